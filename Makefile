@@ -1,0 +1,58 @@
+# Builds build/tgmc and its tests. SANITIZE=1 builds the portable kernels under ASan and UBSan.
+
+ifdef SANITIZE
+BUILD ?= build/sanitize
+CFLAGS ?= -O1 -g -fno-omit-frame-pointer
+MODE := -fsanitize=address,undefined -fno-sanitize-recover=all -DTGM_PORTABLE
+else
+BUILD ?= build
+CFLAGS ?= -O2 -g
+endif
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
+# No -ffast-math: rejecting a proposal relies on NaN and infinity.
+NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
+  -fno-math-errno -fno-trapping-math -ffp-contract=fast
+COMPILE = $(CC) -std=c11 -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LIBRARIES := -lcholmod -lgsl -lRmath -lcsv -ljansson -lshp -lgeos_c -lxxhash -lz -lm
+LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+
+objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))
+RUNTIME := $(call objects,$(wildcard runtime/*/*.c))
+FRONT := $(call objects,$(filter-out src/cli/main.c,$(wildcard src/*/*.c)))
+SUPPORT := $(call objects,$(wildcard tests/support/*.c))
+TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
+
+.PHONY: all test clean
+.SECONDARY:
+.DELETE_ON_ERROR:
+
+all: $(BUILD)/tgmc
+
+include $(wildcard grammar/*.mk stdlib/*.mk examples/*.mk bench/*.mk tests/*/*.mk .ci/*.mk)
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) $(WARNINGS) -c $< -o $@
+
+$(BUILD)/libtgm.a: $(RUNTIME)
+$(BUILD)/libfront.a: $(FRONT)
+$(BUILD)/libsupport.a: $(SUPPORT)
+$(BUILD)/%.a:
+	@rm -f $@
+	@$(AR) rcs $@ $^
+
+$(BUILD)/tgmc: $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libtgm.a
+	$(LINK) $^ $(LIBRARIES) -o $@
+
+$(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libtgm.a
+	$(LINK) $^ -lcmocka $(LIBRARIES) -o $@
+
+test: $(BUILD)/tgmc $(TESTS)
+	@tests/run $(BUILD)/tgmc $(TESTS)
+
+clean:
+	rm -rf build
+
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

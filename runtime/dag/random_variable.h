@@ -1,0 +1,23 @@
+// Adds random variables to a model: their unknowns, transforms and terms of the log density.
+#ifndef TGM_DAG_RANDOM_VARIABLE_H
+#define TGM_DAG_RANDOM_VARIABLE_H
+
+#include "runtime/dag/model.h"
+
+typedef struct RandomStatement {
+  const char *name;
+  Index statement;
+  Law law;
+  size_t length;
+  // NULL if nothing is observed; otherwise NaN marks what is missing. The caller has checked the
+  // rest against the support.
+  const double *data;
+} RandomStatement;
+
+// NULL if build_random can take the statement, or else why not and what to do instead.
+const char *random_statement_obstacle(const Model *model, const RandomStatement *statement);
+
+// Returns the node of all `length` values, observed or not.
+NodeId build_random(Model *model, const RandomStatement *statement);
+
+#endif

@@ -1,0 +1,110 @@
+// What a univariate distribution provides, and the registry of them.
+#ifndef TGM_DIST_DISTRIBUTION_H
+#define TGM_DIST_DISTRIBUTION_H
+
+#include "runtime/math/kernel.h"
+#include "runtime/math/patch_table.h"
+
+#include <gsl/gsl_rng.h>
+#include <stdbool.h>
+
+enum { MAX_PARAMETERS = 5 };
+
+typedef enum Domain {
+  DOMAIN_REAL,
+  DOMAIN_POSITIVE,
+  DOMAIN_NON_NEGATIVE,
+  DOMAIN_UNIT,        // 0 < x < 1
+  DOMAIN_PROBABILITY, // 0 <= x <= 1
+  DOMAIN_ONE_TO_TWO,  // 1 < x < 2
+  DOMAIN_COUNT,       // 0, 1, 2, ...
+  DOMAIN_BINARY,
+} Domain;
+
+bool domain_contains(Domain domain, double x);
+bool domain_is_discrete(Domain domain);
+double domain_lower(Domain domain);
+double domain_upper(Domain domain);
+const char *domain_rule(Domain domain); // completes "must be ...": "a whole number, 0 or more"
+
+// A parameter may play a part that the DAG builder acts on.
+typedef enum Role { ROLE_NONE, ROLE_LOCATION, ROLE_SCALE, ROLE_LOWER_BOUND, ROLE_UPPER_BOUND } Role;
+
+typedef struct Parameter {
+  const char *name;
+  Domain domain;
+  Role role;
+  bool optional; // then it defaults to `fallback`
+  double fallback;
+} Parameter;
+
+// A kernel asks for its inputs in the form it needs. The builder then computes each form once:
+// at compile time for data, once for a scalar, and not at all for the log of an exp.
+typedef enum Form {
+  FORM_PLAIN,
+  FORM_LOG,
+  FORM_LOG1M,         // log(1 - x)
+  FORM_LOG_GAMMA,     // log Gamma(x)
+  FORM_LOG_FACTORIAL, // log Gamma(x + 1)
+  FORM_STANDARD,      // of the variate: (x - location) / scale
+} Form;
+
+enum { VARIATE = -1 };
+
+typedef struct KernelInput {
+  int source; // a parameter's position, or VARIATE
+  Form form;
+} KernelInput;
+
+typedef struct Formula {
+  Kernel kernel;
+  size_t input_count;
+  KernelInput inputs[KERNEL_MAX_INPUTS];
+} Formula;
+
+typedef enum Link { LINK_IDENTITY, LINK_LOG, LINK_LOGIT } Link;
+
+// Parameters at which the registry's tests exercise a distribution, with one known log density.
+typedef struct CheckValue {
+  double parameters[MAX_PARAMETERS];
+  double x, log_density;
+} CheckValue;
+
+typedef enum Tail { TAIL_LOWER, TAIL_UPPER } Tail;
+
+typedef struct Distribution {
+  const char *name;
+  const char *summary; // one line: the density or the moments, in the parameters' names
+  size_t parameter_count;
+  Parameter parameters[MAX_PARAMETERS];
+  Domain support;    // narrowed by any parameters with a bound's role
+  bool atom_at_zero; // continuous but for a mass at zero
+  bool improper;     // then only `density` and the CDF (of Lebesgue measure) are given
+
+  Formula density; // the log density, with all its constants
+
+  // log P(X <= x), or log P(X > x).
+  double (*log_cdf)(double x, const double *parameters, Tail tail);
+  // The inverse of log_cdf; for a discrete X, the smallest x that reaches the probability.
+  double (*quantile)(double log_p, const double *parameters, Tail tail);
+  double (*draw)(gsl_rng *rng, const double *parameters);
+  double (*mean)(const double *parameters);
+
+  // Optional, for speed as a copula's margin: link(F^-1(Phi(z))), where z is the VARIATE.
+  Formula from_score;
+  Link score_link;
+  const PatchSpec *score_table; // what from_score expects in Lanes.table, if anything
+
+  const CheckValue *checks;
+  size_t check_count;
+} Distribution;
+
+size_t distribution_count(void);
+const Distribution *distribution_at(size_t position);
+const Distribution *distribution_named(const char *name); // or NULL
+
+// The log density at one point, for callers with no DAG; -inf outside the support.
+double distribution_log_density(const Distribution *distribution, double x,
+                                const double *parameters);
+
+#endif

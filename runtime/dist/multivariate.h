@@ -1,0 +1,50 @@
+// What a distribution of one vector or one square matrix provides, and the registry of them.
+#ifndef TGM_DIST_MULTIVARIATE_H
+#define TGM_DIST_MULTIVARIATE_H
+
+#include "runtime/math/block.h"
+
+#include <gsl/gsl_rng.h>
+#include <stdbool.h>
+
+// One value, k values, or k by k.
+typedef enum Rank { RANK_SCALAR, RANK_VECTOR, RANK_MATRIX } Rank;
+
+static inline size_t rank_length(Rank rank, size_t order) {
+  return rank == RANK_SCALAR ? 1 : rank == RANK_VECTOR ? order : order * order;
+}
+
+// A smooth map from free coordinates onto a constrained set, such as the simplex.
+typedef struct Transform {
+  size_t (*free_count)(size_t order);
+  Block constrain;    // free coordinates to the value
+  Block log_jacobian; // free coordinates to one value
+  void (*unconstrain)(size_t order, const double *value, double *free, double *scratch);
+} Transform;
+
+typedef struct MultivariateArgument {
+  const char *name;
+  Rank rank;
+  // NULL if `value` is allowed, or else the rule it breaks, completing "must be ...".
+  const char *(*broken_rule)(size_t order, const double *value, double *scratch);
+} MultivariateArgument;
+
+typedef struct Multivariate {
+  const char *name;
+  const char *summary;
+  MultivariateArgument variate;
+  size_t parameter_count;
+  MultivariateArgument parameters[BLOCK_MAX_INPUTS - 1];
+  bool discrete;
+  const Transform *transform; // NULL if the variate is free, or discrete
+  Block density;              // of the variate, then the parameters; with all its constants
+  // These two read the parameters from call->in[1] on, and write the variate's rank to call->out.
+  void (*draw)(const BlockCall *call, gsl_rng *rng);
+  void (*mean)(const BlockCall *call);
+} Multivariate;
+
+size_t multivariate_count(void);
+const Multivariate *multivariate_at(size_t position);
+const Multivariate *multivariate_named(const char *name); // or NULL
+
+#endif

@@ -1,0 +1,11 @@
+// Differentiable functions of one k by k matrix.
+#ifndef TGM_MATH_MATRIX_FUNCTIONS_H
+#define TGM_MATH_MATRIX_FUNCTIONS_H
+
+#include "runtime/math/block.h"
+
+// Both take a symmetric positive definite matrix.
+extern const Block matrix_inverse;         // k by k
+extern const Block matrix_log_determinant; // one value
+
+#endif

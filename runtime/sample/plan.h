@@ -1,0 +1,45 @@
+// Chooses a sampler for every unobserved variable, from the structure of the DAG.
+#ifndef TGM_SAMPLE_PLAN_H
+#define TGM_SAMPLE_PLAN_H
+
+#include "runtime/dag/model.h"
+
+// The user's wish for the variables with this name, or for all of them.
+typedef struct SamplerRequest {
+  const char *variable; // NULL for all; "phi" also names "phi.spatial"
+  const char *sampler;
+} SamplerRequest;
+
+// A request that could not be met. The variable then has the planner's own choice.
+typedef struct Refusal {
+  size_t request;
+  Index variable;
+  const char *reason;
+} Refusal;
+
+// Variables that one sampler updates.
+typedef struct Step {
+  const struct Sampler *sampler;
+  const char *sampler_name;
+  const char *reason;
+  IndexList variables;
+  const void *design; // what the sampler worked out in advance, shared by all chains
+} Step;
+
+typedef struct Plan {
+  const Model *model;
+  LIST(Step) steps;
+  LIST(Refusal) refusals;
+  size_t warmup, draws; // the defaults for this model, per chain
+  // By variable: whether no observation depends on it, so that it is drawn given its parents.
+  const bool *predictive;
+} Plan;
+
+// The samplers that may be requested by name.
+size_t plan_sampler_count(void);
+const char *plan_sampler_name(size_t position);
+
+const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,
+                     size_t request_count);
+
+#endif

@@ -1,0 +1,71 @@
+// Compiles a model file and its data to a DAG, and names the DAG's parts as the user does.
+#ifndef TGM_COMPILE_COMPILE_H
+#define TGM_COMPILE_COMPILE_H
+
+#include "runtime/dag/model.h"
+#include "src/data/graph.h"
+#include "src/data/table.h"
+
+typedef struct Axis {
+  const char *name; // the column that labels it, or NULL
+  size_t length;
+  const char *const *labels; // NULL for positions 1 to `length`
+} Axis;
+
+// A numeric name of the model: `b`, `mu`, `phi.spatial`, `deaths`.
+typedef struct Quantity {
+  const char *name;
+  Place place;          // its definition
+  const char *law_name; // the distribution as written, or NULL if it is not random
+  NodeId node;          // its values; the last axis varies fastest
+  size_t axis_count;
+  const Axis *axes;
+  IndexList variables; // the model's variables that its statements made
+  IndexList parents;   // the quantities that its definition reads
+  bool is_field;
+  bool per_row;        // one value for each row of the data
+  bool per_node;       // one value for each node of a graph or a field
+  bool hidden;         // a parameter that only serves another quantity, and is not reported
+  const char *column;  // the data that observe it, or NULL
+  const double *data;  // those data, with NaN where missing
+  const Graph *graph;  // that of the field it is, or is computed from; or NULL
+  const Index *at_row; // the element that each row of the data looks up, or NULL
+} Quantity;
+
+// A `~` statement, as Variable.statement counts them.
+typedef struct RandomSite {
+  Place place;
+  Index quantity;
+  const Index *element; // each of its values' position in the quantity, or NULL if they are all
+} RandomSite;
+
+typedef struct FixedValue {
+  const char *name;
+  const double *values;
+  size_t count;
+} FixedValue;
+
+typedef struct CompileOptions {
+  const char *model_path;
+  const char *const *data_paths;
+  size_t data_count;
+  bool ignore_observations; // the data give sizes and covariates only
+  const FixedValue *fixed;  // random names to hold at these values
+  size_t fixed_count;
+} CompileOptions;
+
+typedef struct Compiled {
+  const Model *model;
+  LIST(Quantity) quantities; // in the order of the model's text
+  LIST(RandomSite) sites;
+  const Table *rows;           // the kept and joined rows, or NULL with no data
+  LIST(const char *) findings; // for `tgmc check`: islands, areas without data, dropped rows
+} Compiled;
+
+// On failure: errors in inputs->messages, and NULL.
+const Compiled *compile(Inputs *inputs, const CompileOptions *options);
+
+// "b[intercept]", "Lambda[1974-78,1979-84]", "rho".
+const char *quantity_element_name(Arena *arena, const Quantity *quantity, size_t element);
+
+#endif

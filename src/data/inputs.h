@@ -1,0 +1,30 @@
+// The one door through which users' files are read, so that a run can keep a copy of each.
+#ifndef TGM_DATA_INPUTS_H
+#define TGM_DATA_INPUTS_H
+
+#include "src/text/messages.h"
+
+typedef struct InputFile {
+  const char *name; // as the command line or the model gave it
+  const char *path; // where it was found
+  const unsigned char *bytes;
+  size_t size;
+} InputFile;
+
+// Start with the arena and the messages set, and the rest zeroed.
+typedef struct Inputs {
+  Arena *arena;
+  Messages *messages;
+  LIST(const InputFile *) files; // each once, in the order of first reading
+  bool sealed;                   // of a stored run: only `files` exist, matched by name
+} Inputs;
+
+// A relative name is looked for in the folder of each of the `beside` paths in turn, or in the
+// current folder if there are none. "-" is standard input. On failure: an error at `place`, NULL.
+const InputFile *inputs_read(Inputs *inputs, const char *name, const char *const *beside,
+                             size_t beside_count, Place place);
+
+// The file's text, decoded. On failure: an error, and NULL.
+const Source *inputs_text(Inputs *inputs, const InputFile *file);
+
+#endif

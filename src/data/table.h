@@ -1,0 +1,26 @@
+// A data file as named columns.
+#ifndef TGM_DATA_TABLE_H
+#define TGM_DATA_TABLE_H
+
+#include "src/data/inputs.h"
+
+typedef struct Column {
+  const char *name;
+  const char *const *text; // each cell as written, trimmed; NULL where it is missing
+  const double *number;    // NULL for a text column; NaN where it is missing
+  // A text column that is numbers but for a few cells has the first of them here, so that a use
+  // of it can be refused by row. Otherwise SIZE_MAX.
+  size_t stray_row;
+} Column;
+
+typedef struct Table {
+  const char *path;
+  size_t row_count, column_count;
+  const Column *columns;
+  const size_t *line; // of each row in the file
+} Table;
+
+// On failure: errors, and NULL.
+const Table *table_read(Inputs *inputs, const InputFile *file);
+
+#endif

@@ -9,6 +9,10 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 endif
 
+# Debian packages, for `make deps`.
+PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
+  libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev libcmocka-dev
+
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
 # No -ffast-math: rejecting a proposal relies on NaN and infinity.

@@ -1,0 +1,18 @@
+// The registry of commands, in the order that `tgmc --help` lists them.
+#include "src/cli/command.h"
+
+extern const Command check_command, run_command, summary_command;
+
+static const Command *const commands[] = {
+    &run_command,
+    &check_command,
+    &summary_command,
+};
+
+size_t command_count(void) {
+  return COUNT_OF(commands);
+}
+
+const Command *command_at(size_t position) {
+  return commands[position];
+}

@@ -1,0 +1,93 @@
+// Finds the command that the first word names, runs it, and exits with its status.
+#include "src/cli/arguments.h"
+#include "src/cli/help.h"
+#include "src/run/version.h"
+#include "src/text/suggest.h"
+
+#include <errno.h>
+#include <gsl/gsl_errno.h>
+#include <signal.h>
+#include <string.h>
+
+typedef struct Program {
+  const char *const *words;
+  size_t count;
+  ExitStatus status;
+} Program;
+
+static bool is_help(const char *word) {
+  return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
+}
+
+static bool asks_for_help(const char *const *words, size_t count) {
+  for (size_t i = 0; i < count && strcmp(words[i], "--") != 0; i++)
+    if (is_help(words[i])) return true;
+  return false;
+}
+
+static const Command *command_named(const char *name) {
+  for (size_t i = 0; i < command_count(); i++)
+    if (strcmp(command_at(i)->name, name) == 0) return command_at(i);
+  return NULL;
+}
+
+static ExitStatus unknown_command(const Invocation *invocation, const char *word) {
+  Suggestion suggestion = {.typed = word};
+  for (size_t i = 0; i < command_count(); i++)
+    suggestion_offer(&suggestion, command_at(i)->name);
+  suggestion_offer(&suggestion, "--help");
+  suggestion_offer(&suggestion, "--version");
+  const char *extension = strrchr(word, '.');
+  if (extension && strcmp(extension, ".tgm") == 0)
+    return usage_error(invocation, "a command comes first; did you mean `tgmc run %s`?", word);
+  if (!suggestion.best) return usage_error(invocation, "there is no command `%s`", word);
+  return usage_error(invocation, "there is no command `%s`; did you mean `%s`?", word,
+                     suggestion.best);
+}
+
+static ExitStatus dispatch(Invocation *invocation, const char *const *words, size_t count) {
+  if (count == 0) {
+    help_overview(stderr);
+    return EXIT_BAD_USAGE;
+  }
+  if (strcmp(words[0], "--version") == 0) {
+    puts("tgmc " TGMC_VERSION);
+    return EXIT_DONE;
+  }
+  const bool help_first = is_help(words[0]) || strcmp(words[0], "help") == 0;
+  if (help_first && count == 1) {
+    help_overview(stdout);
+    return EXIT_DONE;
+  }
+  const char *name = words[help_first ? 1 : 0];
+  invocation->command = command_named(name);
+  if (!invocation->command) return unknown_command(invocation, name);
+  if (help_first || asks_for_help(words, count)) {
+    help_command(invocation->arena, stdout, invocation->command);
+    return EXIT_DONE;
+  }
+  const ExitStatus status = arguments_read(invocation, words + 1, count - 1);
+  return status == EXIT_DONE ? invocation->command->run(invocation) : status;
+}
+
+static void run_program(Arena *arena, void *context) {
+  Program *program = context;
+  Invocation invocation = {.arena = arena, .messages = messages_new(arena)};
+  program->status = dispatch(&invocation, program->words, program->count);
+  if ((fflush(stdout) != 0 || ferror(stdout)) && program->status == EXIT_DONE) {
+    report_error(invocation.messages, (Place){0}, "cannot write to standard output: %s",
+                 strerror(errno));
+    program->status = EXIT_BAD_INPUT;
+  }
+  messages_flush(invocation.messages, stderr);
+}
+
+int main(int argc, char **argv) {
+  gsl_set_error_handler_off();    // GSL would abort where a proposal should merely be rejected
+  (void)signal(SIGXFSZ, SIG_IGN); // a limit on file size is then a failed write, which we report
+  Program program = {.words = (const char *const *)argv + 1,
+                     .count = argc > 0 ? (size_t)argc - 1 : 0};
+  if (arena_scope(run_program, &program)) return (int)program.status;
+  fputs("tgmc: error: out of memory\n", stderr);
+  return EXIT_BAD_INPUT;
+}

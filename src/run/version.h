@@ -1,0 +1,9 @@
+// The version of the program, and of the run directories that it writes.
+#ifndef TGM_RUN_VERSION_H
+#define TGM_RUN_VERSION_H
+
+#define TGMC_VERSION "0.1.0"
+
+enum { RUN_FORMAT = 1 };
+
+#endif

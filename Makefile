@@ -19,7 +19,7 @@ INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
 NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
   -fno-math-errno -fno-trapping-math -ffp-contract=fast
 COMPILE = $(CC) -std=c11 -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
-LIBRARIES := -lcholmod -lgsl -lRmath -lcsv -ljansson -lshp -lgeos_c -lxxhash -lz -lm
+LIBRARIES := -lcholmod -lgomp -lgsl -lRmath -lcsv -ljansson -lshp -lgeos_c -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))

@@ -1,0 +1,128 @@
+// Building, searching and multiplying compressed rows.
+#include "runtime/math/sparse.h"
+
+// Turns counts, held one place late, into the starts of their buckets.
+static void accumulate(Index *start, size_t buckets) {
+  for (size_t i = 0; i < buckets; i++)
+    start[i + 1] += start[i];
+}
+
+// The triplets' positions by row and then column: two stable counting sorts.
+static const Index *sorted_triplets(Arena *arena, size_t rows, size_t columns,
+                                    const Triplet *triplets, size_t count) {
+  Index *next_in_row = NEW(arena, Index, rows + 1);
+  Index *next_in_column = NEW(arena, Index, columns + 1);
+  for (size_t t = 0; t < count; t++) {
+    next_in_row[triplets[t].row + 1]++;
+    next_in_column[triplets[t].column + 1]++;
+  }
+  accumulate(next_in_row, rows);
+  accumulate(next_in_column, columns);
+  Index *by_column = NEW(arena, Index, count), *by_row = NEW(arena, Index, count);
+  for (size_t t = 0; t < count; t++)
+    by_column[next_in_column[triplets[t].column]++] = (Index)t;
+  for (size_t k = 0; k < count; k++)
+    by_row[next_in_row[triplets[by_column[k]].row]++] = by_column[k];
+  return by_row;
+}
+
+static bool repeats(const Triplet *triplets, const Index *order, size_t k) {
+  return k > 0 && triplets[order[k]].row == triplets[order[k - 1]].row &&
+         triplets[order[k]].column == triplets[order[k - 1]].column;
+}
+
+Sparse sparse_from_triplets(Arena *arena, size_t rows, size_t columns, const Triplet *triplets,
+                            size_t count) {
+  if (count >= NO_INDEX) arena_exhausted(arena);
+  Arena *scratch = arena_child(arena);
+  const Index *order = sorted_triplets(scratch, rows, columns, triplets, count);
+  Index *start = NEW(arena, Index, rows + 1);
+  for (size_t k = 0; k < count; k++)
+    if (!repeats(triplets, order, k)) start[triplets[order[k]].row + 1]++;
+  accumulate(start, rows);
+
+  Index *column = NEW(arena, Index, start[rows]);
+  double *value = NEW(arena, double, start[rows]);
+  for (size_t k = 0, entries = 0; k < count; k++) {
+    if (!repeats(triplets, order, k)) column[entries++] = triplets[order[k]].column;
+    value[entries - 1] += triplets[order[k]].value;
+  }
+  arena_free(scratch);
+  return (Sparse){{rows, columns, start, column}, value};
+}
+
+Pattern pattern_transpose(Arena *arena, const Pattern *pattern, const Index **source) {
+  const size_t entries = pattern_entries(pattern);
+  // Each bucket's cursor ends where the next bucket starts, so the counts are held two places late.
+  Index *start = NEW(arena, Index, pattern->columns + 2);
+  Index *column = NEW(arena, Index, entries);
+  Index *mirrored = source ? NEW(arena, Index, entries) : NULL;
+  for (size_t e = 0; e < entries; e++)
+    start[pattern->column[e] + 2]++;
+  accumulate(start + 1, pattern->columns);
+  for (size_t i = 0; i < pattern->rows; i++)
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++) {
+      const Index place = start[pattern->column[e] + 1]++;
+      column[place] = (Index)i;
+      if (mirrored) mirrored[place] = e;
+    }
+  if (source) *source = mirrored;
+  return (Pattern){pattern->columns, pattern->rows, start, column};
+}
+
+Index pattern_find(const Pattern *pattern, size_t row, size_t column) {
+  Index low = pattern->start[row], high = pattern->start[row + 1];
+  while (low < high) {
+    const Index middle = low + (high - low) / 2;
+    if (pattern->column[middle] == column) return middle;
+    if (pattern->column[middle] < column)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return NO_INDEX;
+}
+
+size_t pattern_components(Arena *arena, const Pattern *graph, Index *component) {
+  Arena *scratch = arena_child(arena);
+  Index *stack = NEW(scratch, Index, graph->rows);
+  for (size_t i = 0; i < graph->rows; i++)
+    component[i] = NO_INDEX;
+  Index count = 0;
+  for (size_t first = 0; first < graph->rows; first++) {
+    if (component[first] != NO_INDEX) continue;
+    component[first] = count;
+    stack[0] = (Index)first;
+    for (size_t depth = 1; depth > 0;) {
+      const Index node = stack[--depth];
+      for (Index e = graph->start[node]; e < graph->start[node + 1]; e++) {
+        const Index neighbour = graph->column[e];
+        if (component[neighbour] != NO_INDEX) continue;
+        component[neighbour] = count;
+        stack[depth++] = neighbour;
+      }
+    }
+    count++;
+  }
+  arena_free(scratch);
+  return count;
+}
+
+void sparse_multiply(const Sparse *a, const double *x, double *out) {
+  const Pattern *pattern = &a->pattern;
+  for (size_t i = 0; i < pattern->rows; i++) {
+    double sum = 0;
+    for (size_t e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      sum += a->value[e] * x[pattern->column[e]];
+    out[i] = sum;
+  }
+}
+
+void sparse_add_transposed(const Sparse *a, const double *x, double *out) {
+  const Pattern *pattern = &a->pattern;
+  for (size_t i = 0; i < pattern->rows; i++) {
+    const double weight = x[i];
+    for (size_t e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      out[pattern->column[e]] += a->value[e] * weight;
+  }
+}

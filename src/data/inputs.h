@@ -24,7 +24,13 @@ typedef struct Inputs {
 const InputFile *inputs_read(Inputs *inputs, const char *name, const char *const *beside,
                              size_t beside_count, Place place);
 
-// The file's text, decoded. On failure: an error, and NULL.
+// Whether inputs_read would find the file. Reports nothing.
+bool inputs_exist(Inputs *inputs, const char *name, const char *const *beside, size_t beside_count);
+
+// The sheet in a name such as "book.xlsx:Counts" or "book.xlsx#Counts", or NULL.
+const char *inputs_sheet(const char *name);
+
+// The file's text, decompressed and decoded. On failure: an error, and NULL.
 const Source *inputs_text(Inputs *inputs, const InputFile *file);
 
 #endif

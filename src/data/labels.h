@@ -4,11 +4,19 @@
 
 #include "runtime/base/index.h"
 
+typedef struct NumericLabel {
+  double number;
+  Index position;
+} NumericLabel;
+
 // Labels sort numerically if all are numbers, and otherwise by bytes.
 typedef struct Labels {
   size_t count;
   const char *const *text;
   const double *number; // NULL unless all are numbers
+  // Where only some are numbers: those, in numerical order.
+  const NumericLabel *numeric;
+  size_t numeric_count;
 } Labels;
 
 // The distinct values among `cells`. If `position` is not NULL, position[i] is where cells[i] went,

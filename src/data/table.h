@@ -6,11 +6,12 @@
 
 typedef struct Column {
   const char *name;
-  const char *const *text; // each cell as written, trimmed; NULL where it is missing
+  const char *const *text; // each cell, trimmed, in its plain spelling; NULL if missing
   const double *number;    // NULL for a text column; NaN where it is missing
   // A text column that is numbers but for a few cells has the first of them here, so that a use
   // of it can be refused by row. Otherwise SIZE_MAX.
   size_t stray_row;
+  bool is_date; // `text` is ISO 8601; `number` counts days (months, for 2024-03) from 1970
 } Column;
 
 typedef struct Table {

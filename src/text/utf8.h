@@ -1,0 +1,14 @@
+// Steps through UTF-8 text a character at a time.
+#ifndef TGM_TEXT_UTF8_H
+#define TGM_TEXT_UTF8_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Decodes the first of `length` (at least 1) bytes' characters, and returns its size; 0 if it is
+// malformed.
+size_t utf8_decode(const char *text, size_t length, uint32_t *code);
+
+size_t utf8_count(const char *text, size_t length);
+
+#endif

@@ -1,0 +1,148 @@
+// Scores each observation, and sums the scores.
+#include "runtime/stats/criteria.h"
+
+#include "runtime/base/simd.h"
+#include "runtime/stats/mixing.h"
+#include "runtime/stats/moments.h"
+#include "runtime/stats/pareto.h"
+#include "runtime/stats/sort.h"
+
+enum { SHORTEST_TAIL = 5 };
+
+struct PointScorer {
+  size_t count;
+  double *sorted; // the log likelihoods, ascending: the largest importance ratios come first
+  Index *order;
+  double *likelihood, *ratio; // each relative to its largest
+  double *tail;
+  Sorter *sorter;
+  Mixing *mixing;
+};
+
+PointScorer *point_scorer_new(Arena *arena, size_t chains, size_t length) {
+  const size_t count = chains * length;
+  const PointScorer scorer = {
+      .count = count,
+      .sorted = NEW(arena, double, count),
+      .order = NEW(arena, Index, count),
+      .likelihood = NEW(arena, double, count),
+      .ratio = NEW(arena, double, count),
+      .tail = NEW(arena, double, count),
+      .sorter = sorter_new(arena, count),
+      .mixing = mixing_new(arena, chains, length),
+  };
+  return COPY(arena, PointScorer, &scorer, 1);
+}
+
+// out_i = exp(sign (x_i - origin)); returns their sum.
+VECTORISED static double exponentiate(const double *x, size_t count, double origin, double sign,
+                                      double *out) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t i = 0; i < count; i++) {
+    out[i] = exp(sign * (x[i] - origin));
+    sum += out[i];
+  }
+  return sum;
+}
+
+static size_t tail_length(const PointScorer *scorer) {
+  const double count = (double)scorer->count;
+  const double effective = mixing_effective_size(scorer->mixing, scorer->likelihood);
+  const double efficiency = effective > 0 ? effective / count : 1;
+  return (size_t)ceil(fmin(0.2 * count, 3 * sqrt(count / efficiency)));
+}
+
+// log(sum w_s p_s / sum w_s), where the weights are the ratios 1 / p_s but for the `length`
+// largest, which are `cutoff` plus scorer->tail (ascending), and at most the largest ratio.
+VECTORISED static double weighted_log_mean(PointScorer *scorer, size_t length, double cutoff) {
+  const double *sorted = scorer->sorted, lowest = sorted[0];
+  const size_t others = scorer->count - length;
+  double *tail = scorer->tail;
+  double weights = (double)others * sample_mean(scorer->ratio + length, others), peak = 0;
+#pragma omp simd reduction(+ : weights) reduction(max : peak)
+  for (size_t i = 0; i < length; i++) {
+    const double weight = tail[i] + cutoff < 1 ? tail[i] + cutoff : 1;
+    weights += weight;
+    tail[i] = log(weight) + sorted[length - 1 - i] - lowest;
+    peak = tail[i] > peak ? tail[i] : peak;
+  }
+  const double products = exponentiate(tail, length, peak, 1, tail) + (double)others * exp(-peak);
+  return lowest + peak + log(products / weights);
+}
+
+// Replaces the largest ratios by the quantiles of a Pareto distribution that is fitted to them.
+static void smooth_ratios(PointScorer *scorer, PointScores *scores) {
+  scores->elpd_loo = scores->log_cpo;
+  scores->pareto_k = INFINITY;
+  const size_t length = tail_length(scorer);
+  if (length < SHORTEST_TAIL || scorer->sorted[0] == scorer->sorted[length - 1]) return;
+  const double cutoff = scorer->ratio[length];
+  for (size_t i = 0; i < length; i++)
+    scorer->tail[i] = scorer->ratio[length - 1 - i] - cutoff;
+  const Pareto pareto = pareto_fit(scorer->tail, length);
+  scores->pareto_k = pareto.shape;
+  if (!isfinite(pareto.shape)) return;
+  pareto_quantiles(pareto, length, scorer->tail);
+  scores->elpd_loo = weighted_log_mean(scorer, length, cutoff);
+}
+
+PointScores score_point(PointScorer *scorer, const double *log_lik) {
+  const size_t count = scorer->count;
+  if (count_non_finite(log_lik, count) > 0) return (PointScores){NAN, NAN, NAN, NAN, NAN, NAN};
+  sort_doubles(scorer->sorter, log_lik, count, scorer->sorted, scorer->order);
+  const double low = scorer->sorted[0], high = scorer->sorted[count - 1];
+  if (low == high) return (PointScores){low, low, 0, low, low, NAN};
+
+  const double likelihoods = exponentiate(log_lik, count, high, 1, scorer->likelihood);
+  const double ratios = exponentiate(scorer->sorted, count, low, -1, scorer->ratio);
+  PointScores scores = {.mean_log_lik = sample_mean(log_lik, count),
+                        .lpd = high + log(likelihoods / (double)count),
+                        .log_cpo = low - log(ratios / (double)count)};
+  scores.p_waic = sample_variance(log_lik, count, scores.mean_log_lik);
+  smooth_ratios(scorer, &scores);
+  return scores;
+}
+
+double loo_k_limit(size_t draws) {
+  return fmin(0.7, 1 - 1 / log10((double)draws));
+}
+
+// Welford's update. Until `finish`, `se` holds the sum of squared deviations.
+static void add_term(Criterion *criterion, size_t earlier, double term, double parameters,
+                     bool doubtful) {
+  if (earlier > 0) {
+    const double deviation = term - criterion->value / (double)earlier;
+    criterion->se += deviation * deviation * (double)earlier / (double)(earlier + 1);
+  }
+  criterion->value += term;
+  criterion->parameters += parameters;
+  criterion->doubtful += doubtful || !isfinite(term);
+}
+
+static void finish(Criterion *criterion, size_t count) {
+  criterion->se = count > 1 ? sqrt(criterion->se * (double)count / (double)(count - 1)) : NAN;
+}
+
+Criteria criteria_total(const PointScores *points, const double *plug_in, size_t count,
+                        size_t draws) {
+  Criteria criteria = {.max_pareto_k = NAN};
+  const double k_limit = loo_k_limit(draws);
+  for (size_t i = 0; i < count; i++) {
+    const PointScores *point = &points[i];
+    const double p_dic = 2 * ((plug_in ? plug_in[i] : NAN) - point->mean_log_lik);
+    add_term(&criteria.dic, i, p_dic - 2 * point->mean_log_lik, p_dic, false);
+    add_term(&criteria.waic, i, 2 * (point->p_waic - point->lpd), point->p_waic,
+             point->p_waic > P_WAIC_LIMIT);
+    add_term(&criteria.lpml, i, point->log_cpo, point->lpd - point->log_cpo,
+             point->pareto_k > fmin(LPML_K_LIMIT, k_limit));
+    add_term(&criteria.elpd_loo, i, point->elpd_loo, point->lpd - point->elpd_loo,
+             point->pareto_k > k_limit);
+    criteria.max_pareto_k = fmax(criteria.max_pareto_k, point->pareto_k);
+  }
+  finish(&criteria.dic, count);
+  finish(&criteria.waic, count);
+  finish(&criteria.lpml, count);
+  finish(&criteria.elpd_loo, count);
+  return criteria;
+}

@@ -46,7 +46,8 @@ typedef struct Node {
       const Distribution *distribution;
       PatchTable *table;
     } map;
-    const Index *index;
+    const Index
+        *index; // what a gather reads; where each part of a concatenation starts, and the end
     struct {
       Sparse matrix;
       const double *by_column; // the same matrix in full, where it is mostly filled
@@ -91,6 +92,7 @@ typedef struct Variable {
   const Index *element; // each element's position in the statement, or NULL if it has them all
   NodeId pointwise;     // of observed, independent elements (or one vector): each log density
   NodeId lower, upper;  // the bounds of a univariate or categorical unknown, or NO_NODE
+  NodeId log_sd;        // of a copula: each element's marginal sd in the Gaussian field
   bool discrete;
   size_t term_count;
   NodeId terms[MAX_TERMS];

@@ -16,4 +16,14 @@ const double *state_value(State *state, NodeId node);
 // An unknown's values, to be written before anything else is asked of the state.
 double *state_edit(State *state, NodeId unknown);
 
+// The factors and scratch that this state keeps for a field, and memory that lasts as long as it.
+FieldWork *state_field_work(State *state, const Field *field);
+Arena *state_arena(State *state);
+
+// A copy of some nodes' values, to go back to after a rejected proposal at no cost of computing.
+typedef struct Snapshot Snapshot;
+Snapshot *snapshot_new(State *state, const IndexList *nodes);
+void snapshot_save(Snapshot *snapshot);
+void snapshot_restore(const Snapshot *snapshot);
+
 #endif

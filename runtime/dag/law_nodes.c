@@ -1,0 +1,192 @@
+// Wires a distribution's kernels, and a field's, to their arguments.
+#include "runtime/dag/law_nodes.h"
+
+#include "runtime/dag/build.h"
+#include "runtime/dag/intern.h"
+#include "runtime/dist/truncated.h"
+
+static NodeId argument_in_role(const Law *law, Role role) {
+  for (size_t k = 0; k < law->distribution->parameter_count; k++)
+    if (law->distribution->parameters[k].role == role) return law->arguments[k];
+  return NO_NODE;
+}
+
+NodeId build_rescaled(Model *model, NodeId x, NodeId scale) {
+  return build_binary(model, FN_MULTIPLY, x,
+                      build_binary(model, FN_DIVIDE, build_number(model, 1), scale));
+}
+
+static NodeId standardised(Model *model, const Law *law, NodeId x) {
+  const NodeId location = argument_in_role(law, ROLE_LOCATION);
+  const NodeId scale = argument_in_role(law, ROLE_SCALE);
+  if (location != NO_NODE) x = build_binary(model, FN_SUBTRACT, x, location);
+  return scale != NO_NODE ? build_rescaled(model, x, scale) : x;
+}
+
+static NodeId in_form(Model *model, const Law *law, NodeId x, Form form) {
+  switch (form) {
+  case FORM_PLAIN:
+    break;
+  case FORM_LOG:
+    return build_unary(model, FN_LOG, x);
+  case FORM_LOG1M:
+    return build_unary(model, FN_LOG1M, x);
+  case FORM_LOG_GAMMA:
+    return build_unary(model, FN_LOG_GAMMA, x);
+  case FORM_LOG_FACTORIAL:
+    return build_unary(model, FN_LOG_FACTORIAL, x);
+  case FORM_STANDARD:
+    return standardised(model, law, x);
+  }
+  return x;
+}
+
+static bool is_bound(const Distribution *distribution, int source) {
+  return source != VARIATE && (distribution->parameters[source].role == ROLE_LOWER_BOUND ||
+                               distribution->parameters[source].role == ROLE_UPPER_BOUND);
+}
+
+static NodeId apply(Model *model, const Law *law, const Formula *formula, NodeId variate,
+                    bool confined, PatchTable *table) {
+  NodeId inputs[KERNEL_MAX_INPUTS];
+  unsigned jumps = 0;
+  for (size_t k = 0; k < formula->input_count; k++) {
+    const KernelInput wanted = formula->inputs[k];
+    const NodeId source = wanted.source == VARIATE ? variate : law->arguments[wanted.source];
+    inputs[k] = in_form(model, law, source, wanted.form);
+    // The density drops to zero where a bound crosses the variate.
+    if (!confined && is_bound(law->distribution, wanted.source)) jumps |= 1U << k;
+  }
+  return intern_map(model,
+                    (Node){.length = node_length(model, variate),
+                           .input_count = formula->input_count,
+                           .inputs = inputs,
+                           .map = {FN_COUNT, formula->kernel, jumps, law->distribution, table}});
+}
+
+static bool is_truncated(const Law *law) {
+  return law->lower != NO_NODE || law->upper != NO_NODE;
+}
+
+static NodeId through_cdf(Model *model, const Law *law, Kernel kernel, NodeId last) {
+  NodeId inputs[KERNEL_MAX_INPUTS];
+  size_t count = 0;
+  inputs[count++] = law->lower != NO_NODE ? law->lower : build_number(model, -INFINITY);
+  inputs[count++] = law->upper != NO_NODE ? law->upper : build_number(model, INFINITY);
+  for (size_t k = 0; k < law->distribution->parameter_count; k++)
+    inputs[count++] = law->arguments[k];
+  if (last != NO_NODE) inputs[count++] = last;
+  return intern_map(model, (Node){.input_count = count,
+                                  .inputs = inputs,
+                                  .map = {FN_COUNT, kernel, 0, law->distribution}});
+}
+
+// Adds log(1) or log(0), as `x` is on the right side of `bound` or not.
+static NodeId fenced(Model *model, NodeId density, Function side, NodeId x, NodeId bound) {
+  if (bound == NO_NODE) return density;
+  const NodeId inside = build_binary(model, side, x, bound);
+  return build_binary(model, FN_ADD, density, build_unary(model, FN_LOG, inside));
+}
+
+NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined) {
+  NodeId density = apply(model, law, &law->distribution->density, x, confined, NULL);
+  if (!is_truncated(law)) return density;
+  const NodeId log_mass = through_cdf(model, law, truncated_log_mass_kernel, NO_NODE);
+  density = build_binary(model, FN_SUBTRACT, density, log_mass);
+  if (confined) return density;
+  density = fenced(model, density, FN_AT_LEAST, x, law->lower);
+  return fenced(model, density, FN_AT_MOST, x, law->upper);
+}
+
+// log w[x] - log sum(w), where a negative weight makes the sum NaN.
+NodeId law_categorical_log_density(Model *model, const Law *law, NodeId x) {
+  const NodeId log_weights = build_unary(model, FN_LOG, law->arguments[0]);
+  const size_t rows = node_length(model, log_weights) / law->order;
+  Arena *scratch = arena_child(model->arena);
+  Index *row = NEW(scratch, Index, rows * law->order);
+  double *before_first = NEW(scratch, double, rows);
+  for (size_t i = 0; i < rows * law->order; i++)
+    row[i] = (Index)(i / law->order);
+  for (size_t i = 0; i < rows; i++)
+    before_first[i] = (double)(i * law->order) - 1;
+  const NodeId position = build_binary(model, FN_ADD, x, build_constant(model, before_first, rows));
+  const NodeId checked = build_unary(model, FN_EXP, log_weights);
+  const NodeId log_total = build_unary(model, FN_LOG, build_sums(model, checked, row, rows));
+  arena_free(scratch);
+  return build_binary(model, FN_SUBTRACT, build_select(model, log_weights, position), log_total);
+}
+
+NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x) {
+  NodeId inputs[BLOCK_MAX_INPUTS] = {x};
+  const size_t count = law->multivariate->parameter_count;
+  for (size_t k = 0; k < count; k++)
+    inputs[k + 1] = law->arguments[k];
+  return build_block(model, &law->multivariate->density, law->order, inputs, count + 1, 1);
+}
+
+// -r'Qr / 2 with r = x / sd, and (log det Q - rank log(2 pi)) / 2 - the logs of the sds.
+FieldTerms law_field_terms(Model *model, const Law *law, NodeId x) {
+  const Field *field = law->field;
+  const double rank = (double)(field->size - field->constraints.pattern.rows);
+  const NodeId log_det = intern_field_node(model, NODE_LOG_DET, field, law->theta, 1);
+  NodeId normaliser =
+      build_binary(model, FN_ADD, build_number(model, -rank * log(2 * M_PI) / 2),
+                   build_binary(model, FN_MULTIPLY, build_number(model, 0.5), log_det));
+  if (law->kind == LAW_FIELD && law->sd != NO_NODE) {
+    const NodeId log_sd = build_unary(model, FN_LOG, law->sd);
+    const NodeId total = node_length(model, log_sd) == 1
+                             ? build_binary(model, FN_MULTIPLY, build_number(model, rank), log_sd)
+                             : build_sums(model, log_sd, NULL, 1);
+    normaliser = build_binary(model, FN_SUBTRACT, normaliser, total);
+    x = build_rescaled(model, x, law->sd);
+  }
+  const NodeId inputs[] = {
+      x, intern_field_node(model, NODE_COEFFICIENTS, field, law->theta, field->coefficient_count)};
+  const NodeId energy = intern_node(model, (Node){.kind = NODE_ENERGY,
+                                                  .length = field->size,
+                                                  .input_count = 2,
+                                                  .inputs = inputs,
+                                                  .field = field});
+  return (FieldTerms){energy, normaliser};
+}
+
+NodeId law_from_score(Model *model, const Law *law, NodeId z) {
+  const Distribution *distribution = law->distribution;
+  if (!distribution->from_score.kernel || is_truncated(law))
+    return through_cdf(model, law, truncated_from_score_kernel, z);
+  const NodeId linked = apply(model, law, &distribution->from_score, z, true,
+                              intern_table(model, distribution->score_table));
+  if (distribution->score_link == LINK_IDENTITY) return linked;
+  return build_unary(model, distribution->score_link == LINK_LOG ? FN_EXP : FN_INV_LOGIT, linked);
+}
+
+NodeId law_to_score(Model *model, const Law *law, NodeId x) {
+  return through_cdf(model, law, truncated_to_score_kernel, x);
+}
+
+static bool is_infinite(const Model *model, NodeId bound) {
+  const double *values = node_constant(model, bound);
+  for (size_t i = 0; values && i < node_length(model, bound); i++)
+    if (!isinf(values[i])) return false;
+  return values != NULL;
+}
+
+static NodeId tightest(Model *model, Function tighter, double support, NodeId own, NodeId cut) {
+  const NodeId bounds[] = {build_number(model, support), own, cut};
+  NodeId result = NO_NODE;
+  for (size_t k = 0; k < COUNT_OF(bounds); k++) {
+    if (bounds[k] == NO_NODE || is_infinite(model, bounds[k])) continue;
+    result = result == NO_NODE ? bounds[k] : build_binary(model, tighter, result, bounds[k]);
+  }
+  return result;
+}
+
+NodeId law_lower_bound(Model *model, const Law *law) {
+  return tightest(model, FN_MAX, domain_lower(law->distribution->support),
+                  argument_in_role(law, ROLE_LOWER_BOUND), law->lower);
+}
+
+NodeId law_upper_bound(Model *model, const Law *law) {
+  return tightest(model, FN_MIN, domain_upper(law->distribution->support),
+                  argument_in_role(law, ROLE_UPPER_BOUND), law->upper);
+}

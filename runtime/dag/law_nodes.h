@@ -1,0 +1,29 @@
+// Builds the nodes that a law implies: its log density, and a margin's map from normal scores.
+#ifndef TGM_DAG_LAW_NODES_H
+#define TGM_DAG_LAW_NODES_H
+
+#include "runtime/dag/model.h"
+
+// Each element's log density under a univariate law or a copula's margin. `confined` says that
+// `x` is built to stay within the law's bounds, however they move.
+NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined);
+NodeId law_categorical_log_density(Model *model, const Law *law, NodeId x);
+NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x);
+
+// The log density of a field at x is the sum of these two terms.
+typedef struct FieldTerms {
+  NodeId energy, normaliser;
+} FieldTerms;
+FieldTerms law_field_terms(Model *model, const Law *law, NodeId x);
+
+NodeId law_from_score(Model *model, const Law *law, NodeId z); // F^-1(Phi(z))
+NodeId law_to_score(Model *model, const Law *law, NodeId x);   // Phi^-1(F(x))
+
+// The tightest bounds that the support, the parameters and the truncation give, or NO_NODE.
+NodeId law_lower_bound(Model *model, const Law *law);
+NodeId law_upper_bound(Model *model, const Law *law);
+
+// x / scale, as a product, which the planner sees to be linear in x.
+NodeId build_rescaled(Model *model, NodeId x, NodeId scale);
+
+#endif

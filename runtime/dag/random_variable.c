@@ -1,0 +1,257 @@
+// Turns a `~` statement into variables: one for what is observed, and one for what is not.
+#include "runtime/dag/random_variable.h"
+
+#include "runtime/dag/build.h"
+#include "runtime/dag/intern.h"
+#include "runtime/dag/law_nodes.h"
+
+// A statement's elements, split by whether the data hold them.
+typedef struct Split {
+  IndexList observed, missing;
+  double *data;  // of the observed
+  Index *placed; // each element's position among the observed and then the missing
+} Split;
+
+static size_t missing_count(const RandomStatement *statement) {
+  size_t count = 0;
+  for (size_t i = 0; i < statement->length; i++)
+    count += !statement->data || isnan(statement->data[i]);
+  return count;
+}
+
+static Split split_elements(Arena *arena, const RandomStatement *statement) {
+  const size_t n = statement->length, observed = n - missing_count(statement);
+  Split split = {.data = NEW(arena, double, observed), .placed = NEW(arena, Index, n)};
+  for (Index i = 0; i < n; i++) {
+    if (!statement->data || isnan(statement->data[i])) {
+      split.placed[i] = (Index)(observed + split.missing.count);
+      PUSH(arena, split.missing, i);
+    } else {
+      split.placed[i] = (Index)split.observed.count;
+      split.data[split.observed.count] = statement->data[i];
+      PUSH(arena, split.observed, i);
+    }
+  }
+  return split;
+}
+
+static bool mixes_finite_and_infinite(const Model *model, NodeId bound) {
+  const double *values = node_constant(model, bound);
+  for (size_t i = 1; values && i < node_length(model, bound); i++)
+    if (!isinf(values[i]) != !isinf(values[0])) return true;
+  return false;
+}
+
+const char *random_statement_obstacle(const Model *model, const RandomStatement *statement) {
+  const Law *law = &statement->law;
+  const size_t missing = missing_count(statement);
+  const bool partial = missing > 0 && missing < statement->length;
+  switch (law->kind) {
+  case LAW_UNIVARIATE:
+    if (missing > 0 && (mixes_finite_and_infinite(model, law->lower) ||
+                        mixes_finite_and_infinite(model, law->upper)))
+      return "a bound is finite for some elements and infinite for others; give the two kinds a "
+             "statement each";
+    break;
+  case LAW_CATEGORICAL:
+    break;
+  case LAW_MULTIVARIATE:
+    if (partial && (law->multivariate->transform || law->multivariate->discrete))
+      return "its elements constrain each other, so it cannot be partly observed; give all of "
+             "them, or none";
+    break;
+  case LAW_FIELD:
+    if (law->field->constraints.pattern.rows == 0) break;
+    if (partial)
+      return "an intrinsic field sums to zero, so it cannot be partly observed; observe it with "
+             "noise, as in `y ~ normal(level + field, sd)`";
+    if (law->sd != NO_NODE && node_length(model, law->sd) > 1)
+      return "an intrinsic field takes one sd; multiply a field with sd 1 by the separate sds";
+    break;
+  case LAW_COPULA:
+    if (law->field->structure->intrinsic)
+      return "an intrinsic structure has no marginal variances until it is constrained, so it "
+             "gives no copula; use a proper one, such as `car` or `leroux`";
+    if (domain_is_discrete(law->distribution->support) || law->distribution->atom_at_zero)
+      return "a margin must be continuous; put the field on the distribution's mean instead";
+    if (law->distribution->improper) return "a margin must be a proper distribution";
+    break;
+  }
+  return NULL;
+}
+
+static NodeId subset(Model *model, NodeId x, const IndexList *elements) {
+  if (x == NO_NODE || node_length(model, x) == 1) return x;
+  return build_gather(model, x, elements->items, elements->count);
+}
+
+static NodeId categorical_rows(Model *model, const Law *law, const IndexList *rows) {
+  if (node_length(model, law->arguments[0]) == law->order) return law->arguments[0];
+  Index *index = NEW(model->arena, Index, rows->count * law->order);
+  for (size_t i = 0; i < rows->count * law->order; i++)
+    index[i] = (Index)(rows->items[i / law->order] * law->order + i % law->order);
+  return build_gather(model, law->arguments[0], index, rows->count * law->order);
+}
+
+// A variable for some of the statement's elements, with those elements' arguments.
+static Variable variable_for(Model *model, const RandomStatement *statement,
+                             const IndexList *elements) {
+  Variable variable = {.name = statement->name,
+                       .statement = statement->statement,
+                       .law = statement->law,
+                       .element = elements->count < statement->length ? elements->items : NULL};
+  Law *law = &variable.law;
+  if (law->kind == LAW_CATEGORICAL) {
+    variable.discrete = true;
+    law->arguments[0] = categorical_rows(model, law, elements);
+  } else if (law->kind == LAW_MULTIVARIATE) {
+    variable.discrete = law->multivariate->discrete;
+  } else if (law->kind != LAW_FIELD) {
+    variable.discrete = domain_is_discrete(law->distribution->support);
+    for (size_t k = 0; k < law->distribution->parameter_count; k++)
+      law->arguments[k] = subset(model, law->arguments[k], elements);
+    law->lower = subset(model, law->lower, elements);
+    law->upper = subset(model, law->upper, elements);
+  }
+  if (law->kind == LAW_COPULA)
+    variable.log_sd = subset(model, build_log_sd(model, law->field, law->theta), elements);
+  return variable;
+}
+
+static void add_term(Variable *variable, NodeId term) {
+  variable->terms[variable->term_count++] = term;
+}
+
+static void add_field_terms(Model *model, Variable *variable, NodeId x) {
+  const FieldTerms terms = law_field_terms(model, &variable->law, x);
+  add_term(variable, terms.energy);
+  add_term(variable, terms.normaliser);
+}
+
+// The value is the unknown u, a bound plus or minus exp(u), or inv_logit(u) between two bounds.
+static void confine(Model *model, Variable *variable) {
+  const NodeId u = variable->unknown, lower = variable->lower, upper = variable->upper;
+  if (lower != NO_NODE && upper != NO_NODE) {
+    const NodeId width = build_binary(model, FN_SUBTRACT, upper, lower);
+    const NodeId share = build_unary(model, FN_INV_LOGIT, u);
+    variable->value =
+        build_binary(model, FN_ADD, lower, build_binary(model, FN_MULTIPLY, width, share));
+    // The Jacobian is width * share * (1 - share), and log(1 - share) = log(share) - u.
+    const NodeId twice_log_share =
+        build_binary(model, FN_MULTIPLY, build_number(model, 2), build_unary(model, FN_LOG, share));
+    add_term(variable, build_binary(model, FN_ADD, build_unary(model, FN_LOG, width),
+                                    build_binary(model, FN_SUBTRACT, twice_log_share, u)));
+  } else if (lower != NO_NODE || upper != NO_NODE) {
+    const NodeId distance = build_unary(model, FN_EXP, u);
+    variable->value = lower != NO_NODE ? build_binary(model, FN_ADD, lower, distance)
+                                       : build_binary(model, FN_SUBTRACT, upper, distance);
+    add_term(variable, u);
+  }
+}
+
+static void add_univariate_unknown(Model *model, Variable *variable) {
+  const Law *law = &variable->law;
+  variable->lower = law_lower_bound(model, law);
+  variable->upper = law_upper_bound(model, law);
+  const bool confined = !variable->discrete && !law->distribution->atom_at_zero;
+  if (confined) confine(model, variable);
+  add_term(variable, law_log_density(model, law, variable->value, confined));
+}
+
+// Gives `variable` its unknown and value. A joint law's terms go with its observed part, if any.
+static void add_unknown(Model *model, Variable *variable, size_t length) {
+  const Law *law = &variable->law;
+  const Transform *transform = law->kind == LAW_MULTIVARIATE ? law->multivariate->transform : NULL;
+  const size_t free_count = transform ? transform->free_count(law->order) : length;
+  const NodeId u = intern_node(model, (Node){.kind = NODE_UNKNOWN,
+                                             .length = free_count,
+                                             .variable = (Index)model->variables.count});
+  variable->value = variable->unknown = u;
+  switch (law->kind) {
+  case LAW_UNIVARIATE:
+    add_univariate_unknown(model, variable);
+    break;
+  case LAW_CATEGORICAL:
+    variable->lower = build_number(model, 1);
+    variable->upper = build_number(model, (double)law->order);
+    add_term(variable, law_categorical_log_density(model, law, u));
+    break;
+  case LAW_MULTIVARIATE:
+    if (transform) {
+      variable->value = build_block(model, &transform->constrain, law->order, &u, 1, length);
+      add_term(variable, build_block(model, &transform->log_jacobian, law->order, &u, 1, 1));
+    }
+    if (!variable->element)
+      add_term(variable, law_multivariate_log_density(model, law, variable->value));
+    break;
+  case LAW_COPULA: {
+    const NodeId shrink =
+        build_unary(model, FN_EXP, build_unary(model, FN_NEGATE, variable->log_sd));
+    variable->value = law_from_score(model, law, build_binary(model, FN_MULTIPLY, u, shrink));
+  }
+    // fall through
+  case LAW_FIELD:
+    if (!variable->element) add_field_terms(model, variable, u);
+    break;
+  }
+}
+
+// All the statement's elements in order, from its observed and its missing ones.
+static NodeId reunited(Model *model, const Split *split, NodeId observed, NodeId missing) {
+  if (missing == NO_NODE) return observed;
+  const NodeId both = build_concat(model, (NodeId[]){observed, missing}, 2);
+  return build_gather(model, both, split->placed, node_length(model, both));
+}
+
+// The field is w = s z at the scores z of the data, with Jacobian s f(y) / phi(z).
+static void observe_copula(Model *model, Variable *variable, const Split *split, NodeId missing) {
+  const NodeId z = law_to_score(model, &variable->law, variable->value);
+  const NodeId w =
+      build_binary(model, FN_MULTIPLY, z, build_unary(model, FN_EXP, variable->log_sd));
+  add_field_terms(model, variable, reunited(model, split, w, missing));
+  const NodeId spread = build_binary(model, FN_ADD, build_unary(model, FN_SQUARE, z),
+                                     build_number(model, log(2 * M_PI)));
+  add_term(variable, build_binary(model, FN_MULTIPLY, build_number(model, 0.5), spread));
+  add_term(variable, variable->log_sd);
+  add_term(variable, law_log_density(model, &variable->law, variable->value, false));
+}
+
+// `missing` is the unknown of the statement's other elements, or NO_NODE.
+static void observe(Model *model, Variable *variable, const Split *split, NodeId missing) {
+  const Law *law = &variable->law;
+  const NodeId x = variable->value = build_constant(model, split->data, split->observed.count);
+  switch (law->kind) {
+  case LAW_UNIVARIATE:
+    add_term(variable, variable->pointwise = law_log_density(model, law, x, false));
+    break;
+  case LAW_CATEGORICAL:
+    add_term(variable, variable->pointwise = law_categorical_log_density(model, law, x));
+    break;
+  case LAW_MULTIVARIATE:
+    add_term(variable,
+             law_multivariate_log_density(model, law, reunited(model, split, x, missing)));
+    if (missing == NO_NODE) variable->pointwise = variable->terms[0];
+    break;
+  case LAW_FIELD:
+    add_field_terms(model, variable, reunited(model, split, x, missing));
+    break;
+  case LAW_COPULA:
+    observe_copula(model, variable, split, missing);
+    break;
+  }
+}
+
+NodeId build_random(Model *model, const RandomStatement *statement) {
+  const Split split = split_elements(model->arena, statement);
+  Variable missing = {0};
+  if (split.missing.count > 0) {
+    missing = variable_for(model, statement, &split.missing);
+    add_unknown(model, &missing, split.missing.count);
+    PUSH(model->arena, model->variables, missing);
+  }
+  if (split.observed.count == 0) return missing.value;
+  Variable observed = variable_for(model, statement, &split.observed);
+  observe(model, &observed, &split, missing.unknown);
+  PUSH(model->arena, model->variables, observed);
+  return reunited(model, &split, observed.value, missing.value);
+}

@@ -2,6 +2,7 @@
 #ifndef TGM_DIST_DISTRIBUTION_H
 #define TGM_DIST_DISTRIBUTION_H
 
+#include "runtime/math/incomplete.h"
 #include "runtime/math/kernel.h"
 #include "runtime/math/patch_table.h"
 
@@ -70,8 +71,6 @@ typedef struct CheckValue {
   double x, log_density;
 } CheckValue;
 
-typedef enum Tail { TAIL_LOWER, TAIL_UPPER } Tail;
-
 typedef struct Distribution {
   const char *name;
   const char *summary; // one line: the density or the moments, in the parameters' names
@@ -83,6 +82,7 @@ typedef struct Distribution {
 
   Formula density; // the log density, with all its constants
 
+  // These four give NaN for parameters that the distribution does not accept.
   // log P(X <= x), or log P(X > x).
   double (*log_cdf)(double x, const double *parameters, Tail tail);
   // The inverse of log_cdf; for a discrete X, the smallest x that reaches the probability.
@@ -102,6 +102,16 @@ typedef struct Distribution {
 size_t distribution_count(void);
 const Distribution *distribution_at(size_t position);
 const Distribution *distribution_named(const char *name); // or NULL
+
+// Whether each parameter is in its domain, and any bounds are in order.
+bool distribution_accepts(const Distribution *distribution, const double *parameters);
+
+// The end of the support on the side of `tail`.
+double distribution_edge(const Distribution *distribution, const double *parameters, Tail tail);
+
+// What a formula's input holds at one point.
+double distribution_input(const Distribution *distribution, KernelInput input, double x,
+                          const double *parameters);
 
 // The log density at one point, for callers with no DAG; -inf outside the support.
 double distribution_log_density(const Distribution *distribution, double x,

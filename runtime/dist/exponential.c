@@ -1,0 +1,57 @@
+// The exponential distribution.
+#include "runtime/dist/margins.h"
+
+enum { RATE };
+
+ALWAYS_INLINE double log_density(const double *in, double *partial) {
+  const double x = in[0], rate = in[1], log_rate = in[2];
+  partial[0] = -rate;
+  partial[1] = -x;
+  partial[2] = 1;
+  return if_supported(x >= 0, log_rate - rate * x);
+}
+KERNEL(density, log_density, 3)
+
+ALWAYS_INLINE double at_score(const double *in, double *partial) {
+  const double z = in[0], log_rate = in[1];
+  const Sloped standard = exponential_log_quantile(z);
+  partial[0] = standard.slope;
+  partial[1] = -1;
+  return standard.value - log_rate;
+}
+KERNEL(from_score, at_score, 2)
+
+static double log_cdf(double x, const double *p, Tail tail) {
+  return as_tail(tail, -p[RATE] * x, TAIL_UPPER);
+}
+
+static double quantile(double log_p, const double *p, Tail tail) {
+  return -as_tail(TAIL_UPPER, log_p, tail) / p[RATE];
+}
+
+static double draw(gsl_rng *rng, const double *p) {
+  return draw_exponential(rng) / p[RATE];
+}
+
+static double mean(const double *p) {
+  return 1 / p[RATE];
+}
+
+GUARD(exponential_distribution)
+
+static const CheckValue checks[] = {
+    {{2}, 0.7, -0.7068528194400546},
+    {{0.001}, 9000, -15.90775527898214},
+};
+
+const Distribution exponential_distribution = {
+    .name = "exponential",
+    .summary = "density rate exp(-rate x)",
+    .parameter_count = 1,
+    .parameters = {{.name = "rate", .domain = DOMAIN_POSITIVE}},
+    .support = DOMAIN_NON_NEGATIVE,
+    .density = {density, 3, {{VARIATE, FORM_PLAIN}, {RATE, FORM_PLAIN}, {RATE, FORM_LOG}}},
+    .from_score = {from_score, 2, {{VARIATE, FORM_PLAIN}, {RATE, FORM_LOG}}},
+    .score_link = LINK_LOG,
+    GUARDED_MEMBERS,
+};

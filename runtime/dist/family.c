@@ -1,0 +1,79 @@
+// The edge cases and the searches that distributions share.
+#include "runtime/dist/family.h"
+
+#include <float.h>
+
+double guard_log_cdf(const Distribution *self, TailFunction log_cdf, double x,
+                     const double *parameters, Tail tail) {
+  if (isnan(x) || !distribution_accepts(self, parameters)) return NAN;
+  const bool discrete = domain_is_discrete(self->support);
+  const double lowest = distribution_edge(self, parameters, TAIL_LOWER);
+  if (x < lowest || (x == lowest && !discrete && !self->atom_at_zero))
+    return as_tail(tail, 0, TAIL_UPPER);
+  if (x >= distribution_edge(self, parameters, TAIL_UPPER)) return as_tail(tail, 0, TAIL_LOWER);
+  const double log_p = log_cdf(discrete ? floor(x) : x, parameters, tail);
+  return log_p > 0 ? 0 : log_p;
+}
+
+double guard_quantile(const Distribution *self, TailFunction quantile, double log_p,
+                      const double *parameters, Tail tail) {
+  if (!(log_p <= 0) || !distribution_accepts(self, parameters)) return NAN;
+  if (log_p == -INFINITY) return distribution_edge(self, parameters, tail);
+  if (log_p == 0) return distribution_edge(self, parameters, other_tail(tail));
+  return quantile(log_p, parameters, tail);
+}
+
+double guard_draw(const Distribution *self, double x) {
+  const bool unit = self->support == DOMAIN_UNIT;
+  if (x < DBL_MIN && (unit || self->support == DOMAIN_POSITIVE)) return DBL_MIN;
+  if (x >= 1 && unit) return 1 - DBL_EPSILON / 2;
+  return isinf(x) ? copysign(DBL_MAX, x) : x;
+}
+
+typedef struct Search {
+  TailFunction log_cdf;
+  double log_p;
+  const double *parameters;
+  Tail tail;
+} Search;
+
+// Increases with x, and is 0 at the quantile.
+static double overshoot(const Search *search, double x) {
+  return tail_sign(search->tail) *
+         (search->log_cdf(x, search->parameters, search->tail) - search->log_p);
+}
+
+double search_count_quantile(TailFunction log_cdf, double log_p, const double *parameters,
+                             Tail tail, double guess) {
+  // The slack lets a probability that was rounded on its way here still reach its own count.
+  const Search search = {log_cdf, log_p * (1 + tail_sign(tail) * 1e-13), parameters, tail};
+  double short_of = -1, reaching = INFINITY, x = floor(fmin(guess, DBL_MAX));
+  double stride = ceil(sqrt(x + 1)), growth = 2;
+  while (x > short_of && x < reaching) {
+    const double excess = overshoot(&search, x);
+    if (isnan(excess)) return NAN;
+    *(excess >= 0 ? &reaching : &short_of) = x;
+    if (isfinite(reaching)) {
+      x = fmax(floor(short_of / 2 + reaching / 2), reaching - fmax(stride, reaching * 1e-15));
+    } else {
+      x += fmax(stride, x * 1e-15);
+    }
+    stride *= growth++;
+  }
+  return reaching;
+}
+
+static Residual overshoot_at_log(double log_x, const void *context) {
+  const Search *search = context;
+  const double x = exp(log_x);
+  if (x == 0 || isinf(x)) return (Residual){copysign(INFINITY, log_x), NAN};
+  return (Residual){overshoot(search, x), NAN};
+}
+
+double search_positive_quantile(TailFunction log_cdf, double log_p, const double *parameters,
+                                Tail tail, double guess) {
+  const Tail smaller = log_p < -M_LN2 ? tail : other_tail(tail);
+  const Search search = {log_cdf, as_tail(smaller, log_p, tail), parameters, smaller};
+  const RootProblem problem = {overshoot_at_log, &search, 1e-9 * (1 - search.log_p), 1e-10};
+  return exp(find_root(&problem, log(fmin(fmax(guess, DBL_MIN), DBL_MAX))));
+}

@@ -1,0 +1,36 @@
+// The list of univariate distributions.
+#include "runtime/dist/distribution.h"
+
+#include <string.h>
+
+// A line X(name) stands for name_distribution, which name.c defines.
+#define DISTRIBUTIONS(X)                                                                           \
+  X(bernoulli)                                                                                     \
+  X(beta)                                                                                          \
+  X(exponential)                                                                                   \
+  X(flat)                                                                                          \
+  X(gamma)                                                                                         \
+  X(half_normal)                                                                                   \
+  X(normal)                                                                                        \
+  X(poisson)                                                                                       \
+  X(uniform)
+
+#define DECLARE(name) extern const Distribution name##_distribution;
+#define ADDRESS(name) &name##_distribution,
+
+DISTRIBUTIONS(DECLARE)
+static const Distribution *const registry[] = {DISTRIBUTIONS(ADDRESS)};
+
+size_t distribution_count(void) {
+  return COUNT_OF(registry);
+}
+
+const Distribution *distribution_at(size_t position) {
+  return registry[position];
+}
+
+const Distribution *distribution_named(const char *name) {
+  for (size_t i = 0; i < COUNT_OF(registry); i++)
+    if (strcmp(registry[i]->name, name) == 0) return registry[i];
+  return NULL;
+}

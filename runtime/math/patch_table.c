@@ -1,0 +1,298 @@
+// Each block of the region is a tree of boxes, halved along their rough axes until a patch fits.
+// A grid of the smallest possible boxes remembers its leaves, so that finding one is a single load.
+#include "runtime/math/patch_table.h"
+
+#include "runtime/base/simd.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { MAX_DIMENSIONS = PATCH_MAX_DIMENSIONS, ORDER = PATCH_ORDER, BATCH = 64 };
+
+// Any thread may add a box, so boxes come from the heap and not from the arena.
+typedef struct Box {
+  Patch *patch;    // of a leaf that fits
+  unsigned halved; // bit d: the children are halves along axis d
+  struct Box *children[1 << MAX_DIMENSIONS];
+  struct Box *older;
+} Box;
+
+struct PatchTable {
+  const PatchSpec *spec;
+  double cells[MAX_DIMENSIONS], cells_per_unit[MAX_DIMENSIONS];
+  _Atomic(const Patch *) *grid; // NULL until visited; its last cell is all that lies outside
+  int outside;
+  Patch *unfit;         // zeros, which stand for the exact function
+  pthread_mutex_t lock; // guards what follows
+  Box **blocks, *newest;
+};
+
+static void release(void *resource) {
+  PatchTable *table = resource;
+  for (Box *box = table->newest, *older; box; box = older) {
+    older = box->older;
+    free(box->patch);
+    free(box);
+  }
+  free(table->unfit);
+  pthread_mutex_destroy(&table->lock);
+}
+
+static Patch *new_patch(size_t dimensions) {
+  const size_t size = patch_size(dimensions);
+  Patch *patch = aligned_alloc(_Alignof(Patch), size);
+  if (!patch) return NULL;
+  *patch = (Patch){0};
+  for (size_t i = 0; i < (size - sizeof(Patch)) / sizeof(double); i++)
+    patch->coefficients[i] = 0;
+  return patch;
+}
+
+PatchTable *patch_table_new(Arena *arena, const PatchSpec *spec) {
+  PatchTable *table = NEW(arena, PatchTable, 1);
+  table->spec = spec;
+  size_t blocks = 1, cells = 1;
+  for (size_t d = 0; d < spec->dimensions; d++) {
+    const PatchAxis axis = spec->axes[d];
+    table->cells[d] = axis.blocks << axis.halvings;
+    table->cells_per_unit[d] = table->cells[d] / (axis.to - axis.from);
+    blocks *= axis.blocks;
+    cells *= axis.blocks << axis.halvings;
+  }
+  table->blocks = NEW(arena, Box *, blocks);
+  table->grid = NEW(arena, _Atomic(const Patch *), cells + 1);
+  table->outside = (int)cells;
+  pthread_mutex_init(&table->lock, NULL);
+  arena_defer(arena, release, table);
+  table->unfit = new_patch(spec->dimensions);
+  if (!table->unfit) arena_exhausted(arena);
+  atomic_store(&table->grid[cells], table->unfit);
+  return table;
+}
+
+// A cell of the grid, and the box around it that is 2^level cells wide.
+typedef struct Place {
+  unsigned cell[MAX_DIMENSIONS], level[MAX_DIMENSIONS];
+} Place;
+
+// The axes worth halving; none if the roughest cannot be halved.
+static unsigned rough_axes(const PatchFit *fit, const Place *place, size_t dimensions) {
+  if (!isfinite(fit->excess)) return 0;
+  double roughest = 0;
+  for (size_t d = 0; d < dimensions; d++)
+    roughest = fmax(roughest, fit->roughness[d]);
+  unsigned axes = 0;
+  for (size_t d = 0; d < dimensions; d++) {
+    if (place->level[d] == 0 && fit->roughness[d] == roughest) return 0;
+    if (place->level[d] > 0 && fit->roughness[d] * fmin(fit->excess, 64) >= roughest)
+      axes |= 1U << d;
+  }
+  return axes;
+}
+
+// NULL if memory has run out.
+static Box *new_box(PatchTable *table, const Place *place) {
+  const PatchSpec *spec = table->spec;
+  Box *box = calloc(1, sizeof(Box));
+  Patch *patch = new_patch(spec->dimensions);
+  if (!box || !patch) {
+    free(box);
+    free(patch);
+    return NULL;
+  }
+  for (size_t d = 0; d < spec->dimensions; d++) {
+    const double width = (1U << place->level[d]) / table->cells_per_unit[d];
+    patch->centre[d] = spec->axes[d].from + ((place->cell[d] >> place->level[d]) + 0.5) * width;
+    patch->scale[d] = 2 / width;
+  }
+  const PatchFit fit = patch_fit(patch, spec->dimensions, spec->exact);
+  if (fit.excess <= 1) {
+    box->patch = patch;
+  } else {
+    box->halved = rough_axes(&fit, place, spec->dimensions);
+    free(patch);
+  }
+  box->older = table->newest;
+  return table->newest = box;
+}
+
+static const Patch *descend(PatchTable *table, unsigned cell) {
+  const PatchSpec *spec = table->spec;
+  Place place = {0};
+  size_t block = 0;
+  for (size_t d = spec->dimensions; d-- > 0;) {
+    place.cell[d] = cell % (unsigned)table->cells[d];
+    place.level[d] = spec->axes[d].halvings;
+    cell /= (unsigned)table->cells[d];
+    block = block * spec->axes[d].blocks + (place.cell[d] >> place.level[d]);
+  }
+  for (Box **link = &table->blocks[block];;) {
+    if (!*link) *link = new_box(table, &place);
+    Box *box = *link;
+    if (!box || !box->halved) return box && box->patch ? box->patch : table->unfit;
+    unsigned child = 0;
+    for (size_t d = 0; d < spec->dimensions; d++)
+      if (box->halved >> d & 1) child |= (place.cell[d] >> --place.level[d] & 1) << d;
+    link = &box->children[child];
+  }
+}
+
+static const Patch *first_visit(PatchTable *table, int cell) {
+  pthread_mutex_lock(&table->lock);
+  const Patch *patch = descend(table, (unsigned)cell);
+  atomic_store_explicit(&table->grid[cell], patch, memory_order_release);
+  pthread_mutex_unlock(&table->lock);
+  return patch;
+}
+
+// Up to BATCH points on their way through the table.
+typedef struct Batch {
+  size_t count;
+  double x[MAX_DIMENSIONS][BATCH];
+  const Patch *patch[BATCH];
+  // What is left once all axes but the last are summed: polynomials in its t, for the value and
+  // then for the partial along each other axis.
+  _Alignas(64) double rows[MAX_DIMENSIONS][BATCH][ORDER];
+  double last_t[BATCH], last_scale[BATCH];
+} Batch;
+
+// True if every point has a patch that fits.
+ALWAYS_INLINE bool find_patches(PatchTable *table, Batch *batch, size_t dimensions) {
+  int cells[BATCH];
+  for (size_t i = 0; i < batch->count; i++) {
+    double cell = 0;
+#pragma GCC unroll 3
+    for (size_t d = 0; d < dimensions; d++) {
+      const double along = (batch->x[d][i] - table->spec->axes[d].from) * table->cells_per_unit[d];
+      const bool inside = (along >= 0) & (along < table->cells[d]);
+      cell = cell * table->cells[d] + (inside ? floor(along) : INFINITY);
+    }
+    cells[i] = (int)(cell < table->outside ? cell : table->outside);
+  }
+  bool all_fit = true;
+  for (size_t i = 0; i < batch->count; i++) {
+    const Patch *patch = atomic_load_explicit(&table->grid[cells[i]], memory_order_acquire);
+    batch->patch[i] = patch ? patch : first_visit(table, cells[i]);
+    all_fit &= batch->patch[i] != table->unfit;
+  }
+  return all_fit;
+}
+
+typedef struct Pair {
+  double value, slope;
+} Pair;
+
+ALWAYS_INLINE Pair horner(const double *coefficients, size_t stride, double t) {
+  double slope = coefficients[(ORDER - 1) * stride];
+  double value = slope * t + coefficients[(ORDER - 2) * stride];
+#pragma GCC unroll 8
+  for (size_t k = 3; k <= ORDER; k++) {
+    slope = slope * t + value;
+    value = value * t + coefficients[(ORDER - k) * stride];
+  }
+  return (Pair){value, slope};
+}
+
+// Sums over the first axis of an array of ORDER by `width`.
+ALWAYS_INLINE void sum_axis(const double *coefficients, size_t width, double t, double scale,
+                            double *restrict value, double *restrict slope) {
+#pragma omp simd
+  for (size_t j = 0; j < width; j++) {
+    const Pair sum = horner(coefficients + j, width, t);
+    value[j] = sum.value;
+    slope[j] = sum.slope * scale;
+  }
+}
+
+ALWAYS_INLINE void sum_leading_axes(Batch *batch, size_t i, size_t dimensions) {
+  const Patch *patch = batch->patch[i];
+  double t[MAX_DIMENSIONS];
+#pragma GCC unroll 3
+  for (size_t d = 0; d < dimensions; d++)
+    t[d] = (batch->x[d][i] - patch->centre[d]) * patch->scale[d];
+  batch->last_t[i] = t[dimensions - 1];
+  batch->last_scale[i] = patch->scale[dimensions - 1];
+  if (dimensions == 2) {
+    sum_axis(patch->coefficients, ORDER, t[0], patch->scale[0], batch->rows[0][i],
+             batch->rows[1][i]);
+    return;
+  }
+  _Alignas(64) double value[ORDER * ORDER], slope[ORDER * ORDER], unused[ORDER];
+  sum_axis(patch->coefficients, COUNT_OF(value), t[0], patch->scale[0], value, slope);
+  sum_axis(value, ORDER, t[1], patch->scale[1], batch->rows[0][i], batch->rows[2][i]);
+  sum_axis(slope, ORDER, t[1], 0, batch->rows[1][i], unused);
+}
+
+static double exact_with_partials(const PatchSpec *spec, double *x, double *partial) {
+  const double value = spec->exact(x), step = 1e-5;
+  for (size_t d = 0; d < spec->dimensions; d++) {
+    const double centre = x[d];
+    partial[d] = NAN;
+    if (!isfinite(value)) continue;
+    x[d] = centre + step;
+    const double above = spec->exact(x);
+    x[d] = centre - step;
+    partial[d] = (above - spec->exact(x)) / (2 * step);
+    x[d] = centre;
+  }
+  return value;
+}
+
+static void mend_unfit(const PatchTable *table, const Batch *batch, double *out,
+                       double *const *partial) {
+  for (size_t i = 0; i < batch->count; i++) {
+    if (batch->patch[i] != table->unfit) continue;
+    double x[MAX_DIMENSIONS], slopes[MAX_DIMENSIONS];
+    for (size_t d = 0; d < table->spec->dimensions; d++)
+      x[d] = batch->x[d][i];
+    out[i] = exact_with_partials(table->spec, x, slopes);
+    for (size_t d = 0; d < table->spec->dimensions; d++)
+      partial[d][i] = slopes[d];
+  }
+}
+
+// The leading axes are summed a point at a time, with a row to a vector; the last is summed with
+// a point to each lane.
+ALWAYS_INLINE void evaluate(PatchTable *table, Batch *batch, size_t dimensions, double *out,
+                            double *const *partial) {
+  const bool all_fit = find_patches(table, batch, dimensions);
+  const size_t count = batch->count;
+  for (size_t i = 0; i < count; i++)
+    sum_leading_axes(batch, i, dimensions);
+  double *const first = partial[0], *const second = partial[1],
+                *const last = partial[dimensions - 1];
+#pragma GCC ivdep
+  for (size_t i = 0; i < count; i++) {
+    const double t = batch->last_t[i];
+    const Pair sum = horner(batch->rows[0][i], 1, t);
+    out[i] = sum.value;
+    last[i] = sum.slope * batch->last_scale[i];
+    first[i] = horner(batch->rows[1][i], 1, t).value;
+    if (dimensions == 3) second[i] = horner(batch->rows[2][i], 1, t).value;
+  }
+  if (!all_fit) mend_unfit(table, batch, out, partial);
+}
+
+VECTORISED static void evaluate_batch(PatchTable *table, Batch *batch, double *out,
+                                      double *const *partial) {
+  if (table->spec->dimensions == 2)
+    evaluate(table, batch, 2, out, partial);
+  else
+    evaluate(table, batch, 3, out, partial);
+}
+
+void patch_table_evaluate(PatchTable *table, size_t count, const double *const *in, double *out,
+                          double *const *partial) {
+  Batch batch;
+  for (size_t done = 0; done < count; done += BATCH) {
+    double *slopes[MAX_DIMENSIONS] = {0};
+    batch.count = count - done < BATCH ? count - done : BATCH;
+    for (size_t d = 0; d < table->spec->dimensions; d++) {
+      slopes[d] = partial[d] + done;
+      for (size_t i = 0; i < batch.count; i++)
+        batch.x[d][i] = in[d][done + i];
+    }
+    evaluate_batch(table, &batch, out + done, slopes);
+  }
+}

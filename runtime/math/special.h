@@ -1,0 +1,95 @@
+// Special functions and arithmetic on logs. None prints or keeps state, and the inline ones
+// vectorise.
+#ifndef TGM_MATH_SPECIAL_H
+#define TGM_MATH_SPECIAL_H
+
+#include "runtime/base/simd.h"
+
+#include <stdbool.h>
+
+#define LOG_PI 1.1447298858494001741
+#define LOG_SQRT_2PI 0.91893853320467274178
+
+// A function's value and its derivative.
+typedef struct Sloped {
+  double value, slope;
+} Sloped;
+
+enum { STIRLING_FROM = 10 }; // where Stirling's series reaches full precision
+
+// log Gamma(x) - ((x - 1/2) log x - x + log sqrt(2 pi)), for x >= STIRLING_FROM.
+ALWAYS_INLINE Sloped stirling_remainder(double x) {
+  static const double series[] = {1. / 12,   -1. / 360,      1. / 1260, -1. / 1680,
+                                  1. / 1188, -691. / 360360, 1. / 156};
+  const double inverse = 1 / x, square = inverse * inverse;
+  double value = 0, slope = 0;
+#pragma GCC unroll 7
+  for (int k = 6; k >= 0; k--) {
+    value = value * square + series[k];
+    slope = slope * square - (2 * k + 1) * series[k];
+  }
+  return (Sloped){value * inverse, slope * square};
+}
+
+// Gamma(x) = Gamma(x + steps) / product, where x + steps is in reach of Stirling's series.
+typedef struct GammaShift {
+  double steps;
+  Sloped product;
+} GammaShift;
+
+ALWAYS_INLINE GammaShift gamma_shift(double x) {
+  double product = x, slope = 1;
+#pragma GCC unroll 10
+  for (int k = 1; k < STIRLING_FROM; k++) {
+    slope = slope * (x + k) + product;
+    product *= x + k;
+  }
+  const bool small = x < STIRLING_FROM;
+  return (GammaShift){small ? STIRLING_FROM : 0, {small ? product : 1, small ? slope : 0}};
+}
+
+// log Gamma(x) and digamma(x), for x > 0.
+ALWAYS_INLINE Sloped log_gamma_sloped(double x) {
+  const GammaShift shift = gamma_shift(x);
+  const double y = x + shift.steps, log_y = log(y);
+  const Sloped rest = stirling_remainder(y);
+  return (Sloped){(y - 0.5) * log_y - y + LOG_SQRT_2PI + rest.value - log(shift.product.value),
+                  log_y - 0.5 / y + rest.slope - shift.product.slope / shift.product.value};
+}
+
+// log Gamma(a + n) - log Gamma(a) and its derivative in a, with no cancellation when a is huge.
+ALWAYS_INLINE Sloped log_rising(double a, double n) {
+  const GammaShift low = gamma_shift(a), high = gamma_shift(a + n);
+  const double from = a + low.steps, gap = n + (high.steps - low.steps), to = from + gap;
+  const Sloped rest_from = stirling_remainder(from), rest_to = stirling_remainder(to);
+  const double log_ratio = log1p(gap / from);
+  return (Sloped){(from - 0.5) * log_ratio + gap * (log(to) - 1) + rest_to.value - rest_from.value +
+                      log(low.product.value / high.product.value),
+                  log_ratio + 0.5 * gap / from / to + rest_to.slope - rest_from.slope +
+                      low.product.slope / low.product.value -
+                      high.product.slope / high.product.value};
+}
+
+// x log y from log y, with 0 log 0 = 0. A NaN stays one.
+ALWAYS_INLINE double times_log(double x, double log_y) {
+  return ((x == 0) & (log_y == -INFINITY)) ? 0 : x * log_y;
+}
+
+// log(1 + exp(x))
+ALWAYS_INLINE double log1p_exp(double x) {
+  return (x > 0 ? x : 0) + log1p(exp(-fabs(x)));
+}
+
+double log1m_exp(double x);         // log(1 - exp(x)); -inf if rounding left x above 0
+double log_add(double a, double b); // log(exp(a) + exp(b))
+double log_subtract(double a, double b);
+
+double log_gamma(double x);   // for x > 0
+double log_gamma1p(double x); // log Gamma(1 + x), precise near 0
+double log_beta(double a, double b);
+double log1p_minus(double x); // log(1 + x) - x
+
+double normal_log_cdf(double z);          // log Phi(z)
+double normal_log_quantile(double log_p); // its inverse
+
+#endif

@@ -8,7 +8,7 @@
 #include "runtime/dist/multivariate.h"
 #include "runtime/math/sparse.h"
 
-enum { STRUCTURE_MAX_PARAMETERS = 3 };
+enum { STRUCTURE_MAX_PARAMETERS = 3, STRUCTURE_SCRATCH = 10 };
 
 // What a structure's nodes stand for, and their order.
 typedef enum Layout {
@@ -31,9 +31,31 @@ typedef struct StructureParameter {
   const char *name;
   Rank rank; // a vector or a (symmetric) matrix has the order of the variables
   // For a scalar, the widest range that can give a valid precision; either end may be infinite.
+  // The ends are excluded. A vector is positive.
   double lower, upper;
   bool unit_diagonal; // of a matrix
+  // For tests, valid on any sites of degree 8 or less: a scalar, or the size of an array's entries.
+  double example;
 } StructureParameter;
+
+// What the coefficients may depend on besides theta, over all the copies.
+typedef struct Geometry {
+  size_t variables;      // for LAYOUT_GRAPH_VARIABLE; otherwise 1
+  size_t gap_count;      // for LAYOUT_TIMES: the distinct gaps between successive times
+  const double *gaps;    // increasing
+  const Index *gap_uses; // how often each occurs
+} Geometry;
+
+// Collects the entries of the B_j: see basis.h.
+typedef struct Basis Basis;
+
+// One evaluation of the coefficients. Matrices in theta are exactly symmetric, and scalars in
+// range.
+typedef struct StructureCall {
+  const Geometry *geometry;
+  const double *theta;
+  double *scratch; // STRUCTURE_SCRATCH matrices of the order of the variables
+} StructureCall;
 
 typedef struct Structure {
   const char *name;
@@ -41,7 +63,24 @@ typedef struct Structure {
   Layout layout;
   size_t parameter_count;
   StructureParameter parameters[STRUCTURE_MAX_PARAMETERS];
-  bool intrinsic;
+  bool intrinsic; // it has no parameters, and each connected component sums to zero
+  bool detrended; // and also has no linear trend
+
+  // Adds one copy's entries, and returns the number of coefficients.
+  size_t (*basis)(Basis *basis, const Sites *sites);
+  // False if theta is invalid. NULL without parameters: the one coefficient is then 1.
+  bool (*coefficients)(const StructureCall *call, double *out);
+  // Adds to theta_adjoint. It follows a successful `coefficients`, and finds its scratch intact.
+  void (*coefficients_reverse)(const StructureCall *call, const double *out_adjoint,
+                               double *theta_adjoint);
+
+  // Short cuts, of which a structure takes one at most.
+  // Q^-1 is a correlation matrix, and this gives log det Q and its derivative in the one parameter.
+  double (*correlation_log_det)(const StructureCall *call, double *slope);
+  // Q is positive definite for the one parameter between these, and worth a table there.
+  double table_lower, table_upper;
+  // Q is this structure's precision (x) the last parameter, a matrix.
+  const struct Structure *separable;
 } Structure;
 
 size_t structure_count(void);

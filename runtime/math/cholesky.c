@@ -213,3 +213,9 @@ void cholesky_selected_inverse(Cholesky *factor, double *out) {
     }
   }
 }
+
+const CholeskyPlan *cholesky_analyse_trying(Arena *arena, const Pattern *pattern,
+                                            const Index *order) {
+  (void)order;
+  return cholesky_analyse(arena, pattern);
+}

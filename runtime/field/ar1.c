@@ -1,0 +1,81 @@
+// The stationary first-order autoregression, at any spacing.
+//
+// Q is I plus, for each two successive times with correlation r = rho^gap, the block
+// [r^2, -r; -r, r^2] / (1 - r^2). Each distinct gap thus has two coefficients.
+#include "runtime/field/basis.h"
+#include "runtime/field/geometry.h"
+
+#include <math.h>
+
+typedef struct Link {
+  double r, rest; // rest = 1 - r^2
+} Link;
+
+static Link link_across(double rho, double gap) {
+  if (gap == 1) return (Link){rho, (1 - rho) * (1 + rho)};
+  return (Link){pow(rho, gap), -expm1(2 * gap * log(fabs(rho)))};
+}
+
+// dr / d rho
+static double link_slope(double rho, double gap) {
+  return gap == 1 ? 1 : gap * pow(rho, gap - 1);
+}
+
+static size_t basis_of(Basis *basis, const Sites *sites) {
+  for (size_t t = 0; t < sites->count; t++) {
+    basis_add(basis, 0, t, t, 1);
+    if (t == 0) continue;
+    const size_t j = 1 + 2 * geometry_gap_before(basis->geometry, sites, t);
+    basis_add(basis, j, t - 1, t - 1, 1);
+    basis_add(basis, j, t, t, 1);
+    basis_add(basis, j + 1, t - 1, t, -1);
+    basis_add(basis, j + 1, t, t - 1, -1);
+  }
+  return 1 + 2 * basis->geometry->gap_count;
+}
+
+static bool coefficients(const StructureCall *call, double *out) {
+  out[0] = 1;
+  for (size_t g = 0; g < call->geometry->gap_count; g++) {
+    const Link link = link_across(call->theta[0], call->geometry->gaps[g]);
+    if (isnan(link.r) || !(link.rest > 0)) return false; // NaN: a negative rho to a fractional gap
+    out[1 + 2 * g] = link.r * link.r / link.rest;
+    out[2 + 2 * g] = link.r / link.rest;
+  }
+  return true;
+}
+
+static void reverse(const StructureCall *call, const double *out_adjoint, double *theta_adjoint) {
+  for (size_t g = 0; g < call->geometry->gap_count; g++) {
+    const double rho = call->theta[0], gap = call->geometry->gaps[g];
+    const Link link = link_across(rho, gap);
+    const double pull =
+        2 * link.r * out_adjoint[1 + 2 * g] + (1 + link.r * link.r) * out_adjoint[2 + 2 * g];
+    theta_adjoint[0] += pull * link_slope(rho, gap) / (link.rest * link.rest);
+  }
+}
+
+static double log_det(const StructureCall *call, double *slope) {
+  double sum = 0;
+  *slope = 0;
+  for (size_t g = 0; g < call->geometry->gap_count; g++) {
+    const double rho = call->theta[0], gap = call->geometry->gaps[g];
+    const double uses = call->geometry->gap_uses[g];
+    const Link link = link_across(rho, gap);
+    sum -= uses * log(link.rest);
+    *slope += uses * 2 * link.r * link_slope(rho, gap) / link.rest;
+  }
+  return sum;
+}
+
+const Structure ar1_structure = {
+    .name = "ar1",
+    .summary = "the inverse of the correlation matrix rho^|t_i - t_j|",
+    .layout = LAYOUT_TIMES,
+    .parameter_count = 1,
+    .parameters = {{"rho", RANK_SCALAR, -1, 1, .example = 0.7}},
+    .basis = basis_of,
+    .coefficients = coefficients,
+    .coefficients_reverse = reverse,
+    .correlation_log_det = log_det,
+};

@@ -1,0 +1,42 @@
+// How a structure writes down its fixed matrices B_j, one copy at a time.
+#ifndef TGM_FIELD_BASIS_H
+#define TGM_FIELD_BASIS_H
+
+#include "runtime/field/structure.h"
+
+// B_coefficient has `weight` at (row, column).
+typedef struct Term {
+  Index coefficient, row, column;
+  double weight;
+} Term;
+
+struct Basis {
+  Arena *arena;
+  const Geometry *geometry;
+  size_t offset; // the first node of the copy in hand
+  LIST(Term) terms;
+};
+
+// Matrices of a graph. In GRAPH_DEGREE an island counts as 1.
+typedef enum GraphMatrix { GRAPH_IDENTITY, GRAPH_DEGREE, GRAPH_ADJACENCY } GraphMatrix;
+
+static inline size_t graph_degree(const Pattern *graph, size_t node) {
+  return graph->start[node + 1] - graph->start[node];
+}
+
+// Adds to one entry of B_j. The caller keeps B_j symmetric.
+void basis_add(Basis *basis, size_t j, size_t row, size_t column, double weight);
+
+// B_j += weight * matrix
+void basis_add_graph(Basis *basis, size_t j, const Pattern *graph, GraphMatrix matrix,
+                     double weight);
+
+// Adds matrix (x) M to Q, where the symmetric M is held in the coefficients from `first` on, as
+// triangle_pack writes it. Returns the coefficient after them.
+size_t basis_add_kronecker(Basis *basis, size_t first, const Pattern *graph, GraphMatrix matrix);
+
+// B_0 += K' K, where each row of K is `stencil` on successive nodes. A series too short for the
+// stencil has the identity instead.
+void basis_add_differences(Basis *basis, size_t count, const double *stencil, size_t length);
+
+#endif

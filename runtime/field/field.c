@@ -1,0 +1,175 @@
+// Lays a structure on its sites, checks each theta, and hands the work to the method that suits.
+#include "runtime/field/method.h"
+
+#include <math.h>
+#include <string.h>
+
+// How far a matrix may be from symmetric, or its diagonal from 1, by rounding.
+static const double matrix_tolerance = 1e-6;
+
+static const Method *method_for(const Structure *structure) {
+  if (structure->intrinsic) return &intrinsic_method;
+  if (structure->correlation_log_det) return &correlation_method;
+  if (structure->separable) return &separable_method;
+  return structure->table_lower < structure->table_upper ? &tabled_method : &factored_method;
+}
+
+static void build_precision(Arena *arena, Field *field, const FieldRequest *request) {
+  Basis basis = {.arena = arena_child(arena), .geometry = &field->detail->geometry};
+  field->coefficient_count = 1;
+  for (size_t c = 0; c < request->copy_count; c++) {
+    const size_t size = sites_size(field->structure->layout, &request->copies[c]);
+    if (basis.offset + size >= NO_INDEX) arena_exhausted(arena);
+    field->coefficient_count = field->structure->basis(&basis, &request->copies[c]);
+    basis.offset += size;
+  }
+  field->size = basis.offset;
+  field->detail->precision = precision_new(arena, field->size, field->coefficient_count,
+                                           basis.terms.items, basis.terms.count);
+  field->pattern = *precision_pattern(field->detail->precision);
+  arena_free(basis.arena);
+}
+
+const Field *field_new(Arena *arena, const Structure *structure, const Sites *copies,
+                       size_t copy_count, bool scaled) {
+  const FieldRequest request = {copies, copy_count, scaled};
+  Field *field = NEW(arena, Field, 1);
+  struct FieldDetail *detail = field->detail = NEW(arena, struct FieldDetail, 1);
+  field->structure = structure;
+  detail->method = method_for(structure);
+  detail->geometry = geometry_of(arena, structure->layout, copies, copy_count);
+  for (size_t k = 0; k < structure->parameter_count; k++)
+    field->theta_count += rank_length(structure->parameters[k].rank, detail->geometry.variables);
+  build_precision(arena, field, &request);
+  field->constraints = (Sparse){{0, field->size, NEW(arena, Index, 1), NULL}, NULL};
+  field->costly_log_det = field->costly_log_sd = detail->method == &factored_method;
+  detail->method->prepare(arena, field, &request);
+  return field;
+}
+
+FieldWork *field_work_new(Arena *arena, const Field *field) {
+  const Geometry *geometry = &field->detail->geometry;
+  const size_t matrix = rank_length(RANK_MATRIX, geometry->variables);
+  FieldWork *work = NEW(arena, FieldWork, 1);
+  work->field = field;
+  work->arena = arena;
+  work->given = NEW(arena, double, field->theta_count);
+  work->theta = NEW(arena, double, field->theta_count);
+  work->coefficients = NEW(arena, double, field->coefficient_count);
+  work->call =
+      (StructureCall){geometry, work->theta, NEW(arena, double, STRUCTURE_SCRATCH *matrix)};
+  return work;
+}
+
+static bool take_matrix(const StructureParameter *parameter, size_t order, double *matrix) {
+  double largest = 0;
+  for (size_t k = 0; k < order * order; k++) {
+    if (!isfinite(matrix[k] * matrix[k])) return false;
+    largest = fmax(largest, fabs(matrix[k]));
+  }
+  for (size_t a = 0; a < order; a++) {
+    if (parameter->unit_diagonal && fabs(matrix[a * order + a] - 1) > matrix_tolerance)
+      return false;
+    for (size_t b = 0; b < a; b++) {
+      const double lower = matrix[a * order + b], upper = matrix[b * order + a];
+      if (fabs(lower - upper) > matrix_tolerance * largest) return false;
+      matrix[a * order + b] = matrix[b * order + a] = (lower + upper) / 2;
+    }
+  }
+  return true;
+}
+
+static bool take_parameter(const StructureParameter *parameter, size_t order, double *values) {
+  if (parameter->rank == RANK_MATRIX) return take_matrix(parameter, order, values);
+  for (size_t k = 0; k < rank_length(parameter->rank, order); k++)
+    if (!(values[k] > parameter->lower && values[k] < parameter->upper)) return false;
+  return true;
+}
+
+static bool take_theta(FieldWork *work) {
+  const Structure *structure = work->field->structure;
+  const size_t order = work->call.geometry->variables;
+  for (size_t k = 0, at = 0; k < structure->parameter_count; k++) {
+    if (!take_parameter(&structure->parameters[k], order, work->theta + at)) return false;
+    at += rank_length(structure->parameters[k].rank, order);
+  }
+  work->coefficients[0] = 1;
+  return !structure->coefficients || structure->coefficients(&work->call, work->coefficients);
+}
+
+bool field_work_move(FieldWork *work, const double *theta) {
+  bool same = work->known;
+  for (size_t k = 0; k < work->field->theta_count; k++)
+    same = same && work->given[k] == theta[k];
+  if (same) return work->valid;
+  for (size_t k = 0; k < work->field->theta_count; k++)
+    work->given[k] = work->theta[k] = theta[k];
+  work->known = true;
+  work->generation++;
+  work->valid = take_theta(work);
+  return work->valid;
+}
+
+static void spoil(double *values, size_t count) {
+  for (size_t k = 0; k < count; k++)
+    values[k] = NAN;
+}
+
+void field_coefficients(FieldWork *work, const double *theta, double *out) {
+  if (field_work_move(work, theta))
+    memcpy(out, work->coefficients, work->field->coefficient_count * sizeof *out);
+  else
+    spoil(out, work->field->coefficient_count);
+}
+
+void field_coefficients_reverse(FieldWork *work, const double *theta, const double *out_adjoint,
+                                double *theta_adjoint) {
+  if (work->field->theta_count == 0) return;
+  if (field_work_move(work, theta))
+    work->field->structure->coefficients_reverse(&work->call, out_adjoint, theta_adjoint);
+  else
+    spoil(theta_adjoint, work->field->theta_count);
+}
+
+double field_log_det(FieldWork *work, const double *theta) {
+  return field_work_move(work, theta) ? work->field->detail->method->log_det(work) : -INFINITY;
+}
+
+void field_log_det_reverse(FieldWork *work, const double *theta, double out_adjoint,
+                           double *theta_adjoint) {
+  if (work->field->theta_count == 0 || out_adjoint == 0) return;
+  const Method *method = work->field->detail->method;
+  if (!field_work_move(work, theta) || !method->log_det_reverse(work, out_adjoint, theta_adjoint))
+    spoil(theta_adjoint, work->field->theta_count);
+}
+
+void field_log_sd(FieldWork *work, const double *theta, double *out) {
+  if (!field_work_move(work, theta) || !work->field->detail->method->log_sd(work, out))
+    spoil(out, work->field->size);
+}
+
+void field_log_sd_reverse(FieldWork *work, const double *theta, const double *out_adjoint,
+                          double *theta_adjoint) {
+  if (work->field->theta_count == 0) return;
+  const Method *method = work->field->detail->method;
+  if (!field_work_move(work, theta) || !method->log_sd_reverse(work, out_adjoint, theta_adjoint))
+    spoil(theta_adjoint, work->field->theta_count);
+}
+
+bool field_draw(FieldWork *work, const double *theta, gsl_rng *rng, double *out) {
+  return field_work_move(work, theta) && work->field->detail->method->draw(work, rng, out);
+}
+
+void field_precision(const Field *field, const double *coefficients, double *values) {
+  precision_values(field->detail->precision, coefficients, values);
+}
+
+void field_product(const Field *field, const double *coefficients, const double *x, double *out,
+                   double *forms) {
+  precision_product(field->detail->precision, coefficients, x, out, forms);
+}
+
+double field_product_row(const Field *field, const double *coefficients, const double *x,
+                         size_t row) {
+  return precision_product_row(field->detail->precision, coefficients, x, row);
+}

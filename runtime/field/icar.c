@@ -1,0 +1,16 @@
+// The intrinsic conditional autoregression.
+#include "runtime/field/basis.h"
+
+static size_t basis_of(Basis *basis, const Sites *sites) {
+  basis_add_graph(basis, 0, sites->graph, GRAPH_DEGREE, 1);
+  basis_add_graph(basis, 0, sites->graph, GRAPH_ADJACENCY, -1);
+  return 1;
+}
+
+const Structure icar_structure = {
+    .name = "icar",
+    .summary = "D - W, summing to zero in each connected component",
+    .layout = LAYOUT_GRAPH,
+    .intrinsic = true,
+    .basis = basis_of,
+};

@@ -1,0 +1,27 @@
+// MacNab's multivariate CAR, whose diagonal counts a value's neighbours of all kinds.
+#include "runtime/field/scaled_pair.h"
+#include "runtime/field/triangle.h"
+
+// This is mcar_sain's Q plus S^-1 ((M - I) x I) S^-1. As A has a unit diagonal, the coefficient of
+// its entry (a, a) is already 1 / sd_a^2.
+static size_t basis_of(Basis *basis, const Sites *sites) {
+  const size_t p = sites->count;
+  for (size_t i = 0; i < sites->graph->rows; i++) {
+    const size_t degree = graph_degree(sites->graph, i);
+    const size_t neighbours = p * (degree > 0 ? degree : 1) + p - 1;
+    for (size_t a = 0; a < p; a++)
+      basis_add(basis, triangle_place(a, a), i * p + a, i * p + a, (double)neighbours - 1);
+  }
+  return scaled_pair_basis(basis, sites);
+}
+
+const Structure mcar_macnab_structure = {
+    .name = "mcar_macnab",
+    .summary = "S^-1 (M x I - I x (I - A) - W x C) S^-1, where M = p D + (p - 1) I",
+    .layout = LAYOUT_GRAPH_VARIABLE,
+    .parameter_count = 3,
+    .parameters = SCALED_PAIR_PARAMETERS,
+    .basis = basis_of,
+    .coefficients = scaled_pair_coefficients,
+    .coefficients_reverse = scaled_pair_reverse,
+};

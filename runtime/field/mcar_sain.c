@@ -1,0 +1,13 @@
+// The multivariate CAR of Sain, Furrer and Cressie (2011).
+#include "runtime/field/scaled_pair.h"
+
+const Structure mcar_sain_structure = {
+    .name = "mcar_sain",
+    .summary = "S^-1 (I x A - W x C) S^-1, where S = I x diag(sd)",
+    .layout = LAYOUT_GRAPH_VARIABLE,
+    .parameter_count = 3,
+    .parameters = SCALED_PAIR_PARAMETERS,
+    .basis = scaled_pair_basis,
+    .coefficients = scaled_pair_coefficients,
+    .coefficients_reverse = scaled_pair_reverse,
+};

@@ -1,0 +1,232 @@
+// The terms of Q, stored twice: row by row, and in runs of rows that are equally long.
+#include "runtime/field/precision.h"
+
+#include "runtime/base/simd.h"
+
+#include <string.h>
+
+// A term's place in Q, and its part there.
+typedef struct Share {
+  Index entry, coefficient;
+  double weight;
+} Share;
+
+// Rows of one B_j that all have `length` entries, so that the loop over a row can be unrolled.
+typedef struct Run {
+  Index coefficient, length, row_count;
+  bool diagonal; // the run is a diagonal matrix on successive rows
+  const Index *row, *column;
+  double *weight;
+} Run;
+
+struct Precision {
+  Pattern pattern;
+  size_t coefficient_count;
+  const Index *share_start; // by row
+  Share *shares;
+  LIST(Run) runs;
+};
+
+static Pattern pattern_of(Arena *arena, Arena *scratch, size_t size, const Term *terms,
+                          size_t count) {
+  Triplet *triplets = NEW(scratch, Triplet, count + size);
+  for (size_t t = 0; t < count; t++)
+    triplets[t] = (Triplet){terms[t].row, terms[t].column, 0};
+  for (Index i = 0; i < size; i++)
+    triplets[count + i] = (Triplet){i, i, 0};
+  Pattern pattern = sparse_from_triplets(scratch, size, size, triplets, count + size).pattern;
+  pattern.column = COPY(arena, Index, pattern.column, pattern_entries(&pattern));
+  pattern.start = COPY(arena, Index, pattern.start, size + 1);
+  return pattern;
+}
+
+// Row j of the result is B_j, with a column for each entry of Q.
+static Sparse flatten(Arena *arena, const Precision *precision, const Term *terms, size_t count) {
+  Triplet *triplets = NEW(arena, Triplet, count);
+  for (size_t t = 0; t < count; t++) {
+    const Index entry = pattern_find(&precision->pattern, terms[t].row, terms[t].column);
+    triplets[t] = (Triplet){terms[t].coefficient, entry, terms[t].weight};
+  }
+  return sparse_from_triplets(arena, precision->coefficient_count,
+                              pattern_entries(&precision->pattern), triplets, count);
+}
+
+static void store_shares(Arena *arena, Arena *scratch, Precision *precision, const Sparse *flat) {
+  const Index *source;
+  const Pattern by_entry = pattern_transpose(scratch, &flat->pattern, &source);
+  precision->shares = NEW(arena, Share, pattern_entries(&by_entry));
+  for (Index e = 0; e < by_entry.rows; e++)
+    for (Index k = by_entry.start[e]; k < by_entry.start[e + 1]; k++)
+      precision->shares[k] = (Share){e, by_entry.column[k], flat->value[source[k]]};
+  Index *start = NEW(arena, Index, precision->pattern.rows + 1);
+  for (size_t i = 0; i <= precision->pattern.rows; i++)
+    start[i] = by_entry.start[precision->pattern.start[i]];
+  precision->share_start = start;
+}
+
+// Where B_j's rows begin in `flat`, grouped by their length.
+static Pattern rows_by_length(Arena *arena, const Pattern *flat, size_t j, const Index *row_of) {
+  const Index begin = flat->start[j], end = flat->start[j + 1];
+  TripletList rows = {0};
+  size_t longest = 0;
+  for (Index first = begin, k = begin; first < end; first = k) {
+    while (k < end && row_of[flat->column[k]] == row_of[flat->column[first]])
+      k++;
+    PUSH(arena, rows, (Triplet){k - first, first - begin, 0});
+    if (k - first > longest) longest = k - first;
+  }
+  return sparse_from_triplets(arena, longest + 1, end - begin, rows.items, rows.count).pattern;
+}
+
+static void store_runs(Arena *arena, Precision *precision, const Sparse *flat, Index j,
+                       const Index *row_of) {
+  Arena *scratch = arena_child(arena);
+  const Pattern groups = rows_by_length(scratch, &flat->pattern, j, row_of);
+  for (Index length = 1; length < groups.rows; length++) {
+    const Index count = groups.start[length + 1] - groups.start[length];
+    if (count == 0) continue;
+    Index *row = NEW(arena, Index, count), *column = NEW(arena, Index, (size_t)count * length);
+    double *weight = NEW(arena, double, (size_t)count *length);
+    bool diagonal = length == 1;
+    for (size_t r = 0; r < count; r++) {
+      const size_t first = flat->pattern.start[j] + groups.column[groups.start[length] + r];
+      row[r] = row_of[flat->pattern.column[first]];
+      for (size_t k = 0; k < length; k++) {
+        column[r * length + k] = precision->pattern.column[flat->pattern.column[first + k]];
+        weight[r * length + k] = flat->value[first + k];
+      }
+      diagonal = diagonal && row[r] == row[0] + r && column[r] == row[r];
+    }
+    PUSH(arena, precision->runs, (Run){j, length, count, diagonal, row, column, weight});
+  }
+  arena_free(scratch);
+}
+
+Precision *precision_new(Arena *arena, size_t size, size_t coefficient_count, const Term *terms,
+                         size_t term_count) {
+  Precision *precision = NEW(arena, Precision, 1);
+  Arena *scratch = arena_child(arena);
+  const Pattern *pattern = &precision->pattern;
+  precision->pattern = pattern_of(arena, scratch, size, terms, term_count);
+  precision->coefficient_count = coefficient_count;
+  const Sparse flat = flatten(scratch, precision, terms, term_count);
+  store_shares(arena, scratch, precision, &flat);
+
+  Index *row_of = NEW(scratch, Index, pattern_entries(pattern));
+  for (Index i = 0; i < size; i++)
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      row_of[e] = i;
+  for (Index j = 0; j < coefficient_count; j++)
+    store_runs(arena, precision, &flat, j, row_of);
+  arena_free(scratch);
+  return precision;
+}
+
+const Pattern *precision_pattern(const Precision *precision) {
+  return &precision->pattern;
+}
+
+void precision_scale_rows(Precision *precision, const double *scales) {
+  for (size_t i = 0; i < precision->pattern.rows; i++)
+    for (size_t k = precision->share_start[i]; k < precision->share_start[i + 1]; k++)
+      precision->shares[k].weight *= scales[i];
+  for (size_t r = 0; r < precision->runs.count; r++) {
+    const Run *run = &precision->runs.items[r];
+    for (size_t k = 0; k < (size_t)run->row_count * run->length; k++)
+      run->weight[k] *= scales[run->row[k / run->length]];
+  }
+}
+
+void precision_values(const Precision *precision, const double *coefficients, double *values) {
+  memset(values, 0, pattern_entries(&precision->pattern) * sizeof *values);
+  const size_t count = precision->share_start[precision->pattern.rows];
+  for (size_t k = 0; k < count; k++) {
+    const Share share = precision->shares[k];
+    values[share.entry] += coefficients[share.coefficient] * share.weight;
+  }
+}
+
+void precision_traces(const Precision *precision, const double *values, double scale, double *out) {
+  memset(out, 0, precision->coefficient_count * sizeof *out);
+  const size_t count = precision->share_start[precision->pattern.rows];
+  for (size_t k = 0; k < count; k++) {
+    const Share share = precision->shares[k];
+    out[share.coefficient] += scale * values[share.entry] * share.weight;
+  }
+}
+
+double precision_product_row(const Precision *precision, const double *coefficients,
+                             const double *x, size_t row) {
+  double sum = 0;
+  for (size_t k = precision->share_start[row]; k < precision->share_start[row + 1]; k++) {
+    const Share share = precision->shares[k];
+    sum +=
+        coefficients[share.coefficient] * share.weight * x[precision->pattern.column[share.entry]];
+  }
+  return sum;
+}
+
+// These three add c B x to `out` over a run's rows, and return those rows' part of x' B x.
+
+ALWAYS_INLINE double multiply_diagonal(const Run *run, double c, const double *x, double *out) {
+  const size_t first = run->row[0], count = run->row_count;
+  const double *weight = run->weight;
+  double form = 0;
+#pragma omp simd reduction(+ : form)
+  for (size_t r = 0; r < count; r++) {
+    const double product = weight[r] * x[first + r];
+    out[first + r] += c * product;
+    form += x[first + r] * product;
+  }
+  return form;
+}
+
+ALWAYS_INLINE double multiply_rows(const Run *run, size_t length, double c, const double *x,
+                                   double *out) {
+  const Index *column = run->column;
+  const double *weight = run->weight;
+  double form = 0;
+  for (size_t r = 0; r < run->row_count; r++, column += length, weight += length) {
+    double product = weight[0] * x[column[0]];
+#pragma GCC unroll 8
+    for (size_t k = 1; k < length; k++)
+      product += weight[k] * x[column[k]];
+    form += x[run->row[r]] * product;
+    out[run->row[r]] += c * product;
+  }
+  return form;
+}
+
+ALWAYS_INLINE double multiply_run(const Run *run, double c, const double *x, double *out) {
+  if (run->diagonal) return multiply_diagonal(run, c, x, out);
+  switch (run->length) {
+  case 1:
+    return multiply_rows(run, 1, c, x, out);
+  case 2:
+    return multiply_rows(run, 2, c, x, out);
+  case 3:
+    return multiply_rows(run, 3, c, x, out);
+  case 4:
+    return multiply_rows(run, 4, c, x, out);
+  case 5:
+    return multiply_rows(run, 5, c, x, out);
+  case 6:
+    return multiply_rows(run, 6, c, x, out);
+  case 7:
+    return multiply_rows(run, 7, c, x, out);
+  case 8:
+    return multiply_rows(run, 8, c, x, out);
+  default:
+    return multiply_rows(run, run->length, c, x, out);
+  }
+}
+
+VECTORISED void precision_product(const Precision *precision, const double *coefficients,
+                                  const double *x, double *out, double *forms) {
+  memset(out, 0, precision->pattern.rows * sizeof *out);
+  memset(forms, 0, precision->coefficient_count * sizeof *forms);
+  for (size_t r = 0; r < precision->runs.count; r++) {
+    const Run *run = &precision->runs.items[r];
+    forms[run->coefficient] += multiply_run(run, coefficients[run->coefficient], x, out);
+  }
+}

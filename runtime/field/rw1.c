@@ -1,0 +1,16 @@
+// The first-order random walk.
+#include "runtime/field/basis.h"
+
+static size_t basis_of(Basis *basis, const Sites *sites) {
+  static const double stencil[] = {-1, 1};
+  basis_add_differences(basis, sites->count, stencil, COUNT_OF(stencil));
+  return 1;
+}
+
+const Structure rw1_structure = {
+    .name = "rw1",
+    .summary = "K' K for the first differences K, summing to zero",
+    .layout = LAYOUT_STEPS,
+    .intrinsic = true,
+    .basis = basis_of,
+};

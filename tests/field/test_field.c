@@ -1,0 +1,250 @@
+// Every structure in the registry, against dense algebra and finite differences.
+#include "runtime/base/random.h"
+#include "tests/support/check.h"
+#include "tests/support/field_cases.h"
+
+#include <gsl/gsl_eigen.h>
+
+static void for_every_case(Arena *arena, void (*check)(Arena *, gsl_rng *, const FieldCase *)) {
+  gsl_rng *rng = random_new(arena, 1, 0);
+  for (size_t s = 0; s < structure_count(); s++)
+    for (size_t variables = 1; variables <= 4; variables++) {
+      const FieldCase made = field_case(arena, rng, structure_at(s), variables, variables % 2 == 0);
+      check(arena, rng, &made);
+    }
+}
+
+static double *normals(Arena *arena, gsl_rng *rng, size_t count) {
+  double *values = NEW(arena, double, count);
+  for (size_t i = 0; i < count; i++)
+    values[i] = random_normal(rng);
+  return values;
+}
+
+static double dot(const double *a, const double *b, size_t count) {
+  double sum = 0;
+  for (size_t i = 0; i < count; i++)
+    sum += a[i] * b[i];
+  return sum;
+}
+
+// The pseudo-inverse and pseudo-determinant, from the eigenvalues.
+typedef struct Spectral {
+  double *covariance, log_det;
+  size_t nullity;
+} Spectral;
+
+static Spectral spectral(Arena *arena, const FieldCase *c) {
+  const size_t n = c->field->size;
+  double *values = NEW(arena, double, n), *vectors = NEW(arena, double, n *n);
+  gsl_matrix_view q =
+      gsl_matrix_view_array(field_dense_precision(arena, c->work, c->field, c->theta), n, n);
+  gsl_matrix_view vector_view = gsl_matrix_view_array(vectors, n, n);
+  gsl_vector_view value_view = gsl_vector_view_array(values, n);
+  gsl_eigen_symmv_workspace *workspace = gsl_eigen_symmv_alloc(n);
+  gsl_eigen_symmv(&q.matrix, &value_view.vector, &vector_view.matrix, workspace);
+  gsl_eigen_symmv_free(workspace);
+  Spectral result = {.covariance = NEW(arena, double, n *n)};
+  for (size_t k = 0; k < n; k++) {
+    if (fabs(values[k]) < 1e-10) {
+      result.nullity++;
+      continue;
+    }
+    result.log_det += log(values[k]);
+    for (size_t e = 0; e < n * n; e++)
+      result.covariance[e] += vectors[e / n * n + k] * vectors[e % n * n + k] / values[k];
+  }
+  return result;
+}
+
+static void check_moments(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  const size_t n = c->field->size;
+  const Spectral dense = spectral(arena, c);
+  assert_int_equal(c->field->constraints.pattern.rows, dense.nullity);
+  assert_int_equal(c->field->structure->intrinsic, dense.nullity > 0);
+  assert_near(field_log_det(c->work, c->theta), dense.log_det, 1e-9);
+  double *log_sd = normals(arena, rng, n);
+  field_log_sd(c->work, c->theta, log_sd);
+  const double tolerance = c->field->costly_log_sd || c->field->structure->intrinsic ? 1e-10 : 1e-6;
+  for (size_t i = 0; i < n; i++)
+    assert_near(log_sd[i], log(dense.covariance[i * n + i]) / 2, tolerance);
+}
+
+static void check_products(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  const size_t n = c->field->size, count = c->field->coefficient_count;
+  const double *q = field_dense_precision(arena, c->work, c->field, c->theta),
+               *x = normals(arena, rng, n);
+  double *coefficients = NEW(arena, double, count), *forms = normals(arena, rng, count);
+  double *product = normals(arena, rng, n);
+  field_coefficients(c->work, c->theta, coefficients);
+  field_product(c->field, coefficients, x, product, forms);
+  for (size_t i = 0; i < n; i++) {
+    assert_near(product[i], dot(q + i * n, x, n), 1e-11);
+    assert_near(field_product_row(c->field, coefficients, x, i), product[i], 1e-11);
+  }
+  for (size_t j = 0; j < count; j++) {
+    double *unit = NEW(arena, double, count), form = 0;
+    unit[j] = 1;
+    for (size_t i = 0; i < n; i++)
+      form += x[i] * field_product_row(c->field, unit, x, i);
+    assert_near(forms[j], form, 1e-10);
+  }
+}
+
+static void check_constraints(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  (void)rng;
+  const Sparse *constraints = &c->field->constraints;
+  const size_t n = c->field->size, rows = constraints->pattern.rows;
+  const double *q = field_dense_precision(arena, c->work, c->field, c->theta);
+  for (size_t r = 0; r < rows; r++) {
+    double *unit = NEW(arena, double, rows), *row = NEW(arena, double, n);
+    unit[r] = 1;
+    sparse_add_transposed(constraints, unit, row);
+    for (size_t i = 0; i < n; i++)
+      assert_near(dot(q + i * n, row, n), 0, 1e-12);
+    sparse_multiply(constraints, row, unit);
+    for (size_t s = 0; s < rows; s++)
+      assert_near(unit[s], s == r, 1e-13);
+  }
+}
+
+// A direction that keeps matrices symmetric, and unit diagonals as they are.
+static double *random_direction(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  double *direction = normals(arena, rng, c->field->theta_count), *at = direction;
+  const size_t p = c->variables;
+  for (size_t k = 0; k < c->field->structure->parameter_count; k++) {
+    const StructureParameter *parameter = &c->field->structure->parameters[k];
+    for (size_t a = 0; parameter->rank == RANK_MATRIX && a < p; a++) {
+      if (parameter->unit_diagonal) at[a * p + a] = 0;
+      for (size_t b = 0; b < a; b++)
+        at[a * p + b] = at[b * p + a];
+    }
+    at += rank_length(parameter->rank, p);
+  }
+  return direction;
+}
+
+typedef void Forward(FieldWork *work, const double *theta, double *out);
+typedef void Reverse(FieldWork *work, const double *theta, const double *out_adjoint,
+                     double *theta_adjoint);
+
+static void log_det_forward(FieldWork *work, const double *theta, double *out) {
+  *out = field_log_det(work, theta);
+}
+
+static void log_det_reverse(FieldWork *work, const double *theta, const double *out_adjoint,
+                            double *theta_adjoint) {
+  field_log_det_reverse(work, theta, *out_adjoint, theta_adjoint);
+}
+
+static void check_reverse(Arena *arena, gsl_rng *rng, const FieldCase *c, Forward *forward,
+                          Reverse *reverse, size_t outputs) {
+  const size_t count = c->field->theta_count;
+  const double *weights = normals(arena, rng, outputs),
+               *direction = random_direction(arena, rng, c);
+  double *adjoint = normals(arena, rng, count), *moved = NEW(arena, double, count);
+  double *out = NEW(arena, double, outputs), difference = 0;
+  const double before = dot(adjoint, direction, count), step = 1e-6;
+  for (int side = -1; side <= 1; side += 2) {
+    for (size_t k = 0; k < count; k++)
+      moved[k] = c->theta[k] + side * step * direction[k];
+    forward(c->work, moved, out);
+    difference += side * dot(out, weights, outputs) / (2 * step);
+  }
+  reverse(c->work, c->theta, weights, adjoint);
+  assert_near(dot(adjoint, direction, count) - before, difference, 1e-6 * (1 + fabs(difference)));
+}
+
+static void check_reverses(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  check_reverse(arena, rng, c, field_coefficients, field_coefficients_reverse,
+                c->field->coefficient_count);
+  check_reverse(arena, rng, c, log_det_forward, log_det_reverse, 1);
+  check_reverse(arena, rng, c, field_log_sd, field_log_sd_reverse, c->field->size);
+  check_moments(arena, rng, c); // what is remembered has survived
+}
+
+// Each sample covariance is within 6 standard errors: of 200,000, one fails once in 2,000 seeds.
+static void check_draws(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  const size_t n = c->field->size, draws = 4000, rows = c->field->constraints.pattern.rows;
+  const double *covariance = spectral(arena, c).covariance;
+  double *x = NEW(arena, double, n), *sums = NEW(arena, double, n *n),
+         *excess = NEW(arena, double, rows);
+  field_log_sd_reverse(c->work, c->theta, normals(arena, rng, n),
+                       NEW(arena, double, c->field->theta_count));
+  for (size_t d = 0; d < draws; d++) {
+    assert_true(field_draw(c->work, c->theta, rng, x));
+    sparse_multiply(&c->field->constraints, x, excess);
+    for (size_t r = 0; r < rows; r++)
+      assert_near(excess[r], 0, 1e-11);
+    for (size_t i = 0; i < n; i++)
+      for (size_t j = 0; j <= i; j++)
+        sums[i * n + j] += x[i] * x[j];
+  }
+  for (size_t i = 0; i < n; i++)
+    for (size_t j = 0; j <= i; j++) {
+      const double want = covariance[i * n + j];
+      const double variance = covariance[i * n + i] * covariance[j * n + j] + want * want;
+      assert_near(sums[i * n + j] / (double)draws, want, 6 * sqrt(variance / (double)draws));
+    }
+}
+
+static void check_bad_theta(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  const double bad[] = {NAN, INFINITY, -INFINITY, -1e300, -50};
+  const size_t count = c->field->theta_count;
+  double *out = NEW(arena, double, c->field->size);
+  for (size_t k = 0; k < count * COUNT_OF(bad); k++) {
+    double *theta = COPY(arena, double, c->theta, count), *adjoint = NEW(arena, double, count);
+    theta[k % count] = bad[k / count];
+    assert_near(field_log_det(c->work, theta), -INFINITY, 0);
+    field_log_sd(c->work, theta, out);
+    assert_true(isnan(out[0]) && isnan(out[c->field->size - 1]));
+    field_log_det_reverse(c->work, theta, 1, adjoint);
+    field_log_sd_reverse(c->work, theta, out, adjoint);
+    assert_true(isnan(adjoint[0]));
+    assert_false(field_draw(c->work, theta, rng, out));
+  }
+  check_moments(arena, rng, c);
+}
+
+TEST(determinants_and_variances) {
+  for_every_case(arena, check_moments);
+}
+
+TEST(products) {
+  for_every_case(arena, check_products);
+}
+
+TEST(constraints_are_an_orthonormal_null_space) {
+  for_every_case(arena, check_constraints);
+}
+
+TEST(reverses) {
+  for_every_case(arena, check_reverses);
+}
+
+TEST(draws) {
+  for_every_case(arena, check_draws);
+}
+
+TEST(bad_parameters_have_no_density) {
+  for_every_case(arena, check_bad_theta);
+}
+
+TEST(names_are_found) {
+  for (size_t s = 0; s < structure_count(); s++)
+    assert_ptr_equal(structure_named(structure_at(s)->name), structure_at(s));
+  assert_null(structure_named("cart"));
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(determinants_and_variances),
+      cmocka_unit_test(products),
+      cmocka_unit_test(constraints_are_an_orthonormal_null_space),
+      cmocka_unit_test(reverses),
+      cmocka_unit_test(draws),
+      cmocka_unit_test(bad_parameters_have_no_density),
+      cmocka_unit_test(names_are_found),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

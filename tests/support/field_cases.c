@@ -1,0 +1,84 @@
+// Random graphs, series and valid parameters for the structures.
+#include "tests/support/field_cases.h"
+
+#include "runtime/base/random.h"
+
+static void add_edge(Arena *arena, TripletList *edges, Index a, Index b) {
+  PUSH(arena, *edges, (Triplet){a, b, 1});
+  PUSH(arena, *edges, (Triplet){b, a, 1});
+}
+
+static const Pattern *graph_of(Arena *arena, size_t n, const TripletList *edges) {
+  const Sparse graph = sparse_from_triplets(arena, n, n, edges->items, edges->count);
+  return COPY(arena, Pattern, &graph.pattern, 1);
+}
+
+const Pattern *rook_lattice(Arena *arena, Index rows, Index columns) {
+  TripletList edges = {0};
+  for (Index node = 0; node < rows * columns; node++) {
+    if (node % columns > 0) add_edge(arena, &edges, node, node - 1);
+    if (node >= columns) add_edge(arena, &edges, node, node - columns);
+  }
+  return graph_of(arena, (size_t)rows * columns, &edges);
+}
+
+// Odd and even nodes are never joined, and every seventh node is an island.
+static const Pattern *random_graph(Arena *arena, gsl_rng *rng, Index n) {
+  TripletList edges = {0};
+  for (Index a = 0; a < n; a++)
+    for (Index b = a + 2; b < n && b <= a + 8; b += 2)
+      if (a % 7 != 0 && b % 7 != 0 && random_uniform(rng) < 0.7) add_edge(arena, &edges, a, b);
+  return graph_of(arena, n, &edges);
+}
+
+static Sites random_sites(Arena *arena, gsl_rng *rng, Layout layout, Index n, size_t variables) {
+  double *times = NEW(arena, double, n);
+  for (size_t t = 1; t < n; t++)
+    times[t] = times[t - 1] + (t % 3 ? (double)(t % 3) : 0.2 + random_uniform(rng));
+  const size_t count = layout == LAYOUT_GRAPH_VARIABLE ? variables
+                       : layout == LAYOUT_GRAPH_STEPS  ? 1 + n / 6
+                                                       : n;
+  return (Sites){random_graph(arena, rng, n), count, times};
+}
+
+static void fill_parameter(gsl_rng *rng, const StructureParameter *parameter, size_t order,
+                           double *out) {
+  for (size_t k = 0; k < rank_length(parameter->rank, order); k++)
+    out[k] = parameter->example * (0.8 + 0.2 * random_uniform(rng));
+  for (size_t a = 0; parameter->rank == RANK_MATRIX && a < order; a++) {
+    if (parameter->unit_diagonal) out[a * order + a] = 1;
+    for (size_t b = 0; b < a; b++)
+      out[a * order + b] = out[b * order + a] =
+          parameter->example * (random_uniform(rng) - 0.5) / (double)order;
+  }
+}
+
+FieldCase field_case(Arena *arena, gsl_rng *rng, const Structure *structure, size_t variables,
+                     bool scaled) {
+  FieldCase made = {.variables = variables};
+  const Index sizes[] = {18, 6, (Index)(1 + variables % 3)};
+  for (size_t c = 0; c < COUNT_OF(sizes); c++)
+    made.copies[c] = random_sites(arena, rng, structure->layout, sizes[c], variables);
+  made.field = field_new(arena, structure, made.copies, COUNT_OF(sizes), scaled);
+  made.work = field_work_new(arena, made.field);
+  made.theta = NEW(arena, double, made.field->theta_count);
+  for (size_t k = 0, at = 0; k < structure->parameter_count; k++) {
+    fill_parameter(rng, &structure->parameters[k], variables, made.theta + at);
+    at += rank_length(structure->parameters[k].rank, variables);
+  }
+  return made;
+}
+
+double *field_dense_precision(Arena *arena, FieldWork *work, const Field *field,
+                              const double *theta) {
+  const Pattern *pattern = &field->pattern;
+  double *coefficients = NEW(arena, double, field->coefficient_count);
+  double *values = NEW(arena, double, pattern_entries(pattern));
+  double *dense = NEW(arena, double, field->size * field->size);
+  field_coefficients(work, theta, coefficients);
+  field_precision(field, coefficients, values);
+  for (size_t i = 0; i < field->size; i++)
+    for (size_t e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      dense[i * field->size + pattern->column[e]] = values[e];
+  return dense;
+}

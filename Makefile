@@ -10,7 +10,7 @@ CFLAGS ?= -O2 -g
 endif
 
 # Debian packages, for `make deps`.
-PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
+PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev libminizip-dev libexpat1-dev \
   libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev libcmocka-dev
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
@@ -19,7 +19,7 @@ INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
 NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
   -fno-math-errno -fno-trapping-math -ffp-contract=fast
 COMPILE = $(CC) -std=c11 -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
-LIBRARIES := -lcholmod -lgomp -lgsl -lRmath -lcsv -ljansson -lshp -lgeos_c -lxxhash -lz -lm
+LIBRARIES := -lcholmod -lgomp -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))

@@ -1,0 +1,142 @@
+// minizip over a block of memory, feeding expat.
+#include "src/data/archive.h"
+
+#include "src/data/limits.h"
+
+#include <expat.h>
+#include <minizip/unzip.h>
+#include <string.h>
+
+enum { MAX_DEPTH = 100 };
+
+typedef struct Cursor {
+  const InputFile *file;
+  size_t offset;
+} Cursor;
+
+static voidpf cursor_open(voidpf cursor, const void *name __attribute__((unused)),
+                          int mode __attribute__((unused))) {
+  return cursor;
+}
+
+static uLong cursor_read(voidpf unused __attribute__((unused)), voidpf stream, void *buffer,
+                         uLong size) {
+  Cursor *cursor = stream;
+  if (size > cursor->file->size - cursor->offset) size = cursor->file->size - cursor->offset;
+  memcpy(buffer, cursor->file->bytes + cursor->offset, size);
+  cursor->offset += size;
+  return size;
+}
+
+static ZPOS64_T cursor_tell(voidpf unused __attribute__((unused)), voidpf stream) {
+  return ((const Cursor *)stream)->offset;
+}
+
+static long cursor_seek(voidpf unused __attribute__((unused)), voidpf stream, ZPOS64_T offset,
+                        int origin) {
+  Cursor *cursor = stream;
+  if (origin == ZLIB_FILEFUNC_SEEK_CUR) offset += cursor->offset;
+  if (origin == ZLIB_FILEFUNC_SEEK_END) offset += cursor->file->size;
+  if (offset > cursor->file->size) return -1;
+  cursor->offset = offset;
+  return 0;
+}
+
+static int cursor_succeed(voidpf unused __attribute__((unused)),
+                          voidpf stream __attribute__((unused))) {
+  return 0;
+}
+
+typedef struct Parse {
+  Arena *arena;
+  XML_Parser parser;
+  XmlReader reader;
+  LIST(char) text;
+  size_t depth;
+  bool stopped;
+} Parse;
+
+static const char *local_name(const char *name) {
+  const char *colon = strrchr(name, ':');
+  return colon ? colon + 1 : name;
+}
+
+const char *xml_attribute(const char **attributes, const char *name) {
+  for (; *attributes; attributes += 2)
+    if (strcmp(local_name(attributes[0]), name) == 0) return attributes[1];
+  return "";
+}
+
+static void on_open(void *context, const char *name, const char **attributes) {
+  Parse *parse = context;
+  parse->text.count = 0;
+  if (++parse->depth > MAX_DEPTH) XML_StopParser(parse->parser, XML_FALSE);
+  if (parse->reader.open) parse->reader.open(parse->reader.context, local_name(name), attributes);
+}
+
+static void on_text(void *context, const char *text, int length) {
+  Parse *parse = context;
+  for (int i = 0; i < length; i++)
+    PUSH(parse->arena, parse->text, text[i]);
+}
+
+static void on_close(void *context, const char *name) {
+  Parse *parse = context;
+  parse->depth--;
+  PUSH(parse->arena, parse->text, '\0');
+  parse->text.count = 0;
+  if (!parse->reader.close || parse->stopped) return;
+  parse->stopped = !parse->reader.close(parse->reader.context, local_name(name), parse->text.items);
+  if (parse->stopped) XML_StopParser(parse->parser, XML_FALSE);
+}
+
+static void release_parser(void *parser) {
+  XML_ParserFree(parser);
+}
+
+static void release_zip(void *zip) {
+  unzClose(zip);
+}
+
+static PartStatus parse_current(Arena *arena, unzFile zip, XmlReader reader) {
+  unz_file_info64 info;
+  if (unzGetCurrentFileInfo64(zip, &info, NULL, 0, NULL, 0, NULL, 0) != UNZ_OK) return PART_DAMAGED;
+  if (info.uncompressed_size > MAX_FILE_BYTES) return PART_TOO_LARGE; // minizip reads no further
+  if (unzOpenCurrentFile(zip) != UNZ_OK) return PART_DAMAGED;
+  Parse parse = {.arena = arena, .parser = XML_ParserCreate(NULL), .reader = reader};
+  if (!parse.parser) arena_exhausted(arena);
+  arena_defer(arena, release_parser, parse.parser);
+  XML_SetUserData(parse.parser, &parse);
+  XML_SetElementHandler(parse.parser, on_open, on_close);
+  XML_SetCharacterDataHandler(parse.parser, on_text);
+  for (int size = 1; size > 0;) {
+    char chunk[1 << 16];
+    size = unzReadCurrentFile(zip, chunk, sizeof chunk);
+    if (size < 0 || XML_Parse(parse.parser, chunk, size, size == 0) != XML_STATUS_OK)
+      return parse.stopped ? PART_STOPPED : PART_DAMAGED;
+  }
+  return unzCloseCurrentFile(zip) == UNZ_OK ? PART_READ : PART_DAMAGED;
+}
+
+PartStatus archive_read_xml(Arena *arena, const InputFile *archive, const char *part,
+                            XmlReader reader) {
+  enum { IGNORE_CASE = 2 };
+  Cursor cursor = {archive, 0};
+  zlib_filefunc64_def functions = {.zopen64_file = cursor_open,
+                                   .zread_file = cursor_read,
+                                   .ztell64_file = cursor_tell,
+                                   .zseek64_file = cursor_seek,
+                                   .zclose_file = cursor_succeed,
+                                   .zerror_file = cursor_succeed,
+                                   .opaque = &cursor};
+  Arena *scratch = arena_child(arena);
+  unzFile zip = unzOpen2_64("", &functions);
+  PartStatus status = PART_DAMAGED;
+  if (zip) {
+    arena_defer(scratch, release_zip, zip);
+    status = unzLocateFile(zip, part, IGNORE_CASE) == UNZ_OK ? parse_current(scratch, zip, reader)
+                                                             : PART_ABSENT;
+  }
+  arena_free(scratch);
+  return status;
+}

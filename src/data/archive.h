@@ -1,0 +1,29 @@
+// Streams the XML parts of a zip archive that is held in memory.
+#ifndef TGM_DATA_ARCHIVE_H
+#define TGM_DATA_ARCHIVE_H
+
+#include "src/data/inputs.h"
+
+// Names come without their namespace prefix. Any of the functions may be NULL.
+typedef struct XmlReader {
+  void (*open)(void *context, const char *name, const char **attributes);
+  // `text` is all that followed the latest tag. Returns false to stop reading.
+  bool (*close)(void *context, const char *name, const char *text);
+  void *context;
+} XmlReader;
+
+typedef enum PartStatus {
+  PART_READ,
+  PART_ABSENT,
+  PART_DAMAGED,
+  PART_TOO_LARGE,
+  PART_STOPPED
+} PartStatus;
+
+PartStatus archive_read_xml(Arena *arena, const InputFile *archive, const char *part,
+                            XmlReader reader);
+
+// Empty if there is none.
+const char *xml_attribute(const char **attributes, const char *name);
+
+#endif

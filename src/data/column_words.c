@@ -1,0 +1,83 @@
+// The words that stand for missing, true and false.
+#include "src/data/columns.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static const char *const missing_words[] = {
+    "na",      "n/a",  "n.a.", "n.a", "nan",    "-nan",   "null",   "none",  "nil",
+    "missing", "<na>", "#n/a", "#na", "#null!", "\\n",    ".",      "..",    "...",
+    "-",       "--",   "---",  "?",   ":",      "\u2013", "\u2014", "\u2026"};
+
+// False, then true. A spreadsheet writes the first pair in its own language.
+static const char *const truth_words[][2] = {
+    {"false", "true"}, {"no", "yes"},          {"0", "1"}, {"falsch", "wahr"},
+    {"faux", "vrai"},  {"falso", "verdadero"}, {"f", "t"}, {"n", "y"}};
+
+static bool same_word(const char *cell, const char *word) {
+  return tolower((unsigned char)*cell) == (unsigned char)*word && strcasecmp(cell, word) == 0;
+}
+
+bool spells_missing(const char *cell) {
+  if (*cell >= '0' && *cell <= '9') return false;
+  for (size_t i = 0; i < COUNT_OF(missing_words); i++)
+    if (same_word(cell, missing_words[i])) return true;
+  return false;
+}
+
+void column_drop_missing(const Draft *draft, size_t column) {
+  const char **cells = draft->cells[column];
+  bool told = false;
+  for (size_t row = 0; row < draft->row_count; row++) {
+    if (!cells[row] || !spells_missing(cells[row])) continue;
+    if (!told)
+      report_note(draft->messages, draft_place(draft, row),
+                  "`%s` in the column `%s` is read as missing", cells[row],
+                  draft->columns[column].name);
+    told = true;
+    cells[row] = NULL;
+  }
+}
+
+// Twice the cell's pair, plus its value; or -1.
+static int truth_word(const char *cell) {
+  for (int i = 0; i < 2 * (int)COUNT_OF(truth_words); i++)
+    if (same_word(cell, truth_words[i / 2][i % 2])) return i;
+  return -1;
+}
+
+// A letter counts only beside its opposite: F alone may be female, and N north.
+static bool holds_truth(const Draft *draft, size_t column) {
+  bool seen[COUNT_OF(truth_words)][2] = {{false}}, any = false;
+  for (size_t row = 0; row < draft->row_count; row++) {
+    const char *cell = draft->cells[column][row];
+    if (!cell || spells_missing(cell)) continue;
+    const int word = truth_word(cell);
+    if (word < 0) return false;
+    any = seen[word / 2][word % 2] = true;
+  }
+  for (size_t pair = 0; pair < COUNT_OF(truth_words); pair++)
+    if (isalpha(*truth_words[pair][0]) && strlen(truth_words[pair][0]) == 1 &&
+        seen[pair][0] != seen[pair][1])
+      return false;
+  return any;
+}
+
+bool column_read_truth(const Draft *draft, size_t column) {
+  if (!holds_truth(draft, column)) return false;
+  column_drop_missing(draft, column);
+  const char **cells = draft->cells[column], *spelling[2] = {NULL, NULL};
+  double *number = NEW(draft->arena, double, draft->row_count);
+  for (size_t row = 0; row < draft->row_count; row++) {
+    number[row] = NAN;
+    if (!cells[row]) continue;
+    const bool value = truth_word(cells[row]) % 2 == 1;
+    if (!spelling[value]) spelling[value] = cells[row];
+    cells[row] = spelling[value]; // so that Yes and yes are one level
+    number[row] = value;
+  }
+  draft->columns[column].number = number;
+  return true;
+}

@@ -1,0 +1,177 @@
+// Reads columns as numbers. Where a decimal mark is in doubt, the rest of the file is the evidence.
+#include "src/data/columns.h"
+
+#include "src/data/numerals.h"
+#include "src/text/number.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct Tally {
+  size_t numbers, words, near_numbers; // the last are among the words: 12%, <5, Inf
+  size_t with_point, with_comma;       // numbers that can be read with only that decimal mark
+  size_t first_word, first_point, first_comma;
+  size_t first_doubtful; // a number such as 1,234, whose value depends on the mark
+  bool respelled;        // some number is not plain
+  bool fractions;
+} Tally;
+
+static void count_from(size_t *count, size_t *first, size_t row) {
+  if ((*count)++ == 0) *first = row;
+}
+
+static void tally_cell(Tally *tally, const char *cell, size_t row, double *value) {
+  char plain[NUMERAL_SIZE];
+  const bool is_plain = number_parse(cell, value);
+  const char *dot = is_plain ? strchr(cell, '.') : NULL;
+  double other = *value;
+  const bool point = is_plain || numeral_read(cell, '.', plain, value);
+  const bool comma =
+      is_plain && (!dot || strlen(dot) != 4) ? !dot : numeral_read(cell, ',', plain, &other);
+  if (!point && !comma) {
+    if (spells_missing(cell)) return;
+    count_from(&tally->words, &tally->first_word, row);
+    tally->near_numbers += numeral_resembles(cell);
+    return;
+  }
+  tally->numbers++;
+  tally->respelled |= !is_plain;
+  tally->fractions |= point != comma;
+  if (!comma) count_from(&tally->with_point, &tally->first_point, row);
+  if (!point) count_from(&tally->with_comma, &tally->first_comma, row);
+  if (point && comma && *value != other && tally->first_doubtful == NO_ROW)
+    tally->first_doubtful = row;
+}
+
+// Leaves each plain number's value in `number`.
+static Tally tally_column(const Draft *draft, size_t column, double *number) {
+  Tally tally = {.first_word = NO_ROW, .first_doubtful = NO_ROW};
+  for (size_t row = 0; row < draft->row_count; row++) {
+    number[row] = NAN;
+    const char *cell = draft->cells[column][row];
+    if (cell) tally_cell(&tally, cell, row, &number[row]);
+  }
+  return tally;
+}
+
+static bool is_numeric(const Tally *tally) {
+  return tally->numbers > 0 && tally->words == 0 &&
+         (tally->with_point == 0 || tally->with_comma == 0);
+}
+
+// The first cell that keeps a column of measurements from being numbers.
+static size_t stray_row(const Tally *tally) {
+  if (tally->numbers > 0 && tally->words == 0)
+    return tally->with_comma <= tally->with_point ? tally->first_comma : tally->first_point;
+  const size_t like_numbers = tally->numbers + tally->near_numbers;
+  const size_t others = tally->words - tally->near_numbers;
+  if (tally->numbers == 0 && others > 0) return NO_ROW; // classes such as <5 and 5-9
+  return like_numbers * (tally->fractions ? 10 : 1) >= others ? tally->first_word : NO_ROW;
+}
+
+// The mark that all the columns without doubt use, or 0.
+static char mark_of_file(const Tally *tallies, size_t count) {
+  bool point = false, comma = false;
+  for (size_t j = 0; j < count; j++) {
+    point |= is_numeric(&tallies[j]) && tallies[j].with_point > 0;
+    comma |= is_numeric(&tallies[j]) && tallies[j].with_comma > 0;
+  }
+  if (point == comma) return 0;
+  return point ? '.' : ',';
+}
+
+// The mark for a column in which every number with one is like 1,234 or 1.234; or an error, and 0.
+static char settle_mark(const Draft *draft, size_t column, size_t row, char file_mark) {
+  const char *cell = draft->cells[column][row], *name = draft->columns[column].name;
+  const bool dotted = strchr(cell, '.');
+  char mark = file_mark;
+  if (draft->separator == ';') {
+    if (!mark && !dotted) mark = ',';
+  } else if (!mark && (dotted || draft->separator == ',')) {
+    mark = '.';
+  }
+  char as_point[NUMERAL_SIZE], as_comma[NUMERAL_SIZE];
+  double value;
+  numeral_read(cell, '.', as_point, &value);
+  numeral_read(cell, ',', as_comma, &value);
+  const char *whole = dotted ? as_comma : as_point, *fraction = dotted ? as_point : as_comma;
+  if (!mark)
+    report_error(draft->messages, draft_place(draft, row),
+                 "`%s` is %s here, which could be the whole number %s or a number with three "
+                 "decimals; write the column without thousands separators, or write %s0",
+                 name, cell, whole, cell);
+  else if ((mark == '.') != dotted || (!dotted && !file_mark))
+    report_warning(draft->messages, draft_place(draft, row),
+                   "`%s` is %s here, which is read as %s, and the rest of the column likewise; if "
+                   "you meant %s, write it so",
+                   name, cell, (mark == '.') == dotted ? fraction : whole,
+                   (mark == '.') == dotted ? whole : fraction);
+  return mark;
+}
+
+static void respell(const Draft *draft, size_t column, char mark, double *number) {
+  const char **cells = draft->cells[column];
+  size_t size = 0;
+  for (size_t row = 0; row < draft->row_count; row++)
+    size += cells[row] ? strlen(cells[row]) + 1 : 0;
+  char *pool = NEW(draft->arena, char, size), plain[NUMERAL_SIZE];
+  for (size_t row = 0; row < draft->row_count; row++)
+    if (cells[row] && numeral_read(cells[row], mark, plain, &number[row])) {
+      cells[row] = pool;
+      pool = stpcpy(pool, plain) + 1;
+    }
+}
+
+static void warn_of_missing_code(const Draft *draft, size_t column) {
+  const double *number = draft->columns[column].number;
+  size_t first = NO_ROW;
+  for (size_t row = draft->row_count; row-- > 0;) {
+    if (number[row] == -99 || number[row] == -999 || number[row] == -9999)
+      first = row;
+    else if (number[row] < 0)
+      return;
+  }
+  if (first != NO_ROW)
+    report_warning(draft->messages, draft_place(draft, first),
+                   "`%s` is %g here, and is read as that number; if it means missing, write NA",
+                   draft->columns[column].name, number[first]);
+}
+
+static bool read_numbers(const Draft *draft, size_t column, const Tally *tally, char file_mark,
+                         double *number) {
+  char mark = tally->with_comma > 0 ? ',' : '.';
+  if (tally->with_point + tally->with_comma == 0 && tally->first_doubtful != NO_ROW)
+    mark = settle_mark(draft, column, tally->first_doubtful, file_mark);
+  if (!mark) return false;
+  column_drop_missing(draft, column);
+  if (tally->respelled || mark == ',') respell(draft, column, mark, number);
+  draft->columns[column].number = number;
+  warn_of_missing_code(draft, column);
+  return true;
+}
+
+static bool is_empty(const Draft *draft, size_t column) {
+  for (size_t row = 0; row < draft->row_count; row++)
+    if (draft->cells[column][row]) return false;
+  return true;
+}
+
+bool columns_interpret(const Draft *draft) {
+  Tally *tallies = NEW(draft->arena, Tally, draft->column_count);
+  double **numbers = NEW(draft->arena, double *, draft->column_count);
+  for (size_t j = 0; j < draft->column_count; j++) {
+    numbers[j] = NEW(draft->arena, double, draft->row_count);
+    tallies[j] = tally_column(draft, j, numbers[j]);
+  }
+  const char file_mark = mark_of_file(tallies, draft->column_count);
+  bool read = true;
+  for (size_t j = 0; j < draft->column_count; j++) {
+    Column *column = &draft->columns[j];
+    column->stray_row = NO_ROW;
+    if (is_numeric(&tallies[j]) || is_empty(draft, j))
+      read &= read_numbers(draft, j, &tallies[j], file_mark, numbers[j]);
+    else if (!column_read_truth(draft, j) && !column_read_dates(draft, j))
+      column->stray_row = stray_row(&tallies[j]);
+  }
+  return read;
+}

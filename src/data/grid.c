@@ -1,0 +1,154 @@
+// Collects cells into rows, and finds the table among the titles and footnotes around it.
+#include "src/data/grid.h"
+
+#include "src/data/limits.h"
+#include "src/data/numerals.h"
+#include "src/text/escape.h"
+
+#include <string.h>
+
+enum { MAX_TITLE_ROWS = 50, SAMPLE_ROWS = 200 };
+
+// No-break, narrow, zero-width and ideographic spaces, and a stray byte-order mark.
+static const char *const wide_spaces[] = {"\u00A0", "\u202F", "\u200B", "\u3000", "\uFEFF"};
+
+// The size of the space that starts, or else ends, the `length` bytes of `text`.
+static size_t space_at(const char *text, size_t length, bool at_start) {
+  if (length == 0) return 0;
+  const unsigned char edge = (unsigned char)text[at_start ? 0 : length - 1];
+  if (edge < 0x80) return edge == ' ' || edge == '\t' || edge == '\n';
+  for (size_t i = 0; i < COUNT_OF(wide_spaces); i++) {
+    const size_t size = strlen(wide_spaces[i]);
+    if (size <= length && memcmp(at_start ? text : text + length - size, wide_spaces[i], size) == 0)
+      return size;
+  }
+  return 0;
+}
+
+void grid_add_cell(Grid *grid, char *text) {
+  if (grid->cells.count - grid->closed > MAX_COLUMNS) return;
+  size_t length = strlen(text);
+  for (size_t size; (size = space_at(text, length, true)); length -= size)
+    text += size;
+  for (size_t size; (size = space_at(text, length, false));)
+    length -= size;
+  text[length] = '\0';
+  // ="06037" is how exports keep a spreadsheet from dropping the zero.
+  if (length > 2 && text[0] == '=' && text[1] == '"' &&
+      strchr(text + 2, '"') == text + length - 1) {
+    text[length - 1] = '\0';
+    text += 2;
+  }
+  PUSH(grid->arena, grid->cells, csv_cell_unguarded(text));
+}
+
+void grid_end_row(Grid *grid, size_t line, bool quoted) {
+  const Index count = (Index)(grid->cells.count - grid->closed);
+  Row row = {(Index)grid->closed, count, count, (Index)line, quoted, grid->blank_pending};
+  while (row.extent > 0 && !*grid->cells.items[row.first + row.extent - 1])
+    row.extent--;
+  grid->blank_pending = row.extent == 0;
+  if (row.extent == 0)
+    grid->cells.count = grid->closed;
+  else
+    PUSH(grid->arena, grid->rows, row);
+  grid->closed = grid->cells.count;
+}
+
+bool grid_fits_limits(const Grid *grid, Messages *messages) {
+  const size_t rows = grid->rows.count;
+  if (rows == 0 || (rows <= MAX_ROWS && grid->cells.count <= MAX_CELLS &&
+                    grid->rows.items[rows - 1].count <= MAX_COLUMNS))
+    return true;
+  report_error(messages, grid_place(grid, rows - 1),
+               "the table is too large: the limits are %d rows, %d columns and %d cells", MAX_ROWS,
+               MAX_COLUMNS, MAX_CELLS);
+  return false;
+}
+
+static size_t filled_cells(const Grid *grid, size_t row) {
+  size_t filled = 0;
+  for (size_t j = 0; j < grid->rows.items[row].extent; j++)
+    filled += *grid_cell(grid, row, j) != '\0';
+  return filled;
+}
+
+static bool has_value(const Grid *grid, size_t row) {
+  for (size_t j = 0; j < grid->rows.items[row].extent; j++) {
+    const char *cell = grid_cell(grid, row, j);
+    if (numeral_resembles(cell) || strcmp(cell, "NA") == 0) return true;
+  }
+  return false;
+}
+
+// The number of columns that half of the rows reach.
+static size_t usual_width(const Grid *grid, size_t from) {
+  const size_t left = grid->rows.count - from, count = left < SAMPLE_ROWS ? left : SAMPLE_ROWS;
+  size_t usual = 0;
+  for (size_t i = 0; i < count; i++) {
+    const size_t width = grid->rows.items[from + i].extent;
+    size_t reaching = 0;
+    for (size_t j = 0; width > usual && j < count; j++)
+      reaching += grid->rows.items[from + j].extent >= width;
+    if (2 * reaching >= count) usual = width;
+  }
+  return usual;
+}
+
+// How many names the row would give as a header. That over row names may be empty.
+static size_t names_in(const Grid *grid, size_t row) {
+  return filled_cells(grid, row) + (*grid_cell(grid, row, 0) == '\0');
+}
+
+static bool is_wide(const Grid *grid, size_t row, size_t width) {
+  return 2 * names_in(grid, row) > width;
+}
+
+// A title may hold a year too, but is followed by names and then by values.
+static bool starts_values(const Grid *grid, size_t row, size_t width) {
+  if (!is_wide(grid, row, width) || !has_value(grid, row)) return false;
+  if (row + 2 >= grid->rows.count || has_value(grid, row + 1)) return true;
+  return (row > 0 && names_in(grid, row - 1) >= width) || names_in(grid, row + 1) < width ||
+         !has_value(grid, row + 2);
+}
+
+static size_t skip_comments(const Grid *grid) {
+  size_t row = 0;
+  while (row + 1 < grid->rows.count && grid_cell(grid, row, 0)[0] == '#' &&
+         !grid->rows.items[row].quoted)
+    row++;
+  if (row == 0) return 0;
+  const bool last_is_header =
+      has_value(grid, row) && filled_cells(grid, row - 1) == usual_width(grid, row);
+  return row - last_is_header;
+}
+
+size_t grid_first_row(const Grid *grid) {
+  const size_t top = skip_comments(grid), width = usual_width(grid, top);
+  const size_t end =
+      grid->rows.count - top < MAX_TITLE_ROWS ? grid->rows.count : top + MAX_TITLE_ROWS;
+  size_t values = top;
+  while (values < end && !starts_values(grid, values, width))
+    values++;
+  size_t best = top;
+  for (size_t row = top + 1; row < values; row++) {
+    const size_t names = names_in(grid, row), best_names = names_in(grid, best);
+    const bool set_apart = row + 1 == values && values < end && grid->rows.items[row].after_blank;
+    if (values == end && is_wide(grid, best, width)) break;
+    if (names > best_names || (names == best_names && set_apart)) best = row;
+  }
+  const bool over_row_names = width == 2 && best + 1 == values && grid->rows.items[best].quoted &&
+                              grid->rows.items[best].count == 1;
+  return values == end || over_row_names || is_wide(grid, best, width) ? best : values;
+}
+
+size_t grid_end(const Grid *grid, size_t first_row) {
+  size_t end = grid->rows.count;
+  if (grid->rows.items[first_row].extent < 2) return end;
+  for (size_t row = end - 1; row > first_row + 1 && grid->rows.items[row].extent == 1; row--) {
+    const char *cell = grid_cell(grid, row, 0);
+    if (grid->rows.items[row].after_blank && strchr(cell, ' ') && !numeral_resembles(cell))
+      end = row;
+  }
+  return end;
+}

@@ -1,0 +1,281 @@
+// Lays a grid out as named columns, and refuses one whose rows do not line up with its header.
+#include "src/data/table.h"
+
+#include "src/data/columns.h"
+#include "src/data/grid.h"
+#include "src/data/labels.h"
+#include "src/data/limits.h"
+#include "src/text/listing.h"
+#include "src/text/number.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum { RAGGED_ROWS_SHOWN = 5 };
+
+static const char row_names[] = "row_names";
+
+typedef struct Layout {
+  const Grid *grid;
+  Messages *messages;
+  size_t header;
+  IndexList rows;
+  size_t shift; // 1 if the header has no cell over the row names
+  size_t width;
+} Layout;
+
+static bool is_comment(const Grid *grid, size_t row, size_t header) {
+  const Row *cells = &grid->rows.items[row];
+  return grid_cell(grid, row, 0)[0] == '#' && !cells->quoted &&
+         cells->count < grid->rows.items[header].extent;
+}
+
+static void choose_rows(Layout *layout) {
+  const Grid *grid = layout->grid;
+  layout->header = grid_first_row(grid);
+  const size_t end = grid_end(grid, layout->header);
+  for (size_t row = layout->header + 1; row < end; row++)
+    if (!is_comment(grid, row, layout->header)) PUSH(grid->arena, layout->rows, (Index)row);
+  if (layout->header > 0 && grid_cell(grid, layout->header - 1, 0)[0] != '#')
+    report_note(layout->messages, grid_place(grid, layout->header),
+                "this line is read as the column names, and what is above it as a title");
+  if (end < grid->rows.count)
+    report_note(layout->messages, grid_place(grid, end),
+                "from this line on, the file is read as footnotes and not as data");
+}
+
+// As R's write.table leaves them. Beside commas they must be quoted, or a decimal comma in each
+// row would pass for them.
+static bool has_unheaded_row_names(const Layout *layout) {
+  const Grid *grid = layout->grid;
+  const Row header = grid->rows.items[layout->header];
+  if (grid->separator == SEPARATOR_WORKBOOK) return false;
+  bool used = false;
+  const char **names = NEW(grid->arena, const char *, layout->rows.count);
+  for (size_t i = 0; i < layout->rows.count; i++) {
+    const Row row = grid->rows.items[layout->rows.items[i]];
+    if (row.count != header.count + 1 || (grid->separator == ',' && !row.quoted)) return false;
+    used |= row.extent == row.count;
+    names[i] = grid_cell(grid, layout->rows.items[i], 0);
+  }
+  return used &&
+         labels_of(grid->arena, names, layout->rows.count, NULL).count == layout->rows.count;
+}
+
+static const char *ragged_remedy(const Grid *grid, bool too_long) {
+  if (!too_long) return "write NA for each missing value";
+  if (grid->separator == ',') return "name every column, and quote any cell that holds a comma";
+  if (grid->separator == ' ') return "name every column, and quote any cell that holds a space";
+  return "name every column";
+}
+
+static bool rows_line_up(const Layout *layout) {
+  const Grid *grid = layout->grid;
+  const Row header = grid->rows.items[layout->header];
+  size_t ragged = 0;
+  for (size_t i = 0; i < layout->rows.count && ragged < RAGGED_ROWS_SHOWN; i++) {
+    const size_t index = layout->rows.items[i];
+    const Row row = grid->rows.items[index];
+    const bool too_long = row.extent > layout->width;
+    if (!too_long && (row.count >= layout->width || grid->separator == SEPARATOR_WORKBOOK))
+      continue;
+    ragged++;
+    report_error(layout->messages, grid_place(grid, index),
+                 "this row has %s, but the header on line %u names %s; %s",
+                 counted(grid->arena, too_long ? row.extent : row.count, "cell"), header.line,
+                 counted(grid->arena, header.extent, "column"), ragged_remedy(grid, too_long));
+  }
+  return ragged == 0;
+}
+
+static bool header_is_sound(const Layout *layout) {
+  const Grid *grid = layout->grid;
+  const size_t extent = grid->rows.items[layout->header].extent;
+  size_t numbers = 0;
+  double value;
+  for (size_t j = 0; j < extent; j++)
+    numbers += number_parse(grid_cell(grid, layout->header, j), &value);
+  if (numbers == extent ||
+      (numbers > 0 && number_parse(grid_cell(grid, layout->header, 0), &value))) {
+    report_error(layout->messages, grid_place(grid, layout->header),
+                 "the table starts with values; add a line above them that names the columns");
+    return false;
+  }
+  if (numbers > 0 && numbers + 1 >= extent)
+    report_warning(
+        layout->messages, grid_place(grid, layout->header),
+        "this line is read as the column names; if it is data, add a line of names above it");
+  for (size_t i = 0; extent > 1 && i < layout->rows.count; i++) {
+    size_t same = 0;
+    while (same < extent && strcmp(grid_cell(grid, layout->rows.items[i], same),
+                                   grid_cell(grid, layout->header, same)) == 0)
+      same++;
+    if (same < extent) continue;
+    report_error(layout->messages, grid_place(grid, layout->rows.items[i]),
+                 "this row repeats the column names; delete it");
+    return false;
+  }
+  return true;
+}
+
+// A name that was wrapped in its cell becomes one line.
+static const char *column_name(Arena *arena, const Layout *layout, size_t column) {
+  if (column < layout->shift) return "";
+  const char *cell = grid_cell(layout->grid, layout->header, column - layout->shift);
+  if (cell[0] == '#' && cell[1] == ' ' && column == 0 &&
+      !layout->grid->rows.items[layout->header].quoted)
+    cell += 2;
+  char *name = arena_text(arena, cell, strlen(cell));
+  for (char *end = name; (end = strchr(end, '\n'));)
+    *end = ' ';
+  return name;
+}
+
+static bool only_counts_rows(const char *const *cells, size_t count) {
+  double first = 0, value;
+  for (size_t i = 0; i < count; i++) {
+    if (!cells[i] || !number_parse(cells[i], &value)) return false;
+    if (i == 0) first = value;
+    if (value != first + (double)i) return false;
+  }
+  return first == 0 || first == 1;
+}
+
+// Keeps an unnamed column only if it holds row names that say more than the row's number.
+static bool add_column(Draft *draft, const Layout *layout, size_t column, const char **cells) {
+  const char *name = column_name(draft->arena, layout, column);
+  const Place place = grid_place(layout->grid, layout->header);
+  if (!*name) {
+    size_t row = 0;
+    while (row < draft->row_count && !cells[row])
+      row++;
+    if (row == draft->row_count || (column == 0 && only_counts_rows(cells, draft->row_count)))
+      return true;
+    if (column > 0) {
+      report_error(draft->messages, place,
+                   "column %zu has no name, but holds `%s` on line %zu; name it or delete it",
+                   column + 1, cells[row], draft->line[row]);
+      return false;
+    }
+    name = row_names;
+    report_note(draft->messages, place, "the first column has no name, and is read as `%s`", name);
+  }
+  draft->cells[draft->column_count] = cells;
+  draft->columns[draft->column_count++] = (Column){.name = name, .text = cells};
+  return true;
+}
+
+static bool fill_draft(Draft *draft, const Layout *layout) {
+  const Grid *grid = layout->grid;
+  size_t *line = NEW(draft->arena, size_t, draft->row_count);
+  const char **cells = NEW(draft->arena, const char *, draft->row_count * layout->width);
+  for (size_t i = 0; i < draft->row_count; i++) {
+    line[i] = grid->rows.items[layout->rows.items[i]].line;
+    for (size_t j = 0; j < layout->width; j++) {
+      const char *cell = grid_cell(grid, layout->rows.items[i], j);
+      if (*cell && strcmp(cell, "NA") != 0) cells[j * draft->row_count + i] = cell;
+    }
+  }
+  draft->line = line;
+  draft->columns = NEW(draft->arena, Column, layout->width);
+  draft->cells = NEW(draft->arena, const char **, layout->width);
+  bool named = true;
+  for (size_t j = 0; j < layout->width; j++)
+    named &= add_column(draft, layout, j, cells + j * draft->row_count);
+  return named;
+}
+
+static bool names_are_distinct(const Draft *draft, const Layout *layout) {
+  Arena *scratch = layout->grid->arena;
+  const char **names = NEW(scratch, const char *, draft->column_count);
+  Index *position = NEW(scratch, Index, draft->column_count);
+  for (size_t j = 0; j < draft->column_count; j++)
+    names[j] = draft->columns[j].name;
+  const Labels distinct = labels_of(scratch, names, draft->column_count, position);
+  bool *seen = NEW(scratch, bool, distinct.count);
+  for (size_t j = 0; j < draft->column_count; j++) {
+    if (seen[position[j]])
+      report_error(draft->messages, grid_place(layout->grid, layout->header),
+                   "two columns are named `%s`; rename one of them", names[j]);
+    seen[position[j]] = true;
+  }
+  return distinct.count == draft->column_count;
+}
+
+static bool lay_out(Draft *draft, const Grid *grid) {
+  if (grid->rows.count == 0) {
+    report_error(draft->messages, place_in_file(grid->path, 0),
+                 "this file is empty; it needs a line of column names, then rows");
+    return false;
+  }
+  Layout layout = {.grid = grid, .messages = draft->messages};
+  choose_rows(&layout);
+  if (!header_is_sound(&layout)) return false;
+  layout.shift = has_unheaded_row_names(&layout);
+  layout.width = grid->rows.items[layout.header].extent + layout.shift;
+  draft->row_count = layout.rows.count;
+  draft->separator = grid->separator;
+  if (draft->row_count == 0)
+    report_error(draft->messages, grid_place(grid, layout.header),
+                 "there are column names here, but no rows below them");
+  else if (draft->row_count * layout.width > MAX_CELLS)
+    report_error(draft->messages, place_in_file(grid->path, 0),
+                 "the table has more than the limit of %d cells", MAX_CELLS);
+  else
+    return rows_line_up(&layout) && fill_draft(draft, &layout) &&
+           names_are_distinct(draft, &layout);
+  return false;
+}
+
+static bool ends_with_sum(const Column *column, size_t last) {
+  if (!column->number) return false;
+  double sum = 0;
+  for (size_t row = 0; row < last; row++)
+    if (!isnan(column->number[row])) sum += column->number[row];
+  return sum != 0 && fabs(sum - column->number[last]) <= 1e-6 * fabs(sum);
+}
+
+static bool has_no_total_row(const Draft *draft) {
+  static const char *const words[] = {"total", "totals", "total:", "grand total", "sum"};
+  const size_t last = draft->row_count - 1;
+  const char *label = NULL;
+  bool sums = false;
+  for (size_t j = 0; j < draft->column_count; j++)
+    for (size_t w = 0; draft->cells[j][last] && w < COUNT_OF(words); w++)
+      if (strcasecmp(draft->cells[j][last], words[w]) == 0) label = draft->cells[j][last];
+  for (size_t j = 0; label && j < draft->column_count; j++)
+    sums |= ends_with_sum(&draft->columns[j], last);
+  if (sums)
+    report_error(draft->messages, draft_place(draft, last),
+                 "this row, `%s`, adds up the others and is not an observation; delete it", label);
+  else if (label)
+    report_warning(draft->messages, draft_place(draft, last),
+                   "this row, `%s`, is read as an observation; delete it if it is a summary",
+                   label);
+  return !sums;
+}
+
+static bool read_grid(Inputs *inputs, const InputFile *file, Grid *grid) {
+  if (is_workbook(file)) return grid_from_workbook(inputs, file, grid);
+  const Source *source = inputs_text(inputs, file);
+  if (!source) return false;
+  const char *start = source->text + strspn(source->text, " \t\n");
+  if (*start != '{' && strncmp(start, "[{", 2) != 0 && strncmp(start, "<!", 2) != 0 &&
+      strncmp(start, "<?", 2) != 0 && strncasecmp(start, "<html", 5) != 0)
+    return grid_from_text(inputs, source, grid);
+  report_error(inputs->messages, place_in_file(file->path, 0),
+               "this file is %s, not a table; save the data as CSV",
+               *start == '<' ? "a web page or XML" : "JSON");
+  return false;
+}
+
+const Table *table_read(Inputs *inputs, const InputFile *file) {
+  Grid grid = {.arena = arena_child(inputs->arena), .path = file->path};
+  Draft draft = {.arena = inputs->arena, .messages = inputs->messages, .path = file->path};
+  const bool laid_out = read_grid(inputs, file, &grid) && lay_out(&draft, &grid);
+  arena_free(grid.arena);
+  if (!laid_out || !columns_interpret(&draft) || !has_no_total_row(&draft)) return NULL;
+  const Table table = {file->path, draft.row_count, draft.column_count, draft.columns, draft.line};
+  return COPY(inputs->arena, Table, &table, 1);
+}

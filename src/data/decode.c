@@ -186,3 +186,9 @@ const Source *inputs_text(Inputs *inputs, const InputFile *file) {
   arena_free(scratch);
   return source;
 }
+
+char *text_as_utf8(Arena *arena, const char *text) {
+  Bytes bytes = {text, strlen(text)};
+  if (survey(bytes).malformed > 0) convert(arena, "WINDOWS-1252", &bytes);
+  return arena_text(arena, bytes.at, bytes.size);
+}

@@ -6,9 +6,19 @@
 #include "src/data/inputs.h"
 #include "src/data/labels.h"
 
+// x and y in turn, for `count` points.
+typedef struct Ring {
+  size_t count;
+  const double *xy;
+  bool is_hole; // in the latest ring that is not one
+} Ring;
+typedef LIST(Ring) Outline;
+
 typedef struct Graph {
   Labels ids;
-  Pattern adjacency; // in the order of `ids`
+  Pattern adjacency;       // in the order of `ids`
+  const Outline *outlines; // likewise; NULL unless the file holds polygons
+  const char *id_field;    // the polygons' field that gave the ids, or NULL
 } Graph;
 
 typedef enum Contiguity { CONTIGUITY_QUEEN, CONTIGUITY_ROOK } Contiguity;
@@ -35,6 +45,8 @@ typedef struct Points {
   size_t count, dimensions;
   const double *coordinates;
 } Points;
+
+// More than MAX_EDGES edges count as running out of memory.
 
 // Points at most `distance` apart.
 Pattern graph_within(Arena *arena, const Points *points, double distance);

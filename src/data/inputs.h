@@ -33,4 +33,7 @@ const char *inputs_sheet(const char *name);
 // The file's text, decompressed and decoded. On failure: an error, and NULL.
 const Source *inputs_text(Inputs *inputs, const InputFile *file);
 
+// A copy of `text` in UTF-8, taking it for Windows-1252 if it is not that already.
+char *text_as_utf8(Arena *arena, const char *text);
+
 #endif

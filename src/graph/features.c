@@ -1,0 +1,216 @@
+// Chooses the field that identifies polygons, and makes a node of each id.
+#include "src/graph/features.h"
+
+#include "src/text/listing.h"
+#include "src/text/number.h"
+#include "src/text/suggest.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static const char id_remedy[] =
+    "name the field, as in graph(..., field = \"NAME\") or `tgmc graph --id NAME`";
+
+static const Attribute *field_named(const Features *features, const char *name) {
+  const Attribute *found = NULL;
+  for (size_t f = 0; f < features->fields.count; f++) {
+    const Attribute *field = &features->fields.items[f];
+    if (strcmp(field->name, name) == 0) return field;
+    if (!found && strcasecmp(field->name, name) == 0) found = field;
+  }
+  return found;
+}
+
+static const char *field_names(const Features *features) {
+  const char *names = "none";
+  for (size_t f = 0; f < features->fields.count && f < 60; f++)
+    names = arena_format(features->inputs->arena, "%s%s%s", f ? names : "", f ? ", " : "",
+                         features->fields.items[f].name);
+  return names;
+}
+
+static const Attribute *requested_field(const Features *features) {
+  const char *name = features->request->id_field;
+  const Attribute *field = field_named(features, name);
+  if (field) return field;
+  Suggestion suggestion = {.typed = name};
+  for (size_t f = 0; f < features->fields.count; f++)
+    suggestion_offer(&suggestion, features->fields.items[f].name);
+  if (suggestion.best)
+    report_error(features->inputs->messages, features->place,
+                 "there is no field `%s`; did you mean `%s`?", name, suggestion.best);
+  else
+    report_error(features->inputs->messages, features->place,
+                 "there is no field `%s`; the fields are: %s", name, field_names(features));
+  return NULL;
+}
+
+typedef struct Matching {
+  const Attribute *field;
+  Index *data_id; // of each feature
+  size_t found;   // distinct ids of the data
+  bool one_to_one;
+} Matching;
+
+static Matching match(Arena *scratch, const Features *features, const Attribute *field) {
+  const Labels *data_ids = features->request->data_ids;
+  Matching matching = {field, NEW(scratch, Index, features->count), 0, true};
+  bool *seen = NEW(scratch, bool, data_ids->count);
+  for (size_t i = 0; i < features->count; i++) {
+    const Index id = matching.data_id[i] = labels_find(data_ids, field->values[i]);
+    if (id == NO_INDEX) continue;
+    matching.found += !seen[id];
+    matching.one_to_one &= !seen[id];
+    seen[id] = true;
+  }
+  return matching;
+}
+
+static size_t merit(const Matching *matching) {
+  return 2 * matching->found + matching->one_to_one;
+}
+
+static const Attribute *field_by_values(Arena *scratch, const Features *features) {
+  const GraphRequest *request = features->request;
+  Matching best = {0};
+  Listing rivals = {0};
+  bool differ = false;
+  for (size_t f = 0; f < features->fields.count; f++) {
+    const Matching matching = match(scratch, features, &features->fields.items[f]);
+    if (!best.field || merit(&matching) > merit(&best)) {
+      best = matching;
+      rivals = (Listing){0};
+      differ = false;
+    }
+    if (merit(&matching) < merit(&best)) continue;
+    listing_add(scratch, &rivals, "`%s`", matching.field->name);
+    differ |= memcmp(matching.data_id, best.data_id, features->count * sizeof(Index)) != 0;
+  }
+  Messages *messages = features->inputs->messages;
+  const char *column = request->id_column ? request->id_column : "id";
+  if (!best.field || 2 * best.found < request->data_ids->count) {
+    report_error(messages, features->place,
+                 "no field holds the values of `%s`, such as %s; the fields are: %s", column,
+                 request->data_ids->text[0], field_names(features));
+    return NULL;
+  }
+  if (differ) {
+    report_error(
+        messages, features->place,
+        "the fields %s all hold the values of `%s`, but give them to different polygons; %s",
+        listing_text(scratch, &rivals), column, id_remedy);
+    return NULL;
+  }
+  report_note(messages, features->place,
+              "`%s` is matched to the field `%s`, which holds its values", column,
+              best.field->name);
+  return best.field;
+}
+
+// 0 unless its values are distinct and not measurements; more, the more it is named like an id.
+static size_t likeness_to_id(Arena *scratch, const Features *features, const Attribute *field) {
+  static const char *const hints[] = {"name", "key", "id", "code", "fips", "geoid"};
+  const Labels values = labels_of(scratch, field->values, features->count, NULL);
+  if (values.count < features->count) return 0;
+  for (size_t i = 0; values.number && i < values.count; i++)
+    if (values.number[i] != floor(values.number[i])) return 0;
+  char *name = arena_text(scratch, field->name, strlen(field->name));
+  for (char *at = name; *at; at++)
+    *at = (char)tolower((unsigned char)*at);
+  size_t likeness = 1;
+  for (size_t h = 0; h < COUNT_OF(hints); h++)
+    if (strstr(name, hints[h])) likeness = 2 * (h + 1) + (strcmp(name, hints[h]) == 0);
+  return likeness;
+}
+
+static const Attribute *likeliest_field(Arena *scratch, const Features *features) {
+  const Attribute *best = NULL;
+  size_t best_likeness = 0;
+  for (size_t f = 0; f < features->fields.count; f++) {
+    const size_t likeness = likeness_to_id(scratch, features, &features->fields.items[f]);
+    if (likeness <= best_likeness) continue;
+    best = &features->fields.items[f];
+    best_likeness = likeness;
+  }
+  if (best) return best;
+  Arena *arena = features->inputs->arena;
+  const Attribute numbers = {NULL, NEW(arena, const char *, features->count)};
+  for (size_t i = 0; i < features->count; i++)
+    numbers.values[i] = arena_format(arena, "%zu", i + 1);
+  return COPY(arena, Attribute, &numbers, 1);
+}
+
+const Attribute *features_id_field(const Features *features) {
+  const GraphRequest *request = features->request;
+  if (request->id_field) return requested_field(features);
+  Arena *scratch = arena_child(features->inputs->arena);
+  const Attribute *field = request->id_column ? field_named(features, request->id_column) : NULL;
+  if (request->data_ids && request->data_ids->count > 0) {
+    if (!field || match(scratch, features, field).found == 0)
+      field = field_by_values(scratch, features);
+  } else if (!field) {
+    field = likeliest_field(scratch, features);
+  }
+  arena_free(scratch);
+  return field;
+}
+
+static const char **ids_from(Arena *scratch, const Features *features, const Attribute *field) {
+  const char **ids = COPY(scratch, const char *, field->values, features->count);
+  Listing unnamed = {0};
+  for (size_t i = 0; i < features->count; i++)
+    if (!ids[i]) {
+      ids[i] = arena_format(features->inputs->arena, "polygon %zu", i + 1);
+      listing_add(scratch, &unnamed, "%s", ids[i]);
+    }
+  if (unnamed.count > 0)
+    report_warning(features->inputs->messages, features->place,
+                   "polygons with no `%s` stay in the graph, named by position: %s", field->name,
+                   listing_text(scratch, &unnamed));
+  return ids;
+}
+
+static const Outline *join_outlines(const Features *features, const Graph *graph,
+                                    const Index *node) {
+  Arena *arena = features->inputs->arena;
+  Outline *outlines = NEW(arena, Outline, graph->ids.count);
+  Index *pieces = NEW(arena, Index, graph->ids.count);
+  Listing shared = {0};
+  for (size_t i = 0; i < features->count; i++) {
+    if (++pieces[node[i]] == 2) listing_add(arena, &shared, "%s", graph->ids.text[node[i]]);
+    for (size_t r = 0; r < features->outlines[i].count; r++)
+      PUSH(arena, outlines[node[i]], features->outlines[i].items[r]);
+  }
+  if (shared.count > 0)
+    report_warning(features->inputs->messages, features->place,
+                   "polygons with the same `%s` are joined into one area: %s", graph->id_field,
+                   listing_text(arena, &shared));
+  return outlines;
+}
+
+const Graph *features_graph(const Features *features) {
+  if (features->count == 0) {
+    report_error(features->inputs->messages, features->place, "this map has no polygons");
+    return NULL;
+  }
+  const Attribute *field = features_id_field(features);
+  if (!field) return NULL;
+  Arena *arena = features->inputs->arena, *scratch = arena_child(arena);
+  const char **ids = ids_from(scratch, features, field);
+  EdgeList pairs = {0};
+  Graph *graph = NULL;
+  if (features_touching(features, ids, scratch, &pairs)) {
+    Index *node = NEW(scratch, Index, features->count);
+    graph = NEW(arena, Graph, 1);
+    graph->id_field = field->name;
+    graph->ids = labels_of(arena, ids, features->count, node);
+    graph->outlines = join_outlines(features, graph, node);
+    for (size_t e = 0; e < pairs.count; e++)
+      pairs.items[e] = (Edge){node[pairs.items[e].from], node[pairs.items[e].to]};
+    graph->adjacency = edges_pattern(arena, graph->ids.count, &pairs);
+  }
+  arena_free(scratch);
+  return graph;
+}

@@ -1,0 +1,185 @@
+// Square adjacency matrices, with labels above, beside, both or neither.
+#include "src/graph/links.h"
+
+#include "src/data/numerals.h"
+#include "src/text/number.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+typedef struct Matrix {
+  const Grid *grid;
+  size_t size;
+  size_t top, left; // where its entries start
+  bool headed;
+  size_t header_left; // where the labels start in the row above `top`
+} Matrix;
+
+// NaN if the cell is no entry.
+static double entry_of(const char *cell) {
+  char plain[NUMERAL_SIZE];
+  double value;
+  if (number_parse(cell, &value) || numeral_read(cell, ',', plain, &value)) return value;
+  if (!*cell || strcasecmp(cell, "false") == 0) return 0;
+  return strcasecmp(cell, "true") == 0 ? 1 : NAN;
+}
+
+static const char *cell_at(const Matrix *matrix, size_t i, size_t j) {
+  return grid_cell(matrix->grid, matrix->top + i, matrix->left + j);
+}
+
+static const char *heading(const Matrix *matrix, size_t j) {
+  return grid_cell(matrix->grid, matrix->top - 1, matrix->header_left + j);
+}
+
+// A table of up to four columns may well be an edge list that happens to be square.
+static bool could_be_edge_list(const Matrix *matrix) {
+  if (matrix->size + matrix->left > 4) return false;
+  if (matrix->size + matrix->left < 3) return true;
+  for (size_t i = 0; i < matrix->size; i++)
+    for (size_t j = 0; j < matrix->size; j++) {
+      const double entry = entry_of(cell_at(matrix, i, j));
+      if (!(entry >= 0 && entry <= 1) ||
+          (matrix->headed && strcasecmp(heading(matrix, j), "to") == 0))
+        return true;
+    }
+  return false;
+}
+
+static bool find_shape(const Grid *grid, size_t first, Matrix *matrix) {
+  const size_t rows = grid_end(grid, first) - first;
+  if (rows < 2) return false;
+  size_t width = 0, extent = 0;
+  for (size_t row = first; row < first + rows; row++) {
+    if (grid->rows.items[row].count > width) width = grid->rows.items[row].count;
+    if (grid->rows.items[row].extent > extent) extent = grid->rows.items[row].extent;
+  }
+  const Row top = grid->rows.items[first];
+  if (top.extent == extent || top.extent + 1 == extent) width = extent;
+  const char *corner = grid_cell(grid, first, 0);
+  const bool short_header = top.count + 1 == width && grid->separator != SEPARATOR_WORKBOOK;
+  *matrix = (Matrix){.grid = grid};
+  if (width == rows) {
+    matrix->headed = short_header || !*corner || isnan(entry_of(corner));
+    matrix->left = matrix->headed;
+    matrix->header_left = !short_header;
+  } else if (width + 1 == rows) {
+    matrix->headed = true;
+  } else if (width == rows + 1) {
+    matrix->left = 1;
+  } else {
+    return false;
+  }
+  matrix->top = first + matrix->headed;
+  matrix->size = rows - matrix->headed;
+  return !could_be_edge_list(matrix);
+}
+
+// 1, 2, 3 or 0, 1, 2, or R's V1, V2, V3 or X1, X2, X3.
+static bool only_count(const char *const *labels, size_t count) {
+  double first = 0, value;
+  for (size_t i = 0; i < count; i++) {
+    if (!number_parse(labels[i] + strspn(labels[i], "VX"), &value)) return false;
+    if (i == 0) first = value;
+    if (value != first + (double)i) return false;
+  }
+  return first == 0 || first == 1;
+}
+
+static bool labels_are_sound(const Links *links, const Matrix *matrix, const char *const *labels) {
+  Index *position = NEW(links->scratch, Index, matrix->size);
+  bool *seen = NEW(links->scratch, bool, matrix->size);
+  labels_of(links->scratch, labels, matrix->size, position);
+  for (size_t i = 0; i < matrix->size; i++) {
+    if (!*labels[i] || seen[position[i]]) {
+      LINKS_ERROR(links, 0,
+                  "this matrix has %s label `%s`; it must be square, and its labels distinct",
+                  *labels[i] ? "a repeated" : "an empty", labels[i]);
+      return false;
+    }
+    seen[position[i]] = true;
+  }
+  return true;
+}
+
+// Respells the columns' labels as the rows'. R puts an X before one that starts with a digit.
+static bool match_columns(const Links *links, const Matrix *matrix, const char *const *rows,
+                          const char **columns) {
+  const Labels ids = labels_of(links->scratch, rows, matrix->size, NULL);
+  for (size_t j = 0; j < matrix->size; j++) {
+    Index found = labels_find(&ids, columns[j]);
+    if (found == NO_INDEX && columns[j][0] == 'X') found = labels_find(&ids, columns[j] + 1);
+    if (found == NO_INDEX) {
+      LINKS_ERROR(links, matrix->grid->rows.items[matrix->top - 1].line,
+                  "the column `%s` has no row; a matrix has the same labels above and beside it",
+                  columns[j]);
+      return false;
+    }
+    columns[j] = ids.text[found];
+  }
+  return true;
+}
+
+static bool find_labels(Links *links, const Matrix *matrix, const char ***rows,
+                        const char ***columns) {
+  const size_t size = matrix->size;
+  *rows = NEW(links->scratch, const char *, size);
+  *columns = NEW(links->scratch, const char *, size);
+  for (size_t i = 0; i < size; i++) {
+    (*rows)[i] = grid_cell(matrix->grid, matrix->top + i, 0);
+    (*columns)[i] = matrix->headed ? heading(matrix, i) : "";
+  }
+  const bool rows_named = matrix->left > 0 && !only_count(*rows, size);
+  const bool columns_named = matrix->headed && !only_count(*columns, size);
+  if (rows_named && columns_named) {
+    if (!match_columns(links, matrix, *rows, *columns)) return false;
+  } else if (columns_named) {
+    *rows = *columns;
+  } else if (rows_named) {
+    *columns = *rows;
+  } else {
+    const char **numbers = links_numbers(links, size);
+    if (matrix->headed && strcmp((*columns)[0], "0") == 0) numbers = *columns;
+    if (matrix->left > 0 && strcmp((*rows)[0], "0") == 0) numbers = *rows;
+    *rows = *columns = numbers;
+  }
+  return labels_are_sound(links, matrix, *rows) && labels_are_sound(links, matrix, *columns);
+}
+
+// Besides 0 and 1, a row may hold 1/k in each of k places, as a row-standardised matrix does.
+static bool read_row(Links *links, const Matrix *matrix, size_t i, const char *id,
+                     const char *const *columns) {
+  const Row row = matrix->grid->rows.items[matrix->top + i];
+  if (row.count < matrix->left + matrix->size && matrix->grid->separator != SEPARATOR_WORKBOOK) {
+    LINKS_ERROR(links, row.line, "this row of the matrix has %zu entries, not %zu",
+                row.count - matrix->left, matrix->size);
+    return false;
+  }
+  size_t neighbours = 0;
+  for (size_t j = 0; j < matrix->size; j++)
+    neighbours += entry_of(cell_at(matrix, i, j)) != 0;
+  links_add(links, id, NULL, row.line);
+  for (size_t j = 0; j < matrix->size; j++) {
+    const double entry = entry_of(cell_at(matrix, i, j));
+    if (entry == 0 || (i == j && isnan(entry))) continue;
+    if (entry != 1 && !(fabs(entry * (double)neighbours - 1) < 0.05)) {
+      LINKS_ERROR(links, row.line,
+                  "the matrix has `%s` for %s and %s; write 1 for neighbours and 0 for other pairs",
+                  cell_at(matrix, i, j), id, columns[j]);
+      return false;
+    }
+    links_add(links, id, columns[j], row.line);
+  }
+  return true;
+}
+
+Reading read_matrix(Links *links, const Grid *grid, size_t first_row) {
+  Matrix matrix;
+  if (!find_shape(grid, first_row, &matrix)) return READING_OTHER_FORMAT;
+  const char **rows, **columns;
+  if (!find_labels(links, &matrix, &rows, &columns)) return READING_FAILED;
+  for (size_t i = 0; i < matrix.size; i++)
+    if (!read_row(links, &matrix, i, rows[i], columns)) return READING_FAILED;
+  return READING_DONE;
+}

@@ -13,4 +13,12 @@ Sloped score_log_cdf(double z);
 // The log quantile of exponential(1) at the normal score z, with its derivative.
 Sloped exponential_log_quantile(double z);
 
+ALWAYS_INLINE double normal_at_score(const double *in, double *partial) {
+  const double z = in[0], centre = in[1], sd = in[2];
+  partial[0] = sd;
+  partial[1] = 1;
+  partial[2] = z;
+  return if_valid(sd > 0, centre + sd * z);
+}
+
 #endif

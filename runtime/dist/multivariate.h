@@ -29,6 +29,13 @@ typedef struct MultivariateArgument {
   const char *(*broken_rule)(size_t order, const double *value, double *scratch);
 } MultivariateArgument;
 
+// A point at which the registry's tests exercise a distribution, with its known log density.
+typedef struct MultivariateCheck {
+  size_t order;
+  double values[BLOCK_MAX_INPUTS][9]; // the variate, then the parameters
+  double log_density;
+} MultivariateCheck;
+
 typedef struct Multivariate {
   const char *name;
   const char *summary;
@@ -41,10 +48,14 @@ typedef struct Multivariate {
   // These two read the parameters from call->in[1] on, and write the variate's rank to call->out.
   void (*draw)(const BlockCall *call, gsl_rng *rng);
   void (*mean)(const BlockCall *call);
+  MultivariateCheck check;
 } Multivariate;
 
 size_t multivariate_count(void);
 const Multivariate *multivariate_at(size_t position);
 const Multivariate *multivariate_named(const char *name); // or NULL
+
+// For `draw` and `mean`: whether every parameter keeps its rule. If not, the output is set to NaN.
+bool multivariate_accepts(const Multivariate *multivariate, const BlockCall *call);
 
 #endif

@@ -1,5 +1,5 @@
 // The normal distribution.
-#include "runtime/dist/family.h"
+#include "runtime/dist/margins.h"
 
 enum { MEAN, SD };
 
@@ -11,14 +11,7 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
 }
 KERNEL(density, log_density, 2)
 
-ALWAYS_INLINE double at_score(const double *in, double *partial) {
-  const double z = in[0], centre = in[1], sd = in[2];
-  partial[0] = sd;
-  partial[1] = 1;
-  partial[2] = z;
-  return if_valid(sd > 0, centre + sd * z);
-}
-KERNEL(from_score, at_score, 3)
+KERNEL(from_score, normal_at_score, 3)
 
 static double log_cdf(double x, const double *p, Tail tail) {
   return normal_log_cdf(tail_sign(tail) * (x - p[MEAN]) / p[SD]);

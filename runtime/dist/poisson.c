@@ -1,12 +1,12 @@
 // The Poisson distribution.
-#include "runtime/dist/log_densities.h"
+#include "runtime/dist/counts.h"
 
 enum { MEAN };
 
 KERNEL(density, poisson_log_density, 4)
 
 static double log_cdf(double x, const double *p, Tail tail) {
-  return log_incomplete_gamma(x + 1, p[MEAN], log(p[MEAN]), other_tail(tail));
+  return poisson_log_cdf(x, p[MEAN], tail);
 }
 
 static double quantile(double log_p, const double *p, Tail tail) {

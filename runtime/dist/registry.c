@@ -7,13 +7,30 @@
 #define DISTRIBUTIONS(X)                                                                           \
   X(bernoulli)                                                                                     \
   X(beta)                                                                                          \
+  X(binomial)                                                                                      \
+  X(cauchy)                                                                                        \
+  X(delta_gamma)                                                                                   \
+  X(delta_lognormal)                                                                               \
   X(exponential)                                                                                   \
   X(flat)                                                                                          \
   X(gamma)                                                                                         \
   X(half_normal)                                                                                   \
+  X(inv_gamma)                                                                                     \
+  X(inv_gaussian)                                                                                  \
+  X(laplace)                                                                                       \
+  X(logistic)                                                                                      \
+  X(lognormal)                                                                                     \
+  X(lol)                                                                                           \
+  X(lol_count)                                                                                     \
+  X(neg_binomial)                                                                                  \
   X(normal)                                                                                        \
   X(poisson)                                                                                       \
-  X(uniform)
+  X(student_t)                                                                                     \
+  X(tweedie)                                                                                       \
+  X(uniform)                                                                                       \
+  X(weibull)                                                                                       \
+  X(zinb)                                                                                          \
+  X(zip)
 
 #define DECLARE(name) extern const Distribution name##_distribution;
 #define ADDRESS(name) &name##_distribution,

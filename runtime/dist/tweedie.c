@@ -1,0 +1,93 @@
+// The Tweedie distribution with a power between 1 and 2: a Poisson number of gamma masses.
+#include "runtime/dist/compound.h"
+#include "runtime/math/series.h"
+
+enum { MEAN, DISPERSION, POWER };
+
+typedef struct Weights {
+  double log_base, shape;
+} Weights;
+
+// Dunn and Smyth (2005): base^n / (n! Gamma(n shape)), marked with its log's two derivatives.
+static SeriesTerm density_term(double n, const void *context) {
+  const Weights *weights = context;
+  const Sloped of_mass = log_gamma_sloped(n * weights->shape);
+  return (SeriesTerm){n * weights->log_base - log_gamma(n + 1) - of_mass.value,
+                      {n, -n * of_mass.slope}};
+}
+
+// The density is exp(-expected - scaled) / x times the series with base = expected scaled^shape,
+// where `expected` is the mean number of patches and `scaled` is x times their rate.
+ALWAYS_INLINE double log_density(const double *in, double *partial) {
+  const double log_x = in[0], log_mean = in[1], log_dispersion = in[2], power = in[3];
+  const double below = 2 - power, above = power - 1, shape = below / above;
+  if (!(below > 0 && above > 0 && log_mean < INFINITY && isfinite(log_dispersion))) return NAN;
+  if (log_mean == -INFINITY) return log_x == -INFINITY ? 0 : -INFINITY;
+  const double log_expected = below * log_mean - log_dispersion - log(below);
+  const double expected = exp(log_expected);
+  double value = -expected, of_log_expected = -expected, of_log_scaled = 0, of_shape = 0;
+  if (log_x != -INFINITY) {
+    const double log_scaled = log_x - above * log_mean - log_dispersion - log(above);
+    const Weights weights = {log_expected + shape * log_scaled, shape};
+    const double guess = exp(below * log_x - log_dispersion) / below, scaled = exp(log_scaled);
+    const SeriesTerm sum = series_sum(&(Series){density_term, &weights, INFINITY, guess});
+    value += sum.log - scaled - log_x;
+    of_log_expected += sum.marks[0];
+    of_log_scaled = shape * sum.marks[0] - scaled;
+    of_shape = log_scaled * sum.marks[0] + sum.marks[1];
+    partial[0] = of_log_scaled - 1;
+  }
+  partial[1] = below * of_log_expected - above * of_log_scaled;
+  partial[2] = -of_log_expected - of_log_scaled;
+  partial[3] = (1 / below - log_mean) * of_log_expected - (1 / above + log_mean) * of_log_scaled -
+               of_shape / (above * above);
+  return value;
+}
+KERNEL(density, log_density, 4)
+
+static GammaPatches patches(const double *p) {
+  const double below = 2 - p[POWER], above = p[POWER] - 1;
+  return (GammaPatches){pow(p[MEAN], below) / (p[DISPERSION] * below), below / above,
+                        pow(p[MEAN], -above) / (p[DISPERSION] * above)};
+}
+
+static double log_cdf(double x, const double *p, Tail tail) {
+  return patches_log_cdf(patches(p), x, tail);
+}
+
+static double quantile(double log_p, const double *p, Tail tail) {
+  return patches_quantile(log_cdf, log_p, p, tail, p[MEAN]);
+}
+
+static double draw(gsl_rng *rng, const double *p) {
+  return patches_draw(patches(p), rng);
+}
+
+static double mean(const double *p) {
+  return p[MEAN];
+}
+
+GUARD(tweedie_distribution)
+
+static const CheckValue checks[] = {
+    {{2, 1.5, 1.4}, 3, -2.074580458196002},
+    {{0.5, 4, 1.8}, 0, -1.088188204120155},
+    {{10, 0.8, 1.15}, 6, -2.701297858959243},
+    {{300, 0.02, 1.5}, 290, -3.704762876196873},
+};
+
+const Distribution tweedie_distribution = {
+    .name = "tweedie",
+    .summary = "0 or more, with this mean and variance dispersion mean^power",
+    .parameter_count = 3,
+    .parameters = {{.name = "mean", .domain = DOMAIN_NON_NEGATIVE},
+                   {.name = "dispersion", .domain = DOMAIN_POSITIVE},
+                   {.name = "power", .domain = DOMAIN_ONE_TO_TWO}},
+    .support = DOMAIN_NON_NEGATIVE,
+    .density =
+        {density,
+         4,
+         {{VARIATE, FORM_LOG}, {MEAN, FORM_LOG}, {DISPERSION, FORM_LOG}, {POWER, FORM_PLAIN}}},
+    .atom_at_zero = true,
+    GUARDED_MEMBERS,
+};

@@ -1,0 +1,67 @@
+// The Weibull distribution: (x / scale)^shape is exponential.
+#include "runtime/dist/margins.h"
+
+enum { SHAPE, SCALE };
+
+ALWAYS_INLINE double log_density(const double *in, double *partial) {
+  const double log_x = in[0], shape = in[1], log_shape = in[2], log_scale = in[3];
+  const double log_ratio = log_x - log_scale, hazard = exp(shape * log_ratio);
+  partial[0] = shape * (1 - hazard) - 1;
+  partial[1] = log_ratio * (1 - hazard);
+  partial[2] = 1;
+  partial[3] = shape * (hazard - 1);
+  return log_shape + shape * log_ratio - hazard - log_x;
+}
+KERNEL(density, log_density, 4)
+
+ALWAYS_INLINE double at_score(const double *in, double *partial) {
+  const double z = in[0], shape = in[1], log_scale = in[2];
+  const Sloped standard = exponential_log_quantile(z);
+  partial[0] = standard.slope / shape;
+  partial[1] = -standard.value / (shape * shape);
+  partial[2] = 1;
+  return if_valid(shape > 0, log_scale + standard.value / shape);
+}
+KERNEL(from_score, at_score, 3)
+
+static double log_cdf(double x, const double *p, Tail tail) {
+  const double log_hazard = p[SHAPE] * (log(x) - log(p[SCALE]));
+  if (tail == TAIL_LOWER && log_hazard < -40) return log_hazard;
+  return as_tail(tail, -exp(log_hazard), TAIL_UPPER);
+}
+
+static double quantile(double log_p, const double *p, Tail tail) {
+  const bool tiny = tail == TAIL_LOWER && log_p < -40; // then the hazard is the probability
+  return p[SCALE] * exp((tiny ? log_p : log(-as_tail(TAIL_UPPER, log_p, tail))) / p[SHAPE]);
+}
+
+static double draw(gsl_rng *rng, const double *p) {
+  return p[SCALE] * pow(draw_exponential(rng), 1 / p[SHAPE]);
+}
+
+static double mean(const double *p) {
+  return p[SCALE] * exp(log_gamma1p(1 / p[SHAPE]));
+}
+
+GUARD(weibull_distribution)
+
+static const CheckValue checks[] = {
+    {{1.7, 2}, 1.1, -0.9429281541938707},
+    {{0.4, 100}, 3, -3.663477128055194},
+    {{25, 0.3}, 0.31, 2.939882147898742},
+};
+
+const Distribution weibull_distribution = {
+    .name = "weibull",
+    .summary = "P(X > x) = exp(-(x / scale)^shape)",
+    .parameter_count = 2,
+    .parameters = {{.name = "shape", .domain = DOMAIN_POSITIVE},
+                   {.name = "scale", .domain = DOMAIN_POSITIVE}},
+    .support = DOMAIN_POSITIVE,
+    .density = {density,
+                4,
+                {{VARIATE, FORM_LOG}, {SHAPE, FORM_PLAIN}, {SHAPE, FORM_LOG}, {SCALE, FORM_LOG}}},
+    .from_score = {from_score, 3, {{VARIATE, FORM_PLAIN}, {SHAPE, FORM_PLAIN}, {SCALE, FORM_LOG}}},
+    .score_link = LINK_LOG,
+    GUARDED_MEMBERS,
+};

@@ -1,12 +1,13 @@
 // The registry of commands, in the order that `tgmc --help` lists them.
 #include "src/cli/command.h"
 
-extern const Command check_command, run_command, summary_command;
+extern const Command check_command, graph_command,  run_command, summary_command;
 
 static const Command *const commands[] = {
     &run_command,
     &check_command,
     &summary_command,
+    &graph_command,
 };
 
 size_t command_count(void) {

@@ -13,7 +13,7 @@ typedef struct Tally {
   size_t first_word, first_point, first_comma;
   size_t first_doubtful; // a number such as 1,234, whose value depends on the mark
   bool respelled;        // some number is not plain
-  bool fractions;
+  bool fractions, integers;
 } Tally;
 
 static void count_from(size_t *count, size_t *first, size_t row) {
@@ -37,6 +37,7 @@ static void tally_cell(Tally *tally, const char *cell, size_t row, double *value
   tally->numbers++;
   tally->respelled |= !is_plain;
   tally->fractions |= point != comma;
+  tally->integers |= is_plain && !dot;
   if (!comma) count_from(&tally->with_point, &tally->first_point, row);
   if (!point) count_from(&tally->with_comma, &tally->first_comma, row);
   if (point && comma && *value != other && tally->first_doubtful == NO_ROW)
@@ -81,7 +82,8 @@ static char mark_of_file(const Tally *tallies, size_t count) {
 }
 
 // The mark for a column in which every number with one is like 1,234 or 1.234; or an error, and 0.
-static char settle_mark(const Draft *draft, size_t column, size_t row, char file_mark) {
+static char settle_mark(const Draft *draft, size_t column, const Tally *tally, char file_mark) {
+  const size_t row = tally->first_doubtful;
   const char *cell = draft->cells[column][row], *name = draft->columns[column].name;
   const bool dotted = strchr(cell, '.');
   char mark = file_mark;
@@ -100,7 +102,8 @@ static char settle_mark(const Draft *draft, size_t column, size_t row, char file
                  "`%s` is %s here, which could be the whole number %s or a number with three "
                  "decimals; write the column without thousands separators, or write %s0",
                  name, cell, whole, cell);
-  else if ((mark == '.') != dotted || (!dotted && !file_mark))
+  else if ((mark == '.') != dotted ||
+           (!file_mark && (!dotted || (draft->separator == '\t' && tally->integers))))
     report_warning(draft->messages, draft_place(draft, row),
                    "`%s` is %s here, which is read as %s, and the rest of the column likewise; if "
                    "you meant %s, write it so",
@@ -141,7 +144,10 @@ static bool read_numbers(const Draft *draft, size_t column, const Tally *tally, 
                          double *number) {
   char mark = tally->with_comma > 0 ? ',' : '.';
   if (tally->with_point + tally->with_comma == 0 && tally->first_doubtful != NO_ROW)
-    mark = settle_mark(draft, column, tally->first_doubtful, file_mark);
+    mark = settle_mark(draft, column, tally, file_mark);
+  else if (mark == ',' && draft->separator == ',')
+    report_note(draft->messages, draft_place(draft, tally->first_comma),
+                "`%s` is read as numbers with decimal commas", draft->columns[column].name);
   if (!mark) return false;
   column_drop_missing(draft, column);
   if (tally->respelled || mark == ',') respell(draft, column, mark, number);

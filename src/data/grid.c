@@ -42,13 +42,24 @@ void grid_add_cell(Grid *grid, char *text) {
   PUSH(grid->arena, grid->cells, csv_cell_unguarded(text));
 }
 
+// Dashes under a header, or the fence around text that was pasted from Markdown.
+static bool is_decoration(const Grid *grid, Row row) {
+  const char *const *cells = grid->cells.items + row.first;
+  if (row.extent == 1)
+    return strncmp(cells[0], "```", 3) == 0 ||
+           (strlen(cells[0]) > 2 && !cells[0][strspn(cells[0], "-=+")]);
+  for (size_t j = 0; j < row.extent; j++)
+    if (cells[j][strspn(cells[j], "-=")]) return false;
+  return true;
+}
+
 void grid_end_row(Grid *grid, size_t line, bool quoted) {
   const Index count = (Index)(grid->cells.count - grid->closed);
   Row row = {(Index)grid->closed, count, count, (Index)line, quoted, grid->blank_pending};
   while (row.extent > 0 && !*grid->cells.items[row.first + row.extent - 1])
     row.extent--;
   grid->blank_pending = row.extent == 0;
-  if (row.extent == 0)
+  if (is_decoration(grid, row))
     grid->cells.count = grid->closed;
   else
     PUSH(grid->arena, grid->rows, row);

@@ -155,7 +155,7 @@ static void build_areas(const Features *features, const char *const *ids, Map *m
     if (!area->shape)
       listing_add(map->arena, &empty, "%s", ids[i]);
     else if (flaw)
-      listing_add(map->arena, &repaired, "%s (%c%s)", ids[i], flaw[0] | ' ', flaw + 1);
+      listing_add(map->arena, &repaired, "%s (%s)", ids[i], flaw);
   }
   map->failure[0] = '\0';
   if (repaired.count > 0)

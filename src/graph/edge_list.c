@@ -93,9 +93,35 @@ static bool find_columns(const Links *links, const Grid *grid, size_t top, EdgeC
   return true;
 }
 
-static const char *id_in(const Grid *grid, size_t row, size_t column) {
+// A spreadsheet may have grouped an id's digits, as in 37,009.
+static const char *id_in(const Links *links, const Grid *grid, size_t row, size_t column) {
   const char *cell = grid_cell(grid, row, column);
-  return *cell && strcmp(cell, "NA") != 0 ? cell : NULL;
+  if (!*cell || strcmp(cell, "NA") == 0) return NULL;
+  char plain[NUMERAL_SIZE];
+  double value;
+  if (is_number(cell) || !numeral_read(cell, '.', plain, &value)) return cell;
+  return arena_text(links->inputs->arena, plain, strlen(plain));
+}
+
+static void warn_of_stray_id(const Links *links) {
+  const Link *stray = NULL;
+  size_t words = 0;
+  for (size_t i = links->list.count; i-- > 0;) {
+    const Link *link = &links->list.items[i];
+    if (is_number(link->from) && (!link->to || is_number(link->to))) continue;
+    stray = link;
+    words++;
+  }
+  if (stray && 10 * words <= links->list.count)
+    LINKS_WARNING(links, stray->line,
+                  "`%s` is read as an id, although nearly all the others are numbers",
+                  is_number(stray->from) ? stray->to : stray->from);
+}
+
+static bool is_comment(const Grid *grid, size_t row) {
+  const char *cell = grid_cell(grid, row, 0);
+  const Row cells = grid->rows.items[row];
+  return cell[0] == '#' && !cells.quoted && (cells.count == 1 || !cell[1] || cell[1] == ' ');
 }
 
 static double weight_in(const Grid *grid, size_t row, size_t column) {
@@ -152,8 +178,9 @@ Reading read_edge_list(Links *links, const Grid *grid, size_t first_row) {
   links->once_is_enough = true;
   for (size_t row = first; row < end; row++) {
     const Row cells = grid->rows.items[row];
-    if (grid_cell(grid, row, 0)[0] == '#' && !cells.quoted) continue;
-    const char *from = id_in(grid, row, columns.from), *to = id_in(grid, row, columns.to);
+    if (is_comment(grid, row)) continue;
+    const char *from = id_in(links, grid, row, columns.from),
+               *to = id_in(links, grid, row, columns.to);
     if (cells.extent > columns.width)
       LINKS_ERROR(
           links, cells.line,
@@ -168,6 +195,7 @@ Reading read_edge_list(Links *links, const Grid *grid, size_t first_row) {
     if (to && !linked) links_add(links, to, NULL, cells.line);
     paired |= to != NULL;
   }
+  warn_of_stray_id(links);
   if (paired) return READING_DONE;
   LINKS_ERROR(links, 0,
               "this is not a graph, since no line holds a pair of ids; an edge list has a row "

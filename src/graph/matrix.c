@@ -163,6 +163,13 @@ static bool read_row(Links *links, const Matrix *matrix, size_t i, const char *i
   for (size_t j = 0; j < matrix->size; j++) {
     const double entry = entry_of(cell_at(matrix, i, j));
     if (entry == 0 || (i == j && isnan(entry))) continue;
+    if (isnan(entry) && (i == 0 || j == 0)) {
+      LINKS_ERROR(links, row.line,
+                  "`%s` stands among the entries; if it is a label, the matrix has a row or a "
+                  "column too many",
+                  cell_at(matrix, i, j));
+      return false;
+    }
     if (entry != 1 && !(fabs(entry * (double)neighbours - 1) < 0.05)) {
       LINKS_ERROR(links, row.line,
                   "the matrix has `%s` for %s and %s; write 1 for neighbours and 0 for other pairs",

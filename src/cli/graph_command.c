@@ -1,0 +1,189 @@
+// `tgmc graph`: describes a graph file, and converts it to an edge list.
+#include "src/cli/command.h"
+
+#include "src/data/graph.h"
+#include "src/text/escape.h"
+#include "src/text/listing.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { ID, ROOK, SNAP, SYMMETRISE, EDGES, OUT, FORCE };
+
+static const Option options[] = {
+    [ID] = {"--id", OPTION_TEXT, "FIELD", "the field that identifies the polygons", 0, 0},
+    [ROOK] = {"--rook", OPTION_SWITCH, NULL, "polygons must share more than a corner", 0, 0},
+    [SNAP] = {"--snap", OPTION_NUMBER, "DISTANCE", "polygons this close touch, in the map's units",
+              0, 0},
+    [SYMMETRISE] = {"--symmetrise", OPTION_SWITCH, NULL, "make one-way neighbours mutual", 0, 0},
+    [EDGES] = {"--edges", OPTION_SWITCH, NULL, "print the edge list in place of the report", 0, 0},
+    [OUT] = {"--out", OPTION_TEXT, "FILE", "write the edge list to a CSV file", 0, 0},
+    [FORCE] = {"--force", OPTION_SWITCH, NULL, "let --out replace a file", 0, 0},
+};
+
+static size_t degree_of(const Graph *graph, size_t node) {
+  return graph->adjacency.start[node + 1] - graph->adjacency.start[node];
+}
+
+static void print_line(Arena *arena, const char *heading, const char *text) {
+  printf("%-12s%s\n", heading, escape_printable(arena, text));
+}
+
+static const char *nodes_of_degree(Arena *arena, const Graph *graph, size_t degree) {
+  Listing nodes = {0};
+  for (size_t i = 0; i < graph->ids.count; i++)
+    if (degree_of(graph, i) == degree) listing_add(arena, &nodes, "%s", graph->ids.text[i]);
+  return listing_text(arena, &nodes);
+}
+
+static void print_degrees(Arena *arena, const Graph *graph) {
+  enum { MOST_ROWS = 20 };
+  const size_t count = graph->ids.count;
+  size_t *frequency = NEW(arena, size_t, count), least = count, most = 0;
+  for (size_t i = 0; i < count; i++) {
+    const size_t degree = degree_of(graph, i);
+    frequency[degree]++;
+    if (degree < least) least = degree;
+    if (degree > most) most = degree;
+  }
+  print_line(arena, "neighbours",
+             arena_format(arena, "%.2f on average",
+                          (double)pattern_entries(&graph->adjacency) / (double)count));
+  print_line(arena, "fewest",
+             arena_format(arena, "%zu: %s", least, nodes_of_degree(arena, graph, least)));
+  print_line(arena, "most",
+             arena_format(arena, "%zu: %s", most, nodes_of_degree(arena, graph, most)));
+  printf("\n%10s %8s\n", "degree", "nodes");
+  const size_t width = (most - least) / MOST_ROWS + 1;
+  for (size_t low = least; low <= most; low += width) {
+    size_t nodes = 0;
+    for (size_t degree = low; degree < low + width && degree <= most; degree++)
+      nodes += frequency[degree];
+    printf("%10s %8zu\n",
+           width == 1 ? arena_format(arena, "%zu", low)
+                      : arena_format(arena, "%zu-%zu", low, low + width - 1),
+           nodes);
+  }
+}
+
+// Islands are left out, having been named already.
+static void print_components(Arena *arena, const Graph *graph) {
+  enum { MOST_SHOWN = 10 };
+  Index *component = NEW(arena, Index, graph->ids.count);
+  const size_t count = pattern_components(arena, &graph->adjacency, component);
+  Listing *members = NEW(arena, Listing, count);
+  for (size_t i = 0; count > 1 && i < graph->ids.count; i++)
+    if (degree_of(graph, i) > 0)
+      listing_add(arena, &members[component[i]], "%s", graph->ids.text[i]);
+  for (size_t shown = 0; shown <= MOST_SHOWN; shown++) {
+    Listing *largest = members;
+    for (size_t c = 1; c < count; c++)
+      if (members[c].count > largest->count) largest = &members[c];
+    if (largest->count == 0) return;
+    print_line(arena, "component",
+               shown == MOST_SHOWN ? "and smaller ones"
+                                   : arena_format(arena, "%zu nodes: %s", largest->count,
+                                                  listing_text(arena, largest)));
+    largest->count = 0;
+  }
+}
+
+static const char *origin_of_ids(Arena *arena, const Graph *graph) {
+  return graph->id_field
+             ? arena_format(arena, "from the field %s (--id chooses another)", graph->id_field)
+             : "the polygons' positions, from 1, since no field tells them apart";
+}
+
+static void print_report(Arena *arena, const Graph *graph) {
+  puts(escape_printable(arena, graph_describe(arena, graph)));
+  if (graph->outlines) print_line(arena, "ids", origin_of_ids(arena, graph));
+  print_components(arena, graph);
+  print_degrees(arena, graph);
+}
+
+static void write_edge(FILE *stream, const char *from, const char *to) {
+  write_csv_cell(stream, from);
+  (void)fputc(',', stream);
+  write_csv_cell(stream, to);
+  (void)fputc('\n', stream);
+}
+
+static void write_edges(FILE *stream, const Graph *graph) {
+  const Pattern *adjacency = &graph->adjacency;
+  write_edge(stream, "from", "to");
+  for (size_t i = 0; i < graph->ids.count; i++) {
+    if (degree_of(graph, i) == 0) write_edge(stream, graph->ids.text[i], "");
+    for (Index e = adjacency->start[i]; e < adjacency->start[i + 1]; e++)
+      if (adjacency->column[e] > i)
+        write_edge(stream, graph->ids.text[i], graph->ids.text[adjacency->column[e]]);
+  }
+}
+
+static bool is_an_input(const Inputs *inputs, const char *path) {
+  struct stat out, in;
+  if (stat(path, &out) != 0) return false;
+  for (size_t i = 0; i < inputs->files.count; i++)
+    if (stat(inputs->files.items[i]->path, &in) == 0 && in.st_dev == out.st_dev &&
+        in.st_ino == out.st_ino)
+      return true;
+  return false;
+}
+
+static bool save_edges(const Inputs *inputs, const Graph *graph, const char *path, bool force) {
+  if (is_an_input(inputs, path)) {
+    report_error(inputs->messages, (Place){0}, "`%s` is being read; give --out another name", path);
+    return false;
+  }
+  FILE *stream = fopen(path, force ? "w" : "wx");
+  if (stream) {
+    write_edges(stream, graph);
+    const bool written = !ferror(stream);
+    if (fclose(stream) == 0 && written) return true;
+  }
+  if (!stream && errno == EEXIST)
+    report_error(inputs->messages, (Place){0}, "`%s` exists; choose another name, or add --force",
+                 path);
+  else
+    report_error(inputs->messages, (Place){0}, "cannot write `%s`: %s", path, strerror(errno));
+  if (stream && !force) (void)remove(path); // half an edge list would pass for a graph
+  return false;
+}
+
+static ExitStatus run_graph(const Invocation *invocation) {
+  const OptionValue *given = invocation->options;
+  Inputs inputs = {.arena = invocation->arena, .messages = invocation->messages};
+  const GraphRequest request = {
+      .name = invocation->operands.items[0],
+      .id_field = given[ID].text,
+      .contiguity = given[ROOK].given ? CONTIGUITY_ROOK : CONTIGUITY_QUEEN,
+      .snap = given[SNAP].number,
+      .symmetrise = given[SYMMETRISE].given,
+  };
+  const Graph *graph = graph_read(&inputs, &request);
+  if (!graph) return EXIT_BAD_INPUT;
+  const bool out_is_stdout = given[OUT].given && strcmp(given[OUT].text, "-") == 0;
+  if (given[OUT].given && !out_is_stdout &&
+      !save_edges(&inputs, graph, given[OUT].text, given[FORCE].given))
+    return EXIT_BAD_INPUT;
+  if (!given[EDGES].given && !out_is_stdout) {
+    print_report(invocation->arena, graph);
+    return EXIT_DONE;
+  }
+  if (graph->outlines && !request.id_field)
+    report_note(inputs.messages, (Place){0}, "the ids are %s", origin_of_ids(inputs.arena, graph));
+  write_edges(stdout, graph);
+  return EXIT_DONE;
+}
+
+const Command graph_command = {
+    .name = "graph",
+    .operands = "FILE",
+    .summary = "report components, islands and degrees; convert to an edge list",
+    .example = "tgmc graph counties.shp --id FIPS --out edges.csv",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .option_count = COUNT_OF(options),
+    .run = run_graph,
+};

@@ -6,19 +6,19 @@
 enum { P_ZERO, SHAPE, RATE, EFFORT };
 
 ALWAYS_INLINE double log_density(const double *in, double *partial) {
-  const double log_x = in[0], shape = in[3], log_gamma_shape = in[4], log_rate = in[5],
-               log_effort = in[6];
-  const double log_scaled = log_x + log_rate - log_effort, scaled = exp(log_scaled);
-  partial[0] = shape - scaled - 1;
-  partial[3] = log_scaled;
+  const double log_x = in[0], shape = in[3], log_gamma_shape = in[4], x = in[7];
+  const double log_rate = in[5] - in[6], rate = exp(log_rate); // of x, so over the effort
+  partial[0] = shape - 1;
+  partial[3] = log_rate + log_x;
   partial[4] = -1;
-  partial[5] = shape - scaled;
-  partial[6] = scaled - shape;
-  const double base = shape * log_scaled - scaled - log_gamma_shape - log_x;
-  return if_valid((shape > 0) & is_positive_log(log_gamma_shape + log_rate + log_effort),
-                  hurdle(base, 7, in, partial));
+  partial[5] = shape - rate * x;
+  partial[6] = -partial[5];
+  partial[7] = -rate;
+  const double base = shape * log_rate - log_gamma_shape + (shape - 1) * log_x - rate * x;
+  return if_valid((shape > 0) & is_positive_log(log_gamma_shape + log_rate),
+                  hurdle(base, 8, in, partial));
 }
-KERNEL(density, log_density, 7)
+KERNEL(density, log_density, 8)
 
 static double log_scale(const double *p) {
   return log(p[EFFORT]) - log(p[RATE]);
@@ -61,14 +61,15 @@ const Distribution delta_gamma_distribution = {
                    {.name = "effort", .domain = DOMAIN_POSITIVE, .optional = true, .fallback = 1}},
     .support = DOMAIN_NON_NEGATIVE,
     .density = {density,
-                7,
+                8,
                 {{VARIATE, FORM_LOG},
                  {P_ZERO, FORM_LOG},
                  {P_ZERO, FORM_LOG1M},
                  {SHAPE, FORM_PLAIN},
                  {SHAPE, FORM_LOG_GAMMA},
                  {RATE, FORM_LOG},
-                 {EFFORT, FORM_LOG}}},
+                 {EFFORT, FORM_LOG},
+                 {VARIATE, FORM_PLAIN}}},
     .atom_at_zero = true,
     GUARDED_MEMBERS,
 };

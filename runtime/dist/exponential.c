@@ -12,14 +12,15 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
 }
 KERNEL(density, log_density, 3)
 
-ALWAYS_INLINE double at_score(const double *in, double *partial) {
-  const double z = in[0], log_rate = in[1];
-  const Sloped standard = exponential_log_quantile(z);
-  partial[0] = standard.slope;
-  partial[1] = -1;
-  return standard.value - log_rate;
+VECTORISED static void from_score(const Lanes *lanes) {
+  const Lanes call = *lanes;
+  gamma_from_score_at(0, &call);
+#pragma omp simd
+  for (size_t i = 0; i < call.count; i++) {
+    call.out[i] -= call.in[1][i];
+    call.partial[1][i] = -1;
+  }
 }
-KERNEL(from_score, at_score, 2)
 
 static double log_cdf(double x, const double *p, Tail tail) {
   return as_tail(tail, -p[RATE] * x, TAIL_UPPER);
@@ -53,5 +54,6 @@ const Distribution exponential_distribution = {
     .density = {density, 3, {{VARIATE, FORM_PLAIN}, {RATE, FORM_PLAIN}, {RATE, FORM_LOG}}},
     .from_score = {from_score, 2, {{VARIATE, FORM_PLAIN}, {RATE, FORM_LOG}}},
     .score_link = LINK_LOG,
+    .score_table = &gamma_score_table,
     GUARDED_MEMBERS,
 };

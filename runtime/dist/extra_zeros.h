@@ -9,14 +9,14 @@
 ALWAYS_INLINE double inflate(double base, size_t count, const double *in, double *partial) {
   const double extra = in[count] + (in[0] == 0 ? 0 : -INFINITY), ordinary = in[count + 1] + base;
   const bool mostly_extra = extra > ordinary;
-  const double ratio = extra == -INFINITY ? 0 : exp(-fabs(extra - ordinary));
+  const double ratio = exp_of_negative(-fabs(extra - ordinary));
   const double share = (mostly_extra ? ratio : 1) / (1 + ratio);
 #pragma GCC unroll 8
   for (size_t k = 0; k < count; k++)
     partial[k] *= share;
   partial[count] = (mostly_extra ? 1 : ratio) / (1 + ratio);
   partial[count + 1] = share;
-  return (mostly_extra ? extra : ordinary) + log1p(ratio);
+  return if_valid(!isnan(extra), (mostly_extra ? extra : ordinary) + log1p(ratio));
 }
 
 // For a continuous base law. The kernel's inputs start with log x, log p_zero and log(1 - p_zero).
@@ -33,7 +33,9 @@ ALWAYS_INLINE double hurdle(double base, size_t count, const double *in, double 
 
 // From the base law's log P(X > x) or log P(X <= x), whichever `tail` names, at an x >= 0.
 static inline double inflate_log_cdf(double p_zero, double base, Tail tail) {
-  return log_add(tail == TAIL_LOWER ? log(p_zero) : -INFINITY, log1p(-p_zero) + base);
+  const double rest = log1p(-p_zero), upper = rest + as_tail(TAIL_UPPER, base, tail);
+  if (tail == TAIL_UPPER || upper < -M_LN2) return as_tail(tail, upper, TAIL_UPPER);
+  return log_add(log(p_zero), rest + base);
 }
 
 // The inverse of that, or NaN where the quantile is the atom at 0.

@@ -1,5 +1,5 @@
-// The size of a normal variable with mean zero.
-#include "runtime/dist/family.h"
+// The size of a normal variable with mean zero. X^2 / (2 sd^2) is gamma(1/2, 1).
+#include "runtime/dist/margins.h"
 
 enum { SD };
 
@@ -13,7 +13,18 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
 }
 KERNEL(density, log_density, 3)
 
-static double log_cdf(double x, const double *p, Tail tail) { // X^2 / (2 sd^2) is gamma(1/2, 1).
+VECTORISED static void from_score(const Lanes *lanes) {
+  const Lanes call = *lanes;
+  gamma_from_score_at(-M_LN2, &call);
+#pragma omp simd
+  for (size_t i = 0; i < call.count; i++) {
+    call.out[i] = call.in[1][i] + (call.out[i] + M_LN2) / 2;
+    call.partial[0][i] /= 2;
+    call.partial[1][i] = 1;
+  }
+}
+
+static double log_cdf(double x, const double *p, Tail tail) {
   const double z = x / p[SD];
   return log_incomplete_gamma(0.5, z * z / 2, 2 * log(z) - M_LN2, tail);
 }
@@ -44,5 +55,8 @@ const Distribution half_normal_distribution = {
     .parameters = {{.name = "sd", .domain = DOMAIN_POSITIVE}},
     .support = DOMAIN_NON_NEGATIVE,
     .density = {density, 3, {{VARIATE, FORM_PLAIN}, {SD, FORM_PLAIN}, {SD, FORM_LOG}}},
+    .from_score = {from_score, 2, {{VARIATE, FORM_PLAIN}, {SD, FORM_LOG}}},
+    .score_link = LINK_LOG,
+    .score_table = &gamma_score_table,
     GUARDED_MEMBERS,
 };

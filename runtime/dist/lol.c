@@ -17,9 +17,10 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
   partial[3] = of_scaled * x;
   partial[5] = of_m * mu;
   partial[2] = partial[4] = partial[6] = positive;
-  const double value =
-      bessel.value - m - scaled + times_log(positive, log_mu + log_rho + log_effort);
-  return if_valid(is_positive_log(log_rho + log_effort), if_supported(x >= 0, value));
+  const double log_factors = log_mu + log_rho + log_effort;
+  const double value = bessel.value - m - scaled + (x > 0 ? log_factors : 0);
+  return if_valid(is_positive_log(log_rho + log_effort) & (log_mu < INFINITY),
+                  if_supported(x >= 0, value));
 }
 KERNEL(density, log_density, 7)
 

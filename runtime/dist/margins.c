@@ -12,8 +12,9 @@ Sloped score_log_cdf(double z) {
   return (Sloped){value, z < -1e4 ? -z - 1 / z : exp(-z * z / 2 - LOG_SQRT_2PI - value)};
 }
 
-Sloped exponential_log_quantile(double z) {
-  if (z < -9) return score_log_cdf(z); // -log(1 - p) rounds to p
-  const Sloped upper = score_log_cdf(-z);
-  return (Sloped){log(-upper.value), -upper.slope / upper.value};
+void gamma_from_score_at(double log_shape, const Lanes *lanes) {
+  for (size_t i = 0; i < lanes->count; i++)
+    lanes->partial[1][i] = log_shape;
+  const double *const in[] = {lanes->in[0], lanes->partial[1]};
+  patch_table_evaluate(lanes->table, lanes->count, in, lanes->out, lanes->partial);
 }

@@ -10,8 +10,9 @@ extern const PatchSpec gamma_score_table;
 // log Phi(z), with its derivative.
 Sloped score_log_cdf(double z);
 
-// The log quantile of exponential(1) at the normal score z, with its derivative.
-Sloped exponential_log_quantile(double z);
+// For a kernel of that table whose gamma has one shape: fills `out` and partial[0] from in[0], and
+// overwrites partial[1].
+void gamma_from_score_at(double log_shape, const Lanes *lanes);
 
 ALWAYS_INLINE double normal_at_score(const double *in, double *partial) {
   const double z = in[0], centre = in[1], sd = in[2];

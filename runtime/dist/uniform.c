@@ -11,6 +11,16 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
 }
 KERNEL(density, log_density, 3)
 
+ALWAYS_INLINE double at_score(const double *in, double *partial) {
+  const double z = in[0], lower = in[1], upper = in[2], width = upper - lower;
+  const double beyond = erfc(fabs(z) * M_SQRT1_2) / 2;
+  partial[0] = width * exp(-z * z / 2 - LOG_SQRT_2PI);
+  partial[1] = z < 0 ? 1 - beyond : beyond;
+  partial[2] = z < 0 ? beyond : 1 - beyond;
+  return if_valid(width > 0, z < 0 ? lower + width * beyond : upper - width * beyond);
+}
+KERNEL(from_score, at_score, 3)
+
 static double log_cdf(double x, const double *p, Tail tail) {
   const double below = x - p[LOWER], above = p[UPPER] - x;
   return -log1p_exp(tail_sign(tail) * (log(above) - log(below)));
@@ -46,5 +56,8 @@ const Distribution uniform_distribution = {
                    {.name = "upper", .domain = DOMAIN_REAL, .role = ROLE_UPPER_BOUND}},
     .support = DOMAIN_REAL,
     .density = {density, 3, {{VARIATE, FORM_PLAIN}, {LOWER, FORM_PLAIN}, {UPPER, FORM_PLAIN}}},
+    .from_score = {from_score,
+                   3,
+                   {{VARIATE, FORM_PLAIN}, {LOWER, FORM_PLAIN}, {UPPER, FORM_PLAIN}}},
     GUARDED_MEMBERS,
 };

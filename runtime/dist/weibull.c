@@ -14,15 +14,18 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
 }
 KERNEL(density, log_density, 4)
 
-ALWAYS_INLINE double at_score(const double *in, double *partial) {
-  const double z = in[0], shape = in[1], log_scale = in[2];
-  const Sloped standard = exponential_log_quantile(z);
-  partial[0] = standard.slope / shape;
-  partial[1] = -standard.value / (shape * shape);
-  partial[2] = 1;
-  return if_valid(shape > 0, log_scale + standard.value / shape);
+VECTORISED static void from_score(const Lanes *lanes) {
+  const Lanes call = *lanes;
+  gamma_from_score_at(0, &call);
+#pragma omp simd
+  for (size_t i = 0; i < call.count; i++) {
+    const double power = 1 / call.in[1][i], log_ratio = call.out[i] * power;
+    call.out[i] = if_valid(power > 0, call.in[2][i] + log_ratio);
+    call.partial[0][i] *= power;
+    call.partial[1][i] = -log_ratio * power;
+    call.partial[2][i] = 1;
+  }
 }
-KERNEL(from_score, at_score, 3)
 
 static double log_cdf(double x, const double *p, Tail tail) {
   const double log_hazard = p[SHAPE] * (log(x) - log(p[SCALE]));
@@ -63,5 +66,6 @@ const Distribution weibull_distribution = {
                 {{VARIATE, FORM_LOG}, {SHAPE, FORM_PLAIN}, {SHAPE, FORM_LOG}, {SCALE, FORM_LOG}}},
     .from_score = {from_score, 3, {{VARIATE, FORM_PLAIN}, {SHAPE, FORM_PLAIN}, {SCALE, FORM_LOG}}},
     .score_link = LINK_LOG,
+    .score_table = &gamma_score_table,
     GUARDED_MEMBERS,
 };

@@ -35,9 +35,9 @@ ALWAYS_INLINE Sloped log_reduced_bessel_i1(double s) {
   const bool small = s <= 100;
   const double t = 2 * sqrt(small ? 100 : s), u = 1 / t;
   const Sloped near = bessel_power_series(small ? s : 0), far = bessel_hankel_series(u);
-  const double value = small ? near.value : far.value;
-  const double ratio = (small ? near.slope : far.slope) / value;
-  return (Sloped){(small ? 0 : t) + log(value * (small ? 1 : u * sqrt(M_2_PI * u))),
+  const double sum = small ? near.value : far.value;
+  const double ratio = (small ? near.slope : far.slope) / sum;
+  return (Sloped){(small ? 0 : t) + log(sum * (small ? 1 : u * sqrt(M_2_PI * u))),
                   small ? ratio : 2 * u * (1 - u * (1.5 + ratio))};
 }
 

@@ -75,6 +75,12 @@ ALWAYS_INLINE double times_log(double x, double log_y) {
   return ((x == 0) & (log_y == -INFINITY)) ? 0 : x * log_y;
 }
 
+// exp(x) for x <= 0, but 0 for NaN and below -700, where the vector library turns slow.
+ALWAYS_INLINE double exp_of_negative(double x) {
+  const double kept = x > -700 ? 1 : 0;
+  return kept * exp(x > -700 ? x : copysign(700, x)); // a constant here would be folded away
+}
+
 // log(1 + exp(x))
 ALWAYS_INLINE double log1p_exp(double x) {
   return (x > 0 ? x : 0) + log1p(exp(-fabs(x)));

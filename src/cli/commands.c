@@ -1,7 +1,7 @@
 // The registry of commands, in the order that `tgmc --help` lists them.
 #include "src/cli/command.h"
 
-extern const Command check_command, graph_command,  run_command, summary_command;
+extern const Command check_command, graph_command, run_command, summary_command;
 
 static const Command *const commands[] = {
     &run_command,

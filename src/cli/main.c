@@ -1,7 +1,7 @@
 // Finds the command that the first word names, runs it, and exits with its status.
 #include "src/cli/arguments.h"
 #include "src/cli/help.h"
-#include "src/run/version.h"
+#include "src/store/version.h"
 #include "src/text/suggest.h"
 
 #include <errno.h>

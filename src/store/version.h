@@ -1,6 +1,6 @@
 // The version of the program, and of the run directories that it writes.
-#ifndef TGM_RUN_VERSION_H
-#define TGM_RUN_VERSION_H
+#ifndef TGM_STORE_VERSION_H
+#define TGM_STORE_VERSION_H
 
 #define TGMC_VERSION "0.1.0"
 

@@ -1,0 +1,149 @@
+// `tgmc check`: shows how a model was understood and how it would be sampled, or draws its DAG.
+#include "src/cli/grid.h"
+#include "src/cli/prepare.h"
+#include "src/run/quantities.h"
+#include "src/store/sites.h"
+#include "src/text/escape.h"
+
+enum { DOT, PRIOR, SAMPLER };
+
+static const Option options[] = {
+    [DOT] = {"--dot", OPTION_SWITCH, .help = "write the DAG in Graphviz's DOT instead"},
+    [PRIOR] = PRIOR_OPTION,
+    [SAMPLER] = SAMPLER_OPTION,
+};
+
+// "1", "100 (fips)", "100 (fips) x 2 (period)".
+static const char *size_text(Arena *arena, const Quantity *quantity) {
+  const char *text = quantity->axis_count == 0 ? "1" : "";
+  for (size_t k = 0; k < quantity->axis_count; k++) {
+    const Axis *axis = &quantity->axes[k];
+    text = arena_format(arena, "%s%s%zu", text, k > 0 ? " x " : "", axis->length);
+    if (axis->name) text = arena_format(arena, "%s (%s)", text, axis->name);
+  }
+  return text;
+}
+
+static const char *definition_text(const Model *model, const Quantity *quantity) {
+  if (quantity->law_name) return quantity->law_name;
+  return node_constant(model, quantity->node) ? "data" : "computed";
+}
+
+// By quantity: "observed", and the samplers of what is not.
+static const TextList *treatments(Arena *arena, const Prepared *prepared) {
+  const Compiled *compiled = prepared->compiled;
+  TextList *lists = NEW(arena, TextList, compiled->quantities.count);
+  for (size_t q = 0; q < compiled->quantities.count; q++)
+    if (compiled->quantities.items[q].data && compiled->quantities.items[q].variables.count > 0)
+      PUSH(arena, lists[q], "observed");
+  for (size_t s = 0; s < prepared->plan->steps.count; s++) {
+    const Step *step = &prepared->plan->steps.items[s];
+    for (size_t i = 0; i < step->variables.count; i++) {
+      const Variable *variable = &compiled->model->variables.items[step->variables.items[i]];
+      TextList *list = &lists[variable_site(compiled, variable)->quantity];
+      if (!text_list_has(*list, step->sampler_name)) PUSH(arena, *list, step->sampler_name);
+    }
+  }
+  return lists;
+}
+
+static void print_nodes(Arena *arena, const Prepared *prepared) {
+  const Compiled *compiled = prepared->compiled;
+  const TextList *treatment = treatments(arena, prepared);
+  Grid grid = grid_new(arena, "<<<<", "node|size|definition|sampler");
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
+    if (quantity->hidden && treatment[q].count == 0) continue;
+    grid_add(&grid, TINT_NONE, "%s", quantity->name);
+    grid_add(&grid, TINT_NONE, "%s", size_text(arena, quantity));
+    grid_add(&grid, TINT_NONE, "%s", definition_text(compiled->model, quantity));
+    grid_add(&grid, TINT_NONE, "%s",
+             treatment[q].count > 0 ? text_list_join(arena, treatment[q]) : "");
+  }
+  grid_print(&grid);
+}
+
+static void print_heading(const char *text) {
+  putchar('\n');
+  print_tinted(stdout, TINT_HEADING, text);
+  putchar('\n');
+}
+
+// The steps of a loop read alike, and are told once.
+static void print_steps(Arena *arena, const Prepared *prepared) {
+  const Plan *plan = prepared->plan;
+  if (plan->steps.count == 0) return;
+  print_heading("Each sweep");
+  TextList told = {0};
+  for (size_t s = 0; s < plan->steps.count; s++) {
+    const Step *step = &plan->steps.items[s];
+    const char *nodes = text_list_join(arena, step_node_names(arena, prepared->compiled, step));
+    const char *line =
+        arena_format(arena, "%s for %s: %s", step->sampler_name, nodes, step->reason);
+    if (text_list_has(told, line)) continue;
+    PUSH(arena, told, line);
+    print_wrapped(arena, "  - ", line);
+  }
+  printf("\nBy default each chain has %zu sweeps of warm-up and %zu draws.\n", plan->warmup,
+         plan->draws);
+}
+
+static void print_findings(Arena *arena, const Compiled *compiled) {
+  if (compiled->findings.count > 0) print_heading("In the data");
+  for (size_t i = 0; i < compiled->findings.count; i++)
+    print_wrapped(arena, "  - ", compiled->findings.items[i]);
+}
+
+// As in BUGS: what is random is an ellipse, shaded if observed; data are boxes.
+static void print_dot(Arena *arena, const Compiled *compiled) {
+  puts("digraph model {");
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
+    const char *label = quantity->name;
+    if (quantity->axis_count > 0)
+      label = arena_format(arena, "%s: %s", label, size_text(arena, quantity));
+    const char *style =
+        node_constant(compiled->model, quantity->node) ? "shape=box" : "style=dashed";
+    if (quantity->law_name) {
+      label = arena_format(arena, "%s ~ %s", label, quantity->law_name);
+      style = quantity->data ? "style=filled" : "style=solid";
+    }
+    printf("  n%zu [label=", q);
+    write_dot_string(stdout, label);
+    printf(", %s];\n", style);
+    for (size_t i = 0; i < quantity->parents.count; i++)
+      printf("  n%u -> n%zu;\n", quantity->parents.items[i], q);
+  }
+  puts("}");
+}
+
+static ExitStatus check_model(const Invocation *invocation) {
+  Arena *arena = invocation->arena;
+  const OptionValue *given = invocation->options;
+  Prepared prepared;
+  const ExitStatus status = prepare_model(invocation, given[PRIOR].given,
+                                          option_items(arena, &given[SAMPLER]), &prepared);
+  if (status != EXIT_DONE) return status;
+  messages_flush(invocation->messages, stderr);
+  if (given[DOT].given) {
+    print_dot(arena, prepared.compiled);
+    return EXIT_DONE;
+  }
+  print_observed(arena, &prepared);
+  print_nodes(arena, &prepared);
+  print_findings(arena, prepared.compiled);
+  print_steps(arena, &prepared);
+  return EXIT_DONE;
+}
+
+const Command check_command = {
+    .name = "check",
+    .operands = "MODEL [DATA...]",
+    .summary = "check a model, and print each node with its size, its sampler and why",
+    .example = "tgmc check model.tgm counts.csv --dot | dot -Tsvg > model.svg",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = options,
+    .option_count = COUNT_OF(options),
+    .run = check_model,
+};

@@ -1,0 +1,36 @@
+// What the commands that take a model and its data do first: compile it, and plan its sampling.
+#ifndef TGM_CLI_PREPARE_H
+#define TGM_CLI_PREPARE_H
+
+#include "runtime/sample/plan.h"
+#include "src/cli/command.h"
+#include "src/compile/compile.h"
+#include "src/store/text_list.h"
+
+#define PRIOR_OPTION                                                                               \
+  { "--prior", OPTION_SWITCH, .help = "ignore the observations, to see the prior" }
+#define SAMPLER_OPTION                                                                             \
+  {                                                                                                \
+    "--sampler", OPTION_LIST, "NODE=NAME",                                                         \
+        .help = "arms, slice, mala or langevin; NODE may be `all`"                                 \
+  }
+
+typedef struct Prepared {
+  Inputs *inputs;
+  const char *model_path;
+  TextList data_paths;
+  const Compiled *compiled;
+  const Plan *plan;
+} Prepared;
+
+// The operands are the model, then the data. `samplers` are the items of `--sampler`.
+ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samplers,
+                         Prepared *prepared);
+
+// Says which nodes are observed, and from which columns.
+void print_observed(Arena *arena, const Prepared *prepared);
+
+// The items of an option that may be repeated, and may hold commas.
+TextList option_items(Arena *arena, const OptionValue *value);
+
+#endif

@@ -1,0 +1,85 @@
+// `tgmc summary`: summarises a stored run again, or pools chains that were run apart.
+#include "src/cli/prepare.h"
+#include "src/cli/results.h"
+#include "src/run/csv_files.h"
+#include "src/run/plug_in.h"
+#include "src/run/workers.h"
+#include "src/store/pool.h"
+
+#include <sys/stat.h>
+
+enum { MONITOR, THREADS, OUT, FORCE };
+
+static const Option options[] = {
+    [MONITOR] = {"--monitor", OPTION_LIST, "A,B", .help = "nodes to list value by value"},
+    [THREADS] = {"--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,
+                 1000},
+    [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "also save all the chains as one run"},
+    [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier run in --out"},
+};
+
+static bool same_directory(const char *path, const char *other) {
+  struct stat a, b;
+  return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+         a.st_ino == b.st_ino;
+}
+
+static ExitStatus check_names(const Invocation *invocation, const DrawLayout *layout,
+                              TextList named) {
+  TextList reported = {0};
+  for (size_t s = 0; s < layout->series.count; s++)
+    if (layout->series.items[s].role == SERIES_REPORTED)
+      PUSH(invocation->arena, reported, layout->series.items[s].name);
+  for (size_t i = 0; i < named.count; i++)
+    if (!text_list_has(reported, named.items[i]))
+      return usage_error(invocation, "--monitor: the run has no draws of `%s`; it has %s",
+                         named.items[i], text_list_join(invocation->arena, reported));
+  return EXIT_DONE;
+}
+
+static Run *open_and_pool(const Invocation *invocation) {
+  const size_t count = invocation->operands.count;
+  Run **runs = NEW(invocation->arena, Run *, count);
+  bool opened = true;
+  for (size_t i = 0; i < count; i++) {
+    runs[i] = run_open(invocation->arena, invocation->messages, invocation->operands.items[i]);
+    opened = opened && runs[i];
+  }
+  return opened ? runs_pool(runs, count) : NULL;
+}
+
+static ExitStatus summarise_runs(const Invocation *invocation) {
+  const OptionValue *given = invocation->options;
+  for (size_t i = 0; given[OUT].given && i < invocation->operands.count; i++)
+    if (same_directory(given[OUT].text, invocation->operands.items[i]))
+      return usage_error(invocation, "--out `%s` is one of the runs to be read; choose another",
+                         given[OUT].text);
+  Run *run = open_and_pool(invocation);
+  if (!run) return EXIT_BAD_INPUT;
+  const TextList named = option_items(invocation->arena, &given[MONITOR]);
+  if (check_names(invocation, &run->layout, named) != EXIT_DONE) return EXIT_BAD_USAGE;
+
+  const double *plug_in = plug_in_of_run(run);
+  if (given[OUT].given) {
+    run = run_copy(run, &(Destination){.path = given[OUT].text, .force = given[FORCE].given});
+    if (!run || (plug_in && !run_write_plug_in(run, plug_in))) return EXIT_BAD_INPUT;
+  }
+  const size_t threads = given[THREADS].given ? (size_t)given[THREADS].whole : processor_count();
+  const Analysis *analysis = analyse_run(run, plug_in, threads);
+  if (!analysis || (given[OUT].given && !write_csv_files(analysis))) return EXIT_BAD_INPUT;
+  print_sampling(invocation->arena, &run->manifest, run->manifest.chains.count);
+  print_results(analysis, named);
+  return EXIT_DONE;
+}
+
+const Command summary_command = {
+    .name = "summary",
+    .operands = "RUN...",
+    .summary = "summarise a run, or pool chains that were run apart",
+    .example = "tgmc summary runs/chain-1 runs/chain-2 --out runs/pooled",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .options = options,
+    .option_count = COUNT_OF(options),
+    .run = summarise_runs,
+};

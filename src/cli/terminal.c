@@ -1,0 +1,88 @@
+// ANSI escapes, and the handler of signals.
+#include "src/cli/terminal.h"
+
+#include "src/text/escape.h"
+#include "src/text/utf8.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { LINE_WIDTH = 100, BAR_WIDTH = 30 };
+
+static atomic_bool interrupted;
+static atomic_llong interrupted_at;
+
+static bool is_terminal(FILE *stream) {
+  const char *kind = getenv("TERM");
+  return isatty(fileno(stream)) && !(kind && strcmp(kind, "dumb") == 0);
+}
+
+void print_tinted(FILE *stream, Tint tint, const char *text) {
+  static const char *const codes[] = {"", "\033[1m", "\033[1;32m", "\033[33m", "\033[1;31m"};
+  const char *refusal = getenv("NO_COLOR");
+  const bool coloured = tint != TINT_NONE && !(refusal && *refusal) && is_terminal(stream);
+  if (coloured) (void)fputs(codes[tint], stream);
+  write_printable(stream, text);
+  if (coloured) (void)fputs("\033[0m", stream);
+}
+
+void print_wrapped(Arena *arena, const char *lead, const char *text) {
+  const size_t indent = strlen(lead);
+  size_t column = indent;
+  (void)fputs(lead, stdout);
+  for (const char *word = escape_printable(arena, text); *word; word += strspn(word, " ")) {
+    const size_t length = strcspn(word, " "), width = utf8_count(word, length);
+    if (column > indent && column + 1 + width > LINE_WIDTH) {
+      printf("\n%*s", (int)indent, "");
+      column = indent;
+    }
+    printf("%s%.*s", column > indent ? " " : "", (int)length, word);
+    column += width + (column > indent);
+    word += length;
+  }
+  putchar('\n');
+}
+
+bool progress_is_visible(void) {
+  return is_terminal(stderr);
+}
+
+void progress_show(Progress progress) {
+  char bar[BAR_WIDTH + 1] = {0};
+  for (int i = 0; i < BAR_WIDTH; i++)
+    bar[i] = i + 1 <= progress.share * BAR_WIDTH ? '#' : '.';
+  const double left = progress.seconds * (1 - progress.share) / progress.share;
+  const bool minutes = left > 120;
+  (void)fprintf(stderr, "\rSampling [%s] %3.0f%%, about %.0f %s left\033[K", bar,
+                100 * progress.share, minutes ? left / 60 : left + 0.5, minutes ? "min" : "s");
+}
+
+void progress_clear(void) {
+  (void)fputs("\r\033[K", stderr);
+}
+
+// One request may arrive twice, by way of the process and of its group.
+static void on_signal(int number) {
+  struct timespec now = {0};
+  (void)clock_gettime(CLOCK_MONOTONIC, &now);
+  const long long milliseconds = now.tv_sec * 1000LL + now.tv_nsec / 1000000;
+  long long first = 0;
+  if (!atomic_compare_exchange_strong(&interrupted_at, &first, milliseconds) &&
+      milliseconds - first >= 1000)
+    _exit(128 + number);
+  interrupted = true;
+}
+
+const atomic_bool *catch_interrupts(void) {
+  static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+  for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+    struct sigaction earlier; // nohup and the like have their way
+    if (sigaction(numbers[i], NULL, &earlier) == 0 && earlier.sa_handler != SIG_IGN)
+      (void)sigaction(numbers[i], &action, NULL);
+  }
+  return &interrupted;
+}

@@ -1,0 +1,24 @@
+// What differs when a person is watching: colour, progress and Ctrl-C.
+#ifndef TGM_CLI_TERMINAL_H
+#define TGM_CLI_TERMINAL_H
+
+#include "src/run/sampling.h"
+
+typedef enum Tint { TINT_NONE, TINT_HEADING, TINT_GOOD, TINT_DOUBT, TINT_BAD } Tint;
+
+// Escapes any control characters. In colour only on a terminal, and never with NO_COLOR set.
+void print_tinted(FILE *stream, Tint tint, const char *text);
+
+// Breaks the text into lines on standard output. Later lines are indented as far as `lead` is long.
+void print_wrapped(Arena *arena, const char *lead, const char *text);
+
+// On standard error.
+bool progress_is_visible(void);
+void progress_show(Progress progress);
+void progress_clear(void);
+
+// From now on Ctrl-C, or a request to terminate, sets this flag. If it comes again a second or more
+// later, it ends the process.
+const atomic_bool *catch_interrupts(void);
+
+#endif

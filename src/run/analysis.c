@@ -1,0 +1,132 @@
+// The files hold one draw after another. A job reads a block of columns, and turns it so that each
+// column's draws are adjacent.
+#include "src/run/analysis.h"
+
+#include "src/run/workers.h"
+
+#include <math.h>
+
+enum { BLOCK_VALUES = 1 << 21, WIDEST_BLOCK = 256, MOST_THREADS = 16 };
+
+// Adjacent columns, and where their results go: to `summaries`, or else to `points`.
+typedef struct ColumnBlock {
+  DrawSet set;
+  size_t first, count;
+  Summary *summaries;
+  PointScores *points;
+  int error;
+  const char *unread;
+} ColumnBlock;
+
+typedef struct Work {
+  const Analysis *analysis;
+  const RankScores *scores[SET_COUNT];
+  LIST(ColumnBlock) blocks;
+} Work;
+
+static void analyse_block(Arena *arena, void *context, size_t job) {
+  const Work *work = context;
+  ColumnBlock *block = &work->blocks.items[job];
+  const Draws *draws = &work->analysis->draws[block->set];
+  const size_t total = draws_total(draws);
+  double *columns = NEW(arena, double, block->count *total);
+  for (size_t c = 0; c < draws->chains; c++) {
+    const Window window = {0, draws->length, block->first, block->count};
+    block->unread = draws->files[c].path;
+    block->error =
+        records_read(arena, &draws->files[c], window, columns + c * draws->length, 1, total);
+    if (block->error) return;
+  }
+  if (block->summaries) {
+    Summariser *summariser = summariser_new(arena, work->scores[block->set]);
+    for (size_t i = 0; i < block->count; i++)
+      block->summaries[i] = summarise(summariser, columns + i * total);
+  } else {
+    PointScorer *scorer = point_scorer_new(arena, draws->chains, draws->length);
+    for (size_t i = 0; i < block->count; i++)
+      block->points[i] = score_point(scorer, columns + i * total);
+  }
+}
+
+// Cuts the columns into blocks, and fills up the last block if it ends where they begin.
+static void add_columns(Arena *arena, Work *work, ColumnBlock columns) {
+  const size_t fit = BLOCK_VALUES / draws_total(&work->analysis->draws[columns.set]) + 1;
+  const size_t widest = fit < WIDEST_BLOCK ? fit : WIDEST_BLOCK;
+  for (size_t i = 0; i < columns.count; i++) {
+    ColumnBlock *last = work->blocks.count > 0 ? &work->blocks.items[work->blocks.count - 1] : NULL;
+    if (last && last->set == columns.set && last->first + last->count == columns.first + i &&
+        !last->points == !columns.points && last->count < widest) {
+      last->count++;
+      continue;
+    }
+    PUSH(arena, work->blocks,
+         {.set = columns.set,
+          .first = columns.first + i,
+          .count = 1,
+          .summaries = columns.summaries ? columns.summaries + i : NULL,
+          .points = columns.points ? columns.points + i : NULL});
+  }
+}
+
+static void plan_summaries(Arena *arena, Analysis *analysis, Work *work, DrawSet set) {
+  const DrawLayout *layout = &analysis->run->layout;
+  const Draws *draws = &analysis->draws[set];
+  if (draws_total(draws) == 0) return;
+  work->scores[set] = rank_scores_new(arena, draws->chains, draws->length);
+  Summary *by_column = NEW(arena, Summary, draws->width);
+  for (size_t s = 0; s < layout->series.count; s++) {
+    const Series *series = &layout->series.items[s];
+    if (series->role != SERIES_REPORTED || series_set(series) != set) continue;
+    analysis->summaries[s] = by_column + series->column[set];
+    add_columns(arena, work,
+                (ColumnBlock){set, series->column[set], series->count,
+                              .summaries = analysis->summaries[s]});
+  }
+}
+
+static void plan_scores(Arena *arena, Analysis *analysis, Work *work) {
+  const DrawLayout *layout = &analysis->run->layout;
+  if (layout->points == 0 || draws_total(&analysis->draws[SET_SUBSET]) == 0) return;
+  analysis->points = NEW(arena, PointScores, layout->points);
+  add_columns(arena, work,
+              (ColumnBlock){SET_SUBSET, layout->width[SET_SUBSET] - layout->points, layout->points,
+                            .points = analysis->points});
+}
+
+static void total_scores(Analysis *analysis) {
+  const DrawLayout *layout = &analysis->run->layout;
+  const size_t first = layout->width[SET_SUBSET] - layout->points;
+  for (size_t s = 0; s < layout->series.count; s++) {
+    const Series *series = &layout->series.items[s];
+    if (series->role != SERIES_JOINT_LOG_LIK) continue;
+    analysis->joint = true;
+    PointScores *point = &analysis->points[series->column[SET_SUBSET] - first];
+    *point = (PointScores){point->mean_log_lik, NAN, NAN, NAN, NAN, NAN};
+  }
+  analysis->criteria = criteria_total(analysis->points, analysis->plug_in, layout->points,
+                                      draws_total(&analysis->draws[SET_SUBSET]));
+  if (analysis->joint) analysis->criteria.dic.se = NAN;
+}
+
+const Analysis *analyse_run(const Run *run, const double *plug_in, size_t threads) {
+  Arena *arena = run->folder.arena;
+  Analysis *analysis = NEW(arena, Analysis, 1);
+  *analysis = (Analysis){
+      .run = run, .plug_in = plug_in, .summaries = NEW(arena, Summary *, run->layout.series.count)};
+  Work work = {.analysis = analysis};
+  for (DrawSet set = 0; set < SET_COUNT; set++) {
+    analysis->draws[set] = run_draws(run, set);
+    plan_summaries(arena, analysis, &work, set);
+  }
+  plan_scores(arena, analysis, &work);
+  run_jobs(arena, (Jobs){analyse_block, &work, work.blocks.count},
+           threads < MOST_THREADS ? threads : MOST_THREADS);
+  for (size_t b = 0; b < work.blocks.count; b++) {
+    const ColumnBlock *block = &work.blocks.items[b];
+    if (!block->error) continue;
+    (void)report_unreadable(run->folder.messages, block->unread, block->error);
+    return NULL;
+  }
+  if (analysis->points) total_scores(analysis);
+  return analysis;
+}

@@ -1,0 +1,32 @@
+// Summarises a run's draws and scores its observations, from the files and in bounded memory.
+#ifndef TGM_RUN_ANALYSIS_H
+#define TGM_RUN_ANALYSIS_H
+
+#include "runtime/stats/criteria.h"
+#include "runtime/stats/summary.h"
+#include "src/store/stored_run.h"
+
+typedef struct Analysis {
+  const Run *run;
+  Draws draws[SET_COUNT];
+  // By series: a summary of each element, or NULL if it is not reported or has no draws yet.
+  Summary **summaries;
+  PointScores *points; // NULL if there are no observations, or no draws to score them by
+  const double *plug_in;
+  bool joint; // a field is observed as a whole, so that only DIC has a meaning
+  Criteria criteria;
+} Analysis;
+
+// `plug_in` is as criteria_total takes it. On failure: an error, and NULL.
+const Analysis *analyse_run(const Run *run, const double *plug_in, size_t threads);
+
+// The draws that a series is summarised from.
+static inline DrawSet series_set(const Series *series) {
+  return series->monitored ? SET_MONITORED : SET_SUBSET;
+}
+
+static inline size_t draws_total(const Draws *draws) {
+  return draws->chains * draws->length;
+}
+
+#endif

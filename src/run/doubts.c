@@ -1,0 +1,46 @@
+// When each criterion cannot be trusted: the limits of Vehtari, Gelman and Gabry (2017).
+#include "src/run/verdict.h"
+
+#include <math.h>
+
+static const char *doubt(const Analysis *analysis, const Criterion *criterion, const char *measure,
+                         double limit) {
+  if (analysis->joint) return "a field is observed as a whole, so no row can be left out";
+  if (isnan(criterion->value)) return "the log likelihood is not finite, or has too few draws";
+  if (criterion->doubtful == 0) return NULL;
+  return arena_format(analysis->run->folder.arena, "%s is above %.2g for %zu of %zu observations",
+                      measure, limit, criterion->doubtful, analysis->run->layout.points);
+}
+
+static const char *dic_doubt(const Analysis *analysis) {
+  const Criterion *dic = &analysis->criteria.dic;
+  if (!analysis->plug_in)
+    return analysis->run->manifest.status == RUN_COMPLETE
+               ? "the model could not be evaluated again at the stored draws"
+               : "the run is unfinished";
+  if (!isfinite(dic->value)) return "the likelihood is not defined at the posterior means";
+  if (dic->parameters < 0) return "its effective number of parameters is negative";
+  // The bias of DIC's penalty grows with this share (Plummer 2008).
+  if (!analysis->joint && dic->parameters > 0.5 * (double)analysis->run->layout.points)
+    return "the effective parameters are more than half as many as the observations";
+  return NULL;
+}
+
+Doubts judge_criteria(const Analysis *analysis) {
+  const Criteria *criteria = &analysis->criteria;
+  const double k_limit = loo_k_limit(draws_total(&analysis->draws[SET_SUBSET]));
+  Doubts doubts = {
+      .dic = dic_doubt(analysis),
+      .waic = doubt(analysis, &criteria->waic, "p_waic", P_WAIC_LIMIT),
+      .lpml = doubt(analysis, &criteria->lpml, "Pareto k", fmin(LPML_K_LIMIT, k_limit)),
+      .elpd_loo = doubt(analysis, &criteria->elpd_loo, "Pareto k", k_limit),
+  };
+  if (analysis->joint || isnan(criteria->elpd_loo.value)) return doubts;
+  if (doubts.elpd_loo)
+    doubts.remedy = "this is usual for an outlier, and where each observation has a random effect "
+                    "of its own; " POINTWISE_FILE " shows which they are. To compare such models, "
+                    "predict rows whose response is held out";
+  else if (doubts.waic || doubts.lpml)
+    doubts.remedy = "elpd_loo estimates the same thing, and can be trusted here";
+  return doubts;
+}

@@ -1,0 +1,132 @@
+// The means become the constant arguments of a second model, so every kind of law is covered.
+#include "src/run/plug_in.h"
+
+#include "runtime/dag/build.h"
+#include "runtime/dag/random_variable.h"
+#include "src/run/recorder.h"
+#include "src/store/replay.h"
+
+#include <math.h>
+
+enum { LAW_INPUTS = MAX_PARAMETERS + 4 };
+
+struct ArgumentSums {
+  const Model *model;
+  IndexList nodes; // in order of variable, then of law_input
+  size_t length, draws;
+  double *values; // the nodes end to end
+};
+
+static NodeId *law_input(Law *law, size_t which) {
+  NodeId *const others[] = {&law->lower, &law->upper, &law->theta, &law->sd};
+  return which < MAX_PARAMETERS ? &law->arguments[which] : others[which - MAX_PARAMETERS];
+}
+
+ArgumentSums *argument_sums_new(Arena *arena, const Model *model) {
+  ArgumentSums *sums = NEW(arena, ArgumentSums, 1);
+  sums->model = model;
+  for (size_t v = 0; v < model->variables.count; v++) {
+    if (model->variables.items[v].unknown != NO_NODE) continue;
+    Law law = model->variables.items[v].law;
+    for (size_t k = 0; k < LAW_INPUTS; k++) {
+      const NodeId node = *law_input(&law, k);
+      if (node == NO_NODE || node_constant(model, node)) continue;
+      PUSH(arena, sums->nodes, node);
+      sums->length += node_length(model, node);
+    }
+  }
+  sums->values = NEW(arena, double, sums->length);
+  return sums;
+}
+
+void argument_sums_add(ArgumentSums *sums, State *state) {
+  double *sum = sums->values;
+  for (size_t k = 0; k < sums->nodes.count; k++) {
+    const double *values = state_value(state, sums->nodes.items[k]);
+    const size_t length = node_length(sums->model, sums->nodes.items[k]);
+    for (size_t i = 0; i < length; i++)
+      sum[i] += values[i];
+    sum += length;
+  }
+  sums->draws++;
+}
+
+void argument_sums_merge(ArgumentSums *sums, const ArgumentSums *more) {
+  for (size_t i = 0; i < sums->length; i++)
+    sums->values[i] += more->values[i];
+  sums->draws += more->draws;
+}
+
+// Takes the means of its arguments from *means, and moves that past them.
+static void score_at_means(Arena *arena, const Model *model, const Variable *variable,
+                           const double **means, double *out) {
+  Model *fixed = model_new(arena);
+  RandomStatement statement = {.name = variable->name,
+                               .law = variable->law,
+                               .length = node_length(model, variable->value),
+                               .data = node_constant(model, variable->value)};
+  for (size_t k = 0; k < LAW_INPUTS; k++) {
+    NodeId *input = law_input(&statement.law, k);
+    if (*input == NO_NODE) continue;
+    const size_t length = node_length(model, *input);
+    const double *constant = node_constant(model, *input);
+    *input = build_constant(fixed, constant ? constant : *means, length);
+    if (!constant) *means += length;
+  }
+  for (size_t i = 0; i < log_lik_length(model, variable); i++)
+    out[i] = NAN;
+  if (!statement.data || random_statement_obstacle(fixed, &statement)) return;
+  (void)build_random(fixed, &statement);
+  const Variable *twin = &fixed->variables.items[fixed->variables.count - 1];
+  if (log_lik_length(fixed, twin) == log_lik_length(model, variable))
+    log_lik_read(state_new(arena, fixed), twin, out);
+}
+
+const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums) {
+  const Model *model = sums->model;
+  double *all_means = NEW(arena, double, sums->length);
+  for (size_t i = 0; i < sums->length; i++)
+    all_means[i] = sums->values[i] / (double)sums->draws;
+  const double *means = all_means;
+  double *log_lik = NULL;
+  for (size_t v = 0, count = 0, capacity = 0; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (variable->unknown != NO_NODE) continue;
+    const size_t length = log_lik_length(model, variable);
+    log_lik = arena_reserve(arena, log_lik, &capacity, count + length, sizeof *log_lik);
+    Arena *scratch = arena_child(arena);
+    score_at_means(scratch, model, variable, &means, log_lik + count);
+    arena_free(scratch);
+    count += length;
+  }
+  return log_lik;
+}
+
+// Whether the model's observations are those whose log likelihoods the run holds, in their order.
+static bool observes_alike(const Run *run, const Compiled *compiled) {
+  const Recorder *recorder =
+      recorder_new(run->folder.arena, run->folder.messages, compiled, (TextList){0});
+  return layout_same_points(&run->layout, &recorder->layout);
+}
+
+const double *plug_in_of_run(const Run *run) {
+  Arena *arena = run->folder.arena;
+  const size_t points = run->layout.points;
+  if (points == 0) return NULL;
+  if (run->plug_in.count > 0) {
+    double *values = NEW(arena, double, points);
+    if (!records_read(arena, &run->plug_in, (Window){0, 1, 0, points}, values, 0, 1)) return values;
+  }
+  Run quiet = *run;
+  quiet.folder.messages = messages_new(arena);
+  const Compiled *compiled = run_compile(&quiet);
+  const Replay *replay = compiled ? replay_new(&quiet, compiled) : NULL;
+  if (!replay || !observes_alike(&quiet, compiled)) return NULL;
+  State *state = state_new(arena, compiled->model);
+  ArgumentSums *sums = argument_sums_new(arena, compiled->model);
+  for (size_t draw = 0; draw < replay_count(replay); draw++) {
+    if (!replay_restore(replay, arena, draw, state)) return NULL;
+    argument_sums_add(sums, state);
+  }
+  return sums->draws > 0 ? plug_in_log_lik(arena, sums) : NULL;
+}

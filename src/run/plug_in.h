@@ -1,0 +1,22 @@
+// DIC's plug-in: the log likelihood at the posterior means of the likelihood's own arguments.
+#ifndef TGM_RUN_PLUG_IN_H
+#define TGM_RUN_PLUG_IN_H
+
+#include "runtime/dag/state.h"
+#include "src/store/stored_run.h"
+
+// The sums of every argument of every observed variable, over some draws.
+typedef struct ArgumentSums ArgumentSums;
+
+ArgumentSums *argument_sums_new(Arena *arena, const Model *model);
+void argument_sums_add(ArgumentSums *sums, State *state);
+void argument_sums_merge(ArgumentSums *sums, const ArgumentSums *more);
+
+// One value for each of the run's log likelihoods.
+const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums);
+
+// The same, from the run's file if it has one, or else by replaying its draws. NULL, with no
+// message, if its model does not compile.
+const double *plug_in_of_run(const Run *run);
+
+#endif

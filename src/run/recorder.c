@@ -1,0 +1,123 @@
+// The series are the quantities that vary, in the model's order, then the log likelihoods.
+#include "src/run/recorder.h"
+
+#include "runtime/dag/variable_values.h"
+#include "src/run/quantities.h"
+#include "src/store/sites.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { USUAL_SUBSET = 1000, SMALLEST_SUBSET = 200, SUBSET_VALUES = 100000000 };
+
+typedef struct SeriesSource {
+  NodeId node;
+  const Variable *observed; // for a log likelihood
+} SeriesSource;
+
+size_t log_lik_length(const Model *model, const Variable *variable) {
+  return variable->pointwise == NO_NODE ? 1 : node_length(model, variable->pointwise);
+}
+
+void log_lik_read(State *state, const Variable *variable, double *out) {
+  if (variable->pointwise == NO_NODE)
+    *out = variable_log_density(state, variable);
+  else
+    memcpy(out, state_value(state, variable->pointwise),
+           log_lik_length(state_model(state), variable) * sizeof *out);
+}
+
+static Series series_for(const Quantity *quantity, SeriesRole role) {
+  return (Series){.name = quantity->name,
+                  .role = role,
+                  .wide = quantity->is_field || quantity->per_row || quantity->per_node,
+                  .axis_count = quantity->axis_count,
+                  .axes = quantity->axes};
+}
+
+static void add_quantity(Arena *arena, Recorder *recorder, const Model *model,
+                         const Quantity *quantity, TextList monitor) {
+  Series series = series_for(quantity, quantity->hidden ? SERIES_HIDDEN : SERIES_REPORTED);
+  series.count = quantity_varying_count(model, quantity);
+  if (series.count == 0 || (quantity->hidden && quantity->variables.count == 0)) return;
+  if (quantity->data) {
+    Index *missing = NEW(arena, Index, series.count);
+    for (Index i = 0, found = 0; found < series.count; i++)
+      if (isnan(quantity->data[i])) missing[found++] = i;
+    series.elements = missing;
+  }
+  series.monitored = !quantity->hidden &&
+                     (monitor.count > 0 ? text_list_has(monitor, quantity->name) : !series.wide);
+  layout_add(arena, &recorder->layout, series);
+  PUSH(arena, recorder->sources, {.node = quantity->node});
+}
+
+static void add_log_lik(Arena *arena, Recorder *recorder, const Compiled *compiled,
+                        const Variable *variable) {
+  const Quantity *quantity = variable_quantity(compiled, variable);
+  Series series =
+      series_for(quantity, variable->pointwise == NO_NODE ? SERIES_JOINT_LOG_LIK : SERIES_LOG_LIK);
+  series.count = log_lik_length(compiled->model, variable);
+  Index *elements = NEW(arena, Index, series.count);
+  bool whole = series.count == node_length(compiled->model, quantity->node);
+  for (size_t i = 0; i < series.count; i++) {
+    elements[i] = variable_position(compiled, variable, i);
+    whole = whole && elements[i] == i;
+  }
+  series.elements = whole ? NULL : elements;
+  layout_add(arena, &recorder->layout, series);
+  PUSH(arena, recorder->sources, {.observed = variable});
+}
+
+static bool can_monitor(Arena *arena, Messages *messages, const Compiled *compiled,
+                        const char *name) {
+  const Quantity *quantity = quantity_named(compiled, name);
+  if (!quantity || quantity->hidden) {
+    report_error(messages, (Place){0}, "--monitor: %s", no_such_quantity(arena, compiled, name));
+    return false;
+  }
+  if (quantity_varying_count(compiled->model, quantity) > 0) return true;
+  report_error(messages, quantity->place,
+               "--monitor names `%s`, which is %s and so has no draws; leave it out", name,
+               quantity->data ? "observed" : "constant");
+  return false;
+}
+
+const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *compiled,
+                             TextList monitor) {
+  bool sound = true;
+  for (size_t i = 0; i < monitor.count; i++)
+    sound = can_monitor(arena, messages, compiled, monitor.items[i]) && sound;
+  if (!sound) return NULL;
+
+  const Model *model = compiled->model;
+  Recorder *recorder = NEW(arena, Recorder, 1);
+  for (size_t q = 0; q < compiled->quantities.count; q++)
+    add_quantity(arena, recorder, model, &compiled->quantities.items[q], monitor);
+  for (size_t v = 0; v < model->variables.count; v++)
+    if (model->variables.items[v].unknown == NO_NODE)
+      add_log_lik(arena, recorder, compiled, &model->variables.items[v]);
+  return recorder;
+}
+
+void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out) {
+  for (size_t s = 0; s < recorder->layout.series.count; s++) {
+    const Series *series = &recorder->layout.series.items[s];
+    const SeriesSource *source = &recorder->sources.items[s];
+    if (set == SET_MONITORED && !series->monitored) continue;
+    double *columns = out + series->column[set];
+    if (source->observed) {
+      log_lik_read(state, source->observed, columns);
+      continue;
+    }
+    const double *values = state_value(state, source->node);
+    for (size_t i = 0; i < series->count; i++)
+      columns[i] = values[series_element(series, i)];
+  }
+}
+
+size_t recorder_default_subset(const Recorder *recorder) {
+  const size_t affordable = SUBSET_VALUES / (recorder->layout.width[SET_SUBSET] + 1) / 100 * 100;
+  if (affordable > USUAL_SUBSET) return USUAL_SUBSET;
+  return affordable > SMALLEST_SUBSET ? affordable : SMALLEST_SUBSET;
+}

@@ -1,0 +1,29 @@
+// Decides what a run keeps of each draw, and reads it from a chain's state.
+#ifndef TGM_RUN_RECORDER_H
+#define TGM_RUN_RECORDER_H
+
+#include "runtime/dag/state.h"
+#include "src/store/layout.h"
+#include "src/store/text_list.h"
+
+typedef struct Recorder {
+  DrawLayout layout;
+  LIST(struct SeriesSource) sources; // by series
+} Recorder;
+
+// `monitor` names the quantities of which every draw is kept; if it is empty, those that are not
+// wide. On failure: errors, and NULL.
+const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *compiled,
+                             TextList monitor);
+
+// Fills one record of the set.
+void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out);
+
+// How many draws the thinned subset has in all, unless the user says otherwise.
+size_t recorder_default_subset(const Recorder *recorder);
+
+// An observed variable's log likelihood: of each observation, or of the whole if they are tied.
+size_t log_lik_length(const Model *model, const Variable *variable);
+void log_lik_read(State *state, const Variable *variable, double *out);
+
+#endif

@@ -1,0 +1,228 @@
+// Parameters are held to the limits of Vehtari et al. (2021). Among a field's many values and few
+// stored draws some would pass those by chance, so a field has wider limits, and may have a few
+// values beyond them.
+#include "src/run/verdict.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static const Limits STRICT = {.rhat = 1.01, .ess = 400};
+static const double LENIENT_RHAT = 1.05, LENIENT_ESS = 100;
+static const double STRAY_SHARE = 0.01; // of a field's values
+static const double GROSS_EXCESS = 5;   // times the limit's excess over 1: never chance
+static const double FAR_APART = 1.1;    // an R-hat that more draws alone seldom mend
+static const double MANY_DIVERGENT = 0.01, MANY_NON_FINITE = 0.25, LONG_STUCK = 0.1;
+enum { SHORTEST_STUCK = 50 };
+
+typedef enum Measure { RHAT, ESS_BULK, ESS_TAIL, MEASURE_COUNT } Measure;
+
+// The series that fail by one measure, and the worst element among them.
+typedef struct Offence {
+  TextList names;
+  const char *worst;
+  double value, limit;
+} Offence;
+
+typedef struct Judge {
+  Arena *arena;
+  const Analysis *analysis;
+  Verdict verdict;
+  Offence offences[MEASURE_COUNT];
+  double largest_rhat, smallest_ess; // of what is held to the strict limits
+} Judge;
+
+static bool is_strict(const Series *series) {
+  return series->monitored && !series->wide;
+}
+
+Limits series_limits(const Analysis *analysis, const Series *series) {
+  if (is_strict(series)) return STRICT;
+  const double draws = (double)draws_total(&analysis->draws[series_set(series)]);
+  return (Limits){fmax(LENIENT_RHAT, 1 + 20 / draws), fmin(LENIENT_ESS, draws / 4)};
+}
+
+static double measured(const Summary *summary, Measure measure) {
+  if (measure == RHAT) return summary->rhat;
+  return measure == ESS_BULK ? summary->ess_bulk : summary->ess_tail;
+}
+
+// False for NaN: a constant has no diagnostics, nor has the tail of a variable with few values.
+static bool is_worse(Measure measure, double value, double than) {
+  return measure == RHAT ? value > than : value < than;
+}
+
+static void judge_measure(Judge *judge, const Series *series, const Summary *summaries,
+                          Measure measure) {
+  const Limits limits = series_limits(judge->analysis, series);
+  const double limit = measure == RHAT ? limits.rhat : limits.ess;
+  double value = limit;
+  size_t failures = 0, worst = 0;
+  for (size_t i = 0; i < series->count; i++) {
+    failures += is_worse(measure, measured(&summaries[i], measure), limit);
+    if (is_worse(measure, measured(&summaries[i], measure), value)) {
+      value = measured(&summaries[i], measure);
+      worst = i;
+    }
+  }
+  const double allowed = is_strict(series) ? 0 : STRAY_SHARE * (double)series->count;
+  const bool gross = measure == RHAT && value - 1 > GROSS_EXCESS * (limit - 1);
+  if ((double)failures <= allowed && !gross) return;
+
+  Offence *offence = &judge->offences[measure];
+  PUSH(judge->arena, offence->names,
+       series->count == 1
+           ? series_element_name(judge->arena, series, 0)
+           : arena_format(judge->arena, "%s (%zu of %zu)", series->name, failures, series->count));
+  if (offence->worst && !is_worse(measure, value, offence->value)) return;
+  offence->worst = series_element_name(judge->arena, series, worst);
+  offence->value = value;
+  offence->limit = limit;
+}
+
+static void judge_series(Judge *judge, const Series *series, const Summary *summaries) {
+  for (Measure measure = 0; measure < MEASURE_COUNT; measure++)
+    judge_measure(judge, series, summaries, measure);
+  bool finite = true;
+  for (size_t i = 0; i < series->count; i++) {
+    const Summary *summary = &summaries[i];
+    if (is_strict(series)) {
+      judge->largest_rhat = fmax(judge->largest_rhat, summary->rhat);
+      judge->smallest_ess = fmin(judge->smallest_ess, fmin(summary->ess_bulk, summary->ess_tail));
+    }
+    if (!finite || summary->non_finite == 0) continue;
+    finite = false;
+    PUSH(judge->arena, judge->verdict.faults,
+         {arena_format(judge->arena, "%s is infinite or undefined in %zu draws.",
+                       series_element_name(judge->arena, series, i), summary->non_finite),
+          "Look in its definition for an overflow, a division by zero or the log of a negative "
+          "number, and tighten the priors that allow it."});
+  }
+}
+
+// Twice or more, with a margin for the noise in an estimate of ESS.
+static const char *longer_run(const Judge *judge) {
+  double factor = 2;
+  for (Measure measure = ESS_BULK; measure <= ESS_TAIL; measure++) {
+    const Offence *offence = &judge->offences[measure];
+    if (offence->worst) factor = fmax(factor, ceil(1.5 * offence->limit / offence->value));
+  }
+  const RunOptions *options = &judge->analysis->run->manifest.options;
+  const double draws = fmax(100, fmin(factor, 20) * (double)options->draws);
+  if (!(judge->offences[RHAT].value > FAR_APART) || options->draws < 100)
+    return arena_format(judge->arena, "Run longer: try --draws %.0f.", draws);
+  return arena_format(judge->arena,
+                      "Try --warmup %.0f --draws %.0f. If the chains still disagree, the data may "
+                      "not tell some parameters apart, or the posterior may have several modes: "
+                      "scale the covariates, tighten the priors or simplify the model.",
+                      fmax(1000, 4 * (double)options->warmup), draws);
+}
+
+static void state_offences(Judge *judge) {
+  static const struct {
+    const char *trouble, *name, *bound;
+    int decimals;
+  } words[MEASURE_COUNT] = {
+      {"The chains disagree about", "R-hat", "at most", 3},
+      {"There are too few effective draws to estimate", "bulk ESS", "at least", 0},
+      {"There are too few effective draws for the intervals of", "tail ESS", "at least", 0},
+  };
+  const size_t earlier = judge->verdict.faults.count;
+  for (Measure m = 0; m < MEASURE_COUNT; m++) {
+    const Offence *offence = &judge->offences[m];
+    if (!offence->worst) continue;
+    // Rounded away from the limit, so that it never seems to meet it.
+    const double shown = m == RHAT ? ceil(offence->value * 1000) / 1000 : floor(offence->value);
+    PUSH(judge->arena, judge->verdict.faults,
+         {.problem = arena_format(judge->arena, "%s %s: %s is %.*f for %s, and should be %s %.3g.",
+                                  words[m].trouble, text_list_join(judge->arena, offence->names),
+                                  words[m].name, words[m].decimals, shown, offence->worst,
+                                  words[m].bound, offence->limit)});
+  }
+  if (judge->verdict.faults.count > earlier)
+    judge->verdict.faults.items[judge->verdict.faults.count - 1].remedy = longer_run(judge);
+}
+
+static void judge_step(Judge *judge, size_t step) {
+  Arena *arena = judge->arena;
+  const Manifest *manifest = &judge->analysis->run->manifest;
+  const char *nodes = text_list_join(arena, manifest->samplers.items[step].nodes);
+  Tally total = {0};
+  uint64_t stuck_chain = 0;
+  for (size_t c = 0; c < manifest->chains.count; c++) {
+    const Tally *tally = &manifest->chains.items[c].tallies[step];
+    total.proposals += tally->proposals;
+    total.divergent += tally->divergent;
+    total.non_finite += tally->non_finite;
+    if (tally->stuck <= total.stuck) continue;
+    total.stuck = tally->stuck;
+    stuck_chain = manifest->chains.items[c].id;
+  }
+  const double proposals = (double)total.proposals;
+  if (total.divergent > 0) {
+    const Finding finding = {
+        arena_format(arena,
+                     "%" PRIu64 " of %" PRIu64 " trajectories for %s diverged, so a narrow part "
+                     "of the posterior may be visited too seldom.",
+                     total.divergent, total.proposals, nodes),
+        "Try a longer --warmup, or priors that keep scales away from 0 and correlations from 1."};
+    if ((double)total.divergent > MANY_DIVERGENT * proposals)
+      PUSH(arena, judge->verdict.faults, finding);
+    else
+      PUSH(arena, judge->verdict.caveats, {.problem = finding.problem});
+  }
+  if ((double)total.non_finite > MANY_NON_FINITE * proposals && proposals > 0)
+    PUSH(
+        arena, judge->verdict.faults,
+        {arena_format(arena, "The density was zero or undefined at %.0f%% of the proposals for %s.",
+                      fmin(100, 100 * (double)total.non_finite / proposals), nodes),
+         "Choose priors that allow only valid values, by T(lo, hi) if need be."});
+  const double sweeps = (double)manifest->options.draws * (double)manifest->options.thin;
+  if ((double)total.stuck >= fmax(SHORTEST_STUCK, LONG_STUCK * sweeps))
+    PUSH(
+        arena, judge->verdict.faults,
+        {arena_format(arena, "Chain %" PRIu64 " was stuck: %s did not move for %" PRIu64 " sweeps.",
+                      stuck_chain, nodes, total.stuck),
+         "Try a longer --warmup, other starting values with --init, or another --sampler."});
+}
+
+static void judge_length(Judge *judge) {
+  const Analysis *analysis = judge->analysis;
+  const Manifest *manifest = &analysis->run->manifest;
+  const Draws *all = &analysis->draws[SET_MONITORED];
+  if (manifest->status != RUN_COMPLETE)
+    PUSH(judge->arena, judge->verdict.caveats,
+         {.problem = arena_format(
+              judge->arena, "The run is unfinished: this summary uses %zu of its %zu draws.",
+              draws_total(all), manifest->chains.count * manifest->options.draws)});
+  if (all->chains == 1)
+    PUSH(judge->arena, judge->verdict.caveats,
+         {.problem = "With one chain, R-hat compares only its two halves, and can miss a mode."});
+  // A split chain of fewer than six draws gives an ESS that says nothing.
+  const bool unmeasured = all->length < 12 || isnan(judge->smallest_ess);
+  if (unmeasured && (all->length < 12 || (double)draws_total(all) < STRICT.ess))
+    PUSH(judge->arena, judge->verdict.faults,
+         {"There are too few draws to tell whether the chains have converged.",
+          "Run longer: leave out --draws, or give a larger number."});
+  else if (analysis->draws[SET_SUBSET].length < 12)
+    PUSH(judge->arena, judge->verdict.caveats,
+         {"The thinned draws are too few to judge what is not monitored.", "Raise --field-draws."});
+}
+
+Verdict judge_convergence(const Analysis *analysis) {
+  const Run *run = analysis->run;
+  Judge judge = {
+      .arena = run->folder.arena, .analysis = analysis, .largest_rhat = NAN, .smallest_ess = NAN};
+  for (size_t s = 0; s < run->layout.series.count; s++) {
+    const Series *series = &run->layout.series.items[s];
+    if (analysis->summaries[s]) judge_series(&judge, series, analysis->summaries[s]);
+  }
+  state_offences(&judge);
+  for (size_t step = 0; step < run->manifest.samplers.count; step++)
+    judge_step(&judge, step);
+  judge_length(&judge);
+  if (!isnan(judge.largest_rhat + judge.smallest_ess))
+    judge.verdict.evidence =
+        arena_format(judge.arena, "R-hat is at most %.3f, and bulk and tail ESS are at least %.0f",
+                     ceil(judge.largest_rhat * 1000) / 1000, floor(judge.smallest_ess));
+  return judge.verdict;
+}

@@ -1,0 +1,150 @@
+// Replacing a run removes only the files that tgmc writes: whatever else is there is the user's.
+#include "src/store/destination.h"
+
+#include "src/store/manifest.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define RUNS_FOLDER "runs"
+
+// The manifest goes first, so that a run that is half removed is not taken for a whole one.
+static const char *const own_files[] = {MANIFEST_FILE, LAYOUT_FILE,    SUMMARY_FILE, DRAWS_FILE,
+                                        CRITERIA_FILE, POINTWISE_FILE, PLUG_IN_FILE};
+
+static void close_directory(void *directory) {
+  (void)closedir(directory);
+}
+
+// The names in a directory. False if it cannot be read, and errno says why.
+static bool list_names(Arena *arena, const char *path, TextList *names) {
+  DIR *directory = opendir(path);
+  if (!directory) return false;
+  arena_defer(arena, close_directory, directory);
+  for (const struct dirent *entry; (entry = readdir(directory));)
+    if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+      PUSH(arena, *names, arena_format(arena, "%s", entry->d_name));
+  return true;
+}
+
+static bool read_quietly(const Folder *folder, Manifest *manifest) {
+  const Folder quiet = {folder->arena, messages_new(folder->arena), folder->path};
+  return manifest_read(&quiet, manifest);
+}
+
+static bool may_write(const Folder *folder, bool force) {
+  TextList names = {0};
+  if (!list_names(folder->arena, folder->path, &names))
+    return errno == ENOENT || report_unwritable(folder->messages, folder->path, errno);
+  const bool has_lock = access(folder_path(folder, LOCK_FILE), F_OK) == 0;
+  if (names.count == (has_lock ? 1 : 0)) return true;
+  Manifest manifest;
+  const bool ours = has_lock || read_quietly(folder, &manifest);
+  if (ours && force) return true;
+  report_error(folder->messages, place_in_file(folder->path, 0), "%s",
+               ours
+                   ? "there is a run here already; replace it with --force, or choose another --out"
+                   : "this directory holds files and is not a run, so even --force leaves it "
+                     "alone; choose another --out");
+  return false;
+}
+
+bool destination_check(Arena *arena, Messages *messages, const Destination *destination) {
+  const Folder folder = {arena, messages, destination->path};
+  return !destination->path || may_write(&folder, destination->force);
+}
+
+static bool make_directories(const Folder *folder) {
+  char *path = arena_format(folder->arena, "%s/", folder->path);
+  for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+    *slash = '\0';
+    if (mkdir(path, 0777) != 0 && errno != EEXIST)
+      return report_unwritable(folder->messages, path, errno);
+    *slash = '/';
+  }
+  return true;
+}
+
+static bool make_next_free(Folder *folder, const char *model) {
+  folder->path = RUNS_FOLDER;
+  if (!make_directories(folder)) return false;
+  const char *base = strcmp(model, "-") == 0 ? "model" : path_base(model);
+  const char *dot = strrchr(base, '.');
+  const int stem = (int)(dot && dot > base ? (size_t)(dot - base) : strlen(base));
+  for (size_t n = 1;; n++) {
+    folder->path = arena_format(folder->arena, RUNS_FOLDER "/%.*s-%zu", stem, base, n);
+    if (mkdir(folder->path, 0777) == 0) return true;
+    if (errno != EEXIST) return report_unwritable(folder->messages, folder->path, errno);
+  }
+}
+
+static void close_lock(void *descriptor) {
+  (void)close(*(const int *)descriptor);
+}
+
+// The kernel drops the lock however the process ends. A file system without locks is let through.
+static bool take_lock(const Folder *folder) {
+  const char *path = folder_path(folder, LOCK_FILE);
+  int *descriptor = NEW(folder->arena, int, 1);
+  *descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  if (*descriptor < 0) return report_unwritable(folder->messages, folder->path, errno);
+  arena_defer(folder->arena, close_lock, descriptor);
+  if (flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return true;
+  report_error(folder->messages, place_in_file(folder->path, 0),
+               "another tgmc is writing this run; wait for it, or choose another --out");
+  return false;
+}
+
+static bool remove_file(const Folder *folder, const char *name) {
+  const char *path = folder_path(folder, name);
+  (void)unlink(arena_format(folder->arena, "%s" PARTIAL_SUFFIX, path));
+  return unlink(path) == 0 || errno == ENOENT || report_unwritable(folder->messages, path, errno);
+}
+
+// "3.subset.bin"
+static bool is_chain_file(const char *name) {
+  const size_t digits = strspn(name, "0123456789");
+  return digits > 0 && name[digits] == '.' && strcmp(strrchr(name, '.'), ".bin") == 0;
+}
+
+static bool remove_earlier_run(const Folder *folder) {
+  Arena *arena = folder->arena;
+  TextList doomed = {0}, chain_files = {0};
+  for (size_t i = 0; i < COUNT_OF(own_files); i++)
+    PUSH(arena, doomed, own_files[i]);
+  Manifest manifest;
+  if (read_quietly(folder, &manifest))
+    for (size_t i = 0; i < manifest.inputs.count; i++)
+      PUSH(arena, doomed, arena_format(arena, INPUTS_FOLDER "/%s", manifest.inputs.items[i].copy));
+  (void)list_names(arena, folder_path(folder, CHAINS_FOLDER), &chain_files);
+  for (size_t i = 0; i < chain_files.count; i++)
+    if (is_chain_file(chain_files.items[i]))
+      PUSH(arena, doomed, arena_format(arena, CHAINS_FOLDER "/%s", chain_files.items[i]));
+  for (size_t i = 0; i < doomed.count; i++)
+    if (!remove_file(folder, doomed.items[i])) return false;
+  return true;
+}
+
+static bool make_subfolder(const Folder *folder, const char *name) {
+  const char *path = folder_path(folder, name);
+  return mkdir(path, 0777) == 0 || errno == EEXIST ||
+         report_unwritable(folder->messages, path, errno);
+}
+
+const Folder *destination_claim(Arena *arena, Messages *messages, const Destination *destination) {
+  Folder *folder = NEW(arena, Folder, 1);
+  *folder = (Folder){arena, messages, destination->path};
+  const bool force = destination->force;
+  const bool made = destination->path ? may_write(folder, force) && make_directories(folder)
+                                      : make_next_free(folder, destination->model);
+  // Another process may have written a run here between the first look and the lock.
+  const bool claimed = made && take_lock(folder) && may_write(folder, force) &&
+                       remove_earlier_run(folder) && make_subfolder(folder, INPUTS_FOLDER) &&
+                       make_subfolder(folder, CHAINS_FOLDER);
+  return claimed ? folder : NULL;
+}

@@ -1,0 +1,90 @@
+// Writes beside the target and renames, so that a failure leaves the earlier file as it was.
+#include "src/store/files.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <xxhash.h>
+
+enum { OUTPUT_BUFFER = 1 << 16 };
+
+const char *folder_path(const Folder *folder, const char *name) {
+  const size_t length = strlen(folder->path);
+  const bool has_slash = length > 0 && folder->path[length - 1] == '/';
+  return arena_format(folder->arena, "%s%s%s", folder->path, has_slash ? "" : "/", name);
+}
+
+const char *path_base(const char *path) {
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
+bool report_unwritable(Messages *messages, const char *path, int error) {
+  const bool full = error == ENOSPC || error == EDQUOT || error == EFBIG;
+  report_error(messages, place_in_file(path, 0), "cannot write this: %s", strerror(error));
+  report_note(messages, (Place){0}, "%s",
+              full ? "there is no room left; free some space, or choose another disk with --out"
+                   : "choose another place with --out");
+  return false;
+}
+
+bool report_damage(Messages *messages, const char *path, const char *what) {
+  report_error(messages, place_in_file(path, 0),
+               "this run is damaged: %s; restore it from a copy, or run the model again", what);
+  return false;
+}
+
+bool output_open(const Folder *folder, const char *name, Output *output) {
+  char *buffer = NEW(folder->arena, char, OUTPUT_BUFFER);
+  output->folder = folder;
+  output->path = folder_path(folder, name);
+  output->partial_path = arena_format(folder->arena, "%s" PARTIAL_SUFFIX, output->path);
+  output->stream = fopen(output->partial_path, "wb");
+  if (!output->stream) return report_unwritable(folder->messages, output->path, errno);
+  (void)setvbuf(output->stream, buffer, _IOFBF, OUTPUT_BUFFER);
+  return true;
+}
+
+void output_abandon(Output *output) {
+  (void)fclose(output->stream);
+  (void)remove(output->partial_path);
+}
+
+bool output_finish(Output *output) {
+  const bool sound = !ferror(output->stream);
+  if (fclose(output->stream) == 0 && sound && rename(output->partial_path, output->path) == 0)
+    return true;
+  const int error = errno;
+  (void)remove(output->partial_path);
+  return report_unwritable(output->folder->messages, output->path, error);
+}
+
+bool folder_write(const Folder *folder, const char *name, Bytes bytes) {
+  Output output;
+  if (!output_open(folder, name, &output)) return false;
+  if (bytes.size > 0) (void)fwrite(bytes.data, 1, bytes.size, output.stream);
+  return output_finish(&output);
+}
+
+Bytes folder_read(const Folder *folder, const char *name) {
+  const char *path = folder_path(folder, name);
+  struct stat status;
+  if (stat(path, &status) != 0) return (Bytes){0};
+  if (!S_ISREG(status.st_mode)) {
+    errno = EINVAL;
+    return (Bytes){0};
+  }
+  unsigned char *data = NEW(folder->arena, unsigned char, (size_t)status.st_size + 1);
+  FILE *stream = fopen(path, "rb");
+  if (!stream) return (Bytes){0};
+  const size_t size = fread(data, 1, (size_t)status.st_size, stream);
+  const bool failed = ferror(stream);
+  (void)fclose(stream);
+  return failed ? (Bytes){0} : (Bytes){data, size};
+}
+
+const char *bytes_hash(Arena *arena, Bytes bytes) {
+  const XXH128_hash_t hash = XXH3_128bits(bytes.data, bytes.size);
+  return arena_format(arena, "%016" PRIx64 "%016" PRIx64, hash.high64, hash.low64);
+}

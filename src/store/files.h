@@ -1,0 +1,55 @@
+// Reads and writes the files of a run directory. A file appears whole or not at all.
+#ifndef TGM_STORE_FILES_H
+#define TGM_STORE_FILES_H
+
+#include "src/text/messages.h"
+
+#define MANIFEST_FILE "run.json"
+#define LAYOUT_FILE "layout.json"
+#define LOCK_FILE "tgmc.lock"
+#define INPUTS_FOLDER "inputs"
+#define CHAINS_FOLDER "chains"
+#define PLUG_IN_FILE CHAINS_FOLDER "/plug-in.bin"
+#define SUMMARY_FILE "summary.csv"
+#define DRAWS_FILE "draws.csv"
+#define CRITERIA_FILE "criteria.csv"
+#define POINTWISE_FILE "pointwise.csv"
+#define PARTIAL_SUFFIX ".part"
+
+typedef struct Folder {
+  Arena *arena;
+  Messages *messages;
+  const char *path;
+} Folder;
+
+typedef struct Bytes {
+  const unsigned char *data;
+  size_t size;
+} Bytes;
+
+const char *folder_path(const Folder *folder, const char *name);
+const char *path_base(const char *path);
+
+typedef struct Output {
+  const Folder *folder;
+  const char *path, *partial_path;
+  FILE *stream;
+} Output;
+
+// On failure each reports an error and returns false.
+bool output_open(const Folder *folder, const char *name, Output *output);
+bool output_finish(Output *output);
+bool folder_write(const Folder *folder, const char *name, Bytes bytes);
+void output_abandon(Output *output);
+
+// Reports nothing: on failure, `data` is NULL and errno says why.
+Bytes folder_read(const Folder *folder, const char *name);
+
+// XXH3, 128 bits, in hexadecimal.
+const char *bytes_hash(Arena *arena, Bytes bytes);
+
+// Both return false. `error` is an errno.
+bool report_unwritable(Messages *messages, const char *path, int error);
+bool report_damage(Messages *messages, const char *path, const char *what);
+
+#endif

@@ -1,0 +1,149 @@
+// Series share their axes in the file, since one axis may have 100,000 labels.
+#include "src/store/layout.h"
+
+#include "src/store/json.h"
+
+#include <string.h>
+
+static const char *const role_names[] = {"reported", "hidden", "log_lik", "joint_log_lik"};
+
+typedef LIST(Axis) AxisList;
+
+const char *draw_set_name(DrawSet set) {
+  return set == SET_MONITORED ? "monitored" : "subset";
+}
+
+void layout_add(Arena *arena, DrawLayout *layout, Series series) {
+  memcpy(series.column, layout->width, sizeof series.column);
+  if (series.monitored) layout->width[SET_MONITORED] += series.count;
+  layout->width[SET_SUBSET] += series.count;
+  if (series_is_log_lik(&series)) layout->points += series.count;
+  PUSH(arena, layout->series, series);
+}
+
+const char *series_element_name(Arena *arena, const Series *series, size_t i) {
+  const Quantity named = {
+      .name = series->name, .axis_count = series->axis_count, .axes = series->axes};
+  return quantity_element_name(arena, &named, series_element(series, i));
+}
+
+bool layout_same_points(const DrawLayout *a, const DrawLayout *b) {
+  if (a->points != b->points) return false;
+  for (size_t back = 1, seen = 0; seen < a->points; back++) {
+    const Series *x = &a->series.items[a->series.count - back];
+    const Series *y = &b->series.items[b->series.count - back];
+    if (strcmp(x->name, y->name) != 0 || x->count != y->count) return false;
+    for (size_t i = 0; i < x->count; i++)
+      if (series_element(x, i) != series_element(y, i)) return false;
+    seen += x->count;
+  }
+  return true;
+}
+
+static size_t shared_axis(Arena *arena, AxisList *axes, const Axis *axis) {
+  for (size_t i = 0; i < axes->count; i++) {
+    const Axis *known = &axes->items[i];
+    if (known->length == axis->length && known->labels == axis->labels && known->name == axis->name)
+      return i;
+  }
+  PUSH(arena, *axes, *axis);
+  return axes->count - 1;
+}
+
+static void append(Arena *arena, json_t *array, json_t *value) {
+  if (json_array_append_new(array, value) != 0) arena_exhausted(arena);
+}
+
+static json_t *encode_series(Arena *arena, const Series *series, AxisList *shared) {
+  json_t *axes = json_array(), *elements = series->elements ? json_array() : NULL;
+  for (size_t k = 0; k < series->axis_count; k++)
+    append(arena, axes, json_integer((json_int_t)shared_axis(arena, shared, &series->axes[k])));
+  for (size_t i = 0; series->elements && i < series->count; i++)
+    append(arena, elements, json_integer(series->elements[i]));
+  return json_pack("{so ss sb sb so sI so*}", "name", json_text(arena, series->name), "role",
+                   role_names[series->role], "monitored", series->monitored, "wide", series->wide,
+                   "axes", axes, "count", (json_int_t)series->count, "elements", elements);
+}
+
+Bytes layout_encode(Arena *arena, const DrawLayout *layout) {
+  Arena *scratch = arena_child(arena);
+  json_t *series = json_owned(scratch, json_array()), *axes = json_owned(scratch, json_array());
+  AxisList shared = {0};
+  for (size_t i = 0; i < layout->series.count; i++)
+    append(scratch, series, encode_series(scratch, &layout->series.items[i], &shared));
+  for (size_t i = 0; i < shared.count; i++) {
+    const Axis *axis = &shared.items[i];
+    json_t *labels = axis->labels ? json_texts(scratch, axis->labels, axis->length) : NULL;
+    append(scratch, axes,
+           json_pack("{so sI so*}", "name", json_text(scratch, axis->name), "length",
+                     (json_int_t)axis->length, "labels", labels));
+  }
+  const json_t *root = json_owned(scratch, json_pack("{sO sO}", "series", series, "axes", axes));
+  const Bytes bytes = json_bytes(arena, root, JSON_COMPACT);
+  arena_free(scratch);
+  return bytes;
+}
+
+static Axis decode_axis(JsonReader *reader, const json_t *object) {
+  Axis axis = {.name = json_string_value(json_object_get(object, "name")),
+               .length = json_get_count(reader, object, "length")};
+  json_require(reader, axis.length > 0 && axis.length < NO_INDEX, "length");
+  if (json_object_get(object, "labels")) {
+    const TextList labels = json_get_texts(reader, object, "labels");
+    json_require(reader, labels.count == axis.length, "labels");
+    axis.labels = labels.items;
+  }
+  return axis;
+}
+
+static const Index *decode_positions(JsonReader *reader, const json_t *object, const char *key,
+                                     size_t limit, size_t *count) {
+  const json_t *array = json_get_array(reader, object, key);
+  *count = json_array_size(array);
+  Index *positions = NEW(reader->arena, Index, *count);
+  for (size_t i = 0; i < *count; i++) {
+    const json_t *value = json_array_get(array, i);
+    json_require(reader, json_is_integer(value) && (size_t)json_integer_value(value) < limit, key);
+    positions[i] = (Index)json_integer_value(value);
+  }
+  return positions;
+}
+
+static Series decode_series(JsonReader *reader, const json_t *object, const AxisList *shared) {
+  Series series = {
+      .name = json_get_text(reader, object, "name"),
+      .role = (SeriesRole)json_get_word(reader, object, "role", role_names, COUNT_OF(role_names)),
+      .monitored = json_is_true(json_object_get(object, "monitored")),
+      .wide = json_is_true(json_object_get(object, "wide"))};
+  const Index *which = decode_positions(reader, object, "axes", shared->count, &series.axis_count);
+  Axis *axes = NEW(reader->arena, Axis, series.axis_count);
+  size_t size = 1;
+  for (size_t k = 0; k < series.axis_count && !reader->fault; k++) {
+    axes[k] = shared->items[which[k]];
+    size *= axes[k].length;
+    json_require(reader, size < NO_INDEX, "axes");
+  }
+  series.axes = axes;
+  series.count = size;
+  if (json_object_get(object, "elements"))
+    series.elements = decode_positions(reader, object, "elements", size, &series.count);
+  json_require(reader, json_get_count(reader, object, "count") == series.count, "count");
+  return series;
+}
+
+bool layout_decode(const Folder *folder, Bytes bytes, DrawLayout *layout) {
+  JsonReader reader = {.arena = folder->arena};
+  const json_t *root = json_parse(folder->arena, bytes, NULL);
+  const json_t *axes = json_get_array(&reader, root, "axes");
+  const json_t *all = json_get_array(&reader, root, "series");
+  AxisList shared = {0};
+  for (size_t i = 0; i < json_array_size(axes); i++)
+    PUSH(folder->arena, shared, decode_axis(&reader, json_array_get(axes, i)));
+  *layout = (DrawLayout){0};
+  for (size_t i = 0; i < json_array_size(all) && !reader.fault; i++) {
+    const Series series = decode_series(&reader, json_array_get(all, i), &shared);
+    json_require(&reader, series_is_log_lik(&series) || layout->points == 0, "role");
+    layout_add(folder->arena, layout, series);
+  }
+  return json_reader_sound(&reader, folder, LAYOUT_FILE);
+}

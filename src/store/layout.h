@@ -1,0 +1,59 @@
+// What each column of a run's draws holds, by name and label: layout.json.
+#ifndef TGM_STORE_LAYOUT_H
+#define TGM_STORE_LAYOUT_H
+
+#include "src/compile/compile.h"
+#include "src/store/files.h"
+
+// A chain keeps every draw of the monitored series, and a thinned subset of the draws of all.
+typedef enum DrawSet { SET_MONITORED, SET_SUBSET, SET_COUNT } DrawSet;
+
+const char *draw_set_name(DrawSet set);
+
+typedef enum SeriesRole {
+  SERIES_REPORTED,
+  SERIES_HIDDEN,        // random, and kept so that the model's state can be restored
+  SERIES_LOG_LIK,       // of each observation; an observed vector is named for its first element
+  SERIES_JOINT_LOG_LIK, // of an observed field, as a whole
+} SeriesRole;
+
+// Some or all of a quantity's elements, in adjacent columns.
+typedef struct Series {
+  const char *name;
+  SeriesRole role;
+  bool monitored;
+  bool wide; // a field, or per row or per node
+  size_t axis_count;
+  const Axis *axes;
+  size_t count;
+  const Index *elements;    // their positions in the quantity, or NULL if it has them all
+  size_t column[SET_COUNT]; // its first
+} Series;
+
+typedef struct DrawLayout {
+  LIST(Series) series; // the log likelihoods come last
+  size_t width[SET_COUNT];
+  size_t points; // columns of log likelihoods
+} DrawLayout;
+
+// Gives the series its columns.
+void layout_add(Arena *arena, DrawLayout *layout, Series series);
+
+static inline bool series_is_log_lik(const Series *series) {
+  return series->role == SERIES_LOG_LIK || series->role == SERIES_JOINT_LOG_LIK;
+}
+
+static inline size_t series_element(const Series *series, size_t i) {
+  return series->elements ? series->elements[i] : i;
+}
+
+const char *series_element_name(Arena *arena, const Series *series, size_t i);
+
+// Whether both have the log likelihoods of the same observations, in the same order.
+bool layout_same_points(const DrawLayout *a, const DrawLayout *b);
+
+Bytes layout_encode(Arena *arena, const DrawLayout *layout);
+// On failure: an error, and false.
+bool layout_decode(const Folder *folder, Bytes bytes, DrawLayout *layout);
+
+#endif

@@ -1,0 +1,184 @@
+// A reader ignores members that it does not know, so adding one needs no new format.
+#include "src/store/manifest.h"
+
+#include "src/store/version.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static const char *const status_names[] = {"running", "interrupted", "complete"};
+
+static const struct {
+  const char *key;
+  size_t offset;
+} counters[] = {
+    {"proposals", offsetof(Tally, proposals)},   {"accepted", offsetof(Tally, accepted)},
+    {"non_finite", offsetof(Tally, non_finite)}, {"divergent", offsetof(Tally, divergent)},
+    {"stuck", offsetof(Tally, stuck)},           {"evaluations", offsetof(Tally, evaluations)},
+};
+
+static uint64_t *counter(Tally *tally, size_t which) {
+  return (uint64_t *)((char *)tally + counters[which].offset);
+}
+
+static json_t *encode_list(Arena *arena, TextList list) {
+  return json_texts(arena, list.items, list.count);
+}
+
+static json_t *encode_options(Arena *arena, const Manifest *manifest) {
+  const RunOptions *options = &manifest->options;
+  return json_pack("{sI sI sI sI sI sb so so so}", "chains", (json_int_t)manifest->chains.count,
+                   "warmup", (json_int_t)options->warmup, "draws", (json_int_t)options->draws,
+                   "thin", (json_int_t)options->thin, "subset_draws",
+                   (json_int_t)options->subset_draws, "prior", options->prior, "monitor",
+                   encode_list(arena, options->monitor), "sampler",
+                   encode_list(arena, options->sampler), "init", json_text(arena, options->init));
+}
+
+static json_t *encode_chain(const StoredChain *chain, size_t steps) {
+  json_t *tallies = json_array();
+  for (size_t step = 0; step < steps; step++) {
+    json_t *tally = json_object();
+    for (size_t i = 0; i < COUNT_OF(counters); i++)
+      json_object_set_new(tally, counters[i].key,
+                          json_integer((json_int_t)*counter(&chain->tallies[step], i)));
+    json_array_append_new(tallies, tally);
+  }
+  return json_pack("{sI sI sI so}", "id", (json_int_t)chain->id, draw_set_name(SET_MONITORED),
+                   (json_int_t)chain->records[SET_MONITORED], draw_set_name(SET_SUBSET),
+                   (json_int_t)chain->records[SET_SUBSET], "tallies", tallies);
+}
+
+bool manifest_write(const Folder *folder, const Manifest *manifest) {
+  Arena *arena = folder->arena;
+  json_t *inputs = json_array(), *samplers = json_array(), *chains = json_array();
+  for (size_t i = 0; i < manifest->inputs.count; i++) {
+    const StoredInput *input = &manifest->inputs.items[i];
+    json_array_append_new(inputs, json_pack("{so so ss ss}", "name", json_text(arena, input->name),
+                                            "path", json_text(arena, input->path), "copy",
+                                            input->copy, "xxh128", input->hash));
+  }
+  for (size_t i = 0; i < manifest->samplers.count; i++) {
+    const StoredSampler *sampler = &manifest->samplers.items[i];
+    json_array_append_new(samplers, json_pack("{ss so so}", "sampler", sampler->name, "nodes",
+                                              encode_list(arena, sampler->nodes), "reason",
+                                              json_text(arena, sampler->reason)));
+  }
+  for (size_t i = 0; i < manifest->chains.count; i++)
+    json_array_append_new(chains,
+                          encode_chain(&manifest->chains.items[i], manifest->samplers.count));
+  json_t *root = json_pack(
+      "{ss si ss ss ss sI so so so so ss so so sf}", "program", "tgmc", "format", RUN_FORMAT,
+      "version", manifest->version, "command", "run", "status", status_names[manifest->status],
+      "seed", (json_int_t)manifest->seed, "model", json_text(arena, manifest->model), "data",
+      encode_list(arena, manifest->data), "options", encode_options(arena, manifest), "inputs",
+      inputs, "layout_xxh128", manifest->layout_hash, "samplers", samplers, "chains", chains,
+      "cpu_seconds", round(manifest->cpu_seconds * 1000) / 1000);
+  const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(12);
+  return folder_write(folder, MANIFEST_FILE, json_bytes(arena, json_owned(arena, root), flags));
+}
+
+static RunOptions decode_options(JsonReader *reader, const json_t *object) {
+  return (RunOptions){.warmup = json_get_count(reader, object, "warmup"),
+                      .draws = json_get_count(reader, object, "draws"),
+                      .thin = json_get_count(reader, object, "thin"),
+                      .subset_draws = json_get_count(reader, object, "subset_draws"),
+                      .prior = json_is_true(json_object_get(object, "prior")),
+                      .monitor = json_get_texts(reader, object, "monitor"),
+                      .sampler = json_get_texts(reader, object, "sampler"),
+                      .init = json_string_value(json_object_get(object, "init"))};
+}
+
+static StoredInput decode_input(JsonReader *reader, const json_t *object) {
+  const StoredInput input = {.name = json_get_text(reader, object, "name"),
+                             .path = json_get_text(reader, object, "path"),
+                             .copy = json_get_text(reader, object, "copy"),
+                             .hash = json_get_text(reader, object, "xxh128")};
+  json_require(reader, !strchr(input.copy, '/'), "copy");
+  return input;
+}
+
+static StoredChain decode_chain(JsonReader *reader, const json_t *object, size_t steps) {
+  StoredChain chain = {.id = json_get_count(reader, object, "id"),
+                       .tallies = NEW(reader->arena, Tally, steps)};
+  for (DrawSet set = 0; set < SET_COUNT; set++)
+    chain.records[set] = json_get_count(reader, object, draw_set_name(set));
+  const json_t *tallies = json_get_array(reader, object, "tallies");
+  for (size_t step = 0; step < steps; step++)
+    for (size_t i = 0; i < COUNT_OF(counters); i++)
+      *counter(&chain.tallies[step], i) =
+          json_get_count(reader, json_array_get(tallies, step), counters[i].key);
+  return chain;
+}
+
+static void decode(JsonReader *reader, const json_t *root, Manifest *manifest) {
+  *manifest = (Manifest){.version = json_get_text(reader, root, "version"),
+                         .status = (RunStatus)json_get_word(reader, root, "status", status_names,
+                                                            COUNT_OF(status_names)),
+                         .seed = json_get_count(reader, root, "seed"),
+                         .model = json_get_text(reader, root, "model"),
+                         .data = json_get_texts(reader, root, "data"),
+                         .options = decode_options(reader, json_object_get(root, "options")),
+                         .layout_hash = json_get_text(reader, root, "layout_xxh128"),
+                         .cpu_seconds = json_number_value(json_object_get(root, "cpu_seconds"))};
+  const json_t *inputs = json_get_array(reader, root, "inputs");
+  for (size_t i = 0; i < json_array_size(inputs); i++)
+    PUSH(reader->arena, manifest->inputs, decode_input(reader, json_array_get(inputs, i)));
+  const json_t *samplers = json_get_array(reader, root, "samplers");
+  for (size_t i = 0; i < json_array_size(samplers); i++) {
+    const json_t *object = json_array_get(samplers, i);
+    PUSH(reader->arena, manifest->samplers,
+         {.name = json_get_text(reader, object, "sampler"),
+          .reason = json_get_text(reader, object, "reason"),
+          .nodes = json_get_texts(reader, object, "nodes")});
+  }
+  const json_t *chains = json_get_array(reader, root, "chains");
+  json_require(reader, json_array_size(chains) > 0, "chains");
+  for (size_t i = 0; i < json_array_size(chains) && !reader->fault; i++)
+    PUSH(reader->arena, manifest->chains,
+         decode_chain(reader, json_array_get(chains, i), manifest->samplers.count));
+}
+
+static bool report_no_manifest(const Folder *folder, int error) {
+  const Place place = place_in_file(folder->path, 0);
+  struct stat status;
+  if (stat(folder->path, &status) != 0)
+    report_error(folder->messages, place, "cannot open this run: %s", strerror(errno));
+  else if (error != ENOENT && error != ENOTDIR)
+    report_error(folder->messages, place, "cannot read " MANIFEST_FILE ": %s", strerror(error));
+  else if (stat(folder_path(folder, LOCK_FILE), &status) == 0)
+    return report_damage(folder->messages, folder->path, "it has no " MANIFEST_FILE);
+  else
+    report_error(folder->messages, place,
+                 "this is not a run; give the directory that `tgmc run` wrote, which "
+                 "holds " MANIFEST_FILE);
+  return false;
+}
+
+bool manifest_read(const Folder *folder, Manifest *manifest) {
+  const Bytes bytes = folder_read(folder, MANIFEST_FILE);
+  if (!bytes.data) return report_no_manifest(folder, errno);
+  const char *path = folder_path(folder, MANIFEST_FILE);
+  json_error_t error;
+  const json_t *root = json_parse(folder->arena, bytes, &error);
+  if (!root)
+    return report_damage(folder->messages, path,
+                         arena_format(folder->arena, "line %d is not valid JSON", error.line));
+  JsonReader reader = {.arena = folder->arena};
+  if (strcmp(json_get_text(&reader, root, "program"), "tgmc") != 0) {
+    report_error(folder->messages, place_in_file(path, 0), "this file was not written by tgmc");
+    return false;
+  }
+  const size_t format = json_get_count(&reader, root, "format");
+  if (format > RUN_FORMAT) {
+    report_error(folder->messages, place_in_file(path, 0),
+                 "this run is in format %zu, and tgmc " TGMC_VERSION
+                 " reads formats up to %d; open it with tgmc %s or later",
+                 format, RUN_FORMAT, json_get_text(&reader, root, "version"));
+    return false;
+  }
+  decode(&reader, root, manifest);
+  return json_reader_sound(&reader, folder, MANIFEST_FILE);
+}

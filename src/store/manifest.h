@@ -1,0 +1,57 @@
+// What a run was given, how it was sampled and how far it got: run.json.
+#ifndef TGM_STORE_MANIFEST_H
+#define TGM_STORE_MANIFEST_H
+
+#include "runtime/sample/chain.h"
+#include "src/store/json.h"
+#include "src/store/layout.h"
+
+// A run that was killed is still marked as running.
+typedef enum RunStatus { RUN_RUNNING, RUN_INTERRUPTED, RUN_COMPLETE } RunStatus;
+
+typedef struct RunOptions {
+  size_t warmup, draws, thin; // per chain
+  size_t subset_draws;        // per chain
+  bool prior;
+  TextList monitor, sampler;
+  const char *init; // or NULL
+} RunOptions;
+
+typedef struct StoredInput {
+  const char *name; // as the command line or the model gave it
+  const char *path; // where it was found, which tells two files of one name apart
+  const char *copy; // its file in INPUTS_FOLDER
+  const char *hash;
+} StoredInput;
+
+// One step of the plan.
+typedef struct StoredSampler {
+  const char *name, *reason;
+  TextList nodes;
+} StoredSampler;
+
+typedef struct StoredChain {
+  uint64_t id; // from 1
+  size_t records[SET_COUNT];
+  Tally *tallies; // by sampler
+} StoredChain;
+
+typedef struct Manifest {
+  const char *version; // of the program that drew the draws
+  RunStatus status;
+  uint64_t seed;
+  const char *model; // this and `data` are names among the inputs
+  TextList data;
+  RunOptions options;
+  LIST(StoredInput) inputs;
+  const char *layout_hash;
+  LIST(StoredSampler) samplers;
+  LIST(StoredChain) chains;
+  double cpu_seconds;
+} Manifest;
+
+// On failure each reports an error and returns false.
+bool manifest_write(const Folder *folder, const Manifest *manifest);
+bool manifest_read(const Folder *folder, Manifest *manifest);
+
+#endif

@@ -1,0 +1,178 @@
+// Buffered appends, and reads in tiles that fit the cache.
+#include "src/store/records.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "records are little-endian");
+
+// Sizes are in 8-byte words.
+enum { FRAME = 2, BUFFER_WORDS = 1 << 15, WORTH_SKIPPING = 512 };
+
+typedef struct Handle {
+  int descriptor;
+  int error; // the first
+} Handle;
+
+struct RecordWriter {
+  RecordFile *file;
+  Handle *handle;
+  double *buffer;
+  size_t pending, capacity; // records
+};
+
+static size_t record_words(const RecordFile *file) {
+  return file->width + FRAME;
+}
+
+static size_t buffer_rows(size_t words) {
+  return BUFFER_WORDS / words + 1;
+}
+
+static uint64_t checksum(const RecordFile *file, const double *record) {
+  return XXH3_64bits_withSeed(record, (file->width + 1) * sizeof *record, file->chain);
+}
+
+static void close_handle(void *resource) {
+  const Handle *handle = resource;
+  if (handle->descriptor >= 0) (void)close(handle->descriptor);
+}
+
+static Handle *open_handle(Arena *arena, const char *path, int flags) {
+  Handle *handle = NEW(arena, Handle, 1);
+  handle->descriptor = -1;
+  arena_defer(arena, close_handle, handle);
+  handle->descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, 0666);
+  if (handle->descriptor < 0) handle->error = errno;
+  return handle;
+}
+
+static bool read_words(Handle *handle, size_t offset, size_t count, double *out) {
+  const size_t size = count * sizeof *out;
+  for (size_t done = 0; !handle->error && done < size;) {
+    const ssize_t got = pread(handle->descriptor, (char *)out + done, size - done,
+                              (off_t)(offset * sizeof *out + done));
+    if (got > 0)
+      done += (size_t)got;
+    else if (got == 0 || errno != EINTR)
+      handle->error = got == 0 ? EIO : errno;
+  }
+  return !handle->error;
+}
+
+RecordWriter *record_writer_new(Arena *arena, RecordFile *file) {
+  RecordWriter *writer = NEW(arena, RecordWriter, 1);
+  writer->file = file;
+  writer->capacity = buffer_rows(record_words(file));
+  writer->buffer = NEW(arena, double, writer->capacity *record_words(file));
+  Handle *handle = writer->handle = open_handle(arena, file->path, O_WRONLY | O_CREAT | O_APPEND);
+  const off_t kept = (off_t)(file->count * record_words(file) * sizeof(double));
+  if (!handle->error && lseek(handle->descriptor, 0, SEEK_END) > kept &&
+      ftruncate(handle->descriptor, kept) != 0)
+    handle->error = errno;
+  return writer;
+}
+
+double *record_values(RecordWriter *writer) {
+  return writer->buffer + writer->pending * record_words(writer->file) + 1;
+}
+
+void record_append(RecordWriter *writer, size_t draw) {
+  double *record = record_values(writer) - 1;
+  record[0] = (double)draw;
+  const uint64_t sum = checksum(writer->file, record);
+  memcpy(record + writer->file->width + 1, &sum, sizeof sum);
+  if (++writer->pending == writer->capacity) (void)record_writer_flush(writer);
+}
+
+int record_writer_flush(RecordWriter *writer) {
+  Handle *handle = writer->handle;
+  const size_t record_size = record_words(writer->file) * sizeof(double);
+  const size_t size = writer->pending * record_size;
+  size_t done = 0;
+  while (!handle->error && done < size) {
+    const ssize_t put = write(handle->descriptor, (const char *)writer->buffer + done, size - done);
+    if (put >= 0)
+      done += (size_t)put;
+    else if (errno != EINTR)
+      handle->error = errno;
+  }
+  writer->file->count += done / record_size;
+  writer->pending = 0;
+  return handle->error;
+}
+
+static size_t count_sound(Arena *arena, const RecordFile *file, Handle *handle) {
+  const size_t words = record_words(file), rows = buffer_rows(words);
+  struct stat status;
+  if (handle->error || fstat(handle->descriptor, &status) != 0) return 0;
+  const size_t whole = (size_t)status.st_size / sizeof(double) / words;
+  if (whole == 0) return 0;
+  double *buffer = NEW(arena, double, rows *words);
+  for (size_t i = 0; i < whole; i++) {
+    const size_t batch = whole - i < rows ? whole - i : rows;
+    if (i % rows == 0 && !read_words(handle, i * words, batch * words, buffer)) return i;
+    const double *record = buffer + i % rows * words;
+    uint64_t stored;
+    memcpy(&stored, record + words - 1, sizeof stored);
+    if (stored != checksum(file, record)) return i;
+  }
+  return whole;
+}
+
+int records_count_sound(Arena *arena, const RecordFile *file, size_t *count) {
+  Arena *scratch = arena_child(arena);
+  Handle *handle = open_handle(scratch, file->path, O_RDONLY);
+  *count = count_sound(scratch, file, handle);
+  const int error = handle->error;
+  arena_free(scratch);
+  return error;
+}
+
+int records_read(Arena *arena, const RecordFile *file, Window window, double *out,
+                 size_t record_step, size_t column_step) {
+  if (window.columns == 0) return 0;
+  Arena *scratch = arena_child(arena);
+  Handle *handle = open_handle(scratch, file->path, O_RDONLY);
+  // Reading past the other columns is cheaper than a call for each record, unless they are many.
+  const size_t words = record_words(file);
+  const size_t pitch = words - window.columns < WORTH_SKIPPING ? words : window.columns;
+  const size_t most = buffer_rows(pitch), tile_rows = most < window.records ? most : window.records;
+  double *tile = NEW(scratch, double, tile_rows *pitch);
+  for (size_t first = 0; first < window.records && !handle->error; first += tile_rows) {
+    const size_t rows = window.records - first < tile_rows ? window.records - first : tile_rows;
+    const size_t corner = (window.first_record + first) * words + 1 + window.first_column;
+    if (pitch == words)
+      (void)read_words(handle, corner, (rows - 1) * words + window.columns, tile);
+    else
+      for (size_t row = 0; row < rows; row++)
+        (void)read_words(handle, corner + row * words, pitch, tile + row * pitch);
+    for (size_t column = 0; column < window.columns; column++)
+      for (size_t row = 0; row < rows; row++)
+        out[(first + row) * record_step + column * column_step] = tile[row * pitch + column];
+  }
+  const int error = handle->error;
+  arena_free(scratch);
+  return error;
+}
+
+int records_copy(Arena *arena, const RecordFile *from, RecordFile *to) {
+  Arena *scratch = arena_child(arena);
+  Handle *source = open_handle(scratch, from->path, O_RDONLY);
+  RecordWriter *writer = record_writer_new(scratch, to);
+  const size_t words = record_words(from);
+  int error = writer->handle->error;
+  while (!error && to->count < from->count) {
+    const size_t left = from->count - to->count;
+    writer->pending = left < writer->capacity ? left : writer->capacity;
+    error = read_words(source, to->count * words, writer->pending * words, writer->buffer)
+                ? record_writer_flush(writer)
+                : source->error;
+  }
+  arena_free(scratch);
+  return error;
+}

@@ -1,0 +1,44 @@
+// Files of draws, which only ever grow at the end.
+//
+// A record is the draw's number and `width` values, as little-endian doubles, then the 64-bit XXH3
+// of those bytes, seeded with the chain's id. So whatever a kill or a full disk leaves can be told
+// from sound draws. Any thread may use these functions; a failure is returned as an errno.
+#ifndef TGM_STORE_RECORDS_H
+#define TGM_STORE_RECORDS_H
+
+#include "runtime/base/arena.h"
+
+#include <stdint.h>
+
+typedef struct RecordFile {
+  const char *path;
+  uint64_t chain;
+  size_t width;
+  size_t count;
+} RecordFile;
+
+typedef struct RecordWriter RecordWriter;
+
+// Continues after the file's first `count` records, and keeps `count` at the number on disk. After
+// a failure, writing does nothing and record_writer_flush returns the error.
+RecordWriter *record_writer_new(Arena *arena, RecordFile *file);
+double *record_values(RecordWriter *writer); // to be filled before each append
+void record_append(RecordWriter *writer, size_t draw);
+int record_writer_flush(RecordWriter *writer);
+
+// Counts the sound records at the start of the file.
+int records_count_sound(Arena *arena, const RecordFile *file, size_t *count);
+
+// A rectangle of a file's values.
+typedef struct Window {
+  size_t first_record, records;
+  size_t first_column, columns;
+} Window;
+
+// out[record * record_step + column * column_step], counting from the window's corner.
+int records_read(Arena *arena, const RecordFile *file, Window window, double *out,
+                 size_t record_step, size_t column_step);
+
+int records_copy(Arena *arena, const RecordFile *from, RecordFile *to);
+
+#endif

@@ -1,0 +1,25 @@
+// Compiles a stored run's model again, and puts a state back at any draw of the thinned subset.
+#ifndef TGM_STORE_REPLAY_H
+#define TGM_STORE_REPLAY_H
+
+#include "runtime/dag/state.h"
+#include "src/store/stored_run.h"
+
+// From the run's own copies of its inputs. On failure: errors, and NULL.
+const Compiled *run_compile(const Run *run);
+
+// Threads may share a replay.
+typedef struct Replay Replay;
+
+// Matches the model's unobserved variables to the stored series, by name and labels. On failure:
+// an error, and NULL.
+const Replay *replay_new(const Run *run, const Compiled *compiled);
+
+// Draws count from 0, through each chain in turn.
+size_t replay_count(const Replay *replay);
+
+// `arena` is the calling thread's, for scratch. False if the draw cannot be read, or if it has a
+// value that was rounded to the edge of its support.
+bool replay_restore(const Replay *replay, Arena *arena, size_t draw, State *state);
+
+#endif

@@ -1,0 +1,184 @@
+// Ties the manifest, the layout, the copies of the inputs and the record files together.
+#include "src/store/stored_run.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+enum { LONGEST_COPY_NAME = 100 };
+
+bool report_unreadable(Messages *messages, const char *path, int error) {
+  if (error == ENOENT) return report_damage(messages, path, "this file is missing");
+  report_error(messages, place_in_file(path, 0), "cannot read this: %s", strerror(error));
+  return false;
+}
+
+static void name_record_files(Run *run) {
+  Arena *arena = run->folder.arena;
+  for (size_t c = 0; c < run->manifest.chains.count; c++) {
+    const uint64_t id = run->manifest.chains.items[c].id;
+    ChainFiles files;
+    for (DrawSet set = 0; set < SET_COUNT; set++) {
+      const char *name =
+          arena_format(arena, CHAINS_FOLDER "/%" PRIu64 ".%s.bin", id, draw_set_name(set));
+      files.set[set] = (RecordFile){folder_path(&run->folder, name), id, run->layout.width[set], 0};
+    }
+    PUSH(arena, run->files, files);
+  }
+  run->plug_in = (RecordFile){folder_path(&run->folder, PLUG_IN_FILE), 0, run->layout.points, 0};
+}
+
+// The file's own name, made safe for any file system, and numbered if another input has it.
+static const char *copy_name(Arena *arena, const Manifest *manifest, const InputFile *file) {
+  const char *base = strcmp(file->name, "-") == 0 ? "stdin" : path_base(file->name);
+  const size_t length = strlen(base);
+  char *safe = arena_format(arena, "%s",
+                            base + (length > LONGEST_COPY_NAME ? length - LONGEST_COPY_NAME : 0));
+  for (char *c = safe; *c; c++)
+    if (!isalnum((unsigned char)*c) && !strchr(".-", *c)) *c = '_';
+  const char *name = safe;
+  for (size_t i = 0, number = 2; i < manifest->inputs.count;) {
+    if (strcasecmp(manifest->inputs.items[i++].copy, name) != 0) continue;
+    name = arena_format(arena, "%zu-%s", number++, safe);
+    i = 0;
+  }
+  return name;
+}
+
+static const char *copy_path(Arena *arena, const StoredInput *input) {
+  return arena_format(arena, INPUTS_FOLDER "/%s", input->copy);
+}
+
+static bool copy_inputs(Run *run, const Inputs *inputs) {
+  Arena *arena = run->folder.arena;
+  memset(&run->manifest.inputs, 0, sizeof run->manifest.inputs);
+  for (size_t i = 0; i < inputs->files.count; i++) {
+    const InputFile *file = inputs->files.items[i];
+    const Bytes bytes = {file->bytes, file->size};
+    const StoredInput input = {file->name, file->path, copy_name(arena, &run->manifest, file),
+                               bytes_hash(arena, bytes)};
+    PUSH(arena, run->manifest.inputs, input);
+    if (!folder_write(&run->folder, copy_path(arena, &input), bytes)) return false;
+  }
+  return true;
+}
+
+Run *run_create(const Inputs *inputs, const Destination *destination, Manifest manifest,
+                const DrawLayout *layout) {
+  Arena *arena = inputs->arena;
+  const Bytes encoded = layout_encode(arena, layout);
+  const Folder *folder = destination_claim(arena, inputs->messages, destination);
+  if (!folder) return NULL;
+  Run *run = NEW(arena, Run, 1);
+  *run = (Run){.folder = *folder, .manifest = manifest, .layout = *layout};
+  run->manifest.layout_hash = bytes_hash(arena, encoded);
+  name_record_files(run);
+  const bool written = copy_inputs(run, inputs) && folder_write(folder, LAYOUT_FILE, encoded) &&
+                       run_save(run, RUN_RUNNING);
+  return written ? run : NULL;
+}
+
+bool run_write_plug_in(Run *run, const double *values) {
+  RecordWriter *writer = record_writer_new(run->folder.arena, &run->plug_in);
+  memcpy(record_values(writer), values, run->plug_in.width * sizeof *values);
+  record_append(writer, 0);
+  const int error = record_writer_flush(writer);
+  return !error || report_unwritable(run->folder.messages, run->plug_in.path, error);
+}
+
+bool run_save(Run *run, RunStatus status) {
+  run->manifest.status = status;
+  for (size_t c = 0; c < run->files.count; c++)
+    for (DrawSet set = 0; set < SET_COUNT; set++)
+      run->manifest.chains.items[c].records[set] = run->files.items[c].set[set].count;
+  return manifest_write(&run->folder, &run->manifest);
+}
+
+static bool read_checked(const Folder *folder, const char *name, const char *hash, Bytes *bytes) {
+  const char *path = folder_path(folder, name);
+  *bytes = folder_read(folder, name);
+  if (!bytes->data) return report_unreadable(folder->messages, path, errno);
+  return strcmp(bytes_hash(folder->arena, *bytes), hash) == 0 ||
+         report_damage(folder->messages, path, "this file has changed since the run");
+}
+
+static bool check_records(const Run *run, RecordFile *file, size_t promised) {
+  const Folder *folder = &run->folder;
+  const int error = records_count_sound(folder->arena, file, &file->count);
+  if (error && (error != ENOENT || promised > 0))
+    return report_unreadable(folder->messages, file->path, error);
+  if (file->count < promised)
+    return report_damage(folder->messages, file->path,
+                         arena_format(folder->arena, "draw %zu of %zu is missing or altered",
+                                      file->count + 1, promised));
+  if (run->manifest.status != RUN_RUNNING) file->count = promised;
+  return true;
+}
+
+Run *run_open(Arena *arena, Messages *messages, const char *path) {
+  Run *run = NEW(arena, Run, 1);
+  run->folder = (Folder){arena, messages, path};
+  Bytes layout;
+  if (!manifest_read(&run->folder, &run->manifest) ||
+      !read_checked(&run->folder, LAYOUT_FILE, run->manifest.layout_hash, &layout) ||
+      !layout_decode(&run->folder, layout, &run->layout))
+    return NULL;
+  name_record_files(run);
+  for (size_t c = 0; c < run->files.count; c++)
+    for (DrawSet set = 0; set < SET_COUNT; set++)
+      if (!check_records(run, &run->files.items[c].set[set],
+                         run->manifest.chains.items[c].records[set]))
+        return NULL;
+  // The plug-in values can be computed again, so their loss is no damage.
+  (void)records_count_sound(arena, &run->plug_in, &run->plug_in.count);
+  return run;
+}
+
+Inputs *run_inputs(const Run *run) {
+  Arena *arena = run->folder.arena;
+  Inputs *inputs = NEW(arena, Inputs, 1);
+  *inputs = (Inputs){.arena = arena, .messages = run->folder.messages, .sealed = true};
+  for (size_t i = 0; i < run->manifest.inputs.count; i++) {
+    const StoredInput *input = &run->manifest.inputs.items[i];
+    Bytes bytes;
+    if (!read_checked(&run->folder, copy_path(arena, input), input->hash, &bytes)) return NULL;
+    const InputFile file = {
+        .name = input->name, .path = input->path, .bytes = bytes.data, .size = bytes.size};
+    PUSH(arena, inputs->files, COPY(arena, InputFile, &file, 1));
+  }
+  return inputs;
+}
+
+static size_t chain_length(const Run *run, size_t chain) {
+  return run->files.items[chain].set[SET_MONITORED].count;
+}
+
+static size_t best_common_length(const Run *run) {
+  size_t best = 0, most = 0;
+  for (size_t c = 0; c < run->files.count; c++) {
+    const size_t length = chain_length(run, c);
+    size_t kept = 0;
+    for (size_t other = 0; other < run->files.count; other++)
+      kept += chain_length(run, other) >= length ? length : 0;
+    if (kept > most) {
+      most = kept;
+      best = length;
+    }
+  }
+  return best;
+}
+
+Draws run_draws(const Run *run, DrawSet set) {
+  const size_t shortest = best_common_length(run);
+  RecordFile *files = NEW(run->folder.arena, RecordFile, run->files.count);
+  Draws draws = {.length = SIZE_MAX, .width = run->layout.width[set], .files = files};
+  for (size_t c = 0; c < run->files.count; c++) {
+    if (chain_length(run, c) < shortest) continue;
+    const RecordFile *file = &run->files.items[c].set[set];
+    files[draws.chains++] = *file;
+    if (file->count < draws.length) draws.length = file->count;
+  }
+  return draws;
+}

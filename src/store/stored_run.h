@@ -1,0 +1,47 @@
+// A run on disk: creating one, opening one, and reading its draws. Needs no compiled model.
+#ifndef TGM_STORE_STORED_RUN_H
+#define TGM_STORE_STORED_RUN_H
+
+#include "src/store/destination.h"
+#include "src/store/manifest.h"
+#include "src/store/records.h"
+
+typedef struct ChainFiles {
+  RecordFile set[SET_COUNT];
+} ChainFiles;
+
+typedef struct Run {
+  Folder folder;
+  Manifest manifest;
+  DrawLayout layout;
+  LIST(ChainFiles) files; // in the order of manifest.chains
+  RecordFile plug_in;     // one record, of the log likelihoods at the posterior means; or none
+} Run;
+
+// On failure each of these reports an error, and returns NULL or false.
+
+// Claims the directory and writes all but the draws. The manifest's inputs and hash are set here.
+Run *run_create(const Inputs *inputs, const Destination *destination, Manifest manifest,
+                const DrawLayout *layout);
+bool run_write_plug_in(Run *run, const double *values);
+// Brings run.json up to date with the draws on disk.
+bool run_save(Run *run, RunStatus status);
+
+// Checks every record. Of a run that is unfinished, it takes those that are sound.
+Run *run_open(Arena *arena, Messages *messages, const char *path);
+// The run's copies of its model and data, sealed.
+Inputs *run_inputs(const Run *run);
+
+// Chains of one length.
+typedef struct Draws {
+  size_t chains, length, width;
+  const RecordFile *files;
+} Draws;
+
+// If the chains differ in length, the longest of them cut alike so as to keep the most draws.
+Draws run_draws(const Run *run, DrawSet set);
+
+// Returns false. `error` is an errno.
+bool report_unreadable(Messages *messages, const char *path, int error);
+
+#endif

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { GIVE_UP = 1000 }; // cells without one date among them
+
 typedef struct DateTally {
   size_t dates, months;
   size_t seasons;    // months that could be pairs of years, as 2001-02 could
@@ -21,6 +23,7 @@ static DateTally tally_dates(const Draft *draft, size_t column) {
     Date date[2];
     const bool fits[2] = {date_parse(cell, DAY_FIRST, &date[DAY_FIRST]),
                           date_parse(cell, MONTH_FIRST, &date[MONTH_FIRST])};
+    if (tally.dates == 0 && tally.misfits[0] == GIVE_UP) break;
     for (size_t order = 0; order < 2; order++)
       if (!fits[order]) {
         tally.misfits[order]++;

@@ -115,8 +115,16 @@ typedef struct Survey {
   size_t first_malformed; // its line
 } Survey;
 
+static bool is_ascii_text(Bytes bytes) {
+  unsigned char unusual = 0;
+  for (size_t i = 0; i < bytes.size; i++)
+    unusual |= (signed char)bytes.at[i] < '\a';
+  return !unusual;
+}
+
 static Survey survey(Bytes bytes) {
   Survey found = {0};
+  if (is_ascii_text(bytes)) return found;
   for (size_t i = 0, line = 1, size; i < bytes.size; i += size ? size : 1) {
     uint32_t code = (unsigned char)bytes.at[i];
     size = code < 0x80 ? 1 : utf8_decode(bytes.at + i, bytes.size - i, &code);
@@ -160,11 +168,14 @@ static const Source *with_plain_line_ends(Arena *arena, const char *path, Bytes 
   if (bytes.size > 0 && bytes.at[bytes.size - 1] == '\x1A') bytes.size--; // DOS's end of file
   char *text = NEW(arena, char, bytes.size + 1);
   size_t length = 0;
-  for (size_t i = 0; i < bytes.size; i++) {
-    const Bytes rest = {bytes.at + i, bytes.size - i};
-    if (*rest.at != '\r')
-      text[length++] = *rest.at;
-    else if (!starts_with(rest, BYTES("\r\n")) && !starts_with(rest, BYTES("\r\r\n")))
+  while (bytes.size > 0) {
+    const char *end = memchr(bytes.at, '\r', bytes.size);
+    const size_t run = end ? (size_t)(end - bytes.at) : bytes.size;
+    memcpy(text + length, bytes.at, run);
+    length += run;
+    if (!end) break;
+    bytes = (Bytes){end + 1, bytes.size - run - 1};
+    if (!starts_with(bytes, BYTES("\n")) && !starts_with(bytes, BYTES("\r\n")))
       text[length++] = '\n';
   }
   const Source source = {path, text, length};

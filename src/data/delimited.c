@@ -1,8 +1,9 @@
 // Splits text into cells with libcsv, after finding out what separates them.
 #include "src/data/grid.h"
 
+#include "src/data/limits.h"
+
 #include <csv.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { SAMPLE_LINES = 200, SAMPLE_BYTES = 1 << 18 };
@@ -27,7 +28,12 @@ static void take_cell(void *bytes, size_t length, void *context) {
   if (!bytes && splitter->grid->separator == ' ') return;
   if (bytes) memcpy(splitter->pool, bytes, length);
   splitter->pool[length] = '\0';
-  grid_add_cell(splitter->grid, splitter->pool);
+  const Grid *grid = splitter->grid;
+  if (grid->separator == ' ' && grid->cells.count == grid->closed + 1 && !splitter->row_quoted &&
+      strcmp(grid->cells.items[grid->closed], "#") == 0)
+    splitter->pool[-1] = ' '; // a comment's mark is no cell of its own
+  else
+    grid_add_cell(splitter->grid, splitter->pool);
   splitter->pool += length + 1;
 }
 
@@ -163,6 +169,18 @@ static Outcome split(Messages *messages, Splitter *splitter, const char *text, b
   return splitter->in_row ? BAD_QUOTE : SPLIT;
 }
 
+// Counting is much quicker than splitting, and takes no memory.
+static bool fits_limits(Messages *messages, const Source *source, char separator) {
+  size_t lines = 0, separated = 0;
+  for (size_t i = 0; i < source->length; i++) {
+    lines += source->text[i] == '\n';
+    separated += source->text[i] == separator;
+  }
+  if (lines <= MAX_ROWS && (separator == ' ' || lines + separated <= MAX_CELLS)) return true;
+  grid_report_too_large(messages, place_in_file(source->path, 0));
+  return false;
+}
+
 bool grid_from_text(Inputs *inputs, const Source *source, Grid *grid) {
   const char *text = source->text;
   const bool declared = strncmp(text, "sep=", 4) == 0 && text[4] && strchr(separators, text[4]);
@@ -172,6 +190,7 @@ bool grid_from_text(Inputs *inputs, const Source *source, Grid *grid) {
   } else {
     grid->separator = detect_separator(grid->arena, text);
   }
+  if (!fits_limits(inputs->messages, source, grid->separator)) return false;
   char *pool = NEW(inputs->arena, char, source->length + 2);
   Outcome outcome = split(inputs->messages, splitter_new(grid, pool, true), text, true);
   if (outcome != BAD_QUOTE) return outcome == SPLIT;

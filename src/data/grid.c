@@ -66,14 +66,18 @@ void grid_end_row(Grid *grid, size_t line, bool quoted) {
   grid->closed = grid->cells.count;
 }
 
+void grid_report_too_large(Messages *messages, Place place) {
+  report_error(messages, place,
+               "the table is too large: the limits are %d lines, %d columns and %d cells", MAX_ROWS,
+               MAX_COLUMNS, MAX_CELLS);
+}
+
 bool grid_fits_limits(const Grid *grid, Messages *messages) {
   const size_t rows = grid->rows.count;
   if (rows == 0 || (rows <= MAX_ROWS && grid->cells.count <= MAX_CELLS &&
                     grid->rows.items[rows - 1].count <= MAX_COLUMNS))
     return true;
-  report_error(messages, grid_place(grid, rows - 1),
-               "the table is too large: the limits are %d rows, %d columns and %d cells", MAX_ROWS,
-               MAX_COLUMNS, MAX_CELLS);
+  grid_report_too_large(messages, grid_place(grid, rows - 1));
   return false;
 }
 

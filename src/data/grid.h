@@ -37,6 +37,7 @@ void grid_add_cell(Grid *grid, char *text);
 void grid_end_row(Grid *grid, size_t line, bool quoted);
 // If it does not: an error.
 bool grid_fits_limits(const Grid *grid, Messages *messages);
+void grid_report_too_large(Messages *messages, Place place);
 
 // Empty past the end of the row.
 static inline const char *grid_cell(const Grid *grid, size_t row, size_t column) {

@@ -89,7 +89,7 @@ static const InputFile *load(Inputs *inputs, const char *name, const char *path,
     report_error(inputs->messages, place, "`%s` is a folder; name a file in it", path);
   else if (failure == EFBIG)
     report_error(inputs->messages, place,
-                 "`%s` is larger than the limit of %d MB; keep only what the model uses", path,
+                 "%s is larger than the limit of %d MB; keep only what the model uses", path,
                  MAX_FILE_MB);
   else if (failure)
     report_error(inputs->messages, place, "cannot read `%s`: %s", path, strerror(failure));

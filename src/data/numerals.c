@@ -4,6 +4,7 @@
 #include "runtime/base/arena.h"
 #include "src/text/number.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -58,6 +59,7 @@ bool numeral_read(const char *text, char mark, char plain[NUMERAL_SIZE], double 
 }
 
 bool numeral_resembles(const char *text) {
+  if (isalpha((unsigned char)*text) && tolower((unsigned char)*text) != 'i') return false;
   char bare[NUMERAL_SIZE], plain[NUMERAL_SIZE];
   size_t length = 0;
   while (*text && length + 1 < sizeof bare) {

@@ -27,8 +27,9 @@ typedef struct Layout {
 
 static bool is_comment(const Grid *grid, size_t row, size_t header) {
   const Row *cells = &grid->rows.items[row];
-  return grid_cell(grid, row, 0)[0] == '#' && !cells->quoted &&
-         cells->count < grid->rows.items[header].extent;
+  const char *cell = grid_cell(grid, row, 0);
+  return cell[0] == '#' && !cells->quoted &&
+         (cell[1] == ' ' || cells->count < grid->rows.items[header].extent);
 }
 
 static void choose_rows(Layout *layout) {
@@ -220,8 +221,7 @@ static bool lay_out(Draft *draft, const Grid *grid) {
     report_error(draft->messages, grid_place(grid, layout.header),
                  "there are column names here, but no rows below them");
   else if (draft->row_count * layout.width > MAX_CELLS)
-    report_error(draft->messages, place_in_file(grid->path, 0),
-                 "the table has more than the limit of %d cells", MAX_CELLS);
+    grid_report_too_large(draft->messages, place_in_file(grid->path, 0));
   else
     return rows_line_up(&layout) && fill_draft(draft, &layout) &&
            names_are_distinct(draft, &layout);

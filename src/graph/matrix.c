@@ -30,7 +30,8 @@ static const char *cell_at(const Matrix *matrix, size_t i, size_t j) {
 }
 
 static const char *heading(const Matrix *matrix, size_t j) {
-  return grid_cell(matrix->grid, matrix->top - 1, matrix->header_left + j);
+  const char *cell = grid_cell(matrix->grid, matrix->top - 1, matrix->header_left + j);
+  return strncmp(cell, "# ", 2) == 0 ? cell + 2 : cell;
 }
 
 // A table of up to four columns may well be an edge list that happens to be square.

@@ -120,6 +120,21 @@ bool variable_set(State *state, const Variable *variable, const double *values) 
   return valid;
 }
 
+void variable_rein_in(State *state, const Variable *variable) {
+  const double tail_score = 3;
+  const size_t length = length_of(state, variable);
+  Arena *scratch = arena_child(state_arena(state));
+  double *values = COPY(scratch, double, state_value(state, variable->value), length);
+  Margins margins = margins_of(state, &variable->law);
+  for (size_t i = 0; i < length; i++) {
+    const Truncated margin = margin_at(&margins, i);
+    const double z = truncated_to_score(&margin, values[i]);
+    if (fabs(z) > tail_score) values[i] = truncated_from_score(&margin, copysign(tail_score, z));
+  }
+  if (vector_is_finite(length, values)) (void)variable_set(state, variable, values);
+  arena_free(scratch);
+}
+
 bool variable_can_draw(const Variable *variable) {
   const Law *law = &variable->law;
   if (law->kind == LAW_UNIVARIATE)

@@ -9,6 +9,10 @@
 // Gives an unobserved variable these values. False if one is outside its support.
 bool variable_set(State *state, const Variable *variable, const double *values);
 
+// Moves any element of a continuous univariate variable that is far out in a tail of its law to
+// where that tail begins.
+void variable_rein_in(State *state, const Variable *variable);
+
 // Whether its law can be drawn from: it is proper, and not the unobserved part of a joint law.
 bool variable_can_draw(const Variable *variable);
 // Replaces an unobserved variable by a draw given its parents. False if they are invalid.

@@ -1,9 +1,7 @@
 // Each elementwise function as a kernel: its value, and its partial derivatives in d[].
-#define _DEFAULT_SOURCE // NOLINT: lgamma_r, which unlike lgamma writes no global
 #include "runtime/math/functions.h"
 
-#define MATHLIB_STANDALONE
-#include <Rmath.h>
+#include "runtime/math/special.h"
 
 // `x` and `y` are the arguments, and `f` in a derivative is the value.
 #define UNARY(name, value, slope)                                                                  \
@@ -24,9 +22,12 @@
 // A missing or undefined value stays so through a comparison.
 #define COMPARISON(name, truth) BINARY(name, isnan(x) || isnan(y) ? NAN : (double)(truth), 0, 0)
 
-static double log_gamma(double x) {
-  int sign;
-  return x >= 0 ? lgamma_r(x, &sign) : NAN;
+static double normal_log_density(double z) {
+  return -z * z / 2 - LOG_SQRT_2PI;
+}
+
+static double normal_quantile(double p) {
+  return p > 0.5 ? -normal_log_quantile(log1p(-p)) : normal_log_quantile(log(p));
 }
 
 BINARY(add, x + y, 1, 1)
@@ -60,13 +61,11 @@ UNARY(log10, log10(x), M_LOG10E / x)
 UNARY(log2, log2(x), M_LOG2E / x)
 UNARY(logit, log(x / (1 - x)), 1 / (x * (1 - x)))
 UNARY(inv_logit, 1 / (1 + exp(-x)), (1 - f) * f)
-UNARY(probit, qnorm(x, 0, 1, 1, 0), 1 / dnorm(f, 0, 1, 0))
-UNARY(inv_probit, pnorm(x, 0, 1, 1, 0), dnorm(x, 0, 1, 0))
-UNARY(log_inv_probit, pnorm(x, 0, 1, 1, 1), exp(dnorm(x, 0, 1, 1) - f))
+UNARY(probit, normal_quantile(x), exp(-normal_log_density(f)))
+UNARY(inv_probit, erfc(-x / M_SQRT2) / 2, exp(normal_log_density(x)))
+UNARY(log_inv_probit, normal_log_cdf(x), exp(normal_log_density(x) - f))
 UNARY(cloglog, log(-log1p(-x)), exp(-f) / (1 - x))
 UNARY(inv_cloglog, -expm1(-exp(x)), exp(x - exp(x)))
-UNARY(log_gamma, log_gamma(x), x > 0 ? digamma(x) : NAN)
-UNARY(log_factorial, log_gamma(x + 1), x > -1 ? digamma(x + 1) : NAN)
 UNARY(sin, sin(x), cos(x))
 UNARY(cos, cos(x), -sin(x))
 UNARY(tan, tan(x), 1 + f * f)
@@ -92,6 +91,18 @@ ALWAYS_INLINE double log_inv_logit_point(const double *in, double *d) {
   return (x < 0 ? x : 0) - log1p(small);
 }
 KERNEL(log_inv_logit_kernel, log_inv_logit_point, 1)
+
+ALWAYS_INLINE double log_gamma_point(const double *in, double *d) {
+  const Sloped result = log_gamma_sloped(in[0]);
+  d[0] = result.slope;
+  return in[0] < 0 ? NAN : (in[0] == 1) | (in[0] == 2) ? 0 : result.value;
+}
+KERNEL(log_gamma_kernel, log_gamma_point, 1)
+
+ALWAYS_INLINE double log_factorial_point(const double *in, double *d) {
+  return log_gamma_point((const double[]){in[0] + 1}, d);
+}
+KERNEL(log_factorial_kernel, log_factorial_point, 1)
 
 ALWAYS_INLINE double ifelse_point(const double *in, double *d) {
   d[1] = in[0] != 0;

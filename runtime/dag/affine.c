@@ -1,0 +1,192 @@
+// Finds the affine nodes, and records how each one's Jacobian follows from those of its inputs.
+#include "runtime/dag/affine.h"
+
+#include "runtime/dag/dependence.h"
+#include "runtime/dag/slot.h"
+#include "runtime/math/pattern_builder.h"
+#include "runtime/math/vector.h"
+
+// values[to] += factors[factor] * values[from]
+typedef struct Flow {
+  Index to, from, factor;
+} Flow;
+
+// One input's part in a node's Jacobian.
+typedef struct Contribution {
+  NodeId node;
+  NodeId multiplier;     // the node that holds the factors,
+  const double *factors; // or the factors themselves
+  LIST(Flow) flows;
+} Contribution;
+
+typedef struct AffineRecipe {
+  LIST(Contribution) contributions; // in the order of the DAG
+  const Pattern *by_node;
+  Index *first; // by node: where its values start
+  bool *moves;  // by node
+  size_t size;
+} AffineRecipe;
+
+static const double plus_one = 1, minus_one = -1;
+
+static bool is_active(const Program *program, NodeId id) {
+  return program->offset[id] != NO_INDEX;
+}
+
+static bool keeps_affine(const Program *program, const Node *node, const bool *affine) {
+  size_t active = 0;
+  for (size_t k = 0; k < node->input_count; k++) {
+    if (!is_active(program, node->inputs[k])) continue;
+    if (!affine[node->inputs[k]]) return false;
+    active++;
+  }
+  if (node_is_arithmetic(node)) return node->map.function != FN_MULTIPLY || active == 1;
+  return node->kind == NODE_GATHER || node->kind == NODE_CONCAT || node->kind == NODE_LINEAR;
+}
+
+// Sorts the affine nodes into the frontier and the other outputs, and finds the energies.
+static void find_outputs(Arena *arena, Affine *result, const bool *affine) {
+  const Program *program = result->program;
+  const Model *model = program->target->model;
+  enum { INNER, ENERGY_INPUT, FRONTIER };
+  unsigned char *role = NEW(arena, unsigned char, model->nodes.count);
+  for (size_t i = 0; i < program->nodes.count; i++) {
+    const NodeId id = program->nodes.items[i];
+    const Node *node = model_node(model, id);
+    if (node->kind == NODE_ENERGY && affine[node->inputs[0]] &&
+        !is_active(program, node->inputs[1])) {
+      PUSH(arena, result->energies, id);
+      if (role[node->inputs[0]] == INNER) role[node->inputs[0]] = ENERGY_INPUT;
+      continue;
+    }
+    for (size_t k = 0; !affine[id] && k < node->input_count; k++)
+      if (affine[node->inputs[k]]) role[node->inputs[k]] = FRONTIER;
+  }
+  for (NodeId id = 1; id < model->nodes.count; id++) {
+    if (affine[id] && program->target->weight[id] > 0) role[id] = FRONTIER;
+    if (role[id] == FRONTIER) PUSH(arena, result->frontier, id);
+    if (role[id] == FRONTIER) PUSH(arena, result->outputs, id);
+  }
+  for (NodeId id = 1; id < model->nodes.count; id++)
+    if (role[id] == ENERGY_INPUT) PUSH(arena, result->outputs, id);
+}
+
+static void add_contribution(Arena *arena, AffineRecipe *recipe, const Model *model, NodeId id,
+                             size_t k) {
+  const Node *node = model_node(model, id);
+  const NodeId input = node->inputs[k];
+  const bool negated = node->kind == NODE_MAP && node->map.function == FN_SUBTRACT && k == 1;
+  Contribution part = {.node = id, .factors = negated ? &minus_one : &plus_one};
+  bool each_has_factor = node->kind == NODE_LINEAR; // one for each entry of `reads`
+  if (node->kind == NODE_LINEAR) part.factors = node->linear.matrix.value;
+  if (node->kind == NODE_MAP && node->map.function == FN_MULTIPLY) {
+    part.multiplier = node->inputs[1 - k];
+    each_has_factor = node_length(model, part.multiplier) > 1;
+    recipe->moves[id] = !node_constant(model, part.multiplier);
+  }
+  recipe->moves[id] = recipe->moves[id] || recipe->moves[input];
+  Arena *scratch = arena_child(arena);
+  Pattern reads;
+  (void)node_reads(scratch, model, id, k, &reads);
+  const Pattern *from = &recipe->by_node[input], *to = &recipe->by_node[id];
+  for (size_t i = 0; i < node->length; i++)
+    for (Index e = reads.start[i]; e < reads.start[i + 1]; e++)
+      for (Index f = from->start[reads.column[e]]; f < from->start[reads.column[e] + 1]; f++)
+        PUSH(arena, part.flows,
+             {recipe->first[id] + pattern_find(to, i, from->column[f]), recipe->first[input] + f,
+              each_has_factor ? e : 0});
+  arena_free(scratch);
+  PUSH(arena, recipe->contributions, part);
+}
+
+static void place(AffineRecipe *recipe, NodeId id) {
+  if (recipe->first[id] != NO_INDEX) return;
+  recipe->first[id] = (Index)recipe->size;
+  recipe->size += pattern_entries(&recipe->by_node[id]);
+}
+
+static void stack_outputs(Arena *arena, Affine *result) {
+  const Model *model = result->program->target->model;
+  PatternBuilder builder = builder_new(arena, result->program->dimension);
+  Index *row = NEW(arena, Index, model->nodes.count);
+  LIST(bool) moving = {0};
+  for (size_t o = 0; o < result->outputs.count; o++) {
+    const NodeId id = result->outputs.items[o];
+    row[id] = (Index)moving.count;
+    for (size_t i = 0; i < node_length(model, id); i++) {
+      builder_add_row(&builder, &result->recipe->by_node[id], i);
+      builder_end_row(&builder);
+      PUSH(arena, moving, result->recipe->moves[id]);
+    }
+  }
+  result->row = row;
+  result->pattern = builder_pattern(&builder);
+  result->moving = moving.items;
+}
+
+const Affine *affine_new(Arena *arena, const Program *program) {
+  const Model *model = program->target->model;
+  const size_t count = model->nodes.count;
+  bool *affine = NEW(arena, bool, count);
+  for (size_t s = 0; s < program->sources.count; s++)
+    affine[program->sources.items[s]] = true;
+  for (size_t i = 0; i < program->nodes.count; i++) {
+    const NodeId id = program->nodes.items[i];
+    affine[id] = keeps_affine(program, model_node(model, id), affine);
+  }
+  AffineRecipe *recipe = NEW(arena, AffineRecipe, 1);
+  *recipe = (AffineRecipe){.by_node = program_dependence(arena, program, affine),
+                           .first = NEW(arena, Index, count),
+                           .moves = NEW(arena, bool, count)};
+  if (!recipe->by_node) return NULL;
+  Affine *result = NEW(arena, Affine, 1);
+  *result = (Affine){.program = program, .recipe = recipe};
+  find_outputs(arena, result, affine);
+  for (size_t id = 0; id < count; id++)
+    recipe->first[id] = NO_INDEX;
+  for (size_t o = 0; o < result->outputs.count; o++)
+    place(recipe, result->outputs.items[o]);
+  for (NodeId id = 1; id < count; id++) {
+    if (!affine[id]) continue;
+    place(recipe, id);
+    const Node *node = model_node(model, id);
+    for (size_t k = 0; k < node->input_count; k++)
+      if (affine[node->inputs[k]]) add_contribution(arena, recipe, model, id, k);
+  }
+  stack_outputs(arena, result);
+  return result;
+}
+
+static void propagate(const AffineRecipe *recipe, State *state, bool moving, double *values) {
+  for (size_t c = 0; c < recipe->contributions.count; c++) {
+    const Contribution *part = &recipe->contributions.items[c];
+    if (recipe->moves[part->node] != moving) continue;
+    if (c == 0 || part[-1].node != part->node)
+      vector_fill(pattern_entries(&recipe->by_node[part->node]), 0,
+                  values + recipe->first[part->node]);
+    const double *factors =
+        part->multiplier != NO_NODE ? state_value(state, part->multiplier) : part->factors;
+    for (size_t l = 0; l < part->flows.count; l++) {
+      const Flow flow = part->flows.items[l];
+      values[flow.to] += factors[flow.factor] * values[flow.from];
+    }
+  }
+}
+
+double *affine_jacobian_new(const Affine *affine, State *state) {
+  double *values = NEW(state_arena(state), double, affine->recipe->size);
+  vector_fill(affine->recipe->size, 1, values); // right for the sources; the rest are overwritten
+  propagate(affine->recipe, state, false, values);
+  return values;
+}
+
+void affine_jacobian(const Affine *affine, State *state, double *values) {
+  propagate(affine->recipe, state, true, values);
+}
+
+void affine_outputs(const Affine *affine, State *state, double *eta) {
+  for (size_t o = 0; o < affine->outputs.count; o++) {
+    const NodeId id = affine->outputs.items[o];
+    vector_copy(node_length(state->model, id), state_value(state, id), eta + affine->row[id]);
+  }
+}

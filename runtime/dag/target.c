@@ -1,0 +1,48 @@
+// Walks the DAG up from terms and down from sources.
+#include "runtime/dag/target.h"
+
+void mark_ancestors(const Model *model, bool *marked) {
+  for (NodeId id = (NodeId)model->nodes.count; id-- > 1;) {
+    const Node *node = model_node(model, id);
+    for (size_t k = 0; marked[id] && k < node->input_count; k++)
+      marked[node->inputs[k]] = true;
+  }
+}
+
+const Target *target_new(Arena *arena, const Model *model, const IndexList *terms) {
+  const size_t count = model->nodes.count;
+  Index *weight = NEW(arena, Index, count);
+  bool *live = NEW(arena, bool, count);
+  for (size_t t = 0; t < terms->count; t++) {
+    weight[terms->items[t]]++;
+    live[terms->items[t]] = true;
+  }
+  mark_ancestors(model, live);
+  TripletList edges = {0};
+  for (NodeId id = 1; id < count; id++)
+    for (size_t k = 0; live[id] && k < model_node(model, id)->input_count; k++)
+      PUSH(arena, edges, {model_node(model, id)->inputs[k], id, 1});
+  Target *target = NEW(arena, Target, 1);
+  *target = (Target){model, *terms, weight, live,
+                     sparse_from_triplets(arena, count, count, edges.items, edges.count).pattern};
+  return target;
+}
+
+IndexList target_downstream(Arena *arena, const Target *target, const IndexList *sources) {
+  enum { UNTOUCHED, REACHED, SOURCE };
+  const size_t count = target->model->nodes.count;
+  Arena *scratch = arena_child(arena);
+  unsigned char *mark = NEW(scratch, unsigned char, count);
+  for (size_t s = 0; s < sources->count; s++)
+    mark[sources->items[s]] = SOURCE;
+  IndexList reached = {0};
+  const Pattern *consumers = &target->consumers;
+  for (NodeId id = 1; id < count; id++) {
+    if (mark[id] == UNTOUCHED) continue;
+    if (mark[id] == REACHED) PUSH(arena, reached, id);
+    for (Index e = consumers->start[id]; e < consumers->start[id + 1]; e++)
+      if (mark[consumers->column[e]] == UNTOUCHED) mark[consumers->column[e]] = REACHED;
+  }
+  arena_free(scratch);
+  return reached;
+}

@@ -1,0 +1,23 @@
+// A log density: some of a model's terms, and the nodes that they need.
+#ifndef TGM_DAG_TARGET_H
+#define TGM_DAG_TARGET_H
+
+#include "runtime/dag/model.h"
+
+typedef struct Target {
+  const Model *model;
+  IndexList terms;
+  const Index *weight; // by node: how often it is a term
+  const bool *live;    // by node: whether it is a term, or a term reads it
+  Pattern consumers;   // by node: the live nodes that read it
+} Target;
+
+const Target *target_new(Arena *arena, const Model *model, const IndexList *terms);
+
+// The live nodes that depend on `sources`, apart from those themselves, in the order of the DAG.
+IndexList target_downstream(Arena *arena, const Target *target, const IndexList *sources);
+
+// Extends a set of nodes to everything that they read.
+void mark_ancestors(const Model *model, bool *marked);
+
+#endif

@@ -1,0 +1,27 @@
+// Welford's recurrence.
+#include "runtime/math/moments.h"
+
+#include "runtime/math/vector.h"
+
+RunningMoments running_new(Arena *arena, size_t size) {
+  return (RunningMoments){size, 0, NEW(arena, double, size), NEW(arena, double, size)};
+}
+
+void running_add(RunningMoments *moments, const double *x) {
+  const double share = 1 / (double)++moments->count;
+  for (size_t i = 0; i < moments->size; i++) {
+    const double step = x[i] - moments->mean[i];
+    moments->mean[i] += share * step;
+    moments->squares[i] += step * (x[i] - moments->mean[i]);
+  }
+}
+
+double running_variance(const RunningMoments *moments, size_t i) {
+  return moments->count > 1 ? moments->squares[i] / (double)(moments->count - 1) : 0;
+}
+
+void running_clear(RunningMoments *moments) {
+  moments->count = 0;
+  vector_fill(moments->size, 0, moments->mean);
+  vector_fill(moments->size, 0, moments->squares);
+}

@@ -33,6 +33,7 @@ typedef struct Plan {
   size_t warmup, draws; // the defaults for this model, per chain
   // By variable: whether no observation depends on it, so that it is drawn given its parents.
   const bool *predictive;
+  const struct Target *target; // the density of the rest
 } Plan;
 
 // The samplers that may be requested by name.

@@ -1,0 +1,38 @@
+// A Gaussian approximation to the latent unknowns x, for any value of the hyperparameters.
+//
+// The affine nodes give eta = J x + offset. The fields' own terms are exactly quadratic in eta, and
+// the rest of the density is replaced by a quadratic fitted in warm-up. Together they are
+// -eta' B eta / 2 + c' eta, so x has precision J' B J.
+#ifndef TGM_SAMPLE_APPROXIMATION_H
+#define TGM_SAMPLE_APPROXIMATION_H
+
+#include "runtime/dag/affine.h"
+#include "runtime/dag/curvature.h"
+#include "runtime/sample/frame.h"
+
+typedef struct ApproximationDesign {
+  const Affine *affine;
+  const Colouring *colouring; // of the terms that are not exactly quadratic, in the frontier
+  Pattern transposed;         // of J,
+  const Index *source;        // with each entry's place in J
+  const FrameDesign *frame;
+} ApproximationDesign;
+
+// NULL if the precision is too dense.
+const ApproximationDesign *approximation_design_new(Arena *arena, const Program *latent);
+
+typedef struct Approximation Approximation;
+
+Approximation *approximation_new(const ApproximationDesign *design, Tape *latent, State *state);
+
+// Measures the density's shape at the current point, for the next refit.
+void approximation_measure(Approximation *approximation);
+// Fits the quadratic to the points measured since the last refit. False if there were none.
+bool approximation_refit(Approximation *approximation);
+
+// The precision, at the state's hyperparameters. This moves the state's x to a reference point.
+const double *approximation_precision(Approximation *approximation);
+// Then, once the frame has that precision, gives it its centre.
+void approximation_centre(Approximation *approximation, Frame *frame);
+
+#endif

@@ -1,0 +1,126 @@
+// Moves a block of smooth unknowns together, by Langevin trajectories or by MALA. The metric is
+// the block's curvature averaged over warm-up, which is as sparse as the model is.
+#include "runtime/dag/curvature.h"
+#include "runtime/math/pattern_builder.h"
+#include "runtime/math/vector.h"
+#include "runtime/sample/trajectory.h"
+
+typedef struct Design {
+  const Program *program;
+  const Colouring *colouring; // NULL if the curvature is too dense: the metric is then diagonal
+  const FrameDesign *frame;
+} Design;
+
+typedef struct Langevin {
+  const Design *design;
+  Trajectory *trajectory;
+  Curvature *curvature;
+  RunningMoments points, gradients;
+  size_t measurements; // of the curvature, in this window
+  double *diagonal, *ridge;
+} Langevin;
+
+static const char *advantage(Arena *arena, const Survey *survey, const IndexList *variables) {
+  size_t dimension = 0;
+  for (size_t i = 0; i < variables->count; i++)
+    dimension += node_length(survey->model, survey_variable(survey, variables->items[i])->unknown);
+  return arena_format(arena, "the density is smooth, so a block of %zu values follows its gradient",
+                      dimension);
+}
+
+static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
+  const IndexList unknowns = survey_unknowns(arena, survey, variables);
+  Design *result = NEW(arena, Design, 1);
+  result->program = program_new(arena, survey->target, &unknowns);
+  result->colouring = colouring_new(arena, result->program);
+  const Pattern pattern = result->colouring ? result->colouring->pattern
+                                            : pattern_identity(arena, result->program->dimension);
+  result->frame = frame_design_new(arena, result->program, &pattern);
+  return result;
+}
+
+// sd(gradient) / sd(x) is a Gaussian's precision, and never exceeds the mean curvature. It stands
+// in where differences see none, as at the kink of a Laplace prior.
+static void refit(Langevin *langevin) {
+  Trajectory *trajectory = langevin->trajectory;
+  const FrameDesign *frame = langevin->design->frame;
+  const bool measured = langevin->curvature && curvature_average(langevin->curvature);
+  const double *hessian = langevin->curvature ? langevin->curvature->hessian : langevin->diagonal;
+  for (size_t i = 0; i < frame->dimension; i++) {
+    const double ratio =
+        sqrt(running_variance(&langevin->gradients, i) / running_variance(&langevin->points, i));
+    if (isfinite(ratio) && ratio > 0) langevin->diagonal[i] = ratio;
+    const double own = hessian[frame->diagonal[i]];
+    const bool informed = langevin->points.count > 1 || own == 0 || !measured;
+    langevin->ridge[i] = fmax(fmax(informed ? langevin->diagonal[i] / 2 : 0, -own) - own, 0);
+  }
+  if (!trajectory_refit(trajectory, hessian, langevin->ridge))
+    (void)frame_set(trajectory->frame, hessian, langevin->diagonal);
+  if (langevin->points.count > 0)
+    vector_copy(frame->dimension, langevin->points.mean, trajectory->frame->centre);
+  else
+    tape_read(trajectory->tape, trajectory->frame->centre);
+  trajectory_locate(trajectory);
+  running_clear(&langevin->points);
+  running_clear(&langevin->gradients);
+}
+
+static void *start_with(const Design *shared, const Sweep *sweep, Integrator integrator) {
+  Arena *arena = state_arena(sweep->state);
+  const size_t n = shared->program->dimension;
+  Langevin *langevin = NEW(arena, Langevin, 1);
+  *langevin = (Langevin){
+      .design = shared,
+      .trajectory = trajectory_new(shared->program, sweep->state, frame_new(arena, shared->frame),
+                                   integrator),
+      .curvature = shared->colouring ? curvature_new(shared->colouring, sweep->state) : NULL,
+      .points = running_new(arena, n),
+      .gradients = running_new(arena, n),
+      .diagonal = NEW(arena, double, n),
+      .ridge = NEW(arena, double, n)};
+  vector_fill(n, 1, langevin->diagonal);
+  if (langevin->curvature) curvature_measure(langevin->curvature);
+  refit(langevin);
+  return langevin;
+}
+
+static void *start_langevin(const void *shared, const Sweep *sweep) {
+  return start_with(shared, sweep, INTEGRATOR_LEAPFROG);
+}
+
+static void *start_mala(const void *shared, const Sweep *sweep) {
+  return start_with(shared, sweep, INTEGRATOR_MALA);
+}
+
+static void update(void *sampler, const Sweep *sweep) {
+  Langevin *langevin = sampler;
+  Trajectory *trajectory = langevin->trajectory;
+  trajectory_move(trajectory, sweep);
+  if (!stage_in_window(sweep->stage)) return;
+  if (langevin->curvature && langevin->points.count == 0)
+    langevin->measurements = trajectory_measurements(trajectory, sweep->stage,
+                                                     langevin->design->colouring->members.rows);
+  running_add(&langevin->points, trajectory->at.x);
+  running_add(&langevin->gradients, trajectory->at.gradient);
+  if (langevin->curvature && stage_is_one_of(sweep->stage, langevin->measurements))
+    curvature_measure(langevin->curvature);
+  if (stage_closes_window(sweep->stage)) refit(langevin);
+}
+
+const Sampler langevin_sampler = {.name = "langevin",
+                                  .requestable = true,
+                                  .joint = true,
+                                  .obstacle = survey_gradient_obstacle,
+                                  .advantage = advantage,
+                                  .design = design,
+                                  .start = start_langevin,
+                                  .update = update};
+
+// Never the planner's own choice: it is a Langevin trajectory cut to one step.
+const Sampler mala_sampler = {.name = "mala",
+                              .requestable = true,
+                              .joint = true,
+                              .obstacle = survey_gradient_obstacle,
+                              .design = design,
+                              .start = start_mala,
+                              .update = update};

@@ -1,0 +1,141 @@
+// Meets the user's requests, and then offers what is left to each sampler in the registry's order.
+#include "runtime/sample/plan.h"
+
+#include "runtime/sample/predictive.h"
+
+#include <string.h>
+
+typedef struct Planner {
+  Arena *arena;
+  Plan *plan;
+  const Survey *survey;
+  bool *open;             // by variable: still without a sampler
+  const Sampler **wished; // by variable, or NULL
+} Planner;
+
+static const Sampler *requestable_at(size_t position) {
+  for (size_t s = 0; s < sampler_count(); s++)
+    if (sampler_at(s)->requestable && position-- == 0) return sampler_at(s);
+  return NULL;
+}
+
+size_t plan_sampler_count(void) {
+  size_t count = 0;
+  while (requestable_at(count))
+    count++;
+  return count;
+}
+
+const char *plan_sampler_name(size_t position) {
+  return requestable_at(position)->name;
+}
+
+static const Sampler *sampler_named(const char *name) {
+  for (size_t s = 0; s < sampler_count(); s++)
+    if (strcmp(sampler_at(s)->name, name) == 0) return sampler_at(s);
+  return NULL;
+}
+
+// The last request that names the variable, or else the last one for all; or NO_INDEX.
+static Index request_for(const Variable *variable, const SamplerRequest *requests, size_t count) {
+  Index general = NO_INDEX, named = NO_INDEX;
+  for (Index r = 0; variable->unknown != NO_NODE && r < count; r++) {
+    const size_t length = requests[r].variable ? strlen(requests[r].variable) : 0;
+    if (!requests[r].variable)
+      general = r;
+    else if (strncmp(variable->name, requests[r].variable, length) == 0 &&
+             (variable->name[length] == '\0' || variable->name[length] == '.'))
+      named = r;
+  }
+  return named != NO_INDEX ? named : general;
+}
+
+// Obstacles are judged with every requested variable in the target, and the survey is then made
+// again without those that were refused.
+static void hear_requests(Planner *planner, const SamplerRequest *requests, size_t count) {
+  const Model *model = planner->plan->model;
+  bool *retained = NEW(planner->arena, bool, model->variables.count);
+  for (size_t v = 0; v < model->variables.count; v++)
+    retained[v] = request_for(&model->variables.items[v], requests, count) != NO_INDEX;
+  planner->survey = survey_new(planner->arena, model, retained);
+  for (Index v = 0; v < model->variables.count; v++) {
+    if (!retained[v]) continue;
+    const Index r = request_for(&model->variables.items[v], requests, count);
+    const Sampler *sampler = sampler_named(requests[r].sampler);
+    const char *obstacle = sampler ? sampler->obstacle(planner->survey, &model->variables.items[v])
+                                   : "there is no such sampler";
+    if (obstacle) PUSH(planner->arena, planner->plan->refusals, {r, v, obstacle});
+    planner->wished[v] = obstacle ? NULL : sampler;
+    retained[v] = !obstacle;
+  }
+  if (planner->plan->refusals.count > 0)
+    planner->survey = survey_new(planner->arena, model, retained);
+}
+
+static void add_step(Planner *planner, const Sampler *sampler, const IndexList *variables,
+                     const char *reason) {
+  const void *design = sampler->design(planner->arena, planner->survey, variables);
+  if (!design) return;
+  PUSH(planner->arena, planner->plan->steps, {sampler, sampler->name, reason, *variables, design});
+  for (size_t i = 0; i < variables->count; i++)
+    planner->open[variables->items[i]] = false;
+}
+
+static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
+  Arena *arena = planner->arena;
+  const Survey *survey = planner->survey;
+  const size_t count = survey->model->variables.count;
+  bool *chosen = NEW(arena, bool, count);
+  for (Index v = 0; v < count; v++)
+    chosen[v] = planner->open[v] && !survey->predictive[v] &&
+                (by_request ? planner->wished[v] == sampler
+                            : !sampler->obstacle(survey, survey_variable(survey, v)));
+  const Index *group = sampler->joint ? survey_groups(arena, survey, chosen) : NULL;
+  IndexList *members = NEW(arena, IndexList, count);
+  for (Index v = 0; v < count; v++)
+    if (chosen[v]) PUSH(arena, members[group ? group[v] : v], v);
+  for (Index v = 0; v < count; v++) {
+    if (members[v].count == 0) continue;
+    const char *reason =
+        by_request ? "as requested" : sampler->advantage(arena, survey, &members[v]);
+    if (reason) add_step(planner, sampler, &members[v], reason);
+  }
+}
+
+// Cheap sweeps are plentiful, so a small model takes enough of them for the slowest posteriors.
+static void choose_lengths(Plan *plan) {
+  size_t work = 0;
+  for (NodeId id = 1; id < plan->model->nodes.count; id++)
+    if (plan->target->live[id] && !node_constant(plan->model, id))
+      work += node_length(plan->model, id);
+  const bool exact = plan->steps.count == 1 && plan->steps.items[0].sampler == &predictive_sampler;
+  plan->warmup = exact ? 0 : work < 500000 ? 600 : 200;
+  plan->draws = exact ? 1000 : work < 15000 ? 2500 : work < 500000 ? 1000 : 300;
+}
+
+const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,
+                     size_t request_count) {
+  const size_t count = model->variables.count;
+  Plan *plan = NEW(arena, Plan, 1);
+  plan->model = model;
+  Planner planner = {arena, plan, NULL, NEW(arena, bool, count),
+                     NEW(arena, const Sampler *, count)};
+  hear_requests(&planner, requests, request_count);
+  plan->predictive = planner.survey->predictive;
+  plan->target = planner.survey->target;
+
+  IndexList predictive = {0};
+  for (Index v = 0; v < count; v++) {
+    planner.open[v] = model->variables.items[v].unknown != NO_NODE;
+    if (plan->predictive[v]) PUSH(arena, predictive, v);
+  }
+  for (size_t s = 0; request_count > 0 && s < sampler_count(); s++)
+    offer(&planner, sampler_at(s), true);
+  for (size_t s = 0; s < sampler_count(); s++)
+    if (sampler_at(s)->advantage) offer(&planner, sampler_at(s), false);
+  if (predictive.count > 0)
+    add_step(&planner, &predictive_sampler, &predictive,
+             "no observation depends on it, so it is drawn exactly, given its parents");
+  choose_lengths(plan);
+  return plan;
+}

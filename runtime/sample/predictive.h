@@ -1,0 +1,13 @@
+// Draws the variables that no observation depends on, each given its parents.
+#ifndef TGM_SAMPLE_PREDICTIVE_H
+#define TGM_SAMPLE_PREDICTIVE_H
+
+#include "runtime/sample/sampler.h"
+
+// It takes the survey's predictive variables all at once, so it stands outside the registry.
+extern const Sampler predictive_sampler;
+
+// Redraws `variables` in order. Returns one that no try could draw, or NO_INDEX.
+Index predictive_draw(State *state, const IndexList *variables, gsl_rng *rng, size_t tries);
+
+#endif

@@ -1,0 +1,169 @@
+// While the chain searches, one coordinate walks at a time. Afterwards a correlated random walk
+// alternates with independent draws from a kernel density of the last window, which follows skewed
+// and bent posteriors, and has a wide Student t mixed in to cover their tails.
+#include "runtime/sample/proposal.h"
+
+#include "runtime/base/random.h"
+#include "runtime/math/vector.h"
+
+#include <gsl/gsl_randist.h>
+
+enum { MOST = PROPOSAL_MOST_VALUES, MOST_KERNELS = 128, TAIL_DEGREES = 4 };
+static const double tail_share = 0.2, tail_scale = 1.3;
+
+typedef enum Move { MOVE_COORDINATE, MOVE_WALK, MOVE_INDEPENDENT } Move;
+
+struct Proposal {
+  Arena *arena;
+  size_t size;
+  LIST(double) history; // this window's draws, end to end
+  Move last;
+  size_t coordinate;
+  Dial coordinates[MOST], walk;
+
+  bool fitted;
+  double mean[MOST], factor[MOST][MOST]; // value = mean + factor * score
+  double kernels[MOST_KERNELS][MOST], bandwidth;
+  size_t kernel_count;
+  double independent_share, independent_accepted, independent_tried;
+};
+
+Proposal *proposal_new(Arena *arena, size_t size) {
+  Proposal *proposal = NEW(arena, Proposal, 1);
+  proposal->arena = arena;
+  proposal->size = size;
+  for (size_t i = 0; i < size; i++)
+    proposal->coordinates[i] = (Dial){.log_scale = -0.5, .rate = 0.4};
+  proposal->walk = (Dial){.log_scale = log(2 / sqrt((double)size)), .rate = 0.3};
+  proposal->independent_share = 0.5;
+  return proposal;
+}
+
+size_t proposal_moves(const Proposal *proposal) {
+  return proposal->size;
+}
+
+static void to_scores(const Proposal *proposal, const double *value, double *score) {
+  for (size_t i = 0; i < proposal->size; i++)
+    score[i] = (value[i] - proposal->mean[i] - vector_dot(i, proposal->factor[i], score)) /
+               proposal->factor[i][i];
+}
+
+static double independent_log_density(const Proposal *proposal, const double *value) {
+  const double d = (double)proposal->size, variance = proposal->bandwidth * proposal->bandwidth;
+  double score[MOST] = {0}, near = 0;
+  to_scores(proposal, value, score);
+  for (size_t k = 0; k < proposal->kernel_count; k++) {
+    double distance = 0;
+    for (size_t i = 0; i < proposal->size; i++)
+      distance += (score[i] - proposal->kernels[k][i]) * (score[i] - proposal->kernels[k][i]);
+    near += exp(-distance / (2 * variance));
+  }
+  near /= (double)proposal->kernel_count * pow(2 * M_PI * variance, d / 2);
+  const double width = TAIL_DEGREES * tail_scale * tail_scale;
+  const double far =
+      tgamma((TAIL_DEGREES + d) / 2) / tgamma(TAIL_DEGREES / 2.0) / pow(M_PI * width, d / 2) *
+      pow(1 + vector_dot(proposal->size, score, score) / width, -(TAIL_DEGREES + d) / 2);
+  return log((1 - tail_share) * near + tail_share * far);
+}
+
+// to = origin + factor * (centre + scale * noise)
+static void scatter(const Proposal *proposal, gsl_rng *rng, const double *origin,
+                    const double *centre, double scale, double *to) {
+  double score[MOST] = {0};
+  for (size_t i = 0; i < proposal->size; i++)
+    score[i] = (centre ? centre[i] : 0) + scale * random_normal(rng);
+  for (size_t i = 0; i < proposal->size; i++)
+    to[i] = origin[i] + vector_dot(i + 1, proposal->factor[i], score);
+}
+
+double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from, double *to) {
+  gsl_rng *rng = sweep->rng;
+  if (!proposal->fitted) {
+    proposal->last = MOVE_COORDINATE;
+    proposal->coordinate = (proposal->coordinate + 1) % proposal->size;
+    vector_copy(proposal->size, from, to);
+    const double step = dial_scale(&proposal->coordinates[proposal->coordinate]);
+    to[proposal->coordinate] += fmin(step, 2) * random_normal(rng);
+    return 0;
+  }
+  if (random_uniform(rng) > proposal->independent_share) {
+    proposal->last = MOVE_WALK;
+    scatter(proposal, rng, from, NULL, dial_scale(&proposal->walk), to);
+    return 0;
+  }
+  proposal->last = MOVE_INDEPENDENT;
+  if (random_uniform(rng) < tail_share)
+    scatter(proposal, rng, proposal->mean, NULL,
+            tail_scale * sqrt(TAIL_DEGREES / gsl_ran_chisq(rng, TAIL_DEGREES)), to);
+  else
+    scatter(proposal, rng, proposal->mean,
+            proposal->kernels[gsl_rng_uniform_int(rng, proposal->kernel_count)],
+            proposal->bandwidth, to);
+  return independent_log_density(proposal, from) - independent_log_density(proposal, to);
+}
+
+void proposal_learn(Proposal *proposal, const Sweep *sweep, double acceptance, const double *now) {
+  if (sweep->stage.phase == PHASE_SAMPLING) return;
+  if (proposal->last == MOVE_COORDINATE)
+    dial_turn(&proposal->coordinates[proposal->coordinate], acceptance, sweep->stage);
+  if (proposal->last == MOVE_WALK) dial_turn(&proposal->walk, acceptance, sweep->stage);
+  if (proposal->last == MOVE_INDEPENDENT) {
+    // An accepted independent draw is worth several steps of a walk, the more so in many
+    // dimensions.
+    proposal->independent_accepted += acceptance;
+    const double rate = proposal->independent_accepted / ++proposal->independent_tried;
+    if (proposal->independent_tried > 20)
+      proposal->independent_share = fmax(0.2, fmin(2 * rate * sqrt((double)proposal->size), 0.85));
+  }
+  for (size_t i = 0; stage_in_window(sweep->stage) && i < proposal->size; i++)
+    PUSH(proposal->arena, proposal->history, now[i]);
+}
+
+// The draws' covariance, with a few imaginary draws at the walking scales to keep it full in rank.
+static void fit_factor(Proposal *proposal, size_t count) {
+  const size_t d = proposal->size;
+  const double *draws = proposal->history.items;
+  for (size_t i = 0; i < d; i++) {
+    const double before = proposal->fitted ? proposal->factor[i][i]
+                                           : fmin(dial_scale(&proposal->coordinates[i]), 2) / 2;
+    for (size_t j = 0; j <= i; j++) {
+      double sum = i == j ? 3 * (double)d * before * before : 0;
+      for (size_t t = 0; t < count; t++)
+        sum += (draws[t * d + i] - proposal->mean[i]) * (draws[t * d + j] - proposal->mean[j]);
+      const double rest =
+          sum / (double)(count + 3 * d) - vector_dot(j, proposal->factor[i], proposal->factor[j]);
+      proposal->factor[i][j] =
+          i == j ? sqrt(fmax(rest, 1e-6 * before * before)) : rest / proposal->factor[j][j];
+    }
+  }
+}
+
+// Kernels are drawn in towards the mean, so that the mixture is only a little wider than the draws.
+static void place_kernels(Proposal *proposal, size_t count) {
+  const size_t d = proposal->size;
+  proposal->kernel_count = count < MOST_KERNELS ? count : MOST_KERNELS;
+  proposal->bandwidth =
+      fmin(1.3 * pow((double)proposal->kernel_count / 2, -1 / ((double)d + 4)), 1.05);
+  const double shrink = sqrt(1.15 - proposal->bandwidth * proposal->bandwidth);
+  for (size_t k = 0; k < proposal->kernel_count; k++) {
+    double *kernel = proposal->kernels[k];
+    to_scores(proposal, proposal->history.items + k * count / proposal->kernel_count * d, kernel);
+    vector_combine(d, shrink, kernel, 0, kernel, kernel);
+  }
+}
+
+void proposal_refit(Proposal *proposal, Stage stage, double *mean) {
+  const size_t d = proposal->size, count = proposal->history.count / d;
+  vector_fill(d, 0, proposal->mean);
+  for (size_t t = 0; t < count; t++)
+    vector_add_scaled(d, 1 / (double)count, proposal->history.items + t * d, proposal->mean);
+  vector_copy(d, proposal->mean, mean);
+  if (stage.phase == PHASE_LEARN) {
+    fit_factor(proposal, count);
+    place_kernels(proposal, count);
+    proposal->fitted = true;
+    proposal->independent_accepted = proposal->independent_tried = 0;
+  }
+  proposal->history.count = 0;
+}

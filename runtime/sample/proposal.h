@@ -1,0 +1,24 @@
+// Metropolis-Hastings proposals for a few hyperparameters, fitted to their draws in warm-up.
+#ifndef TGM_SAMPLE_PROPOSAL_H
+#define TGM_SAMPLE_PROPOSAL_H
+
+#include "runtime/sample/sampler.h"
+
+enum { PROPOSAL_MOST_VALUES = 24 };
+
+typedef struct Proposal Proposal;
+
+Proposal *proposal_new(Arena *arena, size_t size);
+
+// How many proposals a sweep should make.
+size_t proposal_moves(const Proposal *proposal);
+
+// Returns log q(from | to) - log q(to | from).
+double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from, double *to);
+// Tells how the last proposal fared, and where the chain now is.
+void proposal_learn(Proposal *proposal, const Sweep *sweep, double acceptance, const double *now);
+
+// Ends a window: fits to its draws, and gives their mean.
+void proposal_refit(Proposal *proposal, Stage stage, double *mean);
+
+#endif

@@ -1,0 +1,38 @@
+// The registry of samplers, and the acceptance rule that they share.
+#include "runtime/sample/sampler.h"
+
+#include "runtime/base/random.h"
+
+#define SAMPLERS(X)                                                                                \
+  X(enumeration_sampler)                                                                           \
+  X(gaussian_sampler)                                                                              \
+  X(arms_sampler)                                                                                  \
+  X(langevin_sampler)                                                                              \
+  X(mala_sampler)                                                                                  \
+  X(slice_sampler)                                                                                 \
+  X(prior_proposal_sampler)
+
+#define DECLARE(name) extern const Sampler name;
+#define ADDRESS(name) &(name),
+SAMPLERS(DECLARE)
+static const Sampler *const samplers[] = {SAMPLERS(ADDRESS)};
+
+size_t sampler_count(void) {
+  return COUNT_OF(samplers);
+}
+
+const Sampler *sampler_at(size_t position) {
+  return samplers[position];
+}
+
+double acceptance_probability(double log_ratio) {
+  return isfinite(log_ratio) ? exp(fmin(log_ratio, 0)) : 0;
+}
+
+bool sweep_accepts(const Sweep *sweep, double log_ratio) {
+  const bool accepted = random_uniform(sweep->rng) < acceptance_probability(log_ratio);
+  sweep->tally->proposals++;
+  sweep->tally->accepted += accepted;
+  if (!isfinite(log_ratio)) sweep->tally->non_finite++;
+  return accepted;
+}

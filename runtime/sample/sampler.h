@@ -1,0 +1,43 @@
+// What a sampler provides, and the registry that the planner asks in order.
+#ifndef TGM_SAMPLE_SAMPLER_H
+#define TGM_SAMPLE_SAMPLER_H
+
+#include "runtime/sample/chain.h"
+#include "runtime/sample/survey.h"
+#include "runtime/sample/warmup.h"
+
+// One step's view of one sweep of a chain.
+typedef struct Sweep {
+  State *state;
+  gsl_rng *rng;
+  Stage stage;
+  Tally *tally;
+} Sweep;
+
+typedef struct Sampler {
+  const char *name;
+  bool requestable;
+  bool joint; // it takes all that it can of the variables that share terms, rather than one
+
+  // NULL if it can update the variable, or else why not.
+  const char *(*obstacle)(const Survey *survey, const Variable *variable);
+  // Why it is the right choice for these variables, or NULL to leave them to a later sampler.
+  const char *(*advantage)(Arena *arena, const Survey *survey, const IndexList *variables);
+
+  // What all chains share; NULL if it turns out that the sampler cannot take the variables.
+  const void *(*design)(Arena *arena, const Survey *survey, const IndexList *variables);
+  // One chain's tuning and scratch, given a state with a finite density.
+  void *(*start)(const void *design, const Sweep *sweep);
+  // A move that leaves the target invariant once warm-up is over.
+  void (*update)(void *sampler, const Sweep *sweep);
+} Sampler;
+
+size_t sampler_count(void);
+const Sampler *sampler_at(size_t position);
+
+// Metropolis-Hastings: counts a proposal, and accepts it with probability min(1, exp(log_ratio)).
+bool sweep_accepts(const Sweep *sweep, double log_ratio);
+// That probability; 0 for a ratio that is not finite.
+double acceptance_probability(double log_ratio);
+
+#endif

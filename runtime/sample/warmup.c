@@ -1,0 +1,39 @@
+// Places each sweep in the warm-up schedule, and tunes step sizes.
+#include "runtime/sample/warmup.h"
+
+#include <math.h>
+
+enum { SEARCH_WINDOW = 6 };
+
+// The first 15% searches and the last 12% settles.
+Stage warmup_stage(size_t sweep, size_t warmup) {
+  const size_t search_end = warmup * 15 / 100 / SEARCH_WINDOW * SEARCH_WINDOW;
+  const size_t learn_end = warmup - warmup * 12 / 100;
+  if (sweep >= warmup) return (Stage){.phase = PHASE_SAMPLING};
+  if (sweep >= learn_end) return (Stage){.phase = PHASE_SETTLE};
+  if (sweep < search_end)
+    return (Stage){PHASE_SEARCH, SEARCH_WINDOW, SEARCH_WINDOW - 1 - sweep % SEARCH_WINDOW};
+  size_t start = search_end;
+  for (size_t window = SEARCH_WINDOW + warmup / 30;; start += window, window *= 2) {
+    if (start + 3 * window > learn_end) window = learn_end - start; // no room for another
+    if (sweep < start + window) return (Stage){PHASE_LEARN, window, start + window - 1 - sweep};
+  }
+}
+
+bool stage_is_one_of(Stage stage, size_t count) {
+  return stage_in_window(stage) && stage.remaining % ((stage.window + count - 1) / count) == 0;
+}
+
+double dial_scale(const Dial *dial) {
+  return exp(dial->log_scale);
+}
+
+void dial_turn(Dial *dial, double acceptance, Stage stage) {
+  if (stage.phase == PHASE_SAMPLING) return;
+  // A gain that falls as 1 / n while settling makes the last value an average.
+  const double gain = stage.phase == PHASE_SEARCH   ? 1
+                      : stage.phase == PHASE_SETTLE ? 2 / (8 + (double)dial->settled++)
+                                                    : 1 / sqrt(4 + (double)dial->tries++);
+  dial->log_scale = fmax(-600, fmin(dial->log_scale + gain * (acceptance - dial->rate), 600));
+  if (stage_closes_window(stage)) dial->tries = 0;
+}

@@ -1,0 +1,44 @@
+// The warm-up schedule: windows that grow, at whose ends samplers refit, and a last stretch in
+// which only step sizes move.
+#ifndef TGM_SAMPLE_WARMUP_H
+#define TGM_SAMPLE_WARMUP_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef enum Phase {
+  PHASE_SEARCH,   // short windows, while the chain finds the posterior
+  PHASE_LEARN,    // windows that double
+  PHASE_SETTLE,   // no window
+  PHASE_SAMPLING, // nothing adapts
+} Phase;
+
+typedef struct Stage {
+  Phase phase;
+  size_t window, remaining; // the window's length, and how many of its sweeps follow this one
+} Stage;
+
+Stage warmup_stage(size_t sweep, size_t warmup);
+
+static inline bool stage_in_window(Stage stage) {
+  return stage.phase <= PHASE_LEARN;
+}
+
+static inline bool stage_closes_window(Stage stage) {
+  return stage_in_window(stage) && stage.remaining == 0;
+}
+
+// Whether this is one of about `count` sweeps, evenly spaced, that end with the window.
+bool stage_is_one_of(Stage stage, size_t count);
+
+// Tunes a positive scale so that moves made with it are accepted at a given rate (Robbins-Monro).
+typedef struct Dial {
+  double log_scale, rate;
+  size_t tries; // since the gain was last raised
+  size_t settled;
+} Dial;
+
+double dial_scale(const Dial *dial);
+void dial_turn(Dial *dial, double acceptance, Stage stage);
+
+#endif

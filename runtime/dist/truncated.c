@@ -11,7 +11,7 @@ typedef struct Cut {
 // Between x and what lies above it.
 static Cut cut_after(const Truncated *law, double x) {
   const double lower = law->distribution->log_cdf(x, law->parameters, TAIL_LOWER);
-  if (lower < -M_LN2) return (Cut){{lower, log1m_exp(lower)}};
+  if (lower < -0.01) return (Cut){{lower, log1m_exp(lower)}};
   return (Cut){{lower, law->distribution->log_cdf(x, law->parameters, TAIL_UPPER)}};
 }
 

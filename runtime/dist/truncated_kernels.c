@@ -1,5 +1,5 @@
-// Truncated laws as kernels. Partials in the bounds and in the last input follow from the density;
-// those in the parameters are central differences.
+// Truncated laws as kernels. Partials in the bounds, the last input, a location and a scale follow
+// from the density; those in other parameters are central differences.
 #include "runtime/dist/truncated.h"
 
 enum { LOWER, UPPER, FIRST_PARAMETER };
@@ -26,11 +26,10 @@ static double natural_step(const Truncated *law, size_t k) {
     const double room = fmin(value - domain_lower(domain), domain_upper(domain) - value);
     return room > 0 ? room : 1e-3;
   }
-  // An unbounded parameter is a location, of x or of its log: use the interquartile range.
-  const double low = distribution->quantile(-2 * M_LN2, law->parameters, TAIL_LOWER);
-  const double high = distribution->quantile(-2 * M_LN2, law->parameters, TAIL_UPPER);
-  if (distribution->support != DOMAIN_REAL) return low > 0 ? fmin(1, log(high / low)) : 1;
-  return fmax(high - low, 1e-9 * fabs(value));
+  // An unbounded parameter is a bound, or the centre of log x.
+  const double width = distribution_edge(distribution, law->parameters, TAIL_UPPER) -
+                       distribution_edge(distribution, law->parameters, TAIL_LOWER);
+  return isfinite(width) ? fmax(width, 1e-9 * fabs(value)) : 1;
 }
 
 static double parameter_partial(Quantity quantity, const Distribution *distribution, double *in,
@@ -74,6 +73,34 @@ static double edge_partial(Quantity quantity, const Truncated *law, size_t input
   return forward ? exp(of_bound - of_x) : -exp(of_bound - of_z);
 }
 
+// Shifting or stretching x, the bounds and the law together changes neither the mass nor z.
+static double affine_partial(Quantity quantity, const Truncated *law, Role role, double value) {
+  const Distribution *distribution = law->distribution;
+  const double last = quantity == LOG_MASS ? NAN : law->parameters[distribution->parameter_count];
+  const double points[] = {law->lower, law->upper, quantity == FROM_SCORE ? value : last};
+  double sum = 0;
+  for (size_t j = 0; j < COUNT_OF(points); j++) {
+    if (!isfinite(points[j])) continue;
+    const double z = distribution_input(distribution, (KernelInput){VARIATE, FORM_STANDARD},
+                                        points[j], law->parameters);
+    const bool is_output = j > UPPER && quantity == FROM_SCORE;
+    sum += (role == ROLE_SCALE ? z : 1) * (is_output ? 1 : -edge_partial(quantity, law, j, value));
+  }
+  return sum;
+}
+
+static double partial_in(Quantity quantity, const Distribution *distribution, double *in,
+                         size_t input, double value) {
+  if (!isfinite(value)) return NAN;
+  const Truncated law = law_of(distribution, in);
+  if (input <= UPPER || input == FIRST_PARAMETER + distribution->parameter_count)
+    return edge_partial(quantity, &law, input, value);
+  const Role role = distribution->parameters[input - FIRST_PARAMETER].role;
+  if (role == ROLE_LOCATION || role == ROLE_SCALE)
+    return affine_partial(quantity, &law, role, value);
+  return parameter_partial(quantity, distribution, in, input - FIRST_PARAMETER, value);
+}
+
 static bool repeats_last(const Lanes *lanes, size_t arity, size_t i) {
   for (size_t k = 0; k < arity; k++)
     if (i == 0 || lanes->in[k][i] != lanes->in[k][i - 1]) return false;
@@ -82,27 +109,18 @@ static bool repeats_last(const Lanes *lanes, size_t arity, size_t i) {
 
 static void run(Quantity quantity, const Lanes *lanes) {
   const Distribution *distribution = lanes->distribution;
-  const size_t after_parameters = FIRST_PARAMETER + distribution->parameter_count;
-  const size_t arity = after_parameters + (quantity != LOG_MASS);
+  const size_t arity = FIRST_PARAMETER + distribution->parameter_count + (quantity != LOG_MASS);
   for (size_t i = 0; i < lanes->count; i++) {
     double in[KERNEL_MAX_INPUTS] = {0};
     for (size_t k = 0; k < arity; k++)
       in[k] = lanes->in[k][i];
-    const Truncated law = law_of(distribution, in);
     const bool repeated = repeats_last(lanes, arity, i);
     const double value = repeated ? lanes->out[i - 1] : value_of(quantity, distribution, in);
     lanes->out[i] = value;
     for (size_t k = 0; k < arity; k++) {
       if (!(lanes->wanted >> k & 1)) continue;
       double *partial = &lanes->partial[k][i];
-      if (repeated)
-        *partial = partial[-1];
-      else if (!isfinite(value))
-        *partial = NAN;
-      else if (k >= FIRST_PARAMETER && k < after_parameters)
-        *partial = parameter_partial(quantity, distribution, in, k - FIRST_PARAMETER, value);
-      else
-        *partial = edge_partial(quantity, &law, k, value);
+      *partial = repeated ? partial[-1] : partial_in(quantity, distribution, in, k, value);
     }
   }
 }

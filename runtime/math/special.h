@@ -6,6 +6,7 @@
 #include "runtime/base/simd.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #define LOG_PI 1.1447298858494001741
 #define LOG_SQRT_2PI 0.91893853320467274178
@@ -14,6 +15,18 @@
 typedef struct Sloped {
   double value, slope;
 } Sloped;
+
+// `first` ? a : b, on the bits. Given ?: the compiler copies what follows into both arms, and the
+// vector code then takes each later log twice, on the slow path in the lanes that it discards.
+ALWAYS_INLINE double pick(bool first, double a, double b) {
+  union {
+    double number;
+    uint64_t bits;
+  } x = {a}, y = {b};
+  const uint64_t mask = -(uint64_t)first;
+  x.bits = (x.bits & mask) | (y.bits & ~mask);
+  return x.number;
+}
 
 enum { STIRLING_FROM = 10 }; // where Stirling's series reaches full precision
 
@@ -45,7 +58,8 @@ ALWAYS_INLINE GammaShift gamma_shift(double x) {
     product *= x + k;
   }
   const bool small = x < STIRLING_FROM;
-  return (GammaShift){small ? STIRLING_FROM : 0, {small ? product : 1, small ? slope : 0}};
+  return (GammaShift){pick(small, STIRLING_FROM, 0),
+                      {pick(small, product, 1), pick(small, slope, 0)}};
 }
 
 // log Gamma(x) and digamma(x), for x > 0.
@@ -77,8 +91,8 @@ ALWAYS_INLINE double times_log(double x, double log_y) {
 
 // exp(x) for x <= 0, but 0 for NaN and below -700, where the vector library turns slow.
 ALWAYS_INLINE double exp_of_negative(double x) {
-  const double kept = x > -700 ? 1 : 0;
-  return kept * exp(x > -700 ? x : copysign(700, x)); // a constant here would be folded away
+  const bool kept = x > -700;
+  return pick(kept, exp(pick(kept, x, 0)), 0);
 }
 
 // log(1 + exp(x))

@@ -10,7 +10,8 @@ CFLAGS ?= -O2 -g
 endif
 
 # Debian packages, for `make deps`.
-PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev libminizip-dev libexpat1-dev \
+PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev \
+  libopenblas-serial-dev r-mathlib libcsv-dev libminizip-dev libexpat1-dev \
   libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev libcmocka-dev
 
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
@@ -19,7 +20,15 @@ INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
 NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
   -fno-math-errno -fno-trapping-math -ffp-contract=fast
 COMPILE = $(CC) -std=c11 -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
-LIBRARIES := -lcholmod -lgomp -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c -lxxhash -lz -lm
+# CHOLMOD is static because its shared library loads a threaded BLAS. The serial OpenBLAS joins only
+# a program that calls it, and then with runtime/math/blas_lock.c.
+SYSTEM_LIB := /usr/lib/$(shell $(CC) -print-multiarch)
+CHOLMOD := $(patsubst %,-l:lib%.a,cholmod amd camd colamd ccolamd suitesparseconfig) \
+  $(wildcard $(SYSTEM_LIB)/libmetis.so.5)
+BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--start-group \
+  $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libtgm.a \
+  -Wl,--end-group -l:libgfortran.so.5
+LIBRARIES := $(CHOLMOD) $(BLAS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))

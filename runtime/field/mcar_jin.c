@@ -6,6 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+enum { MAX_SWEEPS = 20 };
+
 // Lambda = V diag(roots)^2 V'. The last three are temporaries.
 typedef struct Scratch {
   double *vectors, *roots, *root, *first, *second, *third;
@@ -47,12 +49,9 @@ static bool take_root(size_t p, const double *lambda, const Scratch *s) {
   gsl_matrix_view matrix = gsl_matrix_view_array(s->first, p, p);
   gsl_matrix_view vectors = gsl_matrix_view_array(s->vectors, p, p);
   gsl_vector_view values = gsl_vector_view_array(s->roots, p);
-  gsl_eigen_symmv_workspace workspace = {.size = p,
-                                         .d = s->second,
-                                         .sd = s->second + p,
-                                         .gc = s->second + 2 * p,
-                                         .gs = s->second + 3 * p};
-  gsl_eigen_symmv(&matrix.matrix, &values.vector, &vectors.matrix, &workspace);
+  // Jacobi's method always ends, whereas gsl_eigen_symmv can loop for ever on extreme values.
+  unsigned sweeps;
+  gsl_eigen_jacobi(&matrix.matrix, &values.vector, &vectors.matrix, MAX_SWEEPS, &sweeps);
   memset(s->root, 0, p * p * sizeof *s->root);
   for (size_t k = 0; k < p; k++) {
     if (!(s->roots[k] > 0)) return false;

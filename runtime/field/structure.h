@@ -8,7 +8,7 @@
 #include "runtime/dist/multivariate.h"
 #include "runtime/math/sparse.h"
 
-enum { STRUCTURE_MAX_PARAMETERS = 3, STRUCTURE_SCRATCH = 10 };
+enum { STRUCTURE_MAX_PARAMETERS = 3, STRUCTURE_SCRATCH = 6 };
 
 // What a structure's nodes stand for, and their order.
 typedef enum Layout {

@@ -1,4 +1,6 @@
-// Sparse Cholesky factors, through CHOLMOD: A = R' R, where R is triangular up to a permutation.
+// Sparse Cholesky factors: A = R' R, where R is triangular up to a permutation.
+//
+// CHOLMOD orders the pattern. The numeric work is ours: it allocates nothing and starts no threads.
 #ifndef TGM_MATH_CHOLESKY_H
 #define TGM_MATH_CHOLESKY_H
 

@@ -206,6 +206,23 @@ static void check_bad_theta(Arena *arena, gsl_rng *rng, const FieldCase *c) {
   check_moments(arena, rng, c);
 }
 
+// Sizes from 1e-320 to 1e308, as a diverging trajectory gives. Most are refused; none may hang.
+static void check_wild_theta(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  const size_t count = c->field->theta_count;
+  for (int round = 0; round < 300; round++) {
+    double *theta = random_direction(arena, rng, c);
+    const double common = 628 * random_uniform(rng) - 320, spread = round % 3 * 40;
+    for (size_t k = 0; k < count; k++)
+      theta[k] = theta[k] == 0 ? 1 : c->theta[k] * pow(10, common + spread * theta[k]);
+    const double log_det = field_log_det(c->work, theta);
+    assert_true(log_det < INFINITY);
+  }
+}
+
+TEST(wild_parameters_give_no_nan) {
+  for_every_case(arena, check_wild_theta);
+}
+
 TEST(determinants_and_variances) {
   for_every_case(arena, check_moments);
 }
@@ -244,6 +261,7 @@ int main(void) {
       cmocka_unit_test(reverses),
       cmocka_unit_test(draws),
       cmocka_unit_test(bad_parameters_have_no_density),
+      cmocka_unit_test(wild_parameters_give_no_nan),
       cmocka_unit_test(names_are_found),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

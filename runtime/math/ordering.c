@@ -1,0 +1,96 @@
+// Runs CHOLMOD's symbolic analysis under each ordering, and compares the results.
+#include "runtime/math/ordering.h"
+
+#include <cholmod.h>
+#include <limits.h>
+#include <math.h>
+#include <pthread.h>
+
+// Nested dissection is slow to find, and pays only where a factorisation costs more than this a
+// row.
+static const double dissection_threshold = 1200;
+
+// METIS draws from the C library's one generator, so concurrent calls would not be reproducible.
+static pthread_mutex_t metis_generator = PTHREAD_MUTEX_INITIALIZER;
+
+typedef struct Analysis {
+  cholmod_common common;
+  cholmod_factor *factor;
+} Analysis;
+
+static void release(void *resource) {
+  Analysis *analysis = resource;
+  cholmod_free_factor(&analysis->factor, &analysis->common);
+  cholmod_finish(&analysis->common);
+}
+
+static void configure(cholmod_common *common, int method) {
+  common->print = 0;
+  common->supernodal = CHOLMOD_SUPERNODAL;
+  common->nmethods = 1;
+  common->method[0].ordering = method;
+  // Supernodes of up to nrelax[k] columns merge if the share of zeros stays below zrelax[k - 1].
+  common->nrelax[0] = 2;
+  common->nrelax[1] = 4;
+  common->nrelax[2] = 16;
+  common->zrelax[0] = 0.5;
+  common->zrelax[1] = 0.15;
+  common->zrelax[2] = 0.03;
+}
+
+// Multiplications, and the entries that a supernode scatters, each of which costs as much as 12.
+static double cost_of(const Ordering *ordering) {
+  double cost = 0;
+  for (size_t s = 0; s < ordering->rows.rows; s++) {
+    const double width = ordering->first[s + 1] - ordering->first[s];
+    const double below = ordering->rows.start[s + 1] - ordering->rows.start[s] - width;
+    cost += width * (width * width / 3 + width * below + below * below) / 2 +
+            12 * below * (below + 1) / 2;
+  }
+  return cost;
+}
+
+// The result lives in `arena`. Its cost is infinite if the analysis failed.
+static Ordering analyse(Arena *arena, const Pattern *pattern, int method, const Index *given) {
+  Analysis *analysis = NEW(arena, Analysis, 1);
+  cholmod_start(&analysis->common);
+  arena_defer(arena, release, analysis);
+  configure(&analysis->common, method);
+  cholmod_sparse matrix = {.nrow = pattern->rows,
+                           .ncol = pattern->rows,
+                           .nzmax = pattern_entries(pattern),
+                           .p = (Index *)pattern->start,
+                           .i = (Index *)pattern->column,
+                           .stype = 1,
+                           .itype = CHOLMOD_INT,
+                           .xtype = CHOLMOD_PATTERN,
+                           .sorted = true,
+                           .packed = true};
+  const bool dissects = method == CHOLMOD_NESDIS;
+  if (dissects) pthread_mutex_lock(&metis_generator);
+  analysis->factor = cholmod_analyze_p(&matrix, (int *)given, NULL, 0, &analysis->common);
+  if (dissects) pthread_mutex_unlock(&metis_generator);
+  // An order that depended on the free memory would make runs irreproducible.
+  if (analysis->common.status == CHOLMOD_OUT_OF_MEMORY) arena_exhausted(arena);
+
+  const cholmod_factor *factor = analysis->factor;
+  if (!factor) return (Ordering){.cost = INFINITY};
+  Ordering ordering = {
+      factor->Perm, factor->super, {factor->nsuper, factor->n, factor->pi, factor->s}, 0};
+  ordering.cost = cost_of(&ordering);
+  return ordering;
+}
+
+static Ordering cheaper(Ordering first, Ordering second) {
+  return first.cost <= second.cost ? first : second;
+}
+
+Ordering ordering_best(Arena *arena, const Pattern *pattern, const Index *suggested) {
+  if (pattern_entries(pattern) > INT_MAX) arena_exhausted(arena);
+  Ordering best = analyse(arena, pattern, CHOLMOD_AMD, NULL);
+  if (suggested) best = cheaper(analyse(arena, pattern, CHOLMOD_GIVEN, suggested), best);
+  if (best.cost > dissection_threshold * (double)pattern->rows)
+    best = cheaper(best, analyse(arena, pattern, CHOLMOD_NESDIS, NULL));
+  if (isinf(best.cost)) arena_exhausted(arena);
+  return best;
+}

@@ -1,0 +1,51 @@
+// The storage of a sparse factor L, as dense blocks, and the routines that work on it.
+#ifndef TGM_MATH_SUPERNODES_H
+#define TGM_MATH_SUPERNODES_H
+
+#include "runtime/math/ordering.h"
+
+// Columns `first` to `first + width - 1` of L, stored by columns on their `height` rows. A column
+// is padded with zeros to `stride` values, and has zeros above the diagonal.
+typedef struct Supernode {
+  Index first, width, height, stride;
+  size_t value;             // where the block starts
+  const Index *row;         // increasing; the first `width` are the columns themselves
+  const struct Link *links; // one for each row after those
+} Supernode;
+
+// For a supernode's row a, and each of its rows b from a on, L's entry at (row[b], row[a]) is
+// stored at column + place[b - a].
+typedef struct Link {
+  size_t column;
+  const Index *place;
+} Link;
+
+typedef struct Supernodes {
+  size_t size, count;
+  const Supernode *nodes;
+  const Index *order;    // the matrix's row for each of L's
+  const Index *position; // where each entry of the matrix's pattern, or its mirror, is stored
+  size_t storage;        // values in all the blocks, with room to read a vector past the last
+  size_t tallest;        // the largest stride
+} Supernodes;
+
+// L, with the reciprocals of its diagonal.
+typedef struct Triangle {
+  double *value, *reciprocal;
+} Triangle;
+
+Supernodes supernodes_new(Arena *arena, const Pattern *pattern, const Index *suggested_order);
+
+// Overwrites the lower triangle of a matrix with L. False at the first pivot that is not positive
+// and finite. `scratch` holds 4 (tallest + 4) values.
+bool supernodes_factor(const Supernodes *shape, Triangle factor, double *scratch);
+
+// x = L^-1 x, x = L^-T x and x = L' x.
+void supernodes_solve(const Supernodes *shape, Triangle factor, double *x);
+void supernodes_solve_transposed(const Supernodes *shape, Triangle factor, double *x);
+void supernodes_multiply_transposed(const Supernodes *shape, Triangle factor, double *x);
+
+// The entries of (L L')^-1, stored as L's are. `front` holds tallest^2 values.
+void supernodes_invert(const Supernodes *shape, Triangle factor, double *inverse, double *front);
+
+#endif

@@ -1,0 +1,98 @@
+// Triangular solves and products, a few columns at a time, so that each index serves several
+// entries.
+#include "runtime/math/dense_block.h"
+#include "runtime/math/supernodes.h"
+
+ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, double *x, size_t done,
+                                   size_t columns) {
+  const size_t stride = node->stride, first = node->first + done;
+  const double *block = factor.value + node->value + done * stride;
+  double solved[LANES];
+  UNROLLED for (size_t j = 0; j < columns; j++) {
+    solved[j] = x[first + j];
+    UNROLLED for (size_t k = 0; k < j; k++) solved[j] -= block[done + j + k * stride] * solved[k];
+    x[first + j] = solved[j] *= factor.reciprocal[first + j];
+  }
+  for (size_t a = done + columns; a < node->height; a++) {
+    double entry = x[node->row[a]];
+    UNROLLED for (size_t k = 0; k < columns; k++) entry -= block[a + k * stride] * solved[k];
+    x[node->row[a]] = entry;
+  }
+}
+
+VECTORISED void supernodes_solve(const Supernodes *shape, Triangle factor, double *x) {
+  for (size_t s = 0; s < shape->count; s++) {
+    const Supernode *node = &shape->nodes[s];
+    for (size_t done = 0; done < node->width; done += LANES)
+      WITH_COLUMNS(node->width - done, forward_columns, node, factor, x, done);
+  }
+}
+
+// sums = the product of x with a few columns, on the rows below them.
+ALWAYS_INLINE void multiply_below(const Supernode *node, const double *block, const double *x,
+                                  double *sums, size_t done, size_t columns) {
+  const Index *row = node->row;
+  const size_t stride = node->stride, whole = node->height / LANES * LANES;
+  size_t a = node->height;
+  UNROLLED for (size_t j = 0; j < columns; j++) sums[j] = 0;
+  // From the bottom up, since the nearest rows are the last to have been solved.
+  for (const size_t end = whole > done + LANES ? whole : done + columns; a > end; a--)
+    UNROLLED for (size_t j = 0; j < columns; j++) sums[j] +=
+        block[a - 1 + j * stride] * x[row[a - 1]];
+  if (a == done + columns) return;
+  Lanes lanes[LANES] = {{0}};
+  for (; a > done + LANES; a -= LANES) {
+    const Lanes known = {x[row[a - 4]], x[row[a - 3]], x[row[a - 2]], x[row[a - 1]]};
+    UNROLLED for (size_t j = 0; j < columns; j++) lanes[j] +=
+        LANES_AT(block + a - LANES + j * stride) * known;
+  }
+  UNROLLED for (size_t j = 0; j < columns; j++) {
+    UNROLLED for (size_t i = columns; i < LANES; i++) sums[j] +=
+        block[done + i + j * stride] * x[row[done + i]];
+    sums[j] += (lanes[j][0] + lanes[j][1]) + (lanes[j][2] + lanes[j][3]);
+  }
+}
+
+ALWAYS_INLINE void backward_columns(const Supernode *node, Triangle factor, double *x, size_t done,
+                                    size_t columns) {
+  const size_t stride = node->stride, first = node->first + done;
+  const double *block = factor.value + node->value + done * stride;
+  double solved[LANES];
+  multiply_below(node, block, x, solved, done, columns);
+  UNROLLED for (size_t j = 0; j < columns; j++) solved[j] = x[first + j] - solved[j];
+  UNROLLED for (size_t back = 1; back <= columns; back++) {
+    const size_t j = columns - back;
+    x[first + j] = solved[j] *= factor.reciprocal[first + j];
+    UNROLLED for (size_t k = 0; k < j; k++) solved[k] -= block[done + j + k * stride] * solved[j];
+  }
+}
+
+VECTORISED void supernodes_solve_transposed(const Supernodes *shape, Triangle factor, double *x) {
+  for (size_t s = shape->count; s-- > 0;) {
+    const Supernode *node = &shape->nodes[s];
+    for (size_t group = (node->width + LANES - 1) / LANES; group-- > 0;)
+      WITH_COLUMNS(node->width - group * LANES, backward_columns, node, factor, x, group * LANES);
+  }
+}
+
+ALWAYS_INLINE void multiply_columns(const Supernode *node, Triangle factor, double *x, size_t done,
+                                    size_t columns) {
+  const size_t stride = node->stride, first = node->first + done;
+  const double *block = factor.value + node->value + done * stride;
+  double sums[LANES];
+  multiply_below(node, block, x, sums, done, columns);
+  UNROLLED for (size_t j = 0; j < columns; j++) {
+    UNROLLED for (size_t i = j; i < columns; i++) sums[j] +=
+        block[done + i + j * stride] * x[first + i];
+    x[first + j] = sums[j];
+  }
+}
+
+VECTORISED void supernodes_multiply_transposed(const Supernodes *shape, Triangle factor,
+                                               double *x) {
+  for (size_t s = 0; s < shape->count; s++) {
+    const Supernode *node = &shape->nodes[s];
+    for (size_t done = 0; done < node->width; done += LANES)
+      WITH_COLUMNS(node->width - done, multiply_columns, node, factor, x, done);
+  }
+}

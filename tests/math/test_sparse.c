@@ -1,0 +1,71 @@
+// Compressed rows, on matrices small enough to check by eye.
+#include "runtime/math/sparse.h"
+#include "tests/support/check.h"
+
+// [0 5 0 2]
+// [0 0 0 0]
+// [7 0 0 4], with the zero at (2, 1) stored
+static Sparse example(Arena *arena) {
+  const Triplet triplets[] = {{2, 3, 1}, {0, 3, 2}, {2, 1, 6}, {0, 1, 5},
+                              {2, 3, 3}, {2, 0, 7}, {2, 1, -6}};
+  return sparse_from_triplets(arena, 3, 4, triplets, COUNT_OF(triplets));
+}
+
+TEST(triplets_are_sorted_and_summed) {
+  const Sparse a = example(arena);
+  const Index start[] = {0, 2, 2, 5}, column[] = {1, 3, 0, 1, 3};
+  const double value[] = {5, 2, 7, 0, 4};
+  assert_memory_equal(a.pattern.start, start, sizeof start);
+  assert_memory_equal(a.pattern.column, column, sizeof column);
+  for (size_t e = 0; e < COUNT_OF(value); e++)
+    assert_near(a.value[e], value[e], 0);
+}
+
+TEST(entries_are_found) {
+  const Sparse a = example(arena);
+  const Index want[3][4] = {
+      {NO_INDEX, 0, NO_INDEX, 1}, {NO_INDEX, NO_INDEX, NO_INDEX, NO_INDEX}, {2, 3, NO_INDEX, 4}};
+  for (size_t i = 0; i < 3; i++)
+    for (size_t j = 0; j < 4; j++)
+      assert_int_equal(pattern_find(&a.pattern, i, j), want[i][j]);
+}
+
+TEST(a_transpose_names_its_sources) {
+  const Sparse a = example(arena);
+  const Index *source, start[] = {0, 1, 3, 3, 5}, column[] = {2, 0, 2, 0, 2},
+                       want[] = {2, 0, 3, 1, 4};
+  const Pattern transposed = pattern_transpose(arena, &a.pattern, &source);
+  assert_true(transposed.rows == 4 && transposed.columns == 3);
+  assert_memory_equal(transposed.start, start, sizeof start);
+  assert_memory_equal(transposed.column, column, sizeof column);
+  assert_memory_equal(source, want, sizeof want);
+}
+
+TEST(products) {
+  const Sparse a = example(arena);
+  double x[] = {1, 2, 3, 4}, y[] = {9, 9, 9};
+  sparse_multiply(&a, x, y);
+  assert_true(y[0] == 18 && y[1] == 0 && y[2] == 23);
+  sparse_add_transposed(&a, y, x);
+  assert_true(x[0] == 162 && x[1] == 92 && x[2] == 3 && x[3] == 132);
+}
+
+TEST(components_are_numbered_by_their_first_node) {
+  const Triplet edges[] = {{0, 5, 1}, {5, 0, 1}, {5, 3, 1}, {3, 5, 1}, {2, 4, 1}, {4, 2, 1}};
+  const Sparse graph = sparse_from_triplets(arena, 6, 6, edges, COUNT_OF(edges));
+  const Index want[] = {0, 1, 2, 0, 2, 0};
+  Index component[6];
+  assert_int_equal(pattern_components(arena, &graph.pattern, component), 3);
+  assert_memory_equal(component, want, sizeof want);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(triplets_are_sorted_and_summed),
+      cmocka_unit_test(entries_are_found),
+      cmocka_unit_test(a_transpose_names_its_sources),
+      cmocka_unit_test(products),
+      cmocka_unit_test(components_are_numbered_by_their_first_node),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -24,7 +24,7 @@ typedef struct Accuracy {
 } Accuracy;
 
 static const Accuracy accuracies[QUANTITIES] = {
-    [LOG_DET] = {17, 0, 2e-5}, [LOG_SD] = {14, 1e-7, 3e-7}};
+    [LOG_DET] = {17, 0, 1e-6}, [LOG_SD] = {14, 1e-7, 3e-7}};
 
 typedef struct Panel {
   atomic_bool settled;

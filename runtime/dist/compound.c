@@ -26,7 +26,9 @@ double patches_log_cdf(GammaPatches patches, double x, Tail tail) {
   const Query query = {patches, scaled, log(x) + log(patches.rate), far};
   const double tilt = pow(needed / patches.expected, patches.shape / (1 + patches.shape));
   const double guess = patches.expected * (far == TAIL_UPPER ? fmax(1, tilt) : tilt);
-  const double some = series_sum(&(Series){term, &query, INFINITY, guess}).log;
+  double some = series_sum(&(Series){term, &query, INFINITY, guess}).log;
+  // An x that takes more patches than can be counted has a log probability below -1e15.
+  if (isnan(some) && needed > 1e15 && patches.expected < 1e14) some = -INFINITY;
   return as_tail(tail, far == TAIL_LOWER ? log_add(-patches.expected, some) : some, far);
 }
 

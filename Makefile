@@ -1,4 +1,32 @@
-# Builds build/tgmc and its tests. SANITIZE=1 builds the portable kernels under ASan and UBSan.
+# make          builds build/tgmc
+# make deps     installs the Debian packages that are missing; it may precede any other goal
+# make demo     runs the North Carolina example
+# make test     runs the tests
+#
+# SANITIZE=1 builds the portable kernels under ASan and UBSan, WERROR=1 makes warnings errors, and
+# V=1 shows each command.
+
+PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
+  libminizip-dev libexpat1-dev libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev \
+  libcmocka-dev
+
+MAKEFLAGS += --no-print-directory
+ifndef V
+.SILENT:
+endif
+
+ifneq ($(filter deps,$(MAKECMDGOALS)),)
+
+# The other goals go to a second make, which starts once the packages are there.
+LATER := $(filter-out deps,$(MAKECMDGOALS))
+.PHONY: deps $(LATER)
+deps:
+	.ci/install-packages $(PACKAGES)
+	$(if $(LATER),+$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) $(LATER))
+$(LATER): deps
+	@:
+
+else
 
 ifdef SANITIZE
 BUILD ?= build/sanitize
@@ -9,12 +37,8 @@ BUILD ?= build
 CFLAGS ?= -O2 -g
 endif
 
-# Debian packages, for `make deps`.
-PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev \
-  libopenblas-serial-dev r-mathlib libcsv-dev libminizip-dev libexpat1-dev \
-  libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev libcmocka-dev
-
-WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+  $(if $(WERROR),-Werror)
 INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
 # No -ffast-math: rejecting a proposal relies on NaN and infinity.
 NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
@@ -28,7 +52,8 @@ CHOLMOD := $(patsubst %,-l:lib%.a,cholmod amd camd colamd ccolamd suitesparsecon
 BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--start-group \
   $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libtgm.a \
   -Wl,--end-group -l:libgfortran.so.5
-LIBRARIES := $(CHOLMOD) $(BLAS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c -lxxhash -lz -lm
+LIBRARIES := $(CHOLMOD) $(BLAS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
+  -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))
@@ -47,6 +72,7 @@ include $(wildcard grammar/*.mk stdlib/*.mk examples/*.mk bench/*.mk tests/*/*.m
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
+	@echo "compile $<"
 	$(COMPILE) $(WARNINGS) -c $< -o $@
 
 $(BUILD)/libtgm.a: $(RUNTIME)
@@ -57,6 +83,7 @@ $(BUILD)/%.a:
 	@$(AR) rcs $@ $^
 
 $(BUILD)/tgmc: $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libtgm.a
+	@echo "link    $@"
 	$(LINK) $^ $(LIBRARIES) -o $@
 
 $(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libtgm.a
@@ -69,3 +96,5 @@ clean:
 	rm -rf build
 
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+
+endif

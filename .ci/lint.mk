@@ -1,0 +1,18 @@
+# `make lint` checks the layout of the code, its includes and clang-tidy. `make format` lays it out.
+
+CODE := $(sort $(wildcard runtime/*/*.[ch] src/*/*.[ch] tests/*/*.[ch] bench/*.[ch]))
+TIDIED := $(patsubst %.c,$(BUILD)/%.tidy,$(filter %.c,$(CODE)))
+
+.PHONY: lint format
+
+lint: $(TIDIED)
+	clang-format --dry-run --Werror $(CODE)
+	.ci/check-includes
+
+format:
+	clang-format -i $(CODE)
+
+# By way of the object, a file is checked again when any of its headers changes.
+$(TIDIED): $(BUILD)/%.tidy: $(BUILD)/%.o .clang-tidy
+	clang-tidy --quiet $*.c -- -std=c11 $(INCLUDES) >$@.log 2>&1 || { cat $@.log; false; }
+	mv $@.log $@

@@ -1,6 +1,7 @@
 // Reads columns as numbers. Where a decimal mark is in doubt, the rest of the file is the evidence.
 #include "src/data/columns.h"
 
+#include "src/data/grid.h"
 #include "src/data/numerals.h"
 #include "src/text/number.h"
 
@@ -81,17 +82,21 @@ static char mark_of_file(const Tally *tallies, size_t count) {
   return point ? '.' : ',';
 }
 
+// A point is a decimal mark in a workbook, and by custom everywhere but between semicolons.
+static char likely_mark(char separator, bool dotted, char file_mark) {
+  if (dotted && separator == SEPARATOR_WORKBOOK) return '.';
+  if (dotted && separator == ',' && file_mark == ',') return 0;
+  if (file_mark) return file_mark;
+  if (separator == ';') return dotted ? 0 : ',';
+  return dotted || separator == ',' ? '.' : 0;
+}
+
 // The mark for a column in which every number with one is like 1,234 or 1.234; or an error, and 0.
 static char settle_mark(const Draft *draft, size_t column, const Tally *tally, char file_mark) {
   const size_t row = tally->first_doubtful;
   const char *cell = draft->cells[column][row], *name = draft->columns[column].name;
   const bool dotted = strchr(cell, '.');
-  char mark = file_mark;
-  if (draft->separator == ';') {
-    if (!mark && !dotted) mark = ',';
-  } else if (!mark && (dotted || draft->separator == ',')) {
-    mark = '.';
-  }
+  const char mark = likely_mark(draft->separator, dotted, file_mark);
   char as_point[NUMERAL_SIZE], as_comma[NUMERAL_SIZE];
   double value;
   numeral_read(cell, '.', as_point, &value);

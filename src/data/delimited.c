@@ -51,7 +51,7 @@ static int is_plain_space(unsigned char byte) {
   return byte == ' ';
 }
 
-static Splitter *splitter_new(Grid *grid, char *pool, bool strict) {
+static Splitter *splitter_new(Grid *grid, char *pool, size_t length, bool strict) {
   Splitter *splitter = NEW(grid->arena, Splitter, 1);
   splitter->grid = grid;
   splitter->pool = pool;
@@ -59,7 +59,7 @@ static Splitter *splitter_new(Grid *grid, char *pool, bool strict) {
   csv_init(parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL | (strict ? CSV_STRICT : 0));
   arena_defer(grid->arena, release_parser, parser);
   csv_set_delim(parser, (unsigned char)grid->separator);
-  csv_set_blk_size(parser, 1 << 20);
+  csv_set_blk_size(parser, 256 + length / 64); // it grows its buffer by this much at a time
   if (grid->separator == ' ') csv_set_space_func(parser, is_never_space);
   if (grid->separator == '\t') csv_set_space_func(parser, is_plain_space);
   grid->rows.count = grid->cells.count = grid->closed = 0;
@@ -140,7 +140,7 @@ static char detect_separator(Arena *arena, const char *text) {
   double best_share = 0;
   for (const char *separator = separators; *separator; separator++) {
     Grid grid = {.arena = scratch, .separator = *separator};
-    Splitter *splitter = splitter_new(&grid, pool, false);
+    Splitter *splitter = splitter_new(&grid, pool, length, false);
     for (const char *at = sample; *at && splitter->line < SAMPLE_LINES;) {
       if (*at == '#' && splitter->line > 0 && !splitter->in_row)
         at += strcspn(at, "\n");
@@ -192,10 +192,11 @@ bool grid_from_text(Inputs *inputs, const Source *source, Grid *grid) {
   }
   if (!fits_limits(inputs->messages, source, grid->separator)) return false;
   char *pool = NEW(inputs->arena, char, source->length + 2);
-  Outcome outcome = split(inputs->messages, splitter_new(grid, pool, true), text, true);
+  Outcome outcome =
+      split(inputs->messages, splitter_new(grid, pool, source->length, true), text, true);
   if (outcome != BAD_QUOTE) return outcome == SPLIT;
   // A loose quote, as in 5" pot, is harmless as long as no cell runs on to the next line.
-  Splitter *lenient = splitter_new(grid, pool, false);
+  Splitter *lenient = splitter_new(grid, pool, source->length, false);
   outcome = split(inputs->messages, lenient, text, false);
   if (outcome == BAD_QUOTE)
     report_error(inputs->messages, place_in_file(source->path, lenient->row_line),

@@ -42,8 +42,9 @@ void grid_add_cell(Grid *grid, char *text) {
   PUSH(grid->arena, grid->cells, csv_cell_unguarded(text));
 }
 
-// Dashes under a header, or the fence around text that was pasted from Markdown.
+// Blank, dashes under a header, or the fence around text that was pasted from Markdown.
 static bool is_decoration(const Grid *grid, Row row) {
+  if (row.extent == 0) return true;
   const char *const *cells = grid->cells.items + row.first;
   if (row.extent == 1)
     return strncmp(cells[0], "```", 3) == 0 ||

@@ -108,6 +108,7 @@ static const char *build_area(const Map *map, Area *area) {
     GEOSMakeValidParams_setKeepCollapsed_r(map->geos, how, 0);
     GEOSGeometry *repaired = GEOSMakeValidWithParams_r(map->geos, area->shape, how);
     GEOSMakeValidParams_destroy_r(map->geos, how);
+    if (!repaired) repaired = GEOSBoundary_r(map->geos, area->shape); // its rings can still touch
     GEOSGeom_destroy_r(map->geos, area->shape);
     area->shape = repaired;
     flaw = arena_format(map->arena, "%s", reason ? reason : "Invalid");

@@ -72,6 +72,7 @@ TEST(what_surrounds_the_table) {
   check(arena, "Title,,\nSource:,ONS,\na,b,c\n1,2,x\n3,4,y\n", table, "f:3: note");
   check(arena, "# made, with care\na,b,c,,\n\n1,2,x,,\n,,,,\n# more\n3,4,y,,\n\n", table, NULL);
   check(arena, "```csv\na,b,c\n--,--,--\n1,2,x\n3,4,y\n```\n", table, NULL);
+  check(arena, "\na,b,c\n1,2,x\n3,4,y", table, NULL);
   check(arena, "# a b c\n1 2 x\n3 4 y\n", table, NULL);
   check(arena, "a,b,c\n1,2,x\n3,4,y\n\nSource: a survey,,\n", table, "f:5: note: from this line");
   check(arena, "\"\",a,b,c\n\"1\",1,2,x\n\"2\",3,4,y\n", table, NULL);
@@ -104,6 +105,7 @@ TEST(decimal_marks_and_thousands) {
   check(arena, "a;b\n1.091;1,5\n487;2\n", "a=1091|487 b=1.5|2", "is read as 1091");
   check(arena, "a;b\n1.091;1.5\n", "a=1.091 b=1.5", NULL);
   check(arena, "a;b\n1,091;1\n", "a=1.091 b=1", "is read as 1.091");
+  check(arena, "a,b\n1.091,\"1,2\"\n", NULL, "could be the whole number");
   check(arena, "a,b\n1.091,1\n", "a=1.091 b=1", NULL);
   check(arena, "a\tb\n1.091\t1\n487\t2\n", "a=1.091|487 b=1|2", "if you meant 1091");
   check(arena, "a;b\n1.091;1\n", NULL, "f:2: error: `a` is 1.091 here");

@@ -8,7 +8,7 @@
 
 PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
   libminizip-dev libexpat1-dev libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev \
-  libcmocka-dev
+  libopenblas-serial-dev libcmocka-dev
 
 MAKEFLAGS += --no-print-directory
 ifndef V

@@ -48,16 +48,22 @@ static void analyse_block(Arena *arena, void *context, size_t job) {
   }
 }
 
+static bool continues(const ColumnBlock *block, const ColumnBlock *columns, size_t i) {
+  return block->set == columns->set && block->first + block->count == columns->first + i &&
+         !block->points == !columns->points;
+}
+
 // Cuts the columns into blocks, and fills up the last block if it ends where they begin.
 static void add_columns(Arena *arena, Work *work, ColumnBlock columns) {
   const size_t fit = BLOCK_VALUES / draws_total(&work->analysis->draws[columns.set]) + 1;
   const size_t widest = fit < WIDEST_BLOCK ? fit : WIDEST_BLOCK;
   for (size_t i = 0; i < columns.count; i++) {
-    ColumnBlock *last = work->blocks.count > 0 ? &work->blocks.items[work->blocks.count - 1] : NULL;
-    if (last && last->set == columns.set && last->first + last->count == columns.first + i &&
-        !last->points == !columns.points && last->count < widest) {
-      last->count++;
-      continue;
+    if (work->blocks.count > 0) {
+      ColumnBlock *last = &work->blocks.items[work->blocks.count - 1];
+      if (last->count < widest && continues(last, &columns, i)) {
+        last->count++;
+        continue;
+      }
     }
     PUSH(arena, work->blocks,
          {.set = columns.set,

@@ -143,7 +143,8 @@ static Chain *start(Arena *arena, Shared *shared, size_t position) {
   Chain *chain = chain_new(arena, request->plan, &options);
   Outcome *outcome = &shared->outcomes[position];
   if (chain_start(chain, &outcome->failure)) return chain;
-  outcome->failed_start = shared->abandoned = true;
+  outcome->failed_start = true;
+  shared->abandoned = true;
   return NULL;
 }
 

@@ -9,7 +9,7 @@
 #define LOCK_FILE "tgmc.lock"
 #define INPUTS_FOLDER "inputs"
 #define CHAINS_FOLDER "chains"
-#define PLUG_IN_FILE CHAINS_FOLDER "/plug-in.bin"
+#define PLUG_IN_FILE "chains/plug-in.bin"
 #define SUMMARY_FILE "summary.csv"
 #define DRAWS_FILE "draws.csv"
 #define CRITERIA_FILE "criteria.csv"

@@ -118,7 +118,7 @@ static Series decode_series(JsonReader *reader, const json_t *object, const Axis
   const Index *which = decode_positions(reader, object, "axes", shared->count, &series.axis_count);
   Axis *axes = NEW(reader->arena, Axis, series.axis_count);
   size_t size = 1;
-  for (size_t k = 0; k < series.axis_count && !reader->fault; k++) {
+  for (size_t k = 0; k < series.axis_count && which[k] < shared->count && !reader->fault; k++) {
     axes[k] = shared->items[which[k]];
     size *= axes[k].length;
     json_require(reader, size < NO_INDEX, "axes");

@@ -4,8 +4,8 @@
 
 enum { MU, RHO, EFFORT };
 
-// With m = mu effort, p(0) = exp(-m), and p(x) = exp(-m - rho x) sqrt(m rho / x) I_1(2 sqrt(m rho
-// x)).
+// With m = mu effort, p(0) = exp(-m), and above 0
+//   p(x) = exp(-m - rho x) sqrt(m rho / x) I_1(2 sqrt(m rho x)).
 ALWAYS_INLINE double log_density(const double *in, double *partial) {
   const double x = in[0], mu = in[1], log_mu = in[2], rho = in[3], log_rho = in[4], effort = in[5],
                log_effort = in[6];

@@ -16,14 +16,14 @@ static size_t triangle_count(size_t k) {
   return pair_count(k) + k;
 }
 
-// Each entry of a row takes its share of the length that is left. `log_sd` is NULL for a
-// correlation matrix. The scratch keeps L, and then the length left at each entry.
-static void constrain(const BlockCall *call, const double *log_sd) {
+// Each entry of a row takes its share of the length that is left. The whole is 1, or if `scaled`
+// the standard deviation. The scratch keeps L, and then the length left at each entry.
+static void constrain(const BlockCall *call, bool scaled) {
   const size_t k = call->order;
   double *l = call->scratch, *lengths = l + k * k;
   for (size_t i = 0; i < k; i++) {
     const double *free = call->in[0] + pair_count(i);
-    double length = log_sd ? exp(log_sd[i]) : 1;
+    double length = scaled ? exp(call->in[0][pair_count(k) + i]) : 1;
     for (size_t j = 0; j < i; j++) {
       lengths[i * k + j] = length;
       l[i * k + j] = tanh(free[j]) * length;
@@ -33,7 +33,7 @@ static void constrain(const BlockCall *call, const double *log_sd) {
     l[i * k + i] = length;
   }
   dense_times_transpose(k, l, l, call->out);
-  for (size_t i = 0; i < k && !log_sd; i++)
+  for (size_t i = 0; i < k && !scaled; i++)
     call->out[i * k + i] = 1;
 }
 
@@ -76,7 +76,7 @@ static void unconstrain(size_t k, const double *value, double *free, double *l, 
 }
 
 static void correlation_forward(const BlockCall *call) {
-  constrain(call, NULL);
+  constrain(call, false);
 }
 
 static void correlation_reverse(const BlockCall *call, const double *out_adjoint,
@@ -114,7 +114,7 @@ const Transform correlation_transform = {
 };
 
 static void covariance_forward(const BlockCall *call) {
-  constrain(call, call->in[0] + pair_count(call->order));
+  constrain(call, true);
 }
 
 static void covariance_reverse(const BlockCall *call, const double *out_adjoint,

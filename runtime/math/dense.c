@@ -1,14 +1,9 @@
 // Plain loops: at these sizes a call into BLAS costs more than the arithmetic.
 #include "runtime/math/dense.h"
 
-#include <math.h>
+#include "runtime/math/vector.h"
 
-static double dot(size_t count, const double *x, const double *y) {
-  double sum = 0;
-  for (size_t i = 0; i < count; i++)
-    sum += x[i] * y[i];
-  return sum;
-}
+#include <math.h>
 
 bool dense_is_symmetric(size_t k, const double *a) {
   for (size_t i = 0; i < k; i++)
@@ -23,10 +18,10 @@ static bool factorise(size_t k, const double *a, double *l) {
   for (size_t i = 0; i < k; i++) {
     for (size_t j = 0; j < i; j++) {
       const double entry = (a[i * k + j] + a[j * k + i]) / 2;
-      l[i * k + j] = (entry - dot(j, l + i * k, l + j * k)) / l[j * k + j];
+      l[i * k + j] = (entry - vector_dot(j, l + i * k, l + j * k)) / l[j * k + j];
       l[j * k + i] = 0;
     }
-    const double pivot = a[i * k + i] - dot(i, l + i * k, l + i * k);
+    const double pivot = a[i * k + i] - vector_dot(i, l + i * k, l + i * k);
     if (!(pivot > 0 && pivot < INFINITY)) return false;
     l[i * k + i] = sqrt(pivot);
   }
@@ -49,7 +44,7 @@ double dense_log_determinant(size_t k, const double *l) {
 
 void dense_solve_lower(size_t k, const double *l, double *x) {
   for (size_t i = 0; i < k; i++)
-    x[i] = (x[i] - dot(i, l + i * k, x)) / l[i * k + i];
+    x[i] = (x[i] - vector_dot(i, l + i * k, x)) / l[i * k + i];
 }
 
 void dense_solve_upper(size_t k, const double *l, double *x) {
@@ -74,11 +69,9 @@ void dense_inverse(size_t k, const double *l, double *inverse) {
 void dense_times_transpose(size_t k, const double *a, const double *b, double *product) {
   for (size_t i = 0; i < k; i++)
     for (size_t j = 0; j < k; j++)
-      product[i * k + j] = dot(k, a + i * k, b + j * k);
+      product[i * k + j] = vector_dot(k, a + i * k, b + j * k);
 }
 
 void dense_accumulate(size_t count, double weight, const double *x, double *y) {
-  if (!y) return;
-  for (size_t i = 0; i < count; i++)
-    y[i] += weight * x[i];
+  if (y) vector_add_scaled(count, weight, x, y);
 }

@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_DIMENSIONS = PATCH_MAX_DIMENSIONS, ORDER = PATCH_ORDER, BATCH = 64 };
 
@@ -42,11 +43,7 @@ static void release(void *resource) {
 static Patch *new_patch(size_t dimensions) {
   const size_t size = patch_size(dimensions);
   Patch *patch = aligned_alloc(_Alignof(Patch), size);
-  if (!patch) return NULL;
-  *patch = (Patch){0};
-  for (size_t i = 0; i < (size - sizeof(Patch)) / sizeof(double); i++)
-    patch->coefficients[i] = 0;
-  return patch;
+  return patch ? memset(patch, 0, size) : NULL;
 }
 
 PatchTable *patch_table_new(Arena *arena, const PatchSpec *spec) {
@@ -224,38 +221,39 @@ ALWAYS_INLINE void sum_leading_axes(Batch *batch, size_t i, size_t dimensions) {
   sum_axis(slope, ORDER, t[1], 0, batch->rows[1][i], unused);
 }
 
-static double exact_with_partials(const PatchSpec *spec, double *x, double *partial) {
-  const double value = spec->exact(x), step = 1e-5;
-  for (size_t d = 0; d < spec->dimensions; d++) {
+static double exact_with_partials(PatchFunction exact, size_t dimensions, double *x,
+                                  double *partial) {
+  const double value = exact(x), step = 1e-5;
+  for (size_t d = 0; d < dimensions; d++) {
     const double centre = x[d];
     partial[d] = NAN;
     if (!isfinite(value)) continue;
     x[d] = centre + step;
-    const double above = spec->exact(x);
+    const double above = exact(x);
     x[d] = centre - step;
-    partial[d] = (above - spec->exact(x)) / (2 * step);
+    partial[d] = (above - exact(x)) / (2 * step);
     x[d] = centre;
   }
   return value;
 }
 
-static void mend_unfit(const PatchTable *table, const Batch *batch, double *out,
+static void mend_unfit(const PatchTable *table, const Batch *batch, size_t dimensions, double *out,
                        double *const *partial) {
   for (size_t i = 0; i < batch->count; i++) {
     if (batch->patch[i] != table->unfit) continue;
     double x[MAX_DIMENSIONS], slopes[MAX_DIMENSIONS];
-    for (size_t d = 0; d < table->spec->dimensions; d++)
+    for (size_t d = 0; d < dimensions; d++)
       x[d] = batch->x[d][i];
-    out[i] = exact_with_partials(table->spec, x, slopes);
-    for (size_t d = 0; d < table->spec->dimensions; d++)
+    out[i] = exact_with_partials(table->spec->exact, dimensions, x, slopes);
+    for (size_t d = 0; d < dimensions; d++)
       partial[d][i] = slopes[d];
   }
 }
 
 // The leading axes are summed a point at a time, with a row to a vector; the last is summed with
 // a point to each lane.
-ALWAYS_INLINE void evaluate(PatchTable *table, Batch *batch, size_t dimensions, double *out,
-                            double *const *partial) {
+ALWAYS_INLINE void evaluate_batch(PatchTable *table, Batch *batch, size_t dimensions, double *out,
+                                  double *const *partial) {
   const bool all_fit = find_patches(table, batch, dimensions);
   const size_t count = batch->count;
   for (size_t i = 0; i < count; i++)
@@ -271,28 +269,27 @@ ALWAYS_INLINE void evaluate(PatchTable *table, Batch *batch, size_t dimensions, 
     first[i] = horner(batch->rows[1][i], 1, t).value;
     if (dimensions == 3) second[i] = horner(batch->rows[2][i], 1, t).value;
   }
-  if (!all_fit) mend_unfit(table, batch, out, partial);
+  if (!all_fit) mend_unfit(table, batch, dimensions, out, partial);
 }
 
-VECTORISED static void evaluate_batch(PatchTable *table, Batch *batch, double *out,
-                                      double *const *partial) {
-  if (table->spec->dimensions == 2)
-    evaluate(table, batch, 2, out, partial);
-  else
-    evaluate(table, batch, 3, out, partial);
-}
-
-void patch_table_evaluate(PatchTable *table, size_t count, const double *const *in, double *out,
-                          double *const *partial) {
+ALWAYS_INLINE void evaluate_all(PatchTable *table, size_t dimensions, size_t count,
+                                const double *const *in, double *out, double *const *partial) {
   Batch batch;
   for (size_t done = 0; done < count; done += BATCH) {
-    double *slopes[MAX_DIMENSIONS] = {0};
+    double *slopes[MAX_DIMENSIONS];
     batch.count = count - done < BATCH ? count - done : BATCH;
-    for (size_t d = 0; d < table->spec->dimensions; d++) {
+    for (size_t d = 0; d < dimensions; d++) {
       slopes[d] = partial[d] + done;
-      for (size_t i = 0; i < batch.count; i++)
-        batch.x[d][i] = in[d][done + i];
+      memcpy(batch.x[d], in[d] + done, batch.count * sizeof(double));
     }
-    evaluate_batch(table, &batch, out + done, slopes);
+    evaluate_batch(table, &batch, dimensions, out + done, slopes);
   }
+}
+
+VECTORISED void patch_table_evaluate(PatchTable *table, size_t count, const double *const *in,
+                                     double *out, double *const *partial) {
+  if (table->spec->dimensions == 2)
+    evaluate_all(table, 2, count, in, out, partial);
+  else
+    evaluate_all(table, 3, count, in, out, partial);
 }

@@ -41,7 +41,7 @@ static const Signature other_formats[] = {
     SIGNATURE("version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`")};
 
 static bool starts_with(Bytes bytes, Bytes start) {
-  return bytes.size >= start.size && memcmp(bytes.at, start.at, start.size) == 0;
+  return bytes.at && bytes.size >= start.size && memcmp(bytes.at, start.at, start.size) == 0;
 }
 
 static const char *recognise(Bytes bytes, const Signature *signatures, size_t count) {

@@ -11,7 +11,7 @@
 #include <strings.h>
 
 static const char id_remedy[] =
-    "name the field, as in graph(..., field = \"NAME\") or `tgmc graph --id NAME`";
+    "name the field, as in graph(..., id_field = \"NAME\") or `tgmc graph --id NAME`";
 
 static const Attribute *field_named(const Features *features, const char *name) {
   const Attribute *found = NULL;

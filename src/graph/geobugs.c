@@ -90,7 +90,8 @@ static bool link_vectors(Links *links, const Vector *num, const Vector *adj) {
   const char **ids = links_numbers(links, num->count);
   for (size_t i = 0, next = 0; i < num->count; i++) {
     links_add(links, ids[i], NULL, num->items[i].line);
-    for (const size_t end = next + (size_t)num->items[i].value; next < end; next++) {
+    for (const size_t end = next + (size_t)num->items[i].value; next < end && next < adj->count;
+         next++) {
       const Element neighbour = adj->items[next];
       if (neighbour.value < 1 || neighbour.value > (double)num->count) {
         LINKS_ERROR(links, neighbour.line,

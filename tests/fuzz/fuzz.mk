@@ -23,6 +23,6 @@ $(FUZZ)/%.o: %.c
 	$(FUZZ_CC) -MMD -MP -c $< -o $@
 
 $(FUZZ)/fuzz_%: $(FUZZ)/tests/fuzz/fuzz_%.o $(FUZZ_SOURCES:%.c=$(FUZZ)/%.o)
-	$(FUZZ_CC) $^ $(LIBRARIES) -o $@
+	$(FUZZ_CC) $^ -Wl,--as-needed $(filter -l%,$(LIBRARIES)) -o $@
 
 -include $(wildcard $(FUZZ)/*/*/*.d)

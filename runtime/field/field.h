@@ -33,7 +33,7 @@ FieldWork *field_work_new(Arena *arena, const Field *field);
 
 // Each *_reverse adds (d out / d theta)' out_adjoint to theta_adjoint.
 
-// out = c(theta)
+// out = c(theta), or NaN if theta is out of range, or has a matrix that is not symmetric.
 void field_coefficients(FieldWork *work, const double *theta, double *out);
 void field_coefficients_reverse(FieldWork *work, const double *theta, const double *out_adjoint,
                                 double *theta_adjoint);

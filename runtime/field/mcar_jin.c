@@ -83,21 +83,23 @@ static bool coefficients(const StructureCall *call, double *out) {
 static void reverse(const StructureCall *call, const double *out_adjoint, double *theta_adjoint) {
   const size_t p = call->geometry->variables;
   const Scratch s = scratch_of(call);
-  for (size_t k = 0; k < p * p; k++)
-    s.first[k] = -triangle_adjoint(out_adjoint + triangle_length(p), k / p, k % p);
+  triangle_unpack_adjoint(p, out_adjoint + triangle_length(p), -1, s.first);
   flipped_product(p, call->theta, s.root, s.second); // S R
   flipped_product(p, s.first, s.second, s.third);    // R S G
   congruence(p, s.first, s.root, s.second);
-  for (size_t k = 0; k < p * p; k++) {
-    theta_adjoint[k] += s.first[k];
-    s.first[k] = s.third[k] + s.third[k % p * p + k / p];
-  }
+  for (size_t a = 0; a < p; a++)
+    for (size_t b = 0; b < p; b++) {
+      theta_adjoint[a * p + b] += s.first[a * p + b];
+      s.first[a * p + b] = s.third[a * p + b] + s.third[b * p + a];
+    }
   congruence(p, s.first, s.vectors, s.second);
-  for (size_t k = 0; k < p * p; k++)
-    s.first[k] /= s.roots[k / p] + s.roots[k % p];
+  for (size_t a = 0; a < p; a++)
+    for (size_t b = 0; b < p; b++)
+      s.first[a * p + b] /= s.roots[a] + s.roots[b];
   from_eigenbasis(p, s.first, &s);
+  triangle_unpack_adjoint(p, out_adjoint, 1, s.second);
   for (size_t k = 0; k < p * p; k++)
-    theta_adjoint[p * p + k] += s.first[k] + triangle_adjoint(out_adjoint, k / p, k % p);
+    theta_adjoint[p * p + k] += s.first[k] + s.second[k];
 }
 
 const Structure mcar_jin_structure = {

@@ -87,7 +87,8 @@ static void fit_panel(Arena *arena, void *context) {
   if (!(chebyshev_tail(&series, terms) <= accuracy.bound)) return;
   while (terms > 1 && chebyshev_tail(&series, terms - 1) < accuracy.enough)
     terms--;
-  double *kept = calloc(terms * width + 1, sizeof *kept);
+  if (terms * width == 0) return;
+  double *kept = calloc(terms * width, sizeof *kept);
   if (!kept) arena_exhausted(arena);
   memcpy(kept, series.coefficient, terms * width * sizeof *kept);
   fit->field->detail->tables->panels[fit->quantity][fit->panel].series =

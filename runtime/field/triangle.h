@@ -24,4 +24,12 @@ static inline double triangle_adjoint(const double *adjoint, size_t a, size_t b)
   return adjoint[triangle_place(a, b)] * (a == b ? 1 : 0.5);
 }
 
+// out = scale * the matrix of those adjoints
+static inline void triangle_unpack_adjoint(size_t order, const double *adjoint, double scale,
+                                           double *out) {
+  for (size_t a = 0; a < order; a++)
+    for (size_t b = 0; b < order; b++)
+      out[a * order + b] = scale * triangle_adjoint(adjoint, a, b);
+}
+
 #endif

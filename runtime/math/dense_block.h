@@ -33,14 +33,23 @@ typedef struct BlockProduct {
 ALWAYS_INLINE void block_tile(BlockProduct p, size_t row, size_t vectors, bool accumulate,
                               double *out, size_t stride, size_t columns) {
   Lanes sum[3][LANES];
-  UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t v = 0; v < vectors; v++)
+  UNROLLED for (size_t j = 0; j < columns; j++) {
+    UNROLLED for (size_t v = 0; v < vectors; v++) {
       sum[v][j] = accumulate ? LANES_AT(out + row + v * LANES + j * stride) : (Lanes){0};
+    }
+  }
   const double *a = p.a + row, *b = p.b;
   for (size_t k = 0; k < p.depth; k++, a += p.a_stride, b += p.b_down)
-    UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t v = 0; v < vectors; v++)
+    UNROLLED for (size_t j = 0; j < columns; j++) {
+      UNROLLED for (size_t v = 0; v < vectors; v++) {
         sum[v][j] -= LANES_AT(a + v * LANES) * b[j * p.b_across];
-  UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t v = 0; v < vectors; v++)
+      }
+    }
+  UNROLLED for (size_t j = 0; j < columns; j++) {
+    UNROLLED for (size_t v = 0; v < vectors; v++) {
       LANES_AT(out + row + v * LANES + j * stride) = sum[v][j];
+    }
+  }
 }
 
 // out -= A B, or without `accumulate` out = -A B. The rows are rounded up to a multiple of LANES.

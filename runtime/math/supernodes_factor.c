@@ -35,8 +35,11 @@ ALWAYS_INLINE bool finish_columns(const Supernode *node, Triangle factor, size_t
     }
     UNROLLED for (size_t j = 0; j < columns; j++) LANES_AT(block + row + j * stride) = solved[j];
   }
-  UNROLLED for (size_t j = 1; j < columns; j++) UNROLLED for (size_t i = 0; i < j; i++)
+  UNROLLED for (size_t j = 1; j < columns; j++) {
+    UNROLLED for (size_t i = 0; i < j; i++) {
       block[i + j * stride] = 0;
+    }
+  }
   return true;
 }
 

@@ -32,23 +32,26 @@ VECTORISED void supernodes_solve(const Supernodes *shape, Triangle factor, doubl
 ALWAYS_INLINE void multiply_below(const Supernode *node, const double *block, const double *x,
                                   double *sums, size_t done, size_t columns) {
   const Index *row = node->row;
-  const size_t stride = node->stride, whole = node->height / LANES * LANES;
+  const size_t stride = node->stride, whole = (size_t)node->height / LANES * LANES;
   size_t a = node->height;
   UNROLLED for (size_t j = 0; j < columns; j++) sums[j] = 0;
   // From the bottom up, since the nearest rows are the last to have been solved.
   for (const size_t end = whole > done + LANES ? whole : done + columns; a > end; a--)
-    UNROLLED for (size_t j = 0; j < columns; j++) sums[j] +=
-        block[a - 1 + j * stride] * x[row[a - 1]];
+    UNROLLED for (size_t j = 0; j < columns; j++) {
+      sums[j] += block[a - 1 + j * stride] * x[row[a - 1]];
+    }
   if (a == done + columns) return;
   Lanes lanes[LANES] = {{0}};
   for (; a > done + LANES; a -= LANES) {
     const Lanes known = {x[row[a - 4]], x[row[a - 3]], x[row[a - 2]], x[row[a - 1]]};
-    UNROLLED for (size_t j = 0; j < columns; j++) lanes[j] +=
-        LANES_AT(block + a - LANES + j * stride) * known;
+    UNROLLED for (size_t j = 0; j < columns; j++) {
+      lanes[j] += LANES_AT(block + a - LANES + j * stride) * known;
+    }
   }
   UNROLLED for (size_t j = 0; j < columns; j++) {
-    UNROLLED for (size_t i = columns; i < LANES; i++) sums[j] +=
-        block[done + i + j * stride] * x[row[done + i]];
+    UNROLLED for (size_t i = columns; i < LANES; i++) {
+      sums[j] += block[done + i + j * stride] * x[row[done + i]];
+    }
     sums[j] += (lanes[j][0] + lanes[j][1]) + (lanes[j][2] + lanes[j][3]);
   }
 }
@@ -82,8 +85,9 @@ ALWAYS_INLINE void multiply_columns(const Supernode *node, Triangle factor, doub
   double sums[LANES];
   multiply_below(node, block, x, sums, done, columns);
   UNROLLED for (size_t j = 0; j < columns; j++) {
-    UNROLLED for (size_t i = j; i < columns; i++) sums[j] +=
-        block[done + i + j * stride] * x[first + i];
+    UNROLLED for (size_t i = j; i < columns; i++) {
+      sums[j] += block[done + i + j * stride] * x[first + i];
+    }
     x[first + j] = sums[j];
   }
 }

@@ -31,8 +31,9 @@ ALWAYS_INLINE void divide_rows(double *x, const double *top, const double *recip
     UNROLLED for (size_t back = 1; back <= columns; back++) {
       const size_t j = columns - back;
       solved[j] = LANES_AT(x + row + j * stride);
-      UNROLLED for (size_t k = j + 1; k < columns; k++) solved[j] -=
-          solved[k] * top[k + j * stride];
+      UNROLLED for (size_t k = j + 1; k < columns; k++) {
+        solved[j] -= solved[k] * top[k + j * stride];
+      }
       solved[j] *= reciprocal[j];
     }
     UNROLLED for (size_t j = 0; j < columns; j++) LANES_AT(x + row + j * stride) = solved[j];
@@ -53,8 +54,11 @@ ALWAYS_INLINE void finish_corner(double *corner, const double *top, const double
       z[i][j] = z[j][i] = sum * reciprocal[j];
     }
   }
-  UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t i = 0; i < columns; i++)
+  UNROLLED for (size_t j = 0; j < columns; j++) {
+    UNROLLED for (size_t i = 0; i < columns; i++) {
       corner[i + j * stride] = z[i][j];
+    }
+  }
 }
 
 ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double *front,
@@ -77,8 +81,11 @@ ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double
   }
   double square[LANES * LANES];
   block_tile(product, 0, 1, false, square, LANES, columns);
-  UNROLLED for (size_t j = 0; j < columns; j++) UNROLLED for (size_t i = j; i < columns; i++)
+  UNROLLED for (size_t j = 0; j < columns; j++) {
+    UNROLLED for (size_t i = j; i < columns; i++) {
       corner[i + j * stride] = square[i + j * LANES];
+    }
+  }
   finish_corner(corner, top, reciprocal, stride, columns);
 }
 

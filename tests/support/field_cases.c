@@ -15,10 +15,11 @@ static const Pattern *graph_of(Arena *arena, size_t n, const TripletList *edges)
 
 const Pattern *rook_lattice(Arena *arena, Index rows, Index columns) {
   TripletList edges = {0};
-  for (Index node = 0; node < rows * columns; node++) {
-    if (node % columns > 0) add_edge(arena, &edges, node, node - 1);
-    if (node >= columns) add_edge(arena, &edges, node, node - columns);
-  }
+  for (Index row = 0, node = 0; row < rows; row++)
+    for (Index column = 0; column < columns; column++, node++) {
+      if (column > 0) add_edge(arena, &edges, node, node - 1);
+      if (row > 0) add_edge(arena, &edges, node, node - columns);
+    }
   return graph_of(arena, (size_t)rows * columns, &edges);
 }
 

@@ -1,0 +1,86 @@
+/* Cuts a model into tokens. Typeset minus signs, tildes and quotes are read as the plain ones. */
+%option reentrant 8bit noyywrap noinput nounput nodefault never-interactive warn
+%option noyyalloc noyyrealloc noyyfree prefix="tgm_" extra-type="Parser *"
+
+%{
+#include "grammar/parser.h"
+
+#define YY_USER_ACTION yyextra->offset += yyextra->length, yyextra->length = (size_t)yyleng;
+#define YY_FATAL_ERROR(why) ((void)yy_fatal_error, arena_exhausted(tgm_get_extra(yyscanner)->arena))
+#define ADD(kind, text) token_add(yyextra, kind, text)
+#define INNER(left, right) arena_text(yyextra->arena, yytext + left, (size_t)yyleng - left - right)
+#define BAD(...) ADD(TOKEN_BAD, arena_format(yyextra->arena, __VA_ARGS__))
+
+static size_t quote_width(char byte) {
+  return byte & 0x80 ? 3 : 1;
+}
+#define QUOTED INNER(quote_width(yytext[0]), quote_width(yytext[yyleng - 1]))
+%}
+
+TAIL      [\x80-\xBF]
+WIDE      [\xC0-\xFF]{TAIL}*
+ACCENTED  \xC3[\x80-\x96\x98-\xB6\xB8-\xBF]|\xC2\xB5|[\xC4-\xC9\xCE-\xDF]{TAIL}
+LETTER    [A-Za-z_]|{ACCENTED}|([\xE0\xE1\xE3-\xED]{TAIL}|\xEF\xAC){TAIL}
+NAME      {LETTER}({LETTER}|[0-9.])*
+MINUS     -|\xE2\x88\x92|\xE2\x80[\x90-\x94]
+TILDE     ~|\xE2\x88\xBC|\xCB\x9C|\xEF\xBD\x9E
+SPACE     [ \t\r\f\v]|\xC2\xA0|\xE2\x80[\x80-\x8B\xAF]|\xEF\xBB\xBF
+NUMBER    ([0-9]+\.?[0-9]*|\.[0-9]+)([eE](\+|{MINUS})?[0-9]+)?
+DOUBLE    \"|\xE2\x80[\x9C-\x9E]
+SINGLE    '|\xE2\x80[\x98\x99]
+UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
+
+%%
+
+{SPACE}+|#.*                  {}
+\n                            { yyextra->line_is_new = true; }
+
+{NUMBER}                      { ADD(TOKEN_NUMBER, token_plain_name(yyextra, yytext)); }
+{NUMBER}{NAME}                { BAD("`%.40s` is neither a number nor a name: a product needs `*`, "
+                                    "and a column with such a name needs backquotes", yytext); }
+{NAME}                        { ADD(TOKEN_NAME, token_plain_name(yyextra, yytext)); }
+`[^`\n\0]+`                   { ADD(TOKEN_NAME, INNER(1, 1)); }
+\"[^"\n\0]*\"|'[^'\n\0]*'     { ADD(TOKEN_TEXT, QUOTED); }
+{DOUBLE}([^"\n\0\xE2]|{UNQUOTED}|\xE2\x80[\x98\x99])*{DOUBLE} |
+{SINGLE}([^'\n\0\xE2]|{UNQUOTED})*{SINGLE} { ADD(TOKEN_TEXT, QUOTED); }
+{DOUBLE}|{SINGLE}|`           { BAD("this quote is not closed on its line"); }
+
+{TILDE}                       { ADD('~', "~"); }
+"<"{MINUS}|\xE2\x86\x90       { ADD(TOKEN_ARROW, "<-"); }
+{MINUS}                       { ADD('-', "-"); }
+"*"|\xE2\x88\x97|\xC3\x97     { ADD('*', "*"); }
+"^"|"**"|\xCB\x86             { ADD('^', "^"); }
+"%*%"|"%%"                    { ADD(TOKEN_PERCENT, INNER(0, 0)); }
+"<"|"<="|">"|">="|"=="|"!="   { ADD(TOKEN_COMPARISON, INNER(0, 0)); }
+\xE2\x89\xA4                  { ADD(TOKEN_COMPARISON, "<="); }
+\xE2\x89\xA5                  { ADD(TOKEN_COMPARISON, ">="); }
+\xE2\x89\xA0                  { ADD(TOKEN_COMPARISON, "!="); }
+"&"|"&&"                      { ADD('&', "&"); }
+"|"|"||"                      { ADD('|', "|"); }
+[+/!:=,;(){}\[\]]             { ADD(yytext[0], INNER(0, 0)); }
+
+"//"|"/*"                     { BAD("a comment starts with `#`"); }
+"$"                           { BAD("`$` is not needed: a column goes by its name alone"); }
+"%in%"                        { BAD("there is no `%%in%%`: join tests with `|`"); }
+{WIDE}|.                      { BAD("the character `%.4s` has no meaning in a model", yytext); }
+
+%%
+
+void *tgm_alloc(yy_size_t size, yyscan_t scanner) {
+  return arena_alloc(tgm_get_extra(scanner)->arena, size, 1);
+}
+
+void *tgm_realloc(void *block, yy_size_t size, yyscan_t scanner) {
+  size_t capacity = 0;
+  return arena_reserve(tgm_get_extra(scanner)->arena, block, &capacity, size, 1);
+}
+
+void tgm_free(void *block, yyscan_t scanner) {}
+
+void lex_source(Parser *parser) {
+  const Source *source = parser->program->source;
+  yyscan_t scanner;
+  tgm_lex_init_extra(parser, &scanner);
+  tgm__scan_bytes(source->text, (int)source->length, scanner);
+  tgm_lex(scanner);
+}

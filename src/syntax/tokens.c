@@ -1,0 +1,76 @@
+// Keeps the list of tokens. No word is reserved: a column may be called `data`, `in` or `T`.
+#include "grammar/parser.h"
+
+#include <string.h>
+
+void token_add(Parser *parser, int kind, const char *text) {
+  const Place place = {
+      .source = parser->program->source, .offset = parser->offset, .length = parser->length};
+  PUSH(parser->arena, parser->tokens,
+       (Token){.kind = kind, .place = place, .text = text, .starts_line = parser->line_is_new});
+  parser->line_is_new = false;
+}
+
+const char *token_plain_name(Parser *parser, const char *text) {
+  static const char *const ligatures[] = {"ff", "fi", "fl", "ffi", "ffl"}; // U+FB00 on
+  char *plain = NEW(parser->arena, char, strlen(text) + 1), *end = plain;
+  while (*text) {
+    const bool ligature =
+        strncmp(text, "\xEF\xAC", 2) == 0 && (unsigned char)text[2] - 0x80U < COUNT_OF(ligatures);
+    const bool minus = *text == '\xE2'; // the lexer lets it into nothing but an exponent
+    if (ligature || minus) {
+      end = stpcpy(end, minus ? "-" : ligatures[(unsigned char)text[2] - 0x80U]);
+      text += 3;
+    } else {
+      *end++ = *text++;
+    }
+  }
+  return plain;
+}
+
+static bool spells(const Token *token, const char *word) {
+  return strcmp(token->text, word) == 0 && token->place.length == strlen(word);
+}
+
+// `token` is a name, so at least the end follows it.
+static int keyword_kind(const Token *token, size_t position, bool in_def) {
+  const int next = token[1].kind;
+  if (next == '{' && spells(token, "data")) return TOKEN_DATA;
+  if (next == '{' && spells(token, "model")) return TOKEN_MODEL;
+  if (next == '(' && spells(token, "for")) return TOKEN_FOR;
+  if (next == '(' && spells(token, "T")) return TOKEN_TRUNCATE;
+  if (next == TOKEN_TEXT && spells(token, "import")) return TOKEN_IMPORT;
+  if (next == TOKEN_NAME && !token[1].starts_line && spells(token, "def")) return TOKEN_DEF;
+  if (in_def && spells(token, "return")) return TOKEN_RETURN;
+  if (position >= 3 && token[-3].kind == TOKEN_FOR && spells(token, "in")) return TOKEN_IN;
+  return TOKEN_NAME;
+}
+
+void tokens_finish(Parser *parser) {
+  parser->offset += parser->length;
+  parser->length = 0;
+  parser->line_is_new = true;
+  token_add(parser, TOKEN_END, "");
+
+  size_t braces = 0;
+  bool in_def = false;
+  for (size_t i = 0; i < parser->tokens.count; i++) {
+    Token *token = &parser->tokens.items[i];
+    token->braces = braces;
+    if (token->kind == TOKEN_NAME) token->kind = keyword_kind(token, i, in_def);
+    if (token->kind == TOKEN_DEF) in_def = true;
+    if (token->kind == TOKEN_DATA || token->kind == TOKEN_MODEL) in_def = false;
+    if (token->kind == '{') braces++;
+    if (token->kind == '}' && braces > 0) braces--;
+  }
+}
+
+const Token *token_next(Parser *parser) {
+  static const Token resume = {.kind = TOKEN_RESUME};
+  if (parser->resuming) {
+    parser->resuming = false;
+    return &resume;
+  }
+  if (parser->next < parser->tokens.count) parser->next++;
+  return &parser->tokens.items[parser->next - 1];
+}

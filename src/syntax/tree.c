@@ -1,0 +1,46 @@
+// Builds the syntax tree, for the grammar's actions.
+#include "src/syntax/tree.h"
+
+#include <string.h>
+
+bool expr_calls(const Expr *expr, const char *name) {
+  return expr->kind == EXPR_CALL && strcmp(expr->text, name) == 0;
+}
+
+Place place_spanning(Place first, Place last) {
+  first.length = last.offset + last.length - first.offset;
+  return first;
+}
+
+Expr *expr_new(Arena *arena, ExprKind kind, Place place, const char *text) {
+  Expr *expr = NEW(arena, Expr, 1);
+  *expr = (Expr){.kind = kind, .place = place, .head = place, .text = text};
+  return expr;
+}
+
+Expr *expr_call(Arena *arena, Place place, const char *name, Place head, ArgumentList arguments) {
+  Expr *expr = expr_new(arena, EXPR_CALL, place, name);
+  expr->head = head;
+  expr->arguments = arguments;
+  return expr;
+}
+
+Expr *expr_operator(Arena *arena, const char *symbol, Place head, const Expr *left,
+                    const Expr *right) {
+  ArgumentList operands = {0};
+  arguments_add(arena, &operands, left);
+  if (right) arguments_add(arena, &operands, right);
+  const Place place =
+      right ? place_spanning(left->place, right->place) : place_spanning(head, left->place);
+  return expr_call(arena, place, symbol, head, operands);
+}
+
+void arguments_add(Arena *arena, ArgumentList *list, const Expr *value) {
+  PUSH(arena, *list, (Argument){.place = value->place, .value = value});
+}
+
+Statement *statement_new(Arena *arena, StatementKind kind, const Expr *target, const Expr *value) {
+  Statement *statement = NEW(arena, Statement, 1);
+  *statement = (Statement){.kind = kind, .target = target, .value = value};
+  return statement;
+}

@@ -1,0 +1,92 @@
+// The syntax tree of a model file. Every part keeps its place in the text.
+#ifndef TGM_SYNTAX_TREE_H
+#define TGM_SYNTAX_TREE_H
+
+#include "src/text/messages.h"
+
+typedef enum ExprKind {
+  EXPR_NUMBER,
+  EXPR_TEXT,
+  EXPR_NAME,
+  EXPR_CALL,  // of a function, or of an operator under its symbol
+  EXPR_INDEX, // the array, then its subscripts
+  EXPR_EMPTY, // a subscript or a bound that was left out
+} ExprKind;
+
+// `law T(lower, upper)` is a call of this operator on the three.
+#define TRUNCATION "T(,)"
+
+typedef struct Expr Expr;
+
+// An argument of a call, or a def's parameter with its default.
+typedef struct Argument {
+  const char *name; // NULL if it is given by position
+  Place place;      // of the name
+  const Expr *value;
+} Argument;
+typedef LIST(Argument) ArgumentList;
+
+struct Expr {
+  ExprKind kind;
+  Place place;
+  double number;
+  const char *text; // the text, the name, or what is called
+  Place head;       // of the function's name or the operator
+  ArgumentList arguments;
+  bool parenthesised;
+};
+
+typedef enum StatementKind {
+  STATEMENT_RANDOM, // target ~ value
+  STATEMENT_ASSIGN, // target = value
+  STATEMENT_LOOP,   // for (target in value) body
+  STATEMENT_CALL,   // value
+} StatementKind;
+
+typedef struct Statement Statement;
+typedef LIST(const Statement *) StatementList;
+
+struct Statement {
+  StatementKind kind;
+  const Expr *target, *value;
+  StatementList body;
+};
+
+typedef struct Def {
+  const Expr *name;
+  ArgumentList parameters;
+  StatementList body;
+  const Expr *result;
+} Def;
+
+typedef struct Section {
+  Place place; // of its keyword
+  StatementList statements;
+} Section;
+typedef LIST(Section) SectionList;
+
+typedef struct Program {
+  const Source *source;
+  SectionList data, model;
+  LIST(const Def *) defs;
+  LIST(const Expr *) imports;
+} Program;
+
+static inline const Expr *expr_operand(const Expr *expr, size_t position) {
+  return expr->arguments.items[position].value;
+}
+
+bool expr_calls(const Expr *expr, const char *name);
+
+// From the start of `first` to the end of `last`.
+Place place_spanning(Place first, Place last);
+
+Expr *expr_new(Arena *arena, ExprKind kind, Place place, const char *text);
+Expr *expr_call(Arena *arena, Place place, const char *name, Place head, ArgumentList arguments);
+// `right` is NULL for a prefix operator.
+Expr *expr_operator(Arena *arena, const char *symbol, Place head, const Expr *left,
+                    const Expr *right);
+void arguments_add(Arena *arena, ArgumentList *list, const Expr *value);
+Statement *statement_new(Arena *arena, StatementKind kind, const Expr *target, const Expr *value);
+
+#endif

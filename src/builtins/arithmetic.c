@@ -1,0 +1,147 @@
+// Operators and elementwise functions.
+#include "src/builtins/builtin.h"
+
+#include "src/builtins/law.h"
+#include "src/values/elementwise.h"
+#include "src/values/labelling.h"
+#include "src/values/sizing.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+static const Value *apply_function(const Call *call) {
+  return elementwise(call->pass, call->builtin->function, call->arguments, call->place);
+}
+
+static const Value *multiply(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *a = call->arguments[0], *b = call->arguments[1];
+  const bool data_left = a->kind == VALUE_DESIGN || a->is_data_matrix;
+  const bool data_right = b->kind == VALUE_DESIGN || b->is_data_matrix;
+  const bool unsized = b->shape.rank == 0 && b->open.count > 0;
+  if ((data_left && a->shape.rank == 2 && (b->shape.rank == 1 || unsized)) ||
+      (data_right && b->shape.rank == 2 && a->shape.rank == 1))
+    return matrix_product(pass, a, b, call->place);
+  if (data_left && unsized) b = value_demand(pass, b, &a->shape, a->place);
+  if (b && a->shape.rank + b->shape.rank == 3 && a->shape.rank * b->shape.rank == 2 &&
+      !(shape_is_tied(&a->shape) && shape_is_tied(&b->shape)))
+    return fail(pass, call->place,
+                "`*` between a matrix and a vector is unclear: write %%*%% for the matrix product, "
+                "or subscripts in a loop to multiply element by element");
+  return binary(pass, FN_MULTIPLY, a, b, call->place);
+}
+
+// The positions of b's labels among a's, with -1 for those that `a` lacks.
+static const Value *in_levels_of(Pass *pass, const Value *a, const Value *b) {
+  const Index *map = dimension_translate(pass, b->levels, a->levels);
+  if (!b->levels->name && map[0] == NO_INDEX && a->levels->name)
+    warn(pass, b->place, "`%s` is never %s: its values are %s", value_quote(pass, a),
+         value_quote(pass, b), listing(pass, a->levels->labels, a->levels->length));
+  const size_t length = value_length(b);
+  double *code = COPY(pass->arena, double, value_known(pass, b), length);
+  for (size_t i = 0; i < length; i++)
+    if (!isnan(code[i])) code[i] = map[(size_t)code[i]] == NO_INDEX ? -1.0 : map[(size_t)code[i]];
+  return value_constant(pass, b->place, b->shape, b->batch, code);
+}
+
+static bool is_literal_text(const Value *value) {
+  return value->kind == VALUE_LABELS && !value->levels->name;
+}
+
+static const Value *compare_equal(const Call *call) {
+  Pass *pass = call->pass;
+  const bool swap = is_literal_text(call->arguments[0]);
+  const Value *a = call->arguments[swap], *b = call->arguments[!swap];
+  if (a->kind != VALUE_LABELS && b->kind != VALUE_LABELS) return apply_function(call);
+  if (b->kind != VALUE_LABELS && a->column && a->column->cells->stray_row != SIZE_MAX)
+    return as_numbers(pass, a);
+  if (!(a = as_labels(pass, a)) || !(b = as_labels(pass, b))) return NULL;
+  Value *codes = value_copy(pass, a);
+  codes->kind = VALUE_NUMBERS;
+  return binary(pass, call->builtin->function, codes, in_levels_of(pass, a, b), call->place);
+}
+
+// A date compares with text such as "2020-03-15", as ISO dates sort by their bytes.
+static const Value *compare_order(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *a = call->arguments[0], *b = call->arguments[1];
+  if (!a->column || !a->column->cells->is_date || !is_literal_text(b)) return apply_function(call);
+  const char *date = b->levels->labels[0];
+  const size_t length = value_length(a);
+  double *order = COPY(pass->arena, double, value_known(pass, a), length);
+  for (size_t i = 0; i < length; i++) {
+    const char *cell = a->column->cells->text[a->row[i]];
+    if (!cell) continue;
+    for (size_t k = 0; cell[k] || date[k]; k++)
+      if (isdigit((unsigned char)cell[k]) ? !isdigit((unsigned char)date[k]) : cell[k] != date[k])
+        return fail(pass, b->place, "to be compared, this must be written like \"%s\"", cell);
+    order[i] = strcmp(cell, date);
+  }
+  return binary(pass, call->builtin->function,
+                value_constant(pass, a->place, a->shape, a->batch, order),
+                value_number(pass, b->place, 0), call->place);
+}
+
+static const Value *missing_test(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *x = call->arguments[0];
+  if (x->kind != VALUE_LABELS && !(x = as_numbers(pass, x))) return NULL;
+  const double *known = value_known(pass, x);
+  if (!known)
+    return fail(pass, x->place, "`%s` is random here: test it in the data block",
+                value_quote(pass, x));
+  double *test = NEW(pass->arena, double, value_length(x));
+  for (size_t i = 0; i < value_length(x); i++)
+    test[i] = is_missing(known[i]);
+  Value *result = value_constant(pass, call->place, x->shape, x->batch, test);
+  result->is_test = true;
+  return result;
+}
+
+static const Value *require_domain(const Call *call) {
+  const Value *x = as_numbers(call->pass, call->arguments[0]);
+  if (!x) return NULL;
+  const char *name = call->spelling ? call->spelling : value_quote(call->pass, x);
+  return check_argument(call->pass, x, call->builtin->domain, name, call->caller) ? x : NULL;
+}
+
+#define BINARY(symbol, how, which)                                                                 \
+  { symbol, how, {{"x", "y"}, .required = 2}, .function = which }
+#define UNARY(symbol, how, ...)                                                                    \
+  { symbol, how, {{"x"}, .required = 1}, __VA_ARGS__ }
+
+static const Builtin table[] = {
+    BINARY("+", apply_function, FN_ADD),
+    BINARY("-", apply_function, FN_SUBTRACT),
+    BINARY("*", multiply, FN_MULTIPLY),
+    BINARY("/", apply_function, FN_DIVIDE),
+    BINARY("^", apply_function, FN_POW),
+    BINARY("%%", apply_function, FN_MOD),
+    BINARY("==", compare_equal, FN_EQUAL),
+    BINARY("!=", compare_equal, FN_UNEQUAL),
+    BINARY("<", compare_order, FN_LESS),
+    BINARY("<=", compare_order, FN_AT_MOST),
+    BINARY(">", compare_order, FN_GREATER),
+    BINARY(">=", compare_order, FN_AT_LEAST),
+    BINARY("&", apply_function, FN_AND),
+    BINARY("|", apply_function, FN_OR),
+    UNARY("!", apply_function, .function = FN_NOT),
+    UNARY("-", apply_function, .function = FN_NEGATE),
+    UNARY("is_missing", missing_test, .function = FN_COUNT),
+    UNARY("require_positive", require_domain, .domain = DOMAIN_POSITIVE),
+    UNARY("require_proportion", require_domain, .domain = DOMAIN_UNIT),
+    UNARY("require_probability", require_domain, .domain = DOMAIN_PROBABILITY),
+};
+
+void add_arithmetic(Arena *arena, BuiltinList *list) {
+  static const Signature by_arity[] = {
+      {{"x"}, .required = 1}, {{"x", "y"}, .required = 2}, {{"test", "yes", "no"}, .required = 3}};
+  builtins_add(arena, list, table, COUNT_OF(table));
+  for (Function function = 0; function < FN_COUNT; function++) {
+    const FunctionInfo *info = function_info(function);
+    if (isalpha((unsigned char)info->name[0]) && function != FN_MIN && function != FN_MAX)
+      PUSH(arena, *list,
+           (Builtin){info->name, apply_function, by_arity[info->arity - 1], .function = function});
+  }
+}

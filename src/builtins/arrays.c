@@ -1,0 +1,251 @@
+// Functions that make arrays: ranges, c(), rep(), cbind(), rbind() and identity().
+#include "src/builtins/builtin.h"
+
+#include "src/values/align.h"
+#include "src/values/labelling.h"
+
+#include <math.h>
+
+static bool as_count(Pass *pass, const Value *value, size_t *count) {
+  double number = 0;
+  if (!as_number(pass, value, &number)) return false;
+  if (number < 1 || number != floor(number))
+    return refuse(pass, value->place, "this must be a whole number, 1 or more, not %.15g", number);
+  if (!pass_afford(pass, value->place, number)) return false;
+  *count = (size_t)number;
+  return true;
+}
+
+const double *range_end(Pass *pass, const Value *end, size_t batch) {
+  end = as_numbers(pass, end);
+  if (!end) return NULL;
+  if (!value_known(pass, end))
+    return fail(pass, end->place,
+                "`%s` is random, but the ends of a range must be known from the "
+                "data",
+                value_quote(pass, end));
+  if (shape_size(&end->shape) > 1)
+    return fail(pass, end->place,
+                "`%s` has %s, but the end of a range is one number, such as "
+                "length(%s) or max(%s)",
+                value_quote(pass, end), shape_describe(pass, &end->shape), value_quote(pass, end),
+                value_quote(pass, end));
+  if (!value_complete(pass, end, true)) return NULL;
+  const double *known = value_known(pass, end);
+  double *ends = NEW(pass->arena, double, iterations(batch));
+  for (size_t b = 0; b < iterations(batch); b++) {
+    ends[b] = known[end->batch ? b : 0];
+    if (ends[b] != floor(ends[b]))
+      return fail(pass, end->place, "the ends of a range must be whole numbers, not %.15g",
+                  ends[b]);
+  }
+  return ends;
+}
+
+static const Value *range(const Call *call) {
+  Pass *pass = call->pass;
+  const size_t batch =
+      call->arguments[0]->batch ? call->arguments[0]->batch : call->arguments[1]->batch;
+  const double *from = range_end(pass, call->arguments[0], batch);
+  const double *to = range_end(pass, call->arguments[1], batch);
+  if (!from || !to) return NULL;
+  Index *lengths = NEW(pass->arena, Index, iterations(batch));
+  double total = 0;
+  bool ragged = false;
+  for (size_t b = 0; b < iterations(batch); b++) {
+    if (to[b] < from[b])
+      return fail(pass, call->place, "the range %.15g:%.15g is empty, which only a loop's may be",
+                  from[b], to[b]);
+    total += to[b] - from[b] + 1;
+    lengths[b] = (Index)fmin(to[b] - from[b] + 1, MAX_ARRAY_SIZE);
+    ragged |= lengths[b] != lengths[0];
+  }
+  if (!pass_afford(pass, call->place, total)) return NULL;
+  if (ragged) {
+    pass->split = lengths;
+    return NULL;
+  }
+  double *values = NEW(pass->arena, double, (size_t)total);
+  for (size_t e = 0; e < (size_t)total; e++) {
+    const size_t b = e / lengths[0];
+    values[e] = from[b] + (double)(e - b * lengths[0]);
+  }
+  return value_constant(pass, call->place, shape_vector(dimension_positions(pass, lengths[0])),
+                        batch, values);
+}
+
+// Each iteration's parts end to end. Parts with no batch of their own serve every iteration.
+static Value *stacked(Pass *pass, const Value *const *parts, size_t count, Place place) {
+  NodeId *nodes = NEW(pass->arena, NodeId, count);
+  size_t batch = 0, size = 0;
+  bool known = true;
+  for (size_t k = 0; k < count; k++) {
+    nodes[k] = parts[k]->node;
+    size += shape_size(&parts[k]->shape);
+    known &= value_known(pass, parts[k]) != NULL;
+    if (parts[k]->batch) batch = parts[k]->batch;
+  }
+  if (!pass_afford(pass, place, (double)iterations(batch) * (double)size)) return NULL;
+  Index *index = NEW(pass->arena, Index, iterations(batch) * size);
+  for (size_t k = 0, start = 0, at = 0; k < count; k++) {
+    if (!known && !value_complete(pass, parts[k], false)) return NULL;
+    const size_t own = shape_size(&parts[k]->shape), step = parts[k]->batch ? own : 0;
+    for (size_t b = 0; b < iterations(batch); b++)
+      for (size_t e = 0; e < own; e++)
+        index[b * size + at + e] = (Index)(start + b * step + e);
+    start += value_length(parts[k]), at += own;
+  }
+  const NodeId all = build_concat(pass->model, nodes, count);
+  return value_array(pass, place, shape_vector(dimension_positions(pass, size)), batch,
+                     build_gather(pass->model, all, index, iterations(batch) * size));
+}
+
+static const Value **numeric_parts(const Call *call) {
+  const Value **parts = NEW(call->pass->arena, const Value *, call->rest.count);
+  for (size_t k = 0; k < call->rest.count; k++)
+    if (!(parts[k] = as_numbers(call->pass, call->rest.items[k].value))) return NULL;
+  return parts;
+}
+
+static const Dimension *part_labels(const Call *call) {
+  const size_t count = call->rest.count;
+  const char **labels = NEW(call->pass->arena, const char *, count);
+  for (size_t k = 0; k < count; k++)
+    labels[k] = extra_label(call->pass, &call->rest.items[k]);
+  if (!labels_distinct(call->pass, call->place, labels, count)) return NULL;
+  return dimension_labelled(call->pass, DIMENSION_TERMS, NULL, labels, count);
+}
+
+static const Value *combine_text(const Call *call) {
+  Pass *pass = call->pass;
+  const size_t count = call->rest.count;
+  const char **cells = NEW(pass->arena, const char *, count);
+  for (size_t k = 0; k < count; k++)
+    if (!as_option_text(pass, call->rest.items[k].value, &cells[k])) return NULL;
+  Index *code = NEW(pass->arena, Index, count);
+  const Dimension *levels = dimension_of_cells(pass, NULL, cells, count, code);
+  const Value *like =
+      value_constant(pass, call->place, shape_vector(dimension_positions(pass, count)), 0,
+                     NEW(pass->arena, double, count));
+  return labels_from_codes(pass, like, levels, code);
+}
+
+static const Value *combine(const Call *call) {
+  const Value *first = call->rest.items[0].value;
+  if (first->kind == VALUE_LABELS && !first->levels->name) return combine_text(call);
+  const Value **parts = numeric_parts(call);
+  Value *result = parts ? stacked(call->pass, parts, call->rest.count, call->place) : NULL;
+  if (!result) return NULL;
+  size_t named = 0;
+  for (size_t k = 0; k < call->rest.count; k++)
+    named += call->rest.items[k].name != NULL;
+  if (named == 0) return result;
+  if (named < call->rest.count || named < shape_size(&result->shape))
+    return fail(call->pass, call->place, "to label values with c(), name each single one of them");
+  return (result->shape.axes[0] = part_labels(call)) ? result : NULL;
+}
+
+// A matrix with one row for each part.
+static Value *bind(const Call *call) {
+  Pass *pass = call->pass;
+  const size_t count = call->rest.count;
+  const Value **parts = numeric_parts(call);
+  Frame frame = {0};
+  if (!parts || !frame_of(pass, parts, count, call->place, &frame)) return NULL;
+  if (frame.shape.rank > 1) return fail(pass, call->place, "only vectors can be bound to a matrix");
+  if (frame.shape.rank == 0) frame.shape = shape_vector(dimension_positions(pass, 1));
+  bool labelled = true;
+  for (size_t k = 0; k < count; k++) {
+    labelled &= call->rest.items[k].name || parts[k]->column;
+    if (!(parts[k] = value_spread(pass, parts[k], &frame))) return NULL;
+  }
+  const Dimension *axis = labelled ? part_labels(call) : dimension_positions(pass, count);
+  Value *matrix = axis ? stacked(pass, parts, count, call->place) : NULL;
+  if (!matrix) return NULL;
+  matrix->shape = (Shape){2, {axis, frame.shape.axes[0]}};
+  if (!frame.batch && shape_is_rows(&frame.shape)) {
+    Index *row = NEW(pass->arena, Index, value_length(matrix));
+    for (size_t e = 0; e < value_length(matrix); e++)
+      row[e] = (Index)(e % frame.shape.axes[0]->length);
+    matrix->row = row;
+    matrix->is_data_matrix = value_known(pass, matrix) != NULL;
+  }
+  return matrix;
+}
+
+static const Value *bind_rows(const Call *call) {
+  return bind(call);
+}
+
+static const Value *bind_columns(const Call *call) {
+  return matrix_transpose(call->pass, bind(call), call->place);
+}
+
+static const Value *repeat(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *x = as_numbers(pass, call->arguments[0]);
+  size_t times = 0;
+  if (!x || !as_count(pass, call->arguments[1], &times) ||
+      !pass_afford(pass, call->place, (double)times * (double)value_length(x)))
+    return NULL;
+  const size_t own = shape_size(&x->shape), size = own * times;
+  Index *index = NEW(pass->arena, Index, iterations(x->batch) * size);
+  for (size_t e = 0; e < iterations(x->batch) * size; e++)
+    index[e] = (Index)(e / size * own + e % own);
+  return value_at(
+      pass, value_gather(pass, x, index, shape_vector(dimension_positions(pass, size)), x->batch),
+      call->place);
+}
+
+static const Value *identity(const Call *call) {
+  Pass *pass = call->pass;
+  size_t order = 0;
+  if (!as_count(pass, call->arguments[0], &order) ||
+      !pass_afford(pass, call->place, (double)order * (double)order))
+    return NULL;
+  double *values = NEW(pass->arena, double, order *order);
+  for (size_t i = 0; i < order; i++)
+    values[i * order + i] = 1;
+  const Dimension *axis = dimension_positions(pass, order);
+  return value_constant(pass, call->place, (Shape){2, {axis, axis}}, 0, values);
+}
+
+static const Value *length(const Call *call) {
+  const Value *x = call->arguments[0];
+  if (x->kind != VALUE_LABELS && x->kind != VALUE_GRAPH && x->kind != VALUE_DESIGN &&
+      !as_numbers(call->pass, x))
+    return NULL;
+  return value_number(call->pass, call->place, shape_extent(&x->shape));
+}
+
+static const Value *axis_length(const Call *call, size_t axis) {
+  const Value *x = call->arguments[0];
+  if (x->shape.rank != 2)
+    return fail(call->pass, x->place, "`%s` is not a matrix: use length()",
+                value_quote(call->pass, x));
+  return value_number(call->pass, call->place, (double)x->shape.axes[axis]->length);
+}
+
+static const Value *row_count(const Call *call) {
+  return axis_length(call, 0);
+}
+
+static const Value *column_count(const Call *call) {
+  return axis_length(call, 1);
+}
+
+static const Builtin table[] = {
+    {":", range, .signature = {{"from", "to"}, .required = 2}},
+    {"c", combine, .signature = {.rest = "values", .rest_named = true}},
+    {"rbind", bind_rows, .signature = {.rest = "rows", .rest_named = true}},
+    {"cbind", bind_columns, .signature = {.rest = "columns", .rest_named = true}},
+    {"rep", repeat, .signature = {{"x", "times"}, .required = 2}},
+    {"identity", identity, .signature = {{"k"}, .required = 1}},
+    {"length", length, .signature = {{"x"}, .required = 1}},
+    {"nrow", row_count, .signature = {{"x"}, .required = 1}},
+    {"ncol", column_count, .signature = {{"x"}, .required = 1}},
+};
+
+void add_arrays(Arena *arena, BuiltinList *list) {
+  builtins_add(arena, list, table, COUNT_OF(table));
+}

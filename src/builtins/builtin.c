@@ -1,0 +1,58 @@
+// Gathers the built-in functions, and describes their signatures.
+#include "src/builtins/builtin.h"
+
+void builtins_add(Arena *arena, BuiltinList *list, const Builtin *table, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    PUSH(arena, *list, table[i]);
+}
+
+BuiltinList builtins_all(Arena *arena) {
+  BuiltinList list = {0};
+  add_laws(arena, &list);
+  add_structures(arena, &list);
+  add_arithmetic(arena, &list);
+  add_arrays(arena, &list);
+  add_matrices(arena, &list);
+  add_summaries(arena, &list);
+  add_design(arena, &list);
+  add_graphs(arena, &list);
+  return list;
+}
+
+size_t signature_count(const Signature *signature) {
+  size_t count = 0;
+  while (signature->names[count])
+    count++;
+  return count;
+}
+
+const char *signature_text(Arena *arena, const char *name, const Signature *signature) {
+  const size_t count = signature_count(signature);
+  const char *text = signature->rest ? arena_format(arena, "%s...", signature->rest) : "";
+  for (size_t k = 0; k < count; k++)
+    text = arena_format(arena, "%s%s%s%s", text, *text ? ", " : "", signature->names[k],
+                        k >= signature->required ? " =" : "");
+  return arena_format(arena, "%s(%s)", name, text);
+}
+
+const char *extra_label(const Pass *pass, const Extra *extra) {
+  const Value *value = extra->value;
+  if (extra->name) return extra->name;
+  if (value->column) return value->column->cells->name;
+  return value->kind == VALUE_LABELS && value->levels->name ? value->levels->name
+                                                            : value_quote(pass, value);
+}
+
+bool labels_distinct(Pass *pass, Place place, const char *const *labels, size_t count) {
+  Index *code = NEW(pass->arena, Index, count);
+  bool *seen = NEW(pass->arena, bool, labels_of(pass->arena, labels, count, code).count);
+  for (size_t i = 0; i < count; i++) {
+    if (seen[code[i]])
+      return refuse(pass, place,
+                    "two columns would be labelled `%s`: drop one, or name it, as in "
+                    "`other = ...`",
+                    labels[i]);
+    seen[code[i]] = true;
+  }
+  return true;
+}

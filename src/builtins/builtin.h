@@ -1,0 +1,78 @@
+// The functions, distributions and structures that are written in C, and how they are called.
+#ifndef TGM_BUILTINS_BUILTIN_H
+#define TGM_BUILTINS_BUILTIN_H
+
+#include "src/text/suggest.h"
+#include "src/values/value.h"
+
+enum { MAX_FORMALS = 24 };
+
+typedef struct Signature {
+  const char *names[MAX_FORMALS + 1]; // NULL after the last
+  size_t required;                    // the first so many
+  size_t named_only;                  // the last so many
+  const char *rest;                   // what any further arguments are, if there may be some
+  bool rest_named, rest_optional;     // whether they may have names, and whether there may be none
+} Signature;
+
+typedef struct Extra {
+  const char *name; // or NULL
+  const Value *value;
+} Extra;
+
+typedef struct Call {
+  Pass *pass;
+  const struct Builtin *builtin;
+  Place place;
+  const char *caller; // what the user called, if that was a library def that led here
+  const Value *arguments[MAX_FORMALS]; // in the signature's order; NULL if left out
+  const char *spelling;                // of the first argument, if it is a plain name
+  LIST(Extra) rest;
+} Call;
+
+typedef struct Builtin {
+  const char *name;
+  const Value *(*apply)(const Call *call);
+  Signature signature;
+  union {
+    Function function;
+    Domain domain;
+    const Distribution *distribution;
+    const Multivariate *multivariate;
+    const Structure *structure;
+  };
+} Builtin;
+
+typedef LIST(Builtin) BuiltinList;
+
+// All of them, the runtime's registries included. Several may share a name.
+BuiltinList builtins_all(Arena *arena);
+// Whether it is an entry of a distribution registry.
+bool builtin_is_distribution(const Builtin *builtin);
+
+// Each file of this folder adds its own.
+void add_arithmetic(Arena *arena, BuiltinList *list);
+void add_arrays(Arena *arena, BuiltinList *list);
+void add_matrices(Arena *arena, BuiltinList *list);
+void add_summaries(Arena *arena, BuiltinList *list);
+void add_design(Arena *arena, BuiltinList *list);
+void add_graphs(Arena *arena, BuiltinList *list);
+void add_structures(Arena *arena, BuiltinList *list);
+void add_laws(Arena *arena, BuiltinList *list);
+void builtins_add(Arena *arena, BuiltinList *list, const Builtin *table, size_t count);
+
+size_t signature_count(const Signature *signature);
+// "gamma(shape, rate)"
+const char *signature_text(Arena *arena, const char *name, const Signature *signature);
+
+// What a term or a column is labelled by: its argument's name, its column's, or its text.
+const char *extra_label(const Pass *pass, const Extra *extra);
+// Whether no two labels are the same. If they are: an error.
+bool labels_distinct(Pass *pass, Place place, const char *const *labels, size_t count);
+
+// One end of a range, for each iteration.
+const double *range_end(Pass *pass, const Value *end, size_t batch);
+const Value *matrix_product(Pass *pass, const Value *a, const Value *b, Place place);
+const Value *matrix_transpose(Pass *pass, const Value *matrix, Place place);
+
+#endif

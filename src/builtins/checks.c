@@ -1,0 +1,69 @@
+// Checks the arguments of distributions and structures before sampling.
+#include "src/builtins/law.h"
+
+#include "runtime/dag/state.h"
+
+#include <math.h>
+
+enum { MAX_ORDER = 2000, MAX_PROBES = 40 };
+
+bool check_argument(Pass *pass, const Value *value, Domain domain, const char *name,
+                    const char *owner) {
+  if (!value_complete(pass, value, true)) return false;
+  const double *known = value_known(pass, value);
+  size_t first = 0, count = 0;
+  for (size_t i = known ? value_length(value) : 0; i-- > 0;)
+    if (!domain_contains(domain, known[i])) first = i, count++;
+  if (count == 0) return true;
+  fail(pass, value->place, "the `%s` of %s must be %s", name, owner, domain_rule(domain));
+  note_element(pass, value, first, count - 1);
+  return false;
+}
+
+bool check_order(Pass *pass, Place place, size_t order) {
+  return order <= MAX_ORDER ||
+         refuse(pass, place, "this has order %zu, and the limit for a full matrix is %d", order,
+                MAX_ORDER);
+}
+
+const double *sample_values(Pass *pass, NodeId node) {
+  const Model *model = pass->model;
+  if (node_constant(model, node)) return node_constant(model, node);
+  if (pass->stale || ++pass->probe_count > MAX_PROBES) return NULL;
+  Arena *scratch = arena_child(pass->arena);
+  State *state = state_new(scratch, model);
+  double phase = 0;
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (variable->unknown == NO_NODE) continue;
+    double *values = state_edit(state, variable->unknown);
+    for (size_t i = 0; i < node_length(model, variable->unknown); i++)
+      values[i] = variable->discrete ? 1 : 0.1 * sin(++phase);
+  }
+  const double *values =
+      COPY(pass->arena, double, state_value(state, node), node_length(model, node));
+  arena_free(scratch);
+  return values;
+}
+
+static bool differ(double a, double b) {
+  return fabs(a - b) > 1e-9 * (fabs(a) + fabs(b)) + 1e-13;
+}
+
+bool check_symmetric(Pass *pass, const Value *matrix, const char *owner, bool unit_diagonal) {
+  const double *values = sample_values(pass, matrix->node);
+  const size_t order = matrix->shape.axes[matrix->shape.rank - 1]->length;
+  const bool random = !value_known(pass, matrix);
+  for (size_t e = 0; values && e < value_length(matrix); e++) {
+    const size_t own = e % (order * order), i = own / order, j = own % order;
+    if (differ(values[e], values[e - own + j * order + i]))
+      return refuse(pass, matrix->place, "`%s` must be a symmetric matrix for %s%s",
+                    value_quote(pass, matrix), owner,
+                    random ? ": draw it from wishart, lkj or symmetric(...)" : "");
+    if (unit_diagonal && i == j && differ(values[e], 1))
+      return refuse(pass, matrix->place, "`%s` must have ones on its diagonal for %s%s",
+                    value_quote(pass, matrix), owner,
+                    random ? ": draw it from lkj, or from symmetric(..., diagonal = 1)" : "");
+  }
+  return true;
+}

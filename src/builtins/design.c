@@ -1,0 +1,175 @@
+// design(), and the scale() and group() that prepare its terms.
+#include "src/builtins/builtin.h"
+
+#include "src/values/align.h"
+#include "src/values/labelling.h"
+
+#include <math.h>
+
+// Missing values stay missing, and count for nothing.
+static const Value *standardised(Pass *pass, const Value *x) {
+  const double *known = value_known(pass, x);
+  const size_t length = value_length(x);
+  double *values = NEW(pass->arena, double, length);
+  double count = 0, mean = 0, squares = 0;
+  for (size_t i = 0; i < length; i++) {
+    if (is_missing(known[i])) continue;
+    values[i] = known[i];
+    const double step = known[i] - mean;
+    mean += step / ++count;
+    squares += step * (known[i] - mean);
+  }
+  if (!value_complete(pass, value_constant(pass, x->place, x->shape, 0, values), true)) return NULL;
+  if (!(squares > 0))
+    return fail(pass, x->place, "`%s` never varies, so it cannot be scaled: leave it out",
+                value_quote(pass, x));
+  for (size_t i = 0; i < length; i++)
+    values[i] = is_missing(known[i]) ? known[i] : (known[i] - mean) / sqrt(squares / (count - 1));
+  return value_constant(pass, x->place, x->shape, 0, values);
+}
+
+static const Value *as_covariate(Pass *pass, const Value *x, const char *user) {
+  if (!(x = as_numbers(pass, x)) || !value_unbatched(pass, x)) return NULL;
+  if (value_known(pass, x)) return x;
+  return fail(pass, x->place,
+              "`%s` is random, but %s takes only data: write its term by hand, as "
+              "in `slope * %s`",
+              value_quote(pass, x), user, value_quote(pass, x));
+}
+
+static const Value *scale(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *x = call->arguments[0];
+  if (x->shape.rank != 1)
+    return fail(pass, x->place, "scale takes a whole column, but `%s` has %s", value_quote(pass, x),
+                shape_describe(pass, &x->shape));
+  x = as_covariate(pass, x, "scale");
+  return x ? value_at(pass, standardised(pass, x), call->place) : NULL;
+}
+
+static const Value *group(const Call *call) {
+  const Value **values = NEW(call->pass->arena, const Value *, call->rest.count);
+  for (size_t k = 0; k < call->rest.count; k++)
+    values[k] = call->rest.items[k].value;
+  return labels_cross(call->pass, values, call->rest.count, call->place);
+}
+
+typedef struct Design {
+  Pass *pass;
+  Frame rows;
+  LIST(const char *) labels;
+  TripletList cells;
+  bool scale;
+  bool spans_constant; // so that a factor needs a level to be contrasted with
+} Design;
+
+static void add_column(Design *design, const char *label, const double *values) {
+  for (size_t i = 0; i < frame_length(&design->rows); i++)
+    if (!values || values[i] != 0)
+      PUSH(design->pass->arena, design->cells,
+           (Triplet){(Index)i, (Index)design->labels.count, values ? values[i] : 1});
+  PUSH(design->pass->arena, design->labels, label);
+}
+
+static bool add_factor(Design *design, const char *label, const Value *term) {
+  Pass *pass = design->pass;
+  if (!(term = value_spread(pass, term, &design->rows)) || !value_complete(pass, term, true))
+    return false;
+  const Dimension *levels = term->levels;
+  const Index first = design->spans_constant;
+  if (levels->length == first)
+    return refuse(pass, term->place, "`%s` is %s on every row, so it has no contrast: leave it out",
+                  value_quote(pass, term), levels->labels[0]);
+  const Index *code = label_codes(pass, term);
+  for (size_t i = 0; i < value_length(term); i++)
+    if (code[i] >= first)
+      PUSH(pass->arena, design->cells,
+           (Triplet){(Index)i, (Index)design->labels.count + code[i] - first, 1});
+  for (size_t level = first; level < levels->length; level++)
+    PUSH(pass->arena, design->labels,
+         arena_format(pass->arena, "%s=%s", label, levels->labels[level]));
+  design->spans_constant = true;
+  return true;
+}
+
+static bool add_term(Design *design, const Extra *extra) {
+  Pass *pass = design->pass;
+  const Value *term = extra->value;
+  const char *label = extra_label(pass, extra);
+  const bool stray =
+      term->column && term->column->cells->stray_row != SIZE_MAX && !term->is_grouped;
+  if (term->kind == VALUE_LABELS && !stray) return add_factor(design, label, term);
+  if (!(term = as_covariate(pass, term, "design"))) return false;
+  if (value_is_id(term))
+    return refuse(pass, term->place,
+                  "`%s` holds ids, which would be taken as amounts: for one effect per id, write "
+                  "group(%s)",
+                  value_quote(pass, term), value_quote(pass, term));
+  if (!(term = value_spread(pass, term, &design->rows)) || !value_complete(pass, term, true))
+    return false;
+  if (design->scale && !(term = standardised(pass, term))) return false;
+  add_column(design, label, value_known(pass, term));
+  return true;
+}
+
+static bool cross_with(Design *design, const Value *by) {
+  Pass *pass = design->pass;
+  by = value_spread(pass, as_labels(pass, by), &design->rows);
+  const size_t width = design->labels.count;
+  if (!by || !value_complete(pass, by, true) ||
+      !pass_afford(pass, by->place, (double)width * (double)by->levels->length))
+    return false;
+  const Index *code = label_codes(pass, by);
+  for (size_t e = 0; e < design->cells.count; e++)
+    design->cells.items[e].column += code[design->cells.items[e].row] * (Index)width;
+  const char **plain = COPY(pass->arena, const char *, design->labels.items, width);
+  design->labels.count = 0;
+  for (size_t j = 0; j < width * by->levels->length; j++)
+    PUSH(pass->arena, design->labels,
+         arena_format(pass->arena, "%s,%s", by->levels->labels[j / width], plain[j % width]));
+  return true;
+}
+
+static const Value *design(const Call *call) {
+  Pass *pass = call->pass;
+  if (!pass->rows) return fail(pass, call->place, "a design needs the rows of a data file");
+  Design built = {.pass = pass,
+                  .rows = {shape_vector(pass->rows->dimension), 0, call->place},
+                  .spans_constant = true};
+  if (!as_option_flag(pass, call->arguments[0], &built.spans_constant) ||
+      !as_option_flag(pass, call->arguments[1], &built.scale))
+    return NULL;
+  if (built.spans_constant) add_column(&built, "intercept", NULL);
+  bool valid = true;
+  for (size_t k = 0; k < call->rest.count; k++)
+    valid &= add_term(&built, &call->rest.items[k]);
+  if (!valid || !labels_distinct(pass, call->place, built.labels.items, built.labels.count))
+    return NULL;
+  if (built.labels.count == 0) return fail(pass, call->place, "this design has no column");
+  if (call->arguments[2] && !cross_with(&built, call->arguments[2])) return NULL;
+
+  Dimension *terms =
+      dimension_labelled(pass, DIMENSION_TERMS, NULL, built.labels.items, built.labels.count);
+  terms->parts = call->arguments[2] ? 2 : 0;
+  const Sparse matrix = sparse_from_triplets(pass->arena, frame_length(&built.rows), terms->length,
+                                             built.cells.items, built.cells.count);
+  Value *value = value_new(pass, VALUE_DESIGN, call->place);
+  value->shape = (Shape){2, {pass->rows->dimension, terms}};
+  value->design = COPY(pass->arena, Sparse, &matrix, 1);
+  return value;
+}
+
+static const Builtin table[] = {
+    {"design", design,
+     .signature = {{"intercept", "scale", "by"},
+                   .named_only = 3,
+                   .rest = "terms",
+                   .rest_named = true,
+                   .rest_optional = true}},
+    {"scale", scale, .signature = {{"x"}, .required = 1}},
+    {"group", group, .signature = {.rest = "columns"}},
+};
+
+void add_design(Arena *arena, BuiltinList *list) {
+  builtins_add(arena, list, table, COUNT_OF(table));
+}

@@ -1,0 +1,269 @@
+// Coordinates and graphs, and the tie between their nodes and the rows of the data.
+#include "src/builtins/builtin.h"
+
+#include "src/values/align.h"
+#include "src/values/labelling.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double EARTH_RADIUS_KM = 6371.0088;
+
+static const Value *as_ids(Pass *pass, const Value *ids) {
+  ids = as_labels(pass, ids);
+  if (!ids || !value_unbatched(pass, ids)) return NULL;
+  if (!shape_is_rows(&ids->shape))
+    return fail(pass, ids->place, "this must be the column of the data that holds the ids%s",
+                ids->shape.rank == 0 && !ids->levels->name ? ", named without quotes" : "");
+  return value_complete(pass, ids, true) ? ids : NULL;
+}
+
+static void describe_coverage(Pass *pass, const Dimension *nodes) {
+  size_t *rows = NEW(pass->arena, size_t, nodes->length), most = 0;
+  for (size_t i = 0; i < pass->rows->table.row_count; i++)
+    if (++rows[nodes->at_row[i]] > most) most = rows[nodes->at_row[i]];
+  LIST(const char *) empty = {0};
+  for (size_t node = 0; node < nodes->length; node++)
+    if (rows[node] == 0) PUSH(pass->arena, empty, nodes->labels[node]);
+  if (empty.count > 0)
+    finding(pass, "%zu node%s without a row of data: %s %s", empty.count, plural(empty.count),
+            nodes->name, listing(pass, empty.items, empty.count));
+  if (most > 1) finding(pass, "several rows share a value of %s: up to %zu", nodes->name, most);
+}
+
+static void note_respelling(Pass *pass, const Value *ids, const Dimension *nodes) {
+  const Index *code = label_codes(pass, ids);
+  for (size_t i = 0; i < value_length(ids); i++) {
+    const char *ours = ids->levels->labels[code[i]], *theirs = nodes->labels[nodes->at_row[i]];
+    if (strcmp(ours, theirs) == 0) continue;
+    note(pass, row_place(pass->rows, ids->column, i),
+         "%s %s is taken to be the graph's %s, as they are one number", nodes->name, ours, theirs);
+    return;
+  }
+}
+
+static const Value *graph_value(const Call *call, Dimension *nodes, const Graph *graph,
+                                const Value *ids) {
+  Pass *pass = call->pass;
+  nodes->graph = graph;
+  finding(pass, "%s: %s", quote(pass, call->place), graph_describe(pass->arena, graph));
+  if (nodes->at_row && nodes->name) describe_coverage(pass, nodes);
+  if (ids) declare_ids(pass, ids, nodes);
+  Value *value = value_new(pass, VALUE_GRAPH, call->place);
+  value->shape = shape_vector(nodes);
+  return value;
+}
+
+static bool as_contiguity(Pass *pass, const Value *value, Contiguity *contiguity) {
+  const char *name = NULL;
+  if (!as_option_text(pass, value, &name)) return false;
+  if (!name) return true;
+  *contiguity = strcmp(name, "rook") == 0 ? CONTIGUITY_ROOK : CONTIGUITY_QUEEN;
+  return *contiguity == CONTIGUITY_ROOK || strcmp(name, "queen") == 0 ||
+         refuse(pass, value->place, "contiguity is \"queen\" or \"rook\"");
+}
+
+static bool as_distance(Pass *pass, const Value *value, double *distance) {
+  return as_number(pass, value, distance) &&
+         (*distance >= 0 || refuse(pass, value->place, "a distance cannot be negative"));
+}
+
+static const Graph *read_once(Pass *pass, const GraphRequest *request) {
+  Lasting *lasting = pass->lasting;
+  const char *key = arena_format(lasting->arena, "%s\n%s\n%s\n%d %a %d", request->name,
+                                 request->id_column ? request->id_column : "",
+                                 request->id_field ? request->id_field : "",
+                                 (int)request->contiguity, request->snap, request->symmetrise);
+  for (size_t i = 0; i < lasting->graphs.count; i++)
+    if (strcmp(lasting->graphs.items[i].request, key) == 0) return lasting->graphs.items[i].graph;
+  const Graph *graph = graph_read(lasting->inputs, request);
+  PUSH(lasting->arena, lasting->graphs, (GraphFile){key, graph});
+  return graph;
+}
+
+static const Value *graph_from_file(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *const *given = call->arguments;
+  GraphRequest request = {.beside = pass->lasting->beside,
+                          .beside_count = pass->lasting->beside_count,
+                          .place = given[0]->place};
+  const Value *ids = as_ids(pass, given[1]);
+  if (!as_option_text(pass, given[0], &request.name) || (given[1] && !ids) ||
+      !as_contiguity(pass, given[2], &request.contiguity) ||
+      (given[3] && !as_distance(pass, given[3], &request.snap)) ||
+      !as_option_flag(pass, given[4], &request.symmetrise) ||
+      !as_option_text(pass, given[5], &request.id_field))
+    return NULL;
+  if (ids) request.id_column = ids->levels->name, request.data_ids = &ids->levels->sorted;
+  const Graph *graph = read_once(pass, &request);
+  if (!graph) {
+    pass->error_count++;
+    return NULL;
+  }
+  Dimension *nodes = dimension_labelled(pass, DIMENSION_NODES, request.id_column, graph->ids.text,
+                                        graph->ids.count);
+  if (ids) {
+    const Index *at_row = labels_locate(pass, ids, nodes, request.name);
+    if (!at_row) return NULL;
+    dimension_tie(pass, nodes, at_row);
+    note_respelling(pass, ids, nodes);
+  }
+  return graph_value(call, nodes, graph, ids);
+}
+
+static bool check_degrees(Pass *pass, const Value *angle, double limit, const char *name) {
+  for (size_t i = 0; i < value_length(angle); i++) {
+    if (fabs(value_known(pass, angle)[i]) <= limit) continue;
+    fail(pass, angle->place, "a %s must lie between -%g and %g degrees; longitude comes first",
+         name, limit, limit);
+    note_element(pass, angle, i, 0);
+    return false;
+  }
+  return true;
+}
+
+// On the sphere, three coordinates in km, so that distances are chords.
+static Points points_at(const Pass *pass, const double *x, const double *y, size_t count,
+                        bool lonlat) {
+  const size_t dimensions = lonlat ? 3 : 2;
+  double *all = NEW(pass->arena, double, count *dimensions);
+  for (size_t i = 0; i < count; i++) {
+    double *point = all + i * dimensions;
+    point[0] = x[i], point[1] = y[i];
+    if (!lonlat) continue;
+    const double longitude = x[i] * M_PI / 180, latitude = y[i] * M_PI / 180;
+    point[0] = EARTH_RADIUS_KM * cos(latitude) * cos(longitude);
+    point[1] = EARTH_RADIUS_KM * cos(latitude) * sin(longitude);
+    point[2] = EARTH_RADIUS_KM * sin(latitude);
+  }
+  return (Points){count, dimensions, all};
+}
+
+// With no ids, each distinct position is a point, labelled by its coordinates.
+static const Value *located(Pass *pass, const Value *x, const Value *y, const Value *ids,
+                            bool lonlat, Place place) {
+  x = as_data(pass, x), y = as_data(pass, y);
+  if (!x || !y) return NULL;
+  ids = as_ids(pass, ids ? ids : labels_cross(pass, (const Value *[]){x, y}, 2, place));
+  if (!ids) return NULL;
+  const Dimension *nodes = dimension_as_nodes(pass, ids->levels);
+  declare_ids(pass, ids, nodes);
+  const Frame frame = {shape_vector(nodes), 0, place};
+  x = value_spread(pass, x, &frame), y = value_spread(pass, y, &frame);
+  if (!x || !y) return NULL;
+  if (lonlat &&
+      !(check_degrees(pass, x, 360, "longitude") && check_degrees(pass, y, 90, "latitude")))
+    return NULL;
+  const Points points =
+      points_at(pass, value_known(pass, x), value_known(pass, y), nodes->length, lonlat);
+  Value *value = value_new(pass, VALUE_POINTS, place);
+  value->shape = frame.shape;
+  value->column = ids->column;
+  value->points = COPY(pass->arena, Points, &points, 1);
+  return value;
+}
+
+static const Value *coordinates(const Call *call) {
+  bool lonlat = false;
+  if (!as_option_flag(call->pass, call->arguments[3], &lonlat)) return NULL;
+  return located(call->pass, call->arguments[0], call->arguments[1], call->arguments[2], lonlat,
+                 call->place);
+}
+
+// The same points, under the ids that a graph function was given.
+static const Value *renamed(Pass *pass, const Value *points, const Value *ids, Place place) {
+  if (!points || !ids) return points;
+  if (!(ids = as_ids(pass, ids))) return NULL;
+  const Dimension *nodes = dimension_as_nodes(pass, ids->levels), *old = points->shape.axes[0];
+  const size_t width = points->points->dimensions, bytes = width * sizeof(double);
+  double *all = NEW(pass->arena, double, nodes->length *width);
+  size_t *seen_at = NEW(pass->arena, size_t, nodes->length); // a row, plus one
+  for (size_t i = 0; i < value_length(ids); i++) {
+    const Index node = nodes->at_row[i];
+    const double *point = points->points->coordinates + old->at_row[i] * width;
+    for (size_t k = 0; seen_at[node] && k < width; k++) {
+      if (all[node * width + k] == point[k]) continue;
+      fail(pass, place, "%s %s lies at two positions, but an id names one point", nodes->name,
+           nodes->labels[node]);
+      note(pass, row_place(pass->rows, NULL, i), "this row differs from line %zu",
+           row_place(pass->rows, NULL, seen_at[node] - 1).line);
+      return NULL;
+    }
+    memcpy(all + node * width, point, bytes);
+    seen_at[node] = i + 1;
+  }
+  Value *value = value_copy(pass, points);
+  value->shape = shape_vector(nodes);
+  value->column = ids->column;
+  value->points = COPY(pass->arena, Points, (&(Points){nodes->length, width, all}), 1);
+  return value;
+}
+
+static const Value *graph_of_points(const Call *call, const Value *points, Pattern adjacency) {
+  Pass *pass = call->pass;
+  Dimension *nodes = dimension_copy(pass, points->shape.axes[0]);
+  Graph *graph = NEW(pass->lasting->arena, Graph, 1);
+  graph->ids =
+      nodes->unsorted ? (Labels){.count = nodes->length, .text = nodes->labels} : nodes->sorted;
+  graph->adjacency = adjacency;
+  if (pattern_entries(&adjacency) == 0)
+    warn(pass, call->place,
+         "no two points are neighbours here: check the units of the coordinates");
+  return graph_value(call, nodes, graph,
+                     points->column ? value_column(pass, call->place, points->column) : NULL);
+}
+
+static const Value *points_of(const Call *call) {
+  return renamed(call->pass, as_kind(call->pass, call->arguments[0], VALUE_POINTS),
+                 call->arguments[2], call->place);
+}
+
+static const Value *within(const Call *call) {
+  const Value *points = points_of(call);
+  double distance = 0;
+  if (!points || !as_distance(call->pass, call->arguments[1], &distance)) return NULL;
+  return graph_of_points(call, points,
+                         graph_within(call->pass->lasting->arena, points->points, distance));
+}
+
+static const Value *nearest(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *points = points_of(call);
+  double k = 0;
+  if (!points || !as_number(pass, call->arguments[1], &k)) return NULL;
+  if (k < 1 || k != floor(k) || k >= (double)points->points->count)
+    return fail(pass, call->arguments[1]->place,
+                "k must be a whole number, 1 or more, and less than the %zu points",
+                points->points->count);
+  if (!pass_afford(pass, call->place, k * (double)points->points->count)) return NULL;
+  return graph_of_points(call, points,
+                         graph_nearest(pass->lasting->arena, points->points, (size_t)k));
+}
+
+static const Value *lattice(const Call *call) {
+  Pass *pass = call->pass;
+  Contiguity contiguity = CONTIGUITY_ROOK;
+  if (!as_contiguity(pass, call->arguments[3], &contiguity)) return NULL;
+  const Value *points =
+      located(pass, call->arguments[0], call->arguments[1], call->arguments[2], false, call->place);
+  if (!points) return NULL;
+  return graph_of_points(call, points,
+                         graph_lattice(pass->lasting->arena, points->points, contiguity));
+}
+
+static const Builtin table[] = {
+    {"graph", graph_from_file,
+     .signature = {{"file", "id", "contiguity", "snap", "symmetrise", "id_field"},
+                   .required = 1,
+                   .named_only = 4}},
+    {"coords", coordinates,
+     .signature = {{"x", "y", "id", "lonlat"}, .required = 2, .named_only = 2}},
+    {"within", within, .signature = {{"coords", "distance", "id"}, .required = 2}},
+    {"nearest", nearest, .signature = {{"coords", "k", "id"}, .required = 2}},
+    {"lattice", lattice,
+     .signature = {{"row", "col", "id", "contiguity"}, .required = 2, .named_only = 1}},
+};
+
+void add_graphs(Arena *arena, BuiltinList *list) {
+  builtins_add(arena, list, table, COUNT_OF(table));
+}

@@ -1,0 +1,43 @@
+// Distributions and structures as values, before a statement draws anything from them.
+#ifndef TGM_BUILTINS_LAW_H
+#define TGM_BUILTINS_LAW_H
+
+#include "src/values/value.h"
+
+// A structure laid on its nodes. The value's shape is the field's.
+typedef struct StructureValue {
+  const Structure *structure;
+  const Sites *copies;
+  size_t copy_count;
+  bool scaled;
+  NodeId theta;
+} StructureValue;
+
+typedef struct LawValue {
+  LawKind kind;
+  const char *name; // as the model calls it
+  const Distribution *distribution;
+  const Multivariate *multivariate;
+  size_t argument_count;
+  const Value *arguments[MAX_PARAMETERS];
+  const Value *lower, *upper;
+  const Value *structure, *sd;
+  bool symmetric;        // a univariate law, for each element of a matrix's upper triangle
+  const Value *diagonal; // of such a matrix: a law or a value of its own, or NULL
+} LawValue;
+
+const Value *law_value(const Pass *pass, const LawValue *law, Place place);
+
+// Each check passes a value that it can find no fault with, and otherwise reports it.
+
+// `name` is the parameter of `owner` that the value is given for.
+bool check_argument(Pass *pass, const Value *value, Domain domain, const char *name,
+                    const char *owner);
+// The side of a matrix that is factorised in full.
+bool check_order(Pass *pass, Place place, size_t order);
+bool check_symmetric(Pass *pass, const Value *matrix, const char *owner, bool unit_diagonal);
+// The values of a node at arbitrary unknowns, for the checks of what must hold at all of them.
+// NULL once many nodes have been tried.
+const double *sample_values(Pass *pass, NodeId node);
+
+#endif

@@ -1,0 +1,193 @@
+// Distributions: those of the registries, truncation, symmetric matrices, and fields.
+#include "src/builtins/builtin.h"
+
+#include "src/builtins/law.h"
+#include "src/values/align.h"
+#include "src/values/elementwise.h"
+
+const Value *law_value(const Pass *pass, const LawValue *law, Place place) {
+  Value *value = value_new(pass, VALUE_LAW, place);
+  value->law = COPY(pass->arena, LawValue, law, 1);
+  return value;
+}
+
+// Where both bounds are known, the lower must lie below the upper, or `at_most` as high.
+static bool check_bounds(Pass *pass, const Value *lower, const Value *upper, bool at_most,
+                         Place place) {
+  if (!lower || !upper || !value_known(pass, lower) || !value_known(pass, upper)) return true;
+  const Value *ordered = binary(pass, at_most ? FN_AT_MOST : FN_LESS, lower, upper, place);
+  for (size_t i = 0; ordered && i < value_length(ordered); i++) {
+    if (value_known(pass, ordered)[i] == 1) continue;
+    fail(pass, place, "the lower bound, `%s`, must be below the upper, `%s`",
+         value_quote(pass, lower), value_quote(pass, upper));
+    if (ordered->row)
+      note(pass, row_place(pass->rows, NULL, ordered->row[i]), "it is not here%s",
+           row_id(pass, ordered->row[i]));
+    return false;
+  }
+  return ordered != NULL;
+}
+
+static const Value *univariate(const Call *call) {
+  Pass *pass = call->pass;
+  const Distribution *distribution = call->builtin->distribution;
+  LawValue law = {LAW_UNIVARIATE, distribution->name, distribution,
+                  .argument_count = distribution->parameter_count};
+  const Value *lower = NULL, *upper = NULL;
+  bool valid = true;
+  for (size_t k = 0; k < law.argument_count; k++) {
+    const Parameter *parameter = &distribution->parameters[k];
+    const Value *given = call->arguments[k];
+    const Value *value = law.arguments[k] =
+        given ? as_numbers(pass, given) : value_number(pass, call->place, parameter->fallback);
+    valid &= value && check_argument(pass, value, parameter->domain, parameter->name, call->caller);
+    if (parameter->role == ROLE_LOWER_BOUND) lower = value;
+    if (parameter->role == ROLE_UPPER_BOUND) upper = value;
+  }
+  if (!valid || !check_bounds(pass, lower, upper, false, call->place)) return NULL;
+  return law_value(pass, &law, call->place);
+}
+
+static const Value *of_arrays(const Call *call, LawValue law) {
+  for (size_t k = 0; k < law.argument_count; k++) {
+    law.arguments[k] = as_numbers(call->pass, call->arguments[k]);
+    if (!law.arguments[k] || !value_complete(call->pass, law.arguments[k], true)) return NULL;
+  }
+  return law_value(call->pass, &law, call->place);
+}
+
+static const Value *multivariate(const Call *call) {
+  const Multivariate *entry = call->builtin->multivariate;
+  return of_arrays(call, (LawValue){LAW_MULTIVARIATE, entry->name, .multivariate = entry,
+                                    .argument_count = entry->parameter_count});
+}
+
+static const Value *categorical(const Call *call) {
+  const Value *law =
+      of_arrays(call, (LawValue){LAW_CATEGORICAL, "categorical", .argument_count = 1});
+  return law && check_argument(call->pass, law->law->arguments[0], DOMAIN_NON_NEGATIVE, "p",
+                               call->caller)
+             ? law
+             : NULL;
+}
+
+bool builtin_is_distribution(const Builtin *builtin) {
+  return builtin->apply == univariate || builtin->apply == multivariate;
+}
+
+static const LawValue *as_univariate(Pass *pass, const Value *value, const char *use) {
+  if (!as_kind(pass, value, VALUE_LAW)) return NULL;
+  if (value->law->kind == LAW_UNIVARIATE && !value->law->symmetric) return value->law;
+  return fail(pass, value->place, "%s takes a distribution of one number, which %s is not", use,
+              value->law->name);
+}
+
+// A second truncation narrows the first.
+static bool narrow(Pass *pass, const Value **bound, const Value *given, Function tighter) {
+  if (!given) return true;
+  if (!(given = as_numbers(pass, given)) || !value_complete(pass, given, false)) return false;
+  *bound = *bound ? binary(pass, tighter, *bound, given, given->place) : given;
+  return *bound != NULL;
+}
+
+static bool check_overlap(Pass *pass, const LawValue *law, Place place) {
+  const Domain support = law->distribution->support;
+  const bool closed = domain_is_discrete(support);
+  const Value *const bounds[] = {law->lower, law->upper};
+  for (size_t side = 0; side < 2; side++) {
+    const double *known = bounds[side] ? value_known(pass, bounds[side]) : NULL;
+    for (size_t i = 0; known && i < value_length(bounds[side]); i++) {
+      const double room =
+          side ? known[i] - domain_lower(support) : domain_upper(support) - known[i];
+      if (room > 0 || (closed && room == 0)) continue;
+      fail(pass, place, "this truncation leaves nothing of %s, which is always %s", law->name,
+           domain_rule(support));
+      note_element(pass, bounds[side], i, 0);
+      return false;
+    }
+  }
+  return check_bounds(pass, law->lower, law->upper, closed, place);
+}
+
+static const Value *truncate(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *base = call->arguments[0];
+  if (base->kind == VALUE_LAW && base->law->kind == LAW_COPULA)
+    return fail(pass, call->place, "truncate the margin, inside tgmrf( )");
+  const LawValue *whole = as_univariate(pass, base, "T( , )");
+  if (!whole) return NULL;
+  LawValue law = *whole;
+  if (!narrow(pass, &law.lower, call->arguments[1], FN_MAX) ||
+      !narrow(pass, &law.upper, call->arguments[2], FN_MIN) ||
+      !check_overlap(pass, &law, call->place))
+    return NULL;
+  return law_value(pass, &law, call->place);
+}
+
+static const Value *symmetric(const Call *call) {
+  Pass *pass = call->pass;
+  const LawValue *each = as_univariate(pass, call->arguments[0], "symmetric");
+  const Value *diagonal = call->arguments[1];
+  if (!each) return NULL;
+  if (diagonal && (diagonal->kind == VALUE_LAW ? !as_univariate(pass, diagonal, "symmetric")
+                                               : !(diagonal = as_numbers(pass, diagonal))))
+    return NULL;
+  LawValue law = *each;
+  law.symmetric = true;
+  law.diagonal = diagonal;
+  return law_value(pass, &law, call->place);
+}
+
+static const Value *gaussian_field(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *structure = as_kind(pass, call->arguments[0], VALUE_STRUCTURE);
+  const Value *sd = call->arguments[1] ? as_numbers(pass, call->arguments[1])
+                                       : value_number(pass, call->place, 1);
+  if (!structure || !sd || !check_argument(pass, sd, DOMAIN_POSITIVE, "sd", call->caller))
+    return NULL;
+  return law_value(pass, &(LawValue){LAW_FIELD, "gmrf", .structure = structure, .sd = sd},
+                   call->place);
+}
+
+static const Value *copula_field(const Call *call) {
+  Pass *pass = call->pass;
+  if (call->arguments[0]->kind == VALUE_STRUCTURE && call->arguments[1]->kind == VALUE_LAW)
+    return fail(pass, call->place, "tgmrf takes the margin first, and then the structure");
+  const LawValue *margin = as_univariate(pass, call->arguments[0], "tgmrf");
+  const Value *structure = as_kind(pass, call->arguments[1], VALUE_STRUCTURE);
+  if (!margin || !structure) return NULL;
+  LawValue law = *margin;
+  law.kind = LAW_COPULA;
+  law.name = "tgmrf";
+  law.structure = structure;
+  return law_value(pass, &law, call->place);
+}
+
+static const Builtin table[] = {
+    {"categorical", categorical, .signature = {{"p"}, .required = 1}},
+    {"T(,)", truncate, .signature = {{"distribution", "lower", "upper"}, .required = 1}},
+    {"symmetric", symmetric, .signature = {{"distribution", "diagonal"}, .required = 1}},
+    {"gmrf", gaussian_field, .signature = {{"structure", "sd"}, .required = 1}},
+    {"tgmrf", copula_field, .signature = {{"margin", "structure"}, .required = 2}},
+};
+
+void add_laws(Arena *arena, BuiltinList *list) {
+  for (size_t i = 0; i < distribution_count(); i++) {
+    const Distribution *entry = distribution_at(i);
+    Builtin builtin = {entry->name, univariate, .distribution = entry};
+    for (size_t k = 0; k < entry->parameter_count; k++) {
+      builtin.signature.names[k] = entry->parameters[k].name;
+      if (!entry->parameters[k].optional) builtin.signature.required = k + 1;
+    }
+    PUSH(arena, *list, builtin);
+  }
+  for (size_t i = 0; i < multivariate_count(); i++) {
+    const Multivariate *entry = multivariate_at(i);
+    Builtin builtin = {
+        entry->name, multivariate, {.required = entry->parameter_count}, .multivariate = entry};
+    for (size_t k = 0; k < entry->parameter_count; k++)
+      builtin.signature.names[k] = entry->parameters[k].name;
+    PUSH(arena, *list, builtin);
+  }
+  builtins_add(arena, list, table, COUNT_OF(table));
+}

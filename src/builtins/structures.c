@@ -1,0 +1,221 @@
+// Lays any structure of the registry on its nodes, as its layout and its parameters direct.
+#include "src/builtins/builtin.h"
+
+#include "src/builtins/law.h"
+#include "src/builtins/times.h"
+#include "src/values/align.h"
+#include "src/values/labelling.h"
+#include "src/values/sizing.h"
+
+#include <math.h>
+
+// The arguments that give each layout its nodes.
+static const char *const layout_arguments[][2] = {
+    [LAYOUT_GROUPS] = {"group"},
+    [LAYOUT_GRAPH] = {"W"},
+    [LAYOUT_TIMES] = {"time"},
+    [LAYOUT_STEPS] = {"time"},
+    [LAYOUT_GRAPH_VARIABLE] = {"W", "variable"},
+    [LAYOUT_GRAPH_STEPS] = {"W", "time"},
+};
+
+static size_t layout_argument_count(Layout layout) {
+  return layout_arguments[layout][1] ? 2 : 1;
+}
+
+typedef struct Laying {
+  Pass *pass;
+  const Call *call;
+  const Value *by; // as labels, or NULL
+  Shape shape;
+  LIST(Sites) copies;
+} Laying;
+
+static const Value *as_factor(Pass *pass, const Value *value) {
+  if (!(value = as_labels(pass, value)) || !value_complete(pass, value, true)) return NULL;
+  if (value->shape.rank > 0) return value;
+  return fail(pass, value->place, "this must be a column of the data%s",
+              value->levels->name ? "" : ", named without quotes");
+}
+
+static bool lay_groups(Laying *laying) {
+  Pass *pass = laying->pass;
+  const Value *group = laying->call->arguments[0];
+  const Dimension *nodes = NULL;
+  if (!group) {
+    if (!pass->rows)
+      return refuse(pass, laying->call->place, "with no group, this needs the rows of a data file");
+    nodes = pass->rows->dimension;
+    laying->by = NULL;
+  } else if (group->kind == VALUE_GRAPH) {
+    nodes = group->shape.axes[0];
+  } else {
+    group = as_factor(pass, group);
+    if (group && laying->by)
+      group = labels_cross(pass, (const Value *[]){laying->by, group}, 2, laying->call->place);
+    if (!group) return false;
+    laying->by = NULL;
+    nodes = dimension_as_nodes(pass, labels_dimension(group));
+  }
+  laying->shape = shape_vector(nodes);
+  PUSH(pass->arena, laying->copies, (Sites){.count = nodes->length});
+  return true;
+}
+
+// Each copy has a node at each of its own times.
+static bool lay_times(Laying *laying) {
+  Pass *pass = laying->pass;
+  Timeline line;
+  if (!timeline_observed(pass, laying->call->arguments[0], &line)) return false;
+  if (!laying->by) {
+    laying->shape = shape_vector(line.nodes);
+    PUSH(pass->arena, laying->copies, (Sites){.count = line.nodes->length, .times = line.times});
+    return true;
+  }
+  const Value *cells =
+      labels_cross(pass, (const Value *[]){laying->by, line.labels}, 2, laying->call->place);
+  const Frame frame = cells ? value_frame(cells) : (Frame){0};
+  const Value *by = cells ? value_spread(pass, laying->by, &frame) : NULL;
+  const Value *time = by ? value_spread(pass, line.labels, &frame) : NULL;
+  if (!time) return false;
+  const size_t count = cells->levels->length;
+  const Index *cell = label_codes(pass, cells), *copy_of = label_codes(pass, by);
+  const Index *time_of = label_codes(pass, time);
+  double *times = NEW(pass->arena, double, count);
+  Index *copy = NEW(pass->arena, Index, count);
+  for (size_t i = 0; i < value_length(cells); i++)
+    times[cell[i]] = line.times[time_of[i]], copy[cell[i]] = copy_of[i];
+  for (size_t node = 0; node < count; node++) {
+    if (node == 0 || copy[node] != copy[node - 1])
+      PUSH(pass->arena, laying->copies, (Sites){.times = times + node});
+    laying->copies.items[laying->copies.count - 1].count++;
+  }
+  laying->shape = shape_vector(dimension_as_nodes(pass, cells->levels));
+  laying->by = NULL;
+  return true;
+}
+
+static bool lay_product(Laying *laying, Layout layout) {
+  Pass *pass = laying->pass;
+  const Value *const *given = laying->call->arguments;
+  Sites sites = {0};
+  if (layout != LAYOUT_STEPS) {
+    if (!as_kind(pass, given[0], VALUE_GRAPH)) return false;
+    laying->shape = given[0]->shape;
+    sites.graph = &given[0]->shape.axes[0]->graph->adjacency;
+  }
+  const Dimension *last = NULL;
+  if (layout == LAYOUT_GRAPH_VARIABLE) {
+    const Value *variable = as_factor(pass, given[1]);
+    if (!variable || !check_order(pass, variable->place, variable->levels->length)) return false;
+    last = variable->levels;
+  } else if (layout != LAYOUT_GRAPH) {
+    Timeline line;
+    const size_t fewest = laying->call->builtin->structure->detrended ? 3 : 2;
+    if (!timeline_regular(pass, given[layout != LAYOUT_STEPS], fewest, &line)) return false;
+    last = line.nodes;
+    sites.times = line.times;
+  }
+  if (last) laying->shape.axes[laying->shape.rank++] = last, sites.count = last->length;
+  PUSH(pass->arena, laying->copies, sites);
+  return true;
+}
+
+static bool lay_out(Laying *laying, Layout layout) {
+  const bool laid = layout == LAYOUT_GROUPS  ? lay_groups(laying)
+                    : layout == LAYOUT_TIMES ? lay_times(laying)
+                                             : lay_product(laying, layout);
+  if (!laid) return false;
+  if (laying->by) {
+    Shape shape = shape_vector(laying->by->levels);
+    shape_append(&shape, &laying->shape);
+    laying->shape = shape;
+    while (laying->copies.count < shape.axes[0]->length)
+      PUSH(laying->pass->arena, laying->copies, laying->copies.items[0]);
+  }
+  return pass_afford(laying->pass, laying->call->place, shape_extent(&laying->shape));
+}
+
+static const char *range_rule(const Pass *pass, const StructureParameter *parameter) {
+  if (isinf(parameter->lower)) return arena_format(pass->arena, "be below %g", parameter->upper);
+  if (isinf(parameter->upper)) return arena_format(pass->arena, "be above %g", parameter->lower);
+  return arena_format(pass->arena, "lie strictly between %g and %g", parameter->lower,
+                      parameter->upper);
+}
+
+static const Value *as_parameter(const Laying *laying, const StructureParameter *parameter,
+                                 const Value *value) {
+  Pass *pass = laying->pass;
+  const char *owner = laying->call->builtin->name;
+  if (!(value = as_numbers(pass, value)) || !value_complete(pass, value, true)) return NULL;
+  if (parameter->rank == RANK_SCALAR) {
+    const double *known = value_known(pass, value);
+    if (value_length(value) > 1)
+      return fail(pass, value->place, "the `%s` of %s is one number, but `%s` has %s",
+                  parameter->name, owner, value_quote(pass, value),
+                  shape_describe(pass, &value->shape));
+    if (known && !(*known > parameter->lower && *known < parameter->upper))
+      return fail(pass, value->place, "the `%s` of %s must %s, not %.15g", parameter->name, owner,
+                  range_rule(pass, parameter), *known);
+    return value;
+  }
+  const Dimension *variables = laying->shape.axes[laying->shape.rank - 1];
+  const Shape shape = {parameter->rank == RANK_MATRIX ? 2 : 1, {variables, variables}};
+  if (shape.rank == 2 && value->shape.rank != 2 && value->open.count == 0)
+    return fail(pass, value->place, "the `%s` of %s is a %zu by %zu matrix, but `%s` has %s",
+                parameter->name, owner, variables->length, variables->length,
+                value_quote(pass, value), shape_describe(pass, &value->shape));
+  if (!(value = value_demand(pass, value, &shape, laying->call->place))) return NULL;
+  const bool valid = shape.rank == 2
+                         ? check_symmetric(pass, value, owner, parameter->unit_diagonal)
+                         : check_argument(pass, value, DOMAIN_POSITIVE, parameter->name, owner);
+  return valid ? value : NULL;
+}
+
+static const Value *apply_structure(const Call *call) {
+  Pass *pass = call->pass;
+  const Structure *structure = call->builtin->structure;
+  const size_t first = layout_argument_count(structure->layout), count = structure->parameter_count;
+  for (size_t k = 0; k <= first + count; k++)
+    if (call->arguments[k] && !value_unbatched(pass, call->arguments[k])) return NULL;
+  StructureValue laid = {.structure = structure};
+  Laying laying = {.pass = pass, .call = call, .by = call->arguments[first + count]};
+  if ((laying.by && !(laying.by = as_factor(pass, laying.by))) ||
+      !as_option_flag(pass, call->arguments[first + count + 1], &laid.scaled) ||
+      !lay_out(&laying, structure->layout))
+    return NULL;
+
+  NodeId theta[STRUCTURE_MAX_PARAMETERS];
+  bool valid = true;
+  for (size_t k = 0; k < count; k++) {
+    const Value *value =
+        as_parameter(&laying, &structure->parameters[k], call->arguments[first + k]);
+    theta[k] = value ? value->node : NO_NODE;
+    valid &= value != NULL;
+  }
+  if (!valid) return NULL;
+  laid.theta = count > 0 ? build_concat(pass->model, theta, count) : NO_NODE;
+  laid.copies = laying.copies.items;
+  laid.copy_count = laying.copies.count;
+  Value *value = value_new(pass, VALUE_STRUCTURE, call->place);
+  value->shape = laying.shape;
+  value->structure = COPY(pass->arena, StructureValue, &laid, 1);
+  return value;
+}
+
+void add_structures(Arena *arena, BuiltinList *list) {
+  for (size_t i = 0; i < structure_count(); i++) {
+    const Structure *structure = structure_at(i);
+    Signature signature = {.named_only = structure->intrinsic ? 2 : 1};
+    size_t count = 0;
+    for (; count < layout_argument_count(structure->layout); count++)
+      signature.names[count] = layout_arguments[structure->layout][count];
+    for (size_t k = 0; k < structure->parameter_count; k++)
+      signature.names[count++] = structure->parameters[k].name;
+    signature.required = structure->layout == LAYOUT_GROUPS && count == 1 ? 0 : count;
+    signature.names[count] = "by";
+    if (structure->intrinsic) signature.names[count + 1] = "scaled";
+    PUSH(arena, *list,
+         (Builtin){structure->name, apply_structure, signature, .structure = structure});
+  }
+}

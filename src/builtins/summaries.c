@@ -1,0 +1,199 @@
+// Sums, means, sds and extremes, of a whole array or by groups; and Moran's I.
+#include "src/builtins/builtin.h"
+
+#include "src/values/align.h"
+#include "src/values/elementwise.h"
+#include "src/values/labelling.h"
+
+// The elements of `x`, each assigned to one element of the result.
+typedef struct Grouping {
+  const Value *x;
+  Frame frame; // of the result
+  Index *group;
+  double *count;
+} Grouping;
+
+// Groups that are an axis of `x` need no rows to be told apart.
+static bool group_along_axis(const Pass *pass, const Dimension *levels, Grouping *grouping) {
+  const Shape *shape = &grouping->x->shape;
+  size_t run = shape_size(shape);
+  for (size_t k = 0; k < shape->rank; k++) {
+    const Dimension *axis = shape->axes[k];
+    run /= axis->length;
+    if (!dimension_same_name(axis, levels)) continue;
+    grouping->frame.shape = shape_vector(axis);
+    grouping->group = NEW(pass->arena, Index, shape_size(shape));
+    for (size_t e = 0; e < shape_size(shape); e++)
+      grouping->group[e] = (Index)(e / run % axis->length);
+    return true;
+  }
+  return false;
+}
+
+static bool group_by(Pass *pass, const Value *by, Grouping *grouping) {
+  by = as_labels(pass, by);
+  if (!by || !value_unbatched(pass, by) || !value_unbatched(pass, grouping->x) ||
+      !value_complete(pass, by, true))
+    return false;
+  if (group_along_axis(pass, by->levels, grouping)) return true;
+  const Frame frame = value_frame(grouping->x->shape.rank > 0 ? grouping->x : by);
+  grouping->x = value_spread(pass, grouping->x, &frame);
+  if (!(by = value_spread(pass, by, &frame)) || !grouping->x) return false;
+  const Dimension *nodes = labels_dimension(by);
+  const Dimension *axis = nodes->length == by->levels->length ? nodes : by->levels;
+  grouping->frame.shape = shape_vector(axis);
+  grouping->group = labels_locate(pass, by, axis, "the grouping");
+  return grouping->group != NULL;
+}
+
+static bool group_elements(const Call *call, const Value *x, const Value *by, Grouping *grouping) {
+  Pass *pass = call->pass;
+  if (!(x = as_numbers(pass, x)) || !value_complete(pass, x, false)) return false;
+  *grouping = (Grouping){.x = x, .frame = {.batch = x->batch, .place = call->place}};
+  if (by && !group_by(pass, by, grouping)) return false;
+  const size_t length = value_length(grouping->x), size = shape_size(&x->shape);
+  if (!by) grouping->group = NEW(pass->arena, Index, length);
+  grouping->count = NEW(pass->arena, double, frame_length(&grouping->frame));
+  for (size_t e = 0; e < length; e++) {
+    if (!by) grouping->group[e] = (Index)(e / size);
+    grouping->count[grouping->group[e]]++;
+  }
+  for (size_t g = 0; g < frame_length(&grouping->frame); g++)
+    if (grouping->count[g] == 0)
+      return refuse(pass, call->place, "the group %s is empty",
+                    shape_element_label(pass, &grouping->frame.shape, g));
+  return true;
+}
+
+static const Value *result_of(const Pass *pass, const Grouping *grouping, NodeId node) {
+  const Frame *frame = &grouping->frame;
+  return value_array(pass, frame->place, frame->shape, frame->batch, node);
+}
+
+static NodeId sums(const Pass *pass, const Grouping *grouping, NodeId x) {
+  return build_sums(pass->model, x, grouping->group, frame_length(&grouping->frame));
+}
+
+// Each group's sum over its count less `lost`.
+static NodeId averages(const Pass *pass, const Grouping *grouping, NodeId x, double lost) {
+  Model *model = pass->model;
+  const NodeId count = build_constant(model, grouping->count, frame_length(&grouping->frame));
+  return build_binary(model, FN_DIVIDE, sums(pass, grouping, x),
+                      build_binary(model, FN_SUBTRACT, count, build_number(model, lost)));
+}
+
+static NodeId deviations(const Pass *pass, const Grouping *grouping) {
+  const Value *x = grouping->x;
+  const NodeId means = averages(pass, grouping, x->node, 0);
+  return build_binary(pass->model, FN_SUBTRACT, x->node,
+                      build_gather(pass->model, means, grouping->group, value_length(x)));
+}
+
+static const Value *sum(const Call *call) {
+  Grouping grouping;
+  if (!group_elements(call, call->arguments[0], call->arguments[1], &grouping)) return NULL;
+  return result_of(call->pass, &grouping, sums(call->pass, &grouping, grouping.x->node));
+}
+
+static const Value *mean(const Call *call) {
+  Grouping grouping;
+  if (!group_elements(call, call->arguments[0], call->arguments[1], &grouping)) return NULL;
+  return result_of(call->pass, &grouping, averages(call->pass, &grouping, grouping.x->node, 0));
+}
+
+static const Value *standard_deviation(const Call *call) {
+  Pass *pass = call->pass;
+  Grouping grouping;
+  if (!group_elements(call, call->arguments[0], call->arguments[1], &grouping)) return NULL;
+  for (size_t g = 0; g < frame_length(&grouping.frame); g++)
+    if (grouping.count[g] < 2)
+      return fail(pass, call->place, "an sd needs two values or more, but `%s` has one%s%s",
+                  value_quote(pass, grouping.x), call->arguments[1] ? " in the group " : "",
+                  shape_element_label(pass, &grouping.frame.shape, g));
+  const NodeId squares = build_unary(pass->model, FN_SQUARE, deviations(pass, &grouping));
+  return result_of(pass, &grouping,
+                   build_unary(pass->model, FN_SQRT, averages(pass, &grouping, squares, 1)));
+}
+
+// Pairs off the elements of each group in rounds, so that n of them take log n nodes.
+static NodeId fold(const Pass *pass, const Grouping *grouping, Function function) {
+  Model *model = pass->model;
+  const size_t groups = frame_length(&grouping->frame);
+  size_t length = value_length(grouping->x);
+  NodeId node = grouping->x->node;
+  Index *group = COPY(pass->arena, Index, grouping->group, length);
+  Index *waiting = NEW(pass->arena, Index, groups), *next = NEW(pass->arena, Index, length);
+  Index *left = NEW(pass->arena, Index, length), *right = NEW(pass->arena, Index, length);
+  for (;;) {
+    size_t pairs = 0, odd = 0;
+    for (size_t g = 0; g < groups; g++)
+      waiting[g] = NO_INDEX;
+    for (size_t e = 0; e < length; e++) {
+      const Index g = group[e], partner = waiting[g];
+      waiting[g] = partner == NO_INDEX ? (Index)e : NO_INDEX;
+      if (partner != NO_INDEX) left[pairs] = partner, right[pairs] = (Index)e, group[pairs++] = g;
+    }
+    if (pairs == 0) return build_gather(model, node, waiting, groups);
+    for (size_t g = 0; g < groups; g++)
+      if (waiting[g] != NO_INDEX) next[odd] = waiting[g], group[pairs + odd++] = (Index)g;
+    NodeId parts[2] = {build_binary(model, function, build_gather(model, node, left, pairs),
+                                    build_gather(model, node, right, pairs))};
+    if (odd > 0) parts[1] = build_gather(model, node, next, odd);
+    node = build_concat(model, parts, odd > 0 ? 2 : 1);
+    length = pairs + odd;
+  }
+}
+
+// Of one array, its extreme or its product. Of several, that of each element.
+static const Value *folded(const Call *call) {
+  const Function function = call->builtin->function;
+  const Value *x = call->rest.items[0].value;
+  for (size_t k = 1; k < call->rest.count; k++)
+    x = binary(call->pass, function, x, call->rest.items[k].value, call->place);
+  if (call->rest.count > 1 && !call->arguments[0]) return x;
+  Grouping grouping;
+  if (!group_elements(call, x, call->arguments[0], &grouping)) return NULL;
+  return result_of(call->pass, &grouping, fold(call->pass, &grouping, function));
+}
+
+// I = (n / the sum of W) z'Wz / z'z, with z the deviations from the mean.
+static const Value *moran(const Call *call) {
+  Pass *pass = call->pass;
+  Model *model = pass->model;
+  const Value *graph = as_kind(pass, call->arguments[1], VALUE_GRAPH);
+  if (!graph) return NULL;
+  const Pattern *adjacency = &graph->shape.axes[0]->graph->adjacency;
+  const size_t entries = pattern_entries(adjacency);
+  if (entries == 0) return fail(pass, graph->place, "Moran's I needs a graph with some edges");
+  const Frame nodes = value_frame(graph);
+  Grouping all;
+  if (!group_elements(call, value_spread(pass, as_numbers(pass, call->arguments[0]), &nodes), NULL,
+                      &all))
+    return NULL;
+  double *weights = NEW(pass->arena, double, entries);
+  for (size_t e = 0; e < entries; e++)
+    weights[e] = (double)adjacency->rows / (double)entries;
+  const NodeId z = deviations(pass, &all);
+  const NodeId lagged = build_linear(model, &(Sparse){*adjacency, weights}, z);
+  return result_of(pass, &all,
+                   build_binary(model, FN_DIVIDE,
+                                sums(pass, &all, build_binary(model, FN_MULTIPLY, z, lagged)),
+                                sums(pass, &all, build_unary(model, FN_SQUARE, z))));
+}
+
+#define OF_ONE .signature = {{"x", "by"}, .required = 1, .named_only = 1}
+#define OF_SEVERAL .signature = {{"by"}, .named_only = 1, .rest = "x"}
+
+static const Builtin table[] = {
+    {"sum", sum, OF_ONE},
+    {"mean", mean, OF_ONE},
+    {"sd", standard_deviation, OF_ONE},
+    {"min", folded, OF_SEVERAL, .function = FN_MIN},
+    {"max", folded, OF_SEVERAL, .function = FN_MAX},
+    {"prod", folded, OF_SEVERAL, .function = FN_MULTIPLY},
+    {"moran", moran, .signature = {{"x", "W"}, .required = 2}},
+};
+
+void add_summaries(Arena *arena, BuiltinList *list) {
+  builtins_add(arena, list, table, COUNT_OF(table));
+}

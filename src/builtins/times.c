@@ -1,0 +1,106 @@
+// Sorts times into nodes, and fills the gaps of a regular series.
+#include "src/builtins/times.h"
+
+#include "src/values/labelling.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+
+// As a share of a step, so that months written as 2020.083 and 2020.167 are regular.
+static const double STEP_TOLERANCE = 0.02;
+enum { MAX_STEPS_PER_TIME = 1000 };
+
+static void name_nodes(Pass *pass, const Value *time, const char *const *labels, size_t count,
+                       const Index *node, Timeline *line) {
+  const char *name = time->column ? time->column->cells->name : value_quote(pass, time);
+  Dimension *nodes = dimension_labelled(pass, DIMENSION_NODES, name, labels, count);
+  if (shape_is_rows(&time->shape)) dimension_tie(pass, nodes, node);
+  line->nodes = nodes;
+  line->labels = labels_from_codes(pass, time, nodes, node);
+}
+
+bool timeline_observed(Pass *pass, const Value *time, Timeline *line) {
+  if (time->kind == VALUE_LABELS && time->column && time->column->cells->stray_row == SIZE_MAX)
+    return refuse(pass, time->place, "`%s` is %s, but times must be numbers or dates",
+                  value_quote(pass, time), value_kind_name(time));
+  if (!(time = as_data(pass, time))) return false;
+  const double *known = value_known(pass, time);
+  const size_t length = value_length(time);
+  size_t *order = NEW(pass->arena, size_t, length), count = 0;
+  gsl_sort_index(order, known, 1, length);
+  double *times = NEW(pass->arena, double, length);
+  const char **labels = NEW(pass->arena, const char *, length);
+  Index *node = NEW(pass->arena, Index, length);
+  for (size_t k = 0; k < length; k++) {
+    const size_t i = order[k];
+    if (count == 0 || known[i] - times[count - 1] > 1e-13 * fabs(known[i])) {
+      times[count] = known[i];
+      labels[count++] = time->column && time->column->cells->is_date
+                            ? time->column->cells->text[time->row[i]]
+                            : number_text(pass, known[i] + 0.0);
+    }
+    node[i] = (Index)count - 1;
+  }
+  line->times = times;
+  name_nodes(pass, time, labels, count, node, line);
+  return true;
+}
+
+// Each time's step from the first. Gaps are counted one by one, so that rounding cannot add up.
+static Index *count_steps(Pass *pass, const Value *time, const Timeline *seen) {
+  const size_t count = seen->nodes->length;
+  const char *const *labels = seen->nodes->labels;
+  size_t closest = 1;
+  for (size_t k = 2; k < count; k++)
+    if (seen->times[k] - seen->times[k - 1] < seen->times[closest] - seen->times[closest - 1])
+      closest = k;
+  Index *step = NEW(pass->arena, Index, count);
+  for (size_t k = 1; k < count; k++) {
+    const double gap = seen->times[closest] - seen->times[closest - 1];
+    const double steps = (seen->times[k] - seen->times[k - 1]) / gap;
+    const double total = step[k - 1] + round(steps);
+    if (fabs(steps - round(steps)) > STEP_TOLERANCE ||
+        total > fmin(MAX_STEPS_PER_TIME * (double)count, MAX_ARRAY_SIZE))
+      return fail(pass, time->place,
+                  "`%s` must move in equal steps, but from %s to %s is %.6g times the smallest gap "
+                  "(%s to %s): round the times, or use ar1, which takes any spacing",
+                  value_quote(pass, time), labels[k - 1], labels[k], steps, labels[closest - 1],
+                  labels[closest]);
+    step[k] = (Index)total;
+  }
+  return step;
+}
+
+bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *line) {
+  Timeline seen;
+  if (!timeline_observed(pass, time, &seen)) return false;
+  const size_t distinct = seen.nodes->length;
+  const Index *step = count_steps(pass, time, &seen);
+  if (!step) return false;
+  const size_t count = (size_t)step[distinct - 1] + 1;
+  if (count < fewest)
+    return refuse(pass, time->place, "this needs %zu times or more, but `%s` has %zu", fewest,
+                  value_quote(pass, time), count);
+
+  const double gap = (seen.times[distinct - 1] - seen.times[0]) / (double)(count - 1);
+  const bool dates = time->column && time->column->cells->is_date;
+  double *times = NEW(pass->arena, double, count);
+  const char **labels = NEW(pass->arena, const char *, count);
+  for (size_t s = 0, k = 0; s < count; s++) {
+    if (k + 1 < distinct && step[k + 1] == s) k++;
+    const double since = (double)(s - step[k]) * gap;
+    times[s] = seen.times[0] + (double)s * gap;
+    labels[s] = s == step[k] ? seen.nodes->labels[k]
+                : dates      ? arena_format(pass->arena, "%s+%.15g", seen.nodes->labels[k], since)
+                             : number_text(pass, seen.times[k] + since);
+  }
+  if (count > distinct)
+    finding(pass, "%s has %zu step%s with no row, kept as unobserved nodes", seen.nodes->name,
+            count - distinct, plural(count - distinct));
+  Index *node = label_codes(pass, seen.labels);
+  for (size_t i = 0; i < value_length(time); i++)
+    node[i] = step[node[i]];
+  line->times = times;
+  name_nodes(pass, time, labels, count, node, line);
+  return true;
+}

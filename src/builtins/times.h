@@ -1,0 +1,18 @@
+// The nodes of a structure in time.
+#ifndef TGM_BUILTINS_TIMES_H
+#define TGM_BUILTINS_TIMES_H
+
+#include "src/values/value.h"
+
+typedef struct Timeline {
+  const Dimension *nodes;
+  const double *times; // of each node, increasing
+  const Value *labels; // each given time's node
+} Timeline;
+
+// A node at each distinct time.
+bool timeline_observed(Pass *pass, const Value *time, Timeline *line);
+// A node at every multiple of the smallest gap, and at least `fewest` of them.
+bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *line);
+
+#endif

@@ -1,0 +1,218 @@
+// Reads the files, filters the rows, and makes passes over the model until its sizes are settled.
+#include "src/compile/compile.h"
+
+#include "src/compile/loops.h"
+#include "src/syntax/parse.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MAX_PASSES = 100 };
+
+typedef struct Job {
+  Lasting *lasting;
+  const CompileOptions *options;
+  const Program *program;
+  const Library *library;
+  Sizings sizings;
+  Rows *rows;
+  const Pass *reading; // what was said and found while joining and filtering the rows
+} Job;
+
+static Compiler start_pass(Job *job) {
+  Compiler compiler = {.pass = pass_new(job->lasting, job->rows),
+                       .options = job->options,
+                       .library = job->library,
+                       .sizings = &job->sizings};
+  compiler.data = scope_new(&compiler, NULL);
+  compiler.data->sees_data = true;
+  compiler.model = scope_new(&compiler, compiler.data);
+  for (size_t i = 0; i < job->program->data.count; i++)
+    scope_declare(&compiler, compiler.data, &job->program->data.items[i].statements);
+  for (size_t i = 0; i < job->program->model.count; i++)
+    scope_declare(&compiler, compiler.model, &job->program->model.items[i].statements);
+  for (size_t i = 0; i < compiler.model->symbols.count; i++)
+    compiler.model->symbols.items[i]->reported = true;
+  scope_close(&compiler, compiler.model);
+  scope_close(&compiler, compiler.data);
+  return compiler;
+}
+
+// Clears `keep` for the rows that fail a test, or for which it is missing.
+static bool apply_test(Compiler *compiler, const Argument *argument, bool *keep) {
+  Pass *pass = compiler->pass;
+  if (argument->name)
+    return refuse(pass, argument->place, "keep() takes a test: compare with `==`, not `=`");
+  if (!pass->rows)
+    return refuse(pass, argument->value->place, "keep() needs the rows of a data file");
+  const Value *test = as_numbers(pass, evaluate(compiler, compiler->data, argument->value));
+  if (!test) return false;
+  const double *known = value_known(pass, test);
+  bool valid = known && shape_is_rows(&test->shape);
+  size_t unknown = 0;
+  for (size_t i = 0; valid && i < pass->rows->table.row_count; i++) {
+    valid = known[i] == 0 || known[i] == 1 || isnan(known[i]);
+    unknown += keep[i] && isnan(known[i]);
+    keep[i] &= known[i] == 1;
+  }
+  if (valid && unknown > 0)
+    note(pass, test->place, "this test is missing for %zu row%s, which keep() drops", unknown,
+         plural(unknown));
+  return valid ||
+         refuse(pass, test->place, "keep() takes a test of each row's data, such as year <= 2016");
+}
+
+// The tests see the data block and the columns, with every row.
+static bool filter_rows(Job *job, Pass *reading) {
+  Compiler compiler = start_pass(job);
+  Pass *pass = compiler.pass;
+  const size_t count = job->rows ? job->rows->table.row_count : 0;
+  bool *keep = NEW(pass->arena, bool, count), valid = true;
+  for (size_t i = 0; i < count; i++)
+    keep[i] = true;
+  pass->remarks.count = 0; // the passes to come will make them again
+  for (size_t f = 0; f < compiler.filters.count; f++) {
+    const Expr *call = compiler.filters.items[f].value;
+    for (size_t k = 0; k < call->arguments.count; k++)
+      valid &= apply_test(&compiler, &call->arguments.items[k], keep);
+  }
+  IndexList kept = {0};
+  for (Index i = 0; i < count; i++)
+    if (keep[i]) PUSH(pass->arena, kept, i);
+  if (valid && compiler.filters.count > 0 && kept.count == 0)
+    valid = refuse(pass, compiler.filters.items[0].value->place, "this keeps none of the %zu rows",
+                   count);
+  if (valid && compiler.filters.count > 0) {
+    job->rows = rows_subset(pass, job->rows, &kept);
+    finding(reading, "keep() drops %zu of the %zu rows", count - kept.count, count);
+  }
+  pass_publish(pass);
+  arena_free(pass->arena);
+  return valid;
+}
+
+static bool read_rows(Job *job) {
+  Inputs *inputs = job->lasting->inputs;
+  const size_t count = job->options->data_count;
+  Pass *pass = pass_new(job->lasting, NULL);
+  job->reading = pass;
+  const Table **tables = NEW(pass->arena, const Table *, count);
+  bool valid = true;
+  for (size_t k = 0; k < count; k++) {
+    const InputFile *file = inputs_read(inputs, job->options->data_paths[k], NULL, 0, (Place){0});
+    valid &= (tables[k] = file ? table_read(inputs, file) : NULL) != NULL;
+    if (tables[k] && tables[k]->row_count == 0)
+      valid = refuse(pass, place_in_file(tables[k]->path, 0), "this table has no rows");
+  }
+  if (valid && count > 0) valid = (job->rows = rows_join(pass, tables, count)) != NULL;
+  valid = valid && filter_rows(job, pass) && (!job->rows || rows_all_joined(pass, job->rows));
+  pass_publish(pass);
+  return valid;
+}
+
+static bool has_random(const Symbol *symbol, const char *name) {
+  bool found = symbol->random && (!name || strcmp(symbol->full_name, name) == 0);
+  for (size_t k = 0; k < symbol->parts.count && !found; k++)
+    found = has_random(symbol->parts.items[k], name);
+  return found;
+}
+
+// With no name, whether it has any.
+static bool model_has_random(const Compiler *compiler, const char *name) {
+  for (size_t i = 0; i < compiler->model->symbols.count; i++)
+    if (has_random(compiler->model->symbols.items[i], name)) return true;
+  return false;
+}
+
+static void refuse_unobserved(Compiler *compiler) {
+  Pass *pass = compiler->pass;
+  const Table *table = &pass->rows->table;
+  const Symbol *last = NULL;
+  const char *similar = NULL;
+  for (size_t i = 0; i < compiler->model->symbols.count && !similar; i++) {
+    const Symbol *symbol = compiler->model->symbols.items[i];
+    if (!symbol->random || symbol->feeds_random) continue;
+    Suggestion suggestion = {.typed = symbol->name};
+    for (size_t j = 0; j < table->column_count; j++)
+      suggestion_offer(&suggestion, table->columns[j].name);
+    if ((similar = suggestion.best) || !last) last = symbol;
+  }
+  const Place place = last ? last->place : place_in_file(compiler->options->model_path, 0);
+  if (similar)
+    fail(pass, place, "the data observe nothing, as `%s` is not a column; did you mean `%s`?",
+         last->name, similar);
+  else
+    fail(pass, place,
+         "the data observe nothing: put a column's name before `~`, or ask for the prior "
+         "alone with --prior");
+  if (!similar)
+    note(pass, place_in_file(table->path, 0), "the columns are %s", column_listing(pass, NULL));
+}
+
+static void check_model(Compiler *compiler) {
+  Pass *pass = compiler->pass;
+  const CompileOptions *options = compiler->options;
+  const Place file = place_in_file(options->model_path, 0);
+  for (size_t i = 0; i < compiler->sizings->list.count; i++)
+    if (compiler->sizings->list.items[i]->free)
+      sizing_check_gaps(pass, compiler->sizings->list.items[i]);
+  if (pass->error_count > 0) return;
+  for (size_t k = 0; k < options->fixed_count; k++)
+    if (!model_has_random(compiler, options->fixed[k].name))
+      fail(pass, file, "`%s` cannot be fixed, as the model draws no such name",
+           options->fixed[k].name);
+  bool observed = false;
+  for (size_t i = 0; i < compiler->model->symbols.count; i++) {
+    const Symbol *symbol = compiler->model->symbols.items[i];
+    observed |= symbol->observed;
+    if (symbol->value && symbol->value->kind == VALUE_LAW && !symbol->feeds_random)
+      fail(pass, symbol->place,
+           "`=` only names this distribution, and nothing uses it: to draw `%s` "
+           "from it, write `~`",
+           symbol->name);
+    if (!symbol->value && pass->error_count == 0)
+      fail(pass, symbol->place, "`%s` could not be built; this is a fault in tgmc", symbol->name);
+  }
+  if (pass->error_count > 0) return;
+  if (!model_has_random(compiler, NULL))
+    fail(pass, file,
+         "the model has nothing random: it needs `model { }` with a statement such as "
+         "`y ~ normal(mu, sigma)`");
+  else if (pass->rows && !observed && !options->ignore_observations)
+    refuse_unobserved(compiler);
+}
+
+static const Compiled *make_passes(Job *job) {
+  for (size_t count = 1;; count++) {
+    Compiler compiler = start_pass(job);
+    Pass *pass = compiler.pass;
+    for (size_t i = 0; i < job->reading->findings.count; i++)
+      finding(pass, "%s", job->reading->findings.items[i]);
+    scope_build(&compiler, compiler.data);
+    scope_build(&compiler, compiler.model);
+    if (pass->stale && !pass->exhausted && count < MAX_PASSES) {
+      arena_free(pass->arena);
+      continue;
+    }
+    if (pass->stale && !pass->exhausted)
+      fail(pass, place_in_file(job->options->model_path, 0),
+           "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
+    if (!pass->exhausted) check_model(&compiler);
+    pass_publish(pass);
+    return pass->error_count == 0 ? describe_model(&compiler) : NULL;
+  }
+}
+
+const Compiled *compile(Inputs *inputs, const CompileOptions *options) {
+  const InputFile *file = inputs_read(inputs, options->model_path, NULL, 0, (Place){0});
+  const Source *source = file ? inputs_text(inputs, file) : NULL;
+  Job job = {.lasting = NEW(inputs->arena, Lasting, 1), .options = options};
+  if (!source || !(job.program = parse_program(inputs->arena, inputs->messages, source)))
+    return NULL;
+  *job.lasting = (Lasting){
+      .inputs = inputs, .arena = inputs->arena, .beside = {source->path}, .beside_count = 1};
+  if (options->data_count > 0)
+    job.lasting->beside[job.lasting->beside_count++] = options->data_paths[0];
+  job.library = library_load(job.lasting, job.program);
+  return job.library && read_rows(&job) ? make_passes(&job) : NULL;
+}

@@ -1,0 +1,158 @@
+// The state of the compiler in one pass: scopes, and the names that they define.
+//
+// A name is built when it is first needed, so the order of statements does not matter.
+#ifndef TGM_COMPILE_COMPILER_H
+#define TGM_COMPILE_COMPILER_H
+
+#include "src/compile/compile.h"
+#include "src/compile/library.h"
+#include "src/values/subscript.h"
+
+typedef struct Scope Scope;
+typedef struct Symbol Symbol;
+typedef LIST(Symbol *) SymbolList;
+
+// One `~` or `=` statement, with the loops around it.
+typedef struct Definition {
+  Symbol *symbol;
+  Scope *scope;
+  bool random;
+  const Expr *target;    // a name, with or without subscripts
+  Function inverse_link; // or FN_COUNT
+  const Expr *value;
+  size_t depth;
+  const Statement *const *loops; // outermost first
+  // The loops, flattened: each variable's value in each iteration.
+  size_t iteration_count;
+  const double **loop_values;
+  Counter *counters;
+} Definition;
+
+typedef enum Progress { FRESH, PREPARING, PREPARED, BUILDING, BUILT } Progress;
+
+struct Symbol {
+  const char *name;
+  const char *full_name; // "phi.spatial"
+  Place place;
+  Scope *scope;
+  LIST(Definition *) definitions;
+  bool random;            // some statement draws it
+  bool feeds_random;      // some other name is drawn given it
+  bool reported;          // it is a name of the model block or of a submodel
+  SymbolList mentions;    // of its scope, in the text of its statements
+  const SymbolList *knot; // the names that it both reads and is read by, if there are any
+  Progress progress;
+
+  const Value *data;       // what gives it its size and, if it is `observed`, its values
+  const char *column;      // the name of those data
+  bool observed, complete; // the latter, with nothing missing
+  const FixedValue *fixed;
+  Shape declared;        // by a target such as `a[county]`
+  struct Pieces *pieces; // if it is defined part by part
+  Sizing *sizing;
+
+  const Value *value; // once built; NULL if that failed
+  const char *law_name;
+  bool is_field;
+  const double *observations; // in the order of its value
+  IndexList variables;
+  SymbolList reads;
+  SymbolList parts; // the names inside the submodels that it calls
+  size_t submodel_count;
+  Index quantity;    // or NO_INDEX
+  Index visit, mark; // for searches
+};
+
+struct Scope {
+  Scope *parent;
+  SymbolList symbols;
+  NameTable names;
+  bool sees_data;
+  size_t batch;     // how many iterations are being evaluated at once, if several
+  Symbol *defining; // in the scope of a statement
+  Symbol *owner;    // in a def: the name whose statement called it
+  const char *prefix;
+  const char *def_name;
+  // In the standard library, whose faults are shown as the user's call's.
+  const Place *call_site;
+  const char *caller;
+};
+
+// The parameters' sizes, which last from pass to pass.
+typedef struct Sizings {
+  LIST(Sizing *) list;
+  NameTable names;
+} Sizings;
+
+typedef struct Compiler {
+  Pass *pass;
+  const CompileOptions *options;
+  const Library *library;
+  Sizings *sizings;
+  Scope *data, *model;
+  LIST(Definition) filters; // the keep() statements
+  SymbolList building;      // innermost last
+  Symbol *reader;           // what the names being evaluated are parents of
+  NameTable undefined;      // those already reported
+  LIST(RandomSite) sites;
+  SymbolList site_symbols;
+  size_t depth, steps;
+  bool probing; // evaluating only to learn a shape
+} Compiler;
+
+// scope.c
+
+Scope *scope_new(const Compiler *compiler, Scope *parent);
+Symbol *scope_find(const Scope *scope, const char *name); // in that scope alone, or NULL
+// A name that stands for a value, such as a def's argument.
+Symbol *scope_bind(const Compiler *compiler, Scope *scope, const char *name, const Value *value);
+// Enters the names that statements define.
+void scope_declare(Compiler *compiler, Scope *scope, const StatementList *statements);
+// Follows the last scope_declare.
+void scope_close(Compiler *compiler, Scope *scope);
+// Where to show a fault of something written at `place`.
+Place shown_at(const Scope *scope, Place place);
+const Expr *target_name(const Definition *definition);
+
+// knots.c
+
+// The name that `name` refers to in a definition, if that is one of the definition's own scope.
+Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition, const char *name);
+bool is_length_of_name(const Expr *expr);
+void find_knots(Compiler *compiler, Scope *scope);
+
+// lookup.c
+
+// Whether, in the definition of `defining`, its own name means the column that it hides.
+bool reads_hidden_column(const Compiler *compiler, const Symbol *defining, const char *name);
+// NULL if the name is not defined by a statement or bound.
+Symbol *lookup_symbol(const Compiler *compiler, const Scope *scope, const char *name);
+const Value *evaluate_name(Compiler *compiler, Scope *scope, const Expr *name);
+void record_read(Compiler *compiler, Symbol *symbol);
+
+// evaluate.c and call.c
+
+const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr);
+bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out);
+const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
+
+// symbol.c
+
+// Finds a name's data and lays out its parts. False if that failed.
+bool symbol_prepare(Compiler *compiler, Symbol *symbol);
+const Value *symbol_build(Compiler *compiler, Symbol *symbol);
+void scope_build(Compiler *compiler, const Scope *scope);
+// Reads are recorded for the symbol until symbol_leave, which takes what this returns.
+Symbol *symbol_enter(Compiler *compiler, Symbol *symbol);
+void symbol_leave(Compiler *compiler, Symbol *outer_reader);
+const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol);
+// The right side, with the link undone. After `~` it is a distribution, or a submodel's result.
+const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definition *definition);
+// The values given with --fix, in this shape.
+const Value *fixed_value(Compiler *compiler, const Symbol *symbol, const Shape *shape);
+
+// quantities.c
+
+const Compiled *describe_model(Compiler *compiler);
+
+#endif

@@ -1,0 +1,108 @@
+// Evaluates an expression to a value, for all the iterations of its scope at once.
+#include "src/compile/compiler.h"
+
+#include "src/compile/pieces.h"
+
+#include <math.h>
+
+enum { MAX_DEPTH = 2000 };
+
+static bool is_bare_arithmetic(const Expr *expr) {
+  if (expr->parenthesised || expr->arguments.count != 2) return false;
+  return expr_calls(expr, "+") || expr_calls(expr, "-") || expr_calls(expr, "*") ||
+         expr_calls(expr, "/");
+}
+
+// In a subscript or a loop, 1:n-1 ends at n - 1, as in BUGS. Elsewhere R's (1:n) - 1 is as likely.
+static bool is_unclear_range(const Expr *expr) {
+  return expr_calls(expr, ":") &&
+         (is_bare_arithmetic(expr_operand(expr, 0)) || is_bare_arithmetic(expr_operand(expr, 1)));
+}
+
+bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out) {
+  *out =
+      (Subscripts){.count = indexed->arguments.count - 1, .place = shown_at(scope, indexed->place)};
+  if (out->count > MAX_RANK)
+    return refuse(compiler->pass, out->place, "an array may have up to %d dimensions", MAX_RANK);
+  bool valid = true;
+  for (size_t k = 0; k < out->count; k++) {
+    const Expr *subscript = expr_operand(indexed, k + 1);
+    if (subscript->kind == EXPR_EMPTY) continue;
+    out->items[k] = expr_calls(subscript, ":") ? evaluate_call(compiler, scope, subscript)
+                                               : evaluate(compiler, scope, subscript);
+    valid &= out->items[k] != NULL;
+  }
+  return valid;
+}
+
+static const Value *evaluate_index(Compiler *compiler, Scope *scope, const Expr *expr) {
+  const Expr *base = expr_operand(expr, 0);
+  Symbol *symbol = base->kind == EXPR_NAME ? lookup_symbol(compiler, scope, base->text) : NULL;
+  Subscripts subscripts;
+  const bool valid = evaluate_subscripts(compiler, scope, expr, &subscripts);
+  if (symbol && symbol_prepare(compiler, symbol) && symbol->pieces && !symbol->complete) {
+    record_read(compiler, symbol);
+    return valid ? pieces_read(compiler, symbol, shown_at(scope, base->place), &subscripts) : NULL;
+  }
+  const Value *array = evaluate(compiler, scope, base);
+  return valid ? value_index(compiler->pass, array, &subscripts) : NULL;
+}
+
+// A name's length is often known before its values, which may depend on it.
+static const Value *known_length(Compiler *compiler, const Scope *scope, const Expr *call) {
+  Symbol *symbol = lookup_symbol(compiler, scope, expr_operand(call, 0)->text);
+  if (!symbol) return NULL;
+  if (!symbol->data) symbol_prepare(compiler, symbol);
+  const Shape *shape = symbol->data     ? &symbol->data->shape
+                       : symbol->pieces ? &symbol->pieces->shape
+                                        : NULL;
+  return shape ? value_number(compiler->pass, shown_at(scope, call->place), shape_extent(shape))
+               : NULL;
+}
+
+static const Value *evaluate_kind(Compiler *compiler, Scope *scope, const Expr *expr) {
+  Pass *pass = compiler->pass;
+  const Place place = shown_at(scope, expr->place);
+  switch (expr->kind) {
+  case EXPR_NUMBER:
+    if (isinf(expr->number)) return fail(pass, place, "this number is too large to hold");
+    return value_number(pass, place, expr->number);
+  case EXPR_TEXT:
+    return value_text(pass, place, expr->text);
+  case EXPR_NAME:
+    return evaluate_name(compiler, scope, expr);
+  case EXPR_INDEX:
+    return evaluate_index(compiler, scope, expr);
+  default:
+    if (is_unclear_range(expr))
+      return fail(pass, place,
+                  "this range could be read two ways: add brackets, as in 1:(n - 1) or "
+                  "(1:n) - 1");
+    const Value *length = is_length_of_name(expr) ? known_length(compiler, scope, expr) : NULL;
+    return length ? length : evaluate_call(compiler, scope, expr);
+  }
+}
+
+const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr) {
+  Pass *pass = compiler->pass;
+  if (pass->exhausted) return NULL;
+  const Place place = shown_at(scope, expr->place);
+  if (compiler->depth >= MAX_DEPTH) {
+    pass->exhausted = true;
+    return fail(pass, place,
+                "definitions lead to each other more than %d deep here: use an array "
+                "and a loop",
+                MAX_DEPTH);
+  }
+  if (++compiler->steps > MAX_STEPS) {
+    pass->exhausted = true;
+    return fail(pass, place,
+                "the model takes more than %d steps to build, as this is evaluated over "
+                "and over; a long series is best written as a field (rw1, ar1)",
+                MAX_STEPS);
+  }
+  compiler->depth++;
+  const Value *value = evaluate_kind(compiler, scope, expr);
+  compiler->depth--;
+  return value;
+}

@@ -1,0 +1,255 @@
+// Orders a recurrence. A task is one iteration of one statement, and its level is the length of
+// the longest chain of tasks that it reads. A statement's tasks on one level are built together.
+#include "src/compile/pieces.h"
+
+typedef struct Edge {
+  Index from, to;
+} Edge;
+
+// A statement's tasks have consecutive numbers. One more task for each name stands for all of it.
+typedef struct Member {
+  Symbol *symbol;
+  Index *first_task; // of each statement
+  Index whole;
+} Member;
+
+typedef struct Schedule {
+  Compiler *compiler;
+  Arena *arena;
+  const SymbolList *knot;
+  Member *members;                // a symbol's `visit` is its place here
+  LIST(const Definition *) tasks; // NULL for a whole name
+  LIST(Edge) edges;
+} Schedule;
+
+static const Member *member_named(const Schedule *schedule, const Definition *reader,
+                                  const Expr *name) {
+  const Symbol *symbol =
+      name->kind == EXPR_NAME ? mentioned_symbol(schedule->compiler, reader, name->text) : NULL;
+  return symbol && symbol->knot == schedule->knot && !symbol->complete
+             ? &schedule->members[symbol->visit]
+             : NULL;
+}
+
+static bool mentions_member(const Schedule *schedule, const Definition *reader, const Expr *expr) {
+  if (is_length_of_name(expr)) return false;
+  bool found = member_named(schedule, reader, expr) != NULL;
+  for (size_t k = 0; k < expr->arguments.count && !found; k++)
+    found = mentions_member(schedule, reader, expr_operand(expr, k));
+  return found;
+}
+
+// A subscript that is random, or not built yet, may pick anything along its axis.
+static bool select_reachable(const Schedule *schedule, const Sweep *sweep, const Symbol *array,
+                             const Expr *indexed, Selection *selection) {
+  static const Expr empty = {.kind = EXPR_EMPTY};
+  Compiler *compiler = schedule->compiler;
+  Expr known = *indexed;
+  known.arguments.items =
+      COPY(schedule->arena, Argument, indexed->arguments.items, indexed->arguments.count);
+  for (size_t k = 1; k < known.arguments.count; k++)
+    if (mentions_member(schedule, sweep->definition, expr_operand(indexed, k)))
+      known.arguments.items[k].value = &empty;
+  Subscripts subscripts;
+  if (!evaluate_subscripts(compiler, sweep->scope, &known, &subscripts)) return false;
+  for (size_t k = 0; k < subscripts.count; k++)
+    if (subscripts.items[k] && subscripts.items[k]->kind == VALUE_NUMBERS &&
+        !value_known(compiler->pass, subscripts.items[k]))
+      subscripts.items[k] = NULL;
+  const Value *outline = pieces_outline(compiler, array, expr_operand(indexed, 0)->place);
+  return subscripts_request(compiler->pass, outline, &subscripts) &&
+         select_elements(compiler->pass, outline, &subscripts, selection);
+}
+
+static bool link_elements(Schedule *schedule, const Sweep *sweep, Index first_task,
+                          const Member *read, const Expr *indexed) {
+  Selection selection;
+  if (!select_reachable(schedule, sweep, read->symbol, indexed, &selection)) return false;
+  const size_t size = shape_size(&selection.frame.shape), step = selection.frame.batch ? size : 0;
+  if (!pass_afford(schedule->compiler->pass, indexed->place,
+                   (double)size * (double)sweep->batch.count))
+    return false;
+  for (size_t b = 0; b < sweep->batch.count; b++)
+    for (size_t e = 0; e < size; e++) {
+      const Cell *cell = &read->symbol->pieces->cells[selection.element[b * step + e]];
+      if (cell->definition != NO_INDEX && !cell->node)
+        PUSH(schedule->arena, schedule->edges,
+             (Edge){read->first_task[cell->definition] + cell->iteration,
+                    first_task + sweep->batch.iterations[b]});
+    }
+  return true;
+}
+
+static bool link_reads(Schedule *schedule, const Sweep *sweep, Index first_task, const Expr *expr) {
+  if (is_length_of_name(expr)) return true;
+  const Member *read = member_named(schedule, sweep->definition, expr);
+  for (size_t b = 0; read && b < sweep->batch.count; b++)
+    PUSH(schedule->arena, schedule->edges,
+         (Edge){read->whole, first_task + sweep->batch.iterations[b]});
+
+  read = expr->kind == EXPR_INDEX ? member_named(schedule, sweep->definition, expr_operand(expr, 0))
+                                  : NULL;
+  const bool by_element = read && read->symbol->pieces;
+  bool linked = !by_element || link_elements(schedule, sweep, first_task, read, expr);
+  for (size_t k = by_element; k < expr->arguments.count && linked; k++)
+    linked = link_reads(schedule, sweep, first_task, expr_operand(expr, k));
+  return linked;
+}
+
+static void number_tasks(Schedule *schedule, Member *member) {
+  const Symbol *symbol = member->symbol;
+  member->first_task = NEW(schedule->arena, Index, symbol->definitions.count);
+  const Index first = (Index)schedule->tasks.count;
+  for (size_t d = 0; d < symbol->definitions.count; d++) {
+    Definition *definition = symbol->definitions.items[d];
+    if (!symbol->pieces) definition->iteration_count = 1;
+    member->first_task[d] = (Index)schedule->tasks.count;
+    for (size_t i = 0; i < definition->iteration_count; i++)
+      PUSH(schedule->arena, schedule->tasks, definition);
+  }
+  member->whole = (Index)schedule->tasks.count;
+  PUSH(schedule->arena, schedule->tasks, NULL);
+  for (Index task = first; task < member->whole; task++)
+    PUSH(schedule->arena, schedule->edges, (Edge){task, member->whole});
+}
+
+static bool link_member(Schedule *schedule, const Member *member) {
+  for (size_t d = 0; d < member->symbol->definitions.count; d++) {
+    Sweep sweep = sweep_all(schedule->compiler, member->symbol->definitions.items[d]);
+    while (sweep_next(&sweep))
+      sweep.ok = link_reads(schedule, &sweep, member->first_task[d], sweep.definition->value);
+    if (!sweep.ok) return false;
+  }
+  return true;
+}
+
+static Index first_task_of(const Schedule *schedule, Index task) {
+  const Definition *definition = schedule->tasks.items[task];
+  const Member *member = &schedule->members[definition->symbol->visit];
+  size_t low = 0, high = definition->symbol->definitions.count;
+  while (high - low > 1) {
+    const size_t middle = (low + high) / 2;
+    *(member->first_task[middle] <= task ? &low : &high) = middle;
+  }
+  return member->first_task[low];
+}
+
+static const char *task_name(const Schedule *schedule, Index task) {
+  const Symbol *symbol = schedule->tasks.items[task]->symbol;
+  const Member *member = &schedule->members[symbol->visit];
+  const Pieces *pieces = symbol->pieces;
+  for (size_t e = 0; pieces && e < shape_size(&pieces->shape); e++) {
+    const Cell *cell = &pieces->cells[e];
+    if (cell->definition != NO_INDEX &&
+        member->first_task[cell->definition] + cell->iteration == task)
+      return element_name(schedule->compiler->pass, symbol->name, &pieces->shape, e);
+  }
+  return symbol->name;
+}
+
+// Every task that still waits reads another that does, so following them leads round a cycle.
+static void refuse_element_cycle(const Schedule *schedule, const Index *waits) {
+  enum { SHOWN = 5 };
+  Pass *pass = schedule->compiler->pass;
+  Index *reads = NEW(schedule->arena, Index, schedule->tasks.count), start = 0;
+  bool *seen = NEW(schedule->arena, bool, schedule->tasks.count);
+  for (size_t k = schedule->edges.count; k-- > 0;) {
+    const Edge edge = schedule->edges.items[k];
+    if (waits[edge.from]) reads[edge.to] = edge.from, start = edge.from;
+  }
+  for (; !seen[start] || !schedule->tasks.items[start]; start = reads[start])
+    seen[start] = true;
+  const char *chain = "";
+  size_t count = 0;
+  for (Index task = reads[start]; task != start && count <= SHOWN; task = reads[task])
+    if (schedule->tasks.items[task])
+      chain = arena_format(pass->arena, "%s, %s %s", chain, count ? "then" : "through",
+                           count < SHOWN ? task_name(schedule, task) : "others"),
+      count++;
+  const Definition *definition = schedule->tasks.items[start];
+  fail(pass, shown_at(definition->scope, definition->target->place), "`%s` depends on itself%s",
+       task_name(schedule, start), chain);
+}
+
+// Kahn's algorithm. NULL if there is a cycle.
+static Index *find_levels(const Schedule *schedule) {
+  const size_t count = schedule->tasks.count, edge_count = schedule->edges.count;
+  Index *waits = NEW(schedule->arena, Index, count), *level = NEW(schedule->arena, Index, count);
+  Index *last_edge = NEW(schedule->arena, Index, count); // from each task, plus one
+  Index *earlier_edge = NEW(schedule->arena, Index, edge_count);
+  for (size_t k = 0; k < edge_count; k++) {
+    const Edge edge = schedule->edges.items[k];
+    waits[edge.to]++;
+    earlier_edge[k] = last_edge[edge.from];
+    last_edge[edge.from] = (Index)k + 1;
+  }
+  IndexList ready = {0};
+  for (Index task = 0; task < count; task++)
+    if (!waits[task]) PUSH(schedule->arena, ready, task);
+  for (size_t i = 0; i < ready.count; i++)
+    for (Index k = last_edge[ready.items[i]]; k; k = earlier_edge[k - 1]) {
+      const Edge edge = schedule->edges.items[k - 1];
+      if (level[edge.to] <= level[edge.from]) level[edge.to] = level[edge.from] + 1;
+      if (--waits[edge.to] == 0) PUSH(schedule->arena, ready, edge.to);
+    }
+  if (ready.count == count) return level;
+  refuse_element_cycle(schedule, waits);
+  return NULL;
+}
+
+static bool build_tasks(const Schedule *schedule, Index *tasks, size_t count) {
+  const Definition *definition = schedule->tasks.items[tasks[0]];
+  if (!definition) return true;
+  Symbol *symbol = definition->symbol;
+  if (!symbol->pieces) return symbol_build(schedule->compiler, symbol) != NULL;
+  const Index first = first_task_of(schedule, tasks[0]);
+  for (size_t i = 0; i < count; i++)
+    tasks[i] -= first;
+  if (!pieces_build_batch(schedule->compiler, definition, (Batch){tasks, count})) return false;
+  if (symbol->pieces->pending == 0) pieces_finish(schedule->compiler, symbol);
+  return true;
+}
+
+static void build_levels(Schedule *schedule) {
+  const size_t count = schedule->knot->count;
+  for (size_t m = 0; m < count; m++)
+    number_tasks(schedule, &schedule->members[m]);
+  for (size_t m = 0; m < count; m++)
+    if (!link_member(schedule, &schedule->members[m])) return;
+  Index *level = find_levels(schedule);
+  if (!level) return;
+  const Definition *const *definitions = schedule->tasks.items;
+  Index *order = sort_by_key(schedule->arena, NULL, level, schedule->tasks.count);
+  for (size_t start = 0, end = 0; start < schedule->tasks.count; start = end) {
+    while (end < schedule->tasks.count && level[end] == level[start] &&
+           definitions[order[end]] == definitions[order[start]])
+      end++;
+    if (!build_tasks(schedule, order + start, end - start)) return;
+  }
+}
+
+bool build_knot(Compiler *compiler, const SymbolList *knot) {
+  bool prepared = true, by_parts = false;
+  for (size_t m = 0; m < knot->count; m++) {
+    Symbol *symbol = knot->items[m];
+    if (symbol->progress >= BUILDING && symbol->pieces) return false; // the knot is under way
+    if (symbol->progress == PREPARING) return false;
+    prepared &= symbol_prepare(compiler, symbol);
+    by_parts |= symbol->pieces != NULL;
+  }
+  if (prepared && !by_parts) return false;
+
+  Arena *arena = arena_child(compiler->pass->arena);
+  Schedule schedule = {compiler, arena, knot, .members = NEW(arena, Member, knot->count)};
+  for (size_t m = 0; m < knot->count && prepared; m++) {
+    Symbol *symbol = schedule.members[m].symbol = knot->items[m];
+    symbol->visit = (Index)m;
+    if (symbol->pieces) symbol->progress = BUILDING;
+    if (symbol->pieces && symbol->pieces->pending == 0) pieces_finish(compiler, symbol);
+  }
+  if (prepared) build_levels(&schedule);
+  for (size_t m = 0; m < knot->count; m++)
+    knot->items[m]->progress = BUILT;
+  arena_free(arena);
+  return true;
+}

@@ -1,0 +1,140 @@
+// Reads the standard library and the imports, and orders the forms of each name.
+#include "src/compile/library.h"
+
+#include "src/syntax/parse.h"
+
+#include <string.h>
+
+enum { MAX_IMPORTS = 200 };
+
+typedef struct Loader {
+  Lasting *lasting;
+  Messages *messages;
+  Library *library;
+  LIST(const Program *) programs;
+} Loader;
+
+Overload *library_find(const Library *library, const char *name) {
+  const Index at = names_find(&library->names, name);
+  return at == NO_INDEX ? NULL : library->functions.items[at];
+}
+
+static bool same_names(const Signature *a, const Signature *b) {
+  size_t k = 0;
+  while (a->names[k] && b->names[k] && strcmp(a->names[k], b->names[k]) == 0)
+    k++;
+  return !a->names[k] && !b->names[k];
+}
+
+static void add_overload(Loader *loader, Overload overload) {
+  Arena *arena = loader->lasting->arena;
+  Library *library = loader->library;
+  Overload *added = COPY(arena, Overload, &overload, 1),
+           *last = library_find(library, overload.name);
+  if (!last) {
+    names_set(arena, &library->names, overload.name, library->functions.count);
+    PUSH(arena, library->functions, added);
+    return;
+  }
+  for (;; last = last->next) {
+    if (overload.by_user && same_names(&last->signature, &overload.signature)) {
+      report_error(loader->messages, overload.def->name->place,
+                   "%s is already defined: give this def another name, or other argument names",
+                   signature_text(arena, last->name, &last->signature));
+      if (last->def) report_note(loader->messages, last->def->name->place, "the first is here");
+      return;
+    }
+    if (!last->next) break;
+  }
+  last->next = added;
+}
+
+static const char *parameter_fault(const Def *def, size_t k) {
+  const Argument *parameters = def->parameters.items;
+  if (k == MAX_FORMALS) return "is one too many: a def takes up to 24 arguments";
+  if (k > 0 && parameters[k - 1].value && !parameters[k].value)
+    return "has no default, so it must come before those that have";
+  for (size_t j = 0; j < k; j++)
+    if (strcmp(parameters[j].name, parameters[k].name) == 0) return "is listed twice";
+  return NULL;
+}
+
+static void add_def(Loader *loader, const Def *def, bool by_user) {
+  Overload overload = {.name = def->name->text, .def = def, .by_user = by_user};
+  for (size_t k = 0; k < def->parameters.count; k++) {
+    const Argument *parameter = &def->parameters.items[k];
+    const char *fault = parameter_fault(def, k);
+    if (fault) {
+      report_error(loader->messages, parameter->place, "`%s` %s", parameter->name, fault);
+      return;
+    }
+    overload.signature.names[k] = parameter->name;
+    if (!parameter->value) overload.signature.required = k + 1;
+  }
+  add_overload(loader, overload);
+}
+
+static bool is_loaded(const Loader *loader, const Source *source) {
+  for (size_t i = 0; i < loader->programs.count; i++) {
+    const Source *known = loader->programs.items[i]->source;
+    if (known->length == source->length && memcmp(known->text, source->text, source->length) == 0)
+      return true;
+  }
+  return false;
+}
+
+// A file is read once, so files may import each other.
+static void import(Loader *loader, const Program *from, const Expr *name) {
+  Lasting *lasting = loader->lasting;
+  const char *beside[] = {from->source->path, lasting->beside[1]};
+  const InputFile *file =
+      inputs_read(lasting->inputs, name->text, beside, lasting->beside_count, name->place);
+  const Source *source = file ? inputs_text(lasting->inputs, file) : NULL;
+  if (!source || is_loaded(loader, source)) return;
+  if (loader->programs.count > MAX_IMPORTS) {
+    report_error(loader->messages, name->place, "a model may import up to %d files", MAX_IMPORTS);
+    return;
+  }
+  const Program *program = parse_program(lasting->arena, loader->messages, source);
+  if (!program) return;
+  if (program->data.count + program->model.count > 0)
+    report_error(loader->messages, name->place,
+                 "%s has a `data` or `model` block, but an imported file may hold only defs",
+                 name->text);
+  PUSH(lasting->arena, loader->programs, program);
+}
+
+static void add_builtins(Loader *loader, const BuiltinList *builtins, bool distributions) {
+  for (size_t i = 0; i < builtins->count; i++) {
+    const Builtin *builtin = &builtins->items[i];
+    if (builtin_is_distribution(builtin) == distributions)
+      add_overload(loader, (Overload){builtin->name, builtin->signature, .builtin = builtin});
+  }
+}
+
+// A distribution's own form comes first, so that a def can add to it but never change what its
+// positions mean. Otherwise a user's def hides the language's function of that name.
+Library *library_load(Lasting *lasting, const Program *program) {
+  Arena *arena = lasting->arena;
+  Loader loader = {lasting, lasting->inputs->messages, NEW(arena, Library, 1), {0}};
+  const size_t errors = messages_error_count(loader.messages);
+  const BuiltinList builtins = builtins_all(arena);
+  add_builtins(&loader, &builtins, true);
+
+  PUSH(arena, loader.programs, program);
+  for (size_t i = 0; i < loader.programs.count; i++) {
+    const Program *next = loader.programs.items[i];
+    for (size_t k = 0; k < next->defs.count; k++)
+      add_def(&loader, next->defs.items[k], true);
+    for (size_t k = 0; k < next->imports.count; k++)
+      import(&loader, next, next->imports.items[k]);
+  }
+
+  add_builtins(&loader, &builtins, false);
+  for (size_t i = 0; i < standard_library_count; i++) {
+    const Program *file = parse_program(arena, loader.messages, &standard_library[i]);
+    for (size_t k = 0; file && k < file->defs.count; k++)
+      add_def(&loader, file->defs.items[k], false);
+  }
+  return messages_error_count(loader.messages) == errors ? loader.library : NULL;
+}

@@ -1,0 +1,159 @@
+// Flattens loops, and binds their variables to whole batches of iterations.
+#include "src/compile/loops.h"
+
+#include <stdlib.h>
+
+enum { MAX_ITERATIONS = 5000000 };
+
+Scope *statement_scope(const Compiler *compiler, const Definition *definition) {
+  Scope *scope = scope_new(compiler, definition->scope);
+  scope->defining = definition->symbol;
+  return scope;
+}
+
+static Scope *batch_scope(const Compiler *compiler, const Definition *definition, Batch batch) {
+  Pass *pass = compiler->pass;
+  Scope *scope = statement_scope(compiler, definition);
+  scope->batch = batch.count > 1 ? batch.count : 0;
+  double *values = NEW(pass->arena, double, batch.count);
+  for (size_t k = 0; k < definition->depth; k++) {
+    for (size_t i = 0; i < batch.count; i++)
+      values[i] = definition->loop_values[k][batch.iterations[i]];
+    const Expr *name = definition->loops[k]->target;
+    Value *value =
+        value_constant(pass, shown_at(scope, name->place), (Shape){0}, scope->batch, values);
+    value->counter = &definition->counters[k];
+    scope_bind(compiler, scope, name->text, value);
+  }
+  return scope;
+}
+
+Sweep sweep_of(Compiler *compiler, const Definition *definition, Batch batch) {
+  Sweep sweep = {compiler, definition, .outer_split = compiler->pass->split, .ok = true};
+  if (batch.count > 0) PUSH(compiler->pass->arena, sweep.waiting, batch);
+  return sweep;
+}
+
+Sweep sweep_all(Compiler *compiler, const Definition *definition) {
+  Index *all = NEW(compiler->pass->arena, Index, definition->iteration_count);
+  for (size_t i = 0; i < definition->iteration_count; i++)
+    all[i] = (Index)i;
+  return sweep_of(compiler, definition, (Batch){all, definition->iteration_count});
+}
+
+static int compare_keyed(const void *left, const void *right) {
+  const uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
+  return (a > b) - (a < b);
+}
+
+Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count) {
+  uint64_t *keyed = NEW(arena, uint64_t, count);
+  for (size_t i = 0; i < count; i++)
+    keyed[i] = (uint64_t)keys[i] << 32 | (items ? items[i] : i);
+  qsort(keyed, count, sizeof *keyed, compare_keyed);
+  Index *sorted = NEW(arena, Index, count);
+  for (size_t i = 0; i < count; i++)
+    sorted[i] = (Index)keyed[i], keys[i] = (Index)(keyed[i] >> 32);
+  return sorted;
+}
+
+static void divide(Sweep *sweep, const Index *split) {
+  Arena *arena = sweep->compiler->pass->arena;
+  const size_t count = sweep->batch.count;
+  Index *keys = COPY(arena, Index, split, count);
+  const Index *sorted = sort_by_key(arena, sweep->batch.iterations, keys, count);
+  for (size_t end = count, start = count; start-- > 0;)
+    if (start == 0 || keys[start - 1] != keys[start]) {
+      PUSH(arena, sweep->waiting, (Batch){sorted + start, end - start});
+      end = start;
+    }
+}
+
+bool sweep_next(Sweep *sweep) {
+  Pass *pass = sweep->compiler->pass;
+  if (!sweep->ok && pass->split && !pass->exhausted) {
+    divide(sweep, pass->split);
+    sweep->ok = true;
+  }
+  if (!sweep->ok || sweep->waiting.count == 0) {
+    pass->split = sweep->outer_split;
+    return false;
+  }
+  pass->split = NULL;
+  sweep->batch = sweep->waiting.items[--sweep->waiting.count];
+  sweep->scope = batch_scope(sweep->compiler, sweep->definition, sweep->batch);
+  return true;
+}
+
+// The values that a loop's variable takes in one iteration of the loops around it.
+typedef struct Run {
+  double first, count;
+  const double *values; // NULL if they count up from the first
+} Run;
+
+static bool find_runs(Compiler *compiler, const Sweep *sweep, const Expr *range, Run *runs) {
+  Pass *pass = compiler->pass;
+  Scope *scope = sweep->scope;
+  const Batch batch = sweep->batch;
+  if (expr_calls(range, ":")) {
+    const double *from =
+        range_end(pass, evaluate(compiler, scope, expr_operand(range, 0)), scope->batch);
+    const double *to =
+        range_end(pass, evaluate(compiler, scope, expr_operand(range, 1)), scope->batch);
+    for (size_t i = 0; from && to && i < batch.count; i++)
+      runs[batch.iterations[i]] = (Run){from[i], to[i] < from[i] ? 0 : to[i] - from[i] + 1, NULL};
+    return from && to;
+  }
+  const Value *values = evaluate(compiler, scope, range);
+  if (values && (values->kind != VALUE_NUMBERS || values->shape.rank != 1))
+    return refuse(pass, values->place,
+                  "a loop runs over a range, such as 1:n, or a vector of numbers");
+  if (!(values = as_data(pass, values))) return false;
+  for (size_t i = 0; i < batch.count; i++)
+    runs[batch.iterations[i]] = (Run){0, (double)value_length(values), value_known(pass, values)};
+  return true;
+}
+
+// Takes in the loop at definition->depth.
+static bool expand_next(Compiler *compiler, Definition *definition) {
+  Pass *pass = compiler->pass;
+  const size_t depth = definition->depth, outer = definition->iteration_count;
+  const Expr *range = definition->loops[depth]->value;
+  Run *runs = NEW(pass->arena, Run, outer);
+  Sweep sweep = sweep_all(compiler, definition);
+  while (sweep_next(&sweep))
+    sweep.ok = find_runs(compiler, &sweep, range, runs);
+  if (!sweep.ok) return false;
+  double total = 0;
+  for (size_t i = 0; i < outer; i++)
+    total += runs[i].count;
+  const Place place = shown_at(definition->scope, range->place);
+  if (total > MAX_ITERATIONS)
+    return refuse(pass, place, "this loop would run %.15g times in all, and the limit is %d", total,
+                  MAX_ITERATIONS);
+  if (!pass_afford(pass, place, total)) return false;
+
+  for (size_t k = 0; k <= depth; k++) {
+    double *values = NEW(pass->arena, double, (size_t)total), *next = values;
+    for (size_t i = 0; i < outer; i++)
+      for (size_t j = 0; j < (size_t)runs[i].count; j++)
+        *next++ = k < depth        ? definition->loop_values[k][i]
+                  : runs[i].values ? runs[i].values[j]
+                                   : runs[i].first + (double)j;
+    definition->loop_values[k] = values;
+  }
+  definition->iteration_count = (size_t)total;
+  definition->depth++;
+  return true;
+}
+
+bool expand_loops(Compiler *compiler, Definition *definition) {
+  Definition partial = *definition;
+  partial.loop_values = NEW(compiler->pass->arena, const double *, definition->depth);
+  partial.counters = NEW(compiler->pass->arena, Counter, definition->depth);
+  partial.iteration_count = 1;
+  for (partial.depth = 0; partial.depth < definition->depth;)
+    if (!expand_next(compiler, &partial)) return false;
+  *definition = partial;
+  return true;
+}

@@ -1,0 +1,41 @@
+// Evaluates a statement for many iterations of its loops at once.
+#ifndef TGM_COMPILE_LOOPS_H
+#define TGM_COMPILE_LOOPS_H
+
+#include "src/compile/compiler.h"
+
+// Flattens the loops around a statement, however nested and ragged, into one list of iterations.
+bool expand_loops(Compiler *compiler, Definition *definition);
+
+typedef struct Batch {
+  const Index *iterations;
+  size_t count;
+} Batch;
+
+// Goes through iterations in as few batches as it can: at first one, which is divided whenever
+// its evaluation asks for that (see Pass.split).
+//
+//     Sweep sweep = sweep_of(...);
+//     while (sweep_next(&sweep)) sweep.ok = work(sweep.scope, sweep.batch);
+//     return sweep.ok;
+typedef struct Sweep {
+  Compiler *compiler;
+  const Definition *definition;
+  LIST(Batch) waiting;
+  const Index *outer_split;
+  Batch batch;
+  Scope *scope; // where the loops' variables hold the batch's values
+  bool ok;
+} Sweep;
+
+Sweep sweep_of(Compiler *compiler, const Definition *definition, Batch batch);
+Sweep sweep_all(Compiler *compiler, const Definition *definition);
+bool sweep_next(Sweep *sweep);
+
+// The items (with none: 0, 1, 2, ...) in order of their keys, which are sorted too.
+Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count);
+
+// The scope of a statement that stands in no loop.
+Scope *statement_scope(const Compiler *compiler, const Definition *definition);
+
+#endif

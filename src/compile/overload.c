@@ -1,0 +1,168 @@
+// Matches arguments to parameters as R does: by name first, and the others in order.
+#include "src/compile/overload.h"
+
+#include <string.h>
+
+static Index parameter_named(const Signature *signature, const char *name) {
+  for (Index k = 0; signature->names[k]; k++)
+    if (strcmp(signature->names[k], name) == 0) return k;
+  return NO_INDEX;
+}
+
+typedef struct Misfit {
+  enum { FITS, UNKNOWN_NAME, REPEATED, TOO_MANY, TOO_FEW } kind;
+  size_t at; // the argument; or, if there are too few, the parameter
+} Misfit;
+
+static Misfit fit(const Signature *signature, const ArgumentList *arguments, Index *formal) {
+  bool given[MAX_FORMALS] = {0};
+  size_t rest = 0;
+  for (size_t k = 0; k < arguments->count; k++) {
+    if (!arguments->items[k].name) continue;
+    formal[k] = parameter_named(signature, arguments->items[k].name);
+    if (formal[k] == NO_INDEX && !signature->rest_named) return (Misfit){UNKNOWN_NAME, k};
+    if (formal[k] != NO_INDEX && given[formal[k]]) return (Misfit){REPEATED, k};
+    if (formal[k] != NO_INDEX) given[formal[k]] = true;
+  }
+  const size_t positional = signature_count(signature) - signature->named_only;
+  for (size_t k = 0, next = 0; k < arguments->count; k++) {
+    while (next < positional && given[next])
+      next++;
+    if (!arguments->items[k].name) {
+      if (next == positional && !signature->rest) return (Misfit){TOO_MANY, k};
+      formal[k] = next < positional ? (Index)next : NO_INDEX;
+      if (next < positional) given[next] = true;
+    }
+    rest += formal[k] == NO_INDEX;
+  }
+  for (size_t k = 0; k < signature->required; k++)
+    if (!given[k]) return (Misfit){TOO_FEW, k};
+  if (signature->rest && !signature->rest_optional && rest == 0)
+    return (Misfit){TOO_FEW, MAX_FORMALS};
+  return (Misfit){FITS, 0};
+}
+
+// What people bring from other languages, and what is yet to come.
+static const char *known_stranger(const char *name) {
+  static const char *const not_yet = "Gaussian processes are not in this version";
+  const struct {
+    const char *name, *advice;
+  } strangers[] = {
+      {"gp", not_yet},
+      {"exp_cov", not_yet},
+      {"matern_cov", not_yet},
+      {"gauss_cov", not_yet},
+      {"spherical_cov", not_yet},
+      {"convolved_cov", not_yet},
+      {"keep", "it is a statement of its own, and has no value"},
+      {"factor", "write group(x)"},
+      {"as.factor", "write group(x)"},
+      {"is.na", "write is_missing(x)"},
+      {"if", "write ifelse(test, yes, no)"},
+      {"ln", "write log(x)"},
+      {"plogis", "write inv_logit(x)"},
+      {"expit", "write inv_logit(x)"},
+      {"model.matrix", "write design(x, z)"},
+      {"gaussian", "write normal(mean, sd)"},
+      {"N", "write normal(mean, sd)"},
+      {"half_cauchy", "write cauchy(0, scale) T(0, )"},
+  };
+  for (size_t k = 0; k < COUNT_OF(strangers); k++)
+    if (strcmp(strangers[k].name, name) == 0) return strangers[k].advice;
+  return NULL;
+}
+
+static void refuse_function(Compiler *compiler, const Scope *scope, const Expr *call) {
+  Pass *pass = compiler->pass;
+  const Place place = shown_at(scope, call->head);
+  const char *name = call->text, *advice = known_stranger(name);
+  Suggestion suggestion = {.typed = name};
+  for (size_t i = 0; i < compiler->library->functions.count; i++)
+    suggestion_offer(&suggestion, compiler->library->functions.items[i]->name);
+  if (lookup_symbol(compiler, scope, name) || (scope->sees_data && rows_column(pass->rows, name)))
+    fail(pass, place,
+         "`%s` is not a function: a subscript takes square brackets, and a product needs `*`",
+         name);
+  else if (advice)
+    fail(pass, place, "there is no function `%s`: %s", name, advice);
+  else if (suggestion.best)
+    fail(pass, place, "there is no function or distribution `%s`; did you mean `%s`?", name,
+         suggestion.best);
+  else
+    fail(pass, place, "there is no function or distribution `%s`", name);
+}
+
+// The argument whose name no form has, or NULL.
+static const Argument *stray_argument(const Overload *first, const Expr *call,
+                                      const char **similar) {
+  for (size_t k = 0; k < call->arguments.count; k++) {
+    const Argument *argument = &call->arguments.items[k];
+    Suggestion suggestion = {.typed = argument->name};
+    bool known = !argument->name;
+    for (const Overload *form = first; form && !known; form = form->next) {
+      known = form->signature.rest_named ||
+              parameter_named(&form->signature, argument->name) != NO_INDEX;
+      for (size_t j = 0; form->signature.names[j]; j++)
+        suggestion_offer(&suggestion, form->signature.names[j]);
+    }
+    *similar = suggestion.best;
+    if (!known) return argument;
+  }
+  return NULL;
+}
+
+static void refuse_arguments(Pass *pass, const Overload *first, const Expr *call, Index *formal) {
+  const char *name = call->text, *similar = NULL;
+  const Argument *stray = stray_argument(first, call, &similar), *arguments = call->arguments.items;
+  const Overload *closest = first;
+  Misfit misfit = fit(&first->signature, &call->arguments, formal);
+  while (misfit.kind == UNKNOWN_NAME && closest->next) {
+    closest = closest->next;
+    misfit = fit(&closest->signature, &call->arguments, formal);
+  }
+  const Signature *signature = &closest->signature;
+  if (stray && similar)
+    fail(pass, stray->place, "%s has no argument `%s`; did you mean `%s`?", name, stray->name,
+         similar);
+  else if (stray)
+    fail(pass, stray->place, "%s has no argument `%s`", name, stray->name);
+  else if (misfit.kind == REPEATED)
+    fail(pass, arguments[misfit.at].place, "`%s` is given twice", arguments[misfit.at].name);
+  else if (misfit.kind == TOO_MANY)
+    fail(pass, arguments[misfit.at].place, "this is one argument too many for %s%s", name,
+         signature->named_only ? ", unless it is given by name" : "");
+  else if (misfit.kind == TOO_FEW)
+    fail(pass, call->place, "%s needs its `%s` here", name,
+         misfit.at == MAX_FORMALS ? signature->rest : signature->names[misfit.at]);
+  else
+    fail(pass, call->place, "no form of %s takes these arguments together", name);
+
+  const char *forms = "";
+  for (const Overload *form = first; form; form = form->next)
+    forms = arena_format(pass->arena, "%s%s%s", forms,
+                         form == first ? ""
+                         : form->next  ? ", "
+                                       : " or ",
+                         signature_text(pass->arena, name, &form->signature));
+  note(pass, (Place){0}, "it is written %s", forms);
+}
+
+Overload *choose_overload(Compiler *compiler, const Scope *scope, const Expr *call, Index *formal) {
+  Overload *first = library_find(compiler->library, call->text);
+  bool recursive = false;
+  for (Overload *form = first; form; form = form->next) {
+    if ((form->by_user && scope->call_site) ||
+        fit(&form->signature, &call->arguments, formal).kind != FITS)
+      continue;
+    if (!form->running) return form;
+    recursive = true;
+  }
+  if (recursive)
+    fail(compiler->pass, shown_at(scope, call->head),
+         "`%s` calls itself, which would never end: for a recurrence, write a loop", call->text);
+  else if (first)
+    refuse_arguments(compiler->pass, first, call, formal);
+  else
+    refuse_function(compiler, scope, call);
+  return NULL;
+}

@@ -1,0 +1,180 @@
+// Builds the parts of an array, reads from those that exist, and joins them into one node.
+#include "src/compile/pieces.h"
+
+#include "src/compile/random.h"
+
+#include <math.h>
+
+Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Place place) {
+  Value *outline = value_array(compiler->pass, place, symbol->pieces->shape, 0, NO_NODE);
+  outline->levels = symbol->pieces->categories;
+  if (symbol->sizing && !symbol->data) outline->open = (Open){1, {symbol->sizing}};
+  return outline;
+}
+
+static bool check_not_given(Pass *pass, const Definition *definition, const Selection *target) {
+  const Symbol *symbol = definition->symbol;
+  const Value *data = symbol->observed ? symbol->data : NULL;
+  for (size_t e = 0; data && e < frame_length(&target->frame); e++) {
+    const size_t element = target->element[e];
+    if (isnan(value_known(pass, data)[element])) continue;
+    fail(pass, target->frame.place,
+         "`%s` is defined here, but the data give it too: make its cell "
+         "missing, or drop this statement",
+         element_name(pass, symbol->name, &data->shape, element));
+    note_element(pass, data, element, 0);
+    return false;
+  }
+  return true;
+}
+
+static const Value *part_value(Compiler *compiler, Scope *scope, const Definition *definition,
+                               const Selection *target) {
+  Pass *pass = compiler->pass;
+  Symbol *symbol = definition->symbol;
+  const Frame *frame = &target->frame;
+  const Value *value = evaluate_right_side(compiler, scope, definition);
+  if (value && value->kind == VALUE_LAW && definition->random) {
+    const Value *given = symbol->pieces->given;
+    Draw draw = {symbol, value, *frame, .element = target->element};
+    if (given) draw.data = value_gather(pass, given, target->element, frame->shape, frame->batch);
+    value = draw_random(compiler, &draw);
+    if (value && value->levels) symbol->pieces->categories = value->levels;
+    return value;
+  }
+  value = value_spread(pass, as_numbers(pass, value), frame);
+  return value && check_not_given(pass, definition, target) ? value : NULL;
+}
+
+static bool build_part(Compiler *compiler, Scope *scope, const Definition *definition) {
+  Selection target;
+  if (!select_target(compiler, scope, definition, &target)) return false;
+  const Value *value = part_value(compiler, scope, definition, &target);
+  for (size_t e = 0; value && e < frame_length(&target.frame); e++) {
+    Cell *cell = &definition->symbol->pieces->cells[target.element[e]];
+    cell->node = value->node;
+    cell->offset = (Index)e;
+  }
+  return value != NULL;
+}
+
+static bool build_sweep(Compiler *compiler, Sweep *sweep) {
+  Symbol *symbol = sweep->definition->symbol;
+  Symbol *outer_reader = symbol_enter(compiler, symbol);
+  while (sweep_next(sweep)) {
+    sweep->ok = build_part(compiler, sweep->scope, sweep->definition);
+    if (sweep->ok) symbol->pieces->pending -= sweep->batch.count;
+  }
+  symbol_leave(compiler, outer_reader);
+  return sweep->ok;
+}
+
+bool pieces_build_batch(Compiler *compiler, const Definition *definition, Batch batch) {
+  Sweep sweep = sweep_of(compiler, definition, batch);
+  return build_sweep(compiler, &sweep);
+}
+
+void pieces_build(Compiler *compiler, Symbol *symbol) {
+  bool built = true;
+  for (size_t d = 0; d < symbol->definitions.count; d++) {
+    Sweep sweep = sweep_all(compiler, symbol->definitions.items[d]);
+    built &= build_sweep(compiler, &sweep);
+  }
+  if (built) pieces_finish(compiler, symbol);
+}
+
+// The node of these elements (with none: of all), with NaN for any that has no value yet.
+static NodeId assemble(Pass *pass, const Pieces *pieces, const Index *element, size_t count) {
+  Arena *scratch = arena_child(pass->arena);
+  Index *node = NEW(scratch, Index, count), *index = NEW(scratch, Index, count);
+  for (size_t e = 0; e < count; e++)
+    node[e] = pieces->cells[element ? element[e] : e].node;
+  const Index *order = sort_by_key(scratch, NULL, node, count);
+  LIST(NodeId) parts = {0};
+  for (size_t k = 0, start = 0, end = 0; k < count; k++) {
+    if (k == 0 || node[k] != node[k - 1]) {
+      PUSH(scratch, parts, node[k] ? node[k] : build_number(pass->model, NAN));
+      start = end;
+      end += node_length(pass->model, parts.items[parts.count - 1]);
+    }
+    const size_t e = order[k];
+    index[e] = (Index)start + pieces->cells[element ? element[e] : e].offset;
+  }
+  const NodeId result =
+      build_gather(pass->model, build_concat(pass->model, parts.items, parts.count), index, count);
+  arena_free(scratch);
+  return result;
+}
+
+// After `for (i in 1:n) mu[i] = a + b * x[i]`, mu is per row because x is.
+static void adopt_dimensions(Pieces *pieces) {
+  for (size_t k = 0; k < pieces->shape.rank; k++) {
+    const Dimension *own = pieces->shape.axes[k];
+    const Dimension *along = pieces->counters[k] ? pieces->counters[k]->along : NULL;
+    if (along && own->kind == DIMENSION_POSITIONS && own->length == along->length)
+      pieces->shape.axes[k] = along;
+  }
+}
+
+void pieces_finish(Compiler *compiler, Symbol *symbol) {
+  Pass *pass = compiler->pass;
+  Pieces *pieces = symbol->pieces;
+  adopt_dimensions(pieces);
+  Value *value = pieces_outline(compiler, symbol, symbol->place);
+  value->node = assemble(pass, pieces, NULL, shape_size(&pieces->shape));
+  if (shape_is_rows(&value->shape)) value->row = pass->rows->every;
+  if (symbol->observed)
+    symbol->observations = value_known(pass, as_observation(pass, symbol->data));
+  symbol->value = value;
+  symbol->progress = BUILT;
+}
+
+static bool check_defined(Compiler *compiler, const Symbol *symbol, Place place,
+                          const Index *element, size_t count) {
+  Pass *pass = compiler->pass;
+  const Pieces *pieces = symbol->pieces;
+  for (size_t e = 0; e < count; e++) {
+    const size_t at = element ? element[e] : e;
+    if (pieces->cells[at].node) continue;
+    if (pieces->cells[at].definition != NO_INDEX) return refuse_cycle(compiler, symbol) != NULL;
+    return refuse(pass, place, "this needs `%s`, which %s",
+                  element_name(pass, symbol->name, &pieces->shape, at),
+                  symbol->data ? "is missing from the data and has no distribution"
+                               : "no statement defines");
+  }
+  return true;
+}
+
+bool pieces_all_defined(Compiler *compiler, const Symbol *symbol, Place place) {
+  return symbol->pieces->hole_count == 0 ||
+         check_defined(compiler, symbol, place, NULL, shape_size(&symbol->pieces->shape));
+}
+
+const Value *pieces_read(Compiler *compiler, Symbol *symbol, Place place,
+                         const Subscripts *subscripts) {
+  Pass *pass = compiler->pass;
+  const Pieces *pieces = symbol->pieces;
+  if (symbol->progress != BUILDING && !symbol_build(compiler, symbol)) return NULL;
+  Value *array = pieces_outline(compiler, symbol, place);
+  Selection selection;
+  if (!subscripts_request(pass, array, subscripts) ||
+      !select_elements(pass, array, subscripts, &selection))
+    return NULL;
+  const Frame *frame = &selection.frame;
+  if (!selection.offset &&
+      !check_defined(compiler, symbol, frame->place, selection.element, frame_length(frame)))
+    return NULL;
+  if (symbol->value) {
+    array->node = symbol->value->node;
+    array->row = symbol->value->row;
+  } else if (selection.offset) {
+    if (!pass_afford(pass, place, shape_extent(&pieces->shape))) return NULL;
+    array->node = assemble(pass, pieces, NULL, shape_size(&pieces->shape));
+  } else {
+    Value *part = value_array(pass, frame->place, frame->shape, frame->batch,
+                              assemble(pass, pieces, selection.element, frame_length(frame)));
+    part->levels = pieces->categories;
+    return part;
+  }
+  return value_select(pass, array, &selection);
+}

@@ -1,0 +1,47 @@
+// Arrays that are defined part by part, by loops or by several statements.
+#ifndef TGM_COMPILE_PIECES_H
+#define TGM_COMPILE_PIECES_H
+
+#include "src/compile/loops.h"
+
+// Where one element is defined, and where its value is once that has been built.
+typedef struct Cell {
+  Index definition; // NO_INDEX if no statement defines it
+  Index iteration;
+  NodeId node;
+  Index offset;
+} Cell;
+
+typedef struct Pieces {
+  Shape shape;
+  Cell *cells;
+  size_t hole_count;  // elements with neither a statement nor data
+  size_t pending;     // iterations yet to be built
+  const Value *given; // the data that observe it, or the values that fix it; or NULL
+  const Dimension *categories;
+  const Counter *counters[MAX_RANK]; // the loop variable that runs along each axis, if one does
+} Pieces;
+
+// layout.c: sizes the array, and finds the statement behind each element.
+bool pieces_lay_out(Compiler *compiler, Symbol *symbol);
+// The elements that a statement defines in the iterations of `scope`.
+bool select_target(Compiler *compiler, Scope *scope, const Definition *definition,
+                   Selection *selection);
+
+// pieces.c
+bool pieces_build_batch(Compiler *compiler, const Definition *definition, Batch batch);
+// Builds an array whose statements do not read it.
+void pieces_build(Compiler *compiler, Symbol *symbol);
+// Joins the parts, once all are built.
+void pieces_finish(Compiler *compiler, Symbol *symbol);
+// The array without its values, for selecting from.
+Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Place place);
+const Value *pieces_read(Compiler *compiler, Symbol *symbol, Place place,
+                         const Subscripts *subscripts);
+bool pieces_all_defined(Compiler *compiler, const Symbol *symbol, Place place);
+
+// levels.c: builds the names of a knot in the order in which their elements read each other.
+// False, with nothing done, if none of them is defined by parts.
+bool build_knot(Compiler *compiler, const SymbolList *knot);
+
+#endif

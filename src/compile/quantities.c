@@ -1,0 +1,159 @@
+// Names the parts of the finished DAG as the model's author does.
+#include "src/compile/compiler.h"
+
+#include "src/compile/pieces.h"
+
+typedef struct Describer {
+  Pass *pass;
+  Compiled *compiled;
+  SymbolList symbols;         // of each quantity
+  LIST(const Index *) packed; // of each: its elements' positions once holes are left out, or NULL
+} Describer;
+
+static bool is_quantity(const Pass *pass, const Symbol *symbol) {
+  const Value *value = symbol->value;
+  return value && value->kind == VALUE_NUMBERS && (symbol->random || !value_known(pass, value));
+}
+
+static void set_axes(const Pass *pass, Quantity *quantity, const Shape *shape) {
+  Axis *axes = NEW(pass->arena, Axis, shape->rank);
+  for (size_t k = 0; k < shape->rank; k++) {
+    const Dimension *dimension = shape->axes[k];
+    axes[k] = (Axis){dimension->name, dimension->length, dimension->labels};
+    quantity->per_row |= dimension->kind == DIMENSION_ROWS;
+    quantity->per_node |= dimension->kind == DIMENSION_NODES;
+    if (dimension->graph) quantity->graph = dimension->graph;
+  }
+  quantity->axis_count = shape->rank;
+  quantity->axes = axes;
+  if (shape_is_tied(shape)) quantity->at_row = shape_at_row(pass, shape);
+}
+
+// An array with elements that nothing defines is reported as a list of the others.
+static const Index *leave_out_holes(const Pass *pass, Quantity *quantity, const Pieces *pieces) {
+  const size_t size = shape_size(&pieces->shape), count = size - pieces->hole_count;
+  Index *packed = NEW(pass->arena, Index, size), *kept = NEW(pass->arena, Index, count);
+  const char **labels = NEW(pass->arena, const char *, count);
+  double *data = quantity->data ? NEW(pass->arena, double, count) : NULL;
+  for (Index e = 0, next = 0; e < size; e++) {
+    if (!pieces->cells[e].node) continue;
+    labels[next] = shape_element_label(pass, &pieces->shape, e);
+    if (data) data[next] = quantity->data[e];
+    kept[next] = e;
+    packed[e] = next++;
+  }
+  quantity->node = build_gather(pass->model, quantity->node, kept, count);
+  quantity->axis_count = 1;
+  quantity->axes = COPY(pass->arena, Axis, (&(Axis){NULL, count, labels}), 1);
+  quantity->data = data;
+  quantity->at_row = NULL;
+  quantity->per_row = false;
+  return packed;
+}
+
+static void add_quantities(Describer *describer, Symbol *symbol) {
+  Pass *pass = describer->pass;
+  if (is_quantity(pass, symbol)) {
+    Quantity quantity = {.name = symbol->full_name,
+                         .place = symbol->place,
+                         .law_name = symbol->fixed ? NULL : symbol->law_name,
+                         .node = symbol->value->node,
+                         .variables = symbol->variables,
+                         .is_field = symbol->is_field,
+                         .column = symbol->observed ? symbol->column : NULL,
+                         .data = symbol->observations};
+    set_axes(pass, &quantity, &symbol->value->shape);
+    for (size_t k = 0; k < symbol->parts.count && symbol->random; k++)
+      quantity.is_field |=
+          symbol->parts.items[k]->is_field && (quantity.per_node || quantity.per_row);
+    const bool holes = symbol->pieces && symbol->pieces->hole_count > 0;
+    PUSH(pass->arena, describer->packed,
+         holes ? leave_out_holes(pass, &quantity, symbol->pieces) : NULL);
+    symbol->quantity = (Index)describer->symbols.count;
+    PUSH(pass->arena, describer->symbols, symbol);
+    PUSH(pass->arena, describer->compiled->quantities, quantity);
+  }
+  for (size_t k = 0; k < symbol->parts.count; k++)
+    add_quantities(describer, symbol->parts.items[k]);
+}
+
+// Looks through the names that are not quantities, such as a def's arguments. `mark` is new.
+static void add_parents(const Pass *pass, Quantity *quantity, const Symbol *reader, Index mark) {
+  for (size_t k = 0; k < reader->reads.count; k++) {
+    Symbol *read = reader->reads.items[k];
+    if (read->mark == mark) continue;
+    read->mark = mark;
+    if (read->quantity == NO_INDEX)
+      add_parents(pass, quantity, read, mark);
+    else
+      PUSH(pass->arena, quantity->parents, read->quantity);
+  }
+}
+
+static void inherit_graphs(Compiled *compiled) {
+  Quantity *quantities = compiled->quantities.items;
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (size_t q = 0; q < compiled->quantities.count; q++)
+      for (size_t k = 0; k < quantities[q].parents.count && !quantities[q].graph; k++)
+        if (quantities[q].per_row || quantities[q].per_node) {
+          quantities[q].graph = quantities[quantities[q].parents.items[k]].graph;
+          changed |= quantities[q].graph != NULL;
+        }
+  }
+}
+
+static RandomSite finish_site(const Describer *describer, RandomSite site, const Symbol *symbol,
+                              size_t count) {
+  const Index *packed = describer->packed.items[symbol->quantity];
+  const Quantity *quantity = &describer->compiled->quantities.items[symbol->quantity];
+  Index *element = COPY(describer->pass->arena, Index, site.element, count);
+  bool in_order = count == node_length(describer->pass->model, quantity->node);
+  for (size_t i = 0; i < count; i++) {
+    if (packed) element[i] = packed[element[i]];
+    in_order &= element[i] == i;
+  }
+  return (RandomSite){site.place, symbol->quantity, in_order ? NULL : element};
+}
+
+const Compiled *describe_model(Compiler *compiler) {
+  Pass *pass = compiler->pass;
+  const Model *model = pass->model;
+  Compiled *compiled = NEW(pass->arena, Compiled, 1);
+  compiled->model = model;
+  compiled->rows = pass->rows ? &pass->rows->table : NULL;
+  for (size_t i = 0; i < pass->findings.count; i++)
+    PUSH(pass->arena, compiled->findings, pass->findings.items[i]);
+
+  Describer describer = {.pass = pass, .compiled = compiled};
+  for (size_t i = 0; i < compiler->model->symbols.count; i++)
+    add_quantities(&describer, compiler->model->symbols.items[i]);
+  for (Index q = 0; q < describer.symbols.count; q++) {
+    describer.symbols.items[q]->mark = q + 1;
+    add_parents(pass, &compiled->quantities.items[q], describer.symbols.items[q], q + 1);
+  }
+  inherit_graphs(compiled);
+
+  size_t *lengths = NEW(pass->arena, size_t, compiler->sites.count);
+  for (size_t v = 0; v < model->variables.count; v++)
+    lengths[model->variables.items[v].statement] +=
+        node_length(model, model->variables.items[v].value);
+  for (size_t s = 0; s < compiler->sites.count; s++)
+    PUSH(pass->arena, compiled->sites,
+         finish_site(&describer, compiler->sites.items[s], compiler->site_symbols.items[s],
+                     lengths[s]));
+  return compiled;
+}
+
+const char *quantity_element_name(Arena *arena, const Quantity *quantity, size_t element) {
+  const char *tail = "]";
+  for (size_t k = quantity->axis_count; k-- > 0; element /= quantity->axes[k].length) {
+    const Axis *axis = &quantity->axes[k];
+    const size_t at = element % axis->length;
+    const char *lead = k > 0 ? "," : "[";
+    tail = axis->labels ? arena_format(arena, "%s%s%s", lead, axis->labels[at], tail)
+                        : arena_format(arena, "%s%zu%s", lead, at + 1, tail);
+  }
+  return quantity->axis_count > 0 ? arena_format(arena, "%s%s", quantity->name, tail)
+                                  : quantity->name;
+}

@@ -1,0 +1,159 @@
+// Draws independent elements and fields, and hands every statement to the DAG's builder.
+#include "src/compile/random.h"
+
+#include "runtime/dag/random_variable.h"
+
+#include <math.h>
+
+bool fit_law(Pass *pass, LawValue *law, const Frame *frame) {
+  const Value **parts[MAX_PARAMETERS + 3] = {&law->lower, &law->upper, &law->sd};
+  for (size_t k = 0; k < law->argument_count; k++)
+    parts[k + 3] = &law->arguments[k];
+  for (size_t k = 0; k < law->argument_count + 3; k++)
+    if (*parts[k] && !(*parts[k] = value_fit(pass, *parts[k], frame))) return false;
+  return true;
+}
+
+static NodeId node_of(const Value *value) {
+  return value ? value->node : NO_NODE;
+}
+
+Law runtime_law(const LawValue *law) {
+  Law result = {.kind = law->kind,
+                .distribution = law->distribution,
+                .multivariate = law->multivariate,
+                .lower = node_of(law->lower),
+                .upper = node_of(law->upper),
+                .sd = node_of(law->sd)};
+  for (size_t k = 0; k < law->argument_count; k++)
+    result.arguments[k] = law->arguments[k]->node;
+  return result;
+}
+
+static const Index *site_elements(const Pass *pass, const Draw *draw, const Index *subset,
+                                  size_t count) {
+  Index *element = NEW(pass->arena, Index, count);
+  for (size_t i = 0; i < count; i++) {
+    const Index at = subset ? subset[i] : (Index)i;
+    element[i] = draw->element ? draw->element[at] : at;
+  }
+  return element;
+}
+
+NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const Index *subset,
+                     size_t count) {
+  Pass *pass = compiler->pass;
+  Symbol *symbol = draw->symbol;
+  NodeId data = draw->data ? as_observation(pass, draw->data)->node : NO_NODE;
+  if (data && subset) data = build_gather(pass->model, data, subset, count);
+  if (symbol->fixed) return data;
+  const RandomStatement statement = {.name = symbol->full_name,
+                                     .statement = (Index)compiler->sites.count,
+                                     .law = *law,
+                                     .length = count,
+                                     .data = data ? node_constant(pass->model, data) : NULL};
+  const char *obstacle = random_statement_obstacle(pass->model, &statement);
+  if (obstacle) {
+    fail(pass, draw->law->place, "`%s` cannot be drawn from this: %s", symbol->full_name, obstacle);
+    return NO_NODE;
+  }
+  const size_t first = pass->model->variables.count;
+  const NodeId node = build_random(pass->model, &statement);
+  for (size_t v = first; v < pass->model->variables.count; v++)
+    PUSH(pass->arena, symbol->variables, (Index)v);
+  PUSH(pass->arena, compiler->sites,
+       (RandomSite){.place = draw->frame.place,
+                    .element = site_elements(pass, draw, subset, count)});
+  PUSH(pass->arena, compiler->site_symbols, symbol);
+  return node;
+}
+
+static const Value *drawn_value(const Pass *pass, const Draw *draw, NodeId node) {
+  const Frame *frame = &draw->frame;
+  return node ? value_array(pass, frame->place, frame->shape, frame->batch, node) : NULL;
+}
+
+static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
+  Pass *pass = compiler->pass;
+  LawValue fitted = *draw->law->law;
+  if (!fit_law(pass, &fitted, &draw->frame) || !check_support(pass, draw, draw->data, &fitted))
+    return NULL;
+  const Law law = runtime_law(&fitted);
+  return drawn_value(pass, draw,
+                     draw_elements(compiler, draw, &law, NULL, frame_length(&draw->frame)));
+}
+
+// The same draw, with its elements in the order of the field's nodes.
+static bool onto_nodes(Pass *pass, const Draw *draw, Draw *on_nodes) {
+  const Value *structure = draw->law->law->structure;
+  *on_nodes = *draw;
+  on_nodes->frame.shape = structure->shape;
+  if (!draw->element) return true;
+  const size_t size = shape_size(&draw->frame.shape);
+  if (size != shape_size(&structure->shape) ||
+      !shape_embeds(pass, &draw->frame.shape, &structure->shape))
+    return refuse(pass, draw->frame.place,
+                  "this field has %s, and takes its shape from that: drop the "
+                  "subscripts of `%s`",
+                  shape_describe(pass, &structure->shape), draw->symbol->name);
+  double *places = NEW(pass->arena, double, size);
+  for (size_t e = 0; e < size; e++)
+    places[e] = draw->element[e];
+  const Value *moved =
+      value_spread(pass, value_constant(pass, draw->frame.place, draw->frame.shape, 0, places),
+                   &on_nodes->frame);
+  if (!moved) return false;
+  Index *element = NEW(pass->arena, Index, size);
+  for (size_t e = 0; e < size; e++)
+    element[e] = (Index)value_known(pass, moved)[e];
+  on_nodes->element = element;
+  return !draw->data || (on_nodes->data = value_spread(pass, draw->data, &on_nodes->frame));
+}
+
+static const Value *draw_field(Compiler *compiler, const Draw *target) {
+  Pass *pass = compiler->pass;
+  if (target->frame.batch) pass_split_all(pass, target->frame.batch);
+  Draw draw;
+  // A field is costly to set up, so a pass that is to be dropped goes without.
+  if (target->frame.batch || pass->stale || !onto_nodes(pass, target, &draw)) return NULL;
+  LawValue fitted = *draw.law->law;
+  if (!fit_law(pass, &fitted, &draw.frame) ||
+      (fitted.distribution && !check_support(pass, &draw, draw.data, &fitted)))
+    return NULL;
+  const StructureValue *laid = fitted.structure->structure;
+  Law law = runtime_law(&fitted);
+  law.theta = laid->theta;
+  law.field = field_new(pass->arena, laid->structure, laid->copies, laid->copy_count, laid->scaled);
+  if (law.field->constraints.pattern.rows >= law.field->size)
+    return fail(pass, fitted.structure->place, "this field has too few nodes to vary at all");
+  if (law.theta && node_constant(pass->model, law.theta) &&
+      !isfinite(field_log_det(field_work_new(pass->arena, law.field),
+                              node_constant(pass->model, law.theta))))
+    return fail(pass, fitted.structure->place,
+                "these values give %s a precision that is not positive definite",
+                laid->structure->name);
+  draw.symbol->is_field = true;
+  const NodeId node = draw_elements(compiler, &draw, &law, NULL, law.field->size);
+  return value_spread(pass, drawn_value(pass, &draw, node), &target->frame);
+}
+
+const Value *draw_random(Compiler *compiler, const Draw *draw) {
+  Pass *pass = compiler->pass;
+  const LawValue *law = draw->law->law;
+  if (!check_observable(pass, draw)) return NULL;
+  if (law->structure) return draw_field(compiler, draw);
+  if (law->kind == LAW_CATEGORICAL) return draw_categorical(compiler, draw);
+  const size_t event_rank = law_event_rank(law);
+  if (event_rank == 0) return draw_univariate(compiler, draw);
+
+  const Shape *shape = &draw->frame.shape;
+  const size_t rank = shape->rank;
+  if (rank < event_rank || shape->axes[rank - 1]->length != shape->axes[rank - event_rank]->length)
+    return fail(pass, draw->frame.place, "%s draws %s, but `%s` has %s",
+                law->symmetric ? "symmetric" : law->name,
+                event_rank == 1 ? "a vector" : "a square matrix", quote(pass, draw->frame.place),
+                shape_describe(pass, shape));
+  if (!check_order(pass, draw->frame.place, event_rank == 2 ? shape->axes[rank - 1]->length : 1))
+    return NULL;
+  return law->symmetric ? draw_symmetric(compiler, draw) : draw_multivariate(compiler, draw);
+}

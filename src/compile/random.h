@@ -1,0 +1,60 @@
+// Turns `~` statements into the model's random variables.
+#ifndef TGM_COMPILE_RANDOM_H
+#define TGM_COMPILE_RANDOM_H
+
+#include "src/builtins/law.h"
+#include "src/compile/compiler.h"
+
+// Some elements of a name, to be drawn from one law.
+typedef struct Draw {
+  Symbol *symbol;
+  const Value *law;
+  Frame frame;
+  const Value *data;    // in the frame, with NaN where missing; or NULL
+  const Index *element; // each one's position in the name, or NULL if they are all, in order
+} Draw;
+
+// random_shape.c
+
+// The shape that a law has of itself.
+bool law_frame(Pass *pass, const Value *law, Frame *frame);
+// How many of the last axes make up one draw: 1 for a vector's law, 2 for a matrix's.
+size_t law_event_rank(const LawValue *law);
+// The same for one of its arguments.
+size_t law_argument_rank(const LawValue *law, size_t k);
+// An axis of positions takes the labels that a use has for it.
+const Dimension *relabelled(const Pass *pass, const Dimension *own, const Dimension *asked);
+// Draws a name that has one statement, in the shape that its data, its law or its uses give it.
+const Value *draw_whole(Compiler *compiler, Symbol *symbol, const Value *law);
+
+// random.c
+
+const Value *draw_random(Compiler *compiler, const Draw *draw);
+// Builds these elements of the draw (with none: all) as one variable. `law` has their arguments.
+NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const Index *subset,
+                     size_t count);
+// The law with its arguments in a frame. False if they do not fit it.
+bool fit_law(Pass *pass, LawValue *law, const Frame *frame);
+Law runtime_law(const LawValue *law);
+
+// random_arrays.c
+
+const Value *draw_categorical(Compiler *compiler, const Draw *draw);
+const Value *draw_multivariate(Compiler *compiler, const Draw *draw);
+const Value *draw_symmetric(Compiler *compiler, const Draw *draw);
+
+// support.c
+
+// Text counts from 1, in the order of its levels.
+const Value *as_observation(const Pass *pass, const Value *data);
+// Whether the data are numbers, with nothing undefined that is not just missing.
+bool check_observable(Pass *pass, const Draw *draw);
+// Whether the data lie in the support of a univariate law, whose arguments are in their frame.
+bool check_support(Pass *pass, const Draw *draw, const Value *data, const LawValue *law);
+// Says that the data must be `rule`, and that an element is not.
+bool refuse_datum(Pass *pass, const Draw *draw, const Value *data, const char *rule, size_t element,
+                  size_t also);
+// Data given by row, for each element of a shape that the rows look up; missing where none does.
+const Value *data_by_element(Pass *pass, const Value *data, const Shape *shape);
+
+#endif

@@ -1,0 +1,226 @@
+// Draws from the laws that take or give whole vectors and matrices.
+#include "src/compile/random.h"
+
+#include <math.h>
+#include <string.h>
+
+// An argument whose last `rank` axes are `event`: one for all the draws in `lead`, or one for each.
+static const Value *fit_argument(Pass *pass, const Value *argument, size_t rank,
+                                 const Dimension *event, const Frame *lead) {
+  const Shape own = {rank, {event, event}};
+  if (argument->shape.rank <= rank && rank > 0) {
+    argument = value_demand(pass, argument, &own, lead->place);
+    if (!argument || !argument->batch) return argument;
+  }
+  Frame frame = *lead;
+  if (!shape_append(&frame.shape, &own)) return NULL;
+  return rank > 0 ? value_spread(pass, argument, &frame) : value_fit(pass, argument, &frame);
+}
+
+static const Dimension *categories_of(Pass *pass, const Draw *draw) {
+  const Value *p = draw->law->law->arguments[0], *data = draw->symbol->data;
+  const Dimension *own = p->shape.rank > 0 ? p->shape.axes[p->shape.rank - 1] : NULL;
+  if (data && data->kind == VALUE_LABELS) return data->levels;
+  if (own) return own;
+  double largest = 0;
+  for (size_t e = 0; data && e < value_length(data); e++)
+    largest = fmax(largest, value_known(pass, data)[e]);
+  if (p->open.count > 0 && largest >= 2 && largest <= MAX_ARRAY_SIZE)
+    return dimension_positions(pass, (size_t)largest);
+  return fail(pass, p->place,
+              "categorical needs a weight for each category, but `%s` has one value",
+              value_quote(pass, p));
+}
+
+const Value *draw_categorical(Compiler *compiler, const Draw *draw) {
+  Pass *pass = compiler->pass;
+  const Dimension *categories = categories_of(pass, draw);
+  if (!categories) return NULL;
+  const Value *p = fit_argument(pass, draw->law->law->arguments[0], 1, categories, &draw->frame);
+  if (!p) return NULL;
+  const size_t length = frame_length(&draw->frame), order = categories->length;
+  const double *weights = value_known(pass, p);
+  for (size_t start = 0; weights && start < value_length(p); start += order) {
+    double total = 0;
+    for (size_t k = 0; k < order; k++)
+      total += weights[start + k];
+    if (total == 0) return fail(pass, p->place, "the weights of categorical cannot all be zero");
+  }
+  const double *data = draw->data ? value_known(pass, as_observation(pass, draw->data)) : NULL;
+  size_t first = 0, count = 0;
+  for (size_t e = data ? length : 0; e-- > 0;)
+    if (data[e] < 1 || data[e] > (double)order || data[e] > floor(data[e])) first = e, count++;
+  if (count > 0) {
+    refuse_datum(pass, draw, draw->data,
+                 arena_format(pass->arena, "a whole number from 1 to %zu", order), first,
+                 count - 1);
+    return NULL;
+  }
+  const Law law = {.kind = LAW_CATEGORICAL, .order = order, .arguments = {p->node}};
+  const NodeId node = draw_elements(compiler, draw, &law, NULL, length);
+  if (!node) return NULL;
+  Value *value = value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch, node);
+  value->levels = dimension_positions(pass, order);
+  return value;
+}
+
+// The rule that some known vector or matrix in `value` breaks, with where it starts; or NULL.
+static const char *broken_rule(const Pass *pass, const MultivariateArgument *formal, size_t order,
+                               const Value *value, size_t *start) {
+  const double *known = value ? value_known(pass, value) : NULL;
+  if (!known || !formal->broken_rule) return NULL;
+  const size_t size = rank_length(formal->rank, order);
+  Arena *arena = arena_child(pass->arena);
+  double *scratch = NEW(arena, double, block_scratch_size(order));
+  const char *rule = NULL;
+  for (size_t at = 0; !rule && at < value_length(value); at += size) {
+    bool complete = true;
+    for (size_t e = 0; e < size; e++)
+      complete &= !isnan(known[at + e]);
+    if (complete) rule = formal->broken_rule(order, known + at, scratch);
+    *start = at;
+  }
+  arena_free(arena);
+  return rule;
+}
+
+static const Value *multivariate_argument(Pass *pass, const LawValue *law, size_t k,
+                                          const Dimension *event, const Frame *lead) {
+  const MultivariateArgument *formal = &law->multivariate->parameters[k];
+  const Value *given = law->arguments[k];
+  if (formal->rank == RANK_MATRIX && given->shape.rank < 2 && given->open.count == 0)
+    return fail(pass, given->place,
+                "the `%s` of %s is a matrix, but `%s` has %s; see identity() and diag()",
+                formal->name, law->name, value_quote(pass, given),
+                shape_describe(pass, &given->shape));
+  const Value *value = fit_argument(pass, given, law_argument_rank(law, k), event, lead);
+  if (!value || (formal->rank == RANK_MATRIX && !check_symmetric(pass, value, law->name, false)))
+    return NULL;
+  size_t start = 0;
+  const char *rule = broken_rule(pass, formal, event->length, value, &start);
+  return rule ? fail(pass, given->place, "the `%s` of %s must be %s", formal->name, law->name, rule)
+              : value;
+}
+
+static bool refuse_vector(Pass *pass, const Draw *draw, const char *rule, size_t start) {
+  fail(pass, draw->frame.place, "`%s` must be %s, to be %s", draw->symbol->name, rule,
+       draw->law->law->name);
+  if (draw->data->row)
+    note(pass, row_place(pass->rows, NULL, draw->data->row[start]), "it is not here%s",
+         row_id(pass, draw->data->row[start]));
+  return false;
+}
+
+// Counts that are shared out from a total `n` must add up to it.
+static bool check_totals(Pass *pass, const Draw *draw, const Value *totals, size_t order) {
+  const double *n = value_known(pass, totals), *data = value_known(pass, draw->data);
+  for (size_t start = 0; n && start < value_length(draw->data); start += order) {
+    double sum = 0;
+    for (size_t k = 0; k < order; k++)
+      sum += data[start + k];
+    if (fabs(sum - n[value_length(totals) > 1 ? start / order : 0]) > 0)
+      return refuse_vector(
+          pass, draw,
+          arena_format(pass->arena, "counts that add up to `%s`", value_quote(pass, totals)),
+          start);
+  }
+  return true;
+}
+
+static NodeId slice(const Pass *pass, const Value *value, size_t size, size_t instance) {
+  if (value_length(value) == size) return value->node;
+  Index *index = NEW(pass->arena, Index, size);
+  for (size_t e = 0; e < size; e++)
+    index[e] = (Index)(instance * size + e);
+  return build_gather(pass->model, value->node, index, size);
+}
+
+const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
+  Pass *pass = compiler->pass;
+  LawValue fitted = *draw->law->law;
+  const Multivariate *entry = fitted.multivariate;
+  Frame lead = draw->frame;
+  const Dimension *event = lead.shape.axes[lead.shape.rank - 1];
+  lead.shape.rank -= law_event_rank(&fitted);
+  const size_t order = event->length, size = rank_length(entry->variate.rank, order);
+  const size_t count = frame_length(&lead);
+  bool valid = check_order(pass, draw->frame.place, order);
+  for (size_t k = 0; k < fitted.argument_count && !pass->exhausted; k++)
+    valid &= (fitted.arguments[k] = multivariate_argument(pass, draw->law->law, k, event, &lead)) !=
+             NULL;
+  if (!valid || pass->exhausted) return NULL;
+  size_t start = 0;
+  const char *rule = broken_rule(pass, &entry->variate, order, draw->data, &start);
+  if (rule ? !refuse_vector(pass, draw, rule, start)
+           : draw->data && entry->discrete && strcmp(entry->parameters[0].name, "n") == 0 &&
+                 !check_totals(pass, draw, fitted.arguments[0], order))
+    return NULL;
+  compiler->steps += count;
+
+  NodeId *nodes = NEW(pass->arena, NodeId, count);
+  Index *subset = NEW(pass->arena, Index, size);
+  Law law = {.kind = LAW_MULTIVARIATE, .multivariate = entry, .order = order};
+  for (size_t i = 0; i < count; i++) {
+    for (size_t k = 0; k < fitted.argument_count; k++)
+      law.arguments[k] =
+          slice(pass, fitted.arguments[k], rank_length(entry->parameters[k].rank, order), i);
+    for (size_t e = 0; e < size; e++)
+      subset[e] = (Index)(i * size + e);
+    if (!(nodes[i] = draw_elements(compiler, draw, &law, subset, size))) return NULL;
+  }
+  return value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch,
+                     build_concat(pass->model, nodes, count));
+}
+
+// Some elements of a matrix, from a univariate law or a value.
+static NodeId draw_part(Compiler *compiler, const Draw *draw, const Value *source,
+                        const IndexList *part) {
+  Pass *pass = compiler->pass;
+  if (source->kind != VALUE_LAW) {
+    source = value_spread(pass, source, &draw->frame);
+    return source ? build_gather(pass->model, source->node, part->items, part->count) : NO_NODE;
+  }
+  LawValue fitted = *source->law;
+  if (!fit_law(pass, &fitted, &draw->frame)) return NO_NODE;
+  const Value **parts[MAX_PARAMETERS + 3] = {&fitted.lower, &fitted.upper,
+                                             &(const Value *){draw->data}};
+  for (size_t k = 0; k < fitted.argument_count; k++)
+    parts[k + 3] = &fitted.arguments[k];
+  for (size_t k = 0; k < fitted.argument_count + 3; k++)
+    if (*parts[k] && value_length(*parts[k]) > 1)
+      *parts[k] = value_gather(pass, *parts[k], part->items,
+                               shape_vector(dimension_positions(pass, part->count)), 0);
+  if (!check_support(pass, draw, *parts[2], &fitted)) return NO_NODE;
+  const Law law = runtime_law(&fitted);
+  return draw_elements(compiler, draw, &law, part->items, part->count);
+}
+
+const Value *draw_symmetric(Compiler *compiler, const Draw *draw) {
+  Pass *pass = compiler->pass;
+  const Value *diagonal = draw->law->law->diagonal;
+  const Frame *frame = &draw->frame;
+  const size_t order = frame->shape.axes[frame->shape.rank - 1]->length,
+               length = frame_length(frame);
+  if (draw->data && !check_symmetric(pass, draw->data, "symmetric", false)) return NULL;
+  IndexList upper = {0}, apart = {0};
+  Index *index = NEW(pass->arena, Index, length);
+  for (Index e = 0; e < length; e++) {
+    const size_t own = e % (order * order), i = own / order, j = own % order;
+    index[e] = j < i ? index[e - own + j * order + i] : (Index)upper.count;
+    if (j == i && diagonal)
+      PUSH(pass->arena, apart, e);
+    else if (j >= i)
+      PUSH(pass->arena, upper, e);
+  }
+  for (size_t k = 0; k < apart.count; k++)
+    index[apart.items[k]] = (Index)(upper.count + k);
+  NodeId parts[2];
+  size_t count = 0;
+  if (upper.count > 0 && !(parts[count++] = draw_part(compiler, draw, draw->law, &upper)))
+    return NULL;
+  if (apart.count > 0 && !(parts[count++] = draw_part(compiler, draw, diagonal, &apart)))
+    return NULL;
+  return value_array(
+      pass, frame->place, frame->shape, frame->batch,
+      build_gather(pass->model, build_concat(pass->model, parts, count), index, length));
+}

@@ -1,0 +1,122 @@
+// Decides the shape of a random name: by its target, its data, its law, or else its uses.
+#include "src/compile/random.h"
+
+static size_t rank_of(Rank rank) {
+  return rank == RANK_MATRIX ? 2 : rank == RANK_VECTOR;
+}
+
+size_t law_event_rank(const LawValue *law) {
+  return law->symmetric ? 2 : law->multivariate ? rank_of(law->multivariate->variate.rank) : 0;
+}
+
+size_t law_argument_rank(const LawValue *law, size_t k) {
+  return law->multivariate ? rank_of(law->multivariate->parameters[k].rank)
+                           : law->kind == LAW_CATEGORICAL;
+}
+
+bool law_frame(Pass *pass, const Value *value, Frame *frame) {
+  const LawValue *law = value->law;
+  *frame = (Frame){.place = value->place};
+  if (law->structure) {
+    frame->shape = law->structure->shape;
+    return true;
+  }
+  const Value *repeats[MAX_PARAMETERS + 2] = {law->lower, law->upper};
+  const Dimension *event = NULL;
+  for (size_t k = 0; k < law->argument_count; k++) {
+    Value *argument = value_copy(pass, law->arguments[k]);
+    const size_t own = law_argument_rank(law, k), rank = argument->shape.rank;
+    if (own > 0 && rank >= own && !(event && event->labels)) event = argument->shape.axes[rank - 1];
+    argument->shape.rank = rank > own ? rank - own : 0;
+    repeats[k + 2] = argument;
+  }
+  if (!frame_of(pass, repeats, law->argument_count + 2, value->place, frame)) return false;
+  if (!law->multivariate) return true;
+  // With no order yet, it has no shape at all.
+  if (!event || !shape_append(&frame->shape, &(Shape){law_event_rank(law), {event, event}}))
+    frame->shape.rank = 0;
+  return true;
+}
+
+const Dimension *relabelled(const Pass *pass, const Dimension *own, const Dimension *asked) {
+  if (!asked || !asked->labels || own->kind != DIMENSION_POSITIONS || own->length != asked->length)
+    return own;
+  Dimension *labelled = dimension_copy(pass, asked);
+  labelled->takes_positions = true;
+  return labelled;
+}
+
+static Shape shape_by_use(const Pass *pass, Sizing *sizing, const Shape *own, size_t event_rank) {
+  Shape asked = {.rank = sizing->rank};
+  for (size_t k = 0; k < asked.rank; k++)
+    asked.axes[k] = sizing->axes[k].dimension;
+  if (event_rank == 2 && asked.rank == 1) asked = (Shape){2, {asked.axes[0], asked.axes[0]}};
+  sizing->free = own->rank == 0;
+  const bool repeats = asked.rank > own->rank && (own->rank == 0 || event_rank > 0);
+  if (asked.rank != own->rank && !repeats) return *own;
+
+  const size_t lead = asked.rank - own->rank;
+  for (size_t k = lead; k < asked.rank; k++) {
+    const Dimension *axis = own->axes[k - lead], *use = asked.axes[k];
+    // A parameter whose prior is given by row, but which is looked up by group, is one per group.
+    const bool by_group = axis->kind == DIMENSION_ROWS && event_rank == 0 && use && use->at_row;
+    asked.axes[k] = by_group ? use : relabelled(pass, axis, use);
+    sizing->free |= by_group;
+  }
+  for (size_t k = 0; k < lead; k++)
+    if (!asked.axes[k]) return *own;
+  if (event_rank == 2 && own->rank == 0) {
+    // Uses such as R[1, 2] speak for both sides.
+    const Dimension **side = &asked.axes[asked.rank - 2];
+    if (asked.rank >= 2) side[0] = side[1] = side[side[1]->length > side[0]->length];
+    sizing->free = false;
+  }
+  return asked;
+}
+
+static bool choose_shape(Compiler *compiler, Draw *draw) {
+  Pass *pass = compiler->pass;
+  const Symbol *symbol = draw->symbol;
+  const LawValue *law = draw->law->law;
+  const Value *data = symbol->data;
+  Shape *shape = &draw->frame.shape;
+  Frame own;
+  if (law->structure) {
+    *shape = law->structure->shape;
+  } else if (symbol->declared.rank > 0) {
+    *shape = symbol->declared;
+  } else if (data) {
+    const bool from_column = data->column && shape_is_rows(&data->shape);
+    *shape = from_column ? shape_vector(column_unit(pass, data->column)) : data->shape;
+  } else if (law_frame(pass, draw->law, &own)) {
+    *shape = shape_by_use(pass, symbol->sizing, &own.shape, law_event_rank(law));
+  } else {
+    return false;
+  }
+  return pass_afford(pass, symbol->place, shape_extent(shape));
+}
+
+const Value *draw_whole(Compiler *compiler, Symbol *symbol, const Value *law) {
+  Pass *pass = compiler->pass;
+  Draw draw = {symbol, law, .frame = {.place = symbol->place}};
+  if (!choose_shape(compiler, &draw)) return NULL;
+  const Shape *shape = &draw.frame.shape;
+  const bool open = !symbol->data && !law->law->structure && symbol->declared.rank == 0;
+  const Value *drawn = NULL;
+  if (open && shape->rank < law_event_rank(law->law)) {
+    // A stand-in lets the uses be heard. If one speaks, this error goes with its pass.
+    fail(pass, symbol->place,
+         "nothing says how large `%s` is: give it a size, as in `%s[%s] ~ ...`", symbol->name,
+         symbol->name, law_event_rank(law->law) == 2 ? "1:3, 1:3" : "1:3");
+    drawn = value_number(pass, symbol->place, 1);
+  } else {
+    if (symbol->observed && !(draw.data = data_by_element(pass, symbol->data, shape))) return NULL;
+    if (symbol->fixed) draw.data = fixed_value(compiler, symbol, shape);
+    if (!(drawn = draw_random(compiler, &draw))) return NULL;
+    if (symbol->observed) symbol->observations = value_known(pass, as_observation(pass, draw.data));
+  }
+  Value *value = value_copy(pass, drawn);
+  if (open) value->open = (Open){1, {symbol->sizing}};
+  if (shape_is_rows(shape)) value->row = pass->rows->every;
+  return value;
+}

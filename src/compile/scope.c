@@ -1,0 +1,214 @@
+// Sorts the statements of a block or a def by the names that they define.
+#include "src/compile/compiler.h"
+
+#include <string.h>
+
+enum { MAX_NAMES = 10000, MAX_LOOP_DEPTH = 16 };
+
+Scope *scope_new(const Compiler *compiler, Scope *parent) {
+  Scope *scope = NEW(compiler->pass->arena, Scope, 1);
+  if (parent) *scope = *parent;
+  scope->parent = parent;
+  scope->symbols = (SymbolList){0};
+  scope->names = (NameTable){0};
+  return scope;
+}
+
+Symbol *scope_find(const Scope *scope, const char *name) {
+  const Index at = names_find(&scope->names, name);
+  return at == NO_INDEX ? NULL : scope->symbols.items[at];
+}
+
+static Symbol *add_symbol(const Compiler *compiler, Scope *scope, const char *name) {
+  Arena *arena = compiler->pass->arena;
+  Symbol *symbol = NEW(arena, Symbol, 1);
+  *symbol = (Symbol){.name = name, .full_name = name, .scope = scope, .quantity = NO_INDEX};
+  names_set(arena, &scope->names, name, scope->symbols.count);
+  PUSH(arena, scope->symbols, symbol);
+  return symbol;
+}
+
+Symbol *scope_bind(const Compiler *compiler, Scope *scope, const char *name, const Value *value) {
+  Symbol *symbol = add_symbol(compiler, scope, name);
+  symbol->progress = BUILT;
+  symbol->value = value;
+  return symbol;
+}
+
+Place shown_at(const Scope *scope, Place place) {
+  return scope->call_site ? *scope->call_site : place;
+}
+
+const Expr *target_name(const Definition *definition) {
+  const Expr *target = definition->target;
+  return target->kind == EXPR_INDEX ? expr_operand(target, 0) : target;
+}
+
+static bool strip_link(Pass *pass, Definition *definition) {
+  static const struct {
+    const char *name;
+    Function inverse;
+  } links[] = {{"log", FN_EXP},
+               {"logit", FN_INV_LOGIT},
+               {"probit", FN_INV_PROBIT},
+               {"cloglog", FN_INV_CLOGLOG}};
+  const Expr *call = definition->target;
+  if (call->kind != EXPR_CALL) return true;
+  if (definition->random)
+    return refuse(pass, call->place,
+                  "only a name can stand before `~`: define `z = %s` in the data "
+                  "block, and write `z ~ ...`",
+                  quote(pass, call->place));
+  for (size_t k = 0; k < COUNT_OF(links); k++)
+    if (expr_calls(call, links[k].name)) definition->inverse_link = links[k].inverse;
+  if (definition->inverse_link == FN_COUNT)
+    return refuse(pass, call->head,
+                  "`%s` is not a link: those are log, logit, probit and cloglog; a "
+                  "function is defined with `def`, outside the blocks",
+                  call->text);
+  if (call->arguments.count == 1) definition->target = expr_operand(call, 0);
+  return target_name(definition)->kind == EXPR_NAME ||
+         refuse(pass, call->place,
+                "a link takes the one name that it defines, as in `%s(mu) = ...`", call->text);
+}
+
+static void add_definition(Compiler *compiler, Scope *scope, Definition *definition) {
+  Pass *pass = compiler->pass;
+  const Expr *name = target_name(definition);
+  Symbol *symbol = scope_find(scope, name->text);
+  if (symbol && symbol->definitions.count == 0) {
+    fail(pass, name->place, "`%s` is an argument of this def, so it cannot be defined in it",
+         name->text);
+    return;
+  }
+  if (!symbol) {
+    symbol = add_symbol(compiler, scope, name->text);
+    symbol->place = shown_at(scope, name->place);
+    if (scope->prefix)
+      symbol->full_name = arena_format(pass->arena, "%s.%s", scope->prefix, name->text);
+  }
+  definition->symbol = symbol;
+  symbol->random |= definition->random;
+  PUSH(pass->arena, symbol->definitions, definition);
+}
+
+static void declare_call(Compiler *compiler, const Definition *definition) {
+  Pass *pass = compiler->pass;
+  const Expr *call = definition->value;
+  if (expr_calls(call, "I") || expr_calls(call, "C"))
+    fail(pass, call->head, "`%s( , )` is not supported: to truncate a distribution, write T( , )",
+         call->text);
+  else if (!expr_calls(call, "keep"))
+    fail(pass, call->place, "this has no effect: a statement is `name ~ ...` or `name = ...`");
+  else if (definition->depth > 0 || !definition->scope->sees_data)
+    fail(pass, call->head, "keep() cannot stand in a loop or a def");
+  else if (call->arguments.count == 0)
+    fail(pass, call->place, "keep() needs a test, such as keep(year <= 2016)");
+  else
+    PUSH(pass->arena, compiler->filters, *definition);
+}
+
+static bool check_loop_names(Pass *pass, const Definition *definition, const Expr *name) {
+  for (size_t k = 0; k < definition->depth; k++)
+    if (strcmp(definition->loops[k]->target->text, name->text) == 0)
+      return refuse(pass, name->place, "`%s` already counts a loop around this", name->text);
+  return true;
+}
+
+// `around` holds the scope and the loops.
+static void declare_all(Compiler *compiler, const Definition *around, const StatementList *list) {
+  Pass *pass = compiler->pass;
+  for (size_t i = 0; i < list->count; i++) {
+    const Statement *statement = list->items[i];
+    Definition *definition = COPY(pass->arena, Definition, around, 1);
+    definition->random = statement->kind == STATEMENT_RANDOM;
+    definition->target = statement->target;
+    definition->value = statement->value;
+    if (statement->kind == STATEMENT_CALL) {
+      declare_call(compiler, definition);
+    } else if (!strip_link(pass, definition) ||
+               !check_loop_names(pass, around, target_name(definition))) {
+      continue;
+    } else if (statement->kind == STATEMENT_LOOP && around->depth == MAX_LOOP_DEPTH) {
+      fail(pass, statement->target->place, "loops may be nested up to %d deep", MAX_LOOP_DEPTH);
+    } else if (statement->kind == STATEMENT_LOOP) {
+      const Statement **loops = NEW(pass->arena, const Statement *, around->depth + 1);
+      for (size_t k = 0; k < around->depth; k++)
+        loops[k] = around->loops[k];
+      loops[definition->depth++] = statement;
+      definition->loops = loops;
+      declare_all(compiler, definition, &statement->body);
+    } else if (definition->random && around->scope == compiler->data) {
+      fail(pass, statement->target->place,
+           "nothing is random in the data block: move this to `model { }`");
+    } else {
+      add_definition(compiler, around->scope, definition);
+    }
+  }
+}
+
+void scope_declare(Compiler *compiler, Scope *scope, const StatementList *statements) {
+  declare_all(compiler, &(Definition){.scope = scope, .inverse_link = FN_COUNT}, statements);
+}
+
+static bool same_target(const Definition *a, const Definition *b) {
+  const Place p = a->target->place, q = b->target->place;
+  return a->depth == b->depth && (a->depth == 0 || a->loops == b->loops) && p.length == q.length &&
+         memcmp(p.source->text + p.offset, q.source->text + q.offset, p.length) == 0;
+}
+
+// `z = log(y); z ~ normal(m, s)` first makes data, and then observes them.
+static void split_off_data(Compiler *compiler, Symbol *symbol) {
+  Definition **definitions = symbol->definitions.items;
+  if (symbol->definitions.count != 2 || definitions[0]->random == definitions[1]->random ||
+      !same_target(definitions[0], definitions[1]) || scope_find(compiler->data, symbol->name))
+    return;
+  add_definition(compiler, compiler->data, definitions[definitions[0]->random]);
+  definitions[0] = definitions[!definitions[0]->random];
+  symbol->definitions.count = 1;
+  symbol->place = target_name(definitions[0])->place;
+}
+
+static void refuse_second(Pass *pass, Symbol *symbol, Place second, Place first) {
+  fail(pass, second, "`%s` is defined twice", symbol->name);
+  note(pass, first, "its first definition is here");
+  symbol->progress = BUILT;
+}
+
+static void check_symbol(Compiler *compiler, Symbol *symbol) {
+  Pass *pass = compiler->pass;
+  const Symbol *datum =
+      symbol->scope == compiler->model ? scope_find(compiler->data, symbol->name) : NULL;
+  if (datum && !symbol->random) refuse_second(pass, symbol, symbol->place, datum->place);
+  for (size_t k = 0; k < symbol->definitions.count && symbol->progress == FRESH; k++) {
+    const Definition *definition = symbol->definitions.items[k];
+    if (definition->target->kind != EXPR_NAME) continue;
+    if (symbol->definitions.count > 1) {
+      refuse_second(pass, symbol, symbol->definitions.items[k ? k : 1]->target->place,
+                    symbol->place);
+    } else if (definition->depth > 0) {
+      fail(pass, definition->target->place,
+           "`%s` would be defined again in every round of the loop: write %s[%s], or move it out",
+           symbol->name, symbol->name, definition->loops[definition->depth - 1]->target->text);
+      symbol->progress = BUILT;
+    }
+  }
+  const DataColumn *column =
+      symbol->scope->sees_data ? rows_column(pass->rows, symbol->name) : NULL;
+  if (column && !symbol->random && strcmp(column->cells->name, symbol->name) == 0)
+    note(pass, symbol->place, "this hides the column `%s` of %s", symbol->name, column->file->path);
+}
+
+void scope_close(Compiler *compiler, Scope *scope) {
+  if (scope->symbols.count > MAX_NAMES) {
+    fail(compiler->pass, scope->symbols.items[MAX_NAMES]->place,
+         "a block may define up to %d names: use arrays", MAX_NAMES);
+    compiler->pass->exhausted = true;
+    return;
+  }
+  for (size_t i = 0; i < scope->symbols.count; i++) {
+    if (scope == compiler->model) split_off_data(compiler, scope->symbols.items[i]);
+    check_symbol(compiler, scope->symbols.items[i]);
+  }
+  find_knots(compiler, scope);
+}

@@ -1,0 +1,213 @@
+// Builds a name from its statements, after finding the data that observe it.
+#include "src/builtins/law.h"
+#include "src/compile/pieces.h"
+#include "src/compile/random.h"
+#include "src/values/elementwise.h"
+#include "src/values/labelling.h"
+
+#include <math.h>
+#include <string.h>
+
+Symbol *symbol_enter(Compiler *compiler, Symbol *symbol) {
+  Symbol *outer_reader = compiler->reader;
+  compiler->reader = symbol;
+  compiler->depth++;
+  PUSH(compiler->pass->arena, compiler->building, symbol);
+  return outer_reader;
+}
+
+void symbol_leave(Compiler *compiler, Symbol *outer_reader) {
+  compiler->reader = outer_reader;
+  compiler->depth--;
+  compiler->building.count--;
+}
+
+const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol) {
+  Pass *pass = compiler->pass;
+  size_t first = compiler->building.count;
+  while (first > 0 && compiler->building.items[first - 1] != symbol)
+    first--;
+  LIST(const char *) names = {0};
+  for (size_t k = first; first > 0 && k < compiler->building.count; k++)
+    PUSH(pass->arena, names, compiler->building.items[k]->full_name);
+  if (symbol->progress == PREPARING)
+    return fail(pass, symbol->place, "the size of `%s` depends on `%s` itself", symbol->name,
+                symbol->name);
+  if (names.count == 0)
+    return fail(pass, symbol->place,
+                "`%s` depends on itself: a name has one value, so give the new "
+                "value a new name",
+                symbol->name);
+  return fail(pass, symbol->place, "`%s` depends on itself, through %s", symbol->name,
+              listing(pass, names.items, names.count));
+}
+
+static bool find_data(Compiler *compiler, Symbol *symbol) {
+  Pass *pass = compiler->pass;
+  Symbol *datum = scope_find(compiler->data, symbol->name);
+  DataColumn *column = datum ? NULL : rows_column(pass->rows, symbol->name);
+  if (datum) {
+    const Value *data = symbol_build(compiler, datum);
+    if (data && data->kind != VALUE_LABELS) data = as_numbers(pass, data);
+    if (!data) return false;
+    if (!value_known(pass, data)) {
+      fail(pass, symbol->place, "`%s` is defined twice: it cannot be both computed and drawn",
+           symbol->name);
+      note(pass, datum->place, "it is computed here");
+      return false;
+    }
+    symbol->data = value_at(pass, data, symbol->place);
+    symbol->column = symbol->name;
+  } else if (column && !(symbol->feeds_random && strcmp(column->cells->name, symbol->name) != 0)) {
+    symbol->data = value_column(pass, symbol->place, column);
+    symbol->column = column->cells->name;
+  }
+  symbol->observed = symbol->data && !symbol->fixed && !compiler->options->ignore_observations;
+  symbol->complete = symbol->observed;
+  for (size_t e = 0; symbol->complete && e < value_length(symbol->data); e++)
+    symbol->complete = !isnan(value_known(pass, symbol->data)[e]);
+  return true;
+}
+
+static Sizing *sizing_named(const Compiler *compiler, const char *name) {
+  Arena *arena = compiler->pass->lasting->arena;
+  Sizings *sizings = compiler->sizings;
+  const Index at = names_find(&sizings->names, name);
+  if (at != NO_INDEX) return sizings->list.items[at];
+  Sizing *sizing = NEW(arena, Sizing, 1);
+  sizing->name = arena_text(arena, name, strlen(name));
+  names_set(arena, &sizings->names, sizing->name, sizings->list.count);
+  PUSH(arena, sizings->list, sizing);
+  return sizing;
+}
+
+static bool prepare_random(Compiler *compiler, Symbol *symbol) {
+  symbol->sizing = sizing_named(compiler, symbol->full_name);
+  symbol->sizing->free = false;
+  for (size_t k = 0; k < compiler->options->fixed_count; k++)
+    if (strcmp(compiler->options->fixed[k].name, symbol->full_name) == 0)
+      symbol->fixed = &compiler->options->fixed[k];
+  return symbol->scope != compiler->model || find_data(compiler, symbol);
+}
+
+// A lone statement is for the whole array if its subscripts are all empty (`b[]`) or all columns
+// (`a[county]`), in which case they declare its shape.
+static bool find_whole(Compiler *compiler, Symbol *symbol, bool *whole) {
+  Pass *pass = compiler->pass;
+  const Definition *definition = symbol->definitions.items[0];
+  *whole = definition->target->kind == EXPR_NAME;
+  if (*whole || symbol->definitions.count > 1 || definition->depth > 0) return true;
+  Subscripts subscripts;
+  if (!evaluate_subscripts(compiler, statement_scope(compiler, definition), definition->target,
+                           &subscripts))
+    return false;
+  size_t empty = 0, columns = 0;
+  for (size_t k = 0; k < subscripts.count; k++) {
+    const Value *subscript = subscripts.items[k];
+    empty += !subscript;
+    columns += subscript && shape_is_rows(&subscript->shape) && value_known(pass, subscript);
+  }
+  *whole = empty == subscripts.count || columns == subscripts.count;
+  if (columns < subscripts.count) return true;
+  Demand demands[MAX_RANK];
+  Sizing extent = {.name = symbol->name};
+  if (!subscripts_demand(pass, &subscripts, demands)) return false;
+  sizing_merge(pass, &extent, demands, subscripts.count);
+  return sizing_check_gaps(pass, &extent) && sizing_shape(&extent, &symbol->declared);
+}
+
+bool symbol_prepare(Compiler *compiler, Symbol *symbol) {
+  if (symbol->progress == PREPARING) return refuse_cycle(compiler, symbol) != NULL;
+  if (symbol->progress != FRESH)
+    return symbol->progress != BUILT || symbol->value || symbol->complete;
+  symbol->progress = PREPARING;
+  Symbol *outer_reader = symbol_enter(compiler, symbol);
+  bool whole = false;
+  const bool prepared = (!symbol->random || prepare_random(compiler, symbol)) &&
+                        find_whole(compiler, symbol, &whole) &&
+                        (whole || pieces_lay_out(compiler, symbol));
+  symbol_leave(compiler, outer_reader);
+  symbol->progress = prepared ? PREPARED : BUILT;
+  if (!prepared) symbol->pieces = NULL, symbol->complete = false;
+  return prepared;
+}
+
+const Value *fixed_value(Compiler *compiler, const Symbol *symbol, const Shape *shape) {
+  Pass *pass = compiler->pass;
+  const FixedValue *fixed = symbol->fixed;
+  const size_t size = shape_size(shape);
+  double *values = NEW(pass->arena, double, size);
+  for (size_t e = 0; e < size; e++)
+    values[e] = fixed->values[e < fixed->count ? e : 0];
+  // The value is still of use: it may be about to learn its size.
+  if (fixed->count != 1 && fixed->count != size)
+    fail(pass, symbol->place, "`%s` has %s, but it is fixed at %zu", symbol->full_name,
+         shape_describe(pass, shape), fixed->count);
+  return value_constant(pass, symbol->place, *shape, 0, values);
+}
+
+const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definition *definition) {
+  Pass *pass = compiler->pass;
+  Symbol *symbol = definition->symbol;
+  const size_t submodels = symbol->submodel_count;
+  const Value *value = evaluate(compiler, scope, definition->value);
+  if (value && definition->inverse_link != FN_COUNT)
+    return unary(pass, definition->inverse_link, value, value->place);
+  if (!value || !definition->random) return value;
+  if (value->kind == VALUE_LAW) {
+    symbol->law_name = value->law->name;
+    return value;
+  }
+  if (value->kind == VALUE_STRUCTURE)
+    return fail(pass, value->place, "`%s` is a structure, not a distribution: write gmrf(%s, sd)",
+                value_quote(pass, value), value_quote(pass, value));
+  const bool calls_def = definition->value->kind == EXPR_CALL &&
+                         library_find(compiler->library, definition->value->text)->def;
+  if (symbol->submodel_count == submodels || !calls_def)
+    return fail(pass, value->place,
+                "`~` needs a distribution, but `%s` is %s: to compute `%s`, write `=`",
+                value_quote(pass, value), value_kind_name(value), symbol->name);
+  symbol->law_name = definition->value->text;
+  if (!symbol->observed && !symbol->fixed) return value;
+  return fail(pass, symbol->place, "`%s` is %s, but %s computes it from random parts: %s",
+              symbol->name, symbol->fixed ? "fixed" : "in the data", symbol->law_name,
+              symbol->fixed ? "fix those instead" : "rename it, or observe it with noise");
+}
+
+static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
+  Pass *pass = compiler->pass;
+  const Definition *definition = symbol->definitions.items[0];
+  const Value *value =
+      evaluate_right_side(compiler, statement_scope(compiler, definition), definition);
+  if (!value) return NULL;
+  if (definition->random && value->kind == VALUE_LAW) return draw_whole(compiler, symbol, value);
+  if (symbol->declared.rank == 0) return value;
+  return value_spread(
+      pass, as_numbers(pass, value),
+      &(Frame){symbol->declared, 0, shown_at(symbol->scope, definition->target->place)});
+}
+
+const Value *symbol_build(Compiler *compiler, Symbol *symbol) {
+  if (!symbol_prepare(compiler, symbol)) return NULL;
+  if (symbol->progress == BUILDING) return refuse_cycle(compiler, symbol);
+  if (symbol->progress == BUILT || (symbol->knot && build_knot(compiler, symbol->knot)))
+    return symbol->value;
+  symbol->progress = BUILDING;
+  const bool was_probing = compiler->probing;
+  compiler->probing &= !symbol->scope->sees_data;
+  if (symbol->pieces) {
+    pieces_build(compiler, symbol);
+  } else {
+    Symbol *outer_reader = symbol_enter(compiler, symbol);
+    symbol->value = build_whole(compiler, symbol);
+    symbol_leave(compiler, outer_reader);
+  }
+  compiler->probing = was_probing;
+  symbol->progress = BUILT;
+  return symbol->value;
+}
+
+void scope_build(Compiler *compiler, const Scope *scope) {
+  for (size_t i = 0; i < scope->symbols.count && !compiler->pass->exhausted; i++)
+    symbol_build(compiler, scope->symbols.items[i]);
+}

@@ -1,0 +1,261 @@
+// Matches axes, and gathers one array into the shape of another.
+#include "src/values/align.h"
+
+#include "src/values/fingerprint.h"
+
+// Tied to the rows by different columns, two sets of nodes are unrelated even if their ids agree.
+static bool unrelated(const Dimension *a, const Dimension *b) {
+  const bool own_identity = a->kind == DIMENSION_NODES || b->kind == DIMENSION_NODES ||
+                            a->kind == DIMENSION_ROWS || b->kind == DIMENSION_ROWS;
+  const bool both_rows = a->kind == DIMENSION_ROWS && b->kind == DIMENSION_ROWS;
+  return own_identity && !both_rows && a->at_row && b->at_row && !dimension_same_name(a, b);
+}
+
+static bool axes_match(const Pass *pass, const Dimension *a, const Dimension *b) {
+  if (a == b) return true;
+  if (a->length != b->length || unrelated(a, b)) return false;
+  if (a->labels && b->labels)
+    return !dimension_surplus(pass, a, b) && !dimension_surplus(pass, b, a);
+  if (a->kind == DIMENSION_ROWS || b->kind == DIMENSION_ROWS) return !a->labels && !b->labels;
+  return a->takes_positions && b->takes_positions;
+}
+
+// Finds the axis of `to` that each axis of `from` runs along.
+static bool find_axes(const Pass *pass, const Shape *from, const Shape *to, size_t *along) {
+  bool in_order = from->rank == to->rank;
+  for (size_t k = 0; k < from->rank && in_order; k++) {
+    along[k] = k;
+    in_order = axes_match(pass, from->axes[k], to->axes[k]);
+  }
+  if (in_order) return true;
+
+  unsigned taken = 0;
+  for (size_t k = 0; k < from->rank; k++) {
+    size_t matches = 0;
+    for (size_t j = 0; j < to->rank; j++)
+      if (from->axes[k]->kind != DIMENSION_POSITIONS && to->axes[j]->kind != DIMENSION_POSITIONS &&
+          axes_match(pass, from->axes[k], to->axes[j]))
+        along[k] = j, matches++;
+    if (matches != 1 || taken >> along[k] & 1U) return false;
+    taken |= 1U << along[k];
+  }
+  return true;
+}
+
+static bool is_single(const Shape *shape) {
+  for (size_t k = 0; k < shape->rank; k++)
+    if (shape->axes[k]->length > 1 || shape->axes[k]->kind != DIMENSION_POSITIONS) return false;
+  return true;
+}
+
+bool shape_embeds(const Pass *pass, const Shape *from, const Shape *to) {
+  size_t along[MAX_RANK];
+  return is_single(from) || find_axes(pass, from, to, along);
+}
+
+// Adds to each element of `to` the `step` times the entry of `table` at its place along an axis.
+static void add_along(Index *index, const Shape *to, size_t axis, const Index *table, size_t step) {
+  const Shape inner = shape_part(to, axis + 1, to->rank - axis - 1);
+  const size_t run = shape_size(&inner), length = to->axes[axis]->length, size = shape_size(to);
+  for (size_t e = 0; e < size; e++) {
+    const size_t at = e / run % length;
+    index[e] += (Index)(step * (table ? table[at] : at));
+  }
+}
+
+static size_t rows_axis(const Shape *shape) {
+  size_t axis = 0;
+  while (axis < shape->rank && shape->axes[axis]->kind != DIMENSION_ROWS)
+    axis++;
+  return axis;
+}
+
+// For each element of `to`, the element of `from` that it takes; or NULL if there is no telling.
+static const Index *shape_map(const Pass *pass, const Shape *from, const Shape *to) {
+  size_t along[MAX_RANK], step = 1;
+  Index *index = NEW(pass->arena, Index, shape_size(to));
+  if (is_single(from)) return index;
+  if (find_axes(pass, from, to, along)) {
+    for (size_t k = from->rank; k-- > 0; step *= from->axes[k]->length) {
+      const Dimension *source = from->axes[k], *target = to->axes[along[k]];
+      const bool by_label = source->labels && target->labels;
+      add_along(index, to, along[k], by_label ? dimension_translate(pass, target, source) : NULL,
+                step);
+    }
+    return index;
+  }
+  if (!shape_is_tied(from) || rows_axis(to) == to->rank) return NULL;
+  add_along(index, to, rows_axis(to), shape_at_row(pass, from), 1);
+  return index;
+}
+
+static void note_labels(Pass *pass, const Frame *a, const Frame *b) {
+  const char *surplus = dimension_surplus(pass, a->shape.axes[0], b->shape.axes[0]);
+  if (surplus) note(pass, (Place){0}, "only `%s` has %s", quote(pass, a->place), surplus);
+}
+
+static void refuse_mismatch(Pass *pass, Place place, const Frame *a, const Frame *b) {
+  const char *first = quote(pass, a->place), *second = quote(pass, b->place);
+  const bool vectors = a->shape.rank == 1 && b->shape.rank == 1;
+  if (vectors && a->shape.axes[0]->labels && b->shape.axes[0]->labels &&
+      !unrelated(a->shape.axes[0], b->shape.axes[0])) {
+    fail(pass, place, "`%s` and `%s` have different labels", first, second);
+    note_labels(pass, a, b);
+    note_labels(pass, b, a);
+    return;
+  }
+  const char *remedy = "";
+  if (a->batch && a->shape.rank == 0)
+    remedy = ": in a loop, an array needs its subscripts";
+  else if (vectors && shape_size(&a->shape) == shape_size(&b->shape))
+    remedy = ": values are joined by id and never by order, so one of them needs a subscript";
+  else if (a->shape.rank + b->shape.rank == 3 && rows_axis(&a->shape) + rows_axis(&b->shape) == 0)
+    remedy = ": a design goes before its coefficients, as in X*b";
+  fail(pass, place, "`%s` has %s, but `%s` has %s%s", second, shape_describe(pass, &b->shape),
+       first, shape_describe(pass, &a->shape), remedy);
+}
+
+static bool same_column_differs(const Pass *pass, const Shape *a, const Shape *b) {
+  for (size_t k = 0; k < a->rank; k++)
+    for (size_t j = 0; j < b->rank; j++)
+      if (dimension_same_name(a->axes[k], b->axes[j]) && !axes_match(pass, a->axes[k], b->axes[j]))
+        return true;
+  return false;
+}
+
+static bool meet_in_rows(const Pass *pass, const Shape *a, const Shape *b) {
+  if (!shape_is_tied(a) || !shape_is_tied(b)) return false;
+  bool fields = false;
+  for (size_t k = 0; k < a->rank; k++)
+    fields |= a->axes[k]->kind == DIMENSION_NODES;
+  for (size_t k = 0; k < b->rank; k++)
+    fields |= b->axes[k]->kind == DIMENSION_NODES;
+  return fields && !same_column_differs(pass, a, b);
+}
+
+static bool widen(const Pass *pass, Frame *frame, const Frame *other) {
+  Shape *shape = &frame->shape;
+  const Shape *next = &other->shape;
+  if (next->rank == 0 || (shape->rank > 0 && is_single(next))) return true;
+  if (!is_single(shape) && shape_embeds(pass, next, shape)) {
+    for (size_t k = 0; k < shape->rank && shape->rank == next->rank; k++)
+      if (shape->axes[k]->kind == DIMENSION_POSITIONS) shape->axes[k] = next->axes[k];
+    return true;
+  }
+  if (shape_is_tied(next) && rows_axis(shape) < shape->rank) return true;
+  if (shape_embeds(pass, shape, next) || (shape_is_tied(shape) && rows_axis(next) < next->rank)) {
+    *shape = *next;
+    frame->place = other->place;
+    return true;
+  }
+  if (!meet_in_rows(pass, shape, next)) return false;
+  *shape = shape_vector(pass->rows->dimension);
+  return true;
+}
+
+bool frame_of(Pass *pass, const Value *const *values, size_t count, Place place, Frame *frame) {
+  for (size_t k = 0; k < count; k++) {
+    if (!values[k]) continue;
+    const Frame other = value_frame(values[k]);
+    if (!widen(pass, frame, &other)) {
+      refuse_mismatch(pass, place, frame, &other);
+      return false;
+    }
+    if (other.batch) frame->batch = other.batch;
+  }
+  return pass_afford(pass, place, (double)iterations(frame->batch) * shape_extent(&frame->shape));
+}
+
+static const char *unit_name(const Pass *pass, const Shape *shape, size_t element) {
+  const char *names = "";
+  for (size_t k = 0; k < shape->rank; k++)
+    names = arena_format(pass->arena, "%s%s%s", names, k ? "," : "",
+                         shape->axes[k]->name ? shape->axes[k]->name : "node");
+  return arena_format(pass->arena, "%s %s", names, shape_element_label(pass, shape, element));
+}
+
+static const Value *refuse_unequal(Pass *pass, const Value *value, const Frame *frame,
+                                   size_t element, size_t first, size_t second) {
+  fail(pass, value->place, "`%s` must be the same on all rows of %s, as `%s` has only %s",
+       value_quote(pass, value), unit_name(pass, &frame->shape, element), quote(pass, frame->place),
+       shape_describe(pass, &frame->shape));
+  note(pass, row_place(pass->rows, value->column, second), "this row differs from line %zu",
+       row_place(pass->rows, value->column, first).line);
+  return NULL;
+}
+
+static const Value *refuse_rowless(Pass *pass, const Value *value, const Frame *frame,
+                                   const Index *row) {
+  LIST(const char *) lacking = {0};
+  for (size_t e = 0; e < shape_size(&frame->shape); e++)
+    if (row[e] == NO_INDEX)
+      PUSH(pass->arena, lacking,
+           lacking.count ? shape_element_label(pass, &frame->shape, e)
+                         : unit_name(pass, &frame->shape, e));
+  return fail(pass, value->place,
+              "`%s` comes from the rows, but there is no row for %s: add %s, with its covariates "
+              "and a missing response",
+              value_quote(pass, value), listing(pass, lacking.items, lacking.count),
+              lacking.count == 1 ? "one" : "one for each");
+}
+
+// Takes what is given per row to the elements that the rows look up.
+static const Value *rows_to_elements(Pass *pass, const Value *value, const Frame *frame) {
+  const Frame rows = {shape_vector(pass->rows->dimension), 0, frame->place};
+  value = value_spread(pass, value, &rows);
+  if (!value || !value_complete(pass, value, false)) return NULL;
+  const size_t size = shape_size(&frame->shape);
+  const Index *element = shape_at_row(pass, &frame->shape);
+  const uint64_t *print = NULL;
+  Index *row = NEW(pass->arena, Index, size);
+  for (size_t e = 0; e < size; e++)
+    row[e] = NO_INDEX;
+  size_t covered = 0;
+  for (size_t i = 0; i < value_length(value); i++) {
+    const Index first = row[element[i]];
+    if (first == NO_INDEX) {
+      row[element[i]] = (Index)i;
+      covered++;
+      continue;
+    }
+    if (!print) print = fingerprints(pass->arena, pass->model, value->node);
+    if (print[i] != print[first]) return refuse_unequal(pass, value, frame, element[i], first, i);
+  }
+  if (covered < size) return refuse_rowless(pass, value, frame, row);
+  return value_gather(pass, value, row, frame->shape, 0);
+}
+
+static bool same_axes(const Shape *a, const Shape *b) {
+  for (size_t k = 0; k < a->rank && k < b->rank; k++)
+    if (a->axes[k] != b->axes[k]) return false;
+  return a->rank == b->rank;
+}
+
+const Value *value_spread(Pass *pass, const Value *value, const Frame *frame) {
+  if (!value) return NULL;
+  if (value->batch == frame->batch && same_axes(&value->shape, &frame->shape)) return value;
+  if (!frame->batch && !value_unbatched(pass, value)) return NULL;
+  const size_t count = iterations(frame->batch);
+  if (!pass_afford(pass, value->place, (double)count * shape_extent(&frame->shape))) return NULL;
+
+  const Index *map = shape_map(pass, &value->shape, &frame->shape);
+  if (!map && !frame->batch && shape_is_tied(&value->shape) && shape_is_tied(&frame->shape))
+    return rows_to_elements(pass, value, frame);
+  if (!map) {
+    const Frame own = value_frame(value);
+    refuse_mismatch(pass, value->place, frame, &own);
+    return NULL;
+  }
+  const size_t size = shape_size(&frame->shape);
+  const size_t step = value->batch ? shape_size(&value->shape) : 0;
+  Index *index = NEW(pass->arena, Index, count * size);
+  for (size_t b = 0; b < count; b++)
+    for (size_t e = 0; e < size; e++)
+      index[b * size + e] = (Index)(b * step) + map[e];
+  return value_gather(pass, value, index, frame->shape, frame->batch);
+}
+
+const Value *value_fit(Pass *pass, const Value *value, const Frame *frame) {
+  if (value && !value->batch && is_single(&value->shape)) return value;
+  return value_spread(pass, value, frame);
+}

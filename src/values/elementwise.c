@@ -1,0 +1,116 @@
+// Lines up the arguments of an elementwise function, and keeps track of what is missing.
+#include "src/values/elementwise.h"
+
+#include "src/values/align.h"
+#include "src/values/sizing.h"
+
+#include <math.h>
+
+enum { MAX_ARITY = 3 };
+
+static double element_of(const Pass *pass, const Value *value, size_t i) {
+  return value_known(pass, value)[node_length(pass->model, value->node) > 1 ? i : 0];
+}
+
+// The NaN that element i inherits, or 0. One side of `&` or `|` may settle it alone.
+static double inherited(const Pass *pass, Function function, const Value *const *arguments,
+                        size_t i) {
+  double gap = 0;
+  for (size_t k = 0; k < function_info(function)->arity; k++) {
+    const double x = element_of(pass, arguments[k], i);
+    if (isnan(x) && !is_missing(gap)) gap = x;
+    if (function == FN_IFELSE && k == 0 && !isnan(x))
+      return element_of(pass, arguments[x != 0 ? 1 : 2], i);
+    if (!isnan(x) && (function == FN_AND ? x == 0 : function == FN_OR && x != 0)) return 0;
+  }
+  return gap;
+}
+
+static NodeId keep_gaps(const Pass *pass, Function function, const Value *const *arguments,
+                        NodeId folded) {
+  const size_t length = node_length(pass->model, folded);
+  double *values = NULL;
+  for (size_t i = 0; i < length; i++) {
+    const double gap = inherited(pass, function, arguments, i);
+    if (!isnan(gap)) continue;
+    if (!values) values = COPY(pass->arena, double, node_constant(pass->model, folded), length);
+    values[i] = gap;
+  }
+  return values ? build_constant(pass->model, values, length) : folded;
+}
+
+// With a known test, each element is taken from its side, and the other side may be anything there.
+static NodeId choose(Pass *pass, const Value *const *arguments, const Frame *frame) {
+  if (!value_complete(pass, arguments[0], false)) return NO_NODE;
+  const size_t length = frame_length(frame);
+  Index *index = NEW(pass->arena, Index, length);
+  NodeId parts[2];
+  size_t part_count = 0, taken = 0;
+  for (size_t side = 1; side <= 2; side++) {
+    const bool single = value_length(arguments[side]) == 1;
+    IndexList wanted = {0};
+    for (size_t i = 0; i < length; i++) {
+      if ((element_of(pass, arguments[0], i) != 0) != (side == 1)) continue;
+      index[i] = (Index)taken++;
+      PUSH(pass->arena, wanted, single ? 0 : (Index)i);
+    }
+    if (wanted.count == 0) continue;
+    const Value *part = value_gather(pass, arguments[side], wanted.items, (Shape){0}, wanted.count);
+    if (!value_complete(pass, part, true)) return NO_NODE;
+    parts[part_count++] = part->node;
+  }
+  return build_gather(pass->model, build_concat(pass->model, parts, part_count), index, length);
+}
+
+static NodeId build(Pass *pass, Function function, const Value *const *arguments,
+                    const Frame *frame) {
+  const size_t arity = function_info(function)->arity;
+  NodeId nodes[MAX_ARITY] = {0};
+  bool known = true, complete = true;
+  for (size_t k = 0; k < arity; k++) {
+    nodes[k] = arguments[k]->node;
+    known &= value_known(pass, arguments[k]) != NULL;
+  }
+  if (known)
+    return keep_gaps(pass, function, arguments, build_function(pass->model, function, nodes));
+  if (function == FN_IFELSE && value_known(pass, arguments[0]))
+    return choose(pass, arguments, frame);
+  for (size_t k = 0; k < arity; k++)
+    complete &= value_complete(pass, arguments[k], function != FN_MIN && function != FN_MAX);
+  return complete ? build_function(pass->model, function, nodes) : NO_NODE;
+}
+
+const Value *elementwise(Pass *pass, Function function, const Value *const *arguments,
+                         Place place) {
+  const size_t arity = function_info(function)->arity;
+  const Value *numbers[MAX_ARITY] = {0}, *fitted[MAX_ARITY] = {0};
+  bool valid = true;
+  for (size_t k = 0; k < arity; k++)
+    valid &= (numbers[k] = as_numbers(pass, arguments[k])) != NULL;
+  Frame frame = {0};
+  if (!valid || !frame_of(pass, numbers, arity, place, &frame)) return NULL;
+  for (size_t k = 0; k < arity; k++)
+    if (!(fitted[k] = value_fit(pass, numbers[k], &frame))) return NULL;
+  const NodeId node = build(pass, function, fitted, &frame);
+  if (node == NO_NODE) return NULL;
+
+  Value *result = value_array(pass, place, frame.shape, frame.batch, node);
+  result->is_test = function >= FN_EQUAL && function <= FN_NOT;
+  for (size_t k = 0; k < arity; k++) {
+    if (!result->row && value_length(fitted[k]) == value_length(result))
+      result->row = fitted[k]->row;
+    result->is_data_matrix |= numbers[k]->is_data_matrix && value_known(pass, result);
+    if (frame.shape.rank == 0 && !frame.batch) open_merge(&result->open, &numbers[k]->open);
+  }
+  return result;
+}
+
+const Value *unary(Pass *pass, Function function, const Value *x, Place place) {
+  const Value *const arguments[MAX_ARITY] = {x};
+  return elementwise(pass, function, arguments, place);
+}
+
+const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Place place) {
+  const Value *const arguments[MAX_ARITY] = {x, y};
+  return elementwise(pass, function, arguments, place);
+}

@@ -1,0 +1,11 @@
+// Applies a function to arrays element by element. A missing value gives a missing result.
+#ifndef TGM_VALUES_ELEMENTWISE_H
+#define TGM_VALUES_ELEMENTWISE_H
+
+#include "src/values/value.h"
+
+const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, Place place);
+const Value *unary(Pass *pass, Function function, const Value *x, Place place);
+const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Place place);
+
+#endif

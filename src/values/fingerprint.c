@@ -1,0 +1,76 @@
+// Hashes each element of a node from the hashes of the elements that it reads.
+#include "src/values/fingerprint.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+static uint64_t mix(uint64_t hash, uint64_t more) {
+  return XXH3_64bits_withSeed(&more, sizeof more, hash);
+}
+
+static uint64_t mix_number(uint64_t hash, double x) {
+  x += 0.0; // minus zero is zero
+  return XXH3_64bits_withSeed(&x, sizeof x, hash);
+}
+
+static bool is_transparent(const Node *node) {
+  return node->kind == NODE_MAP || node->kind == NODE_GATHER || node->kind == NODE_SELECT ||
+         node->kind == NODE_CONCAT || node->kind == NODE_LINEAR;
+}
+
+static uint64_t element_print(const Model *model, NodeId id, size_t i, uint64_t *const *prints) {
+  const Node *node = model_node(model, id);
+  uint64_t hash = id;
+  switch (node->kind) {
+  case NODE_CONSTANT:
+    return mix_number(0, node->constant[i]);
+  case NODE_GATHER:
+    return prints[node->inputs[0]][node->index[i]];
+  case NODE_SELECT:
+    return mix(hash, prints[node->inputs[1]][i]);
+  case NODE_MAP:
+    for (size_t k = 0; k < node->input_count; k++)
+      hash = mix(hash, prints[node->inputs[k]][node_length(model, node->inputs[k]) > 1 ? i : 0]);
+    return hash;
+  case NODE_LINEAR: {
+    const Sparse *matrix = &node->linear.matrix;
+    for (Index e = matrix->pattern.start[i]; e < matrix->pattern.start[i + 1]; e++)
+      if (matrix->value[e] != 0)
+        hash += mix_number(prints[node->inputs[0]][matrix->pattern.column[e]], matrix->value[e]);
+    return hash;
+  }
+  default:
+    return mix(hash, i);
+  }
+}
+
+static void fill_prints(const Model *model, NodeId id, uint64_t *const *prints) {
+  const Node *node = model_node(model, id);
+  uint64_t *out = prints[id];
+  if (node->kind != NODE_CONCAT) {
+    for (size_t i = 0; i < node->length; i++)
+      out[i] = element_print(model, id, i, prints);
+    return;
+  }
+  for (size_t k = 0; k < node->input_count; k++) {
+    const size_t length = node_length(model, node->inputs[k]);
+    memcpy(out, prints[node->inputs[k]], length * sizeof *out);
+    out += length;
+  }
+}
+
+const uint64_t *fingerprints(Arena *arena, const Model *model, NodeId node) {
+  Arena *scratch = arena_child(arena);
+  uint64_t **prints = NEW(scratch, uint64_t *, (size_t)node + 1);
+  uint64_t *result = prints[node] = NEW(arena, uint64_t, node_length(model, node));
+  for (NodeId id = node; id != NO_NODE; id--) {
+    const Node *reader = model_node(model, id);
+    for (size_t k = 0; prints[id] && is_transparent(reader) && k < reader->input_count; k++)
+      if (!prints[reader->inputs[k]])
+        prints[reader->inputs[k]] = NEW(scratch, uint64_t, node_length(model, reader->inputs[k]));
+  }
+  for (NodeId id = 1; id <= node; id++)
+    if (prints[id]) fill_prints(model, id, prints);
+  arena_free(scratch);
+  return result;
+}

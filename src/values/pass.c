@@ -1,0 +1,119 @@
+// Keeps a pass's remarks and its limits.
+#include "src/values/pass.h"
+
+#include <ctype.h>
+#include <string.h>
+
+enum { QUOTE_WIDTH = 40, LISTED = 5 };
+
+Pass *pass_new(Lasting *lasting, struct Rows *rows) {
+  Arena *arena = arena_child(lasting->arena);
+  Pass *pass = NEW(arena, Pass, 1);
+  *pass = (Pass){.lasting = lasting, .arena = arena, .model = model_new(arena), .rows = rows};
+  return pass;
+}
+
+void pass_publish(const Pass *pass) {
+  Messages *messages = pass->lasting->inputs->messages;
+  for (size_t i = 0; i < pass->remarks.count; i++) {
+    const Remark *remark = &pass->remarks.items[i];
+    if (remark->severity == SEVERITY_ERROR)
+      report_error(messages, remark->place, "%s", remark->text);
+    else if (remark->severity == SEVERITY_WARNING)
+      report_warning(messages, remark->place, "%s", remark->text);
+    else
+      report_note(messages, remark->place, "%s", remark->text);
+  }
+}
+
+static void add_remark(Pass *pass, Severity severity, Place place, const char *format,
+                       va_list arguments) {
+  PUSH(pass->arena, pass->remarks,
+       (Remark){severity, place, arena_vformat(pass->arena, format, arguments)});
+  pass->error_count += severity == SEVERITY_ERROR;
+}
+
+#define ADD_REMARK(severity)                                                                       \
+  va_list arguments;                                                                               \
+  va_start(arguments, format);                                                                     \
+  add_remark(pass, severity, place, format, arguments);                                            \
+  va_end(arguments)
+
+void *fail(Pass *pass, Place place, const char *format, ...) {
+  ADD_REMARK(SEVERITY_ERROR);
+  return NULL;
+}
+
+bool refuse(Pass *pass, Place place, const char *format, ...) {
+  ADD_REMARK(SEVERITY_ERROR);
+  return false;
+}
+
+void warn(Pass *pass, Place place, const char *format, ...) {
+  ADD_REMARK(SEVERITY_WARNING);
+}
+
+void note(Pass *pass, Place place, const char *format, ...) {
+  ADD_REMARK(SEVERITY_NOTE);
+}
+
+void finding(Pass *pass, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const char *text = arena_vformat(pass->arena, format, arguments);
+  va_end(arguments);
+  for (size_t i = 0; i < pass->findings.count; i++)
+    if (strcmp(pass->findings.items[i], text) == 0) return;
+  PUSH(pass->arena, pass->findings, text);
+}
+
+bool pass_afford(Pass *pass, Place place, double size) {
+  if (pass->exhausted) return false;
+  if (!(size <= MAX_ARRAY_SIZE))
+    return refuse(pass, place, "this needs an array of %.15g values, and the limit is %d", size,
+                  MAX_ARRAY_SIZE);
+  pass->total_size += (size_t)size;
+  pass->exhausted = pass->total_size > MAX_TOTAL_SIZE;
+  if (pass->exhausted)
+    refuse(pass, place, "the model's arrays pass the limit of %d values in all here",
+           MAX_TOTAL_SIZE);
+  return !pass->exhausted;
+}
+
+void pass_split_all(Pass *pass, size_t batch) {
+  Index *keys = NEW(pass->arena, Index, batch);
+  for (size_t i = 0; i < batch; i++)
+    keys[i] = (Index)i;
+  pass->split = keys;
+}
+
+const char *quote(const Pass *pass, Place place) {
+  if (!place.source) return "";
+  const char *text = place.source->text + place.offset;
+  size_t size = place.length;
+  if (size > 2 && text[0] == '`' && memchr(text + 1, '`', size - 1) == text + size - 1)
+    text++, size -= 2;
+  char line[QUOTE_WIDTH + 8];
+  size_t length = 0, i = 0;
+  for (; i < size && length < sizeof line - 1; i++) {
+    const unsigned char byte = (unsigned char)text[i];
+    if (length >= QUOTE_WIDTH && (byte & 0xC0) != 0x80) break;
+    if (!isspace(byte))
+      line[length++] = text[i];
+    else if (length > 0 && line[length - 1] != ' ')
+      line[length++] = ' ';
+  }
+  return arena_format(pass->arena, "%.*s%s", (int)length, line, i < size ? "..." : "");
+}
+
+const char *listing(const Pass *pass, const char *const *items, size_t count) {
+  const size_t shown = count <= LISTED + 1 ? count : LISTED;
+  const char *text = count > 0 ? items[0] : "none";
+  for (size_t i = 1; i < shown; i++)
+    text = arena_format(pass->arena, "%s%s%s", text, i + 1 == count ? " and " : ", ", items[i]);
+  return shown < count ? arena_format(pass->arena, "%s and %zu more", text, count - shown) : text;
+}
+
+const char *plural(size_t count) {
+  return count == 1 ? "" : "s";
+}

@@ -1,0 +1,78 @@
+// One attempt at compiling a model: its DAG, its remarks, and the limits that it must keep to.
+//
+// A use can tell a parameter its size after the parameter was built. The pass is then stale: what
+// it built and said is dropped, and the next one starts from what it learnt.
+#ifndef TGM_VALUES_PASS_H
+#define TGM_VALUES_PASS_H
+
+#include "runtime/dag/build.h"
+#include "src/data/inputs.h"
+
+enum {
+  MAX_ARRAY_SIZE = 20000000,
+  MAX_TOTAL_SIZE = 200000000, // of all the arrays that compiling makes
+  MAX_STEPS = 1000000,        // expressions evaluated, each of which may cover a whole loop
+};
+
+typedef enum Severity { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE } Severity;
+
+typedef struct Remark {
+  Severity severity;
+  Place place;
+  const char *text;
+} Remark;
+
+// A graph file is read once, however many passes there are.
+typedef struct GraphFile {
+  const char *request;
+  const struct Graph *graph;
+} GraphFile;
+
+// What outlives a pass.
+typedef struct Lasting {
+  Inputs *inputs;
+  Arena *arena;
+  const char *beside[2]; // relative paths are looked for beside these files
+  size_t beside_count;
+  LIST(GraphFile) graphs;
+} Lasting;
+
+typedef struct Pass {
+  Lasting *lasting;
+  Arena *arena;
+  Model *model;
+  struct Rows *rows; // NULL with no data
+  LIST(Remark) remarks;
+  LIST(const char *) findings;
+  size_t error_count, total_size, probe_count;
+  bool stale;
+  bool exhausted; // a limit was passed, and nothing more is evaluated
+  // Set, with a silent failure, by what cannot serve all iterations of a loop at once: those with
+  // equal keys can be served together.
+  const Index *split;
+} Pass;
+
+Pass *pass_new(Lasting *lasting, struct Rows *rows);
+// Hands the remarks over to the messages.
+void pass_publish(const Pass *pass);
+
+// Returns NULL, which stands for any pointer that could not be made.
+void *fail(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
+// The same, for functions that return whether they succeeded.
+bool refuse(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
+void warn(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
+void note(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
+void finding(Pass *pass, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+// Whether an array of this size may be made. If not: an error.
+bool pass_afford(Pass *pass, Place place, double size);
+// Asks for each of `batch` iterations to be evaluated alone.
+void pass_split_all(Pass *pass, size_t batch);
+
+// The text at a place, on one line and shortened, for quoting.
+const char *quote(const Pass *pass, Place place);
+// "a, b, c and 4 more"
+const char *listing(const Pass *pass, const char *const *items, size_t count);
+const char *plural(size_t count);
+
+#endif

@@ -1,0 +1,113 @@
+// Finds columns, their levels and their missing cells.
+#include "src/values/rows.h"
+
+#include <ctype.h>
+#include <string.h>
+
+// A quiet NaN with one more bit set; the column is in bits 32 to 49, and the row below them.
+static const uint64_t MISSING_MARK = 0x7FFC000000000000U, COLUMN_MASK = 0x3FFFFU;
+
+static const char *skip_spaces(const char *text) {
+  while (*text == ' ' || *text == '\t')
+    text++;
+  return text;
+}
+
+bool names_match_loosely(const char *a, const char *b) {
+  for (;; a++, b++) {
+    a = skip_spaces(a), b = skip_spaces(b);
+    if (tolower((unsigned char)*a) != tolower((unsigned char)*b)) return false;
+    if (!*a) return true;
+  }
+}
+
+DataColumn *rows_column(const Rows *rows, const char *name) {
+  DataColumn *loose = NULL;
+  size_t matches = 0;
+  for (size_t j = 0; rows && j < rows->table.column_count; j++) {
+    DataColumn *column = &rows->columns[j];
+    if (!names_match_loosely(column->cells->name, name)) continue;
+    if (strcmp(column->cells->name, name) == 0) return column;
+    loose = column, matches++;
+  }
+  return matches == 1 ? loose : NULL;
+}
+
+const Dimension *column_levels(const Pass *pass, DataColumn *column) {
+  if (column->levels) return column->levels;
+  const size_t count = pass->rows->table.row_count;
+  Index *code = NEW(pass->lasting->arena, Index, count);
+  Dimension *levels =
+      dimension_of_cells(pass, column->cells->name, column->cells->text, count, code);
+  dimension_tie(pass, levels, code);
+  column->code = code;
+  return column->levels = levels;
+}
+
+const Dimension *column_unit(const Pass *pass, const DataColumn *column) {
+  const Rows *rows = pass->rows;
+  const Join *join = NULL;
+  for (size_t k = 0; k < rows->joins.count; k++)
+    if (rows->joins.items[k].file == column->file) join = &rows->joins.items[k];
+  if (!join) return rows->dimension;
+
+  const size_t count = rows->table.row_count;
+  const Column *first = rows->columns[join->keys.items[0]].cells;
+  const char *name = first->name;
+  const char **cells = COPY(pass->arena, const char *, first->text, count);
+  for (size_t k = 1; k < join->keys.count; k++) {
+    const Column *key = rows->columns[join->keys.items[k]].cells;
+    name = arena_format(pass->arena, "%s,%s", name, key->name);
+    for (size_t i = 0; i < count; i++)
+      if (cells[i] && key->text[i])
+        cells[i] = arena_format(pass->arena, "%s,%s", cells[i], key->text[i]);
+  }
+  Index *code = NEW(pass->arena, Index, count);
+  Dimension *unit = dimension_of_cells(pass, name, cells, count, code);
+  dimension_tie(pass, unit, code);
+  return unit->length < count && unit->at_row ? unit : rows->dimension;
+}
+
+static uint64_t bits_of(double x) {
+  uint64_t bits = 0;
+  memcpy(&bits, &x, sizeof bits);
+  return bits;
+}
+
+double missing_cell(const Rows *rows, const DataColumn *column, size_t row) {
+  const uint64_t position = (uint64_t)(column - rows->columns) & COLUMN_MASK;
+  const uint64_t bits = MISSING_MARK | position << 32 | row;
+  double x = 0;
+  memcpy(&x, &bits, sizeof x);
+  return x;
+}
+
+bool is_missing(double x) {
+  return (bits_of(x) & MISSING_MARK) == MISSING_MARK;
+}
+
+const DataColumn *missing_origin(const Rows *rows, double x, size_t *row) {
+  *row = (uint32_t)bits_of(x);
+  return &rows->columns[bits_of(x) >> 32 & COLUMN_MASK];
+}
+
+Place row_place(const Rows *rows, const DataColumn *column, size_t row) {
+  if (!column || column->file_row[row] == NO_INDEX)
+    return place_in_file(rows->table.path, rows->table.line[row]);
+  return place_in_file(column->file->path, column->file->line[column->file_row[row]]);
+}
+
+const char *row_id(const Pass *pass, size_t row) {
+  const DataColumn *id = pass->rows->id;
+  if (!id || !id->cells->text[row]) return "";
+  return arena_format(pass->arena, " (%s %s)", id->cells->name, id->cells->text[row]);
+}
+
+const char *column_listing(const Pass *pass, const char *like) {
+  LIST(const char *) names = {0};
+  const Table *table = &pass->rows->table;
+  for (size_t j = 0; j < table->column_count; j++)
+    if (!like || names_match_loosely(table->columns[j].name, like))
+      PUSH(pass->arena, names, table->columns[j].name);
+  return names.count > 0 ? listing(pass, names.items, names.count) : NULL;
+}

@@ -1,0 +1,62 @@
+// The rows of the data: the tables joined into one, and each column as the compiler knows it.
+#ifndef TGM_VALUES_ROWS_H
+#define TGM_VALUES_ROWS_H
+
+#include "src/data/table.h"
+#include "src/values/dimension.h"
+
+typedef struct DataColumn {
+  const Column *cells;
+  const Table *file;
+  const Index *file_row;   // of each row; NO_INDEX where a further table has no row to match
+  const Dimension *levels; // its distinct values, once asked for
+  const Index *code;       // each row's level
+  const Dimension *nodes;  // if it is an id column, the nodes that it names
+  bool used_as_other;      // than an id, before it was known to be one
+} DataColumn;
+
+// A further table, and the columns that it was joined on.
+typedef struct Join {
+  const Table *file;
+  const Index *file_row;
+  IndexList keys;
+} Join;
+
+typedef struct Rows {
+  Table table;
+  DataColumn *columns;
+  LIST(Join) joins;
+  const Dimension *dimension;
+  const Index *every;   // 0, 1, 2, ...
+  const DataColumn *id; // the first id column, to name rows by
+} Rows;
+
+// On failure: errors, and NULL.
+Rows *rows_join(Pass *pass, const Table *const *tables, size_t count);
+// Those of `kept`, in its order.
+Rows *rows_subset(Pass *pass, const Rows *rows, const IndexList *kept);
+// Whether each row found its match in every further table. If not: errors.
+bool rows_all_joined(Pass *pass, const Rows *rows);
+
+// Whether names are the same but for letter case and spaces.
+bool names_match_loosely(const char *a, const char *b);
+// The column of that name, or else the only one that matches loosely, or NULL.
+DataColumn *rows_column(const Rows *rows, const char *name);
+// The names of the columns, or of those that loosely match `like`, as a listing; or NULL.
+const char *column_listing(const Pass *pass, const char *like);
+const Dimension *column_levels(const Pass *pass, DataColumn *column);
+// One element for each row of the further table that a column came from; or else the rows.
+const Dimension *column_unit(const Pass *pass, const DataColumn *column);
+
+// A missing value is a NaN that remembers its cell, which tells it from the result of log(-1).
+double missing_cell(const Rows *rows, const DataColumn *column, size_t row);
+bool is_missing(double x);
+// The column that a missing value came from, with its row.
+const DataColumn *missing_origin(const Rows *rows, double x, size_t *row);
+
+// The line that a row of `column` came from; with no column, its line in the first table.
+Place row_place(const Rows *rows, const DataColumn *column, size_t row);
+// " (fips 37077)", or "" if no id is known.
+const char *row_id(const Pass *pass, size_t row);
+
+#endif

@@ -1,0 +1,170 @@
+// Merges the uses of a parameter into one shape.
+#include "src/values/sizing.h"
+
+#include "src/values/align.h"
+
+#include <math.h>
+
+// Where two uses disagree, the labels of a graph or a design prevail over a column's, those over
+// labels typed in the model, and those over positions.
+static int authority(const Dimension *dimension) {
+  if (!dimension) return 0;
+  if (dimension->kind == DIMENSION_POSITIONS) return 1;
+  if (dimension->kind == DIMENSION_LEVELS) return dimension->name ? 3 : 2;
+  return 4;
+}
+
+static const Dimension *untied(const Pass *pass, const Dimension *dimension) {
+  if (!dimension->at_row) return dimension;
+  Dimension *copy = dimension_copy(pass, dimension);
+  copy->at_row = NULL;
+  return copy;
+}
+
+static const Dimension *label_union(const Pass *pass, const Dimension *a, const Dimension *b) {
+  const char **cells = NEW(pass->arena, const char *, a->length + b->length);
+  size_t count = 0;
+  for (size_t i = 0; i < a->length; i++)
+    cells[count++] = a->labels[i];
+  for (size_t i = 0; i < b->length; i++)
+    if (dimension_find(a, b->labels[i]) == NO_INDEX) cells[count++] = b->labels[i];
+  return count == a->length ? a : dimension_of_cells(pass, a->name, cells, count, NULL);
+}
+
+static void merge_dimension(const Pass *pass, AxisSizing *axis, const Dimension *asked) {
+  const Dimension *held = axis->dimension;
+  if (asked->kind == DIMENSION_POSITIONS) axis->subscript = (Place){0};
+  if (authority(asked) > authority(held) ||
+      (authority(held) == 1 && asked->length > held->length)) {
+    axis->dimension = asked;
+  } else if (authority(asked) == authority(held) && held->kind == DIMENSION_LEVELS &&
+             held->labels != asked->labels) {
+    axis->dimension = label_union(pass, held, asked);
+    if (!dimension_same_name(held, asked)) axis->dimension = untied(pass, axis->dimension);
+  }
+}
+
+static void merge_positions(Pass *pass, AxisSizing *axis, const Value *subscript) {
+  const Dimension *held = axis->dimension;
+  if (authority(held) > 1) return;
+  const double *known = value_known(pass, subscript);
+  const size_t count = value_length(subscript);
+  size_t largest = held ? held->length : 0;
+  for (size_t i = 0; i < count; i++)
+    if (known[i] > (double)largest) largest = (size_t)known[i], axis->subscript = subscript->place;
+  while (axis->used.count < largest)
+    PUSH(pass->lasting->arena, axis->used, false);
+  for (size_t i = 0; i < count; i++)
+    axis->used.items[(size_t)known[i] - 1] = true;
+
+  Dimension wanted = held ? *held : (Dimension){.takes_positions = true};
+  wanted.length = largest;
+  if (subscript->column && !subscript->batch && shape_is_rows(&subscript->shape)) {
+    axis->several_columns |= wanted.name && wanted.name != subscript->column->cells->name;
+    if (!wanted.name) {
+      Index *at_row = NEW(pass->arena, Index, count);
+      for (size_t i = 0; i < count; i++)
+        at_row[i] = (Index)known[i] - 1;
+      wanted.name = subscript->column->cells->name;
+      dimension_tie(pass, &wanted, at_row);
+    }
+  }
+  if (axis->several_columns) wanted.at_row = NULL;
+  if (!held || wanted.length != held->length || wanted.at_row != held->at_row)
+    axis->dimension = dimension_copy(pass, &wanted);
+}
+
+bool sizing_merge(Pass *pass, Sizing *sizing, const Demand *demands, size_t rank) {
+  if (rank < sizing->rank) return false;
+  bool changed = rank > sizing->rank;
+  if (changed) *sizing = (Sizing){.name = sizing->name, .rank = rank, .free = sizing->free};
+  for (size_t k = 0; k < rank; k++) {
+    AxisSizing *axis = &sizing->axes[k];
+    const Dimension *before = axis->dimension;
+    if (demands[k].dimension) merge_dimension(pass, axis, demands[k].dimension);
+    if (demands[k].positions) merge_positions(pass, axis, demands[k].positions);
+    changed |= axis->dimension != before;
+  }
+  return changed;
+}
+
+bool sizing_shape(const Sizing *sizing, Shape *shape) {
+  *shape = (Shape){0};
+  for (size_t k = 0; k < sizing->rank; k++)
+    if (!(shape->axes[k] = sizing->axes[k].dimension)) return false;
+  shape->rank = sizing->rank;
+  return sizing->rank > 0;
+}
+
+bool sizing_check_gaps(Pass *pass, const Sizing *sizing) {
+  for (size_t k = 0; k < sizing->rank; k++) {
+    const AxisSizing *axis = &sizing->axes[k];
+    if (authority(axis->dimension) != 1 || !axis->subscript.source) continue;
+    size_t unused = 0, first = 0;
+    for (size_t i = axis->used.count; i-- > 0;)
+      if (!axis->used.items[i]) unused++, first = i;
+    if (unused == 0) continue;
+    const char *subscript = quote(pass, axis->subscript);
+    const bool literal = axis->used.count - unused == 1 || (*subscript >= '0' && *subscript <= '9');
+    return refuse(
+        pass, axis->subscript,
+        "as a position, this gives `%s` %zu values, of which %zu %s never used (the first "
+        "is number %zu): %s",
+        sizing->name, axis->used.count, unused, unused == 1 ? "is" : "are", first + 1,
+        literal ? "number them from 1, without gaps"
+                : arena_format(pass->arena, "for one value per group, write %s[group(%s)]",
+                               sizing->name, subscript));
+  }
+  return true;
+}
+
+static bool refuse_ambiguity(Pass *pass, const Value *value, const Demand *demand) {
+  const char *names[MAX_OPEN];
+  for (size_t k = 0; k < value->open.count; k++)
+    names[k] = value->open.items[k]->name;
+  const char *size = "1:n";
+  if (demand->dimension)
+    size = demand->dimension->name ? demand->dimension->name
+                                   : arena_format(pass->arena, "1:%zu", demand->dimension->length);
+  else if (demand->positions && demand->positions->column)
+    size = demand->positions->column->cells->name;
+  return refuse(pass, value->place,
+                "`%s` needs several values here, but it is made of %s, which have one each: say "
+                "which varies, as in `%s[%s] ~ ...`",
+                value_quote(pass, value), listing(pass, names, value->open.count),
+                names[value->open.count - 1], size);
+}
+
+bool value_request(Pass *pass, const Value *value, const Demand *demands, size_t rank) {
+  if (value->open.count == 0) return true;
+  if (value->open.count > 1) return refuse_ambiguity(pass, value, demands);
+  if (!sizing_merge(pass, value->open.items[0], demands, rank)) return true;
+  pass->stale = true;
+  return false;
+}
+
+const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Place user) {
+  value = as_numbers(pass, value);
+  if (!value) return NULL;
+  Demand demands[MAX_RANK] = {0};
+  bool informative = value->shape.rank < shape->rank;
+  for (size_t k = 0; k < shape->rank; k++) {
+    demands[k].dimension = shape->axes[k];
+    informative |= k < value->shape.rank && shape->axes[k]->labels && !value->shape.axes[k]->labels;
+  }
+  informative |= value->open.count == 1 && value->open.items[0]->free;
+  if (informative && shape->rank > 0 && !value_request(pass, value, demands, shape->rank))
+    return NULL;
+  return value_spread(pass, value, &(Frame){*shape, value->batch, user});
+}
+
+void open_merge(Open *open, const Open *more) {
+  for (size_t k = 0; k < more->count; k++) {
+    size_t at = 0;
+    while (at < open->count && open->items[at] != more->items[k])
+      at++;
+    if (at < open->count) continue;
+    if (open->count < MAX_OPEN) open->count++;
+    open->items[open->count - 1] = more->items[k];
+  }
+}

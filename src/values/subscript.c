@@ -1,0 +1,299 @@
+// Turns labels, positions and random subscripts into the elements that they pick.
+#include "src/values/subscript.h"
+
+#include "src/values/labelling.h"
+
+#include <math.h>
+#include <string.h>
+
+static bool picks_by_label(const Value *subscript, const Dimension *axis) {
+  if (subscript->kind == VALUE_LABELS) return true;
+  if (!subscript->column || (axis && !axis->labels)) return false;
+  const bool own_column = axis && axis->name && !strcmp(axis->name, subscript->column->cells->name);
+  return own_column || (value_is_id(subscript) && (!axis || axis->kind != DIMENSION_TERMS));
+}
+
+// Whether known numbers are whole, and from 1 to `limit`. If not: an error.
+static bool check_positions(Pass *pass, const Value *subscript, size_t limit, const char *array) {
+  if (subscript->is_test)
+    return refuse(pass, subscript->place,
+                  "a test cannot be a subscript: multiply by it, use ifelse(), or drop rows with "
+                  "keep()");
+  if (!value_complete(pass, subscript, true)) return false;
+  const double *known = value_known(pass, subscript);
+  size_t first = 0, count = 0;
+  for (size_t i = value_length(subscript); i-- > 0;)
+    if (known[i] < 1 || known[i] > (double)limit || known[i] != floor(known[i])) first = i, count++;
+  if (count == 0) return true;
+  const char *name = value_quote(pass, subscript);
+  const char *remedy =
+      subscript->column ? arena_format(pass->arena, "; to use it as a label, write group(%s)", name)
+                        : "";
+  if (array)
+    fail(pass, subscript->place, "this subscript of `%s` must be a whole number from 1 to %zu%s",
+         array, limit, remedy);
+  else
+    fail(pass, subscript->place, "as a position, this must be a whole number %s%s",
+         known[first] > (double)limit ? arena_format(pass->arena, "up to %zu", limit) : "from 1 up",
+         remedy);
+  note_element(pass, subscript, first, count - 1);
+  return false;
+}
+
+bool subscripts_demand(Pass *pass, const Subscripts *subscripts, Demand *demands) {
+  for (size_t k = 0; k < subscripts->count; k++) {
+    const Value *subscript = subscripts->items[k];
+    demands[k] = (Demand){0};
+    if (!subscript) continue;
+    if (picks_by_label(subscript, NULL)) {
+      if (!(subscript = as_labels(pass, subscript)) || !value_complete(pass, subscript, true))
+        return false;
+      demands[k].dimension = labels_dimension(subscript);
+    } else if (!(subscript = as_numbers(pass, subscript))) {
+      return false;
+    } else if (!value_known(pass, subscript)) {
+      demands[k].dimension = subscript->levels;
+    } else if (check_positions(pass, subscript, MAX_ARRAY_SIZE, NULL)) {
+      demands[k].positions = subscript;
+    } else {
+      return false;
+    }
+  }
+  return true;
+}
+
+static bool is_composite(const Shape *shape, const Subscripts *subscripts) {
+  bool all_given = true;
+  for (size_t k = 0; k < subscripts->count; k++)
+    all_given &= subscripts->items[k] != NULL;
+  return all_given && shape->rank == 1 && subscripts->count > 1 && shape->axes[0]->parts > 1;
+}
+
+bool subscripts_request(Pass *pass, const Value *array, const Subscripts *subscripts) {
+  const Shape *shape = &array->shape;
+  if (array->open.count == 0 || is_composite(shape, subscripts)) return true;
+  bool informative = shape->rank < subscripts->count || array->open.items[0]->free;
+  for (size_t k = 0; k < subscripts->count && !informative; k++) {
+    const Value *subscript = subscripts->items[k];
+    if (subscript && !shape->axes[k]->labels)
+      informative = subscript->kind == VALUE_LABELS ||
+                    (subscript->column && shape->axes[k]->kind == DIMENSION_ROWS);
+  }
+  if (!informative) return true;
+  // Subscripts that the labels already answer say nothing new.
+  Subscripts asked = *subscripts;
+  for (size_t k = 0; k < asked.count && shape->rank == asked.count; k++)
+    if (asked.items[k] && asked.items[k]->kind == VALUE_NUMBERS && shape->axes[k]->labels)
+      asked.items[k] = NULL;
+  Demand demands[MAX_RANK];
+  return subscripts_demand(pass, &asked, demands) &&
+         value_request(pass, array, demands, subscripts->count);
+}
+
+// One subscript's part in a selection.
+typedef struct Pick {
+  const Value *value;    // NULL for the whole axis
+  const Index *position; // NULL for the whole axis, or if it is random
+  size_t first, rank;    // the axes of the result that it runs along
+} Pick;
+
+static void watch_counter(Pass *pass, const Value *subscript, const Dimension *axis) {
+  Counter *counter = subscript->counter;
+  if (!counter || axis->kind == DIMENSION_POSITIONS) return;
+  const Dimension *seen = counter->along;
+  if (!seen || axis->kind == DIMENSION_ROWS) counter->along = axis;
+  if (!seen || (seen->kind == DIMENSION_ROWS) == (axis->kind == DIMENSION_ROWS)) return;
+  const Dimension *other = seen->kind == DIMENSION_ROWS ? axis : seen;
+  if (other->at_row && other->length == counter->along->length &&
+      memcmp(other->at_row, pass->rows->every, other->length * sizeof(Index)) != 0)
+    warn(pass, subscript->place,
+         "`%s` counts both rows and values of %s, which are in different orders; to join them by "
+         "id, use the subscript %s[%s]",
+         value_quote(pass, subscript), other->name, other->name, value_quote(pass, subscript));
+}
+
+static bool locate_labels(Pass *pass, const char *array, const Dimension *axis, Pick *pick) {
+  const Value *labels = as_labels(pass, pick->value);
+  if (!labels) return false;
+  if (axis->kind == DIMENSION_ROWS)
+    return refuse(pass, labels->place, "`%s` has one value per row, so it takes no label", array);
+  if (!axis->labels)
+    return refuse(pass, labels->place, "`%s` has no labels: its subscript is a position, 1 to %zu",
+                  array, axis->length);
+  pick->position = labels_locate(pass, labels, axis, arena_format(pass->arena, "`%s`", array));
+  return pick->position != NULL;
+}
+
+static bool locate(Pass *pass, const char *array, const Dimension *axis, Pick *pick) {
+  if (picks_by_label(pick->value, axis)) return locate_labels(pass, array, axis, pick);
+  const Value *subscript = pick->value = as_numbers(pass, pick->value);
+  if (!subscript) return false;
+  if (!axis->takes_positions) {
+    const char *example = arena_format(pass->arena, "%s[\"%s\"]", array, axis->labels[0]);
+    if (axis->name && !axis->parts)
+      example = arena_format(pass->arena, "%s or %s[%s[i]]", example, array, axis->name);
+    return refuse(pass, subscript->place,
+                  "`%s` is labelled by %s, so it takes no position: write %s", array,
+                  axis->name ? axis->name : "ids", example);
+  }
+  const double *known = value_known(pass, subscript);
+  if (!known) return true;
+  if (!check_positions(pass, subscript, axis->length, array)) return false;
+  const size_t length = value_length(subscript);
+  Index *position = NEW(pass->arena, Index, length);
+  for (size_t i = 0; i < length; i++)
+    position[i] = (Index)known[i] - 1;
+  pick->position = position;
+  watch_counter(pass, subscript, axis);
+  return true;
+}
+
+// A range over a whole axis keeps that axis, and some of a matrix's columns keep their names.
+static Shape picked_shape(const Pass *pass, const Dimension *axis, const Pick *pick) {
+  if (!pick->value) return shape_vector(axis);
+  const Shape *own = &pick->value->shape;
+  if (!pick->position || pick->value->batch || own->rank != 1 ||
+      own->axes[0]->kind != DIMENSION_POSITIONS)
+    return *own;
+  const size_t length = own->axes[0]->length;
+  bool increasing = true;
+  for (size_t i = 1; i < length; i++)
+    increasing &= pick->position[i] > pick->position[i - 1];
+  if (increasing && length == axis->length) return shape_vector(axis);
+  if (!increasing || axis->kind != DIMENSION_TERMS || length == 1) return *own;
+  const char **labels = NEW(pass->arena, const char *, length);
+  for (size_t i = 0; i < length; i++)
+    labels[i] = axis->labels[pick->position[i]];
+  return shape_vector(dimension_labelled(pass, DIMENSION_TERMS, NULL, labels, length));
+}
+
+// Each subscript adds its axes to the result, but those that are per row share one.
+static bool lay_out_picks(Pass *pass, const Shape *shape, Pick *picks, Frame *frame) {
+  const Pick *per_row = NULL;
+  for (size_t k = 0; k < shape->rank; k++) {
+    Pick *pick = &picks[k];
+    const Shape own = picked_shape(pass, shape->axes[k], pick);
+    const bool by_row = pick->value && shape_is_rows(&pick->value->shape);
+    pick->rank = own.rank;
+    pick->first = by_row && per_row ? per_row->first : frame->shape.rank;
+    if (!(by_row && per_row) && !shape_append(&frame->shape, &own))
+      return refuse(pass, frame->place, "an array may have up to %d dimensions", MAX_RANK);
+    if (by_row) per_row = pick;
+    if (pick->value && pick->value->batch) frame->batch = pick->value->batch;
+  }
+  return pass_afford(pass, frame->place,
+                     (double)iterations(frame->batch) * shape_extent(&frame->shape));
+}
+
+// For each element of the frame, the element of the subscript that it takes.
+static Index *spread_pick(const Pass *pass, const Pick *pick, const Frame *frame) {
+  const size_t after = pick->first + pick->rank, size = shape_size(&frame->shape);
+  const Shape own = shape_part(&frame->shape, pick->first, pick->rank);
+  const Shape inner = shape_part(&frame->shape, after, frame->shape.rank - after);
+  const size_t length = shape_size(&own), run = shape_size(&inner);
+  const size_t step = pick->value && pick->value->batch ? length : 0;
+  Index *index = NEW(pass->arena, Index, frame_length(frame));
+  for (size_t b = 0; b < iterations(frame->batch); b++)
+    for (size_t e = 0; e < size; e++)
+      index[b * size + e] = (Index)(b * step + e / run % length);
+  return index;
+}
+
+// stride * (subscript - 1), or NaN out of range, where it would otherwise run into the next row.
+static NodeId random_offset(const Pass *pass, NodeId subscript, size_t length, size_t stride,
+                            bool guarded) {
+  Model *model = pass->model;
+  const NodeId position = build_binary(model, FN_SUBTRACT, subscript, build_number(model, 1));
+  if (!guarded) return position;
+  double *offsets = NEW(pass->arena, double, length);
+  for (size_t i = 0; i < length; i++)
+    offsets[i] = (double)(i * stride);
+  return build_select(model, build_constant(model, offsets, length), position);
+}
+
+static void combine_picks(const Pass *pass, const Value *array, const Shape *shape,
+                          const Pick *picks, Selection *selection) {
+  const size_t length = frame_length(&selection->frame);
+  Index *element = NEW(pass->arena, Index, length);
+  size_t stride = 1;
+  for (size_t k = shape->rank; k-- > 0; stride *= shape->axes[k]->length) {
+    const Pick *pick = &picks[k];
+    const Index *index = spread_pick(pass, pick, &selection->frame);
+    if (pick->value && !pick->position) {
+      NodeId offset = random_offset(pass, pick->value->node, shape->axes[k]->length, stride,
+                                    shape->rank > 1 || array->batch);
+      offset = build_gather(pass->model, offset, index, length);
+      selection->offset =
+          selection->offset ? build_binary(pass->model, FN_ADD, selection->offset, offset) : offset;
+      continue;
+    }
+    for (size_t e = 0; e < length; e++)
+      element[e] += (Index)stride * (pick->position ? pick->position[index[e]] : index[e]);
+  }
+  for (size_t e = 0; array->batch && e < length; e++)
+    element[e] += (Index)(e / (length / array->batch) * stride);
+  selection->element = element;
+}
+
+bool select_elements(Pass *pass, const Value *array, const Subscripts *subscripts,
+                     Selection *selection) {
+  const char *name = value_quote(pass, array);
+  Subscripts given = *subscripts;
+  Shape shape = array->shape;
+  if (is_composite(&shape, &given)) {
+    given =
+        (Subscripts){1, {labels_cross(pass, given.items, given.count, given.place)}, given.place};
+    if (!given.items[0]) return false;
+  }
+  if (given.count == 1 && !given.items[0]) given.count = shape.rank;
+  if (given.count == 1 && shape.rank == 0 && given.items[0]->kind == VALUE_NUMBERS)
+    shape = shape_vector(dimension_positions(pass, 1));
+  if (given.count != shape.rank)
+    return refuse(pass, given.place, "`%s` has %s, so it takes %s subscript%s", name,
+                  shape_describe(pass, &shape),
+                  shape.rank ? arena_format(pass->arena, "%zu", shape.rank) : "no",
+                  shape.rank > 1 ? "s" : "");
+
+  Pick picks[MAX_RANK] = {0};
+  for (size_t k = 0; k < shape.rank; k++)
+    if ((picks[k].value = given.items[k]) && !locate(pass, name, shape.axes[k], &picks[k]))
+      return false;
+  *selection = (Selection){.frame = {.batch = array->batch, .place = given.place}};
+  if (!lay_out_picks(pass, &shape, picks, &selection->frame)) return false;
+  combine_picks(pass, array, &shape, picks, selection);
+  return true;
+}
+
+const Value *value_select(Pass *pass, const Value *array, const Selection *selection) {
+  const Frame *frame = &selection->frame;
+  if (!selection->offset) {
+    Value *result = value_gather(pass, array, selection->element, frame->shape, frame->batch);
+    const size_t rank = frame->shape.rank;
+    result->place = frame->place;
+    result->is_data_matrix = array->is_data_matrix && rank > 0 &&
+                             (rank == 2 || frame->shape.axes[0]->kind == DIMENSION_TERMS);
+    return result;
+  }
+  if (!as_numbers(pass, array)) return NULL;
+  const size_t length = frame_length(frame);
+  double *first = NEW(pass->arena, double, length);
+  bool from_zero = true;
+  for (size_t e = 0; e < length; e++)
+    from_zero &= (first[e] = selection->element[e]) == 0;
+  NodeId position = selection->offset;
+  if (!from_zero)
+    position =
+        build_binary(pass->model, FN_ADD, position, build_constant(pass->model, first, length));
+  return value_array(pass, frame->place, frame->shape, frame->batch,
+                     build_select(pass->model, array->node, position));
+}
+
+const Value *value_index(Pass *pass, const Value *array, const Subscripts *subscripts) {
+  if (array && array->kind != VALUE_LABELS) array = as_numbers(pass, array);
+  Selection selection;
+  if (!array || !subscripts_request(pass, array, subscripts) ||
+      !select_elements(pass, array, subscripts, &selection) ||
+      (selection.offset && !value_complete(pass, array, true)))
+    return NULL;
+  return value_select(pass, array, &selection);
+}

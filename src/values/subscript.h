@@ -1,0 +1,31 @@
+// Works out which elements of an array its subscripts pick.
+#ifndef TGM_VALUES_SUBSCRIPT_H
+#define TGM_VALUES_SUBSCRIPT_H
+
+#include "src/values/align.h"
+#include "src/values/sizing.h"
+
+typedef struct Subscripts {
+  size_t count;
+  const Value *items[MAX_RANK]; // NULL for an empty one, which takes its whole axis
+  Place place;                  // of the array with its subscripts
+} Subscripts;
+
+typedef struct Selection {
+  Frame frame;
+  const Index *element;
+  NodeId offset; // what random subscripts add to each element, or NO_NODE
+} Selection;
+
+// What the subscripts would ask of an array that took its size from them.
+bool subscripts_demand(Pass *pass, const Subscripts *subscripts, Demand *demands);
+// Lets a parameter take its size or its labels from these subscripts; as value_request.
+bool subscripts_request(Pass *pass, const Value *array, const Subscripts *subscripts);
+
+// `array` needs no node.
+bool select_elements(Pass *pass, const Value *array, const Subscripts *subscripts,
+                     Selection *selection);
+const Value *value_select(Pass *pass, const Value *array, const Selection *selection);
+const Value *value_index(Pass *pass, const Value *array, const Subscripts *subscripts);
+
+#endif

@@ -1,0 +1,253 @@
+// Makes values, and checks that they are of the kind that a use needs.
+#include "src/values/value.h"
+
+#include <math.h>
+#include <string.h>
+
+Value *value_copy(const Pass *pass, const Value *value) {
+  return COPY(pass->arena, Value, value, 1);
+}
+
+Value *value_new(const Pass *pass, ValueKind kind, Place place) {
+  return value_copy(pass, &(Value){.kind = kind, .place = place});
+}
+
+Value *value_array(const Pass *pass, Place place, Shape shape, size_t batch, NodeId node) {
+  return value_copy(pass, &(Value){.place = place, .shape = shape, .batch = batch, .node = node});
+}
+
+Value *value_constant(const Pass *pass, Place place, Shape shape, size_t batch,
+                      const double *values) {
+  const NodeId node = build_constant(pass->model, values, iterations(batch) * shape_size(&shape));
+  Value *value = value_array(pass, place, shape, batch, node);
+  if (!batch && shape_is_rows(&shape)) value->row = pass->rows->every;
+  return value;
+}
+
+Value *value_number(const Pass *pass, Place place, double number) {
+  return value_constant(pass, place, (Shape){0}, 0, &number);
+}
+
+const Value *value_text(const Pass *pass, Place place, const char *text) {
+  Value *value = value_number(pass, place, 0);
+  value->kind = VALUE_LABELS;
+  value->levels = dimension_of_cells(pass, NULL, &text, 1, NULL);
+  return value;
+}
+
+const Value *value_column(const Pass *pass, Place place, DataColumn *column) {
+  const Rows *rows = pass->rows;
+  const Column *cells = column->cells;
+  const Dimension *levels = cells->number ? NULL : column_levels(pass, column);
+  double *values = NEW(pass->arena, double, rows->table.row_count);
+  for (size_t i = 0; i < rows->table.row_count; i++) {
+    const bool missing = levels ? !cells->text[i] : isnan(cells->number[i]);
+    values[i] = missing  ? missing_cell(rows, column, i)
+                : levels ? column->code[i]
+                         : cells->number[i];
+  }
+  Value *value = value_constant(pass, place, shape_vector(rows->dimension), 0, values);
+  value->kind = levels ? VALUE_LABELS : VALUE_NUMBERS;
+  value->levels = levels;
+  value->column = column;
+  return value;
+}
+
+const Value *value_at(const Pass *pass, const Value *value, Place place) {
+  if (!value) return NULL;
+  Value *moved = value_copy(pass, value);
+  moved->place = place;
+  return moved;
+}
+
+Value *value_gather(const Pass *pass, const Value *value, const Index *index, Shape shape,
+                    size_t batch) {
+  Value *result = value_array(pass, value->place, shape, batch, NO_NODE);
+  const size_t length = value_length(result);
+  result->node = build_gather(pass->model, value->node, index, length);
+  result->kind = value->kind;
+  result->levels = value->levels;
+  result->column = value->column;
+  result->is_test = value->is_test;
+  if (value->row) {
+    Index *row = NEW(pass->arena, Index, length);
+    for (size_t i = 0; i < length; i++)
+      row[i] = value->row[index[i]];
+    result->row = row;
+  }
+  return result;
+}
+
+static const char *const kind_names[] = {
+    [VALUE_NUMBERS] = "numeric",    [VALUE_LABELS] = "text",   [VALUE_DESIGN] = "a design matrix",
+    [VALUE_POINTS] = "coordinates", [VALUE_GRAPH] = "a graph", [VALUE_STRUCTURE] = "a structure",
+    [VALUE_LAW] = "a distribution"};
+
+const char *value_kind_name(const Value *value) {
+  const bool numeric_groups = value->kind == VALUE_LABELS && value->levels->name &&
+                              (!value->column || value->column->cells->number);
+  return numeric_groups ? "a set of groups" : kind_names[value->kind];
+}
+
+const Value *as_kind(Pass *pass, const Value *value, ValueKind kind) {
+  static const char *const examples[] = {
+      [VALUE_LABELS] = "text, in quotes",
+      [VALUE_POINTS] = "coordinates, from coords(x, y)",
+      [VALUE_GRAPH] = "a graph, such as graph(\"edges.csv\", id)",
+      [VALUE_STRUCTURE] = "a structure, such as car(W, rho) or iid(site)",
+      [VALUE_LAW] = "a distribution, such as normal(0, 1)"};
+  if (!value || value->kind == kind) return value;
+  return fail(pass, value->place, "`%s` is %s, but this must be %s", value_quote(pass, value),
+              value_kind_name(value), examples[kind]);
+}
+
+static const Value *design_in_full(Pass *pass, const Value *value) {
+  if (!pass_afford(pass, value->place, shape_extent(&value->shape))) return NULL;
+  const Pattern *pattern = &value->design->pattern;
+  double *cells = NEW(pass->arena, double, pattern->rows * pattern->columns);
+  for (size_t i = 0; i < pattern->rows; i++)
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      cells[i * pattern->columns + pattern->column[e]] = value->design->value[e];
+  Value *full = value_constant(pass, value->place, value->shape, 0, cells);
+  full->is_data_matrix = true;
+  return full;
+}
+
+static const Value *refuse_text(Pass *pass, const Value *value) {
+  const DataColumn *column = value->column;
+  const char *name = value_quote(pass, value);
+  if (column && column->cells->stray_row != SIZE_MAX) {
+    const size_t row = column->cells->stray_row;
+    fail(pass, value->place, "`%s` should be numeric, but a word stands among its numbers", name);
+    note(pass, row_place(pass->rows, column, row),
+         "%s is \"%s\" here%s: correct it, or leave the cell empty if it is missing",
+         column->cells->name, column->cells->text[row], row_id(pass, row));
+    return NULL;
+  }
+  if (!value->levels->name || value->levels->length == 0)
+    return fail(pass, value->place, "`%s` is text, but a number is needed here", name);
+  return fail(
+      pass, value->place,
+      "`%s` is %s, but a number is needed here: use it as a subscript (b[%s]), in design(), "
+      "or in a test (%s == \"%s\")",
+      name, value_kind_name(value), name, name, value->levels->labels[0]);
+}
+
+const Value *as_numbers(Pass *pass, const Value *value) {
+  if (!value || value->kind == VALUE_NUMBERS) return value;
+  if (value->kind == VALUE_DESIGN) return design_in_full(pass, value);
+  if (value->kind == VALUE_LABELS) return refuse_text(pass, value);
+  const char *remedy = value->kind == VALUE_LAW ? ": draw a name from it with `~`, and use that"
+                       : value->kind == VALUE_STRUCTURE
+                           ? ": draw a field from it, as in `phi ~ gmrf(structure, sd)`"
+                           : "";
+  return fail(pass, value->place, "`%s` is %s, but a number is needed here%s",
+              value_quote(pass, value), value_kind_name(value), remedy);
+}
+
+bool value_unbatched(Pass *pass, const Value *value) {
+  if (value->batch) pass_split_all(pass, value->batch);
+  return !value->batch;
+}
+
+const Value *as_data(Pass *pass, const Value *value) {
+  value = as_numbers(pass, value);
+  if (!value) return NULL;
+  if (!value_known(pass, value))
+    return fail(pass, value->place, "`%s` is random, but this must be known from the data",
+                value_quote(pass, value));
+  return value_unbatched(pass, value) && value_complete(pass, value, true) ? value : NULL;
+}
+
+bool as_number(Pass *pass, const Value *value, double *number) {
+  value = as_data(pass, value);
+  if (!value) return false;
+  *number = value_known(pass, value)[0];
+  return value_length(value) == 1 ||
+         refuse(pass, value->place, "`%s` has %s, but this must be a single number",
+                value_quote(pass, value), shape_describe(pass, &value->shape));
+}
+
+bool as_option_flag(Pass *pass, const Value *value, bool *flag) {
+  if (!value) return true;
+  const bool single = value->kind == VALUE_NUMBERS && value_length(value) == 1;
+  const double *known = single ? value_known(pass, value) : NULL;
+  if (!known || (*known != 0 && *known != 1))
+    return refuse(pass, value->place, "this must be `true` or `false`");
+  *flag = *known == 1;
+  return true;
+}
+
+bool as_option_text(Pass *pass, const Value *value, const char **text) {
+  if (!value) return true;
+  if (value->kind != VALUE_LABELS || value_length(value) != 1)
+    return refuse(pass, value->place, "this must be a piece of text, in quotes");
+  if (!value_complete(pass, value, true)) return false;
+  *text = value->levels->labels[(size_t)value_known(pass, value)[0]];
+  return true;
+}
+
+const char *number_text(const Pass *pass, double x) {
+  if (isnan(x)) return is_missing(x) ? "missing" : "undefined";
+  if (isinf(x)) return x > 0 ? "infinite" : "minus infinity";
+  return arena_format(pass->arena, "%.15g", x);
+}
+
+static const char *and_others(const Pass *pass, size_t also, const char *noun) {
+  if (also == 0) return "";
+  return arena_format(pass->arena, "; %zu more %s%s like it", also, noun,
+                      also == 1 ? " is" : "s are");
+}
+
+void note_element(Pass *pass, const Value *value, size_t element, size_t also) {
+  const char *name = value->column ? value->column->cells->name : value_quote(pass, value);
+  const char *text = number_text(pass, value_known(pass, value)[element]);
+  if (value->row) {
+    const size_t row = value->row[element];
+    if (value->column && value->column->cells->text[row]) text = value->column->cells->text[row];
+    const char *id = value->column && value->column == pass->rows->id ? "" : row_id(pass, row);
+    note(pass, row_place(pass->rows, value->column, row), "%s is %s here%s%s", name, text, id,
+         and_others(pass, also, "row"));
+  } else if (value->shape.rank > 0 && !value->batch) {
+    note(pass, (Place){0}, "%s is %s at [%s]%s", name, text,
+         shape_element_label(pass, &value->shape, element), and_others(pass, also, "value"));
+  } else if (strcmp(name, text) != 0) {
+    note(pass, (Place){0}, "%s is %s%s", name, text,
+         value->batch ? " in one round of the loop" : "");
+  }
+}
+
+static bool refuse_missing(Pass *pass, const Value *value, double cell) {
+  size_t row = 0, count = 0;
+  const DataColumn *column = missing_origin(pass->rows, cell, &row);
+  const Column *cells = column->cells;
+  for (size_t i = 0; i < pass->rows->table.row_count; i++)
+    count += cells->number ? isnan(cells->number[i]) != 0 : !cells->text[i];
+  const bool can_model = cells->number && value->kind == VALUE_NUMBERS;
+  fail(pass, value->place, "`%s` is missing in %zu row%s, but only a response may be", cells->name,
+       count, plural(count));
+  note(pass, row_place(pass->rows, column, row),
+       "%s is missing here%s: fill it in, or drop such rows with keep(!is_missing(%s))%s",
+       cells->name, row_id(pass, row), cells->name,
+       can_model ? arena_format(pass->arena,
+                                ", or model it, as in `%s ~ normal(m, s)`, and use it outside "
+                                "design() and the data block",
+                                cells->name)
+                 : "");
+  return false;
+}
+
+bool value_complete(Pass *pass, const Value *value, bool finite) {
+  const double *known = value_known(pass, value);
+  size_t first = 0, count = 0;
+  for (size_t i = known ? value_length(value) : 0; i-- > 0;)
+    if (isnan(known[i]) || (finite && isinf(known[i]))) first = i, count++;
+  if (count == 0) return true;
+  if (is_missing(known[first])) return refuse_missing(pass, value, known[first]);
+  fail(pass, value->place,
+       "`%s` must be a finite number; look for a log, a root or a division "
+       "that meets zero or less",
+       value_quote(pass, value));
+  note_element(pass, value, first, count - 1);
+  return false;
+}

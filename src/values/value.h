@@ -1,0 +1,105 @@
+// What an expression stands for while compiling: a node of the DAG with its shape and its origin,
+// or a graph, a structure or a distribution, which exist only then.
+//
+// Values never change. A function that cannot make one reports why and returns NULL; one that is
+// given NULL for a value returns NULL in silence, so that one mistake gives one message.
+#ifndef TGM_VALUES_VALUE_H
+#define TGM_VALUES_VALUE_H
+
+#include "src/values/rows.h"
+
+typedef enum ValueKind {
+  VALUE_NUMBERS,
+  VALUE_LABELS, // text or groups: the node holds positions in `levels`
+  VALUE_DESIGN, // numbers, kept sparse until something other than a product needs them
+  VALUE_POINTS,
+  VALUE_GRAPH, // its shape is its nodes
+  VALUE_STRUCTURE,
+  VALUE_LAW,
+} ValueKind;
+
+// A loop's variable, and the dimension that it was seen to count along.
+typedef struct Counter {
+  const Dimension *along;
+} Counter;
+
+// The parameters that would take a size if a use asked this value for one.
+enum { MAX_OPEN = 4 };
+typedef struct Open {
+  size_t count;
+  struct Sizing *items[MAX_OPEN];
+} Open;
+
+typedef struct Value {
+  ValueKind kind;
+  bool is_data_matrix; // so that `*` is a matrix product
+  bool is_test;        // the 0 or 1 of a comparison
+  bool is_grouped;     // by group(), so that its text is meant as labels
+  Place place;
+  Shape shape;
+  size_t batch; // if not 0, the node holds one array of `shape` for each of so many iterations
+  NodeId node;
+  const Dimension *levels; // of labels; of numbers, the categories that they are drawn from
+  DataColumn *column;      // if its elements are cells of a column
+  const Index *row;        // the row of the data that each element comes from, or NULL
+  Counter *counter;        // if it is a loop's variable
+  Open open;
+  union {
+    const Sparse *design;
+    const Points *points;
+    const struct StructureValue *structure;
+    const struct LawValue *law;
+  };
+} Value;
+
+Value *value_new(const Pass *pass, ValueKind kind, Place place);
+Value *value_copy(const Pass *pass, const Value *value);
+Value *value_array(const Pass *pass, Place place, Shape shape, size_t batch, NodeId node);
+Value *value_constant(const Pass *pass, Place place, Shape shape, size_t batch,
+                      const double *values);
+Value *value_number(const Pass *pass, Place place, double number);
+const Value *value_text(const Pass *pass, Place place, const char *text);
+const Value *value_column(const Pass *pass, Place place, DataColumn *column);
+const Value *value_at(const Pass *pass, const Value *value, Place place);
+// Elements of `value`, which keep their origin.
+Value *value_gather(const Pass *pass, const Value *value, const Index *index, Shape shape,
+                    size_t batch);
+
+static inline size_t iterations(size_t batch) {
+  return batch ? batch : 1;
+}
+static inline size_t value_length(const Value *value) {
+  return iterations(value->batch) * shape_size(&value->shape);
+}
+// Its values if they are known before sampling, or else NULL.
+static inline const double *value_known(const Pass *pass, const Value *value) {
+  return node_constant(pass->model, value->node);
+}
+static inline const char *value_quote(const Pass *pass, const Value *value) {
+  return quote(pass, value->place);
+}
+// "a graph", "text"
+const char *value_kind_name(const Value *value);
+
+// These check that a value can serve as what they name, and convert it if need be.
+const Value *as_kind(Pass *pass, const Value *value, ValueKind kind);
+const Value *as_numbers(Pass *pass, const Value *value);
+// Numbers known before sampling, the same in every iteration of a loop, with none missing.
+const Value *as_data(Pass *pass, const Value *value);
+bool as_number(Pass *pass, const Value *value, double *number);
+// These two leave the result alone if the value is NULL, as an argument that was left out is.
+bool as_option_flag(Pass *pass, const Value *value, bool *flag);
+bool as_option_text(Pass *pass, const Value *value, const char **text);
+
+// Whether a value is the same in every iteration. If not, asks for them to be taken one by one.
+bool value_unbatched(Pass *pass, const Value *value);
+
+// Whether no known element is missing or NaN or, if it must be `finite`, infinite. If one is: an
+// error.
+bool value_complete(Pass *pass, const Value *value, bool finite);
+// "2.5", "infinite"
+const char *number_text(const Pass *pass, double x);
+// Says what a known element is and which row it comes from, and how many more are `also` wrong.
+void note_element(Pass *pass, const Value *value, size_t element, size_t also);
+
+#endif

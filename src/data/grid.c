@@ -149,9 +149,13 @@ size_t grid_first_row(const Grid *grid) {
   size_t best = top;
   for (size_t row = top + 1; row < values; row++) {
     const size_t names = names_in(grid, row), best_names = names_in(grid, best);
-    const bool set_apart = row + 1 == values && values < end && grid->rows.items[row].after_blank;
+    const bool set_apart =
+        row == best + 1 && row + 1 == values && values < end && grid->rows.items[row].after_blank;
+    // Spaces split a title into more words than there are columns.
+    const bool wordy =
+        grid->separator == ' ' && values < end && best_names > width && names == width;
     if (values == end && is_wide(grid, best, width)) break;
-    if (names > best_names || (names == best_names && set_apart)) best = row;
+    if (wordy || names > best_names || (names == best_names && set_apart)) best = row;
   }
   const bool over_row_names = width == 2 && best + 1 == values && grid->rows.items[best].quoted &&
                               grid->rows.items[best].count == 1;

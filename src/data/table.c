@@ -41,6 +41,14 @@ static void choose_rows(Layout *layout) {
   if (layout->header > 0 && grid_cell(grid, layout->header - 1, 0)[0] != '#')
     report_note(layout->messages, grid_place(grid, layout->header),
                 "this line is read as the column names, and what is above it as a title");
+  for (size_t row = layout->header + 1; grid->rows.items[layout->header].count == 1 && row < end;
+       row++)
+    if (grid->rows.items[row].after_blank && grid->rows.items[row].count == 1) {
+      report_warning(
+          layout->messages, grid_place(grid, row),
+          "the blank line above this one is passed over; if it is a missing value, write NA");
+      break;
+    }
   if (end < grid->rows.count)
     report_note(layout->messages, grid_place(grid, end),
                 "from this line on, the file is read as footnotes and not as data");

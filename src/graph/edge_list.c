@@ -195,6 +195,10 @@ Reading read_edge_list(Links *links, const Grid *grid, size_t first_row) {
     if (to && !linked) links_add(links, to, NULL, cells.line);
     paired |= to != NULL;
   }
+  if (end < grid->rows.count)
+    LINKS_WARNING(links, grid->rows.items[end].line,
+                  "from this line on, the file is read as footnotes; if these are islands, delete "
+                  "the blank line above");
   warn_of_stray_id(links);
   if (paired) return READING_DONE;
   LINKS_ERROR(links, 0,

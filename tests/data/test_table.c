@@ -73,6 +73,9 @@ TEST(what_surrounds_the_table) {
   check(arena, "# made, with care\na,b,c,,\n\n1,2,x,,\n,,,,\n# more\n3,4,y,,\n\n", table, NULL);
   check(arena, "```csv\na,b,c\n--,--,--\n1,2,x\n3,4,y\n```\n", table, NULL);
   check(arena, "\na,b,c\n1,2,x\n3,4,y", table, NULL);
+  check(arena, "Counts of snails in 1995\na b c\n1 2 x\n3 4 y\n", table, "f:2: note");
+  check(arena, "a,b\nx,y\n\nz,w\nv,1\n", "a=[x]|[z]|[v] b=[y]|[w]|[1]", NULL);
+  check(arena, "y\n1\n\n3\n", "y=1|3", "f:4: warning: the blank line");
   check(arena, "# a b c\n1 2 x\n3 4 y\n", table, NULL);
   check(arena, "a,b,c\n1,2,x\n3,4,y\n\nSource: a survey,,\n", table, "f:5: note: from this line");
   check(arena, "\"\",a,b,c\n\"1\",1,2,x\n\"2\",3,4,y\n", table, NULL);

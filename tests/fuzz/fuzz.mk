@@ -14,7 +14,7 @@ fuzz: $(FUZZ_NAMES:%=fuzz-%)
 
 fuzz-%: $(FUZZ)/fuzz_%
 	@mkdir -p $(FUZZ)/corpus/$*
-	LSAN_OPTIONS=suppressions=tests/fuzz/known_leaks.txt \
+	LSAN_OPTIONS=suppressions=tests/fuzz/known_leaks.txt:print_suppressions=0 \
 	  $< -max_total_time=$(FUZZ_SECONDS) -timeout=5 -artifact_prefix=$(FUZZ)/$*- \
 	  $(FUZZ)/corpus/$* $(wildcard tests/fuzz/seeds/$*)
 

@@ -57,6 +57,7 @@ TEST(edge_lists) {
   check(arena, "\"from\" \"to\"\n\"1\" a b\n\"2\" b c\n\"3\" d NA\n", lettered, NULL);
   check(arena, "1,2,1\n2,3,1\n3,4,0\n", numbered, "not being neighbours");
   check(arena, "from,to,km\na,b,0\nb,c,2.5\nd,,\n", lettered, "column 3 (2.5 here) is ignored");
+  check(arena, "from,to\na,b\n\nSource: a map\n", "a-b", "f:4: warning: from this line on");
   check(arena, "0 1\n1 2\n", "0-1 1-2", NULL);
   check(arena, "from,to\n\"37,009\",01\n1,5\n", "01-5 01-37009", "1 = 01");
   check(arena, "x,y\na,b\n", "a-b", "read as column names");

@@ -3,10 +3,14 @@
 
 #include <math.h>
 
+static const char TOO_FEW[] = "there are too few thinned draws";
+static const double ROUNDING = 1e-6;
+
 static const char *doubt(const Analysis *analysis, const Criterion *criterion, const char *measure,
                          double limit) {
   if (analysis->joint) return "a field is observed as a whole, so no row can be left out";
-  if (isnan(criterion->value)) return "the log likelihood is not finite, or has too few draws";
+  if (!enough_to_judge(&analysis->draws[SET_SUBSET])) return TOO_FEW;
+  if (isnan(criterion->value)) return "the log likelihood is not finite at every draw";
   if (criterion->doubtful == 0) return NULL;
   return arena_format(analysis->run->folder.arena, "%s is above %.2g for %zu of %zu observations",
                       measure, limit, criterion->doubtful, analysis->run->layout.points);
@@ -19,7 +23,8 @@ static const char *dic_doubt(const Analysis *analysis) {
                ? "the model could not be evaluated again at the stored draws"
                : "the run is unfinished";
   if (!isfinite(dic->value)) return "the likelihood is not defined at the posterior means";
-  if (dic->parameters < 0) return "its effective number of parameters is negative";
+  if (!enough_to_judge(&analysis->draws[SET_SUBSET])) return TOO_FEW;
+  if (dic->parameters < -ROUNDING) return "its effective number of parameters is negative";
   // The bias of DIC's penalty grows with this share (Plummer 2008).
   if (!analysis->joint && dic->parameters > 0.5 * (double)analysis->run->layout.points)
     return "the effective parameters are more than half as many as the observations";
@@ -35,7 +40,7 @@ Doubts judge_criteria(const Analysis *analysis) {
       .lpml = doubt(analysis, &criteria->lpml, "Pareto k", fmin(LPML_K_LIMIT, k_limit)),
       .elpd_loo = doubt(analysis, &criteria->elpd_loo, "Pareto k", k_limit),
   };
-  if (analysis->joint || isnan(criteria->elpd_loo.value)) return doubts;
+  if (isnan(criteria->elpd_loo.value) || doubts.elpd_loo == TOO_FEW) return doubts;
   if (doubts.elpd_loo)
     doubts.remedy = "this is usual for an outlier, and where each observation has a random effect "
                     "of its own; " POINTWISE_FILE " shows which they are. To compare such models, "

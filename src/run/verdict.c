@@ -31,6 +31,11 @@ typedef struct Judge {
   double largest_rhat, smallest_ess; // of what is held to the strict limits
 } Judge;
 
+// A split chain of fewer than six draws gives an ESS that says nothing.
+bool enough_to_judge(const Draws *draws) {
+  return draws->length >= 12 && draws_total(draws) >= 100;
+}
+
 static bool is_strict(const Series *series) {
   return series->monitored && !series->wide;
 }
@@ -107,7 +112,7 @@ static const char *longer_run(const Judge *judge) {
     if (offence->worst) factor = fmax(factor, ceil(1.5 * offence->limit / offence->value));
   }
   const RunOptions *options = &judge->analysis->run->manifest.options;
-  const double draws = fmax(100, fmin(factor, 20) * (double)options->draws);
+  const double draws = fmax(1000, fmin(factor, 20) * (double)options->draws);
   if (!(judge->offences[RHAT].value > FAR_APART) || options->draws < 100)
     return arena_format(judge->arena, "Run longer: try --draws %.0f.", draws);
   return arena_format(judge->arena,
@@ -185,7 +190,7 @@ static void judge_step(Judge *judge, size_t step) {
          "Try a longer --warmup, other starting values with --init, or another --sampler."});
 }
 
-static void judge_length(Judge *judge) {
+static void note_chains(Judge *judge) {
   const Analysis *analysis = judge->analysis;
   const Manifest *manifest = &analysis->run->manifest;
   const Draws *all = &analysis->draws[SET_MONITORED];
@@ -197,29 +202,42 @@ static void judge_length(Judge *judge) {
   if (all->chains == 1)
     PUSH(judge->arena, judge->verdict.caveats,
          {.problem = "With one chain, R-hat compares only its two halves, and can miss a mode."});
-  // A split chain of fewer than six draws gives an ESS that says nothing.
-  const bool unmeasured = all->length < 12 || isnan(judge->smallest_ess);
-  if (unmeasured && (all->length < 12 || (double)draws_total(all) < STRICT.ess))
+}
+
+static void judge_draws(Judge *judge) {
+  const Analysis *analysis = judge->analysis;
+  const DrawLayout *layout = &analysis->run->layout;
+  const Draws *all = &analysis->draws[SET_MONITORED];
+  TextList unjudged = {0};
+  for (size_t s = 0; s < layout->series.count; s++) {
+    const Series *series = &layout->series.items[s];
+    if (series->role != SERIES_REPORTED) continue;
+    if (enough_to_judge(&analysis->draws[series_set(series)]))
+      judge_series(judge, series, analysis->summaries[s]);
+    else
+      PUSH(judge->arena, unjudged, series->name);
+  }
+  state_offences(judge);
+  const bool none_strict = isnan(judge->smallest_ess);
+  if (!enough_to_judge(all) || (none_strict && (double)draws_total(all) < STRICT.ess))
     PUSH(judge->arena, judge->verdict.faults,
          {"There are too few draws to tell whether the chains have converged.",
           "Run longer: leave out --draws, or give a larger number."});
-  else if (analysis->draws[SET_SUBSET].length < 12)
-    PUSH(judge->arena, judge->verdict.caveats,
-         {"The thinned draws are too few to judge what is not monitored.", "Raise --field-draws."});
+  else if (unjudged.count > 0)
+    PUSH(judge->arena, judge->verdict.faults,
+         {arena_format(judge->arena, "There are too few thinned draws to judge %s.",
+                       text_list_join(judge->arena, unjudged)),
+          "Raise --field-draws."});
 }
 
 Verdict judge_convergence(const Analysis *analysis) {
   const Run *run = analysis->run;
   Judge judge = {
       .arena = run->folder.arena, .analysis = analysis, .largest_rhat = NAN, .smallest_ess = NAN};
-  for (size_t s = 0; s < run->layout.series.count; s++) {
-    const Series *series = &run->layout.series.items[s];
-    if (analysis->summaries[s]) judge_series(&judge, series, analysis->summaries[s]);
-  }
-  state_offences(&judge);
+  judge_draws(&judge);
   for (size_t step = 0; step < run->manifest.samplers.count; step++)
     judge_step(&judge, step);
-  judge_length(&judge);
+  note_chains(&judge);
   if (!isnan(judge.largest_rhat + judge.smallest_ess))
     judge.verdict.evidence =
         arena_format(judge.arena, "R-hat is at most %.3f, and bulk and tail ESS are at least %.0f",

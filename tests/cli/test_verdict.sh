@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Runs that went wrong are called so.
+. "$(dirname "$0")/common.sh"
+
+exits 0 run mean.tgm mean.csv --seed 1 --draws 30
+has out '^Not converged'; has out 'bulk ESS'; has out 'tail ESS'; has out 'try --draws [0-9]{3}'
+exits 0 run mean.tgm mean.csv --seed 1 --draws 1; has out '^Not converged'; has out 'too few draws'
+exits 0 run areas.tgm areas.csv --seed 1 --field-draws 20
+has out 'too few thinned draws to judge .*phi'; has err 'WAIC cannot be trusted: .*too few'
+
+echo 'model { y ~ normal(m^2, 0.05); m ~ normal(0, 3) }' >modes.tgm
+echo '[{"m": -1.5}, {"m": 1.5}]' >modes.json
+exits 0 run modes.tgm mean.csv --seed 1 --init modes.json --sampler m=mala
+has out '^Not converged'; has out 'chains disagree about m: R-hat'; has out 'modes'
+
+echo 'model { m ~ normal(0, 1); root = sqrt(m) }' >root.tgm
+exits 0 run root.tgm --seed 1 --out root
+has out '^Not converged'; has out 'root is infinite or undefined'; has root/summary.csv '^root,NA,'
+
+# One free mean for each observation defeats every criterion.
+echo 'model { y ~ normal(e, 0.2); e ~ gmrf(iid(), sd = 3) }' >saturated.tgm
+exits 0 run saturated.tgm mean.csv --seed 1
+for criterion in DIC WAIC LPML elpd_loo; do
+  has err "warning: $criterion cannot be trusted"; has out "^$criterion .*unreliable"
+done

@@ -11,12 +11,13 @@
 
 // Threads may share a field.
 typedef struct Field {
-  const Structure *structure;
-  size_t size;              // of the whole field
-  size_t theta_count;       // values in theta
-  size_t coefficient_count; // the c_j
-  Pattern pattern;          // of Q: symmetric, with a full diagonal
-  Sparse constraints;       // orthonormal rows C that span Q's null space, with C x = 0
+  const Structure *structure;    // or NULL, for a process
+  const struct Process *process; // or NULL: see process.h
+  size_t size;                   // of the whole field
+  size_t theta_count;            // values in theta
+  size_t coefficient_count;      // the c_j
+  Pattern pattern;               // of Q: symmetric, with a full diagonal
+  Sparse constraints;            // orthonormal rows C that span Q's null space, with C x = 0
   // Whether a new theta costs a factorisation, rather than a formula or a look-up in a table.
   bool costly_log_det, costly_log_sd;
   struct FieldDetail *detail;

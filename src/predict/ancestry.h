@@ -1,0 +1,19 @@
+// Which nodes of a DAG some others are computed or drawn from.
+#ifndef TGM_PREDICT_ANCESTRY_H
+#define TGM_PREDICT_ANCESTRY_H
+
+#include "runtime/dag/model.h"
+
+enum { LAW_NODE_COUNT = MAX_PARAMETERS + 4 };
+
+// Every node that a law reads; NO_NODE for those that it lacks.
+typedef struct LawNodes {
+  NodeId items[LAW_NODE_COUNT];
+} LawNodes;
+
+LawNodes law_inputs(const Law *law);
+
+// Marks the inputs of each marked node, and the arguments of each marked unknown's law.
+void mark_lineage(const Model *model, bool *marked);
+
+#endif

@@ -1,0 +1,208 @@
+// Decides which element of a simulated quantity goes in each row, and writes the rows.
+#include "src/predict/data_set.h"
+
+#include "src/data/labels.h"
+#include "src/run/decimal.h"
+#include "src/text/escape.h"
+#include "src/values/rows.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+// Row i holds text[i], or else element at_row[i] of the quantity, or else element first + i * step.
+typedef struct OutputColumn {
+  const char *name;
+  const char *const *text;
+  const Quantity *quantity;
+  const Index *at_row;
+  size_t first, step, count;
+  Labels categories; // if it was given as text
+} OutputColumn;
+
+struct DataSet {
+  Arena *arena;
+  Messages *messages;
+  const Compiled *compiled;
+  size_t row_count;
+  LIST(OutputColumn) columns;
+};
+
+static const Variable *first_variable(const Compiled *compiled, const Quantity *quantity) {
+  if (quantity->variables.count == 0) return NULL;
+  return &compiled->model->variables.items[quantity->variables.items[0]];
+}
+
+static bool is_drawn_or_fixed(const Compiled *compiled, const Quantity *quantity) {
+  return quantity->law_name || node_constant(compiled->model, quantity->node);
+}
+
+static void mark_parents(const Compiled *compiled, Index q, bool *marked) {
+  const IndexList parents = compiled->quantities.items[q].parents;
+  for (size_t k = 0; k < parents.count; k++) {
+    if (marked[parents.items[k]]) continue;
+    marked[parents.items[k]] = true;
+    mark_parents(compiled, parents.items[k], marked);
+  }
+}
+
+bool *simulated_quantities(Arena *arena, const Compiled *compiled) {
+  const size_t count = compiled->quantities.count;
+  const Quantity *quantities = compiled->quantities.items;
+  bool *descends = NEW(arena, bool, count *count), *simulated = NEW(arena, bool, count);
+  for (Index q = 0; q < count; q++)
+    mark_parents(compiled, q, descends + q * count);
+  for (size_t q = 0; q < count; q++) {
+    simulated[q] = quantities[q].law_name && !quantities[q].hidden;
+    // Series that feed each other are not each other's children.
+    for (size_t child = 0; child < count; child++)
+      simulated[q] &= !is_drawn_or_fixed(compiled, &quantities[child]) ||
+                      !descends[child * count + q] || descends[q * count + child];
+    for (size_t j = 0; compiled->rows && j < compiled->rows->column_count; j++)
+      simulated[q] |= is_drawn_or_fixed(compiled, &quantities[q]) &&
+                      strcmp(compiled->rows->columns[j].name, quantities[q].name) == 0;
+  }
+  return simulated;
+}
+
+// The input's column that `name` would be read from, or NULL.
+static OutputColumn *input_column(const DataSet *set, const char *name) {
+  OutputColumn *found = NULL;
+  for (size_t j = 0; j < set->columns.count; j++) {
+    OutputColumn *column = &set->columns.items[j];
+    if (!column->text || !names_match_loosely(column->name, name)) continue;
+    if (strcmp(column->name, name) == 0) return column;
+    found = column;
+  }
+  return found;
+}
+
+static void put_column(DataSet *set, OutputColumn column) {
+  OutputColumn *old = input_column(set, column.name);
+  const Variable *variable = first_variable(set->compiled, column.quantity);
+  if (old && variable && variable->law.kind == LAW_CATEGORICAL) {
+    const Labels labels = labels_of(set->arena, old->text, old->count, NULL);
+    if (!labels.number && labels.count == variable->law.order) column.categories = labels;
+  }
+  if (old)
+    *old = column;
+  else
+    PUSH(set->arena, set->columns, column);
+}
+
+// With no data file, the labels of the elements name the rows.
+static void put_labels(DataSet *set, const Axis *axis) {
+  if (axis->name && axis->labels && !input_column(set, axis->name))
+    PUSH(set->arena, set->columns,
+         (OutputColumn){.name = axis->name, .text = axis->labels, .count = axis->length});
+}
+
+static bool place_quantity(DataSet *set, const Quantity *quantity) {
+  const size_t length = node_length(set->compiled->model, quantity->node);
+  OutputColumn column = {.name = quantity->name, .quantity = quantity};
+  if (quantity->at_row) {
+    column.at_row = quantity->at_row, column.count = set->row_count;
+    put_column(set, column);
+    if (length < set->row_count && !quantity->is_field)
+      report_warning(set->messages, quantity->place,
+                     "`%s` has %zu values, which its column repeats over %zu rows: to fit them, "
+                     "put them in a table of their own",
+                     quantity->name, length, set->row_count);
+    return true;
+  }
+  column.count = quantity->axis_count > 0 ? quantity->axes[0].length : 1;
+  column.step = length / column.count;
+  if (set->compiled->rows && column.count != set->row_count && length > 1) return false;
+  if (!set->compiled->rows && quantity->axis_count > 0) put_labels(set, &quantity->axes[0]);
+  Quantity across = *quantity; // one row of it
+  if (across.axis_count > 0) across.axis_count--, across.axes++;
+  for (; column.first < column.step; column.first++) {
+    column.name = quantity_element_name(set->arena, &across, column.first);
+    put_column(set, column);
+  }
+  if (column.count > set->row_count) set->row_count = column.count;
+  return true;
+}
+
+const DataSet *data_set_new(Arena *arena, Messages *messages, const Compiled *compiled,
+                            const bool *simulated) {
+  const Table *rows = compiled->rows;
+  DataSet *set = NEW(arena, DataSet, 1);
+  *set = (DataSet){arena, messages, compiled, .row_count = rows ? rows->row_count : 0};
+  for (size_t j = 0; rows && j < rows->column_count; j++)
+    PUSH(arena, set->columns,
+         (OutputColumn){rows->columns[j].name, rows->columns[j].text, .count = rows->row_count});
+  bool any = false;
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
+    if (!simulated[q]) continue;
+    if (place_quantity(set, quantity))
+      any = true;
+    else
+      report_warning(messages, quantity->place,
+                     "`%s` is left out, as its %zu values do not line up with the %zu rows; "
+                     "--truth FILE writes them",
+                     quantity->name, node_length(compiled->model, quantity->node), set->row_count);
+  }
+  if (any) return set;
+  report_error(messages, (Place){0},
+               "there is nothing to simulate: no random node that is left unfixed has a value for "
+               "each row");
+  return NULL;
+}
+
+// A draw that has rounded onto an open end of its support is moved just inside, to be read back.
+static double inside_support(const Variable *variable, double x) {
+  const Distribution *distribution = variable ? variable->law.distribution : NULL;
+  if (!distribution || domain_contains(distribution->support, x)) return x;
+  if (x == 0) return DBL_MIN;
+  return x == 1 ? nextafter(1, 0) : x;
+}
+
+static void write_number(FILE *stream, double x) {
+  char text[DECIMAL_SIZE];
+  fwrite(text, 1, (size_t)(write_decimal(text, x, EXACT_DIGITS) - text), stream);
+}
+
+static void write_cell(const DataSet *set, const OutputColumn *column, State *state, size_t row,
+                       FILE *stream) {
+  if (row >= column->count || column->text) {
+    write_csv_cell(stream, row < column->count && column->text[row] ? column->text[row] : "NA");
+    return;
+  }
+  const size_t element = column->at_row ? column->at_row[row] : column->first + row * column->step;
+  const double x = state_value(state, column->quantity->node)[element];
+  if (column->categories.count > 0)
+    write_csv_cell(stream, column->categories.text[(size_t)x - 1]);
+  else
+    write_number(stream, inside_support(first_variable(set->compiled, column->quantity), x));
+}
+
+void data_set_write(const DataSet *set, State *state, FILE *stream) {
+  const size_t width = set->columns.count;
+  for (size_t j = 0; j < width; j++) {
+    write_csv_cell(stream, set->columns.items[j].name);
+    fputc(j + 1 < width ? ',' : '\n', stream);
+  }
+  for (size_t row = 0; row < set->row_count; row++)
+    for (size_t j = 0; j < width; j++) {
+      write_cell(set, &set->columns.items[j], state, row, stream);
+      fputc(j + 1 < width ? ',' : '\n', stream);
+    }
+}
+
+void write_true_values(Arena *arena, const Compiled *compiled, const bool *chosen, State *state,
+                       FILE *stream) {
+  fputs("parameter,value\n", stream);
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
+    if (!chosen[q]) continue;
+    const double *values = state_value(state, quantity->node);
+    for (size_t i = 0; i < node_length(compiled->model, quantity->node); i++) {
+      write_csv_cell(stream, quantity_element_name(arena, quantity, i));
+      fputc(',', stream);
+      write_number(stream, values[i]);
+      fputc('\n', stream);
+    }
+  }
+}

@@ -1,0 +1,25 @@
+// Lays a draw of a model out as a data file: the input's columns, and the simulated ones.
+#ifndef TGM_PREDICT_DATA_SET_H
+#define TGM_PREDICT_DATA_SET_H
+
+#include "runtime/dag/state.h"
+#include "src/compile/compile.h"
+
+// By quantity: whether it is simulated data. That is what is random and has no random child, and
+// whatever else a column of the input would observe, since the old values would not go with the
+// new.
+bool *simulated_quantities(Arena *arena, const Compiled *compiled);
+
+typedef struct DataSet DataSet;
+
+// Warns of what `tgmc run` would not read back as it was drawn. If nothing can be written: an
+// error, and NULL.
+const DataSet *data_set_new(Arena *arena, Messages *messages, const Compiled *compiled,
+                            const bool *simulated);
+void data_set_write(const DataSet *set, State *state, FILE *stream);
+
+// `parameter,value`, for each quantity that is `chosen`.
+void write_true_values(Arena *arena, const Compiled *compiled, const bool *chosen, State *state,
+                       FILE *stream);
+
+#endif

@@ -130,7 +130,8 @@ Criteria criteria_total(const PointScores *points, const double *plug_in, size_t
   const double k_limit = loo_k_limit(draws);
   for (size_t i = 0; i < count; i++) {
     const PointScores *point = &points[i];
-    const double p_dic = 2 * ((plug_in ? plug_in[i] : NAN) - point->mean_log_lik);
+    const double p_dic =
+        2 * ((plug_in && isfinite(plug_in[i]) ? plug_in[i] : NAN) - point->mean_log_lik);
     add_term(&criteria.dic, i, p_dic - 2 * point->mean_log_lik, p_dic, false);
     add_term(&criteria.waic, i, 2 * (point->p_waic - point->lpd), point->p_waic,
              point->p_waic > P_WAIC_LIMIT);

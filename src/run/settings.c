@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 bool settings_parse(Inputs *inputs, const char *option, const char *text, Settings *settings) {
   Arena *arena = inputs->arena;
@@ -81,7 +82,7 @@ static bool read_json(Inputs *inputs, const Source *source, SettingsByChain *cha
 
 static const Column *column_called(const Table *table, const char *name) {
   for (size_t c = 0; c < table->column_count; c++)
-    if (strcmp(table->columns[c].name, name) == 0) return &table->columns[c];
+    if (strcasecmp(table->columns[c].name, name) == 0) return &table->columns[c];
   return NULL;
 }
 
@@ -104,7 +105,7 @@ static bool read_rows(Inputs *inputs, const Table *table, const Column *names, c
   for (size_t row = 0; row < table->row_count; row++) {
     Setting setting = {.name = names->text[row] ? names->text[row] : "",
                        .place = place_in_file(table->path, table->line[row]),
-                       .optional = strcmp(values->name, "value") != 0};
+                       .optional = strcasecmp(values->name, "value") != 0};
     if (!read_cell(inputs, table, values, row, &setting)) return false;
     PUSH(inputs->arena, *settings, setting);
   }

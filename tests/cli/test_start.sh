@@ -8,7 +8,7 @@ exits 0 "${run[@]}" --out list --init 'b=1.5,0.5, rho=0.3'
 cmp -s {plain,list}/draws.csv && fail "--init changed nothing"
 echo '{"b": [1.5, 0.5], "rho": 0.3}' >object.json
 printf 'b,rho\n1.5,0.3\n0.5,\n' >columns.csv
-printf 'parameter,value\nb[x],0.5\nrho,0.3\nb[intercept],1.5\n' >rows.csv
+printf 'Parameter,Value\nb[x],0.5\nrho,0.3\nb[intercept],1.5\n' >rows.csv
 for init in object.json columns.csv rows.csv 'rho=0.3,b[x]=0.5,b[intercept]=1.5'; do
   exits 0 "${run[@]}" --out other --init "$init"; same {list,other}/draws.csv
 done

@@ -23,3 +23,11 @@ exits 0 run saturated.tgm mean.csv --seed 1
 for criterion in DIC WAIC LPML elpd_loo; do
   has err "warning: $criterion cannot be trusted"; has out "^$criterion .*unreliable"
 done
+
+# No number of trials is the posterior mean, and no row of an observed field can be left out.
+printf 'area,k,z\na,1,0.3\nb,2,0.1\nc,3,-1\nd,1,0.5\ne,2,1.2\nf,2,0.7\n' >more.csv
+echo 'model { k ~ binomial(n, 0.4); n ~ poisson(6) }' >trials.tgm
+exits 0 run trials.tgm more.csv --seed 1 --out trials
+has err 'DIC is not available'; has trials/criteria.csv '^dic,NA$'; has out '^WAIC +[0-9]'
+echo 'model { z ~ gmrf(car(graph("edges.csv", area), 0.5), sd = s); s ~ gamma(2, 2) }' >field.tgm
+exits 0 run field.tgm more.csv --seed 1; has out '^DIC +[0-9]'; has err 'WAIC is not available'

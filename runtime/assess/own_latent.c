@@ -1,0 +1,83 @@
+// Reads ownership off the DAG's element-by-element dependence.
+#include "runtime/assess/own_latent.h"
+
+#include "runtime/dag/dependence.h"
+#include "runtime/dag/variable_values.h"
+
+enum { MOST_VALUES = 200 };
+
+static bool is_term_of(const Variable *variable, NodeId node) {
+  for (size_t t = 0; t < variable->term_count; t++)
+    if (variable->terms[t] == node) return true;
+  return false;
+}
+
+// By element: how many elements of terms read it, other than those of its own prior.
+static const Index *count_readers(Arena *arena, const Program *program, const Pattern *by_node,
+                                  const Variable *latent) {
+  Index *readers = NEW(arena, Index, program->dimension);
+  for (size_t t = 0; t < program->terms.count; t++) {
+    const NodeId term = program->terms.items[t];
+    const Index others = program->target->weight[term] - is_term_of(latent, term);
+    for (size_t e = 0; others > 0 && e < pattern_entries(&by_node[term]); e++)
+      readers[by_node[term].column[e]] += others;
+  }
+  return readers;
+}
+
+static bool has_few_values(const Model *model, const Variable *latent) {
+  if (latent->lower == NO_NODE || latent->upper == NO_NODE) return false;
+  const double *upper = node_constant(model, latent->upper);
+  for (size_t i = 0; upper && i < node_length(model, latent->upper); i++)
+    if (upper[i] > MOST_VALUES) return false;
+  return upper != NULL;
+}
+
+static const char *obstacle_of(const Model *model, const Variable *latent) {
+  if (variable_constraints(latent)) return "it sums to zero, so that no value can move alone";
+  if (!variable_can_draw(latent)) return "its prior is improper, or is partly observed";
+  if (latent->law.kind == LAW_MULTIVARIATE) return "its prior is a dense multivariate one";
+  if (latent->law.field && model_node(model, latent->terms[0])->kind != NODE_ENERGY)
+    return "its prior has no sparse precision";
+  if (latent->discrete) return has_few_values(model, latent) ? NULL : "it is a count with no bound";
+  return variable_has_atoms(latent) ? "it has both a density and a mass at zero" : NULL;
+}
+
+static OwnLatent ownership(Arena *arena, const Survey *survey, const Variable *observed,
+                           const Variable *latent) {
+  OwnLatent own = {observed, latent, .obstacle = obstacle_of(survey->model, latent)};
+  Arena *scratch = arena_child(arena);
+  NodeId unknown = latent->unknown;
+  const Program *program = program_new(scratch, survey->target, &(IndexList){&unknown, 1, 1});
+  const Pattern *by_node = program->offset[observed->pointwise] == NO_INDEX
+                               ? NULL
+                               : program_dependence(scratch, program, NULL);
+  if (by_node) {
+    const Index *readers = count_readers(scratch, program, by_node, latent);
+    const Pattern *reads = &by_node[observed->pointwise];
+    for (Index i = 0; i < reads->rows; i++) {
+      const Index first = reads->start[i];
+      if (reads->start[i + 1] != first + 1 || readers[reads->column[first]] != 1) continue;
+      PUSH(arena, own.point, i);
+      PUSH(arena, own.element, reads->column[first]);
+    }
+  }
+  arena_free(scratch);
+  return own;
+}
+
+OwnLatent own_latent_find(Arena *arena, const Survey *survey, const Variable *observed) {
+  const Model *model = survey->model;
+  OwnLatent found = {.observed = observed};
+  if (observed->pointwise == NO_NODE) return found;
+  const size_t points = node_length(model, observed->pointwise);
+  for (size_t v = model->variables.count; v-- > 0 && (!found.latent || found.obstacle);) {
+    const Variable *latent = &model->variables.items[v];
+    if (latent->unknown == NO_NODE || survey->predictive[v] ||
+        2 * node_length(model, latent->unknown) < points)
+      continue;
+    const OwnLatent own = ownership(arena, survey, observed, latent);
+    if (2 * own.point.count >= points && (!found.latent || !own.obstacle)) found = own;
+  }
+  return found;
+}

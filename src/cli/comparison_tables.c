@@ -1,0 +1,114 @@
+// A table for each section, with a row for each criterion and model, from best to worst.
+#include "src/cli/comparison_tables.h"
+
+#include "src/cli/grid.h"
+#include "src/text/escape.h"
+
+#include <math.h>
+
+// Enough decimals to show an error's first two digits, and no more than a reader can use.
+static int decimals_for(const Ranking *ranking) {
+  if (!ranking->monte_carlo) return 1;
+  double least = INFINITY;
+  for (size_t k = 0; k < ranking->count; k++)
+    if (ranking->scores[k].se > 0) least = fmin(least, ranking->scores[k].se);
+  return isfinite(least) ? (int)fmax(0, fmin(1 - floor(log10(least)), 3)) : 2;
+}
+
+static void add_number(Grid *grid, double value, int decimals) {
+  if (isnan(value))
+    grid_add(grid, TINT_NONE, "-");
+  else if (fabs(value) >= 1e9)
+    grid_add(grid, TINT_NONE, "%.5g", value);
+  else
+    grid_add(grid, TINT_NONE, "%.*f", decimals, value);
+}
+
+static void warn_of(const Comparison *comparison, const Ranking *ranking, size_t model) {
+  const Score *score = &ranking->scores[model];
+  if (score->doubt)
+    report_warning(comparison->messages, (Place){0}, "%s: %s %s: %s",
+                   comparison->respondents[model].name, ranking->key,
+                   isnan(score->value) ? "is not available" : "cannot be trusted", score->doubt);
+}
+
+static void add_rows(Grid *grid, const Comparison *comparison, const Ranking *ranking,
+                     bool parameters) {
+  const Index *order = ranking_order(grid->arena, ranking);
+  const int decimals = decimals_for(ranking);
+  for (size_t place = 0; place < ranking->count; place++) {
+    const Score *score = &ranking->scores[order[place]];
+    grid_add(grid, TINT_NONE, "%s", place == 0 ? ranking->title : "");
+    grid_add(grid, TINT_NONE, "%s", comparison->respondents[order[place]].name);
+    add_number(grid, score->value, decimals);
+    add_number(grid, score->se, decimals);
+    if (parameters) add_number(grid, score->parameters, 1);
+    if (comparison->count > 1 && score->rank == 1) {
+      grid_add(grid, TINT_GOOD, "best");
+      grid_add(grid, TINT_NONE, "%s", "");
+    } else if (comparison->count > 1) {
+      add_number(grid, score->difference, decimals);
+      add_number(grid, score->se_difference, decimals);
+    }
+    grid_add(grid, TINT_DOUBT, "%s", score->doubt && score->rank > 0 ? "unreliable" : "");
+    warn_of(comparison, ranking, order[place]);
+  }
+}
+
+static void print_section(const Comparison *comparison, const Section *section) {
+  Arena *arena = comparison->arena;
+  const Ranking *first = &section->rankings.items[0];
+  const bool parameters = !first->monte_carlo, several = comparison->count > 1;
+  const char *error = first->monte_carlo ? "mcse" : "se";
+  Grid grid = grid_new(
+      arena, arena_format(arena, "<<>>%s%s<", parameters ? ">" : "", several ? ">>" : ""),
+      arena_format(arena, "criterion|%s|value|%s|%s%s%s%s", comparison->subjects ? "run" : "fit",
+                   error, parameters ? "parameters|" : "", several ? "difference|" : "",
+                   several ? error : "", several ? "|" : ""));
+  for (size_t r = 0; r < section->rankings.count; r++)
+    add_rows(&grid, comparison, &section->rankings.items[r], parameters);
+  print_tinted(stdout, TINT_HEADING, section->title);
+  putchar('\n');
+  if (section->remark) print_wrapped(arena, "", section->remark);
+  grid_print(&grid);
+  (void)fflush(stdout);
+  messages_flush(comparison->messages, stderr);
+}
+
+void print_comparison(const Comparison *comparison) {
+  messages_flush(comparison->messages, stderr);
+  for (size_t s = 0; s < comparison->sections.count; s++) {
+    if (s > 0) putchar('\n');
+    print_section(comparison, &comparison->sections.items[s]);
+  }
+}
+
+static void print_cells(const double *values, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    if (isnan(values[i]))
+      (void)fputs(",NA", stdout);
+    else
+      printf(",%.12g", values[i]);
+}
+
+static void print_ranking_csv(const Comparison *comparison, const Ranking *ranking) {
+  for (size_t k = 0; k < comparison->count; k++) {
+    const Score *x = &ranking->scores[k];
+    const double cells[] = {x->value,      x->se,
+                            x->parameters, x->rank > 0 ? (double)x->rank : NAN,
+                            x->difference, x->se_difference};
+    write_csv_cell(stdout, comparison->respondents[k].name);
+    printf(",%s", ranking->key);
+    print_cells(cells, COUNT_OF(cells));
+    putchar(',');
+    if (x->doubt) write_csv_cell(stdout, x->doubt);
+    putchar('\n');
+  }
+}
+
+void print_comparison_csv(const Comparison *comparison) {
+  puts("run,criterion,value,se,parameters,rank,difference,se_difference,doubt");
+  for (size_t s = 0; s < comparison->sections.count; s++)
+    for (size_t r = 0; r < comparison->sections.items[s].rankings.count; r++)
+      print_ranking_csv(comparison, &comparison->sections.items[s].rankings.items[r]);
+}

@@ -1,0 +1,37 @@
+// Ranks several models of one response by each criterion in turn.
+#ifndef TGM_COMPARE_COMPARISON_H
+#define TGM_COMPARE_COMPARISON_H
+
+#include "src/compare/ranking.h"
+#include "src/compare/responses.h"
+#include "src/compare/subject.h"
+
+// Criteria that belong in one table, which the first of them orders.
+typedef struct Section {
+  const char *title;
+  const char *remark; // how to read it, or NULL
+  LIST(Ranking) rankings;
+} Section;
+
+typedef struct Comparison {
+  Arena *arena;
+  Messages *messages;
+  size_t count;
+  Respondent *respondents;
+  const Subject **subjects; // NULL in a comparison of fits
+  LIST(Section) sections;
+} Comparison;
+
+// On failure, or if the runs' responses differ: an error, and NULL.
+Comparison *comparison_of_runs(Arena *arena, Messages *messages, const char *const *paths,
+                               size_t count, size_t threads);
+
+// Adds DIC, WAIC, LPML and PSIS-LOO; and the last three with latent values integrated out, if some
+// run's observations have values of their own.
+void compare_criteria(Comparison *comparison);
+
+// Starts a section, and adds a ranking to the latest one. Its `count` is set here.
+void comparison_begin(Comparison *comparison, const char *title, const char *remark);
+void comparison_add(Comparison *comparison, Ranking ranking);
+
+#endif

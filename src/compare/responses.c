@@ -1,0 +1,209 @@
+// An observation is known by its value and by its row's cells in the columns on which the models'
+// data agree. Sums of hashes compare two multisets without sorting them.
+#include "src/compare/responses.h"
+
+#include "src/store/sites.h"
+#include "src/text/listing.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+typedef struct Observation {
+  uint64_t value, cells; // hashes
+  Index row, position;
+} Observation;
+
+typedef struct Response {
+  const Table *rows;
+  LIST(Observation) observations; // one for each log likelihood
+  size_t values, masses;          // `masses` counts the values whose likelihood is a probability
+  uint64_t content, grouping;
+  double total;
+  Listing names;
+} Response;
+
+static uint64_t hash_number(double x, uint64_t seed) {
+  const double unsigned_zero = x + 0.0;
+  return XXH3_64bits_withSeed(&unsigned_zero, sizeof unsigned_zero, seed);
+}
+
+// By element of the quantity: a row of the data that holds it, or NO_INDEX.
+static const Index *rows_of(Arena *arena, const Compiled *compiled, const Quantity *quantity) {
+  const size_t length = node_length(compiled->model, quantity->node);
+  const size_t rows = compiled->rows ? compiled->rows->row_count : 0;
+  Index *row = NEW(arena, Index, length);
+  for (Index i = 0; i < length; i++)
+    row[i] = length == rows && !quantity->at_row ? i : NO_INDEX;
+  for (Index r = 0; quantity->at_row && r < rows; r++)
+    if (quantity->at_row[r] < length) row[quantity->at_row[r]] = r;
+  return row;
+}
+
+static bool is_mass(const Variable *variable, double x) {
+  return variable->discrete ||
+         (x == 0 && variable->law.distribution && variable->law.distribution->atom_at_zero);
+}
+
+static void add_variable(Arena *arena, Response *response, const Compiled *compiled,
+                         const Variable *variable, const Index *row) {
+  const size_t length = node_length(compiled->model, variable->value);
+  const double *values = node_constant(compiled->model, variable->value);
+  const bool apart =
+      variable->pointwise != NO_NODE && node_length(compiled->model, variable->pointwise) == length;
+  for (size_t i = 0; i < length; i++) {
+    if (apart || i == 0)
+      PUSH(arena, response->observations,
+           {.row = apart ? row[variable_position(compiled, variable, i)] : NO_INDEX,
+            .position = (Index)response->observations.count});
+    const uint64_t hash = hash_number(values[i], 0);
+    response->observations.items[response->observations.count - 1].value += hash;
+    response->content += hash;
+    response->total += values[i];
+    response->masses += is_mass(variable, values[i]);
+  }
+  response->values += length;
+}
+
+static Response response_of(Arena *arena, const Compiled *compiled) {
+  Response response = {.rows = compiled->rows};
+  const Index **rows = NEW(arena, const Index *, compiled->quantities.count);
+  for (size_t v = 0; v < compiled->model->variables.count; v++) {
+    const Variable *variable = &compiled->model->variables.items[v];
+    if (variable->unknown != NO_NODE) continue;
+    const Index q = variable_site(compiled, variable)->quantity;
+    if (!rows[q]) {
+      rows[q] = rows_of(arena, compiled, &compiled->quantities.items[q]);
+      listing_add(arena, &response.names, "`%s`", compiled->quantities.items[q].name);
+    }
+    add_variable(arena, &response, compiled, variable, rows[q]);
+  }
+  for (size_t i = 0; i < response.observations.count; i++)
+    response.grouping += XXH3_64bits(&response.observations.items[i].value, sizeof(uint64_t));
+  return response;
+}
+
+static const Column *column_named(const Table *table, const char *name) {
+  for (size_t c = 0; table && c < table->column_count; c++)
+    if (strcmp(table->columns[c].name, name) == 0) return &table->columns[c];
+  return NULL;
+}
+
+static uint64_t hash_cell(const Column *column, Index row, uint64_t seed) {
+  if (row == NO_INDEX || !column->text[row]) return seed;
+  if (column->number) return hash_number(column->number[row], seed);
+  return XXH3_64bits_withSeed(column->text[row], strlen(column->text[row]), seed);
+}
+
+// A column's cells at the observations: alone, and each with its observation's value.
+typedef struct ColumnContent {
+  uint64_t alone, paired;
+  bool telling; // it is neither constant nor the response itself
+} ColumnContent;
+
+static ColumnContent column_content(const Response *response, const Column *column) {
+  ColumnContent content = {0};
+  bool varies = false, differs = false;
+  for (size_t i = 0; i < response->observations.count; i++) {
+    const Observation *x = &response->observations.items[i];
+    const uint64_t cell = hash_cell(column, x->row, 0);
+    content.alone += cell;
+    content.paired += hash_cell(column, x->row, x->value);
+    varies = varies || cell != hash_cell(column, response->observations.items[0].row, 0);
+    differs = differs || cell != x->value;
+  }
+  content.telling = varies && differs;
+  return content;
+}
+
+typedef enum Agreement { UNRELATED, SHUFFLED, AGREED } Agreement;
+
+static Agreement agreement_on(const Response *responses, size_t count, const Column *column) {
+  const ColumnContent first = column_content(&responses[0], column);
+  Agreement agreement = first.telling ? AGREED : UNRELATED;
+  for (size_t k = 1; k < count && agreement != UNRELATED; k++) {
+    const Column *twin = column_named(responses[k].rows, column->name);
+    const ColumnContent other = twin ? column_content(&responses[k], twin) : (ColumnContent){0};
+    if (other.paired != first.paired) agreement = other.alone == first.alone ? SHUFFLED : UNRELATED;
+  }
+  return agreement;
+}
+
+// Returns a column that puts the same values in other rows, if none puts them in the same ones.
+static const char *hash_shared_cells(Response *responses, size_t count) {
+  const char *shuffled = NULL;
+  bool agreed = false;
+  for (size_t c = 0; responses[0].rows && c < responses[0].rows->column_count; c++) {
+    const Column *column = &responses[0].rows->columns[c];
+    const Agreement agreement = agreement_on(responses, count, column);
+    if (agreement == SHUFFLED && !shuffled) shuffled = column->name;
+    if (agreement != AGREED) continue;
+    agreed = true;
+    for (size_t k = 0; k < count; k++) {
+      const Column *twin = column_named(responses[k].rows, column->name);
+      for (size_t i = 0; i < responses[k].observations.count; i++) {
+        Observation *x = &responses[k].observations.items[i];
+        x->cells = hash_cell(twin, x->row, x->cells);
+      }
+    }
+  }
+  return agreed ? NULL : shuffled;
+}
+
+static int by_identity(const void *first, const void *second) {
+  const Observation *a = first, *b = second;
+  if (a->value != b->value) return a->value < b->value ? -1 : 1;
+  if (a->cells != b->cells) return a->cells < b->cells ? -1 : 1;
+  return (a->position > b->position) - (a->position < b->position);
+}
+
+static const Index *shared_order(Arena *arena, Response *response) {
+  const size_t count = response->observations.count;
+  if (count > 0) qsort(response->observations.items, count, sizeof(Observation), by_identity);
+  Index *order = NEW(arena, Index, count);
+  for (size_t i = 0; i < count; i++)
+    order[i] = response->observations.items[i].position;
+  return order;
+}
+
+static const char *describe(Arena *arena, const char *name, const Response *response) {
+  return arena_format(arena, "%s observes %s of %s, with sum %.10g", name,
+                      counted(arena, response->values, "value"),
+                      listing_text(arena, &response->names), response->total);
+}
+
+bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, size_t count) {
+  Response *responses = NEW(arena, Response, count);
+  bool grouped_alike = true;
+  for (size_t k = 0; k < count; k++) {
+    responses[k] = response_of(arena, respondents[k].compiled);
+    grouped_alike = grouped_alike && responses[k].grouping == responses[0].grouping;
+    if (responses[k].content != responses[0].content) {
+      report_error(messages, (Place){0},
+                   "the responses differ, so the criteria cannot be compared: %s; %s. Give every "
+                   "model the same rows, and the response on the same scale",
+                   describe(arena, respondents[0].name, &responses[0]),
+                   describe(arena, respondents[k].name, &responses[k]));
+      return false;
+    }
+    if (responses[k].masses != responses[0].masses)
+      report_warning(messages, (Place){0},
+                     "%s gives a probability to %zu of the values and %s to %zu, and a density to "
+                     "the rest; a density depends on the unit of measurement, so their ranking "
+                     "does too",
+                     respondents[0].name, responses[0].masses, respondents[k].name,
+                     responses[k].masses);
+  }
+  const char *shuffled = grouped_alike ? hash_shared_cells(responses, count) : NULL;
+  if (shuffled) {
+    report_error(messages, (Place){0},
+                 "the responses differ, so the criteria cannot be compared: the values are the "
+                 "same, but they belong to other rows, going by `%s`. Give every model the same "
+                 "data",
+                 shuffled);
+    return false;
+  }
+  for (size_t k = 0; k < count; k++)
+    respondents[k].order = grouped_alike ? shared_order(arena, &responses[k]) : NULL;
+  return true;
+}

@@ -1,0 +1,19 @@
+// Whether some models observe the same data, in whatever order, and which observation is which.
+#ifndef TGM_COMPARE_RESPONSES_H
+#define TGM_COMPARE_RESPONSES_H
+
+#include "src/compile/compile.h"
+
+typedef struct Respondent {
+  const char *name;
+  const Compiled *compiled;
+  // The result: its log likelihoods' positions, in an order that all share. NULL if the models
+  // group the values differently, as when one observes them jointly.
+  const Index *order;
+} Respondent;
+
+// If the responses differ: an error, and false. Warns if one model has masses where another has
+// densities.
+bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, size_t count);
+
+#endif

@@ -1,0 +1,69 @@
+// Opens a run with all that the criteria need, and shares its draws among threads.
+#include "src/compare/subject.h"
+
+#include "src/run/plug_in.h"
+#include "src/run/workers.h"
+
+#include <stdatomic.h>
+
+enum { BATCH_DRAWS = 125 };
+
+const Subject *subject_open(Arena *arena, Messages *messages, const char *path, size_t threads) {
+  const Run *run = run_open(arena, messages, path);
+  if (!run) return NULL;
+  if (run->layout.points == 0) {
+    report_error(messages, (Place){0},
+                 "%s sampled the prior, so it has no fit to compare; run the model on data", path);
+    return NULL;
+  }
+  if (run_draws(run, SET_SUBSET).length == 0) {
+    report_error(messages, (Place){0}, "%s has no draws yet; finish it with `tgmc resume`", path);
+    return NULL;
+  }
+  // What the compiler remarks on was said when the run was made.
+  Run quiet = *run;
+  quiet.folder.messages = messages_new(arena);
+  Subject subject = {.name = path, .run = run, .threads = threads};
+  subject.compiled = run_compile(&quiet);
+  if (!subject.compiled) subject.compiled = run_compile(run);
+  subject.replay = subject.compiled ? replay_new(run, subject.compiled) : NULL;
+  subject.analysis = subject.replay ? analyse_run(run, plug_in_of_run(run), threads) : NULL;
+  if (!subject.analysis) return NULL;
+  const Model *model = subject.compiled->model;
+  subject.survey = survey_new(arena, model, NEW(arena, bool, model->variables.count));
+  return COPY(arena, Subject, &subject, 1);
+}
+
+bool batch_next(Batch *batch) {
+  if (batch->next == batch->end) return false;
+  batch->draw = batch->next++;
+  batch->failed =
+      !replay_restore(batch->subject->replay, state_arena(batch->state), batch->draw, batch->state);
+  return !batch->failed;
+}
+
+typedef struct Visit {
+  const Subject *subject;
+  void (*visit)(Batch *batch, void *context);
+  void *context;
+  atomic_bool failed;
+} Visit;
+
+static void visit_batch(Arena *arena, void *context, size_t job) {
+  Visit *visit = context;
+  const size_t first = job * BATCH_DRAWS, count = replay_count(visit->subject->replay);
+  Batch batch = {.subject = visit->subject,
+                 .state = state_new(arena, visit->subject->compiled->model),
+                 .next = first,
+                 .end = first + BATCH_DRAWS < count ? first + BATCH_DRAWS : count};
+  visit->visit(&batch, visit->context);
+  if (batch.failed) visit->failed = true;
+}
+
+bool subject_visit(const Subject *subject, void (*visit)(Batch *batch, void *context),
+                   void *context) {
+  Visit work = {subject, visit, context, false};
+  const size_t batches = (replay_count(subject->replay) + BATCH_DRAWS - 1) / BATCH_DRAWS;
+  run_jobs(subject->run->folder.arena, (Jobs){visit_batch, &work, batches}, subject->threads);
+  return !work.failed;
+}

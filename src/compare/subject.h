@@ -1,0 +1,40 @@
+// A stored run under comparison: its model compiled again, and a way through its draws.
+#ifndef TGM_COMPARE_SUBJECT_H
+#define TGM_COMPARE_SUBJECT_H
+
+#include "runtime/sample/survey.h"
+#include "src/run/analysis.h"
+#include "src/store/replay.h"
+
+typedef struct Subject {
+  const char *name; // its directory, as it was given
+  const Run *run;
+  const Compiled *compiled;
+  const Replay *replay;
+  const Analysis *analysis;
+  const Survey *survey;
+  size_t threads;
+} Subject;
+
+// On failure, or if the run observes nothing or has no draws: an error, and NULL.
+const Subject *subject_open(Arena *arena, Messages *messages, const char *path, size_t threads);
+
+// Some successive draws of the thinned subset. The cuts do not depend on the number of threads.
+typedef struct Batch {
+  const Subject *subject;
+  State *state;
+  size_t draw; // the one that the state is at
+  size_t next, end;
+  bool failed;
+} Batch;
+
+// Moves the state to the next draw, if there is one.
+bool batch_next(Batch *batch);
+
+// Calls `visit` once for each batch, from any thread. False if a draw could not be restored.
+bool subject_visit(const Subject *subject, void (*visit)(Batch *batch, void *context),
+                   void *context);
+
+#define UNRESTORED_DRAW "a stored draw could not be restored"
+
+#endif

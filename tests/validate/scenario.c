@@ -1,0 +1,89 @@
+// Lists the scenarios, by walking the registries.
+#include "tests/validate/scenario.h"
+
+#include "runtime/sample/plan.h"
+
+// With the planner's own choice of samplers.
+static const Scenario models[] = {
+    {"model/regression", .simulate = simulate_regression},
+    {"model/hierarchy", .simulate = simulate_hierarchy},
+    {"model/car", .simulate = simulate_car},
+    {"model/bym", .simulate = simulate_bym},
+    {"model/bym2", .simulate = simulate_bym2},
+    {"model/gamma_field", .simulate = simulate_gamma_field},
+    {"model/beta_field", .simulate = simulate_beta_field},
+    {"model/truncated_field", .simulate = simulate_truncated_field},
+    {"model/mixture", .simulate = simulate_mixture},
+    {"model/abundance", .simulate = simulate_abundance},
+    {"model/latent_catch", .simulate = simulate_latent_catch},
+    {"model/threshold", .simulate = simulate_threshold},
+};
+
+// For each sampler that a user can ask for.
+static const Scenario requested[] = {
+    {"regression", .simulate = simulate_regression},
+    {"car", .simulate = simulate_car},
+    {"gamma_field", .simulate = simulate_gamma_field},
+};
+
+static void add(Arena *arena, ScenarioList *list, const char *family, const char *member,
+                Scenario scenario) {
+  scenario.name = arena_format(arena, "%s/%s", family, member);
+  PUSH(arena, *list, scenario);
+}
+
+static void add_samplers(Arena *arena, ScenarioList *list) {
+  for (size_t s = 0; s < plan_sampler_count(); s++)
+    for (size_t k = 0; k < COUNT_OF(requested); k++)
+      add(arena, list, plan_sampler_name(s), requested[k].name,
+          (Scenario){.simulate = requested[k].simulate, .sampler = plan_sampler_name(s)});
+}
+
+static void add_fields(Arena *arena, ScenarioList *list) {
+  for (size_t s = 0; s < structure_count(); s++) {
+    const Structure *structure = structure_at(s);
+    add(arena, list, "gmrf", structure->name,
+        (Scenario){.simulate = simulate_gmrf, .structure = structure});
+    if (!structure->intrinsic)
+      add(arena, list, "tgmrf", structure->name,
+          (Scenario){.simulate = simulate_tgmrf, .structure = structure});
+  }
+}
+
+static void add_distributions(Arena *arena, ScenarioList *list) {
+  for (size_t d = 0; d < distribution_count(); d++) {
+    const Distribution *law = distribution_at(d);
+    if (law->improper) continue;
+    add(arena, list, "response", law->name,
+        (Scenario){.simulate = simulate_response, .distribution = law});
+    if (domain_is_discrete(law->support) || law->atom_at_zero) continue;
+    add(arena, list, "margin", law->name,
+        (Scenario){.simulate = simulate_latent_margin, .distribution = law});
+    add(arena, list, "observed", law->name,
+        (Scenario){.simulate = simulate_observed_margin, .distribution = law});
+  }
+}
+
+static void add_controls(Arena *arena, ScenarioList *list) {
+  const Scenario controls[] = {
+      {"jacobian", simulate_hierarchy, .fault = drop_jacobians},
+      {"gmrf_log_det", simulate_gmrf, structure_named("leroux"), .fault = drop_log_determinant},
+      {"tgmrf_log_det", simulate_gamma_field, .fault = drop_log_determinant},
+      {"copula_jacobian", simulate_observed_margin, .distribution = distribution_named("lognormal"),
+       .fault = drop_copula_jacobian},
+      {"likelihood", simulate_regression, .fault = drop_likelihood},
+  };
+  for (size_t k = 0; k < COUNT_OF(controls); k++)
+    add(arena, list, "control", controls[k].name, controls[k]);
+}
+
+ScenarioList all_scenarios(Arena *arena) {
+  ScenarioList list = {0};
+  for (size_t k = 0; k < COUNT_OF(models); k++)
+    PUSH(arena, list, models[k]);
+  add_samplers(arena, &list);
+  add_fields(arena, &list);
+  add_distributions(arena, &list);
+  add_controls(arena, &list);
+  return list;
+}

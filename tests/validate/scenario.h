@@ -1,0 +1,41 @@
+// The models that are calibrated, and the faults that are planted in some of them.
+#ifndef TGM_VALIDATE_SCENARIO_H
+#define TGM_VALIDATE_SCENARIO_H
+
+#include "runtime/dag/model.h"
+#include "tests/validate/trial.h"
+
+typedef struct Scenario Scenario;
+
+// False if the parameters fell where the prior is zero. The trial is then begun again.
+typedef bool Simulator(Trial *trial, const Scenario *scenario);
+
+// Spoils a compiled model. False if the model lacks the term that is to go.
+typedef bool Fault(Model *model);
+
+struct Scenario {
+  const char *name;
+  Simulator *simulate;
+  const Structure *structure;       // for the simulators that take one
+  const Distribution *distribution; // likewise
+  const char *sampler;              // requested for every node, or NULL for the planner's choice
+  Fault *fault;                     // of a negative control, which must fail
+};
+
+typedef LIST(Scenario) ScenarioList;
+
+ScenarioList all_scenarios(Arena *arena);
+
+// generic.c: models for any entry of a registry.
+Simulator simulate_gmrf, simulate_tgmrf, simulate_latent_margin, simulate_observed_margin,
+    simulate_response;
+
+// models.c: models as users write them.
+Simulator simulate_regression, simulate_hierarchy, simulate_car, simulate_bym, simulate_bym2,
+    simulate_gamma_field, simulate_beta_field, simulate_truncated_field, simulate_mixture,
+    simulate_abundance, simulate_latent_catch, simulate_threshold;
+
+// faults.c
+Fault drop_jacobians, drop_log_determinant, drop_copula_jacobian, drop_likelihood;
+
+#endif

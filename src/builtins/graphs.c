@@ -46,7 +46,11 @@ static const Value *graph_value(const Call *call, Dimension *nodes, const Graph 
                                 const Value *ids) {
   Pass *pass = call->pass;
   nodes->graph = graph;
-  finding(pass, "%s: %s", quote(pass, call->place), graph_describe(pass->arena, graph));
+  finding(pass, "the graph from %s: %s",
+          call->arguments[0]->kind == VALUE_LABELS
+              ? value_quote(pass, call->arguments[0])
+              : arena_format(pass->arena, "%s()", call->builtin->name),
+          graph_describe(pass->arena, graph));
   if (nodes->at_row && nodes->name) describe_coverage(pass, nodes);
   if (ids) declare_ids(pass, ids, nodes);
   Value *value = value_new(pass, VALUE_GRAPH, call->place);

@@ -21,7 +21,7 @@ static bool check_bounds(Pass *pass, const Value *lower, const Value *upper, boo
     fail(pass, place, "the lower bound, `%s`, must be below the upper, `%s`",
          value_quote(pass, lower), value_quote(pass, upper));
     if (ordered->row)
-      note(pass, row_place(pass->rows, NULL, ordered->row[i]), "it is not here%s",
+      note(pass, row_place(pass->rows, NULL, ordered->row[i]), "this row%s breaks that rule",
            row_id(pass, ordered->row[i]));
     return false;
   }

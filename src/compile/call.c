@@ -13,6 +13,7 @@ static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *e
   for (size_t k = 0; k < expr->arguments.count; k++) {
     const Argument *argument = &expr->arguments.items[k];
     if (argument->value->kind == EXPR_EMPTY) continue;
+    if (!valid && scope->call_site) break; // one fault in an argument is told once
     const Value *value = evaluate(compiler, scope, argument->value);
     valid &= value != NULL;
     if (k == 0 && argument->value->kind == EXPR_NAME) call.spelling = argument->value->text;
@@ -122,6 +123,8 @@ static const Value *run_body(Compiler *compiler, Scope *scope, const Def *def) {
     PUSH(pass->arena, scope->owner->parts, scope->symbols.items[i]);
   }
   scope_build(compiler, scope);
+  for (size_t i = first_local; i < scope->symbols.count; i++)
+    if (!scope->symbols.items[i]->value) return NULL;
   const Value *result = evaluate(compiler, scope, def->result);
   return result && scope->prefix ? opened_to_parts(pass, scope, result) : result;
 }

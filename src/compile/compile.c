@@ -39,13 +39,13 @@ static Compiler start_pass(Job *job) {
 }
 
 // Clears `keep` for the rows that fail a test, or for which it is missing.
-static bool apply_test(Compiler *compiler, const Argument *argument, bool *keep) {
+static bool apply_test(Compiler *compiler, Scope *scope, const Argument *argument, bool *keep) {
   Pass *pass = compiler->pass;
   if (argument->name)
     return refuse(pass, argument->place, "keep() takes a test: compare with `==`, not `=`");
   if (!pass->rows)
     return refuse(pass, argument->value->place, "keep() needs the rows of a data file");
-  const Value *test = as_numbers(pass, evaluate(compiler, compiler->data, argument->value));
+  const Value *test = as_numbers(pass, evaluate(compiler, scope, argument->value));
   if (!test) return false;
   const double *known = value_known(pass, test);
   bool valid = known && shape_is_rows(&test->shape);
@@ -62,7 +62,7 @@ static bool apply_test(Compiler *compiler, const Argument *argument, bool *keep)
          refuse(pass, test->place, "keep() takes a test of each row's data, such as year <= 2016");
 }
 
-// The tests see the data block and the columns, with every row.
+// The tests are evaluated on all the rows, in a pass of their own.
 static bool filter_rows(Job *job, Pass *reading) {
   Compiler compiler = start_pass(job);
   Pass *pass = compiler.pass;
@@ -70,11 +70,13 @@ static bool filter_rows(Job *job, Pass *reading) {
   bool *keep = NEW(pass->arena, bool, count), valid = true;
   for (size_t i = 0; i < count; i++)
     keep[i] = true;
+  compiler.filtering = true;
   pass->remarks.count = 0; // the passes to come will make them again
   for (size_t f = 0; f < compiler.filters.count; f++) {
     const Expr *call = compiler.filters.items[f].value;
     for (size_t k = 0; k < call->arguments.count; k++)
-      valid &= apply_test(&compiler, &call->arguments.items[k], keep);
+      valid &=
+          apply_test(&compiler, compiler.filters.items[f].scope, &call->arguments.items[k], keep);
   }
   IndexList kept = {0};
   for (Index i = 0; i < count; i++)
@@ -131,7 +133,7 @@ static void refuse_unobserved(Compiler *compiler) {
   const char *similar = NULL;
   for (size_t i = 0; i < compiler->model->symbols.count && !similar; i++) {
     const Symbol *symbol = compiler->model->symbols.items[i];
-    if (!symbol->random || symbol->feeds_random) continue;
+    if (!symbol->random || (symbol->feeds_random && !symbol->knot)) continue;
     Suggestion suggestion = {.typed = symbol->name};
     for (size_t j = 0; j < table->column_count; j++)
       suggestion_offer(&suggestion, table->columns[j].name);
@@ -165,7 +167,8 @@ static void check_model(Compiler *compiler) {
   for (size_t i = 0; i < compiler->model->symbols.count; i++) {
     const Symbol *symbol = compiler->model->symbols.items[i];
     observed |= symbol->observed;
-    if (symbol->value && symbol->value->kind == VALUE_LAW && !symbol->feeds_random)
+    if (symbol->value && symbol->value->kind == VALUE_LAW && !symbol->is_read &&
+        pass->error_count == 0)
       fail(pass, symbol->place,
            "`=` only names this distribution, and nothing uses it: to draw `%s` "
            "from it, write `~`",

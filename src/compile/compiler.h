@@ -36,8 +36,9 @@ struct Symbol {
   Place place;
   Scope *scope;
   LIST(Definition *) definitions;
-  bool random;            // some statement draws it
-  bool feeds_random;      // some other name is drawn given it
+  bool random;       // some statement draws it
+  bool feeds_random; // something is drawn given it
+  bool is_read;
   bool reported;          // it is a name of the model block or of a submodel
   SymbolList mentions;    // of its scope, in the text of its statements
   const SymbolList *knot; // the names that it both reads and is read by, if there are any
@@ -97,7 +98,8 @@ typedef struct Compiler {
   LIST(RandomSite) sites;
   SymbolList site_symbols;
   size_t depth, steps;
-  bool probing; // evaluating only to learn a shape
+  bool filtering; // evaluating keep(), which sees a random name's column
+  bool probing;   // evaluating only to learn a shape
 } Compiler;
 
 // scope.c
@@ -138,7 +140,9 @@ const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
 
 // symbol.c
 
-// Finds a name's data and lays out its parts. False if that failed.
+// Finds the data of a random name, and the values that fix it. False if that failed.
+bool symbol_find_data(Compiler *compiler, Symbol *symbol);
+// Does that, and lays out its parts.
 bool symbol_prepare(Compiler *compiler, Symbol *symbol);
 const Value *symbol_build(Compiler *compiler, Symbol *symbol);
 void scope_build(Compiler *compiler, const Scope *scope);

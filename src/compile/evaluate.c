@@ -40,6 +40,15 @@ static const Value *evaluate_index(Compiler *compiler, Scope *scope, const Expr 
   Symbol *symbol = base->kind == EXPR_NAME ? lookup_symbol(compiler, scope, base->text) : NULL;
   Subscripts subscripts;
   const bool valid = evaluate_subscripts(compiler, scope, expr, &subscripts);
+  size_t empty = 0;
+  while (valid && empty < subscripts.count && !subscripts.items[empty])
+    empty++;
+  if (empty == subscripts.count) {
+    // `b[]` and `S[, ]` are the array itself, so a use of them can give it its size.
+    const Value *array = evaluate(compiler, scope, base);
+    if (!array || empty == 1 || array->shape.rank == 0 || array->shape.rank == empty)
+      return value_at(compiler->pass, array, subscripts.place);
+  }
   if (symbol && symbol_prepare(compiler, symbol) && symbol->pieces && !symbol->complete) {
     record_read(compiler, symbol);
     return valid ? pieces_read(compiler, symbol, shown_at(scope, base->place), &subscripts) : NULL;
@@ -52,7 +61,7 @@ static const Value *evaluate_index(Compiler *compiler, Scope *scope, const Expr 
 static const Value *known_length(Compiler *compiler, const Scope *scope, const Expr *call) {
   Symbol *symbol = lookup_symbol(compiler, scope, expr_operand(call, 0)->text);
   if (!symbol) return NULL;
-  if (!symbol->data) symbol_prepare(compiler, symbol);
+  if (symbol_find_data(compiler, symbol) && !symbol->data) symbol_prepare(compiler, symbol);
   const Shape *shape = symbol->data     ? &symbol->data->shape
                        : symbol->pieces ? &symbol->pieces->shape
                                         : NULL;
@@ -98,7 +107,7 @@ const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr) {
     pass->exhausted = true;
     return fail(pass, place,
                 "the model takes more than %d steps to build, as this is evaluated over "
-                "and over; a long series is best written as a field (rw1, ar1)",
+                "and over",
                 MAX_STEPS);
   }
   compiler->depth++;

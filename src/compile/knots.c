@@ -33,12 +33,12 @@ static void collect_mentions(const Compiler *compiler, const Definition *definit
     collect_mentions(compiler, definition, expr_operand(expr, k));
 }
 
-static void mark_feeders(const Symbol *reader, const Symbol *random) {
+static void mark_feeders(const Symbol *reader) {
   for (size_t k = 0; k < reader->mentions.count; k++) {
     Symbol *symbol = reader->mentions.items[k];
-    if (symbol->feeds_random || symbol == random) continue;
+    if (symbol->feeds_random) continue;
     symbol->feeds_random = true;
-    if (!symbol->random) mark_feeders(symbol, random);
+    if (!symbol->random) mark_feeders(symbol);
   }
 }
 
@@ -79,7 +79,7 @@ void find_knots(Compiler *compiler, Scope *scope) {
                        symbols[i]->definitions.items[k]->value);
   Search search = {.arena = compiler->pass->arena};
   for (size_t i = 0; i < scope->symbols.count; i++) {
-    if (symbols[i]->random) mark_feeders(symbols[i], symbols[i]);
+    if (symbols[i]->random) mark_feeders(symbols[i]);
     if (!symbols[i]->visit) explore(&search, symbols[i]);
   }
 }

@@ -156,9 +156,9 @@ static void enter_data(Compiler *compiler, Symbol *symbol) {
   }
   if (unused > 0 && symbol->observed && shape_is_rows(&pieces->shape))
     warn(pass, symbol->place,
-         "no statement covers the last %zu of the %zu rows of `%s`: a loop over "
-         "all of them runs to length(%s)",
-         unused, size, symbol->name, symbol->name);
+         "no statement covers `%s` after row %zu of %zu: a loop over all the rows runs to "
+         "length(%s)",
+         symbol->name, size - unused, size, symbol->name);
 }
 
 bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {

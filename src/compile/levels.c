@@ -218,6 +218,14 @@ static void build_levels(Schedule *schedule) {
     if (!link_member(schedule, &schedule->members[m])) return;
   Index *level = find_levels(schedule);
   if (!level) return;
+  Index deepest = 0;
+  for (size_t task = 0; task < schedule->tasks.count; task++)
+    if (level[task] > deepest) deepest = level[task];
+  Pass *pass = schedule->compiler->pass;
+  if (!pass_afford_parts(pass, schedule->knot->items[0]->place, deepest ? deepest : 1)) {
+    note(pass, (Place){0}, "a long series is best written as a field, with rw1 or ar1");
+    return;
+  }
   const Definition *const *definitions = schedule->tasks.items;
   Index *order = sort_by_key(schedule->arena, NULL, level, schedule->tasks.count);
   for (size_t start = 0, end = 0; start < schedule->tasks.count; start = end) {

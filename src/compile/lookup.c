@@ -24,13 +24,16 @@ bool reads_hidden_column(const Compiler *compiler, const Symbol *defining, const
 Symbol *lookup_symbol(const Compiler *compiler, const Scope *scope, const char *name) {
   if (reads_hidden_column(compiler, scope->defining, name)) return NULL;
   Symbol *symbol = NULL;
-  for (; scope && !symbol; scope = scope->parent)
+  for (; scope && !symbol; scope = scope->parent) {
     symbol = scope_find(scope, name);
+    if (symbol && symbol->random && compiler->filtering) symbol = NULL;
+  }
   return symbol;
 }
 
 void record_read(Compiler *compiler, Symbol *symbol) {
   Symbol *reader = compiler->reader;
+  symbol->is_read = true;
   if (!reader || (symbol->definitions.count == 0 && symbol->reads.count == 0)) return;
   for (size_t k = 0; k < reader->reads.count; k++)
     if (reader->reads.items[k] == symbol) return;
@@ -81,6 +84,8 @@ static const char *undefined_remedy(const Compiler *compiler, const Scope *scope
   if (!scope->sees_data && (elsewhere || rows_column(pass->rows, name)))
     return arena_format(pass->arena, " in `%s`: a def sees only its arguments, so pass it as one",
                         scope->def_name);
+  if (elsewhere && compiler->filtering)
+    return " by the data alone, and keep() cannot use what is random";
   if (elsewhere) return " in the data block, which cannot use the names of the model block";
   const char *alike = scope->sees_data && pass->rows ? column_listing(pass, name) : NULL;
   if (alike) return arena_format(pass->arena, ", and could be any of the columns %s", alike);

@@ -57,24 +57,26 @@ Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count) 
   return sorted;
 }
 
-static void divide(Sweep *sweep, const Index *split) {
+static bool divide(Sweep *sweep, const Index *split) {
   Arena *arena = sweep->compiler->pass->arena;
   const size_t count = sweep->batch.count;
   Index *keys = COPY(arena, Index, split, count);
   const Index *sorted = sort_by_key(arena, sweep->batch.iterations, keys, count);
+  const size_t before = sweep->waiting.count;
   for (size_t end = count, start = count; start-- > 0;)
     if (start == 0 || keys[start - 1] != keys[start]) {
       PUSH(arena, sweep->waiting, (Batch){sorted + start, end - start});
       end = start;
     }
+  const Definition *definition = sweep->definition;
+  return pass_afford_parts(sweep->compiler->pass,
+                           shown_at(definition->scope, definition->target->place),
+                           sweep->waiting.count - before);
 }
 
 bool sweep_next(Sweep *sweep) {
   Pass *pass = sweep->compiler->pass;
-  if (!sweep->ok && pass->split && !pass->exhausted) {
-    divide(sweep, pass->split);
-    sweep->ok = true;
-  }
+  if (!sweep->ok && pass->split && !pass->exhausted) sweep->ok = divide(sweep, pass->split);
   if (!sweep->ok || sweep->waiting.count == 0) {
     pass->split = sweep->outer_split;
     return false;

@@ -106,7 +106,7 @@ static bool refuse_vector(Pass *pass, const Draw *draw, const char *rule, size_t
   fail(pass, draw->frame.place, "`%s` must be %s, to be %s", draw->symbol->name, rule,
        draw->law->law->name);
   if (draw->data->row)
-    note(pass, row_place(pass->rows, NULL, draw->data->row[start]), "it is not here%s",
+    note(pass, row_place(pass->rows, NULL, draw->data->row[start]), "this row%s breaks that rule",
          row_id(pass, draw->data->row[start]));
   return false;
 }
@@ -144,7 +144,10 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
   lead.shape.rank -= law_event_rank(&fitted);
   const size_t order = event->length, size = rank_length(entry->variate.rank, order);
   const size_t count = frame_length(&lead);
-  bool valid = check_order(pass, draw->frame.place, order);
+  if (!check_order(pass, draw->frame.place, order) ||
+      !pass_afford_parts(pass, draw->frame.place, count))
+    return NULL;
+  bool valid = true;
   for (size_t k = 0; k < fitted.argument_count && !pass->exhausted; k++)
     valid &= (fitted.arguments[k] = multivariate_argument(pass, draw->law->law, k, event, &lead)) !=
              NULL;
@@ -155,7 +158,6 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
            : draw->data && entry->discrete && strcmp(entry->parameters[0].name, "n") == 0 &&
                  !check_totals(pass, draw, fitted.arguments[0], order))
     return NULL;
-  compiler->steps += count;
 
   NodeId *nodes = NEW(pass->arena, NodeId, count);
   Index *subset = NEW(pass->arena, Index, size);

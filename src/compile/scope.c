@@ -95,10 +95,7 @@ static void add_definition(Compiler *compiler, Scope *scope, Definition *definit
 static void declare_call(Compiler *compiler, const Definition *definition) {
   Pass *pass = compiler->pass;
   const Expr *call = definition->value;
-  if (expr_calls(call, "I") || expr_calls(call, "C"))
-    fail(pass, call->head, "`%s( , )` is not supported: to truncate a distribution, write T( , )",
-         call->text);
-  else if (!expr_calls(call, "keep"))
+  if (!expr_calls(call, "keep"))
     fail(pass, call->place, "this has no effect: a statement is `name ~ ...` or `name = ...`");
   else if (definition->depth > 0 || !definition->scope->sees_data)
     fail(pass, call->head, "keep() cannot stand in a loop or a def");
@@ -115,6 +112,13 @@ static bool check_loop_names(Pass *pass, const Definition *definition, const Exp
   return true;
 }
 
+// The names in a target that was refused are not reported again as undefined.
+static void excuse_names(Compiler *compiler, const Expr *target) {
+  if (target->kind == EXPR_NAME)
+    names_set(compiler->pass->arena, &compiler->undefined, target->text, 0);
+  if (target->arguments.count > 0) excuse_names(compiler, expr_operand(target, 0));
+}
+
 // `around` holds the scope and the loops.
 static void declare_all(Compiler *compiler, const Definition *around, const StatementList *list) {
   Pass *pass = compiler->pass;
@@ -128,7 +132,7 @@ static void declare_all(Compiler *compiler, const Definition *around, const Stat
       declare_call(compiler, definition);
     } else if (!strip_link(pass, definition) ||
                !check_loop_names(pass, around, target_name(definition))) {
-      continue;
+      excuse_names(compiler, statement->target);
     } else if (statement->kind == STATEMENT_LOOP && around->depth == MAX_LOOP_DEPTH) {
       fail(pass, statement->target->place, "loops may be nested up to %d deep", MAX_LOOP_DEPTH);
     } else if (statement->kind == STATEMENT_LOOP) {
@@ -141,6 +145,7 @@ static void declare_all(Compiler *compiler, const Definition *around, const Stat
     } else if (definition->random && around->scope == compiler->data) {
       fail(pass, statement->target->place,
            "nothing is random in the data block: move this to `model { }`");
+      excuse_names(compiler, statement->target);
     } else {
       add_definition(compiler, around->scope, definition);
     }

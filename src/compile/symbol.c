@@ -81,9 +81,13 @@ static Sizing *sizing_named(const Compiler *compiler, const char *name) {
   return sizing;
 }
 
-static bool prepare_random(Compiler *compiler, Symbol *symbol) {
-  symbol->sizing = sizing_named(compiler, symbol->full_name);
-  symbol->sizing->free = false;
+bool symbol_find_data(Compiler *compiler, Symbol *symbol) {
+  if (!symbol->random) return true;
+  if (symbol->data) return true;
+  if (!symbol->sizing) {
+    symbol->sizing = sizing_named(compiler, symbol->full_name);
+    symbol->sizing->free = false;
+  }
   for (size_t k = 0; k < compiler->options->fixed_count; k++)
     if (strcmp(compiler->options->fixed[k].name, symbol->full_name) == 0)
       symbol->fixed = &compiler->options->fixed[k];
@@ -123,7 +127,7 @@ bool symbol_prepare(Compiler *compiler, Symbol *symbol) {
   symbol->progress = PREPARING;
   Symbol *outer_reader = symbol_enter(compiler, symbol);
   bool whole = false;
-  const bool prepared = (!symbol->random || prepare_random(compiler, symbol)) &&
+  const bool prepared = symbol_find_data(compiler, symbol) &&
                         find_whole(compiler, symbol, &whole) &&
                         (whole || pieces_lay_out(compiler, symbol));
   symbol_leave(compiler, outer_reader);
@@ -209,5 +213,5 @@ const Value *symbol_build(Compiler *compiler, Symbol *symbol) {
 
 void scope_build(Compiler *compiler, const Scope *scope) {
   for (size_t i = 0; i < scope->symbols.count && !compiler->pass->exhausted; i++)
-    symbol_build(compiler, scope->symbols.items[i]);
+    if (!symbol_build(compiler, scope->symbols.items[i]) && scope->call_site) break;
 }

@@ -33,12 +33,18 @@ static bool spells(const Token *token, const char *word) {
 }
 
 // `token` is a name, so at least the end follows it.
-static int keyword_kind(const Token *token, size_t position, bool in_def) {
+static int keyword_kind(Token *token, size_t position, bool in_def) {
   const int next = token[1].kind;
   if (next == '{' && spells(token, "data")) return TOKEN_DATA;
   if (next == '{' && spells(token, "model")) return TOKEN_MODEL;
   if (next == '(' && spells(token, "for")) return TOKEN_FOR;
   if (next == '(' && spells(token, "T")) return TOKEN_TRUNCATE;
+  if (next == '(' && (spells(token, "I") || spells(token, "C")) && position > 0 &&
+      token[-1].kind == ')' && !token->starts_line) {
+    token->text =
+        "censoring with I( , ) or C( , ) is not supported; to truncate a prior, write T( , )";
+    return TOKEN_BAD;
+  }
   if (next == TOKEN_TEXT && spells(token, "import")) return TOKEN_IMPORT;
   if (next == TOKEN_NAME && !token[1].starts_line && spells(token, "def")) return TOKEN_DEF;
   if (in_def && spells(token, "return")) return TOKEN_RETURN;

@@ -94,6 +94,10 @@ static void note_labels(Pass *pass, const Frame *a, const Frame *b) {
   if (surplus) note(pass, (Place){0}, "only `%s` has %s", quote(pass, a->place), surplus);
 }
 
+static bool is_untied_graph(const Shape *shape) {
+  return shape->rank > 0 && shape->axes[0]->graph && !shape->axes[0]->at_row;
+}
+
 static void refuse_mismatch(Pass *pass, Place place, const Frame *a, const Frame *b) {
   const char *first = quote(pass, a->place), *second = quote(pass, b->place);
   const bool vectors = a->shape.rank == 1 && b->shape.rank == 1;
@@ -107,6 +111,8 @@ static void refuse_mismatch(Pass *pass, Place place, const Frame *a, const Frame
   const char *remedy = "";
   if (a->batch && a->shape.rank == 0)
     remedy = ": in a loop, an array needs its subscripts";
+  else if (is_untied_graph(&a->shape) || is_untied_graph(&b->shape))
+    remedy = ": give the graph the column of ids, as in graph(file, id)";
   else if (vectors && shape_size(&a->shape) == shape_size(&b->shape))
     remedy = ": values are joined by id and never by order, so one of them needs a subscript";
   else if (a->shape.rank + b->shape.rank == 3 && rows_axis(&a->shape) + rows_axis(&b->shape) == 0)

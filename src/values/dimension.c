@@ -153,6 +153,7 @@ const char *shape_describe(const Pass *pass, const Shape *shape) {
     const Dimension *axis = shape->axes[k];
     const char *name = axis->kind == DIMENSION_ROWS ? "row" : axis->name;
     if (axis->kind == DIMENSION_TERMS) name = "term";
+    if (k > 0 && axis == shape->axes[k - 1]) name = NULL;
     lengths = arena_format(pass->arena, "%s%s%zu", lengths, k ? " by " : "", axis->length);
     if (names)
       names = name ? arena_format(pass->arena, "%s%s%s", names, k ? " and " : "", name) : NULL;

@@ -1,15 +1,10 @@
 // Joins further tables to the first on the columns that they share, and takes subsets of rows.
 #include "src/values/rows.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+#include "src/text/number.h"
 
-static bool reads_as_number(const char *text, double *number) {
-  char *end = NULL;
-  *number = strtod(text, &end);
-  return end != text && !*end && isfinite(*number);
-}
+#include <math.h>
+#include <string.h>
 
 // A column is numeric again once the rows with stray words are gone.
 static void recheck_strays(Arena *arena, Column *column, size_t count) {
@@ -17,7 +12,7 @@ static void recheck_strays(Arena *arena, Column *column, size_t count) {
   column->stray_row = SIZE_MAX;
   for (size_t i = count; i-- > 0;) {
     number[i] = NAN;
-    if (column->text[i] && !reads_as_number(column->text[i], &number[i])) column->stray_row = i;
+    if (column->text[i] && !number_parse(column->text[i], &number[i])) column->stray_row = i;
   }
   if (column->stray_row == SIZE_MAX) column->number = number;
 }
@@ -29,7 +24,11 @@ static Column column_at(Arena *arena, const Column *source, const Index *row, si
     text[i] = row[i] == NO_INDEX ? NULL : source->text[row[i]];
     if (number) number[i] = row[i] == NO_INDEX ? NAN : source->number[row[i]];
   }
-  Column column = {.name = source->name, .text = text, .number = number, .stray_row = SIZE_MAX};
+  Column column = {.name = source->name,
+                   .text = text,
+                   .number = number,
+                   .stray_row = SIZE_MAX,
+                   .is_date = source->is_date};
   if (source->stray_row != SIZE_MAX) recheck_strays(arena, &column, count);
   return column;
 }

@@ -1,10 +1,12 @@
 // Keeps a pass's remarks and its limits.
 #include "src/values/pass.h"
 
+#include "src/text/listing.h"
+
 #include <ctype.h>
 #include <string.h>
 
-enum { QUOTE_WIDTH = 40, LISTED = 5 };
+enum { QUOTE_WIDTH = 40 };
 
 Pass *pass_new(Lasting *lasting, struct Rows *rows) {
   Arena *arena = arena_child(lasting->arena);
@@ -80,6 +82,16 @@ bool pass_afford(Pass *pass, Place place, double size) {
   return !pass->exhausted;
 }
 
+bool pass_afford_parts(Pass *pass, Place place, size_t count) {
+  if (pass->exhausted) return false;
+  pass->part_count += count - 1;
+  pass->exhausted = pass->part_count > MAX_PARTS;
+  return !pass->exhausted ||
+         refuse(pass, place,
+                "this must be built in %zu separate steps, and the limit for a model is %d", count,
+                MAX_PARTS);
+}
+
 void pass_split_all(Pass *pass, size_t batch) {
   Index *keys = NEW(pass->arena, Index, batch);
   for (size_t i = 0; i < batch; i++)
@@ -107,11 +119,12 @@ const char *quote(const Pass *pass, Place place) {
 }
 
 const char *listing(const Pass *pass, const char *const *items, size_t count) {
-  const size_t shown = count <= LISTED + 1 ? count : LISTED;
-  const char *text = count > 0 ? items[0] : "none";
-  for (size_t i = 1; i < shown; i++)
-    text = arena_format(pass->arena, "%s%s%s", text, i + 1 == count ? " and " : ", ", items[i]);
-  return shown < count ? arena_format(pass->arena, "%s and %zu more", text, count - shown) : text;
+  Listing list = {0};
+  const bool in_full = count > 1 && count <= LISTING_SHOWN;
+  for (size_t i = 0; i < count - in_full; i++)
+    listing_add(pass->arena, &list, "%s", items[i]);
+  const char *text = listing_text(pass->arena, &list);
+  return in_full ? arena_format(pass->arena, "%s and %s", text, items[count - 1]) : text;
 }
 
 const char *plural(size_t count) {

@@ -12,6 +12,7 @@ enum {
   MAX_ARRAY_SIZE = 20000000,
   MAX_TOTAL_SIZE = 200000000, // of all the arrays that compiling makes
   MAX_STEPS = 1000000,        // expressions evaluated, each of which may cover a whole loop
+  MAX_PARTS = 200000,         // of statements, where they must be built part by part
 };
 
 typedef enum Severity { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE } Severity;
@@ -44,7 +45,7 @@ typedef struct Pass {
   struct Rows *rows; // NULL with no data
   LIST(Remark) remarks;
   LIST(const char *) findings;
-  size_t error_count, total_size, probe_count;
+  size_t error_count, total_size, part_count, probe_count;
   bool stale;
   bool exhausted; // a limit was passed, and nothing more is evaluated
   // Set, with a silent failure, by what cannot serve all iterations of a loop at once: those with
@@ -66,6 +67,8 @@ void finding(Pass *pass, const char *format, ...) __attribute__((format(printf, 
 
 // Whether an array of this size may be made. If not: an error.
 bool pass_afford(Pass *pass, Place place, double size);
+// Whether a statement may be built in so many more parts. If not: an error.
+bool pass_afford_parts(Pass *pass, Place place, size_t count);
 // Asks for each of `batch` iterations to be evaluated alone.
 void pass_split_all(Pass *pass, size_t batch);
 

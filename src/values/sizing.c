@@ -74,9 +74,16 @@ static void merge_positions(Pass *pass, AxisSizing *axis, const Value *subscript
     axis->dimension = dimension_copy(pass, &wanted);
 }
 
+static bool is_composite(const Dimension *dimension) {
+  return dimension && dimension->parts > 1;
+}
+
 bool sizing_merge(Pass *pass, Sizing *sizing, const Demand *demands, size_t rank) {
-  if (rank < sizing->rank) return false;
-  bool changed = rank > sizing->rank;
+  // One axis whose labels have several parts also answers several subscripts.
+  const bool held_composite = sizing->rank == 1 && is_composite(sizing->axes[0].dimension);
+  const bool asked_composite = rank == 1 && is_composite(demands[0].dimension);
+  if (rank < sizing->rank ? !asked_composite : rank > 1 && held_composite) return false;
+  bool changed = rank != sizing->rank;
   if (changed) *sizing = (Sizing){.name = sizing->name, .rank = rank, .free = sizing->free};
   for (size_t k = 0; k < rank; k++) {
     AxisSizing *axis = &sizing->axes[k];

@@ -69,6 +69,23 @@ static bool is_composite(const Shape *shape, const Subscripts *subscripts) {
   return all_given && shape->rank == 1 && subscripts->count > 1 && shape->axes[0]->parts > 1;
 }
 
+// Only a categorical subscript says how far it can reach, so no other leaves a size to be guessed.
+static bool check_reach(Pass *pass, const Value *array, const Subscripts *subscripts) {
+  const Sizing *sizing = array->open.items[0];
+  for (size_t k = 0; sizing->free && k < subscripts->count && k < sizing->rank; k++) {
+    const Value *subscript = subscripts->items[k];
+    const AxisSizing *axis = &sizing->axes[k];
+    if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(pass, subscript) &&
+        !subscript->levels && (!axis->dimension || axis->subscript.source))
+      return refuse(
+          pass, subscript->place,
+          "this subscript is random, so it cannot tell how many values `%s` has: give it a "
+          "size, as in `%s[1:2] ~ ...`",
+          sizing->name, sizing->name);
+  }
+  return true;
+}
+
 bool subscripts_request(Pass *pass, const Value *array, const Subscripts *subscripts) {
   const Shape *shape = &array->shape;
   if (array->open.count == 0 || is_composite(shape, subscripts)) return true;
@@ -87,7 +104,8 @@ bool subscripts_request(Pass *pass, const Value *array, const Subscripts *subscr
       asked.items[k] = NULL;
   Demand demands[MAX_RANK];
   return subscripts_demand(pass, &asked, demands) &&
-         value_request(pass, array, demands, subscripts->count);
+         value_request(pass, array, demands, subscripts->count) &&
+         check_reach(pass, array, subscripts);
 }
 
 // One subscript's part in a selection.
@@ -130,14 +148,23 @@ static bool locate(Pass *pass, const char *array, const Dimension *axis, Pick *p
   if (!subscript) return false;
   if (!axis->takes_positions) {
     const char *example = arena_format(pass->arena, "%s[\"%s\"]", array, axis->labels[0]);
-    if (axis->name && !axis->parts)
+    if (subscript->column && !subscript->batch)
+      example = arena_format(pass->arena, "%s[group(%s)]", array, value_quote(pass, subscript));
+    else if (axis->name && !axis->parts)
       example = arena_format(pass->arena, "%s or %s[%s[i]]", example, array, axis->name);
     return refuse(pass, subscript->place,
                   "`%s` is labelled by %s, so it takes no position: write %s", array,
                   axis->name ? axis->name : "ids", example);
   }
   const double *known = value_known(pass, subscript);
-  if (!known) return true;
+  if (!known)
+    return axis->length >= (subscript->levels ? subscript->levels->length : 2) ||
+           refuse(pass, subscript->place,
+                  "`%s` has only %zu value%s for this random subscript to pick%s", array,
+                  axis->length, plural(axis->length),
+                  subscript->levels ? arena_format(pass->arena, ", but it has %zu categories",
+                                                   subscript->levels->length)
+                                    : "");
   if (!check_positions(pass, subscript, axis->length, array)) return false;
   const size_t length = value_length(subscript);
   Index *position = NEW(pass->arena, Index, length);

@@ -137,10 +137,10 @@ const Value *as_numbers(Pass *pass, const Value *value) {
   if (!value || value->kind == VALUE_NUMBERS) return value;
   if (value->kind == VALUE_DESIGN) return design_in_full(pass, value);
   if (value->kind == VALUE_LABELS) return refuse_text(pass, value);
-  const char *remedy = value->kind == VALUE_LAW ? ": draw a name from it with `~`, and use that"
-                       : value->kind == VALUE_STRUCTURE
-                           ? ": draw a field from it, as in `phi ~ gmrf(structure, sd)`"
-                           : "";
+  const char *remedy =
+      value->kind == VALUE_LAW ? ": a random name is defined with `~`, as in `a ~ normal(0, 1)`"
+      : value->kind == VALUE_STRUCTURE ? ": draw a field from it, as in `phi ~ gmrf(structure, sd)`"
+                                       : "";
   return fail(pass, value->place, "`%s` is %s, but a number is needed here%s",
               value_quote(pass, value), value_kind_name(value), remedy);
 }

@@ -1,5 +1,5 @@
 // Lays a structure on its sites, checks each theta, and hands the work to the method that suits.
-#include "runtime/field/method.h"
+#include "runtime/field/process_method.h"
 
 #include <math.h>
 #include <string.h>
@@ -87,6 +87,7 @@ static bool take_parameter(const StructureParameter *parameter, size_t order, do
 }
 
 static bool take_theta(FieldWork *work) {
+  if (work->field->process) return process_fill(work);
   const Structure *structure = work->field->structure;
   const size_t order = work->call.geometry->variables;
   for (size_t k = 0, at = 0; k < structure->parameter_count; k++) {
@@ -125,10 +126,12 @@ void field_coefficients(FieldWork *work, const double *theta, double *out) {
 void field_coefficients_reverse(FieldWork *work, const double *theta, const double *out_adjoint,
                                 double *theta_adjoint) {
   if (work->field->theta_count == 0) return;
-  if (field_work_move(work, theta))
-    work->field->structure->coefficients_reverse(&work->call, out_adjoint, theta_adjoint);
-  else
+  if (!field_work_move(work, theta))
     spoil(theta_adjoint, work->field->theta_count);
+  else if (work->field->process)
+    process_coefficients_reverse(work, out_adjoint, theta_adjoint);
+  else
+    work->field->structure->coefficients_reverse(&work->call, out_adjoint, theta_adjoint);
 }
 
 double field_log_det(FieldWork *work, const double *theta) {
@@ -161,15 +164,22 @@ bool field_draw(FieldWork *work, const double *theta, gsl_rng *rng, double *out)
 }
 
 void field_precision(const Field *field, const double *coefficients, double *values) {
-  precision_values(field->detail->precision, coefficients, values);
+  if (field->process)
+    memcpy(values, coefficients, field->coefficient_count * sizeof *values);
+  else
+    precision_values(field->detail->precision, coefficients, values);
 }
 
 void field_product(const Field *field, const double *coefficients, const double *x, double *out,
                    double *forms) {
-  precision_product(field->detail->precision, coefficients, x, out, forms);
+  if (field->process)
+    process_product(field, coefficients, x, out, forms);
+  else
+    precision_product(field->detail->precision, coefficients, x, out, forms);
 }
 
 double field_product_row(const Field *field, const double *coefficients, const double *x,
                          size_t row) {
+  if (field->process) return process_product_row(field, coefficients, x, row);
   return precision_product_row(field->detail->precision, coefficients, x, row);
 }

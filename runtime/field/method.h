@@ -14,10 +14,11 @@ typedef struct FieldRequest {
   bool scaled;
 } FieldRequest;
 
-// All but `prepare` work at work->theta, which is in range, and whose coefficients are at hand.
+// All but the first two work at work->theta, which is in range, and whose coefficients are at hand.
 // They are as in field.h, but a false result stands for NaN.
 typedef struct Method {
   void (*prepare)(Arena *arena, Field *field, const FieldRequest *request);
+  bool (*fill)(FieldWork *work); // of a process: finds the coefficients
   double (*log_det)(FieldWork *work);
   bool (*log_det_reverse)(FieldWork *work, double out_adjoint, double *theta_adjoint);
   bool (*log_sd)(FieldWork *work, double *out);
@@ -41,6 +42,7 @@ struct FieldDetail {
   struct Tables *tables;
   const struct Intrinsic *intrinsic;
   const Field *spatial; // the first factor of a separable field
+  const struct Vecchia *vecchia;
 };
 
 struct FieldWork {
@@ -55,6 +57,7 @@ struct FieldWork {
   struct Factored *factored;
   struct Separable *separable;
   Cholesky *pinned; // of an intrinsic field
+  struct ProcessState *process;
 };
 
 // Analyses the pattern: every method that factors Q begins with this.

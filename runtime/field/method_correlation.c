@@ -25,5 +25,9 @@ static bool log_sd_reverse(FieldWork *work, const double *out_adjoint, double *t
   return true;
 }
 
-const Method correlation_method = {factored_prepare, log_det,        log_det_reverse,
-                                   log_sd,           log_sd_reverse, factored_draw};
+const Method correlation_method = {.prepare = factored_prepare,
+                                   .log_det = log_det,
+                                   .log_det_reverse = log_det_reverse,
+                                   .log_sd = log_sd,
+                                   .log_sd_reverse = log_sd_reverse,
+                                   .draw = factored_draw};

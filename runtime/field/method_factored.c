@@ -146,5 +146,9 @@ bool factored_draw(FieldWork *work, gsl_rng *rng, double *out) {
   return true;
 }
 
-const Method factored_method = {factored_prepare, log_det,        log_det_reverse,
-                                log_sd,           log_sd_reverse, factored_draw};
+const Method factored_method = {.prepare = factored_prepare,
+                                .log_det = log_det,
+                                .log_det_reverse = log_det_reverse,
+                                .log_sd = log_sd,
+                                .log_sd_reverse = log_sd_reverse,
+                                .draw = factored_draw};

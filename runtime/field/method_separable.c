@@ -140,4 +140,9 @@ static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
   return true;
 }
 
-const Method separable_method = {prepare, log_det, log_det_reverse, log_sd, log_sd_reverse, draw};
+const Method separable_method = {.prepare = prepare,
+                                 .log_det = log_det,
+                                 .log_det_reverse = log_det_reverse,
+                                 .log_sd = log_sd,
+                                 .log_sd_reverse = log_sd_reverse,
+                                 .draw = draw};

@@ -5,6 +5,7 @@
 #ifndef TGM_FIELD_PROCESS_H
 #define TGM_FIELD_PROCESS_H
 
+#include "runtime/field/covariance.h"
 #include "runtime/field/field.h"
 #include "runtime/field/points.h"
 
@@ -13,7 +14,7 @@
 
 // Threads may share a process.
 typedef struct Process {
-  const struct Covariance *covariance;
+  const Covariance *covariance;
   const Point *sites; // the field's nodes, by increasing copy; distinct within a copy
   size_t site_count;
   size_t class_count; // 1 for a covariance without classes
@@ -30,6 +31,14 @@ typedef struct Process {
 
 // Linear time.
 const Process *process_new(Arena *arena, Process given);
+
+// How many sites a copy has, which is none past the last.
+static inline size_t process_copy_size(const Process *process, size_t copy) {
+  return copy < process->copy_count ? process->copy_start[copy + 1] - process->copy_start[copy] : 0;
+}
+
+// A theta that suits the spread of the sites, whatever their unit: where a search may start.
+void process_typical_theta(const Process *process, double *theta);
 
 // The process as a field, whose coefficients are the entries of the precision on its pattern. Its
 // `process` is set, and its `structure` is NULL.
@@ -49,5 +58,7 @@ void process_covariances(ProcessWork *work, const Point *rows, size_t row_count,
                          const Point *columns, size_t column_count, double *out);
 // The same between `points` and themselves, at half the cost. Both triangles are filled.
 void process_matrix(ProcessWork *work, const Point *points, size_t count, double *out);
+// Only the lower triangle, and the diagonal.
+void process_lower_triangle(ProcessWork *work, const Point *points, size_t count, double *out);
 
 #endif

@@ -1,0 +1,49 @@
+// Eliminates the sites from their joint covariance with the point. It is too small for LAPACK.
+#include "runtime/field/conditional.h"
+
+struct Conditional {
+  const Process *process;
+  ProcessWork *work;
+  Point *points;
+  double *matrix, *column;
+};
+
+Conditional *conditional_new(Arena *arena, const Process *process, ProcessWork *work) {
+  const size_t order = process->neighbours + 1;
+  const Conditional self = {process, work, NEW(arena, Point, order),
+                            NEW(arena, double, order *order), NEW(arena, double, order)};
+  return COPY(arena, Conditional, &self, 1);
+}
+
+// The lower triangle of `a` becomes L and D, with A = L D L' and ones on the diagonal of L.
+VECTORISED static bool eliminate(size_t n, double *restrict a, double *restrict column) {
+  for (size_t j = 0; j + 1 < n; j++) {
+    if (!(a[j * n + j] > 0)) return false;
+    const double reciprocal = 1 / a[j * n + j];
+    for (size_t i = j + 1; i < n; i++)
+      column[i] = a[i * n + j];
+    for (size_t i = j + 1; i < n; i++) {
+      const double multiplier = a[i * n + j] = column[i] * reciprocal;
+      for (size_t k = j + 1; k <= i; k++)
+        a[i * n + k] -= multiplier * column[k];
+    }
+  }
+  return true;
+}
+
+double conditional_weights(Conditional *self, const Point *point, const Index *site, size_t count,
+                           double *weight) {
+  const size_t n = count + 1;
+  double *a = self->matrix;
+  for (size_t k = 0; k < count; k++)
+    self->points[k] = self->process->sites[site[k]];
+  self->points[count] = *point;
+  process_lower_triangle(self->work, self->points, n, a);
+  const bool definite = eliminate(n, a, self->column);
+  for (size_t k = 0; k < count; k++)
+    weight[k] = definite ? a[count * n + k] : NAN;
+  for (size_t i = count; i-- > 0;)
+    for (size_t k = 0; k < i; k++)
+      weight[k] -= a[i * n + k] * weight[i];
+  return definite ? a[n * n - 1] : NAN;
+}

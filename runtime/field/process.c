@@ -1,0 +1,147 @@
+// Gathers pairs of points into batches for a covariance, and adds what all covariances share.
+#include "runtime/field/process.h"
+
+#include "runtime/math/lapack.h"
+#include "runtime/math/vector.h"
+
+static double extent_of(const Point *sites, size_t count) {
+  if (count == 0) return 0;
+  Point low = sites[0], high = sites[0];
+  for (size_t i = 1; i < count; i++)
+    for (size_t axis = 0; axis < POINT_AXES; axis++) {
+      low.at[axis] = fmin(low.at[axis], sites[i].at[axis]);
+      high.at[axis] = fmax(high.at[axis], sites[i].at[axis]);
+    }
+  return sqrt(point_distance_squared(&low, &high));
+}
+
+const Process *process_new(Arena *arena, Process given) {
+  const size_t n = given.site_count;
+  given.theta_count =
+      given.covariance->parameter_count * given.class_count + (given.anisotropic ? 2 : 0);
+  given.copy_count = n > 0 ? given.sites[n - 1].copy + 1 : 0;
+  Index *start = NEW(arena, Index, given.copy_count + 1);
+  for (size_t i = 0; i < n; i++)
+    start[given.sites[i].copy + 1]++;
+  for (size_t c = 0; c < given.copy_count; c++)
+    start[c + 1] += start[c];
+  given.copy_start = start;
+  given.extent = extent_of(given.sites, n);
+  return COPY(arena, Process, &given, 1);
+}
+
+void process_typical_theta(const Process *process, double *theta) {
+  const double span = process->extent > 0 ? process->extent : 1;
+  for (size_t k = 0; k < process->covariance->parameter_count; k++) {
+    const CovarianceParameter *parameter = &process->covariance->parameters[k];
+    for (size_t c = 0; c < process->class_count; c++)
+      *theta++ = parameter->typical * pow(span, parameter->length_power);
+  }
+  if (process->anisotropic) theta[0] = M_PI / 3, theta[1] = 0.7;
+}
+
+struct ProcessWork {
+  const Process *process;
+  double *theta;
+  double along[2], across[2]; // the axes of anisotropy, scaled
+  Curve *curves[COVARIANCE_MAX_CURVES];
+
+  // The batch.
+  double distance[COVARIANCE_BATCH], value[COVARIANCE_BATCH];
+  Index first[COVARIANCE_BATCH], second[COVARIANCE_BATCH];
+  double *destination[COVARIANCE_BATCH];
+};
+
+ProcessWork *process_work_new(Arena *arena, const Process *process) {
+  ProcessWork *work = NEW(arena, ProcessWork, 1);
+  work->process = process;
+  work->theta = NEW(arena, double, process->theta_count);
+  for (size_t k = 0; k < COVARIANCE_MAX_CURVES && process->covariance->curves[k]; k++)
+    work->curves[k] = curve_new(arena, process->covariance->curves[k]);
+  return work;
+}
+
+// Past these bounds, products of parameters would leave the range of a double.
+static bool is_moderate(double x) {
+  return x > 1e-50 && x < 1e50;
+}
+
+bool process_move(ProcessWork *work, const double *theta) {
+  const Process *process = work->process;
+  vector_copy(process->theta_count, theta, work->theta);
+  for (size_t k = 0; k < process->covariance->parameter_count; k++) {
+    const double upper = process->covariance->parameters[k].upper;
+    for (size_t c = 0; c < process->class_count; c++, theta++)
+      if (!is_moderate(*theta) || (upper > 0 && *theta >= upper)) return false;
+  }
+  const double angle = process->anisotropic ? theta[0] : 0;
+  const double ratio = process->anisotropic ? theta[1] : 1;
+  work->along[0] = cos(angle), work->along[1] = sin(angle);
+  work->across[0] = -work->along[1] / ratio, work->across[1] = work->along[0] / ratio;
+  return isfinite(angle) && is_moderate(ratio);
+}
+
+// The batch holds squared distances until now.
+VECTORISED static void flush(ProcessWork *work, size_t count) {
+#pragma omp simd
+  for (size_t k = 0; k < count; k++)
+    work->distance[k] = sqrt(work->distance[k]);
+  const CovarianceCall call = {
+      work->theta, work->process->class_count, work->curves, count, work->distance, work->first,
+      work->second};
+  work->process->covariance->evaluate(&call, work->value);
+  for (size_t k = 0; k < count; k++) {
+    const bool same = work->distance[k] == 0 && work->first[k] == work->second[k];
+    *work->destination[k] = same ? work->value[k] * (1 + PROCESS_NUGGET) : work->value[k];
+  }
+}
+
+// Adds the pairs of `point` and each of `others` to a batch of `held`, and returns its new size.
+static size_t pair_up(ProcessWork *work, size_t held, Point point, const Point *others,
+                      size_t count, double *out) {
+  for (size_t j = 0; j < count; j++) {
+    const Point *other = &others[j];
+    if (other->copy != point.copy) {
+      out[j] = 0;
+      continue;
+    }
+    const double x = other->at[0] - point.at[0], y = other->at[1] - point.at[1];
+    const double along = work->along[0] * x + work->along[1] * y;
+    const double across = work->across[0] * x + work->across[1] * y;
+    const double up = other->at[2] - point.at[2];
+    work->distance[held] = along * along + across * across + up * up;
+    work->first[held] = point.kind;
+    work->second[held] = other->kind;
+    work->destination[held] = &out[j];
+    if (++held < COVARIANCE_BATCH) continue;
+    flush(work, held);
+    held = 0;
+  }
+  return held;
+}
+
+void process_covariances(ProcessWork *work, const Point *rows, size_t row_count,
+                         const Point *columns, size_t column_count, double *out) {
+  size_t held = 0;
+  for (size_t i = 0; i < row_count; i++)
+    held = pair_up(work, held, rows[i], columns, column_count, out + i * column_count);
+  flush(work, held);
+}
+
+double process_variance(ProcessWork *work, const Point *point) {
+  double variance = 0;
+  process_covariances(work, point, 1, point, 1, &variance);
+  return variance;
+}
+
+void process_lower_triangle(ProcessWork *work, const Point *points, size_t count, double *out) {
+  size_t held = 0;
+  for (size_t i = 0; i < count; i++)
+    held = pair_up(work, held, points[i], points, i + 1, out + i * count);
+  flush(work, held);
+}
+
+void process_matrix(ProcessWork *work, const Point *points, size_t count, double *out) {
+  process_lower_triangle(work, points, count, out);
+  mirror_lower(count, out);
+}

@@ -1,0 +1,105 @@
+// Fits a model by maximum likelihood or REML, with its random effects integrated out by Laplace's
+// approximation (Ver Hoef et al. 2024), and gives what predictions need.
+#ifndef TGM_LAPLACE_LAPLACE_H
+#define TGM_LAPLACE_LAPLACE_H
+
+#include "runtime/dag/state.h"
+
+typedef enum LaplaceMethod { LAPLACE_REML, LAPLACE_ML, LAPLACE_ML_PAPER } LaplaceMethod;
+
+// What a variable of the model is to a fit.
+typedef enum Part {
+  PART_UNUSED, // no observation depends on it
+  PART_OBSERVED,
+  PART_FIXED_EFFECT, // a coefficient of the linear predictor
+  PART_RANDOM_EFFECT,
+  PART_PARAMETER, // any other estimate: a variance, a range, a dispersion
+} Part;
+
+// One element of a variable's value, with a number.
+typedef struct Element {
+  Index variable, element;
+  double value;
+} Element;
+typedef LIST(Element) ElementList;
+
+typedef struct LaplaceRequest {
+  const Model *model;
+  LaplaceMethod method;
+  ElementList held; // values that are given, not estimated
+} LaplaceRequest;
+
+typedef enum FaultKind {
+  FAULT_NONE,
+  FAULT_LATENT,         // the variable is neither a parameter nor a Gaussian effect
+  FAULT_NO_PREDICTOR,   // its observations are not smooth functions of one linear predictor each
+  FAULT_NOT_HOLDABLE,   // it is held, but is no parameter, or only part of a matrix is
+  FAULT_OUT_OF_RANGE,   // the element is held outside its range, or has no range at all
+  FAULT_COLLINEAR,      // the element's column is a combination of other fixed effects'
+  FAULT_SEPARATED,      // the fixed effects predict every observation perfectly
+  FAULT_NO_START,       // the likelihood is not finite at any starting point
+  FAULT_SINGULAR_PAPER, // the paper's likelihood needs the inverse of a singular covariance
+} FaultKind;
+
+typedef struct Fault {
+  FaultKind kind;
+  Index variable, element; // where the kind speaks of them
+  double lower, upper;     // for FAULT_OUT_OF_RANGE
+} Fault;
+
+typedef enum Standing {
+  STANDING_FREE,
+  STANDING_HELD,
+  STANDING_AT_LOWER, // of its range, or as near to it as the search goes
+  STANDING_AT_UPPER,
+  STANDING_ON_RIDGE,     // with others, it can move far at almost no cost in likelihood
+  STANDING_UNDETERMINED, // it can do so alone
+  STANDING_INFINITE,     // a fixed effect that only rows left out would determine
+} Standing;
+
+typedef struct Estimate {
+  Index variable, element;
+  Standing standing;
+  double value;
+  double working_value; // what the fit used: beside `value`, where that is 0 or infinite
+  double se, se_naive;  // or NaN
+  double lower, upper;  // its range
+} Estimate;
+typedef LIST(Estimate) EstimateList;
+
+typedef struct Laplace {
+  const Part *parts;      // by variable
+  EstimateList estimates; // the fixed effects, and then the parameters
+  double m2ll;            // -2 log likelihood, with all its constants
+  size_t observation_count, fixed_count, parameter_count; // those used, and those estimated
+  ElementList left_out; // observations that an infinite fixed effect would fit perfectly
+  bool converged;
+  size_t evaluations;
+  struct Problem *problem;
+} Laplace;
+
+// NULL, with the fault set, if the model cannot be fitted. Holding every parameter at its
+// `working_value` restores an earlier fit for the price of one evaluation.
+Laplace *laplace_fit(Arena *arena, const LaplaceRequest *request, Fault *fault);
+
+// The functions below serve one thread at a time. They take the parameters as known, and the fixed
+// and random effects as jointly Gaussian about their estimates.
+
+// Gives every parameter and effect its estimate, in a state of the request's model.
+void laplace_set_state(const Laplace *fit, State *state);
+// The same, but with the effects drawn from that Gaussian.
+void laplace_draw_state(const Laplace *fit, gsl_rng *rng, State *state);
+
+// The variance of the sum of terms[k].value times that element of an effect, at the price of one
+// sparse solve. Elements of other variables count as constants. For a new point, the terms are its
+// covariates and its kriging weights; adding the kriging variances gives the corrected variance.
+double laplace_variance(const Laplace *fit, const Element *terms, size_t count);
+
+// The prediction error variance of each element of a random effect.
+void laplace_effect_variances(const Laplace *fit, Index variable, double *out);
+
+// The log determinant of X'X, and the projection of a fixed vector on the columns of X, where X is
+// the design of the fixed effects. REML likelihoods can be compared only if both agree.
+void laplace_design_signature(const Laplace *fit, double signature[2]);
+
+#endif

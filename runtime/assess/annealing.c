@@ -1,0 +1,133 @@
+// Theta stays where it is, so a path costs one factorisation. On each rung z makes one reversible
+// Hamiltonian move, whose steps rotate exactly under the reference and kick by the excess.
+#include "runtime/assess/annealing.h"
+
+#include "runtime/base/random.h"
+#include "runtime/math/vector.h"
+
+enum { TRIAL_MOVES = 24, MOST_STEPS = 24 };
+
+static const double wanted_acceptance = 0.65;
+
+typedef struct Site {
+  double *z, *force; // the gradient of the excess
+  double excess;
+} Site;
+
+struct Annealer {
+  Reference *reference;
+  gsl_rng *rng;
+  size_t size;
+  double offset; // the part of the excess that z does not change
+  Site at, trial;
+  double *momentum;
+};
+
+Annealer *annealer_new(Reference *reference, gsl_rng *rng) {
+  Arena *arena = state_arena(reference->state);
+  Annealer *self = NEW(arena, Annealer, 1);
+  *self =
+      (Annealer){.reference = reference, .rng = rng, .size = reference->design->latent->dimension};
+  double **arrays[] = {&self->at.z, &self->at.force, &self->trial.z, &self->trial.force,
+                       &self->momentum};
+  for (size_t k = 0; k < COUNT_OF(arrays); k++)
+    *arrays[k] = NEW(arena, double, self->size);
+  return self;
+}
+
+static bool evaluate(Annealer *self, Site *site) {
+  Reference *reference = self->reference;
+  frame_point(reference->frame, site->z, reference->x);
+  tape_write(reference->latent, reference->x);
+  site->excess = self->offset + tape_gradient(reference->latent, site->force) +
+                 vector_dot(self->size, site->z, site->z) / 2;
+  if (!isfinite(site->excess)) return false;
+  frame_pull(reference->frame, site->force, site->force);
+  vector_add_scaled(self->size, 1, site->z, site->force);
+  return true;
+}
+
+static bool begin(Annealer *self) {
+  if (!isfinite(self->reference->log_excess)) return false;
+  vector_copy(self->size, self->reference->z, self->at.z);
+  self->offset = 0;
+  if (!evaluate(self, &self->at)) return false;
+  self->offset = self->reference->log_excess - self->at.excess;
+  self->at.excess = self->reference->log_excess;
+  return true;
+}
+
+static double energy(const Annealer *self, const Site *site, double beta) {
+  const double squares = vector_dot(self->size, site->z, site->z) +
+                         vector_dot(self->size, self->momentum, self->momentum);
+  return squares / 2 - beta * site->excess;
+}
+
+static void rotate(size_t n, double angle, double *z, double *momentum) {
+  const double cosine = cos(angle), sine = sin(angle);
+  for (size_t i = 0; i < n; i++) {
+    const double before = z[i];
+    z[i] = cosine * before + sine * momentum[i];
+    momentum[i] = cosine * momentum[i] - sine * before;
+  }
+}
+
+// About a quarter turn, which under the reference gives an independent point. Returns the
+// probability of acceptance.
+static double move(Annealer *self, double beta, size_t steps) {
+  const double angle = (0.6 + 0.6 * random_uniform(self->rng)) * M_PI_2 / (double)steps;
+  reference_noise(self->reference, self->rng, self->momentum);
+  const double before = energy(self, &self->at, beta);
+  vector_copy(self->size, self->at.z, self->trial.z);
+  vector_add_scaled(self->size, beta * angle / 2, self->at.force, self->momentum);
+  for (size_t s = 1; s <= steps; s++) {
+    rotate(self->size, angle, self->trial.z, self->momentum);
+    if (!evaluate(self, &self->trial)) return 0;
+    vector_add_scaled(self->size, beta * angle / (s < steps ? 1 : 2), self->trial.force,
+                      self->momentum);
+  }
+  const double log_ratio = before - energy(self, &self->trial, beta);
+  const double acceptance = isnan(log_ratio) ? 0 : exp(fmin(log_ratio, 0));
+  if (random_uniform(self->rng) < acceptance) {
+    const Site left = self->at;
+    self->at = self->trial;
+    self->trial = left;
+  }
+  return acceptance;
+}
+
+// Closer together at the ends, where the tails of either density decide the excess.
+static double beta_at(size_t rung, Schedule schedule) {
+  const double t = (double)rung / (double)(schedule.rungs + 1);
+  return (t + t * t * (3 - 2 * t)) / 2;
+}
+
+double anneal(Annealer *self, Schedule schedule, Direction direction) {
+  if (schedule.rungs == 0 || !begin(self)) return self->reference->log_excess;
+  double work = 0;
+  for (size_t k = 0; k <= schedule.rungs; k++) {
+    const size_t gap = direction == TOWARDS_POSTERIOR ? k : schedule.rungs - k;
+    const double lower = beta_at(gap, schedule), upper = beta_at(gap + 1, schedule);
+    work += (upper - lower) * self->at.excess;
+    if (k < schedule.rungs)
+      (void)move(self, direction == TOWARDS_POSTERIOR ? upper : lower, schedule.steps);
+  }
+  return work;
+}
+
+size_t annealer_choose_steps(Annealer *self) {
+  const ReferenceDesign *design = self->reference->design;
+  const Posterior *posterior = design->posterior;
+  size_t steps = 2;
+  for (; steps < MOST_STEPS; steps += (steps + 2) / 3) {
+    double accepted = 0;
+    for (size_t m = 0; m < TRIAL_MOVES; m++) {
+      const size_t draw =
+          m % posterior->chains * posterior->length + m * design->training / TRIAL_MOVES;
+      reference_locate(self->reference, posterior_point(posterior, draw));
+      if (begin(self)) accepted += move(self, 1, steps);
+    }
+    if (accepted >= wanted_acceptance * TRIAL_MOVES) break;
+  }
+  return steps;
+}

@@ -1,0 +1,25 @@
+// Draws from a posterior, held in memory as values of the unknowns.
+#ifndef TGM_ASSESS_POSTERIOR_H
+#define TGM_ASSESS_POSTERIOR_H
+
+#include "runtime/dag/program.h"
+#include "runtime/sample/survey.h"
+
+typedef struct Posterior {
+  const Survey *survey;
+  IndexList variables;  // the unobserved ones that are not simply predicted
+  const Program *joint; // of their unknowns
+  size_t chains, length;
+  double *points; // the chains end to end, for the caller to fill
+} Posterior;
+
+Posterior posterior_new(Arena *arena, const Survey *survey, size_t chains, size_t length);
+
+static inline double *posterior_point(const Posterior *posterior, size_t draw) {
+  return posterior->points + draw * posterior->joint->dimension;
+}
+
+// The sum of all the target's terms, constants included.
+double posterior_log_density(const Posterior *posterior, State *state);
+
+#endif

@@ -1,0 +1,219 @@
+// Splits the unknowns as the Gaussian sampler does, and fits each part.
+#include "runtime/assess/reference.h"
+
+#include "runtime/base/random.h"
+#include "runtime/math/dense.h"
+#include "runtime/math/pattern_builder.h"
+#include "runtime/math/vector.h"
+#include "runtime/sample/latent_split.h"
+
+enum { FEW_UNKNOWNS = 6, DRAWS_PER_HYPERPARAMETER = 10, MEASUREMENTS = 48 };
+
+static size_t training_count(const ReferenceDesign *design) {
+  return design->posterior->chains * design->training;
+}
+
+static const double *training_point(const ReferenceDesign *design, size_t k) {
+  const Posterior *posterior = design->posterior;
+  return posterior_point(posterior,
+                         k / design->training * posterior->length + k % design->training);
+}
+
+static bool lists(const IndexList *nodes, NodeId node) {
+  for (size_t i = 0; i < nodes->count; i++)
+    if (nodes->items[i] == node) return true;
+  return false;
+}
+
+// Besides what scales a field, theta takes what has no gradient, and the whole of a small model.
+static void split_unknowns(Arena *arena, ReferenceDesign *design) {
+  const Posterior *posterior = design->posterior;
+  const Survey *survey = posterior->survey;
+  const LatentSplit split = latent_split(arena, survey, &posterior->variables);
+  const bool affordable = split.hyper_size * DRAWS_PER_HYPERPARAMETER <= training_count(design);
+  const bool small = split.hyper_size == 0 && posterior->joint->dimension <= FEW_UNKNOWNS;
+  IndexList hyper = {0}, latent = {0};
+  for (size_t i = 0; i < posterior->variables.count; i++) {
+    const Variable *variable = survey_variable(survey, posterior->variables.items[i]);
+    const bool rough = survey->rough[variable->unknown] &&
+                       node_length(survey->model, variable->unknown) <= FEW_UNKNOWNS;
+    const bool scales = affordable && lists(&split.hyper, variable->unknown);
+    IndexList *part =
+        (small || rough || scales) && !variable_constraints(variable) ? &hyper : &latent;
+    PUSH(arena, *part, variable->unknown);
+  }
+  design->hyper = program_new(arena, survey->target, &hyper);
+  design->latent = program_new(arena, survey->target, &latent);
+}
+
+// out = a program's part of a point of the posterior, less `origin`.
+static void take_part(const Posterior *posterior, const Program *part, const double *point,
+                      const double *origin, double *out) {
+  for (size_t s = 0; s < part->sources.count; s++) {
+    const NodeId id = part->sources.items[s];
+    vector_combine(node_length(posterior->survey->model, id), 1,
+                   point + posterior->joint->offset[id], -1, origin + part->offset[id],
+                   out + part->offset[id]);
+  }
+}
+
+// Returns the mean. `spread` gains the whole covariance if it is `full`, and else its diagonal.
+static const double *find_moments(Arena *arena, const ReferenceDesign *design, const Program *part,
+                                  bool full, double *spread) {
+  const size_t n = part->dimension, count = training_count(design);
+  double *mean = NEW(arena, double, n), *deviation = NEW(arena, double, n);
+  for (size_t k = 0; k < count; k++) {
+    take_part(design->posterior, part, training_point(design, k), mean, deviation);
+    const double share = 1 / (double)(k + 1), weight = (1 - share) / (double)(count - 1);
+    vector_add_scaled(n, share, deviation, mean);
+    for (size_t i = 0; i < n; i++)
+      if (full)
+        vector_add_scaled(n, weight * deviation[i], deviation, spread + i * n);
+      else
+        spread[i] += weight * deviation[i] * deviation[i];
+  }
+  return mean;
+}
+
+const ReferenceDesign *reference_design_new(Arena *arena, const Posterior *posterior,
+                                            size_t training) {
+  ReferenceDesign *design = NEW(arena, ReferenceDesign, 1);
+  *design = (ReferenceDesign){.posterior = posterior, .training = training};
+  split_unknowns(arena, design);
+  const size_t h = design->hyper->dimension, n = design->latent->dimension, cells = h * h;
+  double *covariance = NEW(arena, double, cells), *root = NEW(arena, double, cells);
+  double *variance = NEW(arena, double, n);
+  design->hyper_mean = find_moments(arena, design, design->hyper, true, covariance);
+  design->latent_mean = find_moments(arena, design, design->latent, false, variance);
+  design->hyper_root = root;
+  design->latent_variance = variance;
+  if (h > 0 && !dense_cholesky(h, covariance, root)) return NULL;
+  if (n == 0) return design;
+  design->approximation = approximation_design_new(arena, design->latent);
+  const Pattern diagonal = pattern_identity(arena, n);
+  design->frame = design->approximation ? design->approximation->frame
+                                        : frame_design_new(arena, design->latent, &diagonal);
+  return design;
+}
+
+static double marginal_precision(const ReferenceDesign *design, size_t i) {
+  return design->latent_variance[i] > 0 ? 1 / design->latent_variance[i] : 1;
+}
+
+// A conditional precision is at least the marginal one; the ridge supplies what the curvature
+// misses, as at the kink of a Laplace prior.
+static void fit_approximation(Arena *arena, Reference *self) {
+  const ReferenceDesign *design = self->design;
+  const FrameDesign *frame = design->frame;
+  const size_t count = training_count(design);
+  tape_write(self->joint, training_point(design, 0));
+  self->approximation = approximation_new(design->approximation, self->latent, self->state);
+  for (size_t m = 0; m < MEASUREMENTS; m++) {
+    tape_write(self->joint, training_point(design, m * count / MEASUREMENTS));
+    approximation_measure(self->approximation);
+  }
+  (void)approximation_refit(self->approximation);
+  tape_write(self->hyper, design->hyper_mean);
+  const double *precision = approximation_precision(self->approximation);
+  for (size_t i = 0; i < frame->dimension; i++) {
+    const double own = precision[frame->diagonal[i]], least = marginal_precision(design, i);
+    self->ridge[i] = own < least / 4 ? least - own : 0;
+  }
+  double *variances = NEW(arena, double, frame->watched.count);
+  for (size_t w = 0; w < frame->watched.count; w++)
+    variances[w] = design->latent_variance[frame->watched.items[w]];
+  (void)frame_fit(self->frame, precision, variances, count, self->ridge);
+}
+
+static void fit_independent(Reference *self) {
+  const ReferenceDesign *design = self->design;
+  for (size_t i = 0; i < design->latent->dimension; i++)
+    self->x[i] = marginal_precision(design, i);
+  (void)frame_set(self->frame, self->x, self->ridge);
+  vector_copy(design->latent->dimension, design->latent_mean, self->frame->centre);
+}
+
+Reference *reference_new(Arena *arena, const ReferenceDesign *design) {
+  const size_t h = design->hyper->dimension, n = design->latent->dimension;
+  State *state = state_new(arena, design->posterior->survey->model);
+  Reference *self = NEW(arena, Reference, 1);
+  *self = (Reference){.design = design,
+                      .state = state,
+                      .joint = tape_new(design->posterior->joint, state),
+                      .hyper = tape_new(design->hyper, state),
+                      .latent = tape_new(design->latent, state),
+                      .frame = design->frame ? frame_new(arena, design->frame) : NULL,
+                      .ridge = NEW(arena, double, n),
+                      .theta = NEW(arena, double, h),
+                      .scores = NEW(arena, double, h),
+                      .x = NEW(arena, double, n),
+                      .z = NEW(arena, double, n)};
+  if (design->approximation)
+    fit_approximation(arena, self);
+  else if (design->frame)
+    fit_independent(self);
+  return self;
+}
+
+// Fits the frame to the state's theta. The state's x is left undefined.
+static bool condition(Reference *self) {
+  if (!self->approximation) return true;
+  if (!frame_set(self->frame, approximation_precision(self->approximation), self->ridge))
+    return false;
+  approximation_centre(self->approximation, self->frame);
+  return vector_is_finite(self->design->latent->dimension, self->frame->centre);
+}
+
+// On the constraints' subspace, as the posterior's own density is.
+static double log_reference(const Reference *self) {
+  const ReferenceDesign *design = self->design;
+  const size_t h = design->hyper->dimension, n = design->latent->dimension;
+  const size_t free = h + n - (n > 0 ? design->frame->constraints.pattern.rows : 0);
+  const double squares =
+      vector_dot(h, self->scores, self->scores) + vector_dot(n, self->z, self->z);
+  return -(squares + (double)free * log(2 * M_PI) + dense_log_determinant(h, design->hyper_root)) /
+             2 -
+         (n > 0 ? self->frame->log_jacobian : 0);
+}
+
+static void weigh(Reference *self) {
+  tape_write(self->latent, self->x);
+  const double density = posterior_log_density(self->design->posterior, self->state);
+  self->log_excess = isfinite(density) ? density - log_reference(self) : -INFINITY;
+}
+
+void reference_noise(const Reference *self, gsl_rng *rng, double *out) {
+  for (size_t i = 0; i < self->design->latent->dimension; i++)
+    out[i] = random_normal(rng);
+  (void)frame_confine(self->frame, out);
+}
+
+void reference_draw(Reference *self, gsl_rng *rng) {
+  const ReferenceDesign *design = self->design;
+  const size_t h = design->hyper->dimension;
+  for (size_t i = 0; i < h; i++) {
+    self->scores[i] = random_normal(rng);
+    self->theta[i] =
+        design->hyper_mean[i] + vector_dot(i + 1, design->hyper_root + i * h, self->scores);
+  }
+  tape_write(self->hyper, self->theta);
+  self->log_excess = -INFINITY;
+  if (!condition(self)) return;
+  if (self->frame) {
+    reference_noise(self, rng, self->z);
+    frame_point(self->frame, self->z, self->x);
+  }
+  weigh(self);
+}
+
+void reference_locate(Reference *self, const double *point) {
+  const ReferenceDesign *design = self->design;
+  tape_write(self->joint, point);
+  tape_read(self->latent, self->x);
+  take_part(design->posterior, design->hyper, point, design->hyper_mean, self->scores);
+  dense_solve_lower(design->hyper->dimension, design->hyper_root, self->scores);
+  self->log_excess = INFINITY;
+  if (!condition(self)) return;
+  if (self->frame) frame_locate(self->frame, self->x, self->z);
+  weigh(self);
+}

@@ -1,0 +1,183 @@
+// Bridges from a fitted reference to the posterior, with more annealing until the error is small.
+#include "src/compare/evidence.h"
+
+#include "runtime/assess/annealing.h"
+#include "runtime/assess/prior_mass.h"
+#include "runtime/base/random.h"
+#include "runtime/dag/variable_values.h"
+#include "runtime/stats/bridge.h"
+#include "src/run/workers.h"
+#include "src/store/sites.h"
+
+enum { FEWEST_DRAWS = 150, SHORTEST_CHAIN = 12, JOBS = 4, LEAST_OVERLAP = 15, MOST_RUNGS = 512 };
+
+// Random streams of the run's seed, far from any chain's.
+static const uint64_t prior_stream = UINT64_C(1) << 40;
+
+static const double wanted_error = 0.1, tolerated_error = 0.5;
+static const double most_work = 3e10; // values of nodes, over one round's gradients
+static const double tolerated_extremes = 0.02;
+
+// As many paths from the reference as from the posterior's draws that did not train it.
+typedef struct Round {
+  const ReferenceDesign *design;
+  Schedule schedule;
+  uint64_t seed, stream;
+  size_t length; // from each chain
+  double *outward, *homeward;
+} Round;
+
+static void walk_paths(Arena *arena, void *context, size_t job) {
+  const Round *round = context;
+  const Posterior *posterior = round->design->posterior;
+  Reference *reference = reference_new(arena, round->design);
+  gsl_rng *rng = random_new(arena, round->seed, round->stream + job);
+  Annealer *annealer = annealer_new(reference, rng);
+  for (size_t k = job; k < posterior->chains * round->length; k += JOBS) {
+    reference_draw(reference, rng);
+    round->outward[k] = anneal(annealer, round->schedule, TOWARDS_POSTERIOR);
+    const size_t draw = k + (k / round->length + 1) * round->design->training;
+    reference_locate(reference, posterior_point(posterior, draw));
+    round->homeward[k] = anneal(annealer, round->schedule, TOWARDS_REFERENCE);
+  }
+}
+
+static Bridge run_round(Arena *arena, Round *round, size_t threads) {
+  round->stream += JOBS;
+  run_jobs(arena, (Jobs){walk_paths, round, JOBS}, threads);
+  return bridge_estimate(arena, round->outward, round->homeward, round->design->posterior->chains,
+                         round->length);
+}
+
+static size_t choose_steps(Arena *arena, const Round *round) {
+  Arena *scratch = arena_child(arena);
+  const size_t steps = annealer_choose_steps(annealer_new(
+      reference_new(scratch, round->design), random_new(scratch, round->seed, prior_stream + 1)));
+  arena_free(scratch);
+  return steps;
+}
+
+// Annealing cannot mend the hyperparameters' part, so it ends when it no longer helps.
+static Bridge refine(Arena *arena, Round *round, Bridge bridge, size_t threads) {
+  const ReferenceDesign *design = round->design;
+  round->schedule.steps = choose_steps(arena, round);
+  const double work_per_rung = 2.0 * (double)(design->posterior->chains * round->length *
+                                              round->schedule.steps * design->latent->adjoint_size);
+  for (size_t rungs = bridge.overlap < LEAST_OVERLAP ? 8 : 2;
+       rungs <= MOST_RUNGS && (double)rungs * work_per_rung <= most_work; rungs *= 4) {
+    round->schedule.rungs = rungs;
+    const Bridge before = bridge;
+    bridge = run_round(arena, round, threads);
+    if (bridge.mcse <= wanted_error ||
+        (rungs > 2 && before.overlap >= LEAST_OVERLAP && bridge.mcse > 0.85 * before.mcse))
+      break;
+  }
+  return bridge;
+}
+
+static const char *name_of(const Compiled *compiled, const Variable *variable) {
+  return variable_quantity(compiled, variable)->name;
+}
+
+static const char *obstacle(Arena *arena, const Compiled *compiled, const Posterior *posterior) {
+  for (size_t i = 0; i < posterior->variables.count; i++) {
+    const Variable *variable = survey_variable(posterior->survey, posterior->variables.items[i]);
+    if (variable_has_atoms(variable))
+      return arena_format(arena,
+                          "bridge sampling needs continuous unknowns, and `%s` is not; use a "
+                          "distribution that sums it out, such as `zip` or `neg_binomial`",
+                          name_of(compiled, variable));
+  }
+  if (posterior->chains * posterior->length < FEWEST_DRAWS || posterior->length < SHORTEST_CHAIN)
+    return "there are too few thinned draws; run it again with more --draws and --field-draws";
+  return NULL;
+}
+
+Score log_normaliser(Arena *arena, const Compiled *compiled, const Posterior *posterior,
+                     Effort effort) {
+  const char *refusal = obstacle(arena, compiled, posterior);
+  if (refusal) return score_unavailable(refusal);
+  Arena *scratch = arena_child(arena);
+  const size_t length = posterior->length / 3 * 2, paths = posterior->chains * length;
+  Round round = {.design = reference_design_new(scratch, posterior, posterior->length - length),
+                 .seed = effort.seed,
+                 .stream = prior_stream,
+                 .length = length,
+                 .outward = NEW(scratch, double, paths),
+                 .homeward = NEW(scratch, double, paths)};
+  Bridge bridge = {NAN, NAN, 0};
+  if (round.design) bridge = run_round(scratch, &round, effort.threads);
+  if (round.design && round.design->frame && !(bridge.mcse <= wanted_error))
+    bridge = refine(scratch, &round, bridge, effort.threads);
+  arena_free(scratch);
+  const bool sound = bridge.overlap >= LEAST_OVERLAP && bridge.mcse <= tolerated_error;
+  return (Score){bridge.log_ratio, bridge.mcse, NAN,
+                 .doubt = sound ? NULL
+                                : "too few draws lie where the posterior and its approximation "
+                                  "meet, so the error may be far larger than stated; run it again "
+                                  "with more --draws and --field-draws"};
+}
+
+Score log_marginal_likelihood(Arena *arena, const Compiled *compiled, const Posterior *posterior,
+                              Effort effort) {
+  Score score = log_normaliser(arena, compiled, posterior, effort);
+  if (isnan(score.value)) return score;
+  const PriorMass mass = prior_mass(arena, posterior, random_new(arena, effort.seed, prior_stream));
+  score.value -= mass.log_mass;
+  score.se = hypot(score.se, mass.mcse);
+  if (!isnan(mass.log_mass) && mass.extreme <= tolerated_extremes) return score;
+  score.doubt = arena_format(arena,
+                             "the law of `%s` is invalid on a share of the prior that could not be "
+                             "measured; choose priors that keep its arguments in range",
+                             name_of(compiled, mass.cut));
+  return isnan(mass.log_mass) ? score_unavailable(score.doubt) : score;
+}
+
+static void read_batch(Batch *batch, void *context) {
+  const Posterior *posterior = context;
+  Tape *tape = tape_new(posterior->joint, batch->state);
+  while (batch_next(batch))
+    tape_read(tape, posterior_point(posterior, batch->draw));
+}
+
+bool subject_posterior(Arena *arena, const Subject *subject, Posterior *posterior) {
+  const Draws *draws = &subject->analysis->draws[SET_SUBSET];
+  *posterior = posterior_new(arena, subject->survey, draws->chains, draws->length);
+  return subject_visit(subject, read_batch, posterior);
+}
+
+bool require_proper_priors(Messages *messages, const Subject *subject) {
+  const Model *model = subject->compiled->model;
+  bool proper = true;
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (variable->law.kind != LAW_UNIVARIATE || variable_can_draw(variable)) continue;
+    report_error(messages, variable_site(subject->compiled, variable)->place,
+                 "`%s` has an improper prior in %s, so its Bayes factors are not defined; give it "
+                 "a proper one, or use --held-out, whose partial Bayes factors need none",
+                 name_of(subject->compiled, variable), subject->name);
+    proper = false;
+  }
+  return proper;
+}
+
+void compare_evidence(Comparison *comparison) {
+  Arena *arena = comparison->arena;
+  Score *scores = NEW(arena, Score, comparison->count);
+  for (size_t k = 0; k < comparison->count; k++) {
+    const Subject *subject = comparison->subjects[k];
+    Arena *scratch = arena_child(arena);
+    Posterior posterior;
+    scores[k] =
+        subject_posterior(scratch, subject, &posterior)
+            ? log_marginal_likelihood(arena, subject->compiled, &posterior,
+                                      (Effort){subject->run->manifest.seed, subject->threads})
+            : score_unavailable(UNRESTORED_DRAW);
+    arena_free(scratch);
+  }
+  comparison_begin(comparison, "Bayes factors",
+                   "A difference is the log Bayes factor against the best run. It depends on the "
+                   "priors, however vague they are.");
+  comparison_add(comparison, (Ranking){"log_marginal", "log marginal likelihood", true, true,
+                                       .scores = scores});
+}

@@ -1,0 +1,30 @@
+// Marginal likelihoods, by bridge sampling.
+#ifndef TGM_COMPARE_EVIDENCE_H
+#define TGM_COMPARE_EVIDENCE_H
+
+#include "runtime/assess/posterior.h"
+#include "src/compare/comparison.h"
+
+typedef struct Effort {
+  uint64_t seed;
+  size_t threads;
+} Effort;
+
+// The log of the integral of the posterior's density, as its terms give it.
+Score log_normaliser(Arena *arena, const Compiled *compiled, const Posterior *posterior,
+                     Effort effort);
+
+// The same, over the share of the prior on which the model is defined. Every prior must be proper.
+Score log_marginal_likelihood(Arena *arena, const Compiled *compiled, const Posterior *posterior,
+                              Effort effort);
+
+// A run's thinned draws. False if one cannot be restored.
+bool subject_posterior(Arena *arena, const Subject *subject, Posterior *posterior);
+
+// False, after an error for each, if the model has improper priors.
+bool require_proper_priors(Messages *messages, const Subject *subject);
+
+// Adds each run's log marginal likelihood, whose differences are log Bayes factors.
+void compare_evidence(Comparison *comparison);
+
+#endif

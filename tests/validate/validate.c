@@ -105,7 +105,7 @@ static bool read_count(const char *text, size_t *count) {
 }
 
 int main(int argc, char **argv) {
-  Job job = {.fits = 200, .seed = 1};
+  Job job = {.fits = 300, .seed = 1};
   for (int option; (option = getopt(argc, argv, "n:s:v")) != -1;) {
     job.verbose |= option == 'v';
     if (option == 'v' ||

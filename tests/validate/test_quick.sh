@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# A part of `make validate`: every sampler, both kinds of field, many zeros and a planted fault.
+set -euo pipefail
+
+"$(dirname "$TGMC")/tests/validate/validate" -n 100 \
+  model/{bym2,gamma_field,mixture,abundance,latent_catch} {arms,mala,slice}/regression \
+  tgmrf/leroux gmrf/rw2 observed/lognormal response/{lol,delta_gamma,zinb} control/gmrf_log_det

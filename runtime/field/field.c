@@ -170,6 +170,14 @@ void field_precision(const Field *field, const double *coefficients, double *val
     precision_values(field->detail->precision, coefficients, values);
 }
 
+void field_precision_reverse(const Field *field, const double *values_adjoint,
+                             double *coefficients_adjoint) {
+  if (field->process)
+    memcpy(coefficients_adjoint, values_adjoint, field->coefficient_count * sizeof *values_adjoint);
+  else
+    precision_traces(field->detail->precision, values_adjoint, 1, coefficients_adjoint);
+}
+
 void field_product(const Field *field, const double *coefficients, const double *x, double *out,
                    double *forms) {
   if (field->process)

@@ -55,6 +55,9 @@ bool field_draw(FieldWork *work, const double *theta, gsl_rng *rng, double *out)
 
 // Q's entries, on field->pattern.
 void field_precision(const Field *field, const double *coefficients, double *values);
+// Its transpose, which sets the adjoint rather than adding to it.
+void field_precision_reverse(const Field *field, const double *values_adjoint,
+                             double *coefficients_adjoint);
 // out = Q x, and forms[j] = x' B_j x.
 void field_product(const Field *field, const double *coefficients, const double *x, double *out,
                    double *forms);

@@ -1,17 +1,31 @@
-// Finds each integrand's peak m and width s, and applies the trapezoid rule in v, where
-// t = m + s c sinh(v / c). That is even near the peak and geometric in the tails. The step is
-// halved until two steps agree; for a smooth integrand each halving squares the error.
+// Finds each integrand's peak m and width s, and integrates in v, where t = m + s c sinh(v / c).
+// That is even near the peak and geometric in the tails. The trapezoid rule comes first: halving
+// its step squares its error for a smooth integrand. If two steps do not soon agree, there is a
+// cliff or a kink, and each integral is marched through by Simpson's rule with a step of its own.
 #include "runtime/assess/quadrature.h"
 
 #include "runtime/base/simd.h"
 #include "runtime/math/vector.h"
 
-enum { MOST_CLIMBS = 60, MOST_HALVINGS = 7, LONGEST_REACH = 80 };
+enum {
+  MOST_CLIMBS = 60,
+  FUSSY_CLIMBS = 5,
+  MOST_HALVINGS = 2,
+  LONGEST_REACH = 100,
+  MOST_PANELS = 400
+};
 
 static const double even_reach = 3; // c
 static const double first_step = 0.75;
 static const double agreement = 2e-3;
 static const double negligible = 1e-7;
+static const double panel_tolerance = 1e-4; // between Simpson's two steps, as a share of the whole
+
+// A panel of Simpson's rule, from v to v + width.
+typedef struct Panel {
+  double v, width, f[5];
+  double total; // of the panels before it
+} Panel;
 
 struct Quadrature {
   size_t count;
@@ -19,11 +33,15 @@ struct Quadrature {
   double *centre, *width, *peak; // peak is the log of f at the centre
   double *t, *left, *right;
   double *sum, *fresh; // over the nodes of the last step, and over those between them
+  bool *level;
+  Panel *panels;
 };
 
 Quadrature *quadrature_new(Arena *arena, size_t count) {
   Quadrature *self = NEW(arena, Quadrature, 1);
   self->count = count;
+  self->level = NEW(arena, bool, count);
+  self->panels = NEW(arena, Panel, count);
   double **arrays[] = {&self->centre, &self->width, &self->peak, &self->t,
                        &self->left,   &self->right, &self->sum,  &self->fresh};
   for (size_t k = 0; k < COUNT_OF(arrays); k++)
@@ -31,39 +49,47 @@ Quadrature *quadrature_new(Arena *arena, size_t count) {
   return self;
 }
 
-static void evaluate_at(Quadrature *self, double widths, double *out) {
-  vector_combine(self->count, 1, self->centre, widths, self->width, self->t);
+static void evaluate(Quadrature *self, double *out) {
   self->integrands.evaluate(self->integrands.context, self->t, out);
   for (size_t i = 0; i < self->count; i++)
     if (!(out[i] < INFINITY)) out[i] = -INFINITY;
 }
 
-// Steps uphill, or else fits the width to the fall on either side. True if neither was needed.
-static bool climb_one(Quadrature *self, size_t i) {
-  const double best = fmax(self->left[i], self->right[i]);
+static void evaluate_at(Quadrature *self, double widths, double *out) {
+  vector_combine(self->count, 1, self->centre, widths, self->width, self->t);
+  evaluate(self, out);
+}
+
+// Steps uphill, or else fits the width to the fall on either side. True if the peak is near enough.
+// Beside a cliff no width fits both sides, so after the `fussy` rounds it is enough that one side
+// is level, at two widths in turn.
+static bool climb_one(Quadrature *self, size_t i, bool fussy) {
+  const double rise = fmax(self->left[i], self->right[i]) - self->peak[i];
   const double fall = 2 * self->peak[i] - self->left[i] - self->right[i]; // 1 at a normal's sd
-  if (best > self->peak[i]) {
-    self->centre[i] += best == self->left[i] ? -self->width[i] : self->width[i];
-    self->peak[i] = best;
-    self->width[i] *= fall < 0.25 ? 2 : fall > 4 ? 0.5 : 1;
+  const bool was_level = self->level[i];
+  self->level[i] = !fussy && rise > -2 && rise < 0.5;
+  if (!isfinite(self->peak[i]) && !(rise > 0)) return true;
+  if (self->level[i] && was_level) return true;
+  if (rise > 0) {
+    self->centre[i] += self->left[i] > self->right[i] ? -self->width[i] : self->width[i];
+    self->peak[i] = fmax(self->left[i], self->right[i]);
+    const bool far = fall < 0.25 || rise > 3 * fall; // by a parabola, 3 widths or more
+    self->width[i] *= far ? 2 : fall > 4 ? 0.5 : 1;
     return false;
   }
-  if (!isfinite(self->peak[i])) return true;
-  self->width[i] *= fmax(fall < 1e4 ? 0.1 : 0.03, fmin(1 / sqrt(fall), 3));
+  self->width[i] *= fmax(self->level[i] ? 0.5 : fall < 1e4 ? 0.1 : 0.03, fmin(1 / sqrt(fall), 3));
   return fall > 0.25 && fall < 4;
 }
 
 static void climb(Quadrature *self) {
   evaluate_at(self, 0, self->peak);
-  size_t restless = self->count;
-  // The last few may be left short of their peaks: the halving of the step makes up for that.
-  for (size_t round = 0; round < MOST_CLIMBS && restless > (round < 8 ? 0 : self->count / 500);
-       round++) {
+  bool arrived = false;
+  for (size_t round = 0; round < MOST_CLIMBS && !arrived; round++) {
     evaluate_at(self, -1, self->left);
     evaluate_at(self, 1, self->right);
-    restless = 0;
+    arrived = true;
     for (size_t i = 0; i < self->count; i++)
-      restless += !climb_one(self, i);
+      arrived = climb_one(self, i, round < FUSSY_CLIMBS) && arrived;
   }
 }
 
@@ -103,6 +129,52 @@ static size_t merge(Quadrature *self) {
   return unsettled;
 }
 
+static void evaluate_quarter(Quadrature *self, size_t quarter) {
+  for (size_t i = 0; i < self->count; i++) {
+    const Panel *panel = &self->panels[i];
+    const double stretch = exp((panel->v + panel->width * (double)quarter / 4) / even_reach);
+    self->t[i] = self->centre[i] + self->width[i] * even_reach * (stretch - 1 / stretch) / 2;
+    self->right[i] = (stretch + 1 / stretch) / 2;
+  }
+  evaluate(self, self->left);
+  for (size_t i = 0; i < self->count; i++)
+    self->panels[i].f[quarter] = self->right[i] * exp(self->left[i] - self->peak[i]);
+}
+
+// Takes the panel and tries a wider one, or tries a narrower one in its place.
+static void advance(Panel *panel, double tolerance) {
+  const double *f = panel->f;
+  const double coarse = panel->width * (f[0] + 4 * f[2] + f[4]) / 6;
+  const double fine = panel->width * (f[0] + 4 * (f[1] + f[3]) + 2 * f[2] + f[4]) / 12;
+  if (fabs(fine - coarse) > tolerance) {
+    panel->width /= 2.5;
+    return;
+  }
+  panel->total += fine + (fine - coarse) / 15;
+  panel->v += panel->width;
+  panel->f[0] = f[4];
+  if (fabs(fine - coarse) < tolerance / 8) panel->width = fmin(2 * panel->width, 2 * first_step);
+}
+
+// Replaces the sums, which are rough at this `step`. Returns how many did not get to the end.
+static size_t march(Quadrature *self, double from, double to, double step) {
+  for (size_t i = 0; i < self->count; i++)
+    self->panels[i] = (Panel){.v = from, .width = 2 * first_step};
+  size_t unfinished = self->count;
+  for (size_t round = 0; round < MOST_PANELS && unfinished > 0; round++) {
+    for (size_t quarter = 1; quarter <= 4; quarter++)
+      evaluate_quarter(self, quarter);
+    unfinished = 0;
+    for (size_t i = 0; i < self->count; i++) {
+      if (self->panels[i].v < to) advance(&self->panels[i], panel_tolerance * self->sum[i] * step);
+      if (self->panels[i].v < to) unfinished++;
+    }
+  }
+  for (size_t i = 0; i < self->count; i++)
+    if (self->panels[i].v >= to) self->sum[i] = self->panels[i].total / step;
+  return unfinished;
+}
+
 size_t quadrature_integrate(Quadrature *self, Integrands integrands, const double *start,
                             const double *width, double *out) {
   self->integrands = integrands;
@@ -111,9 +183,11 @@ size_t quadrature_integrate(Quadrature *self, Integrands integrands, const doubl
   climb(self);
   vector_fill(self->count, 1, self->sum);
   int first = reach(self, -1), last = reach(self, 1);
+  const bool cut_short = first == -LONGEST_REACH || last == LONGEST_REACH;
   double step = first_step;
   size_t unsettled = merge(self);
-  for (int halvings = 0; unsettled > 0 && halvings < MOST_HALVINGS; halvings++) {
+  // The first two steps may agree by chance, so there is always a third.
+  for (int halvings = 0; halvings < (unsettled > 0 ? MOST_HALVINGS : 1); halvings++) {
     step /= 2;
     first *= 2;
     last *= 2;
@@ -121,7 +195,8 @@ size_t quadrature_integrate(Quadrature *self, Integrands integrands, const doubl
       (void)add_node(self, k * step, self->fresh);
     unsettled = merge(self);
   }
+  if (unsettled > 0) unsettled = march(self, first * step, last * step, step);
   for (size_t i = 0; i < self->count; i++)
     out[i] = self->peak[i] + log(self->sum[i] * step * self->width[i]);
-  return unsettled;
+  return cut_short ? self->count : unsettled;
 }

@@ -117,7 +117,7 @@ double anneal(Annealer *self, Schedule schedule, Direction direction) {
 
 size_t annealer_choose_steps(Annealer *self) {
   const ReferenceDesign *design = self->reference->design;
-  const Posterior *posterior = design->posterior;
+  const PosteriorSample *posterior = design->posterior;
   size_t steps = 2;
   for (; steps < MOST_STEPS; steps += (steps + 2) / 3) {
     double accepted = 0;

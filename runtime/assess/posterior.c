@@ -3,8 +3,8 @@
 
 #include "runtime/math/vector.h"
 
-Posterior posterior_new(Arena *arena, const Survey *survey, size_t chains, size_t length) {
-  Posterior posterior = {.survey = survey, .chains = chains, .length = length};
+PosteriorSample posterior_new(Arena *arena, const Survey *survey, size_t chains, size_t length) {
+  PosteriorSample posterior = {.survey = survey, .chains = chains, .length = length};
   for (Index v = 0; v < survey->model->variables.count; v++)
     if (survey_variable(survey, v)->unknown != NO_NODE && !survey->predictive[v])
       PUSH(arena, posterior.variables, v);
@@ -15,7 +15,7 @@ Posterior posterior_new(Arena *arena, const Survey *survey, size_t chains, size_
   return posterior;
 }
 
-double posterior_log_density(const Posterior *posterior, State *state) {
+double posterior_log_density(const PosteriorSample *posterior, State *state) {
   const IndexList *terms = &posterior->survey->target->terms;
   double total = 0;
   for (size_t t = 0; t < terms->count; t++)

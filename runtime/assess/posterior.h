@@ -5,21 +5,21 @@
 #include "runtime/dag/program.h"
 #include "runtime/sample/survey.h"
 
-typedef struct Posterior {
+typedef struct PosteriorSample {
   const Survey *survey;
   IndexList variables;  // the unobserved ones that are not simply predicted
   const Program *joint; // of their unknowns
   size_t chains, length;
   double *points; // the chains end to end, for the caller to fill
-} Posterior;
+} PosteriorSample;
 
-Posterior posterior_new(Arena *arena, const Survey *survey, size_t chains, size_t length);
+PosteriorSample posterior_new(Arena *arena, const Survey *survey, size_t chains, size_t length);
 
-static inline double *posterior_point(const Posterior *posterior, size_t draw) {
+static inline double *posterior_point(const PosteriorSample *posterior, size_t draw) {
   return posterior->points + draw * posterior->joint->dimension;
 }
 
 // The sum of all the target's terms, constants included.
-double posterior_log_density(const Posterior *posterior, State *state);
+double posterior_log_density(const PosteriorSample *posterior, State *state);
 
 #endif

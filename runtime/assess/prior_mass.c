@@ -152,7 +152,7 @@ static size_t extremes_behind_cuts(Arena *arena, const Trial *trial, const Model
   return count;
 }
 
-PriorMass prior_mass(Arena *arena, const Posterior *posterior, gsl_rng *rng) {
+PriorMass prior_mass(Arena *arena, const PosteriorSample *posterior, gsl_rng *rng) {
   const Model *model = posterior->survey->model;
   Arena *scratch = arena_child(arena);
   size_t longest = 0, draws = 0, kept = 0;

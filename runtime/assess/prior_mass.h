@@ -14,6 +14,6 @@ typedef struct PriorMass {
 } PriorMass;
 
 // By drawing from the prior, whose variables must all be proper.
-PriorMass prior_mass(Arena *arena, const Posterior *posterior, gsl_rng *rng);
+PriorMass prior_mass(Arena *arena, const PosteriorSample *posterior, gsl_rng *rng);
 
 #endif

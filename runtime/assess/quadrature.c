@@ -146,14 +146,17 @@ static void advance(Panel *panel, double tolerance) {
   const double *f = panel->f;
   const double coarse = panel->width * (f[0] + 4 * f[2] + f[4]) / 6;
   const double fine = panel->width * (f[0] + 4 * (f[1] + f[3]) + 2 * f[2] + f[4]) / 12;
-  if (fabs(fine - coarse) > tolerance) {
+  // The two agree by chance about a kink at certain places, where the third difference is large.
+  const double error =
+      fmax(fabs(fine - coarse), panel->width * fabs(f[4] - 2 * (f[3] - f[1]) - f[0]) / 200);
+  if (error > tolerance) {
     panel->width /= 2.5;
     return;
   }
   panel->total += fine + (fine - coarse) / 15;
   panel->v += panel->width;
   panel->f[0] = f[4];
-  if (fabs(fine - coarse) < tolerance / 8) panel->width = fmin(2 * panel->width, 2 * first_step);
+  if (error < tolerance / 8) panel->width = fmin(2 * panel->width, 2 * first_step);
 }
 
 // Replaces the sums, which are rough at this `step`. Returns how many did not get to the end.

@@ -14,7 +14,7 @@ static size_t training_count(const ReferenceDesign *design) {
 }
 
 static const double *training_point(const ReferenceDesign *design, size_t k) {
-  const Posterior *posterior = design->posterior;
+  const PosteriorSample *posterior = design->posterior;
   return posterior_point(posterior,
                          k / design->training * posterior->length + k % design->training);
 }
@@ -27,7 +27,7 @@ static bool lists(const IndexList *nodes, NodeId node) {
 
 // Besides what scales a field, theta takes what has no gradient, and the whole of a small model.
 static void split_unknowns(Arena *arena, ReferenceDesign *design) {
-  const Posterior *posterior = design->posterior;
+  const PosteriorSample *posterior = design->posterior;
   const Survey *survey = posterior->survey;
   const LatentSplit split = latent_split(arena, survey, &posterior->variables);
   const bool affordable = split.hyper_size * DRAWS_PER_HYPERPARAMETER <= training_count(design);
@@ -47,7 +47,7 @@ static void split_unknowns(Arena *arena, ReferenceDesign *design) {
 }
 
 // out = a program's part of a point of the posterior, less `origin`.
-static void take_part(const Posterior *posterior, const Program *part, const double *point,
+static void take_part(const PosteriorSample *posterior, const Program *part, const double *point,
                       const double *origin, double *out) {
   for (size_t s = 0; s < part->sources.count; s++) {
     const NodeId id = part->sources.items[s];
@@ -75,7 +75,7 @@ static const double *find_moments(Arena *arena, const ReferenceDesign *design, c
   return mean;
 }
 
-const ReferenceDesign *reference_design_new(Arena *arena, const Posterior *posterior,
+const ReferenceDesign *reference_design_new(Arena *arena, const PosteriorSample *posterior,
                                             size_t training) {
   ReferenceDesign *design = NEW(arena, ReferenceDesign, 1);
   *design = (ReferenceDesign){.posterior = posterior, .training = training};

@@ -10,7 +10,7 @@
 
 // Threads may share it.
 typedef struct ReferenceDesign {
-  const Posterior *posterior;
+  const PosteriorSample *posterior;
   size_t training; // the draws of each chain that it is fitted to
   const Program *hyper, *latent;
   const double *hyper_mean, *hyper_root;       // the covariance is root root'
@@ -20,7 +20,7 @@ typedef struct ReferenceDesign {
 } ReferenceDesign;
 
 // NULL if the hyperparameters' draws are too few, or do not vary.
-const ReferenceDesign *reference_design_new(Arena *arena, const Posterior *posterior,
+const ReferenceDesign *reference_design_new(Arena *arena, const PosteriorSample *posterior,
                                             size_t training);
 
 // One thread's copy, and a point under it.

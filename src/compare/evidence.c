@@ -29,7 +29,7 @@ typedef struct Round {
 
 static void walk_paths(Arena *arena, void *context, size_t job) {
   const Round *round = context;
-  const Posterior *posterior = round->design->posterior;
+  const PosteriorSample *posterior = round->design->posterior;
   Reference *reference = reference_new(arena, round->design);
   gsl_rng *rng = random_new(arena, round->seed, round->stream + job);
   Annealer *annealer = annealer_new(reference, rng);
@@ -79,7 +79,8 @@ static const char *name_of(const Compiled *compiled, const Variable *variable) {
   return variable_quantity(compiled, variable)->name;
 }
 
-static const char *obstacle(Arena *arena, const Compiled *compiled, const Posterior *posterior) {
+static const char *obstacle(Arena *arena, const Compiled *compiled,
+                            const PosteriorSample *posterior) {
   for (size_t i = 0; i < posterior->variables.count; i++) {
     const Variable *variable = survey_variable(posterior->survey, posterior->variables.items[i]);
     if (variable_has_atoms(variable))
@@ -93,7 +94,7 @@ static const char *obstacle(Arena *arena, const Compiled *compiled, const Poster
   return NULL;
 }
 
-Score log_normaliser(Arena *arena, const Compiled *compiled, const Posterior *posterior,
+Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSample *posterior,
                      Effort effort) {
   const char *refusal = obstacle(arena, compiled, posterior);
   if (refusal) return score_unavailable(refusal);
@@ -118,8 +119,8 @@ Score log_normaliser(Arena *arena, const Compiled *compiled, const Posterior *po
                                   "with more --draws and --field-draws"};
 }
 
-Score log_marginal_likelihood(Arena *arena, const Compiled *compiled, const Posterior *posterior,
-                              Effort effort) {
+Score log_marginal_likelihood(Arena *arena, const Compiled *compiled,
+                              const PosteriorSample *posterior, Effort effort) {
   Score score = log_normaliser(arena, compiled, posterior, effort);
   if (isnan(score.value)) return score;
   const PriorMass mass = prior_mass(arena, posterior, random_new(arena, effort.seed, prior_stream));
@@ -134,13 +135,13 @@ Score log_marginal_likelihood(Arena *arena, const Compiled *compiled, const Post
 }
 
 static void read_batch(Batch *batch, void *context) {
-  const Posterior *posterior = context;
+  const PosteriorSample *posterior = context;
   Tape *tape = tape_new(posterior->joint, batch->state);
   while (batch_next(batch))
     tape_read(tape, posterior_point(posterior, batch->draw));
 }
 
-bool subject_posterior(Arena *arena, const Subject *subject, Posterior *posterior) {
+bool subject_posterior(Arena *arena, const Subject *subject, PosteriorSample *posterior) {
   const Draws *draws = &subject->analysis->draws[SET_SUBSET];
   *posterior = posterior_new(arena, subject->survey, draws->chains, draws->length);
   return subject_visit(subject, read_batch, posterior);
@@ -167,7 +168,7 @@ void compare_evidence(Comparison *comparison) {
   for (size_t k = 0; k < comparison->count; k++) {
     const Subject *subject = comparison->subjects[k];
     Arena *scratch = arena_child(arena);
-    Posterior posterior;
+    PosteriorSample posterior;
     scores[k] =
         subject_posterior(scratch, subject, &posterior)
             ? log_marginal_likelihood(arena, subject->compiled, &posterior,

@@ -11,15 +11,15 @@ typedef struct Effort {
 } Effort;
 
 // The log of the integral of the posterior's density, as its terms give it.
-Score log_normaliser(Arena *arena, const Compiled *compiled, const Posterior *posterior,
+Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSample *posterior,
                      Effort effort);
 
 // The same, over the share of the prior on which the model is defined. Every prior must be proper.
-Score log_marginal_likelihood(Arena *arena, const Compiled *compiled, const Posterior *posterior,
-                              Effort effort);
+Score log_marginal_likelihood(Arena *arena, const Compiled *compiled,
+                              const PosteriorSample *posterior, Effort effort);
 
 // A run's thinned draws. False if one cannot be restored.
-bool subject_posterior(Arena *arena, const Subject *subject, Posterior *posterior);
+bool subject_posterior(Arena *arena, const Subject *subject, PosteriorSample *posterior);
 
 // False, after an error for each, if the model has improper priors.
 bool require_proper_priors(Messages *messages, const Subject *subject);

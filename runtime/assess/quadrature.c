@@ -17,7 +17,7 @@ enum {
 
 static const double even_reach = 3; // c
 static const double first_step = 0.75;
-static const double agreement = 2e-3;
+static const double agreement = 3e-4;
 static const double negligible = 1e-7;
 static const double panel_tolerance = 1e-4; // between Simpson's two steps, as a share of the whole
 

@@ -84,6 +84,15 @@ TEST(cliffs_kinks_and_second_peaks) {
   check_alone_and_together(arena, (Cases){cases, COUNT_OF(cases)}, 3e-3);
 }
 
+// Wherever it falls among the nodes.
+TEST(a_kink_or_a_cliff_anywhere) {
+  for (int k = 0; k < 200; k++) {
+    const double at = k / 100.0 - 1;
+    const Case cases[] = {{laplace, at, 2, log(2)}, {cliff, at, 1.5, log(erfc(at / M_SQRT2) / 2)}};
+    check(arena, (Cases){cases, COUNT_OF(cases)}, 3e-3);
+  }
+}
+
 static double flat(double t, double level) {
   return level + 0 * t;
 }
@@ -99,6 +108,7 @@ TEST(an_integral_that_diverges_is_reported) {
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(smooth_integrands_of_any_width),
                                      cmocka_unit_test(cliffs_kinks_and_second_peaks),
+                                     cmocka_unit_test(a_kink_or_a_cliff_anywhere),
                                      cmocka_unit_test(an_integral_that_diverges_is_reported)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,7 +10,7 @@
 
 enum { P_K1, P2_K0, I0, I1_OVER_Q, FACTORS };
 
-// Below this each factor is at its limit.
+// Below this the factors in p are at their limits.
 static const double tiny = 1e-100;
 
 static double p_k1(double p, double unused) {
@@ -28,9 +28,10 @@ static double i0(double q, double unused) {
   return gsl_sf_bessel_I0_scaled(q);
 }
 
+// Near zero GSL leaves the scaling out.
 static double i1_over_q(double q, double unused) {
   (void)unused;
-  return q < tiny ? 0.5 : gsl_sf_bessel_I1_scaled(q) / q;
+  return q < 1e-7 ? (1 - q) / 2 : gsl_sf_bessel_I1_scaled(q) / q;
 }
 
 VECTORISED static void evaluate(const CovarianceCall *call, double *out) {

@@ -89,6 +89,15 @@ static void check_products(Arena *arena, gsl_rng *rng, const FieldCase *c) {
       form += x[i] * field_product_row(c->field, unit, x, i);
     assert_near(forms[j], form, 1e-10);
   }
+  // A form is also the transpose applied to x x'.
+  const Pattern *pattern = &c->field->pattern;
+  double *outer = NEW(arena, double, pattern_entries(pattern));
+  for (size_t i = 0; i < n; i++)
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      outer[e] = x[i] * x[pattern->column[e]];
+  field_precision_reverse(c->field, outer, coefficients);
+  for (size_t j = 0; j < count; j++)
+    assert_near(coefficients[j], forms[j], 1e-10);
 }
 
 static void check_constraints(Arena *arena, gsl_rng *rng, const FieldCase *c) {

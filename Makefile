@@ -8,7 +8,7 @@
 
 PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
   libminizip-dev libexpat1-dev libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev \
-  libopenblas-serial-dev libcmocka-dev
+  libopenblas-serial-dev libnlopt-dev libcmocka-dev
 
 MAKEFLAGS += --no-print-directory
 ifndef V
@@ -53,7 +53,7 @@ BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--start-group \
   $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libtgm.a \
   -Wl,--end-group -l:libgfortran.so.5
 LIBRARIES := $(CHOLMOD) $(BLAS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
-  -lxxhash -lz -lm
+  -lnlopt -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))

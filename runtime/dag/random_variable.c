@@ -69,7 +69,7 @@ const char *random_statement_obstacle(const Model *model, const RandomStatement 
       return "an intrinsic field takes one sd; multiply a field with sd 1 by the separate sds";
     break;
   case LAW_COPULA:
-    if (law->field->structure->intrinsic)
+    if (law->field->structure && law->field->structure->intrinsic)
       return "an intrinsic structure has no marginal variances until it is constrained, so it "
              "gives no copula; use a proper one, such as `car` or `leroux`";
     if (domain_is_discrete(law->distribution->support) || law->distribution->atom_at_zero)

@@ -73,7 +73,7 @@ static Index *count_steps(Pass *pass, const Value *time, const Timeline *seen) {
 
 bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *line) {
   Timeline seen;
-  if (!timeline_observed(pass, time, &seen)) return false;
+  if (!timeline_observed(pass, time, &seen) || !(time = as_data(pass, time))) return false;
   const size_t distinct = seen.nodes->length;
   const Index *step = count_steps(pass, time, &seen);
   if (!step) return false;

@@ -71,7 +71,7 @@ static bool filter_rows(Job *job, Pass *reading) {
   for (size_t i = 0; i < count; i++)
     keep[i] = true;
   compiler.filtering = true;
-  pass->remarks.count = 0; // the passes to come will make them again
+
   for (size_t f = 0; f < compiler.filters.count; f++) {
     const Expr *call = compiler.filters.items[f].value;
     for (size_t k = 0; k < call->arguments.count; k++)
@@ -88,7 +88,7 @@ static bool filter_rows(Job *job, Pass *reading) {
     job->rows = rows_subset(pass, job->rows, &kept);
     finding(reading, "keep() drops %zu of the %zu rows", count - kept.count, count);
   }
-  pass_publish(pass);
+  if (compiler.filters.count > 0) pass_publish(pass);
   arena_free(pass->arena);
   return valid;
 }

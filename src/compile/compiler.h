@@ -45,7 +45,7 @@ struct Symbol {
   Progress progress;
 
   const Value *data;       // what gives it its size and, if it is `observed`, its values
-  const char *column;      // the name of those data
+  const char *column;      // their name, if they are a column
   bool observed, complete; // the latter, with nothing missing
   const FixedValue *fixed;
   Shape declared;        // by a target such as `a[county]`

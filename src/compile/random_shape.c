@@ -65,10 +65,10 @@ static Shape shape_by_use(const Pass *pass, Sizing *sizing, const Shape *own, si
   }
   for (size_t k = 0; k < lead; k++)
     if (!asked.axes[k]) return *own;
-  if (event_rank == 2 && own->rank == 0) {
+  if (event_rank == 2 && own->rank == 0 && asked.rank >= 2) {
     // Uses such as R[1, 2] speak for both sides.
     const Dimension **side = &asked.axes[asked.rank - 2];
-    if (asked.rank >= 2) side[0] = side[1] = side[side[1]->length > side[0]->length];
+    side[0] = side[1] = side[side[1]->length > side[0]->length];
     sizing->free = false;
   }
   return asked;

@@ -57,7 +57,7 @@ static bool find_data(Compiler *compiler, Symbol *symbol) {
       return false;
     }
     symbol->data = value_at(pass, data, symbol->place);
-    symbol->column = symbol->name;
+
   } else if (column && !(symbol->feeds_random && strcmp(column->cells->name, symbol->name) != 0)) {
     symbol->data = value_column(pass, symbol->place, column);
     symbol->column = column->cells->name;

@@ -11,7 +11,8 @@
 #include <string.h>
 
 static const Value *apply_function(const Call *call) {
-  return elementwise(call->pass, call->builtin->function, call->arguments, call->place);
+  return elementwise(call->pass, call->builtin->function, call->arguments,
+                     call->builtin->signature.required, call->place);
 }
 
 static const Value *multiply(const Call *call) {
@@ -76,7 +77,8 @@ static const Value *compare_order(const Call *call) {
     for (size_t k = 0; cell[k] || date[k]; k++)
       if (isdigit((unsigned char)cell[k]) ? !isdigit((unsigned char)date[k]) : cell[k] != date[k])
         return fail(pass, b->place, "to be compared, this must be written like \"%s\"", cell);
-    order[i] = strcmp(cell, date);
+    const int sign = strcmp(cell, date);
+    order[i] = sign;
   }
   return binary(pass, call->builtin->function,
                 value_constant(pass, a->place, a->shape, a->batch, order),
@@ -107,7 +109,7 @@ static const Value *require_domain(const Call *call) {
 }
 
 #define BINARY(symbol, how, which)                                                                 \
-  { symbol, how, {{"x", "y"}, .required = 2}, .function = which }
+  { symbol, how, {{"x", "y"}, .required = 2}, .function = (which) }
 #define UNARY(symbol, how, ...)                                                                    \
   { symbol, how, {{"x"}, .required = 1}, __VA_ARGS__ }
 

@@ -7,6 +7,7 @@
 #include "src/values/labelling.h"
 #include "src/values/sizing.h"
 
+#include <assert.h>
 #include <math.h>
 
 // The arguments that give each layout its nodes.
@@ -28,6 +29,7 @@ typedef struct Laying {
   const Call *call;
   const Value *by; // as labels, or NULL
   Shape shape;
+  const Dimension *variables;
   LIST(Sites) copies;
 } Laying;
 
@@ -100,15 +102,16 @@ static bool lay_product(Laying *laying, Layout layout) {
   const Value *const *given = laying->call->arguments;
   Sites sites = {0};
   if (layout != LAYOUT_STEPS) {
-    if (!as_kind(pass, given[0], VALUE_GRAPH)) return false;
-    laying->shape = given[0]->shape;
-    sites.graph = &given[0]->shape.axes[0]->graph->adjacency;
+    const Value *graph = as_kind(pass, given[0], VALUE_GRAPH);
+    if (!graph) return false;
+    laying->shape = graph->shape;
+    sites.graph = &graph->shape.axes[0]->graph->adjacency;
   }
   const Dimension *last = NULL;
   if (layout == LAYOUT_GRAPH_VARIABLE) {
     const Value *variable = as_factor(pass, given[1]);
     if (!variable || !check_order(pass, variable->place, variable->levels->length)) return false;
-    last = variable->levels;
+    last = laying->variables = variable->levels;
   } else if (layout != LAYOUT_GRAPH) {
     Timeline line;
     const size_t fewest = laying->call->builtin->structure->detrended ? 3 : 2;
@@ -117,7 +120,8 @@ static bool lay_product(Laying *laying, Layout layout) {
     sites.times = line.times;
   }
   if (last) laying->shape.axes[laying->shape.rank++] = last, sites.count = last->length;
-  PUSH(pass->arena, laying->copies, sites);
+  for (size_t copy = 0; copy < (laying->by ? laying->by->levels->length : 1); copy++)
+    PUSH(pass->arena, laying->copies, sites);
   return true;
 }
 
@@ -130,8 +134,6 @@ static bool lay_out(Laying *laying, Layout layout) {
     Shape shape = shape_vector(laying->by->levels);
     shape_append(&shape, &laying->shape);
     laying->shape = shape;
-    while (laying->copies.count < shape.axes[0]->length)
-      PUSH(laying->pass->arena, laying->copies, laying->copies.items[0]);
   }
   return pass_afford(laying->pass, laying->call->place, shape_extent(&laying->shape));
 }
@@ -159,7 +161,8 @@ static const Value *as_parameter(const Laying *laying, const StructureParameter 
                   range_rule(pass, parameter), *known);
     return value;
   }
-  const Dimension *variables = laying->shape.axes[laying->shape.rank - 1];
+  const Dimension *variables = laying->variables;
+  assert(variables); // only their layout has parameters that are not scalars
   const Shape shape = {parameter->rank == RANK_MATRIX ? 2 : 1, {variables, variables}};
   if (shape.rank == 2 && value->shape.rank != 2 && value->open.count == 0)
     return fail(pass, value->place, "the `%s` of %s is a %zu by %zu matrix, but `%s` has %s",

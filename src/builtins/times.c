@@ -20,9 +20,11 @@ static void name_nodes(Pass *pass, const Value *time, const char *const *labels,
 }
 
 bool timeline_observed(Pass *pass, const Value *time, Timeline *line) {
-  if (time->kind == VALUE_LABELS && time->column && time->column->cells->stray_row == SIZE_MAX)
-    return refuse(pass, time->place, "`%s` is %s, but times must be numbers or dates",
-                  value_quote(pass, time), value_kind_name(time));
+  if (time->kind == VALUE_LABELS && time->column && time->column->cells->stray_row == SIZE_MAX) {
+    fail(pass, time->place, "`%s` is %s, but times must be numbers or dates",
+         value_quote(pass, time), value_kind_name(time));
+    return false;
+  }
   if (!(time = as_data(pass, time))) return false;
   const double *known = value_known(pass, time);
   const size_t length = value_length(time);

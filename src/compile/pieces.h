@@ -15,9 +15,10 @@ typedef struct Cell {
 typedef struct Pieces {
   Shape shape;
   Cell *cells;
-  size_t hole_count;  // elements with neither a statement nor data
-  size_t pending;     // iterations yet to be built
-  const Value *given; // the data that observe it, or the values that fix it; or NULL
+  size_t hole_count;   // elements with neither a statement nor data
+  size_t pending;      // iterations yet to be built
+  const Value *given;  // the data that observe it, or the values that fix it; or NULL
+  const Index *packed; // each element's position once the holes are left out, if there are any
   const Dimension *categories;
   const Counter *counters[MAX_RANK]; // the loop variable that runs along each axis, if one does
 } Pieces;

@@ -6,8 +6,8 @@
 typedef struct Describer {
   Pass *pass;
   Compiled *compiled;
-  SymbolList symbols;         // of each quantity
-  LIST(const Index *) packed; // of each: its elements' positions once holes are left out, or NULL
+  SymbolList symbols; // of each quantity
+
 } Describer;
 
 static bool is_quantity(const Pass *pass, const Symbol *symbol) {
@@ -66,9 +66,8 @@ static void add_quantities(Describer *describer, Symbol *symbol) {
     for (size_t k = 0; k < symbol->parts.count && symbol->random; k++)
       quantity.is_field |=
           symbol->parts.items[k]->is_field && (quantity.per_node || quantity.per_row);
-    const bool holes = symbol->pieces && symbol->pieces->hole_count > 0;
-    PUSH(pass->arena, describer->packed,
-         holes ? leave_out_holes(pass, &quantity, symbol->pieces) : NULL);
+    if (symbol->pieces && symbol->pieces->hole_count > 0)
+      symbol->pieces->packed = leave_out_holes(pass, &quantity, symbol->pieces);
     symbol->quantity = (Index)describer->symbols.count;
     PUSH(pass->arena, describer->symbols, symbol);
     PUSH(pass->arena, describer->compiled->quantities, quantity);
@@ -105,10 +104,11 @@ static void inherit_graphs(Compiled *compiled) {
 
 static RandomSite finish_site(const Describer *describer, RandomSite site, const Symbol *symbol,
                               size_t count) {
-  const Index *packed = describer->packed.items[symbol->quantity];
-  const Quantity *quantity = &describer->compiled->quantities.items[symbol->quantity];
+  const Index *packed = symbol->pieces ? symbol->pieces->packed : NULL;
+  const size_t size =
+      shape_size(&symbol->value->shape) - (symbol->pieces ? symbol->pieces->hole_count : 0);
   Index *element = COPY(describer->pass->arena, Index, site.element, count);
-  bool in_order = count == node_length(describer->pass->model, quantity->node);
+  bool in_order = count == size;
   for (size_t i = 0; i < count; i++) {
     if (packed) element[i] = packed[element[i]];
     in_order &= element[i] == i;

@@ -114,11 +114,11 @@ static bool refuse_vector(Pass *pass, const Draw *draw, const char *rule, size_t
 // Counts that are shared out from a total `n` must add up to it.
 static bool check_totals(Pass *pass, const Draw *draw, const Value *totals, size_t order) {
   const double *n = value_known(pass, totals), *data = value_known(pass, draw->data);
-  for (size_t start = 0; n && start < value_length(draw->data); start += order) {
+  for (size_t i = 0, start = 0; n && start < value_length(draw->data); i++, start += order) {
     double sum = 0;
     for (size_t k = 0; k < order; k++)
       sum += data[start + k];
-    if (fabs(sum - n[value_length(totals) > 1 ? start / order : 0]) > 0)
+    if (fabs(sum - n[value_length(totals) > 1 ? i : 0]) > 0)
       return refuse_vector(
           pass, draw,
           arena_format(pass->arena, "counts that add up to `%s`", value_quote(pass, totals)),

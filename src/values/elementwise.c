@@ -14,12 +14,12 @@ static double element_of(const Pass *pass, const Value *value, size_t i) {
 
 // The NaN that element i inherits, or 0. One side of `&` or `|` may settle it alone.
 static double inherited(const Pass *pass, Function function, const Value *const *arguments,
-                        size_t i) {
+                        size_t arity, size_t i) {
   double gap = 0;
-  for (size_t k = 0; k < function_info(function)->arity; k++) {
+  for (size_t k = 0; k < arity; k++) {
     const double x = element_of(pass, arguments[k], i);
     if (isnan(x) && !is_missing(gap)) gap = x;
-    if (function == FN_IFELSE && k == 0 && !isnan(x))
+    if (arity == MAX_ARITY && function == FN_IFELSE && k == 0 && !isnan(x))
       return element_of(pass, arguments[x != 0 ? 1 : 2], i);
     if (!isnan(x) && (function == FN_AND ? x == 0 : function == FN_OR && x != 0)) return 0;
   }
@@ -27,11 +27,11 @@ static double inherited(const Pass *pass, Function function, const Value *const 
 }
 
 static NodeId keep_gaps(const Pass *pass, Function function, const Value *const *arguments,
-                        NodeId folded) {
+                        size_t arity, NodeId folded) {
   const size_t length = node_length(pass->model, folded);
   double *values = NULL;
   for (size_t i = 0; i < length; i++) {
-    const double gap = inherited(pass, function, arguments, i);
+    const double gap = inherited(pass, function, arguments, arity, i);
     if (!isnan(gap)) continue;
     if (!values) values = COPY(pass->arena, double, node_constant(pass->model, folded), length);
     values[i] = gap;
@@ -62,9 +62,8 @@ static NodeId choose(Pass *pass, const Value *const *arguments, const Frame *fra
   return build_gather(pass->model, build_concat(pass->model, parts, part_count), index, length);
 }
 
-static NodeId build(Pass *pass, Function function, const Value *const *arguments,
+static NodeId build(Pass *pass, Function function, const Value *const *arguments, size_t arity,
                     const Frame *frame) {
-  const size_t arity = function_info(function)->arity;
   NodeId nodes[MAX_ARITY] = {0};
   bool known = true, complete = true;
   for (size_t k = 0; k < arity; k++) {
@@ -72,17 +71,17 @@ static NodeId build(Pass *pass, Function function, const Value *const *arguments
     known &= value_known(pass, arguments[k]) != NULL;
   }
   if (known)
-    return keep_gaps(pass, function, arguments, build_function(pass->model, function, nodes));
-  if (function == FN_IFELSE && value_known(pass, arguments[0]))
+    return keep_gaps(pass, function, arguments, arity,
+                     build_function(pass->model, function, nodes));
+  if (arity == MAX_ARITY && function == FN_IFELSE && value_known(pass, arguments[0]))
     return choose(pass, arguments, frame);
   for (size_t k = 0; k < arity; k++)
     complete &= value_complete(pass, arguments[k], function != FN_MIN && function != FN_MAX);
   return complete ? build_function(pass->model, function, nodes) : NO_NODE;
 }
 
-const Value *elementwise(Pass *pass, Function function, const Value *const *arguments,
+const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, size_t arity,
                          Place place) {
-  const size_t arity = function_info(function)->arity;
   const Value *numbers[MAX_ARITY] = {0}, *fitted[MAX_ARITY] = {0};
   bool valid = true;
   for (size_t k = 0; k < arity; k++)
@@ -91,7 +90,7 @@ const Value *elementwise(Pass *pass, Function function, const Value *const *argu
   if (!valid || !frame_of(pass, numbers, arity, place, &frame)) return NULL;
   for (size_t k = 0; k < arity; k++)
     if (!(fitted[k] = value_fit(pass, numbers[k], &frame))) return NULL;
-  const NodeId node = build(pass, function, fitted, &frame);
+  const NodeId node = build(pass, function, fitted, arity, &frame);
   if (node == NO_NODE) return NULL;
 
   Value *result = value_array(pass, place, frame.shape, frame.batch, node);
@@ -106,11 +105,9 @@ const Value *elementwise(Pass *pass, Function function, const Value *const *argu
 }
 
 const Value *unary(Pass *pass, Function function, const Value *x, Place place) {
-  const Value *const arguments[MAX_ARITY] = {x};
-  return elementwise(pass, function, arguments, place);
+  return elementwise(pass, function, &x, 1, place);
 }
 
 const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Place place) {
-  const Value *const arguments[MAX_ARITY] = {x, y};
-  return elementwise(pass, function, arguments, place);
+  return elementwise(pass, function, (const Value *[]){x, y}, 2, place);
 }

@@ -4,7 +4,8 @@
 
 #include "src/values/value.h"
 
-const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, Place place);
+const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, size_t arity,
+                         Place place);
 const Value *unary(Pass *pass, Function function, const Value *x, Place place);
 const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Place place);
 

@@ -156,23 +156,22 @@ static void refuse_labels(Pass *pass, const Value *labels, const Index *position
                           const Dimension *dimension, const char *owner) {
   const Index *code = label_codes(pass, labels);
   bool *listed = NEW(pass->arena, bool, labels->levels->length);
-  LIST(const char *) strangers = {0};
-  size_t first = 0;
+  const char **strangers = NEW(pass->arena, const char *, labels->levels->length);
+  size_t first = 0, count = 0;
   for (size_t i = 0; i < value_length(labels); i++) {
     if (position[i] != NO_INDEX || listed[code[i]]) continue;
-    if (strangers.count == 0) first = i;
+    if (count == 0) first = i;
     listed[code[i]] = true;
-    PUSH(pass->arena, strangers, labels->levels->labels[code[i]]);
+    strangers[count++] = labels->levels->labels[code[i]];
   }
   if (!labels->row) {
-    refuse_label(pass, labels, strangers.items[0], dimension, owner);
+    refuse_label(pass, labels, strangers[0], dimension, owner);
     return;
   }
-  fail(pass, labels->place, "`%s` has %zu id%s that %s lacks: %s", value_quote(pass, labels),
-       strangers.count, plural(strangers.count), owner,
-       listing(pass, strangers.items, strangers.count));
+  fail(pass, labels->place, "`%s` has %zu id%s that %s lacks: %s", value_quote(pass, labels), count,
+       plural(count), owner, listing(pass, strangers, count));
   note(pass, row_place(pass->rows, labels->column, labels->row[first]),
-       "%s is here: correct the id, or drop the row with keep()", strangers.items[0]);
+       "%s is here: correct the id, or drop the row with keep()", strangers[0]);
   const char *unused = dimension_surplus(pass, dimension, labels->levels);
   if (unused) note(pass, (Place){0}, "%s has ids that the data lack: %s", owner, unused);
 }

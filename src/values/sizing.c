@@ -38,7 +38,7 @@ static void merge_dimension(const Pass *pass, AxisSizing *axis, const Dimension 
       (authority(held) == 1 && asked->length > held->length)) {
     axis->dimension = asked;
   } else if (authority(asked) == authority(held) && held->kind == DIMENSION_LEVELS &&
-             held->labels != asked->labels) {
+             asked->labels && held->labels != asked->labels) {
     axis->dimension = label_union(pass, held, asked);
     if (!dimension_same_name(held, asked)) axis->dimension = untied(pass, axis->dimension);
   }

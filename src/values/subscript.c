@@ -49,15 +49,13 @@ bool subscripts_demand(Pass *pass, const Subscripts *subscripts, Demand *demands
       if (!(subscript = as_labels(pass, subscript)) || !value_complete(pass, subscript, true))
         return false;
       demands[k].dimension = labels_dimension(subscript);
-    } else if (!(subscript = as_numbers(pass, subscript))) {
-      return false;
-    } else if (!value_known(pass, subscript)) {
-      demands[k].dimension = subscript->levels;
-    } else if (check_positions(pass, subscript, MAX_ARRAY_SIZE, NULL)) {
-      demands[k].positions = subscript;
-    } else {
-      return false;
+      continue;
     }
+    if (!(subscript = as_numbers(pass, subscript))) return false;
+    const bool known = value_known(pass, subscript) != NULL;
+    if (known && !check_positions(pass, subscript, MAX_ARRAY_SIZE, NULL)) return false;
+    demands[k] =
+        known ? (Demand){.positions = subscript} : (Demand){.dimension = subscript->levels};
   }
   return true;
 }
@@ -317,7 +315,7 @@ const Value *value_select(Pass *pass, const Value *array, const Selection *selec
 
 const Value *value_index(Pass *pass, const Value *array, const Subscripts *subscripts) {
   if (array && array->kind != VALUE_LABELS) array = as_numbers(pass, array);
-  Selection selection;
+  Selection selection = {0};
   if (!array || !subscripts_request(pass, array, subscripts) ||
       !select_elements(pass, array, subscripts, &selection) ||
       (selection.offset && !value_complete(pass, array, true)))

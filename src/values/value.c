@@ -41,10 +41,10 @@ const Value *value_column(const Pass *pass, Place place, DataColumn *column) {
   const Dimension *levels = cells->number ? NULL : column_levels(pass, column);
   double *values = NEW(pass->arena, double, rows->table.row_count);
   for (size_t i = 0; i < rows->table.row_count; i++) {
-    const bool missing = levels ? !cells->text[i] : isnan(cells->number[i]);
-    values[i] = missing  ? missing_cell(rows, column, i)
-                : levels ? column->code[i]
-                         : cells->number[i];
+    const double cell = cells->number    ? cells->number[i]
+                        : cells->text[i] ? (double)column->code[i]
+                                         : NAN;
+    values[i] = isnan(cell) ? missing_cell(rows, column, i) : cell;
   }
   Value *value = value_constant(pass, place, shape_vector(rows->dimension), 0, values);
   value->kind = levels ? VALUE_LABELS : VALUE_NUMBERS;

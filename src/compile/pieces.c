@@ -28,6 +28,16 @@ static bool check_not_given(Pass *pass, const Definition *definition, const Sele
   return true;
 }
 
+// After `phi[1:n] ~ gmrf(...)`, phi has the field's nodes.
+static void adopt_nodes(Pieces *pieces, const Value *structure, const Selection *target) {
+  const size_t length = frame_length(&target->frame);
+  bool whole = pieces->shape.rank == 1 && pieces->shape.axes[0]->kind == DIMENSION_POSITIONS &&
+               length == shape_size(&pieces->shape) && structure->shape.rank == 1;
+  for (size_t e = 0; whole && e < length; e++)
+    whole = target->element[e] == e;
+  if (whole && structure->shape.axes[0]->takes_positions) pieces->shape = structure->shape;
+}
+
 static const Value *part_value(Compiler *compiler, Scope *scope, const Definition *definition,
                                const Selection *target) {
   Pass *pass = compiler->pass;
@@ -38,7 +48,9 @@ static const Value *part_value(Compiler *compiler, Scope *scope, const Definitio
     const Value *given = symbol->pieces->given;
     Draw draw = {symbol, value, *frame, .element = target->element};
     if (given) draw.data = value_gather(pass, given, target->element, frame->shape, frame->batch);
+    const Value *structure = value->law->structure;
     value = draw_random(compiler, &draw);
+    if (value && structure) adopt_nodes(symbol->pieces, structure, target);
     if (value && value->levels) symbol->pieces->categories = value->levels;
     return value;
   }

@@ -159,7 +159,7 @@ const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definit
     return unary(pass, definition->inverse_link, value, value->place);
   if (!value || !definition->random) return value;
   if (value->kind == VALUE_LAW) {
-    symbol->law_name = value->law->name;
+    symbol->law_name = value->law->symmetric ? "symmetric" : value->law->name;
     return value;
   }
   if (value->kind == VALUE_STRUCTURE)

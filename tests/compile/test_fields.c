@@ -157,6 +157,15 @@ TEST(a_field_of_variables_is_indexed_by_both_labels) {
   assert_near(point_value(&p, "all[9]"), 8, 0);
 }
 
+TEST(a_range_on_the_left_keeps_the_nodes_of_a_field) {
+  const ModelPoint p =
+      model_at(arena,
+               (ModelFiles){.model = "model { y ~ normal(u, 1); u[1:3] ~ gmrf(iid(id)) }",
+                            .data = "id,y\n3,30\n1,10\n2,20\n"},
+               "u[1]=10 u[2]=20 u[3]=30");
+  assert_near(point_density(&p, "y"), 3 * log_normal_density(0, 0, 1), 1e-12);
+}
+
 TEST(graphs_come_from_positions) {
   const char *data = "id,r,c,y\nd,1,1,0\nb,1,2,0\nc,2,1,0\na,2,2,0\ne,2,3,0\n";
   const struct {
@@ -186,6 +195,7 @@ int main(void) {
       cmocka_unit_test(regular_times_fill_their_gaps_and_fields_meet_in_the_rows),
       cmocka_unit_test(every_structure_compiles_with_parameters_sized_by_use),
       cmocka_unit_test(a_field_of_variables_is_indexed_by_both_labels),
+      cmocka_unit_test(a_range_on_the_left_keeps_the_nodes_of_a_field),
       cmocka_unit_test(graphs_come_from_positions),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -54,7 +54,7 @@ typedef enum Standing {
   STANDING_AT_UPPER,
   STANDING_ON_RIDGE,     // with others, it can move far at almost no cost in likelihood
   STANDING_UNDETERMINED, // it can do so alone
-  STANDING_INFINITE,     // a fixed effect that only rows left out would determine
+  STANDING_INFINITE,     // only rows left out would determine it: NaN, or 0 if it is a reference
 } Standing;
 
 typedef struct Estimate {
@@ -73,6 +73,7 @@ typedef struct Laplace {
   double m2ll;            // -2 log likelihood, with all its constants
   size_t observation_count, fixed_count, parameter_count; // those used, and those estimated
   ElementList left_out; // observations that an infinite fixed effect would fit perfectly
+  bool levels_left_out; // the effects that they leave without an estimate are all indicators
   bool converged;
   size_t evaluations;
   struct Problem *problem;
@@ -93,10 +94,11 @@ void laplace_draw_state(const Laplace *fit, gsl_rng *rng, State *state);
 // The variance of the sum of terms[k].value times that element of an effect, at the price of one
 // sparse solve. Elements of other variables count as constants. For a new point, the terms are its
 // covariates and its kriging weights; adding the kriging variances gives the corrected variance.
+// It is infinite for a sum that has no estimate, such as that of a level which was left out.
 double laplace_variance(const Laplace *fit, const Element *terms, size_t count);
 
-// The prediction error variance of each element of a random effect.
-void laplace_effect_variances(const Laplace *fit, Index variable, double *out);
+// The prediction error variances of the elements of each random effect, into out[variable].
+void laplace_effect_variances(const Laplace *fit, double *const *out);
 
 // The log determinant of X'X, and the projection of a fixed vector on the columns of X, where X is
 // the design of the fixed effects. REML likelihoods can be compared only if both agree.

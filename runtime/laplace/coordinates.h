@@ -1,0 +1,48 @@
+// The parameters, element by element, and the scales on which the search moves them.
+#ifndef TGM_LAPLACE_COORDINATES_H
+#define TGM_LAPLACE_COORDINATES_H
+
+#include "runtime/laplace/ranges.h"
+
+typedef enum Scale {
+  SCALE_LINEAR, // unit z
+  SCALE_LOGIT,  // between the natural bounds
+  SCALE_POWER,  // unit exp(z / power) above the natural lower bound
+  // unit v^(1 / power), where v is a multiple of exp(z) - 1. For a variance, which is thus
+  // searched in its log while it is large, and yet reaches 0 with a slope.
+  SCALE_VARIANCE,
+} Scale;
+
+typedef struct Coordinate {
+  Index variable, element; // of a constrained matrix, an element of its unknown
+  Range natural;           // what its use implies
+  Range range;             // that, within its prior's support
+  Scale scale;
+  double unit, power;
+  Range box; // of z
+  double value;
+  bool held;
+  bool in_likelihood; // it matters even when the random effects are given
+  bool is_length;
+  bool vanishes; // at the low end of the box, the variance that it governs is as good as 0
+} Coordinate;
+
+typedef LIST(Coordinate) CoordinateList;
+
+double coordinate_value(const Coordinate *coordinate, double z);
+double coordinate_z(const Coordinate *coordinate, double value);
+// A step in z that changes the value by about this share of its distance from a natural bound.
+double coordinate_step(const Coordinate *coordinate, double z, double share);
+// Sets the box to this, or less where the range requires, and moves the value into it.
+void coordinate_confine(Coordinate *coordinate, Range box);
+
+// Whether a variable's coordinates are its unknown, rather than its value.
+bool variable_is_constrained(const Variable *variable);
+// The support of the prior of one element.
+Range prior_range(const Model *model, const Variable *variable, size_t element);
+
+// Those of every PART_PARAMETER, each at a value inside its range.
+CoordinateList coordinates_of(Arena *arena, const Model *model, const Part *parts);
+void coordinates_write(const CoordinateList *coordinates, State *state);
+
+#endif

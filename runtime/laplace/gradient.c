@@ -1,0 +1,151 @@
+// The gradient of the objective, for the price of one selected inverse.
+//
+// With x, S and v held still, it is that of -2 f + tr(S H) + v'g - log det Q, where g is the
+// gradient of f in x: the third term carries the movement of the mode. That sum's derivatives in
+// A, Q and the l_i are exact. How those follow from the parameters needs no algebra, and is
+// differenced.
+#include "runtime/laplace/problem.h"
+#include "runtime/math/vector.h"
+
+static const double relative_step = 1e-4, naive_step = 1e-3;
+
+Sensitivity sensitivity_of(Arena *arena, Problem *problem) {
+  const Likelihood *likelihood = problem->likelihood;
+  const Sparse *design = &likelihood->design;
+  const Index *start = design->pattern.start;
+  System *system = problem->mode->system;
+  const size_t n = likelihood->count;
+  const Sensitivity result = {NEW(arena, double, pattern_entries(&design->pattern)),
+                              NEW(arena, double, n), NEW(arena, double, problem->size),
+                              NEW(arena, double, n), NEW(arena, double, n)};
+  system_invert(system);
+  system_design_product(system, result.product);
+  for (size_t i = 0; i < n; i++) {
+    result.leverage[i] =
+        vector_dot(start[i + 1] - start[i], design->value + start[i], result.product + start[i]);
+    result.pull[i] = result.leverage[i] * likelihood->twist[i];
+  }
+  sparse_add_transposed(design, result.pull, result.drift);
+  system_solve(system, result.drift, result.drift);
+  sparse_multiply(design, result.drift, result.shift);
+  for (size_t i = 0; i < n; i++)
+    result.pull[i] -= 2 * likelihood->slope[i] + likelihood->weight[i] * result.shift[i];
+  return result;
+}
+
+typedef struct Adjoints {
+  Sensitivity sensitivity;
+  double *design;
+  double **theta; // by block, or NULL
+} Adjoints;
+
+static double *theta_adjoint(Arena *arena, Problem *problem, const PriorBlock *block,
+                             const double *drift) {
+  double *gradient = NEW(arena, double, block->field->theta_count);
+  Arena *scratch = arena_child(arena);
+  const Pattern *pattern = &block->precision.pattern;
+  double *adjoint = NEW(scratch, double, pattern_entries(pattern));
+  system_block_inverse(problem->mode->system, block, adjoint);
+  const double *x = problem->mode->x + block->offset, *v = drift + block->offset;
+  for (size_t j = 0; j < pattern->rows; j++)
+    for (Index e = pattern->start[j]; e < pattern->start[j + 1]; e++) {
+      const Index k = pattern->column[e];
+      adjoint[e] += x[j] * x[k] - (v[j] * x[k] + x[j] * v[k]) / 2;
+    }
+  prior_reverse(scratch, block, adjoint, gradient);
+  arena_free(scratch);
+  return gradient;
+}
+
+static Adjoints adjoints_of(Arena *arena, Problem *problem) {
+  const Likelihood *likelihood = problem->likelihood;
+  const Pattern *pattern = &likelihood->design.pattern;
+  const Sensitivity at = sensitivity_of(arena, problem);
+  const Adjoints adjoints = {at, NEW(arena, double, pattern_entries(pattern)),
+                             NEW(arena, double *, problem->prior.count)};
+  for (size_t i = 0; i < pattern->rows; i++)
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      adjoints.design[e] = at.pull[i] * problem->mode->x[pattern->column[e]] +
+                           2 * likelihood->weight[i] * at.product[e] +
+                           likelihood->slope[i] * at.drift[pattern->column[e]];
+  for (size_t b = 0; b < problem->prior.count; b++) {
+    const PriorBlock *block = &problem->prior.items[b];
+    if (block->theta_node != NO_NODE && !node_constant(problem->model, block->theta_node))
+      adjoints.theta[b] = theta_adjoint(arena, problem, block, at.drift);
+  }
+  return adjoints;
+}
+
+// The linearised objective, term by term, so that what does not move cancels exactly.
+static size_t linearised(Problem *problem, const Adjoints *adjoints, bool in_likelihood,
+                         double *terms) {
+  Likelihood *likelihood = problem->likelihood;
+  problem_move(problem);
+  size_t count = 0;
+  for (size_t e = 0; e < pattern_entries(&likelihood->design.pattern); e++)
+    terms[count++] = adjoints->design[e] * likelihood->entries[e];
+  for (size_t b = 0; b < problem->prior.count; b++) {
+    const PriorBlock *block = &problem->prior.items[b];
+    if (adjoints->theta[b])
+      terms[count++] = vector_dot(block->field->theta_count, adjoints->theta[b],
+                                  state_value(problem->state, block->theta_node));
+  }
+  if (!in_likelihood) return count;
+  (void)likelihood_curvature(likelihood, problem->mode->eta);
+  terms[count++] = -2 * likelihood->joint;
+  const Sensitivity *at = &adjoints->sensitivity;
+  for (size_t i = 0; i < likelihood->count; i++)
+    terms[count++] = -2 * likelihood->value[i] + at->leverage[i] * likelihood->weight[i] +
+                     at->shift[i] * likelihood->slope[i];
+  return count;
+}
+
+// The two ends of a difference in z, within the box.
+static Range stencil(const Coordinate *coordinate, double step) {
+  const double z = coordinate_z(coordinate, coordinate->value);
+  return range_within((Range){z - step, z + step}, coordinate->box);
+}
+
+static double derivative(Problem *problem, const Adjoints *adjoints, Coordinate *coordinate,
+                         double *high, double *low) {
+  const double value = coordinate->value;
+  const Range z = stencil(
+      coordinate, coordinate_step(coordinate, coordinate_z(coordinate, value), relative_step));
+  coordinate->value = coordinate_value(coordinate, z.upper);
+  const size_t count = linearised(problem, adjoints, coordinate->in_likelihood, high);
+  coordinate->value = coordinate_value(coordinate, z.lower);
+  (void)linearised(problem, adjoints, coordinate->in_likelihood, low);
+  coordinate->value = value;
+  double sum = 0;
+  for (size_t t = 0; t < count; t++)
+    sum += high[t] - low[t];
+  return sum / (z.upper - z.lower);
+}
+
+static double naive_log_det(Problem *problem, Coordinate *coordinate, double z, double *scratch) {
+  const double value = coordinate->value;
+  coordinate->value = coordinate_value(coordinate, z);
+  problem_move(problem);
+  (void)prior_move(&problem->prior, problem->state);
+  coordinate->value = value;
+  return naive_covariance(problem, NAIVE_NUGGET, scratch);
+}
+
+void objective_gradient(Problem *problem, const IndexList *which, double *gradient) {
+  Arena *scratch = arena_child(problem->arena);
+  const Adjoints adjoints = adjoints_of(scratch, problem);
+  const size_t most = pattern_entries(&problem->likelihood->design.pattern) + problem->prior.count +
+                      1 + problem->likelihood->count;
+  double *terms = NEW(scratch, double, 2 * most);
+  double *matrix = NEW(scratch, double, problem->free_fixed.count * problem->free_fixed.count);
+  for (size_t k = 0; k < which->count; k++) {
+    Coordinate *coordinate = &problem->coordinates.items[which->items[k]];
+    gradient[k] = derivative(problem, &adjoints, coordinate, terms, terms + most);
+    if (problem->method != LAPLACE_ML_PAPER) continue;
+    const Range z = stencil(coordinate, naive_step);
+    gradient[k] += (naive_log_det(problem, coordinate, z.upper, matrix) -
+                    naive_log_det(problem, coordinate, z.lower, matrix)) /
+                   (z.upper - z.lower);
+  }
+  arena_free(scratch);
+}

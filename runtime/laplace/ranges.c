@@ -1,0 +1,182 @@
+// Passes the domains of the laws' arguments back through the DAG, wherever a step can be undone.
+#include "runtime/laplace/ranges.h"
+
+#include "runtime/field/covariance.h"
+#include "runtime/field/process.h"
+#include "runtime/laplace/parts.h"
+
+static const Range positive = {0, INFINITY};
+
+static void process_slots(const Process *process, ThetaSlot *slots) {
+  const Covariance *covariance = process->covariance;
+  const double extent = process->extent > 0 ? process->extent : 1;
+  for (size_t k = 0; k < covariance->parameter_count; k++) {
+    const CovarianceParameter *parameter = &covariance->parameters[k];
+    for (size_t c = 0; c < process->class_count; c++)
+      *slots++ = (ThetaSlot){{0, parameter->upper > 0 ? parameter->upper : INFINITY},
+                             parameter->typical * pow(extent, parameter->length_power),
+                             parameter->length_power != 0};
+  }
+  if (!process->anisotropic) return;
+  slots[0] = (ThetaSlot){WHOLE_LINE, NAN, false};
+  slots[1] = (ThetaSlot){positive, 1, false};
+}
+
+// Whatever the unit of time, neighbours start moderately correlated. A negative correlation has no
+// fractional powers.
+static void fit_to_times(Arena *arena, const Field *field, ThetaSlot *slot) {
+  FieldWork *work = field_work_new(arena, field);
+  if (!isfinite(field_log_det(work, (const double[]){-0.5}))) slot->range.lower = 0;
+  double low = -25, high = 25; // of logit(rho)
+  while (high - low > 0.1) {
+    const double middle = (low + high) / 2;
+    slot->typical = 1 / (1 + exp(-middle));
+    *(field_log_det(work, &slot->typical) < 0.25 * (double)field->size ? &low : &high) = middle;
+  }
+}
+
+static size_t theta_length(const Structure *structure, size_t order) {
+  size_t length = 0;
+  for (size_t k = 0; k < structure->parameter_count; k++)
+    length += rank_length(structure->parameters[k].rank, order);
+  return length;
+}
+
+static ThetaSlot structure_slot(const Structure *structure, const StructureParameter *parameter) {
+  if (parameter->rank == RANK_MATRIX) return (ThetaSlot){WHOLE_LINE, NAN, false};
+  if (parameter->rank == RANK_VECTOR) return (ThetaSlot){positive, 1, false};
+  if (structure->separable) structure = structure->separable;
+  const Range range = structure->table_lower < structure->table_upper
+                          ? (Range){structure->table_lower, structure->table_upper}
+                          : (Range){parameter->lower, parameter->upper};
+  return (ThetaSlot){range, range.upper == 1 ? 0.7 : NAN, false};
+}
+
+const ThetaSlot *theta_slots(Arena *arena, const Field *field) {
+  ThetaSlot *slots = NEW(arena, ThetaSlot, field->theta_count);
+  if (field->process) {
+    process_slots(field->process, slots);
+    return slots;
+  }
+  const Structure *structure = field->structure;
+  size_t order = 1;
+  while (theta_length(structure, order) < field->theta_count)
+    order++;
+  for (size_t k = 0, at = 0; k < structure->parameter_count; k++)
+    for (size_t e = 0; e < rank_length(structure->parameters[k].rank, order); e++)
+      slots[at++] = structure_slot(structure, &structure->parameters[k]);
+  if (structure->layout == LAYOUT_TIMES && field->theta_count == 1)
+    fit_to_times(arena, field, slots);
+  return slots;
+}
+
+typedef struct Confiner {
+  Arena *arena;
+  const Model *model;
+  Range **ranges;
+} Confiner;
+
+// A node of length 1 stands for every element.
+static void confine(const Confiner *confiner, NodeId id, size_t element, Range range) {
+  if (id == NO_NODE || node_constant(confiner->model, id) || range_is_whole(range)) return;
+  const size_t length = node_length(confiner->model, id);
+  if (!confiner->ranges[id]) {
+    confiner->ranges[id] = NEW(confiner->arena, Range, length);
+    for (size_t i = 0; i < length; i++)
+      confiner->ranges[id][i] = WHOLE_LINE;
+  }
+  Range *own = &confiner->ranges[id][length > 1 ? element : 0];
+  *own = range_within(*own, range);
+}
+
+static void confine_all(const Confiner *confiner, NodeId id, Range range) {
+  for (size_t i = 0; id != NO_NODE && i < node_length(confiner->model, id); i++)
+    confine(confiner, id, i, range);
+}
+
+static void confine_arguments(const Confiner *confiner, const Law *law) {
+  for (size_t k = 0; law->distribution && k < law->distribution->parameter_count; k++) {
+    const Domain domain = law->distribution->parameters[k].domain;
+    confine_all(confiner, law->arguments[k], (Range){domain_lower(domain), domain_upper(domain)});
+  }
+  confine_all(confiner, law->sd, positive);
+  if (law->theta == NO_NODE) return;
+  const ThetaSlot *slots = theta_slots(confiner->arena, law->field);
+  for (size_t k = 0; k < law->field->theta_count; k++)
+    confine(confiner, law->theta, k, slots[k].range);
+}
+
+// Adding zero turns -0 into 0.
+static Range ordered(double a, double b) {
+  return (Range){fmin(a, b) + 0.0, fmax(a, b) + 0.0};
+}
+
+// The range of input k, when the other is the constant c.
+static Range undo_arithmetic(Function function, size_t k, double c, Range out) {
+  if (function == FN_ADD) return ordered(out.lower - c, out.upper - c);
+  if (function == FN_SUBTRACT)
+    return k == 0 ? ordered(out.lower + c, out.upper + c) : ordered(c - out.lower, c - out.upper);
+  if (c == 0) return WHOLE_LINE;
+  if (function == FN_MULTIPLY) return ordered(out.lower / c, out.upper / c);
+  if (k == 0) return ordered(out.lower * c, out.upper * c);
+  return out.lower >= 0 ? ordered(c / out.lower, c / out.upper) : WHOLE_LINE;
+}
+
+static Range input_range(const Model *model, const Node *node, size_t k, size_t i, Range out) {
+  const Function function = node->map.function;
+  if (function <= FN_DIVIDE) {
+    const NodeId other = node->inputs[1 - k];
+    const double *known = node_constant(model, other);
+    if (known)
+      return undo_arithmetic(function, k, known[node_length(model, other) > 1 ? i : 0], out);
+    // The factors of a positive product are taken to be positive.
+    return function >= FN_MULTIPLY && out.lower >= 0 ? positive : WHOLE_LINE;
+  }
+  switch (function) {
+  case FN_SQRT:
+    return (Range){pow(fmax(out.lower, 0), 2), pow(out.upper, 2)};
+  case FN_POW:
+    return k == 0 && out.lower >= 0 ? positive : WHOLE_LINE;
+  case FN_SQUARE:
+  case FN_ABS:
+    return out.lower >= 0 && node_length(model, node->inputs[0]) == 1 ? positive : WHOLE_LINE;
+  case FN_LOG:
+  case FN_LOG2:
+  case FN_LOG10:
+    return positive;
+  case FN_LOGIT:
+  case FN_PROBIT:
+  case FN_CLOGLOG:
+    return (Range){0, 1};
+  default:
+    return WHOLE_LINE;
+  }
+}
+
+static void pass_back(const Confiner *confiner, NodeId id) {
+  const Node *node = model_node(confiner->model, id);
+  const Range *own = confiner->ranges[id];
+  for (size_t i = 0, part = 0; i < node->length; i++) {
+    const Range out = own ? own[i] : WHOLE_LINE;
+    if (node->kind == NODE_GATHER) confine(confiner, node->inputs[0], node->index[i], out);
+    if (node->kind == NODE_CONCAT) {
+      while (i >= node->index[part + 1])
+        part++;
+      confine(confiner, node->inputs[part], i - node->index[part], out);
+    }
+    for (size_t k = 0; node->kind == NODE_MAP && k < node->input_count; k++)
+      confine(confiner, node->inputs[k], i, input_range(confiner->model, node, k, i, out));
+  }
+}
+
+Range *const *implied_ranges(Arena *arena, const Model *model, const Part *parts) {
+  const Confiner confiner = {arena, model, NEW(arena, Range *, model->nodes.count)};
+  for (size_t v = 0; v < model->variables.count; v++)
+    if (parts[v] == PART_OBSERVED || parts[v] == PART_RANDOM_EFFECT)
+      confine_arguments(&confiner, &model->variables.items[v].law);
+  const bool *live = observed_influences(arena, model, REACH_ALL, NULL);
+  for (NodeId id = (NodeId)model->nodes.count; id-- > 1;)
+    if ((live[id] || confiner.ranges[id]) && model_node(model, id)->kind > NODE_UNKNOWN)
+      pass_back(&confiner, id);
+  return confiner.ranges;
+}

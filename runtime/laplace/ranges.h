@@ -1,0 +1,33 @@
+// The range that each parameter's use implies: an sd is positive, and so is what it is the root of.
+#ifndef TGM_LAPLACE_RANGES_H
+#define TGM_LAPLACE_RANGES_H
+
+#include "runtime/laplace/laplace.h"
+
+typedef struct Range {
+  double lower, upper;
+} Range;
+
+#define WHOLE_LINE ((Range){-INFINITY, INFINITY})
+
+static inline Range range_within(Range a, Range b) {
+  return (Range){fmax(a.lower, b.lower), fmin(a.upper, b.upper)};
+}
+
+static inline bool range_is_whole(Range range) {
+  return isinf(range.lower) && isinf(range.upper);
+}
+
+// By node, the range of each element, or NULL if nothing confines it.
+Range *const *implied_ranges(Arena *arena, const Model *model, const Part *parts);
+
+// One element of a field's theta.
+typedef struct ThetaSlot {
+  Range range;
+  double typical; // a good place to start, or NaN
+  bool is_length; // its unit is a power of that of the coordinates
+} ThetaSlot;
+
+const ThetaSlot *theta_slots(Arena *arena, const Field *field);
+
+#endif

@@ -1,0 +1,155 @@
+// Finds the fixed effects that have no estimate: those that are collinear, and those that diverge.
+#include "runtime/laplace/problem.h"
+#include "runtime/math/vector.h"
+
+enum { MOST_STEPS = 200, CONFIRMING_STEPS = 3 };
+
+// The last step is left in glm->step: a diverging effect keeps it long, however little it gains.
+bool fit_without_random(Mode *glm) {
+  if (!isfinite(mode_evaluate(glm))) return false;
+  for (size_t count = 0, calm = 0; count < MOST_STEPS; count++) {
+    bool usable = false;
+    (void)mode_factor(glm, &usable);
+    if (!usable) return calm > 0;
+    const double promise = mode_aim(glm);
+    calm += promise < 1e-6;
+    if (promise < 1e-14 || calm > CONFIRMING_STEPS || !mode_advance(glm, promise)) break;
+  }
+  return true;
+}
+
+// X'X over the rows that are used, with the columns in this order.
+static double *cross_products(Arena *arena, const Problem *problem, const Index *position) {
+  const Sparse *design = &problem->likelihood->design;
+  const Index *start = design->pattern.start, *column = design->pattern.column;
+  const size_t p = problem->fixed_size;
+  double *products = NEW(arena, double, p *p);
+  for (size_t i = 0; i < design->pattern.rows; i++) {
+    if (problem->likelihood->left_out[i]) continue;
+    for (Index e = start[i]; e < start[i + 1] && column[e] < p; e++)
+      for (Index f = start[i]; f < start[i + 1] && column[f] < p; f++)
+        products[position[column[e]] * p + position[column[f]]] +=
+            design->value[e] * design->value[f];
+  }
+  return products;
+}
+
+// Row a of the factor l gives that column's regression on those before it.
+static void add_unseen(Problem *problem, const Index *order, const double *l, size_t a) {
+  const size_t p = problem->fixed_size;
+  double *direction = NEW(problem->arena, double, p);
+  direction[order[a]] = 1;
+  for (size_t b = a; b-- > 0;) {
+    if (problem->held[order[b]]) continue;
+    double sum = 0;
+    for (size_t c = b + 1; c <= a; c++)
+      sum += l[c * p + b] * direction[order[c]];
+    direction[order[b]] = -sum / l[b * p + b];
+  }
+  PUSH(problem->arena, problem->unseen, direction);
+}
+
+// Holds each column that those before it in `order` span, and returns the first, or NO_INDEX.
+static Index hold_aliased(Problem *problem, const Index *order) {
+  Arena *scratch = arena_child(problem->arena);
+  const size_t p = problem->fixed_size;
+  Index *position = NEW(scratch, Index, p), first = NO_INDEX;
+  for (Index a = 0; a < p; a++)
+    position[order[a]] = a;
+  double *l = cross_products(scratch, problem, position);
+  for (size_t a = 0; a < p; a++) {
+    double *row = l + a * p;
+    for (size_t b = 0; b < a; b++)
+      row[b] =
+          problem->held[order[b]] ? 0 : (row[b] - vector_dot(b, row, l + b * p)) / l[b * p + b];
+    const double rest = row[a] - vector_dot(a, row, row);
+    if (!problem->held[order[a]] && !(rest > 1e-12 * row[a])) {
+      problem->held[order[a]] = true;
+      add_unseen(problem, order, l, a);
+      if (first == NO_INDEX) first = order[a];
+    }
+    row[a] = sqrt(fmax(rest, 0));
+  }
+  arena_free(scratch);
+  return first;
+}
+
+// Full columns, such as the intercept, and then the rest backwards: when a reference level goes,
+// the first level after it takes its place.
+static const Index *order_of_keeping(Arena *arena, const Problem *problem) {
+  const Sparse *design = &problem->likelihood->design;
+  const size_t p = problem->fixed_size;
+  size_t *filled = NEW(arena, size_t, problem->size);
+  for (size_t e = 0; e < pattern_entries(&design->pattern); e++)
+    filled[design->pattern.column[e]] += design->value[e] != 0;
+  IndexList order = {0};
+  for (Index j = 0; j < p; j++)
+    if (filled[j] == design->pattern.rows) PUSH(arena, order, j);
+  for (Index j = (Index)p; j-- > 0;)
+    if (filled[j] < design->pattern.rows) PUSH(arena, order, j);
+  return order.items;
+}
+
+// Leaves out the rows that the last step still pushes towards a probability of 1.
+static size_t leave_out_certain(Arena *arena, const Problem *problem, const Mode *glm) {
+  Likelihood *likelihood = problem->likelihood;
+  double *push = NEW(arena, double, likelihood->count);
+  sparse_multiply(&likelihood->design, glm->step, push);
+  size_t count = 0;
+  for (size_t r = 0; r < likelihood->responses.count; r++) {
+    const Response *response = &likelihood->responses.items[r];
+    const Distribution *law = problem->model->variables.items[response->variable].law.distribution;
+    if (!domain_is_discrete(law->support) && !law->atom_at_zero) continue;
+    for (size_t i = response->first; i < response->first + response->count; i++)
+      count += likelihood->left_out[i] = fabs(push[i]) > 0.01 && likelihood->value[i] > -1e-5;
+  }
+  return count;
+}
+
+static Fault collinear(const Problem *problem, Index column) {
+  const Index *offset = problem->likelihood->copy->offset;
+  Fault fault = {.kind = FAULT_COLLINEAR};
+  for (Index v = 0; v < problem->model->variables.count; v++)
+    if (problem->parts[v] == PART_FIXED_EFFECT && offset[v] <= column)
+      fault = (Fault){FAULT_COLLINEAR, .variable = v, .element = column - offset[v]};
+  return fault;
+}
+
+// Under an identity link, a predictor of 0 may be impossible: this tries constant ones.
+static bool find_foothold(Arena *arena, const Problem *problem, Mode *glm) {
+  if (isfinite(mode_evaluate(glm))) return true;
+  const Likelihood *likelihood = problem->likelihood;
+  double *ones = NEW(arena, double, likelihood->count);
+  vector_fill(likelihood->count, 1, ones);
+  if (!system_factor(glm->system, ones, problem->held)) return false;
+  double *constant = NEW(arena, double, problem->size);
+  sparse_add_transposed(&likelihood->design, ones, constant);
+  system_solve(glm->system, constant, constant);
+  const double levels[] = {0.5, -0.5, 100, -100};
+  for (size_t k = 0; k < COUNT_OF(levels); k++) {
+    vector_combine(problem->fixed_size, 1, problem->last_x, levels[k], constant, glm->x);
+    if (isfinite(mode_evaluate(glm))) return true;
+  }
+  return false;
+}
+
+bool screen_fixed_effects(Problem *problem, Mode *glm, Fault *fault) {
+  Arena *arena = problem->arena;
+  Index *order = NEW(arena, Index, problem->fixed_size);
+  for (Index j = 0; j < problem->fixed_size; j++)
+    order[j] = j;
+  const Index aliased = hold_aliased(problem, order);
+  *fault = aliased != NO_INDEX ? collinear(problem, aliased) : (Fault){.kind = FAULT_NO_START};
+  if (aliased != NO_INDEX || !find_foothold(arena, problem, glm) || !fit_without_random(glm))
+    return false;
+  const size_t certain = leave_out_certain(arena, problem, glm);
+  if (certain > 0) {
+    if (certain == problem->likelihood->count) *fault = (Fault){.kind = FAULT_SEPARATED};
+    (void)hold_aliased(problem, order_of_keeping(arena, problem));
+    vector_copy(problem->size, problem->last_x, glm->x);
+    if (certain == problem->likelihood->count || !fit_without_random(glm)) return false;
+  }
+  for (Index j = 0; j < problem->fixed_size; j++)
+    if (!problem->held[j]) PUSH(arena, problem->free_fixed, j);
+  return true;
+}

@@ -1,0 +1,278 @@
+// Learns what each parameter does by moving it, and starts it where the data suggest.
+//
+// A field's own parameters start at typical values for its sites. Those of the likelihood start at
+// their best without random effects, whose variances then share what that fit leaves unexplained.
+#include "runtime/base/random.h"
+#include "runtime/laplace/parts.h"
+#include "runtime/laplace/problem.h"
+#include "runtime/math/vector.h"
+
+// How far the search may go, in the log of a variance or of a length.
+static const double variance_reach = 14, length_reach = 7, least_variance_z = 1e-9;
+
+static double node_at(Problem *problem, Coordinate *coordinate, double z, NodeId node, size_t k) {
+  coordinate->value = coordinate_value(coordinate, z);
+  coordinates_write(&problem->coordinates, problem->state);
+  return state_value(problem->state, node)[k];
+}
+
+// Moves the coordinate until an element of theta is typical. False if it does not affect it.
+static bool make_typical(Problem *problem, Coordinate *coordinate, NodeId theta, size_t k,
+                         double typical) {
+  const double value = coordinate->value;
+  Range z = range_within(coordinate->scale == SCALE_LOGIT ? WHOLE_LINE : coordinate->box,
+                         (Range){-30, 30});
+  const double low = node_at(problem, coordinate, z.lower, theta, k);
+  const double high = node_at(problem, coordinate, z.upper, theta, k);
+  coordinate->value = value;
+  if (!(low < high || low > high)) return false;
+  while (z.upper - z.lower > 1e-3) {
+    const double middle = (z.lower + z.upper) / 2;
+    const bool short_of =
+        (node_at(problem, coordinate, middle, theta, k) < typical) == (low < high);
+    *(short_of ? &z.lower : &z.upper) = middle;
+  }
+  return true;
+}
+
+static void box_about_start(Coordinate *coordinate, double reach) {
+  const double z = coordinate_z(coordinate, coordinate->value);
+  const Range box = {z - reach, z + reach};
+  const bool logit = coordinate->scale == SCALE_LOGIT;
+  coordinate_confine(coordinate, coordinate->scale == SCALE_LINEAR && !coordinate->is_length
+                                     ? WHOLE_LINE
+                                 : logit ? (Range){-variance_reach, fmax(box.upper, variance_reach)}
+                                         : box);
+}
+
+static bool start_in_field(Problem *problem, Coordinate *coordinate,
+                           const ThetaSlot *const *slots) {
+  for (size_t v = 0; v < problem->model->variables.count; v++) {
+    const Law *law = &problem->model->variables.items[v].law;
+    for (size_t k = 0; slots[v] && k < law->field->theta_count; k++) {
+      if (isnan(slots[v][k].typical) ||
+          !make_typical(problem, coordinate, law->theta, k, slots[v][k].typical))
+        continue;
+      coordinate->is_length = slots[v][k].is_length;
+      box_about_start(coordinate, length_reach);
+      return true;
+    }
+  }
+  return false;
+}
+
+// The log likelihood without random effects, at this z and the last fit of the fixed effects.
+static double height_at(Problem *problem, Mode *glm, Coordinate *coordinate, double z) {
+  if (z < coordinate->box.lower || z > coordinate->box.upper) return -INFINITY;
+  coordinate->value = coordinate_value(coordinate, z);
+  problem_move(problem);
+  return mode_evaluate(glm);
+}
+
+// Walks uphill with steps that double, and then halve.
+static void climb(Problem *problem, Mode *glm, Coordinate *coordinate) {
+  double z = coordinate_z(coordinate, coordinate->value),
+         best = height_at(problem, glm, coordinate, z);
+  for (double step = 1, sign = 1, fails = 0; step > 0.1;) {
+    const double height = height_at(problem, glm, coordinate, z + sign * step);
+    if (height > best + 0.25) {
+      best = height;
+      z += sign * step;
+      if (coordinate->scale == SCALE_LINEAR || step < 2) step *= 2;
+      fails = 0;
+      continue;
+    }
+    sign = -sign;
+    if (++fails == 2) step /= 2, fails = 0;
+  }
+  (void)height_at(problem, glm, coordinate, z);
+}
+
+// A unit of a parameter without bounds costs about what a unit in the log of a variance does.
+static void choose_unit(Problem *problem, Mode *glm, Coordinate *coordinate) {
+  const double value = coordinate->value, count = (double)problem->likelihood->count + 1;
+  coordinate->box = WHOLE_LINE;
+  for (int round = 0; round < 24; round++) {
+    const double z = value / coordinate->unit, middle = height_at(problem, glm, coordinate, z);
+    const double bend = fabs(2 * middle - height_at(problem, glm, coordinate, z - 1) -
+                             height_at(problem, glm, coordinate, z + 1));
+    if (bend < 1e-12 * fabs(middle) || (bend > count / 16 && bend < 2 * count)) break;
+    coordinate->unit *= bend < count ? 3 : 1.0 / 3;
+  }
+  coordinate->value = value;
+  coordinate_confine(coordinate, WHOLE_LINE);
+  problem_move(problem);
+}
+
+// The information that the observations hold about their predictors, or 0 if they have none.
+static double information(Problem *problem, Mode *glm) {
+  const Likelihood *likelihood = problem->likelihood;
+  problem_move(problem);
+  (void)mode_evaluate(glm);
+  (void)likelihood_curvature(problem->likelihood, glm->eta);
+  const Index *start = likelihood->design.pattern.start;
+  double sum = 0;
+  for (size_t i = 0; i < likelihood->count; i++)
+    sum += fabs(likelihood->weight[i]) * vector_dot(start[i + 1] - start[i],
+                                                    likelihood->entries + start[i],
+                                                    likelihood->entries + start[i]);
+  return sum;
+}
+
+// A dispersion is searched as the log of the variance that it governs.
+static void scale_dispersion(Problem *problem, Mode *glm, Coordinate *coordinate) {
+  const double value = coordinate->value, before = information(problem, glm);
+  coordinate->unit = value - coordinate->natural.lower;
+  coordinate->value = coordinate_value(coordinate, 0.01);
+  const double power = log(before / information(problem, glm)) / 0.01;
+  coordinate->value = value;
+  coordinate->vanishes = fabs(power) > 1e-9;
+  if (coordinate->vanishes) coordinate->power = copysign(fmax(1, round(fabs(power))), power);
+  coordinate_confine(coordinate, (Range){-variance_reach, variance_reach});
+}
+
+static bool start_likelihood(Problem *problem, Mode *glm, const bool *pending, Fault *fault) {
+  Coordinate *coordinates = problem->coordinates.items;
+  const size_t count = problem->coordinates.count;
+  // A parameter at 0 can silence another, or a random effect.
+  for (size_t j = 0; j < count; j++) {
+    Coordinate *own = &coordinates[j];
+    if (!pending[j] || !own->in_likelihood || own->value != 0) continue;
+    if (height_at(problem, glm, own, 0.1) != height_at(problem, glm, own, 0)) continue;
+    own->value = 0.1;
+  }
+  problem_move(problem);
+  if (!screen_fixed_effects(problem, glm, fault)) return false;
+  for (int round = 0; round < 3; round++)
+    for (size_t j = 0; j < count; j++) {
+      if (!pending[j] || !coordinates[j].in_likelihood) continue;
+      if (coordinates[j].scale == SCALE_LINEAR) choose_unit(problem, glm, &coordinates[j]);
+      climb(problem, glm, &coordinates[j]);
+      if (!fit_without_random(glm)) return false;
+    }
+  for (size_t j = 0; j < count; j++)
+    if (pending[j] && coordinates[j].in_likelihood && coordinates[j].scale == SCALE_POWER)
+      scale_dispersion(problem, glm, &coordinates[j]);
+  return true;
+}
+
+// The mean square of the working residuals, but no more than 1, which is much under a link.
+static double unexplained(Problem *problem, Mode *glm) {
+  const Likelihood *likelihood = problem->likelihood;
+  (void)information(problem, glm);
+  const double share = vector_dot(likelihood->count, likelihood->slope, likelihood->slope) /
+                       vector_dot(likelihood->count, likelihood->weight, likelihood->weight);
+  return share > 0 && share < 1 ? share : 1;
+}
+
+// A draw of the standard random effects.
+static const double *typical_effects(Arena *arena, Problem *problem) {
+  gsl_rng *rng = random_new(arena, 1, 0);
+  double *x = NEW(arena, double, problem->size);
+  (void)prior_move(&problem->prior, problem->state);
+  for (size_t b = 0; b < problem->prior.count; b++) {
+    const PriorBlock *block = &problem->prior.items[b];
+    const size_t size = block->precision.pattern.rows;
+    if (size < 8 || !block->field || !field_draw(block->work, block->theta, rng, x + block->offset))
+      vector_fill(size, 1, x + block->offset);
+  }
+  return x;
+}
+
+// The parts of the design that double with the coordinate tell its power and its present size.
+static void start_variance(Problem *problem, Coordinate *coordinate, const double *x,
+                           double wanted) {
+  const Sparse *design = &problem->likelihood->design;
+  Arena *scratch = arena_child(problem->arena);
+  const double z = coordinate_z(coordinate, coordinate->value);
+  const double h = z + 0.1 <= coordinate->box.upper ? 0.1 : -0.1, value = coordinate->value;
+  problem_move(problem);
+  const double *before = COPY(scratch, double, design->value, pattern_entries(&design->pattern));
+  coordinate->value = coordinate_value(coordinate, z + h);
+  problem_move(problem);
+  coordinate->value = value;
+  double square = 0, moved = 0, rows = 0;
+  for (size_t i = 0; i < design->pattern.rows; i++) {
+    const double earlier = square;
+    for (Index e = design->pattern.start[i]; e < design->pattern.start[i + 1]; e++) {
+      if (design->value[e] == before[e]) continue;
+      square += pow(before[e] * x[design->pattern.column[e]], 2);
+      moved += pow(design->value[e] * x[design->pattern.column[e]], 2);
+    }
+    rows += square > earlier;
+  }
+  arena_free(scratch);
+  const double power = round(2 * log(moved / square) / h) / 2; // of the variance, in exp(z)
+  if (!(fabs(power) > 0) || coordinate->scale == SCALE_LOGIT) {
+    box_about_start(coordinate, variance_reach);
+    return;
+  }
+  coordinate->value = coordinate_value(coordinate, z + log(wanted * rows / square) / power);
+  if (coordinate->scale == SCALE_LINEAR) {
+    box_about_start(coordinate, variance_reach);
+    return;
+  }
+  coordinate->scale = SCALE_VARIANCE;
+  coordinate->unit = coordinate->value - coordinate->natural.lower;
+  coordinate->power = power;
+  coordinate->vanishes = true;
+  coordinate_confine(coordinate, (Range){least_variance_z, variance_reach + length_reach});
+}
+
+static const ThetaSlot *const *slots_by_variable(Arena *arena, const Problem *problem) {
+  const ThetaSlot **slots = NEW(arena, const ThetaSlot *, problem->model->variables.count);
+  for (size_t v = 0; v < problem->model->variables.count; v++) {
+    const Law *law = &problem->model->variables.items[v].law;
+    if (problem->parts[v] != PART_UNUSED && law->theta != NO_NODE)
+      slots[v] = theta_slots(arena, law->field);
+  }
+  return slots;
+}
+
+static bool start_free(Problem *problem, Fault *fault) {
+  Arena *arena = problem->arena;
+  Coordinate *coordinates = problem->coordinates.items;
+  const ThetaSlot *const *slots = slots_by_variable(arena, problem);
+  bool *pending = NEW(arena, bool, problem->coordinates.count);
+  size_t variances = 0;
+  for (size_t j = 0; j < problem->coordinates.count; j++) {
+    Coordinate *own = &coordinates[j];
+    if (own->held || variable_is_constrained(&problem->model->variables.items[own->variable]))
+      continue;
+    pending[j] = !start_in_field(problem, own, slots);
+    variances += pending[j] && !own->in_likelihood;
+  }
+  Mode *glm = mode_new(arena, problem->likelihood, NEW(arena, Prior, 1), problem->fixed_size);
+  glm->held = problem->held;
+  vector_copy(problem->size, problem->last_x, glm->x);
+  if (!start_likelihood(problem, glm, pending, fault)) return false;
+  vector_copy(problem->size, glm->x, problem->last_x);
+  if (variances == 0) return true;
+  const double wanted = unexplained(problem, glm) / (double)(problem->prior.count + 1);
+  const double *x = typical_effects(arena, problem);
+  for (size_t j = 0; j < problem->coordinates.count; j++)
+    if (pending[j] && !coordinates[j].in_likelihood)
+      start_variance(problem, &coordinates[j], x, wanted);
+  return true;
+}
+
+// What is held on a natural bound is scaled as if it were free, and then put at the end of its box.
+bool choose_start(Problem *problem, Fault *fault) {
+  Coordinate *coordinates = problem->coordinates.items;
+  const size_t count = problem->coordinates.count;
+  const Coordinate *given = COPY(problem->arena, Coordinate, coordinates, count);
+  for (size_t j = 0; j < count; j++)
+    if (!isfinite(coordinate_z(&given[j], given[j].value))) {
+      coordinates[j].held = false;
+      coordinates[j].value = coordinate_value(&given[j], 0);
+    }
+  if (!start_free(problem, fault)) return false;
+  for (size_t j = 0; j < count; j++) {
+    Coordinate *own = &coordinates[j];
+    if (own->held == given[j].held) continue;
+    own->held = true;
+    const double z = fmax(own->box.lower, fmin(coordinate_z(own, given[j].value), own->box.upper));
+    own->value = coordinate_value(own, z);
+  }
+  return true;
+}

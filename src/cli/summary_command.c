@@ -1,4 +1,5 @@
 // `tgmc summary`: summarises a stored run again, or pools chains that were run apart.
+#include "src/cli/fit_results.h"
 #include "src/cli/prepare.h"
 #include "src/cli/results.h"
 #include "src/run/csv_files.h"
@@ -48,8 +49,20 @@ static Run *open_and_pool(const Invocation *invocation) {
   return opened ? runs_pool(runs, count) : NULL;
 }
 
+static ExitStatus summarise_fit(const Invocation *invocation) {
+  if (invocation->options[OUT].given || invocation->options[MONITOR].given)
+    return usage_error(invocation, "a fit has no draws for --out or --monitor to act on");
+  const StoredFit *fit =
+      fit_open(invocation->arena, invocation->messages, invocation->operands.items[0]);
+  if (fit) print_fit(fit);
+  return fit ? EXIT_DONE : EXIT_BAD_INPUT;
+}
+
 static ExitStatus summarise_runs(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
+  if (invocation->operands.count == 1 &&
+      folder_holds_fit(invocation->arena, invocation->operands.items[0]))
+    return summarise_fit(invocation);
   for (size_t i = 0; given[OUT].given && i < invocation->operands.count; i++)
     if (same_directory(given[OUT].text, invocation->operands.items[i]))
       return usage_error(invocation, "--out `%s` is one of the runs to be read; choose another",
@@ -75,7 +88,7 @@ static ExitStatus summarise_runs(const Invocation *invocation) {
 const Command summary_command = {
     .name = "summary",
     .operands = "RUN...",
-    .summary = "summarise a run, or pool chains that were run apart",
+    .summary = "summarise a run or a fit, or pool chains that were run apart",
     .example = "tgmc summary runs/chain-1 runs/chain-2 --out runs/pooled",
     .least_operands = 1,
     .most_operands = SIZE_MAX,

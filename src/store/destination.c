@@ -14,8 +14,9 @@
 #define RUNS_FOLDER "runs"
 
 // The manifest goes first, so that a run that is half removed is not taken for a whole one.
-static const char *const own_files[] = {MANIFEST_FILE, LAYOUT_FILE,    SUMMARY_FILE, DRAWS_FILE,
-                                        CRITERIA_FILE, POINTWISE_FILE, PLUG_IN_FILE};
+static const char *const own_files[] = {MANIFEST_FILE, LAYOUT_FILE,    SUMMARY_FILE,
+                                        DRAWS_FILE,    CRITERIA_FILE,  POINTWISE_FILE,
+                                        PLUG_IN_FILE,  ESTIMATES_FILE, EFFECTS_FILE};
 
 static void close_directory(void *directory) {
   (void)closedir(directory);

@@ -13,6 +13,8 @@
 #define SUMMARY_FILE "summary.csv"
 #define DRAWS_FILE "draws.csv"
 #define CRITERIA_FILE "criteria.csv"
+#define ESTIMATES_FILE "estimates.csv"
+#define EFFECTS_FILE "effects.csv"
 #define POINTWISE_FILE "pointwise.csv"
 #define PARTIAL_SUFFIX ".part"
 

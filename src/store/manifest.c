@@ -51,15 +51,8 @@ static json_t *encode_chain(const StoredChain *chain, size_t steps) {
                    (json_int_t)chain->records[SET_SUBSET], "tallies", tallies);
 }
 
-bool manifest_write(const Folder *folder, const Manifest *manifest) {
-  Arena *arena = folder->arena;
-  json_t *inputs = json_array(), *samplers = json_array(), *chains = json_array();
-  for (size_t i = 0; i < manifest->inputs.count; i++) {
-    const StoredInput *input = &manifest->inputs.items[i];
-    json_array_append_new(inputs, json_pack("{so so ss ss}", "name", json_text(arena, input->name),
-                                            "path", json_text(arena, input->path), "copy",
-                                            input->copy, "xxh128", input->hash));
-  }
+static json_t *encode_sampling(Arena *arena, const Manifest *manifest) {
+  json_t *samplers = json_array(), *chains = json_array();
   for (size_t i = 0; i < manifest->samplers.count; i++) {
     const StoredSampler *sampler = &manifest->samplers.items[i];
     json_array_append_new(samplers, json_pack("{ss so so}", "sampler", sampler->name, "nodes",
@@ -69,15 +62,32 @@ bool manifest_write(const Folder *folder, const Manifest *manifest) {
   for (size_t i = 0; i < manifest->chains.count; i++)
     json_array_append_new(chains,
                           encode_chain(&manifest->chains.items[i], manifest->samplers.count));
-  json_t *root = json_pack(
-      "{ss si ss ss ss sI so so so so ss so so sf}", "program", "tgmc", "format", RUN_FORMAT,
-      "version", manifest->version, "command", "run", "status", status_names[manifest->status],
-      "seed", (json_int_t)manifest->seed, "model", json_text(arena, manifest->model), "data",
-      encode_list(arena, manifest->data), "options", encode_options(arena, manifest), "inputs",
-      inputs, "layout_xxh128", manifest->layout_hash, "samplers", samplers, "chains", chains,
-      "cpu_seconds", round(manifest->cpu_seconds * 1000) / 1000);
-  const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(12);
-  return folder_write(folder, MANIFEST_FILE, json_bytes(arena, json_owned(arena, root), flags));
+  return json_pack("{sI so ss so so}", "seed", (json_int_t)manifest->seed, "options",
+                   encode_options(arena, manifest), "layout_xxh128", manifest->layout_hash,
+                   "samplers", samplers, "chains", chains);
+}
+
+bool manifest_write(const Folder *folder, const Manifest *manifest) {
+  Arena *arena = folder->arena;
+  json_t *inputs = json_array();
+  for (size_t i = 0; i < manifest->inputs.count; i++) {
+    const StoredInput *input = &manifest->inputs.items[i];
+    json_array_append_new(inputs, json_pack("{so so ss ss}", "name", json_text(arena, input->name),
+                                            "path", json_text(arena, input->path), "copy",
+                                            input->copy, "xxh128", input->hash));
+  }
+  json_t *root = json_owned(
+      arena,
+      json_pack("{ss si ss ss ss so so so sf}", "program", "tgmc", "format", RUN_FORMAT, "version",
+                manifest->version, "command", manifest->fit ? "fit" : "run", "status",
+                status_names[manifest->status], "model", json_text(arena, manifest->model), "data",
+                encode_list(arena, manifest->data), "inputs", inputs, "cpu_seconds",
+                round(manifest->cpu_seconds * 1000) / 1000));
+  if (manifest->fit ? json_object_set(root, "fit", manifest->fit)
+                    : json_object_update_new(root, encode_sampling(arena, manifest)))
+    arena_exhausted(arena);
+  const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(manifest->fit ? 17 : 12);
+  return folder_write(folder, MANIFEST_FILE, json_bytes(arena, root, flags));
 }
 
 static RunOptions decode_options(JsonReader *reader, const json_t *object) {
@@ -117,15 +127,17 @@ static void decode(JsonReader *reader, const json_t *root, Manifest *manifest) {
   *manifest = (Manifest){.version = json_get_text(reader, root, "version"),
                          .status = (RunStatus)json_get_word(reader, root, "status", status_names,
                                                             COUNT_OF(status_names)),
-                         .seed = json_get_count(reader, root, "seed"),
                          .model = json_get_text(reader, root, "model"),
                          .data = json_get_texts(reader, root, "data"),
-                         .options = decode_options(reader, json_object_get(root, "options")),
-                         .layout_hash = json_get_text(reader, root, "layout_xxh128"),
+                         .fit = json_object_get(root, "fit"),
                          .cpu_seconds = json_number_value(json_object_get(root, "cpu_seconds"))};
   const json_t *inputs = json_get_array(reader, root, "inputs");
   for (size_t i = 0; i < json_array_size(inputs); i++)
     PUSH(reader->arena, manifest->inputs, decode_input(reader, json_array_get(inputs, i)));
+  if (manifest->fit) return;
+  manifest->seed = json_get_count(reader, root, "seed");
+  manifest->options = decode_options(reader, json_object_get(root, "options"));
+  manifest->layout_hash = json_get_text(reader, root, "layout_xxh128");
   const json_t *samplers = json_get_array(reader, root, "samplers");
   for (size_t i = 0; i < json_array_size(samplers); i++) {
     const json_t *object = json_array_get(samplers, i);

@@ -48,6 +48,7 @@ typedef struct Manifest {
   LIST(StoredSampler) samplers;
   LIST(StoredChain) chains;
   double cpu_seconds;
+  json_t *fit; // the results of `tgmc fit`, which has no seed, options or chains; or NULL
 } Manifest;
 
 // On failure each reports an error and returns false.

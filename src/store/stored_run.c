@@ -51,16 +51,16 @@ static const char *copy_path(Arena *arena, const StoredInput *input) {
   return arena_format(arena, INPUTS_FOLDER "/%s", input->copy);
 }
 
-static bool copy_inputs(Run *run, const Inputs *inputs) {
-  Arena *arena = run->folder.arena;
-  memset(&run->manifest.inputs, 0, sizeof run->manifest.inputs);
+bool store_inputs(const Folder *folder, const Inputs *inputs, Manifest *manifest) {
+  Arena *arena = folder->arena;
+  memset(&manifest->inputs, 0, sizeof manifest->inputs);
   for (size_t i = 0; i < inputs->files.count; i++) {
     const InputFile *file = inputs->files.items[i];
     const Bytes bytes = {file->bytes, file->size};
-    const StoredInput input = {file->name, file->path, copy_name(arena, &run->manifest, file),
+    const StoredInput input = {file->name, file->path, copy_name(arena, manifest, file),
                                bytes_hash(arena, bytes)};
-    PUSH(arena, run->manifest.inputs, input);
-    if (!folder_write(&run->folder, copy_path(arena, &input), bytes)) return false;
+    PUSH(arena, manifest->inputs, input);
+    if (!folder_write(folder, copy_path(arena, &input), bytes)) return false;
   }
   return true;
 }
@@ -75,8 +75,8 @@ Run *run_create(const Inputs *inputs, const Destination *destination, Manifest m
   *run = (Run){.folder = *folder, .manifest = manifest, .layout = *layout};
   run->manifest.layout_hash = bytes_hash(arena, encoded);
   name_record_files(run);
-  const bool written = copy_inputs(run, inputs) && folder_write(folder, LAYOUT_FILE, encoded) &&
-                       run_save(run, RUN_RUNNING);
+  const bool written = store_inputs(folder, inputs, &run->manifest) &&
+                       folder_write(folder, LAYOUT_FILE, encoded) && run_save(run, RUN_RUNNING);
   return written ? run : NULL;
 }
 
@@ -120,9 +120,15 @@ static bool check_records(const Run *run, RecordFile *file, size_t promised) {
 Run *run_open(Arena *arena, Messages *messages, const char *path) {
   Run *run = NEW(arena, Run, 1);
   run->folder = (Folder){arena, messages, path};
+  if (!manifest_read(&run->folder, &run->manifest)) return NULL;
+  if (run->manifest.fit) {
+    report_error(messages, place_in_file(path, 0),
+                 "this was written by `tgmc fit`, so it has no draws; a directory from `tgmc run` "
+                 "is needed here");
+    return NULL;
+  }
   Bytes layout;
-  if (!manifest_read(&run->folder, &run->manifest) ||
-      !read_checked(&run->folder, LAYOUT_FILE, run->manifest.layout_hash, &layout) ||
+  if (!read_checked(&run->folder, LAYOUT_FILE, run->manifest.layout_hash, &layout) ||
       !layout_decode(&run->folder, layout, &run->layout))
     return NULL;
   name_record_files(run);
@@ -136,19 +142,23 @@ Run *run_open(Arena *arena, Messages *messages, const char *path) {
   return run;
 }
 
-Inputs *run_inputs(const Run *run) {
-  Arena *arena = run->folder.arena;
+Inputs *stored_inputs(const Folder *folder, const Manifest *manifest) {
+  Arena *arena = folder->arena;
   Inputs *inputs = NEW(arena, Inputs, 1);
-  *inputs = (Inputs){.arena = arena, .messages = run->folder.messages, .sealed = true};
-  for (size_t i = 0; i < run->manifest.inputs.count; i++) {
-    const StoredInput *input = &run->manifest.inputs.items[i];
+  *inputs = (Inputs){.arena = arena, .messages = folder->messages, .sealed = true};
+  for (size_t i = 0; i < manifest->inputs.count; i++) {
+    const StoredInput *input = &manifest->inputs.items[i];
     Bytes bytes;
-    if (!read_checked(&run->folder, copy_path(arena, input), input->hash, &bytes)) return NULL;
+    if (!read_checked(folder, copy_path(arena, input), input->hash, &bytes)) return NULL;
     const InputFile file = {
         .name = input->name, .path = input->path, .bytes = bytes.data, .size = bytes.size};
     PUSH(arena, inputs->files, COPY(arena, InputFile, &file, 1));
   }
   return inputs;
+}
+
+Inputs *run_inputs(const Run *run) {
+  return stored_inputs(&run->folder, &run->manifest);
 }
 
 static size_t chain_length(const Run *run, size_t chain) {

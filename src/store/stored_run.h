@@ -32,6 +32,10 @@ Run *run_open(Arena *arena, Messages *messages, const char *path);
 // The run's copies of its model and data, sealed.
 Inputs *run_inputs(const Run *run);
 
+// What a fit shares with a run: copying the inputs and listing them, and reading them back.
+bool store_inputs(const Folder *folder, const Inputs *inputs, Manifest *manifest);
+Inputs *stored_inputs(const Folder *folder, const Manifest *manifest);
+
 // Chains of one length.
 typedef struct Draws {
   size_t chains, length, width;

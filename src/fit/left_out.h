@@ -1,0 +1,12 @@
+// Names the levels whose rows a fit has left out, because no finite effect suits them.
+#ifndef TGM_FIT_LEFT_OUT_H
+#define TGM_FIT_LEFT_OUT_H
+
+#include "runtime/laplace/laplace.h"
+#include "src/compile/compile.h"
+
+// The warning, for a fit that left rows out. NULL if they are not those of whole levels, but lie
+// beyond some value of a covariate.
+const char *left_out_warning(Arena *arena, const Compiled *compiled, const Laplace *fit);
+
+#endif

@@ -1,0 +1,162 @@
+// Tests are Wald's, against a t distribution with n - p degrees of freedom.
+#include "src/fit/record.h"
+
+#include "runtime/dist/distribution.h"
+#include "src/fit/elements.h"
+#include "src/fit/left_out.h"
+#include "src/run/decimal.h"
+#include "src/text/escape.h"
+#include "src/text/listing.h"
+
+enum { DIGITS = 12 };
+
+static StoredEstimate named_estimate(Arena *arena, const Compiled *compiled, const Laplace *fit,
+                                     const Estimate *own) {
+  StoredEstimate estimate = {
+      .name = variable_element_name(arena, compiled, own->variable, own->element),
+      .fixed_effect = fit->parts[own->variable] == PART_FIXED_EFFECT,
+      .standing = own->standing,
+      .value = own->value,
+      .working_value = own->working_value,
+      .se = own->se,
+      .se_naive = own->se_naive,
+      .t = NAN,
+      .p = NAN,
+      .lower = own->lower,
+      .upper = own->upper};
+  // Where 0 is a bound, or near one, t has no such distribution.
+  if (!estimate.fixed_effect && !(isinf(own->lower) && isinf(own->upper))) return estimate;
+  estimate.t = own->value / own->se;
+  const double student[] = {(double)fit->observation_count - (double)fit->fixed_count, 0, 1};
+  if (!isnan(estimate.t))
+    estimate.p =
+        2 * exp(distribution_named("student_t")->log_cdf(fabs(estimate.t), student, TAIL_UPPER));
+  return estimate;
+}
+
+static const char *observations_hash(Arena *arena, const Model *model, const Laplace *fit) {
+  LIST(double) values = {0};
+  size_t next = 0;
+  for (Index v = 0; v < model->variables.count; v++) {
+    const NodeId node = model->variables.items[v].value;
+    for (Index e = 0; fit->parts[v] == PART_OBSERVED && e < node_length(model, node); e++) {
+      const Element *skip = next < fit->left_out.count ? &fit->left_out.items[next] : NULL;
+      if (skip && skip->variable == v && skip->element == e)
+        next++;
+      else
+        PUSH(arena, values, node_constant(model, node)[e]);
+    }
+  }
+  return bytes_hash(arena,
+                    (Bytes){(const unsigned char *)values.items, values.count * sizeof(double)});
+}
+
+static const char *bound_warning(Arena *arena, const StoredEstimate *estimate) {
+  const bool lower = estimate->standing == STANDING_AT_LOWER;
+  const double bound = lower ? estimate->lower : estimate->upper;
+  if (estimate->value == bound)
+    return arena_format(arena, "%s is estimated at its %s bound, %s, so it has no standard error",
+                        estimate->name, lower ? "lower" : "upper",
+                        isinf(bound) ? "infinity" : arena_format(arena, "%g", bound));
+  return arena_format(arena,
+                      "%s runs towards its %s bound, %s, and the search stopped at %.8g; other "
+                      "estimates may depend on where, so consider holding it with --fix",
+                      estimate->name, lower ? "lower" : "upper",
+                      isinf(bound) ? "infinity" : arena_format(arena, "%g", bound),
+                      estimate->value);
+}
+
+static void add_warnings(Arena *arena, StoredFit *stored) {
+  Listing ridge = {0}, undetermined = {0};
+  for (size_t k = 0; k < stored->estimates.count; k++) {
+    const StoredEstimate *estimate = &stored->estimates.items[k];
+    if (estimate->standing == STANDING_AT_LOWER || estimate->standing == STANDING_AT_UPPER)
+      PUSH(arena, stored->warnings, bound_warning(arena, estimate));
+    if (estimate->standing == STANDING_ON_RIDGE) listing_add(arena, &ridge, "%s", estimate->name);
+    if (estimate->standing == STANDING_UNDETERMINED)
+      listing_add(arena, &undetermined, "%s", estimate->name);
+  }
+  if (ridge.count > 0)
+    PUSH(arena, stored->warnings,
+         arena_format(arena,
+                      "the likelihood has a ridge in %s: the data determine a combination of them, "
+                      "not each; hold one with --fix, or drop a term",
+                      listing_text(arena, &ridge)));
+  if (undetermined.count > 0)
+    PUSH(arena, stored->warnings,
+         arena_format(arena, "the likelihood is nearly flat in %s, which the data do not determine",
+                      listing_text(arena, &undetermined)));
+  if (stored->method == LAPLACE_ML_PAPER)
+    PUSH(arena, stored->warnings,
+         "the paper's form of ML has no global minimum, as it falls without limit when the "
+         "variances shrink; this is at best a local one, so prefer --method reml or ml");
+  if (!stored->converged)
+    PUSH(arena, stored->warnings,
+         "the fit has not converged, so do not trust these estimates; simplify the random part, "
+         "hold a parameter with --fix, or use `tgmc run`");
+}
+
+bool record_fit(Arena *arena, const Compiled *compiled, const Laplace *fit, StoredFit *stored) {
+  for (size_t k = 0; k < fit->estimates.count; k++)
+    PUSH(arena, stored->estimates, named_estimate(arena, compiled, fit, &fit->estimates.items[k]));
+  stored->m2ll = fit->m2ll;
+  stored->aic = fit->m2ll + 2 * (double)(fit->fixed_count + fit->parameter_count);
+  stored->observation_count = fit->observation_count;
+  stored->fixed_count = fit->fixed_count;
+  stored->parameter_count = fit->parameter_count;
+  stored->converged = fit->converged;
+  stored->observations_hash = observations_hash(arena, compiled->model, fit);
+  laplace_design_signature(fit, stored->design_signature);
+  if (fit->left_out.count > 0) {
+    const char *warning = left_out_warning(arena, compiled, fit);
+    if (!warning) return false;
+    PUSH(arena, stored->warnings, warning);
+  }
+  add_warnings(arena, stored);
+  return true;
+}
+
+static void write_row(FILE *stream, const char *name, const double *values, size_t count) {
+  write_csv_cell(stream, name);
+  for (size_t k = 0; k < count; k++) {
+    char text[DECIMAL_SIZE];
+    (void)fprintf(stream, ",%.*s", (int)(write_decimal(text, values[k], DIGITS) - text), text);
+  }
+  (void)fputc('\n', stream);
+}
+
+static void write_effects(Arena *arena, const Compiled *compiled, const Laplace *fit,
+                          FILE *stream) {
+  const Model *model = compiled->model;
+  State *state = state_new(arena, model);
+  laplace_set_state(fit, state);
+  double **variances = NEW(arena, double *, model->variables.count);
+  for (size_t v = 0; v < model->variables.count; v++)
+    variances[v] = NEW(arena, double, node_length(model, model->variables.items[v].value));
+  laplace_effect_variances(fit, variances);
+  (void)fputs("parameter,estimate,se\n", stream);
+  for (Index v = 0; v < model->variables.count; v++) {
+    const NodeId node = model->variables.items[v].value;
+    for (Index e = 0; fit->parts[v] == PART_RANDOM_EFFECT && e < node_length(model, node); e++)
+      write_row(stream, variable_element_name(arena, compiled, v, e),
+                (double[]){state_value(state, node)[e], sqrt(variances[v][e])}, 2);
+  }
+}
+
+bool write_fit_files(const Compiled *compiled, const Laplace *fit, const StoredFit *stored) {
+  Output output;
+  if (!output_open(&stored->folder, ESTIMATES_FILE, &output)) return false;
+  (void)fputs("parameter,estimate,se,se_naive,t,p\n", output.stream);
+  for (size_t k = 0; k < stored->estimates.count; k++) {
+    const StoredEstimate *x = &stored->estimates.items[k];
+    write_row(output.stream, x->name, (double[]){x->value, x->se, x->se_naive, x->t, x->p}, 5);
+  }
+  if (!output_finish(&output) || !output_open(&stored->folder, CRITERIA_FILE, &output))
+    return false;
+  (void)fputs("criterion,value\n", output.stream);
+  write_row(output.stream, "m2ll", &stored->m2ll, 1);
+  write_row(output.stream, "aic", &stored->aic, 1);
+  if (!output_finish(&output) || !output_open(&stored->folder, EFFECTS_FILE, &output)) return false;
+  write_effects(stored->folder.arena, compiled, fit, output.stream);
+  return output_finish(&output);
+}

@@ -2,6 +2,7 @@
 #include "src/cli/comparison_tables.h"
 
 #include "src/cli/grid.h"
+#include "src/compare/checks.h"
 #include "src/text/escape.h"
 
 #include <math.h>
@@ -111,4 +112,53 @@ void print_comparison_csv(const Comparison *comparison) {
   for (size_t s = 0; s < comparison->sections.count; s++)
     for (size_t r = 0; r < comparison->sections.items[s].rankings.count; r++)
       print_ranking_csv(comparison, &comparison->sections.items[s].rankings.items[r]);
+}
+
+static void add_check(Grid *grid, const Check *check) {
+  const double values[] = {check->observed, check->low, check->median, check->high};
+  const double spread = check->high > check->low ? check->high - check->low : 1;
+  grid_add(grid, TINT_NONE, "%s", check->response);
+  grid_add(grid, TINT_NONE, "%s", check->title);
+  for (size_t i = 0; i < COUNT_OF(values); i++)
+    add_number(grid, values[i], (int)fmax(0, fmin(1 - floor(log10(spread / 2)), 12)));
+  add_number(grid, check->p, 3);
+  grid_add(grid, TINT_DOUBT, "%s",
+           !check_fails(check) ? ""
+           : check->p < 0.5    ? "data higher"
+                               : "data lower");
+}
+
+void print_checks(const Comparison *comparison) {
+  Arena *arena = comparison->arena;
+  Grid grid = grid_new(arena, "<<<>>>>><", "run|response|statistic|observed|2.5%|median|97.5%|p|");
+  for (size_t k = 0; k < comparison->count; k++) {
+    const CheckList checks = predictive_checks(arena, comparison->subjects[k]);
+    for (size_t c = 0; c < checks.count; c++) {
+      grid_add(&grid, TINT_NONE, "%s", c == 0 ? comparison->respondents[k].name : "");
+      add_check(&grid, &checks.items[c]);
+    }
+  }
+  print_tinted(stdout, TINT_HEADING, "Posterior predictive checks");
+  putchar('\n');
+  print_wrapped(
+      arena, "",
+      "The data beside replicates from each model; p is the share of replicates above the data.");
+  grid_print(&grid);
+}
+
+void print_checks_csv(const Comparison *comparison) {
+  puts("run,response,statistic,observed,q2.5,median,q97.5,p");
+  for (size_t k = 0; k < comparison->count; k++) {
+    const CheckList checks = predictive_checks(comparison->arena, comparison->subjects[k]);
+    for (size_t c = 0; c < checks.count; c++) {
+      const Check *x = &checks.items[c];
+      const double cells[] = {x->observed, x->low, x->median, x->high, x->p};
+      write_csv_cell(stdout, comparison->respondents[k].name);
+      putchar(',');
+      write_csv_cell(stdout, x->response);
+      printf(",%s", x->key);
+      print_cells(cells, COUNT_OF(cells));
+      putchar('\n');
+    }
+  }
 }

@@ -7,4 +7,8 @@
 void print_comparison(const Comparison *comparison);
 void print_comparison_csv(const Comparison *comparison);
 
+// Each run's posterior predictive checks.
+void print_checks(const Comparison *comparison);
+void print_checks_csv(const Comparison *comparison);
+
 #endif

@@ -2,13 +2,8 @@
 #ifndef TGM_COMPARE_EVIDENCE_H
 #define TGM_COMPARE_EVIDENCE_H
 
-#include "runtime/assess/posterior.h"
 #include "src/compare/comparison.h"
-
-typedef struct Effort {
-  uint64_t seed;
-  size_t threads;
-} Effort;
+#include "src/compare/fresh_draws.h"
 
 // The log of the integral of the posterior's density, as its terms give it.
 Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSample *posterior,

@@ -2,6 +2,7 @@
 // data agree. Sums of hashes compare two multisets without sorting them.
 #include "src/compare/responses.h"
 
+#include "src/compare/places.h"
 #include "src/store/sites.h"
 #include "src/text/listing.h"
 
@@ -26,18 +27,6 @@ typedef struct Response {
 static uint64_t hash_number(double x, uint64_t seed) {
   const double unsigned_zero = x + 0.0;
   return XXH3_64bits_withSeed(&unsigned_zero, sizeof unsigned_zero, seed);
-}
-
-// By element of the quantity: a row of the data that holds it, or NO_INDEX.
-static const Index *rows_of(Arena *arena, const Compiled *compiled, const Quantity *quantity) {
-  const size_t length = node_length(compiled->model, quantity->node);
-  const size_t rows = compiled->rows ? compiled->rows->row_count : 0;
-  Index *row = NEW(arena, Index, length);
-  for (Index i = 0; i < length; i++)
-    row[i] = length == rows && !quantity->at_row ? i : NO_INDEX;
-  for (Index r = 0; quantity->at_row && r < rows; r++)
-    if (quantity->at_row[r] < length) row[quantity->at_row[r]] = r;
-  return row;
 }
 
 static bool is_mass(const Variable *variable, double x) {
@@ -73,7 +62,7 @@ static Response response_of(Arena *arena, const Compiled *compiled) {
     if (variable->unknown != NO_NODE) continue;
     const Index q = variable_site(compiled, variable)->quantity;
     if (!rows[q]) {
-      rows[q] = rows_of(arena, compiled, &compiled->quantities.items[q]);
+      rows[q] = quantity_rows(arena, compiled, &compiled->quantities.items[q]);
       listing_add(arena, &response.names, "`%s`", compiled->quantities.items[q].name);
     }
     add_variable(arena, &response, compiled, variable, rows[q]);

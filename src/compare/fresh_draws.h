@@ -1,0 +1,23 @@
+// Samples a model into memory, for a posterior that no run holds.
+#ifndef TGM_COMPARE_FRESH_DRAWS_H
+#define TGM_COMPARE_FRESH_DRAWS_H
+
+#include "runtime/assess/posterior.h"
+
+typedef struct Lengths {
+  size_t chains, warmup, draws, thin; // the last three for each chain
+} Lengths;
+
+typedef struct Effort {
+  uint64_t seed;
+  size_t threads;
+} Effort;
+
+// False if a chain found no start.
+bool fresh_draws(Arena *arena, const Model *model, Lengths lengths, Effort effort,
+                 PosteriorSample *posterior);
+
+// The largest R-hat of any unknown.
+double largest_rhat(Arena *arena, const PosteriorSample *posterior);
+
+#endif

@@ -1,0 +1,69 @@
+// Any quantity that has an axis of a graph's nodes, and is tied to the rows, gives each row's node.
+#include "src/compare/places.h"
+
+#include <math.h>
+
+const Index *quantity_rows(Arena *arena, const Compiled *compiled, const Quantity *quantity) {
+  const size_t length = node_length(compiled->model, quantity->node);
+  const size_t rows = compiled->rows ? compiled->rows->row_count : 0;
+  Index *row = NEW(arena, Index, length);
+  for (Index i = 0; i < length; i++)
+    row[i] = length == rows && !quantity->at_row ? i : NO_INDEX;
+  for (Index r = 0; quantity->at_row && r < rows; r++)
+    if (quantity->at_row[r] < length) row[quantity->at_row[r]] = r;
+  return row;
+}
+
+// The node of each position along the axis, or NULL if they are not the graph's.
+static const Index *axis_nodes(Arena *arena, const Axis *axis, const Graph *graph) {
+  if (axis->length != graph->ids.count) return NULL;
+  Index *node = NEW(arena, Index, axis->length);
+  for (Index i = 0; i < axis->length; i++)
+    if ((node[i] = axis->labels ? labels_find(&graph->ids, axis->labels[i]) : i) == NO_INDEX)
+      return NULL;
+  return node;
+}
+
+static const Index *nodes_at_rows(Arena *arena, const Quantity *guide, size_t rows) {
+  if (!guide->graph || !guide->at_row || !guide->per_node) return NULL;
+  for (size_t k = guide->axis_count, stride = 1; k-- > 0; stride *= guide->axes[k].length) {
+    const Index *along = axis_nodes(arena, &guide->axes[k], guide->graph);
+    if (!along) continue;
+    Index *node = NEW(arena, Index, rows);
+    for (size_t r = 0; r < rows; r++)
+      node[r] = along[guide->at_row[r] / stride % guide->axes[k].length];
+    return node;
+  }
+  return NULL;
+}
+
+Places places_of(Arena *arena, const Compiled *compiled, const Quantity *response) {
+  for (size_t q = 0; compiled->rows && q < compiled->quantities.count; q++) {
+    const Quantity *guide = &compiled->quantities.items[q];
+    if (response->graph && guide->graph != response->graph) continue;
+    const Index *at_row = nodes_at_rows(arena, guide, compiled->rows->row_count);
+    if (!at_row) continue;
+    const size_t length = node_length(compiled->model, response->node);
+    Index *node = COPY(arena, Index, quantity_rows(arena, compiled, response), length);
+    for (size_t i = 0; i < length; i++)
+      if (node[i] != NO_INDEX) node[i] = at_row[node[i]];
+    return (Places){guide->graph, node};
+  }
+  return (Places){0};
+}
+
+double morans_i(const Pattern *adjacency, const double *values) {
+  double count = 0, sum = 0, pairs = 0, products = 0, squares = 0;
+  for (size_t i = 0; i < adjacency->rows; i++)
+    if (!isnan(values[i])) count++, sum += values[i];
+  const double mean = sum / count;
+  for (size_t i = 0; i < adjacency->rows; i++) {
+    if (isnan(values[i])) continue;
+    squares += (values[i] - mean) * (values[i] - mean);
+    for (Index e = adjacency->start[i]; e < adjacency->start[i + 1]; e++) {
+      const double other = values[adjacency->column[e]];
+      if (!isnan(other)) pairs++, products += (values[i] - mean) * (other - mean);
+    }
+  }
+  return count * products / (pairs * squares);
+}

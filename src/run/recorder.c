@@ -13,6 +13,7 @@ enum { USUAL_SUBSET = 1000, SMALLEST_SUBSET = 200, SUBSET_VALUES = 100000000 };
 typedef struct SeriesSource {
   NodeId node;
   const Variable *observed; // for a log likelihood
+  const Variable *copula;   // for its normal scores
 } SeriesSource;
 
 size_t log_lik_length(const Model *model, const Variable *variable) {
@@ -52,19 +53,43 @@ static void add_quantity(Arena *arena, Recorder *recorder, const Model *model,
   PUSH(arena, recorder->sources, {.node = quantity->node});
 }
 
-static void add_log_lik(Arena *arena, Recorder *recorder, const Compiled *compiled,
-                        const Variable *variable) {
-  const Quantity *quantity = variable_quantity(compiled, variable);
-  Series series =
-      series_for(quantity, variable->pointwise == NO_NODE ? SERIES_JOINT_LOG_LIK : SERIES_LOG_LIK);
-  series.count = log_lik_length(compiled->model, variable);
-  Index *elements = NEW(arena, Index, series.count);
-  bool whole = series.count == node_length(compiled->model, quantity->node);
-  for (size_t i = 0; i < series.count; i++) {
+// Makes the series that of a variable's first `count` values.
+static void cover_variable(Arena *arena, Series *series, const Compiled *compiled,
+                           const Variable *variable, size_t count) {
+  Index *elements = NEW(arena, Index, count);
+  bool whole = count == node_length(compiled->model, variable_quantity(compiled, variable)->node);
+  for (size_t i = 0; i < count; i++) {
     elements[i] = variable_position(compiled, variable, i);
     whole = whole && elements[i] == i;
   }
-  series.elements = whole ? NULL : elements;
+  series->count = count;
+  series->elements = whole ? NULL : elements;
+}
+
+static void add_scores(Arena *arena, Recorder *recorder, const Compiled *compiled,
+                       const Variable *variable) {
+  const Quantity *quantity = variable_quantity(compiled, variable);
+  Series series = series_for(quantity, SERIES_HIDDEN);
+  series.name = scores_name(arena, quantity);
+  cover_variable(arena, &series, compiled, variable, node_length(compiled->model, variable->value));
+  layout_add(arena, &recorder->layout, series);
+  PUSH(arena, recorder->sources, {.copula = variable});
+}
+
+static void scores_read(State *state, const Variable *copula, double *out) {
+  const double *field = state_value(state, copula->unknown);
+  const double *log_sd = state_value(state, copula->log_sd);
+  const size_t step = node_length(state_model(state), copula->log_sd) > 1;
+  for (size_t i = 0; i < node_length(state_model(state), copula->unknown); i++)
+    out[i] = field[i] * exp(-log_sd[i * step]);
+}
+
+static void add_log_lik(Arena *arena, Recorder *recorder, const Compiled *compiled,
+                        const Variable *variable) {
+  Series series =
+      series_for(variable_quantity(compiled, variable),
+                 variable->pointwise == NO_NODE ? SERIES_JOINT_LOG_LIK : SERIES_LOG_LIK);
+  cover_variable(arena, &series, compiled, variable, log_lik_length(compiled->model, variable));
   layout_add(arena, &recorder->layout, series);
   PUSH(arena, recorder->sources, {.observed = variable});
 }
@@ -95,6 +120,10 @@ const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *c
   for (size_t q = 0; q < compiled->quantities.count; q++)
     add_quantity(arena, recorder, model, &compiled->quantities.items[q], monitor);
   for (size_t v = 0; v < model->variables.count; v++)
+    if (model->variables.items[v].unknown != NO_NODE &&
+        model->variables.items[v].law.kind == LAW_COPULA)
+      add_scores(arena, recorder, compiled, &model->variables.items[v]);
+  for (size_t v = 0; v < model->variables.count; v++)
     if (model->variables.items[v].unknown == NO_NODE)
       add_log_lik(arena, recorder, compiled, &model->variables.items[v]);
   return recorder;
@@ -106,10 +135,9 @@ void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *
     const SeriesSource *source = &recorder->sources.items[s];
     if (set == SET_MONITORED && !series->monitored) continue;
     double *columns = out + series->column[set];
-    if (source->observed) {
-      log_lik_read(state, source->observed, columns);
-      continue;
-    }
+    if (source->observed) log_lik_read(state, source->observed, columns);
+    if (source->copula) scores_read(state, source->copula, columns);
+    if (source->node == NO_NODE) continue;
     const double *values = state_value(state, source->node);
     for (size_t i = 0; i < series->count; i++)
       columns[i] = values[series_element(series, i)];

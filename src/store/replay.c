@@ -2,6 +2,7 @@
 #include "src/store/replay.h"
 
 #include "runtime/dag/variable_values.h"
+#include "runtime/math/vector.h"
 #include "src/store/sites.h"
 
 #include <string.h>
@@ -11,6 +12,7 @@ struct Replay {
   Draws draws;
   size_t width;         // without the log likelihoods
   const Index **column; // by variable: that of each of its values, or NULL if it is observed
+  bool *scored;         // by variable: those columns are a copula's normal scores
 };
 
 const Compiled *run_compile(const Run *run) {
@@ -71,17 +73,42 @@ static const Index *variable_columns(const Run *run, const Compiled *compiled,
   return columns;
 }
 
+// NULL unless the run has them all.
+static const Index *score_columns(const Run *run, const Compiled *compiled,
+                                  const Variable *copula) {
+  Quantity scores = *variable_quantity(compiled, copula);
+  scores.name = scores_name(run->folder.arena, &scores);
+  const Index *of_quantity = quantity_columns(run, compiled->model, &scores);
+  const size_t length = node_length(compiled->model, copula->value);
+  for (size_t i = 0; i < length; i++)
+    if (of_quantity[variable_position(compiled, copula, i)] == NO_INDEX) return NULL;
+  return variable_columns(run, compiled, copula, of_quantity);
+}
+
+static bool set_scores(State *state, const Variable *copula, const double *scores) {
+  const double *log_sd = state_value(state, copula->log_sd);
+  const size_t step = node_length(state_model(state), copula->log_sd) > 1;
+  const size_t length = node_length(state_model(state), copula->unknown);
+  double *field = state_edit(state, copula->unknown);
+  for (size_t i = 0; i < length; i++)
+    field[i] = scores[i] * exp(log_sd[i * step]);
+  return vector_is_finite(length, field);
+}
+
 const Replay *replay_new(const Run *run, const Compiled *compiled) {
   Arena *arena = run->folder.arena;
   const Model *model = compiled->model;
   const Replay replay = {.model = model,
                          .draws = run_draws(run, SET_SUBSET),
                          .width = run->layout.width[SET_SUBSET] - run->layout.points,
-                         .column = NEW(arena, const Index *, model->variables.count)};
+                         .column = NEW(arena, const Index *, model->variables.count),
+                         .scored = NEW(arena, bool, model->variables.count)};
   const Index **of_quantity = NEW(arena, const Index *, compiled->quantities.count);
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
     if (variable->unknown == NO_NODE) continue;
+    if (variable->law.kind == LAW_COPULA) replay.column[v] = score_columns(run, compiled, variable);
+    if ((replay.scored[v] = replay.column[v] != NULL)) continue;
     const Index q = variable_site(compiled, variable)->quantity;
     if (!of_quantity[q])
       of_quantity[q] = quantity_columns(run, model, &compiled->quantities.items[q]);
@@ -107,7 +134,7 @@ bool replay_restore(const Replay *replay, Arena *arena, size_t draw, State *stat
     if (!replay->column[v]) continue;
     for (size_t i = 0; i < node_length(replay->model, variable->value); i++)
       values[i] = record[replay->column[v][i]];
-    restored = variable_set(state, variable, values);
+    restored = (replay->scored[v] ? set_scores : variable_set)(state, variable, values);
   }
   arena_free(scratch);
   return restored;

@@ -21,4 +21,10 @@ static inline Index variable_position(const Compiled *compiled, const Variable *
   return in_quantity ? in_quantity[in_statement] : in_statement;
 }
 
+// A copula's values can round to the edge of their range, so its normal scores are stored too, as a
+// hidden series of this name.
+static inline const char *scores_name(Arena *arena, const Quantity *quantity) {
+  return arena_format(arena, "%s (normal scores)", quantity->name);
+}
+
 #endif

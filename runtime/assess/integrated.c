@@ -1,14 +1,21 @@
 // No two observations share a value, so all the values move at once. A field's conditional prior is
 // normal in its unknown; any other prior's terms are already element by element.
+//
+// In a sum-to-zero field the other values make room. What their observations say of that is part of
+// the conditional prior, which a second integral normalises.
 #include "runtime/assess/integrated.h"
 
+#include "runtime/assess/counterweight.h"
 #include "runtime/assess/quadrature.h"
 #include "runtime/math/vector.h"
+
+static const double widest_reach = 8; // conditional sds
 
 struct Integration {
   const OwnLatent *own;
   State *state;
   Quadrature *quadrature;
+  Counterweight *counterweight;       // NULL unless the field sums to zero
   double *saved;                      // the whole unknown
   double *precision;                  // a field's Q
   double *start, *mean, *sd, *log_sd; // these and the rest are by owned value
@@ -23,6 +30,7 @@ Integration *integration_new(const OwnLatent *own, State *state) {
       .own = own,
       .state = state,
       .quadrature = quadrature_new(arena, own->point.count),
+      .counterweight = variable_constraints(own->latent) ? counterweight_new(own, state) : NULL,
       .saved = NEW(arena, double, node_length(state_model(state), own->latent->unknown)),
       .precision = NEW(arena, double, field ? pattern_entries(&field->pattern) : 0)};
   double **arrays[] = {&self->start,  &self->mean, &self->sd,
@@ -37,7 +45,8 @@ static double element_of(State *state, NodeId node, size_t i) {
   return state_value(state, node)[node_length(state_model(state), node) > 1 ? i : 0];
 }
 
-// With r = x / sd, r_i given the rest has mean r_i - (Q r)_i / Q_ii and precision Q_ii.
+// With r = x / sd, r_i given the rest has mean r_i - (Q r)_i / Q_ii and precision Q_ii. An
+// intrinsic field's energy ignores a common shift, and taking that out shortens each move.
 static void find_conditionals(Integration *self) {
   const Law *law = &self->own->latent->law;
   const Pattern *q = &law->field->pattern;
@@ -54,8 +63,9 @@ static void find_conditionals(Integration *self) {
         others += self->precision[e] * r[q->column[e]];
     const bool scaled = law->kind == LAW_FIELD && law->sd != NO_NODE;
     const double scale = scaled ? element_of(self->state, law->sd, i) : 1;
-    self->mean[k] = -scale * others / diagonal;
-    self->sd[k] = scale / sqrt(diagonal);
+    const double freedom = self->counterweight ? counterweight_freedom(self->counterweight, k) : 1;
+    self->mean[k] = scale * (r[i] - freedom * (r[i] + others / diagonal));
+    self->sd[k] = freedom * scale / sqrt(diagonal);
     self->log_sd[k] = log(self->sd[k]);
   }
 }
@@ -67,6 +77,7 @@ static void add_log_prior(Integration *self, const double *t, double *out) {
     const double z = (t[k] - self->mean[k]) / self->sd[k];
     out[k] -= (z * z + log(2 * M_PI)) / 2 + self->log_sd[k];
   }
+  if (self->counterweight) counterweight_add(self->counterweight, t, out);
   for (size_t j = 0; !latent->law.field && j < latent->term_count; j++) {
     const double *term = state_value(self->state, latent->terms[j]);
     for (size_t k = 0; k < element->count; k++)
@@ -86,6 +97,30 @@ static void log_joint(void *context, const double *t, double *out) {
   add_log_prior(self, t, out);
 }
 
+static void log_prior(void *context, const double *t, double *out) {
+  Integration *self = context;
+  vector_fill(self->own->point.count, 0, out);
+  add_log_prior(self, t, out);
+}
+
+static size_t integrate_values(Integration *self) {
+  const size_t count = self->own->point.count;
+  if (self->own->latent->law.field) find_conditionals(self);
+  for (size_t k = 0; k < count; k++) {
+    self->start[k] = self->saved[self->own->element.items[k]];
+    self->term[k] = fabs(self->start[k] - self->mean[k]) + widest_reach * self->sd[k];
+  }
+  const bool accurate = !self->counterweight || counterweight_fit(self->counterweight, self->term);
+  size_t unsettled = quadrature_integrate(self->quadrature, (Integrands){log_joint, self},
+                                          self->start, self->sd, self->result);
+  if (self->counterweight) {
+    unsettled += quadrature_integrate(self->quadrature, (Integrands){log_prior, self}, self->start,
+                                      self->sd, self->term);
+    vector_add_scaled(count, -1, self->term, self->result);
+  }
+  return accurate && unsettled < count ? unsettled : count;
+}
+
 static void sum_over_values(Integration *self) {
   const Variable *latent = self->own->latent;
   const size_t count = self->own->point.count;
@@ -101,8 +136,7 @@ static void sum_over_values(Integration *self) {
       if (!isfinite(self->term[k]) || value < element_of(self->state, latent->lower, i) ||
           value > element_of(self->state, latent->upper, i))
         continue;
-      self->result[k] =
-          fmax(self->result[k], self->term[k]) + log1p(exp(-fabs(self->result[k] - self->term[k])));
+      self->result[k] = log_add(self->result[k], self->term[k]);
     }
   }
 }
@@ -114,15 +148,10 @@ size_t integrated_log_lik(Integration *self, double *out) {
   vector_copy(node_length(model, pointwise), state_value(self->state, pointwise), out);
   vector_copy(node_length(model, unknown), state_value(self->state, unknown), self->saved);
   size_t unsettled = 0;
-  if (own->latent->discrete) {
+  if (own->latent->discrete)
     sum_over_values(self);
-  } else {
-    if (own->latent->law.field) find_conditionals(self);
-    for (size_t k = 0; k < own->element.count; k++)
-      self->start[k] = self->saved[own->element.items[k]];
-    unsettled = quadrature_integrate(self->quadrature, (Integrands){log_joint, self}, self->start,
-                                     self->sd, self->result);
-  }
+  else
+    unsettled = integrate_values(self);
   for (size_t k = 0; k < own->point.count; k++)
     out[own->point.items[k]] = self->result[k];
   vector_copy(node_length(model, unknown), self->saved, state_edit(self->state, unknown));

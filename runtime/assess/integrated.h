@@ -8,7 +8,7 @@
 
 typedef struct Integration Integration;
 
-// `own` has a latent variable, and no obstacle.
+// `own` has no obstacle.
 Integration *integration_new(const OwnLatent *own, State *state);
 
 // One log likelihood for each observation, at the state's point, which is left as it was. Returns

@@ -12,6 +12,19 @@ static bool is_term_of(const Variable *variable, NodeId node) {
   return false;
 }
 
+// Its own prior, which may be dense, is passed over.
+static const Pattern *dependence_of_children(Arena *arena, const Program *program,
+                                             const Variable *latent) {
+  const Model *model = program->target->model;
+  bool *wanted = NEW(arena, bool, model->nodes.count);
+  for (size_t t = 0; t < program->terms.count; t++) {
+    const NodeId term = program->terms.items[t];
+    wanted[term] = program->target->weight[term] > is_term_of(latent, term);
+  }
+  mark_ancestors(model, wanted);
+  return program_dependence(arena, program, wanted);
+}
+
 // By element: how many elements of terms read it, other than those of its own prior.
 static const Index *count_readers(Arena *arena, const Program *program, const Pattern *by_node,
                                   const Variable *latent) {
@@ -34,13 +47,32 @@ static bool has_few_values(const Model *model, const Variable *latent) {
 }
 
 static const char *obstacle_of(const Model *model, const Variable *latent) {
-  if (variable_constraints(latent)) return "it sums to zero, so that no value can move alone";
+  if (variable_constraints(latent) && latent->law.field->structure->detrended)
+    return "it has neither a mean nor a trend, so that no value can move alone";
   if (!variable_can_draw(latent)) return "its prior is improper, or is partly observed";
   if (latent->law.kind == LAW_MULTIVARIATE) return "its prior is a dense multivariate one";
-  if (latent->law.field && model_node(model, latent->terms[0])->kind != NODE_ENERGY)
-    return "its prior has no sparse precision";
   if (latent->discrete) return has_few_values(model, latent) ? NULL : "it is a count with no bound";
   return variable_has_atoms(latent) ? "it has both a density and a mass at zero" : NULL;
+}
+
+static void assign_owners(Arena *arena, OwnLatent *own, const Pattern *reads,
+                          const Index *readers) {
+  Index *element = NEW(arena, Index, reads->rows);
+  size_t unexplained = 0; // readings other than an observation's, of its one element
+  for (size_t j = 0; j < reads->columns; j++)
+    unexplained += readers[j];
+  for (Index i = 0; i < reads->rows; i++) {
+    const Index first = reads->start[i];
+    element[i] = reads->start[i + 1] == first + 1 ? reads->column[first] : NO_INDEX;
+    if (element[i] != NO_INDEX) unexplained--;
+    if (element[i] == NO_INDEX || readers[element[i]] != 1) continue;
+    PUSH(arena, own->point, i);
+    PUSH(arena, own->element, element[i]);
+  }
+  own->reads = element;
+  if (unexplained > 0 && variable_constraints(own->latent))
+    own->obstacle = "it sums to zero, so that no value can move alone, and more than this response "
+                    "depends on it";
 }
 
 static OwnLatent ownership(Arena *arena, const Survey *survey, const Variable *observed,
@@ -51,33 +83,26 @@ static OwnLatent ownership(Arena *arena, const Survey *survey, const Variable *o
   const Program *program = program_new(scratch, survey->target, &(IndexList){&unknown, 1, 1});
   const Pattern *by_node = program->offset[observed->pointwise] == NO_INDEX
                                ? NULL
-                               : program_dependence(scratch, program, NULL);
-  if (by_node) {
-    const Index *readers = count_readers(scratch, program, by_node, latent);
-    const Pattern *reads = &by_node[observed->pointwise];
-    for (Index i = 0; i < reads->rows; i++) {
-      const Index first = reads->start[i];
-      if (reads->start[i + 1] != first + 1 || readers[reads->column[first]] != 1) continue;
-      PUSH(arena, own.point, i);
-      PUSH(arena, own.element, reads->column[first]);
-    }
-  }
+                               : dependence_of_children(scratch, program, latent);
+  if (by_node)
+    assign_owners(arena, &own, &by_node[observed->pointwise],
+                  count_readers(scratch, program, by_node, latent));
   arena_free(scratch);
   return own;
 }
 
-OwnLatent own_latent_find(Arena *arena, const Survey *survey, const Variable *observed) {
+OwnLatentList own_latents(Arena *arena, const Survey *survey, const Variable *observed) {
   const Model *model = survey->model;
-  OwnLatent found = {.observed = observed};
+  OwnLatentList found = {0};
   if (observed->pointwise == NO_NODE) return found;
   const size_t points = node_length(model, observed->pointwise);
-  for (size_t v = model->variables.count; v-- > 0 && (!found.latent || found.obstacle);) {
+  for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *latent = &model->variables.items[v];
     if (latent->unknown == NO_NODE || survey->predictive[v] ||
         2 * node_length(model, latent->unknown) < points)
       continue;
     const OwnLatent own = ownership(arena, survey, observed, latent);
-    if (2 * own.point.count >= points && (!found.latent || !own.obstacle)) found = own;
+    if (2 * own.point.count >= points) PUSH(arena, found, own);
   }
   return found;
 }

@@ -7,13 +7,14 @@
 // Observation point[k] reads element[k] of `latent` and no other, and nothing else reads that
 // element but the latent variable's own prior.
 typedef struct OwnLatent {
-  const Variable *observed;
-  const Variable *latent; // NULL unless half of the observations or more have such a value
+  const Variable *observed, *latent;
   IndexList point, element;
+  const Index *reads;   // by observation, owner or not: the one element that it reads, or NO_INDEX
   const char *obstacle; // NULL, or why the values cannot be integrated out
 } OwnLatent;
+typedef LIST(OwnLatent) OwnLatentList;
 
-// Of several such variables, the last that can be integrated out.
-OwnLatent own_latent_find(Arena *arena, const Survey *survey, const Variable *observed);
+// The variables that give a value of its own to half of the observations, or more.
+OwnLatentList own_latents(Arena *arena, const Survey *survey, const Variable *observed);
 
 #endif

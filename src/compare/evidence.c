@@ -9,6 +9,8 @@
 #include "src/run/workers.h"
 #include "src/store/sites.h"
 
+#include <float.h>
+
 enum { FEWEST_DRAWS = 150, SHORTEST_CHAIN = 12, JOBS = 4, LEAST_OVERLAP = 15, MOST_RUNGS = 512 };
 
 // Random streams of the run's seed, far from any chain's.
@@ -79,6 +81,19 @@ static const char *name_of(const Compiled *compiled, const Variable *variable) {
   return variable_quantity(compiled, variable)->name;
 }
 
+// A stored value that was rounded onto a bound comes back as the log of the smallest number.
+static bool often_on_bound(const PosteriorSample *posterior, const Variable *variable) {
+  if (variable->law.kind != LAW_UNIVARIATE || variable->value == variable->unknown) return false;
+  const size_t draws = posterior->chains * posterior->length;
+  size_t count = 0;
+  for (size_t s = 0; s < draws; s++) {
+    const double *u = posterior_point(posterior, s) + posterior->joint->offset[variable->unknown];
+    for (size_t i = 0; i < node_length(posterior->survey->model, variable->unknown); i++)
+      count += fabs(u[i]) == -log(DBL_TRUE_MIN);
+  }
+  return (double)count > tolerated_extremes * (double)draws;
+}
+
 static const char *obstacle(Arena *arena, const Compiled *compiled,
                             const PosteriorSample *posterior) {
   for (size_t i = 0; i < posterior->variables.count; i++) {
@@ -87,6 +102,11 @@ static const char *obstacle(Arena *arena, const Compiled *compiled,
       return arena_format(arena,
                           "bridge sampling needs continuous unknowns, and `%s` is not; use a "
                           "distribution that sums it out, such as `zip` or `neg_binomial`",
+                          name_of(compiled, variable));
+    if (often_on_bound(posterior, variable))
+      return arena_format(arena,
+                          "draws of `%s` were rounded to the edge of its range; give it a prior "
+                          "with less mass there",
                           name_of(compiled, variable));
   }
   if (posterior->chains * posterior->length < FEWEST_DRAWS || posterior->length < SHORTEST_CHAIN)

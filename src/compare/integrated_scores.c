@@ -7,6 +7,7 @@
 #include "src/text/listing.h"
 
 #include <stdatomic.h>
+#include <string.h>
 
 static const double tolerated_share = 1e-3; // of the integrals, that may fail to settle
 
@@ -28,25 +29,49 @@ static void integrate_batch(Batch *batch, void *context) {
   }
 }
 
-// Returns a doubt, or NULL.
-static const char *rescore(Arena *arena, const Subject *subject, const OwnLatent *own,
-                           PointScores *points) {
+// One response's scores with one variable integrated out.
+typedef struct Rescored {
+  const OwnLatent *own;
+  PointScores *points;
+  double parameters; // by WAIC: the variance of the log likelihoods that is left
+  const char *doubt;
+} Rescored;
+
+static Rescored rescore(Arena *arena, const Subject *subject, const OwnLatent *own) {
   const Draws *draws = &subject->analysis->draws[SET_SUBSET];
-  Arena *scratch = arena_child(arena);
   Work work = {.own = own,
                .points = log_lik_length(subject->compiled->model, own->observed),
                .draws = draws_total(draws)};
-  work.log_lik = NEW(scratch, double, work.points *work.draws);
+  Rescored result = {own, NEW(arena, PointScores, work.points), 0, NULL};
+  Arena *scratch = arena_child(arena);
+  const size_t values = work.points * work.draws;
+  work.log_lik = NEW(scratch, double, values);
   const bool restored = subject_visit(subject, integrate_batch, &work);
   PointScorer *scorer = point_scorer_new(scratch, draws->chains, draws->length);
-  for (size_t i = 0; i < work.points; i++)
-    points[i] = restored ? score_point(scorer, work.log_lik + i * work.draws)
-                         : (PointScores){NAN, NAN, NAN, NAN, NAN, NAN};
+  for (size_t i = 0; i < work.points; i++) {
+    result.points[i] = restored ? score_point(scorer, work.log_lik + i * work.draws)
+                                : (PointScores){NAN, NAN, NAN, NAN, NAN, NAN};
+    result.parameters += result.points[i].p_waic;
+  }
   arena_free(scratch);
-  if (!restored) return UNRESTORED_DRAW;
-  const double share = (double)work.unsettled / (double)(work.points * work.draws);
-  if (share <= tolerated_share) return NULL;
-  return arena_format(arena, "%.2g%% of the integrals did not settle", 100 * share);
+  const double share = (double)work.unsettled / (double)values;
+  if (!restored)
+    result.doubt = UNRESTORED_DRAW;
+  else if (share > tolerated_share)
+    result.doubt = arena_format(arena, "%.2g%% of the integrals did not settle", 100 * share);
+  if (result.doubt || isnan(result.parameters)) result.parameters = INFINITY;
+  return result;
+}
+
+// Of several, such as the two parts of BYM, the one that leaves least to importance sampling.
+static Rescored best_rescoring(Arena *arena, const Subject *subject, OwnLatentList candidates) {
+  Rescored best = {.own = candidates.items};
+  for (size_t k = 0; k < candidates.count; k++) {
+    if (candidates.items[k].obstacle) continue;
+    const Rescored other = rescore(arena, subject, &candidates.items[k]);
+    if (!best.points || other.parameters < best.parameters) best = other;
+  }
+  return best;
 }
 
 IntegratedScores integrate_scores(Arena *arena, const Subject *subject) {
@@ -56,22 +81,24 @@ IntegratedScores integrate_scores(Arena *arena, const Subject *subject) {
   analysis->points = COPY(arena, PointScores, analysis->points, count);
   IntegratedScores scores = {0};
   Listing names = {0};
-  for (size_t v = 0, first = 0; v < model->variables.count; v++) {
+  for (size_t v = 0, end = 0; v < model->variables.count; v++) {
     const Variable *observed = &model->variables.items[v];
     if (observed->unknown != NO_NODE) continue;
-    PointScores *points = analysis->points + first;
-    first += log_lik_length(model, observed);
-    const OwnLatent own = own_latent_find(arena, subject->survey, observed);
-    if (!own.latent) continue;
-    const char *name = variable_quantity(subject->compiled, own.latent)->name;
-    if (own.obstacle) {
+    const size_t length = log_lik_length(model, observed);
+    end += length;
+    const OwnLatentList candidates = own_latents(arena, subject->survey, observed);
+    if (candidates.count == 0) continue;
+    const Rescored best = best_rescoring(arena, subject, candidates);
+    const char *name = variable_quantity(subject->compiled, best.own->latent)->name;
+    if (!best.points) {
       scores.latent = arena_format(arena, "`%s`", name);
-      scores.doubt = arena_format(arena, "`%s` cannot be integrated out: %s", name, own.obstacle);
+      scores.doubt =
+          arena_format(arena, "`%s` cannot be integrated out: %s", name, best.own->obstacle);
       return scores;
     }
     listing_add(arena, &names, "`%s`", name);
-    const char *doubt = rescore(arena, subject, &own, points);
-    if (doubt) scores.doubt = doubt;
+    memcpy(analysis->points + end - length, best.points, length * sizeof *best.points);
+    if (best.doubt) scores.doubt = best.doubt;
   }
   if (names.count == 0) return scores;
   analysis->criteria =

@@ -94,13 +94,15 @@ TEST(draws_under_other_labels_are_refused) {
 TEST(a_hidden_node_is_kept_only_if_it_is_random) {
   const Run *run = open_fixture(arena, messages_new(arena));
   const Compiled *compiled = compile_fixture(run);
+  const size_t width =
+      recorder_new(arena, run->folder.messages, compiled, (TextList){0})->layout.width[SET_SUBSET];
   Quantity *quantities = compiled->quantities.items;
   quantities[quantity_named(compiled, "sigma") - quantities].hidden = true;
   quantities[quantity_named(compiled, "rate") - quantities].hidden = true;
   const DrawLayout *layout =
       &recorder_new(arena, run->folder.messages, compiled, (TextList){0})->layout;
   assert_false(series_named(layout, "sigma", SERIES_HIDDEN)->monitored);
-  assert_int_equal(layout->width[SET_SUBSET], run->layout.width[SET_SUBSET] - 6);
+  assert_int_equal(layout->width[SET_SUBSET], width - 6);
 }
 
 int main(void) {

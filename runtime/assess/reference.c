@@ -7,7 +7,13 @@
 #include "runtime/math/vector.h"
 #include "runtime/sample/latent_split.h"
 
+#include <gsl/gsl_randist.h>
+
 enum { FEW_UNKNOWNS = 6, DRAWS_PER_HYPERPARAMETER = 10, MEASUREMENTS = 48 };
+
+// The log of an sd that may be zero has a long tail, which a chain visits in fits and starts. The
+// estimate is the less at the mercy of that, the better the reference covers it.
+static const double tail_df = 4;
 
 static size_t training_count(const ReferenceDesign *design) {
   return design->posterior->chains * design->training;
@@ -164,22 +170,29 @@ static bool condition(Reference *self) {
   return vector_is_finite(self->design->latent->dimension, self->frame->centre);
 }
 
+static double log_hyper_reference(const Reference *self) {
+  const size_t h = self->design->hyper->dimension;
+  const double power = (tail_df + (double)h) / 2;
+  return log_gamma(power) - log_gamma(tail_df / 2) - (double)h * log(tail_df * M_PI) / 2 -
+         dense_log_determinant(h, self->design->hyper_root) / 2 -
+         power * log1p(vector_dot(h, self->scores, self->scores) / tail_df);
+}
+
 // On the constraints' subspace, as the posterior's own density is.
-static double log_reference(const Reference *self) {
-  const ReferenceDesign *design = self->design;
-  const size_t h = design->hyper->dimension, n = design->latent->dimension;
-  const size_t free = h + n - (n > 0 ? design->frame->constraints.pattern.rows : 0);
-  const double squares =
-      vector_dot(h, self->scores, self->scores) + vector_dot(n, self->z, self->z);
-  return -(squares + (double)free * log(2 * M_PI) + dense_log_determinant(h, design->hyper_root)) /
-             2 -
-         (n > 0 ? self->frame->log_jacobian : 0);
+static double log_latent_reference(const Reference *self) {
+  if (!self->frame) return 0;
+  const size_t n = self->design->latent->dimension;
+  const size_t rank = n - self->design->frame->constraints.pattern.rows;
+  return -(vector_dot(n, self->z, self->z) + (double)rank * log(2 * M_PI)) / 2 -
+         self->frame->log_jacobian;
 }
 
 static void weigh(Reference *self) {
   tape_write(self->latent, self->x);
   const double density = posterior_log_density(self->design->posterior, self->state);
-  self->log_excess = isfinite(density) ? density - log_reference(self) : -INFINITY;
+  self->log_excess = isfinite(density)
+                         ? density - log_hyper_reference(self) - log_latent_reference(self)
+                         : -INFINITY;
 }
 
 void reference_noise(const Reference *self, gsl_rng *rng, double *out) {
@@ -191,8 +204,9 @@ void reference_noise(const Reference *self, gsl_rng *rng, double *out) {
 void reference_draw(Reference *self, gsl_rng *rng) {
   const ReferenceDesign *design = self->design;
   const size_t h = design->hyper->dimension;
+  const double stretch = sqrt(tail_df / gsl_ran_chisq(rng, tail_df));
   for (size_t i = 0; i < h; i++) {
-    self->scores[i] = random_normal(rng);
+    self->scores[i] = stretch * random_normal(rng);
     self->theta[i] =
         design->hyper_mean[i] + vector_dot(i + 1, design->hyper_root + i * h, self->scores);
   }

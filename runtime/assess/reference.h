@@ -1,6 +1,6 @@
 // A normalised distribution that is close to a posterior, fitted to the first draws of each chain.
 //
-// The hyperparameters theta are multivariate normal. Given them, the latent unknowns x follow the
+// The hyperparameters theta are multivariate t. Given them, the latent unknowns x follow the
 // Gaussian approximation of runtime/sample, which narrows and widens with theta as a funnel does.
 #ifndef TGM_ASSESS_REFERENCE_H
 #define TGM_ASSESS_REFERENCE_H
@@ -13,7 +13,7 @@ typedef struct ReferenceDesign {
   const PosteriorSample *posterior;
   size_t training; // the draws of each chain that it is fitted to
   const Program *hyper, *latent;
-  const double *hyper_mean, *hyper_root;       // the covariance is root root'
+  const double *hyper_mean, *hyper_root;       // the scale matrix is root root'
   const double *latent_mean, *latent_variance; // marginal
   const ApproximationDesign *approximation;    // NULL if it is too dense: x is then independent
   const FrameDesign *frame;                    // NULL if there is no x

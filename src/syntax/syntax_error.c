@@ -102,6 +102,7 @@ static Complaint in_block(const Parser *parser, const Token *token, Expected exp
 
 static Complaint complaint(const Parser *parser, const Token *token, Expected expected) {
   if (token->kind == TOKEN_BAD) return (Complaint){token, token->text};
+  if (token == parser->tokens.items) return at_top_level(parser, token, expected);
   if (expected.in) return (Complaint){token, "a loop is written `for (i in 1:n) { }`"};
   if (expected.value)
     return (Complaint){token->starts_line ? token - 1 : token,

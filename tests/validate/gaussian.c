@@ -83,8 +83,7 @@ static const double *precision(Trial *trial, const Structure *structure, const S
   return q;
 }
 
-// The covariance is matrix^power, on the complement of the null space if it is `singular`.
-static GaussianDraw draw_dense(Trial *trial, const double *matrix, double power, bool singular) {
+GaussianDraw draw_dense(Trial *trial, const double *matrix, double power, bool singular) {
   const size_t n = trial->rows;
   double *values = NEW(trial->arena, double, n), *vectors = NEW(trial->arena, double, n *n);
   symmetric_eigen(n, matrix, values, vectors);

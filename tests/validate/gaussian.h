@@ -14,6 +14,9 @@ typedef struct GaussianDraw {
   double *sd;          // marginal
 } GaussianDraw;
 
+// The covariance is matrix^power, on the complement of the null space if it is `singular`.
+GaussianDraw draw_dense(Trial *trial, const double *matrix, double power, bool singular);
+
 // Sets the trial's rows, and adds the columns and the graph `W` that the layout needs.
 Sites lay_sites(Trial *trial, Layout layout);
 

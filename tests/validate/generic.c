@@ -7,11 +7,17 @@
 
 enum { TRIALS = 12, RESPONSE_ROWS = 20 };
 
+static GaussianDraw draw_field(Trial *trial, const Scenario *scenario) {
+  return scenario->structure ? draw_structure(trial, scenario->structure)
+                             : draw_process(trial, scenario->covariance, scenario->form);
+}
+
 // Binomial, since a Poisson mean would overflow on the widest of these fields.
-static bool observe_gmrf(Trial *trial, GaussianDraw w) {
+bool simulate_gaussian_field(Trial *trial, const Scenario *scenario) {
+  const GaussianDraw w = draw_field(trial, scenario);
   if (!w.value) return false;
   const double b = prior_normal(trial, "b", 0, 0.5), sigma = prior_gamma(trial, "sigma", 6, 6);
-  trial_write(trial, "phi ~ gmrf(%s, sigma)", w.spelled);
+  trial_write(trial, "phi ~ %s(%s, sigma)", scenario->structure ? "gmrf" : "gp", w.spelled);
   Arguments *rows = NEW(trial->arena, Arguments, trial->rows);
   for (size_t i = 0; i < trial->rows; i++) {
     w.value[i] *= sigma;
@@ -23,7 +29,8 @@ static bool observe_gmrf(Trial *trial, GaussianDraw w) {
   return true;
 }
 
-static bool observe_tgmrf(Trial *trial, GaussianDraw w) {
+bool simulate_copula_field(Trial *trial, const Scenario *scenario) {
+  const GaussianDraw w = draw_field(trial, scenario);
   if (!w.value) return false;
   const double scale = prior_gamma(trial, "scale", 8, 1);
   trial_write(trial, "mu ~ tgmrf(weibull(2, scale), %s)", w.spelled);
@@ -34,14 +41,6 @@ static bool observe_tgmrf(Trial *trial, GaussianDraw w) {
   rank_field(trial, "mu", w.value);
   trial_observe(trial, "poisson", "mu", rows);
   return true;
-}
-
-bool simulate_gmrf(Trial *trial, const Scenario *scenario) {
-  return observe_gmrf(trial, draw_structure(trial, scenario->structure));
-}
-
-bool simulate_tgmrf(Trial *trial, const Scenario *scenario) {
-  return observe_tgmrf(trial, draw_structure(trial, scenario->structure));
 }
 
 static double draw_parameter(Trial *trial, const char *name, const Parameter *parameter,

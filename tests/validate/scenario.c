@@ -39,15 +39,31 @@ static void add_samplers(Arena *arena, ScenarioList *list) {
           (Scenario){.simulate = requested[k].simulate, .sampler = plan_sampler_name(s)});
 }
 
-static void add_fields(Arena *arena, ScenarioList *list) {
+static void add_structures(Arena *arena, ScenarioList *list) {
   for (size_t s = 0; s < structure_count(); s++) {
     const Structure *structure = structure_at(s);
     add(arena, list, "gmrf", structure->name,
-        (Scenario){.simulate = simulate_gmrf, .structure = structure});
+        (Scenario){.simulate = simulate_gaussian_field, .structure = structure});
     if (!structure->intrinsic)
       add(arena, list, "tgmrf", structure->name,
-          (Scenario){.simulate = simulate_tgmrf, .structure = structure});
+          (Scenario){.simulate = simulate_copula_field, .structure = structure});
   }
+}
+
+static void add_covariances(Arena *arena, ScenarioList *list) {
+  for (size_t c = 0; c < covariance_count(); c++) {
+    const Covariance *covariance = covariance_at(c);
+    add(arena, list, "gp", covariance->name,
+        (Scenario){.simulate = simulate_gaussian_field, .covariance = covariance});
+    add(arena, list, "tgmrf", covariance->name,
+        (Scenario){.simulate = simulate_copula_field, .covariance = covariance});
+  }
+  Scenario variant = {.simulate = simulate_gaussian_field,
+                      .covariance = covariance_named("exp_cov")};
+  variant.form = PROCESS_BY_NEIGHBOURS;
+  add(arena, list, "gp", "neighbours", variant);
+  variant.form = PROCESS_ANISOTROPIC;
+  add(arena, list, "gp", "anisotropy", variant);
 }
 
 static void add_distributions(Arena *arena, ScenarioList *list) {
@@ -67,7 +83,8 @@ static void add_distributions(Arena *arena, ScenarioList *list) {
 static void add_controls(Arena *arena, ScenarioList *list) {
   const Scenario controls[] = {
       {"jacobian", simulate_hierarchy, .fault = drop_jacobians},
-      {"gmrf_log_det", simulate_gmrf, structure_named("leroux"), .fault = drop_log_determinant},
+      {"gmrf_log_det", simulate_gaussian_field, structure_named("leroux"),
+       .fault = drop_log_determinant},
       {"tgmrf_log_det", simulate_gamma_field, .fault = drop_log_determinant},
       {"copula_jacobian", simulate_observed_margin, .distribution = distribution_named("lognormal"),
        .fault = drop_copula_jacobian},
@@ -82,7 +99,8 @@ ScenarioList all_scenarios(Arena *arena) {
   for (size_t k = 0; k < COUNT_OF(models); k++)
     PUSH(arena, list, models[k]);
   add_samplers(arena, &list);
-  add_fields(arena, &list);
+  add_structures(arena, &list);
+  add_covariances(arena, &list);
   add_distributions(arena, &list);
   add_controls(arena, &list);
   return list;

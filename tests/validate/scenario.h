@@ -3,7 +3,7 @@
 #define TGM_VALIDATE_SCENARIO_H
 
 #include "runtime/dag/model.h"
-#include "tests/validate/trial.h"
+#include "tests/validate/process.h"
 
 typedef struct Scenario Scenario;
 
@@ -18,8 +18,10 @@ struct Scenario {
   Simulator *simulate;
   const Structure *structure;       // for the simulators that take one
   const Distribution *distribution; // likewise
-  const char *sampler;              // requested for every node, or NULL for the planner's choice
-  Fault *fault;                     // of a negative control, which must fail
+  const Covariance *covariance;     // in place of a structure
+  ProcessForm form;
+  const char *sampler; // requested for every node, or NULL for the planner's choice
+  Fault *fault;        // of a negative control, which must fail
 };
 
 typedef LIST(Scenario) ScenarioList;
@@ -27,8 +29,8 @@ typedef LIST(Scenario) ScenarioList;
 ScenarioList all_scenarios(Arena *arena);
 
 // generic.c: models for any entry of a registry.
-Simulator simulate_gmrf, simulate_tgmrf, simulate_latent_margin, simulate_observed_margin,
-    simulate_response;
+Simulator simulate_gaussian_field, simulate_copula_field, simulate_latent_margin,
+    simulate_observed_margin, simulate_response;
 
 // models.c: models as users write them.
 Simulator simulate_regression, simulate_hierarchy, simulate_car, simulate_bym, simulate_bym2,

@@ -25,9 +25,8 @@ static double log_mills(double z) {
   return -log(z + tail);
 }
 
-static double log_cdf(double x, const double *p,
-                      Tail tail) { // With M for Mills' ratio, the tails are phi(a) (M(-a) + M(b))
-                                   // and phi(a) (M(a) - M(b)).
+// With M for Mills' ratio, the tails are phi(a) (M(-a) + M(b)) and phi(a) (M(a) - M(b)).
+static double log_cdf(double x, const double *p, Tail tail) {
   const double root = sqrt(p[SHAPE]) / sqrt(x), drift = root * (x / p[MEAN]);
   const double a = drift - root, b = drift + root;
   if (!(fabs(a) < 1e150)) return as_tail(tail, 0, x < p[MEAN] ? TAIL_UPPER : TAIL_LOWER);
@@ -44,9 +43,38 @@ static double quantile(double log_p, const double *p, Tail tail) {
   return search_positive_quantile(log_cdf, log_p, p, tail, fmin(p[MEAN], p[SHAPE]));
 }
 
-static double draw(gsl_rng *rng,
-                   const double *p) { // Michael, Schucany and Haas (1976): a chi-squared variable
-                                      // has two roots, mean times or over this.
+// The log quantile at mean 1, from the normal score and the log shape. One step of Newton's method
+// takes the root from the search's tolerance to full precision.
+static double exact_from_score(const double *point) {
+  const double p[] = {1, exp(point[1])}, log_p = score_log_p(point[0]);
+  if (!(is_positive_log(log(p[SHAPE])) && isfinite(log_p))) return NAN;
+  const Tail tail = score_tail(point[0]);
+  const double x = quantile(log_p, p, tail), log_x = log(x), reached = log_cdf(x, p, tail);
+  double unused[KERNEL_MAX_INPUTS];
+  const double log_f = log_density((const double[]){x, log_x, 1, p[SHAPE], point[1]}, unused);
+  const double step = tail_sign(tail) * (log_p - reached) * exp(reached - log_f - log_x);
+  return fabs(step) < 1e-6 ? log_x + step : log_x;
+}
+
+static const PatchSpec score_table = {exact_from_score, 2, {{-12, 12, 12, 5}, {-8, 16, 12, 3}}};
+
+// X / mean has mean 1, and its shape is shape / mean.
+static void from_score(const Lanes *lanes) {
+  const double *log_mean = lanes->in[1];
+  double *log_ratio = lanes->partial[1];
+  for (size_t i = 0; i < lanes->count; i++)
+    log_ratio[i] = lanes->in[2][i] - log_mean[i];
+  const double *const in[] = {lanes->in[0], log_ratio};
+  patch_table_evaluate(lanes->table, lanes->count, in, lanes->out, lanes->partial);
+  for (size_t i = 0; i < lanes->count; i++) {
+    lanes->out[i] += log_mean[i];
+    lanes->partial[2][i] = lanes->partial[1][i];
+    lanes->partial[1][i] = 1 - lanes->partial[2][i];
+  }
+}
+
+// Michael, Schucany and Haas (1976): a chi-squared variable has two roots, mean times or over this.
+static double draw(gsl_rng *rng, const double *p) {
   const double z = random_normal(rng), w = p[MEAN] / p[SHAPE] * z * z / 2;
   const double ratio = 1 + w + sqrt(w) * sqrt(w + 2);
   return random_uniform(rng) * (1 + ratio) < 1 ? p[MEAN] * ratio : p[MEAN] / ratio;
@@ -78,5 +106,8 @@ const Distribution inv_gaussian_distribution = {
                  {MEAN, FORM_PLAIN},
                  {SHAPE, FORM_PLAIN},
                  {SHAPE, FORM_LOG}}},
+    .from_score = {from_score, 3, {{VARIATE, FORM_PLAIN}, {MEAN, FORM_LOG}, {SHAPE, FORM_LOG}}},
+    .score_link = LINK_LOG,
+    .score_table = &score_table,
     GUARDED_MEMBERS,
 };

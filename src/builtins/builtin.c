@@ -10,6 +10,7 @@ BuiltinList builtins_all(Arena *arena) {
   BuiltinList list = {0};
   add_laws(arena, &list);
   add_structures(arena, &list);
+  add_covariances(arena, &list);
   add_arithmetic(arena, &list);
   add_arrays(arena, &list);
   add_matrices(arena, &list);

@@ -40,6 +40,7 @@ typedef struct Builtin {
     const Distribution *distribution;
     const Multivariate *multivariate;
     const Structure *structure;
+    const struct Covariance *covariance;
   };
 } Builtin;
 
@@ -58,6 +59,7 @@ void add_summaries(Arena *arena, BuiltinList *list);
 void add_design(Arena *arena, BuiltinList *list);
 void add_graphs(Arena *arena, BuiltinList *list);
 void add_structures(Arena *arena, BuiltinList *list);
+void add_covariances(Arena *arena, BuiltinList *list);
 void add_laws(Arena *arena, BuiltinList *list);
 void builtins_add(Arena *arena, BuiltinList *list, const Builtin *table, size_t count);
 

@@ -1,13 +1,12 @@
 // Coordinates and graphs, and the tie between their nodes and the rows of the data.
 #include "src/builtins/builtin.h"
 
+#include "src/builtins/units.h"
 #include "src/values/align.h"
 #include "src/values/labelling.h"
 
 #include <math.h>
 #include <string.h>
-
-static const double EARTH_RADIUS_KM = 6371.0088;
 
 static const Value *as_ids(Pass *pass, const Value *ids) {
   ids = as_labels(pass, ids);
@@ -131,15 +130,8 @@ static Points points_at(const Pass *pass, const double *x, const double *y, size
                         bool lonlat) {
   const size_t dimensions = lonlat ? 3 : 2;
   double *all = NEW(pass->arena, double, count *dimensions);
-  for (size_t i = 0; i < count; i++) {
-    double *point = all + i * dimensions;
-    point[0] = x[i], point[1] = y[i];
-    if (!lonlat) continue;
-    const double longitude = x[i] * M_PI / 180, latitude = y[i] * M_PI / 180;
-    point[0] = EARTH_RADIUS_KM * cos(latitude) * cos(longitude);
-    point[1] = EARTH_RADIUS_KM * cos(latitude) * sin(longitude);
-    point[2] = EARTH_RADIUS_KM * sin(latitude);
-  }
+  for (size_t i = 0; i < count; i++)
+    memcpy(all + i * dimensions, point_at(x[i], y[i], lonlat).at, dimensions * sizeof *all);
   return (Points){count, dimensions, all};
 }
 
@@ -170,8 +162,12 @@ static const Value *located(Pass *pass, const Value *x, const Value *y, const Va
 static const Value *coordinates(const Call *call) {
   bool lonlat = false;
   if (!as_option_flag(call->pass, call->arguments[3], &lonlat)) return NULL;
-  return located(call->pass, call->arguments[0], call->arguments[1], call->arguments[2], lonlat,
-                 call->place);
+  const Value *x = as_data(call->pass, call->arguments[0]);
+  const Value *y = as_data(call->pass, call->arguments[1]);
+  const Value *points = located(call->pass, x, y, call->arguments[2], lonlat, call->place);
+  if (points && lonlat) warn_of_swap(call->pass, x, y, call->place);
+  if (points && !call->arguments[3]) warn_of_degrees(call->pass, x, y, call->place);
+  return points;
 }
 
 // The same points, under the ids that a graph function was given.

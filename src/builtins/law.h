@@ -2,15 +2,20 @@
 #ifndef TGM_BUILTINS_LAW_H
 #define TGM_BUILTINS_LAW_H
 
+#include "runtime/field/process.h"
 #include "src/values/value.h"
 
-// A structure laid on its nodes. The value's shape is the field's.
+// A structure or a covariance laid on its nodes. The value's shape is the field's.
 typedef struct StructureValue {
   const Structure *structure;
   const Sites *copies;
   size_t copy_count;
   bool scaled;
   NodeId theta;
+  const Process *process; // of a covariance, which has no `structure`
+  // If some nodes of a process coincide: its distinct sites, and the first node of each.
+  const Dimension *sites;
+  const Index *node_of_site;
 } StructureValue;
 
 typedef struct LawValue {
@@ -28,11 +33,17 @@ typedef struct LawValue {
 
 const Value *law_value(const Pass *pass, const LawValue *law, Place place);
 
+// A column of the data as labels, with none missing.
+const Value *as_factor(Pass *pass, const Value *value);
+
 // Each check passes a value that it can find no fault with, and otherwise reports it.
 
 // `name` is the parameter of `owner` that the value is given for.
 bool check_argument(Pass *pass, const Value *value, Domain domain, const char *name,
                     const char *owner);
+// The same for one number, which lies strictly between the bounds.
+bool check_scalar(Pass *pass, const Value *value, const char *name, const char *owner, double lower,
+                  double upper);
 // The side of a matrix that is factorised in full.
 bool check_order(Pass *pass, Place place, size_t order);
 bool check_symmetric(Pass *pass, const Value *matrix, const char *owner, bool unit_diagonal);

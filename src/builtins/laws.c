@@ -140,12 +140,17 @@ static const Value *symmetric(const Call *call) {
 
 static const Value *gaussian_field(const Call *call) {
   Pass *pass = call->pass;
+  if (call->arguments[0]->kind == VALUE_POINTS)
+    return fail(pass, call->arguments[0]->place,
+                "coordinates need a covariance, as in gp(exp_cov(%s, range), sd)",
+                value_quote(pass, call->arguments[0]));
   const Value *structure = as_kind(pass, call->arguments[0], VALUE_STRUCTURE);
   const Value *sd = call->arguments[1] ? as_numbers(pass, call->arguments[1])
                                        : value_number(pass, call->place, 1);
   if (!structure || !sd || !check_argument(pass, sd, DOMAIN_POSITIVE, "sd", call->caller))
     return NULL;
-  return law_value(pass, &(LawValue){LAW_FIELD, "gmrf", .structure = structure, .sd = sd},
+  return law_value(pass,
+                   &(LawValue){LAW_FIELD, call->builtin->name, .structure = structure, .sd = sd},
                    call->place);
 }
 
@@ -168,6 +173,7 @@ static const Builtin table[] = {
     {"T(,)", truncate, .signature = {{"distribution", "lower", "upper"}, .required = 1}},
     {"symmetric", symmetric, .signature = {{"distribution", "diagonal"}, .required = 1}},
     {"gmrf", gaussian_field, .signature = {{"structure", "sd"}, .required = 1}},
+    {"gp", gaussian_field, .signature = {{"covariance", "sd"}, .required = 1}},
     {"tgmrf", copula_field, .signature = {{"margin", "structure"}, .required = 2}},
 };
 

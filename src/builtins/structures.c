@@ -33,7 +33,7 @@ typedef struct Laying {
   LIST(Sites) copies;
 } Laying;
 
-static const Value *as_factor(Pass *pass, const Value *value) {
+const Value *as_factor(Pass *pass, const Value *value) {
   if (!(value = as_labels(pass, value)) || !value_complete(pass, value, true)) return NULL;
   if (value->shape.rank > 0) return value;
   return fail(pass, value->place, "this must be a column of the data%s",
@@ -138,11 +138,21 @@ static bool lay_out(Laying *laying, Layout layout) {
   return pass_afford(laying->pass, laying->call->place, shape_extent(&laying->shape));
 }
 
-static const char *range_rule(const Pass *pass, const StructureParameter *parameter) {
-  if (isinf(parameter->lower)) return arena_format(pass->arena, "be below %g", parameter->upper);
-  if (isinf(parameter->upper)) return arena_format(pass->arena, "be above %g", parameter->lower);
-  return arena_format(pass->arena, "lie strictly between %g and %g", parameter->lower,
-                      parameter->upper);
+static const char *range_rule(const Pass *pass, double lower, double upper) {
+  if (isinf(lower)) return arena_format(pass->arena, "be below %g", upper);
+  if (isinf(upper)) return arena_format(pass->arena, "be above %g", lower);
+  return arena_format(pass->arena, "lie strictly between %g and %g", lower, upper);
+}
+
+bool check_scalar(Pass *pass, const Value *value, const char *name, const char *owner, double lower,
+                  double upper) {
+  const double *known = value_known(pass, value);
+  if (value_length(value) > 1)
+    return refuse(pass, value->place, "the `%s` of %s is one number, but `%s` has %s", name, owner,
+                  value_quote(pass, value), shape_describe(pass, &value->shape));
+  return !known || (*known > lower && *known < upper) ||
+         refuse(pass, value->place, "the `%s` of %s must %s, not %.15g", name, owner,
+                range_rule(pass, lower, upper), *known);
 }
 
 static const Value *as_parameter(const Laying *laying, const StructureParameter *parameter,
@@ -150,17 +160,10 @@ static const Value *as_parameter(const Laying *laying, const StructureParameter 
   Pass *pass = laying->pass;
   const char *owner = laying->call->builtin->name;
   if (!(value = as_numbers(pass, value)) || !value_complete(pass, value, true)) return NULL;
-  if (parameter->rank == RANK_SCALAR) {
-    const double *known = value_known(pass, value);
-    if (value_length(value) > 1)
-      return fail(pass, value->place, "the `%s` of %s is one number, but `%s` has %s",
-                  parameter->name, owner, value_quote(pass, value),
-                  shape_describe(pass, &value->shape));
-    if (known && !(*known > parameter->lower && *known < parameter->upper))
-      return fail(pass, value->place, "the `%s` of %s must %s, not %.15g", parameter->name, owner,
-                  range_rule(pass, parameter), *known);
-    return value;
-  }
+  if (parameter->rank == RANK_SCALAR)
+    return check_scalar(pass, value, parameter->name, owner, parameter->lower, parameter->upper)
+               ? value
+               : NULL;
   const Dimension *variables = laying->variables;
   assert(variables); // only their layout has parameters that are not scalars
   const Shape shape = {parameter->rank == RANK_MATRIX ? 2 : 1, {variables, variables}};

@@ -110,12 +110,28 @@ static bool onto_nodes(Pass *pass, const Draw *draw, Draw *on_nodes) {
   return !draw->data || (on_nodes->data = value_spread(pass, draw->data, &on_nodes->frame));
 }
 
+// The same again, with one element for each distinct site of a process whose nodes coincide.
+static bool onto_sites(Pass *pass, Draw *draw) {
+  const StructureValue *laid = draw->law->law->structure->structure;
+  if (!laid->sites) return true;
+  if (draw->data && !draw->symbol->fixed)
+    return refuse(pass, draw->frame.place,
+                  "`%s` is observed under two ids at one position, where a process has only one "
+                  "value: observe it with noise, as in `%s ~ normal(surface, sd)`",
+                  draw->symbol->name, draw->symbol->name);
+  draw->frame.shape = shape_vector(laid->sites);
+  draw->element = site_elements(pass, draw, laid->node_of_site, laid->sites->length);
+  return !draw->data || (draw->data = value_spread(pass, draw->data, &draw->frame));
+}
+
 static const Value *draw_field(Compiler *compiler, const Draw *target) {
   Pass *pass = compiler->pass;
   if (target->frame.batch) pass_split_all(pass, target->frame.batch);
   Draw draw;
   // A field is costly to set up, so a pass that is to be dropped goes without.
-  if (target->frame.batch || pass->stale || !onto_nodes(pass, target, &draw)) return NULL;
+  if (target->frame.batch || pass->stale || !onto_nodes(pass, target, &draw) ||
+      !onto_sites(pass, &draw))
+    return NULL;
   LawValue fitted = *draw.law->law;
   if (!fit_law(pass, &fitted, &draw.frame) ||
       (fitted.distribution && !check_support(pass, &draw, draw.data, &fitted)))
@@ -123,7 +139,9 @@ static const Value *draw_field(Compiler *compiler, const Draw *target) {
   const StructureValue *laid = fitted.structure->structure;
   Law law = runtime_law(&fitted);
   law.theta = laid->theta;
-  law.field = field_new(pass->arena, laid->structure, laid->copies, laid->copy_count, laid->scaled);
+  law.field = laid->process ? process_field(pass->arena, laid->process)
+                            : field_new(pass->arena, laid->structure, laid->copies,
+                                        laid->copy_count, laid->scaled);
   if (law.field->constraints.pattern.rows >= law.field->size)
     return fail(pass, fitted.structure->place, "this field has too few nodes to vary at all");
   if (law.theta && node_constant(pass->model, law.theta) &&
@@ -131,7 +149,7 @@ static const Value *draw_field(Compiler *compiler, const Draw *target) {
                               node_constant(pass->model, law.theta))))
     return fail(pass, fitted.structure->place,
                 "these values give %s a precision that is not positive definite",
-                laid->structure->name);
+                laid->process ? laid->process->covariance->name : laid->structure->name);
   draw.symbol->is_field = true;
   const NodeId node = draw_elements(compiler, &draw, &law, NULL, law.field->size);
   return value_spread(pass, drawn_value(pass, &draw, node), &target->frame);

@@ -1,0 +1,183 @@
+// Lays any covariance of the registry on coordinates, and chooses between exact and approximate.
+#include "src/builtins/builtin.h"
+
+#include "src/builtins/placing.h"
+#include "src/builtins/units.h"
+#include "src/values/sizing.h"
+
+enum {
+  MOST_EXACT_SITES = 2000, // in one copy, unless the model insists
+  SLOW_EXACT_SITES = 500,
+  USUAL_NEIGHBOURS = 15,
+  MOST_NEIGHBOURS = 200,
+};
+
+// Of all the copies' covariance matrices, by default and at the model's insistence.
+static const double usual_entries = 16e6, most_entries = 1e8;
+
+// The named arguments that follow a covariance's own.
+enum { BY, ANGLE, RATIO, NEIGHBOURS, EXACT, OPTIONS };
+static const char *const option_names[OPTIONS] = {"by", "angle", "ratio", "neighbours", "exact"};
+
+static size_t first_parameter(const Covariance *covariance) {
+  return covariance->classed ? 2 : 1;
+}
+
+static const Value *option(const Call *call, size_t which) {
+  return call->arguments[call->builtin->signature.required + which];
+}
+
+// One number between the bounds or, with `classes`, a positive one for each of them.
+static const Value *as_parameter(const Call *call, const Value *value, const char *name,
+                                 double lower, double upper, const Value *classes) {
+  Pass *pass = call->pass;
+  const char *owner = call->builtin->name;
+  if (!(value = as_numbers(pass, value)) || !value_complete(pass, value, true)) return NULL;
+  if (!classes) return check_scalar(pass, value, name, owner, lower, upper) ? value : NULL;
+  const Shape shape = shape_vector(classes->levels);
+  value = value_demand(pass, value, &shape, call->place);
+  return value && check_argument(pass, value, DOMAIN_POSITIVE, name, owner) ? value : NULL;
+}
+
+static NodeId gather_theta(const Call *call, const Process *process, const Value *classes) {
+  const Covariance *covariance = process->covariance;
+  const Value *values[COVARIANCE_MAX_PARAMETERS + 2];
+  size_t count = 0;
+  for (; count < covariance->parameter_count; count++) {
+    const CovarianceParameter *parameter = &covariance->parameters[count];
+    values[count] =
+        as_parameter(call, call->arguments[first_parameter(covariance) + count], parameter->name, 0,
+                     parameter->upper > 0 ? parameter->upper : INFINITY, classes);
+  }
+  if (process->anisotropic) {
+    values[count++] = as_parameter(call, option(call, ANGLE), "angle", -INFINITY, INFINITY, NULL);
+    values[count++] = as_parameter(call, option(call, RATIO), "ratio", 0, INFINITY, NULL);
+  }
+  NodeId theta[COUNT_OF(values)];
+  for (size_t k = 0; k < count; k++) {
+    if (!values[k]) return NO_NODE;
+    theta[k] = values[k]->node;
+  }
+  if (values[0]) warn_of_reach(call->pass, process, values[0]);
+  return build_concat(call->pass->model, theta, count);
+}
+
+static bool choose_anisotropy(const Call *call, Process *process) {
+  const Value *angle = option(call, ANGLE), *ratio = option(call, RATIO);
+  process->anisotropic = angle || ratio;
+  if (!process->anisotropic) return true;
+  if (!angle || !ratio)
+    return refuse(call->pass, (angle ? angle : ratio)->place,
+                  "anisotropy takes both `angle`, in radians from the x axis, and `ratio`, the "
+                  "range across that direction over the range along it");
+  return !process->lonlat ||
+         refuse(call->pass, angle->place,
+                "an angle needs a plane, but `%s` lies on the globe: project the coordinates",
+                value_quote(call->pass, call->arguments[0]));
+}
+
+static bool as_neighbours(Pass *pass, const Value *value, size_t *neighbours) {
+  double count = 0;
+  if (!as_number(pass, value, &count)) return false;
+  if (count < 1 || count > MOST_NEIGHBOURS || count != floor(count))
+    return refuse(pass, value->place,
+                  "`neighbours` must be a whole number from 1 to %d, not %.15g; for all of them, "
+                  "write `exact = true`",
+                  MOST_NEIGHBOURS, count);
+  *neighbours = (size_t)count;
+  return true;
+}
+
+// What the exact process costs.
+typedef struct Bulk {
+  size_t largest; // copy
+  double entries;
+} Bulk;
+
+static Bulk bulk_of(const Process *process) {
+  Bulk bulk = {0};
+  for (size_t c = 0; c < process->copy_count; c++) {
+    const size_t size = process_copy_size(process, c);
+    if (size > bulk.largest) bulk.largest = size;
+    bulk.entries += (double)size * (double)size;
+  }
+  return bulk;
+}
+
+static bool choose_neighbours(const Call *call, Process *process) {
+  Pass *pass = call->pass;
+  const Value *neighbours = option(call, NEIGHBOURS), *insisted = option(call, EXACT);
+  const Bulk bulk = bulk_of(process);
+  bool exact = !neighbours && bulk.largest <= MOST_EXACT_SITES && bulk.entries <= usual_entries;
+  if (!as_option_flag(pass, insisted, &exact)) return false;
+  if (exact && neighbours)
+    return refuse(pass, neighbours->place,
+                  "the exact process has no `neighbours`: drop this, or `exact = true`");
+  if (exact && bulk.entries > most_entries)
+    return refuse(pass, insisted->place,
+                  "the exact process on these %zu sites needs matrices of %.1f GB each: drop "
+                  "`exact`, and raise `neighbours` until the results settle",
+                  process->site_count, bulk.entries * sizeof(double) / 1e9);
+  process->neighbours = exact ? 0 : USUAL_NEIGHBOURS;
+  return (!neighbours || as_neighbours(pass, neighbours, &process->neighbours)) &&
+         pass_afford(pass, call->place, (double)(process->site_count * process->neighbours));
+}
+
+static void describe(const Call *call, const Process *process) {
+  Pass *pass = call->pass;
+  const char *copies = "", *method = "the exact process";
+  if (process->copy_count > 1)
+    copies = arena_format(pass->arena, " in %zu copies", process->copy_count);
+  if (process->neighbours > 0)
+    method = arena_format(pass->arena,
+                          "Vecchia's approximation, with %zu neighbour%s (`neighbours =` changes "
+                          "that, and `exact = true` does without it)",
+                          process->neighbours, plural(process->neighbours));
+  else if (bulk_of(process).largest > SLOW_EXACT_SITES)
+    method = arena_format(pass->arena,
+                          "the exact process, which is slow to sample at this size (`neighbours = "
+                          "%d` approximates it)",
+                          USUAL_NEIGHBOURS);
+  finding(pass, "%s on %zu site%s%s, which span %.4g%s: %s", call->builtin->name,
+          process->site_count, plural(process->site_count), copies, process->extent,
+          process->lonlat ? " km" : "", method);
+}
+
+static const Value *apply_covariance(const Call *call) {
+  Pass *pass = call->pass;
+  const Covariance *covariance = call->builtin->covariance;
+  for (size_t k = 0; k < signature_count(&call->builtin->signature); k++)
+    if (call->arguments[k] && !value_unbatched(pass, call->arguments[k])) return NULL;
+  const Value *points = as_kind(pass, call->arguments[0], VALUE_POINTS);
+  const Value *by = option(call, BY), *classes = NULL;
+  if (!points || (by && !(by = as_factor(pass, by))) ||
+      (covariance->classed && !(classes = as_factor(pass, call->arguments[1]))))
+    return NULL;
+
+  StructureValue laid = {0};
+  Process process = {.covariance = covariance};
+  const Dimension *nodes = place_sites(pass, points, by, classes, &process, &laid);
+  if (!nodes || !choose_anisotropy(call, &process)) return NULL;
+  process = *process_new(pass->arena, process);
+  if (!choose_neighbours(call, &process) || !(laid.theta = gather_theta(call, &process, classes)))
+    return NULL;
+  describe(call, &process);
+  laid.process = COPY(pass->arena, Process, &process, 1);
+  Value *value = value_new(pass, VALUE_STRUCTURE, call->place);
+  value->shape = shape_vector(nodes);
+  value->structure = COPY(pass->arena, StructureValue, &laid, 1);
+  return value;
+}
+
+void add_covariances(Arena *arena, BuiltinList *list) {
+  for (size_t i = 0; i < covariance_count(); i++) {
+    const Covariance *covariance = covariance_at(i);
+    Signature signature = {{"coords", "class"}, first_parameter(covariance), .named_only = OPTIONS};
+    for (size_t k = 0; k < covariance->parameter_count; k++)
+      signature.names[signature.required++] = covariance->parameters[k].name;
+    for (size_t k = 0; k < OPTIONS; k++)
+      signature.names[signature.required + k] = option_names[k];
+    PUSH(arena, *list,
+         (Builtin){covariance->name, apply_covariance, signature, .covariance = covariance});
+  }
+}

@@ -1,0 +1,17 @@
+// Warnings of coordinates, and of ranges, that seem to be in the wrong unit.
+#ifndef TGM_BUILTINS_UNITS_H
+#define TGM_BUILTINS_UNITS_H
+
+#include "runtime/field/process.h"
+#include "src/values/value.h"
+
+// Of known coordinates that are taken as planar only because the model does not say.
+void warn_of_degrees(Pass *pass, const Value *x, const Value *y, Place place);
+// Of coordinates on the globe that are named latitude first.
+void warn_of_swap(Pass *pass, const Value *x, const Value *y, Place place);
+
+// Of a covariance's first parameter whose value, or all of whose prior, leaves even
+// neighbouring sites uncorrelated.
+void warn_of_reach(Pass *pass, const Process *process, const Value *parameter);
+
+#endif

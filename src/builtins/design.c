@@ -3,18 +3,21 @@
 
 #include "src/values/align.h"
 #include "src/values/labelling.h"
+#include "src/values/new_rows.h"
 
 #include <math.h>
 
-// Missing values stay missing, and count for nothing.
+// Missing values stay missing. They count for nothing, and nor do new rows.
 static const Value *standardised(Pass *pass, const Value *x) {
   const double *known = value_known(pass, x);
   const size_t length = value_length(x);
   double *values = NEW(pass->arena, double, length);
+  const bool *is_new = new_elements(pass, x);
   double count = 0, mean = 0, squares = 0;
   for (size_t i = 0; i < length; i++) {
     if (is_missing(known[i])) continue;
     values[i] = known[i];
+    if (is_new && is_new[i]) continue;
     const double step = known[i] - mean;
     mean += step / ++count;
     squares += step * (known[i] - mean);
@@ -73,7 +76,8 @@ static void add_column(Design *design, const char *label, const double *values) 
 
 static bool add_factor(Design *design, const char *label, const Value *term) {
   Pass *pass = design->pass;
-  if (!(term = value_spread(pass, term, &design->rows)) || !value_complete(pass, term, true))
+  if (!(term = value_spread(pass, term, &design->rows)) || !value_complete(pass, term, true) ||
+      !check_levels_fitted(pass, term))
     return false;
   const Dimension *levels = term->levels;
   const Index first = design->spans_constant;
@@ -116,7 +120,7 @@ static bool cross_with(Design *design, const Value *by) {
   Pass *pass = design->pass;
   by = value_spread(pass, as_labels(pass, by), &design->rows);
   const size_t width = design->labels.count;
-  if (!by || !value_complete(pass, by, true) ||
+  if (!by || !value_complete(pass, by, true) || !check_levels_fitted(pass, by) ||
       !pass_afford(pass, by->place, (double)width * (double)by->levels->length))
     return false;
   const Index *code = label_codes(pass, by);

@@ -4,6 +4,7 @@
 #include "src/values/align.h"
 #include "src/values/elementwise.h"
 #include "src/values/labelling.h"
+#include "src/values/new_rows.h"
 
 // The elements of `x`, each assigned to one element of the result.
 typedef struct Grouping {
@@ -46,18 +47,38 @@ static bool group_by(Pass *pass, const Value *by, Grouping *grouping) {
   return grouping->group != NULL;
 }
 
+// A group that has fitted elements keeps to them, so that new rows leave it as it was.
+static void drop_new_elements(const Pass *pass, Grouping *grouping) {
+  const bool *is_new = new_elements(pass, grouping->x);
+  if (!is_new) return;
+  const size_t length = value_length(grouping->x);
+  bool *is_fitted = NEW(pass->arena, bool, frame_length(&grouping->frame));
+  for (size_t e = 0; e < length; e++)
+    is_fitted[grouping->group[e]] |= !is_new[e];
+  IndexList kept = {0};
+  for (Index e = 0; e < length; e++) {
+    if (is_new[e] && is_fitted[grouping->group[e]]) continue;
+    grouping->group[kept.count] = grouping->group[e];
+    PUSH(pass->arena, kept, e);
+  }
+  grouping->x = value_gather(pass, grouping->x, kept.items, (Shape){0}, kept.count);
+}
+
 static bool group_elements(const Call *call, const Value *x, const Value *by, Grouping *grouping) {
   Pass *pass = call->pass;
-  if (!(x = as_numbers(pass, x)) || !value_complete(pass, x, false)) return false;
+  if (!(x = as_numbers(pass, x))) return false;
+  if (x->by_node) x = value_at(pass, x->by_node, x->place);
   *grouping = (Grouping){.x = x, .frame = {.batch = x->batch, .place = call->place}};
   if (by && !group_by(pass, by, grouping)) return false;
   const size_t length = value_length(grouping->x), size = shape_size(&x->shape);
   if (!by) grouping->group = NEW(pass->arena, Index, length);
   grouping->count = NEW(pass->arena, double, frame_length(&grouping->frame));
-  for (size_t e = 0; e < length; e++) {
-    if (!by) grouping->group[e] = (Index)(e / size);
+  for (size_t e = 0; !by && e < length; e++)
+    grouping->group[e] = (Index)(e / size);
+  drop_new_elements(pass, grouping);
+  if (!value_complete(pass, grouping->x, false)) return false;
+  for (size_t e = 0; e < value_length(grouping->x); e++)
     grouping->count[grouping->group[e]]++;
-  }
   for (size_t g = 0; g < frame_length(&grouping->frame); g++)
     if (grouping->count[g] == 0)
       return refuse(pass, call->place, "the group %s is empty",

@@ -3,6 +3,7 @@
 
 #include "src/compile/loops.h"
 #include "src/syntax/parse.h"
+#include "src/values/new_rows.h"
 
 #include <math.h>
 #include <string.h>
@@ -108,6 +109,10 @@ static bool read_rows(Job *job) {
   }
   if (valid && count > 0) valid = (job->rows = rows_join(pass, tables, count)) != NULL;
   valid = valid && filter_rows(job, pass) && (!job->rows || rows_all_joined(pass, job->rows));
+  const NewRows *added = &job->options->new_rows;
+  if (valid && job->rows && added->table)
+    valid = (job->rows = rows_append(pass, job->rows, added->table, added->groups,
+                                     added->group_count)) != NULL;
   pass_publish(pass);
   return valid;
 }

@@ -12,6 +12,14 @@ typedef struct Axis {
   const char *const *labels; // NULL for positions 1 to `length`
 } Axis;
 
+// How the data block makes a random name's data.
+typedef struct Derivation {
+  Place place;
+  size_t column_count; // 0 unless each value is a one-to-one function of one cell of its row
+  const char *const *columns;
+  double (*inverse)(double);
+} Derivation;
+
 // A numeric name of the model: `b`, `mu`, `phi.spatial`, `deaths`.
 typedef struct Quantity {
   const char *name;
@@ -23,6 +31,7 @@ typedef struct Quantity {
   IndexList variables; // the model's variables that its statements made
   IndexList parents;   // the quantities that its definition reads
   bool is_field;
+  bool is_fixed;
   bool per_row;        // one value for each row of the data
   bool per_node;       // one value for each node of a graph or a field
   bool hidden;         // a parameter that only serves another quantity, and is not reported
@@ -30,6 +39,8 @@ typedef struct Quantity {
   const double *data;  // those data, with NaN where missing
   const Graph *graph;  // that of the field it is, or is computed from; or NULL
   const Index *at_row; // the element that each row of the data looks up, or NULL
+  const Derivation *derivation; // or NULL
+  NodeId row_node; // of a tgmrf, if new rows have margins of their own: its value for each row
 } Quantity;
 
 // A `~` statement, as Variable.statement counts them.
@@ -45,6 +56,13 @@ typedef struct FixedValue {
   size_t count;
 } FixedValue;
 
+// Rows to predict. They follow the kept rows, and change nothing that is computed from those.
+typedef struct NewRows {
+  const Table *table;
+  const char *const *groups; // columns that it may lack: each of its rows is then a new level
+  size_t group_count;
+} NewRows;
+
 typedef struct CompileOptions {
   const char *model_path;
   const char *const *data_paths;
@@ -52,13 +70,21 @@ typedef struct CompileOptions {
   bool ignore_observations; // the data give sizes and covariates only
   const FixedValue *fixed;  // random names to hold at these values
   size_t fixed_count;
+  bool estimates_undefined; // a name with no definition is a parameter, with a flat prior
+  // For a simulation: a name with no random child is per row, as if it had a column, and what is
+  // computed from fixed values alone is still a quantity.
+  bool simulating;
+  NewRows new_rows;
 } CompileOptions;
 
 typedef struct Compiled {
   const Model *model;
   LIST(Quantity) quantities; // in the order of the model's text
+  LIST(Quantity) graphs;     // each named graph: only its name, axes, graph and at_row are set
   LIST(RandomSite) sites;
   const Table *rows;           // the kept and joined rows, or NULL with no data
+  size_t fitted_rows;          // the rest of them are new
+  const char *new_path;        // the file of those
   LIST(const char *) findings; // for `tgmc check`: islands, areas without data, dropped rows
 } Compiled;
 

@@ -1,18 +1,23 @@
 // Names the parts of the finished DAG as the model's author does.
 #include "src/compile/compiler.h"
 
+#include "src/compile/derivation.h"
 #include "src/compile/pieces.h"
 
 typedef struct Describer {
+  const Compiler *compiler;
   Pass *pass;
   Compiled *compiled;
   SymbolList symbols; // of each quantity
 
 } Describer;
 
-static bool is_quantity(const Pass *pass, const Symbol *symbol) {
+static bool is_quantity(const Compiler *compiler, const Symbol *symbol) {
   const Value *value = symbol->value;
-  return value && value->kind == VALUE_NUMBERS && (symbol->random || !value_known(pass, value));
+  return value && value->kind == VALUE_NUMBERS &&
+         (symbol->random || !value_known(compiler->pass, value) ||
+          (compiler->options->simulating && symbol->scope == compiler->model &&
+           !value->is_data_matrix));
 }
 
 static void set_axes(const Pass *pass, Quantity *quantity, const Shape *shape) {
@@ -53,16 +58,20 @@ static const Index *leave_out_holes(const Pass *pass, Quantity *quantity, const 
 
 static void add_quantities(Describer *describer, Symbol *symbol) {
   Pass *pass = describer->pass;
-  if (is_quantity(pass, symbol)) {
+  if (is_quantity(describer->compiler, symbol)) {
+    const Value *value = symbol->value->by_node ? symbol->value->by_node : symbol->value;
     Quantity quantity = {.name = symbol->full_name,
                          .place = symbol->place,
                          .law_name = symbol->fixed ? NULL : symbol->law_name,
-                         .node = symbol->value->node,
+                         .node = value->node,
+                         .row_node = value == symbol->value ? NO_NODE : symbol->value->node,
+                         .derivation = derivation_of(describer->compiler, symbol),
                          .variables = symbol->variables,
                          .is_field = symbol->is_field,
+                         .is_fixed = symbol->fixed != NULL,
                          .column = symbol->observed ? symbol->column : NULL,
                          .data = symbol->observations};
-    set_axes(pass, &quantity, &symbol->value->shape);
+    set_axes(pass, &quantity, &value->shape);
     for (size_t k = 0; k < symbol->parts.count && symbol->random; k++)
       quantity.is_field |=
           symbol->parts.items[k]->is_field && (quantity.per_node || quantity.per_row);
@@ -116,16 +125,30 @@ static RandomSite finish_site(const Describer *describer, RandomSite site, const
   return (RandomSite){site.place, symbol->quantity, in_order ? NULL : element};
 }
 
+static void add_graphs_of(const Pass *pass, const Scope *scope, Compiled *compiled) {
+  for (size_t i = 0; i < scope->symbols.count; i++) {
+    const Symbol *symbol = scope->symbols.items[i];
+    if (!symbol->value || symbol->value->kind != VALUE_GRAPH) continue;
+    Quantity graph = {.name = symbol->full_name, .place = symbol->place};
+    set_axes(pass, &graph, &symbol->value->shape);
+    PUSH(pass->arena, compiled->graphs, graph);
+  }
+}
+
 const Compiled *describe_model(Compiler *compiler) {
   Pass *pass = compiler->pass;
   const Model *model = pass->model;
   Compiled *compiled = NEW(pass->arena, Compiled, 1);
   compiled->model = model;
-  compiled->rows = pass->rows ? &pass->rows->table : NULL;
+  if (pass->rows) {
+    compiled->rows = &pass->rows->table;
+    compiled->fitted_rows = pass->rows->fitted_count;
+    compiled->new_path = pass->rows->new_path;
+  }
   for (size_t i = 0; i < pass->findings.count; i++)
     PUSH(pass->arena, compiled->findings, pass->findings.items[i]);
 
-  Describer describer = {.pass = pass, .compiled = compiled};
+  Describer describer = {.compiler = compiler, .pass = pass, .compiled = compiled};
   for (size_t i = 0; i < compiler->model->symbols.count; i++)
     add_quantities(&describer, compiler->model->symbols.items[i]);
   for (Index q = 0; q < describer.symbols.count; q++) {
@@ -133,6 +156,8 @@ const Compiled *describe_model(Compiler *compiler) {
     add_parents(pass, &compiled->quantities.items[q], describer.symbols.items[q], q + 1);
   }
   inherit_graphs(compiled);
+  add_graphs_of(pass, compiler->data, compiled);
+  add_graphs_of(pass, compiler->model, compiled);
 
   size_t *lengths = NEW(pass->arena, size_t, compiler->sites.count);
   for (size_t v = 0; v < model->variables.count; v++)

@@ -2,6 +2,7 @@
 #include "src/builtins/law.h"
 #include "src/compile/pieces.h"
 #include "src/compile/random.h"
+#include "src/compile/row_margins.h"
 #include "src/values/elementwise.h"
 #include "src/values/labelling.h"
 
@@ -178,13 +179,32 @@ const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definit
               symbol->fixed ? "fix those instead" : "rename it, or observe it with noise");
 }
 
+// Whether a column of its name would give it one value for each row.
+static bool is_columnless_response(Compiler *compiler, const Symbol *symbol, const Value *law) {
+  Frame own;
+  return compiler->options->simulating && compiler->pass->rows &&
+         symbol->scope == compiler->model && !symbol->feeds_random && !symbol->data &&
+         !symbol->fixed && symbol->declared.rank == 0 && symbol->sizing->rank == 0 &&
+         !law->law->structure && law_event_rank(law->law) == 0 &&
+         law_frame(compiler->pass, law, &own) && (own.shape.rank == 0 || shape_is_tied(&own.shape));
+}
+
+static const Value *draw_symbol(Compiler *compiler, Symbol *symbol, const Value *law) {
+  const Rows *rows = compiler->pass->rows;
+  if (is_columnless_response(compiler, symbol, law))
+    symbol->declared = shape_vector(rows->dimension);
+  return rows && rows->new_path && law->law->kind == LAW_COPULA
+             ? draw_with_row_margins(compiler, symbol, law)
+             : draw_whole(compiler, symbol, law);
+}
+
 static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
   Pass *pass = compiler->pass;
   const Definition *definition = symbol->definitions.items[0];
   const Value *value =
       evaluate_right_side(compiler, statement_scope(compiler, definition), definition);
   if (!value) return NULL;
-  if (definition->random && value->kind == VALUE_LAW) return draw_whole(compiler, symbol, value);
+  if (definition->random && value->kind == VALUE_LAW) return draw_symbol(compiler, symbol, value);
   if (symbol->declared.rank == 0) return value;
   return value_spread(
       pass, as_numbers(pass, value),

@@ -185,8 +185,10 @@ static const Value *refuse_unequal(Pass *pass, const Value *value, const Frame *
   fail(pass, value->place, "`%s` must be the same on all rows of %s, as `%s` has only %s",
        value_quote(pass, value), unit_name(pass, &frame->shape, element), quote(pass, frame->place),
        shape_describe(pass, &frame->shape));
-  note(pass, row_place(pass->rows, value->column, second), "this row differs from line %zu",
-       row_place(pass->rows, value->column, first).line);
+  const Place other = row_place(pass->rows, value->column, first);
+  note(pass, row_place(pass->rows, value->column, second), "this row differs from line %zu%s",
+       other.line,
+       second < pass->rows->fitted_count ? "" : arena_format(pass->arena, " of %s", other.path));
   return NULL;
 }
 
@@ -207,6 +209,7 @@ static const Value *refuse_rowless(Pass *pass, const Value *value, const Frame *
 
 // Takes what is given per row to the elements that the rows look up.
 static const Value *rows_to_elements(Pass *pass, const Value *value, const Frame *frame) {
+  if (value->by_node) return value_spread(pass, value->by_node, frame);
   const Frame rows = {shape_vector(pass->rows->dimension), 0, frame->place};
   value = value_spread(pass, value, &rows);
   if (!value || !value_complete(pass, value, false)) return NULL;
@@ -225,7 +228,10 @@ static const Value *rows_to_elements(Pass *pass, const Value *value, const Frame
       continue;
     }
     if (!print) print = fingerprints(pass->arena, pass->model, value->node);
-    if (print[i] != print[first]) return refuse_unequal(pass, value, frame, element[i], first, i);
+    if (print[i] == print[first]) continue;
+    if (i < pass->rows->fitted_count || pass->margins == MARGINS_EQUAL)
+      return refuse_unequal(pass, value, frame, element[i], first, i);
+    pass->margins = MARGINS_DIFFER;
   }
   if (covered < size) return refuse_rowless(pass, value, frame, row);
   return value_gather(pass, value, row, frame->shape, 0);

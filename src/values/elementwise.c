@@ -2,6 +2,7 @@
 #include "src/values/elementwise.h"
 
 #include "src/values/align.h"
+#include "src/values/new_rows.h"
 #include "src/values/sizing.h"
 
 #include <math.h>
@@ -85,7 +86,9 @@ const Value *elementwise(Pass *pass, Function function, const Value *const *argu
   const Value *numbers[MAX_ARITY] = {0}, *fitted[MAX_ARITY] = {0};
   bool valid = true;
   for (size_t k = 0; k < arity; k++)
-    valid &= (numbers[k] = as_numbers(pass, arguments[k])) != NULL;
+    valid &= (numbers[k] = as_numbers(pass, arguments[k])) != NULL &&
+             (!numbers[k]->column || !numbers[k]->column->own_levels ||
+              refuse_absent(pass, numbers[k]->place, numbers[k]->column));
   Frame frame = {0};
   if (!valid || !frame_of(pass, numbers, arity, place, &frame)) return NULL;
   for (size_t k = 0; k < arity; k++)

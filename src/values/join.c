@@ -33,7 +33,7 @@ static Column column_at(Arena *arena, const Column *source, const Index *row, si
   return column;
 }
 
-static Rows *rows_new(const Pass *pass, const Table *table, size_t column_room) {
+Rows *rows_new(const Pass *pass, const Table *table, size_t column_room) {
   Arena *arena = pass->lasting->arena;
   Index *every = NEW(arena, Index, table->row_count);
   for (size_t i = 0; i < table->row_count; i++)
@@ -45,7 +45,8 @@ static Rows *rows_new(const Pass *pass, const Table *table, size_t column_room) 
   *rows = (Rows){.table = *table,
                  .columns = NEW(arena, DataColumn, column_room),
                  .dimension = dimension,
-                 .every = every};
+                 .every = every,
+                 .fitted_count = table->row_count};
   return rows;
 }
 

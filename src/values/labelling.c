@@ -35,7 +35,24 @@ static bool covers_rows(const Value *value) {
   return !value->batch && shape_is_rows(&value->shape);
 }
 
+// As numbers or as text, a column that the new rows lack is missing; as groups, it may not be.
+static const Value *with_own_levels(const Pass *pass, const Value *value) {
+  const size_t length = value_length(value);
+  const Dimension *levels = column_levels(pass, value->column);
+  double *codes = COPY(pass->arena, double, value_known(pass, value), length);
+  for (size_t i = 0; i < length; i++)
+    if (value->column->code[value->row[i]] != NO_INDEX)
+      codes[i] = value->column->code[value->row[i]];
+  Value *labels = value_copy(pass, value);
+  labels->kind = VALUE_LABELS;
+  labels->levels = levels;
+  labels->node = build_constant(pass->model, codes, length);
+  return labels;
+}
+
 const Value *as_labels(Pass *pass, const Value *value) {
+  if (value && value->column && value->column->own_levels && value->row && value_known(pass, value))
+    return with_own_levels(pass, value);
   if (!value || value->kind == VALUE_LABELS) return value;
   value = as_numbers(pass, value);
   if (!value) return NULL;
@@ -171,9 +188,11 @@ static void refuse_labels(Pass *pass, const Value *labels, const Index *position
   fail(pass, labels->place, "`%s` has %zu id%s that %s lacks: %s", value_quote(pass, labels), count,
        plural(count), owner, listing(pass, strangers, count));
   note(pass, row_place(pass->rows, labels->column, labels->row[first]),
-       "%s is here: correct the id, or drop the row with keep()", strangers[0]);
+       "%s is here: correct the id, or drop the row%s", strangers[0],
+       labels->row[first] < pass->rows->fitted_count ? " with keep()" : "");
   const char *unused = dimension_surplus(pass, dimension, labels->levels);
-  if (unused) note(pass, (Place){0}, "%s has ids that the data lack: %s", owner, unused);
+  if (unused && !pass->rows->new_path)
+    note(pass, (Place){0}, "%s has ids that the data lack: %s", owner, unused);
 }
 
 Index *labels_locate(Pass *pass, const Value *labels, const Dimension *dimension,

@@ -38,6 +38,9 @@ typedef struct Lasting {
   LIST(GraphFile) graphs;
 } Lasting;
 
+// While a tgmrf is drawn, a new row's margin may differ from that of its node's fitted rows.
+typedef enum RowMargins { MARGINS_EQUAL, MARGINS_MAY_DIFFER, MARGINS_DIFFER } RowMargins;
+
 typedef struct Pass {
   Lasting *lasting;
   Arena *arena;
@@ -46,6 +49,7 @@ typedef struct Pass {
   LIST(Remark) remarks;
   LIST(const char *) findings;
   size_t error_count, total_size, part_count, probe_count;
+  RowMargins margins;
   bool stale;
   bool exhausted; // a limit was passed, and nothing more is evaluated
   // Set, with a silent failure, by what cannot serve all iterations of a loop at once: those with

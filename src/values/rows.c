@@ -93,7 +93,8 @@ const DataColumn *missing_origin(const Rows *rows, double x, size_t *row) {
 
 Place row_place(const Rows *rows, const DataColumn *column, size_t row) {
   if (!column || column->file_row[row] == NO_INDEX)
-    return place_in_file(rows->table.path, rows->table.line[row]);
+    return place_in_file(row < rows->fitted_count ? rows->table.path : rows->new_path,
+                         rows->table.line[row]);
   return place_in_file(column->file->path, column->file->line[column->file_row[row]]);
 }
 

@@ -13,6 +13,8 @@ typedef struct DataColumn {
   const Index *code;       // each row's level
   const Dimension *nodes;  // if it is an id column, the nodes that it names
   bool used_as_other;      // than an id, before it was known to be one
+  bool absent;             // from the new rows
+  bool own_levels;         // and each of them is a new level, wherever it is used as a group
 } DataColumn;
 
 // A further table, and the columns that it was joined on.
@@ -29,8 +31,12 @@ typedef struct Rows {
   const Dimension *dimension;
   const Index *every;   // 0, 1, 2, ...
   const DataColumn *id; // the first id column, to name rows by
+  size_t fitted_count;  // the rest are new: see new_rows.h
+  const char *new_path; // NULL if there are none
 } Rows;
 
+// With room for so many columns, which the caller describes.
+Rows *rows_new(const Pass *pass, const Table *table, size_t column_room);
 // On failure: errors, and NULL.
 Rows *rows_join(Pass *pass, const Table *const *tables, size_t count);
 // Those of `kept`, in its order.

@@ -313,7 +313,25 @@ const Value *value_select(Pass *pass, const Value *array, const Selection *selec
                      build_select(pass->model, array->node, position));
 }
 
+// A row that picks its own node gets it through its own margin.
+static const Value *index_by_node(Pass *pass, const Value *array, const Subscripts *subscripts) {
+  const Value *field = value_at(pass, array->by_node, array->place), *first = subscripts->items[0];
+  Selection selection;
+  if (!select_elements(pass, field, subscripts, &selection)) return NULL;
+  const size_t length = frame_length(&selection.frame), nodes = value_length(field);
+  if (selection.offset || !first || !first->row || value_length(first) != length)
+    return value_select(pass, field, &selection);
+  const Index *own = shape_at_row(pass, &field->shape);
+  Index *element = COPY(pass->arena, Index, selection.element, length);
+  for (size_t e = 0; e < length; e++)
+    if (element[e] == own[first->row[e]]) element[e] = (Index)nodes + first->row[e];
+  const NodeId both = build_concat(pass->model, (NodeId[]){field->node, array->node}, 2);
+  return value_array(pass, selection.frame.place, selection.frame.shape, selection.frame.batch,
+                     build_gather(pass->model, both, element, length));
+}
+
 const Value *value_index(Pass *pass, const Value *array, const Subscripts *subscripts) {
+  if (array && array->by_node) return index_by_node(pass, array, subscripts);
   if (array && array->kind != VALUE_LABELS) array = as_numbers(pass, array);
   Selection selection = {0};
   if (!array || !subscripts_request(pass, array, subscripts) ||

@@ -1,6 +1,8 @@
 // Makes values, and checks that they are of the kind that a use needs.
 #include "src/values/value.h"
 
+#include "src/values/new_rows.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -44,7 +46,8 @@ const Value *value_column(const Pass *pass, Place place, DataColumn *column) {
     const double cell = cells->number    ? cells->number[i]
                         : cells->text[i] ? (double)column->code[i]
                                          : NAN;
-    values[i] = isnan(cell) ? missing_cell(rows, column, i) : cell;
+    const bool absent = column->absent && i >= rows->fitted_count;
+    values[i] = isnan(cell) || absent ? missing_cell(rows, column, i) : cell;
   }
   Value *value = value_constant(pass, place, shape_vector(rows->dimension), 0, values);
   value->kind = levels ? VALUE_LABELS : VALUE_NUMBERS;
@@ -221,6 +224,12 @@ static bool refuse_missing(Pass *pass, const Value *value, double cell) {
   size_t row = 0, count = 0;
   const DataColumn *column = missing_origin(pass->rows, cell, &row);
   const Column *cells = column->cells;
+  if (row >= pass->rows->fitted_count) {
+    if (column->absent) return refuse_absent(pass, value->place, column);
+    return refuse(pass, row_place(pass->rows, column, row),
+                  "`%s` is missing here%s, but `%s` needs it: fill it in, or drop the row",
+                  cells->name, row_id(pass, row), value_quote(pass, value));
+  }
   for (size_t i = 0; i < pass->rows->table.row_count; i++)
     count += cells->number ? isnan(cells->number[i]) != 0 : !cells->text[i];
   const bool can_model = cells->number && value->kind == VALUE_NUMBERS;

@@ -39,10 +39,11 @@ typedef struct Value {
   Shape shape;
   size_t batch; // if not 0, the node holds one array of `shape` for each of so many iterations
   NodeId node;
-  const Dimension *levels; // of labels; of numbers, the categories that they are drawn from
-  DataColumn *column;      // if its elements are cells of a column
-  const Index *row;        // the row of the data that each element comes from, or NULL
-  Counter *counter;        // if it is a loop's variable
+  const Dimension *levels;     // of labels; of numbers, the categories that they are drawn from
+  DataColumn *column;          // if its elements are cells of a column
+  const Index *row;            // the row of the data that each element comes from, or NULL
+  Counter *counter;            // if it is a loop's variable
+  const struct Value *by_node; // if it is a field seen through each row's own margin: the field
   Open open;
   union {
     const Sparse *design;

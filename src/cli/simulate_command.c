@@ -58,6 +58,7 @@ static ExitStatus read_options(const Invocation *invocation, CompileOptions *com
                                 .data_paths = invocation->operands.items + 1,
                                 .data_count = invocation->operands.count - 1,
                                 .ignore_observations = true,
+                                .simulating = true,
                                 .fixed = fixed,
                                 .fixed_count = given->list.count};
   return EXIT_DONE;

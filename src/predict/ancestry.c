@@ -8,6 +8,13 @@ LawNodes law_inputs(const Law *law) {
   return nodes;
 }
 
+bool law_is_constant(const Model *model, const Law *law) {
+  const LawNodes inputs = law_inputs(law);
+  for (size_t k = 0; k < LAW_NODE_COUNT; k++)
+    if (inputs.items[k] != NO_NODE && !node_constant(model, inputs.items[k])) return false;
+  return true;
+}
+
 void mark_lineage(const Model *model, bool *marked) {
   for (NodeId id = (NodeId)model->nodes.count; id-- > 1;) {
     if (!marked[id]) continue;
@@ -19,4 +26,16 @@ void mark_lineage(const Model *model, bool *marked) {
     for (size_t k = 0; k < LAW_NODE_COUNT; k++)
       marked[inputs.items[k]] = true;
   }
+}
+
+size_t concatenated_part(const Node *node, Index element) {
+  size_t low = 0, high = node->input_count;
+  while (high - low > 1) {
+    const size_t middle = (low + high) / 2;
+    if (node->index[middle] <= element)
+      low = middle;
+    else
+      high = middle;
+  }
+  return low;
 }

@@ -12,6 +12,10 @@ typedef struct LawNodes {
 } LawNodes;
 
 LawNodes law_inputs(const Law *law);
+bool law_is_constant(const Model *model, const Law *law);
+
+// The input of a concatenation that an element comes from.
+size_t concatenated_part(const Node *node, Index element);
 
 // Marks the inputs of each marked node, and the arguments of each marked unknown's law.
 void mark_lineage(const Model *model, bool *marked);

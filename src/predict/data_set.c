@@ -17,7 +17,8 @@ typedef struct OutputColumn {
   const Quantity *quantity;
   const Index *at_row;
   size_t first, step, count;
-  Labels categories; // if it was given as text
+  double (*inverse)(double); // applied to each value, if the data block will undo it
+  Labels categories;         // if it was given as text
 } OutputColumn;
 
 struct DataSet {
@@ -33,8 +34,8 @@ static const Variable *first_variable(const Compiled *compiled, const Quantity *
   return &compiled->model->variables.items[quantity->variables.items[0]];
 }
 
-static bool is_drawn_or_fixed(const Compiled *compiled, const Quantity *quantity) {
-  return quantity->law_name || node_constant(compiled->model, quantity->node);
+static bool is_drawn_or_fixed(const Quantity *quantity) {
+  return quantity->law_name || quantity->is_fixed;
 }
 
 static void mark_parents(const Compiled *compiled, Index q, bool *marked) {
@@ -46,21 +47,28 @@ static void mark_parents(const Compiled *compiled, Index q, bool *marked) {
   }
 }
 
-bool *simulated_quantities(Arena *arena, const Compiled *compiled) {
+bool *childless_quantities(Arena *arena, const Compiled *compiled) {
   const size_t count = compiled->quantities.count;
   const Quantity *quantities = compiled->quantities.items;
-  bool *descends = NEW(arena, bool, count *count), *simulated = NEW(arena, bool, count);
+  bool *descends = NEW(arena, bool, count *count), *childless = NEW(arena, bool, count);
   for (Index q = 0; q < count; q++)
     mark_parents(compiled, q, descends + q * count);
   for (size_t q = 0; q < count; q++) {
-    simulated[q] = quantities[q].law_name && !quantities[q].hidden;
-    // Series that feed each other are not each other's children.
+    childless[q] = quantities[q].law_name && !quantities[q].hidden;
     for (size_t child = 0; child < count; child++)
-      simulated[q] &= !is_drawn_or_fixed(compiled, &quantities[child]) ||
-                      !descends[child * count + q] || descends[q * count + child];
+      childless[q] &= !is_drawn_or_fixed(&quantities[child]) || !descends[child * count + q] ||
+                      descends[q * count + child];
+  }
+  return childless;
+}
+
+bool *simulated_quantities(Arena *arena, const Compiled *compiled) {
+  bool *simulated = childless_quantities(arena, compiled);
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
     for (size_t j = 0; compiled->rows && j < compiled->rows->column_count; j++)
-      simulated[q] |= is_drawn_or_fixed(compiled, &quantities[q]) &&
-                      strcmp(compiled->rows->columns[j].name, quantities[q].name) == 0;
+      simulated[q] |= is_drawn_or_fixed(quantity) &&
+                      strcmp(compiled->rows->columns[j].name, quantity->name) == 0;
   }
   return simulated;
 }
@@ -78,6 +86,8 @@ static OutputColumn *input_column(const DataSet *set, const char *name) {
 }
 
 static void put_column(DataSet *set, OutputColumn column) {
+  for (size_t j = 0; j < set->columns.count; j++)
+    if (!set->columns.items[j].text && strcmp(set->columns.items[j].name, column.name) == 0) return;
   OutputColumn *old = input_column(set, column.name);
   const Variable *variable = first_variable(set->compiled, column.quantity);
   if (old && variable && variable->law.kind == LAW_CATEGORICAL) {
@@ -97,11 +107,29 @@ static void put_labels(DataSet *set, const Axis *axis) {
          (OutputColumn){.name = axis->name, .text = axis->labels, .count = axis->length});
 }
 
+// The data block would hide a column of the quantity's own name, and read the old data again.
+static void put_sources(DataSet *set, OutputColumn column, size_t width) {
+  const Derivation *derivation = column.quantity->derivation;
+  if (!derivation) return;
+  if (derivation->column_count != width)
+    report_warning(set->messages, derivation->place,
+                   "`tgmc run` would compute `%s` here from the input's columns, and ignore the "
+                   "simulated one: take this line out before you fit the simulated data",
+                   column.quantity->name);
+  column.inverse = derivation->inverse;
+  for (column.first = 0; derivation->column_count == width && column.first < width;
+       column.first++) {
+    column.name = derivation->columns[column.first];
+    put_column(set, column);
+  }
+}
+
 static bool place_quantity(DataSet *set, const Quantity *quantity) {
   const size_t length = node_length(set->compiled->model, quantity->node);
   OutputColumn column = {.name = quantity->name, .quantity = quantity};
   if (quantity->at_row) {
     column.at_row = quantity->at_row, column.count = set->row_count;
+    put_sources(set, column, 1);
     put_column(set, column);
     if (length < set->row_count && !quantity->is_field)
       report_warning(set->messages, quantity->place,
@@ -114,6 +142,7 @@ static bool place_quantity(DataSet *set, const Quantity *quantity) {
   column.step = length / column.count;
   if (set->compiled->rows && column.count != set->row_count && length > 1) return false;
   if (!set->compiled->rows && quantity->axis_count > 0) put_labels(set, &quantity->axes[0]);
+  put_sources(set, column, column.step);
   Quantity across = *quantity; // one row of it
   if (across.axis_count > 0) across.axis_count--, across.axes++;
   for (; column.first < column.step; column.first++) {
@@ -137,7 +166,7 @@ const DataSet *data_set_new(Arena *arena, Messages *messages, const Compiled *co
     const Quantity *quantity = &compiled->quantities.items[q];
     if (!simulated[q]) continue;
     if (place_quantity(set, quantity))
-      any = true;
+      any |= !quantity->is_fixed;
     else
       report_warning(messages, quantity->place,
                      "`%s` is left out, as its %zu values do not line up with the %zu rows; "
@@ -172,10 +201,11 @@ static void write_cell(const DataSet *set, const OutputColumn *column, State *st
   }
   const size_t element = column->at_row ? column->at_row[row] : column->first + row * column->step;
   const double x = state_value(state, column->quantity->node)[element];
+  const double valid = inside_support(first_variable(set->compiled, column->quantity), x);
   if (column->categories.count > 0)
     write_csv_cell(stream, column->categories.text[(size_t)x - 1]);
   else
-    write_number(stream, inside_support(first_variable(set->compiled, column->quantity), x));
+    write_number(stream, column->inverse ? column->inverse(valid) : valid);
 }
 
 void data_set_write(const DataSet *set, State *state, FILE *stream) {

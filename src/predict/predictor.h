@@ -6,6 +6,7 @@
 #ifndef TGM_PREDICT_PREDICTOR_H
 #define TGM_PREDICT_PREDICTOR_H
 
+#include "src/store/stored_fit.h"
 #include "src/store/stored_run.h"
 
 #include <gsl/gsl_rng.h>
@@ -40,6 +41,10 @@ typedef struct Predictor Predictor;
 // On failure each of these reports an error, and returns NULL.
 const Table *new_rows_read(Arena *arena, Messages *messages, const char *path);
 const Predictor *predictor_new(const Run *run, const Table *new_rows, PredictOptions options);
+
+// Its draws are from the Gaussian about the fit's effects, and there are as many as are asked for.
+const Predictor *predictor_of_fit(const StoredFit *fit, const Table *new_rows,
+                                  PredictOptions options);
 
 size_t predictor_draw_count(const Predictor *predictor);
 size_t prediction_count(const Predictor *predictor);

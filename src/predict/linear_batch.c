@@ -1,0 +1,57 @@
+// Cuts the model at its last linear nodes, which become the unknowns of a slice.
+#include "src/predict/linear_batch.h"
+
+typedef struct GaussianNode {
+  NodeId node; // of the slice
+  double *mean, *sd;
+} GaussianNode;
+
+static bool fill_parameter(Effects *effects, const SlicedUnknown *unknown, State *state) {
+  const double *values = effects_settled(effects, unknown->node);
+  for (size_t i = 0; values && i < unknown->copied.count; i++)
+    state_edit(state, unknown->copied_node)[i] = values[unknown->copied.items[i]];
+  return values != NULL;
+}
+
+static bool add_sum(Arena *arena, LinearBatch *batch, Effects *effects,
+                    const SlicedUnknown *unknown) {
+  const size_t count = unknown->copied.count;
+  const GaussianNode sum = {unknown->copied_node, NEW(arena, double, count),
+                            NEW(arena, double, count)};
+  PUSH(arena, batch->sums, sum);
+  for (size_t i = 0; i < count; i++)
+    if (!effects_moments(effects, unknown->node, unknown->copied.items[i], &sum.mean[i],
+                         &sum.sd[i]))
+      return false;
+  return true;
+}
+
+const LinearBatch *linear_batch_new(Arena *arena, const Predictor *predictor, Effects *effects,
+                                    size_t first, size_t count) {
+  const Extension *extension = predictor->extension;
+  Slice *slice = slice_new(arena, extension->extended->model, extension->is_new);
+  slice->is_cut = effects_linear_nodes(effects);
+  LinearBatch *batch = NEW(arena, LinearBatch, 1);
+  batch->readouts = readouts_new(slice, predictor->targets,
+                                 extension->extended->fitted_rows + first, count, false);
+  if (slice_mixes(slice, NULL)) return NULL;
+  for (size_t t = 0; t < predictor->targets.count; t++)
+    if (readout_mixes(batch->readouts[t])) return NULL;
+  batch->state = state_new(arena, slice->model);
+  for (size_t u = 0; u < slice->unknowns.count; u++) {
+    const SlicedUnknown *unknown = &slice->unknowns.items[u];
+    if (slice->is_cut[unknown->node] ? !add_sum(arena, batch, effects, unknown)
+                                     : !fill_parameter(effects, unknown, batch->state))
+      return NULL;
+  }
+  return batch;
+}
+
+void linear_batch_move(const LinearBatch *batch, double score) {
+  for (size_t k = 0; k < batch->sums.count; k++) {
+    const GaussianNode *sum = &batch->sums.items[k];
+    double *values = state_edit(batch->state, sum->node);
+    for (size_t i = 0; i < node_length(state_model(batch->state), sum->node); i++)
+      values[i] = sum->mean[i] + score * sum->sd[i];
+  }
+}

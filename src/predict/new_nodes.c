@@ -1,0 +1,172 @@
+// New nodes n that are tied to fitted ones f have precision Q_nn and mean -Q_nn^-1 Q_nf x_f. Any
+// others make up whole components, and take their values from a draw of the field's prior.
+#include "src/predict/new_nodes.h"
+
+#include "runtime/base/random.h"
+#include "runtime/math/cholesky.h"
+
+#include <math.h>
+
+struct NewNodes {
+  Arena *arena;
+  const FieldExtension *extension;
+  FieldWork *work;
+  IndexList tied, loose;
+  IndexList entries; // of Q, for each of Q_nn
+  Cholesky *factor;
+  double *coefficients, *precision, *block, *values, *pull, *prior;
+  // For new_nodes_law.
+  double *log_sd;
+  IndexList sites;
+  LIST(double) weights;
+};
+
+static void split_nodes(NewNodes *nodes) {
+  const FieldExtension *extension = nodes->extension;
+  const size_t size = extension->field->size;
+  Index *component = NEW(nodes->arena, Index, size);
+  bool *is_fitted = NEW(nodes->arena, bool,
+                        pattern_components(nodes->arena, &extension->field->pattern, component));
+  for (size_t i = 0; i < size; i++)
+    is_fitted[component[i]] |= extension->fitted_node[i] != NO_INDEX;
+  for (Index i = 0; i < size; i++)
+    if (extension->fitted_node[i] == NO_INDEX)
+      PUSH(nodes->arena, *(is_fitted[component[i]] ? &nodes->tied : &nodes->loose), i);
+}
+
+static void plan_block(NewNodes *nodes) {
+  Arena *arena = nodes->arena;
+  const Pattern *whole = &nodes->extension->field->pattern;
+  const size_t count = nodes->tied.count;
+  Index *rank = NEW(arena, Index, whole->rows), *start = NEW(arena, Index, count + 1);
+  for (Index k = 0; k < count; k++)
+    rank[nodes->tied.items[k]] = k + 1;
+  IndexList columns = {0};
+  for (size_t k = 0; k < count; start[++k] = (Index)columns.count)
+    for (Index e = whole->start[nodes->tied.items[k]]; e < whole->start[nodes->tied.items[k] + 1];
+         e++) {
+      if (!rank[whole->column[e]]) continue;
+      PUSH(arena, columns, rank[whole->column[e]] - 1);
+      PUSH(arena, nodes->entries, e);
+    }
+  const Pattern *block = COPY(arena, Pattern, (&(Pattern){count, count, start, columns.items}), 1);
+  nodes->factor = cholesky_new(arena, cholesky_analyse(arena, block));
+  nodes->block = NEW(arena, double, columns.count);
+  nodes->pull = NEW(arena, double, count);
+}
+
+NewNodes *new_nodes_new(Arena *arena, const FieldExtension *extension) {
+  const Field *field = extension->field;
+  NewNodes *nodes = NEW(arena, NewNodes, 1);
+  *nodes = (NewNodes){.arena = arena,
+                      .extension = extension,
+                      .work = field_work_new(arena, field),
+                      .coefficients = NEW(arena, double, field->coefficient_count),
+                      .precision = NEW(arena, double, pattern_entries(&field->pattern)),
+                      .values = NEW(arena, double, field->size),
+                      .prior = NEW(arena, double, field->size)};
+  split_nodes(nodes);
+  if (nodes->tied.count > 0) plan_block(nodes);
+  return nodes;
+}
+
+static bool draw_tied(NewNodes *nodes, gsl_rng *rng) {
+  const Field *field = nodes->extension->field;
+  field_precision(field, nodes->coefficients, nodes->precision);
+  for (size_t e = 0; e < nodes->entries.count; e++)
+    nodes->block[e] = nodes->precision[nodes->entries.items[e]];
+  if (!cholesky_factor(nodes->factor, nodes->block)) return false;
+  for (size_t k = 0; k < nodes->tied.count; k++)
+    nodes->pull[k] =
+        -field_product_row(field, nodes->coefficients, nodes->values, nodes->tied.items[k]);
+  cholesky_pull_back(nodes->factor, nodes->pull, nodes->pull);
+  for (size_t k = 0; rng && k < nodes->tied.count; k++)
+    nodes->pull[k] += random_normal(rng);
+  cholesky_colour(nodes->factor, nodes->pull, nodes->pull);
+  for (size_t k = 0; k < nodes->tied.count; k++)
+    nodes->values[nodes->tied.items[k]] = nodes->pull[k];
+  return true;
+}
+
+static bool draw_given(NewNodes *nodes, const double *theta, const double *given, gsl_rng *rng) {
+  const FieldExtension *extension = nodes->extension;
+  for (size_t i = 0; i < extension->field->size; i++)
+    nodes->values[i] = extension->fitted_node[i] == NO_INDEX ? 0 : given[extension->fitted_node[i]];
+  field_coefficients(nodes->work, theta, nodes->coefficients);
+  if (nodes->tied.count > 0 && !draw_tied(nodes, rng)) return false;
+  if (nodes->loose.count == 0 || !rng) return true;
+  if (!field_draw(nodes->work, theta, rng, nodes->prior)) return false;
+  for (size_t k = 0; k < nodes->loose.count; k++)
+    nodes->values[nodes->loose.items[k]] = nodes->prior[nodes->loose.items[k]];
+  return true;
+}
+
+const double *new_nodes_draw(NewNodes *nodes, State *fitted, gsl_rng *rng) {
+  const FieldExtension *extension = nodes->extension;
+  return draw_given(nodes, fitted_theta(fitted, extension), fitted_unit_field(fitted, extension),
+                    rng)
+             ? nodes->values
+             : NULL;
+}
+
+// With y = Q_nn^-1 e, the variance is e' y and the weights are -Q_fn y.
+static KrigingWeights tied_law(NewNodes *nodes, size_t position) {
+  const FieldExtension *extension = nodes->extension;
+  const Pattern *pattern = &extension->field->pattern;
+  double *y = nodes->pull;
+  for (size_t k = 0; k < nodes->tied.count; k++)
+    y[k] = k == position;
+  cholesky_pull_back(nodes->factor, y, y);
+  cholesky_colour(nodes->factor, y, y);
+  nodes->sites.count = nodes->weights.count = 0;
+  for (size_t k = 0; k < nodes->tied.count; k++) {
+    const Index row = nodes->tied.items[k];
+    for (Index e = pattern->start[row]; y[k] != 0 && e < pattern->start[row + 1]; e++) {
+      if (extension->fitted_node[pattern->column[e]] == NO_INDEX) continue;
+      PUSH(nodes->arena, nodes->sites, extension->fitted_node[pattern->column[e]]);
+      PUSH(nodes->arena, nodes->weights, -y[k] * nodes->precision[e]);
+    }
+  }
+  return (KrigingWeights){nodes->sites.count, nodes->sites.items, nodes->weights.items,
+                          y[position]};
+}
+
+KrigingWeights new_nodes_law(NewNodes *nodes, State *fitted, Index node) {
+  if (!nodes->log_sd) {
+    if (!new_nodes_draw(nodes, fitted, NULL)) return (KrigingWeights){.variance = NAN};
+    nodes->log_sd = NEW(nodes->arena, double, nodes->extension->field->size);
+    if (nodes->loose.count > 0)
+      field_log_sd(nodes->work, fitted_theta(fitted, nodes->extension), nodes->log_sd);
+  }
+  for (size_t k = 0; k < nodes->tied.count; k++)
+    if (nodes->tied.items[k] == node) return tied_law(nodes, k);
+  return (KrigingWeights){.variance = exp(2 * nodes->log_sd[node])};
+}
+
+// The marginal precision is Q_ff - Q_fn Q_nn^-1 Q_nf, whose product with x_f is (Q x)_f when x_n is
+// at its mean. A random x_f tells it from the fitted precision.
+bool new_nodes_are_coherent(NewNodes *nodes, State *fitted) {
+  const FieldExtension *extension = nodes->extension;
+  const Field *field = extension->field, *before = extension->fitted->law.field;
+  // A longer series would change the constraints of a new copy.
+  if (field->theta_count != before->theta_count ||
+      (field->structure->intrinsic && nodes->tied.count > 0 && nodes->loose.count > 0))
+    return false;
+  const double *theta = fitted_theta(fitted, extension);
+  double *x = NEW(nodes->arena, double, before->size);
+  double *coefficients = NEW(nodes->arena, double, before->coefficient_count);
+  gsl_rng *rng = random_new(nodes->arena, 0, 0);
+  for (size_t i = 0; i < before->size; i++)
+    x[i] = random_normal(rng);
+  if (!draw_given(nodes, theta, x, NULL)) return false;
+  field_coefficients(state_field_work(fitted, before), theta, coefficients);
+  double error = 0, size = 0;
+  for (size_t i = 0; i < field->size; i++) {
+    if (extension->fitted_node[i] == NO_INDEX) continue;
+    const double expected = field_product_row(before, coefficients, x, extension->fitted_node[i]);
+    error = fmax(error,
+                 fabs(field_product_row(field, nodes->coefficients, nodes->values, i) - expected));
+    size = fmax(size, fabs(expected));
+  }
+  return error <= 1e-6 * size;
+}

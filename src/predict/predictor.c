@@ -1,0 +1,146 @@
+// Decides what absent columns mean, compiles the model with the new rows, and checks the result.
+#include "src/predict/predictor.h"
+
+#include "src/predict/ancestry.h"
+#include "src/predict/soundness.h"
+#include "src/store/sites.h"
+#include "src/values/rows.h"
+
+const Table *new_rows_read(Arena *arena, Messages *messages, const char *path) {
+  Inputs inputs = {.arena = arena, .messages = messages};
+  const InputFile *file = inputs_read(&inputs, path, NULL, 0, (Place){0});
+  const Table *table = file ? table_read(&inputs, file) : NULL;
+  if (!table || table->row_count > 0) return table;
+  report_error(messages, place_in_file(table->path, 0), "this table has no rows");
+  return NULL;
+}
+
+static bool is_iid_effect(const Model *model, const Quantity *quantity) {
+  if (quantity->variables.count == 0 || quantity->data || quantity->graph) return false;
+  const Law *law = &model->variables.items[quantity->variables.items[0]].law;
+  if (law->field) return law->field->structure && law->field->structure->layout == LAYOUT_GROUPS;
+  return !law_is_constant(model, law);
+}
+
+static TextList axis_columns(Arena *arena, const Quantity *quantity) {
+  TextList names = {0};
+  for (size_t k = 0; k < quantity->axis_count; k++)
+    if (quantity->axes[k].name) text_list_split(arena, &names, quantity->axes[k].name);
+  return names;
+}
+
+// The columns that group an iid effect, less those that also name the nodes of a graph.
+static TextList grouping_columns(Arena *arena, const Compiled *fitted) {
+  TextList areas = {0}, groups = {0};
+  for (size_t pass = 0; pass < 2; pass++)
+    for (size_t q = 0; q < fitted->quantities.count; q++) {
+      const Quantity *quantity = &fitted->quantities.items[q];
+      if (pass == 0 ? !quantity->graph || !quantity->is_field
+                    : !is_iid_effect(fitted->model, quantity))
+        continue;
+      const TextList names = axis_columns(arena, quantity);
+      for (size_t k = 0; k < names.count; k++)
+        if (!text_list_has(areas, names.items[k]))
+          PUSH(arena, *(pass == 0 ? &areas : &groups), names.items[k]);
+    }
+  return groups;
+}
+
+// Given values of a field would be nodes to condition on, so its column is set aside.
+static const Table *without_field_responses(Arena *arena, const Compiled *fitted,
+                                            const Table *rows) {
+  Table *kept = COPY(arena, Table, rows, 1);
+  Column *columns = NEW(arena, Column, rows->column_count);
+  kept->columns = columns, kept->column_count = 0;
+  for (size_t j = 0; j < rows->column_count; j++) {
+    bool is_field = false;
+    for (size_t q = 0; q < fitted->quantities.count; q++) {
+      const Quantity *quantity = &fitted->quantities.items[q];
+      is_field |= quantity->is_field && quantity->column &&
+                  names_match_loosely(quantity->column, rows->columns[j].name);
+    }
+    if (!is_field) columns[kept->column_count++] = rows->columns[j];
+  }
+  return kept;
+}
+
+// The compiler sees only that an MCAR's matrices no longer fit.
+static void note_new_variables(const Posterior *posterior, const Table *rows) {
+  const Compiled *fitted = posterior->compiled;
+  for (size_t v = 0; v < fitted->model->variables.count; v++) {
+    const Variable *variable = &fitted->model->variables.items[v];
+    const Structure *structure = variable->law.field ? variable->law.field->structure : NULL;
+    if (!structure || structure->layout != LAYOUT_GRAPH_VARIABLE) continue;
+    const Quantity *quantity = variable_quantity(fitted, variable);
+    const Axis *axis = &quantity->axes[quantity->axis_count - 1];
+    const Labels known =
+        labels_of(posterior->inputs->arena, axis->labels, axis->labels ? axis->length : 0, NULL);
+    for (size_t j = 0; axis->name && j < rows->column_count; j++) {
+      const char *const *cells = rows->columns[j].text;
+      size_t i = names_match_loosely(axis->name, rows->columns[j].name) ? 0 : rows->row_count;
+      while (i < rows->row_count && (!cells[i] || labels_find(&known, cells[i]) != NO_INDEX))
+        i++;
+      if (i < rows->row_count)
+        report_note(posterior->inputs->messages, place_in_file(rows->path, rows->line[i]),
+                    "%s is %s here, which `%s` was not fitted with: correct it, or drop the row",
+                    axis->name, cells[i], quantity->name);
+    }
+  }
+}
+
+static const Compiled *compile_with(const Posterior *posterior, const Table *new_rows) {
+  Arena *arena = posterior->inputs->arena;
+  if (!posterior->compiled->rows) {
+    report_error(posterior->inputs->messages, place_in_file(new_rows->path, 0),
+                 "the model was run with no data file, so it has no rows that these could follow");
+    return NULL;
+  }
+  const TextList groups = grouping_columns(arena, posterior->compiled);
+  CompileOptions *options = COPY(arena, CompileOptions, &posterior->options, 1);
+  options->new_rows = (NewRows){without_field_responses(arena, posterior->compiled, new_rows),
+                                groups.items, groups.count};
+  const Compiled *extended = compile(posterior->inputs, options);
+  if (!extended) note_new_variables(posterior, new_rows);
+  return extended;
+}
+
+static const Predictor *predictor_from(const Posterior *posterior, const Table *new_rows,
+                                       PredictOptions options) {
+  Arena *arena = posterior->inputs->arena;
+  Messages *messages = posterior->inputs->messages;
+  const Compiled *extended = compile_with(posterior, new_rows);
+  if (!extended) return NULL;
+  const Predictor predictor = {.posterior = COPY(arena, Posterior, posterior, 1),
+                               .extension =
+                                   extension_new(arena, messages, posterior->compiled, extended),
+                               .targets = find_targets(arena, messages, extended, options),
+                               .options = options};
+  Arena *scratch = arena_child(arena);
+  const bool sound = predictor.extension && predictor.targets.count > 0 &&
+                     predictor_is_sound(scratch, messages, &predictor);
+  arena_free(scratch);
+  return sound ? COPY(arena, Predictor, &predictor, 1) : NULL;
+}
+
+const Predictor *predictor_new(const Run *run, const Table *new_rows, PredictOptions options) {
+  Posterior posterior;
+  return posterior_of_run(run, &posterior) ? predictor_from(&posterior, new_rows, options) : NULL;
+}
+
+const Predictor *predictor_of_fit(const StoredFit *fit, const Table *new_rows,
+                                  PredictOptions options) {
+  Posterior posterior;
+  return posterior_of_fit(fit, &posterior) ? predictor_from(&posterior, new_rows, options) : NULL;
+}
+
+size_t predictor_draw_count(const Predictor *predictor) {
+  return predictor->posterior->replay ? replay_count(predictor->posterior->replay) : SIZE_MAX;
+}
+
+size_t prediction_count(const Predictor *predictor) {
+  return predictor->targets.count;
+}
+
+const Prediction *prediction_at(const Predictor *predictor, size_t position) {
+  return &predictor->targets.items[position].prediction;
+}

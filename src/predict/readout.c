@@ -1,0 +1,177 @@
+// The rows of a response are shared out among the variables that hold them.
+#include "src/predict/readout.h"
+
+#include "runtime/dag/build.h"
+#include "runtime/dag/variable_values.h"
+#include "runtime/dist/truncated.h"
+
+#include <math.h>
+#include <string.h>
+
+// The rows that one variable holds.
+typedef struct Share {
+  const Variable *whole;
+  IndexList rows, elements;
+  Variable sliced;
+  NodeId link;        // NO_NODE if it is a function of the mean
+  NodeId log_density; // NO_NODE if they are not observed
+  double *values;
+} Share;
+
+struct Readout {
+  Slice *slice;
+  const RowTarget *target;
+  size_t count;
+  bool scored;
+  IndexList elements; // of a node that has no law for each row
+  NodeId node;
+  LIST(Share) shares;
+};
+
+static Readout *readout_new(Slice *slice, const RowTarget *target, size_t first, size_t count,
+                            bool scored) {
+  Arena *arena = slice->arena;
+  Readout *readout = NEW(arena, Readout, 1);
+  *readout = (Readout){slice, target, count, .scored = scored};
+  Index *share_of = NEW(arena, Index, slice->whole->variables.count); // plus one
+  for (Index i = 0; i < count; i++) {
+    if (!target->members) {
+      slice_need(slice, target->node, target->element[first + i]);
+      PUSH(arena, readout->elements, target->element[first + i]);
+      continue;
+    }
+    const Member member = target->members[first + i];
+    if (member.variable == NO_INDEX) continue;
+    if (!share_of[member.variable]) {
+      PUSH(arena, readout->shares, {.whole = &slice->whole->variables.items[member.variable]});
+      share_of[member.variable] = (Index)readout->shares.count;
+    }
+    Share *share = &readout->shares.items[share_of[member.variable] - 1];
+    PUSH(arena, share->rows, i);
+    PUSH(arena, share->elements, member.index);
+    slice_need_law(slice, share->whole, member.index);
+    if (scored) slice_need(slice, share->whole->pointwise, member.index);
+  }
+  return readout;
+}
+
+// The scale that a probability was made on, which is the logit unless the model says otherwise.
+static NodeId link_of_probability(Model *model, NodeId p) {
+  const Node node = *model_node(model, p);
+  if (node.kind == NODE_GATHER)
+    return build_gather(model, link_of_probability(model, node.inputs[0]), node.index, node.length);
+  if (node.kind == NODE_MAP &&
+      (node.map.function == FN_INV_PROBIT || node.map.function == FN_INV_CLOGLOG))
+    return node.inputs[0];
+  return build_unary(model, FN_LOGIT, p);
+}
+
+static NodeId link_node(Model *model, const Law *law) {
+  const Distribution *distribution = law->distribution;
+  for (size_t k = 0; law->kind == LAW_UNIVARIATE && k < distribution->parameter_count; k++) {
+    const Parameter *parameter = &distribution->parameters[k];
+    if (strcmp(parameter->name, "p") == 0) return link_of_probability(model, law->arguments[k]);
+    if (parameter->role == ROLE_LOCATION || strcmp(parameter->name, "meanlog") == 0)
+      return law->arguments[k];
+    if (strcmp(parameter->name, "mean") == 0) return build_unary(model, FN_LOG, law->arguments[k]);
+  }
+  return NO_NODE;
+}
+
+static void readout_bind(Readout *readout) {
+  Slice *slice = readout->slice;
+  if (!readout->target->members)
+    readout->node = slice_take(slice, readout->target->node, &readout->elements);
+  for (size_t s = 0; s < readout->shares.count; s++) {
+    Share *share = &readout->shares.items[s];
+    share->sliced = slice_variable(slice, share->whole, &share->elements, NO_NODE);
+    share->link = link_node(slice->model, &share->sliced.law);
+    if (readout->scored)
+      share->log_density = slice_take(slice, share->whole->pointwise, &share->elements);
+    share->values = NEW(slice->arena, double, node_length(slice->model, share->sliced.value));
+  }
+}
+
+Readout **readouts_new(Slice *slice, RowTargetList targets, size_t first, size_t count,
+                       bool scored) {
+  Readout **readouts = NEW(slice->arena, Readout *, targets.count);
+  for (size_t t = 0; t < targets.count; t++)
+    readouts[t] = readout_new(slice, &targets.items[t], first, count, scored);
+  slice_build(slice);
+  for (size_t t = 0; t < targets.count; t++)
+    readout_bind(readouts[t]);
+  return readouts;
+}
+
+bool readout_mixes(const Readout *readout) {
+  for (size_t s = 0; s < readout->shares.count; s++) {
+    const Share *share = &readout->shares.items[s];
+    for (size_t i = 0; i < share->elements.count; i++)
+      if (slice_law_mixes(readout->slice, share->whole, share->elements.items[i])) return true;
+  }
+  return false;
+}
+
+static double value_or(State *state, NodeId node, size_t i, double absent) {
+  if (node == NO_NODE) return absent;
+  return state_value(state, node)[node_length(state_model(state), node) > 1 ? i : 0];
+}
+
+bool readout_has_quick_quantiles(const Readout *readout) {
+  for (size_t s = 0; s < readout->shares.count; s++)
+    if (readout->shares.items[s].whole->law.distribution != distribution_named("normal"))
+      return false;
+  return true;
+}
+
+void readout_quantiles(const Readout *readout, State *state, double score, double *out) {
+  for (size_t s = 0; s < readout->shares.count; s++) {
+    const Share *share = &readout->shares.items[s];
+    const Law *law = &share->sliced.law;
+    for (size_t i = 0; i < share->rows.count; i++) {
+      double parameters[MAX_PARAMETERS];
+      for (size_t k = 0; k < law->distribution->parameter_count; k++)
+        parameters[k] = value_or(state, law->arguments[k], i, NAN);
+      const Truncated margin = {law->distribution, parameters,
+                                value_or(state, law->lower, i, -INFINITY),
+                                value_or(state, law->upper, i, INFINITY)};
+      out[share->rows.items[i]] = truncated_from_score(&margin, score);
+    }
+  }
+}
+
+static double link_of_mean(Domain support, double mean) {
+  if (support == DOMAIN_REAL) return mean;
+  return domain_upper(support) == 1 ? log(mean) - log1p(-mean) : log(mean);
+}
+
+static void read_share(const Share *share, State *state, Aspect aspect, gsl_rng *rng, double *out) {
+  const Variable *variable = &share->sliced;
+  const NodeId node = aspect == ASPECT_LINK          ? share->link
+                      : aspect == ASPECT_LOG_DENSITY ? share->log_density
+                                                     : NO_NODE;
+  if (node != NO_NODE || aspect == ASPECT_LOG_DENSITY) {
+    for (size_t i = 0; i < share->rows.count; i++)
+      out[share->rows.items[i]] = value_or(state, node, i, 0);
+    return;
+  }
+  if (aspect == ASPECT_VALUE)
+    (void)variable_replicate(state, variable, rng, share->values);
+  else
+    variable_expectation(state, variable, share->values);
+  for (size_t i = 0; i < share->rows.count; i++) {
+    const double x =
+        share->values[variable->law.kind == LAW_MULTIVARIATE ? share->elements.items[i] : i];
+    out[share->rows.items[i]] =
+        aspect == ASPECT_LINK ? link_of_mean(variable->law.distribution->support, x) : x;
+  }
+}
+
+void readout_read(const Readout *readout, State *state, Aspect aspect, gsl_rng *rng, double *out) {
+  const bool has = readout->target->prediction.has[aspect];
+  for (size_t i = 0; i < readout->count; i++)
+    out[i] =
+        value_or(state, has ? readout->node : NO_NODE, i, aspect == ASPECT_LOG_DENSITY ? 0 : NAN);
+  for (size_t s = 0; has && s < readout->shares.count; s++)
+    read_share(&readout->shares.items[s], state, aspect, rng, out);
+}

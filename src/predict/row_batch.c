@@ -1,0 +1,114 @@
+// Fills the unknowns of a slice, parents first: from the fitted state, or by a draw.
+#include "src/predict/row_batch.h"
+
+#include "runtime/base/random.h"
+#include "runtime/dag/variable_values.h"
+#include "src/predict/new_nodes.h"
+#include "src/predict/new_sites.h"
+#include "src/predict/readout.h"
+#include "src/store/sites.h"
+
+typedef struct Filling {
+  const SlicedUnknown *unknown;
+  Variable drawn;
+  IndexList nodes; // of a field: the drawn ones
+  // A field has one of these, unless its nodes are independent.
+  NewNodes *new_nodes;
+  NewSites *new_sites;
+} Filling;
+
+struct RowBatch {
+  const Predictor *predictor;
+  Slice *slice;
+  Readout **readouts;
+  Filling *fillings;
+  State *fitted, *state;
+};
+
+static bool prepare_field(const RowBatch *batch, Messages *messages, Filling *filling) {
+  Arena *arena = batch->slice->arena;
+  const Extension *extension = batch->predictor->extension;
+  const Variable *variable = &batch->slice->whole->variables.items[filling->unknown->variable];
+  const FieldExtension *field = extension->fields[filling->unknown->variable];
+  for (size_t i = 0; i < filling->unknown->drawn.count; i++) {
+    const Index element = filling->unknown->drawn.items[i];
+    PUSH(arena, filling->nodes, variable->element ? variable->element[element] : element);
+  }
+  if (!field->field->process) {
+    if (field->field->structure->layout != LAYOUT_GROUPS)
+      filling->new_nodes = new_nodes_new(arena, field);
+    return true;
+  }
+  const bool joint = batch->predictor->options.joint || slice_mixes(batch->slice, variable);
+  if ((filling->new_sites = new_sites_new(arena, field, &filling->nodes, joint))) return true;
+  report_error(messages, variable_site(extension->extended, variable)->place,
+               "`%s` must be drawn at %zu new sites jointly, and with the fitted ones the limit is "
+               "%d: take fewer new sites at a time",
+               variable->name, filling->nodes.count, MOST_JOINT_SITES);
+  return false;
+}
+
+RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
+                       size_t count) {
+  const Extension *extension = predictor->extension;
+  Slice *slice = slice_new(arena, extension->extended->model, extension->is_new);
+  RowBatch *batch = NEW(arena, RowBatch, 1);
+  *batch = (RowBatch){
+      predictor, slice,
+      readouts_new(slice, predictor->targets, first, count, predictor->options.densities),
+      .fitted = state_new(arena, extension->fitted->model)};
+  batch->fillings = NEW(arena, Filling, slice->unknowns.count);
+  for (size_t u = 0; u < slice->unknowns.count; u++) {
+    Filling *filling = &batch->fillings[u];
+    const SlicedUnknown *unknown = filling->unknown = &slice->unknowns.items[u];
+    if (unknown->drawn.count == 0) continue;
+    const Variable *variable = &slice->whole->variables.items[unknown->variable];
+    filling->drawn = slice_variable(slice, variable, &unknown->drawn, unknown->drawn_node);
+    if (variable->law.field && !prepare_field(batch, messages, filling)) return NULL;
+  }
+  batch->state = state_new(arena, slice->model);
+  return batch;
+}
+
+RowBatch *row_batch_new(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
+                        size_t count) {
+  return row_batch_at(arena, messages, predictor,
+                      predictor->extension->extended->fitted_rows + first, count);
+}
+
+static bool draw_field(const RowBatch *batch, const Filling *filling, gsl_rng *rng) {
+  const double *unit = NULL;
+  if (filling->new_nodes && !(unit = new_nodes_draw(filling->new_nodes, batch->fitted, rng)))
+    return false;
+  if (filling->new_sites && !(unit = new_sites_draw(filling->new_sites, batch->fitted, rng)))
+    return false;
+  const NodeId sd_node = filling->drawn.law.sd;
+  const double one = 1, *sd = sd_node != NO_NODE ? state_value(batch->state, sd_node) : &one;
+  const size_t step = sd_node != NO_NODE && node_length(batch->slice->model, sd_node) > 1;
+  double *values = state_edit(batch->state, filling->drawn.unknown);
+  for (size_t i = 0; i < filling->nodes.count; i++)
+    values[i] = sd[i * step] * (!unit                ? random_normal(rng)
+                                : filling->new_nodes ? unit[filling->nodes.items[i]]
+                                                     : unit[i]);
+  return true;
+}
+
+bool row_batch_move(RowBatch *batch, size_t draw, gsl_rng *rng) {
+  if (!posterior_restore(batch->predictor->posterior, draw, rng, batch->fitted)) return false;
+  for (size_t u = 0; u < batch->slice->unknowns.count; u++) {
+    const Filling *filling = &batch->fillings[u];
+    const SlicedUnknown *unknown = filling->unknown;
+    if (unknown->copied.count > 0)
+      extension_copy(batch->predictor->extension, unknown->variable, &unknown->copied,
+                     batch->fitted, state_edit(batch->state, unknown->copied_node));
+    if (unknown->drawn.count == 0) continue;
+    if (filling->nodes.count > 0 ? !draw_field(batch, filling, rng)
+                                 : !variable_redraw(batch->state, &filling->drawn, rng))
+      return false;
+  }
+  return true;
+}
+
+void row_batch_read(RowBatch *batch, size_t prediction, Aspect aspect, gsl_rng *rng, double *out) {
+  readout_read(batch->readouts[prediction], batch->state, aspect, rng, out);
+}

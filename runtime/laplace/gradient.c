@@ -35,7 +35,8 @@ Sensitivity sensitivity_of(Arena *arena, Problem *problem) {
 
 typedef struct Adjoints {
   Sensitivity sensitivity;
-  double *design;
+  double *design; // at given eta
+  double *eta;    // scratch
   double **theta; // by block, or NULL
 } Adjoints;
 
@@ -62,11 +63,11 @@ static Adjoints adjoints_of(Arena *arena, Problem *problem) {
   const Pattern *pattern = &likelihood->design.pattern;
   const Sensitivity at = sensitivity_of(arena, problem);
   const Adjoints adjoints = {at, NEW(arena, double, pattern_entries(pattern)),
+                             NEW(arena, double, likelihood->count),
                              NEW(arena, double *, problem->prior.count)};
   for (size_t i = 0; i < pattern->rows; i++)
     for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
-      adjoints.design[e] = at.pull[i] * problem->mode->x[pattern->column[e]] +
-                           2 * likelihood->weight[i] * at.product[e] +
+      adjoints.design[e] = 2 * likelihood->weight[i] * at.product[e] +
                            likelihood->slope[i] * at.drift[pattern->column[e]];
   for (size_t b = 0; b < problem->prior.count; b++) {
     const PriorBlock *block = &problem->prior.items[b];
@@ -76,14 +77,21 @@ static Adjoints adjoints_of(Arena *arena, Problem *problem) {
   return adjoints;
 }
 
-// The linearised objective, term by term, so that what does not move cancels exactly.
+// The linearised objective, term by term, so that what does not move cancels exactly. For a
+// parameter of the likelihood, eta moves too: in (y - mean) / sd, the two parts nearly cancel.
 static size_t linearised(Problem *problem, const Adjoints *adjoints, bool in_likelihood,
                          double *terms) {
   Likelihood *likelihood = problem->likelihood;
   problem_move(problem);
   size_t count = 0;
-  for (size_t e = 0; e < pattern_entries(&likelihood->design.pattern); e++)
-    terms[count++] = adjoints->design[e] * likelihood->entries[e];
+  const Pattern *pattern = &likelihood->design.pattern;
+  const Sensitivity *at = &adjoints->sensitivity;
+  const double *x = problem->mode->x;
+  for (size_t i = 0; i < pattern->rows; i++)
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      terms[count++] =
+          likelihood->entries[e] *
+          (adjoints->design[e] + (in_likelihood ? 0 : at->pull[i] * x[pattern->column[e]]));
   for (size_t b = 0; b < problem->prior.count; b++) {
     const PriorBlock *block = &problem->prior.items[b];
     if (adjoints->theta[b])
@@ -91,9 +99,9 @@ static size_t linearised(Problem *problem, const Adjoints *adjoints, bool in_lik
                                   state_value(problem->state, block->theta_node));
   }
   if (!in_likelihood) return count;
-  (void)likelihood_curvature(likelihood, problem->mode->eta);
+  sparse_multiply(&likelihood->design, x, adjoints->eta);
+  (void)likelihood_curvature(likelihood, adjoints->eta);
   terms[count++] = -2 * likelihood->joint;
-  const Sensitivity *at = &adjoints->sensitivity;
   for (size_t i = 0; i < likelihood->count; i++)
     terms[count++] = -2 * likelihood->value[i] + at->leverage[i] * likelihood->weight[i] +
                      at->shift[i] * likelihood->slope[i];

@@ -173,12 +173,12 @@ static bool converge(Descent *descent, const double *start, Bowl *bowl) {
   return false;
 }
 
-// Whether moving this coordinate alone, by much, changes nothing.
+// Whether taking this coordinate far from its end of the box changes nothing.
 static bool is_idle(const Descent *descent, size_t k) {
   double *z = COPY(descent->problem->arena, double, descent->z, descent->free.count);
   const Range box = descent_coordinate(descent, k)->box;
-  z[k] = (box.lower + box.upper) / 2;
-  if (!(fabs(z[k] - descent->z[k]) > 1)) z[k] = descent->z[k] + 2;
+  z[k] =
+      isfinite(box.upper - box.lower) ? (box.lower + box.upper) / 2 : z[k] - 2 * end_of(descent, k);
   return fabs(descent_probe(descent, z, NULL) - descent->value) < tie;
 }
 

@@ -116,6 +116,10 @@ void scope_close(Compiler *compiler, Scope *scope);
 Place shown_at(const Scope *scope, Place place);
 const Expr *target_name(const Definition *definition);
 
+// undefined.c
+
+void declare_undefined(Compiler *compiler);
+
 // knots.c
 
 // The name that `name` refers to in a definition, if that is one of the definition's own scope.
@@ -125,6 +129,7 @@ void find_knots(Compiler *compiler, Scope *scope);
 
 // lookup.c
 
+bool is_constant_name(const char *name); // such as `pi`
 // Whether, in the definition of `defining`, its own name means the column that it hides.
 bool reads_hidden_column(const Compiler *compiler, const Symbol *defining, const char *name);
 // NULL if the name is not defined by a statement or bound.

@@ -12,6 +12,12 @@ static const struct {
 } constants[] = {{"true", 1},  {"TRUE", 1},       {"false", 0},     {"FALSE", 0},
                  {"pi", M_PI}, {"Inf", INFINITY}, {"inf", INFINITY}};
 
+bool is_constant_name(const char *name) {
+  for (size_t k = 0; k < COUNT_OF(constants); k++)
+    if (strcmp(constants[k].name, name) == 0) return true;
+  return false;
+}
+
 bool reads_hidden_column(const Compiler *compiler, const Symbol *defining, const char *name) {
   if (!defining || defining->random || !defining->scope->sees_data ||
       strcmp(defining->name, name) != 0)

@@ -205,6 +205,8 @@ static void check_symbol(Compiler *compiler, Symbol *symbol) {
 }
 
 void scope_close(Compiler *compiler, Scope *scope) {
+  if (scope == compiler->model && compiler->options->estimates_undefined)
+    declare_undefined(compiler);
   if (scope->symbols.count > MAX_NAMES) {
     fail(compiler->pass, scope->symbols.items[MAX_NAMES]->place,
          "a block may define up to %d names: use arrays", MAX_NAMES);

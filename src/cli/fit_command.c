@@ -1,0 +1,128 @@
+// `tgmc fit`: fits a model by REML or maximum likelihood, into a run directory.
+#include "src/cli/fit_results.h"
+#include "src/cli/prepare.h"
+#include "src/cli/terminal.h"
+#include "src/fit/elements.h"
+#include "src/fit/faults.h"
+#include "src/fit/record.h"
+#include "src/fit/restore.h"
+#include "src/text/escape.h"
+#include "src/text/listing.h"
+
+#include <string.h>
+
+enum { METHOD, FIX, QUIET, OUT, FORCE };
+
+static const Option options[] = {
+    [METHOD] = {"--method", OPTION_TEXT, "NAME", .help = "reml, ml or ml-paper (reml)"},
+    [FIX] = {"--fix", OPTION_LIST, "NODE=VALUES",
+             .help = "hold a parameter, as in rho=0.999 or b[size]=0"},
+    [QUIET] = {"--quiet", OPTION_SWITCH, .help = "show no timings"},
+    [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the fit's directory (runs/MODEL-N)"},
+    [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier run in --out"},
+};
+
+static ExitStatus read_options(const Invocation *invocation, Inputs *inputs, StoredFit *stored,
+                               Settings *fixed) {
+  const OptionValue *given = invocation->options;
+  while (given[METHOD].given && strcmp(given[METHOD].text, method_name(stored->method)) != 0)
+    if (stored->method++ == LAPLACE_ML_PAPER)
+      return usage_error(invocation, "--method takes reml, ml or ml-paper, not `%s`",
+                         given[METHOD].text);
+  for (size_t i = 0; i < given[FIX].list.count; i++) {
+    Settings own = {0};
+    if (!settings_parse(inputs, "--fix", given[FIX].list.items[i], &own)) return EXIT_BAD_USAGE;
+    for (size_t s = 0; s < own.count; s++)
+      PUSH(inputs->arena, *fixed, own.items[s]);
+    PUSH(inputs->arena, stored->fix, given[FIX].list.items[i]);
+  }
+  stored->manifest.model = invocation->operands.items[0];
+  for (size_t i = 1; i < invocation->operands.count; i++)
+    PUSH(inputs->arena, stored->manifest.data, invocation->operands.items[i]);
+  return EXIT_DONE;
+}
+
+static void print_names(Arena *arena, const char *lead, TextList names, const char *rest) {
+  const char *text = "";
+  for (size_t i = 0; i < names.count; i++)
+    text = arena_format(arena, "%s%s%s", text, i > 0 ? ", " : "", names.items[i]);
+  if (names.count > 0) print_wrapped(arena, lead, arena_format(arena, "%s%s.", text, rest));
+}
+
+static void print_parts(Arena *arena, const Compiled *compiled, const Laplace *fit) {
+  TextList random = {0}, without_prior = {0}, with_prior = {0};
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
+    if (quantity->variables.count == 0) continue;
+    const Part part = fit->parts[quantity->variables.items[0]];
+    if (part == PART_RANDOM_EFFECT) PUSH(arena, random, quantity->name);
+    if (part != PART_FIXED_EFFECT && part != PART_PARAMETER) continue;
+    TextList *list = strcmp(quantity->law_name, "flat") == 0 ? &without_prior : &with_prior;
+    PUSH(arena, *list, quantity->name);
+  }
+  print_names(arena, "Random effects: ", random, "");
+  print_names(arena, "Parameters: ", without_prior, "");
+  print_names(arena, "Parameters: ", with_prior,
+              "; of a prior only the support is kept, as bounds");
+}
+
+static void print_whereabouts(const Invocation *invocation, const StoredFit *stored, double began) {
+  const bool quiet = invocation->options[QUIET].given;
+  messages_flush(invocation->messages, stderr);
+  if (quiet && invocation->options[OUT].given) return;
+  (void)fprintf(stderr, "Saved in %s", escape_printable(invocation->arena, stored->folder.path));
+  if (!quiet)
+    (void)fprintf(stderr, " after %.2f s (%.2f s of CPU)", seconds_elapsed() - began,
+                  stored->manifest.cpu_seconds);
+  (void)fputs(".\n", stderr);
+}
+
+static ExitStatus fit_model(const Invocation *invocation) {
+  const double began = seconds_elapsed();
+  Arena *arena = invocation->arena;
+  Inputs inputs = {.arena = arena, .messages = invocation->messages};
+  StoredFit stored = {0};
+  Settings fixed = {0};
+  if (read_options(invocation, &inputs, &stored, &fixed) != EXIT_DONE) return EXIT_BAD_USAGE;
+  const Destination destination = {invocation->options[OUT].text, stored.manifest.model,
+                                   invocation->options[FORCE].given};
+  if (!destination_check(arena, inputs.messages, &destination)) return EXIT_BAD_INPUT;
+  const CompileOptions compiling = fit_compile_options(&stored);
+  const Compiled *compiled = compile(&inputs, &compiling);
+  if (!compiled) return EXIT_BAD_INPUT;
+  LaplaceRequest request = {compiled->model, stored.method, {0}};
+  if (!elements_of_settings(&inputs, compiled, "--fix", &fixed, &request.held))
+    return EXIT_BAD_USAGE;
+  messages_flush(inputs.messages, stderr);
+  print_observed(arena, &(Prepared){.compiled = compiled, .data_paths = stored.manifest.data});
+  (void)fflush(stdout);
+
+  Fault fault;
+  const Laplace *fit = laplace_fit(arena, &request, &fault);
+  if (!fit || !record_fit(arena, compiled, fit, &stored)) {
+    report_fault(arena, inputs.messages, compiled, fit ? (Fault){.kind = FAULT_SEPARATED} : fault);
+    return EXIT_BAD_INPUT;
+  }
+  stored.folder = (Folder){arena, inputs.messages, NULL};
+  bool saved =
+      fit_create(&inputs, &destination, &stored) && write_fit_files(compiled, fit, &stored);
+  stored.manifest.cpu_seconds = seconds_of_cpu();
+  saved = saved && fit_save(&stored);
+  print_parts(arena, compiled, fit);
+  print_fit(&stored);
+  if (!saved) return EXIT_BAD_INPUT;
+  print_whereabouts(invocation, &stored, began);
+  return EXIT_DONE;
+}
+
+const Command fit_command = {
+    .name = "fit",
+    .operands = "MODEL DATA...",
+    .summary = "fit a model by REML or maximum likelihood, with Laplace's approximation",
+    .example = "tgmc fit model.tgm counts.csv --method ml --fix rho=0.999",
+    .least_operands = 2,
+    .most_operands = SIZE_MAX,
+    .options = options,
+    .option_count = COUNT_OF(options),
+    .run = fit_model,
+};

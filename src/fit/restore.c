@@ -1,0 +1,39 @@
+// Holds every parameter where the fit left it, and finds the effects again.
+#include "src/fit/restore.h"
+
+#include "src/fit/elements.h"
+#include "src/fit/faults.h"
+
+CompileOptions fit_compile_options(const StoredFit *stored) {
+  return (CompileOptions){.model_path = stored->manifest.model,
+                          .data_paths = stored->manifest.data.items,
+                          .data_count = stored->manifest.data.count,
+                          .estimates_undefined = true};
+}
+
+const Laplace *fit_restore(const StoredFit *stored, const Compiled *compiled) {
+  const Folder *folder = &stored->folder;
+  Settings settings = {0};
+  for (size_t k = 0; k < stored->estimates.count; k++) {
+    const StoredEstimate *estimate = &stored->estimates.items[k];
+    if (estimate->fixed_effect && estimate->standing != STANDING_HELD) continue;
+    Setting setting = {.name = estimate->name};
+    PUSH(folder->arena, setting.values, estimate->working_value);
+    PUSH(folder->arena, settings, setting);
+  }
+  LaplaceRequest request = {compiled->model, stored->method, {0}};
+  Inputs inputs = {.arena = folder->arena, .messages = folder->messages};
+  if (!elements_of_settings(&inputs, compiled, folder->path, &settings, &request.held)) return NULL;
+  Fault fault;
+  const Laplace *fit = laplace_fit(folder->arena, &request, &fault);
+  if (!fit) {
+    report_fault(folder->arena, folder->messages, compiled, fault);
+    return NULL;
+  }
+  if (fabs(fit->m2ll - stored->m2ll) < 0.01) return fit;
+  report_error(folder->messages, place_in_file(folder->path, 0),
+               "the estimates stored by tgmc %s no longer give the stored likelihood; fit the "
+               "model again",
+               stored->manifest.version);
+  return NULL;
+}

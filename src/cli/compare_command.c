@@ -1,19 +1,86 @@
-// `tgmc compare`: ranks stored runs of one response.
+// `tgmc compare`: ranks stored runs, or stored fits, of one response.
 #include "src/cli/command.h"
 #include "src/cli/comparison_tables.h"
 #include "src/compare/evidence.h"
+#include "src/compare/fits.h"
+#include "src/compare/held_out.h"
 #include "src/run/workers.h"
+#include "src/store/stored_fit.h"
 
-enum { BAYES_FACTORS, CHECKS, CSV, THREADS };
+#include <stdlib.h>
+
+enum { BAYES_FACTORS, HELD_OUT, WEIGHT, CHECKS, CSV, THREADS };
 
 static const Option options[] = {
     [BAYES_FACTORS] = {"--bayes-factors", OPTION_SWITCH,
                        .help = "add marginal likelihoods, by bridge sampling"},
+    [HELD_OUT] = {"--held-out", OPTION_TEXT, "NEW.csv",
+                  .help = "add partial Bayes factors and predictive loss, for rows not fitted"},
+    [WEIGHT] = {"--weight", OPTION_TEXT, "K",
+                .help = "the loss counts K / (K + 1) of the squared error; K may be inf (1)"},
     [CHECKS] = {"--checks", OPTION_SWITCH, .help = "give only the posterior predictive checks"},
-    [CSV] = {"--csv", OPTION_SWITCH, .help = "write a row for each run and criterion"},
+    [CSV] = {"--csv", OPTION_SWITCH, .help = "write the criteria, or the --checks, as CSV"},
     [THREADS] = {"--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,
                  1000},
 };
+
+// NaN unless it is a number.
+static double weight_of(const OptionValue *value) {
+  if (!value->given) return 1;
+  char *end;
+  const double weight = strtod(value->text, &end);
+  return end != value->text && *end == '\0' ? weight + 0.0 : NAN;
+}
+
+static ExitStatus check_usage(const Invocation *invocation) {
+  const OptionValue *given = invocation->options;
+  if (given[WEIGHT].given && !given[HELD_OUT].given)
+    return usage_error(invocation, "--weight needs --held-out, the rows that the loss is of");
+  if (!(weight_of(&given[WEIGHT]) >= 0))
+    return usage_error(invocation, "--weight must be a number, 0 or more, or inf; not `%s`",
+                       given[WEIGHT].text);
+  if (given[CHECKS].given && (given[HELD_OUT].given || given[BAYES_FACTORS].given))
+    return usage_error(invocation, "--checks gives nothing else; leave it out to have both");
+  return EXIT_DONE;
+}
+
+static ExitStatus compare_fits(const Invocation *invocation, const char *fit) {
+  const OptionValue *given = invocation->options;
+  for (size_t k = 0; k < invocation->operands.count; k++) {
+    const char *path = invocation->operands.items[k];
+    if (folder_holds_fit(invocation->arena, path)) continue;
+    if (run_open(invocation->arena, invocation->messages, path))
+      report_error(invocation->messages, (Place){0},
+                   "%s is a fit and %s a run, and they have no criterion in common; use `tgmc fit` "
+                   "or `tgmc run` for all the models",
+                   fit, path);
+    return EXIT_BAD_INPUT;
+  }
+  for (size_t k = BAYES_FACTORS; k <= CHECKS; k++)
+    if (given[k].given)
+      return usage_error(invocation, "%s needs the draws of `tgmc run`, and %s is a fit",
+                         options[k].name, fit);
+  const Comparison *comparison =
+      comparison_of_fits(invocation->arena, invocation->messages, invocation->operands.items,
+                         invocation->operands.count);
+  if (!comparison) return EXIT_BAD_INPUT;
+  (given[CSV].given ? print_comparison_csv : print_comparison)(comparison);
+  return EXIT_DONE;
+}
+
+// What can be refused comes before what takes time.
+static bool rank_runs(Comparison *comparison, const OptionValue *given) {
+  bool proper = true;
+  for (size_t k = 0; given[BAYES_FACTORS].given && k < comparison->count; k++)
+    proper = require_proper_priors(comparison->messages, comparison->subjects[k]) && proper;
+  if (!proper) return false;
+  if (given[HELD_OUT].given &&
+      !compare_held_out(comparison, given[HELD_OUT].text, weight_of(&given[WEIGHT])))
+    return false;
+  if (given[BAYES_FACTORS].given) compare_evidence(comparison);
+  compare_criteria(comparison);
+  return true;
+}
 
 static ExitStatus compare_runs(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
@@ -21,31 +88,33 @@ static ExitStatus compare_runs(const Invocation *invocation) {
   Comparison *comparison =
       comparison_of_runs(invocation->arena, invocation->messages, invocation->operands.items,
                          invocation->operands.count, threads);
-  if (!comparison) return EXIT_BAD_INPUT;
-  if (given[CHECKS].given) {
-    (given[CSV].given ? print_checks_csv : print_checks)(comparison);
+  if (!comparison || (!given[CHECKS].given && !rank_runs(comparison, given))) return EXIT_BAD_INPUT;
+  if (given[CSV].given) {
+    (given[CHECKS].given ? print_checks_csv : print_comparison_csv)(comparison);
     return EXIT_DONE;
   }
-  for (size_t k = 0; given[BAYES_FACTORS].given && k < comparison->count; k++)
-    (void)require_proper_priors(invocation->messages, comparison->subjects[k]);
-  if (messages_error_count(invocation->messages) > 0) return EXIT_BAD_INPUT;
-  compare_criteria(comparison);
-  if (given[BAYES_FACTORS].given) compare_evidence(comparison);
-  (given[CSV].given ? print_comparison_csv : print_comparison)(comparison);
-  if (given[CSV].given) return EXIT_DONE;
-  putchar('\n');
+  print_comparison(comparison);
   print_checks(comparison);
   return EXIT_DONE;
+}
+
+static ExitStatus compare(const Invocation *invocation) {
+  const ExitStatus status = check_usage(invocation);
+  if (status != EXIT_DONE) return status;
+  for (size_t k = 0; k < invocation->operands.count; k++)
+    if (folder_holds_fit(invocation->arena, invocation->operands.items[k]))
+      return compare_fits(invocation, invocation->operands.items[k]);
+  return compare_runs(invocation);
 }
 
 const Command compare_command = {
     .name = "compare",
     .operands = "RUN...",
-    .summary = "rank runs of one response by their criteria",
-    .example = "tgmc compare runs/gamma-1 runs/bym-1",
+    .summary = "rank runs or fits of one response, and check the runs against the data",
+    .example = "tgmc compare runs/gamma-1 runs/bym-1 --bayes-factors",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .options = options,
     .option_count = COUNT_OF(options),
-    .run = compare_runs,
+    .run = compare,
 };

@@ -4,6 +4,7 @@
 #include "src/cli/grid.h"
 #include "src/compare/checks.h"
 #include "src/text/escape.h"
+#include "src/text/listing.h"
 
 #include <math.h>
 
@@ -25,54 +26,99 @@ static void add_number(Grid *grid, double value, int decimals) {
     grid_add(grid, TINT_NONE, "%.*f", decimals, value);
 }
 
-static void warn_of(const Comparison *comparison, const Ranking *ranking, size_t model) {
-  const Score *score = &ranking->scores[model];
-  if (score->doubt)
-    report_warning(comparison->messages, (Place){0}, "%s: %s %s: %s",
-                   comparison->respondents[model].name, ranking->key,
-                   isnan(score->value) ? "is not available" : "cannot be trusted", score->doubt);
+// One warning for each model, with the reason of its first doubted criterion: the CSV has them all.
+static void warn_of(const Comparison *comparison, const Section *section, size_t model) {
+  Listing doubted = {0};
+  const Score *first = NULL;
+  for (size_t r = 0; r < section->rankings.count; r++) {
+    const Ranking *ranking = &section->rankings.items[r];
+    const Score *score = &ranking->scores[model];
+    if (!score->doubt || (first && isnan(first->value) != isnan(score->value))) continue;
+    listing_add(comparison->arena, &doubted, "%s", ranking->title);
+    if (!first) first = score;
+  }
+  if (first)
+    report_warning(comparison->messages, (Place){0}, "%s: %s cannot be %s: %s%s",
+                   comparison->respondents[model].name, listing_text(comparison->arena, &doubted),
+                   isnan(first->value) ? "computed" : "trusted",
+                   doubted.count > 1 && !isnan(first->value) ? "for the first, " : "",
+                   first->doubt);
 }
 
-static void add_rows(Grid *grid, const Comparison *comparison, const Ranking *ranking,
-                     bool parameters) {
-  const Index *order = ranking_order(grid->arena, ranking);
-  const int decimals = decimals_for(ranking);
-  for (size_t place = 0; place < ranking->count; place++) {
-    const Score *score = &ranking->scores[order[place]];
-    grid_add(grid, TINT_NONE, "%s", place == 0 ? ranking->title : "");
-    grid_add(grid, TINT_NONE, "%s", comparison->respondents[order[place]].name);
-    add_number(grid, score->value, decimals);
-    add_number(grid, score->se, decimals);
-    if (parameters) add_number(grid, score->parameters, 1);
-    if (comparison->count > 1 && score->rank == 1) {
-      grid_add(grid, TINT_GOOD, "best");
-      grid_add(grid, TINT_NONE, "%s", "");
-    } else if (comparison->count > 1) {
-      add_number(grid, score->difference, decimals);
-      add_number(grid, score->se_difference, decimals);
+// The columns that a section has something for.
+typedef struct Columns {
+  bool errors, parameters, differences;
+} Columns;
+
+static Columns columns_of(const Section *section) {
+  Columns columns = {.differences = section->rankings.items[0].count > 1};
+  for (size_t r = 0; r < section->rankings.count; r++)
+    for (size_t k = 0; k < section->rankings.items[r].count; k++) {
+      const Score *score = &section->rankings.items[r].scores[k];
+      columns.errors = columns.errors || !isnan(score->se);
+      columns.parameters = columns.parameters || !isnan(score->parameters);
     }
-    grid_add(grid, TINT_DOUBT, "%s", score->doubt && score->rank > 0 ? "unreliable" : "");
-    warn_of(comparison, ranking, order[place]);
+  return columns;
+}
+
+static void add_score(Grid *grid, const Score *score, Columns columns, int decimals) {
+  add_number(grid, score->value, decimals);
+  if (columns.errors) add_number(grid, score->se, decimals);
+  if (columns.parameters) add_number(grid, score->parameters, 1);
+  if (columns.differences && score->rank == 1) {
+    grid_add(grid, TINT_GOOD, "best");
+    if (columns.errors) grid_add(grid, TINT_NONE, "%s", "");
+  } else if (columns.differences) {
+    add_number(grid, score->difference, decimals);
+    if (columns.errors) add_number(grid, score->se_difference, decimals);
   }
+  grid_add(grid, TINT_DOUBT, "%s", score->doubt && score->rank > 0 ? "unreliable" : "");
+}
+
+static Grid section_grid(const Comparison *comparison, const Section *section, Columns columns) {
+  const char *error = section->rankings.items[0].monte_carlo ? "mcse" : "se";
+  const struct {
+    bool shown;
+    const char *heading;
+  } numbers[] = {{true, "value"},
+                 {columns.errors, error},
+                 {columns.parameters, "parameters"},
+                 {columns.differences, "difference"},
+                 {columns.differences && columns.errors, error}};
+  Arena *arena = comparison->arena;
+  const char *alignment = "<<",
+             *headings = comparison->subjects ? "criterion|run|" : "criterion|fit|";
+  for (size_t k = 0; k < COUNT_OF(numbers); k++) {
+    if (!numbers[k].shown) continue;
+    alignment = arena_format(arena, "%s>", alignment);
+    headings = arena_format(arena, "%s%s|", headings, numbers[k].heading);
+  }
+  return grid_new(arena, arena_format(arena, "%s<", alignment), headings);
+}
+
+static void print_heading(Arena *arena, const char *title, const char *remark) {
+  print_tinted(stdout, TINT_HEADING, title);
+  putchar('\n');
+  if (remark) print_wrapped(arena, "", remark);
 }
 
 static void print_section(const Comparison *comparison, const Section *section) {
-  Arena *arena = comparison->arena;
-  const Ranking *first = &section->rankings.items[0];
-  const bool parameters = !first->monte_carlo, several = comparison->count > 1;
-  const char *error = first->monte_carlo ? "mcse" : "se";
-  Grid grid = grid_new(
-      arena, arena_format(arena, "<<>>%s%s<", parameters ? ">" : "", several ? ">>" : ""),
-      arena_format(arena, "criterion|%s|value|%s|%s%s%s%s", comparison->subjects ? "run" : "fit",
-                   error, parameters ? "parameters|" : "", several ? "difference|" : "",
-                   several ? error : "", several ? "|" : ""));
-  for (size_t r = 0; r < section->rankings.count; r++)
-    add_rows(&grid, comparison, &section->rankings.items[r], parameters);
-  print_tinted(stdout, TINT_HEADING, section->title);
-  putchar('\n');
-  if (section->remark) print_wrapped(arena, "", section->remark);
+  const Columns columns = columns_of(section);
+  Grid grid = section_grid(comparison, section, columns);
+  for (size_t r = 0; r < section->rankings.count; r++) {
+    const Ranking *ranking = &section->rankings.items[r];
+    const Index *order = ranking_order(comparison->arena, ranking);
+    for (size_t place = 0; place < ranking->count; place++) {
+      grid_add(&grid, TINT_NONE, "%s", place == 0 ? ranking->title : "");
+      grid_add(&grid, TINT_NONE, "%s", comparison->respondents[order[place]].name);
+      add_score(&grid, &ranking->scores[order[place]], columns, decimals_for(ranking));
+    }
+  }
+  print_heading(comparison->arena, section->title, section->remark);
   grid_print(&grid);
   (void)fflush(stdout);
+  for (size_t k = 0; k < comparison->count; k++)
+    warn_of(comparison, section, k);
   messages_flush(comparison->messages, stderr);
 }
 
@@ -138,10 +184,9 @@ void print_checks(const Comparison *comparison) {
       add_check(&grid, &checks.items[c]);
     }
   }
-  print_tinted(stdout, TINT_HEADING, "Posterior predictive checks");
-  putchar('\n');
-  print_wrapped(
-      arena, "",
+  if (comparison->sections.count > 0) putchar('\n');
+  print_heading(
+      arena, "Posterior predictive checks",
       "The data beside replicates from each model; p is the share of replicates above the data.");
   grid_print(&grid);
 }

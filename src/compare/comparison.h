@@ -6,7 +6,7 @@
 #include "src/compare/responses.h"
 #include "src/compare/subject.h"
 
-// Criteria that belong in one table, which the first of them orders.
+// Criteria that belong in one table.
 typedef struct Section {
   const char *title;
   const char *remark; // how to read it, or NULL

@@ -161,10 +161,18 @@ static void read_batch(Batch *batch, void *context) {
     tape_read(tape, posterior_point(posterior, batch->draw));
 }
 
-bool subject_posterior(Arena *arena, const Subject *subject, PosteriorSample *posterior) {
+Score subject_normaliser(Arena *arena, const Subject *subject,
+                         Score (*estimate)(Arena *, const Compiled *, const PosteriorSample *,
+                                           Effort)) {
   const Draws *draws = &subject->analysis->draws[SET_SUBSET];
-  *posterior = posterior_new(arena, subject->survey, draws->chains, draws->length);
-  return subject_visit(subject, read_batch, posterior);
+  Arena *scratch = arena_child(arena);
+  PosteriorSample posterior = posterior_new(scratch, subject->survey, draws->chains, draws->length);
+  const Effort effort = {subject->run->manifest.seed, subject->threads};
+  const Score score = subject_visit(subject, read_batch, &posterior)
+                          ? estimate(arena, subject->compiled, &posterior, effort)
+                          : score_unavailable(UNRESTORED_DRAW);
+  arena_free(scratch);
+  return score;
 }
 
 bool require_proper_priors(Messages *messages, const Subject *subject) {
@@ -185,17 +193,8 @@ bool require_proper_priors(Messages *messages, const Subject *subject) {
 void compare_evidence(Comparison *comparison) {
   Arena *arena = comparison->arena;
   Score *scores = NEW(arena, Score, comparison->count);
-  for (size_t k = 0; k < comparison->count; k++) {
-    const Subject *subject = comparison->subjects[k];
-    Arena *scratch = arena_child(arena);
-    PosteriorSample posterior;
-    scores[k] =
-        subject_posterior(scratch, subject, &posterior)
-            ? log_marginal_likelihood(arena, subject->compiled, &posterior,
-                                      (Effort){subject->run->manifest.seed, subject->threads})
-            : score_unavailable(UNRESTORED_DRAW);
-    arena_free(scratch);
-  }
+  for (size_t k = 0; k < comparison->count; k++)
+    scores[k] = subject_normaliser(arena, comparison->subjects[k], log_marginal_likelihood);
   comparison_begin(comparison, "Bayes factors",
                    "A difference is the log Bayes factor against the best run. It depends on the "
                    "priors, however vague they are.");

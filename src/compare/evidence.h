@@ -13,8 +13,10 @@ Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSamp
 Score log_marginal_likelihood(Arena *arena, const Compiled *compiled,
                               const PosteriorSample *posterior, Effort effort);
 
-// A run's thinned draws. False if one cannot be restored.
-bool subject_posterior(Arena *arena, const Subject *subject, PosteriorSample *posterior);
+// Either of those two, from a run's thinned draws.
+Score subject_normaliser(Arena *arena, const Subject *subject,
+                         Score (*estimate)(Arena *, const Compiled *, const PosteriorSample *,
+                                           Effort));
 
 // False, after an error for each, if the model has improper priors.
 bool require_proper_priors(Messages *messages, const Subject *subject);

@@ -1,4 +1,5 @@
-// Any quantity that has an axis of a graph's nodes, and is tied to the rows, gives each row's node.
+// A graph, or any quantity that has an axis of a graph's nodes, and is tied to the rows, gives
+// their nodes.
 #include "src/compare/places.h"
 
 #include <math.h>
@@ -38,8 +39,10 @@ static const Index *nodes_at_rows(Arena *arena, const Quantity *guide, size_t ro
 }
 
 Places places_of(Arena *arena, const Compiled *compiled, const Quantity *response) {
-  for (size_t q = 0; compiled->rows && q < compiled->quantities.count; q++) {
-    const Quantity *guide = &compiled->quantities.items[q];
+  const size_t count = compiled->quantities.count;
+  for (size_t q = 0; compiled->rows && q < count + compiled->graphs.count; q++) {
+    const Quantity *guide =
+        q < count ? &compiled->quantities.items[q] : &compiled->graphs.items[q - count];
     if (response->graph && guide->graph != response->graph) continue;
     const Index *at_row = nodes_at_rows(arena, guide, compiled->rows->row_count);
     if (!at_row) continue;

@@ -2,12 +2,12 @@
 // data agree. Sums of hashes compare two multisets without sorting them.
 #include "src/compare/responses.h"
 
+#include "src/compare/new_rows.h"
 #include "src/compare/places.h"
 #include "src/store/sites.h"
 #include "src/text/listing.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <xxhash.h>
 
 typedef struct Observation {
@@ -72,18 +72,6 @@ static Response response_of(Arena *arena, const Compiled *compiled) {
   return response;
 }
 
-static const Column *column_named(const Table *table, const char *name) {
-  for (size_t c = 0; table && c < table->column_count; c++)
-    if (strcmp(table->columns[c].name, name) == 0) return &table->columns[c];
-  return NULL;
-}
-
-static uint64_t hash_cell(const Column *column, Index row, uint64_t seed) {
-  if (row == NO_INDEX || !column->text[row]) return seed;
-  if (column->number) return hash_number(column->number[row], seed);
-  return XXH3_64bits_withSeed(column->text[row], strlen(column->text[row]), seed);
-}
-
 // A column's cells at the observations: alone, and each with its observation's value.
 typedef struct ColumnContent {
   uint64_t alone, paired;
@@ -95,10 +83,10 @@ static ColumnContent column_content(const Response *response, const Column *colu
   bool varies = false, differs = false;
   for (size_t i = 0; i < response->observations.count; i++) {
     const Observation *x = &response->observations.items[i];
-    const uint64_t cell = hash_cell(column, x->row, 0);
+    const uint64_t cell = cell_hash(column, x->row, 0);
     content.alone += cell;
-    content.paired += hash_cell(column, x->row, x->value);
-    varies = varies || cell != hash_cell(column, response->observations.items[0].row, 0);
+    content.paired += cell_hash(column, x->row, x->value);
+    varies = varies || cell != cell_hash(column, response->observations.items[0].row, 0);
     differs = differs || cell != x->value;
   }
   content.telling = varies && differs;
@@ -111,7 +99,7 @@ static Agreement agreement_on(const Response *responses, size_t count, const Col
   const ColumnContent first = column_content(&responses[0], column);
   Agreement agreement = first.telling ? AGREED : UNRELATED;
   for (size_t k = 1; k < count && agreement != UNRELATED; k++) {
-    const Column *twin = column_named(responses[k].rows, column->name);
+    const Column *twin = table_column(responses[k].rows, column->name);
     const ColumnContent other = twin ? column_content(&responses[k], twin) : (ColumnContent){0};
     if (other.paired != first.paired) agreement = other.alone == first.alone ? SHUFFLED : UNRELATED;
   }
@@ -129,10 +117,10 @@ static const char *hash_shared_cells(Response *responses, size_t count) {
     if (agreement != AGREED) continue;
     agreed = true;
     for (size_t k = 0; k < count; k++) {
-      const Column *twin = column_named(responses[k].rows, column->name);
+      const Column *twin = table_column(responses[k].rows, column->name);
       for (size_t i = 0; i < responses[k].observations.count; i++) {
         Observation *x = &responses[k].observations.items[i];
-        x->cells = hash_cell(twin, x->row, x->cells);
+        x->cells = cell_hash(twin, x->row, x->cells);
       }
     }
   }

@@ -43,8 +43,8 @@ Doubts judge_criteria(const Analysis *analysis) {
   if (isnan(criteria->elpd_loo.value) || doubts.elpd_loo == TOO_FEW) return doubts;
   if (doubts.elpd_loo)
     doubts.remedy = "this is usual for an outlier, and where each observation has a random effect "
-                    "of its own; " POINTWISE_FILE " shows which they are. To compare such models, "
-                    "predict rows whose response is held out";
+                    "of its own; " POINTWISE_FILE " shows which they are. `tgmc compare` "
+                    "integrates such effects out, and can score held-out rows";
   else if (doubts.waic || doubts.lpml)
     doubts.remedy = "elpd_loo estimates the same thing, and can be trusted here";
   return doubts;

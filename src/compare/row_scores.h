@@ -1,0 +1,22 @@
+// How well a run's stored draws predict the responses of held-out rows.
+#ifndef TGM_COMPARE_ROW_SCORES_H
+#define TGM_COMPARE_ROW_SCORES_H
+
+#include "src/compare/ranking.h"
+#include "src/compare/subject.h"
+#include "src/predict/predictor.h"
+
+typedef struct RowScores {
+  size_t rows;  // those that have a response
+  Score apart;  // the sum of each row's log predictive density
+  Score joint;  // the log of their joint density, as a plain mean over the draws
+  Score loss;   // misfit * weight / (weight + 1) + spread (Gelfand and Ghosh 1998)
+  Score misfit; // the sum of the squared errors of the predictive means
+  Score spread; // the sum of the predictive variances
+} RowScores;
+
+// The predictor is for `count` rows, jointly and with densities. On failure: an error, and false.
+bool score_rows(Arena *arena, const Subject *subject, const Predictor *predictor, size_t count,
+                double weight, RowScores *scores);
+
+#endif

@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+# Ranks runs, whatever the order of their rows, and refuses those that cannot be compared.
+. "$(dirname "$0")/common.sh"
+
+# The counts have many ties, so only the other columns can pair them.
+awk 'BEGIN {
+  print "id,x,y"
+  for (i = 1; i <= 40; i++) print i "," i / 20 "," int(exp(i / 20) * (i % 3 > 0) + i % 2)
+}' >rows.csv
+{ head -n 1 rows.csv && tail -n +2 rows.csv | tac; } >reversed.csv
+slope='model { y ~ poisson(exp(a + b * x)); a ~ normal(0, 2); b ~ normal(0, 2) }'
+level='model { y ~ poisson(m); m ~ gamma(1, 1) }'
+sample slope "$slope" rows.csv
+sample level "$level" reversed.csv
+
+exits 0 compare level slope --csv
+for criterion in elpd_loo lpml waic dic; do
+  holds "$(figure slope $criterion rank)$(figure level $criterion rank)" = 12
+  near level/criteria.csv $criterion value "$(figure level $criterion value)" 1e-8
+done
+paired=$(paste -d, <(tail -n +2 slope/pointwise.csv) <(tail -n +2 level/pointwise.csv | tac) |
+  awk -F, '{ d = $17 - $8; s += d; q += d * d }
+    END { printf "%.10f %.10f", s, sqrt((q - s * s / NR) * NR / (NR - 1)) }')
+close "$(figure level elpd_loo difference)" "${paired% *}" 1e-6
+close "$(figure level elpd_loo se_difference)" "${paired#* }" 1e-6
+lacks out integrated
+
+# A rate of its own for each row, integrated out, is the negative binomial.
+sample own 'model { y ~ poisson(m[id]); m ~ gamma(2, 2 / a); a ~ gamma(1, 1) }' rows.csv
+sample summed 'model { y ~ neg_binomial(a, 2); a ~ gamma(1, 1) }' rows.csv
+exits 0 compare own summed --bayes-factors --csv --threads 1
+close "$(figure own lpml_integrated value)" "$(figure summed lpml value)" 0.3
+close "$(figure summed lpml_integrated value)" "$(figure summed lpml value)" 0
+agrees own log_marginal "$(figure summed log_marginal value)"
+cp out one_thread
+exits 0 compare own summed --bayes-factors --csv --threads 3
+same out one_thread
+exits 0 compare own
+has out 'integrated out'
+has out '`m` in own'
+has err 'own: .*cannot be trusted'
+
+sed '2s/,[0-9]*$/,7/' rows.csv >changed.csv
+sample changed "$level" changed.csv
+exits 1 compare slope changed
+has err 'responses differ.*40 values of `y`'
+paste -d, <(cut -d, -f1,2 rows.csv) <(cut -d, -f3 reversed.csv) >shuffled.csv
+sample shuffled "$level" shuffled.csv
+exits 1 compare slope shuffled
+has err 'belong to other rows'
+
+sample normal 'model { y ~ normal(m, 2); m ~ flat() }' rows.csv
+exits 0 compare slope normal
+has err 'depends on the unit'
+exits 1 compare normal --bayes-factors
+has err '`m` has an improper prior in normal'
+holds ! -s out
+
+sample prior "$level" rows.csv --prior
+exits 1 compare prior
+has err 'sampled the prior'
+exits 1 compare slope nowhere
+exits 2 compare slope --weight 2
+exits 2 compare slope --held-out rows.csv --weight -1

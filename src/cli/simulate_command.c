@@ -59,6 +59,7 @@ static ExitStatus read_options(const Invocation *invocation, CompileOptions *com
                                 .data_count = invocation->operands.count - 1,
                                 .ignore_observations = true,
                                 .simulating = true,
+                                .estimates_undefined = given->list.count > 0,
                                 .fixed = fixed,
                                 .fixed_count = given->list.count};
   return EXIT_DONE;

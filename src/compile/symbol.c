@@ -164,8 +164,9 @@ const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definit
     return value;
   }
   if (value->kind == VALUE_STRUCTURE)
-    return fail(pass, value->place, "`%s` is a structure, not a distribution: write gmrf(%s, sd)",
-                value_quote(pass, value), value_quote(pass, value));
+    return fail(pass, value->place, "`%s` is a %s, not a distribution: write %s(%s, sd)",
+                value_quote(pass, value), value->structure->process ? "covariance" : "structure",
+                value->structure->process ? "gp" : "gmrf", value_quote(pass, value));
   const bool calls_def = definition->value->kind == EXPR_CALL &&
                          library_find(compiler->library, definition->value->text)->def;
   if (symbol->submodel_count == submodels || !calls_def)

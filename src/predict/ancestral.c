@@ -115,10 +115,11 @@ static bool choose_variables(Sampling *sampling, const bool *wanted_quantities) 
     if (variable->unknown == NO_NODE || !marked[variable->unknown]) continue;
     PUSH(sampling->arena, sampling->variables, v);
     if (variable_can_draw(variable)) continue;
-    report_error(sampling->messages, variable_site(compiled, variable)->place,
-                 "`%s` has an improper prior, which cannot be drawn from: give it a proper one, or "
-                 "a value with --fix %s=VALUE",
-                 variable->name, variable->name);
+    report_error(
+        sampling->messages, variable_site(compiled, variable)->place,
+        "`%s` has an improper prior, or none, so it cannot be drawn: give it a proper one, or "
+        "a value with --fix %s=VALUE",
+        variable->name, variable->name);
     proper = false;
   }
   return proper;

@@ -11,7 +11,7 @@ average() { awk -F, "NR > 1 { sum += $1; last = \$NF } END { print sum / (NR - 1
 
 # Tolerances are four standard errors. A response that the input lacks is still one for each row.
 (echo t; seq 10000) >times.csv
-simulates 0 'model { y ~ gamma(a, 2); a ~ flat() }' times.csv --fix a=3
+simulates 0 'model { y ~ gamma(a, 2) }' times.csv --fix a=3
 has out '^t,y$'; close "$(average '$2')" 1.5 0.035; close "$(average '($2 - 1.5) ^ 2')" 0.75 0.06
 mv out first; simulates 0 "$(cat model.tgm)" times.csv --fix a=3; same first out
 simulates 0 'model { y ~ gmrf(ar1(t, 0.5), 2) }' times.csv

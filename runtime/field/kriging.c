@@ -111,7 +111,7 @@ KrigingWeights kriging_weights(Kriging *kriging, size_t target) {
                         0};
   if (law.count == 0) {
     law.variance = process_variance(kriging->covariance, point);
-  } else if (kriging->conditional) {
+  } else if (!kriging->factors) {
     if (law.count > process->neighbours) law.count = process->neighbours;
     law.site += target * process->neighbours;
     law.variance = at_least_zero(

@@ -41,7 +41,7 @@ static const Value *as_parameter(const Call *call, const Value *value, const cha
 
 static NodeId gather_theta(const Call *call, const Process *process, const Value *classes) {
   const Covariance *covariance = process->covariance;
-  const Value *values[COVARIANCE_MAX_PARAMETERS + 2];
+  const Value *values[COVARIANCE_MAX_PARAMETERS + 2] = {0};
   size_t count = 0;
   for (; count < covariance->parameter_count; count++) {
     const CovarianceParameter *parameter = &covariance->parameters[count];
@@ -71,9 +71,9 @@ static bool choose_anisotropy(const Call *call, Process *process) {
                   "anisotropy takes both `angle`, in radians from the x axis, and `ratio`, the "
                   "range across that direction over the range along it");
   return !process->lonlat ||
-         refuse(call->pass, angle->place,
-                "an angle needs a plane, but `%s` lies on the globe: project the coordinates",
-                value_quote(call->pass, call->arguments[0]));
+         refuse(
+             call->pass, angle->place,
+             "an angle needs a plane, but these sites lie on the globe: project the coordinates");
 }
 
 static bool as_neighbours(Pass *pass, const Value *value, size_t *neighbours) {
@@ -113,7 +113,7 @@ static bool choose_neighbours(const Call *call, Process *process) {
   if (exact && neighbours)
     return refuse(pass, neighbours->place,
                   "the exact process has no `neighbours`: drop this, or `exact = true`");
-  if (exact && bulk.entries > most_entries)
+  if (exact && insisted && bulk.entries > most_entries)
     return refuse(pass, insisted->place,
                   "the exact process on these %zu sites needs matrices of %.1f GB each: drop "
                   "`exact`, and raise `neighbours` until the results settle",

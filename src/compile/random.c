@@ -152,7 +152,9 @@ static const Value *draw_field(Compiler *compiler, const Draw *target) {
                 laid->process ? laid->process->covariance->name : laid->structure->name);
   draw.symbol->is_field = true;
   const NodeId node = draw_elements(compiler, &draw, &law, NULL, law.field->size);
-  return value_spread(pass, drawn_value(pass, &draw, node), &target->frame);
+  const Frame nodes = {fitted.structure->shape, 0, draw.frame.place};
+  return value_spread(pass, value_spread(pass, drawn_value(pass, &draw, node), &nodes),
+                      &target->frame);
 }
 
 const Value *draw_random(Compiler *compiler, const Draw *draw) {

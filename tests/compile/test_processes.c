@@ -46,6 +46,10 @@ TEST(ids_at_one_position_share_a_site) {
   assert_near(point_density(&p, "w"), pair_density(1, 2, 2, exp(-0.5)), 1e-8);
   assert_near(point_density(&p, "z"), 4 * log_normal_density(0, 0, 1) - 0.5, 1e-12);
   assert_true(reports(&p, "id a and b lie at one position"));
+  const ModelPoint ranged =
+      at(arena, "z ~ normal(w, 1); w[1:3] ~ gp(exp_cov(coords(x, y, id = id), 10))",
+         "id,x,y,z\n3,0,0,1\n2,3,4,1\n1,3,4,1\n", "w[1]=2 w[3]=1");
+  assert_near(point_value(&ranged, "w[2]"), 2, 0);
 }
 
 TEST(each_copy_has_its_own_sites) {

@@ -216,8 +216,9 @@ static double log_det_at(Arena *arena, const Field *field, const double *theta) 
 
 TEST(the_nugget_keeps_smooth_covariances_definite) {
   for (size_t k = 0; k < 2 * covariance_count(); k++) {
-    const Field *field = field_of(arena, covariance_at(k / 2), 300, k % 2 ? 15 : EXACT);
-    const double reach = pow(30, covariance_at(k / 2)->parameters[0].length_power);
+    const Covariance *covariance = covariance_at(k / 2);
+    const Field *field = field_of(arena, covariance, 300, k % 2 ? 15 : EXACT);
+    const double reach = pow(30, covariance->parameters[0].length_power);
     assert_true(isfinite(log_det_at(arena, field, (double[]){reach, 7.3})));
   }
 }

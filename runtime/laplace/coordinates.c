@@ -42,6 +42,10 @@ double coordinate_step(const Coordinate *coordinate, double z, double share) {
   return coordinate->scale == SCALE_VARIANCE ? -expm1(-z) * share : share;
 }
 
+double coordinate_stride(const Coordinate *coordinate, double z) {
+  return coordinate->scale == SCALE_VARIANCE ? 1 + (1 / softness - 1) * exp(-z) : 1;
+}
+
 void coordinate_confine(Coordinate *coordinate, Range box) {
   const double a = coordinate_z(coordinate, coordinate->range.lower);
   const double b = coordinate_z(coordinate, coordinate->range.upper);

@@ -23,16 +23,20 @@ typedef struct Coordinate {
   double value;
   bool held;
   bool in_likelihood; // it matters even when the random effects are given
-  bool is_length;
-  bool vanishes; // at the low end of the box, the variance that it governs is as good as 0
+  int reach;          // as in ThetaSlot, but of z
+  bool vanishes;      // at the low end of the box, the variance that it governs is as good as 0
 } Coordinate;
 
 typedef LIST(Coordinate) CoordinateList;
+
+#define VARIANCE_BOX ((Range){1e-9, 21})
 
 double coordinate_value(const Coordinate *coordinate, double z);
 double coordinate_z(const Coordinate *coordinate, double value);
 // A step in z that changes the value by about this share of its distance from a natural bound.
 double coordinate_step(const Coordinate *coordinate, double z, double share);
+// A step in z that is a great change: 1, or for a small variance as much as it had at the start.
+double coordinate_stride(const Coordinate *coordinate, double z);
 // Sets the box to this, or less where the range requires, and moves the value into it.
 void coordinate_confine(Coordinate *coordinate, Range box);
 

@@ -6,10 +6,19 @@
 #include <nlopt.h>
 #include <string.h>
 
-static const double least_gain = 1e-6;
+static const double least_gain = 1e-6, costly_flops = 2e9;
 
 Coordinate *descent_coordinate(const Descent *descent, size_t k) {
   return &descent->problem->coordinates.items[descent->free.items[k]];
+}
+
+bool descent_is_costly(const Descent *descent) {
+  return system_flops(descent->problem->mode->system) > costly_flops;
+}
+
+int descent_end(const Descent *descent, size_t k) {
+  const Range box = descent_coordinate(descent, k)->box;
+  return descent->z[k] < box.lower + 1e-7 ? -1 : descent->z[k] > box.upper - 1e-7;
 }
 
 double descent_probe(const Descent *descent, const double *z, double *gradient) {

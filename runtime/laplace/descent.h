@@ -12,6 +12,10 @@ typedef struct Descent {
 } Descent;
 
 Coordinate *descent_coordinate(const Descent *descent, size_t k);
+// -1 or 1 if the coordinate is at an end of its box, and otherwise 0.
+int descent_end(const Descent *descent, size_t k);
+// Whether evaluations are too dear to be spent on precautions.
+bool descent_is_costly(const Descent *descent);
 
 // The objective at `z`, and unless it is NULL the gradient. Changes neither member above.
 double descent_probe(const Descent *descent, const double *z, double *gradient);

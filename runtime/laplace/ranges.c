@@ -15,11 +15,11 @@ static void process_slots(const Process *process, ThetaSlot *slots) {
     for (size_t c = 0; c < process->class_count; c++)
       *slots++ = (ThetaSlot){{0, parameter->upper > 0 ? parameter->upper : INFINITY},
                              parameter->typical * pow(extent, parameter->length_power),
-                             parameter->length_power != 0};
+                             parameter->length_power};
   }
   if (!process->anisotropic) return;
-  slots[0] = (ThetaSlot){WHOLE_LINE, NAN, false};
-  slots[1] = (ThetaSlot){positive, 1, false};
+  slots[0] = (ThetaSlot){WHOLE_LINE, NAN, 0};
+  slots[1] = (ThetaSlot){positive, 1, 0};
 }
 
 // Whatever the unit of time, neighbours start moderately correlated. A negative correlation has no
@@ -43,13 +43,13 @@ static size_t theta_length(const Structure *structure, size_t order) {
 }
 
 static ThetaSlot structure_slot(const Structure *structure, const StructureParameter *parameter) {
-  if (parameter->rank == RANK_MATRIX) return (ThetaSlot){WHOLE_LINE, NAN, false};
-  if (parameter->rank == RANK_VECTOR) return (ThetaSlot){positive, 1, false};
+  if (parameter->rank == RANK_MATRIX) return (ThetaSlot){WHOLE_LINE, NAN, 0};
+  if (parameter->rank == RANK_VECTOR) return (ThetaSlot){positive, 1, 0};
   if (structure->separable) structure = structure->separable;
   const Range range = structure->table_lower < structure->table_upper
                           ? (Range){structure->table_lower, structure->table_upper}
                           : (Range){parameter->lower, parameter->upper};
-  return (ThetaSlot){range, range.upper == 1 ? 0.7 : NAN, false};
+  return (ThetaSlot){range, range.upper == 1 ? 0.7 : NAN, range.upper == 1};
 }
 
 const ThetaSlot *theta_slots(Arena *arena, const Field *field) {

@@ -25,7 +25,7 @@ Range *const *implied_ranges(Arena *arena, const Model *model, const Part *parts
 typedef struct ThetaSlot {
   Range range;
   double typical; // a good place to start, or NaN
-  bool is_length; // its unit is a power of that of the coordinates
+  int reach;      // 1 if correlations reach further as it grows, -1 if as it shrinks, or else 0
 } ThetaSlot;
 
 const ThetaSlot *theta_slots(Arena *arena, const Field *field);

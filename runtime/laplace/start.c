@@ -7,8 +7,8 @@
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
 
-// How far the search may go, in the log of a variance or of a length.
-static const double variance_reach = 14, length_reach = 7, least_variance_z = 1e-9;
+// How far the search may go from its start, in z. Very long ranges make a covariance singular.
+static const double widest = 14, longest = 7;
 
 static double node_at(Problem *problem, Coordinate *coordinate, double z, NodeId node, size_t k) {
   coordinate->value = coordinate_value(coordinate, z);
@@ -16,33 +16,33 @@ static double node_at(Problem *problem, Coordinate *coordinate, double z, NodeId
   return state_value(problem->state, node)[k];
 }
 
-// Moves the coordinate until an element of theta is typical. False if it does not affect it.
-static bool make_typical(Problem *problem, Coordinate *coordinate, NodeId theta, size_t k,
-                         double typical) {
+// Moves the coordinate until an element of theta is typical. Returns the sign of its effect on
+// that.
+static int make_typical(Problem *problem, Coordinate *coordinate, NodeId theta, size_t k,
+                        double typical) {
   const double value = coordinate->value;
   Range z = range_within(coordinate->scale == SCALE_LOGIT ? WHOLE_LINE : coordinate->box,
                          (Range){-30, 30});
   const double low = node_at(problem, coordinate, z.lower, theta, k);
   const double high = node_at(problem, coordinate, z.upper, theta, k);
   coordinate->value = value;
-  if (!(low < high || low > high)) return false;
+  if (!(low < high || low > high)) return 0;
   while (z.upper - z.lower > 1e-3) {
     const double middle = (z.lower + z.upper) / 2;
     const bool short_of =
         (node_at(problem, coordinate, middle, theta, k) < typical) == (low < high);
     *(short_of ? &z.lower : &z.upper) = middle;
   }
-  return true;
+  return low < high ? 1 : -1;
 }
 
-static void box_about_start(Coordinate *coordinate, double reach) {
+static void box_about_start(Coordinate *coordinate) {
   const double z = coordinate_z(coordinate, coordinate->value);
-  const Range box = {z - reach, z + reach};
-  const bool logit = coordinate->scale == SCALE_LOGIT;
-  coordinate_confine(coordinate, coordinate->scale == SCALE_LINEAR && !coordinate->is_length
-                                     ? WHOLE_LINE
-                                 : logit ? (Range){-variance_reach, fmax(box.upper, variance_reach)}
-                                         : box);
+  Range box = {z - (coordinate->reach < 0 ? longest : widest),
+               z + (coordinate->reach > 0 ? longest : widest)};
+  if (coordinate->scale == SCALE_LOGIT) box = (Range){-widest, fmax(box.upper, widest)};
+  if (coordinate->scale == SCALE_LINEAR && coordinate->reach == 0) box = WHOLE_LINE;
+  coordinate_confine(coordinate, box);
 }
 
 static bool start_in_field(Problem *problem, Coordinate *coordinate,
@@ -50,11 +50,12 @@ static bool start_in_field(Problem *problem, Coordinate *coordinate,
   for (size_t v = 0; v < problem->model->variables.count; v++) {
     const Law *law = &problem->model->variables.items[v].law;
     for (size_t k = 0; slots[v] && k < law->field->theta_count; k++) {
-      if (isnan(slots[v][k].typical) ||
-          !make_typical(problem, coordinate, law->theta, k, slots[v][k].typical))
-        continue;
-      coordinate->is_length = slots[v][k].is_length;
-      box_about_start(coordinate, length_reach);
+      const double typical = slots[v][k].typical;
+      const int sign =
+          isnan(typical) ? 0 : make_typical(problem, coordinate, law->theta, k, typical);
+      if (sign == 0) continue;
+      coordinate->reach = sign * slots[v][k].reach;
+      box_about_start(coordinate);
       return true;
     }
   }
@@ -128,7 +129,7 @@ static void scale_dispersion(Problem *problem, Mode *glm, Coordinate *coordinate
   coordinate->value = value;
   coordinate->vanishes = fabs(power) > 1e-9;
   if (coordinate->vanishes) coordinate->power = copysign(fmax(1, round(fabs(power))), power);
-  coordinate_confine(coordinate, (Range){-variance_reach, variance_reach});
+  coordinate_confine(coordinate, (Range){-widest, widest});
 }
 
 static bool start_likelihood(Problem *problem, Mode *glm, const bool *pending, Fault *fault) {
@@ -156,13 +157,13 @@ static bool start_likelihood(Problem *problem, Mode *glm, const bool *pending, F
   return true;
 }
 
-// The mean square of the working residuals, but no more than 1, which is much under a link.
+// The mean square of the working residuals. Under a link, more than 1 would be too much.
 static double unexplained(Problem *problem, Mode *glm) {
   const Likelihood *likelihood = problem->likelihood;
   (void)information(problem, glm);
   const double share = vector_dot(likelihood->count, likelihood->slope, likelihood->slope) /
                        vector_dot(likelihood->count, likelihood->weight, likelihood->weight);
-  return share > 0 && share < 1 ? share : 1;
+  return share > 0 && (share < 1 || likelihood->gaussian) ? share : 1;
 }
 
 // A draw of the standard random effects.
@@ -204,19 +205,19 @@ static void start_variance(Problem *problem, Coordinate *coordinate, const doubl
   arena_free(scratch);
   const double power = round(2 * log(moved / square) / h) / 2; // of the variance, in exp(z)
   if (!(fabs(power) > 0) || coordinate->scale == SCALE_LOGIT) {
-    box_about_start(coordinate, variance_reach);
+    box_about_start(coordinate);
     return;
   }
   coordinate->value = coordinate_value(coordinate, z + log(wanted * rows / square) / power);
   if (coordinate->scale == SCALE_LINEAR) {
-    box_about_start(coordinate, variance_reach);
+    box_about_start(coordinate);
     return;
   }
   coordinate->scale = SCALE_VARIANCE;
   coordinate->unit = coordinate->value - coordinate->natural.lower;
   coordinate->power = power;
   coordinate->vanishes = true;
-  coordinate_confine(coordinate, (Range){least_variance_z, variance_reach + length_reach});
+  coordinate_confine(coordinate, VARIANCE_BOX);
 }
 
 static const ThetaSlot *const *slots_by_variable(Arena *arena, const Problem *problem) {

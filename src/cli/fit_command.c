@@ -81,7 +81,7 @@ static ExitStatus fit_model(const Invocation *invocation) {
   const double began = seconds_elapsed();
   Arena *arena = invocation->arena;
   Inputs inputs = {.arena = arena, .messages = invocation->messages};
-  StoredFit stored = {0};
+  StoredFit stored = {.folder = {arena, inputs.messages, NULL}};
   Settings fixed = {0};
   if (read_options(invocation, &inputs, &stored, &fixed) != EXIT_DONE) return EXIT_BAD_USAGE;
   const Destination destination = {invocation->options[OUT].text, stored.manifest.model,
@@ -99,11 +99,8 @@ static ExitStatus fit_model(const Invocation *invocation) {
 
   Fault fault;
   const Laplace *fit = laplace_fit(arena, &request, &fault);
-  if (!fit || !record_fit(arena, compiled, fit, &stored)) {
-    report_fault(arena, inputs.messages, compiled, fit ? (Fault){.kind = FAULT_SEPARATED} : fault);
-    return EXIT_BAD_INPUT;
-  }
-  stored.folder = (Folder){arena, inputs.messages, NULL};
+  if (!fit) report_fault(arena, inputs.messages, compiled, fault);
+  if (!fit || !record_fit(compiled, fit, &stored)) return EXIT_BAD_INPUT;
   bool saved =
       fit_create(&inputs, &destination, &stored) && write_fit_files(compiled, fit, &stored);
   stored.manifest.cpu_seconds = seconds_of_cpu();

@@ -42,18 +42,11 @@ static Misfit fit(const Signature *signature, const ArgumentList *arguments, Ind
   return (Misfit){FITS, 0};
 }
 
-// What people bring from other languages, and what is yet to come.
+// What people bring from other languages.
 static const char *known_stranger(const char *name) {
-  static const char *const not_yet = "Gaussian processes are not in this version";
   const struct {
     const char *name, *advice;
   } strangers[] = {
-      {"gp", not_yet},
-      {"exp_cov", not_yet},
-      {"matern_cov", not_yet},
-      {"gauss_cov", not_yet},
-      {"spherical_cov", not_yet},
-      {"convolved_cov", not_yet},
       {"keep", "it is a statement of its own, and has no value"},
       {"factor", "write group(x)"},
       {"as.factor", "write group(x)"},

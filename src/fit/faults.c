@@ -63,8 +63,8 @@ void report_fault(Arena *arena, Messages *messages, const Compiled *compiled, Fa
   case FAULT_NO_START:
     report_error(messages, (Place){0},
                  "the likelihood could not be maximised from any starting point; check that the "
-                 "model can produce these data, that the values of --fix are valid, and that "
-                 "there are more observations than fixed effects");
+                 "model can produce these data, that the fixed effects alone do not fit them "
+                 "exactly, and that the values of --fix are valid");
     break;
   case FAULT_SINGULAR_PAPER:
     report_error(messages, (Place){0},

@@ -85,7 +85,8 @@ static const char *level_names(Arena *arena, const Compiled *compiled, const Lap
   return text;
 }
 
-const char *left_out_warning(Arena *arena, const Compiled *compiled, const Laplace *fit) {
+const char *left_out_warning(Arena *arena, Messages *messages, const Compiled *compiled,
+                             const Laplace *fit) {
   Listing infinite = {0}, references = {0};
   for (size_t k = 0; k < fit->estimates.count; k++) {
     const Estimate *estimate = &fit->estimates.items[k];
@@ -94,7 +95,14 @@ const char *left_out_warning(Arena *arena, const Compiled *compiled, const Lapla
                   variable_element_name(arena, compiled, estimate->variable, estimate->element));
   }
   const char *levels = level_names(arena, compiled, fit, infinite.count + references.count);
-  if (!levels && !fit->levels_left_out) return NULL;
+  if (!levels && !fit->levels_left_out) {
+    report_error(messages, (Place){0},
+                 "the fixed effects can predict %s perfectly, so %s can have no finite estimate; "
+                 "drop those terms or rows, or give the effects priors and use `tgmc run`",
+                 counted(arena, fit->left_out.count, "observation"),
+                 listing_text(arena, infinite.count > 0 ? &infinite : &references));
+    return NULL;
+  }
   if (!levels) levels = listing_text(arena, infinite.count > 0 ? &infinite : &references);
   const char *stand_in =
       references.count > 0

@@ -5,8 +5,9 @@
 #include "runtime/laplace/laplace.h"
 #include "src/compile/compile.h"
 
-// The warning, for a fit that left rows out. NULL if they are not those of whole levels, but lie
-// beyond some value of a covariate.
-const char *left_out_warning(Arena *arena, const Compiled *compiled, const Laplace *fit);
+// The warning, for a fit that left rows out. If they are not those of whole levels, but lie
+// beyond some value of a covariate: an error, and NULL.
+const char *left_out_warning(Arena *arena, Messages *messages, const Compiled *compiled,
+                             const Laplace *fit);
 
 #endif

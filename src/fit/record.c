@@ -76,7 +76,8 @@ static void add_warnings(Arena *arena, StoredFit *stored) {
     if (estimate->standing == STANDING_UNDETERMINED)
       listing_add(arena, &undetermined, "%s", estimate->name);
   }
-  if (ridge.count > 0)
+  if (ridge.count == 1) listing_add(arena, &undetermined, "%s", ridge.shown[0]);
+  if (ridge.count > 1)
     PUSH(arena, stored->warnings,
          arena_format(arena,
                       "the likelihood has a ridge in %s: the data determine a combination of them, "
@@ -96,7 +97,8 @@ static void add_warnings(Arena *arena, StoredFit *stored) {
          "hold a parameter with --fix, or use `tgmc run`");
 }
 
-bool record_fit(Arena *arena, const Compiled *compiled, const Laplace *fit, StoredFit *stored) {
+bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored) {
+  Arena *arena = stored->folder.arena;
   for (size_t k = 0; k < fit->estimates.count; k++)
     PUSH(arena, stored->estimates, named_estimate(arena, compiled, fit, &fit->estimates.items[k]));
   stored->m2ll = fit->m2ll;
@@ -108,7 +110,7 @@ bool record_fit(Arena *arena, const Compiled *compiled, const Laplace *fit, Stor
   stored->observations_hash = observations_hash(arena, compiled->model, fit);
   laplace_design_signature(fit, stored->design_signature);
   if (fit->left_out.count > 0) {
-    const char *warning = left_out_warning(arena, compiled, fit);
+    const char *warning = left_out_warning(arena, stored->folder.messages, compiled, fit);
     if (!warning) return false;
     PUSH(arena, stored->warnings, warning);
   }

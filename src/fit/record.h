@@ -5,9 +5,9 @@
 #include "src/compile/compile.h"
 #include "src/store/stored_fit.h"
 
-// Fills in the results; the method is already there. False if the fixed effects separate the
-// outcomes in a way that leaving out levels does not cure.
-bool record_fit(Arena *arena, const Compiled *compiled, const Laplace *fit, StoredFit *stored);
+// Fills in the results, given the method and the folder's arena and messages. If the fixed effects
+// separate the outcomes in a way that leaving out levels does not cure: an error, and false.
+bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored);
 
 // estimates.csv, criteria.csv and effects.csv. On failure: an error, and false.
 bool write_fit_files(const Compiled *compiled, const Laplace *fit, const StoredFit *stored);

@@ -72,6 +72,22 @@ TEST(anova_by_ml_at_every_scale) {
   }
 }
 
+TEST(variances_may_differ_by_many_powers_of_ten) {
+  const double ratios[] = {1e2, 1e3, 1e4};
+  for (size_t r = 0; r < COUNT_OF(ratios); r++) {
+    const Anova anova = anova_of(arena, 0, 1, ratios[r]);
+    const TextFit fit = fit_text(arena, one_way, anova.csv, LAPLACE_REML, "");
+    assert_share(estimate_named(&fit, "s2")->value, anova.within, 1e-3);
+    assert_share(estimate_named(&fit, "t2")->value, (anova.between - anova.within) / EACH, 1e-3);
+    const TextFit nested = fit_text(arena,
+                                    "model { y ~ normal(mu + a + c, var = 0.25)\n"
+                                    "a ~ gmrf(iid(g), var = t2); c ~ gmrf(iid(), var = u2) }",
+                                    anova.csv, LAPLACE_REML, "");
+    assert_share(estimate_named(&nested, "u2")->value, anova.within - 0.25, 1e-3);
+    assert_near(nested.fit->m2ll, fit.fit->m2ll, 1e-5);
+  }
+}
+
 TEST(a_variance_reaches_zero_however_it_is_written) {
   const Anova anova = anova_of(arena, 3, 1, 0.1);
   const double pooled = ((GROUPS - 1) * anova.between + (N - GROUPS) * anova.within) / (N - 1);
@@ -176,6 +192,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(anova_by_reml_in_every_spelling),
       cmocka_unit_test(anova_by_ml_at_every_scale),
+      cmocka_unit_test(variances_may_differ_by_many_powers_of_ten),
       cmocka_unit_test(a_variance_reaches_zero_however_it_is_written),
       cmocka_unit_test(a_prior_bounds_the_estimate_and_does_no_more),
       cmocka_unit_test(two_variances_that_only_add_up_are_a_ridge),

@@ -31,6 +31,9 @@ has out 'only the support is kept'; has out '^s +2 .* fixed'; has fit/effects.cs
 near fit/estimates.csv 'b[dose]' estimate 0.25 0; near fit/estimates.csv 'b[intercept]' estimate 0.3 0.5
 fits 0 'z ~ normal(a + b * dose + u, s); u ~ gmrf(iid(site), t)'; has err 't is estimated at its lower bound, 0'
 fits 0 'z ~ normal(a + b * dose + u, s); u ~ gmrf(iid(), t)'; has err 'ridge in (s, t|t, s)'
+fits 1 'k = 2 * dose; k ~ normal(a + b * dose, s)'; has err 'could not be maximised'
+fits 0 'k = dose^2; k ~ normal(a + u, s); u ~ gmrf(iid(group(dose)), t)'
+has out '^Not converged'; has err 'do not trust'
 fits 0 'z ~ normal(a + 2 * dosse, s)' --fix dosse=1; has err 'did you mean the column `dose`'
 fits 0 "$mixed" --method ml-paper --fix 'b[dose]=0'; has err 'no global minimum'
 
@@ -43,7 +46,7 @@ fits 0 'y ~ binomial(9, inv_logit(design(site) * b))'
 has err 'no finite estimate for site a, d,.* 6 rows'; has fit/estimates.csv '^b\[site=d\],NA,NA'
 
 fits 1 'high = z > 2.5; high ~ bernoulli(inv_logit(a + b * dose))'; has err 'predict the observations perfectly'
-fits 1 'high = z > 2; high ~ bernoulli(inv_logit(a + b * dose))'; has err 'predict the observations perfectly'
+fits 1 'high = z > 2; high ~ bernoulli(inv_logit(a + b * dose))'; has err 'predict 8 observations perfectly'
 fits 1 'z ~ normal(design(dose, twice = 2 * dose) * b, s)'; has err '`b\[twice\]` cannot be estimated'
 fits 1 'y ~ poisson(m[site]); m ~ gamma(a, 1)'; has err '^m.tgm:1:31: error: `m` is latent.*`tgmc run`'
 fits 1 'y ~ poisson(m); m ~ tgmrf(gamma(2, 1), iid(site))'; has err 'not Gaussian.*`tgmc run`'

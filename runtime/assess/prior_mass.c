@@ -16,7 +16,12 @@ typedef struct Trial {
   gsl_rng *rng;
   double *replicate;
   size_t *cuts, *extremes; // by variable
+  bool *blamed;            // by node: whether its value has made a law invalid
 } Trial;
+
+static bool blame(const Trial *trial, NodeId node) {
+  return trial->blamed[node] = true;
+}
 
 static double at(State *state, NodeId node, size_t i) {
   return state_value(state, node)[node_length(state_model(state), node) > 1 ? i : 0];
@@ -53,61 +58,61 @@ static bool nan_is_exact(State *state, NodeId id) {
   return true;
 }
 
-static IndexList law_inputs(const Law *law, NodeId storage[static MAX_PARAMETERS + 4]) {
-  IndexList inputs = {storage, 0, MAX_PARAMETERS + 4};
-  const NodeId others[] = {law->lower, law->upper, law->theta, law->sd};
-  for (size_t k = 0; k < inputs.capacity; k++) {
-    const NodeId node = k < MAX_PARAMETERS ? law->arguments[k] : others[k - MAX_PARAMETERS];
-    if (node != NO_NODE) storage[inputs.count++] = node;
-  }
-  return inputs;
+static bool blame_arguments(const Trial *trial, const Law *law) {
+  for (size_t k = 0; k < MAX_PARAMETERS; k++)
+    if (law->arguments[k] != NO_NODE) (void)blame(trial, law->arguments[k]);
+  return true;
 }
 
-static bool margin_is_cut(State *state, const Law *law, size_t i) {
+static bool margin_is_cut(const Trial *trial, const Law *law, size_t i) {
   const Distribution *distribution = law->distribution;
   double parameters[MAX_PARAMETERS];
   bool inside = true;
   for (size_t k = 0; k < distribution->parameter_count; k++) {
     const Domain domain = distribution->parameters[k].domain;
-    const double x = parameters[k] = at(state, law->arguments[k], i);
-    if (x < domain_lower(domain) || x > domain_upper(domain)) return true;
+    const double x = parameters[k] = at(trial->state, law->arguments[k], i);
+    if (x < domain_lower(domain) || x > domain_upper(domain))
+      return blame(trial, law->arguments[k]);
     inside = inside && isfinite(x) && domain_contains(domain, x);
   }
   if (law->lower != NO_NODE && law->upper != NO_NODE &&
-      at(state, law->lower, i) > at(state, law->upper, i))
-    return true;
-  return inside && !distribution_accepts(distribution, parameters);
+      at(trial->state, law->lower, i) > at(trial->state, law->upper, i))
+    return blame(trial, law->lower) && blame(trial, law->upper);
+  return inside && !distribution_accepts(distribution, parameters) && blame_arguments(trial, law);
 }
 
-static bool field_is_cut(State *state, const Law *law) {
+static bool field_is_cut(const Trial *trial, const Law *law) {
+  State *state = trial->state;
   const Model *model = state_model(state);
   for (size_t i = 0; law->sd != NO_NODE && i < node_length(model, law->sd); i++)
-    if (at(state, law->sd, i) < 0) return true;
+    if (at(state, law->sd, i) < 0) return blame(trial, law->sd);
   if (law->theta == NO_NODE) return false;
   const double *theta = state_value(state, law->theta);
   return vector_is_finite(node_length(model, law->theta), theta) &&
-         !isfinite(field_log_det(state_field_work(state, law->field), theta));
+         !isfinite(field_log_det(state_field_work(state, law->field), theta)) &&
+         blame(trial, law->theta);
 }
 
 static bool law_is_cut(const Trial *trial, const Variable *variable) {
   State *state = trial->state;
   const Model *model = state_model(state);
   const Law *law = &variable->law;
-  NodeId storage[MAX_PARAMETERS + 4];
-  const IndexList inputs = law_inputs(law, storage);
+  const NodeId others[] = {law->lower, law->upper, law->theta, law->sd};
   bool finite = true, constant = true;
-  for (size_t k = 0; k < inputs.count; k++) {
-    const NodeId id = inputs.items[k];
-    if (has_nan(state, id) && nan_is_exact(state, id)) return true;
+  for (size_t k = 0; k < MAX_PARAMETERS + COUNT_OF(others); k++) {
+    const NodeId id = k < MAX_PARAMETERS ? law->arguments[k] : others[k - MAX_PARAMETERS];
+    if (id == NO_NODE || node_constant(model, id)) continue;
+    if (has_nan(state, id) && nan_is_exact(state, id)) return blame(trial, id);
     finite = finite && vector_is_finite(node_length(model, id), state_value(state, id));
-    constant = constant && node_constant(model, id);
+    constant = false;
   }
   if (constant) return false;
-  if (law->field && field_is_cut(state, law)) return true;
+  if (law->field && field_is_cut(trial, law)) return true;
   if (law->kind == LAW_MULTIVARIATE || law->kind == LAW_CATEGORICAL)
-    return finite && !variable_replicate(state, variable, trial->rng, trial->replicate);
+    return finite && !variable_replicate(state, variable, trial->rng, trial->replicate) &&
+           blame_arguments(trial, law);
   for (size_t i = 0; law->kind != LAW_FIELD && i < node_length(model, variable->value); i++)
-    if (margin_is_cut(state, law, i)) return true;
+    if (margin_is_cut(trial, law, i)) return true;
   return false;
 }
 
@@ -136,19 +141,12 @@ static bool draw_is_kept(const Trial *trial, const Survey *survey) {
   return true;
 }
 
-// Counts the extreme draws of the variables that some cut law reads.
-static size_t extremes_behind_cuts(Arena *arena, const Trial *trial, const Model *model) {
-  bool *read = NEW(arena, bool, model->nodes.count);
-  for (size_t v = 0; v < model->variables.count; v++) {
-    NodeId storage[MAX_PARAMETERS + 4];
-    const IndexList inputs = law_inputs(&model->variables.items[v].law, storage);
-    for (size_t k = 0; trial->cuts[v] > 0 && k < inputs.count; k++)
-      read[inputs.items[k]] = true;
-  }
-  mark_ancestors(model, read);
+// Counts the extreme draws of the variables that have a bearing on some cut.
+static size_t extremes_behind_cuts(const Trial *trial, const Model *model) {
+  mark_ancestors(model, trial->blamed);
   size_t count = 0;
   for (size_t v = 0; v < model->variables.count; v++)
-    if (read[model->variables.items[v].unknown]) count += trial->extremes[v];
+    if (trial->blamed[model->variables.items[v].unknown]) count += trial->extremes[v];
   return count;
 }
 
@@ -159,9 +157,12 @@ PriorMass prior_mass(Arena *arena, const PosteriorSample *posterior, gsl_rng *rn
   for (size_t v = 0; v < model->variables.count; v++)
     if (node_length(model, model->variables.items[v].value) > longest)
       longest = node_length(model, model->variables.items[v].value);
-  const Trial trial = {state_new(scratch, model), rng, NEW(scratch, double, longest),
+  const Trial trial = {state_new(scratch, model),
+                       rng,
+                       NEW(scratch, double, longest),
                        NEW(scratch, size_t, model->variables.count),
-                       NEW(scratch, size_t, model->variables.count)};
+                       NEW(scratch, size_t, model->variables.count),
+                       NEW(scratch, bool, model->nodes.count)};
   tape_write(tape_new(posterior->joint, trial.state), posterior_point(posterior, 0));
   PriorMass mass = {.mcse = INFINITY};
   while (draws < MOST_DRAWS && mass.mcse > wanted_error) {
@@ -170,7 +171,7 @@ PriorMass prior_mass(Arena *arena, const PosteriorSample *posterior, gsl_rng *rn
     mass.mcse = sqrt(1 / (double)kept - 1 / (double)draws);
   }
   mass.log_mass = kept >= FEWEST_KEPT ? log((double)kept / (double)draws) : NAN;
-  mass.extreme = fmin(1, (double)extremes_behind_cuts(scratch, &trial, model) / (double)draws);
+  mass.extreme = fmin(1, (double)extremes_behind_cuts(&trial, model) / (double)draws);
   for (size_t v = 0, most = 0; v < model->variables.count; v++)
     if (trial.cuts[v] > most) {
       most = trial.cuts[v];

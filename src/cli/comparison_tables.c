@@ -8,13 +8,13 @@
 
 #include <math.h>
 
-// Enough decimals to show an error's first two digits, and no more than a reader can use.
+// Enough decimals to show an error's first digit.
 static int decimals_for(const Ranking *ranking) {
   if (!ranking->monte_carlo) return 1;
   double least = INFINITY;
   for (size_t k = 0; k < ranking->count; k++)
-    if (ranking->scores[k].se > 0) least = fmin(least, ranking->scores[k].se);
-  return isfinite(least) ? (int)fmax(0, fmin(1 - floor(log10(least)), 3)) : 2;
+    if (ranking->scores[k].se > 1e-9) least = fmin(least, ranking->scores[k].se);
+  return isfinite(least) ? (int)fmax(0, fmin(-floor(log10(least / 2)), 6)) : 2;
 }
 
 static void add_number(Grid *grid, double value, int decimals) {
@@ -41,7 +41,9 @@ static void warn_of(const Comparison *comparison, const Section *section, size_t
     report_warning(comparison->messages, (Place){0}, "%s: %s cannot be %s: %s%s",
                    comparison->respondents[model].name, listing_text(comparison->arena, &doubted),
                    isnan(first->value) ? "computed" : "trusted",
-                   doubted.count > 1 && !isnan(first->value) ? "for the first, " : "",
+                   doubted.count > 1 && !isnan(first->value)
+                       ? arena_format(comparison->arena, "for %s, ", doubted.shown[0])
+                       : "",
                    first->doubt);
 }
 

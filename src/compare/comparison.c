@@ -100,7 +100,11 @@ static void add_pointwise(Comparison *comparison, const Pointwise *which,
 
 void compare_criteria(Comparison *comparison) {
   Arena *arena = comparison->arena;
-  comparison_begin(comparison, "Criteria", NULL);
+  comparison_begin(
+      comparison, "Criteria",
+      comparison->count > 1
+          ? "A difference of less than about twice its se does not tell two runs apart."
+          : NULL);
   for (size_t c = 0; c < COUNT_OF(pointwise); c++)
     add_pointwise(comparison, &pointwise[c], NULL);
 

@@ -22,7 +22,10 @@ static const char *dic_doubt(const Analysis *analysis) {
     return analysis->run->manifest.status == RUN_COMPLETE
                ? "the model could not be evaluated again at the stored draws"
                : "the run is unfinished";
-  if (isnan(dic->value)) return "the likelihood is not defined at the posterior means";
+  if (isnan(dic->value))
+    return analysis->joint
+               ? "a field has missing values, or its law is invalid at the posterior means"
+               : "the likelihood is not defined at the posterior means";
   if (!enough_to_judge(&analysis->draws[SET_SUBSET])) return TOO_FEW;
   if (dic->parameters < -ROUNDING) return "its effective number of parameters is negative";
   // The bias of DIC's penalty grows with this share (Plummer 2008).

@@ -75,7 +75,9 @@ static void score_at_means(Arena *arena, const Model *model, const Variable *var
   }
   for (size_t i = 0; i < log_lik_length(model, variable); i++)
     out[i] = NAN;
-  if (!statement.data || random_statement_obstacle(fixed, &statement)) return;
+  // The density of a joint law that is partly observed is of its missing values too.
+  const bool partial = variable->element && variable->pointwise == NO_NODE;
+  if (partial || !statement.data || random_statement_obstacle(fixed, &statement)) return;
   (void)build_random(fixed, &statement);
   const Variable *twin = &fixed->variables.items[fixed->variables.count - 1];
   if (log_lik_length(fixed, twin) == log_lik_length(model, variable))

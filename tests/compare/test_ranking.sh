@@ -56,6 +56,14 @@ exits 1 compare normal --bayes-factors
 has err '`m` has an improper prior in normal'
 holds ! -s out
 
+# A field that is observed but for one row has a marginal likelihood, and no other criterion.
+sed '5s/[0-9]*$//' rows.csv >gap.csv
+sample joint 'model { y ~ gmrf(iid(id), s); s ~ gamma(2, 1) }' gap.csv
+sample apart 'model { y ~ normal(0, s); s ~ gamma(2, 1) }' gap.csv
+exits 0 compare joint apart --bayes-factors --csv
+close "$(figure joint log_marginal value)" "$(figure apart log_marginal value)" 0.1
+holds "$(figure joint dic value) $(figure joint elpd_loo value)" = 'NA NA'
+
 sample prior "$level" rows.csv --prior
 exits 1 compare prior
 has err 'sampled the prior'

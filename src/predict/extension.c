@@ -93,21 +93,26 @@ static const Index *fitted_positions(const Match *match) {
   return position;
 }
 
-// Reports that an element cannot be predicted, with the first new row that looks it up.
-static bool refuse_element(const Match *match, const Variable *variable, size_t i,
-                           const char *reason) {
+// Reports the first of the `faulty` elements that a new row looks up, or else the first of them.
+static bool refuse_elements(const Match *match, const Variable *variable, const bool *faulty,
+                            const char *reason) {
   const Compiled *extended = match->extension->extended;
-  const Index position = variable_position(extended, variable, i);
-  const char *name = quantity_element_name(match->arena, match->quantity, position);
-  report_error(match->messages, variable_site(extended, variable)->place,
-               "the new rows need `%s`, which was not fitted: %s", name, reason);
   const Index *at_row = match->quantity->at_row;
-  for (size_t row = extended->fitted_rows; at_row && row < extended->rows->row_count; row++) {
-    if (at_row[row] != position) continue;
+  bool *is_faulty = NEW(match->arena, bool, node_length(extended->model, match->quantity->node));
+  Index position = 0;
+  for (size_t i = node_length(extended->model, variable->value); i-- > 0;)
+    if (faulty[i]) is_faulty[position = variable_position(extended, variable, i)] = true;
+  size_t row = at_row ? extended->fitted_rows : extended->rows->row_count;
+  while (row < extended->rows->row_count && !is_faulty[at_row[row]])
+    row++;
+  const bool found = row < extended->rows->row_count;
+  report_error(match->messages, variable_site(extended, variable)->place,
+               "the new rows need `%s`, which was not fitted: %s",
+               quantity_element_name(match->arena, match->quantity, found ? at_row[row] : position),
+               reason);
+  if (found)
     report_note(match->messages, place_in_file(extended->new_path, extended->rows->line[row]),
                 "this row needs it");
-    break;
-  }
   return false;
 }
 
@@ -175,23 +180,24 @@ static bool match_variable(const Match *match, Index v) {
   const size_t length = node_length(model, variable->value);
   Member *stored = NEW(match->arena, Member, length);
   bool *is_new = NEW(match->arena, bool, length);
-  size_t new_count = 0, first_new = 0;
-  for (size_t i = length; i-- > 0;) {
+  const Variable *fitted = extension->fitted->model->variables.items;
+  size_t new_count = 0;
+  for (size_t i = 0; i < length; i++) {
     const Index position = match->position[variable_position(extension->extended, variable, i)];
     stored[i] = position == NO_INDEX ? (Member){NO_INDEX, 0} : match->elements[position];
-    if ((is_new[i] = stored[i].variable == NO_INDEX))
-      new_count++, first_new = i;
-    else if (variable->unknown != NO_NODE &&
-             extension->fitted->model->variables.items[stored[i].variable].unknown == NO_NODE)
-      return refuse_element(match, variable, i, "it was data then");
+    new_count += is_new[i] = stored[i].variable == NO_INDEX;
+    if (is_new[i] || variable->unknown == NO_NODE || fitted[stored[i].variable].unknown != NO_NODE)
+      continue;
+    is_new[i] = true;
+    return refuse_elements(match, variable, is_new, "it was data then");
   }
   extension->stored[v] = stored;
   if (new_count == 0) return true;
   const char *reason = obstacle(match, variable, new_count == length);
-  if (reason) return refuse_element(match, variable, first_new, reason);
+  if (reason) return refuse_elements(match, variable, is_new, reason);
   extension->is_new[v] = is_new;
   return !variable->law.field || (extension->fields[v] = extend_field(match, variable)) ||
-         refuse_element(match, variable, first_new, "no part of its field was estimated");
+         refuse_elements(match, variable, is_new, "no part of its field was estimated");
 }
 
 static bool match_quantity(Match *match) {

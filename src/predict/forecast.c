@@ -17,7 +17,7 @@ enum { FEW_ROWS = 5000, FIT_DRAWS = 1000, FIT_DRAWS_OF_FEW = 4000 };
 enum { MOST_QUANTILES = 1000000 };
 
 typedef struct BatchResult {
-  bool built;
+  bool built, sampled;
   size_t usable; // draws
 } BatchResult;
 
@@ -94,7 +94,7 @@ static BatchResult sample_batch(const Job *job) {
   for (size_t k = 0; k < forecast->lines.count; k++)
     figures_of_draws(job->arena, job->values + k * per_line, job->rows, usable, draws,
                      figures_of(job, k));
-  return (BatchResult){true, usable};
+  return (BatchResult){true, true, usable};
 }
 
 static bool integrate_line(const Job *job, const LinearBatch *batch, size_t k) {
@@ -118,6 +118,7 @@ static void stratify_line(const Job *job, const LinearBatch *batch, size_t k, bo
   const bool on_lattice =
       observation && prediction_at(forecast->predictor, line->prediction)->has[ASPECT_LINK] &&
       (draws * forecast->rows->row_count <= MOST_QUANTILES || readout_has_quick_quantiles(readout));
+  double *mean = NEW(job->arena, double, job->rows), *squares = NEW(job->arena, double, job->rows);
   for (size_t d = 0; d < draws; d++) {
     const double middle = (double)d + 0.5, noise = fmod(middle * (sqrt(5) - 1) / 2, 1);
     linear_batch_move(batch, gsl_cdf_ugaussian_Pinv(middle / (double)draws));
@@ -126,10 +127,18 @@ static void stratify_line(const Job *job, const LinearBatch *batch, size_t k, bo
     else
       readout_read(readout, batch->state, line->aspect, job->rng, job->read);
     keep_reading(job, job->values + d, draws);
+    if (!observation) continue;
+    readout_read(readout, batch->state, ASPECT_EXPECTED, NULL, mean);
+    for (size_t i = 0; i < job->rows; i++)
+      squares[i] += (job->read[i] - mean[i]) * (job->read[i] - mean[i]);
   }
   figures_of_draws(job->arena, job->values, job->rows, draws, draws, figures_of(job, k));
-  for (size_t i = 0; observation && i < job->rows; i++)
-    figures_of(job, k)[i].mean = figures_of(job, k - 1)[i].mean; // that of `expected`
+  // The line before has the exact moments of the mean, to which the noise adds its variance.
+  for (size_t i = 0; observation && i < job->rows; i++) {
+    const Figures expected = figures_of(job, k - 1)[i];
+    figures_of(job, k)[i].mean = expected.mean;
+    figures_of(job, k)[i].sd = sqrt(expected.sd * expected.sd + squares[i] / (double)draws);
+  }
 }
 
 static bool integrate_batch(const Job *job) {
@@ -162,7 +171,7 @@ static void run_batch(Arena *arena, void *context, size_t number) {
                    NEW(arena, double, rows),
                    NEW(arena, double, rows *values_per_row(forecast))};
   forecast->results[number] = forecast->effects && integrate_batch(&job)
-                                  ? (BatchResult){true, forecast->options.draws}
+                                  ? (BatchResult){true, false, forecast->options.draws}
                                   : sample_batch(&job);
 }
 
@@ -173,6 +182,11 @@ static bool check_batch(Arena *arena, Messages *messages, const Forecasting *for
     (void)row_batch_new(arena, messages, forecast->predictor, first, batch_size(forecast, job));
     return false;
   }
+  if (result.sampled && forecast->effects &&
+      forecast->predictor->posterior->fit->left_out.count > 0)
+    report_warning(
+        messages, (Place){0},
+        "the fit has effects with no finite estimate: whatever depends on them is arbitrary here");
   if (result.usable == draws) return true;
   (2 * result.usable > draws ? report_warning : report_error)(
       messages, place_in_file(forecast->rows->path, 0),
@@ -184,15 +198,17 @@ static bool check_batch(Arena *arena, Messages *messages, const Forecasting *for
 
 static void warn_of_gaps(Messages *messages, const Forecasting *forecast) {
   const size_t lines = forecast->lines.count;
-  for (size_t k = 0; k < lines; k++) {
+  for (size_t k = 0, told = 0; k < lines; k++) {
     size_t count = 0, first = 0;
     for (size_t i = forecast->rows->row_count; i-- > 0;)
       if (!isfinite(forecast->figures[k * forecast->rows->row_count + i].mean)) count++, first = i;
-    if (count > 0)
-      report_warning(messages, place_in_file(forecast->rows->path, forecast->rows->line[first]),
-                     "`%s` may be undefined or infinite for %zu row%s from this one on: "
-                     "the law has no such value, or its arguments leave their range there%s",
-                     forecast->lines.items[k].label, count, count == 1 ? "" : "s", forecast->effects ? ", or an effect has no finite estimate" : "");
+    if (count <= told) continue;
+    told = count;
+    report_warning(messages, place_in_file(forecast->rows->path, forecast->rows->line[first]),
+                   "`%s` may be undefined or infinite for %zu row%s from this one on: "
+                   "the law has no such value, or its arguments leave their range there%s",
+                   forecast->lines.items[k].label, count, count == 1 ? "" : "s",
+                   forecast->effects ? ", or an effect has no finite estimate" : "");
   }
 }
 

@@ -81,14 +81,21 @@ static NodeId build(Pass *pass, Function function, const Value *const *arguments
   return complete ? build_function(pass->model, function, nodes) : NO_NODE;
 }
 
+// A column that new rows lack is missing, which must not pass for a level or be filled in.
+static bool check_present(Pass *pass, Function function, const Value *x, const Value *first) {
+  if (!x->column || !x->column->absent) return true;
+  const double *test = function == FN_IFELSE && first ? value_known(pass, first) : NULL;
+  return (!x->column->own_levels && (!test || isnan(test[value_length(first) - 1]))) ||
+         refuse_absent(pass, x->place, x->column);
+}
+
 const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, size_t arity,
                          Place place) {
   const Value *numbers[MAX_ARITY] = {0}, *fitted[MAX_ARITY] = {0};
   bool valid = true;
   for (size_t k = 0; k < arity; k++)
     valid &= (numbers[k] = as_numbers(pass, arguments[k])) != NULL &&
-             (!numbers[k]->column || !numbers[k]->column->own_levels ||
-              refuse_absent(pass, numbers[k]->place, numbers[k]->column));
+             check_present(pass, function, numbers[k], numbers[0]);
   Frame frame = {0};
   if (!valid || !frame_of(pass, numbers, arity, place, &frame)) return NULL;
   for (size_t k = 0; k < arity; k++)

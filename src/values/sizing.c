@@ -104,6 +104,7 @@ bool sizing_shape(const Sizing *sizing, Shape *shape) {
 }
 
 bool sizing_check_gaps(Pass *pass, const Sizing *sizing) {
+  if (pass->rows && pass->rows->new_path) return true; // a new group may have any number
   for (size_t k = 0; k < sizing->rank; k++) {
     const AxisSizing *axis = &sizing->axes[k];
     if (authority(axis->dimension) != 1 || !axis->subscript.source) continue;

@@ -10,7 +10,8 @@ static bool picks_by_label(const Value *subscript, const Dimension *axis) {
   if (subscript->kind == VALUE_LABELS) return true;
   if (!subscript->column || (axis && !axis->labels)) return false;
   const bool own_column = axis && axis->name && !strcmp(axis->name, subscript->column->cells->name);
-  return own_column || (value_is_id(subscript) && (!axis || axis->kind != DIMENSION_TERMS));
+  return own_column || subscript->column->own_levels ||
+         (value_is_id(subscript) && (!axis || axis->kind != DIMENSION_TERMS));
 }
 
 // Whether known numbers are whole, and from 1 to `limit`. If not: an error.

@@ -35,6 +35,11 @@ for effect in 'mu = u; u ~ gmrf(iid(g), 2)' 'mu = u[group(g)]; u ~ normal(0, s);
   predicts 0 groups 'note first second'; law 2 expected 0 4; has err 'no column `g`'
 done
 
+table numbered.csv g,y 1,1 1,2 2,-3 2,-6
+sampled numbered 'model { y ~ normal(u[g], 1); u ~ normal(0, s); s ~ uniform(1.999, 2.001) }' numbered.csv
+predicts 0 numbered 'g 2 99'; law 1 expected -4 4/9; law 2 expected 0 4
+predicts 0 numbered 'note first'; law 1 expected 0 4
+
 # A sum over the rows stays that of the fitted rows, and a new group has its own.
 sampled sums 'model { y ~ normal(u, 1); u ~ gmrf(iid(g), 2); e ~ gmrf(iid(), 1)
                       total = sum(u); share = total + 0 * y; inside = sum(e, by = g) }' groups.csv

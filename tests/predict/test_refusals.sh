@@ -33,12 +33,16 @@ refuses nowhere 'x 1' nowhere
 quick fixed 'model { y ~ normal(b[kind], 1); b ~ normal(0, 10) }'
 refuses fixed 'kind oak ash' 'need `b\[ash\]`.*fixed effect'; has err '^new.csv:3: '
 refuses fixed 'x 1' 'no column `kind`|fixed effect'
+quick placed 'model { y ~ normal(b[t / 2], 1) ; b ~ normal(0, 10) }'
+refuses placed 't 6' 'need `b\[3\]`'
 quick crossed 'model { y ~ normal(design(x, by = kind) * b, 1); b ~ normal(0, 10) }'
 refuses crossed 'kind,x ash,1' 'level "ash"'
 
 # A column may be left out where it only groups an iid effect, and nowhere else.
 quick both 'model { y ~ normal(u + b * (kind == "oak"), 1); u ~ gmrf(iid(kind)); b ~ normal(0, 1) }'
 refuses both 'x 1' 'no column `kind`, which this needs'
+quick filled 'model { y ~ normal(b * ifelse(is_missing(x), 0, x), 1); b ~ normal(0, 1) }'
+refuses filled 't 1' 'no column `x`'; predicts 0 filled 't,x 1,'
 
 quick near 'model { y ~ normal(u, 1); u ~ gmrf(car(within(coords(x, x), 3, id = area), 0.5)) }'
 refuses near 'area,x d,3' 'need `u\[d\]`.*change the graph'

@@ -212,6 +212,23 @@ static void warn_of_gaps(Messages *messages, const Forecasting *forecast) {
   }
 }
 
+// One who gives some responses and asks for others may expect the first to inform the second.
+static void warn_of_unused_responses(Messages *messages, const Forecasting *forecast) {
+  const char *given = NULL, *wanted = NULL;
+  for (size_t p = 0; p < prediction_count(forecast->predictor); p++) {
+    const Prediction *prediction = prediction_at(forecast->predictor, p);
+    bool any = false;
+    for (size_t i = 0; prediction->given && i < forecast->rows->row_count; i++)
+      any |= !isnan(prediction->given[i]);
+    if (!prediction->has_children) *(any ? &given : &wanted) = prediction->name;
+  }
+  if (given && wanted)
+    report_warning(messages, place_in_file(forecast->rows->path, 0),
+                   "these values of `%s` are not used in predicting `%s`: to learn from them, add "
+                   "the rows to the data with `%s` missing, and fit again",
+                   given, wanted, wanted);
+}
+
 const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *predictor,
                              const Table *new_rows, ForecastOptions options) {
   const size_t rows = new_rows->row_count, stored = predictor_draw_count(predictor);
@@ -231,5 +248,6 @@ const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *
   for (size_t job = 0; job < batches; job++)
     if (!check_batch(arena, messages, forecast, job)) return NULL;
   warn_of_gaps(messages, forecast);
+  warn_of_unused_responses(messages, forecast);
   return COPY(arena, Forecast, (&(Forecast){new_rows, forecast->lines, forecast->figures}), 1);
 }

@@ -100,6 +100,34 @@ KrigingWeights new_sites_law(NewSites *sites, State *fitted, size_t position) {
              : (KrigingWeights){.variance = NAN};
 }
 
+struct SiteScales {
+  const FieldExtension *extension;
+  ProcessWork *work;
+  double *fitted;
+};
+
+SiteScales *site_scales_new(Arena *arena, const FieldExtension *extension) {
+  const Field *fitted = extension->fitted->law.field;
+  const SiteScales scales = {extension, process_work_new(arena, fitted->process),
+                             NEW(arena, double, fitted->size)};
+  return COPY(arena, SiteScales, &scales, 1);
+}
+
+bool site_scales_read(SiteScales *scales, State *fitted, const IndexList *nodes, double *log_sd) {
+  const FieldExtension *extension = scales->extension;
+  const double *theta = fitted_theta(fitted, extension);
+  if (!process_move(scales->work, theta)) return false;
+  field_log_sd(state_field_work(fitted, extension->fitted->law.field), theta, scales->fitted);
+  for (size_t k = 0; k < nodes->count; k++) {
+    const Index node = nodes->items[k], before = extension->fitted_node[node];
+    log_sd[k] =
+        before != NO_INDEX
+            ? scales->fitted[before]
+            : log(process_variance(scales->work, &extension->field->process->sites[node])) / 2;
+  }
+  return true;
+}
+
 const double *distances_outside(Arena *arena, const FieldExtension *extension) {
   const Process *larger = extension->field->process,
                 *fitted = extension->fitted->law.field->process;

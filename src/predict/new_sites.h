@@ -22,6 +22,12 @@ const double *new_sites_draw(NewSites *sites, State *fitted, gsl_rng *rng);
 // The law of one of the nodes, by its position among them; its variance is NaN if it has none.
 KrigingWeights new_sites_law(NewSites *sites, State *fitted, size_t position);
 
+// The log marginal sds of some nodes, which a copula needs. Those of the larger field itself would
+// cost its factorisation and, under Vecchia's approximation, differ from the fitted ones.
+typedef struct SiteScales SiteScales;
+SiteScales *site_scales_new(Arena *arena, const FieldExtension *extension);
+bool site_scales_read(SiteScales *scales, State *fitted, const IndexList *nodes, double *log_sd);
+
 // How far each node lies outside the box that holds the fitted sites.
 const double *distances_outside(Arena *arena, const FieldExtension *extension);
 

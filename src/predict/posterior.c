@@ -2,7 +2,10 @@
 #include "src/predict/posterior.h"
 
 #include "runtime/dag/variable_values.h"
+#include "runtime/math/vector.h"
 #include "src/fit/restore.h"
+
+#include <math.h>
 
 static bool compile_stored(Posterior *posterior) {
   if (posterior->inputs) posterior->compiled = compile(posterior->inputs, &posterior->options);
@@ -29,9 +32,11 @@ bool posterior_restore(const Posterior *posterior, size_t draw, gsl_rng *rng, St
   const Model *model = posterior->compiled->model;
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
-    if (posterior->fit->parts[v] == PART_UNUSED && variable_can_draw(variable) &&
-        !variable_redraw(state, variable, rng))
-      return false;
+    if (posterior->fit->parts[v] != PART_UNUSED ||
+        (variable_can_draw(variable) && variable_redraw(state, variable, rng)))
+      continue;
+    // Neither the data nor a prior say anything of it.
+    vector_fill(node_length(model, variable->unknown), NAN, state_edit(state, variable->unknown));
   }
   return true;
 }

@@ -9,10 +9,7 @@
 const Table *new_rows_read(Arena *arena, Messages *messages, const char *path) {
   Inputs inputs = {.arena = arena, .messages = messages};
   const InputFile *file = inputs_read(&inputs, path, NULL, 0, (Place){0});
-  const Table *table = file ? table_read(&inputs, file) : NULL;
-  if (!table || table->row_count > 0) return table;
-  report_error(messages, place_in_file(table->path, 0), "this table has no rows");
-  return NULL;
+  return file ? table_read(&inputs, file) : NULL;
 }
 
 static bool is_iid_effect(const Model *model, const Quantity *quantity) {

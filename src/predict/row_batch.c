@@ -15,6 +15,7 @@ typedef struct Filling {
   // A field has one of these, unless its nodes are independent.
   NewNodes *new_nodes;
   NewSites *new_sites;
+  SiteScales *scales; // for a cut
 } Filling;
 
 struct RowBatch {
@@ -48,10 +49,25 @@ static bool prepare_field(const RowBatch *batch, Messages *messages, Filling *fi
   return false;
 }
 
+// The extension of the process whose marginal sds the node holds, or NULL.
+static const FieldExtension *scaled_process(const Extension *extension, NodeId id) {
+  const Model *model = extension->extended->model;
+  const Node *node = model_node(model, id);
+  if (node->kind != NODE_LOG_SD || !node->field->process) return NULL;
+  for (size_t v = 0; v < model->variables.count; v++)
+    if (extension->fields[v] && extension->fields[v]->field == node->field)
+      return extension->fields[v];
+  return NULL;
+}
+
 RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
                        size_t count) {
   const Extension *extension = predictor->extension;
   Slice *slice = slice_new(arena, extension->extended->model, extension->is_new);
+  bool *is_cut = NEW(arena, bool, slice->whole->nodes.count);
+  for (NodeId id = 1; id < slice->whole->nodes.count; id++)
+    is_cut[id] = scaled_process(extension, id) != NULL;
+  slice->is_cut = is_cut;
   RowBatch *batch = NEW(arena, RowBatch, 1);
   *batch = (RowBatch){
       predictor, slice,
@@ -61,6 +77,8 @@ RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predic
   for (size_t u = 0; u < slice->unknowns.count; u++) {
     Filling *filling = &batch->fillings[u];
     const SlicedUnknown *unknown = filling->unknown = &slice->unknowns.items[u];
+    if (is_cut[unknown->node])
+      filling->scales = site_scales_new(arena, scaled_process(extension, unknown->node));
     if (unknown->drawn.count == 0) continue;
     const Variable *variable = &slice->whole->variables.items[unknown->variable];
     filling->drawn = slice_variable(slice, variable, &unknown->drawn, unknown->drawn_node);
@@ -93,20 +111,24 @@ static bool draw_field(const RowBatch *batch, const Filling *filling, gsl_rng *r
   return true;
 }
 
+static bool fill(const RowBatch *batch, const Filling *filling, gsl_rng *rng) {
+  const SlicedUnknown *unknown = filling->unknown;
+  double *copied = unknown->copied_node ? state_edit(batch->state, unknown->copied_node) : NULL;
+  if (filling->scales)
+    return site_scales_read(filling->scales, batch->fitted, &unknown->copied, copied);
+  if (copied)
+    extension_copy(batch->predictor->extension, unknown->variable, &unknown->copied, batch->fitted,
+                   copied);
+  if (unknown->drawn.count == 0) return true;
+  return filling->nodes.count > 0 ? draw_field(batch, filling, rng)
+                                  : variable_redraw(batch->state, &filling->drawn, rng);
+}
+
 bool row_batch_move(RowBatch *batch, size_t draw, gsl_rng *rng) {
-  if (!posterior_restore(batch->predictor->posterior, draw, rng, batch->fitted)) return false;
-  for (size_t u = 0; u < batch->slice->unknowns.count; u++) {
-    const Filling *filling = &batch->fillings[u];
-    const SlicedUnknown *unknown = filling->unknown;
-    if (unknown->copied.count > 0)
-      extension_copy(batch->predictor->extension, unknown->variable, &unknown->copied,
-                     batch->fitted, state_edit(batch->state, unknown->copied_node));
-    if (unknown->drawn.count == 0) continue;
-    if (filling->nodes.count > 0 ? !draw_field(batch, filling, rng)
-                                 : !variable_redraw(batch->state, &filling->drawn, rng))
-      return false;
-  }
-  return true;
+  bool usable = posterior_restore(batch->predictor->posterior, draw, rng, batch->fitted);
+  for (size_t u = 0; usable && u < batch->slice->unknowns.count; u++)
+    usable = fill(batch, &batch->fillings[u], rng);
+  return usable;
 }
 
 void row_batch_read(RowBatch *batch, size_t prediction, Aspect aspect, gsl_rng *rng, double *out) {

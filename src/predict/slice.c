@@ -4,6 +4,7 @@
 #include "runtime/dag/build.h"
 #include "runtime/dag/intern.h"
 #include "src/predict/ancestry.h"
+#include "src/predict/reads.h"
 
 typedef struct SlicedNode {
   Index *rank; // by element: 0 if it is not needed; once built, its position here plus one
@@ -12,88 +13,10 @@ typedef struct SlicedNode {
   Index *source; // by element, for slice_mixes; NULL if none has one
 } SlicedNode;
 
-// Successive elements of a node.
-typedef struct Read {
-  NodeId node;
-  size_t first, count;
-} Read;
-typedef LIST(Read) ReadList;
-
 Slice *slice_new(Arena *arena, const Model *whole, const bool *const *is_drawn) {
   const Slice slice = {arena, whole, is_drawn, .nodes = NEW(arena, SlicedNode, whole->nodes.count),
                        .model = model_new(arena)};
   return COPY(arena, Slice, &slice, 1);
-}
-
-static void read_one(const Slice *slice, ReadList *reads, NodeId node, size_t element) {
-  if (node == NO_NODE) return;
-  PUSH(slice->arena, *reads, {node, node_length(slice->whole, node) > 1 ? element : 0, 1});
-}
-
-static void read_all(const Slice *slice, ReadList *reads, NodeId node) {
-  if (node != NO_NODE) PUSH(slice->arena, *reads, {node, 0, node_length(slice->whole, node)});
-}
-
-static bool weights_vary(const Slice *slice, const Law *law) {
-  return law->kind == LAW_CATEGORICAL && node_length(slice->whole, law->arguments[0]) > law->order;
-}
-
-static void law_reads(const Slice *slice, const Variable *variable, Index element,
-                      ReadList *reads) {
-  const Law *law = &variable->law;
-  const LawNodes inputs = law_inputs(law);
-  if (law->kind == LAW_FIELD) {
-    read_one(slice, reads, law->sd, variable->element ? variable->element[element] : element);
-  } else if (law->kind == LAW_UNIVARIATE) {
-    for (size_t k = 0; k < LAW_NODE_COUNT; k++)
-      read_one(slice, reads, inputs.items[k], element);
-  } else if (weights_vary(slice, law)) {
-    PUSH(slice->arena, *reads, {law->arguments[0], element * law->order, law->order});
-  } else if (law->kind != LAW_COPULA) {
-    for (size_t k = 0; k < LAW_NODE_COUNT; k++)
-      read_all(slice, reads, inputs.items[k]);
-  }
-  read_one(slice, reads, variable->lower, element);
-  read_one(slice, reads, variable->upper, element);
-}
-
-static bool is_cut(const Slice *slice, const Node *node) {
-  return slice->is_cut && slice->is_cut[node - slice->whole->nodes.items];
-}
-
-static bool is_drawn(const Slice *slice, const Node *node, Index element) {
-  return !is_cut(slice, node) && node->kind == NODE_UNKNOWN && slice->is_drawn[node->variable] &&
-         slice->is_drawn[node->variable][element];
-}
-
-// Such a node is computed whole, from the whole of its inputs, or not at all.
-static bool is_indivisible(const Slice *slice, const Node *node) {
-  if (node->kind != NODE_UNKNOWN) return node->kind >= NODE_BLOCK;
-  return slice->whole->variables.items[node->variable].law.kind == LAW_MULTIVARIATE;
-}
-
-static void find_reads(const Slice *slice, const Node *node, Index element, ReadList *reads) {
-  reads->count = 0;
-  if (is_cut(slice, node)) return;
-  if (is_drawn(slice, node, element)) {
-    law_reads(slice, &slice->whole->variables.items[node->variable], element, reads);
-  } else if (node->kind == NODE_GATHER) {
-    read_one(slice, reads, node->inputs[0], node->index[element]);
-  } else if (node->kind == NODE_CONCAT) {
-    const size_t part = concatenated_part(node, element);
-    read_one(slice, reads, node->inputs[part], element - node->index[part]);
-  } else if (node->kind == NODE_LINEAR) {
-    const Pattern *pattern = &node->linear.matrix.pattern;
-    for (Index e = pattern->start[element]; e < pattern->start[element + 1]; e++)
-      read_one(slice, reads, node->inputs[0], pattern->column[e]);
-    if (reads->count == 0) read_one(slice, reads, node->inputs[0], 0);
-  } else {
-    for (size_t k = 0; k < node->input_count; k++)
-      if (node->kind == NODE_MAP || (node->kind == NODE_SELECT && k == 1))
-        read_one(slice, reads, node->inputs[k], element);
-      else
-        read_all(slice, reads, node->inputs[k]);
-  }
 }
 
 static void need_reads(Slice *slice, const ReadList *reads) {
@@ -103,7 +26,7 @@ static void need_reads(Slice *slice, const ReadList *reads) {
     SlicedNode *sliced = &slice->nodes[read.node];
     if (sliced->elements.count == node->length) continue;
     if (!sliced->rank) sliced->rank = NEW(slice->arena, Index, node->length);
-    if (is_indivisible(slice, node)) read.first = 0, read.count = node->length;
+    if (node_is_indivisible(slice, node)) read.first = 0, read.count = node->length;
     for (size_t e = read.first; e < read.first + read.count; e++) {
       sliced->elements.count += !sliced->rank[e];
       sliced->rank[e] = 1;
@@ -140,15 +63,16 @@ NodeId slice_take(Slice *slice, NodeId node, const IndexList *elements) {
 
 static NodeId build_unknown(Slice *slice, const Node *node, const IndexList *elements) {
   const NodeId id = (NodeId)(node - slice->whole->nodes.items);
-  SlicedUnknown unknown = {id, .variable = is_cut(slice, node) ? NO_INDEX : node->variable};
+  SlicedUnknown unknown = {id, .variable = node_is_cut(slice, node) ? NO_INDEX : node->variable};
   Index *index = NEW(slice->arena, Index, elements->count);
   for (size_t i = 0; i < elements->count; i++) {
-    IndexList *list = is_drawn(slice, node, elements->items[i]) ? &unknown.drawn : &unknown.copied;
+    IndexList *list =
+        element_is_drawn(slice, node, elements->items[i]) ? &unknown.drawn : &unknown.copied;
     index[i] = (Index)list->count;
     PUSH(slice->arena, *list, elements->items[i]);
   }
   for (size_t i = 0; i < elements->count; i++)
-    if (is_drawn(slice, node, elements->items[i])) index[i] += (Index)unknown.copied.count;
+    if (element_is_drawn(slice, node, elements->items[i])) index[i] += (Index)unknown.copied.count;
   NodeId parts[2];
   size_t part_count = 0;
   Node part = {.kind = NODE_UNKNOWN, .variable = 2 * id};
@@ -195,7 +119,7 @@ static NodeId build_rows(Slice *slice, const Node *node, const IndexList *rows) 
 }
 
 static NodeId build_node(Slice *slice, const Node *node, const IndexList *elements) {
-  if (node->kind == NODE_UNKNOWN || is_cut(slice, node))
+  if (node->kind == NODE_UNKNOWN || node_is_cut(slice, node))
     return build_unknown(slice, node, elements);
   if (node->kind == NODE_LINEAR) return build_rows(slice, node, elements);
   if (node->kind == NODE_GATHER || node->kind == NODE_CONCAT)
@@ -300,8 +224,8 @@ bool slice_mixes(Slice *slice, const Variable *variable) {
     for (size_t i = 0; i < sliced->elements.count; i++) {
       const Index e = sliced->elements.items[i];
       find_reads(slice, node, e, &reads);
-      const bool is_source =
-          variable ? id == variable->unknown && is_drawn(slice, node, e) : is_cut(slice, node);
+      const bool is_source = variable ? id == variable->unknown && element_is_drawn(slice, node, e)
+                                      : node_is_cut(slice, node);
       const Index source = is_source ? ++count : source_of(slice, &reads);
       if (source == NO_INDEX) return true;
       if (source && !sliced->source) sliced->source = NEW(slice->arena, Index, node->length);

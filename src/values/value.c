@@ -227,8 +227,8 @@ static bool refuse_missing(Pass *pass, const Value *value, double cell) {
   if (row >= pass->rows->fitted_count) {
     if (column->absent) return refuse_absent(pass, value->place, column);
     return refuse(pass, row_place(pass->rows, column, row),
-                  "`%s` is missing here%s, but `%s` needs it: fill it in, or drop the row",
-                  cells->name, row_id(pass, row), value_quote(pass, value));
+                  "`%s` is missing here%s, but the model needs it: fill it in, or drop the row",
+                  cells->name, row_id(pass, row));
   }
   for (size_t i = 0; i < pass->rows->table.row_count; i++)
     count += cells->number ? isnan(cells->number[i]) != 0 : !cells->text[i];

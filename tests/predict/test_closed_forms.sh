@@ -40,6 +40,12 @@ sampled numbered 'model { y ~ normal(u[g], 1); u ~ normal(0, s); s ~ uniform(1.9
 predicts 0 numbered 'g 2 99'; law 1 expected -4 4/9; law 2 expected 0 4
 predicts 0 numbered 'note first'; law 1 expected 0 4
 
+# A new group's intercept and slope are drawn together, and a new row picks its own component.
+sampled slopes 'model { y ~ normal(u[g, 1] + u[g, 2] * g + m[k], 1); s ~ uniform(0.999, 1.001)
+  u ~ multi_normal(c(0, 0), s * rbind(c(2, 1), c(1, 2)))
+  m = c(0, 4); k[1:length(y)] ~ categorical(c(1, 1)) }' numbered.csv
+predicts 0 slopes 'g 3'; law 1 expected 2 '2 + 6 + 18 + 4'
+
 # A sum over the rows stays that of the fitted rows, and a new group has its own.
 sampled sums 'model { y ~ normal(u, 1); u ~ gmrf(iid(g), 2); e ~ gmrf(iid(), 1)
                       total = sum(u); share = total + 0 * y; inside = sum(e, by = g) }' groups.csv
@@ -78,6 +84,7 @@ sampled probit 'model { k ~ binomial(n, p); probit(p) = a; a ~ normal(0, 1)
 predicts 0 probit 'n 20'
 near probit/summary.csv a mean "$(figure 1 k:link mean)" 1e-6
 near probit/summary.csv a mean "$(figure 1 z:link mean)" 1e-6
+holds ! -s err; predicts 0 probit 'n,z 20,3'; has err '`z` are not used in predicting `k`'
 predicts 0 probit 'n 20' --node z; has out ',observation,'; lacks out 'k:'
 
 # Shares on a Dirichlet prior: they are dirichlet(5, 15).

@@ -27,6 +27,9 @@ law 1 link -2 1e-4; law 2 link 1 3; law 3 link 0 4
 sampled copula "data { S = coords(x, z) }
   model { y ~ normal(w - 10 * x, 0.01); w ~ tgmrf(normal(10 * x, 2), $cover) }" line.csv
 predicts 0 copula 'x,z 5,0' --node w; law 1 w 51 3
+sampled near "data { S = coords(x, z) } model { y ~ normal(w - 10 * x, 0.01)
+  w ~ tgmrf(normal(10 * x, 2), exp_cov(S, r, neighbours = 2)); r ~ uniform(1.442, 1.443) }" line.csv
+predicts 0 near 'x,z 5,0 3,0 2,0' --node w; law 1 w 51 3; law 2 w 30.8 2.4; law 3 w 20 1e-4
 
 fitted() {
   echo "$2" >"$1.tgm"
@@ -55,3 +58,8 @@ for effect in 'mu = m + u + 0 * one; u ~ gmrf(iid(g), s)' 'mu = u[g]; u ~ normal
   predicts 0 groups 'g c'; law 1 expected -1.5 6.25 1e-5; law 1 observation -1.5 7.25 0.003
 done
 predicts 0 groups 'g c d c' --node both; law 1 both '2 * exp(-0.015 + 0.0003125)' '0.0025 * 0.971'
+
+# A name that the data say nothing of has no prediction.
+fitted unused 'model { y ~ normal(m, s); more = m + extra * x }' line.csv
+predicts 0 unused 'x 1' --node more; has out '^1,more,NA'; has err warning
+predicts 0 unused 'x 1'; law 1 expected 0 4/3 1e-3

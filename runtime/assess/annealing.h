@@ -18,9 +18,9 @@ Annealer *annealer_new(Reference *reference, gsl_rng *rng);
 
 // Starts from the reference's point. Returns the path's work: the log excess, averaged over beta.
 // The two directions' works are related as a draw's log excess is under the two distributions.
-double anneal(Annealer *annealer, Schedule schedule, Direction direction);
+double anneal(Annealer *self, Schedule schedule, Direction direction);
 
 // The fewest steps at which most moves are accepted, judged on the training draws.
-size_t annealer_choose_steps(Annealer *annealer);
+size_t annealer_choose_steps(Annealer *self);
 
 #endif

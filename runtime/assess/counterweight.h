@@ -12,13 +12,13 @@ typedef struct Counterweight Counterweight;
 Counterweight *counterweight_new(const OwnLatent *own, State *state);
 
 // (n - 1) / n, or 1 for an island.
-double counterweight_freedom(const Counterweight *counterweight, size_t k);
+double counterweight_freedom(const Counterweight *self, size_t k);
 
 // Prepares for rises of up to reach_k either way, from the state's point, which is left as it was.
 // False if the result would be inaccurate.
-bool counterweight_fit(Counterweight *counterweight, const double *reach);
+bool counterweight_fit(Counterweight *self, const double *reach);
 
 // Adds the change in the others' log likelihood as each value moves to t_k; -inf beyond its reach.
-void counterweight_add(const Counterweight *counterweight, const double *t, double *out);
+void counterweight_add(const Counterweight *self, const double *t, double *out);
 
 #endif

@@ -13,6 +13,6 @@ Integration *integration_new(const OwnLatent *own, State *state);
 
 // One log likelihood for each observation, at the state's point, which is left as it was. Returns
 // how many integrals did not settle.
-size_t integrated_log_lik(Integration *integration, double *out);
+size_t integrated_log_lik(Integration *self, double *out);
 
 #endif

@@ -7,6 +7,8 @@
 #include "runtime/base/simd.h"
 #include "runtime/math/vector.h"
 
+#include <stdlib.h>
+
 enum {
   MOST_CLIMBS = 60,
   FUSSY_CLIMBS = 5,
@@ -32,7 +34,8 @@ struct Quadrature {
   Integrands integrands;
   double *centre, *width, *peak; // peak is the log of f at the centre
   double *t, *left, *right;
-  double *sum, *fresh; // over the nodes of the last step, and over those between them
+  double *sum, *fresh;      // over the nodes of the last step, and over those between them
+  double *lowest, *highest; // the v beyond which nothing is left
   bool *level;
   Panel *panels;
 };
@@ -42,8 +45,8 @@ Quadrature *quadrature_new(Arena *arena, size_t count) {
   self->count = count;
   self->level = NEW(arena, bool, count);
   self->panels = NEW(arena, Panel, count);
-  double **arrays[] = {&self->centre, &self->width, &self->peak, &self->t,
-                       &self->left,   &self->right, &self->sum,  &self->fresh};
+  double **arrays[] = {&self->centre, &self->width, &self->peak,  &self->t,      &self->left,
+                       &self->right,  &self->sum,   &self->fresh, &self->lowest, &self->highest};
   for (size_t k = 0; k < COUNT_OF(arrays); k++)
     *arrays[k] = NEW(arena, double, count);
   return self;
@@ -93,27 +96,38 @@ static void climb(Quadrature *self) {
   }
 }
 
-// Adds the node at v to `sums`, and returns the largest of its terms.
-VECTORISED static double add_node(Quadrature *self, double v, double *sums) {
-  evaluate_at(self, even_reach * sinh(v / even_reach), self->left);
-  const double stretch = cosh(v / even_reach), *values = self->left, *peak = self->peak;
-  double largest = 0;
-#pragma omp simd reduction(max : largest)
+// Adds the node at v to `sums`, and leaves its terms in `left`. An integrand that has ended is
+// asked for its centre instead, since values far out may be slow to compute.
+VECTORISED static void add_node(Quadrature *self, double v, double *sums) {
+  const double widths = even_reach * sinh(v / even_reach), stretch = cosh(v / even_reach);
+  double *terms = self->left, *weight = self->right;
   for (size_t i = 0; i < self->count; i++) {
-    const double rise = values[i] - peak[i];
-    const double term = stretch * exp(rise > -600 ? rise : -600);
-    sums[i] += term;
-    largest = term > largest ? term : largest;
+    weight[i] = v > self->lowest[i] && v < self->highest[i];
+    self->t[i] = self->centre[i] + weight[i] * widths * self->width[i];
   }
-  return largest;
+  evaluate(self, terms);
+  const double *peak = self->peak;
+#pragma omp simd
+  for (size_t i = 0; i < self->count; i++) {
+    const double rise = terms[i] - peak[i];
+    terms[i] = weight[i] * stretch * exp(rise > -600 ? rise : -600);
+    sums[i] += terms[i];
+  }
 }
 
 // Takes first steps outwards until nothing is left. Even ones go to `sum`, odd ones to `fresh`.
-static int reach(Quadrature *self, int direction) {
-  int k = direction;
-  while (add_node(self, k * first_step, k % 2 ? self->fresh : self->sum) > negligible &&
-         k * direction < LONGEST_REACH)
+static int reach(Quadrature *self, int direction, double *end) {
+  int k = 0;
+  for (bool more = true; more && k * direction < LONGEST_REACH;) {
     k += direction;
+    add_node(self, k * first_step, k % 2 ? self->fresh : self->sum);
+    more = false;
+    for (size_t i = 0; i < self->count; i++)
+      if (self->left[i] > negligible)
+        more = true;
+      else if (fabs(end[i]) > abs(k) * first_step)
+        end[i] = k * first_step;
+  }
   return k;
 }
 
@@ -132,7 +146,9 @@ static size_t merge(Quadrature *self) {
 static void evaluate_quarter(Quadrature *self, size_t quarter) {
   for (size_t i = 0; i < self->count; i++) {
     const Panel *panel = &self->panels[i];
-    const double stretch = exp((panel->v + panel->width * (double)quarter / 4) / even_reach);
+    const double v =
+        panel->v < self->highest[i] ? panel->v + panel->width * (double)quarter / 4 : 0;
+    const double stretch = exp(v / even_reach);
     self->t[i] = self->centre[i] + self->width[i] * even_reach * (stretch - 1 / stretch) / 2;
     self->right[i] = (stretch + 1 / stretch) / 2;
   }
@@ -160,21 +176,22 @@ static void advance(Panel *panel, double tolerance) {
 }
 
 // Replaces the sums, which are rough at this `step`. Returns how many did not get to the end.
-static size_t march(Quadrature *self, double from, double to, double step) {
+static size_t march(Quadrature *self, double step) {
   for (size_t i = 0; i < self->count; i++)
-    self->panels[i] = (Panel){.v = from, .width = 2 * first_step};
+    self->panels[i] = (Panel){.v = self->lowest[i], .width = 2 * first_step};
   size_t unfinished = self->count;
   for (size_t round = 0; round < MOST_PANELS && unfinished > 0; round++) {
     for (size_t quarter = 1; quarter <= 4; quarter++)
       evaluate_quarter(self, quarter);
     unfinished = 0;
     for (size_t i = 0; i < self->count; i++) {
-      if (self->panels[i].v < to) advance(&self->panels[i], panel_tolerance * self->sum[i] * step);
-      if (self->panels[i].v < to) unfinished++;
+      if (self->panels[i].v < self->highest[i])
+        advance(&self->panels[i], panel_tolerance * self->sum[i] * step);
+      if (self->panels[i].v < self->highest[i]) unfinished++;
     }
   }
   for (size_t i = 0; i < self->count; i++)
-    if (self->panels[i].v >= to) self->sum[i] = self->panels[i].total / step;
+    if (self->panels[i].v >= self->highest[i]) self->sum[i] = self->panels[i].total / step;
   return unfinished;
 }
 
@@ -185,7 +202,9 @@ size_t quadrature_integrate(Quadrature *self, Integrands integrands, const doubl
   vector_copy(self->count, width, self->width);
   climb(self);
   vector_fill(self->count, 1, self->sum);
-  int first = reach(self, -1), last = reach(self, 1);
+  vector_fill(self->count, -(LONGEST_REACH + 1) * first_step, self->lowest);
+  vector_fill(self->count, (LONGEST_REACH + 1) * first_step, self->highest);
+  int first = reach(self, -1, self->lowest), last = reach(self, 1, self->highest);
   const bool cut_short = first == -LONGEST_REACH || last == LONGEST_REACH;
   double step = first_step;
   size_t unsettled = merge(self);
@@ -195,10 +214,10 @@ size_t quadrature_integrate(Quadrature *self, Integrands integrands, const doubl
     first *= 2;
     last *= 2;
     for (int k = first + 1; k < last; k += 2)
-      (void)add_node(self, k * step, self->fresh);
+      add_node(self, k * step, self->fresh);
     unsettled = merge(self);
   }
-  if (unsettled > 0) unsettled = march(self, first * step, last * step, step);
+  if (unsettled > 0) unsettled = march(self, step);
   for (size_t i = 0; i < self->count; i++)
     out[i] = self->peak[i] + log(self->sum[i] * step * self->width[i]);
   return cut_short ? self->count : unsettled;

@@ -16,7 +16,7 @@ Quadrature *quadrature_new(Arena *arena, size_t count);
 
 // out_i = the log of the integral of f_i, which is positive at start_i; width_i is a guess at its
 // spread, and may be far out. Returns how many of the integrals did not settle.
-size_t quadrature_integrate(Quadrature *quadrature, Integrands integrands, const double *start,
+size_t quadrature_integrate(Quadrature *self, Integrands integrands, const double *start,
                             const double *width, double *out);
 
 #endif

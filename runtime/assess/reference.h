@@ -39,10 +39,10 @@ Reference *reference_new(Arena *arena, const ReferenceDesign *design);
 
 // Each sets the state, the frame, z and log_excess. That is -inf where the posterior vanishes, and
 // +inf where the reference does.
-void reference_draw(Reference *reference, gsl_rng *rng);
-void reference_locate(Reference *reference, const double *point);
+void reference_draw(Reference *self, gsl_rng *rng);
+void reference_locate(Reference *self, const double *point);
 
 // A standard normal in the directions that z may take.
-void reference_noise(const Reference *reference, gsl_rng *rng, double *out);
+void reference_noise(const Reference *self, gsl_rng *rng, double *out);
 
 #endif

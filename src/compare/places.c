@@ -27,13 +27,13 @@ static const Index *axis_nodes(Arena *arena, const Axis *axis, const Graph *grap
 
 static const Index *nodes_at_rows(Arena *arena, const Quantity *guide, size_t rows) {
   if (!guide->graph || !guide->at_row || !guide->per_node) return NULL;
-  for (size_t k = guide->axis_count, stride = 1; k-- > 0; stride *= guide->axes[k].length) {
+  Index *element = COPY(arena, Index, guide->at_row, rows);
+  for (size_t k = guide->axis_count; k-- > 0;) {
+    const Index length = (Index)guide->axes[k].length;
     const Index *along = axis_nodes(arena, &guide->axes[k], guide->graph);
-    if (!along) continue;
-    Index *node = NEW(arena, Index, rows);
-    for (size_t r = 0; r < rows; r++)
-      node[r] = along[guide->at_row[r] / stride % guide->axes[k].length];
-    return node;
+    for (size_t r = 0; length > 0 && r < rows; r++)
+      element[r] = along ? along[element[r] % length] : element[r] / length;
+    if (along) return element;
   }
   return NULL;
 }

@@ -40,6 +40,15 @@ has out 'integrated out'
 has out '`m` in own'
 has err 'own: .*cannot be trusted'
 
+# Many of these chances round to 1, yet each neighbour's normal score must be restored. With so
+# little correlation, every presence is close to the toss of a coin.
+sample steep 'data { found = y > 1 }
+model { found ~ bernoulli(p); p ~ tgmrf(beta(0.04, 0.04), ar1(id, 0.05)) }' rows.csv \
+  --chains 1 --field-draws 100
+exits 0 compare steep --csv
+close "$(figure steep lpml_integrated value)" '40 * log(0.5)' 1
+holds -z "$(figure steep waic_integrated doubt)"
+
 sed '2s/,[0-9]*$/,7/' rows.csv >changed.csv
 sample changed "$level" changed.csv
 exits 1 compare slope changed

@@ -317,8 +317,12 @@ const Value *value_select(Pass *pass, const Value *array, const Selection *selec
 // A row that picks its own node gets it through its own margin.
 static const Value *index_by_node(Pass *pass, const Value *array, const Subscripts *subscripts) {
   const Value *field = value_at(pass, array->by_node, array->place), *first = subscripts->items[0];
-  Selection selection;
+  Selection selection = {0};
   if (!select_elements(pass, field, subscripts, &selection)) return NULL;
+  bool whole = true;
+  for (size_t k = 0; k < subscripts->count; k++)
+    whole &= !subscripts->items[k];
+  if (whole) return array;
   const size_t length = frame_length(&selection.frame), nodes = value_length(field);
   if (selection.offset || !first || !first->row || value_length(first) != length)
     return value_select(pass, field, &selection);

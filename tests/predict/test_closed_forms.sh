@@ -67,7 +67,7 @@ predicts 0 direct 't,y 5,99'; law 1 observation 0.25 3.75; lacks out expected
 
 # A tgmrf's score goes through the new row's own margin: here, exactly a shift by 10.
 table map.csv area,x,y a,0,1 b,1,2 c,2,0; table edges.csv from,to a,b b,c
-for mean in mu 'mu[area]'; do
+for mean in mu 'mu[area]' 'mu[]'; do
   sampled copula "model { y ~ normal($mean, 1); all = sum(mu)
     mu ~ tgmrf(normal(x, 2), car(graph(\"edges.csv\", area), 0.8)) }" map.csv
   predicts 0 copula 'area,x b,1 b,11'

@@ -35,6 +35,22 @@ static double gradient_beside(const Descent *descent, const Bowl *bowl, size_t k
   return 0;
 }
 
+// `column` has room for two. The step shrinks where a wall is near, as that of a precision which
+// stops being definite.
+static void hessian_column(const Descent *descent, const Bowl *bowl, size_t k, double *column) {
+  const size_t count = descent->free.count;
+  const bool costly = descent_is_costly(descent);
+  double *low = column + count, step = costly ? 2e-4 : 2e-3;
+  for (int tries = 0; tries < 4; tries++) {
+    const double up = gradient_beside(descent, bowl, k, step, column);
+    const double down = gradient_beside(descent, bowl, k, up > 0 && costly ? 0 : -step, low);
+    const double scale = up > down ? 1 / (up - down) : 0;
+    vector_combine(count, scale, column, -scale, low, column);
+    if (up > down && fabs(column[k]) * step * step < 2e-3) return;
+    step /= 8;
+  }
+}
+
 Bowl bowl_measure(const Descent *descent) {
   Arena *arena = descent->problem->arena;
   const size_t count = descent->free.count;
@@ -47,16 +63,13 @@ Bowl bowl_measure(const Descent *descent) {
   }
   const size_t m = bowl.inner.count;
   bowl.hessian = NEW(arena, double, m *m);
-  double *high = NEW(arena, double, count), *low = NEW(arena, double, count);
-  const double step = descent_is_costly(descent) ? 2e-4 : 2e-3;
+  double *column = NEW(arena, double, 2 * count);
   for (size_t a = 0; a < m; a++) {
     const size_t k = bowl.inner.items[a];
-    const double up = gradient_beside(descent, &bowl, k, step, high);
-    const double down =
-        gradient_beside(descent, &bowl, k, up > 0 && descent_is_costly(descent) ? 0 : -step, low);
-    for (size_t b = 0; up > down && b < m; b++) {
+    hessian_column(descent, &bowl, k, column);
+    for (size_t b = 0; b < m; b++) {
       const size_t l = bowl.inner.items[b];
-      const double half = (high[l] - low[l]) / (up - down) * bowl.stride[k] * bowl.stride[l] / 2;
+      const double half = column[l] * bowl.stride[k] * bowl.stride[l] / 2;
       bowl.hessian[a * m + b] += half;
       bowl.hessian[b * m + a] += half;
     }
@@ -87,4 +100,18 @@ double bowl_bottom(const Descent *descent, const Bowl *bowl, double *z) {
     if (outward > 0.05) gain += outward; // it should leave its bound
   }
   return gain;
+}
+
+double bowl_flatness(const Bowl *bowl, size_t a) {
+  double share = 0;
+  for (size_t e = 0, m = bowl->inner.count; e < m; e++)
+    if (bowl->values[e] < FLAT) share += pow(bowl->vectors[a * m + e], 2);
+  return share;
+}
+
+double bowl_variance(const Bowl *bowl, size_t a) {
+  double variance = 0;
+  for (size_t e = 0, m = bowl->inner.count; e < m; e++)
+    variance += 2 * pow(bowl->vectors[a * m + e], 2) / fmax(bowl->values[e], FLAT);
+  return variance * pow(bowl->stride[bowl->inner.items[a]], 2);
 }

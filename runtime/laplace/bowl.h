@@ -17,6 +17,10 @@ typedef struct Bowl {
 
 Bowl bowl_measure(const Descent *descent);
 
+// Of an inner coordinate: the share of it that lies in flat directions, and the variance of its z.
+double bowl_flatness(const Bowl *bowl, size_t a);
+double bowl_variance(const Bowl *bowl, size_t a);
+
 // Sets the point that Newton's step reaches, and returns the gain that is left to be had.
 double bowl_bottom(const Descent *descent, const Bowl *bowl, double *z);
 

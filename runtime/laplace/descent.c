@@ -6,7 +6,10 @@
 #include <nlopt.h>
 #include <string.h>
 
-static const double least_gain = 1e-6, costly_flops = 2e9;
+static const double least_gain = 1e-6, least_slope = 1e-4, costly_flops = 2e9;
+
+// SLSQP can wander for long where a coordinate has no effect.
+enum { MOST_IDLE = 10, MOST_RUNS = 30 };
 
 Coordinate *descent_coordinate(const Descent *descent, size_t k) {
   return &descent->problem->coordinates.items[descent->free.items[k]];
@@ -57,7 +60,34 @@ typedef struct Session {
   const double *origin, *units;
   double divisor;
   double *z, *gradient, value; // of the last evaluation
+  nlopt_opt optimiser;
+  size_t idle; // evaluations since the last real gain
+  bool afresh;
 } Session;
+
+// The greatest slope in y that the box does not block.
+static double steepness(const Session *session) {
+  double most = 0;
+  for (size_t k = 0; k < session->descent->free.count; k++)
+    if (descent_end(session->descent, k) * session->gradient[k] >= 0)
+      most = fmax(most, fabs(session->gradient[k] * session->units[k]));
+  return most;
+}
+
+// BFGS is slow to learn that the curvature is far less than it first assumed, so once a steep
+// start is behind it, it begins afresh.
+static void review(Session *session) {
+  Descent *descent = session->descent;
+  session->idle = session->value < descent->value - least_gain ? 0 : session->idle + 1;
+  bool settled = session->idle > MOST_IDLE;
+  if (session->value < descent->value) {
+    move_to(descent, session->z, session->value);
+    settled |= steepness(session) < least_slope;
+    session->afresh =
+        !settled && session->divisor > 20 && steepness(session) < session->divisor / 20;
+  }
+  if (settled || session->afresh) nlopt_force_stop(session->optimiser);
+}
 
 static double evaluate(unsigned count, const double *y, double *gradient, void *context) {
   Session *session = context;
@@ -68,8 +98,7 @@ static double evaluate(unsigned count, const double *y, double *gradient, void *
     session->z[k] = z;
   }
   if (!same) session->value = descent_probe(session->descent, session->z, session->gradient);
-  if (session->value < session->descent->value)
-    move_to(session->descent, session->z, session->value);
+  if (!same) review(session);
   for (size_t k = 0; gradient && k < count; k++)
     gradient[k] =
         isinf(session->value) ? 0 : session->gradient[k] * session->units[k] / session->divisor;
@@ -80,21 +109,25 @@ static void release(void *optimiser) {
   nlopt_destroy(optimiser);
 }
 
-void descent_run(Descent *descent, const double *units) {
+// True if it is to be run again.
+static bool run_once(Descent *descent, const double *units) {
   const size_t count = descent->free.count;
   Arena *scratch = arena_child(descent->problem->arena);
-  Session session = {descent, COPY(scratch, double, descent->z, count), units,
-                     1,       COPY(scratch, double, descent->z, count), NEW(scratch, double, count),
-                     0};
+  Session session = {.descent = descent,
+                     .origin = COPY(scratch, double, descent->z, count),
+                     .units = units,
+                     .divisor = 1,
+                     .z = COPY(scratch, double, descent->z, count),
+                     .gradient = NEW(scratch, double, count)};
   session.value = descent_probe(descent, session.z, session.gradient);
   double *y = NEW(scratch, double, 3 * count), *lower = y + count, *upper = lower + count;
   for (size_t k = 0; k < count; k++) {
     const Range box = descent_coordinate(descent, k)->box;
     lower[k] = fmin(0, (box.lower - descent->z[k]) / units[k]);
     upper[k] = fmax(0, (box.upper - descent->z[k]) / units[k]);
-    session.divisor = fmax(session.divisor, fabs(session.gradient[k] * units[k]));
   }
-  nlopt_opt optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)count);
+  session.divisor = fmax(1, steepness(&session));
+  nlopt_opt optimiser = session.optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)count);
   if (!optimiser) arena_exhausted(scratch);
   arena_defer(scratch, release, optimiser);
   nlopt_set_min_objective(optimiser, evaluate, &session);
@@ -108,4 +141,10 @@ void descent_run(Descent *descent, const double *units) {
   if (isfinite(session.value) && nlopt_optimize(optimiser, y, &least) == NLOPT_OUT_OF_MEMORY)
     arena_exhausted(scratch);
   arena_free(scratch);
+  return session.afresh;
+}
+
+void descent_run(Descent *descent, const double *units) {
+  for (size_t count = 0; count < MOST_RUNS; count++)
+    if (!run_once(descent, units)) break;
 }

@@ -43,7 +43,7 @@ double laplace_variance(const Laplace *fit, const Element *terms, size_t count) 
   const Problem *problem = fit->problem;
   const Standardised *copy = problem->likelihood->copy;
   const Pattern *pattern = &copy->affine->pattern;
-  double *weights = problem->mode->trial, *solved = problem->mode->step;
+  double *weights = problem->mode->trial;
   vector_fill(problem->size, 0, weights);
   for (size_t t = 0; t < count; t++) {
     if (!is_effect(problem, terms[t].variable)) continue;
@@ -55,8 +55,7 @@ double laplace_variance(const Laplace *fit, const Element *terms, size_t count) 
     if (fabs(vector_dot(problem->fixed_size, weights, problem->unseen.items[u])) >
         1e-9 * sqrt(vector_dot(problem->fixed_size, weights, weights)))
       return INFINITY;
-  system_solve(problem->mode->system, weights, solved);
-  return fmax(0, vector_dot(problem->size, weights, solved));
+  return fmax(0, system_form(problem->mode->system, weights));
 }
 
 void laplace_effect_variances(const Laplace *fit, double *const *out) {

@@ -5,6 +5,9 @@
 
 #include "runtime/dag/state.h"
 
+// Besides the fixed effects. The cost of the search grows faster than their square.
+enum { LAPLACE_MOST_PARAMETERS = 200 };
+
 typedef enum LaplaceMethod { LAPLACE_REML, LAPLACE_ML, LAPLACE_ML_PAPER } LaplaceMethod;
 
 // What a variable of the model is to a fit.
@@ -37,6 +40,7 @@ typedef enum FaultKind {
   FAULT_OUT_OF_RANGE,   // the element is held outside its range, or has no range at all
   FAULT_COLLINEAR,      // the element's column is a combination of other fixed effects'
   FAULT_SEPARATED,      // the fixed effects predict every observation perfectly
+  FAULT_TOO_MANY,       // the variable takes the parameters past LAPLACE_MOST_PARAMETERS
   FAULT_NO_START,       // the likelihood is not finite at any starting point
   FAULT_SINGULAR_PAPER, // the paper's likelihood needs the inverse of a singular covariance
 } FaultKind;

@@ -13,7 +13,7 @@ static double typical_variance(Arena *arena, const Problem *problem) {
     const PriorBlock *block = &problem->prior.items[b];
     for (size_t j = 0; j < block->precision.pattern.rows; j++)
       variance[block->offset + j] =
-          1 / block->values[pattern_find(&block->precision.pattern, j, j)];
+          1 / block->precision.value[pattern_find(&block->precision.pattern, j, j)];
   }
   for (size_t e = 0; e < pattern_entries(&design->pattern); e++)
     sum += design->value[e] * design->value[e] * variance[design->pattern.column[e]];

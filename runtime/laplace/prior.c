@@ -4,9 +4,33 @@
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
 
+// Q + C'C, whose determinant is that of Q on the constrained subspace.
+static PriorBlock projected_block(Arena *arena, const Field *field, size_t offset) {
+  Arena *scratch = arena_child(arena);
+  double *own = NEW(scratch, double, pattern_entries(&field->pattern));
+  field_precision(field, (const double[]){1}, own);
+  TripletList entries = {0};
+  for (Index i = 0; i < field->size; i++)
+    for (Index e = field->pattern.start[i]; e < field->pattern.start[i + 1]; e++)
+      PUSH(scratch, entries, {i, field->pattern.column[e], own[e]});
+  const Sparse *c = &field->constraints;
+  for (size_t r = 0; r < c->pattern.rows; r++)
+    for (Index e = c->pattern.start[r]; e < c->pattern.start[r + 1]; e++)
+      for (Index f = c->pattern.start[r]; f < c->pattern.start[r + 1]; f++)
+        PUSH(scratch, entries,
+             {c->pattern.column[e], c->pattern.column[f], c->value[e] * c->value[f]});
+  const PriorBlock block = {.offset = offset,
+                            .precision = sparse_from_triplets(arena, field->size, field->size,
+                                                              entries.items, entries.count),
+                            .log_det = field_log_det(field_work_new(scratch, field), NULL)};
+  arena_free(scratch);
+  return block;
+}
+
 static PriorBlock block_of(Arena *arena, const Standardised *copy, size_t v) {
   const Variable *variable = &copy->original->variables.items[v];
   const Field *field = variable->law.field;
+  if (field && field_is_projected(field)) return projected_block(arena, field, copy->offset[v]);
   const Pattern pattern =
       field ? field->pattern
             : pattern_identity(arena, node_length(copy->original, variable->value));

@@ -7,7 +7,7 @@
 typedef struct PriorBlock {
   size_t offset;
   Sparse precision;
-  const Field *field; // or NULL for independent normals
+  const Field *field; // or NULL if the precision is constant and proper
   NodeId theta_node;
   FieldWork *work;
   double *theta, *coefficients, *values;

@@ -6,36 +6,35 @@ enum { MOST_ROUNDS = 12 };
 
 // Differences in -2 log likelihood below this are ties.
 static const double tie = 1e-4;
-static const double lowest_floor = -34; // of z, for a variance of the observations
+// A coordinate is on a ridge if flat directions make up this much of it.
+static const double ridge_share = 0.01;
+static const double lowest_floor = -27; // of z, for a variance of the observations
 
-// Moves one coordinate, if that costs less than `allowance`.
-static bool try_one(Descent *descent, size_t k, double z, double allowance) {
-  double *trial = COPY(descent->problem->arena, double, descent->z, descent->free.count);
-  trial[k] = z;
-  return descent_try(descent, trial, allowance);
-}
-
-// Stretches the reach of every correlation. NULL if there is none, or if that is too costly.
+// The point `z`, with the reach of every correlation stretched.
 static double *stretched(const Descent *descent, const double *z, double by) {
   double *result = COPY(descent->problem->arena, double, z, descent->free.count);
-  bool any = false;
-  for (size_t k = 0; k < descent->free.count; k++) {
+  for (size_t k = 0; k < descent->free.count; k++)
     result[k] += by * descent_coordinate(descent, k)->reach;
-    any |= descent_coordinate(descent, k)->reach != 0;
-  }
-  return any && !descent_is_costly(descent) ? result : NULL;
+  return result;
 }
 
 // Where the objective levels off, its slope says nothing. This looks back towards the start for a
-// real gain, and then on to the end of the box for a tie. True if either moved the point.
+// real gain, and then on to the end of the box for a tie. True if the point moved far.
 static bool cross_plateau(Descent *descent, size_t k, double start) {
   const Range box = descent_coordinate(descent, k)->box;
-  const double z = descent->z[k];
+  const double z = descent->z[k], end = z < start ? box.lower : box.upper;
   if (fabs(z - start) < 2) return false;
-  for (int quarters = 1; quarters <= 4; quarters++)
-    if (try_one(descent, k, z + (start - z) * quarters / 4, -10 * tie)) return true;
-  const double end = z < start ? box.lower : box.upper;
-  return descent_end(descent, k) == 0 && isfinite(end) && try_one(descent, k, end, tie);
+  double *trial = COPY(descent->problem->arena, double, descent->z, descent->free.count);
+  bool idle = true;
+  for (int quarters = 1; quarters <= 4; quarters++) {
+    trial[k] = z + (start - z) * quarters / 4;
+    const double change = descent_probe(descent, trial, NULL) - descent->value;
+    if (change < -10 * tie) return descent_try(descent, trial, 0);
+    idle &= change < tie;
+  }
+  trial[k] = end;
+  return !idle && descent_end(descent, k) == 0 && isfinite(end) &&
+         descent_try(descent, trial, tie) && fabs(end - z) > 0.01;
 }
 
 static bool cross_plateaus(Descent *descent, const Bowl *bowl, const double *start) {
@@ -138,52 +137,80 @@ static void judge(const Descent *descent, const Bowl *bowl, Optimum *optimum) {
                                                                : STANDING_AT_UPPER;
   }
   for (size_t a = 0; a < m; a++) {
-    double variance = 0, flatness = 0;
-    for (size_t e = 0; e < m; e++) {
-      const double share = pow(bowl->vectors[a * m + e], 2);
-      variance += 2 * share / fmax(bowl->values[e], FLAT);
-      if (bowl->values[e] < FLAT) flatness += share;
-    }
     const Index j = descent->free.items[bowl->inner.items[a]];
-    if (flatness < 0.01)
-      optimum->z_variance[j] = variance * pow(bowl->stride[bowl->inner.items[a]], 2);
+    if (optimum->standing[j] != STANDING_FREE) continue;
+    if (bowl_flatness(bowl, a) < ridge_share)
+      optimum->z_variance[j] = bowl_variance(bowl, a);
     else
       optimum->standing[j] =
           bowl->hessian[a * m + a] < FLAT ? STANDING_UNDETERMINED : STANDING_ON_RIDGE;
   }
 }
 
-// A field that has vanished, or shrunk to a nugget, may do better at another range.
-static bool reach_is_lost(const Descent *descent, const Bowl *bowl) {
-  for (size_t a = 0, m = bowl->inner.count; a < m; a++)
-    if (descent_coordinate(descent, bowl->inner.items[a])->reach != 0 &&
-        bowl->hessian[a * m + a] < FLAT)
-      return true;
-  for (size_t k = 0; k < descent->free.count; k++)
-    if (descent_coordinate(descent, k)->reach * descent_end(descent, k) < 0) return true;
-  return false;
+// Where a correlation may have been lost on a plateau that two coordinates share.
+typedef enum Drift { DRIFT_NONE, DRIFT_FAR, DRIFT_VANISHED } Drift;
+
+static Drift drift_of(const Descent *descent, const Bowl *bowl, const double *start) {
+  Drift drift = DRIFT_NONE;
+  for (size_t k = 0, a = 0, m = bowl->inner.count; k < descent->free.count; k++) {
+    const bool inner = a < m && bowl->inner.items[a] == k;
+    const double bend = inner ? bowl->hessian[a * m + a] : 0;
+    const double flatness = inner ? bowl_flatness(bowl, a++) : 1;
+    const double travel = descent_coordinate(descent, k)->reach * (descent->z[k] - start[k]);
+    if (descent_coordinate(descent, k)->reach == 0 || flatness < ridge_share) continue;
+    if (bend < FLAT && (inner || travel < 0)) return DRIFT_VANISHED;
+    drift = DRIFT_FAR;
+  }
+  return drift;
 }
 
-static void search_other_reaches(Descent *descent, const double *start, Bowl *bowl,
-                                 Optimum *optimum) {
-  const double stretches[] = {-2.5, 2, -5};
-  for (size_t s = 0; s < COUNT_OF(stretches) && reach_is_lost(descent, bowl); s++) {
-    double *z = stretched(descent, start, stretches[s]);
-    Descent other = {descent->problem, descent->free, z, INFINITY};
-    if (!z || !descent_try(&other, z, 0)) continue;
-    CoordinateList *coordinates = &descent->problem->coordinates;
-    Coordinate *saved =
-        COPY(descent->problem->arena, Coordinate, coordinates->items, coordinates->count);
-    Bowl other_bowl;
-    const bool converged = converge(&other, start, &other_bowl);
-    if (other.value > descent->value - 10 * tie) {
-      coordinates->items = saved; // with the scales that they had
-      continue;
+// Descends with every reach held, so that the search sets out from the floor of a ridge.
+static void descend_across(Descent *descent) {
+  Arena *arena = descent->problem->arena;
+  Descent rest = {descent->problem, .z = NEW(arena, double, descent->free.count),
+                  .value = descent->value};
+  for (size_t k = 0; k < descent->free.count; k++)
+    if (descent_coordinate(descent, k)->reach == 0) {
+      rest.z[rest.free.count] = descent->z[k];
+      PUSH(arena, rest.free, descent->free.items[k]);
     }
+  if (rest.free.count == 0) return;
+  double *units = NEW(arena, double, rest.free.count);
+  vector_fill(rest.free.count, 1, units);
+  descent_run(&rest, units);
+  for (size_t k = 0, next = 0; k < descent->free.count; k++)
+    if (descent_coordinate(descent, k)->reach == 0) descent->z[k] = rest.z[next++];
+  descent->value = rest.value;
+}
+
+// Searches again from another reach, and keeps the result if it is better.
+static void search_again(Descent *descent, const double *start, double stretch, Bowl *bowl,
+                         bool *converged) {
+  CoordinateList *coordinates = &descent->problem->coordinates;
+  Descent other = {descent->problem, descent->free, stretched(descent, start, stretch), INFINITY};
+  if (!descent_try(&other, other.z, 0)) return;
+  Coordinate *saved =
+      COPY(descent->problem->arena, Coordinate, coordinates->items, coordinates->count);
+  descend_across(&other);
+  Bowl other_bowl;
+  const bool other_converged = converge(&other, start, &other_bowl);
+  if (other.value < descent->value - 10 * tie) {
     *descent = other;
     *bowl = other_bowl;
-    optimum->converged = converged;
+    *converged = other_converged;
+  } else {
+    coordinates->items = saved; // with the scales that they had
   }
+}
+
+// A field that has vanished, shrunk to a nugget or spread to a constant may do better between.
+static void search_other_reaches(Descent *descent, const double *start, Bowl *bowl,
+                                 bool *converged) {
+  if (drift_of(descent, bowl, start) == DRIFT_FAR) search_again(descent, start, 1, bowl, converged);
+  const double stretches[] = {-2.5, 2, -5};
+  for (size_t s = 0; s < (descent_is_costly(descent) ? 1 : COUNT_OF(stretches)); s++)
+    if (drift_of(descent, bowl, start) == DRIFT_VANISHED)
+      search_again(descent, start, stretches[s], bowl, converged);
 }
 
 bool find_optimum(Problem *problem, Optimum *optimum) {
@@ -191,24 +218,26 @@ bool find_optimum(Problem *problem, Optimum *optimum) {
   const size_t count = problem->coordinates.count;
   *optimum = (Optimum){true, INFINITY, NEW(arena, Standing, count), NEW(arena, double, count)};
   Descent descent = {problem, .z = NEW(arena, double, count), .value = INFINITY};
+  bool has_reach = false;
   for (Index j = 0; j < count; j++) {
     const Coordinate *coordinate = &problem->coordinates.items[j];
     optimum->standing[j] = STANDING_HELD;
     optimum->z_variance[j] = NAN;
     if (coordinate->held) continue;
     descent.z[descent.free.count] = coordinate_z(coordinate, coordinate->value);
+    has_reach |= coordinate->reach != 0;
     PUSH(arena, descent.free, j);
   }
   const double *start = COPY(arena, double, descent.z, count);
-  const double *starts[] = {start, stretched(&descent, start, -1.5), stretched(&descent, start, 1)};
-  for (size_t s = 0; s < COUNT_OF(starts); s++)
-    if (starts[s]) (void)descent_try(&descent, starts[s], 0);
+  const double stretches[] = {0, -1.5, 1};
+  for (size_t s = 0; s < (has_reach && !descent_is_costly(&descent) ? COUNT_OF(stretches) : 1); s++)
+    (void)descent_try(&descent, stretched(&descent, start, stretches[s]), 0);
   if (isinf(descent.value)) return false;
   optimum->value = descent.value;
   if (descent.free.count == 0) return true;
   Bowl bowl;
   optimum->converged = converge(&descent, start, &bowl);
-  search_other_reaches(&descent, start, &bowl, optimum);
+  search_other_reaches(&descent, start, &bowl, &optimum->converged);
   judge(&descent, &bowl, optimum);
   optimum->value = descent_probe(&descent, descent.z, NULL);
   return isfinite(optimum->value);

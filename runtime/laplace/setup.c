@@ -189,6 +189,15 @@ static void lay_out(Problem *problem) {
   problem->mode = mode_new(arena, problem->likelihood, &problem->prior, copy->size);
 }
 
+static bool is_within_limit(const Problem *problem, Fault *fault) {
+  for (size_t j = 0, count = 0; j < problem->coordinates.count; j++) {
+    const Coordinate *own = &problem->coordinates.items[j];
+    *fault = (Fault){FAULT_TOO_MANY, .variable = own->variable};
+    if (!own->held && ++count > LAPLACE_MOST_PARAMETERS) return false;
+  }
+  return true;
+}
+
 Problem *problem_new(Arena *arena, const LaplaceRequest *request, const bool *barred,
                      Fault *fault) {
   Problem *problem = NEW(arena, Problem, 1);
@@ -209,6 +218,7 @@ Problem *problem_new(Arena *arena, const LaplaceRequest *request, const bool *ba
   for (size_t j = 0; j < coordinates->count; j++)
     coordinates->items[j] = saved[j];
   lay_out(problem);
+  if (!is_within_limit(problem, fault)) return NULL;
   if (problem->method == LAPLACE_ML_PAPER && problem->likelihood->gaussian)
     problem->method = LAPLACE_ML; // w is observed, and the two are one
   return problem;

@@ -121,7 +121,7 @@ static void assemble_row(System *system, const double *weight, size_t j) {
   if (block) {
     const Pattern *own = &block->precision.pattern;
     for (Index e = own->start[j - block->offset]; e < own->start[j - block->offset + 1]; e++)
-      row[block->offset + own->column[e]] += block->values[e];
+      row[block->offset + own->column[e]] += block->precision.value[e];
   }
   for (Index e = system->pattern.start[j]; e < system->pattern.start[j + 1]; e++) {
     const Index k = system->pattern.column[e];
@@ -159,6 +159,18 @@ void system_solve(System *system, const double *g, double *out) {
   correct(system, system->corrected, out);
 }
 
+double system_form(System *system, double *g) {
+  if (system->size == 0) return 0;
+  for (size_t j = 0; j < system->size; j++)
+    if (system->held[j]) g[j] = 0;
+  double excess = 0;
+  for (size_t c = 0; c < system->corrected; c++)
+    excess += pow(vector_dot(system->size, g, system->corrections + c * system->size), 2) /
+              system->divisors[c];
+  cholesky_pull_back(system->factor, g, g);
+  return vector_dot(system->size, g, g) - excess;
+}
+
 static bool add_correction(System *system) {
   const size_t c = system->corrected, count = system->constraints.count;
   const Constraint *constraint = &system->constraints.items[c % count];
@@ -185,8 +197,8 @@ bool system_factor(System *system, const double *weight, const bool *held) {
   for (size_t c = 0; c < system->constraints.count; c++) {
     Constraint *constraint = &system->constraints.items[c];
     const size_t own = constraint->pin - constraint->block->offset;
-    constraint->grip =
-        constraint->block->values[pattern_find(&constraint->block->precision.pattern, own, own)];
+    constraint->grip = constraint->block->precision
+                           .value[pattern_find(&constraint->block->precision.pattern, own, own)];
     system->values[pattern_find(&system->pattern, constraint->pin, constraint->pin)] +=
         constraint->grip;
   }

@@ -19,7 +19,9 @@ bool system_factor(System *system, const double *weight, const bool *held);
 double system_log_det(const System *system);
 // out = S g, where `out` may be `g`.
 void system_solve(System *system, const double *g, double *out);
-// Takes standard normal values to a draw from N(0, S).
+// g' S g, at half the price of a solve. Overwrites `g`.
+double system_form(System *system, double *g);
+// A draw from N(0, S).
 void system_draw(System *system, gsl_rng *rng, double *out);
 
 // Finds S on the pattern of H, for the three below.

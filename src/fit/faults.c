@@ -38,6 +38,12 @@ static const char *about_variable(Arena *arena, const Compiled *compiled, Fault 
                         "a matrix only whole and valid; a random effect is removed by fixing its "
                         "variance at 0",
                         variable->name);
+  case FAULT_TOO_MANY:
+    return arena_format(
+        arena,
+        "with `%s` there are more than %d parameters besides the fixed effects; make it a fixed or "
+        "a random effect on the scale of the link, or use `tgmc run`",
+        variable->name, LAPLACE_MOST_PARAMETERS);
   case FAULT_OUT_OF_RANGE:
     if (fault.lower < fault.upper)
       return arena_format(arena, "--fix: `%s` must be %s", element,
@@ -47,8 +53,9 @@ static const char *about_variable(Arena *arena, const Compiled *compiled, Fault 
   default:
     return arena_format(arena,
                         "`%s` cannot be estimated, as its column is 0 or a combination of those of "
-                        "the other fixed effects; drop a term, or hold it with --fix '%s=0'",
-                        element, element);
+                        "the other fixed effects; drop a term, hold it with --fix '%s=0', or make "
+                        "`%s` random by giving it a normal law whose sd is a parameter",
+                        element, element, variable->name);
   }
 }
 

@@ -53,7 +53,7 @@ fits 1 'y ~ poisson(m); m ~ tgmrf(gamma(2, 1), iid(site))'; has err 'not Gaussia
 fits 1 'z ~ normal(k, s); k ~ poisson(2)'; has err '`k` is discrete'
 fits 1 'z ~ normal(u, exp(v)); u ~ gmrf(iid(site), s); v ~ gmrf(iid(), t)'; has err 'one sum of the random'
 fits 1 'z ~ normal(a, s); s ~ uniform(-2, -1)'; has err 'no value of `s`'
-fits 1 'y ~ poisson(0 * exp(a) + 0)'; has err 'error'
+fits 1 'z ~ normal(0, sum(s)); s[1:201] ~ gamma(1, 1)'; has err 'more than 200 parameters'
 fits 1 "$mixed" --method ml-paper; has err 'use --method ml'
 fits 1 "$mixed" --fix s=-1; has err '`s` must be above 0'
 fits 1 "$mixed" --fix u=0; has err 'cannot hold `u`'

@@ -8,7 +8,7 @@
 #include <gsl/gsl_sf_psi.h>
 #include <string.h>
 
-enum { GROUPS = 6, TIMES = 7, N = GROUPS * TIMES, P = 2, TRIALS = 9 };
+enum { GROUPS = 8, TIMES = 7, N = GROUPS * TIMES, P = 2, TRIALS = 9 };
 
 static Derivatives normal(double y, double w, double phi) {
   return (Derivatives){-(log(2 * M_PI * phi) + pow(y - w, 2) / phi) / 2, (y - w) / phi, 1 / phi};
@@ -77,7 +77,7 @@ typedef struct Data {
 static const Data *data_for(Arena *arena, DenseFamily family) {
   gsl_rng *rng = random_new(arena, 5, 0);
   Data *data = NEW(arena, Data, 1);
-  data->csv = "g,t,east,north,x,y\n";
+  data->csv = "g,half,t,east,north,x,y\n";
   for (size_t i = 0; i < N; i++) {
     const size_t group = i / TIMES, time = i % TIMES;
     const double x = random_normal(rng);
@@ -93,8 +93,8 @@ static const Data *data_for(Arena *arena, DenseFamily family) {
                  : family == binomial                          ? round(TRIALS * pow(share, 1.5))
                  : family == poisson || family == neg_binomial ? round(3 * exp(w))
                                                                : exp(w);
-    data->csv = arena_format(arena, "%sg%zu,%zu,%.17g,%.17g,%.17g,%.17g\n", data->csv, group, time,
-                             data->east[i], data->north[i], x, data->y[i]);
+    data->csv = arena_format(arena, "%sg%zu,h%zu,%zu,%.17g,%.17g,%.17g,%.17g\n", data->csv, group,
+                             group % 2, time, data->east[i], data->north[i], x, data->y[i]);
   }
   return data;
 }
@@ -125,7 +125,8 @@ static const struct {
     [GROUPED_AR1] = {"u ~ gmrf(iid(g), var = p1); v ~ gmrf(ar1(t, p3, by = g), var = p2)",
                      {"p1", "p2", "p3"},
                      {0.3, 0.2, 0.6}},
-    [WALKS] = {"u ~ gmrf(rw1(t, by = g), var = p1); v ~ gmrf(rw2(t), var = p2)",
+    // The first has more parts than each has nodes, and so is projected; the second is corrected.
+    [WALKS] = {"u ~ gmrf(rw1(t, by = g), var = p1); v ~ gmrf(rw2(t, by = half), var = p2)",
                {"p1", "p2"},
                {0.1, 0.05}},
     [PROCESS] = {"u ~ gmrf(iid(), var = p1); v ~ gp(exp_cov(coords(east, north), p3), var = p2)",
@@ -138,12 +139,13 @@ static const double *covariance_of(Arena *arena, const Data *data, Latent latent
   const double *first = walk_covariance(arena, 1), *second = walk_covariance(arena, 2);
   for (int i = 0; i < N; i++)
     for (int j = 0; j < N; j++) {
-      const bool together = i / TIMES == j / TIMES;
+      const bool together = i / TIMES == j / TIMES, alike = i / TIMES % 2 == j / TIMES % 2;
       const int times = i % TIMES * TIMES + j % TIMES;
       const double distance = hypot(data->east[i] - data->east[j], data->north[i] - data->north[j]);
       s[i * N + j] = latent == GROUPED_AR1 ? together * (p[0] + p[1] * pow(p[2], fabs(i - j + 0.0)))
-                     : latent == WALKS     ? together * p[0] * first[times] + p[1] * second[times]
-                                           : p[0] * (i == j) + p[1] * exp(-distance / p[2]);
+                     : latent == WALKS
+                         ? together * p[0] * first[times] + alike * p[1] * second[times]
+                         : p[0] * (i == j) + p[1] * exp(-distance / p[2]);
     }
   return s;
 }

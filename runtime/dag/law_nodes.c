@@ -3,6 +3,7 @@
 
 #include "runtime/dag/build.h"
 #include "runtime/dag/intern.h"
+#include "runtime/dag/inverse_kernel.h"
 #include "runtime/dist/truncated.h"
 
 static NodeId argument_in_role(const Law *law, Role role) {
@@ -23,8 +24,9 @@ static NodeId standardised(Model *model, const Law *law, NodeId x) {
   return scale != NO_NODE ? build_rescaled(model, x, scale) : x;
 }
 
-static NodeId in_form(Model *model, const Law *law, NodeId x, Form form) {
-  switch (form) {
+static NodeId formula_input(Model *model, const Law *law, KernelInput wanted, NodeId variate) {
+  const NodeId x = wanted.source == VARIATE ? variate : law->arguments[wanted.source];
+  switch (wanted.form) {
   case FORM_PLAIN:
     break;
   case FORM_LOG:
@@ -52,8 +54,7 @@ static NodeId apply(Model *model, const Law *law, const Formula *formula, NodeId
   unsigned jumps = 0;
   for (size_t k = 0; k < formula->input_count; k++) {
     const KernelInput wanted = formula->inputs[k];
-    const NodeId source = wanted.source == VARIATE ? variate : law->arguments[wanted.source];
-    inputs[k] = in_form(model, law, source, wanted.form);
+    inputs[k] = formula_input(model, law, wanted, variate);
     // The density drops to zero where a bound crosses the variate.
     if (!confined && is_bound(law->distribution, wanted.source)) jumps |= 1U << k;
   }
@@ -150,12 +151,30 @@ FieldTerms law_field_terms(Model *model, const Law *law, NodeId x) {
   return (FieldTerms){energy, normaliser};
 }
 
+NodeId law_linked_value(Model *model, const Law *law, NodeId z) {
+  const Distribution *distribution = law->distribution;
+  if (!distribution->from_score.kernel || is_truncated(law)) return NO_NODE;
+  return apply(model, law, &distribution->from_score, z, true,
+               intern_table(model, distribution->score_table));
+}
+
+NodeId law_score_of_linked(Model *model, const Law *law, NodeId linked, NodeId guess) {
+  const Formula *formula = &law->distribution->from_score;
+  NodeId inputs[KERNEL_MAX_INPUTS];
+  for (size_t k = 0; k < formula->input_count; k++)
+    inputs[k] = formula_input(model, law, formula->inputs[k], guess);
+  inputs[formula->input_count] = linked;
+  PatchTable *table = intern_table(model, law->distribution->score_table);
+  return intern_map(model,
+                    (Node){.input_count = formula->input_count + 1,
+                           .inputs = inputs,
+                           .map = {FN_COUNT, score_inverse_kernel, 0, law->distribution, table}});
+}
+
 NodeId law_from_score(Model *model, const Law *law, NodeId z) {
   const Distribution *distribution = law->distribution;
-  if (!distribution->from_score.kernel || is_truncated(law))
-    return through_cdf(model, law, truncated_from_score_kernel, z);
-  const NodeId linked = apply(model, law, &distribution->from_score, z, true,
-                              intern_table(model, distribution->score_table));
+  const NodeId linked = law_linked_value(model, law, z);
+  if (linked == NO_NODE) return through_cdf(model, law, truncated_from_score_kernel, z);
   if (distribution->score_link == LINK_IDENTITY) return linked;
   return build_unary(model, distribution->score_link == LINK_LOG ? FN_EXP : FN_INV_LOGIT, linked);
 }

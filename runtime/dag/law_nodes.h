@@ -19,6 +19,11 @@ FieldTerms law_field_terms(Model *model, const Law *law, NodeId x);
 NodeId law_from_score(Model *model, const Law *law, NodeId z); // F^-1(Phi(z))
 NodeId law_to_score(Model *model, const Law *law, NodeId x);   // Phi^-1(F(x))
 
+// Where the margin has a formula for it: link(F^-1(Phi(z))), or else NO_NODE. And its inverse,
+// found from a guess at z.
+NodeId law_linked_value(Model *model, const Law *law, NodeId z);
+NodeId law_score_of_linked(Model *model, const Law *law, NodeId linked, NodeId guess);
+
 // The tightest bounds that the support, the parameters and the truncation give, or NO_NODE.
 NodeId law_lower_bound(Model *model, const Law *law);
 NodeId law_upper_bound(Model *model, const Law *law);

@@ -82,6 +82,14 @@ typedef struct Law {
 
 enum { MAX_TERMS = 6 };
 
+// A copula's density with its values held fixed, in place of its Gaussian field.
+typedef struct Centred {
+  NodeId held[2];    // the scores, and the values on the scale of the margin's link
+  NodeId field;      // the unknown that gives those values, at the current parameters
+  size_t term_count; // 0 if there is no such form
+  NodeId terms[MAX_TERMS];
+} Centred;
+
 // A partly observed statement gives two variables, one observed and one not.
 typedef struct Variable {
   const char *name;
@@ -96,6 +104,7 @@ typedef struct Variable {
   bool discrete;
   size_t term_count;
   NodeId terms[MAX_TERMS];
+  Centred centred;
 } Variable;
 
 typedef struct Model {

@@ -158,6 +158,32 @@ static void add_univariate_unknown(Model *model, Variable *variable) {
   add_term(variable, law_log_density(model, law, variable->value, confined));
 }
 
+static NodeId field_at_scores(Model *model, const Variable *variable, NodeId z) {
+  return build_binary(model, FN_MULTIPLY, z, build_unary(model, FN_EXP, variable->log_sd));
+}
+
+// From a copula's values y to its field w = s z, the Jacobian is s f(y) / phi(z).
+static void add_copula_jacobian(Model *model, Variable *variable, NodeId z) {
+  const NodeId spread = build_binary(model, FN_ADD, build_unary(model, FN_SQUARE, z),
+                                     build_number(model, log(2 * M_PI)));
+  add_term(variable, build_binary(model, FN_MULTIPLY, build_number(model, 0.5), spread));
+  add_term(variable, variable->log_sd);
+  add_term(variable, law_log_density(model, &variable->law, variable->value, false));
+}
+
+// The terms that the copula would have if its values were observed.
+static Centred centred_form(Model *model, Variable copula, NodeId z) {
+  const NodeId linked = law_linked_value(model, &copula.law, z);
+  if (linked == NO_NODE || copula.element) return (Centred){0};
+  const NodeId score = law_score_of_linked(model, &copula.law, linked, z);
+  Centred centred = {.held = {z, linked}, .field = field_at_scores(model, &copula, score)};
+  add_field_terms(model, &copula, centred.field);
+  add_copula_jacobian(model, &copula, score);
+  for (; centred.term_count < copula.term_count; centred.term_count++)
+    centred.terms[centred.term_count] = copula.terms[centred.term_count];
+  return centred;
+}
+
 // Gives `variable` its unknown and value. A joint law's terms go with its observed part, if any.
 static void add_unknown(Model *model, Variable *variable, size_t length) {
   const Law *law = &variable->law;
@@ -187,7 +213,9 @@ static void add_unknown(Model *model, Variable *variable, size_t length) {
   case LAW_COPULA: {
     const NodeId shrink =
         build_unary(model, FN_EXP, build_unary(model, FN_NEGATE, variable->log_sd));
-    variable->value = law_from_score(model, law, build_binary(model, FN_MULTIPLY, u, shrink));
+    const NodeId z = build_binary(model, FN_MULTIPLY, u, shrink);
+    variable->value = law_from_score(model, law, z);
+    variable->centred = centred_form(model, *variable, z);
   }
     // fall through
   case LAW_FIELD:
@@ -203,17 +231,23 @@ static NodeId reunited(Model *model, const Split *split, NodeId observed, NodeId
   return build_gather(model, both, split->placed, node_length(model, both));
 }
 
-// The field is w = s z at the scores z of the data, with Jacobian s f(y) / phi(z).
+// Where the margin can be inverted from its table, that is far faster than its CDF.
 static void observe_copula(Model *model, Variable *variable, const Split *split, NodeId missing) {
-  const NodeId z = law_to_score(model, &variable->law, variable->value);
-  const NodeId w =
-      build_binary(model, FN_MULTIPLY, z, build_unary(model, FN_EXP, variable->log_sd));
-  add_field_terms(model, variable, reunited(model, split, w, missing));
-  const NodeId spread = build_binary(model, FN_ADD, build_unary(model, FN_SQUARE, z),
-                                     build_number(model, log(2 * M_PI)));
-  add_term(variable, build_binary(model, FN_MULTIPLY, build_number(model, 0.5), spread));
-  add_term(variable, variable->log_sd);
-  add_term(variable, law_log_density(model, &variable->law, variable->value, false));
+  const Law *law = &variable->law;
+  NodeId z = NO_NODE;
+  if (law_linked_value(model, law, build_number(model, 0)) != NO_NODE) {
+    const Link link = law->distribution->score_link;
+    const NodeId linked =
+        link == LINK_IDENTITY
+            ? variable->value
+            : build_unary(model, link == LINK_LOG ? FN_LOG : FN_LOGIT, variable->value);
+    z = law_score_of_linked(model, law, linked, build_number(model, 0));
+  } else {
+    z = law_to_score(model, law, variable->value);
+  }
+  add_field_terms(model, variable,
+                  reunited(model, split, field_at_scores(model, variable, z), missing));
+  add_copula_jacobian(model, variable, z);
 }
 
 // `missing` is the unknown of the statement's other elements, or NO_NODE.

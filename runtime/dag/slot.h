@@ -12,6 +12,7 @@ typedef struct Slot {
   uint64_t stamp;   // of the latest edit that `value` reflects
   uint64_t taped;   // the stamp that `tape` reflects
   uint64_t checked; // the clock when the node was last known to be current
+  bool held;
 } Slot;
 
 struct State {

@@ -60,7 +60,7 @@ void state_update(State *state, NodeId id, bool taped) {
 }
 
 static bool is_current(const State *state, NodeId id) {
-  return state->slots[id].checked == state->clock ||
+  return state->slots[id].checked == state->clock || state->slots[id].held ||
          model_node(state->model, id)->kind <= NODE_UNKNOWN;
 }
 
@@ -84,6 +84,14 @@ const double *state_value(State *state, NodeId node) {
 double *state_edit(State *state, NodeId unknown) {
   state->slots[unknown].stamp = ++state->clock;
   return state->slots[unknown].storage;
+}
+
+// A node that is let go is recomputed if its inputs are newer than it. Either way, the clock moves
+// on, so that nothing is taken to be current unchecked.
+void state_hold(State *state, NodeId node, bool held) {
+  if (held) (void)state_value(state, node);
+  state->slots[node].held = held;
+  state->clock++;
 }
 
 struct Snapshot {

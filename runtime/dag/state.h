@@ -16,6 +16,9 @@ const double *state_value(State *state, NodeId node);
 // An unknown's values, to be written before anything else is asked of the state.
 double *state_edit(State *state, NodeId unknown);
 
+// A held node keeps the values that it has now, whatever happens to its inputs, until it is let go.
+void state_hold(State *state, NodeId node, bool held);
+
 // The factors and scratch that this state keeps for a field, and memory that lasts as long as it.
 FieldWork *state_field_work(State *state, const Field *field);
 Arena *state_arena(State *state);

@@ -3,6 +3,7 @@
 
 #include "runtime/base/random.h"
 #include "runtime/dist/truncated.h"
+#include "runtime/math/special.h"
 #include "runtime/math/vector.h"
 
 #include <float.h>
@@ -133,6 +134,31 @@ void variable_rein_in(State *state, const Variable *variable) {
   }
   if (vector_is_finite(length, values)) (void)variable_set(state, variable, values);
   arena_free(scratch);
+}
+
+void variable_get_quantiles(State *state, const Variable *variable, double *probabilities) {
+  Margins margins = margins_of(state, &variable->law);
+  const double *values = state_value(state, variable->value);
+  for (size_t i = 0; i < length_of(state, variable); i++) {
+    const Truncated margin = margin_at(&margins, i);
+    probabilities[i] = exp(normal_log_cdf(truncated_to_score(&margin, values[i])));
+  }
+}
+
+bool variable_set_quantiles(State *state, const Variable *variable, const double *probabilities) {
+  const size_t length = length_of(state, variable);
+  for (size_t i = 0; i < length; i++)
+    if (!(probabilities[i] > 0 && probabilities[i] < 1)) return false;
+  Arena *scratch = arena_child(state_arena(state));
+  double *values = NEW(scratch, double, length);
+  Margins margins = margins_of(state, &variable->law);
+  for (size_t i = 0; i < length; i++) {
+    const Truncated margin = margin_at(&margins, i);
+    values[i] = truncated_from_score(&margin, normal_log_quantile(log(probabilities[i])));
+  }
+  const bool valid = variable_set(state, variable, values);
+  arena_free(scratch);
+  return valid;
 }
 
 bool variable_can_draw(const Variable *variable) {

@@ -13,6 +13,10 @@ bool variable_set(State *state, const Variable *variable, const double *values);
 // where that tail begins.
 void variable_rein_in(State *state, const Variable *variable);
 
+// A continuous univariate variable's values as probabilities under its law, and back.
+void variable_get_quantiles(State *state, const Variable *variable, double *probabilities);
+bool variable_set_quantiles(State *state, const Variable *variable, const double *probabilities);
+
 // Whether its law can be drawn from: it is proper, and not the unobserved part of a joint law.
 bool variable_can_draw(const Variable *variable);
 // Replaces an unobserved variable by a draw given its parents. False if they are invalid.

@@ -21,6 +21,12 @@ VECTORISED double vector_dot(size_t n, const double *x, const double *y) {
   return total;
 }
 
+bool vector_equal(size_t n, const double *x, const double *y) {
+  for (size_t i = 0; i < n; i++)
+    if (x[i] != y[i]) return false;
+  return true;
+}
+
 bool vector_is_finite(size_t n, const double *x) {
   for (size_t i = 0; i < n; i++)
     if (!isfinite(x[i])) return false;

@@ -7,6 +7,7 @@
 
 double vector_sum(size_t n, const double *x);
 double vector_dot(size_t n, const double *x, const double *y);
+bool vector_equal(size_t n, const double *x, const double *y);
 bool vector_is_finite(size_t n, const double *x);
 
 void vector_fill(size_t n, double value, double *out);

@@ -8,13 +8,8 @@ enum { PRECISION_BUDGET = 400000000 };
 
 static const Target *without_energies(Arena *arena, const Affine *affine) {
   const Target *target = affine->program->target;
-  IndexList terms = {0};
-  for (size_t t = 0; t < target->terms.count; t++) {
-    bool exact = false;
-    for (size_t k = 0; k < affine->energies.count; k++)
-      exact = exact || affine->energies.items[k] == target->terms.items[t];
-    if (!exact) PUSH(arena, terms, target->terms.items[t]);
-  }
+  const IndexList terms =
+      target_terms_without(arena, target, affine->energies.items, affine->energies.count);
   return target_new(arena, target->model, &terms);
 }
 

@@ -2,13 +2,15 @@
 #include "runtime/sample/chain.h"
 
 #include "runtime/base/random.h"
-#include "runtime/sample/sampler.h"
+#include "runtime/sample/pace.h"
+#include "runtime/sample/predictive.h"
 #include "runtime/sample/start.h"
 
 typedef struct Worker {
   void *sampler;
   Tally tally;
-  uint64_t idle; // sweeps since it last moved
+  uint64_t accepted; // before this sweep
+  uint64_t idle;     // sweeps since it last moved
 } Worker;
 
 struct Chain {
@@ -17,6 +19,7 @@ struct Chain {
   State *state;
   gsl_rng *rng;
   Worker *workers; // by step
+  Pace pace;
   size_t sweeps;
 };
 
@@ -26,13 +29,9 @@ Chain *chain_new(Arena *arena, const Plan *plan, const ChainOptions *options) {
                    .options = *options,
                    .state = state_new(arena, plan->model),
                    .rng = random_new(arena, options->seed, options->id),
-                   .workers = NEW(arena, Worker, plan->steps.count)};
+                   .workers = NEW(arena, Worker, plan->steps.count),
+                   .pace = pace_new(arena, plan)};
   return chain;
-}
-
-static Sweep sweep_for(Chain *chain, size_t step) {
-  return (Sweep){chain->state, chain->rng, warmup_stage(chain->sweeps, chain->options.warmup),
-                 &chain->workers[step].tally};
 }
 
 bool chain_start(Chain *chain, StartFailure *failure) {
@@ -40,23 +39,38 @@ bool chain_start(Chain *chain, StartFailure *failure) {
     return false;
   for (size_t s = 0; s < chain->plan->steps.count; s++) {
     const Step *step = &chain->plan->steps.items[s];
-    const Sweep sweep = sweep_for(chain, s);
+    const Sweep sweep = {chain->state, chain->rng, warmup_stage(0, chain->options.warmup),
+                         &chain->workers[s].tally};
     chain->workers[s].sampler = step->sampler->start(step->design, &sweep);
   }
   return true;
 }
 
-void chain_sweep(Chain *chain) {
+static void run_round(Chain *chain, Stage stage) {
   for (size_t s = 0; s < chain->plan->steps.count; s++) {
+    const Step *step = &chain->plan->steps.items[s];
     Worker *worker = &chain->workers[s];
-    if (chain->sweeps == chain->options.warmup) *worker = (Worker){.sampler = worker->sampler};
-    const uint64_t accepted = worker->tally.accepted;
-    const Sweep sweep = sweep_for(chain, s);
-    chain->plan->steps.items[s].sampler->update(worker->sampler, &sweep);
-    worker->idle = worker->tally.accepted == accepted ? worker->idle + 1 : 0;
+    if (stage.ends_sweep || step->sampler != &predictive_sampler)
+      step->sampler->update(worker->sampler,
+                            &(Sweep){chain->state, chain->rng, stage, &worker->tally});
+  }
+}
+
+void chain_sweep(Chain *chain) {
+  const size_t steps = chain->plan->steps.count;
+  for (size_t s = 0; chain->sweeps == chain->options.warmup && s < steps; s++)
+    chain->workers[s] = (Worker){.sampler = chain->workers[s].sampler};
+  Stage stage = warmup_stage(chain->sweeps++, chain->options.warmup);
+  for (size_t left = pace_rounds(&chain->pace, stage); left > 0; left--) {
+    stage.ends_sweep = left == 1;
+    run_round(chain, stage);
+  }
+  pace_observe(&chain->pace, chain->state, stage);
+  for (Worker *worker = chain->workers; worker < chain->workers + steps; worker++) {
+    worker->idle = worker->tally.accepted == worker->accepted ? worker->idle + 1 : 0;
+    worker->accepted = worker->tally.accepted;
     if (worker->idle > worker->tally.stuck) worker->tally.stuck = worker->idle;
   }
-  chain->sweeps++;
 }
 
 State *chain_state(Chain *chain) {

@@ -6,7 +6,7 @@
 #include "runtime/math/vector.h"
 #include "runtime/sample/survey.h"
 
-enum { SHORT_VARIABLE = 24, MOST_WATCHED = 64, MOST_RAISES = 40 };
+enum { MOST_WATCHED = 64, MOST_RAISES = 40 };
 
 static void add_constraints(Arena *arena, TripletList *entries, Index *rows, const Sparse *own,
                             Index offset) {

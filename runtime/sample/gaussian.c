@@ -4,6 +4,7 @@
 // along with them. Both moves are accepted against the exact posterior.
 #include "runtime/math/vector.h"
 #include "runtime/sample/approximation.h"
+#include "runtime/sample/chart.h"
 #include "runtime/sample/latent_split.h"
 #include "runtime/sample/proposal.h"
 #include "runtime/sample/trajectory.h"
@@ -23,12 +24,13 @@ typedef struct Gaussian {
   Approximation *approximation;
   Trajectory *trajectory;
   Frame *spare; // for proposed hyperparameters
-  Proposal *proposal;
+  Proposal *proposals[CHART_COUNT];
+  size_t moves; // of the hyperparameters, so far: the charts take turns
   Tape *hyper, *joint;
   Snapshot *snapshot;
   size_t measurements; // of the curvature, in this window
   double *ridge;
-  double theta[PROPOSAL_MOST_VALUES];
+  double theta[PROPOSAL_MOST_VALUES]; // at which the frame was made
 } Gaussian;
 
 static const char *advantage(Arena *arena, const Survey *survey, const IndexList *variables) {
@@ -100,13 +102,15 @@ static bool approximate(Gaussian *self, Frame *frame) {
 // Refits the quadratic, judging its ridge at `typical` hyperparameters, and leaves the point as is.
 static void refit(Gaussian *self, const double *typical) {
   Trajectory *trajectory = self->trajectory;
+  double theta[PROPOSAL_MOST_VALUES];
+  tape_read(self->hyper, theta);
   tape_read(trajectory->tape, trajectory->at.x);
   if (approximation_refit(self->approximation)) {
-    tape_write(self->hyper, typical);
+    if (typical) tape_write(self->hyper, typical);
     vector_fill(self->design->latent->dimension, 0, self->ridge);
     if (!trajectory_refit(trajectory, approximation_precision(self->approximation), self->ridge))
       vector_fill(self->design->latent->dimension, 0, self->ridge);
-    tape_write(self->hyper, self->theta);
+    tape_write(self->hyper, theta);
   }
   (void)approximate(self, trajectory->frame);
   tape_write(trajectory->tape, trajectory->at.x);
@@ -138,19 +142,21 @@ static void *start(const void *shared, const Sweep *sweep) {
                      .trajectory = trajectory_new(plan->latent, sweep->state,
                                                   frame_new(arena, frame), INTEGRATOR_ROTATION),
                      .spare = frame_new(arena, frame),
-                     .proposal = proposal_new(arena, plan->hyper->dimension),
+
                      .hyper = tape_new(plan->hyper, sweep->state),
                      .joint = tape_new(plan->joint, sweep->state),
                      .snapshot = snapshot_new(sweep->state, &plan->saved),
                      .ridge = NEW(arena, double, frame->dimension)};
   self->approximation =
       approximation_new(plan->approximation, self->trajectory->tape, sweep->state);
+  for (Chart chart = 0; chart < CHART_COUNT; chart++)
+    self->proposals[chart] = proposal_new(arena, plan->hyper->dimension);
   tape_read(self->hyper, self->theta);
   // The first fit is made near the conditional mode of x, where a quadratic is of some use.
   bool near_mode = false;
   for (int steps = 0; steps <= MOST_NEWTON_STEPS; steps++) {
     approximation_measure(self->approximation);
-    refit(self, self->theta);
+    refit(self, NULL);
     if (near_mode || steps == MOST_NEWTON_STEPS) break;
     near_mode = newton_step(self) < 1 + 0.01 * (double)frame->dimension;
   }
@@ -163,11 +169,17 @@ static double move_hyperparameters(Gaussian *self, const Sweep *sweep, double de
   Trajectory *trajectory = self->trajectory;
   Frame *frame = trajectory->frame, *spare = self->spare;
   Waypoint *trial = &trajectory->trial;
-  double proposed[PROPOSAL_MOST_VALUES];
-  double log_ratio = proposal_draw(self->proposal, sweep, self->theta, proposed), reached = NAN;
+  const Program *hyper = self->design->hyper;
+  const Chart chart = proposal_is_fitted(self->proposals[CHART_QUANTILES])
+                          ? (Chart)(self->moves++ % CHART_COUNT)
+                          : CHART_UNKNOWNS;
+  double from[PROPOSAL_MOST_VALUES], to[PROPOSAL_MOST_VALUES], reached = NAN;
+  double log_ratio = chart_read(chart, hyper, sweep->state, from);
+  log_ratio += proposal_draw(self->proposals[chart], sweep, from, to);
   snapshot_save(self->snapshot);
-  tape_write(self->hyper, proposed);
-  if (is_possible(self, sweep->state) && approximate(self, spare)) {
+  if (chart_write(chart, hyper, sweep->state, to) && is_possible(self, sweep->state) &&
+      approximate(self, spare)) {
+    log_ratio -= chart_read(chart, hyper, sweep->state, to);
     vector_copy(frame->design->dimension, trajectory->at.z, trial->z);
     log_ratio += frame_release(frame, sweep->rng, trial->z) / 2;
     log_ratio -= frame_confine(spare, trial->z) / 2;
@@ -184,12 +196,16 @@ static double move_hyperparameters(Gaussian *self, const Sweep *sweep, double de
     *trial = left;
     trajectory->frame = spare;
     self->spare = frame;
-    vector_copy(self->design->hyper->dimension, proposed, self->theta);
+
     density = reached;
   } else {
     snapshot_restore(self->snapshot);
   }
-  proposal_learn(self->proposal, sweep, acceptance_probability(log_ratio), self->theta);
+  proposal_learn(self->proposals[chart], sweep->stage, acceptance_probability(log_ratio));
+  for (Chart each = 0; stage_in_window(sweep->stage) && each < CHART_COUNT; each++) {
+    (void)chart_read(each, hyper, sweep->state, to);
+    proposal_remember(self->proposals[each], to);
+  }
   return density;
 }
 
@@ -200,23 +216,29 @@ static void tune(Gaussian *self, Stage stage) {
   if (stage_is_one_of(stage, self->measurements)) approximation_measure(self->approximation);
   if (!stage_closes_window(stage)) return;
   double typical[PROPOSAL_MOST_VALUES];
-  proposal_refit(self->proposal, stage, typical);
+  proposal_refit(self->proposals[CHART_QUANTILES], stage, typical);
+  proposal_refit(self->proposals[CHART_UNKNOWNS], stage, typical);
   refit(self, typical);
 }
 
 static void update(void *sampler, const Sweep *sweep) {
   Gaussian *self = sampler;
   Trajectory *trajectory = self->trajectory;
-  if (self->design->shares_inputs) {
+  double theta[PROPOSAL_MOST_VALUES];
+  tape_read(self->hyper, theta);
+  if (self->design->shares_inputs ||
+      !vector_equal(self->design->hyper->dimension, theta, self->theta)) {
+    tape_read(trajectory->tape, trajectory->at.x);
     (void)approximate(self, trajectory->frame);
     tape_write(trajectory->tape, trajectory->at.x);
     trajectory_locate(trajectory);
   }
   trajectory_move(trajectory, sweep);
   double density = tape_value(self->joint);
-  for (size_t m = proposal_moves(self->proposal); m > 0; m--)
+  for (size_t m = self->design->hyper->dimension + 1; m > 0; m--)
     density = move_hyperparameters(self, sweep, density);
   if (stage_in_window(sweep->stage)) tune(self, sweep->stage);
+  tape_read(self->hyper, self->theta);
 }
 
 const Sampler gaussian_sampler = {.name = "gaussian",

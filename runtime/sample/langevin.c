@@ -1,5 +1,7 @@
 // Moves a block of smooth unknowns together, by Langevin trajectories or by MALA. The metric is
 // the block's curvature averaged over warm-up, which is as sparse as the model is.
+#include "runtime/sample/langevin.h"
+
 #include "runtime/dag/curvature.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
@@ -28,15 +30,19 @@ static const char *advantage(Arena *arena, const Survey *survey, const IndexList
                       dimension);
 }
 
-static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
-  const IndexList unknowns = survey_unknowns(arena, survey, variables);
+const void *langevin_design(Arena *arena, const Program *program) {
   Design *result = NEW(arena, Design, 1);
-  result->program = program_new(arena, survey->target, &unknowns);
+  result->program = program;
   result->colouring = colouring_new(arena, result->program);
   const Pattern pattern = result->colouring ? result->colouring->pattern
                                             : pattern_identity(arena, result->program->dimension);
   result->frame = frame_design_new(arena, result->program, &pattern);
   return result;
+}
+
+static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
+  const IndexList unknowns = survey_unknowns(arena, survey, variables);
+  return langevin_design(arena, program_new(arena, survey->target, &unknowns));
 }
 
 // sd(gradient) / sd(x) is a Gaussian's precision, and never exceeds the mean curvature. It stands

@@ -1,6 +1,7 @@
 // Meets the user's requests, and then offers what is left to each sampler in the registry's order.
 #include "runtime/sample/plan.h"
 
+#include "runtime/sample/interweave.h"
 #include "runtime/sample/predictive.h"
 
 #include <string.h>
@@ -102,15 +103,56 @@ static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
   }
 }
 
-// Cheap sweeps are plentiful, so a small model takes enough of them for the slowest posteriors.
+// A request for a sampler means that sampler alone.
+static void add_interweaving(Planner *planner, Index v) {
+  const Variable *copula = survey_variable(planner->survey, v);
+  if (planner->survey->predictive[v] || planner->wished[v]) return;
+  const IndexList all = interweave_parameters(planner->arena, planner->survey, copula);
+  IndexList parameters = {0};
+  for (size_t i = 0; i < all.count; i++)
+    if (!planner->wished[all.items[i]]) PUSH(planner->arena, parameters, all.items[i]);
+  if (parameters.count == 0) return;
+  PUSH(planner->arena, planner->plan->steps,
+       {&interweave_sampler, interweave_sampler.name,
+        arena_format(planner->arena,
+                     "a second Langevin move, with %s held fixed, frees a strong correlation",
+                     copula->name),
+        parameters, interweave_design(planner->arena, planner->survey, copula, &parameters)});
+}
+
+// About how many arithmetic steps one evaluation of the density takes.
+static double work_of(const Plan *plan) {
+  double work = 1;
+  for (NodeId id = 1; id < plan->model->nodes.count; id++) {
+    const Node *node = model_node(plan->model, id);
+    if (!plan->target->live[id] || node->kind == NODE_CONSTANT) continue;
+    work += (double)node->length;
+    if (node->kind == NODE_LOG_DET && node->field->costly_log_det)
+      work += 25 * (double)node->field->size;
+    if (node->kind == NODE_MAP && node->map.table &&
+        node->map.distribution->score_table->dimensions > 2)
+      work += 25 * (double)node->length;
+  }
+  return work;
+}
+
+static size_t rounds_within(double budget, double work) {
+  return (size_t)fmax(1, fmin(budget / work, 8));
+}
+
+// A copula's posterior has thin arms that warm-up seldom sees, so a small one always takes several
+// rounds a sweep.
 static void choose_lengths(Plan *plan) {
-  size_t work = 0;
-  for (NodeId id = 1; id < plan->model->nodes.count; id++)
-    if (plan->target->live[id] && !node_constant(plan->model, id))
-      work += node_length(plan->model, id);
-  const bool exact = plan->steps.count == 1 && plan->steps.items[0].sampler == &predictive_sampler;
-  plan->warmup = exact ? 0 : work < 500000 ? 600 : 200;
-  plan->draws = exact ? 1000 : work < 15000 ? 2500 : work < 500000 ? 1000 : 300;
+  const double work = work_of(plan);
+  bool exact = true, interweaves = false;
+  for (size_t s = 0; s < plan->steps.count; s++) {
+    exact = exact && plan->steps.items[s].sampler == &predictive_sampler;
+    interweaves = interweaves || plan->steps.items[s].sampler == &interweave_sampler;
+  }
+  plan->least_rounds = interweaves ? rounds_within(9000, work) : 1;
+  plan->most_rounds = rounds_within(30000, work);
+  plan->warmup = exact ? 0 : work < 5e5 ? 500 : 200;
+  plan->draws = work >= 5e5 ? 300 : work >= 5e4 || exact || plan->least_rounds > 2 ? 1000 : 1500;
 }
 
 const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,
@@ -133,6 +175,8 @@ const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *req
     offer(&planner, sampler_at(s), true);
   for (size_t s = 0; s < sampler_count(); s++)
     if (sampler_at(s)->advantage) offer(&planner, sampler_at(s), false);
+  for (Index v = 0; v < count; v++)
+    add_interweaving(&planner, v);
   if (predictive.count > 0)
     add_step(&planner, &predictive_sampler, &predictive,
              "no observation depends on it, so it is drawn exactly, given its parents");

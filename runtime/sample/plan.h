@@ -30,7 +30,8 @@ typedef struct Plan {
   const Model *model;
   LIST(Step) steps;
   LIST(Refusal) refusals;
-  size_t warmup, draws; // the defaults for this model, per chain
+  size_t warmup, draws;             // the defaults for this model, per chain
+  size_t least_rounds, most_rounds; // of updates in a sweep, between which warm-up chooses
   // By variable: whether no observation depends on it, so that it is drawn given its parents.
   const bool *predictive;
   const struct Target *target; // the density of the rest

@@ -26,21 +26,11 @@ static const char *advantage(Arena *arena, const Survey *survey, const IndexList
   return "no other sampler can move it, so draws from its own law are accepted or not";
 }
 
-static const Target *without_own_terms(Arena *arena, const Survey *survey,
-                                       const Variable *variable) {
-  IndexList terms = {0};
-  for (size_t t = 0; t < survey->target->terms.count; t++) {
-    bool own = false;
-    for (size_t k = 0; k < variable->term_count; k++)
-      own = own || variable->terms[k] == survey->target->terms.items[t];
-    if (!own) PUSH(arena, terms, survey->target->terms.items[t]);
-  }
-  return target_new(arena, survey->model, &terms);
-}
-
 static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
   const Variable *variable = survey_variable(survey, variables->items[0]);
-  const Target *rest = without_own_terms(arena, survey, variable);
+  const IndexList terms =
+      target_terms_without(arena, survey->target, variable->terms, variable->term_count);
+  const Target *rest = target_new(arena, survey->model, &terms);
   const IndexList unknowns = survey_unknowns(arena, survey, variables);
   const bool independent =
       variable->law.kind == LAW_UNIVARIATE && variable->value == variable->unknown;

@@ -7,6 +7,7 @@
 #include "runtime/math/vector.h"
 
 #include <gsl/gsl_randist.h>
+#include <string.h>
 
 enum { MOST = PROPOSAL_MOST_VALUES, MOST_KERNELS = 128, TAIL_DEGREES = 4 };
 static const double tail_share = 0.2, tail_scale = 1.3;
@@ -39,8 +40,8 @@ Proposal *proposal_new(Arena *arena, size_t size) {
   return proposal;
 }
 
-size_t proposal_moves(const Proposal *proposal) {
-  return proposal->size;
+bool proposal_is_fitted(const Proposal *proposal) {
+  return proposal->fitted;
 }
 
 static void to_scores(const Proposal *proposal, const double *value, double *score) {
@@ -89,7 +90,8 @@ double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from,
   }
   if (random_uniform(rng) > proposal->independent_share) {
     proposal->last = MOVE_WALK;
-    scatter(proposal, rng, from, NULL, dial_scale(&proposal->walk), to);
+    scatter(proposal, rng, from, NULL, dial_scale(&proposal->walk) * exp(0.7 * random_normal(rng)),
+            to);
     return 0;
   }
   proposal->last = MOVE_INDEPENDENT;
@@ -103,11 +105,11 @@ double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from,
   return independent_log_density(proposal, from) - independent_log_density(proposal, to);
 }
 
-void proposal_learn(Proposal *proposal, const Sweep *sweep, double acceptance, const double *now) {
-  if (sweep->stage.phase == PHASE_SAMPLING) return;
+void proposal_learn(Proposal *proposal, Stage stage, double acceptance) {
+  if (stage.phase == PHASE_SAMPLING) return;
   if (proposal->last == MOVE_COORDINATE)
-    dial_turn(&proposal->coordinates[proposal->coordinate], acceptance, sweep->stage);
-  if (proposal->last == MOVE_WALK) dial_turn(&proposal->walk, acceptance, sweep->stage);
+    dial_turn(&proposal->coordinates[proposal->coordinate], acceptance, stage);
+  if (proposal->last == MOVE_WALK) dial_turn(&proposal->walk, acceptance, stage);
   if (proposal->last == MOVE_INDEPENDENT) {
     // An accepted independent draw is worth several steps of a walk, the more so in many
     // dimensions.
@@ -116,27 +118,31 @@ void proposal_learn(Proposal *proposal, const Sweep *sweep, double acceptance, c
     if (proposal->independent_tried > 20)
       proposal->independent_share = fmax(0.2, fmin(2 * rate * sqrt((double)proposal->size), 0.85));
   }
-  for (size_t i = 0; stage_in_window(sweep->stage) && i < proposal->size; i++)
-    PUSH(proposal->arena, proposal->history, now[i]);
 }
 
-// The draws' covariance, with a few imaginary draws at the walking scales to keep it full in rank.
-static void fit_factor(Proposal *proposal, size_t count) {
+void proposal_remember(Proposal *proposal, const double *point) {
+  for (size_t i = 0; i < proposal->size; i++)
+    PUSH(proposal->arena, proposal->history, point[i]);
+}
+
+// The draws' covariance, drawn a little towards its diagonal to keep it full in rank. A coordinate
+// that never moved leaves the proposal as it was.
+static bool fit_factor(Proposal *proposal, size_t count) {
   const size_t d = proposal->size;
   const double *draws = proposal->history.items;
-  for (size_t i = 0; i < d; i++) {
-    const double before = proposal->fitted ? proposal->factor[i][i]
-                                           : fmin(dial_scale(&proposal->coordinates[i]), 2) / 2;
+  double factor[MOST][MOST] = {{0}};
+  for (size_t i = 0; i < d; i++)
     for (size_t j = 0; j <= i; j++) {
-      double sum = i == j ? 3 * (double)d * before * before : 0;
+      double sum = 0;
       for (size_t t = 0; t < count; t++)
         sum += (draws[t * d + i] - proposal->mean[i]) * (draws[t * d + j] - proposal->mean[j]);
       const double rest =
-          sum / (double)(count + 3 * d) - vector_dot(j, proposal->factor[i], proposal->factor[j]);
-      proposal->factor[i][j] =
-          i == j ? sqrt(fmax(rest, 1e-6 * before * before)) : rest / proposal->factor[j][j];
+          sum / (double)(count + (i == j ? 0 : 2 * d)) - vector_dot(j, factor[i], factor[j]);
+      factor[i][j] = i == j ? sqrt(rest) : rest / factor[j][j];
+      if (i == j && !(factor[i][i] > 1e-13 * fabs(proposal->mean[i]))) return false;
     }
-  }
+  memcpy(proposal->factor, factor, sizeof factor);
+  return true;
 }
 
 // Kernels are drawn in towards the mean, so that the mixture is only a little wider than the draws.
@@ -159,8 +165,7 @@ void proposal_refit(Proposal *proposal, Stage stage, double *mean) {
   for (size_t t = 0; t < count; t++)
     vector_add_scaled(d, 1 / (double)count, proposal->history.items + t * d, proposal->mean);
   vector_copy(d, proposal->mean, mean);
-  if (stage.phase == PHASE_LEARN) {
-    fit_factor(proposal, count);
+  if (stage.phase == PHASE_LEARN && fit_factor(proposal, count)) {
     place_kernels(proposal, count);
     proposal->fitted = true;
     proposal->independent_accepted = proposal->independent_tried = 0;

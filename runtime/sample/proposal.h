@@ -10,13 +10,15 @@ typedef struct Proposal Proposal;
 
 Proposal *proposal_new(Arena *arena, size_t size);
 
-// How many proposals a sweep should make.
-size_t proposal_moves(const Proposal *proposal);
+// Until it is, it walks along one coordinate at a time.
+bool proposal_is_fitted(const Proposal *proposal);
 
 // Returns log q(from | to) - log q(to | from).
 double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from, double *to);
-// Tells how the last proposal fared, and where the chain now is.
-void proposal_learn(Proposal *proposal, const Sweep *sweep, double acceptance, const double *now);
+// Tells how the last proposal fared.
+void proposal_learn(Proposal *proposal, Stage stage, double acceptance);
+// Adds one of the window's draws.
+void proposal_remember(Proposal *proposal, const double *point);
 
 // Ends a window: fits to its draws, and gives their mean.
 void proposal_refit(Proposal *proposal, Stage stage, double *mean);

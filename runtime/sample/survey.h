@@ -4,6 +4,9 @@
 
 #include "runtime/dag/target.h"
 
+// A variable of at most this length is taken for a coefficient or a hyperparameter.
+enum { SHORT_VARIABLE = 24 };
+
 typedef struct Survey {
   const Model *model;
   const bool *predictive; // by variable: nothing observed depends on it, so it is simply drawn

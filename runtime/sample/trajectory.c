@@ -4,14 +4,26 @@
 #include "runtime/base/random.h"
 #include "runtime/math/vector.h"
 
-enum { MOST_STEPS = 200, MOST_SEARCH_STEPS = 24, MOST_MALA_MOVES = 32, MOST_MEASUREMENTS = 60 };
+enum {
+  MOST_HALVINGS = 4,
+  MOST_STEPS = 200,
+  MOST_SEARCH_STEPS = 24,
+  MOST_MALA_MOVES = 32,
+  MOST_MEASUREMENTS = 60
+};
 
-// An energy error this large means that the integrator has lost the trajectory.
-static const double divergent_error = 1000;
+// Beyond this, what holds the block back is the momentum, which only a fresh one mends.
+static const double most_stretch = 3;
+// A course along which the energy ranges further would seldom be accepted.
+static const double energy_tolerance = 3;
 
 static Waypoint waypoint_new(Arena *arena, size_t n) {
-  return (Waypoint){NEW(arena, double, n), NEW(arena, double, n), NEW(arena, double, n),
-                    NEW(arena, double, n), NAN};
+  return (Waypoint){NEW(arena, double, n),
+                    NEW(arena, double, n),
+                    NEW(arena, double, n),
+                    NEW(arena, double, n),
+                    NAN,
+                    NAN};
 }
 
 Trajectory *trajectory_new(const Program *program, State *state, Frame *frame,
@@ -24,6 +36,8 @@ Trajectory *trajectory_new(const Program *program, State *state, Frame *frame,
                              .frame = frame,
                              .at = waypoint_new(arena, n),
                              .trial = waypoint_new(arena, n),
+                             .ghost = waypoint_new(arena, n),
+                             .launch = NEW(arena, double, n),
                              .momentum = NEW(arena, double, n),
                              .step = {.log_scale = -log((double)n) / 4 - 0.5,
                                       .rate = integrator == INTEGRATOR_MALA ? 0.574 : 0.8},
@@ -39,7 +53,6 @@ void trajectory_locate(Trajectory *trajectory) {
   trajectory->at.log_density = NAN;
 }
 
-// Any force that depends on position alone keeps the steps reversible, a truncated one included.
 static void evaluate(Trajectory *trajectory, const Sweep *sweep, Waypoint *point) {
   const size_t n = trajectory->frame->design->dimension;
   sweep->tally->evaluations++;
@@ -48,10 +61,14 @@ static void evaluate(Trajectory *trajectory, const Sweep *sweep, Waypoint *point
   frame_pull(trajectory->frame, point->gradient, point->force);
   if (trajectory->integrator == INTEGRATOR_ROTATION)
     vector_add_scaled(n, 1, point->z, point->force);
-  if (trajectory->integrator != INTEGRATOR_MALA && sweep->stage.phase != PHASE_SEARCH) return;
-  const double limit = 10 + 3 * sqrt((double)n),
-               size = sqrt(vector_dot(n, point->force, point->force));
-  if (size > limit) vector_combine(n, limit / size, point->force, 0, point->force, point->force);
+  point->force_size = sqrt(vector_dot(n, point->force, point->force));
+}
+
+// Any force that depends on position alone keeps the steps reversible. Truncating it to about the
+// size of a momentum stops a steep slope from throwing the point far away.
+static void kick(size_t n, double time, const Waypoint *point, double *momentum) {
+  vector_add_scaled(n, fmin(time, (2 + sqrt((double)n)) / point->force_size), point->force,
+                    momentum);
 }
 
 VECTORISED static void rotate(size_t n, double cosine, double sine, double *z, double *momentum) {
@@ -63,49 +80,85 @@ VECTORISED static void rotate(size_t n, double cosine, double sine, double *z, d
   }
 }
 
-static double energy(const Trajectory *trajectory, const Waypoint *point) {
-  const size_t n = trajectory->frame->design->dimension;
-  return vector_dot(n, trajectory->momentum, trajectory->momentum) / 2 - point->log_density;
-}
+typedef struct Course {
+  double step;
+  size_t steps;
+  double tolerance; // of the range of the energy along it, which is the same in reverse
+} Course;
 
-// Returns the log of the acceptance ratio, with the end in `trial`.
-static double integrate(Trajectory *trajectory, const Sweep *sweep, double step, size_t steps) {
+// Follows a course from `from` with the given momentum, to `to`. Returns the fall in energy; or
+// -inf on leaving the tolerance, or NaN on meeting a density that is zero or undefined.
+static double integrate(Trajectory *trajectory, const Sweep *sweep, Course course,
+                        const Waypoint *from, Waypoint *to, double *momentum) {
   const size_t n = trajectory->frame->design->dimension;
-  const double cosine = cos(step), sine = sin(step);
-  Waypoint *trial = &trajectory->trial;
-  double *momentum = trajectory->momentum;
-  for (size_t i = 0; i < n; i++)
-    momentum[i] = random_normal(sweep->rng);
-  (void)frame_confine(trajectory->frame, momentum);
-  const double start = energy(trajectory, &trajectory->at);
-  vector_copy(n, trajectory->at.z, trial->z);
-  vector_add_scaled(n, step / 2, trajectory->at.force, momentum);
-  for (size_t s = 1; s <= steps; s++) {
+  const double cosine = cos(course.step), sine = sin(course.step);
+  const double start = vector_dot(n, momentum, momentum) / 2 - from->log_density;
+  double energy = start, lowest = start, highest = start;
+  vector_copy(n, from->z, to->z);
+  for (size_t s = 0; s < course.steps; s++) {
+    kick(n, course.step / 2, s == 0 ? from : to, momentum);
     if (trajectory->integrator == INTEGRATOR_ROTATION)
-      rotate(n, cosine, sine, trial->z, momentum);
+      rotate(n, cosine, sine, to->z, momentum);
     else
-      vector_add_scaled(n, step, momentum, trial->z);
-    frame_point(trajectory->frame, trial->z, trial->x);
-    tape_write(trajectory->tape, trial->x);
-    evaluate(trajectory, sweep, trial);
-    if (!isfinite(trial->log_density)) return NAN;
-    vector_add_scaled(n, s < steps ? step : step / 2, trial->force, momentum);
+      vector_add_scaled(n, course.step, momentum, to->z);
+    frame_point(trajectory->frame, to->z, to->x);
+    tape_write(trajectory->tape, to->x);
+    evaluate(trajectory, sweep, to);
+    if (!isfinite(to->log_density + to->force_size)) return NAN;
+    kick(n, course.step / 2, to, momentum);
+    energy = vector_dot(n, momentum, momentum) / 2 - to->log_density;
+    lowest = fmin(lowest, energy);
+    highest = fmax(highest, energy);
+    if (highest - lowest > course.tolerance) return -INFINITY;
   }
-  return start - energy(trajectory, trial);
+  return start - energy;
 }
 
-static void attempt(Trajectory *trajectory, const Sweep *sweep, double step, size_t steps) {
-  const double log_ratio = integrate(trajectory, sweep, step, steps);
-  sweep->tally->divergent += steps > 1 && log_ratio < -divergent_error;
-  if (sweep_accepts(sweep, log_ratio)) {
+static Course halved(Course course, int times) {
+  return (Course){ldexp(course.step, -times), course.steps << times, course.tolerance};
+}
+
+// Whether every coarser course fails on the way back too, as it did on the way out. Only then would
+// the reverse move choose the same steps.
+static bool is_reversible(Trajectory *trajectory, const Sweep *sweep, Course course, int halvings) {
+  const size_t n = trajectory->frame->design->dimension;
+  for (int h = 0; h < halvings; h++) {
+    vector_combine(n, -1, trajectory->momentum, 0, trajectory->momentum, trajectory->launch);
+    if (isfinite(integrate(trajectory, sweep, halved(course, h), &trajectory->trial,
+                           &trajectory->ghost, trajectory->launch)))
+      return false;
+  }
+  return true;
+}
+
+// A course that meets a part of the posterior too narrow for it is run again with halved steps.
+static void attempt(Trajectory *trajectory, const Sweep *sweep, Course course) {
+  const size_t n = trajectory->frame->design->dimension;
+  for (size_t i = 0; i < n; i++)
+    trajectory->launch[i] = random_normal(sweep->rng);
+  (void)frame_confine(trajectory->frame, trajectory->launch);
+  const int most = isinf(course.tolerance) ? 0 : MOST_HALVINGS;
+  int halvings = -1;
+  double log_ratio;
+  do {
+    vector_copy(n, trajectory->launch, trajectory->momentum);
+    log_ratio = integrate(trajectory, sweep, halved(course, ++halvings), &trajectory->at,
+                          &trajectory->trial, trajectory->momentum);
+  } while (!isfinite(log_ratio) && halvings < most);
+  dial_turn(&trajectory->step, halvings == 0 ? acceptance_probability(log_ratio) : 0, sweep->stage);
+  trajectory->step.log_scale = fmin(trajectory->step.log_scale, log(2));
+
+  sweep->tally->divergent += log_ratio == -INFINITY;
+  if (log_ratio == -INFINITY ||
+      (isfinite(log_ratio) && !is_reversible(trajectory, sweep, course, halvings))) {
+    sweep->tally->proposals++;
+  } else if (sweep_accepts(sweep, log_ratio)) {
     const Waypoint left = trajectory->at;
     trajectory->at = trajectory->trial;
     trajectory->trial = left;
-  } else {
-    tape_write(trajectory->tape, trajectory->at.x);
+    if (halvings == 0) return;
   }
-  dial_turn(&trajectory->step, acceptance_probability(log_ratio), sweep->stage);
-  trajectory->step.log_scale = fmin(trajectory->step.log_scale, log(2));
+  tape_write(trajectory->tape, trajectory->at.x);
 }
 
 // A quarter turn of the widest direction gives an independent draw of a Gaussian.
@@ -113,22 +166,31 @@ static double mean_length(const Trajectory *trajectory) {
   return 1.6 * trajectory->stretch;
 }
 
+// Another step may have moved what the density reads, or even the block itself.
+static void catch_up(Trajectory *trajectory, const Sweep *sweep) {
+  if (!tape_disturbed(trajectory->tape) && !isnan(trajectory->at.log_density)) return;
+  tape_read(trajectory->tape, trajectory->trial.x);
+  if (!vector_equal(trajectory->frame->design->dimension, trajectory->trial.x, trajectory->at.x))
+    trajectory_locate(trajectory);
+  evaluate(trajectory, sweep, &trajectory->at);
+}
+
 void trajectory_move(Trajectory *trajectory, const Sweep *sweep) {
-  if (tape_disturbed(trajectory->tape) || isnan(trajectory->at.log_density))
-    evaluate(trajectory, sweep, &trajectory->at);
+  catch_up(trajectory, sweep);
   const double tuned = dial_scale(&trajectory->step);
   if (trajectory->integrator == INTEGRATOR_MALA) {
     const size_t moves = (size_t)fmin(ceil(mean_length(trajectory) / tuned), MOST_MALA_MOVES);
     for (size_t m = 0; m < moves; m++)
-      attempt(trajectory, sweep, dial_scale(&trajectory->step), 1);
+      attempt(trajectory, sweep, (Course){dial_scale(&trajectory->step), 1, INFINITY});
   } else {
-    // Random lengths avoid resonance, and random steps get the chain out of stiff corners.
+    // Random lengths and steps avoid resonance.
     const double length = mean_length(trajectory) * (0.6 + 0.8 * random_uniform(sweep->rng));
-    const double u = random_uniform(sweep->rng),
-                 longest = tuned * (u < 0.1 ? 0.25 + 5 * u : 0.7 + 0.5 * u);
+    const double longest = tuned * (0.8 + 0.4 * random_uniform(sweep->rng));
     const double most = sweep->stage.phase == PHASE_SEARCH ? MOST_SEARCH_STEPS : MOST_STEPS;
     const double steps = fmin(ceil(length / longest), most);
-    attempt(trajectory, sweep, fmin(longest, length / steps), (size_t)steps);
+    attempt(trajectory, sweep,
+            (Course){fmin(longest, length / steps), (size_t)steps,
+                     sweep->stage.phase == PHASE_SEARCH ? INFINITY : energy_tolerance});
   }
   if (!stage_in_window(sweep->stage)) return;
   const IndexList *watched = &trajectory->frame->design->watched;
@@ -149,7 +211,7 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
   for (size_t w = 0; w < watched->count; w++)
     widest = fmax(widest,
                   trajectory->variances[w] / frame_variance(trajectory->frame, watched->items[w]));
-  trajectory->stretch = fmin(sqrt(widest), 5);
+  trajectory->stretch = fmin(sqrt(widest), most_stretch);
   return true;
 }
 

@@ -16,7 +16,7 @@ typedef enum Integrator {
 typedef struct Waypoint {
   double *z, *x;
   double *gradient, *force; // of the log density, in x and in z
-  double log_density;
+  double log_density, force_size;
 } Waypoint;
 
 typedef struct Trajectory {
@@ -24,7 +24,8 @@ typedef struct Trajectory {
   Tape *tape;
   Frame *frame;
   Waypoint at, trial;
-  double *momentum;
+  Waypoint ghost;            // on the way back from the trial
+  double *launch, *momentum; // at the start of a course, and along it
   Dial step;
   double stretch;        // the posterior's widest sd in z, as far as it is known
   RunningMoments spread; // of the watched coordinates about the frame's centre, in this window

@@ -12,16 +12,18 @@ Stage warmup_stage(size_t sweep, size_t warmup) {
   if (sweep >= warmup) return (Stage){.phase = PHASE_SAMPLING};
   if (sweep >= learn_end) return (Stage){.phase = PHASE_SETTLE};
   if (sweep < search_end)
-    return (Stage){PHASE_SEARCH, SEARCH_WINDOW, SEARCH_WINDOW - 1 - sweep % SEARCH_WINDOW};
+    return (Stage){PHASE_SEARCH, SEARCH_WINDOW, SEARCH_WINDOW - 1 - sweep % SEARCH_WINDOW, true};
   size_t start = search_end;
   for (size_t window = SEARCH_WINDOW + warmup / 30;; start += window, window *= 2) {
     if (start + 3 * window > learn_end) window = learn_end - start; // no room for another
-    if (sweep < start + window) return (Stage){PHASE_LEARN, window, start + window - 1 - sweep};
+    if (sweep < start + window)
+      return (Stage){PHASE_LEARN, window, start + window - 1 - sweep, true};
   }
 }
 
 bool stage_is_one_of(Stage stage, size_t count) {
-  return stage_in_window(stage) && stage.remaining % ((stage.window + count - 1) / count) == 0;
+  return stage_in_window(stage) && stage.ends_sweep &&
+         stage.remaining % ((stage.window + count - 1) / count) == 0;
 }
 
 double dial_scale(const Dial *dial) {

@@ -16,6 +16,7 @@ typedef enum Phase {
 typedef struct Stage {
   Phase phase;
   size_t window, remaining; // the window's length, and how many of its sweeps follow this one
+  bool ends_sweep;          // this is the last of the sweep's rounds
 } Stage;
 
 Stage warmup_stage(size_t sweep, size_t warmup);
@@ -25,7 +26,7 @@ static inline bool stage_in_window(Stage stage) {
 }
 
 static inline bool stage_closes_window(Stage stage) {
-  return stage_in_window(stage) && stage.remaining == 0;
+  return stage_in_window(stage) && stage.ends_sweep && stage.remaining == 0;
 }
 
 // Whether this is one of about `count` sweeps, evenly spaced, that end with the window.

@@ -26,7 +26,7 @@ static double exact_from_score(const double *point) {
 }
 
 static const PatchSpec score_table = {
-    exact_from_score, 3, {{-8, 8, 8, 4}, {-10, 14, 12, 2}, {-10, 14, 12, 2}}};
+    exact_from_score, 3, {{-8, 8, 8, 5}, {-10, 14, 12, 3}, {-10, 14, 12, 3}}};
 
 static void from_score(const Lanes *lanes) {
   patch_table_evaluate(lanes->table, lanes->count, lanes->in, lanes->out, lanes->partial);

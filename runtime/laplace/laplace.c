@@ -153,7 +153,6 @@ static Laplace *fit_once(Arena *arena, const LaplaceRequest *request, const bool
                    .fixed_count = problem->free_fixed.count,
                    .levels_left_out = true,
                    .converged = optimum.converged,
-                   .evaluations = problem->evaluations,
                    .problem = problem};
   count_observations(fit);
   add_fixed_effects(fit, request);

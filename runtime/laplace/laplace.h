@@ -1,5 +1,5 @@
 // Fits a model by maximum likelihood or REML, with its random effects integrated out by Laplace's
-// approximation (Ver Hoef et al. 2024), and gives what predictions need.
+// approximation (Ver Hoef et al.), and gives what predictions need.
 #ifndef TGM_LAPLACE_LAPLACE_H
 #define TGM_LAPLACE_LAPLACE_H
 
@@ -79,7 +79,6 @@ typedef struct Laplace {
   ElementList left_out; // observations that an infinite fixed effect would fit perfectly
   bool levels_left_out; // the effects that they leave without an estimate are all indicators
   bool converged;
-  size_t evaluations;
   struct Problem *problem;
 } Laplace;
 

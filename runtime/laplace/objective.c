@@ -142,6 +142,5 @@ double objective(Problem *problem) {
   Arena *scratch = arena_child(problem->arena);
   const double value = evaluate(problem, scratch);
   arena_free(scratch);
-  problem->evaluations++;
   return isfinite(value) ? value : INFINITY;
 }

@@ -24,7 +24,6 @@ typedef struct Problem {
   LIST(const double *) unseen;
   double *last_x;  // the last mode that was found,
   double *last_sd; // and each element's sd there
-  size_t evaluations;
 } Problem;
 
 // setup.c

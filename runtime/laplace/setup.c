@@ -136,10 +136,11 @@ static bool hold_matrix(Problem *problem, const ElementList *held, Coordinate *o
 
 static bool hold(Problem *problem, const ElementList *held, Element given, Fault *fault) {
   *fault = (Fault){FAULT_NOT_HOLDABLE, .variable = given.variable, .element = given.element};
-  if (problem->parts[given.variable] != PART_PARAMETER) return false;
-  Coordinate *own = problem->coordinates.items;
-  while (own->variable != given.variable)
-    own++;
+  Coordinate *own = NULL;
+  for (size_t j = 0; !own && j < problem->coordinates.count; j++)
+    if (problem->coordinates.items[j].variable == given.variable)
+      own = &problem->coordinates.items[j];
+  if (!own) return false;
   if (variable_is_constrained(&problem->model->variables.items[given.variable]))
     return own->held || hold_matrix(problem, held, own);
   own += given.element;

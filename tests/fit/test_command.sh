@@ -25,6 +25,9 @@ exits 0 fit m.tgm trial.csv --out moved --force; holds ! -e moved/draws.csv
 sed -i 's/"m2ll"/"m3ll"/' moved/run.json; exits 1 summary moved; has err '`m2ll` is missing'
 exits 0 fit m.tgm trial.csv; holds -f runs/m-1/criteria.csv
 
+example=$TESTS/../examples/north_carolina
+exits 0 fit "$example"/{reml.tgm,counties.csv} --out example; has out '^Converged'; lacks err warning
+
 mixed='y ~ poisson(exp(design(dose) * b + u)); u ~ gmrf(iid(site), s)'
 fits 0 "$mixed; b ~ normal(0, 0.001)" --fix 'b[dose]=0.25' --fix s=2
 has out 'only the support is kept'; has out '^s +2 .* fixed'; has fit/effects.csv '^u\[d\],[0-9]'

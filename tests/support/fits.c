@@ -23,7 +23,8 @@ TextFit request_from_text(Arena *arena, const char *model, const char *data, Lap
   if (!result.compiled || (*fix && !settings_parse(inputs, "fix", fix, &settings)) ||
       !elements_of_settings(inputs, result.compiled, "fix", &settings, &result.request.held))
     fail_msg("%s\n%s", model, messages_text(arena, inputs->messages));
-  result.request.model = result.compiled->model;
+  else
+    result.request.model = result.compiled->model;
   result.request.method = method;
   return result;
 }

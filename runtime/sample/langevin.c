@@ -7,6 +7,8 @@
 #include "runtime/math/vector.h"
 #include "runtime/sample/trajectory.h"
 
+enum { MOST_CLIMBS = 40, MOST_HALVINGS = 8 };
+
 typedef struct Design {
   const Program *program;
   const Colouring *colouring; // NULL if the curvature is too dense: the metric is then diagonal
@@ -71,6 +73,26 @@ static void refit(Langevin *langevin) {
   running_clear(&langevin->gradients);
 }
 
+// A trajectory sheds only so much energy, so from a start far out it would need most of warm-up.
+// Takes a damped Newton step, if that gains far more than it could from a typical point.
+static bool climb(Langevin *langevin) {
+  Trajectory *trajectory = langevin->trajectory;
+  Waypoint *at = &trajectory->at, *trial = &trajectory->trial;
+  const size_t n = langevin->design->program->dimension;
+  tape_read(trajectory->tape, at->x);
+  const double before = tape_gradient(trajectory->tape, trial->gradient);
+  frame_pull(trajectory->frame, trial->gradient, trial->force);
+  for (int halvings = 0; isfinite(before) && halvings < MOST_HALVINGS; halvings++) {
+    vector_combine(n, 1, at->z, ldexp(1, -halvings), trial->force, trial->z);
+    frame_point(trajectory->frame, trial->z, trial->x);
+    tape_write(trajectory->tape, trial->x);
+    const double rise = tape_value(trajectory->tape) - before;
+    if (isfinite(rise) && rise > 10 + (double)n) return true;
+  }
+  tape_write(trajectory->tape, at->x);
+  return false;
+}
+
 static void *start_with(const Design *shared, const Sweep *sweep, Integrator integrator) {
   Arena *arena = state_arena(sweep->state);
   const size_t n = shared->program->dimension;
@@ -85,8 +107,11 @@ static void *start_with(const Design *shared, const Sweep *sweep, Integrator int
       .diagonal = NEW(arena, double, n),
       .ridge = NEW(arena, double, n)};
   vector_fill(n, 1, langevin->diagonal);
-  if (langevin->curvature) curvature_measure(langevin->curvature);
-  refit(langevin);
+  size_t climbs = 0;
+  do {
+    if (langevin->curvature) curvature_measure(langevin->curvature);
+    refit(langevin);
+  } while (langevin->curvature && climbs++ < MOST_CLIMBS && climb(langevin));
   return langevin;
 }
 

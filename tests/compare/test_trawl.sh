@@ -13,3 +13,8 @@ done
 exits 0 compare trawl/* --csv
 holds "$(grep -c ',elpd_loo,' out)" = 10
 has out '^trawl/lol_(spatial_)?regional,elpd_loo,[^,]*,[^,]*,[^,]*,1,'
+
+# Catches in grams put the chains' start far from the posterior.
+awk -F, -v OFS=, 'NR > 1 { $NF *= 1000 } 1' "$trawl/simulated/tows.csv" >grams.csv
+exits 0 run "$trawl/delta_independent.tgm" grams.csv --seed 1 --out grams
+has out '^Converged'

@@ -161,3 +161,15 @@ bool curvature_average(Curvature *curvature) {
   curvature->count = 0;
   return true;
 }
+
+void curvature_archive(Curvature *curvature, Archive *archive) {
+  CurvatureSums *sums = curvature->sums;
+  const Pattern *p = &sums->colouring->pattern;
+  ARCHIVE(archive, curvature->count);
+  archive_doubles(archive, pattern_entries(p), curvature->hessian);
+  archive_doubles(archive, pattern_entries(p), sums->hessian);
+  double *by_coordinate[] = {curvature->gradient, curvature->point, sums->gradient,
+                             sums->point,         sums->x,          sums->scale};
+  for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
+    archive_doubles(archive, p->rows, by_coordinate[k]);
+}

@@ -32,4 +32,6 @@ void curvature_measure(Curvature *curvature);
 // Sets the results and starts afresh. False, leaving them as they were, if nothing was measured.
 bool curvature_average(Curvature *curvature);
 
+void curvature_archive(Curvature *curvature, Archive *archive);
+
 #endif

@@ -72,6 +72,10 @@ bool tape_disturbed(const Tape *tape) {
   return tape->seen != tape->state->clock;
 }
 
+void tape_archive(Tape *tape, Archive *archive) {
+  ARCHIVE(archive, tape->seen);
+}
+
 static double forward(Tape *tape, bool taped) {
   const Program *program = tape->program;
   State *state = tape->state;

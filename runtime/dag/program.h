@@ -27,6 +27,7 @@ void tape_read(Tape *tape, double *x);
 void tape_write(Tape *tape, const double *x);
 // Whether anything else has edited the state since this tape last evaluated it.
 bool tape_disturbed(const Tape *tape);
+void tape_archive(Tape *tape, Archive *archive); // for a caller of tape_disturbed
 
 // The sum of the terms that depend on the sources.
 double tape_value(Tape *tape);

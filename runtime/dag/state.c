@@ -33,15 +33,16 @@ FieldWork *state_field_work(State *state, const Field *field) {
   return work;
 }
 
+static size_t tape_size(const Node *node) {
+  if (node->kind == NODE_MAP && !node_is_arithmetic(node)) return node->input_count * node->length;
+  if (node->kind == NODE_BLOCK) return block_scratch_size(node->block.order);
+  return node->kind == NODE_ENERGY ? node->length + node->field->coefficient_count : 0;
+}
+
 // Storage waits for a node's first use, since rewriting leaves some nodes unread.
 static void furnish(State *state, const Node *node, Slot *slot) {
   slot->value = slot->storage = NEW(state->arena, double, node->length);
-  size_t tape_size = 0;
-  if (node->kind == NODE_MAP && !node_is_arithmetic(node))
-    tape_size = node->input_count * node->length;
-  if (node->kind == NODE_BLOCK) tape_size = block_scratch_size(node->block.order);
-  if (node->kind == NODE_ENERGY) tape_size = node->length + node->field->coefficient_count;
-  if (tape_size > 0) slot->tape = NEW(state->arena, double, tape_size);
+  if (tape_size(node) > 0) slot->tape = NEW(state->arena, double, tape_size(node));
   if (node->kind >= NODE_COEFFICIENTS) slot->field_work = state_field_work(state, node->field);
 }
 
@@ -92,6 +93,23 @@ void state_hold(State *state, NodeId node, bool held) {
   if (held) (void)state_value(state, node);
   state->slots[node].held = held;
   state->clock++;
+}
+
+void state_archive(State *state, Archive *archive) {
+  ARCHIVE(archive, state->clock);
+  for (NodeId id = 1; id < state->model->nodes.count; id++) {
+    const Node *node = model_node(state->model, id);
+    Slot *slot = &state->slots[id];
+    if (node->kind == NODE_CONSTANT) continue;
+    archive_expect(archive, node->length << 8 | node->kind);
+    ARCHIVE(archive, slot->stamp);
+    ARCHIVE(archive, slot->taped);
+    ARCHIVE(archive, slot->checked);
+    if (slot->stamp == 0) continue;
+    if (!slot->value) furnish(state, node, slot);
+    archive_doubles(archive, node->length, slot->storage);
+    if (slot->taped == slot->stamp) archive_doubles(archive, tape_size(node), slot->tape);
+  }
 }
 
 struct Snapshot {

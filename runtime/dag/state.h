@@ -2,6 +2,7 @@
 #ifndef TGM_DAG_STATE_H
 #define TGM_DAG_STATE_H
 
+#include "runtime/base/archive.h"
 #include "runtime/dag/model.h"
 
 typedef struct State State;
@@ -22,6 +23,10 @@ void state_hold(State *state, NodeId node, bool held);
 // The factors and scratch that this state keeps for a field, and memory that lasts as long as it.
 FieldWork *state_field_work(State *state, const Field *field);
 Arena *state_arena(State *state);
+
+// Every node, and not the unknowns alone: one that was updated an element at a time may differ in
+// its last bit from the same node computed afresh.
+void state_archive(State *state, Archive *archive);
 
 // A copy of some nodes' values, to go back to after a rejected proposal at no cost of computing.
 typedef struct Snapshot Snapshot;

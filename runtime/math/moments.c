@@ -25,3 +25,9 @@ void running_clear(RunningMoments *moments) {
   vector_fill(moments->size, 0, moments->mean);
   vector_fill(moments->size, 0, moments->squares);
 }
+
+void running_archive(RunningMoments *moments, Archive *archive) {
+  ARCHIVE(archive, moments->count);
+  archive_doubles(archive, moments->size, moments->mean);
+  archive_doubles(archive, moments->size, moments->squares);
+}

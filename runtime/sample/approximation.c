@@ -165,6 +165,14 @@ static void split_quadratic(Approximation *self) {
   arena_free(scratch);
 }
 
+static void adopt_curvature(Approximation *self) {
+  arena_free(self->fit);
+  self->fit = arena_child(state_arena(self->state));
+  split_quadratic(self);
+  vector_fill(pattern_entries(&self->design->frame->pattern), 0, self->fixed_precision);
+  add_congruence(self, &self->fixed, self->fixed_precision);
+}
+
 // B is the mean curvature, and c makes the quadratic's slope the mean slope at the mean point.
 bool approximation_refit(Approximation *self) {
   const size_t n = self->design->frame->dimension, count = self->curvature->count;
@@ -174,12 +182,7 @@ bool approximation_refit(Approximation *self) {
   const Sparse fitted = {self->design->colouring->pattern, self->curvature->hessian};
   sparse_multiply(&fitted, self->curvature->point, self->linear);
   vector_add_scaled(fitted.pattern.rows, 1, self->curvature->gradient, self->linear);
-
-  arena_free(self->fit);
-  self->fit = arena_child(state_arena(self->state));
-  split_quadratic(self);
-  vector_fill(pattern_entries(&self->design->frame->pattern), 0, self->fixed_precision);
-  add_congruence(self, &self->fixed, self->fixed_precision);
+  adopt_curvature(self);
   return true;
 }
 
@@ -215,4 +218,12 @@ void approximation_centre(Approximation *self, Frame *frame) {
   frame_pull(frame, frame->centre, frame->centre);
   cholesky_colour(frame->factor, frame->centre, frame->centre);
   vector_add_scaled(n, 1, self->reference, frame->centre);
+}
+
+void approximation_archive(Approximation *self, Archive *archive) {
+  curvature_archive(self->curvature, archive);
+  archive_doubles(archive, self->design->frame->dimension, self->point_sum);
+  archive_doubles(archive, self->design->frame->dimension, self->reference);
+  archive_doubles(archive, self->design->affine->pattern.rows, self->linear);
+  if (archive->loading) adopt_curvature(self);
 }

@@ -35,4 +35,6 @@ const double *approximation_precision(Approximation *approximation);
 // Then, once the frame has that precision, gives it its centre.
 void approximation_centre(Approximation *approximation, Frame *frame);
 
+void approximation_archive(Approximation *approximation, Archive *archive);
+
 #endif

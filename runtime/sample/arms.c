@@ -69,4 +69,5 @@ const Sampler arms_sampler = {.name = "arms",
                               .advantage = advantage,
                               .design = sitewise_design,
                               .start = sitewise_start,
-                              .update = update};
+                              .update = update,
+                              .archive = sitewise_archive};

@@ -2,6 +2,7 @@
 #include "runtime/sample/chain.h"
 
 #include "runtime/base/random.h"
+#include "runtime/dag/variable_values.h"
 #include "runtime/sample/pace.h"
 #include "runtime/sample/predictive.h"
 #include "runtime/sample/start.h"
@@ -34,16 +35,46 @@ Chain *chain_new(Arena *arena, const Plan *plan, const ChainOptions *options) {
   return chain;
 }
 
-bool chain_start(Chain *chain, StartFailure *failure) {
-  if (!find_start(chain->state, chain->plan, chain->options.initial, chain->rng, failure))
-    return false;
+static void start_samplers(Chain *chain) {
   for (size_t s = 0; s < chain->plan->steps.count; s++) {
     const Step *step = &chain->plan->steps.items[s];
     const Sweep sweep = {chain->state, chain->rng, warmup_stage(0, chain->options.warmup),
                          &chain->workers[s].tally};
     chain->workers[s].sampler = step->sampler->start(step->design, &sweep);
   }
+}
+
+bool chain_start(Chain *chain, StartFailure *failure) {
+  if (!find_start(chain->state, chain->plan, chain->options.initial, chain->rng, failure))
+    return false;
+  start_samplers(chain);
   return true;
+}
+
+bool chain_start_here(Chain *chain) {
+  const Model *model = chain->plan->model;
+  for (size_t v = 0; v < model->variables.count; v++)
+    if (!chain->plan->predictive[v] &&
+        !isfinite(variable_log_density(chain->state, &model->variables.items[v])))
+      return false;
+  start_samplers(chain);
+  return true;
+}
+
+void chain_archive(Chain *chain, Archive *archive) {
+  ARCHIVE(archive, chain->sweeps);
+  archive_bytes(archive, gsl_rng_state(chain->rng), gsl_rng_size(chain->rng));
+  state_archive(chain->state, archive);
+  pace_archive(&chain->pace, archive);
+  for (size_t s = 0; s < chain->plan->steps.count; s++) {
+    const Sampler *sampler = chain->plan->steps.items[s].sampler;
+    Worker *worker = &chain->workers[s];
+    archive_expect(archive, s);
+    ARCHIVE(archive, worker->tally);
+    ARCHIVE(archive, worker->accepted);
+    ARCHIVE(archive, worker->idle);
+    if (sampler->archive) sampler->archive(worker->sampler, archive);
+  }
 }
 
 static void run_round(Chain *chain, Stage stage) {

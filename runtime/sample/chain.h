@@ -33,6 +33,12 @@ typedef struct Tally {
 
 Chain *chain_new(Arena *arena, const Plan *plan, const ChainOptions *options);
 bool chain_start(Chain *chain, StartFailure *failure);
+// Starts instead at the values that chain_state has been given. False if they are impossible.
+bool chain_start_here(Chain *chain);
+
+// Between sweeps: saves a chain, or loads into one of the same plan and options that has just
+// started. That then draws exactly what the saved one would have; or, if loading fails, is spoilt.
+void chain_archive(Chain *chain, Archive *archive);
 
 // Updates every variable once. The first `warmup` sweeps also tune the samplers.
 void chain_sweep(Chain *chain);

@@ -57,4 +57,5 @@ const Sampler enumeration_sampler = {.name = "enumeration",
                                      .advantage = advantage,
                                      .design = sitewise_design,
                                      .start = sitewise_start,
-                                     .update = update};
+                                     .update = update,
+                                     .archive = sitewise_archive};

@@ -196,3 +196,14 @@ void frame_pull(Frame *frame, const double *gradient, double *out) {
   cholesky_pull_back(frame->factor, gradient, out);
   (void)frame_confine(frame, out);
 }
+
+// The factor is larger than the precision, and follows from it.
+void frame_archive(Frame *frame, Archive *archive) {
+  archive_doubles(archive, frame->design->dimension, frame->centre);
+  archive_doubles(archive, pattern_entries(&frame->design->pattern), frame->values);
+  if (!archive->loading || archive->failed) return;
+  if (cholesky_factor(frame->factor, frame->values))
+    find_normals(frame);
+  else
+    archive->failed = true;
+}

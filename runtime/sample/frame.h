@@ -56,4 +56,6 @@ double frame_confine(const Frame *frame, double *z);
 // Adds a standard normal part along the normals, and returns its squared length.
 double frame_release(const Frame *frame, gsl_rng *rng, double *z);
 
+void frame_archive(Frame *frame, Archive *archive);
+
 #endif

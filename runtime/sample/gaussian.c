@@ -241,10 +241,23 @@ static void update(void *sampler, const Sweep *sweep) {
   tape_read(self->hyper, self->theta);
 }
 
+static void archive_gaussian(void *sampler, Archive *archive) {
+  Gaussian *self = sampler;
+  approximation_archive(self->approximation, archive);
+  trajectory_archive(self->trajectory, archive);
+  for (Chart chart = 0; chart < CHART_COUNT; chart++)
+    proposal_archive(self->proposals[chart], archive);
+  ARCHIVE(archive, self->moves);
+  ARCHIVE(archive, self->measurements);
+  archive_doubles(archive, self->design->latent->dimension, self->ridge);
+  ARCHIVE(archive, self->theta);
+}
+
 const Sampler gaussian_sampler = {.name = "gaussian",
                                   .joint = true,
                                   .obstacle = survey_gradient_obstacle,
                                   .advantage = advantage,
                                   .design = design,
                                   .start = start,
-                                  .update = update};
+                                  .update = update,
+                                  .archive = archive_gaussian};

@@ -80,4 +80,10 @@ static void update(void *sampler, const Sweep *sweep) {
   hold_values(state, copula, false);
 }
 
-const Sampler interweave_sampler = {.name = "interweave", .start = start, .update = update};
+static void archive_interweaver(void *sampler, Archive *archive) {
+  const Interweaver *self = sampler;
+  langevin_sampler.archive(self->langevin, archive);
+}
+
+const Sampler interweave_sampler = {
+    .name = "interweave", .start = start, .update = update, .archive = archive_interweaver};

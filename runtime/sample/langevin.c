@@ -138,6 +138,16 @@ static void update(void *sampler, const Sweep *sweep) {
   if (stage_closes_window(sweep->stage)) refit(langevin);
 }
 
+static void archive_langevin(void *sampler, Archive *archive) {
+  Langevin *langevin = sampler;
+  trajectory_archive(langevin->trajectory, archive);
+  if (langevin->curvature) curvature_archive(langevin->curvature, archive);
+  running_archive(&langevin->points, archive);
+  running_archive(&langevin->gradients, archive);
+  ARCHIVE(archive, langevin->measurements);
+  archive_doubles(archive, langevin->design->frame->dimension, langevin->diagonal);
+}
+
 const Sampler langevin_sampler = {.name = "langevin",
                                   .requestable = true,
                                   .joint = true,
@@ -145,7 +155,8 @@ const Sampler langevin_sampler = {.name = "langevin",
                                   .advantage = advantage,
                                   .design = design,
                                   .start = start_langevin,
-                                  .update = update};
+                                  .update = update,
+                                  .archive = archive_langevin};
 
 // Never the planner's own choice: it is a Langevin trajectory cut to one step.
 const Sampler mala_sampler = {.name = "mala",
@@ -154,4 +165,5 @@ const Sampler mala_sampler = {.name = "mala",
                               .obstacle = survey_gradient_obstacle,
                               .design = design,
                               .start = start_mala,
-                              .update = update};
+                              .update = update,
+                              .archive = archive_langevin};

@@ -56,3 +56,10 @@ void pace_observe(Pace *pace, State *state, Stage stage) {
   running_clear(&pace->values);
   running_clear(&pace->jumps);
 }
+
+void pace_archive(Pace *pace, Archive *archive) {
+  archive_count(archive, &pace->rounds, pace->plan->most_rounds);
+  running_archive(&pace->values, archive);
+  running_archive(&pace->jumps, archive);
+  archive_doubles(archive, pace->values.size, pace->latest);
+}

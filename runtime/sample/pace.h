@@ -22,4 +22,6 @@ size_t pace_rounds(const Pace *pace, Stage stage);
 // To be called after each sweep.
 void pace_observe(Pace *pace, State *state, Stage stage);
 
+void pace_archive(Pace *pace, Archive *archive);
+
 #endif

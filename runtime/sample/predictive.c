@@ -51,5 +51,14 @@ static void update(void *sampler, const Sweep *sweep) {
   }
 }
 
-const Sampler predictive_sampler = {
-    .name = "direct", .joint = true, .design = design, .start = start, .update = update};
+static void archive_predictor(void *sampler, Archive *archive) {
+  Predictor *predictor = sampler;
+  ARCHIVE(archive, predictor->tries);
+}
+
+const Sampler predictive_sampler = {.name = "direct",
+                                    .joint = true,
+                                    .design = design,
+                                    .start = start,
+                                    .update = update,
+                                    .archive = archive_predictor};

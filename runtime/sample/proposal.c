@@ -172,3 +172,26 @@ void proposal_refit(Proposal *proposal, Stage stage, double *mean) {
   }
   proposal->history.count = 0;
 }
+
+void proposal_archive(Proposal *proposal, Archive *archive) {
+  archive_count(archive, &proposal->history.count, archive->left / sizeof(double));
+  proposal->history.items =
+      arena_reserve(proposal->arena, proposal->history.items, &proposal->history.capacity,
+                    proposal->history.count, sizeof(double));
+  archive_doubles(archive, proposal->history.count, proposal->history.items);
+  ARCHIVE(archive, proposal->last);
+  archive_count(archive, &proposal->coordinate, proposal->size - 1);
+  ARCHIVE(archive, proposal->coordinates);
+  ARCHIVE(archive, proposal->walk);
+  ARCHIVE(archive, proposal->fitted);
+  ARCHIVE(archive, proposal->mean);
+  for (size_t i = 0; i < proposal->size; i++)
+    archive_doubles(archive, proposal->size, proposal->factor[i]);
+  archive_count(archive, &proposal->kernel_count, MOST_KERNELS);
+  for (size_t k = 0; k < proposal->kernel_count; k++)
+    archive_doubles(archive, proposal->size, proposal->kernels[k]);
+  ARCHIVE(archive, proposal->bandwidth);
+  ARCHIVE(archive, proposal->independent_share);
+  ARCHIVE(archive, proposal->independent_accepted);
+  ARCHIVE(archive, proposal->independent_tried);
+}

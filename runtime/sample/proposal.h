@@ -23,4 +23,6 @@ void proposal_remember(Proposal *proposal, const double *point);
 // Ends a window: fits to its draws, and gives their mean.
 void proposal_refit(Proposal *proposal, Stage stage, double *mean);
 
+void proposal_archive(Proposal *proposal, Archive *archive);
+
 #endif

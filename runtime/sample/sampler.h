@@ -30,6 +30,9 @@ typedef struct Sampler {
   void *(*start)(const void *design, const Sweep *sweep);
   // A move that leaves the target invariant once warm-up is over.
   void (*update)(void *sampler, const Sweep *sweep);
+  // Saves, or loads into one that has just started, all that one update leaves for a later one.
+  // NULL if that is nothing.
+  void (*archive)(void *sampler, Archive *archive);
 } Sampler;
 
 size_t sampler_count(void);

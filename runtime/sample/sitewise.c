@@ -40,6 +40,12 @@ void *sitewise_start(const void *design, const Sweep *sweep) {
   return visitor;
 }
 
+void sitewise_archive(void *sampler, Archive *archive) {
+  Visitor *visitor = sampler;
+  archive_bytes(archive, visitor->scales, visitor->design->count * sizeof *visitor->scales);
+  ARCHIVE(archive, visitor->sweeps);
+}
+
 double site_density(Site *site, double value) {
   State *state = site->sweep->state;
   if (value < site->lower || value > site->upper) return -INFINITY;

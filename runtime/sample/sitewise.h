@@ -25,9 +25,11 @@ typedef struct Site {
 // The element's log conditional density at `value`, up to a constant; -inf where it is undefined.
 double site_density(Site *site, double value);
 
-// A Sampler's `design` and `start`, and its `update` given a rule that returns the new value.
+// A Sampler's `design`, `start` and `archive`, and its `update` given a rule that returns the new
+// value.
 const void *sitewise_design(Arena *arena, const Survey *survey, const IndexList *variables);
 void *sitewise_start(const void *design, const Sweep *sweep);
+void sitewise_archive(void *sampler, Archive *archive);
 void sitewise_update(void *sampler, const Sweep *sweep, double (*next_value)(Site *site));
 
 // An obstacle to any of them, or NULL.

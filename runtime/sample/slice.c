@@ -62,4 +62,5 @@ const Sampler slice_sampler = {.name = "slice",
                                .advantage = advantage,
                                .design = sitewise_design,
                                .start = sitewise_start,
-                               .update = update};
+                               .update = update,
+                               .archive = sitewise_archive};

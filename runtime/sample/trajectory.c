@@ -222,3 +222,21 @@ size_t trajectory_measurements(const Trajectory *trajectory, Stage stage, size_t
   const double affordable = steps * (double)stage.window / (double)(gradients + 1);
   return (size_t)fmax(1, fmin(affordable, MOST_MEASUREMENTS));
 }
+
+static void waypoint_archive(Waypoint *point, size_t n, Archive *archive) {
+  double *vectors[] = {point->z, point->x, point->gradient, point->force};
+  for (size_t k = 0; k < COUNT_OF(vectors); k++)
+    archive_doubles(archive, n, vectors[k]);
+  ARCHIVE(archive, point->log_density);
+  ARCHIVE(archive, point->force_size);
+}
+
+void trajectory_archive(Trajectory *trajectory, Archive *archive) {
+  tape_archive(trajectory->tape, archive);
+  frame_archive(trajectory->frame, archive);
+  waypoint_archive(&trajectory->at, trajectory->frame->design->dimension, archive);
+  waypoint_archive(&trajectory->trial, trajectory->frame->design->dimension, archive);
+  ARCHIVE(archive, trajectory->step);
+  ARCHIVE(archive, trajectory->stretch);
+  running_archive(&trajectory->spread, archive);
+}

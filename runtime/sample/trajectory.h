@@ -46,4 +46,6 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
 // How many times a window should measure a Hessian that costs `gradients` gradients.
 size_t trajectory_measurements(const Trajectory *trajectory, Stage stage, size_t gradients);
 
+void trajectory_archive(Trajectory *trajectory, Archive *archive); // with its frame
+
 #endif

@@ -104,6 +104,10 @@ void chain_sweep(Chain *chain) {
   }
 }
 
+bool chain_is_warm(const Chain *chain) {
+  return chain->sweeps > chain->options.warmup;
+}
+
 State *chain_state(Chain *chain) {
   return chain->state;
 }

@@ -43,6 +43,8 @@ void chain_archive(Chain *chain, Archive *archive);
 // Updates every variable once. The first `warmup` sweeps also tune the samplers.
 void chain_sweep(Chain *chain);
 
+bool chain_is_warm(const Chain *chain); // it has made a sweep since warm-up
+
 // For reading the current draw, which does not disturb the chain.
 State *chain_state(Chain *chain);
 Tally chain_tally(const Chain *chain, size_t step);

@@ -2,11 +2,11 @@
 #include "src/cli/command.h"
 
 extern const Command check_command, compare_command, fit_command, graph_command, predict_command,
-    run_command, simulate_command, summary_command;
+    resume_command, run_command, simulate_command, summary_command;
 
 static const Command *const commands[] = {
-    &run_command,     &check_command,   &fit_command,     &simulate_command,
-    &predict_command, &summary_command, &compare_command, &graph_command,
+    &run_command,     &check_command,  &fit_command,     &simulate_command, &predict_command,
+    &summary_command, &resume_command, &compare_command, &graph_command,
 };
 
 size_t command_count(void) {

@@ -74,19 +74,15 @@ static ExitStatus report_refusals(const Invocation *invocation, const Prepared *
   return status;
 }
 
-ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samplers,
-                         Prepared *prepared) {
+// The inputs and the paths are set already.
+static ExitStatus compile_and_plan(const Invocation *invocation, bool prior, TextList samplers,
+                                   Prepared *prepared) {
   Arena *arena = invocation->arena;
   SamplerRequest *requests = NEW(arena, SamplerRequest, samplers.count);
   for (size_t i = 0; i < samplers.count; i++)
     if (read_request(invocation, samplers.items[i], &requests[i]) != EXIT_DONE)
       return EXIT_BAD_USAGE;
 
-  *prepared =
-      (Prepared){.inputs = NEW(arena, Inputs, 1), .model_path = invocation->operands.items[0]};
-  *prepared->inputs = (Inputs){.arena = arena, .messages = invocation->messages};
-  for (size_t i = 1; i < invocation->operands.count; i++)
-    PUSH(arena, prepared->data_paths, invocation->operands.items[i]);
   const CompileOptions options = {.model_path = prepared->model_path,
                                   .data_paths = prepared->data_paths.items,
                                   .data_count = prepared->data_paths.count,
@@ -100,6 +96,25 @@ ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samp
       return EXIT_BAD_USAGE;
   prepared->plan = plan_new(arena, prepared->compiled->model, requests, samplers.count);
   return report_refusals(invocation, prepared, requests);
+}
+
+ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samplers,
+                         Prepared *prepared) {
+  Arena *arena = invocation->arena;
+  *prepared =
+      (Prepared){.inputs = NEW(arena, Inputs, 1), .model_path = invocation->operands.items[0]};
+  *prepared->inputs = (Inputs){.arena = arena, .messages = invocation->messages};
+  for (size_t i = 1; i < invocation->operands.count; i++)
+    PUSH(arena, prepared->data_paths, invocation->operands.items[i]);
+  return compile_and_plan(invocation, prior, samplers, prepared);
+}
+
+ExitStatus prepare_stored(const Invocation *invocation, const Run *run, Prepared *prepared) {
+  const Manifest *manifest = &run->manifest;
+  *prepared = (Prepared){
+      .inputs = run_inputs(run), .model_path = manifest->model, .data_paths = manifest->data};
+  if (!prepared->inputs) return EXIT_BAD_INPUT;
+  return compile_and_plan(invocation, manifest->options.prior, manifest->options.sampler, prepared);
 }
 
 static const char *observation_text(Arena *arena, const Model *model, const Quantity *quantity) {

@@ -5,7 +5,7 @@
 #include "runtime/sample/plan.h"
 #include "src/cli/command.h"
 #include "src/compile/compile.h"
-#include "src/store/text_list.h"
+#include "src/store/stored_run.h"
 
 #define PRIOR_OPTION                                                                               \
   { "--prior", OPTION_SWITCH, .help = "ignore the observations, to see the prior" }
@@ -26,6 +26,9 @@ typedef struct Prepared {
 // The operands are the model, then the data. `samplers` are the items of `--sampler`.
 ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samplers,
                          Prepared *prepared);
+
+// From the run's own copies of its inputs, and its options.
+ExitStatus prepare_stored(const Invocation *invocation, const Run *run, Prepared *prepared);
 
 // Says which nodes are observed, and from which columns.
 void print_observed(Arena *arena, const Prepared *prepared);

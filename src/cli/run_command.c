@@ -1,16 +1,13 @@
 // `tgmc run`: samples a model into a run directory, and prints what it found.
 #include "src/cli/prepare.h"
 #include "src/cli/results.h"
-#include "src/cli/terminal.h"
-#include "src/run/csv_files.h"
-#include "src/run/workers.h"
-#include "src/text/escape.h"
+#include "src/cli/sample_run.h"
 
 #include <sys/random.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { USUAL_CHAINS = 4, MOST_CHAINS = 1000, MOST_SWEEPS = 1000000000, MOST_DRAWS = 100000000 };
+enum { USUAL_CHAINS = 4, MOST_SWEEPS = 1000000000 };
 
 enum {
   CHAINS,
@@ -38,8 +35,7 @@ static const Option options[] = {
                MOST_DRAWS},
     [THIN] = {"--thin", OPTION_WHOLE, "N", "sweeps for each kept draw (1)", 1, MOST_SWEEPS},
     [SEED] = {"--seed", OPTION_WHOLE, "N", "makes the run repeatable (a fresh one)", 0, INT64_MAX},
-    [THREADS] = {"--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,
-                 MOST_CHAINS},
+    [THREADS] = THREADS_OPTION,
     [MONITOR] = {"--monitor", OPTION_LIST, "A,B",
                  .help = "nodes to keep every draw of (all but fields and per-row values)"},
     [FIELD_DRAWS] = {"--field-draws", OPTION_WHOLE, "N",
@@ -50,7 +46,7 @@ static const Option options[] = {
     [CHAIN_ID] = {"--chain-id", OPTION_WHOLE, "K",
                   "run only chain K of --seed, for `tgmc summary` to pool", 1, 1000000},
     [SAMPLER] = SAMPLER_OPTION,
-    [QUIET] = {"--quiet", OPTION_SWITCH, .help = "show no progress and no timings"},
+    [QUIET] = QUIET_OPTION,
     [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the run's directory (runs/MODEL-N)"},
     [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier run in --out"},
 };
@@ -86,13 +82,16 @@ static Manifest settle_manifest(const Invocation *invocation, const Prepared *pr
   const size_t draws = whole_or(&given[DRAWS], prepared->plan->draws);
   const size_t subset = whole_or(&given[FIELD_DRAWS], recorder_default_subset(recorder));
   const size_t share = (subset + chains - 1) / chains;
+  const size_t subset_draws = share < draws ? share : draws;
   return (Manifest){.seed = given[SEED].given ? given[SEED].whole : fresh_seed(),
                     .model = prepared->model_path,
                     .data = prepared->data_paths,
                     .options = {.warmup = whole_or(&given[WARMUP], prepared->plan->warmup),
                                 .draws = draws,
                                 .thin = whole_or(&given[THIN], 1),
-                                .subset_draws = share < draws ? share : draws,
+                                .subset_draws = subset_draws,
+                                .subset_takes = subset_draws,
+                                .subset_of = draws,
                                 .prior = given[PRIOR].given,
                                 .monitor = option_items(invocation->arena, &given[MONITOR]),
                                 .sampler = option_items(invocation->arena, &given[SAMPLER]),
@@ -129,8 +128,6 @@ static ExitStatus set_up(const Invocation *invocation, Sampling *sampling) {
   sampling->manifest = settle_manifest(invocation, &prepared, sampling->recorder);
   sampling->first_chain = whole_or(&given[CHAIN_ID], 1);
   sampling->chains = given[CHAIN_ID].given ? 1 : whole_or(&given[CHAINS], USUAL_CHAINS);
-  sampling->threads = whole_or(&given[THREADS], processor_count());
-  sampling->show = !given[QUIET].given && progress_is_visible() ? progress_show : NULL;
 
   messages_flush(invocation->messages, stderr);
   print_observed(arena, &prepared);
@@ -139,39 +136,13 @@ static ExitStatus set_up(const Invocation *invocation, Sampling *sampling) {
   return EXIT_DONE;
 }
 
-static void print_whereabouts(const Invocation *invocation, const Run *run, double began) {
-  const bool quiet = invocation->options[QUIET].given;
-  if (quiet && invocation->options[OUT].given) return;
-  (void)fflush(stdout);
-  (void)fprintf(stderr, "Saved in %s", escape_printable(invocation->arena, run->folder.path));
-  if (!quiet)
-    (void)fprintf(stderr, " after %.2f s (%.2f s of CPU)", seconds_elapsed() - began,
-                  run->manifest.cpu_seconds);
-  (void)fputs(".\n", stderr);
-}
-
 static ExitStatus run_model(const Invocation *invocation) {
-  const double began = seconds_elapsed();
+  const OptionValue *given = invocation->options;
+  const Manner manner = {&given[THREADS], given[QUIET].given, seconds_elapsed()};
   Sampling sampling = {0};
   ExitStatus status = check_usage(invocation);
   if (status == EXIT_DONE) status = set_up(invocation, &sampling);
-  if (status != EXIT_DONE) return status;
-
-  sampling.interrupted = catch_interrupts();
-  const Sampled sampled = sample_chains(&sampling);
-  if (sampling.show) progress_clear();
-  Run *run = sampled.run;
-  if (!run) return *sampling.interrupted ? EXIT_INTERRUPTED : EXIT_BAD_INPUT;
-
-  const Analysis *analysis = analyse_run(run, sampled.plug_in, sampling.threads);
-  if (!analysis) return EXIT_BAD_INPUT;
-  const bool written = write_csv_files(analysis);
-  run->manifest.cpu_seconds = seconds_of_cpu();
-  const bool saved = written && run_save(run, run->manifest.status);
-  print_results(analysis, (TextList){0});
-  if (!saved) return EXIT_BAD_INPUT;
-  print_whereabouts(invocation, run, began);
-  return run->manifest.status == RUN_COMPLETE ? EXIT_DONE : EXIT_INTERRUPTED;
+  return status == EXIT_DONE ? sample_run(&sampling, manner) : status;
 }
 
 const Command run_command = {

@@ -3,6 +3,7 @@
 
 #include "runtime/dag/build.h"
 #include "runtime/dag/random_variable.h"
+#include "runtime/math/vector.h"
 #include "src/run/recorder.h"
 #include "src/store/replay.h"
 
@@ -55,6 +56,20 @@ void argument_sums_merge(ArgumentSums *sums, const ArgumentSums *more) {
   for (size_t i = 0; i < sums->length; i++)
     sums->values[i] += more->values[i];
   sums->draws += more->draws;
+}
+
+void argument_sums_clear(ArgumentSums *sums) {
+  vector_fill(sums->length, 0, sums->values);
+  sums->draws = 0;
+}
+
+void argument_sums_archive(ArgumentSums *sums, Archive *archive) {
+  archive_doubles(archive, sums->length, sums->values);
+  ARCHIVE(archive, sums->draws);
+}
+
+size_t argument_sums_draws(const ArgumentSums *sums) {
+  return sums->draws;
 }
 
 // Takes the means of its arguments from *means, and moves that past them.

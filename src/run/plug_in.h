@@ -11,6 +11,9 @@ typedef struct ArgumentSums ArgumentSums;
 ArgumentSums *argument_sums_new(Arena *arena, const Model *model);
 void argument_sums_add(ArgumentSums *sums, State *state);
 void argument_sums_merge(ArgumentSums *sums, const ArgumentSums *more);
+void argument_sums_clear(ArgumentSums *sums);
+void argument_sums_archive(ArgumentSums *sums, Archive *archive);
+size_t argument_sums_draws(const ArgumentSums *sums);
 
 // One value for each of the run's log likelihoods.
 const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums);

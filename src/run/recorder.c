@@ -129,6 +129,41 @@ const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *c
   return recorder;
 }
 
+static bool same_columns(Arena *arena, const Series *a, const Series *b) {
+  bool same = strcmp(a->name, b->name) == 0 && a->count == b->count &&
+              series_is_log_lik(a) == series_is_log_lik(b);
+  for (size_t i = 0; same && i < a->count; i++) {
+    Arena *scratch = arena_child(arena);
+    same = series_element(a, i) == series_element(b, i) &&
+           strcmp(series_element_name(scratch, a, i), series_element_name(scratch, b, i)) == 0;
+    arena_free(scratch);
+  }
+  return same;
+}
+
+const Recorder *recorder_of_run(const Run *run, const Compiled *compiled) {
+  Arena *arena = run->folder.arena;
+  const Recorder *usual = recorder_new(arena, run->folder.messages, compiled, (TextList){0});
+  const size_t count = usual->sources.count;
+  Recorder *recorder = NEW(arena, Recorder, 1);
+  recorder->layout = run->layout;
+  for (size_t s = 0, at = 0; s < run->layout.series.count; s++) {
+    const Series *series = &run->layout.series.items[s];
+    const size_t end = at + count;
+    while (at < end && !same_columns(arena, series, &usual->layout.series.items[at % count]))
+      at++;
+    if (at == end) {
+      report_error(run->folder.messages, place_in_file(run->folder.path, 0),
+                   "this run, by tgmc %s, holds `%s` in a form that its model no longer gives; "
+                   "resume it with that version",
+                   run->manifest.version, series->name);
+      return NULL;
+    }
+    PUSH(arena, recorder->sources, usual->sources.items[at++ % count]);
+  }
+  return recorder;
+}
+
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out) {
   for (size_t s = 0; s < recorder->layout.series.count; s++) {
     const Series *series = &recorder->layout.series.items[s];

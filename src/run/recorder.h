@@ -3,8 +3,7 @@
 #define TGM_RUN_RECORDER_H
 
 #include "runtime/dag/state.h"
-#include "src/store/layout.h"
-#include "src/store/text_list.h"
+#include "src/store/stored_run.h"
 
 typedef struct Recorder {
   DrawLayout layout;
@@ -15,6 +14,10 @@ typedef struct Recorder {
 // wide. On failure: errors, and NULL.
 const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *compiled,
                              TextList monitor);
+
+// For more records of a stored run, whose columns an earlier version may have chosen. On failure:
+// an error, and NULL.
+const Recorder *recorder_of_run(const Run *run, const Compiled *compiled);
 
 // Fills one record of the set.
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out);

@@ -1,4 +1,4 @@
-// Runs the chains on threads, and streams their draws into a new run directory.
+// Runs the chains on threads, and streams their draws into a run directory.
 #ifndef TGM_RUN_SAMPLING_H
 #define TGM_RUN_SAMPLING_H
 
@@ -23,6 +23,9 @@ typedef struct Sampling {
   uint64_t first_chain;
   size_t chains, threads;
   Destination destination;
+  // In place of `first_chain` and `destination`: a run to continue, and where each chain does.
+  Run *resumed;
+  const struct Bookmark *bookmarks;
   const atomic_bool *interrupted;
   void (*show)(Progress progress); // or NULL; called a few times a second, by any one thread
 } Sampling;

@@ -198,7 +198,8 @@ static void note_chains(Judge *judge) {
     PUSH(judge->arena, judge->verdict.caveats,
          {.problem = arena_format(
               judge->arena, "The run is unfinished: this summary uses %zu of its %zu draws.",
-              draws_total(all), manifest->chains.count * manifest->options.draws)});
+              draws_total(all), manifest->chains.count * manifest->options.draws),
+          .remedy = "`tgmc resume` continues it."});
   if (all->chains == 1)
     PUSH(judge->arena, judge->verdict.caveats,
          {.problem = "With one chain, R-hat compares only its two halves, and can miss a mode."});

@@ -13,10 +13,8 @@
 
 #define RUNS_FOLDER "runs"
 
-// The manifest goes first, so that a run that is half removed is not taken for a whole one.
-static const char *const own_files[] = {MANIFEST_FILE, LAYOUT_FILE,    SUMMARY_FILE,
-                                        DRAWS_FILE,    CRITERIA_FILE,  POINTWISE_FILE,
-                                        PLUG_IN_FILE,  ESTIMATES_FILE, EFFECTS_FILE};
+static const char *const results[] = {SUMMARY_FILE, DRAWS_FILE,     CRITERIA_FILE, POINTWISE_FILE,
+                                      PLUG_IN_FILE, ESTIMATES_FILE, EFFECTS_FILE,  REPORT_FILE};
 
 static void close_directory(void *directory) {
   (void)closedir(directory);
@@ -89,7 +87,7 @@ static void close_lock(void *descriptor) {
 }
 
 // The kernel drops the lock however the process ends. A file system without locks is let through.
-static bool take_lock(const Folder *folder) {
+bool folder_lock(const Folder *folder) {
   const char *path = folder_path(folder, LOCK_FILE);
   int *descriptor = NEW(folder->arena, int, 1);
   *descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
@@ -97,7 +95,7 @@ static bool take_lock(const Folder *folder) {
   arena_defer(folder->arena, close_lock, descriptor);
   if (flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return true;
   report_error(folder->messages, place_in_file(folder->path, 0),
-               "another tgmc is writing this run; wait for it, or choose another --out");
+               "another tgmc is writing this run; wait for it to finish, or stop it");
   return false;
 }
 
@@ -107,17 +105,26 @@ static bool remove_file(const Folder *folder, const char *name) {
   return unlink(path) == 0 || errno == ENOENT || report_unwritable(folder->messages, path, errno);
 }
 
-// "3.subset.bin"
-static bool is_chain_file(const char *name) {
-  const size_t digits = strspn(name, "0123456789");
-  return digits > 0 && name[digits] == '.' && strcmp(strrchr(name, '.'), ".bin") == 0;
+bool remove_results(const Folder *folder) {
+  for (size_t i = 0; i < COUNT_OF(results); i++)
+    if (!remove_file(folder, results[i])) return false;
+  return true;
 }
 
+// "3.subset.bin", or "3.tuning.bin.part"
+static bool is_chain_file(const char *name) {
+  const size_t digits = strspn(name, "0123456789");
+  const char *ending = strstr(name, ".bin");
+  return digits > 0 && name[digits] == '.' && ending &&
+         (strcmp(ending, ".bin") == 0 || strcmp(ending, ".bin" PARTIAL_SUFFIX) == 0);
+}
+
+// The manifest goes first, so that a run that is half removed is not taken for a whole one.
 static bool remove_earlier_run(const Folder *folder) {
   Arena *arena = folder->arena;
   TextList doomed = {0}, chain_files = {0};
-  for (size_t i = 0; i < COUNT_OF(own_files); i++)
-    PUSH(arena, doomed, own_files[i]);
+  PUSH(arena, doomed, MANIFEST_FILE);
+  PUSH(arena, doomed, LAYOUT_FILE);
   Manifest manifest;
   if (read_quietly(folder, &manifest))
     for (size_t i = 0; i < manifest.inputs.count; i++)
@@ -128,7 +135,7 @@ static bool remove_earlier_run(const Folder *folder) {
       PUSH(arena, doomed, arena_format(arena, CHAINS_FOLDER "/%s", chain_files.items[i]));
   for (size_t i = 0; i < doomed.count; i++)
     if (!remove_file(folder, doomed.items[i])) return false;
-  return true;
+  return remove_results(folder);
 }
 
 static bool make_subfolder(const Folder *folder, const char *name) {
@@ -144,7 +151,7 @@ const Folder *destination_claim(Arena *arena, Messages *messages, const Destinat
   const bool made = destination->path ? may_write(folder, force) && make_directories(folder)
                                       : make_next_free(folder, destination->model);
   // Another process may have written a run here between the first look and the lock.
-  const bool claimed = made && take_lock(folder) && may_write(folder, force) &&
+  const bool claimed = made && folder_lock(folder) && may_write(folder, force) &&
                        remove_earlier_run(folder) && make_subfolder(folder, INPUTS_FOLDER) &&
                        make_subfolder(folder, CHAINS_FOLDER);
   return claimed ? folder : NULL;

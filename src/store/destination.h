@@ -17,4 +17,8 @@ bool destination_check(Arena *arena, Messages *messages, const Destination *dest
 // freed. On failure: an error, and NULL.
 const Folder *destination_claim(Arena *arena, Messages *messages, const Destination *destination);
 
+// On failure each reports an error and returns false.
+bool folder_lock(const Folder *folder);    // until its arena is freed
+bool remove_results(const Folder *folder); // the files that are computed from the draws
+
 #endif

@@ -67,15 +67,29 @@ bool folder_write(const Folder *folder, const char *name, Bytes bytes) {
   return output_finish(&output);
 }
 
+int file_replace(Arena *arena, const char *path, Bytes bytes) {
+  const char *partial_path = arena_format(arena, "%s" PARTIAL_SUFFIX, path);
+  FILE *stream = fopen(partial_path, "wb");
+  if (!stream) return errno;
+  int error = fwrite(bytes.data, 1, bytes.size, stream) == bytes.size ? 0 : errno;
+  if (fclose(stream) != 0 && !error) error = errno;
+  if (!error && rename(partial_path, path) != 0) error = errno;
+  if (error) (void)remove(partial_path);
+  return error;
+}
+
 Bytes folder_read(const Folder *folder, const char *name) {
-  const char *path = folder_path(folder, name);
+  return file_read(folder->arena, folder_path(folder, name));
+}
+
+Bytes file_read(Arena *arena, const char *path) {
   struct stat status;
   if (stat(path, &status) != 0) return (Bytes){0};
   if (!S_ISREG(status.st_mode)) {
     errno = EINVAL;
     return (Bytes){0};
   }
-  unsigned char *data = NEW(folder->arena, unsigned char, (size_t)status.st_size + 1);
+  unsigned char *data = NEW(arena, unsigned char, (size_t)status.st_size + 1);
   FILE *stream = fopen(path, "rb");
   if (!stream) return (Bytes){0};
   const size_t size = fread(data, 1, (size_t)status.st_size, stream);

@@ -16,6 +16,7 @@
 #define ESTIMATES_FILE "estimates.csv"
 #define EFFECTS_FILE "effects.csv"
 #define POINTWISE_FILE "pointwise.csv"
+#define REPORT_FILE "report.html"
 #define PARTIAL_SUFFIX ".part"
 
 typedef struct Folder {
@@ -46,6 +47,10 @@ void output_abandon(Output *output);
 
 // Reports nothing: on failure, `data` is NULL and errno says why.
 Bytes folder_read(const Folder *folder, const char *name);
+Bytes file_read(Arena *arena, const char *path);
+
+// For any thread. Returns an errno.
+int file_replace(Arena *arena, const char *path, Bytes bytes);
 
 // XXH3, 128 bits, in hexadecimal.
 const char *bytes_hash(Arena *arena, Bytes bytes);

@@ -23,18 +23,26 @@ static uint64_t *counter(Tally *tally, size_t which) {
   return (uint64_t *)((char *)tally + counters[which].offset);
 }
 
+bool manifests_share_samplers(const Manifest *a, const Manifest *b) {
+  if (a->samplers.count != b->samplers.count) return false;
+  for (size_t i = 0; i < a->samplers.count; i++)
+    if (strcmp(a->samplers.items[i].name, b->samplers.items[i].name) != 0) return false;
+  return true;
+}
+
 static json_t *encode_list(Arena *arena, TextList list) {
   return json_texts(arena, list.items, list.count);
 }
 
 static json_t *encode_options(Arena *arena, const Manifest *manifest) {
   const RunOptions *options = &manifest->options;
-  return json_pack("{sI sI sI sI sI sb so so so}", "chains", (json_int_t)manifest->chains.count,
-                   "warmup", (json_int_t)options->warmup, "draws", (json_int_t)options->draws,
-                   "thin", (json_int_t)options->thin, "subset_draws",
-                   (json_int_t)options->subset_draws, "prior", options->prior, "monitor",
-                   encode_list(arena, options->monitor), "sampler",
-                   encode_list(arena, options->sampler), "init", json_text(arena, options->init));
+  return json_pack(
+      "{sI sI sI sI sI sI sI sb so so so}", "chains", (json_int_t)manifest->chains.count, "warmup",
+      (json_int_t)options->warmup, "draws", (json_int_t)options->draws, "thin",
+      (json_int_t)options->thin, "subset_draws", (json_int_t)options->subset_draws, "subset_takes",
+      (json_int_t)options->subset_takes, "subset_of", (json_int_t)options->subset_of, "prior",
+      options->prior, "monitor", encode_list(arena, options->monitor), "sampler",
+      encode_list(arena, options->sampler), "init", json_text(arena, options->init));
 }
 
 static json_t *encode_chain(const StoredChain *chain, size_t steps) {
@@ -91,14 +99,21 @@ bool manifest_write(const Folder *folder, const Manifest *manifest) {
 }
 
 static RunOptions decode_options(JsonReader *reader, const json_t *object) {
-  return (RunOptions){.warmup = json_get_count(reader, object, "warmup"),
-                      .draws = json_get_count(reader, object, "draws"),
-                      .thin = json_get_count(reader, object, "thin"),
-                      .subset_draws = json_get_count(reader, object, "subset_draws"),
-                      .prior = json_is_true(json_object_get(object, "prior")),
-                      .monitor = json_get_texts(reader, object, "monitor"),
-                      .sampler = json_get_texts(reader, object, "sampler"),
-                      .init = json_string_value(json_object_get(object, "init"))};
+  const bool has_rate = json_object_get(object, "subset_of") != NULL;
+  const RunOptions options = {
+      .warmup = json_get_count(reader, object, "warmup"),
+      .draws = json_get_count(reader, object, "draws"),
+      .thin = json_get_count(reader, object, "thin"),
+      .subset_draws = json_get_count(reader, object, "subset_draws"),
+      .subset_takes = json_get_count(reader, object, has_rate ? "subset_takes" : "subset_draws"),
+      .subset_of = json_get_count(reader, object, has_rate ? "subset_of" : "draws"),
+      .prior = json_is_true(json_object_get(object, "prior")),
+      .monitor = json_get_texts(reader, object, "monitor"),
+      .sampler = json_get_texts(reader, object, "sampler"),
+      .init = json_string_value(json_object_get(object, "init"))};
+  json_require(reader, options.thin > 0, "thin");
+  json_require(reader, options.subset_of > 0 && options.subset_takes <= options.subset_of, "draws");
+  return options;
 }
 
 static StoredInput decode_input(JsonReader *reader, const json_t *object) {

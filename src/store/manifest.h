@@ -10,12 +10,18 @@
 typedef enum RunStatus { RUN_RUNNING, RUN_INTERRUPTED, RUN_COMPLETE } RunStatus;
 
 typedef struct RunOptions {
-  size_t warmup, draws, thin; // per chain
-  size_t subset_draws;        // per chain
+  size_t warmup, draws, thin;     // per chain
+  size_t subset_draws;            // per chain
+  size_t subset_takes, subset_of; // it takes so many draws of every so many, however long it grows
   bool prior;
   TextList monitor, sampler;
   const char *init; // or NULL
 } RunOptions;
+
+// How many of a chain's first `draws` are in the thinned subset.
+static inline size_t subset_size(const RunOptions *options, size_t draws) {
+  return draws * options->subset_takes / options->subset_of;
+}
 
 typedef struct StoredInput {
   const char *name; // as the command line or the model gave it
@@ -50,6 +56,8 @@ typedef struct Manifest {
   double cpu_seconds;
   json_t *fit; // the results of `tgmc fit`, which has no seed, options or chains; or NULL
 } Manifest;
+
+bool manifests_share_samplers(const Manifest *a, const Manifest *b);
 
 // On failure each reports an error and returns false.
 bool manifest_write(const Folder *folder, const Manifest *manifest);

@@ -22,13 +22,6 @@ static const char *input_difference(Arena *arena, const Manifest *a, const Manif
   return NULL;
 }
 
-static bool same_samplers(const Manifest *a, const Manifest *b) {
-  if (a->samplers.count != b->samplers.count) return false;
-  for (size_t i = 0; i < a->samplers.count; i++)
-    if (strcmp(a->samplers.items[i].name, b->samplers.items[i].name) != 0) return false;
-  return true;
-}
-
 // Completes "they differ in their ...", or is NULL.
 static const char *difference(Arena *arena, const Manifest *a, const Manifest *b) {
   const char *input = input_difference(arena, a, b);
@@ -49,7 +42,7 @@ static const char *difference(Arena *arena, const Manifest *a, const Manifest *b
       return arena_format(arena, "%s (%" PRIu64 " and %" PRIu64 ")", numbers[i].what, numbers[i].b,
                           numbers[i].a);
   if (strcmp(a->layout_hash, b->layout_hash) != 0) return "monitored nodes";
-  return same_samplers(a, b) ? NULL : "samplers";
+  return manifests_share_samplers(a, b) ? NULL : "samplers";
 }
 
 static int by_id(const void *left, const void *right) {
@@ -102,19 +95,30 @@ Run *runs_pool(Run *const *runs, size_t count) {
   return add_chains(pool, members.items, members.count) ? pool : NULL;
 }
 
+// A chain can do without its checkpoint, so one that cannot be read is left behind.
+static bool copy_checkpoint(const Folder *folder, const char *from, const char *to) {
+  Arena *scratch = arena_child(folder->arena);
+  const Bytes bytes = file_read(scratch, from);
+  const int error = bytes.data ? file_replace(scratch, to, bytes) : 0;
+  arena_free(scratch);
+  return !error || report_unwritable(folder->messages, to, error);
+}
+
+static bool copy_chain(const Folder *folder, const ChainFiles *from, ChainFiles *to) {
+  for (DrawSet set = 0; set < SET_COUNT; set++) {
+    const int error = records_copy(folder->arena, &from->set[set], &to->set[set]);
+    if (error) return report_unwritable(folder->messages, to->set[set].path, error);
+  }
+  return copy_checkpoint(folder, from->tuning, to->tuning) &&
+         copy_checkpoint(folder, from->position.path, to->position.path);
+}
+
 Run *run_copy(const Run *run, const Destination *destination) {
   const Inputs *inputs = run_inputs(run);
   Run *copy = inputs ? run_create(inputs, destination, run->manifest, &run->layout) : NULL;
   if (!copy) return NULL;
   for (size_t c = 0; c < run->files.count; c++)
-    for (DrawSet set = 0; set < SET_COUNT; set++) {
-      RecordFile *target = &copy->files.items[c].set[set];
-      const int error = records_copy(copy->folder.arena, &run->files.items[c].set[set], target);
-      if (error) {
-        (void)report_unwritable(copy->folder.messages, target->path, error);
-        return NULL;
-      }
-    }
+    if (!copy_chain(&copy->folder, &run->files.items[c], &copy->files.items[c])) return NULL;
   const bool complete = run->manifest.status == RUN_COMPLETE;
   return run_save(copy, complete ? RUN_COMPLETE : RUN_INTERRUPTED) ? copy : NULL;
 }

@@ -1,6 +1,8 @@
 // Buffered appends, and reads in tiles that fit the cache.
 #include "src/store/records.h"
 
+#include "src/store/files.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -81,11 +83,22 @@ double *record_values(RecordWriter *writer) {
   return writer->buffer + writer->pending * record_words(writer->file) + 1;
 }
 
-void record_append(RecordWriter *writer, size_t draw) {
-  double *record = record_values(writer) - 1;
+static void seal(const RecordFile *file, size_t draw, double *record) {
   record[0] = (double)draw;
-  const uint64_t sum = checksum(writer->file, record);
-  memcpy(record + writer->file->width + 1, &sum, sizeof sum);
+  const uint64_t sum = checksum(file, record);
+  memcpy(record + file->width + 1, &sum, sizeof sum);
+}
+
+int record_replace(Arena *arena, const RecordFile *file, size_t draw, const double *values) {
+  double *record = NEW(arena, double, record_words(file));
+  memcpy(record + 1, values, file->width * sizeof *values);
+  seal(file, draw, record);
+  return file_replace(arena, file->path,
+                      (Bytes){(const unsigned char *)record, record_words(file) * sizeof *record});
+}
+
+void record_append(RecordWriter *writer, size_t draw) {
+  seal(writer->file, draw, record_values(writer) - 1);
   if (++writer->pending == writer->capacity) (void)record_writer_flush(writer);
 }
 

@@ -15,16 +15,20 @@ bool report_unreadable(Messages *messages, const char *path, int error) {
   return false;
 }
 
+static const char *chain_path(const Run *run, uint64_t id, const char *part) {
+  return folder_path(
+      &run->folder, arena_format(run->folder.arena, CHAINS_FOLDER "/%" PRIu64 ".%s.bin", id, part));
+}
+
 static void name_record_files(Run *run) {
   Arena *arena = run->folder.arena;
+  const size_t *width = run->layout.width;
   for (size_t c = 0; c < run->manifest.chains.count; c++) {
     const uint64_t id = run->manifest.chains.items[c].id;
-    ChainFiles files;
-    for (DrawSet set = 0; set < SET_COUNT; set++) {
-      const char *name =
-          arena_format(arena, CHAINS_FOLDER "/%" PRIu64 ".%s.bin", id, draw_set_name(set));
-      files.set[set] = (RecordFile){folder_path(&run->folder, name), id, run->layout.width[set], 0};
-    }
+    ChainFiles files = {.position = {chain_path(run, id, "position"), id, width[SET_SUBSET], 0},
+                        .tuning = chain_path(run, id, "tuning")};
+    for (DrawSet set = 0; set < SET_COUNT; set++)
+      files.set[set] = (RecordFile){chain_path(run, id, draw_set_name(set)), id, width[set], 0};
     PUSH(arena, run->files, files);
   }
   run->plug_in = (RecordFile){folder_path(&run->folder, PLUG_IN_FILE), 0, run->layout.points, 0};
@@ -140,6 +144,14 @@ Run *run_open(Arena *arena, Messages *messages, const char *path) {
   // The plug-in values can be computed again, so their loss is no damage.
   (void)records_count_sound(arena, &run->plug_in, &run->plug_in.count);
   return run;
+}
+
+// Only a run is given a lock file, and it is read again once no one else can write it.
+Run *run_reclaim(Arena *arena, Messages *messages, const char *path) {
+  const Folder folder = {arena, messages, path};
+  Manifest manifest;
+  return manifest_read(&folder, &manifest) && folder_lock(&folder) ? run_open(arena, messages, path)
+                                                                   : NULL;
 }
 
 Inputs *stored_inputs(const Folder *folder, const Manifest *manifest) {

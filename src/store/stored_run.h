@@ -8,6 +8,9 @@
 
 typedef struct ChainFiles {
   RecordFile set[SET_COUNT];
+  // The checkpoint: one record like the subset's, and the file of checkpoint.h.
+  RecordFile position;
+  const char *tuning;
 } ChainFiles;
 
 typedef struct Run {
@@ -29,6 +32,8 @@ bool run_save(Run *run, RunStatus status);
 
 // Checks every record. Of a run that is unfinished, it takes those that are sound.
 Run *run_open(Arena *arena, Messages *messages, const char *path);
+// The same, to be written to: it holds the run's lock until the arena is freed.
+Run *run_reclaim(Arena *arena, Messages *messages, const char *path);
 // The run's copies of its model and data, sealed.
 Inputs *run_inputs(const Run *run);
 

@@ -27,7 +27,9 @@ stop() {
 
 launch stopped
 exits 1 run mean.tgm mean.csv --out stopped --force; has err 'another tgmc is writing'
+exits 1 resume stopped; has err 'another tgmc is writing'
 stop INT 130
+has stopped.out 'tgmc resume stopped'
 has stopped.out 'unfinished'; has stopped/summary.csv '^rho,0\.'; has stopped/run.json interrupted
 exits 0 summary stopped; has out unfinished
 

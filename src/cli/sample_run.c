@@ -1,0 +1,58 @@
+// An interrupted run is summarised too, and told how to go on.
+#include "src/cli/sample_run.h"
+
+#include "src/cli/results.h"
+#include "src/cli/terminal.h"
+#include "src/run/csv_files.h"
+#include "src/run/workers.h"
+#include "src/text/escape.h"
+
+static size_t thread_count(Manner manner) {
+  return manner.threads->given ? (size_t)manner.threads->whole : processor_count();
+}
+
+static void print_whereabouts(const Run *run, Manner manner, bool path_is_news) {
+  const char *path = escape_printable(run->folder.arena, run->folder.path);
+  (void)fflush(stdout);
+  if (!manner.quiet)
+    (void)fprintf(stderr, "Saved in %s after %.2f s (%.2f s of CPU).\n", path,
+                  seconds_elapsed() - manner.began, seconds_of_cpu());
+  else if (path_is_news)
+    (void)fprintf(stderr, "Saved in %s.\n", path);
+  if (run->manifest.status != RUN_COMPLETE)
+    (void)fprintf(stderr, "Continue it with `tgmc resume %s`.\n", path);
+}
+
+static bool save_and_print(Sampled sampled, Manner manner, double earlier_cpu_seconds) {
+  Run *run = sampled.run;
+  const Analysis *analysis = analyse_run(run, sampled.plug_in, thread_count(manner));
+  if (!analysis) return false;
+  const bool written = write_csv_files(analysis);
+  run->manifest.cpu_seconds = earlier_cpu_seconds + seconds_of_cpu();
+  const bool saved = written && run_save(run, run->manifest.status);
+  print_results(analysis, (TextList){0});
+  if (!saved)
+    report_note(run->folder.messages, (Place){0},
+                "the draws are safe, and `tgmc resume %s` will then write the results",
+                run->folder.path);
+  return saved;
+}
+
+ExitStatus finish_run(Run *run, const double *plug_in, Manner manner) {
+  if (!save_and_print((Sampled){run, plug_in}, manner, run->manifest.cpu_seconds))
+    return EXIT_BAD_INPUT;
+  print_whereabouts(run, manner, false);
+  return EXIT_DONE;
+}
+
+ExitStatus sample_run(Sampling *sampling, Manner manner) {
+  sampling->threads = thread_count(manner);
+  sampling->show = !manner.quiet && progress_is_visible() ? progress_show : NULL;
+  sampling->interrupted = catch_interrupts();
+  const Sampled sampled = sample_chains(sampling);
+  if (sampling->show) progress_clear();
+  if (!sampled.run) return *sampling->interrupted ? EXIT_INTERRUPTED : EXIT_BAD_INPUT;
+  if (!save_and_print(sampled, manner, sampling->manifest.cpu_seconds)) return EXIT_BAD_INPUT;
+  print_whereabouts(sampled.run, manner, !sampling->resumed && !sampling->destination.path);
+  return sampled.run->manifest.status == RUN_COMPLETE ? EXIT_DONE : EXIT_INTERRUPTED;
+}

@@ -1,0 +1,30 @@
+// What `run` and `resume` do once they are set up: sample, save the results, and print them.
+#ifndef TGM_CLI_SAMPLE_RUN_H
+#define TGM_CLI_SAMPLE_RUN_H
+
+#include "src/cli/command.h"
+#include "src/run/sampling.h"
+
+enum { MOST_CHAINS = 1000, MOST_DRAWS = 100000000 };
+
+#define THREADS_OPTION                                                                             \
+  {                                                                                                \
+    "--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,            \
+        MOST_CHAINS                                                                                \
+  }
+#define QUIET_OPTION                                                                               \
+  { "--quiet", OPTION_SWITCH, .help = "show no progress and no timings" }
+
+typedef struct Manner {
+  const OptionValue *threads;
+  bool quiet;
+  double began; // by seconds_elapsed
+} Manner;
+
+// Sets the sampling's threads, progress and interruption itself.
+ExitStatus sample_run(Sampling *sampling, Manner manner);
+
+// Only saves and prints the results, of a run that is complete.
+ExitStatus finish_run(Run *run, const double *plug_in, Manner manner);
+
+#endif

@@ -1,0 +1,89 @@
+// The file is a line that names its maker, then the maker's own bytes, then a checksum.
+#include "src/store/checkpoint.h"
+
+#include "src/store/version.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/utsname.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+// The instructions by which our kernels, libm's and OpenBLAS's are chosen.
+static const char *instructions(void) {
+#if defined(TGM_PORTABLE)
+  return "portable";
+#elif defined(__x86_64__)
+  if (__builtin_cpu_supports("avx512vl")) return "AVX-512";
+  if (__builtin_cpu_supports("avx2")) return __builtin_cpu_is("amd") ? "AMD AVX2" : "AVX2";
+  return "SSE2";
+#else
+  return "generic";
+#endif
+}
+
+static char *maker_line(Arena *arena) {
+  struct utsname system = {0};
+  char libc[64] = "libc";
+  (void)uname(&system);
+#ifdef _CS_GNU_LIBC_VERSION
+  (void)confstr(_CS_GNU_LIBC_VERSION, libc, sizeof libc);
+#endif
+  return arena_format(arena, "tgmc " TGMC_VERSION " (%s %s, %s, compiler " __VERSION__ ")\n",
+                      system.machine, instructions(), libc);
+}
+
+// The seed ties the file to its chain and its run.
+static uint64_t checksum(Arena *arena, const Run *run, size_t chain, Bytes bytes) {
+  const Manifest *manifest = &run->manifest;
+  const char *identity = arena_format(
+      arena, "%" PRIu64 " %" PRIu64 " %zu %zu %s", manifest->chains.items[chain].id, manifest->seed,
+      manifest->options.warmup, manifest->options.thin, manifest->layout_hash);
+  uint64_t seed = XXH3_64bits(identity, strlen(identity));
+  for (size_t i = 0; i < manifest->inputs.count; i++) {
+    const char *hash = manifest->inputs.items[i].hash;
+    seed = XXH3_64bits_withSeed(hash, strlen(hash), seed);
+  }
+  return XXH3_64bits_withSeed(bytes.data, bytes.size, seed);
+}
+
+Archive tuning_begin(Arena *arena, const Run *run, size_t chain, size_t draws) {
+  Archive archive = archive_for_saving(arena);
+  char *maker = maker_line(arena);
+  archive_bytes(&archive, maker, strlen(maker));
+  archive_expect(&archive, run->manifest.chains.items[chain].id);
+  ARCHIVE(&archive, draws);
+  return archive;
+}
+
+int tuning_write(Archive *archive, const Run *run, size_t chain) {
+  uint64_t sum =
+      checksum(archive->arena, run, chain, (Bytes){archive->saved.items, archive->saved.count});
+  ARCHIVE(archive, sum);
+  return file_replace(archive->arena, run->files.items[chain].tuning,
+                      (Bytes){archive->saved.items, archive->saved.count});
+}
+
+Tuning tuning_read(Arena *arena, const Run *run, size_t chain) {
+  Bytes bytes = file_read(arena, run->files.items[chain].tuning);
+  if (!bytes.data) return (Tuning){.state = errno == ENOENT ? TUNING_ABSENT : TUNING_DAMAGED};
+  uint64_t sum;
+  if (bytes.size < sizeof sum) return (Tuning){.state = TUNING_DAMAGED};
+  bytes.size -= sizeof sum;
+  memcpy(&sum, bytes.data + bytes.size, sizeof sum);
+  const unsigned char *line_end = memchr(bytes.data, '\n', bytes.size);
+  if (sum != checksum(arena, run, chain, bytes) || !line_end)
+    return (Tuning){.state = TUNING_DAMAGED};
+
+  const size_t length = (size_t)(line_end - bytes.data) + 1;
+  const char *ours = maker_line(arena);
+  if (length != strlen(ours) || memcmp(bytes.data, ours, length) != 0)
+    return (Tuning){.state = TUNING_FOREIGN,
+                    .maker = arena_text(arena, (const char *)bytes.data, length - 1)};
+  Tuning tuning = {.rest = archive_for_loading(line_end + 1, bytes.size - length)};
+  archive_expect(&tuning.rest, run->manifest.chains.items[chain].id);
+  archive_count(&tuning.rest, &tuning.draws, run->manifest.options.draws);
+  tuning.state = tuning.rest.failed ? TUNING_DAMAGED : TUNING_SOUND;
+  return tuning;
+}

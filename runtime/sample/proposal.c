@@ -9,8 +9,8 @@
 #include <gsl/gsl_randist.h>
 #include <string.h>
 
-enum { MOST = PROPOSAL_MOST_VALUES, MOST_KERNELS = 128, TAIL_DEGREES = 4 };
-static const double tail_share = 0.2, tail_scale = 1.3;
+enum { MOST = PROPOSAL_MOST_VALUES, MOST_KERNELS = 128, TAIL_DEGREES = 3 };
+static const double tail_share = 0.25, tail_scale = 1.5;
 
 typedef enum Move { MOVE_COORDINATE, MOVE_WALK, MOVE_INDEPENDENT } Move;
 
@@ -116,7 +116,7 @@ void proposal_learn(Proposal *proposal, Stage stage, double acceptance) {
     proposal->independent_accepted += acceptance;
     const double rate = proposal->independent_accepted / ++proposal->independent_tried;
     if (proposal->independent_tried > 20)
-      proposal->independent_share = fmax(0.2, fmin(2 * rate * sqrt((double)proposal->size), 0.85));
+      proposal->independent_share = fmax(0.2, fmin(2 * rate * sqrt((double)proposal->size), 0.65));
   }
 }
 

@@ -25,7 +25,7 @@ NAME      {LETTER}({LETTER}|[0-9.])*
 MINUS     -|\xE2\x88\x92|\xE2\x80[\x90-\x94]
 TILDE     ~|\xE2\x88\xBC|\xCB\x9C|\xEF\xBD\x9E
 SPACE     [ \t\r\f\v]|\xC2\xA0|\xE2\x80[\x80-\x8B\xAF]|\xEF\xBB\xBF
-NUMBER    ([0-9]+\.?[0-9]*|\.[0-9]+)([eE](\+|{MINUS})?[0-9]+)?
+NUMBER    ([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD](\+|{MINUS})?[0-9]+)?
 DOUBLE    \"|\xE2\x80[\x9C-\x9E]
 SINGLE    '|\xE2\x80[\x98\x99]
 UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
@@ -35,7 +35,7 @@ UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
 {SPACE}+|#.*                  {}
 \n                            { yyextra->line_is_new = true; }
 
-{NUMBER}                      { ADD(TOKEN_NUMBER, token_plain_name(yyextra, yytext)); }
+{NUMBER}                      { ADD(TOKEN_NUMBER, token_plain_number(yyextra, yytext)); }
 {NUMBER}{NAME}                { BAD("`%.40s` is neither a number nor a name: a product needs `*`, "
                                     "and a column with such a name needs backquotes", yytext); }
 {NAME}                        { ADD(TOKEN_NAME, token_plain_name(yyextra, yytext)); }

@@ -28,13 +28,13 @@ static int grammar_lex(GRAMMAR_STYPE *value, Place *place, Parser *parser);
 static void grammar_error(const Place *place, Parser *parser, const char *message);
 }
 
-%token <const char *> NAME NUMBER TEXT COMPARISON PERCENT
-%token ARROW DATA MODEL DEF IMPORT FOR IN RETURN TRUNCATE
+%token <const char *> NAME NUMBER TEXT COMPARISON PERCENT TRUNCATE
+%token ARROW DATA MODEL DEF IMPORT FOR IN RETURN VAR
 %token END 0
 %token BAD    /* what the lexer could not read */
 %token RESUME /* stands for the tokens skipped after an error */
 
-%type <Expr *> name text call target postfix expr optional
+%type <Expr *> name text call target element postfix expr optional
 %type <ArgumentList> arguments argument_list parameters parameter_list subscripts
 %type <Argument> argument parameter
 %type <Statement *> statement
@@ -58,7 +58,9 @@ program: %empty | program item ;
 
 item:
   DATA block     { PUSH(ARENA, parser->program->data, (Section){@1, $2}); }
-| MODEL block    { PUSH(ARENA, parser->program->model, (Section){@1, $2}); }
+| MODEL semicolons block
+                 { PUSH(ARENA, parser->program->model, (Section){@1, $3}); }
+| VAR declarations
 | IMPORT text    { PUSH(ARENA, parser->program->imports, $2); }
 | DEF name '(' parameters ')' definition
                  { $6.name = $2, $6.parameters = $4;
@@ -66,6 +68,10 @@ item:
 | ';'
 | error RESUME   { yyerrok; }
 ;
+
+declarations: declaration | declarations ',' declaration ;
+
+declaration: element { arguments_add(ARENA, &parser->program->declarations, $1); } ;
 
 definition:
   '=' expr                                  { $$ = (Def){.result = $2}; }
@@ -105,9 +111,10 @@ statement:
 
 assign: '=' | ARROW ;
 
-target:
+target: element | call ;
+
+element:
   name
-| call
 | name '[' subscripts ']'
     { $3.items[0].value = $1; $$ = expr_call(ARENA, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
 ;
@@ -138,7 +145,7 @@ postfix:
 | postfix '[' subscripts ']'
     { $3.items[0].value = $1; $$ = expr_call(ARENA, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
 | postfix TRUNCATE '(' optional ',' optional ')'
-    { $$ = expr_operator(ARENA, TRUNCATION, @2, $1, $4);
+    { $$ = expr_operator(ARENA, $2, @2, $1, $4);
       $$->place = @$;
       arguments_add(ARENA, &$$->arguments, $6); }
 ;

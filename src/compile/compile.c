@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_PASSES = 100 };
 
@@ -23,9 +24,11 @@ typedef struct Job {
 static Compiler start_pass(Job *job) {
   Compiler compiler = {.pass = pass_new(job->lasting, job->rows),
                        .options = job->options,
+                       .program = job->program,
                        .library = job->library,
                        .sizings = &job->sizings};
-  compiler.data = scope_new(&compiler, NULL);
+  compiler.given = given_scope(&compiler);
+  compiler.data = scope_new(&compiler, compiler.given);
   compiler.data->sees_data = true;
   compiler.model = scope_new(&compiler, compiler.data);
   for (size_t i = 0; i < job->program->data.count; i++)
@@ -94,19 +97,33 @@ static bool filter_rows(Job *job, Pass *reading) {
   return valid;
 }
 
+static bool is_bugs_model(const Job *job) {
+  static const char *const endings[] = {".bug", ".bugs", ".jags", ".jag", ".txt"};
+  const char *ending = strrchr(job->options->model_path, '.');
+  for (size_t k = 0; ending && k < COUNT_OF(endings); k++)
+    if (strcasecmp(ending, endings[k]) == 0) return true;
+  return job->lasting->arrays.count > 0 && !(ending && strcmp(ending, ".tgm") == 0);
+}
+
 static bool read_rows(Job *job) {
   Inputs *inputs = job->lasting->inputs;
-  const size_t count = job->options->data_count;
+  size_t count = 0;
   Pass *pass = pass_new(job->lasting, NULL);
   job->reading = pass;
-  const Table **tables = NEW(pass->arena, const Table *, count);
+  const Table **tables = NEW(pass->arena, const Table *, job->options->data_count);
   bool valid = true;
-  for (size_t k = 0; k < count; k++) {
+  for (size_t k = 0; k < job->options->data_count; k++) {
     const InputFile *file = inputs_read(inputs, job->options->data_paths[k], NULL, 0, (Place){0});
-    valid &= (tables[k] = file ? table_read(inputs, file) : NULL) != NULL;
-    if (tables[k] && tables[k]->row_count == 0)
-      valid = refuse(pass, place_in_file(tables[k]->path, 0), "this table has no rows");
+    if (file && file_holds_arrays(file)) {
+      valid &= arrays_read(inputs, file, &job->lasting->arrays);
+      continue;
+    }
+    const Table *table = tables[count++] = file ? table_read(inputs, file) : NULL;
+    valid &= table != NULL;
+    if (table && table->row_count == 0)
+      valid = refuse(pass, place_in_file(table->path, 0), "this table has no rows");
   }
+  job->lasting->is_bugs = is_bugs_model(job);
   if (valid && count > 0) valid = (job->rows = rows_join(pass, tables, count)) != NULL;
   valid = valid && filter_rows(job, pass) && (!job->rows || rows_all_joined(pass, job->rows));
   const NewRows *added = &job->options->new_rows;
@@ -156,6 +173,16 @@ static void refuse_unobserved(Compiler *compiler) {
     note(pass, place_in_file(table->path, 0), "the columns are %s", column_listing(pass, NULL));
 }
 
+// BUGS users often pass only the constants of a model, to draw from its prior.
+static void report_unobserved_arrays(Pass *pass, Place file) {
+  if (pass->lasting->is_bugs)
+    warn(pass, file, "the data have none of the names before `~`, so this samples the prior");
+  else
+    fail(pass, file,
+         "the data observe nothing: put one of their names before `~`, or ask for the prior "
+         "alone with --prior");
+}
+
 static void check_model(Compiler *compiler) {
   Pass *pass = compiler->pass;
   const CompileOptions *options = compiler->options;
@@ -171,7 +198,7 @@ static void check_model(Compiler *compiler) {
   bool observed = false;
   for (size_t i = 0; i < compiler->model->symbols.count; i++) {
     const Symbol *symbol = compiler->model->symbols.items[i];
-    observed |= symbol->observed;
+    observed |= symbol->observed || symbol->is_censored;
     if (symbol->value && symbol->value->kind == VALUE_LAW && !symbol->is_read &&
         pass->error_count == 0)
       fail(pass, symbol->place,
@@ -188,6 +215,8 @@ static void check_model(Compiler *compiler) {
          "`y ~ normal(mu, sigma)`");
   else if (pass->rows && !observed && !options->ignore_observations)
     refuse_unobserved(compiler);
+  else if (pass->lasting->arrays.count > 0 && !observed && !options->ignore_observations)
+    report_unobserved_arrays(pass, file);
 }
 
 static const Compiled *make_passes(Job *job) {

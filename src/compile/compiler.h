@@ -47,8 +47,9 @@ struct Symbol {
   const Value *data;       // what gives it its size and, if it is `observed`, its values
   const char *column;      // their name, if they are a column
   bool observed, complete; // the latter, with nothing missing
+  bool is_censored;        // data bound some of its values
   const FixedValue *fixed;
-  Shape declared;        // by a target such as `a[county]`
+  Shape declared;        // by `var`, or by a target such as `a[county]`
   struct Pieces *pieces; // if it is defined part by part
   Sizing *sizing;
 
@@ -88,13 +89,14 @@ typedef struct Sizings {
 typedef struct Compiler {
   Pass *pass;
   const CompileOptions *options;
+  const Program *program;
   const Library *library;
   Sizings *sizings;
-  Scope *data, *model;
-  LIST(Definition) filters; // the keep() statements
-  SymbolList building;      // innermost last
-  Symbol *reader;           // what the names being evaluated are parents of
-  NameTable undefined;      // those already reported
+  Scope *given, *data, *model; // the named arrays, and the two blocks
+  LIST(Definition) filters;    // the keep() statements
+  SymbolList building;         // innermost last
+  Symbol *reader;              // what the names being evaluated are parents of
+  NameTable undefined;         // those already reported
   LIST(RandomSite) sites;
   SymbolList site_symbols;
   size_t depth, steps;
@@ -115,6 +117,14 @@ void scope_close(Compiler *compiler, Scope *scope);
 // Where to show a fault of something written at `place`.
 Place shown_at(const Scope *scope, Place place);
 const Expr *target_name(const Definition *definition);
+
+// given.c
+
+Scope *given_scope(Compiler *compiler);
+// The array that the data have under a block's name, or NULL.
+const Value *given_array(const Compiler *compiler, const Symbol *symbol);
+// Takes the shape that `var` declares, or checks the data against it.
+bool symbol_find_declaration(Compiler *compiler, Symbol *symbol);
 
 // undefined.c
 

@@ -170,6 +170,8 @@ bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {
   }
   if (symbol->data)
     pieces->shape = symbol->data->shape;
+  else if (symbol->declared.rank > 0)
+    pieces->shape = symbol->declared;
   else if (!measure(compiler, symbol, &pieces->shape))
     return false;
   if (symbol->observed) pieces->given = symbol->data;

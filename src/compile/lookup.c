@@ -107,6 +107,8 @@ static const char *undefined_remedy(const Compiler *compiler, const Scope *scope
           ? arena_format(pass->arena, ": give it a prior (`%s ~ ...`) or a value (`%s = ...`)",
                          name, name)
           : "";
+  if (pass->lasting->arrays.count > 0)
+    return arena_format(pass->arena, ", and is not in the data%s", prior);
   if (!pass->rows) return arena_format(pass->arena, ", and no data file was given%s", prior);
   if (*prior) return arena_format(pass->arena, ", and is not a column of the data%s", prior);
   return arena_format(pass->arena, ", and is not a column of the data, which are %s",

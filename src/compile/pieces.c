@@ -14,7 +14,7 @@ Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Place plac
 
 static bool check_not_given(Pass *pass, const Definition *definition, const Selection *target) {
   const Symbol *symbol = definition->symbol;
-  const Value *data = symbol->observed ? symbol->data : NULL;
+  const Value *data = symbol->observed || !symbol->random ? symbol->data : NULL;
   for (size_t e = 0; data && e < frame_length(&target->frame); e++) {
     const size_t element = target->element[e];
     if (isnan(value_known(pass, data)[element])) continue;
@@ -105,7 +105,8 @@ static NodeId assemble(Pass *pass, const Pieces *pieces, const Index *element, s
   LIST(NodeId) parts = {0};
   for (size_t k = 0, start = 0, end = 0; k < count; k++) {
     if (k == 0 || node[k] != node[k - 1]) {
-      PUSH(scratch, parts, node[k] ? node[k] : build_number(pass->model, NAN));
+      PUSH(scratch, parts,
+           node[k] ? node[k] : build_number(pass->model, missing_in_array(NO_INDEX)));
       start = end;
       end += node_length(pass->model, parts.items[parts.count - 1]);
     }

@@ -156,10 +156,20 @@ void scope_declare(Compiler *compiler, Scope *scope, const StatementList *statem
   declare_all(compiler, &(Definition){.scope = scope, .inverse_link = FN_COUNT}, statements);
 }
 
+static bool same_expr(const Expr *a, const Expr *b) {
+  bool same = a->kind == b->kind && a->arguments.count == b->arguments.count &&
+              (!a->text || strcmp(a->text, b->text) == 0);
+  for (size_t k = 0; same && k < a->arguments.count; k++)
+    same = same_expr(expr_operand(a, k), expr_operand(b, k));
+  return same;
+}
+
 static bool same_target(const Definition *a, const Definition *b) {
-  const Place p = a->target->place, q = b->target->place;
-  return a->depth == b->depth && (a->depth == 0 || a->loops == b->loops) && p.length == q.length &&
-         memcmp(p.source->text + p.offset, q.source->text + q.offset, p.length) == 0;
+  bool same = a->depth == b->depth && same_expr(a->target, b->target);
+  for (size_t k = 0; same && k < a->depth; k++)
+    same = same_expr(a->loops[k]->target, b->loops[k]->target) &&
+           same_expr(a->loops[k]->value, b->loops[k]->value);
+  return same;
 }
 
 // `z = log(y); z ~ normal(m, s)` first makes data, and then observes them.

@@ -58,7 +58,8 @@ static bool find_data(Compiler *compiler, Symbol *symbol) {
       return false;
     }
     symbol->data = value_at(pass, data, symbol->place);
-
+  } else if ((symbol->data = given_array(compiler, symbol))) {
+    symbol->column = symbol->name;
   } else if (column && !(symbol->feeds_random && strcmp(column->cells->name, symbol->name) != 0)) {
     symbol->data = value_column(pass, symbol->place, column);
     symbol->column = column->cells->name;
@@ -83,8 +84,11 @@ static Sizing *sizing_named(const Compiler *compiler, const char *name) {
 }
 
 bool symbol_find_data(Compiler *compiler, Symbol *symbol) {
-  if (!symbol->random) return true;
   if (symbol->data) return true;
+  if (!symbol->random) {
+    symbol->data = given_array(compiler, symbol);
+    return true;
+  }
   if (!symbol->sizing) {
     symbol->sizing = sizing_named(compiler, symbol->full_name);
     symbol->sizing->free = false;
@@ -128,9 +132,9 @@ bool symbol_prepare(Compiler *compiler, Symbol *symbol) {
   symbol->progress = PREPARING;
   Symbol *outer_reader = symbol_enter(compiler, symbol);
   bool whole = false;
-  const bool prepared = symbol_find_data(compiler, symbol) &&
-                        find_whole(compiler, symbol, &whole) &&
-                        (whole || pieces_lay_out(compiler, symbol));
+  const bool prepared =
+      symbol_find_data(compiler, symbol) && symbol_find_declaration(compiler, symbol) &&
+      find_whole(compiler, symbol, &whole) && (whole || pieces_lay_out(compiler, symbol));
   symbol_leave(compiler, outer_reader);
   symbol->progress = prepared ? PREPARED : BUILT;
   if (!prepared) symbol->pieces = NULL, symbol->complete = false;
@@ -202,6 +206,10 @@ static const Value *draw_symbol(Compiler *compiler, Symbol *symbol, const Value 
 static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
   Pass *pass = compiler->pass;
   const Definition *definition = symbol->definitions.items[0];
+  if (symbol->data && !symbol->random)
+    return fail(pass, symbol->place,
+                "`%s` is defined here, but the data give it too: drop one, or rename it",
+                symbol->name);
   const Value *value =
       evaluate_right_side(compiler, statement_scope(compiler, definition), definition);
   if (!value) return NULL;

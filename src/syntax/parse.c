@@ -25,6 +25,8 @@ static const Expr *too_deep_in(const StatementList *statements, size_t depth) {
 
 static const Expr *too_deep_anywhere(const Program *program) {
   const Expr *found = NULL;
+  for (size_t i = 0; i < program->declarations.count && !found; i++)
+    found = too_deep(program->declarations.items[i].value, 0);
   for (size_t i = 0; i < program->data.count && !found; i++)
     found = too_deep_in(&program->data.items[i].statements, 0);
   for (size_t i = 0; i < program->model.count && !found; i++)

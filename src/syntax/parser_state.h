@@ -38,6 +38,8 @@ void lex_source(Parser *parser);
 void token_add(Parser *parser, int kind, const char *text);
 // A name with the ligatures of typeset text spelt out.
 const char *token_plain_name(Parser *parser, const char *text);
+// A number as strtod reads it: Fortran's 1.0D-3 is 1.0e-3.
+const char *token_plain_number(Parser *parser, const char *text);
 // Ends the list, and turns the names that stand where a keyword does into that keyword.
 void tokens_finish(Parser *parser);
 const Token *token_next(Parser *parser);

@@ -28,6 +28,12 @@ const char *token_plain_name(Parser *parser, const char *text) {
   return plain;
 }
 
+const char *token_plain_number(Parser *parser, const char *text) {
+  char *copy = arena_text(parser->arena, text, strlen(text)), *exponent = strpbrk(copy, "dD");
+  if (exponent) *exponent = 'e';
+  return token_plain_name(parser, copy);
+}
+
 static bool spells(const Token *token, const char *word) {
   return strcmp(token->text, word) == 0 && token->place.length == strlen(word);
 }
@@ -38,12 +44,16 @@ static int keyword_kind(Token *token, size_t position, bool in_def) {
   if (next == '{' && spells(token, "data")) return TOKEN_DATA;
   if (next == '{' && spells(token, "model")) return TOKEN_MODEL;
   if (next == '(' && spells(token, "for")) return TOKEN_FOR;
-  if (next == '(' && spells(token, "T")) return TOKEN_TRUNCATE;
-  if (next == '(' && (spells(token, "I") || spells(token, "C")) && position > 0 &&
-      token[-1].kind == ')' && !token->starts_line) {
-    token->text =
-        "censoring with I( , ) or C( , ) is not supported; to truncate a prior, write T( , )";
-    return TOKEN_BAD;
+  if (next == ';' && token->braces == 0 && token[2].kind == '{' && spells(token, "model"))
+    return TOKEN_MODEL;
+  if (next == TOKEN_NAME && token->braces == 0 && token->starts_line && spells(token, "var") &&
+      !(position > 0 && in_def && token[-1].kind != ')' && token[-1].kind != '}'))
+    return TOKEN_VAR;
+  const bool censors =
+      (spells(token, "I") || spells(token, "C")) && position > 0 && token[-1].kind == ')';
+  if (next == '(' && (censors || spells(token, "T"))) {
+    token->text = censors ? CENSORING : TRUNCATION;
+    return TOKEN_TRUNCATE;
   }
   if (next == TOKEN_TEXT && spells(token, "import")) return TOKEN_IMPORT;
   if (next == TOKEN_NAME && !token[1].starts_line && spells(token, "def")) return TOKEN_DEF;

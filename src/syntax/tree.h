@@ -15,6 +15,8 @@ typedef enum ExprKind {
 
 // `law T(lower, upper)` is a call of this operator on the three.
 #define TRUNCATION "T(,)"
+// So are `law C(lower, upper)` and `law I(lower, upper)` of this one.
+#define CENSORING "C(,)"
 
 typedef struct Expr Expr;
 
@@ -68,6 +70,7 @@ typedef LIST(Section) SectionList;
 typedef struct Program {
   const Source *source;
   SectionList data, model;
+  ArgumentList declarations; // after `var`: names, with their sizes as subscripts
   LIST(const Def *) defs;
   LIST(const Expr *) imports;
 } Program;

@@ -6,7 +6,7 @@
 #define TGM_VALUES_PASS_H
 
 #include "runtime/dag/build.h"
-#include "src/data/inputs.h"
+#include "src/data/arrays.h"
 
 enum {
   MAX_ARRAY_SIZE = 20000000,
@@ -36,6 +36,8 @@ typedef struct Lasting {
   const char *beside[2]; // relative paths are looked for beside these files
   size_t beside_count;
   LIST(GraphFile) graphs;
+  ArrayList arrays; // the data that are not tables
+  bool is_bugs;     // where a function of tgm and one of BUGS share a name, the latter is meant
 } Lasting;
 
 // While a tgmrf is drawn, a new row's margin may differ from that of its node's fitted rows.

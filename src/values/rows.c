@@ -74,12 +74,19 @@ static uint64_t bits_of(double x) {
   return bits;
 }
 
-double missing_cell(const Rows *rows, const DataColumn *column, size_t row) {
-  const uint64_t position = (uint64_t)(column - rows->columns) & COLUMN_MASK;
+static double marked(uint64_t position, uint64_t row) {
   const uint64_t bits = MISSING_MARK | position << 32 | row;
   double x = 0;
   memcpy(&x, &bits, sizeof x);
   return x;
+}
+
+double missing_cell(const Rows *rows, const DataColumn *column, size_t row) {
+  return marked((uint64_t)(column - rows->columns) & COLUMN_MASK, row);
+}
+
+double missing_in_array(Index array) {
+  return marked(COLUMN_MASK, array);
 }
 
 bool is_missing(double x) {
@@ -88,7 +95,8 @@ bool is_missing(double x) {
 
 const DataColumn *missing_origin(const Rows *rows, double x, size_t *row) {
   *row = (uint32_t)bits_of(x);
-  return &rows->columns[bits_of(x) >> 32 & COLUMN_MASK];
+  const uint64_t position = bits_of(x) >> 32 & COLUMN_MASK;
+  return position == COLUMN_MASK ? NULL : &rows->columns[position];
 }
 
 Place row_place(const Rows *rows, const DataColumn *column, size_t row) {

@@ -56,8 +56,10 @@ const Dimension *column_unit(const Pass *pass, const DataColumn *column);
 
 // A missing value is a NaN that remembers its cell, which tells it from the result of log(-1).
 double missing_cell(const Rows *rows, const DataColumn *column, size_t row);
+// The same for an element of the named array at this position, or of none (NO_INDEX).
+double missing_in_array(Index array);
 bool is_missing(double x);
-// The column that a missing value came from, with its row.
+// The column that a missing value came from, with its row; or NULL, with its array.
 const DataColumn *missing_origin(const Rows *rows, double x, size_t *row);
 
 // The line that a row of `column` came from; with no column, its line in the first table.

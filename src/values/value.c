@@ -220,9 +220,20 @@ void note_element(Pass *pass, const Value *value, size_t element, size_t also) {
   }
 }
 
+static bool refuse_missing_element(Pass *pass, const Value *value, size_t position) {
+  if (position == NO_INDEX)
+    return refuse(pass, value->place, "`%s` has elements that no statement defines",
+                  value_quote(pass, value));
+  const NamedArray *array = &pass->lasting->arrays.items[position];
+  fail(pass, value->place, "this needs an element of `%s` that is NA in the data", array->name);
+  note(pass, array->place, "fill it in, or give `%s` a distribution in the model", array->name);
+  return false;
+}
+
 static bool refuse_missing(Pass *pass, const Value *value, double cell) {
   size_t row = 0, count = 0;
   const DataColumn *column = missing_origin(pass->rows, cell, &row);
+  if (!column) return refuse_missing_element(pass, value, row);
   const Column *cells = column->cells;
   if (row >= pass->rows->fitted_count) {
     if (column->absent) return refuse_absent(pass, value->place, column);

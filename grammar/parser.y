@@ -30,6 +30,7 @@ static void grammar_error(const Place *place, Parser *parser, const char *messag
 
 %token <const char *> NAME NUMBER TEXT COMPARISON PERCENT TRUNCATE
 %token ARROW DATA MODEL DEF IMPORT FOR IN RETURN VAR
+%token EXTERN
 %token END 0
 %token BAD    /* what the lexer could not read */
 %token RESUME /* stands for the tokens skipped after an error */
@@ -40,6 +41,9 @@ static void grammar_error(const Place *place, Parser *parser, const char *messag
 %type <Statement *> statement
 %type <StatementList> statements block
 %type <Def> definition
+%type <ArgumentList> typed_names typed_name_list
+%type <Argument> typed_name
+%type <StatementList> bindings
 
 %left '|'
 %left '&'
@@ -65,6 +69,8 @@ item:
 | DEF name '(' parameters ')' definition
                  { $6.name = $2, $6.parameters = $4;
                    PUSH(ARENA, parser->program->defs, COPY(ARENA, Def, &$6, 1)); }
+| EXTERN name name '(' typed_names ')' bindings
+                 { PUSH(ARENA, parser->program->externs, (Extern){$2, $3, $5, $7}); }
 | ';'
 | error RESUME   { yyerrok; }
 ;
@@ -72,6 +78,20 @@ item:
 declarations: declaration | declarations ',' declaration ;
 
 declaration: element { arguments_add(ARENA, &parser->program->declarations, $1); } ;
+
+typed_names: %empty { $$ = (ArgumentList){0}; } | typed_name_list ;
+
+typed_name_list:
+  typed_name                     { $$ = (ArgumentList){0}; PUSH(ARENA, $$, $1); }
+| typed_name_list ',' typed_name { $$ = $1; PUSH(ARENA, $$, $3); }
+;
+
+typed_name:
+  NAME          { $$ = (Argument){$1, @1, NULL}; }
+| NAME ':' name { $$ = (Argument){$1, @1, $3}; }
+;
+
+bindings: %empty { $$ = (StatementList){0}; } | block ;
 
 definition:
   '=' expr                                  { $$ = (Def){.result = $2}; }

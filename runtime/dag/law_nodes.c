@@ -58,11 +58,11 @@ static NodeId apply(Model *model, const Law *law, const Formula *formula, NodeId
     // The density drops to zero where a bound crosses the variate.
     if (!confined && is_bound(law->distribution, wanted.source)) jumps |= 1U << k;
   }
-  return intern_map(model,
-                    (Node){.length = node_length(model, variate),
-                           .input_count = formula->input_count,
-                           .inputs = inputs,
-                           .map = {FN_COUNT, formula->kernel, jumps, law->distribution, table}});
+  return intern_map(model, (Node){.length = node_length(model, variate),
+                                  .input_count = formula->input_count,
+                                  .inputs = inputs,
+                                  .map = {FN_COUNT, formula->kernel, jumps, law->distribution,
+                                          table, law->distribution->lacks_gradient}});
 }
 
 static bool is_truncated(const Law *law) {

@@ -45,6 +45,7 @@ typedef struct Node {
       unsigned jumps; // bit k: discontinuous in input k
       const Distribution *distribution;
       PatchTable *table;
+      bool lacks_gradient; // its partials are differences, too slow and too coarse to sample by
     } map;
     const Index
         *index; // what a gather reads; where each part of a concatenation starts, and the end

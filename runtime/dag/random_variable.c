@@ -75,6 +75,7 @@ const char *random_statement_obstacle(const Model *model, const RandomStatement 
     if (domain_is_discrete(law->distribution->support) || law->distribution->atom_at_zero)
       return "a margin must be continuous; put the field on the distribution's mean instead";
     if (law->distribution->improper) return "a margin must be a proper distribution";
+    if (law->distribution->lacks_cdf) return "a margin needs a `cdf` in its extern declaration";
     break;
   }
   return NULL;

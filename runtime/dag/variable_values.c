@@ -163,6 +163,7 @@ bool variable_set_quantiles(State *state, const Variable *variable, const double
 
 bool variable_can_draw(const Variable *variable) {
   const Law *law = &variable->law;
+  if (law->kind == LAW_UNIVARIATE && law->distribution->lacks_draw) return false;
   if (law->kind == LAW_UNIVARIATE)
     return !law->distribution->improper || (law->lower != NO_NODE && law->upper != NO_NODE);
   return variable->term_count > 0;

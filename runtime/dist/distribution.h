@@ -79,6 +79,9 @@ typedef struct Distribution {
   Domain support;    // narrowed by any parameters with a bound's role
   bool atom_at_zero; // continuous but for a mass at zero
   bool improper;     // then only `density` and the CDF (of Lebesgue measure) are given
+  // A plug-in may leave these out. The density's partials are then central differences, and
+  // log_cdf and quantile, or draw, give NaN.
+  bool lacks_gradient, lacks_cdf, lacks_draw;
 
   Formula density; // the log density, with all its constants
 

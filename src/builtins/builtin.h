@@ -41,6 +41,7 @@ typedef struct Builtin {
     const Multivariate *multivariate;
     const Structure *structure;
     const struct Covariance *covariance;
+    const struct NativeFunction *native;
   };
 } Builtin;
 
@@ -48,6 +49,7 @@ typedef LIST(Builtin) BuiltinList;
 
 // All of them, the runtime's registries included. Several may share a name.
 BuiltinList builtins_all(Arena *arena);
+Builtin builtin_of_distribution(const Distribution *distribution);
 // Whether it is an entry of a distribution registry.
 bool builtin_is_distribution(const Builtin *builtin);
 

@@ -116,6 +116,9 @@ static const Value *truncate(const Call *call) {
     return fail(pass, call->place, "truncate the margin, inside tgmrf( )");
   const LawValue *whole = as_univariate(pass, base, "T( , )");
   if (!whole) return NULL;
+  if (whole->distribution->lacks_cdf)
+    return fail(pass, call->place, "to be truncated, %s needs a `cdf` in its extern declaration",
+                whole->name);
   LawValue law = *whole;
   if (!narrow(pass, &law.lower, call->arguments[1], FN_MAX) ||
       !narrow(pass, &law.upper, call->arguments[2], FN_MIN) ||
@@ -177,16 +180,18 @@ static const Builtin table[] = {
     {"tgmrf", copula_field, .signature = {{"margin", "structure"}, .required = 2}},
 };
 
-void add_laws(Arena *arena, BuiltinList *list) {
-  for (size_t i = 0; i < distribution_count(); i++) {
-    const Distribution *entry = distribution_at(i);
-    Builtin builtin = {entry->name, univariate, .distribution = entry};
-    for (size_t k = 0; k < entry->parameter_count; k++) {
-      builtin.signature.names[k] = entry->parameters[k].name;
-      if (!entry->parameters[k].optional) builtin.signature.required = k + 1;
-    }
-    PUSH(arena, *list, builtin);
+Builtin builtin_of_distribution(const Distribution *distribution) {
+  Builtin builtin = {distribution->name, univariate, .distribution = distribution};
+  for (size_t k = 0; k < distribution->parameter_count; k++) {
+    builtin.signature.names[k] = distribution->parameters[k].name;
+    if (!distribution->parameters[k].optional) builtin.signature.required = k + 1;
   }
+  return builtin;
+}
+
+void add_laws(Arena *arena, BuiltinList *list) {
+  for (size_t i = 0; i < distribution_count(); i++)
+    PUSH(arena, *list, builtin_of_distribution(distribution_at(i)));
   for (size_t i = 0; i < multivariate_count(); i++) {
     const Multivariate *entry = multivariate_at(i);
     Builtin builtin = {

@@ -1,6 +1,7 @@
 // Reads the standard library and the imports, and orders the forms of each name.
 #include "src/compile/library.h"
 
+#include "src/builtins/externs.h"
 #include "src/syntax/parse.h"
 
 #include <string.h>
@@ -37,7 +38,7 @@ static void add_overload(Loader *loader, Overload overload) {
     return;
   }
   for (;; last = last->next) {
-    if (overload.by_user && same_names(&last->signature, &overload.signature)) {
+    if (overload.by_user && overload.def && same_names(&last->signature, &overload.signature)) {
       report_error(loader->messages, overload.def->name->place,
                    "%s is already defined: give this def another name, or other argument names",
                    signature_text(arena, last->name, &last->signature));
@@ -112,24 +113,34 @@ static void add_builtins(Loader *loader, const BuiltinList *builtins, bool distr
   }
 }
 
-// A distribution's own form comes first, so that a def can add to it but never change what its
+static void add_externs(Loader *loader) {
+  BuiltinList bound = {0};
+  for (size_t i = 0; i < loader->programs.count; i++)
+    for (size_t k = 0; k < loader->programs.items[i]->externs.count; k++)
+      extern_bind(loader->lasting->arena, loader->messages,
+                  &loader->programs.items[i]->externs.items[k], &bound);
+  for (const Builtin *next = bound.items; bound.count-- > 0; next++)
+    add_overload(loader, (Overload){next->name, next->signature, next, .by_user = true});
+}
+
+// An extern hides whatever has its name, so that a later version's names cannot displace it.
+// A distribution's own form comes next, so that a def can add to it but never change what its
 // positions mean. Otherwise a user's def hides the language's function of that name.
 Library *library_load(Lasting *lasting, const Program *program) {
   Arena *arena = lasting->arena;
   Loader loader = {lasting, lasting->inputs->messages, NEW(arena, Library, 1), {0}};
   const size_t errors = messages_error_count(loader.messages);
   const BuiltinList builtins = builtins_all(arena);
-  add_builtins(&loader, &builtins, true);
-
   PUSH(arena, loader.programs, program);
-  for (size_t i = 0; i < loader.programs.count; i++) {
-    const Program *next = loader.programs.items[i];
-    for (size_t k = 0; k < next->defs.count; k++)
-      add_def(&loader, next->defs.items[k], true);
-    for (size_t k = 0; k < next->imports.count; k++)
-      import(&loader, next, next->imports.items[k]);
-  }
+  for (size_t i = 0; i < loader.programs.count; i++)
+    for (size_t k = 0; k < loader.programs.items[i]->imports.count; k++)
+      import(&loader, loader.programs.items[i], loader.programs.items[i]->imports.items[k]);
 
+  add_externs(&loader);
+  add_builtins(&loader, &builtins, true);
+  for (size_t i = 0; i < loader.programs.count; i++)
+    for (size_t k = 0; k < loader.programs.items[i]->defs.count; k++)
+      add_def(&loader, loader.programs.items[i]->defs.items[k], true);
   add_builtins(&loader, &builtins, false);
   for (size_t i = 0; i < standard_library_count; i++) {
     const Program *file = parse_program(arena, loader.messages, &standard_library[i]);

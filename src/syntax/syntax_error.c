@@ -7,7 +7,7 @@ enum { MAX_SYNTAX_ERRORS = 20 };
 
 static bool starts_item(const Token *token) {
   return token->kind == TOKEN_DATA || token->kind == TOKEN_MODEL || token->kind == TOKEN_DEF ||
-         token->kind == TOKEN_IMPORT || token->kind == TOKEN_END;
+         token->kind == TOKEN_IMPORT || token->kind == TOKEN_EXTERN || token->kind == TOKEN_END;
 }
 
 static bool ends_value(const Token *token) {

@@ -57,6 +57,7 @@ static int keyword_kind(Token *token, size_t position, bool in_def) {
   }
   if (next == TOKEN_TEXT && spells(token, "import")) return TOKEN_IMPORT;
   if (next == TOKEN_NAME && !token[1].starts_line && spells(token, "def")) return TOKEN_DEF;
+  if (next == TOKEN_NAME && !token[1].starts_line && spells(token, "extern")) return TOKEN_EXTERN;
   if (in_def && spells(token, "return")) return TOKEN_RETURN;
   if (position >= 3 && token[-3].kind == TOKEN_FOR && spells(token, "in")) return TOKEN_IN;
   return TOKEN_NAME;

@@ -61,6 +61,13 @@ typedef struct Def {
   const Expr *result;
 } Def;
 
+// extern KIND NAME(parameter: type, ...) { role = "symbol" ... }
+typedef struct Extern {
+  const Expr *kind, *name;
+  ArgumentList parameters; // each with its type, or NULL, for a value
+  StatementList bindings;
+} Extern;
+
 typedef struct Section {
   Place place; // of its keyword
   StatementList statements;
@@ -73,6 +80,7 @@ typedef struct Program {
   ArgumentList declarations; // after `var`: names, with their sizes as subscripts
   LIST(const Def *) defs;
   LIST(const Expr *) imports;
+  LIST(Extern) externs;
 } Program;
 
 static inline const Expr *expr_operand(const Expr *expr, size_t position) {

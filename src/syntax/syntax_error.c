@@ -113,7 +113,10 @@ static Complaint complaint(const Parser *parser, const Token *token, Expected ex
   if (token->kind == ')' && !expected.close_round && !expected.close_square) {
     const Token *open = open_bracket(parser, token, '(', ')');
     if (open && open > parser->tokens.items && open[-1].kind == TOKEN_TRUNCATE)
-      return (Complaint){open - 1, "`T` takes two bounds, either of which may be empty: T(0, )"};
+      return (Complaint){
+          open - 1, arena_format(parser->arena,
+                                 "`%c` takes two bounds, either of which may be empty: %c(0, )",
+                                 open[-1].text[0], open[-1].text[0])};
   }
   if (expected.close_round || expected.close_square) return in_brackets(parser, token, expected);
   return token->braces == 0 ? at_top_level(parser, token, expected)

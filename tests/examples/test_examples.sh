@@ -3,14 +3,16 @@
 source "$(dirname "$0")/../cli/common.sh"
 examples=$TESTS/../examples
 
-sed -nE 's/^\| \[[^]]*\]\(([^)]*\.tgm)\) \| `([^`]*)` \|.*/\1 \2/p' "$examples/README.md" >index
+# MODEL DATA COMMAND for each row. `check` refuses a model without priors, so that one is fitted.
+awk -F '[()`]' '/^## / { command = /Without priors/ ? "fit" : "check" }
+  /^\| \[.*\.tgm\)/ { print $2, $4, command }' "$examples/README.md" >index
 while read -r model; do
   has index "^$model "
 done < <(cd "$examples" && ls -- */*.tgm)
 
-while read -r model data; do
-  exits 0 check "$examples/$model" "$examples/$(dirname "$model")/$data"
-  lacks err 'warning'
+while read -r model data command; do
+  exits 0 "$command" "$examples/$model" "$examples/$(dirname "$model")/$data"
+  [ "$command" = fit ] || lacks err 'warning'
   cp out "$(basename "$model" .tgm).plan"
 done <index
 

@@ -68,7 +68,8 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
 
 all: $(BUILD)/tgmc
 
-include $(wildcard grammar/*.mk stdlib/*.mk examples/*.mk bench/*.mk tests/*/*.mk .ci/*.mk)
+include $(wildcard grammar/*.mk stdlib/*.mk src/*/*.mk include/*.mk examples/*.mk bench/*.mk \
+  tests/*/*.mk packaging/*.mk .ci/*.mk)
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)

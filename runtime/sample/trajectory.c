@@ -41,6 +41,7 @@ Trajectory *trajectory_new(const Program *program, State *state, Frame *frame,
                              .momentum = NEW(arena, double, n),
                              .step = {.log_scale = -log((double)n) / 4 - 0.5,
                                       .rate = integrator == INTEGRATOR_MALA ? 0.574 : 0.8},
+                             .reach = {.rate = 0.85},
                              .stretch = 1,
                              .spread = running_new(arena, watched),
                              .variances = NEW(arena, double, watched)};
@@ -118,17 +119,32 @@ static Course halved(Course course, int times) {
   return (Course){ldexp(course.step, -times), course.steps << times, course.tolerance};
 }
 
+// Finer steps may mend a lost energy, but seldom a second meeting with the edge of the support.
+static bool is_worth_halving(double outcome, int halvings) {
+  return halvings < MOST_HALVINGS && (isnan(outcome) ? halvings == 0 : outcome == -INFINITY);
+}
+
 // Whether every coarser course fails on the way back too, as it did on the way out. Only then would
 // the reverse move choose the same steps.
 static bool is_reversible(Trajectory *trajectory, const Sweep *sweep, Course course, int halvings) {
   const size_t n = trajectory->frame->design->dimension;
   for (int h = 0; h < halvings; h++) {
     vector_combine(n, -1, trajectory->momentum, 0, trajectory->momentum, trajectory->launch);
-    if (isfinite(integrate(trajectory, sweep, halved(course, h), &trajectory->trial,
-                           &trajectory->ghost, trajectory->launch)))
-      return false;
+    const double outcome = integrate(trajectory, sweep, halved(course, h), &trajectory->trial,
+                                     &trajectory->ghost, trajectory->launch);
+    if (!is_worth_halving(outcome, h)) return false;
   }
   return true;
+}
+
+// Running off the support calls for shorter trajectories, and any other failure for shorter steps.
+static void tune(Trajectory *trajectory, Stage stage, double log_ratio, int halvings) {
+  const bool ran_off = isnan(log_ratio) && halvings > 0;
+  if (!ran_off)
+    dial_turn(&trajectory->step, halvings == 0 ? acceptance_probability(log_ratio) : 0, stage);
+  dial_turn(&trajectory->reach, !ran_off, stage);
+  trajectory->step.log_scale = fmin(trajectory->step.log_scale, log(2));
+  trajectory->reach.log_scale = fmax(-4, fmin(trajectory->reach.log_scale, 0));
 }
 
 // A course that meets a part of the posterior too narrow for it is run again with halved steps.
@@ -137,16 +153,14 @@ static void attempt(Trajectory *trajectory, const Sweep *sweep, Course course) {
   for (size_t i = 0; i < n; i++)
     trajectory->launch[i] = random_normal(sweep->rng);
   (void)frame_confine(trajectory->frame, trajectory->launch);
-  const int most = isinf(course.tolerance) ? 0 : MOST_HALVINGS;
   int halvings = -1;
   double log_ratio;
   do {
     vector_copy(n, trajectory->launch, trajectory->momentum);
     log_ratio = integrate(trajectory, sweep, halved(course, ++halvings), &trajectory->at,
                           &trajectory->trial, trajectory->momentum);
-  } while (!isfinite(log_ratio) && halvings < most);
-  dial_turn(&trajectory->step, halvings == 0 ? acceptance_probability(log_ratio) : 0, sweep->stage);
-  trajectory->step.log_scale = fmin(trajectory->step.log_scale, log(2));
+  } while (isfinite(course.tolerance) && is_worth_halving(log_ratio, halvings));
+  tune(trajectory, sweep->stage, log_ratio, halvings);
 
   sweep->tally->divergent += log_ratio == -INFINITY;
   if (log_ratio == -INFINITY ||
@@ -163,7 +177,7 @@ static void attempt(Trajectory *trajectory, const Sweep *sweep, Course course) {
 
 // A quarter turn of the widest direction gives an independent draw of a Gaussian.
 static double mean_length(const Trajectory *trajectory) {
-  return 1.6 * trajectory->stretch;
+  return 1.6 * trajectory->stretch * dial_scale(&trajectory->reach);
 }
 
 // Another step may have moved what the density reads, or even the block itself.
@@ -237,6 +251,7 @@ void trajectory_archive(Trajectory *trajectory, Archive *archive) {
   waypoint_archive(&trajectory->at, trajectory->frame->design->dimension, archive);
   waypoint_archive(&trajectory->trial, trajectory->frame->design->dimension, archive);
   ARCHIVE(archive, trajectory->step);
+  ARCHIVE(archive, trajectory->reach);
   ARCHIVE(archive, trajectory->stretch);
   running_archive(&trajectory->spread, archive);
 }

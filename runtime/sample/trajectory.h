@@ -27,6 +27,7 @@ typedef struct Trajectory {
   Waypoint ghost;            // on the way back from the trial
   double *launch, *momentum; // at the start of a course, and along it
   Dial step;
+  Dial reach;            // the share of the ideal length that stays within the support
   double stretch;        // the posterior's widest sd in z, as far as it is known
   RunningMoments spread; // of the watched coordinates about the frame's centre, in this window
   double *variances;     // scratch, by watched coordinate

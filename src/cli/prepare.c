@@ -3,6 +3,7 @@
 
 #include "src/cli/terminal.h"
 #include "src/run/quantities.h"
+#include "src/slips/slips.h"
 #include "src/store/sites.h"
 #include "src/text/listing.h"
 
@@ -106,7 +107,9 @@ ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samp
   *prepared->inputs = (Inputs){.arena = arena, .messages = invocation->messages};
   for (size_t i = 1; i < invocation->operands.count; i++)
     PUSH(arena, prepared->data_paths, invocation->operands.items[i]);
-  return compile_and_plan(invocation, prior, samplers, prepared);
+  const ExitStatus status = compile_and_plan(invocation, prior, samplers, prepared);
+  if (status == EXIT_DONE) warn_of_slips(arena, invocation->messages, prepared->compiled);
+  return status;
 }
 
 ExitStatus prepare_stored(const Invocation *invocation, const Run *run, Prepared *prepared) {

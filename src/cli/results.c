@@ -1,4 +1,4 @@
-// Three tables and a paragraph. The reasons to distrust a criterion are warnings.
+// Three tables and a paragraph. Doubts about the criteria go to standard error.
 #include "src/cli/results.h"
 
 #include "src/cli/grid.h"
@@ -110,6 +110,8 @@ static void print_criteria(const Analysis *analysis) {
               {"LPML", "higher", doubts.lpml, &analysis->criteria.lpml},
               {"elpd_loo", "higher", doubts.elpd_loo, &analysis->criteria.elpd_loo}};
   Grid grid = grid_new(folder->arena, "<>>><<", "criterion|value|se|parameters|better|");
+  size_t last =
+      COUNT_OF(rows); // that is unreliable: the table marks them all, and a note explains one
   for (size_t i = 0; i < COUNT_OF(rows); i++) {
     const Criterion *criterion = rows[i].criterion;
     grid_add(&grid, TINT_NONE, "%s", rows[i].name);
@@ -119,12 +121,19 @@ static void print_criteria(const Analysis *analysis) {
     grid_add(&grid, TINT_NONE, "%s", rows[i].better);
     grid_add(&grid, TINT_DOUBT, "%s",
              rows[i].doubt && !isnan(criterion->value) ? "unreliable" : "");
-    if (rows[i].doubt)
-      report_warning(folder->messages, (Place){0}, "%s %s: %s", rows[i].name,
-                     isnan(criterion->value) ? "is not available" : "cannot be trusted",
+    if (!rows[i].doubt) continue;
+    if (isnan(criterion->value)) {
+      report_warning(folder->messages, (Place){0}, "%s is not available: %s", rows[i].name,
                      rows[i].doubt);
+    } else {
+      last = i;
+    }
   }
-  if (doubts.remedy) report_note(folder->messages, (Place){0}, "%s", doubts.remedy);
+  if (last < COUNT_OF(rows))
+    report_note(folder->messages, (Place){0}, "%s is unreliable, as %s%s%s", rows[last].name,
+                rows[last].doubt,
+
+                doubts.remedy ? "; " : "", doubts.remedy ? doubts.remedy : "");
   grid_print(&grid);
   (void)fflush(stdout);
   messages_flush(folder->messages, stderr);

@@ -45,9 +45,8 @@ Doubts judge_criteria(const Analysis *analysis) {
   };
   if (isnan(criteria->elpd_loo.value) || doubts.elpd_loo == TOO_FEW) return doubts;
   if (doubts.elpd_loo)
-    doubts.remedy = "this is usual for an outlier, and where each observation has a random effect "
-                    "of its own; " POINTWISE_FILE " shows which they are. `tgmc compare` "
-                    "integrates such effects out, and can score held-out rows";
+    doubts.remedy = "this is usual for outliers, or with a random effect for each observation, "
+                    "which `tgmc compare` can integrate out";
   else if (doubts.waic || doubts.lpml)
     doubts.remedy = "elpd_loo estimates the same thing, and can be trusted here";
   return doubts;

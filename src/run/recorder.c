@@ -10,6 +10,9 @@
 
 enum { USUAL_SUBSET = 1000, SMALLEST_SUBSET = 200, SUBSET_VALUES = 100000000 };
 
+// Data that are arrays have no rows, so a longer quantity is taken to have a value for each case.
+enum { LONGEST_WITHOUT_ROWS = 100 };
+
 typedef struct SeriesSource {
   NodeId node;
   const Variable *observed; // for a log likelihood
@@ -36,11 +39,12 @@ static Series series_for(const Quantity *quantity, SeriesRole role) {
                   .axes = quantity->axes};
 }
 
-static void add_quantity(Arena *arena, Recorder *recorder, const Model *model,
+static void add_quantity(Arena *arena, Recorder *recorder, const Compiled *compiled,
                          const Quantity *quantity, TextList monitor) {
   Series series = series_for(quantity, quantity->hidden ? SERIES_HIDDEN : SERIES_REPORTED);
-  series.count = quantity_varying_count(model, quantity);
+  series.count = quantity_varying_count(compiled->model, quantity);
   if (series.count == 0 || (quantity->hidden && quantity->variables.count == 0)) return;
+  series.wide = series.wide || (!compiled->rows && series.count > LONGEST_WITHOUT_ROWS);
   if (quantity->data) {
     Index *missing = NEW(arena, Index, series.count);
     for (Index i = 0, found = 0; found < series.count; i++)
@@ -118,7 +122,7 @@ const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *c
   const Model *model = compiled->model;
   Recorder *recorder = NEW(arena, Recorder, 1);
   for (size_t q = 0; q < compiled->quantities.count; q++)
-    add_quantity(arena, recorder, model, &compiled->quantities.items[q], monitor);
+    add_quantity(arena, recorder, compiled, &compiled->quantities.items[q], monitor);
   for (size_t v = 0; v < model->variables.count; v++)
     if (model->variables.items[v].unknown != NO_NODE &&
         model->variables.items[v].law.kind == LAW_COPULA)

@@ -2,6 +2,7 @@
 #include "src/run/settings.h"
 
 #include "src/data/table.h"
+#include "src/run/array_settings.h"
 #include "src/store/json.h"
 #include "src/text/number.h"
 
@@ -141,6 +142,7 @@ bool settings_read(Inputs *inputs, const InputFile *file, SettingsByChain *chain
     const Source *source = inputs_text(inputs, file);
     return source && read_json(inputs, source, chains);
   }
+  if (file_holds_arrays(file)) return settings_from_arrays(inputs, file, chains);
   const Table *table = table_read(inputs, file);
   if (!table) return false;
   const Column *names = column_called(table, "parameter"), *values = column_called(table, "value");

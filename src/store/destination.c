@@ -6,6 +6,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -15,6 +16,18 @@
 
 static const char *const results[] = {SUMMARY_FILE, DRAWS_FILE,     CRITERIA_FILE, POINTWISE_FILE,
                                       PLUG_IN_FILE, ESTIMATES_FILE, EFFECTS_FILE,  REPORT_FILE};
+
+// Files that are numbered by chain.
+typedef struct Family {
+  const char *folder, *pattern;
+} Family;
+
+static const Family chain_files[] = {{CHAINS_FOLDER, "[0-9]*.bin"},
+                                     {CHAINS_FOLDER, "[0-9]*.bin" PARTIAL_SUFFIX}};
+static const Family exports[] = {{"stan", "chain_[0-9]*.csv"},
+                                 {"stan", "labels.tsv"},
+                                 {"coda", "CODAchain[0-9]*.txt"},
+                                 {"coda", "CODAindex.txt"}};
 
 static void close_directory(void *directory) {
   (void)closedir(directory);
@@ -105,36 +118,38 @@ static bool remove_file(const Folder *folder, const char *name) {
   return unlink(path) == 0 || errno == ENOENT || report_unwritable(folder->messages, path, errno);
 }
 
-bool remove_results(const Folder *folder) {
-  for (size_t i = 0; i < COUNT_OF(results); i++)
-    if (!remove_file(folder, results[i])) return false;
+static bool remove_matches(const Folder *folder, const Family *family) {
+  TextList names = {0};
+  (void)list_names(folder->arena, folder_path(folder, family->folder), &names);
+  for (size_t i = 0; i < names.count; i++)
+    if (fnmatch(family->pattern, names.items[i], 0) == 0 &&
+        !remove_file(folder, arena_format(folder->arena, "%s/%s", family->folder, names.items[i])))
+      return false;
   return true;
 }
 
-// "3.subset.bin", or "3.tuning.bin.part"
-static bool is_chain_file(const char *name) {
-  const size_t digits = strspn(name, "0123456789");
-  const char *ending = strstr(name, ".bin");
-  return digits > 0 && name[digits] == '.' && ending &&
-         (strcmp(ending, ".bin") == 0 || strcmp(ending, ".bin" PARTIAL_SUFFIX) == 0);
+bool remove_results(const Folder *folder) {
+  for (size_t i = 0; i < COUNT_OF(results); i++)
+    if (!remove_file(folder, results[i])) return false;
+  for (size_t i = 0; i < COUNT_OF(exports); i++)
+    if (!remove_matches(folder, &exports[i])) return false;
+  return true;
 }
 
 // The manifest goes first, so that a run that is half removed is not taken for a whole one.
 static bool remove_earlier_run(const Folder *folder) {
   Arena *arena = folder->arena;
-  TextList doomed = {0}, chain_files = {0};
+  TextList doomed = {0};
   PUSH(arena, doomed, MANIFEST_FILE);
   PUSH(arena, doomed, LAYOUT_FILE);
   Manifest manifest;
   if (read_quietly(folder, &manifest))
     for (size_t i = 0; i < manifest.inputs.count; i++)
       PUSH(arena, doomed, arena_format(arena, INPUTS_FOLDER "/%s", manifest.inputs.items[i].copy));
-  (void)list_names(arena, folder_path(folder, CHAINS_FOLDER), &chain_files);
-  for (size_t i = 0; i < chain_files.count; i++)
-    if (is_chain_file(chain_files.items[i]))
-      PUSH(arena, doomed, arena_format(arena, CHAINS_FOLDER "/%s", chain_files.items[i]));
   for (size_t i = 0; i < doomed.count; i++)
     if (!remove_file(folder, doomed.items[i])) return false;
+  for (size_t i = 0; i < COUNT_OF(chain_files); i++)
+    if (!remove_matches(folder, &chain_files[i])) return false;
   return remove_results(folder);
 }
 

@@ -15,9 +15,10 @@ extends() { # RUN EARLIER: it holds the earlier run's draws, and more
 }
 
 # --draws adds, and clears what is stale.
-fresh_copy; touch copy/report.html
+fresh_copy; mkdir copy/coda; touch copy/report.html copy/coda/{CODAchain1.txt,mine.R}
 exits 0 resume copy --draws 299; exits 0 resume copy --draws 1; lacks err checkpoint
 same {long,copy}/draws.csv; same {long,copy}/criteria.csv; holds ! -e copy/report.html
+holds "$(ls copy/coda)" = mine.R
 rm copy/*.csv
 exits 0 resume copy; has out 'has all its draws'; same {long,copy}/summary.csv
 exits 2 resume copy --draws 100000000

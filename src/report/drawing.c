@@ -1,0 +1,243 @@
+// Fits the shapes to a square, and drops the detail that its units are too coarse to show.
+#include "src/report/drawing.h"
+
+#include "src/report/graph_layout.h"
+#include "src/report/plot.h"
+
+#include <string.h>
+
+enum { EXTENT = 2000 };
+static const double degree = M_PI / 180;
+
+typedef LIST(char) Path;
+
+__attribute__((format(printf, 3, 4))) static void extend(Arena *arena, Path *path,
+                                                         const char *format, ...) {
+  enum { ROOM = 128 };
+  path->items = arena_reserve(arena, path->items, &path->capacity, path->count + ROOM, 1);
+  va_list arguments;
+  va_start(arguments, format);
+  path->count += (size_t)vsnprintf(path->items + path->count, ROOM, format, arguments);
+  va_end(arguments);
+}
+
+// Empties the path, for another use.
+static const char *finish(Arena *arena, Path *path, Drawing *drawing) {
+  const char *text = path->count > 0 ? arena_text(arena, path->items, path->count) : "";
+  drawing->bytes += path->count;
+  path->count = 0;
+  return text;
+}
+
+typedef struct View {
+  Range x, y;
+  double squeeze; // of x: the cosine of the latitude, for degrees
+  double scale, margin;
+} View;
+
+static void view_add(View *view, const double *xy, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    view->x = range_with(view->x, xy[2 * i]);
+    view->y = range_with(view->y, xy[2 * i + 1]);
+  }
+}
+
+static View view_of(const double *xy, size_t count) {
+  View view = {EMPTY_RANGE, EMPTY_RANGE, .squeeze = 1};
+  view_add(&view, xy, count);
+  return view;
+}
+
+static void view_add_outlines(View *view, Outlines outlines) {
+  for (size_t i = 0; i < outlines.count; i++)
+    for (size_t r = 0; r < outlines.items[i].count; r++)
+      view_add(view, outlines.items[i].items[r].xy, outlines.items[i].items[r].count);
+}
+
+static void view_as_degrees(View *view) {
+  view->squeeze = fmax(0.1, cos((view->y.low + view->y.high) / 2 * degree));
+}
+
+static void view_fit(View *view, double margin, Drawing *drawing) {
+  const double width = fmax(0, view->x.high - view->x.low) * view->squeeze;
+  const double height = fmax(0, view->y.high - view->y.low);
+  view->scale = fmax(width, height) > 1e-200 ? EXTENT / fmax(width, height) : 0;
+  view->margin = margin;
+  drawing->width = (view->scale > 0 ? width * view->scale : 0) + 2 * margin;
+  drawing->height = (view->scale > 0 ? height * view->scale : 0) + 2 * margin;
+}
+
+typedef struct Pixel {
+  long x, y;
+} Pixel;
+
+static Pixel project(const View *view, const double *xy) {
+  return (Pixel){lround(view->margin + (xy[0] - view->x.low) * view->squeeze * view->scale),
+                 lround(view->margin + (view->y.high - xy[1]) * view->scale)};
+}
+
+// Keeps a vertex that is 2 units from the last one kept. A ring smaller than that is still a speck.
+static void add_ring(Arena *arena, Path *path, const View *view, const Ring *ring) {
+  if (ring->count == 0) return;
+  Pixel at = project(view, ring->xy);
+  extend(arena, path, "M%ld %ldl", at.x, at.y);
+  size_t steps = 0;
+  for (size_t i = 1; i < ring->count; i++) {
+    const Pixel next = project(view, ring->xy + 2 * i), step = {next.x - at.x, next.y - at.y};
+    if (step.x * step.x + step.y * step.y < 4) continue;
+    extend(arena, path, "%s%ld%s%ld", steps++ && step.x >= 0 ? " " : "", step.x,
+           step.y >= 0 ? " " : "", step.y);
+    at = next;
+  }
+  extend(arena, path, steps >= 2 ? "z" : " 1 0 0 1z");
+}
+
+static void add_outline(Arena *arena, Path *path, const View *view, const Outline *outline) {
+  for (size_t r = 0; r < outline->count; r++)
+    add_ring(arena, path, view, &outline->items[r]);
+}
+
+static void set_backdrop(Arena *arena, const View *view, Outlines backdrop, Drawing *drawing) {
+  Path path = {0};
+  for (size_t i = 0; i < backdrop.count; i++)
+    add_outline(arena, &path, view, &backdrop.items[i]);
+  drawing->backdrop = finish(arena, &path, drawing);
+}
+
+static bool is_round(Range range) {
+  return fmod(range.low, 0.5) == 0 && fmod(range.high, 0.5) == 0;
+}
+
+// Map files need not name their units. A box with round corners is more likely a made-up grid.
+static bool looks_like_degrees(const View *view) {
+  return view->x.low >= -180 && view->x.high <= 360 && view->y.low >= -90 && view->y.high <= 90 &&
+         !(is_round(view->x) && is_round(view->y));
+}
+
+Drawing drawing_of_polygons(Arena *arena, Outlines sites, Outlines backdrop) {
+  Drawing drawing = {DRAWING_POLYGONS, .paths = NEW(arena, const char *, sites.count), .links = ""};
+  View view = view_of(NULL, 0);
+  view_add_outlines(&view, sites);
+  if (looks_like_degrees(&view)) view_as_degrees(&view);
+  view_fit(&view, 4, &drawing);
+  Path path = {0};
+  for (size_t i = 0; i < sites.count; i++) {
+    add_outline(arena, &path, &view, &sites.items[i]);
+    drawing.paths[i] = finish(arena, &path, &drawing);
+  }
+  set_backdrop(arena, &view, backdrop, &drawing);
+  return drawing;
+}
+
+static void set_dots(Arena *arena, const View *view, const double *xy, size_t count, long radius,
+                     Drawing *drawing) {
+  Path path = {0};
+  drawing->paths = NEW(arena, const char *, count);
+  for (size_t i = 0; i < count; i++) {
+    const Pixel at = project(view, xy + 2 * i);
+    extend(arena, &path, "M%ld %lda%ld %ld 0 0 0 %ld 0a%ld %ld 0 0 0-%ld 0z", at.x - radius, at.y,
+           radius, radius, 2 * radius, radius, radius, 2 * radius);
+    drawing->paths[i] = finish(arena, &path, drawing);
+  }
+}
+
+static long dot_radius(View view, size_t count) {
+  Drawing bare;
+  view_fit(&view, 100, &bare);
+  return lround(fmax(6, fmin(0.24 * sqrt(bare.width * bare.height / (double)count), 48)));
+}
+
+// The step between the values of one coordinate, or 0 unless all lie on multiples of it.
+static double grid_step(Arena *arena, const double *coordinate, size_t count) {
+  double *values = NEW(arena, double, count);
+  for (size_t i = 0; i < count; i++)
+    values[i] = coordinate[2 * i];
+  const double *sorted = sample_of(arena, values, count).values;
+  const double span = sorted[count - 1] - sorted[0];
+  double step = span;
+  for (size_t i = 1; i < count; i++)
+    if (sorted[i] - sorted[i - 1] > 1e-9 * span) step = fmin(step, sorted[i] - sorted[i - 1]);
+  for (size_t i = 1; i < count && step > 0; i++)
+    if (fabs(remainder(sorted[i] - sorted[0], step)) > 0.02 * step) return 0;
+  return step;
+}
+
+// False unless the points fill a good part of a grid.
+static bool set_tiles(Arena *arena, View *view, const double *xy, size_t count, size_t together,
+                      Drawing *drawing) {
+  const double dx = grid_step(arena, xy, count), dy = grid_step(arena, xy + 1, count);
+  const View own = view_of(xy, count);
+  if (dx == 0 || dy == 0 ||
+      ((own.x.high - own.x.low) / dx + 1) * ((own.y.high - own.y.low) / dy + 1) >
+          3 * (double)together)
+    return false;
+  view_add(
+      view,
+      (double[]){own.x.low - dx / 2, own.y.low - dy / 2, own.x.high + dx / 2, own.y.high + dy / 2},
+      2);
+  view_fit(view, 4, drawing);
+  drawing->kind = DRAWING_TILES;
+  drawing->paths = NEW(arena, const char *, count);
+  Path path = {0};
+  for (size_t i = 0; i < count; i++) {
+    const Pixel a = project(view, (double[]){xy[2 * i] - dx / 2, xy[2 * i + 1] + dy / 2});
+    const Pixel b = project(view, (double[]){xy[2 * i] + dx / 2, xy[2 * i + 1] - dy / 2});
+    extend(arena, &path, "M%ld %ldH%ldV%ldH%ldz", a.x, a.y, b.x, b.y, a.x);
+    drawing->paths[i] = finish(arena, &path, drawing);
+  }
+  return true;
+}
+
+// Longitudes are kept within half a turn of the points' middle.
+static const double *as_degrees(Arena *arena, const Points *points) {
+  double *xy = NEW(arena, double, 2 * points->count), east = 0, north = 0;
+  for (size_t i = 0; i < points->count; i++)
+    east += points->coordinates[3 * i], north += points->coordinates[3 * i + 1];
+  const double middle = atan2(north, east);
+  for (size_t i = 0; i < points->count; i++) {
+    const double *at = points->coordinates + 3 * i;
+    xy[2 * i] = (middle + remainder(atan2(at[1], at[0]) - middle, 2 * M_PI)) / degree;
+    xy[2 * i + 1] = atan2(at[2], hypot(at[0], at[1])) / degree;
+  }
+  return xy;
+}
+
+static bool overlap(Range a, Range b) {
+  return a.low <= b.high && b.low <= a.high;
+}
+
+Drawing drawing_of_points(Arena *arena, const Points *points, size_t together, Outlines backdrop) {
+  const double *xy = points->dimensions == 3 ? as_degrees(arena, points) : points->coordinates;
+  Drawing drawing = {DRAWING_POINTS, .links = ""};
+  View view = view_of(xy, points->count), behind = view_of(NULL, 0);
+  view_add_outlines(&behind, backdrop);
+  if (!overlap(view.x, behind.x) || !overlap(view.y, behind.y)) backdrop.count = 0;
+  view_add_outlines(&view, backdrop);
+  if (points->dimensions == 3) view_as_degrees(&view);
+  if (!set_tiles(arena, &view, xy, points->count, together, &drawing)) {
+    const long radius = dot_radius(view, together);
+    view_fit(&view, (double)radius + 6, &drawing);
+    set_dots(arena, &view, xy, points->count, radius, &drawing);
+  }
+  set_backdrop(arena, &view, backdrop, &drawing);
+  return drawing;
+}
+
+Drawing drawing_of_graph(Arena *arena, const Pattern *graph) {
+  const double *xy = graph_layout(arena, graph);
+  Drawing drawing = {DRAWING_LAYOUT, .backdrop = ""};
+  View view = view_of(xy, graph->rows);
+  view_fit(&view, 0, &drawing);
+  const long radius = lround(fmax(5, fmin(0.33 * view.scale, 60)));
+  view_fit(&view, (double)radius + 6, &drawing);
+  set_dots(arena, &view, xy, graph->rows, radius, &drawing);
+  Path path = {0};
+  for (size_t i = 0; radius > 12 && i < graph->rows; i++)
+    for (Index e = graph->start[i]; e < graph->start[i + 1] && graph->column[e] < i; e++) {
+      const Pixel a = project(&view, xy + 2 * i);
+      const Pixel b = project(&view, xy + 2 * (size_t)graph->column[e]);
+      extend(arena, &path, "M%ld %ld %ld %ld", a.x, a.y, b.x, b.y);
+    }
+  drawing.links = finish(arena, &path, &drawing);
+  return drawing;
+}

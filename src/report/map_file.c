@@ -1,0 +1,95 @@
+// The id field is chosen as it is for a graph, but no contiguity is computed.
+#include "src/report/map_file.h"
+
+#include "src/text/listing.h"
+
+#include <string.h>
+#include <strings.h>
+
+const Features *map_read(Arena *arena, Messages *messages, const char *path, const char *id_field) {
+  Inputs *inputs = COPY(arena, Inputs, (&(Inputs){.arena = arena, .messages = messages}), 1);
+  const InputFile *file = inputs_read(inputs, path, NULL, 0, (Place){0});
+  if (!file) return NULL;
+  const GraphRequest request = {.name = path, .id_field = id_field};
+  Features map = {.inputs = inputs,
+                  .request = COPY(arena, GraphRequest, &request, 1),
+                  .place = place_in_file(file->path, 0)};
+  if (file->size >= 4 && memcmp(file->bytes, "\0\0\x27\x0A", 4) == 0)
+    return read_shapefile(&map, file) ? COPY(arena, Features, &map, 1) : NULL;
+  Inputs quiet = {.arena = arena, .messages = messages_new(arena)};
+  const Source *source = inputs_text(&quiet, file);
+  if (source && source->text[strspn(source->text, " \t\n")] == '{')
+    return read_geojson(&map, source) ? COPY(arena, Features, &map, 1) : NULL;
+  report_error(messages, map.place, "--map needs polygons: name a shapefile's .shp, or GeoJSON");
+  return NULL;
+}
+
+bool map_drawing(Arena *arena, const Features *map, const Labels *ids, const char *id_column,
+                 Drawing *drawing) {
+  GraphRequest request = *map->request;
+  request.data_ids = ids;
+  request.id_column = id_column;
+  Features asked = *map;
+  asked.request = &request;
+  const Attribute *field = features_id_field(&asked);
+  if (!field) return false;
+
+  Outline *sites = NEW(arena, Outline, ids->count);
+  LIST(Outline) others = {0};
+  for (size_t i = 0; i < map->count; i++) {
+    const Index site = field->values[i] ? labels_find(ids, field->values[i]) : NO_INDEX;
+    if (site == NO_INDEX) PUSH(arena, others, map->outlines[i]);
+    for (size_t r = 0; site != NO_INDEX && r < map->outlines[i].count; r++)
+      PUSH(arena, sites[site], map->outlines[i].items[r]);
+  }
+  Listing absent = {0};
+  for (size_t i = 0; i < ids->count; i++)
+    if (sites[i].count == 0) listing_add(arena, &absent, "%s", ids->text[i]);
+  if (absent.count == ids->count) {
+    report_error(map->inputs->messages, map->place,
+                 "the field `%s` holds none of the model's ids, such as %s; name another with --id",
+                 field->name, ids->text[0]);
+    return false;
+  }
+  if (absent.count > 0)
+    report_warning(map->inputs->messages, map->place,
+                   "areas with no polygon are left off the maps: %s", listing_text(arena, &absent));
+  *drawing = drawing_of_polygons(arena, (Outlines){sites, ids->count},
+                                 (Outlines){others.items, others.count});
+  return true;
+}
+
+// How many of the ids the field holds; 0 unless that is nearly all, and on few polygons each.
+static size_t ids_held(Arena *arena, const Features *map, const Attribute *field,
+                       const Labels *ids) {
+  bool *seen = NEW(arena, bool, ids->count);
+  size_t held = 0, polygons = 0;
+  for (size_t i = 0; i < map->count; i++) {
+    const Index id = field->values[i] ? labels_find(ids, field->values[i]) : NO_INDEX;
+    if (id == NO_INDEX) continue;
+    polygons++;
+    held += !seen[id];
+    seen[id] = true;
+  }
+  return 10 * held >= 9 * ids->count && polygons < 2 * held ? held : 0;
+}
+
+const Column *map_id_column(Arena *arena, const Features *map, const Table *rows) {
+  const char *wanted = map->request->id_field;
+  const Column *best = NULL;
+  size_t best_merit = 0;
+  for (const Column *column = rows->columns; column < rows->columns + rows->column_count;
+       column++) {
+    Arena *scratch = arena_child(arena);
+    const Labels ids = labels_of(scratch, column->text, rows->row_count, NULL);
+    for (size_t f = 0; f < map->fields.count; f++) {
+      const Attribute *field = &map->fields.items[f];
+      if (wanted && strcasecmp(wanted, field->name) != 0) continue;
+      const size_t held = ids_held(scratch, map, field, &ids);
+      const size_t merit = 2 * held + (strcasecmp(column->name, field->name) == 0);
+      if (held > 1 && merit > best_merit) best = column, best_merit = merit;
+    }
+    arena_free(scratch);
+  }
+  return best;
+}

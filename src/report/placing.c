@@ -1,0 +1,98 @@
+// A quantity is placed by an axis of the graph's nodes, or else through the rows that look it up.
+#include "src/report/atlas.h"
+
+#include <string.h>
+
+Index element_at_row(const Compiled *compiled, const Quantity *quantity, size_t row) {
+  if (quantity->at_row) return quantity->at_row[row];
+  const bool per_row = quantity->axis_count == 1 &&
+                       node_length(compiled->model, quantity->node) == compiled->rows->row_count &&
+                       (quantity->per_row || !quantity->axes[0].labels);
+  return per_row ? (Index)row : NO_INDEX;
+}
+
+// The node at each position of the axis, or NULL if they are not the graph's.
+static const Index *axis_sites(Arena *arena, const Axis *axis, const Graph *graph) {
+  if (axis->length != graph->ids.count || !axis->labels) return NULL;
+  Index *site = NEW(arena, Index, axis->length);
+  for (Index i = 0; i < axis->length; i++) {
+    const char *label = axis->labels[i];
+    site[i] = strcmp(label, graph->ids.text[i]) == 0 ? i : labels_find(&graph->ids, label);
+    if (site[i] == NO_INDEX) return NULL;
+  }
+  return site;
+}
+
+// The labels on every axis but one.
+static const char *panel_name(Arena *arena, const Quantity *quantity, size_t skipped,
+                              size_t panel) {
+  const char *name = "";
+  for (size_t k = quantity->axis_count; k-- > 0;) {
+    if (k == skipped) continue;
+    const Axis *axis = &quantity->axes[k];
+    const size_t at = panel % axis->length;
+    const char *label = axis->labels ? axis->labels[at] : arena_format(arena, "%zu", at + 1);
+    name = arena_format(arena, "%s%s%s", label, *name ? ", " : "", name);
+    panel /= axis->length;
+  }
+  return name;
+}
+
+static bool place_by_axis(Arena *arena, const Graph *graph, const Quantity *quantity, size_t length,
+                          Placing *placing) {
+  size_t stride = length;
+  for (size_t k = 0; k < quantity->axis_count; k++) {
+    const size_t sites = quantity->axes[k].length;
+    stride /= sites;
+    const Index *along = axis_sites(arena, &quantity->axes[k], graph);
+    if (!along) continue;
+    Index *site = NEW(arena, Index, length), *panel = NEW(arena, Index, length);
+    for (size_t e = 0; e < length; e++) {
+      site[e] = along[e / stride % sites];
+      panel[e] = (Index)(e / stride / sites * stride + e % stride);
+    }
+    const char **names = NEW(arena, const char *, length / sites);
+    for (size_t p = 0; p < length / sites; p++)
+      names[p] = panel_name(arena, quantity, k, p);
+    *placing = (Placing){site, panel, length / sites, names};
+    return true;
+  }
+  return false;
+}
+
+// An element that rows of several panels share, such as a site's effect, needs only one panel.
+static bool place_by_rows(Arena *arena, const Placing *rows, const Compiled *compiled,
+                          const Quantity *quantity, size_t length, Placing *placing) {
+  Index *site = NEW(arena, Index, length), *panel = NEW(arena, Index, length);
+  for (size_t e = 0; e < length; e++)
+    site[e] = NO_INDEX;
+  bool panelled = true;
+  for (size_t r = 0; r < compiled->rows->row_count; r++) {
+    const Index e = element_at_row(compiled, quantity, r);
+    if (e >= length || (site[e] != NO_INDEX && site[e] != rows->site[r])) return false;
+    panelled = panelled && (site[e] == NO_INDEX || panel[e] == rows->panel[r]);
+    site[e] = rows->site[r];
+    panel[e] = rows->panel[r];
+  }
+  static const char *const unnamed[] = {""};
+  *placing = panelled ? (Placing){site, panel, rows->panel_count, rows->panel_names}
+                      : (Placing){site, NEW(arena, Index, length), 1, unnamed};
+  return true;
+}
+
+bool atlas_place(Arena *arena, const Atlas *atlas, const Compiled *compiled,
+                 const Quantity *quantity, Placing *placing) {
+  size_t length = 1;
+  for (size_t k = 0; k < quantity->axis_count; k++)
+    length *= quantity->axes[k].length;
+  if (quantity->axis_count == 0 || length == 0) return false;
+  if (quantity == atlas->field) {
+    *placing = atlas->of_field;
+    return true;
+  }
+  if (atlas->graph && quantity->graph == atlas->graph &&
+      place_by_axis(arena, atlas->graph, quantity, length, placing))
+    return true;
+  return atlas->of_rows.site &&
+         place_by_rows(arena, &atlas->of_rows, compiled, quantity, length, placing);
+}

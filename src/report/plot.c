@@ -1,0 +1,190 @@
+// Ticks fall on round numbers, and are as many as their labels leave room for.
+#include "src/report/plot.h"
+
+#include "runtime/stats/sort.h"
+#include "runtime/stats/summary.h"
+
+Range range_with(Range range, double value) {
+  return isfinite(value) ? (Range){fmin(range.low, value), fmax(range.high, value)} : range;
+}
+
+Range range_padded(Range range, double share) {
+  if (!(range.low <= range.high)) return (Range){0, 1};
+  range = (Range){fmax(fmin(range.low, 1e300), -1e300), fmax(fmin(range.high, 1e300), -1e300)};
+  const double width = range.high - range.low, size = fabs(range.low);
+  const bool point = width <= 1e-9 * size || width < 1e-290;
+  const double margin = !point ? share * width : size > 1e-280 ? size / 10 : 1;
+  return (Range){range.low - margin, range.high + margin};
+}
+
+double round_step(double least) {
+  const double power = pow(10, floor(log10(least))), ratio = least / power;
+  return power * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
+}
+
+Sample sample_of(Arena *arena, const double *values, size_t count) {
+  double *sorted = NEW(arena, double, count);
+  Arena *scratch = arena_child(arena);
+  double *finite = NEW(scratch, double, count);
+  size_t kept = 0;
+  for (size_t i = 0; i < count; i++)
+    if (isfinite(values[i])) finite[kept++] = values[i];
+  if (kept > 0)
+    sort_doubles(sorter_new(scratch, kept), finite, kept, sorted, NEW(scratch, Index, kept));
+  arena_free(scratch);
+  return (Sample){sorted, kept};
+}
+
+double sample_quantile(Sample sample, double probability) {
+  return sample.count > 0 ? sorted_quantile(sample.values, sample.count, probability) : NAN;
+}
+
+static double share_of(Range range, double value) {
+  return fmax(0, fmin(1, (value - range.low) / (range.high - range.low)));
+}
+
+double plot_x(const Plot *plot, double x) {
+  return plot->left + share_of(plot->x, x) * (plot->right - plot->left);
+}
+
+double plot_y(const Plot *plot, double y) {
+  return plot->bottom - share_of(plot->y, y) * (plot->bottom - plot->top);
+}
+
+enum { MOST_TICKS = 12 };
+
+typedef struct Ticks {
+  size_t count;
+  double at[MOST_TICKS];
+  const char *text[MOST_TICKS];
+  double widest;
+} Ticks;
+
+static Ticks ticks_of(Arena *arena, Range range, double most) {
+  const double step = round_step((range.high - range.low) / most), first = ceil(range.low / step);
+  Ticks ticks = {0};
+  for (size_t k = 0; k < MOST_TICKS && (first + (double)k) * step <= range.high; k++) {
+    ticks.at[k] = (first + (double)k) * step;
+    ticks.text[k] = number_short(arena, ticks.at[k]);
+    ticks.widest = fmax(ticks.widest, text_width(ticks.text[k]));
+    ticks.count++;
+  }
+  return ticks;
+}
+
+void plot_y_axis(Plot *plot, const char *label) {
+  Page *page = plot->page;
+  const Ticks ticks = ticks_of(page->arena, plot->y, fmin(7, (plot->bottom - plot->top) / 19));
+  plot->left += ticks.widest + (label ? 22 : 4);
+  put(page, "<g font-size=\"11\" fill=\"" MUTED "\">");
+  for (size_t k = 0; k < ticks.count; k++) {
+    const double y = plot_y(plot, ticks.at[k]);
+    put(page, "<path d=\"M%.1f %.1fH%.1f\" stroke=\"" FAINT "\" stroke-width=\".7\"/>", plot->left,
+        y, plot->right);
+    figure_text(page, plot->left - 4, y + 4, ANCHOR_END, ticks.text[k]);
+  }
+  if (label) {
+    put(page, "<g transform=\"rotate(-90)\">");
+    figure_text(page, -(plot->top + plot->bottom) / 2, 15, ANCHOR_MIDDLE,
+                text_fitted(page->arena, label, plot->bottom - plot->top + 30));
+    put(page, "</g>");
+  }
+  put(page, "</g>\n");
+}
+
+void plot_x_axis(const Plot *plot, const char *label) {
+  Page *page = plot->page;
+  const double width = plot->right - plot->left;
+  Ticks ticks = ticks_of(page->arena, plot->x, 8);
+  for (int most = 7; most > 2 && (double)ticks.count * (ticks.widest + 12) > width; most--)
+    ticks = ticks_of(page->arena, plot->x, most);
+  put(page, "<g font-size=\"11\" fill=\"" MUTED "\"><path stroke=\"" MUTED "\" d=\"M%.1f %.1fH%.1f",
+      plot->left, plot->bottom, plot->right);
+  for (size_t k = 0; k < ticks.count; k++)
+    put(page, "M%.1f %.1fv4", plot_x(plot, ticks.at[k]), plot->bottom);
+  put(page, "\"/>");
+  for (size_t k = 0; k < ticks.count; k++)
+    figure_text(page, plot_x(plot, ticks.at[k]), plot->bottom + 16, ANCHOR_MIDDLE, ticks.text[k]);
+  if (label)
+    figure_text(page, plot->left + width / 2, plot->bottom + 31, ANCHOR_MIDDLE,
+                text_fitted(page->arena, label, width));
+  put(page, "</g>\n");
+}
+
+void plot_line(const Plot *plot, const double *x, const double *y, size_t count,
+               const char *style) {
+  put(plot->page, "<polyline %s points=\"", style);
+  for (size_t i = 0; i < count; i++)
+    if (!isnan(x[i]) && !isnan(y[i]))
+      put(plot->page, "%.1f,%.1f ", plot_x(plot, x[i]), plot_y(plot, y[i]));
+  put(plot->page, "\"/>\n");
+}
+
+void plot_segment(const Plot *plot, Range x, Range y, const char *style) {
+  plot_line(plot, (double[]){x.low, x.high}, (double[]){y.low, y.high}, 2, style);
+}
+
+void plot_dot(const Plot *plot, double x, double y, const char *style) {
+  if (isfinite(x) && isfinite(y))
+    put(plot->page, "<circle cx=\"%.1f\" cy=\"%.1f\" %s/>\n", plot_x(plot, x), plot_y(plot, y),
+        style);
+}
+
+void plot_histogram(const Plot *plot, const double *heights, size_t bins, const char *style) {
+  put(plot->page, "<path %s d=\"M%.1f %.1f", style, plot->left, plot->bottom);
+  for (size_t b = 0; b < bins; b++)
+    put(plot->page, "V%.1fH%.1f", plot_y(plot, heights[b]),
+        plot->left + (plot->right - plot->left) * (double)(b + 1) / (double)bins);
+  put(plot->page, "V%.1f\"/>\n", plot->bottom);
+}
+
+double *histogram_of(Arena *arena, Sample sample, Range range, size_t bins, size_t total) {
+  double *heights = NEW(arena, double, bins);
+  const double width = (range.high - range.low) / (double)bins;
+  for (size_t i = 0; i < sample.count; i++)
+    if (sample.values[i] >= range.low && sample.values[i] <= range.high)
+      heights[(size_t)fmin((sample.values[i] - range.low) / width, (double)bins - 1)] +=
+          1 / (width * (double)total);
+  return heights;
+}
+
+double plot_key(Page *page, double x, double y, const char *style, const char *text) {
+  put(page, "<g font-size=\"11\" fill=\"" MUTED "\"><path d=\"M%.1f %.1fh14\" %s/>", x, y - 4,
+      style);
+  figure_text(page, x + 18, y, ANCHOR_START, text);
+  put(page, "</g>");
+  return x + 28 + text_width(text) * 0.85;
+}
+
+void draw_intervals(Page *page, const char *name, const char *title, const char *subtitle,
+                    const Interval *rows, size_t count) {
+  const double pitch = count > 20 ? 15 : 21, top = 28, bottom = top + pitch * (double)count;
+  double margin = 0;
+  Range range = EMPTY_RANGE;
+  for (size_t i = 0; i < count; i++) {
+    margin = fmin(fmax(margin, text_width(rows[i].label)), 190);
+    range = range_with(range_with(range_with(range, rows[i].low), rows[i].middle), rows[i].high);
+  }
+  const Plot plot = {page,
+                     margin + 14,
+                     top,
+                     WIDE_FIGURE - 18,
+                     bottom,
+                     range_padded(range, 0.04),
+                     {(double)count - 0.5, -0.5}};
+  figure_begin(page, name, title, WIDE_FIGURE, bottom + 26);
+  figure_title(page, title, subtitle, WIDE_FIGURE);
+  if (plot.x.low < 0 && plot.x.high > 0)
+    plot_segment(&plot, (Range){0, 0}, plot.y, "stroke=\"" MUTED "\" stroke-dasharray=\"3 3\"");
+  for (size_t i = 0; i < count; i++) {
+    const Range row = {(double)i, (double)i};
+    figure_text(page, margin + 6, plot_y(&plot, row.low) + 4, ANCHOR_END,
+                text_fitted(page->arena, rows[i].label, margin));
+    plot_segment(&plot, plot.x, row, "stroke=\"" FAINT "\" stroke-width=\".6\"");
+    plot_segment(&plot, (Range){rows[i].low, rows[i].high}, row,
+                 "stroke=\"" BLUE "\" stroke-width=\"2\"");
+    plot_dot(&plot, rows[i].middle, row.low, "r=\"3.5\" fill=\"" BLUE "\"");
+  }
+  plot_x_axis(&plot, NULL);
+  figure_end(page);
+}

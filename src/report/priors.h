@@ -1,0 +1,24 @@
+// What the model said of a parameter before it saw the data.
+#ifndef TGM_REPORT_PRIORS_H
+#define TGM_REPORT_PRIORS_H
+
+#include "src/compile/compile.h"
+#include "src/report/plot.h"
+
+typedef struct Prior {
+  // Its own law, where the arguments are constants; the density is 0 outside `support`.
+  const Distribution *distribution;
+  double parameters[MAX_PARAMETERS];
+  Range support;
+  // Or else draws, through all its ancestors; none if they cannot be made.
+  Sample draws;
+} Prior;
+
+// Of some elements of a quantity.
+const Prior *priors_of(Arena *arena, const Compiled *compiled, const Quantity *quantity,
+                       const Index *elements, size_t count);
+
+// Its mean density in each of some equal bins; NULL if that is not known.
+const double *prior_heights(Arena *arena, const Prior *prior, Range range, size_t bins);
+
+#endif

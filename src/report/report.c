@@ -1,0 +1,186 @@
+// Everything that can be refused is settled before the page is begun.
+#include "src/report/report.h"
+
+#include "src/report/assets.h"
+#include "src/report/map_file.h"
+#include "src/report/sections.h"
+#include "src/run/quantities.h"
+#include "src/store/version.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct Report {
+  const ReportRequest *request;
+  Messages *messages;
+  Studies studies;
+  LayerList *layers; // by study
+  Page page;
+} Report;
+
+// One that names the node comes before one for every map, and a later before an earlier.
+static double threshold_for(const ReportRequest *request, const char *node) {
+  double own = NAN, general = NAN;
+  for (size_t k = 0; k < request->thresholds.count; k++) {
+    const Threshold *threshold = &request->thresholds.items[k];
+    if (!threshold->node) general = threshold->value;
+    if (threshold->node && strcmp(threshold->node, node) == 0) own = threshold->value;
+  }
+  return isnan(own) ? general : own;
+}
+
+static bool has_layer(LayerList layers, const char *node) {
+  for (size_t k = 0; k < layers.count; k++)
+    if (!node || strcmp(layers.items[k].quantity->name, node) == 0) return true;
+  return false;
+}
+
+static void add_layer(Arena *arena, const Study *study, AtlasList atlases, const char *node,
+                      LayerList *layers) {
+  const Quantity *quantity = node ? quantity_named(study->compiled, node) : NULL;
+  Layer layer;
+  if (quantity && !has_layer(*layers, node) && layer_for(arena, study, atlases, quantity, &layer))
+    PUSH(arena, *layers, layer);
+}
+
+// A node that is given a threshold is mapped too.
+static bool choose_layers(Arena *arena, const ReportRequest *request, const Study *study,
+                          const Features *map, LayerList *layers) {
+  AtlasList atlases = {0};
+  if (!atlases_of(arena, study->compiled, map, &atlases)) return false;
+  if (request->nodes.count == 0) *layers = usual_layers(arena, study, atlases);
+  for (size_t k = 0; k < request->nodes.count; k++)
+    add_layer(arena, study, atlases, request->nodes.items[k], layers);
+  for (size_t k = 0; k < request->thresholds.count; k++)
+    add_layer(arena, study, atlases, request->thresholds.items[k].node, layers);
+  for (size_t k = 0; k < layers->count; k++)
+    layers->items[k].threshold = threshold_for(request, layers->items[k].quantity->name);
+  return true;
+}
+
+static bool is_mapped(const Report *report, const char *option, const char *node) {
+  bool exists = false;
+  for (size_t k = 0; k < report->studies.count; k++) {
+    if (has_layer(report->layers[k], node)) return true;
+    exists = exists || (node && quantity_named(report->studies.items[k].compiled, node));
+  }
+  if (!node)
+    report_error(report->messages, (Place){0},
+                 "%s: the model has nothing to map; give its areas' polygons with --map", option);
+  else if (exists)
+    report_error(report->messages, (Place){0},
+                 "%s: `%s` cannot be mapped; name a node that has a value for each area or point",
+                 option, node);
+  else
+    report_error(report->messages, (Place){0}, "%s: %s", option,
+                 no_such_quantity(report->page.arena, report->studies.items[0].compiled, node));
+  return false;
+}
+
+static bool prepare(Report *report) {
+  Arena *arena = report->page.arena;
+  const ReportRequest *request = report->request;
+  const Features *map = NULL;
+  if ((request->map &&
+       !(map = map_read(arena, report->messages, request->map, request->id_field))) ||
+      !studies_open(arena, report->messages, request->paths, request->count, request->threads,
+                    &report->studies))
+    return false;
+  report->layers = NEW(arena, LayerList, request->count);
+  for (size_t k = 0; k < request->count; k++)
+    if (!choose_layers(arena, request, &report->studies.items[k], map, &report->layers[k]))
+      return false;
+  for (size_t k = 0; k < request->nodes.count; k++)
+    if (!is_mapped(report, "--node", request->nodes.items[k])) return false;
+  for (size_t k = 0; k < request->thresholds.count; k++)
+    if (!is_mapped(report, "--threshold", request->thresholds.items[k].node)) return false;
+  if (!request->figure_folder) return true;
+  const Folder figures = {arena, report->messages, request->figure_folder};
+  report->page.figure_folder = COPY(arena, Folder, &figures, 1);
+  return mkdir(figures.path, 0777) == 0 || errno == EEXIST ||
+         report_unwritable(report->messages, figures.path, errno);
+}
+
+static void write_heading(Page *page, const Study *study) {
+  Arena *arena = page->arena;
+  const Manifest *manifest = study->manifest;
+  put(page, "<header>");
+  put_element(page, "h1", NULL, path_base(manifest->model));
+  TextList data = {0};
+  for (size_t k = 0; k < manifest->data.count; k++)
+    PUSH(arena, data, path_base(manifest->data.items[k]));
+  put_element(page, "p", "note",
+              arena_format(arena, "The %s %s%s%s, by tgmc %s", study->fit ? "fit" : "run",
+                           study->name, data.count > 0 ? ", on " : "",
+                           data.count > 0 ? text_list_join(arena, data) : "", manifest->version));
+  put(page, "</header>\n");
+}
+
+static void write_study(Report *report, size_t k) {
+  Page *page = &report->page;
+  const Study *study = &report->studies.items[k];
+  const bool alone = report->studies.count == 1, has_data = study->fit || study->subject;
+  if (!alone) page->prefix = arena_format(page->arena, "%zu", k + 1);
+  put(page, "<article>");
+  write_heading(page, study);
+  write_verdict(page, study);
+  put(page, "<h2>Model</h2>\n");
+  write_model(page, study);
+  put(page, "<h2>Parameters</h2>\n");
+  write_parameters(page, study);
+  if (report->layers[k].count > 0) {
+    put(page, "<h2>Maps</h2>\n");
+    layers_measure(page->arena, study, report->layers[k]);
+    write_maps(page, study, report->layers[k]);
+  }
+  if (has_data) {
+    put(page, "<h2>Predictive checks</h2>\n");
+    write_checks(page, study);
+  }
+  if (has_data && alone) {
+    put(page, "<h2>Criteria</h2>\n");
+    write_criteria(page, report->studies.comparison);
+  }
+  put(page, "</article>\n");
+}
+
+// The policy forbids the page to fetch anything.
+static void write_page(Report *report) {
+  Page *page = &report->page;
+  const Studies *studies = &report->studies;
+  const char *title = studies->count > 1
+                          ? arena_format(page->arena, "%zu models compared", studies->count)
+                          : path_base(studies->items[0].manifest->model);
+  put(page,
+      "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+      "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; "
+      "style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n"
+      "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+      "<meta name=\"generator\" content=\"tgmc " TGMC_VERSION "\">\n"
+      "<link rel=\"icon\" href=\"data:,\"><title>%s</title>\n<style>\n%s</style></head><body>\n",
+      escaped(page, title), report_style);
+  if (studies->count > 1) {
+    put(page, "<article><header><h1>%s</h1></header>\n", title);
+    write_preference(page, studies);
+    put(page, "<h2>Criteria</h2>\n");
+    write_criteria(page, studies->comparison);
+    write_shared_parameters(page, studies);
+    put(page, "</article>\n");
+  }
+  for (size_t k = 0; k < studies->count; k++)
+    write_study(report, k);
+  put(page, "<script>\n%s</script></body></html>\n", report_script);
+}
+
+const char *write_report(Arena *arena, Messages *messages, const ReportRequest *request) {
+  Report report = {request, messages, .page = {.arena = arena}};
+  const Folder folder = {arena, messages, request->paths[0]};
+  Output output;
+  if (!prepare(&report) || !output_open(&folder, REPORT_FILE, &output)) return NULL;
+  report.page.stream = output.stream;
+  write_page(&report);
+  if (report.page.failed) output_abandon(&output);
+  return !report.page.failed && output_finish(&output) ? output.path : NULL;
+}

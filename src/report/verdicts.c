@@ -1,0 +1,68 @@
+// Whether a run or a fit can be relied on, in the words that the terminal uses.
+#include "src/report/sections.h"
+
+#include "src/run/verdict.h"
+#include "src/text/listing.h"
+
+#include <inttypes.h>
+
+bool study_converged(const Study *study) {
+  return study->fit ? study->fit->converged : judge_convergence(study->analysis).faults.count == 0;
+}
+
+static void put_findings(Page *page, const Finding *findings, size_t count) {
+  for (size_t i = 0; i < count; i++) {
+    put(page, "<li>%s", escaped(page, findings[i].problem));
+    if (findings[i].remedy) put_element(page, "span", "remedy", findings[i].remedy);
+  }
+}
+
+static void put_misfits(Page *page, CheckList checks) {
+  Listing failed = {0};
+  for (const Check *check = checks.items; check < checks.items + checks.count; check++)
+    if (check_fails(check))
+      listing_add(page->arena, &failed, "%s (%s)", check->title, check->response);
+  if (failed.count == 0) return;
+  const Finding finding = {
+      arena_format(page->arena, "The model does not reproduce these features of the data: %s.",
+                   listing_text(page->arena, &failed)),
+      "See the predictive checks; another distribution, a covariate or a field may be needed."};
+  put_findings(page, &finding, 1);
+}
+
+static void put_run(Page *page, const Study *study) {
+  const Verdict verdict = judge_convergence(study->analysis);
+  if (verdict.faults.count == 0)
+    put(page, "%s.", escaped(page, verdict.evidence ? verdict.evidence : "The chains agree"));
+  put(page, "</p><ul>");
+  put_findings(page, verdict.faults.items, verdict.faults.count);
+  put_findings(page, verdict.caveats.items, verdict.caveats.count);
+  put_misfits(page, study->checks);
+  const Draws *draws = &study->analysis->draws[SET_MONITORED];
+  put(page, "</ul><p class=\"note\">%s of %s%s, after %zu sweeps of warm-up; seed %" PRIu64 ".</p>",
+      counted(page->arena, draws->chains, "chain"), counted(page->arena, draws->length, "draw"),
+      study->subject ? "" : " from the prior, with no data observed",
+      study->manifest->options.warmup, study->manifest->seed);
+}
+
+static void put_fit(Page *page, const StoredFit *fit) {
+  if (fit->converged) put(page, "The search found a maximum of the likelihood.");
+  put(page, "</p><ul>");
+  for (size_t k = 0; k < fit->warnings.count; k++)
+    put_element(page, "li", NULL, fit->warnings.items[k]);
+  put(page,
+      "</ul><p class=\"note\">Fitted to %s by Laplace's approximation, with "
+      "<code>--method %s</code>.</p>",
+      counted(page->arena, fit->observation_count, "observation"), method_name(fit->method));
+}
+
+void write_verdict(Page *page, const Study *study) {
+  const bool good = study_converged(study);
+  put(page, "<div class=\"verdict %s\"><p><b>%s</b> %s", good ? "good" : "bad",
+      good ? "Converged." : "Not converged.", good ? "" : "Do not rely on these results yet.");
+  if (study->fit)
+    put_fit(page, study->fit);
+  else
+    put_run(page, study);
+  put(page, "</div>\n");
+}

@@ -6,6 +6,7 @@
 #include "src/fit/faults.h"
 #include "src/fit/record.h"
 #include "src/fit/restore.h"
+#include "src/slips/slips.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
 
@@ -90,6 +91,7 @@ static ExitStatus fit_model(const Invocation *invocation) {
   const CompileOptions compiling = fit_compile_options(&stored);
   const Compiled *compiled = compile(&inputs, &compiling);
   if (!compiled) return EXIT_BAD_INPUT;
+  warn_of_offsets(arena, inputs.messages, compiled);
   LaplaceRequest request = {compiled->model, stored.method, {0}};
   if (!elements_of_settings(&inputs, compiled, "--fix", &fixed, &request.held))
     return EXIT_BAD_USAGE;

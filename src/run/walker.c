@@ -7,6 +7,8 @@
 static const double TICK = 0.2;
 // Checkpoints are this many seconds apart, or more where they would pass this share of the time.
 static const double LEAST_INTERVAL = 0.5, CHECKPOINT_SHARE = 0.01;
+// Until one has been timed, a checkpoint is taken to cost this many seconds for each value.
+static const double COST_PER_VALUE = 1e-7;
 
 struct Walker {
   Arena *arena;
@@ -119,6 +121,20 @@ static int write_position(Arena *scratch, Walker *walker) {
   return record_replace(scratch, &walker->files->position, walker->draws, values);
 }
 
+static double expected_cost(const Model *model) {
+  double values = 0;
+  for (NodeId id = 1; id < model->nodes.count; id++)
+    values += node_constant(model, id) ? 0 : (double)node_length(model, id);
+  return values * COST_PER_VALUE;
+}
+
+// By the lesser of two costs, so that one stall of the machine does not put it off.
+static void plan_checkpoint(Walker *walker, double cost) {
+  const double interval = fmin(cost, walker->checkpoint_cost) / CHECKPOINT_SHARE;
+  walker->next_checkpoint = seconds_elapsed() + fmax(LEAST_INTERVAL, interval);
+  walker->checkpoint_cost = cost;
+}
+
 // The draws go first, so that a checkpoint never counts one that is not on disk.
 static void checkpoint(Walker *walker) {
   if (!flush_draws(walker)) return;
@@ -130,10 +146,7 @@ static void checkpoint(Walker *walker) {
   if (written(walker, walker->files->tuning, tuning_write(&archive, run, walker->position)))
     (void)written(walker, walker->files->position.path, write_position(scratch, walker));
   arena_free(scratch);
-  // The lesser of two costs, so that one stall of the machine does not put off the next.
-  const double now = seconds_elapsed(), cost = fmin(now - began, walker->checkpoint_cost);
-  walker->checkpoint_cost = now - began;
-  walker->next_checkpoint = now + fmax(LEAST_INTERVAL, cost / CHECKPOINT_SHARE);
+  plan_checkpoint(walker, seconds_elapsed() - began);
 }
 
 static void show_progress(Party *party, double now) {
@@ -176,7 +189,8 @@ void walker_walk(Walker *walker) {
   walker->files = &party->run->files.items[walker->position];
   for (DrawSet set = 0; set < SET_COUNT; set++)
     walker->writers[set] = record_writer_new(walker->arena, &walker->files->set[set]);
-  walker->next_checkpoint = seconds_elapsed() + LEAST_INTERVAL;
+  walker->checkpoint_cost = INFINITY;
+  plan_checkpoint(walker, expected_cost(party->request->plan->model));
   bool moved = false;
   for (; walker->draws < options->draws && !party_must_stop(party); moved = true) {
     sweep(walker, options);

@@ -172,6 +172,20 @@ static bool is_constant_column(const Sparse *x, size_t j) {
   return true;
 }
 
+// BUGS models often subtract an effect's mean, and so leave its level to the prior on purpose.
+static bool is_centred(const Design *design, size_t j) {
+  const size_t n = design->coefficients.count;
+  const Compiled *compiled = design->review->compiled;
+  const Quantity *quantity = variable_quantity(compiled, variable_of(design, j));
+  long double squared_sum = 0; // of all the quantity's columns
+  for (size_t k = 0; k < n; k++)
+    for (size_t m = 0; variable_quantity(compiled, variable_of(design, k)) == quantity && m <= k;
+         m++)
+      if (variable_quantity(compiled, variable_of(design, m)) == quantity)
+        squared_sum += (m < k ? 2 : 1) * design->gram[k * n + m];
+  return squared_sum < partner_share * design->gram[j * n + j];
+}
+
 static void warn_of_column(const Design *design, const Sparse *x, size_t j) {
   const Review *review = design->review;
   const IndexList partners = find_partners(design, j);
@@ -206,7 +220,8 @@ void warn_of_confounding(const Review *review) {
   design.factor = NEW(review->arena, long double, n *n);
   size_t found = 0;
   for (size_t j = 0; j < n; j++)
-    if (!factor_row(&design, j) && design.gram[j * n + j] > 0 && found++ < MOST_WARNINGS)
+    if (!factor_row(&design, j) && design.gram[j * n + j] > 0 && !is_centred(&design, j) &&
+        found++ < MOST_WARNINGS)
       warn_of_column(&design, &x, j);
   if (found > MOST_WARNINGS)
     report_note(review->messages, (Place){0}, "the same holds for %s",

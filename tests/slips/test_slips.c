@@ -55,6 +55,7 @@ TEST(collinear_and_constant_columns) {
       {"z ~ normal(design(x, one) * b, 1)" B, NULL},
       {"z ~ normal(design(year, squared = year^2) * b, 1)" B, NULL},
       {"z ~ normal(design(x, twice, intercept = false) * b, 1)" B, NULL},
+      {"z ~ normal(a + b[kind] - mean(b), 1)" A B, NULL},
       {"z ~ normal(a + b, 1); y ~ poisson(exp(a))" A B, NULL},
       {"z ~ normal(a + b[kind], 1); b ~ normal(0, 0.5)" A, NULL},
   };

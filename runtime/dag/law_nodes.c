@@ -82,6 +82,11 @@ static NodeId through_cdf(Model *model, const Law *law, Kernel kernel, NodeId la
                                   .map = {FN_COUNT, kernel, 0, law->distribution}});
 }
 
+NodeId law_log_mass(Model *model, const Law *law) {
+  return is_truncated(law) ? through_cdf(model, law, truncated_log_mass_kernel, NO_NODE)
+                           : build_number(model, 0);
+}
+
 // Adds log(1) or log(0), as `x` is on the right side of `bound` or not.
 static NodeId fenced(Model *model, NodeId density, Function side, NodeId x, NodeId bound) {
   if (bound == NO_NODE) return density;
@@ -92,8 +97,7 @@ static NodeId fenced(Model *model, NodeId density, Function side, NodeId x, Node
 NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined) {
   NodeId density = apply(model, law, &law->distribution->density, x, confined, NULL);
   if (!is_truncated(law)) return density;
-  const NodeId log_mass = through_cdf(model, law, truncated_log_mass_kernel, NO_NODE);
-  density = build_binary(model, FN_SUBTRACT, density, log_mass);
+  density = build_binary(model, FN_SUBTRACT, density, law_log_mass(model, law));
   if (confined) return density;
   density = fenced(model, density, FN_AT_LEAST, x, law->lower);
   return fenced(model, density, FN_AT_MOST, x, law->upper);
@@ -128,6 +132,7 @@ NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x) {
 // -r'Qr / 2 with r = x / sd, and (log det Q - rank log(2 pi)) / 2 - the logs of the sds.
 FieldTerms law_field_terms(Model *model, const Law *law, NodeId x) {
   const Field *field = law->field;
+  if (law->mean != NO_NODE) x = build_binary(model, FN_SUBTRACT, x, law->mean);
   const double rank = (double)(field->size - field->constraints.pattern.rows);
   const NodeId log_det = intern_field_node(model, NODE_LOG_DET, field, law->theta, 1);
   NodeId normaliser =

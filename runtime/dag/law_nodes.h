@@ -10,6 +10,9 @@ NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined);
 NodeId law_categorical_log_density(Model *model, const Law *law, NodeId x);
 NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x);
 
+// The log of the mass that a univariate law keeps between its bounds.
+NodeId law_log_mass(Model *model, const Law *law);
+
 // The log density of a field at x is the sum of these two terms.
 typedef struct FieldTerms {
   NodeId energy, normaliser;

@@ -79,6 +79,7 @@ typedef struct Law {
   const Field *field;
   NodeId theta; // NO_NODE if the structure has no parameters
   NodeId sd;    // of LAW_FIELD: one value, or one for each node unless it is intrinsic
+  NodeId mean;  // of LAW_FIELD, if it is not zero
 } Law;
 
 enum { MAX_TERMS = 6 };
@@ -103,6 +104,7 @@ typedef struct Variable {
   NodeId lower, upper;  // the bounds of a univariate or categorical unknown, or NO_NODE
   NodeId log_sd;        // of a copula: each element's marginal sd in the Gaussian field
   bool discrete;
+  bool implicit; // `law` is not its whole density, or reads its own values: it cannot be drawn
   size_t term_count;
   NodeId terms[MAX_TERMS];
   Centred centred;

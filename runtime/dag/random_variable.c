@@ -185,14 +185,21 @@ static Centred centred_form(Model *model, Variable copula, NodeId z) {
   return centred;
 }
 
+// Until it has a variable, a number that none has keeps it apart from every other unknown.
+NodeId build_early_unknown(Model *model, size_t length) {
+  return intern_node(model, (Node){.kind = NODE_UNKNOWN,
+                                   .length = length,
+                                   .variable = NO_INDEX - (Index)model->nodes.count});
+}
+
 // Gives `variable` its unknown and value. A joint law's terms go with its observed part, if any.
-static void add_unknown(Model *model, Variable *variable, size_t length) {
+static void add_unknown(Model *model, Variable *variable, size_t length, NodeId early) {
   const Law *law = &variable->law;
   const Transform *transform = law->kind == LAW_MULTIVARIATE ? law->multivariate->transform : NULL;
   const size_t free_count = transform ? transform->free_count(law->order) : length;
-  const NodeId u = intern_node(model, (Node){.kind = NODE_UNKNOWN,
-                                             .length = free_count,
-                                             .variable = (Index)model->variables.count});
+  const NodeId u = early != NO_NODE ? early : build_early_unknown(model, free_count);
+  model->nodes.items[u].variable = (Index)model->variables.count;
+  variable->implicit = early != NO_NODE || law->mean != NO_NODE;
   variable->value = variable->unknown = u;
   switch (law->kind) {
   case LAW_UNIVARIATE:
@@ -281,7 +288,7 @@ NodeId build_random(Model *model, const RandomStatement *statement) {
   Variable missing = {0};
   if (split.missing.count > 0) {
     missing = variable_for(model, statement, &split.missing);
-    add_unknown(model, &missing, split.missing.count);
+    add_unknown(model, &missing, split.missing.count, statement->unknown);
     PUSH(model->arena, model->variables, missing);
   }
   if (split.observed.count == 0) return missing.value;
@@ -289,4 +296,25 @@ NodeId build_random(Model *model, const RandomStatement *statement) {
   observe(model, &observed, &split, missing.unknown);
   PUSH(model->arena, model->variables, observed);
   return reunited(model, &split, observed.value, missing.value);
+}
+
+void build_events(Model *model, const RandomStatement *statement, NodeId log_probability) {
+  const Index *first = NEW(model->arena, Index, statement->length);
+  if (node_length(model, log_probability) < statement->length)
+    log_probability = build_gather(model, log_probability, first, statement->length);
+  Variable events = {.name = statement->name,
+                     .statement = statement->statement,
+                     .law = {LAW_UNIVARIATE, distribution_named("bernoulli"),
+                             .arguments = {build_unary(model, FN_EXP, log_probability)}},
+                     .value = build_gather(model, build_number(model, 1), first, statement->length),
+                     .pointwise = log_probability,
+                     .discrete = true};
+  add_term(&events, log_probability);
+  PUSH(model->arena, model->variables, events);
+}
+
+void build_tilt(Model *model, NodeId log_factor) {
+  Variable *latest = &model->variables.items[model->variables.count - 1];
+  add_term(latest, log_factor);
+  latest->implicit = true;
 }

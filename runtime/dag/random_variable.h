@@ -12,6 +12,7 @@ typedef struct RandomStatement {
   // NULL if nothing is observed; otherwise NaN marks what is missing. The caller has checked the
   // rest against the support.
   const double *data;
+  NodeId unknown; // from build_early_unknown, or NO_NODE
 } RandomStatement;
 
 // NULL if build_random can take the statement, or else why not and what to do instead.
@@ -19,5 +20,15 @@ const char *random_statement_obstacle(const Model *model, const RandomStatement 
 
 // Returns the node of all `length` values, observed or not.
 NodeId build_random(Model *model, const RandomStatement *statement);
+
+// The unknown of a statement whose law will read its own earlier values, and so is not yet built.
+NodeId build_early_unknown(Model *model, size_t length);
+
+// Observes that some events happened, given the log of each one's probability. The statement needs
+// no law.
+void build_events(Model *model, const RandomStatement *statement, NodeId log_probability);
+
+// Multiplies the latest variable's density by exp of the sum of this node.
+void build_tilt(Model *model, NodeId log_factor);
 
 #endif

@@ -162,6 +162,7 @@ bool variable_set_quantiles(State *state, const Variable *variable, const double
 }
 
 bool variable_can_draw(const Variable *variable) {
+  if (variable->implicit) return false;
   const Law *law = &variable->law;
   if (law->kind == LAW_UNIVARIATE && law->distribution->lacks_draw) return false;
   if (law->kind == LAW_UNIVARIATE)
@@ -234,6 +235,7 @@ static void field_values(Arena *scratch, State *state, const Variable *variable,
   for (size_t i = 0; i < length_of(state, variable); i++) {
     const size_t at = position_of(variable, i);
     out[i] = valid && read_at(sd, at) >= 0 ? read_at(sd, at) * unit[at] : NAN;
+    if (law->mean != NO_NODE) out[i] += read_at(reader(state, law->mean, &one), at);
   }
 }
 

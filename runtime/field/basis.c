@@ -26,6 +26,17 @@ void basis_add_graph(Basis *basis, size_t j, const Pattern *graph, GraphMatrix m
   add_spread(basis, j, graph, matrix, weight, 1, 0, 0);
 }
 
+void basis_add_weighted(Basis *basis, size_t j, const Sites *sites, GraphMatrix matrix,
+                        double weight) {
+  const Pattern *graph = sites->graph;
+  if (!sites->weights) basis_add_graph(basis, j, graph, matrix, weight);
+  for (size_t i = 0; sites->weights && i < graph->rows; i++) {
+    if (matrix == GRAPH_DEGREE) basis_add(basis, j, i, i, weight * sites->degrees[i]);
+    for (size_t e = graph->start[i]; matrix == GRAPH_ADJACENCY && e < graph->start[i + 1]; e++)
+      basis_add(basis, j, i, graph->column[e], weight * sites->weights[e]);
+  }
+}
+
 size_t basis_add_kronecker(Basis *basis, size_t first, const Pattern *graph, GraphMatrix matrix) {
   const size_t order = basis->geometry->variables;
   size_t j = first;

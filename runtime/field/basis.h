@@ -31,6 +31,10 @@ void basis_add(Basis *basis, size_t j, size_t row, size_t column, double weight)
 void basis_add_graph(Basis *basis, size_t j, const Pattern *graph, GraphMatrix matrix,
                      double weight);
 
+// The same for a graph that may have weights.
+void basis_add_weighted(Basis *basis, size_t j, const Sites *sites, GraphMatrix matrix,
+                        double weight);
+
 // Adds matrix (x) M to Q, where the symmetric M is held in the coefficients from `first` on, as
 // triangle_pack writes it. Returns the coefficient after them.
 size_t basis_add_kronecker(Basis *basis, size_t first, const Pattern *graph, GraphMatrix matrix);

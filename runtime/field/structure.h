@@ -25,6 +25,8 @@ typedef struct Sites {
   const Pattern *graph;
   size_t count;
   const double *times;
+  // If not NULL, what stands for the 1 at each entry of the graph, and for each node's degree.
+  const double *weights, *degrees;
 } Sites;
 
 typedef struct StructureParameter {

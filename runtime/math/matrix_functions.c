@@ -38,3 +38,36 @@ static void log_determinant_reverse(const BlockCall *call, const double *out_adj
 
 const Block matrix_log_determinant = {"log_determinant", log_determinant_forward,
                                       log_determinant_reverse};
+
+static void cholesky_forward(const BlockCall *call) {
+  dense_cholesky(call->order, call->in[0], call->out);
+}
+
+// A's adjoint is the symmetric part of L'^-1 P L^-1, where P is the lower triangle of L' times L's
+// adjoint, with its diagonal halved (Murray 2016).
+static void cholesky_reverse(const BlockCall *call, const double *out_adjoint,
+                             double *const *in_adjoint) {
+  if (!in_adjoint[0]) return;
+  const size_t k = call->order;
+  double *p = call->scratch, *column = p + k * k;
+  for (size_t i = 0; i < k; i++) {
+    for (size_t j = 0; j < k; j++) {
+      double sum = 0;
+      for (size_t m = i; j <= i && m < k; m++)
+        sum += call->out[m * k + i] * out_adjoint[m * k + j];
+      p[i * k + j] = i == j ? sum / 2 : sum;
+    }
+    dense_solve_upper(k, call->out, p + i * k);
+  }
+  for (size_t j = 0; j < k; j++) {
+    for (size_t i = 0; i < k; i++)
+      column[i] = p[i * k + j];
+    dense_solve_upper(k, call->out, column);
+    for (size_t i = 0; i < k; i++) {
+      in_adjoint[0][i * k + j] += column[i] / 2;
+      in_adjoint[0][j * k + i] += column[i] / 2;
+    }
+  }
+}
+
+const Block matrix_cholesky = {"cholesky", cholesky_forward, cholesky_reverse};

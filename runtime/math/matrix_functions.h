@@ -8,4 +8,6 @@
 extern const Block matrix_inverse;         // k by k
 extern const Block matrix_log_determinant; // one value
 
+extern const Block matrix_cholesky; // the lower triangular L with L L' = A
+
 #endif

@@ -4,6 +4,7 @@
 #include "runtime/base/random.h"
 
 #define SAMPLERS(X)                                                                                \
+  X(joint_enumeration_sampler)                                                                     \
   X(enumeration_sampler)                                                                           \
   X(gaussian_sampler)                                                                              \
   X(arms_sampler)                                                                                  \

@@ -1,7 +1,7 @@
 // Functions that make arrays: ranges, c(), rep(), cbind(), rbind() and identity().
 #include "src/builtins/builtin.h"
 
-#include "src/values/align.h"
+#include "src/builtins/law.h"
 #include "src/values/labelling.h"
 
 #include <math.h>
@@ -100,6 +100,20 @@ static Value *stacked(Pass *pass, const Value *const *parts, size_t count, Place
                      build_gather(pass->model, all, index, iterations(batch) * size));
 }
 
+// JAGS, like R, unrolls an array with its first subscript fastest.
+static const Value *unrolled(Pass *pass, const Value *x) {
+  if (!(x = as_numbers(pass, x)) || !pass->lasting->is_bugs || x->shape.rank < 2) return x;
+  const size_t size = shape_size(&x->shape);
+  Index *index = NEW(pass->arena, Index, value_length(x));
+  for (size_t e = 0; e < value_length(x); e++) {
+    size_t at = e / size;
+    for (size_t k = 0, rest = e % size; k < x->shape.rank; rest /= x->shape.axes[k++]->length)
+      at = at * x->shape.axes[k]->length + rest % x->shape.axes[k]->length;
+    index[e] = (Index)at;
+  }
+  return value_gather(pass, x, index, shape_vector(dimension_positions(pass, size)), x->batch);
+}
+
 static const Value **numeric_parts(const Call *call) {
   const Value **parts = NEW(call->pass->arena, const Value *, call->rest.count);
   for (size_t k = 0; k < call->rest.count; k++)
@@ -134,6 +148,8 @@ static const Value *combine(const Call *call) {
   const Value *first = call->rest.items[0].value;
   if (first->kind == VALUE_LABELS && !first->levels->name) return combine_text(call);
   const Value **parts = numeric_parts(call);
+  for (size_t k = 0; parts && k < call->rest.count; k++)
+    parts[k] = unrolled(call->pass, parts[k]);
   Value *result = parts ? stacked(call->pass, parts, call->rest.count, call->place) : NULL;
   if (!result) return NULL;
   size_t named = 0;
@@ -181,9 +197,30 @@ static const Value *bind_columns(const Call *call) {
   return matrix_transpose(call->pass, bind(call), call->place);
 }
 
+static const Value *repeat_each(const Call *call, const Value *x) {
+  Pass *pass = call->pass;
+  const Value *times = as_data(pass, call->arguments[1]);
+  if (!times || !value_unbatched(pass, x) ||
+      !check_argument(pass, times, DOMAIN_COUNT, "times", "rep"))
+    return NULL;
+  double total = 0;
+  for (size_t e = 0; e < value_length(times); e++)
+    total += value_known(pass, times)[e];
+  if (value_length(times) != value_length(x) || total == 0)
+    return fail(pass, times->place, "`times` is one count, or one for each value, not all 0");
+  if (!pass_afford(pass, call->place, total)) return NULL;
+  IndexList index = {0};
+  for (Index e = 0; e < value_length(times); e++)
+    for (size_t k = 0; k < (size_t)value_known(pass, times)[e]; k++)
+      PUSH(pass->arena, index, e);
+  const Shape shape = shape_vector(dimension_positions(pass, index.count));
+  return value_at(pass, value_gather(pass, x, index.items, shape, 0), call->place);
+}
+
 static const Value *repeat(const Call *call) {
   Pass *pass = call->pass;
-  const Value *x = as_numbers(pass, call->arguments[0]);
+  const Value *x = unrolled(pass, call->arguments[0]);
+  if (x && shape_size(&call->arguments[1]->shape) > 1) return repeat_each(call, x);
   size_t times = 0;
   if (!x || !as_count(pass, call->arguments[1], &times) ||
       !pass_afford(pass, call->place, (double)times * (double)value_length(x)))
@@ -226,6 +263,17 @@ static const Value *axis_length(const Call *call, size_t axis) {
   return value_number(call->pass, call->place, (double)x->shape.axes[axis]->length);
 }
 
+//: dim: the length of each dimension of an array.
+//> sizes = dim(identity(3))
+static const Value *extents(const Call *call) {
+  const Shape *shape = &call->arguments[0]->shape;
+  double lengths[MAX_RANK] = {1};
+  for (size_t k = 0; k < shape->rank; k++)
+    lengths[k] = (double)shape->axes[k]->length;
+  const Dimension *axis = dimension_positions(call->pass, shape->rank ? shape->rank : 1);
+  return value_constant(call->pass, call->place, shape_vector(axis), 0, lengths);
+}
+
 static const Value *row_count(const Call *call) {
   return axis_length(call, 0);
 }
@@ -242,6 +290,7 @@ static const Builtin table[] = {
     {"rep", repeat, .signature = {{"x", "times"}, .required = 2}},
     {"identity", identity, .signature = {{"k"}, .required = 1}},
     {"length", length, .signature = {{"x"}, .required = 1}},
+    {"dim", extents, .signature = {{"x"}, .required = 1}},
     {"nrow", row_count, .signature = {{"x"}, .required = 1}},
     {"ncol", column_count, .signature = {{"x"}, .required = 1}},
 };

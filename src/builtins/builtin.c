@@ -17,6 +17,9 @@ BuiltinList builtins_all(Arena *arena) {
   add_summaries(arena, &list);
   add_design(arena, &list);
   add_graphs(arena, &list);
+  add_ranks(arena, &list);
+  add_densities(arena, &list);
+  add_geobugs(arena, &list);
   return list;
 }
 

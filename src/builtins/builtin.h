@@ -62,6 +62,9 @@ void add_design(Arena *arena, BuiltinList *list);
 void add_graphs(Arena *arena, BuiltinList *list);
 void add_structures(Arena *arena, BuiltinList *list);
 void add_covariances(Arena *arena, BuiltinList *list);
+void add_ranks(Arena *arena, BuiltinList *list);
+void add_densities(Arena *arena, BuiltinList *list);
+void add_geobugs(Arena *arena, BuiltinList *list);
 void add_laws(Arena *arena, BuiltinList *list);
 void builtins_add(Arena *arena, BuiltinList *list, const Builtin *table, size_t count);
 

@@ -206,6 +206,10 @@ static const Value *graph_of_points(const Call *call, const Value *points, Patte
   graph->ids =
       nodes->unsorted ? (Labels){.count = nodes->length, .text = nodes->labels} : nodes->sorted;
   graph->adjacency = adjacency;
+  Points positions = *points->points;
+  positions.coordinates = COPY(pass->lasting->arena, double, positions.coordinates,
+                               positions.count *positions.dimensions);
+  graph->positions = COPY(pass->lasting->arena, Points, &positions, 1);
   if (pattern_entries(&adjacency) == 0)
     warn(pass, call->place,
          "no two points are neighbours here: check the units of the coordinates");

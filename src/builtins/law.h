@@ -3,7 +3,7 @@
 #define TGM_BUILTINS_LAW_H
 
 #include "runtime/field/process.h"
-#include "src/values/value.h"
+#include "src/values/align.h"
 
 // A structure or a covariance laid on its nodes. The value's shape is the field's.
 typedef struct StructureValue {
@@ -16,6 +16,8 @@ typedef struct StructureValue {
   // If some nodes of a process coincide: its distinct sites, and the first node of each.
   const Dimension *sites;
   const Index *node_of_site;
+  NodeId connected; // if its islands are held at 0: that for each of them, and 1 elsewhere
+  bool absolute;    // its energy sums the absolute differences of neighbours, not their squares
 } StructureValue;
 
 typedef struct LawValue {
@@ -26,12 +28,19 @@ typedef struct LawValue {
   size_t argument_count;
   const Value *arguments[MAX_PARAMETERS];
   const Value *lower, *upper;
-  const Value *structure, *sd;
+  const Value *above, *below; // what is not observed is known to lie between these
+  const Value *structure, *sd, *mean;
   bool symmetric;        // a univariate law, for each element of a matrix's upper triangle
   const Value *diagonal; // of such a matrix: a law or a value of its own, or NULL
 } LawValue;
 
 const Value *law_value(const Pass *pass, const LawValue *law, Place place);
+
+// The law with its arguments in a frame. False if they do not fit it.
+bool fit_law(Pass *pass, LawValue *law, const Frame *frame);
+Law runtime_law(const LawValue *law);
+// What turns the log density of a field `x` with an `absolute` structure from Gaussian to its own.
+NodeId absolute_tilt(Pass *pass, const LawValue *law, NodeId x);
 
 // A column of the data as labels, with none missing.
 const Value *as_factor(Pass *pass, const Value *value);

@@ -1,6 +1,7 @@
 // Distributions: those of the registries, truncation, symmetric matrices, and fields.
 #include "src/builtins/builtin.h"
 
+#include "runtime/dist/rare.h"
 #include "src/builtins/law.h"
 #include "src/values/align.h"
 #include "src/values/elementwise.h"
@@ -9,6 +10,34 @@ const Value *law_value(const Pass *pass, const LawValue *law, Place place) {
   Value *value = value_new(pass, VALUE_LAW, place);
   value->law = COPY(pass->arena, LawValue, law, 1);
   return value;
+}
+
+bool fit_law(Pass *pass, LawValue *law, const Frame *frame) {
+  enum { OTHERS = 6 };
+  const Value **parts[MAX_PARAMETERS + OTHERS] = {&law->lower, &law->upper, &law->above,
+                                                  &law->below, &law->sd,    &law->mean};
+  for (size_t k = 0; k < law->argument_count; k++)
+    parts[k + OTHERS] = &law->arguments[k];
+  for (size_t k = 0; k < law->argument_count + OTHERS; k++)
+    if (*parts[k] && !(*parts[k] = value_fit(pass, *parts[k], frame))) return false;
+  return true;
+}
+
+static NodeId node_of(const Value *value) {
+  return value ? value->node : NO_NODE;
+}
+
+Law runtime_law(const LawValue *law) {
+  Law result = {.kind = law->kind,
+                .distribution = law->distribution,
+                .multivariate = law->multivariate,
+                .lower = node_of(law->lower),
+                .upper = node_of(law->upper),
+                .sd = node_of(law->sd),
+                .mean = node_of(law->mean)};
+  for (size_t k = 0; k < law->argument_count; k++)
+    result.arguments[k] = law->arguments[k]->node;
+  return result;
 }
 
 // Where both bounds are known, the lower must lie below the upper, or `at_most` as high.
@@ -77,6 +106,8 @@ bool builtin_is_distribution(const Builtin *builtin) {
 
 static const LawValue *as_univariate(Pass *pass, const Value *value, const char *use) {
   if (!as_kind(pass, value, VALUE_LAW)) return NULL;
+  if (value->law->above || value->law->below)
+    return fail(pass, value->place, "%s cannot take what is censored with C( , ) or I( , )", use);
   if (value->law->kind == LAW_UNIVARIATE && !value->law->symmetric) return value->law;
   return fail(pass, value->place, "%s takes a distribution of one number, which %s is not", use,
               value->law->name);
@@ -123,6 +154,18 @@ static const Value *truncate(const Call *call) {
   if (!narrow(pass, &law.lower, call->arguments[1], FN_MAX) ||
       !narrow(pass, &law.upper, call->arguments[2], FN_MIN) ||
       !check_overlap(pass, &law, call->place))
+    return NULL;
+  return law_value(pass, &law, call->place);
+}
+
+// A bound may be missing where the value is observed, so it is checked when that is known.
+static const Value *censor(const Call *call) {
+  Pass *pass = call->pass;
+  const LawValue *whole = as_univariate(pass, call->arguments[0], "censoring");
+  if (!whole) return NULL;
+  LawValue law = *whole;
+  if ((call->arguments[1] && !(law.above = as_numbers(pass, call->arguments[1]))) ||
+      (call->arguments[2] && !(law.below = as_numbers(pass, call->arguments[2]))))
     return NULL;
   return law_value(pass, &law, call->place);
 }
@@ -174,6 +217,7 @@ static const Value *copula_field(const Call *call) {
 static const Builtin table[] = {
     {"categorical", categorical, .signature = {{"p"}, .required = 1}},
     {"T(,)", truncate, .signature = {{"distribution", "lower", "upper"}, .required = 1}},
+    {"C(,)", censor, .signature = {{"distribution", "lower", "upper"}, .required = 1}},
     {"symmetric", symmetric, .signature = {{"distribution", "diagonal"}, .required = 1}},
     {"gmrf", gaussian_field, .signature = {{"structure", "sd"}, .required = 1}},
     {"gp", gaussian_field, .signature = {{"covariance", "sd"}, .required = 1}},
@@ -192,8 +236,10 @@ Builtin builtin_of_distribution(const Distribution *distribution) {
 void add_laws(Arena *arena, BuiltinList *list) {
   for (size_t i = 0; i < distribution_count(); i++)
     PUSH(arena, *list, builtin_of_distribution(distribution_at(i)));
-  for (size_t i = 0; i < multivariate_count(); i++) {
-    const Multivariate *entry = multivariate_at(i);
+  for (size_t i = 0; i < rare_distribution_count(); i++)
+    PUSH(arena, *list, builtin_of_distribution(rare_distribution_at(i)));
+  for (size_t i = 0; i <= multivariate_count(); i++) {
+    const Multivariate *entry = i < multivariate_count() ? multivariate_at(i) : &dmt_multivariate;
     Builtin builtin = {
         entry->name, multivariate, {.required = entry->parameter_count}, .multivariate = entry};
     for (size_t k = 0; k < entry->parameter_count; k++)

@@ -191,6 +191,12 @@ static const Value *log_determinant(const Call *call) {
   return apply_block(call, &matrix_log_determinant, false);
 }
 
+//: cholesky: the lower triangular L with L t(L) = x, for a positive definite x.
+//> L = cholesky(identity(2) + 1)
+static const Value *cholesky(const Call *call) {
+  return apply_block(call, &matrix_cholesky, true);
+}
+
 // The diagonal of a matrix, or the diagonal matrix of a vector.
 static const Value *diagonal(const Call *call) {
   Pass *pass = call->pass;
@@ -225,6 +231,7 @@ static const Builtin table[] = {
     {"transpose", transpose, .signature = {{"x"}, .required = 1}},
     {"inverse", inverse, .signature = {{"x"}, .required = 1}},
     {"logdet", log_determinant, .signature = {{"x"}, .required = 1}},
+    {"cholesky", cholesky, .signature = {{"x"}, .required = 1}},
     {"diag", diagonal, .signature = {{"x"}, .required = 1}},
 };
 

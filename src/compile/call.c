@@ -157,6 +157,7 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
 }
 
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call) {
+  if (!(call = translate_call(compiler, scope, call))) return NULL;
   Index *formal = NEW(compiler->pass->arena, Index, call->arguments.count);
   Overload *overload = choose_overload(compiler, scope, call, formal);
   if (!overload) return NULL;

@@ -26,6 +26,7 @@ typedef struct Definition {
   size_t iteration_count;
   const double **loop_values;
   Counter *counters;
+  struct Series *series; // if all its steps of a recurrence are one variable
 } Definition;
 
 typedef enum Progress { FRESH, PREPARING, PREPARED, BUILDING, BUILT } Progress;
@@ -44,10 +45,13 @@ struct Symbol {
   const SymbolList *knot; // the names that it both reads and is read by, if there are any
   Progress progress;
 
-  const Value *data;       // what gives it its size and, if it is `observed`, its values
-  const char *column;      // their name, if they are a column
-  bool observed, complete; // the latter, with nothing missing
-  bool is_censored;        // data bound some of its values
+  const Value *data;                  // what gives it its size and, if it is `observed`, its values
+  const char *column;                 // their name, if they are a column
+  bool observed, complete;            // the latter, with nothing missing
+  bool is_censored;                   // data bound some of its values
+  LIST(const Definition *) intervals; // the dinterval() and dround() statements that bound it
+  struct Window *windows;             // by element: what they say, once that is needed
+  bool *absorbed; // by element of such a statement: the name that it bounds has allowed for it
   const FixedValue *fixed;
   Shape declared;        // by `var`, or by a target such as `a[county]`
   struct Pieces *pieces; // if it is defined part by part
@@ -152,6 +156,15 @@ void record_read(Compiler *compiler, Symbol *symbol);
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr);
 bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out);
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
+
+// bugs_calls.c
+
+// What a call means in tgm's own terms, which is most often itself. NULL after an error.
+const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call);
+// What to write for a function or a distribution of BUGS that is not supported, or NULL.
+const char *bugs_equivalent(const char *name);
+// Warns of a range in a subscript or a loop that JAGS and WinBUGS read differently.
+void check_range(Compiler *compiler, const Scope *scope, const Expr *range);
 
 // symbol.c
 

@@ -19,6 +19,13 @@ static bool is_unclear_range(const Expr *expr) {
          (is_bare_arithmetic(expr_operand(expr, 0)) || is_bare_arithmetic(expr_operand(expr, 1)));
 }
 
+void check_range(Compiler *compiler, const Scope *scope, const Expr *range) {
+  if (compiler->pass->lasting->is_bugs && !scope->call_site && is_unclear_range(range))
+    warn(compiler->pass, range->place,
+         "this range is read as in WinBUGS, where 1:n-1 ends at n - 1; in JAGS it is (1:n) - 1. "
+         "Brackets settle it");
+}
+
 bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out) {
   *out =
       (Subscripts){.count = indexed->arguments.count - 1, .place = shown_at(scope, indexed->place)};
@@ -28,6 +35,7 @@ bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, 
   for (size_t k = 0; k < out->count; k++) {
     const Expr *subscript = expr_operand(indexed, k + 1);
     if (subscript->kind == EXPR_EMPTY) continue;
+    check_range(compiler, scope, subscript);
     out->items[k] = expr_calls(subscript, ":") ? evaluate_call(compiler, scope, subscript)
                                                : evaluate(compiler, scope, subscript);
     valid &= out->items[k] != NULL;

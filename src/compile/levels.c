@@ -1,6 +1,7 @@
 // Orders a recurrence. A task is one iteration of one statement, and its level is the length of
 // the longest chain of tasks that it reads. A statement's tasks on one level are built together.
 #include "src/compile/pieces.h"
+#include "src/compile/random.h"
 
 typedef struct Edge {
   Index from, to;
@@ -210,13 +211,37 @@ static bool build_tasks(const Schedule *schedule, Index *tasks, size_t count) {
   return true;
 }
 
-static void build_levels(Schedule *schedule) {
+static Index *order_tasks(Schedule *schedule) {
   const size_t count = schedule->knot->count;
+  schedule->tasks.count = schedule->edges.count = 0;
   for (size_t m = 0; m < count; m++)
     number_tasks(schedule, &schedule->members[m]);
   for (size_t m = 0; m < count; m++)
-    if (!link_member(schedule, &schedule->members[m])) return;
-  Index *level = find_levels(schedule);
+    if (!link_member(schedule, &schedule->members[m])) return NULL;
+  return find_levels(schedule);
+}
+
+// Opens each statement that would take many steps as a series. True if there is any.
+static bool open_series(const Schedule *schedule, const Index *level) {
+  enum { FEWEST_STEPS = 8 };
+  bool opened = false;
+  for (size_t m = 0; m < schedule->knot->count; m++) {
+    const Member *member = &schedule->members[m];
+    for (size_t d = 0; d < member->symbol->definitions.count; d++) {
+      Definition *definition = member->symbol->definitions.items[d];
+      const Index *own = level + member->first_task[d];
+      size_t steps = 0;
+      for (size_t i = 1; i < definition->iteration_count; i++)
+        steps += own[i] != own[i - 1];
+      if (steps >= FEWEST_STEPS) opened |= series_open(schedule->compiler, definition);
+    }
+  }
+  return opened;
+}
+
+static void build_levels(Schedule *schedule) {
+  Index *level = order_tasks(schedule);
+  if (level && open_series(schedule, level)) level = order_tasks(schedule);
   if (!level) return;
   Index deepest = 0;
   for (size_t task = 0; task < schedule->tasks.count; task++)

@@ -98,6 +98,7 @@ static bool find_runs(Compiler *compiler, const Sweep *sweep, const Expr *range,
   Scope *scope = sweep->scope;
   const Batch batch = sweep->batch;
   if (expr_calls(range, ":")) {
+    check_range(compiler, scope, range);
     const double *from =
         range_end(pass, evaluate(compiler, scope, expr_operand(range, 0)), scope->batch);
     const double *to =

@@ -62,7 +62,7 @@ static const char *known_stranger(const char *name) {
   };
   for (size_t k = 0; k < COUNT_OF(strangers); k++)
     if (strcmp(strangers[k].name, name) == 0) return strangers[k].advice;
-  return NULL;
+  return bugs_equivalent(name);
 }
 
 static void refuse_function(Compiler *compiler, const Scope *scope, const Expr *call) {

@@ -43,6 +43,12 @@ static const Value *part_value(Compiler *compiler, Scope *scope, const Definitio
   Pass *pass = compiler->pass;
   Symbol *symbol = definition->symbol;
   const Frame *frame = &target->frame;
+  if (observes_function(definition)) {
+    Draw draw = {symbol, NULL, *frame, .element = target->element};
+    if (symbol->observed)
+      draw.data = value_gather(pass, symbol->data, target->element, frame->shape, frame->batch);
+    return observe_function(compiler, scope, definition, &draw);
+  }
   const Value *value = evaluate_right_side(compiler, scope, definition);
   if (value && value->kind == VALUE_LAW && definition->random) {
     const Value *given = symbol->pieces->given;
@@ -95,12 +101,11 @@ void pieces_build(Compiler *compiler, Symbol *symbol) {
   if (built) pieces_finish(compiler, symbol);
 }
 
-// The node of these elements (with none: of all), with NaN for any that has no value yet.
-static NodeId assemble(Pass *pass, const Pieces *pieces, const Index *element, size_t count) {
+NodeId assemble(Pass *pass, const Cell *cells, const Index *element, size_t count) {
   Arena *scratch = arena_child(pass->arena);
   Index *node = NEW(scratch, Index, count), *index = NEW(scratch, Index, count);
   for (size_t e = 0; e < count; e++)
-    node[e] = pieces->cells[element ? element[e] : e].node;
+    node[e] = cells[element ? element[e] : e].node;
   const Index *order = sort_by_key(scratch, NULL, node, count);
   LIST(NodeId) parts = {0};
   for (size_t k = 0, start = 0, end = 0; k < count; k++) {
@@ -111,7 +116,7 @@ static NodeId assemble(Pass *pass, const Pieces *pieces, const Index *element, s
       end += node_length(pass->model, parts.items[parts.count - 1]);
     }
     const size_t e = order[k];
-    index[e] = (Index)start + pieces->cells[element ? element[e] : e].offset;
+    index[e] = (Index)start + cells[element ? element[e] : e].offset;
   }
   const NodeId result =
       build_gather(pass->model, build_concat(pass->model, parts.items, parts.count), index, count);
@@ -134,7 +139,7 @@ void pieces_finish(Compiler *compiler, Symbol *symbol) {
   Pieces *pieces = symbol->pieces;
   adopt_dimensions(pieces);
   Value *value = pieces_outline(compiler, symbol, symbol->place);
-  value->node = assemble(pass, pieces, NULL, shape_size(&pieces->shape));
+  value->node = assemble(pass, pieces->cells, NULL, shape_size(&pieces->shape));
   if (shape_is_rows(&value->shape)) value->row = pass->rows->every;
   if (symbol->observed)
     symbol->observations = value_known(pass, as_observation(pass, symbol->data));
@@ -182,10 +187,11 @@ const Value *pieces_read(Compiler *compiler, Symbol *symbol, Place place,
     array->row = symbol->value->row;
   } else if (selection.offset) {
     if (!pass_afford(pass, place, shape_extent(&pieces->shape))) return NULL;
-    array->node = assemble(pass, pieces, NULL, shape_size(&pieces->shape));
+    array->node = assemble(pass, pieces->cells, NULL, shape_size(&pieces->shape));
   } else {
-    Value *part = value_array(pass, frame->place, frame->shape, frame->batch,
-                              assemble(pass, pieces, selection.element, frame_length(frame)));
+    Value *part =
+        value_array(pass, frame->place, frame->shape, frame->batch,
+                    assemble(pass, pieces->cells, selection.element, frame_length(frame)));
     part->levels = pieces->categories;
     return part;
   }

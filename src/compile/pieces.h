@@ -30,6 +30,8 @@ bool select_target(Compiler *compiler, Scope *scope, const Definition *definitio
                    Selection *selection);
 
 // pieces.c
+// The node of these cells (with none: of all), with NaN for any that has no value yet.
+NodeId assemble(Pass *pass, const Cell *cells, const Index *element, size_t count);
 bool pieces_build_batch(Compiler *compiler, const Definition *definition, Batch batch);
 // Builds an array whose statements do not read it.
 void pieces_build(Compiler *compiler, Symbol *symbol);

@@ -5,31 +5,6 @@
 
 #include <math.h>
 
-bool fit_law(Pass *pass, LawValue *law, const Frame *frame) {
-  const Value **parts[MAX_PARAMETERS + 3] = {&law->lower, &law->upper, &law->sd};
-  for (size_t k = 0; k < law->argument_count; k++)
-    parts[k + 3] = &law->arguments[k];
-  for (size_t k = 0; k < law->argument_count + 3; k++)
-    if (*parts[k] && !(*parts[k] = value_fit(pass, *parts[k], frame))) return false;
-  return true;
-}
-
-static NodeId node_of(const Value *value) {
-  return value ? value->node : NO_NODE;
-}
-
-Law runtime_law(const LawValue *law) {
-  Law result = {.kind = law->kind,
-                .distribution = law->distribution,
-                .multivariate = law->multivariate,
-                .lower = node_of(law->lower),
-                .upper = node_of(law->upper),
-                .sd = node_of(law->sd)};
-  for (size_t k = 0; k < law->argument_count; k++)
-    result.arguments[k] = law->arguments[k]->node;
-  return result;
-}
-
 static const Index *site_elements(const Pass *pass, const Draw *draw, const Index *subset,
                                   size_t count) {
   Index *element = NEW(pass->arena, Index, count);
@@ -38,6 +13,27 @@ static const Index *site_elements(const Pass *pass, const Draw *draw, const Inde
     element[i] = draw->element ? draw->element[at] : at;
   }
   return element;
+}
+
+// The model's variables from `first` on are one `~` statement.
+static void add_site(Compiler *compiler, const Draw *draw, size_t first, const Index *subset,
+                     size_t count) {
+  Pass *pass = compiler->pass;
+  for (size_t v = first; v < pass->model->variables.count; v++)
+    PUSH(pass->arena, draw->symbol->variables, (Index)v);
+  PUSH(pass->arena, compiler->sites,
+       (RandomSite){.place = draw->frame.place,
+                    .element = site_elements(pass, draw, subset, count)});
+  PUSH(pass->arena, compiler->site_symbols, draw->symbol);
+}
+
+void draw_events(Compiler *compiler, const Draw *draw, NodeId log_probability, const Index *subset,
+                 size_t count) {
+  Model *model = compiler->pass->model;
+  const RandomStatement statement = {
+      .name = draw->symbol->full_name, .statement = (Index)compiler->sites.count, .length = count};
+  build_events(model, &statement, log_probability);
+  add_site(compiler, draw, model->variables.count - 1, subset, count);
 }
 
 NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const Index *subset,
@@ -51,6 +47,7 @@ NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const
                                      .statement = (Index)compiler->sites.count,
                                      .law = *law,
                                      .length = count,
+                                     .unknown = draw->unknown,
                                      .data = data ? node_constant(pass->model, data) : NULL};
   const char *obstacle = random_statement_obstacle(pass->model, &statement);
   if (obstacle) {
@@ -59,12 +56,7 @@ NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const
   }
   const size_t first = pass->model->variables.count;
   const NodeId node = build_random(pass->model, &statement);
-  for (size_t v = first; v < pass->model->variables.count; v++)
-    PUSH(pass->arena, symbol->variables, (Index)v);
-  PUSH(pass->arena, compiler->sites,
-       (RandomSite){.place = draw->frame.place,
-                    .element = site_elements(pass, draw, subset, count)});
-  PUSH(pass->arena, compiler->site_symbols, symbol);
+  add_site(compiler, draw, first, subset, count);
   return node;
 }
 
@@ -78,6 +70,9 @@ static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
   LawValue fitted = *draw->law->law;
   if (!fit_law(pass, &fitted, &draw->frame) || !check_support(pass, draw, draw->data, &fitted))
     return NULL;
+  if (series_of(draw)) return drawn_value(pass, draw, draw_series(compiler, draw, &fitted));
+  if (!draw->symbol->fixed && (fitted.above || fitted.below || draw->symbol->intervals.count > 0))
+    return drawn_value(pass, draw, draw_censored(compiler, draw, &fitted));
   const Law law = runtime_law(&fitted);
   return drawn_value(pass, draw,
                      draw_elements(compiler, draw, &law, NULL, frame_length(&draw->frame)));
@@ -151,7 +146,15 @@ static const Value *draw_field(Compiler *compiler, const Draw *target) {
                 "these values give %s a precision that is not positive definite",
                 laid->process ? laid->process->covariance->name : laid->structure->name);
   draw.symbol->is_field = true;
-  const NodeId node = draw_elements(compiler, &draw, &law, NULL, law.field->size);
+  if ((law.mean || laid->absolute) &&
+      (compiler->options->estimates_undefined || compiler->options->new_rows.table))
+    return fail(pass, draw.law->place,
+                "only `run` can use this %s: write a mean plus a field from gmrf() or gp()",
+                fitted.name);
+  NodeId node = draw_elements(compiler, &draw, &law, NULL, law.field->size);
+  if (node && laid->absolute && !draw.symbol->fixed)
+    build_tilt(pass->model, absolute_tilt(pass, &fitted, node));
+  if (node && laid->connected) node = build_binary(pass->model, FN_MULTIPLY, node, laid->connected);
   const Frame nodes = {fitted.structure->shape, 0, draw.frame.place};
   return value_spread(pass, value_spread(pass, drawn_value(pass, &draw, node), &nodes),
                       &target->frame);

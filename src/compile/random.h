@@ -12,6 +12,7 @@ typedef struct Draw {
   Frame frame;
   const Value *data;    // in the frame, with NaN where missing; or NULL
   const Index *element; // each one's position in the name, or NULL if they are all, in order
+  NodeId unknown;       // of a series, made in advance
 } Draw;
 
 // random_shape.c
@@ -33,9 +34,29 @@ const Value *draw_random(Compiler *compiler, const Draw *draw);
 // Builds these elements of the draw (with none: all) as one variable. `law` has their arguments.
 NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const Index *subset,
                      size_t count);
-// The law with its arguments in a frame. False if they do not fit it.
-bool fit_law(Pass *pass, LawValue *law, const Frame *frame);
-Law runtime_law(const LawValue *law);
+// Observes an event for each of those elements, given the log of its probability.
+void draw_events(Compiler *compiler, const Draw *draw, NodeId log_probability, const Index *subset,
+                 size_t count);
+
+// censoring.c
+
+// Tells each name of the model block which dinterval() and dround() statements bound it.
+void link_intervals(Compiler *compiler);
+// For a univariate law, with its arguments in the frame, of a name that may be censored.
+NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law);
+// Whether a `~` statement observes a function of other names: dinterval, dround or dsum.
+bool observes_function(const Definition *definition);
+// Builds such a statement. The draw has no law.
+const Value *observe_function(Compiler *compiler, Scope *scope, const Definition *definition,
+                              const Draw *draw);
+
+// series.c
+
+// If it can, gives a recurrence's statement all its values in advance, as one variable.
+bool series_open(Compiler *compiler, Definition *definition);
+// The statement that is such a series and that the draw belongs to, or NULL.
+const Definition *series_of(const Draw *draw);
+NodeId draw_series(Compiler *compiler, const Draw *draw, const LawValue *law);
 
 // random_arrays.c
 

@@ -21,16 +21,16 @@ bool law_frame(Pass *pass, const Value *value, Frame *frame) {
     frame->shape = law->structure->shape;
     return true;
   }
-  const Value *repeats[MAX_PARAMETERS + 2] = {law->lower, law->upper};
+  const Value *repeats[MAX_PARAMETERS + 4] = {law->lower, law->upper, law->above, law->below};
   const Dimension *event = NULL;
   for (size_t k = 0; k < law->argument_count; k++) {
     Value *argument = value_copy(pass, law->arguments[k]);
     const size_t own = law_argument_rank(law, k), rank = argument->shape.rank;
     if (own > 0 && rank >= own && !(event && event->labels)) event = argument->shape.axes[rank - 1];
     argument->shape.rank = rank > own ? rank - own : 0;
-    repeats[k + 2] = argument;
+    repeats[k + 4] = argument;
   }
-  if (!frame_of(pass, repeats, law->argument_count + 2, value->place, frame)) return false;
+  if (!frame_of(pass, repeats, law->argument_count + 4, value->place, frame)) return false;
   if (!law->multivariate) return true;
   // With no order yet, it has no shape at all.
   if (!event || !shape_append(&frame->shape, &(Shape){law_event_rank(law), {event, event}}))

@@ -1,5 +1,5 @@
 // Sorts the statements of a block or a def by the names that they define.
-#include "src/compile/compiler.h"
+#include "src/compile/random.h"
 
 #include <string.h>
 
@@ -228,4 +228,5 @@ void scope_close(Compiler *compiler, Scope *scope) {
     check_symbol(compiler, scope->symbols.items[i]);
   }
   find_knots(compiler, scope);
+  if (scope == compiler->model) link_intervals(compiler);
 }

@@ -210,6 +210,12 @@ static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
     return fail(pass, symbol->place,
                 "`%s` is defined here, but the data give it too: drop one, or rename it",
                 symbol->name);
+  if (observes_function(definition)) {
+    const Draw draw = {symbol, .frame = {.place = symbol->place},
+                       .data = symbol->observed ? symbol->data : NULL};
+    if (draw.data) symbol->observations = value_known(pass, draw.data);
+    return observe_function(compiler, statement_scope(compiler, definition), definition, &draw);
+  }
   const Value *value =
       evaluate_right_side(compiler, statement_scope(compiler, definition), definition);
   if (!value) return NULL;

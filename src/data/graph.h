@@ -16,9 +16,10 @@ typedef LIST(Ring) Outline;
 
 typedef struct Graph {
   Labels ids;
-  Pattern adjacency;       // in the order of `ids`
-  const Outline *outlines; // likewise; NULL unless the file holds polygons
-  const char *id_field;    // the polygons' field that gave the ids, or NULL
+  Pattern adjacency;              // in the order of `ids`
+  const Outline *outlines;        // likewise; NULL unless the file holds polygons
+  const char *id_field;           // the polygons' field that gave the ids, or NULL
+  const struct Points *positions; // in the order of `ids`; NULL unless it was made from them
 } Graph;
 
 typedef enum Contiguity { CONTIGUITY_QUEEN, CONTIGUITY_ROOK } Contiguity;

@@ -1,0 +1,19 @@
+// Graphs as GeoBUGS lists them: `num` neighbours for each area, whose numbers are in `adj`.
+#ifndef TGM_BUILTINS_ADJACENCY_H
+#define TGM_BUILTINS_ADJACENCY_H
+
+#include "src/values/value.h"
+
+typedef struct AdjacencyLists {
+  const Value *adj, *num;
+  const Value *weights;   // by entry of `adj`, or NULL for ones
+  const Value *variances; // by area, or NULL: each divides its area's weights
+} AdjacencyLists;
+
+// The symmetric matrix of weights. On failure: an error, and NULL.
+const Sparse *adjacency_read(Pass *pass, const AdjacencyLists *lists);
+
+// The least and the greatest eigenvalue of diag(variances) times the weights.
+bool adjacency_spectrum(Pass *pass, const Sparse *weights, const Value *variances, double ends[2]);
+
+#endif

@@ -1,0 +1,140 @@
+// Rewrites the calls of BUGS that no def can express, and knows what stands in for those we lack.
+#include "src/compile/compiler.h"
+
+#include <string.h>
+
+const char *bugs_equivalent(const char *name) {
+  static const struct {
+    const char *name, *advice;
+  } lacking[] = {
+      {"cut",
+       "run the first part of the model alone, and give its posterior to the second as a prior"},
+      {"dsample", "draw each item with dcat"},
+      {"drw1", "write x[t] ~ dnorm(x[t - 1], tau) in a loop, or use car.normal"},
+      {"dloglik", "use the zeros trick, zero[i] ~ dpois(1000 - loglik[i])"},
+      {"dnormmix", "write z[i] ~ dcat(p) and y[i] ~ dnorm(mu[z[i]], tau[z[i]])"},
+      {"dbetabin", "write p[i] ~ dbeta(a, b) and y[i] ~ dbin(p[i], n[i])"},
+      {"dmstate", "write the transition probabilities out, and use dcat"},
+      {"mexp", "write the transition probabilities out"},
+      {"dscaled.gamma", "write sd ~ dt(0, 1 / s^2, df) T(0, ) and tau <- 1 / sd^2"},
+      {"dscaled.wishart", "use dwish, or lkj for the correlations with a prior on each sd"},
+      {"dordered.logit",
+       "write z[i] ~ dlogis(mu[i], 1) and y[i] ~ dinterval(z[i], cuts), y from 0"},
+      {"dordered.probit",
+       "write z[i] ~ dnorm(mu[i], 1) and y[i] ~ dinterval(z[i], cuts), y from 0"},
+      {"spatial.pred", "add the new points to spatial.exp, with NA for their data"},
+      {"spatial.unipred", "add the new points to spatial.exp, with NA for their data"},
+      {"spatial.disc", "use spatial.exp, or gp(spherical_cov(...))"},
+      {"dpois.conv", "write y[i] ~ dpois(sum(mu[i, ]))"},
+      {"eigen.vals", "for a determinant, use logdet"},
+      {"cumulative", "write cdf(distribution, x)"},
+      {"density", "write exp(log_density(distribution, x))"},
+      {"deviance", "sum log_density(distribution, y), and multiply by -2"},
+      {"replicate.post", "draw a new name from the same distribution"},
+      {"post.p.value", "draw a new name from the same distribution, and compare it with step()"},
+      {"ode", "step the equations forward in a loop"},
+  };
+  for (size_t k = 0; k < COUNT_OF(lacking); k++)
+    if (strcmp(lacking[k].name, name) == 0) return lacking[k].advice;
+  return NULL;
+}
+
+static const Expr *call_like(Arena *arena, const Expr *like, const char *name, const Expr *first,
+                             const Expr *second) {
+  ArgumentList arguments = {0};
+  arguments_add(arena, &arguments, first);
+  if (second) arguments_add(arena, &arguments, second);
+  return expr_call(arena, like->place, name, like->head, arguments);
+}
+
+// How many arguments the distribution of BUGS with this name takes, or 0 if there is none.
+static size_t bugs_law_arity(const Compiler *compiler, const char *name) {
+  static const char *const laws[] = {
+      "bern",  "beta",  "bin",   "chisqr", "dexp", "dirch", "exp",       "f",      "gamma",
+      "hyper", "lnorm", "logis", "mnorm",  "mt",   "multi", "nchisqr",   "negbin", "norm",
+      "nt",    "par",   "pois",  "t",      "unif", "weib",  "gen.gamma", "wish",   "mnorm.vcov"};
+  for (size_t k = 0; k < COUNT_OF(laws); k++)
+    if (strcmp(laws[k], name + 1) == 0)
+      return library_find(compiler->library, name)->signature.required;
+  return 0;
+}
+
+// dnorm(x, mu, tau), pnorm(), qnorm() and logdensity.norm(), and the like for other distributions.
+static const Expr *as_law_function(const Compiler *compiler, const Expr *call) {
+  static const struct {
+    const char *prefix, *function;
+  } kinds[] = {
+      {"d", "log_density"}, {"logdensity.", "log_density"}, {"p", "cdf"}, {"q", "quantile"}};
+  Arena *arena = compiler->pass->arena;
+  const Overload *known = library_find(compiler->library, call->text);
+  for (const Overload *form = known; form; form = form->next)
+    if (form->by_user || call->text[0] != 'd' || call->arguments.count <= form->signature.required)
+      return call;
+  for (size_t k = 0; k < COUNT_OF(kinds); k++) {
+    const size_t length = strlen(kinds[k].prefix);
+    if (strncmp(call->text, kinds[k].prefix, length) != 0) continue;
+    const char *name = arena_format(arena, "d%s", call->text + length);
+    const size_t arity = bugs_law_arity(compiler, name);
+    if (arity == 0 || call->arguments.count != arity + 1) continue;
+    const ArgumentList rest = {call->arguments.items + 1, arity, arity};
+    const Expr *law = expr_call(arena, call->place, name, call->head, rest);
+    const Expr *result = call_like(arena, call, kinds[k].function, law, expr_operand(call, 0));
+    return k == 0 ? call_like(arena, call, "exp", result, NULL) : result;
+  }
+  return call;
+}
+
+// With zero_mean = 1, NIMBLE's intrinsic CAR is GeoBUGS's.
+static const Expr *as_nimble_car(Compiler *compiler, Scope *scope, const Expr *call) {
+  enum { C_POSITION = 4, ZERO_MEAN_POSITION };
+  Pass *pass = compiler->pass;
+  ArgumentList kept = {0};
+  bool centred = false;
+  for (size_t k = 0; k < call->arguments.count; k++) {
+    const Argument *argument = &call->arguments.items[k];
+    if (argument->name ? strcmp(argument->name, "c") == 0 : k == C_POSITION)
+      return fail(pass, argument->place,
+                  "dcar_normal's `c` is always the number of connected components: drop it, and "
+                  "for a second-order walk use gmrf(rw2(time))");
+    if (!(argument->name ? strcmp(argument->name, "zero_mean") == 0 : k == ZERO_MEAN_POSITION)) {
+      PUSH(pass->arena, kept, *argument);
+      continue;
+    }
+    const Value *flag = evaluate(compiler, scope, argument->value);
+    if (!flag || !as_option_flag(pass, flag, &centred)) return NULL;
+  }
+  return expr_call(pass->arena, call->place, centred ? "car.normal" : call->text, call->head, kept);
+}
+
+static bool has_named_argument(const Expr *call) {
+  for (size_t k = 0; k < call->arguments.count; k++)
+    if (call->arguments.items[k].name) return true;
+  return false;
+}
+
+const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call) {
+  Arena *arena = compiler->pass->arena;
+  if (scope->call_site) return call;
+  if (expr_calls(call, "dcar_normal")) return as_nimble_car(compiler, scope, call);
+  if (has_named_argument(call)) return call;
+  const bool is_bugs = compiler->pass->lasting->is_bugs;
+  const bool folds = expr_calls(call, "min") || expr_calls(call, "max") ||
+                     expr_calls(call, "prod") || expr_calls(call, "sum");
+  if (expr_calls(call, "dsum") && call->arguments.count > 0) {
+    const Expr *total = expr_operand(call, 0);
+    for (size_t k = 1; k < call->arguments.count; k++)
+      total = call_like(arena, call, "+", total, expr_operand(call, k));
+    return call_like(arena, call, "+", total, expr_new(arena, EXPR_NUMBER, call->place, "0"));
+  }
+  if (is_bugs && folds && call->arguments.count > 1) {
+    const Expr *all = expr_call(arena, call->place, "c", call->head, call->arguments);
+    return call_like(arena, call, call->text, all, NULL);
+  }
+  if (is_bugs && expr_calls(call, "round") && call->arguments.count == 1) {
+    Expr *half = expr_new(arena, EXPR_NUMBER, call->place, "0.5");
+    half->number = 0.5;
+    return call_like(arena, call, "floor", call_like(arena, call, "+", expr_operand(call, 0), half),
+                     NULL);
+  }
+  return as_law_function(compiler, call);
+}

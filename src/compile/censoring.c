@@ -1,0 +1,325 @@
+// Censoring, by C(,), I(,), dinterval and dround. A value that is only known to lie in a window is
+// drawn from its law truncated there, and the window's probability is the observation. So the
+// parameters mix as if the value were integrated out, and every start is valid.
+#include "runtime/dag/law_nodes.h"
+#include "src/compile/pieces.h"
+#include "src/compile/random.h"
+
+#include <math.h>
+
+// An end with no node is open.
+typedef struct Window {
+  Cell end[2];
+  bool *absorbed; // the flag of the dinterval or dround that it comes from, or NULL
+} Window;
+
+static bool is_interval(const Expr *call) {
+  return (expr_calls(call, "dinterval") || expr_calls(call, "dround")) &&
+         call->arguments.count == 2 && !call->arguments.items[0].name &&
+         !call->arguments.items[1].name;
+}
+
+bool observes_function(const Definition *definition) {
+  return definition->random &&
+         (is_interval(definition->value) || expr_calls(definition->value, "dsum"));
+}
+
+static bool symbol_reads(Arena *arena, const Symbol *from, const Symbol *sought, NameTable *seen) {
+  if (from == sought) return true;
+  if (names_find(seen, from->name) != NO_INDEX) return false;
+  names_set(arena, seen, from->name, 0);
+  for (size_t k = 0; k < from->mentions.count; k++)
+    if (symbol_reads(arena, from->mentions.items[k], sought, seen)) return true;
+  return false;
+}
+
+static bool expr_reads(const Compiler *compiler, const Definition *home, const Expr *expr,
+                       const Symbol *sought) {
+  const Symbol *named =
+      expr->kind == EXPR_NAME ? mentioned_symbol(compiler, home, expr->text) : NULL;
+  bool found = named && symbol_reads(compiler->pass->arena, named, sought, &(NameTable){0});
+  for (size_t k = 0; k < expr->arguments.count && !found; k++)
+    found = expr_reads(compiler, home, expr_operand(expr, k), sought);
+  return found;
+}
+
+// The random array whose elements a statement bounds, if their windows can be known before them.
+static Symbol *bounded_symbol(const Compiler *compiler, const Definition *definition) {
+  if (!definition->random || !is_interval(definition->value)) return NULL;
+  const Expr *x = expr_operand(definition->value, 0);
+  if (x->kind != EXPR_INDEX || expr_operand(x, 0)->kind != EXPR_NAME) return NULL;
+  Symbol *symbol = mentioned_symbol(compiler, definition, expr_operand(x, 0)->text);
+  bool apart = symbol && symbol->random &&
+               !expr_reads(compiler, definition, expr_operand(definition->value, 1), symbol);
+  for (size_t k = 1; apart && k < x->arguments.count; k++)
+    apart = !expr_reads(compiler, definition, expr_operand(x, k), symbol);
+  return apart ? symbol : NULL;
+}
+
+void link_intervals(Compiler *compiler) {
+  for (size_t i = 0; i < compiler->model->symbols.count; i++) {
+    const Symbol *observer = compiler->model->symbols.items[i];
+    for (size_t d = 0; d < observer->definitions.count; d++) {
+      Symbol *bounded = bounded_symbol(compiler, observer->definitions.items[d]);
+      if (bounded) PUSH(compiler->pass->arena, bounded->intervals, observer->definitions.items[d]);
+    }
+  }
+}
+
+static Cell end_at(const Pass *pass, NodeId node, size_t offset) {
+  const double *known = node_constant(pass->model, node);
+  return known && isinf(known[offset]) ? (Cell){0} : (Cell){.node = node, .offset = (Index)offset};
+}
+
+static bool rounding_windows(Pass *pass, const Value *data, const Value *digits, Window *windows) {
+  const size_t count = value_length(data);
+  const double *places = value_known(pass, digits);
+  if (!places || shape_size(&digits->shape) > 1)
+    return refuse(pass, digits->place, "the digits of dround are one number, known from the data");
+  double *ends = NEW(pass->arena, double, 2 * count);
+  for (size_t e = 0; e < 2 * count; e++)
+    ends[e] = value_known(pass, data)[e / 2] +
+              (e % 2 ? 0.5 : -0.5) * pow(10, -places[digits->batch ? e / 2 : 0]);
+  const NodeId node = build_constant(pass->model, ends, 2 * count);
+  for (size_t e = 0; e < 2 * count; e++)
+    windows[e / 2].end[e % 2] = end_at(pass, node, e);
+  return true;
+}
+
+// One for each of the data, which are single numbers in each round of a loop.
+static Window *windows_of(Compiler *compiler, Scope *scope, const Expr *call, const Value *data) {
+  Pass *pass = compiler->pass;
+  const Value *limits = as_numbers(pass, evaluate(compiler, scope, expr_operand(call, 1)));
+  if (!limits || !(data = as_numbers(pass, data)) || !value_complete(pass, limits, false))
+    return NULL;
+  if (shape_size(&data->shape) > 1)
+    return fail(pass, call->place,
+                "%s observes one value: write a loop, or censor the whole array with C( , )",
+                call->text);
+  Window *windows = NEW(pass->arena, Window, value_length(data));
+  if (expr_calls(call, "dround"))
+    return rounding_windows(pass, data, limits, windows) ? windows : NULL;
+  const size_t count = shape_size(&limits->shape);
+  for (size_t i = 0; i < value_length(data); i++) {
+    const double passed = value_known(pass, data)[i];
+    if (isnan(passed)) continue;
+    if (passed < 0 || passed > (double)count || passed != floor(passed)) {
+      fail(pass, call->place,
+           "dinterval counts the limits below a value, so its data are whole numbers from 0 to "
+           "%zu here, not %.15g",
+           count, passed);
+      return NULL;
+    }
+    const size_t above = (limits->batch ? i * count : 0) + (size_t)passed;
+    if (passed > 0) windows[i].end[0] = end_at(pass, limits->node, above - 1);
+    if (passed < (double)count) windows[i].end[1] = end_at(pass, limits->node, above);
+  }
+  return windows;
+}
+
+static bool read_windows(Compiler *compiler, Symbol *symbol, const Sweep *sweep) {
+  Pass *pass = compiler->pass;
+  const Expr *call = sweep->definition->value, *x = expr_operand(call, 0);
+  const Symbol *observer = sweep->definition->symbol;
+  Selection own, bounded;
+  Subscripts subscripts;
+  if (!select_target(compiler, sweep->scope, sweep->definition, &own) ||
+      !evaluate_subscripts(compiler, sweep->scope, x, &subscripts) ||
+      !select_elements(pass, pieces_outline(compiler, symbol, expr_operand(x, 0)->place),
+                       &subscripts, &bounded))
+    return false;
+  if (bounded.offset || bounded.frame.batch != own.frame.batch ||
+      shape_size(&bounded.frame.shape) > 1)
+    return true;
+  const Value *data =
+      value_gather(pass, observer->data, own.element, own.frame.shape, own.frame.batch);
+  Window *windows = windows_of(compiler, sweep->scope, call, data);
+  for (size_t i = 0; windows && i < value_length(data); i++) {
+    windows[i].absorbed = &observer->absorbed[own.element[i]];
+    if (!isnan(value_known(pass, data)[i])) symbol->windows[bounded.element[i]] = windows[i];
+  }
+  return windows != NULL;
+}
+
+static bool find_windows(Compiler *compiler, Symbol *symbol) {
+  Arena *arena = compiler->pass->arena;
+  if (symbol->windows || !symbol->pieces) return true;
+  symbol->windows = NEW(arena, Window, shape_size(&symbol->pieces->shape));
+  for (size_t k = 0; k < symbol->intervals.count; k++) {
+    Symbol *observer = symbol->intervals.items[k]->symbol;
+    if (!symbol_prepare(compiler, observer)) return false;
+    if (!observer->observed || !observer->pieces) continue;
+    if (!observer->absorbed) observer->absorbed = NEW(arena, bool, value_length(observer->data));
+    Sweep sweep = sweep_all(compiler, symbol->intervals.items[k]);
+    while (sweep_next(&sweep))
+      sweep.ok = read_windows(compiler, symbol, &sweep);
+    if (!sweep.ok) return false;
+  }
+  return true;
+}
+
+// Elements by which ends their windows have: bit 0 for the lower, and bit 1 for the upper.
+typedef struct Groups {
+  IndexList members[4];
+  Cell *end[2]; // by element
+} Groups;
+
+static Groups groups_new(Arena *arena, size_t length) {
+  return (Groups){.end = {NEW(arena, Cell, length), NEW(arena, Cell, length)}};
+}
+
+static void groups_add(Arena *arena, Groups *groups, Index element, const Window *window) {
+  groups->end[0][element] = window->end[0], groups->end[1][element] = window->end[1];
+  IndexList *group = &groups->members[!!window->end[0].node + 2 * !!window->end[1].node];
+  PUSH(arena, *group, element);
+}
+
+static NodeId groups_end(Pass *pass, const Groups *groups, size_t group, size_t side) {
+  const IndexList *members = &groups->members[group];
+  return group >> side & 1 ? assemble(pass, groups->end[side], members->items, members->count)
+                           : NO_NODE;
+}
+
+static void place_cells(Cell *cells, const IndexList *elements, NodeId node) {
+  for (Index i = 0; i < elements->count; i++)
+    cells[elements->items[i]] = (Cell){.node = node, .offset = i};
+}
+
+static NodeId subset_of(Model *model, NodeId x, const IndexList *members) {
+  return x && node_length(model, x) > 1 ? build_gather(model, x, members->items, members->count)
+                                        : x;
+}
+
+static bool is_finite(const Model *model, NodeId node) {
+  const double *known = node_constant(model, node);
+  for (size_t i = 0; known && i < node_length(model, node); i++)
+    if (!isfinite(known[i])) return false;
+  return true;
+}
+
+static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *value,
+                         const Groups *groups, size_t group) {
+  Pass *pass = compiler->pass;
+  Model *model = pass->model;
+  const IndexList *members = &groups->members[group];
+  Law law = runtime_law(value);
+  for (size_t k = 0; k < value->argument_count; k++)
+    law.arguments[k] = subset_of(model, law.arguments[k], members);
+  law.lower = subset_of(model, law.lower, members),
+  law.upper = subset_of(model, law.upper, members);
+  if (group == 0) return draw_elements(compiler, draw, &law, members->items, members->count);
+
+  const NodeId whole_mass = law_log_mass(model, &law);
+  NodeId lower = groups_end(pass, groups, group, 0), upper = groups_end(pass, groups, group, 1);
+  if (lower && !value->above && !value->below && domain_is_discrete(law.distribution->support))
+    lower =
+        build_binary(model, FN_ADD, build_unary(model, FN_FLOOR, lower), build_number(model, 1));
+  if (lower) law.lower = law.lower ? build_binary(model, FN_MAX, law.lower, lower) : lower;
+  if (upper) law.upper = law.upper ? build_binary(model, FN_MIN, law.upper, upper) : upper;
+  const NodeId log_mass =
+      law.distribution->improper
+          ? build_number(model, 0)
+          : build_binary(model, FN_SUBTRACT, law_log_mass(model, &law), whole_mass);
+  if (law.distribution->lacks_cdf || !is_finite(model, lower) || !is_finite(model, upper) ||
+      !is_finite(model, log_mass)) {
+    fail(pass, draw->law->place,
+         "where `%s` is censored, its bounds must be numbers, in order, that leave it some "
+         "probability under a distribution with a CDF",
+         draw->symbol->name);
+    return NO_NODE;
+  }
+  if (!node_constant(model, log_mass)) {
+    draw_events(compiler, draw, log_mass, members->items, members->count);
+    draw->symbol->is_censored = true;
+  }
+  return draw_elements(compiler, draw, &law, members->items, members->count);
+}
+
+NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law) {
+  Pass *pass = compiler->pass;
+  if (!find_windows(compiler, draw->symbol)) return NO_NODE;
+  const size_t length = frame_length(&draw->frame);
+  const Value *const bounds[] = {law->above, law->below};
+  Groups groups = groups_new(pass->arena, length);
+  for (Index i = 0; i < length; i++) {
+    const bool unseen = !draw->data || isnan(value_known(pass, draw->data)[i]);
+    Window window = {0};
+    if (unseen && !law->above && !law->below && draw->symbol->windows)
+      window = draw->symbol->windows[draw->element[i]];
+    for (size_t side = 0; unseen && side < 2; side++)
+      if (bounds[side])
+        window.end[side] = end_at(pass, bounds[side]->node, value_length(bounds[side]) > 1 ? i : 0);
+    if (window.absorbed) *window.absorbed = true;
+    groups_add(pass->arena, &groups, i, &window);
+  }
+  Cell *cells = NEW(pass->arena, Cell, length);
+  for (size_t group = 0; group < COUNT_OF(groups.members); group++) {
+    if (groups.members[group].count == 0) continue;
+    const NodeId node = draw_group(compiler, draw, law, &groups, group);
+    if (!node) return NO_NODE;
+    place_cells(cells, &groups.members[group], node);
+  }
+  return assemble(pass, cells, NULL, length);
+}
+
+// What no law has absorbed is a fence: the density is zero where `x` is outside its window.
+static bool fence(Compiler *compiler, const Draw *draw, const Value *x, const Groups *groups,
+                  size_t group) {
+  Pass *pass = compiler->pass;
+  Model *model = pass->model;
+  const IndexList *members = &groups->members[group];
+  const NodeId value = subset_of(model, x->node, members);
+  NodeId inside = build_number(model, 1);
+  for (size_t side = 0; side < 2; side++)
+    if (group >> side & 1)
+      inside = build_binary(model, FN_MULTIPLY, inside,
+                            build_binary(model, side ? FN_AT_MOST : FN_GREATER, value,
+                                         groups_end(pass, groups, group, side)));
+  const double *known = node_constant(model, inside);
+  if (!known)
+    draw_events(compiler, draw, build_unary(model, FN_LOG, inside), members->items, members->count);
+  for (size_t i = 0; known && i < node_length(model, inside); i++)
+    if (known[i] != 1)
+      return refuse(pass, draw->frame.place,
+                    "the data disagree: `%s` is %.15g in one round of the loop, outside the "
+                    "interval that `%s` gives it; a censored value is NA",
+                    value_quote(pass, x),
+                    node_constant(model, value)[node_length(model, value) > 1 ? i : 0],
+                    draw->symbol->name);
+  return true;
+}
+
+const Value *observe_function(Compiler *compiler, Scope *scope, const Definition *definition,
+                              const Draw *draw) {
+  Pass *pass = compiler->pass;
+  const Expr *call = definition->value;
+  draw->symbol->law_name = call->text;
+  if (draw->data && !is_interval(call))
+    return fail(pass, call->place,
+                "an observed dsum is not supported: define its last part as the total less the "
+                "others, and bring in that part's density with the zeros trick");
+  const Value *x = is_interval(call) ? evaluate(compiler, scope, expr_operand(call, 0)) : NULL;
+  if (is_interval(call) && !(x = as_numbers(pass, x))) return NULL;
+  if (x && shape_size(&x->shape) > 1)
+    return fail(pass, x->place,
+                "%s takes one value: write a loop, or censor the whole array with C( , )",
+                call->text);
+  const Value *computed = value_spread(pass, evaluate(compiler, scope, call), &draw->frame);
+  if (!computed || !draw->data) return computed;
+  const Window *windows = windows_of(compiler, scope, call, draw->data);
+  if (!windows || !(x = value_spread(pass, x, &draw->frame))) return NULL;
+  const size_t length = frame_length(&draw->frame);
+  const bool *absorbed = draw->element ? draw->symbol->absorbed : NULL;
+  Groups groups = groups_new(pass->arena, length);
+  Cell *cells = NEW(pass->arena, Cell, length);
+  for (Index i = 0; i < length; i++) {
+    const bool seen = !isnan(value_known(pass, draw->data)[i]);
+    cells[i] = (Cell){.node = seen ? draw->data->node : computed->node, .offset = i};
+    if (seen && !(absorbed && absorbed[draw->element[i]]))
+      groups_add(pass->arena, &groups, i, &windows[i]);
+  }
+  for (size_t group = 1; group < COUNT_OF(groups.members); group++)
+    if (groups.members[group].count > 0 && !fence(compiler, draw, x, &groups, group)) return NULL;
+  return value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch,
+                     assemble(pass, cells, NULL, length));
+}

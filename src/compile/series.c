@@ -1,0 +1,113 @@
+// Draws a recurrence such as x[t] ~ normal(r * x[t - 1], s) as one variable. Its unknown is made
+// first, so that all the steps can read it, and their densities are one pass over arrays.
+#include "runtime/dag/random_variable.h"
+#include "src/compile/pieces.h"
+#include "src/compile/random.h"
+
+// So many values are never moved by their quantiles, which would need independent elements.
+enum { SHORTEST_SERIES = 25 };
+
+typedef struct Series {
+  NodeId unknown, value;
+  IndexList elements;
+  Index *position;                 // among those, by element of the name
+  Cell *arguments[MAX_PARAMETERS]; // of each of them
+  size_t drawn;
+} Series;
+
+// The support of a law that has the same one whatever its arguments, or else DOMAIN_COUNT.
+static Domain fixed_support(const Compiler *compiler, const Expr *law) {
+  static const struct {
+    const char *name;
+    Domain support;
+  } laws[] = {{"normal", DOMAIN_REAL},        {"dnorm", DOMAIN_REAL},
+              {"student_t", DOMAIN_REAL},     {"dt", DOMAIN_REAL},
+              {"laplace", DOMAIN_REAL},       {"ddexp", DOMAIN_REAL},
+              {"lognormal", DOMAIN_POSITIVE}, {"dlnorm", DOMAIN_POSITIVE},
+              {"gamma", DOMAIN_POSITIVE},     {"dgamma", DOMAIN_POSITIVE}};
+  for (size_t k = 0; k < COUNT_OF(laws); k++) {
+    if (!expr_calls(law, laws[k].name)) continue;
+    for (const Overload *form = library_find(compiler->library, law->text); form; form = form->next)
+      if (form->by_user) return DOMAIN_COUNT;
+    return laws[k].support;
+  }
+  return DOMAIN_COUNT;
+}
+
+// Only a posterior is sampled this way: whatever draws from the prior needs the steps in turn.
+static bool is_for_sampling(const Compiler *compiler) {
+  const CompileOptions *options = compiler->options;
+  return options->data_count > 0 && !options->ignore_observations && !options->simulating &&
+         !options->estimates_undefined;
+}
+
+bool series_open(Compiler *compiler, Definition *definition) {
+  Pass *pass = compiler->pass;
+  const Symbol *symbol = definition->symbol;
+  const Domain support = fixed_support(compiler, definition->value);
+  if (!definition->random || support == DOMAIN_COUNT || symbol->data || symbol->fixed ||
+      symbol->intervals.count > 0 || !is_for_sampling(compiler))
+    return false;
+  Cell *cells = symbol->pieces->cells;
+  const size_t size = shape_size(&symbol->pieces->shape);
+  Series series = {.position = NEW(pass->arena, Index, size)};
+  for (Index e = 0; e < size; e++) {
+    if (cells[e].definition == NO_INDEX ||
+        symbol->definitions.items[cells[e].definition] != definition)
+      continue;
+    series.position[e] = (Index)series.elements.count;
+    PUSH(pass->arena, series.elements, e);
+  }
+  if (series.elements.count < SHORTEST_SERIES) return false;
+  series.value = series.unknown = build_early_unknown(pass->model, series.elements.count);
+  if (support == DOMAIN_POSITIVE) series.value = build_unary(pass->model, FN_EXP, series.unknown);
+  for (Index i = 0; i < series.elements.count; i++)
+    cells[series.elements.items[i]].node = series.value, cells[series.elements.items[i]].offset = i;
+  definition->series = COPY(pass->arena, Series, &series, 1);
+  return true;
+}
+
+const Definition *series_of(const Draw *draw) {
+  const Symbol *symbol = draw->symbol;
+  if (!symbol->pieces || !draw->element) return NULL;
+  const Definition *definition =
+      symbol->definitions.items[symbol->pieces->cells[draw->element[0]].definition];
+  return definition->series ? definition : NULL;
+}
+
+static bool finish(Compiler *compiler, const Draw *last, const Series *series, Law law) {
+  const size_t count = series->elements.count;
+  for (size_t k = 0; k < law.distribution->parameter_count; k++) {
+    const Cell *cells = series->arguments[k];
+    bool shared = true;
+    for (size_t i = 1; i < count; i++)
+      shared &= cells[i].node == cells[0].node && cells[i].offset == cells[0].offset;
+    law.arguments[k] = assemble(compiler->pass, cells, NULL, shared ? 1 : count);
+  }
+  Draw whole = *last;
+  whole.element = series->elements.items;
+  whole.unknown = series->unknown;
+  return draw_elements(compiler, &whole, &law, NULL, count) != NO_NODE;
+}
+
+// The steps may come in several batches, and the variable is made with the last.
+NodeId draw_series(Compiler *compiler, const Draw *draw, const LawValue *law) {
+  Pass *pass = compiler->pass;
+  Series *series = series_of(draw)->series;
+  const size_t length = frame_length(&draw->frame);
+  Index *position = NEW(pass->arena, Index, length);
+  for (size_t i = 0; i < length; i++)
+    position[i] = series->position[draw->element[i]];
+  for (size_t k = 0; k < law->argument_count; k++) {
+    if (!series->arguments[k])
+      series->arguments[k] = NEW(pass->arena, Cell, series->elements.count);
+    const Value *argument = law->arguments[k];
+    for (Index i = 0; i < length; i++)
+      series->arguments[k][position[i]] =
+          (Cell){.node = argument->node, .offset = value_length(argument) > 1 ? i : 0};
+  }
+  series->drawn += length;
+  if (series->drawn == series->elements.count && !finish(compiler, draw, series, runtime_law(law)))
+    return NO_NODE;
+  return build_gather(pass->model, series->value, position, length);
+}

@@ -38,7 +38,7 @@ run_tgmc <- function(model, data_file, monitored) {
 
 run_jags <- function(model, data, start, monitored) {
   starts <- lapply(1:CHAINS, function(chain) {
-    c(start, .RNG.name = "base::Mersenne-Twister", .RNG.seed = chain)
+    c(start, list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = chain))
   })
   clock <- system.time({
     sampler <- jags.model(model, data, starts, CHAINS, n.adapt = 0, quiet = TRUE)

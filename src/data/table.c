@@ -264,8 +264,21 @@ static bool has_no_total_row(const Draft *draft) {
   return !sums;
 }
 
+// Spares the decoding of a huge file. A zero byte marks one that is compressed or in UTF-16.
+static bool has_too_many_lines(const InputFile *file) {
+  if (file->size <= MAX_ROWS || memchr(file->bytes, 0, 1024)) return false;
+  size_t lines = 0;
+  for (size_t i = 0; i < file->size; i++)
+    lines += file->bytes[i] == '\n';
+  return lines > MAX_ROWS;
+}
+
 static bool read_grid(Inputs *inputs, const InputFile *file, Grid *grid) {
   if (is_workbook(file)) return grid_from_workbook(inputs, file, grid);
+  if (has_too_many_lines(file)) {
+    grid_report_too_large(inputs->messages, place_in_file(file->path, 0));
+    return false;
+  }
   const Source *source = inputs_text(inputs, file);
   if (!source) return false;
   const char *start = source->text + strspn(source->text, " \t\n");

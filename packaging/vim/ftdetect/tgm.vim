@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.tgm setfiletype tgm

@@ -1,0 +1,12 @@
+# `make test-course` runs every command in the README and the lessons.
+# `make course` also rewrites the lessons' outputs and pictures.
+
+LESSONS := $(sort $(wildcard docs/course/*.md))
+
+.PHONY: test-course course
+
+test-course: $(BUILD)/tgmc
+	tests/course/follow.py $< $(wildcard README.md) $(LESSONS)
+
+course: $(BUILD)/tgmc
+	tests/course/follow.py --update $< $(LESSONS)

@@ -9,7 +9,8 @@ enum {
   MOST_STEPS = 200,
   MOST_SEARCH_STEPS = 24,
   MOST_MALA_MOVES = 32,
-  MOST_MEASUREMENTS = 60
+  MOST_MEASUREMENTS = 60,
+  FEWEST_FOR_STRETCH = 40
 };
 
 // Beyond this, what holds the block back is the momentum, which only a fresh one mends.
@@ -225,7 +226,8 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
   for (size_t w = 0; w < watched->count; w++)
     widest = fmax(widest,
                   trajectory->variances[w] / frame_variance(trajectory->frame, watched->items[w]));
-  trajectory->stretch = fmin(sqrt(widest), most_stretch);
+  // Over a short window, the spread is mostly the chain's drift towards the posterior.
+  trajectory->stretch = draws < FEWEST_FOR_STRETCH ? 1 : fmin(sqrt(widest), most_stretch);
   return true;
 }
 

@@ -119,9 +119,11 @@ static bool draw_graph(Arena *arena, const Features *map, const char *id_column,
   return true;
 }
 
-static const char *id_column_of(const Quantity *guide) {
-  for (size_t k = 0; k < guide->axis_count; k++)
-    if (guide->axes[k].length == guide->graph->ids.count) return guide->axes[k].name;
+static const char *id_column_of(const Compiled *compiled, const Graph *graph) {
+  const Quantity *guide;
+  for (size_t k = 0; (guide = guide_at(compiled, k)); k++)
+    for (size_t a = 0; guide->graph == graph && guide->per_node && a < guide->axis_count; a++)
+      if (guide->axes[a].length == graph->ids.count) return guide->axes[a].name;
   return NULL;
 }
 
@@ -137,9 +139,10 @@ static bool add_graphs(Arena *arena, const Compiled *compiled, const Features *m
     if (known) continue;
     const Labels *first = atlases->count > 0 ? &atlases->items[0].graph->ids : &graph->ids;
     const bool mapped =
-        first->count == graph->ids.count && labels_find(first, graph->ids.text[0]) != NO_INDEX;
+        first->count == graph->ids.count && strcmp(first->text[0], graph->ids.text[0]) == 0;
     Atlas atlas = {.count = graph->ids.count, .names = graph->ids.text, .graph = graph};
-    if (!draw_graph(arena, mapped ? map : NULL, id_column_of(guide), &atlas)) return false;
+    if (!draw_graph(arena, mapped ? map : NULL, id_column_of(compiled, graph), &atlas))
+      return false;
     tie_graph(arena, compiled, &atlas);
     PUSH(arena, *atlases, atlas);
   }

@@ -23,7 +23,7 @@ static bool all_whole(Sample sample) {
 
 // Whole numbers get bins that hold equally many of them.
 static Range density_range(Sample sample, Range support, size_t *bins) {
-  const Range bulk = {sample_quantile(sample, 0.002), sample_quantile(sample, 0.998)};
+  const Range bulk = {sample_quantile(sample, 0.005), sample_quantile(sample, 0.995)};
   if (all_whole(sample) && bulk.high - bulk.low < 1e6 && fabs(bulk.low) < 1e12) {
     const double low = floor(bulk.low) - 0.5, span = ceil(bulk.high) + 0.5 - low;
     const double width = ceil(span / BINS);
@@ -34,6 +34,17 @@ static Range density_range(Sample sample, Range support, size_t *bins) {
   if (bulk.low > 0) support.low = fmax(support.low, 0);
   const Range within = {fmax(range.low, support.low), fmin(range.high, support.high)};
   return within.low < within.high ? within : range;
+}
+
+// A vague prior is a line along the axis, so the key says how far it reaches.
+static const char *prior_key(Arena *arena, const Prior *prior) {
+  const double low = prior_quantile(prior, 0.025), high = prior_quantile(prior, 0.975);
+  if (!isfinite(low) || !isfinite(high)) return "prior";
+  const double scale = 3 * (high - low);
+  const char *key =
+      arena_format(arena, "prior (95%%: %s to %s)", number_at_scale(arena, low, scale),
+                   number_at_scale(arena, high, scale));
+  return text_width(key) < 230 ? key : "prior";
 }
 
 void draw_density(Page *page, const Chains *chains, const Prior *prior, const char *source) {
@@ -60,7 +71,8 @@ void draw_density(Page *page, const Chains *chains, const Prior *prior, const ch
   plot_x_axis(&plot, NULL);
   const double next = plot_key(page, 6, 32, "stroke=\"" PALE_BLUE "\" stroke-width=\"9\"", source);
   if (before) plot_line(&plot, x, before, points, line);
-  (void)plot_key(page, next, 32, before ? line : "", before ? "prior" : "prior not drawn");
+  (void)plot_key(page, next, 32, before ? line : "",
+                 before ? prior_key(arena, prior) : "(prior not drawn)");
   figure_end(page);
 }
 

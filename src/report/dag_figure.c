@@ -36,9 +36,10 @@ const char *extent_text(Arena *arena, const Quantity *quantity) {
   const char *text = "";
   for (size_t k = 0; k < quantity->axis_count; k++) {
     const Axis *axis = &quantity->axes[k];
-    const char *name = axis->name ? axis->name : quantity->per_row && !axis->labels ? "rows" : "";
-    text = arena_format(arena, "%s%s%zu%s%s", text, k > 0 ? " × " : "", axis->length,
-                        *name ? " " : "", name);
+    const char *name = axis->name ? axis->name : quantity->per_row && !axis->labels ? "row" : NULL;
+    text = arena_format(arena, "%s%s%s", text, k > 0 ? " × " : "",
+                        name ? arena_format(arena, "%s (%zu)", name, axis->length)
+                             : arena_format(arena, "%zu", axis->length));
   }
   return text;
 }
@@ -60,7 +61,7 @@ static void join_plate(Diagram *diagram, Index v) {
   const Quantity *quantity = &diagram->quantities[v];
   Vertex *vertex = &diagram->vertices[v];
   const char *label = extent_text(diagram->arena, quantity);
-  const bool shareable = strpbrk(label, " ") != NULL;
+  const bool shareable = strchr(label, '(') != NULL;
   size_t p = shareable ? 0 : diagram->plates.count;
   while (p < diagram->plates.count && strcmp(diagram->plates.items[p].label, label) != 0)
     p++;

@@ -141,10 +141,29 @@ static void set_dots(Arena *arena, const View *view, const double *xy, size_t co
   }
 }
 
-static long dot_radius(View view, size_t count) {
+// The median distance from a point to the nearest other, over some of the points.
+static double usual_spacing(Arena *arena, const View *view, const double *xy, size_t count) {
+  double nearest[200];
+  const size_t tried = count < COUNT_OF(nearest) ? count : COUNT_OF(nearest);
+  for (size_t k = 0; k < tried; k++) {
+    const double *own = xy + 2 * (k * count / tried);
+    double least = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+      const double dx = (xy[2 * i] - own[0]) * view->squeeze, dy = xy[2 * i + 1] - own[1];
+      if (dx * dx + dy * dy > 0) least = fmin(least, dx * dx + dy * dy);
+    }
+    nearest[k] = sqrt(least) * view->scale;
+  }
+  return sample_quantile(sample_of(arena, nearest, tried), 0.5);
+}
+
+// Smaller where the points are clustered.
+static long dot_radius(Arena *arena, View view, const double *xy, size_t count, size_t together) {
   Drawing bare;
   view_fit(&view, 100, &bare);
-  return lround(fmax(6, fmin(0.24 * sqrt(bare.width * bare.height / (double)count), 48)));
+  const double even = fmin(0.27 * sqrt(bare.width * bare.height / (double)together), 48);
+  return lround(
+      fmax(6, fmax(0.6 * even, fmin(even, 0.7 * usual_spacing(arena, &view, xy, count)))));
 }
 
 // The step between the values of one coordinate, or 0 unless all lie on multiples of it.
@@ -215,7 +234,7 @@ Drawing drawing_of_points(Arena *arena, const Points *points, size_t together, O
   view_add_outlines(&view, backdrop);
   if (points->dimensions == 3) view_as_degrees(&view);
   if (!set_tiles(arena, &view, xy, points->count, together, &drawing)) {
-    const long radius = dot_radius(view, together);
+    const long radius = dot_radius(arena, view, xy, points->count, together);
     view_fit(&view, (double)radius + 6, &drawing);
     set_dots(arena, &view, xy, points->count, radius, &drawing);
   }
@@ -228,7 +247,7 @@ Drawing drawing_of_graph(Arena *arena, const Pattern *graph) {
   Drawing drawing = {DRAWING_LAYOUT, .backdrop = ""};
   View view = view_of(xy, graph->rows);
   view_fit(&view, 0, &drawing);
-  const long radius = lround(fmax(5, fmin(0.33 * view.scale, 60)));
+  const long radius = lround(fmax(5, fmin(0.3 * view.scale, 85)));
   view_fit(&view, (double)radius + 6, &drawing);
   set_dots(arena, &view, xy, graph->rows, radius, &drawing);
   Path path = {0};

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 
 enum { MOST_PIVOTS = 300, LEAST_PIVOTS = 30, DISTANCES = 400000, POWER_STEPS = 60, SWEEPS = 40 };
+enum { MOST_PAIRS = 60000000 };
 
 typedef struct Component {
   const Pattern *graph;
@@ -127,6 +128,19 @@ static void lower_stress(const Component *part) {
   }
 }
 
+// Pushes apart the nodes whose dots would overlap.
+static void make_room(const Component *part) {
+  const double room = 0.66;
+  for (double *a = part->xy; a < part->xy + 2 * part->nodes.count; a += 2)
+    for (double *b = part->xy; b < a; b += 2) {
+      const double dx = a[0] - b[0], dy = a[1] - b[1], squared = dx * dx + dy * dy;
+      if (squared >= room * room || squared == 0) continue;
+      const double push = (room / sqrt(squared) - 1) / 2;
+      a[0] += push * dx, a[1] += push * dy;
+      b[0] -= push * dx, b[1] -= push * dy;
+    }
+}
+
 static void lay_out(Arena *arena, Component *part) {
   part->xy = NEW(arena, double, 2 * part->nodes.count);
   if (part->nodes.count > 1) {
@@ -135,6 +149,9 @@ static void lay_out(Arena *arena, Component *part) {
     scale_classically(scratch, part);
     for (int sweep = 0; sweep < SWEEPS; sweep++)
       lower_stress(part);
+    const double pairs = (double)part->nodes.count * (double)part->nodes.count / 2;
+    for (int sweep = 1; sweep <= SWEEPS && sweep * pairs <= MOST_PAIRS; sweep++)
+      make_room(part);
     arena_free(scratch);
   }
   part->x = part->y = EMPTY_RANGE;

@@ -1,19 +1,42 @@
-// A short pilot finds how the data relate to each quantity, and a threshold; then all draws count.
+// Chooses what to map.
 #include "src/report/layer.h"
 
-#include "runtime/math/vector.h"
-#include "src/report/plot.h"
+#include "src/store/sites.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { PILOT_DRAWS = 40, USUAL_LAYERS = 4 };
+enum { USUAL_LAYERS = 4 };
 
-static size_t length_of(const Study *study, const Quantity *quantity) {
-  return node_length(study->compiled->model, quantity->node);
+// The known factor of a count's mean: `births` in poisson(births * exp(eta)), or binomial trials.
+static NodeId known_factor(const Model *model, const Law *law) {
+  if (law->kind != LAW_UNIVARIATE || !domain_is_discrete(law->distribution->support))
+    return NO_NODE;
+  for (size_t k = 0; k < law->distribution->parameter_count; k++) {
+    const Parameter *parameter = &law->distribution->parameters[k];
+    const Node *node = model_node(model, law->arguments[k]);
+    if (parameter->domain == DOMAIN_COUNT && node->kind == NODE_CONSTANT) return law->arguments[k];
+    if (strcmp(parameter->name, "mean") != 0 || node->kind != NODE_MAP ||
+        node->map.function != FN_MULTIPLY)
+      continue;
+    for (size_t side = 0; side < 2; side++)
+      if (node_constant(model, node->inputs[side])) return node->inputs[side];
+  }
+  return NO_NODE;
 }
 
-static bool is_response(const Quantity *quantity) {
-  return quantity->data && quantity->variables.count > 0;
+// By element, or NULL unless each has such a factor of its own.
+static const double *exposure_of(Arena *arena, const Compiled *compiled, const Quantity *response) {
+  const Model *model = compiled->model;
+  double *exposure = NEW(arena, double, node_length(model, response->node));
+  for (size_t k = 0; k < response->variables.count; k++) {
+    const Variable *variable = &model->variables.items[response->variables.items[k]];
+    const NodeId factor = known_factor(model, &variable->law);
+    if (!factor || node_length(model, factor) != node_length(model, variable->value)) return NULL;
+    for (size_t i = 0; i < node_length(model, factor); i++)
+      exposure[variable_position(compiled, variable, i)] = node_constant(model, factor)[i];
+  }
+  return exposure;
 }
 
 bool layer_for(Arena *arena, const Study *study, AtlasList atlases, const Quantity *quantity,
@@ -28,6 +51,7 @@ bool layer_for(Arena *arena, const Study *study, AtlasList atlases, const Quanti
                      .quantity = quantity,
                      .expected = is_response(quantity) && !quantity->is_field,
                      .threshold = NAN};
+    if (layer->expected) layer->exposure = exposure_of(arena, study->compiled, quantity);
     if (atlas_place(arena, layer->atlas, study->compiled, quantity, &layer->placing)) return true;
   }
   return false;
@@ -70,183 +94,4 @@ LayerList usual_layers(Arena *arena, const Study *study, AtlasList atlases) {
   for (const Quantity *quantity = all; quantity < end; quantity++)
     if (!quantity->data) offer(arena, study, atlases, quantity, &layers);
   return layers;
-}
-
-// One layer's running sums.
-typedef struct Tallies {
-  Layer *layer;
-  size_t length;
-  Index *cell;     // by element, or NO_INDEX
-  double *members; // by cell
-  double *elements, *current;
-  double *exposure; // by row: its expected value over the quantity
-  double *expectation;
-  bool proportional;
-  double draws;
-} Tallies;
-
-static const double *read_elements(const Study *study, const Tallies *self, State *state) {
-  const Quantity *quantity = self->layer->quantity;
-  if (!self->layer->expected) return state_value(state, quantity->node);
-  response_expectation(study, quantity, state, self->elements);
-  return self->elements;
-}
-
-// The first response that has a row for each value.
-static const Quantity *response_for(const Compiled *compiled, const Layer *layer) {
-  if (!compiled->rows || element_at_row(compiled, layer->quantity, 0) == NO_INDEX) return NULL;
-  if (is_response(layer->quantity)) return layer->quantity;
-  const Quantity *first = NULL;
-  for (size_t q = 0; q < compiled->quantities.count; q++) {
-    const Quantity *response = &compiled->quantities.items[q];
-    if (!is_response(response) || element_at_row(compiled, response, 0) == NO_INDEX) continue;
-    for (size_t k = 0; k < response->parents.count; k++)
-      if (&compiled->quantities.items[response->parents.items[k]] == layer->quantity)
-        return response;
-    if (!first) first = response;
-  }
-  return first;
-}
-
-static double *unknowns(Arena *arena, size_t count) {
-  double *values = NEW(arena, double, count);
-  vector_fill(count, NAN, values);
-  return values;
-}
-
-static Tallies tallies_new(Arena *arena, const Study *study, Layer *layer) {
-  const size_t length = length_of(study, layer->quantity), cells = layer_cells(layer);
-  Tallies self = {layer,
-                  length,
-                  NEW(arena, Index, length),
-                  NEW(arena, double, cells),
-                  unknowns(arena, length),
-                  NEW(arena, double, cells),
-                  .proportional = true};
-  for (size_t e = 0; e < length; e++) {
-    const Index site = layer->placing.site[e];
-    const bool shown = site != NO_INDEX && !(layer->expected && isnan(layer->quantity->data[e]));
-    self.cell[e] = shown ? (Index)(layer->placing.panel[e] * layer->atlas->count + site) : NO_INDEX;
-    if (shown && ++self.members[self.cell[e]] > 1) layer->averaged = true;
-  }
-  for (size_t m = 0; m < MEASURES; m++)
-    layer->values[m] = NEW(arena, double, cells);
-  if ((layer->response = response_for(study->compiled, layer))) {
-    self.exposure = unknowns(arena, study->compiled->rows->row_count);
-    self.expectation = unknowns(arena, length_of(study, layer->response));
-  }
-  return self;
-}
-
-// Welford's update. Until `finish`, the sd holds a sum of squares and the chance a count.
-static void count_draw(Tallies *self, const double *elements) {
-  double *const *out = self->layer->values;
-  const size_t cells = layer_cells(self->layer);
-  vector_fill(cells, 0, self->current);
-  for (size_t e = 0; e < self->length; e++)
-    if (self->cell[e] != NO_INDEX) self->current[self->cell[e]] += elements[e];
-  self->draws++;
-  for (size_t c = 0; c < cells; c++) {
-    const double value = self->current[c] / self->members[c], step = value - out[MEASURE_MEAN][c];
-    out[MEASURE_MEAN][c] += step / self->draws;
-    out[MEASURE_SD][c] += step * (value - out[MEASURE_MEAN][c]);
-    out[MEASURE_CHANCE][c] += value > self->layer->threshold;
-  }
-}
-
-static void finish(const Tallies *self) {
-  double *const *out = self->layer->values;
-  for (size_t c = 0; c < layer_cells(self->layer); c++) {
-    if (self->draws == 0) out[MEASURE_MEAN][c] = NAN;
-    const bool known = !isnan(out[MEASURE_MEAN][c]);
-    out[MEASURE_SD][c] = known ? sqrt(out[MEASURE_SD][c] / (self->draws - 1)) : NAN;
-    out[MEASURE_CHANCE][c] = known ? out[MEASURE_CHANCE][c] / self->draws : NAN;
-  }
-}
-
-static void test_proportion(const Study *study, Tallies *self, State *state,
-                            const double *elements) {
-  const Compiled *compiled = study->compiled;
-  const Layer *layer = self->layer;
-  if (!layer->response || !self->proportional) return;
-  response_expectation(study, layer->response, state, self->expectation);
-  for (size_t r = 0; r < compiled->rows->row_count; r++) {
-    const double ratio = self->expectation[element_at_row(compiled, layer->response, r)] /
-                         elements[element_at_row(compiled, layer->quantity, r)];
-    if (!isfinite(ratio)) continue;
-    if (ratio < 0 || fabs(ratio - self->exposure[r]) > 1e-6 * ratio) self->proportional = false;
-    self->exposure[r] = ratio;
-  }
-}
-
-static Kinship kinship_of(const Tallies *self, size_t rows) {
-  if (self->layer->response == self->layer->quantity) return KINSHIP_SAME;
-  if (!self->proportional || self->draws < 2) return KINSHIP_NONE;
-  Kinship kinship = KINSHIP_NONE;
-  for (size_t r = 0; r < rows; r++) {
-    if (fabs(self->exposure[r] - 1) > 1e-6) return KINSHIP_EXPOSURE;
-    if (!isnan(self->exposure[r])) kinship = KINSHIP_SAME;
-  }
-  return kinship;
-}
-
-// A cell's data are summed, and divided by their exposure or their number.
-static void gather_data(Arena *arena, const Compiled *compiled, const Tallies *self) {
-  Layer *layer = self->layer;
-  double *sum = layer->values[MEASURE_DATA], *weight = NEW(arena, double, layer_cells(layer));
-  const size_t rows = layer->response ? compiled->rows->row_count : 0;
-  if (layer->response) layer->kinship = kinship_of(self, rows);
-  for (size_t r = 0; r < rows; r++) {
-    const Index cell = self->cell[element_at_row(compiled, layer->quantity, r)];
-    const double datum = layer->response->data[element_at_row(compiled, layer->response, r)];
-    const double exposure = layer->kinship == KINSHIP_EXPOSURE ? self->exposure[r] : 1;
-    if (cell == NO_INDEX || isnan(datum) || isnan(exposure)) continue;
-    layer->data_averaged = layer->data_averaged || weight[cell] > 0;
-    sum[cell] += datum;
-    weight[cell] += exposure;
-  }
-  for (size_t c = 0; c < layer_cells(layer); c++)
-    sum[c] = weight[c] > 0 ? sum[c] / weight[c] : NAN;
-}
-
-// 0 for an effect, 1 for a relative risk, and otherwise about the average over the map.
-static double usual_threshold(Arena *arena, const Layer *layer) {
-  const Sample means = sample_of(arena, layer->values[MEASURE_MEAN], layer_cells(layer));
-  if (means.count == 0) return 0;
-  const double low = means.values[0], high = means.values[means.count - 1];
-  const double average = vector_sum(means.count, means.values) / (double)means.count;
-  if (low <= 0 && high >= 0) return 0;
-  if (layer->kinship == KINSHIP_EXPOSURE && low < 1 && high > 1 && fabs(log(average)) < 0.5)
-    return 1;
-  const double spread = high > low ? fmin(high - low, fabs(average)) : fabs(average);
-  const double unit = pow(10, floor(log10(spread / 3)));
-  return unit > 0 ? round(average / unit) * unit : average;
-}
-
-void layers_measure(Arena *arena, const Study *study, LayerList layers) {
-  if (layers.count == 0) return;
-  Tallies *all = NEW(arena, Tallies, layers.count), *end = all + layers.count;
-  for (size_t k = 0; k < layers.count; k++)
-    all[k] = tallies_new(arena, study, &layers.items[k]);
-  Arena *scratch = arena_child(arena);
-  for (Tour pilot = tour_new(scratch, study, PILOT_DRAWS); tour_next(&pilot);)
-    for (Tallies *self = all; self < end; self++) {
-      const double *elements = read_elements(study, self, pilot.state);
-      count_draw(self, elements);
-      test_proportion(study, self, pilot.state, elements);
-    }
-  for (Tallies *self = all; self < end; self++) {
-    gather_data(scratch, study->compiled, self);
-    if (isnan(self->layer->threshold))
-      self->layer->threshold = usual_threshold(scratch, self->layer);
-    for (size_t m = MEASURE_MEAN; m < MEASURES; m++)
-      vector_fill(layer_cells(self->layer), 0, self->layer->values[m]);
-    self->draws = 0;
-  }
-  for (Tour tour = tour_new(scratch, study, SIZE_MAX); tour_next(&tour);)
-    for (Tallies *self = all; self < end; self++)
-      count_draw(self, read_elements(study, self, tour.state));
-  for (const Tallies *self = all; self < end; self++)
-    finish(self);
-  arena_free(scratch);
 }

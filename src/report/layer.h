@@ -17,10 +17,12 @@ typedef enum Kinship {
 typedef struct Layer {
   const Atlas *atlas;
   const Quantity *quantity;
-  bool expected; // of a response: what is mapped is its expected value
+  bool expected;          // of a response: what is mapped is its expected value
+  const double *exposure; // by element: what that is divided by, to give a rate; or NULL
   Placing placing;
   const Quantity *response; // whose data are shown beside it, or NULL
   Kinship kinship;
+  bool data_rate;           // the data are divided by an exposure
   double threshold;         // NaN until it is chosen
   bool averaged;            // some cell is the mean of several elements
   bool data_averaged;       // or of several data

@@ -22,7 +22,7 @@ static Sheet sheet_of(Arena *arena, const Layer *layer) {
   const bool own_sites = layer->atlas->of_field.panel_count > 1;
   const double affordable = own_sites ? MOST_PANELS : MAP_BYTES / ((double)drawing->bytes + 1);
   const size_t count = (size_t)fmin((double)all, fmin(MOST_PANELS, fmax(4, affordable)));
-  Sheet sheet = {.layer = layer, .heading = all > 1 ? 16 : 0};
+  Sheet sheet = {.layer = layer, .heading = all > 1 ? 18 : 0};
   for (size_t k = 0; k < count; k++)
     PUSH(arena, sheet.panels, (Index)(count > 1 ? k * (all - 1) / (count - 1) : 0));
   const double tallest = count == 1 ? 380 : count <= 6 ? 440 : 620;
@@ -59,6 +59,16 @@ static bool draw_sites(Page *page, const Sheet *sheet, const double *values, con
   return gaps;
 }
 
+static void draw_panel_heading(Page *page, const Sheet *sheet, const char *name, double middle,
+                               double top) {
+  const double size = sheet->width < 70 ? 9 : 11;
+  put(page, "<path d=\"M%.1f %.1fh%.1fv14H%.1fz\" fill=\"#eef1f4\"/><g font-size=\"%.0f\">",
+      middle - sheet->width / 2 + 2, top, sheet->width - 4, middle - sheet->width / 2 + 2, size);
+  figure_text(page, middle, top + 7 + size / 3, ANCHOR_MIDDLE,
+              text_fitted(page->arena, name, sheet->width * 12 / size));
+  put(page, "</g>");
+}
+
 static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure measure,
                        const Scale *scale) {
   const Layer *layer = sheet->layer;
@@ -67,8 +77,7 @@ static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure mea
   const double middle = 2 + sheet->width * ((double)(place % sheet->columns) + 0.5);
   const double top = TITLE_HEIGHT + sheet->height * (double)row;
   if (sheet->heading > 0)
-    figure_text(page, middle, top + 12, ANCHOR_MIDDLE,
-                text_fitted(page->arena, layer->placing.panel_names[panel], sheet->width));
+    draw_panel_heading(page, sheet, layer->placing.panel_names[panel], middle, top);
   // Borders thin as the sites shrink, so that they never hide the colours.
   const double site = sqrt(drawing->width * drawing->height / (double)layer->atlas->count);
   const double border = fmin(0.45 / sheet->scale, site / 40);
@@ -93,7 +102,8 @@ static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure mea
 }
 
 static const char *layer_name(Arena *arena, const Layer *layer) {
-  return arena_format(arena, "%s%s", layer->expected ? "expected " : "", layer->quantity->name);
+  const char *lead = layer->exposure ? "rate of " : layer->expected ? "expected " : "";
+  return arena_format(arena, "%s%s", lead, layer->quantity->name);
 }
 
 static const char *measure_title(Arena *arena, const Study *study, const Layer *layer,
@@ -103,7 +113,7 @@ static const char *measure_title(Arena *arena, const Study *study, const Layer *
   const char *source = prior ? "Prior" : "Posterior";
   if (measure == MEASURE_DATA)
     return arena_format(arena, "Observed %s%s", layer->response->name,
-                        layer->kinship == KINSHIP_EXPOSURE ? " ÷ exposure" : "");
+                        layer->data_rate ? " ÷ exposure" : "");
   if (measure == MEASURE_CHANCE)
     return arena_format(arena, "Probability that %s > %s", name,
                         number_short(arena, layer->threshold));
@@ -212,7 +222,8 @@ static void explain(Page *page, const Sheet *sheet) {
               "maps is the model's smoothing. ");
   if (layer->kinship == KINSHIP_EXPOSURE)
     put(page, "The exposure is the known factor that multiplies %s to give the expected %s. ",
-        escaped(page, layer->quantity->name), escaped(page, layer->response->name));
+        layer->exposure ? "the rate" : escaped(page, layer->quantity->name),
+        escaped(page, layer->response->name));
   if (layer->averaged) put(page, "Where a site has several values, their average is mapped. ");
   if (sheet->panels.count < layer->placing.panel_count)
     put(page, "Only %zu of the %zu panels are shown, evenly spaced. ", sheet->panels.count,
@@ -226,7 +237,8 @@ void write_maps(Page *page, const Study *study, LayerList layers) {
             "<code>--node</code> chooses what is mapped.");
   if (study->fit)
     put(page,
-        " The maps come from %zu draws of the effects, with the other parameters held at "
+        " Errors and probabilities come from %zu draws of the effects, with the other parameters "
+        "held at "
         "their estimates.",
         study->draws);
   if (layers.items[0].atlas->drawing.kind == DRAWING_LAYOUT)

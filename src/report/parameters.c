@@ -2,12 +2,14 @@
 #include "src/report/sections.h"
 
 #include "src/report/chain_plots.h"
+#include "src/report/intervals.h"
 #include "src/run/quantities.h"
 #include "src/run/verdict.h"
+#include "src/text/number.h"
 
 #include <string.h>
 
-enum { LONGEST_LISTED = 60, PLOTTED_VALUES = 60, LEAST_PLOTTED = 2, MOST_SHARED = 24 };
+enum { LONGEST_LISTED = 200, PLOTTED_VALUES = 60, LEAST_PLOTTED = 2, MOST_SHARED = 24 };
 static const double normal_97_5 = 1.959964;
 
 static bool is_listed(const Series *series) {
@@ -76,22 +78,49 @@ static Interval wald_interval(const char *label, const StoredEstimate *x) {
                     x->value + normal_97_5 * x->se};
 }
 
-// Of each short array that no map shows.
+static const Field *field_of(const Model *model, const Quantity *quantity) {
+  if (quantity->variables.count == 0) return NULL;
+  return model->variables.items[quantity->variables.items[0]].law.field;
+}
+
+static bool on_points(const Model *model, const Quantity *quantity) {
+  return field_of(model, quantity) && field_of(model, quantity)->process;
+}
+
+// Of a field along time alone; otherwise NULL.
+static const double *times_of(Arena *arena, const Model *model, const Quantity *quantity,
+                              const Series *series) {
+  const Field *field = field_of(model, quantity);
+  if (!field || !field->structure || series->axis_count != 1 || !series->axes[0].labels ||
+      (field->structure->layout != LAYOUT_TIMES && field->structure->layout != LAYOUT_STEPS))
+    return NULL;
+  double *times = NEW(arena, double, series->count);
+  for (size_t i = 0; i < series->count; i++)
+    if (!number_parse(series->axes[0].labels[series_element(series, i)], &times[i])) return NULL;
+  return times;
+}
+
+// Of each array that is not on a graph, or per row.
 static void draw_arrays(Page *page, const Study *study) {
   const Analysis *analysis = study->analysis;
   put(page, "<div class=\"pairs\">\n");
   for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
     const Series *series = &analysis->run->layout.series.items[s];
     const Quantity *quantity = quantity_named(study->compiled, series->name);
-    if (!analysis->summaries[s] || series->count < 2 || series->count > LONGEST_LISTED ||
-        !quantity || (quantity->graph && !series->monitored))
+    if (!analysis->summaries[s] || series->count < 2 || !quantity ||
+        ((quantity->graph || quantity->per_row) && !series->monitored && !series->elements))
       continue;
     Interval *rows = NEW(page->arena, Interval, series->count);
     for (size_t i = 0; i < series->count; i++)
       rows[i] =
           interval_of(series_element_name(page->arena, series, i), &analysis->summaries[s][i]);
-    draw_intervals(page, arena_format(page->arena, "intervals %s", series->name), series->name,
-                   "medians and 95% intervals", rows, series->count);
+    const char *name = arena_format(page->arena, "intervals %s", series->name);
+    const double *times = times_of(page->arena, study->compiled->model, quantity, series);
+    if (times)
+      draw_band(page, name, series->name, "median and 95% band", rows, series->count, times,
+                series->axes[0].name);
+    else if (!on_points(study->compiled->model, quantity))
+      draw_intervals(page, name, series->name, "medians and 95% intervals", rows, series->count);
   }
   put(page, "</div>\n");
 }
@@ -202,7 +231,7 @@ static void write_estimates(Page *page, const StoredFit *fit) {
   table_end(page);
   put(page, "<p class=\"note\">A fixed effect's interval is 1.96 standard errors on either side. "
             "A fit has no priors and no chains to plot.</p><div class=\"pairs\">\n");
-  if (effects.count > 0 && effects.count <= LONGEST_LISTED)
+  if (effects.count > 0)
     draw_intervals(page, "intervals", "Fixed effects", "estimates and 95% intervals", effects.items,
                    effects.count);
   put(page, "</div>\n");

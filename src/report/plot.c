@@ -155,36 +155,3 @@ double plot_key(Page *page, double x, double y, const char *style, const char *t
   put(page, "</g>");
   return x + 28 + text_width(text) * 0.85;
 }
-
-void draw_intervals(Page *page, const char *name, const char *title, const char *subtitle,
-                    const Interval *rows, size_t count) {
-  const double pitch = count > 20 ? 15 : 21, top = 28, bottom = top + pitch * (double)count;
-  double margin = 0;
-  Range range = EMPTY_RANGE;
-  for (size_t i = 0; i < count; i++) {
-    margin = fmin(fmax(margin, text_width(rows[i].label)), 190);
-    range = range_with(range_with(range_with(range, rows[i].low), rows[i].middle), rows[i].high);
-  }
-  const Plot plot = {page,
-                     margin + 14,
-                     top,
-                     WIDE_FIGURE - 18,
-                     bottom,
-                     range_padded(range, 0.04),
-                     {(double)count - 0.5, -0.5}};
-  figure_begin(page, name, title, WIDE_FIGURE, bottom + 26);
-  figure_title(page, title, subtitle, WIDE_FIGURE);
-  if (plot.x.low < 0 && plot.x.high > 0)
-    plot_segment(&plot, (Range){0, 0}, plot.y, "stroke=\"" MUTED "\" stroke-dasharray=\"3 3\"");
-  for (size_t i = 0; i < count; i++) {
-    const Range row = {(double)i, (double)i};
-    figure_text(page, margin + 6, plot_y(&plot, row.low) + 4, ANCHOR_END,
-                text_fitted(page->arena, rows[i].label, margin));
-    plot_segment(&plot, plot.x, row, "stroke=\"" FAINT "\" stroke-width=\".6\"");
-    plot_segment(&plot, (Range){rows[i].low, rows[i].high}, row,
-                 "stroke=\"" BLUE "\" stroke-width=\"2\"");
-    plot_dot(&plot, rows[i].middle, row.low, "r=\"3.5\" fill=\"" BLUE "\"");
-  }
-  plot_x_axis(&plot, NULL);
-  figure_end(page);
-}

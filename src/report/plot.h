@@ -55,13 +55,4 @@ double *histogram_of(Arena *arena, Sample sample, Range range, size_t bins, size
 // An entry of a key, with a stroke of that style before its text. Returns where it ends.
 double plot_key(Page *page, double x, double y, const char *style, const char *text);
 
-// One row of a plot of intervals.
-typedef struct Interval {
-  const char *label;
-  double low, middle, high;
-} Interval;
-
-void draw_intervals(Page *page, const char *name, const char *title, const char *subtitle,
-                    const Interval *rows, size_t count);
-
 #endif

@@ -166,7 +166,7 @@ void write_checks(Page *page, const Study *study) {
             "data should look like one of them.</p><div class=\"pairs\">\n");
   for (size_t q = 0; q < study->compiled->quantities.count; q++) {
     const Quantity *response = &study->compiled->quantities.items[q];
-    if (!response->data || response->variables.count == 0) continue;
+    if (!is_response(response)) continue;
     Arena *scratch = arena_child(page->arena);
     const Predictions predictions = predict(scratch, study, response);
     if (!response->is_field) draw_fitted(page, &predictions);

@@ -74,9 +74,11 @@ static void simulate(Arena *arena, const Model *model, NodeId node, const Index 
       values[i * draws + made] = state_value(state, node)[elements[i]];
     made += valid;
   }
-  // Draws that overflow or underflow would leave the rest looking too likely.
-  for (size_t i = 0; i < count && 10 * made >= 9 * draws; i++)
+  // If many draws fail, the rest would look too likely.
+  for (size_t i = 0; i < count && 10 * made >= 9 * draws; i++) {
     priors[i].draws = sample_of(arena, values + i * draws, made);
+    priors[i].made = made;
+  }
   arena_free(scratch);
 }
 
@@ -103,11 +105,19 @@ static double mass_between(const Prior *prior, double low, double high) {
               exp(log_cdf(low, prior->parameters, tail)));
 }
 
+double prior_quantile(const Prior *prior, double probability) {
+  const Distribution *law = prior->distribution;
+  if (!law)
+    return prior->draws.count == prior->made ? sample_quantile(prior->draws, probability) : NAN;
+  const double below = exp(law->log_cdf(prior->support.low, prior->parameters, TAIL_LOWER));
+  const double within = probability * mass_between(prior, -INFINITY, INFINITY);
+  return law->quantile(log(below + within), prior->parameters, TAIL_LOWER);
+}
+
 const double *prior_heights(Arena *arena, const Prior *prior, Range range, size_t bins) {
   if (!prior->distribution)
-    return prior->draws.count > 0
-               ? histogram_of(arena, prior->draws, range, bins, prior->draws.count)
-               : NULL;
+    return prior->draws.count > 0 ? histogram_of(arena, prior->draws, range, bins, prior->made)
+                                  : NULL;
   double *heights = NEW(arena, double, bins);
   const double width = (range.high - range.low) / (double)bins;
   const double total = mass_between(prior, -INFINITY, INFINITY);

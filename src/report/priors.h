@@ -12,11 +12,15 @@ typedef struct Prior {
   Range support;
   // Or else draws, through all its ancestors; none if they cannot be made.
   Sample draws;
+  size_t made; // with those that are not finite
 } Prior;
 
 // Of some elements of a quantity.
 const Prior *priors_of(Arena *arena, const Compiled *compiled, const Quantity *quantity,
                        const Index *elements, size_t count);
+
+// NaN if it is not known.
+double prior_quantile(const Prior *prior, double probability);
 
 // Its mean density in each of some equal bins; NULL if that is not known.
 const double *prior_heights(Arena *arena, const Prior *prior, Range range, size_t bins);

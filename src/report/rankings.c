@@ -1,8 +1,10 @@
 // The criteria of one study, or of several from best to worst, with the reasons to doubt them.
 #include "src/report/sections.h"
 
-#include "src/report/plot.h"
+#include "src/report/intervals.h"
 #include "src/text/listing.h"
+
+#include <math.h>
 
 static void put_ranking(Page *page, const Comparison *comparison, const Ranking *ranking) {
   Arena *arena = page->arena;

@@ -81,8 +81,8 @@ static Range bulk_of(Sample sample) {
 static Scale classes_of(Sample sample) {
   const Range bulk = bulk_of(sample);
   if (!(bulk.high - bulk.low > 1e-9 * fabs(bulk.high))) return one_class(sample);
-  const bool skewed = sample_quantile(sample, 0.5) - bulk.low < 0.25 * (bulk.high - bulk.low);
-  return skewed ? quantile_classes(sample) : equal_classes(sample, bulk);
+  const double middle = (sample_quantile(sample, 0.5) - bulk.low) / (bulk.high - bulk.low);
+  return middle < 0.25 ? quantile_classes(sample) : equal_classes(sample, bulk);
 }
 
 // As many classes on one side of 0 as on the other, before those that are empty are dropped.
@@ -125,7 +125,9 @@ static const char *edge_text(Arena *arena, const Scale *scale, size_t k) {
   const double edge = scale->edges[k];
   if ((k > 0 && k < scale->classes) || edge == round(edge)) return number_short(arena, edge);
   const double inner = scale->edges[k == 0 ? 1 : k - 1];
-  return number_at_scale(arena, edge, 3 * fmin(fabs(edge - inner), fabs(edge)));
+  if (fabs(edge) < 0.02 * fabs(inner)) return "0";
+  return number_at_scale(arena, edge,
+                         3 * fmin(fmax(fabs(edge - inner), fabs(edge) / 1000), fabs(edge)));
 }
 
 void draw_legend(Page *page, const Scale *scale, double top, bool gaps) {

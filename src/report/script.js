@@ -116,6 +116,7 @@ function save(figure) {
 function addTools(figure) {
   const tools = add(figure, "div");
   tools.className = "tools";
+  figure.tabIndex = -1; // so that a tap shows them
   add(tools, "button", "Save SVG").onclick = () => save(figure);
   if (!figure.querySelector("[data-panel]")) return;
   const zoom = add(tools, "button", "Enlarge");

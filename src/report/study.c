@@ -110,7 +110,7 @@ void response_expectation(const Study *study, const Quantity *response, State *s
   Arena *scratch = arena_child(state_arena(state));
   for (size_t k = 0; k < response->variables.count; k++) {
     const Variable *variable = &model->variables.items[response->variables.items[k]];
-    if (variable->unknown != NO_NODE) continue;
+    if (variable->unknown != NO_NODE && variable->law.kind != LAW_UNIVARIATE) continue;
     const size_t length = node_length(model, variable->value);
     double *means = NEW(scratch, double, length);
     variable_expectation(state, variable, means);

@@ -41,7 +41,12 @@ Tour tour_new(Arena *arena, const Study *study, size_t most);
 // Moves the state to the next draw that can be restored, if there is one.
 bool tour_next(Tour *tour);
 
-// The mean of each observed element of a response, given the state; the rest are left alone.
+static inline bool is_response(const Quantity *quantity) {
+  return quantity->data && quantity->variables.count > 0;
+}
+
+// The mean of each element of a response, given the state. The missing part of a joint law is left
+// alone.
 void response_expectation(const Study *study, const Quantity *response, State *state, double *out);
 
 #endif

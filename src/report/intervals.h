@@ -1,0 +1,20 @@
+// Figures of estimates with their intervals.
+#ifndef TGM_REPORT_INTERVALS_H
+#define TGM_REPORT_INTERVALS_H
+
+#include "src/report/page.h"
+
+typedef struct Interval {
+  const char *label;
+  double low, middle, high;
+} Interval;
+
+// One to a row; or, if they are too many to label, as a band from the lowest to the highest.
+void draw_intervals(Page *page, const char *name, const char *title, const char *subtitle,
+                    const Interval *rows, size_t count);
+
+// Joined up, along increasing `x`.
+void draw_band(Page *page, const char *name, const char *title, const char *subtitle,
+               const Interval *rows, size_t count, const double *x, const char *x_label);
+
+#endif

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { EXTENT = 2000 };
+enum { EXTENT = 2000, LONGEST_RUN = 24 };
 static const double degree = M_PI / 180;
 
 typedef LIST(char) Path;
@@ -76,20 +76,34 @@ static Pixel project(const View *view, const double *xy) {
                  lround(view->margin + (view->y.high - xy[1]) * view->scale)};
 }
 
-// Keeps a vertex that is 2 units from the last one kept. A ring smaller than that is still a speck.
+// Whether the vertices between two others lie within a unit or so of the segment that joins them.
+static bool is_straight(const Pixel *from, const Pixel *to) {
+  const double dx = (double)(to->x - from->x), dy = (double)(to->y - from->y);
+  for (const Pixel *at = from + 1; at < to; at++) {
+    const double x = (double)(at->x - from->x), y = (double)(at->y - from->y);
+    const double along = fmax(0, fmin(1, (x * dx + y * dy) / (dx * dx + dy * dy + 1e-9)));
+    if (hypot(x - along * dx, y - along * dy) > 1.2) return false;
+  }
+  return true;
+}
+
+// A ring too small to have a shape is still a speck.
 static void add_ring(Arena *arena, Path *path, const View *view, const Ring *ring) {
   if (ring->count == 0) return;
-  Pixel at = project(view, ring->xy);
-  extend(arena, path, "M%ld %ldl", at.x, at.y);
+  Pixel run[LONGEST_RUN + 1] = {project(view, ring->xy)};
+  extend(arena, path, "M%ld %ldl", run[0].x, run[0].y);
   size_t steps = 0;
-  for (size_t i = 1; i < ring->count; i++) {
-    const Pixel next = project(view, ring->xy + 2 * i), step = {next.x - at.x, next.y - at.y};
-    if (step.x * step.x + step.y * step.y < 4) continue;
+  for (size_t i = 1, last = 0; i <= ring->count; i++) {
+    const Pixel next = run[last + 1] = project(view, ring->xy + 2 * (i % ring->count));
+    if (next.x == run[last].x && next.y == run[last].y) continue;
+    if (++last < LONGEST_RUN && is_straight(run, run + last)) continue;
+    const Pixel step = {run[last - 1].x - run[0].x, run[last - 1].y - run[0].y};
     extend(arena, path, "%s%ld%s%ld", steps++ && step.x >= 0 ? " " : "", step.x,
            step.y >= 0 ? " " : "", step.y);
-    at = next;
+    run[0] = run[last - 1];
+    run[last = 1] = next;
   }
-  extend(arena, path, steps >= 2 ? "z" : " 1 0 0 1z");
+  extend(arena, path, steps >= 2 ? "z" : " 2 0 0 2z");
 }
 
 static void add_outline(Arena *arena, Path *path, const View *view, const Outline *outline) {

@@ -8,33 +8,46 @@
 
 enum { USUAL_LAYERS = 4 };
 
+typedef struct Factor {
+  NodeId node;        // a constant, or NO_NODE
+  const Index *index; // where a partly observed response reads it, or NULL
+  size_t index_step;  // 0 if one value serves all
+} Factor;
+
 // The known factor of a count's mean: `births` in poisson(births * exp(eta)), or binomial trials.
-static NodeId known_factor(const Model *model, const Law *law) {
+static Factor known_factor(const Model *model, const Law *law) {
   if (law->kind != LAW_UNIVARIATE || !domain_is_discrete(law->distribution->support))
-    return NO_NODE;
+    return (Factor){0};
   for (size_t k = 0; k < law->distribution->parameter_count; k++) {
     const Parameter *parameter = &law->distribution->parameters[k];
     const Node *node = model_node(model, law->arguments[k]);
-    if (parameter->domain == DOMAIN_COUNT && node->kind == NODE_CONSTANT) return law->arguments[k];
+    if (parameter->domain == DOMAIN_COUNT && node->kind == NODE_CONSTANT)
+      return (Factor){law->arguments[k], NULL, 0};
+    const Index *index = node->kind == NODE_GATHER ? node->index : NULL;
+    if (index) node = model_node(model, node->inputs[0]);
     if (strcmp(parameter->name, "mean") != 0 || node->kind != NODE_MAP ||
         node->map.function != FN_MULTIPLY)
       continue;
     for (size_t side = 0; side < 2; side++)
-      if (node_constant(model, node->inputs[side])) return node->inputs[side];
+      if (node_constant(model, node->inputs[side]) &&
+          node_length(model, node->inputs[side]) == node->length)
+        return (Factor){node->inputs[side], index, node_length(model, law->arguments[k]) > 1};
   }
-  return NO_NODE;
+  return (Factor){0};
 }
 
-// By element, or NULL unless each has such a factor of its own.
+// By element, or NULL unless each has such a factor.
 static const double *exposure_of(Arena *arena, const Compiled *compiled, const Quantity *response) {
   const Model *model = compiled->model;
   double *exposure = NEW(arena, double, node_length(model, response->node));
   for (size_t k = 0; k < response->variables.count; k++) {
     const Variable *variable = &model->variables.items[response->variables.items[k]];
-    const NodeId factor = known_factor(model, &variable->law);
-    if (!factor || node_length(model, factor) != node_length(model, variable->value)) return NULL;
-    for (size_t i = 0; i < node_length(model, factor); i++)
-      exposure[variable_position(compiled, variable, i)] = node_constant(model, factor)[i];
+    const Factor factor = known_factor(model, &variable->law);
+    if (!factor.node) return NULL;
+    const size_t step = node_length(model, factor.node) > 1;
+    for (size_t i = 0; i < node_length(model, variable->value); i++)
+      exposure[variable_position(compiled, variable, i)] = node_constant(
+          model, factor.node)[factor.index ? factor.index[i * factor.index_step] : i * step];
   }
   return exposure;
 }

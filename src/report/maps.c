@@ -80,7 +80,10 @@ static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure mea
     draw_panel_heading(page, sheet, layer->placing.panel_names[panel], middle, top);
   // Borders thin as the sites shrink, so that they never hide the colours.
   const double site = sqrt(drawing->width * drawing->height / (double)layer->atlas->count);
-  const double border = fmin(0.45 / sheet->scale, site / 40);
+  const double border = site * sheet->scale < 5 && (drawing->kind == DRAWING_POLYGONS ||
+                                                    drawing->kind == DRAWING_TILES)
+                            ? 0
+                            : fmin(0.45 / sheet->scale, site / 40);
   const double left = middle - drawing->width * sheet->scale / 2;
   // An inner viewport cuts off whatever backdrop lies beyond the sites.
   put(page,
@@ -89,6 +92,7 @@ static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure mea
       left, top + sheet->heading, drawing->width * sheet->scale, drawing->height * sheet->scale,
       drawing->width, drawing->height, sheet->block, place, border,
       drawing->kind == DRAWING_POLYGONS ? " fill-rule=\"evenodd\"" : "");
+  put(page, "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\" stroke=\"none\"/>");
   if (*drawing->backdrop)
     put(page, "<path fill=\"#fafafa\" fill-rule=\"evenodd\" stroke=\"#b4bac1\" d=\"%s\"/>\n",
         drawing->backdrop);

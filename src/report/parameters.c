@@ -1,20 +1,17 @@
-// The estimates, as a table and as intervals; and for a run, the draws behind each.
+// The estimates of a run or a fit, as tables; and those of several, side by side.
 #include "src/report/sections.h"
 
-#include "src/report/chain_plots.h"
-#include "src/report/intervals.h"
-#include "src/run/quantities.h"
+#include "src/report/draws.h"
 #include "src/run/verdict.h"
-#include "src/text/number.h"
 
+#include <math.h>
 #include <string.h>
 
-enum { LONGEST_LISTED = 200, PLOTTED_VALUES = 60, LEAST_PLOTTED = 2, MOST_SHARED = 24 };
+enum { LONGEST_FOLDED = 1000, MOST_SHARED = 24 };
 static const double normal_97_5 = 1.959964;
 
-static bool is_listed(const Series *series) {
-  return series->count <= LONGEST_LISTED && (series->monitored || !series->wide);
-}
+static const char headings[] =
+    "Parameter|>Mean|>SD|>2.5%|>Median|>97.5%|>Bulk ESS|>Tail ESS|>R-hat";
 
 static void put_diagnostics(Page *page, const Summary *x, Limits limits) {
   table_number(page, number_fixed(page->arena, floor(x->ess_bulk), 0), x->ess_bulk < limits.ess);
@@ -59,157 +56,47 @@ static void put_table(Page *page, const Analysis *analysis, bool listed) {
     if (!analysis->summaries[s] || is_listed(&analysis->run->layout.series.items[s]) != listed)
       continue;
     if (!begun)
-      table_begin(page, listed
-                            ? "Parameter|>Mean|>SD|>2.5%|>Median|>97.5%|>Bulk ESS|>Tail ESS|>R-hat"
-                            : "In " SUMMARY_FILE "|>Values|>Lowest mean|>Highest mean|"
-                              ">Least bulk ESS|>Least tail ESS|>Largest R-hat");
+      table_begin(page, listed ? headings
+                               : "In " SUMMARY_FILE "|>Values|>Lowest mean|>Highest mean|"
+                                 ">Least bulk ESS|>Least tail ESS|>Largest R-hat");
     begun = true;
     (listed ? put_listed : put_overview)(page, analysis, s);
   }
   if (begun) table_end(page);
 }
 
-static Interval interval_of(const char *label, const Summary *x) {
-  return (Interval){label, x->q2_5, x->median, x->q97_5};
-}
-
-static Interval wald_interval(const char *label, const StoredEstimate *x) {
-  return (Interval){label, x->value - normal_97_5 * x->se, x->value,
-                    x->value + normal_97_5 * x->se};
-}
-
-static const Field *field_of(const Model *model, const Quantity *quantity) {
-  if (quantity->variables.count == 0) return NULL;
-  return model->variables.items[quantity->variables.items[0]].law.field;
-}
-
-static bool on_points(const Model *model, const Quantity *quantity) {
-  return field_of(model, quantity) && field_of(model, quantity)->process;
-}
-
-// Of a field along time alone; otherwise NULL.
-static const double *times_of(Arena *arena, const Model *model, const Quantity *quantity,
-                              const Series *series) {
-  const Field *field = field_of(model, quantity);
-  if (!field || !field->structure || series->axis_count != 1 || !series->axes[0].labels ||
-      (field->structure->layout != LAYOUT_TIMES && field->structure->layout != LAYOUT_STEPS))
-    return NULL;
-  double *times = NEW(arena, double, series->count);
-  for (size_t i = 0; i < series->count; i++)
-    if (!number_parse(series->axes[0].labels[series_element(series, i)], &times[i])) return NULL;
-  return times;
-}
-
-// Of each array that is not on a graph, or per row.
-static void draw_arrays(Page *page, const Study *study) {
-  const Analysis *analysis = study->analysis;
-  put(page, "<div class=\"pairs\">\n");
+static void put_folded_tables(Page *page, const Analysis *analysis) {
   for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
     const Series *series = &analysis->run->layout.series.items[s];
-    const Quantity *quantity = quantity_named(study->compiled, series->name);
-    if (!analysis->summaries[s] || series->count < 2 || !quantity ||
-        ((quantity->graph || quantity->per_row) && !series->monitored && !series->elements))
-      continue;
-    Interval *rows = NEW(page->arena, Interval, series->count);
-    for (size_t i = 0; i < series->count; i++)
-      rows[i] =
-          interval_of(series_element_name(page->arena, series, i), &analysis->summaries[s][i]);
-    const char *name = arena_format(page->arena, "intervals %s", series->name);
-    const double *times = times_of(page->arena, study->compiled->model, quantity, series);
-    if (times)
-      draw_band(page, name, series->name, "median and 95% band", rows, series->count, times,
-                series->axes[0].name);
-    else if (!on_points(study->compiled->model, quantity))
-      draw_intervals(page, name, series->name, "medians and 95% intervals", rows, series->count);
+    if (!analysis->summaries[s] || is_listed(series) || series->count > LONGEST_FOLDED) continue;
+    put(page, "<details><summary>Each value of %s</summary>", escaped(page, series->name));
+    table_begin(page, headings);
+    put_listed(page, analysis, s);
+    table_end(page);
+    put(page, "</details>\n");
   }
-  put(page, "</div>\n");
 }
 
-// Marks the `most` values with the largest R-hat.
-static const bool *least_settled(Arena *arena, const Summary *summaries, size_t count,
-                                 size_t most) {
-  bool *chosen = NEW(arena, bool, count);
-  for (size_t k = 0; k < most && k < count; k++) {
-    size_t worst = count;
-    for (size_t i = 0; i < count; i++)
-      if (!chosen[i] && (worst == count || summaries[i].rhat > summaries[worst].rhat)) worst = i;
-    chosen[worst] = true;
-  }
-  return chosen;
-}
-
-static void draw_value(Page *page, const Study *study, const Series *series, size_t i,
-                       const Prior *prior) {
-  const DrawSet set = series_set(series);
-  const Draws *draws = &study->analysis->draws[set];
-  Arena *scratch = arena_child(page->arena);
-  double *values = NEW(scratch, double, draws_total(draws));
-  const Window window = {0, draws->length, series->column[set] + i, 1};
-  for (size_t c = 0; c < draws->chains && !page->failed; c++) {
-    const int error =
-        records_read(scratch, &draws->files[c], window, values + c * draws->length, 1, 0);
-    if (error)
-      page->failed =
-          !report_unreadable(study->analysis->run->folder.messages, draws->files[c].path, error);
-  }
-  const Chains chains = {series_element_name(page->arena, series, i), values, draws->chains,
-                         draws->length};
-  put(page, "<div class=\"triple\">\n");
-  draw_density(page, &chains, prior, study->subject ? "posterior" : "draws");
-  draw_trace(page, &chains);
-  draw_ranks(page, &chains);
-  put(page, "</div>\n");
-  arena_free(scratch);
-}
-
-static void draw_series(Page *page, const Study *study, size_t s, size_t most) {
-  const Series *series = &study->analysis->run->layout.series.items[s];
-  const Quantity *quantity = quantity_named(study->compiled, series->name);
-  if (!quantity) return;
-  const bool *chosen =
-      least_settled(page->arena, study->analysis->summaries[s], series->count, most);
-  IndexList elements = {0};
-  for (size_t i = 0; i < series->count; i++)
-    if (chosen[i]) PUSH(page->arena, elements, (Index)series_element(series, i));
-  const Prior *prior =
-      priors_of(page->arena, study->compiled, quantity, elements.items, elements.count);
-  if (elements.count < series->count)
-    put(page, "<p class=\"note\">Of the %zu values of %s, the %s with the largest R-hat:</p>\n",
-        series->count, escaped(page, series->name),
-        elements.count == 1 ? "one" : arena_format(page->arena, "%zu", elements.count));
-  for (size_t i = 0; i < series->count; i++)
-    if (chosen[i]) draw_value(page, study, series, i, prior++);
-}
-
-// The most values of one parameter that keeps the page to PLOTTED_VALUES in all.
-static size_t fair_share(const Analysis *analysis) {
-  for (size_t most = PLOTTED_VALUES; most > LEAST_PLOTTED; most--) {
-    size_t total = 0;
-    for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
-      const Series *series = &analysis->run->layout.series.items[s];
-      if (analysis->summaries[s] && is_listed(series))
-        total += series->count < most ? series->count : most;
-    }
-    if (total <= PLOTTED_VALUES) return most;
-  }
-  return LEAST_PLOTTED;
+// Symmetric on the scale that frees the estimate of its bounds: its own, the log or the logit.
+static Interval wald_interval(const char *label, const StoredEstimate *x) {
+  const double reach = normal_97_5 * x->se, rise = x->value - x->lower, fall = x->upper - x->value;
+  if (x->fixed_effect || (isinf(rise) && isinf(fall)))
+    return (Interval){label, x->value - reach, x->value, x->value + reach};
+  const double ratio = exp(reach / rise + reach / fall);
+  if (isinf(fall))
+    return (Interval){label, x->lower + rise / ratio, x->value, x->lower + rise * ratio};
+  if (isinf(rise))
+    return (Interval){label, x->upper - fall * ratio, x->value, x->upper - fall / ratio};
+  return (Interval){label, x->lower + (rise + fall) / (1 + fall / rise * ratio), x->value,
+                    x->lower + (rise + fall) / (1 + fall / rise / ratio)};
 }
 
 static void write_draws(Page *page, const Study *study) {
   const Analysis *analysis = study->analysis;
   put_table(page, analysis, true);
   put_table(page, analysis, false);
-  draw_arrays(page, study);
-  put(page, "<h3>The draws</h3><p class=\"note\">Where the posterior is much narrower than the "
-            "prior, the data have decided. Chains that agree overlap in the trace, and their ranks "
-            "lie level with the dashed lines.</p>\n");
-  const size_t most = fair_share(analysis);
-  for (int listed = 1; listed >= 0; listed--)
-    for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
-      const Series *series = &analysis->run->layout.series.items[s];
-      if (analysis->summaries[s] && is_listed(series) == listed)
-        draw_series(page, study, s, listed ? most : series->wide ? 1 : 2 * LEAST_PLOTTED);
-    }
+  put_folded_tables(page, analysis);
+  draw_parameters(page, study);
 }
 
 static void write_estimates(Page *page, const StoredFit *fit) {
@@ -219,8 +106,7 @@ static void write_estimates(Page *page, const StoredFit *fit) {
   for (size_t k = 0; k < fit->estimates.count; k++) {
     const StoredEstimate *x = &fit->estimates.items[k];
     const Interval interval = wald_interval(x->name, x);
-    const double cells[] = {x->value, x->se, x->fixed_effect ? interval.low : NAN,
-                            x->fixed_effect ? interval.high : NAN};
+    const double cells[] = {x->value, x->se, interval.low, interval.high};
     table_row(page, x->name);
     for (size_t c = 0; c < COUNT_OF(cells); c++)
       table_number(page, number_at_scale(arena, cells[c], x->se), false);
@@ -229,7 +115,8 @@ static void write_estimates(Page *page, const StoredFit *fit) {
     if (x->fixed_effect) PUSH(arena, effects, interval);
   }
   table_end(page);
-  put(page, "<p class=\"note\">A fixed effect's interval is 1.96 standard errors on either side. "
+  put(page, "<p class=\"note\">An interval is 1.96 standard errors on either side: on the log or "
+            "logit scale, if the parameter has bounds. "
             "A fit has no priors and no chains to plot.</p><div class=\"pairs\">\n");
   if (effects.count > 0)
     draw_intervals(page, "intervals", "Fixed effects", "estimates and 95% intervals", effects.items,

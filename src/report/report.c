@@ -103,17 +103,18 @@ static bool prepare(Report *report) {
          report_unwritable(report->messages, figures.path, errno);
 }
 
-static void write_heading(Page *page, const Study *study) {
+static void write_heading(Page *page, const Study *study, bool alone) {
   Arena *arena = page->arena;
   const Manifest *manifest = study->manifest;
   put(page, "<header>");
-  put_element(page, "h1", NULL, path_base(manifest->model));
+  put_element(page, "h1", NULL, alone ? path_base(manifest->model) : study->name);
   TextList data = {0};
   for (size_t k = 0; k < manifest->data.count; k++)
     PUSH(arena, data, path_base(manifest->data.items[k]));
   put_element(page, "p", "note",
-              arena_format(arena, "The %s %s%s%s, by tgmc %s", study->fit ? "fit" : "run",
-                           study->name, data.count > 0 ? ", on " : "",
+              arena_format(arena, "The %s %s %s%s%s, by tgmc %s", study->fit ? "fit" : "run",
+                           alone ? "in" : "of", alone ? study->name : path_base(manifest->model),
+                           data.count > 0 ? ", on " : "",
                            data.count > 0 ? text_list_join(arena, data) : "", manifest->version));
   put(page, "</header>\n");
 }
@@ -124,7 +125,7 @@ static void write_study(Report *report, size_t k) {
   const bool alone = report->studies.count == 1, has_data = study->fit || study->subject;
   if (!alone) page->prefix = arena_format(page->arena, "%zu", k + 1);
   put(page, "<article>");
-  write_heading(page, study);
+  write_heading(page, study, alone);
   write_verdict(page, study);
   put(page, "<h2>Model</h2>\n");
   write_model(page, study);

@@ -3,7 +3,7 @@
 // ever reaches the page as textContent.
 "use strict";
 
-/** @typedef {{names: string[], paths: string[], shapes?: Path2D[]}} Atlas */
+/** @typedef {{names: string[], paths: string[], shapes?: Path2D[], starts?: number[][]}} Atlas */
 /** @typedef {[number, ...(number | null)[]]} Cell A site's number, and then its measures. */
 /** @typedef {{atlas: number, titles: string[], panels: {name: string, cells: Cell[]}[]}} Sheet */
 
@@ -23,7 +23,9 @@ function add(parent, tag, text = "") {
 /** @type {Map<string, unknown>} */
 const blocks = new Map();
 const tip = add(document.body, "aside");
-const halo = document.createElementNS("http://www.w3.org/2000/svg", "path");
+const svgSpace = "http://www.w3.org/2000/svg";
+const overlay = document.body.appendChild(document.createElementNS(svgSpace, "svg"));
+const halo = overlay.appendChild(document.createElementNS(svgSpace, "path"));
 const pen = /** @type {CanvasRenderingContext2D} */ (
   document.createElement("canvas").getContext("2d")
 );
@@ -48,19 +50,29 @@ function block(number) {
  * @returns {Cell | undefined}
  */
 function cellAt(atlas, cells, point, reach) {
-  const shapes = (atlas.shapes ??= atlas.paths.map((path) => new Path2D(path)));
-  const inside = cells.find(([site]) =>
-    pen.isPointInPath(shapes[site], point.x, point.y, "evenodd"),
+  const shapes = (atlas.shapes ??= []);
+  const starts = (atlas.starts ??= atlas.paths.map((path) => path.split(/\D+/, 3).map(Number)));
+  /** @type {(cell: Cell) => Path2D} */
+  const shape = ([site]) => (shapes[site] ??= new Path2D(atlas.paths[site]));
+  /** @type {(cell: Cell) => boolean} */
+  const holds = (cell) => pen.isPointInPath(shape(cell), point.x, point.y, "evenodd");
+  // Shapes that begin nearby are tried first, which spares a large map nearly all the work.
+  const radius = 8000 / Math.sqrt(cells.length);
+  const near = cells.filter(
+    ([site]) => Math.hypot(starts[site][1] - point.x, starts[site][2] - point.y) < radius,
   );
-  if (inside || cells.length > 2000) return inside;
   pen.lineWidth = 2 * reach;
-  return cells.find(([site]) => pen.isPointInStroke(shapes[site], point.x, point.y));
+  return (
+    near.find(holds) ??
+    cells.find(holds) ??
+    near.find((cell) => pen.isPointInStroke(shape(cell), point.x, point.y))
+  );
 }
 
 /** @returns {void} */
 function hideTip() {
   tip.hidden = true;
-  halo.remove();
+  halo.removeAttribute("d");
 }
 
 /**
@@ -74,9 +86,10 @@ function showTip(event) {
   const sheet = /** @type {Sheet} */ (block(group.dataset.block));
   const atlas = /** @type {Atlas} */ (block(sheet.atlas));
   const panel = sheet.panels[Number(group.dataset.panel)];
-  const toMap = group.getScreenCTM()?.inverse();
-  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(toMap);
-  const cell = cellAt(atlas, panel.cells, point, toMap?.a ?? 1);
+  const m = group.getScreenCTM();
+  if (!m) return;
+  const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(m.inverse());
+  const cell = cellAt(atlas, panel.cells, point, 4 / m.a);
   if (!cell) return;
 
   const [site, ...values] = cell;
@@ -86,7 +99,7 @@ function showTip(event) {
     if (value !== null) add(add(tip, "div", sheet.titles[measure]), "b", String(value));
   });
   halo.setAttribute("d", atlas.paths[site]);
-  group.append(halo);
+  halo.setAttribute("transform", `matrix(${[m.a, m.b, m.c, m.d, m.e, m.f]})`);
   tip.hidden = false;
   tip.style.left = "0";
   const room = document.documentElement.clientWidth - tip.offsetWidth - 4;
@@ -143,9 +156,7 @@ function addContents(article, number) {
 }
 
 tip.id = "tip";
-halo.style.cssText =
-  "fill: none; stroke: #000; stroke-width: 2px; vector-effect: non-scaling-stroke; " +
-  "pointer-events: none";
+overlay.id = "halo";
 hideTip();
 document.querySelectorAll("figure").forEach(addTools);
 document.querySelectorAll("article").forEach(addContents);

@@ -21,7 +21,7 @@ awk -F, 'NR > 1 {
 
 # sample NAME STATEMENTS DATA [OPTION...] makes a short run.
 sample() {
-  printf '%s\n' "$2" >"$1.tgm"
+  printf 'model {\n%s\n}\n' "$2" >"$1.tgm"
   exits 0 run "$1.tgm" "${@:3}" --warmup 100 --draws 250 --seed 1 --threads 1 --out "$1"
 }
 

@@ -30,7 +30,6 @@ holds "$(colour figures/map-risk-exceedance.svg 'M4 1337l')" = a33c0a
 holds "$(colour figures/map-risk-data.svg 'M1337 671l')" = d4d4d4
 for figure in figures/map-*.svg; do has "$figure" 'class="legend"'; done
 has figures/density-risk-a.svg 'prior \(95%: 0.0 to 3.7\)'
-has apart/report.html 'Not converged|Converged'
 lacks apart/report.html '<b id=stray'
 
 # Polygons that came with the graph; an unnamed mean is shown as a rate.
@@ -62,3 +61,10 @@ exits 0 fit smooth.tgm areas.csv --fix s=1 --out fitted
 exits 0 report fitted --node phi
 mapped fitted 0 2 "$(cell fitted/effects.csv 'phi[a]' 2)" 1e-4
 mapped fitted 0 3 "$(cell fitted/effects.csv 'phi[a]' 3)" 0.06
+
+# A bounded estimate's interval is symmetric in its logarithm.
+exits 0 fit smooth.tgm areas.csv --out free
+exits 0 report free
+want=$(awk -F, '$1 == "s" { print $2 * exp(1.96 * $3 / $2) }' free/estimates.csv)
+got=$(grep -A 3 '>s</th><td class="number"' free/report.html | tail -n 1 | tr -dc 0-9.)
+awk "BEGIN { exit !(($got / $want - 1) ^ 2 < 1e-4) }" || fail "s reaches $got, not $want"

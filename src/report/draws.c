@@ -1,0 +1,140 @@
+// The figures of a run's parameters: intervals for arrays, and the draws of as many values as fit.
+#include "src/report/draws.h"
+
+#include "src/report/chain_plots.h"
+#include "src/run/quantities.h"
+#include "src/text/number.h"
+
+enum { PLOTTED_VALUES = 60, LEAST_PLOTTED = 2 };
+
+static const Field *field_of(const Model *model, const Quantity *quantity) {
+  if (quantity->variables.count == 0) return NULL;
+  return model->variables.items[quantity->variables.items[0]].law.field;
+}
+
+static bool on_points(const Model *model, const Quantity *quantity) {
+  return field_of(model, quantity) && field_of(model, quantity)->process;
+}
+
+// Of a field along time alone; otherwise NULL.
+static const double *times_of(Arena *arena, const Model *model, const Quantity *quantity,
+                              const Series *series) {
+  const Field *field = field_of(model, quantity);
+  if (!field || !field->structure || series->axis_count != 1 || !series->axes[0].labels ||
+      (field->structure->layout != LAYOUT_TIMES && field->structure->layout != LAYOUT_STEPS))
+    return NULL;
+  double *times = NEW(arena, double, series->count);
+  for (size_t i = 0; i < series->count; i++)
+    if (!number_parse(series->axes[0].labels[series_element(series, i)], &times[i])) return NULL;
+  return times;
+}
+
+// Of each array that is not on a graph, or per row.
+static void draw_arrays(Page *page, const Study *study) {
+  const Analysis *analysis = study->analysis;
+  put(page, "<div class=\"pairs\">\n");
+  for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
+    const Series *series = &analysis->run->layout.series.items[s];
+    const Quantity *quantity = quantity_named(study->compiled, series->name);
+    if (!analysis->summaries[s] || series->count < 2 || !quantity ||
+        ((quantity->graph || quantity->per_row) && !series->monitored && !series->elements))
+      continue;
+    Interval *rows = NEW(page->arena, Interval, series->count);
+    for (size_t i = 0; i < series->count; i++)
+      rows[i] =
+          interval_of(series_element_name(page->arena, series, i), &analysis->summaries[s][i]);
+    const char *name = arena_format(page->arena, "intervals %s", series->name);
+    const double *times = times_of(page->arena, study->compiled->model, quantity, series);
+    if (times)
+      draw_band(page, name, series->name, "median and 95% band", rows, series->count, times,
+                series->axes[0].name);
+    else if (!on_points(study->compiled->model, quantity))
+      draw_intervals(page, name, series->name, "medians and 95% intervals", rows, series->count);
+  }
+  put(page, "</div>\n");
+}
+
+// Marks the `most` values with the largest R-hat.
+static const bool *least_settled(Arena *arena, const Summary *summaries, size_t count,
+                                 size_t most) {
+  bool *chosen = NEW(arena, bool, count);
+  for (size_t k = 0; k < most && k < count; k++) {
+    size_t worst = count;
+    for (size_t i = 0; i < count; i++)
+      if (!chosen[i] && (worst == count || summaries[i].rhat > summaries[worst].rhat)) worst = i;
+    chosen[worst] = true;
+  }
+  return chosen;
+}
+
+static void draw_value(Page *page, const Study *study, const Series *series, size_t i,
+                       const Prior *prior) {
+  const DrawSet set = series_set(series);
+  const Draws *draws = &study->analysis->draws[set];
+  Arena *scratch = arena_child(page->arena);
+  double *values = NEW(scratch, double, draws_total(draws));
+  const Window window = {0, draws->length, series->column[set] + i, 1};
+  for (size_t c = 0; c < draws->chains && !page->failed; c++) {
+    const int error =
+        records_read(scratch, &draws->files[c], window, values + c * draws->length, 1, 0);
+    if (error)
+      page->failed =
+          !report_unreadable(study->analysis->run->folder.messages, draws->files[c].path, error);
+  }
+  const Chains chains = {series_element_name(page->arena, series, i), values, draws->chains,
+                         draws->length};
+  put(page, "<div class=\"triple\">\n");
+  draw_density(page, &chains, prior, study->subject ? "posterior" : "draws");
+  draw_trace(page, &chains);
+  draw_ranks(page, &chains);
+  put(page, "</div>\n");
+  arena_free(scratch);
+}
+
+static void draw_series(Page *page, const Study *study, size_t s, size_t most) {
+  const Series *series = &study->analysis->run->layout.series.items[s];
+  const Quantity *quantity = quantity_named(study->compiled, series->name);
+  if (!quantity) return;
+  const bool *chosen =
+      least_settled(page->arena, study->analysis->summaries[s], series->count, most);
+  IndexList elements = {0};
+  for (size_t i = 0; i < series->count; i++)
+    if (chosen[i]) PUSH(page->arena, elements, (Index)series_element(series, i));
+  const Prior *prior =
+      priors_of(page->arena, study->compiled, quantity, elements.items, elements.count);
+  if (elements.count < series->count)
+    put(page, "<p class=\"note\">Of the %zu values of %s, the %s with the largest R-hat:</p>\n",
+        series->count, escaped(page, series->name),
+        elements.count == 1 ? "one" : arena_format(page->arena, "%zu", elements.count));
+  for (size_t i = 0; i < series->count; i++)
+    if (chosen[i]) draw_value(page, study, series, i, prior++);
+}
+
+// The most values of one parameter that keeps the page to PLOTTED_VALUES in all.
+static size_t fair_share(const Analysis *analysis) {
+  for (size_t most = PLOTTED_VALUES; most > LEAST_PLOTTED; most--) {
+    size_t total = 0;
+    for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
+      const Series *series = &analysis->run->layout.series.items[s];
+      if (analysis->summaries[s] && is_listed(series))
+        total += series->count < most ? series->count : most;
+    }
+    if (total <= PLOTTED_VALUES) return most;
+  }
+  return LEAST_PLOTTED;
+}
+
+void draw_parameters(Page *page, const Study *study) {
+  const Analysis *analysis = study->analysis;
+  draw_arrays(page, study);
+  put(page, "<h3>The draws</h3><p class=\"note\">Where the posterior is much narrower than the "
+            "prior, the data have decided. Chains that agree overlap in the trace, and their ranks "
+            "lie level with the dashed lines.</p>\n");
+  const size_t most = fair_share(analysis);
+  for (int listed = 1; listed >= 0; listed--)
+    for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
+      const Series *series = &analysis->run->layout.series.items[s];
+      if (analysis->summaries[s] && is_listed(series) == listed)
+        draw_series(page, study, s, listed ? most : series->wide ? 1 : 2 * LEAST_PLOTTED);
+    }
+}

@@ -114,6 +114,8 @@ static bool draw_graph(Arena *arena, const Features *map, const char *id_column,
   if (graph->outlines)
     atlas->drawing =
         drawing_of_polygons(arena, (Outlines){graph->outlines, atlas->count}, (Outlines){0});
+  else if (graph->positions)
+    atlas->drawing = drawing_of_points(arena, graph->positions, atlas->count, (Outlines){0});
   else
     atlas->drawing = drawing_of_graph(arena, &graph->adjacency);
   return true;

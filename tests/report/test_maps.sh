@@ -68,3 +68,9 @@ exits 0 report free
 want=$(awk -F, '$1 == "s" { print $2 * exp(1.96 * $3 / $2) }' free/estimates.csv)
 got=$(grep -A 3 '>s</th><td class="number"' free/report.html | tail -n 1 | tr -dc 0-9.)
 awk "BEGIN { exit !(($got / $want - 1) ^ 2 < 1e-4) }" || fail "s reaches $got, not $want"
+
+# A graph that was made from coordinates keeps them.
+sample near 'W = within(coords(x, y), 1.3, id = id)
+cases ~ poisson(expected * exp(phi)); phi ~ gmrf(car(W, 0.5))' areas.csv
+exits 0 report near
+lacks near/report.html 'no geography'

@@ -1,6 +1,8 @@
 // Draws from the laws that take or give whole vectors and matrices.
 #include "src/compile/random.h"
 
+#include "runtime/dag/normal_rows.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -135,6 +137,18 @@ static NodeId slice(const Pass *pass, const Value *value, size_t size, size_t in
   return build_gather(pass->model, value->node, index, size);
 }
 
+// Whether many short normal vectors have one covariance, and are all observed or all not.
+static bool can_share_factor(const Compiler *compiler, const Draw *draw, const LawValue *law,
+                             size_t order, size_t count) {
+  enum { FEWEST_ROWS = 4, LONGEST_ROW = 12 };
+  bool shares = law->multivariate == multivariate_named("multi_normal") && count >= FEWEST_ROWS &&
+                order <= LONGEST_ROW && value_length(law->arguments[1]) == order * order &&
+                !draw->symbol->fixed && !compiler->options->estimates_undefined;
+  for (size_t e = 0; shares && draw->data && e < count * order; e++)
+    shares = !isnan(value_known(compiler->pass, draw->data)[e]);
+  return shares;
+}
+
 const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
   Pass *pass = compiler->pass;
   LawValue fitted = *draw->law->law;
@@ -159,6 +173,7 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
                  !check_totals(pass, draw, fitted.arguments[0], order))
     return NULL;
 
+  const size_t first = pass->model->variables.count;
   NodeId *nodes = NEW(pass->arena, NodeId, count);
   Index *subset = NEW(pass->arena, Index, size);
   Law law = {.kind = LAW_MULTIVARIATE, .multivariate = entry, .order = order};
@@ -170,8 +185,11 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
       subset[e] = (Index)(i * size + e);
     if (!(nodes[i] = draw_elements(compiler, draw, &law, subset, size))) return NULL;
   }
-  return value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch,
-                     build_concat(pass->model, nodes, count));
+  const NodeId all = build_concat(pass->model, nodes, count);
+  if (can_share_factor(compiler, draw, &fitted, order, count))
+    share_normal_rows(pass->model, first, all, fitted.arguments[0]->node,
+                      fitted.arguments[1]->node);
+  return value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch, all);
 }
 
 // Some elements of a matrix, from a univariate law or a value.

@@ -58,6 +58,24 @@ mean_is "z[3]" 0.711235
 mean_is "k[1]" 0.333333
 mean_is "k[4]" 2
 
+# Omega is wishart(I + Y'Y, 3 + 4), where Y'Y = (6, 1; 1, 2). Each b has mean (S + I)^-1 times its data.
+run "vectors that share a covariance" 'Y <- matrix(c(1, 2, 0, -1, 1, 0, 1, 0), 4); zero <- c(0, 0)
+Z <- matrix(c(1, 2, 0, -1, 1, 0, 1, 0), 4); I <- matrix(c(1, 0, 0, 1), 2)
+S <- matrix(c(2, 1, 1, 1), 2)' --draws 600 <<'END'
+model {
+  for (i in 1:4) {
+    Y[i, ] ~ dmnorm(zero[], Omega[, ])
+    b[i, 1:2] ~ dmnorm(zero[], S[, ])
+    for (k in 1:2) { Z[i, k] ~ dnorm(b[i, k], 1) }
+  }
+  Omega[1:2, 1:2] ~ dwish(I[, ], 3)
+}
+END
+mean_is "Omega[1,1]" 1.05
+mean_is "Omega[1,2]" -0.35
+mean_is "b[2,1]" 0.8
+mean_is "b[2,2]" -0.4
+
 # On a path the differences are independent. The fourth area is an island.
 run "intrinsic fields" 'list(adj = c(2, 1, 3, 2), w = c(2, 2, 5, 5), num = c(1, 2, 1, 0), y = 3,
   R = structure(.Data = c(2, 0.5, 0.5, 1), .Dim = c(2, 2)))' <<'END'

@@ -308,7 +308,8 @@ void build_events(Model *model, const RandomStatement *statement, NodeId log_pro
                              .arguments = {build_unary(model, FN_EXP, log_probability)}},
                      .value = build_gather(model, build_number(model, 1), first, statement->length),
                      .pointwise = log_probability,
-                     .discrete = true};
+                     .discrete = true,
+                     .implicit = true};
   add_term(&events, log_probability);
   PUSH(model->arena, model->variables, events);
 }

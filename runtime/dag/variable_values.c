@@ -279,6 +279,8 @@ bool variable_redraw(State *state, const Variable *variable, gsl_rng *rng) {
 }
 
 bool variable_replicate(State *state, const Variable *variable, gsl_rng *rng, double *out) {
+  // That a value was censored is no datum to set beside the others.
+  if (variable->implicit && variable->unknown == NO_NODE) return false;
   const bool valid = law_values(state, variable, rng, out);
   if (valid && variable->law.kind == LAW_COPULA) copula_from_field(state, variable, out);
   return valid;

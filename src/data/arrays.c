@@ -61,6 +61,16 @@ bool array_text_number(const char **text, double *number) {
   return true;
 }
 
+// After `=`, which a table's first line may hold too: `sep=;`, or `dose=1,dose=2`.
+static bool is_assigned_value(const char *text) {
+  double number = 0;
+  text = array_text_skip(text);
+  if (!array_text_number(&text, &number))
+    return word_length(text) && text[word_length(text)] == '(';
+  text += strspn(text, " ");
+  return strchr("\n;:#", *text) != NULL;
+}
+
 static Reader reader_for(const char *text) {
   text = array_text_skip(text);
   if (*text == '{') return arrays_from_json;
@@ -68,7 +78,8 @@ static Reader reader_for(const char *text) {
   const size_t length = word_length(text + quoted);
   if (length == 0 || (quoted && text[length + 1] != *text)) return NULL;
   const char *next = array_text_skip(text + length + (quoted ? 2 : 0));
-  if (*next == '=' || strncmp(next, "<-", 2) == 0) return arrays_from_r;
+  if ((*next == '=' && is_assigned_value(next + 1)) || strncmp(next, "<-", 2) == 0)
+    return arrays_from_r;
   if (*next == '(' && (strncmp(text, "list", length) == 0 || strncmp(text, "structure(", 10) == 0))
     return length >= 4 ? arrays_from_r : NULL;
   const char *inside = *next == '[' ? array_text_skip(next + 1) : "";

@@ -27,6 +27,12 @@ it_says "column by column"
 reads "JSON" '{"Y": [[1, 2, 3], [4, 5, null]], "empty": []}'
 reads "rectangle" $'Y[,1] Y[ , 3] Y[,2]\r\n1 3 2\r\n4 NA 5\r\nEND\r'
 
+for table in $'sep=;\ny;x\n3;1' $'dose=1,y\n0,3'; do
+  run "a table that starts like R: $table" "$table" --draws 300 \
+    <<<'model { y ~ dnorm(m, 1); m ~ dflat() }'
+  mean_is m 3
+done
+
 # Each chain stays in the mode that it starts in.
 echo 'list(m = c(NA, 20)) list(m = c(NA, 20), .RNG.seed = 1)' >inits.txt
 run "inits" 'list(y = 400)' --init inits.txt --draws 300 --sampler all=slice <<'END'

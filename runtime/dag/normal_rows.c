@@ -26,6 +26,39 @@ static NodeId squared_lengths(Model *model, NodeId r, NodeId factor, size_t rows
   return lengths;
 }
 
+// The mean over the rows of r' P r, from the data's mean and scatter: its cost is that of one row.
+static NodeId mean_form(Model *model, const double *x, NodeId mean, NodeId precision, size_t rows) {
+  const size_t k = node_length(model, mean);
+  double *centre = NEW(model->arena, double, k), *scatter = NEW(model->arena, double, k *k);
+  Index *left = NEW(model->arena, Index, k * k), *right = NEW(model->arena, Index, k * k);
+  for (size_t e = 0; e < rows * k; e++)
+    centre[e % k] += x[e] / (double)rows;
+  for (size_t e = 0; e < k * k; e++) {
+    const size_t a = left[e] = (Index)(e / k), b = right[e] = (Index)(e % k);
+    for (size_t i = 0; i < rows; i++)
+      scatter[e] += (x[i * k + a] - centre[a]) * (x[i * k + b] - centre[b]) / (double)rows;
+  }
+  const NodeId gap = build_binary(model, FN_SUBTRACT, mean, build_constant(model, centre, k));
+  const NodeId outer = build_binary(model, FN_MULTIPLY, build_gather(model, gap, left, k * k),
+                                    build_gather(model, gap, right, k * k));
+  const NodeId moments = build_binary(model, FN_ADD, outer, build_constant(model, scatter, k * k));
+  return build_sums(model, build_binary(model, FN_MULTIPLY, moments, precision), NULL, 1);
+}
+
+static NodeId inverse_of(Model *model, NodeId matrix, size_t k) {
+  const Node *node = model_node(model, matrix);
+  if (node->kind == NODE_BLOCK && node->block.function == &matrix_inverse) return node->inputs[0];
+  return build_block(model, &matrix_inverse, k, &matrix, 1, k * k);
+}
+
+static NodeId log_density_at(Model *model, NodeId precision, size_t k, NodeId form) {
+  const NodeId constant = build_binary(
+      model, FN_SUBTRACT, build_block(model, &matrix_log_determinant, k, &precision, 1, 1),
+      build_number(model, (double)k * log(2 * M_PI)));
+  return build_binary(model, FN_MULTIPLY, build_number(model, 0.5),
+                      build_binary(model, FN_SUBTRACT, constant, form));
+}
+
 void share_normal_rows(Model *model, size_t first, NodeId x, NodeId mean, NodeId cov) {
   const size_t rows = model->variables.count - first, k = node_length(model, x) / rows;
   Index *own_mean = NEW(model->arena, Index, rows * k);
@@ -33,17 +66,19 @@ void share_normal_rows(Model *model, size_t first, NodeId x, NodeId mean, NodeId
     own_mean[e] = (Index)(e % node_length(model, mean));
   const NodeId r =
       build_binary(model, FN_SUBTRACT, x, build_gather(model, mean, own_mean, rows * k));
-  const NodeId precision = build_block(model, &matrix_inverse, k, &cov, 1, k * k);
+  const NodeId precision = inverse_of(model, cov, k);
   const NodeId factor = build_block(model, &matrix_cholesky, k, &precision, 1, k * k);
-  const NodeId constant =
-      build_binary(model, FN_ADD, build_block(model, &matrix_log_determinant, k, &cov, 1, 1),
-                   build_number(model, (double)k * log(2 * M_PI)));
-  const NodeId densities = build_binary(
-      model, FN_MULTIPLY, build_number(model, -0.5),
-      build_binary(model, FN_ADD, constant, squared_lengths(model, r, factor, rows, k)));
+  const NodeId densities =
+      log_density_at(model, precision, k, squared_lengths(model, r, factor, rows, k));
+  const NodeId average =
+      node_constant(model, x) && node_length(model, mean) == k
+          ? log_density_at(model, precision, k,
+                           mean_form(model, node_constant(model, x), mean, precision, rows))
+          : NO_NODE;
   for (Index i = 0; i < rows; i++) {
     Variable *variable = &model->variables.items[first + i];
-    variable->terms[0] = build_gather(model, densities, &i, 1);
-    if (variable->pointwise != NO_NODE) variable->pointwise = variable->terms[0];
+    const NodeId own = build_gather(model, densities, &i, 1);
+    variable->terms[0] = average != NO_NODE ? average : own;
+    if (variable->pointwise != NO_NODE) variable->pointwise = own;
   }
 }

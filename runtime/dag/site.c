@@ -135,6 +135,16 @@ double site_log_density(const SiteMap *map, const State *state, size_t element) 
   return total;
 }
 
+size_t site_fault_count(const SiteMap *map, const State *state, size_t element) {
+  size_t count = 0;
+  for (Index r = map->start[element]; r < map->start[element + 1]; r++) {
+    const Run run = map->runs.items[r];
+    for (Index i = 0; map->target->weight[run.node] > 0 && i < run.count; i++)
+      if (!isfinite(state->slots[run.node].value[run.first + i])) count++;
+  }
+  return count;
+}
+
 double site_move(const SiteMap *map, State *state, size_t element, double value) {
   state->slots[map->unknown].storage[element] = value;
   for (Index r = map->start[element] + 1; r < map->start[element + 1]; r++) {

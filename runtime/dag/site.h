@@ -17,6 +17,8 @@ void sites_close(const SiteMap *map, State *state);
 double site_value(const SiteMap *map, const State *state, size_t element);
 // The sum of the terms that the element reaches.
 double site_log_density(const SiteMap *map, const State *state, size_t element);
+// How many elements of those terms are not finite.
+size_t site_fault_count(const SiteMap *map, const State *state, size_t element);
 // Sets the element, brings what it reaches up to date, and returns site_log_density.
 double site_move(const SiteMap *map, State *state, size_t element, double value);
 

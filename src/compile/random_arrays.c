@@ -143,7 +143,8 @@ static bool can_share_factor(const Compiler *compiler, const Draw *draw, const L
   enum { FEWEST_ROWS = 4, LONGEST_ROW = 12 };
   bool shares = law->multivariate == multivariate_named("multi_normal") && count >= FEWEST_ROWS &&
                 order <= LONGEST_ROW && value_length(law->arguments[1]) == order * order &&
-                !draw->symbol->fixed && !compiler->options->estimates_undefined;
+                !draw->symbol->fixed && !compiler->options->estimates_undefined &&
+                !compiler->options->new_rows.table;
   for (size_t e = 0; shares && draw->data && e < count * order; e++)
     shares = !isnan(value_known(compiler->pass, draw->data)[e]);
   return shares;

@@ -58,6 +58,18 @@ mean_is "z[3]" 0.711235
 mean_is "k[1]" 0.333333
 mean_is "k[4]" 2
 
+# Last seen in year 11, the animal is alive in year 12 with odds 0.5 * 0.9 to 0.5.
+run "a chain of states that must all be mended" 'y <- c(integer(10), 1, 0)' <<'END'
+model {
+  z[1] <- 1
+  for (t in 2:12) {
+    z[t] ~ dbern(ifelse(t < 12, 0.01, 0.5) * z[t - 1])
+    y[t] ~ dbern(0.1 * z[t])
+  }
+}
+END
+mean_is "z[12]" 0.473684
+
 # Omega is wishart(I + Y'Y, 3 + 4), where Y'Y = (6, 1; 1, 2). Each b has mean (S + I)^-1 times its data.
 run "vectors that share a covariance" 'Y <- matrix(c(1, 2, 0, -1, 1, 0, 1, 0), 4); zero <- c(0, 0)
 Z <- matrix(c(1, 2, 0, -1, 1, 0, 1, 0), 4); I <- matrix(c(1, 0, 0, 1), 2)

@@ -12,7 +12,8 @@ static bool is_fixed(const Model *model, NodeId id) {
 static const Variable *charted(Chart chart, const Model *model, NodeId unknown) {
   const Variable *variable = &model->variables.items[model_node(model, unknown)->variable];
   const Law *law = &variable->law;
-  if (chart != CHART_QUANTILES || law->kind != LAW_UNIVARIATE || law->distribution->improper)
+  if (chart != CHART_QUANTILES || law->kind != LAW_UNIVARIATE || law->distribution->improper ||
+      law->distribution->lacks_cdf)
     return NULL;
   for (size_t k = 0; k < law->distribution->parameter_count; k++)
     if (!is_fixed(model, law->arguments[k])) return NULL;

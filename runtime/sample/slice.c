@@ -47,8 +47,10 @@ static const char *obstacle(const Survey *survey, const Variable *variable) {
 
 static const char *advantage(Arena *arena, const Survey *survey, const IndexList *variables) {
   (void)arena;
-  return survey_variable(survey, variables->items[0])->discrete
-             ? "a whole number with too many values to list, so a discrete slice"
+  const Variable *variable = survey_variable(survey, variables->items[0]);
+  if (variable->discrete) return "a whole number with too many values to list, so a discrete slice";
+  return survey->opaque[variable->unknown]
+             ? "it meets an extern that has no gradient, and a slice needs none"
              : "the density jumps as it changes, so a gradient is no guide";
 }
 

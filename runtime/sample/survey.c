@@ -59,6 +59,7 @@ static bool factorises(const Node *node) {
 const char *survey_gradient_obstacle(const Survey *survey, const Variable *variable) {
   if (variable->discrete) return "it is discrete";
   if (variable_has_atoms(variable)) return "it has both a density and a mass at zero";
+  if (survey->opaque[variable->unknown]) return "it meets an extern that has no gradient";
   return survey->rough[variable->unknown] ? "the density jumps as it changes" : NULL;
 }
 
@@ -88,18 +89,22 @@ const Survey *survey_new(Arena *arena, const Model *model, const bool *retained)
   const Target *target = target_new(arena, model, &terms);
 
   bool *rough = NEW(arena, bool, model->nodes.count),
+       *opaque = NEW(arena, bool, model->nodes.count),
        *costly = NEW(arena, bool, model->nodes.count);
   for (NodeId id = 1; id < model->nodes.count; id++) {
     const Node *node = model_node(model, id);
     for (size_t k = 0; target->live[id] && k < node->input_count; k++) {
       if (jumps_in(node, k)) rough[node->inputs[k]] = true;
+      if (node->kind == NODE_MAP && node->map.lacks_gradient)
+        rough[node->inputs[k]] = opaque[node->inputs[k]] = true;
       if (factorises(node)) costly[node->inputs[k]] = true;
     }
   }
   mark_ancestors(model, rough);
+  mark_ancestors(model, opaque);
   mark_ancestors(model, costly);
   Survey *survey = NEW(arena, Survey, 1);
-  *survey = (Survey){model, predictive, target, rough, costly, NULL};
+  *survey = (Survey){model, predictive, target, rough, opaque, costly, NULL};
   survey->solitary = find_solitary(arena, survey);
   return survey;
 }

@@ -11,7 +11,8 @@ typedef struct Survey {
   const Model *model;
   const bool *predictive; // by variable: nothing observed depends on it, so it is simply drawn
   const Target *target;   // the terms of every other variable
-  const bool *rough;      // by node: the target jumps as it changes
+  const bool *rough;      // by node: the target jumps as it changes, or it is opaque
+  const bool *opaque;     // by node: it feeds an extern that has no gradient
   const bool *costly;     // by node: a change costs a sparse factorisation
   const bool *solitary;   // by variable: it shares no term with another that has a gradient
 } Survey;

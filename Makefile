@@ -9,7 +9,7 @@
 
 PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
   libminizip-dev libexpat1-dev libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev \
-  libopenblas-serial-dev libnlopt-dev libcmocka-dev
+  libopenblas-serial-dev libnlopt-dev libffi-dev pkg-config libcmocka-dev
 
 MAKEFLAGS += --no-print-directory
 ifndef V
@@ -51,10 +51,10 @@ SYSTEM_LIB := /usr/lib/$(shell $(CC) -print-multiarch)
 CHOLMOD := $(patsubst %,-l:lib%.a,cholmod amd camd colamd ccolamd suitesparseconfig) \
   $(wildcard $(SYSTEM_LIB)/libmetis.so.5)
 BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--start-group \
-  $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libtgm.a \
+  $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libruntime.a \
   -Wl,--end-group -l:libgfortran.so.5
 LIBRARIES := $(CHOLMOD) $(BLAS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
-  -lnlopt -lxxhash -lz -lm
+  -lnlopt -lffi -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))
@@ -77,18 +77,18 @@ $(BUILD)/%.o: %.c
 	@echo "compile $<"
 	$(COMPILE) $(WARNINGS) -c $< -o $@
 
-$(BUILD)/libtgm.a: $(RUNTIME)
+$(BUILD)/libruntime.a: $(RUNTIME)
 $(BUILD)/libfront.a: $(FRONT)
 $(BUILD)/libsupport.a: $(SUPPORT)
 $(BUILD)/%.a:
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
-$(BUILD)/tgmc: $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libtgm.a
+$(BUILD)/tgmc: $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	@echo "link    $@"
 	$(LINK) $^ $(LIBRARIES) -o $@
 
-$(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libtgm.a
+$(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	$(LINK) $^ -lcmocka $(LIBRARIES) -o $@
 
 test: $(BUILD)/tgmc $(TESTS)

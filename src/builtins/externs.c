@@ -1,7 +1,81 @@
 // Makes built-ins of a model's `extern` declarations.
 #include "src/builtins/externs.h"
 
+#include "runtime/dag/intern.h"
+#include "src/builtins/law.h"
+#include "src/plugin/declaration.h"
+#include "src/values/align.h"
+#include "src/values/sizing.h"
+
+#include <string.h>
+
+static bool check_arguments(const Call *call, const Arguments *taken, const Value **numbers) {
+  bool valid = true;
+  for (size_t k = 0; k < taken->count; k++)
+    valid &= (numbers[k] = as_numbers(call->pass, call->arguments[k])) != NULL &&
+             check_argument(call->pass, numbers[k], taken->domain[k],
+                            call->builtin->signature.names[k], call->caller);
+  return valid;
+}
+
+static const Value *apply_native(const Call *call) {
+  Pass *pass = call->pass;
+  const NativeFunction *function = call->builtin->native;
+  const Arguments *taken = &function->routines.of[DUTY_VALUE]->arguments;
+  const Value *numbers[MAX_ARGUMENTS] = {0}, *fitted[MAX_ARGUMENTS] = {0};
+  NodeId inputs[MAX_ARGUMENTS];
+  Frame frame = {0};
+  if (!check_arguments(call, taken, numbers) ||
+      !frame_of(pass, numbers, taken->count, call->place, &frame))
+    return NULL;
+  for (size_t k = 0; k < taken->count; k++) {
+    if (!(fitted[k] = value_fit(pass, numbers[k], &frame))) return NULL;
+    inputs[k] = fitted[k]->node;
+  }
+  const Node node = {
+      .input_count = taken->count,
+      .inputs = inputs,
+      .map = {FN_COUNT, function->kernel, .lacks_gradient = !function->routines.of[DUTY_GRADIENT]}};
+  Value *result =
+      value_array(pass, call->place, frame.shape, frame.batch, intern_map(pass->model, node));
+  for (size_t k = 0; k < taken->count; k++) {
+    if (!result->row && value_length(fitted[k]) == value_length(result))
+      result->row = fitted[k]->row;
+    if (frame.shape.rank == 0 && !frame.batch) open_merge(&result->open, &numbers[k]->open);
+  }
+  return result;
+}
+
+static Builtin bind_function(Arena *arena, const Extern *written, const Declared *declared) {
+  Builtin builtin = {written->name->text,
+                     apply_native,
+                     {.required = written->parameters.count},
+                     .native = native_function(arena, &declared->routines)};
+  for (size_t k = 0; k < written->parameters.count; k++)
+    builtin.signature.names[k] = written->parameters.items[k].name;
+  return builtin;
+}
+
+static Builtin bind_distribution(Arena *arena, const Extern *written, const Declared *declared) {
+  Distribution described = {.name = written->name->text,
+                            .parameter_count = written->parameters.count,
+                            .support = declared->support};
+  for (size_t k = 0; k < described.parameter_count; k++)
+    described.parameters[k] = (Parameter){.name = written->parameters.items[k].name,
+                                          .domain = declared->parameters.domain[k]};
+  return builtin_of_distribution(native_distribution(arena, &declared->routines, described));
+}
+
 void extern_bind(Arena *arena, Messages *messages, const Extern *declaration, BuiltinList *bound) {
-  (void)arena, (void)bound;
-  report_error(messages, declaration->name->place, "no plug-in is loaded");
+  const Expr *name = declaration->name;
+  for (size_t i = 0; i < bound->count; i++) {
+    if (strcmp(bound->items[i].name, name->text) != 0) continue;
+    report_error(messages, name->place, "there is already an extern `%s`", name->text);
+    return;
+  }
+  Declared declared;
+  if (declaration_read(arena, messages, declaration, &declared))
+    PUSH(arena, *bound,
+         declared.is_distribution ? bind_distribution(arena, declaration, &declared)
+                                  : bind_function(arena, declaration, &declared));
 }

@@ -1,6 +1,7 @@
 // Finds the command that the first word names, runs it, and exits with its status.
 #include "src/cli/arguments.h"
 #include "src/cli/help.h"
+#include "src/cli/plugin_option.h"
 #include "src/store/version.h"
 #include "src/text/suggest.h"
 
@@ -54,20 +55,21 @@ static ExitStatus dispatch(Invocation *invocation, const char *const *words, siz
     puts("tgmc " TGMC_VERSION);
     return EXIT_DONE;
   }
-  const bool help_first = is_help(words[0]) || strcmp(words[0], "help") == 0;
+  const bool help_first = is_help(words[0]);
   if (help_first && count == 1) {
     help_overview(stdout);
     return EXIT_DONE;
   }
   const char *name = words[help_first ? 1 : 0];
-  invocation->command = command_named(name);
+  invocation->command = with_plugin_option(invocation->arena, command_named(name));
   if (!invocation->command) return unknown_command(invocation, name);
   if (help_first || asks_for_help(words, count)) {
     help_command(invocation->arena, stdout, invocation->command);
     return EXIT_DONE;
   }
   const ExitStatus status = arguments_read(invocation, words + 1, count - 1);
-  return status == EXIT_DONE ? invocation->command->run(invocation) : status;
+  if (status != EXIT_DONE) return status;
+  return load_plugins(invocation) ? invocation->command->run(invocation) : EXIT_BAD_INPUT;
 }
 
 static void run_program(Arena *arena, void *context) {

@@ -11,7 +11,7 @@ validate: $(VALIDATOR)
 test: $(VALIDATOR)
 
 $(VALIDATOR): $(call objects,$(filter-out tests/validate/test_%,$(wildcard tests/validate/*.c))) \
-  $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libtgm.a
+  $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	$(LINK) $^ -lcmocka $(LIBRARIES) -o $@
 
 # Three more margins of the space-time model, against references kept outside the repository.

@@ -1,0 +1,80 @@
+// `tgmc export`: writes a run's draws for R's coda or rstan.
+#include "src/cli/command.h"
+#include "src/export/export.h"
+#include "src/store/stored_fit.h"
+#include "src/text/escape.h"
+#include "src/text/listing.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { FORMAT, ALL, OUT, FORCE };
+
+static const Option options[] = {
+    [FORMAT] = {"--format", OPTION_TEXT, "NAME", .help = "stan or coda"},
+    [ALL] = {"--all", OPTION_SWITCH, .help = "fields and per-row values too, at the thinned draws"},
+    [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the folder to write in (RUN/stan or RUN/coda)"},
+    [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier export in --out"},
+};
+
+static const Format *format_named(const char *name) {
+  static const Format *const formats[] = {&stan_format, &coda_format};
+  for (size_t i = 0; name && i < COUNT_OF(formats); i++)
+    if (strcmp(formats[i]->name, name) == 0) return formats[i];
+  return NULL;
+}
+
+// Only a folder that the user names may hold files that cannot be made again.
+static bool prepare_folder(const Invocation *invocation, const Format *format, Export *export) {
+  const OptionValue *given = invocation->options;
+  Folder *folder = &export->folder;
+  *folder = export->run->folder;
+  folder->path = given[OUT].given ? given[OUT].text : folder_path(folder, format->name);
+  if (mkdir(folder->path, 0777) != 0 && errno != EEXIST)
+    return report_unwritable(folder->messages, folder->path, errno);
+  const char *const names[] = {
+      format->index_name,
+      arena_format(folder->arena, "%s1%s", format->chain_prefix, format->chain_suffix)};
+  for (size_t k = 0; given[OUT].given && !given[FORCE].given && k < COUNT_OF(names); k++) {
+    if (access(folder_path(folder, names[k]), F_OK) != 0) continue;
+    report_error(folder->messages, place_in_file(folder_path(folder, names[k]), 0),
+                 "this exists; choose another --out, or replace it with --force");
+    return false;
+  }
+  return true;
+}
+
+static ExitStatus export_run(const Invocation *invocation) {
+  Arena *arena = invocation->arena;
+  const char *path = invocation->operands.items[0];
+  const Format *format = format_named(invocation->options[FORMAT].text);
+  if (!format) return usage_error(invocation, "choose `--format stan` or `--format coda`");
+  if (folder_holds_fit(arena, path)) {
+    report_error(invocation->messages, place_in_file(path, 0),
+                 "this is a fit, which has no draws; its estimates are in " ESTIMATES_FILE);
+    return EXIT_BAD_INPUT;
+  }
+  const Run *run = run_open(arena, invocation->messages, path);
+  Export export;
+  if (!run ||
+      !export_choose(run, invocation->options[ALL].given ? SET_SUBSET : SET_MONITORED, &export) ||
+      !prepare_folder(invocation, format, &export) || !export_write(&export, format))
+    return EXIT_BAD_INPUT;
+  printf("Wrote %s of %s to %s.\n", counted(arena, export.draws.chains, "chain"),
+         counted(arena, export.draws.length, "draw"), escape_printable(arena, export.folder.path));
+  return EXIT_DONE;
+}
+
+const Command export_command = {
+    .name = "export",
+    .operands = "RUN",
+    .summary = "write a run's draws as CODA files or Stan CSV",
+    .example = "tgmc export runs/first --format coda",
+    .least_operands = 1,
+    .most_operands = 1,
+    .options = options,
+    .option_count = COUNT_OF(options),
+    .run = export_run,
+};

@@ -1,0 +1,162 @@
+// The life of a tgm_model, the frame around each call, and the reading of results.
+#include "src/library/handle.h"
+
+#include "src/store/version.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *tgm_version(void) {
+  return TGMC_VERSION;
+}
+
+tgm_model *tgm_model_new(const char *source) {
+  tgm_model *model = source ? malloc(sizeof *model) : NULL;
+  if (!model) return NULL;
+  *model = (tgm_model){.source = strdup(source),
+                       .knob = {[CHAINS] = 4, [THIN] = 1, [SEED] = 1, [THREADS] = 1}};
+  if (model->source) return model;
+  free(model);
+  return NULL;
+}
+
+void results_clear(Results *results) {
+  for (size_t i = 0; i < results->parameters; i++)
+    free(results->names[i]);
+  free(results->names);
+  free(results->draws);
+  free(results->summaries);
+  *results = (Results){0};
+}
+
+void item_free(Item *item) {
+  if (!item) return;
+  free(item->name);
+  free(item->bytes);
+  free(item);
+}
+
+void tgm_model_free(tgm_model *model) {
+  if (!model) return;
+  for (Item *item = model->items, *next; item; item = next) {
+    next = item->next;
+    item_free(item);
+  }
+  results_clear(&model->results);
+  free(model->source);
+  free(model->messages);
+  free(model);
+}
+
+void *errand_keep(const Errand *errand, size_t count, size_t size) {
+  void *memory = calloc(count ? count : 1, size);
+  if (!memory) arena_exhausted(errand->arena);
+  return memory;
+}
+
+static void close_text_stream(void *resource) {
+  TextStream *stream = resource;
+  if (stream->stream) (void)fclose(stream->stream);
+  free(stream->text);
+}
+
+TextStream *text_stream_new(Arena *arena) {
+  TextStream *stream = NEW(arena, TextStream, 1);
+  arena_defer(arena, close_text_stream, stream);
+  stream->stream = open_memstream(&stream->text, &stream->size);
+  if (!stream->stream) arena_exhausted(arena);
+  return stream;
+}
+
+const char *text_so_far(Arena *arena, TextStream *stream) {
+  if (fflush(stream->stream) != 0 || ferror(stream->stream)) arena_exhausted(arena);
+  return stream->text;
+}
+
+typedef struct Frame {
+  tgm_model *model;
+  tgm_status (*body)(const Errand *errand, const void *detail);
+  const void *detail;
+  tgm_status status;
+} Frame;
+
+static void run_body(Arena *arena, void *context) {
+  Frame *frame = context;
+  const Errand errand = {frame->model, arena, messages_new(arena)};
+  frame->status = frame->body(&errand, frame->detail);
+  TextStream *said = text_stream_new(arena);
+  messages_flush(errand.messages, said->stream);
+  char *kept = strdup(text_so_far(arena, said));
+  if (!kept) arena_exhausted(arena);
+  free(frame->model->messages);
+  frame->model->messages = kept;
+}
+
+tgm_status errand_run(tgm_model *model,
+                      tgm_status (*body)(const Errand *errand, const void *detail),
+                      const void *detail) {
+  if (!model) return TGM_BAD_USAGE;
+  // The caller's locale may have a decimal comma.
+  const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), callers = uselocale(plain);
+  Frame frame = {model, body, detail, TGM_OK};
+  model->lacked_memory = !plain || !arena_scope(run_body, &frame);
+  (void)uselocale(callers);
+  if (plain) freelocale(plain);
+  return model->lacked_memory ? TGM_NO_MEMORY : frame.status;
+}
+
+tgm_status errand_misused(const Errand *errand, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const char *text = arena_vformat(errand->arena, format, arguments);
+  va_end(arguments);
+  report_error(errand->messages, (Place){0}, "%s", text);
+  return TGM_BAD_USAGE;
+}
+
+const char *tgm_messages(const tgm_model *model) {
+  if (model && model->lacked_memory) return "error: out of memory\n";
+  return model && model->messages ? model->messages : "";
+}
+
+size_t tgm_parameter_count(const tgm_model *model) {
+  return model ? model->results.parameters : 0;
+}
+
+const char *tgm_parameter_name(const tgm_model *model, size_t parameter) {
+  return parameter < tgm_parameter_count(model) ? model->results.names[parameter] : NULL;
+}
+
+size_t tgm_chain_count(const tgm_model *model) {
+  return model ? model->results.chains : 0;
+}
+
+size_t tgm_draw_count(const tgm_model *model) {
+  return model ? model->results.length : 0;
+}
+
+const double *tgm_draws(const tgm_model *model, size_t parameter) {
+  const size_t total = tgm_chain_count(model) * tgm_draw_count(model);
+  return total > 0 && parameter < tgm_parameter_count(model)
+             ? model->results.draws + parameter * total
+             : NULL;
+}
+
+double tgm_summary(const tgm_model *model, size_t parameter, const char *statistic) {
+  if (!statistic || !tgm_draws(model, parameter)) return NAN;
+  const Summary *x = &model->results.summaries[parameter];
+  const struct {
+    const char *name;
+    double value;
+  } known[] = {{"mean", x->mean},         {"sd", x->sd},
+               {"q2.5", x->q2_5},         {"median", x->median},
+               {"q97.5", x->q97_5},       {"hpd_low", x->hpd_low},
+               {"hpd_high", x->hpd_high}, {"mcse_mean", x->mcse_mean},
+               {"ess_bulk", x->ess_bulk}, {"ess_tail", x->ess_tail},
+               {"rhat", x->rhat}};
+  for (size_t k = 0; k < COUNT_OF(known); k++)
+    if (strcmp(known[k].name, statistic) == 0) return known[k].value;
+  return NAN;
+}

@@ -1,0 +1,18 @@
+// Reads what an `extern` declares, and finds its routines in the plug-ins.
+#ifndef TGM_PLUGIN_DECLARATION_H
+#define TGM_PLUGIN_DECLARATION_H
+
+#include "src/plugin/native.h"
+#include "src/syntax/tree.h"
+
+typedef struct Declared {
+  bool is_distribution;
+  Arguments parameters; // without a distribution's variate
+  Domain support;
+  Routines routines;
+} Declared;
+
+// The routines have passed their trial. On failure: errors, and false.
+bool declaration_read(Arena *arena, Messages *messages, const Extern *written, Declared *declared);
+
+#endif

@@ -1,0 +1,98 @@
+// dlsym also searches a library's dependencies, so each address is traced to the file that holds
+// it.
+#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for dladdr1 and dlinfo
+#include "src/plugin/libraries.h"
+
+#include "src/text/listing.h"
+
+#include <dlfcn.h>
+#include <errno.h>
+#include <gnu/lib-names.h>
+#include <link.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { MAX_PLUGINS = 32 };
+
+typedef struct Plugin {
+  void *handle;
+  const struct link_map *file;
+} Plugin;
+
+// Loaded code belongs to the whole process, and so does this list.
+static struct {
+  Plugin items[MAX_PLUGINS];
+  size_t count;
+} plugins;
+
+size_t plugin_count(void) {
+  return plugins.count;
+}
+
+// `path` has a slash, so that the system's folders are not searched. Returns a fault, or NULL.
+static const char *open_library(const char *path) {
+  struct stat status;
+  if (stat(path, &status) != 0) return strerror(errno);
+  if (!S_ISREG(status.st_mode)) return "it is not a file";
+  if (plugins.count == MAX_PLUGINS) return "there may be up to 32 plug-ins";
+  Plugin plugin = {.handle = dlopen(path, RTLD_NOW | RTLD_LOCAL)};
+  if (!plugin.handle || dlinfo(plugin.handle, RTLD_DI_LINKMAP, &plugin.file) != 0) return dlerror();
+  if (plugin.handle == dlopen(LIBC_SO, RTLD_LAZY | RTLD_NOLOAD))
+    return "it is the C library, which would let a model do anything";
+  for (size_t i = 0; i < plugins.count; i++)
+    if (plugins.items[i].handle == plugin.handle) return NULL;
+  plugins.items[plugins.count++] = plugin;
+  return NULL;
+}
+
+bool plugin_load(Arena *arena, Messages *messages, const char *path) {
+  const char *fault = open_library(strchr(path, '/') ? path : arena_format(arena, "./%s", path));
+  if (!fault) return true;
+  report_error(messages, (Place){0}, "cannot load the plug-in `%s`: %s", path, fault);
+  report_note(messages, (Place){0},
+              "--plugin takes the path of a shared library, such as `cc -shared -fPIC mine.c -o "
+              "mine.so -lm` makes");
+  return false;
+}
+
+static void *own_symbol(const Plugin *plugin, const char *symbol) {
+  void *address = symbol[0] == '_' ? NULL : dlsym(plugin->handle, symbol), *file = NULL;
+  Dl_info info;
+  const bool traced = address && dladdr1(address, &info, &file, RTLD_DL_LINKMAP);
+  return traced && file == plugin->file ? address : NULL;
+}
+
+// A function that chooses its code by processor leads to an address with no entry of its own.
+static bool is_code(const void *address) {
+  void *found = NULL;
+  Dl_info info;
+  (void)dladdr1(address, &info, &found, RTLD_DL_SYMENT);
+  const ElfW(Sym) *entry = found;
+  return !entry || ELF64_ST_TYPE(entry->st_info) == STT_FUNC ||
+         ELF64_ST_TYPE(entry->st_info) == STT_GNU_IFUNC;
+}
+
+Address plugin_function(Arena *arena, Messages *messages, const char *symbol, Place place) {
+  Listing all = {0}, holders = {0};
+  void *address = NULL;
+  for (size_t i = 0; i < plugins.count; i++) {
+    void *own = own_symbol(&plugins.items[i], symbol);
+    listing_add(arena, &all, "%s", plugins.items[i].file->l_name);
+    if (own) listing_add(arena, &holders, "%s", plugins.items[i].file->l_name);
+    if (own) address = own;
+  }
+  if (holders.count == 0)
+    report_error(messages, place,
+                 "`%s` is not defined in %s: it must be the plug-in's own function, not `static`, "
+                 "and in C++ `extern \"C\"`",
+                 symbol, listing_text(arena, &all));
+  else if (holders.count > 1)
+    report_error(messages, place, "`%s` is in several plug-ins (%s): rename it in all but one",
+                 symbol, listing_text(arena, &holders));
+  else if (!is_code(address))
+    report_error(messages, place, "`%s` in %s is a variable, not a function", symbol,
+                 holders.shown[0]);
+  else
+    return (Address)address;
+  return NULL;
+}

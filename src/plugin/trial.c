@@ -1,0 +1,206 @@
+// The child sends a record before each test, so that the last one names whatever killed it.
+#include "src/plugin/trial.h"
+
+#include "runtime/base/random.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { POINTS = 3, DRAWS = 400, SECONDS = 20, RECORD_TEXT = 200 };
+
+typedef struct Record {
+  Duty duty; // DUTY_COUNT once all have passed
+  double numbers[MAX_ARGUMENTS];
+  char fault[RECORD_TEXT]; // empty before the test
+} Record;
+
+typedef struct Trial {
+  Arena *arena;
+  const Routine *const *of;
+  const double *numbers;
+  double value;
+} Trial;
+
+static double probe(Domain domain, size_t k, size_t point) {
+  const double share = fmod(0.2718 + 0.2236 * (double)k + 0.3819 * (double)point, 1);
+  if (domain == DOMAIN_BINARY) return (double)((k + point) % 2);
+  if (domain == DOMAIN_COUNT) return (double)(1 + point + 3 * k);
+  if (isfinite(domain_upper(domain))) return 0.1 + 0.8 * share;
+  return domain == DOMAIN_REAL ? 2 * share - 0.5 : 0.5 + 2 * share;
+}
+
+// Loose, since a routine may itself be an approximation: slips in a formula are far larger.
+static bool differ(double given, double wanted, double scale) {
+  return isfinite(wanted) && !(fabs(given - wanted) <= 0.01 * fabs(wanted) + 1e-5 * scale);
+}
+
+// Further arguments are harmless to a C function that does not read them.
+static const char *test_arity(const Trial *trial, const Routine *routine, const double *numbers) {
+  const size_t count = routine->arguments.count;
+  if (count == MAX_ARGUMENTS) return NULL;
+  Routine wider = *routine;
+  wider.arguments.is_int[wider.arguments.count++] = false;
+  const Routine *called = routine_new(trial->arena, wider);
+  double padded[MAX_ARGUMENTS], result[2];
+  memcpy(padded, numbers, count * sizeof *padded);
+  for (size_t k = 0; k < 2; k++) {
+    padded[count] = k ? 0.37 : 1.9;
+    result[k] = routine_number(called, padded);
+  }
+  if (result[0] == result[1] || (isnan(result[0]) && isnan(result[1]))) return NULL;
+  return "gave two results for the same arguments: it takes more than are declared, or keeps state";
+}
+
+static const char *test_gradient(const Trial *trial) {
+  const Routine *value = trial->of[DUTY_VALUE];
+  const size_t count = value->arguments.count;
+  double partials[2 * MAX_ARGUMENTS] = {0};
+  routine_partials(trial->of[DUTY_GRADIENT], trial->numbers, partials);
+  if (partials[count] != 0) return "wrote more partial derivatives than there are arguments";
+  for (size_t k = 0; k < count; k++) {
+    const double wanted = routine_difference(value, trial->numbers, k, 1e-4);
+    if (!domain_is_discrete(value->arguments.domain[k]) &&
+        differ(partials[k], wanted, 1 + fabs(trial->value)))
+      return arena_format(trial->arena, "set partials[%zu] to %.6g, but the slope of `%s` is %.6g",
+                          k, partials[k], value->symbol, wanted);
+  }
+  return NULL;
+}
+
+static double cdf_at(const Trial *trial, double x) {
+  double numbers[MAX_ARGUMENTS];
+  memcpy(numbers, trial->numbers, sizeof numbers);
+  numbers[0] = x;
+  const Routine *cdf = trial->of[DUTY_CDF];
+  return arguments_accept(&cdf->arguments, numbers) ? routine_number(cdf, numbers) : 0;
+}
+
+static bool is_discrete(const Trial *trial) {
+  return domain_is_discrete(trial->of[DUTY_VALUE]->arguments.domain[0]);
+}
+
+static const char *test_cdf(const Trial *trial) {
+  const double x = trial->numbers[0], p = cdf_at(trial, x);
+  if (!(p >= 0 && p <= 1 + 1e-9))
+    return arena_format(trial->arena, "gave %.6g, which is not a probability", p);
+  const double rise = is_discrete(trial)
+                          ? p - cdf_at(trial, x - 1)
+                          : routine_difference(trial->of[DUTY_CDF], trial->numbers, 0, 1e-4);
+  if (!differ(rise, exp(trial->value), 1)) return NULL;
+  return arena_format(trial->arena, "rises by %.6g, but the density, from `%s`, is %.6g", rise,
+                      trial->of[DUTY_VALUE]->symbol, exp(trial->value));
+}
+
+static const char *test_survival(const Trial *trial) {
+  const double above = routine_number(trial->of[DUTY_SURVIVAL], trial->numbers);
+  const double wanted = 1 - cdf_at(trial, trial->numbers[0]);
+  if (!differ(above, wanted, 1)) return NULL;
+  return arena_format(trial->arena, "gave %.6g, but 1 minus the CDF is %.6g", above, wanted);
+}
+
+static const char *test_quantile(const Trial *trial) {
+  double numbers[MAX_ARGUMENTS];
+  memcpy(numbers, trial->numbers, sizeof numbers);
+  const double p = numbers[0] = 0.3137, x = routine_number(trial->of[DUTY_QUANTILE], numbers);
+  const double reached = cdf_at(trial, x);
+  if (is_discrete(trial) ? reached >= p && cdf_at(trial, x - 1) < p : !differ(reached, p, 1))
+    return NULL;
+  return arena_format(trial->arena, "gave %.6g for the probability %g, but the CDF there is %.6g",
+                      x, p, reached);
+}
+
+static const char *test_draw(const Trial *trial) {
+  const Domain support = trial->of[DUTY_VALUE]->arguments.domain[0];
+  gsl_rng *rng = random_new(trial->arena, 1, 1);
+  double share = 0;
+  for (int i = 0; i < DRAWS; i++) {
+    const double x = routine_draw(trial->of[DUTY_DRAW], trial->numbers + 1, rng);
+    if (!domain_contains(support, x) && x != domain_lower(support) && x != domain_upper(support))
+      return arena_format(trial->arena, "drew %.6g, which is not %s", x, domain_rule(support));
+    share += (x <= trial->numbers[0]) / (double)DRAWS;
+  }
+  const double p = trial->of[DUTY_CDF] ? cdf_at(trial, trial->numbers[0]) : NAN;
+  if (!(fabs(share - p) > 3 / sqrt(DRAWS))) return NULL; // six standard errors, or more
+  return arena_format(trial->arena, "put %.2f of its draws where the CDF puts %.2f", share, p);
+}
+
+static const char *test(Trial *trial, Duty duty) {
+  static const char *(*const tests[DUTY_COUNT])(const Trial *) = {
+      [DUTY_GRADIENT] = test_gradient, [DUTY_CDF] = test_cdf,   [DUTY_SURVIVAL] = test_survival,
+      [DUTY_QUANTILE] = test_quantile, [DUTY_DRAW] = test_draw,
+  };
+  if (duty == DUTY_VALUE) trial->value = routine_number(trial->of[duty], trial->numbers);
+  if (!tests[duty]) return test_arity(trial, trial->of[duty], trial->numbers + (duty == DUTY_MEAN));
+  return isfinite(trial->value) ? tests[duty](trial) : NULL;
+}
+
+static bool send(int pipe_end, const Record *record) {
+  return write(pipe_end, record, sizeof *record) == sizeof *record;
+}
+
+static void run_tests(Arena *arena, const Routines *routines, int pipe_end) {
+  const Arguments *arguments = &routines->of[DUTY_VALUE]->arguments;
+  Record record;
+  memset(&record, 0, sizeof record);
+  Trial trial = {arena, routines->of, record.numbers, NAN};
+  for (size_t point = 0; point < POINTS; point++) {
+    for (size_t k = 0; k < arguments->count; k++)
+      record.numbers[k] = probe(arguments->domain[k], k, point);
+    for (record.duty = 0; record.duty < DUTY_COUNT; record.duty++) {
+      const char *fault =
+          routines->of[record.duty] && send(pipe_end, &record) ? test(&trial, record.duty) : NULL;
+      if (!fault) continue;
+      (void)snprintf(record.fault, sizeof record.fault, "%s", fault);
+      (void)send(pipe_end, &record);
+      return;
+    }
+  }
+  (void)send(pipe_end, &record);
+}
+
+_Noreturn static void be_child(Arena *arena, const Routines *routines, int pipe_end) {
+  (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0});
+  (void)signal(SIGSEGV, SIG_DFL); // a sanitizer would report the crash as ours
+  (void)alarm(SECONDS);
+  run_tests(arena, routines, pipe_end);
+  _exit(0);
+}
+
+static void report(Arena *arena, Messages *messages, const Routines *routines, const Record *record,
+                   int status) {
+  const Routine *routine = routines->of[record->duty];
+  const bool timed_out = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
+  report_error(messages, routine->place, "on trial, `%s` %s", routine->symbol,
+               *record->fault ? record->fault
+               : timed_out    ? "did not return"
+                              : "crashed");
+  const char *point = "";
+  for (size_t k = 0; k < routines->of[DUTY_VALUE]->arguments.count; k++)
+    point = arena_format(arena, "%s%s%g", point, k ? ", " : "", record->numbers[k]);
+  report_note(messages, (Place){0}, "the trial was at (%s), and this declaration calls it as `%s`",
+              point, routine_prototype(arena, routine));
+}
+
+bool routines_pass_trial(Arena *arena, Messages *messages, const Routines *routines) {
+  int ends[2] = {-1, -1}, status = 0;
+  (void)fflush(NULL); // or a routine that calls exit would print our output a second time
+  const pid_t child = pipe(ends) == 0 ? fork() : -1;
+  if (child == 0) be_child(arena, routines, ends[1]);
+  if (child < 0)
+    report_error(messages, routines->of[DUTY_VALUE]->place,
+                 "cannot start a process to try this: %s", strerror(errno));
+  if (ends[0] < 0) return false;
+  (void)close(ends[1]);
+  Record last = {0}, next;
+  for (ssize_t got; (got = read(ends[0], &next, sizeof next)) > 0 || (got < 0 && errno == EINTR);)
+    if (got == sizeof next) last = next;
+  (void)close(ends[0]);
+  if (child < 0) return false;
+  (void)waitpid(child, &status, 0);
+  if (last.duty != DUTY_COUNT) report(arena, messages, routines, &last, status);
+  return last.duty == DUTY_COUNT;
+}

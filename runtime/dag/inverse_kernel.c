@@ -32,7 +32,13 @@ VECTORISED static void differentiate(const Lanes *lanes, const Lanes *forward, s
       lanes->partial[k][first + i] = k == score ? 0 : -forward->partial[k][i] * by_value[i];
 }
 
-static void invert_batch(const Lanes *lanes, size_t first, size_t count) {
+static bool any_beyond(size_t n, const double *z, double bound) {
+  for (size_t i = 0; i < n; i++)
+    if (!(fabs(z[i]) < bound)) return true;
+  return false;
+}
+
+static bool invert_batch(const Lanes *lanes, size_t first, size_t count, double bound) {
   const Formula *formula = &lanes->distribution->from_score;
   double value[BATCH], partial[KERNEL_MAX_INPUTS][BATCH], *z = lanes->out + first;
   Lanes forward = {.count = count,
@@ -50,15 +56,28 @@ static void invert_batch(const Lanes *lanes, size_t first, size_t count) {
   forward.in[score] = z;
   const double *goal = lanes->in[formula->input_count] + first;
   bool converged = false;
-  for (int round = 0; round < MOST_ITERATIONS && !converged; round++) {
+  for (int round = 0; round < MOST_ITERATIONS && !converged && !any_beyond(count, z, bound);
+       round++) {
     formula->kernel(&forward);
     converged = newton_step(count, goal, value, partial[score], 12 / (4.0 + round), z) < last_step;
   }
-  if (!converged) vector_fill(count, NAN, z);
-  differentiate(lanes, &forward, formula->input_count, score, first);
+  if (converged) differentiate(lanes, &forward, formula->input_count, score, first);
+  return converged;
+}
+
+static void invert(const Lanes *lanes, double bound) {
+  for (size_t first = 0; first < lanes->count; first += BATCH)
+    if (!invert_batch(lanes, first, lanes->count - first < BATCH ? lanes->count - first : BATCH,
+                      bound)) {
+      vector_fill(lanes->count, NAN, lanes->out);
+      return;
+    }
 }
 
 void score_inverse_kernel(const Lanes *lanes) {
-  for (size_t first = 0; first < lanes->count; first += BATCH)
-    invert_batch(lanes, first, lanes->count - first < BATCH ? lanes->count - first : BATCH);
+  invert(lanes, INFINITY);
+}
+
+void bounded_score_inverse_kernel(const Lanes *lanes) {
+  invert(lanes, 8);
 }

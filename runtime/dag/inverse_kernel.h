@@ -8,4 +8,8 @@
 // Gives the score that has that value. The guess has no derivative.
 void score_inverse_kernel(const Lanes *lanes);
 
+// The same, but NaN as soon as a score passes 8, where the tables end and each step is slow. For
+// proposals: a latent score has a chance of 1e-15 of lying there.
+void bounded_score_inverse_kernel(const Lanes *lanes);
+
 #endif

@@ -173,7 +173,10 @@ NodeId law_score_of_linked(Model *model, const Law *law, NodeId linked, NodeId g
   return intern_map(model,
                     (Node){.input_count = formula->input_count + 1,
                            .inputs = inputs,
-                           .map = {FN_COUNT, score_inverse_kernel, 0, law->distribution, table}});
+                           .map = {FN_COUNT,
+                                   node_constant(model, linked) ? score_inverse_kernel
+                                                                : bounded_score_inverse_kernel,
+                                   0, law->distribution, table}});
 }
 
 NodeId law_from_score(Model *model, const Law *law, NodeId z) {

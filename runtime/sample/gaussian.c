@@ -235,7 +235,9 @@ static void update(void *sampler, const Sweep *sweep) {
   }
   trajectory_move(trajectory, sweep);
   double density = tape_value(self->joint);
-  for (size_t m = self->design->hyper->dimension + 1; m > 0; m--)
+  const double effort = fmin(proposal_effort(self->proposals[CHART_UNKNOWNS]),
+                             proposal_effort(self->proposals[CHART_QUANTILES]));
+  for (size_t m = (size_t)round(effort * (double)(self->design->hyper->dimension + 1)); m > 0; m--)
     density = move_hyperparameters(self, sweep, density);
   if (stage_in_window(sweep->stage)) tune(self, sweep->stage);
   tape_read(self->hyper, self->theta);

@@ -120,11 +120,6 @@ void proposal_learn(Proposal *proposal, Stage stage, double acceptance) {
   }
 }
 
-void proposal_remember(Proposal *proposal, const double *point) {
-  for (size_t i = 0; i < proposal->size; i++)
-    PUSH(proposal->arena, proposal->history, point[i]);
-}
-
 // The draws' covariance, drawn a little towards its diagonal to keep it full in rank. A coordinate
 // that never moved leaves the proposal as it was.
 static bool fit_factor(Proposal *proposal, size_t count) {
@@ -159,18 +154,47 @@ static void place_kernels(Proposal *proposal, size_t count) {
   }
 }
 
-void proposal_refit(Proposal *proposal, Stage stage, double *mean) {
+static void history_mean(const Proposal *proposal, double *mean) {
   const size_t d = proposal->size, count = proposal->history.count / d;
-  vector_fill(d, 0, proposal->mean);
+  vector_fill(d, 0, mean);
   for (size_t t = 0; t < count; t++)
-    vector_add_scaled(d, 1 / (double)count, proposal->history.items + t * d, proposal->mean);
-  vector_copy(d, proposal->mean, mean);
-  if (stage.phase == PHASE_LEARN && fit_factor(proposal, count)) {
+    vector_add_scaled(d, 1 / (double)count, proposal->history.items + t * d, mean);
+}
+
+static void fit(Proposal *proposal) {
+  const size_t count = proposal->history.count / proposal->size;
+  double before[MOST];
+  vector_copy(proposal->size, proposal->mean, before);
+  history_mean(proposal, proposal->mean);
+  if (fit_factor(proposal, count)) {
     place_kernels(proposal, count);
     proposal->fitted = true;
-    proposal->independent_accepted = proposal->independent_tried = 0;
+  } else {
+    vector_copy(proposal->size, before, proposal->mean);
   }
+}
+
+// A proposal that is too narrow widens only as fast as it is refitted, so a long window is not
+// waited for.
+void proposal_remember(Proposal *proposal, const double *point) {
+  for (size_t i = 0; i < proposal->size; i++)
+    PUSH(proposal->arena, proposal->history, point[i]);
+  const size_t count = proposal->history.count / proposal->size, period = 40 * proposal->size;
+  if (proposal->fitted && count % period == 0 && count > period) fit(proposal);
+}
+
+void proposal_refit(Proposal *proposal, Stage stage, double *mean) {
+  history_mean(proposal, mean);
+  if (stage.phase == PHASE_LEARN) fit(proposal);
   proposal->history.count = 0;
+  // The rate so far counts for a few tries, since the new fit is a better one.
+  proposal->independent_accepted *= 10 / fmax(proposal->independent_tried, 10);
+  proposal->independent_tried = fmin(proposal->independent_tried, 10);
+}
+
+double proposal_effort(const Proposal *proposal) {
+  if (proposal->independent_tried < 10) return 1;
+  return fmax(1, fmin(0.25 * proposal->independent_tried / proposal->independent_accepted, 3));
 }
 
 void proposal_archive(Proposal *proposal, Archive *archive) {

@@ -13,6 +13,9 @@ Proposal *proposal_new(Arena *arena, size_t size);
 // Until it is, it walks along one coordinate at a time.
 bool proposal_is_fitted(const Proposal *proposal);
 
+// From 1 to 3: how many times the usual number of proposals it needs, since few are accepted.
+double proposal_effort(const Proposal *proposal);
+
 // Returns log q(from | to) - log q(to | from).
 double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from, double *to);
 // Tells how the last proposal fared.

@@ -8,6 +8,7 @@
 #include "runtime/math/projection.h"
 #include "runtime/math/vector.h"
 #include "runtime/sample/predictive.h"
+#include "runtime/sample/untangle.h"
 
 enum { ATTEMPTS = 30, MOST_UNMENDED = 5, MOST_SCATTER_GROUPS = 16, SCATTER_TRIES = 24 };
 
@@ -116,6 +117,17 @@ static bool mend_all(const Search *search) {
   return isfinite(log_density(search));
 }
 
+// A longer search, which only the first attempts can afford.
+static bool untangle_all(const Search *search, size_t attempt) {
+  if (attempt > 2) return false;
+  IndexList loose = {0};
+  for (size_t i = 0; i < search->sampled.count; i++)
+    if (!is_given(search, search->sampled.items[i]))
+      PUSH(search->arena, loose, search->sampled.items[i]);
+  untangle(search->state, search->plan->target, &loose, search->rng);
+  return isfinite(log_density(search));
+}
+
 // Moves each unknown by up to 1, or by as much less as keeps the density within reason: the
 // coefficient of a covariate in the thousands must move by thousandths.
 static void scatter(const Search *search, const IndexList *variables) {
@@ -166,7 +178,7 @@ static StartFailure locate_failure(const Search *search) {
 static bool search_sampled(const Search *search, StartFailure *failure) {
   for (size_t attempt = 0; attempt < ATTEMPTS; attempt++) {
     const Index impossible = place_all(search, attempt);
-    if (impossible == NO_INDEX && mend_all(search)) {
+    if (impossible == NO_INDEX && (mend_all(search) || untangle_all(search, attempt))) {
       scatter_all(search);
       return true;
     }

@@ -120,10 +120,13 @@ ExitStatus prepare_stored(const Invocation *invocation, const Run *run, Prepared
   return compile_and_plan(invocation, manifest->options.prior, manifest->options.sampler, prepared);
 }
 
-static const char *observation_text(Arena *arena, const Model *model, const Quantity *quantity) {
+static const char *observation_text(Arena *arena, const Compiled *compiled,
+                                    const Quantity *quantity) {
+  const Model *model = compiled->model;
   const size_t missing = quantity_varying_count(model, quantity);
-  const char *source = quantity->column ? arena_format(arena, "the column `%s`", quantity->column)
-                                        : "the data block";
+  const char *source = !quantity->column ? "the data block"
+                       : compiled->rows  ? arena_format(arena, "the column `%s`", quantity->column)
+                                         : "the data";
   return arena_format(arena, "%s, from %s (%s%s).", quantity->name, source,
                       counted(arena, node_length(model, quantity->node) - missing, "value"),
                       missing ? arena_format(arena, "; %zu missing, to be predicted", missing)
@@ -137,7 +140,7 @@ void print_observed(Arena *arena, const Prepared *prepared) {
     const Quantity *quantity = &compiled->quantities.items[q];
     if (!quantity->data || quantity->variables.count == 0) continue;
     print_wrapped(arena, any ? "          " : "Observed: ",
-                  observation_text(arena, compiled->model, quantity));
+                  observation_text(arena, compiled, quantity));
     any = true;
   }
   if (!any)

@@ -180,7 +180,15 @@ bool require_proper_priors(Messages *messages, const Subject *subject) {
   bool proper = true;
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
-    if (variable->law.kind != LAW_UNIVARIATE || variable_can_draw(variable)) continue;
+    if (variable->implicit && variable->unknown != NO_NODE) {
+      report_error(messages, variable_site(subject->compiled, variable)->place,
+                   "Bayes factors cannot be estimated with the prior that `%s` has in %s; write it "
+                   "with gmrf() or gp(), or use --held-out",
+                   name_of(subject->compiled, variable), subject->name);
+      proper = false;
+    }
+    if (variable->law.kind != LAW_UNIVARIATE || variable->implicit || variable_can_draw(variable))
+      continue;
     report_error(messages, variable_site(subject->compiled, variable)->place,
                  "`%s` has an improper prior in %s, so its Bayes factors are not defined; give it "
                  "a proper one, or use --held-out, whose partial Bayes factors need none",

@@ -95,6 +95,13 @@ static bool measure(Compiler *compiler, Symbol *symbol, Shape *shape) {
     if (symbol->definitions.items[d]->target->arguments.count == extent.rank + 1 &&
         !measure_right_side(compiler, symbol->definitions.items[d], &extent))
       return false;
+  if (extent.rank == 0 && pass->lasting->is_bugs) {
+    // One element that nothing defines: only a use of it is an error.
+    const size_t rank = symbol->definitions.items[0]->target->arguments.count - 1;
+    for (shape->rank = 0; shape->rank < rank && shape->rank < MAX_RANK; shape->rank++)
+      shape->axes[shape->rank] = dimension_positions(pass, 1);
+    return true;
+  }
   if (extent.rank == 0)
     return refuse(pass, symbol->place, "`%s` is never defined, as its loop never runs",
                   symbol->name);

@@ -14,6 +14,8 @@ typedef struct Describer {
 
 static bool is_quantity(const Compiler *compiler, const Symbol *symbol) {
   const Value *value = symbol->value;
+  if (symbol->pieces && symbol->pieces->hole_count == shape_size(&symbol->pieces->shape))
+    return false;
   return value && value->kind == VALUE_NUMBERS &&
          (symbol->random || !value_known(compiler->pass, value) ||
           (compiler->options->simulating && symbol->scope == compiler->model &&

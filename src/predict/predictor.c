@@ -89,7 +89,8 @@ static const Compiled *compile_with(const Posterior *posterior, const Table *new
   Arena *arena = posterior->inputs->arena;
   if (!posterior->compiled->rows) {
     report_error(posterior->inputs->messages, place_in_file(new_rows->path, 0),
-                 "the model was run with no data file, so it has no rows that these could follow");
+                 "the model was run with no table, so it has no rows that these could follow; "
+                 "to predict from named arrays, add elements whose response is NA, and run again");
     return NULL;
   }
   const TextList groups = grouping_columns(arena, posterior->compiled);

@@ -8,6 +8,7 @@ var Y[2, 3];
 model;
 {
   for (i in 1:2) { for (j in 1:3) { Y[i, j] ~ dnorm(0, 1.0D+0) } }
+  for (i in 1:0) { never[i] ~ dnorm(0, 1) }
   digits <- 100 * Y[1, 2] + 10 * Y[2, 1] + Y[1, 3] + 0 * Y[2, 3]
 }
 END

@@ -39,7 +39,7 @@ static Sites random_sites(Arena *arena, gsl_rng *rng, Layout layout, Index n, si
   const size_t count = layout == LAYOUT_GRAPH_VARIABLE ? variables
                        : layout == LAYOUT_GRAPH_STEPS  ? 1 + n / 6
                                                        : n;
-  return (Sites){random_graph(arena, rng, n), count, times};
+  return (Sites){.graph = random_graph(arena, rng, n), .count = count, .times = times};
 }
 
 static void fill_parameter(gsl_rng *rng, const StructureParameter *parameter, size_t order,

@@ -155,8 +155,8 @@ SIMULATOR(simulate_truncated_field) {
 }
 
 // Categories with Dirichlet weights.
-SIMULATOR(simulate_mixture) {
-  trial->rows = 8;
+static bool draw_mixture(Trial *trial, size_t count) {
+  trial->rows = count;
   const double *eta = draw_predictor(trial, 0), alpha[] = {2, 1, 3};
   double weights[3];
   gsl_ran_dirichlet(trial->rng, 3, alpha, weights);
@@ -173,6 +173,15 @@ SIMULATOR(simulate_mixture) {
   }
   trial_observe(trial, "normal", "eta + class, 0.7", rows);
   return true;
+}
+
+SIMULATOR(simulate_mixture) {
+  return draw_mixture(trial, 8);
+}
+
+// So few labels are drawn one at a time.
+SIMULATOR(simulate_small_mixture) {
+  return draw_mixture(trial, 3);
 }
 
 // Unbounded counts, seen with imperfect detection.

@@ -14,6 +14,7 @@ static const Scenario models[] = {
     {"model/beta_field", .simulate = simulate_beta_field},
     {"model/truncated_field", .simulate = simulate_truncated_field},
     {"model/mixture", .simulate = simulate_mixture},
+    {"model/small_mixture", .simulate = simulate_small_mixture},
     {"model/abundance", .simulate = simulate_abundance},
     {"model/latent_catch", .simulate = simulate_latent_catch},
     {"model/threshold", .simulate = simulate_threshold},

@@ -193,14 +193,17 @@ static Atlas process_atlas(Arena *arena, const Compiled *compiled, const Quantit
   for (size_t e = 0; e < length; e++)
     if (site[e] != NO_INDEX) panel[e] = process->sites[site[e]].copy;
   const char **copies = NEW(arena, const char *, process->copy_count);
-  for (size_t c = 0; c < process->copy_count; c++)
+  size_t largest = 1;
+  for (size_t c = 0; c < process->copy_count; c++) {
+    if (process_copy_size(process, c) > largest) largest = process_copy_size(process, c);
     copies[c] = process->copy_count > 1 && process_copy_size(process, c) > 0
                     ? copy_name(arena, field->axes[0].labels, process, element, c)
                     : "";
-  Atlas atlas = {count, names,
-                 drawing_of_points(arena, &(Points){count, width, coordinates},
-                                   count / process->copy_count + 1, backdrop_of(map)),
-                 .field = field, .of_field = {site, panel, process->copy_count, copies}};
+  }
+  Atlas atlas = {
+      count, names,
+      drawing_of_points(arena, &(Points){count, width, coordinates}, largest, backdrop_of(map)),
+      .field = field, .of_field = {site, panel, process->copy_count, copies}};
   if (field->at_row) atlas.of_rows = rows_through(arena, compiled, field, atlas.of_field);
   return atlas;
 }

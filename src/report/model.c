@@ -8,10 +8,11 @@
 enum { MOST_DRAWN_NODES = 80 };
 
 static size_t comment_start(const char *line) {
-  char quote = 0;
+  int quote = 0;
   size_t at = 0;
   for (; line[at] && (quote || line[at] != '#'); at++)
-    if (quote ? line[at] == quote : strchr("\"'`", line[at]) != NULL) quote = quote ? 0 : line[at];
+    if (quote ? line[at] == quote : strchr("\"'`", line[at]) != NULL)
+      quote = quote ? 0 : (unsigned char)line[at];
   return at;
 }
 

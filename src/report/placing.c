@@ -3,11 +3,12 @@
 
 #include <string.h>
 
+// An array that a loop fills may be as long as the data by chance, so only its data can tie it.
 Index element_at_row(const Compiled *compiled, const Quantity *quantity, size_t row) {
   if (quantity->at_row) return quantity->at_row[row];
   const bool per_row = quantity->axis_count == 1 &&
                        node_length(compiled->model, quantity->node) == compiled->rows->row_count &&
-                       (quantity->per_row || !quantity->axes[0].labels);
+                       (quantity->per_row || (quantity->data && !quantity->axes[0].labels));
   return per_row ? (Index)row : NO_INDEX;
 }
 
@@ -43,7 +44,7 @@ static bool place_by_axis(Arena *arena, const Graph *graph, const Quantity *quan
   size_t stride = length;
   for (size_t k = 0; k < quantity->axis_count; k++) {
     const size_t sites = quantity->axes[k].length;
-    stride /= sites;
+    if (sites == 0 || (stride /= sites) == 0) return false;
     const Index *along = axis_sites(arena, &quantity->axes[k], graph);
     if (!along) continue;
     Index *site = NEW(arena, Index, length), *panel = NEW(arena, Index, length);

@@ -6,8 +6,11 @@ FUZZ := build/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_CC = clang -std=c11 -O1 -g $(INCLUDES) -DTGM_PORTABLE \
   -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
-FUZZ_SOURCES += runtime/base/arena.c runtime/math/sparse.c tests/fuzz/harness.c \
-  $(wildcard src/text/*.c src/data/*.c src/graph/*.c)
+# Whatever comes after reading is left out, to shorten the build.
+FUZZ_UNUSED := runtime/laplace runtime/assess src/cli src/compare src/export src/fit src/library \
+  src/predict src/reference src/report
+FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(BUILD)/grammar/lexer.c $(BUILD)/grammar/parser.c \
+  $(BUILD)/stdlib/embedded.c $(filter-out $(FUZZ_UNUSED:=/%),$(wildcard runtime/*/*.c src/*/*.c)))
 
 .PHONY: fuzz
 fuzz: $(FUZZ_NAMES:%=fuzz-%)
@@ -18,11 +21,23 @@ fuzz-%: $(FUZZ)/fuzz_%
 	  $< -max_total_time=$(FUZZ_SECONDS) -timeout=5 -artifact_prefix=$(FUZZ)/$*- \
 	  $(FUZZ)/corpus/$* $(wildcard tests/fuzz/seeds/$*)
 
-$(FUZZ)/%.o: %.c
+# fuzz_run.c works on a copy of a stored run, and starts from that run's JSON files.
+.PHONY: fuzz-stored-run
+fuzz-run: fuzz-stored-run
+fuzz-stored-run:
+	mkdir -p $(FUZZ)/corpus/run
+	cp -rT tests/store/format_1_interrupted $(FUZZ)/run
+	cd $(FUZZ)/run && printf '\0' | cat run.json - layout.json > ../corpus/run/stored
+
+$(FUZZ)/%.o: %.c | $(BUILD)/tgmc
 	@mkdir -p $(@D)
 	$(FUZZ_CC) -MMD -MP -c $< -o $@
 
-$(FUZZ)/fuzz_%: $(FUZZ)/tests/fuzz/fuzz_%.o $(FUZZ_SOURCES:%.c=$(FUZZ)/%.o)
-	$(FUZZ_CC) $^ -Wl,--as-needed $(filter -l%,$(LIBRARIES)) -o $@
+$(FUZZ)/libfuzzed.a: $(FUZZ_OBJECTS)
+	@rm -f $@
+	$(AR) rcs $@ $^
+
+$(FUZZ)/fuzz_%: $(FUZZ)/tests/fuzz/fuzz_%.o $(FUZZ)/tests/fuzz/harness.o $(FUZZ)/libfuzzed.a
+	$(FUZZ_CC) $^ -Wl,--as-needed $(LIBRARIES) -o $@
 
 -include $(wildcard $(FUZZ)/*/*/*.d)

@@ -21,6 +21,7 @@ static const char *const models[] = {
     "range ~ gamma(4, 4)",
     "y ~ poisson(exp(on * (X*b) + w) + k + (cut > x)); on ~ bernoulli(0.9); k ~ poisson(2);"
     "cut ~ normal(0, 1); w ~ gmrf(sar(W, rho), 0.3); rho ~ uniform(0, 0.9)",
+    "y ~ poisson(exp(X*b + on)); on ~ bernoulli(inv_logit(x))",
     "y ~ poisson(exp(X*b) + extra); extra ~ lol(1, 2); z ~ lol(m, 1); m ~ gamma(2, 2)",
     "y ~ poisson(exp(X*b + high[area])); high ~ bernoulli(0.3)",
 };

@@ -69,7 +69,7 @@ static void write_index(const Export *export, FILE *stream) {
   arena_free(scratch);
 }
 
-// rstan needs lp__ and the times. A run keeps neither, so they are NaN.
+// rstan needs lp__ and the times. A run keeps neither, so they are 0 (it refuses NaN) and NaN.
 static void write_head(const Export *export, size_t chain, const StanColumns *columns,
                        FILE *stream) {
   const Manifest *manifest = &export->run->manifest;
@@ -84,7 +84,7 @@ static void write_head(const Export *export, size_t chain, const StanColumns *co
 }
 
 static void write_row(DrawSet set, const StanColumns *columns, const double *record, FILE *stream) {
-  (void)fputs("NaN", stream);
+  (void)fputs("0", stream);
   for (const StanColumn *next = columns->items; next < columns->items + columns->count; next++) {
     char text[DECIMAL_SIZE + 1] = ",";
     const double value = record[next->series->column[set] + next->position];

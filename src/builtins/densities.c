@@ -63,7 +63,7 @@ static const Value *log_density(const Call *call) {
   const Value *given = call->arguments[0];
   if (given->kind == VALUE_LAW && given->law->multivariate)
     return joint_log_density(call, given->law);
-  Applied at;
+  Applied at = {0};
   if (!apply_law(call, false, &at)) return NULL;
   return result_of(call, &at, law_log_density(call->pass->model, &at.law, at.x, false));
 }
@@ -72,7 +72,7 @@ static const Value *log_density(const Call *call) {
 //> share = cdf(gamma(2, 1), 1.5)
 static const Value *cdf(const Call *call) {
   Model *model = call->pass->model;
-  Applied at;
+  Applied at = {0};
   if (!apply_law(call, true, &at)) return NULL;
   Law below = at.law;
   below.upper = below.upper ? build_binary(model, FN_MIN, below.upper, at.x) : at.x;
@@ -85,7 +85,7 @@ static const Value *cdf(const Call *call) {
 //> median = quantile(gamma(2, 1), 0.5)
 static const Value *quantile(const Call *call) {
   Model *model = call->pass->model;
-  Applied at;
+  Applied at = {0};
   if (!apply_law(call, true, &at)) return NULL;
   return result_of(call, &at, law_from_score(model, &at.law, build_unary(model, FN_PROBIT, at.x)));
 }

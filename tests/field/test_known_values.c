@@ -18,7 +18,8 @@ static double *log_sds(Arena *arena, FieldCase c, const double *theta) {
 
 // The snail lattice of Prates et al. (2022): 40 sites over 17 years.
 TEST(space_time_check_values) {
-  const FieldCase c = laid_on(arena, "st_car", (Sites){rook_lattice(arena, 5, 8), 17, NULL}, false);
+  const FieldCase c =
+      laid_on(arena, "st_car", (Sites){.graph = rook_lattice(arena, 5, 8), .count = 17}, false);
   const struct {
     double theta[3], log_det, log_det_standardised, first, middle;
   } checks[] = {{{0.5, 0.5, 0.5}, 1638.026923, 10.362999, 0.207576, 0.073013},
@@ -38,7 +39,7 @@ TEST(space_time_check_values) {
 }
 
 TEST(jin_with_a_scalar_r_is_separable) {
-  const Sites sites = {rook_lattice(arena, 4, 3), 2, NULL};
+  const Sites sites = {.graph = rook_lattice(arena, 4, 3), .count = 2};
   const FieldCase jin = laid_on(arena, "mcar_jin", sites, false),
                   mcar = laid_on(arena, "mcar", sites, false);
   const double general[] = {0.9, 0, 0, 0.9, 2, -1, -1, 3}, separable[] = {0.9, 2, -1, -1, 3};
@@ -51,7 +52,7 @@ TEST(jin_with_a_scalar_r_is_separable) {
 
 TEST(matrices_must_keep_their_form) {
   const FieldCase c =
-      laid_on(arena, "mcar_sain", (Sites){rook_lattice(arena, 2, 2), 2, NULL}, false);
+      laid_on(arena, "mcar_sain", (Sites){.graph = rook_lattice(arena, 2, 2), .count = 2}, false);
   assert_true(
       isfinite(field_log_det(c.work, (const double[]){1, 0.2, 0.2, 1, 0.1, 0, 0, 0.1, 1, 1})));
   assert_near(field_log_det(c.work, (const double[]){1, 0.2, 0.3, 1, 0.1, 0, 0, 0.1, 1, 1}),
@@ -71,9 +72,9 @@ TEST(car_reaches_below_minus_one_where_the_graph_allows) {
 
 TEST(a_negative_autocorrelation_needs_whole_gaps) {
   const FieldCase whole =
-      laid_on(arena, "ar1", (Sites){NULL, 3, (const double[]){1.3, 2.3, 5.3}}, false);
+      laid_on(arena, "ar1", (Sites){.count = 3, .times = (const double[]){1.3, 2.3, 5.3}}, false);
   const FieldCase broken =
-      laid_on(arena, "ar1", (Sites){NULL, 3, (const double[]){1, 2, 3.5}}, false);
+      laid_on(arena, "ar1", (Sites){.count = 3, .times = (const double[]){1, 2, 3.5}}, false);
   const double rho = -0.5, zero = 0;
   assert_near(field_log_det(whole.work, &rho), -log(0.75 * 63 / 64), 1e-13);
   assert_near(field_dense_precision(arena, whole.work, whole.field, &rho)[5], 8.0 / 63, 1e-13);

@@ -19,7 +19,7 @@ typedef struct Gift {
 
 static void write_cells(const Gift *gift, FILE *stream) {
   for (size_t i = 0; i < gift->count; i++) {
-    if (gift->numbers ? isnan(gift->numbers[i]) : !gift->labels[i])
+    if (gift->numbers ? isnan(gift->numbers[i]) : !gift->labels || !gift->labels[i])
       (void)fputs("NA", stream);
     else if (gift->numbers)
       (void)fprintf(stream, "%.17g", gift->numbers[i]);

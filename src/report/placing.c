@@ -39,23 +39,32 @@ static const char *panel_name(Arena *arena, const Quantity *quantity, size_t ski
   return name;
 }
 
+// The number of elements that some successive axes span.
+static size_t span_of(const Quantity *quantity, size_t first, size_t end) {
+  size_t span = 1;
+  for (size_t k = first; k < end; k++)
+    span *= quantity->axes[k].length;
+  return span;
+}
+
 static bool place_by_axis(Arena *arena, const Graph *graph, const Quantity *quantity, size_t length,
                           Placing *placing) {
-  size_t stride = length;
   for (size_t k = 0; k < quantity->axis_count; k++) {
-    const size_t sites = quantity->axes[k].length;
-    if (sites == 0 || (stride /= sites) == 0) return false;
     const Index *along = axis_sites(arena, &quantity->axes[k], graph);
     if (!along) continue;
+    const size_t before = span_of(quantity, 0, k),
+                 after = span_of(quantity, k + 1, quantity->axis_count);
     Index *site = NEW(arena, Index, length), *panel = NEW(arena, Index, length);
-    for (size_t e = 0; e < length; e++) {
-      site[e] = along[e / stride % sites];
-      panel[e] = (Index)(e / stride / sites * stride + e % stride);
-    }
-    const char **names = NEW(arena, const char *, length / sites);
-    for (size_t p = 0; p < length / sites; p++)
+    const char **names = NEW(arena, const char *, before *after);
+    for (size_t outer = 0, e = 0; outer < before; outer++)
+      for (size_t i = 0; i < quantity->axes[k].length; i++)
+        for (size_t inner = 0; inner < after; inner++, e++) {
+          site[e] = along[i];
+          panel[e] = (Index)(outer * after + inner);
+        }
+    for (size_t p = 0; p < before * after; p++)
       names[p] = panel_name(arena, quantity, k, p);
-    *placing = (Placing){site, panel, length / sites, names};
+    *placing = (Placing){site, panel, before * after, names};
     return true;
   }
   return false;
@@ -83,9 +92,7 @@ static bool place_by_rows(Arena *arena, const Placing *rows, const Compiled *com
 
 bool atlas_place(Arena *arena, const Atlas *atlas, const Compiled *compiled,
                  const Quantity *quantity, Placing *placing) {
-  size_t length = 1;
-  for (size_t k = 0; k < quantity->axis_count; k++)
-    length *= quantity->axes[k].length;
+  const size_t length = span_of(quantity, 0, quantity->axis_count);
   if (quantity->axis_count == 0 || length == 0) return false;
   if (quantity == atlas->field) {
     *placing = atlas->of_field;

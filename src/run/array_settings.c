@@ -11,15 +11,18 @@ static const char *element_name(Arena *arena, const NamedArray *array, size_t el
 }
 
 static void add_array(Arena *arena, const NamedArray *array, Settings *settings) {
-  bool whole = true;
+  Setting whole = {.name = array->name, .place = array->place};
   for (size_t e = 0; e < array->count; e++)
-    whole &= !isnan(array->values[e]);
+    if (!isnan(array->values[e])) PUSH(arena, whole.values, array->values[e]);
+  if (whole.values.count == array->count) {
+    PUSH(arena, *settings, whole);
+    return;
+  }
   for (size_t e = 0; e < array->count; e++) {
     if (isnan(array->values[e])) continue;
-    if (!whole || e == 0)
-      PUSH(arena, *settings,
-           {.name = whole ? array->name : element_name(arena, array, e), .place = array->place});
-    PUSH(arena, settings->items[settings->count - 1].values, array->values[e]);
+    Setting one = {.name = element_name(arena, array, e), .place = array->place};
+    PUSH(arena, one.values, array->values[e]);
+    PUSH(arena, *settings, one);
   }
 }
 

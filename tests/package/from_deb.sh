@@ -16,9 +16,9 @@ dpkg_there --install "$package"
 dpkg-deb --field "$package" Depends | tr , '\n' | awk '{ print $1 }' >depends
 objdump -p root/usr/bin/tgmc root/usr/lib/libtgm.so | awk '$1 == "NEEDED" { print $2 }' | sort -u >needed
 holds -s needed
+xargs dpkg-query --listfiles <depends >supplied
 while read -r library; do
-  dpkg-query --search "*/$library" | cut -d: -f1 | grep -qFxf depends ||
-    fail "no package in Depends supplies $library"
+  has supplied "/$library\$"
 done <needed
 
 use_installation "$scratch/root/usr"

@@ -85,5 +85,9 @@ static void archive_interweaver(void *sampler, Archive *archive) {
   langevin_sampler.archive(self->langevin, archive);
 }
 
-const Sampler interweave_sampler = {
-    .name = "interweave", .start = start, .update = update, .archive = archive_interweaver};
+const Sampler interweave_sampler = {.name = "interweave",
+                                    .once_a_sweep = true,
+                                    .reversible = true,
+                                    .start = start,
+                                    .update = update,
+                                    .archive = archive_interweaver};

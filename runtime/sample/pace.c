@@ -41,6 +41,10 @@ size_t pace_rounds(const Pace *pace, Stage stage) {
 
 void pace_observe(Pace *pace, State *state, Stage stage) {
   if (stage.phase != PHASE_LEARN || pace->plan->most_rounds == 1) return;
+  if (stage.remaining + 1 == stage.window) {
+    running_clear(&pace->values);
+    running_clear(&pace->jumps);
+  }
   for (size_t u = 0, at = 0; u < pace->unknowns.count; u++) {
     const NodeId unknown = pace->unknowns.items[u];
     const double *values = state_value(state, unknown);
@@ -51,10 +55,27 @@ void pace_observe(Pace *pace, State *state, Stage stage) {
   }
   if (pace->values.count > 0) running_add(&pace->jumps, pace->jump);
   running_add(&pace->values, pace->latest);
-  if (!stage_closes_window(stage)) return;
-  if (stage.window >= SHORTEST_WINDOW) choose_rounds(pace);
-  running_clear(&pace->values);
-  running_clear(&pace->jumps);
+  if (stage_closes_window(stage) && stage.window >= SHORTEST_WINDOW) choose_rounds(pace);
+}
+
+double pace_distance(const Pace *pace, State *state) {
+  double squares = 0, count = 0;
+  for (size_t u = 0, at = 0; pace->values.count >= SHORTEST_WINDOW && u < pace->unknowns.count;
+       u++) {
+    const NodeId unknown = pace->unknowns.items[u];
+    const Model *model = state_model(state);
+    const bool counted =
+        variable_has_atoms(&model->variables.items[model_node(model, unknown)->variable]);
+    const double *values = state_value(state, unknown);
+    for (size_t i = 0; i < node_length(model, unknown); i++, at++) {
+      const double gap = values[i] - pace->values.mean[at],
+                   variance = running_variance(&pace->values, at);
+      if (counted || variance == 0) continue;
+      squares += gap * gap / variance;
+      count++;
+    }
+  }
+  return sqrt(squares) - sqrt(count);
 }
 
 void pace_archive(Pace *pace, Archive *archive) {

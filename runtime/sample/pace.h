@@ -22,6 +22,10 @@ size_t pace_rounds(const Pace *pace, Stage stage);
 // To be called after each sweep.
 void pace_observe(Pace *pace, State *state, Stage stage);
 
+// After warm-up: how much further than usual the short unknowns are from their means in the last
+// window, in sds. It is 0 if that window was too short to tell.
+double pace_distance(const Pace *pace, State *state);
+
 void pace_archive(Pace *pace, Archive *archive);
 
 #endif

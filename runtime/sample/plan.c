@@ -149,10 +149,10 @@ static void choose_lengths(Plan *plan) {
     exact = exact && plan->steps.items[s].sampler == &predictive_sampler;
     interweaves = interweaves || plan->steps.items[s].sampler == &interweave_sampler;
   }
-  plan->least_rounds = interweaves ? rounds_within(6000, work) : 1;
-  plan->most_rounds = plan->least_rounds > 2 ? plan->least_rounds : rounds_within(30000, work);
+  plan->least_rounds = interweaves ? rounds_within(4500, work) : 1;
+  plan->most_rounds = plan->least_rounds > 1 ? plan->least_rounds : rounds_within(30000, work);
   plan->warmup = exact ? 0 : work < 5e5 ? 500 : 200;
-  plan->draws = work >= 5e5 ? 300 : work >= 5e4 || exact || plan->least_rounds > 2 ? 1000 : 1500;
+  plan->draws = work >= 5e5 ? 300 : work >= 5e4 || exact ? 1000 : 1500;
 }
 
 const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,

@@ -58,6 +58,7 @@ static void archive_predictor(void *sampler, Archive *archive) {
 
 const Sampler predictive_sampler = {.name = "direct",
                                     .joint = true,
+                                    .once_a_sweep = true,
                                     .design = design,
                                     .start = start,
                                     .update = update,

@@ -17,7 +17,9 @@ typedef struct Sweep {
 typedef struct Sampler {
   const char *name;
   bool requestable;
-  bool joint; // it takes all that it can of the variables that share terms, rather than one
+  bool joint;        // it takes all that it can of the variables that share terms, rather than one
+  bool once_a_sweep; // rather than in each of its rounds
+  bool reversible;   // one update satisfies detailed balance by itself
 
   // NULL if it can update the variable, or else why not.
   const char *(*obstacle)(const Survey *survey, const Variable *variable);

@@ -77,6 +77,19 @@ TEST(heavy_tails) {
       (Moment[]){{"far", 0.5 - 1 / M_PI}, {0}});
 }
 
+// A t with 3 degrees passes sqrt(3) t with chance 1 - 2 (atan t + t / (1 + t^2)) / pi. These places
+// lie about the edges of the regions in which a chain dwells, where any bias would show.
+TEST(dwelling_keeps_the_tails) {
+  const Problem problem = {"model { x ~ student_t(3, 0, 1); far = abs(x) > sqrt(3) * c(2, 4, 7) }",
+                           NULL, NULL};
+  const Posterior posterior = sample_problem(arena, &problem, "langevin", 40000);
+  static const double places[] = {2, 4, 7};
+  for (size_t k = 0; k < COUNT_OF(places); k++) {
+    const double t = places[k];
+    assert_posterior_mean(arena, &posterior, "far", k, 1 - 2 * (atan(t) + t / (1 + t * t)) / M_PI);
+  }
+}
+
 // A half-normal, and a uniform under it: E x = sqrt(2 / pi), and E u is half that.
 TEST(bounds_that_move) {
   check_all(arena, (Problem){"model { x ~ normal(0, 1) T(0, ); u ~ uniform(0, x) }", NULL, NULL},
@@ -171,6 +184,7 @@ int main(void) {
       cmocka_unit_test(correlated_coefficients),
       cmocka_unit_test(two_modes),
       cmocka_unit_test(heavy_tails),
+      cmocka_unit_test(dwelling_keeps_the_tails),
       cmocka_unit_test(bounds_that_move),
       cmocka_unit_test(slice_takes_a_density_that_jumps),
       cmocka_unit_test(discrete_slice_takes_an_unbounded_count),

@@ -88,8 +88,10 @@ $(BUILD)/tgmc: $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	@echo "link    $@"
 	$(LINK) $^ $(LIBRARIES) -o $@
 
+# Where there is gold, it links the many test programs three times as fast.
+TEST_LINKER := $(if $(shell command -v ld.gold),-fuse-ld=gold)
 $(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libruntime.a
-	$(LINK) $^ -lcmocka $(LIBRARIES) -o $@
+	$(LINK) $(TEST_LINKER) $^ -lcmocka $(LIBRARIES) -o $@
 
 test: $(BUILD)/tgmc $(TESTS)
 	@tests/run $(BUILD)/tgmc $(TESTS)

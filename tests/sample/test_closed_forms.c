@@ -2,7 +2,7 @@
 #include "tests/support/check.h"
 #include "tests/support/posterior.h"
 
-enum { DRAWS = 2000 };
+enum { DRAWS = 4000 };
 
 typedef struct Moment {
   const char *name;

@@ -22,15 +22,6 @@ const Compiled *compile_problem(Arena *arena, const Problem *problem) {
   return compiled;
 }
 
-const Quantity *quantity_named(const Compiled *compiled, const char *name) {
-  size_t q = 0;
-  while (q + 1 < compiled->quantities.count &&
-         strcmp(compiled->quantities.items[q].name, name) != 0)
-    q++;
-  assert_string_equal(compiled->quantities.items[q].name, name);
-  return &compiled->quantities.items[q];
-}
-
 static void record(const Posterior *posterior, State *state, size_t draw) {
   const Compiled *compiled = posterior->compiled;
   for (size_t q = 0; q < compiled->quantities.count; q++) {
@@ -69,6 +60,7 @@ Posterior sample_problem(Arena *arena, const Problem *problem, const char *sampl
 Summary posterior_summary(Arena *arena, const Posterior *posterior, const char *name,
                           size_t element) {
   const Quantity *quantity = quantity_named(posterior->compiled, name);
+  assert_non_null(quantity);
   const double *values = posterior->values[quantity - posterior->compiled->quantities.items];
   return summarise(summariser_new(arena, rank_scores_new(arena, CHAINS, posterior->draws)),
                    values + element * CHAINS * posterior->draws);

@@ -5,6 +5,7 @@
 #include "runtime/sample/chain.h"
 #include "runtime/stats/summary.h"
 #include "src/compile/compile.h"
+#include "src/run/quantities.h"
 
 // The model may read `edges` as "edges.csv". Either file may be NULL.
 typedef struct Problem {
@@ -13,7 +14,6 @@ typedef struct Problem {
 
 // Fails the test if it does not compile.
 const Compiled *compile_problem(Arena *arena, const Problem *problem);
-const Quantity *quantity_named(const Compiled *compiled, const char *name);
 
 typedef struct Posterior {
   const Compiled *compiled;

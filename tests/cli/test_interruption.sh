@@ -40,7 +40,7 @@ exits 0 summary killed; has out '^rho '; has out unfinished
 exits 0 run mean.tgm mean.csv --draws 20 --out killed --force
 
 (
-  ulimit -f 20
+  ulimit -f 100 # room for a checkpoint, but not for the draws
   exits 1 "${endless[@]}" --out full
 )
 has err 'monitored.bin: error: cannot write'; has err 'no room left'

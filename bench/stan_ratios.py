@@ -71,7 +71,7 @@ def main(tgmc: str, shared: Path, cache: Path, cases: list[str]) -> int:
         verdict = min(result.verdict for result in results)  # DIFFERS sorts first
         differs = differs or verdict == "DIFFERS"
         theirs = None if case in WITHOUT_STAN else run_stan(shared, case)
-        peer, ratio = (f"{theirs:.1f}", f"{ours / theirs:.0f}") if theirs else ("-", "-")
+        peer, ratio = (f"{theirs:.3g}", f"{ours / theirs:.0f}") if theirs else ("-", "-")
         print(f"{case:22}{peer:>9}{ours:9.0f}{ratio:>8}  {verdict}", flush=True)
     return int(differs)
 

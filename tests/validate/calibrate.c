@@ -10,16 +10,24 @@
 
 enum { MOST_REDRAWS = 10000 };
 
+static bool has_name(const NameList *list, const char *name) {
+  for (size_t k = 0; k < list->count; k++)
+    if (strcmp(list->items[k], name) == 0) return true;
+  return false;
+}
+
+static void include_name(Arena *arena, NameList *list, const char *name) {
+  if (!has_name(list, name)) PUSH(arena, *list, name);
+}
+
 static void add_ranks(Arena *arena, Calibration *calibration, const Ranks *ranks) {
   for (size_t k = 0; k < ranks->count; k++) {
     if (calibration->fits == 0)
       PUSH(arena, calibration->statistics, {.name = arena_format(arena, "%s", ranks->names[k])});
     PUSH(arena, calibration->statistics.items[k].ranks, ranks->values[k]);
   }
-  for (size_t s = 0; s < sampler_count(); s++)
-    for (size_t step = 0; step < ranks->plan->steps.count; step++)
-      if (ranks->plan->steps.items[step].sampler == sampler_at(s))
-        calibration->samplers |= UINT64_C(1) << s;
+  for (size_t step = 0; step < ranks->plan->steps.count; step++)
+    include_name(arena, &calibration->samplers, ranks->plan->steps.items[step].sampler->name);
   calibration->fits++;
   calibration->short_fits += ranks->short_of_draws;
 }
@@ -62,11 +70,12 @@ Calibration calibrate(Arena *arena, const Scenario *scenario, uint64_t seed, siz
   return calibration;
 }
 
-Calibration pool_by_sampler(Arena *arena, const Calibration *all, size_t count, size_t sampler) {
-  Calibration pool = {.name = arena_format(arena, "pooled/%s", sampler_at(sampler)->name)};
+Calibration pool_by_sampler(Arena *arena, const Calibration *all, size_t count,
+                            const char *sampler) {
+  Calibration pool = {.name = arena_format(arena, "pooled/%s", sampler)};
   Statistic values = {.name = "values in turn"}, likelihood = {.name = "log likelihood"};
   for (const Calibration *one = all; one < all + count; one++) {
-    if (one->control || one->failure || !(one->samplers >> sampler & 1)) continue;
+    if (one->control || one->failure || !has_name(&one->samplers, sampler)) continue;
     const Statistic *first = one->statistics.items, *last = first + one->statistics.count - 1;
     const bool has_likelihood = strcmp(last->name, likelihood.name) == 0;
     for (size_t fit = 0; fit < one->fits; fit++) {
@@ -81,6 +90,16 @@ Calibration pool_by_sampler(Arena *arena, const Calibration *all, size_t count, 
   if (likelihood.ranks.count > 0) PUSH(arena, pool.statistics, likelihood);
   test_statistics(arena, &pool);
   return pool;
+}
+
+NameList samplers_to_pool(Arena *arena, const Calibration *all, size_t count) {
+  NameList names = {0};
+  for (size_t s = 0; s < sampler_count(); s++)
+    include_name(arena, &names, sampler_at(s)->name);
+  for (const Calibration *one = all; one < all + count; one++)
+    for (size_t s = 0; !one->control && s < one->samplers.count; s++)
+      include_name(arena, &names, one->samplers.items[s]);
+  return names;
 }
 
 const Statistic *worst_statistic(const Calibration *calibration) {

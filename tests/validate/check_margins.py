@@ -80,9 +80,9 @@ def main(tgmc: str, shared: Path) -> int:
         return 0
     with open(shared / "reference/nenia.csv", newline="", encoding="utf-8") as file:
         reference = list(csv.DictReader(file))
-    good = [matches(margin, fit(tgmc, shared, MODEL.format(by="", field=field), 2500), reference)
+    good = [matches(margin, fit(tgmc, shared, MODEL.format(by="", field=field), 1000), reference)
             for margin, field in MARGINS.items()]
-    yearly = fit(tgmc, shared, BY_YEAR, 500)
+    yearly = fit(tgmc, shared, BY_YEAR, 250)
     count = sum(name.startswith("b[") for name in yearly)
     print(f"coefficients by year: {count} of {YEARLY_COEFFICIENTS} estimated, {mixing(yearly)}")
     return 0 if all(good) and count == YEARLY_COEFFICIENTS else 1

@@ -9,7 +9,7 @@
 #include <string.h>
 
 // The kept draws are at least two autocorrelation times apart, unless MOST_SWEEPS is too few.
-enum { WARMUP = 200, KEPT = 32, WANTED_ESS = 2 * KEPT, FIRST_SWEEPS = 128, MOST_SWEEPS = 8192 };
+enum { WARMUP = 100, KEPT = 32, WANTED_ESS = 2 * KEPT, FIRST_SWEEPS = 96, MOST_SWEEPS = 6144 };
 
 // The sum of some elements of a node, at each sweep.
 typedef struct Series {

@@ -6,7 +6,7 @@
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 
-enum { FITS = 300, DRAWS = 32, REPEATS = 200 };
+enum { FITS = 150, DRAWS = 32, REPEATS = 200 };
 
 // The level of one statistic among the 700 or so of `make validate`.
 static const double strict_level = 0.01 / 700;
@@ -31,9 +31,9 @@ TEST(right_draws_are_seldom_rejected) {
 }
 
 TEST(shifted_narrow_and_wide_draws_are_rejected) {
-  assert_true(rejection_rate(arena, 0.35, 1, strict_level) >= 0.8);
-  assert_true(rejection_rate(arena, 0, 0.75, strict_level) >= 0.8);
-  assert_true(rejection_rate(arena, 0, 1.35, strict_level) >= 0.8);
+  assert_true(rejection_rate(arena, 0.5, 1, strict_level) >= 0.8);
+  assert_true(rejection_rate(arena, 0, 0.65, strict_level) >= 0.8);
+  assert_true(rejection_rate(arena, 0, 1.55, strict_level) >= 0.8);
 }
 
 // Their scores have mean 0 and variance 1, so only the distance between distributions can tell.

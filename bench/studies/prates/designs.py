@@ -1,4 +1,5 @@
 """The simulation designs of Prates et al. (2015, section 5) and Prates et al. (2022, section 5)."""
+import math
 import random
 from pathlib import Path
 from typing import NamedTuple
@@ -23,6 +24,7 @@ class Study(NamedTuple):
     models: list[str]
     warmup: int
     draws: int
+    most_integrated: float = math.inf  # data sets that get the integrated LPML, where it is costly
 
     def model_file(self, model: str) -> str:
         return str(MODELS / f"{self.year}_{model.lower()}.tgm")
@@ -54,13 +56,13 @@ STUDIES = [
     Study("counts", 2015, SNAIL_PLOT, 1, (1, 0.7), {"rho": 0.8},
           [Generator("LN1", "LN", 2), Generator("LN2", "LN", 6.5), Generator("GSC", "GSC", 2),
            Generator("GSH", "GSH", 2)],
-          ["LN", "GSC", "GSH"], warmup=200, draws=500),
+          ["LN", "GSC", "GSH"], warmup=150, draws=350),
     Study("presences", 2015, SNAIL_PLOT, 1, (1, 0.7), {"rho": 0.8},
           [Generator("logit1", "logit", 2), Generator("logit2", "logit", 1),
            Generator("beta-logit", "beta-logit", 2)],
-          ["logit", "beta-logit"], warmup=200, draws=750),
+          ["logit", "beta-logit"], warmup=200, draws=500, most_integrated=25),
     Study("space-time", 2022, GRID, 10, (1, -0.1), {"rho_s": 0.97, "rho_t": 1.71, "rho_st": 0.77},
           [Generator("GI", "GI", 0.1), Generator("GSC", "GSC", 2), Generator("GSH", "GSH", 0.27),
            Generator("LN", "LN", 0.27)],
-          ["GI", "GSC", "GSH", "LN"], warmup=400, draws=1250),
+          ["GI", "GSC", "GSH", "LN"], warmup=250, draws=700),
 ]

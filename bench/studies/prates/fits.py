@@ -88,9 +88,11 @@ class DataSet(NamedTuple):
             rows = {row["parameter"]: row for row in csv.DictReader(file)}
         estimates = {name: Estimate(*(number(rows[name][column]) for column in Estimate._fields))
                      for name in self.study.truth(self.generator)}
-        compared = output_of(self.tgmc, "compare", run, "--csv", "--threads", 1)
-        criteria = {row["criterion"]: number(row["value"])
-                    for row in csv.DictReader(compared.splitlines())}
+        listed = (output_of(self.tgmc, "compare", run, "--csv", "--threads", 1)
+                  if self.number <= self.study.most_integrated
+                  else (run / "criteria.csv").read_text(encoding="utf-8"))
+        criteria = {row["criterion"]: number(row["value"]) for row in csv.DictReader(listed.splitlines())
+                    if row["criterion"] in ("lpml", "lpml_integrated")}
         return Fit(estimates, criteria, cpu_spent() - before)
 
     def fit(self, model: str) -> Fit:

@@ -62,7 +62,7 @@ def estimates_table(study: Study, results: Results) -> str:
 
 def selection_cell(study: Study, data_sets: list[dict[str, Fit]], criterion: str) -> str:
     winners = [max((fitted[model].criteria[criterion], model) for model in study.models)[1]
-               for fitted in data_sets]
+               for fitted in data_sets if all(criterion in fit.criteria for fit in fitted.values())]
     return " / ".join(f"{100 * winners.count(model) / len(winners):.0f}" for model in study.models)
 
 

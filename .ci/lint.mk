@@ -3,6 +3,9 @@
 CODE := $(sort $(wildcard runtime/*/*.[ch] src/*/*.[ch] tests/*/*.[ch] bench/*.[ch]))
 TIDIED := $(patsubst %.c,$(BUILD)/%.tidy,$(filter %.c,$(CODE)))
 
+# The analyser's usual budget of 225,000 states a function would alone fill CI's 15 minutes.
+ANALYSER := -Xclang -analyzer-config -Xclang max-nodes=25000
+
 .PHONY: lint format
 
 lint: $(TIDIED)
@@ -14,5 +17,5 @@ format:
 
 # By way of the object, a file is checked again when any of its headers changes.
 $(TIDIED): $(BUILD)/%.tidy: $(BUILD)/%.o .clang-tidy
-	clang-tidy --quiet $*.c -- -std=c11 $(INCLUDES) >$@.log 2>&1 || { cat $@.log; false; }
+	clang-tidy --quiet $*.c -- -std=c11 $(INCLUDES) $(ANALYSER) >$@.log 2>&1 || { cat $@.log; false; }
 	mv $@.log $@

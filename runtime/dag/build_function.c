@@ -62,7 +62,7 @@ static NodeId as_written(Model *model, Function function, const NodeId *argument
 // f(x[g], y[g], s) = f(x, y, s)[g] for a scalar s: once for each group, not for each row.
 static NodeId before_gather(Model *model, Function function, const NodeId *arguments) {
   const Node *gather = NULL;
-  NodeId sources[KERNEL_MAX_INPUTS];
+  NodeId sources[KERNEL_MAX_INPUTS] = {0};
   for (size_t k = 0; k < function_info(function)->arity; k++) {
     const Node *node = model_node(model, arguments[k]);
     sources[k] = arguments[k];

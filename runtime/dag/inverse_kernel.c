@@ -47,6 +47,7 @@ static bool invert_batch(const Lanes *lanes, size_t first, size_t count, double 
                    .distribution = lanes->distribution,
                    .table = lanes->table};
   size_t score = 0;
+  forward.partial[score] = partial[score];
   for (size_t k = 0; k < formula->input_count; k++) {
     if (formula->inputs[k].source == VARIATE) score = k;
     forward.in[k] = lanes->in[k] + first;

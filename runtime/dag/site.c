@@ -79,11 +79,11 @@ static Reach reach_of(Arena *arena, const Model *model, NodeId id, const Reach *
 static void add_runs(Arena *arena, SiteMap *map, NodeId id, const Reach *reach, size_t site) {
   if (reach->whole[site]) PUSH(arena, map->runs, {id, 0, (Index)reach->some.columns});
   const Index *element = reach->some.column;
-  for (Index e = reach->some.start[site]; e < reach->some.start[site + 1]; e++) {
-    if (e > reach->some.start[site] && element[e] == element[e - 1] + 1)
-      map->runs.items[map->runs.count - 1].count++;
-    else
-      PUSH(arena, map->runs, {id, element[e], 1});
+  const Index end = reach->some.start[site + 1];
+  for (Index e = reach->some.start[site], count; e < end; e += count) {
+    for (count = 1; e + count < end && element[e + count] == element[e] + count;)
+      count++;
+    PUSH(arena, map->runs, {id, element[e], count});
   }
 }
 

@@ -95,7 +95,7 @@ KERNEL(log_inv_logit_kernel, log_inv_logit_point, 1)
 ALWAYS_INLINE double log_gamma_point(const double *in, double *d) {
   const Sloped result = log_gamma_sloped(in[0]);
   d[0] = result.slope;
-  return in[0] < 0 ? NAN : (in[0] == 1) | (in[0] == 2) ? 0 : result.value;
+  return in[0] < 0 ? NAN : ((in[0] == 1) | (in[0] == 2)) ? 0 : result.value;
 }
 KERNEL(log_gamma_kernel, log_gamma_point, 1)
 

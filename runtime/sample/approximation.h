@@ -26,15 +26,15 @@ typedef struct Approximation Approximation;
 Approximation *approximation_new(const ApproximationDesign *design, Tape *latent, State *state);
 
 // Measures the density's shape at the current point, for the next refit.
-void approximation_measure(Approximation *approximation);
+void approximation_measure(Approximation *self);
 // Fits the quadratic to the points measured since the last refit. False if there were none.
-bool approximation_refit(Approximation *approximation);
+bool approximation_refit(Approximation *self);
 
 // The precision, at the state's hyperparameters. This moves the state's x to a reference point.
-const double *approximation_precision(Approximation *approximation);
+const double *approximation_precision(Approximation *self);
 // Then, once the frame has that precision, gives it its centre.
-void approximation_centre(Approximation *approximation, Frame *frame);
+void approximation_centre(Approximation *self, Frame *frame);
 
-void approximation_archive(Approximation *approximation, Archive *archive);
+void approximation_archive(Approximation *self, Archive *archive);
 
 #endif

@@ -6,6 +6,7 @@
 
 #include <gsl/gsl_sort_double.h>
 
+enum { LONGEST_WATCHED = 2 * SHORT_VARIABLE };
 enum { SKETCH = 64 };          // draws kept of a window, evenly spaced
 enum { SHORTEST_WINDOW = 40 }; // that gives a usable autocorrelation
 
@@ -15,7 +16,7 @@ Pace pace_new(Arena *arena, const Plan *plan) {
   for (size_t v = 0; v < plan->model->variables.count; v++) {
     const NodeId unknown = plan->model->variables.items[v].unknown;
     if (unknown == NO_NODE || plan->predictive[v] ||
-        node_length(plan->model, unknown) > 2 * SHORT_VARIABLE)
+        node_length(plan->model, unknown) > LONGEST_WATCHED)
       continue;
     PUSH(arena, pace.unknowns, unknown);
     size += node_length(plan->model, unknown);

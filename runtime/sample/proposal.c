@@ -177,9 +177,9 @@ static void fit(Proposal *proposal) {
 // A proposal that is too narrow widens only as fast as it is refitted, so a long window is not
 // waited for.
 void proposal_remember(Proposal *proposal, const double *point) {
+  const size_t count = proposal->history.count / proposal->size + 1, period = 40 * proposal->size;
   for (size_t i = 0; i < proposal->size; i++)
     PUSH(proposal->arena, proposal->history, point[i]);
-  const size_t count = proposal->history.count / proposal->size, period = 40 * proposal->size;
   if (proposal->fitted && count % period == 0 && count > period) fit(proposal);
 }
 

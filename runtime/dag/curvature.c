@@ -121,6 +121,19 @@ static bool measure_colour(CurvatureSums *sums, size_t colour) {
   return true;
 }
 
+// A step across a kink, as of abs(), finds a curvature so vast that it would swamp the average.
+static bool met_kink(const Curvature *curvature) {
+  const CurvatureSums *sums = curvature->sums;
+  const Pattern *p = &sums->colouring->pattern;
+  for (size_t j = 0; curvature->count > 0 && j < p->rows; j++) {
+    const Index e = pattern_find(p, j, j);
+    const double usual =
+        fabs(sums->hessian[e]) / (double)curvature->count + 1 / (sums->scale[j] * sums->scale[j]);
+    if (fabs(sums->columns[e]) > 0.1 / relative_step * usual) return true;
+  }
+  return false;
+}
+
 void curvature_measure(Curvature *curvature) {
   CurvatureSums *sums = curvature->sums;
   const Pattern *p = &sums->colouring->pattern;
@@ -129,7 +142,8 @@ void curvature_measure(Curvature *curvature) {
   for (size_t colour = 0; finite && colour < sums->colouring->members.rows; colour++)
     finite = measure_colour(sums, colour);
   tape_write(sums->tape, sums->x);
-  if (!finite || !vector_is_finite(pattern_entries(p), sums->columns)) return;
+  if (!finite || !vector_is_finite(pattern_entries(p), sums->columns) || met_kink(curvature))
+    return;
   vector_add_scaled(pattern_entries(p), 1, sums->columns, sums->hessian);
   vector_add_scaled(p->rows, 1, sums->g, sums->gradient);
   vector_add_scaled(p->rows, 1, sums->x, sums->point);

@@ -26,7 +26,8 @@ typedef struct Curvature {
 
 Curvature *curvature_new(const Colouring *colouring, State *state);
 
-// Measures at the current point, and returns to it. A point with a non-finite result is left out.
+// Measures at the current point, and returns to it. A point at a kink, or with a non-finite
+// result, is left out.
 void curvature_measure(Curvature *curvature);
 
 // Sets the results and starts afresh. False, leaving them as they were, if nothing was measured.

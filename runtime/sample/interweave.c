@@ -65,10 +65,24 @@ static void *start(const void *design, const Sweep *sweep) {
   return self;
 }
 
+// Whether a value is so near a bound that it rounds to it. Its margin is then far outside the
+// tables, and its density is mostly rounding error.
+static bool is_degenerate(State *state, const Variable *copula) {
+  if (copula->law.distribution->score_link == LINK_IDENTITY) return false;
+  const double *linked = state_value(state, copula->centred.held[1]);
+  for (size_t i = 0; i < node_length(state_model(state), copula->unknown); i++)
+    if (fabs(linked[i]) > 1e4) return true;
+  return false;
+}
+
 static void update(void *sampler, const Sweep *sweep) {
   const Interweaver *self = sampler;
   const Variable *copula = self->design->copula;
   State *state = sweep->state;
+  if (is_degenerate(state, copula)) { // the move would keep it so; staying put is no failure
+    (void)sweep_accepts(sweep, 0);
+    return;
+  }
   const uint64_t accepted = sweep->tally->accepted;
   hold_values(state, copula, true);
   langevin_sampler.update(self->langevin, sweep);

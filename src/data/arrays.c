@@ -88,7 +88,7 @@ static Reader reader_for(const char *text) {
 
 // Only ASCII matters here, so a byte order mark and the zeros of UTF-16 are passed over.
 bool file_holds_arrays(const InputFile *file) {
-  char start[16384];
+  char start[16384] = "";
   size_t length = 0;
   for (size_t i = 0; i < file->size && i < sizeof start - 1; i++)
     if (file->bytes[i] != 0 && (i >= 3 || file->bytes[i] < 0x80))

@@ -18,15 +18,16 @@ static double apply(Function function, const double *in, double *partial) {
 }
 
 TEST(partials_match_differences) {
-  static const double points[][3] = {{0.3, 0.8, 2}, {1.7, 0.4, -1}, {-0.6, 2.2, 3}};
+  static const double points[][KERNEL_MAX_INPUTS] = {{0.3, 0.8, 2}, {1.7, 0.4, -1}, {-0.6, 2.2, 3}};
   for (Function function = 0; function < FN_COUNT; function++) {
     size_t defined = 0;
     for (size_t p = 0; p < COUNT_OF(points); p++) {
-      double partial[3], unused[3];
+      double partial[KERNEL_MAX_INPUTS] = {0}, unused[KERNEL_MAX_INPUTS];
       if (isnan(apply(function, points[p], partial))) continue;
       defined++;
       for (size_t k = 0; k < function_info(function)->arity; k++) {
-        double up[3] = {points[p][0], points[p][1], points[p][2]}, down[3] = {up[0], up[1], up[2]};
+        double up[KERNEL_MAX_INPUTS] = {points[p][0], points[p][1], points[p][2]};
+        double down[KERNEL_MAX_INPUTS] = {up[0], up[1], up[2]};
         up[k] += 1e-6;
         down[k] -= 1e-6;
         assert_near(partial[k],

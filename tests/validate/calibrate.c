@@ -17,7 +17,9 @@ static bool has_name(const NameList *list, const char *name) {
 }
 
 static void include_name(Arena *arena, NameList *list, const char *name) {
-  if (!has_name(list, name)) PUSH(arena, *list, name);
+  if (has_name(list, name)) return;
+  list->items = arena_reserve(arena, list->items, &list->capacity, list->count + 1, sizeof name);
+  list->items[list->count++] = name;
 }
 
 static void add_ranks(Arena *arena, Calibration *calibration, const Ranks *ranks) {

@@ -77,9 +77,10 @@ static const double *precision(Trial *trial, const Structure *structure, const S
     return field_dense_precision(trial->arena, field_work_new(trial->arena, field), field, theta);
   }
   double *q = NEW(trial->arena, double, n *n);
-  for (size_t i = 0; i < n; i++)
-    for (size_t j = 0; j < n; j++)
-      if (i / size == j / size) q[i * n + j] = entry(sites, theta, i % size, j % size);
+  for (size_t first = 0; first < n; first += size)
+    for (size_t i = 0; i < size; i++)
+      for (size_t j = 0; j < size; j++)
+        q[(first + i) * n + first + j] = entry(sites, theta, i, j);
   return q;
 }
 

@@ -57,7 +57,8 @@ static void refit(Langevin *langevin) {
   for (size_t i = 0; i < frame->dimension; i++) {
     const double ratio =
         sqrt(running_variance(&langevin->gradients, i) / running_variance(&langevin->points, i));
-    if (isfinite(ratio) && ratio > 0) langevin->diagonal[i] = ratio;
+    // A gradient that was constant all through the window, but for rounding, tells nothing.
+    if (isfinite(ratio) && ratio > 1e-10 * langevin->diagonal[i]) langevin->diagonal[i] = ratio;
     const double own = hessian[frame->diagonal[i]];
     const bool informed = langevin->points.count > 1 || own == 0 || !measured;
     langevin->ridge[i] = fmax(fmax(informed ? langevin->diagonal[i] / 2 : 0, -own) - own, 0);

@@ -1,5 +1,6 @@
 // Appended to a report: uses it as a reader would, and logs what it saw.
-addEventListener("load", async () => {
+// It never waits, since the browser may close as soon as the page has loaded.
+addEventListener("load", () => {
   const seen = [];
   const map = document.querySelector("[data-panel]");
   map.scrollIntoView();
@@ -12,13 +13,18 @@ addEventListener("load", async () => {
   seen.push(`tip=${shown.hidden ? "hidden" : [...shown.querySelectorAll("b")].map((b) => b.textContent)}`);
 
   const saved = [];
+  window.Blob = class {
+    constructor(parts) {
+      this.text = parts.join("");
+    }
+  };
   URL.createObjectURL = (blob) => (saved.push(blob), "#");
   HTMLAnchorElement.prototype.click = () => {};
   const figures = document.querySelectorAll("figure");
   figures.forEach((figure) => figure.querySelector("button").click());
   let sound = 0;
   for (const blob of saved) {
-    const svg = new DOMParser().parseFromString(await blob.text(), "image/svg+xml");
+    const svg = new DOMParser().parseFromString(blob.text, "image/svg+xml");
     sound += svg.documentElement instanceof SVGSVGElement && !svg.querySelector("parsererror");
   }
   const page = document.documentElement;

@@ -24,7 +24,7 @@ static void include_name(Arena *arena, NameList *list, const char *name) {
 
 static void add_ranks(Arena *arena, Calibration *calibration, const Ranks *ranks) {
   for (size_t k = 0; k < ranks->count; k++) {
-    if (calibration->fits == 0)
+    if (k >= calibration->statistics.count)
       PUSH(arena, calibration->statistics, {.name = arena_format(arena, "%s", ranks->names[k])});
     PUSH(arena, calibration->statistics.items[k].ranks, ranks->values[k]);
   }

@@ -10,7 +10,8 @@ import tempfile
 from measure import EXAMPLE_FILES, measure
 
 RUNS = {
-    "warm-up and one draw": ["--chains", "1", "--draws", "1"],
+    "first draw": ["--chains", "1", "--warmup", "0", "--draws", "1"],
+    "first draw after warm-up": ["--chains", "1", "--draws", "1"],
     "default run": [],
     "default run, one thread": ["--threads", "1"],
 }

@@ -139,8 +139,8 @@ void print_observed(Arena *arena, const Prepared *prepared) {
   for (size_t q = 0; q < compiled->quantities.count; q++) {
     const Quantity *quantity = &compiled->quantities.items[q];
     if (!quantity->data || quantity->variables.count == 0) continue;
-    print_wrapped(arena, any ? "          " : "Observed: ",
-                  observation_text(arena, compiled, quantity));
+    print_wrapped(arena,
+                  any ? "          " : "Observed: ", observation_text(arena, compiled, quantity));
     any = true;
   }
   if (!any)

@@ -2,10 +2,18 @@
 #include "src/builtins/law.h"
 
 #include "runtime/dag/state.h"
+#include "src/values/labelling.h"
 
 #include <math.h>
 
 enum { MAX_ORDER = 2000, MAX_PROBES = 40 };
+
+const Value *as_factor(Pass *pass, const Value *value) {
+  if (!(value = as_labels(pass, value)) || !value_complete(pass, value, true)) return NULL;
+  if (value->shape.rank > 0) return value;
+  return fail(pass, value->place, "this must be a column of the data%s",
+              value->levels->name ? "" : ", named without quotes");
+}
 
 bool check_argument(Pass *pass, const Value *value, Domain domain, const char *name,
                     const char *owner) {
@@ -18,6 +26,23 @@ bool check_argument(Pass *pass, const Value *value, Domain domain, const char *n
   fail(pass, value->place, "the `%s` of %s must be %s", name, owner, domain_rule(domain));
   note_element(pass, value, first, count - 1);
   return false;
+}
+
+static const char *range_rule(const Pass *pass, double lower, double upper) {
+  if (isinf(lower)) return arena_format(pass->arena, "be below %g", upper);
+  if (isinf(upper)) return arena_format(pass->arena, "be above %g", lower);
+  return arena_format(pass->arena, "lie strictly between %g and %g", lower, upper);
+}
+
+bool check_scalar(Pass *pass, const Value *value, const char *name, const char *owner, double lower,
+                  double upper) {
+  const double *known = value_known(pass, value);
+  if (value_length(value) > 1)
+    return refuse(pass, value->place, "the `%s` of %s is one number, but `%s` has %s", name, owner,
+                  value_quote(pass, value), shape_describe(pass, &value->shape));
+  return !known || (*known > lower && *known < upper) ||
+         refuse(pass, value->place, "the `%s` of %s must %s, not %.15g", name, owner,
+                range_rule(pass, lower, upper), *known);
 }
 
 bool check_order(Pass *pass, Place place, size_t order) {

@@ -27,17 +27,17 @@ static size_t layout_argument_count(Layout layout) {
 typedef struct Laying {
   Pass *pass;
   const Call *call;
-  const Value *by; // as labels, or NULL
+  const Value *by; // as labels; NULL if there is none, or once it is part of the nodes
   Shape shape;
   const Dimension *variables;
   LIST(Sites) copies;
 } Laying;
 
-const Value *as_factor(Pass *pass, const Value *value) {
-  if (!(value = as_labels(pass, value)) || !value_complete(pass, value, true)) return NULL;
-  if (value->shape.rank > 0) return value;
-  return fail(pass, value->place, "this must be a column of the data%s",
-              value->levels->name ? "" : ", named without quotes");
+// One for each level of `by`.
+static void add_copies(Laying *laying, Sites sites) {
+  const size_t count = laying->by ? laying->by->levels->length : 1;
+  for (size_t copy = 0; copy < count; copy++)
+    PUSH(laying->pass->arena, laying->copies, sites);
 }
 
 static bool lay_groups(Laying *laying) {
@@ -60,7 +60,7 @@ static bool lay_groups(Laying *laying) {
     nodes = dimension_as_nodes(pass, labels_dimension(group));
   }
   laying->shape = shape_vector(nodes);
-  PUSH(pass->arena, laying->copies, (Sites){.count = nodes->length});
+  add_copies(laying, (Sites){.count = nodes->length});
   return true;
 }
 
@@ -120,8 +120,7 @@ static bool lay_product(Laying *laying, Layout layout) {
     sites.times = line.times;
   }
   if (last) laying->shape.axes[laying->shape.rank++] = last, sites.count = last->length;
-  for (size_t copy = 0; copy < (laying->by ? laying->by->levels->length : 1); copy++)
-    PUSH(pass->arena, laying->copies, sites);
+  add_copies(laying, sites);
   return true;
 }
 
@@ -136,23 +135,6 @@ static bool lay_out(Laying *laying, Layout layout) {
     laying->shape = shape;
   }
   return pass_afford(laying->pass, laying->call->place, shape_extent(&laying->shape));
-}
-
-static const char *range_rule(const Pass *pass, double lower, double upper) {
-  if (isinf(lower)) return arena_format(pass->arena, "be below %g", upper);
-  if (isinf(upper)) return arena_format(pass->arena, "be above %g", lower);
-  return arena_format(pass->arena, "lie strictly between %g and %g", lower, upper);
-}
-
-bool check_scalar(Pass *pass, const Value *value, const char *name, const char *owner, double lower,
-                  double upper) {
-  const double *known = value_known(pass, value);
-  if (value_length(value) > 1)
-    return refuse(pass, value->place, "the `%s` of %s is one number, but `%s` has %s", name, owner,
-                  value_quote(pass, value), shape_describe(pass, &value->shape));
-  return !known || (*known > lower && *known < upper) ||
-         refuse(pass, value->place, "the `%s` of %s must %s, not %.15g", name, owner,
-                range_rule(pass, lower, upper), *known);
 }
 
 static const Value *as_parameter(const Laying *laying, const StructureParameter *parameter,

@@ -56,6 +56,11 @@ simulates 0 "model { $field; rho ~ uniform(-50, 50) }" map.csv --truth rho.csv
 near rho.csv rho value 0 1
 simulates 1 "model { $field; rho ~ uniform(2, 3) }" map.csv; has err 'not positive definite'
 
+# Each level of `by` has a value of its own on each node of the graph.
+table twice.csv area,year a,1 b,1 c,1 a,2 b,2 c,2
+simulates 0 'model { y ~ gmrf(iid(graph("edges.csv", area), by = year)) }' twice.csv
+holds "$(cut -d, -f3 out | sort -u | wc -l)" -eq 7
+
 simulates 1 'model { y ~ normal(m, 1); m ~ flat() }' small.csv; has err '`m` has an improper prior'
 simulates 1 'model { y ~ poisson(exp(m)); m ~ normal(900, 1) }' small.csv
 has err '`y` overflows'; has err '--fix m='; holds ! -s out

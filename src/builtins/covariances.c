@@ -104,7 +104,19 @@ static Bulk bulk_of(const Process *process) {
   return bulk;
 }
 
-static bool choose_neighbours(const Call *call, Process *process) {
+// Whether some site is only that of rows which are to be predicted.
+static bool has_new_sites(const Pass *pass, const Dimension *sites) {
+  const Rows *rows = pass->rows;
+  if (!rows->new_path) return false;
+  bool *is_fitted = NEW(pass->arena, bool, sites->length);
+  for (size_t i = 0; i < rows->table.row_count; i++) {
+    if (i < rows->fitted_count) is_fitted[sites->at_row[i]] = true;
+    if (!is_fitted[sites->at_row[i]]) return true;
+  }
+  return false;
+}
+
+static bool choose_neighbours(const Call *call, const Dimension *sites, Process *process) {
   Pass *pass = call->pass;
   const Value *neighbours = option(call, NEIGHBOURS), *insisted = option(call, EXACT);
   const Bulk bulk = bulk_of(process);
@@ -113,6 +125,11 @@ static bool choose_neighbours(const Call *call, Process *process) {
   if (exact && neighbours)
     return refuse(pass, neighbours->place,
                   "the exact process has no `neighbours`: drop this, or `exact = true`");
+  // New sites are kriged from the fitted process, so this one need only be cheap to set up.
+  if (!(exact && bulk.entries <= usual_entries) && has_new_sites(pass, sites)) {
+    process->neighbours = 1;
+    return true;
+  }
   if (exact && insisted && bulk.entries > most_entries)
     return refuse(pass, insisted->place,
                   "the exact process on these %zu sites needs matrices of %.1f GB each: drop "
@@ -159,7 +176,8 @@ static const Value *apply_covariance(const Call *call) {
   const Dimension *nodes = place_sites(pass, points, by, classes, &process, &laid);
   if (!nodes || !choose_anisotropy(call, &process)) return NULL;
   process = *process_new(pass->arena, process);
-  if (!choose_neighbours(call, &process) || !(laid.theta = gather_theta(call, &process, classes)))
+  if (!choose_neighbours(call, laid.sites ? laid.sites : nodes, &process) ||
+      !(laid.theta = gather_theta(call, &process, classes)))
     return NULL;
   describe(call, &process);
   laid.process = COPY(pass->arena, Process, &process, 1);

@@ -47,6 +47,10 @@ close "$(figure 1 expected q97.5)" '2.5 + 1.959964 * sqrt(3.75)' 1e-5
 predicts 0 pair 'x,z 3,0' --node rate
 law 1 rate 'exp(2.5 + 3.75 / 2)' '(exp(3.75) - 1) * exp(5 + 3.75)' 1e-4
 predicts 0 pair 'x,z 3,0' --node far; close "$(figure 1 far median)" '3.75 * 0.454936' 0.01
+(echo x,z; seq -f '%g,0' 3 12000) >many.csv
+fitted insisted "data { S = coords(x, z) }
+  model { y ~ normal(m + w, 0.001); w ~ gp(exp_cov(S, 1 / log(2), exact = true), 2) }" pair.csv
+exits 0 predict insisted many.csv --draws 10; law 1 link 2.5 3.75 1e-5; law 11998 link 2 7 1e-5
 fitted series 'model { y ~ normal(m + w, 0.001); w ~ gmrf(ar1(x, 0.5), 2) }' pair.csv
 predicts 0 series 'x 3'; law 1 link 2.5 3.75 1e-5
 

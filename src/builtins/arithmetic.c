@@ -78,7 +78,7 @@ static const Value *compare_order(const Call *call) {
       if (isdigit((unsigned char)cell[k]) ? !isdigit((unsigned char)date[k]) : cell[k] != date[k])
         return fail(pass, b->place, "to be compared, this must be written like \"%s\"", cell);
     const int sign = strcmp(cell, date);
-    order[i] = sign;
+    order[i] = (sign > 0) - (sign < 0);
   }
   return binary(pass, call->builtin->function,
                 value_constant(pass, a->place, a->shape, a->batch, order),

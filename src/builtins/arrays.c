@@ -21,13 +21,11 @@ const double *range_end(Pass *pass, const Value *end, size_t batch) {
   if (!end) return NULL;
   if (!value_known(pass, end))
     return fail(pass, end->place,
-                "`%s` is random, but the ends of a range must be known from the "
-                "data",
+                "`%s` is random, but the ends of a range must be known from the data",
                 value_quote(pass, end));
   if (shape_size(&end->shape) > 1)
     return fail(pass, end->place,
-                "`%s` has %s, but the end of a range is one number, such as "
-                "length(%s) or max(%s)",
+                "`%s` has %s, but the end of a range is one number, such as length(%s) or max(%s)",
                 value_quote(pass, end), shape_describe(pass, &end->shape), value_quote(pass, end),
                 value_quote(pass, end));
   if (!value_complete(pass, end, true)) return NULL;
@@ -247,41 +245,6 @@ static const Value *identity(const Call *call) {
   return value_constant(pass, call->place, (Shape){2, {axis, axis}}, 0, values);
 }
 
-static const Value *length(const Call *call) {
-  const Value *x = call->arguments[0];
-  if (x->kind != VALUE_LABELS && x->kind != VALUE_GRAPH && x->kind != VALUE_DESIGN &&
-      !as_numbers(call->pass, x))
-    return NULL;
-  return value_number(call->pass, call->place, shape_extent(&x->shape));
-}
-
-static const Value *axis_length(const Call *call, size_t axis) {
-  const Value *x = call->arguments[0];
-  if (x->shape.rank != 2)
-    return fail(call->pass, x->place, "`%s` is not a matrix: use length()",
-                value_quote(call->pass, x));
-  return value_number(call->pass, call->place, (double)x->shape.axes[axis]->length);
-}
-
-//: dim: the length of each dimension of an array.
-//> sizes = dim(identity(3))
-static const Value *extents(const Call *call) {
-  const Shape *shape = &call->arguments[0]->shape;
-  double lengths[MAX_RANK] = {1};
-  for (size_t k = 0; k < shape->rank; k++)
-    lengths[k] = (double)shape->axes[k]->length;
-  const Dimension *axis = dimension_positions(call->pass, shape->rank ? shape->rank : 1);
-  return value_constant(call->pass, call->place, shape_vector(axis), 0, lengths);
-}
-
-static const Value *row_count(const Call *call) {
-  return axis_length(call, 0);
-}
-
-static const Value *column_count(const Call *call) {
-  return axis_length(call, 1);
-}
-
 static const Builtin table[] = {
     {":", range, .signature = {{"from", "to"}, .required = 2}},
     {"c", combine, .signature = {.rest = "values", .rest_named = true}},
@@ -289,10 +252,6 @@ static const Builtin table[] = {
     {"cbind", bind_columns, .signature = {.rest = "columns", .rest_named = true}},
     {"rep", repeat, .signature = {{"x", "times"}, .required = 2}},
     {"identity", identity, .signature = {{"k"}, .required = 1}},
-    {"length", length, .signature = {{"x"}, .required = 1}},
-    {"dim", extents, .signature = {{"x"}, .required = 1}},
-    {"nrow", row_count, .signature = {{"x"}, .required = 1}},
-    {"ncol", column_count, .signature = {{"x"}, .required = 1}},
 };
 
 void add_arrays(Arena *arena, BuiltinList *list) {

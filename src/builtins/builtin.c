@@ -13,9 +13,11 @@ BuiltinList builtins_all(Arena *arena) {
   add_covariances(arena, &list);
   add_arithmetic(arena, &list);
   add_arrays(arena, &list);
+  add_sizes(arena, &list);
   add_matrices(arena, &list);
   add_summaries(arena, &list);
   add_design(arena, &list);
+  add_coordinates(arena, &list);
   add_graphs(arena, &list);
   add_ranks(arena, &list);
   add_densities(arena, &list);

@@ -56,9 +56,11 @@ bool builtin_is_distribution(const Builtin *builtin);
 // Each file of this folder adds its own.
 void add_arithmetic(Arena *arena, BuiltinList *list);
 void add_arrays(Arena *arena, BuiltinList *list);
+void add_sizes(Arena *arena, BuiltinList *list);
 void add_matrices(Arena *arena, BuiltinList *list);
 void add_summaries(Arena *arena, BuiltinList *list);
 void add_design(Arena *arena, BuiltinList *list);
+void add_coordinates(Arena *arena, BuiltinList *list);
 void add_graphs(Arena *arena, BuiltinList *list);
 void add_structures(Arena *arena, BuiltinList *list);
 void add_covariances(Arena *arena, BuiltinList *list);

@@ -1,21 +1,11 @@
-// Coordinates and graphs, and the tie between their nodes and the rows of the data.
+// Graphs from files and from points, and the tie between their nodes and the rows of the data.
 #include "src/builtins/builtin.h"
 
-#include "src/builtins/units.h"
-#include "src/values/align.h"
+#include "src/builtins/coordinates.h"
 #include "src/values/labelling.h"
 
 #include <math.h>
 #include <string.h>
-
-static const Value *as_ids(Pass *pass, const Value *ids) {
-  ids = as_labels(pass, ids);
-  if (!ids || !value_unbatched(pass, ids)) return NULL;
-  if (!shape_is_rows(&ids->shape))
-    return fail(pass, ids->place, "this must be the column of the data that holds the ids%s",
-                ids->shape.rank == 0 && !ids->levels->name ? ", named without quotes" : "");
-  return value_complete(pass, ids, true) ? ids : NULL;
-}
 
 static void describe_coverage(Pass *pass, const Dimension *nodes) {
   size_t *rows = NEW(pass->arena, size_t, nodes->length), most = 0;
@@ -114,91 +104,6 @@ static const Value *graph_from_file(const Call *call) {
   return graph_value(call, nodes, graph, ids);
 }
 
-static bool check_degrees(Pass *pass, const Value *angle, double limit, const char *name) {
-  for (size_t i = 0; i < value_length(angle); i++) {
-    if (fabs(value_known(pass, angle)[i]) <= limit) continue;
-    fail(pass, angle->place, "a %s must lie between -%g and %g degrees; longitude comes first",
-         name, limit, limit);
-    note_element(pass, angle, i, 0);
-    return false;
-  }
-  return true;
-}
-
-// On the sphere, three coordinates in km, so that distances are chords.
-static Points points_at(const Pass *pass, const double *x, const double *y, size_t count,
-                        bool lonlat) {
-  const size_t dimensions = lonlat ? 3 : 2;
-  double *all = NEW(pass->arena, double, count *dimensions);
-  for (size_t i = 0; i < count; i++)
-    memcpy(all + i * dimensions, point_at(x[i], y[i], lonlat).at, dimensions * sizeof *all);
-  return (Points){count, dimensions, all};
-}
-
-// With no ids, each distinct position is a point, labelled by its coordinates.
-static const Value *located(Pass *pass, const Value *x, const Value *y, const Value *ids,
-                            bool lonlat, Place place) {
-  x = as_data(pass, x), y = as_data(pass, y);
-  if (!x || !y) return NULL;
-  ids = as_ids(pass, ids ? ids : labels_cross(pass, (const Value *[]){x, y}, 2, place));
-  if (!ids) return NULL;
-  const Dimension *nodes = dimension_as_nodes(pass, ids->levels);
-  declare_ids(pass, ids, nodes);
-  const Frame frame = {shape_vector(nodes), 0, place};
-  x = value_spread(pass, x, &frame), y = value_spread(pass, y, &frame);
-  if (!x || !y) return NULL;
-  if (lonlat &&
-      !(check_degrees(pass, x, 360, "longitude") && check_degrees(pass, y, 90, "latitude")))
-    return NULL;
-  const Points points =
-      points_at(pass, value_known(pass, x), value_known(pass, y), nodes->length, lonlat);
-  Value *value = value_new(pass, VALUE_POINTS, place);
-  value->shape = frame.shape;
-  value->column = ids->column;
-  value->points = COPY(pass->arena, Points, &points, 1);
-  return value;
-}
-
-static const Value *coordinates(const Call *call) {
-  bool lonlat = false;
-  if (!as_option_flag(call->pass, call->arguments[3], &lonlat)) return NULL;
-  const Value *x = as_data(call->pass, call->arguments[0]);
-  const Value *y = as_data(call->pass, call->arguments[1]);
-  const Value *points = located(call->pass, x, y, call->arguments[2], lonlat, call->place);
-  if (points && lonlat) warn_of_swap(call->pass, x, y, call->place);
-  if (points && !call->arguments[3]) warn_of_degrees(call->pass, x, y, call->place);
-  return points;
-}
-
-// The same points, under the ids that a graph function was given.
-static const Value *renamed(Pass *pass, const Value *points, const Value *ids, Place place) {
-  if (!points || !ids) return points;
-  if (!(ids = as_ids(pass, ids))) return NULL;
-  const Dimension *nodes = dimension_as_nodes(pass, ids->levels), *old = points->shape.axes[0];
-  const size_t width = points->points->dimensions, bytes = width * sizeof(double);
-  double *all = NEW(pass->arena, double, nodes->length *width);
-  size_t *seen_at = NEW(pass->arena, size_t, nodes->length); // a row, plus one
-  for (size_t i = 0; i < value_length(ids); i++) {
-    const Index node = nodes->at_row[i];
-    const double *point = points->points->coordinates + old->at_row[i] * width;
-    for (size_t k = 0; seen_at[node] && k < width; k++) {
-      if (all[node * width + k] == point[k]) continue;
-      fail(pass, place, "%s %s lies at two positions, but an id names one point", nodes->name,
-           nodes->labels[node]);
-      note(pass, row_place(pass->rows, NULL, i), "this row differs from line %zu",
-           row_place(pass->rows, NULL, seen_at[node] - 1).line);
-      return NULL;
-    }
-    memcpy(all + node * width, point, bytes);
-    seen_at[node] = i + 1;
-  }
-  Value *value = value_copy(pass, points);
-  value->shape = shape_vector(nodes);
-  value->column = ids->column;
-  value->points = COPY(pass->arena, Points, (&(Points){nodes->length, width, all}), 1);
-  return value;
-}
-
 static const Value *graph_of_points(const Call *call, const Value *points, Pattern adjacency) {
   Pass *pass = call->pass;
   Dimension *nodes = dimension_copy(pass, points->shape.axes[0]);
@@ -218,8 +123,8 @@ static const Value *graph_of_points(const Call *call, const Value *points, Patte
 }
 
 static const Value *points_of(const Call *call) {
-  return renamed(call->pass, as_kind(call->pass, call->arguments[0], VALUE_POINTS),
-                 call->arguments[2], call->place);
+  return points_renamed(call->pass, as_kind(call->pass, call->arguments[0], VALUE_POINTS),
+                        call->arguments[2], call->place);
 }
 
 static const Value *within(const Call *call) {
@@ -248,8 +153,8 @@ static const Value *lattice(const Call *call) {
   Pass *pass = call->pass;
   Contiguity contiguity = CONTIGUITY_ROOK;
   if (!as_contiguity(pass, call->arguments[3], &contiguity)) return NULL;
-  const Value *points =
-      located(pass, call->arguments[0], call->arguments[1], call->arguments[2], false, call->place);
+  const Value *points = points_located(pass, call->arguments[0], call->arguments[1],
+                                       call->arguments[2], false, call->place);
   if (!points) return NULL;
   return graph_of_points(call, points,
                          graph_lattice(pass->lasting->arena, points->points, contiguity));
@@ -260,8 +165,6 @@ static const Builtin table[] = {
      .signature = {{"file", "id", "contiguity", "snap", "symmetrise", "id_field"},
                    .required = 1,
                    .named_only = 4}},
-    {"coords", coordinates,
-     .signature = {{"x", "y", "id", "lonlat"}, .required = 2, .named_only = 2}},
     {"within", within, .signature = {{"coords", "distance", "id"}, .required = 2}},
     {"nearest", nearest, .signature = {{"coords", "k", "id"}, .required = 2}},
     {"lattice", lattice,

@@ -115,8 +115,7 @@ void warn_of_reach(Pass *pass, const Process *process, const Value *parameter) {
   const char *how = first->length_power > 0 ? "is almost surely below" : "is almost surely above";
   warn(pass, parameter->place,
        "this %s %s %.3g, but a site is typically %.3g%s from its nearest, so the process would be "
-       "mere "
-       "noise: give %s in the unit of the coordinates",
+       "mere noise: give %s in the unit of the coordinates",
        first->name, value_known(pass, parameter) ? "is" : how, extreme, spacing,
        process->lonlat ? " km" : "", value_known(pass, parameter) ? "it" : "its prior");
 }

@@ -1,7 +1,7 @@
 // Checks each word of the command line against the command's table of options.
 #include "src/cli/arguments.h"
 
-#include "src/text/suggest.h"
+#include "src/cli/advice.h"
 
 #include <ctype.h>
 #include <errno.h>
@@ -23,23 +23,6 @@ ExitStatus usage_error(const Invocation *invocation, const char *format, ...) {
   else
     report_note(invocation->messages, (Place){0}, "`tgmc --help` lists the commands");
   return EXIT_BAD_USAGE;
-}
-
-static ExitStatus unknown_option(const Invocation *invocation, const char *name) {
-  const Command *command = invocation->command;
-  Suggestion suggestion = {.typed = name};
-  const char *completion = NULL;
-  const char *bare = name + strspn(name, "-");
-  for (size_t i = 0; i < command->option_count; i++) {
-    const char *candidate = command->options[i].name;
-    suggestion_offer(&suggestion, candidate);
-    if (!completion && *bare && strncmp(candidate + 2, bare, strlen(bare)) == 0)
-      completion = candidate;
-  }
-  const char *meant = suggestion.best ? suggestion.best : completion;
-  if (!meant) return usage_error(invocation, "`%s` has no option `%s`", command->name, name);
-  return usage_error(invocation, "`%s` has no option `%s`; did you mean `%s`?", command->name, name,
-                     meant);
 }
 
 // Digits, or an exact form such as 1e4.
@@ -124,5 +107,5 @@ ExitStatus arguments_read(Invocation *invocation, const char *const *words, size
     return usage_error(invocation, "`%s` is one file too many: write `tgmc %s %s`",
                        invocation->operands.items[command->most_operands], command->name,
                        command->operands);
-  return EXIT_DONE;
+  return check_operand_order(invocation);
 }

@@ -54,25 +54,19 @@ static void print_nodes(Arena *arena, const Prepared *prepared) {
   for (size_t q = 0; q < compiled->quantities.count; q++) {
     const Quantity *quantity = &compiled->quantities.items[q];
     if (quantity->hidden && treatment[q].count == 0) continue;
-    grid_add(&grid, TINT_NONE, "%s", quantity->name);
-    grid_add(&grid, TINT_NONE, "%s", size_text(arena, quantity));
-    grid_add(&grid, TINT_NONE, "%s", definition_text(compiled->model, quantity));
-    grid_add(&grid, TINT_NONE, "%s",
-             treatment[q].count > 0 ? text_list_join(arena, treatment[q]) : "");
+    grid_add_text(&grid, quantity->name);
+    grid_add_text(&grid, size_text(arena, quantity));
+    grid_add_text(&grid, definition_text(compiled->model, quantity));
+    grid_add_text(&grid, treatment[q].count > 0 ? text_list_join(arena, treatment[q]) : "");
   }
   grid_print(&grid);
-}
-
-static void print_heading(const char *text) {
-  putchar('\n');
-  print_tinted(stdout, TINT_HEADING, text);
-  putchar('\n');
 }
 
 // The steps of a loop read alike, and are told once.
 static void print_steps(Arena *arena, const Prepared *prepared) {
   const Plan *plan = prepared->plan;
   if (plan->steps.count == 0) return;
+  putchar('\n');
   print_heading("Each sweep");
   TextList told = {0};
   for (size_t s = 0; s < plan->steps.count; s++) {
@@ -89,7 +83,9 @@ static void print_steps(Arena *arena, const Prepared *prepared) {
 }
 
 static void print_findings(Arena *arena, const Compiled *compiled) {
-  if (compiled->findings.count > 0) print_heading("In the data");
+  if (compiled->findings.count == 0) return;
+  putchar('\n');
+  print_heading("In the data");
   for (size_t i = 0; i < compiled->findings.count; i++)
     print_wrapped(arena, "  - ", compiled->findings.items[i]);
 }
@@ -141,6 +137,7 @@ const Command check_command = {
     .operands = "MODEL [DATA...]",
     .summary = "check a model, and print each node with its size, its sampler and why",
     .example = "tgmc check model.tgm counts.csv --dot | dot -Tsvg > model.svg",
+    .output = TO_STANDARD_OUTPUT,
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .options = options,

@@ -50,6 +50,7 @@ typedef struct Command {
   const char *operands; // "MODEL [DATA...]"
   const char *summary;  // one line, in lower case
   const char *example;  // a whole command line
+  const char *output;   // where its result goes, if it has no --out to say; or NULL
   size_t least_operands, most_operands;
   const Option *options;
   size_t option_count;
@@ -62,5 +63,7 @@ const Command *command_at(size_t position);
 // Reports a wrong command line, and points to the command's help.
 ExitStatus usage_error(const Invocation *invocation, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+#define TO_STANDARD_OUTPUT "to standard output, which `> FILE` saves"
 
 #endif

@@ -1,10 +1,9 @@
 // `tgmc compare`: ranks stored runs, or stored fits, of one response.
-#include "src/cli/command.h"
 #include "src/cli/comparison_tables.h"
+#include "src/cli/options.h"
 #include "src/compare/evidence.h"
 #include "src/compare/fits.h"
 #include "src/compare/held_out.h"
-#include "src/run/workers.h"
 #include "src/store/stored_fit.h"
 
 #include <stdlib.h>
@@ -20,8 +19,7 @@ static const Option options[] = {
                 .help = "the loss counts K / (K + 1) of the squared error; K may be inf (1)"},
     [CHECKS] = {"--checks", OPTION_SWITCH, .help = "give only the posterior predictive checks"},
     [CSV] = {"--csv", OPTION_SWITCH, .help = "write the criteria, or the --checks, as CSV"},
-    [THREADS] = {"--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,
-                 1000},
+    [THREADS] = THREADS_OPTION,
 };
 
 // NaN unless it is a number.
@@ -44,22 +42,12 @@ static ExitStatus check_usage(const Invocation *invocation) {
   return EXIT_DONE;
 }
 
-static ExitStatus compare_fits(const Invocation *invocation, const char *fit) {
+static ExitStatus compare_fits(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
-  for (size_t k = 0; k < invocation->operands.count; k++) {
-    const char *path = invocation->operands.items[k];
-    if (folder_holds_fit(invocation->arena, path)) continue;
-    if (run_open(invocation->arena, invocation->messages, path))
-      report_error(invocation->messages, (Place){0},
-                   "%s is a fit and %s a run, and they have no criterion in common; use `tgmc fit` "
-                   "or `tgmc run` for all the models",
-                   fit, path);
-    return EXIT_BAD_INPUT;
-  }
   for (size_t k = BAYES_FACTORS; k <= CHECKS; k++)
     if (given[k].given)
       return usage_error(invocation, "%s needs the draws of `tgmc run`, and %s is a fit",
-                         options[k].name, fit);
+                         options[k].name, invocation->operands.items[0]);
   const Comparison *comparison =
       comparison_of_fits(invocation->arena, invocation->messages, invocation->operands.items,
                          invocation->operands.count);
@@ -84,7 +72,7 @@ static bool rank_runs(Comparison *comparison, const OptionValue *given) {
 
 static ExitStatus compare_runs(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
-  const size_t threads = given[THREADS].given ? (size_t)given[THREADS].whole : processor_count();
+  const size_t threads = thread_count(&given[THREADS]);
   Comparison *comparison =
       comparison_of_runs(invocation->arena, invocation->messages, invocation->operands.items,
                          invocation->operands.count, threads);
@@ -101,10 +89,12 @@ static ExitStatus compare_runs(const Invocation *invocation) {
 static ExitStatus compare(const Invocation *invocation) {
   const ExitStatus status = check_usage(invocation);
   if (status != EXIT_DONE) return status;
-  for (size_t k = 0; k < invocation->operands.count; k++)
-    if (folder_holds_fit(invocation->arena, invocation->operands.items[k]))
-      return compare_fits(invocation, invocation->operands.items[k]);
-  return compare_runs(invocation);
+  const char *const *paths = invocation->operands.items;
+  if (!of_one_kind(invocation->arena, invocation->messages, paths, invocation->operands.count,
+                   "use `tgmc fit` or `tgmc run` for all the models"))
+    return EXIT_BAD_INPUT;
+  return folder_holds_fit(invocation->arena, paths[0]) ? compare_fits(invocation)
+                                                       : compare_runs(invocation);
 }
 
 const Command compare_command = {
@@ -112,6 +102,7 @@ const Command compare_command = {
     .operands = "RUN...",
     .summary = "rank runs or fits of one response, and check the runs against the data",
     .example = "tgmc compare runs/gamma-1 runs/bym-1 --bayes-factors",
+    .output = TO_STANDARD_OUTPUT,
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .options = options,

@@ -3,6 +3,7 @@
 
 #include "src/cli/grid.h"
 #include "src/compare/checks.h"
+#include "src/run/csv_numbers.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
 
@@ -15,15 +16,6 @@ static int decimals_for(const Ranking *ranking) {
   for (size_t k = 0; k < ranking->count; k++)
     if (ranking->scores[k].se > 1e-9) least = fmin(least, ranking->scores[k].se);
   return isfinite(least) ? (int)fmax(0, fmin(-floor(log10(least / 2)), 6)) : 2;
-}
-
-static void add_number(Grid *grid, double value, int decimals) {
-  if (isnan(value))
-    grid_add(grid, TINT_NONE, "-");
-  else if (fabs(value) >= 1e9)
-    grid_add(grid, TINT_NONE, "%.5g", value);
-  else
-    grid_add(grid, TINT_NONE, "%.*f", decimals, value);
 }
 
 // One warning for each model, with the reason of its first doubted criterion: the CSV has them all.
@@ -64,15 +56,15 @@ static Columns columns_of(const Section *section) {
 }
 
 static void add_score(Grid *grid, const Score *score, Columns columns, int decimals) {
-  add_number(grid, score->value, decimals);
-  if (columns.errors) add_number(grid, score->se, decimals);
-  if (columns.parameters) add_number(grid, score->parameters, 1);
+  grid_add_fixed(grid, TINT_NONE, score->value, decimals);
+  if (columns.errors) grid_add_fixed(grid, TINT_NONE, score->se, decimals);
+  if (columns.parameters) grid_add_fixed(grid, TINT_NONE, score->parameters, 1);
   if (columns.differences && score->rank == 1) {
     grid_add(grid, TINT_GOOD, "best");
-    if (columns.errors) grid_add(grid, TINT_NONE, "%s", "");
+    if (columns.errors) grid_add_text(grid, "");
   } else if (columns.differences) {
-    add_number(grid, score->difference, decimals);
-    if (columns.errors) add_number(grid, score->se_difference, decimals);
+    grid_add_fixed(grid, TINT_NONE, score->difference, decimals);
+    if (columns.errors) grid_add_fixed(grid, TINT_NONE, score->se_difference, decimals);
   }
   grid_add(grid, TINT_DOUBT, "%s", score->doubt && score->rank > 0 ? "unreliable" : "");
 }
@@ -98,12 +90,6 @@ static Grid section_grid(const Comparison *comparison, const Section *section, C
   return grid_new(arena, arena_format(arena, "%s<", alignment), headings);
 }
 
-static void print_heading(Arena *arena, const char *title, const char *remark) {
-  print_tinted(stdout, TINT_HEADING, title);
-  putchar('\n');
-  if (remark) print_wrapped(arena, "", remark);
-}
-
 static void print_section(const Comparison *comparison, const Section *section) {
   const Columns columns = columns_of(section);
   Grid grid = section_grid(comparison, section, columns);
@@ -111,12 +97,13 @@ static void print_section(const Comparison *comparison, const Section *section) 
     const Ranking *ranking = &section->rankings.items[r];
     const Index *order = ranking_order(comparison->arena, ranking);
     for (size_t place = 0; place < ranking->count; place++) {
-      grid_add(&grid, TINT_NONE, "%s", place == 0 ? ranking->title : "");
-      grid_add(&grid, TINT_NONE, "%s", comparison->respondents[order[place]].name);
+      grid_add_text(&grid, place == 0 ? ranking->title : "");
+      grid_add_text(&grid, comparison->respondents[order[place]].name);
       add_score(&grid, &ranking->scores[order[place]], columns, decimals_for(ranking));
     }
   }
-  print_heading(comparison->arena, section->title, section->remark);
+  print_heading(section->title);
+  if (section->remark) print_wrapped(comparison->arena, "", section->remark);
   grid_print(&grid);
   (void)fflush(stdout);
   for (size_t k = 0; k < comparison->count; k++)
@@ -132,14 +119,6 @@ void print_comparison(const Comparison *comparison) {
   }
 }
 
-static void print_cells(const double *values, size_t count) {
-  for (size_t i = 0; i < count; i++)
-    if (isnan(values[i]))
-      (void)fputs(",NA", stdout);
-    else
-      printf(",%.12g", values[i]);
-}
-
 static void print_ranking_csv(const Comparison *comparison, const Ranking *ranking) {
   for (size_t k = 0; k < comparison->count; k++) {
     const Score *x = &ranking->scores[k];
@@ -148,7 +127,7 @@ static void print_ranking_csv(const Comparison *comparison, const Ranking *ranki
                             x->difference, x->se_difference};
     write_csv_cell(stdout, comparison->respondents[k].name);
     printf(",%s", ranking->key);
-    print_cells(cells, COUNT_OF(cells));
+    write_csv_numbers(stdout, cells, COUNT_OF(cells), RESULT_DIGITS);
     putchar(',');
     if (x->doubt) write_csv_cell(stdout, x->doubt);
     putchar('\n');
@@ -165,15 +144,13 @@ void print_comparison_csv(const Comparison *comparison) {
 static void add_check(Grid *grid, const Check *check) {
   const double values[] = {check->observed, check->low, check->median, check->high};
   const double spread = check->high > check->low ? check->high - check->low : 1;
-  grid_add(grid, TINT_NONE, "%s", check->response);
-  grid_add(grid, TINT_NONE, "%s", check->title);
+  grid_add_text(grid, check->response);
+  grid_add_text(grid, check->title);
   for (size_t i = 0; i < COUNT_OF(values); i++)
-    add_number(grid, values[i], (int)fmax(0, fmin(1 - floor(log10(spread / 2)), 12)));
-  add_number(grid, check->p, 3);
-  grid_add(grid, TINT_DOUBT, "%s",
-           !check_fails(check) ? ""
-           : check->p < 0.5    ? "data higher"
-                               : "data lower");
+    grid_add_fixed(grid, TINT_NONE, values[i],
+                   (int)fmax(0, fmin(1 - floor(log10(spread / 2)), 12)));
+  grid_add_fixed(grid, TINT_NONE, check->p, 3);
+  grid_add(grid, TINT_DOUBT, "%s", check_remark(check));
 }
 
 void print_checks(const Comparison *comparison) {
@@ -182,13 +159,14 @@ void print_checks(const Comparison *comparison) {
   for (size_t k = 0; k < comparison->count; k++) {
     const CheckList checks = predictive_checks(arena, comparison->subjects[k]);
     for (size_t c = 0; c < checks.count; c++) {
-      grid_add(&grid, TINT_NONE, "%s", c == 0 ? comparison->respondents[k].name : "");
+      grid_add_text(&grid, c == 0 ? comparison->respondents[k].name : "");
       add_check(&grid, &checks.items[c]);
     }
   }
   if (comparison->sections.count > 0) putchar('\n');
-  print_heading(
-      arena, "Posterior predictive checks",
+  print_heading("Posterior predictive checks");
+  print_wrapped(
+      arena, "",
       "The data beside replicates from each model; p is the share of replicates above the data.");
   grid_print(&grid);
 }
@@ -204,8 +182,7 @@ void print_checks_csv(const Comparison *comparison) {
       putchar(',');
       write_csv_cell(stdout, x->response);
       printf(",%s", x->key);
-      print_cells(cells, COUNT_OF(cells));
-      putchar('\n');
+      finish_csv_row(stdout, cells, COUNT_OF(cells), RESULT_DIGITS);
     }
   }
 }

@@ -1,5 +1,6 @@
 // `tgmc fit`: fits a model by REML or maximum likelihood, into a run directory.
 #include "src/cli/fit_results.h"
+#include "src/cli/options.h"
 #include "src/cli/prepare.h"
 #include "src/cli/terminal.h"
 #include "src/fit/elements.h"
@@ -11,6 +12,7 @@
 #include "src/text/listing.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { METHOD, FIX, QUIET, OUT, FORCE };
 
@@ -20,27 +22,25 @@ static const Option options[] = {
              .help = "hold a parameter, as in rho=0.999 or b[size]=0"},
     [QUIET] = {"--quiet", OPTION_SWITCH, .help = "show no timings"},
     [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the fit's directory (runs/MODEL-N)"},
-    [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier run in --out"},
+    [FORCE] = FORCE_OPTION,
 };
 
-static ExitStatus read_options(const Invocation *invocation, Inputs *inputs, StoredFit *stored,
-                               Settings *fixed) {
-  const OptionValue *given = invocation->options;
-  while (given[METHOD].given && strcmp(given[METHOD].text, method_name(stored->method)) != 0)
-    if (stored->method++ == LAPLACE_ML_PAPER)
-      return usage_error(invocation, "--method takes reml, ml or ml-paper, not `%s`",
-                         given[METHOD].text);
-  for (size_t i = 0; i < given[FIX].list.count; i++) {
-    Settings own = {0};
-    if (!settings_parse(inputs, "--fix", given[FIX].list.items[i], &own)) return EXIT_BAD_USAGE;
-    for (size_t s = 0; s < own.count; s++)
-      PUSH(inputs->arena, *fixed, own.items[s]);
-    PUSH(inputs->arena, stored->fix, given[FIX].list.items[i]);
-  }
+static ExitStatus read_method(const Invocation *invocation, LaplaceMethod *method) {
+  const OptionValue *given = &invocation->options[METHOD];
+  for (*method = LAPLACE_REML; *method <= LAPLACE_ML_PAPER; ++*method)
+    if (!given->given || strcasecmp(given->text, method_name(*method)) == 0) return EXIT_DONE;
+  return usage_error(invocation, "--method takes reml, ml or ml-paper, not `%s`", given->text);
+}
+
+static bool read_options(const Invocation *invocation, StoredFit *stored, Settings *fixed) {
+  const OptionValue *fix = &invocation->options[FIX];
+  for (size_t i = 0; i < fix->list.count; i++)
+    PUSH(invocation->arena, stored->fix, fix->list.items[i]);
   stored->manifest.model = invocation->operands.items[0];
   for (size_t i = 1; i < invocation->operands.count; i++)
-    PUSH(inputs->arena, stored->manifest.data, invocation->operands.items[i]);
-  return EXIT_DONE;
+    PUSH(invocation->arena, stored->manifest.data, invocation->operands.items[i]);
+  return read_method(invocation, &stored->method) == EXIT_DONE &&
+         read_settings(invocation, FIX, fixed);
 }
 
 static void print_names(Arena *arena, const char *lead, TextList names, const char *rest) {
@@ -64,7 +64,7 @@ static void print_parts(Arena *arena, const Compiled *compiled, const Laplace *f
   print_names(arena, "Random effects: ", random, "");
   print_names(arena, "Parameters: ", without_prior, "");
   print_names(arena, "Parameters: ", with_prior,
-              "; of a prior only the support is kept, as bounds");
+              ". A fit ignores priors, but keeps to any bounds that they set");
 }
 
 static void print_whereabouts(const Invocation *invocation, const StoredFit *stored, double began) {
@@ -84,7 +84,7 @@ static ExitStatus fit_model(const Invocation *invocation) {
   Inputs inputs = {.arena = arena, .messages = invocation->messages};
   StoredFit stored = {.folder = {arena, inputs.messages, NULL}};
   Settings fixed = {0};
-  if (read_options(invocation, &inputs, &stored, &fixed) != EXIT_DONE) return EXIT_BAD_USAGE;
+  if (!read_options(invocation, &stored, &fixed)) return EXIT_BAD_USAGE;
   const Destination destination = {invocation->options[OUT].text, stored.manifest.model,
                                    invocation->options[FORCE].given};
   if (!destination_check(arena, inputs.messages, &destination)) return EXIT_BAD_INPUT;

@@ -1,13 +1,11 @@
 // `tgmc graph`: describes a graph file, and converts it to an edge list.
 #include "src/cli/command.h"
-
+#include "src/cli/named_file.h"
 #include "src/data/graph.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
 
-#include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { ID, ROOK, SNAP, SYMMETRISE, EDGES, OUT, FORCE };
 
@@ -120,34 +118,11 @@ static void write_edges(FILE *stream, const Graph *graph) {
   }
 }
 
-static bool is_an_input(const Inputs *inputs, const char *path) {
-  struct stat out, in;
-  if (stat(path, &out) != 0) return false;
-  for (size_t i = 0; i < inputs->files.count; i++)
-    if (stat(inputs->files.items[i]->path, &in) == 0 && in.st_dev == out.st_dev &&
-        in.st_ino == out.st_ino)
-      return true;
-  return false;
-}
-
 static bool save_edges(const Inputs *inputs, const Graph *graph, const char *path, bool force) {
-  if (is_an_input(inputs, path)) {
-    report_error(inputs->messages, (Place){0}, "`%s` is being read; give --out another name", path);
-    return false;
-  }
-  FILE *stream = fopen(path, force ? "w" : "wx");
-  if (stream) {
-    write_edges(stream, graph);
-    const bool written = !ferror(stream);
-    if (fclose(stream) == 0 && written) return true;
-  }
-  if (!stream && errno == EEXIST)
-    report_error(inputs->messages, (Place){0}, "`%s` exists; choose another name, or add --force",
-                 path);
-  else
-    report_error(inputs->messages, (Place){0}, "cannot write `%s`: %s", path, strerror(errno));
-  if (stream && !force) (void)remove(path); // half an edge list would pass for a graph
-  return false;
+  NamedFile file = {inputs, "--out", path, .force = force};
+  if (!named_file_open(&file)) return false;
+  write_edges(file.stream, graph);
+  return named_file_close(&file);
 }
 
 static ExitStatus run_graph(const Invocation *invocation) {

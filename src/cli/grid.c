@@ -4,6 +4,7 @@
 #include "src/text/escape.h"
 #include "src/text/utf8.h"
 
+#include <math.h>
 #include <string.h>
 
 Grid grid_new(Arena *arena, const char *alignment, const char *headings) {
@@ -22,6 +23,20 @@ void grid_add(Grid *grid, Tint tint, const char *format, ...) {
   const char *text = arena_vformat(grid->arena, format, arguments);
   va_end(arguments);
   PUSH(grid->arena, grid->cells, {escape_printable(grid->arena, text), tint});
+}
+
+void grid_add_text(Grid *grid, const char *text) {
+  grid_add(grid, TINT_NONE, "%s", text);
+}
+
+void grid_add_fixed(Grid *grid, Tint tint, double value, int decimals) {
+  const bool rounds_to_zero = fabs(value) * pow(10, decimals) <= 0.5; // and so takes no sign
+  if (isnan(value))
+    grid_add_text(grid, "-");
+  else if (fabs(value) >= 1e9)
+    grid_add(grid, tint, "%.5g", value);
+  else
+    grid_add(grid, tint, "%.*f", decimals, rounds_to_zero ? 0 : value);
 }
 
 static int width_of(const GridCell *cell) {

@@ -1,9 +1,9 @@
 // Finds the command that the first word names, runs it, and exits with its status.
+#include "src/cli/advice.h"
 #include "src/cli/arguments.h"
 #include "src/cli/help.h"
 #include "src/cli/plugin_option.h"
 #include "src/store/version.h"
-#include "src/text/suggest.h"
 
 #include <errno.h>
 #include <gsl/gsl_errno.h>
@@ -30,20 +30,6 @@ static const Command *command_named(const char *name) {
   for (size_t i = 0; i < command_count(); i++)
     if (strcmp(command_at(i)->name, name) == 0) return command_at(i);
   return NULL;
-}
-
-static ExitStatus unknown_command(const Invocation *invocation, const char *word) {
-  Suggestion suggestion = {.typed = word};
-  for (size_t i = 0; i < command_count(); i++)
-    suggestion_offer(&suggestion, command_at(i)->name);
-  suggestion_offer(&suggestion, "--help");
-  suggestion_offer(&suggestion, "--version");
-  const char *extension = strrchr(word, '.');
-  if (extension && strcmp(extension, ".tgm") == 0)
-    return usage_error(invocation, "a command comes first; did you mean `tgmc run %s`?", word);
-  if (!suggestion.best) return usage_error(invocation, "there is no command `%s`", word);
-  return usage_error(invocation, "there is no command `%s`; did you mean `%s`?", word,
-                     suggestion.best);
 }
 
 static ExitStatus dispatch(Invocation *invocation, const char *const *words, size_t count) {

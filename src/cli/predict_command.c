@@ -1,7 +1,7 @@
 // `tgmc predict`: summarises what a run or a fit says about new rows.
-#include "src/cli/command.h"
+#include "src/cli/options.h"
 #include "src/predict/forecast.h"
-#include "src/run/decimal.h"
+#include "src/run/csv_numbers.h"
 #include "src/run/workers.h"
 #include "src/text/escape.h"
 
@@ -49,13 +49,7 @@ static void write_forecast(const Forecast *forecast, FILE *stream) {
     write_csv_cell(stream, forecast->lines.items[s % lines].label);
     const Figures at = forecast->figures[s % lines * rows->row_count + s / lines];
     const double figures[] = {at.mean, at.sd, at.low, at.median, at.high};
-    char text[COUNT_OF(figures) * (DECIMAL_SIZE + 1) + 1], *end = text;
-    for (size_t f = 0; f < COUNT_OF(figures); f++) {
-      *end++ = ',';
-      end = write_decimal(end, figures[f], FIGURE_DIGITS);
-    }
-    *end++ = '\n';
-    fwrite(text, 1, (size_t)(end - text), stream);
+    finish_csv_row(stream, figures, COUNT_OF(figures), FIGURE_DIGITS);
   }
 }
 
@@ -78,11 +72,11 @@ static ExitStatus predict(const Invocation *invocation) {
   if (!predictor) return EXIT_BAD_INPUT;
   messages_flush(invocation->messages, stderr);
   const size_t usual = processor_count() < USUAL_THREADS ? processor_count() : USUAL_THREADS;
-  const Forecast *forecast = forecast_new(
-      invocation->arena, invocation->messages, predictor, rows,
-      (ForecastOptions){.draws = given[DRAWS].whole,
-                        .seed = given[SEED].given ? given[SEED].whole : 1,
-                        .threads = given[THREADS].given ? given[THREADS].whole : usual});
+  const Forecast *forecast =
+      forecast_new(invocation->arena, invocation->messages, predictor, rows,
+                   (ForecastOptions){.draws = given[DRAWS].whole,
+                                     .seed = whole_or(&given[SEED], 1),
+                                     .threads = whole_or(&given[THREADS], usual)});
   if (!forecast) return EXIT_BAD_INPUT;
   write_forecast(forecast, stdout);
   return EXIT_DONE;
@@ -93,6 +87,7 @@ const Command predict_command = {
     .operands = "RUN NEW.csv",
     .summary = "predict for new rows from a run or a fit, as CSV on standard output",
     .example = "tgmc predict runs/model-1 new.csv > predictions.csv",
+    .output = TO_STANDARD_OUTPUT,
     .least_operands = 2,
     .most_operands = 2,
     .options = options,

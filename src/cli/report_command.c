@@ -1,7 +1,7 @@
 // `tgmc report`: writes a web page about a run or a fit, or one that compares several.
+#include "src/cli/options.h"
 #include "src/cli/prepare.h"
 #include "src/report/report.h"
-#include "src/run/workers.h"
 #include "src/text/escape.h"
 #include "src/text/number.h"
 
@@ -17,8 +17,7 @@ static const Option options[] = {
     [THRESHOLD] = {"--threshold", OPTION_LIST, "[NODE=]X",
                    .help = "map the probability of exceeding X"},
     [SVG] = {"--svg", OPTION_TEXT, "DIR", .help = "also save each figure there, as a file"},
-    [THREADS] = {"--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,
-                 1000},
+    [THREADS] = THREADS_OPTION,
 };
 
 // One to an option, so that a decimal comma is refused rather than taken for two.
@@ -46,8 +45,7 @@ static ExitStatus report(const Invocation *invocation) {
                            .id_field = given[ID].text,
                            .nodes = option_items(invocation->arena, &given[NODE]),
                            .figure_folder = given[SVG].text,
-                           .threads = given[THREADS].given ? (size_t)given[THREADS].whole
-                                                           : processor_count()};
+                           .threads = thread_count(&given[THREADS])};
   const ExitStatus status = read_thresholds(invocation, &request);
   if (status != EXIT_DONE) return status;
   const char *path = write_report(invocation->arena, invocation->messages, &request);
@@ -63,6 +61,7 @@ const Command report_command = {
     .operands = "RUN...",
     .summary = "write a web page of a run or a fit, with maps; or compare several",
     .example = "tgmc report runs/bym-1 --map counties.shp --threshold risk=1.5",
+    .output = "report.html in the first run, and that one file can be moved anywhere",
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .options = options,

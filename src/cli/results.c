@@ -2,13 +2,12 @@
 #include "src/cli/results.h"
 
 #include "src/cli/grid.h"
-#include "src/run/verdict.h"
+#include "src/run/criterion_kinds.h"
+#include "src/run/digest.h"
 #include "src/text/listing.h"
 
 #include <inttypes.h>
 #include <math.h>
-
-enum { LONGEST_LISTED = 40 };
 
 void print_sampling(Arena *arena, const Manifest *manifest, size_t chains) {
   const RunOptions *options = &manifest->options;
@@ -17,42 +16,35 @@ void print_sampling(Arena *arena, const Manifest *manifest, size_t chains) {
   printf(", after %zu of warm-up; seed %" PRIu64 ".\n", options->warmup, manifest->seed);
 }
 
-static void add_fixed(Grid *grid, Tint tint, double value, int decimals) {
-  if (isnan(value))
-    grid_add(grid, TINT_NONE, "-");
-  else
-    grid_add(grid, tint, "%.*f", decimals, value);
-}
-
 // To the precision that suits a spread of `scale`.
 static void add_estimate(Grid *grid, double value, double scale) {
   if (!(scale > 0 && isfinite(scale))) scale = value == round(value) ? 100 : fabs(value);
-  const double decimals = fmax(0, 1 - floor(log10(scale / 3)));
+  const double decimals = decimals_for_spread(scale);
   if (!isnan(value) && (decimals > 7 || fabs(value) >= 1e9))
     grid_add(grid, TINT_NONE, "%.*g", (int)fmax(3, fmin(12, 3 + log10(fabs(value) / scale))),
              value);
   else
-    add_fixed(grid, TINT_NONE, value, (int)decimals);
+    grid_add_fixed(grid, TINT_NONE, value, (int)decimals);
 }
 
 static void add_ess(Grid *grid, double ess, Limits limits) {
-  add_fixed(grid, ess < limits.ess ? TINT_DOUBT : TINT_NONE, floor(ess), 0);
+  grid_add_fixed(grid, ess < limits.ess ? TINT_DOUBT : TINT_NONE, floor(ess), 0);
 }
 
 static void add_rhat(Grid *grid, double rhat, Limits limits) {
-  add_fixed(grid, rhat > limits.rhat ? TINT_DOUBT : TINT_NONE, rhat < 1e6 ? rhat : rhat * INFINITY,
-            3);
+  grid_add_fixed(grid, rhat > limits.rhat ? TINT_DOUBT : TINT_NONE,
+                 rhat < 1e6 ? rhat : rhat * INFINITY, 3);
 }
 
 static void add_elements(Grid *grid, const Series *series, const Summary *summaries,
                          Limits limits) {
-  for (size_t i = 0; i < series->count; i++) {
-    const Summary *x = &summaries[i];
-    grid_add(grid, TINT_NONE, "%s", series_element_name(grid->arena, series, i));
-    const double width = (x->q97_5 - x->q2_5) / 4;
+  const IndexList shown = shown_elements(grid->arena, series, summaries);
+  for (size_t row = 0; row < shown.count; row++) {
+    const Summary *x = &summaries[shown.items[row]];
+    grid_add_text(grid, series_element_name(grid->arena, series, shown.items[row]));
     const double estimates[] = {x->mean, x->sd, x->q2_5, x->median, x->q97_5};
     for (size_t k = 0; k < COUNT_OF(estimates); k++)
-      add_estimate(grid, estimates[k], width > 0 ? fmin(width, x->sd) : x->sd);
+      add_estimate(grid, estimates[k], summary_spread(x));
     add_ess(grid, x->ess_bulk, limits);
     add_ess(grid, x->ess_tail, limits);
     add_rhat(grid, x->rhat, limits);
@@ -61,21 +53,14 @@ static void add_elements(Grid *grid, const Series *series, const Summary *summar
 
 static void add_overview(Grid *grid, const Series *series, const Summary *summaries,
                          Limits limits) {
-  double low = NAN, high = NAN, ess = NAN, rhat = NAN, sd = NAN;
-  for (size_t i = 0; i < series->count; i++) {
-    low = fmin(low, summaries[i].mean);
-    high = fmax(high, summaries[i].mean);
-    sd = fmax(sd, summaries[i].sd);
-    ess = fmin(ess, summaries[i].ess_bulk);
-    rhat = fmax(rhat, summaries[i].rhat);
-  }
-  const double scale = fmin(sd, fmax(fabs(low), sd / 100));
+  const Overview all = overview_of(series, summaries);
+  const double scale = fmin(all.largest_sd, fmax(fabs(all.lowest_mean), all.largest_sd / 100));
   grid_add(grid, TINT_NONE, "%s%s", series->name, series->elements ? " (predicted)" : "");
   grid_add(grid, TINT_NONE, "%zu", series->count);
-  add_estimate(grid, low, scale);
-  add_estimate(grid, high, scale);
-  add_ess(grid, ess, limits);
-  add_rhat(grid, rhat, limits);
+  add_estimate(grid, all.lowest_mean, scale);
+  add_estimate(grid, all.highest_mean, scale);
+  add_ess(grid, all.ess_bulk, limits);
+  add_rhat(grid, all.rhat, limits);
 }
 
 static void print_summaries(const Analysis *analysis, TextList named) {
@@ -87,56 +72,55 @@ static void print_summaries(const Analysis *analysis, TextList named) {
                "in " SUMMARY_FILE "|values|lowest mean|highest mean|least ess|largest rhat");
   for (size_t s = 0; s < run->layout.series.count; s++) {
     const Series *series = &run->layout.series.items[s];
-    if (!analysis->summaries[s]) continue;
+    const Summary *summaries = analysis->summaries[s];
+    if (!summaries) continue;
     const Limits limits = series_limits(analysis, series);
     if (named.count > 0 ? text_list_has(named, series->name)
-                        : series->monitored && series->count <= LONGEST_LISTED)
-      add_elements(&elements, series, analysis->summaries[s], limits);
+                        : series->monitored && is_short(run->folder.arena, series, summaries))
+      add_elements(&elements, series, summaries, limits);
     else
-      add_overview(&overview, series, analysis->summaries[s], limits);
+      add_overview(&overview, series, summaries, limits);
   }
   grid_print(&elements);
   grid_print(&overview);
 }
 
-static void print_criteria(const Analysis *analysis) {
-  const Folder *folder = &analysis->run->folder;
-  const Doubts doubts = judge_criteria(analysis);
-  const struct {
-    const char *name, *better, *doubt;
-    const Criterion *criterion;
-  } rows[] = {{"DIC", "lower", doubts.dic, &analysis->criteria.dic},
-              {"WAIC", "lower", doubts.waic, &analysis->criteria.waic},
-              {"LPML", "higher", doubts.lpml, &analysis->criteria.lpml},
-              {"elpd_loo", "higher", doubts.elpd_loo, &analysis->criteria.elpd_loo}};
-  Grid grid = grid_new(folder->arena, "<>>><<", "criterion|value|se|parameters|better|");
-  size_t last =
-      COUNT_OF(rows); // that is unreliable: the table marks them all, and a note explains one
-  for (size_t i = 0; i < COUNT_OF(rows); i++) {
-    const Criterion *criterion = rows[i].criterion;
-    grid_add(&grid, TINT_NONE, "%s", rows[i].name);
-    add_fixed(&grid, TINT_NONE, criterion->value, 1);
-    add_fixed(&grid, TINT_NONE, criterion->se, 1);
-    add_fixed(&grid, TINT_NONE, criterion->parameters, 1);
-    grid_add(&grid, TINT_NONE, "%s", rows[i].better);
-    grid_add(&grid, TINT_DOUBT, "%s",
-             rows[i].doubt && !isnan(criterion->value) ? "unreliable" : "");
-    if (!rows[i].doubt) continue;
-    if (isnan(criterion->value)) {
-      report_warning(folder->messages, (Place){0}, "%s is not available: %s", rows[i].name,
-                     rows[i].doubt);
-    } else {
-      last = i;
-    }
+// The table marks every criterion that is unreliable, and a note explains the last of them.
+static void report_doubts(const Analysis *analysis, const Doubts *doubts) {
+  Messages *messages = analysis->run->folder.messages;
+  CriterionKind last = CRITERION_KINDS;
+  for (CriterionKind kind = 0; kind < CRITERION_KINDS; kind++) {
+    if (!doubt_of(doubts, kind)) continue;
+    if (isnan(criterion_of(&analysis->criteria, kind).value))
+      report_warning(messages, (Place){0}, "%s is not available: %s", criterion_names[kind].title,
+                     doubt_of(doubts, kind));
+    else
+      last = kind;
   }
-  if (last < COUNT_OF(rows))
-    report_note(folder->messages, (Place){0}, "%s is unreliable, as %s%s%s", rows[last].name,
-                rows[last].doubt,
+  if (last < CRITERION_KINDS)
+    report_note(messages, (Place){0}, "%s is unreliable, as %s%s%s", criterion_names[last].title,
+                doubt_of(doubts, last), doubts->remedy ? "; " : "",
+                doubts->remedy ? doubts->remedy : "");
+  messages_flush(messages, stderr);
+}
 
-                doubts.remedy ? "; " : "", doubts.remedy ? doubts.remedy : "");
+static void print_criteria(const Analysis *analysis) {
+  const Doubts doubts = judge_criteria(analysis);
+  Grid grid =
+      grid_new(analysis->run->folder.arena, "<>>><<", "criterion|value|se|parameters|better|");
+  for (CriterionKind kind = 0; kind < CRITERION_KINDS; kind++) {
+    const Criterion criterion = criterion_of(&analysis->criteria, kind);
+    grid_add_text(&grid, criterion_names[kind].title);
+    grid_add_fixed(&grid, TINT_NONE, criterion.value, 1);
+    grid_add_fixed(&grid, TINT_NONE, criterion.se, 1);
+    grid_add_fixed(&grid, TINT_NONE, criterion.parameters, 1);
+    grid_add_text(&grid, criterion_names[kind].higher_is_better ? "higher" : "lower");
+    grid_add(&grid, TINT_DOUBT, "%s",
+             doubt_of(&doubts, kind) && !isnan(criterion.value) ? "unreliable" : "");
+  }
   grid_print(&grid);
   (void)fflush(stdout);
-  messages_flush(folder->messages, stderr);
+  report_doubts(analysis, &doubts);
 }
 
 static void print_findings(Arena *arena, const Finding *findings, size_t count) {

@@ -3,10 +3,6 @@
 #include "src/cli/results.h"
 #include "src/cli/sample_run.h"
 
-#include <sys/random.h>
-#include <time.h>
-#include <unistd.h>
-
 enum { USUAL_CHAINS = 4, MOST_SWEEPS = 1000000000 };
 
 enum {
@@ -48,19 +44,8 @@ static const Option options[] = {
     [SAMPLER] = SAMPLER_OPTION,
     [QUIET] = QUIET_OPTION,
     [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the run's directory (runs/MODEL-N)"},
-    [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier run in --out"},
+    [FORCE] = FORCE_OPTION,
 };
-
-static size_t whole_or(const OptionValue *value, size_t usual) {
-  return value->given ? (size_t)value->whole : usual;
-}
-
-// Of nine digits at most, so that it is easy to type again.
-static uint64_t fresh_seed(void) {
-  uint64_t bits;
-  if (getentropy(&bits, sizeof bits) != 0) bits = (uint64_t)time(NULL) * 7919 + (uint64_t)getpid();
-  return bits % 1000000000;
-}
 
 static ExitStatus check_usage(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
@@ -83,7 +68,7 @@ static Manifest settle_manifest(const Invocation *invocation, const Prepared *pr
   const size_t subset = whole_or(&given[FIELD_DRAWS], recorder_default_subset(recorder));
   const size_t share = (subset + chains - 1) / chains;
   const size_t subset_draws = share < draws ? share : draws;
-  return (Manifest){.seed = given[SEED].given ? given[SEED].whole : fresh_seed(),
+  return (Manifest){.seed = seed_or_fresh(&given[SEED]),
                     .model = prepared->model_path,
                     .data = prepared->data_paths,
                     .options = {.warmup = whole_or(&given[WARMUP], prepared->plan->warmup),

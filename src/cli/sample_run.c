@@ -4,12 +4,7 @@
 #include "src/cli/results.h"
 #include "src/cli/terminal.h"
 #include "src/run/csv_files.h"
-#include "src/run/workers.h"
 #include "src/text/escape.h"
-
-static size_t thread_count(Manner manner) {
-  return manner.threads->given ? (size_t)manner.threads->whole : processor_count();
-}
 
 static void print_whereabouts(const Run *run, Manner manner, bool path_is_news) {
   const char *path = escape_printable(run->folder.arena, run->folder.path);
@@ -25,7 +20,7 @@ static void print_whereabouts(const Run *run, Manner manner, bool path_is_news) 
 
 static bool save_and_print(Sampled sampled, Manner manner, double earlier_cpu_seconds) {
   Run *run = sampled.run;
-  const Analysis *analysis = analyse_run(run, sampled.plug_in, thread_count(manner));
+  const Analysis *analysis = analyse_run(run, sampled.plug_in, thread_count(manner.threads));
   if (!analysis) return false;
   const bool written = write_csv_files(analysis);
   run->manifest.cpu_seconds = earlier_cpu_seconds + seconds_of_cpu();
@@ -46,7 +41,7 @@ ExitStatus finish_run(Run *run, const double *plug_in, Manner manner) {
 }
 
 ExitStatus sample_run(Sampling *sampling, Manner manner) {
-  sampling->threads = thread_count(manner);
+  sampling->threads = thread_count(manner.threads);
   sampling->show = !manner.quiet && progress_is_visible() ? progress_show : NULL;
   sampling->interrupted = catch_interrupts();
   const Sampled sampled = sample_chains(sampling);

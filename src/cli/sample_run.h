@@ -2,16 +2,11 @@
 #ifndef TGM_CLI_SAMPLE_RUN_H
 #define TGM_CLI_SAMPLE_RUN_H
 
-#include "src/cli/command.h"
+#include "src/cli/options.h"
 #include "src/run/sampling.h"
 
 enum { MOST_CHAINS = 1000, MOST_DRAWS = 100000000 };
 
-#define THREADS_OPTION                                                                             \
-  {                                                                                                \
-    "--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,            \
-        MOST_CHAINS                                                                                \
-  }
 #define QUIET_OPTION                                                                               \
   { "--quiet", OPTION_SWITCH, .help = "show no progress and no timings" }
 

@@ -29,6 +29,11 @@ void print_tinted(FILE *stream, Tint tint, const char *text) {
   if (coloured) (void)fputs("\033[0m", stream);
 }
 
+void print_heading(const char *text) {
+  print_tinted(stdout, TINT_HEADING, text);
+  putchar('\n');
+}
+
 void print_wrapped(Arena *arena, const char *lead, const char *text) {
   const size_t indent = strlen(lead);
   size_t column = indent;

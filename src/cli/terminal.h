@@ -9,6 +9,9 @@ typedef enum Tint { TINT_NONE, TINT_HEADING, TINT_GOOD, TINT_DOUBT, TINT_BAD } T
 // Escapes any control characters. In colour only on a terminal, and never with NO_COLOR set.
 void print_tinted(FILE *stream, Tint tint, const char *text);
 
+// A line of standard output.
+void print_heading(const char *text);
+
 // Breaks the text into lines on standard output. Later lines are indented as far as `lead` is long.
 void print_wrapped(Arena *arena, const char *lead, const char *text);
 

@@ -23,4 +23,10 @@ static inline bool check_fails(const Check *check) {
   return check->p < 0.025 || check->p > 0.975;
 }
 
+// On which side they lie, if so; or else "".
+static inline const char *check_remark(const Check *check) {
+  if (!check_fails(check)) return "";
+  return check->p < 0.5 ? "data higher" : "data lower";
+}
+
 #endif

@@ -2,23 +2,13 @@
 #include "src/compare/comparison.h"
 
 #include "src/compare/integrated_scores.h"
-#include "src/run/verdict.h"
+#include "src/run/criterion_kinds.h"
 
 #include <stddef.h>
 
-typedef struct Pointwise {
-  const char *key, *title;
-  bool higher_is_better;
-  size_t in_criteria, in_doubts; // offsets
-} Pointwise;
-
-#define POINTWISE(key, title, higher)                                                              \
-  { #key, title, higher, offsetof(Criteria, key), offsetof(Doubts, key) }
-
-// DIC comes last, as it has no integrated form.
-static const Pointwise pointwise[] = {POINTWISE(elpd_loo, "elpd_loo", true),
-                                      POINTWISE(lpml, "LPML", true), POINTWISE(waic, "WAIC", false),
-                                      POINTWISE(dic, "DIC", false)};
+// The best first. DIC has no integrated form.
+static const CriterionKind in_order[] = {CRITERION_LOO, CRITERION_LPML, CRITERION_WAIC,
+                                         CRITERION_DIC};
 
 Comparison *comparison_of_runs(Arena *arena, Messages *messages, const char *const *paths,
                                size_t count, size_t threads) {
@@ -56,44 +46,38 @@ void comparison_add(Comparison *comparison, Ranking ranking) {
        ranking);
 }
 
-static Criterion criterion_in(const Criteria *criteria, const Pointwise *which) {
-  return *(const Criterion *)((const char *)criteria + which->in_criteria);
-}
-
-static Score score_of(Arena *arena, const Analysis *analysis, const Pointwise *which,
+static Score score_of(Arena *arena, const Analysis *analysis, CriterionKind kind,
                       const Index *order) {
-  const Criterion total = criterion_in(&analysis->criteria, which);
+  const Criterion total = criterion_of(&analysis->criteria, kind);
   const Doubts doubts = judge_criteria(analysis);
   const size_t count = analysis->run->layout.points;
   double *terms = order && !analysis->joint ? NEW(arena, double, count) : NULL;
   for (size_t i = 0; terms && i < count; i++) {
-    const double *plug_in = analysis->plug_in ? analysis->plug_in + order[i] : NULL;
-    const Criteria one = criteria_total(analysis->points + order[i], plug_in, 1,
-                                        draws_total(&analysis->draws[SET_SUBSET]));
-    terms[i] = criterion_in(&one, which).value;
+    const Criteria one = point_criteria(analysis, order[i]);
+    terms[i] = criterion_of(&one, kind).value;
   }
-  return (Score){total.value, total.se, total.parameters, terms,
-                 .doubt = *(const char *const *)((const char *)&doubts + which->in_doubts)};
+  return (Score){total.value, total.se, total.parameters, terms, .doubt = doubt_of(&doubts, kind)};
 }
 
 // Where `integrated` is given, it stands in for each run that has latent values.
-static void add_pointwise(Comparison *comparison, const Pointwise *which,
+static void add_pointwise(Comparison *comparison, CriterionKind kind,
                           const IntegratedScores *integrated) {
+  const CriterionName *name = &criterion_names[kind];
   Arena *arena = comparison->arena;
   Score *scores = NEW(arena, Score, comparison->count);
   for (size_t k = 0; k < comparison->count; k++) {
     const bool replaced = integrated && integrated[k].latent;
     const Analysis *analysis =
         replaced ? integrated[k].analysis : comparison->subjects[k]->analysis;
-    scores[k] = analysis ? score_of(arena, analysis, which, comparison->respondents[k].order)
+    scores[k] = analysis ? score_of(arena, analysis, kind, comparison->respondents[k].order)
                          : score_unavailable(NULL);
     if (replaced && integrated[k].doubt) scores[k].doubt = integrated[k].doubt;
   }
   comparison_add(
       comparison,
-      (Ranking){.key = integrated ? arena_format(arena, "%s_integrated", which->key) : which->key,
-                .title = which->title,
-                .higher_is_better = which->higher_is_better,
+      (Ranking){.key = integrated ? arena_format(arena, "%s_integrated", name->key) : name->key,
+                .title = name->title,
+                .higher_is_better = name->higher_is_better,
                 .term_count = comparison->subjects[0]->run->layout.points,
                 .scores = scores});
 }
@@ -105,8 +89,8 @@ void compare_criteria(Comparison *comparison) {
       comparison->count > 1
           ? "A difference of less than about twice its se does not tell two runs apart."
           : NULL);
-  for (size_t c = 0; c < COUNT_OF(pointwise); c++)
-    add_pointwise(comparison, &pointwise[c], NULL);
+  for (size_t c = 0; c < COUNT_OF(in_order); c++)
+    add_pointwise(comparison, in_order[c], NULL);
 
   IntegratedScores *integrated = NEW(arena, IntegratedScores, comparison->count);
   const char *remark = NULL;
@@ -120,6 +104,6 @@ void compare_criteria(Comparison *comparison) {
   comparison_begin(
       comparison, "With each observation's own latent value integrated out",
       arena_format(arena, "Prefer these to the criteria above. The values are%s.", remark));
-  for (size_t c = 0; c + 1 < COUNT_OF(pointwise); c++)
-    add_pointwise(comparison, &pointwise[c], integrated);
+  for (size_t c = 0; in_order[c] != CRITERION_DIC; c++)
+    add_pointwise(comparison, in_order[c], integrated);
 }

@@ -4,6 +4,21 @@
 
 #include "src/fit/restore.h"
 
+bool of_one_kind(Arena *arena, Messages *messages, const char *const *paths, size_t count,
+                 const char *remedy) {
+  for (size_t k = 1; k < count; k++) {
+    const bool is_fit = folder_holds_fit(arena, paths[k]);
+    if (is_fit == folder_holds_fit(arena, paths[0])) continue;
+    const char *fit = paths[is_fit ? k : 0], *run = paths[is_fit ? 0 : k];
+    if (run_open(arena, messages, run))
+      report_error(messages, (Place){0},
+                   "%s is a fit and %s a run, and they have no criterion in common; %s", fit, run,
+                   remedy);
+    return false;
+  }
+  return true;
+}
+
 static const Compiled *compile_fit(const StoredFit *fit) {
   Inputs *inputs = fit_inputs(fit);
   if (!inputs) return NULL;

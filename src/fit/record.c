@@ -4,11 +4,9 @@
 #include "runtime/dist/distribution.h"
 #include "src/fit/elements.h"
 #include "src/fit/left_out.h"
-#include "src/run/decimal.h"
+#include "src/run/csv_numbers.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
-
-enum { DIGITS = 12 };
 
 static StoredEstimate named_estimate(Arena *arena, const Compiled *compiled, const Laplace *fit,
                                      const Estimate *own) {
@@ -120,11 +118,7 @@ bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored)
 
 static void write_row(FILE *stream, const char *name, const double *values, size_t count) {
   write_csv_cell(stream, name);
-  for (size_t k = 0; k < count; k++) {
-    char text[DECIMAL_SIZE];
-    (void)fprintf(stream, ",%.*s", (int)(write_decimal(text, values[k], DIGITS) - text), text);
-  }
-  (void)fputc('\n', stream);
+  finish_csv_row(stream, values, count, RESULT_DIGITS);
 }
 
 static void write_effects(Arena *arena, const Compiled *compiled, const Laplace *fit,

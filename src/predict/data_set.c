@@ -2,7 +2,8 @@
 #include "src/predict/data_set.h"
 
 #include "src/data/labels.h"
-#include "src/run/decimal.h"
+#include "src/predict/ancestry.h"
+#include "src/run/csv_numbers.h"
 #include "src/text/escape.h"
 #include "src/values/rows.h"
 
@@ -188,11 +189,6 @@ static double inside_support(const Variable *variable, double x) {
   return x == 1 ? nextafter(1, 0) : x;
 }
 
-static void write_number(FILE *stream, double x) {
-  char text[DECIMAL_SIZE];
-  fwrite(text, 1, (size_t)(write_decimal(text, x, EXACT_DIGITS) - text), stream);
-}
-
 static void write_cell(const DataSet *set, const OutputColumn *column, State *state, size_t row,
                        FILE *stream) {
   if (row >= column->count || column->text) {
@@ -205,7 +201,7 @@ static void write_cell(const DataSet *set, const OutputColumn *column, State *st
   if (column->categories.count > 0)
     write_csv_cell(stream, column->categories.text[(size_t)x - 1]);
   else
-    write_number(stream, column->inverse ? column->inverse(valid) : valid);
+    write_csv_number(stream, column->inverse ? column->inverse(valid) : valid, EXACT_DIGITS);
 }
 
 void data_set_write(const DataSet *set, State *state, FILE *stream) {
@@ -221,8 +217,30 @@ void data_set_write(const DataSet *set, State *state, FILE *stream) {
     }
 }
 
-void write_true_values(Arena *arena, const Compiled *compiled, const bool *chosen, State *state,
+// By quantity: whether every unknown in it was drawn, as the simulated data depend on it.
+static const bool *settled_quantities(Arena *arena, const Compiled *compiled,
+                                      const bool *simulated) {
+  const Model *model = compiled->model;
+  bool *settled = NEW(arena, bool, model->nodes.count);
+  for (size_t q = 0; q < compiled->quantities.count; q++)
+    settled[compiled->quantities.items[q].node] |= simulated[q];
+  mark_lineage(model, settled);
+  for (NodeId id = 1; id < model->nodes.count; id++) {
+    const Node *node = model_node(model, id);
+    if (node->kind != NODE_UNKNOWN) settled[id] = true;
+    for (size_t k = 0; k < node->input_count; k++)
+      settled[id] &= settled[node->inputs[k]];
+  }
+  bool *chosen = NEW(arena, bool, compiled->quantities.count);
+  for (size_t q = 0; q < compiled->quantities.count; q++)
+    chosen[q] =
+        settled[compiled->quantities.items[q].node] && !compiled->quantities.items[q].hidden;
+  return chosen;
+}
+
+void write_true_values(Arena *arena, const Compiled *compiled, const bool *simulated, State *state,
                        FILE *stream) {
+  const bool *chosen = settled_quantities(arena, compiled, simulated);
   fputs("parameter,value\n", stream);
   for (size_t q = 0; q < compiled->quantities.count; q++) {
     const Quantity *quantity = &compiled->quantities.items[q];
@@ -230,9 +248,7 @@ void write_true_values(Arena *arena, const Compiled *compiled, const bool *chose
     const double *values = state_value(state, quantity->node);
     for (size_t i = 0; i < node_length(compiled->model, quantity->node); i++) {
       write_csv_cell(stream, quantity_element_name(arena, quantity, i));
-      fputc(',', stream);
-      write_number(stream, values[i]);
-      fputc('\n', stream);
+      finish_csv_row(stream, &values[i], 1, EXACT_DIGITS);
     }
   }
 }

@@ -21,8 +21,8 @@ const DataSet *data_set_new(Arena *arena, Messages *messages, const Compiled *co
                             const bool *simulated);
 void data_set_write(const DataSet *set, State *state, FILE *stream);
 
-// `parameter,value`, for each quantity that is `chosen`.
-void write_true_values(Arena *arena, const Compiled *compiled, const bool *chosen, State *state,
+// `parameter,value`, for each quantity that the draw settled.
+void write_true_values(Arena *arena, const Compiled *compiled, const bool *simulated, State *state,
                        FILE *stream);
 
 #endif

@@ -2,6 +2,7 @@
 #include "src/report/chain_plots.h"
 
 #include "runtime/stats/sort.h"
+#include "src/report/numbers.h"
 
 enum { HEIGHT = 160, BINS = 36, RANK_BINS = 20, TRACE_COLUMNS = 170, MOST_CHAINS = 8 };
 

@@ -2,10 +2,17 @@
 #include "src/report/draws.h"
 
 #include "src/report/chain_plots.h"
+#include "src/run/digest.h"
 #include "src/run/quantities.h"
 #include "src/text/number.h"
 
 enum { PLOTTED_VALUES = 60, LEAST_PLOTTED = 2 };
+
+bool is_listed(const Analysis *analysis, size_t series) {
+  const Series *own = &analysis->run->layout.series.items[series];
+  return analysis->summaries[series] && (own->monitored || !own->wide) &&
+         is_short(analysis->run->folder.arena, own, analysis->summaries[series]);
+}
 
 static const Field *field_of(const Model *model, const Quantity *quantity) {
   if (quantity->variables.count == 0) return NULL;
@@ -29,6 +36,17 @@ static const double *times_of(Arena *arena, const Model *model, const Quantity *
   return times;
 }
 
+IntervalList series_intervals(Arena *arena, const Series *series, const Summary *summaries) {
+  const IndexList shown = shown_elements(arena, series, summaries);
+  IntervalList rows = {0};
+  for (size_t k = 0; k < shown.count; k++) {
+    const Summary *x = &summaries[shown.items[k]];
+    PUSH(arena, rows,
+         {series_element_name(arena, series, shown.items[k]), x->q2_5, x->median, x->q97_5});
+  }
+  return rows;
+}
+
 // Of each array that is not on a graph, or per row.
 static void draw_arrays(Page *page, const Study *study) {
   const Analysis *analysis = study->analysis;
@@ -39,32 +57,34 @@ static void draw_arrays(Page *page, const Study *study) {
     if (!analysis->summaries[s] || series->count < 2 || !quantity ||
         ((quantity->graph || quantity->per_row) && !series->monitored && !series->elements))
       continue;
-    Interval *rows = NEW(page->arena, Interval, series->count);
-    for (size_t i = 0; i < series->count; i++)
-      rows[i] =
-          interval_of(series_element_name(page->arena, series, i), &analysis->summaries[s][i]);
+    const IntervalList rows = series_intervals(page->arena, series, analysis->summaries[s]);
     const char *name = arena_format(page->arena, "intervals %s", series->name);
     const double *times = times_of(page->arena, study->compiled->model, quantity, series);
     if (times)
-      draw_band(page, name, series->name, "median and 95% band", rows, series->count, times,
+      draw_band(page, name, series->name, "median and 95% band", rows.items, rows.count, times,
                 series->axes[0].name);
     else if (!on_points(study->compiled->model, quantity))
-      draw_intervals(page, name, series->name, "medians and 95% intervals", rows, series->count);
+      draw_intervals(page, name, series->name, "medians and 95% intervals", rows.items, rows.count);
   }
   put(page, "</div>\n");
 }
 
-// Marks the `most` values with the largest R-hat.
-static const bool *least_settled(Arena *arena, const Summary *summaries, size_t count,
-                                 size_t most) {
-  bool *chosen = NEW(arena, bool, count);
-  for (size_t k = 0; k < most && k < count; k++) {
-    size_t worst = count;
-    for (size_t i = 0; i < count; i++)
-      if (!chosen[i] && (worst == count || summaries[i].rhat > summaries[worst].rhat)) worst = i;
+// The `most` candidates with the largest R-hat, in their order.
+static IndexList least_settled(Arena *arena, const Summary *summaries, IndexList candidates,
+                               size_t most) {
+  bool *chosen = NEW(arena, bool, candidates.count);
+  for (size_t round = 0; round < most && round < candidates.count; round++) {
+    size_t worst = SIZE_MAX;
+    for (size_t k = 0; k < candidates.count; k++)
+      if (!chosen[k] && (worst == SIZE_MAX || summaries[candidates.items[k]].rhat >
+                                                  summaries[candidates.items[worst]].rhat))
+        worst = k;
     chosen[worst] = true;
   }
-  return chosen;
+  IndexList kept = {0};
+  for (size_t k = 0; k < candidates.count; k++)
+    if (chosen[k]) PUSH(arena, kept, candidates.items[k]);
+  return kept;
 }
 
 static void draw_value(Page *page, const Study *study, const Series *series, size_t i,
@@ -95,30 +115,32 @@ static void draw_series(Page *page, const Study *study, size_t s, size_t most) {
   const Series *series = &study->analysis->run->layout.series.items[s];
   const Quantity *quantity = quantity_named(study->compiled, series->name);
   if (!quantity) return;
-  const bool *chosen =
-      least_settled(page->arena, study->analysis->summaries[s], series->count, most);
-  IndexList elements = {0};
-  for (size_t i = 0; i < series->count; i++)
-    if (chosen[i]) PUSH(page->arena, elements, (Index)series_element(series, i));
-  const Prior *prior =
-      priors_of(page->arena, study->compiled, quantity, elements.items, elements.count);
-  if (elements.count < series->count)
+  const Summary *summaries = study->analysis->summaries[s];
+  const IndexList shown = shown_elements(page->arena, series, summaries);
+  const IndexList chosen = least_settled(page->arena, summaries, shown, most);
+  Index *elements = NEW(page->arena, Index, chosen.count);
+  for (size_t k = 0; k < chosen.count; k++)
+    elements[k] = (Index)series_element(series, chosen.items[k]);
+  const Prior *priors = priors_of(page->arena, study->compiled, quantity, elements, chosen.count);
+  if (chosen.count < shown.count)
     put(page, "<p class=\"note\">Of the %zu values of %s, the %s with the largest R-hat:</p>\n",
-        series->count, escaped(page, series->name),
-        elements.count == 1 ? "one" : arena_format(page->arena, "%zu", elements.count));
-  for (size_t i = 0; i < series->count; i++)
-    if (chosen[i]) draw_value(page, study, series, i, prior++);
+        shown.count, escaped(page, series->name),
+        chosen.count == 1 ? "one" : arena_format(page->arena, "%zu", chosen.count));
+  for (size_t k = 0; k < chosen.count; k++)
+    draw_value(page, study, series, chosen.items[k], &priors[k]);
 }
 
 // The most values of one parameter that keeps the page to PLOTTED_VALUES in all.
-static size_t fair_share(const Analysis *analysis) {
+static size_t fair_share(Arena *arena, const Analysis *analysis) {
+  const DrawLayout *layout = &analysis->run->layout;
+  size_t *counts = NEW(arena, size_t, layout->series.count);
+  for (size_t s = 0; s < layout->series.count; s++)
+    if (is_listed(analysis, s))
+      counts[s] = shown_elements(arena, &layout->series.items[s], analysis->summaries[s]).count;
   for (size_t most = PLOTTED_VALUES; most > LEAST_PLOTTED; most--) {
     size_t total = 0;
-    for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
-      const Series *series = &analysis->run->layout.series.items[s];
-      if (analysis->summaries[s] && is_listed(series))
-        total += series->count < most ? series->count : most;
-    }
+    for (size_t s = 0; s < layout->series.count; s++)
+      total += counts[s] < most ? counts[s] : most;
     if (total <= PLOTTED_VALUES) return most;
   }
   return LEAST_PLOTTED;
@@ -130,11 +152,11 @@ void draw_parameters(Page *page, const Study *study) {
   put(page, "<h3>The draws</h3><p class=\"note\">Where the posterior is much narrower than the "
             "prior, the data have decided. Chains that agree overlap in the trace, and their ranks "
             "lie level with the dashed lines.</p>\n");
-  const size_t most = fair_share(analysis);
-  for (int listed = 1; listed >= 0; listed--)
-    for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
-      const Series *series = &analysis->run->layout.series.items[s];
-      if (analysis->summaries[s] && is_listed(series) == listed)
-        draw_series(page, study, s, listed ? most : series->wide ? 1 : 2 * LEAST_PLOTTED);
-    }
+  const size_t most = fair_share(page->arena, analysis);
+  const DrawLayout *layout = &analysis->run->layout;
+  for (size_t s = 0; s < layout->series.count; s++)
+    if (is_listed(analysis, s)) draw_series(page, study, s, most);
+  for (size_t s = 0; s < layout->series.count; s++)
+    if (analysis->summaries[s] && !is_listed(analysis, s))
+      draw_series(page, study, s, layout->series.items[s].wide ? 1 : 2 * LEAST_PLOTTED);
 }

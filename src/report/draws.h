@@ -5,16 +5,11 @@
 #include "src/report/intervals.h"
 #include "src/report/study.h"
 
-enum { LONGEST_LISTED = 40 };
-
 // Whether it is shown value by value.
-static inline bool is_listed(const Series *series) {
-  return series->count <= LONGEST_LISTED && (series->monitored || !series->wide);
-}
+bool is_listed(const Analysis *analysis, size_t series);
 
-static inline Interval interval_of(const char *label, const Summary *x) {
-  return (Interval){label, x->q2_5, x->median, x->q97_5};
-}
+// The medians and 95% intervals of the elements that a table would show.
+IntervalList series_intervals(Arena *arena, const Series *series, const Summary *summaries);
 
 void draw_parameters(Page *page, const Study *study);
 

@@ -7,6 +7,21 @@
 
 enum { MOST_ROWS = 60, BAND_HEIGHT = 260 };
 
+static const double normal_97_5 = 1.959964;
+
+Interval wald_interval(const StoredEstimate *x) {
+  const double reach = normal_97_5 * x->se, rise = x->value - x->lower, fall = x->upper - x->value;
+  if (x->fixed_effect || (isinf(rise) && isinf(fall)))
+    return (Interval){x->name, x->value - reach, x->value, x->value + reach};
+  const double ratio = exp(reach / rise + reach / fall);
+  if (isinf(fall))
+    return (Interval){x->name, x->lower + rise / ratio, x->value, x->lower + rise * ratio};
+  if (isinf(rise))
+    return (Interval){x->name, x->upper - fall * ratio, x->value, x->upper - fall / ratio};
+  return (Interval){x->name, x->lower + (rise + fall) / (1 + fall / rise * ratio), x->value,
+                    x->lower + (rise + fall) / (1 + fall / rise / ratio)};
+}
+
 void draw_band(Page *page, const char *name, const char *title, const char *subtitle,
                const Interval *rows, size_t count, const double *x, const char *x_label) {
   double *around = NEW(page->arena, double, 2 * count), *edge = NEW(page->arena, double, 2 * count);

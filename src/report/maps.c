@@ -2,6 +2,7 @@
 // many areas it shows; the script finds the area under the pointer from a block of data.
 #include "src/report/sections.h"
 
+#include "src/report/numbers.h"
 #include "src/report/scale.h"
 #include "src/text/escape.h"
 

@@ -146,31 +146,3 @@ const char *text_fitted(Arena *arena, const char *text, double width) {
   }
   return arena_format(arena, "%.*s…%s", (int)(head - text), text, tail);
 }
-
-// With a true minus sign, and none before a zero.
-static const char *signed_text(Arena *arena, double value, const char *magnitude) {
-  return value < 0 && strpbrk(magnitude, "123456789∞") ? arena_format(arena, "−%s", magnitude)
-                                                       : magnitude;
-}
-
-const char *number_fixed(Arena *arena, double value, int decimals) {
-  if (isnan(value)) return "–";
-  const double size = fabs(value);
-  return signed_text(arena, value,
-                     isinf(size)   ? "∞"
-                     : size >= 1e9 ? arena_format(arena, "%.4g", size)
-                                   : arena_format(arena, "%.*f", decimals, size));
-}
-
-const char *number_at_scale(Arena *arena, double value, double scale) {
-  if (!(scale > 0 && isfinite(scale))) scale = value == round(value) ? 100 : fabs(value) / 10;
-  const double decimals = fmax(0, 1 - floor(log10(scale / 3)));
-  if (decimals > 7 && isfinite(value))
-    return signed_text(arena, value, arena_format(arena, "%.4g", fabs(value)));
-  return number_fixed(arena, value, (int)fmin(decimals, 7));
-}
-
-const char *number_short(Arena *arena, double value) {
-  if (!isfinite(value)) return number_fixed(arena, value, 0);
-  return signed_text(arena, value, arena_format(arena, "%.7g", fabs(value)));
-}

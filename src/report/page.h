@@ -59,10 +59,4 @@ double text_width(const char *text);
 // With its middle cut out, if need be, to fit that width.
 const char *text_fitted(Arena *arena, const char *text, double width);
 
-// To the precision that suits a spread of `scale`; a dash for NaN.
-const char *number_at_scale(Arena *arena, double value, double scale);
-const char *number_fixed(Arena *arena, double value, int decimals);
-// A round number, in few characters.
-const char *number_short(Arena *arena, double value);
-
 #endif

@@ -3,6 +3,7 @@
 
 #include "runtime/stats/sort.h"
 #include "runtime/stats/summary.h"
+#include "src/report/numbers.h"
 
 Range range_with(Range range, double value) {
   return isfinite(value) ? (Range){fmin(range.low, value), fmax(range.high, value)} : range;

@@ -3,6 +3,7 @@
 
 #include "runtime/dag/variable_values.h"
 #include "runtime/math/vector.h"
+#include "src/report/numbers.h"
 #include "src/report/plot.h"
 
 enum { MEAN_DRAWS = 200, REPLICATES = 25, STEPS = 120, BINS = 30, MOST_DOTS = 4000, HEIGHT = 290 };
@@ -152,7 +153,7 @@ static void write_statistics(Page *page, CheckList checks) {
     for (size_t i = 0; i < COUNT_OF(values); i++)
       table_number(page, number_at_scale(page->arena, values[i], check->high - check->low), false);
     table_number(page, number_fixed(page->arena, check->p, 3), check_fails(check));
-    table_text(page, !check_fails(check) ? "" : check->p < 0.5 ? "data higher" : "data lower");
+    table_text(page, check_remark(check));
   }
   table_end(page);
   put(page, "<div class=\"triple\">\n");

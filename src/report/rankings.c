@@ -2,6 +2,7 @@
 #include "src/report/sections.h"
 
 #include "src/report/intervals.h"
+#include "src/report/numbers.h"
 #include "src/text/listing.h"
 
 #include <math.h>

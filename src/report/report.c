@@ -11,6 +11,7 @@
 #include <math.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 typedef struct Report {
   const ReportRequest *request;
@@ -79,6 +80,23 @@ static bool is_mapped(const Report *report, const char *option, const char *node
   return false;
 }
 
+static bool prepare_figure_folder(Report *report) {
+  Arena *arena = report->page.arena;
+  const Folder figures = {arena, report->messages, report->request->figure_folder};
+  report->page.figure_folder = COPY(arena, Folder, &figures, 1);
+  char *path = arena_format(arena, "%s/", figures.path);
+  int error = 0;
+  for (char *slash = path; !error && (slash = strchr(slash + 1, '/')); *slash = '/') {
+    *slash = '\0';
+    if (mkdir(path, 0777) != 0 && errno != EEXIST) error = errno;
+  }
+  if (!error && access(path, W_OK | X_OK) != 0) error = errno;
+  if (error)
+    report_error(report->messages, place_in_file(figures.path, 0),
+                 "cannot save figures here: %s; give --svg another folder", strerror(error));
+  return !error;
+}
+
 static bool prepare(Report *report) {
   Arena *arena = report->page.arena;
   const ReportRequest *request = report->request;
@@ -96,11 +114,7 @@ static bool prepare(Report *report) {
     if (!is_mapped(report, "--node", request->nodes.items[k])) return false;
   for (size_t k = 0; k < request->thresholds.count; k++)
     if (!is_mapped(report, "--threshold", request->thresholds.items[k].node)) return false;
-  if (!request->figure_folder) return true;
-  const Folder figures = {arena, report->messages, request->figure_folder};
-  report->page.figure_folder = COPY(arena, Folder, &figures, 1);
-  return mkdir(figures.path, 0777) == 0 || errno == EEXIST ||
-         report_unwritable(report->messages, figures.path, errno);
+  return !request->figure_folder || prepare_figure_folder(report);
 }
 
 static void write_heading(Page *page, const Study *study, bool alone) {

@@ -2,6 +2,8 @@
 // Each ramp changes steadily in lightness, or does so on either side of its middle.
 #include "src/report/scale.h"
 
+#include "src/report/numbers.h"
+
 enum { STOPS = 7 };
 typedef unsigned Ramp[STOPS];
 

@@ -52,26 +52,11 @@ static bool adopt(const Subject *subject, Study *study) {
   return read_model(run_inputs(subject->run), study);
 }
 
-static bool of_one_kind(Arena *arena, Messages *messages, const char *const *paths, size_t count) {
-  for (size_t k = 1; k < count; k++) {
-    const bool is_fit = folder_holds_fit(arena, paths[k]);
-    if (is_fit == folder_holds_fit(arena, paths[0])) continue;
-    const char *fit = paths[is_fit ? k : 0], *run = paths[is_fit ? 0 : k];
-    if (run_open(arena, messages, run))
-      report_error(messages, (Place){0},
-                   "%s is a fit and %s a run, and they have no criterion in common; report on "
-                   "each by itself",
-                   fit, run);
-    return false;
-  }
-  return true;
-}
-
 bool studies_open(Arena *arena, Messages *messages, const char *const *paths, size_t count,
                   size_t threads, Studies *studies) {
   Study *items = NEW(arena, Study, count);
   *studies = (Studies){items, count, NULL};
-  if (!of_one_kind(arena, messages, paths, count)) return false;
+  if (!of_one_kind(arena, messages, paths, count, "report on each by itself")) return false;
   if (folder_holds_fit(arena, paths[0])) {
     bool opened = (studies->comparison = comparison_of_fits(arena, messages, paths, count)) != NULL;
     for (size_t k = 0; opened && k < count; k++)

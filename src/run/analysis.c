@@ -136,3 +136,9 @@ const Analysis *analyse_run(const Run *run, const double *plug_in, size_t thread
   if (analysis->points) total_scores(analysis);
   return analysis;
 }
+
+Criteria point_criteria(const Analysis *analysis, size_t point) {
+  return criteria_total(analysis->points + point,
+                        analysis->plug_in ? analysis->plug_in + point : NULL, 1,
+                        draws_total(&analysis->draws[SET_SUBSET]));
+}

@@ -20,6 +20,9 @@ typedef struct Analysis {
 // `plug_in` is as criteria_total takes it. On failure: an error, and NULL.
 const Analysis *analyse_run(const Run *run, const double *plug_in, size_t threads);
 
+// One observation's part in each criterion.
+Criteria point_criteria(const Analysis *analysis, size_t point);
+
 // The draws that a series is summarised from.
 static inline DrawSet series_set(const Series *series) {
   return series->monitored ? SET_MONITORED : SET_SUBSET;

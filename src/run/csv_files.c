@@ -1,24 +1,10 @@
 // Draws are written exactly, so that another program finds the same ranks and diagnostics.
 #include "src/run/csv_files.h"
 
-#include "src/run/decimal.h"
+#include "src/run/csv_numbers.h"
 #include "src/text/escape.h"
 
-enum { RESULT_DIGITS = 12, THINNED_DIGITS = 8, VALUES_AT_ONCE = 1 << 15 };
-
-// Each value after a comma, then the end of the line.
-static void finish_row(FILE *stream, const double *values, size_t count, int digits) {
-  char text[32 * DECIMAL_SIZE], *end = text;
-  for (size_t i = 0; i < count; i++) {
-    *end++ = ',';
-    end = write_decimal(end, values[i], digits);
-    if (end + DECIMAL_SIZE + 2 < text + sizeof text) continue;
-    (void)fwrite(text, 1, (size_t)(end - text), stream);
-    end = text;
-  }
-  *end++ = '\n';
-  (void)fwrite(text, 1, (size_t)(end - text), stream);
-}
+enum { THINNED_DIGITS = 8, VALUES_AT_ONCE = 1 << 15 };
 
 static void write_name(Arena *arena, FILE *stream, const Series *series, size_t i) {
   Arena *scratch = arena_child(arena);
@@ -41,7 +27,8 @@ static bool write_summary(const Analysis *analysis, FILE *stream) {
                               x->q97_5,    x->hpd_low,  x->hpd_high, x->mcse_mean,
                               x->ess_bulk, x->ess_tail, x->rhat};
         write_name(run->folder.arena, stream, series, i);
-        finish_row(stream, row, COUNT_OF(row), series->monitored ? RESULT_DIGITS : THINNED_DIGITS);
+        finish_csv_row(stream, row, COUNT_OF(row),
+                       series->monitored ? RESULT_DIGITS : THINNED_DIGITS);
       }
     }
   return true;
@@ -57,12 +44,9 @@ static bool write_chain(const Folder *folder, const Draws *draws, size_t chain, 
     const Window window = {first, rows, 0, draws->width};
     error = records_read(scratch, &draws->files[chain], window, values, draws->width, 1);
     for (size_t row = 0; row < rows; row++) {
-      char text[2 * DECIMAL_SIZE];
-      char *end = write_decimal(text, (double)draws->files[chain].chain, RESULT_DIGITS);
-      *end++ = ',';
-      end = write_decimal(end, (double)(first + row + 1), RESULT_DIGITS);
-      (void)fwrite(text, 1, (size_t)(end - text), stream);
-      finish_row(stream, values + row * draws->width, draws->width, EXACT_DIGITS);
+      write_csv_number(stream, (double)draws->files[chain].chain, RESULT_DIGITS);
+      write_csv_numbers(stream, &(double){(double)(first + row + 1)}, 1, RESULT_DIGITS);
+      finish_csv_row(stream, values + row * draws->width, draws->width, EXACT_DIGITS);
     }
   }
   arena_free(scratch);
@@ -112,7 +96,7 @@ static bool write_criteria(const Analysis *analysis, FILE *stream) {
   (void)fputs("criterion,value\n", stream);
   for (size_t i = 0; analysis->points && i < COUNT_OF(rows); i++) {
     (void)fputs(rows[i].name, stream);
-    finish_row(stream, &rows[i].value, 1, RESULT_DIGITS);
+    finish_csv_row(stream, &rows[i].value, 1, RESULT_DIGITS);
   }
   return true;
 }
@@ -124,16 +108,14 @@ static bool write_pointwise(const Analysis *analysis, FILE *stream) {
     const Series *series = &run->layout.series.items[s];
     for (size_t i = 0; series_is_log_lik(series) && i < series->count; i++, point++) {
       const PointScores *scores = &analysis->points[point];
-      const Criteria x =
-          criteria_total(scores, analysis->plug_in ? analysis->plug_in + point : NULL, 1,
-                         draws_total(&analysis->draws[SET_SUBSET]));
+      const Criteria x = point_criteria(analysis, point);
       const double row[] = {scores->lpd,       x.dic.value,  x.dic.parameters, x.waic.value,
                             x.waic.parameters, x.lpml.value, x.elpd_loo.value, scores->pareto_k};
       if (series->role == SERIES_JOINT_LOG_LIK)
         write_csv_cell(stream, series->name);
       else
         write_name(run->folder.arena, stream, series, i);
-      finish_row(stream, row, COUNT_OF(row), RESULT_DIGITS);
+      finish_csv_row(stream, row, COUNT_OF(row), RESULT_DIGITS);
     }
   }
   return true;

@@ -30,7 +30,7 @@ exits 0 fit "$example"/{reml.tgm,counties.csv} --out example; has out '^Converge
 
 mixed='y ~ poisson(exp(design(dose) * b + u)); u ~ gmrf(iid(site), s)'
 fits 0 "$mixed; b ~ normal(0, 0.001)" --fix 'b[dose]=0.25' --fix s=2
-has out 'only the support is kept'; has out '^s +2 .* fixed'; has fit/effects.csv '^u\[d\],[0-9]'
+has out 'ignores priors'; has out '^s +2 .* fixed'; has fit/effects.csv '^u\[d\],[0-9]'
 near fit/estimates.csv 'b[dose]' estimate 0.25 0; near fit/estimates.csv 'b[intercept]' estimate 0.3 0.5
 fits 0 'z ~ normal(a + b * dose + u, s); u ~ gmrf(iid(site), t)'; has err 't is estimated at its lower bound, 0'
 fits 0 'z ~ normal(a + b * dose + u, s); u ~ gmrf(iid(), t)'; has err 'ridge in (s, t|t, s)'

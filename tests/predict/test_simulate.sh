@@ -68,5 +68,9 @@ positive='model { y ~ normal(0, s); s ~ gamma(1, 1) }'
 simulates 1 "$positive" small.csv --fix s=-1; has err '`s` must be'
 simulates 1 "$positive" small.csv --fix t=1; has err '`t` cannot be fixed'
 simulates 1 "$positive" small.csv --fix y=1; has err 'nothing to simulate'
-for bad in s s= =1 s=x s=1,t=2 's[1]=2'; do simulates 2 "$positive" small.csv --fix "$bad"; done
+for bad in s s= =1 s=x s=NA s=1,s=2 's[1]=2'; do simulates 2 "$positive" small.csv --fix "$bad"; done
 simulates 2 "$positive" small.csv --fix s=1 --fix s=2; has err twice
+
+simulates 0 'model { y ~ normal(m, s) }' small.csv --fix m=7,s=1e-9; close "$(average '$2')" 7 1e-6
+simulates 1 "$positive" small.csv --truth small.csv --force; has err 'being read'; has small.csv oak
+simulates 1 "$positive" small.csv --truth absent/truth.csv; has err 'give --truth another name'

@@ -33,7 +33,7 @@ refuses 1 '`b` cannot be mapped' smooth --threshold b=1
 refuses 1 'nothing to map' apart --threshold 1
 refuses 1 'needs polygons' smooth --map areas.csv
 refuses 1 'no field `code`' smooth --map squares.json --id code
-refuses 1 'areas.csv' smooth --svg areas.csv
+refuses 1 'areas.csv.*give --svg another' smooth --svg areas.csv
 refuses 1 'nowhere' nowhere
 sed 's/"id":"/&z/g' squares.json >others.json
 refuses 1 'no field holds' smooth --map others.json
@@ -45,3 +45,6 @@ same before.html smooth/report.html
 sed 's/"id":"c"/"id":"z"/' squares.json >most.json
 exits 0 report smooth --map most.json
 has err 'no polygon are left off the maps: c$'
+
+exits 0 report apart --svg new/figures
+holds -f new/figures/dag.svg

@@ -46,14 +46,14 @@ NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
   -fno-math-errno -fno-trapping-math -ffp-contract=fast
 COMPILE = $(CC) -std=c11 -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 # CHOLMOD is static because its shared library loads a threaded BLAS. The serial OpenBLAS joins only
-# a program that calls it, and then with runtime/math/blas_lock.c.
+# a program that calls it. Both are reached through src/locks.
 SYSTEM_LIB := /usr/lib/$(shell $(CC) -print-multiarch)
 CHOLMOD := $(patsubst %,-l:lib%.a,cholmod amd camd colamd ccolamd suitesparseconfig) \
   $(wildcard $(SYSTEM_LIB)/libmetis.so.5)
-BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--start-group \
-  $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libruntime.a \
+BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--wrap=cholmod_analyze_p,--start-group \
+  $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libfront.a \
   -Wl,--end-group -l:libgfortran.so.5
-LIBRARIES := $(CHOLMOD) $(BLAS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
+LIBRARIES := $(BLAS) $(CHOLMOD) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
   -lnlopt -lffi -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 

@@ -1,4 +1,5 @@
-# `make lint` checks the layout of the code, its includes and clang-tidy. `make format` lays it out.
+# `make lint` checks the layout of the code, its includes, the runtime's symbols and clang-tidy.
+# `make format` lays it out.
 
 CODE := $(sort $(wildcard runtime/*/*.[ch] src/*/*.[ch] tests/*/*.[ch] bench/*.[ch]))
 TIDIED := $(patsubst %.c,$(BUILD)/%.tidy,$(filter %.c,$(CODE)))
@@ -8,9 +9,10 @@ ANALYSER := -Xclang -analyzer-config -Xclang max-nodes=25000
 
 .PHONY: lint format
 
-lint: $(TIDIED)
+lint: $(TIDIED) $(BUILD)/libruntime.a
 	clang-format --dry-run --Werror $(CODE)
 	.ci/check-includes
+	.ci/check-runtime $(BUILD)/libruntime.a
 
 format:
 	clang-format -i $(CODE)

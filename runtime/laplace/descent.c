@@ -130,12 +130,14 @@ static bool run_once(Descent *descent, const double *units) {
   nlopt_opt optimiser = session.optimiser = nlopt_create(NLOPT_LD_SLSQP, (unsigned)count);
   if (!optimiser) arena_exhausted(scratch);
   arena_defer(scratch, release, optimiser);
-  nlopt_set_min_objective(optimiser, evaluate, &session);
-  nlopt_set_lower_bounds(optimiser, lower);
-  nlopt_set_upper_bounds(optimiser, upper);
-  nlopt_set_ftol_abs(optimiser, least_gain / session.divisor);
-  nlopt_set_xtol_abs1(optimiser, 1e-8);
-  nlopt_set_maxeval(optimiser, 100 + 30 * (int)count);
+  // With valid arguments, these fail only for want of memory.
+  if (nlopt_set_min_objective(optimiser, evaluate, &session) < 0 ||
+      nlopt_set_lower_bounds(optimiser, lower) < 0 ||
+      nlopt_set_upper_bounds(optimiser, upper) < 0 ||
+      nlopt_set_ftol_abs(optimiser, least_gain / session.divisor) < 0 ||
+      nlopt_set_xtol_abs1(optimiser, 1e-8) < 0 ||
+      nlopt_set_maxeval(optimiser, 100 + 30 * (int)count) < 0)
+    arena_exhausted(scratch);
   double least = 0;
   // The caller judges the result by its gradient, whatever the reason for stopping.
   if (isfinite(session.value) && nlopt_optimize(optimiser, y, &least) == NLOPT_OUT_OF_MEMORY)

@@ -1,4 +1,5 @@
-// The BLAS and LAPACK, for symmetric positive definite matrices stored by rows.
+// The BLAS and LAPACK, for symmetric positive definite matrices stored by rows. The serial
+// OpenBLAS shares its buffers, so a program with threads guards them: see src/locks.
 #ifndef TGM_MATH_LAPACK_H
 #define TGM_MATH_LAPACK_H
 

@@ -4,14 +4,10 @@
 #include <cholmod.h>
 #include <limits.h>
 #include <math.h>
-#include <pthread.h>
 
 // Nested dissection is slow to find, and pays only where a factorisation costs more than this a
 // row.
 static const double dissection_threshold = 1200;
-
-// METIS draws from the C library's one generator, so concurrent calls would not be reproducible.
-static pthread_mutex_t metis_generator = PTHREAD_MUTEX_INITIALIZER;
 
 typedef struct Analysis {
   cholmod_common common;
@@ -27,6 +23,7 @@ static void release(void *resource) {
 static void configure(cholmod_common *common, int method) {
   common->print = 0;
   common->supernodal = CHOLMOD_SUPERNODAL;
+  common->metis_memory = 2; // METIS exits if memory runs out, so CHOLMOD tries the room first
   common->nmethods = 1;
   common->method[0].ordering = method;
   // Supernodes of up to nrelax[k] columns merge if the share of zeros stays below zrelax[k - 1].
@@ -66,10 +63,7 @@ static Ordering analyse(Arena *arena, const Pattern *pattern, int method, const 
                            .xtype = CHOLMOD_PATTERN,
                            .sorted = true,
                            .packed = true};
-  const bool dissects = method == CHOLMOD_NESDIS;
-  if (dissects) pthread_mutex_lock(&metis_generator);
   analysis->factor = cholmod_analyze_p(&matrix, (int *)given, NULL, 0, &analysis->common);
-  if (dissects) pthread_mutex_unlock(&metis_generator);
   // An order that depended on the free memory would make runs irreproducible.
   if (analysis->common.status == CHOLMOD_OUT_OF_MEMORY) arena_exhausted(arena);
 

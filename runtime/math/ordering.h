@@ -13,6 +13,7 @@ typedef struct Ordering {
 } Ordering;
 
 // The cheapest of minimum degree, nested dissection, and `suggested` unless that is NULL.
+// Dissection draws from rand(), so a program with threads makes calls take turns: see src/locks.
 Ordering ordering_best(Arena *arena, const Pattern *pattern, const Index *suggested);
 
 #endif

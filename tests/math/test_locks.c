@@ -1,9 +1,12 @@
-// The libraries as they are linked: LAPACK is right on several threads, and nothing starts any.
+// The libraries as they are linked: LAPACK and METIS are right on several threads, and nothing
+// starts any.
+#include "runtime/math/ordering.h"
 #include "tests/support/check.h"
 #include "tests/support/field_cases.h"
 
 #include <dirent.h>
 #include <pthread.h>
+#include <stdlib.h>
 #include <string.h>
 
 void dpotrf_(const char *triangle, const int *order, double *matrix, const int *stride, int *status,
@@ -59,10 +62,47 @@ TEST(threads_do_not_share_a_buffer) {
     assert_int_equal(jobs[t].wrong, 0);
 }
 
+typedef struct Dissection {
+  const Pattern *pattern;
+  Index *order;
+} Dissection;
+
+static void dissect(Arena *arena, void *context) {
+  const Dissection *job = context;
+  memcpy(job->order, ordering_best(arena, job->pattern, NULL).order,
+         job->pattern->rows * sizeof(Index));
+}
+
+static void *dissect_on_thread(void *context) {
+  return arena_scope(dissect, context) ? context : NULL;
+}
+
+TEST(dissection_is_reproducible_and_spares_the_callers_generator) {
+  const Pattern *lattice = rook_lattice(arena, 120, 120);
+  Dissection jobs[THREADS];
+  for (size_t t = 0; t < THREADS; t++)
+    jobs[t] = (Dissection){lattice, NEW(arena, Index, lattice->rows)};
+  const unsigned seed = (unsigned)lattice->rows;
+  srandom(seed);
+  const long first = random();
+  srandom(seed);
+  dissect(arena, &jobs[0]);
+  assert_int_equal(random(), first);
+
+  pthread_t threads[THREADS];
+  for (size_t t = 1; t < THREADS; t++)
+    assert_int_equal(pthread_create(&threads[t], NULL, dissect_on_thread, &jobs[t]), 0);
+  for (size_t t = 1; t < THREADS; t++) {
+    pthread_join(threads[t], NULL);
+    assert_memory_equal(jobs[t].order, jobs[0].order, lattice->rows * sizeof(Index));
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_library_starts_a_thread),
       cmocka_unit_test(threads_do_not_share_a_buffer),
+      cmocka_unit_test(dissection_is_reproducible_and_spares_the_callers_generator),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

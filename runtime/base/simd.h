@@ -15,6 +15,8 @@ __attribute__((simd("notinbranch"))) double pow(double, double);
 #if __GLIBC_PREREQ(2, 35)
 __attribute__((simd("notinbranch"))) double log1p(double);
 __attribute__((simd("notinbranch"))) double expm1(double);
+__attribute__((simd("notinbranch"))) double erfc(double);
+__attribute__((simd("notinbranch"))) double tan(double);
 #endif
 #else
 #define VECTORISED

@@ -37,7 +37,6 @@ static const CheckValue checks[] = {
 
 const Distribution bernoulli_distribution = {
     .name = "bernoulli",
-    .summary = "1 with probability p, or else 0",
     .parameter_count = 1,
     .parameters = {{.name = "p", .domain = DOMAIN_PROBABILITY}},
     .support = DOMAIN_BINARY,

@@ -1,4 +1,5 @@
 // The beta distribution.
+// Its density is proportional to x^(a - 1) (1 - x)^(b - 1).
 #include "runtime/dist/family.h"
 
 enum { A, B };
@@ -59,7 +60,6 @@ static const CheckValue checks[] = {
 
 const Distribution beta_distribution = {
     .name = "beta",
-    .summary = "density proportional to x^(a - 1) (1 - x)^(b - 1)",
     .parameter_count = 2,
     .parameters = {{.name = "a", .domain = DOMAIN_POSITIVE},
                    {.name = "b", .domain = DOMAIN_POSITIVE}},

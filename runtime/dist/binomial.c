@@ -42,7 +42,6 @@ static const CheckValue checks[] = {
 
 const Distribution binomial_distribution = {
     .name = "binomial",
-    .summary = "successes in n trials, each with probability p",
     .parameter_count = 2,
     .parameters = {{.name = "n", .domain = DOMAIN_COUNT, .role = ROLE_UPPER_BOUND},
                    {.name = "p", .domain = DOMAIN_PROBABILITY}},

@@ -53,7 +53,6 @@ static const CheckValue checks[] = {
 
 const Distribution delta_gamma_distribution = {
     .name = "delta_gamma",
-    .summary = "0 with probability p_zero, or else effort times gamma(shape, rate)",
     .parameter_count = 4,
     .parameters = {{.name = "p_zero", .domain = DOMAIN_PROBABILITY},
                    {.name = "shape", .domain = DOMAIN_POSITIVE},

@@ -48,7 +48,6 @@ static const CheckValue checks[] = {
 
 const Distribution delta_lognormal_distribution = {
     .name = "delta_lognormal",
-    .summary = "0 with probability p_zero, or else effort times lognormal(meanlog, sdlog)",
     .parameter_count = 4,
     .parameters = {{.name = "p_zero", .domain = DOMAIN_PROBABILITY},
                    {.name = "meanlog", .domain = DOMAIN_REAL},

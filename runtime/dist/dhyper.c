@@ -1,64 +1,116 @@
-// Fisher's noncentral hypergeometric distribution.
+// Fisher's noncentral hypergeometric distribution, whose weights are
+// choose(n1, x) choose(n2, m1 - x) psi^x.
 #include "runtime/dist/family.h"
-#include "runtime/dist/rare.h"
 
 enum { N1, N2, M1, PSI };
-enum { MOST_TERMS = 1000000 };
 
-// The log of the sum of the weights from `first` to `last`, but for factors that all of them share.
-static double log_total(const double *p, double first, double last) {
-  if (p[M1] > p[N1] + p[N2] || fmin(p[N1], p[M1]) > MOST_TERMS) return NAN;
-  first = fmax(first, p[M1] - p[N2]), last = fmin(last, fmin(p[N1], p[M1]));
-  double total = -INFINITY;
-  for (size_t k = 0; first + (double)k <= last; k++) {
-    const double x = first + (double)k;
-    total = log_add(total, x * log(p[PSI]) - log_gamma1p(x) - log_gamma1p(p[N1] - x) -
-                               log_gamma1p(p[M1] - x) - log_gamma1p(p[N2] - p[M1] + x));
-  }
-  return total;
+static const double most_values = 1e6;
+
+typedef struct Urn {
+  double n1, n2, m1, log_psi;
+} Urn;
+
+// But for a factor that all the weights share.
+static double log_weight(Urn urn, double x) {
+  return x * urn.log_psi - log_gamma(x + 1) - log_gamma(urn.n1 - x + 1) -
+         log_gamma(urn.m1 - x + 1) - log_gamma(urn.n2 - urn.m1 + x + 1);
 }
 
-static double log_density(double x, const double *p) {
-  return log_total(p, x, x) - log_total(p, 0, p[M1]);
+// The weight of x + 1 over that of x, without psi. It falls as x grows.
+static double ratio_after(Urn urn, double x) {
+  return (urn.n1 - x) / (x + 1) * ((urn.m1 - x) / (urn.n2 - urn.m1 + x + 1));
+}
+
+static double heaviest(Urn urn, double first, double last) {
+  while (first < last) {
+    const double middle = floor((first + last) / 2);
+    if (log(ratio_after(urn, middle)) + urn.log_psi > 0)
+      first = middle + 1;
+    else
+      last = middle;
+  }
+  return first;
+}
+
+// The log of the total weight from `first` to `last`. Its slope in log psi is the mean x there.
+static Sloped log_total(Urn urn, double first, double last) {
+  if (urn.m1 > urn.n1 + urn.n2 || fmin(urn.n1, urn.m1) > most_values) return (Sloped){NAN, NAN};
+  first = fmax(first, urn.m1 - urn.n2);
+  last = fmin(last, fmin(urn.n1, urn.m1));
+  if (first > last) return (Sloped){-INFINITY, 0};
+  const double peak = heaviest(urn, first, last), psi = exp(urn.log_psi);
+  double total = 1, moment = peak;
+  for (int side = -1; side <= 1; side += 2) {
+    double x = peak, weight = 1;
+    while (x != (side < 0 ? first : last) && weight > 1e-19) {
+      weight *= side < 0 ? 1 / (psi * ratio_after(urn, x - 1)) : psi * ratio_after(urn, x);
+      x += side;
+      total += weight;
+      moment += weight * x;
+    }
+  }
+  return (Sloped){log_weight(urn, peak) + log(total), moment / total};
+}
+
+ALWAYS_INLINE double log_density(const double *in, double *partial) {
+  const double x = in[0];
+  const Urn urn = {in[1], in[2], in[3], in[4]};
+  if (!(domain_contains(DOMAIN_COUNT, urn.n1) && domain_contains(DOMAIN_COUNT, urn.n2) &&
+        domain_contains(DOMAIN_COUNT, urn.m1) && is_positive_log(urn.log_psi)))
+    return NAN;
+  if (!is_count(x)) return -INFINITY;
+  const Sloped all = log_total(urn, 0, urn.m1);
+  partial[4] = x - all.slope;
+  return log_total(urn, x, x).value - all.value;
+}
+KERNEL(density, log_density, 5)
+
+static Urn urn_of(const double *p) {
+  return (Urn){p[N1], p[N2], p[M1], log(p[PSI])};
 }
 
 static double log_cdf(double x, const double *p, Tail tail) {
-  const double part = tail == TAIL_LOWER ? log_total(p, 0, x) : log_total(p, x + 1, p[M1]);
-  return part - log_total(p, 0, p[M1]);
+  const Urn urn = urn_of(p);
+  const double log_odds = log_total(urn, 0, x).value - log_total(urn, x + 1, urn.m1).value;
+  return -log1p_exp(-tail_sign(tail) * log_odds);
+}
+
+static double mean(const double *p) {
+  return log_total(urn_of(p), 0, p[M1]).slope;
 }
 
 static double quantile(double log_p, const double *p, Tail tail) {
-  return search_count_quantile(log_cdf, log_p, p, tail, p[M1] * p[N1] / (p[N1] + p[N2] + 1));
+  const double centre = mean(p);
+  return isnan(centre) ? NAN : search_count_quantile(log_cdf, log_p, p, tail, centre);
 }
 
 static double draw(gsl_rng *rng, const double *p) {
   return quantile(log(random_uniform(rng)), p, TAIL_LOWER);
 }
 
-static double mean(const double *p) {
-  const double total = log_total(p, 0, p[M1]);
-  double sum = 0;
-  for (size_t x = 1; (double)x <= fmin(fmin(p[N1], p[M1]), MOST_TERMS); x++)
-    sum += (double)x * exp(log_total(p, (double)x, (double)x) - total);
-  return sum;
-}
-
 GUARD(dhyper_distribution)
-RARE_DENSITY(dhyper_distribution)
 
-static const CheckValue checks[] = {{{5, 7, 4, 2}, 2, -0.7976144402405566}};
+static const CheckValue checks[] = {
+    {{5, 7, 4, 2}, 2, -0.7976144402405565},
+    {{3000, 5000, 2500, 0.6}, 700, -5.839390567294771},
+};
 
 //: dhyper: proportional to choose(n1, x) choose(n2, m1 - x) psi^x.
 //> z ~ dhyper(5, 7, 4, 2)
 const Distribution dhyper_distribution = {
     .name = "dhyper",
-    .summary = "proportional to choose(n1, x) choose(n2, m1 - x) psi^x",
     .parameter_count = 4,
     .parameters = {{.name = "n1", .domain = DOMAIN_COUNT},
                    {.name = "n2", .domain = DOMAIN_COUNT},
                    {.name = "m1", .domain = DOMAIN_COUNT, .role = ROLE_UPPER_BOUND},
                    {.name = "psi", .domain = DOMAIN_POSITIVE}},
     .support = DOMAIN_COUNT,
-    .density = {density, 5, RARE_INPUTS},
+    .density = {density,
+                5,
+                {{VARIATE, FORM_PLAIN},
+                 {N1, FORM_PLAIN},
+                 {N2, FORM_PLAIN},
+                 {M1, FORM_PLAIN},
+                 {PSI, FORM_LOG}}},
     GUARDED_MEMBERS,
 };

@@ -73,7 +73,6 @@ typedef struct CheckValue {
 
 typedef struct Distribution {
   const char *name;
-  const char *summary; // one line: the density or the moments, in the parameters' names
   size_t parameter_count;
   Parameter parameters[MAX_PARAMETERS];
   Domain support;    // narrowed by any parameters with a bound's role

@@ -1,11 +1,13 @@
 // The multivariate t distribution, given the inverse of its scale matrix.
 #include "runtime/base/random.h"
 #include "runtime/dist/constraints.h"
-#include "runtime/dist/rare.h"
 #include "runtime/dist/variates.h"
 #include "runtime/math/dense.h"
+#include "runtime/math/special.h"
 
 enum { X, MU, OMEGA, DF };
+
+extern const Multivariate dmt_multivariate;
 
 static const char *rule_df(size_t order, const double *df, double *scratch) {
   (void)order, (void)scratch;

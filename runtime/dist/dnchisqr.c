@@ -1,31 +1,64 @@
-// The noncentral chi-squared distribution: a Poisson mixture of central ones.
-#include "runtime/dist/family.h"
-#include "runtime/dist/rare.h"
+// The noncentral chi-squared distribution: x / 2 is gamma(k / 2 + j), for a poisson(delta / 2) j.
+#include "runtime/dist/compound.h"
+#include "runtime/math/series.h"
 
 enum { K, DELTA };
-enum { MOST_TERMS = 100000 };
 
-// Of the densities or, given a tail, of its probabilities.
-static double log_mixture(double x, const double *p, const Tail *tail) {
-  const double rate = p[DELTA] / 2, log_y = log(x / 2), peak = fmax(rate, sqrt(rate * x / 2));
-  const double terms = fmin(peak + 10 * sqrt(peak) + 30, MOST_TERMS);
-  if (rate > MOST_TERMS / 2.0) return NAN;
-  double total = -INFINITY;
-  for (size_t count = 0; (double)count < terms; count++) {
-    const double j = (double)count, shape = p[K] / 2 + j;
-    const double central = tail ? log_incomplete_gamma(shape, x / 2, log_y, *tail)
-                                : shape * log_y - x / 2 - log_gamma(shape) - log(x);
-    total = log_add(total, times_log(j, log(rate)) - rate - log_gamma1p(j) + central);
-  }
-  return total;
+typedef struct Mixture {
+  double shape, rate; // k / 2 and delta / 2
+  double y, log_y;    // x / 2
+  Tail tail;          // for the CDF
+} Mixture;
+
+static double log_weight(const Mixture *mixture, double j) {
+  return j == 0 ? -mixture->rate : patch_count_log_density(j, mixture->rate);
 }
 
-static double log_density(double x, const double *p) {
-  return log_mixture(x, p, NULL);
+// The j whose part of the density is greatest, roughly.
+static double likeliest(const Mixture *mixture) {
+  return hypot(mixture->shape / 2, sqrt(mixture->rate * mixture->y)) - mixture->shape / 2;
 }
 
+// A series counts from 1, so j = n - 1. The marks are j and digamma(shape + j).
+static SeriesTerm density_term(double n, const void *context) {
+  const Mixture *mixture = context;
+  const double j = n - 1, shape = mixture->shape + j;
+  const Sloped of_shape = log_gamma_sloped(shape);
+  return (SeriesTerm){log_weight(mixture, j) + shape * mixture->log_y - of_shape.value,
+                      {j, of_shape.slope}};
+}
+
+ALWAYS_INLINE double log_density(const double *in, double *partial) {
+  const double x = in[0], log_x = in[1], k = in[2], delta = in[3];
+  if (!(domain_contains(DOMAIN_POSITIVE, k) && domain_contains(DOMAIN_NON_NEGATIVE, delta)))
+    return NAN;
+  if (!is_positive_log(log_x)) return -INFINITY;
+  const Mixture mixture = {k / 2, delta / 2, x / 2, .log_y = log_x - M_LN2};
+  const SeriesTerm sum = series_sum(
+      &(Series){density_term, &mixture, delta > 0 ? INFINITY : 1, 1 + likeliest(&mixture)});
+  partial[0] = -0.5;
+  partial[1] = k / 2 + sum.marks[0] - 1;
+  partial[2] = (mixture.log_y - sum.marks[1]) / 2;
+  partial[3] = (delta > 0 ? sum.marks[0] / delta : x / (2 * k)) - 0.5;
+  return sum.log - x / 2 - log_x;
+}
+KERNEL(density, log_density, 4)
+
+static SeriesTerm cdf_term(double n, const void *context) {
+  const Mixture *mixture = context;
+  const double given_j =
+      log_incomplete_gamma(mixture->shape + (n - 1), mixture->y, mixture->log_y, mixture->tail);
+  return (SeriesTerm){.log = log_weight(mixture, n - 1) + given_j};
+}
+
+// Only the tail away from the mean is summed, so that a probability near 1 keeps its precision.
 static double log_cdf(double x, const double *p, Tail tail) {
-  return log_mixture(x, p, &tail);
+  const Tail far = x < p[K] + p[DELTA] ? TAIL_LOWER : TAIL_UPPER;
+  const Mixture mixture = {p[K] / 2, p[DELTA] / 2, x / 2, log(x) - M_LN2, far};
+  const Series series = {cdf_term, &mixture, p[DELTA] > 0 ? INFINITY : 1, 1 + likeliest(&mixture)};
+  const double log_p = series_sum(&series).log;
+  // An x that takes a larger j than can be counted has a log probability below -1e15.
+  return as_tail(tail, isnan(log_p) && x > 1e15 && p[DELTA] < 1e14 ? -INFINITY : log_p, far);
 }
 
 static double quantile(double log_p, const double *p, Tail tail) {
@@ -41,19 +74,22 @@ static double mean(const double *p) {
 }
 
 GUARD(dnchisqr_distribution)
-RARE_DENSITY(dnchisqr_distribution)
 
-static const CheckValue checks[] = {{{3, 1.5}, 2, -1.8645689220156572}};
+static const CheckValue checks[] = {
+    {{3, 1.5}, 2, -1.864568922015656},
+    {{0.6, 900}, 870, -5.120205628676104},
+};
 
 //: dnchisqr: noncentral chi-squared, with mean k + delta.
 //> z ~ dnchisqr(3, 1.5)
 const Distribution dnchisqr_distribution = {
     .name = "dnchisqr",
-    .summary = "noncentral chi-squared, with mean k + delta",
     .parameter_count = 2,
     .parameters = {{.name = "k", .domain = DOMAIN_POSITIVE},
                    {.name = "delta", .domain = DOMAIN_NON_NEGATIVE}},
     .support = DOMAIN_POSITIVE,
-    .density = {density, 3, RARE_INPUTS},
+    .density = {density,
+                4,
+                {{VARIATE, FORM_PLAIN}, {VARIATE, FORM_LOG}, {K, FORM_PLAIN}, {DELTA, FORM_PLAIN}}},
     GUARDED_MEMBERS,
 };

@@ -1,12 +1,17 @@
 // The Pareto distribution.
 #include "runtime/dist/family.h"
-#include "runtime/dist/rare.h"
 
 enum { ALPHA, C };
 
-static double log_density(double x, const double *p) {
-  return x < p[C] ? -INFINITY : log(p[ALPHA] / x) + p[ALPHA] * log(p[C] / x);
+ALWAYS_INLINE double log_density(const double *in, double *partial) {
+  const double x = in[0], log_x = in[1], alpha = in[2], log_alpha = in[3], c = in[4], log_c = in[5];
+  partial[1] = -alpha - 1;
+  partial[2] = log_c - log_x;
+  partial[3] = 1;
+  partial[5] = alpha;
+  return if_supported(x >= c, log_alpha + alpha * (log_c - log_x) - log_x);
 }
+KERNEL(density, log_density, 6)
 
 static double log_cdf(double x, const double *p, Tail tail) {
   return as_tail(tail, p[ALPHA] * log(p[C] / x), TAIL_UPPER);
@@ -25,19 +30,27 @@ static double mean(const double *p) {
 }
 
 GUARD(dpar_distribution)
-RARE_DENSITY(dpar_distribution)
 
-static const CheckValue checks[] = {{{3, 1}, 2, -1.6739764335716716}};
+static const CheckValue checks[] = {
+    {{3, 1}, 2, -1.6739764335716716},
+    {{0.9, 0.2}, 7, -5.2510839200536115},
+};
 
 //: dpar: Pareto, with P(X > x) = (c / x)^alpha above c.
 //> z ~ dpar(3, 1)
 const Distribution dpar_distribution = {
     .name = "dpar",
-    .summary = "Pareto, with P(X > x) = (c / x)^alpha above c",
     .parameter_count = 2,
     .parameters = {{.name = "alpha", .domain = DOMAIN_POSITIVE},
                    {.name = "c", .domain = DOMAIN_POSITIVE, .role = ROLE_LOWER_BOUND}},
     .support = DOMAIN_POSITIVE,
-    .density = {density, 3, RARE_INPUTS},
+    .density = {density,
+                6,
+                {{VARIATE, FORM_PLAIN},
+                 {VARIATE, FORM_LOG},
+                 {ALPHA, FORM_PLAIN},
+                 {ALPHA, FORM_LOG},
+                 {C, FORM_PLAIN},
+                 {C, FORM_LOG}}},
     GUARDED_MEMBERS,
 };

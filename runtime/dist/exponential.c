@@ -47,7 +47,6 @@ static const CheckValue checks[] = {
 
 const Distribution exponential_distribution = {
     .name = "exponential",
-    .summary = "density rate exp(-rate x)",
     .parameter_count = 1,
     .parameters = {{.name = "rate", .domain = DOMAIN_POSITIVE}},
     .support = DOMAIN_NON_NEGATIVE,

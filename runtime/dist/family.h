@@ -40,11 +40,14 @@ double guard_draw(const Distribution *self, double x);
   .log_cdf = guarded_log_cdf, .quantile = guarded_quantile, .draw = guarded_draw,                  \
   .mean = guarded_mean, .checks = checks, .check_count = COUNT_OF(checks)
 
-// Quantiles found from the CDF, starting at `guess`: of a count, and of a law on x >= 0.
+// Quantiles found from the CDF, starting at `guess`: of a count, of a law on x >= 0, and of one on
+// the whole line, whose spread is about `width`.
 double search_count_quantile(TailFunction log_cdf, double log_p, const double *parameters,
                              Tail tail, double guess);
 double search_positive_quantile(TailFunction log_cdf, double log_p, const double *parameters,
                                 Tail tail, double guess);
+double search_real_quantile(TailFunction log_cdf, double log_p, const double *parameters, Tail tail,
+                            double guess, double width);
 
 // Given the log probability of the tail `have`, that of the tail `want`.
 static inline double as_tail(Tail want, double log_p, Tail have) {

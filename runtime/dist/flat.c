@@ -18,7 +18,6 @@ static const CheckValue checks[] = {{{0}, -7.5, 0}};
 
 const Distribution flat_distribution = {
     .name = "flat",
-    .summary = "density 1 on the whole line, which is improper",
     .support = DOMAIN_REAL,
     .improper = true,
     .density = {density, 1, {{VARIATE, FORM_PLAIN}}},

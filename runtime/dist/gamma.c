@@ -1,4 +1,5 @@
 // The gamma distribution.
+// Its mean is shape / rate, and its variance shape / rate^2.
 #include "runtime/dist/margins.h"
 
 enum { SHAPE, RATE };
@@ -53,7 +54,6 @@ static const CheckValue checks[] = {
 
 const Distribution gamma_distribution = {
     .name = "gamma",
-    .summary = "mean shape / rate, variance shape / rate^2",
     .parameter_count = 2,
     .parameters = {{.name = "shape", .domain = DOMAIN_POSITIVE},
                    {.name = "rate", .domain = DOMAIN_POSITIVE}},

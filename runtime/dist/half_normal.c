@@ -50,7 +50,6 @@ static const CheckValue checks[] = {
 
 const Distribution half_normal_distribution = {
     .name = "half_normal",
-    .summary = "the absolute value of normal(0, sd)",
     .parameter_count = 1,
     .parameters = {{.name = "sd", .domain = DOMAIN_POSITIVE}},
     .support = DOMAIN_NON_NEGATIVE,

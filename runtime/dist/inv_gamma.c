@@ -55,7 +55,6 @@ static const CheckValue checks[] = {
 
 const Distribution inv_gamma_distribution = {
     .name = "inv_gamma",
-    .summary = "1 / x is gamma(shape, rate = scale)",
     .parameter_count = 2,
     .parameters = {{.name = "shape", .domain = DOMAIN_POSITIVE},
                    {.name = "scale", .domain = DOMAIN_POSITIVE}},

@@ -1,4 +1,5 @@
 // The inverse Gaussian distribution: the time a drifting Brownian motion takes to reach a level.
+// Its variance is mean^3 / shape.
 #include "runtime/dist/family.h"
 
 enum { MEAN, SHAPE };
@@ -30,7 +31,7 @@ static double log_cdf(double x, const double *p, Tail tail) {
   const double root = sqrt(p[SHAPE]) / sqrt(x), drift = root * (x / p[MEAN]);
   const double a = drift - root, b = drift + root;
   if (!(fabs(a) < 1e150)) return as_tail(tail, 0, x < p[MEAN] ? TAIL_UPPER : TAIL_LOWER);
-  const double log_phi = -a * a / 2 - LOG_SQRT_2PI;
+  const double log_phi = normal_log_density(a);
   const double lower = log_add(normal_log_cdf(a), log_phi + log_mills(b));
   if (lower < -M_LN2) return as_tail(tail, lower, TAIL_LOWER);
   // Where a and b nearly meet, the difference of log M is its slope, z - 1 / M, times b - a.
@@ -94,7 +95,6 @@ static const CheckValue checks[] = {
 
 const Distribution inv_gaussian_distribution = {
     .name = "inv_gaussian",
-    .summary = "this mean, and variance mean^3 / shape",
     .parameter_count = 2,
     .parameters = {{.name = "mean", .domain = DOMAIN_POSITIVE},
                    {.name = "shape", .domain = DOMAIN_POSITIVE}},

@@ -1,40 +1,22 @@
 // The logistic distribution.
-#include "runtime/dist/margins.h"
+#include "runtime/dist/symmetric.h"
 
-enum { LOCATION, SCALE };
-
-ALWAYS_INLINE double log_density(const double *in, double *partial) {
-  const double z = in[0], log_scale = in[1];
+ALWAYS_INLINE Sloped standard_log_density(double z) {
   const double odds = exp(-fabs(z));
-  partial[0] = copysign((1 - odds) / (1 + odds), -z);
-  partial[1] = -1;
-  return -fabs(z) - 2 * log1p(odds) - log_scale;
+  return (Sloped){-fabs(z) - 2 * log1p(odds), copysign((1 - odds) / (1 + odds), -z)};
 }
-KERNEL(density, log_density, 2)
 
-ALWAYS_INLINE double at_score(const double *in, double *partial) {
-  const double z = in[0], location = in[1], scale = in[2];
-  const Sloped below = score_log_cdf(z), above = score_log_cdf(-z);
-  const double standard = below.value - above.value, slope = below.slope + above.slope;
-  partial[0] = scale * slope;
-  partial[1] = 1;
-  partial[2] = standard;
-  return if_valid(scale > 0, location + scale * standard);
+ALWAYS_INLINE Sloped standard_at_score(double score) {
+  const Sloped below = normal_log_cdf_sloped(score), above = normal_log_cdf_sloped(-score);
+  return (Sloped){below.value - above.value, below.slope + above.slope};
 }
-KERNEL(from_score, at_score, 3)
 
-static double log_cdf(double x, const double *p, Tail tail) {
-  const double z = tail_sign(tail) * (x - p[LOCATION]) / p[SCALE];
+static double standard_log_cdf(double z) {
   return -log1p_exp(-z);
 }
 
-static double quantile(double log_p, const double *p, Tail tail) {
-  const double z = log_p - log1m_exp(log_p);
-  return p[LOCATION] + p[SCALE] * tail_sign(tail) * z;
-}
-
-static double draw(gsl_rng *rng, const double *p) {
-  return quantile(-draw_exponential(rng), p, TAIL_UPPER);
+static double standard_quantile(double log_p) {
+  return log_p - log1m_exp(log_p);
 }
 
 static double mean(const double *p) {
@@ -51,14 +33,5 @@ static const CheckValue checks[] = {
 
 const Distribution logistic_distribution = {
     .name = "logistic",
-    .summary = "the CDF is inv_logit((x - location) / scale)",
-    .parameter_count = 2,
-    .parameters = {{.name = "location", .domain = DOMAIN_REAL, .role = ROLE_LOCATION},
-                   {.name = "scale", .domain = DOMAIN_POSITIVE, .role = ROLE_SCALE}},
-    .support = DOMAIN_REAL,
-    .density = {density, 2, {{VARIATE, FORM_STANDARD}, {SCALE, FORM_LOG}}},
-    .from_score = {from_score,
-                   3,
-                   {{VARIATE, FORM_PLAIN}, {LOCATION, FORM_PLAIN}, {SCALE, FORM_PLAIN}}},
-    GUARDED_MEMBERS,
+    SYMMETRIC_MEMBERS,
 };

@@ -41,7 +41,6 @@ static const CheckValue checks[] = {
 
 const Distribution lognormal_distribution = {
     .name = "lognormal",
-    .summary = "log(x) is normal(meanlog, sdlog)",
     .parameter_count = 2,
     .parameters = {{.name = "meanlog", .domain = DOMAIN_REAL},
                    {.name = "sdlog", .domain = DOMAIN_POSITIVE}},

@@ -55,7 +55,6 @@ static const CheckValue checks[] = {
 
 const Distribution lol_distribution = {
     .name = "lol",
-    .summary = "the total of poisson(mu effort) patches, each of mass exponential(rho)",
     .parameter_count = 3,
     .parameters = {{.name = "mu", .domain = DOMAIN_NON_NEGATIVE},
                    {.name = "rho", .domain = DOMAIN_POSITIVE},

@@ -81,8 +81,6 @@ static const CheckValue checks[] = {
 
 const Distribution lol_count_distribution = {
     .name = "lol_count",
-    .summary =
-        "the total of poisson(mu effort) patches, each a geometric 1, 2, ... with mean 1 / rho",
     .parameter_count = 3,
     .parameters = {{.name = "mu", .domain = DOMAIN_NON_NEGATIVE},
                    {.name = "rho", .domain = DOMAIN_UNIT},

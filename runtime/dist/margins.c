@@ -7,11 +7,6 @@ static double exact_gamma(const double *point) {
 
 const PatchSpec gamma_score_table = {exact_gamma, 2, {{-12, 12, 12, 4}, {-12, 16, 14, 3}}};
 
-Sloped score_log_cdf(double z) {
-  const double value = normal_log_cdf(z);
-  return (Sloped){value, z < -1e4 ? -z - 1 / z : exp(-z * z / 2 - LOG_SQRT_2PI - value)};
-}
-
 void gamma_from_score_at(double log_shape, const Lanes *lanes) {
   for (size_t i = 0; i < lanes->count; i++)
     lanes->partial[1][i] = log_shape;

@@ -7,9 +7,6 @@
 // The log quantile of gamma(shape, 1), as a function of the normal score and the log shape.
 extern const PatchSpec gamma_score_table;
 
-// log Phi(z), with its derivative.
-Sloped score_log_cdf(double z);
-
 // For a kernel of that table whose gamma has one shape: fills `out` and partial[0] from in[0], and
 // overwrites partial[1].
 void gamma_from_score_at(double log_shape, const Lanes *lanes);

@@ -9,6 +9,7 @@
 // A line X(name) stands for name_multivariate, which name.c defines.
 #define MULTIVARIATES(X)                                                                           \
   X(dirichlet)                                                                                     \
+  X(dmt)                                                                                           \
   X(lkj)                                                                                           \
   X(multi_normal)                                                                                  \
   X(multinomial)                                                                                   \

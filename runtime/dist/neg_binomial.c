@@ -1,4 +1,5 @@
 // The negative binomial distribution: a Poisson count whose mean is gamma.
+// Its variance is mean + mean^2 / size.
 #include "runtime/dist/counts.h"
 
 enum { MEAN, SIZE };
@@ -31,7 +32,6 @@ static const CheckValue checks[] = {
 
 const Distribution neg_binomial_distribution = {
     .name = "neg_binomial",
-    .summary = "counts with this mean, and variance mean + mean^2 / size",
     .parameter_count = 2,
     .parameters = {{.name = "mean", .domain = DOMAIN_NON_NEGATIVE},
                    {.name = "size", .domain = DOMAIN_POSITIVE}},

@@ -39,7 +39,6 @@ static const CheckValue checks[] = {
 
 const Distribution normal_distribution = {
     .name = "normal",
-    .summary = "the bell curve with this mean and standard deviation",
     .parameter_count = 2,
     .parameters = {{.name = "mean", .domain = DOMAIN_REAL, .role = ROLE_LOCATION},
                    {.name = "sd", .domain = DOMAIN_POSITIVE, .role = ROLE_SCALE}},

@@ -31,7 +31,6 @@ static const CheckValue checks[] = {
 
 const Distribution poisson_distribution = {
     .name = "poisson",
-    .summary = "counts whose variance equals their mean",
     .parameter_count = 1,
     .parameters = {{.name = "mean", .domain = DOMAIN_NON_NEGATIVE}},
     .support = DOMAIN_COUNT,

@@ -11,6 +11,12 @@
   X(cauchy)                                                                                        \
   X(delta_gamma)                                                                                   \
   X(delta_lognormal)                                                                               \
+  X(df)                                                                                            \
+  X(dgen_gamma)                                                                                    \
+  X(dhyper)                                                                                        \
+  X(dnchisqr)                                                                                      \
+  X(dnt)                                                                                           \
+  X(dpar)                                                                                          \
   X(exponential)                                                                                   \
   X(flat)                                                                                          \
   X(gamma)                                                                                         \

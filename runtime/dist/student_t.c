@@ -75,7 +75,6 @@ static const CheckValue checks[] = {
 
 const Distribution student_t_distribution = {
     .name = "student_t",
-    .summary = "location plus scale times Student's t with df degrees of freedom",
     .parameter_count = 3,
     .parameters = {{.name = "df", .domain = DOMAIN_POSITIVE},
                    {.name = "location",

@@ -66,7 +66,7 @@ static double edge_partial(Quantity quantity, const Truncated *law, size_t input
   const bool forward = quantity == FROM_SCORE;
   const double last = law->parameters[law->distribution->parameter_count];
   const double x = forward ? value : last, z = forward ? last : value;
-  const double of_x = log_flow(law, x), of_z = truncated_log_mass(law) - z * z / 2 - LOG_SQRT_2PI;
+  const double of_x = log_flow(law, x), of_z = truncated_log_mass(law) + normal_log_density(z);
   if (forward && of_x == -INFINITY) return 0;
   if (input > UPPER) return exp(forward ? of_z - of_x : of_x - of_z);
   const double of_bound = normal_log_cdf(sign * z) + log_flow(law, bound);

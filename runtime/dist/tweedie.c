@@ -1,4 +1,5 @@
 // The Tweedie distribution with a power between 1 and 2: a Poisson number of gamma masses.
+// Its variance is dispersion mean^power.
 #include "runtime/dist/compound.h"
 #include "runtime/math/series.h"
 
@@ -78,7 +79,6 @@ static const CheckValue checks[] = {
 
 const Distribution tweedie_distribution = {
     .name = "tweedie",
-    .summary = "0 or more, with this mean and variance dispersion mean^power",
     .parameter_count = 3,
     .parameters = {{.name = "mean", .domain = DOMAIN_NON_NEGATIVE},
                    {.name = "dispersion", .domain = DOMAIN_POSITIVE},

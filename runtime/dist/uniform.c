@@ -14,7 +14,7 @@ KERNEL(density, log_density, 3)
 ALWAYS_INLINE double at_score(const double *in, double *partial) {
   const double z = in[0], lower = in[1], upper = in[2], width = upper - lower;
   const double beyond = erfc(fabs(z) * M_SQRT1_2) / 2;
-  partial[0] = width * exp(-z * z / 2 - LOG_SQRT_2PI);
+  partial[0] = width * exp(normal_log_density(z));
   partial[1] = z < 0 ? 1 - beyond : beyond;
   partial[2] = z < 0 ? beyond : 1 - beyond;
   return if_valid(width > 0, z < 0 ? lower + width * beyond : upper - width * beyond);
@@ -50,7 +50,6 @@ static const CheckValue checks[] = {
 
 const Distribution uniform_distribution = {
     .name = "uniform",
-    .summary = "density 1 / (upper - lower) between the bounds",
     .parameter_count = 2,
     .parameters = {{.name = "lower", .domain = DOMAIN_REAL, .role = ROLE_LOWER_BOUND},
                    {.name = "upper", .domain = DOMAIN_REAL, .role = ROLE_UPPER_BOUND}},

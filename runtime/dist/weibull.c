@@ -56,7 +56,6 @@ static const CheckValue checks[] = {
 
 const Distribution weibull_distribution = {
     .name = "weibull",
-    .summary = "P(X > x) = exp(-(x / scale)^shape)",
     .parameter_count = 2,
     .parameters = {{.name = "shape", .domain = DOMAIN_POSITIVE},
                    {.name = "scale", .domain = DOMAIN_POSITIVE}},

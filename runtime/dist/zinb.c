@@ -34,7 +34,6 @@ static const CheckValue checks[] = {
 
 const Distribution zinb_distribution = {
     .name = "zinb",
-    .summary = "0 with probability p_zero, or else neg_binomial(mean, size)",
     .parameter_count = 3,
     .parameters = {{.name = "p_zero", .domain = DOMAIN_PROBABILITY},
                    {.name = "mean", .domain = DOMAIN_NON_NEGATIVE},

@@ -35,7 +35,6 @@ static const CheckValue checks[] = {
 
 const Distribution zip_distribution = {
     .name = "zip",
-    .summary = "0 with probability p_zero, or else poisson(mean)",
     .parameter_count = 2,
     .parameters = {{.name = "p_zero", .domain = DOMAIN_PROBABILITY},
                    {.name = "mean", .domain = DOMAIN_NON_NEGATIVE}},

@@ -1,4 +1,5 @@
 // The stationary first-order autoregression, at any spacing.
+// Q is the inverse of the correlation matrix rho^|t_i - t_j|.
 //
 // Q is I plus, for each two successive times with correlation r = rho^gap, the block
 // [r^2, -r; -r, r^2] / (1 - r^2). Each distinct gap thus has two coefficients.
@@ -70,7 +71,6 @@ static double log_det(const StructureCall *call, double *slope) {
 
 const Structure ar1_structure = {
     .name = "ar1",
-    .summary = "the inverse of the correlation matrix rho^|t_i - t_j|",
     .layout = LAYOUT_TIMES,
     .parameter_count = 1,
     .parameters = {{"rho", RANK_SCALAR, -1, 1, .example = 0.7}},
@@ -78,4 +78,5 @@ const Structure ar1_structure = {
     .coefficients = coefficients,
     .coefficients_reverse = reverse,
     .correlation_log_det = log_det,
+    .check = {{0.7}, 703.545863031771},
 };

@@ -1,4 +1,5 @@
 // The proper conditional autoregression.
+// Q = D - rho W, for the adjacency W and its row sums D.
 #include "runtime/field/basis.h"
 
 #include <math.h>
@@ -22,7 +23,6 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure car_structure = {
     .name = "car",
-    .summary = "D - rho W, for the adjacency W and its row sums D",
     .layout = LAYOUT_GRAPH,
     .parameter_count = 1,
     // The true lower end is 1 / (the least eigenvalue of D^-1 W), which is -1 or less.
@@ -32,4 +32,5 @@ const Structure car_structure = {
     .coefficients_reverse = reverse,
     .table_lower = -1,
     .table_upper = 1,
+    .check = {{0.8}, 849.2},
 };

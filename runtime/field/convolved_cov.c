@@ -55,10 +55,11 @@ VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
 
 const Covariance convolved_cov = {
     .name = "convolved_cov",
-    .summary = "the convolution of the two classes' kernels, each sd exp(-decay d)",
     .classed = true,
     .parameter_count = 2,
     .parameters = {{"decay", .length_power = -1, .typical = 20},
                    {"sd", .length_power = -1, .typical = 15}},
     .curves = {[P_K1] = p_k1, [P2_K0] = p2_k0, [I0] = i0, [I1_OVER_Q] = i1_over_q},
-    .evaluate = evaluate};
+    .evaluate = evaluate,
+    .check = {{0.5, 2, 1, 1}, 1.5, 0.6917271633},
+};

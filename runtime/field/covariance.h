@@ -29,14 +29,21 @@ typedef struct CovarianceCall {
   const Index *first, *second; // the classes of each pair
 } CovarianceCall;
 
+// A known covariance, at which the registry's tests check it. If there are classes there are two,
+// and the points differ in theirs.
+typedef struct CovarianceCheck {
+  double theta[2 * COVARIANCE_MAX_PARAMETERS];
+  double distance, value;
+} CovarianceCheck;
+
 typedef struct Covariance {
   const char *name;
-  const char *summary; // one line: the covariance at distance d
-  bool classed;        // sites have classes, and each parameter has a value for each class
+  bool classed; // sites have classes, and each parameter has a value for each class
   size_t parameter_count;
   CovarianceParameter parameters[COVARIANCE_MAX_PARAMETERS];
   CurveFunction curves[COVARIANCE_MAX_CURVES]; // slow functions, which the call has as tables
   void (*evaluate)(const CovarianceCall *call, double *out);
+  CovarianceCheck check;
 } Covariance;
 
 // exp(-x), or 0 once that is negligible: numbers near underflow slow a factorisation greatly.

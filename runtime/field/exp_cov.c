@@ -1,4 +1,5 @@
 // The exponential covariance: continuous surfaces that are rough at every scale.
+// At distance d it is exp(-d / range).
 #include "runtime/field/covariance.h"
 
 VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
@@ -9,8 +10,10 @@ VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
     out[k] = decayed(distance[k] / range);
 }
 
-const Covariance exp_cov = {.name = "exp_cov",
-                            .summary = "exp(-d / range)",
-                            .parameter_count = 1,
-                            .parameters = {{"range", .length_power = 1, .typical = 0.1}},
-                            .evaluate = evaluate};
+const Covariance exp_cov = {
+    .name = "exp_cov",
+    .parameter_count = 1,
+    .parameters = {{"range", .length_power = 1, .typical = 0.1}},
+    .evaluate = evaluate,
+    .check = {{2}, 1.5, 0.4723665527410147},
+};

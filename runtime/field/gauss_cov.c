@@ -1,4 +1,5 @@
 // The Gaussian, or squared exponential, covariance: infinitely smooth surfaces.
+// At distance d it is exp(-(d / range)^2).
 #include "runtime/field/covariance.h"
 
 VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
@@ -11,8 +12,10 @@ VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
   }
 }
 
-const Covariance gauss_cov = {.name = "gauss_cov",
-                              .summary = "exp(-(d / range)^2)",
-                              .parameter_count = 1,
-                              .parameters = {{"range", .length_power = 1, .typical = 0.1}},
-                              .evaluate = evaluate};
+const Covariance gauss_cov = {
+    .name = "gauss_cov",
+    .parameter_count = 1,
+    .parameters = {{"range", .length_power = 1, .typical = 0.1}},
+    .evaluate = evaluate,
+    .check = {{2}, 1.5, 0.569782824730923},
+};

@@ -1,4 +1,5 @@
 // The intrinsic conditional autoregression.
+// Q = D - W, summing to zero in each connected component.
 #include "runtime/field/basis.h"
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
@@ -9,8 +10,8 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
 
 const Structure icar_structure = {
     .name = "icar",
-    .summary = "D - W, summing to zero in each connected component",
     .layout = LAYOUT_GRAPH,
     .intrinsic = true,
     .basis = basis_of,
+    .check = {.form = 772},
 };

@@ -15,8 +15,8 @@ static double log_det(const StructureCall *call, double *slope) {
 
 const Structure iid_structure = {
     .name = "iid",
-    .summary = "I: independent effects, one for each level",
     .layout = LAYOUT_GROUPS,
     .basis = basis_of,
     .correlation_log_det = log_det,
+    .check = {.form = 979},
 };

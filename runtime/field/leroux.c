@@ -1,4 +1,5 @@
 // The mixture of Leroux, Lei and Breslow (2000). An island's degree of 1 gives it unit precision.
+// Q = rho (D - W) + (1 - rho) I.
 #include "runtime/field/basis.h"
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
@@ -21,7 +22,6 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure leroux_structure = {
     .name = "leroux",
-    .summary = "rho (D - W) + (1 - rho) I",
     .layout = LAYOUT_GRAPH,
     .parameter_count = 1,
     // The true lower end is -1 / (the largest eigenvalue of D - W, less 1).
@@ -31,4 +31,5 @@ const Structure leroux_structure = {
     .coefficients_reverse = reverse,
     .table_lower = 0,
     .table_upper = 1,
+    .check = {{0.7}, 834.1},
 };

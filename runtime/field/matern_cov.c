@@ -1,4 +1,5 @@
 // The Matern covariance, which runs from the exponential, at smoothness 1/2, towards the Gaussian.
+// It is 2 (x / 2)^nu K_nu(x) / Gamma(nu), for nu = smoothness and x = sqrt(2 nu) d / range.
 #include "runtime/field/covariance.h"
 
 #include <gsl/gsl_sf_bessel.h>
@@ -20,9 +21,10 @@ static void evaluate(const CovarianceCall *call, double *out) {
 
 const Covariance matern_cov = {
     .name = "matern_cov",
-    .summary = "2 (x / 2)^nu K_nu(x) / Gamma(nu), for nu = smoothness and x = sqrt(2 nu) d / range",
     .parameter_count = 2,
     .parameters = {{"range", .length_power = 1, .typical = 0.1},
                    {"smoothness", .typical = 1, .upper = 100}},
     .curves = {correlation},
-    .evaluate = evaluate};
+    .evaluate = evaluate,
+    .check = {{2, 1.3}, 1.5, 0.6104920378067842},
+};

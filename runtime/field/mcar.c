@@ -1,4 +1,5 @@
 // The separable multivariate CAR of Gelfand and Vounatsou (2003).
+// Q = (D - rho W) x Lambda.
 #include "runtime/field/basis.h"
 #include "runtime/field/triangle.h"
 
@@ -32,7 +33,6 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure mcar_structure = {
     .name = "mcar",
-    .summary = "(D - rho W) x Lambda",
     .layout = LAYOUT_GRAPH_VARIABLE,
     .parameter_count = 2,
     .parameters = {{"rho", RANK_SCALAR, -INFINITY, 1, .example = 0.8},
@@ -41,4 +41,5 @@ const Structure mcar_structure = {
     .coefficients = coefficients,
     .coefficients_reverse = reverse,
     .separable = &car_structure,
+    .check = {{0.8, 2, 0.5, 0.5, 1}, 41651.6},
 };

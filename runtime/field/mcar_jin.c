@@ -1,4 +1,5 @@
 // The multivariate CAR of Jin, Banerjee and Carlin (2007), with S the symmetric root of Lambda.
+// Q = D x Lambda - W x (Lambda^1/2 R Lambda^1/2).
 #include "runtime/field/basis.h"
 #include "runtime/field/triangle.h"
 
@@ -104,11 +105,11 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure mcar_jin_structure = {
     .name = "mcar_jin",
-    .summary = "D x Lambda - W x (Lambda^1/2 R Lambda^1/2)",
     .layout = LAYOUT_GRAPH_VARIABLE,
     .parameter_count = 2,
     .parameters = {{"R", RANK_MATRIX, .example = 0.5}, {"Lambda", RANK_MATRIX, .example = 2}},
     .basis = basis_of,
     .coefficients = coefficients,
     .coefficients_reverse = reverse,
+    .check = {{0.5, 0.1, 0.1, 0.3, 2, 0.5, 0.5, 1}, 46490.8},
 };

@@ -1,4 +1,5 @@
 // MacNab's multivariate CAR, whose diagonal counts a value's neighbours of all kinds.
+// Q = S^-1 (M x I - I x (I - A) - W x C) S^-1, where M = p D + (p - 1) I.
 #include "runtime/field/scaled_pair.h"
 #include "runtime/field/triangle.h"
 
@@ -17,11 +18,11 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
 
 const Structure mcar_macnab_structure = {
     .name = "mcar_macnab",
-    .summary = "S^-1 (M x I - I x (I - A) - W x C) S^-1, where M = p D + (p - 1) I",
     .layout = LAYOUT_GRAPH_VARIABLE,
     .parameter_count = 3,
     .parameters = SCALED_PAIR_PARAMETERS,
     .basis = basis_of,
     .coefficients = scaled_pair_coefficients,
     .coefficients_reverse = scaled_pair_reverse,
+    .check = {{1, 0.2, 0.2, 1, 0.1, 0.05, 0.05, 0.2, 1, 2}, 46488.4},
 };

@@ -1,4 +1,5 @@
 // The first-order random walk.
+// Q = K' K for the first differences K, summing to zero.
 #include "runtime/field/basis.h"
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
@@ -9,8 +10,8 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
 
 const Structure rw1_structure = {
     .name = "rw1",
-    .summary = "K' K for the first differences K, summing to zero",
     .layout = LAYOUT_STEPS,
     .intrinsic = true,
     .basis = basis_of,
+    .check = {.form = 164},
 };

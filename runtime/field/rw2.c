@@ -1,4 +1,5 @@
 // The second-order random walk.
+// Q = K' K for the second differences K, summing to zero and with no linear trend.
 #include "runtime/field/basis.h"
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
@@ -9,9 +10,9 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
 
 const Structure rw2_structure = {
     .name = "rw2",
-    .summary = "K' K for the second differences K, summing to zero and with no linear trend",
     .layout = LAYOUT_STEPS,
     .intrinsic = true,
     .detrended = true,
     .basis = basis_of,
+    .check = {.form = 12},
 };

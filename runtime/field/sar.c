@@ -1,4 +1,5 @@
 // The simultaneous autoregression x = rho M x + e, where M = D^-1 W.
+// Q = (I - rho D^-1 W)' (I - rho D^-1 W).
 #include "runtime/field/basis.h"
 
 // Q = I - rho (M + M') + rho^2 M' M
@@ -30,7 +31,6 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure sar_structure = {
     .name = "sar",
-    .summary = "(I - rho D^-1 W)' (I - rho D^-1 W)",
     .layout = LAYOUT_GRAPH,
     .parameter_count = 1,
     .parameters = {{"rho", RANK_SCALAR, -1, 1, .example = 0.6}},
@@ -39,4 +39,5 @@ const Structure sar_structure = {
     .coefficients_reverse = reverse,
     .table_lower = -1,
     .table_upper = 1,
+    .check = {{0.6}, 769.81},
 };

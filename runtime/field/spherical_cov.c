@@ -1,4 +1,5 @@
 // The spherical covariance: sites further apart than the range are uncorrelated.
+// At distance d it is 1 - 1.5 h + 0.5 h^3 for h = d / range < 1, or else 0.
 #include "runtime/field/covariance.h"
 
 VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
@@ -11,8 +12,10 @@ VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
   }
 }
 
-const Covariance spherical_cov = {.name = "spherical_cov",
-                                  .summary = "1 - 1.5 h + 0.5 h^3 for h = d / range < 1, or else 0",
-                                  .parameter_count = 1,
-                                  .parameters = {{"range", .length_power = 1, .typical = 0.3}},
-                                  .evaluate = evaluate};
+const Covariance spherical_cov = {
+    .name = "spherical_cov",
+    .parameter_count = 1,
+    .parameters = {{"range", .length_power = 1, .typical = 0.3}},
+    .evaluate = evaluate,
+    .check = {{2}, 1.5, 0.0859375},
+};

@@ -1,4 +1,5 @@
 // The non-separable space-time CAR of Prates, Azevedo, MacNab and Willig (2022).
+// Q = D - rho_s (Ws x I) - rho_t (I x Wt) - rho_st (Ws x Wt), where D counts all neighbours.
 #include "runtime/field/basis.h"
 
 #include <math.h>
@@ -44,8 +45,6 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure st_car_structure = {
     .name = "st_car",
-    .summary =
-        "D - rho_s (Ws x I) - rho_t (I x Wt) - rho_st (Ws x Wt), where D counts all neighbours",
     .layout = LAYOUT_GRAPH_STEPS,
     .parameter_count = 3,
     .parameters = {{"rho_s", RANK_SCALAR, -INFINITY, INFINITY, .example = 0.9},
@@ -54,4 +53,5 @@ const Structure st_car_structure = {
     .basis = basis_of,
     .coefficients = coefficients,
     .coefficients_reverse = reverse,
+    .check = {{0.9, 0.7, -0.3}, 28407.4},
 };

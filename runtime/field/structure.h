@@ -59,9 +59,16 @@ typedef struct StructureCall {
   double *scratch; // STRUCTURE_SCRATCH matrices of the order of the variables
 } StructureCall;
 
+// A known value of x' Q x, for x = 1, 4, 9, ..., at which the registry's tests check a structure.
+// There are five nodes: a graph has the edges 1-2, 1-3, 2-3 and 3-4, and uneven times are 1, 2, 4,
+// 5 and 8. A graph's nodes have two variables, or two steps.
+typedef struct StructureCheck {
+  double theta[4 * STRUCTURE_MAX_PARAMETERS];
+  double form;
+} StructureCheck;
+
 typedef struct Structure {
   const char *name;
-  const char *summary; // one line: the precision matrix
   Layout layout;
   size_t parameter_count;
   StructureParameter parameters[STRUCTURE_MAX_PARAMETERS];
@@ -83,6 +90,8 @@ typedef struct Structure {
   double table_lower, table_upper;
   // Q is this structure's precision (x) the last parameter, a matrix.
   const struct Structure *separable;
+
+  StructureCheck check;
 } Structure;
 
 size_t structure_count(void);

@@ -22,10 +22,6 @@
 // A missing or undefined value stays so through a comparison.
 #define COMPARISON(name, truth) BINARY(name, isnan(x) || isnan(y) ? NAN : (double)(truth), 0, 0)
 
-static double normal_log_density(double z) {
-  return -z * z / 2 - LOG_SQRT_2PI;
-}
-
 static double normal_quantile(double p) {
   return p > 0.5 ? -normal_log_quantile(log1p(-p)) : normal_log_quantile(log(p));
 }
@@ -63,7 +59,6 @@ UNARY(logit, log(x / (1 - x)), 1 / (x * (1 - x)))
 UNARY(inv_logit, 1 / (1 + exp(-x)), (1 - f) * f)
 UNARY(probit, normal_quantile(x), exp(-normal_log_density(f)))
 UNARY(inv_probit, erfc(-x / M_SQRT2) / 2, exp(normal_log_density(x)))
-UNARY(log_inv_probit, normal_log_cdf(x), exp(normal_log_density(x) - f))
 UNARY(cloglog, log(-log1p(-x)), exp(-f) / (1 - x))
 UNARY(inv_cloglog, -expm1(-exp(x)), exp(x - exp(x)))
 UNARY(sin, sin(x), cos(x))
@@ -91,6 +86,13 @@ ALWAYS_INLINE double log_inv_logit_point(const double *in, double *d) {
   return (x < 0 ? x : 0) - log1p(small);
 }
 KERNEL(log_inv_logit_kernel, log_inv_logit_point, 1)
+
+ALWAYS_INLINE double log_inv_probit_point(const double *in, double *d) {
+  const Sloped result = normal_log_cdf_sloped(in[0]);
+  d[0] = result.slope;
+  return result.value;
+}
+KERNEL(log_inv_probit_kernel, log_inv_probit_point, 1)
 
 ALWAYS_INLINE double log_gamma_point(const double *in, double *d) {
   const Sloped result = log_gamma_sloped(in[0]);

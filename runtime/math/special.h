@@ -100,6 +100,27 @@ ALWAYS_INLINE double log1p_exp(double x) {
   return (x > 0 ? x : 0) + log1p(exp(-fabs(x)));
 }
 
+ALWAYS_INLINE double normal_log_density(double z) {
+  return -z * z / 2 - LOG_SQRT_2PI;
+}
+
+// log Phi(z) and its derivative. Where erfc would underflow, Phi(z) is phi(z) / |z| times the
+// series 1 - 1 / z^2 + 3 / z^4 - 15 / z^6 + ...
+ALWAYS_INLINE Sloped normal_log_cdf_sloped(double z) {
+  const bool far = fabs(z) > 37, below = z < 0;
+  const double near = pick(far, 0, z), inverse_square = 1 / (z * z);
+  const double beyond = erfc(fabs(near) * M_SQRT1_2) / 2, density = exp(normal_log_density(near));
+  double series = 1;
+#pragma GCC unroll 6
+  for (int odd = 11; odd > 0; odd -= 2)
+    series = 1 - odd * inverse_square * series;
+  const double tail = pick(far, series / fabs(z), beyond);
+  const Sloped left = {log(tail) + pick(far, normal_log_density(z), 0),
+                       pick(far, 1, density) / tail};
+  const Sloped right = {pick(far, 0, log1p(-beyond)), pick(far, 0, density / (1 - beyond))};
+  return (Sloped){pick(below, left.value, right.value), pick(below, left.slope, right.slope)};
+}
+
 double log1m_exp(double x);         // log(1 - exp(x)); -inf if rounding left x above 0
 double log_add(double a, double b); // log(exp(a) + exp(b))
 double log_subtract(double a, double b);

@@ -1,7 +1,6 @@
 // Distributions: those of the registries, truncation, symmetric matrices, and fields.
 #include "src/builtins/builtin.h"
 
-#include "runtime/dist/rare.h"
 #include "src/builtins/law.h"
 #include "src/values/align.h"
 #include "src/values/elementwise.h"
@@ -236,10 +235,8 @@ Builtin builtin_of_distribution(const Distribution *distribution) {
 void add_laws(Arena *arena, BuiltinList *list) {
   for (size_t i = 0; i < distribution_count(); i++)
     PUSH(arena, *list, builtin_of_distribution(distribution_at(i)));
-  for (size_t i = 0; i < rare_distribution_count(); i++)
-    PUSH(arena, *list, builtin_of_distribution(rare_distribution_at(i)));
-  for (size_t i = 0; i <= multivariate_count(); i++) {
-    const Multivariate *entry = i < multivariate_count() ? multivariate_at(i) : &dmt_multivariate;
+  for (size_t i = 0; i < multivariate_count(); i++) {
+    const Multivariate *entry = multivariate_at(i);
     Builtin builtin = {
         entry->name, multivariate, {.required = entry->parameter_count}, .multivariate = entry};
     for (size_t k = 0; k < entry->parameter_count; k++)

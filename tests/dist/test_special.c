@@ -41,6 +41,19 @@ TEST(normal_quantile_holds_far_out) {
     assert_close(normal_log_quantile(normal_log_cdf(-exp(k / 2.))), -exp(k / 2.), 1e-14);
 }
 
+TEST(vector_normal_cdf_matches_r_across_its_seams) {
+  for (int k = -1000; k <= 740; k++) {
+    const double z = k / 20., want = pnorm(z, 0, 1, true, true);
+    const Sloped got = normal_log_cdf_sloped(z);
+    assert_near(got.value / want, 1, 1e-12);
+    assert_near(log(got.slope), dnorm(z, 0, 1, true) - want, 1e-12);
+  }
+  assert_near(normal_log_cdf_sloped(-1e9).slope, 1e9, 1e-6);
+  assert_near(normal_log_cdf_sloped(-INFINITY).value, -INFINITY, 0);
+  assert_near(normal_log_cdf_sloped(INFINITY).value, 0, 0);
+  assert_true(isnan(normal_log_cdf_sloped(NAN).value));
+}
+
 static const double shapes[] = {1e-9, 1e-4, 0.03, 0.7, 1, 2.5, 40, 3000, 1e6, 3e7, 1e10};
 static const double logs[] = {-1e-12, -0.2, -0.7, -3, -30, -200, -1e4};
 
@@ -99,6 +112,7 @@ int main(void) {
       cmocka_unit_test(log_gamma_and_its_differences),
       cmocka_unit_test(bessel_keeps_twelve_digits_across_its_seam),
       cmocka_unit_test(normal_quantile_holds_far_out),
+      cmocka_unit_test(vector_normal_cdf_matches_r_across_its_seams),
       cmocka_unit_test(gamma_quantiles_invert_the_cdf),
       cmocka_unit_test(beta_quantiles_invert_the_cdf_which_matches_r),
       cmocka_unit_test(beta_with_b_of_one_is_a_power_however_small_x_is),

@@ -8,7 +8,7 @@ TEST(registry_is_complete) {
   for (size_t i = 0; i < distribution_count(); i++) {
     const Distribution *law = distribution_at(i);
     assert_ptr_equal(distribution_named(law->name), law);
-    assert_true(law->summary && law->check_count > 0 && law->log_cdf);
+    assert_true(law->check_count > 0 && law->log_cdf);
     assert_true(law->improper || (law->quantile && law->draw && law->mean));
     for (size_t j = 0; j < law->check_count; j++) {
       const CheckValue *check = &law->checks[j];

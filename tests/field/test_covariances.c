@@ -39,6 +39,15 @@ static double apart(ProcessWork *work, const Process *process, const double *the
   return value;
 }
 
+TEST(covariances_give_their_check_values) {
+  for (size_t k = 0; k < covariance_count(); k++) {
+    const CovarianceCheck *check = &covariance_at(k)->check;
+    const Process *process = two_classes(arena, covariance_at(k)->name);
+    assert_near(apart(process_work_new(arena, process), process, check->theta, check->distance),
+                check->value, 1e-10);
+  }
+}
+
 // The error must stay well below the nugget, at every scale.
 static void check_table(ProcessWork *work, const Process *process, const double *theta) {
   const double scale = apart(work, process, theta, 0);
@@ -129,6 +138,7 @@ TEST(distances_on_the_globe_are_chords) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(matrices_follow_their_definitions),
+                                     cmocka_unit_test(covariances_give_their_check_values),
                                      cmocka_unit_test(tables_are_accurate),
                                      cmocka_unit_test(matern_runs_from_exponential_to_gaussian),
                                      cmocka_unit_test(the_convolution_is_its_integral),

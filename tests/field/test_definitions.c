@@ -1,4 +1,5 @@
-// Each structure's precision against its definition, entry by entry.
+// Each structure's precision against its check value and, where the tests have its formula, entry
+// by entry.
 #include "runtime/base/random.h"
 #include "tests/support/check.h"
 #include "tests/support/definitions.h"
@@ -11,7 +12,6 @@ static size_t copy_size(Layout layout, const Sites *sites) {
 }
 
 static void check_definition(Arena *arena, const FieldCase *c, PrecisionEntry *entry) {
-  assert_non_null(entry);
   const size_t n = c->field->size;
   const double *q = field_dense_precision(arena, c->work, c->field, c->theta);
   size_t first = 0;
@@ -31,13 +31,34 @@ static void check_definition(Arena *arena, const FieldCase *c, PrecisionEntry *e
 TEST(precisions_follow_their_definitions) {
   gsl_rng *rng = random_new(arena, 1, 0);
   for (size_t k = 0; k < structure_count(); k++)
-    for (size_t variables = 1; variables <= 4; variables++) {
+    for (size_t variables = 1; variables <= 4 && precision_definition(structure_at(k));
+         variables++) {
       const FieldCase made = field_case(arena, rng, structure_at(k), variables, false);
       check_definition(arena, &made, precision_definition(structure_at(k)));
     }
 }
 
+TEST(precisions_give_their_check_values) {
+  const Pattern graph = {5, 5, (Index[]){0, 2, 4, 7, 8, 8}, (Index[]){1, 2, 0, 2, 0, 1, 3, 2}};
+  for (size_t k = 0; k < structure_count(); k++) {
+    const Structure *structure = structure_at(k);
+    const bool paired =
+        structure->layout == LAYOUT_GRAPH_VARIABLE || structure->layout == LAYOUT_GRAPH_STEPS;
+    const Sites sites = {&graph, paired ? 2 : 5, .times = (double[]){1, 2, 4, 5, 8}};
+    const Field *field = field_new(arena, structure, &sites, 1, false);
+    const double *q =
+        field_dense_precision(arena, field_work_new(arena, field), field, structure->check.theta);
+    double form = 0;
+    for (size_t i = 1; i <= field->size; i++)
+      for (size_t j = 1; j <= field->size; j++)
+        form += *q++ * (double)(i * i * j * j);
+    assert_true(form > 0);
+    assert_near(form, structure->check.form, 1e-10 * form);
+  }
+}
+
 int main(void) {
-  const struct CMUnitTest tests[] = {cmocka_unit_test(precisions_follow_their_definitions)};
+  const struct CMUnitTest tests[] = {cmocka_unit_test(precisions_follow_their_definitions),
+                                     cmocka_unit_test(precisions_give_their_check_values)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

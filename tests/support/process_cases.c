@@ -27,6 +27,26 @@ static double convolution(double d, double a, double b) {
   return 2 * a * b * sum * step;
 }
 
+// For a covariance with no formula here: its own value for one pair, which its check value holds.
+typedef struct Pair {
+  const Process *process;
+  const double *theta;
+  double distance;
+  Index first, second;
+  double value;
+} Pair;
+
+static void evaluate_pair(Arena *arena, void *context) {
+  Pair *pair = context;
+  const Covariance *covariance = pair->process->covariance;
+  Curve *curves[COVARIANCE_MAX_CURVES] = {0};
+  for (size_t k = 0; k < COVARIANCE_MAX_CURVES && covariance->curves[k]; k++)
+    curves[k] = curve_new(arena, covariance->curves[k]);
+  covariance->evaluate(&(CovarianceCall){pair->theta, pair->process->class_count, curves, 1,
+                                         &pair->distance, &pair->first, &pair->second},
+                       &pair->value);
+}
+
 static double at_distance(const Process *process, const double *theta, double d, Index a, Index b) {
   const char *name = process->covariance->name;
   const double h = d / theta[0], *sd = theta + process->class_count;
@@ -35,7 +55,8 @@ static double at_distance(const Process *process, const double *theta, double d,
   if (strcmp(name, "spherical_cov") == 0) return h < 1 ? 1 - 1.5 * h + 0.5 * h * h * h : 0;
   if (strcmp(name, "matern_cov") == 0) return matern(d, theta[0], theta[1]);
   if (strcmp(name, "convolved_cov") == 0) return sd[a] * sd[b] * convolution(d, theta[a], theta[b]);
-  return NAN;
+  Pair pair = {process, theta, d, a, b, NAN};
+  return arena_scope(evaluate_pair, &pair) ? pair.value : NAN;
 }
 
 double process_definition(const Process *process, const double *theta, const Point *a,

@@ -4,7 +4,7 @@
 
 #include "runtime/field/process.h"
 
-// The covariance of two points, nugget included; NaN if its formula has not been written down.
+// The covariance of two points, nugget included.
 double process_definition(const Process *process, const double *theta, const Point *a,
                           const Point *b);
 

@@ -7,7 +7,6 @@
 
 enum { COPIES = 2, COPY_SITES = 6, SITES = COPIES * COPY_SITES, CLASSES = 2 };
 
-// A covariance with no written definition supplies its own entries, and nothing else.
 static const double *covariance_matrix(Arena *arena, const Process *process, const double *theta) {
   const Point *sites = process->sites;
   double *matrix = NEW(arena, double, (size_t)SITES *SITES);
@@ -15,9 +14,6 @@ static const double *covariance_matrix(Arena *arena, const Process *process, con
     for (size_t j = 0; j <= i; j++)
       matrix[i * SITES + j] = matrix[j * SITES + i] =
           process_definition(process, theta, &sites[i], &sites[j]);
-  if (!isnan(matrix[0])) return matrix;
-  ProcessWork *work = process_work_new(arena, process);
-  if (process_move(work, theta)) process_matrix(work, sites, SITES, matrix);
   return matrix;
 }
 

@@ -73,7 +73,8 @@ static void add_distributions(Arena *arena, ScenarioList *list) {
     if (law->improper) continue;
     add(arena, list, "response", law->name,
         (Scenario){.simulate = simulate_response, .distribution = law});
-    if (domain_is_discrete(law->support) || law->atom_at_zero) continue;
+    // Any other margin goes by way of its CDF, as in model/truncated_field.
+    if (!law->from_score.kernel) continue;
     add(arena, list, "margin", law->name,
         (Scenario){.simulate = simulate_latent_margin, .distribution = law});
     add(arena, list, "observed", law->name,

@@ -91,6 +91,7 @@ static double draw(gsl_rng *rng, const double *p) {
 GUARD(dhyper_distribution)
 
 static const CheckValue checks[] = {
+    {{12, 15, 6, 2}, 3, -1.142081326127474},
     {{5, 7, 4, 2}, 2, -0.7976144402405565},
     {{3000, 5000, 2500, 0.6}, 700, -5.839390567294771},
 };

@@ -26,11 +26,14 @@ const char *model_refusal(Arena *arena, ModelFiles files) {
   return messages_text(arena, inputs->messages);
 }
 
-static double setting(Arena *arena, const char *settings, const char *name, bool discrete) {
+static double setting(Arena *arena, const char *settings, const char *name, bool discrete,
+                      double lowest) {
   const char *key = arena_format(arena, " %s=", name);
   const char *found = strstr(arena_format(arena, " %s", settings), key);
   if (found) return strtod(found + strlen(key), NULL);
-  return discrete ? 1 : 0.2 + (double)(XXH3_64bits(name, strlen(name)) % 6000) / 10000;
+  const double usual =
+      discrete ? 1 : 0.2 + (double)(XXH3_64bits(name, strlen(name)) % 6000) / 10000;
+  return usual < lowest ? lowest + usual : usual;
 }
 
 static void set_variable(const ModelPoint *point, const Variable *variable, const char *settings) {
@@ -43,7 +46,9 @@ static void set_variable(const ModelPoint *point, const Variable *variable, cons
     const char *name =
         quantity_element_name(point->arena, &compiled->quantities.items[site->quantity],
                               site->element ? site->element[at] : at);
-    values[i] = setting(point->arena, settings, name, variable->discrete);
+    const double lowest =
+        variable->lower == NO_NODE ? -INFINITY : *state_value(point->state, variable->lower);
+    values[i] = setting(point->arena, settings, name, variable->discrete, lowest);
   }
   const bool transformed = variable->law.multivariate && variable->law.multivariate->transform;
   if (transformed && !strstr(settings, arena_format(point->arena, "%s[", variable->name))) return;

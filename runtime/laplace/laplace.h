@@ -100,6 +100,11 @@ void laplace_draw_state(const Laplace *fit, gsl_rng *rng, State *state);
 // It is infinite for a sum that has no estimate, such as that of a level which was left out.
 double laplace_variance(const Laplace *fit, const Element *terms, size_t count);
 
+// The same for many sums, whose terms lie end to end: sum k stops before terms[ends[k]]. Where it
+// is cheaper than their solves, one factorisation serves them all.
+void laplace_variances(const Laplace *fit, const Element *terms, const Index *ends, size_t count,
+                       double *out);
+
 // The prediction error variances of the elements of each random effect, into out[variable].
 void laplace_effect_variances(const Laplace *fit, double *const *out);
 

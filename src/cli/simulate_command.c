@@ -5,6 +5,7 @@
 #include "src/cli/options.h"
 #include "src/predict/ancestral.h"
 #include "src/predict/data_set.h"
+#include "src/predict/outcomes.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -175,24 +175,34 @@ Score subject_normaliser(Arena *arena, const Subject *subject,
   return score;
 }
 
+// A marginal likelihood needs each prior's constant, and draws from it to find what share is cut.
+// Says why a variable's prior will not do, and what would; or NULL.
+static const char *fault_of_prior(const Variable *variable) {
+  const Law *law = &variable->law;
+  if (variable->implicit && (variable->unknown == NO_NODE || law->mean != NO_NODE)) return NULL;
+  if (variable->implicit && law->field)
+    return "the constant of its density is not known; give it a Gaussian field";
+  if (variable->implicit)
+    return "a long recursion cannot be drawn from its prior; write it with ar1, rw1 or rw2";
+  if (law->kind != LAW_UNIVARIATE || variable_can_draw(variable)) return NULL;
+  return law->distribution->improper
+             ? "they would be arbitrary; give it a proper one"
+             : "its distribution cannot be drawn from; declare a `draw` for it";
+}
+
 bool require_proper_priors(Messages *messages, const Subject *subject) {
   const Model *model = subject->compiled->model;
   bool proper = true;
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
-    if (variable->implicit && variable->unknown != NO_NODE) {
-      report_error(messages, variable_site(subject->compiled, variable)->place,
-                   "Bayes factors cannot be estimated with the prior that `%s` has in %s; write it "
-                   "with gmrf() or gp(), or use --held-out",
-                   name_of(subject->compiled, variable), subject->name);
-      proper = false;
-    }
-    if (variable->law.kind != LAW_UNIVARIATE || variable->implicit || variable_can_draw(variable))
-      continue;
+    const char *fault = fault_of_prior(variable);
+    if (!fault) continue;
+    const bool improper = !variable->implicit && variable->law.distribution->improper;
     report_error(messages, variable_site(subject->compiled, variable)->place,
-                 "`%s` has an improper prior in %s, so its Bayes factors are not defined; give it "
-                 "a proper one, or use --held-out, whose partial Bayes factors need none",
-                 name_of(subject->compiled, variable), subject->name);
+                 "`%s` has %s in %s that rules out Bayes factors: %s, or use --held-out, whose "
+                 "partial Bayes factors need no prior's constant",
+                 name_of(subject->compiled, variable), improper ? "an improper prior" : "a law",
+                 subject->name, fault);
     proper = false;
   }
   return proper;

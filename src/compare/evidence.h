@@ -18,7 +18,8 @@ Score subject_normaliser(Arena *arena, const Subject *subject,
                          Score (*estimate)(Arena *, const Compiled *, const PosteriorSample *,
                                            Effort));
 
-// False, after an error for each, if the model has improper priors.
+// False, after an error for each, if the model has priors that are improper or cannot be drawn
+// from.
 bool require_proper_priors(Messages *messages, const Subject *subject);
 
 // Adds each run's log marginal likelihood, whose differences are log Bayes factors.

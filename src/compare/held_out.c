@@ -6,10 +6,8 @@
 #include "src/compare/evidence.h"
 #include "src/compare/new_rows.h"
 #include "src/compare/row_scores.h"
-#include "src/predict/row_batch.h"
+#include "src/predict/predictor.h"
 #include "src/text/listing.h"
-
-#include <stddef.h>
 
 static const double tolerated_rhat = 1.1;
 
@@ -107,16 +105,16 @@ static bool score_run(const Comparison *comparison, const Subject *subject, cons
                  prediction_at(predictor, 0)->name);
     return false;
   }
-  scores->joint = joint_density(arena, subject, predictor, scores->joint);
+  scores->of[SCORE_JOINT] = joint_density(arena, subject, predictor, scores->of[SCORE_JOINT]);
   return true;
 }
 
-static void add_ranking(Comparison *comparison, const RowScores *scores, size_t member,
+static void add_ranking(Comparison *comparison, const RowScores *scores, RowScore which,
                         Ranking ranking) {
   ranking.scores = NEW(comparison->arena, Score, comparison->count);
   ranking.term_count = scores->rows;
   for (size_t k = 0; k < comparison->count; k++)
-    ranking.scores[k] = *(const Score *)((const char *)&scores[k] + member);
+    ranking.scores[k] = scores[k].of[which];
   comparison_add(comparison, ranking);
 }
 
@@ -124,23 +122,22 @@ static void add_sections(Comparison *comparison, const RowScores *scores, double
   Arena *arena = comparison->arena;
   const char *rows = counted(arena, scores->rows, "held-out row");
   comparison_begin(comparison, arena_format(arena, "Each of %s on its own", rows), NULL);
-  add_ranking(comparison, scores, offsetof(RowScores, apart),
+  add_ranking(comparison, scores, SCORE_APART,
               (Ranking){"elpd_held_out", "log density", .higher_is_better = true});
   comparison_begin(comparison, "Partial Bayes factors",
                    "The held-out rows together. A difference is the log partial Bayes factor "
                    "against the best run.");
-  add_ranking(comparison, scores, offsetof(RowScores, joint),
+  add_ranking(comparison, scores, SCORE_JOINT,
               (Ranking){"log_partial_marginal", "joint log density", true, .monte_carlo = true});
   comparison_begin(
       comparison, "Posterior predictive loss",
       arena_format(arena,
                    "At weight %g, the loss is the variance plus %.3g times the squared error.",
                    weight, 1 / (1 + 1 / weight)));
-  add_ranking(comparison, scores, offsetof(RowScores, loss),
-              (Ranking){"loss", "loss", .monte_carlo = true});
-  add_ranking(comparison, scores, offsetof(RowScores, misfit),
+  add_ranking(comparison, scores, SCORE_LOSS, (Ranking){"loss", "loss", .monte_carlo = true});
+  add_ranking(comparison, scores, SCORE_MISFIT,
               (Ranking){"loss_squared_error", "squared error", .monte_carlo = true});
-  add_ranking(comparison, scores, offsetof(RowScores, spread),
+  add_ranking(comparison, scores, SCORE_SPREAD,
               (Ranking){"loss_variance", "variance", .monte_carlo = true});
 }
 

@@ -16,12 +16,16 @@ const Column *table_column(const Table *table, const char *name) {
   return NULL;
 }
 
+uint64_t number_hash(double x, uint64_t seed) {
+  const double unsigned_zero = x + 0.0;
+  return XXH3_64bits_withSeed(&unsigned_zero, sizeof unsigned_zero, seed);
+}
+
 uint64_t cell_hash(const Column *column, Index row, uint64_t seed) {
   if (row == NO_INDEX || !column->text[row]) return seed;
   if (!column->number)
     return XXH3_64bits_withSeed(column->text[row], strlen(column->text[row]), seed);
-  const double unsigned_zero = column->number[row] + 0.0;
-  return XXH3_64bits_withSeed(&unsigned_zero, sizeof unsigned_zero, seed);
+  return number_hash(column->number[row], seed);
 }
 
 static int by_hash(const void *first, const void *second) {

@@ -8,6 +8,7 @@
 // By column name, or NULL. The table may be NULL too.
 const Column *table_column(const Table *table, const char *name);
 
+uint64_t number_hash(double x, uint64_t seed);
 // Of a cell's number if it has one, and else of its text. NO_INDEX is a missing cell.
 uint64_t cell_hash(const Column *column, Index row, uint64_t seed);
 

@@ -2,6 +2,8 @@
 // their nodes.
 #include "src/compare/places.h"
 
+#include "src/run/quantities.h"
+
 #include <math.h>
 
 const Index *quantity_rows(Arena *arena, const Compiled *compiled, const Quantity *quantity) {
@@ -13,16 +15,6 @@ const Index *quantity_rows(Arena *arena, const Compiled *compiled, const Quantit
   for (Index r = 0; quantity->at_row && r < rows; r++)
     if (quantity->at_row[r] < length) row[quantity->at_row[r]] = r;
   return row;
-}
-
-// The node of each position along the axis, or NULL if they are not the graph's.
-static const Index *axis_nodes(Arena *arena, const Axis *axis, const Graph *graph) {
-  if (axis->length != graph->ids.count) return NULL;
-  Index *node = NEW(arena, Index, axis->length);
-  for (Index i = 0; i < axis->length; i++)
-    if ((node[i] = axis->labels ? labels_find(&graph->ids, axis->labels[i]) : i) == NO_INDEX)
-      return NULL;
-  return node;
 }
 
 static const Index *nodes_at_rows(Arena *arena, const Quantity *guide, size_t rows) {
@@ -39,10 +31,8 @@ static const Index *nodes_at_rows(Arena *arena, const Quantity *guide, size_t ro
 }
 
 Places places_of(Arena *arena, const Compiled *compiled, const Quantity *response) {
-  const size_t count = compiled->quantities.count;
-  for (size_t q = 0; compiled->rows && q < count + compiled->graphs.count; q++) {
-    const Quantity *guide =
-        q < count ? &compiled->quantities.items[q] : &compiled->graphs.items[q - count];
+  const Quantity *guide;
+  for (size_t k = 0; compiled->rows && (guide = quantity_or_graph_at(compiled, k)); k++) {
     if (response->graph && guide->graph != response->graph) continue;
     const Index *at_row = nodes_at_rows(arena, guide, compiled->rows->row_count);
     if (!at_row) continue;

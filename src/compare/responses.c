@@ -24,11 +24,6 @@ typedef struct Response {
   Listing names;
 } Response;
 
-static uint64_t hash_number(double x, uint64_t seed) {
-  const double unsigned_zero = x + 0.0;
-  return XXH3_64bits_withSeed(&unsigned_zero, sizeof unsigned_zero, seed);
-}
-
 static bool is_mass(const Variable *variable, double x) {
   return variable->discrete ||
          (x == 0 && variable->law.distribution && variable->law.distribution->atom_at_zero);
@@ -45,7 +40,7 @@ static void add_variable(Arena *arena, Response *response, const Compiled *compi
       PUSH(arena, response->observations,
            {.row = apart ? row[variable_position(compiled, variable, i)] : NO_INDEX,
             .position = (Index)response->observations.count});
-    const uint64_t hash = hash_number(values[i], 0);
+    const uint64_t hash = number_hash(values[i], 0);
     response->observations.items[response->observations.count - 1].value += hash;
     response->content += hash;
     response->total += values[i];

@@ -6,13 +6,18 @@
 #include "src/compare/subject.h"
 #include "src/predict/predictor.h"
 
+typedef enum RowScore {
+  SCORE_APART,  // the sum of each row's log predictive density
+  SCORE_JOINT,  // the log of their joint density, as a plain mean over the draws
+  SCORE_LOSS,   // misfit * weight / (weight + 1) + spread (Gelfand and Ghosh 1998)
+  SCORE_MISFIT, // the sum of the squared errors of the predictive means
+  SCORE_SPREAD, // the sum of the predictive variances
+  ROW_SCORES,
+} RowScore;
+
 typedef struct RowScores {
-  size_t rows;  // those that have a response
-  Score apart;  // the sum of each row's log predictive density
-  Score joint;  // the log of their joint density, as a plain mean over the draws
-  Score loss;   // misfit * weight / (weight + 1) + spread (Gelfand and Ghosh 1998)
-  Score misfit; // the sum of the squared errors of the predictive means
-  Score spread; // the sum of the predictive variances
+  size_t rows; // those that have a response
+  Score of[ROW_SCORES];
 } RowScores;
 
 // The predictor is for `count` rows, jointly and with densities. On failure: an error, and false.

@@ -8,6 +8,13 @@
 
 enum { BATCH_DRAWS = 125 };
 
+bool run_has_draws(const Run *run) {
+  if (run_draws(run, SET_SUBSET).length > 0) return true;
+  report_error(run->folder.messages, (Place){0},
+               "%s has no draws yet; finish it with `tgmc resume`", run->folder.path);
+  return false;
+}
+
 const Subject *subject_open(Arena *arena, Messages *messages, const char *path, size_t threads) {
   const Run *run = run_open(arena, messages, path);
   if (!run) return NULL;
@@ -16,10 +23,7 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
                  "%s sampled the prior, so it has no fit to compare; run the model on data", path);
     return NULL;
   }
-  if (run_draws(run, SET_SUBSET).length == 0) {
-    report_error(messages, (Place){0}, "%s has no draws yet; finish it with `tgmc resume`", path);
-    return NULL;
-  }
+  if (!run_has_draws(run)) return NULL;
   // What the compiler remarks on was said when the run was made.
   Run quiet = *run;
   quiet.folder.messages = messages_new(arena);

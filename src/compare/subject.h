@@ -19,6 +19,9 @@ typedef struct Subject {
 // On failure, or if the run observes nothing or has no draws: an error, and NULL.
 const Subject *subject_open(Arena *arena, Messages *messages, const char *path, size_t threads);
 
+// If not: an error.
+bool run_has_draws(const Run *run);
+
 // Some successive draws of the thinned subset. The cuts do not depend on the number of threads.
 typedef struct Batch {
   const Subject *subject;

@@ -102,7 +102,15 @@ static void report_failure(const Sampling *sampling, size_t failed, Outcome outc
               example ? example : variable->name);
 }
 
-// Also reports those that are improper.
+// NULL if it can be. A field that has a mean can, though the samplers never draw one.
+static const char *why_undrawable(const Variable *variable) {
+  if (variable_can_draw(variable) || variable->law.mean != NO_NODE) return NULL;
+  return variable->law.kind == LAW_UNIVARIATE && variable->law.distribution->improper
+             ? "has an improper prior, or none"
+             : "has a law of which only the density is known";
+}
+
+// Also reports those that cannot be drawn.
 static bool choose_variables(Sampling *sampling, const bool *wanted_quantities) {
   const Compiled *compiled = sampling->compiled;
   bool *marked = NEW(sampling->arena, bool, compiled->model->nodes.count);
@@ -114,12 +122,12 @@ static bool choose_variables(Sampling *sampling, const bool *wanted_quantities) 
     const Variable *variable = &compiled->model->variables.items[v];
     if (variable->unknown == NO_NODE || !marked[variable->unknown]) continue;
     PUSH(sampling->arena, sampling->variables, v);
-    if (variable_can_draw(variable)) continue;
+    const char *reason = why_undrawable(variable);
+    if (!reason) continue;
     report_error(
         sampling->messages, variable_site(compiled, variable)->place,
-        "`%s` has an improper prior, or none, so it cannot be drawn: give it a proper one, or "
-        "a value with --fix %s=VALUE",
-        variable->name, variable->name);
+        "`%s` %s, so it cannot be drawn: give it another prior, or a value with --fix %s=VALUE",
+        variable->name, reason, variable->name);
     proper = false;
   }
   return proper;

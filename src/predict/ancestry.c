@@ -2,7 +2,7 @@
 #include "src/predict/ancestry.h"
 
 LawNodes law_inputs(const Law *law) {
-  LawNodes nodes = {{law->lower, law->upper, law->theta, law->sd}};
+  LawNodes nodes = {{law->lower, law->upper, law->theta, law->sd, law->mean}};
   for (size_t k = 0; k < MAX_PARAMETERS; k++)
     nodes.items[LAW_NODE_COUNT - MAX_PARAMETERS + k] = law->arguments[k];
   return nodes;

@@ -2,8 +2,9 @@
 #include "src/predict/data_set.h"
 
 #include "src/data/labels.h"
-#include "src/predict/ancestry.h"
+#include "src/predict/outcomes.h"
 #include "src/run/csv_numbers.h"
+#include "src/run/quantities.h"
 #include "src/text/escape.h"
 #include "src/values/rows.h"
 
@@ -30,50 +31,6 @@ struct DataSet {
   LIST(OutputColumn) columns;
 };
 
-static const Variable *first_variable(const Compiled *compiled, const Quantity *quantity) {
-  if (quantity->variables.count == 0) return NULL;
-  return &compiled->model->variables.items[quantity->variables.items[0]];
-}
-
-static bool is_drawn_or_fixed(const Quantity *quantity) {
-  return quantity->law_name || quantity->is_fixed;
-}
-
-static void mark_parents(const Compiled *compiled, Index q, bool *marked) {
-  const IndexList parents = compiled->quantities.items[q].parents;
-  for (size_t k = 0; k < parents.count; k++) {
-    if (marked[parents.items[k]]) continue;
-    marked[parents.items[k]] = true;
-    mark_parents(compiled, parents.items[k], marked);
-  }
-}
-
-bool *childless_quantities(Arena *arena, const Compiled *compiled) {
-  const size_t count = compiled->quantities.count;
-  const Quantity *quantities = compiled->quantities.items;
-  bool *descends = NEW(arena, bool, count *count), *childless = NEW(arena, bool, count);
-  for (Index q = 0; q < count; q++)
-    mark_parents(compiled, q, descends + q * count);
-  for (size_t q = 0; q < count; q++) {
-    childless[q] = quantities[q].law_name && !quantities[q].hidden;
-    for (size_t child = 0; child < count; child++)
-      childless[q] &= !is_drawn_or_fixed(&quantities[child]) || !descends[child * count + q] ||
-                      descends[q * count + child];
-  }
-  return childless;
-}
-
-bool *simulated_quantities(Arena *arena, const Compiled *compiled) {
-  bool *simulated = childless_quantities(arena, compiled);
-  for (size_t q = 0; q < compiled->quantities.count; q++) {
-    const Quantity *quantity = &compiled->quantities.items[q];
-    for (size_t j = 0; compiled->rows && j < compiled->rows->column_count; j++)
-      simulated[q] |= is_drawn_or_fixed(quantity) &&
-                      strcmp(compiled->rows->columns[j].name, quantity->name) == 0;
-  }
-  return simulated;
-}
-
 // The input's column that `name` would be read from, or NULL.
 static OutputColumn *input_column(const DataSet *set, const char *name) {
   OutputColumn *found = NULL;
@@ -90,7 +47,7 @@ static void put_column(DataSet *set, OutputColumn column) {
   for (size_t j = 0; j < set->columns.count; j++)
     if (!set->columns.items[j].text && strcmp(set->columns.items[j].name, column.name) == 0) return;
   OutputColumn *old = input_column(set, column.name);
-  const Variable *variable = first_variable(set->compiled, column.quantity);
+  const Variable *variable = quantity_variable(set->compiled->model, column.quantity);
   if (old && variable && variable->law.kind == LAW_CATEGORICAL) {
     const Labels labels = labels_of(set->arena, old->text, old->count, NULL);
     if (!labels.number && labels.count == variable->law.order) column.categories = labels;
@@ -144,10 +101,8 @@ static bool place_quantity(DataSet *set, const Quantity *quantity) {
   if (set->compiled->rows && column.count != set->row_count && length > 1) return false;
   if (!set->compiled->rows && quantity->axis_count > 0) put_labels(set, &quantity->axes[0]);
   put_sources(set, column, column.step);
-  Quantity across = *quantity; // one row of it
-  if (across.axis_count > 0) across.axis_count--, across.axes++;
   for (; column.first < column.step; column.first++) {
-    column.name = quantity_element_name(set->arena, &across, column.first);
+    column.name = quantity_column_name(set->arena, quantity, column.first);
     put_column(set, column);
   }
   if (column.count > set->row_count) set->row_count = column.count;
@@ -197,7 +152,7 @@ static void write_cell(const DataSet *set, const OutputColumn *column, State *st
   }
   const size_t element = column->at_row ? column->at_row[row] : column->first + row * column->step;
   const double x = state_value(state, column->quantity->node)[element];
-  const double valid = inside_support(first_variable(set->compiled, column->quantity), x);
+  const double valid = inside_support(quantity_variable(set->compiled->model, column->quantity), x);
   if (column->categories.count > 0)
     write_csv_cell(stream, column->categories.text[(size_t)x - 1]);
   else
@@ -215,27 +170,6 @@ void data_set_write(const DataSet *set, State *state, FILE *stream) {
       write_cell(set, &set->columns.items[j], state, row, stream);
       fputc(j + 1 < width ? ',' : '\n', stream);
     }
-}
-
-// By quantity: whether every unknown in it was drawn, as the simulated data depend on it.
-static const bool *settled_quantities(Arena *arena, const Compiled *compiled,
-                                      const bool *simulated) {
-  const Model *model = compiled->model;
-  bool *settled = NEW(arena, bool, model->nodes.count);
-  for (size_t q = 0; q < compiled->quantities.count; q++)
-    settled[compiled->quantities.items[q].node] |= simulated[q];
-  mark_lineage(model, settled);
-  for (NodeId id = 1; id < model->nodes.count; id++) {
-    const Node *node = model_node(model, id);
-    if (node->kind != NODE_UNKNOWN) settled[id] = true;
-    for (size_t k = 0; k < node->input_count; k++)
-      settled[id] &= settled[node->inputs[k]];
-  }
-  bool *chosen = NEW(arena, bool, compiled->quantities.count);
-  for (size_t q = 0; q < compiled->quantities.count; q++)
-    chosen[q] =
-        settled[compiled->quantities.items[q].node] && !compiled->quantities.items[q].hidden;
-  return chosen;
 }
 
 void write_true_values(Arena *arena, const Compiled *compiled, const bool *simulated, State *state,

@@ -5,14 +5,6 @@
 #include "runtime/dag/state.h"
 #include "src/compile/compile.h"
 
-// By quantity: whether it is random and has no random child. Series that feed each other are not
-// each other's children.
-bool *childless_quantities(Arena *arena, const Compiled *compiled);
-
-// Those, and whatever else a column of the input would observe, since its old values would not go
-// with the new ones.
-bool *simulated_quantities(Arena *arena, const Compiled *compiled);
-
 typedef struct DataSet DataSet;
 
 // Warns of what `tgmc run` would not read back as it was drawn. If nothing can be written: an

@@ -12,6 +12,8 @@ typedef enum Degree { SETTLED, LINEAR, NONLINEAR } Degree;
 
 // A walk takes each path, and a long recursion may have too many.
 enum { MOST_STEPS = 1000000, MOST_NEW_TERMS = 1000 };
+// Sums wait for their variances until they have so many terms in all.
+enum { MOST_WAITING_TERMS = 4000000 };
 
 typedef struct Term {
   NodeId node;
@@ -26,6 +28,11 @@ typedef struct NewLaw {
   NewSites *sites;
 } NewLaw;
 
+typedef struct Moments {
+  bool known;
+  double mean, variance;
+} Moments;
+
 struct Effects {
   Arena *arena;
   const Extension *extension;
@@ -34,10 +41,15 @@ struct Effects {
   State *fitted, *extended; // the latter has only the parameters
   Degree *degree;
   bool *linear;
-  NewLaw *laws; // by variable
+  NewLaw *laws;      // by variable
+  Moments **moments; // by node and element
+  // The elements whose variances still lack the part of the fitted effects, and their terms in
+  // those, end to end.
+  LIST(Moments *) waiting;
+  ElementList fitted_terms;
+  IndexList term_ends;
   // Of the element in hand.
   TermList pending, new_terms;
-  ElementList fitted_terms;
   double mean;
 };
 
@@ -49,9 +61,7 @@ static Degree degree_of_new(const Effects *effects, Index v) {
                    field->fitted->unknown != NO_NODE
                ? LINEAR
                : NONLINEAR;
-  const bool normal =
-      law->kind == LAW_UNIVARIATE && law->distribution == distribution_named("normal");
-  return normal && effects->degree[law->arguments[0]] <= LINEAR &&
+  return is_normal(law) && effects->degree[law->arguments[0]] <= LINEAR &&
                  effects->degree[law->arguments[1]] == SETTLED
              ? LINEAR
              : NONLINEAR;
@@ -107,7 +117,8 @@ Effects *effects_new(Arena *arena, const Predictor *predictor) {
                        .extended = state_new(arena, model),
                        .degree = NEW(arena, Degree, model->nodes.count),
                        .linear = NEW(arena, bool, model->nodes.count),
-                       .laws = NEW(arena, NewLaw, model->variables.count)};
+                       .laws = NEW(arena, NewLaw, model->variables.count),
+                       .moments = NEW(arena, Moments *, model->nodes.count)};
   laplace_set_state(effects->fit, effects->fitted);
   for (NodeId id = 1; id < model->nodes.count; id++) {
     const Node *node = model_node(model, id);
@@ -129,16 +140,10 @@ const double *effects_settled(Effects *effects, NodeId node) {
   return effects->degree[node] == SETTLED ? state_value(effects->extended, node) : NULL;
 }
 
-// An absent node is a scale of 1.
-static double value_in(State *state, NodeId node, size_t element) {
-  if (node == NO_NODE) return 1;
-  return state_value(state, node)[node_length(state_model(state), node) > 1 ? element : 0];
-}
-
 static void add_term(Effects *effects, NodeId node, size_t element, double weight) {
   const Index at = node_length(effects->model, node) > 1 ? (Index)element : 0;
   if (effects->degree[node] == SETTLED)
-    effects->mean += weight * value_in(effects->extended, node, at);
+    effects->mean += weight * element_or(effects->extended, node, at, 1);
   else
     PUSH(effects->arena, effects->pending, {node, at, weight});
 }
@@ -175,7 +180,7 @@ static void expand_map(Effects *effects, const Node *node, Term term) {
     return;
   }
   const bool first = effects->degree[a] == LINEAR;
-  const double factor = value_in(effects->extended, first ? b : a, term.element);
+  const double factor = element_or(effects->extended, first ? b : a, term.element, 1);
   add_term(effects, first ? a : b, term.element,
            function == FN_DIVIDE ? term.weight / factor : term.weight * factor);
 }
@@ -200,7 +205,7 @@ static void expand(Effects *effects, Term term) {
 }
 
 static bool is_independent(const Law *law) {
-  return !law->field || (law->field->structure && law->field->structure->layout == LAYOUT_GROUPS);
+  return !law->field || has_independent_nodes(law->field);
 }
 
 static KrigingWeights law_of_node(Effects *effects, Index v, Index node) {
@@ -221,35 +226,71 @@ static double condition(Effects *effects, Term term) {
   const Law *law = &effects->model->variables.items[v].law;
   const double scale =
       term.weight *
-      value_in(effects->extended, law->field ? law->sd : law->arguments[1], term.element);
+      element_or(effects->extended, law->field ? law->sd : law->arguments[1], term.element, 1);
   if (is_independent(law)) return scale * scale;
   const Variable *fitted = effects->extension->fields[v]->fitted;
   const KrigingWeights given = law_of_node(effects, v, term.element);
   for (size_t k = 0; k < given.count; k++)
     add_fitted(effects, (Index)(fitted - effects->extension->fitted->model->variables.items),
                given.site[k],
-               scale * given.weight[k] / value_in(effects->fitted, fitted->law.sd, given.site[k]));
+               scale * given.weight[k] /
+                   element_or(effects->fitted, fitted->law.sd, given.site[k], 1));
   return scale * scale * given.variance;
 }
 
-bool effects_moments(Effects *effects, NodeId node, Index element, double *mean, double *sd) {
-  effects->pending.count = effects->new_terms.count = effects->fitted_terms.count = 0;
+// Finds its mean, and its variance given the fitted effects, whose terms it adds to the others.
+static bool walk(Effects *effects, NodeId node, Index element, Moments *moments) {
+  effects->pending.count = effects->new_terms.count = 0;
   effects->mean = 0;
   add_term(effects, node, element, 1);
   for (size_t steps = 0; effects->pending.count > 0; steps++) {
     if (steps == MOST_STEPS || effects->new_terms.count > MOST_NEW_TERMS) return false;
     expand(effects, effects->pending.items[--effects->pending.count]);
   }
-  double variance = 0;
+  moments->variance = 0;
   for (size_t k = 0; k < effects->new_terms.count; k++) {
     const Term term = effects->new_terms.items[k];
     const Index v = model_node(effects->model, term.node)->variable;
     for (size_t j = 0; j < k && !is_independent(&effects->model->variables.items[v].law); j++)
       if (effects->new_terms.items[j].node == term.node) return false;
-    variance += condition(effects, term);
+    moments->variance += condition(effects, term);
   }
-  variance +=
-      laplace_variance(effects->fit, effects->fitted_terms.items, effects->fitted_terms.count);
-  *mean = isfinite(variance) ? effects->mean : NAN, *sd = sqrt(variance);
+  moments->mean = effects->mean;
+  return true;
+}
+
+static void settle_waiting(Effects *effects) {
+  Arena *scratch = arena_child(effects->arena);
+  double *variances = NEW(scratch, double, effects->waiting.count);
+  laplace_variances(effects->fit, effects->fitted_terms.items, effects->term_ends.items,
+                    effects->waiting.count, variances);
+  for (size_t k = 0; k < effects->waiting.count; k++) {
+    effects->waiting.items[k]->variance += variances[k];
+    effects->waiting.items[k]->known = true;
+  }
+  effects->waiting.count = effects->fitted_terms.count = effects->term_ends.count = 0;
+  arena_free(scratch);
+}
+
+bool effects_moments(Effects *effects, NodeId node, const IndexList *elements, double *mean,
+                     double *sd) {
+  if (!effects->moments[node])
+    effects->moments[node] = NEW(effects->arena, Moments, node_length(effects->model, node));
+  Moments *all = effects->moments[node];
+  effects->waiting.count = effects->fitted_terms.count = effects->term_ends.count = 0;
+  for (size_t i = 0; i < elements->count; i++) {
+    Moments *own = &all[elements->items[i]];
+    if (own->known) continue;
+    if (!walk(effects, node, elements->items[i], own)) return false;
+    PUSH(effects->arena, effects->waiting, own);
+    PUSH(effects->arena, effects->term_ends, (Index)effects->fitted_terms.count);
+    if (effects->fitted_terms.count > MOST_WAITING_TERMS) settle_waiting(effects);
+  }
+  settle_waiting(effects);
+  for (size_t i = 0; i < elements->count; i++) {
+    const Moments *own = &all[elements->items[i]];
+    mean[i] = isfinite(own->variance) ? own->mean : NAN;
+    sd[i] = sqrt(own->variance);
+  }
   return true;
 }

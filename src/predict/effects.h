@@ -5,7 +5,7 @@
 #ifndef TGM_PREDICT_EFFECTS_H
 #define TGM_PREDICT_EFFECTS_H
 
-#include "src/predict/row_batch.h"
+#include "src/predict/predictor.h"
 
 typedef struct Effects Effects;
 
@@ -17,8 +17,9 @@ const bool *effects_linear_nodes(const Effects *effects);
 // The values of a node that depends on the estimated parameters alone; NULL for any other.
 const double *effects_settled(Effects *effects, NodeId node);
 
-// Of an element of a linear node; the mean is NaN if it needs an effect with no finite estimate.
-// False if it reads several new nodes that are correlated.
-bool effects_moments(Effects *effects, NodeId node, Index element, double *mean, double *sd);
+// Of some elements of a linear node; a mean is NaN if it needs an effect with no finite estimate.
+// False if one reads several new nodes that are correlated. None is worked out twice.
+bool effects_moments(Effects *effects, NodeId node, const IndexList *elements, double *mean,
+                     double *sd);
 
 #endif

@@ -43,10 +43,6 @@ const Member *quantity_elements(Arena *arena, const Compiled *compiled, const Qu
   return elements;
 }
 
-static const char *axis_label(Arena *arena, const Axis *axis, size_t i) {
-  return axis->labels ? axis->labels[i] : arena_format(arena, "%zu", i + 1);
-}
-
 static const Index *axis_positions(Arena *arena, const Axis *axis, const Axis *fitted) {
   Index *position = NEW(arena, Index, axis->length);
   for (Index i = 0; i < axis->length; i++)

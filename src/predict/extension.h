@@ -40,4 +40,10 @@ void extension_copy(const Extension *extension, Index variable, const IndexList 
 const double *fitted_unit_field(State *fitted, const FieldExtension *extension);
 const double *fitted_theta(State *fitted, const FieldExtension *extension);
 
+// An element of a node, or its only one; `absent` for NO_NODE.
+static inline double element_or(State *state, NodeId node, size_t element, double absent) {
+  if (node == NO_NODE) return absent;
+  return state_value(state, node)[node_length(state_model(state), node) > 1 ? element : 0];
+}
+
 #endif

@@ -2,6 +2,7 @@
 // rounding; its quantiles are its values at those of the score.
 #include "src/predict/figures.h"
 
+#include "runtime/stats/moments.h"
 #include "runtime/stats/sort.h"
 #include "runtime/stats/summary.h"
 
@@ -13,13 +14,8 @@ static const double interval_limit = 1.959963984540054; // Phi^-1(0.975)
 static const double remote_score = 6;
 
 static Figures of_sorted(const double *sorted, size_t length) {
-  double sum = 0, squares = 0;
-  for (size_t d = 0; d < length; d++)
-    sum += sorted[d];
-  const double mean = sorted[0] == sorted[length - 1] ? sorted[0] : sum / (double)length;
-  for (size_t d = 0; d < length; d++)
-    squares += (sorted[d] - mean) * (sorted[d] - mean);
-  return (Figures){mean, sqrt(squares / (double)(length - 1)),
+  const double mean = sample_mean(sorted, length);
+  return (Figures){mean, sqrt(sample_variance(sorted, length, mean)),
                    sorted_quantile(sorted, length, 0.025), sorted_quantile(sorted, length, 0.5),
                    sorted_quantile(sorted, length, 0.975)};
 }
@@ -59,6 +55,7 @@ bool figures_of_scores(const double values[SCORE_COUNT], Figures *out) {
     total += weight, first += weight * gap, second += weight * gap * gap;
   }
   first /= total;
+  if (fabs(first) < 1e-13 * fabs(b - a)) first = 0; // the rounding of a symmetric sum
   *out = (Figures){median + first, sqrt(fabs(second / total - first * first)), fmin(a, b), median,
                    fmax(a, b)};
   return !(rises && falls);

@@ -2,8 +2,7 @@
 #ifndef TGM_PREDICT_FORECAST_H
 #define TGM_PREDICT_FORECAST_H
 
-#include "src/predict/figures.h"
-#include "src/predict/predictor.h"
+#include "src/predict/batch_figures.h"
 
 #include <stdint.h>
 
@@ -12,14 +11,6 @@ typedef struct ForecastOptions {
   uint64_t seed;
   size_t threads; // never changes the results
 } ForecastOptions;
-
-// One line of the output for each row.
-typedef struct Line {
-  const char *label;
-  size_t prediction;
-  Aspect aspect;
-} Line;
-typedef LIST(Line) LineList;
 
 typedef struct Forecast {
   const Table *rows;

@@ -19,11 +19,7 @@ static bool add_sum(Arena *arena, LinearBatch *batch, Effects *effects,
   const GaussianNode sum = {unknown->copied_node, NEW(arena, double, count),
                             NEW(arena, double, count)};
   PUSH(arena, batch->sums, sum);
-  for (size_t i = 0; i < count; i++)
-    if (!effects_moments(effects, unknown->node, unknown->copied.items[i], &sum.mean[i],
-                         &sum.sd[i]))
-      return false;
-  return true;
+  return effects_moments(effects, unknown->node, &unknown->copied, sum.mean, sum.sd);
 }
 
 const LinearBatch *linear_batch_new(Arena *arena, const Predictor *predictor, Effects *effects,

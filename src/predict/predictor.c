@@ -3,6 +3,7 @@
 
 #include "src/predict/ancestry.h"
 #include "src/predict/soundness.h"
+#include "src/run/quantities.h"
 #include "src/store/sites.h"
 #include "src/values/rows.h"
 
@@ -13,33 +14,27 @@ const Table *new_rows_read(Arena *arena, Messages *messages, const char *path) {
 }
 
 static bool is_iid_effect(const Model *model, const Quantity *quantity) {
-  if (quantity->variables.count == 0 || quantity->data || quantity->graph) return false;
-  const Law *law = &model->variables.items[quantity->variables.items[0]].law;
-  if (law->field) return law->field->structure && law->field->structure->layout == LAYOUT_GROUPS;
-  return !law_is_constant(model, law);
+  const Variable *variable = quantity_variable(model, quantity);
+  if (!variable || quantity->data || quantity->graph) return false;
+  const Law *law = &variable->law;
+  return law->field ? has_independent_nodes(law->field) : !law_is_constant(model, law);
 }
 
-static TextList axis_columns(Arena *arena, const Quantity *quantity) {
-  TextList names = {0};
+static void add_axis_columns(Arena *arena, const Quantity *quantity, TextList *names) {
   for (size_t k = 0; k < quantity->axis_count; k++)
-    if (quantity->axes[k].name) text_list_split(arena, &names, quantity->axes[k].name);
-  return names;
+    if (quantity->axes[k].name) text_list_split(arena, names, quantity->axes[k].name);
 }
 
 // The columns that group an iid effect, less those that also name the nodes of a graph.
 static TextList grouping_columns(Arena *arena, const Compiled *fitted) {
-  TextList areas = {0}, groups = {0};
-  for (size_t pass = 0; pass < 2; pass++)
-    for (size_t q = 0; q < fitted->quantities.count; q++) {
-      const Quantity *quantity = &fitted->quantities.items[q];
-      if (pass == 0 ? !quantity->graph || !quantity->is_field
-                    : !is_iid_effect(fitted->model, quantity))
-        continue;
-      const TextList names = axis_columns(arena, quantity);
-      for (size_t k = 0; k < names.count; k++)
-        if (!text_list_has(areas, names.items[k]))
-          PUSH(arena, *(pass == 0 ? &areas : &groups), names.items[k]);
-    }
+  TextList areas = {0}, candidates = {0}, groups = {0};
+  for (size_t q = 0; q < fitted->quantities.count; q++) {
+    const Quantity *quantity = &fitted->quantities.items[q];
+    if (quantity->graph && quantity->is_field) add_axis_columns(arena, quantity, &areas);
+    if (is_iid_effect(fitted->model, quantity)) add_axis_columns(arena, quantity, &candidates);
+  }
+  for (size_t k = 0; k < candidates.count; k++)
+    if (!text_list_has(areas, candidates.items[k])) PUSH(arena, groups, candidates.items[k]);
   return groups;
 }
 

@@ -4,6 +4,7 @@
 #include "runtime/dag/build.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/dist/truncated.h"
+#include "src/predict/ancestry.h"
 
 #include <math.h>
 #include <string.h>
@@ -112,31 +113,34 @@ bool readout_mixes(const Readout *readout) {
   return false;
 }
 
-static double value_or(State *state, NodeId node, size_t i, double absent) {
-  if (node == NO_NODE) return absent;
-  return state_value(state, node)[node_length(state_model(state), node) > 1 ? i : 0];
-}
-
 bool readout_has_quick_quantiles(const Readout *readout) {
   for (size_t s = 0; s < readout->shares.count; s++)
-    if (readout->shares.items[s].whole->law.distribution != distribution_named("normal"))
-      return false;
+    if (!is_normal(&readout->shares.items[s].whole->law)) return false;
   return true;
+}
+
+static double quantile_at(State *state, const Law *law, size_t i, double score) {
+  double parameters[MAX_PARAMETERS];
+  for (size_t k = 0; k < law->distribution->parameter_count; k++)
+    parameters[k] = element_or(state, law->arguments[k], i, NAN);
+  const Truncated margin = {law->distribution, parameters,
+                            element_or(state, law->lower, i, -INFINITY),
+                            element_or(state, law->upper, i, INFINITY)};
+  return truncated_from_score(&margin, score);
+}
+
+static double normal_quantile_at(State *state, const Law *law, size_t i, double score) {
+  const double sd = element_or(state, law->arguments[1], i, NAN);
+  return sd > 0 ? element_or(state, law->arguments[0], i, NAN) + sd * score : NAN;
 }
 
 void readout_quantiles(const Readout *readout, State *state, double score, double *out) {
   for (size_t s = 0; s < readout->shares.count; s++) {
     const Share *share = &readout->shares.items[s];
     const Law *law = &share->sliced.law;
-    for (size_t i = 0; i < share->rows.count; i++) {
-      double parameters[MAX_PARAMETERS];
-      for (size_t k = 0; k < law->distribution->parameter_count; k++)
-        parameters[k] = value_or(state, law->arguments[k], i, NAN);
-      const Truncated margin = {law->distribution, parameters,
-                                value_or(state, law->lower, i, -INFINITY),
-                                value_or(state, law->upper, i, INFINITY)};
-      out[share->rows.items[i]] = truncated_from_score(&margin, score);
-    }
+    const bool plain = is_normal(law) && law->lower == NO_NODE && law->upper == NO_NODE;
+    for (size_t i = 0; i < share->rows.count; i++)
+      out[share->rows.items[i]] = (plain ? normal_quantile_at : quantile_at)(state, law, i, score);
   }
 }
 
@@ -152,7 +156,7 @@ static void read_share(const Share *share, State *state, Aspect aspect, gsl_rng 
                                                      : NO_NODE;
   if (node != NO_NODE || aspect == ASPECT_LOG_DENSITY) {
     for (size_t i = 0; i < share->rows.count; i++)
-      out[share->rows.items[i]] = value_or(state, node, i, 0);
+      out[share->rows.items[i]] = element_or(state, node, i, 0);
     return;
   }
   if (aspect == ASPECT_VALUE)
@@ -171,7 +175,7 @@ void readout_read(const Readout *readout, State *state, Aspect aspect, gsl_rng *
   const bool has = readout->target->prediction.has[aspect];
   for (size_t i = 0; i < readout->count; i++)
     out[i] =
-        value_or(state, has ? readout->node : NO_NODE, i, aspect == ASPECT_LOG_DENSITY ? 0 : NAN);
+        element_or(state, has ? readout->node : NO_NODE, i, aspect == ASPECT_LOG_DENSITY ? 0 : NAN);
   for (size_t s = 0; has && s < readout->shares.count; s++)
     read_share(&readout->shares.items[s], state, aspect, rng, out);
 }

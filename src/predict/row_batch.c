@@ -3,6 +3,7 @@
 
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
+#include "runtime/math/vector.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"
 #include "src/predict/readout.h"
@@ -94,20 +95,30 @@ RowBatch *row_batch_new(Arena *arena, Messages *messages, const Predictor *predi
                       predictor->extension->extended->fitted_rows + first, count);
 }
 
+// The value of each drawn node for an sd of 1. False if it has no law.
+static bool draw_unit_field(State *fitted, const Filling *filling, gsl_rng *rng, double *out) {
+  const IndexList *nodes = &filling->nodes;
+  if (filling->new_sites) {
+    const double *drawn = new_sites_draw(filling->new_sites, fitted, rng);
+    if (drawn) vector_copy(nodes->count, drawn, out);
+    return drawn != NULL;
+  }
+  if (filling->new_nodes) {
+    const double *whole = new_nodes_draw(filling->new_nodes, fitted, rng);
+    for (size_t i = 0; whole && i < nodes->count; i++)
+      out[i] = whole[nodes->items[i]];
+    return whole != NULL;
+  }
+  for (size_t i = 0; i < nodes->count; i++)
+    out[i] = random_normal(rng);
+  return true;
+}
+
 static bool draw_field(const RowBatch *batch, const Filling *filling, gsl_rng *rng) {
-  const double *unit = NULL;
-  if (filling->new_nodes && !(unit = new_nodes_draw(filling->new_nodes, batch->fitted, rng)))
-    return false;
-  if (filling->new_sites && !(unit = new_sites_draw(filling->new_sites, batch->fitted, rng)))
-    return false;
-  const NodeId sd_node = filling->drawn.law.sd;
-  const double one = 1, *sd = sd_node != NO_NODE ? state_value(batch->state, sd_node) : &one;
-  const size_t step = sd_node != NO_NODE && node_length(batch->slice->model, sd_node) > 1;
   double *values = state_edit(batch->state, filling->drawn.unknown);
+  if (!draw_unit_field(batch->fitted, filling, rng, values)) return false;
   for (size_t i = 0; i < filling->nodes.count; i++)
-    values[i] = sd[i * step] * (!unit                ? random_normal(rng)
-                                : filling->new_nodes ? unit[filling->nodes.items[i]]
-                                                     : unit[i]);
+    values[i] *= element_or(batch->state, filling->drawn.law.sd, i, 1);
   return true;
 }
 

@@ -1,19 +1,25 @@
-// What the files of this folder know of a predictor, beyond predictor.h.
+// Some successive new rows, draw by draw. A batch holds only what they depend on, and belongs to
+// one thread.
 #ifndef TGM_PREDICT_ROW_BATCH_H
 #define TGM_PREDICT_ROW_BATCH_H
 
-#include "src/predict/posterior.h"
-#include "src/predict/targets.h"
+#include "src/predict/predictor.h"
 
-struct Predictor {
-  const Posterior *posterior;
-  const Extension *extension;
-  RowTargetList targets;
-  PredictOptions options;
-};
+typedef struct RowBatch RowBatch;
 
-// As row_batch_new, but `first` counts the fitted rows too.
+// On failure: an error in `messages`, and NULL.
+RowBatch *row_batch_new(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
+                        size_t count);
+
+// The same, but `first` counts the fitted rows too.
 RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
                        size_t count);
+
+// Moves to a stored draw, and draws what is new. False if that draw cannot be used.
+bool row_batch_move(RowBatch *batch, size_t draw, gsl_rng *rng);
+
+// One value for each row of the batch, or NaN where its law's arguments are invalid. Each call for
+// a response's ASPECT_VALUE draws again.
+void row_batch_read(RowBatch *batch, size_t prediction, Aspect aspect, gsl_rng *rng, double *out);
 
 #endif

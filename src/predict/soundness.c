@@ -5,6 +5,7 @@
 #include "runtime/base/random.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"
+#include "src/predict/row_batch.h"
 #include "src/store/sites.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
 #ifndef TGM_PREDICT_SOUNDNESS_H
 #define TGM_PREDICT_SOUNDNESS_H
 
-#include "src/predict/row_batch.h"
+#include "src/predict/predictor.h"
 
 // If it did not: an error, and false.
 bool predictor_is_sound(Arena *arena, Messages *messages, const Predictor *predictor);

@@ -1,7 +1,7 @@
 // Finds each row's element of a quantity, and which aspects its law gives it.
 #include "src/predict/targets.h"
 
-#include "src/predict/data_set.h"
+#include "src/predict/outcomes.h"
 #include "src/run/quantities.h"
 
 #include <math.h>
@@ -31,11 +31,9 @@ static RowTarget column_of(const Search *search, const Quantity *quantity, size_
   for (size_t i = 0; quantity->axis_count > 0 && i < rows; i++)
     element[i] =
         quantity->at_row && !quantity->row_node ? quantity->at_row[i] : (Index)(i * width + column);
-  Quantity across = *quantity; // one row of it
-  across.axis_count = width > 1 ? across.axis_count - 1 : 0;
-  if (width > 1) across.axes++;
-  return (RowTarget){.prediction = {.name = quantity_element_name(search->arena, &across, column),
-                                    .has[ASPECT_VALUE] = true},
+  const char *name =
+      width > 1 ? quantity_column_name(search->arena, quantity, column) : quantity->name;
+  return (RowTarget){.prediction = {.name = name, .has[ASPECT_VALUE] = true},
                      .quantity = quantity,
                      .node = quantity->row_node ? quantity->row_node : quantity->node,
                      .element = element};
@@ -60,9 +58,7 @@ static bool attach_law(const Search *search, RowTarget *target, const Member *of
   const Quantity *quantity = target->quantity;
   Prediction *prediction = &target->prediction;
   prediction->is_response = true;
-  prediction->has_children = false;
-  for (size_t q = 0; q < compiled->quantities.count; q++)
-    prediction->has_children |= &compiled->quantities.items[q] == quantity && !search->is_leaf[q];
+  prediction->has_children = !search->is_leaf[quantity - compiled->quantities.items];
   if (quantity->is_field) return !search->options.densities || refuse_density(search, quantity);
 
   const size_t first = compiled->fitted_rows, rows = compiled->rows->row_count;

@@ -1,4 +1,4 @@
-// Looks quantities up by name.
+// Looks quantities up by name, and follows them to their variables and graphs.
 #include "src/run/quantities.h"
 
 #include "src/store/sites.h"
@@ -26,6 +26,39 @@ const char *no_such_quantity(Arena *arena, const Compiled *compiled, const char 
   if (!suggestion.best)
     return arena_format(arena, "the model has no `%s`; `tgmc check` lists its nodes", base);
   return arena_format(arena, "the model has no `%s`; did you mean `%s`?", base, suggestion.best);
+}
+
+const Quantity *quantity_or_graph_at(const Compiled *compiled, size_t position) {
+  const size_t count = compiled->quantities.count;
+  if (position < count) return &compiled->quantities.items[position];
+  return position - count < compiled->graphs.count ? &compiled->graphs.items[position - count]
+                                                   : NULL;
+}
+
+const Variable *quantity_variable(const Model *model, const Quantity *quantity) {
+  if (quantity->variables.count == 0) return NULL;
+  return &model->variables.items[quantity->variables.items[0]];
+}
+
+const char *quantity_column_name(Arena *arena, const Quantity *quantity, size_t column) {
+  Quantity row = *quantity;
+  if (row.axis_count > 0) row.axis_count--, row.axes++;
+  return quantity_element_name(arena, &row, column);
+}
+
+const char *axis_label(Arena *arena, const Axis *axis, size_t position) {
+  return axis->labels ? axis->labels[position] : arena_format(arena, "%zu", position + 1);
+}
+
+const Index *axis_nodes(Arena *arena, const Axis *axis, const Graph *graph) {
+  if (axis->length != graph->ids.count) return NULL;
+  Index *node = NEW(arena, Index, axis->length);
+  for (Index i = 0; i < axis->length; i++) {
+    const bool in_order = !axis->labels || strcmp(axis->labels[i], graph->ids.text[i]) == 0;
+    node[i] = in_order ? i : labels_find(&graph->ids, axis->labels[i]);
+    if (node[i] == NO_INDEX) return NULL;
+  }
+  return node;
 }
 
 size_t quantity_varying_count(const Model *model, const Quantity *quantity) {

@@ -73,6 +73,18 @@ exits 0 compare joint apart --bayes-factors --csv
 close "$(figure joint log_marginal value)" "$(figure apart log_marginal value)" 0.1
 holds "$(figure joint dic value) $(figure joint elpd_loo value)" = 'NA NA'
 
+# A field with a mean: the two values have variance 1 + 1/3 + 1, and covariance 1 + 1/6.
+printf '%s\n' y 1 2 >two.csv
+pair='y ~ normal(s, 1); m ~ normal(0, 1); s[1:2] ~'
+sample proper "model { $pair car.proper(rep(m, 2), c(1, 1), c(2, 1), c(1, 1), c(1, 1), 4, 0.5) }" two.csv
+exits 0 compare proper --bayes-factors --csv
+agrees proper log_marginal '-log(2 * 3.14159265) - log(49 / 12) / 2 - 6 / 7'
+sample absolute "model { $pair car.l1(c(2, 1), c(1, 1), c(1, 1), 4) }" two.csv
+exits 1 compare absolute --bayes-factors; has err '`s` has a law.*constant of its density is not known'
+sample walk 'model { y ~ normal(w, 1); w[1] ~ normal(0, 1)
+  for (t in 2:40) { w[t] ~ normal(w[t - 1], 1) } }' rows.csv
+exits 1 compare walk --bayes-factors; has err 'long recursion.*ar1, rw1'
+
 sample prior "$level" rows.csv --prior
 exits 1 compare prior
 has err 'sampled the prior'

@@ -63,6 +63,17 @@ for effect in 'mu = m + u + 0 * one; u ~ gmrf(iid(g), s)' 'mu = u[g]; u ~ normal
 done
 predicts 0 groups 'g c d c' --node both; law 1 both '2 * exp(-0.015 + 0.0003125)' '0.0025 * 0.971'
 
+# Thousands of rows get their variances from one factorisation, and a few from a solve each.
+awk 'BEGIN { print "x,z,t,c,y"
+  for (i = 1; i <= 400; i++) print i * 7 % 41 "," i % 23 "," i % 30 "," i % 7 "," int(3 + 2 * sin(i / 9)) }' >plane.csv
+awk 'BEGIN { print "x,z,t,c"; for (i = 1; i <= 4000; i++) print i / 99 "," i % 211 / 9 "," i % 33 "," i % 5 }' >grid.csv
+fitted plane 'model { y ~ poisson(exp(a + b * c + k * x + w + u)); u ~ gmrf(rw1(t), 0.2)
+  w ~ gp(exp_cov(coords(x, z, lonlat = false), 9, neighbours = 5), 0.5) }' plane.csv --fix k=0.01
+exits 0 predict plane grid.csv --draws 2
+together=$(figure 3992 link sd)
+sed -n '1p; 3993p' grid.csv >one.csv
+exits 0 predict plane one.csv; close "$(figure 1 link sd)" "$together" 1e-6
+
 # A name that the data say nothing of has no prediction.
 fitted unused 'model { y ~ normal(m, s); more = m + extra * x }' line.csv
 predicts 0 unused 'x 1' --node more; has out '^1,more,NA'; has err warning

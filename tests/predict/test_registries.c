@@ -2,6 +2,7 @@
 #include "runtime/base/random.h"
 #include "src/predict/ancestral.h"
 #include "src/predict/data_set.h"
+#include "src/predict/outcomes.h"
 #include "tests/support/check.h"
 #include "tests/support/models.h"
 

@@ -74,3 +74,7 @@ simulates 2 "$positive" small.csv --fix s=1 --fix s=2; has err twice
 simulates 0 'model { y ~ normal(m, s) }' small.csv --fix m=7,s=1e-9; close "$(average '$2')" 7 1e-6
 simulates 1 "$positive" small.csv --truth small.csv --force; has err 'being read'; has small.csv oak
 simulates 1 "$positive" small.csv --truth absent/truth.csv; has err 'give --truth another name'
+
+simulates 0 'model { m ~ normal(50, 1)
+  y[1:2] ~ car.proper(rep(m, 2), c(1, 1), c(2, 1), c(1, 1), c(1, 1), 1e8, 0.5) }' --truth level.csv
+near level.csv m value 50 5; near level.csv m value "$(tail -n 1 out)" 0.001

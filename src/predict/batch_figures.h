@@ -1,0 +1,37 @@
+// The figures of some successive new rows: exact where a fit allows, and otherwise from draws.
+#ifndef TGM_PREDICT_BATCH_FIGURES_H
+#define TGM_PREDICT_BATCH_FIGURES_H
+
+#include "src/predict/effects.h"
+#include "src/predict/figures.h"
+
+// One line of the output for each row.
+typedef struct Line {
+  const char *label;
+  size_t prediction;
+  Aspect aspect;
+} Line;
+typedef LIST(Line) LineList;
+
+// What the batches share.
+typedef struct BatchPlan {
+  const Predictor *predictor;
+  Effects *effects; // of a fit, or else NULL
+  LineList lines;
+  size_t row_count, draws; // of all the new rows
+  Figures *figures;        // by line, and then by row
+} BatchPlan;
+
+typedef struct BatchResult {
+  bool built, sampled;
+  size_t usable; // draws
+} BatchResult;
+
+// What a batch holds in memory.
+size_t batch_values_per_row(const BatchPlan *plan);
+
+// Fills in the figures of those rows.
+BatchResult batch_figures(Arena *arena, const BatchPlan *plan, size_t first, size_t rows,
+                          gsl_rng *rng);
+
+#endif

@@ -3,6 +3,7 @@
 
 #include "runtime/field/process.h"
 #include "src/report/map_file.h"
+#include "src/run/quantities.h"
 #include "src/store/sites.h"
 
 #include <string.h>
@@ -89,18 +90,11 @@ static Outlines backdrop_of(const Features *map) {
   return map ? (Outlines){map->outlines, map->count} : (Outlines){0};
 }
 
-// The named graphs follow the quantities.
-static const Quantity *guide_at(const Compiled *compiled, size_t k) {
-  const size_t count = compiled->quantities.count;
-  if (k < count) return &compiled->quantities.items[k];
-  return k - count < compiled->graphs.count ? &compiled->graphs.items[k - count] : NULL;
-}
-
 // Through whatever has the graph's nodes and the most panels.
 static void tie_graph(Arena *arena, const Compiled *compiled, Atlas *atlas) {
   const Atlas untied = *atlas;
   const Quantity *guide;
-  for (size_t k = 0; compiled->rows && (guide = guide_at(compiled, k)); k++) {
+  for (size_t k = 0; compiled->rows && (guide = quantity_or_graph_at(compiled, k)); k++) {
     Placing placing;
     if (guide->at_row && atlas_place(arena, &untied, compiled, guide, &placing) &&
         placing.panel_count > atlas->of_rows.panel_count)
@@ -123,7 +117,7 @@ static bool draw_graph(Arena *arena, const Features *map, const char *id_column,
 
 static const char *id_column_of(const Compiled *compiled, const Graph *graph) {
   const Quantity *guide;
-  for (size_t k = 0; (guide = guide_at(compiled, k)); k++)
+  for (size_t k = 0; (guide = quantity_or_graph_at(compiled, k)); k++)
     for (size_t a = 0; guide->graph == graph && guide->per_node && a < guide->axis_count; a++)
       if (guide->axes[a].length == graph->ids.count) return guide->axes[a].name;
   return NULL;
@@ -133,7 +127,7 @@ static const char *id_column_of(const Compiled *compiled, const Graph *graph) {
 static bool add_graphs(Arena *arena, const Compiled *compiled, const Features *map,
                        AtlasList *atlases) {
   const Quantity *guide;
-  for (size_t k = 0; (guide = guide_at(compiled, k)); k++) {
+  for (size_t k = 0; (guide = quantity_or_graph_at(compiled, k)); k++) {
     const Graph *graph = guide->graph;
     bool known = !graph || graph->ids.count == 0;
     for (size_t a = 0; a < atlases->count; a++)
@@ -152,9 +146,8 @@ static bool add_graphs(Arena *arena, const Compiled *compiled, const Features *m
 }
 
 static const Variable *process_variable(const Model *model, const Quantity *quantity) {
-  if (quantity->variables.count == 0 || quantity->axis_count != 1) return NULL;
-  const Variable *variable = &model->variables.items[quantity->variables.items[0]];
-  return variable->law.field && variable->law.field->process ? variable : NULL;
+  const Variable *variable = quantity->axis_count == 1 ? quantity_variable(model, quantity) : NULL;
+  return variable && variable->law.field && variable->law.field->process ? variable : NULL;
 }
 
 // A copy's nodes are labelled "copy,point".

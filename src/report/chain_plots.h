@@ -2,6 +2,7 @@
 #ifndef TGM_REPORT_CHAIN_PLOTS_H
 #define TGM_REPORT_CHAIN_PLOTS_H
 
+#include "src/report/plot.h"
 #include "src/report/priors.h"
 
 typedef struct Chains {

@@ -7,7 +7,4 @@
 
 void draw_dag(Page *page, const Compiled *compiled);
 
-// "fips (100) × period (2)", "row (40)", "3"; empty for a scalar.
-const char *extent_text(Arena *arena, const Quantity *quantity);
-
 #endif

@@ -2,7 +2,7 @@
 #include "src/report/drawing.h"
 
 #include "src/report/graph_layout.h"
-#include "src/report/plot.h"
+#include "src/report/sample.h"
 
 #include <string.h>
 

@@ -15,8 +15,8 @@ bool is_listed(const Analysis *analysis, size_t series) {
 }
 
 static const Field *field_of(const Model *model, const Quantity *quantity) {
-  if (quantity->variables.count == 0) return NULL;
-  return model->variables.items[quantity->variables.items[0]].law.field;
+  const Variable *variable = quantity_variable(model, quantity);
+  return variable ? variable->law.field : NULL;
 }
 
 static bool on_points(const Model *model, const Quantity *quantity) {

@@ -3,7 +3,7 @@
 #include "src/report/graph_layout.h"
 
 #include "runtime/math/vector.h"
-#include "src/report/plot.h"
+#include "src/report/sample.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,7 @@
 // Chooses what to map.
 #include "src/report/layer.h"
 
+#include "src/run/quantities.h"
 #include "src/store/sites.h"
 
 #include <math.h>
@@ -80,27 +81,26 @@ static void offer(Arena *arena, const Study *study, AtlasList atlases, const Qua
     PUSH(arena, *layers, layer);
 }
 
-// A response's expected value stands in for a parent that has no name.
+// Its expected value stands in for a parent that has no name. A copula is such a parent itself.
+static void offer_parents(Arena *arena, const Study *study, AtlasList atlases,
+                          const Quantity *response, LayerList *layers) {
+  const size_t before = layers->count;
+  bool on_copula = false;
+  for (size_t k = 0; k < response->parents.count; k++) {
+    const Quantity *parent = &study->compiled->quantities.items[response->parents.items[k]];
+    const Variable *variable = quantity_variable(study->compiled->model, parent);
+    on_copula = on_copula || (variable && variable->law.kind == LAW_COPULA);
+    if (!parent->data && !parent->is_field) offer(arena, study, atlases, parent, layers);
+  }
+  if (layers->count == before && !on_copula) offer(arena, study, atlases, response, layers);
+}
+
 LayerList usual_layers(Arena *arena, const Study *study, AtlasList atlases) {
   const Quantity *all = study->compiled->quantities.items;
   const Quantity *end = all + study->compiled->quantities.count;
   LayerList layers = {0};
-  for (const Quantity *response = all; response < end; response++) {
-    if (!is_response(response)) continue;
-    const size_t before = layers.count;
-    for (size_t k = 0; k < response->parents.count; k++) {
-      const Quantity *parent = &all[response->parents.items[k]];
-      if (!parent->data && !parent->is_field) offer(arena, study, atlases, parent, &layers);
-    }
-    bool direct = layers.count > before;
-    for (size_t k = 0; k < response->parents.count; k++) {
-      const IndexList *variables = &all[response->parents.items[k]].variables;
-      direct = direct || (variables->count > 0 &&
-                          study->compiled->model->variables.items[variables->items[0]].law.kind ==
-                              LAW_COPULA);
-    }
-    if (!direct) offer(arena, study, atlases, response, &layers);
-  }
+  for (const Quantity *quantity = all; quantity < end; quantity++)
+    if (is_response(quantity)) offer_parents(arena, study, atlases, quantity, &layers);
   for (const Quantity *quantity = all; quantity < end; quantity++)
     if (!quantity->data && (quantity->graph || quantity->is_field) && !quantity->per_row)
       offer(arena, study, atlases, quantity, &layers);

@@ -1,43 +1,11 @@
 // Four maps of each layer. The sites of one class make one path, so a page has few elements however
-// many areas it shows; the script finds the area under the pointer from a block of data.
+// many areas it shows.
 #include "src/report/sections.h"
 
-#include "src/report/numbers.h"
+#include "src/report/map_data.h"
 #include "src/report/scale.h"
-#include "src/text/escape.h"
 
-enum { MOST_PANELS = 60, MAP_BYTES = 2500000, TITLE_HEIGHT = 26, PANEL_GAP = 8 };
-
-// The panels that are shown, in a grid.
-typedef struct Sheet {
-  const Layer *layer;
-  IndexList panels;
-  size_t columns;
-  double scale, heading, width, height; // of one panel
-  size_t block;                         // its data's number on the page
-} Sheet;
-
-static Sheet sheet_of(Arena *arena, const Layer *layer) {
-  const Drawing *drawing = &layer->atlas->drawing;
-  const size_t all = layer->placing.panel_count;
-  const bool own_sites = layer->atlas->of_field.panel_count > 1;
-  const double affordable = own_sites ? MOST_PANELS : MAP_BYTES / ((double)drawing->bytes + 1);
-  const size_t count = (size_t)fmin((double)all, fmin(MOST_PANELS, fmax(4, affordable)));
-  Sheet sheet = {.layer = layer, .heading = all > 1 ? 18 : 0};
-  for (size_t k = 0; k < count; k++)
-    PUSH(arena, sheet.panels, (Index)(count > 1 ? k * (all - 1) / (count - 1) : 0));
-  const double tallest = count == 1 ? 380 : count <= 6 ? 440 : 620;
-  for (size_t columns = 1; columns <= count; columns++) {
-    const double rows = ceil((double)count / (double)columns);
-    const double across = (WIDE_FIGURE - 4.0) / (double)columns - PANEL_GAP;
-    const double down = tallest / rows - sheet.heading - PANEL_GAP;
-    const double scale = fmin(across / drawing->width, down / drawing->height);
-    if (scale > sheet.scale) sheet.scale = scale, sheet.columns = columns;
-  }
-  sheet.width = (WIDE_FIGURE - 4.0) / (double)sheet.columns;
-  sheet.height = drawing->height * sheet.scale + sheet.heading + PANEL_GAP;
-  return sheet;
-}
+enum { TITLE_HEIGHT = 26 };
 
 // Returns whether some site has no value. The class after the last is for those.
 static bool draw_sites(Page *page, const Sheet *sheet, const double *values, const Scale *scale) {
@@ -106,28 +74,6 @@ static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure mea
   return gaps;
 }
 
-static const char *layer_name(Arena *arena, const Layer *layer) {
-  const char *lead = layer->exposure ? "rate of " : layer->expected ? "expected " : "";
-  return arena_format(arena, "%s%s", lead, layer->quantity->name);
-}
-
-static const char *measure_title(Arena *arena, const Study *study, const Layer *layer,
-                                 Measure measure) {
-  const char *name = layer_name(arena, layer);
-  const bool prior = !study->fit && !study->subject;
-  const char *source = prior ? "Prior" : "Posterior";
-  if (measure == MEASURE_DATA)
-    return arena_format(arena, "Observed %s%s", layer->response->name,
-                        layer->data_rate ? " ÷ exposure" : "");
-  if (measure == MEASURE_CHANCE)
-    return arena_format(arena, "Probability that %s > %s", name,
-                        number_short(arena, layer->threshold));
-  if (study->fit)
-    return arena_format(arena, "%s of %s", measure == MEASURE_MEAN ? "Estimate" : "Standard error",
-                        name);
-  return arena_format(arena, "%s %s of %s", source, measure == MEASURE_MEAN ? "mean" : "sd", name);
-}
-
 // Data that estimate the quantity share its classes, so that the smoothing can be seen.
 static Scale scale_for(Arena *arena, const Layer *layer, Measure measure) {
   if (measure == MEASURE_CHANCE) return scale_of_chances(arena);
@@ -159,66 +105,6 @@ static void draw_map(Page *page, const Study *study, const Sheet *sheet, Measure
   figure_end(page);
 }
 
-static void put_texts(Page *page, const char *key, const char *const *texts, size_t count) {
-  put(page, "\"%s\":[", key);
-  for (size_t i = 0; i < count; i++) {
-    if (i > 0) put(page, ",");
-    write_json_string(page->stream, texts[i]);
-  }
-  put(page, "]");
-}
-
-static size_t block_begin(Page *page) {
-  put(page, "<script type=\"application/json\" id=\"block-%zu\">{", page->data_blocks);
-  return page->data_blocks++;
-}
-
-static size_t put_atlas(Page *page, const Atlas *atlas) {
-  const size_t block = block_begin(page);
-  put_texts(page, "names", atlas->names, atlas->count);
-  put(page, ",");
-  put_texts(page, "paths", atlas->drawing.paths, atlas->count);
-  put(page, "}</script>\n");
-  return block;
-}
-
-// For each site that has a value: its number, and then its measures.
-static void put_cells(Page *page, const Layer *layer, size_t panel) {
-  const char *lead = "";
-  for (size_t i = 0; i < layer->atlas->count; i++) {
-    const size_t cell = panel * layer->atlas->count + i;
-    if (isnan(layer->values[MEASURE_MEAN][cell]) && isnan(layer->values[MEASURE_DATA][cell]))
-      continue;
-    put(page, "%s[%zu", lead, i);
-    for (size_t m = 0; m < MEASURES; m++)
-      if (isfinite(layer->values[m][cell]))
-        put(page, ",%.*g", m <= MEASURE_MEAN ? 5 : 3, layer->values[m][cell]);
-      else
-        put(page, ",null");
-    put(page, "]");
-    lead = ",";
-  }
-}
-
-static size_t put_sheet(Page *page, const Study *study, const Sheet *sheet, size_t atlas_block) {
-  const Layer *layer = sheet->layer;
-  const size_t block = block_begin(page);
-  const char *titles[MEASURES] = {""};
-  for (Measure m = layer->response ? MEASURE_DATA : MEASURE_MEAN; m < MEASURES; m++)
-    titles[m] = measure_title(page->arena, study, layer, m);
-  put_texts(page, "titles", titles, MEASURES);
-  put(page, ",\"atlas\":%zu,\"panels\":[", atlas_block);
-  for (size_t k = 0; k < sheet->panels.count; k++) {
-    put(page, "%s{\"name\":", k > 0 ? "," : "");
-    write_json_string(page->stream, layer->placing.panel_names[sheet->panels.items[k]]);
-    put(page, ",\"cells\":[");
-    put_cells(page, layer, sheet->panels.items[k]);
-    put(page, "]}");
-  }
-  put(page, "]}</script>\n");
-  return block;
-}
-
 static void explain(Page *page, const Sheet *sheet) {
   const Layer *layer = sheet->layer;
   put(page, "<p class=\"note\">");
@@ -243,8 +129,7 @@ void write_maps(Page *page, const Study *study, LayerList layers) {
   if (study->fit)
     put(page,
         " Errors and probabilities come from %zu draws of the effects, with the other parameters "
-        "held at "
-        "their estimates.",
+        "held at their estimates.",
         study->draws);
   if (layers.items[0].atlas->drawing.kind == DRAWING_LAYOUT)
     put(page, " The model has neighbours but no geography, so the areas are arranged by who "

@@ -2,7 +2,7 @@
 #include "src/report/layer.h"
 
 #include "runtime/math/vector.h"
-#include "src/report/plot.h"
+#include "src/report/sample.h"
 
 enum { PILOT_DRAWS = 40 };
 

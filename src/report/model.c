@@ -2,6 +2,7 @@
 #include "src/report/sections.h"
 
 #include "src/report/dag_figure.h"
+#include "src/report/dag_layout.h"
 
 #include <string.h>
 

@@ -1,6 +1,8 @@
 // A quantity is placed by an axis of the graph's nodes, or else through the rows that look it up.
 #include "src/report/atlas.h"
 
+#include "src/run/quantities.h"
+
 #include <string.h>
 
 // An array that a loop fills may be as long as the data by chance, so only its data can tie it.
@@ -12,18 +14,6 @@ Index element_at_row(const Compiled *compiled, const Quantity *quantity, size_t 
   return per_row ? (Index)row : NO_INDEX;
 }
 
-// The node at each position of the axis, or NULL if they are not the graph's.
-static const Index *axis_sites(Arena *arena, const Axis *axis, const Graph *graph) {
-  if (axis->length != graph->ids.count || !axis->labels) return NULL;
-  Index *site = NEW(arena, Index, axis->length);
-  for (Index i = 0; i < axis->length; i++) {
-    const char *label = axis->labels[i];
-    site[i] = strcmp(label, graph->ids.text[i]) == 0 ? i : labels_find(&graph->ids, label);
-    if (site[i] == NO_INDEX) return NULL;
-  }
-  return site;
-}
-
 // The labels on every axis but one.
 static const char *panel_name(Arena *arena, const Quantity *quantity, size_t skipped,
                               size_t panel) {
@@ -31,8 +21,7 @@ static const char *panel_name(Arena *arena, const Quantity *quantity, size_t ski
   for (size_t k = quantity->axis_count; k-- > 0;) {
     if (k == skipped) continue;
     const Axis *axis = &quantity->axes[k];
-    const size_t at = panel % axis->length;
-    const char *label = axis->labels ? axis->labels[at] : arena_format(arena, "%zu", at + 1);
+    const char *label = axis_label(arena, axis, panel % axis->length);
     name = arena_format(arena, "%s%s%s", label, *name ? ", " : "", name);
     panel /= axis->length;
   }
@@ -50,7 +39,8 @@ static size_t span_of(const Quantity *quantity, size_t first, size_t end) {
 static bool place_by_axis(Arena *arena, const Graph *graph, const Quantity *quantity, size_t length,
                           Placing *placing) {
   for (size_t k = 0; k < quantity->axis_count; k++) {
-    const Index *along = axis_sites(arena, &quantity->axes[k], graph);
+    const Index *along =
+        quantity->axes[k].labels ? axis_nodes(arena, &quantity->axes[k], graph) : NULL;
     if (!along) continue;
     const size_t before = span_of(quantity, 0, k),
                  after = span_of(quantity, k + 1, quantity->axis_count);

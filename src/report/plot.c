@@ -1,44 +1,7 @@
 // Ticks fall on round numbers, and are as many as their labels leave room for.
 #include "src/report/plot.h"
 
-#include "runtime/stats/sort.h"
-#include "runtime/stats/summary.h"
 #include "src/report/numbers.h"
-
-Range range_with(Range range, double value) {
-  return isfinite(value) ? (Range){fmin(range.low, value), fmax(range.high, value)} : range;
-}
-
-Range range_padded(Range range, double share) {
-  if (!(range.low <= range.high)) return (Range){0, 1};
-  range = (Range){fmax(fmin(range.low, 1e300), -1e300), fmax(fmin(range.high, 1e300), -1e300)};
-  const double width = range.high - range.low, size = fabs(range.low);
-  const bool point = width <= 1e-9 * size || width < 1e-290;
-  const double margin = !point ? share * width : size > 1e-280 ? size / 10 : 1;
-  return (Range){range.low - margin, range.high + margin};
-}
-
-double round_step(double least) {
-  const double power = pow(10, floor(log10(least))), ratio = least / power;
-  return power * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
-}
-
-Sample sample_of(Arena *arena, const double *values, size_t count) {
-  double *sorted = NEW(arena, double, count);
-  Arena *scratch = arena_child(arena);
-  double *finite = NEW(scratch, double, count);
-  size_t kept = 0;
-  for (size_t i = 0; i < count; i++)
-    if (isfinite(values[i])) finite[kept++] = values[i];
-  if (kept > 0)
-    sort_doubles(sorter_new(scratch, kept), finite, kept, sorted, NEW(scratch, Index, kept));
-  arena_free(scratch);
-  return (Sample){sorted, kept};
-}
-
-double sample_quantile(Sample sample, double probability) {
-  return sample.count > 0 ? sorted_quantile(sample.values, sample.count, probability) : NAN;
-}
 
 static double share_of(Range range, double value) {
   return fmax(0, fmin(1, (value - range.low) / (range.high - range.low)));
@@ -137,16 +100,6 @@ void plot_histogram(const Plot *plot, const double *heights, size_t bins, const 
     put(plot->page, "V%.1fH%.1f", plot_y(plot, heights[b]),
         plot->left + (plot->right - plot->left) * (double)(b + 1) / (double)bins);
   put(plot->page, "V%.1f\"/>\n", plot->bottom);
-}
-
-double *histogram_of(Arena *arena, Sample sample, Range range, size_t bins, size_t total) {
-  double *heights = NEW(arena, double, bins);
-  const double width = (range.high - range.low) / (double)bins;
-  for (size_t i = 0; i < sample.count; i++)
-    if (sample.values[i] >= range.low && sample.values[i] <= range.high)
-      heights[(size_t)fmin((sample.values[i] - range.low) / width, (double)bins - 1)] +=
-          1 / (width * (double)total);
-  return heights;
 }
 
 double plot_key(Page *page, double x, double y, const char *style, const char *text) {

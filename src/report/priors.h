@@ -3,7 +3,7 @@
 #define TGM_REPORT_PRIORS_H
 
 #include "src/compile/compile.h"
-#include "src/report/plot.h"
+#include "src/report/sample.h"
 
 typedef struct Prior {
   // Its own law, where the arguments are constants; the density is 0 outside `support`.

@@ -30,12 +30,7 @@ static bool open_fit(Arena *arena, Messages *messages, const char *path, Study *
 
 static bool open_prior(const Run *run, size_t threads, Study *study) {
   *study = (Study){.name = run->folder.path, .manifest = &run->manifest};
-  if (run_draws(run, SET_SUBSET).length == 0) {
-    report_error(run->folder.messages, (Place){0},
-                 "%s has no draws yet; finish it with `tgmc resume`", study->name);
-    return false;
-  }
-  if (!posterior_of_run(run, &study->posterior)) return false;
+  if (!run_has_draws(run) || !posterior_of_run(run, &study->posterior)) return false;
   study->draws = replay_count(study->posterior.replay);
   study->analysis = analyse_run(run, NULL, threads);
   return study->analysis && read_model(run_inputs(run), study);

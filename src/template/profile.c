@@ -1,46 +1,41 @@
 // Counts and measures a column's values, and looks for words in its name.
 #include "src/template/profile.h"
 
+#include "src/data/labels.h"
+
 #include <ctype.h>
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-static int compare_texts(const void *a, const void *b) {
-  return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
-static void measure(Profile *profile, size_t row_count) {
-  double squares = 0, seen = 0;
+// Of the numbers that are present.
+static void measure(Profile *profile, const double *numbers) {
   profile->whole = true;
-  profile->least = INFINITY;
-  profile->most = -INFINITY;
-  for (size_t row = 0; row < row_count; row++) {
-    const double x = profile->column->number[row], step = x - profile->mean;
-    if (isnan(x)) continue;
-    profile->whole = profile->whole && x == floor(x);
-    profile->zeros += x == 0;
-    profile->least = fmin(profile->least, x);
-    profile->most = fmax(profile->most, x);
-    profile->mean += step / ++seen;
-    squares += step * (x - profile->mean);
+  for (size_t i = 0; i < profile->present; i++) {
+    profile->whole = profile->whole && numbers[i] == floor(numbers[i]);
+    profile->zeros += numbers[i] == 0;
   }
-  profile->sd = seen > 1 ? sqrt(squares / (seen - 1)) : 0;
+  gsl_stats_minmax(&profile->least, &profile->most, numbers, 1, profile->present);
+  profile->mean = gsl_stats_mean(numbers, 1, profile->present);
+  if (profile->least < profile->most)
+    profile->sd = gsl_stats_sd_m(numbers, 1, profile->present, profile->mean);
 }
 
 Profile profile_of(Arena *arena, const Column *column, size_t row_count) {
-  Profile profile = {.column = column, .numeric = column->number != NULL};
   Arena *scratch = arena_child(arena);
-  const char **cells = NEW(scratch, const char *, row_count);
-  for (size_t row = 0; row < row_count; row++)
-    if (column->text[row]) cells[profile.present++] = column->text[row];
-  qsort(cells, profile.present, sizeof *cells, compare_texts);
-  for (size_t i = 0; i < profile.present; i++)
-    profile.distinct += i == 0 || strcmp(cells[i - 1], cells[i]) != 0;
+  Profile profile = {.column = column,
+                     .distinct = labels_of(scratch, column->text, row_count, NULL).count,
+                     .numeric = column->number != NULL};
+  double *numbers = NEW(scratch, double, row_count);
+  for (size_t row = 0; row < row_count; row++) {
+    if (!column->text[row]) continue;
+    if (profile.numeric) numbers[profile.present] = column->number[row];
+    profile.present++;
+  }
+  if (profile.numeric && profile.present > 0) measure(&profile, numbers);
   arena_free(scratch);
-  if (profile.numeric) measure(&profile, row_count);
   return profile;
 }
 
@@ -72,9 +67,7 @@ size_t profile_name_rank(const Profile *profile, const char *words) {
 }
 
 bool profiles_are_collinear(const Profile *a, const Profile *b) {
-  if (!a->numeric || !b->numeric) return false;
-  double products = 0;
-  for (size_t row = 0; row < a->present; row++)
-    products += (a->column->number[row] - a->mean) * (b->column->number[row] - b->mean);
-  return fabs(products) > 0.999 * (double)(a->present - 1) * a->sd * b->sd;
+  return a->numeric && b->numeric &&
+         fabs(gsl_stats_correlation(a->column->number, 1, b->column->number, 1, a->present)) >
+             0.999;
 }

@@ -93,6 +93,15 @@ static const char *column_names(const Casting *casting) {
   return listing_text(casting->arena, &names);
 }
 
+// Returns false.
+static bool unsuited(const Casting *casting, ColumnRole role, const char *name) {
+  report_error(casting->messages, place_in_file(casting->table->path, 0),
+               "`%s` cannot be the %s, which must have %s", name, role_names[role].noun,
+               role_rules[role]);
+  return false;
+}
+
+// Trials are judged later, against a response that may yet have to be guessed.
 static bool give_as_named(Casting *casting, ColumnRole role, const char *name) {
   const Place place = place_in_file(casting->table->path, 0);
   Profile *found = NULL;
@@ -105,9 +114,8 @@ static bool give_as_named(Casting *casting, ColumnRole role, const char *name) {
                  role_names[role].option, name, column_names(casting));
   else if (found->taken)
     report_error(casting->messages, place, "`%s` is given two roles; choose one", name);
-  else if (!suits(casting->roles, found, role))
-    report_error(casting->messages, place, "`%s` cannot be the %s, which must have %s", name,
-                 role_names[role].noun, role_rules[role]);
+  else if (role != ROLE_TRIALS && !suits(casting->roles, found, role))
+    return unsuited(casting, role, name);
   else
     give(casting, role, found);
   return casting->roles->of[role] != NULL;
@@ -240,17 +248,13 @@ bool roles_assign(Inputs *inputs, const Table *table, const char *const named[RO
     casting.profiles[c] = profile_of(arena, &table->columns[c], table->row_count);
 
   for (ColumnRole role = 0; role < ROLE_COUNT; role++)
-    if (named[role] && role != ROLE_TRIALS && !give_as_named(&casting, role, named[role]))
-      return false;
-  // Trials are judged against the response, so that must be settled first.
-  if (named[ROLE_TRIALS]) {
-    give_by_name(&casting, ROLE_RESPONSE, role_words[ROLE_RESPONSE]);
-    if (!roles->of[ROLE_RESPONSE]) return lacks(&casting, ROLE_RESPONSE);
-    if (!give_as_named(&casting, ROLE_TRIALS, named[ROLE_TRIALS])) return false;
-  }
+    if (named[role] && !give_as_named(&casting, role, named[role])) return false;
   guess(&casting, needs);
   for (ColumnRole role = 0; role < ROLE_COUNT; role++)
     if (role_is_needed(role, needs) && !roles->of[role]) return lacks(&casting, role);
+  const Profile *trials = roles->of[ROLE_TRIALS];
+  if (trials && !suits(roles, trials, ROLE_TRIALS))
+    return unsuited(&casting, ROLE_TRIALS, trials->column->name);
   roles->in_degrees = roles->of[ROLE_EAST] &&
                       profile_name_rank(roles->of[ROLE_EAST], "longitude lon long lng") != SIZE_MAX;
   choose_covariates(&casting);

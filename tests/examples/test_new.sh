@@ -70,6 +70,10 @@ has draft/model.tgm '`twice` is left out: it repeats'
 exits 0 run draft/model.tgm draft/odd.csv --seed 1 --out draft/run
 near draft/run/summary.csv 'b_[b]' mean 195 10 # 100 for each unit, and the sd of b is 1.95
 
+printf '%s\n' dose,planted,grew 0,20,17 1,25,12 2,22,5 >seeds.csv
+drafts 'grew ~ binomial\(planted' regression seeds.csv --trials planted
+exits 1 new regression x --data seeds.csv --trials dose; has err 'never below the response'
+
 exits 1 new regression x --data odd.csv --response height
 has err 'the columns are b, tree height'
 exits 1 new time_series x --data odd.csv

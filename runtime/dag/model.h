@@ -130,4 +130,12 @@ static inline const double *node_constant(const Model *model, NodeId id) {
   return model_node(model, id)->kind == NODE_CONSTANT ? model_node(model, id)->constant : NULL;
 }
 
+typedef struct NodeElement {
+  NodeId node;
+  size_t element;
+} NodeElement;
+
+// The same value, seen through any gathers and concatenations.
+NodeElement node_source(const Model *model, NodeId node, size_t element);
+
 #endif

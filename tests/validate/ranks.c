@@ -52,7 +52,7 @@ static SeriesList list_series(const Trial *trial, const Compiled *compiled) {
   const Model *model = compiled->model;
   for (size_t v = 0; v < model->variables.count; v++) {
     const NodeId node = model->variables.items[v].pointwise;
-    if (node != NO_NODE)
+    if (node != NO_NODE && !isnan(trial->log_likelihood))
       PUSH(trial->arena, list,
            {"log likelihood", node, 0, node_length(model, node), .truth = trial->log_likelihood});
   }

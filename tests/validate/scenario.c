@@ -18,6 +18,9 @@ static const Scenario models[] = {
     {"model/abundance", .simulate = simulate_abundance},
     {"model/latent_catch", .simulate = simulate_latent_catch},
     {"model/threshold", .simulate = simulate_threshold},
+    {"conjugate/mixture", .simulate = simulate_conjugate_mixture},
+    {"conjugate/diagnosis", .simulate = simulate_diagnosis},
+    {"conjugate/vectors", .simulate = simulate_normal_vectors},
 };
 
 // For each sampler that a user can ask for.

@@ -37,6 +37,9 @@ Simulator simulate_regression, simulate_hierarchy, simulate_car, simulate_bym, s
     simulate_gamma_field, simulate_beta_field, simulate_truncated_field, simulate_mixture,
     simulate_small_mixture, simulate_abundance, simulate_latent_catch, simulate_threshold;
 
+// conjugate.c: models for the conjugate sampler.
+Simulator simulate_conjugate_mixture, simulate_diagnosis, simulate_normal_vectors;
+
 // faults.c
 Fault drop_jacobians, drop_log_determinant, drop_copula_jacobian, drop_likelihood;
 

@@ -4,4 +4,4 @@ set -euo pipefail
 
 "$(dirname "$TGMC")/tests/validate/validate" -n 100 \
   model/{bym2,gamma_field,mixture,small_mixture,abundance,latent_catch} {arms,mala,slice}/regression \
-  gmrf/rw2 observed/lognormal response/{lol,delta_gamma,zinb} gmrf/leroux control/jacobian
+  conjugate/{mixture,vectors} gmrf/rw2 observed/lognormal response/{lol,delta_gamma,zinb} gmrf/leroux control/jacobian

@@ -89,6 +89,20 @@ ALWAYS_INLINE double times_log(double x, double log_y) {
   return ((x == 0) & (log_y == -INFINITY)) ? 0 : x * log_y;
 }
 
+// The vector library takes a lane at a time for log(0) and for an exp that underflows, which are
+// everyday cases where a probability is switched off. These three give the same values without it.
+ALWAYS_INLINE double log_or_limit(double x) {
+  return pick(x == 0, -INFINITY, log(pick(x == 0, 1, x)));
+}
+
+ALWAYS_INLINE double log1p_or_limit(double x) {
+  return pick(x == -1, -INFINITY, log1p(pick(x == -1, 0, x)));
+}
+
+ALWAYS_INLINE double exp_or_limit(double x) {
+  return pick(x < -746, 0, exp(pick(x < -746, 0, x)));
+}
+
 // exp(x) for x <= 0, but 0 for NaN and below -700, where the vector library turns slow.
 ALWAYS_INLINE double exp_of_negative(double x) {
   const bool kept = x > -700;

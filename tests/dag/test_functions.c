@@ -38,6 +38,20 @@ TEST(partials_match_differences) {
   }
 }
 
+TEST(exp_and_the_logs_keep_their_limits) {
+  static const double points[] = {-INFINITY, -800, -745, -1,       -0.0, 0,
+                                  1e-320,    1,    800,  INFINITY, NAN};
+  static const Function functions[] = {FN_EXP, FN_LOG, FN_LOG1P, FN_LOG1M};
+  for (size_t i = 0; i < COUNT_OF(points); i++) {
+    const double x = points[i], wanted[] = {exp(x), log(x), log1p(x), log1p(-x)};
+    for (size_t k = 0; k < COUNT_OF(functions); k++) {
+      double unused[1];
+      const double got = apply(functions[k], &x, unused);
+      assert_true(got == wanted[k] || (isnan(got) && isnan(wanted[k])));
+    }
+  }
+}
+
 TEST(links_invert_each_other) {
   static const Function pairs[][2] = {
       {FN_LOGIT, FN_INV_LOGIT}, {FN_PROBIT, FN_INV_PROBIT}, {FN_CLOGLOG, FN_INV_CLOGLOG}};
@@ -149,6 +163,7 @@ TEST(the_log_of_what_underflows_is_kept) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(partials_match_differences),
+      cmocka_unit_test(exp_and_the_logs_keep_their_limits),
       cmocka_unit_test(links_invert_each_other),
       cmocka_unit_test(rewriting_keeps_values_and_keeps_them_undefined),
       cmocka_unit_test(the_log_of_what_underflows_is_kept),

@@ -97,7 +97,7 @@ static bool law_is_cut(const Trial *trial, const Variable *variable) {
   State *state = trial->state;
   const Model *model = state_model(state);
   const Law *law = &variable->law;
-  const NodeId others[] = {law->lower, law->upper, law->theta, law->sd};
+  const NodeId others[] = {law->lower, law->upper, law->theta, law->sd, law->mean};
   bool finite = true, constant = true;
   for (size_t k = 0; k < MAX_PARAMETERS + COUNT_OF(others); k++) {
     const NodeId id = k < MAX_PARAMETERS ? law->arguments[k] : others[k - MAX_PARAMETERS];

@@ -1,6 +1,5 @@
 // Shifting a whole component gives every observation's log likelihood as a function of the shift,
-// so a few passes fit Chebyshev series that serve all the values. Taken value by value it costs
-// n^2.
+// so a few passes fit Chebyshev series that serve all the values. One by one, they would cost n^2.
 #include "runtime/assess/counterweight.h"
 
 #include "runtime/math/chebyshev.h"

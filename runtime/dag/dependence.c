@@ -183,10 +183,7 @@ bool program_interactions(Arena *arena, const Program *program, Pattern *interac
   Arena *scratch = arena_child(arena);
   Pattern found;
   const bool sparse = find_interactions(scratch, program, &found);
-  if (sparse)
-    *interactions =
-        (Pattern){found.rows, found.columns, COPY(arena, Index, found.start, found.rows + 1),
-                  COPY(arena, Index, found.column, pattern_entries(&found))};
+  if (sparse) *interactions = pattern_copy(arena, found);
   arena_free(scratch);
   return sparse;
 }

@@ -12,7 +12,8 @@ static NodeId argument_in_role(const Law *law, Role role) {
   return NO_NODE;
 }
 
-NodeId build_rescaled(Model *model, NodeId x, NodeId scale) {
+// x / scale, as a product, which the planner sees to be linear in x.
+static NodeId build_rescaled(Model *model, NodeId x, NodeId scale) {
   return build_binary(model, FN_MULTIPLY, x,
                       build_binary(model, FN_DIVIDE, build_number(model, 1), scale));
 }

@@ -31,7 +31,4 @@ NodeId law_score_of_linked(Model *model, const Law *law, NodeId linked, NodeId g
 NodeId law_lower_bound(Model *model, const Law *law);
 NodeId law_upper_bound(Model *model, const Law *law);
 
-// x / scale, as a product, which the planner sees to be linear in x.
-NodeId build_rescaled(Model *model, NodeId x, NodeId scale);
-
 #endif

@@ -57,7 +57,7 @@ const Distribution delta_gamma_distribution = {
     .parameters = {{.name = "p_zero", .domain = DOMAIN_PROBABILITY},
                    {.name = "shape", .domain = DOMAIN_POSITIVE},
                    {.name = "rate", .domain = DOMAIN_POSITIVE},
-                   {.name = "effort", .domain = DOMAIN_POSITIVE, .optional = true, .fallback = 1}},
+                   EFFORT_PARAMETER},
     .support = DOMAIN_NON_NEGATIVE,
     .density = {density,
                 8,

@@ -52,7 +52,7 @@ const Distribution delta_lognormal_distribution = {
     .parameters = {{.name = "p_zero", .domain = DOMAIN_PROBABILITY},
                    {.name = "meanlog", .domain = DOMAIN_REAL},
                    {.name = "sdlog", .domain = DOMAIN_POSITIVE},
-                   {.name = "effort", .domain = DOMAIN_POSITIVE, .optional = true, .fallback = 1}},
+                   EFFORT_PARAMETER},
     .support = DOMAIN_NON_NEGATIVE,
     .density = {density,
                 7,

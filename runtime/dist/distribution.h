@@ -2,6 +2,7 @@
 #ifndef TGM_DIST_DISTRIBUTION_H
 #define TGM_DIST_DISTRIBUTION_H
 
+#include "runtime/dist/domain.h"
 #include "runtime/math/incomplete.h"
 #include "runtime/math/kernel.h"
 #include "runtime/math/patch_table.h"
@@ -10,23 +11,6 @@
 #include <stdbool.h>
 
 enum { MAX_PARAMETERS = 5 };
-
-typedef enum Domain {
-  DOMAIN_REAL,
-  DOMAIN_POSITIVE,
-  DOMAIN_NON_NEGATIVE,
-  DOMAIN_UNIT,        // 0 < x < 1
-  DOMAIN_PROBABILITY, // 0 <= x <= 1
-  DOMAIN_ONE_TO_TWO,  // 1 < x < 2
-  DOMAIN_COUNT,       // 0, 1, 2, ...
-  DOMAIN_BINARY,
-} Domain;
-
-bool domain_contains(Domain domain, double x);
-bool domain_is_discrete(Domain domain);
-double domain_lower(Domain domain);
-double domain_upper(Domain domain);
-const char *domain_rule(Domain domain); // completes "must be ...": "a whole number, 0 or more"
 
 // A parameter may play a part that the DAG builder acts on.
 typedef enum Role { ROLE_NONE, ROLE_LOCATION, ROLE_SCALE, ROLE_LOWER_BOUND, ROLE_UPPER_BOUND } Role;
@@ -77,6 +61,7 @@ typedef struct Distribution {
   Parameter parameters[MAX_PARAMETERS];
   Domain support;    // narrowed by any parameters with a bound's role
   bool atom_at_zero; // continuous but for a mass at zero
+  bool kinked;       // the density has a corner, so its curvature is no guide
   bool improper;     // then only `density` and the CDF (of Lebesgue measure) are given
   // A plug-in may leave these out. The density's partials are then central differences, and
   // log_cdf and quantile, or draw, give NaN.

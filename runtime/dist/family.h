@@ -40,6 +40,10 @@ double guard_draw(const Distribution *self, double x);
   .log_cdf = guarded_log_cdf, .quantile = guarded_quantile, .draw = guarded_draw,                  \
   .mean = guarded_mean, .checks = checks, .check_count = COUNT_OF(checks)
 
+// The last parameter of a catch: the area swept, or the time spent.
+#define EFFORT_PARAMETER                                                                           \
+  { .name = "effort", .domain = DOMAIN_POSITIVE, .optional = true, .fallback = 1 }
+
 // Quantiles found from the CDF, starting at `guess`: of a count, of a law on x >= 0, and of one on
 // the whole line, whose spread is about `width`.
 double search_count_quantile(TailFunction log_cdf, double log_p, const double *parameters,

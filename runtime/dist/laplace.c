@@ -32,5 +32,6 @@ static const CheckValue checks[] = {
 
 const Distribution laplace_distribution = {
     .name = "laplace",
+    .kinked = true,
     SYMMETRIC_MEMBERS,
 };

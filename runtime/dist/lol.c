@@ -58,7 +58,7 @@ const Distribution lol_distribution = {
     .parameter_count = 3,
     .parameters = {{.name = "mu", .domain = DOMAIN_NON_NEGATIVE},
                    {.name = "rho", .domain = DOMAIN_POSITIVE},
-                   {.name = "effort", .domain = DOMAIN_POSITIVE, .optional = true, .fallback = 1}},
+                   EFFORT_PARAMETER},
     .support = DOMAIN_NON_NEGATIVE,
     .density = {density,
                 7,

@@ -84,7 +84,7 @@ const Distribution lol_count_distribution = {
     .parameter_count = 3,
     .parameters = {{.name = "mu", .domain = DOMAIN_NON_NEGATIVE},
                    {.name = "rho", .domain = DOMAIN_UNIT},
-                   {.name = "effort", .domain = DOMAIN_POSITIVE, .optional = true, .fallback = 1}},
+                   EFFORT_PARAMETER},
     .support = DOMAIN_COUNT,
     .density = {density,
                 8,

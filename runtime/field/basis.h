@@ -39,6 +39,9 @@ void basis_add_weighted(Basis *basis, size_t j, const Sites *sites, GraphMatrix 
 // triangle_pack writes it. Returns the coefficient after them.
 size_t basis_add_kronecker(Basis *basis, size_t first, const Pattern *graph, GraphMatrix matrix);
 
+// The whole basis of D (x) M + W (x) N: the triangle of M, and then that of N.
+size_t basis_of_mcar(Basis *basis, const Sites *sites);
+
 // B_0 += K' K, where each row of K is `stencil` on successive nodes. A series too short for the
 // stencil has the identity instead.
 void basis_add_differences(Basis *basis, size_t count, const double *stencil, size_t length);

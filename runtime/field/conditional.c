@@ -11,7 +11,7 @@ struct Conditional {
 Conditional *conditional_new(Arena *arena, const Process *process, ProcessWork *work) {
   const size_t order = process->neighbours + 1;
   const Conditional self = {process, work, NEW(arena, Point, order),
-                            NEW(arena, double, order *order), NEW(arena, double, order)};
+                            NEW(arena, double, (order * order)), NEW(arena, double, order)};
   return COPY(arena, Conditional, &self, 1);
 }
 

@@ -1,5 +1,6 @@
 // Lays a structure on its sites, checks each theta, and hands the work to the method that suits.
 #include "runtime/field/process_method.h"
+#include "runtime/math/vector.h"
 
 #include <math.h>
 #include <string.h>
@@ -57,7 +58,7 @@ FieldWork *field_work_new(Arena *arena, const Field *field) {
   work->theta = NEW(arena, double, field->theta_count);
   work->coefficients = NEW(arena, double, field->coefficient_count);
   work->call =
-      (StructureCall){geometry, work->theta, NEW(arena, double, STRUCTURE_SCRATCH *matrix)};
+      (StructureCall){geometry, work->theta, NEW(arena, double, (STRUCTURE_SCRATCH * matrix))};
   return work;
 }
 
@@ -99,10 +100,7 @@ static bool take_theta(FieldWork *work) {
 }
 
 bool field_work_move(FieldWork *work, const double *theta) {
-  bool same = work->known;
-  for (size_t k = 0; k < work->field->theta_count; k++)
-    same = same && work->given[k] == theta[k];
-  if (same) return work->valid;
+  if (work->known && vector_equal(work->field->theta_count, work->given, theta)) return work->valid;
   for (size_t k = 0; k < work->field->theta_count; k++)
     work->given[k] = work->theta[k] = theta[k];
   work->known = true;
@@ -111,23 +109,18 @@ bool field_work_move(FieldWork *work, const double *theta) {
   return work->valid;
 }
 
-static void spoil(double *values, size_t count) {
-  for (size_t k = 0; k < count; k++)
-    values[k] = NAN;
-}
-
 void field_coefficients(FieldWork *work, const double *theta, double *out) {
   if (field_work_move(work, theta))
     memcpy(out, work->coefficients, work->field->coefficient_count * sizeof *out);
   else
-    spoil(out, work->field->coefficient_count);
+    vector_fill(work->field->coefficient_count, NAN, out);
 }
 
 void field_coefficients_reverse(FieldWork *work, const double *theta, const double *out_adjoint,
                                 double *theta_adjoint) {
   if (work->field->theta_count == 0) return;
   if (!field_work_move(work, theta))
-    spoil(theta_adjoint, work->field->theta_count);
+    vector_fill(work->field->theta_count, NAN, theta_adjoint);
   else if (work->field->process)
     process_coefficients_reverse(work, out_adjoint, theta_adjoint);
   else
@@ -143,12 +136,12 @@ void field_log_det_reverse(FieldWork *work, const double *theta, double out_adjo
   if (work->field->theta_count == 0 || out_adjoint == 0) return;
   const Method *method = work->field->detail->method;
   if (!field_work_move(work, theta) || !method->log_det_reverse(work, out_adjoint, theta_adjoint))
-    spoil(theta_adjoint, work->field->theta_count);
+    vector_fill(work->field->theta_count, NAN, theta_adjoint);
 }
 
 void field_log_sd(FieldWork *work, const double *theta, double *out) {
   if (!field_work_move(work, theta) || !work->field->detail->method->log_sd(work, out))
-    spoil(out, work->field->size);
+    vector_fill(work->field->size, NAN, out);
 }
 
 void field_log_sd_reverse(FieldWork *work, const double *theta, const double *out_adjoint,
@@ -156,7 +149,7 @@ void field_log_sd_reverse(FieldWork *work, const double *theta, const double *ou
   if (work->field->theta_count == 0) return;
   const Method *method = work->field->detail->method;
   if (!field_work_move(work, theta) || !method->log_sd_reverse(work, out_adjoint, theta_adjoint))
-    spoil(theta_adjoint, work->field->theta_count);
+    vector_fill(work->field->theta_count, NAN, theta_adjoint);
 }
 
 bool field_draw(FieldWork *work, const double *theta, gsl_rng *rng, double *out) {

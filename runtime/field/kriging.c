@@ -48,10 +48,10 @@ static void reserve_factors(Arena *arena, Kriging *kriging, size_t count) {
   kriging->factors = NEW(arena, double *, process->copy_count);
   for (size_t t = 0; t < count; t++) {
     const size_t c = kriging->targets[t].copy, n = process_copy_size(process, c);
-    if (n > 0 && !kriging->factors[c]) kriging->factors[c] = NEW(arena, double, n *n);
+    if (n > 0 && !kriging->factors[c]) kriging->factors[c] = NEW(arena, double, (n * n));
     if (n > largest) largest = n;
   }
-  kriging->weights = NEW(arena, double, RUN *largest);
+  kriging->weights = NEW(arena, double, (RUN * largest));
   kriging->whitened = NEW(arena, double, process->site_count);
   kriging->sites = NEW(arena, Index, process->site_count);
   for (Index i = 0; i < process->site_count; i++)
@@ -70,9 +70,7 @@ Kriging *kriging_new(Arena *arena, const Process *process, const Point *targets,
 
 bool kriging_move(Kriging *kriging, const double *theta) {
   const Process *process = kriging->process;
-  for (size_t k = 0; k < process->theta_count; k++)
-    kriging->valid = kriging->valid && kriging->theta[k] == theta[k];
-  if (kriging->valid) return true;
+  if (kriging->valid && vector_equal(process->theta_count, kriging->theta, theta)) return true;
   vector_copy(process->theta_count, theta, kriging->theta);
   kriging->valid = process_move(kriging->covariance, theta);
   for (size_t c = 0; kriging->valid && kriging->factors && c < process->copy_count; c++) {

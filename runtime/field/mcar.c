@@ -7,11 +7,6 @@
 
 extern const Structure car_structure;
 
-static size_t basis_of(Basis *basis, const Sites *sites) {
-  const size_t next = basis_add_kronecker(basis, 0, sites->graph, GRAPH_DEGREE);
-  return basis_add_kronecker(basis, next, sites->graph, GRAPH_ADJACENCY);
-}
-
 static bool coefficients(const StructureCall *call, double *out) {
   const size_t p = call->geometry->variables;
   const double rho = call->theta[0], *lambda = call->theta + 1;
@@ -37,7 +32,7 @@ const Structure mcar_structure = {
     .parameter_count = 2,
     .parameters = {{"rho", RANK_SCALAR, -INFINITY, 1, .example = 0.8},
                    {"Lambda", RANK_MATRIX, .example = 2}},
-    .basis = basis_of,
+    .basis = basis_of_mcar,
     .coefficients = coefficients,
     .coefficients_reverse = reverse,
     .separable = &car_structure,

@@ -56,7 +56,8 @@ struct FieldWork {
   StructureCall call;
   struct Factored *factored;
   struct Separable *separable;
-  Cholesky *pinned; // of an intrinsic field
+  Cholesky *pinned; // of an intrinsic field,
+  double *excess;   // and a value for each of its constraints
   struct ProcessState *process;
 };
 

@@ -5,6 +5,7 @@
 // field has covariance P G P. Components do not interact, so one solve serves them all.
 #include "runtime/base/random.h"
 #include "runtime/field/method.h"
+#include "runtime/math/projection.h"
 
 #include <math.h>
 #include <string.h>
@@ -71,9 +72,9 @@ static double pin(const Field *field, const Components *components, double *valu
   for (size_t c = 0; c < components->count; c++) {
     const double m = (double)component_size(components, c);
     if (m == 1) continue;
-    for (size_t r = 0; r < components->rank; r++)
-      values[field->detail
-                 ->diagonal[components->nodes.column[components->nodes.start[c + 1] - 1 - r]]] += 1;
+    const Index *end = components->nodes.column + components->nodes.start[c + 1];
+    for (const Index *node = end - components->rank; node < end; node++)
+      values[field->detail->diagonal[*node]] += 1;
     excess -= log(components->rank == 1 ? m : m * m * (m * m - 1) / 12);
   }
   return excess;
@@ -157,24 +158,13 @@ static bool log_sd(FieldWork *work, double *out) {
   return isfinite(log_det(work));
 }
 
-// x = P x
-static void project(const Sparse *constraints, double *x) {
-  const Pattern *rows = &constraints->pattern;
-  for (size_t r = 0; r < rows->rows; r++) {
-    double excess = 0;
-    for (size_t e = rows->start[r]; e < rows->start[r + 1]; e++)
-      excess += constraints->value[e] * x[rows->column[e]];
-    for (size_t e = rows->start[r]; e < rows->start[r + 1]; e++)
-      x[rows->column[e]] -= excess * constraints->value[e];
-  }
-}
-
 static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
   const Field *field = work->field;
   const Intrinsic *intrinsic = field->detail->intrinsic;
   if (!isfinite(intrinsic->log_det)) return false;
   if (!work->pinned) {
     work->pinned = cholesky_new(work->arena, field->detail->plan);
+    work->excess = NEW(work->arena, double, field->constraints.pattern.rows);
     cholesky_factor(work->pinned, intrinsic->pinned);
   }
   for (size_t i = 0; i < field->size; i++)
@@ -182,7 +172,7 @@ static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
   cholesky_colour(work->pinned, out, out);
   for (size_t i = 0; intrinsic->scales && i < field->size; i++)
     out[i] /= sqrt(intrinsic->scales[i]);
-  project(&field->constraints, out);
+  sparse_project_out(&field->constraints, work->excess, out);
   return true;
 }
 

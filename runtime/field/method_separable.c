@@ -1,6 +1,7 @@
 // The method for Q = P (x) Lambda, with P a field of n nodes and Lambda of order p:
 // log det Q = p log det P + n log det Lambda, and a variance is P's times Lambda^-1's.
 #include "runtime/field/method.h"
+#include "runtime/math/dense.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,7 +9,7 @@
 typedef struct Separable {
   FieldWork *spatial;
   double *by_node; // n values
-  // For Lambda = L L': L^-1, Lambda^-1 and log det Lambda, at the generation of theta in `at`.
+  // For Lambda = L L': L, Lambda^-1 and log det Lambda, at the generation of theta in `at`.
   double *root, *covariance, log_det;
   size_t at;
 } Separable;
@@ -21,29 +22,6 @@ static void prepare(Arena *arena, Field *field, const FieldRequest *request) {
   field->costly_log_sd = spatial->costly_log_sd;
 }
 
-// Row a of L^-1 is the a-th unit vector, made orthonormal in Lambda to the rows before it.
-static double invert_root(size_t p, const double *lambda, double *root) {
-  double log_det = 0;
-  memset(root, 0, p * p * sizeof *root);
-  for (size_t a = 0; a < p; a++) {
-    double *row = root + a * p, pivot = lambda[a * p + a];
-    row[a] = 1;
-    for (size_t b = 0; b < a; b++) {
-      double l = 0;
-      for (size_t k = 0; k <= b; k++)
-        l += root[b * p + k] * lambda[a * p + k];
-      for (size_t k = 0; k <= b; k++)
-        row[k] -= l * root[b * p + k];
-      pivot -= l * l;
-    }
-    if (!(pivot > 0)) return -INFINITY;
-    for (size_t k = 0; k <= a; k++)
-      row[k] /= sqrt(pivot);
-    log_det += log(pivot);
-  }
-  return log_det;
-}
-
 // NULL unless Lambda is positive definite.
 static Separable *state_of(FieldWork *work) {
   const size_t p = work->call.geometry->variables;
@@ -51,21 +29,16 @@ static Separable *state_of(FieldWork *work) {
   if (!work->separable) {
     const Separable state = {.spatial = field_work_new(work->arena, spatial),
                              .by_node = NEW(work->arena, double, spatial->size),
-                             .root = NEW(work->arena, double, p *p),
-                             .covariance = NEW(work->arena, double, p *p)};
+                             .root = NEW(work->arena, double, (p * p)),
+                             .covariance = NEW(work->arena, double, (p * p))};
     work->separable = COPY(work->arena, Separable, &state, 1);
   }
   Separable *state = work->separable;
   if (state->at != work->generation) {
     state->at = work->generation;
-    state->log_det = invert_root(p, work->theta + spatial->theta_count, state->root);
-    for (size_t a = 0; a < p; a++)
-      for (size_t b = 0; b < p; b++) {
-        double sum = 0;
-        for (size_t k = 0; k < p; k++)
-          sum += state->root[k * p + a] * state->root[k * p + b];
-        state->covariance[a * p + b] = sum;
-      }
+    dense_cholesky(p, work->theta + spatial->theta_count, state->root);
+    dense_inverse(p, state->root, state->covariance);
+    state->log_det = dense_log_determinant(p, state->root);
   }
   return isfinite(state->log_det) ? state : NULL;
 }
@@ -130,13 +103,13 @@ static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
   const Separable *state = state_of(work);
   if (!state) return false;
   const size_t p = work->call.geometry->variables, n = work->field->detail->spatial->size;
-  memset(out, 0, n * p * sizeof *out);
-  for (size_t k = 0; k < p; k++) {
+  for (size_t a = 0; a < p; a++) {
     if (!field_draw(state->spatial, work->theta, rng, state->by_node)) return false;
     for (size_t i = 0; i < n; i++)
-      for (size_t a = 0; a <= k; a++)
-        out[i * p + a] += state->root[k * p + a] * state->by_node[i];
+      out[i * p + a] = state->by_node[i];
   }
+  for (size_t i = 0; i < n; i++)
+    dense_solve_upper(p, state->root, out + i * p);
   return true;
 }
 

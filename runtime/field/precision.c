@@ -2,6 +2,7 @@
 #include "runtime/field/precision.h"
 
 #include "runtime/base/simd.h"
+#include "runtime/math/pattern_builder.h"
 
 #include <string.h>
 
@@ -34,10 +35,8 @@ static Pattern pattern_of(Arena *arena, Arena *scratch, size_t size, const Term 
     triplets[t] = (Triplet){terms[t].row, terms[t].column, 0};
   for (Index i = 0; i < size; i++)
     triplets[count + i] = (Triplet){i, i, 0};
-  Pattern pattern = sparse_from_triplets(scratch, size, size, triplets, count + size).pattern;
-  pattern.column = COPY(arena, Index, pattern.column, pattern_entries(&pattern));
-  pattern.start = COPY(arena, Index, pattern.start, size + 1);
-  return pattern;
+  return pattern_copy(arena,
+                      sparse_from_triplets(scratch, size, size, triplets, count + size).pattern);
 }
 
 // Row j of the result is B_j, with a column for each entry of Q.

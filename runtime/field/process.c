@@ -30,16 +30,6 @@ const Process *process_new(Arena *arena, Process given) {
   return COPY(arena, Process, &given, 1);
 }
 
-void process_typical_theta(const Process *process, double *theta) {
-  const double span = process->extent > 0 ? process->extent : 1;
-  for (size_t k = 0; k < process->covariance->parameter_count; k++) {
-    const CovarianceParameter *parameter = &process->covariance->parameters[k];
-    for (size_t c = 0; c < process->class_count; c++)
-      *theta++ = parameter->typical * pow(span, parameter->length_power);
-  }
-  if (process->anisotropic) theta[0] = M_PI / 3, theta[1] = 0.7;
-}
-
 struct ProcessWork {
   const Process *process;
   double *theta;

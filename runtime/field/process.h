@@ -37,9 +37,6 @@ static inline size_t process_copy_size(const Process *process, size_t copy) {
   return copy < process->copy_count ? process->copy_start[copy + 1] - process->copy_start[copy] : 0;
 }
 
-// A theta that suits the spread of the sites, whatever their unit: where a search may start.
-void process_typical_theta(const Process *process, double *theta);
-
 // The process as a field, whose coefficients are the entries of the precision on its pattern. Its
 // `process` is set, and its `structure` is NULL.
 const Field *process_field(Arena *arena, const Process *process);

@@ -51,8 +51,7 @@ typedef struct Geometry {
 // Collects the entries of the B_j: see basis.h.
 typedef struct Basis Basis;
 
-// One evaluation of the coefficients. Matrices in theta are exactly symmetric, and scalars in
-// range.
+// One evaluation of the coefficients. Matrices in theta are symmetric, and scalars in range.
 typedef struct StructureCall {
   const Geometry *geometry;
   const double *theta;

@@ -12,9 +12,9 @@ static void release_workspace(void *workspace) {
 static void decompose(Arena *arena, Bowl *bowl) {
   const size_t m = bowl->inner.count;
   bowl->values = NEW(arena, double, m);
-  bowl->vectors = NEW(arena, double, m *m);
+  bowl->vectors = NEW(arena, double, (m * m));
   if (m == 0) return;
-  gsl_matrix_view matrix = gsl_matrix_view_array(COPY(arena, double, bowl->hessian, m *m), m, m);
+  gsl_matrix_view matrix = gsl_matrix_view_array(COPY(arena, double, bowl->hessian, (m * m)), m, m);
   gsl_matrix_view vectors = gsl_matrix_view_array(bowl->vectors, m, m);
   gsl_vector_view values = gsl_vector_view_array(bowl->values, m);
   gsl_eigen_symmv_workspace *workspace = gsl_eigen_symmv_alloc(m);
@@ -62,7 +62,7 @@ Bowl bowl_measure(const Descent *descent) {
     if (descent_end(descent, k) == 0) PUSH(arena, bowl.inner, k);
   }
   const size_t m = bowl.inner.count;
-  bowl.hessian = NEW(arena, double, m *m);
+  bowl.hessian = NEW(arena, double, (m * m));
   double *column = NEW(arena, double, 2 * count);
   for (size_t a = 0; a < m; a++) {
     const size_t k = bowl.inner.items[a];

@@ -2,8 +2,7 @@
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
 
-// A naive variance below this share of the corrected one is that of the nugget that stands in for
-// 0.
+// A naive variance below this share of the corrected one is only the nugget's, and stands for 0.
 static const double negligible_share = 1e-6;
 
 // Whether the paper's log det C would have no limit as the nugget vanishes.
@@ -46,7 +45,7 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
   Problem *problem = fit->problem;
   Arena *scratch = arena_child(problem->arena);
   const size_t p = problem->free_fixed.count;
-  double *naive = NEW(scratch, double, p *p), *corrected = NEW(scratch, double, p *p);
+  double *naive = NEW(scratch, double, (p * p)), *corrected = NEW(scratch, double, (p * p));
   const bool observed = problem->likelihood->gaussian || problem->prior.count == 0;
   if (!observed) (void)naive_covariance(problem, NAIVE_NUGGET, naive);
   bool usable = true;

@@ -28,7 +28,7 @@ static bool add_observed(Arena *arena, Likelihood *likelihood, Index v) {
       PUSH(arena, likelihood->joint_terms, copy->image[variable->terms[k]]);
     return !reads_effects;
   }
-  if (reads_effects && is_named(variable, "laplace")) return false; // its curvature is a spike
+  if (reads_effects && variable->law.distribution->kinked) return false;
   const Response response = {v, likelihood->count, node_length(copy->original, variable->pointwise),
                              row_tape_new(arena, copy, copy->image[variable->pointwise])};
   likelihood->count += response.count;

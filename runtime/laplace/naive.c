@@ -63,7 +63,7 @@ double naive_covariance(Problem *problem, double nugget, double *out) {
   if (p == 0) return 0;
   Arena *scratch = arena_child(problem->arena);
   double *weight = NEW(scratch, double, likelihood->count);
-  double *information = NEW(scratch, double, p *p), *factor = NEW(scratch, double, p *p);
+  double *information = NEW(scratch, double, (p * p)), *factor = NEW(scratch, double, (p * p));
   const double precision = 1 / (nugget * typical_variance(scratch, problem));
   for (size_t i = 0; i < likelihood->count; i++)
     weight[i] = likelihood->left_out[i] ? 0 : precision;

@@ -102,7 +102,7 @@ static double descend(Problem *problem, Arena *scratch, double *step, double val
 // From the joint mode, where var(b) is nearly the inverse of the Hessian that is needed.
 static double profile_fixed_effects(Problem *problem, Arena *scratch) {
   const size_t p = problem->free_fixed.count;
-  double *inverse = NEW(scratch, double, p *p), *work = NEW(scratch, double, 4 * p);
+  double *inverse = NEW(scratch, double, (p * p)), *work = NEW(scratch, double, 4 * p);
   double *gradient = work, *step = work + p, *change = work + 2 * p;
   fixed_covariance(problem, inverse);
   problem->mode->held = problem->all_fixed;
@@ -132,7 +132,7 @@ static double evaluate(Problem *problem, Arena *scratch) {
   const size_t p = problem->free_fixed.count;
   double excess = -(double)p * log(2 * M_PI);
   if (problem->method == LAPLACE_ML_PAPER)
-    excess = naive_covariance(problem, NAIVE_NUGGET, NEW(scratch, double, p *p));
+    excess = naive_covariance(problem, NAIVE_NUGGET, NEW(scratch, double, (p * p)));
   if (!find_joint_mode(problem, scratch)) return INFINITY;
   if (problem->method == LAPLACE_ML) return profile_fixed_effects(problem, scratch) - log_det;
   return at_mode(problem->mode) - log_det + excess;

@@ -112,7 +112,7 @@ RowTape *row_tape_new(Arena *arena, const Standardised *copy, NodeId density) {
                     model,
                     count,
                     .predictor = NEW(arena, Index, count),
-                    .partials = NEW(arena, double, count *KERNEL_MAX_INPUTS)};
+                    .partials = NEW(arena, double, (count * KERNEL_MAX_INPUTS))};
   Index *every = NEW(arena, Index, count);
   for (Index i = 0; i < count; i++)
     every[i] = i;

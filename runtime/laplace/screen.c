@@ -23,7 +23,7 @@ static double *cross_products(Arena *arena, const Problem *problem, const Index 
   const Sparse *design = &problem->likelihood->design;
   const Index *start = design->pattern.start, *column = design->pattern.column;
   const size_t p = problem->fixed_size;
-  double *products = NEW(arena, double, p *p);
+  double *products = NEW(arena, double, (p * p));
   for (size_t i = 0; i < design->pattern.rows; i++) {
     if (problem->likelihood->left_out[i]) continue;
     for (Index e = start[i]; e < start[i + 1] && column[e] < p; e++)

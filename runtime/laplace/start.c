@@ -16,8 +16,7 @@ static double node_at(Problem *problem, Coordinate *coordinate, double z, NodeId
   return state_value(problem->state, node)[k];
 }
 
-// Moves the coordinate until an element of theta is typical. Returns the sign of its effect on
-// that.
+// Moves the coordinate until an element of theta is typical. Returns the sign of its effect.
 static int make_typical(Problem *problem, Coordinate *coordinate, NodeId theta, size_t k,
                         double typical) {
   const double value = coordinate->value;

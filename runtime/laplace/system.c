@@ -67,9 +67,7 @@ static Pattern pattern_of(Arena *arena, const System *system) {
     }
     builder_end_row(&builder);
   }
-  Pattern pattern = builder_pattern(&builder);
-  pattern.column = COPY(arena, Index, pattern.column, pattern_entries(&pattern));
-  pattern.start = COPY(arena, Index, pattern.start, system->size + 1);
+  const Pattern pattern = pattern_copy(arena, builder_pattern(&builder));
   arena_free(scratch);
   return pattern;
 }

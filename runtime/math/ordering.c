@@ -5,8 +5,7 @@
 #include <limits.h>
 #include <math.h>
 
-// Nested dissection is slow to find, and pays only where a factorisation costs more than this a
-// row.
+// Nested dissection is slow to find, and pays only where factoring costs more than this a row.
 static const double dissection_threshold = 1200;
 
 typedef struct Analysis {

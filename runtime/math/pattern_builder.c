@@ -82,3 +82,9 @@ Pattern pattern_identity(Arena *arena, size_t size) {
     ascending[i] = i;
   return (Pattern){size, size, ascending, ascending};
 }
+
+Pattern pattern_copy(Arena *arena, Pattern pattern) {
+  return (Pattern){pattern.rows, pattern.columns,
+                   COPY(arena, Index, pattern.start, pattern.rows + 1),
+                   COPY(arena, Index, pattern.column, pattern_entries(&pattern))};
+}

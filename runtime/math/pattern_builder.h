@@ -18,11 +18,11 @@ void builder_add_row(PatternBuilder *builder, const Pattern *from, size_t row);
 void builder_end_row(PatternBuilder *builder);
 Pattern builder_pattern(const PatternBuilder *builder);
 
-// The pattern of A' B A + I, with B = I if it is NULL. False if that takes more than `budget`
-// steps.
+// The pattern of A' B A + I, with B = I if it is NULL. False if that takes over `budget` steps.
 bool pattern_congruence(Arena *arena, const Pattern *a, const Pattern *b, size_t budget,
                         Pattern *out);
 
 Pattern pattern_identity(Arena *arena, size_t size);
+Pattern pattern_copy(Arena *arena, Pattern pattern);
 
 #endif

@@ -13,7 +13,7 @@ TEST(matrices_follow_their_definitions) {
     const size_t n = c.process->site_count, skipped = 5;
     ProcessWork *work = process_work_new(arena, c.process);
     assert_true(process_move(work, c.theta));
-    double *square = NEW(arena, double, n *n), *oblong = NEW(arena, double, n *n);
+    double *square = NEW(arena, double, (n * n)), *oblong = NEW(arena, double, (n * n));
     process_matrix(work, sites, n, square);
     process_covariances(work, sites + skipped, n - skipped, sites, n, oblong + skipped * n);
     for (size_t e = 0; e < n * n; e++) {

@@ -36,7 +36,7 @@ typedef struct Spectral {
 
 static Spectral spectral(Arena *arena, const FieldCase *c) {
   const size_t n = c->field->size;
-  double *values = NEW(arena, double, n), *vectors = NEW(arena, double, n *n);
+  double *values = NEW(arena, double, n), *vectors = NEW(arena, double, (n * n));
   gsl_matrix_view q =
       gsl_matrix_view_array(field_dense_precision(arena, c->work, c->field, c->theta), n, n);
   gsl_matrix_view vector_view = gsl_matrix_view_array(vectors, n, n);
@@ -44,7 +44,7 @@ static Spectral spectral(Arena *arena, const FieldCase *c) {
   gsl_eigen_symmv_workspace *workspace = gsl_eigen_symmv_alloc(n);
   gsl_eigen_symmv(&q.matrix, &value_view.vector, &vector_view.matrix, workspace);
   gsl_eigen_symmv_free(workspace);
-  Spectral result = {.covariance = NEW(arena, double, n *n)};
+  Spectral result = {.covariance = NEW(arena, double, (n * n))};
   for (size_t k = 0; k < n; k++) {
     if (fabs(values[k]) < 1e-10) {
       result.nullity++;
@@ -176,7 +176,7 @@ static void check_reverses(Arena *arena, gsl_rng *rng, const FieldCase *c) {
 static void check_draws(Arena *arena, gsl_rng *rng, const FieldCase *c) {
   const size_t n = c->field->size, draws = 4000, rows = c->field->constraints.pattern.rows;
   const double *covariance = spectral(arena, c).covariance;
-  double *x = NEW(arena, double, n), *sums = NEW(arena, double, n *n),
+  double *x = NEW(arena, double, n), *sums = NEW(arena, double, (n * n)),
          *excess = NEW(arena, double, rows);
   field_log_sd_reverse(c->work, c->theta, normals(arena, rng, n),
                        NEW(arena, double, c->field->theta_count));

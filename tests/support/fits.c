@@ -50,7 +50,7 @@ const Estimate *estimate_named(const TextFit *fit, const char *name) {
 }
 
 double *dense_inverted(Arena *arena, size_t k, const double *a, double *log_det) {
-  double *factor = NEW(arena, double, k *k), *inverse = NEW(arena, double, k *k);
+  double *factor = NEW(arena, double, (k * k)), *inverse = NEW(arena, double, (k * k));
   assert_true(dense_cholesky(k, a, factor));
   dense_inverse(k, factor, inverse);
   if (log_det) *log_det = dense_log_determinant(k, factor);
@@ -67,7 +67,7 @@ static double *multiplied(Arena *arena, size_t rows, size_t columns, const doubl
 
 static double *information(Arena *arena, const DenseModel *model, const double *precision) {
   const size_t n = model->n, p = model->p;
-  double *out = NEW(arena, double, p *p);
+  double *out = NEW(arena, double, (p * p));
   for (size_t e = 0; e < p * p; e++)
     for (size_t f = 0; f < n * n; f++)
       out[e] += model->x[f / n * p + e / p] * precision[f] * model->x[f % n * p + e % p];
@@ -82,7 +82,7 @@ double *dense_gls_covariance(Arena *arena, const DenseModel *model, const double
 // One step of z = w + d / W, b = GLS, g = V^-1 (z - X b), and w = z - g / W.
 static DenseFit iterate(Arena *arena, const DenseModel *model, const double *b, double *w) {
   const size_t n = model->n, p = model->p;
-  double *v = COPY(arena, double, model->s, n *n), *z = NEW(arena, double, n);
+  double *v = COPY(arena, double, model->s, (n * n)), *z = NEW(arena, double, n);
   double *weight = NEW(arena, double, n), log_det = 0, log_det_information = 0;
   DenseFit fit = {0};
   for (size_t i = 0; i < n; i++) {

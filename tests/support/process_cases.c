@@ -82,6 +82,16 @@ Point *scattered_points(Arena *arena, gsl_rng *rng, size_t count, size_t class_c
   return points;
 }
 
+static void typical_theta(const Process *process, double *theta) {
+  const double span = process->extent;
+  for (size_t k = 0; k < process->covariance->parameter_count; k++) {
+    const CovarianceParameter *parameter = &process->covariance->parameters[k];
+    for (size_t c = 0; c < process->class_count; c++)
+      *theta++ = parameter->typical * pow(span, parameter->length_power);
+  }
+  if (process->anisotropic) theta[0] = M_PI / 3, theta[1] = 0.7;
+}
+
 ProcessCase process_case(Arena *arena, gsl_rng *rng, const Covariance *covariance, bool anisotropic,
                          size_t neighbours) {
   const size_t n = 38, classes = covariance->classed ? 3 : 1;
@@ -95,8 +105,8 @@ ProcessCase process_case(Arena *arena, gsl_rng *rng, const Covariance *covarianc
                                                         .class_count = classes,
                                                         .anisotropic = anisotropic,
                                                         .neighbours = neighbours});
-  double *theta = NEW(arena, double, process->theta_count), *matrix = NEW(arena, double, n *n);
-  process_typical_theta(process, theta);
+  double *theta = NEW(arena, double, process->theta_count), *matrix = NEW(arena, double, (n * n));
+  typical_theta(process, theta);
   for (size_t k = 0; k < process->theta_count; k++)
     theta[k] *= 0.6 + random_uniform(rng);
   for (size_t e = 0; e < n * n; e++)
@@ -105,8 +115,8 @@ ProcessCase process_case(Arena *arena, gsl_rng *rng, const Covariance *covarianc
 }
 
 double *inverse_of(Arena *arena, size_t n, const double *matrix, double *log_det) {
-  double *inverse = NEW(arena, double, n *n);
-  gsl_matrix_view lu = gsl_matrix_view_array(COPY(arena, double, matrix, n *n), n, n);
+  double *inverse = NEW(arena, double, (n * n));
+  gsl_matrix_view lu = gsl_matrix_view_array(COPY(arena, double, matrix, (n * n)), n, n);
   gsl_matrix_view out = gsl_matrix_view_array(inverse, n, n);
   gsl_permutation pivots = {n, NEW(arena, size_t, n)};
   int sign = 0;

@@ -76,7 +76,7 @@ static const double *precision(Trial *trial, const Structure *structure, const S
         field_new(trial->arena, structure, (Sites[]){*sites, *sites}, copies, false);
     return field_dense_precision(trial->arena, field_work_new(trial->arena, field), field, theta);
   }
-  double *q = NEW(trial->arena, double, n *n);
+  double *q = NEW(trial->arena, double, (n * n));
   for (size_t first = 0; first < n; first += size)
     for (size_t i = 0; i < size; i++)
       for (size_t j = 0; j < size; j++)
@@ -86,7 +86,7 @@ static const double *precision(Trial *trial, const Structure *structure, const S
 
 GaussianDraw draw_dense(Trial *trial, const double *matrix, double power, bool singular) {
   const size_t n = trial->rows;
-  double *values = NEW(trial->arena, double, n), *vectors = NEW(trial->arena, double, n *n);
+  double *values = NEW(trial->arena, double, n), *vectors = NEW(trial->arena, double, (n * n));
   symmetric_eigen(n, matrix, values, vectors);
   GaussianDraw draw = {.value = NEW(trial->arena, double, n), .sd = NEW(trial->arena, double, n)};
   for (size_t k = 0; k < n; k++) {

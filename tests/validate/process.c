@@ -9,7 +9,7 @@ enum { COPIES = 2, COPY_SITES = 6, SITES = COPIES * COPY_SITES, CLASSES = 2 };
 
 static const double *covariance_matrix(Arena *arena, const Process *process, const double *theta) {
   const Point *sites = process->sites;
-  double *matrix = NEW(arena, double, (size_t)SITES *SITES);
+  double *matrix = NEW(arena, double, ((size_t)SITES * SITES));
   for (size_t i = 0; i < SITES; i++)
     for (size_t j = 0; j <= i; j++)
       matrix[i * SITES + j] = matrix[j * SITES + i] =

@@ -109,7 +109,7 @@ void prior_wishart(Trial *trial, const char *name, double mean_diagonal, size_t 
   enum { DF = 8 };
   trial_write(trial, "%s ~ wishart(%.15g * identity(%zu), %d)", name, DF / mean_diagonal, order,
               DF);
-  double *z = NEW(trial->arena, double, DF *order);
+  double *z = NEW(trial->arena, double, (DF * order));
   for (size_t k = 0; k < DF * order; k++)
     z[k] = gsl_ran_gaussian(trial->rng, sqrt(mean_diagonal / DF));
   for (size_t k = 0; k < order * order; k++) {
@@ -125,7 +125,7 @@ void prior_wishart(Trial *trial, const char *name, double mean_diagonal, size_t 
 void prior_lkj(Trial *trial, const char *name, size_t order, double *out) {
   trial_write(trial, "%s ~ lkj(2)", name);
   double *values = NEW(trial->arena, double, order);
-  double *vectors = NEW(trial->arena, double, order *order);
+  double *vectors = NEW(trial->arena, double, (order * order));
   for (double determinant = 0; !(gsl_rng_uniform(trial->rng) < determinant);) {
     for (size_t i = 0; i < order; i++)
       for (size_t j = 0; j <= i; j++)

@@ -10,6 +10,10 @@
 static const double STEP_TOLERANCE = 0.02;
 enum { MAX_STEPS_PER_TIME = 1000 };
 
+static bool is_date(const Value *time) {
+  return time->column && time->column->cells->is_date;
+}
+
 static void name_nodes(Pass *pass, const Value *time, const char *const *labels, size_t count,
                        const Index *node, Timeline *line) {
   const char *name = time->column ? time->column->cells->name : value_quote(pass, time);
@@ -37,9 +41,8 @@ bool timeline_observed(Pass *pass, const Value *time, Timeline *line) {
     const size_t i = order[k];
     if (count == 0 || known[i] - times[count - 1] > 1e-13 * fabs(known[i])) {
       times[count] = known[i];
-      labels[count++] = time->column && time->column->cells->is_date
-                            ? time->column->cells->text[time->row[i]]
-                            : number_text(pass, known[i] + 0.0);
+      labels[count++] = is_date(time) ? time->column->cells->text[time->row[i]]
+                                      : number_text(pass, known[i] + 0.0);
     }
     node[i] = (Index)count - 1;
   }
@@ -52,6 +55,8 @@ bool timeline_observed(Pass *pass, const Value *time, Timeline *line) {
 static Index *count_steps(Pass *pass, const Value *time, const Timeline *seen) {
   const size_t count = seen->nodes->length;
   const char *const *labels = seen->nodes->labels;
+  const char *remedy =
+      is_date(time) ? "write months as 2024-03 and years as 2024" : "round the times";
   size_t closest = 1;
   for (size_t k = 2; k < count; k++)
     if (seen->times[k] - seen->times[k - 1] < seen->times[closest] - seen->times[closest - 1])
@@ -65,9 +70,9 @@ static Index *count_steps(Pass *pass, const Value *time, const Timeline *seen) {
         total > fmin(MAX_STEPS_PER_TIME * (double)count, MAX_ARRAY_SIZE))
       return fail(pass, time->place,
                   "`%s` must move in equal steps, but from %s to %s is %.6g times the smallest gap "
-                  "(%s to %s): round the times, or use ar1, which takes any spacing",
+                  "(%s to %s): %s, or use ar1, which takes any spacing",
                   value_quote(pass, time), labels[k - 1], labels[k], steps, labels[closest - 1],
-                  labels[closest]);
+                  labels[closest], remedy);
     step[k] = (Index)total;
   }
   return step;
@@ -85,7 +90,6 @@ bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *li
                   value_quote(pass, time), count);
 
   const double gap = (seen.times[distinct - 1] - seen.times[0]) / (double)(count - 1);
-  const bool dates = time->column && time->column->cells->is_date;
   double *times = NEW(pass->arena, double, count);
   const char **labels = NEW(pass->arena, const char *, count);
   for (size_t s = 0, k = 0; s < count; s++) {
@@ -93,8 +97,9 @@ bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *li
     const double since = (double)(s - step[k]) * gap;
     times[s] = seen.times[0] + (double)s * gap;
     labels[s] = s == step[k] ? seen.nodes->labels[k]
-                : dates      ? arena_format(pass->arena, "%s+%.15g", seen.nodes->labels[k], since)
-                             : number_text(pass, seen.times[k] + since);
+                : is_date(time)
+                    ? arena_format(pass->arena, "%s+%.15g", seen.nodes->labels[k], since)
+                    : number_text(pass, seen.times[k] + since);
   }
   if (count > distinct)
     finding(pass, "%s has %zu step%s with no row, kept as unobserved nodes", seen.nodes->name,

@@ -8,7 +8,7 @@ syntax match tgmNumber "\%(\<\d\+\.\=\d*\|\w\@1<!\.\d\+\)\%([eE][-+]\=\d\+\)\="
 syntax match tgmName "\h[[:alnum:]_.]*" transparent contains=NONE
 syntax match tgmFunction "\h[[:alnum:]_.]*\ze\s*("
 syntax match tgmConstant "\<\%(true\|false\|pi\|Inf\)\>"
-syntax match tgmKeyword "\<\%(data\|model\)\ze\s*{\|\<for\ze\s*(\|\<T\ze("
+syntax match tgmKeyword "\<\%(data\|model\)\ze\s*{\|\<for\ze\s*(\|\<[TC]\ze("
 syntax match tgmKeyword "\<\%(def\|extern\|import\|return\|in\)\>\ze\s*[^ =~<]"
 syntax match tgmDrawn "\~" nextgroup=tgmDistribution skipwhite
 syntax match tgmDistribution "\h[[:alnum:]_.]*" contained

@@ -26,14 +26,6 @@ static void add_estimate(Grid *grid, double value, double se) {
     add_number(grid, value, 7);
 }
 
-static void add_standing(Grid *grid, const StoredEstimate *estimate) {
-  const bool reference = estimate->standing == STANDING_INFINITE && estimate->value == 0;
-  grid_add(grid, estimate->standing == STANDING_HELD ? TINT_NONE : TINT_DOUBT, "%s",
-           estimate->standing == STANDING_FREE ? ""
-           : reference                         ? "new reference"
-                                               : standing_name(estimate->standing));
-}
-
 static void add_row(Grid *grid, const StoredEstimate *estimate) {
   grid_add_text(grid, estimate->name);
   add_estimate(grid, estimate->value, estimate->se);
@@ -48,7 +40,8 @@ static void add_row(Grid *grid, const StoredEstimate *estimate) {
   } else {
     grid_add_text(grid, range_text(grid->arena, estimate->lower, estimate->upper));
   }
-  add_standing(grid, estimate);
+  grid_add(grid, estimate->standing == STANDING_HELD ? TINT_NONE : TINT_DOUBT, "%s",
+           estimate_mark(estimate));
 }
 
 void print_fit(const StoredFit *fit) {

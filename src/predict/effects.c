@@ -2,13 +2,11 @@
 #include "src/predict/effects.h"
 
 #include "src/predict/ancestry.h"
+#include "src/predict/degrees.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"
 
 #include <math.h>
-
-// How a node depends on the effects.
-typedef enum Degree { SETTLED, LINEAR, NONLINEAR } Degree;
 
 // A walk takes each path, and a long recursion may have too many.
 enum { MOST_STEPS = 1000000, MOST_NEW_TERMS = 1000 };
@@ -39,7 +37,7 @@ struct Effects {
   const Model *model;
   const Laplace *fit;
   State *fitted, *extended; // the latter has only the parameters
-  Degree *degree;
+  const Degree *degree;
   bool *linear;
   NewLaw *laws;      // by variable
   Moments **moments; // by node and element
@@ -52,51 +50,6 @@ struct Effects {
   TermList pending, new_terms;
   double mean;
 };
-
-static Degree degree_of_new(const Effects *effects, Index v) {
-  const Law *law = &effects->model->variables.items[v].law;
-  const FieldExtension *field = effects->extension->fields[v];
-  if (law->kind == LAW_FIELD)
-    return effects->degree[law->sd] == SETTLED && effects->degree[law->theta] == SETTLED &&
-                   field->fitted->unknown != NO_NODE
-               ? LINEAR
-               : NONLINEAR;
-  return is_normal(law) && effects->degree[law->arguments[0]] <= LINEAR &&
-                 effects->degree[law->arguments[1]] == SETTLED
-             ? LINEAR
-             : NONLINEAR;
-}
-
-static Degree degree_of_unknown(const Effects *effects, const Node *node) {
-  const Variable *variable = &effects->model->variables.items[node->variable];
-  const bool *is_new = effects->extension->is_new[node->variable];
-  bool parameter = !is_new, effect = variable->value == variable->unknown;
-  for (size_t i = 0; i < node->length; i++) {
-    if (is_new && is_new[i]) continue;
-    const Part part = effects->fit->parts[effects->extension->stored[node->variable][i].variable];
-    parameter &= part == PART_PARAMETER;
-    effect &= part == PART_FIXED_EFFECT || part == PART_RANDOM_EFFECT;
-  }
-  if (parameter) return SETTLED;
-  return !effect ? NONLINEAR : is_new ? degree_of_new(effects, node->variable) : LINEAR;
-}
-
-static Degree degree_of(const Effects *effects, const Node *node) {
-  if (node->kind == NODE_UNKNOWN) return degree_of_unknown(effects, node);
-  Degree most = SETTLED;
-  for (size_t k = 0; k < node->input_count; k++)
-    if (effects->degree[node->inputs[k]] > most) most = effects->degree[node->inputs[k]];
-  if (most != LINEAR || node->kind == NODE_GATHER || node->kind == NODE_CONCAT ||
-      node->kind == NODE_LINEAR)
-    return most;
-  const Function function = node->kind == NODE_MAP ? node->map.function : FN_COUNT;
-  if (function == FN_ADD || function == FN_SUBTRACT) return LINEAR;
-  if (function != FN_MULTIPLY && function != FN_DIVIDE) return NONLINEAR;
-  return effects->degree[node->inputs[1]] == SETTLED ||
-                 (function == FN_MULTIPLY && effects->degree[node->inputs[0]] == SETTLED)
-             ? LINEAR
-             : NONLINEAR;
-}
 
 static IndexList first_indices(Arena *arena, size_t count) {
   IndexList all = {0};
@@ -115,14 +68,13 @@ Effects *effects_new(Arena *arena, const Predictor *predictor) {
                        predictor->posterior->fit,
                        .fitted = state_new(arena, extension->fitted->model),
                        .extended = state_new(arena, model),
-                       .degree = NEW(arena, Degree, model->nodes.count),
+                       .degree = degrees_of(arena, extension, predictor->posterior->fit),
                        .linear = NEW(arena, bool, model->nodes.count),
                        .laws = NEW(arena, NewLaw, model->variables.count),
                        .moments = NEW(arena, Moments *, model->nodes.count)};
   laplace_set_state(effects->fit, effects->fitted);
   for (NodeId id = 1; id < model->nodes.count; id++) {
     const Node *node = model_node(model, id);
-    effects->degree[id] = degree_of(effects, node);
     effects->linear[id] = effects->degree[id] == LINEAR;
     if (node->kind != NODE_UNKNOWN || effects->degree[id] != SETTLED) continue;
     const IndexList all = first_indices(arena, node->length);

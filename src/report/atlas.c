@@ -164,39 +164,50 @@ static const char *copy_name(Arena *arena, const char *const *labels, const Proc
 }
 
 // Nodes at one position share a site, and the quantity then gathers its values from the sites'.
-static Atlas process_atlas(Arena *arena, const Compiled *compiled, const Quantity *field,
-                           const Variable *variable, const Features *map) {
+static Placing place_process(Arena *arena, const Compiled *compiled, const Quantity *field,
+                             const Variable *variable, const Index *element) {
   const Process *process = variable->law.field->process;
-  const size_t count = process->site_count, length = field->axes[0].length;
-  const Index *given = variable_site(compiled, variable)->element;
+  const size_t length = field->axes[0].length;
   const Node *node = model_node(compiled->model, field->node);
-  Index *element = NEW(arena, Index, count), *site = NEW(arena, Index, length);
-  Index *panel = NEW(arena, Index, length);
   const bool gathered = node->kind == NODE_GATHER && node->inputs[0] == variable->value;
+  Index *site = NEW(arena, Index, length), *panel = NEW(arena, Index, length);
   for (size_t e = 0; e < length; e++)
     site[e] = gathered && !variable->element ? node->index[e] : NO_INDEX;
-  const size_t width = process->lonlat ? 3 : 2;
-  double *coordinates = NEW(arena, double, count *width);
-  const char **names = NEW(arena, const char *, count);
-  for (Index s = 0; s < count; s++) {
-    site[element[s] = given ? given[s] : s] = s;
-    names[s] = field->axes[0].labels[element[s]];
-    memcpy(coordinates + s * width, process->sites[s].at, width * sizeof(double));
-  }
+  for (Index s = 0; s < process->site_count; s++)
+    site[element[s]] = s;
   for (size_t e = 0; e < length; e++)
     if (site[e] != NO_INDEX) panel[e] = process->sites[site[e]].copy;
   const char **copies = NEW(arena, const char *, process->copy_count);
-  size_t largest = 1;
-  for (size_t c = 0; c < process->copy_count; c++) {
-    if (process_copy_size(process, c) > largest) largest = process_copy_size(process, c);
+  for (size_t c = 0; c < process->copy_count; c++)
     copies[c] = process->copy_count > 1 && process_copy_size(process, c) > 0
                     ? copy_name(arena, field->axes[0].labels, process, element, c)
                     : "";
+  return (Placing){site, panel, process->copy_count, copies};
+}
+
+static Drawing draw_process(Arena *arena, const Process *process, const Features *map) {
+  const size_t count = process->site_count, width = process->lonlat ? 3 : 2;
+  double *coordinates = NEW(arena, double, count *width);
+  for (size_t s = 0; s < count; s++)
+    memcpy(coordinates + s * width, process->sites[s].at, width * sizeof(double));
+  size_t largest = 1;
+  for (size_t c = 0; c < process->copy_count; c++)
+    if (process_copy_size(process, c) > largest) largest = process_copy_size(process, c);
+  return drawing_of_points(arena, &(Points){count, width, coordinates}, largest, backdrop_of(map));
+}
+
+static Atlas process_atlas(Arena *arena, const Compiled *compiled, const Quantity *field,
+                           const Variable *variable, const Features *map) {
+  const Process *process = variable->law.field->process;
+  const Index *given = variable_site(compiled, variable)->element;
+  Index *element = NEW(arena, Index, process->site_count); // of the field, by site
+  const char **names = NEW(arena, const char *, process->site_count);
+  for (Index s = 0; s < process->site_count; s++) {
+    element[s] = given ? given[s] : s;
+    names[s] = field->axes[0].labels[element[s]];
   }
-  Atlas atlas = {
-      count, names,
-      drawing_of_points(arena, &(Points){count, width, coordinates}, largest, backdrop_of(map)),
-      .field = field, .of_field = {site, panel, process->copy_count, copies}};
+  Atlas atlas = {process->site_count, names, draw_process(arena, process, map), .field = field,
+                 .of_field = place_process(arena, compiled, field, variable, element)};
   if (field->at_row) atlas.of_rows = rows_through(arena, compiled, field, atlas.of_field);
   return atlas;
 }

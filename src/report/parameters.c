@@ -93,7 +93,7 @@ static void write_estimates(Page *page, const StoredFit *fit) {
     for (size_t c = 0; c < COUNT_OF(cells); c++)
       table_number(page, number_at_scale(arena, cells[c], x->se), false);
     table_number(page, x->p < 1e-4 ? "<0.0001" : number_fixed(arena, x->p, 4), false);
-    table_text(page, x->standing == STANDING_FREE ? "" : standing_name(x->standing));
+    table_text(page, estimate_mark(x));
     if (x->fixed_effect) PUSH(arena, effects, interval);
   }
   table_end(page);

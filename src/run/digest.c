@@ -109,6 +109,12 @@ Overview overview_of(const Series *series, const Summary *summaries) {
   return all;
 }
 
+const char *estimate_mark(const StoredEstimate *estimate) {
+  if (estimate->standing == STANDING_FREE) return "";
+  const bool reference = estimate->standing == STANDING_INFINITE && estimate->value == 0;
+  return reference ? "new reference" : standing_name(estimate->standing);
+}
+
 double summary_spread(const Summary *summary) {
   const double quarter = (summary->q97_5 - summary->q2_5) / 4;
   return quarter > 0 ? fmin(quarter, summary->sd) : summary->sd;

@@ -20,6 +20,9 @@ typedef struct Overview {
 
 Overview overview_of(const Series *series, const Summary *summaries);
 
+// "lower bound", "new reference" and so on; or "" for an ordinary estimate.
+const char *estimate_mark(const StoredEstimate *estimate);
+
 // The sd, or less if a heavy tail has swollen that.
 double summary_spread(const Summary *summary);
 

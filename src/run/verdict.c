@@ -147,47 +147,64 @@ static void state_offences(Judge *judge) {
     judge->verdict.faults.items[judge->verdict.faults.count - 1].remedy = longer_run(judge);
 }
 
-static void judge_step(Judge *judge, size_t step) {
-  Arena *arena = judge->arena;
-  const Manifest *manifest = &judge->analysis->run->manifest;
-  const char *nodes = text_list_join(arena, manifest->samplers.items[step].nodes);
-  Tally total = {0};
-  uint64_t stuck_chain = 0;
+// One step of the plan, over all the chains.
+typedef struct StepRecord {
+  const char *nodes;
+  Tally total; // but `stuck` is the longest
+  uint64_t stuck_chain;
+} StepRecord;
+
+static StepRecord record_of(Arena *arena, const Manifest *manifest, size_t step) {
+  StepRecord record = {.nodes = text_list_join(arena, manifest->samplers.items[step].nodes)};
   for (size_t c = 0; c < manifest->chains.count; c++) {
     const Tally *tally = &manifest->chains.items[c].tallies[step];
-    total.proposals += tally->proposals;
-    total.divergent += tally->divergent;
-    total.non_finite += tally->non_finite;
-    if (tally->stuck <= total.stuck) continue;
-    total.stuck = tally->stuck;
-    stuck_chain = manifest->chains.items[c].id;
+    record.total.proposals += tally->proposals;
+    record.total.divergent += tally->divergent;
+    record.total.non_finite += tally->non_finite;
+    if (tally->stuck <= record.total.stuck) continue;
+    record.total.stuck = tally->stuck;
+    record.stuck_chain = manifest->chains.items[c].id;
   }
-  const double proposals = (double)total.proposals;
-  if (total.divergent > 0) {
-    const Finding finding = {
-        arena_format(arena,
-                     "%" PRIu64 " of %" PRIu64 " trajectories for %s diverged, so a narrow part "
-                     "of the posterior may be visited too seldom.",
-                     total.divergent, total.proposals, nodes),
-        "Try a longer --warmup, or priors that keep scales away from 0 and correlations from 1."};
-    if ((double)total.divergent > MANY_DIVERGENT * proposals)
-      PUSH(arena, judge->verdict.faults, finding);
-    else
-      PUSH(arena, judge->verdict.caveats, {.problem = finding.problem});
-  }
-  if ((double)total.non_finite > MANY_NON_FINITE * proposals && proposals > 0)
+  return record;
+}
+
+static void judge_divergences(Judge *judge, const StepRecord *step) {
+  if (step->total.divergent == 0) return;
+  const char *problem =
+      arena_format(judge->arena,
+                   "%" PRIu64 " of %" PRIu64 " trajectories for %s diverged, so a narrow part "
+                   "of the posterior may be visited too seldom.",
+                   step->total.divergent, step->total.proposals, step->nodes);
+  if ((double)step->total.divergent > MANY_DIVERGENT * (double)step->total.proposals)
     PUSH(
-        arena, judge->verdict.faults,
-        {arena_format(arena, "The density was zero or undefined at %.0f%% of the proposals for %s.",
-                      fmin(100, 100 * (double)total.non_finite / proposals), nodes),
-         "Choose priors that allow only valid values, by T(lo, hi) if need be."});
-  const double sweeps = (double)manifest->options.draws * (double)manifest->options.thin;
-  if ((double)total.stuck >= fmax(SHORTEST_STUCK, LONG_STUCK * sweeps))
-    PUSH(
-        arena, judge->verdict.faults,
-        {arena_format(arena, "Chain %" PRIu64 " was stuck: %s did not move for %" PRIu64 " sweeps.",
-                      stuck_chain, nodes, total.stuck),
-         "Try a longer --warmup, other starting values with --init, or another --sampler."});
+        judge->arena, judge->verdict.faults,
+        {problem,
+         "Try a longer --warmup, or priors that keep scales away from 0 and correlations from 1."});
+  else
+    PUSH(judge->arena, judge->verdict.caveats, {.problem = problem});
+}
+
+static void judge_proposals(Judge *judge, const StepRecord *step) {
+  if (step->total.proposals == 0) return;
+  const double share = (double)step->total.non_finite / (double)step->total.proposals;
+  if (share <= MANY_NON_FINITE) return;
+  const char *problem = arena_format(
+      judge->arena, "The density was zero or undefined at %.0f%% of the proposals for %s.",
+      100 * fmin(share, 1), step->nodes);
+  PUSH(judge->arena, judge->verdict.faults,
+       {problem, "Choose priors that allow only valid values, by T(lo, hi) if need be."});
+}
+
+static void judge_movement(Judge *judge, const StepRecord *step) {
+  const RunOptions *options = &judge->analysis->run->manifest.options;
+  const double sweeps = (double)options->draws * (double)options->thin;
+  if ((double)step->total.stuck < fmax(SHORTEST_STUCK, LONG_STUCK * sweeps)) return;
+  const char *problem = arena_format(
+      judge->arena, "Chain %" PRIu64 " was stuck: %s did not move for %" PRIu64 " sweeps.",
+      step->stuck_chain, step->nodes, step->total.stuck);
+  PUSH(
+      judge->arena, judge->verdict.faults,
+      {problem, "Try a longer --warmup, other starting values with --init, or another --sampler."});
 }
 
 static void note_chains(Judge *judge) {
@@ -236,8 +253,12 @@ Verdict judge_convergence(const Analysis *analysis) {
   Judge judge = {
       .arena = run->folder.arena, .analysis = analysis, .largest_rhat = NAN, .smallest_ess = NAN};
   judge_draws(&judge);
-  for (size_t step = 0; step < run->manifest.samplers.count; step++)
-    judge_step(&judge, step);
+  for (size_t step = 0; step < run->manifest.samplers.count; step++) {
+    const StepRecord record = record_of(judge.arena, &run->manifest, step);
+    judge_divergences(&judge, &record);
+    judge_proposals(&judge, &record);
+    judge_movement(&judge, &record);
+  }
   note_chains(&judge);
   if (!isnan(judge.largest_rhat + judge.smallest_ess))
     judge.verdict.evidence =

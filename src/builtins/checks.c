@@ -51,7 +51,9 @@ bool check_order(Pass *pass, Place place, size_t order) {
                 MAX_ORDER);
 }
 
-const double *sample_values(Pass *pass, NodeId node) {
+// The values of a node at arbitrary unknowns, for the checks of what must hold at all of them.
+// NULL once many nodes have been tried.
+static const double *sample_values(Pass *pass, NodeId node) {
   const Model *model = pass->model;
   if (node_constant(model, node)) return node_constant(model, node);
   if (pass->stale || ++pass->probe_count > MAX_PROBES) return NULL;

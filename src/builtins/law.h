@@ -56,8 +56,5 @@ bool check_scalar(Pass *pass, const Value *value, const char *name, const char *
 // The side of a matrix that is factorised in full.
 bool check_order(Pass *pass, Place place, size_t order);
 bool check_symmetric(Pass *pass, const Value *matrix, const char *owner, bool unit_diagonal);
-// The values of a node at arbitrary unknowns, for the checks of what must hold at all of them.
-// NULL once many nodes have been tried.
-const double *sample_values(Pass *pass, NodeId node);
 
 #endif

@@ -67,3 +67,7 @@ fits 2 "$mixed" --fix s=1 --fix s=2; has err 'given twice'
 fits 2 "$mixed" --fix s=big; has err 'cannot read'
 fits 2 "$mixed" --method bayes; has err 'reml, ml or ml-paper'
 exits 1 run m.tgm trial.csv; has err '`b` is not defined'
+
+# Site a has only zeros, so site b stands in as the reference, in the report too.
+fits 0 'y ~ poisson(exp(design(site) * b))'; has out 'new reference'
+exits 0 report fit; has fit/report.html 'new reference'

@@ -21,13 +21,23 @@ fuzz-%: $(FUZZ)/fuzz_%
 	  $< -max_total_time=$(FUZZ_SECONDS) -timeout=5 -artifact_prefix=$(FUZZ)/$*- \
 	  $(FUZZ)/corpus/$* $(wildcard tests/fuzz/seeds/$*)
 
-# fuzz_run.c works on a copy of a stored run, and starts from that run's JSON files.
-.PHONY: fuzz-stored-run
-fuzz-run: fuzz-stored-run
-fuzz-stored-run:
+# fuzz_run.c works on copies of a stored run, and starts from the JSON files of that run and of a fit.
+STORED_RUN := tests/store/format_1_interrupted
+.PHONY: fuzz-seeds-of-run fuzz-seeds-of-model
+fuzz-run: fuzz-seeds-of-run
+fuzz-seeds-of-run: $(BUILD)/tgmc
 	mkdir -p $(FUZZ)/corpus/run
-	cp -rT tests/store/format_1_interrupted $(FUZZ)/run
-	cd $(FUZZ)/run && printf '\0' | cat run.json - layout.json > ../corpus/run/stored
+	cp -rT $(STORED_RUN) $(FUZZ)/run
+	cp -rT $(STORED_RUN) $(FUZZ)/checkpoint
+	cd $(FUZZ)/run && printf '\f' | cat run.json - layout.json > ../corpus/run/stored
+	$< fit $(STORED_RUN)/inputs/areas.tgm $(STORED_RUN)/inputs/areas.csv --out $(FUZZ)/fit --force >/dev/null 2>&1
+	cp $(FUZZ)/fit/run.json $(FUZZ)/corpus/run/fit
+
+# The models that pass a limit are left out, as a slightly smaller one takes long to build.
+fuzz-model: fuzz-seeds-of-model
+fuzz-seeds-of-model:
+	mkdir -p $(FUZZ)/corpus/model
+	cp $(filter-out tests/corpus/limit_%,$(wildcard tests/corpus/*.tgm)) $(FUZZ)/corpus/model
 
 $(FUZZ)/%.o: %.c | $(BUILD)/tgmc
 	@mkdir -p $(@D)

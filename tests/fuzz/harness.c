@@ -3,8 +3,17 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+InputFile fuzz_take_part(InputFile *rest, const char *name) {
+  const unsigned char *end = memchr(rest->bytes, '\f', rest->size);
+  const InputFile part = {name, name, rest->bytes, end ? (size_t)(end - rest->bytes) : rest->size};
+  rest->bytes += part.size + (end != NULL);
+  rest->size -= part.size + (end != NULL);
+  return part;
+}
 
 static void read_file(Arena *arena, void *context) {
   const InputFile *file = context;

@@ -8,4 +8,7 @@
 // on an error exactly when it was not.
 bool fuzz_read(Inputs *inputs, const InputFile *file);
 
+// Takes from `rest` what comes before its first form feed, as a file of this name.
+InputFile fuzz_take_part(InputFile *rest, const char *name);
+
 #endif

@@ -3,6 +3,7 @@
 
 #include "src/compile/loops.h"
 #include "src/syntax/parse.h"
+#include "src/values/look_alikes.h"
 #include "src/values/new_rows.h"
 
 #include <math.h>
@@ -89,6 +90,7 @@ static bool filter_rows(Job *job, Pass *reading) {
     valid = refuse(pass, compiler.filters.items[0].value->place, "this keeps none of the %zu rows",
                    count);
   if (valid && compiler.filters.count > 0) {
+    warn_of_look_alikes(pass);
     job->rows = rows_subset(pass, job->rows, &kept);
     finding(reading, "keep() drops %zu of the %zu rows", count - kept.count, count);
   }
@@ -235,6 +237,10 @@ static const Compiled *make_passes(Job *job) {
       fail(pass, place_in_file(job->options->model_path, 0),
            "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
     if (!pass->exhausted) check_model(&compiler);
+    if (pass->error_count == 0) {
+      warn_of_look_alikes(pass);
+      warn_of_stray_labels(pass);
+    }
     pass_publish(pass);
     return pass->error_count == 0 ? describe_model(&compiler) : NULL;
   }

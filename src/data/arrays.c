@@ -1,6 +1,7 @@
 // Tells the formats of named arrays apart, and reads the numbers that they share.
 #include "src/data/arrays.h"
 
+#include "src/data/json_source.h"
 #include "src/text/number.h"
 
 #include <ctype.h>
@@ -73,7 +74,7 @@ static bool is_assigned_value(const char *text) {
 
 static Reader reader_for(const char *text) {
   text = array_text_skip(text);
-  if (*text == '{') return arrays_from_json;
+  if (starts_as_json_object(text)) return arrays_from_json;
   const bool quoted = *text == '"' || *text == '`' || *text == '\'';
   const size_t length = word_length(text + quoted);
   if (length == 0 || (quoted && text[length + 1] != *text)) return NULL;
@@ -86,14 +87,9 @@ static Reader reader_for(const char *text) {
   return !quoted && (*inside == ']' || *inside == ',') ? arrays_from_rectangle : NULL;
 }
 
-// Only ASCII matters here, so a byte order mark and the zeros of UTF-16 are passed over.
 bool file_holds_arrays(const InputFile *file) {
-  char start[16384] = "";
-  size_t length = 0;
-  for (size_t i = 0; i < file->size && i < sizeof start - 1; i++)
-    if (file->bytes[i] != 0 && (i >= 3 || file->bytes[i] < 0x80))
-      start[length++] = (char)(file->bytes[i] == '\r' ? '\n' : file->bytes[i]);
-  start[length] = '\0';
+  char start[16384];
+  inputs_peek(file, start, sizeof start);
   return reader_for(start) != NULL;
 }
 

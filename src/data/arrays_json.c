@@ -1,16 +1,13 @@
 // Reads Stan's JSON: an object of numbers and nested arrays.
 #include "src/data/arrays.h"
 
-#include <jansson.h>
+#include "src/data/json_source.h"
+
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 typedef LIST(double) Numbers;
-
-static void release(void *root) {
-  json_decref(root);
-}
 
 static bool read_number(const json_t *value, double *number) {
   const char *word = json_string_value(value);
@@ -21,7 +18,7 @@ static bool read_number(const json_t *value, double *number) {
   const char *bare = word + (*word == '-' || *word == '+');
   const bool infinite = strcasecmp(bare, "inf") == 0 || strcasecmp(bare, "infinity") == 0;
   *number = !infinite ? NAN : *word == '-' ? -INFINITY : INFINITY;
-  return infinite || strcasecmp(word, "nan") == 0 || strcmp(word, "NA") == 0;
+  return infinite || !*word || strcasecmp(word, "nan") == 0 || strcmp(word, "NA") == 0;
 }
 
 static bool flatten(Arena *arena, const json_t *value, const NamedArray *array, size_t axis,
@@ -37,16 +34,9 @@ static bool flatten(Arena *arena, const json_t *value, const NamedArray *array, 
 }
 
 bool arrays_from_json(Inputs *inputs, const Source *source, ArrayList *arrays) {
-  json_error_t error;
-  json_t *root = json_loadb(source->text, source->length,
-                            JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES, &error);
-  if (!root) {
-    report_error(inputs->messages,
-                 place_in_file(source->path, error.line > 0 ? (size_t)error.line : 0),
-                 "this is not valid JSON: %s", error.text);
-    return false;
-  }
-  arena_defer(inputs->arena, release, root);
+  json_t *root = json_from_source(inputs->arena, inputs->messages, source,
+                                  JSON_DECODE_INT_AS_REAL | JSON_REJECT_DUPLICATES);
+  if (!root) return false;
   for (void *at = json_object_iter(root); at; at = json_object_iter_next(root, at)) {
     const json_t *value = json_object_iter_value(at);
     NamedArray array = {.name = json_object_iter_key(at), .place = place_in_file(source->path, 0)};

@@ -67,24 +67,25 @@ static const char *take_name(Reader *reader) {
   return end > start ? arena_text(reader->inputs->arena, start, (size_t)(end - start)) : NULL;
 }
 
-static bool add_value(Reader *reader, Item *item, double value) {
-  if (item->values.count == ARRAY_MAX_VALUES || ++reader->total > (size_t)4 * ARRAY_MAX_VALUES)
-    return refuse_at(reader, item->at, "the data pass the limit of 20 million values");
-  PUSH(reader->inputs->arena, item->values, value);
+static bool add_values(Reader *reader, Item *item, double first, double step, double count) {
+  const double total = (double)reader->total + count;
+  if ((double)item->values.count + count > ARRAY_MAX_VALUES || total > 4.0 * ARRAY_MAX_VALUES)
+    return refuse_at(reader, item->at,
+                     "the data pass the limit of 20 million values in an array, or 80 million in "
+                     "a file");
+  for (size_t k = 0; (double)k < count; k++, reader->total++)
+    PUSH(reader->inputs->arena, item->values, k > 0 ? first + (double)k * step : first);
   return true;
 }
 
 // The number that has been read, or the range that it starts.
 static bool add_numbers(Reader *reader, Item *item, double first) {
-  if (!take(reader, ":")) return add_value(reader, item, first);
+  if (!take(reader, ":")) return add_values(reader, item, first, 0, 1);
   double last = NAN;
   reader->at = array_text_skip(reader->at);
   if (!array_text_number(&reader->at, &last) || !(fabs(last - first) < ARRAY_MAX_VALUES))
     return refuse_at(reader, item->at, "a range needs two numbers less than 20 million apart");
-  bool added = true;
-  for (size_t k = 0; added && k <= (size_t)fabs(last - first); k++)
-    added = add_value(reader, item, first + copysign((double)k, last - first));
-  return added;
+  return add_values(reader, item, first, copysign(1, last - first), floor(fabs(last - first)) + 1);
 }
 
 static bool read_item(Reader *reader, Item *item, size_t depth);
@@ -177,11 +178,7 @@ static bool read_call(Reader *reader, const char *function, Item *item, size_t d
   Item call = {.at = item->at};
   if (!read_arguments(reader, &call, false, depth)) return false;
   if (is_one_of(function, wrappers)) return unwrap(reader, function, &call, item);
-  const double count = number_named(&call, "length", 0, 0);
-  bool added = true;
-  for (size_t k = 0; added && (double)k < count; k++)
-    added = add_value(reader, item, 0);
-  return added;
+  return add_values(reader, item, 0, 0, number_named(&call, "length", 0, 0));
 }
 
 static bool read_item(Reader *reader, Item *item, size_t depth) {

@@ -1,8 +1,8 @@
 // Reads columns as numbers. Where a decimal mark is in doubt, the rest of the file is the evidence.
 #include "src/data/columns.h"
 
-#include "src/data/grid.h"
 #include "src/data/numerals.h"
+#include "src/data/text_grid.h"
 #include "src/text/number.h"
 
 #include <math.h>
@@ -107,7 +107,7 @@ static char settle_mark(const Draft *draft, size_t column, const Tally *tally, c
                  "`%s` is %s here, which could be the whole number %s or a number with three "
                  "decimals; write the column without thousands separators, or write %s0",
                  name, cell, whole, cell);
-  else if ((mark == '.') != dotted ||
+  else if ((mark == '.') != dotted || (file_mark && mark != file_mark) ||
            (!file_mark && (!dotted || (draft->separator == '\t' && tally->integers))))
     report_warning(draft->messages, draft_place(draft, row),
                    "`%s` is %s here, which is read as %s, and the rest of the column likewise; if "
@@ -117,13 +117,21 @@ static char settle_mark(const Draft *draft, size_t column, const Tally *tally, c
   return mark;
 }
 
-static void respell(const Draft *draft, size_t column, char mark, double *number) {
-  const char **cells = draft->cells[column];
+// The mark of the numbers that stand among stray words, or 0.
+static char mark_among_strays(const Draft *draft, size_t column, const Tally *tally,
+                              char file_mark) {
+  if (tally->with_point + tally->with_comma > 0 || tally->first_doubtful == NO_ROW)
+    return tally->with_comma > tally->with_point ? ',' : '.';
+  return likely_mark(draft->separator, strchr(draft->cells[column][tally->first_doubtful], '.'),
+                     file_mark);
+}
+
+static void respell(Arena *arena, const char **cells, size_t count, char mark, double *number) {
   size_t size = 0;
-  for (size_t row = 0; row < draft->row_count; row++)
+  for (size_t row = 0; row < count; row++)
     size += cells[row] ? strlen(cells[row]) + 1 : 0;
-  char *pool = NEW(draft->arena, char, size), plain[NUMERAL_SIZE];
-  for (size_t row = 0; row < draft->row_count; row++)
+  char *pool = NEW(arena, char, size), plain[NUMERAL_SIZE];
+  for (size_t row = 0; row < count; row++)
     if (cells[row] && numeral_read(cells[row], mark, plain, &number[row])) {
       cells[row] = pool;
       pool = stpcpy(pool, plain) + 1;
@@ -155,7 +163,8 @@ static bool read_numbers(const Draft *draft, size_t column, const Tally *tally, 
                 "`%s` is read as numbers with decimal commas", draft->columns[column].name);
   if (!mark) return false;
   column_drop_missing(draft, column);
-  if (tally->respelled || mark == ',') respell(draft, column, mark, number);
+  if (tally->respelled || mark == ',')
+    respell(draft->arena, draft->cells[column], draft->row_count, mark, number);
   draft->columns[column].number = number;
   warn_of_missing_code(draft, column);
   return true;
@@ -179,10 +188,50 @@ bool columns_interpret(const Draft *draft) {
   for (size_t j = 0; j < draft->column_count; j++) {
     Column *column = &draft->columns[j];
     column->stray_row = NO_ROW;
+    column->decimal_mark = mark_among_strays(draft, j, &tallies[j], file_mark);
     if (is_numeric(&tallies[j]) || is_empty(draft, j))
       read &= read_numbers(draft, j, &tallies[j], file_mark, numbers[j]);
     else if (!column_read_truth(draft, j) && !column_read_dates(draft, j))
       column->stray_row = stray_row(&tallies[j]);
   }
   return read;
+}
+
+static bool read_with_mark(const char *cell, char mark, double *value) {
+  char plain[NUMERAL_SIZE];
+  double other;
+  if (mark == '.' && number_parse(cell, value)) return true;
+  if (mark) return numeral_read(cell, mark, plain, value);
+  return numeral_read(cell, '.', plain, value) && numeral_read(cell, ',', plain, &other) &&
+         *value == other;
+}
+
+static void look_again_for_strays(Arena *arena, Column *column, const char **cells, size_t count) {
+  double *number = NEW(arena, double, count);
+  for (size_t row = 0; row < count; row++) {
+    number[row] = NAN;
+    column->stray_row = row;
+    if (cells[row] && !read_with_mark(cells[row], column->decimal_mark, &number[row]) &&
+        !spells_missing(cells[row]))
+      return;
+  }
+  for (size_t row = 0; row < count; row++)
+    if (isnan(number[row])) cells[row] = NULL;
+  respell(arena, cells, count, column->decimal_mark == ',' ? ',' : '.', number);
+  column->stray_row = NO_ROW;
+  column->number = number;
+}
+
+Column column_at_rows(Arena *arena, const Column *source, const Index *row, size_t count) {
+  const char **text = NEW(arena, const char *, count);
+  double *number = source->number ? NEW(arena, double, count) : NULL;
+  for (size_t i = 0; i < count; i++) {
+    text[i] = row[i] == NO_INDEX ? NULL : source->text[row[i]];
+    if (number) number[i] = row[i] == NO_INDEX ? NAN : source->number[row[i]];
+  }
+  Column column = *source;
+  column.text = text;
+  column.number = number;
+  if (source->stray_row != NO_ROW) look_again_for_strays(arena, &column, text, count);
+  return column;
 }

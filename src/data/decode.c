@@ -1,24 +1,33 @@
-// Turns a file's bytes into UTF-8 with "\n" line ends: undoes gzip, and detects the encoding.
+// Turns a file's bytes, whatever their encoding, into UTF-8 with "\n" line ends.
 #include "src/data/inputs.h"
 
+#include "src/data/gzip.h"
 #include "src/data/limits.h"
 #include "src/text/utf8.h"
 
 #include <iconv.h>
 #include <string.h>
-#define ZLIB_CONST
-#include <zlib.h>
 
 typedef struct Bytes {
   const char *at;
   size_t size;
 } Bytes;
 
+// Each step of decoding that changes the bytes writes them to a new buffer, and frees the last.
+typedef struct Decoding {
+  Inputs *inputs;
+  Place place;
+  Bytes bytes;
+  char *buffer; // holds `bytes` and a spare one; NULL while they are the file's own
+  Arena *arena; // of the buffer
+} Decoding;
+
 typedef struct Signature {
   Bytes start;
   const char *meaning;
 } Signature;
 
+#define MARKDOWN_FENCE "```"
 #define BYTES(literal) ((Bytes){literal, sizeof(literal) - 1})
 #define SIGNATURE(literal, meaning)                                                                \
   { {literal, sizeof(literal) - 1}, meaning }
@@ -50,52 +59,43 @@ static const char *recognise(Bytes bytes, const Signature *signatures, size_t co
   return NULL;
 }
 
-// Inflates every member into `out`, or only measures if that is NULL, stopping past the limit.
-// SIZE_MAX if the stream is damaged.
-static size_t gunzip(Arena *arena, Bytes packed, char *out) {
-  z_stream stream = {.next_in = (const Bytef *)packed.at, .avail_in = (uInt)packed.size};
-  if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) arena_exhausted(arena);
-  size_t size = 0;
-  int status = Z_OK;
-  while (status == Z_OK && size <= MAX_FILE_BYTES) {
-    Bytef chunk[1 << 16];
-    stream.next_out = chunk;
-    stream.avail_out = sizeof chunk;
-    status = inflate(&stream, Z_NO_FLUSH);
-    if (out) memcpy(out + size, chunk, sizeof chunk - stream.avail_out);
-    size += sizeof chunk - stream.avail_out;
-    if (status == Z_STREAM_END && stream.avail_in > 0 && *stream.next_in)
-      status = inflateReset(&stream);
-  }
-  inflateEnd(&stream);
-  return status == Z_OK || status == Z_STREAM_END ? size : SIZE_MAX;
+static bool decompress(Decoding *decoding, const InputFile *file) {
+  if (!is_gzip(file)) return true;
+  // Memory that is never written costs nothing.
+  const size_t most = GZIP_GREATEST_RATIO * file->size;
+  const size_t room = (most < MAX_FILE_BYTES ? most : MAX_FILE_BYTES) + 1;
+  decoding->bytes.at = decoding->buffer = NEW(decoding->arena, char, room);
+  if (!gzip_unpack(file, decoding->buffer, room, &decoding->bytes.size))
+    report_error(decoding->inputs->messages, decoding->place,
+                 "this gzip file is damaged or cut short; copy it again");
+  else if (decoding->bytes.size == room)
+    report_error(decoding->inputs->messages, decoding->place,
+                 "this file unpacks to more than the limit of %d MB", MAX_FILE_MB);
+  else
+    return true;
+  return false;
 }
 
-static bool decompress(Inputs *inputs, Arena *scratch, Place place, Bytes *bytes) {
-  if (!starts_with(*bytes, BYTES("\x1F\x8B"))) return true;
-  const size_t size = gunzip(scratch, *bytes, NULL);
-  if (size == SIZE_MAX)
-    report_error(inputs->messages, place, "this gzip file is damaged or cut short; copy it again");
-  else if (size > MAX_FILE_BYTES)
-    report_error(inputs->messages, place, "this file unpacks to more than the limit of %d MB",
-                 MAX_FILE_MB);
-  if (size > MAX_FILE_BYTES) return false;
-  char *unpacked = NEW(scratch, char, size);
-  gunzip(scratch, *bytes, unpacked);
-  *bytes = (Bytes){unpacked, size};
-  return true;
-}
-
-static bool convert(Arena *arena, const char *encoding, Bytes *bytes) {
-  size_t left = bytes->size, room = 3 * left;
-  char *const converted = NEW(arena, char, room);
-  char *in = (char *)bytes->at, *out = converted;
+// The bytes in UTF-8, with a zero after them; or NULL, if they are not in that encoding.
+static char *converted(Arena *arena, const char *encoding, Bytes bytes, size_t *size) {
+  size_t room = 3 * bytes.size;
+  char *const text = NEW(arena, char, room + 1);
+  char *in = (char *)bytes.at, *out = text;
   iconv_t converter = iconv_open("UTF-8", encoding);
-  if ((intptr_t)converter == -1) return false;
-  const bool done = iconv(converter, &in, &left, &out, &room) != (size_t)-1;
+  if ((intptr_t)converter == -1) return NULL;
+  const bool done = iconv(converter, &in, &bytes.size, &out, &room) != (size_t)-1;
   iconv_close(converter);
-  if (done) *bytes = (Bytes){converted, (size_t)(out - converted)};
-  return done;
+  *size = (size_t)(out - text);
+  return done ? text : NULL;
+}
+
+static bool convert(Decoding *decoding, const char *encoding) {
+  Arena *earlier = decoding->arena;
+  decoding->arena = arena_child(decoding->inputs->arena);
+  decoding->buffer = converted(decoding->arena, encoding, decoding->bytes, &decoding->bytes.size);
+  decoding->bytes.at = decoding->buffer;
+  arena_free(earlier);
+  return decoding->buffer != NULL;
 }
 
 // Without a mark, UTF-16 shows by the zero half of each ASCII character.
@@ -136,70 +136,103 @@ static Survey survey(Bytes bytes) {
   return found;
 }
 
-static bool to_utf8(Inputs *inputs, Arena *scratch, Place place, Bytes *bytes) {
-  const char *wide = wide_encoding(*bytes);
-  if (wide && !convert(scratch, wide, bytes)) {
-    report_error(inputs->messages, place,
+static bool to_utf8(Decoding *decoding) {
+  Messages *messages = decoding->inputs->messages;
+  Place place = decoding->place;
+  const char *format = recognise(decoding->bytes, other_formats, COUNT_OF(other_formats));
+  if (format) {
+    report_error(messages, place, "this file is %s", format);
+    return false;
+  }
+  const char *wide = wide_encoding(decoding->bytes);
+  if (wide && !convert(decoding, wide)) {
+    report_error(messages, place,
                  "this file starts as %s but is damaged or is not text; save it as UTF-8", wide);
     return false;
   }
-  const Survey found = survey(*bytes);
+  const Survey found = survey(decoding->bytes);
   if (found.controls > 0) {
-    report_error(inputs->messages, place, "this is a binary file, not text; save it as plain text");
+    report_error(messages, place, "this is a binary file, not text; save it as plain text");
     return false;
   }
   if (found.malformed == 0) return true;
   place.line = found.first_malformed;
-  if (found.multibyte > 0 || !convert(scratch, "WINDOWS-1252", bytes)) {
-    report_error(inputs->messages, place,
+  if (found.multibyte > 0 || !convert(decoding, "WINDOWS-1252")) {
+    report_error(messages, place,
                  "this line is not UTF-8, and the file is not Windows-1252 either; save it as "
                  "UTF-8");
     return false;
   }
-  report_note(inputs->messages, place,
+  report_note(messages, place,
               "read as Windows-1252, since this line is not UTF-8; if letters look wrong, save "
               "the file as UTF-8");
   return true;
 }
 
-static const Source *with_plain_line_ends(Arena *arena, const char *path, Bytes bytes) {
+// `text` may be where the bytes are. Returns its length.
+static size_t copy_with_plain_line_ends(Bytes bytes, char *text) {
   while (starts_with(bytes, BYTES("\xEF\xBB\xBF")))
     bytes = (Bytes){bytes.at + 3, bytes.size - 3};
   if (bytes.size > 0 && bytes.at[bytes.size - 1] == '\x1A') bytes.size--; // DOS's end of file
-  char *text = NEW(arena, char, bytes.size + 1);
   size_t length = 0;
   while (bytes.size > 0) {
     const char *end = memchr(bytes.at, '\r', bytes.size);
     const size_t run = end ? (size_t)(end - bytes.at) : bytes.size;
-    memcpy(text + length, bytes.at, run);
+    memmove(text + length, bytes.at, run);
     length += run;
     if (!end) break;
     bytes = (Bytes){end + 1, bytes.size - run - 1};
     if (!starts_with(bytes, BYTES("\n")) && !starts_with(bytes, BYTES("\r\n")))
       text[length++] = '\n';
   }
-  const Source source = {path, text, length};
-  return COPY(arena, Source, &source, 1);
+  text[length] = '\0';
+  return length;
+}
+
+// Text that was copied from Markdown comes between two fences.
+static void blank_fences(char *text, size_t length) {
+  char *first = text + strspn(text, " \t\n"), *end = text + length;
+  if (strncmp(first, MARKDOWN_FENCE, strlen(MARKDOWN_FENCE)) != 0) return;
+  memset(first, ' ', strcspn(first, "\n"));
+  while (end > first && strchr(" \t\n", end[-1]))
+    end--;
+  char *last = end;
+  while (last > first && last[-1] == '`')
+    last--;
+  if (last > first && last[-1] == '\n') memset(last, ' ', (size_t)(end - last));
 }
 
 const Source *inputs_text(Inputs *inputs, const InputFile *file) {
-  Arena *scratch = arena_child(inputs->arena);
-  const Place place = place_in_file(file->path, 0);
-  Bytes bytes = {(const char *)file->bytes, file->size};
-  const Source *source = NULL;
-  if (decompress(inputs, scratch, place, &bytes)) {
-    const char *format = recognise(bytes, other_formats, COUNT_OF(other_formats));
-    if (format)
-      report_error(inputs->messages, place, "this file is %s", format);
-    else if (to_utf8(inputs, scratch, place, &bytes))
-      source = with_plain_line_ends(inputs->arena, file->path, bytes);
+  Decoding decoding = {.inputs = inputs,
+                       .place = place_in_file(file->path, 0),
+                       .bytes = {(const char *)file->bytes, file->size},
+                       .arena = arena_child(inputs->arena)};
+  if (!decompress(&decoding, file) || !to_utf8(&decoding)) {
+    arena_free(decoding.arena);
+    return NULL;
   }
-  arena_free(scratch);
-  return source;
+  char *text = decoding.buffer ? decoding.buffer : NEW(decoding.arena, char, file->size + 1);
+  const Source source = {file->path, text, copy_with_plain_line_ends(decoding.bytes, text)};
+  blank_fences(text, source.length);
+  return COPY(inputs->arena, Source, &source, 1);
+}
+
+void inputs_peek(const InputFile *file, char *start, size_t room) {
+  size_t size = file->size < room ? file->size : room - 1, length = 0;
+  const char *bytes = is_gzip(file) ? start : (const char *)file->bytes;
+  if (is_gzip(file)) (void)gzip_unpack(file, start, room - 1, &size);
+  for (size_t i = 0; i < size; i++) {
+    const bool in_mark = i < 3 && (bytes[i] & 0x80);
+    if (bytes[i] != 0 && !in_mark) start[length++] = (char)(bytes[i] == '\r' ? '\n' : bytes[i]);
+  }
+  start[length] = '\0';
+  blank_fences(start, length);
 }
 
 char *text_as_utf8(Arena *arena, const char *text) {
   Bytes bytes = {text, strlen(text)};
-  if (survey(bytes).malformed > 0) convert(arena, "WINDOWS-1252", &bytes);
-  return arena_text(arena, bytes.at, bytes.size);
+  size_t size;
+  char *mended =
+      survey(bytes).malformed > 0 ? converted(arena, "WINDOWS-1252", bytes, &size) : NULL;
+  return mended ? mended : arena_text(arena, text, bytes.size);
 }

@@ -1,5 +1,5 @@
 // Splits text into cells with libcsv, after finding out what separates them.
-#include "src/data/grid.h"
+#include "src/data/text_grid.h"
 
 #include "src/data/limits.h"
 
@@ -13,7 +13,7 @@ static const char separators[] = "\t;|, ";
 
 typedef struct Splitter {
   struct csv_parser parser;
-  Grid *grid;
+  TextGrid *grid;
   char *pool; // the next free byte, of as many as the text has and one more
   size_t line, row_line;
   bool in_row, row_quoted;
@@ -28,12 +28,12 @@ static void take_cell(void *bytes, size_t length, void *context) {
   if (!bytes && splitter->grid->separator == ' ') return;
   if (bytes) memcpy(splitter->pool, bytes, length);
   splitter->pool[length] = '\0';
-  const Grid *grid = splitter->grid;
+  const TextGrid *grid = splitter->grid;
   if (grid->separator == ' ' && grid->cells.count == grid->closed + 1 && !splitter->row_quoted &&
       strcmp(grid->cells.items[grid->closed], "#") == 0)
     splitter->pool[-1] = ' '; // a comment's mark is no cell of its own
   else
-    grid_add_cell(splitter->grid, splitter->pool);
+    grid_add_cell(splitter->grid, cell_trimmed(splitter->pool));
   splitter->pool += length + 1;
 }
 
@@ -51,7 +51,7 @@ static int is_plain_space(unsigned char byte) {
   return byte == ' ';
 }
 
-static Splitter *splitter_new(Grid *grid, char *pool, size_t length, bool strict) {
+static Splitter *splitter_new(TextGrid *grid, char *pool, size_t length, bool strict) {
   Splitter *splitter = NEW(grid->arena, Splitter, 1);
   splitter->grid = grid;
   splitter->pool = pool;
@@ -91,7 +91,7 @@ static bool split_line(Splitter *splitter, const char **at) {
 }
 
 // Whether the cells suggest that a space was only padding, or part of a name.
-static bool spaces_mislead(const Grid *grid) {
+static bool spaces_mislead(const TextGrid *grid) {
   bool digits = false;
   const Row last = grid->rows.items[grid->rows.count - 1];
   for (size_t j = 0; j < last.count; j++) {
@@ -103,7 +103,7 @@ static bool spaces_mislead(const Grid *grid) {
 }
 
 // "x", "1,5", "2,25" is one column with decimal commas.
-static bool commas_are_decimal(const Grid *grid) {
+static bool commas_are_decimal(const TextGrid *grid) {
   for (size_t i = 1; i < grid->rows.count; i++) {
     const char *whole = grid_cell(grid, i, 0), *decimals = grid_cell(grid, i, 1);
     if (grid->rows.items[i].count == 1) continue;
@@ -115,7 +115,7 @@ static bool commas_are_decimal(const Grid *grid) {
 }
 
 // How well the separator explains the rows: the share that have its commonest width above one.
-static double regularity(const Grid *grid) {
+static double regularity(const TextGrid *grid) {
   size_t most = 0, rows = 0;
   for (size_t i = 0; i < grid->rows.count; i++) {
     const size_t width = grid->rows.items[i].count;
@@ -139,7 +139,7 @@ static char detect_separator(Arena *arena, const char *text) {
   char *pool = NEW(scratch, char, length + 2), best = separators[0];
   double best_share = 0;
   for (const char *separator = separators; *separator; separator++) {
-    Grid grid = {.arena = scratch, .separator = *separator};
+    TextGrid grid = {.arena = scratch, .separator = *separator};
     Splitter *splitter = splitter_new(&grid, pool, length, false);
     for (const char *at = sample; *at && splitter->line < SAMPLE_LINES;) {
       if (*at == '#' && splitter->line > 0 && !splitter->in_row)
@@ -169,19 +169,27 @@ static Outcome split(Messages *messages, Splitter *splitter, const char *text, b
   return splitter->in_row ? BAD_QUOTE : SPLIT;
 }
 
-// Counting is much quicker than splitting, and takes no memory.
+// A run of spaces counts once. Quotes may hide any number of them, so then none counts.
+static size_t count_gaps(const Source *source) {
+  const char *text = source->text;
+  if (source->length <= MAX_CELLS || memchr(text, '"', source->length)) return 0;
+  unsigned gaps = 0;
+  for (size_t i = 1; i < source->length; i++)
+    gaps += (text[i - 1] == ' ' || text[i - 1] == '\t') & ((unsigned char)text[i] > ' ');
+  return gaps;
+}
+
 static bool fits_limits(Messages *messages, const Source *source, char separator) {
-  size_t lines = 0, separated = 0;
-  for (size_t i = 0; i < source->length; i++) {
-    lines += source->text[i] == '\n';
-    separated += source->text[i] == separator;
-  }
-  if (lines <= MAX_ROWS && (separator == ' ' || lines + separated <= MAX_CELLS)) return true;
+  const size_t lines = count_byte(source->text, source->length, '\n');
+  const size_t cells = separator == ' '
+                           ? count_gaps(source)
+                           : lines + count_byte(source->text, source->length, separator);
+  if (lines <= MAX_ROWS && cells <= MAX_CELLS) return true;
   grid_report_too_large(messages, place_in_file(source->path, 0));
   return false;
 }
 
-bool grid_from_text(Inputs *inputs, const Source *source, Grid *grid) {
+bool grid_from_text(Inputs *inputs, const Source *source, TextGrid *grid) {
   const char *text = source->text;
   const bool declared = strncmp(text, "sep=", 4) == 0 && text[4] && strchr(separators, text[4]);
   if (declared) {

@@ -33,6 +33,9 @@ const char *inputs_sheet(const char *name);
 // The file's text, decompressed and decoded. On failure: an error, and NULL.
 const Source *inputs_text(Inputs *inputs, const InputFile *file);
 
+// Enough of that text to tell its format by, for little work. Only its ASCII is sure to be right.
+void inputs_peek(const InputFile *file, char *start, size_t room);
+
 // A copy of `text` in UTF-8, taking it for Windows-1252 if it is not that already.
 char *text_as_utf8(Arena *arena, const char *text);
 

@@ -2,9 +2,9 @@
 #include "src/data/table.h"
 
 #include "src/data/columns.h"
-#include "src/data/grid.h"
 #include "src/data/labels.h"
 #include "src/data/limits.h"
+#include "src/data/text_grid.h"
 #include "src/text/listing.h"
 #include "src/text/number.h"
 
@@ -17,7 +17,7 @@ enum { RAGGED_ROWS_SHOWN = 5 };
 static const char row_names[] = "row_names";
 
 typedef struct Layout {
-  const Grid *grid;
+  const TextGrid *grid;
   Messages *messages;
   size_t header;
   IndexList rows;
@@ -25,7 +25,7 @@ typedef struct Layout {
   size_t width;
 } Layout;
 
-static bool is_comment(const Grid *grid, size_t row, size_t header) {
+static bool is_comment(const TextGrid *grid, size_t row, size_t header) {
   const Row *cells = &grid->rows.items[row];
   const char *cell = grid_cell(grid, row, 0);
   return cell[0] == '#' && !cells->quoted &&
@@ -33,7 +33,7 @@ static bool is_comment(const Grid *grid, size_t row, size_t header) {
 }
 
 static void choose_rows(Layout *layout) {
-  const Grid *grid = layout->grid;
+  const TextGrid *grid = layout->grid;
   layout->header = grid_first_row(grid);
   const size_t end = grid_end(grid, layout->header);
   for (size_t row = layout->header + 1; row < end; row++)
@@ -57,7 +57,7 @@ static void choose_rows(Layout *layout) {
 // As R's write.table leaves them. Beside commas they must be quoted, or a decimal comma in each
 // row would pass for them.
 static bool has_unheaded_row_names(const Layout *layout) {
-  const Grid *grid = layout->grid;
+  const TextGrid *grid = layout->grid;
   const Row header = grid->rows.items[layout->header];
   if (grid->separator == SEPARATOR_WORKBOOK) return false;
   bool used = false;
@@ -72,7 +72,7 @@ static bool has_unheaded_row_names(const Layout *layout) {
          labels_of(grid->arena, names, layout->rows.count, NULL).count == layout->rows.count;
 }
 
-static const char *ragged_remedy(const Grid *grid, bool too_long) {
+static const char *ragged_remedy(const TextGrid *grid, bool too_long) {
   if (!too_long) return "write NA for each missing value";
   if (grid->separator == ',') return "name every column, and quote any cell that holds a comma";
   if (grid->separator == ' ') return "name every column, and quote any cell that holds a space";
@@ -80,7 +80,7 @@ static const char *ragged_remedy(const Grid *grid, bool too_long) {
 }
 
 static bool rows_line_up(const Layout *layout) {
-  const Grid *grid = layout->grid;
+  const TextGrid *grid = layout->grid;
   const Row header = grid->rows.items[layout->header];
   size_t ragged = 0;
   for (size_t i = 0; i < layout->rows.count && ragged < RAGGED_ROWS_SHOWN; i++) {
@@ -99,7 +99,7 @@ static bool rows_line_up(const Layout *layout) {
 }
 
 static bool header_is_sound(const Layout *layout) {
-  const Grid *grid = layout->grid;
+  const TextGrid *grid = layout->grid;
   const size_t extent = grid->rows.items[layout->header].extent;
   size_t numbers = 0;
   double value;
@@ -176,7 +176,7 @@ static bool add_column(Draft *draft, const Layout *layout, size_t column, const 
 }
 
 static bool fill_draft(Draft *draft, const Layout *layout) {
-  const Grid *grid = layout->grid;
+  const TextGrid *grid = layout->grid;
   size_t *line = NEW(draft->arena, size_t, draft->row_count);
   const char **cells = NEW(draft->arena, const char *, draft->row_count * layout->width);
   for (size_t i = 0; i < draft->row_count; i++) {
@@ -212,7 +212,7 @@ static bool names_are_distinct(const Draft *draft, const Layout *layout) {
   return distinct.count == draft->column_count;
 }
 
-static bool lay_out(Draft *draft, const Grid *grid) {
+static bool lay_out(Draft *draft, const TextGrid *grid) {
   if (grid->rows.count == 0) {
     report_error(draft->messages, place_in_file(grid->path, 0),
                  "this file is empty; it needs a line of column names, then rows");
@@ -267,13 +267,10 @@ static bool has_no_total_row(const Draft *draft) {
 // Spares the decoding of a huge file. A zero byte marks one that is compressed or in UTF-16.
 static bool has_too_many_lines(const InputFile *file) {
   if (file->size <= MAX_ROWS || memchr(file->bytes, 0, 1024)) return false;
-  size_t lines = 0;
-  for (size_t i = 0; i < file->size; i++)
-    lines += file->bytes[i] == '\n';
-  return lines > MAX_ROWS;
+  return count_byte((const char *)file->bytes, file->size, '\n') > MAX_ROWS;
 }
 
-static bool read_grid(Inputs *inputs, const InputFile *file, Grid *grid) {
+static bool read_grid(Inputs *inputs, const InputFile *file, TextGrid *grid) {
   if (is_workbook(file)) return grid_from_workbook(inputs, file, grid);
   if (has_too_many_lines(file)) {
     grid_report_too_large(inputs->messages, place_in_file(file->path, 0));
@@ -292,7 +289,7 @@ static bool read_grid(Inputs *inputs, const InputFile *file, Grid *grid) {
 }
 
 const Table *table_read(Inputs *inputs, const InputFile *file) {
-  Grid grid = {.arena = arena_child(inputs->arena), .path = file->path};
+  TextGrid grid = {.arena = arena_child(inputs->arena), .path = file->path};
   Draft draft = {.arena = inputs->arena, .messages = inputs->messages, .path = file->path};
   const bool laid_out = read_grid(inputs, file, &grid) && lay_out(&draft, &grid);
   arena_free(grid.arena);

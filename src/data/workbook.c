@@ -1,5 +1,5 @@
 // Reads one sheet of an .xlsx workbook (ECMA-376) as a grid: the values, with dates in ISO form.
-#include "src/data/grid.h"
+#include "src/data/text_grid.h"
 
 #include "src/data/archive.h"
 #include "src/data/dates.h"
@@ -29,11 +29,11 @@ typedef struct Format {
 
 typedef struct Workbook {
   Inputs *inputs;
-  Grid *grid;
+  TextGrid *grid;
   LIST(Sheet) sheets;
   Sheet *chosen;
   int epoch;
-  LIST(char *) strings;
+  LIST(const char *) strings;
   LIST(Format) formats, styles;
   bool in_styles, in_phonetic;
   // The cell being read.
@@ -130,7 +130,7 @@ static void open_in_cells(void *context, const char *name, const char **attribut
   book->column = 0;
 }
 
-static char *number_text(const Workbook *book, char *stored) {
+static const char *number_text(const Workbook *book, const char *stored) {
   Arena *arena = book->inputs->arena;
   double value;
   if (!number_parse(stored, &value)) return stored;
@@ -146,15 +146,24 @@ static char *number_text(const Workbook *book, char *stored) {
   return strtod(brief, NULL) == value ? brief : stored;
 }
 
-static char *take_text(Workbook *book) {
+// Excel spells out the carriage return of a line end that was pasted into a cell.
+static void add_text(Workbook *book, const char *text) {
+  static const char carriage_return[] = "_x000D_";
+  while (*text)
+    if (*text == '_' && strncmp(text, carriage_return, strlen(carriage_return)) == 0)
+      text += strlen(carriage_return);
+    else
+      PUSH(book->grid->arena, book->text, *text++);
+}
+
+static const char *take_text(Workbook *book) {
   char *text = arena_text(book->inputs->arena, book->text.items, book->text.count);
   book->text.count = 0;
-  return text;
+  return cell_trimmed(text);
 }
 
 static bool close_cell(Workbook *book) {
-  static char empty[1];
-  Grid *grid = book->grid;
+  TextGrid *grid = book->grid;
   const Place place = place_in_file(grid->path, book->line);
   if (book->has_formula && book->text.count == 0 && (book->type == 'n' || !book->has_value)) {
     report_error(
@@ -164,10 +173,9 @@ static bool close_cell(Workbook *book) {
     return false;
   }
   if (book->text.count == 0) return true;
-  char *text = take_text(book);
+  const char *text = take_text(book);
   if (book->type == 'n') text = number_text(book, text);
-  if (book->type == 'b')
-    text = arena_format(book->inputs->arena, "%s", is(text, "0") ? "FALSE" : "TRUE");
+  if (book->type == 'b') text = is(text, "0") ? "FALSE" : "TRUE";
   if (book->type == 's') {
     const size_t index = strtoul(text, NULL, 10);
     if (index >= book->strings.count) {
@@ -175,10 +183,10 @@ static bool close_cell(Workbook *book) {
                    "the text of column %zu is lost; the workbook is damaged", book->column);
       return false;
     }
-    text = arena_format(book->inputs->arena, "%s", book->strings.items[index]);
+    text = book->strings.items[index];
   }
   for (size_t j = grid->cells.count - grid->closed + 1; j < book->column && j <= MAX_COLUMNS; j++)
-    grid_add_cell(grid, empty);
+    grid_add_cell(grid, "");
   grid_add_cell(grid, text);
   return true;
 }
@@ -188,8 +196,7 @@ static bool close_in_cells(void *context, const char *name, const char *text) {
   if (is(name, "rPh")) book->in_phonetic = false;
   if ((is(name, "v") || is(name, "t")) && !book->in_phonetic) {
     book->has_value = true;
-    for (; *text; text++)
-      PUSH(book->grid->arena, book->text, *text);
+    add_text(book, text);
   }
   if (is(name, "si")) PUSH(book->grid->arena, book->strings, take_text(book));
   if (is(name, "c")) return close_cell(book);
@@ -242,7 +249,7 @@ bool is_workbook(const InputFile *file) {
 }
 
 // A table need not start in column A.
-static void drop_margin(Grid *grid) {
+static void drop_margin(TextGrid *grid) {
   Index margin = NO_INDEX;
   for (size_t row = 0; row < grid->rows.count; row++) {
     Index first = 0;
@@ -258,7 +265,7 @@ static void drop_margin(Grid *grid) {
   }
 }
 
-bool grid_from_workbook(Inputs *inputs, const InputFile *file, Grid *grid) {
+bool grid_from_workbook(Inputs *inputs, const InputFile *file, TextGrid *grid) {
   Workbook book = {.inputs = inputs, .grid = grid, .epoch = EPOCH_1900};
   const XmlReader cells = {.open = open_in_cells, .close = close_in_cells};
   grid->separator = SEPARATOR_WORKBOOK;

@@ -23,7 +23,7 @@ typedef struct EdgeColumns {
   bool headed;
 } EdgeColumns;
 
-static size_t column_headed(const Grid *grid, size_t row, const char *name) {
+static size_t column_headed(const TextGrid *grid, size_t row, const char *name) {
   for (size_t j = 0; j < grid->rows.items[row].extent; j++)
     if (strcasecmp(grid_cell(grid, row, j), name) == 0) return j;
   return NO_COLUMN;
@@ -35,7 +35,7 @@ static bool is_number(const char *cell) {
 }
 
 // Cells that are numbers, or that come again or in the data, are ids.
-static bool is_header(const Links *links, const Grid *grid, size_t top) {
+static bool is_header(const Links *links, const TextGrid *grid, size_t top) {
   const Labels *data_ids = links->request->data_ids;
   bool digits = true;
   if (!*grid_cell(grid, top, 0)) return true;
@@ -57,7 +57,7 @@ static bool is_header(const Links *links, const Grid *grid, size_t top) {
 }
 
 // R's write.table names the rows but leaves no cell above the names.
-static bool has_unheaded_row_names(const Grid *grid, size_t top) {
+static bool has_unheaded_row_names(const TextGrid *grid, size_t top) {
   for (size_t row = top + 1; row < grid->rows.count; row++)
     if (grid->rows.items[row].count != grid->rows.items[top].count + 1) return false;
   return top + 1 < grid->rows.count &&
@@ -65,7 +65,8 @@ static bool has_unheaded_row_names(const Grid *grid, size_t top) {
          (grid->rows.items[top + 1].quoted || strcmp(grid_cell(grid, top + 1, 0), "1") == 0);
 }
 
-static bool find_columns(const Links *links, const Grid *grid, size_t top, EdgeColumns *columns) {
+static bool find_columns(const Links *links, const TextGrid *grid, size_t top,
+                         EdgeColumns *columns) {
   *columns = (EdgeColumns){.width = grid->rows.items[top].extent, .weight = NO_COLUMN};
   for (size_t h = 0; h < COUNT_OF(headings) && !columns->headed; h++) {
     columns->from = column_headed(grid, top, headings[h][0]);
@@ -94,7 +95,7 @@ static bool find_columns(const Links *links, const Grid *grid, size_t top, EdgeC
 }
 
 // A spreadsheet may have grouped an id's digits, as in 37,009.
-static const char *id_in(const Links *links, const Grid *grid, size_t row, size_t column) {
+static const char *id_in(const Links *links, const TextGrid *grid, size_t row, size_t column) {
   const char *cell = grid_cell(grid, row, column);
   if (!*cell || strcmp(cell, "NA") == 0) return NULL;
   char plain[NUMERAL_SIZE];
@@ -118,13 +119,13 @@ static void warn_of_stray_id(const Links *links) {
                   is_number(stray->from) ? stray->to : stray->from);
 }
 
-static bool is_comment(const Grid *grid, size_t row) {
+static bool is_comment(const TextGrid *grid, size_t row) {
   const char *cell = grid_cell(grid, row, 0);
   const Row cells = grid->rows.items[row];
   return cell[0] == '#' && !cells.quoted && (cells.count == 1 || !cell[1] || cell[1] == ' ');
 }
 
-static double weight_in(const Grid *grid, size_t row, size_t column) {
+static double weight_in(const TextGrid *grid, size_t row, size_t column) {
   const char *cell = grid_cell(grid, row, column);
   char plain[NUMERAL_SIZE];
   double weight;
@@ -134,7 +135,7 @@ static double weight_in(const Grid *grid, size_t row, size_t column) {
 }
 
 // A third column of only 0 and 1 says which pairs are neighbours. Anything else is left unused.
-static bool weights_select(const Links *links, const Grid *grid, size_t first, size_t column) {
+static bool weights_select(const Links *links, const TextGrid *grid, size_t first, size_t column) {
   size_t first_zero = 0, zeros = 0;
   for (size_t row = first; row < grid->rows.count; row++) {
     const double weight = weight_in(grid, row, column);
@@ -154,7 +155,7 @@ static bool weights_select(const Links *links, const Grid *grid, size_t first, s
 }
 
 // Without a header, what looks like a title may be islands, or pairs whose ids are words.
-static size_t first_pair(const Links *links, const Grid *grid, size_t row) {
+static size_t first_pair(const Links *links, const TextGrid *grid, size_t row) {
   for (; row > 0 && !grid->rows.items[row].after_blank; row--) {
     const char *cell = grid_cell(grid, row - 1, 0);
     if (*cell == '#' || grid->rows.items[row - 1].extent > grid->rows.items[row].extent + 1) break;
@@ -167,7 +168,7 @@ static size_t first_pair(const Links *links, const Grid *grid, size_t row) {
   return row;
 }
 
-Reading read_edge_list(Links *links, const Grid *grid, size_t first_row) {
+Reading read_edge_list(Links *links, const TextGrid *grid, size_t first_row) {
   EdgeColumns columns;
   if (!find_columns(links, grid, first_row, &columns)) return READING_FAILED;
   const size_t first = columns.headed ? first_row + 1 : first_pair(links, grid, first_row),

@@ -1,14 +1,10 @@
 // GeoJSON (RFC 7946), through jansson: a FeatureCollection of polygons.
 #include "src/graph/features.h"
 
+#include "src/data/json_source.h"
 #include "src/data/limits.h"
 
-#include <jansson.h>
 #include <string.h>
-
-static void release_json(void *json) {
-  json_decref(json);
-}
 
 static const char *type_of(const json_t *object) {
   const char *type = json_string_value(json_object_get(object, "type"));
@@ -112,23 +108,14 @@ static bool read_features(Features *features, const json_t *list, json_t *positi
 bool read_geojson(Features *features, const Source *source) {
   Messages *messages = features->inputs->messages;
   Arena *scratch = arena_child(features->inputs->arena);
-  json_error_t error;
-  json_t *root = json_loadb(source->text, source->length, 0, &error), *positions = json_object();
-  arena_defer(scratch, release_json, root);
-  arena_defer(scratch, release_json, positions);
+  const json_t *root = json_from_source(scratch, messages, source, 0);
   const json_t *list = json_object_get(root, "features");
-  bool read = false;
-  if (!root)
-    report_error(
-        messages,
-        (Place){.source = source, .offset = error.position > 0 ? (size_t)error.position - 1 : 0},
-        "this is not valid JSON: %s", error.text);
-  else if (!json_is_array(list))
+  if (root && !json_is_array(list))
     report_error(messages, features->place,
                  "this is %s, not a GeoJSON FeatureCollection; export the map as one",
                  strcmp(type_of(root), "Topology") == 0 ? "TopoJSON" : "JSON");
-  else
-    read = read_features(features, list, positions);
+  const bool read =
+      json_is_array(list) && read_features(features, list, json_owned(scratch, json_object()));
   arena_free(scratch);
   return read;
 }

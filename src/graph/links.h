@@ -3,7 +3,7 @@
 #define TGM_GRAPH_LINKS_H
 
 #include "src/data/graph.h"
-#include "src/data/grid.h"
+#include "src/data/text_grid.h"
 
 // `from` has the neighbour `to`; or, if that is NULL, is merely a node.
 typedef struct Link {
@@ -38,8 +38,8 @@ typedef enum Reading { READING_DONE, READING_FAILED, READING_OTHER_FORMAT } Read
 
 Reading read_geobugs(Links *links, const Source *source);
 Reading read_neighbour_lists(Links *links, const Source *source); // GAL, INLA and GWT
-Reading read_matrix(Links *links, const Grid *grid, size_t first_row);
-Reading read_edge_list(Links *links, const Grid *grid, size_t first_row);
+Reading read_matrix(Links *links, const TextGrid *grid, size_t first_row);
+Reading read_edge_list(Links *links, const TextGrid *grid, size_t first_row);
 
 // Lists self-loops, repeats and one-way neighbours. On failure: errors, and NULL.
 const Graph *links_graph(const Links *links);

@@ -9,7 +9,7 @@
 #include <strings.h>
 
 typedef struct Matrix {
-  const Grid *grid;
+  const TextGrid *grid;
   size_t size;
   size_t top, left; // where its entries start
   bool headed;
@@ -48,7 +48,7 @@ static bool could_be_edge_list(const Matrix *matrix) {
   return false;
 }
 
-static bool find_shape(const Grid *grid, size_t first, Matrix *matrix) {
+static bool find_shape(const TextGrid *grid, size_t first, Matrix *matrix) {
   const size_t rows = grid_end(grid, first) - first;
   if (rows < 2) return false;
   size_t width = 0, extent = 0;
@@ -93,12 +93,16 @@ static bool labels_are_sound(const Links *links, const Matrix *matrix, const cha
   bool *seen = NEW(links->scratch, bool, matrix->size);
   labels_of(links->scratch, labels, matrix->size, position);
   for (size_t i = 0; i < matrix->size; i++) {
-    if (!*labels[i] || seen[position[i]]) {
+    if (!*labels[i])
       LINKS_ERROR(links, 0,
-                  "this matrix has %s label `%s`; it must be square, and its labels distinct",
-                  *labels[i] ? "a repeated" : "an empty", labels[i]);
-      return false;
-    }
+                  "this matrix is not square, or lacks a label; delete any row or column that is "
+                  "not an area's, such as totals");
+    else if (seen[position[i]])
+      LINKS_ERROR(links, 0,
+                  "this matrix has a repeated label `%s`; it must be square, and its labels "
+                  "distinct",
+                  labels[i]);
+    if (!*labels[i] || seen[position[i]]) return false;
     seen[position[i]] = true;
   }
   return true;
@@ -182,7 +186,7 @@ static bool read_row(Links *links, const Matrix *matrix, size_t i, const char *i
   return true;
 }
 
-Reading read_matrix(Links *links, const Grid *grid, size_t first_row) {
+Reading read_matrix(Links *links, const TextGrid *grid, size_t first_row) {
   Matrix matrix;
   if (!find_shape(grid, first_row, &matrix)) return READING_OTHER_FORMAT;
   const char **rows, **columns;

@@ -1,6 +1,7 @@
 // Tells graph files apart by their content, and hands each to its reader.
 #include "src/data/graph.h"
 
+#include "src/data/json_source.h"
 #include "src/graph/features.h"
 #include "src/graph/links.h"
 
@@ -19,7 +20,7 @@ static bool names_other_part_of_shapefile(const char *name) {
 
 // `source` is NULL for a workbook.
 static Reading read_cells(Links *links, const InputFile *file, const Source *source) {
-  Grid grid = {.arena = links->scratch, .path = file->path};
+  TextGrid grid = {.arena = links->scratch, .path = file->path};
   if (!(source ? grid_from_text(links->inputs, source, &grid)
                : grid_from_workbook(links->inputs, file, &grid)))
     return READING_FAILED;
@@ -61,7 +62,6 @@ const Graph *graph_read(Inputs *inputs, const GraphRequest *request) {
   if (is_workbook(file)) return read_links(inputs, request, file, NULL);
   const Source *source = inputs_text(inputs, file);
   if (!source) return NULL;
-  if (source->text[strspn(source->text, " \t\n")] != '{')
-    return read_links(inputs, request, file, source);
+  if (!starts_as_json_object(source->text)) return read_links(inputs, request, file, source);
   return read_geojson(&features, source) ? features_graph(&features) : NULL;
 }

@@ -6,16 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void release_json(void *value) {
-  json_decref(value);
-}
-
-json_t *json_owned(Arena *arena, json_t *value) {
-  if (!value) arena_exhausted(arena);
-  arena_defer(arena, release_json, value);
-  return value;
-}
-
 json_t *json_parse(Arena *arena, Bytes bytes, json_error_t *error) {
   json_t *value = json_loadb((const char *)bytes.data, bytes.size, JSON_REJECT_DUPLICATES, error);
   return value ? json_owned(arena, value) : NULL;

@@ -2,13 +2,10 @@
 #ifndef TGM_STORE_JSON_H
 #define TGM_STORE_JSON_H
 
+#include "src/data/json_source.h"
 #include "src/store/files.h"
 #include "src/store/text_list.h"
 
-#include <jansson.h>
-
-// The value, to be released with the arena. NULL is taken for a lack of memory.
-json_t *json_owned(Arena *arena, json_t *value);
 // NULL if the bytes are not JSON.
 json_t *json_parse(Arena *arena, Bytes bytes, json_error_t *error);
 Bytes json_bytes(Arena *arena, const json_t *value, size_t flags);

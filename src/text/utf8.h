@@ -11,4 +11,8 @@ size_t utf8_decode(const char *text, size_t length, uint32_t *code);
 
 size_t utf8_count(const char *text, size_t length);
 
+// Moves past a character, unless the text has ended, and returns it in lower case. It knows the
+// letters of European languages, whatever the locale.
+uint32_t utf8_take_lower(const char **text);
+
 #endif

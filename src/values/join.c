@@ -1,54 +1,7 @@
-// Joins further tables to the first on the columns that they share, and takes subsets of rows.
+// Joins further tables to the first on the columns that they share.
 #include "src/values/rows.h"
 
-#include "src/text/number.h"
-
-#include <math.h>
 #include <string.h>
-
-// A column is numeric again once the rows with stray words are gone.
-static void recheck_strays(Arena *arena, Column *column, size_t count) {
-  double *number = NEW(arena, double, count);
-  column->stray_row = SIZE_MAX;
-  for (size_t i = count; i-- > 0;) {
-    number[i] = NAN;
-    if (column->text[i] && !number_parse(column->text[i], &number[i])) column->stray_row = i;
-  }
-  if (column->stray_row == SIZE_MAX) column->number = number;
-}
-
-static Column column_at(Arena *arena, const Column *source, const Index *row, size_t count) {
-  const char **text = NEW(arena, const char *, count);
-  double *number = source->number ? NEW(arena, double, count) : NULL;
-  for (size_t i = 0; i < count; i++) {
-    text[i] = row[i] == NO_INDEX ? NULL : source->text[row[i]];
-    if (number) number[i] = row[i] == NO_INDEX ? NAN : source->number[row[i]];
-  }
-  Column column = {.name = source->name,
-                   .text = text,
-                   .number = number,
-                   .stray_row = SIZE_MAX,
-                   .is_date = source->is_date};
-  if (source->stray_row != SIZE_MAX) recheck_strays(arena, &column, count);
-  return column;
-}
-
-Rows *rows_new(const Pass *pass, const Table *table, size_t column_room) {
-  Arena *arena = pass->lasting->arena;
-  Index *every = NEW(arena, Index, table->row_count);
-  for (size_t i = 0; i < table->row_count; i++)
-    every[i] = (Index)i;
-  Dimension *dimension = dimension_positions(pass, table->row_count);
-  dimension->kind = DIMENSION_ROWS;
-  dimension->at_row = every;
-  Rows *rows = NEW(arena, Rows, 1);
-  *rows = (Rows){.table = *table,
-                 .columns = NEW(arena, DataColumn, column_room),
-                 .dimension = dimension,
-                 .every = every,
-                 .fitted_count = table->row_count};
-  return rows;
-}
 
 // The ids of one side of a join: each row's levels in the further table's key columns, as one text.
 typedef struct Keys {
@@ -89,8 +42,7 @@ static const Index *match_rows(Pass *pass, const Keys *keys, size_t count, const
     if (owner[code[i]]) {
       fail(pass, place_in_file(file->path, file->line[i]),
            "this row has the same %s as line %zu, so it cannot be joined: the columns that a "
-           "further "
-           "table shares with the first must identify its rows",
+           "further table shares with the first must identify its rows",
            keys->names, file->line[owner[code[i]] - 1]);
       return NULL;
     }
@@ -129,7 +81,7 @@ static bool join_table(Pass *pass, Rows *rows, Column *cells, const Table *file)
   for (size_t j = 0; j < file->column_count; j++) {
     if (shared[j]) continue;
     const size_t at = rows->table.column_count++;
-    cells[at] = column_at(arena, &file->columns[j], join.file_row, count);
+    cells[at] = column_at_rows(arena, &file->columns[j], join.file_row, count);
     rows->columns[at] = (DataColumn){.cells = &cells[at], .file = file, .file_row = join.file_row};
   }
   PUSH(arena, rows->joins, join);
@@ -151,39 +103,6 @@ Rows *rows_join(Pass *pass, const Table *const *tables, size_t count) {
   for (size_t k = 1; k < count; k++)
     if (!join_table(pass, rows, cells, tables[k])) return NULL;
   return rows;
-}
-
-static const Index *indices_at(Arena *arena, const Index *source, const IndexList *kept) {
-  Index *result = NEW(arena, Index, kept->count);
-  for (size_t i = 0; i < kept->count; i++)
-    result[i] = source[kept->items[i]];
-  return result;
-}
-
-Rows *rows_subset(Pass *pass, const Rows *rows, const IndexList *kept) {
-  Arena *arena = pass->lasting->arena;
-  const size_t width = rows->table.column_count;
-  Column *cells = NEW(arena, Column, width);
-  size_t *line = NEW(arena, size_t, kept->count);
-  for (size_t i = 0; i < kept->count; i++)
-    line[i] = rows->table.line[kept->items[i]];
-  Table table = rows->table;
-  table.row_count = kept->count, table.columns = cells, table.line = line;
-
-  Rows *subset = rows_new(pass, &table, width);
-  for (size_t j = 0; j < width; j++) {
-    const DataColumn *column = &rows->columns[j];
-    cells[j] = column_at(arena, column->cells, kept->items, kept->count);
-    subset->columns[j] = (DataColumn){.cells = &cells[j],
-                                      .file = column->file,
-                                      .file_row = indices_at(arena, column->file_row, kept)};
-  }
-  for (size_t k = 0; k < rows->joins.count; k++) {
-    Join join = rows->joins.items[k];
-    join.file_row = indices_at(arena, join.file_row, kept);
-    PUSH(arena, subset->joins, join);
-  }
-  return subset;
 }
 
 static const char *key_text(const Pass *pass, const Rows *rows, const Join *join,

@@ -1,23 +1,73 @@
-// Finds columns, their levels and their missing cells.
+// Makes the rows, and finds their columns, levels and missing cells.
 #include "src/values/rows.h"
 
-#include <ctype.h>
+#include "src/text/utf8.h"
+
 #include <string.h>
 
 // A quiet NaN with one more bit set; the column is in bits 32 to 49, and the row below them.
 static const uint64_t MISSING_MARK = 0x7FFC000000000000U, COLUMN_MASK = 0x3FFFFU;
 
-static const char *skip_spaces(const char *text) {
-  while (*text == ' ' || *text == '\t')
-    text++;
-  return text;
+Rows *rows_new(const Pass *pass, const Table *table, size_t column_room) {
+  Arena *arena = pass->lasting->arena;
+  Index *every = NEW(arena, Index, table->row_count);
+  for (size_t i = 0; i < table->row_count; i++)
+    every[i] = (Index)i;
+  Dimension *dimension = dimension_positions(pass, table->row_count);
+  dimension->kind = DIMENSION_ROWS;
+  dimension->at_row = every;
+  Rows *rows = NEW(arena, Rows, 1);
+  *rows = (Rows){.table = *table,
+                 .columns = NEW(arena, DataColumn, column_room),
+                 .dimension = dimension,
+                 .every = every,
+                 .fitted_count = table->row_count};
+  return rows;
+}
+
+static const Index *indices_at(Arena *arena, const Index *source, const IndexList *kept) {
+  Index *result = NEW(arena, Index, kept->count);
+  for (size_t i = 0; i < kept->count; i++)
+    result[i] = source[kept->items[i]];
+  return result;
+}
+
+Rows *rows_subset(Pass *pass, const Rows *rows, const IndexList *kept) {
+  Arena *arena = pass->lasting->arena;
+  const size_t width = rows->table.column_count;
+  Column *cells = NEW(arena, Column, width);
+  size_t *line = NEW(arena, size_t, kept->count);
+  for (size_t i = 0; i < kept->count; i++)
+    line[i] = rows->table.line[kept->items[i]];
+  Table table = rows->table;
+  table.row_count = kept->count, table.columns = cells, table.line = line;
+
+  Rows *subset = rows_new(pass, &table, width);
+  for (size_t j = 0; j < width; j++) {
+    const DataColumn *column = &rows->columns[j];
+    cells[j] = column_at_rows(arena, column->cells, kept->items, kept->count);
+    subset->columns[j] = (DataColumn){.cells = &cells[j],
+                                      .file = column->file,
+                                      .file_row = indices_at(arena, column->file_row, kept)};
+  }
+  for (size_t k = 0; k < rows->joins.count; k++) {
+    Join join = rows->joins.items[k];
+    join.file_row = indices_at(arena, join.file_row, kept);
+    PUSH(arena, subset->joins, join);
+  }
+  return subset;
+}
+
+static uint32_t next_letter(const char **text) {
+  *text += strspn(*text, " \t");
+  return utf8_take_lower(text);
 }
 
 bool names_match_loosely(const char *a, const char *b) {
-  for (;; a++, b++) {
-    a = skip_spaces(a), b = skip_spaces(b);
-    if (tolower((unsigned char)*a) != tolower((unsigned char)*b)) return false;
-    if (!*a) return true;
+  for (;;) {
+    const uint32_t letter = next_letter(&a);
+    if (letter != next_letter(&b)) return false;
+    if (letter == 0) return true;
   }
 }
 

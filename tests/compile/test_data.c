@@ -63,6 +63,13 @@ TEST(a_column_is_numeric_once_its_stray_word_is_dropped) {
                             .data = "y\n1\nlost\n2\n3\n4\n"},
                "");
   assert_near(point_density(&p, "y"), 4 * log_normal_density(0, 0, 1) - 15, 1e-12);
+
+  ModelFiles files = {.model = "model { keep(k == 1); y ~ normal(0, 1) }",
+                      .data = "k;y\n1;1,5\n0;lost\n1;-0,5\n1;n/a\n"};
+  const ModelPoint commas = model_at(arena, files, "y[3]=0");
+  assert_near(point_density(&commas, "y"), 3 * log_normal_density(0, 0, 1) - 1.25, 1e-12);
+  files.data = "k;y\n1;1.500\n0;lost\n1;2\n";
+  assert_non_null(strstr(model_refusal(arena, files), "y is \"1.500\" here"));
 }
 
 TEST(dates_filter_and_index) {
@@ -177,6 +184,14 @@ TEST(names_can_be_fixed_and_observations_ignored) {
   assert_non_null(strstr(model_refusal(arena, files), "`c` cannot be fixed"));
 }
 
+TEST(names_match_despite_case_and_spaces_in_any_alphabet) {
+  const ModelPoint p = model_at(arena,
+                                (ModelFiles){.model = "model { y ~ normal(año + łódź + цена, 1) }",
+                                             .data = " Y ,AÑO,ŁÓ DŹ,Цена\n6,1,2,3\n"},
+                                "");
+  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_design_has_an_intercept_contrasts_and_scaled_terms),
@@ -193,6 +208,7 @@ int main(void) {
       cmocka_unit_test(summaries_go_by_groups),
       cmocka_unit_test(matrices_multiply_transpose_and_invert),
       cmocka_unit_test(names_can_be_fixed_and_observations_ignored),
+      cmocka_unit_test(names_match_despite_case_and_spaces_in_any_alphabet),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,9 +1,11 @@
 // Finding files, decoding them, and sets of labels.
+#include "src/data/arrays.h"
 #include "src/data/labels.h"
 #include "src/data/limits.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -29,6 +31,7 @@ TEST(encodings_and_line_ends_become_one) {
   assert_decodes(arena, BYTES("\xFF\xFEx"), NULL, "damaged");
   assert_decodes(arena, BYTES("words\0\1\2 and junk"), NULL, "binary");
   assert_decodes(arena, BYTES("\xD0\xCF\x11\xE0"), NULL, "Office file");
+  assert_decodes(arena, BYTES("\n```r\r\nx ```\r\n```\r\n"), "\n    \nx ```\n   \n", NULL);
 }
 
 static size_t gzip_into(char *out, size_t room, const char *text, size_t size) {
@@ -49,6 +52,9 @@ TEST(gzip_is_read_whole_or_refused) {
   size += gzip_into(packed + size, ROOM, BYTES("two"));
   assert_decodes(arena, packed, size, "one\ntwo", NULL);
   assert_decodes(arena, packed, size - 3, NULL, "cut short");
+  size = gzip_into(packed, ROOM, BYTES("\xFF\xFEy\0=\0c\0(\0)\0"));
+  assert_decodes(arena, packed, size, "y=c()", NULL);
+  assert_true(file_holds_arrays(add_bytes(memory_inputs(arena), "f", packed, size)));
   size = gzip_into(packed, ROOM, NEW(arena, char, MEGABYTE), MEGABYTE);
   for (size_t i = 1; i <= MAX_FILE_MB; i++)
     memcpy(packed + i * size, packed, size);
@@ -98,6 +104,22 @@ TEST(one_word_makes_labels_sort_by_bytes) {
   assert_int_equal(labels_find(&labels, "b"), NO_INDEX);
 }
 
+TEST(json_may_be_as_python_or_a_person_wrote_it) {
+  Inputs *inputs = memory_inputs(arena);
+  const InputFile *file =
+      add_text(inputs, "f",
+               "```json\n// Counts\n{\"NaN\\\"//\": [NaN, -Infinity, Infinity] // of 1\n}\n```");
+  ArrayList arrays = {0};
+  assert_true(file_holds_arrays(file) && arrays_read(inputs, file, &arrays));
+  assert_string_equal(arrays.items[0].name, "NaN\"//");
+  const double *values = arrays.items[0].values;
+  assert_true(isnan(values[0]) && values[1] == -INFINITY && values[2] == INFINITY);
+  assert_false(arrays_read(inputs, add_text(inputs, "g", "{\"y\": [NaN, x]}"), &arrays));
+  assert_said(inputs, "g:1:13: error: this is not valid JSON", "x");
+  assert_false(arrays_read(inputs, add_text(inputs, "h", "y <- numeric(1e12)"), &arrays));
+  assert_said(inputs, "pass the limit", "numeric");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(encodings_and_line_ends_become_one),
@@ -105,6 +127,7 @@ int main(void) {
       cmocka_unit_test(files_are_found_beside_others_and_read_once),
       cmocka_unit_test(numbers_sort_as_numbers_and_match_by_value),
       cmocka_unit_test(one_word_makes_labels_sort_by_bytes),
+      cmocka_unit_test(json_may_be_as_python_or_a_person_wrote_it),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

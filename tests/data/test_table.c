@@ -165,7 +165,8 @@ static const char *const workbook_parts[][2] = {
      "<workbook xmlns:r='r'><sheets><sheet name='Old' state='hidden' r:id='c'/>"
      "<sheet name='Counts' r:id='a'/><sheet name='Sums' r:id='b'/></sheets></workbook>"},
     {"xl/_rels/workbook.xml.rels",
-     "<R><Relationship Id='b' Target='/xl/b.xml'/><Relationship Id='a' Target='a.xml'/></R>"},
+     "<R><Relationship Id='b' Target='/xl/b.xml'/><Relationship Id='a' Target='a.xml'/>"
+     "<Relationship Id='c' Target='c.xml'/></R>"},
     {"xl/styles.xml",
      "<s><numFmt numFmtId='164' formatCode='00000'/><numFmt numFmtId='165' "
      "formatCode='[Red]0.0\"days\"'/>"
@@ -173,11 +174,14 @@ static const char *const workbook_parts[][2] = {
      "<cellXfs><xf numFmtId='165'/><xf numFmtId='164'/><xf numFmtId='14'/></cellXfs></s>"},
     {"xl/sharedStrings.xml",
      "<sst><si><t>id</t></si><si><r><t>da</t></r><r><t>y</t></r><rPh><t>z</t></rPh></si></sst>"},
-    {"xl/a.xml", "<w><row r='2'><c r='B2' t='s'><v>0</v></c><c t='s'><v>1</v></c>"
-                 "<c t='inlineStr'><is><t>x</t></is></c><c t='str'><f>A1</f><v>wet</v></c></row>"
-                 "<row r='3'><c r='B3' s='1'><v>6037</v></c><c s='2'><v>45351</v></c>"
-                 "<c><v>0.10000000000000001</v></c><c t='b'><v>1</v></c></row>"
-                 "<row r='5'><c r='B5'><v>7</v></c><c r='D5'><v>1.234</v></c></row></w>"},
+    {"xl/a.xml",
+     "<w><row r='2'><c r='B2' t='s'><v>0</v></c><c t='s'><v>1</v></c>"
+     "<c t='inlineStr'><is><t>x</t></is></c><c t='str'><f>A1</f><v>wet_x000D_</v></c></row>"
+     "<row r='3'><c r='B3' s='1'><v>6037</v></c><c s='2'><v>45351</v></c>"
+     "<c><v>0.10000000000000001</v></c><c t='b'><v>1</v></c></row>"
+     "<row r='5'><c r='B5'><v>7</v></c><c r='D5'><v>1.234</v></c></row></w>"},
+    {"xl/c.xml", "<w><row><c t='s'><v>0</v></c><c t='s'><v>1</v></c></row>"
+                 "<row><c t='str'><v>0,5</v></c><c t='str'><v>12.500</v></c></row></w>"},
     {"xl/b.xml", "<w><row><c><f>1+1</f><v/></c></row></w>"}};
 
 static void check_workbook(Arena *arena, const char *sheet, const char *table, const char *said) {
@@ -198,6 +202,7 @@ TEST(workbooks) {
   check_workbook(arena, ":Counts", counts, NULL);
   check_workbook(arena, "#counts", counts, NULL);
   check_workbook(arena, "", counts, "the first of the sheets `Counts`, `Sums`");
+  check_workbook(arena, ":Old", "id=0.5 day=12.500#12.5", "if you meant 12500");
   check_workbook(arena, ":Other", NULL, "there is no sheet `Other`");
   check_workbook(arena, ":Sums", NULL, "no stored result");
   check(arena, "PK\3\4 and no more", NULL, "not a readable .xlsx");

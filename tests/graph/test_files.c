@@ -89,6 +89,8 @@ TEST(matrices) {
   check(arena, "id,X7,X9\n7,FALSE,TRUE\n9,TRUE,FALSE\n", "7-9", NULL);
   check(arena, "0,1,1\n0,0,1\n1,1,0\n", NULL, "one-way neighbour: 1 -> 2");
   check(arena, ",a,x\na,0,1\nb,1,0\n", NULL, "`x` has no row");
+  check(arena, ",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,0\nd,0,0,0,0\nTotal,1,2,1,0\n", NULL,
+        "such as totals");
   check(arena, "0 3 0 0 0\n3 0 0 0 0\n0 0 0 0 0\n0 0 0 0 0\n0 0 0 0 0\n", NULL,
         "has `3` for 1 and 2");
 }
@@ -180,6 +182,7 @@ TEST(the_id_field_is_found_by_name_and_then_by_value) {
              square(arena, "\"FIPS\":\"08\",\"no\":8,\"up\":2,\"down\":2,\"s\":\"x\"", 1, 0),
              square(arena, "\"FIPS\":\"09\",\"no\":9,\"up\":3,\"down\":1,\"s\":\"y\"", 5, 0));
   check(arena, map, "07-08 09", NULL);
+  check(arena, arena_format(arena, "// From Python\n{\"gap\": NaN, %s", map + 1), "07-08 09", NULL);
   check_with(arena, for_data(arena, "DOWN", "1", "2"), map, "1 2-3", NULL);
   check_with(arena, for_data(arena, "area", "7", "9"), map, "07-08 09", "the field `FIPS`");
   check_with(arena, for_data(arena, "area", "1", "2"), map, NULL,

@@ -1,5 +1,5 @@
 // Collects cells into rows, and finds the table among the titles and footnotes around it.
-#include "src/data/grid.h"
+#include "src/data/text_grid.h"
 
 #include "src/data/limits.h"
 #include "src/data/numerals.h"
@@ -25,8 +25,7 @@ static size_t space_at(const char *text, size_t length, bool at_start) {
   return 0;
 }
 
-void grid_add_cell(Grid *grid, char *text) {
-  if (grid->cells.count - grid->closed > MAX_COLUMNS) return;
+const char *cell_trimmed(char *text) {
   size_t length = strlen(text);
   for (size_t size; (size = space_at(text, length, true)); length -= size)
     text += size;
@@ -39,11 +38,15 @@ void grid_add_cell(Grid *grid, char *text) {
     text[length - 1] = '\0';
     text += 2;
   }
-  PUSH(grid->arena, grid->cells, csv_cell_unguarded(text));
+  return csv_cell_unguarded(text);
+}
+
+void grid_add_cell(TextGrid *grid, const char *cell) {
+  if (grid->cells.count - grid->closed <= MAX_COLUMNS) PUSH(grid->arena, grid->cells, cell);
 }
 
 // Blank, dashes under a header, or the fence around text that was pasted from Markdown.
-static bool is_decoration(const Grid *grid, Row row) {
+static bool is_decoration(const TextGrid *grid, Row row) {
   if (row.extent == 0) return true;
   const char *const *cells = grid->cells.items + row.first;
   if (row.extent == 1)
@@ -54,7 +57,7 @@ static bool is_decoration(const Grid *grid, Row row) {
   return true;
 }
 
-void grid_end_row(Grid *grid, size_t line, bool quoted) {
+void grid_end_row(TextGrid *grid, size_t line, bool quoted) {
   const Index count = (Index)(grid->cells.count - grid->closed);
   Row row = {(Index)grid->closed, count, count, (Index)line, quoted, grid->blank_pending};
   while (row.extent > 0 && !*grid->cells.items[row.first + row.extent - 1])
@@ -73,7 +76,22 @@ void grid_report_too_large(Messages *messages, Place place) {
                MAX_COLUMNS, MAX_CELLS);
 }
 
-bool grid_fits_limits(const Grid *grid, Messages *messages) {
+// In blocks whose counts fit a byte, which the compiler turns into vector instructions.
+size_t count_byte(const char *text, size_t length, char byte) {
+  enum { BLOCK = 128 };
+  size_t count = 0, i = 0;
+  for (; i + BLOCK <= length; i += BLOCK) {
+    unsigned char in_block = 0;
+    for (size_t j = i; j < i + BLOCK; j++)
+      in_block = (unsigned char)(in_block + (text[j] == byte));
+    count += in_block;
+  }
+  for (; i < length; i++)
+    count += text[i] == byte;
+  return count;
+}
+
+bool grid_fits_limits(const TextGrid *grid, Messages *messages) {
   const size_t rows = grid->rows.count;
   if (rows == 0 || (rows <= MAX_ROWS && grid->cells.count <= MAX_CELLS &&
                     grid->rows.items[rows - 1].count <= MAX_COLUMNS))
@@ -82,14 +100,14 @@ bool grid_fits_limits(const Grid *grid, Messages *messages) {
   return false;
 }
 
-static size_t filled_cells(const Grid *grid, size_t row) {
+static size_t filled_cells(const TextGrid *grid, size_t row) {
   size_t filled = 0;
   for (size_t j = 0; j < grid->rows.items[row].extent; j++)
     filled += *grid_cell(grid, row, j) != '\0';
   return filled;
 }
 
-static bool has_value(const Grid *grid, size_t row) {
+static bool has_value(const TextGrid *grid, size_t row) {
   for (size_t j = 0; j < grid->rows.items[row].extent; j++) {
     const char *cell = grid_cell(grid, row, j);
     if (numeral_resembles(cell) || strcmp(cell, "NA") == 0) return true;
@@ -98,7 +116,7 @@ static bool has_value(const Grid *grid, size_t row) {
 }
 
 // The number of columns that half of the rows reach.
-static size_t usual_width(const Grid *grid, size_t from) {
+static size_t usual_width(const TextGrid *grid, size_t from) {
   const size_t left = grid->rows.count - from, count = left < SAMPLE_ROWS ? left : SAMPLE_ROWS;
   size_t usual = 0;
   for (size_t i = 0; i < count; i++) {
@@ -112,23 +130,23 @@ static size_t usual_width(const Grid *grid, size_t from) {
 }
 
 // How many names the row would give as a header. That over row names may be empty.
-static size_t names_in(const Grid *grid, size_t row) {
+static size_t names_in(const TextGrid *grid, size_t row) {
   return filled_cells(grid, row) + (*grid_cell(grid, row, 0) == '\0');
 }
 
-static bool is_wide(const Grid *grid, size_t row, size_t width) {
+static bool is_wide(const TextGrid *grid, size_t row, size_t width) {
   return 2 * names_in(grid, row) > width;
 }
 
 // A title may hold a year too, but is followed by names and then by values.
-static bool starts_values(const Grid *grid, size_t row, size_t width) {
+static bool starts_values(const TextGrid *grid, size_t row, size_t width) {
   if (!is_wide(grid, row, width) || !has_value(grid, row)) return false;
   if (row + 2 >= grid->rows.count || has_value(grid, row + 1)) return true;
   return (row > 0 && names_in(grid, row - 1) >= width) || names_in(grid, row + 1) < width ||
          !has_value(grid, row + 2);
 }
 
-static size_t skip_comments(const Grid *grid) {
+static size_t skip_comments(const TextGrid *grid) {
   size_t row = 0;
   while (row + 1 < grid->rows.count && grid_cell(grid, row, 0)[0] == '#' &&
          !grid->rows.items[row].quoted)
@@ -139,7 +157,7 @@ static size_t skip_comments(const Grid *grid) {
   return row - last_is_header;
 }
 
-size_t grid_first_row(const Grid *grid) {
+size_t grid_first_row(const TextGrid *grid) {
   const size_t top = skip_comments(grid), width = usual_width(grid, top);
   const size_t end =
       grid->rows.count - top < MAX_TITLE_ROWS ? grid->rows.count : top + MAX_TITLE_ROWS;
@@ -162,7 +180,7 @@ size_t grid_first_row(const Grid *grid) {
   return values == end || over_row_names || is_wide(grid, best, width) ? best : values;
 }
 
-size_t grid_end(const Grid *grid, size_t first_row) {
+size_t grid_end(const TextGrid *grid, size_t first_row) {
   size_t end = grid->rows.count;
   if (grid->rows.items[first_row].extent < 2) return end;
   for (size_t row = end - 1; row > first_row + 1 && grid->rows.items[row].extent == 1; row--) {

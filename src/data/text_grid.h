@@ -1,6 +1,6 @@
 // A file's cells as rows of text, before anything is known about what they mean.
-#ifndef TGM_DATA_GRID_H
-#define TGM_DATA_GRID_H
+#ifndef TGM_DATA_TEXT_GRID_H
+#define TGM_DATA_TEXT_GRID_H
 
 #include "runtime/base/index.h"
 #include "src/data/inputs.h"
@@ -16,7 +16,7 @@ typedef struct Row {
 enum { SEPARATOR_WORKBOOK = 0 };
 
 // Blank rows are left out. Start with the arena and the path set.
-typedef struct Grid {
+typedef struct TextGrid {
   Arena *arena; // of the two lists; the cells' text is kept with the inputs
   const char *path;
   char separator;
@@ -24,34 +24,38 @@ typedef struct Grid {
   LIST(const char *) cells;
   size_t closed; // how many cells belong to finished rows
   bool blank_pending;
-} Grid;
+} TextGrid;
 
 // Each reports its errors, and then returns false.
-bool grid_from_text(Inputs *inputs, const Source *source, Grid *grid);
-bool grid_from_workbook(Inputs *inputs, const InputFile *file, Grid *grid);
+bool grid_from_text(Inputs *inputs, const Source *source, TextGrid *grid);
+bool grid_from_workbook(Inputs *inputs, const InputFile *file, TextGrid *grid);
 
 bool is_workbook(const InputFile *file);
 
-// Trims `text` in place, and keeps it. A row's cells past MAX_COLUMNS + 1 are dropped.
-void grid_add_cell(Grid *grid, char *text);
-void grid_end_row(Grid *grid, size_t line, bool quoted);
+// Takes off, in place, the spaces around a cell and what guards it from a spreadsheet.
+const char *cell_trimmed(char *text);
+// A row's cells past MAX_COLUMNS + 1 are dropped.
+void grid_add_cell(TextGrid *grid, const char *cell);
+void grid_end_row(TextGrid *grid, size_t line, bool quoted);
 // If it does not: an error.
-bool grid_fits_limits(const Grid *grid, Messages *messages);
+bool grid_fits_limits(const TextGrid *grid, Messages *messages);
 void grid_report_too_large(Messages *messages, Place place);
+// Counting lines and separators is much quicker than splitting, and takes no memory.
+size_t count_byte(const char *text, size_t length, char byte);
 
 // Empty past the end of the row.
-static inline const char *grid_cell(const Grid *grid, size_t row, size_t column) {
+static inline const char *grid_cell(const TextGrid *grid, size_t row, size_t column) {
   const Row *cells = &grid->rows.items[row];
   return column < cells->count ? grid->cells.items[cells->first + column] : "";
 }
 
-static inline Place grid_place(const Grid *grid, size_t row) {
+static inline Place grid_place(const TextGrid *grid, size_t row) {
   return place_in_file(grid->path, grid->rows.items[row].line);
 }
 
 // The row where the table begins, below any titles and comments: its header, if it has one.
-size_t grid_first_row(const Grid *grid);
+size_t grid_first_row(const TextGrid *grid);
 // The row after the table's last, above any footnotes.
-size_t grid_end(const Grid *grid, size_t first_row);
+size_t grid_end(const TextGrid *grid, size_t first_row);
 
 #endif

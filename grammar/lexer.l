@@ -7,9 +7,14 @@
 
 #define YY_USER_ACTION yyextra->offset += yyextra->length, yyextra->length = (size_t)yyleng;
 #define YY_FATAL_ERROR(why) ((void)yy_fatal_error, arena_exhausted(tgm_get_extra(yyscanner)->arena))
-#define ADD(kind, text) token_add(yyextra, kind, text)
+#define ADD(kind, text) return token_add(yyextra, kind, text), 1
 #define INNER(left, right) arena_text(yyextra->arena, yytext + left, (size_t)yyleng - left - right)
 #define BAD(...) ADD(TOKEN_BAD, arena_format(yyextra->arena, __VA_ARGS__))
+
+static const char *mark_text(char mark) {
+  static const char marks[] = "+\0/\0!\0:\0=\0,\0;\0(\0)\0{\0}\0[\0]";
+  return memchr(marks, mark, sizeof marks);
+}
 
 static size_t quote_width(char byte) {
   return byte & 0x80 ? 3 : 1;
@@ -28,11 +33,14 @@ SPACE     [ \t\r\f\v]|\xC2\xA0|\xE2\x80[\x80-\x8B\xAF]|\xEF\xBB\xBF
 NUMBER    ([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD](\+|{MINUS})?[0-9]+)?
 DOUBLE    \"|\xE2\x80[\x9C-\x9E]
 SINGLE    '|\xE2\x80[\x98\x99]
+COMMENT   "/*"([^*]|"*"+[^*/])*
 UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
 
 %%
 
 {SPACE}+|#.*                  {}
+{COMMENT}"*"+"/"              { yyextra->line_is_new |= memchr(yytext, '\n', (size_t)yyleng) != NULL; }
+{COMMENT}"*"*                 { BAD("this comment has no `*/`"); }
 \n                            { yyextra->line_is_new = true; }
 
 {NUMBER}                      { ADD(TOKEN_NUMBER, token_plain_number(yyextra, yytext)); }
@@ -57,9 +65,9 @@ UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
 \xE2\x89\xA0                  { ADD(TOKEN_COMPARISON, "!="); }
 "&"|"&&"                      { ADD('&', "&"); }
 "|"|"||"                      { ADD('|', "|"); }
-[+/!:=,;(){}\[\]]             { ADD(yytext[0], INNER(0, 0)); }
+[+/!:=,;(){}\[\]]             { ADD(yytext[0], mark_text(yytext[0])); }
 
-"//"|"/*"                     { BAD("a comment starts with `#`"); }
+"//"                          { BAD("a comment starts with `#`"); }
 "$"                           { BAD("`$` is not needed: a column goes by its name alone"); }
 "%in%"                        { BAD("there is no `%%in%%`: join tests with `|`"); }
 {WIDE}|.                      { BAD("the character `%.4s` has no meaning in a model", yytext); }
@@ -77,10 +85,12 @@ void *tgm_realloc(void *block, yy_size_t size, yyscan_t scanner) {
 
 void tgm_free(void *block, yyscan_t scanner) {}
 
-void lex_source(Parser *parser) {
+void lex_begin(Parser *parser) {
   const Source *source = parser->program->source;
-  yyscan_t scanner;
-  tgm_lex_init_extra(parser, &scanner);
-  tgm__scan_bytes(source->text, (int)source->length, scanner);
-  tgm_lex(scanner);
+  tgm_lex_init_extra(parser, &parser->scanner);
+  tgm__scan_bytes(source->text, (int)source->length, parser->scanner);
+}
+
+bool lex_token(Parser *parser) {
+  return tgm_lex(parser->scanner) != 0;
 }

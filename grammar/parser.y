@@ -24,6 +24,15 @@
   ((place) = (count) ? place_spanning(YYRHSLOC(parts, 1), YYRHSLOC(parts, count))                  \
                      : YYRHSLOC(parts, 0))
 
+/* An expression that is too deep ends the reading at once, however much of it is left. */
+#define BOUND(expr)                                                                                \
+  if ((expr)->height > MAX_NESTING) {                                                              \
+    nesting_error(parser, (expr)->head);                                                           \
+    YYABORT;                                                                                       \
+  }
+#define OPERATOR(result, ...) result = expr_operator(ARENA, __VA_ARGS__); BOUND(result)
+#define CALL(result, ...) result = expr_call(ARENA, __VA_ARGS__); BOUND(result)
+
 static int grammar_lex(GRAMMAR_STYPE *value, Place *place, Parser *parser);
 static void grammar_error(const Place *place, Parser *parser, const char *message);
 }
@@ -136,24 +145,24 @@ target: element | call ;
 element:
   name
 | name '[' subscripts ']'
-    { $3.items[0].value = $1; $$ = expr_call(ARENA, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
+    { $3.items[0].value = $1; CALL($$, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
 ;
 
 expr:
   postfix
-| expr '|' expr        { $$ = expr_operator(ARENA, "|", @2, $1, $3); }
-| expr '&' expr        { $$ = expr_operator(ARENA, "&", @2, $1, $3); }
-| '!' expr             { $$ = expr_operator(ARENA, "!", @1, $2, NULL); }
-| expr COMPARISON expr { $$ = expr_operator(ARENA, $2, @2, $1, $3); }
-| expr ':' expr        { $$ = expr_operator(ARENA, ":", @2, $1, $3); }
-| expr '+' expr        { $$ = expr_operator(ARENA, "+", @2, $1, $3); }
-| expr '-' expr        { $$ = expr_operator(ARENA, "-", @2, $1, $3); }
-| expr '*' expr        { $$ = expr_operator(ARENA, "*", @2, $1, $3); }
-| expr '/' expr        { $$ = expr_operator(ARENA, "/", @2, $1, $3); }
-| expr PERCENT expr    { $$ = expr_operator(ARENA, $2, @2, $1, $3); }
-| '-' expr %prec SIGN  { $$ = expr_operator(ARENA, "-", @1, $2, NULL); }
+| expr '|' expr        { OPERATOR($$, "|", @2, $1, $3); }
+| expr '&' expr        { OPERATOR($$, "&", @2, $1, $3); }
+| '!' expr             { OPERATOR($$, "!", @1, $2, NULL); }
+| expr COMPARISON expr { OPERATOR($$, $2, @2, $1, $3); }
+| expr ':' expr        { OPERATOR($$, ":", @2, $1, $3); }
+| expr '+' expr        { OPERATOR($$, "+", @2, $1, $3); }
+| expr '-' expr        { OPERATOR($$, "-", @2, $1, $3); }
+| expr '*' expr        { OPERATOR($$, "*", @2, $1, $3); }
+| expr '/' expr        { OPERATOR($$, "/", @2, $1, $3); }
+| expr PERCENT expr    { OPERATOR($$, $2, @2, $1, $3); }
+| '-' expr %prec SIGN  { OPERATOR($$, "-", @1, $2, NULL); }
 | '+' expr %prec SIGN  { $$ = $2; }
-| expr '^' expr        { $$ = expr_operator(ARENA, "^", @2, $1, $3); }
+| expr '^' expr        { OPERATOR($$, "^", @2, $1, $3); }
 ;
 
 postfix:
@@ -163,16 +172,18 @@ postfix:
 | NUMBER       { $$ = expr_new(ARENA, EXPR_NUMBER, @1, $1); $$->number = strtod($1, NULL); }
 | '(' expr ')' { $$ = $2; $$->place = @$; $$->parenthesised = true; }
 | postfix '[' subscripts ']'
-    { $3.items[0].value = $1; $$ = expr_call(ARENA, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
+    { $3.items[0].value = $1; CALL($$, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
 | postfix TRUNCATE '(' optional ',' optional ')'
-    { $$ = expr_operator(ARENA, $2, @2, $1, $4);
-      $$->place = @$;
-      arguments_add(ARENA, &$$->arguments, $6); }
+    { ArgumentList parts = {0};
+      arguments_add(ARENA, &parts, $1);
+      arguments_add(ARENA, &parts, $4);
+      arguments_add(ARENA, &parts, $6);
+      CALL($$, @$, $2, @2, parts); }
 ;
 
 name: NAME { $$ = expr_new(ARENA, EXPR_NAME, @1, $1); } ;
 text: TEXT { $$ = expr_new(ARENA, EXPR_TEXT, @1, $1); } ;
-call: NAME '(' arguments ')' { $$ = expr_call(ARENA, @$, $1, @1, $3); } ;
+call: NAME '(' arguments ')' { CALL($$, @$, $1, @1, $3); } ;
 
 arguments: %empty { $$ = (ArgumentList){0}; } | argument_list ;
 
@@ -207,8 +218,7 @@ static int grammar_lex(GRAMMAR_STYPE *value, Place *place, Parser *parser) {
 
 /* Called only when the parser's stack is full. */
 static void grammar_error(const Place *place, Parser *parser, const char *message) {
-  report_error(parser->messages, *place, "this is nested too deeply to be read");
-  parser->error_count++;
+  nesting_error(parser, *place);
 }
 
 static int yyreport_syntax_error(const yypcontext_t *context, Parser *parser) {

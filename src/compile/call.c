@@ -1,5 +1,6 @@
 // Calls a built-in or a def. A def with random names of its own is a submodel.
 #include "src/builtins/law.h"
+#include "src/compile/foresight.h"
 #include "src/compile/overload.h"
 
 static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *expr,
@@ -141,6 +142,7 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
   }
   Scope *scope = def_scope(compiler, outer, expr, overload);
   if (!bind_arguments(compiler, scope, outer, expr, def, formal) ||
+      !def_may_fit(compiler, overload, place) ||
       (body.random && !name_submodel(compiler, scope, place)))
     return NULL;
 
@@ -161,6 +163,8 @@ const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call) {
   Index *formal = NEW(compiler->pass->arena, Index, call->arguments.count);
   Overload *overload = choose_overload(compiler, scope, call, formal);
   if (!overload) return NULL;
+  if (call->arguments.count > MAX_STEPS && !refuse_steps(compiler, shown_at(scope, call->head)))
+    return NULL;
   return overload->def ? call_def(compiler, scope, call, overload, formal)
                        : call_builtin(compiler, scope, call, overload->builtin, formal);
 }

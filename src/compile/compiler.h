@@ -8,6 +8,8 @@
 #include "src/compile/library.h"
 #include "src/values/subscript.h"
 
+enum { MAX_DEPTH = 2000 }; // of expressions and names that lead to each other
+
 typedef struct Scope Scope;
 typedef struct Symbol Symbol;
 typedef LIST(Symbol *) SymbolList;
@@ -156,6 +158,15 @@ void record_read(Compiler *compiler, Symbol *symbol);
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr);
 bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out);
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
+// Ends the pass, for more than MAX_STEPS. Returns false.
+bool refuse_steps(Compiler *compiler, Place place);
+
+// levels.c and series.c
+
+// Ends the pass, for a recurrence of more than MAX_PARTS steps. Returns false.
+bool refuse_recurrence(Compiler *compiler, Place place, double steps);
+// Whether a recurrence might be drawn as one variable, in place of step by step.
+bool series_is_possible(const Compiler *compiler, const Definition *definition);
 
 // bugs_calls.c
 

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-enum { MAX_DEPTH = 2000 };
-
 static bool is_bare_arithmetic(const Expr *expr) {
   if (expr->parenthesised || expr->arguments.count != 2) return false;
   return expr_calls(expr, "+") || expr_calls(expr, "-") || expr_calls(expr, "*") ||
@@ -100,6 +98,14 @@ static const Value *evaluate_kind(Compiler *compiler, Scope *scope, const Expr *
   }
 }
 
+bool refuse_steps(Compiler *compiler, Place place) {
+  compiler->pass->exhausted = true;
+  return refuse(compiler->pass, place,
+                "with this, the model takes more than %d steps to build: give a name to what is "
+                "computed over and over, and put long lists of values in a data file",
+                MAX_STEPS);
+}
+
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr) {
   Pass *pass = compiler->pass;
   if (pass->exhausted) return NULL;
@@ -112,11 +118,8 @@ const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr) {
                 MAX_DEPTH);
   }
   if (++compiler->steps > MAX_STEPS) {
-    pass->exhausted = true;
-    return fail(pass, place,
-                "the model takes more than %d steps to build, as this is evaluated over "
-                "and over",
-                MAX_STEPS);
+    refuse_steps(compiler, place);
+    return NULL;
   }
   compiler->depth++;
   const Value *value = evaluate_kind(compiler, scope, expr);

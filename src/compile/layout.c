@@ -1,5 +1,6 @@
 // Sizes an array from the targets of its statements, and checks that none overlap.
 #include "src/builtins/law.h"
+#include "src/compile/foresight.h"
 #include "src/compile/pieces.h"
 #include "src/compile/random.h"
 
@@ -172,8 +173,10 @@ bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {
   Pass *pass = compiler->pass;
   Pieces *pieces = NEW(pass->arena, Pieces, 1);
   for (size_t d = 0; d < symbol->definitions.count; d++) {
-    if (!expand_loops(compiler, symbol->definitions.items[d])) return false;
-    pieces->pending += symbol->definitions.items[d]->iteration_count;
+    Definition *definition = symbol->definitions.items[d];
+    if (!expand_loops(compiler, definition) || !recurrence_may_fit(compiler, definition))
+      return false;
+    pieces->pending += definition->iteration_count;
   }
   if (symbol->data)
     pieces->shape = symbol->data->shape;

@@ -239,6 +239,14 @@ static bool open_series(const Schedule *schedule, const Index *level) {
   return opened;
 }
 
+bool refuse_recurrence(Compiler *compiler, Place place, double steps) {
+  compiler->pass->exhausted = true;
+  return refuse(compiler->pass, place,
+                "this recurrence takes %.0f steps or more, and the limit for a model is %d: a long "
+                "series is best written as a field, with rw1 or ar1",
+                steps, MAX_PARTS);
+}
+
 static void build_levels(Schedule *schedule) {
   Index *level = order_tasks(schedule);
   if (level && open_series(schedule, level)) level = order_tasks(schedule);
@@ -247,10 +255,9 @@ static void build_levels(Schedule *schedule) {
   for (size_t task = 0; task < schedule->tasks.count; task++)
     if (level[task] > deepest) deepest = level[task];
   Pass *pass = schedule->compiler->pass;
-  if (!pass_afford_parts(pass, schedule->knot->items[0]->place, deepest ? deepest : 1)) {
-    note(pass, (Place){0}, "a long series is best written as a field, with rw1 or ar1");
-    return;
-  }
+  const Place place = schedule->knot->items[0]->place;
+  if (deepest > MAX_PARTS + 1) refuse_recurrence(schedule->compiler, place, deepest);
+  if (!pass_afford_parts(pass, place, deepest ? deepest : 1)) return;
   const Definition *const *definitions = schedule->tasks.items;
   Index *order = sort_by_key(schedule->arena, NULL, level, schedule->tasks.count);
   for (size_t start = 0, end = 0; start < schedule->tasks.count; start = end) {

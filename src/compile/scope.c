@@ -122,7 +122,7 @@ static void excuse_names(Compiler *compiler, const Expr *target) {
 // `around` holds the scope and the loops.
 static void declare_all(Compiler *compiler, const Definition *around, const StatementList *list) {
   Pass *pass = compiler->pass;
-  for (size_t i = 0; i < list->count; i++) {
+  for (size_t i = 0; i < list->count && around->scope->symbols.count <= MAX_NAMES; i++) {
     const Statement *statement = list->items[i];
     Definition *definition = COPY(pass->arena, Definition, around, 1);
     definition->random = statement->kind == STATEMENT_RANDOM;

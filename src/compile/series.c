@@ -41,13 +41,18 @@ static bool is_for_sampling(const Compiler *compiler) {
          !options->estimates_undefined;
 }
 
+bool series_is_possible(const Compiler *compiler, const Definition *definition) {
+  return definition->random && fixed_support(compiler, definition->value) != DOMAIN_COUNT &&
+         is_for_sampling(compiler);
+}
+
 bool series_open(Compiler *compiler, Definition *definition) {
   Pass *pass = compiler->pass;
   const Symbol *symbol = definition->symbol;
-  const Domain support = fixed_support(compiler, definition->value);
-  if (!definition->random || support == DOMAIN_COUNT || symbol->data || symbol->fixed ||
-      symbol->intervals.count > 0 || !is_for_sampling(compiler))
+  if (!series_is_possible(compiler, definition) || symbol->data || symbol->fixed ||
+      symbol->intervals.count > 0)
     return false;
+  const Domain support = fixed_support(compiler, definition->value);
   Cell *cells = symbol->pieces->cells;
   const size_t size = shape_size(&symbol->pieces->shape);
   Series series = {.position = NEW(pass->arena, Index, size)};

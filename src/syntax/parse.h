@@ -6,7 +6,7 @@
 
 enum {
   MAX_MODEL_BYTES = 4 << 20,
-  MAX_NESTING = 1000, // of an expression, whose every operator adds a level, or of loops
+  MAX_NESTING = 1000, // of an expression, whose every operator adds a level
 };
 
 // On failure: an error for each statement that could not be read, and NULL.

@@ -1,11 +1,11 @@
 // What the lexer, the grammar and the wording of syntax errors share.
 //
-// The whole text is cut into tokens first, so that a keyword can be told by its neighbours and the
-// parser can pick up again at the next statement after an error.
+// The tokens are kept, and cut a little ahead of the parser, so that a keyword can be told by its
+// neighbours and the parser can pick up again at the next statement after an error.
 #ifndef TGM_SYNTAX_PARSER_STATE_H
 #define TGM_SYNTAX_PARSER_STATE_H
 
-#include "src/syntax/tree.h"
+#include "src/syntax/parse.h"
 
 typedef struct Token {
   int kind; // as grammar/parser.y numbers them
@@ -19,7 +19,11 @@ typedef struct Parser {
   Arena *arena;
   Messages *messages;
   Program *program;
+  void *scanner; // flex's; NULL once the text has ended
   LIST(Token) tokens;
+  size_t settled; // how many of them have their keywords and braces
+  size_t braces;  // open after those
+  bool in_def;
   size_t offset, length; // of what the lexer last matched
   bool line_is_new;
   size_t next;       // the token to hand over next
@@ -33,18 +37,22 @@ typedef struct Expected {
   bool value, name, relation, open_round, open_brace, close_round, close_square, in;
 } Expected;
 
-void lex_source(Parser *parser);
+void lex_begin(Parser *parser);
+// Adds one token. False at the end of the text.
+bool lex_token(Parser *parser);
 // Adds the token that the lexer last matched.
 void token_add(Parser *parser, int kind, const char *text);
 // A name with the ligatures of typeset text spelt out.
-const char *token_plain_name(Parser *parser, const char *text);
+char *token_plain_name(Parser *parser, const char *text);
 // A number as strtod reads it: Fortran's 1.0D-3 is 1.0e-3.
 const char *token_plain_number(Parser *parser, const char *text);
-// Ends the list, and turns the names that stand where a keyword does into that keyword.
-void tokens_finish(Parser *parser);
+// Settles the first `count` tokens, or all that there are. This may move the list.
+void tokens_reach(Parser *parser, size_t count);
 const Token *token_next(Parser *parser);
 
 // Reports the token last handed over, and arranges for the parser to pick up after it.
 void syntax_error(Parser *parser, Expected expected);
+// Reports a part of the text that passes MAX_NESTING.
+void nesting_error(Parser *parser, Place place);
 
 #endif

@@ -1,6 +1,7 @@
 // Words a syntax error, and finds the statement at which reading can go on.
 #include "grammar/parser.h"
 
+#include <stdint.h>
 #include <string.h>
 
 enum { MAX_SYNTAX_ERRORS = 20 };
@@ -129,7 +130,14 @@ static bool resumes_here(const Token *token, size_t braces) {
   return token->kind == '}' || token->kind == TOKEN_RETURN || starts_statement(token);
 }
 
+void nesting_error(Parser *parser, Place place) {
+  report_error(parser->messages, place,
+               "this is nested more than %d deep: give its parts names, or use sum()", MAX_NESTING);
+  parser->error_count++;
+}
+
 void syntax_error(Parser *parser, Expected expected) {
+  tokens_reach(parser, SIZE_MAX);
   const Token *tokens = parser->tokens.items;
   const size_t failed = parser->next - 1, end = parser->tokens.count - 1;
   const size_t braces = tokens[failed].braces;

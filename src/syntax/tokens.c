@@ -11,7 +11,7 @@ void token_add(Parser *parser, int kind, const char *text) {
   parser->line_is_new = false;
 }
 
-const char *token_plain_name(Parser *parser, const char *text) {
+char *token_plain_name(Parser *parser, const char *text) {
   static const char *const ligatures[] = {"ff", "fi", "fl", "ffi", "ffl"}; // U+FB00 on
   char *plain = NEW(parser->arena, char, strlen(text) + 1), *end = plain;
   while (*text) {
@@ -29,9 +29,9 @@ const char *token_plain_name(Parser *parser, const char *text) {
 }
 
 const char *token_plain_number(Parser *parser, const char *text) {
-  char *copy = arena_text(parser->arena, text, strlen(text)), *exponent = strpbrk(copy, "dD");
+  char *plain = token_plain_name(parser, text), *exponent = strpbrk(plain, "dD");
   if (exponent) *exponent = 'e';
-  return token_plain_name(parser, copy);
+  return plain;
 }
 
 static bool spells(const Token *token, const char *word) {
@@ -63,22 +63,32 @@ static int keyword_kind(Token *token, size_t position, bool in_def) {
   return TOKEN_NAME;
 }
 
-void tokens_finish(Parser *parser) {
+static void end_tokens(Parser *parser) {
+  parser->scanner = NULL;
   parser->offset += parser->length;
   parser->length = 0;
   parser->line_is_new = true;
   token_add(parser, TOKEN_END, "");
+}
 
-  size_t braces = 0;
-  bool in_def = false;
-  for (size_t i = 0; i < parser->tokens.count; i++) {
-    Token *token = &parser->tokens.items[i];
-    token->braces = braces;
-    if (token->kind == TOKEN_NAME) token->kind = keyword_kind(token, i, in_def);
-    if (token->kind == TOKEN_DEF) in_def = true;
-    if (token->kind == TOKEN_DATA || token->kind == TOKEN_MODEL) in_def = false;
-    if (token->kind == '{') braces++;
-    if (token->kind == '}' && braces > 0) braces--;
+// A name that stands where a keyword does becomes that keyword.
+static void settle(Parser *parser, size_t position) {
+  Token *token = &parser->tokens.items[position];
+  token->braces = parser->braces;
+  if (token->kind == TOKEN_NAME) token->kind = keyword_kind(token, position, parser->in_def);
+  if (token->kind == TOKEN_DEF) parser->in_def = true;
+  if (token->kind == TOKEN_DATA || token->kind == TOKEN_MODEL) parser->in_def = false;
+  if (token->kind == '{') parser->braces++;
+  if (token->kind == '}' && parser->braces > 0) parser->braces--;
+}
+
+void tokens_reach(Parser *parser, size_t count) {
+  enum { LOOKAHEAD = 2 }; // of keyword_kind
+  for (; parser->settled < count; parser->settled++) {
+    while (parser->scanner && parser->tokens.count <= parser->settled + LOOKAHEAD)
+      if (!lex_token(parser)) end_tokens(parser);
+    if (parser->settled == parser->tokens.count) return;
+    settle(parser, parser->settled);
   }
 }
 
@@ -88,6 +98,7 @@ const Token *token_next(Parser *parser) {
     parser->resuming = false;
     return &resume;
   }
+  tokens_reach(parser, parser->next + 1);
   if (parser->next < parser->tokens.count) parser->next++;
   return &parser->tokens.items[parser->next - 1];
 }

@@ -22,6 +22,9 @@ Expr *expr_call(Arena *arena, Place place, const char *name, Place head, Argumen
   Expr *expr = expr_new(arena, EXPR_CALL, place, name);
   expr->head = head;
   expr->arguments = arguments;
+  for (size_t k = 0; k < arguments.count; k++)
+    if (expr_operand(expr, k)->height >= expr->height)
+      expr->height = expr_operand(expr, k)->height + 1;
   return expr;
 }
 

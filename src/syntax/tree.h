@@ -36,6 +36,7 @@ struct Expr {
   Place head;       // of the function's name or the operator
   ArgumentList arguments;
   bool parenthesised;
+  unsigned height; // the levels of operands below it
 };
 
 typedef enum StatementKind {

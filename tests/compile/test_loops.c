@@ -165,10 +165,21 @@ TEST(runaway_models_meet_a_limit) {
              "deep"));
   for (int k = 1; k < 60; k++)
     defs = arena_format(scratch, "%s def f%d(x) = f%d(f%d(x))", defs, k, k - 1, k - 1);
-  assert_non_null(strstr(
-      model_refusal(arena, (ModelFiles){.model = arena_format(
-                                            arena, "%s model { a ~ normal(f59(0), 1) }", defs)}),
-      "steps"));
+  // At the outermost call, and so before any of the work.
+  const ModelFiles doubling = {
+      .model = arena_format(arena, "%s\nmodel { a ~ normal(f59(0), 1) }", defs)};
+  assert_non_null(
+      strstr(model_refusal(arena, doubling), ":2:20: error: with this, the model takes"));
+}
+
+TEST(a_long_loop_is_refused_only_if_its_steps_wait_for_each_other) {
+  ModelFiles files = {.model = "model { z[1] = 0; for (t in 1:200001) {\n"
+                               "z[t + 1] ~ poisson(m[t]); m[t] = z[t] + 1 } }"};
+  assert_non_null(strstr(model_refusal(arena, files), ":2:1: error: this recurrence takes 399996"));
+  files.model = "model { z[1:100000] = 1; for (t in 100001:300001) { z[t] = z[t - 100000] + 1 }\n"
+                "y ~ normal(z[300001], 1) }";
+  const ModelPoint p = model_at(arena, files, "y=4");
+  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
 }
 
 int main(void) {
@@ -184,6 +195,7 @@ int main(void) {
       cmocka_unit_test(an_empty_subscript_takes_the_length_of_the_right_side),
       cmocka_unit_test(defs_work_in_loops_and_hold_loops),
       cmocka_unit_test(runaway_models_meet_a_limit),
+      cmocka_unit_test(a_long_loop_is_refused_only_if_its_steps_wait_for_each_other),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -61,6 +61,7 @@ TEST(bugs_text_reads_as_it_is) {
       arena, "for(i in 1:N){ y[i] ~ dnorm(mu.y,1.0E-3)T(0,); logit(p[i]) <- a +\n b }",
       "i in (: 1 N) {([ y i) ~ (T(,) (dnorm mu.y 0.001) 0 _);(logit ([ p i)) = (+ a b);};");
   assert_reads(arena, "a <- b\n  - c d ~ f(.5, k = 2.)", "a = (- b c);d ~ (f 0.5 k=2);");
+  assert_reads(arena, "a <- b /* c * d **/ / e /*\n*/ f <- 1 # /*", "a = (/ b e);f = 1;");
 }
 
 TEST(no_word_is_reserved) {
@@ -101,6 +102,10 @@ TEST(deep_nesting_is_refused) {
     assert_null(parse(arena, messages,
                       arena_format(arena, "model { a = %s1 }", repeated(arena, pieces[k], 50000))));
     assert_non_null(strstr(messages_text(arena, messages), "nested"));
+  }
+  for (size_t height = MAX_NESTING; height <= MAX_NESTING + 1; height++) {
+    const char *text = arena_format(arena, "model { a = %s1 }", repeated(arena, "1+", height));
+    assert_int_equal(parse(arena, messages_new(arena), text) != NULL, height == MAX_NESTING);
   }
 }
 

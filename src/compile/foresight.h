@@ -1,0 +1,15 @@
+// Refuses, from the text alone and before the work is done, what is certain to pass a limit. Both
+// count too little rather than too much, so they refuse nothing that could have been built.
+#ifndef TGM_COMPILE_FORESIGHT_H
+#define TGM_COMPILE_FORESIGHT_H
+
+#include "src/compile/compiler.h"
+
+// foresight_steps.c: whether a def's body may be evaluated within MAX_STEPS. If not: an error.
+bool def_may_fit(Compiler *compiler, Overload *overload, Place place);
+
+// foresight_recurrences.c: whether a statement, with its loops expanded, may be built within
+// MAX_PARTS. If not: an error.
+bool recurrence_may_fit(Compiler *compiler, const Definition *definition);
+
+#endif

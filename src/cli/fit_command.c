@@ -91,10 +91,10 @@ static ExitStatus fit_model(const Invocation *invocation) {
   const CompileOptions compiling = fit_compile_options(&stored);
   const Compiled *compiled = compile(&inputs, &compiling);
   if (!compiled) return EXIT_BAD_INPUT;
-  warn_of_offsets(arena, inputs.messages, compiled);
   LaplaceRequest request = {compiled->model, stored.method, {0}};
   if (!elements_of_settings(&inputs, compiled, "--fix", &fixed, &request.held))
     return EXIT_BAD_USAGE;
+  warn_of_slips_in_fit(arena, inputs.messages, compiled, &request.held);
   messages_flush(inputs.messages, stderr);
   print_observed(arena, &(Prepared){.compiled = compiled, .data_paths = stored.manifest.data});
   (void)fflush(stdout);

@@ -120,8 +120,10 @@ ExitStatus prepare_stored(const Invocation *invocation, const Run *run, Prepared
   return compile_and_plan(invocation, manifest->options.prior, manifest->options.sampler, prepared);
 }
 
-static const char *observation_text(Arena *arena, const Compiled *compiled,
+static const char *observation_text(Arena *arena, const Prepared *prepared,
                                     const Quantity *quantity) {
+  const Compiled *compiled = prepared->compiled;
+  const char *fate = prepared->plan ? "to be predicted" : "passed over";
   const Model *model = compiled->model;
   const size_t missing = quantity_varying_count(model, quantity);
   const char *source = !quantity->column ? "the data block"
@@ -129,8 +131,7 @@ static const char *observation_text(Arena *arena, const Compiled *compiled,
                                          : "the data";
   return arena_format(arena, "%s, from %s (%s%s).", quantity->name, source,
                       counted(arena, node_length(model, quantity->node) - missing, "value"),
-                      missing ? arena_format(arena, "; %zu missing, to be predicted", missing)
-                              : "");
+                      missing ? arena_format(arena, "; %zu missing, %s", missing, fate) : "");
 }
 
 void print_observed(Arena *arena, const Prepared *prepared) {
@@ -140,7 +141,7 @@ void print_observed(Arena *arena, const Prepared *prepared) {
     const Quantity *quantity = &compiled->quantities.items[q];
     if (!quantity->data || quantity->variables.count == 0) continue;
     print_wrapped(arena,
-                  any ? "          " : "Observed: ", observation_text(arena, compiled, quantity));
+                  any ? "          " : "Observed: ", observation_text(arena, prepared, quantity));
     any = true;
   }
   if (!any)

@@ -70,8 +70,15 @@ static void add_columns(Design *design, Index v, bool as_level) {
   if (first + count > MOST_COLUMNS) return;
   for (Index i = 0; i < count; i++)
     PUSH(review->arena, design->coefficients, {v, as_level ? NO_INDEX : i});
-  for (const Triplet *w = weights->items; w < weights->items + weights->count; w++)
-    PUSH(review->arena, design->entries, {w->row, first + (as_level ? 0 : w->column), w->value});
+  bool *held = NEW(review->arena, bool, count); // such a column is left empty
+  for (size_t k = 0; review->held && !as_level && k < review->held->count; k++)
+    if (review->held->items[k].variable == v) held[review->held->items[k].element] = true;
+  for (size_t k = 0; k < weights->count; k++) {
+    const Triplet weight = weights->items[k];
+    const Index column = as_level ? 0 : weight.column;
+    if (!held[column])
+      PUSH(review->arena, design->entries, {weight.row, first + column, weight.value});
+  }
 }
 
 static bool is_level(const Design *design, size_t j) {
@@ -202,8 +209,9 @@ static void warn_of_column(const Design *design, const Sparse *x, size_t j) {
     cause = "its column is constant over the observed rows";
   }
   report_warning(review->messages, variable_site(review->compiled, variable_of(design, j))->place,
-                 "%s is confounded with %s: %s, so only the priors tell them apart; %s",
-                 name_of(design, j), listing_text(review->arena, &names), cause, remedy);
+                 "%s is confounded with %s: %s, so %s them apart; %s", name_of(design, j),
+                 listing_text(review->arena, &names), cause,
+                 review->held ? "the data cannot tell" : "only the priors tell", remedy);
 }
 
 void warn_of_confounding(const Review *review) {

@@ -26,11 +26,11 @@ typedef struct Influence {
 // NULL if nothing is observed.
 const Influence *influence_new(Arena *arena, const Model *model);
 
-enum { LAW_INPUT_COUNT = MAX_PARAMETERS + 4 };
+enum { LAW_INPUT_COUNT = MAX_PARAMETERS + 5 };
 
 // The arguments, and then the rest; NO_NODE where there is none.
 static inline NodeId law_input_at(const Law *law, size_t which) {
-  const NodeId others[] = {law->lower, law->upper, law->theta, law->sd};
+  const NodeId others[] = {law->lower, law->upper, law->theta, law->sd, law->mean};
   return which < MAX_PARAMETERS ? law->arguments[which] : others[which - MAX_PARAMETERS];
 }
 

@@ -1,6 +1,5 @@
 // Finds the rows in which an argument that must be positive has a known factor that is not.
 #include "src/slips/review.h"
-#include "src/slips/slips.h"
 #include "src/text/listing.h"
 
 #include <math.h>
@@ -55,8 +54,12 @@ static void check_argument(const Review *review, const Variable *variable, size_
       node_length(model, argument) != node_length(model, variable->value))
     return;
   IndexList unfit = {0};
-  for (Index i = 0; i < node_length(model, argument); i++)
-    if (known_sign(model, (Cell){argument, i}, 0) <= 0) PUSH(review->arena, unfit, i);
+  // BUGS models, whose data are arrays, switch a count of 0 off with a factor of 0.
+  const double *counts = review->compiled->rows ? NULL : node_constant(model, variable->value);
+  for (Index i = 0; i < node_length(model, argument); i++) {
+    const double sign = known_sign(model, (Cell){argument, i}, 0);
+    if (sign < 0 || (sign == 0 && !(counts && counts[i] == 0))) PUSH(review->arena, unfit, i);
+  }
   if (unfit.count == 0) return;
   report_warning(review->messages, variable_site(review->compiled, variable)->place,
                  "the `%s` of %s has an offset that is zero or negative for %s of `%s`; correct "
@@ -71,16 +74,15 @@ static void check_argument(const Review *review, const Variable *variable, size_
   }
 }
 
-void warn_of_offsets(Arena *arena, Messages *messages, const Compiled *compiled) {
-  const Review review = {arena, messages, compiled, compiled->model, NULL};
-  for (size_t v = 0; v < compiled->model->variables.count; v++) {
-    const Variable *variable = &compiled->model->variables.items[v];
+void warn_of_offsets(const Review *review) {
+  for (size_t v = 0; v < review->model->variables.count; v++) {
+    const Variable *variable = &review->model->variables.items[v];
     const Law *law = &variable->law;
     if (law->kind != LAW_UNIVARIATE && law->kind != LAW_COPULA) continue;
     for (size_t k = 0; k < law->distribution->parameter_count; k++) {
       const Domain domain = law->distribution->parameters[k].domain;
       if (domain == DOMAIN_POSITIVE || domain == DOMAIN_NON_NEGATIVE)
-        check_argument(&review, variable, k);
+        check_argument(review, variable, k);
     }
   }
 }

@@ -94,8 +94,14 @@ static void warn_if_uninformed(const Review *review, const Quantity *quantity) {
         listing_add(review->arena, &idle, "`%s`",
                     idle.count < LISTING_SHOWN ? variable_value_name(review, variable, i) : "");
   }
-  if (idle.count == 0) return;
-  if (!any_informed)
+  // A fit refuses a single coefficient that nothing informs.
+  if (idle.count == 0 || (review->held && any_informed)) return;
+  if (review->held)
+    report_warning(review->messages, quantity->place,
+                   "no data inform `%s`, so it has no estimate; use it in the law of something "
+                   "that is observed, or remove it",
+                   quantity->name);
+  else if (!any_informed)
     report_warning(
         review->messages, quantity->place,
         "no data inform `%s`, so its draws will be those of its prior; use it in the law "

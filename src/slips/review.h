@@ -3,6 +3,7 @@
 #define TGM_SLIPS_REVIEW_H
 
 #include "runtime/dist/truncated.h"
+#include "runtime/laplace/laplace.h"
 #include "src/slips/influence.h"
 #include "src/store/sites.h"
 
@@ -12,8 +13,10 @@ typedef struct Review {
   const Compiled *compiled;
   const Model *model;
   const Influence *influence; // NULL if nothing is observed
+  const ElementList *held;    // NULL unless the model is to be fitted
 } Review;
 
+void warn_of_offsets(const Review *review);
 void warn_of_confounding(const Review *review);
 void warn_of_narrow_priors(const Review *review);
 void warn_of_wide_supports(const Review *review);

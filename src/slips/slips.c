@@ -31,16 +31,28 @@ const char *variable_value_name(const Review *review, const Variable *variable, 
                                variable_position(review->compiled, variable, i));
 }
 
-void warn_of_slips(Arena *arena, Messages *messages, const Compiled *compiled) {
+static void review_model(Arena *arena, Messages *messages, const Compiled *compiled,
+                         const ElementList *held) {
   Arena *scratch = arena_child(arena);
-  const Review review = {scratch, messages, compiled, compiled->model,
-                         influence_new(scratch, compiled->model)};
-  warn_of_offsets(scratch, messages, compiled);
-  warn_of_wide_supports(&review);
-  warn_of_narrow_priors(&review);
+  const Review review = {
+      scratch, messages, compiled, compiled->model, influence_new(scratch, compiled->model), held};
+  warn_of_offsets(&review);
+  if (!held) {
+    warn_of_wide_supports(&review);
+    warn_of_narrow_priors(&review);
+  }
   if (review.influence) {
     warn_of_uninformed(&review);
     warn_of_confounding(&review);
   }
   arena_free(scratch);
+}
+
+void warn_of_slips(Arena *arena, Messages *messages, const Compiled *compiled) {
+  review_model(arena, messages, compiled, NULL);
+}
+
+void warn_of_slips_in_fit(Arena *arena, Messages *messages, const Compiled *compiled,
+                          const ElementList *held) {
+  review_model(arena, messages, compiled, held);
 }

@@ -2,12 +2,14 @@
 #ifndef TGM_SLIPS_SLIPS_H
 #define TGM_SLIPS_SLIPS_H
 
+#include "runtime/laplace/laplace.h"
 #include "src/compile/compile.h"
 
 // Takes time in proportion to the size of the DAG.
 void warn_of_slips(Arena *arena, Messages *messages, const Compiled *compiled);
 
-// The one among them that concerns a model whose priors are ignored.
-void warn_of_offsets(Arena *arena, Messages *messages, const Compiled *compiled);
+// Those that concern a fit, which ignores priors and does not estimate what is `held`.
+void warn_of_slips_in_fit(Arena *arena, Messages *messages, const Compiled *compiled,
+                          const ElementList *held);
 
 #endif

@@ -1,10 +1,10 @@
 // `tgmc summary`: summarises a stored run again, or pools chains that were run apart.
 #include "src/cli/fit_results.h"
+#include "src/cli/options.h"
 #include "src/cli/prepare.h"
 #include "src/cli/results.h"
 #include "src/run/csv_files.h"
 #include "src/run/plug_in.h"
-#include "src/run/workers.h"
 #include "src/store/pool.h"
 
 #include <sys/stat.h>
@@ -13,10 +13,9 @@ enum { MONITOR, THREADS, OUT, FORCE };
 
 static const Option options[] = {
     [MONITOR] = {"--monitor", OPTION_LIST, "A,B", .help = "nodes to list value by value"},
-    [THREADS] = {"--threads", OPTION_WHOLE, "N", "never changes the results (one per processor)", 1,
-                 1000},
+    [THREADS] = THREADS_OPTION,
     [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "also save all the chains as one run"},
-    [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier run in --out"},
+    [FORCE] = FORCE_OPTION,
 };
 
 static bool same_directory(const char *path, const char *other) {
@@ -77,8 +76,7 @@ static ExitStatus summarise_runs(const Invocation *invocation) {
     run = run_copy(run, &(Destination){.path = given[OUT].text, .force = given[FORCE].given});
     if (!run || (plug_in && !run_write_plug_in(run, plug_in))) return EXIT_BAD_INPUT;
   }
-  const size_t threads = given[THREADS].given ? (size_t)given[THREADS].whole : processor_count();
-  const Analysis *analysis = analyse_run(run, plug_in, threads);
+  const Analysis *analysis = analyse_run(run, plug_in, thread_count(&given[THREADS]));
   if (!analysis || (given[OUT].given && !write_csv_files(analysis))) return EXIT_BAD_INPUT;
   print_sampling(invocation->arena, &run->manifest, run->manifest.chains.count);
   print_results(analysis, named);

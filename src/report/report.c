@@ -10,7 +10,6 @@
 #include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct Report {
@@ -84,13 +83,8 @@ static bool prepare_figure_folder(Report *report) {
   Arena *arena = report->page.arena;
   const Folder figures = {arena, report->messages, report->request->figure_folder};
   report->page.figure_folder = COPY(arena, Folder, &figures, 1);
-  char *path = arena_format(arena, "%s/", figures.path);
-  int error = 0;
-  for (char *slash = path; !error && (slash = strchr(slash + 1, '/')); *slash = '/') {
-    *slash = '\0';
-    if (mkdir(path, 0777) != 0 && errno != EEXIST) error = errno;
-  }
-  if (!error && access(path, W_OK | X_OK) != 0) error = errno;
+  int error = make_directories(arena, figures.path);
+  if (!error && access(folder_path(&figures, "."), W_OK | X_OK) != 0) error = errno;
   if (error)
     report_error(report->messages, place_in_file(figures.path, 0),
                  "cannot save figures here: %s; give --svg another folder", strerror(error));

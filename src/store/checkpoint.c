@@ -57,16 +57,25 @@ Archive tuning_begin(Arena *arena, const Run *run, size_t chain, size_t draws) {
   return archive;
 }
 
-int tuning_write(Archive *archive, const Run *run, size_t chain) {
-  uint64_t sum =
-      checksum(archive->arena, run, chain, (Bytes){archive->saved.items, archive->saved.count});
-  ARCHIVE(archive, sum);
-  return file_replace(archive->arena, run->files.items[chain].tuning,
-                      (Bytes){archive->saved.items, archive->saved.count});
+static bool fallback_is_due(Arena *arena, const Run *run, const char *fallback) {
+  if (access(fallback, F_OK) == 0) return file_is_old(fallback);
+  return folder_is_old(&(Folder){arena, NULL, run->folder.path});
 }
 
-Tuning tuning_read(Arena *arena, const Run *run, size_t chain) {
-  Bytes bytes = file_read(arena, run->files.items[chain].tuning);
+int tuning_write(Archive *archive, const Run *run, size_t chain) {
+  Arena *arena = archive->arena;
+  const ChainFiles *files = &run->files.items[chain];
+  uint64_t sum = checksum(arena, run, chain, (Bytes){archive->saved.items, archive->saved.count});
+  ARCHIVE(archive, sum);
+  const Bytes bytes = {archive->saved.items, archive->saved.count};
+  int error = file_replace(arena, files->tuning, bytes);
+  if (error || !fallback_is_due(arena, run, files->fallback)) return error;
+  error = run_sync_chain(arena, run, chain);
+  return error ? error : file_replace_synced(arena, files->fallback, bytes);
+}
+
+static Tuning read_from(Arena *arena, const Run *run, size_t chain, const char *path) {
+  Bytes bytes = file_read(arena, path);
   if (!bytes.data) return (Tuning){.state = errno == ENOENT ? TUNING_ABSENT : TUNING_DAMAGED};
   uint64_t sum;
   if (bytes.size < sizeof sum) return (Tuning){.state = TUNING_DAMAGED};
@@ -86,4 +95,18 @@ Tuning tuning_read(Arena *arena, const Run *run, size_t chain) {
   archive_count(&tuning.rest, &tuning.draws, run->manifest.options.draws);
   tuning.state = tuning.rest.failed ? TUNING_DAMAGED : TUNING_SOUND;
   return tuning;
+}
+
+static bool is_usable(const Run *run, const ChainFiles *files, const Tuning *tuning) {
+  return tuning->state == TUNING_SOUND && tuning->draws <= files->set[SET_MONITORED].count &&
+         subset_size(&run->manifest.options, tuning->draws) <= files->set[SET_SUBSET].count;
+}
+
+// What another version drew after the fallback could not be drawn again, so it is not given up.
+Tuning tuning_read(Arena *arena, const Run *run, size_t chain) {
+  const ChainFiles *files = &run->files.items[chain];
+  const Tuning latest = read_from(arena, run, chain, files->tuning);
+  if (latest.state == TUNING_FOREIGN || is_usable(run, files, &latest)) return latest;
+  const Tuning fallback = read_from(arena, run, chain, files->fallback);
+  return is_usable(run, files, &fallback) ? fallback : latest;
 }

@@ -22,9 +22,11 @@ typedef struct Tuning {
 
 // `chain` is a position among the run's chains.
 Archive tuning_begin(Arena *arena, const Run *run, size_t chain, size_t draws);
-// Replaces the file, whole or not at all. Returns an errno.
+// Replaces the file, whole or not at all, and every SYNC_SECONDS the fallback too. The chain's
+// draws must have been flushed. Returns an errno.
 int tuning_write(Archive *archive, const Run *run, size_t chain);
 
+// The fallback serves if the file is lost, damaged or ahead of the draws on disk.
 Tuning tuning_read(Arena *arena, const Run *run, size_t chain);
 
 #endif

@@ -71,20 +71,13 @@ bool destination_check(Arena *arena, Messages *messages, const Destination *dest
   return !destination->path || may_write(&folder, destination->force);
 }
 
-static bool make_directories(const Folder *folder) {
-  char *path = arena_format(folder->arena, "%s/", folder->path);
-  for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-    *slash = '\0';
-    if (mkdir(path, 0777) != 0 && errno != EEXIST)
-      return report_unwritable(folder->messages, path, errno);
-    *slash = '/';
-  }
-  return true;
+static bool make_folder(const Folder *folder, const char *path) {
+  const int error = make_directories(folder->arena, path);
+  return !error || report_unwritable(folder->messages, path, error);
 }
 
 static bool make_next_free(Folder *folder, const char *model) {
-  folder->path = RUNS_FOLDER;
-  if (!make_directories(folder)) return false;
+  if (!make_folder(folder, RUNS_FOLDER)) return false;
   const char *base = strcmp(model, "-") == 0 ? "model" : path_base(model);
   const char *dot = strrchr(base, '.');
   const int stem = (int)(dot && dot > base ? (size_t)(dot - base) : strlen(base));
@@ -153,21 +146,17 @@ static bool remove_earlier_run(const Folder *folder) {
   return remove_results(folder);
 }
 
-static bool make_subfolder(const Folder *folder, const char *name) {
-  const char *path = folder_path(folder, name);
-  return mkdir(path, 0777) == 0 || errno == EEXIST ||
-         report_unwritable(folder->messages, path, errno);
-}
-
 const Folder *destination_claim(Arena *arena, Messages *messages, const Destination *destination) {
   Folder *folder = NEW(arena, Folder, 1);
   *folder = (Folder){arena, messages, destination->path};
   const bool force = destination->force;
-  const bool made = destination->path ? may_write(folder, force) && make_directories(folder)
-                                      : make_next_free(folder, destination->model);
+  const bool made = destination->path
+                        ? may_write(folder, force) && make_folder(folder, folder->path)
+                        : make_next_free(folder, destination->model);
   // Another process may have written a run here between the first look and the lock.
   const bool claimed = made && folder_lock(folder) && may_write(folder, force) &&
-                       remove_earlier_run(folder) && make_subfolder(folder, INPUTS_FOLDER) &&
-                       make_subfolder(folder, CHAINS_FOLDER);
+                       remove_earlier_run(folder) &&
+                       make_folder(folder, folder_path(folder, INPUTS_FOLDER)) &&
+                       make_folder(folder, folder_path(folder, CHAINS_FOLDER));
   return claimed ? folder : NULL;
 }

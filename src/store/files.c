@@ -2,9 +2,13 @@
 #include "src/store/files.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
+#include <unistd.h>
 #include <xxhash.h>
 
 enum { OUTPUT_BUFFER = 1 << 16 };
@@ -20,12 +24,21 @@ const char *path_base(const char *path) {
   return slash ? slash + 1 : path;
 }
 
+int make_directories(Arena *arena, const char *path) {
+  char *parent = arena_format(arena, "%s/", path);
+  for (char *slash = parent; (slash = strchr(slash + 1, '/')); *slash = '/') {
+    *slash = '\0';
+    if (mkdir(parent, 0777) != 0 && errno != EEXIST) return errno;
+  }
+  return 0;
+}
+
 bool report_unwritable(Messages *messages, const char *path, int error) {
   const bool full = error == ENOSPC || error == EDQUOT || error == EFBIG;
   report_error(messages, place_in_file(path, 0), "cannot write this: %s", strerror(error));
   report_note(messages, (Place){0}, "%s",
-              full ? "there is no room left; free some space, or choose another disk with --out"
-                   : "choose another place with --out");
+              full ? "there is no room left; free some space, or write to another disk"
+                   : "check that you may write there, or choose another place");
   return false;
 }
 
@@ -33,6 +46,35 @@ bool report_damage(Messages *messages, const char *path, const char *what) {
   report_error(messages, place_in_file(path, 0),
                "this run is damaged: %s; restore it from a copy, or run the model again", what);
   return false;
+}
+
+// A file server's clock may be ahead of ours, and then waiting too often is the lesser harm.
+bool file_is_old(const char *path) {
+  struct stat status;
+  return stat(path, &status) == 0 && fabs(difftime(time(NULL), status.st_mtime)) >= SYNC_SECONDS;
+}
+
+bool folder_is_old(const Folder *folder) {
+  return file_is_old(folder_path(folder, LAYOUT_FILE));
+}
+
+int file_sync(const char *path) {
+  const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (descriptor < 0) return errno == ENOENT ? 0 : errno;
+  const int error = fsync(descriptor) == 0 ? 0 : errno;
+  (void)close(descriptor);
+  return error == EINVAL || error == ENOTSUP ? 0 : error; // not every file system can
+}
+
+// Returns an errno. After a power cut, a file that was renamed before it was synced may be empty.
+static int put_in_place(FILE *stream, const char *partial_path, const char *path, bool synced) {
+  int error = ferror(stream) ? errno : 0;
+  if (ferror(stream) && !error) error = EIO;
+  if (fclose(stream) != 0 && !error) error = errno;
+  if (!error && synced) error = file_sync(partial_path);
+  if (!error && rename(partial_path, path) != 0) error = errno;
+  if (error) (void)remove(partial_path);
+  return error;
 }
 
 bool output_open(const Folder *folder, const char *name, Output *output) {
@@ -52,12 +94,11 @@ void output_abandon(Output *output) {
 }
 
 bool output_finish(Output *output) {
-  const bool sound = !ferror(output->stream);
-  if (fclose(output->stream) == 0 && sound && rename(output->partial_path, output->path) == 0)
-    return true;
-  const int error = errno;
-  (void)remove(output->partial_path);
-  return report_unwritable(output->folder->messages, output->path, error);
+  const int failure = errno; // of a write, if one failed
+  const bool synced = access(output->path, F_OK) == 0 && folder_is_old(output->folder);
+  errno = failure;
+  const int error = put_in_place(output->stream, output->partial_path, output->path, synced);
+  return !error || report_unwritable(output->folder->messages, output->path, error);
 }
 
 bool folder_write(const Folder *folder, const char *name, Bytes bytes) {
@@ -67,15 +108,20 @@ bool folder_write(const Folder *folder, const char *name, Bytes bytes) {
   return output_finish(&output);
 }
 
-int file_replace(Arena *arena, const char *path, Bytes bytes) {
+static int replace(Arena *arena, const char *path, Bytes bytes, bool synced) {
   const char *partial_path = arena_format(arena, "%s" PARTIAL_SUFFIX, path);
   FILE *stream = fopen(partial_path, "wb");
   if (!stream) return errno;
-  int error = fwrite(bytes.data, 1, bytes.size, stream) == bytes.size ? 0 : errno;
-  if (fclose(stream) != 0 && !error) error = errno;
-  if (!error && rename(partial_path, path) != 0) error = errno;
-  if (error) (void)remove(partial_path);
-  return error;
+  (void)fwrite(bytes.data, 1, bytes.size, stream);
+  return put_in_place(stream, partial_path, path, synced);
+}
+
+int file_replace(Arena *arena, const char *path, Bytes bytes) {
+  return replace(arena, path, bytes, false);
+}
+
+int file_replace_synced(Arena *arena, const char *path, Bytes bytes) {
+  return replace(arena, path, bytes, true);
 }
 
 Bytes folder_read(const Folder *folder, const char *name) {

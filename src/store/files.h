@@ -33,6 +33,9 @@ typedef struct Bytes {
 const char *folder_path(const Folder *folder, const char *name);
 const char *path_base(const char *path);
 
+// Makes a directory and any that lead to it, unless they exist. Returns an errno.
+int make_directories(Arena *arena, const char *path);
+
 typedef struct Output {
   const Folder *folder;
   const char *path, *partial_path;
@@ -51,6 +54,15 @@ Bytes file_read(Arena *arena, const char *path);
 
 // For any thread. Returns an errno.
 int file_replace(Arena *arena, const char *path, Bytes bytes);
+
+// Waiting for the disk is left until there is this much work to lose, so a short run never waits.
+enum { SYNC_SECONDS = 30 };
+// Whether the file was written at least that long ago; and whether the folder's run began so.
+bool file_is_old(const char *path);
+bool folder_is_old(const Folder *folder);
+// For any thread. Each returns an errno, once the file is on the disk itself.
+int file_sync(const char *path); // which need not exist
+int file_replace_synced(Arena *arena, const char *path, Bytes bytes);
 
 // XXH3, 128 bits, in hexadecimal.
 const char *bytes_hash(Arena *arena, Bytes bytes);

@@ -85,6 +85,9 @@ Run *runs_pool(Run *const *runs, size_t count) {
       report_error(pool->folder.messages, place_in_file(runs[i]->folder.path, 0),
                    "this run and %s differ in their %s; only chains of one analysis can be pooled",
                    pool->folder.path, what);
+      if (strncmp(what, "model", strlen("model")) == 0)
+        report_note(pool->folder.messages, (Place){0},
+                    "`tgmc compare` sets different models side by side");
       return NULL;
     }
     pool->manifest.cpu_seconds += manifest->cpu_seconds;

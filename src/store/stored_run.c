@@ -26,7 +26,8 @@ static void name_record_files(Run *run) {
   for (size_t c = 0; c < run->manifest.chains.count; c++) {
     const uint64_t id = run->manifest.chains.items[c].id;
     ChainFiles files = {.position = {chain_path(run, id, "position"), id, width[SET_SUBSET], 0},
-                        .tuning = chain_path(run, id, "tuning")};
+                        .tuning = chain_path(run, id, "tuning"),
+                        .fallback = chain_path(run, id, "fallback")};
     for (DrawSet set = 0; set < SET_COUNT; set++)
       files.set[set] = (RecordFile){chain_path(run, id, draw_set_name(set)), id, width[set], 0};
     PUSH(arena, run->files, files);
@@ -92,12 +93,33 @@ bool run_write_plug_in(Run *run, const double *values) {
   return !error || report_unwritable(run->folder.messages, run->plug_in.path, error);
 }
 
+int run_sync_chain(Arena *arena, const Run *run, size_t chain) {
+  const Folder folder = {arena, NULL, run->folder.path};
+  TextList paths = {0};
+  for (DrawSet set = 0; set < SET_COUNT; set++)
+    PUSH(arena, paths, run->files.items[chain].set[set].path);
+  PUSH(arena, paths, folder_path(&folder, LAYOUT_FILE));
+  PUSH(arena, paths, folder_path(&folder, MANIFEST_FILE));
+  for (size_t i = 0; i < run->manifest.inputs.count; i++)
+    PUSH(arena, paths, folder_path(&folder, copy_path(arena, &run->manifest.inputs.items[i])));
+  int error = 0;
+  for (size_t i = 0; i < paths.count && !error; i++)
+    error = file_sync(paths.items[i]);
+  return error;
+}
+
+// The draws go first, as a run with fewer than run.json promises counts as damaged.
 bool run_save(Run *run, RunStatus status) {
+  const Folder *folder = &run->folder;
+  for (size_t c = 0; c < run->files.count && folder_is_old(folder); c++) {
+    const int error = run_sync_chain(folder->arena, run, c);
+    if (error) return report_unwritable(folder->messages, folder->path, error);
+  }
   run->manifest.status = status;
   for (size_t c = 0; c < run->files.count; c++)
     for (DrawSet set = 0; set < SET_COUNT; set++)
       run->manifest.chains.items[c].records[set] = run->files.items[c].set[set].count;
-  return manifest_write(&run->folder, &run->manifest);
+  return manifest_write(folder, &run->manifest);
 }
 
 static bool read_checked(const Folder *folder, const char *name, const char *hash, Bytes *bytes) {

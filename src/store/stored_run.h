@@ -11,6 +11,7 @@ typedef struct ChainFiles {
   // The checkpoint: one record like the subset's, and the file of checkpoint.h.
   RecordFile position;
   const char *tuning;
+  const char *fallback; // an earlier tuning, which a power cut spares
 } ChainFiles;
 
 typedef struct Run {
@@ -29,6 +30,9 @@ Run *run_create(const Inputs *inputs, const Destination *destination, Manifest m
 bool run_write_plug_in(Run *run, const double *values);
 // Brings run.json up to date with the draws on disk.
 bool run_save(Run *run, RunStatus status);
+// Waits until a chain's draws, and the files that give them their meaning, are on the disk itself.
+// For any thread. Returns an errno.
+int run_sync_chain(Arena *arena, const Run *run, size_t chain);
 
 // Checks every record. Of a run that is unfinished, it takes those that are sound.
 Run *run_open(Arena *arena, Messages *messages, const char *path);

@@ -40,7 +40,7 @@ exits 1 summary part-1 moved; has err 'chain 1 is also in part-1'
 exits 1 summary part-1 reseeded; has err 'differ in their --seed'
 exits 1 summary part-1 thinned; has err 'differ in their --thin'
 exits 1 summary part-1 edited; has err 'differ in their data \(`areas.csv`\)'
-exits 1 summary part-1 runs/mean-1; has err 'differ in their model'
+exits 1 summary part-1 runs/mean-1; has err 'differ in their model'; has err 'tgmc compare'
 exits 2 summary part-1 part-2 --out ./part-2/ --force
 
 # The draws need no model; only a pooled DIC does.

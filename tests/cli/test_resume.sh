@@ -56,6 +56,17 @@ passed_over '1.tuning.bin: warning: .*damaged' cp ../../other/chains/1.tuning.bi
 passed_over '1.position.bin: warning: .*damaged' truncate -s 100 1.tuning.bin 1.position.bin
 passed_over 'no such checkpoint' rm 1.tuning.bin 1.position.bin
 
+# A power cut may take the latest checkpoint, or draws that it counts. A run that is old enough has
+# a fallback, from which it still goes on exactly.
+holds ! -e short/chains/1.fallback.bin
+fresh_copy; touch -d '1 minute ago' copy/layout.json
+exits 0 resume copy --draws 100; cp copy/run.json synced.json
+exits 0 resume copy --draws 100
+sed 's/"complete"/"running"/; s/"draws": 200/"draws": 300/; s/"subset_draws": 200/"subset_draws": 300/' \
+  synced.json >copy/run.json
+truncate -s 0 copy/chains/1.tuning.bin; truncate -s -1000 copy/chains/2.subset.bin
+exits 0 resume copy --draws 100; lacks err warning; lacks out 'with 600 of'; same {long,copy}/draws.csv
+
 fresh_copy; echo 1 >>copy/inputs/areas.csv
 exits 1 resume copy --draws 1; has err 'areas.csv: .*changed'; same {short,copy}/run.json
 mkdir papers; exits 1 resume papers; has err 'not a run'; holds ! -e papers/tgmc.lock

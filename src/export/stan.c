@@ -62,10 +62,11 @@ static void write_index(const Export *export, FILE *stream) {
   Arena *scratch = arena_child(export->folder.arena);
   const StanColumns columns = stan_columns(scratch, export);
   (void)fputs("column\tparameter\n", stream);
-  for (const StanColumn *next = columns.items; next < columns.items + columns.count; next++)
-    (void)fprintf(
-        stream, "%s\t%s\n", next->name,
-        escape_printable(scratch, series_element_name(scratch, next->series, next->position)));
+  for (const StanColumn *next = columns.items; next < columns.items + columns.count; next++) {
+    (void)fprintf(stream, "%s\t", next->name);
+    write_tsv_cell(stream, series_element_name(scratch, next->series, next->position));
+    (void)fputc('\n', stream);
+  }
   arena_free(scratch);
 }
 

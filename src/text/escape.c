@@ -76,6 +76,11 @@ void write_csv_cell(FILE *stream, const char *text) {
   if (quoted) (void)fputc('"', stream);
 }
 
+void write_tsv_cell(FILE *stream, const char *text) {
+  if (needs_guard(text)) (void)fputc('\'', stream);
+  write_printable(stream, text);
+}
+
 const char *csv_cell_unguarded(const char *cell) {
   return cell + (cell[0] == '\'' && needs_guard(cell));
 }

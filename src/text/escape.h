@@ -13,6 +13,8 @@ void write_printable(FILE *stream, const char *text);
 // One cell, quoted if need be. A would-be formula gets a leading apostrophe, which table_read
 // takes off again. Plain numbers are written as they are.
 void write_csv_cell(FILE *stream, const char *text);
+// One cell of a file that has tabs between its cells and no quotes, with the same guard.
+void write_tsv_cell(FILE *stream, const char *text);
 // A cell without the apostrophe that write_csv_cell gave it.
 const char *csv_cell_unguarded(const char *cell);
 

@@ -78,9 +78,12 @@ static NodeId through_cdf(Model *model, const Law *law, Kernel kernel, NodeId la
   for (size_t k = 0; k < law->distribution->parameter_count; k++)
     inputs[count++] = law->arguments[k];
   if (last != NO_NODE) inputs[count++] = last;
+  PatchTable *table = kernel == truncated_margin_kernel
+                          ? intern_table(model, law->distribution->score_table)
+                          : NULL;
   return intern_map(model, (Node){.input_count = count,
                                   .inputs = inputs,
-                                  .map = {FN_COUNT, kernel, 0, law->distribution}});
+                                  .map = {FN_COUNT, kernel, 0, law->distribution, table}});
 }
 
 NodeId law_log_mass(Model *model, const Law *law) {
@@ -182,8 +185,10 @@ NodeId law_score_of_linked(Model *model, const Law *law, NodeId linked, NodeId g
 
 NodeId law_from_score(Model *model, const Law *law, NodeId z) {
   const Distribution *distribution = law->distribution;
+  if (!distribution->from_score.kernel)
+    return through_cdf(model, law, truncated_from_score_kernel, z);
+  if (is_truncated(law)) return through_cdf(model, law, truncated_margin_kernel, z);
   const NodeId linked = law_linked_value(model, law, z);
-  if (linked == NO_NODE) return through_cdf(model, law, truncated_from_score_kernel, z);
   if (distribution->score_link == LINK_IDENTITY) return linked;
   return build_unary(model, distribution->score_link == LINK_LOG ? FN_EXP : FN_INV_LOGIT, linked);
 }

@@ -77,7 +77,8 @@ typedef struct Distribution {
   double (*draw)(gsl_rng *rng, const double *parameters);
   double (*mean)(const double *parameters);
 
-  // Optional, for speed as a copula's margin: link(F^-1(Phi(z))), where z is the VARIATE.
+  // Optional, for speed as a copula's margin: link(F^-1(Phi(z))), where z is the VARIATE. Its
+  // inputs are plain, or logs.
   Formula from_score;
   Link score_link;
   const PatchSpec *score_table; // what from_score expects in Lanes.table, if anything

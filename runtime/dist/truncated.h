@@ -23,4 +23,8 @@ void truncated_log_mass_kernel(const Lanes *lanes);
 void truncated_from_score_kernel(const Lanes *lanes);
 void truncated_to_score_kernel(const Lanes *lanes);
 
+// As truncated_from_score_kernel, but far faster, for a distribution that has a from_score formula.
+// Lanes.table is the formula's, and the error is that of the table.
+void truncated_margin_kernel(const Lanes *lanes);
+
 #endif

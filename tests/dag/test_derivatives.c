@@ -13,6 +13,8 @@ static const char *const models[] = {
     "b ~ normal(0, 1); nu ~ gamma(2, 1); rho ~ uniform(0, 1)",
     "y ~ binomial(9, p); p ~ tgmrf(beta(mean = inv_logit(X*b), precision = nu), sar(W, rho))\n"
     "b ~ normal(0, 1); nu ~ gamma(2, 1); rho ~ uniform(0, 1)",
+    "y ~ poisson(mu); mu ~ tgmrf(gamma_shape(exp(X*b), nu) T(0.2, 6 + nu), car(W, 0.5))\n"
+    "b ~ normal(0, 1); nu ~ gamma(4, 2)",
     "z ~ tgmrf(weibull(k, 2), leroux(W, rho)); k ~ gamma(3, 1); rho ~ beta(2, 2)",
     "y ~ poisson(x * exp(a[g] + phi)); phi ~ bym2(W, s, mix); a ~ normal(0, s) T(-2, s + 1)\n"
     "s ~ half_normal(1); mix ~ beta(2, 2)",

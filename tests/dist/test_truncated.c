@@ -117,6 +117,76 @@ TEST(kernels_match_differences) {
     }
 }
 
+enum { MIXED_LANES = 150 };
+
+// A call in which every lane has a window, parameters and a score of its own.
+static Lanes mixed_lanes(Arena *arena, Case c, gsl_rng *rng) {
+  static const double scores[] = {-INFINITY, -30, -8, -4, -1, 0.5, 0.5001, 2, 5.5, 8.5, INFINITY};
+  const size_t count = c.law->parameter_count;
+  double *in = NEW(arena, double, (count + 3) * MIXED_LANES);
+  for (size_t i = 0; i < MIXED_LANES; i++) {
+    const size_t from = gsl_rng_uniform_int(rng, COUNT_OF(scores) - 1);
+    const size_t to = from + 1 + gsl_rng_uniform_int(rng, COUNT_OF(scores) - 1 - from);
+    double p[MAX_PARAMETERS];
+    for (size_t k = 0; k < count; k++)
+      in[(2 + k) * MIXED_LANES + i] = p[k] = c.p[k] * (1 + random_uniform(rng) / 2);
+    Truncated law;
+    cut((Case){c.law, .p = p}, (double[]){scores[from], scores[to]}, &law);
+    in[i] = law.lower;
+    in[MIXED_LANES + i] = law.upper;
+    in[(2 + count) * MIXED_LANES + i] = 2 * random_normal(rng);
+    if (i % 50 == 7) in[(1 + count) * MIXED_LANES + i] = NAN;
+  }
+  Lanes lanes = {.count = MIXED_LANES, .wanted = ~0U, .distribution = c.law};
+  for (size_t k = 0; k < count + 3; k++)
+    lanes.in[k] = in + k * MIXED_LANES;
+  return lanes;
+}
+
+static Lanes results_of(Arena *arena, Kernel kernel, Lanes lanes) {
+  lanes.out = NEW(arena, double, lanes.count);
+  for (size_t k = 0; k < KERNEL_MAX_INPUTS; k++)
+    lanes.partial[k] = NEW(arena, double, lanes.count);
+  kernel(&lanes);
+  return lanes;
+}
+
+// Where a bound meets a moving end of the support, there is a corner and no derivative.
+static bool is_at_corner(const Lanes *lanes, size_t i) {
+  for (size_t k = 0; k < lanes->distribution->parameter_count; k++) {
+    const Role role = lanes->distribution->parameters[k].role;
+    if ((role == ROLE_LOWER_BOUND || role == ROLE_UPPER_BOUND) &&
+        fabs(lanes->in[2 + k][i] - lanes->in[role == ROLE_UPPER_BOUND][i]) < 1e-4)
+      return true;
+  }
+  return false;
+}
+
+TEST(margins_by_table_match_those_by_the_cdf) {
+  gsl_rng *rng = random_new(arena, 1, 0);
+  for (Case c = {0}; next_case(&c);) {
+    if (!c.law->from_score.kernel) continue;
+    Lanes given = mixed_lanes(arena, c, rng);
+    if (c.law->score_table) given.table = patch_table_new(arena, c.law->score_table);
+    const Lanes want = results_of(arena, truncated_from_score_kernel, given);
+    const Lanes got = results_of(arena, truncated_margin_kernel, given);
+    size_t by_table = 0;
+    for (size_t i = 0; i < MIXED_LANES; i++) {
+      assert_int_equal(isnan(got.out[i]) != 0, isnan(want.out[i]) != 0);
+      if (isnan(want.out[i]) || got.out[i] == want.out[i]) continue;
+      by_table++;
+      assert_true(got.out[i] >= given.in[0][i] && got.out[i] <= given.in[1][i]);
+      const double size = c.law->support == DOMAIN_REAL ? fmax(1, fabs(want.out[i])) : want.out[i];
+      assert_case(c, i, (got.out[i] - want.out[i]) / size, 0, 1e-8 * (2 + fabs(log(size))));
+      for (size_t k = 0; k < c.law->parameter_count + 3 && !is_at_corner(&given, i); k++) {
+        const double unit = isinf(given.in[k][i]) ? 1 : fabs(given.in[k][i]) / size;
+        assert_case(c, 10 * i + k, got.partial[k][i] * unit, want.partial[k][i] * unit, 1e-4);
+      }
+    }
+    assert_true(by_table > MIXED_LANES / 10);
+  }
+}
+
 TEST(an_empty_window_gives_nan) {
   gsl_rng *rng = random_new(arena, 1, 0);
   for (Case c = {0}; next_case(&c);) {
@@ -166,6 +236,7 @@ int main(void) {
       cmocka_unit_test(continuous_windows_have_their_mass_and_their_scores),
       cmocka_unit_test(draws_stay_inside_and_split_at_the_median),
       cmocka_unit_test(kernels_match_differences),
+      cmocka_unit_test(margins_by_table_match_those_by_the_cdf),
       cmocka_unit_test(an_empty_window_gives_nan),
       cmocka_unit_test(closed_forms),
       cmocka_unit_test(flat_is_uniform_between_bounds_and_else_improper),

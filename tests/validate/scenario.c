@@ -76,7 +76,7 @@ static void add_distributions(Arena *arena, ScenarioList *list) {
     if (law->improper) continue;
     add(arena, list, "response", law->name,
         (Scenario){.simulate = simulate_response, .distribution = law});
-    // Any other margin goes by way of its CDF, as in model/truncated_field.
+    // Any other margin would solve for each quantile, and take hours.
     if (!law->from_score.kernel) continue;
     add(arena, list, "margin", law->name,
         (Scenario){.simulate = simulate_latent_margin, .distribution = law});

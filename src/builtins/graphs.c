@@ -2,6 +2,7 @@
 #include "src/builtins/builtin.h"
 
 #include "src/builtins/coordinates.h"
+#include "src/data/limits.h"
 #include "src/values/labelling.h"
 
 #include <math.h>
@@ -106,6 +107,11 @@ static const Value *graph_from_file(const Call *call) {
 
 static const Value *graph_of_points(const Call *call, const Value *points, Pattern adjacency) {
   Pass *pass = call->pass;
+  if (adjacency.rows < points->points->count)
+    return fail(pass, call->place,
+                "this gives more than the limit of %d pairs of neighbours: check the units of the "
+                "coordinates, or ask for fewer",
+                MAX_EDGES);
   Dimension *nodes = dimension_copy(pass, points->shape.axes[0]);
   Graph *graph = NEW(pass->lasting->arena, Graph, 1);
   graph->ids =

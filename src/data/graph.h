@@ -47,7 +47,7 @@ typedef struct Points {
   const double *coordinates;
 } Points;
 
-// More than MAX_EDGES edges count as running out of memory.
+// Past MAX_EDGES edges, each of these returns a pattern with no rows.
 
 // Points at most `distance` apart.
 Pattern graph_within(Arena *arena, const Points *points, double distance);

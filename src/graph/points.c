@@ -112,17 +112,20 @@ static double squared_reach(const Tree *tree, double distance) {
 }
 
 static void link_around(Search *search, const Site *sites, size_t count) {
-  if (count == 0) return;
+  if (count == 0 || search->edges.count > MAX_EDGES) return;
   const Site *root = &sites[count / 2], *centre = search->centre;
   const double squared = squared_distance(root, centre);
   if ((search->mutual ? root > centre : root != centre) && squared >= search->inner &&
-      squared <= search->outer) {
-    if (search->edges.count == MAX_EDGES) arena_exhausted(search->arena);
+      squared <= search->outer)
     PUSH(search->arena, search->edges, (Edge){centre->point, root->point});
-  }
   const double gap = centre->at[root->axis] - root->at[root->axis];
   if (gap <= 0 || gap * gap <= search->outer) link_around(search, sites, count / 2);
   if (gap >= 0 || gap * gap <= search->outer) link_around(search, root + 1, (count - 1) / 2);
+}
+
+static Pattern pattern_found(Arena *arena, const Points *points, const Search *search) {
+  return search->edges.count > MAX_EDGES ? (Pattern){0}
+                                         : edges_pattern(arena, points->count, &search->edges);
 }
 
 static Pattern link_between(Arena *arena, const Points *points, double inner, double outer) {
@@ -133,7 +136,7 @@ static Pattern link_between(Arena *arena, const Points *points, double inner, do
     search.centre = &tree.sites[i];
     link_around(&search, tree.sites, tree.count);
   }
-  const Pattern pattern = edges_pattern(arena, points->count, &search.edges);
+  const Pattern pattern = pattern_found(arena, points, &search);
   arena_free(scratch);
   return pattern;
 }
@@ -172,7 +175,7 @@ Pattern graph_nearest(Arena *arena, const Points *points, size_t k) {
   if (k > tree.count) k = tree.count;
   double *heap = NEW(scratch, double, k);
   Search search = {.arena = scratch};
-  for (size_t i = 0; k > 0 && i < tree.count; i++) {
+  for (size_t i = 0; k > 0 && i < tree.count && search.edges.count <= MAX_EDGES; i++) {
     for (size_t j = 0; j < k; j++)
       heap[j] = INFINITY;
     search.centre = &tree.sites[i];
@@ -180,7 +183,7 @@ Pattern graph_nearest(Arena *arena, const Points *points, size_t k) {
     search.outer = squared_reach(&tree, sqrt(heap[0]));
     link_around(&search, tree.sites, tree.count);
   }
-  const Pattern pattern = edges_pattern(arena, points->count, &search.edges);
+  const Pattern pattern = pattern_found(arena, points, &search);
   arena_free(scratch);
   return pattern;
 }

@@ -26,3 +26,9 @@ refuses 'add --force' map.gal --symmetrise --out edges.csv
 refuses 'is being read' edges.csv --out ./edges.csv --force
 "$TGMC" graph edges.csv --out report --force >/dev/null
 diff report edges.csv
+
+# A distance in the wrong unit makes every pair of points neighbours.
+{ echo y,east,north; seq 5000 | sed 's/.*/1,&00,500/'; } >points.csv
+echo 'data { W = within(coords(east, north), 1e7) } model { y ~ poisson(exp(u)); u ~ gmrf(icar(W), 1) }' >all.tgm
+said=$("$TGMC" check all.tgm points.csv 2>&1) && exit 1
+grep -q 'limit of 10000000 pairs' <<<"$said"

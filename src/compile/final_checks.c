@@ -1,0 +1,95 @@
+// Each check waits for those before it to pass, so that one fault is told once.
+#include "src/compile/final_checks.h"
+
+#include "src/text/suggest.h"
+#include "src/values/look_alikes.h"
+
+#include <string.h>
+
+static bool has_random(const Symbol *symbol, const char *name) {
+  bool found = symbol->random && (!name || strcmp(symbol->full_name, name) == 0);
+  for (size_t k = 0; k < symbol->parts.count && !found; k++)
+    found = has_random(symbol->parts.items[k], name);
+  return found;
+}
+
+// With no name, whether it has any.
+static bool model_has_random(const Compiler *compiler, const char *name) {
+  for (size_t i = 0; i < compiler->model->symbols.count; i++)
+    if (has_random(compiler->model->symbols.items[i], name)) return true;
+  return false;
+}
+
+static void refuse_unobserved(Compiler *compiler) {
+  Pass *pass = compiler->pass;
+  const Table *table = &pass->rows->table;
+  const Symbol *last = NULL;
+  const char *similar = NULL;
+  for (size_t i = 0; i < compiler->model->symbols.count && !similar; i++) {
+    const Symbol *symbol = compiler->model->symbols.items[i];
+    if (!symbol->random || (symbol->feeds_random && !symbol->knot)) continue;
+    Suggestion suggestion = {.typed = symbol->name};
+    for (size_t j = 0; j < table->column_count; j++)
+      suggestion_offer(&suggestion, table->columns[j].name);
+    if ((similar = suggestion.best) || !last) last = symbol;
+  }
+  const Place place = last ? last->place : place_in_file(compiler->options->model_path, 0);
+  if (similar)
+    fail(pass, place, "the data observe nothing, as `%s` is not a column; did you mean `%s`?",
+         last->name, similar);
+  else
+    fail(pass, place,
+         "the data observe nothing: put a column's name before `~`, or ask for the prior "
+         "alone with --prior");
+  if (!similar)
+    note(pass, place_in_file(table->path, 0), "the columns are %s", column_listing(pass, NULL));
+}
+
+// BUGS users often pass only the constants of a model, to draw from its prior.
+static void report_unobserved_arrays(Pass *pass, Place file) {
+  if (pass->lasting->is_bugs)
+    warn(pass, file, "the data have none of the names before `~`, so this samples the prior");
+  else
+    fail(pass, file,
+         "the data observe nothing: put one of their names before `~`, or ask for the prior "
+         "alone with --prior");
+}
+
+void check_model(Compiler *compiler) {
+  Pass *pass = compiler->pass;
+  const CompileOptions *options = compiler->options;
+  const Place file = place_in_file(options->model_path, 0);
+  for (size_t i = 0; i < compiler->sizings->list.count; i++)
+    if (compiler->sizings->list.items[i]->free)
+      sizing_check_gaps(pass, compiler->sizings->list.items[i]);
+  if (pass->error_count > 0) return;
+  for (size_t k = 0; k < options->fixed_count; k++)
+    if (!model_has_random(compiler, options->fixed[k].name))
+      fail(pass, file, "`%s` cannot be fixed, as the model draws no such name",
+           options->fixed[k].name);
+  bool observed = false;
+  for (size_t i = 0; i < compiler->model->symbols.count; i++) {
+    const Symbol *symbol = compiler->model->symbols.items[i];
+    observed |= symbol->observed || symbol->is_censored;
+    if (symbol->value && symbol->value->kind == VALUE_LAW && !symbol->is_read &&
+        pass->error_count == 0)
+      fail(pass, symbol->place,
+           "`=` only names this distribution, and nothing uses it: to draw `%s` "
+           "from it, write `~`",
+           symbol->name);
+    if (!symbol->value && pass->error_count == 0)
+      fail(pass, symbol->place, "`%s` could not be built; this is a fault in tgmc", symbol->name);
+  }
+  if (pass->error_count > 0) return;
+  if (!model_has_random(compiler, NULL))
+    fail(pass, file,
+         "the model has nothing random: it needs `model { }` with a statement such as "
+         "`y ~ normal(mu, sigma)`");
+  else if (pass->rows && !observed && !options->ignore_observations)
+    refuse_unobserved(compiler);
+  else if (pass->lasting->arrays.count > 0 && !observed && !options->ignore_observations)
+    report_unobserved_arrays(pass, file);
+  if (pass->error_count > 0) return;
+  warn_of_look_alikes(pass);
+  warn_of_stray_labels(pass);
+}

@@ -82,6 +82,13 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) {
   return header + 1;
 }
 
+double *arena_lines(Arena *arena, size_t count) {
+  const size_t line = 64, per_line = line / sizeof(double);
+  if (count < per_line || count > SIZE_MAX - per_line) return NEW(arena, double, count);
+  double *values = NEW(arena, double, count + per_line);
+  return values + (line - (uintptr_t)values % line) / sizeof(double);
+}
+
 Arena *arena_child(Arena *parent) {
   Arena *child = NEW(parent, Arena, 1);
   open_arena(child, parent->escape);

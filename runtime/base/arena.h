@@ -26,6 +26,8 @@ void arena_defer(Arena *arena, void (*release)(void *resource), void *resource);
 _Noreturn void arena_exhausted(Arena *arena);
 
 void *arena_alloc(Arena *arena, size_t count, size_t size);
+// `count` zeros, which start on a cache line if they fill one, so that no vector straddles two.
+double *arena_lines(Arena *arena, size_t count);
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size);
 void *arena_reserve(Arena *arena, void *items, size_t *capacity, size_t needed, size_t size);
 

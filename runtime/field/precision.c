@@ -1,7 +1,7 @@
 // The terms of Q, stored twice: row by row, and in runs of rows that are equally long.
 #include "runtime/field/precision.h"
 
-#include "runtime/base/simd.h"
+#include "runtime/base/quad.h"
 #include "runtime/math/pattern_builder.h"
 
 #include <string.h>
@@ -12,7 +12,8 @@ typedef struct Share {
   double weight;
 } Share;
 
-// Rows of one B_j that all have `length` entries, so that the loop over a row can be unrolled.
+// Rows of one B_j that all have `length` entries, stored by position in the row: entry k of row r
+// is at k * row_count + r. So a vector holds several rows.
 typedef struct Run {
   Index coefficient, length, row_count;
   bool diagonal; // the run is a diagonal matrix on successive rows
@@ -91,8 +92,8 @@ static void store_runs(Arena *arena, Precision *precision, const Sparse *flat, I
       const size_t first = flat->pattern.start[j] + groups.column[groups.start[length] + r];
       row[r] = row_of[flat->pattern.column[first]];
       for (size_t k = 0; k < length; k++) {
-        column[r * length + k] = precision->pattern.column[flat->pattern.column[first + k]];
-        weight[r * length + k] = flat->value[first + k];
+        column[k * count + r] = precision->pattern.column[flat->pattern.column[first + k]];
+        weight[k * count + r] = flat->value[first + k];
       }
       diagonal = diagonal && row[r] == row[0] + r && column[r] == row[r];
     }
@@ -132,7 +133,7 @@ void precision_scale_rows(Precision *precision, const double *scales) {
   for (size_t r = 0; r < precision->runs.count; r++) {
     const Run *run = &precision->runs.items[r];
     for (size_t k = 0; k < (size_t)run->row_count * run->length; k++)
-      run->weight[k] *= scales[run->row[k / run->length]];
+      run->weight[k] *= scales[run->row[k % run->row_count]];
   }
 }
 
@@ -165,59 +166,47 @@ double precision_product_row(const Precision *precision, const double *coefficie
   return sum;
 }
 
-// These three add c B x to `out` over a run's rows, and return those rows' part of x' B x.
+// These two add c B x to `out` over a run's rows, and return those rows' part of x' B x.
 
 ALWAYS_INLINE double multiply_diagonal(const Run *run, double c, const double *x, double *out) {
   const size_t first = run->row[0], count = run->row_count;
-  const double *weight = run->weight;
+  Quad forms = {0};
   double form = 0;
-#pragma omp simd reduction(+ : form)
-  for (size_t r = 0; r < count; r++) {
-    const double product = weight[r] * x[first + r];
-    out[first + r] += c * product;
-    form += x[first + r] * product;
+  size_t r = 0;
+  for (x += first, out += first; r + LANES <= count; r += LANES) {
+    const Quad product = QUAD_AT(run->weight + r) * QUAD_AT(x + r);
+    QUAD_AT(out + r) += c * product;
+    forms += QUAD_AT(x + r) * product;
   }
-  return form;
+  for (; r < count; r++) {
+    out[r] += c * run->weight[r] * x[r];
+    form += run->weight[r] * x[r] * x[r];
+  }
+  return form + quad_total(&forms);
 }
 
-ALWAYS_INLINE double multiply_rows(const Run *run, size_t length, double c, const double *x,
-                                   double *out) {
-  const Index *column = run->column;
+ALWAYS_INLINE double multiply_rows(const Run *run, double c, const double *x, double *out) {
+  const size_t count = run->row_count, end = count * run->length;
+  const Index *row = run->row, *column = run->column;
   const double *weight = run->weight;
+  Quad forms = {0};
   double form = 0;
-  for (size_t r = 0; r < run->row_count; r++, column += length, weight += length) {
-    double product = weight[0] * x[column[0]];
-#pragma GCC unroll 8
-    for (size_t k = 1; k < length; k++)
-      product += weight[k] * x[column[k]];
-    form += x[run->row[r]] * product;
-    out[run->row[r]] += c * product;
+  size_t r = 0;
+  for (; r + LANES <= count; r += LANES) {
+    Quad product = {0};
+    for (size_t e = r; e < end; e += count)
+      product += QUAD_AT(weight + e) * QUAD_OF(x, column + e);
+    forms += QUAD_OF(x, row + r) * product;
+    UNROLLED for (size_t k = 0; k < LANES; k++) out[row[r + k]] += c * product[k];
   }
-  return form;
-}
-
-ALWAYS_INLINE double multiply_run(const Run *run, double c, const double *x, double *out) {
-  if (run->diagonal) return multiply_diagonal(run, c, x, out);
-  switch (run->length) {
-  case 1:
-    return multiply_rows(run, 1, c, x, out);
-  case 2:
-    return multiply_rows(run, 2, c, x, out);
-  case 3:
-    return multiply_rows(run, 3, c, x, out);
-  case 4:
-    return multiply_rows(run, 4, c, x, out);
-  case 5:
-    return multiply_rows(run, 5, c, x, out);
-  case 6:
-    return multiply_rows(run, 6, c, x, out);
-  case 7:
-    return multiply_rows(run, 7, c, x, out);
-  case 8:
-    return multiply_rows(run, 8, c, x, out);
-  default:
-    return multiply_rows(run, run->length, c, x, out);
+  for (; r < count; r++) {
+    double product = 0;
+    for (size_t e = r; e < end; e += count)
+      product += weight[e] * x[column[e]];
+    form += x[row[r]] * product;
+    out[row[r]] += c * product;
   }
+  return form + quad_total(&forms);
 }
 
 VECTORISED void precision_product(const Precision *precision, const double *coefficients,
@@ -226,6 +215,8 @@ VECTORISED void precision_product(const Precision *precision, const double *coef
   memset(forms, 0, precision->coefficient_count * sizeof *forms);
   for (size_t r = 0; r < precision->runs.count; r++) {
     const Run *run = &precision->runs.items[r];
-    forms[run->coefficient] += multiply_run(run, coefficients[run->coefficient], x, out);
+    const double c = coefficients[run->coefficient];
+    forms[run->coefficient] +=
+        run->diagonal ? multiply_diagonal(run, c, x, out) : multiply_rows(run, c, x, out);
   }
 }

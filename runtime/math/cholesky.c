@@ -3,15 +3,13 @@
 
 #include "runtime/math/dense_block.h"
 #include "runtime/math/supernodes.h"
+#include "runtime/math/vector.h"
 
-#include <stdint.h>
 #include <string.h>
-
-enum { CACHE_LINE = 64 };
 
 struct CholeskyPlan {
   Supernodes shape;
-  size_t matrix_entries, entries;
+  size_t matrix_entries;
   double flops;
 };
 
@@ -31,7 +29,6 @@ const CholeskyPlan *cholesky_analyse_trying(Arena *arena, const Pattern *pattern
   for (size_t s = 0; s < plan->shape.count; s++)
     for (size_t j = 0; j < plan->shape.nodes[s].width; j++) {
       const size_t length = plan->shape.nodes[s].height - j;
-      plan->entries += length;
       plan->flops += (double)length * (double)length;
     }
   return plan;
@@ -41,18 +38,8 @@ const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern) {
   return cholesky_analyse_trying(arena, pattern, NULL);
 }
 
-size_t cholesky_entries(const CholeskyPlan *plan) {
-  return plan->entries;
-}
-
 double cholesky_flops(const CholeskyPlan *plan) {
   return plan->flops;
-}
-
-// Starts on a cache line, so that no vector of a block straddles two.
-static double *new_blocks(Arena *arena, size_t count) {
-  double *values = NEW(arena, double, count + CACHE_LINE / sizeof(double));
-  return values + (CACHE_LINE - (uintptr_t)values % CACHE_LINE) / sizeof(double);
 }
 
 Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan) {
@@ -60,8 +47,8 @@ Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan) {
   const Cholesky factor = {
       .plan = plan,
       .arena = arena,
-      .triangle = {new_blocks(arena, shape->storage), NEW(arena, double, shape->size)},
-      .scratch = new_blocks(arena, LANES * (shape->tallest + LANES)),
+      .triangle = {arena_lines(arena, shape->storage), NEW(arena, double, shape->size)},
+      .scratch = arena_lines(arena, LANES * (shape->tallest + LANES)),
       .vector = NEW(arena, double, shape->size)};
   return COPY(arena, Cholesky, &factor, 1);
 }
@@ -95,9 +82,7 @@ void cholesky_colour(Cholesky *factor, const double *z, double *out) {
 }
 
 static void permute_in(Cholesky *factor, const double *x) {
-  const Supernodes *shape = &factor->plan->shape;
-  for (size_t j = 0; j < shape->size; j++)
-    factor->vector[j] = x[shape->order[j]];
+  vector_gather(factor->plan->shape.size, x, factor->plan->shape.order, factor->vector);
 }
 
 void cholesky_pull_back(Cholesky *factor, const double *g, double *out) {
@@ -115,8 +100,8 @@ void cholesky_whiten(Cholesky *factor, const double *x, double *out) {
 void cholesky_selected_inverse(Cholesky *factor, double *out) {
   const Supernodes *shape = &factor->plan->shape;
   if (!factor->front) {
-    factor->inverse = new_blocks(factor->arena, shape->storage);
-    factor->front = new_blocks(factor->arena, shape->tallest * shape->tallest);
+    factor->inverse = arena_lines(factor->arena, shape->storage);
+    factor->front = arena_lines(factor->arena, shape->tallest * shape->tallest);
   }
   supernodes_invert(shape, factor->triangle, factor->inverse, factor->front);
   for (size_t e = 0; e < factor->plan->matrix_entries; e++)

@@ -16,8 +16,7 @@ const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern);
 // The same, but `order`, which lists the rows as they are to be eliminated, is tried first.
 const CholeskyPlan *cholesky_analyse_trying(Arena *arena, const Pattern *pattern,
                                             const Index *order);
-size_t cholesky_entries(const CholeskyPlan *plan); // of R
-double cholesky_flops(const CholeskyPlan *plan);   // of one factorisation
+double cholesky_flops(const CholeskyPlan *plan); // of one factorisation
 
 Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan);
 

@@ -5,17 +5,9 @@
 #ifndef TGM_MATH_DENSE_BLOCK_H
 #define TGM_MATH_DENSE_BLOCK_H
 
-#include "runtime/base/simd.h"
+#include "runtime/base/quad.h"
 
 #include <stdbool.h>
-#include <stddef.h>
-
-enum { LANES = 4 };
-
-typedef double Lanes __attribute__((vector_size(LANES * sizeof(double)), aligned(8), may_alias));
-
-#define LANES_AT(address) (*(Lanes *)(address))
-#define UNROLLED _Pragma("GCC unroll 4")
 
 // Runs call(arguments..., k) with k the constant that equals min(count, LANES), which is positive.
 #define WITH_COLUMNS(count, call, ...)                                                             \
@@ -32,22 +24,22 @@ typedef struct BlockProduct {
 
 ALWAYS_INLINE void block_tile(BlockProduct p, size_t row, size_t vectors, bool accumulate,
                               double *out, size_t stride, size_t columns) {
-  Lanes sum[3][LANES];
+  Quad sum[3][LANES];
   UNROLLED for (size_t j = 0; j < columns; j++) {
     UNROLLED for (size_t v = 0; v < vectors; v++) {
-      sum[v][j] = accumulate ? LANES_AT(out + row + v * LANES + j * stride) : (Lanes){0};
+      sum[v][j] = accumulate ? QUAD_AT(out + row + v * LANES + j * stride) : (Quad){0};
     }
   }
   const double *a = p.a + row, *b = p.b;
   for (size_t k = 0; k < p.depth; k++, a += p.a_stride, b += p.b_down)
     UNROLLED for (size_t j = 0; j < columns; j++) {
       UNROLLED for (size_t v = 0; v < vectors; v++) {
-        sum[v][j] -= LANES_AT(a + v * LANES) * b[j * p.b_across];
+        sum[v][j] -= QUAD_AT(a + v * LANES) * b[j * p.b_across];
       }
     }
   UNROLLED for (size_t j = 0; j < columns; j++) {
     UNROLLED for (size_t v = 0; v < vectors; v++) {
-      LANES_AT(out + row + v * LANES + j * stride) = sum[v][j];
+      QUAD_AT(out + row + v * LANES + j * stride) = sum[v][j];
     }
   }
 }

@@ -146,18 +146,19 @@ static const Patch *first_visit(PatchTable *table, int cell) {
 // Up to BATCH points on their way through the table.
 typedef struct Batch {
   size_t count;
-  double x[MAX_DIMENSIONS][BATCH];
+  const double *x[MAX_DIMENSIONS];
   const Patch *patch[BATCH];
   // What is left once all axes but the last are summed: polynomials in its t, for the value and
   // then for the partial along each other axis.
   _Alignas(64) double rows[MAX_DIMENSIONS][BATCH][ORDER];
-  double last_t[BATCH], last_scale[BATCH];
+  double t[MAX_DIMENSIONS][BATCH], scale[MAX_DIMENSIONS][BATCH];
 } Batch;
 
 // True if every point has a patch that fits.
 ALWAYS_INLINE bool find_patches(PatchTable *table, Batch *batch, size_t dimensions) {
+  const size_t count = batch->count;
   int cells[BATCH];
-  for (size_t i = 0; i < batch->count; i++) {
+  for (size_t i = 0; i < count; i++) {
     double cell = 0;
 #pragma GCC unroll 3
     for (size_t d = 0; d < dimensions; d++) {
@@ -168,10 +169,21 @@ ALWAYS_INLINE bool find_patches(PatchTable *table, Batch *batch, size_t dimensio
     cells[i] = (int)(cell < table->outside ? cell : table->outside);
   }
   bool all_fit = true;
-  for (size_t i = 0; i < batch->count; i++) {
-    const Patch *patch = atomic_load_explicit(&table->grid[cells[i]], memory_order_acquire);
-    batch->patch[i] = patch ? patch : first_visit(table, cells[i]);
-    all_fit &= batch->patch[i] != table->unfit;
+  const Patch *const unfit = table->unfit;
+  _Atomic(const Patch *) *const grid = table->grid;
+  for (size_t i = 0; i < count; i++) {
+    const Patch *patch = atomic_load_explicit(&grid[cells[i]], memory_order_acquire);
+    if (!patch) patch = first_visit(table, cells[i]);
+    batch->patch[i] = patch;
+    all_fit &= patch != unfit;
+  }
+  for (size_t i = 0; i < count; i++) {
+    const Patch *patch = batch->patch[i];
+#pragma GCC unroll 3
+    for (size_t d = 0; d < dimensions; d++) {
+      batch->scale[d][i] = patch->scale[d];
+      batch->t[d][i] = (batch->x[d][i] - patch->centre[d]) * patch->scale[d];
+    }
   }
   return all_fit;
 }
@@ -180,45 +192,39 @@ typedef struct Pair {
   double value, slope;
 } Pair;
 
-ALWAYS_INLINE Pair horner(const double *coefficients, size_t stride, double t) {
-  double slope = coefficients[(ORDER - 1) * stride];
-  double value = slope * t + coefficients[(ORDER - 2) * stride];
-#pragma GCC unroll 8
-  for (size_t k = 3; k <= ORDER; k++) {
-    slope = slope * t + value;
-    value = value * t + coefficients[(ORDER - k) * stride];
-  }
-  return (Pair){value, slope};
+// Estrin's scheme, whose short chains let the processor overlap many points.
+ALWAYS_INLINE Pair polynomial(const double *c, size_t stride, double t) {
+  _Static_assert(ORDER == 8, "the scheme is written out for eight coefficients");
+  const double s = t * t;
+  const double p0 = c[0] + c[stride] * t, p1 = c[2 * stride] + c[3 * stride] * t,
+               p2 = c[4 * stride] + c[5 * stride] * t, p3 = c[6 * stride] + c[7 * stride] * t;
+  const double upper = p2 + p3 * s, middle = p1 + upper * s;
+  const double odd =
+      (c[stride] + c[3 * stride] * s) + (c[5 * stride] + c[7 * stride] * s) * (s * s);
+  return (Pair){p0 + middle * s, odd + 2 * t * (middle + (upper + p3 * s) * s)};
 }
 
 // Sums over the first axis of an array of ORDER by `width`.
-ALWAYS_INLINE void sum_axis(const double *coefficients, size_t width, double t, double scale,
+ALWAYS_INLINE void sum_axis(const double *coefficients, size_t width, double t,
                             double *restrict value, double *restrict slope) {
 #pragma omp simd
   for (size_t j = 0; j < width; j++) {
-    const Pair sum = horner(coefficients + j, width, t);
+    const Pair sum = polynomial(coefficients + j, width, t);
     value[j] = sum.value;
-    slope[j] = sum.slope * scale;
+    slope[j] = sum.slope;
   }
 }
 
 ALWAYS_INLINE void sum_leading_axes(Batch *batch, size_t i, size_t dimensions) {
-  const Patch *patch = batch->patch[i];
-  double t[MAX_DIMENSIONS];
-#pragma GCC unroll 3
-  for (size_t d = 0; d < dimensions; d++)
-    t[d] = (batch->x[d][i] - patch->centre[d]) * patch->scale[d];
-  batch->last_t[i] = t[dimensions - 1];
-  batch->last_scale[i] = patch->scale[dimensions - 1];
+  const double *coefficients = batch->patch[i]->coefficients;
   if (dimensions == 2) {
-    sum_axis(patch->coefficients, ORDER, t[0], patch->scale[0], batch->rows[0][i],
-             batch->rows[1][i]);
+    sum_axis(coefficients, ORDER, batch->t[0][i], batch->rows[0][i], batch->rows[1][i]);
     return;
   }
   _Alignas(64) double value[ORDER * ORDER], slope[ORDER * ORDER], unused[ORDER];
-  sum_axis(patch->coefficients, COUNT_OF(value), t[0], patch->scale[0], value, slope);
-  sum_axis(value, ORDER, t[1], patch->scale[1], batch->rows[0][i], batch->rows[2][i]);
-  sum_axis(slope, ORDER, t[1], 0, batch->rows[1][i], unused);
+  sum_axis(coefficients, COUNT_OF(value), batch->t[0][i], value, slope);
+  sum_axis(value, ORDER, batch->t[1][i], batch->rows[0][i], batch->rows[2][i]);
+  sum_axis(slope, ORDER, batch->t[1][i], batch->rows[1][i], unused);
 }
 
 static double exact_with_partials(PatchFunction exact, size_t dimensions, double *x,
@@ -237,16 +243,29 @@ static double exact_with_partials(PatchFunction exact, size_t dimensions, double
   return value;
 }
 
-static void mend_unfit(const PatchTable *table, const Batch *batch, size_t dimensions, double *out,
+// Results wait here, since they may overwrite the inputs.
+typedef struct Exact {
+  double value, slopes[MAX_DIMENSIONS];
+} Exact;
+
+static void compute_unfit(const PatchTable *table, const Batch *batch, Exact *exact) {
+  const size_t dimensions = table->spec->dimensions;
+  for (size_t i = 0; i < batch->count; i++) {
+    if (batch->patch[i] != table->unfit) continue;
+    double x[MAX_DIMENSIONS];
+    for (size_t d = 0; d < dimensions; d++)
+      x[d] = batch->x[d][i];
+    exact[i].value = exact_with_partials(table->spec->exact, dimensions, x, exact[i].slopes);
+  }
+}
+
+static void mend_unfit(const PatchTable *table, const Batch *batch, const Exact *exact, double *out,
                        double *const *partial) {
   for (size_t i = 0; i < batch->count; i++) {
     if (batch->patch[i] != table->unfit) continue;
-    double x[MAX_DIMENSIONS], slopes[MAX_DIMENSIONS];
-    for (size_t d = 0; d < dimensions; d++)
-      x[d] = batch->x[d][i];
-    out[i] = exact_with_partials(table->spec->exact, dimensions, x, slopes);
-    for (size_t d = 0; d < dimensions; d++)
-      partial[d][i] = slopes[d];
+    out[i] = exact[i].value;
+    for (size_t d = 0; d < table->spec->dimensions; d++)
+      partial[d][i] = exact[i].slopes[d];
   }
 }
 
@@ -254,7 +273,9 @@ static void mend_unfit(const PatchTable *table, const Batch *batch, size_t dimen
 // a point to each lane.
 ALWAYS_INLINE void evaluate_batch(PatchTable *table, Batch *batch, size_t dimensions, double *out,
                                   double *const *partial) {
+  Exact exact[BATCH];
   const bool all_fit = find_patches(table, batch, dimensions);
+  if (!all_fit) compute_unfit(table, batch, exact);
   const size_t count = batch->count;
   for (size_t i = 0; i < count; i++)
     sum_leading_axes(batch, i, dimensions);
@@ -262,14 +283,14 @@ ALWAYS_INLINE void evaluate_batch(PatchTable *table, Batch *batch, size_t dimens
                 *const last = partial[dimensions - 1];
 #pragma GCC ivdep
   for (size_t i = 0; i < count; i++) {
-    const double t = batch->last_t[i];
-    const Pair sum = horner(batch->rows[0][i], 1, t);
+    const double t = batch->t[dimensions - 1][i];
+    const Pair sum = polynomial(batch->rows[0][i], 1, t);
     out[i] = sum.value;
-    last[i] = sum.slope * batch->last_scale[i];
-    first[i] = horner(batch->rows[1][i], 1, t).value;
-    if (dimensions == 3) second[i] = horner(batch->rows[2][i], 1, t).value;
+    last[i] = sum.slope * batch->scale[dimensions - 1][i];
+    first[i] = polynomial(batch->rows[1][i], 1, t).value * batch->scale[0][i];
+    if (dimensions == 3) second[i] = polynomial(batch->rows[2][i], 1, t).value * batch->scale[1][i];
   }
-  if (!all_fit) mend_unfit(table, batch, dimensions, out, partial);
+  if (!all_fit) mend_unfit(table, batch, exact, out, partial);
 }
 
 ALWAYS_INLINE void evaluate_all(PatchTable *table, size_t dimensions, size_t count,
@@ -280,7 +301,7 @@ ALWAYS_INLINE void evaluate_all(PatchTable *table, size_t dimensions, size_t cou
     batch.count = count - done < BATCH ? count - done : BATCH;
     for (size_t d = 0; d < dimensions; d++) {
       slopes[d] = partial[d] + done;
-      memcpy(batch.x[d], in[d] + done, batch.count * sizeof(double));
+      batch.x[d] = in[d] + done;
     }
     evaluate_batch(table, &batch, dimensions, out + done, slopes);
   }

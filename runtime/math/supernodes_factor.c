@@ -27,13 +27,13 @@ ALWAYS_INLINE bool finish_columns(const Supernode *node, Triangle factor, size_t
     UNROLLED for (size_t i = j; i < columns; i++) top[i][j] *= reciprocal[j];
   }
   for (size_t row = 0; row < rows; row += LANES) {
-    Lanes solved[LANES];
+    Quad solved[LANES];
     UNROLLED for (size_t j = 0; j < columns; j++) {
-      solved[j] = LANES_AT(block + row + j * stride);
+      solved[j] = QUAD_AT(block + row + j * stride);
       UNROLLED for (size_t k = 0; k < j; k++) solved[j] -= solved[k] * top[j][k];
       solved[j] *= reciprocal[j];
     }
-    UNROLLED for (size_t j = 0; j < columns; j++) LANES_AT(block + row + j * stride) = solved[j];
+    UNROLLED for (size_t j = 0; j < columns; j++) QUAD_AT(block + row + j * stride) = solved[j];
   }
   UNROLLED for (size_t j = 1; j < columns; j++) {
     UNROLLED for (size_t i = 0; i < j; i++) {
@@ -49,7 +49,7 @@ ALWAYS_INLINE void scatter_add(const Link *link, const double *update, size_t le
   size_t b = 0;
   if (link->place[length - 1] - link->place[0] == length - 1) // the places are successive
     for (double *run = column + link->place[0]; b + LANES <= length; b += LANES)
-      LANES_AT(run + b) += LANES_AT(update + b);
+      QUAD_AT(run + b) += QUAD_AT(update + b);
   for (; b < length; b++)
     column[link->place[b]] += update[b];
 }

@@ -41,18 +41,18 @@ ALWAYS_INLINE void multiply_below(const Supernode *node, const double *block, co
       sums[j] += block[a - 1 + j * stride] * x[row[a - 1]];
     }
   if (a == done + columns) return;
-  Lanes lanes[LANES] = {{0}};
+  Quad lanes[LANES] = {{0}};
   for (; a > done + LANES; a -= LANES) {
-    const Lanes known = {x[row[a - 4]], x[row[a - 3]], x[row[a - 2]], x[row[a - 1]]};
+    const Quad known = QUAD_OF(x, row + a - LANES);
     UNROLLED for (size_t j = 0; j < columns; j++) {
-      lanes[j] += LANES_AT(block + a - LANES + j * stride) * known;
+      lanes[j] += QUAD_AT(block + a - LANES + j * stride) * known;
     }
   }
   UNROLLED for (size_t j = 0; j < columns; j++) {
     UNROLLED for (size_t i = columns; i < LANES; i++) {
       sums[j] += block[done + i + j * stride] * x[row[done + i]];
     }
-    sums[j] += (lanes[j][0] + lanes[j][1]) + (lanes[j][2] + lanes[j][3]);
+    sums[j] += quad_total(&lanes[j]);
   }
 }
 

@@ -12,8 +12,8 @@
 ALWAYS_INLINE void gather(const Supernode *node, const double *inverse, double *front) {
   const size_t stride = node->stride, width = node->width, height = node->height;
   for (size_t a = width; a < height; a++) {
-    LANES_AT(front + a * stride + (width - 1) / LANES * LANES) = (Lanes){0};
-    LANES_AT(front + a * stride + stride - LANES) = (Lanes){0};
+    QUAD_AT(front + a * stride + (width - 1) / LANES * LANES) = (Quad){0};
+    QUAD_AT(front + a * stride + stride - LANES) = (Quad){0};
   }
   for (size_t a = width; a < height; a++) {
     const Link link = node->links[a - width];
@@ -27,16 +27,16 @@ ALWAYS_INLINE void gather(const Supernode *node, const double *inverse, double *
 ALWAYS_INLINE void divide_rows(double *x, const double *top, const double *reciprocal, size_t rows,
                                size_t stride, size_t columns) {
   for (size_t row = 0; row < rows; row += LANES) {
-    Lanes solved[LANES];
+    Quad solved[LANES];
     UNROLLED for (size_t back = 1; back <= columns; back++) {
       const size_t j = columns - back;
-      solved[j] = LANES_AT(x + row + j * stride);
+      solved[j] = QUAD_AT(x + row + j * stride);
       UNROLLED for (size_t k = j + 1; k < columns; k++) {
         solved[j] -= solved[k] * top[k + j * stride];
       }
       solved[j] *= reciprocal[j];
     }
-    UNROLLED for (size_t j = 0; j < columns; j++) LANES_AT(x + row + j * stride) = solved[j];
+    UNROLLED for (size_t j = 0; j < columns; j++) QUAD_AT(x + row + j * stride) = solved[j];
   }
 }
 
@@ -74,10 +74,10 @@ ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double
   block_subtract(lower, stride - done - skip, false, corner + skip, stride, columns);
   divide_rows(corner + skip, top, reciprocal, stride - done - skip, stride, columns);
   for (size_t b = 0; b < later; b++) {
-    Lanes row = {0};
-    if (columns < LANES) row = LANES_AT(right + b * stride);
+    Quad row = {0};
+    if (columns < LANES) row = QUAD_AT(right + b * stride);
     UNROLLED for (size_t j = 0; j < columns; j++) row[j] = corner[columns + b + j * stride];
-    LANES_AT(right + b * stride) = row;
+    QUAD_AT(right + b * stride) = row;
   }
   double square[LANES * LANES];
   block_tile(product, 0, 1, false, square, LANES, columns);

@@ -1,24 +1,36 @@
 // The shared loops, vectorised.
 #include "runtime/math/vector.h"
 
-#include "runtime/base/simd.h"
+#include "runtime/base/quad.h"
 
 #include <string.h>
 
+// The sum of x_i y_i, or of x_i if there is no y. Four running sums hide the latency of each.
+ALWAYS_INLINE double total_of(size_t n, const double *x, const double *y, bool product) {
+  const size_t lanes = LANES;
+  const Quad ones = {1, 1, 1, 1};
+  Quad sums[4] = {{0}};
+  double rest = 0;
+  size_t i = 0;
+  for (; i + 4 * lanes <= n; i += 4 * lanes)
+    UNROLLED for (size_t k = 0; k < 4; k++) {
+      const size_t at = i + k * lanes;
+      sums[k] += QUAD_AT(x + at) * (product ? QUAD_AT(y + at) : ones);
+    }
+  for (; i + lanes <= n; i += lanes)
+    sums[0] += QUAD_AT(x + i) * (product ? QUAD_AT(y + i) : ones);
+  for (; i < n; i++)
+    rest += product ? x[i] * y[i] : x[i];
+  const Quad all = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  return quad_total(&all) + rest;
+}
+
 VECTORISED double vector_sum(size_t n, const double *x) {
-  double total = 0;
-#pragma omp simd reduction(+ : total)
-  for (size_t i = 0; i < n; i++)
-    total += x[i];
-  return total;
+  return total_of(n, x, x, false);
 }
 
 VECTORISED double vector_dot(size_t n, const double *x, const double *y) {
-  double total = 0;
-#pragma omp simd reduction(+ : total)
-  for (size_t i = 0; i < n; i++)
-    total += x[i] * y[i];
-  return total;
+  return total_of(n, x, y, true);
 }
 
 bool vector_equal(size_t n, const double *x, const double *y) {
@@ -53,4 +65,18 @@ VECTORISED void vector_combine(size_t n, double a, const double *x, double b, co
 #pragma omp simd
   for (size_t i = 0; i < n; i++)
     out[i] = a * x[i] + b * y[i];
+}
+
+VECTORISED void vector_gather(size_t n, const double *restrict x, const Index *restrict index,
+                              double *restrict out) {
+  size_t i = 0;
+  for (; i + LANES <= n; i += LANES)
+    QUAD_AT(out + i) = QUAD_OF(x, index + i);
+  for (; i < n; i++)
+    out[i] = x[index[i]];
+}
+
+void vector_scatter_add(size_t n, const double *restrict x, const Index *restrict index,
+                        double *restrict out) {
+  UNROLLED for (size_t i = 0; i < n; i++) out[index[i]] += x[i];
 }

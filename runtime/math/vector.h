@@ -2,6 +2,8 @@
 #ifndef TGM_MATH_VECTOR_H
 #define TGM_MATH_VECTOR_H
 
+#include "runtime/base/index.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -16,5 +18,9 @@ void vector_copy(size_t n, const double *x, double *out);
 void vector_add_scaled(size_t n, double a, const double *x, double *out);
 // out = a x + b y, where `out` may be either.
 void vector_combine(size_t n, double a, const double *x, double b, const double *y, double *out);
+
+// out_i = x[index_i], and its transpose, out[index_i] += x_i.
+void vector_gather(size_t n, const double *x, const Index *index, double *out);
+void vector_scatter_add(size_t n, const double *x, const Index *index, double *out);
 
 #endif

@@ -1,69 +1,46 @@
 // Computes a node of each kind from its inputs.
-#include "runtime/dag/slot.h"
+#include "runtime/dag/kernel_call.h"
 #include "runtime/math/vector.h"
-
-// Kernels run over this many elements at a time, so that their scratch stays in the first cache.
-enum { CHUNK = 256 };
 
 static const double *input(const State *state, const Node *node, size_t k) {
   return state->slots[node->inputs[k]].value;
 }
 
-static bool is_repeated(const State *state, const Node *node, size_t k) {
-  return node_length(state->model, node->inputs[k]) < node->length;
-}
-
-VECTORISED static void scale_and_shift(size_t n, double a, const double *x, double b, double *out) {
-#pragma omp simd
-  for (size_t i = 0; i < n; i++)
-    out[i] = a * x[i] + b;
-}
-
-VECTORISED static void multiply(size_t n, const double *x, const double *y, double *out) {
-#pragma omp simd
-  for (size_t i = 0; i < n; i++)
-    out[i] = x[i] * y[i];
-}
-
-static void arithmetic(const State *state, const Node *node, size_t first, size_t n, double *out) {
-  const double *x = input(state, node, 0), *y = input(state, node, 1);
+static void bind_arithmetic(const State *state, const Node *node, Slot *slot) {
   const bool product = node->map.function == FN_MULTIPLY;
-  const double sign = node->map.function == FN_SUBTRACT ? -1 : 1;
-  if (node->length == 1) {
-    *out = product ? *x * *y : *x + sign * *y;
-  } else if (is_repeated(state, node, 0)) {
-    scale_and_shift(n, product ? *x : sign, y + first, product ? 0 : *x, out);
-  } else if (is_repeated(state, node, 1)) {
-    scale_and_shift(n, product ? *y : 1, x + first, product ? 0 : sign * *y, out);
-  } else if (product) {
-    multiply(n, x + first, y + first, out);
-  } else {
-    vector_combine(n, 1, x + first, sign, y + first, out);
-  }
+  const double signs[] = {1, node->map.function == FN_SUBTRACT ? -1 : 1};
+  const bool swapped = node_length(state->model, node->inputs[0]) < node->length;
+  slot->x = input(state, node, swapped);
+  slot->y = input(state, node, !swapped);
+  slot->sign = signs[swapped];
+  slot->other_sign = signs[!swapped];
+  if (node->length == 1)
+    slot->route = product ? ROUTE_NUMBER_PRODUCT : ROUTE_NUMBER_SUM;
+  else if (node_length(state->model, node->inputs[!swapped]) < node->length)
+    slot->route = product ? ROUTE_SCALE : ROUTE_SHIFT;
+  else
+    slot->route = product ? ROUTE_PRODUCT : ROUTE_SUM;
 }
 
-static void map(const State *state, const Node *node, const Slot *slot, size_t first, size_t count,
-                bool taped) {
-  double repeated[KERNEL_MAX_INPUTS][CHUNK], unread[KERNEL_MAX_INPUTS][CHUNK];
-  Lanes lanes;
-  lanes.distribution = node->map.distribution;
-  lanes.table = node->map.table;
-  lanes.wanted = 0;
-  unsigned repeats = 0;
-  for (size_t k = 0; k < node->input_count; k++) {
-    if (taped && !node_constant(state->model, node->inputs[k])) lanes.wanted |= 1U << k;
-    if (!is_repeated(state, node, k)) continue;
-    repeats |= 1U << k;
-    vector_fill(count < CHUNK ? count : CHUNK, *input(state, node, k), repeated[k]);
-  }
-  for (size_t at = first, end = first + count; at < end; at += CHUNK) {
-    lanes.count = end - at < CHUNK ? end - at : CHUNK;
-    lanes.out = slot->storage + at;
-    for (size_t k = 0; k < node->input_count; k++) {
-      lanes.in[k] = repeats >> k & 1 ? repeated[k] : input(state, node, k) + at;
-      lanes.partial[k] = lanes.wanted >> k & 1 ? slot->tape + k * node->length + at : unread[k];
-    }
-    node->map.kernel(&lanes);
+size_t node_tape_size(const Node *node) {
+  if (node->kind == NODE_MAP && !node_is_arithmetic(node)) return node->input_count * node->length;
+  if (node->kind == NODE_BLOCK) return block_scratch_size(node->block.order);
+  return node->kind == NODE_ENERGY ? node->length + node->field->coefficient_count : 0;
+}
+
+void node_furnish(State *state, NodeId id) {
+  const Node *node = model_node(state->model, id);
+  Slot *slot = &state->slots[id];
+  slot->length = node->length;
+  slot->value = slot->storage = arena_lines(state->arena, node->length);
+  if (node_tape_size(node) > 0) slot->tape = arena_lines(state->arena, node_tape_size(node));
+  if (node->kind >= NODE_COEFFICIENTS) {
+    slot->field_work = state_field_work(state, node->field);
+  } else if (node_is_arithmetic(node)) {
+    bind_arithmetic(state, node, slot);
+  } else if (node->kind == NODE_MAP) {
+    slot->route = ROUTE_KERNEL;
+    slot->call = kernel_call_new(state, id);
   }
 }
 
@@ -90,8 +67,8 @@ static void concatenate(const State *state, const Node *node, size_t first, size
 static void linear(const Node *node, const double *x, size_t first, size_t count, double *out) {
   const Sparse *a = &node->linear.matrix;
   if (node->linear.by_column && count > a->pattern.columns) {
-    scale_and_shift(count, x[0], node->linear.by_column + first, 0, out);
-    for (size_t j = 1; j < a->pattern.columns; j++)
+    vector_fill(count, 0, out);
+    for (size_t j = 0; j < a->pattern.columns; j++)
       vector_add_scaled(count, x[j], node->linear.by_column + j * node->length + first, out);
     return;
   }
@@ -130,7 +107,7 @@ BlockCall node_block_call(State *state, NodeId id) {
   return call;
 }
 
-void node_forward(State *state, NodeId id, size_t first, size_t count, bool taped) {
+static void forward_by_kind(State *state, NodeId id, size_t first, size_t count) {
   const Node *node = model_node(state->model, id);
   const Slot *slot = &state->slots[id];
   const double *x = node->input_count > 0 ? input(state, node, 0) : NULL;
@@ -138,17 +115,10 @@ void node_forward(State *state, NodeId id, size_t first, size_t count, bool tape
   switch (node->kind) {
   case NODE_CONSTANT:
   case NODE_UNKNOWN:
-    break;
   case NODE_MAP:
-    if (node_is_arithmetic(node))
-      arithmetic(state, node, first, count, out + first);
-    else
-      map(state, node, slot, first, count, taped);
     break;
   case NODE_GATHER:
-    x = input(state, node, 0);
-    for (size_t i = first; i < first + count; i++)
-      out[i] = x[node->index[i]];
+    vector_gather(count, input(state, node, 0), node->index + first, out + first);
     break;
   case NODE_SELECT:
     select_elements(state, node, first, first + count, out);
@@ -176,5 +146,57 @@ void node_forward(State *state, NodeId id, size_t first, size_t count, bool tape
   case NODE_ENERGY:
     energy(state, node, slot, first, count);
     break;
+  }
+}
+
+ALWAYS_INLINE void compute(State *state, NodeId id, size_t first, size_t end, bool taped) {
+  const Slot *slot = &state->slots[id];
+  const double *x = slot->x, *y = slot->y, sign = slot->sign, other_sign = slot->other_sign;
+  double *out = slot->storage;
+  switch (slot->route) {
+  case ROUTE_BY_KIND:
+    forward_by_kind(state, id, first, end - first);
+    break;
+  case ROUTE_KERNEL:
+    kernel_call_run(slot->call, first, end - first, taped);
+    break;
+  case ROUTE_NUMBER_SUM:
+    *out = *x + other_sign * *y;
+    break;
+  case ROUTE_NUMBER_PRODUCT:
+    *out = *x * *y;
+    break;
+  case ROUTE_SUM:
+#pragma omp simd
+    for (size_t i = first; i < end; i++)
+      out[i] = x[i] + other_sign * y[i];
+    break;
+  case ROUTE_PRODUCT:
+#pragma omp simd
+    for (size_t i = first; i < end; i++)
+      out[i] = x[i] * y[i];
+    break;
+  case ROUTE_SHIFT:
+  case ROUTE_SCALE: {
+    const double factor = slot->route == ROUTE_SCALE ? *y : sign;
+    const double shift = slot->route == ROUTE_SCALE ? 0 : other_sign * *y;
+#pragma omp simd
+    for (size_t i = first; i < end; i++)
+      out[i] = factor * x[i] + shift;
+    break;
+  }
+  }
+}
+
+VECTORISED void node_forward(State *state, NodeId id, size_t first, size_t count, bool taped) {
+  compute(state, id, first, first + count, taped);
+}
+
+VECTORISED void state_recompute(State *state, const NodeId *nodes, size_t count, bool taped) {
+  for (size_t i = 0; i < count; i++) {
+    Slot *slot = &state->slots[nodes[i]];
+    compute(state, nodes[i], 0, slot->length, taped);
+    slot->stamp = slot->checked = state->clock;
+    slot->taped = taped ? state->clock : 0;
   }
 }

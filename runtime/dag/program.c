@@ -1,6 +1,7 @@
 // Reverse-mode differentiation over the part of the DAG that depends on the sources.
 #include "runtime/dag/program.h"
 
+#include "runtime/dag/reverse_pass.h"
 #include "runtime/dag/slot.h"
 #include "runtime/math/vector.h"
 
@@ -38,8 +39,10 @@ const Program *program_new(Arena *arena, const Target *target, const IndexList *
 struct Tape {
   const Program *program;
   State *state;
-  double *adjoint;
-  uint64_t seen; // the state's clock, for as long as no one else has edited it
+  ReversePass *reverse;
+  uint64_t seen;    // the state's clock, for as long as no one else has edited it
+  uint64_t written; // the clock when it last wrote the sources, if it has not evaluated since
+  bool furnished;
 };
 
 Tape *tape_new(const Program *program, State *state) {
@@ -66,6 +69,7 @@ void tape_write(Tape *tape, const double *x) {
     vector_copy(node_length(state->model, id), x + program->offset[id], state_edit(state, id));
   }
   if (undisturbed) tape->seen = state->clock;
+  tape->written = state->clock;
 }
 
 bool tape_disturbed(const Tape *tape) {
@@ -82,8 +86,12 @@ static double forward(Tape *tape, bool taped) {
   for (size_t i = 0; tape_disturbed(tape) && i < program->passive.count; i++)
     (void)state_value(state, program->passive.items[i]);
   tape->seen = state->clock;
-  for (size_t i = 0; i < program->nodes.count; i++)
-    state_update(state, program->nodes.items[i], taped);
+  if (tape->furnished && tape->written == state->clock)
+    state_recompute(state, program->nodes.items, program->nodes.count, taped);
+  else
+    state_update(state, program->nodes.items, program->nodes.count, taped);
+  tape->written = 0;
+  tape->furnished = true;
   double total = 0;
   for (size_t t = 0; t < program->terms.count; t++) {
     const NodeId id = program->terms.items[t];
@@ -98,27 +106,17 @@ double tape_value(Tape *tape) {
   return forward(tape, false);
 }
 
+double tape_record(Tape *tape) {
+  return forward(tape, true);
+}
+
+void tape_pull_back(Tape *tape, const double *weights, double *gradient) {
+  if (!tape->reverse) tape->reverse = reverse_pass_new(tape->program, tape->state, weights != NULL);
+  reverse_pass_run(tape->reverse, weights, gradient);
+}
+
 double tape_gradient(Tape *tape, double *gradient) {
-  const Program *program = tape->program;
-  const Model *model = tape->state->model;
-  const double value = forward(tape, true);
-  if (!isfinite(value)) return value;
-  if (!tape->adjoint) tape->adjoint = NEW(tape->state->arena, double, program->adjoint_size);
-  double *adjoint = tape->adjoint;
-  vector_fill(program->adjoint_size, 0, adjoint);
-  for (size_t t = 0; t < program->terms.count; t++) {
-    const NodeId id = program->terms.items[t];
-    vector_fill(node_length(model, id), program->target->weight[id], adjoint + program->offset[id]);
-  }
-  for (size_t i = program->nodes.count; i-- > 0;) {
-    const NodeId id = program->nodes.items[i];
-    const Node *node = model_node(model, id);
-    for (size_t k = 0; k < node->input_count; k++) {
-      const Index to = program->offset[node->inputs[k]];
-      if (to != NO_INDEX)
-        node_reverse(tape->state, id, adjoint + program->offset[id], k, adjoint + to);
-    }
-  }
-  vector_copy(program->dimension, adjoint, gradient);
+  const double value = tape_record(tape);
+  if (isfinite(value)) tape_pull_back(tape, NULL, gradient);
   return value;
 }

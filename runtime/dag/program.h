@@ -34,4 +34,9 @@ double tape_value(Tape *tape);
 // The same, and its gradient, which is left unset if the value is not finite.
 double tape_gradient(Tape *tape, double *gradient);
 
+// For a target of one term: its sum, after which tape_pull_back gives the gradient of any weighted
+// sum of its elements, until the state is edited. A tape serves this or tape_gradient, not both.
+double tape_record(Tape *tape);
+void tape_pull_back(Tape *tape, const double *weights, double *gradient);
+
 #endif

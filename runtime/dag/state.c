@@ -11,7 +11,7 @@ State *state_new(Arena *arena, const Model *model) {
     const Node *node = model_node(model, id);
     Slot *slot = &state->slots[id];
     if (node->kind == NODE_CONSTANT) slot->value = node->constant;
-    if (node->kind == NODE_UNKNOWN) slot->value = slot->storage = NEW(arena, double, node->length);
+    if (node->kind == NODE_UNKNOWN) slot->value = slot->storage = arena_lines(arena, node->length);
     if (slot->value) slot->stamp = 1;
   }
   return state;
@@ -33,20 +33,8 @@ FieldWork *state_field_work(State *state, const Field *field) {
   return work;
 }
 
-static size_t tape_size(const Node *node) {
-  if (node->kind == NODE_MAP && !node_is_arithmetic(node)) return node->input_count * node->length;
-  if (node->kind == NODE_BLOCK) return block_scratch_size(node->block.order);
-  return node->kind == NODE_ENERGY ? node->length + node->field->coefficient_count : 0;
-}
-
 // Storage waits for a node's first use, since rewriting leaves some nodes unread.
-static void furnish(State *state, const Node *node, Slot *slot) {
-  slot->value = slot->storage = NEW(state->arena, double, node->length);
-  if (tape_size(node) > 0) slot->tape = NEW(state->arena, double, tape_size(node));
-  if (node->kind >= NODE_COEFFICIENTS) slot->field_work = state_field_work(state, node->field);
-}
-
-void state_update(State *state, NodeId id, bool taped) {
+static void update_node(State *state, NodeId id, bool taped) {
   const Node *node = model_node(state->model, id);
   Slot *slot = &state->slots[id];
   uint64_t latest = slot->stamp > 0 ? slot->stamp : 1;
@@ -54,10 +42,15 @@ void state_update(State *state, NodeId id, bool taped) {
     if (state->slots[node->inputs[k]].stamp > latest) latest = state->slots[node->inputs[k]].stamp;
   slot->checked = state->clock;
   if (latest == slot->stamp && !(taped && slot->tape && slot->taped != latest)) return;
-  if (!slot->value) furnish(state, node, slot);
+  if (!slot->value) node_furnish(state, id);
   node_forward(state, id, 0, node->length, taped);
   slot->stamp = latest;
   if (taped) slot->taped = latest;
+}
+
+void state_update(State *state, const NodeId *nodes, size_t count, bool taped) {
+  for (size_t i = 0; i < count; i++)
+    update_node(state, nodes[i], taped);
 }
 
 static bool is_current(const State *state, NodeId id) {
@@ -76,7 +69,7 @@ const double *state_value(State *state, NodeId node) {
     for (size_t k = 0; k < top->input_count; k++)
       if (!is_current(state, top->inputs[k])) PUSH(state->arena, *pending, top->inputs[k]);
     if (pending->count > depth) continue;
-    state_update(state, id, false);
+    update_node(state, id, false);
     pending->count--;
   }
   return state->slots[node].value;
@@ -106,9 +99,9 @@ void state_archive(State *state, Archive *archive) {
     ARCHIVE(archive, slot->taped);
     ARCHIVE(archive, slot->checked);
     if (slot->stamp == 0) continue;
-    if (!slot->value) furnish(state, node, slot);
+    if (!slot->value) node_furnish(state, id);
     archive_doubles(archive, node->length, slot->storage);
-    if (slot->taped == slot->stamp) archive_doubles(archive, tape_size(node), slot->tape);
+    if (slot->taped == slot->stamp) archive_doubles(archive, node_tape_size(node), slot->tape);
   }
 }
 

@@ -3,7 +3,8 @@
 
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
-#include "runtime/sample/dwell.h"
+#include "runtime/sample/pace.h"
+#include "runtime/sample/sampler.h"
 #include "runtime/sample/start.h"
 
 typedef struct Worker {
@@ -20,7 +21,6 @@ struct Chain {
   gsl_rng *rng;
   Worker *workers; // by step
   Pace pace;
-  Dwell dwell;
   size_t sweeps;
 };
 
@@ -32,7 +32,6 @@ Chain *chain_new(Arena *arena, const Plan *plan, const ChainOptions *options) {
                    .rng = random_new(arena, options->seed, options->id),
                    .workers = NEW(arena, Worker, plan->steps.count),
                    .pace = pace_new(arena, plan)};
-  chain->dwell = dwell_new(chain->state, plan);
   return chain;
 }
 
@@ -42,9 +41,6 @@ static void start_samplers(Chain *chain) {
     const Sweep sweep = {chain->state, chain->rng, warmup_stage(0, chain->options.warmup),
                          &chain->workers[s].tally};
     chain->workers[s].sampler = step->sampler->start(step->design, &sweep);
-    if (step->sampler->reversible)
-      PUSH(state_arena(chain->state), chain->dwell.movers,
-           {step->sampler, chain->workers[s].sampler, sweep.tally});
   }
 }
 
@@ -70,7 +66,6 @@ void chain_archive(Chain *chain, Archive *archive) {
   archive_bytes(archive, gsl_rng_state(chain->rng), gsl_rng_size(chain->rng));
   state_archive(chain->state, archive);
   pace_archive(&chain->pace, archive);
-  ARCHIVE(archive, chain->dwell.credit);
   for (size_t s = 0; s < chain->plan->steps.count; s++) {
     const Sampler *sampler = chain->plan->steps.items[s].sampler;
     Worker *worker = &chain->workers[s];
@@ -97,14 +92,14 @@ void chain_sweep(Chain *chain) {
   for (size_t s = 0; chain->sweeps == chain->options.warmup && s < steps; s++)
     chain->workers[s] = (Worker){.sampler = chain->workers[s].sampler};
   Stage stage = warmup_stage(chain->sweeps++, chain->options.warmup);
-  if (stage.phase == PHASE_SAMPLING)
-    dwell_in_tails(&chain->dwell, &chain->pace, chain->state, chain->rng);
   for (size_t left = pace_rounds(&chain->pace, stage); left > 0; left--) {
     stage.ends_sweep = left == 1;
     run_round(chain, stage);
   }
   pace_observe(&chain->pace, chain->state, stage);
-  for (Worker *worker = chain->workers; worker < chain->workers + steps; worker++) {
+  for (size_t s = 0; s < steps; s++) {
+    Worker *worker = &chain->workers[s];
+    if (chain->plan->steps.items[s].sampler->occasional) continue;
     worker->idle = worker->tally.accepted == worker->accepted ? worker->idle + 1 : 0;
     worker->accepted = worker->tally.accepted;
     if (worker->idle > worker->tally.stuck) worker->tally.stuck = worker->idle;

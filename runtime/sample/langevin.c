@@ -150,7 +150,6 @@ static void archive_langevin(void *sampler, Archive *archive) {
 }
 
 const Sampler langevin_sampler = {.name = "langevin",
-                                  .reversible = true,
                                   .requestable = true,
                                   .joint = true,
                                   .obstacle = survey_gradient_obstacle,

@@ -1,8 +1,7 @@
 // Meets the user's requests, and then offers what is left to each sampler in the registry's order.
 #include "runtime/sample/plan.h"
 
-#include "runtime/sample/interweave.h"
-#include "runtime/sample/predictive.h"
+#include "runtime/sample/sampler.h"
 
 #include <string.h>
 
@@ -33,7 +32,7 @@ const char *plan_sampler_name(size_t position) {
 
 static const Sampler *sampler_named(const char *name) {
   for (size_t s = 0; s < sampler_count(); s++)
-    if (strcmp(sampler_at(s)->name, name) == 0) return sampler_at(s);
+    if (sampler_at(s)->obstacle && strcmp(sampler_at(s)->name, name) == 0) return sampler_at(s);
   return NULL;
 }
 
@@ -88,9 +87,9 @@ static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
   const size_t count = survey->model->variables.count;
   bool *chosen = NEW(arena, bool, count);
   for (Index v = 0; v < count; v++)
-    chosen[v] = planner->open[v] && !survey->predictive[v] &&
-                (by_request ? planner->wished[v] == sampler
-                            : !sampler->obstacle(survey, survey_variable(survey, v)));
+    chosen[v] =
+        planner->open[v] && (by_request ? planner->wished[v] == sampler
+                                        : !sampler->obstacle(survey, survey_variable(survey, v)));
   const Index *group = sampler->joint ? survey_groups(arena, survey, chosen) : NULL;
   IndexList *members = NEW(arena, IndexList, count);
   for (Index v = 0; v < count; v++)
@@ -104,20 +103,18 @@ static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
 }
 
 // A request for a sampler means that sampler alone.
-static void add_interweaving(Planner *planner, Index v) {
-  const Variable *copula = survey_variable(planner->survey, v);
-  if (planner->survey->predictive[v] || planner->wished[v]) return;
-  const IndexList all = interweave_parameters(planner->arena, planner->survey, copula);
-  IndexList parameters = {0};
-  for (size_t i = 0; i < all.count; i++)
-    if (!planner->wished[all.items[i]]) PUSH(planner->arena, parameters, all.items[i]);
-  if (parameters.count == 0) return;
-  PUSH(planner->arena, planner->plan->steps,
-       {&interweave_sampler, interweave_sampler.name,
-        arena_format(planner->arena,
-                     "a second Langevin move, with %s held fixed, frees a strong correlation",
-                     copula->name),
-        parameters, interweave_design(planner->arena, planner->survey, copula, &parameters)});
+static void hear_volunteer(Planner *planner, const Sampler *sampler) {
+  const size_t count = planner->survey->model->variables.count;
+  bool *reserved = NEW(planner->arena, bool, count);
+  for (size_t v = 0; v < count; v++)
+    reserved[v] = planner->wished[v];
+  for (Index v = 0; v < count; v++) {
+    if (reserved[v]) continue;
+    Step step = sampler->volunteer(planner->arena, planner->survey, v, reserved);
+    step.sampler = sampler;
+    step.sampler_name = sampler->name;
+    if (step.design) PUSH(planner->arena, planner->plan->steps, step);
+  }
 }
 
 // About how many arithmetic steps one evaluation of the density takes.
@@ -140,16 +137,16 @@ static size_t rounds_within(double budget, double work) {
   return (size_t)fmax(1, fmin(budget / work, 8));
 }
 
-// A copula's posterior has thin arms that warm-up seldom sees, so a small one always takes several
+// A copula's posterior has long tails that warm-up seldom sees, so a small one always takes several
 // rounds a sweep.
 static void choose_lengths(Plan *plan) {
   const double work = work_of(plan);
-  bool exact = true, interweaves = false;
-  for (size_t s = 0; s < plan->steps.count; s++) {
-    exact = exact && plan->steps.items[s].sampler == &predictive_sampler;
-    interweaves = interweaves || plan->steps.items[s].sampler == &interweave_sampler;
-  }
-  plan->least_rounds = interweaves ? rounds_within(4500, work) : 1;
+  const bool exact = plan->unknowns.count == 0;
+  bool has_copula = false;
+  for (size_t i = 0; i < plan->unknowns.count; i++)
+    has_copula = has_copula ||
+                 unknown_variable(plan->model, plan->unknowns.items[i])->law.kind == LAW_COPULA;
+  plan->least_rounds = has_copula ? rounds_within(6000, work) : 1;
   plan->most_rounds = plan->least_rounds > 1 ? plan->least_rounds : rounds_within(30000, work);
   plan->warmup = exact ? 0 : work < 5e5 ? 500 : 200;
   plan->draws = work >= 5e5 ? 300 : work >= 5e4 || exact ? 1000 : 1500;
@@ -166,20 +163,17 @@ const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *req
   plan->predictive = planner.survey->predictive;
   plan->target = planner.survey->target;
 
-  IndexList predictive = {0};
   for (Index v = 0; v < count; v++) {
-    planner.open[v] = model->variables.items[v].unknown != NO_NODE;
-    if (plan->predictive[v]) PUSH(arena, predictive, v);
+    const NodeId unknown = model->variables.items[v].unknown;
+    planner.open[v] = unknown != NO_NODE && !plan->predictive[v];
+    if (planner.open[v]) PUSH(arena, plan->unknowns, unknown);
   }
   for (size_t s = 0; request_count > 0 && s < sampler_count(); s++)
     offer(&planner, sampler_at(s), true);
   for (size_t s = 0; s < sampler_count(); s++)
     if (sampler_at(s)->advantage) offer(&planner, sampler_at(s), false);
-  for (Index v = 0; v < count; v++)
-    add_interweaving(&planner, v);
-  if (predictive.count > 0)
-    add_step(&planner, &predictive_sampler, &predictive,
-             "no observation depends on it, so it is drawn exactly, given its parents");
+  for (size_t s = 0; s < sampler_count(); s++)
+    if (sampler_at(s)->volunteer) hear_volunteer(&planner, sampler_at(s));
   choose_lengths(plan);
   return plan;
 }

@@ -34,7 +34,8 @@ typedef struct Plan {
   size_t least_rounds, most_rounds; // of updates in a sweep, between which warm-up chooses
   // By variable: whether no observation depends on it, so that it is drawn given its parents.
   const bool *predictive;
-  const struct Target *target; // the density of the rest
+  const struct Target *target; // the density of the rest,
+  IndexList unknowns;          // and their unknowns
 } Plan;
 
 // The samplers that may be requested by name.

@@ -24,9 +24,18 @@ typedef struct Predictor {
 
 enum { MOST_TRIES = 10000 };
 
-static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
-  (void)survey;
-  return COPY(arena, IndexList, variables, 1);
+// One step takes them all, on account of the first.
+static Step volunteer(Arena *arena, const Survey *survey, Index first, const bool *reserved) {
+  (void)reserved; // a request keeps a variable from being predictive
+  IndexList variables = {0};
+  if (!survey->predictive[first]) return (Step){0};
+  for (Index v = first; v-- > 0;)
+    if (survey->predictive[v]) return (Step){0};
+  for (Index v = first; v < survey->model->variables.count; v++)
+    if (survey->predictive[v]) PUSH(arena, variables, v);
+  return (Step){.reason = "no observation depends on it, so it is drawn exactly, given its parents",
+                .variables = variables,
+                .design = COPY(arena, IndexList, &variables, 1)};
 }
 
 static void *start(const void *variables, const Sweep *sweep) {
@@ -57,9 +66,8 @@ static void archive_predictor(void *sampler, Archive *archive) {
 }
 
 const Sampler predictive_sampler = {.name = "direct",
-                                    .joint = true,
                                     .once_a_sweep = true,
-                                    .design = design,
+                                    .volunteer = volunteer,
                                     .start = start,
                                     .update = update,
                                     .archive = archive_predictor};

@@ -4,9 +4,6 @@
 
 #include "runtime/sample/sampler.h"
 
-// It takes the survey's predictive variables all at once, so it stands outside the registry.
-extern const Sampler predictive_sampler;
-
 // Redraws `variables` in order. Returns one that no try could draw, or NO_INDEX.
 Index predictive_draw(State *state, const IndexList *variables, gsl_rng *rng, size_t tries);
 

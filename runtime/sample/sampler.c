@@ -12,7 +12,10 @@
   X(langevin_sampler)                                                                              \
   X(mala_sampler)                                                                                  \
   X(slice_sampler)                                                                                 \
-  X(prior_proposal_sampler)
+  X(prior_proposal_sampler)                                                                        \
+  X(interweave_sampler)                                                                            \
+  X(ridge_sampler)                                                                                 \
+  X(predictive_sampler)
 
 #define DECLARE(name) extern const Sampler name;
 #define ADDRESS(name) &(name),

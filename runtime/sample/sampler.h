@@ -19,15 +19,22 @@ typedef struct Sampler {
   bool requestable;
   bool joint;        // it takes all that it can of the variables that share terms, rather than one
   bool once_a_sweep; // rather than in each of its rounds
-  bool reversible;   // one update satisfies detailed balance by itself
+  bool occasional;   // it may rightly leave the state alone for many sweeps
+
+  // A sampler either takes variables over, by the next three functions, or volunteers.
 
   // NULL if it can update the variable, or else why not.
   const char *(*obstacle)(const Survey *survey, const Variable *variable);
   // Why it is the right choice for these variables, or NULL to leave them to a later sampler.
   const char *(*advantage)(Arena *arena, const Survey *survey, const IndexList *variables);
-
   // What all chains share; NULL if it turns out that the sampler cannot take the variables.
   const void *(*design)(Arena *arena, const Survey *survey, const IndexList *variables);
+
+  // Once every variable has a sampler: the reason, variables and design of a further step on
+  // account of this one, or a step with no design. It may not move the variables that are
+  // `reserved`.
+  Step (*volunteer)(Arena *arena, const Survey *survey, Index variable, const bool *reserved);
+
   // One chain's tuning and scratch, given a state with a finite density.
   void *(*start)(const void *design, const Sweep *sweep);
   // A move that leaves the target invariant once warm-up is over.

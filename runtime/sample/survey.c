@@ -141,6 +141,16 @@ const Index *survey_groups(Arena *arena, const Survey *survey, const bool *chose
   return group;
 }
 
+bool *survey_cheap_to_move(Arena *arena, const Survey *survey, const bool *reserved) {
+  bool *cheap = NEW(arena, bool, survey->model->variables.count);
+  for (Index v = 0; v < survey->model->variables.count; v++) {
+    const Variable *variable = survey_variable(survey, v);
+    cheap[v] = variable->unknown != NO_NODE && !survey->predictive[v] && !reserved[v] &&
+               !survey->costly[variable->unknown] && !survey_gradient_obstacle(survey, variable);
+  }
+  return cheap;
+}
+
 IndexList survey_unknowns(Arena *arena, const Survey *survey, const IndexList *variables) {
   IndexList unknowns = {0};
   for (size_t i = 0; i < variables->count; i++)

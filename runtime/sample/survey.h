@@ -28,6 +28,13 @@ static inline const Variable *survey_variable(const Survey *survey, Index variab
   return &survey->model->variables.items[variable];
 }
 
+static inline const Variable *unknown_variable(const Model *model, NodeId unknown) {
+  return &model->variables.items[model_node(model, unknown)->variable];
+}
+
+// By variable: it is sampled, smooth and not `reserved`, and a change costs no factorisation.
+bool *survey_cheap_to_move(Arena *arena, const Survey *survey, const bool *reserved);
+
 IndexList survey_unknowns(Arena *arena, const Survey *survey, const IndexList *variables);
 
 // The rows C, with C u = 0, that a variable's unknown u must satisfy, or NULL.

@@ -2,7 +2,7 @@
 #ifndef TGM_SAMPLE_TRAJECTORY_H
 #define TGM_SAMPLE_TRAJECTORY_H
 
-#include "runtime/math/moments.h"
+#include "runtime/math/running_moments.h"
 #include "runtime/sample/frame.h"
 #include "runtime/sample/sampler.h"
 

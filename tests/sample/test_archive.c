@@ -1,7 +1,6 @@
 // A chain that is saved and loaded into a new one after every sweep must draw, to the last bit,
 // what it would have drawn undisturbed.
-#include "runtime/sample/interweave.h"
-#include "runtime/sample/predictive.h"
+#include "runtime/sample/sampler.h"
 #include "tests/support/check.h"
 #include "tests/support/models.h"
 
@@ -103,8 +102,6 @@ TEST(every_sampler_continues_exactly) {
     }
   for (size_t s = 0; s < sampler_count(); s++)
     assert_met(&met, sampler_at(s));
-  assert_met(&met, &interweave_sampler);
-  assert_met(&met, &predictive_sampler);
 }
 
 TEST(bytes_that_do_not_fit_are_refused) {

@@ -17,7 +17,7 @@ static void check_with(Arena *arena, const char *sampler, Problem problem, const
 }
 
 static void check_all(Arena *arena, Problem problem, const Moment *moments) {
-  assert_int_equal(plan_sampler_count(), 4);
+  assert_true(plan_sampler_count() >= 4);
   for (size_t s = 0; s < plan_sampler_count(); s++)
     check_with(arena, plan_sampler_name(s), problem, moments);
 }
@@ -79,7 +79,7 @@ TEST(heavy_tails) {
 
 // A t with 3 degrees passes sqrt(3) t with chance 1 - 2 (atan t + t / (1 + t^2)) / pi. These places
 // lie about the edges of the regions in which a chain dwells, where any bias would show.
-TEST(dwelling_keeps_the_tails) {
+TEST(far_tails) {
   const Problem problem = {"model { x ~ student_t(3, 0, 1); far = abs(x) > sqrt(3) * c(2, 4, 7) }",
                            NULL, NULL};
   const Posterior posterior = sample_problem(arena, &problem, "langevin", 40000);
@@ -177,6 +177,39 @@ TEST(all_agree_on_a_small_gamma_field) {
   }
 }
 
+// On a complete graph, a normal copula under normal noise splits into the mean of y and the spread
+// about it, and m can be integrated out. The prior puts rho near 1,
+// where the mean trades off against the level and `ridge` does much of the moving.
+TEST(a_copula_near_full_correlation) {
+  const Problem problem = {
+      "data { W = graph(\"edges.csv\", id) }\n"
+      "model { y ~ normal(x, 0.2); x ~ tgmrf(normal(m, s), car(W, rho))\n"
+      "  m ~ normal(0, 1); s ~ lognormal(0, 0.5); t ~ normal(4, 2.5); rho = inv_logit(t) }",
+      "id,y\n1,1.6\n2,1.9\n3,1.4\n4,1.7\n", "from,to\n1,2\n1,3\n1,4\n2,3\n2,4\n3,4\n"};
+  const double mean = 1.65, squares = 0.13, noise = 0.04;
+  double mass = 0, m = 0, s = 0, t = 0;
+  for (int i = 0; i < 200; i++)
+    for (int j = 0; j < 1500; j++) {
+      const double log_s = -3 + 0.03 * (i + 0.5), logit = -12 + 0.032 * (j + 0.5);
+      const double slack = 1 / (1 + exp(logit)), rho = 1 - slack;
+      const double level = 1 / (3 * slack), shape = 1 / (3 + rho); // eigenvalues of Q^-1
+      const double scale = exp(2 * log_s) * 4 / (level + 3 * shape);
+      const double within = scale * shape + noise, between = (scale * level + noise) / 4 + 1;
+      const double weight =
+          exp(-2 * log_s * log_s - squares / within / 2 - mean * mean / between / 2) *
+          exp(-(logit - 4) * (logit - 4) / 12.5) * pow(within, -1.5) / sqrt(between);
+      mass += weight;
+      m += weight * mean / between;
+      s += weight * exp(log_s);
+      t += weight * logit;
+    }
+  const Posterior posterior = sample_problem(arena, &problem, NULL, DRAWS);
+  assert_string_equal(posterior.plan->steps.items[2].sampler_name, "ridge");
+  assert_posterior_mean(arena, &posterior, "m", 0, m / mass);
+  assert_posterior_mean(arena, &posterior, "s", 0, s / mass);
+  assert_posterior_mean(arena, &posterior, "t", 0, t / mass);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(poisson_rate),
@@ -184,7 +217,7 @@ int main(void) {
       cmocka_unit_test(correlated_coefficients),
       cmocka_unit_test(two_modes),
       cmocka_unit_test(heavy_tails),
-      cmocka_unit_test(dwelling_keeps_the_tails),
+      cmocka_unit_test(far_tails),
       cmocka_unit_test(bounds_that_move),
       cmocka_unit_test(slice_takes_a_density_that_jumps),
       cmocka_unit_test(discrete_slice_takes_an_unbounded_count),
@@ -193,6 +226,7 @@ int main(void) {
       cmocka_unit_test(a_missing_response_is_drawn_directly),
       cmocka_unit_test(non_finite_proposals_are_rejected_and_counted),
       cmocka_unit_test(all_agree_on_a_small_gamma_field),
+      cmocka_unit_test(a_copula_near_full_correlation),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

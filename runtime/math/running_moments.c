@@ -1,5 +1,5 @@
 // Welford's recurrence.
-#include "runtime/math/moments.h"
+#include "runtime/math/running_moments.h"
 
 #include "runtime/math/vector.h"
 

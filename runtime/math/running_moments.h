@@ -1,6 +1,6 @@
 // Running means and variances of a stream of vectors.
-#ifndef TGM_MATH_MOMENTS_H
-#define TGM_MATH_MOMENTS_H
+#ifndef TGM_MATH_RUNNING_MOMENTS_H
+#define TGM_MATH_RUNNING_MOMENTS_H
 
 #include "runtime/base/archive.h"
 

@@ -12,9 +12,15 @@ typedef struct Average {
   double value, of_t, of_delta, of_k;
 } Average;
 
+// Whether the normal's probability stays as it is from this s down to 0.
+static bool has_levelled(double t, double delta, double s, Tail tail) {
+  return fmin(tail_sign(tail) * (t * s - delta), -tail_sign(tail) * delta) > 9 ||
+         fabs(t * s) * (1 + fabs(delta)) < 1e-16;
+}
+
 // Of the density of t or, given a tail, of its probability. The rule starts at the peak for the
-// density, and goes each way until the terms are negligible. NaN if they stay large, as a
-// tail's do for k below 0.01, or delta above 300 k.
+// density, and goes each way until the terms are negligible, or are the geometric series of s^k.
+// NaN if the steps run out first.
 static Average average(double t, double delta, double k, const Tail *tail) {
   const double spread = hypot(sqrt(k), t), lean = t / spread * delta / 2;
   const double reach = hypot(lean, sqrt(k + 1));
@@ -28,7 +34,13 @@ static Average average(double t, double delta, double k, const Tail *tail) {
           k * of_k + (tail ? normal_log_cdf(tail_sign(*tail) * z) : u + normal_log_density(z));
       sum.value = log_add(sum.value, term);
       if (!(term > sum.value - 40)) break;
-      if (i + 1 == MOST_STEPS && term > sum.value - 25) return (Average){NAN, NAN, NAN, NAN};
+      const bool last = i + 1 == MOST_STEPS;
+      if (tail && side < 0 && k * s * s < (last ? 1e-4 : 1e-16) &&
+          has_levelled(t, delta, s, *tail)) {
+        sum.value = log_add(sum.value, term - log(expm1(k * step)));
+        break;
+      }
+      if (last && term > sum.value - 25) return (Average){NAN, NAN, NAN, NAN};
       const double share = exp(term - sum.value);
       sum.of_t += share * (-z * s - sum.of_t);
       sum.of_delta += share * (z - sum.of_delta);

@@ -150,6 +150,17 @@ TEST(means_match_the_density) {
   }
 }
 
+// With mu = 0 it is Student's t. With k = 1, P(X > x) = 2 Phi(mu / sqrt(1 + x^2)) - 1 for a large
+// mu.
+TEST(noncentral_t_sums_its_slowest_tails) {
+  const Distribution *law = distribution_named("dnt");
+  assert_near(law->log_cdf(3, (double[]){0, 1, 0.001}, TAIL_UPPER),
+              distribution_named("student_t")->log_cdf(3, (double[]){0.001, 0, 1}, TAIL_UPPER),
+              1e-9);
+  assert_near(exp(law->log_cdf(900, (double[]){600, 1, 1}, TAIL_UPPER)),
+              erf(600 / hypot(1, 900) / M_SQRT2), 1e-9);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(registry_is_complete),
@@ -161,6 +172,7 @@ int main(void) {
       cmocka_unit_test(far_tails_of_the_cdf_follow_the_density),
       cmocka_unit_test(draws_follow_the_cdf),
       cmocka_unit_test(means_match_the_density),
+      cmocka_unit_test(noncentral_t_sums_its_slowest_tails),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,7 +4,10 @@
 #include "runtime/dag/build.h"
 #include "runtime/dag/intern.h"
 #include "runtime/dag/inverse_kernel.h"
+#include "runtime/dist/normal_window.h"
 #include "runtime/dist/truncated.h"
+
+#include <float.h>
 
 static NodeId argument_in_role(const Law *law, Role role) {
   for (size_t k = 0; k < law->distribution->parameter_count; k++)
@@ -86,9 +89,25 @@ static NodeId through_cdf(Model *model, const Law *law, Kernel kernel, NodeId la
                                   .map = {FN_COUNT, kernel, 0, law->distribution, table}});
 }
 
+static NodeId log_bound(Model *model, NodeId bound) {
+  if (bound == NO_NODE) return NO_NODE;
+  // The log of a moving bound must keep a finite slope.
+  const double least = node_constant(model, bound) ? 0 : DBL_MIN;
+  if (!model_node(model, bound)->positive)
+    bound = build_binary(model, FN_MAX, bound, build_number(model, least));
+  return build_unary(model, FN_LOG, bound);
+}
+
 NodeId law_log_mass(Model *model, const Law *law) {
-  return is_truncated(law) ? through_cdf(model, law, truncated_log_mass_kernel, NO_NODE)
-                           : build_number(model, 0);
+  if (!is_truncated(law)) return build_number(model, 0);
+  Law cut = *law;
+  if (law->distribution == distribution_named("lognormal")) {
+    cut.distribution = distribution_named("normal");
+    cut.lower = log_bound(model, law->lower), cut.upper = log_bound(model, law->upper);
+  }
+  const bool normal = cut.distribution == distribution_named("normal");
+  return through_cdf(model, &cut, normal ? normal_log_mass_kernel : truncated_log_mass_kernel,
+                     NO_NODE);
 }
 
 // Adds log(1) or log(0), as `x` is on the right side of `bound` or not.

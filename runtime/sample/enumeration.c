@@ -3,12 +3,18 @@
 #include "runtime/sample/sitewise.h"
 
 // Past this many values a slice is so much cheaper that it wins, but for categories, which have no
-// order for it to use.
-enum { MOST_VALUES = 2000 };
+// order for it to use. Between the two counts they take turns at random, so that an update costs
+// about as much as FEW_VALUES would, and can still reach a separate mode.
+enum { FEW_VALUES = 12, MOST_VALUES = 2000 };
+
+static bool is_worth_listing(const Site *site) {
+  const double count = site->upper - site->lower + 1;
+  return site->variable->law.kind == LAW_CATEGORICAL || count <= FEW_VALUES ||
+         (count <= MOST_VALUES && count * random_uniform(site->sweep->rng) < FEW_VALUES);
+}
 
 static double next_value(Site *site) {
-  if (!(site->upper - site->lower < MOST_VALUES) && site->variable->law.kind != LAW_CATEGORICAL)
-    return slice_next_value(site);
+  if (!is_worth_listing(site)) return slice_next_value(site);
   // One pass: each value replaces the choice with probability weight / total so far.
   double chosen = site->value, peak = site_density(site, site->value), total = 1;
   for (size_t k = 0; k <= (size_t)(site->upper - site->lower); k++) {

@@ -1,24 +1,48 @@
-// Draws all the elements of a discrete variable from their exact conditionals at once, where no
-// term reads two of them: the labels of a mixture, say. Each value then costs one pass over arrays.
+// Draws many discrete elements from their exact conditionals at once, where no term reads two of
+// them: the labels of a mixture, or every other state of a Markov chain. Each value then costs one
+// pass over arrays. The elements are coloured into such sets, which take turns.
 #include "runtime/base/random.h"
 #include "runtime/dag/dependence.h"
 #include "runtime/math/vector.h"
 #include "runtime/sample/sampler.h"
 
-enum { FEWEST_ELEMENTS = 4, MOST_VALUES = 64 };
+enum { FEWEST_TO_A_COLOUR = 4, MOST_VALUES = 64, MOST_COLOURS = 64 };
+
+typedef struct Member {
+  Index position; // in its unknown
+  double lower, upper;
+} Member;
+
+// Consecutive members that are elements of one unknown.
+typedef struct Stretch {
+  NodeId unknown;
+  size_t end;
+} Stretch;
+
+// The elements of a term that read a member, and which one each reads.
+typedef struct Reading {
+  NodeId term;
+  IndexList elements, members;
+} Reading;
+
+typedef struct Colour {
+  LIST(Member) members;
+  LIST(Stretch) stretches;
+  LIST(Reading) readings;
+  size_t most_values;
+} Colour;
 
 typedef struct Design {
-  const Program *program;
-  const Pattern *owners; // by node: the one element, if any, that each of a term's reads
-  NodeId unknown;
-  size_t count, most_values;
-  double *lower, *upper;
+  const Target *target;
+  size_t colour_count;
+  Colour colours[MOST_COLOURS];
 } Design;
 
 typedef struct Enumerator {
   const Design *design;
-  double *start;   // each element's value before the update
-  double *weights; // by shift from that, then by element
+  double *start;   // each member's value before the update
+  double *next;    // and the one to be written
+  double *weights; // by shift from the start, then by member
 } Enumerator;
 
 static double bound_at(const Model *model, NodeId bound, size_t i) {
@@ -40,111 +64,202 @@ static const char *obstacle(const Survey *survey, const Variable *variable) {
 
 static const char *advantage(Arena *arena, const Survey *survey, const IndexList *variables) {
   (void)arena;
-  const NodeId unknown = survey_variable(survey, variables->items[0])->unknown;
-  return node_length(survey->model, unknown) < FEWEST_ELEMENTS
+  size_t count = 0;
+  for (size_t i = 0; i < variables->count; i++)
+    count += node_length(survey->model, survey_variable(survey, variables->items[i])->unknown);
+  return count < FEWEST_TO_A_COLOUR
              ? NULL
-             : "its elements have few values and are independent given the rest, so all are drawn "
-               "exactly, at once";
+             : "its elements have few values, and those that are independent given the rest are "
+               "drawn exactly, at once";
+}
+
+// Gives each coordinate the first colour that no term that reads it has yet. Returns how many there
+// are, or 0 for too many.
+static size_t colour_coordinates(Arena *arena, const Program *program, const Pattern *by_node,
+                                 unsigned char *colour) {
+  TripletList reads = {0};
+  Index rows = 0;
+  for (size_t t = 0; t < program->terms.count; t++) {
+    const Pattern *term = &by_node[program->terms.items[t]];
+    for (size_t e = 0; e < term->rows; e++, rows++) {
+      if (term->start[e + 1] - term->start[e] > MOST_COLOURS) return 0;
+      for (Index k = term->start[e]; k < term->start[e + 1]; k++)
+        PUSH(arena, reads, {term->column[k], rows, 1});
+    }
+  }
+  const Pattern readers =
+      sparse_from_triplets(arena, program->dimension, rows, reads.items, reads.count).pattern;
+  uint64_t *used = NEW(arena, uint64_t, rows);
+  size_t count = 0;
+  for (size_t i = 0; i < program->dimension; i++) {
+    uint64_t taken = 0;
+    for (Index k = readers.start[i]; k < readers.start[i + 1]; k++)
+      taken |= used[readers.column[k]];
+    if (taken == UINT64_MAX) return 0;
+    while (taken >> colour[i] & 1)
+      colour[i]++;
+    for (Index k = readers.start[i]; k < readers.start[i + 1]; k++)
+      used[readers.column[k]] |= (uint64_t)1 << colour[i];
+    if (colour[i] >= count) count = colour[i] + 1U;
+  }
+  return count * FEWEST_TO_A_COLOUR <= program->dimension ? count : 0;
+}
+
+static size_t value_count(const Member *member) {
+  return (size_t)(member->upper - member->lower) + 1;
+}
+
+// Returns its place among the colour's members.
+static Index add_member(Arena *arena, Colour *colour, const Model *model, const Variable *variable,
+                        Index i) {
+  const Member member = {i, ceil(bound_at(model, variable->lower, i)),
+                         floor(bound_at(model, variable->upper, i))};
+  PUSH(arena, colour->members, member);
+  if (value_count(&member) > colour->most_values) colour->most_values = value_count(&member);
+  const size_t count = colour->stretches.count;
+  if (count == 0 || colour->stretches.items[count - 1].unknown != variable->unknown)
+    PUSH(arena, colour->stretches, {.unknown = variable->unknown});
+  colour->stretches.items[colour->stretches.count - 1].end = colour->members.count;
+  return (Index)colour->members.count - 1;
+}
+
+static void add_reading(Arena *arena, Colour *colour, NodeId term, Index element, Index member) {
+  const size_t count = colour->readings.count;
+  if (count == 0 || colour->readings.items[count - 1].term != term)
+    PUSH(arena, colour->readings, {.term = term});
+  Reading *reading = &colour->readings.items[colour->readings.count - 1];
+  PUSH(arena, reading->elements, element);
+  PUSH(arena, reading->members, member);
+}
+
+static const Design *coloured(Arena *arena, Arena *scratch, const Survey *survey,
+                              const IndexList *variables) {
+  const IndexList unknowns = survey_unknowns(scratch, survey, variables);
+  const Program *program = program_new(scratch, survey->target, &unknowns);
+  const Pattern *by_node = program_dependence(scratch, program, NULL);
+  unsigned char *colour = NEW(scratch, unsigned char, program->dimension);
+  const size_t colour_count = by_node ? colour_coordinates(scratch, program, by_node, colour) : 0;
+  if (colour_count == 0) return NULL;
+  Design *result = NEW(arena, Design, 1);
+  result->target = survey->target, result->colour_count = colour_count;
+  Index *place = NEW(scratch, Index, program->dimension);
+  for (size_t v = 0, at = 0; v < variables->count; v++) {
+    const Variable *variable = survey_variable(survey, variables->items[v]);
+    for (Index i = 0; i < node_length(survey->model, variable->unknown); i++, at++)
+      place[at] = add_member(arena, &result->colours[colour[at]], survey->model, variable, i);
+  }
+  for (size_t t = 0; t < program->terms.count; t++) {
+    const NodeId term = program->terms.items[t];
+    const Pattern *reads = &by_node[term];
+    for (Index e = 0; e < reads->rows; e++)
+      for (Index k = reads->start[e]; k < reads->start[e + 1]; k++)
+        add_reading(arena, &result->colours[colour[reads->column[k]]], term, e,
+                    place[reads->column[k]]);
+  }
+  return result;
 }
 
 static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
-  const Variable *variable = survey_variable(survey, variables->items[0]);
-  const IndexList unknowns = survey_unknowns(arena, survey, variables);
-  const Program *program = program_new(arena, survey->target, &unknowns);
-  const Pattern *owners = program_dependence(arena, program, NULL);
-  if (!owners) return NULL;
-  for (size_t t = 0; t < program->terms.count; t++) {
-    const Pattern *reads = &owners[program->terms.items[t]];
-    for (size_t e = 0; e < reads->rows; e++)
-      if (reads->start[e + 1] - reads->start[e] > 1) return NULL;
-  }
-  const size_t count = program->dimension;
-  Design result = {program,
-                   owners,
-                   variable->unknown,
-                   count,
-                   1,
-                   NEW(arena, double, count),
-                   NEW(arena, double, count)};
-  for (size_t i = 0; i < count; i++) {
-    result.lower[i] = ceil(bound_at(survey->model, variable->lower, i));
-    result.upper[i] = floor(bound_at(survey->model, variable->upper, i));
-    result.most_values =
-        (size_t)fmax((double)result.most_values, result.upper[i] - result.lower[i] + 1);
-  }
-  return COPY(arena, Design, &result, 1);
+  Arena *scratch = arena_child(arena);
+  const Design *result = coloured(arena, scratch, survey, variables);
+  arena_free(scratch);
+  return result;
 }
 
 static void *start(const void *shared, const Sweep *sweep) {
   Arena *arena = state_arena(sweep->state);
   const Design *plan = shared;
-  const Enumerator self = {plan, NEW(arena, double, plan->count),
-                           NEW(arena, double, plan->count * plan->most_values)};
+  size_t members = 0, weights = 0;
+  for (const Colour *colour = plan->colours; colour < plan->colours + plan->colour_count;
+       colour++) {
+    const size_t count = colour->members.count;
+    if (count > members) members = count;
+    if (count * colour->most_values > weights) weights = count * colour->most_values;
+  }
+  const Enumerator self = {plan, NEW(arena, double, members), NEW(arena, double, members),
+                           NEW(arena, double, weights)};
   return COPY(arena, Enumerator, &self, 1);
 }
 
-static size_t value_count(const Design *plan, size_t i) {
-  return (size_t)(plan->upper[i] - plan->lower[i]) + 1;
+// The value so many after `start`, going round from the member's last to its first.
+static double shifted(const Member *member, double start, double shift) {
+  const double count = member->upper - member->lower + 1, value = start + shift;
+  return shift >= count ? start : value > member->upper ? value - count : value;
 }
 
-// The value so many after the element's own, going round from its last to its first.
-static double shifted(const Enumerator *self, size_t i, size_t shift) {
-  const Design *plan = self->design;
-  if (shift >= value_count(plan, i)) return self->start[i];
-  const double value = self->start[i] + (double)shift;
-  return value > plan->upper[i] ? value - (double)value_count(plan, i) : value;
-}
-
-static void weigh(const Design *plan, State *state, double *log_weights) {
-  vector_fill(plan->count, 0, log_weights);
-  for (size_t t = 0; t < plan->program->terms.count; t++) {
-    const NodeId term = plan->program->terms.items[t];
-    const double *values = state_value(state, term), times = plan->program->target->weight[term];
-    const Pattern *reads = &plan->owners[term];
-    for (size_t e = 0; e < reads->rows; e++)
-      if (reads->start[e + 1] > reads->start[e])
-        log_weights[reads->column[reads->start[e]]] += times * values[e];
+static void read_members(const Colour *colour, State *state, double *values) {
+  for (size_t s = 0, m = 0; s < colour->stretches.count; s++) {
+    const double *unknown = state_value(state, colour->stretches.items[s].unknown);
+    for (; m < colour->stretches.items[s].end; m++)
+      values[m] = unknown[colour->members.items[m].position];
   }
 }
 
-static size_t choose_shift(const Enumerator *self, size_t i, gsl_rng *rng) {
-  const size_t count = value_count(self->design, i);
-  const double *own = self->weights + i;
+static void write_members(const Colour *colour, State *state, const double *values) {
+  for (size_t s = 0, m = 0; s < colour->stretches.count; s++) {
+    double *unknown = state_edit(state, colour->stretches.items[s].unknown);
+    for (; m < colour->stretches.items[s].end; m++)
+      unknown[colour->members.items[m].position] = values[m];
+  }
+}
+
+static void weigh(const Target *target, const Colour *colour, State *state, double *log_weights) {
+  vector_fill(colour->members.count, 0, log_weights);
+  for (size_t r = 0; r < colour->readings.count; r++) {
+    const Reading *reading = &colour->readings.items[r];
+    const double *values = state_value(state, reading->term), times = target->weight[reading->term];
+    for (size_t k = 0; k < reading->elements.count; k++)
+      log_weights[reading->members.items[k]] += times * values[reading->elements.items[k]];
+  }
+}
+
+// The log weights lie `stride` apart.
+static size_t choose_shift(const double *log_weights, size_t count, size_t stride, gsl_rng *rng) {
   double weights[MOST_VALUES + 1], peak = -INFINITY, total = 0;
+  size_t best = 0, possible = 0;
   for (size_t k = 0; k < count; k++) {
-    const double log_weight = own[k * self->design->count];
-    weights[k] = isfinite(log_weight) ? log_weight : -INFINITY;
-    if (weights[k] > peak) peak = weights[k];
+    weights[k] = isfinite(log_weights[k * stride]) ? log_weights[k * stride] : -INFINITY;
+    possible += weights[k] > -INFINITY;
+    if (weights[k] > peak) peak = weights[best = k];
   }
+  if (possible < 2) return best;
   for (size_t k = 0; k < count; k++)
-    total += weights[k] = weights[k] == -INFINITY ? 0
-                          : weights[k] == peak    ? 1
-                                                  : exp(weights[k] - peak);
+    total += weights[k] = weights[k] == -INFINITY ? 0 : k == best ? 1 : exp(weights[k] - peak);
   double left = total * random_uniform(rng);
   for (size_t k = 0; k < count; k++)
     if ((left -= weights[k]) < 0) return k;
-  return 0;
+  return best;
+}
+
+static void update_colour(const Enumerator *self, const Colour *colour, const Sweep *sweep) {
+  const size_t count = colour->members.count;
+  const Member *members = colour->members.items;
+  read_members(colour, sweep->state, self->start);
+  for (size_t shift = 0; shift < colour->most_values; shift++) {
+    for (size_t m = 0; shift > 0 && m < count; m++)
+      self->next[m] = shifted(&members[m], self->start[m], (double)shift);
+    if (shift > 0) write_members(colour, sweep->state, self->next);
+    weigh(self->design->target, colour, sweep->state, self->weights + shift * count);
+  }
+  for (size_t m = 0; m < count; m++) {
+    const size_t shift =
+        choose_shift(self->weights + m, value_count(&members[m]), count, sweep->rng);
+    self->next[m] = shifted(&members[m], self->start[m], (double)shift);
+  }
+  write_members(colour, sweep->state, self->next);
+  sweep->tally->evaluations += colour->most_values;
 }
 
 static void update(void *sampler, const Sweep *sweep) {
   const Enumerator *self = sampler;
-  const Design *plan = self->design;
-  vector_copy(plan->count, state_value(sweep->state, plan->unknown), self->start);
-  for (size_t shift = 0; shift < plan->most_values; shift++) {
-    double *values = shift > 0 ? state_edit(sweep->state, plan->unknown) : NULL;
-    for (size_t i = 0; values && i < plan->count; i++)
-      values[i] = shifted(self, i, shift);
-    weigh(plan, sweep->state, self->weights + shift * plan->count);
-  }
-  double *values = state_edit(sweep->state, plan->unknown);
-  for (size_t i = 0; i < plan->count; i++)
-    values[i] = shifted(self, i, choose_shift(self, i, sweep->rng));
-  sweep->tally->evaluations += plan->most_values;
+  for (size_t c = 0; c < self->design->colour_count; c++)
+    update_colour(self, &self->design->colours[c], sweep);
   sweep->tally->proposals++;
   sweep->tally->accepted++;
 }
 
 const Sampler joint_enumeration_sampler = {.name = "joint enumeration",
+                                           .joint = true,
                                            .obstacle = obstacle,
                                            .advantage = advantage,
                                            .design = design,

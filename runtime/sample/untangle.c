@@ -6,10 +6,38 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/site.h"
 
-enum { MOST_SWEEPS = 300, MOST_VALUES = 64 };
+enum { MOST_SWEEPS = 300, MOST_VALUES = 64, NEAR_STEPS = 8, FAR_STEPS = 20 };
 
-static double bound_at(State *state, NodeId bound, size_t i) {
+static double bound_at(State *state, NodeId bound, size_t i, double none) {
+  if (bound == NO_NODE) return none;
   return state_value(state, bound)[node_length(state_model(state), bound) > 1 ? i : 0];
+}
+
+// An element's best value so far. Its score is its count of faults, and a fraction to break ties.
+typedef struct Choice {
+  const SiteMap *map;
+  size_t element;
+  double value, score;
+} Choice;
+
+static void consider(Choice *choice, State *state, double value, double tie_break) {
+  (void)site_move(choice->map, state, choice->element, value);
+  const double score = (double)site_fault_count(choice->map, state, choice->element) + tie_break;
+  if (score < choice->score) choice->score = score, choice->value = value;
+}
+
+// Among many values, the steps lengthen, and a tie goes to the nearest.
+static void consider_steps(Choice *choice, State *state, double lower, double upper, gsl_rng *rng) {
+  const double from = choice->value;
+  double step = 0;
+  for (int k = 0; k < NEAR_STEPS + FAR_STEPS; k++) {
+    step = k < NEAR_STEPS ? step + 1 : ceil(step * (1.2 + random_uniform(rng)));
+    for (int side = -1; side <= 1; side += 2) {
+      const double value = fmax(lower, fmin(from + side * step, upper));
+      if (value != from)
+        consider(choice, state, value, (k + random_uniform(rng)) / (NEAR_STEPS + FAR_STEPS) / 2);
+    }
+  }
 }
 
 // Whether the element touched any impossible term.
@@ -18,17 +46,14 @@ static bool revise(State *state, const Variable *variable, const SiteMap *map, s
   const double stay = 0.2, current = site_value(map, state, i);
   const size_t faults = site_fault_count(map, state, i);
   if (faults == 0) return false;
-  const double lower = ceil(bound_at(state, variable->lower, i));
-  const double upper = floor(bound_at(state, variable->upper, i));
-  if (!(upper - lower < MOST_VALUES)) return false;
-  double best = current, least = (double)faults + (random_uniform(rng) < stay ? 0 : 0.9);
-  for (size_t k = 0; lower + (double)k <= upper; k++) {
-    if (lower + (double)k == current) continue;
-    (void)site_move(map, state, i, lower + (double)k);
-    const double score = (double)site_fault_count(map, state, i) + random_uniform(rng) / 2;
-    if (score < least) least = score, best = lower + (double)k;
-  }
-  (void)site_move(map, state, i, best);
+  const double lower = ceil(bound_at(state, variable->lower, i, -INFINITY));
+  const double upper = floor(bound_at(state, variable->upper, i, INFINITY));
+  Choice choice = {map, i, current, (double)faults + (random_uniform(rng) < stay ? 0 : 0.9)};
+  if (!(upper - lower < MOST_VALUES)) consider_steps(&choice, state, lower, upper, rng);
+  for (size_t k = 0; upper - lower < MOST_VALUES && lower + (double)k <= upper; k++)
+    if (lower + (double)k != current)
+      consider(&choice, state, lower + (double)k, random_uniform(rng) / 2);
+  (void)site_move(map, state, i, choice.value);
   return true;
 }
 
@@ -41,7 +66,7 @@ void untangle(State *state, const Target *target, const IndexList *variables, gs
     for (size_t k = 0; k < variables->count; k++) {
       const size_t at = sweep % 3 == 2 ? k : variables->count - 1 - k;
       const Variable *variable = &target->model->variables.items[variables->items[at]];
-      if (!variable->discrete || variable->upper == NO_NODE) continue;
+      if (!variable->discrete) continue;
       if (!maps[at]) maps[at] = site_map_new(scratch, target, variable->unknown);
       sites_open(maps[at], state);
       for (size_t i = 0; i < node_length(target->model, variable->unknown); i++)

@@ -4,6 +4,7 @@
 #include "runtime/dag/build.h"
 #include "runtime/dag/intern.h"
 #include "runtime/dag/law_nodes.h"
+#include "runtime/math/vector.h"
 
 // A statement's elements, split by whether the data hold them.
 typedef struct Split {
@@ -56,7 +57,7 @@ const char *random_statement_obstacle(const Model *model, const RandomStatement 
   case LAW_CATEGORICAL:
     break;
   case LAW_MULTIVARIATE:
-    if (partial && (law->multivariate->transform || law->multivariate->discrete))
+    if (partial && law->multivariate->transform)
       return "its elements constrain each other, so it cannot be partly observed; give all of "
              "them, or none";
     break;
@@ -86,6 +87,15 @@ static NodeId subset(Model *model, NodeId x, const IndexList *elements) {
   return build_gather(model, x, elements->items, elements->count);
 }
 
+Law law_for_elements(Model *model, const Law *law, const IndexList *elements) {
+  Law result = *law;
+  for (size_t k = 0; k < law->distribution->parameter_count; k++)
+    result.arguments[k] = subset(model, law->arguments[k], elements);
+  result.lower = subset(model, law->lower, elements);
+  result.upper = subset(model, law->upper, elements);
+  return result;
+}
+
 static NodeId categorical_rows(Model *model, const Law *law, const IndexList *rows) {
   if (node_length(model, law->arguments[0]) == law->order) return law->arguments[0];
   Index *index = NEW(model->arena, Index, rows->count * law->order);
@@ -109,10 +119,7 @@ static Variable variable_for(Model *model, const RandomStatement *statement,
     variable.discrete = law->multivariate->discrete;
   } else if (law->kind != LAW_FIELD) {
     variable.discrete = domain_is_discrete(law->distribution->support);
-    for (size_t k = 0; k < law->distribution->parameter_count; k++)
-      law->arguments[k] = subset(model, law->arguments[k], elements);
-    law->lower = subset(model, law->lower, elements);
-    law->upper = subset(model, law->upper, elements);
+    *law = law_for_elements(model, law, elements);
   }
   if (law->kind == LAW_COPULA)
     variable.log_sd = subset(model, build_log_sd(model, law->field, law->theta), elements);
@@ -192,11 +199,26 @@ NodeId build_early_unknown(Model *model, size_t length) {
                                    .variable = NO_INDEX - (Index)model->nodes.count});
 }
 
+// Of counts with a total, the last is what the others leave, so that the total itself can move. A
+// lone count adds its unknown to that, and the density holds the unknown at 0.
+static NodeId counts_from(Model *model, const Law *law, const Split *split, NodeId u) {
+  const NodeId total = law->arguments[multivariate_total(law->multivariate)];
+  const NodeId left =
+      build_binary(model, FN_SUBTRACT, total,
+                   build_number(model, vector_sum(split->observed.count, split->data)));
+  if (split->missing.count == 1) return build_binary(model, FN_ADD, left, u);
+  const NodeId last = build_binary(model, FN_SUBTRACT, left, build_sums(model, u, NULL, 1));
+  return build_concat(model, (NodeId[]){u, last}, 2);
+}
+
 // Gives `variable` its unknown and value. A joint law's terms go with its observed part, if any.
-static void add_unknown(Model *model, Variable *variable, size_t length, NodeId early) {
+static void add_unknown(Model *model, Variable *variable, const Split *split, NodeId early) {
   const Law *law = &variable->law;
+  const size_t length = split->missing.count;
+  const bool counted = law->kind == LAW_MULTIVARIATE && variable->discrete;
   const Transform *transform = law->kind == LAW_MULTIVARIATE ? law->multivariate->transform : NULL;
-  const size_t free_count = transform ? transform->free_count(law->order) : length;
+  const size_t free_count =
+      transform ? transform->free_count(law->order) : length - (counted && length > 1);
   const NodeId u = early != NO_NODE ? early : build_early_unknown(model, free_count);
   model->nodes.items[u].variable = (Index)model->variables.count;
   variable->implicit = early != NO_NODE || law->mean != NO_NODE;
@@ -215,6 +237,7 @@ static void add_unknown(Model *model, Variable *variable, size_t length, NodeId 
       variable->value = build_block(model, &transform->constrain, law->order, &u, 1, length);
       add_term(variable, build_block(model, &transform->log_jacobian, law->order, &u, 1, 1));
     }
+    if (counted) variable->value = counts_from(model, law, split, u);
     if (!variable->element)
       add_term(variable, law_multivariate_log_density(model, law, variable->value));
     break;
@@ -258,7 +281,7 @@ static void observe_copula(Model *model, Variable *variable, const Split *split,
   add_copula_jacobian(model, variable, z);
 }
 
-// `missing` is the unknown of the statement's other elements, or NO_NODE.
+// `missing` has the statement's other elements, as a field if the law has one; or is NO_NODE.
 static void observe(Model *model, Variable *variable, const Split *split, NodeId missing) {
   const Law *law = &variable->law;
   const NodeId x = variable->value = build_constant(model, split->data, split->observed.count);
@@ -288,12 +311,12 @@ NodeId build_random(Model *model, const RandomStatement *statement) {
   Variable missing = {0};
   if (split.missing.count > 0) {
     missing = variable_for(model, statement, &split.missing);
-    add_unknown(model, &missing, split.missing.count, statement->unknown);
+    add_unknown(model, &missing, &split, statement->unknown);
     PUSH(model->arena, model->variables, missing);
   }
   if (split.observed.count == 0) return missing.value;
   Variable observed = variable_for(model, statement, &split.observed);
-  observe(model, &observed, &split, missing.unknown);
+  observe(model, &observed, &split, statement->law.field ? missing.unknown : missing.value);
   PUSH(model->arena, model->variables, observed);
   return reunited(model, &split, observed.value, missing.value);
 }

@@ -21,6 +21,9 @@ const char *random_statement_obstacle(const Model *model, const RandomStatement 
 // Returns the node of all `length` values, observed or not.
 NodeId build_random(Model *model, const RandomStatement *statement);
 
+// A univariate law or a margin, with the arguments and bounds of these elements alone.
+Law law_for_elements(Model *model, const Law *law, const IndexList *elements);
+
 // The unknown of a statement whose law will read its own earlier values, and so is not yet built.
 NodeId build_early_unknown(Model *model, size_t length);
 

@@ -100,15 +100,18 @@ static bool copula_unknown(State *state, const Variable *variable, const double 
 static bool to_unknown(Arena *scratch, State *state, const Variable *variable, const double *x,
                        double *u) {
   const Law *law = &variable->law;
+  const size_t count = node_length(state_model(state), variable->unknown);
   if (law->kind == LAW_UNIVARIATE || law->kind == LAW_CATEGORICAL)
     return univariate_unknown(state, variable, x, u);
   if (law->kind == LAW_COPULA) return copula_unknown(state, variable, x, u);
   if (law->kind == LAW_MULTIVARIATE && law->multivariate->transform)
     law->multivariate->transform->unconstrain(law->order, x, u,
                                               NEW(scratch, double, block_scratch_size(law->order)));
+  else if (variable->discrete && length_of(state, variable) == 1)
+    *u = 0; // a lone count is what its total leaves
   else
-    vector_copy(length_of(state, variable), x, u);
-  return vector_is_finite(node_length(state_model(state), variable->unknown), u);
+    vector_copy(count, x, u);
+  return vector_is_finite(count, u);
 }
 
 bool variable_set(State *state, const Variable *variable, const double *values) {

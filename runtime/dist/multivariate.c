@@ -10,6 +10,7 @@
 #define MULTIVARIATES(X)                                                                           \
   X(dirichlet)                                                                                     \
   X(dmt)                                                                                           \
+  X(dsample)                                                                                       \
   X(lkj)                                                                                           \
   X(multi_normal)                                                                                  \
   X(multinomial)                                                                                   \
@@ -33,6 +34,13 @@ const Multivariate *multivariate_named(const char *name) {
   for (size_t i = 0; i < COUNT_OF(registry); i++)
     if (strcmp(registry[i]->name, name) == 0) return registry[i];
   return NULL;
+}
+
+size_t multivariate_total(const Multivariate *discrete) {
+  size_t position = 0;
+  while (discrete->parameters[position].rank != RANK_SCALAR)
+    position++;
+  return position;
 }
 
 bool multivariate_accepts(const Multivariate *multivariate, const BlockCall *call) {

@@ -42,7 +42,7 @@ typedef struct Multivariate {
   MultivariateArgument variate;
   size_t parameter_count;
   MultivariateArgument parameters[BLOCK_MAX_INPUTS - 1];
-  bool discrete;
+  bool discrete;              // then its counts add up to its one scalar parameter
   const Transform *transform; // NULL if the variate is free, or discrete
   Block density;              // of the variate, then the parameters; with all its constants
   // These two read the parameters from call->in[1] on, and write the variate's rank to call->out.
@@ -54,6 +54,8 @@ typedef struct Multivariate {
 size_t multivariate_count(void);
 const Multivariate *multivariate_at(size_t position);
 const Multivariate *multivariate_named(const char *name); // or NULL
+
+size_t multivariate_total(const Multivariate *discrete); // the position of that parameter
 
 // For `draw` and `mean`: whether every parameter keeps its rule. If not, the output is set to NaN.
 bool multivariate_accepts(const Multivariate *multivariate, const BlockCall *call);

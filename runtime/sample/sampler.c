@@ -6,6 +6,7 @@
 #define SAMPLERS(X)                                                                                \
   X(joint_enumeration_sampler)                                                                     \
   X(enumeration_sampler)                                                                           \
+  X(transfer_sampler)                                                                              \
   X(conjugate_sampler)                                                                             \
   X(gaussian_sampler)                                                                              \
   X(arms_sampler)                                                                                  \

@@ -1,4 +1,5 @@
-// The spatial distributions of GeoBUGS, as the same fields that gmrf() and gp() give.
+// The spatial distributions of GeoBUGS, and JAGS's walk, as the same fields that gmrf() and gp()
+// give.
 #include "src/builtins/builtin.h"
 
 #include "src/builtins/adjacency.h"
@@ -41,11 +42,9 @@ static const Value *field_law(const Call *call, const StructureValue *laid, size
   return law_value(pass, &law, call->place);
 }
 
-static const Value *intrinsic_car(const Call *call, const Value *sd, bool absolute) {
+static const Value *intrinsic_field(const Call *call, const Sparse *w, const Value *sd,
+                                    bool absolute) {
   Pass *pass = call->pass;
-  const Value *const *given = call->arguments;
-  const Sparse *w = adjacency_read(pass, &(AdjacencyLists){given[0], given[2], given[1], NULL});
-  if (!w) return NULL;
   const size_t n = w->pattern.rows;
   double *degrees = NEW(pass->arena, double, n), *connected = NEW(pass->arena, double, n);
   size_t islands = 0;
@@ -71,6 +70,13 @@ static const Value *intrinsic_car(const Call *call, const Value *sd, bool absolu
   return field_law(call, &laid, n, sd, NULL);
 }
 
+static const Value *intrinsic_car(const Call *call, const Value *sd, bool absolute) {
+  const Value *const *given = call->arguments;
+  const Sparse *w =
+      adjacency_read(call->pass, &(AdjacencyLists){given[0], given[2], given[1], NULL});
+  return w ? intrinsic_field(call, w, sd, absolute) : NULL;
+}
+
 //: car.normal: GeoBUGS's intrinsic CAR, with precision tau (D - W), summing to zero.
 //> s[1:3] ~ car.normal(c(2, 1, 3, 2), c(1, 1, 1, 1), c(1, 2, 1), 4)
 static const Value *car_normal(const Call *call) {
@@ -82,6 +88,30 @@ static const Value *car_normal(const Call *call) {
 //> s[1:3] ~ car.l1(c(2, 1, 3, 2), c(1, 1, 1, 1), c(1, 2, 1), 4)
 static const Value *car_l1(const Call *call) {
   return intrinsic_car(call, reciprocal(call, as_positive(call, call->arguments[3], "tau")), true);
+}
+
+//: drw1: JAGS's random walk over the points x, which go up by 1. Its steps have precision tau, and
+//:  it sums to zero.
+//> s[1:3] ~ drw1(4, 1:3)
+static const Value *random_walk(const Call *call) {
+  Pass *pass = call->pass;
+  const Value *x = as_data(pass, call->arguments[1]);
+  if (!x) return NULL;
+  const size_t n = value_length(x);
+  const double *known = value_known(pass, x);
+  Triplet *steps = NEW(pass->arena, Triplet, 2 * n);
+  bool regular = n > 1;
+  for (Index i = 1; i < n; i++) {
+    regular &= fabs(known[i] - known[i - 1] - 1) <= 1e-6;
+    steps[2 * i - 2] = (Triplet){i - 1, i, 1};
+    steps[2 * i - 1] = (Triplet){i, i - 1, 1};
+  }
+  if (!regular)
+    return fail(pass, x->place,
+                "drw1 needs two or more points that go up by 1; for other gaps, use gmrf(rw1(x))");
+  const Sparse w = sparse_from_triplets(pass->arena, n, n, steps, 2 * n - 2);
+  return intrinsic_field(call, COPY(pass->arena, Sparse, &w, 1), sd_of(call, call->arguments[0]),
+                         false);
 }
 
 // The sum over edges of w (d^2 / 2 - |d|), where d is the difference across it over the scale.
@@ -245,6 +275,7 @@ static const Value *spatial_exp(const Call *call) {
 static const Builtin table[] = {
     {"car.normal", car_normal, INTRINSIC},
     {"car.l1", car_l1, INTRINSIC},
+    {"drw1", random_walk, .signature = {{"tau", "x"}, .required = 2}},
     {"car.proper", car_proper,
      .signature = {{"mu", "C", "adj", "num", "M", "tau", "gamma"}, .required = 7}},
     {"min.bound", min_bound, BOUND},

@@ -9,8 +9,6 @@ const char *bugs_equivalent(const char *name) {
   } lacking[] = {
       {"cut",
        "run the first part of the model alone, and give its posterior to the second as a prior"},
-      {"dsample", "draw each item with dcat"},
-      {"drw1", "write x[t] ~ dnorm(x[t - 1], tau) in a loop, or use car.normal"},
       {"dloglik", "use the zeros trick, zero[i] ~ dpois(1000 - loglik[i])"},
       {"dnormmix", "write z[i] ~ dcat(p) and y[i] ~ dnorm(mu[z[i]], tau[z[i]])"},
       {"dbetabin", "write p[i] ~ dbeta(a, b) and y[i] ~ dbin(p[i], n[i])"},
@@ -50,9 +48,10 @@ static const Expr *call_like(Arena *arena, const Expr *like, const char *name, c
 // How many arguments the distribution of BUGS with this name takes, or 0 if there is none.
 static size_t bugs_law_arity(const Compiler *compiler, const char *name) {
   static const char *const laws[] = {
-      "bern",  "beta",  "bin",   "chisqr", "dexp", "dirch", "exp",       "f",      "gamma",
-      "hyper", "lnorm", "logis", "mnorm",  "mt",   "multi", "nchisqr",   "negbin", "norm",
-      "nt",    "par",   "pois",  "t",      "unif", "weib",  "gen.gamma", "wish",   "mnorm.vcov"};
+      "bern",  "beta",    "bin",    "chisqr",    "dexp",  "dirch",      "exp",
+      "f",     "gamma",   "hyper",  "lnorm",     "logis", "mnorm",      "mt",
+      "multi", "nchisqr", "negbin", "norm",      "nt",    "par",        "pois",
+      "t",     "unif",    "weib",   "gen.gamma", "wish",  "mnorm.vcov", "sample"};
   for (size_t k = 0; k < COUNT_OF(laws); k++)
     if (strcmp(laws[k], name + 1) == 0)
       return library_find(compiler->library, name)->signature.required;

@@ -2,6 +2,7 @@
 // drawn from its law truncated there, and the window's probability is the observation. So the
 // parameters mix as if the value were integrated out, and every start is valid.
 #include "runtime/dag/law_nodes.h"
+#include "runtime/dag/random_variable.h"
 #include "src/compile/pieces.h"
 #include "src/compile/random.h"
 
@@ -20,35 +21,14 @@ static bool is_interval(const Expr *call) {
 }
 
 bool observes_function(const Definition *definition) {
-  return definition->random &&
-         (is_interval(definition->value) || expr_calls(definition->value, "dsum"));
-}
-
-static bool symbol_reads(Arena *arena, const Symbol *from, const Symbol *sought, NameTable *seen) {
-  if (from == sought) return true;
-  if (names_find(seen, from->name) != NO_INDEX) return false;
-  names_set(arena, seen, from->name, 0);
-  for (size_t k = 0; k < from->mentions.count; k++)
-    if (symbol_reads(arena, from->mentions.items[k], sought, seen)) return true;
-  return false;
-}
-
-static bool expr_reads(const Compiler *compiler, const Definition *home, const Expr *expr,
-                       const Symbol *sought) {
-  const Symbol *named =
-      expr->kind == EXPR_NAME ? mentioned_symbol(compiler, home, expr->text) : NULL;
-  bool found = named && symbol_reads(compiler->pass->arena, named, sought, &(NameTable){0});
-  for (size_t k = 0; k < expr->arguments.count && !found; k++)
-    found = expr_reads(compiler, home, expr_operand(expr, k), sought);
-  return found;
+  return definition->random && (is_interval(definition->value) || is_sum(definition->value));
 }
 
 // The random array whose elements a statement bounds, if their windows can be known before them.
 static Symbol *bounded_symbol(const Compiler *compiler, const Definition *definition) {
   if (!definition->random || !is_interval(definition->value)) return NULL;
   const Expr *x = expr_operand(definition->value, 0);
-  if (x->kind != EXPR_INDEX || expr_operand(x, 0)->kind != EXPR_NAME) return NULL;
-  Symbol *symbol = mentioned_symbol(compiler, definition, expr_operand(x, 0)->text);
+  Symbol *symbol = x->kind == EXPR_INDEX ? indexed_symbol(compiler, definition, x) : NULL;
   bool apart = symbol && symbol->random &&
                !expr_reads(compiler, definition, expr_operand(definition->value, 1), symbol);
   for (size_t k = 1; apart && k < x->arguments.count; k++)
@@ -62,6 +42,8 @@ void link_intervals(Compiler *compiler) {
     for (size_t d = 0; d < observer->definitions.count; d++) {
       Symbol *bounded = bounded_symbol(compiler, observer->definitions.items[d]);
       if (bounded) PUSH(compiler->pass->arena, bounded->intervals, observer->definitions.items[d]);
+      Symbol *summed = remainder_symbol(compiler, observer->definitions.items[d]);
+      if (summed) PUSH(compiler->pass->arena, summed->sums, observer->definitions.items[d]);
     }
   }
 }
@@ -202,11 +184,8 @@ static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *v
   Pass *pass = compiler->pass;
   Model *model = pass->model;
   const IndexList *members = &groups->members[group];
-  Law law = runtime_law(value);
-  for (size_t k = 0; k < value->argument_count; k++)
-    law.arguments[k] = subset_of(model, law.arguments[k], members);
-  law.lower = subset_of(model, law.lower, members),
-  law.upper = subset_of(model, law.upper, members);
+  const Law whole = runtime_law(value);
+  Law law = law_for_elements(model, &whole, members);
   if (group == 0) return draw_elements(compiler, draw, &law, members->items, members->count);
 
   const NodeId whole_mass = law_log_mass(model, &law);
@@ -216,10 +195,7 @@ static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *v
         build_binary(model, FN_ADD, build_unary(model, FN_FLOOR, lower), build_number(model, 1));
   if (lower) law.lower = law.lower ? build_binary(model, FN_MAX, law.lower, lower) : lower;
   if (upper) law.upper = law.upper ? build_binary(model, FN_MIN, law.upper, upper) : upper;
-  const NodeId log_mass =
-      law.distribution->improper
-          ? build_number(model, 0)
-          : build_binary(model, FN_SUBTRACT, law_log_mass(model, &law), whole_mass);
+  const NodeId log_mass = build_binary(model, FN_SUBTRACT, law_log_mass(model, &law), whole_mass);
   if (law.distribution->lacks_cdf || !is_finite(model, lower) || !is_finite(model, upper) ||
       !is_finite(model, log_mass)) {
     fail(pass, draw->law->place,
@@ -228,11 +204,15 @@ static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *v
          draw->symbol->name);
     return NO_NODE;
   }
-  if (!node_constant(model, log_mass)) {
+  // An order is part of a prior, and so is no observation.
+  const bool is_prior = is_reread(compiler, draw->symbol, REREAD_ORDERED);
+  if (!node_constant(model, log_mass) && !is_prior) {
     draw_events(compiler, draw, log_mass, members->items, members->count);
     draw->symbol->is_censored = true;
   }
-  return draw_elements(compiler, draw, &law, members->items, members->count);
+  const NodeId node = draw_elements(compiler, draw, &law, members->items, members->count);
+  if (node && !node_constant(model, log_mass) && is_prior) build_tilt(model, log_mass);
+  return node;
 }
 
 NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law) {
@@ -294,13 +274,10 @@ const Value *observe_function(Compiler *compiler, Scope *scope, const Definition
   Pass *pass = compiler->pass;
   const Expr *call = definition->value;
   draw->symbol->law_name = call->text;
-  if (draw->data && !is_interval(call))
-    return fail(pass, call->place,
-                "an observed dsum is not supported: define its last part as the total less the "
-                "others, and bring in that part's density with the zeros trick");
-  const Value *x = is_interval(call) ? evaluate(compiler, scope, expr_operand(call, 0)) : NULL;
-  if (is_interval(call) && !(x = as_numbers(pass, x))) return NULL;
-  if (x && shape_size(&x->shape) > 1)
+  if (is_sum(call)) return observe_sum(compiler, scope, call, draw);
+  const Value *x = as_numbers(pass, evaluate(compiler, scope, expr_operand(call, 0)));
+  if (!x) return NULL;
+  if (shape_size(&x->shape) > 1)
     return fail(pass, x->place,
                 "%s takes one value: write a loop, or censor the whole array with C( , )",
                 call->text);

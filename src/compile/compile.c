@@ -144,6 +144,7 @@ static const Compiled *make_passes(Job *job) {
       finding(pass, "%s", job->reading->findings.items[i]);
     scope_build(&compiler, compiler.data);
     scope_build(&compiler, compiler.model);
+    fence_ceilings(&compiler);
     if (pass->stale && !pass->exhausted && count < MAX_PASSES) {
       arena_free(pass->arena);
       continue;

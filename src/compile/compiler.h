@@ -29,6 +29,7 @@ typedef struct Definition {
   const double **loop_values;
   Counter *counters;
   struct Series *series; // if all its steps of a recurrence are one variable
+  const Expr *ceiling;   // an upper bound that was taken out of `value`; see ordering.c
 } Definition;
 
 typedef enum Progress { FRESH, PREPARING, PREPARED, BUILDING, BUILT } Progress;
@@ -53,7 +54,9 @@ struct Symbol {
   bool is_censored;                   // data bound some of its values
   LIST(const Definition *) intervals; // the dinterval() and dround() statements that bound it
   struct Window *windows;             // by element: what they say, once that is needed
-  bool *absorbed; // by element of such a statement: the name that it bounds has allowed for it
+  LIST(const Definition *) sums;      // the observed sums that it supplies a remainder for
+  struct Remainder *remainders;       // by element, once that is needed
+  bool *absorbed; // by element of either kind of statement: another name has allowed for it
   const FixedValue *fixed;
   Shape declared;        // by `var`, or by a target such as `a[county]`
   struct Pieces *pieces; // if it is defined part by part
@@ -86,10 +89,17 @@ struct Scope {
   const char *caller;
 };
 
-// The parameters' sizes, which last from pass to pass.
+typedef enum Rereading {
+  REREAD_AS_DATA, // its `<-` statements make the data that its `~` statements observe
+  REREAD_ORDERED, // its bounds put it in order with other values
+  REREADING_COUNT,
+} Rereading;
+
+// The parameters' sizes, and the names to be reread, which last from pass to pass.
 typedef struct Sizings {
   LIST(Sizing *) list;
   NameTable names;
+  NameTable reread[REREADING_COUNT];
 } Sizings;
 
 typedef struct Compiler {
@@ -108,6 +118,7 @@ typedef struct Compiler {
   size_t depth, steps;
   bool filtering; // evaluating keep(), which sees a random name's column
   bool probing;   // evaluating only to learn a shape
+  bool drew_data;
 } Compiler;
 
 // scope.c
@@ -140,8 +151,27 @@ void declare_undefined(Compiler *compiler);
 
 // The name that `name` refers to in a definition, if that is one of the definition's own scope.
 Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition, const char *name);
+// The same for an expression that is a name, with or without subscripts; or else NULL.
+Symbol *indexed_symbol(const Compiler *compiler, const Definition *definition, const Expr *expr);
+// Whether an expression of a definition reads a name, however indirectly.
+bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
+                const Symbol *sought);
 bool is_length_of_name(const Expr *expr);
 void find_knots(Compiler *compiler, Scope *scope);
+
+// rereading.c
+
+// In a BUGS model, makes the pass stale unless the name is already read that way.
+void reread(Compiler *compiler, const Symbol *symbol, Rereading how);
+bool is_reread(const Compiler *compiler, const Symbol *symbol, Rereading how);
+
+// ordering.c
+
+// For a knot (or NULL) that has a cycle: rereads those of its names that bound each other.
+void reread_as_ordered(Compiler *compiler, const SymbolList *knot);
+// Takes such names' upper bounds out of their statements, and applies them once all is built.
+void lift_ceilings(Compiler *compiler, Symbol *symbol);
+void fence_ceilings(Compiler *compiler);
 
 // lookup.c
 

@@ -16,11 +16,38 @@ Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition,
   if (reads_hidden_column(compiler, definition->symbol, name)) return NULL;
   const Scope *scope = definition->symbol->scope;
   Symbol *symbol = scope_find(scope, name);
+  if (!symbol && scope->sees_data &&
+      (scope_find(compiler->data, name) || scope_find(compiler->given, name)))
+    return NULL;
   for (const char *dot = name; !symbol && (dot = strchr(dot + 1, '.'));) {
     symbol = scope_find(scope, arena_text(compiler->pass->arena, name, (size_t)(dot - name)));
     if (symbol && scope->sees_data && rows_column(compiler->pass->rows, name)) return NULL;
   }
   return symbol;
+}
+
+Symbol *indexed_symbol(const Compiler *compiler, const Definition *definition, const Expr *expr) {
+  if (expr->kind == EXPR_INDEX) expr = expr_operand(expr, 0);
+  return expr->kind == EXPR_NAME ? mentioned_symbol(compiler, definition, expr->text) : NULL;
+}
+
+static bool symbol_reads(Arena *arena, const Symbol *from, const Symbol *sought, NameTable *seen) {
+  if (from == sought) return true;
+  if (names_find(seen, from->name) != NO_INDEX) return false;
+  names_set(arena, seen, from->name, 0);
+  for (size_t k = 0; k < from->mentions.count; k++)
+    if (symbol_reads(arena, from->mentions.items[k], sought, seen)) return true;
+  return false;
+}
+
+bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
+                const Symbol *sought) {
+  const Symbol *named =
+      expr->kind == EXPR_NAME ? mentioned_symbol(compiler, definition, expr->text) : NULL;
+  bool found = named && symbol_reads(compiler->pass->arena, named, sought, &(NameTable){0});
+  for (size_t k = 0; k < expr->arguments.count && !found; k++)
+    found = expr_reads(compiler, definition, expr_operand(expr, k), sought);
+  return found;
 }
 
 static void collect_mentions(const Compiler *compiler, const Definition *definition,

@@ -123,6 +123,7 @@ static bool refuse_overlap(Compiler *compiler, const Definition *definition, siz
   const Definition *first = symbol->definitions.items[symbol->pieces->cells[element].definition];
   const char *name = element_name(pass, symbol->name, &symbol->pieces->shape, element);
   const Place place = shown_at(definition->scope, definition->target->place);
+  if (first->random != definition->random) reread(compiler, symbol, REREAD_AS_DATA);
   if (first == definition) return refuse(pass, place, "this defines `%s` more than once", name);
   fail(pass, place, "`%s` is defined twice", name);
   note(pass, shown_at(first->scope, first->target->place), "its first definition is here");

@@ -194,6 +194,7 @@ static Index *find_levels(const Schedule *schedule) {
       if (--waits[edge.to] == 0) PUSH(schedule->arena, ready, edge.to);
     }
   if (ready.count == count) return level;
+  reread_as_ordered(schedule->compiler, schedule->knot);
   refuse_element_cycle(schedule, waits);
   return NULL;
 }

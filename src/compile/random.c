@@ -40,6 +40,7 @@ NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const
                      size_t count) {
   Pass *pass = compiler->pass;
   Symbol *symbol = draw->symbol;
+  if (symbol->scope == compiler->data) return draw_data(compiler, draw, law, subset, count);
   NodeId data = draw->data ? as_observation(pass, draw->data)->node : NO_NODE;
   if (data && subset) data = build_gather(pass->model, data, subset, count);
   if (symbol->fixed) return data;
@@ -74,6 +75,8 @@ static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
   if (!draw->symbol->fixed && (fitted.above || fitted.below || draw->symbol->intervals.count > 0))
     return drawn_value(pass, draw, draw_censored(compiler, draw, &fitted));
   const Law law = runtime_law(&fitted);
+  if (draw->symbol->sums.count > 0)
+    return drawn_value(pass, draw, draw_summed(compiler, draw, &law));
   return drawn_value(pass, draw,
                      draw_elements(compiler, draw, &law, NULL, frame_length(&draw->frame)));
 }

@@ -40,15 +40,36 @@ void draw_events(Compiler *compiler, const Draw *draw, NodeId log_probability, c
 
 // censoring.c
 
-// Tells each name of the model block which dinterval() and dround() statements bound it.
+// Tells each name of the model block which dinterval(), dround() and sums constrain it.
 void link_intervals(Compiler *compiler);
 // For a univariate law, with its arguments in the frame, of a name that may be censored.
 NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law);
-// Whether a `~` statement observes a function of other names: dinterval, dround or dsum.
+// Whether a `~` statement observes a function of other names: dinterval, dround or a sum.
 bool observes_function(const Definition *definition);
 // Builds such a statement. The draw has no law.
 const Value *observe_function(Compiler *compiler, Scope *scope, const Definition *definition,
                               const Draw *draw);
+
+// sums.c
+
+bool is_sum(const Expr *call);
+// If the statement observes a sum: the name among its parts that is to take what is left, or NULL.
+Symbol *remainder_symbol(const Compiler *compiler, const Definition *definition);
+// Precedes is_remainder, which takes a position in the draw.
+bool find_remainders(Compiler *compiler, const Draw *draw);
+bool is_remainder(const Draw *draw, size_t i);
+// For a univariate law, with its arguments in the frame, of a name that has `sums`.
+NodeId draw_summed(Compiler *compiler, const Draw *draw, const Law *law);
+// For one vector of such a name, at these positions in the draw, that holds a remainder.
+NodeId draw_remainder_vector(Compiler *compiler, const Draw *draw, const Law *law,
+                             const IndexList *members);
+const Value *observe_sum(Compiler *compiler, Scope *scope, const Expr *call, const Draw *draw);
+
+// data_draws.c
+
+// As draw_elements, for a name of the data block.
+NodeId draw_data(Compiler *compiler, const Draw *draw, const Law *law, const Index *subset,
+                 size_t count);
 
 // series.c
 

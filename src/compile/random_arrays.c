@@ -4,7 +4,6 @@
 #include "runtime/dag/normal_rows.h"
 
 #include <math.h>
-#include <string.h>
 
 // An argument whose last `rank` axes are `event`: one for all the draws in `lead`, or one for each.
 static const Value *fit_argument(Pass *pass, const Value *argument, size_t rank,
@@ -86,6 +85,22 @@ static const char *broken_rule(const Pass *pass, const MultivariateArgument *for
   return rule;
 }
 
+// In JAGS, a share whose alpha is 0 is itself 0.
+static bool allows_zeros(const Pass *pass, const LawValue *law) {
+  return pass->lasting->is_bugs && law->multivariate == multivariate_named("dirichlet");
+}
+
+static const char *zeros_rule(const Pass *pass, const Value *alpha, size_t order) {
+  const double *known = value_known(pass, alpha);
+  for (size_t start = 0; start < value_length(alpha); start += order) {
+    double total = 0;
+    for (size_t k = 0; k < order; k++)
+      total += known[start + k] >= 0 ? known[start + k] : NAN;
+    if (!(total > 0)) return "0 or more, and not all 0";
+  }
+  return NULL;
+}
+
 static const Value *multivariate_argument(Pass *pass, const LawValue *law, size_t k,
                                           const Dimension *event, const Frame *lead) {
   const MultivariateArgument *formal = &law->multivariate->parameters[k];
@@ -100,6 +115,8 @@ static const Value *multivariate_argument(Pass *pass, const LawValue *law, size_
     return NULL;
   size_t start = 0;
   const char *rule = broken_rule(pass, formal, event->length, value, &start);
+  if (rule && allows_zeros(pass, law) && !(rule = zeros_rule(pass, value, event->length)))
+    return value;
   return rule ? fail(pass, given->place, "the `%s` of %s must be %s", formal->name, law->name, rule)
               : value;
 }
@@ -117,10 +134,14 @@ static bool refuse_vector(Pass *pass, const Draw *draw, const char *rule, size_t
 static bool check_totals(Pass *pass, const Draw *draw, const Value *totals, size_t order) {
   const double *n = value_known(pass, totals), *data = value_known(pass, draw->data);
   for (size_t i = 0, start = 0; n && start < value_length(draw->data); i++, start += order) {
-    double sum = 0;
-    for (size_t k = 0; k < order; k++)
-      sum += data[start + k];
-    if (fabs(sum - n[value_length(totals) > 1 ? i : 0]) > 0)
+    double left = n[value_length(totals) > 1 ? i : 0];
+    bool complete = true, whole = true;
+    for (const double *count = data + start; count < data + start + order; count++) {
+      complete &= !isnan(*count);
+      whole &= isnan(*count) || domain_contains(DOMAIN_COUNT, *count);
+      left -= isnan(*count) ? 0 : *count;
+    }
+    if (!whole || left < 0 || (complete && left > 0))
       return refuse_vector(
           pass, draw,
           arena_format(pass->arena, "counts that add up to `%s`", value_quote(pass, totals)),
@@ -143,11 +164,47 @@ static bool can_share_factor(const Compiler *compiler, const Draw *draw, const L
   enum { FEWEST_ROWS = 4, LONGEST_ROW = 12 };
   bool shares = law->multivariate == multivariate_named("multi_normal") && count >= FEWEST_ROWS &&
                 order <= LONGEST_ROW && value_length(law->arguments[1]) == order * order &&
-                !draw->symbol->fixed && !compiler->options->estimates_undefined &&
+                !draw->symbol->fixed && draw->symbol->scope != compiler->data &&
+                draw->symbol->sums.count == 0 && !compiler->options->estimates_undefined &&
                 !compiler->options->new_rows.table;
   for (size_t e = 0; shares && draw->data && e < count * order; e++)
     shares = !isnan(value_known(compiler->pass, draw->data)[e]);
   return shares;
+}
+
+// A Dirichlet over the shares whose alpha is not known to be 0.
+static NodeId draw_shares(Compiler *compiler, const Draw *draw, Law law, const IndexList *members) {
+  Pass *pass = compiler->pass;
+  Model *model = pass->model;
+  IndexList kept = {0}, subset = {0};
+  Index *index = NEW(pass->arena, Index, members->count); // 0 for a zero
+  for (Index k = 0; k < members->count; k++) {
+    const NodeElement alpha = node_source(model, law.arguments[0], k);
+    const double *known = node_constant(model, alpha.node);
+    if (known && known[alpha.element] == 0) continue;
+    PUSH(pass->arena, kept, k);
+    PUSH(pass->arena, subset, members->items[k]);
+    index[k] = (Index)kept.count;
+  }
+  if (kept.count == members->count)
+    return draw_elements(compiler, draw, &law, members->items, members->count);
+  NodeId parts[] = {build_number(model, 0), build_number(model, 1)};
+  if (kept.count > 1) {
+    law.order = kept.count;
+    law.arguments[0] = build_gather(model, law.arguments[0], kept.items, kept.count);
+    if (!(parts[1] = draw_elements(compiler, draw, &law, subset.items, kept.count))) return NO_NODE;
+  }
+  return build_gather(model, build_concat(model, parts, 2), index, members->count);
+}
+
+static NodeId draw_one(Compiler *compiler, const Draw *draw, const Law *law,
+                       const IndexList *members) {
+  for (size_t m = 0; m < members->count; m++)
+    if (is_remainder(draw, members->items[m]))
+      return draw_remainder_vector(compiler, draw, law, members);
+  return allows_zeros(compiler->pass, draw->law->law) && !draw->data
+             ? draw_shares(compiler, draw, *law, members)
+             : draw_elements(compiler, draw, law, members->items, members->count);
 }
 
 const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
@@ -166,12 +223,12 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
   for (size_t k = 0; k < fitted.argument_count && !pass->exhausted; k++)
     valid &= (fitted.arguments[k] = multivariate_argument(pass, draw->law->law, k, event, &lead)) !=
              NULL;
-  if (!valid || pass->exhausted) return NULL;
+  if (!valid || pass->exhausted || !find_remainders(compiler, draw)) return NULL;
   size_t start = 0;
   const char *rule = broken_rule(pass, &entry->variate, order, draw->data, &start);
   if (rule ? !refuse_vector(pass, draw, rule, start)
-           : draw->data && entry->discrete && strcmp(entry->parameters[0].name, "n") == 0 &&
-                 !check_totals(pass, draw, fitted.arguments[0], order))
+           : draw->data && entry->discrete &&
+                 !check_totals(pass, draw, fitted.arguments[multivariate_total(entry)], order))
     return NULL;
 
   const size_t first = pass->model->variables.count;
@@ -184,7 +241,7 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
           slice(pass, fitted.arguments[k], rank_length(entry->parameters[k].rank, order), i);
     for (size_t e = 0; e < size; e++)
       subset[e] = (Index)(i * size + e);
-    if (!(nodes[i] = draw_elements(compiler, draw, &law, subset, size))) return NULL;
+    if (!(nodes[i] = draw_one(compiler, draw, &law, &(IndexList){subset, size, size}))) return NULL;
   }
   const NodeId all = build_concat(pass->model, nodes, count);
   if (can_share_factor(compiler, draw, &fitted, order, count))

@@ -142,7 +142,7 @@ static void declare_all(Compiler *compiler, const Definition *around, const Stat
       loops[definition->depth++] = statement;
       definition->loops = loops;
       declare_all(compiler, definition, &statement->body);
-    } else if (definition->random && around->scope == compiler->data) {
+    } else if (definition->random && around->scope == compiler->data && !pass->lasting->is_bugs) {
       fail(pass, statement->target->place,
            "nothing is random in the data block: move this to `model { }`");
       excuse_names(compiler, statement->target);
@@ -175,12 +175,19 @@ static bool same_target(const Definition *a, const Definition *b) {
 // `z = log(y); z ~ normal(m, s)` first makes data, and then observes them.
 static void split_off_data(Compiler *compiler, Symbol *symbol) {
   Definition **definitions = symbol->definitions.items;
-  if (symbol->definitions.count != 2 || definitions[0]->random == definitions[1]->random ||
-      !same_target(definitions[0], definitions[1]) || scope_find(compiler->data, symbol->name))
+  const bool paired = symbol->definitions.count == 2 &&
+                      definitions[0]->random != definitions[1]->random &&
+                      same_target(definitions[0], definitions[1]);
+  if (!(paired || is_reread(compiler, symbol, REREAD_AS_DATA)) ||
+      scope_find(compiler->data, symbol->name))
     return;
-  add_definition(compiler, compiler->data, definitions[definitions[0]->random]);
-  definitions[0] = definitions[!definitions[0]->random];
-  symbol->definitions.count = 1;
+  size_t kept = 0;
+  for (size_t d = 0; d < symbol->definitions.count; d++)
+    if (definitions[d]->random)
+      definitions[kept++] = definitions[d];
+    else
+      add_definition(compiler, compiler->data, definitions[d]);
+  symbol->definitions.count = kept;
   symbol->place = target_name(definitions[0])->place;
 }
 
@@ -225,6 +232,7 @@ void scope_close(Compiler *compiler, Scope *scope) {
   }
   for (size_t i = 0; i < scope->symbols.count; i++) {
     if (scope == compiler->model) split_off_data(compiler, scope->symbols.items[i]);
+    lift_ceilings(compiler, scope->symbols.items[i]);
     check_symbol(compiler, scope->symbols.items[i]);
   }
   find_knots(compiler, scope);

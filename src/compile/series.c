@@ -50,7 +50,7 @@ bool series_open(Compiler *compiler, Definition *definition) {
   Pass *pass = compiler->pass;
   const Symbol *symbol = definition->symbol;
   if (!series_is_possible(compiler, definition) || symbol->data || symbol->fixed ||
-      symbol->intervals.count > 0)
+      symbol->intervals.count > 0 || symbol->sums.count > 0 || symbol->scope == compiler->data)
     return false;
   const Domain support = fixed_support(compiler, definition->value);
   Cell *cells = symbol->pieces->cells;

@@ -25,6 +25,7 @@ void symbol_leave(Compiler *compiler, Symbol *outer_reader) {
 
 const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol) {
   Pass *pass = compiler->pass;
+  reread_as_ordered(compiler, symbol->knot);
   size_t first = compiler->building.count;
   while (first > 0 && compiler->building.items[first - 1] != symbol)
     first--;

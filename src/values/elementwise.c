@@ -1,6 +1,7 @@
 // Lines up the arguments of an elementwise function, and keeps track of what is missing.
 #include "src/values/elementwise.h"
 
+#include "runtime/math/vector.h"
 #include "src/values/align.h"
 #include "src/values/new_rows.h"
 #include "src/values/sizing.h"
@@ -63,6 +64,39 @@ static NodeId choose(Pass *pass, const Value *const *arguments, const Frame *fra
   return build_gather(pass->model, build_concat(pass->model, parts, part_count), index, length);
 }
 
+// Whether a node has a log among its terms, which may be that of 0.
+static bool may_be_infinite(const Model *model, NodeId id, int depth) {
+  const Node *node = model_node(model, id);
+  if (node->kind == NODE_CONSTANT) return !vector_is_finite(node->length, node->constant);
+  const bool is_map = node->kind == NODE_MAP;
+  if (is_map && node->map.function > FN_SUBTRACT) return node->map.function == FN_LOG;
+  for (size_t k = 0; depth > 0 && k < node->input_count && k < 2; k++)
+    if (may_be_infinite(model, node->inputs[k], depth - 1)) return true;
+  return false;
+}
+
+// In BUGS, a known 0 times log(0) is 0, which a deviance relies on. NO_NODE if that cannot arise.
+static NodeId product_with_zeros(Pass *pass, const Value *const *factors, size_t length) {
+  Model *model = pass->model;
+  for (size_t side = 0; side < 2; side++) {
+    const Value *known = factors[side], *other = factors[1 - side];
+    if (!value_known(pass, known) || !may_be_infinite(model, other->node, 3)) continue;
+    Index *index = NEW(pass->arena, Index, length); // 0 for a zero
+    bool any = false;
+    for (Index i = 0; i < length; i++) {
+      const bool zero = element_of(pass, known, i) == 0 &&
+                        !(value_known(pass, other) && is_missing(element_of(pass, other, i)));
+      index[i] = zero ? 0 : 1 + (value_length(other) > 1 ? i : 0);
+      any |= zero;
+    }
+    if (!any) continue;
+    const NodeId padded = build_concat(model, (NodeId[]){build_number(model, 0), other->node}, 2);
+    return build_binary(model, FN_MULTIPLY, known->node,
+                        build_gather(model, padded, index, length));
+  }
+  return NO_NODE;
+}
+
 static NodeId build(Pass *pass, Function function, const Value *const *arguments, size_t arity,
                     const Frame *frame) {
   NodeId nodes[MAX_ARITY] = {0};
@@ -71,14 +105,19 @@ static NodeId build(Pass *pass, Function function, const Value *const *arguments
     nodes[k] = arguments[k]->node;
     known &= value_known(pass, arguments[k]) != NULL;
   }
-  if (known)
-    return keep_gaps(pass, function, arguments, arity,
-                     build_function(pass->model, function, nodes));
-  if (arity == MAX_ARITY && function == FN_IFELSE && value_known(pass, arguments[0]))
+  if (!known && arity == MAX_ARITY && function == FN_IFELSE && value_known(pass, arguments[0]))
     return choose(pass, arguments, frame);
-  for (size_t k = 0; k < arity; k++)
-    complete &= value_complete(pass, arguments[k], function != FN_MIN && function != FN_MAX);
-  return complete ? build_function(pass->model, function, nodes) : NO_NODE;
+  const bool is_bugs = pass->lasting->is_bugs;
+  const bool takes_infinity =
+      function == FN_MIN || function == FN_MAX || (is_bugs && function <= FN_SUBTRACT);
+  for (size_t k = 0; !known && k < arity; k++)
+    complete &= value_complete(pass, arguments[k], !takes_infinity);
+  if (!complete) return NO_NODE;
+  NodeId node = is_bugs && function == FN_MULTIPLY && arity == 2
+                    ? product_with_zeros(pass, arguments, frame_length(frame))
+                    : NO_NODE;
+  if (node == NO_NODE) node = build_function(pass->model, function, nodes);
+  return known ? keep_gaps(pass, function, arguments, arity, node) : node;
 }
 
 // A column that new rows lack is missing, which must not pass for a level or be filled in.

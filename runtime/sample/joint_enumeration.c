@@ -1,17 +1,26 @@
 // Draws many discrete elements from their exact conditionals at once, where no term reads two of
 // them: the labels of a mixture, or every other state of a Markov chain. Each value then costs one
 // pass over arrays. The elements are coloured into such sets, which take turns.
+//
+// A count with too many values is drawn from a window of them, evenly spaced. Its own value has a
+// random place in the window, so every value there would have chosen that window as often.
 #include "runtime/base/random.h"
 #include "runtime/dag/dependence.h"
 #include "runtime/math/vector.h"
 #include "runtime/sample/sampler.h"
 
-enum { FEWEST_TO_A_COLOUR = 4, MOST_VALUES = 64, MOST_COLOURS = 64 };
+enum { FEWEST_TO_A_COLOUR = 4, MOST_VALUES = 64, MOST_COLOURS = 64, WINDOW = 4 };
 
 typedef struct Member {
-  Index position; // in its unknown
-  double lower, upper;
+  Index position;      // in its unknown
+  double lower, upper; // as far as they are constant
 } Member;
+
+// The values that a member may take in one update: `count` of them, `step` apart.
+typedef struct Ladder {
+  double first, step;
+  size_t count, own;
+} Ladder;
 
 // Consecutive members that are elements of one unknown.
 typedef struct Stretch {
@@ -30,36 +39,35 @@ typedef struct Colour {
   LIST(Stretch) stretches;
   LIST(Reading) readings;
   size_t most_values;
+  size_t first; // of its members, among those of all colours
 } Colour;
 
 typedef struct Design {
   const Target *target;
-  size_t colour_count;
+  size_t member_count, colour_count;
   Colour colours[MOST_COLOURS];
 } Design;
 
 typedef struct Enumerator {
   const Design *design;
-  double *start;   // each member's value before the update
-  double *next;    // and the one to be written
-  double *weights; // by shift from the start, then by member
+  double *jumps;   // by member of any colour: how far it tends to move, learnt in warm-up
+  Ladder *ladders; // these three are by member of one colour
+  double *values;
+  double *weights; // by shift from a member's own rung first
 } Enumerator;
 
-static double bound_at(const Model *model, NodeId bound, size_t i) {
-  return node_constant(model, bound)[node_length(model, bound) > 1 ? i : 0];
+static double bound_at(const Model *model, NodeId bound, size_t i, double none) {
+  const double *known = bound == NO_NODE ? NULL : node_constant(model, bound);
+  return known ? known[node_length(model, bound) > 1 ? i : 0] : none;
 }
 
 static const char *obstacle(const Survey *survey, const Variable *variable) {
-  const Model *model = survey->model;
+  (void)survey;
   if (!variable->discrete || variable->law.kind == LAW_MULTIVARIATE)
     return "it is not a set of separate whole numbers";
-  if (variable->upper == NO_NODE || !node_constant(model, variable->lower) ||
-      !node_constant(model, variable->upper))
-    return "its values cannot be listed in advance";
-  for (size_t i = 0; i < node_length(model, variable->unknown); i++)
-    if (!(bound_at(model, variable->upper, i) - bound_at(model, variable->lower, i) < MOST_VALUES))
-      return "its values are too many to list";
-  return NULL;
+  return variable->law.kind == LAW_CATEGORICAL && variable->law.order > MOST_VALUES
+             ? "its categories are too many"
+             : NULL;
 }
 
 static const char *advantage(Arena *arena, const Survey *survey, const IndexList *variables) {
@@ -67,10 +75,9 @@ static const char *advantage(Arena *arena, const Survey *survey, const IndexList
   size_t count = 0;
   for (size_t i = 0; i < variables->count; i++)
     count += node_length(survey->model, survey_variable(survey, variables->items[i])->unknown);
-  return count < FEWEST_TO_A_COLOUR
-             ? NULL
-             : "its elements have few values, and those that are independent given the rest are "
-               "drawn exactly, at once";
+  return count < FEWEST_TO_A_COLOUR ? NULL
+                                    : "whole numbers that are independent given the rest are drawn "
+                                      "at once, by weighing their values";
 }
 
 // Gives each coordinate the first colour that no term that reads it has yet. Returns how many there
@@ -105,15 +112,19 @@ static size_t colour_coordinates(Arena *arena, const Program *program, const Pat
   return count * FEWEST_TO_A_COLOUR <= program->dimension ? count : 0;
 }
 
+static bool is_windowed(const Member *member) {
+  return !(member->upper - member->lower < MOST_VALUES);
+}
+
 static size_t value_count(const Member *member) {
-  return (size_t)(member->upper - member->lower) + 1;
+  return is_windowed(member) ? WINDOW : (size_t)(member->upper - member->lower) + 1;
 }
 
 // Returns its place among the colour's members.
 static Index add_member(Arena *arena, Colour *colour, const Model *model, const Variable *variable,
                         Index i) {
-  const Member member = {i, ceil(bound_at(model, variable->lower, i)),
-                         floor(bound_at(model, variable->upper, i))};
+  const Member member = {i, ceil(bound_at(model, variable->lower, i, 0)),
+                         floor(bound_at(model, variable->upper, i, INFINITY))};
   PUSH(arena, colour->members, member);
   if (value_count(&member) > colour->most_values) colour->most_values = value_count(&member);
   const size_t count = colour->stretches.count;
@@ -148,6 +159,10 @@ static const Design *coloured(Arena *arena, Arena *scratch, const Survey *survey
     for (Index i = 0; i < node_length(survey->model, variable->unknown); i++, at++)
       place[at] = add_member(arena, &result->colours[colour[at]], survey->model, variable, i);
   }
+  for (size_t c = 0; c < colour_count; c++) {
+    result->colours[c].first = result->member_count;
+    result->member_count += result->colours[c].members.count;
+  }
   for (size_t t = 0; t < program->terms.count; t++) {
     const NodeId term = program->terms.items[t];
     const Pattern *reads = &by_node[term];
@@ -176,15 +191,34 @@ static void *start(const void *shared, const Sweep *sweep) {
     if (count > members) members = count;
     if (count * colour->most_values > weights) weights = count * colour->most_values;
   }
-  const Enumerator self = {plan, NEW(arena, double, members), NEW(arena, double, members),
+  const Enumerator self = {plan, NEW(arena, double, plan->member_count),
+                           NEW(arena, Ladder, members), NEW(arena, double, members),
                            NEW(arena, double, weights)};
+  vector_fill(plan->member_count, 1, self.jumps);
   return COPY(arena, Enumerator, &self, 1);
 }
 
-// The value so many after `start`, going round from the member's last to its first.
-static double shifted(const Member *member, double start, double shift) {
-  const double count = member->upper - member->lower + 1, value = start + shift;
-  return shift >= count ? start : value > member->upper ? value - count : value;
+static void archive_jumps(void *sampler, Archive *archive) {
+  const Enumerator *self = sampler;
+  archive_doubles(archive, self->design->member_count, self->jumps);
+}
+
+// A window's rungs that lie beyond a constant bound are left off.
+static Ladder ladder_of(const Member *member, double value, double jump, gsl_rng *rng) {
+  if (!is_windowed(member))
+    return (Ladder){member->lower, 1, value_count(member), (size_t)(value - member->lower)};
+  const double step = 1 + floor(2.5 * jump * random_uniform(rng));
+  const double place = floor(WINDOW * random_uniform(rng));
+  const double below = fmin(place, floor((value - member->lower) / step));
+  const double above = fmin(WINDOW - 1 - place, floor((member->upper - value) / step));
+  return (Ladder){value - below * step, step, (size_t)(below + above) + 1, (size_t)below};
+}
+
+// The value so many rungs after a member's own, going round from the last to the first.
+static double shifted(const Ladder *ladder, size_t shift) {
+  size_t rung = ladder->own + (shift < ladder->count ? shift : 0);
+  if (rung >= ladder->count) rung -= ladder->count;
+  return ladder->first + ladder->step * (double)rung;
 }
 
 static void read_members(const Colour *colour, State *state, double *values) {
@@ -233,20 +267,23 @@ static size_t choose_shift(const double *log_weights, size_t count, size_t strid
 
 static void update_colour(const Enumerator *self, const Colour *colour, const Sweep *sweep) {
   const size_t count = colour->members.count;
-  const Member *members = colour->members.items;
-  read_members(colour, sweep->state, self->start);
+  double *values = self->values, *jumps = self->jumps + colour->first;
+  read_members(colour, sweep->state, values);
+  for (size_t m = 0; m < count; m++)
+    self->ladders[m] = ladder_of(&colour->members.items[m], values[m], jumps[m], sweep->rng);
   for (size_t shift = 0; shift < colour->most_values; shift++) {
     for (size_t m = 0; shift > 0 && m < count; m++)
-      self->next[m] = shifted(&members[m], self->start[m], (double)shift);
-    if (shift > 0) write_members(colour, sweep->state, self->next);
+      values[m] = shifted(&self->ladders[m], shift);
+    if (shift > 0) write_members(colour, sweep->state, values);
     weigh(self->design->target, colour, sweep->state, self->weights + shift * count);
   }
   for (size_t m = 0; m < count; m++) {
-    const size_t shift =
-        choose_shift(self->weights + m, value_count(&members[m]), count, sweep->rng);
-    self->next[m] = shifted(&members[m], self->start[m], (double)shift);
+    const Ladder *ladder = &self->ladders[m];
+    values[m] = shifted(ladder, choose_shift(self->weights + m, ladder->count, count, sweep->rng));
+    if (sweep->stage.phase != PHASE_SAMPLING)
+      jumps[m] += (fabs(values[m] - shifted(ladder, 0)) - jumps[m]) / 10;
   }
-  write_members(colour, sweep->state, self->next);
+  write_members(colour, sweep->state, values);
   sweep->tally->evaluations += colour->most_values;
 }
 
@@ -264,4 +301,5 @@ const Sampler joint_enumeration_sampler = {.name = "joint enumeration",
                                            .advantage = advantage,
                                            .design = design,
                                            .start = start,
-                                           .update = update};
+                                           .update = update,
+                                           .archive = archive_jumps};

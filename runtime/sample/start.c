@@ -63,19 +63,30 @@ static bool apply_given(const Search *search, Index v) {
   return true;
 }
 
+// Where priors tell a mixture's components apart, the first labels must see that.
+static void move_to_mean(const Search *search, const Variable *variable) {
+  const size_t length = node_length(search->plan->model, variable->value);
+  double *mean = NEW(search->arena, double, length);
+  variable_expectation(search->state, variable, mean);
+  if (vector_is_finite(length, mean)) (void)variable_set(search->state, variable, mean);
+}
+
 // The first attempt is central. Later ones stray ever further, and every third is from the prior.
 // Returns a variable whose given values are impossible, or NO_INDEX.
 static Index place_all(const Search *search, size_t attempt) {
   for (size_t i = 0; i < search->sampled.count; i++) {
     const Index v = search->sampled.items[i];
     const Variable *variable = variable_at(search, v);
-    vector_fill(node_length(search->plan->model, variable->unknown), 0,
+    vector_fill(node_length(search->plan->model, variable->unknown),
+                variable->law.kind == LAW_CATEGORICAL,
                 state_edit(search->state, variable->unknown));
     if (variable_has_atoms(variable) || (attempt % 3 == 2 && variable_can_draw(variable))) {
       (void)variable_redraw(search->state, variable, search->rng);
     } else {
       if (variable->law.kind == LAW_UNIVARIATE && !variable->law.distribution->improper)
         variable_rein_in(search->state, variable);
+      if (variable->law.kind == LAW_MULTIVARIATE && !variable->law.multivariate->transform)
+        move_to_mean(search, variable);
       nudge(search, variable, 0.01 * (double)(attempt * attempt));
     }
     if (is_given(search, v) && !apply_given(search, v)) return v;
@@ -83,14 +94,21 @@ static Index place_all(const Search *search, size_t attempt) {
   return NO_INDEX;
 }
 
-// Steps out from an element's value, both ways and ever further, to one with a finite density.
-static bool mend_site(const Search *search, const SiteMap *map, size_t site) {
+static bool is_category(const Variable *variable, double value) {
+  return value >= 1 && value <= (double)variable->law.order;
+}
+
+// Steps out from an element's value, both ways and ever further, to one with a finite density. A
+// category's density does not check its range.
+static bool mend_site(const Search *search, const Variable *variable, const SiteMap *map,
+                      size_t site) {
   const double from = site_value(map, search->state, site);
   for (int k = 0; k < 100; k++) {
     const int rung = k / 2;
     const double distance = rung < 16 ? rung + 1 : ldexp(1, rung - 11);
-    if (isfinite(site_move(map, search->state, site, from + (k % 2 ? -distance : distance))))
-      return true;
+    const double value = from + (k % 2 ? -distance : distance);
+    if (variable->law.kind == LAW_CATEGORICAL && !is_category(variable, value)) continue;
+    if (isfinite(site_move(map, search->state, site, value))) return true;
   }
   (void)site_move(map, search->state, site, from);
   return false;
@@ -106,7 +124,8 @@ static void mend(const Search *search, Index v) {
   size_t unmended = 0;
   for (size_t i = 0;
        i < node_length(search->plan->model, variable->unknown) && unmended < MOST_UNMENDED; i++)
-    if (!isfinite(site_log_density(map, search->state, i))) unmended += !mend_site(search, map, i);
+    if (!isfinite(site_log_density(map, search->state, i)))
+      unmended += !mend_site(search, variable, map, i);
   sites_close(map, search->state);
 }
 

@@ -96,6 +96,25 @@ mean_is "s[3]" 1.315630
 mean_is k 66.66667
 mean_is N 42
 
+# Each count is what was seen plus a Poisson with half its mean, or a binomial of the rest.
+run "many counts at once" 'list(mean = c(1, 6, 400, 50000), y = c(0, 5, 190, 25000), k = c(1,1,1,1))' <<'END'
+model {
+  for (i in 1:4) {
+    N[i] ~ dpois(mean[i])
+    y[i] ~ dbin(0.5, N[i])
+    M[i] ~ dbin(0.99, 100)
+    k[i] ~ dbin(0.5, M[i])
+  }
+  spread <- (N[4] - 50000)^2
+}
+END
+it_says Converged
+mean_is "N[1]" 0.5
+mean_is "N[2]" 8
+mean_is "N[3]" 390
+mean_is spread 25000
+mean_is "M[2]" 98.03960 # 1 + 99 * 99 / 101
+
 # The rate is gamma(1 + 3, 1 + 3). The second deviance term is 0 log 0.
 run "data made in the model" 'list(raw = c(2, 0, 1), t = c(NA, 1), t.cen = c(2, 0))' <<'END'
 model {

@@ -66,15 +66,16 @@ static Builtin bind_distribution(Arena *arena, const Extern *written, const Decl
   return builtin_of_distribution(native_distribution(arena, &declared->routines, described));
 }
 
-void extern_bind(Arena *arena, Messages *messages, const Extern *declaration, BuiltinList *bound) {
+void extern_bind(Inputs *inputs, const Extern *declaration, BuiltinList *bound) {
+  Arena *arena = inputs->arena;
   const Expr *name = declaration->name;
   for (size_t i = 0; i < bound->count; i++) {
     if (strcmp(bound->items[i].name, name->text) != 0) continue;
-    report_error(messages, name->place, "there is already an extern `%s`", name->text);
+    report_error(inputs->messages, name->place, "there is already an extern `%s`", name->text);
     return;
   }
   Declared declared;
-  if (declaration_read(arena, messages, declaration, &declared))
+  if (declaration_read(inputs, declaration, &declared))
     PUSH(arena, *bound,
          declared.is_distribution ? bind_distribution(arena, declaration, &declared)
                                   : bind_function(arena, declaration, &declared));

@@ -6,6 +6,6 @@
 #include "src/syntax/tree.h"
 
 // Adds the declaration to `bound`, which holds the earlier ones. On failure: errors.
-void extern_bind(Arena *arena, Messages *messages, const Extern *declaration, BuiltinList *bound);
+void extern_bind(Inputs *inputs, const Extern *declaration, BuiltinList *bound);
 
 #endif

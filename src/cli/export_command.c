@@ -64,6 +64,9 @@ static ExitStatus export_run(const Invocation *invocation) {
     return EXIT_BAD_INPUT;
   printf("Wrote %s of %s to %s.\n", counted(arena, export.draws.chains, "chain"),
          counted(arena, export.draws.length, "draw"), escape_printable(arena, export.folder.path));
+  if (format == &stan_format)
+    report_note(invocation->messages, (Place){0},
+                "lp__ is 0 throughout: rstan needs the column, but a run keeps no log density");
   return EXIT_DONE;
 }
 

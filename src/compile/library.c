@@ -117,8 +117,7 @@ static void add_externs(Loader *loader) {
   BuiltinList bound = {0};
   for (size_t i = 0; i < loader->programs.count; i++)
     for (size_t k = 0; k < loader->programs.items[i]->externs.count; k++)
-      extern_bind(loader->lasting->arena, loader->messages,
-                  &loader->programs.items[i]->externs.items[k], &bound);
+      extern_bind(loader->lasting->inputs, &loader->programs.items[i]->externs.items[k], &bound);
   for (const Builtin *next = bound.items; bound.count-- > 0; next++)
     add_overload(loader, (Overload){next->name, next->signature, next, .by_user = true});
 }

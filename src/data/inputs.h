@@ -11,12 +11,19 @@ typedef struct InputFile {
   size_t size;
 } InputFile;
 
+// A library of native code. It is never copied, nor loaded by this name.
+typedef struct PluginMark {
+  const char *name, *hash;
+} PluginMark;
+typedef LIST(PluginMark) PluginMarks;
+
 // Start with the arena and the messages set, and the rest zeroed.
 typedef struct Inputs {
   Arena *arena;
   Messages *messages;
   LIST(const InputFile *) files; // each once, in the order of first reading
   bool sealed;                   // of a stored run: only `files` exist, matched by name
+  PluginMarks plugins;           // that the externs use; if `sealed`, that they used in the run
 } Inputs;
 
 // A relative name is looked for in the folder of each of the `beside` paths in turn, or in the

@@ -32,6 +32,7 @@ static const char *const distribution_keys[] = {"log_density", "gradient", "cdf"
 typedef struct Reader {
   Arena *arena;
   Messages *messages;
+  Inputs *inputs;
   const Extern *written;
   const Expr *given[SUPPORT + 1];
 } Reader;
@@ -125,33 +126,30 @@ static Arguments arguments_for(Duty duty, Arguments first, const Arguments *para
 }
 
 static bool find_routines(const Reader *reader, const Arguments *variate, Declared *declared) {
-  const Expr *name = reader->written->name;
-  if (plugin_count() == 0)
-    return REFUSE(reader, name->place,
-                  "`%s` is native code, which no file can load by itself: if you trust the library "
-                  "that holds it, add `--plugin LIBRARY` to the command",
-                  name->text);
+  if (!plugins_are_loaded(reader->inputs, reader->written->name->text,
+                          reader->written->name->place))
+    return false;
   bool found = true;
   for (Duty duty = 0; duty < DUTY_COUNT; duty++) {
     const Expr *symbol = reader->given[duty];
     if (!symbol) continue;
-    const Routine routine = {
-        .symbol = symbol->text,
-        .place = symbol->place,
-        .address = plugin_function(reader->arena, reader->messages, symbol->text, symbol->place),
-        .arguments = arguments_for(duty, *variate, &declared->parameters),
-        .convention = duty == DUTY_GRADIENT ? GIVES_PARTIALS
-                      : duty == DUTY_DRAW   ? GIVES_DRAW
-                                            : GIVES_NUMBER};
+    const Routine routine = {.symbol = symbol->text,
+                             .place = symbol->place,
+                             .address =
+                                 plugin_function(reader->inputs, symbol->text, symbol->place),
+                             .arguments = arguments_for(duty, *variate, &declared->parameters),
+                             .convention = duty == DUTY_GRADIENT ? GIVES_PARTIALS
+                                           : duty == DUTY_DRAW   ? GIVES_DRAW
+                                                                 : GIVES_NUMBER};
     found = found && routine.address;
     declared->routines.of[duty] = routine_new(reader->arena, routine);
   }
   return found;
 }
 
-bool declaration_read(Arena *arena, Messages *messages, const Extern *written, Declared *declared) {
+bool declaration_read(Inputs *inputs, const Extern *written, Declared *declared) {
   static const char *const kinds[] = {"function", "distribution"};
-  Reader reader = {arena, messages, written, {0}};
+  Reader reader = {inputs->arena, inputs->messages, inputs, written, {0}};
   const size_t kind = choose(&reader, written->kind, "a kind of extern", kinds, COUNT_OF(kinds));
   *declared = (Declared){.is_distribution = kind == 1};
   if (kind == COUNT_OF(kinds)) return false;
@@ -166,5 +164,5 @@ bool declaration_read(Arena *arena, Messages *messages, const Extern *written, D
     reader.given[DUTY_VALUE] = written->name;
   declared->support = variate.domain[0];
   return valid && find_routines(&reader, &variate, declared) &&
-         routines_pass_trial(arena, messages, &declared->routines);
+         routines_pass_trial(inputs->arena, inputs->messages, &declared->routines);
 }

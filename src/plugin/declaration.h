@@ -2,6 +2,7 @@
 #ifndef TGM_PLUGIN_DECLARATION_H
 #define TGM_PLUGIN_DECLARATION_H
 
+#include "src/data/inputs.h"
 #include "src/plugin/native.h"
 #include "src/syntax/tree.h"
 
@@ -13,6 +14,6 @@ typedef struct Declared {
 } Declared;
 
 // The routines have passed their trial. On failure: errors, and false.
-bool declaration_read(Arena *arena, Messages *messages, const Extern *written, Declared *declared);
+bool declaration_read(Inputs *inputs, const Extern *written, Declared *declared);
 
 #endif

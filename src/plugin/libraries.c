@@ -8,15 +8,21 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <gnu/lib-names.h>
+#include <inttypes.h>
 #include <link.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
 
 enum { MAX_PLUGINS = 32 };
 
 typedef struct Plugin {
   void *handle;
   const struct link_map *file;
+  XXH128_hash_t hash; // of its bytes
 } Plugin;
 
 // Loaded code belongs to the whole process, and so does this list.
@@ -25,8 +31,18 @@ static struct {
   size_t count;
 } plugins;
 
-size_t plugin_count(void) {
-  return plugins.count;
+static bool hash_file(const char *path, XXH128_hash_t *hash) {
+  FILE *stream = fopen(path, "rb");
+  if (!stream) return false;
+  XXH3_state_t state;
+  XXH3_INITSTATE(&state);
+  (void)XXH3_128bits_reset(&state);
+  char bytes[BUFSIZ];
+  for (size_t count; (count = fread(bytes, 1, sizeof bytes, stream)) > 0;)
+    (void)XXH3_128bits_update(&state, bytes, count);
+  *hash = XXH3_128bits_digest(&state);
+  const bool read = !ferror(stream);
+  return fclose(stream) == 0 && read;
 }
 
 // `path` has a slash, so that the system's folders are not searched. Returns a fault, or NULL.
@@ -35,7 +51,9 @@ static const char *open_library(const char *path) {
   if (stat(path, &status) != 0) return strerror(errno);
   if (!S_ISREG(status.st_mode)) return "it is not a file";
   if (plugins.count == MAX_PLUGINS) return "there may be up to 32 plug-ins";
-  Plugin plugin = {.handle = dlopen(path, RTLD_NOW | RTLD_LOCAL)};
+  Plugin plugin = {0};
+  if (!hash_file(path, &plugin.hash)) return strerror(errno);
+  plugin.handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
   if (!plugin.handle || dlinfo(plugin.handle, RTLD_DI_LINKMAP, &plugin.file) != 0) return dlerror();
   if (plugin.handle == dlopen(LIBC_SO, RTLD_LAZY | RTLD_NOLOAD))
     return "it is the C library, which would let a model do anything";
@@ -72,16 +90,54 @@ static bool is_code(const void *address) {
          ELF64_ST_TYPE(entry->st_info) == STT_GNU_IFUNC;
 }
 
-Address plugin_function(Arena *arena, Messages *messages, const char *symbol, Place place) {
+static const char *marked_names(const Inputs *inputs) {
+  Listing names = {0};
+  for (size_t i = 0; i < inputs->plugins.count; i++)
+    listing_add(inputs->arena, &names, "`%s`", inputs->plugins.items[i].name);
+  return listing_text(inputs->arena, &names);
+}
+
+bool plugins_are_loaded(const Inputs *inputs, const char *name, Place place) {
+  if (plugins.count > 0) return true;
+  report_error(inputs->messages, place,
+               "`%s` is native code, which no file can load by itself: if you trust the library "
+               "that holds it, add `--plugin LIBRARY` to the command",
+               name);
+  if (inputs->plugins.count > 0)
+    report_note(inputs->messages, (Place){0}, "the run was made with %s", marked_names(inputs));
+  return false;
+}
+
+// A library that was only built again has other bytes too, so a difference is no error.
+static void mark_used(Inputs *inputs, const Plugin *plugin) {
+  Arena *arena = inputs->arena;
+  const char *path = plugin->file->l_name, *slash = strrchr(path, '/');
+  const PluginMark mark = {
+      slash ? slash + 1 : path,
+      arena_format(arena, "%016" PRIx64 "%016" PRIx64, plugin->hash.high64, plugin->hash.low64)};
+  for (size_t i = 0; i < inputs->plugins.count; i++)
+    if (strcmp(inputs->plugins.items[i].hash, mark.hash) == 0) return;
+  if (inputs->sealed && inputs->plugins.count > 0)
+    report_warning(inputs->messages, (Place){0},
+                   "%s is not, byte for byte, the plug-in that the run was made with (%s): if its "
+                   "functions have changed, these results mix two models",
+                   path, marked_names(inputs));
+  PUSH(arena, inputs->plugins, mark);
+}
+
+Address plugin_function(Inputs *inputs, const char *symbol, Place place) {
+  Arena *arena = inputs->arena;
+  Messages *messages = inputs->messages;
   Listing all = {0}, holders = {0};
   void *address = NULL;
+  const Plugin *holder = NULL;
   for (size_t i = 0; i < plugins.count; i++) {
     void *own = own_symbol(&plugins.items[i], symbol);
     listing_add(arena, &all, "%s", plugins.items[i].file->l_name);
     if (own) listing_add(arena, &holders, "%s", plugins.items[i].file->l_name);
-    if (own) address = own;
+    if (own) address = own, holder = &plugins.items[i];
   }
-  if (holders.count == 0)
+  if (!holder)
     report_error(messages, place,
                  "`%s` is not defined in %s: it must be the plug-in's own function, not `static`, "
                  "and in C++ `extern \"C\"`",
@@ -93,6 +149,6 @@ Address plugin_function(Arena *arena, Messages *messages, const char *symbol, Pl
     report_error(messages, place, "`%s` in %s is a variable, not a function", symbol,
                  holders.shown[0]);
   else
-    return (Address)address;
-  return NULL;
+    mark_used(inputs, holder);
+  return holders.count == 1 && is_code(address) ? (Address)address : NULL;
 }

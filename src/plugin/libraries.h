@@ -2,7 +2,7 @@
 #ifndef TGM_PLUGIN_LIBRARIES_H
 #define TGM_PLUGIN_LIBRARIES_H
 
-#include "src/text/messages.h"
+#include "src/data/inputs.h"
 
 typedef void (*Address)(void);
 
@@ -10,9 +10,11 @@ typedef void (*Address)(void);
 // called before any thread starts, and the library stays loaded. On failure: an error, and false.
 bool plugin_load(Arena *arena, Messages *messages, const char *path);
 
-size_t plugin_count(void);
+// Whether there is any, for the extern of this name. If not: an error at `place`.
+bool plugins_are_loaded(const Inputs *inputs, const char *name, Place place);
 
-// A function that exactly one plug-in defines itself. On failure: an error at `place`, and NULL.
-Address plugin_function(Arena *arena, Messages *messages, const char *symbol, Place place);
+// A function that exactly one plug-in defines itself. That plug-in is noted among the inputs, with
+// a warning if they are a run's that used another. On failure: an error at `place`, and NULL.
+Address plugin_function(Inputs *inputs, const char *symbol, Place place);
 
 #endif

@@ -113,6 +113,7 @@ Address callback_new(Arena *arena, CallbackBody body, void *context, ffi_type *c
   ffi_closure *closure = ffi_closure_alloc(sizeof *closure, &code);
   if (!closure) arena_exhausted(arena);
   arena_defer(arena, ffi_closure_free, closure);
-  (void)ffi_prep_closure_loc(closure, interface, body, context, code);
+  if (ffi_prep_closure_loc(closure, interface, body, context, code) != FFI_OK)
+    arena_exhausted(arena);
   return (Address)code;
 }

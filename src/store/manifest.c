@@ -75,6 +75,15 @@ static json_t *encode_sampling(Arena *arena, const Manifest *manifest) {
                    "samplers", samplers, "chains", chains);
 }
 
+static json_t *encode_plugins(Arena *arena, const PluginMarks *marks) {
+  json_t *plugins = json_array();
+  for (size_t i = 0; i < marks->count; i++)
+    json_array_append_new(plugins,
+                          json_pack("{so ss}", "name", json_text(arena, marks->items[i].name),
+                                    "xxh128", marks->items[i].hash));
+  return plugins;
+}
+
 bool manifest_write(const Folder *folder, const Manifest *manifest) {
   Arena *arena = folder->arena;
   json_t *inputs = json_array();
@@ -93,6 +102,9 @@ bool manifest_write(const Folder *folder, const Manifest *manifest) {
                 round(manifest->cpu_seconds * 1000) / 1000));
   if (manifest->fit ? json_object_set(root, "fit", manifest->fit)
                     : json_object_update_new(root, encode_sampling(arena, manifest)))
+    arena_exhausted(arena);
+  if (manifest->plugins.count > 0 &&
+      json_object_set_new(root, "plugins", encode_plugins(arena, &manifest->plugins)))
     arena_exhausted(arena);
   const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(manifest->fit ? 17 : 12);
   return folder_write(folder, MANIFEST_FILE, json_bytes(arena, root, flags));
@@ -149,6 +161,11 @@ static void decode(JsonReader *reader, const json_t *root, Manifest *manifest) {
   const json_t *inputs = json_get_array(reader, root, "inputs");
   for (size_t i = 0; i < json_array_size(inputs); i++)
     PUSH(reader->arena, manifest->inputs, decode_input(reader, json_array_get(inputs, i)));
+  const json_t *plugins = json_object_get(root, "plugins");
+  for (size_t i = 0; i < json_array_size(plugins); i++)
+    PUSH(reader->arena, manifest->plugins,
+         {json_get_text(reader, json_array_get(plugins, i), "name"),
+          json_get_text(reader, json_array_get(plugins, i), "xxh128")});
   if (manifest->fit) return;
   manifest->seed = json_get_count(reader, root, "seed");
   manifest->options = decode_options(reader, json_object_get(root, "options"));

@@ -3,6 +3,7 @@
 #define TGM_STORE_MANIFEST_H
 
 #include "runtime/sample/chain.h"
+#include "src/data/inputs.h"
 #include "src/store/json.h"
 #include "src/store/layout.h"
 
@@ -50,6 +51,7 @@ typedef struct Manifest {
   TextList data;
   RunOptions options;
   LIST(StoredInput) inputs;
+  PluginMarks plugins;
   const char *layout_hash;
   LIST(StoredSampler) samplers;
   LIST(StoredChain) chains;

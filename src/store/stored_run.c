@@ -59,6 +59,7 @@ static const char *copy_path(Arena *arena, const StoredInput *input) {
 bool store_inputs(const Folder *folder, const Inputs *inputs, Manifest *manifest) {
   Arena *arena = folder->arena;
   memset(&manifest->inputs, 0, sizeof manifest->inputs);
+  manifest->plugins = inputs->plugins;
   for (size_t i = 0; i < inputs->files.count; i++) {
     const InputFile *file = inputs->files.items[i];
     const Bytes bytes = {file->bytes, file->size};
@@ -179,7 +180,8 @@ Run *run_reclaim(Arena *arena, Messages *messages, const char *path) {
 Inputs *stored_inputs(const Folder *folder, const Manifest *manifest) {
   Arena *arena = folder->arena;
   Inputs *inputs = NEW(arena, Inputs, 1);
-  *inputs = (Inputs){.arena = arena, .messages = folder->messages, .sealed = true};
+  *inputs = (Inputs){
+      .arena = arena, .messages = folder->messages, .sealed = true, .plugins = manifest->plugins};
   for (size_t i = 0; i < manifest->inputs.count; i++) {
     const StoredInput *input = &manifest->inputs.items[i];
     Bytes bytes;

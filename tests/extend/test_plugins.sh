@@ -37,6 +37,21 @@ near predicted observation mean "$(awk -F, '$1 == "expected" { print $2 }' predi
 exits 0 simulate floods.tgm floods.csv "${with[@]}" --seed 1
 exits 0 compare floods "${with[@]}"
 exits 0 resume floods --draws 10 "${with[@]}"
+lacks err 'byte for byte'
+
+# The run knows its library by its bytes, whatever its name. One that has no record still opens.
+cp extremes.so renamed.so
+exits 0 predict floods new.csv --plugin renamed.so --plugin assorted.so
+lacks err 'byte for byte'
+echo >>renamed.so
+for command in 'predict floods new.csv' 'resume floods --draws 10'; do
+  exits 0 $command --plugin renamed.so
+  has err 'renamed.so is not, byte for byte, the plug-in .*`extremes.so`'
+done
+cp -r floods unmarked
+sed -i 's/"plugins"/"unknown"/' unmarked/run.json
+exits 0 predict unmarked new.csv --plugin renamed.so
+lacks err 'byte for byte'
 
 # Nothing in a model or a run loads code, even with the library at hand.
 cp extremes.so floods/inputs
@@ -44,6 +59,7 @@ exits 1 check floods.tgm floods.csv
 has err 'add `--plugin LIBRARY`'
 exits 1 predict floods new.csv
 has err 'add `--plugin LIBRARY`'
+has err 'the run was made with `extremes.so`'
 exits 1 resume floods --draws 10
 has err 'add `--plugin LIBRARY`'
 
@@ -56,6 +72,16 @@ for form in 'bare(a + b * x, 1)' 'normal(line(a, b, x), 1)' 'normal(steep(a, b, 
   near r/summary.csv b sd 0.5 0.03
   if [[ $form == *steep* ]]; then lacks r/run.json '"slice"'; else has r/run.json 'no gradient'; fi
 done
+model 'y ~ bare(a + b * x, 1); a ~ flat(); b ~ flat()'
+sample d.csv --sampler all=arms
+has r/run.json '"arms"'
+lacks r/run.json '"slice"'
+near r/summary.csv b mean 1.5 0.04
+near r/summary.csv b sd 0.5 0.03
+model 'y ~ normal(a, 1); a ~ bare(0, 1)'
+exits 1 simulate m.tgm d.csv --plugin assorted.so
+has err 'only the density is known'
+lacks err improper
 model 'y ~ bare(a + b * x, 1)'
 exits 0 fit m.tgm d.csv --plugin assorted.so --out f
 near f/estimates.csv b estimate 1.5 1e-4

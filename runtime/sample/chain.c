@@ -30,8 +30,8 @@ Chain *chain_new(Arena *arena, const Plan *plan, const ChainOptions *options) {
                    .options = *options,
                    .state = state_new(arena, plan->model),
                    .rng = random_new(arena, options->seed, options->id),
-                   .workers = NEW(arena, Worker, plan->steps.count),
-                   .pace = pace_new(arena, plan)};
+                   .workers = NEW(arena, Worker, plan->steps.count)};
+  chain->pace = pace_new(chain->state, plan);
   return chain;
 }
 
@@ -96,7 +96,7 @@ void chain_sweep(Chain *chain) {
     stage.ends_sweep = left == 1;
     run_round(chain, stage);
   }
-  pace_observe(&chain->pace, chain->state, stage);
+  pace_observe(&chain->pace, stage);
   for (size_t s = 0; s < steps; s++) {
     Worker *worker = &chain->workers[s];
     if (chain->plan->steps.items[s].sampler->occasional) continue;

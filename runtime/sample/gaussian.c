@@ -5,11 +5,15 @@
 #include "runtime/math/vector.h"
 #include "runtime/sample/approximation.h"
 #include "runtime/sample/chart.h"
+#include "runtime/sample/contest.h"
+#include "runtime/sample/langevin.h"
 #include "runtime/sample/latent_split.h"
 #include "runtime/sample/proposal.h"
 #include "runtime/sample/trajectory.h"
 
 enum { MOST_NEWTON_STEPS = 20, MOST_HALVINGS = 12 };
+enum { MOST_CONTESTED = 20000 }; // values in the nodes of a block
+enum { PROPOSAL_COST = 3 };      // of assembling and factorising the precision, in gradients
 
 typedef struct Design {
   const Program *latent, *hyper, *joint;
@@ -61,8 +65,8 @@ static bool reads_other_unknowns(Arena *arena, const Design *design) {
   return false;
 }
 
-static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
-  const LatentSplit split = latent_split(arena, survey, variables);
+static const Design *block_design(Arena *arena, const Survey *survey, const IndexList *variables,
+                                  LatentSplit split) {
   const IndexList unknowns = survey_unknowns(arena, survey, variables);
   Design *result = NEW(arena, Design, 1);
   result->latent = program_new(arena, survey->target, &split.latent);
@@ -142,7 +146,6 @@ static void *start(const void *shared, const Sweep *sweep) {
                      .trajectory = trajectory_new(plan->latent, sweep->state,
                                                   frame_new(arena, frame), INTEGRATOR_ROTATION),
                      .spare = frame_new(arena, frame),
-
                      .hyper = tape_new(plan->hyper, sweep->state),
                      .joint = tape_new(plan->joint, sweep->state),
                      .snapshot = snapshot_new(sweep->state, &plan->saved),
@@ -196,7 +199,6 @@ static double move_hyperparameters(Gaussian *self, const Sweep *sweep, double de
     *trial = left;
     trajectory->frame = spare;
     self->spare = frame;
-
     density = reached;
   } else {
     snapshot_restore(self->snapshot);
@@ -255,11 +257,24 @@ static void archive_gaussian(void *sampler, Archive *archive) {
   ARCHIVE(archive, self->theta);
 }
 
+// The approximation can be poor where the predictor is not linear in the effects, and it is
+// needless where the data pin them down. So in a small block, plain Langevin moves are its rival.
+static const void *design(Arena *arena, const Survey *survey, const IndexList *variables) {
+  static const Sampler block = {.start = start, .update = update, .archive = archive_gaussian};
+  const LatentSplit split = latent_split(arena, survey, variables);
+  const Design *own = block_design(arena, survey, variables, split);
+  if (!own) return NULL;
+  Entrant rival = {0};
+  if (!split.costly && own->joint->adjoint_size <= MOST_CONTESTED)
+    rival = (Entrant){&langevin_sampler, langevin_design(arena, own->joint), 0};
+  return contest_design(arena, &own->joint->sources, (Entrant){&block, own, PROPOSAL_COST}, rival);
+}
+
 const Sampler gaussian_sampler = {.name = "gaussian",
                                   .joint = true,
                                   .obstacle = survey_gradient_obstacle,
                                   .advantage = advantage,
                                   .design = design,
-                                  .start = start,
-                                  .update = update,
-                                  .archive = archive_gaussian};
+                                  .start = contest_start,
+                                  .update = contest_update,
+                                  .archive = contest_archive};

@@ -3,9 +3,9 @@
 // The main move holds the Gaussian field instead, which suits weak data. Strong data pin the
 // values, and then the parameters can hardly move unless the field moves with them, as it does
 // here.
-#include "runtime/math/running_moments.h"
 #include "runtime/math/vector.h"
 #include "runtime/sample/langevin.h"
+#include "runtime/sample/strides.h"
 
 typedef struct Design {
   const Variable *copula;
@@ -16,12 +16,8 @@ typedef struct Design {
 typedef struct Interweaver {
   const Design *design;
   void *langevin;
-  Tape *parameters;
-  double share, credit; // of the rounds in which it moves; what has built up towards the next
-
-  // In warm-up: where the parameters are, and how far this step and the others move them.
-  RunningMoments values, own_jumps, other_jumps;
-  double *latest, *jump;
+  Strides strides;
+  Ration ration;
 } Interweaver;
 
 static const Target *centred_target(Arena *arena, const Survey *survey, const Variable *copula) {
@@ -68,22 +64,13 @@ static void hold_values(State *state, const Variable *copula, bool held) {
 }
 
 static void *start(const void *shared, const Sweep *sweep) {
-  Arena *arena = state_arena(sweep->state);
   const Design *design = shared;
-  const size_t n = design->program->dimension;
-  Interweaver *self = NEW(arena, Interweaver, 1);
-  *self = (Interweaver){.design = design,
-                        .parameters = tape_new(design->program, sweep->state),
-                        .share = 1,
-                        .values = running_new(arena, n),
-                        .own_jumps = running_new(arena, n),
-                        .other_jumps = running_new(arena, n),
-                        .latest = NEW(arena, double, n),
-                        .jump = NEW(arena, double, n)};
-  tape_read(self->parameters, self->latest);
+  Interweaver *self = NEW(state_arena(sweep->state), Interweaver, 1);
+  *self = (Interweaver){.design = design, .ration = {.share = 1}};
   hold_values(sweep->state, self->design->copula, true);
   self->langevin = langevin_sampler.start(self->design->langevin, sweep);
   hold_values(sweep->state, self->design->copula, false);
+  self->strides = strides_new(sweep->state, &design->program->sources);
   return self;
 }
 
@@ -115,55 +102,35 @@ static void move(const Interweaver *self, const Sweep *sweep) {
   hold_values(state, copula, false);
 }
 
-static void note_jump(Interweaver *self, RunningMoments *jumps) {
-  tape_read(self->parameters, self->jump);
-  vector_combine(jumps->size, 1, self->jump, -1, self->latest, self->jump);
-  running_add(jumps, self->jump);
-  tape_read(self->parameters, self->latest);
-}
-
 // This step costs about twice what the others do, so it is made less often unless it does more
 // than they for the parameter that they move least.
 static void choose_share(Interweaver *self) {
-  double slowest = INFINITY;
-  for (size_t i = 0; i < self->values.size; i++) {
-    const double others = running_variance(&self->other_jumps, i);
-    const double speed = others / running_variance(&self->values, i);
-    if (!(speed < slowest)) continue;
-    slowest = speed;
-    const double advantage = running_variance(&self->own_jumps, i) / others;
-    self->share = fmax(0.05, fmin(pow(advantage, 4), 1));
-  }
-  running_clear(&self->values);
-  running_clear(&self->own_jumps);
-  running_clear(&self->other_jumps);
+  const Index slowest = strides_slowest(&self->strides, MOVER_MAIN);
+  if (slowest == NO_INDEX) return;
+  const double lead = strides_speed(&self->strides, MOVER_OTHER, slowest) /
+                      strides_speed(&self->strides, MOVER_MAIN, slowest);
+  self->ration.share = fmax(0.05, fmin(pow(lead, 4), 1));
 }
 
 static void update(void *sampler, const Sweep *sweep) {
   Interweaver *self = sampler;
-  if (sweep->stage.phase == PHASE_LEARN) {
-    note_jump(self, &self->other_jumps);
-    move(self, sweep);
-    note_jump(self, &self->own_jumps);
-    running_add(&self->values, self->latest);
-    if (stage_closes_window(sweep->stage)) choose_share(self);
+  if (!stage_in_window(sweep->stage)) {
+    if (ration_allows(&self->ration)) move(self, sweep);
     return;
   }
-  self->credit += self->share;
-  if (self->credit < 1) return;
-  self->credit--;
+  strides_note(&self->strides, MOVER_MAIN);
   move(self, sweep);
+  strides_note(&self->strides, MOVER_OTHER);
+  if (!stage_closes_window(sweep->stage)) return;
+  if (sweep->stage.window >= TELLING_WINDOW) choose_share(self);
+  strides_clear(&self->strides);
 }
 
 static void archive_interweaver(void *sampler, Archive *archive) {
   Interweaver *self = sampler;
   langevin_sampler.archive(self->langevin, archive);
-  ARCHIVE(archive, self->share);
-  ARCHIVE(archive, self->credit);
-  running_archive(&self->values, archive);
-  running_archive(&self->own_jumps, archive);
-  running_archive(&self->other_jumps, archive);
-  archive_doubles(archive, self->values.size, self->latest);
+  strides_archive(&self->strides, archive);
+  ARCHIVE(archive, self->ration);
 }
 
 const Sampler interweave_sampler = {.name = "interweave",

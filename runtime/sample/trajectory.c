@@ -9,8 +9,7 @@ enum {
   MOST_STEPS = 200,
   MOST_SEARCH_STEPS = 24,
   MOST_MALA_MOVES = 32,
-  MOST_MEASUREMENTS = 60,
-  FEWEST_FOR_STRETCH = 40
+  MOST_MEASUREMENTS = 60
 };
 
 // Beyond this, what holds the block back is the momentum, which only a fresh one mends.
@@ -227,7 +226,7 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
     widest = fmax(widest,
                   trajectory->variances[w] / frame_variance(trajectory->frame, watched->items[w]));
   // Over a short window, the spread is mostly the chain's drift towards the posterior.
-  trajectory->stretch = draws < FEWEST_FOR_STRETCH ? 1 : fmin(sqrt(widest), most_stretch);
+  trajectory->stretch = draws < TELLING_WINDOW ? 1 : fmin(sqrt(widest), most_stretch);
   return true;
 }
 

@@ -39,3 +39,10 @@ void dial_turn(Dial *dial, double acceptance, Stage stage) {
   dial->log_scale = fmax(-600, fmin(dial->log_scale + gain * (acceptance - dial->rate), 600));
   if (stage_closes_window(stage)) dial->tries = 0;
 }
+
+bool ration_allows(Ration *ration) {
+  ration->credit += ration->share;
+  if (ration->credit < 1) return false;
+  ration->credit--;
+  return true;
+}

@@ -19,6 +19,9 @@ typedef struct Stage {
   bool ends_sweep;          // this is the last of the sweep's rounds
 } Stage;
 
+// The shortest window whose draws say much about variances or autocorrelations.
+enum { TELLING_WINDOW = 40 };
+
 Stage warmup_stage(size_t sweep, size_t warmup);
 
 static inline bool stage_in_window(Stage stage) {
@@ -41,5 +44,12 @@ typedef struct Dial {
 
 double dial_scale(const Dial *dial);
 void dial_turn(Dial *dial, double acceptance, Stage stage);
+
+// Lets a move be made in a share of the rounds, evenly spread.
+typedef struct Ration {
+  double share, credit;
+} Ration;
+
+bool ration_allows(Ration *ration);
 
 #endif

@@ -99,8 +99,12 @@ results <- sapply(if (length(arguments) > 1) arguments[-1] else names(simulation
     c(ratio = NA, sound = 0)
   })
 })
-cat(sprintf("median ratio %.1f (target 5); least %.2f (target 0.5)\n",
-            median(results["ratio", ], na.rm = TRUE), min(results["ratio", ], na.rm = TRUE)))
-cat(sprintf("reading, compiling and planning 100,000 looped rows: %.2f CPU s (target 1)\n",
-            time_compilation()))
+verdict <- function(met) if (isTRUE(met)) "met" else "MISSED"
+typical <- median(results["ratio", ], na.rm = TRUE)
+least <- min(results["ratio", ], na.rm = TRUE)
+compiling <- time_compilation()
+cat(sprintf("median ratio %.1f (target 5: %s); least %.2f (target 0.5: %s)\n", typical,
+            verdict(typical >= 5), least, verdict(least >= 0.5)))
+cat(sprintf("reading, compiling and planning 100,000 looped rows: %.2f CPU s (target 1: %s)\n",
+            compiling, verdict(compiling < 1)))
 quit(status = as.integer(!all(results["sound", ] == 1)))

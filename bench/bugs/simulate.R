@@ -89,6 +89,17 @@ simulations <- list(
   nonlinear = function(N = 40, age = runif(N, 1, 30)) {
     list(N = N, age = age, y = rnorm(N, 2.6 - 0.87^age, 0.08))
   },
+  network = function(S = 24, K = 4) {
+    arm <- t(replicate(S, sort(sample(K, 2))))
+    effect <- c(0, -0.3, -0.6, 0.2)
+    gain <- rnorm(S, effect[arm[, 2]] - effect[arm[, 1]], 0.3)
+    events <- matrix(rbinom(2 * S, 80, expit(rnorm(S, -1.5, 0.5) + cbind(0, gain))), S)
+    list(S = S, K = K, arm = arm, size = 80, events = replace(events, 1, 0))
+  },
+  observed_sum = function(N = 30, men = sample(5:40, N), women = sample(5:40, N)) {
+    parts <- list(by.men = rbinom(N, men, 0.2), by.women = rbinom(N, women, 0.6))
+    list(N = N, men = men, women = women, total = parts$by.men + parts$by.women, start = parts)
+  },
   overdispersed = function(N = 150, x = rnorm(N)) {
     list(N = N, x = x, y = rnbinom(N, size = 3, mu = exp(1.5 + 0.5 * x)))
   }

@@ -61,7 +61,8 @@ static const Value *joint_log_density(const Call *call, const LawValue *value) {
 //> fit = log_density(normal(0, 2), 1.5)
 static const Value *log_density(const Call *call) {
   const Value *given = call->arguments[0];
-  if (given->kind == VALUE_LAW && given->law->multivariate)
+  if (given->kind == VALUE_LAW && given->law->multivariate && !given->law->above &&
+      !given->law->below)
     return joint_log_density(call, given->law);
   Applied at = {0};
   if (!apply_law(call, false, &at)) return NULL;

@@ -160,7 +160,11 @@ static const Value *truncate(const Call *call) {
 // A bound may be missing where the value is observed, so it is checked when that is known.
 static const Value *censor(const Call *call) {
   Pass *pass = call->pass;
-  const LawValue *whole = as_univariate(pass, call->arguments[0], "censoring");
+  const Value *base = call->arguments[0];
+  const Multivariate *joint = base->kind == VALUE_LAW ? base->law->multivariate : NULL;
+  const bool is_free_vector =
+      joint && !joint->transform && !joint->discrete && !base->law->above && !base->law->below;
+  const LawValue *whole = is_free_vector ? base->law : as_univariate(pass, base, "censoring");
   if (!whole) return NULL;
   LawValue law = *whole;
   if ((call->arguments[1] && !(law.above = as_numbers(pass, call->arguments[1]))) ||

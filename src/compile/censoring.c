@@ -36,7 +36,7 @@ static Symbol *bounded_symbol(const Compiler *compiler, const Definition *defini
   return apart ? symbol : NULL;
 }
 
-void link_intervals(Compiler *compiler) {
+void link_observed_functions(Compiler *compiler) {
   for (size_t i = 0; i < compiler->model->symbols.count; i++) {
     const Symbol *observer = compiler->model->symbols.items[i];
     for (size_t d = 0; d < observer->definitions.count; d++) {
@@ -215,6 +215,18 @@ static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *v
   return node;
 }
 
+static Window window_between(const Pass *pass, const Value *const *bounds, size_t i) {
+  Window window = {0};
+  for (size_t side = 0; side < 2; side++)
+    if (bounds[side])
+      window.end[side] = end_at(pass, bounds[side]->node, value_length(bounds[side]) > 1 ? i : 0);
+  return window;
+}
+
+static bool is_unseen(const Pass *pass, const Draw *draw, size_t i) {
+  return !draw->data || isnan(value_known(pass, draw->data)[i]);
+}
+
 NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law) {
   Pass *pass = compiler->pass;
   if (!find_windows(compiler, draw->symbol)) return NO_NODE;
@@ -222,13 +234,11 @@ NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law) 
   const Value *const bounds[] = {law->above, law->below};
   Groups groups = groups_new(pass->arena, length);
   for (Index i = 0; i < length; i++) {
-    const bool unseen = !draw->data || isnan(value_known(pass, draw->data)[i]);
     Window window = {0};
-    if (unseen && !law->above && !law->below && draw->symbol->windows)
-      window = draw->symbol->windows[draw->element[i]];
-    for (size_t side = 0; unseen && side < 2; side++)
-      if (bounds[side])
-        window.end[side] = end_at(pass, bounds[side]->node, value_length(bounds[side]) > 1 ? i : 0);
+    if (is_unseen(pass, draw, i))
+      window = !law->above && !law->below && draw->symbol->windows
+                   ? draw->symbol->windows[draw->element[i]]
+                   : window_between(pass, bounds, i);
     if (window.absorbed) *window.absorbed = true;
     groups_add(pass->arena, &groups, i, &window);
   }
@@ -269,6 +279,28 @@ static bool fence(Compiler *compiler, const Draw *draw, const Value *x, const Gr
   return true;
 }
 
+static bool fence_groups(Compiler *compiler, const Draw *draw, const Value *x,
+                         const Groups *groups) {
+  for (size_t group = 1; group < COUNT_OF(groups->members); group++)
+    if (groups->members[group].count > 0 && !fence(compiler, draw, x, groups, group)) return false;
+  return true;
+}
+
+bool censor_vectors(Compiler *compiler, const Draw *draw, const Value *x) {
+  Pass *pass = compiler->pass;
+  const Value *bounds[] = {draw->law->law->above, draw->law->law->below};
+  for (size_t side = 0; side < 2; side++)
+    if (bounds[side] && !(bounds[side] = value_fit(pass, bounds[side], &draw->frame))) return false;
+  Groups groups = groups_new(pass->arena, value_length(x));
+  for (Index i = 0; i < value_length(x); i++) {
+    if (!is_unseen(pass, draw, i)) continue;
+    const Window window = window_between(pass, bounds, i);
+    groups_add(pass->arena, &groups, i, &window);
+    draw->symbol->is_censored = true;
+  }
+  return fence_groups(compiler, draw, x, &groups);
+}
+
 const Value *observe_function(Compiler *compiler, Scope *scope, const Definition *definition,
                               const Draw *draw) {
   Pass *pass = compiler->pass;
@@ -295,8 +327,7 @@ const Value *observe_function(Compiler *compiler, Scope *scope, const Definition
     if (seen && !(absorbed && absorbed[draw->element[i]]))
       groups_add(pass->arena, &groups, i, &windows[i]);
   }
-  for (size_t group = 1; group < COUNT_OF(groups.members); group++)
-    if (groups.members[group].count > 0 && !fence(compiler, draw, x, &groups, group)) return NULL;
+  if (!fence_groups(compiler, draw, x, &groups)) return NULL;
   return value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch,
                      assemble(pass, cells, NULL, length));
 }

@@ -198,7 +198,7 @@ bool refuse_recurrence(Compiler *compiler, Place place, double steps);
 // Whether a recurrence might be drawn as one variable, in place of step by step.
 bool series_is_possible(const Compiler *compiler, const Definition *definition);
 
-// bugs_calls.c
+// bugs_calls.c and bugs_lacking.c
 
 // What a call means in tgm's own terms, which is most often itself. NULL after an error.
 const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call);

@@ -2,6 +2,7 @@
 #include "src/compile/random.h"
 
 #include "runtime/dag/random_variable.h"
+#include "src/compile/pieces.h"
 
 #include <math.h>
 
@@ -66,6 +67,37 @@ static const Value *drawn_value(const Pass *pass, const Draw *draw, NodeId node)
   return node ? value_array(pass, frame->place, frame->shape, frame->batch, node) : NULL;
 }
 
+static bool is_open_at(const Model *model, NodeId bound, size_t i) {
+  const double *known = bound ? node_constant(model, bound) : NULL;
+  return known && isinf(known[node_length(model, bound) > 1 ? i : 0]);
+}
+
+// A variable's unknowns are confined alike, so those whose bounds are infinite have their own.
+static NodeId draw_by_open_ends(Compiler *compiler, const Draw *draw, const Law *law) {
+  Pass *pass = compiler->pass;
+  const size_t length = frame_length(&draw->frame);
+  IndexList kinds[4] = {{0}};
+  for (Index i = 0; (law->lower || law->upper) && !draw->symbol->complete && i < length; i++) {
+    IndexList *kind =
+        &kinds[is_open_at(pass->model, law->lower, i) + 2 * is_open_at(pass->model, law->upper, i)];
+    PUSH(pass->arena, *kind, i);
+  }
+  size_t used = 0;
+  for (size_t k = 0; k < COUNT_OF(kinds); k++)
+    used += kinds[k].count > 0;
+  if (used < 2) return draw_elements(compiler, draw, law, NULL, length);
+  Cell *cells = NEW(pass->arena, Cell, length);
+  for (const IndexList *kind = kinds; kind < kinds + COUNT_OF(kinds); kind++) {
+    if (kind->count == 0) continue;
+    const Law own = law_for_elements(pass->model, law, kind);
+    const NodeId node = draw_elements(compiler, draw, &own, kind->items, kind->count);
+    if (!node) return NO_NODE;
+    for (Index m = 0; m < kind->count; m++)
+      cells[kind->items[m]] = (Cell){.node = node, .offset = m};
+  }
+  return assemble(pass, cells, NULL, length);
+}
+
 static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
   Pass *pass = compiler->pass;
   LawValue fitted = *draw->law->law;
@@ -77,8 +109,7 @@ static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
   const Law law = runtime_law(&fitted);
   if (draw->symbol->sums.count > 0)
     return drawn_value(pass, draw, draw_summed(compiler, draw, &law));
-  return drawn_value(pass, draw,
-                     draw_elements(compiler, draw, &law, NULL, frame_length(&draw->frame)));
+  return drawn_value(pass, draw, draw_by_open_ends(compiler, draw, &law));
 }
 
 // The same draw, with its elements in the order of the field's nodes.

@@ -41,9 +41,11 @@ void draw_events(Compiler *compiler, const Draw *draw, NodeId log_probability, c
 // censoring.c
 
 // Tells each name of the model block which dinterval(), dround() and sums constrain it.
-void link_intervals(Compiler *compiler);
+void link_observed_functions(Compiler *compiler);
 // For a univariate law, with its arguments in the frame, of a name that may be censored.
 NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law);
+// Holds the vectors `x` of a multivariate law within its C( , ) bounds.
+bool censor_vectors(Compiler *compiler, const Draw *draw, const Value *x);
 // Whether a `~` statement observes a function of other names: dinterval, dround or a sum.
 bool observes_function(const Definition *definition);
 // Builds such a statement. The draw has no law.
@@ -83,6 +85,9 @@ NodeId draw_series(Compiler *compiler, const Draw *draw, const LawValue *law);
 
 const Value *draw_categorical(Compiler *compiler, const Draw *draw);
 const Value *draw_multivariate(Compiler *compiler, const Draw *draw);
+
+// random_symmetric.c
+
 const Value *draw_symmetric(Compiler *compiler, const Draw *draw);
 
 // support.c

@@ -247,58 +247,6 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
   if (can_share_factor(compiler, draw, &fitted, order, count))
     share_normal_rows(pass->model, first, all, fitted.arguments[0]->node,
                       fitted.arguments[1]->node);
-  return value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch, all);
-}
-
-// Some elements of a matrix, from a univariate law or a value.
-static NodeId draw_part(Compiler *compiler, const Draw *draw, const Value *source,
-                        const IndexList *part) {
-  Pass *pass = compiler->pass;
-  if (source->kind != VALUE_LAW) {
-    source = value_spread(pass, source, &draw->frame);
-    return source ? build_gather(pass->model, source->node, part->items, part->count) : NO_NODE;
-  }
-  LawValue fitted = *source->law;
-  if (!fit_law(pass, &fitted, &draw->frame)) return NO_NODE;
-  const Value **parts[MAX_PARAMETERS + 3] = {&fitted.lower, &fitted.upper,
-                                             &(const Value *){draw->data}};
-  for (size_t k = 0; k < fitted.argument_count; k++)
-    parts[k + 3] = &fitted.arguments[k];
-  for (size_t k = 0; k < fitted.argument_count + 3; k++)
-    if (*parts[k] && value_length(*parts[k]) > 1)
-      *parts[k] = value_gather(pass, *parts[k], part->items,
-                               shape_vector(dimension_positions(pass, part->count)), 0);
-  if (!check_support(pass, draw, *parts[2], &fitted)) return NO_NODE;
-  const Law law = runtime_law(&fitted);
-  return draw_elements(compiler, draw, &law, part->items, part->count);
-}
-
-const Value *draw_symmetric(Compiler *compiler, const Draw *draw) {
-  Pass *pass = compiler->pass;
-  const Value *diagonal = draw->law->law->diagonal;
-  const Frame *frame = &draw->frame;
-  const size_t order = frame->shape.axes[frame->shape.rank - 1]->length,
-               length = frame_length(frame);
-  if (draw->data && !check_symmetric(pass, draw->data, "symmetric", false)) return NULL;
-  IndexList upper = {0}, apart = {0};
-  Index *index = NEW(pass->arena, Index, length);
-  for (Index e = 0; e < length; e++) {
-    const size_t own = e % (order * order), i = own / order, j = own % order;
-    index[e] = j < i ? index[e - own + j * order + i] : (Index)upper.count;
-    if (j == i && diagonal)
-      PUSH(pass->arena, apart, e);
-    else if (j >= i)
-      PUSH(pass->arena, upper, e);
-  }
-  for (size_t k = 0; k < apart.count; k++)
-    index[apart.items[k]] = (Index)(upper.count + k);
-  NodeId parts[2];
-  size_t count = 0;
-  if (upper.count > 0 && !(parts[count++] = draw_part(compiler, draw, draw->law, &upper)))
-    return NULL;
-  if (apart.count > 0 && !(parts[count++] = draw_part(compiler, draw, diagonal, &apart)))
-    return NULL;
-  return value_array(
-      pass, frame->place, frame->shape, frame->batch,
-      build_gather(pass->model, build_concat(pass->model, parts, count), index, length));
+  const Value *x = value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch, all);
+  return !(fitted.above || fitted.below) || censor_vectors(compiler, draw, x) ? x : NULL;
 }

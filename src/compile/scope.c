@@ -236,5 +236,5 @@ void scope_close(Compiler *compiler, Scope *scope) {
     check_symbol(compiler, scope->symbols.items[i]);
   }
   find_knots(compiler, scope);
-  if (scope == compiler->model) link_intervals(compiler);
+  if (scope == compiler->model) link_observed_functions(compiler);
 }

@@ -12,7 +12,9 @@ static const char *take(Arena *arena, const Compiled *compiled, const Setting *s
   const Quantity *quantity = setting_quantity(arena, compiled, setting);
   if (quantity && quantity_is_sampled(compiled->model, quantity))
     return assignment_add(assignment, quantity, setting);
-  if (setting->optional) return NULL;
+  // JAGS needs a value for every part of an observed sum, though the others determine the last.
+  const bool is_remainder = quantity && quantity->variables.count > 0 && !quantity->data;
+  if (setting->optional || is_remainder) return NULL;
   if (!quantity) return no_such_quantity(arena, compiled, setting->name);
   return arena_format(arena,
                       "`%s` is %s, so it takes no initial value; give values to the random nodes "

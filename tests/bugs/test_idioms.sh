@@ -132,6 +132,28 @@ mean_is rate 1
 mean_is "term[2]" 1
 mean_is "t[1]" 3
 
+# With correlation r, a normal pair that is known to be positive has the mean (1 + r) / sqrt(8 pi)
+# over the quadrant's probability, 1 / 4 + asin(r) / (2 pi).
+run "bounds on vectors, and infinite ones" 'list(zero = c(0, 0), lowest = c(-Inf, 0),
+  S = structure(.Data = c(1, 0.5, 0.5, 1), .Dim = c(2, 2)))' <<'END'
+model {
+  v[1:2] ~ dmnorm(zero[], inverse(S[, ])) I(zero[], )
+  for (i in 1:2) { x[i] ~ dnorm(0, 1) T(lowest[i], ) }
+  category <- logdensity.cat(2, c(1, 3)) + 0 * v[1]
+  walk <- logdensity.rw1(c(0, 1, 3), 1, 1:3) + 0 * v[1]
+}
+END
+mean_is "v[2]" 0.897620
+mean_is "x[1]" 0
+mean_is "x[2]" 0.797885
+value_is category -0.287682
+value_is walk -4.337877
+
+echo 'list(a = 1, b = 7)' >inits.txt
+run "initial values for every part of a sum" 'list(y = 8)' --init inits.txt \
+  <<<'model { a ~ dpois(1); b ~ dpois(3); y ~ dsum(a, b) }'
+mean_is b 6
+
 drawn='data {
   truth ~ dunif(4.99, 5.01)
   for (i in 1:N) { y[i] ~ dnorm(truth, 1) }

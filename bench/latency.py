@@ -13,7 +13,6 @@ RUNS = {
     "first draw": ["--chains", "1", "--warmup", "0", "--draws", "1"],
     "first draw after warm-up": ["--chains", "1", "--draws", "1"],
     "default run": [],
-    "default run, one thread": ["--threads", "1"],
 }
 
 

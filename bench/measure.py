@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
+SEEDS = (1, 2, 3)
+EXAMPLE = "north_carolina"
 EXAMPLE_FILES = [str(ROOT / "examples/north_carolina" / name)
                  for name in ("gamma_field.tgm", "counties.csv")]
 

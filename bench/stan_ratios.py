@@ -14,13 +14,11 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from measure import EXAMPLE_FILES, ROOT, measure, parameter_rows
+from measure import EXAMPLE, EXAMPLE_FILES, ROOT, SEEDS, measure, parameter_rows
 
-EXAMPLE = "north_carolina"
 WITH_STAN = ["sids_gamma", "snails_gamma", "scotland_bym", "nyc_bym2", "sids_mcar", "dogfish_lol",
              "dogfish_delta_gamma"]
 WITHOUT_STAN = ["nenia_space_time", "snails_beta"]
-SEEDS = (1, 2, 3)
 
 
 class Result(NamedTuple):

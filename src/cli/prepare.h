@@ -10,10 +10,7 @@
 #define PRIOR_OPTION                                                                               \
   { "--prior", OPTION_SWITCH, .help = "ignore the observations, to see the prior" }
 #define SAMPLER_OPTION                                                                             \
-  {                                                                                                \
-    "--sampler", OPTION_LIST, "NODE=NAME",                                                         \
-        .help = "arms, slice, mala or langevin; NODE may be `all`"                                 \
-  }
+  { "--sampler", OPTION_LIST, "NODE=NAME", .help = "such as slice or langevin; NODE may be `all`" }
 
 typedef struct Prepared {
   Inputs *inputs;

@@ -1,7 +1,9 @@
 // Gibbs sampling, for a block whose every variable has a conditional of its prior's family.
 //
 // Gibbs steps crawl along a ridge or a funnel, where the block samplers do not. So a block is taken
-// only if no member is a parent of another, and no two meet in one argument.
+// only if no member is a parent of another, and no two meet in one argument. A mixture's
+// components are taken from any block: their scales change with their labels, which no fixed metric
+// can follow.
 #include "runtime/sample/conjugate.h"
 
 #include "runtime/math/matrix_functions.h"
@@ -224,6 +226,45 @@ static void update(void *sampler, const Sweep *sweep) {
     sweep->tally->non_finite += !valid;
   }
 }
+
+// Whether a random subscript chooses among its values, within a few steps of them.
+static bool is_selected(const Target *target, NodeId node, int steps) {
+  const Pattern *consumers = &target->consumers;
+  for (Index e = consumers->start[node]; steps > 0 && e < consumers->start[node + 1]; e++) {
+    const Node *reader = model_node(target->model, consumers->column[e]);
+    if (reader->kind == NODE_SELECT || is_selected(target, consumers->column[e], steps - 1))
+      return true;
+  }
+  return false;
+}
+
+static const char *component_advantage(Arena *arena, const Survey *survey,
+                                       const IndexList *variables) {
+  enum { MOST_STEPS = 5 };
+  const Variable *variable = survey_variable(survey, variables->items[0]);
+  return advantage(arena, survey, variables) &&
+                 is_selected(survey->target, variable->unknown, MOST_STEPS)
+             ? "a mixture's components, each of its prior's family given the labels, are drawn "
+               "exactly"
+             : NULL;
+}
+
+// A categorical density has a random subscript of its own, which makes no mixture.
+static const void *component_design(Arena *arena, const Survey *survey,
+                                    const IndexList *variables) {
+  const Design *result = design(arena, survey, variables);
+  const Conditional *member = result ? result->members.items : NULL;
+  for (size_t c = 0; member && c < member->children.count; c++)
+    if (child_form(member, &member->children.items[c])->switched) return result;
+  return NULL;
+}
+
+const Sampler component_sampler = {.name = "conjugate",
+                                   .obstacle = survey_gradient_obstacle,
+                                   .advantage = component_advantage,
+                                   .design = component_design,
+                                   .start = start,
+                                   .update = update};
 
 const Sampler conjugate_sampler = {.name = "conjugate",
                                    .joint = true,

@@ -8,6 +8,7 @@
   X(enumeration_sampler)                                                                           \
   X(transfer_sampler)                                                                              \
   X(conjugate_sampler)                                                                             \
+  X(component_sampler)                                                                             \
   X(gaussian_sampler)                                                                              \
   X(arms_sampler)                                                                                  \
   X(langevin_sampler)                                                                              \

@@ -1,4 +1,4 @@
-// Models whose every continuous unknown is conjugate, between them of every family.
+// Models that between them use every conjugate family.
 #include "tests/validate/scenario.h"
 
 #include <gsl/gsl_randist.h>
@@ -12,12 +12,13 @@ bool simulate_conjugate_mixture(Trial *trial, const Scenario *scenario) {
   double weights[2], mean[2], precision[2];
   gsl_ran_dirichlet(trial->rng, 2, alpha, weights);
   trial_write(trial, "weights ~ dirichlet(c(2, 1)); mean[1:2] ~ normal(c(-1, 1), 0.6)");
-  trial_write(trial, "tau[1:2] ~ gamma(3, 2)");
+  const double rate = prior_gamma(trial, "rate", 8, 4);
+  trial_write(trial, "tau[1:2] ~ gamma(3, rate)");
   trial_write(trial, "for (i in 1:%zu) { class[i] ~ categorical(weights) }", trial->rows);
   trial_rank(trial, "weights", 0, weights[0]);
   for (size_t k = 0; k < 2; k++) {
     trial_rank(trial, "mean", k, mean[k] = 2 * (double)k - 1 + gsl_ran_gaussian(trial->rng, 0.6));
-    trial_rank(trial, "tau", k, precision[k] = gsl_ran_gamma(trial->rng, 3, 0.5));
+    trial_rank(trial, "tau", k, precision[k] = gsl_ran_gamma(trial->rng, 3, 1 / rate));
   }
   Arguments *rows = NEW(trial->arena, Arguments, trial->rows);
   for (size_t i = 0; i < trial->rows; i++) {

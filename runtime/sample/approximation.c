@@ -216,7 +216,7 @@ void approximation_centre(Approximation *self, Frame *frame) {
   vector_fill(n, 0, frame->centre);
   sparse_add_transposed(&(Sparse){affine->pattern, self->jacobian}, self->slope, frame->centre);
   frame_pull(frame, frame->centre, frame->centre);
-  cholesky_colour(frame->factor, frame->centre, frame->centre);
+  frame_colour(frame, frame->centre, frame->centre);
   vector_add_scaled(n, 1, self->reference, frame->centre);
 }
 

@@ -1,7 +1,6 @@
 // Factorises a block's precision, and maps points and gradients through the factor.
 #include "runtime/sample/frame.h"
 
-#include "runtime/base/random.h"
 #include "runtime/math/projection.h"
 #include "runtime/math/vector.h"
 #include "runtime/sample/survey.h"
@@ -23,7 +22,6 @@ const FrameDesign *frame_design_new(Arena *arena, const Program *program, const 
     diagonal[i] = pattern_find(pattern, i, i);
   *design =
       (FrameDesign){.dimension = program->dimension, .pattern = *pattern, .diagonal = diagonal};
-  design->plan = cholesky_analyse(arena, &design->pattern);
   TripletList entries = {0};
   Index rows = 0;
   for (size_t s = 0; s < program->sources.count; s++) {
@@ -38,6 +36,7 @@ const FrameDesign *frame_design_new(Arena *arena, const Program *program, const 
   }
   design->constraints =
       sparse_from_triplets(arena, rows, program->dimension, entries.items, entries.count);
+  design->plan = conditioned_analyse(arena, &design->pattern, &design->constraints);
   return design;
 }
 
@@ -46,75 +45,51 @@ Frame *frame_new(Arena *arena, const FrameDesign *design) {
   Frame *frame = NEW(arena, Frame, 1);
   *frame = (Frame){.design = design,
                    .centre = NEW(arena, double, n),
-                   .factor = cholesky_new(arena, design->plan),
-                   .normals = NEW(arena, double, n *constraints),
+                   .factor = conditioned_new(arena, design->plan),
                    .values = NEW(arena, double, pattern_entries(&design->pattern)),
                    .scratch = NEW(arena, double, n),
                    .excess = NEW(arena, double, constraints)};
   return frame;
 }
 
-static double remove_normals(const Frame *frame, size_t count, double *z) {
-  const size_t n = frame->design->dimension;
-  double removed = 0;
-  for (size_t r = 0; r < count; r++) {
-    const double along = vector_dot(n, frame->normals + r * n, z);
-    if (along != 0) vector_add_scaled(n, -along, frame->normals + r * n, z);
-    removed += along * along;
-  }
-  return removed;
-}
-
 double frame_confine(const Frame *frame, double *z) {
-  return remove_normals(frame, frame->design->constraints.pattern.rows, z);
+  return conditioned_confine(frame->factor, z);
 }
 
 double frame_release(const Frame *frame, gsl_rng *rng, double *z) {
-  const size_t n = frame->design->dimension;
-  double added = 0;
-  for (size_t r = 0; r < frame->design->constraints.pattern.rows; r++) {
-    const double along = random_normal(rng);
-    vector_add_scaled(n, along, frame->normals + r * n, z);
-    added += along * along;
-  }
-  return added;
+  return conditioned_release(frame->factor, rng, z);
 }
 
-// Gram-Schmidt on V = R^-T C'. The Jacobian is 1 / sqrt(det(R' R) det(V' V)).
-static void find_normals(Frame *frame) {
-  const size_t n = frame->design->dimension;
-  const Sparse *c = &frame->design->constraints;
-  frame->log_jacobian = -cholesky_log_det(frame->factor) / 2;
-  for (size_t r = 0; r < c->pattern.rows; r++) {
-    double *normal = frame->normals + r * n;
-    vector_fill(n, 0, normal);
-    for (Index e = c->pattern.start[r]; e < c->pattern.start[r + 1]; e++)
-      normal[c->pattern.column[e]] = c->value[e];
-    cholesky_pull_back(frame->factor, normal, normal);
-    (void)remove_normals(frame, r, normal);
-    const double length = sqrt(vector_dot(n, normal, normal));
-    vector_combine(n, 1 / length, normal, 0, normal, normal);
-    frame->log_jacobian -= log(length);
+static bool adopt_values(Frame *frame) {
+  if (!conditioned_factor(frame->factor, frame->values)) return false;
+  frame->log_jacobian = -conditioned_log_det(frame->factor) / 2;
+  return isfinite(frame->log_jacobian);
+}
+
+static void stiffen_ends(Frame *frame, double share) {
+  const FrameDesign *design = frame->design;
+  const Pattern *c = &design->constraints.pattern;
+  for (size_t r = 0; r < c->rows; r++) {
+    frame->values[design->diagonal[c->column[c->start[r]]]] *= 1 + share;
+    frame->values[design->diagonal[c->column[c->start[r + 1] - 1]]] *= 1 + share;
   }
 }
 
 // An intrinsic field's level may be free but for its constraint. Stiffening a node at each end of
-// the constraint holds the level, and changes the Gaussian in only that many directions.
+// the constraint holds the level. It also bends the smooth modes, and that error adds up over the
+// constraints, so a light touch is tried first.
 static bool factorise(Frame *frame, const double *hessian, const double *ridge, double raise) {
   const FrameDesign *design = frame->design;
-  const Pattern *c = &design->constraints.pattern;
   vector_copy(pattern_entries(&design->pattern), hessian, frame->values);
   for (size_t i = 0; i < design->dimension; i++) {
     double *entry = &frame->values[design->diagonal[i]];
     *entry += ridge[i] + raise * (*entry != 0 ? fabs(*entry) : 1);
   }
-  for (size_t r = 0; r < c->rows; r++) {
-    frame->values[design->diagonal[c->column[c->start[r]]]] *= 1.01;
-    frame->values[design->diagonal[c->column[c->start[r + 1] - 1]]] *= 1.01;
-  }
-  if (!cholesky_factor(frame->factor, frame->values)) return false;
-  find_normals(frame);
-  return isfinite(frame->log_jacobian);
+  stiffen_ends(frame, 1e-5);
+  if (adopt_values(frame)) return true;
+  if (design->constraints.pattern.rows == 0) return false;
+  stiffen_ends(frame, 1e-2);
+  return adopt_values(frame);
 }
 
 static double raise_at(int rung) {
@@ -130,8 +105,7 @@ bool frame_set(Frame *frame, const double *hessian, const double *ridge) {
   vector_fill(pattern_entries(&design->pattern), 0, frame->values);
   for (size_t i = 0; i < design->dimension; i++)
     frame->values[design->diagonal[i]] = 1;
-  (void)cholesky_factor(frame->factor, frame->values);
-  find_normals(frame);
+  (void)adopt_values(frame);
   return false;
 }
 
@@ -180,30 +154,28 @@ double frame_variance(Frame *frame, Index coordinate) {
   return vector_dot(n, frame->scratch, frame->scratch);
 }
 
+void frame_colour(Frame *frame, const double *z, double *out) {
+  conditioned_colour(frame->factor, z, out);
+}
+
 void frame_point(Frame *frame, const double *z, double *x) {
-  cholesky_colour(frame->factor, z, x);
+  frame_colour(frame, z, x);
   vector_add_scaled(frame->design->dimension, 1, frame->centre, x);
   sparse_project_out(&frame->design->constraints, frame->excess, x); // rounding alone
 }
 
 void frame_locate(Frame *frame, const double *x, double *z) {
   vector_combine(frame->design->dimension, 1, x, -1, frame->centre, z);
-  cholesky_whiten(frame->factor, z, z);
-  (void)frame_confine(frame, z);
+  conditioned_whiten(frame->factor, z, z);
 }
 
 void frame_pull(Frame *frame, const double *gradient, double *out) {
-  cholesky_pull_back(frame->factor, gradient, out);
-  (void)frame_confine(frame, out);
+  conditioned_pull_back(frame->factor, gradient, out);
 }
 
 // The factor is larger than the precision, and follows from it.
 void frame_archive(Frame *frame, Archive *archive) {
   archive_doubles(archive, frame->design->dimension, frame->centre);
   archive_doubles(archive, pattern_entries(&frame->design->pattern), frame->values);
-  if (!archive->loading || archive->failed) return;
-  if (cholesky_factor(frame->factor, frame->values))
-    find_normals(frame);
-  else
-    archive->failed = true;
+  if (archive->loading && !archive->failed && !adopt_values(frame)) archive->failed = true;
 }

@@ -1,19 +1,19 @@
 // A Gaussian that stands in for the posterior of a block, and gives it coordinates z in which it
-// is nearly standard normal: x = centre + R^-1 z, where R' R is the Gaussian's precision.
+// is nearly standard normal: x = centre + M z, where M M' is the Gaussian's covariance.
 //
-// Linear constraints C x = 0 confine z to the complement of the columns of R^-T C'.
+// Each linear constraint in C x = 0 forbids z one direction, its normal.
 #ifndef TGM_SAMPLE_FRAME_H
 #define TGM_SAMPLE_FRAME_H
 
 #include "runtime/dag/program.h"
-#include "runtime/math/cholesky.h"
+#include "runtime/math/conditioned.h"
 
 #include <gsl/gsl_rng.h>
 
 typedef struct FrameDesign {
   size_t dimension;
   Pattern pattern; // of the precision
-  const CholeskyPlan *plan;
+  const ConditionedPlan *plan;
   const Index *diagonal; // by coordinate: its entry
   Sparse constraints;    // with orthonormal rows
   // The coordinates of short variables, such as coefficients and hyperparameters. The curvature
@@ -27,8 +27,7 @@ typedef struct Frame {
   const FrameDesign *design;
   double *centre;      // which must satisfy the constraints
   double log_jacobian; // of x in z, on the constraints, up to a constant
-  Cholesky *factor;
-  double *normals; // an orthonormal basis of the directions that z may not take
+  Conditioned *factor;
   double *values, *scratch, *excess;
 } Frame;
 
@@ -47,6 +46,8 @@ bool frame_fit(Frame *frame, const double *hessian, const double *variances, siz
 // The Gaussian's variance in one coordinate.
 double frame_variance(Frame *frame, Index coordinate);
 
+// out = M z, which is a point less the centre. `out` may be `z`.
+void frame_colour(Frame *frame, const double *z, double *out);
 void frame_point(Frame *frame, const double *z, double *x);
 void frame_locate(Frame *frame, const double *x, double *z);
 // From a gradient in x to the gradient in z.

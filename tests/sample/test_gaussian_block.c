@@ -2,8 +2,11 @@
 // such fields.
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
+#include "runtime/math/vector.h"
 #include "tests/support/check.h"
 #include "tests/support/posterior.h"
+
+#include <gsl/gsl_linalg.h>
 
 // A path, a pair and an island: so two constraints, and a node with neither.
 static const char edges[] = "from,to\n1,2\n2,3\n4,5\n6,\n";
@@ -101,6 +104,73 @@ TEST(a_funnel_by_quadrature) {
   assert_posterior_mean(arena, &posterior, "small", 0, small / mass);
 }
 
+enum { AREAS = 24, YEARS = 4, CELLS = AREAS * YEARS };
+
+// The covariance of unit random walks that sum to zero, one for each area. Their precision has the
+// eigenvalues 2 - 2 cos(w), for w = pi j / YEARS, and cosines for eigenvectors.
+static double walk_covariance(int first, int second) {
+  double sum = 0;
+  for (int j = 1; first / YEARS == second / YEARS && j < YEARS; j++) {
+    const double w = M_PI * j / YEARS;
+    sum += cos(w * (first % YEARS + 0.5)) * cos(w * (second % YEARS + 0.5)) / (1 - cos(w)) / YEARS;
+  }
+  return sum;
+}
+
+// Given s, y is normal with covariance V = I + 1 1' + x x' + s^2 K, and so is an effect e with
+// covariance k with y: its mean is k' V^-1 y, and its variance falls by k' V^-1 k. Returns the
+// density of s, and the means of b, slope, the first cell's d and its square.
+static double walks_given(Arena *arena, double s, const double *x, const double *y, double *means) {
+  gsl_matrix_view v = gsl_matrix_view_array(NEW(arena, double, (size_t)CELLS *CELLS), CELLS, CELLS);
+  double k[CELLS], solved[2][CELLS], density = exp(-s * s / 2);
+  for (int i = 0; i < CELLS; i++) {
+    k[i] = s * s * walk_covariance(0, i);
+    for (int j = 0; j < CELLS; j++)
+      v.matrix.data[i * CELLS + j] = (i == j) + 1 + x[i] * x[j] + s * s * walk_covariance(i, j);
+  }
+  gsl_linalg_cholesky_decomp1(&v.matrix);
+  for (size_t side = 0; side < 2; side++) {
+    vector_copy(CELLS, side == 0 ? y : k, solved[side]);
+    gsl_vector_view view = gsl_vector_view_array(solved[side], CELLS);
+    gsl_linalg_cholesky_svx(&v.matrix, &view.vector);
+  }
+  for (size_t i = 0; i < CELLS; i++)
+    density /= gsl_matrix_get(&v.matrix, i, i);
+  means[0] = vector_sum(CELLS, solved[0]);
+  means[1] = vector_dot(CELLS, x, solved[0]);
+  means[2] = vector_dot(CELLS, k, solved[0]);
+  means[3] = means[2] * means[2] + k[0] - vector_dot(CELLS, k, solved[1]);
+  return density * exp(-vector_dot(CELLS, y, solved[0]) / 2);
+}
+
+TEST(many_constraints_by_quadrature) {
+  static const char *const names[] = {"b", "slope", "d", "square", "s"};
+  gsl_rng *rng = random_new(arena, 3, 0);
+  double x[CELLS], y[CELLS], mass = 0, totals[COUNT_OF(names)] = {0};
+  const char *data = "area,year,x,y\n";
+  for (int i = 0; i < CELLS; i++) {
+    x[i] = 1 + random_normal(rng);
+    y[i] = 1 + x[i] / 2 + 1.5 * random_normal(rng);
+    data = arena_format(arena, "%s%d,%d,%.17g,%.17g\n", data, i / YEARS, i % YEARS, x[i], y[i]);
+  }
+  for (int i = 0; i < 100; i++) {
+    double means[COUNT_OF(names)] = {[4] = (i + 0.5) / 25};
+    const double density = walks_given(arena, means[4], x, y, means);
+    mass += density;
+    vector_add_scaled(COUNT_OF(names), density, means, totals);
+  }
+  const Problem problem = {"model { y ~ normal(b + slope * x + d, 1); d ~ gmrf(rw1(year, by = "
+                           "area), s); square = d * d\n"
+                           "b ~ normal(0, 1); slope ~ normal(0, 1); s ~ half_normal(1) }",
+                           data, NULL};
+  for (int forced = 0; forced < 2; forced++) {
+    const Posterior posterior = sample_problem(arena, &problem, forced ? "langevin" : NULL, 3000);
+    assert_string_equal(sampler_of(posterior.plan, "d"), forced ? "langevin" : "gaussian");
+    for (size_t k = 0; k < COUNT_OF(names); k++)
+      assert_posterior_mean(arena, &posterior, names[k], 0, totals[k] / mass);
+  }
+}
+
 TEST(found_however_it_is_spelled) {
   static const char *const spellings[] = {
       "y ~ poisson(exp(b + phi)); phi ~ gmrf(icar(W), s)",
@@ -137,6 +207,7 @@ int main(void) {
       cmocka_unit_test(scale_outside_the_field),
       cmocka_unit_test(field_switched_by_a_discrete_unknown),
       cmocka_unit_test(a_funnel_by_quadrature),
+      cmocka_unit_test(many_constraints_by_quadrature),
       cmocka_unit_test(found_however_it_is_spelled),
       cmocka_unit_test(a_request_that_cannot_be_met_is_reported),
   };

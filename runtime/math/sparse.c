@@ -1,6 +1,8 @@
 // Building, searching and multiplying compressed rows.
 #include "runtime/math/sparse.h"
 
+#include "runtime/base/quad.h"
+
 // Turns counts, held one place late, into the starts of their buckets.
 static void accumulate(Index *start, size_t buckets) {
   for (size_t i = 0; i < buckets; i++)
@@ -108,21 +110,31 @@ size_t pattern_components(Arena *arena, const Pattern *graph, Index *component) 
   return count;
 }
 
-void sparse_multiply(const Sparse *a, const double *x, double *out) {
-  const Pattern *pattern = &a->pattern;
-  for (size_t i = 0; i < pattern->rows; i++) {
+VECTORISED void sparse_multiply(const Sparse *a, const double *x, double *out) {
+  const Index *start = a->pattern.start, *column = a->pattern.column;
+  const double *value = a->value;
+  for (size_t i = 0, rows = a->pattern.rows; i < rows; i++) {
+    size_t e = start[i];
+    const size_t end = start[i + 1];
     double sum = 0;
-    for (size_t e = pattern->start[i]; e < pattern->start[i + 1]; e++)
-      sum += a->value[e] * x[pattern->column[e]];
+    if (end - e >= 2 * (size_t)LANES) {
+      Quad sums = {0};
+      for (; e + LANES <= end; e += LANES)
+        sums += QUAD_AT(value + e) * QUAD_OF(x, column + e);
+      sum = quad_total(&sums);
+    }
+    for (; e < end; e++)
+      sum += value[e] * x[column[e]];
     out[i] = sum;
   }
 }
 
-void sparse_add_transposed(const Sparse *a, const double *x, double *out) {
-  const Pattern *pattern = &a->pattern;
-  for (size_t i = 0; i < pattern->rows; i++) {
+VECTORISED void sparse_add_transposed(const Sparse *a, const double *x, double *out) {
+  const Index *start = a->pattern.start, *column = a->pattern.column;
+  const double *value = a->value;
+  for (size_t i = 0, rows = a->pattern.rows; i < rows; i++) {
     const double weight = x[i];
-    for (size_t e = pattern->start[i]; e < pattern->start[i + 1]; e++)
-      out[pattern->column[e]] += a->value[e] * weight;
+    for (size_t e = start[i], end = start[i + 1]; e < end; e++)
+      out[column[e]] += value[e] * weight;
   }
 }

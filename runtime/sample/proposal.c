@@ -3,7 +3,9 @@
 // and bent posteriors, and has a wide Student t mixed in to cover their tails.
 #include "runtime/sample/proposal.h"
 
+#include "runtime/base/index.h"
 #include "runtime/base/random.h"
+#include "runtime/base/simd.h"
 #include "runtime/math/vector.h"
 
 #include <gsl/gsl_randist.h>
@@ -23,8 +25,8 @@ struct Proposal {
   Dial coordinates[MOST], walk;
 
   bool fitted;
-  double mean[MOST], factor[MOST][MOST]; // value = mean + factor * score
-  double kernels[MOST_KERNELS][MOST], bandwidth;
+  double mean[MOST], factor[MOST][MOST];         // value = mean + factor * score
+  double kernels[MOST][MOST_KERNELS], bandwidth; // their centres, by score
   size_t kernel_count;
   double independent_share, independent_accepted, independent_tried;
 };
@@ -50,17 +52,25 @@ static void to_scores(const Proposal *proposal, const double *value, double *sco
                proposal->factor[i][i];
 }
 
+VECTORISED static double kernel_sum(const Proposal *proposal, const double *score,
+                                    double variance) {
+  const size_t count = proposal->kernel_count;
+  double terms[MOST_KERNELS] = {0};
+  for (size_t i = 0; i < proposal->size; i++)
+    for (size_t k = 0; k < count; k++)
+      terms[k] += (score[i] - proposal->kernels[i][k]) * (score[i] - proposal->kernels[i][k]);
+#pragma omp simd
+  for (size_t k = 0; k < count; k++) // bounded, since underflow is slow
+    terms[k] = exp(terms[k] < 1400 * variance ? -terms[k] / (2 * variance) : -700);
+  return vector_sum(count, terms);
+}
+
 static double independent_log_density(const Proposal *proposal, const double *value) {
   const double d = (double)proposal->size, variance = proposal->bandwidth * proposal->bandwidth;
-  double score[MOST] = {0}, near = 0;
+  double score[MOST] = {0};
   to_scores(proposal, value, score);
-  for (size_t k = 0; k < proposal->kernel_count; k++) {
-    double distance = 0;
-    for (size_t i = 0; i < proposal->size; i++)
-      distance += (score[i] - proposal->kernels[k][i]) * (score[i] - proposal->kernels[k][i]);
-    near += exp(-distance / (2 * variance));
-  }
-  near /= (double)proposal->kernel_count * pow(2 * M_PI * variance, d / 2);
+  const double near = kernel_sum(proposal, score, variance) / (double)proposal->kernel_count /
+                      pow(2 * M_PI * variance, d / 2);
   const double width = TAIL_DEGREES * tail_scale * tail_scale;
   const double far =
       tgamma((TAIL_DEGREES + d) / 2) / tgamma(TAIL_DEGREES / 2.0) / pow(M_PI * width, d / 2) *
@@ -68,12 +78,12 @@ static double independent_log_density(const Proposal *proposal, const double *va
   return log((1 - tail_share) * near + tail_share * far);
 }
 
-// to = origin + factor * (centre + scale * noise)
-static void scatter(const Proposal *proposal, gsl_rng *rng, const double *origin,
-                    const double *centre, double scale, double *to) {
+// to = origin + factor * (the kernel's centre, if there is one, + scale * noise)
+static void scatter(const Proposal *proposal, gsl_rng *rng, const double *origin, size_t kernel,
+                    double scale, double *to) {
   double score[MOST] = {0};
   for (size_t i = 0; i < proposal->size; i++)
-    score[i] = (centre ? centre[i] : 0) + scale * random_normal(rng);
+    score[i] = (kernel == NO_INDEX ? 0 : proposal->kernels[i][kernel]) + scale * random_normal(rng);
   for (size_t i = 0; i < proposal->size; i++)
     to[i] = origin[i] + vector_dot(i + 1, proposal->factor[i], score);
 }
@@ -90,17 +100,16 @@ double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from,
   }
   if (random_uniform(rng) > proposal->independent_share) {
     proposal->last = MOVE_WALK;
-    scatter(proposal, rng, from, NULL, dial_scale(&proposal->walk) * exp(0.7 * random_normal(rng)),
-            to);
+    scatter(proposal, rng, from, NO_INDEX,
+            dial_scale(&proposal->walk) * exp(0.7 * random_normal(rng)), to);
     return 0;
   }
   proposal->last = MOVE_INDEPENDENT;
   if (random_uniform(rng) < tail_share)
-    scatter(proposal, rng, proposal->mean, NULL,
+    scatter(proposal, rng, proposal->mean, NO_INDEX,
             tail_scale * sqrt(TAIL_DEGREES / gsl_ran_chisq(rng, TAIL_DEGREES)), to);
   else
-    scatter(proposal, rng, proposal->mean,
-            proposal->kernels[gsl_rng_uniform_int(rng, proposal->kernel_count)],
+    scatter(proposal, rng, proposal->mean, gsl_rng_uniform_int(rng, proposal->kernel_count),
             proposal->bandwidth, to);
   return independent_log_density(proposal, from) - independent_log_density(proposal, to);
 }
@@ -148,9 +157,10 @@ static void place_kernels(Proposal *proposal, size_t count) {
       fmin(1.3 * pow((double)proposal->kernel_count / 2, -1 / ((double)d + 4)), 1.05);
   const double shrink = sqrt(1.15 - proposal->bandwidth * proposal->bandwidth);
   for (size_t k = 0; k < proposal->kernel_count; k++) {
-    double *kernel = proposal->kernels[k];
-    to_scores(proposal, proposal->history.items + k * count / proposal->kernel_count * d, kernel);
-    vector_combine(d, shrink, kernel, 0, kernel, kernel);
+    double score[MOST] = {0};
+    to_scores(proposal, proposal->history.items + k * count / proposal->kernel_count * d, score);
+    for (size_t i = 0; i < d; i++)
+      proposal->kernels[i][k] = shrink * score[i];
   }
 }
 
@@ -212,8 +222,8 @@ void proposal_archive(Proposal *proposal, Archive *archive) {
   for (size_t i = 0; i < proposal->size; i++)
     archive_doubles(archive, proposal->size, proposal->factor[i]);
   archive_count(archive, &proposal->kernel_count, MOST_KERNELS);
-  for (size_t k = 0; k < proposal->kernel_count; k++)
-    archive_doubles(archive, proposal->size, proposal->kernels[k]);
+  for (size_t i = 0; i < proposal->size; i++)
+    archive_doubles(archive, proposal->kernel_count, proposal->kernels[i]);
   ARCHIVE(archive, proposal->bandwidth);
   ARCHIVE(archive, proposal->independent_share);
   ARCHIVE(archive, proposal->independent_accepted);

@@ -1,4 +1,5 @@
 // Arenas as rings of separate allocations, so that ASan sees the bounds of each.
+#define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier): for madvise
 #include "runtime/base/arena.h"
 
 #include <setjmp.h>
@@ -6,6 +7,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 typedef struct Header {
   _Alignas(max_align_t) struct Header *older;
@@ -73,9 +76,20 @@ static size_t block_size(Arena *arena, size_t count, size_t size) {
   return sizeof(Header) + count * size;
 }
 
+// Faulting in small pages can cost more than the work that fills them. The advice covers whole
+// pages, since realloc cannot move a mapping that it has split.
+static void prefer_huge_pages(Header *block, size_t size) {
+  enum { WORTHWHILE = 4 << 20 };
+  if (size < WORTHWHILE) return;
+  const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+  (void)madvise((char *)block - lead, lead + size, MADV_HUGEPAGE);
+}
+
 void *arena_alloc(Arena *arena, size_t count, size_t size) {
-  Header *header = calloc(1, block_size(arena, count, size));
+  const size_t bytes = block_size(arena, count, size);
+  Header *header = calloc(1, bytes);
   if (!header) arena_exhausted(arena);
+  prefer_huge_pages(header, bytes);
   header->older = arena->ring.older;
   header->newer = &arena->ring;
   link_between_neighbours(header);
@@ -117,8 +131,10 @@ void *arena_reserve(Arena *arena, void *items, size_t *capacity, size_t needed, 
   if (items && needed <= *capacity) return items;
   *capacity = needed > 2 * *capacity + 4 ? needed : 2 * *capacity + 4;
   if (!items) return arena_alloc(arena, *capacity, size);
-  Header *moved = realloc(header_of(items), block_size(arena, *capacity, size));
+  const size_t bytes = block_size(arena, *capacity, size);
+  Header *moved = realloc(header_of(items), bytes);
   if (!moved) arena_exhausted(arena);
+  prefer_huge_pages(moved, bytes);
   link_between_neighbours(moved);
   return moved + 1;
 }

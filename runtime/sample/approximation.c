@@ -36,7 +36,6 @@ const ApproximationDesign *approximation_design_new(Arena *arena, const Program 
   design->colouring =
       colouring_new(arena, program_new(arena, without_energies(arena, affine), &affine->frontier));
   if (!design->colouring) return NULL;
-  design->transposed = pattern_transpose(arena, &affine->pattern, &design->source);
 
   Arena *scratch = arena_child(arena);
   TripletList entries = {0};
@@ -51,6 +50,7 @@ const ApproximationDesign *approximation_design_new(Arena *arena, const Program 
   arena_free(scratch);
   if (!sparse) return NULL;
   design->frame = frame_design_new(arena, latent, &precision);
+  design->shape = congruence_shape(arena, &affine->pattern, &design->frame->pattern);
   return design;
 }
 
@@ -68,10 +68,11 @@ struct Approximation {
   double *moving_values;       // `moving`'s,
   const double *moving_fitted; // and the same without the fields' precisions,
   Index *field_entry;          // which go here, field after field
-  double *linear;              // c
+  Congruence *moving_product;
+  double *linear; // c
   double *fixed_precision;
 
-  double *precision, *field_values, *eta, *slope, *product, *row;
+  double *precision, *field_values, *eta, *slope, *product, *point;
 };
 
 static void split_quadratic(Approximation *self);
@@ -101,7 +102,7 @@ Approximation *approximation_new(const ApproximationDesign *design, Tape *latent
                           .eta = NEW(arena, double, rows),
                           .slope = NEW(arena, double, rows),
                           .product = NEW(arena, double, rows),
-                          .row = NEW(arena, double, n)};
+                          .point = NEW(arena, double, n)};
   tape_read(latent, self->reference);
   split_quadratic(self); // of zeros, should no measurement ever be finite
   return self;
@@ -111,32 +112,8 @@ void approximation_measure(Approximation *self) {
   const size_t n = self->design->frame->dimension, before = self->curvature->count;
   curvature_measure(self->curvature);
   if (self->curvature->count == before) return;
-  tape_read(self->latent, self->row);
-  vector_add_scaled(n, 1, self->row, self->point_sum);
-  vector_fill(n, 0, self->row);
-}
-
-// out += J' B J, a row at a time.
-static void add_congruence(const Approximation *self, const Sparse *b, double *out) {
-  const Pattern *j = &self->design->affine->pattern, *jt = &self->design->transposed;
-  const Pattern *h = &self->design->frame->pattern;
-  const double *jacobian = self->jacobian;
-  double *row = self->row;
-  for (size_t a = 0; a < h->rows; a++) {
-    for (Index e = jt->start[a]; e < jt->start[a + 1]; e++) {
-      const Index r = jt->column[e];
-      for (Index f = b->pattern.start[r]; f < b->pattern.start[r + 1]; f++) {
-        const Index s = b->pattern.column[f];
-        const double weight = jacobian[self->design->source[e]] * b->value[f];
-        for (Index g = j->start[s]; g < j->start[s + 1]; g++)
-          row[j->column[g]] += weight * jacobian[g];
-      }
-    }
-    for (Index e = h->start[a]; e < h->start[a + 1]; e++) {
-      out[e] += row[h->column[e]];
-      row[h->column[e]] = 0;
-    }
-  }
+  tape_read(self->latent, self->point);
+  vector_add_scaled(n, 1, self->point, self->point_sum);
 }
 
 static void split_quadratic(Approximation *self) {
@@ -162,6 +139,8 @@ static void split_quadratic(Approximation *self) {
   for (size_t e = fitted; e < parts[1].count; e++)
     self->field_entry[e - fitted] =
         pattern_find(&self->moving.pattern, parts[1].items[e].row, parts[1].items[e].column);
+  self->moving_product =
+      congruence_new(self->fit, &self->design->shape, &self->moving.pattern, true);
   arena_free(scratch);
 }
 
@@ -170,7 +149,8 @@ static void adopt_curvature(Approximation *self) {
   self->fit = arena_child(state_arena(self->state));
   split_quadratic(self);
   vector_fill(pattern_entries(&self->design->frame->pattern), 0, self->fixed_precision);
-  add_congruence(self, &self->fixed, self->fixed_precision);
+  congruence_add(congruence_new(self->fit, &self->design->shape, &self->fixed.pattern, false),
+                 self->jacobian, self->fixed.value, self->fixed_precision);
 }
 
 // B is the mean curvature, and c makes the quadratic's slope the mean slope at the mean point.
@@ -200,7 +180,7 @@ const double *approximation_precision(Approximation *self) {
   }
   vector_copy(pattern_entries(&self->design->frame->pattern), self->fixed_precision,
               self->precision);
-  add_congruence(self, &self->moving, self->precision);
+  congruence_add(self->moving_product, self->jacobian, self->moving_values, self->precision);
   return self->precision;
 }
 

@@ -8,14 +8,14 @@
 
 #include "runtime/dag/affine.h"
 #include "runtime/dag/curvature.h"
+#include "runtime/math/congruence.h"
 #include "runtime/sample/frame.h"
 
 typedef struct ApproximationDesign {
   const Affine *affine;
   const Colouring *colouring; // of the terms that are not exactly quadratic, in the frontier
-  Pattern transposed;         // of J,
-  const Index *source;        // with each entry's place in J
   const FrameDesign *frame;
+  CongruenceShape shape;
 } ApproximationDesign;
 
 // NULL if the precision is too dense.

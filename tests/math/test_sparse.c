@@ -1,4 +1,6 @@
 // Compressed rows, on matrices small enough to check by eye.
+#include "runtime/math/congruence.h"
+#include "runtime/math/pattern_builder.h"
 #include "runtime/math/sparse.h"
 #include "tests/support/check.h"
 
@@ -59,12 +61,33 @@ TEST(components_are_numbered_by_their_first_node) {
   assert_memory_equal(component, want, sizeof want);
 }
 
+// By hand, with B = [2 0 1; 0 3 0; 1 0 -1].
+TEST(a_congruence_is_the_same_listed_or_not) {
+  const Sparse j = example(arena);
+  const Triplet entries[] = {{0, 0, 2}, {0, 2, 1}, {1, 1, 3}, {2, 0, 1}, {2, 2, -1}};
+  const Sparse b = sparse_from_triplets(arena, 3, 3, entries, COUNT_OF(entries));
+  const double want[4][4] = {{-49, 35, 0, -14}, {35, 50, 0, 40}, {0}, {-14, 40, 0, 8}};
+  Pattern result;
+  assert_true(pattern_congruence(arena, &j.pattern, &b.pattern, 100, &result));
+  const CongruenceShape shape = congruence_shape(arena, &j.pattern, &result);
+  double *sum = NEW(arena, double, pattern_entries(&result));
+  for (int times = 1; times <= 2; times++) {
+    congruence_add(congruence_new(arena, &shape, &b.pattern, times == 1), j.value, b.value, sum);
+    for (size_t row = 0; row < 4; row++)
+      for (size_t column = 0; column < 4; column++) {
+        const Index e = pattern_find(&result, row, column);
+        assert_near(e == NO_INDEX ? 0 : sum[e], times * want[row][column], 0);
+      }
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(triplets_are_sorted_and_summed),
       cmocka_unit_test(entries_are_found),
       cmocka_unit_test(a_transpose_names_its_sources),
       cmocka_unit_test(products),
+      cmocka_unit_test(a_congruence_is_the_same_listed_or_not),
       cmocka_unit_test(components_are_numbered_by_their_first_node),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

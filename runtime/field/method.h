@@ -53,6 +53,8 @@ struct FieldWork {
   bool known, valid; // whether there is a last theta, and whether it is in range
   size_t generation; // counts the changes of theta
   double *coefficients;
+  double position;   // of theta among the tables' panels,
+  size_t positioned; // in this generation
   StructureCall call;
   struct Factored *factored;
   struct Separable *separable;

@@ -114,7 +114,9 @@ static Place locate(FieldWork *work, Quantity quantity) {
   const Field *field = work->field;
   const double below = work->theta[0] - field->structure->table_lower;
   const double above = field->structure->table_upper - work->theta[0];
-  const double position = (log(below / above) + PANELS) / 2;
+  if (work->positioned != work->generation) work->position = (log(below / above) + PANELS) / 2;
+  work->positioned = work->generation;
+  const double position = work->position;
   if (!(position >= 0 && position < PANELS)) return (Place){0};
   const size_t k = (size_t)position;
   Panel *panel = &field->detail->tables->panels[quantity][k];

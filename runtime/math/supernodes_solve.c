@@ -13,10 +13,19 @@ ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, doubl
     UNROLLED for (size_t k = 0; k < j; k++) solved[j] -= block[done + j + k * stride] * solved[k];
     x[first + j] = solved[j] *= factor.reciprocal[first + j];
   }
-  for (size_t a = done + columns; a < node->height; a++) {
-    double entry = x[node->row[a]];
+  const Index *row = node->row;
+  const size_t height = node->height;
+  size_t a = done + columns;
+  for (; columns > 1 && a + LANES <= height; a += LANES) {
+    Quad change = QUAD_AT(block + a) * solved[0];
+    UNROLLED for (size_t k = 1; k < columns; k++) change +=
+        QUAD_AT(block + a + k * stride) * solved[k];
+    UNROLLED for (size_t i = 0; i < LANES; i++) x[row[a + i]] -= change[i];
+  }
+  for (; a < height; a++) {
+    double entry = x[row[a]];
     UNROLLED for (size_t k = 0; k < columns; k++) entry -= block[a + k * stride] * solved[k];
-    x[node->row[a]] = entry;
+    x[row[a]] = entry;
   }
 }
 

@@ -67,13 +67,9 @@ VECTORISED void vector_combine(size_t n, double a, const double *x, double b, co
     out[i] = a * x[i] + b * y[i];
 }
 
-VECTORISED void vector_gather(size_t n, const double *restrict x, const Index *restrict index,
-                              double *restrict out) {
-  size_t i = 0;
-  for (; i + LANES <= n; i += LANES)
-    QUAD_AT(out + i) = QUAD_OF(x, index + i);
-  for (; i < n; i++)
-    out[i] = x[index[i]];
+// Scalar loads beat the processors' own gathers.
+void vector_gather(size_t n, const double *x, const Index *index, double *out) {
+  UNROLLED for (size_t i = 0; i < n; i++) out[i] = x[index[i]];
 }
 
 void vector_scatter_add(size_t n, const double *restrict x, const Index *restrict index,

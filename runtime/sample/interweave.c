@@ -102,14 +102,14 @@ static void move(const Interweaver *self, const Sweep *sweep) {
   hold_values(state, copula, false);
 }
 
-// This step costs about twice what the others do, so it is made less often unless it does more
-// than they for the parameter that they move least.
+// This step costs more than the others together, so it is made seldom unless it moves the
+// parameters as far as they do. The geometric mean is far steadier than any one parameter's ratio.
 static void choose_share(Interweaver *self) {
-  const Index slowest = strides_slowest(&self->strides, MOVER_MAIN);
-  if (slowest == NO_INDEX) return;
-  const double lead = strides_speed(&self->strides, MOVER_OTHER, slowest) /
-                      strides_speed(&self->strides, MOVER_MAIN, slowest);
-  self->ration.share = fmax(0.05, fmin(pow(lead, 4), 1));
+  const Strides *strides = &self->strides;
+  double log_lead = 0;
+  for (size_t i = 0; i < strides->size; i++)
+    log_lead += log(strides_speed(strides, MOVER_OTHER, i) / strides_speed(strides, MOVER_MAIN, i));
+  self->ration.share = fmax(0.03, fmin(exp(4 * log_lead / (double)strides->size), 1));
 }
 
 static void update(void *sampler, const Sweep *sweep) {

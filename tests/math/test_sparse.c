@@ -68,7 +68,7 @@ TEST(a_congruence_is_the_same_listed_or_not) {
   const Sparse b = sparse_from_triplets(arena, 3, 3, entries, COUNT_OF(entries));
   const double want[4][4] = {{-49, 35, 0, -14}, {35, 50, 0, 40}, {0}, {-14, 40, 0, 8}};
   Pattern result;
-  assert_true(pattern_congruence(arena, &j.pattern, &b.pattern, 100, &result));
+  assert_true(pattern_congruence(arena, &j.pattern, &b.pattern, 100000, &result));
   const CongruenceShape shape = congruence_shape(arena, &j.pattern, &result);
   double *sum = NEW(arena, double, pattern_entries(&result));
   for (int times = 1; times <= 2; times++) {

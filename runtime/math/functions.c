@@ -46,7 +46,7 @@ COMPARISON(either, x != 0 || y != 0)
 UNARY(opposite, isnan(x) ? x : (double)(x == 0), 0)
 UNARY(negate, -x, -1)
 UNARY(square, (x) * (x), 2 * x)
-UNARY(sqrt, sqrt(x), 0.5 / f)
+UNARY(sqrt, sqrt(x), f == 0 ? 0 : 0.5 / f) // as for pow: a known 0 must not spoil a gradient
 UNARY(abs, fabs(x), x < 0 ? -1 : 1)
 UNARY(exp, exp_or_limit(x), f)
 UNARY(expm1, expm1(x), f + 1)

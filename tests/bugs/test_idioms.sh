@@ -154,6 +154,16 @@ run "initial values for every part of a sum" 'list(y = 8)' --init inits.txt \
   <<<'model { a ~ dpois(1); b ~ dpois(3); y ~ dsum(a, b) }'
 mean_is b 6
 
+# The root is 0 whatever m is, so b is normal with mean 1.
+run "a root of zero" 'list(y = 2, dose = 0)' <<'END'
+model {
+  y ~ dnorm(sqrt(m * dose) + b, 1)
+  m ~ dunif(0, 4)
+  b ~ dnorm(0, 1)
+}
+END
+mean_is b 1
+
 drawn='data {
   truth ~ dunif(4.99, 5.01)
   for (i in 1:N) { y[i] ~ dnorm(truth, 1) }

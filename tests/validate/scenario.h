@@ -40,6 +40,9 @@ Simulator simulate_regression, simulate_hierarchy, simulate_car, simulate_bym, s
 // conjugate.c: models for the conjugate sampler.
 Simulator simulate_conjugate_mixture, simulate_diagnosis, simulate_normal_vectors;
 
+// counts.c: models with latent counts.
+Simulator simulate_shared_total, simulate_count_chain;
+
 // faults.c
 Fault drop_jacobians, drop_log_determinant, drop_copula_jacobian, drop_likelihood;
 

@@ -3,8 +3,8 @@
 
 #include "runtime/sample/strides.h"
 
-// Jumps flatter a trajectory, whose next one tends to undo it, so the rival needs a wide lead.
-static const double winning_lead = 4.5, hopeless_lead = 2;
+// A rival with less than this share of the lead that it needs retires early.
+static const double hopeless_share = 0.45;
 // A favourite slower than this has not won, even if its rival is no better so far.
 static const double poor_speed = 0.1;
 // The time that a beaten favourite keeps, as a share of its rival's.
@@ -13,6 +13,7 @@ static const double consolation = 0.5;
 typedef struct Design {
   IndexList unknowns;
   Entrant entrants[MOVER_COUNT];
+  double lead;
 } Design;
 
 typedef enum Outcome { OUTCOME_OPEN, OUTCOME_FAVOURITE, OUTCOME_RIVAL } Outcome;
@@ -32,8 +33,8 @@ typedef struct Contest {
 } Contest;
 
 const void *contest_design(Arena *arena, const IndexList *unknowns, Entrant favourite,
-                           Entrant rival) {
-  const Design design = {*unknowns, {[MOVER_MAIN] = favourite, [MOVER_OTHER] = rival}};
+                           Entrant rival, double lead) {
+  const Design design = {*unknowns, {[MOVER_MAIN] = favourite, [MOVER_OTHER] = rival}, lead};
   return COPY(arena, Design, &design, 1);
 }
 
@@ -79,11 +80,12 @@ static Outcome judge(const Contest *self, Stage stage) {
   const Record *favourite = &self->records[MOVER_MAIN], *rival = &self->records[MOVER_OTHER];
   const double speed = least_speed(self, MOVER_MAIN);
   const double lead = least_speed(self, MOVER_OTHER) / speed * favourite->cost / rival->cost;
+  const double needed = self->design->lead;
   const bool conclusive = stage.window >= 2 * (size_t)TELLING_WINDOW;
-  if (conclusive && lead > winning_lead && rival->divergences <= favourite->divergences + 1)
+  if (conclusive && lead > needed && rival->divergences <= favourite->divergences + 1)
     return OUTCOME_RIVAL;
-  return speed < poor_speed || (!conclusive && lead > hopeless_lead) ? OUTCOME_OPEN
-                                                                     : OUTCOME_FAVOURITE;
+  return speed < poor_speed || (!conclusive && lead > hopeless_share * needed) ? OUTCOME_OPEN
+                                                                               : OUTCOME_FAVOURITE;
 }
 
 static void compete(Contest *self, const Sweep *sweep) {

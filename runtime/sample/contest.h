@@ -1,7 +1,7 @@
 // Tries two samplers on the same variables in warm-up, where no rule tells which will do better.
 //
-// The favourite is the safer one. Its rival takes over only if it is far faster, and even then the
-// favourite keeps a share of the work.
+// The favourite is the safer one. Its rival takes over only if it is clearly faster, and even then
+// the favourite keeps a share of the work.
 #ifndef TGM_SAMPLE_CONTEST_H
 #define TGM_SAMPLE_CONTEST_H
 
@@ -13,8 +13,10 @@ typedef struct Entrant {
   double proposal_cost; // in evaluations, beyond those that it counts
 } Entrant;
 
+// To win, the rival must move its slowest value `lead` times as far for the cost. That measure
+// flatters a trajectory about twofold, since the next one tends to undo it.
 const void *contest_design(Arena *arena, const IndexList *unknowns, Entrant favourite,
-                           Entrant rival);
+                           Entrant rival, double lead);
 
 // A sampler's functions, for that design.
 void *contest_start(const void *design, const Sweep *sweep);

@@ -13,7 +13,8 @@
 
 enum { MOST_NEWTON_STEPS = 20, MOST_HALVINGS = 12 };
 enum { MOST_CONTESTED = 20000 }; // values in the nodes of a block
-enum { PROPOSAL_COST = 3 };      // of assembling and factorising the precision, in gradients
+enum { LARGEST_COPULA = 256 }; // whose factorisations cost less than they gain over Langevin moves
+enum { PROPOSAL_COST = 3 };    // of assembling and factorising the precision, in gradients
 
 typedef struct Design {
   const Program *latent, *hyper, *joint;
@@ -41,7 +42,7 @@ static const char *advantage(Arena *arena, const Survey *survey, const IndexList
   const LatentSplit split = latent_split(arena, survey, variables);
   if (split.hyper_size == 0 || split.hyper_size > PROPOSAL_MOST_VALUES || split.latent_size == 0)
     return NULL;
-  if (split.has_copula && !split.costly) return NULL;
+  if (split.has_copula && !split.costly && split.latent_size > LARGEST_COPULA) return NULL;
   return arena_format(arena,
                       "a Gaussian field: %zu latent value%s move in a fitted Gaussian, and follow "
                       "%zu hyperparameter%s",
@@ -267,7 +268,10 @@ static const void *design(Arena *arena, const Survey *survey, const IndexList *v
   Entrant rival = {0};
   if (!split.costly && own->joint->adjoint_size <= MOST_CONTESTED)
     rival = (Entrant){&langevin_sampler, langevin_design(arena, own->joint), 0};
-  return contest_design(arena, &own->joint->sources, (Entrant){&block, own, PROPOSAL_COST}, rival);
+  // Warm-up may not see the neck of a funnel, but a copula has none in its scale.
+  const double lead = split.has_copula ? 2 : 4.5;
+  return contest_design(arena, &own->joint->sources, (Entrant){&block, own, PROPOSAL_COST}, rival,
+                        lead);
 }
 
 const Sampler gaussian_sampler = {.name = "gaussian",

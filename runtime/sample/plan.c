@@ -146,7 +146,7 @@ static void choose_lengths(Plan *plan) {
   for (size_t i = 0; i < plan->unknowns.count; i++)
     has_copula = has_copula ||
                  unknown_variable(plan->model, plan->unknowns.items[i])->law.kind == LAW_COPULA;
-  plan->least_rounds = has_copula ? rounds_within(6000, work) : 1;
+  plan->least_rounds = has_copula ? rounds_within(4500, work) : 1;
   plan->most_rounds = plan->least_rounds > 1 ? plan->least_rounds : rounds_within(30000, work);
   plan->warmup = exact ? 0 : work < 5e5 ? 500 : 200;
   plan->draws = work >= 5e5 ? 300 : work >= 5e4 || exact ? 1000 : 1500;

@@ -38,8 +38,9 @@ static void hold_contest(Arena *arena, Walker *favourite, Walker *rival) {
   static const Sampler walk = {.start = start, .update = update, .archive = archive_nothing};
   const ModelPoint point = model_at(arena, (ModelFiles){.model = "model { x ~ normal(0, 1) }"}, "");
   favourite->unknown = rival->unknown = point.compiled->model->variables.items[0].unknown;
-  const void *design = contest_design(arena, &(IndexList){&rival->unknown, 1, 1},
-                                      (Entrant){&walk, &favourite, 0}, (Entrant){&walk, &rival, 0});
+  const void *design =
+      contest_design(arena, &(IndexList){&rival->unknown, 1, 1}, (Entrant){&walk, &favourite, 0},
+                     (Entrant){&walk, &rival, 0}, 4.5);
   Sweep sweep = {point.state, random_new(arena, 1, 1), warmup_stage(0, WARMUP), &(Tally){0}};
   void *contest = contest_start(design, &sweep);
   for (size_t s = 0; s < WARMUP + DRAWS; s++) {

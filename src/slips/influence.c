@@ -217,10 +217,17 @@ static void visit(Tracer *tracer, NodeId id) {
   }
 }
 
+// A series's law is built after its unknown, and so is met first.
+static bool is_series(const Variable *variable) {
+  for (size_t k = 0; k < LAW_INPUT_COUNT; k++)
+    if (law_input_at(&variable->law, k) > variable->unknown) return true;
+  return false;
+}
+
 static void visit_law(Tracer *tracer, const Node *unknown) {
   const Variable *variable = &tracer->model->variables.items[unknown->variable];
   const bool *informed = tracer->influence->bearings[unknown->variable].informed;
-  if (!informed) return;
+  if (!informed || is_series(variable)) return;
   mark_law(tracer, variable, informed);
   if (location_of(variable) < LAW_INPUT_COUNT) pass_on(tracer, variable->unknown);
 }
@@ -252,6 +259,9 @@ const Influence *influence_new(Arena *arena, const Model *model) {
       continue;
     }
     tracer.inboxes[variable->value].variable = v;
+    for (size_t k = 0; is_series(variable) && k < LAW_INPUT_COUNT; k++)
+      if (law_input_at(&variable->law, k) != NO_NODE)
+        mark_whole(&tracer, law_input_at(&variable->law, k));
     // The missing part of a joint law is tied to its observed part.
     if (variable->term_count == 0) mark_whole(&tracer, variable->value);
   }

@@ -53,8 +53,10 @@ void conditional_read(const Conditional *conditional, State *state, double *out)
 // Whether its law, as it stands, is its whole density.
 static bool is_plain(const Variable *variable) {
   const Law *law = &variable->law;
-  return !variable->implicit && !law->field && law->lower == NO_NODE && law->upper == NO_NODE &&
-         !(law->kind == LAW_MULTIVARIATE && variable->element);
+  const bool is_chain =
+      variable->discrete && variable->unknown != NO_NODE && variable->term_count == 1;
+  return (!variable->implicit || is_chain) && !law->field && law->lower == NO_NODE &&
+         law->upper == NO_NODE && !(law->kind == LAW_MULTIVARIATE && variable->element);
 }
 
 static bool reads_x(const Forms *forms, const Variable *variable) {

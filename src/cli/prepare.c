@@ -87,7 +87,8 @@ static ExitStatus compile_and_plan(const Invocation *invocation, bool prior, Tex
   const CompileOptions options = {.model_path = prepared->model_path,
                                   .data_paths = prepared->data_paths.items,
                                   .data_count = prepared->data_paths.count,
-                                  .ignore_observations = prior};
+                                  .ignore_observations = prior,
+                                  .only_for_chains = true};
   prepared->compiled = compile(prepared->inputs, &options);
   if (!prepared->compiled) return EXIT_BAD_INPUT;
 

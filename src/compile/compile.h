@@ -74,6 +74,7 @@ typedef struct CompileOptions {
   // For a simulation: a name with no random child is per row, as if it had a column, and what is
   // computed from fixed values alone is still a quantity.
   bool simulating;
+  bool only_for_chains; // nothing will be drawn from the prior, nor weighed against it
   NewRows new_rows;
 } CompileOptions;
 

@@ -153,7 +153,8 @@ void declare_undefined(Compiler *compiler);
 Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition, const char *name);
 // The same for an expression that is a name, with or without subscripts; or else NULL.
 Symbol *indexed_symbol(const Compiler *compiler, const Definition *definition, const Expr *expr);
-// Whether an expression of a definition reads a name, however indirectly.
+// Whether a name, or an expression of a definition, reads another, however indirectly.
+bool symbol_reads(const Compiler *compiler, const Symbol *reader, const Symbol *sought);
 bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
                 const Symbol *sought);
 bool is_length_of_name(const Expr *expr);

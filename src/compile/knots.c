@@ -31,20 +31,24 @@ Symbol *indexed_symbol(const Compiler *compiler, const Definition *definition, c
   return expr->kind == EXPR_NAME ? mentioned_symbol(compiler, definition, expr->text) : NULL;
 }
 
-static bool symbol_reads(Arena *arena, const Symbol *from, const Symbol *sought, NameTable *seen) {
+static bool reaches(Arena *arena, const Symbol *from, const Symbol *sought, NameTable *seen) {
   if (from == sought) return true;
   if (names_find(seen, from->name) != NO_INDEX) return false;
   names_set(arena, seen, from->name, 0);
   for (size_t k = 0; k < from->mentions.count; k++)
-    if (symbol_reads(arena, from->mentions.items[k], sought, seen)) return true;
+    if (reaches(arena, from->mentions.items[k], sought, seen)) return true;
   return false;
+}
+
+bool symbol_reads(const Compiler *compiler, const Symbol *reader, const Symbol *sought) {
+  return reaches(compiler->pass->arena, reader, sought, &(NameTable){0});
 }
 
 bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
                 const Symbol *sought) {
   const Symbol *named =
       expr->kind == EXPR_NAME ? mentioned_symbol(compiler, definition, expr->text) : NULL;
-  bool found = named && symbol_reads(compiler->pass->arena, named, sought, &(NameTable){0});
+  bool found = named && symbol_reads(compiler, named, sought);
   for (size_t k = 0; k < expr->arguments.count && !found; k++)
     found = expr_reads(compiler, definition, expr_operand(expr, k), sought);
   return found;

@@ -103,10 +103,10 @@ static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
   LawValue fitted = *draw->law->law;
   if (!fit_law(pass, &fitted, &draw->frame) || !check_support(pass, draw, draw->data, &fitted))
     return NULL;
-  if (series_of(draw)) return drawn_value(pass, draw, draw_series(compiler, draw, &fitted));
+  const Law law = runtime_law(&fitted);
+  if (series_of(draw)) return drawn_value(pass, draw, draw_series(compiler, draw, &law));
   if (!draw->symbol->fixed && (fitted.above || fitted.below || draw->symbol->intervals.count > 0))
     return drawn_value(pass, draw, draw_censored(compiler, draw, &fitted));
-  const Law law = runtime_law(&fitted);
   if (draw->symbol->sums.count > 0)
     return drawn_value(pass, draw, draw_summed(compiler, draw, &law));
   return drawn_value(pass, draw, draw_by_open_ends(compiler, draw, &law));

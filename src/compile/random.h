@@ -79,7 +79,7 @@ NodeId draw_data(Compiler *compiler, const Draw *draw, const Law *law, const Ind
 bool series_open(Compiler *compiler, Definition *definition);
 // The statement that is such a series and that the draw belongs to, or NULL.
 const Definition *series_of(const Draw *draw);
-NodeId draw_series(Compiler *compiler, const Draw *draw, const LawValue *law);
+NodeId draw_series(Compiler *compiler, const Draw *draw, const Law *law);
 
 // random_arrays.c
 

@@ -58,7 +58,8 @@ const Value *draw_categorical(Compiler *compiler, const Draw *draw) {
     return NULL;
   }
   const Law law = {.kind = LAW_CATEGORICAL, .order = order, .arguments = {p->node}};
-  const NodeId node = draw_elements(compiler, draw, &law, NULL, length);
+  const NodeId node = series_of(draw) ? draw_series(compiler, draw, &law)
+                                      : draw_elements(compiler, draw, &law, NULL, length);
   if (!node) return NULL;
   Value *value = value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch, node);
   value->levels = dimension_positions(pass, order);

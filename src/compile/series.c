@@ -12,8 +12,16 @@ typedef struct Series {
   IndexList elements;
   Index *position;                 // among those, by element of the name
   Cell *arguments[MAX_PARAMETERS]; // of each of them
+  Index *orders;                   // of categories, whose argument is the first of their weights
   size_t drawn;
 } Series;
+
+static bool calls_own(const Compiler *compiler, const Expr *law, const char *name) {
+  if (!expr_calls(law, name)) return false;
+  for (const Overload *form = library_find(compiler->library, name); form; form = form->next)
+    if (form->by_user) return false;
+  return true;
+}
 
 // The support of a law that has the same one whatever its arguments, or else DOMAIN_COUNT.
 static Domain fixed_support(const Compiler *compiler, const Expr *law) {
@@ -25,12 +33,8 @@ static Domain fixed_support(const Compiler *compiler, const Expr *law) {
               {"laplace", DOMAIN_REAL},       {"ddexp", DOMAIN_REAL},
               {"lognormal", DOMAIN_POSITIVE}, {"dlnorm", DOMAIN_POSITIVE},
               {"gamma", DOMAIN_POSITIVE},     {"dgamma", DOMAIN_POSITIVE}};
-  for (size_t k = 0; k < COUNT_OF(laws); k++) {
-    if (!expr_calls(law, laws[k].name)) continue;
-    for (const Overload *form = library_find(compiler->library, law->text); form; form = form->next)
-      if (form->by_user) return DOMAIN_COUNT;
-    return laws[k].support;
-  }
+  for (size_t k = 0; k < COUNT_OF(laws); k++)
+    if (calls_own(compiler, law, laws[k].name)) return laws[k].support;
   return DOMAIN_COUNT;
 }
 
@@ -46,11 +50,34 @@ bool series_is_possible(const Compiler *compiler, const Definition *definition) 
          is_for_sampling(compiler);
 }
 
+static bool leads_to_data(const Compiler *compiler, const Symbol *symbol) {
+  for (size_t i = 0; i < compiler->model->symbols.count; i++) {
+    const Symbol *reader = compiler->model->symbols.items[i];
+    if (reader->random &&
+        (given_array(compiler, reader) || rows_column(compiler->pass->rows, reader->name)) &&
+        symbol_reads(compiler, reader, symbol))
+      return true;
+  }
+  return false;
+}
+
+// Other commands build a Markov chain's states step by step, and so can draw them; and so does
+// this one if no data depend on them.
+static bool is_hidden_chain(const Compiler *compiler, const Definition *definition) {
+  static const char *const laws[] = {"categorical", "dcat", "bernoulli", "dbern"};
+  bool has_states = false;
+  for (size_t k = 0; k < COUNT_OF(laws); k++)
+    has_states |= calls_own(compiler, definition->value, laws[k]);
+  return has_states && definition->random && compiler->options->only_for_chains &&
+         is_for_sampling(compiler) && leads_to_data(compiler, definition->symbol);
+}
+
 bool series_open(Compiler *compiler, Definition *definition) {
   Pass *pass = compiler->pass;
   const Symbol *symbol = definition->symbol;
-  if (!series_is_possible(compiler, definition) || symbol->data || symbol->fixed ||
-      symbol->intervals.count > 0 || symbol->sums.count > 0 || symbol->scope == compiler->data)
+  if (!(series_is_possible(compiler, definition) || is_hidden_chain(compiler, definition)) ||
+      symbol->data || symbol->fixed || symbol->intervals.count > 0 || symbol->sums.count > 0 ||
+      symbol->scope == compiler->data)
     return false;
   const Domain support = fixed_support(compiler, definition->value);
   Cell *cells = symbol->pieces->cells;
@@ -80,15 +107,39 @@ const Definition *series_of(const Draw *draw) {
   return definition->series ? definition : NULL;
 }
 
+static NodeId all_arguments(Pass *pass, const Cell *cells, size_t count) {
+  bool shared = true;
+  for (size_t i = 1; i < count; i++)
+    shared &= cells[i].node == cells[0].node && cells[i].offset == cells[0].offset;
+  return assemble(pass, cells, NULL, shared ? 1 : count);
+}
+
+// A step with fewer categories than another has weights of 0 for the rest.
+static bool gather_weights(Pass *pass, const Series *series, Place place, Law *law) {
+  const size_t count = series->elements.count;
+  for (size_t i = 0; i < count; i++)
+    if (series->orders[i] > law->order) law->order = series->orders[i];
+  if (!pass_afford(pass, place, (double)count * (double)law->order)) return false;
+  const NodeId zero = build_number(pass->model, 0);
+  Cell *weights = NEW(pass->arena, Cell, count * law->order);
+  for (size_t i = 0; i < count; i++)
+    for (Index k = 0; k < law->order; k++) {
+      const Cell first = series->arguments[0][i];
+      weights[i * law->order + k] = k < series->orders[i]
+                                        ? (Cell){.node = first.node, .offset = first.offset + k}
+                                        : (Cell){.node = zero};
+    }
+  law->arguments[0] = assemble(pass, weights, NULL, count * law->order);
+  return true;
+}
+
 static bool finish(Compiler *compiler, const Draw *last, const Series *series, Law law) {
   const size_t count = series->elements.count;
-  for (size_t k = 0; k < law.distribution->parameter_count; k++) {
-    const Cell *cells = series->arguments[k];
-    bool shared = true;
-    for (size_t i = 1; i < count; i++)
-      shared &= cells[i].node == cells[0].node && cells[i].offset == cells[0].offset;
-    law.arguments[k] = assemble(compiler->pass, cells, NULL, shared ? 1 : count);
-  }
+  if (law.kind == LAW_CATEGORICAL &&
+      !gather_weights(compiler->pass, series, last->law->place, &law))
+    return false;
+  for (size_t k = 0; law.distribution && k < law.distribution->parameter_count; k++)
+    law.arguments[k] = all_arguments(compiler->pass, series->arguments[k], count);
   Draw whole = *last;
   whole.element = series->elements.items;
   whole.unknown = series->unknown;
@@ -96,23 +147,27 @@ static bool finish(Compiler *compiler, const Draw *last, const Series *series, L
 }
 
 // The steps may come in several batches, and the variable is made with the last.
-NodeId draw_series(Compiler *compiler, const Draw *draw, const LawValue *law) {
+NodeId draw_series(Compiler *compiler, const Draw *draw, const Law *law) {
   Pass *pass = compiler->pass;
   Series *series = series_of(draw)->series;
   const size_t length = frame_length(&draw->frame);
   Index *position = NEW(pass->arena, Index, length);
   for (size_t i = 0; i < length; i++)
     position[i] = series->position[draw->element[i]];
-  for (size_t k = 0; k < law->argument_count; k++) {
+  const Index width = law->kind == LAW_CATEGORICAL ? (Index)law->order : 1;
+  if (!series->orders) series->orders = NEW(pass->arena, Index, series->elements.count);
+  for (size_t k = 0; k < MAX_PARAMETERS && law->arguments[k]; k++) {
     if (!series->arguments[k])
       series->arguments[k] = NEW(pass->arena, Cell, series->elements.count);
-    const Value *argument = law->arguments[k];
-    for (Index i = 0; i < length; i++)
+    const bool each = node_length(pass->model, law->arguments[k]) > width;
+    for (Index i = 0; i < length; i++) {
       series->arguments[k][position[i]] =
-          (Cell){.node = argument->node, .offset = value_length(argument) > 1 ? i : 0};
+          (Cell){.node = law->arguments[k], .offset = each ? i * width : 0};
+      series->orders[position[i]] = width;
+    }
   }
   series->drawn += length;
-  if (series->drawn == series->elements.count && !finish(compiler, draw, series, runtime_law(law)))
+  if (series->drawn == series->elements.count && !finish(compiler, draw, series, *law))
     return NO_NODE;
   return build_gather(pass->model, series->value, position, length);
 }

@@ -96,6 +96,44 @@ mean_is "s[3]" 1.315630
 mean_is k 66.66667
 mean_is N 42
 
+# So long a chain is one variable. Its last state is seen without error, 30 steps after its first,
+# and r is 0.9. The animal was last seen in year 29, and then lives with odds 0.5 * 0.9 to 0.5.
+run "long chains" 'last <- 1; y <- c(integer(28), 1, 0); P <- matrix(c(0.95, 0.05, 0.05, 0.95), 2)' \
+  --draws 6000 <<'END'
+model {
+  s[1] <- 1
+  for (t in 2:31) { s[t] ~ dcat(P[s[t - 1], ]) }
+  last ~ dbern(2 - s[31])
+  z[1] <- 1
+  for (t in 2:30) {
+    z[t] ~ dbern(0.5 * z[t - 1])
+    y[t] ~ dbern(0.1 * z[t])
+  }
+}
+END
+mean_is "s[3]" 1.086367
+mean_is "z[30]" 0.473684
+
+cat >model.bug <<'END'
+model {
+  x[1] ~ dnorm(0, 1)
+  s[1] <- 1
+  for (t in 2:30) {
+    x[t] ~ dnorm(rho * x[t - 1], 1 / sd^2)
+    s[t] ~ dcat(A[s[t - 1], ])
+    y[t] ~ dnorm(x[t] + s[t], 1)
+  }
+  for (k in 1:2) { A[k, 1:2] ~ ddirch(c(1, 1)) }
+  rho ~ dunif(-1, 1)
+  sd ~ dexp(1)
+}
+END
+title="what only a long chain reads"
+"$TGMC" check model.bug data.txt >said 2>&1
+it_says "joint enumeration for s"
+it_says "conjugate for A"
+! grep -q warning said || fault "$(cat said)"
+
 # Each count is what was seen plus a Poisson with half its mean, or a binomial of the rest.
 run "many counts at once" 'list(mean = c(1, 6, 400, 50000), y = c(0, 5, 190, 25000), k = c(1,1,1,1))' <<'END'
 model {

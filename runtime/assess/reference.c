@@ -2,10 +2,10 @@
 #include "runtime/assess/reference.h"
 
 #include "runtime/base/random.h"
+#include "runtime/block/latent_split.h"
 #include "runtime/math/dense.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
-#include "runtime/sample/latent_split.h"
 
 #include <gsl/gsl_randist.h>
 

@@ -6,7 +6,7 @@
 #define TGM_ASSESS_REFERENCE_H
 
 #include "runtime/assess/posterior.h"
-#include "runtime/sample/approximation.h"
+#include "runtime/block/approximation.h"
 
 // Threads may share it.
 typedef struct ReferenceDesign {

@@ -1,6 +1,6 @@
 // The contest, between made-up samplers of a standard normal whose speeds and costs are known.
 #include "runtime/base/random.h"
-#include "runtime/sample/contest.h"
+#include "runtime/block/contest.h"
 #include "tests/support/check.h"
 #include "tests/support/models.h"
 

@@ -1,7 +1,7 @@
 // Frames under linear constraints, against dense algebra.
 #include "runtime/base/random.h"
+#include "runtime/block/frame.h"
 #include "runtime/math/vector.h"
-#include "runtime/sample/frame.h"
 #include "tests/support/check.h"
 
 #include <gsl/gsl_linalg.h>

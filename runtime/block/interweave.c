@@ -1,0 +1,141 @@
+// Moves a copula's parameters a second time, with its values held fixed (Yu and Meng 2011).
+//
+// The main move holds the Gaussian field instead, which suits weak data. Strong data pin the
+// values, and then the parameters can hardly move unless the field moves with them, as it does
+// here.
+#include "runtime/block/langevin.h"
+#include "runtime/math/vector.h"
+#include "runtime/sample/strides.h"
+
+typedef struct Design {
+  const Variable *copula;
+  const Program *program;
+  const void *langevin;
+} Design;
+
+typedef struct Interweaver {
+  const Design *design;
+  void *langevin;
+  Strides strides;
+  Ration ration;
+} Interweaver;
+
+static const Target *centred_target(Arena *arena, const Survey *survey, const Variable *copula) {
+  IndexList terms = target_terms_without(arena, survey->target, copula->terms, copula->term_count);
+  for (size_t t = 0; t < copula->centred.term_count; t++)
+    PUSH(arena, terms, copula->centred.terms[t]);
+  return target_holding(arena, survey->model, &terms, copula->centred.held,
+                        COUNT_OF(copula->centred.held));
+}
+
+static IndexList parameters_of(Arena *arena, const Survey *survey, const Variable *copula,
+                               const bool *reserved) {
+  const Model *model = survey->model;
+  const bool *cheap = survey_cheap_to_move(arena, survey, reserved);
+  bool *read = NEW(arena, bool, model->nodes.count);
+  read[copula->centred.field] = true;
+  mark_ancestors(model, read);
+  IndexList parameters = {0};
+  for (Index v = 0; v < model->variables.count; v++) {
+    const Variable *variable = survey_variable(survey, v);
+    if (cheap[v] && variable != copula && read[variable->unknown]) PUSH(arena, parameters, v);
+  }
+  return parameters;
+}
+
+static Step volunteer(Arena *arena, const Survey *survey, Index v, const bool *reserved) {
+  const Variable *copula = survey_variable(survey, v);
+  if (copula->centred.term_count == 0 || survey->predictive[v]) return (Step){0};
+  const IndexList parameters = parameters_of(arena, survey, copula, reserved);
+  if (parameters.count == 0) return (Step){0};
+  const IndexList unknowns = survey_unknowns(arena, survey, &parameters);
+  const Program *program = program_new(arena, centred_target(arena, survey, copula), &unknowns);
+  const Design design = {copula, program, langevin_design(arena, program)};
+  return (Step){.reason = arena_format(
+                    arena, "a second Langevin move, with %s held fixed, frees a strong correlation",
+                    copula->name),
+                .variables = parameters,
+                .design = COPY(arena, Design, &design, 1)};
+}
+
+static void hold_values(State *state, const Variable *copula, bool held) {
+  for (size_t k = 0; k < COUNT_OF(copula->centred.held); k++)
+    state_hold(state, copula->centred.held[k], held);
+}
+
+static void *start(const void *shared, const Sweep *sweep) {
+  const Design *design = shared;
+  Interweaver *self = NEW(state_arena(sweep->state), Interweaver, 1);
+  *self = (Interweaver){.design = design, .ration = {.share = 1}};
+  hold_values(sweep->state, self->design->copula, true);
+  self->langevin = langevin_sampler.start(self->design->langevin, sweep);
+  hold_values(sweep->state, self->design->copula, false);
+  self->strides = strides_new(sweep->state, &design->program->sources);
+  return self;
+}
+
+// Whether a value is so near a bound that it rounds to it. Its margin is then far outside the
+// tables, and its density is mostly rounding error.
+static bool is_degenerate(State *state, const Variable *copula) {
+  if (copula->law.distribution->score_link == LINK_IDENTITY) return false;
+  const double *linked = state_value(state, copula->centred.held[1]);
+  for (size_t i = 0; i < node_length(state_model(state), copula->unknown); i++)
+    if (fabs(linked[i]) > 1e4) return true;
+  return false;
+}
+
+static void move(const Interweaver *self, const Sweep *sweep) {
+  const Variable *copula = self->design->copula;
+  State *state = sweep->state;
+  if (is_degenerate(state, copula)) { // the move would keep it so; staying put is no failure
+    (void)sweep_accepts(sweep, 0);
+    return;
+  }
+  const uint64_t accepted = sweep->tally->accepted;
+  hold_values(state, copula, true);
+  langevin_sampler.update(self->langevin, sweep);
+  if (sweep->tally->accepted > accepted) {
+    const double *field = state_value(state, copula->centred.field);
+    vector_copy(node_length(state_model(state), copula->unknown), field,
+                state_edit(state, copula->unknown));
+  }
+  hold_values(state, copula, false);
+}
+
+// This step costs more than the others together, so it is made seldom unless it moves the
+// parameters as far as they do. The geometric mean is far steadier than any one parameter's ratio.
+static void choose_share(Interweaver *self) {
+  const Strides *strides = &self->strides;
+  double log_lead = 0;
+  for (size_t i = 0; i < strides->size; i++)
+    log_lead += log(strides_speed(strides, MOVER_OTHER, i) / strides_speed(strides, MOVER_MAIN, i));
+  self->ration.share = fmax(0.03, fmin(exp(4 * log_lead / (double)strides->size), 1));
+}
+
+static void update(void *sampler, const Sweep *sweep) {
+  Interweaver *self = sampler;
+  if (!stage_in_window(sweep->stage)) {
+    if (ration_allows(&self->ration)) move(self, sweep);
+    return;
+  }
+  strides_note(&self->strides, MOVER_MAIN);
+  move(self, sweep);
+  strides_note(&self->strides, MOVER_OTHER);
+  if (!stage_closes_window(sweep->stage)) return;
+  if (sweep->stage.window >= TELLING_WINDOW) choose_share(self);
+  strides_clear(&self->strides);
+}
+
+static void archive_interweaver(void *sampler, Archive *archive) {
+  Interweaver *self = sampler;
+  langevin_sampler.archive(self->langevin, archive);
+  strides_archive(&self->strides, archive);
+  ARCHIVE(archive, self->ration);
+}
+
+const Sampler interweave_sampler = {.name = "interweave",
+                                    .occasional = true,
+                                    .volunteer = volunteer,
+                                    .start = start,
+                                    .update = update,
+                                    .archive = archive_interweaver};

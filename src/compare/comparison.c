@@ -47,13 +47,13 @@ void comparison_add(Comparison *comparison, Ranking ranking) {
 }
 
 static Score score_of(Arena *arena, const Analysis *analysis, CriterionKind kind,
-                      const Index *order) {
+                      const Index *order, const Index *points) {
   const Criterion total = criterion_of(&analysis->criteria, kind);
   const Doubts doubts = judge_criteria(analysis);
   const size_t count = analysis->run->layout.points;
   double *terms = order && !analysis->joint ? NEW(arena, double, count) : NULL;
   for (size_t i = 0; terms && i < count; i++) {
-    const Criteria one = point_criteria(analysis, order[i]);
+    const Criteria one = point_criteria(analysis, points[order[i]]);
     terms[i] = criterion_of(&one, kind).value;
   }
   return (Score){total.value, total.se, total.parameters, terms, .doubt = doubt_of(&doubts, kind)};
@@ -69,7 +69,8 @@ static void add_pointwise(Comparison *comparison, CriterionKind kind,
     const bool replaced = integrated && integrated[k].latent;
     const Analysis *analysis =
         replaced ? integrated[k].analysis : comparison->subjects[k]->analysis;
-    scores[k] = analysis ? score_of(arena, analysis, kind, comparison->respondents[k].order)
+    scores[k] = analysis ? score_of(arena, analysis, kind, comparison->respondents[k].order,
+                                    comparison->subjects[k]->points)
                          : score_unavailable(NULL);
     if (replaced && integrated[k].doubt) scores[k].doubt = integrated[k].doubt;
   }

@@ -7,7 +7,6 @@
 #include "src/text/listing.h"
 
 #include <stdatomic.h>
-#include <string.h>
 
 static const double tolerated_share = 1e-3; // of the integrals, that may fail to settle
 
@@ -97,7 +96,8 @@ IntegratedScores integrate_scores(Arena *arena, const Subject *subject) {
       return scores;
     }
     listing_add(arena, &names, "`%s`", name);
-    memcpy(analysis->points + end - length, best.points, length * sizeof *best.points);
+    for (size_t i = 0; i < length; i++)
+      analysis->points[subject->points[end - length + i]] = best.points[i];
     if (best.doubt) scores.doubt = best.doubt;
   }
   if (names.count == 0) return scores;

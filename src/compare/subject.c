@@ -2,6 +2,7 @@
 #include "src/compare/subject.h"
 
 #include "src/run/plug_in.h"
+#include "src/run/recorder.h"
 #include "src/run/workers.h"
 
 #include <stdatomic.h>
@@ -33,6 +34,14 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
   subject.replay = subject.compiled ? replay_new(run, subject.compiled) : NULL;
   subject.analysis = subject.replay ? analyse_run(run, plug_in_of_run(run), threads) : NULL;
   if (!subject.analysis) return NULL;
+  subject.points = points_in_run(&quiet, subject.compiled);
+  if (!subject.points) {
+    report_error(messages, place_in_file(path, 0),
+                 "this run, by tgmc %s, holds other observations than its model now gives; run it "
+                 "again",
+                 run->manifest.version);
+    return NULL;
+  }
   const Model *model = subject.compiled->model;
   subject.survey = survey_new(arena, model, NEW(arena, bool, model->variables.count));
   return COPY(arena, Subject, &subject, 1);

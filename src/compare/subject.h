@@ -10,6 +10,7 @@ typedef struct Subject {
   const char *name; // its directory, as it was given
   const Run *run;
   const Compiled *compiled;
+  const Index *points; // the run's place for each of the model's log likelihoods
   const Replay *replay;
   const Analysis *analysis;
   const Survey *survey;

@@ -99,14 +99,15 @@ static void score_at_means(Arena *arena, const Model *model, const Variable *var
     log_lik_read(state_new(arena, fixed), twin, out);
 }
 
-const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums) {
+const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Index *points) {
   const Model *model = sums->model;
   double *all_means = NEW(arena, double, sums->length);
   for (size_t i = 0; i < sums->length; i++)
     all_means[i] = sums->values[i] / (double)sums->draws;
   const double *means = all_means;
   double *log_lik = NULL;
-  for (size_t v = 0, count = 0, capacity = 0; v < model->variables.count; v++) {
+  size_t count = 0;
+  for (size_t v = 0, capacity = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
     if (variable->unknown != NO_NODE) continue;
     const size_t length = log_lik_length(model, variable);
@@ -116,14 +117,10 @@ const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums) {
     arena_free(scratch);
     count += length;
   }
-  return log_lik;
-}
-
-// Whether the model's observations are those whose log likelihoods the run holds, in their order.
-static bool observes_alike(const Run *run, const Compiled *compiled) {
-  const Recorder *recorder =
-      recorder_new(run->folder.arena, run->folder.messages, compiled, (TextList){0});
-  return layout_same_points(&run->layout, &recorder->layout);
+  if (!points || count == 0) return log_lik;
+  double *placed = NEW(arena, double, count);
+  vector_scatter_add(count, log_lik, points, placed);
+  return placed;
 }
 
 const double *plug_in_of_run(const Run *run) {
@@ -138,12 +135,13 @@ const double *plug_in_of_run(const Run *run) {
   quiet.folder.messages = messages_new(arena);
   const Compiled *compiled = run_compile(&quiet);
   const Replay *replay = compiled ? replay_new(&quiet, compiled) : NULL;
-  if (!replay || !observes_alike(&quiet, compiled)) return NULL;
+  const Index *places = replay ? points_in_run(&quiet, compiled) : NULL;
+  if (!places) return NULL;
   State *state = state_new(arena, compiled->model);
   ArgumentSums *sums = argument_sums_new(arena, compiled->model);
   for (size_t draw = 0; draw < replay_count(replay); draw++) {
     if (!replay_restore(replay, arena, draw, state)) return NULL;
     argument_sums_add(sums, state);
   }
-  return sums->draws > 0 ? plug_in_log_lik(arena, sums) : NULL;
+  return sums->draws > 0 ? plug_in_log_lik(arena, sums, places) : NULL;
 }

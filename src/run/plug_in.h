@@ -15,8 +15,8 @@ void argument_sums_clear(ArgumentSums *sums);
 void argument_sums_archive(ArgumentSums *sums, Archive *archive);
 size_t argument_sums_draws(const ArgumentSums *sums);
 
-// One value for each of the run's log likelihoods.
-const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums);
+// One value for each of the model's log likelihoods, at its place in `points` unless that is NULL.
+const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Index *points);
 
 // The same, from the run's file if it has one, or else by replaying its draws. NULL, with no
 // message, if its model does not compile.

@@ -15,8 +15,7 @@ enum { LONGEST_WITHOUT_ROWS = 100 };
 
 typedef struct SeriesSource {
   NodeId node;
-  const Variable *observed; // for a log likelihood
-  const Variable *copula;   // for its normal scores
+  const Variable *copula; // for its normal scores
 } SeriesSource;
 
 size_t log_lik_length(const Model *model, const Variable *variable) {
@@ -95,7 +94,6 @@ static void add_log_lik(Arena *arena, Recorder *recorder, const Compiled *compil
                  variable->pointwise == NO_NODE ? SERIES_JOINT_LOG_LIK : SERIES_LOG_LIK);
   cover_variable(arena, &series, compiled, variable, log_lik_length(compiled->model, variable));
   layout_add(arena, &recorder->layout, series);
-  PUSH(arena, recorder->sources, {.observed = variable});
 }
 
 static bool can_monitor(Arena *arena, Messages *messages, const Compiled *compiled,
@@ -134,8 +132,7 @@ const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *c
 }
 
 static bool same_columns(Arena *arena, const Series *a, const Series *b) {
-  bool same = strcmp(a->name, b->name) == 0 && a->count == b->count &&
-              series_is_log_lik(a) == series_is_log_lik(b);
+  bool same = strcmp(a->name, b->name) == 0 && a->count == b->count;
   for (size_t i = 0; same && i < a->count; i++) {
     Arena *scratch = arena_child(arena);
     same = series_element(a, i) == series_element(b, i) &&
@@ -145,18 +142,26 @@ static bool same_columns(Arena *arena, const Series *a, const Series *b) {
   return same;
 }
 
+const Index *points_in_run(const Run *run, const Compiled *compiled) {
+  Arena *arena = run->folder.arena;
+  const Recorder *usual = recorder_new(arena, run->folder.messages, compiled, (TextList){0});
+  return layout_match_points(arena, &usual->layout, &run->layout);
+}
+
 const Recorder *recorder_of_run(const Run *run, const Compiled *compiled) {
   Arena *arena = run->folder.arena;
   const Recorder *usual = recorder_new(arena, run->folder.messages, compiled, (TextList){0});
   const size_t count = usual->sources.count;
   Recorder *recorder = NEW(arena, Recorder, 1);
   recorder->layout = run->layout;
+  recorder->points = layout_match_points(arena, &usual->layout, &run->layout);
   for (size_t s = 0, at = 0; s < run->layout.series.count; s++) {
     const Series *series = &run->layout.series.items[s];
+    if (series_is_log_lik(series) && recorder->points) continue;
     const size_t end = at + count;
     while (at < end && !same_columns(arena, series, &usual->layout.series.items[at % count]))
       at++;
-    if (at == end) {
+    if (at == end || series_is_log_lik(series)) {
       report_error(run->folder.messages, place_in_file(run->folder.path, 0),
                    "this run, by tgmc %s, holds `%s` in a form that its model no longer gives; "
                    "resume it with that version",
@@ -168,19 +173,33 @@ const Recorder *recorder_of_run(const Run *run, const Compiled *compiled) {
   return recorder;
 }
 
+static void read_points(const Recorder *recorder, State *state, double *out) {
+  const Model *model = state_model(state);
+  for (size_t v = 0, point = 0; point < recorder->layout.points; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (variable->unknown != NO_NODE) continue;
+    const double joint = variable->pointwise == NO_NODE ? variable_log_density(state, variable) : 0;
+    const double *values =
+        variable->pointwise == NO_NODE ? &joint : state_value(state, variable->pointwise);
+    for (size_t i = 0; i < log_lik_length(model, variable); i++, point++)
+      out[recorder->points ? recorder->points[point] : point] = values[i];
+  }
+}
+
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out) {
-  for (size_t s = 0; s < recorder->layout.series.count; s++) {
-    const Series *series = &recorder->layout.series.items[s];
+  const DrawLayout *layout = &recorder->layout;
+  for (size_t s = 0; s < recorder->sources.count; s++) {
+    const Series *series = &layout->series.items[s];
     const SeriesSource *source = &recorder->sources.items[s];
     if (set == SET_MONITORED && !series->monitored) continue;
     double *columns = out + series->column[set];
-    if (source->observed) log_lik_read(state, source->observed, columns);
     if (source->copula) scores_read(state, source->copula, columns);
     if (source->node == NO_NODE) continue;
     const double *values = state_value(state, source->node);
     for (size_t i = 0; i < series->count; i++)
       columns[i] = values[series_element(series, i)];
   }
+  if (set == SET_SUBSET) read_points(recorder, state, out + layout->width[set] - layout->points);
 }
 
 size_t recorder_default_subset(const Recorder *recorder) {

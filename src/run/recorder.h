@@ -7,7 +7,9 @@
 
 typedef struct Recorder {
   DrawLayout layout;
-  LIST(struct SeriesSource) sources; // by series
+  LIST(struct SeriesSource) sources; // by series, but for the log likelihoods
+  const Index
+      *points; // the layout's place for each of the model's log likelihoods; NULL if in order
 } Recorder;
 
 // `monitor` names the quantities of which every draw is kept; if it is empty, those that are not
@@ -18,6 +20,9 @@ const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *c
 // For more records of a stored run, whose columns an earlier version may have chosen. On failure:
 // an error, and NULL.
 const Recorder *recorder_of_run(const Run *run, const Compiled *compiled);
+
+// The run's place for each of the model's log likelihoods, or NULL if it holds other ones.
+const Index *points_in_run(const Run *run, const Compiled *compiled);
 
 // Fills one record of the set.
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out);

@@ -107,7 +107,7 @@ static const double *find_plug_in(const Party *party) {
   for (size_t c = 1; c < run->files.count; c++)
     argument_sums_merge(sums, party->outcomes[c].sums);
   return argument_sums_draws(sums) == run->files.count * run->manifest.options.subset_draws
-             ? plug_in_log_lik(run->folder.arena, sums)
+             ? plug_in_log_lik(run->folder.arena, sums, party->request->recorder->points)
              : plug_in_of_run(run);
 }
 

@@ -3,6 +3,7 @@
 
 #include "src/store/json.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static const char *const role_names[] = {"reported", "hidden", "log_lik", "joint_log_lik"};
@@ -27,17 +28,47 @@ const char *series_element_name(Arena *arena, const Series *series, size_t i) {
   return quantity_element_name(arena, &named, series_element(series, i));
 }
 
-bool layout_same_points(const DrawLayout *a, const DrawLayout *b) {
-  if (a->points != b->points) return false;
-  for (size_t back = 1, seen = 0; seen < a->points; back++) {
-    const Series *x = &a->series.items[a->series.count - back];
-    const Series *y = &b->series.items[b->series.count - back];
-    if (strcmp(x->name, y->name) != 0 || x->count != y->count) return false;
-    for (size_t i = 0; i < x->count; i++)
-      if (series_element(x, i) != series_element(y, i)) return false;
-    seen += x->count;
+typedef struct Scored {
+  const char *name;
+  size_t element;
+  Index point;
+} Scored;
+
+static int by_observation(const Scored *a, const Scored *b) {
+  const int names = a->name == b->name ? 0 : strcmp(a->name, b->name);
+  return names ? names : (a->element > b->element) - (a->element < b->element);
+}
+
+static int by_observation_and_point(const void *first, const void *second) {
+  const Scored *a = first, *b = second;
+  const int order = by_observation(a, b);
+  return order ? order : (a->point > b->point) - (a->point < b->point);
+}
+
+static const Scored *sorted_points(Arena *arena, const DrawLayout *layout) {
+  Scored *points = NEW(arena, Scored, layout->points);
+  Index count = 0;
+  for (size_t s = 0; s < layout->series.count; s++) {
+    const Series *series = &layout->series.items[s];
+    for (size_t i = 0; series_is_log_lik(series) && i < series->count; i++, count++)
+      points[count] = (Scored){series->name, series_element(series, i), count};
   }
-  return true;
+  qsort(points, count, sizeof *points, by_observation_and_point);
+  return points;
+}
+
+const Index *layout_match_points(Arena *arena, const DrawLayout *from, const DrawLayout *to) {
+  if (from->points != to->points) return NULL;
+  Index *places = NEW(arena, Index, from->points);
+  Arena *scratch = arena_child(arena);
+  const Scored *ours = sorted_points(scratch, from), *theirs = sorted_points(scratch, to);
+  bool same = true;
+  for (size_t k = 0; same && k < from->points; k++) {
+    same = by_observation(&ours[k], &theirs[k]) == 0;
+    places[ours[k].point] = theirs[k].point;
+  }
+  arena_free(scratch);
+  return same ? places : NULL;
 }
 
 static size_t shared_axis(Arena *arena, AxisList *axes, const Axis *axis) {

@@ -49,8 +49,9 @@ static inline size_t series_element(const Series *series, size_t i) {
 
 const char *series_element_name(Arena *arena, const Series *series, size_t i);
 
-// Whether both have the log likelihoods of the same observations, in the same order.
-bool layout_same_points(const DrawLayout *a, const DrawLayout *b);
+// For each log likelihood of `from`, the place among those of `to` of the same observation's; or
+// NULL if their observations differ. The order depends on how the compiler cuts up a statement.
+const Index *layout_match_points(Arena *arena, const DrawLayout *from, const DrawLayout *to);
 
 Bytes layout_encode(Arena *arena, const DrawLayout *layout);
 // On failure: an error, and false.

@@ -79,3 +79,17 @@ extends format_1_interrupted before; has format_1_interrupted/run.json complete
 exits 0 run areas.tgm areas.csv --seed 1 --out reference
 near format_1_interrupted/summary.csv 'b[x]' mean "$(awk -F, '$1 == "b[x]" { print $2 }' reference/summary.csv)" 0.05
 exits 0 resume format_1 --draws 50; has err 'will differ'; extends format_1 "$TESTS/store/format_1"
+
+# That version listed a hidden chain's observations by time, and this one lists them by row. Each must
+# keep its own log likelihood and plug-in, and be paired with itself in a comparison.
+cp -r "$TESTS"/store/format_1_chain .
+exits 0 resume format_1_chain --draws 1500
+exits 0 run format_1_chain/inputs/chain.{bug,R} --seed 1 --out rows
+holds "$(cut -d'"' -f2 rows/pointwise.csv)" != "$(cut -d'"' -f2 format_1_chain/pointwise.csv)"
+awk -F'",' 'FNR > 1 { split($2, x, ",") }
+  FNR > 1 && NR == FNR { lpd[$1] = x[1]; penalty[$1] = x[3] }
+  FNR > 1 && NR > FNR { matched += (x[1] - lpd[$1]) ^ 2 < 0.04 && (x[3] - penalty[$1]) ^ 2 < 0.04 }
+  END { exit matched != 28 }' {rows,format_1_chain}/pointwise.csv || fail "the observations are mixed up"
+exits 0 compare rows format_1_chain
+awk '$1 == "WAIC" { getline; small = $6 < 1; exit } END { exit !small }' out ||
+  fail "two runs of one model should differ little in each observation"

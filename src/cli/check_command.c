@@ -1,8 +1,8 @@
 // `tgmc check`: shows how a model was understood and how it would be sampled, or draws its DAG.
 #include "src/cli/grid.h"
 #include "src/cli/prepare.h"
+#include "src/compile/sites.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 #include "src/text/escape.h"
 
 enum { DOT, PRIOR, SAMPLER };

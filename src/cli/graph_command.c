@@ -1,7 +1,7 @@
 // `tgmc graph`: describes a graph file, and converts it to an edge list.
 #include "src/cli/command.h"
 #include "src/cli/named_file.h"
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
 

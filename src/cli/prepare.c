@@ -2,9 +2,9 @@
 #include "src/cli/prepare.h"
 
 #include "src/cli/terminal.h"
+#include "src/compile/sites.h"
 #include "src/run/quantities.h"
 #include "src/slips/slips.h"
-#include "src/store/sites.h"
 #include "src/text/listing.h"
 
 #include <string.h>

@@ -8,7 +8,7 @@
 #include "runtime/stats/moments.h"
 #include "runtime/stats/sort.h"
 #include "src/compare/places.h"
-#include "src/store/sites.h"
+#include "src/compile/sites.h"
 
 enum { ZEROS, MEAN, MAXIMUM, MORAN, STATISTICS };
 enum { PILOT_DRAWS = 200 };

@@ -6,8 +6,8 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/stats/bridge.h"
+#include "src/compile/sites.h"
 #include "src/run/workers.h"
-#include "src/store/sites.h"
 
 #include <float.h>
 

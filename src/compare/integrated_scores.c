@@ -2,8 +2,8 @@
 #include "src/compare/integrated_scores.h"
 
 #include "runtime/assess/integrated.h"
+#include "src/compile/sites.h"
 #include "src/run/recorder.h"
-#include "src/store/sites.h"
 #include "src/text/listing.h"
 
 #include <stdatomic.h>

@@ -4,7 +4,7 @@
 
 #include "src/compare/new_rows.h"
 #include "src/compare/places.h"
-#include "src/store/sites.h"
+#include "src/compile/sites.h"
 #include "src/text/listing.h"
 
 #include <stdlib.h>

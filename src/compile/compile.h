@@ -3,8 +3,8 @@
 #define TGM_COMPILE_COMPILE_H
 
 #include "runtime/dag/model.h"
-#include "src/data/graph.h"
 #include "src/data/table.h"
+#include "src/graph/graph.h"
 
 typedef struct Axis {
   const char *name; // the column that labels it, or NULL

@@ -3,8 +3,8 @@
 #define TGM_COMPILE_LIBRARY_H
 
 #include "src/builtins/builtin.h"
-#include "src/compile/names.h"
 #include "src/syntax/tree.h"
+#include "src/text/names.h"
 
 // The files of stdlib/, which the build embeds.
 extern const Source standard_library[];

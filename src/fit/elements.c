@@ -1,9 +1,9 @@
 // A setting names a whole quantity, with one value or one for each element, or else one element.
 #include "src/fit/elements.h"
 
+#include "src/compile/sites.h"
 #include "src/run/assignment.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 
 #include <string.h>
 

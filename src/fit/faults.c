@@ -1,8 +1,8 @@
 // One message for each kind of fault, at the statement that it concerns.
 #include "src/fit/faults.h"
 
+#include "src/compile/sites.h"
 #include "src/fit/elements.h"
-#include "src/store/sites.h"
 
 const char *range_text(Arena *arena, double lower, double upper) {
   if (isinf(upper)) return isinf(lower) ? "" : arena_format(arena, "above %g", lower);

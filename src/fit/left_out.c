@@ -1,9 +1,9 @@
 // Covers the rows that were left out with levels of the data's columns, the largest first.
 #include "src/fit/left_out.h"
 
+#include "src/compile/sites.h"
 #include "src/data/labels.h"
 #include "src/fit/elements.h"
-#include "src/store/sites.h"
 #include "src/text/listing.h"
 
 #include <string.h>

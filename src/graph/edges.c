@@ -1,7 +1,7 @@
 // Builds a graph's pattern from its edges, and describes a graph in a line.
 #include "src/graph/edges.h"
 
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 #include "src/text/listing.h"
 
 Pattern edges_pattern(Arena *arena, size_t node_count, const EdgeList *edges) {

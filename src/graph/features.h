@@ -2,8 +2,8 @@
 #ifndef TGM_GRAPH_FEATURES_H
 #define TGM_GRAPH_FEATURES_H
 
-#include "src/data/graph.h"
 #include "src/graph/edges.h"
+#include "src/graph/graph.h"
 
 typedef struct Attribute {
   const char *name;

@@ -2,8 +2,8 @@
 #ifndef TGM_GRAPH_LINKS_H
 #define TGM_GRAPH_LINKS_H
 
-#include "src/data/graph.h"
 #include "src/data/text_grid.h"
+#include "src/graph/graph.h"
 
 // `from` has the neighbour `to`; or, if that is NULL, is merely a node.
 typedef struct Link {

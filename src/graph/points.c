@@ -1,5 +1,5 @@
 // Graphs from positions, by a k-d tree: within a distance, nearest neighbours, and lattices.
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 
 #include "src/data/limits.h"
 #include "src/graph/edges.h"

@@ -1,5 +1,5 @@
 // Tells graph files apart by their content, and hands each to its reader.
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 
 #include "src/data/json_source.h"
 #include "src/graph/features.h"

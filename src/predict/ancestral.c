@@ -2,9 +2,9 @@
 #include "src/predict/ancestral.h"
 
 #include "runtime/dag/variable_values.h"
+#include "src/compile/sites.h"
 #include "src/predict/ancestry.h"
-#include "src/store/sites.h"
-#include "src/store/text_list.h"
+#include "src/text/text_list.h"
 
 #include <math.h>
 

@@ -2,10 +2,10 @@
 #include "src/predict/extension.h"
 
 #include "runtime/dag/variable_values.h"
+#include "src/compile/sites.h"
 #include "src/data/labels.h"
 #include "src/predict/ancestry.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 
 // One quantity in both models.
 typedef struct Match {

@@ -1,10 +1,10 @@
 // Decides what absent columns mean, compiles the model with the new rows, and checks the result.
 #include "src/predict/predictor.h"
 
+#include "src/compile/sites.h"
 #include "src/predict/ancestry.h"
 #include "src/predict/soundness.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 #include "src/values/rows.h"
 
 const Table *new_rows_read(Arena *arena, Messages *messages, const char *path) {

@@ -4,10 +4,10 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/math/vector.h"
+#include "src/compile/sites.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"
 #include "src/predict/readout.h"
-#include "src/store/sites.h"
 
 typedef struct Filling {
   const SlicedUnknown *unknown;

@@ -3,10 +3,10 @@
 #include "src/predict/soundness.h"
 
 #include "runtime/base/random.h"
+#include "src/compile/sites.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"
 #include "src/predict/row_batch.h"
-#include "src/store/sites.h"
 
 #include <math.h>
 

@@ -6,7 +6,7 @@
 #define TGM_REFERENCE_REFERENCE_H
 
 #include "src/compile/library.h"
-#include "src/store/text_list.h"
+#include "src/text/text_list.h"
 
 // The collected comments, without their `#` or `//`. NULL follows the last.
 extern const char *const reference_lines[];

@@ -2,9 +2,9 @@
 #include "src/report/atlas.h"
 
 #include "runtime/field/process.h"
+#include "src/compile/sites.h"
 #include "src/report/map_file.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 
 #include <string.h>
 

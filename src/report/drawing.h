@@ -2,7 +2,7 @@
 #ifndef TGM_REPORT_DRAWING_H
 #define TGM_REPORT_DRAWING_H
 
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 
 typedef enum DrawingKind {
   DRAWING_POLYGONS,

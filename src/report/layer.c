@@ -1,8 +1,8 @@
 // Chooses what to map.
 #include "src/report/layer.h"
 
+#include "src/compile/sites.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 
 #include <math.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #define TGM_REPORT_PAGE_H
 
 #include "src/store/files.h"
-#include "src/store/text_list.h"
+#include "src/text/text_list.h"
 
 #define INK "#22272e"
 #define MUTED "#5c6670"

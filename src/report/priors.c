@@ -3,8 +3,8 @@
 
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
+#include "src/compile/sites.h"
 #include "src/predict/ancestry.h"
-#include "src/store/sites.h"
 
 enum { PRIOR_DRAWS = 10000, LEAST_DRAWS = 1000, DRAWN_VALUES = 500000 };
 

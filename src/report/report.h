@@ -2,8 +2,8 @@
 #ifndef TGM_REPORT_REPORT_H
 #define TGM_REPORT_REPORT_H
 
-#include "src/store/text_list.h"
 #include "src/text/messages.h"
+#include "src/text/text_list.h"
 
 typedef struct Threshold {
   const char *node; // or NULL for every map

@@ -4,7 +4,7 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
 #include "src/compare/fits.h"
-#include "src/store/sites.h"
+#include "src/compile/sites.h"
 
 enum { FIT_DRAWS = 1000 };
 static const uint64_t report_stream = UINT64_C(1) << 42;

@@ -2,8 +2,8 @@
 #include "src/run/assignment.h"
 
 #include "runtime/math/vector.h"
+#include "src/compile/sites.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 
 #include <math.h>
 #include <string.h>

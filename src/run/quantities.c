@@ -1,7 +1,7 @@
 // Looks quantities up by name, and follows them to their variables and graphs.
 #include "src/run/quantities.h"
 
-#include "src/store/sites.h"
+#include "src/compile/sites.h"
 #include "src/text/suggest.h"
 
 #include <math.h>

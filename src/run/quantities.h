@@ -4,7 +4,7 @@
 
 #include "runtime/sample/plan.h"
 #include "src/compile/compile.h"
-#include "src/store/text_list.h"
+#include "src/text/text_list.h"
 
 const Quantity *quantity_named(const Compiled *compiled, const char *name); // or NULL
 

@@ -2,8 +2,8 @@
 #include "src/run/recorder.h"
 
 #include "runtime/dag/variable_values.h"
+#include "src/compile/sites.h"
 #include "src/run/quantities.h"
-#include "src/store/sites.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 // Names the statement and the value, and blames the initial values, the data or the model.
 #include "src/run/start_failure.h"
 
-#include "src/store/sites.h"
+#include "src/compile/sites.h"
 
 #include <math.h>
 

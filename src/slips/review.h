@@ -4,8 +4,8 @@
 
 #include "runtime/dist/truncated.h"
 #include "runtime/laplace/laplace.h"
+#include "src/compile/sites.h"
 #include "src/slips/influence.h"
-#include "src/store/sites.h"
 
 typedef struct Review {
   Arena *arena;

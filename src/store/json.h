@@ -4,7 +4,7 @@
 
 #include "src/data/json_source.h"
 #include "src/store/files.h"
-#include "src/store/text_list.h"
+#include "src/text/text_list.h"
 
 // NULL if the bytes are not JSON.
 json_t *json_parse(Arena *arena, Bytes bytes, json_error_t *error);

@@ -3,7 +3,7 @@
 
 #include "runtime/dag/variable_values.h"
 #include "runtime/math/vector.h"
-#include "src/store/sites.h"
+#include "src/compile/sites.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 // Looks for anything in the way first, then creates each file exclusively.
 #include "src/template/project.h"
 
-#include "src/store/text_list.h"
+#include "src/text/text_list.h"
 
 #include <errno.h>
 #include <string.h>

@@ -1,8 +1,8 @@
 // The response's values choose the likelihood, and the template chooses the random effect.
 #include "src/template/sketch.h"
 
-#include "src/store/text_list.h"
 #include "src/text/escape.h"
+#include "src/text/text_list.h"
 
 #include <ctype.h>
 #include <math.h>

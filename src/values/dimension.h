@@ -2,7 +2,7 @@
 #ifndef TGM_VALUES_DIMENSION_H
 #define TGM_VALUES_DIMENSION_H
 
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 #include "src/values/pass.h"
 
 typedef enum DimensionKind {

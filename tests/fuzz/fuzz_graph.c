@@ -1,5 +1,5 @@
 // Graphs in every text format, GeoJSON included.
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 #include "tests/fuzz/harness.h"
 
 bool fuzz_read(Inputs *inputs, const InputFile *file) {

@@ -1,5 +1,5 @@
 // Shapefiles. The input is the .shx and the .dbf, each padded to PART_SIZE bytes, then the .shp.
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 #include "tests/fuzz/harness.h"
 
 enum { PART_SIZE = 128 };

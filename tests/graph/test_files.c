@@ -1,5 +1,5 @@
 // Each format of graph file gives the same graph, and each defect is named.
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 

@@ -1,6 +1,6 @@
 // Graphs from positions, against a search of all pairs.
 #include "runtime/base/random.h"
-#include "src/data/graph.h"
+#include "src/graph/graph.h"
 #include "tests/support/check.h"
 
 enum { COUNT = 200 };

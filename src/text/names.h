@@ -1,6 +1,6 @@
 // A hash table from names to positions in some list.
-#ifndef TGM_COMPILE_NAMES_H
-#define TGM_COMPILE_NAMES_H
+#ifndef TGM_TEXT_NAMES_H
+#define TGM_TEXT_NAMES_H
 
 #include "runtime/base/index.h"
 

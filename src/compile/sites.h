@@ -1,6 +1,6 @@
 // Finds where a variable of the DAG stands among the quantities that the user named.
-#ifndef TGM_STORE_SITES_H
-#define TGM_STORE_SITES_H
+#ifndef TGM_COMPILE_SITES_H
+#define TGM_COMPILE_SITES_H
 
 #include "src/compile/compile.h"
 

@@ -1,6 +1,6 @@
 // Lists of names.
-#ifndef TGM_STORE_TEXT_LIST_H
-#define TGM_STORE_TEXT_LIST_H
+#ifndef TGM_TEXT_TEXT_LIST_H
+#define TGM_TEXT_TEXT_LIST_H
 
 #include "runtime/base/arena.h"
 

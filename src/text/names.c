@@ -1,5 +1,5 @@
 // Open addressing, at most half full.
-#include "src/compile/names.h"
+#include "src/text/names.h"
 
 #include <string.h>
 #include <xxhash.h>

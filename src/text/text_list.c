@@ -1,5 +1,5 @@
 // Searches, joins and splits lists of names.
-#include "src/store/text_list.h"
+#include "src/text/text_list.h"
 
 #include "src/text/listing.h"
 

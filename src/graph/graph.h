@@ -1,6 +1,6 @@
 // Neighbourhood graphs over labelled nodes, from files or from positions.
-#ifndef TGM_DATA_GRAPH_H
-#define TGM_DATA_GRAPH_H
+#ifndef TGM_GRAPH_GRAPH_H
+#define TGM_GRAPH_GRAPH_H
 
 #include "runtime/math/sparse.h"
 #include "src/data/inputs.h"

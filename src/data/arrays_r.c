@@ -16,15 +16,30 @@ typedef enum Filling {
   FILLED_BY_ROW,   // matrix(..., byrow = TRUE)
 } Filling;
 
+// A range, or the zeros of numeric(n). It is written out only once the whole file has been counted.
+typedef struct Run {
+  size_t position, count;
+  double first, step;
+} Run;
+
 typedef struct Item Item;
 struct Item {
   const char *name, *at;
-  LIST(double) values;
+  size_t count; // of its values, which are
+  LIST(double) singles;
+  LIST(Run) runs;
   LIST(Item) members; // of a list, or the arguments of a call
   bool is_list, is_text;
   size_t rank, extent[ARRAY_MAX_RANK];
   Filling filling;
 };
+
+// An array that waits for its runs to be written out.
+typedef struct Unfilled {
+  size_t array;
+  Item item;
+  bool by_row;
+} Unfilled;
 
 typedef struct Reader {
   Inputs *inputs;
@@ -33,6 +48,7 @@ typedef struct Reader {
   ArrayList *arrays;
   size_t set, total;
   bool order_noted[2];
+  LIST(Unfilled) unfilled;
 } Reader;
 
 static bool refuse_at(const Reader *reader, const char *at, const char *what) {
@@ -69,13 +85,30 @@ static const char *take_name(Reader *reader) {
 
 static bool add_values(Reader *reader, Item *item, double first, double step, double count) {
   const double total = (double)reader->total + count;
-  if ((double)item->values.count + count > ARRAY_MAX_VALUES || total > 4.0 * ARRAY_MAX_VALUES)
+  if ((double)item->count + count > ARRAY_MAX_VALUES || total > 4.0 * ARRAY_MAX_VALUES)
     return refuse_at(reader, item->at,
                      "the data pass the limit of 20 million values in an array, or 80 million in "
                      "a file");
-  for (size_t k = 0; (double)k < count; k++, reader->total++)
-    PUSH(reader->inputs->arena, item->values, k > 0 ? first + (double)k * step : first);
+  const size_t added = count > 0 ? (size_t)ceil(count) : 0;
+  if (added == 1) PUSH(reader->inputs->arena, item->singles, first);
+  if (added > 1) PUSH(reader->inputs->arena, item->runs, (Run){item->count, added, first, step});
+  item->count += added, reader->total += added;
   return true;
+}
+
+static const double *values_of(Arena *arena, const Item *item) {
+  if (item->runs.count == 0) return item->singles.items;
+  double *values = NEW(arena, double, item->count);
+  for (size_t e = 0, single = 0, r = 0; e < item->count;) {
+    if (r == item->runs.count || e < item->runs.items[r].position) {
+      values[e++] = item->singles.items[single++];
+      continue;
+    }
+    const Run run = item->runs.items[r++];
+    for (size_t k = 0; k < run.count; k++)
+      values[e++] = k > 0 ? run.first + (double)k * run.step : run.first;
+  }
+  return values;
 }
 
 // The number that has been read, or the range that it starts.
@@ -121,11 +154,11 @@ static bool set_extents(const Reader *reader, Item *item, const double *extent, 
                 : NAN;
   if (rank > ARRAY_MAX_RANK || isnan(size))
     return refuse_at(reader, item->at, "an array has up to 6 dimensions, each a whole number");
-  if (size != (double)item->values.count && !item->is_text)
+  if (size != (double)item->count && !item->is_text)
     return refuse_at(reader, item->at,
                      arena_format(reader->inputs->arena,
                                   "these dimensions call for %.15g values, but there are %zu", size,
-                                  item->values.count));
+                                  item->count));
   for (item->rank = 0; item->rank < rank; item->rank++)
     item->extent[item->rank] = (size_t)extent[item->rank];
   return true;
@@ -133,20 +166,20 @@ static bool set_extents(const Reader *reader, Item *item, const double *extent, 
 
 static double number_named(const Item *call, const char *name, size_t position, double absent) {
   const Item *member = member_named(call, name, position);
-  return !member ? absent : member->values.count == 1 ? member->values.items[0] : NAN;
+  return !member ? absent : member->count == 1 ? member->singles.items[0] : NAN;
 }
 
 // structure(), array(), matrix() and as.integer() all wrap their first argument.
 static bool unwrap(const Reader *reader, const char *function, const Item *call, Item *item) {
   const Item *marked = member_named(call, ".Data", SIZE_MAX);
   const Item *content = marked ? marked : member_named(call, "data", 0);
-  if (!content || item->values.count > 0)
+  if (!content || item->count > 0)
     return refuse_at(reader, item->at, "this must hold the values, and cannot stand inside c()");
   const Item outer = *item;
   *item = *content;
   item->name = outer.name, item->at = outer.at;
   if (strcmp(function, "matrix") == 0) {
-    const double count = (double)item->values.count;
+    const double count = (double)item->count;
     const double rows = number_named(call, "nrow", 1, count / number_named(call, "ncol", 2, 1));
     item->filling = number_named(call, "byrow", 3, 0) == 1 ? FILLED_BY_ROW : FILLED_BY_R;
     return set_extents(reader, item, (double[]){rows, number_named(call, "ncol", 2, count / rows)},
@@ -156,7 +189,7 @@ static bool unwrap(const Reader *reader, const char *function, const Item *call,
   const Item *dim = old ? old : member_named(call, "dim", strcmp(function, "array") ? SIZE_MAX : 1);
   if (!dim) return true;
   item->filling = !old ? FILLED_BY_R : marked ? FILLED_MARKED : FILLED_UNMARKED;
-  return set_extents(reader, item, dim->values.items, dim->values.count);
+  return set_extents(reader, item, values_of(reader->inputs->arena, dim), dim->count);
 }
 
 static bool is_one_of(const char *name, const char *const *names) {
@@ -194,13 +227,15 @@ static bool read_item(Reader *reader, Item *item, size_t depth) {
   return refuse_at(reader, start, "a number, NA, c(...) or structure(...) is needed here");
 }
 
-static const double *from_columns(Arena *arena, const Item *item) {
-  double *values = NEW(arena, double, item->values.count);
-  for (size_t e = 0; e < item->values.count; e++) {
+static const double *in_row_order(Arena *arena, const Item *item, bool by_row) {
+  const double *written = values_of(arena, item);
+  if (by_row) return written;
+  double *values = NEW(arena, double, item->count);
+  for (size_t e = 0; e < item->count; e++) {
     size_t position = 0;
     for (size_t k = 0, rest = e; k < item->rank; rest /= item->extent[k++])
       position = position * item->extent[k] + rest % item->extent[k];
-    values[position] = item->values.items[e];
+    values[position] = written[e];
   }
   return values;
 }
@@ -230,9 +265,9 @@ static bool keep_item(Reader *reader, const Item *item, bool in_list) {
     return true;
   }
   if (!item->name) return refuse_at(reader, item->at, "this value needs a name, as in `N = 10`");
-  if (strncmp(item->name, ".RNG.", 5) == 0 || item->values.count + item->is_text == 0) return true;
+  if (strncmp(item->name, ".RNG.", 5) == 0 || item->count + item->is_text == 0) return true;
   NamedArray array = {item->name, array_text_place(reader->source, item->at), item->rank,
-                      .count = item->values.count, .set = reader->set};
+                      .count = item->count, .set = reader->set};
   if (item->is_text) {
     report_note(reader->inputs->messages, array.place,
                 "`%s` is text, and is left out: number its levels, or use a table", item->name);
@@ -240,21 +275,32 @@ static bool keep_item(Reader *reader, const Item *item, bool in_list) {
   }
   memcpy(array.extent, item->extent, sizeof array.extent);
   if (array.rank == 0 && array.count > 1) array.extent[array.rank++] = array.count;
-  array.values = item->rank < 2 || is_by_row(reader, item, in_list, array.place)
-                     ? item->values.items
-                     : from_columns(reader->inputs->arena, item);
+  const bool by_row = item->rank < 2 || is_by_row(reader, item, in_list, array.place);
+  if (item->runs.count > 0)
+    PUSH(reader->inputs->arena, reader->unfilled, (Unfilled){reader->arrays->count, *item, by_row});
+  else
+    array.values = in_row_order(reader->inputs->arena, item, by_row);
   PUSH(reader->inputs->arena, *reader->arrays, array);
   return true;
 }
 
 bool arrays_from_r(Inputs *inputs, const Source *source, ArrayList *arrays) {
-  Reader reader = {inputs, source, source->text, arrays, 0, 0, {false}};
+  Reader reader = {inputs, source, source->text, .arrays = arrays};
+  const size_t before = arrays->count;
   while (take(&reader, ";") || *reader.at) {
     if (!*(reader.at = array_text_skip(reader.at))) break;
     Item item = {.at = reader.at};
     if (!(item.name = take_name(&reader)) || !(take(&reader, "<-") || take(&reader, "=")))
       item.name = NULL, reader.at = item.at;
-    if (!read_item(&reader, &item, 0) || !keep_item(&reader, &item, false)) return false;
+    if (!read_item(&reader, &item, 0) || !keep_item(&reader, &item, false)) {
+      arrays->count = before;
+      return false;
+    }
+  }
+  for (size_t k = 0; k < reader.unfilled.count; k++) {
+    const Unfilled *unfilled = &reader.unfilled.items[k];
+    arrays->items[unfilled->array].values =
+        in_row_order(inputs->arena, &unfilled->item, unfilled->by_row);
   }
   return true;
 }

@@ -118,6 +118,16 @@ TEST(json_may_be_as_python_or_a_person_wrote_it) {
   assert_said(inputs, "g:1:13: error: this is not valid JSON", "x");
   assert_false(arrays_read(inputs, add_text(inputs, "h", "y <- numeric(1e12)"), &arrays));
   assert_said(inputs, "pass the limit", "numeric");
+  const char *ranges = "a <- 1:2e7\nb <- 1:2e7\nc <- numeric(2e7)\nd <- c(0, 2:2e7)\ne <- 1";
+  assert_false(arrays_read(inputs, add_text(inputs, "i", ranges), &arrays));
+  assert_said(inputs, "80 million in a file", "`e <- 1`");
+
+  ArrayList mixed = {0};
+  const char *text = "m <- structure(c(9, 1:2, 8, numeric(2), 4:2, 7, 6, 5), dim = 3:4)";
+  assert_true(arrays_read(inputs, add_text(inputs, "j", text), &mixed));
+  const double by_rows[] = {9, 8, 4, 7, 1, 0, 3, 6, 2, 0, 2, 5};
+  assert_int_equal(mixed.items[0].count, COUNT_OF(by_rows));
+  assert_memory_equal(mixed.items[0].values, by_rows, sizeof by_rows);
 }
 
 int main(void) {

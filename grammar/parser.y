@@ -30,7 +30,8 @@
     nesting_error(parser, (expr)->head);                                                           \
     YYABORT;                                                                                       \
   }
-#define OPERATOR(result, ...) result = expr_operator(ARENA, __VA_ARGS__); BOUND(result)
+#define OPERATOR(result, ...) result = operator_new(parser, __VA_ARGS__); BOUND(result)
+#define TALLY(what, ...) if (!tally_##what(parser, __VA_ARGS__)) YYABORT
 #define CALL(result, ...) result = expr_call(ARENA, __VA_ARGS__); BOUND(result)
 
 static int grammar_lex(GRAMMAR_STYPE *value, Place *place, Parser *parser);
@@ -48,7 +49,7 @@ static void grammar_error(const Place *place, Parser *parser, const char *messag
 %type <ArgumentList> arguments argument_list parameters parameter_list subscripts
 %type <Argument> argument parameter
 %type <Statement *> statement
-%type <StatementList> statements block
+%type <StatementList> statements block section
 %type <Def> definition
 %type <ArgumentList> typed_names typed_name_list
 %type <Argument> typed_name
@@ -70,8 +71,8 @@ static void grammar_error(const Place *place, Parser *parser, const char *messag
 program: %empty | program item ;
 
 item:
-  DATA block     { PUSH(ARENA, parser->program->data, (Section){@1, $2}); }
-| MODEL semicolons block
+  DATA section   { PUSH(ARENA, parser->program->data, (Section){@1, $2}); }
+| MODEL semicolons section
                  { PUSH(ARENA, parser->program->model, (Section){@1, $3}); }
 | VAR declarations
 | IMPORT text    { PUSH(ARENA, parser->program->imports, $2); }
@@ -121,6 +122,9 @@ parameter:
 | NAME '=' expr { $$ = (Argument){$1, @1, $3}; }
 ;
 
+section:
+  { parser->tally = (Tally){.open = true}; } block { $$ = $2; parser->tally.open = false; } ;
+
 block: '{' statements '}' { $$ = $2; } ;
 
 statements:
@@ -131,11 +135,12 @@ statements:
 ;
 
 statement:
-  target '~' expr    { $$ = statement_new(ARENA, STATEMENT_RANDOM, $1, $3); }
-| target assign expr { $$ = statement_new(ARENA, STATEMENT_ASSIGN, $1, $3); }
+  target '~' expr    { $$ = statement_new(ARENA, STATEMENT_RANDOM, $1, $3); TALLY(target, $1); }
+| target assign expr { $$ = statement_new(ARENA, STATEMENT_ASSIGN, $1, $3); TALLY(target, $1); }
 | call               { $$ = statement_new(ARENA, STATEMENT_CALL, NULL, $1); }
-| FOR '(' name IN expr ')' block
-                     { $$ = statement_new(ARENA, STATEMENT_LOOP, $3, $5); $$->body = $7; }
+| FOR { parser->tally.loops++; } '(' name IN expr ')' block
+                     { $$ = statement_new(ARENA, STATEMENT_LOOP, $4, $6); $$->body = $8;
+                       parser->tally.loops--; }
 ;
 
 assign: '=' | ARROW ;
@@ -169,7 +174,8 @@ postfix:
   name
 | text
 | call
-| NUMBER       { $$ = expr_new(ARENA, EXPR_NUMBER, @1, $1); $$->number = strtod($1, NULL); }
+| NUMBER       { $$ = leaf_new(parser, EXPR_NUMBER, @1, $1); $$->number = strtod($1, NULL);
+                 TALLY(number, @1); }
 | '(' expr ')' { $$ = $2; $$->place = @$; $$->parenthesised = true; }
 | postfix '[' subscripts ']'
     { $3.items[0].value = $1; CALL($$, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
@@ -181,8 +187,8 @@ postfix:
       CALL($$, @$, $2, @2, parts); }
 ;
 
-name: NAME { $$ = expr_new(ARENA, EXPR_NAME, @1, $1); } ;
-text: TEXT { $$ = expr_new(ARENA, EXPR_TEXT, @1, $1); } ;
+name: NAME { $$ = leaf_new(parser, EXPR_NAME, @1, $1); } ;
+text: TEXT { $$ = leaf_new(parser, EXPR_TEXT, @1, $1); } ;
 call: NAME '(' arguments ')' { CALL($$, @$, $1, @1, $3); } ;
 
 arguments: %empty { $$ = (ArgumentList){0}; } | argument_list ;
@@ -205,14 +211,14 @@ subscripts:
 | subscripts ',' optional { $$ = $1; arguments_add(ARENA, &$$, $3); }
 ;
 
-optional: %empty { $$ = expr_new(ARENA, EXPR_EMPTY, @$, NULL); } | expr ;
+optional: %empty { $$ = leaf_new(parser, EXPR_EMPTY, @$, NULL); } | expr ;
 
 %%
 
 static int grammar_lex(GRAMMAR_STYPE *value, Place *place, Parser *parser) {
   const Token *token = token_next(parser);
   value->TOKEN_NAME = token->text;
-  *place = token->place;
+  *place = token_place(parser, token);
   return token->kind;
 }
 

@@ -1,9 +1,10 @@
 // Sorts the statements of a block or a def by the names that they define.
 #include "src/compile/random.h"
+#include "src/syntax/parse.h"
 
 #include <string.h>
 
-enum { MAX_NAMES = 10000, MAX_LOOP_DEPTH = 16 };
+enum { MAX_LOOP_DEPTH = 16 };
 
 Scope *scope_new(const Compiler *compiler, Scope *parent) {
   Scope *scope = NEW(compiler->pass->arena, Scope, 1);

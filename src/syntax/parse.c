@@ -12,6 +12,8 @@ const Program *parse_program(Arena *arena, Messages *messages, const Source *sou
   Program *program = NEW(arena, Program, 1);
   program->source = source;
   Parser parser = {.arena = arena, .messages = messages, .program = program, .line_is_new = true};
+  // No spelling is longer than its token, and each has one more byte to end it.
+  parser.spellings = NEW(arena, char, 2 * source->length);
   lex_begin(&parser);
   return grammar_parse(&parser) == 0 && parser.error_count == 0 ? program : NULL;
 }

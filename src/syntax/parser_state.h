@@ -6,14 +6,31 @@
 #define TGM_SYNTAX_PARSER_STATE_H
 
 #include "src/syntax/parse.h"
+#include "src/text/names.h"
+
+#include <stdint.h>
 
 typedef struct Token {
   int kind; // as grammar/parser.y numbers them
-  Place place;
+  uint32_t offset, length;
   const char *text; // of a name, a text or an operator; of a bad token, what is wrong with it
   bool starts_line;
-  size_t braces; // how many are open before it
+  uint32_t braces; // how many are open before it
 } Token;
+
+// What the `data` or `model` block that is being read has used of its limits. A def has no tally,
+// as it may never be called.
+typedef struct Tally {
+  bool open;
+  size_t loops; // around the present token
+  size_t number_count, name_count;
+  NameTable names;
+} Tally;
+
+typedef struct Pool {
+  char *next;
+  size_t left, used; // in bytes
+} Pool;
 
 typedef struct Parser {
   Arena *arena;
@@ -21,8 +38,8 @@ typedef struct Parser {
   Program *program;
   void *scanner; // flex's; NULL once the text has ended
   LIST(Token) tokens;
-  size_t settled; // how many of them have their keywords and braces
-  size_t braces;  // open after those
+  size_t settled;  // how many of them have their keywords and braces
+  uint32_t braces; // open after those
   bool in_def;
   size_t offset, length; // of what the lexer last matched
   bool line_is_new;
@@ -30,6 +47,9 @@ typedef struct Parser {
   size_t resumed_at; // the token at which the parser last picked up
   bool resuming;
   size_t error_count;
+  Tally tally;
+  char *spellings; // where the next name or number is spelt out
+  Pool pool;
 } Parser;
 
 // What the grammar could have taken where it failed.
@@ -49,6 +69,16 @@ const char *token_plain_number(Parser *parser, const char *text);
 // Settles the first `count` tokens, or all that there are. This may move the list.
 void tokens_reach(Parser *parser, size_t count);
 const Token *token_next(Parser *parser);
+Place token_place(const Parser *parser, const Token *token);
+
+Expr *leaf_new(Parser *parser, ExprKind kind, Place place, const char *text);
+// `right` is NULL for a prefix operator.
+Expr *operator_new(Parser *parser, const char *symbol, Place head, const Expr *left,
+                   const Expr *right);
+
+// These return false, after an error, once the block is certain to pass a limit.
+bool tally_number(Parser *parser, Place place);
+bool tally_target(Parser *parser, const Expr *target);
 
 // Reports the token last handed over, and arranges for the parser to pick up after it.
 void syntax_error(Parser *parser, Expected expected);

@@ -147,7 +147,7 @@ void syntax_error(Parser *parser, Expected expected) {
   const bool echo = parser->error_count > 0 && failed == parser->resumed_at;
   if (!echo) {
     const Complaint found = complaint(parser, &tokens[failed], expected);
-    report_error(parser->messages, (found.at ? found.at : &tokens[failed])->place, "%s",
+    report_error(parser->messages, token_place(parser, found.at ? found.at : &tokens[failed]), "%s",
                  found.text);
     parser->error_count++;
   }

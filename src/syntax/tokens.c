@@ -4,16 +4,23 @@
 #include <string.h>
 
 void token_add(Parser *parser, int kind, const char *text) {
-  const Place place = {
-      .source = parser->program->source, .offset = parser->offset, .length = parser->length};
   PUSH(parser->arena, parser->tokens,
-       (Token){.kind = kind, .place = place, .text = text, .starts_line = parser->line_is_new});
+       (Token){.kind = kind,
+               .offset = (uint32_t)parser->offset,
+               .length = (uint32_t)parser->length,
+               .text = text,
+               .starts_line = parser->line_is_new});
   parser->line_is_new = false;
+}
+
+Place token_place(const Parser *parser, const Token *token) {
+  return (Place){
+      .source = parser->program->source, .offset = token->offset, .length = token->length};
 }
 
 char *token_plain_name(Parser *parser, const char *text) {
   static const char *const ligatures[] = {"ff", "fi", "fl", "ffi", "ffl"}; // U+FB00 on
-  char *plain = NEW(parser->arena, char, strlen(text) + 1), *end = plain;
+  char *plain = parser->spellings, *end = plain;
   while (*text) {
     const bool ligature =
         strncmp(text, "\xEF\xAC", 2) == 0 && (unsigned char)text[2] - 0x80U < COUNT_OF(ligatures);
@@ -25,6 +32,7 @@ char *token_plain_name(Parser *parser, const char *text) {
       *end++ = *text++;
     }
   }
+  parser->spellings = end + 1;
   return plain;
 }
 
@@ -35,7 +43,7 @@ const char *token_plain_number(Parser *parser, const char *text) {
 }
 
 static bool spells(const Token *token, const char *word) {
-  return strcmp(token->text, word) == 0 && token->place.length == strlen(word);
+  return strcmp(token->text, word) == 0 && token->length == strlen(word);
 }
 
 // `token` is a name, so at least the end follows it.

@@ -28,16 +28,6 @@ Expr *expr_call(Arena *arena, Place place, const char *name, Place head, Argumen
   return expr;
 }
 
-Expr *expr_operator(Arena *arena, const char *symbol, Place head, const Expr *left,
-                    const Expr *right) {
-  ArgumentList operands = {0};
-  arguments_add(arena, &operands, left);
-  if (right) arguments_add(arena, &operands, right);
-  const Place place =
-      right ? place_spanning(left->place, right->place) : place_spanning(head, left->place);
-  return expr_call(arena, place, symbol, head, operands);
-}
-
 void arguments_add(Arena *arena, ArgumentList *list, const Expr *value) {
   PUSH(arena, *list, (Argument){.place = value->place, .value = value});
 }

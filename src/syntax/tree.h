@@ -95,9 +95,6 @@ Place place_spanning(Place first, Place last);
 
 Expr *expr_new(Arena *arena, ExprKind kind, Place place, const char *text);
 Expr *expr_call(Arena *arena, Place place, const char *name, Place head, ArgumentList arguments);
-// `right` is NULL for a prefix operator.
-Expr *expr_operator(Arena *arena, const char *symbol, Place head, const Expr *left,
-                    const Expr *right);
 void arguments_add(Arena *arena, ArgumentList *list, const Expr *value);
 Statement *statement_new(Arena *arena, StatementKind kind, const Expr *target, const Expr *value);
 

@@ -42,6 +42,11 @@ static Body survey(const StatementList *statements) {
   return body;
 }
 
+bool def_splits_loops(const Def *def) {
+  const Body body = survey(&def->body);
+  return body.random || body.by_parts;
+}
+
 static Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
                         const Overload *overload) {
   Scope *scope = scope_new(compiler, NULL);
@@ -136,7 +141,7 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
   const Def *def = overload->def;
   const Place place = shown_at(outer, expr->place);
   const Body body = survey(&def->body);
-  if (outer->batch && (body.random || body.by_parts)) {
+  if (outer->batch && def_splits_loops(def)) {
     pass_split_all(pass, outer->batch);
     return NULL;
   }

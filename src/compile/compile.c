@@ -2,6 +2,7 @@
 #include "src/compile/compile.h"
 
 #include "src/compile/final_checks.h"
+#include "src/compile/foresight.h"
 #include "src/syntax/parse.h"
 #include "src/values/look_alikes.h"
 #include "src/values/new_rows.h"
@@ -11,6 +12,8 @@
 #include <strings.h>
 
 enum { MAX_PASSES = 100 };
+_Static_assert((int)MAX_NUMBERS >= (int)MAX_STEPS,
+               "the parser refuses only what could not be built");
 
 typedef struct Job {
   Lasting *lasting;
@@ -142,8 +145,10 @@ static const Compiled *make_passes(Job *job) {
     Pass *pass = compiler.pass;
     for (size_t i = 0; i < job->reading->findings.count; i++)
       finding(pass, "%s", job->reading->findings.items[i]);
-    scope_build(&compiler, compiler.data);
-    scope_build(&compiler, compiler.model);
+    if (arrays_may_fit(&compiler)) {
+      scope_build(&compiler, compiler.data);
+      scope_build(&compiler, compiler.model);
+    }
     fence_ceilings(&compiler);
     if (pass->stale && !pass->exhausted && count < MAX_PASSES) {
       arena_free(pass->arena);

@@ -189,6 +189,8 @@ void record_read(Compiler *compiler, Symbol *symbol);
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr);
 bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out);
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
+// Whether each round of a loop needs a call of its own.
+bool def_splits_loops(const Def *def);
 // Ends the pass, for more than MAX_STEPS. Returns false.
 bool refuse_steps(Compiler *compiler, Place place);
 

@@ -1,5 +1,5 @@
-// Refuses, from the text alone and before the work is done, what is certain to pass a limit. Both
-// count too little rather than too much, so they refuse nothing that could have been built.
+// Refuses, from the text alone and before the work is done, what is certain to pass a limit. Each
+// counts too little rather than too much, so it refuses nothing that could have been built.
 #ifndef TGM_COMPILE_FORESIGHT_H
 #define TGM_COMPILE_FORESIGHT_H
 
@@ -11,5 +11,11 @@ bool def_may_fit(Compiler *compiler, Overload *overload, Place place);
 // foresight_recurrences.c: whether a statement, with its loops expanded, may be built within
 // MAX_PARTS. If not: an error.
 bool recurrence_may_fit(Compiler *compiler, const Definition *definition);
+
+// foresight_parts.c: the same, for a statement whose call of a def takes each round apart.
+bool rounds_may_fit(Compiler *compiler, const Definition *definition);
+
+// foresight_sizes.c: whether the two blocks may be built within MAX_TOTAL_SIZE. If not: an error.
+bool arrays_may_fit(Compiler *compiler);
 
 #endif

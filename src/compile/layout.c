@@ -175,7 +175,8 @@ bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {
   Pieces *pieces = NEW(pass->arena, Pieces, 1);
   for (size_t d = 0; d < symbol->definitions.count; d++) {
     Definition *definition = symbol->definitions.items[d];
-    if (!expand_loops(compiler, definition) || !recurrence_may_fit(compiler, definition))
+    if (!expand_loops(compiler, definition) || !recurrence_may_fit(compiler, definition) ||
+        !rounds_may_fit(compiler, definition))
       return false;
     pieces->pending += definition->iteration_count;
   }

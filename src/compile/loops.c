@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-enum { MAX_ITERATIONS = 5000000 };
-
 Scope *statement_scope(const Compiler *compiler, const Definition *definition) {
   Scope *scope = scope_new(compiler, definition->scope);
   scope->defining = definition->symbol;
@@ -48,9 +46,12 @@ static int compare_keyed(const void *left, const void *right) {
 
 Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count) {
   uint64_t *keyed = NEW(arena, uint64_t, count);
-  for (size_t i = 0; i < count; i++)
+  bool in_order = true;
+  for (size_t i = 0; i < count; i++) {
     keyed[i] = (uint64_t)keys[i] << 32 | (items ? items[i] : i);
-  qsort(keyed, count, sizeof *keyed, compare_keyed);
+    in_order &= i == 0 || keyed[i - 1] <= keyed[i];
+  }
+  if (!in_order) qsort(keyed, count, sizeof *keyed, compare_keyed);
   Index *sorted = NEW(arena, Index, count);
   for (size_t i = 0; i < count; i++)
     sorted[i] = (Index)keyed[i], keys[i] = (Index)(keyed[i] >> 32);

@@ -4,6 +4,8 @@
 
 #include "src/compile/compiler.h"
 
+enum { MAX_ITERATIONS = 5000000 }; // of one statement
+
 // Flattens the loops around a statement, however nested and ragged, into one list of iterations.
 bool expand_loops(Compiler *compiler, Definition *definition);
 

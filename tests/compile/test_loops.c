@@ -182,6 +182,42 @@ TEST(a_long_loop_is_refused_only_if_its_steps_wait_for_each_other) {
   assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
 }
 
+TEST(a_submodel_in_a_long_loop_is_refused_before_its_array_is_laid_out) {
+  // Laying out would find that z[1] is defined twice.
+  ModelFiles files = {.model = "def g(x) { u ~ normal(x, 1); return u }\n"
+                               "model { z[1] = 0; for (t in 1:200003) { z[t] = 1 + g(t) } }"};
+  assert_non_null(strstr(model_refusal(arena, files), "built in 200003 separate steps"));
+  files.model = "def g(x) { u = x + 1; return u }\n"
+                "model { for (t in 1:200003) { z[t] = g(t) }; y ~ normal(z[200003], 1) }";
+  const ModelPoint p = model_at(arena, files, "y=200004");
+  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
+}
+
+// Building would first find that `q` is not defined.
+static void assert_total_is_foreseen(Arena *arena, const char *statements) {
+  const ModelFiles files = {.model = arena_format(arena, "model { a = q; %s }", statements)};
+  const char *refusal = model_refusal(arena, files);
+  assert_non_null(strstr(refusal, "values in all"));
+  assert_null(strstr(refusal, "`q`"));
+}
+
+TEST(too_many_values_in_all_are_refused_before_any_is_made) {
+  const char *vectors = "", *loop = "";
+  for (int k = 0; k < 11; k++) {
+    vectors = arena_format(arena, "%s s%d = (1:1e7) + %d;", vectors, k, k);
+    loop = arena_format(arena, "%s s%d[i, j] = x[i] + j;", loop, k);
+  }
+  assert_total_is_foreseen(arena, vectors);
+  assert_total_is_foreseen(
+      arena,
+      arena_format(arena, "n = 5001; for (i in 1:(n - 1)) { for (j in 1:1000) { %s } }", loop));
+  const char *idle = "model { y ~ normal(0, 1); z[1] = 0; for (i in 2:1) { z[i] = sum(%s) } }";
+  const char *terms = "(1:2e7) + (1:2e7) + (1:2e7) + (1:2e7) + (1:2e7) + (1:2e7)";
+  const ModelPoint p =
+      model_at(arena, (ModelFiles){.model = arena_format(arena, idle, terms)}, "y=0");
+  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_loop_gives_the_nodes_of_the_whole_array_spelling),
@@ -196,6 +232,8 @@ int main(void) {
       cmocka_unit_test(defs_work_in_loops_and_hold_loops),
       cmocka_unit_test(runaway_models_meet_a_limit),
       cmocka_unit_test(a_long_loop_is_refused_only_if_its_steps_wait_for_each_other),
+      cmocka_unit_test(a_submodel_in_a_long_loop_is_refused_before_its_array_is_laid_out),
+      cmocka_unit_test(too_many_values_in_all_are_refused_before_any_is_made),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

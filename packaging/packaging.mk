@@ -6,7 +6,7 @@
 PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/.*TGMC_VERSION "\(.*\)"/\1/p' src/store/version.h)
 ROOT = "$(DESTDIR)$(PREFIX)"
-MANUAL := $(wildcard README.md LICENSE docs/*.md docs/*.svg docs/*.png docs/*/*.md docs/*/*.svg \
+MANUAL := $(wildcard README.md CONTRIBUTING.md LICENSE docs/*.md docs/*.svg docs/*.png docs/*/*.md docs/*/*.svg \
   docs/*/*.png docs/*/*/*.svg docs/*/*/*.png stdlib/*.tgm) $(EXAMPLES)
 VIM_FILES := syntax/tgm.vim ftdetect/tgm.vim ftplugin/tgm.vim
 

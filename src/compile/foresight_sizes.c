@@ -1,6 +1,6 @@
-// Adds up the arrays that ranges, loops, subscripts and arithmetic are certain to make, where the
-// ends of the ranges can be read off. What is too large alone counts as nothing, since it has a
-// refusal of its own.
+// Adds up the arrays that ranges, `rep`, loops, subscripts and arithmetic are certain to make,
+// where the ends of the ranges can be read off. What is too large alone counts as nothing, since it
+// has a refusal of its own.
 #include "src/compile/foresight.h"
 
 #include "src/compile/loops.h"
@@ -32,7 +32,7 @@ static bool calls_builtin(const Count *count, const Expr *expr, const char *name
          !library_find(count->compiler->library, name)->by_user;
 }
 
-// NaN unless it is a number, a scalar of the data, or a sum, a difference or a name of such.
+// NaN unless it is a number, a scalar of the data, or a sum, difference, product or name of such.
 static double number_in(const Count *count, const Definition *definition, const Expr *expr,
                         int depth) {
   enum { MOST_DEPTH = 4 };
@@ -42,6 +42,9 @@ static double number_in(const Count *count, const Definition *definition, const 
   if (sign != 0)
     return number_in(count, definition, expr_operand(expr, 0), depth + 1) +
            sign * number_in(count, definition, expr_operand(expr, 1), depth + 1);
+  if (calls_builtin(count, expr, "*"))
+    return number_in(count, definition, expr_operand(expr, 0), depth + 1) *
+           number_in(count, definition, expr_operand(expr, 1), depth + 1);
   if (expr->kind != EXPR_NAME || is_counter(definition, expr)) return NAN;
   const Compiler *compiler = count->compiler;
   const Symbol *symbol = lookup_symbol(compiler, definition->scope, expr->text);
@@ -76,6 +79,13 @@ static Extent add_arrays_of(Count *count, const Expr *expr) {
   if (!isnan(number_of(count, expr))) return (Extent){1, false};
   const double length = range_length(count, expr);
   if (length > 0) return add_array(count, (Extent){length, false});
+
+  if (calls_builtin(count, expr, "rep") && !expr->arguments.items[0].name) {
+    const Extent repeated = add_arrays_of(count, expr_operand(expr, 0));
+    const double times = number_of(count, expr_operand(expr, 1));
+    if (!(times >= 1)) return (Extent){0};
+    return add_array(count, (Extent){fmax(repeated.length, 1) * times, repeated.varies});
+  }
 
   Extent joint = {0};
   bool known = true, subscripts_vary = false;

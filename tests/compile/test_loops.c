@@ -202,12 +202,14 @@ static void assert_total_is_foreseen(Arena *arena, const char *statements) {
 }
 
 TEST(too_many_values_in_all_are_refused_before_any_is_made) {
-  const char *vectors = "", *loop = "";
+  const char *vectors = "", *loop = "", *repeats = "";
   for (int k = 0; k < 11; k++) {
     vectors = arena_format(arena, "%s s%d = (1:1e7) + %d;", vectors, k, k);
     loop = arena_format(arena, "%s s%d[i, j] = x[i] + j;", loop, k);
+    repeats = arena_format(arena, "%s s%d = rep(%d, 19 * 1e6);", repeats, k, k);
   }
   assert_total_is_foreseen(arena, vectors);
+  assert_total_is_foreseen(arena, repeats);
   assert_total_is_foreseen(
       arena,
       arena_format(arena, "n = 5001; for (i in 1:(n - 1)) { for (j in 1:1000) { %s } }", loop));

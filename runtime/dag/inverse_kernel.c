@@ -62,6 +62,8 @@ static bool invert_batch(const Lanes *lanes, size_t first, size_t count, double 
     formula->kernel(&forward);
     converged = newton_step(count, goal, value, partial[score], 12 / (4.0 + round), z) < last_step;
   }
+  // The partials are a step behind. Only the bounded kernel's trajectories can make do with that.
+  if (converged && lanes->wanted && isinf(bound)) formula->kernel(&forward);
   if (converged) differentiate(lanes, &forward, formula->input_count, score, first);
   return converged;
 }

@@ -47,10 +47,11 @@ ALWAYS_INLINE void sum_strip(const Chebyshev *series, const double *basis, size_
                              size_t quads, double *out) {
   Quad sums[STRIP / LANES] = {{0}};
   const double *row = series->coefficient + first;
-  for (size_t k = 0; k < series->terms; k++, row += series->width)
+  for (size_t k = 0; k < series->terms; k++, row += series->width) {
 #pragma GCC unroll 8
     for (size_t q = 0; q < quads; q++)
       sums[q] += basis[k] * QUAD_AT(row + q * LANES);
+  }
 #pragma GCC unroll 8
   for (size_t q = 0; q < quads; q++)
     QUAD_AT(out + q * LANES) = sums[q];

@@ -248,8 +248,8 @@ typedef struct Exact {
   double value, slopes[MAX_DIMENSIONS];
 } Exact;
 
-static void compute_unfit(const PatchTable *table, const Batch *batch, Exact *exact) {
-  const size_t dimensions = table->spec->dimensions;
+static void compute_unfit(const PatchTable *table, const Batch *batch, size_t dimensions,
+                          Exact *exact) {
   for (size_t i = 0; i < batch->count; i++) {
     if (batch->patch[i] != table->unfit) continue;
     double x[MAX_DIMENSIONS];
@@ -259,12 +259,12 @@ static void compute_unfit(const PatchTable *table, const Batch *batch, Exact *ex
   }
 }
 
-static void mend_unfit(const PatchTable *table, const Batch *batch, const Exact *exact, double *out,
-                       double *const *partial) {
+static void mend_unfit(const PatchTable *table, const Batch *batch, size_t dimensions,
+                       const Exact *exact, double *out, double *const *partial) {
   for (size_t i = 0; i < batch->count; i++) {
     if (batch->patch[i] != table->unfit) continue;
     out[i] = exact[i].value;
-    for (size_t d = 0; d < table->spec->dimensions; d++)
+    for (size_t d = 0; d < dimensions; d++)
       partial[d][i] = exact[i].slopes[d];
   }
 }
@@ -275,7 +275,7 @@ ALWAYS_INLINE void evaluate_batch(PatchTable *table, Batch *batch, size_t dimens
                                   double *const *partial) {
   Exact exact[BATCH];
   const bool all_fit = find_patches(table, batch, dimensions);
-  if (!all_fit) compute_unfit(table, batch, exact);
+  if (!all_fit) compute_unfit(table, batch, dimensions, exact);
   const size_t count = batch->count;
   for (size_t i = 0; i < count; i++)
     sum_leading_axes(batch, i, dimensions);
@@ -290,7 +290,7 @@ ALWAYS_INLINE void evaluate_batch(PatchTable *table, Batch *batch, size_t dimens
     first[i] = polynomial(batch->rows[1][i], 1, t).value * batch->scale[0][i];
     if (dimensions == 3) second[i] = polynomial(batch->rows[2][i], 1, t).value * batch->scale[1][i];
   }
-  if (!all_fit) mend_unfit(table, batch, exact, out, partial);
+  if (!all_fit) mend_unfit(table, batch, dimensions, exact, out, partial);
 }
 
 ALWAYS_INLINE void evaluate_all(PatchTable *table, size_t dimensions, size_t count,

@@ -110,7 +110,8 @@ TEST(json_may_be_as_python_or_a_person_wrote_it) {
       add_text(inputs, "f",
                "```json\n// Counts\n{\"NaN\\\"//\": [NaN, -Infinity, Infinity] // of 1\n}\n```");
   ArrayList arrays = {0};
-  assert_true(file_holds_arrays(file) && arrays_read(inputs, file, &arrays));
+  assert_true(file_holds_arrays(file));
+  assert_true(arrays_read(inputs, file, &arrays));
   assert_string_equal(arrays.items[0].name, "NaN\"//");
   const double *values = arrays.items[0].values;
   assert_true(isnan(values[0]) && values[1] == -INFINITY && values[2] == INFINITY);

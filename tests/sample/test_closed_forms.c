@@ -181,11 +181,12 @@ TEST(all_agree_on_a_small_gamma_field) {
 // about it, and m can be integrated out. The prior puts rho near 1,
 // where the mean trades off against the level and `ridge` does much of the moving.
 TEST(a_copula_near_full_correlation) {
-  const Problem problem = {
-      "data { W = graph(\"edges.csv\", id) }\n"
-      "model { y ~ normal(x, 0.2); x ~ tgmrf(normal(m, s), car(W, rho))\n"
-      "  m ~ normal(0, 1) T(-4, 4); s ~ lognormal(0, 0.5); t ~ normal(4, 2.5); rho = inv_logit(t) }",
-      "id,y\n1,1.6\n2,1.9\n3,1.4\n4,1.7\n", "from,to\n1,2\n1,3\n1,4\n2,3\n2,4\n3,4\n"};
+  const Problem problem = {"data { W = graph(\"edges.csv\", id) }\n"
+                           "model { y ~ normal(x, 0.2); x ~ tgmrf(normal(m, s), car(W, rho))\n"
+                           "  m ~ normal(0, 1) T(-4, 4); s ~ lognormal(0, 0.5); t ~ normal(4, "
+                           "2.5); rho = inv_logit(t) }",
+                           "id,y\n1,1.6\n2,1.9\n3,1.4\n4,1.7\n",
+                           "from,to\n1,2\n1,3\n1,4\n2,3\n2,4\n3,4\n"};
   const double mean = 1.65, squares = 0.13, noise = 0.04;
   double mass = 0, m = 0, s = 0, t = 0;
   for (int i = 0; i < 200; i++)

@@ -31,7 +31,7 @@ else
 
 ifdef SANITIZE
 BUILD ?= build/sanitize
-CFLAGS ?= -O1 -g -fno-omit-frame-pointer
+CFLAGS ?= -O1 -g1 -fno-omit-frame-pointer
 MODE := -fsanitize=address,undefined -fno-sanitize-recover=all -DTGM_PORTABLE
 else
 BUILD ?= build
@@ -44,7 +44,7 @@ INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
 # No -ffast-math: rejecting a proposal relies on NaN and infinity.
 NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
   -fno-math-errno -fno-trapping-math -ffp-contract=fast
-COMPILE = $(CC) -std=c11 -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+COMPILE = $(CC) -std=c11 -pipe -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 # CHOLMOD is static because its shared library loads a threaded BLAS. The serial OpenBLAS joins only
 # a program that calls it. Both are reached through src/locks.
 SYSTEM_LIB := /usr/lib/$(shell $(CC) -print-multiarch)

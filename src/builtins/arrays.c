@@ -64,10 +64,9 @@ static const Value *range(const Call *call) {
     return NULL;
   }
   double *values = NEW(pass->arena, double, (size_t)total);
-  for (size_t e = 0; e < (size_t)total; e++) {
-    const size_t b = e / lengths[0];
-    values[e] = from[b] + (double)(e - b * lengths[0]);
-  }
+  for (size_t b = 0; b < iterations(batch); b++)
+    for (Index e = 0; e < lengths[0]; e++)
+      values[b * lengths[0] + e] = from[b] + e;
   return value_constant(pass, call->place, shape_vector(dimension_positions(pass, lengths[0])),
                         batch, values);
 }

@@ -31,6 +31,11 @@ static double inherited(const Pass *pass, Function function, const Value *const 
 static NodeId keep_gaps(const Pass *pass, Function function, const Value *const *arguments,
                         size_t arity, NodeId folded) {
   const size_t length = node_length(pass->model, folded);
+  bool finite = true;
+  for (size_t k = 0; k < arity; k++)
+    finite &= vector_is_finite(node_length(pass->model, arguments[k]->node),
+                               value_known(pass, arguments[k]));
+  if (finite) return folded;
   double *values = NULL;
   for (size_t i = 0; i < length; i++) {
     const double gap = inherited(pass, function, arguments, arity, i);

@@ -219,9 +219,11 @@ static Index *spread_pick(const Pass *pass, const Pick *pick, const Frame *frame
   const size_t length = shape_size(&own), run = shape_size(&inner);
   const size_t step = pick->value && pick->value->batch ? length : 0;
   Index *index = NEW(pass->arena, Index, frame_length(frame));
-  for (size_t b = 0; b < iterations(frame->batch); b++)
+  for (size_t e = 0; e < size; e++)
+    index[e] = (Index)(e / run % length);
+  for (size_t b = 1; b < frame->batch; b++)
     for (size_t e = 0; e < size; e++)
-      index[b * size + e] = (Index)(b * step + e / run % length);
+      index[b * size + e] = (Index)(b * step) + index[e];
   return index;
 }
 

@@ -103,6 +103,10 @@ bool builtin_is_distribution(const Builtin *builtin) {
   return builtin->apply == univariate || builtin->apply == multivariate;
 }
 
+bool builtin_is_univariate(const Builtin *builtin) {
+  return builtin->apply == univariate;
+}
+
 static const LawValue *as_univariate(Pass *pass, const Value *value, const char *use) {
   if (!as_kind(pass, value, VALUE_LAW)) return NULL;
   if (value->law->above || value->law->below)

@@ -47,8 +47,8 @@ bool def_splits_loops(const Def *def) {
   return body.random || body.by_parts;
 }
 
-static Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
-                        const Overload *overload) {
+Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
+                 const Overload *overload) {
   Scope *scope = scope_new(compiler, NULL);
   scope->batch = outer->batch;
   scope->def_name = overload->name;

@@ -3,6 +3,7 @@
 
 #include "src/compile/final_checks.h"
 #include "src/compile/foresight.h"
+#include "src/compile/rehearsal.h"
 #include "src/syntax/parse.h"
 #include "src/values/look_alikes.h"
 #include "src/values/new_rows.h"
@@ -22,6 +23,7 @@ typedef struct Job {
   const Library *library;
   Sizings sizings;
   Rows *rows;
+  size_t foreseen_size;
   const Pass *reading; // what was said and found while joining and filtering the rows
 } Job;
 
@@ -31,18 +33,7 @@ static Compiler start_pass(Job *job) {
                        .program = job->program,
                        .library = job->library,
                        .sizings = &job->sizings};
-  compiler.given = given_scope(&compiler);
-  compiler.data = scope_new(&compiler, compiler.given);
-  compiler.data->sees_data = true;
-  compiler.model = scope_new(&compiler, compiler.data);
-  for (size_t i = 0; i < job->program->data.count; i++)
-    scope_declare(&compiler, compiler.data, &job->program->data.items[i].statements);
-  for (size_t i = 0; i < job->program->model.count; i++)
-    scope_declare(&compiler, compiler.model, &job->program->model.items[i].statements);
-  for (size_t i = 0; i < compiler.model->symbols.count; i++)
-    compiler.model->symbols.items[i]->reported = true;
-  scope_close(&compiler, compiler.model);
-  scope_close(&compiler, compiler.data);
+  declare_blocks(&compiler);
   return compiler;
 }
 
@@ -139,16 +130,25 @@ static bool read_rows(Job *job) {
   return valid;
 }
 
+static bool foresee_sizes(Job *job) {
+  const Compiler like = {.options = job->options, .program = job->program, .library = job->library};
+  Compiler *rehearsal = rehearsal_open(&like, job->lasting, job->rows);
+  Pass *tally = pass_new(job->lasting, NULL);
+  const bool may_fit = arrays_may_fit(rehearsal, tally);
+  if (!may_fit) pass_publish(tally);
+  job->foreseen_size = tally->total_size;
+  rehearsal_close(rehearsal);
+  return may_fit;
+}
+
 static const Compiled *make_passes(Job *job) {
   for (size_t count = 1;; count++) {
     Compiler compiler = start_pass(job);
     Pass *pass = compiler.pass;
     for (size_t i = 0; i < job->reading->findings.count; i++)
       finding(pass, "%s", job->reading->findings.items[i]);
-    if (arrays_may_fit(&compiler)) {
-      scope_build(&compiler, compiler.data);
-      scope_build(&compiler, compiler.model);
-    }
+    scope_build(&compiler, compiler.data);
+    scope_build(&compiler, compiler.model);
     fence_ceilings(&compiler);
     if (pass->stale && !pass->exhausted && count < MAX_PASSES) {
       arena_free(pass->arena);
@@ -159,7 +159,9 @@ static const Compiled *make_passes(Job *job) {
            "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
     if (!pass->exhausted) check_model(&compiler);
     pass_publish(pass);
-    return pass->error_count == 0 ? describe_model(&compiler) : NULL;
+    Compiled *compiled = pass->error_count == 0 ? describe_model(&compiler) : NULL;
+    if (compiled) compiled->size = pass->total_size, compiled->foreseen_size = job->foreseen_size;
+    return compiled;
   }
 }
 
@@ -174,5 +176,5 @@ const Compiled *compile(Inputs *inputs, const CompileOptions *options) {
   if (options->data_count > 0)
     job.lasting->beside[job.lasting->beside_count++] = options->data_paths[0];
   job.library = library_load(job.lasting, job.program);
-  return job.library && read_rows(&job) ? make_passes(&job) : NULL;
+  return job.library && read_rows(&job) && foresee_sizes(&job) ? make_passes(&job) : NULL;
 }

@@ -72,6 +72,7 @@ struct Symbol {
   size_t submodel_count;
   Index quantity;    // or NO_INDEX
   Index visit, mark; // for searches
+  struct Sketch *sketch;
 };
 
 struct Scope {
@@ -116,8 +117,9 @@ typedef struct Compiler {
   LIST(RandomSite) sites;
   SymbolList site_symbols;
   size_t depth, steps;
-  bool filtering; // evaluating keep(), which sees a random name's column
-  bool probing;   // evaluating only to learn a shape
+  bool filtering;  // evaluating keep(), which sees a random name's column
+  bool probing;    // evaluating only to learn a shape
+  bool rehearsing; // see rehearsal.h
   bool drew_data;
 } Compiler;
 
@@ -131,6 +133,8 @@ Symbol *scope_bind(const Compiler *compiler, Scope *scope, const char *name, con
 void scope_declare(Compiler *compiler, Scope *scope, const StatementList *statements);
 // Follows the last scope_declare.
 void scope_close(Compiler *compiler, Scope *scope);
+// Makes the scopes of the named arrays and the two blocks.
+void declare_blocks(Compiler *compiler);
 // Where to show a fault of something written at `place`.
 Place shown_at(const Scope *scope, Place place);
 const Expr *target_name(const Definition *definition);
@@ -189,6 +193,9 @@ void record_read(Compiler *compiler, Symbol *symbol);
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr);
 bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out);
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
+// The empty scope of a call of a def.
+Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
+                 const Overload *overload);
 // Whether each round of a loop needs a call of its own.
 bool def_splits_loops(const Def *def);
 // Ends the pass, for more than MAX_STEPS. Returns false.
@@ -229,6 +236,6 @@ const Value *fixed_value(Compiler *compiler, const Symbol *symbol, const Shape *
 
 // quantities.c
 
-const Compiled *describe_model(Compiler *compiler);
+Compiled *describe_model(Compiler *compiler);
 
 #endif

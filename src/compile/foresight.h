@@ -1,4 +1,4 @@
-// Refuses, from the text alone and before the work is done, what is certain to pass a limit. Each
+// Refuses, before the work is done, what is certain to pass a limit. Each
 // counts too little rather than too much, so it refuses nothing that could have been built.
 #ifndef TGM_COMPILE_FORESIGHT_H
 #define TGM_COMPILE_FORESIGHT_H
@@ -15,7 +15,8 @@ bool recurrence_may_fit(Compiler *compiler, const Definition *definition);
 // foresight_parts.c: the same, for a statement whose call of a def takes each round apart.
 bool rounds_may_fit(Compiler *compiler, const Definition *definition);
 
-// foresight_sizes.c: whether the two blocks may be built within MAX_TOTAL_SIZE. If not: an error.
-bool arrays_may_fit(Compiler *compiler);
+// foresight_sizes.c: whether the two blocks may be built within the limits on arrays and loops.
+// They are charged to the tally, which has the errors if not.
+bool arrays_may_fit(Compiler *rehearsal, Pass *tally);
 
 #endif

@@ -9,7 +9,7 @@ Scope *statement_scope(const Compiler *compiler, const Definition *definition) {
   return scope;
 }
 
-static Scope *batch_scope(const Compiler *compiler, const Definition *definition, Batch batch) {
+Scope *batch_scope(const Compiler *compiler, const Definition *definition, Batch batch) {
   Pass *pass = compiler->pass;
   Scope *scope = statement_scope(compiler, definition);
   scope->batch = batch.count > 1 ? batch.count : 0;
@@ -118,25 +118,32 @@ static bool find_runs(Compiler *compiler, const Sweep *sweep, const Expr *range,
   return true;
 }
 
-// Takes in the loop at definition->depth.
-static bool expand_next(Compiler *compiler, Definition *definition) {
-  Pass *pass = compiler->pass;
-  const size_t depth = definition->depth, outer = definition->iteration_count;
-  const Expr *range = definition->loops[depth]->value;
-  Run *runs = NEW(pass->arena, Run, outer);
+// The runs of the loop at definition->depth, with their total length; or NULL.
+static Run *next_runs(Compiler *compiler, const Definition *definition, Pass *tally,
+                      double *total) {
+  const Expr *range = definition->loops[definition->depth]->value;
+  Run *runs = NEW(compiler->pass->arena, Run, definition->iteration_count);
   Sweep sweep = sweep_all(compiler, definition);
   while (sweep_next(&sweep))
     sweep.ok = find_runs(compiler, &sweep, range, runs);
-  if (!sweep.ok) return false;
-  double total = 0;
-  for (size_t i = 0; i < outer; i++)
-    total += runs[i].count;
+  if (!sweep.ok) return NULL;
+  *total = 0;
+  for (size_t i = 0; i < definition->iteration_count; i++)
+    *total += runs[i].count;
   const Place place = shown_at(definition->scope, range->place);
-  if (total > MAX_ITERATIONS)
-    return refuse(pass, place, "this loop would run %.15g times in all, and the limit is %d", total,
-                  MAX_ITERATIONS);
-  if (!pass_afford(pass, place, total)) return false;
+  if (*total > MAX_ITERATIONS)
+    return fail(tally, place, "this loop would run %.15g times in all, and the limit is %d", *total,
+                MAX_ITERATIONS);
+  return pass_afford(tally, place, *total) ? runs : NULL;
+}
 
+// Takes in the loop at definition->depth.
+static bool expand_next(Compiler *compiler, Definition *definition, Pass *tally) {
+  Pass *pass = compiler->pass;
+  const size_t depth = definition->depth, outer = definition->iteration_count;
+  double total = 0;
+  const Run *runs = next_runs(compiler, definition, tally, &total);
+  if (!runs) return false;
   for (size_t k = 0; k <= depth; k++) {
     double *values = NEW(pass->arena, double, (size_t)total), *next = values;
     for (size_t i = 0; i < outer; i++)
@@ -151,13 +158,28 @@ static bool expand_next(Compiler *compiler, Definition *definition) {
   return true;
 }
 
-bool expand_loops(Compiler *compiler, Definition *definition) {
+static Definition before_loops(const Compiler *compiler, const Definition *definition) {
   Definition partial = *definition;
   partial.loop_values = NEW(compiler->pass->arena, const double *, definition->depth);
   partial.counters = NEW(compiler->pass->arena, Counter, definition->depth);
   partial.iteration_count = 1;
-  for (partial.depth = 0; partial.depth < definition->depth;)
-    if (!expand_next(compiler, &partial)) return false;
+  partial.depth = 0;
+  return partial;
+}
+
+bool expand_loops(Compiler *compiler, Definition *definition) {
+  Definition partial = before_loops(compiler, definition);
+  while (partial.depth < definition->depth)
+    if (!expand_next(compiler, &partial, compiler->pass)) return false;
   *definition = partial;
   return true;
+}
+
+double count_rounds(Compiler *compiler, const Definition *definition, Pass *tally) {
+  if (definition->depth == 0) return 1;
+  Definition partial = before_loops(compiler, definition);
+  while (partial.depth + 1 < definition->depth)
+    if (!expand_next(compiler, &partial, tally)) return 0;
+  double total = 0;
+  return next_runs(compiler, &partial, tally, &total) ? total : 0;
 }

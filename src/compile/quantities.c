@@ -137,7 +137,7 @@ static void add_graphs_of(const Pass *pass, const Scope *scope, Compiled *compil
   }
 }
 
-const Compiled *describe_model(Compiler *compiler) {
+Compiled *describe_model(Compiler *compiler) {
   Pass *pass = compiler->pass;
   const Model *model = pass->model;
   Compiled *compiled = NEW(pass->arena, Compiled, 1);

@@ -239,3 +239,18 @@ void scope_close(Compiler *compiler, Scope *scope) {
   find_knots(compiler, scope);
   if (scope == compiler->model) link_observed_functions(compiler);
 }
+
+void declare_blocks(Compiler *compiler) {
+  compiler->given = given_scope(compiler);
+  compiler->data = scope_new(compiler, compiler->given);
+  compiler->data->sees_data = true;
+  compiler->model = scope_new(compiler, compiler->data);
+  for (size_t i = 0; i < compiler->program->data.count; i++)
+    scope_declare(compiler, compiler->data, &compiler->program->data.items[i].statements);
+  for (size_t i = 0; i < compiler->program->model.count; i++)
+    scope_declare(compiler, compiler->model, &compiler->program->model.items[i].statements);
+  for (size_t i = 0; i < compiler->model->symbols.count; i++)
+    compiler->model->symbols.items[i]->reported = true;
+  scope_close(compiler, compiler->model);
+  scope_close(compiler, compiler->data);
+}

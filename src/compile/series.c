@@ -45,11 +45,6 @@ static bool is_for_sampling(const Compiler *compiler) {
          !options->estimates_undefined;
 }
 
-bool series_is_possible(const Compiler *compiler, const Definition *definition) {
-  return definition->random && fixed_support(compiler, definition->value) != DOMAIN_COUNT &&
-         is_for_sampling(compiler);
-}
-
 static bool leads_to_data(const Compiler *compiler, const Symbol *symbol) {
   for (size_t i = 0; i < compiler->model->symbols.count; i++) {
     const Symbol *reader = compiler->model->symbols.items[i];
@@ -68,16 +63,21 @@ static bool is_hidden_chain(const Compiler *compiler, const Definition *definiti
   bool has_states = false;
   for (size_t k = 0; k < COUNT_OF(laws); k++)
     has_states |= calls_own(compiler, definition->value, laws[k]);
-  return has_states && definition->random && compiler->options->only_for_chains &&
-         is_for_sampling(compiler) && leads_to_data(compiler, definition->symbol);
+  return has_states && compiler->options->only_for_chains &&
+         leads_to_data(compiler, definition->symbol);
+}
+
+bool series_is_possible(const Compiler *compiler, const Definition *definition) {
+  return definition->random && is_for_sampling(compiler) &&
+         (fixed_support(compiler, definition->value) != DOMAIN_COUNT ||
+          is_hidden_chain(compiler, definition));
 }
 
 bool series_open(Compiler *compiler, Definition *definition) {
   Pass *pass = compiler->pass;
   const Symbol *symbol = definition->symbol;
-  if (!(series_is_possible(compiler, definition) || is_hidden_chain(compiler, definition)) ||
-      symbol->data || symbol->fixed || symbol->intervals.count > 0 || symbol->sums.count > 0 ||
-      symbol->scope == compiler->data)
+  if (!series_is_possible(compiler, definition) || symbol->data || symbol->fixed ||
+      symbol->intervals.count > 0 || symbol->sums.count > 0 || symbol->scope == compiler->data)
     return false;
   const Domain support = fixed_support(compiler, definition->value);
   Cell *cells = symbol->pieces->cells;

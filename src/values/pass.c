@@ -75,12 +75,9 @@ bool pass_afford(Pass *pass, Place place, double size) {
     return refuse(pass, place, "this needs an array of %.15g values, and the limit is %d", size,
                   MAX_ARRAY_SIZE);
   pass->total_size += (size_t)size;
-  return pass->total_size <= MAX_TOTAL_SIZE || pass_refuse_total(pass, place);
-}
-
-bool pass_refuse_total(Pass *pass, Place place) {
-  pass->exhausted = true;
-  return refuse(pass, place, "the model's arrays pass the limit of %d values in all here",
+  pass->exhausted = pass->total_size > MAX_TOTAL_SIZE;
+  return !pass->exhausted ||
+         refuse(pass, place, "the model's arrays pass the limit of %d values in all here",
                 MAX_TOTAL_SIZE);
 }
 

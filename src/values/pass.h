@@ -73,8 +73,6 @@ void finding(Pass *pass, const char *format, ...) __attribute__((format(printf, 
 
 // Whether an array of this size may be made. If not: an error.
 bool pass_afford(Pass *pass, Place place, double size);
-// Ends the pass, for more than MAX_TOTAL_SIZE. Returns false.
-bool pass_refuse_total(Pass *pass, Place place);
 // Whether a statement may be built in so many more parts. If not: an error.
 bool pass_afford_parts(Pass *pass, Place place, size_t count);
 // Asks for each of `batch` iterations to be evaluated alone.

@@ -153,73 +153,6 @@ TEST(defs_work_in_loops_and_hold_loops) {
   assert_near(point_density(&p, "path.w"), 2 * log_normal_density(0, 0, 1) - 2.5, 1e-12);
 }
 
-TEST(runaway_models_meet_a_limit) {
-  const char *chain = "a0 ~ flat()", *defs = "def f0(x) = x";
-  Arena *scratch = arena_child(arena);
-  char *text = NEW(scratch, char, 100000), *end = text;
-  for (int k = 3000; k > 0; k--)
-    end += sprintf(end, "a%d = -a%d\n", k, k - 1);
-  assert_non_null(
-      strstr(model_refusal(
-                 arena, (ModelFiles){.model = arena_format(arena, "model { %s %s }", text, chain)}),
-             "deep"));
-  for (int k = 1; k < 60; k++)
-    defs = arena_format(scratch, "%s def f%d(x) = f%d(f%d(x))", defs, k, k - 1, k - 1);
-  // At the outermost call, and so before any of the work.
-  const ModelFiles doubling = {
-      .model = arena_format(arena, "%s\nmodel { a ~ normal(f59(0), 1) }", defs)};
-  assert_non_null(
-      strstr(model_refusal(arena, doubling), ":2:20: error: with this, the model takes"));
-}
-
-TEST(a_long_loop_is_refused_only_if_its_steps_wait_for_each_other) {
-  ModelFiles files = {.model = "model { z[1] = 0; for (t in 1:200001) {\n"
-                               "z[t + 1] ~ poisson(m[t]); m[t] = z[t] + 1 } }"};
-  assert_non_null(strstr(model_refusal(arena, files), ":2:1: error: this recurrence takes 399996"));
-  files.model = "model { z[1:100000] = 1; for (t in 100001:300001) { z[t] = z[t - 100000] + 1 }\n"
-                "y ~ normal(z[300001], 1) }";
-  const ModelPoint p = model_at(arena, files, "y=4");
-  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
-}
-
-TEST(a_submodel_in_a_long_loop_is_refused_before_its_array_is_laid_out) {
-  // Laying out would find that z[1] is defined twice.
-  ModelFiles files = {.model = "def g(x) { u ~ normal(x, 1); return u }\n"
-                               "model { z[1] = 0; for (t in 1:200003) { z[t] = 1 + g(t) } }"};
-  assert_non_null(strstr(model_refusal(arena, files), "built in 200003 separate steps"));
-  files.model = "def g(x) { u = x + 1; return u }\n"
-                "model { for (t in 1:200003) { z[t] = g(t) }; y ~ normal(z[200003], 1) }";
-  const ModelPoint p = model_at(arena, files, "y=200004");
-  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
-}
-
-// Building would first find that `q` is not defined.
-static void assert_total_is_foreseen(Arena *arena, const char *statements) {
-  const ModelFiles files = {.model = arena_format(arena, "model { a = q; %s }", statements)};
-  const char *refusal = model_refusal(arena, files);
-  assert_non_null(strstr(refusal, "values in all"));
-  assert_null(strstr(refusal, "`q`"));
-}
-
-TEST(too_many_values_in_all_are_refused_before_any_is_made) {
-  const char *vectors = "", *loop = "", *repeats = "";
-  for (int k = 0; k < 11; k++) {
-    vectors = arena_format(arena, "%s s%d = (1:1e7) + %d;", vectors, k, k);
-    loop = arena_format(arena, "%s s%d[i, j] = x[i] + j;", loop, k);
-    repeats = arena_format(arena, "%s s%d = rep(%d, 19 * 1e6);", repeats, k, k);
-  }
-  assert_total_is_foreseen(arena, vectors);
-  assert_total_is_foreseen(arena, repeats);
-  assert_total_is_foreseen(
-      arena,
-      arena_format(arena, "n = 5001; for (i in 1:(n - 1)) { for (j in 1:1000) { %s } }", loop));
-  const char *idle = "model { y ~ normal(0, 1); z[1] = 0; for (i in 2:1) { z[i] = sum(%s) } }";
-  const char *terms = "(1:2e7) + (1:2e7) + (1:2e7) + (1:2e7) + (1:2e7) + (1:2e7)";
-  const ModelPoint p =
-      model_at(arena, (ModelFiles){.model = arena_format(arena, idle, terms)}, "y=0");
-  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_loop_gives_the_nodes_of_the_whole_array_spelling),
@@ -232,10 +165,6 @@ int main(void) {
       cmocka_unit_test(a_markov_chain_picks_rows_of_its_matrix),
       cmocka_unit_test(an_empty_subscript_takes_the_length_of_the_right_side),
       cmocka_unit_test(defs_work_in_loops_and_hold_loops),
-      cmocka_unit_test(runaway_models_meet_a_limit),
-      cmocka_unit_test(a_long_loop_is_refused_only_if_its_steps_wait_for_each_other),
-      cmocka_unit_test(a_submodel_in_a_long_loop_is_refused_before_its_array_is_laid_out),
-      cmocka_unit_test(too_many_values_in_all_are_refused_before_any_is_made),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -43,7 +43,7 @@ static IndexList parameters_of(Arena *arena, const Survey *survey, const Variabl
   return parameters;
 }
 
-static Step volunteer(Arena *arena, const Survey *survey, Index v, const bool *reserved) {
+static Step step_for(Arena *arena, const Survey *survey, Index v, const bool *reserved) {
   const Variable *copula = survey_variable(survey, v);
   if (copula->centred.term_count == 0 || survey->predictive[v]) return (Step){0};
   const IndexList parameters = parameters_of(arena, survey, copula, reserved);
@@ -56,6 +56,10 @@ static Step volunteer(Arena *arena, const Survey *survey, Index v, const bool *r
                     copula->name),
                 .variables = parameters,
                 .design = COPY(arena, Design, &design, 1)};
+}
+
+static void volunteer(Arena *arena, const Survey *survey, const bool *reserved, StepList *steps) {
+  volunteer_by_variable(arena, survey, reserved, step_for, steps);
 }
 
 static void hold_values(State *state, const Variable *copula, bool held) {

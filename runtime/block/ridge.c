@@ -211,7 +211,7 @@ static IndexList take_unknowns(Arena *arena, const Survey *survey, NodeId reader
   return unknowns;
 }
 
-static Step volunteer(Arena *arena, const Survey *survey, Index v, const bool *reserved) {
+static Step step_for(Arena *arena, const Survey *survey, Index v, const bool *reserved) {
   const Variable *copula = survey_variable(survey, v);
   if (copula->centred.term_count == 0 || survey->predictive[v] ||
       survey_gradient_obstacle(survey, copula))
@@ -236,6 +236,10 @@ static Step volunteer(Arena *arena, const Survey *survey, Index v, const bool *r
                          program_new(arena, survey->target, &all)};
   step.design = COPY(arena, Design, &design, 1);
   return step;
+}
+
+static void volunteer(Arena *arena, const Survey *survey, const bool *reserved, StepList *steps) {
+  volunteer_by_variable(arena, survey, reserved, step_for, steps);
 }
 
 const Sampler ridge_sampler = {.name = "ridge",

@@ -63,14 +63,8 @@ bool cholesky_factor(Cholesky *factor, const double *values) {
   return supernodes_factor(shape, factor->triangle, factor->scratch);
 }
 
-VECTORISED double cholesky_log_det(const Cholesky *factor) {
-  const double *reciprocal = factor->triangle.reciprocal;
-  const size_t n = factor->plan->shape.size;
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (size_t j = 0; j < n; j++)
-    sum += log(reciprocal[j]);
-  return -2 * sum;
+double cholesky_log_det(const Cholesky *factor) {
+  return supernodes_log_det(&factor->plan->shape, factor->triangle);
 }
 
 void cholesky_colour(Cholesky *factor, const double *z, double *out) {

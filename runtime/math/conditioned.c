@@ -244,14 +244,8 @@ bool conditioned_factor(Conditioned *factor, const double *values) {
   return factor_run(factor, done, plan->shape.count) && isfinite(factor->log_lengths);
 }
 
-VECTORISED double conditioned_log_det(const Conditioned *factor) {
-  const double *reciprocal = factor->triangle.reciprocal;
-  const size_t n = factor->plan->shape.size;
-  double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (size_t j = 0; j < n; j++)
-    sum += log(reciprocal[j]);
-  return 2 * (factor->log_lengths - sum);
+double conditioned_log_det(const Conditioned *factor) {
+  return 2 * factor->log_lengths + supernodes_log_det(&factor->plan->shape, factor->triangle);
 }
 
 static void solve_run_transposed(Conditioned *factor, size_t begin, size_t end) {

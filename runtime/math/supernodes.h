@@ -40,6 +40,9 @@ Supernodes supernodes_new(Arena *arena, const Pattern *pattern, const Index *sug
 // and finite. `scratch` holds 4 (tallest + 4) values.
 bool supernodes_factor(const Supernodes *shape, Triangle factor, double *scratch);
 
+// log det(L L')
+double supernodes_log_det(const Supernodes *shape, Triangle factor);
+
 // x = L^-1 x, x = L^-T x and x = L' x.
 void supernodes_solve(const Supernodes *shape, Triangle factor, double *x);
 void supernodes_solve_transposed(const Supernodes *shape, Triangle factor, double *x);

@@ -109,3 +109,12 @@ VECTORISED void supernodes_multiply_transposed(const Supernodes *shape, Triangle
       WITH_COLUMNS(node->width - done, multiply_columns, node, factor, x, done);
   }
 }
+
+VECTORISED double supernodes_log_det(const Supernodes *shape, Triangle factor) {
+  const size_t n = shape->size;
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t j = 0; j < n; j++)
+    sum += log(factor.reciprocal[j]);
+  return -2 * sum;
+}

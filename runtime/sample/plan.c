@@ -108,13 +108,11 @@ static void hear_volunteer(Planner *planner, const Sampler *sampler) {
   bool *reserved = NEW(planner->arena, bool, count);
   for (size_t v = 0; v < count; v++)
     reserved[v] = planner->wished[v];
-  for (Index v = 0; v < count; v++) {
-    if (reserved[v]) continue;
-    Step step = sampler->volunteer(planner->arena, planner->survey, v, reserved);
-    step.sampler = sampler;
-    step.sampler_name = sampler->name;
-    if (step.design) PUSH(planner->arena, planner->plan->steps, step);
-  }
+  StepList *steps = &planner->plan->steps;
+  const size_t first = steps->count;
+  sampler->volunteer(planner->arena, planner->survey, reserved, steps);
+  for (size_t s = first; s < steps->count; s++)
+    steps->items[s].sampler = sampler, steps->items[s].sampler_name = sampler->name;
 }
 
 // About how many arithmetic steps one evaluation of the density takes.

@@ -25,10 +25,11 @@ typedef struct Step {
   IndexList variables;
   const void *design; // what the sampler worked out in advance, shared by all chains
 } Step;
+typedef LIST(Step) StepList;
 
 typedef struct Plan {
   const Model *model;
-  LIST(Step) steps;
+  StepList steps;
   LIST(Refusal) refusals;
   size_t warmup, draws;             // the defaults for this model, per chain
   size_t least_rounds, most_rounds; // of updates in a sweep, between which warm-up chooses

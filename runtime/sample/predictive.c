@@ -24,18 +24,16 @@ typedef struct Predictor {
 
 enum { MOST_TRIES = 10000 };
 
-// One step takes them all, on account of the first.
-static Step volunteer(Arena *arena, const Survey *survey, Index first, const bool *reserved) {
+static void volunteer(Arena *arena, const Survey *survey, const bool *reserved, StepList *steps) {
   (void)reserved; // a request keeps a variable from being predictive
   IndexList variables = {0};
-  if (!survey->predictive[first]) return (Step){0};
-  for (Index v = first; v-- > 0;)
-    if (survey->predictive[v]) return (Step){0};
-  for (Index v = first; v < survey->model->variables.count; v++)
+  for (Index v = 0; v < survey->model->variables.count; v++)
     if (survey->predictive[v]) PUSH(arena, variables, v);
-  return (Step){.reason = "no observation depends on it, so it is drawn exactly, given its parents",
-                .variables = variables,
-                .design = COPY(arena, IndexList, &variables, 1)};
+  if (variables.count == 0) return;
+  PUSH(arena, *steps,
+       {.reason = "no observation depends on it, so it is drawn exactly, given its parents",
+        .variables = variables,
+        .design = COPY(arena, IndexList, &variables, 1)});
 }
 
 static void *start(const void *variables, const Sweep *sweep) {

@@ -43,3 +43,11 @@ bool sweep_accepts(const Sweep *sweep, double log_ratio) {
   if (!isfinite(log_ratio)) sweep->tally->non_finite++;
   return accepted;
 }
+
+void volunteer_by_variable(Arena *arena, const Survey *survey, const bool *reserved,
+                           StepFor *step_for, StepList *steps) {
+  for (Index v = 0; v < survey->model->variables.count; v++) {
+    const Step step = reserved[v] ? (Step){0} : step_for(arena, survey, v, reserved);
+    if (step.design) PUSH(arena, *steps, step);
+  }
+}

@@ -30,10 +30,9 @@ typedef struct Sampler {
   // What all chains share; NULL if it turns out that the sampler cannot take the variables.
   const void *(*design)(Arena *arena, const Survey *survey, const IndexList *variables);
 
-  // Once every variable has a sampler: the reason, variables and design of a further step on
-  // account of this one, or a step with no design. It may not move the variables that are
-  // `reserved`.
-  Step (*volunteer)(Arena *arena, const Survey *survey, Index variable, const bool *reserved);
+  // Once every variable has a sampler: adds further steps, with their reasons, variables and
+  // designs. They may not move the variables that are `reserved`.
+  void (*volunteer)(Arena *arena, const Survey *survey, const bool *reserved, StepList *steps);
 
   // One chain's tuning and scratch, given a state with a finite density.
   void *(*start)(const void *design, const Sweep *sweep);
@@ -46,6 +45,11 @@ typedef struct Sampler {
 
 size_t sampler_count(void);
 const Sampler *sampler_at(size_t position);
+
+// Volunteers the step, if it has a design, of each variable that is not reserved.
+typedef Step StepFor(Arena *arena, const Survey *survey, Index variable, const bool *reserved);
+void volunteer_by_variable(Arena *arena, const Survey *survey, const bool *reserved,
+                           StepFor *step_for, StepList *steps);
 
 // Metropolis-Hastings: counts a proposal, and accepts it with probability min(1, exp(log_ratio)).
 bool sweep_accepts(const Sweep *sweep, double log_ratio);

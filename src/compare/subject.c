@@ -32,8 +32,7 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
   subject.compiled = run_compile(&quiet);
   if (!subject.compiled) subject.compiled = run_compile(run);
   subject.replay = subject.compiled ? replay_new(run, subject.compiled) : NULL;
-  subject.analysis = subject.replay ? analyse_run(run, plug_in_of_run(run), threads) : NULL;
-  if (!subject.analysis) return NULL;
+  if (!subject.replay) return NULL;
   subject.points = points_in_run(&quiet, subject.compiled);
   if (!subject.points) {
     report_error(messages, place_in_file(path, 0),
@@ -43,6 +42,9 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
     return NULL;
   }
   const Model *model = subject.compiled->model;
+  subject.analysis =
+      analyse_run(run, plug_in_of_replay(run, model, subject.replay, subject.points), threads);
+  if (!subject.analysis) return NULL;
   subject.survey = survey_new(arena, model, NEW(arena, bool, model->variables.count));
   return COPY(arena, Subject, &subject, 1);
 }

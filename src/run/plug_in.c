@@ -96,7 +96,7 @@ static void score_at_means(Arena *arena, const Model *model, const Variable *var
   (void)build_random(fixed, &statement);
   const Variable *twin = &fixed->variables.items[fixed->variables.count - 1];
   if (log_lik_length(fixed, twin) == log_lik_length(model, variable))
-    log_lik_read(state_new(arena, fixed), twin, out);
+    log_lik_read(state_new(arena, fixed), twin, NULL, out);
 }
 
 const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Index *points) {
@@ -123,25 +123,36 @@ const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Inde
   return placed;
 }
 
-const double *plug_in_of_run(const Run *run) {
+static const double *stored_plug_in(const Run *run) {
   Arena *arena = run->folder.arena;
   const size_t points = run->layout.points;
-  if (points == 0) return NULL;
-  if (run->plug_in.count > 0) {
-    double *values = NEW(arena, double, points);
-    if (!records_read(arena, &run->plug_in, (Window){0, 1, 0, points}, values, 0, 1)) return values;
-  }
-  Run quiet = *run;
-  quiet.folder.messages = messages_new(arena);
-  const Compiled *compiled = run_compile(&quiet);
-  const Replay *replay = compiled ? replay_new(&quiet, compiled) : NULL;
-  const Index *places = replay ? points_in_run(&quiet, compiled) : NULL;
-  if (!places) return NULL;
-  State *state = state_new(arena, compiled->model);
-  ArgumentSums *sums = argument_sums_new(arena, compiled->model);
+  if (points == 0 || run->plug_in.count == 0) return NULL;
+  double *values = NEW(arena, double, points);
+  return records_read(arena, &run->plug_in, (Window){0, 1, 0, points}, values, 0, 1) ? NULL
+                                                                                     : values;
+}
+
+const double *plug_in_of_replay(const Run *run, const Model *model, const Replay *replay,
+                                const Index *points) {
+  const double *stored = stored_plug_in(run);
+  if (stored) return stored;
+  Arena *arena = run->folder.arena;
+  State *state = state_new(arena, model);
+  ArgumentSums *sums = argument_sums_new(arena, model);
   for (size_t draw = 0; draw < replay_count(replay); draw++) {
     if (!replay_restore(replay, arena, draw, state)) return NULL;
     argument_sums_add(sums, state);
   }
-  return sums->draws > 0 ? plug_in_log_lik(arena, sums, places) : NULL;
+  return sums->draws > 0 ? plug_in_log_lik(arena, sums, points) : NULL;
+}
+
+const double *plug_in_of_run(const Run *run) {
+  const double *stored = stored_plug_in(run);
+  if (stored || run->layout.points == 0) return stored;
+  Run quiet = *run;
+  quiet.folder.messages = messages_new(run->folder.arena);
+  const Compiled *compiled = run_compile(&quiet);
+  const Replay *replay = compiled ? replay_new(&quiet, compiled) : NULL;
+  const Index *points = replay ? points_in_run(&quiet, compiled) : NULL;
+  return points ? plug_in_of_replay(&quiet, compiled->model, replay, points) : NULL;
 }

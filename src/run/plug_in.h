@@ -3,7 +3,7 @@
 #define TGM_RUN_PLUG_IN_H
 
 #include "runtime/dag/state.h"
-#include "src/store/stored_run.h"
+#include "src/store/replay.h"
 
 // The sums of every argument of every observed variable, over some draws.
 typedef struct ArgumentSums ArgumentSums;
@@ -21,5 +21,8 @@ const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Inde
 // The same, from the run's file if it has one, or else by replaying its draws. NULL, with no
 // message, if its model does not compile.
 const double *plug_in_of_run(const Run *run);
+// The same, for a caller that has compiled the model already.
+const double *plug_in_of_replay(const Run *run, const Model *model, const Replay *replay,
+                                const Index *points);
 
 #endif

@@ -22,12 +22,12 @@ size_t log_lik_length(const Model *model, const Variable *variable) {
   return variable->pointwise == NO_NODE ? 1 : node_length(model, variable->pointwise);
 }
 
-void log_lik_read(State *state, const Variable *variable, double *out) {
-  if (variable->pointwise == NO_NODE)
-    *out = variable_log_density(state, variable);
-  else
-    memcpy(out, state_value(state, variable->pointwise),
-           log_lik_length(state_model(state), variable) * sizeof *out);
+void log_lik_read(State *state, const Variable *variable, const Index *places, double *out) {
+  const bool joint = variable->pointwise == NO_NODE;
+  const double whole = joint ? variable_log_density(state, variable) : 0;
+  const double *values = joint ? &whole : state_value(state, variable->pointwise);
+  for (size_t i = 0; i < log_lik_length(state_model(state), variable); i++)
+    out[places ? places[i] : i] = values[i];
 }
 
 static Series series_for(const Quantity *quantity, SeriesRole role) {
@@ -178,11 +178,11 @@ static void read_points(const Recorder *recorder, State *state, double *out) {
   for (size_t v = 0, point = 0; point < recorder->layout.points; v++) {
     const Variable *variable = &model->variables.items[v];
     if (variable->unknown != NO_NODE) continue;
-    const double joint = variable->pointwise == NO_NODE ? variable_log_density(state, variable) : 0;
-    const double *values =
-        variable->pointwise == NO_NODE ? &joint : state_value(state, variable->pointwise);
-    for (size_t i = 0; i < log_lik_length(model, variable); i++, point++)
-      out[recorder->points ? recorder->points[point] : point] = values[i];
+    if (recorder->points)
+      log_lik_read(state, variable, recorder->points + point, out);
+    else
+      log_lik_read(state, variable, NULL, out + point);
+    point += log_lik_length(model, variable);
   }
 }
 

@@ -32,6 +32,7 @@ size_t recorder_default_subset(const Recorder *recorder);
 
 // An observed variable's log likelihood: of each observation, or of the whole if they are tied.
 size_t log_lik_length(const Model *model, const Variable *variable);
-void log_lik_read(State *state, const Variable *variable, double *out);
+// Each goes to its place in `out`; with no `places`, in order.
+void log_lik_read(State *state, const Variable *variable, const Index *places, double *out);
 
 #endif

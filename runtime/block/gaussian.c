@@ -21,7 +21,8 @@ typedef struct Design {
   const ApproximationDesign *approximation;
   IndexList own_terms; // the terms that read the hyperparameters and not x
   bool shares_inputs;  // the approximation reads unknowns that other steps move
-  IndexList saved;     // what a rejected move of the hyperparameters restores
+  bool has_copula;
+  IndexList saved; // what a rejected move of the hyperparameters restores
 } Design;
 
 typedef struct Gaussian {
@@ -75,6 +76,7 @@ static const Design *block_design(Arena *arena, const Survey *survey, const Inde
   result->joint = program_new(arena, survey->target, &unknowns);
   result->approximation = approximation_design_new(arena, result->latent);
   if (!result->approximation) return NULL;
+  result->has_copula = split.has_copula;
   result->shares_inputs = reads_other_unknowns(arena, result);
   for (size_t i = 0; i < unknowns.count; i++)
     PUSH(arena, result->saved, unknowns.items[i]);
@@ -212,6 +214,10 @@ static double move_hyperparameters(Gaussian *self, const Sweep *sweep, double de
   return density;
 }
 
+static bool holds_hyperparameters(const Gaussian *self, Stage stage) {
+  return stage.early && self->design->has_copula;
+}
+
 static void tune(Gaussian *self, Stage stage) {
   if (stage.remaining + 1 == stage.window)
     self->measurements = trajectory_measurements(
@@ -221,7 +227,7 @@ static void tune(Gaussian *self, Stage stage) {
   double typical[PROPOSAL_MOST_VALUES];
   proposal_refit(self->proposals[CHART_QUANTILES], stage, typical);
   proposal_refit(self->proposals[CHART_UNKNOWNS], stage, typical);
-  refit(self, typical);
+  refit(self, holds_hyperparameters(self, stage) ? NULL : typical);
 }
 
 static void update(void *sampler, const Sweep *sweep) {
@@ -238,8 +244,10 @@ static void update(void *sampler, const Sweep *sweep) {
   }
   trajectory_move(trajectory, sweep);
   double density = tape_value(self->joint);
-  const double effort = fmin(proposal_effort(self->proposals[CHART_UNKNOWNS]),
-                             proposal_effort(self->proposals[CHART_QUANTILES]));
+  const double effort = holds_hyperparameters(self, sweep->stage)
+                            ? 0
+                            : fmin(proposal_effort(self->proposals[CHART_UNKNOWNS]),
+                                   proposal_effort(self->proposals[CHART_QUANTILES]));
   for (size_t m = (size_t)round(effort * (double)(self->design->hyper->dimension + 1)); m > 0; m--)
     density = move_hyperparameters(self, sweep, density);
   if (stage_in_window(sweep->stage)) tune(self, sweep->stage);

@@ -71,8 +71,12 @@ static void *start(const void *shared, const Sweep *sweep) {
   const Design *design = shared;
   Interweaver *self = NEW(state_arena(sweep->state), Interweaver, 1);
   *self = (Interweaver){.design = design, .ration = {.share = 1}};
+  // Starting may move the parameters, and the field would not follow them.
+  Snapshot *before = snapshot_new(sweep->state, &design->program->sources);
+  snapshot_save(before);
   hold_values(sweep->state, self->design->copula, true);
   self->langevin = langevin_sampler.start(self->design->langevin, sweep);
+  snapshot_restore(before);
   hold_values(sweep->state, self->design->copula, false);
   self->strides = strides_new(sweep->state, &design->program->sources);
   return self;

@@ -9,10 +9,13 @@
 
 enum { MOST_CLIMBS = 40, MOST_HALVINGS = 8 };
 
+static const double immovable = 1e10; // as a precision in the metric
+
 typedef struct Design {
   const Program *program;
   const Colouring *colouring; // NULL if the curvature is too dense: the metric is then diagonal
   const FrameDesign *frame;
+  IndexList structural; // the coordinates that a latent copula's structure reads
 } Design;
 
 typedef struct Langevin {
@@ -32,6 +35,24 @@ static const char *advantage(Arena *arena, const Survey *survey, const IndexList
                       dimension);
 }
 
+static IndexList structural_coordinates(Arena *arena, const Program *program) {
+  const Model *model = program->target->model;
+  bool *read = NEW(arena, bool, model->nodes.count);
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (variable->law.kind == LAW_COPULA && program->target->live[variable->unknown])
+      read[variable->law.theta] = true;
+  }
+  mark_ancestors(model, read);
+  IndexList coordinates = {0};
+  for (size_t s = 0; s < program->sources.count; s++) {
+    const NodeId id = program->sources.items[s];
+    for (Index i = 0; read[id] && i < node_length(model, id); i++)
+      PUSH(arena, coordinates, program->offset[id] + i);
+  }
+  return coordinates;
+}
+
 const void *langevin_design(Arena *arena, const Program *program) {
   Design *result = NEW(arena, Design, 1);
   result->program = program;
@@ -39,6 +60,7 @@ const void *langevin_design(Arena *arena, const Program *program) {
   const Pattern pattern = result->colouring ? result->colouring->pattern
                                             : pattern_identity(arena, result->program->dimension);
   result->frame = frame_design_new(arena, result->program, &pattern);
+  result->structural = structural_coordinates(arena, program);
   return result;
 }
 
@@ -49,7 +71,7 @@ static const void *design(Arena *arena, const Survey *survey, const IndexList *v
 
 // sd(gradient) / sd(x) is a Gaussian's precision, and never exceeds the mean curvature. It stands
 // in where differences see none, as at the kink of a Laplace prior.
-static void refit(Langevin *langevin) {
+static void refit(Langevin *langevin, Stage stage) {
   Trajectory *trajectory = langevin->trajectory;
   const FrameDesign *frame = langevin->design->frame;
   const bool measured = langevin->curvature && curvature_average(langevin->curvature);
@@ -63,6 +85,8 @@ static void refit(Langevin *langevin) {
     const bool informed = langevin->points.count > 1 || own == 0 || !measured;
     langevin->ridge[i] = fmax(fmax(informed ? langevin->diagonal[i] / 2 : 0, -own) - own, 0);
   }
+  for (size_t k = 0; stage.early && k < langevin->design->structural.count; k++)
+    langevin->ridge[langevin->design->structural.items[k]] += immovable;
   if (!trajectory_refit(trajectory, hessian, langevin->ridge))
     (void)frame_set(trajectory->frame, hessian, langevin->diagonal);
   if (langevin->points.count > 0)
@@ -111,7 +135,7 @@ static void *start_with(const Design *shared, const Sweep *sweep, Integrator int
   size_t climbs = 0;
   do {
     if (langevin->curvature) curvature_measure(langevin->curvature);
-    refit(langevin);
+    refit(langevin, sweep->stage);
   } while (langevin->curvature && climbs++ < MOST_CLIMBS && climb(langevin));
   return langevin;
 }
@@ -136,7 +160,7 @@ static void update(void *sampler, const Sweep *sweep) {
   running_add(&langevin->gradients, trajectory->at.gradient);
   if (langevin->curvature && stage_is_one_of(sweep->stage, langevin->measurements))
     curvature_measure(langevin->curvature);
-  if (stage_closes_window(sweep->stage)) refit(langevin);
+  if (stage_closes_window(sweep->stage)) refit(langevin, sweep->stage);
 }
 
 static void archive_langevin(void *sampler, Archive *archive) {

@@ -12,12 +12,13 @@ Stage warmup_stage(size_t sweep, size_t warmup) {
   if (sweep >= warmup) return (Stage){.phase = PHASE_SAMPLING};
   if (sweep >= learn_end) return (Stage){.phase = PHASE_SETTLE};
   if (sweep < search_end)
-    return (Stage){PHASE_SEARCH, SEARCH_WINDOW, SEARCH_WINDOW - 1 - sweep % SEARCH_WINDOW, true};
+    return (Stage){PHASE_SEARCH, SEARCH_WINDOW, SEARCH_WINDOW - 1 - sweep % SEARCH_WINDOW, true,
+                   .early = sweep / SEARCH_WINDOW < search_end / SEARCH_WINDOW / 2};
   size_t start = search_end;
   for (size_t window = SEARCH_WINDOW + warmup / 30;; start += window, window *= 2) {
     if (start + 3 * window > learn_end) window = learn_end - start; // no room for another
     if (sweep < start + window)
-      return (Stage){PHASE_LEARN, window, start + window - 1 - sweep, true};
+      return (Stage){PHASE_LEARN, window, start + window - 1 - sweep, .ends_sweep = true};
   }
 }
 

@@ -17,6 +17,10 @@ typedef struct Stage {
   Phase phase;
   size_t window, remaining; // the window's length, and how many of its sweeps follow this one
   bool ends_sweep;          // this is the last of the sweep's rounds
+  // The first half of the search, in which a copula's structure is held still. Far from the
+  // posterior, a correlation near 1 would let the field's level stand in for the margins' mean, and
+  // a chain that went that way would seldom return.
+  bool early;
 } Stage;
 
 // The shortest window whose draws say much about variances or autocorrelations.

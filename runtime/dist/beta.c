@@ -1,6 +1,7 @@
 // The beta distribution.
 // Its density is proportional to x^(a - 1) (1 - x)^(b - 1).
 #include "runtime/dist/family.h"
+#include "runtime/math/large_shapes.h"
 
 enum { A, B };
 
@@ -22,12 +23,14 @@ KERNEL(density, log_density, 6)
 
 // The logit of the quantile, from the normal score, log a and log b.
 static double exact_from_score(const double *point) {
+  if (shapes_are_large(point[0], point[1], point[2]))
+    return point[1] - point[2] + large_shapes_quantile(point[0], point[1], point[2]);
   return beta_logit_quantile(exp(point[1]), exp(point[2]), score_log_p(point[0]),
                              score_tail(point[0]));
 }
 
 static const PatchSpec score_table = {
-    exact_from_score, 3, {{-8, 8, 8, 5}, {-10, 14, 12, 3}, {-10, 14, 12, 3}}};
+    exact_from_score, 3, {{-8, 8, 8, 5}, {-10, 22, 16, 3}, {-10, 22, 16, 3}}};
 
 static void from_score(const Lanes *lanes) {
   patch_table_evaluate(lanes->table, lanes->count, lanes->in, lanes->out, lanes->partial);

@@ -62,7 +62,7 @@ static void run(const Contest *self, Mover mover, const Sweep *sweep) {
 
 static void run_and_record(Contest *self, Mover mover, const Sweep *sweep) {
   Tally tally = {0};
-  run(self, mover, &(Sweep){sweep->state, sweep->rng, sweep->stage, &tally});
+  run(self, mover, &(Sweep){sweep->state, sweep->rng, sweep->stage, &tally, sweep->chain});
   strides_note(&self->strides, mover);
   self->records[mover].cost +=
       (double)tally.evaluations +

@@ -99,10 +99,12 @@ static void move(const Interweaver *self, const Sweep *sweep) {
     (void)sweep_accepts(sweep, 0);
     return;
   }
-  const uint64_t accepted = sweep->tally->accepted;
+  const Tally before = *sweep->tally;
   hold_values(state, copula, true);
   langevin_sampler.update(self->langevin, sweep);
-  if (sweep->tally->accepted > accepted) {
+  // A value too far out to be given a score stops this move alone, and is no fault of the model.
+  sweep->tally->non_finite = before.non_finite;
+  if (sweep->tally->accepted > before.accepted) {
     const double *field = state_value(state, copula->centred.field);
     vector_copy(node_length(state_model(state), copula->unknown), field,
                 state_edit(state, copula->unknown));

@@ -40,7 +40,7 @@ static IndexList structural_coordinates(Arena *arena, const Program *program) {
   bool *read = NEW(arena, bool, model->nodes.count);
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
-    if (variable->law.kind == LAW_COPULA && program->target->live[variable->unknown])
+    if (variable->law.kind == LAW_COPULA && variable->unknown != NO_NODE)
       read[variable->law.theta] = true;
   }
   mark_ancestors(model, read);

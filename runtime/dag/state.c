@@ -143,3 +143,11 @@ void snapshot_restore(const Snapshot *snapshot) {
     from += length;
   }
 }
+
+void state_copy(State *from, const IndexList *unknowns, State *to) {
+  for (size_t i = 0; i < unknowns->count; i++) {
+    const NodeId unknown = unknowns->items[i];
+    const double *values = state_value(from, unknown);
+    memcpy(state_edit(to, unknown), values, node_length(state_model(to), unknown) * sizeof *values);
+  }
+}

@@ -17,6 +17,9 @@ const double *state_value(State *state, NodeId node);
 // An unknown's values, to be written before anything else is asked of the state.
 double *state_edit(State *state, NodeId unknown);
 
+// Gives another state of the same model these unknowns' values.
+void state_copy(State *from, const IndexList *unknowns, State *to);
+
 // A held node keeps the values that it has now, whatever happens to its inputs, until it is let go.
 void state_hold(State *state, NodeId node, bool held);
 

@@ -2,7 +2,6 @@
 #include "runtime/sample/chain.h"
 
 #include "runtime/base/random.h"
-#include "runtime/dag/variable_values.h"
 #include "runtime/sample/pace.h"
 #include "runtime/sample/sampler.h"
 #include "runtime/sample/start.h"
@@ -39,7 +38,7 @@ static void start_samplers(Chain *chain) {
   for (size_t s = 0; s < chain->plan->steps.count; s++) {
     const Step *step = &chain->plan->steps.items[s];
     const Sweep sweep = {chain->state, chain->rng, warmup_stage(0, chain->options.warmup),
-                         &chain->workers[s].tally};
+                         &chain->workers[s].tally, chain->options.id};
     chain->workers[s].sampler = step->sampler->start(step->design, &sweep);
   }
 }
@@ -52,11 +51,7 @@ bool chain_start(Chain *chain, StartFailure *failure) {
 }
 
 bool chain_start_here(Chain *chain) {
-  const Model *model = chain->plan->model;
-  for (size_t v = 0; v < model->variables.count; v++)
-    if (!chain->plan->predictive[v] &&
-        !isfinite(variable_log_density(chain->state, &model->variables.items[v])))
-      return false;
+  if (!isfinite(plan_log_density(chain->plan, chain->state))) return false;
   start_samplers(chain);
   return true;
 }
@@ -82,8 +77,8 @@ static void run_round(Chain *chain, Stage stage) {
     const Step *step = &chain->plan->steps.items[s];
     Worker *worker = &chain->workers[s];
     if (stage.ends_sweep || !step->sampler->once_a_sweep)
-      step->sampler->update(worker->sampler,
-                            &(Sweep){chain->state, chain->rng, stage, &worker->tally});
+      step->sampler->update(worker->sampler, &(Sweep){chain->state, chain->rng, stage,
+                                                      &worker->tally, chain->options.id});
   }
 }
 

@@ -1,6 +1,7 @@
 // Meets the user's requests, and then offers what is left to each sampler in the registry's order.
 #include "runtime/sample/plan.h"
 
+#include "runtime/dag/variable_values.h"
 #include "runtime/sample/sampler.h"
 
 #include <string.h>
@@ -174,4 +175,12 @@ const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *req
     if (sampler_at(s)->volunteer) hear_volunteer(&planner, sampler_at(s));
   choose_lengths(plan);
   return plan;
+}
+
+double plan_log_density(const Plan *plan, State *state) {
+  double total = 0;
+  for (size_t v = 0; v < plan->model->variables.count; v++)
+    if (!plan->predictive[v])
+      total += variable_log_density(state, &plan->model->variables.items[v]);
+  return total;
 }

@@ -2,7 +2,7 @@
 #ifndef TGM_SAMPLE_PLAN_H
 #define TGM_SAMPLE_PLAN_H
 
-#include "runtime/dag/model.h"
+#include "runtime/dag/state.h"
 
 // The user's wish for the variables with this name, or for all of them.
 typedef struct SamplerRequest {
@@ -38,6 +38,9 @@ typedef struct Plan {
   const struct Target *target; // the density of the rest,
   IndexList unknowns;          // and their unknowns
 } Plan;
+
+// The whole density of what is not predictive, constants included.
+double plan_log_density(const Plan *plan, State *state);
 
 // The samplers that may be requested by name.
 size_t plan_sampler_count(void);

@@ -12,6 +12,7 @@ typedef struct Sweep {
   gsl_rng *rng;
   Stage stage;
   Tally *tally;
+  uint64_t chain; // its id
 } Sweep;
 
 typedef struct Sampler {

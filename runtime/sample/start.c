@@ -31,11 +31,7 @@ static bool is_given(const Search *search, Index v) {
 }
 
 static double log_density(const Search *search) {
-  double total = 0;
-  for (Index v = 0; v < search->plan->model->variables.count; v++)
-    if (!search->plan->predictive[v])
-      total += variable_log_density(search->state, variable_at(search, v));
-  return total;
+  return plan_log_density(search->plan, search->state);
 }
 
 static void enforce_constraints(const Search *search, const Variable *variable) {

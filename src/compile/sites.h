@@ -23,8 +23,8 @@ static inline Index variable_position(const Compiled *compiled, const Variable *
 
 // A copula's values can round to the edge of their range, so its normal scores are stored too, as a
 // hidden series of this name.
-static inline const char *scores_name(Arena *arena, const Quantity *quantity) {
-  return arena_format(arena, "%s (normal scores)", quantity->name);
+static inline const char *scores_name(Arena *arena, const char *field) {
+  return arena_format(arena, "%s (normal scores)", field);
 }
 
 #endif

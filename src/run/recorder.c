@@ -73,18 +73,10 @@ static void add_scores(Arena *arena, Recorder *recorder, const Compiled *compile
                        const Variable *variable) {
   const Quantity *quantity = variable_quantity(compiled, variable);
   Series series = series_for(quantity, SERIES_HIDDEN);
-  series.name = scores_name(arena, quantity);
+  series.name = scores_name(arena, quantity->name);
   cover_variable(arena, &series, compiled, variable, node_length(compiled->model, variable->value));
   layout_add(arena, &recorder->layout, series);
   PUSH(arena, recorder->sources, {.copula = variable});
-}
-
-static void scores_read(State *state, const Variable *copula, double *out) {
-  const double *field = state_value(state, copula->unknown);
-  const double *log_sd = state_value(state, copula->log_sd);
-  const size_t step = node_length(state_model(state), copula->log_sd) > 1;
-  for (size_t i = 0; i < node_length(state_model(state), copula->unknown); i++)
-    out[i] = field[i] * exp(-log_sd[i * step]);
 }
 
 static void add_log_lik(Arena *arena, Recorder *recorder, const Compiled *compiled,
@@ -193,7 +185,7 @@ void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *
     const SeriesSource *source = &recorder->sources.items[s];
     if (set == SET_MONITORED && !series->monitored) continue;
     double *columns = out + series->column[set];
-    if (source->copula) scores_read(state, source->copula, columns);
+    if (source->copula) variable_get_scores(state, source->copula, columns);
     if (source->node == NO_NODE) continue;
     const double *values = state_value(state, source->node);
     for (size_t i = 0; i < series->count; i++)

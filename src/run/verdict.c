@@ -3,6 +3,8 @@
 // values beyond them.
 #include "src/run/verdict.h"
 
+#include "src/run/crowding.h"
+
 #include <inttypes.h>
 #include <math.h>
 
@@ -12,6 +14,7 @@ static const double STRAY_SHARE = 0.01; // of a field's values
 static const double GROSS_EXCESS = 5;   // times the limit's excess over 1: never chance
 static const double FAR_APART = 1.1;    // an R-hat that more draws alone seldom mend
 static const double MANY_DIVERGENT = 0.01, MANY_NON_FINITE = 0.25, LONG_STUCK = 0.1;
+static const double OFTEN_CROWDED = 0.2;
 enum { SHORTEST_STUCK = 50 };
 
 typedef enum Measure { RHAT, ESS_BULK, ESS_TAIL, MEASURE_COUNT } Measure;
@@ -102,6 +105,19 @@ static void judge_series(Judge *judge, const Series *series, const Summary *summ
           "Look in its definition for an overflow, a division by zero or the log of a negative "
           "number, and tighten the priors that allow it."});
   }
+}
+
+static void judge_crowding(Judge *judge, const Series *series) {
+  const double share = crowded_share(judge->analysis, series);
+  if (share < OFTEN_CROWDED) return;
+  PUSH(judge->arena, judge->verdict.caveats,
+       {arena_format(judge->arena,
+                     "In %.0f%% of the draws the correlation of %s is so near 1 that all its sites "
+                     "lie at about one "
+                     "quantile of the margin, whose parameters then do not describe them.",
+                     100 * share, series->name),
+        "The data may want another margin, such as lognormal. Or else keep the correlation's prior "
+        "away from 1, as in uniform(0, 0.99)."});
 }
 
 // Twice or more, with a margin for the noise in an estimate of ESS.
@@ -230,6 +246,7 @@ static void judge_draws(Judge *judge) {
   for (size_t s = 0; s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
     if (series->role != SERIES_REPORTED) continue;
+    judge_crowding(judge, series);
     if (enough_to_judge(&analysis->draws[series_set(series)]))
       judge_series(judge, series, analysis->summaries[s]);
     else

@@ -77,7 +77,7 @@ static const Index *variable_columns(const Run *run, const Compiled *compiled,
 static const Index *score_columns(const Run *run, const Compiled *compiled,
                                   const Variable *copula) {
   Quantity scores = *variable_quantity(compiled, copula);
-  scores.name = scores_name(run->folder.arena, &scores);
+  scores.name = scores_name(run->folder.arena, scores.name);
   const Index *of_quantity = quantity_columns(run, compiled->model, &scores);
   const size_t length = node_length(compiled->model, copula->value);
   for (size_t i = 0; i < length; i++)

@@ -31,3 +31,11 @@ exits 0 run trials.tgm more.csv --seed 1 --out trials
 has err 'DIC is not available'; has trials/criteria.csv '^dic,NA$'; has out '^WAIC +[0-9]'
 echo 'model { z ~ gmrf(car(graph("edges.csv", area), 0.5), sd = s); s ~ gamma(2, 2) }' >field.tgm
 exits 0 run field.tgm more.csv --seed 1; has out '^DIC +[0-9]'; has err 'WAIC is not available'
+
+# A correlation held near 1 leaves all the sites on one quantile of their margin.
+awk 'BEGIN { print "row,col,y"; for (i = 0; i < 36; i++) print int(i / 6) "," i % 6 "," i % 4 }' >grid.csv
+for rho in 0.5 0.99999; do
+  echo "model { y ~ poisson(r); r ~ tgmrf(gamma(k, 1), car(lattice(row, col), $rho)); k ~ gamma(2, 1) }" >crowded.tgm
+  exits 0 run crowded.tgm grid.csv --seed 1 --draws 200
+  if [ "$rho" = 0.5 ]; then lacks out 'so near 1'; else has out 'correlation of r is so near 1'; fi
+done

@@ -41,7 +41,7 @@ static void hold_contest(Arena *arena, Walker *favourite, Walker *rival) {
   const void *design =
       contest_design(arena, &(IndexList){&rival->unknown, 1, 1}, (Entrant){&walk, &favourite, 0},
                      (Entrant){&walk, &rival, 0}, 4.5);
-  Sweep sweep = {point.state, random_new(arena, 1, 1), warmup_stage(0, WARMUP), &(Tally){0}};
+  Sweep sweep = {point.state, random_new(arena, 1, 1), warmup_stage(0, WARMUP), &(Tally){0}, 1};
   void *contest = contest_start(design, &sweep);
   for (size_t s = 0; s < WARMUP + DRAWS; s++) {
     sweep.stage = warmup_stage(s, WARMUP);

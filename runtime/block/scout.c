@@ -1,0 +1,221 @@
+// Looks, once in warm-up, for a copula's other mode.
+//
+// As the correlation nears 1 the scores share one level and hardly differ, so the field sees only a
+// sliver of its margin, and is nearly Gaussian on the margin's link. If that suits the data better
+// than the margin's own shape does, it makes a second mode, which on a large map no move can reach.
+// So where the scores are skewed, short chains weigh both modes, and the chain goes to the heavier.
+#include "runtime/block/mass.h"
+#include "runtime/dag/variable_values.h"
+#include "runtime/math/vector.h"
+#include "runtime/sample/sampler.h"
+
+enum {
+  WATCHED_SWEEPS = 12,
+  SCOUT_WARMUP = 500,
+  SCOUT_SWEEPS = 96,
+  MOST_STRIDES = 24,
+  MOST_TRIES = 3
+};
+
+// Ratios of the field's sd to what it is at the middle of the parameter's range.
+static const double far_from = 3, far_start = 12;
+// Of n skewness^2 / 12, which is the least that a margin of the right skewness would gain.
+static const double telling_gain = 3;
+
+typedef struct Design {
+  const Variable *copula;
+  Index leader; // the variable that the structure reads
+  Plan plan;    // of the steps before this one
+} Design;
+
+typedef struct Scout {
+  const Design *design;
+  double *scores; // scratch
+  size_t sweeps;
+  double skewness; // summed over them
+} Scout;
+
+typedef struct Search {
+  const Design *design;
+  Arena *arena;
+  const Sweep *sweep;
+  State *probe;
+  double usual_log_sd;
+} Search;
+
+// The variable behind the one number that a structure depends on, or NO_INDEX.
+static Index sole_leader(Arena *arena, const Survey *survey, const Variable *copula) {
+  const Model *model = survey->model;
+  bool *read = NEW(arena, bool, model->nodes.count);
+  read[copula->law.theta] = true;
+  mark_ancestors(model, read);
+  Index leader = NO_INDEX;
+  for (Index v = 0; v < model->variables.count; v++) {
+    const NodeId unknown = survey_variable(survey, v)->unknown;
+    if (unknown == NO_NODE || !read[unknown]) continue;
+    if (leader != NO_INDEX || node_length(model, unknown) > 1 || survey->costly[unknown])
+      return NO_INDEX;
+    leader = v;
+  }
+  return leader;
+}
+
+// A margin with no table is Gaussian on its link already, and an sd that is constant has no level.
+static Step step_for(Arena *arena, const Survey *survey, Index v, const bool *reserved) {
+  const Model *model = survey->model;
+  const Variable *copula = survey_variable(survey, v);
+  if (copula->law.kind != LAW_COPULA || copula->unknown == NO_NODE || survey->predictive[v] ||
+      !copula->law.distribution->score_table || node_constant(model, copula->log_sd))
+    return (Step){0};
+  Design design = {copula, sole_leader(arena, survey, copula),
+                   .plan = {model, .least_rounds = 1, .most_rounds = 1,
+                            .predictive = survey->predictive, .target = survey->target}};
+  if (design.leader == NO_INDEX || reserved[design.leader]) return (Step){0};
+  for (Index other = 0; other < model->variables.count; other++) {
+    const Variable *variable = survey_variable(survey, other);
+    if (variable->unknown == NO_NODE || survey->predictive[other]) continue;
+    if (survey_gradient_obstacle(survey, variable)) return (Step){0};
+    PUSH(arena, design.plan.unknowns, variable->unknown);
+  }
+  Step step = {.reason = arena_format(
+                   arena, "in warm-up, it weighs any second mode of %s, at a correlation near 1",
+                   copula->name),
+               .design = COPY(arena, Design, &design, 1)};
+  PUSH(arena, step.variables, design.leader);
+  return step;
+}
+
+static void volunteer(Arena *arena, const Survey *survey, const bool *reserved, StepList *steps) {
+  const size_t before = steps->count;
+  volunteer_by_variable(arena, survey, reserved, step_for, steps);
+  for (size_t s = before; s < steps->count; s++) {
+    Design *design = COPY(arena, Design, steps->items[s].design, 1);
+    design->plan.steps = (StepList){COPY(arena, Step, steps->items, before), before, before};
+    steps->items[s].design = design;
+  }
+}
+
+static const Variable *leader_of(const Design *design) {
+  return &design->plan.model->variables.items[design->leader];
+}
+
+static double mean_log_sd(const Design *design, State *state) {
+  const size_t count = node_length(design->plan.model, design->copula->log_sd);
+  return vector_sum(count, state_value(state, design->copula->log_sd)) / (double)count;
+}
+
+static double inflation(const Search *search, State *state) {
+  return exp(mean_log_sd(search->design, state) - search->usual_log_sd);
+}
+
+// The leader's value where the level rules the field, or NaN if its prior does not reach so far.
+static double far_value(const Search *search) {
+  const Variable *leader = leader_of(search->design);
+  for (int stride = 1; stride <= MOST_STRIDES; stride++) {
+    *state_edit(search->probe, leader->unknown) = stride;
+    if (inflation(search, search->probe) >= far_start)
+      return *state_value(search->probe, leader->value);
+  }
+  return NAN;
+}
+
+// A chain that has had time to settle: from this one's place, or else afresh with the leader at
+// `value`. NULL if it cannot start.
+static Chain *send_out(const Search *search, const double *value) {
+  const Plan *plan = &search->design->plan;
+  const double **initial = NEW(search->arena, const double *, plan->model->variables.count);
+  initial[search->design->leader] = value;
+  const ChainOptions options = {gsl_rng_get(search->sweep->rng), 1, SCOUT_WARMUP, initial};
+  Chain *chain = chain_new(search->arena, plan, &options);
+  if (!value) state_copy(search->sweep->state, &plan->unknowns, chain_state(chain));
+  if (!(value ? chain_start(chain, &(StartFailure){0}) : chain_start_here(chain))) return NULL;
+  for (size_t s = 0; s < SCOUT_SWEEPS; s++)
+    chain_sweep(chain);
+  return chain;
+}
+
+static bool is_far(const Search *search, State *state) {
+  return inflation(search, state) > far_from;
+}
+
+// A fresh chain may stray to the far mode from anywhere, but leaves it only if it is none.
+static Chain *send_across(const Search *search, bool from_far, const double *value) {
+  for (int tries = from_far ? MOST_TRIES : 1; tries > 0; tries--) {
+    Chain *chain = send_out(search, value);
+    if (chain && is_far(search, chain_state(chain)) != from_far) return chain;
+  }
+  return NULL;
+}
+
+// The chain in the heavier mode, or NULL. If that is in doubt, odd and even chains part ways, so
+// that R-hat tells whether they can meet.
+static Chain *find_heavier(const Search *search) {
+  const Design *design = search->design;
+  const double middle = *state_value(search->probe, leader_of(design)->value);
+  const double far = far_value(search);
+  Mass *mass = isnan(far) ? NULL : mass_new(search->arena, &design->plan);
+  Chain *own = mass ? send_out(search, NULL) : NULL;
+  if (!own) return NULL;
+  const bool from_far = is_far(search, chain_state(own));
+  Chain *other = send_across(search, from_far, from_far ? &middle : &far);
+  if (!other) return own;
+  const double own_mass = mass_near(mass, own);
+  const double lead = mass_near(mass, other) - own_mass;
+  const bool leans_away = (search->sweep->chain % 2 == 0) != from_far;
+  if (!isfinite(lead) || fabs(lead) < mass_margin(mass)) return leans_away ? other : own;
+  return lead > 0 ? other : own;
+}
+
+static double score_skewness(const Design *design, State *state, double *scores) {
+  const Variable *copula = design->copula;
+  const size_t n = copula->law.field->size;
+  variable_get_scores(state, copula, scores);
+  const double mean = vector_sum(n, scores) / (double)n;
+  double squares = 0, cubes = 0;
+  for (size_t i = 0; i < n; i++) {
+    const double gap = scores[i] - mean;
+    squares += gap * gap;
+    cubes += gap * gap * gap;
+  }
+  return sqrt((double)n) * cubes / pow(squares, 1.5);
+}
+
+static void update(void *sampler, const Sweep *sweep) {
+  Scout *self = sampler;
+  const Design *design = self->design;
+  if (sweep->stage.phase != PHASE_SEARCH || sweep->stage.early || self->sweeps == WATCHED_SWEEPS)
+    return;
+  self->skewness += score_skewness(design, sweep->state, self->scores);
+  if (++self->sweeps < WATCHED_SWEEPS) return;
+  const double skewness = self->skewness / WATCHED_SWEEPS;
+  Arena *arena = arena_child(state_arena(sweep->state));
+  Search search = {design, arena, sweep, .probe = state_new(arena, design->plan.model)};
+  search.usual_log_sd = mean_log_sd(design, search.probe);
+  const bool in_doubt =
+      (double)design->copula->law.field->size * skewness * skewness / 12 > telling_gain ||
+      is_far(&search, sweep->state);
+  Chain *heavier = in_doubt ? find_heavier(&search) : NULL;
+  if (heavier) state_copy(chain_state(heavier), &design->plan.unknowns, sweep->state);
+  arena_free(arena);
+}
+
+static void *start(const void *shared, const Sweep *sweep) {
+  Arena *arena = state_arena(sweep->state);
+  const Design *design = shared;
+  const Scout scout = {design, .scores = NEW(arena, double, design->copula->law.field->size)};
+  return COPY(arena, Scout, &scout, 1);
+}
+
+static void archive_scout(void *sampler, Archive *archive) {
+  Scout *self = sampler;
+  archive_count(archive, &self->sweeps, WATCHED_SWEEPS);
+  ARCHIVE(archive, self->skewness);
+}
+
+const Sampler scout_sampler = {.name = "scout",
+                               .once_a_sweep = true,
+                               .occasional = true,
+                               .volunteer = volunteer,
+                               .start = start,
+                               .update = update,
+                               .archive = archive_scout};

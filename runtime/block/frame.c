@@ -29,6 +29,10 @@ const FrameDesign *frame_design_new(Arena *arena, const Program *program, const 
     const Index offset = program->offset[program->sources.items[s]];
     add_constraints(arena, &entries, &rows,
                     variable_constraints(&model->variables.items[node->variable]), offset);
+    if (variable_is_vague(model, &model->variables.items[node->variable])) {
+      PUSH(arena, design->vague, offset);
+      continue;
+    }
     if (node->length > SHORT_VARIABLE || design->watched.count + node->length > MOST_WATCHED)
       continue;
     for (Index i = 0; i < node->length; i++)
@@ -85,6 +89,8 @@ static bool factorise(Frame *frame, const double *hessian, const double *ridge, 
     double *entry = &frame->values[design->diagonal[i]];
     *entry += ridge[i] + raise * (*entry != 0 ? fabs(*entry) : 1);
   }
+  for (size_t k = 0; k < design->vague.count; k++)
+    frame->values[design->diagonal[design->vague.items[k]]] += 1;
   stiffen_ends(frame, 1e-5);
   if (adopt_values(frame)) return true;
   if (design->constraints.pattern.rows == 0) return false;

@@ -19,6 +19,8 @@ typedef struct FrameDesign {
   // The coordinates of short variables, such as coefficients and hyperparameters. The curvature
   // misjudges their spread most, so it is held against their draws.
   IndexList watched;
+  // Those of vague variables, whose sd is held to 1 at most: long tails are left to leap.c.
+  IndexList vague;
 } FrameDesign;
 
 const FrameDesign *frame_design_new(Arena *arena, const Program *program, const Pattern *pattern);

@@ -283,6 +283,7 @@ static const void *design(Arena *arena, const Survey *survey, const IndexList *v
 }
 
 const Sampler gaussian_sampler = {.name = "gaussian",
+                                  .by_trajectories = true,
                                   .joint = true,
                                   .obstacle = survey_gradient_obstacle,
                                   .advantage = advantage,

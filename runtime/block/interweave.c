@@ -92,6 +92,16 @@ static bool is_degenerate(State *state, const Variable *copula) {
   return false;
 }
 
+// Whether the held values give the field back. They do not if a margin is so narrow that they are
+// mostly rounding error, or if one is too far out to be given a score.
+static bool is_recoverable(State *state, const Variable *copula) {
+  const double *field = state_value(state, copula->unknown);
+  const double *recovered = state_value(state, copula->centred.field);
+  for (size_t i = 0; i < node_length(state_model(state), copula->unknown); i++)
+    if (!(fabs(recovered[i] - field[i]) <= 1e-4 * (1 + fabs(field[i])))) return false;
+  return true;
+}
+
 static void move(const Interweaver *self, const Sweep *sweep) {
   const Variable *copula = self->design->copula;
   State *state = sweep->state;
@@ -101,9 +111,10 @@ static void move(const Interweaver *self, const Sweep *sweep) {
   }
   const Tally before = *sweep->tally;
   hold_values(state, copula, true);
-  langevin_sampler.update(self->langevin, sweep);
-  // A value too far out to be given a score stops this move alone, and is no fault of the model.
+  if (is_recoverable(state, copula)) langevin_sampler.update(self->langevin, sweep);
+  // Holding the values makes a funnel of a small spread. The main move has none, and goes there.
   sweep->tally->non_finite = before.non_finite;
+  sweep->tally->divergent = before.divergent;
   if (sweep->tally->accepted > before.accepted) {
     const double *field = state_value(state, copula->centred.field);
     vector_copy(node_length(state_model(state), copula->unknown), field,

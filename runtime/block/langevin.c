@@ -174,6 +174,7 @@ static void archive_langevin(void *sampler, Archive *archive) {
 }
 
 const Sampler langevin_sampler = {.name = "langevin",
+                                  .by_trajectories = true,
                                   .requestable = true,
                                   .joint = true,
                                   .obstacle = survey_gradient_obstacle,

@@ -17,6 +17,7 @@
   X(prior_proposal_sampler)                                                                        \
   X(interweave_sampler)                                                                            \
   X(ridge_sampler)                                                                                 \
+  X(leap_sampler)                                                                                  \
   X(scout_sampler)                                                                                 \
   X(predictive_sampler)
 

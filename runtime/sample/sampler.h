@@ -20,7 +20,8 @@ typedef struct Sampler {
   bool requestable;
   bool joint;        // it takes all that it can of the variables that share terms, rather than one
   bool once_a_sweep; // rather than in each of its rounds
-  bool occasional;   // it may rightly leave the state alone for many sweeps
+  bool by_trajectories; // whose one step size must serve the whole posterior
+  bool occasional;      // it may rightly leave the state alone for many sweeps
 
   // A sampler either takes variables over, by the next three functions, or volunteers.
 

@@ -43,6 +43,9 @@ const Sparse *variable_constraints(const Variable *variable);
 // Why the target has no gradient in a variable, or NULL if it has.
 const char *survey_gradient_obstacle(const Survey *survey, const Variable *variable);
 
+// Whether it is one positive number whose log spans over 20 between its prior's 5% and 95% points.
+bool variable_is_vague(const Model *model, const Variable *variable);
+
 // Whether a variable is counted, or has an atom: no sampler for densities can move it.
 bool variable_has_atoms(const Variable *variable);
 

@@ -211,6 +211,38 @@ TEST(a_copula_near_full_correlation) {
   assert_posterior_mean(arena, &posterior, "t", 0, t / mass);
 }
 
+// The counts allow v to vanish, and its prior has half of its mass below 1e-28.
+TEST(a_vague_dispersion_leaps_along_its_tail) {
+  static const int counts[] = {1, 1, 9, 3, 9, 2, 4, 0};
+  const Problem problem = {
+      "model { y ~ neg_binomial(exp(a), 1 / v); a ~ normal(0, 2); v ~ gamma(0.01, 0.01)\n"
+      "tiny = v < 1e-30; small = v < 0.01 }",
+      "y\n1\n1\n9\n3\n9\n2\n4\n0\n", NULL};
+  double mass = 0, tiny = 0, small = 0, mean = 0;
+  for (int i = 0; i < 2000; i++) {
+    // Even steps in v^0.01 would follow the prior; these crowd towards the top.
+    const double x = (i + 0.5) / 2000, power = 1.08 * (1 - x * x), v = pow(power, 100);
+    for (int j = 0; j < 80; j++) {
+      const double a = -3 + 0.1 * j, m = exp(a);
+      double log_weight = log(x) - 0.01 * v - a * a / 8;
+      for (size_t k = 0; k < COUNT_OF(counts); k++) {
+        log_weight += counts[k] * (a - log1p(m * v)) - (v > 1e-20 ? log1p(m * v) / v : m);
+        for (int c = 0; c < counts[k]; c++)
+          log_weight += log1p(c * v);
+      }
+      const double weight = exp(log_weight);
+      mass += weight, mean += weight * a, tiny += weight * (v < 1e-30),
+          small += weight * (v < 0.01);
+    }
+  }
+  const Posterior posterior = sample_problem(arena, &problem, NULL, DRAWS);
+  assert_string_equal(posterior.plan->steps.items[1].sampler_name, "leap");
+  assert_posterior_mean(arena, &posterior, "a", 0, mean / mass);
+  assert_true(tiny / mass > 0.1 && small / mass < 0.9);
+  assert_posterior_mean(arena, &posterior, "tiny", 0, tiny / mass);
+  assert_posterior_mean(arena, &posterior, "small", 0, small / mass);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(poisson_rate),
@@ -228,6 +260,7 @@ int main(void) {
       cmocka_unit_test(non_finite_proposals_are_rejected_and_counted),
       cmocka_unit_test(all_agree_on_a_small_gamma_field),
       cmocka_unit_test(a_copula_near_full_correlation),
+      cmocka_unit_test(a_vague_dispersion_leaps_along_its_tail),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

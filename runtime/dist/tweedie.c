@@ -17,9 +17,58 @@ static SeriesTerm density_term(double n, const void *context) {
                       {n, -n * of_mass.slope}};
 }
 
+// Rows nearly always share their power, and so all of a term but base^n.
+enum { MOST_KNOWN = 160 };
+typedef struct KnownTerms {
+  double shape;
+  size_t count;                                      // from n = 1
+  SeriesTerm terms[MOST_KNOWN + 1];                  // at base 1
+  double rise[MOST_KNOWN + 1], fall[MOST_KNOWN + 1]; // term n over term n - 1, and the reverse
+} KnownTerms;
+
+static void know_terms(KnownTerms *known, size_t last) {
+  for (size_t n = known->count + 1; n <= last; known->count = n++) {
+    known->terms[n] = density_term((double)n, &(Weights){0, known->shape});
+    known->rise[n] = n > 1 ? exp(known->terms[n].log - known->terms[n - 1].log) : 1;
+    known->fall[n] = 1 / known->rise[n];
+  }
+}
+
+// Each term is a multiple of its neighbour. False if they reach beyond those that can be known.
+static bool sum_known(KnownTerms *known, double log_base, size_t peak, SeriesTerm *sum) {
+  const double negligible = 1e-16, base = exp(log_base), inverse = 1 / base;
+  know_terms(known, peak);
+  double total = 0, marks[SERIES_MARKS] = {0}, term = 1;
+  for (size_t n = peak; n >= 1 && term > negligible; term *= known->fall[n--] * inverse) {
+    total += term;
+    for (size_t k = 0; k < SERIES_MARKS; k++)
+      marks[k] += term * known->terms[n].marks[k];
+  }
+  term = 1;
+  for (size_t n = peak + 1; term > negligible; n++) {
+    if (n > MOST_KNOWN) return false;
+    know_terms(known, n);
+    total += term *= known->rise[n] * base;
+    for (size_t k = 0; k < SERIES_MARKS; k++)
+      marks[k] += term * known->terms[n].marks[k];
+  }
+  *sum = (SeriesTerm){known->terms[peak].log + (double)peak * log_base + log(total),
+                      {marks[0] / total, marks[1] / total}};
+  return true;
+}
+
+// `known` is NULL where the rows differ in power. The bounds keep the multiples from overflowing.
+static SeriesTerm sum_terms(KnownTerms *known, Weights weights, double guess) {
+  SeriesTerm sum;
+  if (known && weights.shape < 30 && fabs(weights.log_base) < 300 && guess < MOST_KNOWN / 2.0 &&
+      sum_known(known, weights.log_base, (size_t)fmax(1, round(guess)), &sum))
+    return sum;
+  return series_sum(&(Series){density_term, &weights, INFINITY, guess});
+}
+
 // The density is exp(-expected - scaled) / x times the series with base = expected scaled^shape,
 // where `expected` is the mean number of patches and `scaled` is x times their rate.
-ALWAYS_INLINE double log_density(const double *in, double *partial) {
+static double log_density(KnownTerms *known, const double *in, double *partial) {
   const double log_x = in[0], log_mean = in[1], log_dispersion = in[2], power = in[3];
   const double below = 2 - power, above = power - 1, shape = below / above;
   if (!(below > 0 && above > 0 && log_mean < INFINITY && isfinite(log_dispersion))) return NAN;
@@ -31,7 +80,7 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
     const double log_scaled = log_x - above * log_mean - log_dispersion - log(above);
     const Weights weights = {log_expected + shape * log_scaled, shape};
     const double guess = exp(below * log_x - log_dispersion) / below, scaled = exp(log_scaled);
-    const SeriesTerm sum = series_sum(&(Series){density_term, &weights, INFINITY, guess});
+    const SeriesTerm sum = sum_terms(known, weights, guess);
     value += sum.log - scaled - log_x;
     of_log_expected += sum.marks[0];
     of_log_scaled = shape * sum.marks[0] - scaled;
@@ -44,7 +93,25 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
                of_shape / (above * above);
   return value;
 }
-KERNEL(density, log_density, 4)
+
+static void density(const Lanes *lanes) {
+  enum { INPUTS = 4, FEWEST_SHARING = 4 };
+  const double *powers = lanes->in[INPUTS - 1];
+  bool shared = lanes->count >= FEWEST_SHARING;
+  for (size_t i = 1; shared && i < lanes->count; i++)
+    shared = powers[i] == powers[0];
+  KnownTerms known; // too large to clear
+  known.shape = shared ? (2 - powers[0]) / (powers[0] - 1) : NAN;
+  known.count = 0;
+  for (size_t i = 0; i < lanes->count; i++) {
+    double in[INPUTS], partial[INPUTS] = {0};
+    for (size_t k = 0; k < INPUTS; k++)
+      in[k] = lanes->in[k][i];
+    lanes->out[i] = log_density(shared ? &known : NULL, in, partial);
+    for (size_t k = 0; k < INPUTS; k++)
+      lanes->partial[k][i] = partial[k];
+  }
+}
 
 static GammaPatches patches(const double *p) {
   const double below = 2 - p[POWER], above = p[POWER] - 1;

@@ -19,7 +19,7 @@ static Sketch as_in_data(Sketcher *sketcher, const Symbol *symbol) {
     return sketch_array(data.length, data.rank, false);
   }
   const Rows *rows = rehearsal->pass->rows;
-  const DataColumn *column = symbol->random ? rows_column(rows, symbol->name) : NULL;
+  const DataColumn *column = rows && symbol->random ? rows_column(rows, symbol->name) : NULL;
   if (!column) return (Sketch){0};
   return rows->joins.count == 0 && strcmp(column->cells->name, symbol->name) == 0
              ? sketch_array((double)rows->table.row_count, 1, false)

@@ -207,8 +207,8 @@ static Sketch sketch_name(Sketcher *sketcher, const Scope *scope, const char *na
   Symbol *symbol = lookup_symbol(sketcher->rehearsal, scope, name);
   if (symbol) return sketch_symbol(sketcher, symbol);
   const Rows *rows = scope->sees_data ? sketcher->rehearsal->pass->rows : NULL;
-  return rows_column(rows, name) ? sketch_array((double)rows->table.row_count, 1, false)
-                                 : sketch_unknown();
+  return rows && rows_column(rows, name) ? sketch_array((double)rows->table.row_count, 1, false)
+                                         : sketch_unknown();
 }
 
 static Sketch sketch_kind(Sketcher *sketcher, Scope *scope, const Expr *expr) {

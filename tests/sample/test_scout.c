@@ -13,7 +13,7 @@ enum { SIDE = 24, SITES = SIDE * SIDE, EXPOSURE = 5000, CHAINS = 2 };
 // A lattice's counts, whose rates are independent and about 1 / 500.
 static const char *lattice_data(Arena *arena, double (*draw_rate)(gsl_rng *), double *counts) {
   gsl_rng *rng = random_new(arena, 1, 0);
-  char *text = NEW(arena, char, 32 * SITES), *end = text + sprintf(text, "row,col,y\n");
+  char *text = NEW(arena, char, (size_t)32 * SITES), *end = text + sprintf(text, "row,col,y\n");
   for (int i = 0; i < SITES; i++) {
     counts[i] = gsl_ran_poisson(rng, EXPOSURE * draw_rate(rng) / 500);
     end += sprintf(end, "%d,%d,%.0f\n", i / SIDE, i % SIDE, counts[i]);

@@ -30,9 +30,11 @@ $(LATER): deps
 else
 
 ifdef SANITIZE
-BUILD ?= build/sanitize
+BUILD ?= build/sanitize$(if $(filter explain,$(SANITIZE)),-explain)
 CFLAGS ?= -O1 -g1 -fno-omit-frame-pointer
-MODE := -fsanitize=address,undefined -fno-sanitize-recover=all -DTGM_PORTABLE
+# UBSan's explanations, and relocating them, double the time that each process takes to start.
+MODE := -fsanitize=address,undefined -fno-sanitize-recover=all -DTGM_PORTABLE -no-pie \
+  $(if $(filter explain,$(SANITIZE)),,-fsanitize-undefined-trap-on-error)
 else
 BUILD ?= build
 CFLAGS ?= -O2 -g

@@ -2,7 +2,7 @@
 # `make format` lays it out.
 
 CODE := $(sort $(wildcard runtime/*/*.[ch] src/*/*.[ch] tests/*/*.[ch] bench/*.[ch]))
-TIDIED := $(patsubst %.c,$(BUILD)/%.tidy,$(filter %.c,$(CODE)))
+TIDIED := $(patsubst %/,$(BUILD)/%.tidy,$(sort $(dir $(filter %.c,$(CODE)))))
 
 # The analyser's usual budget of 225,000 states a function would alone fill CI's 15 minutes.
 ANALYSER := -Xclang -analyzer-config -Xclang max-nodes=25000
@@ -17,7 +17,11 @@ lint: $(TIDIED) $(BUILD)/libruntime.a
 format:
 	clang-format -i $(CODE)
 
-# By way of the object, a file is checked again when any of its headers changes.
-$(TIDIED): $(BUILD)/%.tidy: $(BUILD)/%.o .clang-tidy
-	clang-tidy --quiet $*.c -- -std=c11 $(INCLUDES) $(ANALYSER) >$@.log 2>&1 || { cat $@.log; false; }
+# A folder at a time, since starting clang-tidy costs a third of a file. By way of its object, a
+# file is checked again when any of its headers changes.
+$(foreach stamp,$(TIDIED),$(eval $(stamp): .clang-tidy \
+  $(call objects,$(wildcard $(stamp:$(BUILD)/%.tidy=%)/*.c))))
+STALE = $(patsubst $(BUILD)/%.o,%.c,$(filter %.o,$(if $(filter .clang-tidy,$?),$^,$?)))
+$(TIDIED):
+	clang-tidy --quiet $(STALE) -- -std=c11 $(INCLUDES) $(ANALYSER) >$@.log 2>&1 || { cat $@.log; false; }
 	mv $@.log $@

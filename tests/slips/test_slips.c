@@ -136,6 +136,21 @@ TEST(offsets_by_row) {
   check(arena, cases, COUNT_OF(cases));
 }
 
+#define BETA_FIELD(precision)                                                                      \
+  "p ~ tgmrf(beta(mean = inv_logit(a), precision = " precision "), car(W, 0.5))" A
+#define PRESENT "; seen = z > 1; seen ~ bernoulli(p)"
+
+TEST(a_beta_field_whose_precision_may_vanish_under_presences) {
+  const Case cases[] = {
+      {BETA_FIELD("k") PRESENT "; k ~ gamma(0.01, 0.01)", "gives `p` a precision below 0.01"},
+      {BETA_FIELD("1 / k") PRESENT "; k ~ uniform(0, 1000)", "gives `p` a precision below 0.01"},
+      {BETA_FIELD("k") PRESENT "; k ~ gamma(0.01, 0.01) T(0.5, )", NULL},
+      {BETA_FIELD("k") PRESENT "; k ~ gamma(2, 1)", NULL},
+      {BETA_FIELD("k") "; y ~ binomial(20, p); k ~ gamma(0.01, 0.01)", NULL},
+  };
+  check(arena, cases, COUNT_OF(cases));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(collinear_and_constant_columns),
@@ -144,6 +159,7 @@ int main(void) {
       cmocka_unit_test(supports_beyond_their_use),
       cmocka_unit_test(nodes_that_no_data_inform),
       cmocka_unit_test(offsets_by_row),
+      cmocka_unit_test(a_beta_field_whose_precision_may_vanish_under_presences),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -20,7 +20,7 @@ void warn_of_offsets(const Review *review);
 void warn_of_confounding(const Review *review);
 void warn_of_narrow_priors(const Review *review);
 void warn_of_wide_supports(const Review *review);
-void warn_of_step_margins(const Review *review);
+void warn_of_vague_priors(const Review *review);
 void warn_of_uninformed(const Review *review);
 
 // Whether it is unobserved, and its law reads nothing random.

@@ -40,7 +40,7 @@ static void review_model(Arena *arena, Messages *messages, const Compiled *compi
   if (!held) {
     warn_of_wide_supports(&review);
     warn_of_narrow_priors(&review);
-    warn_of_step_margins(&review);
+    if (review.influence) warn_of_vague_priors(&review);
   }
   if (review.influence) {
     warn_of_uninformed(&review);

@@ -143,10 +143,24 @@ TEST(offsets_by_row) {
 TEST(a_beta_field_whose_precision_may_vanish_under_presences) {
   const Case cases[] = {
       {BETA_FIELD("k") PRESENT "; k ~ gamma(0.01, 0.01)", "gives `p` a precision below 0.01"},
-      {BETA_FIELD("1 / k") PRESENT "; k ~ uniform(0, 1000)", "gives `p` a precision below 0.01"},
+      {BETA_FIELD("1 / k") PRESENT "; k ~ inv_gamma(0.01, 0.01)",
+       "gives `p` a precision below 0.01"},
       {BETA_FIELD("k") PRESENT "; k ~ gamma(0.01, 0.01) T(0.5, )", NULL},
       {BETA_FIELD("k") PRESENT "; k ~ gamma(2, 1)", NULL},
       {BETA_FIELD("k") "; y ~ binomial(20, p); k ~ gamma(0.01, 0.01)", NULL},
+  };
+  check(arena, cases, COUNT_OF(cases));
+}
+
+TEST(a_precisions_vague_prior_on_an_sd) {
+  const Case cases[] = {
+      {"y ~ poisson(exp(u)); u ~ gmrf(icar(W), s); s ~ gamma(0.01, 0.01)", "gives `u` an sd below"},
+      {"y ~ poisson(exp(u[kind])); u ~ normal(0, var = s); s ~ gamma(0.001, 0.001)",
+       "gives `u` an sd below"},
+      {"y ~ poisson(exp(u[kind])); u ~ normal(0, prec = s); s ~ gamma(0.001, 0.001)", NULL},
+      {"y ~ poisson(exp(u[kind])); u ~ normal(0, var = s); s ~ inv_gamma(0.001, 0.001)", NULL},
+      {"y ~ poisson(exp(s * u)); u ~ gmrf(icar(W)); s ~ gamma(0.01, 0.01)", NULL},
+      {"z ~ normal(0, s); s ~ gamma(0.01, 0.01)", NULL},
   };
   check(arena, cases, COUNT_OF(cases));
 }
@@ -160,6 +174,7 @@ int main(void) {
       cmocka_unit_test(nodes_that_no_data_inform),
       cmocka_unit_test(offsets_by_row),
       cmocka_unit_test(a_beta_field_whose_precision_may_vanish_under_presences),
+      cmocka_unit_test(a_precisions_vague_prior_on_an_sd),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

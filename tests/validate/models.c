@@ -54,6 +54,17 @@ SIMULATOR(simulate_hierarchy) {
   return observe_counts(trial, phi);
 }
 
+// Nearly half of the prior lies below 1e-3, where the counts are as good as Poisson.
+SIMULATOR(simulate_vague_dispersion) {
+  trial->rows = 8;
+  const double *eta = draw_predictor(trial, 0), v = prior_gamma(trial, "v", 0.12, 1);
+  Arguments *rows = new_rows(trial);
+  for (size_t i = 0; i < trial->rows; i++)
+    rows[i] = (Arguments){{exp(eta[i]), 1 / v}};
+  trial_observe(trial, "neg_binomial", "exp(eta), 1 / v", rows);
+  return true;
+}
+
 static GaussianDraw draw_car(Trial *trial, double highest_rho) {
   const Sites sites = lay_sites(trial, LAYOUT_GRAPH);
   const double rho = prior_uniform(trial, "rho", 0, highest_rho);
@@ -122,6 +133,20 @@ SIMULATOR(simulate_gamma_field) {
   for (size_t i = 0; i < AREAS; i++)
     rows[i].at[0] = w.value[i] =
         invert(gsl_cdf_gamma_P, exp(eta[i]) / nu, nu, w.value[i] / w.sd[i]);
+  rank_field(trial, "mu", w.value);
+  trial_observe(trial, "poisson", "mu", rows);
+  return true;
+}
+
+// Where the spread is so small that the values are mostly rounding error, interweaving must stand
+// aside.
+SIMULATOR(simulate_vague_field) {
+  const GaussianDraw w = draw_car(trial, 1);
+  const double *eta = draw_predictor(trial, 1.5), s = prior_gamma(trial, "s", 0.05, 1);
+  trial_write(trial, "mu ~ tgmrf(lognormal(eta, s), %s)", w.spelled);
+  Arguments *rows = new_rows(trial);
+  for (size_t i = 0; i < AREAS; i++)
+    rows[i].at[0] = w.value[i] = exp(eta[i] + s * w.value[i] / w.sd[i]);
   rank_field(trial, "mu", w.value);
   trial_observe(trial, "poisson", "mu", rows);
   return true;

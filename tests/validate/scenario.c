@@ -7,6 +7,8 @@
 static const Scenario models[] = {
     {"model/regression", .simulate = simulate_regression},
     {"model/hierarchy", .simulate = simulate_hierarchy},
+    {"model/vague_dispersion", .simulate = simulate_vague_dispersion},
+    {"model/vague_field", .simulate = simulate_vague_field},
     {"model/car", .simulate = simulate_car},
     {"model/bym", .simulate = simulate_bym},
     {"model/bym2", .simulate = simulate_bym2},

@@ -35,7 +35,8 @@ Simulator simulate_gaussian_field, simulate_copula_field, simulate_latent_margin
 // models.c: models as users write them.
 Simulator simulate_regression, simulate_hierarchy, simulate_car, simulate_bym, simulate_bym2,
     simulate_gamma_field, simulate_beta_field, simulate_truncated_field, simulate_mixture,
-    simulate_small_mixture, simulate_abundance, simulate_latent_catch, simulate_threshold;
+    simulate_small_mixture, simulate_abundance, simulate_latent_catch, simulate_threshold,
+    simulate_vague_dispersion, simulate_vague_field;
 
 // conjugate.c: models for the conjugate sampler.
 Simulator simulate_conjugate_mixture, simulate_diagnosis, simulate_normal_vectors;

@@ -15,7 +15,7 @@ typedef struct Design {
   const Program *program;
   const Colouring *colouring; // NULL if the curvature is too dense: the metric is then diagonal
   const FrameDesign *frame;
-  IndexList structural; // the coordinates that a latent copula's structure reads
+  IndexList structural; // the coordinates that a copula's structure reads
 } Design;
 
 typedef struct Langevin {
@@ -40,8 +40,7 @@ static IndexList structural_coordinates(Arena *arena, const Program *program) {
   bool *read = NEW(arena, bool, model->nodes.count);
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
-    if (variable->law.kind == LAW_COPULA && variable->unknown != NO_NODE)
-      read[variable->law.theta] = true;
+    if (variable->law.kind == LAW_COPULA) read[variable->law.theta] = true;
   }
   mark_ancestors(model, read);
   IndexList coordinates = {0};

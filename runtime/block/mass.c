@@ -12,6 +12,7 @@ enum { DRAWS = 16 };
 struct Mass {
   const Plan *plan;
   State *state; // a copy of the chain's, which measuring would disturb
+  size_t size;  // of the long unknowns; the rest is unset if it is 0
   Tape *wide;
   Curvature *curvature;
   Frame *frame;
@@ -26,12 +27,14 @@ Mass *mass_new(Arena *arena, const Plan *plan) {
         unknown_variable(plan->model, unknown)->law.field)
       PUSH(arena, wide, unknown);
   }
+  State *state = state_new(arena, plan->model);
+  if (wide.count == 0) return COPY(arena, Mass, (&(Mass){.plan = plan, .state = state}), 1);
   const Program *program = program_new(arena, plan->target, &wide);
   const Colouring *colouring = colouring_new(arena, program);
   if (!colouring) return NULL;
-  State *state = state_new(arena, plan->model);
   const Mass mass = {.plan = plan,
                      .state = state,
+                     .size = program->dimension,
                      .wide = tape_new(program, state),
                      .curvature = curvature_new(colouring, state),
                      .frame =
@@ -41,16 +44,18 @@ Mass *mass_new(Arena *arena, const Plan *plan) {
   return COPY(arena, Mass, &mass, 1);
 }
 
-double mass_near(Mass *mass, Chain *chain) {
-  const size_t n = mass->frame->design->dimension;
+double mass_about(Mass *mass, Chain *chain) {
+  const size_t n = mass->size;
   double sum = 0;
   for (size_t d = 0; d < DRAWS; d++) {
     chain_sweep(chain);
     state_copy(chain_state(chain), &mass->plan->unknowns, mass->state);
     sum += plan_log_density(mass->plan, mass->state);
+    if (n == 0) continue;
     (void)tape_gradient(mass->wide, mass->gradients + d * n);
     curvature_measure(mass->curvature);
   }
+  if (n == 0) return sum / DRAWS;
   if (!curvature_average(mass->curvature) ||
       !frame_set(mass->frame, mass->curvature->hessian, mass->no_ridge))
     return NAN;
@@ -63,5 +68,5 @@ double mass_near(Mass *mass, Chain *chain) {
 }
 
 double mass_margin(const Mass *mass) {
-  return 5 + 0.02 * (double)mass->frame->design->dimension;
+  return 7 + 0.02 * (double)mass->size;
 }

@@ -13,7 +13,7 @@ typedef struct Mass Mass;
 // The plan's unknowns must be smooth. NULL if their curvature is too dense.
 Mass *mass_new(Arena *arena, const Plan *plan);
 // Sweeps the chain a few times. NaN if no estimate could be made.
-double mass_near(Mass *mass, Chain *chain);
+double mass_about(Mass *mass, Chain *chain);
 double mass_margin(const Mass *mass);
 
 #endif

@@ -5,7 +5,6 @@
 // than the margin's own shape does, it makes a second mode, which on a large map no move can reach.
 // So where the scores are skewed, short chains weigh both modes, and the chain goes to the heavier.
 #include "runtime/block/mass.h"
-#include "runtime/dag/variable_values.h"
 #include "runtime/math/vector.h"
 #include "runtime/sample/sampler.h"
 
@@ -18,7 +17,7 @@ enum {
 };
 
 // Ratios of the field's sd to what it is at the middle of the parameter's range.
-static const double far_from = 3, far_start = 12;
+static const double near_below = 1.5, far_from = 3, far_start = 12;
 // Of n skewness^2 / 12, which is the least that a margin of the right skewness would gain.
 static const double telling_gain = 3;
 
@@ -30,7 +29,6 @@ typedef struct Design {
 
 typedef struct Scout {
   const Design *design;
-  double *scores; // scratch
   size_t sweeps;
   double skewness; // summed over them
 } Scout;
@@ -64,7 +62,7 @@ static Index sole_leader(Arena *arena, const Survey *survey, const Variable *cop
 static Step step_for(Arena *arena, const Survey *survey, Index v, const bool *reserved) {
   const Model *model = survey->model;
   const Variable *copula = survey_variable(survey, v);
-  if (copula->law.kind != LAW_COPULA || copula->unknown == NO_NODE || survey->predictive[v] ||
+  if (copula->law.kind != LAW_COPULA || copula->term_count == 0 || survey->predictive[v] ||
       !copula->law.distribution->score_table || node_constant(model, copula->log_sd))
     return (Step){0};
   Design design = {copula, sole_leader(arena, survey, copula),
@@ -138,13 +136,20 @@ static bool is_far(const Search *search, State *state) {
   return inflation(search, state) > far_from;
 }
 
-// A fresh chain may stray to the far mode from anywhere, but leaves it only if it is none.
-static Chain *send_across(const Search *search, bool from_far, const double *value) {
-  for (int tries = from_far ? MOST_TRIES : 1; tries > 0; tries--) {
-    Chain *chain = send_out(search, value);
-    if (chain && is_far(search, chain_state(chain)) != from_far) return chain;
+// A fresh chain may stray to the far mode, and then another is tried.
+static Chain *find_near(const Search *search, double middle) {
+  for (int tries = 0; tries < MOST_TRIES; tries++) {
+    const bool stays = tries == 0 && inflation(search, search->sweep->state) < near_below;
+    Chain *chain = send_out(search, stays ? NULL : &middle);
+    if (chain && !is_far(search, chain_state(chain))) return chain;
   }
   return NULL;
+}
+
+// One that leaves it shows that there is none.
+static Chain *find_far(const Search *search, double far) {
+  Chain *chain = send_out(search, is_far(search, search->sweep->state) ? NULL : &far);
+  return chain && is_far(search, chain_state(chain)) ? chain : NULL;
 }
 
 // The chain in the heavier mode, or NULL. If that is in doubt, odd and even chains part ways, so
@@ -152,24 +157,21 @@ static Chain *send_across(const Search *search, bool from_far, const double *val
 static Chain *find_heavier(const Search *search) {
   const Design *design = search->design;
   const double middle = *state_value(search->probe, leader_of(design)->value);
-  const double far = far_value(search);
-  Mass *mass = isnan(far) ? NULL : mass_new(search->arena, &design->plan);
-  Chain *own = mass ? send_out(search, NULL) : NULL;
-  if (!own) return NULL;
-  const bool from_far = is_far(search, chain_state(own));
-  Chain *other = send_across(search, from_far, from_far ? &middle : &far);
-  if (!other) return own;
-  const double own_mass = mass_near(mass, own);
-  const double lead = mass_near(mass, other) - own_mass;
-  const bool leans_away = (search->sweep->chain % 2 == 0) != from_far;
-  if (!isfinite(lead) || fabs(lead) < mass_margin(mass)) return leans_away ? other : own;
-  return lead > 0 ? other : own;
+  const double extreme = far_value(search);
+  Mass *mass = isnan(extreme) ? NULL : mass_new(search->arena, &design->plan);
+  if (!mass) return NULL;
+  Chain *near = find_near(search, middle);
+  Chain *far = find_far(search, extreme);
+  if (!near || !far) return near ? near : far;
+  const double near_mass = mass_about(mass, near);
+  const double lead = mass_about(mass, far) - near_mass;
+  if (!(fabs(lead) > mass_margin(mass))) return search->sweep->chain % 2 == 0 ? far : near;
+  return lead > 0 ? far : near;
 }
 
-static double score_skewness(const Design *design, State *state, double *scores) {
-  const Variable *copula = design->copula;
-  const size_t n = copula->law.field->size;
-  variable_get_scores(state, copula, scores);
+static double score_skewness(const Design *design, State *state) {
+  const size_t n = node_length(design->plan.model, design->copula->scores);
+  const double *scores = state_value(state, design->copula->scores);
   const double mean = vector_sum(n, scores) / (double)n;
   double squares = 0, cubes = 0;
   for (size_t i = 0; i < n; i++) {
@@ -185,25 +187,23 @@ static void update(void *sampler, const Sweep *sweep) {
   const Design *design = self->design;
   if (sweep->stage.phase != PHASE_SEARCH || sweep->stage.early || self->sweeps == WATCHED_SWEEPS)
     return;
-  self->skewness += score_skewness(design, sweep->state, self->scores);
+  self->skewness += score_skewness(design, sweep->state);
   if (++self->sweeps < WATCHED_SWEEPS) return;
   const double skewness = self->skewness / WATCHED_SWEEPS;
   Arena *arena = arena_child(state_arena(sweep->state));
   Search search = {design, arena, sweep, .probe = state_new(arena, design->plan.model)};
   search.usual_log_sd = mean_log_sd(design, search.probe);
   const bool in_doubt =
-      (double)design->copula->law.field->size * skewness * skewness / 12 > telling_gain ||
+      (double)node_length(design->plan.model, design->copula->scores) * skewness * skewness / 12 >
+          telling_gain ||
       is_far(&search, sweep->state);
   Chain *heavier = in_doubt ? find_heavier(&search) : NULL;
   if (heavier) state_copy(chain_state(heavier), &design->plan.unknowns, sweep->state);
   arena_free(arena);
 }
 
-static void *start(const void *shared, const Sweep *sweep) {
-  Arena *arena = state_arena(sweep->state);
-  const Design *design = shared;
-  const Scout scout = {design, .scores = NEW(arena, double, design->copula->law.field->size)};
-  return COPY(arena, Scout, &scout, 1);
+static void *start(const void *design, const Sweep *sweep) {
+  return COPY(state_arena(sweep->state), Scout, &(Scout){.design = design}, 1);
 }
 
 static void archive_scout(void *sampler, Archive *archive) {

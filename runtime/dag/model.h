@@ -103,6 +103,7 @@ typedef struct Variable {
   NodeId pointwise;     // of observed, independent elements (or one vector): each log density
   NodeId lower, upper;  // the bounds of a univariate or categorical unknown, or NO_NODE
   NodeId log_sd;        // of a copula: each element's marginal sd in the Gaussian field
+  NodeId scores;        // of a copula: each element's normal score
   bool discrete;
   bool implicit; // `law` is not its whole density, or reads its own values: it cannot be drawn
   size_t term_count;

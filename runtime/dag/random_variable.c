@@ -245,6 +245,7 @@ static void add_unknown(Model *model, Variable *variable, const Split *split, No
     const NodeId shrink =
         build_unary(model, FN_EXP, build_unary(model, FN_NEGATE, variable->log_sd));
     const NodeId z = build_binary(model, FN_MULTIPLY, u, shrink);
+    variable->scores = z;
     variable->value = law_from_score(model, law, z);
     variable->centred = centred_form(model, *variable, z);
   }
@@ -276,6 +277,7 @@ static void observe_copula(Model *model, Variable *variable, const Split *split,
   } else {
     z = law_to_score(model, law, variable->value);
   }
+  variable->scores = z;
   add_field_terms(model, variable,
                   reunited(model, split, field_at_scores(model, variable, z), missing));
   add_copula_jacobian(model, variable, z);

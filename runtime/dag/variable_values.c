@@ -304,11 +304,3 @@ double variable_log_density(State *state, const Variable *variable) {
   }
   return total;
 }
-
-void variable_get_scores(State *state, const Variable *copula, double *out) {
-  const double *field = state_value(state, copula->unknown);
-  const double *log_sd = state_value(state, copula->log_sd);
-  const size_t step = node_length(state_model(state), copula->log_sd) > 1;
-  for (size_t i = 0; i < node_length(state_model(state), copula->unknown); i++)
-    out[i] = field[i] * exp(-log_sd[i * step]);
-}

@@ -17,9 +17,6 @@ void variable_rein_in(State *state, const Variable *variable);
 void variable_get_quantiles(State *state, const Variable *variable, double *probabilities);
 bool variable_set_quantiles(State *state, const Variable *variable, const double *probabilities);
 
-// A latent copula's normal scores.
-void variable_get_scores(State *state, const Variable *copula, double *out);
-
 // Whether its law can be drawn from: it is proper, and not the unobserved part of a joint law.
 bool variable_can_draw(const Variable *variable);
 // Replaces an unobserved variable by a draw given its parents. False if they are invalid.

@@ -13,11 +13,6 @@ enum { USUAL_SUBSET = 1000, SMALLEST_SUBSET = 200, SUBSET_VALUES = 100000000 };
 // Data that are arrays have no rows, so a longer quantity is taken to have a value for each case.
 enum { LONGEST_WITHOUT_ROWS = 100 };
 
-typedef struct SeriesSource {
-  NodeId node;
-  const Variable *copula; // for its normal scores
-} SeriesSource;
-
 size_t log_lik_length(const Model *model, const Variable *variable) {
   return variable->pointwise == NO_NODE ? 1 : node_length(model, variable->pointwise);
 }
@@ -53,7 +48,7 @@ static void add_quantity(Arena *arena, Recorder *recorder, const Compiled *compi
   series.monitored = !quantity->hidden &&
                      (monitor.count > 0 ? text_list_has(monitor, quantity->name) : !series.wide);
   layout_add(arena, &recorder->layout, series);
-  PUSH(arena, recorder->sources, {.node = quantity->node});
+  PUSH(arena, recorder->sources, quantity->node);
 }
 
 // Makes the series that of a variable's first `count` values.
@@ -76,7 +71,7 @@ static void add_scores(Arena *arena, Recorder *recorder, const Compiled *compile
   series.name = scores_name(arena, quantity->name);
   cover_variable(arena, &series, compiled, variable, node_length(compiled->model, variable->value));
   layout_add(arena, &recorder->layout, series);
-  PUSH(arena, recorder->sources, {.copula = variable});
+  PUSH(arena, recorder->sources, variable->scores);
 }
 
 static void add_log_lik(Arena *arena, Recorder *recorder, const Compiled *compiled,
@@ -182,12 +177,9 @@ void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *
   const DrawLayout *layout = &recorder->layout;
   for (size_t s = 0; s < recorder->sources.count; s++) {
     const Series *series = &layout->series.items[s];
-    const SeriesSource *source = &recorder->sources.items[s];
     if (set == SET_MONITORED && !series->monitored) continue;
     double *columns = out + series->column[set];
-    if (source->copula) variable_get_scores(state, source->copula, columns);
-    if (source->node == NO_NODE) continue;
-    const double *values = state_value(state, source->node);
+    const double *values = state_value(state, recorder->sources.items[s]);
     for (size_t i = 0; i < series->count; i++)
       columns[i] = values[series_element(series, i)];
   }

@@ -7,7 +7,7 @@
 
 typedef struct Recorder {
   DrawLayout layout;
-  LIST(struct SeriesSource) sources; // by series, but for the log likelihoods
+  IndexList sources; // the node of each series, but for the log likelihoods
   const Index
       *points; // the layout's place for each of the model's log likelihoods; NULL if in order
 } Recorder;

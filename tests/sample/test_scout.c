@@ -53,7 +53,7 @@ TEST(the_mass_of_independent_gamma_rates_is_that_of_negative_binomial_counts) {
   for (int i = 0; i < SITES; i++)
     exact += log(gsl_ran_negative_binomial_pdf((unsigned)counts[i], 1000.0 / (1000 + EXPOSURE), 2));
   Mass *mass = mass_new(arena, plan);
-  const double estimate = mass_near(mass, after_sweeps(arena, plan, (ChainOptions){.id = 1}, 60));
+  const double estimate = mass_about(mass, after_sweeps(arena, plan, (ChainOptions){.id = 1}, 60));
   assert_near(estimate + SITES * log(2 * M_PI) / 2, exact, mass_margin(mass) / 2);
 }
 
@@ -94,11 +94,24 @@ TEST(a_tail_too_heavy_for_the_margin_takes_a_chain_to_the_far_mode) {
     assert_true(gap_from(arena, plan, id, 0.5) < 1e-4);
 }
 
+TEST(an_observed_field_has_the_same_two_modes) {
+  gsl_rng *rng = random_new(arena, 1, 0);
+  char *data = NEW(arena, char, (size_t)32 * SITES), *end = data + sprintf(data, "row,col,r\n");
+  for (int i = 0; i < SITES; i++)
+    end += sprintf(end, "%d,%d,%g\n", i / SIDE, i % SIDE, gamma_rate(rng));
+  const char *model =
+      arena_format(arena, "data { W = lattice(row, col) } model { %s }", free_field);
+  const Plan *plan =
+      plan_new(arena, compile_problem(arena, &(Problem){model, data, NULL})->model, NULL, 0);
+  assert_true(gap_from(arena, plan, 2, 1 - 1e-6) > 0.3);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_mass_of_independent_gamma_rates_is_that_of_negative_binomial_counts),
       cmocka_unit_test(data_from_the_margin_bring_a_chain_back_from_a_correlation_near_1),
       cmocka_unit_test(a_tail_too_heavy_for_the_margin_takes_a_chain_to_the_far_mode),
+      cmocka_unit_test(an_observed_field_has_the_same_two_modes),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

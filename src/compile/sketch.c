@@ -23,7 +23,9 @@ static Sketch sketch_number(double number) {
 
 Sketch sketch_charge(Sketcher *sketcher, Place place, Sketch array) {
   const double size = array.length * (array.varies ? sketcher->rounds : 1);
-  if (size > MAX_ARRAY_SIZE && array.rank == UNKNOWN_RANK) return sketch_unknown();
+  // A loop may be built a few rounds at a time, and a message must give the exact size.
+  if (size > MAX_ARRAY_SIZE && (array.varies || array.rank == UNKNOWN_RANK))
+    return sketch_unknown();
   return pass_afford(sketcher->tally, place, size) ? array : sketch_unknown();
 }
 

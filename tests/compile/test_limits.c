@@ -126,6 +126,15 @@ TEST(one_array_or_loop_that_is_too_large_does_not_wait_for_the_others) {
   }
 }
 
+// The rounds are built one by one, so no array has all their 21 million values.
+TEST(a_loop_is_not_refused_for_the_size_of_all_its_rounds_together) {
+  const ModelFiles files = {.model = "def g(v) { w[1] = v[1]; return w }\n"
+                                     "model { s = (1:6e6) + 1; for (i in 1:21) { z[i] = g(i + "
+                                     "(1:1e6)) }; y ~ normal(z[2], 1) }"};
+  const ModelPoint p = model_at(arena, files, "y=3");
+  assert_near(point_density(&p, "y"), log_normal_density(0, 0, 1), 1e-12);
+}
+
 TEST(a_recurrence_is_foreseen_however_its_subscripts_are_written) {
   // Laying out would find that the first element is defined twice.
   static const char *const models[] = {
@@ -165,6 +174,7 @@ int main(void) {
       cmocka_unit_test(sizes_are_foreseen_through_data_names_and_defs),
       cmocka_unit_test(the_rows_give_a_design_its_length),
       cmocka_unit_test(one_array_or_loop_that_is_too_large_does_not_wait_for_the_others),
+      cmocka_unit_test(a_loop_is_not_refused_for_the_size_of_all_its_rounds_together),
       cmocka_unit_test(a_recurrence_is_foreseen_however_its_subscripts_are_written),
       cmocka_unit_test(subscripts_that_only_look_like_a_long_recurrence_are_built),
   };

@@ -18,8 +18,9 @@ enum {
 
 // Ratios of the field's sd to what it is at the middle of the parameter's range.
 static const double near_below = 1.5, far_from = 3, far_start = 12;
-// Of n skewness^2 / 12, which is the least that a margin of the right skewness would gain.
-static const double telling_gain = 3;
+// n skewness^2 / 12 is about what a margin of the right skewness would gain. The far mode's costs
+// grow with n too, so on a large map a slight skewness is not enough, however certain it is.
+static const double telling_gain = 3, telling_skewness = 0.25;
 
 typedef struct Design {
   const Variable *copula;
@@ -193,11 +194,10 @@ static void update(void *sampler, const Sweep *sweep) {
   Arena *arena = arena_child(state_arena(sweep->state));
   Search search = {design, arena, sweep, .probe = state_new(arena, design->plan.model)};
   search.usual_log_sd = mean_log_sd(design, search.probe);
-  const bool in_doubt =
-      (double)node_length(design->plan.model, design->copula->scores) * skewness * skewness / 12 >
-          telling_gain ||
-      is_far(&search, sweep->state);
-  Chain *heavier = in_doubt ? find_heavier(&search) : NULL;
+  const double n = (double)node_length(design->plan.model, design->copula->scores);
+  const bool is_skewed =
+      fabs(skewness) > telling_skewness && n * skewness * skewness / 12 > telling_gain;
+  Chain *heavier = is_skewed || is_far(&search, sweep->state) ? find_heavier(&search) : NULL;
   if (heavier) state_copy(chain_state(heavier), &design->plan.unknowns, sweep->state);
   arena_free(arena);
 }

@@ -60,8 +60,8 @@ LIBRARIES := $(BLAS) $(CHOLMOD) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson 
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))
-RUNTIME := $(call objects,$(wildcard runtime/*/*.c))
-FRONT := $(call objects,$(filter-out src/cli/main.c,$(wildcard src/*/*.c)))
+RUNTIME := $(call objects,$(wildcard runtime/*/*.c runtime/*/*/*.c))
+FRONT := $(call objects,$(filter-out src/cli/main.c,$(wildcard src/*/*.c src/*/*/*.c)))
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
 
@@ -101,6 +101,6 @@ test: $(BUILD)/tgmc $(TESTS)
 clean:
 	rm -rf build
 
--include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)
+-include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d $(BUILD)/*/*/*/*.d)
 
 endif

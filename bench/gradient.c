@@ -2,8 +2,8 @@
 //
 // usage: gradient MODEL DATA
 #include "runtime/dag/kernel_call.h"
-#include "runtime/dag/program.h"
-#include "runtime/sample/chain.h"
+#include "runtime/dag/subgraph.h"
+#include "runtime/mcmc/chain.h"
 #include "src/compile/compile.h"
 #include "src/run/sampling.h"
 
@@ -83,12 +83,12 @@ static void measure(Arena *arena, void *context) {
     return;
   }
   const Plan *plan = plan_new(arena, compiled->model, NULL, 0);
-  const Program *program = program_new(arena, plan->target, &plan->unknowns);
+  const Subgraph *subgraph = subgraph_new(arena, plan->target, &plan->unknowns);
   Chain *chain = chain_new(arena, plan, &(ChainOptions){.seed = 1, .id = 1, .warmup = WARMUP});
   if (!chain_start(chain, &(StartFailure){0})) return;
 
-  const size_t n = program->dimension;
-  Task gradient = {.tape = tape_new(program, chain_state(chain)),
+  const size_t n = subgraph->dimension;
+  Task gradient = {.tape = tape_new(subgraph, chain_state(chain)),
                    .points = {NEW(arena, double, n), NEW(arena, double, n)},
                    .gradient = NEW(arena, double, n)};
   for (size_t sweep = 0; sweep < WARMUP; sweep++) {
@@ -97,8 +97,8 @@ static void measure(Arena *arena, void *context) {
   }
   const double whole = microseconds_for(&gradient);
   Task functions = {0};
-  for (size_t i = 0; i < program->nodes.count; i++) {
-    const NodeId id = program->nodes.items[i];
+  for (size_t i = 0; i < subgraph->nodes.count; i++) {
+    const NodeId id = subgraph->nodes.items[i];
     if (is_transcendental(chain_state(chain), id))
       PUSH(arena, functions.kernels,
            {kernel_call_new(chain_state(chain), id), node_length(compiled->model, id)});

@@ -5,7 +5,7 @@
 %define api.prefix {grammar_}
 %define api.token.prefix {TOKEN_}
 %define api.value.type union
-%define api.location.type {Place}
+%define api.location.type {Span}
 %define parse.error custom
 %define parse.lac full
 %locations
@@ -20,8 +20,8 @@
 #include <stdlib.h>
 
 #define ARENA (parser->arena)
-#define YYLLOC_DEFAULT(place, parts, count)                                                        \
-  ((place) = (count) ? place_spanning(YYRHSLOC(parts, 1), YYRHSLOC(parts, count))                  \
+#define YYLLOC_DEFAULT(span, parts, count)                                                        \
+  ((span) = (count) ? span_joining(YYRHSLOC(parts, 1), YYRHSLOC(parts, count))                  \
                      : YYRHSLOC(parts, 0))
 
 /* An expression that is too deep ends the reading at once, however much of it is left. */
@@ -34,8 +34,8 @@
 #define TALLY(what, ...) if (!tally_##what(parser, __VA_ARGS__)) YYABORT
 #define CALL(result, ...) result = expr_call(ARENA, __VA_ARGS__); BOUND(result)
 
-static int grammar_lex(GRAMMAR_STYPE *value, Place *place, Parser *parser);
-static void grammar_error(const Place *place, Parser *parser, const char *message);
+static int grammar_lex(GRAMMAR_STYPE *value, Span *span, Parser *parser);
+static void grammar_error(const Span *span, Parser *parser, const char *message);
 }
 
 %token <const char *> NAME NUMBER TEXT COMPARISON PERCENT TRUNCATE
@@ -123,7 +123,7 @@ parameter:
 ;
 
 section:
-  { parser->tally = (Tally){.open = true}; } block { $$ = $2; parser->tally.open = false; } ;
+  { parser->tally = (SyntaxCounts){.open = true}; } block { $$ = $2; parser->tally.open = false; } ;
 
 block: '{' statements '}' { $$ = $2; } ;
 
@@ -176,7 +176,7 @@ postfix:
 | call
 | NUMBER       { $$ = leaf_new(parser, EXPR_NUMBER, @1, $1); $$->number = strtod($1, NULL);
                  TALLY(number, @1); }
-| '(' expr ')' { $$ = $2; $$->place = @$; $$->parenthesised = true; }
+| '(' expr ')' { $$ = $2; $$->span = @$; $$->parenthesised = true; }
 | postfix '[' subscripts ']'
     { $3.items[0].value = $1; CALL($$, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }
 | postfix TRUNCATE '(' optional ',' optional ')'
@@ -215,16 +215,16 @@ optional: %empty { $$ = leaf_new(parser, EXPR_EMPTY, @$, NULL); } | expr ;
 
 %%
 
-static int grammar_lex(GRAMMAR_STYPE *value, Place *place, Parser *parser) {
+static int grammar_lex(GRAMMAR_STYPE *value, Span *span, Parser *parser) {
   const Token *token = token_next(parser);
   value->TOKEN_NAME = token->text;
-  *place = token_place(parser, token);
+  *span = token_span(parser, token);
   return token->kind;
 }
 
 /* Called only when the parser's stack is full. */
-static void grammar_error(const Place *place, Parser *parser, const char *message) {
-  nesting_error(parser, *place);
+static void grammar_error(const Span *span, Parser *parser, const char *message) {
+  nesting_error(parser, *span);
 }
 
 static int yyreport_syntax_error(const yypcontext_t *context, Parser *parser) {

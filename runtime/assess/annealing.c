@@ -15,7 +15,7 @@ typedef struct Site {
 } Site;
 
 struct Annealer {
-  Reference *reference;
+  BridgeProposal *reference;
   gsl_rng *rng;
   size_t size;
   double offset; // the part of the excess that z does not change
@@ -23,7 +23,7 @@ struct Annealer {
   double *momentum;
 };
 
-Annealer *annealer_new(Reference *reference, gsl_rng *rng) {
+Annealer *annealer_new(BridgeProposal *reference, gsl_rng *rng) {
   Arena *arena = state_arena(reference->state);
   Annealer *self = NEW(arena, Annealer, 1);
   *self =
@@ -36,13 +36,13 @@ Annealer *annealer_new(Reference *reference, gsl_rng *rng) {
 }
 
 static bool evaluate(Annealer *self, Site *site) {
-  Reference *reference = self->reference;
-  frame_point(reference->frame, site->z, reference->x);
+  BridgeProposal *reference = self->reference;
+  metric_point(reference->metric, site->z, reference->x);
   tape_write(reference->latent, reference->x);
   site->excess = self->offset + tape_gradient(reference->latent, site->force) +
                  vector_dot(self->size, site->z, site->z) / 2;
   if (!isfinite(site->excess)) return false;
-  frame_pull(reference->frame, site->force, site->force);
+  metric_transform_gradient(reference->metric, site->force, site->force);
   vector_add_scaled(self->size, 1, site->z, site->force);
   return true;
 }
@@ -76,7 +76,7 @@ static void rotate(size_t n, double angle, double *z, double *momentum) {
 // probability of acceptance.
 static double move(Annealer *self, double beta, size_t steps) {
   const double angle = (0.6 + 0.6 * random_uniform(self->rng)) * M_PI_2 / (double)steps;
-  reference_noise(self->reference, self->rng, self->momentum);
+  bridge_proposal_noise(self->reference, self->rng, self->momentum);
   const double before = energy(self, &self->at, beta);
   vector_copy(self->size, self->at.z, self->trial.z);
   vector_add_scaled(self->size, beta * angle / 2, self->at.force, self->momentum);
@@ -116,7 +116,7 @@ double anneal(Annealer *self, Schedule schedule, Direction direction) {
 }
 
 size_t annealer_choose_steps(Annealer *self) {
-  const ReferenceDesign *design = self->reference->design;
+  const BridgeProposalDesign *design = self->reference->design;
   const PosteriorSample *posterior = design->posterior;
   size_t steps = 2;
   for (; steps < MOST_STEPS; steps += (steps + 2) / 3) {
@@ -124,7 +124,7 @@ size_t annealer_choose_steps(Annealer *self) {
     for (size_t m = 0; m < TRIAL_MOVES; m++) {
       const size_t draw =
           m % posterior->chains * posterior->length + m * design->training / TRIAL_MOVES;
-      reference_locate(self->reference, posterior_point(posterior, draw));
+      bridge_proposal_locate(self->reference, posterior_point(posterior, draw));
       if (begin(self)) accepted += move(self, 1, steps);
     }
     if (accepted >= wanted_acceptance * TRIAL_MOVES) break;

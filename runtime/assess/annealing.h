@@ -3,7 +3,7 @@
 #ifndef TGM_ASSESS_ANNEALING_H
 #define TGM_ASSESS_ANNEALING_H
 
-#include "runtime/assess/reference.h"
+#include "runtime/assess/bridge_proposal.h"
 
 typedef struct Schedule {
   size_t rungs; // densities between the two; with none, this is plain bridge sampling
@@ -14,7 +14,7 @@ typedef enum Direction { TOWARDS_POSTERIOR, TOWARDS_REFERENCE } Direction;
 
 typedef struct Annealer Annealer;
 
-Annealer *annealer_new(Reference *reference, gsl_rng *rng);
+Annealer *annealer_new(BridgeProposal *reference, gsl_rng *rng);
 
 // Starts from the reference's point. Returns the path's work: the log excess, averaged over beta.
 // The two directions' works are related as a draw's log excess is under the two distributions.

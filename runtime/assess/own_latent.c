@@ -13,25 +13,25 @@ static bool is_term_of(const Variable *variable, NodeId node) {
 }
 
 // Its own prior, which may be dense, is passed over.
-static const Pattern *dependence_of_children(Arena *arena, const Program *program,
+static const Pattern *dependence_of_children(Arena *arena, const Subgraph *subgraph,
                                              const Variable *latent) {
-  const Model *model = program->target->model;
+  const Model *model = subgraph->target->model;
   bool *wanted = NEW(arena, bool, model->nodes.count);
-  for (size_t t = 0; t < program->terms.count; t++) {
-    const NodeId term = program->terms.items[t];
-    wanted[term] = program->target->weight[term] > is_term_of(latent, term);
+  for (size_t t = 0; t < subgraph->terms.count; t++) {
+    const NodeId term = subgraph->terms.items[t];
+    wanted[term] = subgraph->target->weight[term] > is_term_of(latent, term);
   }
   mark_ancestors(model, wanted);
-  return program_dependence(arena, program, wanted);
+  return subgraph_dependence(arena, subgraph, wanted);
 }
 
 // By element: how many elements of terms read it, other than those of its own prior.
-static const Index *count_readers(Arena *arena, const Program *program, const Pattern *by_node,
+static const Index *count_readers(Arena *arena, const Subgraph *subgraph, const Pattern *by_node,
                                   const Variable *latent) {
-  Index *readers = NEW(arena, Index, program->dimension);
-  for (size_t t = 0; t < program->terms.count; t++) {
-    const NodeId term = program->terms.items[t];
-    const Index others = program->target->weight[term] - is_term_of(latent, term);
+  Index *readers = NEW(arena, Index, subgraph->dimension);
+  for (size_t t = 0; t < subgraph->terms.count; t++) {
+    const NodeId term = subgraph->terms.items[t];
+    const Index others = subgraph->target->weight[term] - is_term_of(latent, term);
     for (size_t e = 0; others > 0 && e < pattern_entries(&by_node[term]); e++)
       readers[by_node[term].column[e]] += others;
   }
@@ -75,33 +75,33 @@ static void assign_owners(Arena *arena, OwnLatent *own, const Pattern *reads,
                     "depends on it";
 }
 
-static OwnLatent ownership(Arena *arena, const Survey *survey, const Variable *observed,
+static OwnLatent ownership(Arena *arena, const ModelAnalysis *analysis, const Variable *observed,
                            const Variable *latent) {
-  OwnLatent own = {observed, latent, .obstacle = obstacle_of(survey->model, latent)};
+  OwnLatent own = {observed, latent, .obstacle = obstacle_of(analysis->model, latent)};
   Arena *scratch = arena_child(arena);
   NodeId unknown = latent->unknown;
-  const Program *program = program_new(scratch, survey->target, &(IndexList){&unknown, 1, 1});
-  const Pattern *by_node = program->offset[observed->pointwise] == NO_INDEX
+  const Subgraph *subgraph = subgraph_new(scratch, analysis->target, &(IndexList){&unknown, 1, 1});
+  const Pattern *by_node = subgraph->offset[observed->pointwise] == NO_INDEX
                                ? NULL
-                               : dependence_of_children(scratch, program, latent);
+                               : dependence_of_children(scratch, subgraph, latent);
   if (by_node)
     assign_owners(arena, &own, &by_node[observed->pointwise],
-                  count_readers(scratch, program, by_node, latent));
+                  count_readers(scratch, subgraph, by_node, latent));
   arena_free(scratch);
   return own;
 }
 
-OwnLatentList own_latents(Arena *arena, const Survey *survey, const Variable *observed) {
-  const Model *model = survey->model;
+OwnLatentList own_latents(Arena *arena, const ModelAnalysis *analysis, const Variable *observed) {
+  const Model *model = analysis->model;
   OwnLatentList found = {0};
   if (observed->pointwise == NO_NODE) return found;
   const size_t points = node_length(model, observed->pointwise);
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *latent = &model->variables.items[v];
-    if (latent->unknown == NO_NODE || survey->predictive[v] ||
+    if (latent->unknown == NO_NODE || analysis->predictive[v] ||
         2 * node_length(model, latent->unknown) < points)
       continue;
-    const OwnLatent own = ownership(arena, survey, observed, latent);
+    const OwnLatent own = ownership(arena, analysis, observed, latent);
     if (2 * own.point.count >= points) PUSH(arena, found, own);
   }
   return found;

@@ -2,7 +2,7 @@
 #ifndef TGM_ASSESS_OWN_LATENT_H
 #define TGM_ASSESS_OWN_LATENT_H
 
-#include "runtime/sample/survey.h"
+#include "runtime/mcmc/model_analysis.h"
 
 // Observation point[k] reads element[k] of `latent` and no other, and nothing else reads that
 // element but the latent variable's own prior.
@@ -15,6 +15,6 @@ typedef struct OwnLatent {
 typedef LIST(OwnLatent) OwnLatentList;
 
 // The variables that give a value of its own to half of the observations, or more.
-OwnLatentList own_latents(Arena *arena, const Survey *survey, const Variable *observed);
+OwnLatentList own_latents(Arena *arena, const ModelAnalysis *analysis, const Variable *observed);
 
 #endif

@@ -2,18 +2,19 @@
 #ifndef TGM_ASSESS_POSTERIOR_H
 #define TGM_ASSESS_POSTERIOR_H
 
-#include "runtime/dag/program.h"
-#include "runtime/sample/survey.h"
+#include "runtime/dag/subgraph.h"
+#include "runtime/mcmc/model_analysis.h"
 
 typedef struct PosteriorSample {
-  const Survey *survey;
-  IndexList variables;  // the unobserved ones that are not simply predicted
-  const Program *joint; // of their unknowns
+  const ModelAnalysis *analysis;
+  IndexList variables;   // the unobserved ones that are not simply predicted
+  const Subgraph *joint; // of their unknowns
   size_t chains, length;
   double *points; // the chains end to end, for the caller to fill
 } PosteriorSample;
 
-PosteriorSample posterior_new(Arena *arena, const Survey *survey, size_t chains, size_t length);
+PosteriorSample posterior_new(Arena *arena, const ModelAnalysis *analysis, size_t chains,
+                              size_t length);
 
 static inline double *posterior_point(const PosteriorSample *posterior, size_t draw) {
   return posterior->points + draw * posterior->joint->dimension;

@@ -128,10 +128,10 @@ static bool redraw(const Trial *trial, const Variable *variable) {
   return sound;
 }
 
-static bool draw_is_kept(const Trial *trial, const Survey *survey) {
-  for (Index v = 0; v < survey->model->variables.count; v++) {
-    const Variable *variable = survey_variable(survey, v);
-    if (survey->predictive[v]) continue;
+static bool draw_is_kept(const Trial *trial, const ModelAnalysis *analysis) {
+  for (Index v = 0; v < analysis->model->variables.count; v++) {
+    const Variable *variable = analysis_variable(analysis, v);
+    if (analysis->predictive[v]) continue;
     if (law_is_cut(trial, variable)) {
       trial->cuts[v]++;
       return false;
@@ -151,7 +151,7 @@ static size_t extremes_behind_cuts(const Trial *trial, const Model *model) {
 }
 
 PriorMass prior_mass(Arena *arena, const PosteriorSample *posterior, gsl_rng *rng) {
-  const Model *model = posterior->survey->model;
+  const Model *model = posterior->analysis->model;
   Arena *scratch = arena_child(arena);
   size_t longest = 0, draws = 0, kept = 0;
   for (size_t v = 0; v < model->variables.count; v++)
@@ -167,7 +167,7 @@ PriorMass prior_mass(Arena *arena, const PosteriorSample *posterior, gsl_rng *rn
   PriorMass mass = {.mcse = INFINITY};
   while (draws < MOST_DRAWS && mass.mcse > wanted_error) {
     for (const size_t end = draws + FIRST_DRAWS; draws < end; draws++)
-      kept += draw_is_kept(&trial, posterior->survey);
+      kept += draw_is_kept(&trial, posterior->analysis);
     mass.mcse = sqrt(1 / (double)kept - 1 / (double)draws);
   }
   mass.log_mass = kept >= FEWEST_KEPT ? log((double)kept / (double)draws) : NAN;

@@ -29,14 +29,14 @@ typedef struct AffineRecipe {
 
 static const double plus_one = 1, minus_one = -1;
 
-static bool is_active(const Program *program, NodeId id) {
-  return program->offset[id] != NO_INDEX;
+static bool is_active(const Subgraph *subgraph, NodeId id) {
+  return subgraph->offset[id] != NO_INDEX;
 }
 
-static bool keeps_affine(const Program *program, const Node *node, const bool *affine) {
+static bool keeps_affine(const Subgraph *subgraph, const Node *node, const bool *affine) {
   size_t active = 0;
   for (size_t k = 0; k < node->input_count; k++) {
-    if (!is_active(program, node->inputs[k])) continue;
+    if (!is_active(subgraph, node->inputs[k])) continue;
     if (!affine[node->inputs[k]]) return false;
     active++;
   }
@@ -46,15 +46,15 @@ static bool keeps_affine(const Program *program, const Node *node, const bool *a
 
 // Sorts the affine nodes into the frontier and the other outputs, and finds the energies.
 static void find_outputs(Arena *arena, Affine *result, const bool *affine) {
-  const Program *program = result->program;
-  const Model *model = program->target->model;
+  const Subgraph *subgraph = result->subgraph;
+  const Model *model = subgraph->target->model;
   enum { INNER, ENERGY_INPUT, FRONTIER };
   unsigned char *role = NEW(arena, unsigned char, model->nodes.count);
-  for (size_t i = 0; i < program->nodes.count; i++) {
-    const NodeId id = program->nodes.items[i];
+  for (size_t i = 0; i < subgraph->nodes.count; i++) {
+    const NodeId id = subgraph->nodes.items[i];
     const Node *node = model_node(model, id);
     if (node->kind == NODE_ENERGY && affine[node->inputs[0]] &&
-        !is_active(program, node->inputs[1])) {
+        !is_active(subgraph, node->inputs[1])) {
       PUSH(arena, result->energies, id);
       if (role[node->inputs[0]] == INNER) role[node->inputs[0]] = ENERGY_INPUT;
       continue;
@@ -63,7 +63,7 @@ static void find_outputs(Arena *arena, Affine *result, const bool *affine) {
       if (affine[node->inputs[k]]) role[node->inputs[k]] = FRONTIER;
   }
   for (NodeId id = 1; id < model->nodes.count; id++) {
-    if (affine[id] && program->target->weight[id] > 0) role[id] = FRONTIER;
+    if (affine[id] && subgraph->target->weight[id] > 0) role[id] = FRONTIER;
     if (role[id] == FRONTIER) PUSH(arena, result->frontier, id);
     if (role[id] == FRONTIER) PUSH(arena, result->outputs, id);
   }
@@ -106,8 +106,8 @@ static void place(AffineRecipe *recipe, NodeId id) {
 }
 
 static void stack_outputs(Arena *arena, Affine *result) {
-  const Model *model = result->program->target->model;
-  PatternBuilder builder = builder_new(arena, result->program->dimension);
+  const Model *model = result->subgraph->target->model;
+  PatternBuilder builder = builder_new(arena, result->subgraph->dimension);
   Index *row = NEW(arena, Index, model->nodes.count);
   LIST(bool) moving = {0};
   for (size_t o = 0; o < result->outputs.count; o++) {
@@ -124,23 +124,23 @@ static void stack_outputs(Arena *arena, Affine *result) {
   result->moving = moving.items;
 }
 
-const Affine *affine_new(Arena *arena, const Program *program) {
-  const Model *model = program->target->model;
+const Affine *affine_new(Arena *arena, const Subgraph *subgraph) {
+  const Model *model = subgraph->target->model;
   const size_t count = model->nodes.count;
   bool *affine = NEW(arena, bool, count);
-  for (size_t s = 0; s < program->sources.count; s++)
-    affine[program->sources.items[s]] = true;
-  for (size_t i = 0; i < program->nodes.count; i++) {
-    const NodeId id = program->nodes.items[i];
-    affine[id] = keeps_affine(program, model_node(model, id), affine);
+  for (size_t s = 0; s < subgraph->sources.count; s++)
+    affine[subgraph->sources.items[s]] = true;
+  for (size_t i = 0; i < subgraph->nodes.count; i++) {
+    const NodeId id = subgraph->nodes.items[i];
+    affine[id] = keeps_affine(subgraph, model_node(model, id), affine);
   }
   AffineRecipe *recipe = NEW(arena, AffineRecipe, 1);
-  *recipe = (AffineRecipe){.by_node = program_dependence(arena, program, affine),
+  *recipe = (AffineRecipe){.by_node = subgraph_dependence(arena, subgraph, affine),
                            .first = NEW(arena, Index, count),
                            .moves = NEW(arena, bool, count)};
   if (!recipe->by_node) return NULL;
   Affine *result = NEW(arena, Affine, 1);
-  *result = (Affine){.program = program, .recipe = recipe};
+  *result = (Affine){.subgraph = subgraph, .recipe = recipe};
   find_outputs(arena, result, affine);
   for (size_t id = 0; id < count; id++)
     recipe->first[id] = NO_INDEX;

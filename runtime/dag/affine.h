@@ -2,11 +2,11 @@
 #ifndef TGM_DAG_AFFINE_H
 #define TGM_DAG_AFFINE_H
 
-#include "runtime/dag/program.h"
+#include "runtime/dag/subgraph.h"
 
 // With the program's passive nodes held fixed, the outputs, end to end, are eta = J x + offset.
 typedef struct Affine {
-  const Program *program;
+  const Subgraph *subgraph;
   IndexList frontier; // the affine nodes that are terms, or that anything but an energy reads
   IndexList energies; // the field terms that are quadratic in x, since they read an affine node
   IndexList outputs;  // the frontier, and then the other inputs of those energies
@@ -17,7 +17,7 @@ typedef struct Affine {
 } Affine;
 
 // NULL if J is too dense.
-const Affine *affine_new(Arena *arena, const Program *program);
+const Affine *affine_new(Arena *arena, const Subgraph *subgraph);
 
 // Storage for affine_jacobian, which begins with J's values, and in which the rows that do not move
 // are already set.

@@ -70,7 +70,7 @@ static Pattern merged_rows(Arena *arena, const Pattern *pattern) {
 }
 
 typedef struct Walk {
-  const Program *program;
+  const Subgraph *subgraph;
   Pattern *by_node;
   Index *last_row; // shared by every builder, and left zeroed
   size_t work;
@@ -78,7 +78,7 @@ typedef struct Walk {
 
 static PatternBuilder walk_builder(Arena *arena, const Walk *walk) {
   PatternBuilder builder = {
-      .arena = arena, .columns = walk->program->dimension, .last_row = walk->last_row};
+      .arena = arena, .columns = walk->subgraph->dimension, .last_row = walk->last_row};
   PUSH(arena, builder.start, 0);
   return builder;
 }
@@ -106,7 +106,7 @@ static Pattern concatenated(Arena *arena, Walk *walk, const Node *node) {
 }
 
 static Pattern propagated(Arena *arena, Walk *walk, NodeId id) {
-  const Model *model = walk->program->target->model;
+  const Model *model = walk->subgraph->target->model;
   const Node *node = model_node(model, id);
   if (node->kind == NODE_CONCAT) return concatenated(arena, walk, node);
   Arena *scratch = arena_child(arena);
@@ -133,18 +133,18 @@ static Pattern propagated(Arena *arena, Walk *walk, NodeId id) {
   return walk_finish(walk, &builder);
 }
 
-const Pattern *program_dependence(Arena *arena, const Program *program, const bool *wanted) {
-  const Model *model = program->target->model;
-  Walk walk = {program, NEW(arena, Pattern, model->nodes.count),
-               NEW(arena, Index, program->dimension), 0};
-  const Pattern identity = pattern_identity(arena, program->dimension);
-  for (size_t s = 0; s < program->sources.count; s++) {
-    const NodeId id = program->sources.items[s];
-    walk.by_node[id] = (Pattern){node_length(model, id), program->dimension, identity.start,
-                                 identity.column + program->offset[id]};
+const Pattern *subgraph_dependence(Arena *arena, const Subgraph *subgraph, const bool *wanted) {
+  const Model *model = subgraph->target->model;
+  Walk walk = {subgraph, NEW(arena, Pattern, model->nodes.count),
+               NEW(arena, Index, subgraph->dimension), 0};
+  const Pattern identity = pattern_identity(arena, subgraph->dimension);
+  for (size_t s = 0; s < subgraph->sources.count; s++) {
+    const NodeId id = subgraph->sources.items[s];
+    walk.by_node[id] = (Pattern){node_length(model, id), subgraph->dimension, identity.start,
+                                 identity.column + subgraph->offset[id]};
   }
-  for (size_t i = 0; i < program->nodes.count; i++) {
-    const NodeId id = program->nodes.items[i];
+  for (size_t i = 0; i < subgraph->nodes.count; i++) {
+    const NodeId id = subgraph->nodes.items[i];
     if (!wanted || wanted[id]) walk.by_node[id] = propagated(arena, &walk, id);
     if (walk.work > DEPENDENCE_BUDGET) return NULL;
   }
@@ -174,17 +174,17 @@ static void add_energy_cliques(Arena *arena, PatternBuilder *cliques, const Node
     }
 }
 
-static bool find_interactions(Arena *arena, const Program *program, Pattern *interactions) {
-  const Model *model = program->target->model;
+static bool find_interactions(Arena *arena, const Subgraph *subgraph, Pattern *interactions) {
+  const Model *model = subgraph->target->model;
   bool *wanted = NEW(arena, bool, model->nodes.count);
-  for (size_t i = 0; i < program->nodes.count; i++)
-    wanted[program->nodes.items[i]] =
-        model_node(model, program->nodes.items[i])->kind != NODE_ENERGY;
-  const Pattern *by_node = program_dependence(arena, program, wanted);
+  for (size_t i = 0; i < subgraph->nodes.count; i++)
+    wanted[subgraph->nodes.items[i]] =
+        model_node(model, subgraph->nodes.items[i])->kind != NODE_ENERGY;
+  const Pattern *by_node = subgraph_dependence(arena, subgraph, wanted);
   if (!by_node) return false;
-  PatternBuilder cliques = builder_new(arena, program->dimension);
-  for (size_t t = 0; t < program->terms.count; t++) {
-    const NodeId id = program->terms.items[t];
+  PatternBuilder cliques = builder_new(arena, subgraph->dimension);
+  for (size_t t = 0; t < subgraph->terms.count; t++) {
+    const NodeId id = subgraph->terms.items[t];
     if (model_node(model, id)->kind == NODE_ENERGY) {
       add_energy_cliques(arena, &cliques, model_node(model, id), by_node);
       continue;
@@ -200,10 +200,10 @@ static bool find_interactions(Arena *arena, const Program *program, Pattern *int
          pattern_congruence(arena, &members, NULL, INTERACTION_BUDGET, interactions);
 }
 
-bool program_interactions(Arena *arena, const Program *program, Pattern *interactions) {
+bool subgraph_interactions(Arena *arena, const Subgraph *subgraph, Pattern *interactions) {
   Arena *scratch = arena_child(arena);
   Pattern found;
-  const bool sparse = find_interactions(scratch, program, &found);
+  const bool sparse = find_interactions(scratch, subgraph, &found);
   if (sparse) *interactions = pattern_copy(arena, found);
   arena_free(scratch);
   return sparse;

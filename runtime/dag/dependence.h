@@ -2,7 +2,7 @@
 #ifndef TGM_DAG_DEPENDENCE_H
 #define TGM_DAG_DEPENDENCE_H
 
-#include "runtime/dag/program.h"
+#include "runtime/dag/subgraph.h"
 
 // Row i lists the elements of input k that the node's element i reads. False, with nothing set, if
 // each may read them all.
@@ -10,9 +10,9 @@ bool node_reads(Arena *arena, const Model *model, NodeId id, size_t k, Pattern *
 
 // By node, for the program's sources and those of its nodes that are `wanted` (all, if NULL): row i
 // lists the coordinates that element i depends on. NULL if that is too dense to be worth having.
-const Pattern *program_dependence(Arena *arena, const Program *program, const bool *wanted);
+const Pattern *subgraph_dependence(Arena *arena, const Subgraph *subgraph, const bool *wanted);
 
 // The pairs of coordinates that meet in a term, and the diagonal. False if that is too dense.
-bool program_interactions(Arena *arena, const Program *program, Pattern *interactions);
+bool subgraph_interactions(Arena *arena, const Subgraph *subgraph, Pattern *interactions);
 
 #endif

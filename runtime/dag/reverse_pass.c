@@ -43,7 +43,7 @@ typedef struct Adjoint {
 } Adjoint;
 
 typedef struct Draft {
-  const Program *program;
+  const Subgraph *subgraph;
   ReversePass *pass;
   Adjoint *adjoints; // by node
 } Draft;
@@ -77,7 +77,7 @@ static void decide_borrowing(const Draft *draft, NodeId id, size_t k) {
   const Node *node = model_node(state->model, id);
   Adjoint *input = &draft->adjoints[node->inputs[k]];
   if (input->parts != 1 || !is_one_to_one(state->model, node, k) ||
-      draft->program->offset[node->inputs[k]] < draft->program->dimension)
+      draft->subgraph->offset[node->inputs[k]] < draft->subgraph->dimension)
     return;
   const Partial partial = partial_of(state, id, k);
   const bool one = draft->adjoints[id].one;
@@ -114,32 +114,32 @@ static void add_edge(const Draft *draft, NodeId id, size_t k) {
 
 // Visits each input that depends on the sources, from the last node to the first.
 static void each_input(const Draft *draft, void (*visit)(const Draft *, NodeId, size_t)) {
-  const Program *program = draft->program;
-  for (size_t i = program->nodes.count; i-- > 0;) {
-    const Node *node = model_node(program->target->model, program->nodes.items[i]);
+  const Subgraph *subgraph = draft->subgraph;
+  for (size_t i = subgraph->nodes.count; i-- > 0;) {
+    const Node *node = model_node(subgraph->target->model, subgraph->nodes.items[i]);
     for (size_t k = 0; k < node->input_count; k++)
-      if (program->offset[node->inputs[k]] != NO_INDEX) visit(draft, program->nodes.items[i], k);
+      if (subgraph->offset[node->inputs[k]] != NO_INDEX) visit(draft, subgraph->nodes.items[i], k);
   }
 }
 
 static void count_part(const Draft *draft, NodeId id, size_t k) {
-  draft->adjoints[model_node(draft->program->target->model, id)->inputs[k]].parts++;
+  draft->adjoints[model_node(draft->subgraph->target->model, id)->inputs[k]].parts++;
 }
 
 // A term's weight is one more part of its adjoint.
 static void seed_terms(const Draft *draft, bool weighted) {
-  const Program *program = draft->program;
+  const Subgraph *subgraph = draft->subgraph;
   ReversePass *pass = draft->pass;
-  for (size_t t = 0; t < program->terms.count; t++) {
-    const NodeId id = program->terms.items[t];
-    const size_t length = node_length(program->target->model, id);
+  for (size_t t = 0; t < subgraph->terms.count; t++) {
+    const NodeId id = subgraph->terms.items[t];
+    const size_t length = node_length(subgraph->target->model, id);
     double *weights = arena_lines(pass->state->arena, length);
-    vector_fill(length, program->target->weight[id], weights);
+    vector_fill(length, subgraph->target->weight[id], weights);
     Adjoint *adjoint = &draft->adjoints[id];
     adjoint->values = pass->weights = weights;
     pass->weight_count = length;
-    adjoint->borrows = adjoint->parts++ == 0 && program->offset[id] >= program->dimension;
-    adjoint->one = adjoint->borrows && !weighted && program->target->weight[id] == 1;
+    adjoint->borrows = adjoint->parts++ == 0 && subgraph->offset[id] >= subgraph->dimension;
+    adjoint->one = adjoint->borrows && !weighted && subgraph->target->weight[id] == 1;
   }
 }
 
@@ -165,16 +165,16 @@ static void place_sums(const Draft *draft, const IndexList *nodes, size_t *used)
 
 static size_t place_all_sums(const Draft *draft) {
   size_t used = 0;
-  place_sums(draft, &draft->program->sources, &used);
-  place_sums(draft, &draft->program->nodes, &used);
+  place_sums(draft, &draft->subgraph->sources, &used);
+  place_sums(draft, &draft->subgraph->nodes, &used);
   return used;
 }
 
-ReversePass *reverse_pass_new(const Program *program, State *state, bool weighted) {
+ReversePass *reverse_pass_new(const Subgraph *subgraph, State *state, bool weighted) {
   ReversePass *pass = NEW(state->arena, ReversePass, 1);
-  *pass = (ReversePass){.state = state, .dimension = program->dimension};
+  *pass = (ReversePass){.state = state, .dimension = subgraph->dimension};
   Arena *scratch = arena_child(state->arena);
-  const Draft draft = {program, pass, NEW(scratch, Adjoint, state->model->nodes.count)};
+  const Draft draft = {subgraph, pass, NEW(scratch, Adjoint, state->model->nodes.count)};
   each_input(&draft, count_part);
   seed_terms(&draft, weighted);
   each_input(&draft, decide_borrowing);

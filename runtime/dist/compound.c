@@ -11,11 +11,11 @@ typedef struct Query {
   Tail tail;
 } Query;
 
-static SeriesTerm term(double n, const void *context) {
+static InfiniteSumTerm term(double n, const void *context) {
   const Query *query = context;
   const double given_n =
       log_incomplete_gamma(n * query->patches.shape, query->scaled, query->log_scaled, query->tail);
-  return (SeriesTerm){.log = patch_count_log_density(n, query->patches.expected) + given_n};
+  return (InfiniteSumTerm){.log = patch_count_log_density(n, query->patches.expected) + given_n};
 }
 
 double patches_log_cdf(GammaPatches patches, double x, Tail tail) {
@@ -26,7 +26,7 @@ double patches_log_cdf(GammaPatches patches, double x, Tail tail) {
   const Query query = {patches, scaled, log(x) + log(patches.rate), far};
   const double tilt = pow(needed / patches.expected, patches.shape / (1 + patches.shape));
   const double guess = patches.expected * (far == TAIL_UPPER ? fmax(1, tilt) : tilt);
-  double some = series_sum(&(Series){term, &query, INFINITY, guess}).log;
+  double some = series_sum(&(InfiniteSum){term, &query, INFINITY, guess}).log;
   // An x that takes more patches than can be counted has a log probability below -1e15.
   if (isnan(some) && needed > 1e15 && patches.expected < 1e14) some = -INFINITY;
   return as_tail(tail, far == TAIL_LOWER ? log_add(-patches.expected, some) : some, far);

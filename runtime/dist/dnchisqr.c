@@ -20,12 +20,12 @@ static double likeliest(const Mixture *mixture) {
 }
 
 // A series counts from 1, so j = n - 1. The marks are j and digamma(shape + j).
-static SeriesTerm density_term(double n, const void *context) {
+static InfiniteSumTerm density_term(double n, const void *context) {
   const Mixture *mixture = context;
   const double j = n - 1, shape = mixture->shape + j;
   const Sloped of_shape = log_gamma_sloped(shape);
-  return (SeriesTerm){log_weight(mixture, j) + shape * mixture->log_y - of_shape.value,
-                      {j, of_shape.slope}};
+  return (InfiniteSumTerm){log_weight(mixture, j) + shape * mixture->log_y - of_shape.value,
+                           {j, of_shape.slope}};
 }
 
 ALWAYS_INLINE double log_density(const double *in, double *partial) {
@@ -34,8 +34,8 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
     return NAN;
   if (!is_positive_log(log_x)) return -INFINITY;
   const Mixture mixture = {k / 2, delta / 2, x / 2, .log_y = log_x - M_LN2};
-  const SeriesTerm sum = series_sum(
-      &(Series){density_term, &mixture, delta > 0 ? INFINITY : 1, 1 + likeliest(&mixture)});
+  const InfiniteSumTerm sum = series_sum(
+      &(InfiniteSum){density_term, &mixture, delta > 0 ? INFINITY : 1, 1 + likeliest(&mixture)});
   partial[0] = -0.5;
   partial[1] = k / 2 + sum.marks[0] - 1;
   partial[2] = (mixture.log_y - sum.marks[1]) / 2;
@@ -44,18 +44,19 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
 }
 KERNEL(density, log_density, 4)
 
-static SeriesTerm cdf_term(double n, const void *context) {
+static InfiniteSumTerm cdf_term(double n, const void *context) {
   const Mixture *mixture = context;
   const double given_j =
       log_incomplete_gamma(mixture->shape + (n - 1), mixture->y, mixture->log_y, mixture->tail);
-  return (SeriesTerm){.log = log_weight(mixture, n - 1) + given_j};
+  return (InfiniteSumTerm){.log = log_weight(mixture, n - 1) + given_j};
 }
 
 // Only the tail away from the mean is summed, so that a probability near 1 keeps its precision.
 static double log_cdf(double x, const double *p, Tail tail) {
   const Tail far = x < p[K] + p[DELTA] ? TAIL_LOWER : TAIL_UPPER;
   const Mixture mixture = {p[K] / 2, p[DELTA] / 2, x / 2, log(x) - M_LN2, far};
-  const Series series = {cdf_term, &mixture, p[DELTA] > 0 ? INFINITY : 1, 1 + likeliest(&mixture)};
+  const InfiniteSum series = {cdf_term, &mixture, p[DELTA] > 0 ? INFINITY : 1,
+                              1 + likeliest(&mixture)};
   const double log_p = series_sum(&series).log;
   // An x that takes a larger j than can be counted has a log probability below -1e15.
   return as_tail(tail, isnan(log_p) && x > 1e15 && p[DELTA] < 1e14 ? -INFINITY : log_p, far);

@@ -11,9 +11,9 @@ typedef struct Ways {
 } Ways;
 
 // n patches share x individuals in choose(x - 1, n - 1) ways.
-static SeriesTerm density_term(double n, const void *context) {
+static InfiniteSumTerm density_term(double n, const void *context) {
   const Ways *ways = context;
-  return (SeriesTerm){
+  return (InfiniteSumTerm){
       n * ways->log_odds + log(n) - 2 * log_gamma(n + 1) - log_gamma(ways->x - n + 1), {n}};
 }
 
@@ -27,7 +27,7 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
   if (!is_count(x) || isinf(log_mu)) return -INFINITY;
   const Ways ways = {x, log_mu + log_effort + log_rho - log1m_rho};
   const double guess = 2 * x / (1 + sqrt(1 + 4 * x * exp(-ways.log_odds)));
-  const SeriesTerm sum = series_sum(&(Series){density_term, &ways, x, guess});
+  const InfiniteSumTerm sum = series_sum(&(InfiniteSum){density_term, &ways, x, guess});
   partial[3] = partial[4] = partial[7] = sum.marks[0];
   partial[5] = x - sum.marks[0];
   return sum.log + log_factorial - log(x) + x * log1m_rho - mu * effort;
@@ -40,11 +40,11 @@ typedef struct Query {
 } Query;
 
 // n patches hold at most x if at least n of x trials, each with chance rho, end a patch.
-static SeriesTerm cdf_term(double n, const void *context) {
+static InfiniteSumTerm cdf_term(double n, const void *context) {
   const Query *query = context;
   const double given_n =
       n > query->x ? 0 : log_incomplete_beta(n, query->x - n + 1, query->logit_rho, query->tail);
-  return (SeriesTerm){.log = patch_count_log_density(n, query->expected) + given_n};
+  return (InfiniteSumTerm){.log = patch_count_log_density(n, query->expected) + given_n};
 }
 
 static double log_cdf(double x, const double *p, Tail tail) {
@@ -52,8 +52,8 @@ static double log_cdf(double x, const double *p, Tail tail) {
   if (x == 0 || expected == 0) return as_tail(tail, -expected, TAIL_LOWER);
   const Tail far = needed < expected && expected > 1 ? TAIL_LOWER : TAIL_UPPER;
   const Query query = {x, expected, log(p[RHO]) - log1p(-p[RHO]), far};
-  const Series series = {cdf_term, &query, far == TAIL_LOWER ? x : INFINITY,
-                         sqrt(needed * expected)};
+  const InfiniteSum series = {cdf_term, &query, far == TAIL_LOWER ? x : INFINITY,
+                              sqrt(needed * expected)};
   const double some = series_sum(&series).log;
   return as_tail(tail, far == TAIL_LOWER ? log_add(-expected, some) : some, far);
 }

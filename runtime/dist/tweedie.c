@@ -10,11 +10,11 @@ typedef struct Weights {
 } Weights;
 
 // Dunn and Smyth (2005): base^n / (n! Gamma(n shape)), marked with its log's two derivatives.
-static SeriesTerm density_term(double n, const void *context) {
+static InfiniteSumTerm density_term(double n, const void *context) {
   const Weights *weights = context;
   const Sloped of_mass = log_gamma_sloped(n * weights->shape);
-  return (SeriesTerm){n * weights->log_base - log_gamma(n + 1) - of_mass.value,
-                      {n, -n * of_mass.slope}};
+  return (InfiniteSumTerm){n * weights->log_base - log_gamma(n + 1) - of_mass.value,
+                           {n, -n * of_mass.slope}};
 }
 
 // Rows nearly always share their power, and so all of a term but base^n.
@@ -22,7 +22,7 @@ enum { MOST_KNOWN = 160 };
 typedef struct KnownTerms {
   double shape;
   size_t count;                                      // from n = 1
-  SeriesTerm terms[MOST_KNOWN + 1];                  // at base 1
+  InfiniteSumTerm terms[MOST_KNOWN + 1];             // at base 1
   double rise[MOST_KNOWN + 1], fall[MOST_KNOWN + 1]; // term n over term n - 1, and the reverse
 } KnownTerms;
 
@@ -35,7 +35,7 @@ static void know_terms(KnownTerms *known, size_t last) {
 }
 
 // Each term is a multiple of its neighbour. False if they reach beyond those that can be known.
-static bool sum_known(KnownTerms *known, double log_base, size_t peak, SeriesTerm *sum) {
+static bool sum_known(KnownTerms *known, double log_base, size_t peak, InfiniteSumTerm *sum) {
   const double negligible = 1e-16, base = exp(log_base), inverse = 1 / base;
   know_terms(known, peak);
   double total = 0, marks[SERIES_MARKS] = {0}, term = 1;
@@ -52,18 +52,18 @@ static bool sum_known(KnownTerms *known, double log_base, size_t peak, SeriesTer
     for (size_t k = 0; k < SERIES_MARKS; k++)
       marks[k] += term * known->terms[n].marks[k];
   }
-  *sum = (SeriesTerm){known->terms[peak].log + (double)peak * log_base + log(total),
-                      {marks[0] / total, marks[1] / total}};
+  *sum = (InfiniteSumTerm){known->terms[peak].log + (double)peak * log_base + log(total),
+                           {marks[0] / total, marks[1] / total}};
   return true;
 }
 
 // `known` is NULL where the rows differ in power. The bounds keep the multiples from overflowing.
-static SeriesTerm sum_terms(KnownTerms *known, Weights weights, double guess) {
-  SeriesTerm sum;
+static InfiniteSumTerm sum_terms(KnownTerms *known, Weights weights, double guess) {
+  InfiniteSumTerm sum;
   if (known && weights.shape < 30 && fabs(weights.log_base) < 300 && guess < MOST_KNOWN / 2.0 &&
       sum_known(known, weights.log_base, (size_t)fmax(1, round(guess)), &sum))
     return sum;
-  return series_sum(&(Series){density_term, &weights, INFINITY, guess});
+  return series_sum(&(InfiniteSum){density_term, &weights, INFINITY, guess});
 }
 
 // The density is exp(-expected - scaled) / x times the series with base = expected scaled^shape,
@@ -80,7 +80,7 @@ static double log_density(KnownTerms *known, const double *in, double *partial) 
     const double log_scaled = log_x - above * log_mean - log_dispersion - log(above);
     const Weights weights = {log_expected + shape * log_scaled, shape};
     const double guess = exp(below * log_x - log_dispersion) / below, scaled = exp(log_scaled);
-    const SeriesTerm sum = sum_terms(known, weights, guess);
+    const InfiniteSumTerm sum = sum_terms(known, weights, guess);
     value += sum.log - scaled - log_x;
     of_log_expected += sum.marks[0];
     of_log_scaled = shape * sum.marks[0] - scaled;

@@ -1,18 +1,18 @@
 // Eliminates the sites from their joint covariance with the point. It is too small for LAPACK.
 #include "runtime/field/conditional.h"
 
-struct Conditional {
+struct FieldConditional {
   const Process *process;
   ProcessWork *work;
   Point *points;
   double *matrix, *column;
 };
 
-Conditional *conditional_new(Arena *arena, const Process *process, ProcessWork *work) {
+FieldConditional *conditional_new(Arena *arena, const Process *process, ProcessWork *work) {
   const size_t order = process->neighbours + 1;
-  const Conditional self = {process, work, NEW(arena, Point, order),
-                            NEW(arena, double, (order * order)), NEW(arena, double, order)};
-  return COPY(arena, Conditional, &self, 1);
+  const FieldConditional self = {process, work, NEW(arena, Point, order),
+                                 NEW(arena, double, (order * order)), NEW(arena, double, order)};
+  return COPY(arena, FieldConditional, &self, 1);
 }
 
 // The lower triangle of `a` becomes L and D, with A = L D L' and ones on the diagonal of L.
@@ -31,8 +31,8 @@ VECTORISED static bool eliminate(size_t n, double *restrict a, double *restrict 
   return true;
 }
 
-double conditional_weights(Conditional *self, const Point *point, const Index *site, size_t count,
-                           double *weight) {
+double conditional_weights(FieldConditional *self, const Point *point, const Index *site,
+                           size_t count, double *weight) {
   const size_t n = count + 1;
   double *a = self->matrix;
   for (size_t k = 0; k < count; k++)

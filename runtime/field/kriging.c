@@ -18,9 +18,9 @@ struct Kriging {
   double *theta;
   bool valid;
 
-  Conditional *conditional; // under Vecchia's approximation
-  double **factors;         // otherwise: by copy, and NULL for a copy that has no target
-  double *whitened;         // L^-1 values
+  FieldConditional *conditional; // under Vecchia's approximation
+  double **factors;              // otherwise: by copy, and NULL for a copy that has no target
+  double *whitened;              // L^-1 values
 };
 
 static void find_neighbours(Arena *arena, Kriging *kriging, size_t count) {

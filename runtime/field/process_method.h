@@ -14,7 +14,7 @@ typedef struct ProcessState {
   double *factors; // as the method defines them
 
   // Of Vecchia's approximation.
-  Conditional *conditional;
+  FieldConditional *conditional;
   Cholesky *cholesky;
   double *row, *inverse;
 

@@ -26,7 +26,7 @@ static void decompose(Arena *arena, Bowl *bowl) {
 // The gradient a little way along coordinate k, and how far that was: 0 if it could not be had.
 static double gradient_beside(const Descent *descent, const Bowl *bowl, size_t k, double step,
                               double *out) {
-  const Range box = descent_coordinate(descent, k)->box;
+  const ParameterRange box = descent_coordinate(descent, k)->box;
   double *z = COPY(descent->problem->arena, double, descent->z, descent->free.count);
   z[k] += step;
   if (step != 0 && z[k] > box.lower && z[k] < box.upper && isfinite(descent_probe(descent, z, out)))

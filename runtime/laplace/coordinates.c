@@ -9,7 +9,7 @@
 static const double softness = 0.05;
 
 double coordinate_value(const Coordinate *coordinate, double z) {
-  const Range natural = coordinate->natural;
+  const ParameterRange natural = coordinate->natural;
   switch (coordinate->scale) {
   case SCALE_LINEAR:
     break;
@@ -46,12 +46,12 @@ double coordinate_stride(const Coordinate *coordinate, double z) {
   return coordinate->scale == SCALE_VARIANCE ? 1 + (1 / softness - 1) * exp(-z) : 1;
 }
 
-void coordinate_confine(Coordinate *coordinate, Range box) {
+void coordinate_confine(Coordinate *coordinate, ParameterRange box) {
   const double a = coordinate_z(coordinate, coordinate->range.lower);
   const double b = coordinate_z(coordinate, coordinate->range.upper);
   // A prior's own bound is kept just out of reach, as its unknown is infinite there.
   const double margin = 1e-12;
-  const Range allowed = {fmin(a, b) + margin, fmax(a, b) - margin};
+  const ParameterRange allowed = {fmin(a, b) + margin, fmax(a, b) - margin};
   coordinate->box = range_within(box, allowed);
   if (coordinate->box.lower > coordinate->box.upper) coordinate->box = allowed;
   const double z = coordinate_z(coordinate, coordinate->value);
@@ -71,9 +71,9 @@ static double bound_at(const Model *model, NodeId bound, size_t element, double 
   return node_constant(model, bound)[node_length(model, bound) > 1 ? element : 0];
 }
 
-Range prior_range(const Model *model, const Variable *variable, size_t element) {
-  return (Range){bound_at(model, variable->lower, element, -INFINITY),
-                 bound_at(model, variable->upper, element, INFINITY)};
+ParameterRange prior_range(const Model *model, const Variable *variable, size_t element) {
+  return (ParameterRange){bound_at(model, variable->lower, element, -INFINITY),
+                          bound_at(model, variable->upper, element, INFINITY)};
 }
 
 static void choose_scale(Coordinate *coordinate) {
@@ -81,24 +81,25 @@ static void choose_scale(Coordinate *coordinate) {
   if (range_is_whole(coordinate->natural) && coordinate->range.lower == 0 &&
       isinf(coordinate->range.upper))
     coordinate->natural.lower = 0;
-  const Range natural = coordinate->natural;
+  const ParameterRange natural = coordinate->natural;
   coordinate->scale = isinf(natural.lower)   ? SCALE_LINEAR
                       : isinf(natural.upper) ? SCALE_POWER
                                              : SCALE_LOGIT;
   coordinate->unit = coordinate->power = 1;
   coordinate->value = coordinate_value(coordinate, 0);
-  coordinate_confine(coordinate, coordinate->scale == SCALE_LOGIT ? (Range){-14, 14} : WHOLE_LINE);
+  coordinate_confine(coordinate,
+                     coordinate->scale == SCALE_LOGIT ? (ParameterRange){-14, 14} : WHOLE_LINE);
 }
 
 CoordinateList coordinates_of(Arena *arena, const Model *model, const Part *parts) {
   Arena *scratch = arena_child(arena);
-  Range *const *implied = implied_ranges(scratch, model, parts);
+  ParameterRange *const *implied = implied_ranges(scratch, model, parts);
   const bool *in_likelihood = observed_influences(scratch, model, REACH_MEANS, NULL);
   CoordinateList list = {0};
   for (Index v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
     if (parts[v] != PART_PARAMETER) continue;
-    const Range *own = variable_is_constrained(variable) ? NULL : implied[variable->value];
+    const ParameterRange *own = variable_is_constrained(variable) ? NULL : implied[variable->value];
     for (Index e = 0; e < node_length(model, variable->unknown); e++) {
       Coordinate coordinate = {v, e, own ? own[e] : WHOLE_LINE,
                                .in_likelihood = in_likelihood[variable->unknown]};

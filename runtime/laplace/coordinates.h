@@ -4,22 +4,22 @@
 
 #include "runtime/laplace/ranges.h"
 
-typedef enum Scale {
+typedef enum CoordinateScale {
   SCALE_LINEAR, // unit z
   SCALE_LOGIT,  // between the natural bounds
   SCALE_POWER,  // unit exp(z / power) above the natural lower bound
   // unit v^(1 / power), where v is a multiple of exp(z) - 1. For a variance, which is thus
   // searched in its log while it is large, and yet reaches 0 with a slope.
   SCALE_VARIANCE,
-} Scale;
+} CoordinateScale;
 
 typedef struct Coordinate {
   Index variable, element; // of a constrained matrix, an element of its unknown
-  Range natural;           // what its use implies
-  Range range;             // that, within its prior's support
-  Scale scale;
+  ParameterRange natural;  // what its use implies
+  ParameterRange range;    // that, within its prior's support
+  CoordinateScale scale;
   double unit, power;
-  Range box; // of z
+  ParameterRange box; // of z
   double value;
   bool held;
   bool in_likelihood; // it matters even when the random effects are given
@@ -29,7 +29,7 @@ typedef struct Coordinate {
 
 typedef LIST(Coordinate) CoordinateList;
 
-#define VARIANCE_BOX ((Range){1e-9, 21})
+#define VARIANCE_BOX ((ParameterRange){1e-9, 21})
 
 double coordinate_value(const Coordinate *coordinate, double z);
 double coordinate_z(const Coordinate *coordinate, double value);
@@ -38,12 +38,12 @@ double coordinate_step(const Coordinate *coordinate, double z, double share);
 // A step in z that is a great change: 1, or for a small variance as much as it had at the start.
 double coordinate_stride(const Coordinate *coordinate, double z);
 // Sets the box to this, or less where the range requires, and moves the value into it.
-void coordinate_confine(Coordinate *coordinate, Range box);
+void coordinate_confine(Coordinate *coordinate, ParameterRange box);
 
 // Whether a variable's coordinates are its unknown, rather than its value.
 bool variable_is_constrained(const Variable *variable);
 // The support of the prior of one element.
-Range prior_range(const Model *model, const Variable *variable, size_t element);
+ParameterRange prior_range(const Model *model, const Variable *variable, size_t element);
 
 // Those of every PART_PARAMETER, each at a value inside its range.
 CoordinateList coordinates_of(Arena *arena, const Model *model, const Part *parts);

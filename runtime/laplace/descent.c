@@ -20,7 +20,7 @@ bool descent_is_costly(const Descent *descent) {
 }
 
 int descent_end(const Descent *descent, size_t k) {
-  const Range box = descent_coordinate(descent, k)->box;
+  const ParameterRange box = descent_coordinate(descent, k)->box;
   return descent->z[k] < box.lower + 1e-7 ? -1 : descent->z[k] > box.upper - 1e-7;
 }
 
@@ -41,7 +41,7 @@ double descent_probe(const Descent *descent, const double *z, double *gradient) 
 static void move_to(Descent *descent, const double *z, double value) {
   descent->value = value;
   for (size_t k = 0; k < descent->free.count; k++) {
-    const Range box = descent_coordinate(descent, k)->box;
+    const ParameterRange box = descent_coordinate(descent, k)->box;
     descent->z[k] = fmax(box.lower, fmin(z[k], box.upper));
   }
 }
@@ -122,7 +122,7 @@ static bool run_once(Descent *descent, const double *units) {
   session.value = descent_probe(descent, session.z, session.gradient);
   double *y = NEW(scratch, double, 3 * count), *lower = y + count, *upper = lower + count;
   for (size_t k = 0; k < count; k++) {
-    const Range box = descent_coordinate(descent, k)->box;
+    const ParameterRange box = descent_coordinate(descent, k)->box;
     lower[k] = fmin(0, (box.lower - descent->z[k]) / units[k]);
     upper[k] = fmax(0, (box.upper - descent->z[k]) / units[k]);
   }

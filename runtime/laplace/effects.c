@@ -19,7 +19,7 @@ static void write_state(const Problem *problem, const double *x, State *state) {
     double *values =
         COPY(scratch, double, state_value(copy->state, copy->image[variable->value]), length);
     for (size_t e = 0; problem->parts[v] == PART_FIXED_EFFECT && e < length; e++) {
-      const Range range = prior_range(problem->model, variable, e);
+      const ParameterRange range = prior_range(problem->model, variable, e);
       values[e] = fmax(range.lower, fmin(values[e], range.upper));
     }
     (void)variable_set(state, variable, values);

@@ -109,15 +109,15 @@ static size_t linearised(Problem *problem, const Adjoints *adjoints, bool in_lik
 }
 
 // The two ends of a difference in z, within the box.
-static Range stencil(const Coordinate *coordinate, double step) {
+static ParameterRange stencil(const Coordinate *coordinate, double step) {
   const double z = coordinate_z(coordinate, coordinate->value);
-  return range_within((Range){z - step, z + step}, coordinate->box);
+  return range_within((ParameterRange){z - step, z + step}, coordinate->box);
 }
 
 static double derivative(Problem *problem, const Adjoints *adjoints, Coordinate *coordinate,
                          double *high, double *low) {
   const double value = coordinate->value;
-  const Range z = stencil(
+  const ParameterRange z = stencil(
       coordinate, coordinate_step(coordinate, coordinate_z(coordinate, value), relative_step));
   coordinate->value = coordinate_value(coordinate, z.upper);
   const size_t count = linearised(problem, adjoints, coordinate->in_likelihood, high);
@@ -150,7 +150,7 @@ void objective_gradient(Problem *problem, const IndexList *which, double *gradie
     Coordinate *coordinate = &problem->coordinates.items[which->items[k]];
     gradient[k] = derivative(problem, &adjoints, coordinate, terms, terms + most);
     if (problem->method != LAPLACE_ML_PAPER) continue;
-    const Range z = stencil(coordinate, naive_step);
+    const ParameterRange z = stencil(coordinate, naive_step);
     gradient[k] += (naive_log_det(problem, coordinate, z.upper, matrix) -
                     naive_log_det(problem, coordinate, z.lower, matrix)) /
                    (z.upper - z.lower);

@@ -59,13 +59,13 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
     if (problem->parts[v] != PART_FIXED_EFFECT) continue;
     for (Index e = 0; e < node_length(problem->model, variable->value); e++) {
       const size_t at = problem->likelihood->copy->offset[v] + e;
-      const Range range = prior_range(problem->model, variable, e);
+      const ParameterRange range = prior_range(problem->model, variable, e);
       const double x = problem->mode->x[at];
-      Estimate estimate = {v, e, STANDING_FREE, x, x, NAN, NAN, range.lower, range.upper};
+      Estimate estimate = {v, e, ESTIMATE_FREE, x, x, NAN, NAN, range.lower, range.upper};
       if (is_held(request, v, e, &estimate.value)) {
-        estimate.standing = STANDING_HELD;
+        estimate.status = ESTIMATE_HELD;
       } else if (problem->held[at]) {
-        estimate.standing = STANDING_INFINITE;
+        estimate.status = ESTIMATE_INFINITE;
         estimate.value = lose_column(fit, at) ? 0 : NAN;
       } else {
         const size_t diagonal = a++ * (p + 1);
@@ -80,9 +80,9 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
 }
 
 // A bound is reported as itself if the search could reach it, or as good as.
-static double reported_value(const Coordinate *coordinate, Standing standing) {
-  if (standing != STANDING_AT_LOWER && standing != STANDING_AT_UPPER) return coordinate->value;
-  const bool lower = standing == STANDING_AT_LOWER;
+static double reported_value(const Coordinate *coordinate, EstimateStatus status) {
+  if (status != ESTIMATE_AT_LOWER && status != ESTIMATE_AT_UPPER) return coordinate->value;
+  const bool lower = status == ESTIMATE_AT_LOWER;
   const double bound = lower ? coordinate->range.lower : coordinate->range.upper;
   const bool vanished = coordinate->vanishes && lower == (coordinate->power > 0);
   const bool natural = bound == (lower ? coordinate->natural.lower : coordinate->natural.upper);
@@ -96,8 +96,8 @@ static void add_parameter(Laplace *fit, const LaplaceRequest *request, const Opt
   const double slope = (coordinate_value(own, z + h) - coordinate_value(own, z - h)) / (2 * h);
   Estimate estimate = {own->variable,
                        own->element,
-                       optimum->standing[j],
-                       reported_value(own, optimum->standing[j]),
+                       optimum->status[j],
+                       reported_value(own, optimum->status[j]),
                        own->value,
                        fabs(slope) * sqrt(optimum->z_variance[j]),
                        NAN,
@@ -112,13 +112,13 @@ static void add_matrix(Laplace *fit, const Optimum *optimum, size_t j) {
   const Problem *problem = fit->problem;
   const Index v = problem->coordinates.items[j].variable;
   const Variable *variable = &problem->model->variables.items[v];
-  Standing standing = STANDING_FREE;
+  EstimateStatus status = ESTIMATE_FREE;
   for (size_t e = 0; e < node_length(problem->model, variable->unknown); e++)
-    if (optimum->standing[j + e] > standing) standing = optimum->standing[j + e];
+    if (optimum->status[j + e] > status) status = optimum->status[j + e];
   const double *values = state_value(problem->state, variable->value);
   for (Index e = 0; e < node_length(problem->model, variable->value); e++)
     PUSH(problem->arena, fit->estimates,
-         {v, e, standing, values[e], values[e], NAN, NAN, -INFINITY, INFINITY});
+         {v, e, status, values[e], values[e], NAN, NAN, -INFINITY, INFINITY});
 }
 
 static void count_observations(Laplace *fit) {

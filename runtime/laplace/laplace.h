@@ -51,19 +51,19 @@ typedef struct Fault {
   double lower, upper;     // for FAULT_OUT_OF_RANGE
 } Fault;
 
-typedef enum Standing {
-  STANDING_FREE,
-  STANDING_HELD,
-  STANDING_AT_LOWER, // of its range, or as near to it as the search goes
-  STANDING_AT_UPPER,
-  STANDING_ON_RIDGE,     // with others, it can move far at almost no cost in likelihood
-  STANDING_UNDETERMINED, // it can do so alone
-  STANDING_INFINITE,     // only rows left out would determine it: NaN, or 0 if it is a reference
-} Standing;
+typedef enum EstimateStatus {
+  ESTIMATE_FREE,
+  ESTIMATE_HELD,
+  ESTIMATE_AT_LOWER, // of its range, or as near to it as the search goes
+  ESTIMATE_AT_UPPER,
+  ESTIMATE_ON_RIDGE,     // with others, it can move far at almost no cost in likelihood
+  ESTIMATE_UNDETERMINED, // it can do so alone
+  ESTIMATE_INFINITE,     // only rows left out would determine it: NaN, or 0 if it is a reference
+} EstimateStatus;
 
 typedef struct Estimate {
   Index variable, element;
-  Standing standing;
+  EstimateStatus status;
   double value;
   double working_value; // what the fit used: beside `value`, where that is 0 or infinite
   double se, se_naive;  // or NaN

@@ -21,7 +21,7 @@ static bool add_observed(Arena *arena, Likelihood *likelihood, Index v) {
   const Variable *variable = &copy->original->variables.items[v];
   bool reads_effects = false;
   for (size_t k = 0; k < variable->term_count; k++)
-    reads_effects |= copy->affine->program->offset[copy->image[variable->terms[k]]] != NO_INDEX;
+    reads_effects |= copy->affine->subgraph->offset[copy->image[variable->terms[k]]] != NO_INDEX;
   likelihood->gaussian &= is_named(variable, "normal") || is_named(variable, "lognormal");
   if (variable->law.kind != LAW_UNIVARIATE) {
     for (size_t k = 0; k < variable->term_count; k++)

@@ -82,8 +82,8 @@ double naive_covariance(Problem *problem, double nugget, double *out);
 typedef struct Optimum {
   bool converged;
   double value;
-  Standing *standing; // by coordinate
-  double *z_variance; // by coordinate; NaN where there is none
+  EstimateStatus *status; // by coordinate
+  double *z_variance;     // by coordinate; NaN where there is none
 } Optimum;
 
 // Leaves the coordinates and the mode at the optimum. False if the objective is nowhere finite.

@@ -5,7 +5,7 @@
 #include "runtime/field/process.h"
 #include "runtime/laplace/parts.h"
 
-static const Range positive = {0, INFINITY};
+static const ParameterRange positive = {0, INFINITY};
 
 static void process_slots(const Process *process, ThetaSlot *slots) {
   const Covariance *covariance = process->covariance;
@@ -46,9 +46,10 @@ static ThetaSlot structure_slot(const Structure *structure, const StructureParam
   if (parameter->rank == RANK_MATRIX) return (ThetaSlot){WHOLE_LINE, NAN, 0};
   if (parameter->rank == RANK_VECTOR) return (ThetaSlot){positive, 1, 0};
   if (structure->separable) structure = structure->separable;
-  const Range range = structure->table_lower < structure->table_upper
-                          ? (Range){structure->table_lower, structure->table_upper}
-                          : (Range){parameter->lower, parameter->upper};
+  const ParameterRange range =
+      structure->table_lower < structure->table_upper
+          ? (ParameterRange){structure->table_lower, structure->table_upper}
+          : (ParameterRange){parameter->lower, parameter->upper};
   return (ThetaSlot){range, range.upper == 1 ? 0.7 : NAN, range.upper == 1};
 }
 
@@ -73,23 +74,23 @@ const ThetaSlot *theta_slots(Arena *arena, const Field *field) {
 typedef struct Confiner {
   Arena *arena;
   const Model *model;
-  Range **ranges;
+  ParameterRange **ranges;
 } Confiner;
 
 // A node of length 1 stands for every element.
-static void confine(const Confiner *confiner, NodeId id, size_t element, Range range) {
+static void confine(const Confiner *confiner, NodeId id, size_t element, ParameterRange range) {
   if (id == NO_NODE || node_constant(confiner->model, id) || range_is_whole(range)) return;
   const size_t length = node_length(confiner->model, id);
   if (!confiner->ranges[id]) {
-    confiner->ranges[id] = NEW(confiner->arena, Range, length);
+    confiner->ranges[id] = NEW(confiner->arena, ParameterRange, length);
     for (size_t i = 0; i < length; i++)
       confiner->ranges[id][i] = WHOLE_LINE;
   }
-  Range *own = &confiner->ranges[id][length > 1 ? element : 0];
+  ParameterRange *own = &confiner->ranges[id][length > 1 ? element : 0];
   *own = range_within(*own, range);
 }
 
-static void confine_all(const Confiner *confiner, NodeId id, Range range) {
+static void confine_all(const Confiner *confiner, NodeId id, ParameterRange range) {
   for (size_t i = 0; id != NO_NODE && i < node_length(confiner->model, id); i++)
     confine(confiner, id, i, range);
 }
@@ -97,7 +98,8 @@ static void confine_all(const Confiner *confiner, NodeId id, Range range) {
 static void confine_arguments(const Confiner *confiner, const Law *law) {
   for (size_t k = 0; law->distribution && k < law->distribution->parameter_count; k++) {
     const Domain domain = law->distribution->parameters[k].domain;
-    confine_all(confiner, law->arguments[k], (Range){domain_lower(domain), domain_upper(domain)});
+    confine_all(confiner, law->arguments[k],
+                (ParameterRange){domain_lower(domain), domain_upper(domain)});
   }
   confine_all(confiner, law->sd, positive);
   if (law->theta == NO_NODE) return;
@@ -107,12 +109,12 @@ static void confine_arguments(const Confiner *confiner, const Law *law) {
 }
 
 // Adding zero turns -0 into 0.
-static Range ordered(double a, double b) {
-  return (Range){fmin(a, b) + 0.0, fmax(a, b) + 0.0};
+static ParameterRange ordered(double a, double b) {
+  return (ParameterRange){fmin(a, b) + 0.0, fmax(a, b) + 0.0};
 }
 
 // The range of input k, when the other is the constant c.
-static Range undo_arithmetic(Function function, size_t k, double c, Range out) {
+static ParameterRange undo_arithmetic(Function function, size_t k, double c, ParameterRange out) {
   if (function == FN_ADD) return ordered(out.lower - c, out.upper - c);
   if (function == FN_SUBTRACT)
     return k == 0 ? ordered(out.lower + c, out.upper + c) : ordered(c - out.lower, c - out.upper);
@@ -122,7 +124,8 @@ static Range undo_arithmetic(Function function, size_t k, double c, Range out) {
   return out.lower >= 0 ? ordered(c / out.lower, c / out.upper) : WHOLE_LINE;
 }
 
-static Range input_range(const Model *model, const Node *node, size_t k, size_t i, Range out) {
+static ParameterRange input_range(const Model *model, const Node *node, size_t k, size_t i,
+                                  ParameterRange out) {
   const Function function = node->map.function;
   if (function <= FN_DIVIDE) {
     const NodeId other = node->inputs[1 - k];
@@ -134,7 +137,7 @@ static Range input_range(const Model *model, const Node *node, size_t k, size_t 
   }
   switch (function) {
   case FN_SQRT:
-    return (Range){pow(fmax(out.lower, 0), 2), pow(out.upper, 2)};
+    return (ParameterRange){pow(fmax(out.lower, 0), 2), pow(out.upper, 2)};
   case FN_POW:
     return k == 0 && out.lower >= 0 ? positive : WHOLE_LINE;
   case FN_SQUARE:
@@ -147,7 +150,7 @@ static Range input_range(const Model *model, const Node *node, size_t k, size_t 
   case FN_LOGIT:
   case FN_PROBIT:
   case FN_CLOGLOG:
-    return (Range){0, 1};
+    return (ParameterRange){0, 1};
   default:
     return WHOLE_LINE;
   }
@@ -155,9 +158,9 @@ static Range input_range(const Model *model, const Node *node, size_t k, size_t 
 
 static void pass_back(const Confiner *confiner, NodeId id) {
   const Node *node = model_node(confiner->model, id);
-  const Range *own = confiner->ranges[id];
+  const ParameterRange *own = confiner->ranges[id];
   for (size_t i = 0, part = 0; i < node->length; i++) {
-    const Range out = own ? own[i] : WHOLE_LINE;
+    const ParameterRange out = own ? own[i] : WHOLE_LINE;
     if (node->kind == NODE_GATHER) confine(confiner, node->inputs[0], node->index[i], out);
     if (node->kind == NODE_CONCAT) {
       while (i >= node->index[part + 1])
@@ -169,8 +172,8 @@ static void pass_back(const Confiner *confiner, NodeId id) {
   }
 }
 
-Range *const *implied_ranges(Arena *arena, const Model *model, const Part *parts) {
-  const Confiner confiner = {arena, model, NEW(arena, Range *, model->nodes.count)};
+ParameterRange *const *implied_ranges(Arena *arena, const Model *model, const Part *parts) {
+  const Confiner confiner = {arena, model, NEW(arena, ParameterRange *, model->nodes.count)};
   for (size_t v = 0; v < model->variables.count; v++)
     if (parts[v] == PART_OBSERVED || parts[v] == PART_RANDOM_EFFECT)
       confine_arguments(&confiner, &model->variables.items[v].law);

@@ -4,26 +4,26 @@
 
 #include "runtime/laplace/laplace.h"
 
-typedef struct Range {
+typedef struct ParameterRange {
   double lower, upper;
-} Range;
+} ParameterRange;
 
-#define WHOLE_LINE ((Range){-INFINITY, INFINITY})
+#define WHOLE_LINE ((ParameterRange){-INFINITY, INFINITY})
 
-static inline Range range_within(Range a, Range b) {
-  return (Range){fmax(a.lower, b.lower), fmin(a.upper, b.upper)};
+static inline ParameterRange range_within(ParameterRange a, ParameterRange b) {
+  return (ParameterRange){fmax(a.lower, b.lower), fmin(a.upper, b.upper)};
 }
 
-static inline bool range_is_whole(Range range) {
+static inline bool range_is_whole(ParameterRange range) {
   return isinf(range.lower) && isinf(range.upper);
 }
 
 // By node, the range of each element, or NULL if nothing confines it.
-Range *const *implied_ranges(Arena *arena, const Model *model, const Part *parts);
+ParameterRange *const *implied_ranges(Arena *arena, const Model *model, const Part *parts);
 
 // One element of a field's theta.
 typedef struct ThetaSlot {
-  Range range;
+  ParameterRange range;
   double typical; // a good place to start, or NaN
   int reach;      // 1 if correlations reach further as it grows, -1 if as it shrinks, or else 0
 } ThetaSlot;

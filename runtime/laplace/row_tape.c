@@ -55,7 +55,7 @@ static bool unroll_inputs(RowTape *tape, RowStep *step) {
     return false;
   step->kind = node->kind == NODE_MAP ? STEP_MAP : STEP_CHOICE;
   for (size_t k = 0; k < node->input_count; k++) {
-    const bool active = tape->copy->affine->program->offset[node->inputs[k]] != NO_INDEX;
+    const bool active = tape->copy->affine->subgraph->offset[node->inputs[k]] != NO_INDEX;
     if (node->kind == NODE_MAP && active && node->map.jumps >> k & 1) return false;
     Index *read = NEW(tape->arena, Index, tape->count);
     for (size_t i = 0; i < tape->count; i++)
@@ -75,7 +75,7 @@ static Index unroll(RowTape *tape, NodeId id, const Index *element) {
       return s;
   if (++tape->visits > MOST_STEPS) return NO_INDEX;
   RowStep step = {STEP_KNOWN, id, element, .value = NEW(tape->arena, double, tape->count)};
-  if (tape->copy->affine->program->offset[id] != NO_INDEX) {
+  if (tape->copy->affine->subgraph->offset[id] != NO_INDEX) {
     step.slope = NEW(tape->arena, double, tape->count);
     step.kind = STEP_AFFINE;
     if (is_affine(tape, id))

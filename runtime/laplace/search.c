@@ -21,7 +21,7 @@ static double *stretched(const Descent *descent, const double *z, double by) {
 // Where the objective levels off, its slope says nothing. This looks back towards the start for a
 // real gain, and then on to the end of the box for a tie. True if the point moved far.
 static bool cross_plateau(Descent *descent, size_t k, double start) {
-  const Range box = descent_coordinate(descent, k)->box;
+  const ParameterRange box = descent_coordinate(descent, k)->box;
   const double z = descent->z[k], end = z < start ? box.lower : box.upper;
   if (fabs(z - start) < 2) return false;
   double *trial = COPY(descent->problem->arena, double, descent->z, descent->free.count);
@@ -59,7 +59,7 @@ static bool rescale_small(Descent *descent, const Bowl *bowl) {
     coordinate->value = coordinate_value(coordinate, descent->z[k]);
     if (coordinate->scale == SCALE_POWER && coordinate->vanishes && descent_end(descent, k) < 0 &&
         bowl->gradient[k] > 10 * tie && descent->z[k] > lowest_floor) {
-      coordinate_confine(coordinate, (Range){descent->z[k] - 7, coordinate->box.upper});
+      coordinate_confine(coordinate, (ParameterRange){descent->z[k] - 7, coordinate->box.upper});
       changed |= descent_end(descent, k) == 0;
     }
     if (coordinate->scale != SCALE_VARIANCE || descent->z[k] > 0.2 ||
@@ -72,7 +72,7 @@ static bool rescale_small(Descent *descent, const Bowl *bowl) {
       continue;
     coordinate->value = value;
     coordinate->unit = value - coordinate->natural.lower;
-    coordinate_confine(coordinate, (Range){VARIANCE_BOX.lower, 2 * VARIANCE_BOX.upper});
+    coordinate_confine(coordinate, (ParameterRange){VARIANCE_BOX.lower, 2 * VARIANCE_BOX.upper});
     descent->z[k] = coordinate_z(coordinate, coordinate->value);
     changed = true;
   }
@@ -119,7 +119,7 @@ static bool converge(Descent *descent, const double *start, Bowl *bowl) {
 // Whether taking this coordinate far from its end of the box changes nothing.
 static bool is_idle(const Descent *descent, size_t k) {
   double *z = COPY(descent->problem->arena, double, descent->z, descent->free.count);
-  const Range box = descent_coordinate(descent, k)->box;
+  const ParameterRange box = descent_coordinate(descent, k)->box;
   z[k] = isfinite(box.upper - box.lower) ? (box.lower + box.upper) / 2
                                          : z[k] - 2 * descent_end(descent, k);
   return fabs(descent_probe(descent, z, NULL) - descent->value) < tie;
@@ -130,20 +130,20 @@ static void judge(const Descent *descent, const Bowl *bowl, Optimum *optimum) {
   for (size_t k = 0; k < descent->free.count; k++) {
     const Coordinate *coordinate = descent_coordinate(descent, k);
     const int end = descent_end(descent, k);
-    Standing *standing = &optimum->standing[descent->free.items[k]];
-    *standing = end == 0                                       ? STANDING_FREE
-                : !coordinate->vanishes && is_idle(descent, k) ? STANDING_UNDETERMINED
-                : end * coordinate->power < 0                  ? STANDING_AT_LOWER
-                                                               : STANDING_AT_UPPER;
+    EstimateStatus *status = &optimum->status[descent->free.items[k]];
+    *status = end == 0                                       ? ESTIMATE_FREE
+              : !coordinate->vanishes && is_idle(descent, k) ? ESTIMATE_UNDETERMINED
+              : end * coordinate->power < 0                  ? ESTIMATE_AT_LOWER
+                                                             : ESTIMATE_AT_UPPER;
   }
   for (size_t a = 0; a < m; a++) {
     const Index j = descent->free.items[bowl->inner.items[a]];
-    if (optimum->standing[j] != STANDING_FREE) continue;
+    if (optimum->status[j] != ESTIMATE_FREE) continue;
     if (bowl_flatness(bowl, a) < ridge_share)
       optimum->z_variance[j] = bowl_variance(bowl, a);
     else
-      optimum->standing[j] =
-          bowl->hessian[a * m + a] < FLAT ? STANDING_UNDETERMINED : STANDING_ON_RIDGE;
+      optimum->status[j] =
+          bowl->hessian[a * m + a] < FLAT ? ESTIMATE_UNDETERMINED : ESTIMATE_ON_RIDGE;
   }
 }
 
@@ -216,12 +216,13 @@ static void search_other_reaches(Descent *descent, const double *start, Bowl *bo
 bool find_optimum(Problem *problem, Optimum *optimum) {
   Arena *arena = problem->arena;
   const size_t count = problem->coordinates.count;
-  *optimum = (Optimum){true, INFINITY, NEW(arena, Standing, count), NEW(arena, double, count)};
+  *optimum =
+      (Optimum){true, INFINITY, NEW(arena, EstimateStatus, count), NEW(arena, double, count)};
   Descent descent = {problem, .z = NEW(arena, double, count), .value = INFINITY};
   bool has_reach = false;
   for (Index j = 0; j < count; j++) {
     const Coordinate *coordinate = &problem->coordinates.items[j];
-    optimum->standing[j] = STANDING_HELD;
+    optimum->status[j] = ESTIMATE_HELD;
     optimum->z_variance[j] = NAN;
     if (coordinate->held) continue;
     descent.z[descent.free.count] = coordinate_z(coordinate, coordinate->value);

@@ -68,7 +68,7 @@ static const bool *scale_influences(Arena *arena, const Problem *problem) {
 static IndexList candidates_of(Problem *problem, const bool *barred) {
   const Model *model = problem->model;
   const bool *in_scale = scale_influences(problem->arena, problem);
-  Range *const *implied = implied_ranges(problem->arena, model, problem->parts);
+  ParameterRange *const *implied = implied_ranges(problem->arena, model, problem->parts);
   IndexList candidates = {0};
   for (size_t j = 0, length; j < problem->coordinates.count; j += length) {
     Coordinate *own = &problem->coordinates.items[j];

@@ -81,7 +81,7 @@ static bool copy_nodes(Arena *arena, Copier *copier) {
 }
 
 // The effects' values count as terms, so that they too have rows in the Jacobian.
-static const Program *effects_program(Arena *arena, const Copier *copier, Standardised *result) {
+static const Subgraph *effects_program(Arena *arena, const Copier *copier, Standardised *result) {
   const Model *model = copier->original;
   IndexList sources = {0}, terms = {0};
   Index *offset = NEW(arena, Index, model->variables.count);
@@ -100,7 +100,7 @@ static const Program *effects_program(Arena *arena, const Copier *copier, Standa
     }
   }
   result->offset = offset;
-  return program_new(arena, target_new(arena, copier->copy, &terms), &sources);
+  return subgraph_new(arena, target_new(arena, copier->copy, &terms), &sources);
 }
 
 Standardised *standardised_new(Arena *arena, const Model *model, const Part *parts) {
@@ -133,10 +133,10 @@ void standardised_move(Standardised *copy, State *original) {
 }
 
 void standardised_write(const Standardised *copy, const double *x) {
-  const Program *program = copy->affine->program;
-  for (size_t s = 0; s < program->sources.count; s++) {
-    const NodeId id = program->sources.items[s];
-    vector_copy(node_length(program->target->model, id), x + program->offset[id],
+  const Subgraph *subgraph = copy->affine->subgraph;
+  for (size_t s = 0; s < subgraph->sources.count; s++) {
+    const NodeId id = subgraph->sources.items[s];
+    vector_copy(node_length(subgraph->target->model, id), x + subgraph->offset[id],
                 state_edit(copy->state, id));
   }
 }

@@ -20,8 +20,8 @@ static double node_at(Problem *problem, Coordinate *coordinate, double z, NodeId
 static int make_typical(Problem *problem, Coordinate *coordinate, NodeId theta, size_t k,
                         double typical) {
   const double value = coordinate->value;
-  Range z = range_within(coordinate->scale == SCALE_LOGIT ? WHOLE_LINE : coordinate->box,
-                         (Range){-30, 30});
+  ParameterRange z = range_within(coordinate->scale == SCALE_LOGIT ? WHOLE_LINE : coordinate->box,
+                                  (ParameterRange){-30, 30});
   const double low = node_at(problem, coordinate, z.lower, theta, k);
   const double high = node_at(problem, coordinate, z.upper, theta, k);
   coordinate->value = value;
@@ -37,9 +37,9 @@ static int make_typical(Problem *problem, Coordinate *coordinate, NodeId theta, 
 
 static void box_about_start(Coordinate *coordinate) {
   const double z = coordinate_z(coordinate, coordinate->value);
-  Range box = {z - (coordinate->reach < 0 ? longest : widest),
-               z + (coordinate->reach > 0 ? longest : widest)};
-  if (coordinate->scale == SCALE_LOGIT) box = (Range){-widest, fmax(box.upper, widest)};
+  ParameterRange box = {z - (coordinate->reach < 0 ? longest : widest),
+                        z + (coordinate->reach > 0 ? longest : widest)};
+  if (coordinate->scale == SCALE_LOGIT) box = (ParameterRange){-widest, fmax(box.upper, widest)};
   if (coordinate->scale == SCALE_LINEAR && coordinate->reach == 0) box = WHOLE_LINE;
   coordinate_confine(coordinate, box);
 }
@@ -128,7 +128,7 @@ static void scale_dispersion(Problem *problem, Mode *glm, Coordinate *coordinate
   coordinate->value = value;
   coordinate->vanishes = fabs(power) > 1e-9;
   if (coordinate->vanishes) coordinate->power = copysign(fmax(1, round(fabs(power))), power);
-  coordinate_confine(coordinate, (Range){-widest, widest});
+  coordinate_confine(coordinate, (ParameterRange){-widest, widest});
 }
 
 static bool start_likelihood(Problem *problem, Mode *glm, const bool *pending, Fault *fault) {

@@ -214,7 +214,7 @@ static double find_normal(Conditioned *factor, const Stop *stop) {
 
 // S += b b'
 static void stiffen_rest(Conditioned *factor, const Stop *stop) {
-  const Link *links = factor->plan->shape.nodes[stop->end - 1].links;
+  const SupernodeLink *links = factor->plan->shape.nodes[stop->end - 1].links;
   const double *b = factor->normals + stop->value + stop->width;
   for (size_t i = 0; i < stop->height; i++) {
     double *column = factor->triangle.value + links[i].column;

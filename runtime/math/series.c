@@ -15,7 +15,7 @@ typedef struct Sum {
   double top, weight, marks[SERIES_MARKS];
 } Sum;
 
-static void add_term(Sum *sum, const SeriesTerm *term) {
+static void add_term(Sum *sum, const InfiniteSumTerm *term) {
   const bool higher = term->log > sum->top;
   const double ratio = exp(-fabs(term->log - sum->top));
   const double old = higher ? ratio : 1, new = higher ? 1 : ratio;
@@ -26,11 +26,11 @@ static void add_term(Sum *sum, const SeriesTerm *term) {
 }
 
 // False if the terms had not died away within MAX_STEPS.
-static bool add_side(const Series *series, double first, double stride, Sum *sum) {
+static bool add_side(const InfiniteSum *series, double first, double stride, Sum *sum) {
   for (int step = 0; step < MAX_STEPS; step++) {
     const double n = first + step * stride;
     if (n < 1 || n > series->last) return true;
-    const SeriesTerm term = series->term(n, series->context);
+    const InfiniteSumTerm term = series->term(n, series->context);
     if (term.log == -INFINITY) return true;
     add_term(sum, &term);
     if (!(term.log - sum->top > negligible)) return true;
@@ -38,7 +38,8 @@ static bool add_side(const Series *series, double first, double stride, Sum *sum
   return false;
 }
 
-static bool sum_around(const Series *series, double centre, double stride, SeriesTerm *total) {
+static bool sum_around(const InfiniteSum *series, double centre, double stride,
+                       InfiniteSumTerm *total) {
   Sum sum = {.top = -INFINITY};
   const bool complete =
       add_side(series, centre, stride, &sum) && add_side(series, centre - stride, -stride, &sum);
@@ -48,11 +49,11 @@ static bool sum_around(const Series *series, double centre, double stride, Serie
   return complete;
 }
 
-static double log_term(const Series *series, double n) {
+static double log_term(const InfiniteSum *series, double n) {
   return n >= 1 && n <= series->last ? series->term(n, series->context).log : -INFINITY;
 }
 
-static double find_peak(const Series *series) {
+static double find_peak(const InfiniteSum *series) {
   double low = 1, high = fmin(series->last, last_countable);
   while (high - low > 2) {
     const double third = floor((high - low) / 3);
@@ -65,7 +66,7 @@ static double find_peak(const Series *series) {
 }
 
 // Within a factor of two, how far from the peak the terms still count.
-static double reach(const Series *series, double peak) {
+static double reach(const InfiniteSum *series, double peak) {
   const double threshold = log_term(series, peak) + negligible;
   double distance = 1;
   while (distance < last_countable &&
@@ -74,12 +75,12 @@ static double reach(const Series *series, double peak) {
   return distance;
 }
 
-SeriesTerm series_sum(const Series *series) {
-  SeriesTerm total;
+InfiniteSumTerm series_sum(const InfiniteSum *series) {
+  InfiniteSumTerm total;
   const double guess = fmin(fmax(1, round(series->guess)), series->last);
   if (guess < 1000 && sum_around(series, guess, 1, &total)) return total;
   const double peak = find_peak(series);
-  if (peak > last_countable / 2) return (SeriesTerm){NAN, {NAN, NAN}};
+  if (peak > last_countable / 2) return (InfiniteSumTerm){NAN, {NAN, NAN}};
   // The side with the shorter reach may be all but cut off, so the stride errs on the small side.
   sum_around(series, peak, ceil(reach(series, peak) / 256), &total);
   return total;

@@ -5,19 +5,19 @@
 enum { SERIES_MARKS = 2 };
 
 // A term's log, and numbers to be averaged with the terms as weights. A sum has the same form.
-typedef struct SeriesTerm {
+typedef struct InfiniteSumTerm {
   double log;
   double marks[SERIES_MARKS];
-} SeriesTerm;
+} InfiniteSumTerm;
 
-typedef struct Series {
-  SeriesTerm (*term)(double n, const void *context); // its log is smooth and concave in n
+typedef struct InfiniteSum {
+  InfiniteSumTerm (*term)(double n, const void *context); // its log is smooth and concave in n
   const void *context;
   double last;  // may be infinite
   double guess; // at the peak
-} Series;
+} InfiniteSum;
 
 // NaN if the peak lies where doubles can no longer count.
-SeriesTerm series_sum(const Series *series);
+InfiniteSumTerm series_sum(const InfiniteSum *series);
 
 #endif

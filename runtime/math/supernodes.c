@@ -50,7 +50,7 @@ static void link_supernodes(Builder *builder) {
   for (size_t s = 0; s < builder->nodes.count; s++)
     for (size_t a = nodes[s].width; a < nodes[s].height; a++, link_count++)
       if (starts_list(builder, &nodes[s], a)) place_count += nodes[s].height - a;
-  Link *link = NEW(builder->arena, Link, link_count);
+  SupernodeLink *link = NEW(builder->arena, SupernodeLink, link_count);
   Index *places = NEW(builder->arena, Index, place_count);
   for (size_t s = 0; s < builder->nodes.count; s++) {
     Supernode *node = &nodes[s];
@@ -60,7 +60,7 @@ static void link_supernodes(Builder *builder) {
       if (starts_list(builder, node, a))
         for (size_t b = a; b < node->height; b++)
           *places++ = place_in(target, node->row[b]);
-      *link++ = (Link){column_start(target, node->row[a]), places - (node->height - a)};
+      *link++ = (SupernodeLink){column_start(target, node->row[a]), places - (node->height - a)};
     }
   }
 }

@@ -8,17 +8,17 @@
 // is padded with zeros to `stride` values, and has zeros above the diagonal.
 typedef struct Supernode {
   Index first, width, height, stride;
-  size_t value;             // where the block starts
-  const Index *row;         // increasing; the first `width` are the columns themselves
-  const struct Link *links; // one for each row after those
+  size_t value;                      // where the block starts
+  const Index *row;                  // increasing; the first `width` are the columns themselves
+  const struct SupernodeLink *links; // one for each row after those
 } Supernode;
 
 // For a supernode's row a, and each of its rows b from a on, L's entry at (row[b], row[a]) is
 // stored at column + place[b - a].
-typedef struct Link {
+typedef struct SupernodeLink {
   size_t column;
   const Index *place;
-} Link;
+} SupernodeLink;
 
 typedef struct Supernodes {
   size_t size, count;

@@ -43,7 +43,7 @@ ALWAYS_INLINE bool finish_columns(const Supernode *node, Triangle factor, size_t
   return true;
 }
 
-ALWAYS_INLINE void scatter_add(const Link *link, const double *update, size_t length,
+ALWAYS_INLINE void scatter_add(const SupernodeLink *link, const double *update, size_t length,
                                double *value) {
   double *column = value + link->column;
   size_t b = 0;
@@ -70,7 +70,7 @@ ALWAYS_INLINE void update_directly(const Supernode *node, double *value, size_t 
   const size_t stride = node->stride, height = node->height;
   const double *block = value + node->value;
   for (size_t a = width; a < height; a++) {
-    const Link link = node->links[a - width];
+    const SupernodeLink link = node->links[a - width];
     double *column = value + link.column, across[LANES];
     UNROLLED for (size_t k = 0; k < width; k++) across[k] = block[a + k * stride];
     for (size_t b = a; b < height; b++) {

@@ -16,7 +16,7 @@ ALWAYS_INLINE void gather(const Supernode *node, const double *inverse, double *
     QUAD_AT(front + a * stride + stride - LANES) = (Quad){0};
   }
   for (size_t a = width; a < height; a++) {
-    const Link link = node->links[a - width];
+    const SupernodeLink link = node->links[a - width];
     const double *column = inverse + link.column;
     for (size_t b = a; b < height; b++)
       front[b + a * stride] = front[a + b * stride] = column[link.place[b - a]];

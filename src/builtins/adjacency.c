@@ -12,7 +12,7 @@ static const double *known_list(Pass *pass, const Value *list, Domain domain, co
   if (!(list = as_data(pass, list)) || !check_argument(pass, list, domain, name, "a CAR"))
     return NULL;
   if (!each || value_length(list) == length) return value_known(pass, list);
-  return fail(pass, list->place, "`%s` has %zu values, but needs one for each %s: %zu",
+  return fail(pass, list->span, "`%s` has %zu values, but needs one for each %s: %zu",
               value_quote(pass, list), value_length(list), each, length);
 }
 
@@ -25,13 +25,13 @@ static const Sparse *symmetrised(Pass *pass, const AdjacencyLists *lists, Sparse
       const size_t j = graph->column[e];
       const Index back = pattern_find(graph, j, i);
       if (back == NO_INDEX)
-        return fail(pass, lists->adj->place,
+        return fail(pass, lists->adj->span,
                     "area %zu has the neighbour %zu, but not the other way round: neighbours must "
                     "be mutual",
                     i + 1, j + 1);
       mean[e] = (matrix.value[e] + matrix.value[back]) / 2;
       if (fabs(matrix.value[e] - mean[e]) > 1e-3 * mean[e])
-        return fail(pass, (lists->weights ? lists->weights : lists->adj)->place,
+        return fail(pass, (lists->weights ? lists->weights : lists->adj)->span,
                     "areas %zu and %zu give each other different weights%s", i + 1, j + 1,
                     lists->variances ? ": C[i, j] / M[i] must equal C[j, i] / M[j]" : "");
     }
@@ -46,7 +46,7 @@ const Sparse *adjacency_read(Pass *pass, const AdjacencyLists *lists) {
   double total = 0;
   for (size_t i = 0; i < areas; i++)
     total += num[i];
-  if (!pass_afford(pass, lists->num->place, total)) return NULL;
+  if (!pass_afford(pass, lists->num->span, total)) return NULL;
   const size_t count = (size_t)total;
   const char *each = "neighbour that `num` counts";
   const double *adj = known_list(pass, lists->adj, DOMAIN_COUNT, "adj", count, each);
@@ -62,7 +62,7 @@ const Sparse *adjacency_read(Pass *pass, const AdjacencyLists *lists) {
     for (size_t k = 0; k < (size_t)num[i]; k++, e++) {
       if (adj[e] < 1 || adj[e] > (double)areas || adj[e] == i + 1)
         return fail(
-            pass, lists->adj->place,
+            pass, lists->adj->span,
             "area %u has the neighbour %.15g, but a neighbour is another area, from 1 to %zu",
             i + 1, adj[e], areas);
       entries[e] = (Triplet){i, (Index)adj[e] - 1,
@@ -70,7 +70,7 @@ const Sparse *adjacency_read(Pass *pass, const AdjacencyLists *lists) {
     }
   const Sparse matrix = sparse_from_triplets(pass->arena, areas, areas, entries, count);
   if (pattern_entries(&matrix.pattern) < count)
-    return fail(pass, lists->adj->place, "an area lists one of its neighbours twice");
+    return fail(pass, lists->adj->span, "an area lists one of its neighbours twice");
   return symmetrised(pass, lists, matrix);
 }
 
@@ -78,7 +78,7 @@ bool adjacency_spectrum(Pass *pass, const Sparse *weights, const Value *variance
   const Pattern *graph = &weights->pattern;
   const size_t n = graph->rows;
   const double *m = value_known(pass, variances);
-  if (!check_order(pass, variances->place, n)) return false;
+  if (!check_order(pass, variances->span, n)) return false;
   Arena *scratch = arena_child(pass->arena);
   double *full = NEW(scratch, double, n *n), *values = NEW(scratch, double, n);
   for (size_t i = 0; i < n; i++)

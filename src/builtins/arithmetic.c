@@ -12,7 +12,7 @@
 
 static const Value *apply_function(const Call *call) {
   return elementwise(call->pass, call->builtin->function, call->arguments,
-                     call->builtin->signature.required, call->place);
+                     call->builtin->signature.required, call->span);
 }
 
 static const Value *multiply(const Call *call) {
@@ -23,27 +23,27 @@ static const Value *multiply(const Call *call) {
   const bool unsized = b->shape.rank == 0 && b->open.count > 0;
   if ((data_left && a->shape.rank == 2 && (b->shape.rank == 1 || unsized)) ||
       (data_right && b->shape.rank == 2 && a->shape.rank == 1))
-    return matrix_product(pass, a, b, call->place);
-  if (data_left && unsized) b = value_demand(pass, b, &a->shape, a->place);
+    return matrix_product(pass, a, b, call->span);
+  if (data_left && unsized) b = value_demand(pass, b, &a->shape, a->span);
   if (b && a->shape.rank + b->shape.rank == 3 && a->shape.rank * b->shape.rank == 2 &&
       !(shape_is_tied(&a->shape) && shape_is_tied(&b->shape)))
-    return fail(pass, call->place,
+    return fail(pass, call->span,
                 "`*` between a matrix and a vector is unclear: write %%*%% for the matrix product, "
                 "or subscripts in a loop to multiply element by element");
-  return binary(pass, FN_MULTIPLY, a, b, call->place);
+  return binary(pass, FN_MULTIPLY, a, b, call->span);
 }
 
 // The positions of b's labels among a's, with -1 for those that `a` lacks.
 static const Value *in_levels_of(Pass *pass, const Value *a, const Value *b) {
   const Index *map = dimension_translate(pass, b->levels, a->levels);
   if (!b->levels->name && map[0] == NO_INDEX && a->levels->name)
-    warn(pass, b->place, "`%s` is never %s: its values are %s", value_quote(pass, a),
+    warn(pass, b->span, "`%s` is never %s: its values are %s", value_quote(pass, a),
          value_quote(pass, b), listing(pass, a->levels->labels, a->levels->length));
   const size_t length = value_length(b);
   double *code = COPY(pass->arena, double, value_known(pass, b), length);
   for (size_t i = 0; i < length; i++)
     if (!isnan(code[i])) code[i] = map[(size_t)code[i]] == NO_INDEX ? -1.0 : map[(size_t)code[i]];
-  return value_constant(pass, b->place, b->shape, b->batch, code);
+  return value_constant(pass, b->span, b->shape, b->batch, code);
 }
 
 static bool is_literal_text(const Value *value) {
@@ -60,7 +60,7 @@ static const Value *compare_equal(const Call *call) {
   if (!(a = as_labels(pass, a)) || !(b = as_labels(pass, b))) return NULL;
   Value *codes = value_copy(pass, a);
   codes->kind = VALUE_NUMBERS;
-  return binary(pass, call->builtin->function, codes, in_levels_of(pass, a, b), call->place);
+  return binary(pass, call->builtin->function, codes, in_levels_of(pass, a, b), call->span);
 }
 
 // A date compares with text such as "2020-03-15", as ISO dates sort by their bytes.
@@ -76,13 +76,13 @@ static const Value *compare_order(const Call *call) {
     if (!cell) continue;
     for (size_t k = 0; cell[k] || date[k]; k++)
       if (isdigit((unsigned char)cell[k]) ? !isdigit((unsigned char)date[k]) : cell[k] != date[k])
-        return fail(pass, b->place, "to be compared, this must be written like \"%s\"", cell);
+        return fail(pass, b->span, "to be compared, this must be written like \"%s\"", cell);
     const int sign = strcmp(cell, date);
     order[i] = (sign > 0) - (sign < 0);
   }
   return binary(pass, call->builtin->function,
-                value_constant(pass, a->place, a->shape, a->batch, order),
-                value_number(pass, b->place, 0), call->place);
+                value_constant(pass, a->span, a->shape, a->batch, order),
+                value_number(pass, b->span, 0), call->span);
 }
 
 static const Value *missing_test(const Call *call) {
@@ -91,12 +91,12 @@ static const Value *missing_test(const Call *call) {
   if (x->kind != VALUE_LABELS && !(x = as_numbers(pass, x))) return NULL;
   const double *known = value_known(pass, x);
   if (!known)
-    return fail(pass, x->place, "`%s` is random here: test it in the data block",
+    return fail(pass, x->span, "`%s` is random here: test it in the data block",
                 value_quote(pass, x));
   double *test = NEW(pass->arena, double, value_length(x));
   for (size_t i = 0; i < value_length(x); i++)
     test[i] = is_missing(known[i]);
-  Value *result = value_constant(pass, call->place, x->shape, x->batch, test);
+  Value *result = value_constant(pass, call->span, x->shape, x->batch, test);
   result->is_test = true;
   return result;
 }

@@ -10,8 +10,8 @@ static bool as_count(Pass *pass, const Value *value, size_t *count) {
   double number = 0;
   if (!as_number(pass, value, &number)) return false;
   if (number < 1 || number != floor(number))
-    return refuse(pass, value->place, "this must be a whole number, 1 or more, not %.15g", number);
-  if (!pass_afford(pass, value->place, number)) return false;
+    return refuse(pass, value->span, "this must be a whole number, 1 or more, not %.15g", number);
+  if (!pass_afford(pass, value->span, number)) return false;
   *count = (size_t)number;
   return true;
 }
@@ -20,11 +20,11 @@ const double *range_end(Pass *pass, const Value *end, size_t batch) {
   end = as_numbers(pass, end);
   if (!end) return NULL;
   if (!value_known(pass, end))
-    return fail(pass, end->place,
+    return fail(pass, end->span,
                 "`%s` is random, but the ends of a range must be known from the data",
                 value_quote(pass, end));
   if (shape_size(&end->shape) > 1)
-    return fail(pass, end->place,
+    return fail(pass, end->span,
                 "`%s` has %s, but the end of a range is one number, such as length(%s) or max(%s)",
                 value_quote(pass, end), shape_describe(pass, &end->shape), value_quote(pass, end),
                 value_quote(pass, end));
@@ -34,8 +34,7 @@ const double *range_end(Pass *pass, const Value *end, size_t batch) {
   for (size_t b = 0; b < iterations(batch); b++) {
     ends[b] = known[end->batch ? b : 0];
     if (ends[b] != floor(ends[b]))
-      return fail(pass, end->place, "the ends of a range must be whole numbers, not %.15g",
-                  ends[b]);
+      return fail(pass, end->span, "the ends of a range must be whole numbers, not %.15g", ends[b]);
   }
   return ends;
 }
@@ -52,13 +51,13 @@ static const Value *range(const Call *call) {
   bool ragged = false;
   for (size_t b = 0; b < iterations(batch); b++) {
     if (to[b] < from[b])
-      return fail(pass, call->place, "the range %.15g:%.15g is empty, which only a loop's may be",
+      return fail(pass, call->span, "the range %.15g:%.15g is empty, which only a loop's may be",
                   from[b], to[b]);
     total += to[b] - from[b] + 1;
     lengths[b] = (Index)fmin(to[b] - from[b] + 1, MAX_ARRAY_SIZE);
     ragged |= lengths[b] != lengths[0];
   }
-  if (!pass_afford(pass, call->place, total)) return NULL;
+  if (!pass_afford(pass, call->span, total)) return NULL;
   if (ragged) {
     pass->split = lengths;
     return NULL;
@@ -67,12 +66,12 @@ static const Value *range(const Call *call) {
   for (size_t b = 0; b < iterations(batch); b++)
     for (Index e = 0; e < lengths[0]; e++)
       values[b * lengths[0] + e] = from[b] + e;
-  return value_constant(pass, call->place, shape_vector(dimension_positions(pass, lengths[0])),
+  return value_constant(pass, call->span, shape_vector(dimension_positions(pass, lengths[0])),
                         batch, values);
 }
 
 // Each iteration's parts end to end. Parts with no batch of their own serve every iteration.
-static Value *stacked(Pass *pass, const Value *const *parts, size_t count, Place place) {
+static Value *stacked(Pass *pass, const Value *const *parts, size_t count, Span span) {
   NodeId *nodes = NEW(pass->arena, NodeId, count);
   size_t batch = 0, size = 0;
   bool known = true;
@@ -82,7 +81,7 @@ static Value *stacked(Pass *pass, const Value *const *parts, size_t count, Place
     known &= value_known(pass, parts[k]) != NULL;
     if (parts[k]->batch) batch = parts[k]->batch;
   }
-  if (!pass_afford(pass, place, (double)iterations(batch) * (double)size)) return NULL;
+  if (!pass_afford(pass, span, (double)iterations(batch) * (double)size)) return NULL;
   Index *index = NEW(pass->arena, Index, iterations(batch) * size);
   for (size_t k = 0, start = 0, at = 0; k < count; k++) {
     if (!known && !value_complete(pass, parts[k], false)) return NULL;
@@ -93,7 +92,7 @@ static Value *stacked(Pass *pass, const Value *const *parts, size_t count, Place
     start += value_length(parts[k]), at += own;
   }
   const NodeId all = build_concat(pass->model, nodes, count);
-  return value_array(pass, place, shape_vector(dimension_positions(pass, size)), batch,
+  return value_array(pass, span, shape_vector(dimension_positions(pass, size)), batch,
                      build_gather(pass->model, all, index, iterations(batch) * size));
 }
 
@@ -123,7 +122,7 @@ static const Dimension *part_labels(const Call *call) {
   const char **labels = NEW(call->pass->arena, const char *, count);
   for (size_t k = 0; k < count; k++)
     labels[k] = extra_label(call->pass, &call->rest.items[k]);
-  if (!labels_distinct(call->pass, call->place, labels, count)) return NULL;
+  if (!labels_distinct(call->pass, call->span, labels, count)) return NULL;
   return dimension_labelled(call->pass, DIMENSION_TERMS, NULL, labels, count);
 }
 
@@ -136,7 +135,7 @@ static const Value *combine_text(const Call *call) {
   Index *code = NEW(pass->arena, Index, count);
   const Dimension *levels = dimension_of_cells(pass, NULL, cells, count, code);
   const Value *like =
-      value_constant(pass, call->place, shape_vector(dimension_positions(pass, count)), 0,
+      value_constant(pass, call->span, shape_vector(dimension_positions(pass, count)), 0,
                      NEW(pass->arena, double, count));
   return labels_from_codes(pass, like, levels, code);
 }
@@ -147,14 +146,14 @@ static const Value *combine(const Call *call) {
   const Value **parts = numeric_parts(call);
   for (size_t k = 0; parts && k < call->rest.count; k++)
     parts[k] = unrolled(call->pass, parts[k]);
-  Value *result = parts ? stacked(call->pass, parts, call->rest.count, call->place) : NULL;
+  Value *result = parts ? stacked(call->pass, parts, call->rest.count, call->span) : NULL;
   if (!result) return NULL;
   size_t named = 0;
   for (size_t k = 0; k < call->rest.count; k++)
     named += call->rest.items[k].name != NULL;
   if (named == 0) return result;
   if (named < call->rest.count || named < shape_size(&result->shape))
-    return fail(call->pass, call->place, "to label values with c(), name each single one of them");
+    return fail(call->pass, call->span, "to label values with c(), name each single one of them");
   return (result->shape.axes[0] = part_labels(call)) ? result : NULL;
 }
 
@@ -163,23 +162,24 @@ static Value *bind(const Call *call) {
   Pass *pass = call->pass;
   const size_t count = call->rest.count;
   const Value **parts = numeric_parts(call);
-  Frame frame = {0};
-  if (!parts || !frame_of(pass, parts, count, call->place, &frame)) return NULL;
-  if (frame.shape.rank > 1) return fail(pass, call->place, "only vectors can be bound to a matrix");
-  if (frame.shape.rank == 0) frame.shape = shape_vector(dimension_positions(pass, 1));
+  Broadcast broadcast = {0};
+  if (!parts || !broadcast_of(pass, parts, count, call->span, &broadcast)) return NULL;
+  if (broadcast.shape.rank > 1)
+    return fail(pass, call->span, "only vectors can be bound to a matrix");
+  if (broadcast.shape.rank == 0) broadcast.shape = shape_vector(dimension_positions(pass, 1));
   bool labelled = true;
   for (size_t k = 0; k < count; k++) {
     labelled &= call->rest.items[k].name || parts[k]->column;
-    if (!(parts[k] = value_spread(pass, parts[k], &frame))) return NULL;
+    if (!(parts[k] = value_spread(pass, parts[k], &broadcast))) return NULL;
   }
   const Dimension *axis = labelled ? part_labels(call) : dimension_positions(pass, count);
-  Value *matrix = axis ? stacked(pass, parts, count, call->place) : NULL;
+  Value *matrix = axis ? stacked(pass, parts, count, call->span) : NULL;
   if (!matrix) return NULL;
-  matrix->shape = (Shape){2, {axis, frame.shape.axes[0]}};
-  if (!frame.batch && shape_is_rows(&frame.shape)) {
+  matrix->shape = (Shape){2, {axis, broadcast.shape.axes[0]}};
+  if (!broadcast.batch && shape_is_rows(&broadcast.shape)) {
     Index *row = NEW(pass->arena, Index, value_length(matrix));
     for (size_t e = 0; e < value_length(matrix); e++)
-      row[e] = (Index)(e % frame.shape.axes[0]->length);
+      row[e] = (Index)(e % broadcast.shape.axes[0]->length);
     matrix->row = row;
     matrix->is_data_matrix = value_known(pass, matrix) != NULL;
   }
@@ -191,7 +191,7 @@ static const Value *bind_rows(const Call *call) {
 }
 
 static const Value *bind_columns(const Call *call) {
-  return matrix_transpose(call->pass, bind(call), call->place);
+  return matrix_transpose(call->pass, bind(call), call->span);
 }
 
 static const Value *repeat_each(const Call *call, const Value *x) {
@@ -204,14 +204,14 @@ static const Value *repeat_each(const Call *call, const Value *x) {
   for (size_t e = 0; e < value_length(times); e++)
     total += value_known(pass, times)[e];
   if (value_length(times) != value_length(x) || total == 0)
-    return fail(pass, times->place, "`times` is one count, or one for each value, not all 0");
-  if (!pass_afford(pass, call->place, total)) return NULL;
+    return fail(pass, times->span, "`times` is one count, or one for each value, not all 0");
+  if (!pass_afford(pass, call->span, total)) return NULL;
   IndexList index = {0};
   for (Index e = 0; e < value_length(times); e++)
     for (size_t k = 0; k < (size_t)value_known(pass, times)[e]; k++)
       PUSH(pass->arena, index, e);
   const Shape shape = shape_vector(dimension_positions(pass, index.count));
-  return value_at(pass, value_gather(pass, x, index.items, shape, 0), call->place);
+  return value_at(pass, value_gather(pass, x, index.items, shape, 0), call->span);
 }
 
 static const Value *repeat(const Call *call) {
@@ -220,7 +220,7 @@ static const Value *repeat(const Call *call) {
   if (x && shape_size(&call->arguments[1]->shape) > 1) return repeat_each(call, x);
   size_t times = 0;
   if (!x || !as_count(pass, call->arguments[1], &times) ||
-      !pass_afford(pass, call->place, (double)times * (double)value_length(x)))
+      !pass_afford(pass, call->span, (double)times * (double)value_length(x)))
     return NULL;
   const size_t own = shape_size(&x->shape), size = own * times;
   Index *index = NEW(pass->arena, Index, iterations(x->batch) * size);
@@ -228,20 +228,20 @@ static const Value *repeat(const Call *call) {
     index[e] = (Index)(e / size * own + e % own);
   return value_at(
       pass, value_gather(pass, x, index, shape_vector(dimension_positions(pass, size)), x->batch),
-      call->place);
+      call->span);
 }
 
 static const Value *identity(const Call *call) {
   Pass *pass = call->pass;
   size_t order = 0;
   if (!as_count(pass, call->arguments[0], &order) ||
-      !pass_afford(pass, call->place, (double)order * (double)order))
+      !pass_afford(pass, call->span, (double)order * (double)order))
     return NULL;
   double *values = NEW(pass->arena, double, order *order);
   for (size_t i = 0; i < order; i++)
     values[i * order + i] = 1;
   const Dimension *axis = dimension_positions(pass, order);
-  return value_constant(pass, call->place, (Shape){2, {axis, axis}}, 0, values);
+  return value_constant(pass, call->span, (Shape){2, {axis, axis}}, 0, values);
 }
 
 static const Builtin table[] = {

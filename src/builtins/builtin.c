@@ -49,12 +49,12 @@ const char *extra_label(const Pass *pass, const Extra *extra) {
                                                             : value_quote(pass, value);
 }
 
-bool labels_distinct(Pass *pass, Place place, const char *const *labels, size_t count) {
+bool labels_distinct(Pass *pass, Span span, const char *const *labels, size_t count) {
   Index *code = NEW(pass->arena, Index, count);
   bool *seen = NEW(pass->arena, bool, labels_of(pass->arena, labels, count, code).count);
   for (size_t i = 0; i < count; i++) {
     if (seen[code[i]])
-      return refuse(pass, place,
+      return refuse(pass, span,
                     "two columns would be labelled `%s`: drop one, or name it, as in "
                     "`other = ...`",
                     labels[i]);

@@ -23,7 +23,7 @@ typedef struct Extra {
 typedef struct Call {
   Pass *pass;
   const struct Builtin *builtin;
-  Place place;
+  Span span;
   const char *caller; // what the user called, if that was a library def that led here
   const Value *arguments[MAX_FORMALS]; // in the signature's order; NULL if left out
   const char *spelling;                // of the first argument, if it is a plain name
@@ -81,11 +81,11 @@ const char *signature_text(Arena *arena, const char *name, const Signature *sign
 // What a term or a column is labelled by: its argument's name, its column's, or its text.
 const char *extra_label(const Pass *pass, const Extra *extra);
 // Whether no two labels are the same. If they are: an error.
-bool labels_distinct(Pass *pass, Place place, const char *const *labels, size_t count);
+bool labels_distinct(Pass *pass, Span span, const char *const *labels, size_t count);
 
 // One end of a range, for each iteration.
 const double *range_end(Pass *pass, const Value *end, size_t batch);
-const Value *matrix_product(Pass *pass, const Value *a, const Value *b, Place place);
-const Value *matrix_transpose(Pass *pass, const Value *matrix, Place place);
+const Value *matrix_product(Pass *pass, const Value *a, const Value *b, Span span);
+const Value *matrix_transpose(Pass *pass, const Value *matrix, Span span);
 
 #endif

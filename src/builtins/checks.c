@@ -11,7 +11,7 @@ enum { MAX_ORDER = 2000, MAX_PROBES = 40 };
 const Value *as_factor(Pass *pass, const Value *value) {
   if (!(value = as_labels(pass, value)) || !value_complete(pass, value, true)) return NULL;
   if (value->shape.rank > 0) return value;
-  return fail(pass, value->place, "this must be a column of the data%s",
+  return fail(pass, value->span, "this must be a column of the data%s",
               value->levels->name ? "" : ", named without quotes");
 }
 
@@ -23,7 +23,7 @@ bool check_argument(Pass *pass, const Value *value, Domain domain, const char *n
   for (size_t i = known ? value_length(value) : 0; i-- > 0;)
     if (!domain_contains(domain, known[i])) first = i, count++;
   if (count == 0) return true;
-  fail(pass, value->place, "the `%s` of %s must be %s", name, owner, domain_rule(domain));
+  fail(pass, value->span, "the `%s` of %s must be %s", name, owner, domain_rule(domain));
   note_element(pass, value, first, count - 1);
   return false;
 }
@@ -38,16 +38,16 @@ bool check_scalar(Pass *pass, const Value *value, const char *name, const char *
                   double upper) {
   const double *known = value_known(pass, value);
   if (value_length(value) > 1)
-    return refuse(pass, value->place, "the `%s` of %s is one number, but `%s` has %s", name, owner,
+    return refuse(pass, value->span, "the `%s` of %s is one number, but `%s` has %s", name, owner,
                   value_quote(pass, value), shape_describe(pass, &value->shape));
   return !known || (*known > lower && *known < upper) ||
-         refuse(pass, value->place, "the `%s` of %s must %s, not %.15g", name, owner,
+         refuse(pass, value->span, "the `%s` of %s must %s, not %.15g", name, owner,
                 range_rule(pass, lower, upper), *known);
 }
 
-bool check_order(Pass *pass, Place place, size_t order) {
+bool check_order(Pass *pass, Span span, size_t order) {
   return order <= MAX_ORDER ||
-         refuse(pass, place, "this has order %zu, and the limit for a full matrix is %d", order,
+         refuse(pass, span, "this has order %zu, and the limit for a full matrix is %d", order,
                 MAX_ORDER);
 }
 
@@ -84,11 +84,11 @@ bool check_symmetric(Pass *pass, const Value *matrix, const char *owner, bool un
   for (size_t e = 0; values && e < value_length(matrix); e++) {
     const size_t own = e % (order * order), i = own / order, j = own % order;
     if (differ(values[e], values[e - own + j * order + i]))
-      return refuse(pass, matrix->place, "`%s` must be a symmetric matrix for %s%s",
+      return refuse(pass, matrix->span, "`%s` must be a symmetric matrix for %s%s",
                     value_quote(pass, matrix), owner,
                     random ? ": draw it from wishart, lkj or symmetric(...)" : "");
     if (unit_diagonal && i == j && differ(values[e], 1))
-      return refuse(pass, matrix->place, "`%s` must have ones on its diagonal for %s%s",
+      return refuse(pass, matrix->span, "`%s` must have ones on its diagonal for %s%s",
                     value_quote(pass, matrix), owner,
                     random ? ": draw it from lkj, or from symmetric(..., diagonal = 1)" : "");
   }

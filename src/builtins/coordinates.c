@@ -13,7 +13,7 @@ const Value *as_ids(Pass *pass, const Value *ids) {
   ids = as_labels(pass, ids);
   if (!ids || !value_unbatched(pass, ids)) return NULL;
   if (!shape_is_rows(&ids->shape))
-    return fail(pass, ids->place, "this must be the column of the data that holds the ids%s",
+    return fail(pass, ids->span, "this must be the column of the data that holds the ids%s",
                 ids->shape.rank == 0 && !ids->levels->name ? ", named without quotes" : "");
   return value_complete(pass, ids, true) ? ids : NULL;
 }
@@ -21,8 +21,8 @@ const Value *as_ids(Pass *pass, const Value *ids) {
 static bool check_degrees(Pass *pass, const Value *angle, double limit, const char *name) {
   for (size_t i = 0; i < value_length(angle); i++) {
     if (fabs(value_known(pass, angle)[i]) <= limit) continue;
-    fail(pass, angle->place, "a %s must lie between -%g and %g degrees; longitude comes first",
-         name, limit, limit);
+    fail(pass, angle->span, "a %s must lie between -%g and %g degrees; longitude comes first", name,
+         limit, limit);
     note_element(pass, angle, i, 0);
     return false;
   }
@@ -40,23 +40,23 @@ static Points points_at(const Pass *pass, const double *x, const double *y, size
 }
 
 const Value *points_located(Pass *pass, const Value *x, const Value *y, const Value *ids,
-                            bool lonlat, Place place) {
+                            bool lonlat, Span span) {
   x = as_data(pass, x), y = as_data(pass, y);
   if (!x || !y) return NULL;
-  ids = as_ids(pass, ids ? ids : labels_cross(pass, (const Value *[]){x, y}, 2, place));
+  ids = as_ids(pass, ids ? ids : labels_cross(pass, (const Value *[]){x, y}, 2, span));
   if (!ids) return NULL;
   const Dimension *nodes = dimension_as_nodes(pass, ids->levels);
   declare_ids(pass, ids, nodes);
-  const Frame frame = {shape_vector(nodes), 0, place};
-  x = value_spread(pass, x, &frame), y = value_spread(pass, y, &frame);
+  const Broadcast broadcast = {shape_vector(nodes), 0, span};
+  x = value_spread(pass, x, &broadcast), y = value_spread(pass, y, &broadcast);
   if (!x || !y) return NULL;
   if (lonlat &&
       !(check_degrees(pass, x, 360, "longitude") && check_degrees(pass, y, 90, "latitude")))
     return NULL;
   const Points points =
       points_at(pass, value_known(pass, x), value_known(pass, y), nodes->length, lonlat);
-  Value *value = value_new(pass, VALUE_POINTS, place);
-  value->shape = frame.shape;
+  Value *value = value_new(pass, VALUE_POINTS, span);
+  value->shape = broadcast.shape;
   value->column = ids->column;
   value->points = COPY(pass->arena, Points, &points, 1);
   return value;
@@ -67,13 +67,13 @@ static const Value *coordinates(const Call *call) {
   if (!as_option_flag(call->pass, call->arguments[3], &lonlat)) return NULL;
   const Value *x = as_data(call->pass, call->arguments[0]);
   const Value *y = as_data(call->pass, call->arguments[1]);
-  const Value *points = points_located(call->pass, x, y, call->arguments[2], lonlat, call->place);
-  if (points && lonlat) warn_of_swap(call->pass, x, y, call->place);
-  if (points && !call->arguments[3]) warn_of_degrees(call->pass, x, y, call->place);
+  const Value *points = points_located(call->pass, x, y, call->arguments[2], lonlat, call->span);
+  if (points && lonlat) warn_of_swap(call->pass, x, y, call->span);
+  if (points && !call->arguments[3]) warn_of_degrees(call->pass, x, y, call->span);
   return points;
 }
 
-const Value *points_renamed(Pass *pass, const Value *points, const Value *ids, Place place) {
+const Value *points_renamed(Pass *pass, const Value *points, const Value *ids, Span span) {
   if (!points || !ids) return points;
   if (!(ids = as_ids(pass, ids))) return NULL;
   const Dimension *nodes = dimension_as_nodes(pass, ids->levels), *old = points->shape.axes[0];
@@ -85,10 +85,10 @@ const Value *points_renamed(Pass *pass, const Value *points, const Value *ids, P
     const double *point = points->points->coordinates + old->at_row[i] * width;
     for (size_t k = 0; seen_at[node] && k < width; k++) {
       if (all[node * width + k] == point[k]) continue;
-      fail(pass, place, "%s %s lies at two positions, but an id names one point", nodes->name,
+      fail(pass, span, "%s %s lies at two positions, but an id names one point", nodes->name,
            nodes->labels[node]);
-      note(pass, row_place(pass->rows, NULL, i), "this row differs from line %zu",
-           row_place(pass->rows, NULL, seen_at[node] - 1).line);
+      note(pass, row_span(pass->rows, NULL, i), "this row differs from line %zu",
+           row_span(pass->rows, NULL, seen_at[node] - 1).line);
       return NULL;
     }
     memcpy(all + node * width, point, bytes);

@@ -9,8 +9,8 @@ const Value *as_ids(Pass *pass, const Value *ids);
 
 // With no ids, each distinct position is a point, labelled by its coordinates.
 const Value *points_located(Pass *pass, const Value *x, const Value *y, const Value *ids,
-                            bool lonlat, Place place);
+                            bool lonlat, Span span);
 // The same points under other ids, if there are any.
-const Value *points_renamed(Pass *pass, const Value *points, const Value *ids, Place place);
+const Value *points_renamed(Pass *pass, const Value *points, const Value *ids, Span span);
 
 #endif

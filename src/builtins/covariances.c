@@ -35,7 +35,7 @@ static const Value *as_parameter(const Call *call, const Value *value, const cha
   if (!(value = as_numbers(pass, value)) || !value_complete(pass, value, true)) return NULL;
   if (!classes) return check_scalar(pass, value, name, owner, lower, upper) ? value : NULL;
   const Shape shape = shape_vector(classes->levels);
-  value = value_demand(pass, value, &shape, call->place);
+  value = value_demand(pass, value, &shape, call->span);
   return value && check_argument(pass, value, DOMAIN_POSITIVE, name, owner) ? value : NULL;
 }
 
@@ -67,12 +67,12 @@ static bool choose_anisotropy(const Call *call, Process *process) {
   process->anisotropic = angle || ratio;
   if (!process->anisotropic) return true;
   if (!angle || !ratio)
-    return refuse(call->pass, (angle ? angle : ratio)->place,
+    return refuse(call->pass, (angle ? angle : ratio)->span,
                   "anisotropy takes both `angle`, in radians from the x axis, and `ratio`, the "
                   "range across that direction over the range along it");
   return !process->lonlat ||
          refuse(
-             call->pass, angle->place,
+             call->pass, angle->span,
              "an angle needs a plane, but these sites lie on the globe: project the coordinates");
 }
 
@@ -80,7 +80,7 @@ static bool as_neighbours(Pass *pass, const Value *value, size_t *neighbours) {
   double count = 0;
   if (!as_number(pass, value, &count)) return false;
   if (count < 1 || count > MOST_NEIGHBOURS || count != floor(count))
-    return refuse(pass, value->place,
+    return refuse(pass, value->span,
                   "`neighbours` must be a whole number from 1 to %d, not %.15g; for all of them, "
                   "write `exact = true`",
                   MOST_NEIGHBOURS, count);
@@ -123,7 +123,7 @@ static bool choose_neighbours(const Call *call, const Dimension *sites, Process 
   bool exact = !neighbours && bulk.largest <= MOST_EXACT_SITES && bulk.entries <= usual_entries;
   if (!as_option_flag(pass, insisted, &exact)) return false;
   if (exact && neighbours)
-    return refuse(pass, neighbours->place,
+    return refuse(pass, neighbours->span,
                   "the exact process has no `neighbours`: drop this, or `exact = true`");
   // New sites are kriged from the fitted process, so this one need only be cheap to set up.
   if (!(exact && bulk.entries <= usual_entries) && has_new_sites(pass, sites)) {
@@ -131,13 +131,13 @@ static bool choose_neighbours(const Call *call, const Dimension *sites, Process 
     return true;
   }
   if (exact && insisted && bulk.entries > most_entries)
-    return refuse(pass, insisted->place,
+    return refuse(pass, insisted->span,
                   "the exact process on these %zu sites needs matrices of %.1f GB each: drop "
                   "`exact`, and raise `neighbours` until the results settle",
                   process->site_count, bulk.entries * sizeof(double) / 1e9);
   process->neighbours = exact ? 0 : USUAL_NEIGHBOURS;
   return (!neighbours || as_neighbours(pass, neighbours, &process->neighbours)) &&
-         pass_afford(pass, call->place, (double)(process->site_count * process->neighbours));
+         pass_afford(pass, call->span, (double)(process->site_count * process->neighbours));
 }
 
 static void describe(const Call *call, const Process *process) {
@@ -181,7 +181,7 @@ static const Value *apply_covariance(const Call *call) {
     return NULL;
   describe(call, &process);
   laid.process = COPY(pass->arena, Process, &process, 1);
-  Value *value = value_new(pass, VALUE_STRUCTURE, call->place);
+  Value *value = value_new(pass, VALUE_STRUCTURE, call->span);
   value->shape = shape_vector(nodes);
   value->structure = COPY(pass->arena, StructureValue, &laid, 1);
   return value;

@@ -7,7 +7,7 @@
 // The law, with its arguments and `x` in one frame.
 typedef struct Applied {
   Law law;
-  Frame frame;
+  Broadcast broadcast;
   NodeId x;
 } Applied;
 
@@ -19,14 +19,15 @@ static bool apply_law(const Call *call, bool needs_cdf, Applied *applied) {
   LawValue law = *given->law;
   if (law.kind != LAW_UNIVARIATE || law.symmetric || law.above || law.below ||
       (needs_cdf && (law.distribution->improper || law.distribution->lacks_cdf)))
-    return refuse(pass, given->place, "%s cannot be taken of this %s", call->builtin->name,
+    return refuse(pass, given->span, "%s cannot be taken of this %s", call->builtin->name,
                   law.name);
   const Value *parts[MAX_PARAMETERS + 3] = {x, law.lower, law.upper};
   for (size_t k = 0; k < law.argument_count; k++)
     parts[k + 3] = law.arguments[k];
-  applied->frame = (Frame){.place = call->place};
-  if (!frame_of(pass, parts, COUNT_OF(parts), call->place, &applied->frame) ||
-      !fit_law(pass, &law, &applied->frame) || !(x = value_spread(pass, x, &applied->frame)))
+  applied->broadcast = (Broadcast){.span = call->span};
+  if (!broadcast_of(pass, parts, COUNT_OF(parts), call->span, &applied->broadcast) ||
+      !fit_law(pass, &law, &applied->broadcast) ||
+      !(x = value_spread(pass, x, &applied->broadcast)))
     return false;
   applied->law = runtime_law(&law);
   applied->x = x->node;
@@ -34,7 +35,8 @@ static bool apply_law(const Call *call, bool needs_cdf, Applied *applied) {
 }
 
 static const Value *result_of(const Call *call, const Applied *applied, NodeId node) {
-  return value_array(call->pass, call->place, applied->frame.shape, applied->frame.batch, node);
+  return value_array(call->pass, call->span, applied->broadcast.shape, applied->broadcast.batch,
+                     node);
 }
 
 static const Value *joint_log_density(const Call *call, const LawValue *value) {
@@ -50,10 +52,10 @@ static const Value *joint_log_density(const Call *call, const LawValue *value) {
             rank_length(law.multivariate->parameters[k].rank, law.order);
   }
   if (!fits)
-    return fail(pass, call->place, "`%s` and the arguments of %s differ in size",
+    return fail(pass, call->span, "`%s` and the arguments of %s differ in size",
                 value_quote(pass, x), value->name);
-  if (!check_order(pass, x->place, law.order)) return NULL;
-  return value_array(pass, call->place, (Shape){0}, 0,
+  if (!check_order(pass, x->span, law.order)) return NULL;
+  return value_array(pass, call->span, (Shape){0}, 0,
                      law_multivariate_log_density(pass->model, &law, x->node));
 }
 

@@ -22,19 +22,19 @@ static const Value *standardised(Pass *pass, const Value *x) {
     mean += step / ++count;
     squares += step * (known[i] - mean);
   }
-  if (!value_complete(pass, value_constant(pass, x->place, x->shape, 0, values), true)) return NULL;
+  if (!value_complete(pass, value_constant(pass, x->span, x->shape, 0, values), true)) return NULL;
   if (!(squares > 0))
-    return fail(pass, x->place, "`%s` never varies, so it cannot be scaled: leave it out",
+    return fail(pass, x->span, "`%s` never varies, so it cannot be scaled: leave it out",
                 value_quote(pass, x));
   for (size_t i = 0; i < length; i++)
     values[i] = is_missing(known[i]) ? known[i] : (known[i] - mean) / sqrt(squares / (count - 1));
-  return value_constant(pass, x->place, x->shape, 0, values);
+  return value_constant(pass, x->span, x->shape, 0, values);
 }
 
 static const Value *as_covariate(Pass *pass, const Value *x, const char *user) {
   if (!(x = as_numbers(pass, x)) || !value_unbatched(pass, x)) return NULL;
   if (value_known(pass, x)) return x;
-  return fail(pass, x->place,
+  return fail(pass, x->span,
               "`%s` is random, but %s takes only data: write its term by hand, as "
               "in `slope * %s`",
               value_quote(pass, x), user, value_quote(pass, x));
@@ -44,22 +44,22 @@ static const Value *scale(const Call *call) {
   Pass *pass = call->pass;
   const Value *x = call->arguments[0];
   if (x->shape.rank != 1)
-    return fail(pass, x->place, "scale takes a whole column, but `%s` has %s", value_quote(pass, x),
+    return fail(pass, x->span, "scale takes a whole column, but `%s` has %s", value_quote(pass, x),
                 shape_describe(pass, &x->shape));
   x = as_covariate(pass, x, "scale");
-  return x ? value_at(pass, standardised(pass, x), call->place) : NULL;
+  return x ? value_at(pass, standardised(pass, x), call->span) : NULL;
 }
 
 static const Value *group(const Call *call) {
   const Value **values = NEW(call->pass->arena, const Value *, call->rest.count);
   for (size_t k = 0; k < call->rest.count; k++)
     values[k] = call->rest.items[k].value;
-  return labels_cross(call->pass, values, call->rest.count, call->place);
+  return labels_cross(call->pass, values, call->rest.count, call->span);
 }
 
 typedef struct Design {
   Pass *pass;
-  Frame rows;
+  Broadcast rows;
   LIST(const char *) labels;
   TripletList cells;
   bool scale;
@@ -67,7 +67,7 @@ typedef struct Design {
 } Design;
 
 static void add_column(Design *design, const char *label, const double *values) {
-  for (size_t i = 0; i < frame_length(&design->rows); i++)
+  for (size_t i = 0; i < broadcast_length(&design->rows); i++)
     if (!values || values[i] != 0)
       PUSH(design->pass->arena, design->cells,
            (Triplet){(Index)i, (Index)design->labels.count, values ? values[i] : 1});
@@ -82,7 +82,7 @@ static bool add_factor(Design *design, const char *label, const Value *term) {
   const Dimension *levels = term->levels;
   const Index first = design->spans_constant;
   if (levels->length == first)
-    return refuse(pass, term->place, "`%s` is %s on every row, so it has no contrast: leave it out",
+    return refuse(pass, term->span, "`%s` is %s on every row, so it has no contrast: leave it out",
                   value_quote(pass, term), levels->labels[0]);
   const Index *code = label_codes(pass, term);
   for (size_t i = 0; i < value_length(term); i++)
@@ -105,7 +105,7 @@ static bool add_term(Design *design, const Extra *extra) {
   if (term->kind == VALUE_LABELS && !stray) return add_factor(design, label, term);
   if (!(term = as_covariate(pass, term, "design"))) return false;
   if (value_is_id(term))
-    return refuse(pass, term->place,
+    return refuse(pass, term->span,
                   "`%s` holds ids, which would be taken as amounts: for one effect per id, write "
                   "group(%s)",
                   value_quote(pass, term), value_quote(pass, term));
@@ -121,7 +121,7 @@ static bool cross_with(Design *design, const Value *by) {
   by = value_spread(pass, as_labels(pass, by), &design->rows);
   const size_t width = design->labels.count;
   if (!by || !value_complete(pass, by, true) || !check_levels_fitted(pass, by) ||
-      !pass_afford(pass, by->place, (double)width * (double)by->levels->length))
+      !pass_afford(pass, by->span, (double)width * (double)by->levels->length))
     return false;
   const Index *code = label_codes(pass, by);
   for (size_t e = 0; e < design->cells.count; e++)
@@ -136,9 +136,9 @@ static bool cross_with(Design *design, const Value *by) {
 
 static const Value *design(const Call *call) {
   Pass *pass = call->pass;
-  if (!pass->rows) return fail(pass, call->place, "a design needs the rows of a data file");
+  if (!pass->rows) return fail(pass, call->span, "a design needs the rows of a data file");
   Design built = {.pass = pass,
-                  .rows = {shape_vector(pass->rows->dimension), 0, call->place},
+                  .rows = {shape_vector(pass->rows->dimension), 0, call->span},
                   .spans_constant = true};
   if (!as_option_flag(pass, call->arguments[0], &built.spans_constant) ||
       !as_option_flag(pass, call->arguments[1], &built.scale))
@@ -147,17 +147,17 @@ static const Value *design(const Call *call) {
   bool valid = true;
   for (size_t k = 0; k < call->rest.count; k++)
     valid &= add_term(&built, &call->rest.items[k]);
-  if (!valid || !labels_distinct(pass, call->place, built.labels.items, built.labels.count))
+  if (!valid || !labels_distinct(pass, call->span, built.labels.items, built.labels.count))
     return NULL;
-  if (built.labels.count == 0) return fail(pass, call->place, "this design has no column");
+  if (built.labels.count == 0) return fail(pass, call->span, "this design has no column");
   if (call->arguments[2] && !cross_with(&built, call->arguments[2])) return NULL;
 
   Dimension *terms =
       dimension_labelled(pass, DIMENSION_TERMS, NULL, built.labels.items, built.labels.count);
   terms->parts = call->arguments[2] ? 2 : 0;
-  const Sparse matrix = sparse_from_triplets(pass->arena, frame_length(&built.rows), terms->length,
-                                             built.cells.items, built.cells.count);
-  Value *value = value_new(pass, VALUE_DESIGN, call->place);
+  const Sparse matrix = sparse_from_triplets(pass->arena, broadcast_length(&built.rows),
+                                             terms->length, built.cells.items, built.cells.count);
+  Value *value = value_new(pass, VALUE_DESIGN, call->span);
   value->shape = (Shape){2, {pass->rows->dimension, terms}};
   value->design = COPY(pass->arena, Sparse, &matrix, 1);
   return value;

@@ -24,24 +24,24 @@ static const Value *apply_native(const Call *call) {
   const Arguments *taken = &function->routines.of[DUTY_VALUE]->arguments;
   const Value *numbers[MAX_ARGUMENTS] = {0}, *fitted[MAX_ARGUMENTS] = {0};
   NodeId inputs[MAX_ARGUMENTS];
-  Frame frame = {0};
+  Broadcast broadcast = {0};
   if (!check_arguments(call, taken, numbers) ||
-      !frame_of(pass, numbers, taken->count, call->place, &frame))
+      !broadcast_of(pass, numbers, taken->count, call->span, &broadcast))
     return NULL;
   for (size_t k = 0; k < taken->count; k++) {
-    if (!(fitted[k] = value_fit(pass, numbers[k], &frame))) return NULL;
+    if (!(fitted[k] = value_fit(pass, numbers[k], &broadcast))) return NULL;
     inputs[k] = fitted[k]->node;
   }
   const Node node = {
       .input_count = taken->count,
       .inputs = inputs,
       .map = {FN_COUNT, function->kernel, .lacks_gradient = !function->routines.of[DUTY_GRADIENT]}};
-  Value *result =
-      value_array(pass, call->place, frame.shape, frame.batch, intern_map(pass->model, node));
+  Value *result = value_array(pass, call->span, broadcast.shape, broadcast.batch,
+                              intern_map(pass->model, node));
   for (size_t k = 0; k < taken->count; k++) {
     if (!result->row && value_length(fitted[k]) == value_length(result))
       result->row = fitted[k]->row;
-    if (frame.shape.rank == 0 && !frame.batch) open_merge(&result->open, &numbers[k]->open);
+    if (broadcast.shape.rank == 0 && !broadcast.batch) open_merge(&result->open, &numbers[k]->open);
   }
   return result;
 }
@@ -71,7 +71,7 @@ void extern_bind(Inputs *inputs, const Extern *declaration, BuiltinList *bound) 
   const Expr *name = declaration->name;
   for (size_t i = 0; i < bound->count; i++) {
     if (strcmp(bound->items[i].name, name->text) != 0) continue;
-    report_error(inputs->messages, name->place, "there is already an extern `%s`", name->text);
+    report_error(inputs->messages, name->span, "there is already an extern `%s`", name->text);
     return;
   }
   Declared declared;

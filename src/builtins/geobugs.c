@@ -18,11 +18,11 @@ static const Value *as_positive(const Call *call, const Value *value, const char
 }
 
 static const Value *reciprocal(const Call *call, const Value *x) {
-  return binary(call->pass, FN_DIVIDE, value_number(call->pass, call->place, 1), x, call->place);
+  return binary(call->pass, FN_DIVIDE, value_number(call->pass, call->span, 1), x, call->span);
 }
 
 static const Value *sd_of(const Call *call, const Value *tau) {
-  return reciprocal(call, unary(call->pass, FN_SQRT, as_positive(call, tau, "tau"), call->place));
+  return reciprocal(call, unary(call->pass, FN_SQRT, as_positive(call, tau, "tau"), call->span));
 }
 
 static const Value *field_law(const Call *call, const StructureValue *laid, size_t size,
@@ -34,12 +34,12 @@ static const Value *field_law(const Call *call, const StructureValue *laid, size
   bool centred = known != NULL;
   for (size_t i = 0; centred && i < value_length(mean); i++)
     centred = known[i] == 0;
-  Value *structure = value_new(pass, VALUE_STRUCTURE, call->place);
+  Value *structure = value_new(pass, VALUE_STRUCTURE, call->span);
   structure->shape = shape_vector(dimension_positions(pass, size));
   structure->structure = COPY(pass->arena, StructureValue, laid, 1);
   const LawValue law = {LAW_FIELD, call->builtin->name, .structure = structure, .sd = sd,
                         .mean = centred ? NULL : mean};
-  return law_value(pass, &law, call->place);
+  return law_value(pass, &law, call->span);
 }
 
 static const Value *intrinsic_field(const Call *call, const Sparse *w, const Value *sd,
@@ -55,10 +55,10 @@ static const Value *intrinsic_field(const Call *call, const Sparse *w, const Val
   }
   const size_t parts = pattern_components(pass->arena, &w->pattern, NEW(pass->arena, Index, n));
   if (islands > 0)
-    note(pass, call->place, "%zu area%s without neighbours: the field is 0 there, as in GeoBUGS",
+    note(pass, call->span, "%zu area%s without neighbours: the field is 0 there, as in GeoBUGS",
          islands, plural(islands));
   if (parts - islands > 1)
-    warn(pass, call->place,
+    warn(pass, call->span,
          "the map has %zu separate parts, and the field sums to zero in each, where GeoBUGS has "
          "one sum for all: to let their levels differ, give each part an intercept",
          parts - islands);
@@ -107,7 +107,7 @@ static const Value *random_walk(const Call *call) {
     steps[2 * i - 1] = (Triplet){i, i - 1, 1};
   }
   if (!regular)
-    return fail(pass, x->place,
+    return fail(pass, x->span,
                 "drw1 needs two or more points that go up by 1; for other gaps, use gmrf(rw1(x))");
   const Sparse w = sparse_from_triplets(pass->arena, n, n, steps, 2 * n - 2);
   return intrinsic_field(call, COPY(pass->arena, Sparse, &w, 1), sd_of(call, call->arguments[0]),
@@ -185,7 +185,7 @@ static const Value *gamma_bound(const Call *call, size_t side) {
   const Sparse *w = proper_weights(call, 0);
   double ends[2];
   return w && adjacency_spectrum(call->pass, w, call->arguments[3], ends)
-             ? value_number(call->pass, call->place, 1 / ends[side])
+             ? value_number(call->pass, call->span, 1 / ends[side])
              : NULL;
 }
 
@@ -212,7 +212,7 @@ static const Value *components(const Call *call) {
   (void)pattern_components(pass->arena, &w->pattern, part);
   for (size_t i = 0; i < n; i++)
     numbers[i] = part[i] + 1;
-  return value_constant(pass, call->place, shape_vector(dimension_positions(pass, n)), 0, numbers);
+  return value_constant(pass, call->span, shape_vector(dimension_positions(pass, n)), 0, numbers);
 }
 
 // The logs of the distances between the points. NULL after an error.
@@ -224,13 +224,13 @@ static const Value *log_distances(const Call *call, const Point *points, size_t 
     for (size_t j = 0; j < n; j++) {
       const double squared = point_distance_squared(&points[i], &points[j]);
       if (i != j && squared == 0)
-        return fail(pass, call->place,
+        return fail(pass, call->span,
                     "points %zu and %zu coincide: keep one, and let both observations use it",
                     i + 1, j + 1);
       logs[i * n + j] = i == j ? log_of_zero : log(squared) / 2;
     }
   const Dimension *axis = dimension_positions(pass, n);
-  return value_constant(pass, call->place, (Shape){2, {axis, axis}}, 0, logs);
+  return value_constant(pass, call->span, (Shape){2, {axis, axis}}, 0, logs);
 }
 
 //: spatial.exp: GeoBUGS's normal vector with mean mu and covariance exp(-(phi d)^kappa) / tau.
@@ -245,8 +245,8 @@ static const Value *spatial_exp(const Call *call) {
   const Value *kappa = as_positive(call, given[KAPPA], "kappa");
   if (!x || !y || !mean || !sd || !phi || !kappa) return NULL;
   const size_t n = value_length(x);
-  if (value_length(y) != n) return fail(pass, y->place, "each point needs one x and one y");
-  if (!check_order(pass, call->place, n)) return NULL;
+  if (value_length(y) != n) return fail(pass, y->span, "each point needs one x and one y");
+  if (!check_order(pass, call->span, n)) return NULL;
   Point *points = NEW(pass->arena, Point, n);
   for (size_t i = 0; i < n; i++)
     points[i] = point_at(value_known(pass, x)[i], value_known(pass, y)[i], false);
@@ -258,7 +258,7 @@ static const Value *spatial_exp(const Call *call) {
                                  .theta = reciprocal(call, phi)->node};
     return field_law(call, &laid, n, sd, mean);
   }
-  const Place at = call->place;
+  const Span at = call->span;
   const Value *scaled = binary(pass, FN_ADD, logs, unary(pass, FN_LOG, phi, at), at);
   const Value *decay = unary(pass, FN_EXP, binary(pass, FN_MULTIPLY, kappa, scaled, at), at);
   const Value *cov = binary(

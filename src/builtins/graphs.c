@@ -26,7 +26,7 @@ static void note_respelling(Pass *pass, const Value *ids, const Dimension *nodes
   for (size_t i = 0; i < value_length(ids); i++) {
     const char *ours = ids->levels->labels[code[i]], *theirs = nodes->labels[nodes->at_row[i]];
     if (strcmp(ours, theirs) == 0) continue;
-    note(pass, row_place(pass->rows, ids->column, i),
+    note(pass, row_span(pass->rows, ids->column, i),
          "%s %s is taken to be the graph's %s, as they are one number", nodes->name, ours, theirs);
     return;
   }
@@ -43,7 +43,7 @@ static const Value *graph_value(const Call *call, Dimension *nodes, const Graph 
           graph_describe(pass->arena, graph));
   if (nodes->at_row && nodes->name) describe_coverage(pass, nodes);
   if (ids) declare_ids(pass, ids, nodes);
-  Value *value = value_new(pass, VALUE_GRAPH, call->place);
+  Value *value = value_new(pass, VALUE_GRAPH, call->span);
   value->shape = shape_vector(nodes);
   return value;
 }
@@ -54,12 +54,12 @@ static bool as_contiguity(Pass *pass, const Value *value, Contiguity *contiguity
   if (!name) return true;
   *contiguity = strcmp(name, "rook") == 0 ? CONTIGUITY_ROOK : CONTIGUITY_QUEEN;
   return *contiguity == CONTIGUITY_ROOK || strcmp(name, "queen") == 0 ||
-         refuse(pass, value->place, "contiguity is \"queen\" or \"rook\"");
+         refuse(pass, value->span, "contiguity is \"queen\" or \"rook\"");
 }
 
 static bool as_distance(Pass *pass, const Value *value, double *distance) {
   return as_number(pass, value, distance) &&
-         (*distance >= 0 || refuse(pass, value->place, "a distance cannot be negative"));
+         (*distance >= 0 || refuse(pass, value->span, "a distance cannot be negative"));
 }
 
 static const Graph *read_once(Pass *pass, const GraphRequest *request) {
@@ -80,7 +80,7 @@ static const Value *graph_from_file(const Call *call) {
   const Value *const *given = call->arguments;
   GraphRequest request = {.beside = pass->lasting->beside,
                           .beside_count = pass->lasting->beside_count,
-                          .place = given[0]->place};
+                          .span = given[0]->span};
   const Value *ids = as_ids(pass, given[1]);
   if (!as_option_text(pass, given[0], &request.name) || (given[1] && !ids) ||
       !as_contiguity(pass, given[2], &request.contiguity) ||
@@ -108,7 +108,7 @@ static const Value *graph_from_file(const Call *call) {
 static const Value *graph_of_points(const Call *call, const Value *points, Pattern adjacency) {
   Pass *pass = call->pass;
   if (adjacency.rows < points->points->count)
-    return fail(pass, call->place,
+    return fail(pass, call->span,
                 "this gives more than the limit of %d pairs of neighbours: check the units of the "
                 "coordinates, or ask for fewer",
                 MAX_EDGES);
@@ -122,15 +122,14 @@ static const Value *graph_of_points(const Call *call, const Value *points, Patte
                                positions.count *positions.dimensions);
   graph->positions = COPY(pass->lasting->arena, Points, &positions, 1);
   if (pattern_entries(&adjacency) == 0)
-    warn(pass, call->place,
-         "no two points are neighbours here: check the units of the coordinates");
+    warn(pass, call->span, "no two points are neighbours here: check the units of the coordinates");
   return graph_value(call, nodes, graph,
-                     points->column ? value_column(pass, call->place, points->column) : NULL);
+                     points->column ? value_column(pass, call->span, points->column) : NULL);
 }
 
 static const Value *points_of(const Call *call) {
   return points_renamed(call->pass, as_kind(call->pass, call->arguments[0], VALUE_POINTS),
-                        call->arguments[2], call->place);
+                        call->arguments[2], call->span);
 }
 
 static const Value *within(const Call *call) {
@@ -147,10 +146,10 @@ static const Value *nearest(const Call *call) {
   double k = 0;
   if (!points || !as_number(pass, call->arguments[1], &k)) return NULL;
   if (k < 1 || k != floor(k) || k >= (double)points->points->count)
-    return fail(pass, call->arguments[1]->place,
+    return fail(pass, call->arguments[1]->span,
                 "k must be a whole number, 1 or more, and less than the %zu points",
                 points->points->count);
-  if (!pass_afford(pass, call->place, k * (double)points->points->count)) return NULL;
+  if (!pass_afford(pass, call->span, k * (double)points->points->count)) return NULL;
   return graph_of_points(call, points,
                          graph_nearest(pass->lasting->arena, points->points, (size_t)k));
 }
@@ -160,7 +159,7 @@ static const Value *lattice(const Call *call) {
   Contiguity contiguity = CONTIGUITY_ROOK;
   if (!as_contiguity(pass, call->arguments[3], &contiguity)) return NULL;
   const Value *points = points_located(pass, call->arguments[0], call->arguments[1],
-                                       call->arguments[2], false, call->place);
+                                       call->arguments[2], false, call->span);
   if (!points) return NULL;
   return graph_of_points(call, points,
                          graph_lattice(pass->lasting->arena, points->points, contiguity));

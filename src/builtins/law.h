@@ -34,10 +34,10 @@ typedef struct LawValue {
   const Value *diagonal; // of such a matrix: a law or a value of its own, or NULL
 } LawValue;
 
-const Value *law_value(const Pass *pass, const LawValue *law, Place place);
+const Value *law_value(const Pass *pass, const LawValue *law, Span span);
 
 // The law with its arguments in a frame. False if they do not fit it.
-bool fit_law(Pass *pass, LawValue *law, const Frame *frame);
+bool fit_law(Pass *pass, LawValue *law, const Broadcast *broadcast);
 Law runtime_law(const LawValue *law);
 // What turns the log density of a field `x` with an `absolute` structure from Gaussian to its own.
 NodeId absolute_tilt(Pass *pass, const LawValue *law, NodeId x);
@@ -54,7 +54,7 @@ bool check_argument(Pass *pass, const Value *value, Domain domain, const char *n
 bool check_scalar(Pass *pass, const Value *value, const char *name, const char *owner, double lower,
                   double upper);
 // The side of a matrix that is factorised in full.
-bool check_order(Pass *pass, Place place, size_t order);
+bool check_order(Pass *pass, Span span, size_t order);
 bool check_symmetric(Pass *pass, const Value *matrix, const char *owner, bool unit_diagonal);
 
 #endif

@@ -5,20 +5,20 @@
 #include "src/values/align.h"
 #include "src/values/elementwise.h"
 
-const Value *law_value(const Pass *pass, const LawValue *law, Place place) {
-  Value *value = value_new(pass, VALUE_LAW, place);
+const Value *law_value(const Pass *pass, const LawValue *law, Span span) {
+  Value *value = value_new(pass, VALUE_LAW, span);
   value->law = COPY(pass->arena, LawValue, law, 1);
   return value;
 }
 
-bool fit_law(Pass *pass, LawValue *law, const Frame *frame) {
+bool fit_law(Pass *pass, LawValue *law, const Broadcast *broadcast) {
   enum { OTHERS = 6 };
   const Value **parts[MAX_PARAMETERS + OTHERS] = {&law->lower, &law->upper, &law->above,
                                                   &law->below, &law->sd,    &law->mean};
   for (size_t k = 0; k < law->argument_count; k++)
     parts[k + OTHERS] = &law->arguments[k];
   for (size_t k = 0; k < law->argument_count + OTHERS; k++)
-    if (*parts[k] && !(*parts[k] = value_fit(pass, *parts[k], frame))) return false;
+    if (*parts[k] && !(*parts[k] = value_fit(pass, *parts[k], broadcast))) return false;
   return true;
 }
 
@@ -41,15 +41,15 @@ Law runtime_law(const LawValue *law) {
 
 // Where both bounds are known, the lower must lie below the upper, or `at_most` as high.
 static bool check_bounds(Pass *pass, const Value *lower, const Value *upper, bool at_most,
-                         Place place) {
+                         Span span) {
   if (!lower || !upper || !value_known(pass, lower) || !value_known(pass, upper)) return true;
-  const Value *ordered = binary(pass, at_most ? FN_AT_MOST : FN_LESS, lower, upper, place);
+  const Value *ordered = binary(pass, at_most ? FN_AT_MOST : FN_LESS, lower, upper, span);
   for (size_t i = 0; ordered && i < value_length(ordered); i++) {
     if (value_known(pass, ordered)[i] == 1) continue;
-    fail(pass, place, "the lower bound, `%s`, must be below the upper, `%s`",
+    fail(pass, span, "the lower bound, `%s`, must be below the upper, `%s`",
          value_quote(pass, lower), value_quote(pass, upper));
     if (ordered->row)
-      note(pass, row_place(pass->rows, NULL, ordered->row[i]), "this row%s breaks that rule",
+      note(pass, row_span(pass->rows, NULL, ordered->row[i]), "this row%s breaks that rule",
            row_id(pass, ordered->row[i]));
     return false;
   }
@@ -67,13 +67,13 @@ static const Value *univariate(const Call *call) {
     const Parameter *parameter = &distribution->parameters[k];
     const Value *given = call->arguments[k];
     const Value *value = law.arguments[k] =
-        given ? as_numbers(pass, given) : value_number(pass, call->place, parameter->fallback);
+        given ? as_numbers(pass, given) : value_number(pass, call->span, parameter->fallback);
     valid &= value && check_argument(pass, value, parameter->domain, parameter->name, call->caller);
     if (parameter->role == ROLE_LOWER_BOUND) lower = value;
     if (parameter->role == ROLE_UPPER_BOUND) upper = value;
   }
-  if (!valid || !check_bounds(pass, lower, upper, false, call->place)) return NULL;
-  return law_value(pass, &law, call->place);
+  if (!valid || !check_bounds(pass, lower, upper, false, call->span)) return NULL;
+  return law_value(pass, &law, call->span);
 }
 
 static const Value *of_arrays(const Call *call, LawValue law) {
@@ -81,7 +81,7 @@ static const Value *of_arrays(const Call *call, LawValue law) {
     law.arguments[k] = as_numbers(call->pass, call->arguments[k]);
     if (!law.arguments[k] || !value_complete(call->pass, law.arguments[k], true)) return NULL;
   }
-  return law_value(call->pass, &law, call->place);
+  return law_value(call->pass, &law, call->span);
 }
 
 static const Value *multivariate(const Call *call) {
@@ -110,9 +110,9 @@ bool builtin_is_univariate(const Builtin *builtin) {
 static const LawValue *as_univariate(Pass *pass, const Value *value, const char *use) {
   if (!as_kind(pass, value, VALUE_LAW)) return NULL;
   if (value->law->above || value->law->below)
-    return fail(pass, value->place, "%s cannot take what is censored with C( , ) or I( , )", use);
+    return fail(pass, value->span, "%s cannot take what is censored with C( , ) or I( , )", use);
   if (value->law->kind == LAW_UNIVARIATE && !value->law->symmetric) return value->law;
-  return fail(pass, value->place, "%s takes a distribution of one number, which %s is not", use,
+  return fail(pass, value->span, "%s takes a distribution of one number, which %s is not", use,
               value->law->name);
 }
 
@@ -120,11 +120,11 @@ static const LawValue *as_univariate(Pass *pass, const Value *value, const char 
 static bool narrow(Pass *pass, const Value **bound, const Value *given, Function tighter) {
   if (!given) return true;
   if (!(given = as_numbers(pass, given)) || !value_complete(pass, given, false)) return false;
-  *bound = *bound ? binary(pass, tighter, *bound, given, given->place) : given;
+  *bound = *bound ? binary(pass, tighter, *bound, given, given->span) : given;
   return *bound != NULL;
 }
 
-static bool check_overlap(Pass *pass, const LawValue *law, Place place) {
+static bool check_overlap(Pass *pass, const LawValue *law, Span span) {
   const Domain support = law->distribution->support;
   const bool closed = domain_is_discrete(support);
   const Value *const bounds[] = {law->lower, law->upper};
@@ -134,31 +134,31 @@ static bool check_overlap(Pass *pass, const LawValue *law, Place place) {
       const double room =
           side ? known[i] - domain_lower(support) : domain_upper(support) - known[i];
       if (room > 0 || (closed && room == 0)) continue;
-      fail(pass, place, "this truncation leaves nothing of %s, which is always %s", law->name,
+      fail(pass, span, "this truncation leaves nothing of %s, which is always %s", law->name,
            domain_rule(support));
       note_element(pass, bounds[side], i, 0);
       return false;
     }
   }
-  return check_bounds(pass, law->lower, law->upper, closed, place);
+  return check_bounds(pass, law->lower, law->upper, closed, span);
 }
 
 static const Value *truncate(const Call *call) {
   Pass *pass = call->pass;
   const Value *base = call->arguments[0];
   if (base->kind == VALUE_LAW && base->law->kind == LAW_COPULA)
-    return fail(pass, call->place, "truncate the margin, inside tgmrf( )");
+    return fail(pass, call->span, "truncate the margin, inside tgmrf( )");
   const LawValue *whole = as_univariate(pass, base, "T( , )");
   if (!whole) return NULL;
   if (whole->distribution->lacks_cdf)
-    return fail(pass, call->place, "to be truncated, %s needs a `cdf` in its extern declaration",
+    return fail(pass, call->span, "to be truncated, %s needs a `cdf` in its extern declaration",
                 whole->name);
   LawValue law = *whole;
   if (!narrow(pass, &law.lower, call->arguments[1], FN_MAX) ||
       !narrow(pass, &law.upper, call->arguments[2], FN_MIN) ||
-      !check_overlap(pass, &law, call->place))
+      !check_overlap(pass, &law, call->span))
     return NULL;
-  return law_value(pass, &law, call->place);
+  return law_value(pass, &law, call->span);
 }
 
 // A bound may be missing where the value is observed, so it is checked when that is known.
@@ -174,7 +174,7 @@ static const Value *censor(const Call *call) {
   if ((call->arguments[1] && !(law.above = as_numbers(pass, call->arguments[1]))) ||
       (call->arguments[2] && !(law.below = as_numbers(pass, call->arguments[2]))))
     return NULL;
-  return law_value(pass, &law, call->place);
+  return law_value(pass, &law, call->span);
 }
 
 static const Value *symmetric(const Call *call) {
@@ -188,29 +188,29 @@ static const Value *symmetric(const Call *call) {
   LawValue law = *each;
   law.symmetric = true;
   law.diagonal = diagonal;
-  return law_value(pass, &law, call->place);
+  return law_value(pass, &law, call->span);
 }
 
 static const Value *gaussian_field(const Call *call) {
   Pass *pass = call->pass;
   if (call->arguments[0]->kind == VALUE_POINTS)
-    return fail(pass, call->arguments[0]->place,
+    return fail(pass, call->arguments[0]->span,
                 "coordinates need a covariance, as in gp(exp_cov(%s, range), sd)",
                 value_quote(pass, call->arguments[0]));
   const Value *structure = as_kind(pass, call->arguments[0], VALUE_STRUCTURE);
-  const Value *sd = call->arguments[1] ? as_numbers(pass, call->arguments[1])
-                                       : value_number(pass, call->place, 1);
+  const Value *sd =
+      call->arguments[1] ? as_numbers(pass, call->arguments[1]) : value_number(pass, call->span, 1);
   if (!structure || !sd || !check_argument(pass, sd, DOMAIN_POSITIVE, "sd", call->caller))
     return NULL;
   return law_value(pass,
                    &(LawValue){LAW_FIELD, call->builtin->name, .structure = structure, .sd = sd},
-                   call->place);
+                   call->span);
 }
 
 static const Value *copula_field(const Call *call) {
   Pass *pass = call->pass;
   if (call->arguments[0]->kind == VALUE_STRUCTURE && call->arguments[1]->kind == VALUE_LAW)
-    return fail(pass, call->place, "tgmrf takes the margin first, and then the structure");
+    return fail(pass, call->span, "tgmrf takes the margin first, and then the structure");
   const LawValue *margin = as_univariate(pass, call->arguments[0], "tgmrf");
   const Value *structure = as_kind(pass, call->arguments[1], VALUE_STRUCTURE);
   if (!margin || !structure) return NULL;
@@ -218,7 +218,7 @@ static const Value *copula_field(const Call *call) {
   law.kind = LAW_COPULA;
   law.name = "tgmrf";
   law.structure = structure;
-  return law_value(pass, &law, call->place);
+  return law_value(pass, &law, call->span);
 }
 
 static const Builtin table[] = {

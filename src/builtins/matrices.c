@@ -49,15 +49,15 @@ static NodeId contract(Pass *pass, const Product *p) {
   return result;
 }
 
-static const Value *product_of(Pass *pass, Product p, Shape shape, Place place) {
+static const Value *product_of(Pass *pass, Product p, Shape shape, Span span) {
   if (!p.left || !p.right || !value_complete(pass, p.left, true) ||
       !value_complete(pass, p.right, true))
     return NULL;
   p.batch = p.left->batch ? p.left->batch : p.right->batch;
-  if (!pass_afford(pass, place,
+  if (!pass_afford(pass, span,
                    (double)iterations(p.batch) * shape_extent(&shape) * (double)p.inner))
     return NULL;
-  Value *result = value_array(pass, place, shape, p.batch, contract(pass, &p));
+  Value *result = value_array(pass, span, shape, p.batch, contract(pass, &p));
   if (!p.batch && shape_is_rows(&shape)) result->row = pass->rows->every;
   return result;
 }
@@ -66,36 +66,36 @@ static const Value *product_of(Pass *pass, Product p, Shape shape, Place place) 
 static const Value *lined_up(Pass *pass, const Value *value, size_t axis, const Value *other,
                              const Dimension *inner) {
   if (value->shape.rank == 0 && value->open.count == 0 && inner->length > 1)
-    return fail(pass, value->place, "`%s` has one value, but its product with `%s` needs %zu",
+    return fail(pass, value->span, "`%s` has one value, but its product with `%s` needs %zu",
                 value_quote(pass, value), value_quote(pass, other), inner->length);
   if (value->shape.rank > 0 && value->shape.axes[axis]->length != inner->length &&
       !(value->open.count == 1 && value->open.items[0]->free) &&
       !(inner->labels && value->shape.axes[axis]->labels))
-    return fail(pass, value->place, "`%s` has %s, but its product with `%s` needs %zu%s%s",
+    return fail(pass, value->span, "`%s` has %s, but its product with `%s` needs %zu%s%s",
                 value_quote(pass, value), shape_describe(pass, &value->shape),
                 value_quote(pass, other), inner->length, inner->labels ? ": " : "",
                 inner->labels ? listing(pass, inner->labels, inner->length) : "");
   Shape wanted = value->shape.rank > 0 ? value->shape : shape_vector(inner);
   wanted.axes[axis] = inner;
-  return value_demand(pass, value, &wanted, other->place);
+  return value_demand(pass, value, &wanted, other->span);
 }
 
-static const Value *design_product(Pass *pass, const Value *design, const Value *b, Place place) {
+static const Value *design_product(Pass *pass, const Value *design, const Value *b, Span span) {
   b = lined_up(pass, b, 0, design, design->shape.axes[1]);
   if (!b || !value_complete(pass, b, true)) return NULL;
-  Value *result = value_array(pass, place, shape_vector(design->shape.axes[0]), 0,
+  Value *result = value_array(pass, span, shape_vector(design->shape.axes[0]), 0,
                               build_linear(pass->model, design->design, b->node));
   result->row = pass->rows->every;
   return result;
 }
 
-const Value *matrix_product(Pass *pass, const Value *a, const Value *b, Place place) {
+const Value *matrix_product(Pass *pass, const Value *a, const Value *b, Span span) {
   if (!(b = as_numbers(pass, b))) return NULL;
   if (a->kind == VALUE_DESIGN && b->shape.rank <= 1 && !b->batch)
-    return design_product(pass, a, b, place);
+    return design_product(pass, a, b, span);
   if (!(a = as_numbers(pass, a))) return NULL;
   if (a->shape.rank > 2 || b->shape.rank > 2 || a->shape.rank + b->shape.rank == 0)
-    return fail(pass, place, "a matrix product takes vectors and matrices, not %s and %s",
+    return fail(pass, span, "a matrix product takes vectors and matrices, not %s and %s",
                 shape_describe(pass, &a->shape), shape_describe(pass, &b->shape));
   const bool right_leads =
       a->shape.rank == 0 || (a->open.count > 0 && b->shape.rank > 0 && b->open.count == 0);
@@ -110,11 +110,11 @@ const Value *matrix_product(Pass *pass, const Value *a, const Value *b, Place pl
   const Shape columns = shape_part(&b->shape, 1, b->shape.rank - 1);
   const Product product = {a, b, 0, shape_size(&shape), inner->length, shape_size(&columns)};
   shape_append(&shape, &columns);
-  return product_of(pass, product, shape, place);
+  return product_of(pass, product, shape, span);
 }
 
 static const Value *product(const Call *call) {
-  return matrix_product(call->pass, call->arguments[0], call->arguments[1], call->place);
+  return matrix_product(call->pass, call->arguments[0], call->arguments[1], call->span);
 }
 
 static const Value *inner_product(const Call *call) {
@@ -123,18 +123,18 @@ static const Value *inner_product(const Call *call) {
   if (!a || !b) return NULL;
   if (a->shape.rank == 1 || b->shape.rank == 1 || a->shape.rank + b->shape.rank == 0) {
     if (a->shape.rank > 1 || b->shape.rank > 1)
-      return fail(pass, call->place, "inprod takes two vectors; for a matrix, write %%*%%");
-    if (a->shape.rank + b->shape.rank > 0) return matrix_product(pass, a, b, call->place);
+      return fail(pass, call->span, "inprod takes two vectors; for a matrix, write %%*%%");
+    if (a->shape.rank + b->shape.rank > 0) return matrix_product(pass, a, b, call->span);
   }
-  b = value_demand(pass, b, &a->shape, a->place);
-  return product_of(pass, (Product){a, b, 0, 1, shape_size(&a->shape), 1}, (Shape){0}, call->place);
+  b = value_demand(pass, b, &a->shape, a->span);
+  return product_of(pass, (Product){a, b, 0, 1, shape_size(&a->shape), 1}, (Shape){0}, call->span);
 }
 
-const Value *matrix_transpose(Pass *pass, const Value *matrix, Place place) {
+const Value *matrix_transpose(Pass *pass, const Value *matrix, Span span) {
   if (!(matrix = as_numbers(pass, matrix))) return NULL;
   if (matrix->shape.rank == 1) return matrix;
   if (matrix->shape.rank != 2)
-    return fail(pass, matrix->place, "`%s` has %s, but only a matrix has a transpose",
+    return fail(pass, matrix->span, "`%s` has %s, but only a matrix has a transpose",
                 value_quote(pass, matrix), shape_describe(pass, &matrix->shape));
   const size_t rows = matrix->shape.axes[0]->length, columns = matrix->shape.axes[1]->length;
   Index *index = NEW(pass->arena, Index, value_length(matrix));
@@ -144,19 +144,19 @@ const Value *matrix_transpose(Pass *pass, const Value *matrix, Place place) {
   }
   const Shape shape = {2, {matrix->shape.axes[1], matrix->shape.axes[0]}};
   Value *result = value_gather(pass, matrix, index, shape, matrix->batch);
-  result->place = place;
+  result->span = span;
   result->is_data_matrix = matrix->is_data_matrix;
   return result;
 }
 
 static const Value *transpose(const Call *call) {
-  return matrix_transpose(call->pass, call->arguments[0], call->place);
+  return matrix_transpose(call->pass, call->arguments[0], call->span);
 }
 
 static const Value *as_square(Pass *pass, const Value *x) {
   if (!(x = as_numbers(pass, x)) || !value_unbatched(pass, x)) return NULL;
   if (x->shape.rank != 2 || x->shape.axes[0]->length != x->shape.axes[1]->length)
-    return fail(pass, x->place, "`%s` has %s, but a square matrix is needed here",
+    return fail(pass, x->span, "`%s` has %s, but a square matrix is needed here",
                 value_quote(pass, x), shape_describe(pass, &x->shape));
   return x;
 }
@@ -166,15 +166,15 @@ static const Value *apply_block(const Call *call, const Block *block, bool gives
   const Value *x = as_square(pass, call->arguments[0]);
   if (!x || !value_complete(pass, x, true)) return NULL;
   const size_t order = x->shape.axes[0]->length;
-  if (!check_order(pass, x->place, order) || !check_symmetric(pass, x, call->builtin->name, false))
+  if (!check_order(pass, x->span, order) || !check_symmetric(pass, x, call->builtin->name, false))
     return NULL;
   const Shape shape = gives_matrix ? x->shape : (Shape){0};
   Value *result =
-      value_array(pass, call->place, shape, 0,
+      value_array(pass, call->span, shape, 0,
                   build_block(pass->model, block, order, &x->node, 1, shape_size(&shape)));
   const double *known = value_known(pass, result);
   if (known && !isfinite(known[0]))
-    return fail(pass, x->place, "`%s` must be positive definite for %s", value_quote(pass, x),
+    return fail(pass, x->span, "`%s` must be positive definite for %s", value_quote(pass, x),
                 call->builtin->name);
   if (gives_matrix) result->open = x->open;
   return result;
@@ -184,7 +184,7 @@ static const Value *inverse(const Call *call) {
   const Value *x = call->arguments[0];
   if (x->kind != VALUE_NUMBERS || x->shape.rank > 0)
     return apply_block(call, &matrix_inverse, true);
-  return binary(call->pass, FN_DIVIDE, value_number(call->pass, call->place, 1), x, call->place);
+  return binary(call->pass, FN_DIVIDE, value_number(call->pass, call->span, 1), x, call->span);
 }
 
 static const Value *log_determinant(const Call *call) {
@@ -202,26 +202,26 @@ static const Value *diagonal(const Call *call) {
   Pass *pass = call->pass;
   const Value *x = as_numbers(pass, call->arguments[0]);
   if (x && x->shape.rank == 0)
-    return fail(pass, x->place,
+    return fail(pass, x->span,
                 "`%s` has one value, but diag takes a vector or a matrix; the unit "
                 "matrix is identity(k)",
                 value_quote(pass, x));
   if (!x || !value_unbatched(pass, x) || (x->shape.rank != 1 && !as_square(pass, x))) return NULL;
   const Dimension *axis = x->shape.axes[0];
   const size_t order = axis->length;
-  if (!pass_afford(pass, call->place, (double)order * (double)order)) return NULL;
+  if (!pass_afford(pass, call->span, (double)order * (double)order)) return NULL;
   if (x->shape.rank == 2) {
     Index *index = NEW(pass->arena, Index, order);
     for (size_t i = 0; i < order; i++)
       index[i] = (Index)(i * order + i);
-    return value_at(pass, value_gather(pass, x, index, shape_vector(axis), 0), call->place);
+    return value_at(pass, value_gather(pass, x, index, shape_vector(axis), 0), call->span);
   }
   Index *index = NEW(pass->arena, Index, order * order);
   for (size_t i = 0; i < order; i++)
     index[i * order + i] = (Index)i + 1;
   const NodeId padded =
       build_concat(pass->model, (NodeId[]){build_number(pass->model, 0), x->node}, 2);
-  return value_array(pass, call->place, (Shape){2, {axis, axis}}, 0,
+  return value_array(pass, call->span, (Shape){2, {axis, axis}}, 0,
                      build_gather(pass->model, padded, index, order * order));
 }
 

@@ -10,16 +10,16 @@
 // The pairs of a copy and a point that the rows hold.
 static const Dimension *copied_nodes(Pass *pass, const Value *points, const Value *by) {
   const Dimension *rows = pass->rows->dimension, *nodes = points->shape.axes[0];
-  const Value *blank = value_constant(pass, points->place, shape_vector(rows), 0,
+  const Value *blank = value_constant(pass, points->span, shape_vector(rows), 0,
                                       NEW(pass->arena, double, rows->length));
   const Value *parts[] = {by, labels_from_codes(pass, blank, nodes, nodes->at_row)};
-  const Value *cells = labels_cross(pass, parts, 2, by->place);
+  const Value *cells = labels_cross(pass, parts, 2, by->span);
   return cells ? dimension_as_nodes(pass, cells->levels) : NULL;
 }
 
 // Each node's level; all 0 with no labels.
-static const Index *codes_at(Pass *pass, const Value *labels, const Frame *nodes) {
-  if (!labels) return NEW(pass->arena, Index, frame_length(nodes));
+static const Index *codes_at(Pass *pass, const Value *labels, const Broadcast *nodes) {
+  if (!labels) return NEW(pass->arena, Index, broadcast_length(nodes));
   labels = value_spread(pass, labels, nodes);
   return labels ? label_codes(pass, labels) : NULL;
 }
@@ -91,8 +91,8 @@ const Dimension *place_sites(Pass *pass, const Value *points, const Value *by, c
                              Process *process, StructureValue *laid) {
   const Dimension *own = points->shape.axes[0], *nodes = by ? copied_nodes(pass, points, by) : own;
   if (!nodes) return NULL;
-  const Frame frame = {shape_vector(nodes), 0, points->place};
-  const Index *copy = codes_at(pass, by, &frame), *kind = codes_at(pass, classes, &frame);
+  const Broadcast broadcast = {shape_vector(nodes), 0, points->span};
+  const Index *copy = codes_at(pass, by, &broadcast), *kind = codes_at(pass, classes, &broadcast);
   if (!copy || !kind) return NULL;
   const size_t width = points->points->dimensions;
   Point *sites = NEW(pass->arena, Point, nodes->length);

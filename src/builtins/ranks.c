@@ -51,9 +51,9 @@ static const Value *rearrange(const Call *call, const Block *block, bool keeps_a
   const size_t length = value_length(x);
   enum { LONGEST = 2000 }; // a block's scratch is quadratic
   if (x->shape.rank != 1 || length > LONGEST)
-    return fail(pass, x->place, "%s takes a vector of up to %d values, but `%s` has %s",
-                block->name, LONGEST, value_quote(pass, x), shape_describe(pass, &x->shape));
-  return value_array(pass, call->place,
+    return fail(pass, x->span, "%s takes a vector of up to %d values, but `%s` has %s", block->name,
+                LONGEST, value_quote(pass, x), shape_describe(pass, &x->shape));
+  return value_array(pass, call->span,
                      keeps_axis ? x->shape : shape_vector(dimension_positions(pass, length)), 0,
                      build_block(pass->model, block, length, &x->node, 1, length));
 }

@@ -46,7 +46,7 @@ static bool lay_groups(Laying *laying) {
   const Dimension *nodes = NULL;
   if (!group) {
     if (!pass->rows)
-      return refuse(pass, laying->call->place, "with no group, this needs the rows of a data file");
+      return refuse(pass, laying->call->span, "with no group, this needs the rows of a data file");
     nodes = pass->rows->dimension;
     laying->by = NULL;
   } else if (group->kind == VALUE_GRAPH) {
@@ -54,7 +54,7 @@ static bool lay_groups(Laying *laying) {
   } else {
     group = as_factor(pass, group);
     if (group && laying->by)
-      group = labels_cross(pass, (const Value *[]){laying->by, group}, 2, laying->call->place);
+      group = labels_cross(pass, (const Value *[]){laying->by, group}, 2, laying->call->span);
     if (!group) return false;
     laying->by = NULL;
     nodes = dimension_as_nodes(pass, labels_dimension(group));
@@ -75,10 +75,10 @@ static bool lay_times(Laying *laying) {
     return true;
   }
   const Value *cells =
-      labels_cross(pass, (const Value *[]){laying->by, line.labels}, 2, laying->call->place);
-  const Frame frame = cells ? value_frame(cells) : (Frame){0};
-  const Value *by = cells ? value_spread(pass, laying->by, &frame) : NULL;
-  const Value *time = by ? value_spread(pass, line.labels, &frame) : NULL;
+      labels_cross(pass, (const Value *[]){laying->by, line.labels}, 2, laying->call->span);
+  const Broadcast broadcast = cells ? value_broadcast(cells) : (Broadcast){0};
+  const Value *by = cells ? value_spread(pass, laying->by, &broadcast) : NULL;
+  const Value *time = by ? value_spread(pass, line.labels, &broadcast) : NULL;
   if (!time) return false;
   const size_t count = cells->levels->length;
   const Index *cell = label_codes(pass, cells), *copy_of = label_codes(pass, by);
@@ -110,7 +110,7 @@ static bool lay_product(Laying *laying, Layout layout) {
   const Dimension *last = NULL;
   if (layout == LAYOUT_GRAPH_VARIABLE) {
     const Value *variable = as_factor(pass, given[1]);
-    if (!variable || !check_order(pass, variable->place, variable->levels->length)) return false;
+    if (!variable || !check_order(pass, variable->span, variable->levels->length)) return false;
     last = laying->variables = variable->levels;
   } else if (layout != LAYOUT_GRAPH) {
     Timeline line;
@@ -134,7 +134,7 @@ static bool lay_out(Laying *laying, Layout layout) {
     shape_append(&shape, &laying->shape);
     laying->shape = shape;
   }
-  return pass_afford(laying->pass, laying->call->place, shape_extent(&laying->shape));
+  return pass_afford(laying->pass, laying->call->span, shape_extent(&laying->shape));
 }
 
 static const Value *as_parameter(const Laying *laying, const StructureParameter *parameter,
@@ -150,10 +150,10 @@ static const Value *as_parameter(const Laying *laying, const StructureParameter 
   assert(variables); // only their layout has parameters that are not scalars
   const Shape shape = {parameter->rank == RANK_MATRIX ? 2 : 1, {variables, variables}};
   if (shape.rank == 2 && value->shape.rank != 2 && value->open.count == 0)
-    return fail(pass, value->place, "the `%s` of %s is a %zu by %zu matrix, but `%s` has %s",
+    return fail(pass, value->span, "the `%s` of %s is a %zu by %zu matrix, but `%s` has %s",
                 parameter->name, owner, variables->length, variables->length,
                 value_quote(pass, value), shape_describe(pass, &value->shape));
-  if (!(value = value_demand(pass, value, &shape, laying->call->place))) return NULL;
+  if (!(value = value_demand(pass, value, &shape, laying->call->span))) return NULL;
   const bool valid = shape.rank == 2
                          ? check_symmetric(pass, value, owner, parameter->unit_diagonal)
                          : check_argument(pass, value, DOMAIN_POSITIVE, parameter->name, owner);
@@ -185,7 +185,7 @@ static const Value *apply_structure(const Call *call) {
   laid.theta = count > 0 ? build_concat(pass->model, theta, count) : NO_NODE;
   laid.copies = laying.copies.items;
   laid.copy_count = laying.copies.count;
-  Value *value = value_new(pass, VALUE_STRUCTURE, call->place);
+  Value *value = value_new(pass, VALUE_STRUCTURE, call->span);
   value->shape = laying.shape;
   value->structure = COPY(pass->arena, StructureValue, &laid, 1);
   return value;

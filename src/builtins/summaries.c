@@ -9,7 +9,7 @@
 // The elements of `x`, each assigned to one element of the result.
 typedef struct Grouping {
   const Value *x;
-  Frame frame; // of the result
+  Broadcast broadcast; // of the result
   Index *group;
   double *count;
 } Grouping;
@@ -22,7 +22,7 @@ static bool group_along_axis(const Pass *pass, const Dimension *levels, Grouping
     const Dimension *axis = shape->axes[k];
     run /= axis->length;
     if (!dimension_same_name(axis, levels)) continue;
-    grouping->frame.shape = shape_vector(axis);
+    grouping->broadcast.shape = shape_vector(axis);
     grouping->group = NEW(pass->arena, Index, shape_size(shape));
     for (size_t e = 0; e < shape_size(shape); e++)
       grouping->group[e] = (Index)(e / run % axis->length);
@@ -37,12 +37,12 @@ static bool group_by(Pass *pass, const Value *by, Grouping *grouping) {
       !value_complete(pass, by, true))
     return false;
   if (group_along_axis(pass, by->levels, grouping)) return true;
-  const Frame frame = value_frame(grouping->x->shape.rank > 0 ? grouping->x : by);
-  grouping->x = value_spread(pass, grouping->x, &frame);
-  if (!(by = value_spread(pass, by, &frame)) || !grouping->x) return false;
+  const Broadcast broadcast = value_broadcast(grouping->x->shape.rank > 0 ? grouping->x : by);
+  grouping->x = value_spread(pass, grouping->x, &broadcast);
+  if (!(by = value_spread(pass, by, &broadcast)) || !grouping->x) return false;
   const Dimension *nodes = labels_dimension(by);
   const Dimension *axis = nodes->length == by->levels->length ? nodes : by->levels;
-  grouping->frame.shape = shape_vector(axis);
+  grouping->broadcast.shape = shape_vector(axis);
   grouping->group = labels_locate(pass, by, axis, "the grouping");
   return grouping->group != NULL;
 }
@@ -52,7 +52,7 @@ static void drop_new_elements(const Pass *pass, Grouping *grouping) {
   const bool *is_new = new_elements(pass, grouping->x);
   if (!is_new) return;
   const size_t length = value_length(grouping->x);
-  bool *is_fitted = NEW(pass->arena, bool, frame_length(&grouping->frame));
+  bool *is_fitted = NEW(pass->arena, bool, broadcast_length(&grouping->broadcast));
   for (size_t e = 0; e < length; e++)
     is_fitted[grouping->group[e]] |= !is_new[e];
   IndexList kept = {0};
@@ -67,38 +67,39 @@ static void drop_new_elements(const Pass *pass, Grouping *grouping) {
 static bool group_elements(const Call *call, const Value *x, const Value *by, Grouping *grouping) {
   Pass *pass = call->pass;
   if (!(x = as_numbers(pass, x))) return false;
-  if (x->by_node) x = value_at(pass, x->by_node, x->place);
-  *grouping = (Grouping){.x = x, .frame = {.batch = x->batch, .place = call->place}};
+  if (x->by_node) x = value_at(pass, x->by_node, x->span);
+  *grouping = (Grouping){.x = x, .broadcast = {.batch = x->batch, .span = call->span}};
   if (by && !group_by(pass, by, grouping)) return false;
   const size_t length = value_length(grouping->x), size = shape_size(&x->shape);
   if (!by) grouping->group = NEW(pass->arena, Index, length);
-  grouping->count = NEW(pass->arena, double, frame_length(&grouping->frame));
+  grouping->count = NEW(pass->arena, double, broadcast_length(&grouping->broadcast));
   for (size_t e = 0; !by && e < length; e++)
     grouping->group[e] = (Index)(e / size);
   drop_new_elements(pass, grouping);
   if (!value_complete(pass, grouping->x, false)) return false;
   for (size_t e = 0; e < value_length(grouping->x); e++)
     grouping->count[grouping->group[e]]++;
-  for (size_t g = 0; g < frame_length(&grouping->frame); g++)
+  for (size_t g = 0; g < broadcast_length(&grouping->broadcast); g++)
     if (grouping->count[g] == 0)
-      return refuse(pass, call->place, "the group %s is empty",
-                    shape_element_label(pass, &grouping->frame.shape, g));
+      return refuse(pass, call->span, "the group %s is empty",
+                    shape_element_label(pass, &grouping->broadcast.shape, g));
   return true;
 }
 
 static const Value *result_of(const Pass *pass, const Grouping *grouping, NodeId node) {
-  const Frame *frame = &grouping->frame;
-  return value_array(pass, frame->place, frame->shape, frame->batch, node);
+  const Broadcast *broadcast = &grouping->broadcast;
+  return value_array(pass, broadcast->span, broadcast->shape, broadcast->batch, node);
 }
 
 static NodeId sums(const Pass *pass, const Grouping *grouping, NodeId x) {
-  return build_sums(pass->model, x, grouping->group, frame_length(&grouping->frame));
+  return build_sums(pass->model, x, grouping->group, broadcast_length(&grouping->broadcast));
 }
 
 // Each group's sum over its count less `lost`.
 static NodeId averages(const Pass *pass, const Grouping *grouping, NodeId x, double lost) {
   Model *model = pass->model;
-  const NodeId count = build_constant(model, grouping->count, frame_length(&grouping->frame));
+  const NodeId count =
+      build_constant(model, grouping->count, broadcast_length(&grouping->broadcast));
   return build_binary(model, FN_DIVIDE, sums(pass, grouping, x),
                       build_binary(model, FN_SUBTRACT, count, build_number(model, lost)));
 }
@@ -126,11 +127,11 @@ static const Value *standard_deviation(const Call *call) {
   Pass *pass = call->pass;
   Grouping grouping;
   if (!group_elements(call, call->arguments[0], call->arguments[1], &grouping)) return NULL;
-  for (size_t g = 0; g < frame_length(&grouping.frame); g++)
+  for (size_t g = 0; g < broadcast_length(&grouping.broadcast); g++)
     if (grouping.count[g] < 2)
-      return fail(pass, call->place, "an sd needs two values or more, but `%s` has one%s%s",
+      return fail(pass, call->span, "an sd needs two values or more, but `%s` has one%s%s",
                   value_quote(pass, grouping.x), call->arguments[1] ? " in the group " : "",
-                  shape_element_label(pass, &grouping.frame.shape, g));
+                  shape_element_label(pass, &grouping.broadcast.shape, g));
   const NodeId squares = build_unary(pass->model, FN_SQUARE, deviations(pass, &grouping));
   return result_of(pass, &grouping,
                    build_unary(pass->model, FN_SQRT, averages(pass, &grouping, squares, 1)));
@@ -139,7 +140,7 @@ static const Value *standard_deviation(const Call *call) {
 // Pairs off the elements of each group in rounds, so that n of them take log n nodes.
 static NodeId fold(const Pass *pass, const Grouping *grouping, Function function) {
   Model *model = pass->model;
-  const size_t groups = frame_length(&grouping->frame);
+  const size_t groups = broadcast_length(&grouping->broadcast);
   size_t length = value_length(grouping->x);
   NodeId node = grouping->x->node;
   Index *group = COPY(pass->arena, Index, grouping->group, length);
@@ -170,7 +171,7 @@ static const Value *folded(const Call *call) {
   const Function function = call->builtin->function;
   const Value *x = call->rest.items[0].value;
   for (size_t k = 1; k < call->rest.count; k++)
-    x = binary(call->pass, function, x, call->rest.items[k].value, call->place);
+    x = binary(call->pass, function, x, call->rest.items[k].value, call->span);
   if (call->rest.count > 1 && !call->arguments[0]) return x;
   Grouping grouping;
   if (!group_elements(call, x, call->arguments[0], &grouping)) return NULL;
@@ -185,8 +186,8 @@ static const Value *moran(const Call *call) {
   if (!graph) return NULL;
   const Pattern *adjacency = &graph->shape.axes[0]->graph->adjacency;
   const size_t entries = pattern_entries(adjacency);
-  if (entries == 0) return fail(pass, graph->place, "Moran's I needs a graph with some edges");
-  const Frame nodes = value_frame(graph);
+  if (entries == 0) return fail(pass, graph->span, "Moran's I needs a graph with some edges");
+  const Broadcast nodes = value_broadcast(graph);
   Grouping all;
   if (!group_elements(call, value_spread(pass, as_numbers(pass, call->arguments[0]), &nodes), NULL,
                       &all))

@@ -25,7 +25,7 @@ static void name_nodes(Pass *pass, const Value *time, const char *const *labels,
 
 bool timeline_observed(Pass *pass, const Value *time, Timeline *line) {
   if (time->kind == VALUE_LABELS && time->column && time->column->cells->stray_row == SIZE_MAX) {
-    fail(pass, time->place, "`%s` is %s, but times must be numbers or dates",
+    fail(pass, time->span, "`%s` is %s, but times must be numbers or dates",
          value_quote(pass, time), value_kind_name(time));
     return false;
   }
@@ -68,7 +68,7 @@ static Index *count_steps(Pass *pass, const Value *time, const Timeline *seen) {
     const double total = step[k - 1] + round(steps);
     if (fabs(steps - round(steps)) > STEP_TOLERANCE ||
         total > fmin(MAX_STEPS_PER_TIME * (double)count, MAX_ARRAY_SIZE))
-      return fail(pass, time->place,
+      return fail(pass, time->span,
                   "`%s` must move in equal steps, but from %s to %s is %.6g times the smallest gap "
                   "(%s to %s): %s, or use ar1, which takes any spacing",
                   value_quote(pass, time), labels[k - 1], labels[k], steps, labels[closest - 1],
@@ -86,7 +86,7 @@ bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *li
   if (!step) return false;
   const size_t count = (size_t)step[distinct - 1] + 1;
   if (count < fewest)
-    return refuse(pass, time->place, "this needs %zu times or more, but `%s` has %zu", fewest,
+    return refuse(pass, time->span, "this needs %zu times or more, but `%s` has %zu", fewest,
                   value_quote(pass, time), count);
 
   const double gap = (seen.times[distinct - 1] - seen.times[0]) / (double)(count - 1);

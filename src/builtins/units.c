@@ -9,22 +9,22 @@
 
 enum { SAMPLED_SITES = 101 };
 
-typedef struct Span {
+typedef struct ValueRange {
   double low, high;
   bool whole; // every value is a whole number
-} Span;
+} ValueRange;
 
-static Span span_of(const Pass *pass, const Value *value) {
+static ValueRange span_of(const Pass *pass, const Value *value) {
   const double *known = value_known(pass, value);
-  Span span = {INFINITY, -INFINITY, true};
+  ValueRange range = {INFINITY, -INFINITY, true};
   for (size_t i = 0; i < value_length(value); i++)
-    span = (Span){fmin(span.low, known[i]), fmax(span.high, known[i]),
-                  span.whole && known[i] == floor(known[i])};
-  return span;
+    range = (ValueRange){fmin(range.low, known[i]), fmax(range.high, known[i]),
+                         range.whole && known[i] == floor(known[i])};
+  return range;
 }
 
-static bool lies_within(Span span, double limit) {
-  return span.low >= -limit && span.high <= limit;
+static bool lies_within(ValueRange range, double limit) {
+  return range.low >= -limit && range.high <= limit;
 }
 
 // Whether a word of its column's name begins with `stem`, as in "site_lat" or "decimalLatitude".
@@ -39,7 +39,7 @@ static bool is_named(const Value *value, const char stem[static 3]) {
 }
 
 // A plot's own coordinates start near their origin, and a projection's are far too large.
-static bool look_like_degrees(Span longitude, Span latitude, bool named) {
+static bool look_like_degrees(ValueRange longitude, ValueRange latitude, bool named) {
   if (!lies_within(longitude, 360) || !lies_within(latitude, 90)) return false;
   if (named) return true;
   if (longitude.whole && latitude.whole) return false;
@@ -49,21 +49,21 @@ static bool look_like_degrees(Span longitude, Span latitude, bool named) {
   return away > 5 && away > hypot(longitude.high - longitude.low, latitude.high - latitude.low) / 3;
 }
 
-void warn_of_degrees(Pass *pass, const Value *x, const Value *y, Place place) {
-  const Span first = span_of(pass, x), second = span_of(pass, y);
+void warn_of_degrees(Pass *pass, const Value *x, const Value *y, Span span) {
+  const ValueRange first = span_of(pass, x), second = span_of(pass, y);
   if (!look_like_degrees(first, second, is_named(y, "lat")) &&
       !look_like_degrees(second, first, is_named(x, "lat")))
     return;
-  warn(pass, place,
+  warn(pass, span,
        "these coordinates look like degrees (%.4g to %.4g, and %.4g to %.4g), but are taken as "
        "planar: for distances in km, put longitude first and add `lonlat = true`; or else add "
        "`lonlat = false`",
        first.low, first.high, second.low, second.high);
 }
 
-void warn_of_swap(Pass *pass, const Value *x, const Value *y, Place place) {
+void warn_of_swap(Pass *pass, const Value *x, const Value *y, Span span) {
   if (is_named(x, "lat") && !is_named(y, "lat"))
-    warn(pass, place, "`%s` is taken as the longitude, which comes first: are the two swapped?",
+    warn(pass, span, "`%s` is taken as the longitude, which comes first: are the two swapped?",
          value_quote(pass, x));
 }
 
@@ -113,7 +113,7 @@ void warn_of_reach(Pass *pass, const Process *process, const Value *parameter) {
   const double spacing = typical_spacing(process);
   if (3 * reach >= spacing) return;
   const char *how = first->length_power > 0 ? "is almost surely below" : "is almost surely above";
-  warn(pass, parameter->place,
+  warn(pass, parameter->span,
        "this %s %s %.3g, but a site is typically %.3g%s from its nearest, so the process would be "
        "mere noise: give %s in the unit of the coordinates",
        first->name, value_known(pass, parameter) ? "is" : how, extreme, spacing,

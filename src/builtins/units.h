@@ -6,9 +6,9 @@
 #include "src/values/value.h"
 
 // Of known coordinates that are taken as planar only because the model does not say.
-void warn_of_degrees(Pass *pass, const Value *x, const Value *y, Place place);
+void warn_of_degrees(Pass *pass, const Value *x, const Value *y, Span span);
 // Of coordinates on the globe that are named latitude first.
-void warn_of_swap(Pass *pass, const Value *x, const Value *y, Place place);
+void warn_of_swap(Pass *pass, const Value *x, const Value *y, Span span);
 
 // Of a covariance's first parameter whose value, or all of whose prior, leaves even
 // neighbouring sites uncorrelated.

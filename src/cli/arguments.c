@@ -16,12 +16,12 @@ ExitStatus usage_error(const Invocation *invocation, const char *format, ...) {
   const char *text = arena_vformat(invocation->arena, format, arguments);
   va_end(arguments);
   const Command *command = invocation->command;
-  report_error(invocation->messages, (Place){0}, "%s", text);
+  report_error(invocation->messages, (Span){0}, "%s", text);
   if (command)
-    report_note(invocation->messages, (Place){0}, "`tgmc %s --help` shows how to use it",
+    report_note(invocation->messages, (Span){0}, "`tgmc %s --help` shows how to use it",
                 command->name);
   else
-    report_note(invocation->messages, (Place){0}, "`tgmc --help` lists the commands");
+    report_note(invocation->messages, (Span){0}, "`tgmc --help` lists the commands");
   return EXIT_BAD_USAGE;
 }
 

@@ -19,7 +19,7 @@ static int decimals_for(const Ranking *ranking) {
 }
 
 // One warning for each model, with the reason of its first doubted criterion: the CSV has them all.
-static void warn_of(const Comparison *comparison, const Section *section, size_t model) {
+static void warn_of(const Comparison *comparison, const ComparisonSection *section, size_t model) {
   Listing doubted = {0};
   const Score *first = NULL;
   for (size_t r = 0; r < section->rankings.count; r++) {
@@ -30,7 +30,7 @@ static void warn_of(const Comparison *comparison, const Section *section, size_t
     if (!first) first = score;
   }
   if (first)
-    report_warning(comparison->messages, (Place){0}, "%s: %s cannot be %s: %s%s",
+    report_warning(comparison->messages, (Span){0}, "%s: %s cannot be %s: %s%s",
                    comparison->respondents[model].name, listing_text(comparison->arena, &doubted),
                    isnan(first->value) ? "computed" : "trusted",
                    doubted.count > 1 && !isnan(first->value)
@@ -44,7 +44,7 @@ typedef struct Columns {
   bool errors, parameters, differences;
 } Columns;
 
-static Columns columns_of(const Section *section) {
+static Columns columns_of(const ComparisonSection *section) {
   Columns columns = {.differences = section->rankings.items[0].count > 1};
   for (size_t r = 0; r < section->rankings.count; r++)
     for (size_t k = 0; k < section->rankings.items[r].count; k++) {
@@ -69,7 +69,8 @@ static void add_score(Grid *grid, const Score *score, Columns columns, int decim
   grid_add(grid, TINT_DOUBT, "%s", score->doubt && score->rank > 0 ? "unreliable" : "");
 }
 
-static Grid section_grid(const Comparison *comparison, const Section *section, Columns columns) {
+static Grid section_grid(const Comparison *comparison, const ComparisonSection *section,
+                         Columns columns) {
   const char *error = section->rankings.items[0].monte_carlo ? "mcse" : "se";
   const struct {
     bool shown;
@@ -90,16 +91,16 @@ static Grid section_grid(const Comparison *comparison, const Section *section, C
   return grid_new(arena, arena_format(arena, "%s<", alignment), headings);
 }
 
-static void print_section(const Comparison *comparison, const Section *section) {
+static void print_section(const Comparison *comparison, const ComparisonSection *section) {
   const Columns columns = columns_of(section);
   Grid grid = section_grid(comparison, section, columns);
   for (size_t r = 0; r < section->rankings.count; r++) {
     const Ranking *ranking = &section->rankings.items[r];
     const Index *order = ranking_order(comparison->arena, ranking);
-    for (size_t place = 0; place < ranking->count; place++) {
-      grid_add_text(&grid, place == 0 ? ranking->title : "");
-      grid_add_text(&grid, comparison->respondents[order[place]].name);
-      add_score(&grid, &ranking->scores[order[place]], columns, decimals_for(ranking));
+    for (size_t rank = 0; rank < ranking->count; rank++) {
+      grid_add_text(&grid, rank == 0 ? ranking->title : "");
+      grid_add_text(&grid, comparison->respondents[order[rank]].name);
+      add_score(&grid, &ranking->scores[order[rank]], columns, decimals_for(ranking));
     }
   }
   print_heading(section->title);

@@ -39,7 +39,7 @@ static bool prepare_folder(const Invocation *invocation, const Format *format, E
       arena_format(folder->arena, "%s1%s", format->chain_prefix, format->chain_suffix)};
   for (size_t k = 0; given[OUT].given && !given[FORCE].given && k < COUNT_OF(names); k++) {
     if (access(folder_path(folder, names[k]), F_OK) != 0) continue;
-    report_error(folder->messages, place_in_file(folder_path(folder, names[k]), 0),
+    report_error(folder->messages, span_in_file(folder_path(folder, names[k]), 0),
                  "this exists; choose another --out, or replace it with --force");
     return false;
   }
@@ -52,7 +52,7 @@ static ExitStatus export_run(const Invocation *invocation) {
   const Format *format = format_named(invocation->options[FORMAT].text);
   if (!format) return usage_error(invocation, "choose `--format stan` or `--format coda`");
   if (folder_holds_fit(arena, path)) {
-    report_error(invocation->messages, place_in_file(path, 0),
+    report_error(invocation->messages, span_in_file(path, 0),
                  "this is a fit, which has no draws; its estimates are in " ESTIMATES_FILE);
     return EXIT_BAD_INPUT;
   }
@@ -65,7 +65,7 @@ static ExitStatus export_run(const Invocation *invocation) {
   printf("Wrote %s of %s to %s.\n", counted(arena, export.draws.chains, "chain"),
          counted(arena, export.draws.length, "draw"), escape_printable(arena, export.folder.path));
   if (format == &stan_format)
-    report_note(invocation->messages, (Place){0},
+    report_note(invocation->messages, (Span){0},
                 "lp__ is 0 throughout: rstan needs the column, but a run keeps no log density");
   return EXIT_DONE;
 }

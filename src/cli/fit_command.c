@@ -7,7 +7,7 @@
 #include "src/fit/faults.h"
 #include "src/fit/record.h"
 #include "src/fit/restore.h"
-#include "src/slips/slips.h"
+#include "src/lint/lint.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
 
@@ -94,7 +94,7 @@ static ExitStatus fit_model(const Invocation *invocation) {
   LaplaceRequest request = {compiled->model, stored.method, {0}};
   if (!elements_of_settings(&inputs, compiled, "--fix", &fixed, &request.held))
     return EXIT_BAD_USAGE;
-  warn_of_slips_in_fit(arena, inputs.messages, compiled, &request.held);
+  lint_fit(arena, inputs.messages, compiled, &request.held);
   messages_flush(inputs.messages, stderr);
   print_observed(arena, &(Prepared){.compiled = compiled, .data_paths = stored.manifest.data});
   (void)fflush(stdout);

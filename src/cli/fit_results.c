@@ -40,7 +40,7 @@ static void add_row(Grid *grid, const StoredEstimate *estimate) {
   } else {
     grid_add_text(grid, range_text(grid->arena, estimate->lower, estimate->upper));
   }
-  grid_add(grid, estimate->standing == STANDING_HELD ? TINT_NONE : TINT_DOUBT, "%s",
+  grid_add(grid, estimate->status == ESTIMATE_HELD ? TINT_NONE : TINT_DOUBT, "%s",
            estimate_mark(estimate));
 }
 
@@ -66,5 +66,5 @@ void print_fit(const StoredFit *fit) {
   putchar('\n');
   (void)fflush(stdout);
   for (size_t k = 0; k < fit->warnings.count; k++)
-    report_warning(fit->folder.messages, (Place){0}, "%s", fit->warnings.items[k]);
+    report_warning(fit->folder.messages, (Span){0}, "%s", fit->warnings.items[k]);
 }

@@ -146,7 +146,7 @@ static ExitStatus run_graph(const Invocation *invocation) {
     return EXIT_DONE;
   }
   if (graph->outlines && !request.id_field)
-    report_note(inputs.messages, (Place){0}, "the ids are %s", origin_of_ids(inputs.arena, graph));
+    report_note(inputs.messages, (Span){0}, "the ids are %s", origin_of_ids(inputs.arena, graph));
   write_edges(stdout, graph);
   return EXIT_DONE;
 }

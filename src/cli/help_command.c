@@ -62,7 +62,7 @@ static ExitStatus describe(const Invocation *invocation, const Reference *refere
     help_command(arena, stdout, with_plugin_option(arena, command_at(i)));
   }
   if (shown > 0) return EXIT_DONE;
-  report_error(invocation->messages, (Place){0},
+  report_error(invocation->messages, (Span){0},
                "there is no function, distribution or command `%s`; %s", name,
                suggestion.best ? arena_format(arena, "did you mean `%s`?", suggestion.best)
                                : "`tgmc help` lists them");

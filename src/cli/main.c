@@ -63,7 +63,7 @@ static void run_program(Arena *arena, void *context) {
   Invocation invocation = {.arena = arena, .messages = messages_new(arena)};
   program->status = dispatch(&invocation, program->words, program->count);
   if ((fflush(stdout) != 0 || ferror(stdout)) && program->status == EXIT_DONE) {
-    report_error(invocation.messages, (Place){0}, "cannot write to standard output: %s",
+    report_error(invocation.messages, (Span){0}, "cannot write to standard output: %s",
                  strerror(errno));
     program->status = EXIT_BAD_INPUT;
   }

@@ -16,7 +16,7 @@ static bool is_an_input(const Inputs *inputs, const char *path) {
 }
 
 static bool refuse_to_write(const NamedFile *file) {
-  report_error(file->inputs->messages, (Place){0}, "cannot write `%s`: %s; give %s another name",
+  report_error(file->inputs->messages, (Span){0}, "cannot write `%s`: %s; give %s another name",
                file->path, strerror(errno), file->option);
   return false;
 }
@@ -24,15 +24,14 @@ static bool refuse_to_write(const NamedFile *file) {
 bool named_file_open(NamedFile *file) {
   Messages *messages = file->inputs->messages;
   if (is_an_input(file->inputs, file->path)) {
-    report_error(messages, (Place){0}, "`%s` is being read; give %s another name", file->path,
+    report_error(messages, (Span){0}, "`%s` is being read; give %s another name", file->path,
                  file->option);
     return false;
   }
   file->stream = fopen(file->path, file->force ? "w" : "wx");
   if (file->stream) return true;
   if (errno != EEXIST) return refuse_to_write(file);
-  report_error(messages, (Place){0}, "`%s` exists; choose another name, or add --force",
-               file->path);
+  report_error(messages, (Span){0}, "`%s` exists; choose another name, or add --force", file->path);
   return false;
 }
 

@@ -111,8 +111,8 @@ static bool draft_compiles(const Folder *folder, const Project *project) {
     return true;
   messages_flush(folder->messages, stderr);
   messages_flush(inputs.messages, stderr);
-  report_note(folder->messages, (Place){0},
-              "%s is written, but needs this put right before it runs", model);
+  report_note(folder->messages, (Span){0}, "%s is written, but needs this put right before it runs",
+              model);
   return false;
 }
 

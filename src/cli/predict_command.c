@@ -47,7 +47,7 @@ static void write_forecast(const Forecast *forecast, FILE *stream) {
       fputc(',', stream);
     }
     write_csv_cell(stream, forecast->lines.items[s % lines].label);
-    const Figures at = forecast->figures[s % lines * rows->row_count + s / lines];
+    const PredictionSummary at = forecast->figures[s % lines * rows->row_count + s / lines];
     const double figures[] = {at.mean, at.sd, at.low, at.median, at.high};
     finish_csv_row(stream, figures, COUNT_OF(figures), FIGURE_DIGITS);
   }

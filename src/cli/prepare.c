@@ -3,8 +3,8 @@
 
 #include "src/cli/terminal.h"
 #include "src/compile/sites.h"
+#include "src/lint/lint.h"
 #include "src/run/quantities.h"
-#include "src/slips/slips.h"
 #include "src/text/listing.h"
 
 #include <string.h>
@@ -47,7 +47,7 @@ static ExitStatus check_request(const Invocation *invocation, const Compiled *co
   if (!quantity)
     return usage_error(invocation, "--sampler: %s",
                        no_such_quantity(invocation->arena, compiled, name));
-  report_error(invocation->messages, quantity->place,
+  report_error(invocation->messages, quantity->span,
                "--sampler names `%s`, which is %s and needs no sampler; leave it out", name,
                quantity->data ? "observed" : "not random");
   return EXIT_BAD_USAGE;
@@ -62,12 +62,12 @@ static ExitStatus report_refusals(const Invocation *invocation, const Prepared *
     const SamplerRequest *request = &requests[refusal->request];
     const Variable *variable = &prepared->compiled->model->variables.items[refusal->variable];
     if (request->variable) {
-      report_error(invocation->messages, variable_site(prepared->compiled, variable)->place,
+      report_error(invocation->messages, variable_site(prepared->compiled, variable)->span,
                    "%s cannot sample `%s`: %s; choose another, or leave the choice to tgmc",
                    request->sampler, variable->name, refusal->reason);
       status = EXIT_BAD_INPUT;
     } else {
-      report_warning(invocation->messages, (Place){0},
+      report_warning(invocation->messages, (Span){0},
                      "%s cannot sample `%s`, which keeps its usual sampler: %s", request->sampler,
                      variable->name, refusal->reason);
     }
@@ -109,7 +109,7 @@ ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samp
   for (size_t i = 1; i < invocation->operands.count; i++)
     PUSH(arena, prepared->data_paths, invocation->operands.items[i]);
   const ExitStatus status = compile_and_plan(invocation, prior, samplers, prepared);
-  if (status == EXIT_DONE) warn_of_slips(arena, invocation->messages, prepared->compiled);
+  if (status == EXIT_DONE) lint_model(arena, invocation->messages, prepared->compiled);
   return status;
 }
 

@@ -2,7 +2,7 @@
 #ifndef TGM_CLI_PREPARE_H
 #define TGM_CLI_PREPARE_H
 
-#include "runtime/sample/plan.h"
+#include "runtime/mcmc/plan.h"
 #include "src/cli/command.h"
 #include "src/compile/compile.h"
 #include "src/store/stored_run.h"

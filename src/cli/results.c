@@ -86,26 +86,26 @@ static void print_summaries(const Analysis *analysis, TextList named) {
 }
 
 // The table marks every criterion that is unreliable, and a note explains the last of them.
-static void report_doubts(const Analysis *analysis, const Doubts *doubts) {
+static void report_doubts(const Analysis *analysis, const CriteriaDiagnostics *doubts) {
   Messages *messages = analysis->run->folder.messages;
   CriterionKind last = CRITERION_KINDS;
   for (CriterionKind kind = 0; kind < CRITERION_KINDS; kind++) {
     if (!doubt_of(doubts, kind)) continue;
     if (isnan(criterion_of(&analysis->criteria, kind).value))
-      report_warning(messages, (Place){0}, "%s is not available: %s", criterion_names[kind].title,
+      report_warning(messages, (Span){0}, "%s is not available: %s", criterion_names[kind].title,
                      doubt_of(doubts, kind));
     else
       last = kind;
   }
   if (last < CRITERION_KINDS)
-    report_note(messages, (Place){0}, "%s is unreliable, as %s%s%s", criterion_names[last].title,
+    report_note(messages, (Span){0}, "%s is unreliable, as %s%s%s", criterion_names[last].title,
                 doubt_of(doubts, last), doubts->remedy ? "; " : "",
                 doubts->remedy ? doubts->remedy : "");
   messages_flush(messages, stderr);
 }
 
 static void print_criteria(const Analysis *analysis) {
-  const Doubts doubts = judge_criteria(analysis);
+  const CriteriaDiagnostics doubts = judge_criteria(analysis);
   Grid grid =
       grid_new(analysis->run->folder.arena, "<>>><<", "criterion|value|se|parameters|better|");
   for (CriterionKind kind = 0; kind < CRITERION_KINDS; kind++) {

@@ -2,8 +2,8 @@
 #include "src/cli/prepare.h"
 #include "src/cli/results.h"
 #include "src/cli/sample_run.h"
-#include "src/run/bookmark.h"
-#include "src/run/plug_in.h"
+#include "src/run/dic_deviance.h"
+#include "src/run/resume_point.h"
 
 enum { DRAWS, THREADS, QUIET };
 
@@ -38,14 +38,14 @@ static ExitStatus set_up(const Invocation *invocation, Run *run, Sampling *sampl
   if (!sampling->recorder || (planned->init && !initial_read(prepared.inputs, prepared.compiled,
                                                              planned->init, &sampling->initial)))
     return EXIT_BAD_INPUT;
-  sampling->bookmarks = find_bookmarks(run, prepared.compiled);
+  sampling->resume_points = find_resume_points(run, prepared.compiled);
   return EXIT_DONE;
 }
 
 static void print_outset(const Invocation *invocation, const Sampling *sampling) {
   size_t draws = 0;
   for (size_t c = 0; c < sampling->chains; c++)
-    draws += sampling->bookmarks[c].draws;
+    draws += sampling->resume_points[c].draws;
   messages_flush(invocation->messages, stderr);
   print_sampling(invocation->arena, &sampling->manifest, sampling->chains);
   printf("Resuming with %zu of the %zu draws made.\n", draws,

@@ -95,7 +95,7 @@ static ExitStatus set_up(const Invocation *invocation, Sampling *sampling) {
                                           option_items(arena, &given[SAMPLER]), &prepared);
   if (status != EXIT_DONE) return status;
   if (prepared.plan->steps.count == 0) {
-    report_error(invocation->messages, place_in_file(prepared.model_path, 0),
+    report_error(invocation->messages, span_in_file(prepared.model_path, 0),
                  "there is nothing to sample: no node is both random and unobserved; give a "
                  "parameter a prior with `~`");
     return EXIT_BAD_INPUT;

@@ -27,7 +27,7 @@ static bool save_and_print(Sampled sampled, Manner manner, double earlier_cpu_se
   const bool saved = written && run_save(run, run->manifest.status);
   print_results(analysis, (TextList){0});
   if (!saved)
-    report_note(run->folder.messages, (Place){0},
+    report_note(run->folder.messages, (Span){0},
                 "the draws are safe, and `tgmc resume %s` will then write the results",
                 run->folder.path);
   return saved;

@@ -57,7 +57,7 @@ static ExitStatus read_options(const Invocation *invocation, CompileOptions *com
 static uint64_t choose_seed(const Invocation *invocation) {
   const uint64_t seed = seed_or_fresh(&invocation->options[SEED]);
   if (!invocation->options[SEED].given)
-    report_note(invocation->messages, (Place){0}, "--seed %" PRIu64 " repeats this draw", seed);
+    report_note(invocation->messages, (Span){0}, "--seed %" PRIu64 " repeats this draw", seed);
   return seed;
 }
 

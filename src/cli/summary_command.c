@@ -4,7 +4,7 @@
 #include "src/cli/prepare.h"
 #include "src/cli/results.h"
 #include "src/run/csv_files.h"
-#include "src/run/plug_in.h"
+#include "src/run/dic_deviance.h"
 #include "src/store/pool.h"
 
 #include <sys/stat.h>

@@ -101,7 +101,7 @@ static void measure(const Replicator *self, const double *values, double *const 
   out[MORAN][draw] = morans_i(&response->graph->adjacency, self->by_node);
 }
 
-static void check_batch(Batch *batch, void *context) {
+static void check_batch(HeldOutBatch *batch, void *context) {
   const Response *response = context;
   const Replicator replicator = replicator_new(response, batch->state, batch->next);
   while (batch_next(batch)) {

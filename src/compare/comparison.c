@@ -27,7 +27,7 @@ Comparison *comparison_of_runs(Arena *arena, Messages *messages, const char *con
   for (size_t k = 0; k < count; k++) {
     const Verdict verdict = judge_convergence(comparison.subjects[k]->analysis);
     if (verdict.faults.count > 0)
-      report_warning(messages, (Place){0},
+      report_warning(messages, (Span){0},
                      "%s has not converged, so none of its figures is sure; `tgmc summary %s` says "
                      "why",
                      paths[k], paths[k]);
@@ -49,7 +49,7 @@ void comparison_add(Comparison *comparison, Ranking ranking) {
 static Score score_of(Arena *arena, const Analysis *analysis, CriterionKind kind,
                       const Index *order, const Index *points) {
   const Criterion total = criterion_of(&analysis->criteria, kind);
-  const Doubts doubts = judge_criteria(analysis);
+  const CriteriaDiagnostics doubts = judge_criteria(analysis);
   const size_t count = analysis->run->layout.points;
   double *terms = order && !analysis->joint ? NEW(arena, double, count) : NULL;
   for (size_t i = 0; terms && i < count; i++) {

@@ -7,11 +7,11 @@
 #include "src/compare/subject.h"
 
 // Criteria that belong in one table.
-typedef struct Section {
+typedef struct ComparisonSection {
   const char *title;
   const char *remark; // how to read it, or NULL
   LIST(Ranking) rankings;
-} Section;
+} ComparisonSection;
 
 typedef struct Comparison {
   Arena *arena;
@@ -19,7 +19,7 @@ typedef struct Comparison {
   size_t count;
   Respondent *respondents;
   const Subject **subjects; // NULL in a comparison of fits
-  LIST(Section) sections;
+  LIST(ComparisonSection) sections;
 } Comparison;
 
 // On failure, or if the runs' responses differ: an error, and NULL.

@@ -22,7 +22,7 @@ static const double tolerated_extremes = 0.02;
 
 // As many paths from the reference as from the posterior's draws that did not train it.
 typedef struct Round {
-  const ReferenceDesign *design;
+  const BridgeProposalDesign *design;
   Schedule schedule;
   uint64_t seed, stream;
   size_t length; // from each chain
@@ -32,14 +32,14 @@ typedef struct Round {
 static void walk_paths(Arena *arena, void *context, size_t job) {
   const Round *round = context;
   const PosteriorSample *posterior = round->design->posterior;
-  Reference *reference = reference_new(arena, round->design);
+  BridgeProposal *reference = bridge_proposal_new(arena, round->design);
   gsl_rng *rng = random_new(arena, round->seed, round->stream + job);
   Annealer *annealer = annealer_new(reference, rng);
   for (size_t k = job; k < posterior->chains * round->length; k += JOBS) {
-    reference_draw(reference, rng);
+    bridge_proposal_draw(reference, rng);
     round->outward[k] = anneal(annealer, round->schedule, TOWARDS_POSTERIOR);
     const size_t draw = k + (k / round->length + 1) * round->design->training;
-    reference_locate(reference, posterior_point(posterior, draw));
+    bridge_proposal_locate(reference, posterior_point(posterior, draw));
     round->homeward[k] = anneal(annealer, round->schedule, TOWARDS_REFERENCE);
   }
 }
@@ -53,15 +53,16 @@ static Bridge run_round(Arena *arena, Round *round, size_t threads) {
 
 static size_t choose_steps(Arena *arena, const Round *round) {
   Arena *scratch = arena_child(arena);
-  const size_t steps = annealer_choose_steps(annealer_new(
-      reference_new(scratch, round->design), random_new(scratch, round->seed, prior_stream + 1)));
+  const size_t steps =
+      annealer_choose_steps(annealer_new(bridge_proposal_new(scratch, round->design),
+                                         random_new(scratch, round->seed, prior_stream + 1)));
   arena_free(scratch);
   return steps;
 }
 
 // Annealing cannot mend the hyperparameters' part, so it ends when it no longer helps.
 static Bridge refine(Arena *arena, Round *round, Bridge bridge, size_t threads) {
-  const ReferenceDesign *design = round->design;
+  const BridgeProposalDesign *design = round->design;
   round->schedule.steps = choose_steps(arena, round);
   const double work_per_rung = 2.0 * (double)(design->posterior->chains * round->length *
                                               round->schedule.steps * design->latent->adjoint_size);
@@ -88,7 +89,7 @@ static bool often_on_bound(const PosteriorSample *posterior, const Variable *var
   size_t count = 0;
   for (size_t s = 0; s < draws; s++) {
     const double *u = posterior_point(posterior, s) + posterior->joint->offset[variable->unknown];
-    for (size_t i = 0; i < node_length(posterior->survey->model, variable->unknown); i++)
+    for (size_t i = 0; i < node_length(posterior->analysis->model, variable->unknown); i++)
       count += fabs(u[i]) == -log(DBL_TRUE_MIN);
   }
   return (double)count > tolerated_extremes * (double)draws;
@@ -97,7 +98,8 @@ static bool often_on_bound(const PosteriorSample *posterior, const Variable *var
 static const char *obstacle(Arena *arena, const Compiled *compiled,
                             const PosteriorSample *posterior) {
   for (size_t i = 0; i < posterior->variables.count; i++) {
-    const Variable *variable = survey_variable(posterior->survey, posterior->variables.items[i]);
+    const Variable *variable =
+        analysis_variable(posterior->analysis, posterior->variables.items[i]);
     if (variable_has_atoms(variable))
       return arena_format(arena,
                           "bridge sampling needs continuous unknowns, and `%s` is not; use a "
@@ -120,7 +122,8 @@ Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSamp
   if (refusal) return score_unavailable(refusal);
   Arena *scratch = arena_child(arena);
   const size_t length = posterior->length / 3 * 2, paths = posterior->chains * length;
-  Round round = {.design = reference_design_new(scratch, posterior, posterior->length - length),
+  Round round = {.design =
+                     bridge_proposal_design_new(scratch, posterior, posterior->length - length),
                  .seed = effort.seed,
                  .stream = prior_stream,
                  .length = length,
@@ -128,7 +131,7 @@ Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSamp
                  .homeward = NEW(scratch, double, paths)};
   Bridge bridge = {NAN, NAN, 0};
   if (round.design) bridge = run_round(scratch, &round, effort.threads);
-  if (round.design && round.design->frame && !(bridge.mcse <= wanted_error))
+  if (round.design && round.design->metric && !(bridge.mcse <= wanted_error))
     bridge = refine(scratch, &round, bridge, effort.threads);
   arena_free(scratch);
   const bool sound = bridge.overlap >= LEAST_OVERLAP && bridge.mcse <= tolerated_error;
@@ -154,7 +157,7 @@ Score log_marginal_likelihood(Arena *arena, const Compiled *compiled,
   return isnan(mass.log_mass) ? score_unavailable(score.doubt) : score;
 }
 
-static void read_batch(Batch *batch, void *context) {
+static void read_batch(HeldOutBatch *batch, void *context) {
   const PosteriorSample *posterior = context;
   Tape *tape = tape_new(posterior->joint, batch->state);
   while (batch_next(batch))
@@ -166,7 +169,8 @@ Score subject_normaliser(Arena *arena, const Subject *subject,
                                            Effort)) {
   const Draws *draws = &subject->analysis->draws[SET_SUBSET];
   Arena *scratch = arena_child(arena);
-  PosteriorSample posterior = posterior_new(scratch, subject->survey, draws->chains, draws->length);
+  PosteriorSample posterior =
+      posterior_new(scratch, subject->model_analysis, draws->chains, draws->length);
   const Effort effort = {subject->run->manifest.seed, subject->threads};
   const Score score = subject_visit(subject, read_batch, &posterior)
                           ? estimate(arena, subject->compiled, &posterior, effort)
@@ -198,7 +202,7 @@ bool require_proper_priors(Messages *messages, const Subject *subject) {
     const char *fault = fault_of_prior(variable);
     if (!fault) continue;
     const bool improper = !variable->implicit && variable->law.distribution->improper;
-    report_error(messages, variable_site(subject->compiled, variable)->place,
+    report_error(messages, variable_site(subject->compiled, variable)->span,
                  "`%s` has %s in %s that rules out Bayes factors: %s, or use --held-out, whose "
                  "partial Bayes factors need no prior's constant",
                  name_of(subject->compiled, variable), improper ? "an improper prior" : "a law",

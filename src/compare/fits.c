@@ -11,7 +11,7 @@ bool of_one_kind(Arena *arena, Messages *messages, const char *const *paths, siz
     if (is_fit == folder_holds_fit(arena, paths[0])) continue;
     const char *fit = paths[is_fit ? k : 0], *run = paths[is_fit ? 0 : k];
     if (run_open(arena, messages, run))
-      report_error(messages, (Place){0},
+      report_error(messages, (Span){0},
                    "%s is a fit and %s a run, and they have no criterion in common; %s", fit, run,
                    remedy);
     return false;
@@ -33,18 +33,18 @@ static const Compiled *compile_fit(const StoredFit *fit) {
 static bool comparable(Messages *messages, const StoredFit *a, const StoredFit *b) {
   const char *first = a->folder.path, *second = b->folder.path;
   if (a->method != b->method)
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "%s was fitted by %s and %s by %s, so their likelihoods cannot be compared; fit "
                  "both with one --method",
                  first, method_name(a->method), second, method_name(b->method));
   else if (a->observation_count != b->observation_count)
     report_error(
-        messages, (Place){0},
+        messages, (Span){0},
         "the likelihood of %s is of %zu observations and that of %s of %zu, so they cannot "
         "be compared; give both the same rows, with keep()",
         first, a->observation_count, second, b->observation_count);
   else if (a->method == LAPLACE_REML && !fits_share_fixed_effects(a, b))
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "%s and %s have different fixed effects, or the same on another scale, so their "
                  "restricted likelihoods cannot be compared; fit both with --method ml",
                  first, second);

@@ -1,7 +1,7 @@
 // Runs the planner's own samplers, a chain to a job.
 #include "src/compare/fresh_draws.h"
 
-#include "runtime/sample/chain.h"
+#include "runtime/mcmc/chain.h"
 #include "runtime/stats/mixing.h"
 #include "src/run/workers.h"
 
@@ -40,8 +40,9 @@ static void run_chain(Arena *arena, void *context, size_t job) {
 
 bool fresh_draws(Arena *arena, const Model *model, Lengths lengths, Effort effort,
                  PosteriorSample *posterior) {
-  const Survey *survey = survey_new(arena, model, NEW(arena, bool, model->variables.count));
-  *posterior = posterior_new(arena, survey, lengths.chains, lengths.draws);
+  const ModelAnalysis *analysis =
+      analysis_new(arena, model, NEW(arena, bool, model->variables.count));
+  *posterior = posterior_new(arena, analysis, lengths.chains, lengths.draws);
   Work work = {plan_new(arena, model, NULL, 0), posterior, lengths, effort.seed, false};
   run_jobs(arena, (Jobs){run_chain, &work, lengths.chains}, effort.threads);
   return !work.failed;

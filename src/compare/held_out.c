@@ -72,19 +72,19 @@ static const Table *read_held_out(const Comparison *comparison, const char *path
   if (!given) return NULL;
   const Unfitted rest =
       unfitted_rows(comparison->arena, given, comparison->subjects[0]->compiled->rows);
-  const Place place = place_in_file(given->path, 0);
+  const Span span = span_in_file(given->path, 0);
   if (rest.rows->row_count == 0) {
-    report_error(comparison->messages, place,
+    report_error(comparison->messages, span,
                  "every row of this table was fitted, so none is held out; leave some out of the "
                  "runs, as with `keep(year < max(year))`");
     return NULL;
   }
   if (rest.left_out > 0)
-    report_note(comparison->messages, place,
+    report_note(comparison->messages, span,
                 "%zu of these rows were fitted; the other %zu are held out", rest.left_out,
                 rest.rows->row_count);
   if (rest.repeated > 0)
-    report_warning(comparison->messages, place,
+    report_warning(comparison->messages, span,
                    "%zu of these rows are also among the fitted ones, which favours a model that "
                    "overfits; remove them, unless they are new observations",
                    rest.repeated);
@@ -99,7 +99,7 @@ static bool score_run(const Comparison *comparison, const Subject *subject, cons
   if (!predictor || !score_rows(arena, subject, predictor, rows->row_count, weight, scores))
     return false;
   if (scores->rows == 0) {
-    report_error(comparison->messages, place_in_file(rows->path, 0),
+    report_error(comparison->messages, span_in_file(rows->path, 0),
                  "no held-out row has a value of `%s`, so there is nothing to score; for "
                  "predictions alone, use `tgmc predict`",
                  prediction_at(predictor, 0)->name);
@@ -148,7 +148,7 @@ bool compare_held_out(Comparison *comparison, const char *path, double weight) {
   for (size_t k = 0; k < comparison->count; k++) {
     if (!score_run(comparison, comparison->subjects[k], rows, weight, &scores[k])) return false;
     if (scores[k].rows == scores[0].rows) continue;
-    report_error(comparison->messages, place_in_file(rows->path, 0),
+    report_error(comparison->messages, span_in_file(rows->path, 0),
                  "%s finds a response in %zu of these rows, and %s in %zu; every run must predict "
                  "the same ones",
                  comparison->subjects[0]->name, scores[0].rows, comparison->subjects[k]->name,

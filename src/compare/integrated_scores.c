@@ -17,7 +17,7 @@ typedef struct Work {
   atomic_size_t unsettled;
 } Work;
 
-static void integrate_batch(Batch *batch, void *context) {
+static void integrate_batch(HeldOutBatch *batch, void *context) {
   Work *work = context;
   Integration *integration = integration_new(work->own, batch->state);
   double *values = NEW(state_arena(batch->state), double, work->points);
@@ -85,7 +85,7 @@ IntegratedScores integrate_scores(Arena *arena, const Subject *subject) {
     if (observed->unknown != NO_NODE) continue;
     const size_t length = log_lik_length(model, observed);
     end += length;
-    const OwnLatentList candidates = own_latents(arena, subject->survey, observed);
+    const OwnLatentList candidates = own_latents(arena, subject->model_analysis, observed);
     if (candidates.count == 0) continue;
     const Rescored best = best_rescoring(arena, subject, candidates);
     const char *name = variable_quantity(subject->compiled, best.own->latent)->name;

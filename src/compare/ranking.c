@@ -16,10 +16,10 @@ static bool precedes(const Ranking *ranking, size_t a, size_t b) {
 }
 
 static size_t place_of(const Ranking *ranking, size_t model) {
-  size_t place = 0;
+  size_t rank = 0;
   for (size_t other = 0; other < ranking->count; other++)
-    place += precedes(ranking, other, model);
-  return place;
+    rank += precedes(ranking, other, model);
+  return rank;
 }
 
 static double se_of_difference(const Ranking *ranking, const Score *a, const Score *b) {

@@ -151,7 +151,7 @@ bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, 
     responses[k] = response_of(arena, respondents[k].compiled);
     grouped_alike = grouped_alike && responses[k].grouping == responses[0].grouping;
     if (responses[k].content != responses[0].content) {
-      report_error(messages, (Place){0},
+      report_error(messages, (Span){0},
                    "the responses differ, so the criteria cannot be compared: %s; %s. Give every "
                    "model the same rows, and the response on the same scale",
                    describe(arena, respondents[0].name, &responses[0]),
@@ -159,7 +159,7 @@ bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, 
       return false;
     }
     if (responses[k].masses != responses[0].masses)
-      report_warning(messages, (Place){0},
+      report_warning(messages, (Span){0},
                      "%s gives a probability to %zu of the values and %s to %zu, and a density to "
                      "the rest; a density depends on the unit of measurement, so their ranking "
                      "does too",
@@ -168,7 +168,7 @@ bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, 
   }
   const char *shuffled = grouped_alike ? hash_shared_cells(responses, count) : NULL;
   if (shuffled) {
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "the responses differ, so the criteria cannot be compared: the values are the "
                  "same, but they belong to other rows, going by `%s`. Give every model the same "
                  "data",

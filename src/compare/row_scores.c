@@ -31,8 +31,8 @@ static bool is_given(const Scoring *scoring, size_t prediction, size_t row) {
 static void add_densities(const Scoring *scoring, size_t draw, gsl_rng *rng) {
   vector_fill(scoring->rows, 0, scoring->row_density);
   for (size_t p = 0; p < prediction_count(scoring->predictor); p++) {
-    if (!prediction_at(scoring->predictor, p)->has[ASPECT_LOG_DENSITY]) continue;
-    row_batch_read(scoring->batch, p, ASPECT_LOG_DENSITY, rng, scoring->values);
+    if (!prediction_at(scoring->predictor, p)->has[PREDICT_LOG_DENSITY]) continue;
+    row_batch_read(scoring->batch, p, PREDICT_LOG_DENSITY, rng, scoring->values);
     for (size_t i = 0; i < scoring->rows; i++)
       scoring->row_density[i] += isnan(scoring->values[i]) ? -INFINITY : scoring->values[i];
   }
@@ -45,7 +45,7 @@ static void add_densities(const Scoring *scoring, size_t draw, gsl_rng *rng) {
 static void add_means(const Scoring *scoring, size_t draw, gsl_rng *rng) {
   add_densities(scoring, draw, rng);
   for (size_t p = 0; p < prediction_count(scoring->predictor); p++) {
-    row_batch_read(scoring->batch, p, ASPECT_EXPECTED, rng, scoring->values);
+    row_batch_read(scoring->batch, p, PREDICT_EXPECTED, rng, scoring->values);
     vector_add_scaled(scoring->rows, 1 / (double)scoring->draws, scoring->values,
                       scoring->means + p * scoring->rows);
   }
@@ -55,12 +55,12 @@ static void add_losses(const Scoring *scoring, size_t draw, gsl_rng *rng) {
   for (size_t p = 0; p < prediction_count(scoring->predictor); p++) {
     const double *given = prediction_at(scoring->predictor, p)->given;
     const double *mean = scoring->means + p * scoring->rows;
-    row_batch_read(scoring->batch, p, ASPECT_EXPECTED, rng, scoring->values);
+    row_batch_read(scoring->batch, p, PREDICT_EXPECTED, rng, scoring->values);
     for (size_t i = 0; i < scoring->rows; i++)
       if (is_given(scoring, p, i))
         scoring->misfit[draw] +=
             (mean[i] - given[i]) * (2 * scoring->values[i] - mean[i] - given[i]);
-    row_batch_read(scoring->batch, p, ASPECT_VALUE, rng, scoring->values);
+    row_batch_read(scoring->batch, p, PREDICT_VALUE, rng, scoring->values);
     for (size_t i = 0; i < scoring->rows; i++)
       if (is_given(scoring, p, i)) scoring->spread[draw] += pow(scoring->values[i] - mean[i], 2);
   }
@@ -72,7 +72,7 @@ static bool visit_draws(const Scoring *scoring, void (*visit)(const Scoring *, s
   gsl_rng *values = random_new(scoring->arena, seed, move_stream + 1);
   for (size_t draw = 0; draw < scoring->draws; draw++) {
     if (!row_batch_move(scoring->batch, draw, moves)) {
-      report_error(scoring->subject->run->folder.messages, (Place){0},
+      report_error(scoring->subject->run->folder.messages, (Span){0},
                    "%s cannot predict the held-out rows from its draw %zu: the law of something "
                    "that only they have is invalid there",
                    scoring->subject->name, draw + 1);

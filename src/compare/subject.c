@@ -1,7 +1,7 @@
 // Opens a run with all that the criteria need, and shares its draws among threads.
 #include "src/compare/subject.h"
 
-#include "src/run/plug_in.h"
+#include "src/run/dic_deviance.h"
 #include "src/run/recorder.h"
 #include "src/run/workers.h"
 
@@ -11,8 +11,8 @@ enum { BATCH_DRAWS = 125 };
 
 bool run_has_draws(const Run *run) {
   if (run_draws(run, SET_SUBSET).length > 0) return true;
-  report_error(run->folder.messages, (Place){0},
-               "%s has no draws yet; finish it with `tgmc resume`", run->folder.path);
+  report_error(run->folder.messages, (Span){0}, "%s has no draws yet; finish it with `tgmc resume`",
+               run->folder.path);
   return false;
 }
 
@@ -20,7 +20,7 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
   const Run *run = run_open(arena, messages, path);
   if (!run) return NULL;
   if (run->layout.points == 0) {
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "%s sampled the prior, so it has no fit to compare; run the model on data", path);
     return NULL;
   }
@@ -35,7 +35,7 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
   if (!subject.replay) return NULL;
   subject.points = points_in_run(&quiet, subject.compiled);
   if (!subject.points) {
-    report_error(messages, place_in_file(path, 0),
+    report_error(messages, span_in_file(path, 0),
                  "this run, by tgmc %s, holds other observations than its model now gives; run it "
                  "again",
                  run->manifest.version);
@@ -45,11 +45,11 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
   subject.analysis =
       analyse_run(run, plug_in_of_replay(run, model, subject.replay, subject.points), threads);
   if (!subject.analysis) return NULL;
-  subject.survey = survey_new(arena, model, NEW(arena, bool, model->variables.count));
+  subject.model_analysis = analysis_new(arena, model, NEW(arena, bool, model->variables.count));
   return COPY(arena, Subject, &subject, 1);
 }
 
-bool batch_next(Batch *batch) {
+bool batch_next(HeldOutBatch *batch) {
   if (batch->next == batch->end) return false;
   batch->draw = batch->next++;
   batch->failed =
@@ -59,7 +59,7 @@ bool batch_next(Batch *batch) {
 
 typedef struct Visit {
   const Subject *subject;
-  void (*visit)(Batch *batch, void *context);
+  void (*visit)(HeldOutBatch *batch, void *context);
   void *context;
   atomic_bool failed;
 } Visit;
@@ -67,15 +67,15 @@ typedef struct Visit {
 static void visit_batch(Arena *arena, void *context, size_t job) {
   Visit *visit = context;
   const size_t first = job * BATCH_DRAWS, count = replay_count(visit->subject->replay);
-  Batch batch = {.subject = visit->subject,
-                 .state = state_new(arena, visit->subject->compiled->model),
-                 .next = first,
-                 .end = first + BATCH_DRAWS < count ? first + BATCH_DRAWS : count};
+  HeldOutBatch batch = {.subject = visit->subject,
+                        .state = state_new(arena, visit->subject->compiled->model),
+                        .next = first,
+                        .end = first + BATCH_DRAWS < count ? first + BATCH_DRAWS : count};
   visit->visit(&batch, visit->context);
   if (batch.failed) visit->failed = true;
 }
 
-bool subject_visit(const Subject *subject, void (*visit)(Batch *batch, void *context),
+bool subject_visit(const Subject *subject, void (*visit)(HeldOutBatch *batch, void *context),
                    void *context) {
   Visit work = {subject, visit, context, false};
   const size_t batches = (replay_count(subject->replay) + BATCH_DRAWS - 1) / BATCH_DRAWS;

@@ -2,7 +2,7 @@
 #ifndef TGM_COMPARE_SUBJECT_H
 #define TGM_COMPARE_SUBJECT_H
 
-#include "runtime/sample/survey.h"
+#include "runtime/mcmc/model_analysis.h"
 #include "src/run/analysis.h"
 #include "src/store/replay.h"
 
@@ -13,7 +13,7 @@ typedef struct Subject {
   const Index *points; // the run's place for each of the model's log likelihoods
   const Replay *replay;
   const Analysis *analysis;
-  const Survey *survey;
+  const ModelAnalysis *model_analysis;
   size_t threads;
 } Subject;
 
@@ -24,19 +24,19 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
 bool run_has_draws(const Run *run);
 
 // Some successive draws of the thinned subset. The cuts do not depend on the number of threads.
-typedef struct Batch {
+typedef struct HeldOutBatch {
   const Subject *subject;
   State *state;
   size_t draw; // the one that the state is at
   size_t next, end;
   bool failed;
-} Batch;
+} HeldOutBatch;
 
 // Moves the state to the next draw, if there is one.
-bool batch_next(Batch *batch);
+bool batch_next(HeldOutBatch *batch);
 
 // Calls `visit` once for each batch, from any thread. False if a draw could not be restored.
-bool subject_visit(const Subject *subject, void (*visit)(Batch *batch, void *context),
+bool subject_visit(const Subject *subject, void (*visit)(HeldOutBatch *batch, void *context),
                    void *context);
 
 #define UNRESTORED_DRAW "a stored draw could not be restored"

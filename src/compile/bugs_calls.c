@@ -8,7 +8,7 @@ static const Expr *call_like(Arena *arena, const Expr *like, const char *name, c
   ArgumentList arguments = {0};
   arguments_add(arena, &arguments, first);
   if (second) arguments_add(arena, &arguments, second);
-  return expr_call(arena, like->place, name, like->head, arguments);
+  return expr_call(arena, like->span, name, like->head, arguments);
 }
 
 // How many arguments the distribution of BUGS with this name takes, or 0 if there is none.
@@ -42,7 +42,7 @@ static const Expr *as_law_function(const Compiler *compiler, const Expr *call) {
     const size_t arity = bugs_law_arity(compiler, name);
     if (arity == 0 || call->arguments.count != arity + 1) continue;
     const ArgumentList rest = {call->arguments.items + 1, arity, arity};
-    const Expr *law = expr_call(arena, call->place, name, call->head, rest);
+    const Expr *law = expr_call(arena, call->span, name, call->head, rest);
     const Expr *result = call_like(arena, call, kinds[k].function, law, expr_operand(call, 0));
     return k == 0 ? call_like(arena, call, "exp", result, NULL) : result;
   }
@@ -58,7 +58,7 @@ static const Expr *as_nimble_car(Compiler *compiler, Scope *scope, const Expr *c
   for (size_t k = 0; k < call->arguments.count; k++) {
     const Argument *argument = &call->arguments.items[k];
     if (argument->name ? strcmp(argument->name, "c") == 0 : k == C_POSITION)
-      return fail(pass, argument->place,
+      return fail(pass, argument->span,
                   "dcar_normal's `c` is always the number of connected components: drop it, and "
                   "for a second-order walk use gmrf(rw2(time))");
     if (!(argument->name ? strcmp(argument->name, "zero_mean") == 0 : k == ZERO_MEAN_POSITION)) {
@@ -68,7 +68,7 @@ static const Expr *as_nimble_car(Compiler *compiler, Scope *scope, const Expr *c
     const Value *flag = evaluate(compiler, scope, argument->value);
     if (!flag || !as_option_flag(pass, flag, &centred)) return NULL;
   }
-  return expr_call(pass->arena, call->place, centred ? "car.normal" : call->text, call->head, kept);
+  return expr_call(pass->arena, call->span, centred ? "car.normal" : call->text, call->head, kept);
 }
 
 static bool has_named_argument(const Expr *call) {
@@ -89,14 +89,14 @@ const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call) {
     const Expr *total = expr_operand(call, 0);
     for (size_t k = 1; k < call->arguments.count; k++)
       total = call_like(arena, call, "+", total, expr_operand(call, k));
-    return call_like(arena, call, "+", total, expr_new(arena, EXPR_NUMBER, call->place, "0"));
+    return call_like(arena, call, "+", total, expr_new(arena, EXPR_NUMBER, call->span, "0"));
   }
   if (is_bugs && folds && call->arguments.count > 1) {
-    const Expr *all = expr_call(arena, call->place, "c", call->head, call->arguments);
+    const Expr *all = expr_call(arena, call->span, "c", call->head, call->arguments);
     return call_like(arena, call, call->text, all, NULL);
   }
   if (is_bugs && expr_calls(call, "round") && call->arguments.count == 1) {
-    Expr *half = expr_new(arena, EXPR_NUMBER, call->place, "0.5");
+    Expr *half = expr_new(arena, EXPR_NUMBER, call->span, "0.5");
     half->number = 0.5;
     return call_like(arena, call, "floor", call_like(arena, call, "+", expr_operand(call, 0), half),
                      NULL);

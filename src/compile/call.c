@@ -8,7 +8,7 @@ static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *e
   Pass *pass = compiler->pass;
   Call call = {.pass = pass,
                .builtin = builtin,
-               .place = shown_at(scope, expr->place),
+               .span = shown_at(scope, expr->span),
                .caller = scope->caller ? scope->caller : builtin->name};
   bool valid = true;
   for (size_t k = 0; k < expr->arguments.count; k++) {
@@ -31,11 +31,11 @@ typedef struct Body {
   bool by_parts; // it has loops, or targets with subscripts
 } Body;
 
-static Body survey(const StatementList *statements) {
+static Body analysis(const StatementList *statements) {
   Body body = {0};
   for (size_t i = 0; i < statements->count; i++) {
     const Statement *statement = statements->items[i];
-    body.random |= statement->kind == STATEMENT_RANDOM || survey(&statement->body).random;
+    body.random |= statement->kind == STATEMENT_RANDOM || analysis(&statement->body).random;
     body.by_parts |= statement->kind == STATEMENT_LOOP ||
                      (statement->target && statement->target->kind != EXPR_NAME);
   }
@@ -43,7 +43,7 @@ static Body survey(const StatementList *statements) {
 }
 
 bool def_splits_loops(const Def *def) {
-  const Body body = survey(&def->body);
+  const Body body = analysis(&def->body);
   return body.random || body.by_parts;
 }
 
@@ -54,7 +54,7 @@ Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
   scope->def_name = overload->name;
   scope->owner = outer->defining && outer->defining->reported ? outer->defining : outer->owner;
   if (overload->by_user) return scope;
-  scope->call_site = outer->call_site ? outer->call_site : &expr->place;
+  scope->call_site = outer->call_site ? outer->call_site : &expr->span;
   scope->caller = outer->caller ? outer->caller : overload->name;
   return scope;
 }
@@ -91,13 +91,13 @@ static bool bind_defaults(Compiler *compiler, Scope *scope, const Def *def) {
 }
 
 // The first submodel of `phi` names its parts `phi.x`, and the second `phi.2.x`.
-static bool name_submodel(Compiler *compiler, Scope *scope, Place place) {
+static bool name_submodel(Compiler *compiler, Scope *scope, Span span) {
   Symbol *owner = scope->owner;
   if (!owner)
-    return refuse(compiler->pass, place, "`%s` is random, so it belongs in the model block",
+    return refuse(compiler->pass, span, "`%s` is random, so it belongs in the model block",
                   scope->def_name);
   if (compiler->probing)
-    return refuse(compiler->pass, place,
+    return refuse(compiler->pass, span,
                   "the size of this is needed first: give the target a range, such as 1:n");
   scope->prefix =
       ++owner->submodel_count == 1
@@ -139,16 +139,16 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
                              const Index *formal) {
   Pass *pass = compiler->pass;
   const Def *def = overload->def;
-  const Place place = shown_at(outer, expr->place);
-  const Body body = survey(&def->body);
+  const Span span = shown_at(outer, expr->span);
+  const Body body = analysis(&def->body);
   if (outer->batch && def_splits_loops(def)) {
     pass_split_all(pass, outer->batch);
     return NULL;
   }
   Scope *scope = def_scope(compiler, outer, expr, overload);
   if (!bind_arguments(compiler, scope, outer, expr, def, formal) ||
-      !def_may_fit(compiler, overload, place) ||
-      (body.random && !name_submodel(compiler, scope, place)))
+      !def_may_fit(compiler, overload, span) ||
+      (body.random && !name_submodel(compiler, scope, span)))
     return NULL;
 
   const size_t errors = pass->error_count;
@@ -156,11 +156,11 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
   const Value *result = run_body(compiler, scope, def);
   overload->running = false;
   if (overload->by_user && pass->error_count > errors && !pass->exhausted)
-    note(pass, place, "that is in this call of `%s`", overload->name);
-  if (!result || result->kind != VALUE_LAW) return value_at(pass, result, place);
+    note(pass, span, "that is in this call of `%s`", overload->name);
+  if (!result || result->kind != VALUE_LAW) return value_at(pass, result, span);
   LawValue law = *result->law;
   law.name = overload->name;
-  return law_value(pass, &law, place);
+  return law_value(pass, &law, span);
 }
 
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call) {

@@ -57,7 +57,7 @@ static bool rounding_windows(Pass *pass, const Value *data, const Value *digits,
   const size_t count = value_length(data);
   const double *places = value_known(pass, digits);
   if (!places || shape_size(&digits->shape) > 1)
-    return refuse(pass, digits->place, "the digits of dround are one number, known from the data");
+    return refuse(pass, digits->span, "the digits of dround are one number, known from the data");
   double *ends = NEW(pass->arena, double, 2 * count);
   for (size_t e = 0; e < 2 * count; e++)
     ends[e] = value_known(pass, data)[e / 2] +
@@ -75,7 +75,7 @@ static Window *windows_of(Compiler *compiler, Scope *scope, const Expr *call, co
   if (!limits || !(data = as_numbers(pass, data)) || !value_complete(pass, limits, false))
     return NULL;
   if (shape_size(&data->shape) > 1)
-    return fail(pass, call->place,
+    return fail(pass, call->span,
                 "%s observes one value: write a loop, or censor the whole array with C( , )",
                 call->text);
   Window *windows = NEW(pass->arena, Window, value_length(data));
@@ -86,7 +86,7 @@ static Window *windows_of(Compiler *compiler, Scope *scope, const Expr *call, co
     const double passed = value_known(pass, data)[i];
     if (isnan(passed)) continue;
     if (passed < 0 || passed > (double)count || passed != floor(passed)) {
-      fail(pass, call->place,
+      fail(pass, call->span,
            "dinterval counts the limits below a value, so its data are whole numbers from 0 to "
            "%zu here, not %.15g",
            count, passed);
@@ -99,7 +99,7 @@ static Window *windows_of(Compiler *compiler, Scope *scope, const Expr *call, co
   return windows;
 }
 
-static bool read_windows(Compiler *compiler, Symbol *symbol, const Sweep *sweep) {
+static bool read_windows(Compiler *compiler, Symbol *symbol, const LoopWalk *sweep) {
   Pass *pass = compiler->pass;
   const Expr *call = sweep->definition->value, *x = expr_operand(call, 0);
   const Symbol *observer = sweep->definition->symbol;
@@ -107,14 +107,14 @@ static bool read_windows(Compiler *compiler, Symbol *symbol, const Sweep *sweep)
   Subscripts subscripts;
   if (!select_target(compiler, sweep->scope, sweep->definition, &own) ||
       !evaluate_subscripts(compiler, sweep->scope, x, &subscripts) ||
-      !select_elements(pass, pieces_outline(compiler, symbol, expr_operand(x, 0)->place),
+      !select_elements(pass, pieces_outline(compiler, symbol, expr_operand(x, 0)->span),
                        &subscripts, &bounded))
     return false;
-  if (bounded.offset || bounded.frame.batch != own.frame.batch ||
-      shape_size(&bounded.frame.shape) > 1)
+  if (bounded.offset || bounded.broadcast.batch != own.broadcast.batch ||
+      shape_size(&bounded.broadcast.shape) > 1)
     return true;
   const Value *data =
-      value_gather(pass, observer->data, own.element, own.frame.shape, own.frame.batch);
+      value_gather(pass, observer->data, own.element, own.broadcast.shape, own.broadcast.batch);
   Window *windows = windows_of(compiler, sweep->scope, call, data);
   for (size_t i = 0; windows && i < value_length(data); i++) {
     windows[i].absorbed = &observer->absorbed[own.element[i]];
@@ -132,7 +132,7 @@ static bool find_windows(Compiler *compiler, Symbol *symbol) {
     if (!symbol_prepare(compiler, observer)) return false;
     if (!observer->observed || !observer->pieces) continue;
     if (!observer->absorbed) observer->absorbed = NEW(arena, bool, value_length(observer->data));
-    Sweep sweep = sweep_all(compiler, symbol->intervals.items[k]);
+    LoopWalk sweep = sweep_all(compiler, symbol->intervals.items[k]);
     while (sweep_next(&sweep))
       sweep.ok = read_windows(compiler, symbol, &sweep);
     if (!sweep.ok) return false;
@@ -198,7 +198,7 @@ static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *v
   const NodeId log_mass = build_binary(model, FN_SUBTRACT, law_log_mass(model, &law), whole_mass);
   if (law.distribution->lacks_cdf || !is_finite(model, lower) || !is_finite(model, upper) ||
       !is_finite(model, log_mass)) {
-    fail(pass, draw->law->place,
+    fail(pass, draw->law->span,
          "where `%s` is censored, its bounds must be numbers, in order, that leave it some "
          "probability under a distribution with a CDF",
          draw->symbol->name);
@@ -230,7 +230,7 @@ static bool is_unseen(const Pass *pass, const Draw *draw, size_t i) {
 NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law) {
   Pass *pass = compiler->pass;
   if (!find_windows(compiler, draw->symbol)) return NO_NODE;
-  const size_t length = frame_length(&draw->frame);
+  const size_t length = broadcast_length(&draw->broadcast);
   const Value *const bounds[] = {law->above, law->below};
   Groups groups = groups_new(pass->arena, length);
   for (Index i = 0; i < length; i++) {
@@ -270,7 +270,7 @@ static bool fence(Compiler *compiler, const Draw *draw, const Value *x, const Gr
     draw_events(compiler, draw, build_unary(model, FN_LOG, inside), members->items, members->count);
   for (size_t i = 0; known && i < node_length(model, inside); i++)
     if (known[i] != 1)
-      return refuse(pass, draw->frame.place,
+      return refuse(pass, draw->broadcast.span,
                     "the data disagree: `%s` is %.15g in one round of the loop, outside the "
                     "interval that `%s` gives it; a censored value is NA",
                     value_quote(pass, x),
@@ -290,7 +290,8 @@ bool censor_vectors(Compiler *compiler, const Draw *draw, const Value *x) {
   Pass *pass = compiler->pass;
   const Value *bounds[] = {draw->law->law->above, draw->law->law->below};
   for (size_t side = 0; side < 2; side++)
-    if (bounds[side] && !(bounds[side] = value_fit(pass, bounds[side], &draw->frame))) return false;
+    if (bounds[side] && !(bounds[side] = value_fit(pass, bounds[side], &draw->broadcast)))
+      return false;
   Groups groups = groups_new(pass->arena, value_length(x));
   for (Index i = 0; i < value_length(x); i++) {
     if (!is_unseen(pass, draw, i)) continue;
@@ -310,14 +311,14 @@ const Value *observe_function(Compiler *compiler, Scope *scope, const Definition
   const Value *x = as_numbers(pass, evaluate(compiler, scope, expr_operand(call, 0)));
   if (!x) return NULL;
   if (shape_size(&x->shape) > 1)
-    return fail(pass, x->place,
+    return fail(pass, x->span,
                 "%s takes one value: write a loop, or censor the whole array with C( , )",
                 call->text);
-  const Value *computed = value_spread(pass, evaluate(compiler, scope, call), &draw->frame);
+  const Value *computed = value_spread(pass, evaluate(compiler, scope, call), &draw->broadcast);
   if (!computed || !draw->data) return computed;
   const Window *windows = windows_of(compiler, scope, call, draw->data);
-  if (!windows || !(x = value_spread(pass, x, &draw->frame))) return NULL;
-  const size_t length = frame_length(&draw->frame);
+  if (!windows || !(x = value_spread(pass, x, &draw->broadcast))) return NULL;
+  const size_t length = broadcast_length(&draw->broadcast);
   const bool *absorbed = draw->element ? draw->symbol->absorbed : NULL;
   Groups groups = groups_new(pass->arena, length);
   Cell *cells = NEW(pass->arena, Cell, length);
@@ -328,6 +329,6 @@ const Value *observe_function(Compiler *compiler, Scope *scope, const Definition
       groups_add(pass->arena, &groups, i, &windows[i]);
   }
   if (!fence_groups(compiler, draw, x, &groups)) return NULL;
-  return value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch,
+  return value_array(pass, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch,
                      assemble(pass, cells, NULL, length));
 }

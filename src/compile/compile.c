@@ -41,9 +41,9 @@ static Compiler start_pass(Job *job) {
 static bool apply_test(Compiler *compiler, Scope *scope, const Argument *argument, bool *keep) {
   Pass *pass = compiler->pass;
   if (argument->name)
-    return refuse(pass, argument->place, "keep() takes a test: compare with `==`, not `=`");
+    return refuse(pass, argument->span, "keep() takes a test: compare with `==`, not `=`");
   if (!pass->rows)
-    return refuse(pass, argument->value->place, "keep() needs the rows of a data file");
+    return refuse(pass, argument->value->span, "keep() needs the rows of a data file");
   const Value *test = as_numbers(pass, evaluate(compiler, scope, argument->value));
   if (!test) return false;
   const double *known = value_known(pass, test);
@@ -55,10 +55,10 @@ static bool apply_test(Compiler *compiler, Scope *scope, const Argument *argumen
     keep[i] &= known[i] == 1;
   }
   if (valid && unknown > 0)
-    note(pass, test->place, "this test is missing for %zu row%s, which keep() drops", unknown,
+    note(pass, test->span, "this test is missing for %zu row%s, which keep() drops", unknown,
          plural(unknown));
   return valid ||
-         refuse(pass, test->place, "keep() takes a test of each row's data, such as year <= 2016");
+         refuse(pass, test->span, "keep() takes a test of each row's data, such as year <= 2016");
 }
 
 // The tests are evaluated on all the rows, in a pass of their own.
@@ -81,7 +81,7 @@ static bool filter_rows(Job *job, Pass *reading) {
   for (Index i = 0; i < count; i++)
     if (keep[i]) PUSH(pass->arena, kept, i);
   if (valid && compiler.filters.count > 0 && kept.count == 0)
-    valid = refuse(pass, compiler.filters.items[0].value->place, "this keeps none of the %zu rows",
+    valid = refuse(pass, compiler.filters.items[0].value->span, "this keeps none of the %zu rows",
                    count);
   if (valid && compiler.filters.count > 0) {
     warn_of_look_alikes(pass);
@@ -109,7 +109,7 @@ static bool read_rows(Job *job) {
   const Table **tables = NEW(pass->arena, const Table *, job->options->data_count);
   bool valid = true;
   for (size_t k = 0; k < job->options->data_count; k++) {
-    const InputFile *file = inputs_read(inputs, job->options->data_paths[k], NULL, 0, (Place){0});
+    const InputFile *file = inputs_read(inputs, job->options->data_paths[k], NULL, 0, (Span){0});
     if (file && file_holds_arrays(file)) {
       valid &= arrays_read(inputs, file, &job->lasting->arrays);
       continue;
@@ -117,7 +117,7 @@ static bool read_rows(Job *job) {
     const Table *table = tables[count++] = file ? table_read(inputs, file) : NULL;
     valid &= table != NULL;
     if (table && table->row_count == 0)
-      valid = refuse(pass, place_in_file(table->path, 0), "this table has no rows");
+      valid = refuse(pass, span_in_file(table->path, 0), "this table has no rows");
   }
   job->lasting->is_bugs = is_bugs_model(job);
   if (valid && count > 0) valid = (job->rows = rows_join(pass, tables, count)) != NULL;
@@ -155,7 +155,7 @@ static const Compiled *make_passes(Job *job) {
       continue;
     }
     if (pass->stale && !pass->exhausted)
-      fail(pass, place_in_file(job->options->model_path, 0),
+      fail(pass, span_in_file(job->options->model_path, 0),
            "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
     if (!pass->exhausted) check_model(&compiler);
     pass_publish(pass);
@@ -166,7 +166,7 @@ static const Compiled *make_passes(Job *job) {
 }
 
 const Compiled *compile(Inputs *inputs, const CompileOptions *options) {
-  const InputFile *file = inputs_read(inputs, options->model_path, NULL, 0, (Place){0});
+  const InputFile *file = inputs_read(inputs, options->model_path, NULL, 0, (Span){0});
   const Source *source = file ? inputs_text(inputs, file) : NULL;
   Job job = {.lasting = NEW(inputs->arena, Lasting, 1), .options = options};
   if (!source || !(job.program = parse_program(inputs->arena, inputs->messages, source)))

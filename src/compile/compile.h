@@ -14,7 +14,7 @@ typedef struct Axis {
 
 // How the data block makes a random name's data.
 typedef struct Derivation {
-  Place place;
+  Span span;
   size_t column_count; // 0 unless each value is a one-to-one function of one cell of its row
   const char *const *columns;
   double (*inverse)(double);
@@ -23,7 +23,7 @@ typedef struct Derivation {
 // A numeric name of the model: `b`, `mu`, `phi.spatial`, `deaths`.
 typedef struct Quantity {
   const char *name;
-  Place place;          // its definition
+  Span span;            // its definition
   const char *law_name; // the distribution as written, or NULL if it is not random
   NodeId node;          // its values; the last axis varies fastest
   size_t axis_count;
@@ -45,7 +45,7 @@ typedef struct Quantity {
 
 // A `~` statement, as Variable.statement counts them.
 typedef struct RandomSite {
-  Place place;
+  Span span;
   Index quantity;
   const Index *element; // each of its values' position in the quantity, or NULL if they are all
 } RandomSite;

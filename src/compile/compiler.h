@@ -28,16 +28,16 @@ typedef struct Definition {
   size_t iteration_count;
   const double **loop_values;
   Counter *counters;
-  struct Series *series; // if all its steps of a recurrence are one variable
-  const Expr *ceiling;   // an upper bound that was taken out of `value`; see ordering.c
+  struct Recurrence *series; // if all its steps of a recurrence are one variable
+  const Expr *ceiling;       // an upper bound that was taken out of `value`; see ordering.c
 } Definition;
 
-typedef enum Progress { FRESH, PREPARING, PREPARED, BUILDING, BUILT } Progress;
+typedef enum SymbolState { FRESH, PREPARING, PREPARED, BUILDING, BUILT } SymbolState;
 
 struct Symbol {
   const char *name;
   const char *full_name; // "phi.spatial"
-  Place place;
+  Span span;
   Scope *scope;
   LIST(Definition *) definitions;
   bool random;       // some statement draws it
@@ -46,7 +46,7 @@ struct Symbol {
   bool reported;          // it is a name of the model block or of a submodel
   SymbolList mentions;    // of its scope, in the text of its statements
   const SymbolList *knot; // the names that it both reads and is read by, if there are any
-  Progress progress;
+  SymbolState progress;
 
   const Value *data;                  // what gives it its size and, if it is `observed`, its values
   const char *column;                 // their name, if they are a column
@@ -86,7 +86,7 @@ struct Scope {
   const char *prefix;
   const char *def_name;
   // In the standard library, whose faults are shown as the user's call's.
-  const Place *call_site;
+  const Span *call_site;
   const char *caller;
 };
 
@@ -136,7 +136,7 @@ void scope_close(Compiler *compiler, Scope *scope);
 // Makes the scopes of the named arrays and the two blocks.
 void declare_blocks(Compiler *compiler);
 // Where to show a fault of something written at `place`.
-Place shown_at(const Scope *scope, Place place);
+Span shown_at(const Scope *scope, Span span);
 const Expr *target_name(const Definition *definition);
 
 // given.c
@@ -199,12 +199,12 @@ Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
 // Whether each round of a loop needs a call of its own.
 bool def_splits_loops(const Def *def);
 // Ends the pass, for more than MAX_STEPS. Returns false.
-bool refuse_steps(Compiler *compiler, Place place);
+bool refuse_steps(Compiler *compiler, Span span);
 
 // levels.c and series.c
 
 // Ends the pass, for a recurrence of more than MAX_PARTS steps. Returns false.
-bool refuse_recurrence(Compiler *compiler, Place place, double steps);
+bool refuse_recurrence(Compiler *compiler, Span span, double steps);
 // Whether a recurrence might be drawn as one variable, in place of step by step.
 bool series_is_possible(const Compiler *compiler, const Definition *definition);
 

@@ -25,12 +25,12 @@ NodeId draw_data(Compiler *compiler, const Draw *draw, const Law *law, const Ind
   Pass *pass = compiler->pass;
   const Symbol *symbol = draw->symbol;
   if (given_array(compiler, symbol)) {
-    fail(pass, symbol->place,
-         "`%s` is drawn here, but the data give it too: drop one, or rename it", symbol->name);
+    fail(pass, symbol->span, "`%s` is drawn here, but the data give it too: drop one, or rename it",
+         symbol->name);
     return NO_NODE;
   }
   if (!compiler->drew_data)
-    note(pass, symbol->place,
+    note(pass, symbol->span,
          "the data block is drawn once, and alike in every run, whatever --seed is; "
          "`tgmc simulate` draws other data sets");
   compiler->drew_data = true;
@@ -58,7 +58,7 @@ NodeId draw_data(Compiler *compiler, const Draw *draw, const Law *law, const Ind
   }
   arena_free(scratch);
   if (!drawn)
-    fail(pass, draw->law->place, "`%s` cannot be drawn from this in a data block: %s", symbol->name,
+    fail(pass, draw->law->span, "`%s` cannot be drawn from this in a data block: %s", symbol->name,
          obstacle ? obstacle : "it gives no draws; move it to `model { }`");
   return drawn;
 }

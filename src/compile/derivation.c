@@ -33,7 +33,7 @@ const Derivation *derivation_of(const Compiler *compiler, const Symbol *symbol) 
   if (!datum) return NULL;
   Arena *arena = compiler->pass->arena;
   Derivation *derivation = NEW(arena, Derivation, 1);
-  derivation->place = datum->place;
+  derivation->span = datum->span;
   const Definition *definition = datum->definitions.items[0];
   const Expr *value = definition->value;
   if (definition->target->kind != EXPR_NAME || definition->inverse_link != FN_COUNT)
@@ -48,6 +48,6 @@ const Derivation *derivation_of(const Compiler *compiler, const Symbol *symbol) 
     if (!(columns[k] = column_named(compiler, datum,
                                     value->kind == EXPR_NAME ? value : expr_operand(value, k))))
       return derivation;
-  *derivation = (Derivation){datum->place, count, columns, inverse};
+  *derivation = (Derivation){datum->span, count, columns, inverse};
   return derivation;
 }

@@ -33,20 +33,20 @@ static void refuse_unobserved(Compiler *compiler) {
       suggestion_offer(&suggestion, table->columns[j].name);
     if ((similar = suggestion.best) || !last) last = symbol;
   }
-  const Place place = last ? last->place : place_in_file(compiler->options->model_path, 0);
+  const Span span = last ? last->span : span_in_file(compiler->options->model_path, 0);
   if (similar)
-    fail(pass, place, "the data observe nothing, as `%s` is not a column; did you mean `%s`?",
+    fail(pass, span, "the data observe nothing, as `%s` is not a column; did you mean `%s`?",
          last->name, similar);
   else
-    fail(pass, place,
+    fail(pass, span,
          "the data observe nothing: put a column's name before `~`, or ask for the prior "
          "alone with --prior");
   if (!similar)
-    note(pass, place_in_file(table->path, 0), "the columns are %s", column_listing(pass, NULL));
+    note(pass, span_in_file(table->path, 0), "the columns are %s", column_listing(pass, NULL));
 }
 
 // BUGS users often pass only the constants of a model, to draw from its prior.
-static void report_unobserved_arrays(Pass *pass, Place file) {
+static void report_unobserved_arrays(Pass *pass, Span file) {
   if (pass->lasting->is_bugs)
     warn(pass, file, "the data have none of the names before `~`, so this samples the prior");
   else
@@ -58,7 +58,7 @@ static void report_unobserved_arrays(Pass *pass, Place file) {
 void check_model(Compiler *compiler) {
   Pass *pass = compiler->pass;
   const CompileOptions *options = compiler->options;
-  const Place file = place_in_file(options->model_path, 0);
+  const Span file = span_in_file(options->model_path, 0);
   for (size_t i = 0; i < compiler->sizings->list.count; i++)
     if (compiler->sizings->list.items[i]->free)
       sizing_check_gaps(pass, compiler->sizings->list.items[i]);
@@ -73,12 +73,12 @@ void check_model(Compiler *compiler) {
     observed |= symbol->observed || symbol->is_censored;
     if (symbol->value && symbol->value->kind == VALUE_LAW && !symbol->is_read &&
         pass->error_count == 0)
-      fail(pass, symbol->place,
+      fail(pass, symbol->span,
            "`=` only names this distribution, and nothing uses it: to draw `%s` "
            "from it, write `~`",
            symbol->name);
     if (!symbol->value && pass->error_count == 0)
-      fail(pass, symbol->place, "`%s` could not be built; this is a fault in tgmc", symbol->name);
+      fail(pass, symbol->span, "`%s` could not be built; this is a fault in tgmc", symbol->name);
   }
   if (pass->error_count > 0) return;
   if (!model_has_random(compiler, NULL))

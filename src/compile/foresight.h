@@ -6,7 +6,7 @@
 #include "src/compile/compiler.h"
 
 // foresight_steps.c: whether a def's body may be evaluated within MAX_STEPS. If not: an error.
-bool def_may_fit(Compiler *compiler, Overload *overload, Place place);
+bool def_may_fit(Compiler *compiler, Overload *overload, Span span);
 
 // foresight_recurrences.c: whether a statement, with its loops expanded, may be built within
 // MAX_PARTS. If not: an error.

@@ -16,37 +16,37 @@ typedef struct Search {
   Compiler *rehearsal; // once it is needed
   const Definition *first;
   size_t loop;
-  Batch line; // rounds in which only that loop's variable changes, and by 1 each time
+  LoopBatch line; // rounds in which only that loop's variable changes, and by 1 each time
   size_t visits;
   double steps; // of the longest chain that has been found
 } Search;
 
-typedef struct Span {
+typedef struct ValueRange {
   double low, high;
-} Span;
+} ValueRange;
 
 // A subscript along the line: `at` if it stays, or else the loop's variable plus `at`.
 typedef struct Track {
   enum { TRACK_UNKNOWN, TRACK_STAYS, TRACK_MOVES, TRACK_WHOLE_AXIS } kind;
-  Span at;
+  ValueRange at;
   size_t rounds; // in the middle of the line, over which that is known
 } Track;
 
 typedef struct Trail {
   size_t hops, rounds;
-  Span lag;
+  ValueRange lag;
   double reach; // no round on the way is further than this from the first
 } Trail;
 
-static Span only(double x) {
-  return (Span){x, x};
+static ValueRange only(double x) {
+  return (ValueRange){x, x};
 }
 
-static double furthest(Span span) {
-  return fmax(fabs(span.low), fabs(span.high));
+static double furthest(ValueRange range) {
+  return fmax(fabs(range.low), fabs(range.high));
 }
 
-static Batch line_along(Arena *arena, const Definition *definition, size_t loop) {
+static LoopBatch line_along(Arena *arena, const Definition *definition, size_t loop) {
   const double *const *values = definition->loop_values;
   IndexList line = {0};
   for (Index i = 0; i < definition->iteration_count; i++) {
@@ -55,7 +55,7 @@ static Batch line_along(Arena *arena, const Definition *definition, size_t loop)
       next = k == loop || values[k][i] == values[k][0];
     if (next) PUSH(arena, line, i);
   }
-  return (Batch){line.items, line.count};
+  return (LoopBatch){line.items, line.count};
 }
 
 // Such as max(t - 1, 1) or before[t], whose ends are often unlike the rest.
@@ -66,7 +66,7 @@ static Track rehearsed_track(Search *search, const Definition *definition, const
     search->rehearsal = rehearsal_open(compiler, compiler->pass->lasting, compiler->pass->rows);
   const size_t inner = search->line.count - 2 * (size_t)EDGE;
   const size_t count = inner < MOST_REHEARSED ? inner : MOST_REHEARSED;
-  const Batch middle = {search->line.iterations + (search->line.count - count) / 2, count};
+  const LoopBatch middle = {search->line.iterations + (search->line.count - count) / 2, count};
   Definition expanded = *definition;
   expanded.loop_values = search->first->loop_values;
   const Value *value = rehearse(search->rehearsal, &expanded, subscript, middle);
@@ -75,13 +75,13 @@ static Track rehearsed_track(Search *search, const Definition *definition, const
   const double *known = value_known(search->rehearsal->pass, value);
   const size_t step = value->batch ? shape_size(&value->shape) : 0;
   const double *counter = search->first->loop_values[search->loop];
-  Span shift = {INFINITY, -INFINITY};
+  ValueRange shift = {INFINITY, -INFINITY};
   bool stays = true;
   for (size_t i = 0; i < count; i++) {
     const double position = known[i * step], own = position - counter[middle.iterations[i]];
     if (isnan(position)) return (Track){0};
     stays &= position == known[0];
-    shift = (Span){fmin(shift.low, own), fmax(shift.high, own)};
+    shift = (ValueRange){fmin(shift.low, own), fmax(shift.high, own)};
   }
   return stays ? (Track){TRACK_STAYS, only(known[0]), count} : (Track){TRACK_MOVES, shift, count};
 }
@@ -180,6 +180,6 @@ bool recurrence_may_fit(Compiler *compiler, const Definition *definition) {
   if (search.rehearsal) rehearsal_close(search.rehearsal);
   arena_free(scratch);
   return search.steps <= MAX_PARTS + 1 ||
-         refuse_recurrence(compiler, shown_at(definition->scope, definition->target->place),
+         refuse_recurrence(compiler, shown_at(definition->scope, definition->target->span),
                            search.steps);
 }

@@ -27,11 +27,11 @@ static Sketch as_in_data(Sketcher *sketcher, const Symbol *symbol) {
 }
 
 static Sketch define_whole(Sketcher *sketcher, const Definition *definition) {
-  const Place place = definition->symbol->place;
+  const Span span = definition->symbol->span;
   Sketch value =
       sketch_expr(sketcher, statement_scope(sketcher->rehearsal, definition), definition->value);
   if (definition->inverse_link != FN_COUNT)
-    return sketch_charge(sketcher, place, sketch_array(value.length, value.rank, value.varies));
+    return sketch_charge(sketcher, span, sketch_array(value.length, value.rank, value.varies));
   if (!definition->random) return value;
   if (!value.is_law) return sketch_unknown();
   // A prior that is given by row may turn out to be one for each group.
@@ -39,21 +39,21 @@ static Sketch define_whole(Sketcher *sketcher, const Definition *definition) {
   const bool may_shrink = rows && value.length == (double)rows->table.row_count;
   value = may_shrink ? sketch_unknown() : sketch_array(value.length, value.rank, value.varies);
   const Sketch observed = as_in_data(sketcher, definition->symbol);
-  return sketch_charge(sketcher, place,
-                       observed.length > 0 ? observed : sketch_charge(sketcher, place, value));
+  return sketch_charge(sketcher, span,
+                       observed.length > 0 ? observed : sketch_charge(sketcher, span, value));
 }
 
 // Its elements are selected once to claim them and once to build them, and take room in the array.
 static void define_part(Sketcher *sketcher, const Definition *definition) {
   Scope *scope = statement_scope(sketcher->rehearsal, definition);
-  const Place place = definition->target->place;
+  const Span span = definition->target->span;
   sketch_expr(sketcher, scope, definition->target);
   const Sketch target = sketch_expr(sketcher, scope, definition->target);
   if (definition->random == definition->symbol->random &&
       as_in_data(sketcher, definition->symbol).length == 0)
-    sketch_charge(sketcher, place, target);
+    sketch_charge(sketcher, span, target);
   const Sketch value = sketch_expr(sketcher, scope, definition->value);
-  if (definition->inverse_link != FN_COUNT) sketch_charge(sketcher, place, value);
+  if (definition->inverse_link != FN_COUNT) sketch_charge(sketcher, span, value);
 }
 
 static Sketch define(Sketcher *sketcher, Symbol *symbol) {

@@ -31,9 +31,9 @@ static double steps_of_def(const Library *library, Overload *overload, size_t de
   return overload->least_steps;
 }
 
-bool def_may_fit(Compiler *compiler, Overload *overload, Place place) {
+bool def_may_fit(Compiler *compiler, Overload *overload, Span span) {
   if (!overload->by_user ||
       (double)compiler->steps + steps_of_def(compiler->library, overload, 0) <= MAX_STEPS)
     return true;
-  return refuse_steps(compiler, place);
+  return refuse_steps(compiler, span);
 }

@@ -11,7 +11,7 @@ static const Value *array_value(Pass *pass, const NamedArray *array, size_t posi
   double *values = COPY(pass->arena, double, array->values, array->count);
   for (size_t e = 0; e < array->count; e++)
     if (isnan(values[e])) values[e] = missing_in_array((Index)position);
-  return value_constant(pass, array->place, shape, 0, values);
+  return value_constant(pass, array->span, shape, 0, values);
 }
 
 Scope *given_scope(Compiler *compiler) {
@@ -22,11 +22,11 @@ Scope *given_scope(Compiler *compiler) {
     const Symbol *earlier = scope_find(scope, array->name);
     const DataColumn *column = rows_column(pass->rows, array->name);
     if (earlier || (column && strcmp(column->cells->name, array->name) == 0)) {
-      fail(pass, array->place, "the data give `%s` twice: drop one, or rename it", array->name);
-      note(pass, earlier ? earlier->place : place_in_file(column->file->path, 0),
+      fail(pass, array->span, "the data give `%s` twice: drop one, or rename it", array->name);
+      note(pass, earlier ? earlier->span : span_in_file(column->file->path, 0),
            "the other is here");
     } else {
-      scope_bind(compiler, scope, array->name, array_value(pass, array, i))->place = array->place;
+      scope_bind(compiler, scope, array->name, array_value(pass, array, i))->span = array->span;
     }
   }
   return scope;
@@ -34,7 +34,7 @@ Scope *given_scope(Compiler *compiler) {
 
 const Value *given_array(const Compiler *compiler, const Symbol *symbol) {
   const Symbol *array = symbol->scope->sees_data ? scope_find(compiler->given, symbol->name) : NULL;
-  return array ? value_at(compiler->pass, array->value, symbol->place) : NULL;
+  return array ? value_at(compiler->pass, array->value, symbol->span) : NULL;
 }
 
 static bool read_declaration(Compiler *compiler, Symbol *symbol, const Expr *declaration) {
@@ -46,17 +46,17 @@ static bool read_declaration(Compiler *compiler, Symbol *symbol, const Expr *dec
     double size = 0;
     if (sizes.items[k] && !as_number(pass, sizes.items[k], &size)) return false;
     if (size < 1 || size != floor(size) || size > MAX_ARRAY_SIZE)
-      return refuse(pass, sizes.place, "each size after `var` is a whole number from 1 to %d",
+      return refuse(pass, sizes.span, "each size after `var` is a whole number from 1 to %d",
                     MAX_ARRAY_SIZE);
     shape.axes[k] = dimension_positions(pass, (size_t)size);
   }
-  if (!pass_afford(pass, sizes.place, shape_extent(&shape))) return false;
+  if (!pass_afford(pass, sizes.span, shape_extent(&shape))) return false;
   if (!symbol->data) return symbol->declared = shape, true;
   const Shape *own = &symbol->data->shape;
   bool same = shape_size(own) == shape_size(&shape);
   for (size_t k = 0; same && own->rank > 0 && k < shape.rank; k++)
     same = own->rank == shape.rank && own->axes[k]->length == shape.axes[k]->length;
-  return same || refuse(pass, sizes.place, "this declares %s, but the data give `%s` %s",
+  return same || refuse(pass, sizes.span, "this declares %s, but the data give `%s` %s",
                         shape_describe(pass, &shape), symbol->name, shape_describe(pass, own));
 }
 

@@ -12,7 +12,7 @@ static bool target_subscripts(Compiler *compiler, Scope *scope, const Definition
   for (size_t k = 0; k < subscripts->count; k++) {
     const Value *subscript = subscripts->items[k];
     if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(compiler->pass, subscript))
-      return refuse(compiler->pass, subscript->place,
+      return refuse(compiler->pass, subscript->span,
                     "`%s` is random, but a subscript on the left must be known from the data",
                     value_quote(compiler->pass, subscript));
   }
@@ -25,19 +25,19 @@ bool select_target(Compiler *compiler, Scope *scope, const Definition *definitio
   Pieces *pieces = definition->symbol->pieces;
   Subscripts subscripts;
   const Value *outline =
-      pieces_outline(compiler, definition->symbol, shown_at(scope, target_name(definition)->place));
+      pieces_outline(compiler, definition->symbol, shown_at(scope, target_name(definition)->span));
   if (!target_subscripts(compiler, scope, definition, &subscripts) ||
       !select_elements(pass, outline, &subscripts, selection))
     return false;
   for (size_t k = 0; k < subscripts.count; k++)
     if (subscripts.items[k] && subscripts.items[k]->counter && !pieces->counters[k])
       pieces->counters[k] = subscripts.items[k]->counter;
-  if (selection->frame.batch == scope->batch) return true;
+  if (selection->broadcast.batch == scope->batch) return true;
   const char *name = definition->symbol->name;
-  return refuse(pass, selection->frame.place,
+  return refuse(pass, selection->broadcast.span,
                 "`%s` would be defined again in every round of the loop: use %s in a subscript of "
                 "`%s`, or move this out",
-                quote(pass, selection->frame.place),
+                quote(pass, selection->broadcast.span),
                 definition->loops[definition->depth - 1]->target->text, name);
 }
 
@@ -51,7 +51,7 @@ static bool measure_target(Compiler *compiler, Scope *scope, const Definition *d
     return false;
   if (extent->rank > 0 && extent->rank != subscripts.count)
     return refuse(
-        pass, subscripts.place, "`%s` has %zu subscript%s here, but %zu where it is first defined",
+        pass, subscripts.span, "`%s` has %zu subscript%s here, but %zu where it is first defined",
         definition->symbol->name, subscripts.count, plural(subscripts.count), extent->rank);
   sizing_merge(pass, extent, demands, subscripts.count);
   return true;
@@ -68,18 +68,19 @@ static bool measure_right_side(Compiler *compiler, const Definition *definition,
     needed |= !extent->axes[k].dimension;
   }
   if (!needed || definition->iteration_count == 0) return true;
-  Frame frame = {0};
+  Broadcast broadcast = {0};
   const bool was_probing = compiler->probing;
   compiler->probing = true;
-  Sweep sweep = sweep_of(compiler, definition, (Batch){&(Index){0}, 1});
+  LoopWalk sweep = sweep_of(compiler, definition, (LoopBatch){&(Index){0}, 1});
   while (sweep_next(&sweep)) {
     const Value *value = evaluate(compiler, sweep.scope, definition->value);
-    sweep.ok = value && (value->kind != VALUE_LAW || law_frame(compiler->pass, value, &frame));
-    if (value && value->kind != VALUE_LAW) frame.shape = value->shape;
+    sweep.ok =
+        value && (value->kind != VALUE_LAW || law_broadcast(compiler->pass, value, &broadcast));
+    if (value && value->kind != VALUE_LAW) broadcast.shape = value->shape;
   }
   compiler->probing = was_probing;
-  for (size_t j = 0; sweep.ok && frame.shape.rank == count && j < count; j++)
-    if (!extent->axes[axes[j]].dimension) extent->axes[axes[j]].dimension = frame.shape.axes[j];
+  for (size_t j = 0; sweep.ok && broadcast.shape.rank == count && j < count; j++)
+    if (!extent->axes[axes[j]].dimension) extent->axes[axes[j]].dimension = broadcast.shape.axes[j];
   return sweep.ok;
 }
 
@@ -87,7 +88,7 @@ static bool measure(Compiler *compiler, Symbol *symbol, Shape *shape) {
   Pass *pass = compiler->pass;
   Sizing extent = {.name = symbol->name};
   for (size_t d = 0; d < symbol->definitions.count; d++) {
-    Sweep sweep = sweep_all(compiler, symbol->definitions.items[d]);
+    LoopWalk sweep = sweep_all(compiler, symbol->definitions.items[d]);
     while (sweep_next(&sweep))
       sweep.ok = measure_target(compiler, sweep.scope, sweep.definition, &extent);
     if (!sweep.ok) return false;
@@ -104,17 +105,17 @@ static bool measure(Compiler *compiler, Symbol *symbol, Shape *shape) {
     return true;
   }
   if (extent.rank == 0)
-    return refuse(pass, symbol->place, "`%s` is never defined, as its loop never runs",
+    return refuse(pass, symbol->span, "`%s` is never defined, as its loop never runs",
                   symbol->name);
   if (!sizing_shape(&extent, shape))
     return refuse(
-        pass, symbol->place,
+        pass, symbol->span,
         "nothing says how long `%s` is where its subscript is empty: write a range, such as 1:3",
         symbol->name);
   if (symbol->sizing && symbol->sizing->rank == shape->rank)
     for (size_t k = 0; k < shape->rank; k++)
       shape->axes[k] = relabelled(pass, shape->axes[k], symbol->sizing->axes[k].dimension);
-  return pass_afford(pass, symbol->place, shape_extent(shape));
+  return pass_afford(pass, symbol->span, shape_extent(shape));
 }
 
 static bool refuse_overlap(Compiler *compiler, const Definition *definition, size_t element) {
@@ -122,20 +123,20 @@ static bool refuse_overlap(Compiler *compiler, const Definition *definition, siz
   const Symbol *symbol = definition->symbol;
   const Definition *first = symbol->definitions.items[symbol->pieces->cells[element].definition];
   const char *name = element_name(pass, symbol->name, &symbol->pieces->shape, element);
-  const Place place = shown_at(definition->scope, definition->target->place);
+  const Span span = shown_at(definition->scope, definition->target->span);
   if (first->random != definition->random) reread(compiler, symbol, REREAD_AS_DATA);
-  if (first == definition) return refuse(pass, place, "this defines `%s` more than once", name);
-  fail(pass, place, "`%s` is defined twice", name);
-  note(pass, shown_at(first->scope, first->target->place), "its first definition is here");
+  if (first == definition) return refuse(pass, span, "this defines `%s` more than once", name);
+  fail(pass, span, "`%s` is defined twice", name);
+  note(pass, shown_at(first->scope, first->target->span), "its first definition is here");
   return false;
 }
 
-static bool claim_cells(Compiler *compiler, const Sweep *sweep, Index position) {
+static bool claim_cells(Compiler *compiler, const LoopWalk *sweep, Index position) {
   Cell *cells = sweep->definition->symbol->pieces->cells;
   Selection selection;
   if (!select_target(compiler, sweep->scope, sweep->definition, &selection)) return false;
-  const size_t size = shape_size(&selection.frame.shape);
-  for (size_t e = 0; e < frame_length(&selection.frame); e++) {
+  const size_t size = shape_size(&selection.broadcast.shape);
+  for (size_t e = 0; e < broadcast_length(&selection.broadcast); e++) {
     Cell *cell = &cells[selection.element[e]];
     if (cell->definition != NO_INDEX)
       return refuse_overlap(compiler, sweep->definition, selection.element[e]);
@@ -164,7 +165,7 @@ static void enter_data(Compiler *compiler, Symbol *symbol) {
     unused = has_statement ? 0 : unused + (cell->node != NO_NODE);
   }
   if (unused > 0 && symbol->observed && shape_is_rows(&pieces->shape))
-    warn(pass, symbol->place,
+    warn(pass, symbol->span,
          "no statement covers `%s` after row %zu of %zu: a loop over all the rows runs to "
          "length(%s)",
          symbol->name, size - unused, size, symbol->name);
@@ -196,7 +197,7 @@ bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {
     pieces->cells[e].definition = NO_INDEX;
   symbol->pieces = pieces;
   for (Index d = 0; d < symbol->definitions.count; d++) {
-    Sweep sweep = sweep_all(compiler, symbol->definitions.items[d]);
+    LoopWalk sweep = sweep_all(compiler, symbol->definitions.items[d]);
     while (sweep_next(&sweep))
       sweep.ok = claim_cells(compiler, &sweep, d);
     if (!sweep.ok) return false;

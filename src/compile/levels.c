@@ -41,7 +41,7 @@ static bool mentions_member(const Schedule *schedule, const Definition *reader, 
 }
 
 // A subscript that is random, or not built yet, may pick anything along its axis.
-static bool select_reachable(const Schedule *schedule, const Sweep *sweep, const Symbol *array,
+static bool select_reachable(const Schedule *schedule, const LoopWalk *sweep, const Symbol *array,
                              const Expr *indexed, Selection *selection) {
   static const Expr empty = {.kind = EXPR_EMPTY};
   Compiler *compiler = schedule->compiler;
@@ -57,17 +57,18 @@ static bool select_reachable(const Schedule *schedule, const Sweep *sweep, const
     if (subscripts.items[k] && subscripts.items[k]->kind == VALUE_NUMBERS &&
         !value_known(compiler->pass, subscripts.items[k]))
       subscripts.items[k] = NULL;
-  const Value *outline = pieces_outline(compiler, array, expr_operand(indexed, 0)->place);
+  const Value *outline = pieces_outline(compiler, array, expr_operand(indexed, 0)->span);
   return subscripts_request(compiler->pass, outline, &subscripts) &&
          select_elements(compiler->pass, outline, &subscripts, selection);
 }
 
-static bool link_elements(Schedule *schedule, const Sweep *sweep, Index first_task,
+static bool link_elements(Schedule *schedule, const LoopWalk *sweep, Index first_task,
                           const Member *read, const Expr *indexed) {
   Selection selection;
   if (!select_reachable(schedule, sweep, read->symbol, indexed, &selection)) return false;
-  const size_t size = shape_size(&selection.frame.shape), step = selection.frame.batch ? size : 0;
-  if (!pass_afford(schedule->compiler->pass, indexed->place,
+  const size_t size = shape_size(&selection.broadcast.shape),
+               step = selection.broadcast.batch ? size : 0;
+  if (!pass_afford(schedule->compiler->pass, indexed->span,
                    (double)size * (double)sweep->batch.count))
     return false;
   for (size_t b = 0; b < sweep->batch.count; b++)
@@ -81,7 +82,8 @@ static bool link_elements(Schedule *schedule, const Sweep *sweep, Index first_ta
   return true;
 }
 
-static bool link_reads(Schedule *schedule, const Sweep *sweep, Index first_task, const Expr *expr) {
+static bool link_reads(Schedule *schedule, const LoopWalk *sweep, Index first_task,
+                       const Expr *expr) {
   if (is_length_of_name(expr)) return true;
   const Member *read = member_named(schedule, sweep->definition, expr);
   for (size_t b = 0; read && b < sweep->batch.count; b++)
@@ -116,7 +118,7 @@ static void number_tasks(Schedule *schedule, Member *member) {
 
 static bool link_member(Schedule *schedule, const Member *member) {
   for (size_t d = 0; d < member->symbol->definitions.count; d++) {
-    Sweep sweep = sweep_all(schedule->compiler, member->symbol->definitions.items[d]);
+    LoopWalk sweep = sweep_all(schedule->compiler, member->symbol->definitions.items[d]);
     while (sweep_next(&sweep))
       sweep.ok = link_reads(schedule, &sweep, member->first_task[d], sweep.definition->value);
     if (!sweep.ok) return false;
@@ -168,7 +170,7 @@ static void refuse_element_cycle(const Schedule *schedule, const Index *waits) {
                            count < SHOWN ? task_name(schedule, task) : "others"),
       count++;
   const Definition *definition = schedule->tasks.items[start];
-  fail(pass, shown_at(definition->scope, definition->target->place), "`%s` depends on itself%s",
+  fail(pass, shown_at(definition->scope, definition->target->span), "`%s` depends on itself%s",
        task_name(schedule, start), chain);
 }
 
@@ -207,7 +209,7 @@ static bool build_tasks(const Schedule *schedule, Index *tasks, size_t count) {
   const Index first = first_task_of(schedule, tasks[0]);
   for (size_t i = 0; i < count; i++)
     tasks[i] -= first;
-  if (!pieces_build_batch(schedule->compiler, definition, (Batch){tasks, count})) return false;
+  if (!pieces_build_batch(schedule->compiler, definition, (LoopBatch){tasks, count})) return false;
   if (symbol->pieces->pending == 0) pieces_finish(schedule->compiler, symbol);
   return true;
 }
@@ -240,9 +242,9 @@ static bool open_series(const Schedule *schedule, const Index *level) {
   return opened;
 }
 
-bool refuse_recurrence(Compiler *compiler, Place place, double steps) {
+bool refuse_recurrence(Compiler *compiler, Span span, double steps) {
   compiler->pass->exhausted = true;
-  return refuse(compiler->pass, place,
+  return refuse(compiler->pass, span,
                 "this recurrence takes %.0f steps or more, and the limit for a model is %d: a long "
                 "series is best written as a field, with rw1 or ar1",
                 steps, MAX_PARTS);
@@ -256,9 +258,9 @@ static void build_levels(Schedule *schedule) {
   for (size_t task = 0; task < schedule->tasks.count; task++)
     if (level[task] > deepest) deepest = level[task];
   Pass *pass = schedule->compiler->pass;
-  const Place place = schedule->knot->items[0]->place;
-  if (deepest > MAX_PARTS + 1) refuse_recurrence(schedule->compiler, place, deepest);
-  if (!pass_afford_parts(pass, place, deepest ? deepest : 1)) return;
+  const Span span = schedule->knot->items[0]->span;
+  if (deepest > MAX_PARTS + 1) refuse_recurrence(schedule->compiler, span, deepest);
+  if (!pass_afford_parts(pass, span, deepest ? deepest : 1)) return;
   const Definition *const *definitions = schedule->tasks.items;
   Index *order = sort_by_key(schedule->arena, NULL, level, schedule->tasks.count);
   for (size_t start = 0, end = 0; start < schedule->tasks.count; start = end) {

@@ -39,10 +39,10 @@ static void add_overload(Loader *loader, Overload overload) {
   }
   for (;; last = last->next) {
     if (overload.by_user && overload.def && same_names(&last->signature, &overload.signature)) {
-      report_error(loader->messages, overload.def->name->place,
+      report_error(loader->messages, overload.def->name->span,
                    "%s is already defined: give this def another name, or other argument names",
                    signature_text(arena, last->name, &last->signature));
-      if (last->def) report_note(loader->messages, last->def->name->place, "the first is here");
+      if (last->def) report_note(loader->messages, last->def->name->span, "the first is here");
       return;
     }
     if (!last->next) break;
@@ -66,7 +66,7 @@ static void add_def(Loader *loader, const Def *def, bool by_user) {
     const Argument *parameter = &def->parameters.items[k];
     const char *fault = parameter_fault(def, k);
     if (fault) {
-      report_error(loader->messages, parameter->place, "`%s` %s", parameter->name, fault);
+      report_error(loader->messages, parameter->span, "`%s` %s", parameter->name, fault);
       return;
     }
     overload.signature.names[k] = parameter->name;
@@ -89,17 +89,17 @@ static void import(Loader *loader, const Program *from, const Expr *name) {
   Lasting *lasting = loader->lasting;
   const char *beside[] = {from->source->path, lasting->beside[1]};
   const InputFile *file =
-      inputs_read(lasting->inputs, name->text, beside, lasting->beside_count, name->place);
+      inputs_read(lasting->inputs, name->text, beside, lasting->beside_count, name->span);
   const Source *source = file ? inputs_text(lasting->inputs, file) : NULL;
   if (!source || is_loaded(loader, source)) return;
   if (loader->programs.count > MAX_IMPORTS) {
-    report_error(loader->messages, name->place, "a model may import up to %d files", MAX_IMPORTS);
+    report_error(loader->messages, name->span, "a model may import up to %d files", MAX_IMPORTS);
     return;
   }
   const Program *program = parse_program(lasting->arena, loader->messages, source);
   if (!program) return;
   if (program->data.count + program->model.count > 0)
-    report_error(loader->messages, name->place,
+    report_error(loader->messages, name->span,
                  "%s has a `data` or `model` block, but an imported file may hold only defs",
                  name->text);
   PUSH(lasting->arena, loader->programs, program);

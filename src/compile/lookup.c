@@ -120,36 +120,35 @@ static const Value *undefined(Compiler *compiler, const Scope *scope, const Symb
   Pass *pass = compiler->pass;
   if (names_find(&compiler->undefined, name->text) != NO_INDEX) return NULL;
   names_set(pass->arena, &compiler->undefined, name->text, 0);
-  return fail(pass, shown_at(scope, name->place), "`%s` is not defined%s", name->text,
+  return fail(pass, shown_at(scope, name->span), "`%s` is not defined%s", name->text,
               undefined_remedy(compiler, scope, owner, name->text));
 }
 
-static const Value *read_symbol(Compiler *compiler, const Scope *scope, Symbol *symbol,
-                                Place place) {
+static const Value *read_symbol(Compiler *compiler, const Scope *scope, Symbol *symbol, Span span) {
   record_read(compiler, symbol);
   if (!symbol_prepare(compiler, symbol)) return NULL;
   const Value *value = symbol->complete ? symbol->data : symbol_build(compiler, symbol);
-  if (value && symbol->pieces && !pieces_all_defined(compiler, symbol, place)) return NULL;
+  if (value && symbol->pieces && !pieces_all_defined(compiler, symbol, span)) return NULL;
   // In the library, an argument goes on pointing at what the user wrote.
-  return scope->call_site ? value : value_at(compiler->pass, value, place);
+  return scope->call_site ? value : value_at(compiler->pass, value, span);
 }
 
 const Value *evaluate_name(Compiler *compiler, Scope *scope, const Expr *name) {
   Pass *pass = compiler->pass;
-  const Place place = shown_at(scope, name->place);
+  const Span span = shown_at(scope, name->span);
   Symbol *symbol = lookup_symbol(compiler, scope, name->text);
-  if (symbol) return read_symbol(compiler, scope, symbol, place);
+  if (symbol) return read_symbol(compiler, scope, symbol, span);
   DataColumn *column = scope->sees_data ? rows_column(pass->rows, name->text) : NULL;
-  if (column) return value_column(pass, place, column);
+  if (column) return value_column(pass, span, column);
   for (size_t k = 0; k < COUNT_OF(constants); k++)
     if (strcmp(constants[k].name, name->text) == 0)
-      return value_number(pass, place, constants[k].value);
+      return value_number(pass, span, constants[k].value);
 
   const Symbol *owner = dotted_owner(compiler, scope, name->text);
   if (owner && !owner->value) return NULL;
   if (owner)
     symbol = find_part(owner, arena_format(pass->arena, "%s%s", owner->full_name,
                                            name->text + strlen(owner->name)));
-  return symbol ? read_symbol(compiler, scope, symbol, place)
+  return symbol ? read_symbol(compiler, scope, symbol, span)
                 : undefined(compiler, scope, owner, name);
 }

@@ -9,7 +9,7 @@ Scope *statement_scope(const Compiler *compiler, const Definition *definition) {
   return scope;
 }
 
-Scope *batch_scope(const Compiler *compiler, const Definition *definition, Batch batch) {
+Scope *batch_scope(const Compiler *compiler, const Definition *definition, LoopBatch batch) {
   Pass *pass = compiler->pass;
   Scope *scope = statement_scope(compiler, definition);
   scope->batch = batch.count > 1 ? batch.count : 0;
@@ -19,24 +19,24 @@ Scope *batch_scope(const Compiler *compiler, const Definition *definition, Batch
       values[i] = definition->loop_values[k][batch.iterations[i]];
     const Expr *name = definition->loops[k]->target;
     Value *value =
-        value_constant(pass, shown_at(scope, name->place), (Shape){0}, scope->batch, values);
+        value_constant(pass, shown_at(scope, name->span), (Shape){0}, scope->batch, values);
     value->counter = &definition->counters[k];
     scope_bind(compiler, scope, name->text, value);
   }
   return scope;
 }
 
-Sweep sweep_of(Compiler *compiler, const Definition *definition, Batch batch) {
-  Sweep sweep = {compiler, definition, .outer_split = compiler->pass->split, .ok = true};
+LoopWalk sweep_of(Compiler *compiler, const Definition *definition, LoopBatch batch) {
+  LoopWalk sweep = {compiler, definition, .outer_split = compiler->pass->split, .ok = true};
   if (batch.count > 0) PUSH(compiler->pass->arena, sweep.waiting, batch);
   return sweep;
 }
 
-Sweep sweep_all(Compiler *compiler, const Definition *definition) {
+LoopWalk sweep_all(Compiler *compiler, const Definition *definition) {
   Index *all = NEW(compiler->pass->arena, Index, definition->iteration_count);
   for (size_t i = 0; i < definition->iteration_count; i++)
     all[i] = (Index)i;
-  return sweep_of(compiler, definition, (Batch){all, definition->iteration_count});
+  return sweep_of(compiler, definition, (LoopBatch){all, definition->iteration_count});
 }
 
 static int compare_keyed(const void *left, const void *right) {
@@ -58,7 +58,7 @@ Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count) 
   return sorted;
 }
 
-static bool divide(Sweep *sweep, const Index *split) {
+static bool divide(LoopWalk *sweep, const Index *split) {
   Arena *arena = sweep->compiler->pass->arena;
   const size_t count = sweep->batch.count;
   Index *keys = COPY(arena, Index, split, count);
@@ -66,16 +66,16 @@ static bool divide(Sweep *sweep, const Index *split) {
   const size_t before = sweep->waiting.count;
   for (size_t end = count, start = count; start-- > 0;)
     if (start == 0 || keys[start - 1] != keys[start]) {
-      PUSH(arena, sweep->waiting, (Batch){sorted + start, end - start});
+      PUSH(arena, sweep->waiting, (LoopBatch){sorted + start, end - start});
       end = start;
     }
   const Definition *definition = sweep->definition;
   return pass_afford_parts(sweep->compiler->pass,
-                           shown_at(definition->scope, definition->target->place),
+                           shown_at(definition->scope, definition->target->span),
                            sweep->waiting.count - before);
 }
 
-bool sweep_next(Sweep *sweep) {
+bool sweep_next(LoopWalk *sweep) {
   Pass *pass = sweep->compiler->pass;
   if (!sweep->ok && pass->split && !pass->exhausted) sweep->ok = divide(sweep, pass->split);
   if (!sweep->ok || sweep->waiting.count == 0) {
@@ -94,10 +94,10 @@ typedef struct Run {
   const double *values; // NULL if they count up from the first
 } Run;
 
-static bool find_runs(Compiler *compiler, const Sweep *sweep, const Expr *range, Run *runs) {
+static bool find_runs(Compiler *compiler, const LoopWalk *sweep, const Expr *range, Run *runs) {
   Pass *pass = compiler->pass;
   Scope *scope = sweep->scope;
-  const Batch batch = sweep->batch;
+  const LoopBatch batch = sweep->batch;
   if (expr_calls(range, ":")) {
     check_range(compiler, scope, range);
     const double *from =
@@ -110,7 +110,7 @@ static bool find_runs(Compiler *compiler, const Sweep *sweep, const Expr *range,
   }
   const Value *values = evaluate(compiler, scope, range);
   if (values && (values->kind != VALUE_NUMBERS || values->shape.rank != 1))
-    return refuse(pass, values->place,
+    return refuse(pass, values->span,
                   "a loop runs over a range, such as 1:n, or a vector of numbers");
   if (!(values = as_data(pass, values))) return false;
   for (size_t i = 0; i < batch.count; i++)
@@ -123,18 +123,18 @@ static Run *next_runs(Compiler *compiler, const Definition *definition, Pass *ta
                       double *total) {
   const Expr *range = definition->loops[definition->depth]->value;
   Run *runs = NEW(compiler->pass->arena, Run, definition->iteration_count);
-  Sweep sweep = sweep_all(compiler, definition);
+  LoopWalk sweep = sweep_all(compiler, definition);
   while (sweep_next(&sweep))
     sweep.ok = find_runs(compiler, &sweep, range, runs);
   if (!sweep.ok) return NULL;
   *total = 0;
   for (size_t i = 0; i < definition->iteration_count; i++)
     *total += runs[i].count;
-  const Place place = shown_at(definition->scope, range->place);
+  const Span span = shown_at(definition->scope, range->span);
   if (*total > MAX_ITERATIONS)
-    return fail(tally, place, "this loop would run %.15g times in all, and the limit is %d", *total,
+    return fail(tally, span, "this loop would run %.15g times in all, and the limit is %d", *total,
                 MAX_ITERATIONS);
-  return pass_afford(tally, place, *total) ? runs : NULL;
+  return pass_afford(tally, span, *total) ? runs : NULL;
 }
 
 // Takes in the loop at definition->depth.

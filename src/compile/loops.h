@@ -11,10 +11,10 @@ bool expand_loops(Compiler *compiler, Definition *definition);
 // How many iterations that gives, or 0 if it fails. Too many are an error of `tally`.
 double count_rounds(Compiler *compiler, const Definition *definition, Pass *tally);
 
-typedef struct Batch {
+typedef struct LoopBatch {
   const Index *iterations;
   size_t count;
-} Batch;
+} LoopBatch;
 
 // Goes through iterations in as few batches as it can: at first one, which is divided whenever
 // its evaluation asks for that (see Pass.split).
@@ -22,25 +22,25 @@ typedef struct Batch {
 //     Sweep sweep = sweep_of(...);
 //     while (sweep_next(&sweep)) sweep.ok = work(sweep.scope, sweep.batch);
 //     return sweep.ok;
-typedef struct Sweep {
+typedef struct LoopWalk {
   Compiler *compiler;
   const Definition *definition;
-  LIST(Batch) waiting;
+  LIST(LoopBatch) waiting;
   const Index *outer_split;
-  Batch batch;
+  LoopBatch batch;
   Scope *scope; // where the loops' variables hold the batch's values
   bool ok;
-} Sweep;
+} LoopWalk;
 
-Sweep sweep_of(Compiler *compiler, const Definition *definition, Batch batch);
-Sweep sweep_all(Compiler *compiler, const Definition *definition);
-bool sweep_next(Sweep *sweep);
+LoopWalk sweep_of(Compiler *compiler, const Definition *definition, LoopBatch batch);
+LoopWalk sweep_all(Compiler *compiler, const Definition *definition);
+bool sweep_next(LoopWalk *sweep);
 
 // The items (with none: 0, 1, 2, ...) in order of their keys, which are sorted too.
 Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count);
 
 // Where the loops' variables hold their values in these iterations.
-Scope *batch_scope(const Compiler *compiler, const Definition *definition, Batch batch);
+Scope *batch_scope(const Compiler *compiler, const Definition *definition, LoopBatch batch);
 // The scope of a statement that stands in no loop.
 Scope *statement_scope(const Compiler *compiler, const Definition *definition);
 

@@ -55,8 +55,8 @@ void lift_ceilings(Compiler *compiler, Symbol *symbol) {
     arguments_add(arena, &parts, expr_operand(written, LAW));
     arguments_add(arena, &parts, expr_operand(written, LOWER));
     arguments_add(arena, &parts,
-                  has_ceiling ? expr_new(arena, EXPR_EMPTY, upper->place, NULL) : upper);
-    definition->value = expr_call(arena, written->place, CENSORING, written->head, parts);
+                  has_ceiling ? expr_new(arena, EXPR_EMPTY, upper->span, NULL) : upper);
+    definition->value = expr_call(arena, written->span, CENSORING, written->head, parts);
     if (has_ceiling) definition->ceiling = upper;
   }
 }
@@ -86,11 +86,11 @@ static bool fence_ceiling(Compiler *compiler, Scope *scope, const Definition *de
   Pass *pass = compiler->pass;
   Model *model = pass->model;
   Symbol *symbol = definition->symbol;
-  Selection target = {.frame = value_frame(symbol->value)};
+  Selection target = {.broadcast = value_broadcast(symbol->value)};
   if (symbol->pieces && !select_target(compiler, scope, definition, &target)) return false;
   const Value *own = evaluate(compiler, scope, definition->target);
   const Value *ceiling = value_spread(
-      pass, as_numbers(pass, evaluate(compiler, scope, definition->ceiling)), &target.frame);
+      pass, as_numbers(pass, evaluate(compiler, scope, definition->ceiling)), &target.broadcast);
   if (!own || !ceiling) return false;
   const Symbol *above = indexed_symbol(compiler, definition, definition->ceiling);
   IndexList open = {0};
@@ -104,7 +104,7 @@ static bool fence_ceiling(Compiler *compiler, Scope *scope, const Definition *de
   const NodeId below =
       build_binary(model, FN_AT_MOST, build_gather(model, own->node, open.items, open.count),
                    build_gather(model, ceiling->node, open.items, open.count));
-  const Draw draw = {symbol, NULL, target.frame, .element = target.element};
+  const Draw draw = {symbol, NULL, target.broadcast, .element = target.element};
   draw_events(compiler, &draw, build_unary(model, FN_LOG, below), open.items, open.count);
   return true;
 }
@@ -119,7 +119,7 @@ void fence_ceilings(Compiler *compiler) {
         fence_ceiling(compiler, statement_scope(compiler, definition), definition);
         continue;
       }
-      Sweep sweep = sweep_all(compiler, definition);
+      LoopWalk sweep = sweep_all(compiler, definition);
       while (sweep_next(&sweep))
         sweep.ok = fence_ceiling(compiler, sweep.scope, definition);
     }

@@ -67,22 +67,22 @@ static const char *known_stranger(const char *name) {
 
 static void refuse_function(Compiler *compiler, const Scope *scope, const Expr *call) {
   Pass *pass = compiler->pass;
-  const Place place = shown_at(scope, call->head);
+  const Span span = shown_at(scope, call->head);
   const char *name = call->text, *advice = known_stranger(name);
   Suggestion suggestion = {.typed = name};
   for (size_t i = 0; i < compiler->library->functions.count; i++)
     suggestion_offer(&suggestion, compiler->library->functions.items[i]->name);
   if (lookup_symbol(compiler, scope, name) || (scope->sees_data && rows_column(pass->rows, name)))
-    fail(pass, place,
+    fail(pass, span,
          "`%s` is not a function: a subscript takes square brackets, and a product needs `*`",
          name);
   else if (advice)
-    fail(pass, place, "there is no function `%s`: %s", name, advice);
+    fail(pass, span, "there is no function `%s`: %s", name, advice);
   else if (suggestion.best)
-    fail(pass, place, "there is no function or distribution `%s`; did you mean `%s`?", name,
+    fail(pass, span, "there is no function or distribution `%s`; did you mean `%s`?", name,
          suggestion.best);
   else
-    fail(pass, place, "there is no function or distribution `%s`", name);
+    fail(pass, span, "there is no function or distribution `%s`", name);
 }
 
 // The argument whose name no form has, or NULL.
@@ -115,20 +115,20 @@ static void refuse_arguments(Pass *pass, const Overload *first, const Expr *call
   }
   const Signature *signature = &closest->signature;
   if (stray && similar)
-    fail(pass, stray->place, "%s has no argument `%s`; did you mean `%s`?", name, stray->name,
+    fail(pass, stray->span, "%s has no argument `%s`; did you mean `%s`?", name, stray->name,
          similar);
   else if (stray)
-    fail(pass, stray->place, "%s has no argument `%s`", name, stray->name);
+    fail(pass, stray->span, "%s has no argument `%s`", name, stray->name);
   else if (misfit.kind == REPEATED)
-    fail(pass, arguments[misfit.at].place, "`%s` is given twice", arguments[misfit.at].name);
+    fail(pass, arguments[misfit.at].span, "`%s` is given twice", arguments[misfit.at].name);
   else if (misfit.kind == TOO_MANY)
-    fail(pass, arguments[misfit.at].place, "this is one argument too many for %s%s", name,
+    fail(pass, arguments[misfit.at].span, "this is one argument too many for %s%s", name,
          signature->named_only ? ", unless it is given by name" : "");
   else if (misfit.kind == TOO_FEW)
-    fail(pass, call->place, "%s needs its `%s` here", name,
+    fail(pass, call->span, "%s needs its `%s` here", name,
          misfit.at == MAX_FORMALS ? signature->rest : signature->names[misfit.at]);
   else
-    fail(pass, call->place, "no form of %s takes these arguments together", name);
+    fail(pass, call->span, "no form of %s takes these arguments together", name);
 
   const char *forms = "";
   for (const Overload *form = first; form; form = form->next)
@@ -137,7 +137,7 @@ static void refuse_arguments(Pass *pass, const Overload *first, const Expr *call
                          : form->next  ? ", "
                                        : " or ",
                          signature_text(pass->arena, name, &form->signature));
-  note(pass, (Place){0}, "it is written %s", forms);
+  note(pass, (Span){0}, "it is written %s", forms);
 }
 
 Overload *choose_overload(Compiler *compiler, const Scope *scope, const Expr *call, Index *formal) {

@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Place place) {
-  Value *outline = value_array(compiler->pass, place, symbol->pieces->shape, 0, NO_NODE);
+Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Span span) {
+  Value *outline = value_array(compiler->pass, span, symbol->pieces->shape, 0, NO_NODE);
   outline->levels = symbol->pieces->categories;
   if (symbol->sizing && !symbol->data) outline->open = (Open){1, {symbol->sizing}};
   return outline;
@@ -15,10 +15,10 @@ Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Place plac
 static bool check_not_given(Pass *pass, const Definition *definition, const Selection *target) {
   const Symbol *symbol = definition->symbol;
   const Value *data = symbol->observed || !symbol->random ? symbol->data : NULL;
-  for (size_t e = 0; data && e < frame_length(&target->frame); e++) {
+  for (size_t e = 0; data && e < broadcast_length(&target->broadcast); e++) {
     const size_t element = target->element[e];
     if (isnan(value_known(pass, data)[element])) continue;
-    fail(pass, target->frame.place,
+    fail(pass, target->broadcast.span,
          "`%s` is defined here, but the data give it too: make its cell "
          "missing, or drop this statement",
          element_name(pass, symbol->name, &data->shape, element));
@@ -30,7 +30,7 @@ static bool check_not_given(Pass *pass, const Definition *definition, const Sele
 
 // After `phi[1:n] ~ gmrf(...)`, phi has the field's nodes.
 static void adopt_nodes(Pieces *pieces, const Value *structure, const Selection *target) {
-  const size_t length = frame_length(&target->frame);
+  const size_t length = broadcast_length(&target->broadcast);
   bool whole = pieces->shape.rank == 1 && pieces->shape.axes[0]->kind == DIMENSION_POSITIONS &&
                length == shape_size(&pieces->shape) && structure->shape.rank == 1;
   for (size_t e = 0; whole && e < length; e++)
@@ -42,25 +42,27 @@ static const Value *part_value(Compiler *compiler, Scope *scope, const Definitio
                                const Selection *target) {
   Pass *pass = compiler->pass;
   Symbol *symbol = definition->symbol;
-  const Frame *frame = &target->frame;
+  const Broadcast *broadcast = &target->broadcast;
   if (observes_function(definition)) {
-    Draw draw = {symbol, NULL, *frame, .element = target->element};
+    Draw draw = {symbol, NULL, *broadcast, .element = target->element};
     if (symbol->observed)
-      draw.data = value_gather(pass, symbol->data, target->element, frame->shape, frame->batch);
+      draw.data =
+          value_gather(pass, symbol->data, target->element, broadcast->shape, broadcast->batch);
     return observe_function(compiler, scope, definition, &draw);
   }
   const Value *value = evaluate_right_side(compiler, scope, definition);
   if (value && value->kind == VALUE_LAW && definition->random) {
     const Value *given = symbol->pieces->given;
-    Draw draw = {symbol, value, *frame, .element = target->element};
-    if (given) draw.data = value_gather(pass, given, target->element, frame->shape, frame->batch);
+    Draw draw = {symbol, value, *broadcast, .element = target->element};
+    if (given)
+      draw.data = value_gather(pass, given, target->element, broadcast->shape, broadcast->batch);
     const Value *structure = value->law->structure;
     value = draw_random(compiler, &draw);
     if (value && structure) adopt_nodes(symbol->pieces, structure, target);
     if (value && value->levels) symbol->pieces->categories = value->levels;
     return value;
   }
-  value = value_spread(pass, as_numbers(pass, value), frame);
+  value = value_spread(pass, as_numbers(pass, value), broadcast);
   return value && check_not_given(pass, definition, target) ? value : NULL;
 }
 
@@ -68,7 +70,7 @@ static bool build_part(Compiler *compiler, Scope *scope, const Definition *defin
   Selection target;
   if (!select_target(compiler, scope, definition, &target)) return false;
   const Value *value = part_value(compiler, scope, definition, &target);
-  for (size_t e = 0; value && e < frame_length(&target.frame); e++) {
+  for (size_t e = 0; value && e < broadcast_length(&target.broadcast); e++) {
     Cell *cell = &definition->symbol->pieces->cells[target.element[e]];
     cell->node = value->node;
     cell->offset = (Index)e;
@@ -76,7 +78,7 @@ static bool build_part(Compiler *compiler, Scope *scope, const Definition *defin
   return value != NULL;
 }
 
-static bool build_sweep(Compiler *compiler, Sweep *sweep) {
+static bool build_sweep(Compiler *compiler, LoopWalk *sweep) {
   Symbol *symbol = sweep->definition->symbol;
   Symbol *outer_reader = symbol_enter(compiler, symbol);
   while (sweep_next(sweep)) {
@@ -87,15 +89,15 @@ static bool build_sweep(Compiler *compiler, Sweep *sweep) {
   return sweep->ok;
 }
 
-bool pieces_build_batch(Compiler *compiler, const Definition *definition, Batch batch) {
-  Sweep sweep = sweep_of(compiler, definition, batch);
+bool pieces_build_batch(Compiler *compiler, const Definition *definition, LoopBatch batch) {
+  LoopWalk sweep = sweep_of(compiler, definition, batch);
   return build_sweep(compiler, &sweep);
 }
 
 void pieces_build(Compiler *compiler, Symbol *symbol) {
   bool built = true;
   for (size_t d = 0; d < symbol->definitions.count; d++) {
-    Sweep sweep = sweep_all(compiler, symbol->definitions.items[d]);
+    LoopWalk sweep = sweep_all(compiler, symbol->definitions.items[d]);
     built &= build_sweep(compiler, &sweep);
   }
   if (built) pieces_finish(compiler, symbol);
@@ -138,7 +140,7 @@ void pieces_finish(Compiler *compiler, Symbol *symbol) {
   Pass *pass = compiler->pass;
   Pieces *pieces = symbol->pieces;
   adopt_dimensions(pieces);
-  Value *value = pieces_outline(compiler, symbol, symbol->place);
+  Value *value = pieces_outline(compiler, symbol, symbol->span);
   value->node = assemble(pass, pieces->cells, NULL, shape_size(&pieces->shape));
   if (shape_is_rows(&value->shape)) value->row = pass->rows->every;
   if (symbol->observed)
@@ -147,15 +149,15 @@ void pieces_finish(Compiler *compiler, Symbol *symbol) {
   symbol->progress = BUILT;
 }
 
-static bool check_defined(Compiler *compiler, const Symbol *symbol, Place place,
-                          const Index *element, size_t count) {
+static bool check_defined(Compiler *compiler, const Symbol *symbol, Span span, const Index *element,
+                          size_t count) {
   Pass *pass = compiler->pass;
   const Pieces *pieces = symbol->pieces;
   for (size_t e = 0; e < count; e++) {
     const size_t at = element ? element[e] : e;
     if (pieces->cells[at].node) continue;
     if (pieces->cells[at].definition != NO_INDEX) return refuse_cycle(compiler, symbol) != NULL;
-    return refuse(pass, place, "this needs `%s`, which %s",
+    return refuse(pass, span, "this needs `%s`, which %s",
                   element_name(pass, symbol->name, &pieces->shape, at),
                   symbol->data ? "is missing from the data and has no distribution"
                                : "no statement defines");
@@ -163,35 +165,35 @@ static bool check_defined(Compiler *compiler, const Symbol *symbol, Place place,
   return true;
 }
 
-bool pieces_all_defined(Compiler *compiler, const Symbol *symbol, Place place) {
+bool pieces_all_defined(Compiler *compiler, const Symbol *symbol, Span span) {
   return symbol->pieces->hole_count == 0 ||
-         check_defined(compiler, symbol, place, NULL, shape_size(&symbol->pieces->shape));
+         check_defined(compiler, symbol, span, NULL, shape_size(&symbol->pieces->shape));
 }
 
-const Value *pieces_read(Compiler *compiler, Symbol *symbol, Place place,
+const Value *pieces_read(Compiler *compiler, Symbol *symbol, Span span,
                          const Subscripts *subscripts) {
   Pass *pass = compiler->pass;
   const Pieces *pieces = symbol->pieces;
   if (symbol->progress != BUILDING && !symbol_build(compiler, symbol)) return NULL;
-  Value *array = pieces_outline(compiler, symbol, place);
+  Value *array = pieces_outline(compiler, symbol, span);
   Selection selection;
   if (!subscripts_request(pass, array, subscripts) ||
       !select_elements(pass, array, subscripts, &selection))
     return NULL;
-  const Frame *frame = &selection.frame;
-  if (!selection.offset &&
-      !check_defined(compiler, symbol, frame->place, selection.element, frame_length(frame)))
+  const Broadcast *broadcast = &selection.broadcast;
+  if (!selection.offset && !check_defined(compiler, symbol, broadcast->span, selection.element,
+                                          broadcast_length(broadcast)))
     return NULL;
   if (symbol->value) {
     array->node = symbol->value->node;
     array->row = symbol->value->row;
   } else if (selection.offset) {
-    if (!pass_afford(pass, place, shape_extent(&pieces->shape))) return NULL;
+    if (!pass_afford(pass, span, shape_extent(&pieces->shape))) return NULL;
     array->node = assemble(pass, pieces->cells, NULL, shape_size(&pieces->shape));
   } else {
     Value *part =
-        value_array(pass, frame->place, frame->shape, frame->batch,
-                    assemble(pass, pieces->cells, selection.element, frame_length(frame)));
+        value_array(pass, broadcast->span, broadcast->shape, broadcast->batch,
+                    assemble(pass, pieces->cells, selection.element, broadcast_length(broadcast)));
     part->levels = pieces->categories;
     return part;
   }

@@ -32,16 +32,16 @@ bool select_target(Compiler *compiler, Scope *scope, const Definition *definitio
 // pieces.c
 // The node of these cells (with none: of all), with NaN for any that has no value yet.
 NodeId assemble(Pass *pass, const Cell *cells, const Index *element, size_t count);
-bool pieces_build_batch(Compiler *compiler, const Definition *definition, Batch batch);
+bool pieces_build_batch(Compiler *compiler, const Definition *definition, LoopBatch batch);
 // Builds an array whose statements do not read it.
 void pieces_build(Compiler *compiler, Symbol *symbol);
 // Joins the parts, once all are built.
 void pieces_finish(Compiler *compiler, Symbol *symbol);
 // The array without its values, for selecting from.
-Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Place place);
-const Value *pieces_read(Compiler *compiler, Symbol *symbol, Place place,
+Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Span span);
+const Value *pieces_read(Compiler *compiler, Symbol *symbol, Span span,
                          const Subscripts *subscripts);
-bool pieces_all_defined(Compiler *compiler, const Symbol *symbol, Place place);
+bool pieces_all_defined(Compiler *compiler, const Symbol *symbol, Span span);
 
 // levels.c: builds the names of a knot in the order in which their elements read each other.
 // False, with nothing done, if none of them is defined by parts.

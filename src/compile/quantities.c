@@ -63,7 +63,7 @@ static void add_quantities(Describer *describer, Symbol *symbol) {
   if (is_quantity(describer->compiler, symbol)) {
     const Value *value = symbol->value->by_node ? symbol->value->by_node : symbol->value;
     Quantity quantity = {.name = symbol->full_name,
-                         .place = symbol->place,
+                         .span = symbol->span,
                          .law_name = symbol->fixed ? NULL : symbol->law_name,
                          .node = value->node,
                          .row_node = value == symbol->value ? NO_NODE : symbol->value->node,
@@ -124,14 +124,14 @@ static RandomSite finish_site(const Describer *describer, RandomSite site, const
     if (packed) element[i] = packed[element[i]];
     in_order &= element[i] == i;
   }
-  return (RandomSite){site.place, symbol->quantity, in_order ? NULL : element};
+  return (RandomSite){site.span, symbol->quantity, in_order ? NULL : element};
 }
 
 static void add_graphs_of(const Pass *pass, const Scope *scope, Compiled *compiled) {
   for (size_t i = 0; i < scope->symbols.count; i++) {
     const Symbol *symbol = scope->symbols.items[i];
     if (!symbol->value || symbol->value->kind != VALUE_GRAPH) continue;
-    Quantity graph = {.name = symbol->full_name, .place = symbol->place};
+    Quantity graph = {.name = symbol->full_name, .span = symbol->span};
     set_axes(pass, &graph, &symbol->value->shape);
     PUSH(pass->arena, compiled->graphs, graph);
   }

@@ -23,7 +23,7 @@ static void add_site(Compiler *compiler, const Draw *draw, size_t first, const I
   for (size_t v = first; v < pass->model->variables.count; v++)
     PUSH(pass->arena, draw->symbol->variables, (Index)v);
   PUSH(pass->arena, compiler->sites,
-       (RandomSite){.place = draw->frame.place,
+       (RandomSite){.span = draw->broadcast.span,
                     .element = site_elements(pass, draw, subset, count)});
   PUSH(pass->arena, compiler->site_symbols, draw->symbol);
 }
@@ -53,7 +53,7 @@ NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const
                                      .data = data ? node_constant(pass->model, data) : NULL};
   const char *obstacle = random_statement_obstacle(pass->model, &statement);
   if (obstacle) {
-    fail(pass, draw->law->place, "`%s` cannot be drawn from this: %s", symbol->full_name, obstacle);
+    fail(pass, draw->law->span, "`%s` cannot be drawn from this: %s", symbol->full_name, obstacle);
     return NO_NODE;
   }
   const size_t first = pass->model->variables.count;
@@ -63,8 +63,8 @@ NodeId draw_elements(Compiler *compiler, const Draw *draw, const Law *law, const
 }
 
 static const Value *drawn_value(const Pass *pass, const Draw *draw, NodeId node) {
-  const Frame *frame = &draw->frame;
-  return node ? value_array(pass, frame->place, frame->shape, frame->batch, node) : NULL;
+  const Broadcast *broadcast = &draw->broadcast;
+  return node ? value_array(pass, broadcast->span, broadcast->shape, broadcast->batch, node) : NULL;
 }
 
 static bool is_open_at(const Model *model, NodeId bound, size_t i) {
@@ -75,7 +75,7 @@ static bool is_open_at(const Model *model, NodeId bound, size_t i) {
 // A variable's unknowns are confined alike, so those whose bounds are infinite have their own.
 static NodeId draw_by_open_ends(Compiler *compiler, const Draw *draw, const Law *law) {
   Pass *pass = compiler->pass;
-  const size_t length = frame_length(&draw->frame);
+  const size_t length = broadcast_length(&draw->broadcast);
   IndexList kinds[4] = {{0}};
   for (Index i = 0; (law->lower || law->upper) && !draw->symbol->complete && i < length; i++) {
     IndexList *kind =
@@ -101,7 +101,7 @@ static NodeId draw_by_open_ends(Compiler *compiler, const Draw *draw, const Law 
 static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
   Pass *pass = compiler->pass;
   LawValue fitted = *draw->law->law;
-  if (!fit_law(pass, &fitted, &draw->frame) || !check_support(pass, draw, draw->data, &fitted))
+  if (!fit_law(pass, &fitted, &draw->broadcast) || !check_support(pass, draw, draw->data, &fitted))
     return NULL;
   const Law law = runtime_law(&fitted);
   if (series_of(draw)) return drawn_value(pass, draw, draw_series(compiler, draw, &law));
@@ -116,27 +116,27 @@ static const Value *draw_univariate(Compiler *compiler, const Draw *draw) {
 static bool onto_nodes(Pass *pass, const Draw *draw, Draw *on_nodes) {
   const Value *structure = draw->law->law->structure;
   *on_nodes = *draw;
-  on_nodes->frame.shape = structure->shape;
+  on_nodes->broadcast.shape = structure->shape;
   if (!draw->element) return true;
-  const size_t size = shape_size(&draw->frame.shape);
+  const size_t size = shape_size(&draw->broadcast.shape);
   if (size != shape_size(&structure->shape) ||
-      !shape_embeds(pass, &draw->frame.shape, &structure->shape))
-    return refuse(pass, draw->frame.place,
+      !shape_embeds(pass, &draw->broadcast.shape, &structure->shape))
+    return refuse(pass, draw->broadcast.span,
                   "this field has %s, and takes its shape from that: drop the "
                   "subscripts of `%s`",
                   shape_describe(pass, &structure->shape), draw->symbol->name);
   double *places = NEW(pass->arena, double, size);
   for (size_t e = 0; e < size; e++)
     places[e] = draw->element[e];
-  const Value *moved =
-      value_spread(pass, value_constant(pass, draw->frame.place, draw->frame.shape, 0, places),
-                   &on_nodes->frame);
+  const Value *moved = value_spread(
+      pass, value_constant(pass, draw->broadcast.span, draw->broadcast.shape, 0, places),
+      &on_nodes->broadcast);
   if (!moved) return false;
   Index *element = NEW(pass->arena, Index, size);
   for (size_t e = 0; e < size; e++)
     element[e] = (Index)value_known(pass, moved)[e];
   on_nodes->element = element;
-  return !draw->data || (on_nodes->data = value_spread(pass, draw->data, &on_nodes->frame));
+  return !draw->data || (on_nodes->data = value_spread(pass, draw->data, &on_nodes->broadcast));
 }
 
 // The same again, with one element for each distinct site of a process whose nodes coincide.
@@ -144,25 +144,25 @@ static bool onto_sites(Pass *pass, Draw *draw) {
   const StructureValue *laid = draw->law->law->structure->structure;
   if (!laid->sites) return true;
   if (draw->data && !draw->symbol->fixed)
-    return refuse(pass, draw->frame.place,
+    return refuse(pass, draw->broadcast.span,
                   "`%s` is observed under two ids at one position, where a process has only one "
                   "value: observe it with noise, as in `%s ~ normal(surface, sd)`",
                   draw->symbol->name, draw->symbol->name);
-  draw->frame.shape = shape_vector(laid->sites);
+  draw->broadcast.shape = shape_vector(laid->sites);
   draw->element = site_elements(pass, draw, laid->node_of_site, laid->sites->length);
-  return !draw->data || (draw->data = value_spread(pass, draw->data, &draw->frame));
+  return !draw->data || (draw->data = value_spread(pass, draw->data, &draw->broadcast));
 }
 
 static const Value *draw_field(Compiler *compiler, const Draw *target) {
   Pass *pass = compiler->pass;
-  if (target->frame.batch) pass_split_all(pass, target->frame.batch);
+  if (target->broadcast.batch) pass_split_all(pass, target->broadcast.batch);
   Draw draw;
   // A field is costly to set up, so a pass that is to be dropped goes without.
-  if (target->frame.batch || pass->stale || !onto_nodes(pass, target, &draw) ||
+  if (target->broadcast.batch || pass->stale || !onto_nodes(pass, target, &draw) ||
       !onto_sites(pass, &draw))
     return NULL;
   LawValue fitted = *draw.law->law;
-  if (!fit_law(pass, &fitted, &draw.frame) ||
+  if (!fit_law(pass, &fitted, &draw.broadcast) ||
       (fitted.distribution && !check_support(pass, &draw, draw.data, &fitted)))
     return NULL;
   const StructureValue *laid = fitted.structure->structure;
@@ -172,26 +172,26 @@ static const Value *draw_field(Compiler *compiler, const Draw *target) {
                             : field_new(pass->arena, laid->structure, laid->copies,
                                         laid->copy_count, laid->scaled);
   if (law.field->constraints.pattern.rows >= law.field->size)
-    return fail(pass, fitted.structure->place, "this field has too few nodes to vary at all");
+    return fail(pass, fitted.structure->span, "this field has too few nodes to vary at all");
   if (law.theta && node_constant(pass->model, law.theta) &&
       !isfinite(field_log_det(field_work_new(pass->arena, law.field),
                               node_constant(pass->model, law.theta))))
-    return fail(pass, fitted.structure->place,
+    return fail(pass, fitted.structure->span,
                 "these values give %s a precision that is not positive definite",
                 laid->process ? laid->process->covariance->name : laid->structure->name);
   draw.symbol->is_field = true;
   if ((law.mean || laid->absolute) &&
       (compiler->options->estimates_undefined || compiler->options->new_rows.table))
-    return fail(pass, draw.law->place,
+    return fail(pass, draw.law->span,
                 "only `run` can use this %s: write a mean plus a field from gmrf() or gp()",
                 fitted.name);
   NodeId node = draw_elements(compiler, &draw, &law, NULL, law.field->size);
   if (node && laid->absolute && !draw.symbol->fixed)
     build_tilt(pass->model, absolute_tilt(pass, &fitted, node));
   if (node && laid->connected) node = build_binary(pass->model, FN_MULTIPLY, node, laid->connected);
-  const Frame nodes = {fitted.structure->shape, 0, draw.frame.place};
+  const Broadcast nodes = {fitted.structure->shape, 0, draw.broadcast.span};
   return value_spread(pass, value_spread(pass, drawn_value(pass, &draw, node), &nodes),
-                      &target->frame);
+                      &target->broadcast);
 }
 
 const Value *draw_random(Compiler *compiler, const Draw *draw) {
@@ -203,14 +203,14 @@ const Value *draw_random(Compiler *compiler, const Draw *draw) {
   const size_t event_rank = law_event_rank(law);
   if (event_rank == 0) return draw_univariate(compiler, draw);
 
-  const Shape *shape = &draw->frame.shape;
+  const Shape *shape = &draw->broadcast.shape;
   const size_t rank = shape->rank;
   if (rank < event_rank || shape->axes[rank - 1]->length != shape->axes[rank - event_rank]->length)
-    return fail(pass, draw->frame.place, "%s draws %s, but `%s` has %s",
+    return fail(pass, draw->broadcast.span, "%s draws %s, but `%s` has %s",
                 law->symmetric ? "symmetric" : law->name,
-                event_rank == 1 ? "a vector" : "a square matrix", quote(pass, draw->frame.place),
+                event_rank == 1 ? "a vector" : "a square matrix", quote(pass, draw->broadcast.span),
                 shape_describe(pass, shape));
-  if (!check_order(pass, draw->frame.place, event_rank == 2 ? shape->axes[rank - 1]->length : 1))
+  if (!check_order(pass, draw->broadcast.span, event_rank == 2 ? shape->axes[rank - 1]->length : 1))
     return NULL;
   return law->symmetric ? draw_symmetric(compiler, draw) : draw_multivariate(compiler, draw);
 }

@@ -9,7 +9,7 @@
 typedef struct Draw {
   Symbol *symbol;
   const Value *law;
-  Frame frame;
+  Broadcast broadcast;
   const Value *data;    // in the frame, with NaN where missing; or NULL
   const Index *element; // each one's position in the name, or NULL if they are all, in order
   NodeId unknown;       // of a series, made in advance
@@ -18,7 +18,7 @@ typedef struct Draw {
 // random_shape.c
 
 // The shape that a law has of itself.
-bool law_frame(Pass *pass, const Value *law, Frame *frame);
+bool law_broadcast(Pass *pass, const Value *law, Broadcast *broadcast);
 // How many of the last axes make up one draw: 1 for a vector's law, 2 for a matrix's.
 size_t law_event_rank(const LawValue *law);
 // The same for one of its arguments.

@@ -7,15 +7,16 @@
 
 // An argument whose last `rank` axes are `event`: one for all the draws in `lead`, or one for each.
 static const Value *fit_argument(Pass *pass, const Value *argument, size_t rank,
-                                 const Dimension *event, const Frame *lead) {
+                                 const Dimension *event, const Broadcast *lead) {
   const Shape own = {rank, {event, event}};
   if (argument->shape.rank <= rank && rank > 0) {
-    argument = value_demand(pass, argument, &own, lead->place);
+    argument = value_demand(pass, argument, &own, lead->span);
     if (!argument || !argument->batch) return argument;
   }
-  Frame frame = *lead;
-  if (!shape_append(&frame.shape, &own)) return NULL;
-  return rank > 0 ? value_spread(pass, argument, &frame) : value_fit(pass, argument, &frame);
+  Broadcast broadcast = *lead;
+  if (!shape_append(&broadcast.shape, &own)) return NULL;
+  return rank > 0 ? value_spread(pass, argument, &broadcast)
+                  : value_fit(pass, argument, &broadcast);
 }
 
 static const Dimension *categories_of(Pass *pass, const Draw *draw) {
@@ -28,8 +29,7 @@ static const Dimension *categories_of(Pass *pass, const Draw *draw) {
     largest = fmax(largest, value_known(pass, data)[e]);
   if (p->open.count > 0 && largest >= 2 && largest <= MAX_ARRAY_SIZE)
     return dimension_positions(pass, (size_t)largest);
-  return fail(pass, p->place,
-              "categorical needs a weight for each category, but `%s` has one value",
+  return fail(pass, p->span, "categorical needs a weight for each category, but `%s` has one value",
               value_quote(pass, p));
 }
 
@@ -37,15 +37,16 @@ const Value *draw_categorical(Compiler *compiler, const Draw *draw) {
   Pass *pass = compiler->pass;
   const Dimension *categories = categories_of(pass, draw);
   if (!categories) return NULL;
-  const Value *p = fit_argument(pass, draw->law->law->arguments[0], 1, categories, &draw->frame);
+  const Value *p =
+      fit_argument(pass, draw->law->law->arguments[0], 1, categories, &draw->broadcast);
   if (!p) return NULL;
-  const size_t length = frame_length(&draw->frame), order = categories->length;
+  const size_t length = broadcast_length(&draw->broadcast), order = categories->length;
   const double *weights = value_known(pass, p);
   for (size_t start = 0; weights && start < value_length(p); start += order) {
     double total = 0;
     for (size_t k = 0; k < order; k++)
       total += weights[start + k];
-    if (total == 0) return fail(pass, p->place, "the weights of categorical cannot all be zero");
+    if (total == 0) return fail(pass, p->span, "the weights of categorical cannot all be zero");
   }
   const double *data = draw->data ? value_known(pass, as_observation(pass, draw->data)) : NULL;
   size_t first = 0, count = 0;
@@ -61,7 +62,8 @@ const Value *draw_categorical(Compiler *compiler, const Draw *draw) {
   const NodeId node = series_of(draw) ? draw_series(compiler, draw, &law)
                                       : draw_elements(compiler, draw, &law, NULL, length);
   if (!node) return NULL;
-  Value *value = value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch, node);
+  Value *value =
+      value_array(pass, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch, node);
   value->levels = dimension_positions(pass, order);
   return value;
 }
@@ -103,14 +105,13 @@ static const char *zeros_rule(const Pass *pass, const Value *alpha, size_t order
 }
 
 static const Value *multivariate_argument(Pass *pass, const LawValue *law, size_t k,
-                                          const Dimension *event, const Frame *lead) {
+                                          const Dimension *event, const Broadcast *lead) {
   const MultivariateArgument *formal = &law->multivariate->parameters[k];
   const Value *given = law->arguments[k];
   if (formal->rank == RANK_MATRIX && given->shape.rank < 2 && given->open.count == 0)
-    return fail(pass, given->place,
-                "the `%s` of %s is a matrix, but `%s` has %s; see identity() and diag()",
-                formal->name, law->name, value_quote(pass, given),
-                shape_describe(pass, &given->shape));
+    return fail(
+        pass, given->span, "the `%s` of %s is a matrix, but `%s` has %s; see identity() and diag()",
+        formal->name, law->name, value_quote(pass, given), shape_describe(pass, &given->shape));
   const Value *value = fit_argument(pass, given, law_argument_rank(law, k), event, lead);
   if (!value || (formal->rank == RANK_MATRIX && !check_symmetric(pass, value, law->name, false)))
     return NULL;
@@ -118,15 +119,15 @@ static const Value *multivariate_argument(Pass *pass, const LawValue *law, size_
   const char *rule = broken_rule(pass, formal, event->length, value, &start);
   if (rule && allows_zeros(pass, law) && !(rule = zeros_rule(pass, value, event->length)))
     return value;
-  return rule ? fail(pass, given->place, "the `%s` of %s must be %s", formal->name, law->name, rule)
+  return rule ? fail(pass, given->span, "the `%s` of %s must be %s", formal->name, law->name, rule)
               : value;
 }
 
 static bool refuse_vector(Pass *pass, const Draw *draw, const char *rule, size_t start) {
-  fail(pass, draw->frame.place, "`%s` must be %s, to be %s", draw->symbol->name, rule,
+  fail(pass, draw->broadcast.span, "`%s` must be %s, to be %s", draw->symbol->name, rule,
        draw->law->law->name);
   if (draw->data->row)
-    note(pass, row_place(pass->rows, NULL, draw->data->row[start]), "this row%s breaks that rule",
+    note(pass, row_span(pass->rows, NULL, draw->data->row[start]), "this row%s breaks that rule",
          row_id(pass, draw->data->row[start]));
   return false;
 }
@@ -212,13 +213,13 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
   Pass *pass = compiler->pass;
   LawValue fitted = *draw->law->law;
   const Multivariate *entry = fitted.multivariate;
-  Frame lead = draw->frame;
+  Broadcast lead = draw->broadcast;
   const Dimension *event = lead.shape.axes[lead.shape.rank - 1];
   lead.shape.rank -= law_event_rank(&fitted);
   const size_t order = event->length, size = rank_length(entry->variate.rank, order);
-  const size_t count = frame_length(&lead);
-  if (!check_order(pass, draw->frame.place, order) ||
-      !pass_afford_parts(pass, draw->frame.place, count))
+  const size_t count = broadcast_length(&lead);
+  if (!check_order(pass, draw->broadcast.span, order) ||
+      !pass_afford_parts(pass, draw->broadcast.span, count))
     return NULL;
   bool valid = true;
   for (size_t k = 0; k < fitted.argument_count && !pass->exhausted; k++)
@@ -248,6 +249,7 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
   if (can_share_factor(compiler, draw, &fitted, order, count))
     share_normal_rows(pass->model, first, all, fitted.arguments[0]->node,
                       fitted.arguments[1]->node);
-  const Value *x = value_array(pass, draw->frame.place, draw->frame.shape, draw->frame.batch, all);
+  const Value *x =
+      value_array(pass, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch, all);
   return !(fitted.above || fitted.below) || censor_vectors(compiler, draw, x) ? x : NULL;
 }

@@ -14,11 +14,11 @@ size_t law_argument_rank(const LawValue *law, size_t k) {
                            : law->kind == LAW_CATEGORICAL;
 }
 
-bool law_frame(Pass *pass, const Value *value, Frame *frame) {
+bool law_broadcast(Pass *pass, const Value *value, Broadcast *broadcast) {
   const LawValue *law = value->law;
-  *frame = (Frame){.place = value->place};
+  *broadcast = (Broadcast){.span = value->span};
   if (law->structure) {
-    frame->shape = law->structure->shape;
+    broadcast->shape = law->structure->shape;
     return true;
   }
   const Value *repeats[MAX_PARAMETERS + 4] = {law->lower, law->upper, law->above, law->below};
@@ -30,11 +30,11 @@ bool law_frame(Pass *pass, const Value *value, Frame *frame) {
     argument->shape.rank = rank > own ? rank - own : 0;
     repeats[k + 4] = argument;
   }
-  if (!frame_of(pass, repeats, law->argument_count + 4, value->place, frame)) return false;
+  if (!broadcast_of(pass, repeats, law->argument_count + 4, value->span, broadcast)) return false;
   if (!law->multivariate) return true;
   // With no order yet, it has no shape at all.
-  if (!event || !shape_append(&frame->shape, &(Shape){law_event_rank(law), {event, event}}))
-    frame->shape.rank = 0;
+  if (!event || !shape_append(&broadcast->shape, &(Shape){law_event_rank(law), {event, event}}))
+    broadcast->shape.rank = 0;
   return true;
 }
 
@@ -79,8 +79,8 @@ static bool choose_shape(Compiler *compiler, Draw *draw) {
   const Symbol *symbol = draw->symbol;
   const LawValue *law = draw->law->law;
   const Value *data = symbol->data;
-  Shape *shape = &draw->frame.shape;
-  Frame own;
+  Shape *shape = &draw->broadcast.shape;
+  Broadcast own;
   if (law->structure) {
     *shape = law->structure->shape;
   } else if (symbol->declared.rank > 0) {
@@ -88,27 +88,26 @@ static bool choose_shape(Compiler *compiler, Draw *draw) {
   } else if (data) {
     const bool from_column = data->column && shape_is_rows(&data->shape);
     *shape = from_column ? shape_vector(column_unit(pass, data->column)) : data->shape;
-  } else if (law_frame(pass, draw->law, &own)) {
+  } else if (law_broadcast(pass, draw->law, &own)) {
     *shape = shape_by_use(pass, symbol->sizing, &own.shape, law_event_rank(law));
   } else {
     return false;
   }
-  return pass_afford(pass, symbol->place, shape_extent(shape));
+  return pass_afford(pass, symbol->span, shape_extent(shape));
 }
 
 const Value *draw_whole(Compiler *compiler, Symbol *symbol, const Value *law) {
   Pass *pass = compiler->pass;
-  Draw draw = {symbol, law, .frame = {.place = symbol->place}};
+  Draw draw = {symbol, law, .broadcast = {.span = symbol->span}};
   if (!choose_shape(compiler, &draw)) return NULL;
-  const Shape *shape = &draw.frame.shape;
+  const Shape *shape = &draw.broadcast.shape;
   const bool open = !symbol->data && !law->law->structure && symbol->declared.rank == 0;
   const Value *drawn = NULL;
   if (open && shape->rank < law_event_rank(law->law)) {
     // A stand-in lets the uses be heard. If one speaks, this error goes with its pass.
-    fail(pass, symbol->place,
-         "nothing says how large `%s` is: give it a size, as in `%s[%s] ~ ...`", symbol->name,
-         symbol->name, law_event_rank(law->law) == 2 ? "1:3, 1:3" : "1:3");
-    drawn = value_number(pass, symbol->place, 1);
+    fail(pass, symbol->span, "nothing says how large `%s` is: give it a size, as in `%s[%s] ~ ...`",
+         symbol->name, symbol->name, law_event_rank(law->law) == 2 ? "1:3, 1:3" : "1:3");
+    drawn = value_number(pass, symbol->span, 1);
   } else {
     if (symbol->observed && !(draw.data = data_by_element(pass, symbol->data, shape))) return NULL;
     if (symbol->fixed) draw.data = fixed_value(compiler, symbol, shape);

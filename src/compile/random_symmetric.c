@@ -6,11 +6,11 @@ static NodeId draw_part(Compiler *compiler, const Draw *draw, const Value *sourc
                         const IndexList *part) {
   Pass *pass = compiler->pass;
   if (source->kind != VALUE_LAW) {
-    source = value_spread(pass, source, &draw->frame);
+    source = value_spread(pass, source, &draw->broadcast);
     return source ? build_gather(pass->model, source->node, part->items, part->count) : NO_NODE;
   }
   LawValue fitted = *source->law;
-  if (!fit_law(pass, &fitted, &draw->frame)) return NO_NODE;
+  if (!fit_law(pass, &fitted, &draw->broadcast)) return NO_NODE;
   const Value **parts[MAX_PARAMETERS + 3] = {&fitted.lower, &fitted.upper,
                                              &(const Value *){draw->data}};
   for (size_t k = 0; k < fitted.argument_count; k++)
@@ -27,9 +27,9 @@ static NodeId draw_part(Compiler *compiler, const Draw *draw, const Value *sourc
 const Value *draw_symmetric(Compiler *compiler, const Draw *draw) {
   Pass *pass = compiler->pass;
   const Value *diagonal = draw->law->law->diagonal;
-  const Frame *frame = &draw->frame;
-  const size_t order = frame->shape.axes[frame->shape.rank - 1]->length,
-               length = frame_length(frame);
+  const Broadcast *broadcast = &draw->broadcast;
+  const size_t order = broadcast->shape.axes[broadcast->shape.rank - 1]->length,
+               length = broadcast_length(broadcast);
   if (draw->data && !check_symmetric(pass, draw->data, "symmetric", false)) return NULL;
   IndexList upper = {0}, apart = {0};
   Index *index = NEW(pass->arena, Index, length);
@@ -50,6 +50,6 @@ const Value *draw_symmetric(Compiler *compiler, const Draw *draw) {
   if (apart.count > 0 && !(parts[count++] = draw_part(compiler, draw, diagonal, &apart)))
     return NULL;
   return value_array(
-      pass, frame->place, frame->shape, frame->batch,
+      pass, broadcast->span, broadcast->shape, broadcast->batch,
       build_gather(pass->model, build_concat(pass->model, parts, count), index, length));
 }

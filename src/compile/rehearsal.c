@@ -34,7 +34,7 @@ static Definition twin_of(const Compiler *rehearsal, const Definition *definitio
 }
 
 const Value *rehearse(Compiler *rehearsal, const Definition *definition, const Expr *expr,
-                      Batch rounds) {
+                      LoopBatch rounds) {
   if (!definition->scope->sees_data || rehearsal->pass->exhausted) return NULL;
   const Definition twin = twin_of(rehearsal, definition);
   Scope *scope =

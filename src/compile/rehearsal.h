@@ -14,6 +14,6 @@ void rehearsal_close(Compiler *rehearsal);
 // An expression of a statement in one of the two blocks, in these rounds of its loops; with no
 // rounds, it may not use their variables. NULL unless it is numbers that the data settle cheaply.
 const Value *rehearse(Compiler *rehearsal, const Definition *definition, const Expr *expr,
-                      Batch rounds);
+                      LoopBatch rounds);
 
 #endif

@@ -24,14 +24,14 @@ const Value *draw_with_row_margins(Compiler *compiler, Symbol *symbol, const Val
   pass->margins = MARGINS_EQUAL;
   if (!field || !differ || symbol->variables.count == 0) return field;
 
-  const Frame rows = {shape_vector(pass->rows->dimension), 0, symbol->place};
+  const Broadcast rows = {shape_vector(pass->rows->dimension), 0, symbol->span};
   LawValue by_row = *law->law;
   if (!fit_law(pass, &by_row, &rows)) return NULL;
   const Law margins = runtime_law(&by_row);
   const NodeId scores =
       scores_by_row(pass, &pass->model->variables.items[symbol->variables.items[0]], field);
   Value *value =
-      value_array(pass, field->place, rows.shape, 0, law_from_score(pass->model, &margins, scores));
+      value_array(pass, field->span, rows.shape, 0, law_from_score(pass->model, &margins, scores));
   value->row = pass->rows->every;
   value->by_node = field;
   return value;

@@ -36,8 +36,8 @@ Symbol *scope_bind(const Compiler *compiler, Scope *scope, const char *name, con
   return symbol;
 }
 
-Place shown_at(const Scope *scope, Place place) {
-  return scope->call_site ? *scope->call_site : place;
+Span shown_at(const Scope *scope, Span span) {
+  return scope->call_site ? *scope->call_site : span;
 }
 
 const Expr *target_name(const Definition *definition) {
@@ -56,10 +56,10 @@ static bool strip_link(Pass *pass, Definition *definition) {
   const Expr *call = definition->target;
   if (call->kind != EXPR_CALL) return true;
   if (definition->random)
-    return refuse(pass, call->place,
+    return refuse(pass, call->span,
                   "only a name can stand before `~`: define `z = %s` in the data "
                   "block, and write `z ~ ...`",
-                  quote(pass, call->place));
+                  quote(pass, call->span));
   for (size_t k = 0; k < COUNT_OF(links); k++)
     if (expr_calls(call, links[k].name)) definition->inverse_link = links[k].inverse;
   if (definition->inverse_link == FN_COUNT)
@@ -69,8 +69,8 @@ static bool strip_link(Pass *pass, Definition *definition) {
                   call->text);
   if (call->arguments.count == 1) definition->target = expr_operand(call, 0);
   return target_name(definition)->kind == EXPR_NAME ||
-         refuse(pass, call->place,
-                "a link takes the one name that it defines, as in `%s(mu) = ...`", call->text);
+         refuse(pass, call->span, "a link takes the one name that it defines, as in `%s(mu) = ...`",
+                call->text);
 }
 
 static void add_definition(Compiler *compiler, Scope *scope, Definition *definition) {
@@ -78,13 +78,13 @@ static void add_definition(Compiler *compiler, Scope *scope, Definition *definit
   const Expr *name = target_name(definition);
   Symbol *symbol = scope_find(scope, name->text);
   if (symbol && symbol->definitions.count == 0) {
-    fail(pass, name->place, "`%s` is an argument of this def, so it cannot be defined in it",
+    fail(pass, name->span, "`%s` is an argument of this def, so it cannot be defined in it",
          name->text);
     return;
   }
   if (!symbol) {
     symbol = add_symbol(compiler, scope, name->text);
-    symbol->place = shown_at(scope, name->place);
+    symbol->span = shown_at(scope, name->span);
     if (scope->prefix)
       symbol->full_name = arena_format(pass->arena, "%s.%s", scope->prefix, name->text);
   }
@@ -97,11 +97,11 @@ static void declare_call(Compiler *compiler, const Definition *definition) {
   Pass *pass = compiler->pass;
   const Expr *call = definition->value;
   if (!expr_calls(call, "keep"))
-    fail(pass, call->place, "this has no effect: a statement is `name ~ ...` or `name = ...`");
+    fail(pass, call->span, "this has no effect: a statement is `name ~ ...` or `name = ...`");
   else if (definition->depth > 0 || !definition->scope->sees_data)
     fail(pass, call->head, "keep() cannot stand in a loop or a def");
   else if (call->arguments.count == 0)
-    fail(pass, call->place, "keep() needs a test, such as keep(year <= 2016)");
+    fail(pass, call->span, "keep() needs a test, such as keep(year <= 2016)");
   else
     PUSH(pass->arena, compiler->filters, *definition);
 }
@@ -109,7 +109,7 @@ static void declare_call(Compiler *compiler, const Definition *definition) {
 static bool check_loop_names(Pass *pass, const Definition *definition, const Expr *name) {
   for (size_t k = 0; k < definition->depth; k++)
     if (strcmp(definition->loops[k]->target->text, name->text) == 0)
-      return refuse(pass, name->place, "`%s` already counts a loop around this", name->text);
+      return refuse(pass, name->span, "`%s` already counts a loop around this", name->text);
   return true;
 }
 
@@ -135,7 +135,7 @@ static void declare_all(Compiler *compiler, const Definition *around, const Stat
                !check_loop_names(pass, around, target_name(definition))) {
       excuse_names(compiler, statement->target);
     } else if (statement->kind == STATEMENT_LOOP && around->depth == MAX_LOOP_DEPTH) {
-      fail(pass, statement->target->place, "loops may be nested up to %d deep", MAX_LOOP_DEPTH);
+      fail(pass, statement->target->span, "loops may be nested up to %d deep", MAX_LOOP_DEPTH);
     } else if (statement->kind == STATEMENT_LOOP) {
       const Statement **loops = NEW(pass->arena, const Statement *, around->depth + 1);
       for (size_t k = 0; k < around->depth; k++)
@@ -144,7 +144,7 @@ static void declare_all(Compiler *compiler, const Definition *around, const Stat
       definition->loops = loops;
       declare_all(compiler, definition, &statement->body);
     } else if (definition->random && around->scope == compiler->data && !pass->lasting->is_bugs) {
-      fail(pass, statement->target->place,
+      fail(pass, statement->target->span,
            "nothing is random in the data block: move this to `model { }`");
       excuse_names(compiler, statement->target);
     } else {
@@ -189,10 +189,10 @@ static void split_off_data(Compiler *compiler, Symbol *symbol) {
     else
       add_definition(compiler, compiler->data, definitions[d]);
   symbol->definitions.count = kept;
-  symbol->place = target_name(definitions[0])->place;
+  symbol->span = target_name(definitions[0])->span;
 }
 
-static void refuse_second(Pass *pass, Symbol *symbol, Place second, Place first) {
+static void refuse_second(Pass *pass, Symbol *symbol, Span second, Span first) {
   fail(pass, second, "`%s` is defined twice", symbol->name);
   note(pass, first, "its first definition is here");
   symbol->progress = BUILT;
@@ -202,15 +202,14 @@ static void check_symbol(Compiler *compiler, Symbol *symbol) {
   Pass *pass = compiler->pass;
   const Symbol *datum =
       symbol->scope == compiler->model ? scope_find(compiler->data, symbol->name) : NULL;
-  if (datum && !symbol->random) refuse_second(pass, symbol, symbol->place, datum->place);
+  if (datum && !symbol->random) refuse_second(pass, symbol, symbol->span, datum->span);
   for (size_t k = 0; k < symbol->definitions.count && symbol->progress == FRESH; k++) {
     const Definition *definition = symbol->definitions.items[k];
     if (definition->target->kind != EXPR_NAME) continue;
     if (symbol->definitions.count > 1) {
-      refuse_second(pass, symbol, symbol->definitions.items[k ? k : 1]->target->place,
-                    symbol->place);
+      refuse_second(pass, symbol, symbol->definitions.items[k ? k : 1]->target->span, symbol->span);
     } else if (definition->depth > 0) {
-      fail(pass, definition->target->place,
+      fail(pass, definition->target->span,
            "`%s` would be defined again in every round of the loop: write %s[%s], or move it out",
            symbol->name, symbol->name, definition->loops[definition->depth - 1]->target->text);
       symbol->progress = BUILT;
@@ -219,14 +218,14 @@ static void check_symbol(Compiler *compiler, Symbol *symbol) {
   const DataColumn *column =
       symbol->scope->sees_data ? rows_column(pass->rows, symbol->name) : NULL;
   if (column && !symbol->random && strcmp(column->cells->name, symbol->name) == 0)
-    note(pass, symbol->place, "this hides the column `%s` of %s", symbol->name, column->file->path);
+    note(pass, symbol->span, "this hides the column `%s` of %s", symbol->name, column->file->path);
 }
 
 void scope_close(Compiler *compiler, Scope *scope) {
   if (scope == compiler->model && compiler->options->estimates_undefined)
     declare_undefined(compiler);
   if (scope->symbols.count > MAX_NAMES) {
-    fail(compiler->pass, scope->symbols.items[MAX_NAMES]->place,
+    fail(compiler->pass, scope->symbols.items[MAX_NAMES]->span,
          "a block may define up to %d names: use arrays", MAX_NAMES);
     compiler->pass->exhausted = true;
     return;

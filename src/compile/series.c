@@ -7,14 +7,14 @@
 // So many values are never moved by their quantiles, which would need independent elements.
 enum { SHORTEST_SERIES = 25 };
 
-typedef struct Series {
+typedef struct Recurrence {
   NodeId unknown, value;
   IndexList elements;
   Index *position;                 // among those, by element of the name
   Cell *arguments[MAX_PARAMETERS]; // of each of them
   Index *orders;                   // of categories, whose argument is the first of their weights
   size_t drawn;
-} Series;
+} Recurrence;
 
 static bool calls_own(const Compiler *compiler, const Expr *law, const char *name) {
   if (!expr_calls(law, name)) return false;
@@ -82,7 +82,7 @@ bool series_open(Compiler *compiler, Definition *definition) {
   const Domain support = fixed_support(compiler, definition->value);
   Cell *cells = symbol->pieces->cells;
   const size_t size = shape_size(&symbol->pieces->shape);
-  Series series = {.position = NEW(pass->arena, Index, size)};
+  Recurrence series = {.position = NEW(pass->arena, Index, size)};
   for (Index e = 0; e < size; e++) {
     if (cells[e].definition == NO_INDEX ||
         symbol->definitions.items[cells[e].definition] != definition)
@@ -95,7 +95,7 @@ bool series_open(Compiler *compiler, Definition *definition) {
   if (support == DOMAIN_POSITIVE) series.value = build_unary(pass->model, FN_EXP, series.unknown);
   for (Index i = 0; i < series.elements.count; i++)
     cells[series.elements.items[i]].node = series.value, cells[series.elements.items[i]].offset = i;
-  definition->series = COPY(pass->arena, Series, &series, 1);
+  definition->series = COPY(pass->arena, Recurrence, &series, 1);
   return true;
 }
 
@@ -115,11 +115,11 @@ static NodeId all_arguments(Pass *pass, const Cell *cells, size_t count) {
 }
 
 // A step with fewer categories than another has weights of 0 for the rest.
-static bool gather_weights(Pass *pass, const Series *series, Place place, Law *law) {
+static bool gather_weights(Pass *pass, const Recurrence *series, Span span, Law *law) {
   const size_t count = series->elements.count;
   for (size_t i = 0; i < count; i++)
     if (series->orders[i] > law->order) law->order = series->orders[i];
-  if (!pass_afford(pass, place, (double)count * (double)law->order)) return false;
+  if (!pass_afford(pass, span, (double)count * (double)law->order)) return false;
   const NodeId zero = build_number(pass->model, 0);
   Cell *weights = NEW(pass->arena, Cell, count * law->order);
   for (size_t i = 0; i < count; i++)
@@ -133,10 +133,9 @@ static bool gather_weights(Pass *pass, const Series *series, Place place, Law *l
   return true;
 }
 
-static bool finish(Compiler *compiler, const Draw *last, const Series *series, Law law) {
+static bool finish(Compiler *compiler, const Draw *last, const Recurrence *series, Law law) {
   const size_t count = series->elements.count;
-  if (law.kind == LAW_CATEGORICAL &&
-      !gather_weights(compiler->pass, series, last->law->place, &law))
+  if (law.kind == LAW_CATEGORICAL && !gather_weights(compiler->pass, series, last->law->span, &law))
     return false;
   for (size_t k = 0; law.distribution && k < law.distribution->parameter_count; k++)
     law.arguments[k] = all_arguments(compiler->pass, series->arguments[k], count);
@@ -149,8 +148,8 @@ static bool finish(Compiler *compiler, const Draw *last, const Series *series, L
 // The steps may come in several batches, and the variable is made with the last.
 NodeId draw_series(Compiler *compiler, const Draw *draw, const Law *law) {
   Pass *pass = compiler->pass;
-  Series *series = series_of(draw)->series;
-  const size_t length = frame_length(&draw->frame);
+  Recurrence *series = series_of(draw)->series;
+  const size_t length = broadcast_length(&draw->broadcast);
   Index *position = NEW(pass->arena, Index, length);
   for (size_t i = 0; i < length; i++)
     position[i] = series->position[draw->element[i]];

@@ -21,18 +21,18 @@ static Sketch sketch_number(double number) {
   return (Sketch){.length = 1, .number = number};
 }
 
-Sketch sketch_charge(Sketcher *sketcher, Place place, Sketch array) {
+Sketch sketch_charge(Sketcher *sketcher, Span span, Sketch array) {
   const double size = array.length * (array.varies ? sketcher->rounds : 1);
   // A loop may be built a few rounds at a time, and a message must give the exact size.
   if (size > MAX_ARRAY_SIZE && (array.varies || array.rank == UNKNOWN_RANK))
     return sketch_unknown();
-  return pass_afford(sketcher->tally, place, size) ? array : sketch_unknown();
+  return pass_afford(sketcher->tally, span, size) ? array : sketch_unknown();
 }
 
 // A whole number that is the same in every round, or else NaN.
 static double whole_number(const Sketcher *sketcher, Sketch sketch) {
   if (isnan(sketch.number) && sketch.origin && !sketch.varies && sketch.length == 1) {
-    const Value *value = rehearse(sketcher->rehearsal, sketch.home, sketch.origin, (Batch){0});
+    const Value *value = rehearse(sketcher->rehearsal, sketch.home, sketch.origin, (LoopBatch){0});
     if (value && value_length(value) == 1)
       sketch.number = value_known(sketcher->rehearsal->pass, value)[0];
   }
@@ -68,18 +68,18 @@ static bool may_be_matrix_product(const Expr *call, const Sketch *operands) {
 }
 
 static Sketch sketch_elementwise(Sketcher *sketcher, const Expr *call, const Sketch *operands,
-                                 Place place) {
+                                 Span span) {
   Sketch result = broadcast(operands, call->arguments.count);
   if (may_be_matrix_product(call, operands))
     return sketch_array(operands[0].is_design ? operands[0].length : 1, UNKNOWN_RANK,
                         result.varies);
   result.number = arithmetic(call, operands);
-  return sketch_charge(sketcher, place, result);
+  return sketch_charge(sketcher, span, result);
 }
 
 // The built-ins whose arrays are larger than their arguments. A length of NaN: it is none of them.
 static Sketch sketch_maker(Sketcher *sketcher, const Expr *call, const Sketch *operands,
-                           Place place) {
+                           Span span) {
   Sketch made = broadcast(operands, call->arguments.count);
   if (expr_calls(call, ":")) {
     const double to = whole_number(sketcher, operands[1]);
@@ -92,7 +92,7 @@ static Sketch sketch_maker(Sketcher *sketcher, const Expr *call, const Sketch *o
   if (expr_calls(call, "rep")) {
     const double times = whole_number(sketcher, operands[1]);
     if (times >= 1 && times <= MAX_ARRAY_SIZE)
-      sketch_charge(sketcher, place, sketch_array(times, 1, false));
+      sketch_charge(sketcher, span, sketch_array(times, 1, false));
     return sketch_array(operands[0].length * times,
                         operands[0].rank == UNKNOWN_RANK ? UNKNOWN_RANK : 1, operands[0].varies);
   }
@@ -105,10 +105,10 @@ static Sketch sketch_maker(Sketcher *sketcher, const Expr *call, const Sketch *o
 }
 
 static Sketch sketch_builtin(Sketcher *sketcher, const Expr *call, const Builtin *builtin,
-                             const Sketch *operands, Place place) {
+                             const Sketch *operands, Span span) {
   const Sketch joint = broadcast(operands, call->arguments.count);
   if (builtin_checks_domain(builtin)) return operands[0];
-  if (builtin_is_elementwise(builtin)) return sketch_elementwise(sketcher, call, operands, place);
+  if (builtin_is_elementwise(builtin)) return sketch_elementwise(sketcher, call, operands, span);
   if (builtin_is_univariate(builtin))
     return (Sketch){joint.length, joint.rank, joint.varies, .is_law = true, .number = NAN};
   if (expr_calls(call, "length") && joint.rank != UNKNOWN_RANK) return sketch_number(joint.length);
@@ -117,8 +117,8 @@ static Sketch sketch_builtin(Sketcher *sketcher, const Expr *call, const Builtin
     return (Sketch){(double)rows->table.row_count, UNKNOWN_RANK, .is_design = true, .number = NAN};
   if (expr_calls(call, "t")) return sketch_array(joint.length, UNKNOWN_RANK, joint.varies);
   if (builtin_measures(builtin)) return sketch_unknown();
-  const Sketch made = sketch_maker(sketcher, call, operands, place);
-  return made.length >= 1 ? sketch_charge(sketcher, place, made)
+  const Sketch made = sketch_maker(sketcher, call, operands, span);
+  return made.length >= 1 ? sketch_charge(sketcher, span, made)
                           : sketch_array(1, UNKNOWN_RANK, joint.varies);
 }
 
@@ -164,13 +164,13 @@ static Sketch sketch_call(Sketcher *sketcher, Scope *scope, const Expr *call,
                           const Sketch *operands) {
   const Overload *form = plain_form(sketcher->rehearsal, scope, call);
   if (!form) return sketch_unknown();
-  return form->def ? sketch_def(sketcher, scope, call, form, operands)
-                   : sketch_builtin(sketcher, call, form->builtin, operands,
-                                    shown_at(scope, call->place));
+  return form->def
+             ? sketch_def(sketcher, scope, call, form, operands)
+             : sketch_builtin(sketcher, call, form->builtin, operands, shown_at(scope, call->span));
 }
 
 static Sketch sketch_element(Sketcher *sketcher, const Expr *expr, const Sketch *operands,
-                             Place place) {
+                             Span span) {
   const size_t count = expr->arguments.count - 1;
   size_t empty = 0, arrays = 0;
   for (size_t k = 1; k <= count; k++) {
@@ -181,7 +181,7 @@ static Sketch sketch_element(Sketcher *sketcher, const Expr *expr, const Sketch 
   Sketch picked = broadcast(operands + 1, count);
   picked.varies |= operands[0].varies;
   if (arrays > 1) picked.rank = UNKNOWN_RANK;
-  picked = sketch_charge(sketcher, place, picked);
+  picked = sketch_charge(sketcher, span, picked);
   // All of a field's nodes may be more than the rows, to which a use brings them down.
   const Rows *rows = sketcher->rehearsal->pass->rows;
   if (rows && operands[0].rank == UNKNOWN_RANK && picked.length > (double)rows->table.row_count)
@@ -222,7 +222,7 @@ static Sketch sketch_kind(Sketcher *sketcher, Scope *scope, const Expr *expr) {
   for (size_t k = 0; k < expr->arguments.count; k++)
     operands[k] = sketch_expr(sketcher, scope, expr_operand(expr, k));
   return expr->kind == EXPR_INDEX
-             ? sketch_element(sketcher, expr, operands, shown_at(scope, expr->place))
+             ? sketch_element(sketcher, expr, operands, shown_at(scope, expr->span))
              : sketch_call(sketcher, scope, expr, operands);
 }
 

@@ -35,6 +35,6 @@ Sketch sketch_unknown(void);
 Sketch sketch_expr(Sketcher *sketcher, Scope *scope, const Expr *expr);
 Sketch sketch_symbol(Sketcher *sketcher, Symbol *symbol);
 // Charges for one array in each round, or in all. Returns it, unless it is too large.
-Sketch sketch_charge(Sketcher *sketcher, Place place, Sketch array);
+Sketch sketch_charge(Sketcher *sketcher, Span span, Sketch array);
 
 #endif

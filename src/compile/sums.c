@@ -57,33 +57,33 @@ static bool select_part(const Summing *summing, const Expr *part, Selection *sel
   Compiler *compiler = summing->compiler;
   Pass *pass = compiler->pass;
   const Symbol *symbol = summing->draw->symbol;
-  const Shape shape = symbol->pieces ? symbol->pieces->shape : summing->draw->frame.shape;
-  Subscripts subscripts = {.count = shape.rank, .place = part->place};
+  const Shape shape = symbol->pieces ? symbol->pieces->shape : summing->draw->broadcast.shape;
+  Subscripts subscripts = {.count = shape.rank, .span = part->span};
   if (part->kind == EXPR_INDEX && !evaluate_subscripts(compiler, summing->scope, part, &subscripts))
     return false;
   if (shape.rank == 0) {
-    *selection = (Selection){{.place = part->place}, .element = NEW(pass->arena, Index, 1)};
+    *selection = (Selection){{.span = part->span}, .element = NEW(pass->arena, Index, 1)};
     return true;
   }
-  return select_elements(pass, value_array(pass, part->place, shape, 0, NO_NODE), &subscripts,
+  return select_elements(pass, value_array(pass, part->span, shape, 0, NO_NODE), &subscripts,
                          selection) &&
          (!selection->offset ||
-          refuse(pass, part->place, "a part of an observed sum cannot have a random subscript"));
+          refuse(pass, part->span, "a part of an observed sum cannot have a random subscript"));
 }
 
 static bool add_part(const Summing *summing, const Expr *part) {
   Pass *pass = summing->compiler->pass;
   Selection selection;
   if (!select_part(summing, part, &selection)) return false;
-  const size_t size = shape_size(&selection.frame.shape);
-  const size_t own = shape_size(&summing->totals.frame.shape);
+  const size_t size = shape_size(&selection.broadcast.shape);
+  const size_t own = shape_size(&summing->totals.broadcast.shape);
   const bool whole = expr_calls(summing->definition->value, "sum");
   if (whole ? own > 1 : own != size)
-    return refuse(pass, part->place, "this has %s, but its observed sum has %s",
-                  shape_describe(pass, &selection.frame.shape),
-                  shape_describe(pass, &summing->totals.frame.shape));
-  for (size_t t = 0; t < frame_length(&summing->totals.frame); t++) {
-    const Index *round = selection.element + (selection.frame.batch ? t / own * size : 0);
+    return refuse(pass, part->span, "this has %s, but its observed sum has %s",
+                  shape_describe(pass, &selection.broadcast.shape),
+                  shape_describe(pass, &summing->totals.broadcast.shape));
+  for (size_t t = 0; t < broadcast_length(&summing->totals.broadcast); t++) {
+    const Index *round = selection.element + (selection.broadcast.batch ? t / own * size : 0);
     for (size_t e = whole ? 0 : t % own; e < (whole ? size : t % own + 1); e++)
       PUSH(pass->arena, summing->parts[t], round[e]);
   }
@@ -105,11 +105,11 @@ static const Value *subtract_others(const Summing *summing, const Value *totals)
     const ArgumentList alone = {call->arguments.items + k, 1, 1};
     const Value *other =
         evaluate(compiler, summing->scope,
-                 expr_call(pass->arena, part->place, call->text, call->head, alone));
-    if (!(other = value_spread(pass, other, &summing->totals.frame))) return NULL;
+                 expr_call(pass->arena, part->span, call->text, call->head, alone));
+    if (!(other = value_spread(pass, other, &summing->totals.broadcast))) return NULL;
     left = build_binary(pass->model, FN_SUBTRACT, left, other->node);
   }
-  return value_array(pass, call->place, totals->shape, totals->batch, left);
+  return value_array(pass, call->span, totals->shape, totals->batch, left);
 }
 
 static bool is_built_later(const Pieces *pieces, Index a, Index b) {
@@ -138,12 +138,12 @@ static bool read_remainders(Summing summing) {
   Symbol *symbol = summing.draw->symbol;
   const Symbol *observer = summing.definition->symbol;
   const Value *totals = observer->data;
-  summing.totals = (Selection){.frame = value_frame(totals)};
+  summing.totals = (Selection){.broadcast = value_broadcast(totals)};
   if (observer->pieces) {
     if (!select_target(summing.compiler, summing.scope, summing.definition, &summing.totals))
       return false;
-    totals = value_gather(pass, totals, summing.totals.element, summing.totals.frame.shape,
-                          summing.totals.frame.batch);
+    totals = value_gather(pass, totals, summing.totals.element, summing.totals.broadcast.shape,
+                          summing.totals.broadcast.batch);
   }
   summing.parts = NEW(pass->arena, IndexList, value_length(totals));
   const Value *left = as_numbers(pass, totals) ? subtract_others(&summing, totals) : NULL;
@@ -164,8 +164,9 @@ bool find_remainders(Compiler *compiler, const Draw *draw) {
   Arena *arena = compiler->pass->arena;
   Symbol *symbol = draw->symbol;
   if (symbol->remainders || symbol->sums.count == 0 || symbol->fixed) return true;
-  symbol->remainders = NEW(
-      arena, Remainder, shape_size(symbol->pieces ? &symbol->pieces->shape : &draw->frame.shape));
+  symbol->remainders =
+      NEW(arena, Remainder,
+          shape_size(symbol->pieces ? &symbol->pieces->shape : &draw->broadcast.shape));
   for (size_t k = 0; k < symbol->sums.count; k++) {
     const Definition *sum = symbol->sums.items[k];
     Symbol *observer = sum->symbol;
@@ -177,7 +178,7 @@ bool find_remainders(Compiler *compiler, const Draw *draw) {
         return false;
       continue;
     }
-    Sweep sweep = sweep_all(compiler, sum);
+    LoopWalk sweep = sweep_all(compiler, sum);
     while (sweep_next(&sweep))
       sweep.ok = read_remainders((Summing){compiler, sweep.scope, sum, .draw = draw});
     if (!sweep.ok) return false;
@@ -205,7 +206,7 @@ static NodeId remainder_values(Pass *pass, const Draw *draw, const Cell *cells,
     for (size_t k = 0; k < remainder->siblings.count; k++) {
       const Index e = remainder->siblings.items[k];
       if (!cells || !cells[e].node) {
-        fail(pass, draw->frame.place,
+        fail(pass, draw->broadcast.span,
              "the parts of an observed sum must be different values, and `%s` cannot be in two "
              "sums that overlap, nor summed within one vector",
              draw->symbol->name);
@@ -244,7 +245,7 @@ static void place_members(const Draw *draw, const IndexList *members, NodeId nod
 NodeId draw_summed(Compiler *compiler, const Draw *draw, const Law *law) {
   Pass *pass = compiler->pass;
   if (!find_remainders(compiler, draw)) return NO_NODE;
-  const size_t length = frame_length(&draw->frame);
+  const size_t length = broadcast_length(&draw->broadcast);
   Cell *cells = draw->symbol->pieces ? draw->symbol->pieces->cells : NEW(pass->arena, Cell, length);
   IndexList drawn = {0}, left = {0};
   for (Index i = 0; i < length; i++) {
@@ -274,7 +275,7 @@ NodeId draw_remainder_vector(Compiler *compiler, const Draw *draw, const Law *la
   for (size_t m = 0; m < members->count; m++)
     whole &= is_remainder(draw, members->items[m]);
   if (!whole) {
-    fail(pass, draw->frame.place,
+    fail(pass, draw->broadcast.span,
          "a draw from %s can be in an observed dsum only whole, and only if it is a vector of "
          "counts or of free numbers",
          draw->law->law->name);
@@ -292,24 +293,24 @@ const Value *observe_sum(Compiler *compiler, Scope *scope, const Expr *call, con
   Pass *pass = compiler->pass;
   const Value *computed = evaluate(compiler, scope, call);
   if (!computed || (!draw->data && !draw->element)) return computed;
-  const Frame frame = draw->element ? draw->frame : value_frame(draw->data);
-  if (!(computed = value_spread(pass, computed, &frame)) || !draw->data) return computed;
+  const Broadcast broadcast = draw->element ? draw->broadcast : value_broadcast(draw->data);
+  if (!(computed = value_spread(pass, computed, &broadcast)) || !draw->data) return computed;
   if (!as_numbers(pass, draw->data)) return NULL;
-  Cell *cells = NEW(pass->arena, Cell, frame_length(&frame));
-  for (Index i = 0; i < frame_length(&frame); i++) {
+  Cell *cells = NEW(pass->arena, Cell, broadcast_length(&broadcast));
+  for (Index i = 0; i < broadcast_length(&broadcast); i++) {
     const double total = value_known(pass, draw->data)[i], *known = value_known(pass, computed);
     cells[i] = (Cell){.node = isnan(total) ? computed->node : draw->data->node, .offset = i};
     if (isnan(total) || (draw->symbol->absorbed && draw->symbol->absorbed[element_at(draw, i)]))
       continue;
     if (!known)
-      return fail(pass, call->place,
+      return fail(pass, call->span,
                   "each observed sum needs a part of its own that is an unobserved random name, "
                   "written plainly as `b` or `b[i]`, and is not censored or a category");
     if (fabs(known[i] - total) > 1e-8 * (1 + fabs(total)))
-      return fail(pass, call->place,
+      return fail(pass, call->span,
                   "the data disagree: these parts add up to %.15g, but `%s` is %.15g", known[i],
                   draw->symbol->name, total);
   }
-  return value_array(pass, draw->frame.place, frame.shape, frame.batch,
-                     assemble(pass, cells, NULL, frame_length(&frame)));
+  return value_array(pass, draw->broadcast.span, broadcast.shape, broadcast.batch,
+                     assemble(pass, cells, NULL, broadcast_length(&broadcast)));
 }

@@ -15,7 +15,7 @@ const Value *as_observation(const Pass *pass, const Value *data) {
 bool refuse_datum(Pass *pass, const Draw *draw, const Value *data, const char *rule, size_t element,
                   size_t also) {
   const Symbol *symbol = draw->symbol;
-  fail(pass, draw->frame.place, "`%s` must be %s%s to be %s", symbol->full_name, rule,
+  fail(pass, draw->broadcast.span, "`%s` must be %s%s to be %s", symbol->full_name, rule,
        strchr(rule, ',') ? "," : "", draw->law->law->name);
   note_element(pass, data, element, also);
   return false;
@@ -29,7 +29,7 @@ bool check_observable(Pass *pass, const Draw *draw) {
   if (data->kind == VALUE_LABELS && stray) return as_numbers(pass, data) != NULL;
   if (data->kind == VALUE_LABELS && draw->law->law->kind != LAW_CATEGORICAL &&
       data->levels->length > 0)
-    return refuse(pass, draw->frame.place,
+    return refuse(pass, draw->broadcast.span,
                   "`%s` is text, which only categorical can observe: for 0 and 1, put a test such "
                   "as `success = %s == \"%s\"` in the data block, and observe that",
                   draw->symbol->name, draw->symbol->name,
@@ -52,9 +52,9 @@ static bool check_bound(Pass *pass, const Draw *draw, const Value *data, const V
   if (count == 0) return true;
   const char *name = value_quote(pass, bound), *number = number_text(pass, limit[first * step]);
   const bool literal = strcmp(name, number) == 0;
-  fail(pass, draw->frame.place, "`%s` must be at %s %s%s%s to be this %s", draw->symbol->full_name,
-       upper ? "most" : "least", literal ? "" : "`", name, literal ? "" : "`",
-       draw->law->law->name);
+  fail(pass, draw->broadcast.span, "`%s` must be at %s %s%s%s to be this %s",
+       draw->symbol->full_name, upper ? "most" : "least", literal ? "" : "`", name,
+       literal ? "" : "`", draw->law->law->name);
   note_element(pass, data, first, count - 1);
   if (!literal) note_element(pass, bound, first * step, 0);
   return false;
@@ -81,7 +81,7 @@ bool check_support(Pass *pass, const Draw *draw, const Value *data, const LawVal
 
 const Value *data_by_element(Pass *pass, const Value *data, const Shape *shape) {
   if (!shape_is_rows(&data->shape) || shape_is_rows(shape) || !shape_is_tied(shape))
-    return value_spread(pass, data, &(Frame){*shape, 0, data->place});
+    return value_spread(pass, data, &(Broadcast){*shape, 0, data->span});
   const size_t size = shape_size(shape);
   const Index *element = shape_at_row(pass, shape);
   const double *known = value_known(pass, data);
@@ -94,12 +94,12 @@ const Value *data_by_element(Pass *pass, const Value *data, const Shape *shape) 
     if (is_missing(known[i]) || known[i] == values[e]) continue;
     if (!is_missing(values[e])) {
       const char *name = value_quote(pass, data);
-      fail(pass, data->place,
+      fail(pass, data->span,
            "`%s` has %s, but two rows give %s different values: observe it with "
            "noise, under another name",
            name, shape_describe(pass, shape), element_name(pass, name, shape, e));
-      note(pass, row_place(pass->rows, data->column, i), "this row differs from line %zu",
-           row_place(pass->rows, data->column, row[e]).line);
+      note(pass, row_span(pass->rows, data->column, i), "this row differs from line %zu",
+           row_span(pass->rows, data->column, row[e]).line);
       return NULL;
     }
     values[e] = known[i], row[e] = (Index)i;

@@ -33,14 +33,14 @@ const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol) {
   for (size_t k = first; first > 0 && k < compiler->building.count; k++)
     PUSH(pass->arena, names, compiler->building.items[k]->full_name);
   if (symbol->progress == PREPARING)
-    return fail(pass, symbol->place, "the size of `%s` depends on `%s` itself", symbol->name,
+    return fail(pass, symbol->span, "the size of `%s` depends on `%s` itself", symbol->name,
                 symbol->name);
   if (names.count == 0)
-    return fail(pass, symbol->place,
+    return fail(pass, symbol->span,
                 "`%s` depends on itself: a name has one value, so give the new "
                 "value a new name",
                 symbol->name);
-  return fail(pass, symbol->place, "`%s` depends on itself, through %s", symbol->name,
+  return fail(pass, symbol->span, "`%s` depends on itself, through %s", symbol->name,
               listing(pass, names.items, names.count));
 }
 
@@ -53,16 +53,16 @@ static bool find_data(Compiler *compiler, Symbol *symbol) {
     if (data && data->kind != VALUE_LABELS) data = as_numbers(pass, data);
     if (!data) return false;
     if (!value_known(pass, data)) {
-      fail(pass, symbol->place, "`%s` is defined twice: it cannot be both computed and drawn",
+      fail(pass, symbol->span, "`%s` is defined twice: it cannot be both computed and drawn",
            symbol->name);
-      note(pass, datum->place, "it is computed here");
+      note(pass, datum->span, "it is computed here");
       return false;
     }
-    symbol->data = value_at(pass, data, symbol->place);
+    symbol->data = value_at(pass, data, symbol->span);
   } else if ((symbol->data = given_array(compiler, symbol))) {
     symbol->column = symbol->name;
   } else if (column && !(symbol->feeds_random && strcmp(column->cells->name, symbol->name) != 0)) {
-    symbol->data = value_column(pass, symbol->place, column);
+    symbol->data = value_column(pass, symbol->span, column);
     symbol->column = column->cells->name;
   }
   symbol->observed = symbol->data && !symbol->fixed && !compiler->options->ignore_observations;
@@ -151,9 +151,9 @@ const Value *fixed_value(Compiler *compiler, const Symbol *symbol, const Shape *
     values[e] = fixed->values[e < fixed->count ? e : 0];
   // The value is still of use: it may be about to learn its size.
   if (fixed->count != 1 && fixed->count != size)
-    fail(pass, symbol->place, "`%s` has %s, but it is fixed at %zu", symbol->full_name,
+    fail(pass, symbol->span, "`%s` has %s, but it is fixed at %zu", symbol->full_name,
          shape_describe(pass, shape), fixed->count);
-  return value_constant(pass, symbol->place, *shape, 0, values);
+  return value_constant(pass, symbol->span, *shape, 0, values);
 }
 
 const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definition *definition) {
@@ -162,37 +162,38 @@ const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definit
   const size_t submodels = symbol->submodel_count;
   const Value *value = evaluate(compiler, scope, definition->value);
   if (value && definition->inverse_link != FN_COUNT)
-    return unary(pass, definition->inverse_link, value, value->place);
+    return unary(pass, definition->inverse_link, value, value->span);
   if (!value || !definition->random) return value;
   if (value->kind == VALUE_LAW) {
     symbol->law_name = value->law->symmetric ? "symmetric" : value->law->name;
     return value;
   }
   if (value->kind == VALUE_STRUCTURE)
-    return fail(pass, value->place, "`%s` is a %s, not a distribution: write %s(%s, sd)",
+    return fail(pass, value->span, "`%s` is a %s, not a distribution: write %s(%s, sd)",
                 value_quote(pass, value), value->structure->process ? "covariance" : "structure",
                 value->structure->process ? "gp" : "gmrf", value_quote(pass, value));
   const bool calls_def = definition->value->kind == EXPR_CALL &&
                          library_find(compiler->library, definition->value->text)->def;
   if (symbol->submodel_count == submodels || !calls_def)
-    return fail(pass, value->place,
+    return fail(pass, value->span,
                 "`~` needs a distribution, but `%s` is %s: to compute `%s`, write `=`",
                 value_quote(pass, value), value_kind_name(value), symbol->name);
   symbol->law_name = definition->value->text;
   if (!symbol->observed && !symbol->fixed) return value;
-  return fail(pass, symbol->place, "`%s` is %s, but %s computes it from random parts: %s",
+  return fail(pass, symbol->span, "`%s` is %s, but %s computes it from random parts: %s",
               symbol->name, symbol->fixed ? "fixed" : "in the data", symbol->law_name,
               symbol->fixed ? "fix those instead" : "rename it, or observe it with noise");
 }
 
 // Whether a column of its name would give it one value for each row.
 static bool is_columnless_response(Compiler *compiler, const Symbol *symbol, const Value *law) {
-  Frame own;
+  Broadcast own;
   return compiler->options->simulating && compiler->pass->rows &&
          symbol->scope == compiler->model && !symbol->feeds_random && !symbol->data &&
          !symbol->fixed && symbol->declared.rank == 0 && symbol->sizing->rank == 0 &&
          !law->law->structure && law_event_rank(law->law) == 0 &&
-         law_frame(compiler->pass, law, &own) && (own.shape.rank == 0 || shape_is_tied(&own.shape));
+         law_broadcast(compiler->pass, law, &own) &&
+         (own.shape.rank == 0 || shape_is_tied(&own.shape));
 }
 
 static const Value *draw_symbol(Compiler *compiler, Symbol *symbol, const Value *law) {
@@ -208,11 +209,11 @@ static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
   Pass *pass = compiler->pass;
   const Definition *definition = symbol->definitions.items[0];
   if (symbol->data && !symbol->random)
-    return fail(pass, symbol->place,
+    return fail(pass, symbol->span,
                 "`%s` is defined here, but the data give it too: drop one, or rename it",
                 symbol->name);
   if (observes_function(definition)) {
-    const Draw draw = {symbol, .frame = {.place = symbol->place},
+    const Draw draw = {symbol, .broadcast = {.span = symbol->span},
                        .data = symbol->observed ? symbol->data : NULL};
     if (draw.data) symbol->observations = value_known(pass, draw.data);
     return observe_function(compiler, statement_scope(compiler, definition), definition, &draw);
@@ -224,7 +225,7 @@ static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
   if (symbol->declared.rank == 0) return value;
   return value_spread(
       pass, as_numbers(pass, value),
-      &(Frame){symbol->declared, 0, shown_at(symbol->scope, definition->target->place)});
+      &(Broadcast){symbol->declared, 0, shown_at(symbol->scope, definition->target->span)});
 }
 
 const Value *symbol_build(Compiler *compiler, Symbol *symbol) {

@@ -30,7 +30,7 @@ static void suspect_misspelling(Compiler *compiler, const Expr *name) {
   for (size_t j = 0; j < rows->table.column_count; j++)
     suggestion_offer(&suggestion, rows->table.columns[j].name);
   if (suggestion.best)
-    warn(compiler->pass, name->place,
+    warn(compiler->pass, name->span,
          "`%s` is not defined, so it is taken as a parameter; did you mean the column `%s`?",
          name->text, suggestion.best);
 }
@@ -39,7 +39,7 @@ static void suspect_misspelling(Compiler *compiler, const Expr *name) {
 static void declare_within(Compiler *compiler, const Definition *definition, const Expr *expr) {
   if (expr->kind == EXPR_NAME && is_undefined(compiler, definition, expr->text)) {
     Arena *arena = compiler->pass->arena;
-    const Expr *flat = expr_call(arena, expr->place, "flat", expr->place, (ArgumentList){0});
+    const Expr *flat = expr_call(arena, expr->span, "flat", expr->span, (ArgumentList){0});
     StatementList statements = {0};
     PUSH(arena, statements, statement_new(arena, STATEMENT_RANDOM, expr, flat));
     scope_declare(compiler, compiler->model, &statements);

@@ -16,11 +16,11 @@ const char *array_text_skip(const char *text) {
   return text;
 }
 
-Place array_text_place(const Source *source, const char *at) {
+Span array_text_span(const Source *source, const char *at) {
   size_t line = 1;
   for (const char *c = source->text; c < at; c++)
     line += *c == '\n';
-  return place_in_file(source->path, line);
+  return span_in_file(source->path, line);
 }
 
 static size_t word_length(const char *text) {

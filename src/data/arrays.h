@@ -9,7 +9,7 @@ enum { ARRAY_MAX_RANK = 6, ARRAY_MAX_VALUES = 20000000 };
 
 typedef struct NamedArray {
   const char *name;
-  Place place;
+  Span span;
   size_t rank; // 0 for a single number
   size_t extent[ARRAY_MAX_RANK];
   size_t count;
@@ -35,6 +35,6 @@ const char *array_text_skip(const char *text);
 // Reads a number, NA, Inf or a truth value, as R or BUGS writes it, and moves past it.
 bool array_text_number(const char **text, double *number);
 // The line that `at` is on. A line of data can be too long to show.
-Place array_text_place(const Source *source, const char *at);
+Span array_text_span(const Source *source, const char *at);
 
 #endif

@@ -39,13 +39,13 @@ bool arrays_from_json(Inputs *inputs, const Source *source, ArrayList *arrays) {
   if (!root) return false;
   for (void *at = json_object_iter(root); at; at = json_object_iter_next(root, at)) {
     const json_t *value = json_object_iter_value(at);
-    NamedArray array = {.name = json_object_iter_key(at), .place = place_in_file(source->path, 0)};
+    NamedArray array = {.name = json_object_iter_key(at), .span = span_in_file(source->path, 0)};
     for (const json_t *inner = value; json_is_array(inner) && array.rank < ARRAY_MAX_RANK;
          inner = json_array_get(inner, 0))
       array.extent[array.rank++] = json_array_size(inner);
     Numbers numbers = {0};
     if (!flatten(inputs->arena, value, &array, 0, &numbers)) {
-      report_error(inputs->messages, array.place,
+      report_error(inputs->messages, array.span,
                    "`%s` must be a number, or an array of numbers with rows of one length; pad "
                    "short rows with null",
                    array.name);

@@ -53,7 +53,7 @@ typedef struct Reader {
 
 static bool refuse_at(const Reader *reader, const char *at, const char *what) {
   const int length = (int)strcspn(at, "\n");
-  report_error(reader->inputs->messages, array_text_place(reader->source, at), "%s, at %s", what,
+  report_error(reader->inputs->messages, array_text_span(reader->source, at), "%s, at %s", what,
                *at ? arena_format(reader->inputs->arena, "`%.*s`", length < 30 ? length : 30, at)
                    : "the end of the file");
   return false;
@@ -241,13 +241,13 @@ static const double *in_row_order(Arena *arena, const Item *item, bool by_row) {
 }
 
 // WinBUGS reads only lists, and always has `.Data =`; a dump never has.
-static bool is_by_row(Reader *reader, const Item *item, bool in_list, Place place) {
+static bool is_by_row(Reader *reader, const Item *item, bool in_list, Span span) {
   const bool by_row = item->filling == FILLED_BY_ROW || (in_list && item->filling == FILLED_MARKED);
   const bool unclear =
       item->filling == FILLED_MARKED || (in_list && item->filling == FILLED_UNMARKED);
   if (!unclear || item->rank < 2 || reader->order_noted[by_row]) return by_row;
   reader->order_noted[by_row] = true;
-  report_note(reader->inputs->messages, place,
+  report_note(reader->inputs->messages, span,
               by_row ? "`%s` and arrays like it are filled row by row, as in WinBUGS; for R's "
                        "order, write `dim =` in place of `.Dim =`"
                      : "`%s` and arrays like it are filled column by column, as in R; WinBUGS's "
@@ -266,16 +266,16 @@ static bool keep_item(Reader *reader, const Item *item, bool in_list) {
   }
   if (!item->name) return refuse_at(reader, item->at, "this value needs a name, as in `N = 10`");
   if (strncmp(item->name, ".RNG.", 5) == 0 || item->count + item->is_text == 0) return true;
-  NamedArray array = {item->name, array_text_place(reader->source, item->at), item->rank,
+  NamedArray array = {item->name, array_text_span(reader->source, item->at), item->rank,
                       .count = item->count, .set = reader->set};
   if (item->is_text) {
-    report_note(reader->inputs->messages, array.place,
+    report_note(reader->inputs->messages, array.span,
                 "`%s` is text, and is left out: number its levels, or use a table", item->name);
     return true;
   }
   memcpy(array.extent, item->extent, sizeof array.extent);
   if (array.rank == 0 && array.count > 1) array.extent[array.rank++] = array.count;
-  const bool by_row = item->rank < 2 || is_by_row(reader, item, in_list, array.place);
+  const bool by_row = item->rank < 2 || is_by_row(reader, item, in_list, array.span);
   if (item->runs.count > 0)
     PUSH(reader->inputs->arena, reader->unfilled, (Unfilled){reader->arrays->count, *item, by_row});
   else

@@ -17,7 +17,7 @@ typedef struct Heading {
 typedef struct Rectangle {
   LIST(Heading) headings;
   LIST(double) cells;
-  Place place;
+  Span span;
 } Rectangle;
 
 static bool read_heading(Arena *arena, const char **text, Heading *heading) {
@@ -41,7 +41,7 @@ static bool read_heading(Arena *arena, const char **text, Heading *heading) {
 static const char *gather(Arena *arena, const Rectangle *table, size_t first, NamedArray *array) {
   const Heading *headings = table->headings.items;
   const size_t width = table->headings.count, rows = table->cells.count / width;
-  *array = (NamedArray){headings[first].name, table->place, headings[first].rank, .extent = {rows}};
+  *array = (NamedArray){headings[first].name, table->span, headings[first].rank, .extent = {rows}};
   double size = (double)rows;
   for (size_t k = 1; k < array->rank; size *= (double)array->extent[k++])
     for (size_t j = first; j < width; j++)
@@ -70,7 +70,7 @@ static const char *gather(Arena *arena, const Rectangle *table, size_t first, Na
 
 static bool read_cells(Inputs *inputs, const Source *source, Rectangle *table) {
   const char *at = array_text_skip(source->text);
-  table->place = array_text_place(source, at);
+  table->span = array_text_span(source, at);
   for (Heading next;
        table->headings.count < MOST_HEADINGS && read_heading(inputs->arena, &at, &next);)
     PUSH(inputs->arena, table->headings, next);
@@ -79,12 +79,12 @@ static bool read_cells(Inputs *inputs, const Source *source, Rectangle *table) {
   const char *rest = strncmp(at, "END", 3) == 0 ? array_text_skip(at + 3) : at;
   const size_t width = table->headings.count, count = table->cells.count;
   if (*rest || width == 0)
-    report_error(inputs->messages, array_text_place(source, rest),
+    report_error(inputs->messages, array_text_span(source, rest),
                  "a rectangular file holds headings such as `x[]` or `Y[,1]`, numbers or NA, and "
                  "END; `%.*s` does not belong here",
                  (int)fmin(30, (double)strcspn(rest, " \t\n")), rest);
   else if (count == 0 || count % width != 0)
-    report_error(inputs->messages, table->place,
+    report_error(inputs->messages, table->span,
                  "%zu values do not fill rows under %zu headings: write NA for a missing one",
                  count, width);
   else
@@ -103,7 +103,7 @@ bool arrays_from_rectangle(Inputs *inputs, const Source *source, ArrayList *arra
     NamedArray array;
     const char *fault = gather(inputs->arena, &table, j, &array);
     if (fault) {
-      report_error(inputs->messages, table.place, "the headings of `%s` %s", array.name, fault);
+      report_error(inputs->messages, table.span, "the headings of `%s` %s", array.name, fault);
       return false;
     }
     PUSH(inputs->arena, *arrays, array);

@@ -86,7 +86,7 @@ bool column_read_dates(const Draft *draft, size_t column) {
     return true;
   }
   draft->columns[column].stray_row = row;
-  report_warning(draft->messages, draft_place(draft, row),
+  report_warning(draft->messages, draft_span(draft, row),
                  "`%s` is not read as dates, because `%s` %s; write dates as 2024-01-31",
                  draft->columns[column].name, draft->cells[column][row], reason);
   return true;

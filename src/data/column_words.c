@@ -33,7 +33,7 @@ void column_drop_missing(const Draft *draft, size_t column) {
   for (size_t row = 0; row < draft->row_count; row++) {
     if (!cells[row] || !spells_missing(cells[row])) continue;
     if (!told)
-      report_note(draft->messages, draft_place(draft, row),
+      report_note(draft->messages, draft_span(draft, row),
                   "`%s` in the column `%s` is read as missing", cells[row],
                   draft->columns[column].name);
     told = true;

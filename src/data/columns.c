@@ -103,13 +103,13 @@ static char settle_mark(const Draft *draft, size_t column, const Tally *tally, c
   numeral_read(cell, ',', as_comma, &value);
   const char *whole = dotted ? as_comma : as_point, *fraction = dotted ? as_point : as_comma;
   if (!mark)
-    report_error(draft->messages, draft_place(draft, row),
+    report_error(draft->messages, draft_span(draft, row),
                  "`%s` is %s here, which could be the whole number %s or a number with three "
                  "decimals; write the column without thousands separators, or write %s0",
                  name, cell, whole, cell);
   else if ((mark == '.') != dotted || (file_mark && mark != file_mark) ||
            (!file_mark && (!dotted || (draft->separator == '\t' && tally->integers))))
-    report_warning(draft->messages, draft_place(draft, row),
+    report_warning(draft->messages, draft_span(draft, row),
                    "`%s` is %s here, which is read as %s, and the rest of the column likewise; if "
                    "you meant %s, write it so",
                    name, cell, (mark == '.') == dotted ? fraction : whole,
@@ -148,7 +148,7 @@ static void warn_of_missing_code(const Draft *draft, size_t column) {
       return;
   }
   if (first != NO_ROW)
-    report_warning(draft->messages, draft_place(draft, first),
+    report_warning(draft->messages, draft_span(draft, first),
                    "`%s` is %g here, and is read as that number; if it means missing, write NA",
                    draft->columns[column].name, number[first]);
 }
@@ -159,7 +159,7 @@ static bool read_numbers(const Draft *draft, size_t column, const Tally *tally, 
   if (tally->with_point + tally->with_comma == 0 && tally->first_doubtful != NO_ROW)
     mark = settle_mark(draft, column, tally, file_mark);
   else if (mark == ',' && draft->separator == ',')
-    report_note(draft->messages, draft_place(draft, tally->first_comma),
+    report_note(draft->messages, draft_span(draft, tally->first_comma),
                 "`%s` is read as numbers with decimal commas", draft->columns[column].name);
   if (!mark) return false;
   column_drop_missing(draft, column);

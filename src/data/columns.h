@@ -20,8 +20,8 @@ typedef struct Draft {
   const char ***cells; // by column, then by row; NULL where empty or NA
 } Draft;
 
-static inline Place draft_place(const Draft *draft, size_t row) {
-  return place_in_file(draft->path, draft->line[row]);
+static inline Span draft_span(const Draft *draft, size_t row) {
+  return span_in_file(draft->path, draft->line[row]);
 }
 
 // Fills in each column's numbers. False, after errors, if some could be read in two ways.

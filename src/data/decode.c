@@ -16,7 +16,7 @@ typedef struct Bytes {
 // Each step of decoding that changes the bytes writes them to a new buffer, and frees the last.
 typedef struct Decoding {
   Inputs *inputs;
-  Place place;
+  Span span;
   Bytes bytes;
   char *buffer; // holds `bytes` and a spare one; NULL while they are the file's own
   Arena *arena; // of the buffer
@@ -66,10 +66,10 @@ static bool decompress(Decoding *decoding, const InputFile *file) {
   const size_t room = (most < MAX_FILE_BYTES ? most : MAX_FILE_BYTES) + 1;
   decoding->bytes.at = decoding->buffer = NEW(decoding->arena, char, room);
   if (!gzip_unpack(file, decoding->buffer, room, &decoding->bytes.size))
-    report_error(decoding->inputs->messages, decoding->place,
+    report_error(decoding->inputs->messages, decoding->span,
                  "this gzip file is damaged or cut short; copy it again");
   else if (decoding->bytes.size == room)
-    report_error(decoding->inputs->messages, decoding->place,
+    report_error(decoding->inputs->messages, decoding->span,
                  "this file unpacks to more than the limit of %d MB", MAX_FILE_MB);
   else
     return true;
@@ -138,32 +138,32 @@ static Survey survey(Bytes bytes) {
 
 static bool to_utf8(Decoding *decoding) {
   Messages *messages = decoding->inputs->messages;
-  Place place = decoding->place;
+  Span span = decoding->span;
   const char *format = recognise(decoding->bytes, other_formats, COUNT_OF(other_formats));
   if (format) {
-    report_error(messages, place, "this file is %s", format);
+    report_error(messages, span, "this file is %s", format);
     return false;
   }
   const char *wide = wide_encoding(decoding->bytes);
   if (wide && !convert(decoding, wide)) {
-    report_error(messages, place,
+    report_error(messages, span,
                  "this file starts as %s but is damaged or is not text; save it as UTF-8", wide);
     return false;
   }
   const Survey found = survey(decoding->bytes);
   if (found.controls > 0) {
-    report_error(messages, place, "this is a binary file, not text; save it as plain text");
+    report_error(messages, span, "this is a binary file, not text; save it as plain text");
     return false;
   }
   if (found.malformed == 0) return true;
-  place.line = found.first_malformed;
+  span.line = found.first_malformed;
   if (found.multibyte > 0 || !convert(decoding, "WINDOWS-1252")) {
-    report_error(messages, place,
+    report_error(messages, span,
                  "this line is not UTF-8, and the file is not Windows-1252 either; save it as "
                  "UTF-8");
     return false;
   }
-  report_note(messages, place,
+  report_note(messages, span,
               "read as Windows-1252, since this line is not UTF-8; if letters look wrong, save "
               "the file as UTF-8");
   return true;
@@ -204,7 +204,7 @@ static void blank_fences(char *text, size_t length) {
 
 const Source *inputs_text(Inputs *inputs, const InputFile *file) {
   Decoding decoding = {.inputs = inputs,
-                       .place = place_in_file(file->path, 0),
+                       .span = span_in_file(file->path, 0),
                        .bytes = {(const char *)file->bytes, file->size},
                        .arena = arena_child(inputs->arena)};
   if (!decompress(&decoding, file) || !to_utf8(&decoding)) {

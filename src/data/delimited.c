@@ -185,7 +185,7 @@ static bool fits_limits(Messages *messages, const Source *source, char separator
                            ? count_gaps(source)
                            : lines + count_byte(source->text, source->length, separator);
   if (lines <= MAX_ROWS && cells <= MAX_CELLS) return true;
-  grid_report_too_large(messages, place_in_file(source->path, 0));
+  grid_report_too_large(messages, span_in_file(source->path, 0));
   return false;
 }
 
@@ -207,7 +207,7 @@ bool grid_from_text(Inputs *inputs, const Source *source, TextGrid *grid) {
   Splitter *lenient = splitter_new(grid, pool, source->length, false);
   outcome = split(inputs->messages, lenient, text, false);
   if (outcome == BAD_QUOTE)
-    report_error(inputs->messages, place_in_file(source->path, lenient->row_line),
+    report_error(inputs->messages, span_in_file(source->path, lenient->row_line),
                  "a quote opens on this line and is not properly closed; close it, and write a "
                  "quote inside a cell as \"\"");
   return outcome == SPLIT;

@@ -79,39 +79,39 @@ static int read_all(Arena *arena, int descriptor, InputFile *file) {
   return 0;
 }
 
-static const InputFile *load(Inputs *inputs, const char *name, const char *path, Place place) {
+static const InputFile *load(Inputs *inputs, const char *name, const char *path, Span span) {
   InputFile *file = NEW(inputs->arena, InputFile, 1);
   *file = (InputFile){.name = arena_text(inputs->arena, name, strlen(name)), .path = path};
   const int descriptor = path == standard_input ? dup(STDIN_FILENO) : open(path, O_RDONLY);
   const int failure = descriptor < 0 ? errno : read_all(inputs->arena, descriptor, file);
   if (descriptor >= 0) close(descriptor);
   if (failure == EISDIR)
-    report_error(inputs->messages, place, "`%s` is a folder; name a file in it", path);
+    report_error(inputs->messages, span, "`%s` is a folder; name a file in it", path);
   else if (failure == EFBIG)
-    report_error(inputs->messages, place,
+    report_error(inputs->messages, span,
                  "%s is larger than the limit of %d MB; keep only what the model uses", path,
                  MAX_FILE_MB);
   else if (failure)
-    report_error(inputs->messages, place, "cannot read `%s`: %s", path, strerror(failure));
+    report_error(inputs->messages, span, "cannot read `%s`: %s", path, strerror(failure));
   if (failure) return NULL;
   PUSH(inputs->arena, inputs->files, file);
   return file;
 }
 
 const InputFile *inputs_read(Inputs *inputs, const char *name, const char *const *beside,
-                             size_t beside_count, Place place) {
+                             size_t beside_count, Span span) {
   Listing tried = {0};
   const char *path = locate(inputs, name, beside, beside_count, &tried);
   const InputFile *file = path || inputs->sealed ? already_read(inputs, name, path) : NULL;
   if (file) return file;
   if (inputs->sealed)
-    report_error(inputs->messages, place, "the run has no copy of `%s`", name);
+    report_error(inputs->messages, span, "the run has no copy of `%s`", name);
   else if (path)
-    return load(inputs, name, path, place);
+    return load(inputs, name, path, span);
   else if (tried.count == 0 || (tried.count == 1 && strcmp(tried.shown[0], name) == 0))
-    report_error(inputs->messages, place, "cannot find the file `%s`", name);
+    report_error(inputs->messages, span, "cannot find the file `%s`", name);
   else
-    report_error(inputs->messages, place, "cannot find the file `%s`; looked for %s", name,
+    report_error(inputs->messages, span, "cannot find the file `%s`; looked for %s", name,
                  listing_text(inputs->arena, &tried));
   return NULL;
 }

@@ -29,7 +29,7 @@ typedef struct Inputs {
 // A relative name is looked for in the folder of each of the `beside` paths in turn, or in the
 // current folder if there are none. "-" is standard input. On failure: an error at `place`, NULL.
 const InputFile *inputs_read(Inputs *inputs, const char *name, const char *const *beside,
-                             size_t beside_count, Place place);
+                             size_t beside_count, Span span);
 
 // Whether inputs_read would find the file. Reports nothing.
 bool inputs_exist(Inputs *inputs, const char *name, const char *const *beside, size_t beside_count);

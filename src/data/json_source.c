@@ -46,7 +46,7 @@ json_t *json_from_source(Arena *arena, Messages *messages, const Source *source,
   }
   if (root || json_error_code(&error) == json_error_out_of_memory) return json_owned(arena, root);
   const size_t offset = error.position > 0 ? (size_t)error.position - 1 : 0;
-  report_error(messages, (Place){.source = source, .offset = offset}, "this is not valid JSON: %s",
+  report_error(messages, (Span){.source = source, .offset = offset}, "this is not valid JSON: %s",
                error.text);
   return NULL;
 }

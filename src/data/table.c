@@ -39,18 +39,18 @@ static void choose_rows(Layout *layout) {
   for (size_t row = layout->header + 1; row < end; row++)
     if (!is_comment(grid, row, layout->header)) PUSH(grid->arena, layout->rows, (Index)row);
   if (layout->header > 0 && grid_cell(grid, layout->header - 1, 0)[0] != '#')
-    report_note(layout->messages, grid_place(grid, layout->header),
+    report_note(layout->messages, grid_span(grid, layout->header),
                 "this line is read as the column names, and what is above it as a title");
   for (size_t row = layout->header + 1; grid->rows.items[layout->header].count == 1 && row < end;
        row++)
     if (grid->rows.items[row].after_blank && grid->rows.items[row].count == 1) {
       report_warning(
-          layout->messages, grid_place(grid, row),
+          layout->messages, grid_span(grid, row),
           "the blank line above this one is passed over; if it is a missing value, write NA");
       break;
     }
   if (end < grid->rows.count)
-    report_note(layout->messages, grid_place(grid, end),
+    report_note(layout->messages, grid_span(grid, end),
                 "from this line on, the file is read as footnotes and not as data");
 }
 
@@ -90,7 +90,7 @@ static bool rows_line_up(const Layout *layout) {
     if (!too_long && (row.count >= layout->width || grid->separator == SEPARATOR_WORKBOOK))
       continue;
     ragged++;
-    report_error(layout->messages, grid_place(grid, index),
+    report_error(layout->messages, grid_span(grid, index),
                  "this row has %s, but the header on line %u names %s; %s",
                  counted(grid->arena, too_long ? row.extent : row.count, "cell"), header.line,
                  counted(grid->arena, header.extent, "column"), ragged_remedy(grid, too_long));
@@ -107,13 +107,13 @@ static bool header_is_sound(const Layout *layout) {
     numbers += number_parse(grid_cell(grid, layout->header, j), &value);
   if (numbers == extent ||
       (numbers > 0 && number_parse(grid_cell(grid, layout->header, 0), &value))) {
-    report_error(layout->messages, grid_place(grid, layout->header),
+    report_error(layout->messages, grid_span(grid, layout->header),
                  "the table starts with values; add a line above them that names the columns");
     return false;
   }
   if (numbers > 0 && numbers + 1 >= extent)
     report_warning(
-        layout->messages, grid_place(grid, layout->header),
+        layout->messages, grid_span(grid, layout->header),
         "this line is read as the column names; if it is data, add a line of names above it");
   for (size_t i = 0; extent > 1 && i < layout->rows.count; i++) {
     size_t same = 0;
@@ -121,7 +121,7 @@ static bool header_is_sound(const Layout *layout) {
                                    grid_cell(grid, layout->header, same)) == 0)
       same++;
     if (same < extent) continue;
-    report_error(layout->messages, grid_place(grid, layout->rows.items[i]),
+    report_error(layout->messages, grid_span(grid, layout->rows.items[i]),
                  "this row repeats the column names; delete it");
     return false;
   }
@@ -154,7 +154,7 @@ static bool only_counts_rows(const char *const *cells, size_t count) {
 // Keeps an unnamed column only if it holds row names that say more than the row's number.
 static bool add_column(Draft *draft, const Layout *layout, size_t column, const char **cells) {
   const char *name = column_name(draft->arena, layout, column);
-  const Place place = grid_place(layout->grid, layout->header);
+  const Span span = grid_span(layout->grid, layout->header);
   if (!*name) {
     size_t row = 0;
     while (row < draft->row_count && !cells[row])
@@ -162,13 +162,13 @@ static bool add_column(Draft *draft, const Layout *layout, size_t column, const 
     if (row == draft->row_count || (column == 0 && only_counts_rows(cells, draft->row_count)))
       return true;
     if (column > 0) {
-      report_error(draft->messages, place,
+      report_error(draft->messages, span,
                    "column %zu has no name, but holds `%s` on line %zu; name it or delete it",
                    column + 1, cells[row], draft->line[row]);
       return false;
     }
     name = row_names;
-    report_note(draft->messages, place, "the first column has no name, and is read as `%s`", name);
+    report_note(draft->messages, span, "the first column has no name, and is read as `%s`", name);
   }
   draft->cells[draft->column_count] = cells;
   draft->columns[draft->column_count++] = (Column){.name = name, .text = cells};
@@ -205,7 +205,7 @@ static bool names_are_distinct(const Draft *draft, const Layout *layout) {
   bool *seen = NEW(scratch, bool, distinct.count);
   for (size_t j = 0; j < draft->column_count; j++) {
     if (seen[position[j]])
-      report_error(draft->messages, grid_place(layout->grid, layout->header),
+      report_error(draft->messages, grid_span(layout->grid, layout->header),
                    "two columns are named `%s`; rename one of them", names[j]);
     seen[position[j]] = true;
   }
@@ -214,7 +214,7 @@ static bool names_are_distinct(const Draft *draft, const Layout *layout) {
 
 static bool lay_out(Draft *draft, const TextGrid *grid) {
   if (grid->rows.count == 0) {
-    report_error(draft->messages, place_in_file(grid->path, 0),
+    report_error(draft->messages, span_in_file(grid->path, 0),
                  "this file is empty; it needs a line of column names, then rows");
     return false;
   }
@@ -226,10 +226,10 @@ static bool lay_out(Draft *draft, const TextGrid *grid) {
   draft->row_count = layout.rows.count;
   draft->separator = grid->separator;
   if (draft->row_count == 0)
-    report_error(draft->messages, grid_place(grid, layout.header),
+    report_error(draft->messages, grid_span(grid, layout.header),
                  "there are column names here, but no rows below them");
   else if (draft->row_count * layout.width > MAX_CELLS)
-    grid_report_too_large(draft->messages, place_in_file(grid->path, 0));
+    grid_report_too_large(draft->messages, span_in_file(grid->path, 0));
   else
     return rows_line_up(&layout) && fill_draft(draft, &layout) &&
            names_are_distinct(draft, &layout);
@@ -255,10 +255,10 @@ static bool has_no_total_row(const Draft *draft) {
   for (size_t j = 0; label && j < draft->column_count; j++)
     sums |= ends_with_sum(&draft->columns[j], last);
   if (sums)
-    report_error(draft->messages, draft_place(draft, last),
+    report_error(draft->messages, draft_span(draft, last),
                  "this row, `%s`, adds up the others and is not an observation; delete it", label);
   else if (label)
-    report_warning(draft->messages, draft_place(draft, last),
+    report_warning(draft->messages, draft_span(draft, last),
                    "this row, `%s`, is read as an observation; delete it if it is a summary",
                    label);
   return !sums;
@@ -273,7 +273,7 @@ static bool has_too_many_lines(const InputFile *file) {
 static bool read_grid(Inputs *inputs, const InputFile *file, TextGrid *grid) {
   if (is_workbook(file)) return grid_from_workbook(inputs, file, grid);
   if (has_too_many_lines(file)) {
-    grid_report_too_large(inputs->messages, place_in_file(file->path, 0));
+    grid_report_too_large(inputs->messages, span_in_file(file->path, 0));
     return false;
   }
   const Source *source = inputs_text(inputs, file);
@@ -282,7 +282,7 @@ static bool read_grid(Inputs *inputs, const InputFile *file, TextGrid *grid) {
   if (*start != '{' && strncmp(start, "[{", 2) != 0 && strncmp(start, "<!", 2) != 0 &&
       strncmp(start, "<?", 2) != 0 && strncasecmp(start, "<html", 5) != 0)
     return grid_from_text(inputs, source, grid);
-  report_error(inputs->messages, place_in_file(file->path, 0),
+  report_error(inputs->messages, span_in_file(file->path, 0),
                "this file is %s, not a table; save the data as CSV",
                *start == '<' ? "a web page or XML" : "JSON");
   return false;

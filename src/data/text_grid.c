@@ -70,8 +70,8 @@ void grid_end_row(TextGrid *grid, size_t line, bool quoted) {
   grid->closed = grid->cells.count;
 }
 
-void grid_report_too_large(Messages *messages, Place place) {
-  report_error(messages, place,
+void grid_report_too_large(Messages *messages, Span span) {
+  report_error(messages, span,
                "the table is too large: the limits are %d lines, %d columns and %d cells", MAX_ROWS,
                MAX_COLUMNS, MAX_CELLS);
 }
@@ -96,7 +96,7 @@ bool grid_fits_limits(const TextGrid *grid, Messages *messages) {
   if (rows == 0 || (rows <= MAX_ROWS && grid->cells.count <= MAX_CELLS &&
                     grid->rows.items[rows - 1].count <= MAX_COLUMNS))
     return true;
-  grid_report_too_large(messages, grid_place(grid, rows - 1));
+  grid_report_too_large(messages, grid_span(grid, rows - 1));
   return false;
 }
 

@@ -39,7 +39,7 @@ void grid_add_cell(TextGrid *grid, const char *cell);
 void grid_end_row(TextGrid *grid, size_t line, bool quoted);
 // If it does not: an error.
 bool grid_fits_limits(const TextGrid *grid, Messages *messages);
-void grid_report_too_large(Messages *messages, Place place);
+void grid_report_too_large(Messages *messages, Span span);
 // Counting lines and separators is much quicker than splitting, and takes no memory.
 size_t count_byte(const char *text, size_t length, char byte);
 
@@ -49,8 +49,8 @@ static inline const char *grid_cell(const TextGrid *grid, size_t row, size_t col
   return column < cells->count ? grid->cells.items[cells->first + column] : "";
 }
 
-static inline Place grid_place(const TextGrid *grid, size_t row) {
-  return place_in_file(grid->path, grid->rows.items[row].line);
+static inline Span grid_span(const TextGrid *grid, size_t row) {
+  return span_in_file(grid->path, grid->rows.items[row].line);
 }
 
 // The row where the table begins, below any titles and comments: its header, if it has one.

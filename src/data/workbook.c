@@ -164,10 +164,10 @@ static const char *take_text(Workbook *book) {
 
 static bool close_cell(Workbook *book) {
   TextGrid *grid = book->grid;
-  const Place place = place_in_file(grid->path, book->line);
+  const Span span = span_in_file(grid->path, book->line);
   if (book->has_formula && book->text.count == 0 && (book->type == 'n' || !book->has_value)) {
     report_error(
-        book->inputs->messages, place,
+        book->inputs->messages, span,
         "the formula in column %zu has no stored result; open the workbook and save it again",
         book->column);
     return false;
@@ -179,7 +179,7 @@ static bool close_cell(Workbook *book) {
   if (book->type == 's') {
     const size_t index = strtoul(text, NULL, 10);
     if (index >= book->strings.count) {
-      report_error(book->inputs->messages, place,
+      report_error(book->inputs->messages, span,
                    "the text of column %zu is lost; the workbook is damaged", book->column);
       return false;
     }
@@ -210,13 +210,13 @@ static bool read_part(Workbook *book, const InputFile *file, const char *part, X
   reader.context = book;
   const PartStatus status = archive_read_xml(book->grid->arena, file, part, reader);
   if (status == PART_READ || (status == PART_ABSENT && !required)) return true;
-  const Place place = place_in_file(file->path, 0);
+  const Span span = span_in_file(file->path, 0);
   if (status == PART_TOO_LARGE)
-    report_error(book->inputs->messages, place,
+    report_error(book->inputs->messages, span,
                  "this workbook unpacks to more than the limit of %d MB; save the sheet as CSV",
                  MAX_FILE_MB);
   else if (status != PART_STOPPED)
-    report_error(book->inputs->messages, place,
+    report_error(book->inputs->messages, span,
                  "this is a zip archive, but not a readable .xlsx workbook; unpack it, or save it "
                  "again as .xlsx or CSV");
   return false;
@@ -233,12 +233,12 @@ static bool choose_sheet(Workbook *book, const InputFile *file) {
       book->chosen = sheet;
     if (!sheet->hidden) listing_add(arena, &names, "`%s`", sheet->name);
   }
-  const Place place = place_in_file(file->path, 0);
+  const Span span = span_in_file(file->path, 0);
   if (!book->chosen)
-    report_error(book->inputs->messages, place, "there is no sheet `%s`; the sheets are %s",
+    report_error(book->inputs->messages, span, "there is no sheet `%s`; the sheets are %s",
                  wanted ? wanted : "", listing_text(arena, &names));
   else if (!wanted && names.count > 1)
-    report_warning(book->inputs->messages, place,
+    report_warning(book->inputs->messages, span,
                    "reading the first of the sheets %s; choose one as in `%s:%s`",
                    listing_text(arena, &names), file->name, book->chosen->name);
   return book->chosen;

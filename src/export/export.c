@@ -18,7 +18,7 @@ bool export_choose(const Run *run, DrawSet set, Export *export) {
                       : export->draws.chains * export->draws.length == 0
                           ? "this run has no draws yet; `tgmc resume` continues it"
                           : NULL;
-  if (fault) report_error(run->folder.messages, place_in_file(run->folder.path, 0), "%s", fault);
+  if (fault) report_error(run->folder.messages, span_in_file(run->folder.path, 0), "%s", fault);
   return !fault;
 }
 

@@ -35,7 +35,7 @@ bool elements_of_settings(Inputs *inputs, const Compiled *compiled, const char *
   bool valid = true;
   for (size_t s = 0; s < settings->count; s++) {
     const char *fault = take(inputs->arena, compiled, settings, s, assignment);
-    if (fault) report_error(inputs->messages, (Place){0}, "%s: %s", source, fault);
+    if (fault) report_error(inputs->messages, (Span){0}, "%s: %s", source, fault);
     valid &= !fault;
   }
   const Model *model = compiled->model;

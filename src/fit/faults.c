@@ -62,25 +62,25 @@ static const char *about_variable(Arena *arena, const Compiled *compiled, Fault 
 void report_fault(Arena *arena, Messages *messages, const Compiled *compiled, Fault fault) {
   switch (fault.kind) {
   case FAULT_SEPARATED:
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "the fixed effects can predict the observations perfectly, so their estimates are "
                  "infinite; drop the term that separates the outcomes, or give the effects priors "
                  "and use `tgmc run`");
     break;
   case FAULT_NO_START:
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "the likelihood could not be maximised from any starting point; check that the "
                  "model can produce these data, that the fixed effects alone do not fit them "
                  "exactly, and that the values of --fix are valid");
     break;
   case FAULT_SINGULAR_PAPER:
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "--method ml-paper needs random effects that could take the place of every fixed "
                  "effect; add a term gmrf(iid(), sd), or use --method ml");
     break;
   default:
     report_error(messages,
-                 variable_site(compiled, &compiled->model->variables.items[fault.variable])->place,
+                 variable_site(compiled, &compiled->model->variables.items[fault.variable])->span,
                  "%s", about_variable(arena, compiled, fault));
   }
 }

@@ -90,13 +90,13 @@ const char *left_out_warning(Arena *arena, Messages *messages, const Compiled *c
   Listing infinite = {0}, references = {0};
   for (size_t k = 0; k < fit->estimates.count; k++) {
     const Estimate *estimate = &fit->estimates.items[k];
-    if (estimate->standing == STANDING_INFINITE)
+    if (estimate->status == ESTIMATE_INFINITE)
       listing_add(arena, isnan(estimate->value) ? &infinite : &references, "%s",
                   variable_element_name(arena, compiled, estimate->variable, estimate->element));
   }
   const char *levels = level_names(arena, compiled, fit, infinite.count + references.count);
   if (!levels && !fit->levels_left_out) {
-    report_error(messages, (Place){0},
+    report_error(messages, (Span){0},
                  "the fixed effects can predict %s perfectly, so %s can have no finite estimate; "
                  "drop those terms or rows, or give the effects priors and use `tgmc run`",
                  counted(arena, fit->left_out.count, "observation"),

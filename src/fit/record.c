@@ -13,7 +13,7 @@ static StoredEstimate named_estimate(Arena *arena, const Compiled *compiled, con
   StoredEstimate estimate = {
       .name = variable_element_name(arena, compiled, own->variable, own->element),
       .fixed_effect = fit->parts[own->variable] == PART_FIXED_EFFECT,
-      .standing = own->standing,
+      .status = own->status,
       .value = own->value,
       .working_value = own->working_value,
       .se = own->se,
@@ -50,7 +50,7 @@ static const char *observations_hash(Arena *arena, const Model *model, const Lap
 }
 
 static const char *bound_warning(Arena *arena, const StoredEstimate *estimate) {
-  const bool lower = estimate->standing == STANDING_AT_LOWER;
+  const bool lower = estimate->status == ESTIMATE_AT_LOWER;
   const double bound = lower ? estimate->lower : estimate->upper;
   if (estimate->value == bound)
     return arena_format(arena, "%s is estimated at its %s bound, %s, so it has no standard error",
@@ -68,10 +68,10 @@ static void add_warnings(Arena *arena, StoredFit *stored) {
   Listing ridge = {0}, undetermined = {0};
   for (size_t k = 0; k < stored->estimates.count; k++) {
     const StoredEstimate *estimate = &stored->estimates.items[k];
-    if (estimate->standing == STANDING_AT_LOWER || estimate->standing == STANDING_AT_UPPER)
+    if (estimate->status == ESTIMATE_AT_LOWER || estimate->status == ESTIMATE_AT_UPPER)
       PUSH(arena, stored->warnings, bound_warning(arena, estimate));
-    if (estimate->standing == STANDING_ON_RIDGE) listing_add(arena, &ridge, "%s", estimate->name);
-    if (estimate->standing == STANDING_UNDETERMINED)
+    if (estimate->status == ESTIMATE_ON_RIDGE) listing_add(arena, &ridge, "%s", estimate->name);
+    if (estimate->status == ESTIMATE_UNDETERMINED)
       listing_add(arena, &undetermined, "%s", estimate->name);
   }
   if (ridge.count == 1) listing_add(arena, &undetermined, "%s", ridge.shown[0]);

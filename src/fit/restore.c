@@ -16,7 +16,7 @@ const Laplace *fit_restore(const StoredFit *stored, const Compiled *compiled) {
   Settings settings = {0};
   for (size_t k = 0; k < stored->estimates.count; k++) {
     const StoredEstimate *estimate = &stored->estimates.items[k];
-    if (estimate->fixed_effect && estimate->standing != STANDING_HELD) continue;
+    if (estimate->fixed_effect && estimate->status != ESTIMATE_HELD) continue;
     Setting setting = {.name = estimate->name};
     PUSH(folder->arena, setting.values, estimate->working_value);
     PUSH(folder->arena, settings, setting);
@@ -31,7 +31,7 @@ const Laplace *fit_restore(const StoredFit *stored, const Compiled *compiled) {
     return NULL;
   }
   if (fabs(fit->m2ll - stored->m2ll) < 0.01) return fit;
-  report_error(folder->messages, place_in_file(folder->path, 0),
+  report_error(folder->messages, span_in_file(folder->path, 0),
                "the estimates stored by tgmc %s no longer give the stored likelihood; fit the "
                "model again",
                stored->manifest.version);

@@ -130,7 +130,7 @@ static bool measure(const Features *features, const char *const *ids, Map *map, 
       for (size_t p = 0; p < outline->items[r].count; p++) {
         const double x = outline->items[r].xy[2 * p], y = outline->items[r].xy[2 * p + 1];
         if (!(fabs(x) < 1e15 && fabs(y) < 1e15)) {
-          report_error(features->inputs->messages, features->place,
+          report_error(features->inputs->messages, features->span,
                        "the polygon of %s has a point at (%g, %g), which is no place on a map",
                        ids[i], x, y);
           return false;
@@ -160,11 +160,11 @@ static void build_areas(const Features *features, const char *const *ids, Map *m
   }
   map->failure[0] = '\0';
   if (repaired.count > 0)
-    report_warning(features->inputs->messages, features->place, "repaired %s: %s",
+    report_warning(features->inputs->messages, features->span, "repaired %s: %s",
                    counted(map->arena, repaired.count, "invalid polygon"),
                    listing_text(map->arena, &repaired));
   if (empty.count > 0)
-    report_warning(features->inputs->messages, features->place,
+    report_warning(features->inputs->messages, features->span,
                    "these have no area, and so no neighbours: %s",
                    listing_text(map->arena, &empty));
 }
@@ -231,13 +231,13 @@ static bool link_areas(const Features *features, const char *const *ids, Map *ma
     if (map->areas[i].shape)
       link_to_later_areas(map, i, features->request->contiguity, scratch, pairs);
     if (map->failure[0]) {
-      report_error(features->inputs->messages, features->place,
+      report_error(features->inputs->messages, features->span,
                    "cannot find the neighbours of %s: %s", ids[i], map->failure);
       return false;
     }
     if (pairs->count > MAX_EDGES ||
         pairs->count > MOST_NEIGHBOURS_ON_AVERAGE * (i + (size_t)1000)) {
-      report_error(features->inputs->messages, features->place,
+      report_error(features->inputs->messages, features->span,
                    "the polygons have hundreds of neighbours each; check that the snapping "
                    "tolerance is in the map's units, and that the polygons do not lie on top of "
                    "one another");

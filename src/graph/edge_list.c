@@ -105,10 +105,10 @@ static const char *id_in(const Links *links, const TextGrid *grid, size_t row, s
 }
 
 static void warn_of_stray_id(const Links *links) {
-  const Link *stray = NULL;
+  const NeighbourPair *stray = NULL;
   size_t words = 0;
   for (size_t i = links->list.count; i-- > 0;) {
-    const Link *link = &links->list.items[i];
+    const NeighbourPair *link = &links->list.items[i];
     if (is_number(link->from) && (!link->to || is_number(link->to))) continue;
     stray = link;
     words++;

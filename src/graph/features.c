@@ -39,10 +39,10 @@ static const Attribute *requested_field(const Features *features) {
   for (size_t f = 0; f < features->fields.count; f++)
     suggestion_offer(&suggestion, features->fields.items[f].name);
   if (suggestion.best)
-    report_error(features->inputs->messages, features->place,
+    report_error(features->inputs->messages, features->span,
                  "there is no field `%s`; did you mean `%s`?", name, suggestion.best);
   else
-    report_error(features->inputs->messages, features->place,
+    report_error(features->inputs->messages, features->span,
                  "there is no field `%s`; the fields are: %s", name, field_names(features));
   return NULL;
 }
@@ -91,21 +91,20 @@ static const Attribute *field_by_values(Arena *scratch, const Features *features
   Messages *messages = features->inputs->messages;
   const char *column = request->id_column ? request->id_column : "id";
   if (!best.field || 2 * best.found < request->data_ids->count) {
-    report_error(messages, features->place,
+    report_error(messages, features->span,
                  "no field holds the values of `%s`, such as %s; the fields are: %s", column,
                  request->data_ids->text[0], field_names(features));
     return NULL;
   }
   if (differ) {
     report_error(
-        messages, features->place,
+        messages, features->span,
         "the fields %s all hold the values of `%s`, but give them to different polygons; %s",
         listing_text(scratch, &rivals), column, id_remedy);
     return NULL;
   }
-  report_note(messages, features->place,
-              "`%s` is matched to the field `%s`, which holds its values", column,
-              best.field->name);
+  report_note(messages, features->span, "`%s` is matched to the field `%s`, which holds its values",
+              column, best.field->name);
   return best.field;
 }
 
@@ -166,7 +165,7 @@ static const char **ids_from(Arena *scratch, const Features *features, const Att
       listing_add(scratch, &unnamed, "%s", ids[i]);
     }
   if (unnamed.count > 0)
-    report_warning(features->inputs->messages, features->place,
+    report_warning(features->inputs->messages, features->span,
                    "polygons with no `%s` stay in the graph, named by position: %s", field->name,
                    listing_text(scratch, &unnamed));
   return ids;
@@ -184,7 +183,7 @@ static const Outline *join_outlines(const Features *features, const Graph *graph
       PUSH(arena, outlines[node[i]], features->outlines[i].items[r]);
   }
   if (shared.count > 0)
-    report_warning(features->inputs->messages, features->place,
+    report_warning(features->inputs->messages, features->span,
                    "polygons with the same `%s` are joined into one area: %s", graph->id_field,
                    listing_text(arena, &shared));
   return outlines;
@@ -192,7 +191,7 @@ static const Outline *join_outlines(const Features *features, const Graph *graph
 
 const Graph *features_graph(const Features *features) {
   if (features->count == 0) {
-    report_error(features->inputs->messages, features->place, "this map has no polygons");
+    report_error(features->inputs->messages, features->span, "this map has no polygons");
     return NULL;
   }
   const Attribute *field = features_id_field(features);

@@ -13,7 +13,7 @@ typedef struct Attribute {
 typedef struct Features {
   Inputs *inputs;
   const GraphRequest *request;
-  Place place; // the file
+  Span span; // the file
   size_t count;
   Outline *outlines;
   LIST(Attribute) fields;

@@ -46,7 +46,7 @@ static bool read_outline(Features *features, size_t index, const json_t *feature
   const char *type = type_of(geometry);
   Messages *messages = features->inputs->messages;
   if (strstr(type, "Point") || strstr(type, "Line")) {
-    report_error(messages, features->place,
+    report_error(messages, features->span,
                  "feature %zu is a %s, not a polygon; for points, put the coordinates in the data "
                  "and use within(...) or nearest(...)",
                  index + 1, type);
@@ -54,7 +54,7 @@ static bool read_outline(Features *features, size_t index, const json_t *feature
   }
   if (geometry && add_geometry(features->inputs->arena, geometry, &features->outlines[index]))
     return true;
-  report_error(messages, features->place,
+  report_error(messages, features->span,
                "feature %zu needs a geometry whose rings are lists of [x, y] numbers", index + 1);
   return false;
 }
@@ -111,7 +111,7 @@ bool read_geojson(Features *features, const Source *source) {
   const json_t *root = json_from_source(scratch, messages, source, 0);
   const json_t *list = json_object_get(root, "features");
   if (root && !json_is_array(list))
-    report_error(messages, features->place,
+    report_error(messages, features->span,
                  "this is %s, not a GeoJSON FeatureCollection; export the map as one",
                  strcmp(type_of(root), "Topology") == 0 ? "TopoJSON" : "JSON");
   const bool read =

@@ -28,7 +28,7 @@ typedef struct GraphRequest {
   const char *name; // the file, looked for as inputs_read does
   const char *const *beside;
   size_t beside_count;
-  Place place;
+  Span span;
   const char *id_column;  // the name of the data's id column, or NULL
   const Labels *data_ids; // its values, or NULL
   const char *id_field;   // the polygons' id field, where the user names it

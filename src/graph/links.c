@@ -41,7 +41,7 @@ static Labels merge_spellings(const Links *links, Labels ids, Index *position, s
     listing_add(links->scratch, &merged, "%s = %s", ids.text[i], spelling[i]);
   }
   if (merged.count == 0) return ids;
-  report_note(links->inputs->messages, place_in_file(links->path, 0),
+  report_note(links->inputs->messages, span_in_file(links->path, 0),
               "ids that are the same number are read as one node: %s",
               listing_text(links->scratch, &merged));
   Index *moved = NEW(links->scratch, Index, ids.count);
@@ -67,7 +67,8 @@ static EdgeList name_nodes(const Links *links, Labels *ids) {
   return edges;
 }
 
-static void record(const Links *links, Finding *finding, const Link *link, const char *joint) {
+static void record(const Links *links, Finding *finding, const NeighbourPair *link,
+                   const char *joint) {
   if (finding->listing.count == 0) finding->line = link->line;
   listing_add(links->scratch, &finding->listing, "%s%s%s", link->from, joint,
               *joint ? link->to : "");
@@ -86,7 +87,7 @@ static bool accept_one_way(const Links *links, const Finding *one_way) {
   const char *count = counted(links->scratch, one_way->listing.count, "one-way neighbour");
   const char *pairs = listing_text(links->scratch, &one_way->listing);
   if (links->request->symmetrise)
-    report_note(links->inputs->messages, place_in_file(links->path, one_way->line),
+    report_note(links->inputs->messages, span_in_file(links->path, one_way->line),
                 "%s, made mutual: %s", count, pairs);
   else
     LINKS_ERROR(links, one_way->line,
@@ -102,7 +103,7 @@ static bool check_pairs(const Links *links, const EdgeList *edges, const Pattern
   Finding loops = {0}, repeats = {0}, mirrored = {0}, one_way = {0};
   for (size_t i = 0; i < edges->count; i++) {
     const Edge edge = edges->items[i];
-    const Link *link = &links->list.items[i];
+    const NeighbourPair *link = &links->list.items[i];
     if (edge.from == edge.to) {
       if (link->to) record(links, &loops, link, "");
       continue;
@@ -137,7 +138,7 @@ static bool numbers_match_data(const Links *links, const Labels *ids) {
     if (labels_find(ids, request->data_ids->text[i]) == NO_INDEX)
       listing_add(links->scratch, &strangers, "%s", request->data_ids->text[i]);
   if (strangers.count > 0)
-    report_error(links->inputs->messages, request->place,
+    report_error(links->inputs->messages, request->span,
                  "`%s` only numbers its nodes, from %s to %s, but `%s` holds %s; areas are never "
                  "matched by row order, so give the data a column with each area's number in that "
                  "file, and name that column",

@@ -6,29 +6,29 @@
 #include "src/graph/graph.h"
 
 // `from` has the neighbour `to`; or, if that is NULL, is merely a node.
-typedef struct Link {
+typedef struct NeighbourPair {
   const char *from, *to;
   size_t line;
-} Link;
+} NeighbourPair;
 
 typedef struct Links {
   Inputs *inputs;
   const GraphRequest *request;
   const char *path;
   Arena *scratch; // of `list`
-  LIST(Link) list;
+  LIST(NeighbourPair) list;
   bool once_is_enough; // the format lets a pair be given in one direction only
   bool by_position;    // the ids are only the nodes' numbers in the file
 } Links;
 
 static inline void links_add(Links *links, const char *from, const char *to, size_t line) {
-  PUSH(links->scratch, links->list, (Link){from, to, line});
+  PUSH(links->scratch, links->list, (NeighbourPair){from, to, line});
 }
 
 #define LINKS_ERROR(links, line, ...)                                                              \
-  report_error((links)->inputs->messages, place_in_file((links)->path, line), __VA_ARGS__)
+  report_error((links)->inputs->messages, span_in_file((links)->path, line), __VA_ARGS__)
 #define LINKS_WARNING(links, line, ...)                                                            \
-  report_warning((links)->inputs->messages, place_in_file((links)->path, line), __VA_ARGS__)
+  report_warning((links)->inputs->messages, span_in_file((links)->path, line), __VA_ARGS__)
 
 // The ids 1 to `count`.
 const char **links_numbers(Links *links, size_t count);

@@ -70,7 +70,7 @@ static Objection check_ids(Links *links) {
   const Labels nodes = labels_of(links->scratch, ids, links->list.count, position);
   bool *seen = NEW(links->scratch, bool, nodes.count);
   for (size_t i = 0; i < links->list.count; i++) {
-    const Link link = links->list.items[i];
+    const NeighbourPair link = links->list.items[i];
     if (link.to && labels_find(&nodes, link.to) == NO_INDEX)
       return (Objection){link.line,
                          arena_format(links->scratch,
@@ -165,7 +165,7 @@ static Reading read_gwt(Links *links, const Words *words) {
     weighted |= !number_parse(word[i + 2].text, &weight) || weight != 1;
   }
   if (weighted)
-    report_note(links->inputs->messages, place_in_file(links->path, 0),
+    report_note(links->inputs->messages, span_in_file(links->path, 0),
                 "the weights are ignored: each line is a pair of neighbours");
   const Labels seen = labels_of(links->scratch, ids, words->list.count, NULL);
   if (seen.count == words->nodes || add_islands(links, &seen, words->nodes)) return READING_DONE;

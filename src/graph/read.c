@@ -42,7 +42,7 @@ static const Graph *read_links(Inputs *inputs, const GraphRequest *request, cons
   const Graph *graph = reading == READING_DONE ? links_graph(&links) : NULL;
   arena_free(links.scratch);
   if (graph && (request->id_field || request->snap > 0 || request->contiguity == CONTIGUITY_ROOK))
-    report_warning(inputs->messages, place_in_file(file->path, 0),
+    report_warning(inputs->messages, span_in_file(file->path, 0),
                    "this file holds no polygons, so the choice of field, contiguity or snapping "
                    "has no effect");
   return graph;
@@ -50,14 +50,14 @@ static const Graph *read_links(Inputs *inputs, const GraphRequest *request, cons
 
 const Graph *graph_read(Inputs *inputs, const GraphRequest *request) {
   if (names_other_part_of_shapefile(request->name)) {
-    report_error(inputs->messages, request->place, "`%s` is one part of a shapefile; name the .shp",
+    report_error(inputs->messages, request->span, "`%s` is one part of a shapefile; name the .shp",
                  request->name);
     return NULL;
   }
   const InputFile *file =
-      inputs_read(inputs, request->name, request->beside, request->beside_count, request->place);
+      inputs_read(inputs, request->name, request->beside, request->beside_count, request->span);
   if (!file) return NULL;
-  Features features = {.inputs = inputs, .request = request, .place = place_in_file(file->path, 0)};
+  Features features = {.inputs = inputs, .request = request, .span = span_in_file(file->path, 0)};
   if (is_shapefile(file)) return read_shapefile(&features, file) ? features_graph(&features) : NULL;
   if (is_workbook(file)) return read_links(inputs, request, file, NULL);
   const Source *source = inputs_text(inputs, file);

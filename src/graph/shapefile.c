@@ -63,9 +63,9 @@ static const InputFile *read_part(const Features *features, const InputFile *shp
     const char *name = arena_format(inputs->arena, "%.*s%s", stem_length(shp->name), shp->name,
                                     extensions[part][form]);
     if (inputs_exist(inputs, name, beside, count))
-      return inputs_read(inputs, name, beside, count, request->place);
+      return inputs_read(inputs, name, beside, count, request->span);
   }
-  report_error(inputs->messages, features->place,
+  report_error(inputs->messages, features->span,
                "`%.*s%s` is missing; a shapefile is its .shp, .shx and .dbf, in one folder",
                stem_length(shp->path), shp->path, extensions[part][0]);
   return NULL;
@@ -153,7 +153,7 @@ static bool read_record(Features *features, SHPHandle shp, DBFHandle dbf, int re
   Arena *arena = features->inputs->arena;
   SHPObject *shape = DBFReadTuple(dbf, record) ? SHPReadObject(shp, record) : NULL;
   if (!shape) {
-    report_error(features->inputs->messages, features->place,
+    report_error(features->inputs->messages, features->span,
                  "record %d is damaged or cut short; copy or export the shapefile again",
                  record + 1);
     return false;
@@ -175,7 +175,7 @@ static bool read_records(Features *features, SHPHandle shp, DBFHandle dbf) {
   int count, type;
   SHPGetInfo(shp, &count, &type, NULL, NULL);
   if (type != SHPT_POLYGON && type != SHPT_POLYGONZ && type != SHPT_POLYGONM) {
-    report_error(features->inputs->messages, features->place,
+    report_error(features->inputs->messages, features->span,
                  "this shapefile holds shapes of the type %s, not polygons; for points, put the "
                  "coordinates in the data and use within(...) or nearest(...)",
                  SHPTypeName(type));
@@ -183,7 +183,7 @@ static bool read_records(Features *features, SHPHandle shp, DBFHandle dbf) {
   }
   if (count != DBFGetRecordCount(dbf) ||
       (size_t)count * (size_t)DBFGetFieldCount(dbf) > parts[DBF]->size) {
-    report_error(features->inputs->messages, features->place,
+    report_error(features->inputs->messages, features->span,
                  "`%s` does not have a row for each of the %d shapes and no more; export the "
                  "shapefile again",
                  parts[DBF]->path, count);
@@ -216,7 +216,7 @@ bool read_shapefile(Features *features, const InputFile *file) {
   DBFHandle dbf = DBFOpenLL("map.dbf", "rb", &hooks);
   if (dbf) arena_defer(scratch, release_dbf, dbf);
   if (!shp || !dbf)
-    report_error(features->inputs->messages, features->place,
+    report_error(features->inputs->messages, features->span,
                  "the %s is damaged or cut short; copy or export the shapefile again",
                  shp ? ".dbf" : ".shp or the .shx");
   const bool read = shp && dbf && read_records(features, shp, dbf);

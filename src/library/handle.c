@@ -75,23 +75,23 @@ const char *text_so_far(Arena *arena, TextStream *stream) {
   return stream->text;
 }
 
-typedef struct Frame {
+typedef struct GuardedCall {
   tgm_model *model;
   tgm_status (*body)(const Errand *errand, const void *detail);
   const void *detail;
   tgm_status status;
-} Frame;
+} GuardedCall;
 
 static void run_body(Arena *arena, void *context) {
-  Frame *frame = context;
-  const Errand errand = {frame->model, arena, messages_new(arena)};
-  frame->status = frame->body(&errand, frame->detail);
+  GuardedCall *call = context;
+  const Errand errand = {call->model, arena, messages_new(arena)};
+  call->status = call->body(&errand, call->detail);
   TextStream *said = text_stream_new(arena);
   messages_flush(errand.messages, said->stream);
   char *kept = strdup(text_so_far(arena, said));
   if (!kept) arena_exhausted(arena);
-  free(frame->model->messages);
-  frame->model->messages = kept;
+  free(call->model->messages);
+  call->model->messages = kept;
 }
 
 tgm_status errand_run(tgm_model *model,
@@ -100,11 +100,11 @@ tgm_status errand_run(tgm_model *model,
   if (!model) return TGM_BAD_USAGE;
   // The caller's locale may have a decimal comma.
   const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), callers = uselocale(plain);
-  Frame frame = {model, body, detail, TGM_OK};
-  model->lacked_memory = !plain || !arena_scope(run_body, &frame);
+  GuardedCall call = {model, body, detail, TGM_OK};
+  model->lacked_memory = !plain || !arena_scope(run_body, &call);
   (void)uselocale(callers);
   if (plain) freelocale(plain);
-  return model->lacked_memory ? TGM_NO_MEMORY : frame.status;
+  return model->lacked_memory ? TGM_NO_MEMORY : call.status;
 }
 
 tgm_status errand_misused(const Errand *errand, const char *format, ...) {
@@ -112,7 +112,7 @@ tgm_status errand_misused(const Errand *errand, const char *format, ...) {
   va_start(arguments, format);
   const char *text = arena_vformat(errand->arena, format, arguments);
   va_end(arguments);
-  report_error(errand->messages, (Place){0}, "%s", text);
+  report_error(errand->messages, (Span){0}, "%s", text);
   return TGM_BAD_USAGE;
 }
 

@@ -51,7 +51,7 @@ static const Compiled *compile_items(const Errand *errand) {
     if (item->kind != ITEM_COLUMN) continue;
     PUSH(errand->arena, columns, *item);
     if (item->cells == columns.items[0].cells) continue;
-    report_error(errand->messages, (Place){0}, "the column `%s` has %s, but `%s` has %zu",
+    report_error(errand->messages, (Span){0}, "the column `%s` has %s, but `%s` has %zu",
                  item->name, counted(errand->arena, item->cells, "value"), columns.items[0].name,
                  columns.items[0].cells);
     return NULL;
@@ -131,14 +131,14 @@ static void summarise_and_judge(const Errand *errand, const Job *job) {
       listing_add(arena, &doubtful, "%s", results->names[j]);
   }
   if (doubtful.count > 0)
-    report_warning(errand->messages, (Place){0},
+    report_warning(errand->messages, (Span){0},
                    "not converged: R-hat is above %g, or ESS below %g, for %s; take more draws",
                    MOST_RHAT, LEAST_ESS, listing_text(arena, &doubtful));
   size_t divergent = 0;
   for (size_t c = 0; c < chains; c++)
     divergent += job->outcomes[c].divergent;
   if (divergent > 0)
-    report_warning(errand->messages, (Place){0},
+    report_warning(errand->messages, (Span){0},
                    "%s diverged, so a part of the posterior may have been missed",
                    counted(arena, divergent, "move"));
   results->chains = chains;
@@ -150,7 +150,7 @@ static tgm_status sample(const Errand *errand, const Compiled *compiled, const R
   tgm_model *model = errand->model;
   const Plan *plan = plan_new(arena, compiled->model, NULL, 0);
   if (plan->steps.count == 0) {
-    report_error(errand->messages, place_in_file(model_name, 0),
+    report_error(errand->messages, span_in_file(model_name, 0),
                  "there is nothing to sample: no node is both random and unobserved");
     return TGM_BAD_INPUT;
   }

@@ -54,10 +54,10 @@ static size_t choose(const Reader *reader, const Expr *word, const char *what,
                        known[k]);
   }
   if (suggestion.best)
-    report_error(reader->messages, word->place, "this is not %s; did you mean `%s`?", what,
+    report_error(reader->messages, word->span, "this is not %s; did you mean `%s`?", what,
                  suggestion.best);
   else
-    report_error(reader->messages, word->place, "this is not %s: write %s", what, all);
+    report_error(reader->messages, word->span, "this is not %s: write %s", what, all);
   return count;
 }
 
@@ -76,14 +76,14 @@ static bool read_parameters(const Reader *reader, Declared *declared) {
   const ArgumentList *list = &reader->written->parameters;
   const size_t most = declared->is_distribution ? MAX_PARAMETERS : MAX_ARGUMENTS;
   if (list->count > most)
-    return REFUSE(reader, list->items[most].place, "an extern %s takes up to %zu arguments",
+    return REFUSE(reader, list->items[most].span, "an extern %s takes up to %zu arguments",
                   reader->written->kind->text, most);
   if (list->count == 0 && !declared->is_distribution)
-    return REFUSE(reader, reader->written->name->place, "an extern function needs an argument");
+    return REFUSE(reader, reader->written->name->span, "an extern function needs an argument");
   for (size_t k = 0; k < list->count; k++) {
     for (size_t j = 0; j < k; j++)
       if (strcmp(list->items[j].name, list->items[k].name) == 0)
-        return REFUSE(reader, list->items[k].place, "`%s` is listed twice", list->items[k].name);
+        return REFUSE(reader, list->items[k].span, "`%s` is listed twice", list->items[k].name);
     if (!add_argument(reader, list->items[k].value, &declared->parameters)) return false;
   }
   return true;
@@ -91,27 +91,27 @@ static bool read_parameters(const Reader *reader, Declared *declared) {
 
 static bool read_binding(Reader *reader, const Statement *statement, bool is_distribution) {
   if (statement->kind != STATEMENT_ASSIGN)
-    return REFUSE(reader, (statement->target ? statement->target : statement->value)->place,
+    return REFUSE(reader, (statement->target ? statement->target : statement->value)->span,
                   "an extern holds only lines such as `gradient = \"c_function\"`");
   const size_t count = is_distribution ? COUNT_OF(distribution_keys) : COUNT_OF(function_keys);
   const size_t key = choose(reader, statement->target, "a part of this extern",
                             is_distribution ? distribution_keys : function_keys, count);
   if (key == count) return false;
   if (reader->given[key])
-    return REFUSE(reader, statement->target->place, "`%s` is given twice", statement->target->text);
+    return REFUSE(reader, statement->target->span, "`%s` is given twice", statement->target->text);
   reader->given[key] = statement->value;
   return key == SUPPORT || statement->value->kind == EXPR_TEXT ||
-         REFUSE(reader, statement->value->place, "this must be a C function's name, in quotes");
+         REFUSE(reader, statement->value->span, "this must be a C function's name, in quotes");
 }
 
 static bool check_parts(const Reader *reader) {
   const Expr *const *given = reader->given, *name = reader->written->name;
   if (!given[DUTY_VALUE] || !given[SUPPORT])
-    return REFUSE(reader, name->place, "`%s` needs a line such as `%s`", name->text,
+    return REFUSE(reader, name->span, "`%s` needs a line such as `%s`", name->text,
                   given[SUPPORT] ? "log_density = \"c_function\"" : "support = positive");
   const Expr *follower = given[DUTY_QUANTILE] ? given[DUTY_QUANTILE] : given[DUTY_SURVIVAL];
   return given[DUTY_CDF] || !follower ||
-         REFUSE(reader, follower->place, "this is of use only with a `cdf`: give that too");
+         REFUSE(reader, follower->span, "this is of use only with a `cdf`: give that too");
 }
 
 // `first` is empty for a function, and otherwise holds the variate.
@@ -126,17 +126,15 @@ static Arguments arguments_for(Duty duty, Arguments first, const Arguments *para
 }
 
 static bool find_routines(const Reader *reader, const Arguments *variate, Declared *declared) {
-  if (!plugins_are_loaded(reader->inputs, reader->written->name->text,
-                          reader->written->name->place))
+  if (!plugins_are_loaded(reader->inputs, reader->written->name->text, reader->written->name->span))
     return false;
   bool found = true;
   for (Duty duty = 0; duty < DUTY_COUNT; duty++) {
     const Expr *symbol = reader->given[duty];
     if (!symbol) continue;
     const Routine routine = {.symbol = symbol->text,
-                             .place = symbol->place,
-                             .address =
-                                 plugin_function(reader->inputs, symbol->text, symbol->place),
+                             .span = symbol->span,
+                             .address = plugin_function(reader->inputs, symbol->text, symbol->span),
                              .arguments = arguments_for(duty, *variate, &declared->parameters),
                              .convention = duty == DUTY_GRADIENT ? GIVES_PARTIALS
                                            : duty == DUTY_DRAW   ? GIVES_DRAW

@@ -66,8 +66,8 @@ static const char *open_library(const char *path) {
 bool plugin_load(Arena *arena, Messages *messages, const char *path) {
   const char *fault = open_library(strchr(path, '/') ? path : arena_format(arena, "./%s", path));
   if (!fault) return true;
-  report_error(messages, (Place){0}, "cannot load the plug-in `%s`: %s", path, fault);
-  report_note(messages, (Place){0},
+  report_error(messages, (Span){0}, "cannot load the plug-in `%s`: %s", path, fault);
+  report_note(messages, (Span){0},
               "--plugin takes the path of a shared library, such as `cc -shared -fPIC mine.c -o "
               "mine.so -lm` makes");
   return false;
@@ -97,14 +97,14 @@ static const char *marked_names(const Inputs *inputs) {
   return listing_text(inputs->arena, &names);
 }
 
-bool plugins_are_loaded(const Inputs *inputs, const char *name, Place place) {
+bool plugins_are_loaded(const Inputs *inputs, const char *name, Span span) {
   if (plugins.count > 0) return true;
-  report_error(inputs->messages, place,
+  report_error(inputs->messages, span,
                "`%s` is native code, which no file can load by itself: if you trust the library "
                "that holds it, add `--plugin LIBRARY` to the command",
                name);
   if (inputs->plugins.count > 0)
-    report_note(inputs->messages, (Place){0}, "the run was made with %s", marked_names(inputs));
+    report_note(inputs->messages, (Span){0}, "the run was made with %s", marked_names(inputs));
   return false;
 }
 
@@ -118,14 +118,14 @@ static void mark_used(Inputs *inputs, const Plugin *plugin) {
   for (size_t i = 0; i < inputs->plugins.count; i++)
     if (strcmp(inputs->plugins.items[i].hash, mark.hash) == 0) return;
   if (inputs->sealed && inputs->plugins.count > 0)
-    report_warning(inputs->messages, (Place){0},
+    report_warning(inputs->messages, (Span){0},
                    "%s is not, byte for byte, the plug-in that the run was made with (%s): if its "
                    "functions have changed, these results mix two models",
                    path, marked_names(inputs));
   PUSH(arena, inputs->plugins, mark);
 }
 
-Address plugin_function(Inputs *inputs, const char *symbol, Place place) {
+Address plugin_function(Inputs *inputs, const char *symbol, Span span) {
   Arena *arena = inputs->arena;
   Messages *messages = inputs->messages;
   Listing all = {0}, holders = {0};
@@ -138,15 +138,15 @@ Address plugin_function(Inputs *inputs, const char *symbol, Place place) {
     if (own) address = own, holder = &plugins.items[i];
   }
   if (!holder)
-    report_error(messages, place,
+    report_error(messages, span,
                  "`%s` is not defined in %s: it must be the plug-in's own function, not `static`, "
                  "and in C++ `extern \"C\"`",
                  symbol, listing_text(arena, &all));
   else if (holders.count > 1)
-    report_error(messages, place, "`%s` is in several plug-ins (%s): rename it in all but one",
+    report_error(messages, span, "`%s` is in several plug-ins (%s): rename it in all but one",
                  symbol, listing_text(arena, &holders));
   else if (!is_code(address))
-    report_error(messages, place, "`%s` in %s is a variable, not a function", symbol,
+    report_error(messages, span, "`%s` in %s is a variable, not a function", symbol,
                  holders.shown[0]);
   else
     mark_used(inputs, holder);

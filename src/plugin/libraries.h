@@ -11,10 +11,10 @@ typedef void (*Address)(void);
 bool plugin_load(Arena *arena, Messages *messages, const char *path);
 
 // Whether there is any, for the extern of this name. If not: an error at `place`.
-bool plugins_are_loaded(const Inputs *inputs, const char *name, Place place);
+bool plugins_are_loaded(const Inputs *inputs, const char *name, Span span);
 
 // A function that exactly one plug-in defines itself. That plug-in is noted among the inputs, with
 // a warning if they are a run's that used another. On failure: an error at `place`, and NULL.
-Address plugin_function(Inputs *inputs, const char *symbol, Place place);
+Address plugin_function(Inputs *inputs, const char *symbol, Span span);
 
 #endif

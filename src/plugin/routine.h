@@ -26,7 +26,7 @@ typedef enum Convention {
 
 typedef struct Routine {
   const char *symbol;
-  Place place;
+  Span span;
   Address address;
   Arguments arguments;
   Convention convention;

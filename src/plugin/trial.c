@@ -174,14 +174,14 @@ static void report(Arena *arena, Messages *messages, const Routines *routines, c
                    int status) {
   const Routine *routine = routines->of[record->duty];
   const bool timed_out = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
-  report_error(messages, routine->place, "on trial, `%s` %s", routine->symbol,
+  report_error(messages, routine->span, "on trial, `%s` %s", routine->symbol,
                *record->fault ? record->fault
                : timed_out    ? "did not return"
                               : "crashed");
   const char *point = "";
   for (size_t k = 0; k < routines->of[DUTY_VALUE]->arguments.count; k++)
     point = arena_format(arena, "%s%s%g", point, k ? ", " : "", record->numbers[k]);
-  report_note(messages, (Place){0}, "the trial was at (%s), and this declaration calls it as `%s`",
+  report_note(messages, (Span){0}, "the trial was at (%s), and this declaration calls it as `%s`",
               point, routine_prototype(arena, routine));
 }
 
@@ -191,8 +191,8 @@ bool routines_pass_trial(Arena *arena, Messages *messages, const Routines *routi
   const pid_t child = pipe(ends) == 0 ? fork() : -1;
   if (child == 0) be_child(arena, routines, ends[1]);
   if (child < 0)
-    report_error(messages, routines->of[DUTY_VALUE]->place,
-                 "cannot start a process to try this: %s", strerror(errno));
+    report_error(messages, routines->of[DUTY_VALUE]->span, "cannot start a process to try this: %s",
+                 strerror(errno));
   if (ends[0] < 0) return false;
   (void)close(ends[1]);
   Record last = {0}, next;

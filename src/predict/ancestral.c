@@ -85,19 +85,19 @@ static const char *parent_values(const Sampling *sampling, size_t failed, const 
 
 static void report_failure(const Sampling *sampling, size_t failed, Outcome outcome, size_t tries) {
   const Variable *variable = variable_at(sampling, failed);
-  const Place place = variable_site(sampling->compiled, variable)->place;
+  const Span span = variable_site(sampling->compiled, variable)->span;
   const char *example = NULL, *parents = parent_values(sampling, failed, &example);
   if (outcome == OVERFLOWED)
-    report_error(sampling->messages, place,
+    report_error(sampling->messages, span,
                  "the draw of `%s` overflows, as draws from a vague prior often do",
                  variable->name);
   else
-    report_error(sampling->messages, place, "`%s` cannot be drawn: %s%s", variable->name,
+    report_error(sampling->messages, span, "`%s` cannot be drawn: %s%s", variable->name,
                  outcome == INDEFINITE ? "its precision is not positive definite"
                                        : "its arguments are not valid",
                  tries > 1 ? arena_format(sampling->arena, " in any of %zu tries", tries) : "");
-  if (parents) report_note(sampling->messages, (Place){0}, "the prior gave %s", parents);
-  report_note(sampling->messages, (Place){0},
+  if (parents) report_note(sampling->messages, (Span){0}, "the prior gave %s", parents);
+  report_note(sampling->messages, (Span){0},
               "narrow the priors, or choose plausible values, as in --fix %s=VALUE",
               example ? example : variable->name);
 }
@@ -125,7 +125,7 @@ static bool choose_variables(Sampling *sampling, const bool *wanted_quantities) 
     const char *reason = why_undrawable(variable);
     if (!reason) continue;
     report_error(
-        sampling->messages, variable_site(compiled, variable)->place,
+        sampling->messages, variable_site(compiled, variable)->span,
         "`%s` %s, so it cannot be drawn: give it another prior, or a value with --fix %s=VALUE",
         variable->name, reason, variable->name);
     proper = false;

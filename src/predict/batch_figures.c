@@ -24,7 +24,7 @@ static void keep_reading(const Job *job, double *series, size_t stride) {
     series[i * stride] = job->read[i];
 }
 
-static Figures *figures_of(const Job *job, size_t line) {
+static PredictionSummary *figures_of(const Job *job, size_t line) {
   return job->plan->figures + line * job->plan->row_count + job->first;
 }
 
@@ -39,14 +39,14 @@ static BatchResult sample_batch(const Job *job) {
     if (!row_batch_move(batch, (size_t)((double)d * stride), job->rng)) continue;
     for (size_t k = 0; k < job->plan->lines.count; k++) {
       const Line *line = &job->plan->lines.items[k];
-      row_batch_read(batch, line->prediction, line->aspect, job->rng, job->read);
+      row_batch_read(batch, line->prediction, line->type, job->rng, job->read);
       keep_reading(job, job->values + k * per_line + usable, draws);
     }
     usable++;
   }
   for (size_t k = 0; k < job->plan->lines.count; k++)
-    figures_of_draws(job->arena, job->values + k * per_line, job->rows, usable, draws,
-                     figures_of(job, k));
+    summarise_prediction_draws(job->arena, job->values + k * per_line, job->rows, usable, draws,
+                               figures_of(job, k));
   return (BatchResult){true, true, usable};
 }
 
@@ -54,11 +54,12 @@ static bool integrate_line(const Job *job, const LinearBatch *batch, size_t k) {
   const Line *line = &job->plan->lines.items[k];
   for (size_t s = 0; s < SCORE_COUNT; s++) {
     linear_batch_move(batch, score_at(s));
-    readout_read(batch->readouts[line->prediction], batch->state, line->aspect, NULL, job->read);
+    readout_read(batch->readouts[line->prediction], batch->state, line->type, NULL, job->read);
     keep_reading(job, job->values + s, SCORE_COUNT);
   }
   for (size_t i = 0; i < job->rows; i++)
-    if (!figures_of_scores(job->values + i * SCORE_COUNT, &figures_of(job, k)[i])) return false;
+    if (!summarise_prediction_scores(job->values + i * SCORE_COUNT, &figures_of(job, k)[i]))
+      return false;
   return true;
 }
 
@@ -68,7 +69,7 @@ static void stratify_line(const Job *job, const LinearBatch *batch, size_t k, bo
   const Readout *readout = batch->readouts[line->prediction];
   const size_t draws = job->plan->draws;
   const bool on_lattice =
-      observation && prediction_at(job->plan->predictor, line->prediction)->has[ASPECT_LINK] &&
+      observation && prediction_at(job->plan->predictor, line->prediction)->has[PREDICT_LINK] &&
       (draws * job->plan->row_count <= MOST_QUANTILES || readout_has_quick_quantiles(readout));
   double *mean = NEW(job->arena, double, job->rows), *squares = NEW(job->arena, double, job->rows);
   for (size_t d = 0; d < draws; d++) {
@@ -77,17 +78,17 @@ static void stratify_line(const Job *job, const LinearBatch *batch, size_t k, bo
     if (on_lattice)
       readout_quantiles(readout, batch->state, gsl_cdf_ugaussian_Pinv(noise), job->read);
     else
-      readout_read(readout, batch->state, line->aspect, job->rng, job->read);
+      readout_read(readout, batch->state, line->type, job->rng, job->read);
     keep_reading(job, job->values + d, draws);
     if (!observation) continue;
-    readout_read(readout, batch->state, ASPECT_EXPECTED, NULL, mean);
+    readout_read(readout, batch->state, PREDICT_EXPECTED, NULL, mean);
     for (size_t i = 0; i < job->rows; i++)
       squares[i] += (job->read[i] - mean[i]) * (job->read[i] - mean[i]);
   }
-  figures_of_draws(job->arena, job->values, job->rows, draws, draws, figures_of(job, k));
+  summarise_prediction_draws(job->arena, job->values, job->rows, draws, draws, figures_of(job, k));
   // The line before has the exact moments of the mean, to which the noise adds its variance.
   for (size_t i = 0; observation && i < job->rows; i++) {
-    const Figures expected = figures_of(job, k - 1)[i];
+    const PredictionSummary expected = figures_of(job, k - 1)[i];
     figures_of(job, k)[i].mean = expected.mean;
     figures_of(job, k)[i].sd = sqrt(expected.sd * expected.sd + squares[i] / (double)draws);
   }
@@ -99,8 +100,8 @@ static bool integrate_batch(const Job *job) {
   for (size_t k = 0; batch && k < job->plan->lines.count; k++) {
     const Line *line = &job->plan->lines.items[k];
     const bool observation =
-        line->aspect == ASPECT_VALUE &&
-        prediction_at(job->plan->predictor, line->prediction)->has[ASPECT_EXPECTED];
+        line->type == PREDICT_VALUE &&
+        prediction_at(job->plan->predictor, line->prediction)->has[PREDICT_EXPECTED];
     if (observation || !integrate_line(job, batch, k)) stratify_line(job, batch, k, observation);
   }
   return batch != NULL;

@@ -3,13 +3,13 @@
 #define TGM_PREDICT_BATCH_FIGURES_H
 
 #include "src/predict/effects.h"
-#include "src/predict/figures.h"
+#include "src/predict/prediction_summary.h"
 
 // One line of the output for each row.
 typedef struct Line {
   const char *label;
   size_t prediction;
-  Aspect aspect;
+  PredictionType type;
 } Line;
 typedef LIST(Line) LineList;
 
@@ -18,8 +18,8 @@ typedef struct BatchPlan {
   const Predictor *predictor;
   Effects *effects; // of a fit, or else NULL
   LineList lines;
-  size_t row_count, draws; // of all the new rows
-  Figures *figures;        // by line, and then by row
+  size_t row_count, draws;    // of all the new rows
+  PredictionSummary *figures; // by line, and then by row
 } BatchPlan;
 
 typedef struct BatchResult {

@@ -70,7 +70,7 @@ static void put_sources(DataSet *set, OutputColumn column, size_t width) {
   const Derivation *derivation = column.quantity->derivation;
   if (!derivation) return;
   if (derivation->column_count != width)
-    report_warning(set->messages, derivation->place,
+    report_warning(set->messages, derivation->span,
                    "`tgmc run` would compute `%s` here from the input's columns, and ignore the "
                    "simulated one: take this line out before you fit the simulated data",
                    column.quantity->name);
@@ -90,7 +90,7 @@ static bool place_quantity(DataSet *set, const Quantity *quantity) {
     put_sources(set, column, 1);
     put_column(set, column);
     if (length < set->row_count && !quantity->is_field)
-      report_warning(set->messages, quantity->place,
+      report_warning(set->messages, quantity->span,
                      "`%s` has %zu values, which its column repeats over %zu rows: to fit them, "
                      "put them in a table of their own",
                      quantity->name, length, set->row_count);
@@ -124,13 +124,13 @@ const DataSet *data_set_new(Arena *arena, Messages *messages, const Compiled *co
     if (place_quantity(set, quantity))
       any |= !quantity->is_fixed;
     else
-      report_warning(messages, quantity->place,
+      report_warning(messages, quantity->span,
                      "`%s` is left out, as its %zu values do not line up with the %zu rows; "
                      "--truth FILE writes them",
                      quantity->name, node_length(compiled->model, quantity->node), set->row_count);
   }
   if (any) return set;
-  report_error(messages, (Place){0},
+  report_error(messages, (Span){0},
                "there is nothing to simulate: no random node that is left unfixed has a value for "
                "each row");
   return NULL;

@@ -102,12 +102,12 @@ static bool refuse_elements(const Match *match, const Variable *variable, const 
   while (row < extended->rows->row_count && !is_faulty[at_row[row]])
     row++;
   const bool found = row < extended->rows->row_count;
-  report_error(match->messages, variable_site(extended, variable)->place,
+  report_error(match->messages, variable_site(extended, variable)->span,
                "the new rows need `%s`, which was not fitted: %s",
                quantity_element_name(match->arena, match->quantity, found ? at_row[row] : position),
                reason);
   if (found)
-    report_note(match->messages, place_in_file(extended->new_path, extended->rows->line[row]),
+    report_note(match->messages, span_in_file(extended->new_path, extended->rows->line[row]),
                 "this row needs it");
   return false;
 }
@@ -200,7 +200,7 @@ static bool match_quantity(Match *match) {
   const Quantity *quantity = match->quantity;
   match->fitted = quantity_named(match->extension->fitted, quantity->name);
   if (!match->fitted || match->fitted->axis_count != quantity->axis_count) {
-    report_error(match->messages, quantity->place,
+    report_error(match->messages, quantity->span,
                  "with the new rows `%s` has another shape than it was fitted with: add them to "
                  "the data with a missing response, and fit again",
                  quantity->name);

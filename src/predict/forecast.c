@@ -30,11 +30,11 @@ static LineList lines_of(Arena *arena, const Predictor *predictor) {
   for (size_t p = 0; p < count; p++) {
     const Prediction *prediction = prediction_at(predictor, p);
     if (prediction->has_children && leaves > 0) continue;
-    for (Aspect aspect = 0; aspect < COUNT_OF(labels); aspect++) {
-      const char *label = prediction->is_response ? labels[aspect] : prediction->name;
+    for (PredictionType type = 0; type < COUNT_OF(labels); type++) {
+      const char *label = prediction->is_response ? labels[type] : prediction->name;
       if (prediction->is_response && (leaves > 0 ? leaves : count) > 1)
         label = arena_format(arena, "%s:%s", prediction->name, label);
-      if (prediction->has[aspect]) PUSH(arena, lines, {label, p, aspect});
+      if (prediction->has[type]) PUSH(arena, lines, {label, p, type});
     }
   }
   return lines;
@@ -63,11 +63,11 @@ static bool check_batch(Arena *arena, Messages *messages, const Forecasting *for
   if (result.sampled && forecast->plan.effects &&
       forecast->plan.predictor->posterior->fit->left_out.count > 0)
     report_warning(
-        messages, (Place){0},
+        messages, (Span){0},
         "the fit has effects with no finite estimate: whatever depends on them is arbitrary here");
   if (result.usable == draws) return true;
   (2 * result.usable > draws ? report_warning : report_error)(
-      messages, place_in_file(forecast->rows->path, 0),
+      messages, span_in_file(forecast->rows->path, 0),
       "%zu of the %zu draws give no valid law to something that the new rows need, and are left "
       "out: look for covariates far outside those of the data",
       draws - result.usable, draws);
@@ -83,7 +83,7 @@ static void warn_of_gaps(Messages *messages, const Forecasting *forecast) {
         count++, first = i;
     if (count <= told) continue;
     told = count;
-    report_warning(messages, place_in_file(forecast->rows->path, forecast->rows->line[first]),
+    report_warning(messages, span_in_file(forecast->rows->path, forecast->rows->line[first]),
                    "`%s` may be undefined or infinite for %zu row%s from this one on: "
                    "the law has no such value, or its arguments leave their range there%s",
                    forecast->plan.lines.items[k].label, count, count == 1 ? "" : "s",
@@ -102,7 +102,7 @@ static void warn_of_unused_responses(Messages *messages, const Forecasting *fore
     if (!prediction->has_children) *(any ? &given : &wanted) = prediction->name;
   }
   if (given && wanted)
-    report_warning(messages, place_in_file(forecast->rows->path, 0),
+    report_warning(messages, span_in_file(forecast->rows->path, 0),
                    "these values of `%s` are not used in predicting `%s`: to learn from them, add "
                    "the rows to the data with `%s` missing, and fit again",
                    given, wanted, wanted);
@@ -132,7 +132,7 @@ const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *
                           .lines = lines,
                           .row_count = rows,
                           .draws = draws_to_use(predictor, options.draws, rows),
-                          .figures = NEW(arena, Figures, lines.count * rows)};
+                          .figures = NEW(arena, PredictionSummary, lines.count * rows)};
   const size_t batch_rows = BATCH_VALUES / batch_values_per_row(&plan) + 1;
   const size_t batches = (rows - 1) / batch_rows + 1;
   Forecasting forecast = {plan, new_rows, options.seed, batch_rows,

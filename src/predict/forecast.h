@@ -15,7 +15,7 @@ typedef struct ForecastOptions {
 typedef struct Forecast {
   const Table *rows;
   LineList lines;
-  const Figures *figures; // by line, and then by row
+  const PredictionSummary *figures; // by line, and then by row
 } Forecast;
 
 // On failure: an error, and NULL.

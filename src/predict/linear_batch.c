@@ -6,7 +6,7 @@ typedef struct GaussianNode {
   double *mean, *sd;
 } GaussianNode;
 
-static bool fill_parameter(Effects *effects, const SlicedUnknown *unknown, State *state) {
+static bool fill_parameter(Effects *effects, const SubmodelUnknown *unknown, State *state) {
   const double *values = effects_settled(effects, unknown->node);
   for (size_t i = 0; values && i < unknown->copied.count; i++)
     state_edit(state, unknown->copied_node)[i] = values[unknown->copied.items[i]];
@@ -14,7 +14,7 @@ static bool fill_parameter(Effects *effects, const SlicedUnknown *unknown, State
 }
 
 static bool add_sum(Arena *arena, LinearBatch *batch, Effects *effects,
-                    const SlicedUnknown *unknown) {
+                    const SubmodelUnknown *unknown) {
   const size_t count = unknown->copied.count;
   const GaussianNode sum = {unknown->copied_node, NEW(arena, double, count),
                             NEW(arena, double, count)};
@@ -25,19 +25,19 @@ static bool add_sum(Arena *arena, LinearBatch *batch, Effects *effects,
 const LinearBatch *linear_batch_new(Arena *arena, const Predictor *predictor, Effects *effects,
                                     size_t first, size_t count) {
   const Extension *extension = predictor->extension;
-  Slice *slice = slice_new(arena, extension->extended->model, extension->is_new);
-  slice->is_cut = effects_linear_nodes(effects);
+  Submodel *submodel = submodel_new(arena, extension->extended->model, extension->is_new);
+  submodel->is_cut = effects_linear_nodes(effects);
   LinearBatch *batch = NEW(arena, LinearBatch, 1);
-  batch->readouts = readouts_new(slice, predictor->targets,
+  batch->readouts = readouts_new(submodel, predictor->targets,
                                  extension->extended->fitted_rows + first, count, false);
-  if (slice_mixes(slice, NULL)) return NULL;
+  if (submodel_mixes(submodel, NULL)) return NULL;
   for (size_t t = 0; t < predictor->targets.count; t++)
     if (readout_mixes(batch->readouts[t])) return NULL;
-  batch->state = state_new(arena, slice->model);
-  for (size_t u = 0; u < slice->unknowns.count; u++) {
-    const SlicedUnknown *unknown = &slice->unknowns.items[u];
-    if (slice->is_cut[unknown->node] ? !add_sum(arena, batch, effects, unknown)
-                                     : !fill_parameter(effects, unknown, batch->state))
+  batch->state = state_new(arena, submodel->model);
+  for (size_t u = 0; u < submodel->unknowns.count; u++) {
+    const SubmodelUnknown *unknown = &submodel->unknowns.items[u];
+    if (submodel->is_cut[unknown->node] ? !add_sum(arena, batch, effects, unknown)
+                                        : !fill_parameter(effects, unknown, batch->state))
       return NULL;
   }
   return batch;

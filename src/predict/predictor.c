@@ -9,7 +9,7 @@
 
 const Table *new_rows_read(Arena *arena, Messages *messages, const char *path) {
   Inputs inputs = {.arena = arena, .messages = messages};
-  const InputFile *file = inputs_read(&inputs, path, NULL, 0, (Place){0});
+  const InputFile *file = inputs_read(&inputs, path, NULL, 0, (Span){0});
   return file ? table_read(&inputs, file) : NULL;
 }
 
@@ -73,7 +73,7 @@ static void note_new_variables(const Posterior *posterior, const Table *rows) {
       while (i < rows->row_count && (!cells[i] || labels_find(&known, cells[i]) != NO_INDEX))
         i++;
       if (i < rows->row_count)
-        report_note(posterior->inputs->messages, place_in_file(rows->path, rows->line[i]),
+        report_note(posterior->inputs->messages, span_in_file(rows->path, rows->line[i]),
                     "%s is %s here, which `%s` was not fitted with: correct it, or drop the row",
                     axis->name, cells[i], quantity->name);
     }
@@ -83,7 +83,7 @@ static void note_new_variables(const Posterior *posterior, const Table *rows) {
 static const Compiled *compile_with(const Posterior *posterior, const Table *new_rows) {
   Arena *arena = posterior->inputs->arena;
   if (!posterior->compiled->rows) {
-    report_error(posterior->inputs->messages, place_in_file(new_rows->path, 0),
+    report_error(posterior->inputs->messages, span_in_file(new_rows->path, 0),
                  "the model was run with no table, so it has no rows that these could follow; "
                  "to predict from named arrays, add elements whose response is NA, and run again");
     return NULL;

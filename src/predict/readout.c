@@ -20,7 +20,7 @@ typedef struct Share {
 } Share;
 
 struct Readout {
-  Slice *slice;
+  Submodel *submodel;
   const RowTarget *target;
   size_t count;
   bool scored;
@@ -29,29 +29,29 @@ struct Readout {
   LIST(Share) shares;
 };
 
-static Readout *readout_new(Slice *slice, const RowTarget *target, size_t first, size_t count,
+static Readout *readout_new(Submodel *submodel, const RowTarget *target, size_t first, size_t count,
                             bool scored) {
-  Arena *arena = slice->arena;
+  Arena *arena = submodel->arena;
   Readout *readout = NEW(arena, Readout, 1);
-  *readout = (Readout){slice, target, count, .scored = scored};
-  Index *share_of = NEW(arena, Index, slice->whole->variables.count); // plus one
+  *readout = (Readout){submodel, target, count, .scored = scored};
+  Index *share_of = NEW(arena, Index, submodel->whole->variables.count); // plus one
   for (Index i = 0; i < count; i++) {
     if (!target->members) {
-      slice_need(slice, target->node, target->element[first + i]);
+      submodel_need(submodel, target->node, target->element[first + i]);
       PUSH(arena, readout->elements, target->element[first + i]);
       continue;
     }
     const Member member = target->members[first + i];
     if (member.variable == NO_INDEX) continue;
     if (!share_of[member.variable]) {
-      PUSH(arena, readout->shares, {.whole = &slice->whole->variables.items[member.variable]});
+      PUSH(arena, readout->shares, {.whole = &submodel->whole->variables.items[member.variable]});
       share_of[member.variable] = (Index)readout->shares.count;
     }
     Share *share = &readout->shares.items[share_of[member.variable] - 1];
     PUSH(arena, share->rows, i);
     PUSH(arena, share->elements, member.index);
-    slice_need_law(slice, share->whole, member.index);
-    if (scored) slice_need(slice, share->whole->pointwise, member.index);
+    submodel_need_law(submodel, share->whole, member.index);
+    if (scored) submodel_need(submodel, share->whole->pointwise, member.index);
   }
   return readout;
 }
@@ -80,25 +80,25 @@ static NodeId link_node(Model *model, const Law *law) {
 }
 
 static void readout_bind(Readout *readout) {
-  Slice *slice = readout->slice;
+  Submodel *submodel = readout->submodel;
   if (!readout->target->members)
-    readout->node = slice_take(slice, readout->target->node, &readout->elements);
+    readout->node = submodel_take(submodel, readout->target->node, &readout->elements);
   for (size_t s = 0; s < readout->shares.count; s++) {
     Share *share = &readout->shares.items[s];
-    share->sliced = slice_variable(slice, share->whole, &share->elements, NO_NODE);
-    share->link = link_node(slice->model, &share->sliced.law);
+    share->sliced = submodel_variable(submodel, share->whole, &share->elements, NO_NODE);
+    share->link = link_node(submodel->model, &share->sliced.law);
     if (readout->scored)
-      share->log_density = slice_take(slice, share->whole->pointwise, &share->elements);
-    share->values = NEW(slice->arena, double, node_length(slice->model, share->sliced.value));
+      share->log_density = submodel_take(submodel, share->whole->pointwise, &share->elements);
+    share->values = NEW(submodel->arena, double, node_length(submodel->model, share->sliced.value));
   }
 }
 
-Readout **readouts_new(Slice *slice, RowTargetList targets, size_t first, size_t count,
+Readout **readouts_new(Submodel *submodel, RowTargetList targets, size_t first, size_t count,
                        bool scored) {
-  Readout **readouts = NEW(slice->arena, Readout *, targets.count);
+  Readout **readouts = NEW(submodel->arena, Readout *, targets.count);
   for (size_t t = 0; t < targets.count; t++)
-    readouts[t] = readout_new(slice, &targets.items[t], first, count, scored);
-  slice_build(slice);
+    readouts[t] = readout_new(submodel, &targets.items[t], first, count, scored);
+  submodel_build(submodel);
   for (size_t t = 0; t < targets.count; t++)
     readout_bind(readouts[t]);
   return readouts;
@@ -108,7 +108,8 @@ bool readout_mixes(const Readout *readout) {
   for (size_t s = 0; s < readout->shares.count; s++) {
     const Share *share = &readout->shares.items[s];
     for (size_t i = 0; i < share->elements.count; i++)
-      if (slice_law_mixes(readout->slice, share->whole, share->elements.items[i])) return true;
+      if (submodel_law_mixes(readout->submodel, share->whole, share->elements.items[i]))
+        return true;
   }
   return false;
 }
@@ -149,17 +150,18 @@ static double link_of_mean(Domain support, double mean) {
   return domain_upper(support) == 1 ? log(mean) - log1p(-mean) : log(mean);
 }
 
-static void read_share(const Share *share, State *state, Aspect aspect, gsl_rng *rng, double *out) {
+static void read_share(const Share *share, State *state, PredictionType type, gsl_rng *rng,
+                       double *out) {
   const Variable *variable = &share->sliced;
-  const NodeId node = aspect == ASPECT_LINK          ? share->link
-                      : aspect == ASPECT_LOG_DENSITY ? share->log_density
-                                                     : NO_NODE;
-  if (node != NO_NODE || aspect == ASPECT_LOG_DENSITY) {
+  const NodeId node = type == PREDICT_LINK          ? share->link
+                      : type == PREDICT_LOG_DENSITY ? share->log_density
+                                                    : NO_NODE;
+  if (node != NO_NODE || type == PREDICT_LOG_DENSITY) {
     for (size_t i = 0; i < share->rows.count; i++)
       out[share->rows.items[i]] = element_or(state, node, i, 0);
     return;
   }
-  if (aspect == ASPECT_VALUE)
+  if (type == PREDICT_VALUE)
     (void)variable_replicate(state, variable, rng, share->values);
   else
     variable_expectation(state, variable, share->values);
@@ -167,15 +169,16 @@ static void read_share(const Share *share, State *state, Aspect aspect, gsl_rng 
     const double x =
         share->values[variable->law.kind == LAW_MULTIVARIATE ? share->elements.items[i] : i];
     out[share->rows.items[i]] =
-        aspect == ASPECT_LINK ? link_of_mean(variable->law.distribution->support, x) : x;
+        type == PREDICT_LINK ? link_of_mean(variable->law.distribution->support, x) : x;
   }
 }
 
-void readout_read(const Readout *readout, State *state, Aspect aspect, gsl_rng *rng, double *out) {
-  const bool has = readout->target->prediction.has[aspect];
+void readout_read(const Readout *readout, State *state, PredictionType type, gsl_rng *rng,
+                  double *out) {
+  const bool has = readout->target->prediction.has[type];
   for (size_t i = 0; i < readout->count; i++)
     out[i] =
-        element_or(state, has ? readout->node : NO_NODE, i, aspect == ASPECT_LOG_DENSITY ? 0 : NAN);
+        element_or(state, has ? readout->node : NO_NODE, i, type == PREDICT_LOG_DENSITY ? 0 : NAN);
   for (size_t s = 0; has && s < readout->shares.count; s++)
-    read_share(&readout->shares.items[s], state, aspect, rng, out);
+    read_share(&readout->shares.items[s], state, type, rng, out);
 }

@@ -10,7 +10,7 @@
 #include "src/predict/readout.h"
 
 typedef struct Filling {
-  const SlicedUnknown *unknown;
+  const SubmodelUnknown *unknown;
   Variable drawn;
   IndexList nodes; // of a field: the drawn ones
   // A field has one of these, unless its nodes are independent.
@@ -21,16 +21,16 @@ typedef struct Filling {
 
 struct RowBatch {
   const Predictor *predictor;
-  Slice *slice;
+  Submodel *submodel;
   Readout **readouts;
   Filling *fillings;
   State *fitted, *state;
 };
 
 static bool prepare_field(const RowBatch *batch, Messages *messages, Filling *filling) {
-  Arena *arena = batch->slice->arena;
+  Arena *arena = batch->submodel->arena;
   const Extension *extension = batch->predictor->extension;
-  const Variable *variable = &batch->slice->whole->variables.items[filling->unknown->variable];
+  const Variable *variable = &batch->submodel->whole->variables.items[filling->unknown->variable];
   const FieldExtension *field = extension->fields[filling->unknown->variable];
   for (size_t i = 0; i < filling->unknown->drawn.count; i++) {
     const Index element = filling->unknown->drawn.items[i];
@@ -41,9 +41,9 @@ static bool prepare_field(const RowBatch *batch, Messages *messages, Filling *fi
       filling->new_nodes = new_nodes_new(arena, field);
     return true;
   }
-  const bool joint = batch->predictor->options.joint || slice_mixes(batch->slice, variable);
+  const bool joint = batch->predictor->options.joint || submodel_mixes(batch->submodel, variable);
   if ((filling->new_sites = new_sites_new(arena, field, &filling->nodes, joint))) return true;
-  report_error(messages, variable_site(extension->extended, variable)->place,
+  report_error(messages, variable_site(extension->extended, variable)->span,
                "`%s` must be drawn at %zu new sites jointly, and with the fitted ones the limit is "
                "%d: take fewer new sites at a time",
                variable->name, filling->nodes.count, MOST_JOINT_SITES);
@@ -64,28 +64,28 @@ static const FieldExtension *scaled_process(const Extension *extension, NodeId i
 RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
                        size_t count) {
   const Extension *extension = predictor->extension;
-  Slice *slice = slice_new(arena, extension->extended->model, extension->is_new);
-  bool *is_cut = NEW(arena, bool, slice->whole->nodes.count);
-  for (NodeId id = 1; id < slice->whole->nodes.count; id++)
+  Submodel *submodel = submodel_new(arena, extension->extended->model, extension->is_new);
+  bool *is_cut = NEW(arena, bool, submodel->whole->nodes.count);
+  for (NodeId id = 1; id < submodel->whole->nodes.count; id++)
     is_cut[id] = scaled_process(extension, id) != NULL;
-  slice->is_cut = is_cut;
+  submodel->is_cut = is_cut;
   RowBatch *batch = NEW(arena, RowBatch, 1);
   *batch = (RowBatch){
-      predictor, slice,
-      readouts_new(slice, predictor->targets, first, count, predictor->options.densities),
+      predictor, submodel,
+      readouts_new(submodel, predictor->targets, first, count, predictor->options.densities),
       .fitted = state_new(arena, extension->fitted->model)};
-  batch->fillings = NEW(arena, Filling, slice->unknowns.count);
-  for (size_t u = 0; u < slice->unknowns.count; u++) {
+  batch->fillings = NEW(arena, Filling, submodel->unknowns.count);
+  for (size_t u = 0; u < submodel->unknowns.count; u++) {
     Filling *filling = &batch->fillings[u];
-    const SlicedUnknown *unknown = filling->unknown = &slice->unknowns.items[u];
+    const SubmodelUnknown *unknown = filling->unknown = &submodel->unknowns.items[u];
     if (is_cut[unknown->node])
       filling->scales = site_scales_new(arena, scaled_process(extension, unknown->node));
     if (unknown->drawn.count == 0) continue;
-    const Variable *variable = &slice->whole->variables.items[unknown->variable];
-    filling->drawn = slice_variable(slice, variable, &unknown->drawn, unknown->drawn_node);
+    const Variable *variable = &submodel->whole->variables.items[unknown->variable];
+    filling->drawn = submodel_variable(submodel, variable, &unknown->drawn, unknown->drawn_node);
     if (variable->law.field && !prepare_field(batch, messages, filling)) return NULL;
   }
-  batch->state = state_new(arena, slice->model);
+  batch->state = state_new(arena, submodel->model);
   return batch;
 }
 
@@ -123,7 +123,7 @@ static bool draw_field(const RowBatch *batch, const Filling *filling, gsl_rng *r
 }
 
 static bool fill(const RowBatch *batch, const Filling *filling, gsl_rng *rng) {
-  const SlicedUnknown *unknown = filling->unknown;
+  const SubmodelUnknown *unknown = filling->unknown;
   double *copied = unknown->copied_node ? state_edit(batch->state, unknown->copied_node) : NULL;
   if (filling->scales)
     return site_scales_read(filling->scales, batch->fitted, &unknown->copied, copied);
@@ -137,11 +137,12 @@ static bool fill(const RowBatch *batch, const Filling *filling, gsl_rng *rng) {
 
 bool row_batch_move(RowBatch *batch, size_t draw, gsl_rng *rng) {
   bool usable = posterior_restore(batch->predictor->posterior, draw, rng, batch->fitted);
-  for (size_t u = 0; usable && u < batch->slice->unknowns.count; u++)
+  for (size_t u = 0; usable && u < batch->submodel->unknowns.count; u++)
     usable = fill(batch, &batch->fillings[u], rng);
   return usable;
 }
 
-void row_batch_read(RowBatch *batch, size_t prediction, Aspect aspect, gsl_rng *rng, double *out) {
-  readout_read(batch->readouts[prediction], batch->state, aspect, rng, out);
+void row_batch_read(RowBatch *batch, size_t prediction, PredictionType type, gsl_rng *rng,
+                    double *out) {
+  readout_read(batch->readouts[prediction], batch->state, type, rng, out);
 }

@@ -19,7 +19,8 @@ RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predic
 bool row_batch_move(RowBatch *batch, size_t draw, gsl_rng *rng);
 
 // One value for each row of the batch, or NaN where its law's arguments are invalid. Each call for
-// a response's ASPECT_VALUE draws again.
-void row_batch_read(RowBatch *batch, size_t prediction, Aspect aspect, gsl_rng *rng, double *out);
+// a response's PREDICT_VALUE draws again.
+void row_batch_read(RowBatch *batch, size_t prediction, PredictionType type, gsl_rng *rng,
+                    double *out);
 
 #endif

@@ -48,7 +48,7 @@ static void warn_of_far_sites(const Check *check, const Variable *variable,
   }
   if (count > 0)
     report_warning(check->messages,
-                   place_in_file(extended->new_path, extended->rows->line[farthest]),
+                   span_in_file(extended->new_path, extended->rows->line[farthest]),
                    "%zu new point%s far outside the data of `%s`: this one by %.3g, where the data "
                    "are %.3g across; check the units and the order of the coordinates",
                    count, count == 1 ? " lies" : "s lie", variable->name, largest, extent);
@@ -62,7 +62,7 @@ static bool check_field(const Check *check, const Variable *variable, const Fiel
   if (coherent && larger->process) warn_of_far_sites(check, variable, field);
   if (!coherent)
     report_error(check->messages,
-                 variable_site(check->predictor->extension->extended, variable)->place,
+                 variable_site(check->predictor->extension->extended, variable)->span,
                  "the new rows add nodes to `%s` that would change the law of the fitted ones, so "
                  "they cannot be predicted: add them to the data with a missing response, and fit "
                  "again",
@@ -78,10 +78,10 @@ static bool agree(double a, double b) {
 static size_t first_changed(const Check *check, RowBatch *const batches[2], size_t t, size_t rows) {
   const RowTarget *target = &check->predictor->targets.items[t];
   double *values[] = {NEW(check->arena, double, rows), NEW(check->arena, double, rows)};
-  for (Aspect aspect = 0; aspect < ASPECT_COUNT; aspect++) {
-    if (aspect == ASPECT_VALUE && target->members) continue;
+  for (PredictionType type = 0; type < PREDICT_COUNT; type++) {
+    if (type == PREDICT_VALUE && target->members) continue;
     for (size_t k = 0; k < 2; k++)
-      row_batch_read(batches[k], t, aspect, NULL, values[k]);
+      row_batch_read(batches[k], t, type, NULL, values[k]);
     for (size_t i = 0; i < rows; i++)
       if (!agree(values[0][i], values[1][i])) return i;
   }
@@ -105,12 +105,12 @@ static bool check_fitted_rows(const Check *check) {
   for (size_t t = 0; t < after.targets.count; t++) {
     const size_t row = comparable ? first_changed(check, batches, t, rows) : 0;
     if (row == rows) continue;
-    report_error(check->messages, after.targets.items[t].quantity->place,
+    report_error(check->messages, after.targets.items[t].quantity->span,
                  "adding the new rows changes `%s` for the fitted ones, as it depends on the "
                  "number, the order or the levels of all the rows: write such a value as a number "
                  "or a column, and fit again",
                  after.targets.items[t].quantity->name);
-    report_note(check->messages, place_in_file(fitted->rows->path, fitted->rows->line[row]),
+    report_note(check->messages, span_in_file(fitted->rows->path, fitted->rows->line[row]),
                 "it changes for this row");
     return false;
   }
@@ -125,7 +125,7 @@ bool predictor_is_sound(Arena *arena, Messages *messages, const Predictor *predi
          !posterior_restore(predictor->posterior, check.draw, draw_stream(&check), check.fitted))
     check.draw++;
   if (check.draw == tries) {
-    report_error(messages, (Place){0}, "there is no draw to predict from; run the model again");
+    report_error(messages, (Span){0}, "there is no draw to predict from; run the model again");
     return false;
   }
   for (size_t v = 0; v < extension->extended->model->variables.count; v++)

@@ -33,14 +33,14 @@ static RowTarget column_of(const Search *search, const Quantity *quantity, size_
         quantity->at_row && !quantity->row_node ? quantity->at_row[i] : (Index)(i * width + column);
   const char *name =
       width > 1 ? quantity_column_name(search->arena, quantity, column) : quantity->name;
-  return (RowTarget){.prediction = {.name = name, .has[ASPECT_VALUE] = true},
+  return (RowTarget){.prediction = {.name = name, .has[PREDICT_VALUE] = true},
                      .quantity = quantity,
                      .node = quantity->row_node ? quantity->row_node : quantity->node,
                      .element = element};
 }
 
 static bool refuse_density(const Search *search, const Quantity *quantity) {
-  report_error(search->messages, quantity->place,
+  report_error(search->messages, quantity->span,
                "held-out rows need a density of their own, which `%s` does not give them: they "
                "must be independent given its parents",
                quantity->name);
@@ -70,7 +70,7 @@ static bool attach_law(const Search *search, RowTarget *target, const Member *of
     given[i] = quantity->data ? quantity->data[target->element[i]] : NAN;
     if (members[i].variable == NO_INDEX && i < first) continue;
     if (members[i].variable == NO_INDEX) {
-      report_error(search->messages, quantity->place,
+      report_error(search->messages, quantity->span,
                    "no statement draws `%s` in the new rows: a loop over the rows must run to "
                    "length(%s)",
                    quantity->name, quantity->name);
@@ -82,9 +82,9 @@ static bool attach_law(const Search *search, RowTarget *target, const Member *of
   }
   target->members = members;
   prediction->given = quantity->data ? given + first : NULL;
-  prediction->has[ASPECT_LINK] = univariate;
-  prediction->has[ASPECT_EXPECTED] = true;
-  prediction->has[ASPECT_LOG_DENSITY] = scored && column == 0;
+  prediction->has[PREDICT_LINK] = univariate;
+  prediction->has[PREDICT_EXPECTED] = true;
+  prediction->has[PREDICT_LOG_DENSITY] = scored && column == 0;
   return scored || !search->options.densities || refuse_density(search, quantity);
 }
 
@@ -111,10 +111,10 @@ static bool add_named(Search *search, const char *name) {
   const Compiled *compiled = search->compiled;
   const Quantity *quantity = quantity_named(compiled, name);
   if (!quantity)
-    report_error(search->messages, (Place){0}, "--node: %s",
+    report_error(search->messages, (Span){0}, "--node: %s",
                  no_such_quantity(search->arena, compiled, name));
   else if (width_of(compiled, quantity) == 0)
-    report_error(search->messages, quantity->place,
+    report_error(search->messages, quantity->span,
                  "--node names `%s`, of which a row picks no one value; the summary of the run or "
                  "fit has its values",
                  name);
@@ -127,7 +127,7 @@ static bool add_responses(Search *search) {
   for (size_t q = 0; q < search->compiled->quantities.count; q++)
     if (is_response(search, q) && !add_quantity(search, q)) return false;
   if (search->targets.count == 0)
-    report_error(search->messages, (Place){0},
+    report_error(search->messages, (Span){0},
                  "the model has no response with a value for each row: name what to predict with "
                  "--node");
   return true;

@@ -4,21 +4,21 @@
 
 #include "src/predict/extension.h"
 
-typedef enum Aspect {
-  ASPECT_LINK,
-  ASPECT_EXPECTED,
-  ASPECT_VALUE,       // a new observation, or the value of a node that is not a response
-  ASPECT_LOG_DENSITY, // of Prediction.given, and 0 where that is missing
-  ASPECT_COUNT,
-} Aspect;
+typedef enum PredictionType {
+  PREDICT_LINK,
+  PREDICT_EXPECTED,
+  PREDICT_VALUE,       // a new observation, or the value of a node that is not a response
+  PREDICT_LOG_DENSITY, // of Prediction.given, and 0 where that is missing
+  PREDICT_COUNT,
+} PredictionType;
 
 // One value for each new row: a response, one column of a response, or some other node.
 typedef struct Prediction {
   const char *name;
   bool is_response;
-  bool has_children;      // it is observed, but something else is drawn given it
-  bool has[ASPECT_COUNT]; // a vector's density goes with its first column
-  const double *given;    // the responses in the new rows, with NaN where missing; or NULL
+  bool has_children;       // it is observed, but something else is drawn given it
+  bool has[PREDICT_COUNT]; // a vector's density goes with its first column
+  const double *given;     // the responses in the new rows, with NaN where missing; or NULL
 } Prediction;
 
 typedef struct PredictOptions {
@@ -26,7 +26,7 @@ typedef struct PredictOptions {
   // Whether the rows of a batch must have their joint law, as a joint density needs. Otherwise a
   // process may be drawn at each new site on its own, which is much faster.
   bool joint;
-  bool densities; // whether ASPECT_LOG_DENSITY is needed; if it cannot be had, that is an error
+  bool densities; // whether PREDICT_LOG_DENSITY is needed; if it cannot be had, that is an error
 } PredictOptions;
 
 // The arrays are by row of the compiled model, fitted rows included.

@@ -63,7 +63,7 @@ Reference reference_load(Arena *arena, Messages *messages) {
 
 // A def shows itself best.
 static void add_def(Arena *arena, TextList *lines, const Def *def) {
-  const Place whole = place_spanning(def->name->place, def->result->place);
+  const Span whole = span_joining(def->name->span, def->result->span);
   const char *text = whole.source->text + whole.offset, *end = text + whole.length;
   for (const char *stop; text < end; text = stop + 1) {
     stop = memchr(text, '\n', (size_t)(end - text));

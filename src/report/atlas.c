@@ -215,7 +215,7 @@ static Atlas process_atlas(Arena *arena, const Compiled *compiled, const Quantit
 static bool add_column(Arena *arena, const Table *rows, const Features *map, AtlasList *atlases) {
   const Column *column = rows ? map_id_column(arena, map, rows) : NULL;
   if (!column) {
-    report_error(map->inputs->messages, map->place,
+    report_error(map->inputs->messages, map->span,
                  "no column of the data holds the ids of these polygons; add one, or leave out "
                  "--map");
     return false;
@@ -239,7 +239,7 @@ bool atlases_of(Arena *arena, const Compiled *compiled, const Features *map, Atl
     map_used = map_used || *atlases->items[atlases->count - 1].drawing.backdrop;
   }
   if (map && !map_used && atlases->count > 0)
-    report_warning(map->inputs->messages, map->place,
+    report_warning(map->inputs->messages, map->span,
                    "these polygons lie far from the model's points, and are left out; give both "
                    "the same projection");
   if (map && atlases->count == 0 && !add_column(arena, compiled->rows, map, atlases)) return false;

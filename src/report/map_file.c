@@ -8,19 +8,19 @@
 
 const Features *map_read(Arena *arena, Messages *messages, const char *path, const char *id_field) {
   Inputs *inputs = COPY(arena, Inputs, (&(Inputs){.arena = arena, .messages = messages}), 1);
-  const InputFile *file = inputs_read(inputs, path, NULL, 0, (Place){0});
+  const InputFile *file = inputs_read(inputs, path, NULL, 0, (Span){0});
   if (!file) return NULL;
   const GraphRequest request = {.name = path, .id_field = id_field};
   Features map = {.inputs = inputs,
                   .request = COPY(arena, GraphRequest, &request, 1),
-                  .place = place_in_file(file->path, 0)};
+                  .span = span_in_file(file->path, 0)};
   if (file->size >= 4 && memcmp(file->bytes, "\0\0\x27\x0A", 4) == 0)
     return read_shapefile(&map, file) ? COPY(arena, Features, &map, 1) : NULL;
   Inputs quiet = {.arena = arena, .messages = messages_new(arena)};
   const Source *source = inputs_text(&quiet, file);
   if (source && source->text[strspn(source->text, " \t\n")] == '{')
     return read_geojson(&map, source) ? COPY(arena, Features, &map, 1) : NULL;
-  report_error(messages, map.place, "--map needs polygons: name a shapefile's .shp, or GeoJSON");
+  report_error(messages, map.span, "--map needs polygons: name a shapefile's .shp, or GeoJSON");
   return NULL;
 }
 
@@ -46,13 +46,13 @@ bool map_drawing(Arena *arena, const Features *map, const Labels *ids, const cha
   for (size_t i = 0; i < ids->count; i++)
     if (sites[i].count == 0) listing_add(arena, &absent, "%s", ids->text[i]);
   if (absent.count == ids->count) {
-    report_error(map->inputs->messages, map->place,
+    report_error(map->inputs->messages, map->span,
                  "the field `%s` holds none of the model's ids, such as %s; name another with --id",
                  field->name, ids->text[0]);
     return false;
   }
   if (absent.count > 0)
-    report_warning(map->inputs->messages, map->place,
+    report_warning(map->inputs->messages, map->span,
                    "areas with no polygon are left off the maps: %s", listing_text(arena, &absent));
   *drawing = drawing_of_polygons(arena, (Outlines){sites, ids->count},
                                  (Outlines){others.items, others.count});

@@ -38,12 +38,12 @@ static void draw_panel_heading(Page *page, const Sheet *sheet, const char *name,
   put(page, "</g>");
 }
 
-static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure measure,
+static bool draw_panel(Page *page, const Sheet *sheet, size_t position, Measure measure,
                        const Scale *scale) {
   const Layer *layer = sheet->layer;
   const Drawing *drawing = &layer->atlas->drawing;
-  const size_t row = place / sheet->columns, panel = sheet->panels.items[place];
-  const double middle = 2 + sheet->width * ((double)(place % sheet->columns) + 0.5);
+  const size_t row = position / sheet->columns, panel = sheet->panels.items[position];
+  const double middle = 2 + sheet->width * ((double)(position % sheet->columns) + 0.5);
   const double top = TITLE_HEIGHT + sheet->height * (double)row;
   if (sheet->heading > 0)
     draw_panel_heading(page, sheet, layer->placing.panel_names[panel], middle, top);
@@ -59,7 +59,7 @@ static bool draw_panel(Page *page, const Sheet *sheet, size_t place, Measure mea
       "<svg x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\" viewBox=\"0 0 %.0f %.0f\">"
       "<g data-block=\"%zu\" data-panel=\"%zu\" stroke=\"#4a5058\" stroke-width=\"%.2f\"%s>\n",
       left, top + sheet->heading, drawing->width * sheet->scale, drawing->height * sheet->scale,
-      drawing->width, drawing->height, sheet->block, place, border,
+      drawing->width, drawing->height, sheet->block, position, border,
       drawing->kind == DRAWING_POLYGONS ? " fill-rule=\"evenodd\"" : "");
   put(page, "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\" stroke=\"none\"/>");
   if (*drawing->backdrop)
@@ -99,8 +99,8 @@ static void draw_map(Page *page, const Study *study, const Sheet *sheet, Measure
   figure_title(page, title, measure == MEASURE_DATA && layer->data_averaged ? "average" : NULL,
                WIDE_FIGURE);
   bool gaps = false;
-  for (size_t place = 0; place < sheet->panels.count; place++)
-    gaps = draw_panel(page, sheet, place, measure, &scale) || gaps;
+  for (size_t position = 0; position < sheet->panels.count; position++)
+    gaps = draw_panel(page, sheet, position, measure, &scale) || gaps;
   draw_legend(page, &scale, bottom, gaps);
   figure_end(page);
 }

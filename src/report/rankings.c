@@ -11,11 +11,11 @@ static void put_ranking(Page *page, const Comparison *comparison, const Ranking 
   Arena *arena = page->arena;
   const Index *order = ranking_order(arena, ranking);
   const bool several = ranking->count > 1;
-  for (size_t place = 0; place < ranking->count; place++) {
-    const Score *score = &ranking->scores[order[place]];
-    table_row(page, place == 0 ? ranking->title : "");
-    table_text(page, place > 0 ? "" : ranking->higher_is_better ? "higher" : "lower");
-    if (several) table_text(page, comparison->respondents[order[place]].name);
+  for (size_t rank = 0; rank < ranking->count; rank++) {
+    const Score *score = &ranking->scores[order[rank]];
+    table_row(page, rank == 0 ? ranking->title : "");
+    table_text(page, rank > 0 ? "" : ranking->higher_is_better ? "higher" : "lower");
+    if (several) table_text(page, comparison->respondents[order[rank]].name);
     table_number(page, number_fixed(arena, score->value, 1), score->doubt != NULL);
     table_number(page, number_fixed(arena, score->se, 1), false);
     table_number(page, number_fixed(arena, score->parameters, 1), false);
@@ -28,7 +28,7 @@ static void put_ranking(Page *page, const Comparison *comparison, const Ranking 
   }
 }
 
-static void put_doubts(Page *page, const Comparison *comparison, const Section *section) {
+static void put_doubts(Page *page, const Comparison *comparison, const ComparisonSection *section) {
   put(page, "<ul class=\"note\">");
   for (size_t k = 0; k < comparison->count; k++)
     for (size_t r = 0; r < section->rankings.count; r++) {
@@ -52,11 +52,11 @@ static void draw_differences(Page *page, const Comparison *comparison) {
   const Ranking *ranking = decisive(comparison);
   const Index *order = ranking_order(page->arena, ranking);
   Interval *rows = NEW(page->arena, Interval, ranking->count);
-  for (size_t place = 0; place < ranking->count; place++) {
-    const Score *score = &ranking->scores[order[place]];
+  for (size_t rank = 0; rank < ranking->count; rank++) {
+    const Score *score = &ranking->scores[order[rank]];
     const double gap = score->rank == 1 ? 0 : score->difference, reach = 2 * score->se_difference;
-    rows[place] =
-        (Interval){comparison->respondents[order[place]].name, gap - reach, gap, gap + reach};
+    rows[rank] =
+        (Interval){comparison->respondents[order[rank]].name, gap - reach, gap, gap + reach};
   }
   put(page, "<div class=\"pairs\">\n");
   draw_intervals(page, "compare criteria", ranking->title,
@@ -69,7 +69,7 @@ static void draw_differences(Page *page, const Comparison *comparison) {
 void write_criteria(Page *page, const Comparison *comparison) {
   if (comparison->count > 1) draw_differences(page, comparison);
   for (size_t s = 0; s < comparison->sections.count; s++) {
-    const Section *section = &comparison->sections.items[s];
+    const ComparisonSection *section = &comparison->sections.items[s];
     if (s > 0) put_element(page, "h3", NULL, section->title);
     if (section->remark) put_element(page, "p", "note", section->remark);
     table_begin(page, comparison->count > 1

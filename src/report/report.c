@@ -67,14 +67,14 @@ static bool is_mapped(const Report *report, const char *option, const char *node
     exists = exists || (node && quantity_named(report->studies.items[k].compiled, node));
   }
   if (!node)
-    report_error(report->messages, (Place){0},
+    report_error(report->messages, (Span){0},
                  "%s: the model has nothing to map; give its areas' polygons with --map", option);
   else if (exists)
-    report_error(report->messages, (Place){0},
+    report_error(report->messages, (Span){0},
                  "%s: `%s` cannot be mapped; name a node that has a value for each area or point",
                  option, node);
   else
-    report_error(report->messages, (Place){0}, "%s: %s", option,
+    report_error(report->messages, (Span){0}, "%s: %s", option,
                  no_such_quantity(report->page.arena, report->studies.items[0].compiled, node));
   return false;
 }
@@ -86,7 +86,7 @@ static bool prepare_figure_folder(Report *report) {
   int error = make_directories(arena, figures.path);
   if (!error && access(folder_path(&figures, "."), W_OK | X_OK) != 0) error = errno;
   if (error)
-    report_error(report->messages, place_in_file(figures.path, 0),
+    report_error(report->messages, span_in_file(figures.path, 0),
                  "cannot save figures here: %s; give --svg another folder", strerror(error));
   return !error;
 }

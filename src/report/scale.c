@@ -95,8 +95,8 @@ static Scale diverging(Arena *arena, Sample sample, Range bulk) {
   for (int k = 1 - side; k < side; k++)
     cut(&scale, multiple(k, step));
   for (size_t k = 0; k < scale.classes; k++) {
-    const double place = fmax(-side, floor(scale.edges[k] / step + 1e-9)) + 0.5;
-    scale.colours[k] = colour_at(arena, signed_ramp, 0.5 + place / (2 * side - 1));
+    const double position = fmax(-side, floor(scale.edges[k] / step + 1e-9)) + 0.5;
+    scale.colours[k] = colour_at(arena, signed_ramp, 0.5 + position / (2 * side - 1));
   }
   return scale;
 }

@@ -11,7 +11,7 @@ static const uint64_t report_stream = UINT64_C(1) << 42;
 
 static bool read_model(Inputs *inputs, Study *study) {
   const InputFile *file =
-      inputs ? inputs_read(inputs, study->manifest->model, NULL, 0, (Place){0}) : NULL;
+      inputs ? inputs_read(inputs, study->manifest->model, NULL, 0, (Span){0}) : NULL;
   study->text = file ? inputs_text(inputs, file) : NULL;
   study->compiled = study->posterior.compiled;
   return study->text != NULL;

@@ -11,7 +11,7 @@ static const char *element_name(Arena *arena, const NamedArray *array, size_t el
 }
 
 static void add_array(Arena *arena, const NamedArray *array, Settings *settings) {
-  Setting whole = {.name = array->name, .place = array->place};
+  Setting whole = {.name = array->name, .span = array->span};
   for (size_t e = 0; e < array->count; e++)
     if (!isnan(array->values[e])) PUSH(arena, whole.values, array->values[e]);
   if (whole.values.count == array->count) {
@@ -20,7 +20,7 @@ static void add_array(Arena *arena, const NamedArray *array, Settings *settings)
   }
   for (size_t e = 0; e < array->count; e++) {
     if (isnan(array->values[e])) continue;
-    Setting one = {.name = element_name(arena, array, e), .place = array->place};
+    Setting one = {.name = element_name(arena, array, e), .span = array->span};
     PUSH(arena, one.values, array->values[e]);
     PUSH(arena, *settings, one);
   }

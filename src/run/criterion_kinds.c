@@ -14,7 +14,7 @@ Criterion criterion_of(const Criteria *criteria, CriterionKind kind) {
   return all[kind];
 }
 
-const char *doubt_of(const Doubts *doubts, CriterionKind kind) {
+const char *doubt_of(const CriteriaDiagnostics *doubts, CriterionKind kind) {
   const char *const all[CRITERION_KINDS] = {doubts->dic, doubts->waic, doubts->lpml,
                                             doubts->elpd_loo};
   return all[kind];

@@ -110,9 +110,9 @@ Overview overview_of(const Series *series, const Summary *summaries) {
 }
 
 const char *estimate_mark(const StoredEstimate *estimate) {
-  if (estimate->standing == STANDING_FREE) return "";
-  const bool reference = estimate->standing == STANDING_INFINITE && estimate->value == 0;
-  return reference ? "new reference" : standing_name(estimate->standing);
+  if (estimate->status == ESTIMATE_FREE) return "";
+  const bool reference = estimate->status == ESTIMATE_INFINITE && estimate->value == 0;
+  return reference ? "new reference" : standing_name(estimate->status);
 }
 
 double summary_spread(const Summary *summary) {

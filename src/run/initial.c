@@ -27,7 +27,7 @@ static const double *const *values_of_chain(Inputs *inputs, const Compiled *comp
   Assignment *assignment = assignment_new(inputs->arena, compiled);
   for (size_t i = 0; i < settings->count; i++) {
     const char *fault = take(inputs->arena, compiled, &settings->items[i], assignment);
-    if (fault) report_error(inputs->messages, settings->items[i].place, "--init: %s", fault);
+    if (fault) report_error(inputs->messages, settings->items[i].span, "--init: %s", fault);
   }
   const Model *model = compiled->model;
   const double **values = NEW(inputs->arena, const double *, model->variables.count);
@@ -42,7 +42,7 @@ static bool read_settings(Inputs *inputs, const char *text, SettingsByChain *cha
     PUSH(inputs->arena, *chains, {0});
     return settings_parse(inputs, "--init", text, &chains->items[0]);
   }
-  const InputFile *file = inputs_read(inputs, text, NULL, 0, (Place){0});
+  const InputFile *file = inputs_read(inputs, text, NULL, 0, (Span){0});
   return file && settings_read(inputs, file, chains);
 }
 

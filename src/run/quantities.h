@@ -2,7 +2,7 @@
 #ifndef TGM_RUN_QUANTITIES_H
 #define TGM_RUN_QUANTITIES_H
 
-#include "runtime/sample/plan.h"
+#include "runtime/mcmc/plan.h"
 #include "src/compile/compile.h"
 #include "src/text/text_list.h"
 

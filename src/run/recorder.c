@@ -87,11 +87,11 @@ static bool can_monitor(Arena *arena, Messages *messages, const Compiled *compil
                         const char *name) {
   const Quantity *quantity = quantity_named(compiled, name);
   if (!quantity || quantity->hidden) {
-    report_error(messages, (Place){0}, "--monitor: %s", no_such_quantity(arena, compiled, name));
+    report_error(messages, (Span){0}, "--monitor: %s", no_such_quantity(arena, compiled, name));
     return false;
   }
   if (quantity_varying_count(compiled->model, quantity) > 0) return true;
-  report_error(messages, quantity->place,
+  report_error(messages, quantity->span,
                "--monitor names `%s`, which is %s and so has no draws; leave it out", name,
                quantity->data ? "observed" : "constant");
   return false;
@@ -149,7 +149,7 @@ const Recorder *recorder_of_run(const Run *run, const Compiled *compiled) {
     while (at < end && !same_columns(arena, series, &usual->layout.series.items[at % count]))
       at++;
     if (at == end || series_is_log_lik(series)) {
-      report_error(run->folder.messages, place_in_file(run->folder.path, 0),
+      report_error(run->folder.messages, span_in_file(run->folder.path, 0),
                    "this run, by tgmc %s, holds `%s` in a form that its model no longer gives; "
                    "resume it with that version",
                    run->manifest.version, series->name);

@@ -1,9 +1,9 @@
 // The calling thread starts the first chain, makes the directory, and then lets the others go.
 #include "src/run/sampling.h"
 
+#include "src/run/chain_runner.h"
 #include "src/run/quantities.h"
 #include "src/run/start_failure.h"
-#include "src/run/walker.h"
 #include "src/run/workers.h"
 #include "src/store/version.h"
 
@@ -11,7 +11,7 @@
 #include <time.h>
 
 typedef struct Outset {
-  Party *party;
+  RunContext *context;
   Workers *workers;
 } Outset;
 
@@ -29,15 +29,16 @@ double seconds_of_cpu(void) {
   return clock_seconds(CLOCK_PROCESS_CPUTIME_ID);
 }
 
-static void run_later_chain(Arena *arena, void *context, size_t job) {
-  Party *party = context;
-  Walker *walker = party_must_stop(party) ? NULL : walker_start(arena, party, job + 1);
-  if (walker) walker_walk(walker);
+static void run_later_chain(Arena *arena, void *shared, size_t job) {
+  RunContext *context = shared;
+  ChainRunner *runner =
+      run_context_must_stop(context) ? NULL : chain_runner_start(arena, context, job + 1);
+  if (runner) chain_runner_run(runner);
 }
 
 // A resumed chain's tallies stand until it has new ones, unless the plan has changed.
-static Manifest describe(const Party *party) {
-  const Sampling *request = party->request;
+static Manifest describe(const RunContext *context) {
+  const Sampling *request = context->request;
   Arena *arena = request->inputs->arena;
   const Plan *plan = request->plan;
   const Manifest *earlier = &request->manifest;
@@ -53,100 +54,101 @@ static Manifest describe(const Party *party) {
   memset(&manifest.chains, 0, sizeof manifest.chains);
   for (size_t c = 0; c < request->chains; c++)
     PUSH(arena, manifest.chains,
-         {.id = party_chain_id(party, c), .tallies = NEW(arena, Tally, plan->steps.count)});
+         {.id = run_context_chain_id(context, c), .tallies = NEW(arena, Tally, plan->steps.count)});
   return manifest;
 }
 
-static Run *open_for_draws(const Party *party) {
-  const Sampling *request = party->request;
+static Run *open_for_draws(const RunContext *context) {
+  const Sampling *request = context->request;
   Run *run = request->resumed;
   if (!run)
-    return run_create(request->inputs, &request->destination, describe(party),
+    return run_create(request->inputs, &request->destination, describe(context),
                       &request->recorder->layout);
-  run->manifest = describe(party);
+  run->manifest = describe(context);
   return remove_results(&run->folder) && run_save(run, RUN_RUNNING) ? run : NULL;
 }
 
-static void run_first_chain(Arena *arena, void *context) {
-  const Outset *outset = context;
-  Party *party = outset->party;
-  Walker *walker = walker_start(arena, party, 0);
-  if (!walker || party_must_stop(party)) return;
-  party->run = open_for_draws(party);
-  if (!party->run) return;
+static void run_first_chain(Arena *arena, void *argument) {
+  const Outset *outset = argument;
+  RunContext *context = outset->context;
+  ChainRunner *runner = chain_runner_start(arena, context, 0);
+  if (!runner || run_context_must_stop(context)) return;
+  context->run = open_for_draws(context);
+  if (!context->run) return;
   workers_start(outset->workers);
-  walker_walk(walker);
+  chain_runner_run(runner);
 }
 
-static bool report_outcomes(const Party *party) {
-  const Sampling *request = party->request;
+static bool report_outcomes(const RunContext *context) {
+  const Sampling *request = context->request;
   Messages *messages = request->inputs->messages;
   for (size_t c = 0; c < request->chains; c++) {
-    const Outcome *outcome = &party->outcomes[c];
+    const Outcome *outcome = &context->outcomes[c];
     if (outcome->misfit)
       report_retuning(request->resumed, c, request->resumed->files.items[c].tuning,
                       "this checkpoint is from another build of tgmc");
     if (outcome->write_error) {
       (void)report_unwritable(messages, outcome->unwritten, outcome->write_error);
-      report_note(messages, (Place){0}, "`tgmc resume %s` will then continue this run",
-                  party->run->folder.path);
+      report_note(messages, (Span){0}, "`tgmc resume %s` will then continue this run",
+                  context->run->folder.path);
       return false;
     }
     if (!outcome->failed_start) continue;
     report_start_failure(request->inputs->arena, messages, request->compiled, &outcome->failure,
-                         party_initial(party, c));
+                         run_context_initial(context, c));
     return false;
   }
   return true;
 }
 
 // A chain that was tuned again has not summed its earlier draws, and they must be replayed.
-static const double *find_plug_in(const Party *party) {
-  const Run *run = party->run;
-  ArgumentSums *sums = party->outcomes[0].sums;
+static const double *find_plug_in(const RunContext *context) {
+  const Run *run = context->run;
+  ArgumentSums *sums = context->outcomes[0].sums;
   for (size_t c = 1; c < run->files.count; c++)
-    argument_sums_merge(sums, party->outcomes[c].sums);
+    argument_sums_merge(sums, context->outcomes[c].sums);
   return argument_sums_draws(sums) == run->files.count * run->manifest.options.subset_draws
-             ? plug_in_log_lik(run->folder.arena, sums, party->request->recorder->points)
+             ? plug_in_log_lik(run->folder.arena, sums, context->request->recorder->points)
              : plug_in_of_run(run);
 }
 
-static Sampled conclude(const Party *party) {
-  Run *run = party->run;
+static Sampled conclude(const RunContext *context) {
+  Run *run = context->run;
   bool complete = true;
   for (size_t c = 0; c < run->files.count; c++)
-    complete = complete && party->outcomes[c].complete;
+    complete = complete && context->outcomes[c].complete;
   run->plug_in.count = 0;
-  const Sampled sampled = {run, complete ? find_plug_in(party) : NULL};
-  run->manifest.cpu_seconds = party->request->manifest.cpu_seconds + seconds_of_cpu();
+  const Sampled sampled = {run, complete ? find_plug_in(context) : NULL};
+  run->manifest.cpu_seconds = context->request->manifest.cpu_seconds + seconds_of_cpu();
   const bool saved = (!sampled.plug_in || run_write_plug_in(run, sampled.plug_in)) &&
                      run_save(run, complete ? RUN_COMPLETE : RUN_INTERRUPTED);
   return saved ? sampled : (Sampled){0};
 }
 
 // About, since an exact bookmark may lie anywhere in warm-up.
-static double sweeps_left(const RunOptions *options, const Bookmark *bookmark) {
-  const bool warm = bookmark->footing == FOOTING_EXACT && bookmark->draws > 0;
+static double sweeps_left(const RunOptions *options, const ResumePoint *resume_point) {
+  const bool warm = resume_point->mode == RESUME_EXACT && resume_point->draws > 0;
   return (warm ? 0 : (double)options->warmup) +
-         (double)(options->draws - bookmark->draws) * (double)options->thin;
+         (double)(options->draws - resume_point->draws) * (double)options->thin;
 }
 
 Sampled sample_chains(const Sampling *sampling) {
   Arena *arena = sampling->inputs->arena;
-  Party party = {.request = sampling,
-                 .bookmarks = sampling->resumed ? sampling->bookmarks
-                                                : NEW(arena, Bookmark, sampling->chains),
-                 .outcomes = NEW(arena, Outcome, sampling->chains),
-                 .began = seconds_elapsed()};
+  RunContext context = {.request = sampling,
+                        .resume_points = sampling->resumed
+                                             ? sampling->resume_points
+                                             : NEW(arena, ResumePoint, sampling->chains),
+                        .outcomes = NEW(arena, Outcome, sampling->chains),
+                        .began = seconds_elapsed()};
   for (size_t c = 0; c < sampling->chains; c++) {
-    party.outcomes[c].sums = argument_sums_new(arena, sampling->compiled->model);
-    party.planned_sweeps += sweeps_left(&sampling->manifest.options, &party.bookmarks[c]);
+    context.outcomes[c].sums = argument_sums_new(arena, sampling->compiled->model);
+    context.planned_sweeps += sweeps_left(&sampling->manifest.options, &context.resume_points[c]);
   }
-  const Jobs later = {run_later_chain, &party, sampling->chains - 1};
-  Outset outset = {&party, workers_new(arena, later, sampling->threads)};
+  const Jobs later = {run_later_chain, &context, sampling->chains - 1};
+  Outset outset = {&context, workers_new(arena, later, sampling->threads)};
 
   const bool had_memory = arena_scope(run_first_chain, &outset);
-  if (!had_memory) party.abandoned = true;
+  if (!had_memory) context.abandoned = true;
   if (!workers_finish(outset.workers) || !had_memory) arena_exhausted(arena);
-  return report_outcomes(&party) && party.run ? conclude(&party) : (Sampled){0};
+  return report_outcomes(&context) && context.run ? conclude(&context) : (Sampled){0};
 }

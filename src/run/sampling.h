@@ -25,7 +25,7 @@ typedef struct Sampling {
   Destination destination;
   // In place of `first_chain` and `destination`: a run to continue, and where each chain does.
   Run *resumed;
-  const struct Bookmark *bookmarks;
+  const struct ResumePoint *resume_points;
   const atomic_bool *interrupted;
   void (*show)(Progress progress); // or NULL; called a few times a second, by any one thread
 } Sampling;

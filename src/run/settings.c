@@ -23,7 +23,7 @@ bool settings_parse(Inputs *inputs, const char *option, const char *text, Settin
     }
     double value = NAN;
     if (settings->count == 0 || (strcmp(number, "NA") != 0 && !number_parse(number, &value))) {
-      report_error(inputs->messages, (Place){0},
+      report_error(inputs->messages, (Span){0},
                    "%s: cannot read `%s`; write names and numbers, as in nu=2,b=1,0.7", option,
                    item);
       return false;
@@ -43,9 +43,9 @@ static bool flatten(Arena *arena, const json_t *value, Setting *setting) {
   return json_is_array(value);
 }
 
-static bool read_object(Inputs *inputs, Place place, json_t *object, SettingsByChain *chains) {
+static bool read_object(Inputs *inputs, Span span, json_t *object, SettingsByChain *chains) {
   if (!json_is_object(object)) {
-    report_error(inputs->messages, place,
+    report_error(inputs->messages, span,
                  "expected an object such as {\"nu\": 2, \"b\": [1, 0.7]}, or an array with one "
                  "for each chain");
     return false;
@@ -54,9 +54,9 @@ static bool read_object(Inputs *inputs, Place place, json_t *object, SettingsByC
   const char *name;
   json_t *value;
   json_object_foreach(object, name, value) {
-    Setting setting = {.name = name, .place = place};
+    Setting setting = {.name = name, .span = span};
     if (!flatten(inputs->arena, value, &setting)) {
-      report_error(inputs->messages, place, "`%s` must be a number or an array of numbers", name);
+      report_error(inputs->messages, span, "`%s` must be a number or an array of numbers", name);
       return false;
     }
     PUSH(inputs->arena, settings, setting);
@@ -70,14 +70,14 @@ static bool read_json(Inputs *inputs, const Source *source, SettingsByChain *cha
   const Bytes bytes = {(const unsigned char *)source->text, source->length};
   json_t *root = json_parse(inputs->arena, bytes, &error);
   if (!root) {
-    report_error(inputs->messages, place_in_file(source->path, (size_t)error.line),
+    report_error(inputs->messages, span_in_file(source->path, (size_t)error.line),
                  "this is not valid JSON: %s", error.text);
     return false;
   }
-  const Place place = place_in_file(source->path, 0);
-  if (json_array_size(root) == 0) return read_object(inputs, place, root, chains);
+  const Span span = span_in_file(source->path, 0);
+  if (json_array_size(root) == 0) return read_object(inputs, span, root, chains);
   for (size_t i = 0; i < json_array_size(root); i++)
-    if (!read_object(inputs, place, json_array_get(root, i), chains)) return false;
+    if (!read_object(inputs, span, json_array_get(root, i), chains)) return false;
   return true;
 }
 
@@ -91,7 +91,7 @@ static bool read_cell(Inputs *inputs, const Table *table, const Column *column, 
                       Setting *setting) {
   double value = column->number ? column->number[row] : NAN;
   if (!column->number && column->text[row] && !number_parse(column->text[row], &value)) {
-    report_error(inputs->messages, place_in_file(table->path, table->line[row]),
+    report_error(inputs->messages, span_in_file(table->path, table->line[row]),
                  "`%s` in the column `%s` is not a number; give a column for each name, or the "
                  "columns `parameter` and `value`",
                  column->text[row], column->name);
@@ -105,7 +105,7 @@ static bool read_rows(Inputs *inputs, const Table *table, const Column *names, c
                       Settings *settings) {
   for (size_t row = 0; row < table->row_count; row++) {
     Setting setting = {.name = names->text[row] ? names->text[row] : "",
-                       .place = place_in_file(table->path, table->line[row]),
+                       .span = span_in_file(table->path, table->line[row]),
                        .optional = strcasecmp(values->name, "value") != 0};
     if (!read_cell(inputs, table, values, row, &setting)) return false;
     PUSH(inputs->arena, *settings, setting);
@@ -117,7 +117,7 @@ static bool read_rows(Inputs *inputs, const Table *table, const Column *names, c
 static bool read_columns(Inputs *inputs, const Table *table, Settings *settings) {
   for (size_t c = 0; c < table->column_count; c++) {
     const Column *column = &table->columns[c];
-    Setting setting = {.name = column->name, .place = place_in_file(table->path, 0)};
+    Setting setting = {.name = column->name, .span = span_in_file(table->path, 0)};
     size_t rows = table->row_count;
     while (rows > 1 && !column->text[rows - 1])
       rows--;

@@ -7,7 +7,7 @@
 typedef struct Setting {
   const char *name; // "b", or "b[size]"
   LIST(double) values;
-  Place place;
+  Span span;
   bool optional; // from a summary, whose rows for what is not sampled are passed over
 } Setting;
 

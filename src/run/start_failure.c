@@ -9,7 +9,7 @@ static void note_row(Messages *messages, const Compiled *compiled, const Quantit
                      Index position) {
   const Table *rows = compiled->rows;
   if (rows && quantity->per_row && node_length(compiled->model, quantity->node) == rows->row_count)
-    report_note(messages, place_in_file(rows->path, rows->line[position]), "%s is %.15g here",
+    report_note(messages, span_in_file(rows->path, rows->line[position]), "%s is %.15g here",
                 quantity->name, quantity->data[position]);
 }
 
@@ -17,7 +17,7 @@ void report_start_failure(Arena *arena, Messages *messages, const Compiled *comp
                           const StartFailure *failure, const double *const *initial) {
   const Variable *variable = &compiled->model->variables.items[failure->variable];
   const Quantity *quantity = variable_quantity(compiled, variable);
-  const Place place = variable_site(compiled, variable)->place;
+  const Span span = variable_site(compiled, variable)->span;
   const bool scalar = node_length(compiled->model, variable->value) == 1;
   const Index element = scalar ? 0 : failure->element;
   const bool observed = variable->unknown == NO_NODE;
@@ -31,7 +31,7 @@ void report_start_failure(Arena *arena, Messages *messages, const Compiled *comp
     if (values && !isnan(values[element]))
       subject = arena_format(arena, "%s = %.15g", subject, values[element]);
   }
-  report_error(messages, place, "the chains cannot start: `%s` is impossible under this %s %s",
+  report_error(messages, span, "the chains cannot start: `%s` is impossible under this %s %s",
                subject, quantity->law_name ? quantity->law_name : "distribution",
                failure->from_initial ? "at the initial values" : "at every start that was tried");
   if (observed && element != NO_INDEX && quantity->data)
@@ -44,5 +44,5 @@ void report_start_failure(Arena *arena, Messages *messages, const Compiled *comp
   else if (observed)
     remedy = "the data are at odds with the model: check this value and the arguments of the "
              "statement; if some values of the parameters do allow it, give them with --init";
-  report_note(messages, (Place){0}, "%s", remedy);
+  report_note(messages, (Span){0}, "%s", remedy);
 }

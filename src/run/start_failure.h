@@ -2,7 +2,7 @@
 #ifndef TGM_RUN_START_FAILURE_H
 #define TGM_RUN_START_FAILURE_H
 
-#include "runtime/sample/chain.h"
+#include "runtime/mcmc/chain.h"
 #include "src/compile/compile.h"
 
 // `initial` is what the chain was given.

@@ -3,7 +3,7 @@
 // values beyond them.
 #include "src/run/verdict.h"
 
-#include "src/run/crowding.h"
+#include "src/run/copula_degeneracy.h"
 
 #include <inttypes.h>
 #include <math.h>

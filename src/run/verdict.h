@@ -26,11 +26,11 @@ typedef struct Verdict {
 Verdict judge_convergence(const Analysis *analysis);
 
 // Why each criterion cannot be trusted, or NULL where it can.
-typedef struct Doubts {
+typedef struct CriteriaDiagnostics {
   const char *dic, *waic, *lpml, *elpd_loo;
   const char *remedy;
-} Doubts;
+} CriteriaDiagnostics;
 
-Doubts judge_criteria(const Analysis *analysis);
+CriteriaDiagnostics judge_criteria(const Analysis *analysis);
 
 #endif

@@ -58,7 +58,7 @@ static bool may_write(const Folder *folder, bool force) {
   Manifest manifest;
   const bool ours = has_lock || read_quietly(folder, &manifest);
   if (ours && force) return true;
-  report_error(folder->messages, place_in_file(folder->path, 0), "%s",
+  report_error(folder->messages, span_in_file(folder->path, 0), "%s",
                ours
                    ? "there is a run here already; replace it with --force, or choose another --out"
                    : "this directory holds files and is not a run, so even --force leaves it "
@@ -100,7 +100,7 @@ bool folder_lock(const Folder *folder) {
   if (*descriptor < 0) return report_unwritable(folder->messages, folder->path, errno);
   arena_defer(folder->arena, close_lock, descriptor);
   if (flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return true;
-  report_error(folder->messages, place_in_file(folder->path, 0),
+  report_error(folder->messages, span_in_file(folder->path, 0),
                "another tgmc is writing this run; wait for it to finish, or stop it");
   return false;
 }

@@ -35,15 +35,15 @@ int make_directories(Arena *arena, const char *path) {
 
 bool report_unwritable(Messages *messages, const char *path, int error) {
   const bool full = error == ENOSPC || error == EDQUOT || error == EFBIG;
-  report_error(messages, place_in_file(path, 0), "cannot write this: %s", strerror(error));
-  report_note(messages, (Place){0}, "%s",
+  report_error(messages, span_in_file(path, 0), "cannot write this: %s", strerror(error));
+  report_note(messages, (Span){0}, "%s",
               full ? "there is no room left; free some space, or write to another disk"
                    : "check that you may write there, or choose another place");
   return false;
 }
 
 bool report_damage(Messages *messages, const char *path, const char *what) {
-  report_error(messages, place_in_file(path, 0),
+  report_error(messages, span_in_file(path, 0),
                "this run is damaged: %s; restore it from a copy, or run the model again", what);
   return false;
 }

@@ -186,16 +186,16 @@ static void decode(JsonReader *reader, const json_t *root, Manifest *manifest) {
 }
 
 static bool report_no_manifest(const Folder *folder, int error) {
-  const Place place = place_in_file(folder->path, 0);
+  const Span span = span_in_file(folder->path, 0);
   struct stat status;
   if (stat(folder->path, &status) != 0)
-    report_error(folder->messages, place, "cannot open this run: %s", strerror(errno));
+    report_error(folder->messages, span, "cannot open this run: %s", strerror(errno));
   else if (error != ENOENT && error != ENOTDIR)
-    report_error(folder->messages, place, "cannot read " MANIFEST_FILE ": %s", strerror(error));
+    report_error(folder->messages, span, "cannot read " MANIFEST_FILE ": %s", strerror(error));
   else if (stat(folder_path(folder, LOCK_FILE), &status) == 0)
     return report_damage(folder->messages, folder->path, "it has no " MANIFEST_FILE);
   else
-    report_error(folder->messages, place,
+    report_error(folder->messages, span,
                  "this is not a run; give the directory that `tgmc run` wrote, which "
                  "holds " MANIFEST_FILE);
   return false;
@@ -212,12 +212,12 @@ bool manifest_read(const Folder *folder, Manifest *manifest) {
                          arena_format(folder->arena, "line %d is not valid JSON", error.line));
   JsonReader reader = {.arena = folder->arena};
   if (strcmp(json_get_text(&reader, root, "program"), "tgmc") != 0) {
-    report_error(folder->messages, place_in_file(path, 0), "this file was not written by tgmc");
+    report_error(folder->messages, span_in_file(path, 0), "this file was not written by tgmc");
     return false;
   }
   const size_t format = json_get_count(&reader, root, "format");
   if (format > RUN_FORMAT) {
-    report_error(folder->messages, place_in_file(path, 0),
+    report_error(folder->messages, span_in_file(path, 0),
                  "this run is in format %zu, and tgmc " TGMC_VERSION
                  " reads formats up to %d; open it with tgmc %s or later",
                  format, RUN_FORMAT, json_get_text(&reader, root, "version"));

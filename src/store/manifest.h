@@ -2,7 +2,7 @@
 #ifndef TGM_STORE_MANIFEST_H
 #define TGM_STORE_MANIFEST_H
 
-#include "runtime/sample/chain.h"
+#include "runtime/mcmc/chain.h"
 #include "src/data/inputs.h"
 #include "src/store/json.h"
 #include "src/store/layout.h"

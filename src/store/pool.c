@@ -59,7 +59,7 @@ static bool add_chains(Run *pool, Member *members, size_t count) {
   for (size_t i = 0; i < count; i++) {
     const Run *run = members[i].run;
     if (i > 0 && members[i].id == members[i - 1].id) {
-      report_error(pool->folder.messages, place_in_file(run->folder.path, 0),
+      report_error(pool->folder.messages, span_in_file(run->folder.path, 0),
                    "chain %" PRIu64 " is also in %s, and would be counted twice; give each run "
                    "its own --chain-id",
                    members[i].id, members[i - 1].run->folder.path);
@@ -82,11 +82,11 @@ Run *runs_pool(Run *const *runs, size_t count) {
     const Manifest *manifest = &runs[i]->manifest;
     const char *what = difference(arena, &runs[0]->manifest, manifest);
     if (what) {
-      report_error(pool->folder.messages, place_in_file(runs[i]->folder.path, 0),
+      report_error(pool->folder.messages, span_in_file(runs[i]->folder.path, 0),
                    "this run and %s differ in their %s; only chains of one analysis can be pooled",
                    pool->folder.path, what);
       if (strncmp(what, "model", strlen("model")) == 0)
-        report_note(pool->folder.messages, (Place){0},
+        report_note(pool->folder.messages, (Span){0},
                     "`tgmc compare` sets different models side by side");
       return NULL;
     }

@@ -64,7 +64,7 @@ static const Index *variable_columns(const Run *run, const Compiled *compiled,
     const Index position = variable_position(compiled, variable, i);
     columns[i] = of_quantity[position];
     if (columns[i] != NO_INDEX) continue;
-    report_error(run->folder.messages, variable_site(compiled, variable)->place,
+    report_error(run->folder.messages, variable_site(compiled, variable)->span,
                  "%s, written by tgmc %s, has no draws of `%s`; run the model again",
                  run->folder.path, run->manifest.version,
                  quantity_element_name(arena, variable_quantity(compiled, variable), position));

@@ -26,8 +26,8 @@ const char *method_name(LaplaceMethod method) {
   return method_names[method];
 }
 
-const char *standing_name(Standing standing) {
-  return standing_names[standing];
+const char *standing_name(EstimateStatus status) {
+  return standing_names[status];
 }
 
 static double *number_in(StoredEstimate *estimate, size_t which) {
@@ -50,7 +50,7 @@ static double decode_number(JsonReader *reader, const json_t *object, const char
 static json_t *encode_estimate(Arena *arena, StoredEstimate estimate) {
   json_t *object =
       json_pack("{so sb ss}", "parameter", json_text(arena, estimate.name), "fixed_effect",
-                estimate.fixed_effect, "standing", standing_names[estimate.standing]);
+                estimate.fixed_effect, "standing", standing_names[estimate.status]);
   for (size_t k = 0; k < COUNT_OF(numbers); k++)
     json_object_set_new(object, numbers[k].key, encode_number(*number_in(&estimate, k)));
   return object;
@@ -59,9 +59,9 @@ static json_t *encode_estimate(Arena *arena, StoredEstimate estimate) {
 static StoredEstimate decode_estimate(JsonReader *reader, const json_t *object) {
   StoredEstimate estimate = {.name = json_get_text(reader, object, "parameter"),
                              .fixed_effect = json_is_true(json_object_get(object, "fixed_effect")),
-                             .standing =
-                                 (Standing)json_get_word(reader, object, "standing", standing_names,
-                                                         COUNT_OF(standing_names))};
+                             .status = (EstimateStatus)json_get_word(reader, object, "standing",
+                                                                     standing_names,
+                                                                     COUNT_OF(standing_names))};
   for (size_t k = 0; k < COUNT_OF(numbers); k++)
     *number_in(&estimate, k) = decode_number(reader, object, numbers[k].key);
   return estimate;
@@ -116,7 +116,7 @@ StoredFit *fit_open(Arena *arena, Messages *messages, const char *path) {
   fit->folder = (Folder){arena, messages, path};
   if (!manifest_read(&fit->folder, &fit->manifest)) return NULL;
   if (!fit->manifest.fit) {
-    report_error(messages, place_in_file(path, 0),
+    report_error(messages, span_in_file(path, 0),
                  "this was written by `tgmc run`, and a directory from `tgmc fit` is needed here");
     return NULL;
   }

@@ -9,7 +9,7 @@
 typedef struct StoredEstimate {
   const char *name; // "b[intercept]"
   bool fixed_effect;
-  Standing standing;
+  EstimateStatus status;
   double value, working_value, se, se_naive, t, p; // NaN where there is none
   double lower, upper;
 } StoredEstimate;
@@ -29,7 +29,7 @@ typedef struct StoredFit {
 } StoredFit;
 
 const char *method_name(LaplaceMethod method); // as --method spells it
-const char *standing_name(Standing standing);
+const char *standing_name(EstimateStatus status);
 
 // Whether the directory says that it holds a fit. Reports nothing.
 bool folder_holds_fit(Arena *arena, const char *path);

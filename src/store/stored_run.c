@@ -11,7 +11,7 @@ enum { LONGEST_COPY_NAME = 100 };
 
 bool report_unreadable(Messages *messages, const char *path, int error) {
   if (error == ENOENT) return report_damage(messages, path, "this file is missing");
-  report_error(messages, place_in_file(path, 0), "cannot read this: %s", strerror(error));
+  report_error(messages, span_in_file(path, 0), "cannot read this: %s", strerror(error));
   return false;
 }
 
@@ -149,7 +149,7 @@ Run *run_open(Arena *arena, Messages *messages, const char *path) {
   run->folder = (Folder){arena, messages, path};
   if (!manifest_read(&run->folder, &run->manifest)) return NULL;
   if (run->manifest.fit) {
-    report_error(messages, place_in_file(path, 0),
+    report_error(messages, span_in_file(path, 0),
                  "this was written by `tgmc fit`, so it has no draws; a directory from `tgmc run` "
                  "is needed here");
     return NULL;

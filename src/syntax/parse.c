@@ -5,7 +5,7 @@
 
 const Program *parse_program(Arena *arena, Messages *messages, const Source *source) {
   if (source->length > MAX_MODEL_BYTES) {
-    report_error(messages, place_in_file(source->path, 0),
+    report_error(messages, span_in_file(source->path, 0),
                  "a model may be up to %d MB long; is this a data file?", MAX_MODEL_BYTES >> 20);
     return NULL;
   }

@@ -20,12 +20,12 @@ typedef struct Token {
 
 // What the `data` or `model` block that is being read has used of its limits. A def has no tally,
 // as it may never be called.
-typedef struct Tally {
+typedef struct SyntaxCounts {
   bool open;
   size_t loops; // around the present token
   size_t number_count, name_count;
   NameTable names;
-} Tally;
+} SyntaxCounts;
 
 typedef struct Pool {
   char *next;
@@ -47,7 +47,7 @@ typedef struct Parser {
   size_t resumed_at; // the token at which the parser last picked up
   bool resuming;
   size_t error_count;
-  Tally tally;
+  SyntaxCounts tally;
   char *spellings; // where the next name or number is spelt out
   Pool pool;
 } Parser;
@@ -69,20 +69,20 @@ const char *token_plain_number(Parser *parser, const char *text);
 // Settles the first `count` tokens, or all that there are. This may move the list.
 void tokens_reach(Parser *parser, size_t count);
 const Token *token_next(Parser *parser);
-Place token_place(const Parser *parser, const Token *token);
+Span token_span(const Parser *parser, const Token *token);
 
-Expr *leaf_new(Parser *parser, ExprKind kind, Place place, const char *text);
+Expr *leaf_new(Parser *parser, ExprKind kind, Span span, const char *text);
 // `right` is NULL for a prefix operator.
-Expr *operator_new(Parser *parser, const char *symbol, Place head, const Expr *left,
+Expr *operator_new(Parser *parser, const char *symbol, Span head, const Expr *left,
                    const Expr *right);
 
 // These return false, after an error, once the block is certain to pass a limit.
-bool tally_number(Parser *parser, Place place);
+bool tally_number(Parser *parser, Span span);
 bool tally_target(Parser *parser, const Expr *target);
 
 // Reports the token last handed over, and arranges for the parser to pick up after it.
 void syntax_error(Parser *parser, Expected expected);
 // Reports a part of the text that passes MAX_NESTING.
-void nesting_error(Parser *parser, Place place);
+void nesting_error(Parser *parser, Span span);
 
 #endif

@@ -15,21 +15,20 @@ static void *take(Parser *parser, size_t size) {
   return pool->next - size;
 }
 
-Expr *leaf_new(Parser *parser, ExprKind kind, Place place, const char *text) {
+Expr *leaf_new(Parser *parser, ExprKind kind, Span span, const char *text) {
   Expr *expr = take(parser, sizeof *expr);
-  *expr = (Expr){.kind = kind, .place = place, .head = place, .text = text};
+  *expr = (Expr){.kind = kind, .span = span, .head = span, .text = text};
   return expr;
 }
 
-Expr *operator_new(Parser *parser, const char *symbol, Place head, const Expr *left,
+Expr *operator_new(Parser *parser, const char *symbol, Span head, const Expr *left,
                    const Expr *right) {
   const size_t count = right ? 2 : 1;
   Argument *operands = take(parser, count * sizeof *operands);
-  operands[0] = (Argument){.place = left->place, .value = left};
-  if (right) operands[1] = (Argument){.place = right->place, .value = right};
-  const Place place =
-      right ? place_spanning(left->place, right->place) : place_spanning(head, left->place);
-  Expr *expr = leaf_new(parser, EXPR_CALL, place, symbol);
+  operands[0] = (Argument){.span = left->span, .value = left};
+  if (right) operands[1] = (Argument){.span = right->span, .value = right};
+  const Span span = right ? span_joining(left->span, right->span) : span_joining(head, left->span);
+  Expr *expr = leaf_new(parser, EXPR_CALL, span, symbol);
   expr->head = head;
   expr->arguments = (ArgumentList){operands, count, count};
   expr->height = 1 + (right && right->height > left->height ? right->height : left->height);

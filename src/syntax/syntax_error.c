@@ -130,8 +130,8 @@ static bool resumes_here(const Token *token, size_t braces) {
   return token->kind == '}' || token->kind == TOKEN_RETURN || starts_statement(token);
 }
 
-void nesting_error(Parser *parser, Place place) {
-  report_error(parser->messages, place,
+void nesting_error(Parser *parser, Span span) {
+  report_error(parser->messages, span,
                "this is nested more than %d deep: give its parts names, or use sum()", MAX_NESTING);
   parser->error_count++;
 }
@@ -147,7 +147,7 @@ void syntax_error(Parser *parser, Expected expected) {
   const bool echo = parser->error_count > 0 && failed == parser->resumed_at;
   if (!echo) {
     const Complaint found = complaint(parser, &tokens[failed], expected);
-    report_error(parser->messages, token_place(parser, found.at ? found.at : &tokens[failed]), "%s",
+    report_error(parser->messages, token_span(parser, found.at ? found.at : &tokens[failed]), "%s",
                  found.text);
     parser->error_count++;
   }

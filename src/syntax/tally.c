@@ -7,17 +7,17 @@ static bool is_counting(const Parser *parser) {
 }
 
 // Each number is a step to evaluate, unless it is in a loop that never runs.
-bool tally_number(Parser *parser, Place place) {
-  Tally *tally = &parser->tally;
+bool tally_number(Parser *parser, Span span) {
+  SyntaxCounts *tally = &parser->tally;
   if (!is_counting(parser) || tally->loops > 0 || ++tally->number_count <= MAX_NUMBERS) return true;
-  report_error(parser->messages, place,
+  report_error(parser->messages, span,
                "a block may list up to %d numbers: put long lists of values in a data file",
                MAX_NUMBERS);
   return false;
 }
 
 bool tally_target(Parser *parser, const Expr *target) {
-  Tally *tally = &parser->tally;
+  SyntaxCounts *tally = &parser->tally;
   while (target->arguments.count > 0) // past a link and subscripts
     target = expr_operand(target, 0);
   if (!is_counting(parser) || target->kind != EXPR_NAME ||
@@ -25,7 +25,7 @@ bool tally_target(Parser *parser, const Expr *target) {
     return true;
   names_set(parser->arena, &tally->names, target->text, 0);
   if (++tally->name_count <= MAX_NAMES) return true;
-  report_error(parser->messages, target->place, "a block may define up to %d names: use arrays",
+  report_error(parser->messages, target->span, "a block may define up to %d names: use arrays",
                MAX_NAMES);
   return false;
 }

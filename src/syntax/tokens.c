@@ -13,8 +13,8 @@ void token_add(Parser *parser, int kind, const char *text) {
   parser->line_is_new = false;
 }
 
-Place token_place(const Parser *parser, const Token *token) {
-  return (Place){
+Span token_span(const Parser *parser, const Token *token) {
+  return (Span){
       .source = parser->program->source, .offset = token->offset, .length = token->length};
 }
 

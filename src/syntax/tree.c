@@ -7,19 +7,19 @@ bool expr_calls(const Expr *expr, const char *name) {
   return expr->kind == EXPR_CALL && strcmp(expr->text, name) == 0;
 }
 
-Place place_spanning(Place first, Place last) {
+Span span_joining(Span first, Span last) {
   first.length = last.offset + last.length - first.offset;
   return first;
 }
 
-Expr *expr_new(Arena *arena, ExprKind kind, Place place, const char *text) {
+Expr *expr_new(Arena *arena, ExprKind kind, Span span, const char *text) {
   Expr *expr = NEW(arena, Expr, 1);
-  *expr = (Expr){.kind = kind, .place = place, .head = place, .text = text};
+  *expr = (Expr){.kind = kind, .span = span, .head = span, .text = text};
   return expr;
 }
 
-Expr *expr_call(Arena *arena, Place place, const char *name, Place head, ArgumentList arguments) {
-  Expr *expr = expr_new(arena, EXPR_CALL, place, name);
+Expr *expr_call(Arena *arena, Span span, const char *name, Span head, ArgumentList arguments) {
+  Expr *expr = expr_new(arena, EXPR_CALL, span, name);
   expr->head = head;
   expr->arguments = arguments;
   for (size_t k = 0; k < arguments.count; k++)
@@ -29,7 +29,7 @@ Expr *expr_call(Arena *arena, Place place, const char *name, Place head, Argumen
 }
 
 void arguments_add(Arena *arena, ArgumentList *list, const Expr *value) {
-  PUSH(arena, *list, (Argument){.place = value->place, .value = value});
+  PUSH(arena, *list, (Argument){.span = value->span, .value = value});
 }
 
 Statement *statement_new(Arena *arena, StatementKind kind, const Expr *target, const Expr *value) {

@@ -23,17 +23,17 @@ typedef struct Expr Expr;
 // An argument of a call, or a def's parameter with its default.
 typedef struct Argument {
   const char *name; // NULL if it is given by position
-  Place place;      // of the name
+  Span span;        // of the name
   const Expr *value;
 } Argument;
 typedef LIST(Argument) ArgumentList;
 
 struct Expr {
   ExprKind kind;
-  Place place;
+  Span span;
   double number;
   const char *text; // the text, the name, or what is called
-  Place head;       // of the function's name or the operator
+  Span head;        // of the function's name or the operator
   ArgumentList arguments;
   bool parenthesised;
   unsigned height; // the levels of operands below it
@@ -70,7 +70,7 @@ typedef struct Extern {
 } Extern;
 
 typedef struct Section {
-  Place place; // of its keyword
+  Span span; // of its keyword
   StatementList statements;
 } Section;
 typedef LIST(Section) SectionList;
@@ -91,10 +91,10 @@ static inline const Expr *expr_operand(const Expr *expr, size_t position) {
 bool expr_calls(const Expr *expr, const char *name);
 
 // From the start of `first` to the end of `last`.
-Place place_spanning(Place first, Place last);
+Span span_joining(Span first, Span last);
 
-Expr *expr_new(Arena *arena, ExprKind kind, Place place, const char *text);
-Expr *expr_call(Arena *arena, Place place, const char *name, Place head, ArgumentList arguments);
+Expr *expr_new(Arena *arena, ExprKind kind, Span span, const char *text);
+Expr *expr_call(Arena *arena, Span span, const char *name, Span head, ArgumentList arguments);
 void arguments_add(Arena *arena, ArgumentList *list, const Expr *value);
 Statement *statement_new(Arena *arena, StatementKind kind, const Expr *target, const Expr *value);
 

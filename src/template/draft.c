@@ -20,7 +20,7 @@ static const char *add_copy(Inputs *inputs, Project *project, const InputFile *f
 }
 
 static const InputFile *find_graph(Inputs *inputs, const DraftRequest *request) {
-  if (request->graph) return inputs_read(inputs, request->graph, NULL, 0, (Place){0});
+  if (request->graph) return inputs_read(inputs, request->graph, NULL, 0, (Span){0});
   Arena *arena = inputs->arena;
   const char *stem = without_extension(arena, path_base(request->data));
   const char *const usual[] = {arena_format(arena, "%s.shp", stem),
@@ -31,11 +31,11 @@ static const InputFile *find_graph(Inputs *inputs, const DraftRequest *request) 
                                "edges.csv"};
   for (size_t i = 0; i < COUNT_OF(usual); i++) {
     if (!inputs_exist(inputs, usual[i], &request->data, 1)) continue;
-    report_note(inputs->messages, (Place){0}, "took %s for the neighbours; --graph names another",
+    report_note(inputs->messages, (Span){0}, "took %s for the neighbours; --graph names another",
                 usual[i]);
-    return inputs_read(inputs, usual[i], &request->data, 1, (Place){0});
+    return inputs_read(inputs, usual[i], &request->data, 1, (Span){0});
   }
-  report_error(inputs->messages, (Place){0},
+  report_error(inputs->messages, (Span){0},
                "`%s` needs to know which areas are neighbours: give a shapefile, GeoJSON or an "
                "edge list with --graph. For coordinates, use the template `points`",
                templates[request->kind].name);
@@ -51,7 +51,7 @@ static bool add_companions(Inputs *inputs, Project *project, const InputFile *gr
   for (size_t i = 0; i < COUNT_OF(extensions); i++) {
     const char *path = arena_format(inputs->arena, "%s.%s", stem, extensions[i]);
     if (!inputs_exist(inputs, path, NULL, 0)) continue;
-    const InputFile *file = inputs_read(inputs, path, NULL, 0, (Place){0});
+    const InputFile *file = inputs_read(inputs, path, NULL, 0, (Span){0});
     if (!file) return false;
     add_copy(inputs, project, file);
   }
@@ -61,7 +61,7 @@ static bool add_companions(Inputs *inputs, Project *project, const InputFile *gr
 static void tell_guesses(Inputs *inputs, const DraftRequest *request, const Roles *roles) {
   for (ColumnRole role = 0; role < ROLE_COUNT; role++)
     if (roles->of[role] && !request->named[role])
-      report_note(inputs->messages, (Place){0}, "took `%s` for the %s; %s names another",
+      report_note(inputs->messages, (Span){0}, "took `%s` for the %s; %s names another",
                   roles->of[role]->column->name, role_names[role].noun, role_names[role].option);
 }
 
@@ -102,7 +102,7 @@ static bool match_id_to_graph(Inputs *inputs, const DraftRequest *request, const
 
 bool draft_project(Inputs *inputs, const DraftRequest *request, Project *project) {
   const unsigned needs = templates[request->kind].needs;
-  const InputFile *data = inputs_read(inputs, request->data, NULL, 0, (Place){0});
+  const InputFile *data = inputs_read(inputs, request->data, NULL, 0, (Span){0});
   const Table *table = data ? table_read(inputs, data) : NULL;
   Roles roles;
   if (!table || !roles_assign(inputs, table, request->named, needs, &roles)) return false;

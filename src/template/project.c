@@ -34,7 +34,7 @@ static bool create(const Folder *folder, const ProjectFile *file, TextList *made
     const bool whole = fwrite(file->bytes.data, 1, file->bytes.size, stream) == file->bytes.size;
     if (fclose(stream) == 0 && whole) return true;
   }
-  report_error(folder->messages, place_in_file(path, 0),
+  report_error(folder->messages, span_in_file(path, 0),
                "cannot write this: %s; choose another folder", strerror(errno));
   return false;
 }
@@ -50,7 +50,7 @@ bool project_write(const Folder *folder, const Project *project) {
       PUSH(folder->arena, in_the_way, file->name);
   }
   if (in_the_way.count > 0) {
-    report_error(folder->messages, (Place){0},
+    report_error(folder->messages, (Span){0},
                  "`%s` already has %s, and `tgmc new` never replaces a file; choose another folder",
                  folder->path, text_list_join(folder->arena, in_the_way));
     return false;

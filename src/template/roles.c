@@ -95,7 +95,7 @@ static const char *column_names(const Casting *casting) {
 
 // Returns false.
 static bool unsuited(const Casting *casting, ColumnRole role, const char *name) {
-  report_error(casting->messages, place_in_file(casting->table->path, 0),
+  report_error(casting->messages, span_in_file(casting->table->path, 0),
                "`%s` cannot be the %s, which must have %s", name, role_names[role].noun,
                role_rules[role]);
   return false;
@@ -103,17 +103,17 @@ static bool unsuited(const Casting *casting, ColumnRole role, const char *name) 
 
 // Trials are judged later, against a response that may yet have to be guessed.
 static bool give_as_named(Casting *casting, ColumnRole role, const char *name) {
-  const Place place = place_in_file(casting->table->path, 0);
+  const Span span = span_in_file(casting->table->path, 0);
   Profile *found = NULL;
   for (size_t c = 0; c < casting->table->column_count; c++) {
     const char *candidate = casting->table->columns[c].name;
     if ((found ? strcmp : strcasecmp)(candidate, name) == 0) found = &casting->profiles[c];
   }
   if (!found)
-    report_error(casting->messages, place, "%s names `%s`, but the columns are %s",
+    report_error(casting->messages, span, "%s names `%s`, but the columns are %s",
                  role_names[role].option, name, column_names(casting));
   else if (found->taken)
-    report_error(casting->messages, place, "`%s` is given two roles; choose one", name);
+    report_error(casting->messages, span, "`%s` is given two roles; choose one", name);
   else if (role != ROLE_TRIALS && !suits(casting->roles, found, role))
     return unsuited(casting, role, name);
   else
@@ -231,7 +231,7 @@ static void choose_covariates(Casting *casting) {
 
 // Returns false.
 static bool lacks(const Casting *casting, ColumnRole role) {
-  report_error(casting->messages, place_in_file(casting->table->path, 0),
+  report_error(casting->messages, span_in_file(casting->table->path, 0),
                "cannot tell which column is the %s (%s); name it with %s. The columns are %s",
                role_names[role].noun, role_rules[role], role_names[role].option,
                column_names(casting));

@@ -286,7 +286,7 @@ const char *sketch_model(Inputs *inputs, TemplateKind kind, const Roles *roles,
                          const char *graph_file) {
   Sketch sketch = {inputs->arena, roles, kind, outcome_of(roles), .unit = 1};
   if (mismatch(&sketch)) {
-    report_error(inputs->messages, (Place){0}, "the response, %s, %s",
+    report_error(inputs->messages, (Span){0}, "the response, %s, %s",
                  column(&sketch, ROLE_RESPONSE), mismatch(&sketch));
     return NULL;
   }

@@ -18,7 +18,7 @@ enum { LONGEST_TEXT = 2000, WIDEST_LINE = 120, SHOWN_BEFORE = 50, SHOWN_AFTER = 
 
 typedef struct Message {
   Severity severity;
-  Place place;
+  Span span;
   const char *text, *rendered;
 } Message;
 
@@ -72,9 +72,9 @@ static const char *excerpt(Arena *arena, const char *text, size_t start, size_t 
                       (int)utf8_count(before, strlen(before)), "", mark);
 }
 
-static const char *render_in_source(Arena *arena, Place place, const char *said) {
-  const Source *source = place.source;
-  const size_t at = place.offset < source->length ? place.offset : source->length;
+static const char *render_in_source(Arena *arena, Span span, const char *said) {
+  const Source *source = span.source;
+  const size_t at = span.offset < source->length ? span.offset : source->length;
   size_t line = 1, start = 0, end = at;
   for (size_t i = 0; i < at; i++)
     if (source->text[i] == '\n') {
@@ -85,43 +85,42 @@ static const char *render_in_source(Arena *arena, Place place, const char *said)
     end++;
   return arena_format(arena, "%s:%zu:%zu: %s%s", escape_printable(arena, source->path), line,
                       utf8_count(source->text + start, at - start) + 1, said,
-                      end > start ? excerpt(arena, source->text, start, end, at, place.length)
-                                  : "");
+                      end > start ? excerpt(arena, source->text, start, end, at, span.length) : "");
 }
 
 static const char *render(Arena *arena, const Message *message) {
-  const Place place = message->place;
+  const Span span = message->span;
   const char *said = arena_format(arena, "%s: %s\n", severities[message->severity].name,
                                   escape_printable(arena, message->text));
-  if (place.source) return render_in_source(arena, place, said);
-  if (!place.path) return said;
-  const char *path = escape_printable(arena, place.path);
-  return place.line ? arena_format(arena, "%s:%zu: %s", path, place.line, said)
-                    : arena_format(arena, "%s: %s", path, said);
+  if (span.source) return render_in_source(arena, span, said);
+  if (!span.path) return said;
+  const char *path = escape_printable(arena, span.path);
+  return span.line ? arena_format(arena, "%s:%zu: %s", path, span.line, said)
+                   : arena_format(arena, "%s: %s", path, said);
 }
 
-static bool same_place(Place a, Place b) {
+static bool same_span(Span a, Span b) {
   if (a.source || b.source) return a.source == b.source && a.offset == b.offset;
   return a.line == b.line && strcmp(a.path ? a.path : "", b.path ? b.path : "") == 0;
 }
 
-static bool is_repeat(const Messages *messages, Severity severity, Place place, const char *text) {
+static bool is_repeat(const Messages *messages, Severity severity, Span span, const char *text) {
   for (size_t i = 0; i < messages->kept.count; i++) {
     const Message *old = &messages->kept.items[i];
-    if (old->severity == severity && same_place(old->place, place) && strcmp(old->text, text) == 0)
+    if (old->severity == severity && same_span(old->span, span) && strcmp(old->text, text) == 0)
       return true;
   }
   return false;
 }
 
 __attribute__((format(printf, 4, 0))) static void
-report(Messages *messages, Severity severity, Place place, const char *format, va_list arguments) {
+report(Messages *messages, Severity severity, Span span, const char *format, va_list arguments) {
   char text[LONGEST_TEXT + sizeof "..."] = "";
   if (vsnprintf(text, LONGEST_TEXT + 2, format, arguments) > LONGEST_TEXT)
     memcpy(text + character_start(text, LONGEST_TEXT), "...", sizeof "...");
   messages->error_count += severity == ERROR;
   if (severity == NOTE && messages->error_withheld) return;
-  if (is_repeat(messages, severity, place, text)) return;
+  if (is_repeat(messages, severity, span, text)) return;
   const bool full = messages->shown[severity] == severities[severity].limit;
   messages->error_withheld = full && severity == ERROR;
   if (full) {
@@ -130,30 +129,30 @@ report(Messages *messages, Severity severity, Place place, const char *format, v
   }
   messages->shown[severity]++;
   Arena *arena = messages->arena;
-  if (place.path) place.path = arena_text(arena, place.path, strlen(place.path));
-  Message message = {severity, place, arena_text(arena, text, strlen(text)), NULL};
+  if (span.path) span.path = arena_text(arena, span.path, strlen(span.path));
+  Message message = {severity, span, arena_text(arena, text, strlen(text)), NULL};
   message.rendered = render(arena, &message);
   PUSH(arena, messages->kept, message);
 }
 
-void report_error(Messages *messages, Place place, const char *format, ...) {
+void report_error(Messages *messages, Span span, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  report(messages, ERROR, place, format, arguments);
+  report(messages, ERROR, span, format, arguments);
   va_end(arguments);
 }
 
-void report_warning(Messages *messages, Place place, const char *format, ...) {
+void report_warning(Messages *messages, Span span, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  report(messages, WARNING, place, format, arguments);
+  report(messages, WARNING, span, format, arguments);
   va_end(arguments);
 }
 
-void report_note(Messages *messages, Place place, const char *format, ...) {
+void report_note(Messages *messages, Span span, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  report(messages, NOTE, place, format, arguments);
+  report(messages, NOTE, span, format, arguments);
   va_end(arguments);
 }
 

@@ -14,15 +14,15 @@ typedef struct Source {
 } Source;
 
 // Bytes of a source, shown with a caret; or a line of a file; or a file; or, zeroed, no place.
-typedef struct Place {
+typedef struct Span {
   const Source *source;
   size_t offset, length;
   const char *path;
   size_t line;
-} Place;
+} Span;
 
-static inline Place place_in_file(const char *path, size_t line) {
-  return (Place){.path = path, .line = line};
+static inline Span span_in_file(const char *path, size_t line) {
+  return (Span){.path = path, .line = line};
 }
 
 typedef struct Messages Messages;
@@ -30,9 +30,9 @@ typedef struct Messages Messages;
 Messages *messages_new(Arena *arena);
 
 #define MESSAGE_FORMAT __attribute__((format(printf, 3, 4)))
-void report_error(Messages *messages, Place place, const char *format, ...) MESSAGE_FORMAT;
-void report_warning(Messages *messages, Place place, const char *format, ...) MESSAGE_FORMAT;
-void report_note(Messages *messages, Place place, const char *format, ...) MESSAGE_FORMAT;
+void report_error(Messages *messages, Span span, const char *format, ...) MESSAGE_FORMAT;
+void report_warning(Messages *messages, Span span, const char *format, ...) MESSAGE_FORMAT;
+void report_note(Messages *messages, Span span, const char *format, ...) MESSAGE_FORMAT;
 
 size_t messages_error_count(const Messages *messages);
 

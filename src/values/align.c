@@ -89,21 +89,21 @@ static const Index *shape_map(const Pass *pass, const Shape *from, const Shape *
   return index;
 }
 
-static void note_labels(Pass *pass, const Frame *a, const Frame *b) {
+static void note_labels(Pass *pass, const Broadcast *a, const Broadcast *b) {
   const char *surplus = dimension_surplus(pass, a->shape.axes[0], b->shape.axes[0]);
-  if (surplus) note(pass, (Place){0}, "only `%s` has %s", quote(pass, a->place), surplus);
+  if (surplus) note(pass, (Span){0}, "only `%s` has %s", quote(pass, a->span), surplus);
 }
 
 static bool is_untied_graph(const Shape *shape) {
   return shape->rank > 0 && shape->axes[0]->graph && !shape->axes[0]->at_row;
 }
 
-static void refuse_mismatch(Pass *pass, Place place, const Frame *a, const Frame *b) {
-  const char *first = quote(pass, a->place), *second = quote(pass, b->place);
+static void refuse_mismatch(Pass *pass, Span span, const Broadcast *a, const Broadcast *b) {
+  const char *first = quote(pass, a->span), *second = quote(pass, b->span);
   const bool vectors = a->shape.rank == 1 && b->shape.rank == 1;
   if (vectors && a->shape.axes[0]->labels && b->shape.axes[0]->labels &&
       !unrelated(a->shape.axes[0], b->shape.axes[0])) {
-    fail(pass, place, "`%s` and `%s` have different labels", first, second);
+    fail(pass, span, "`%s` and `%s` have different labels", first, second);
     note_labels(pass, a, b);
     note_labels(pass, b, a);
     return;
@@ -117,8 +117,8 @@ static void refuse_mismatch(Pass *pass, Place place, const Frame *a, const Frame
     remedy = ": values are joined by id and never by order, so one of them needs a subscript";
   else if (a->shape.rank + b->shape.rank == 3 && rows_axis(&a->shape) + rows_axis(&b->shape) == 0)
     remedy = ": a design goes before its coefficients, as in X*b";
-  fail(pass, place, "`%s` has %s, but `%s` has %s%s", second, shape_describe(pass, &b->shape),
-       first, shape_describe(pass, &a->shape), remedy);
+  fail(pass, span, "`%s` has %s, but `%s` has %s%s", second, shape_describe(pass, &b->shape), first,
+       shape_describe(pass, &a->shape), remedy);
 }
 
 static bool same_column_differs(const Pass *pass, const Shape *a, const Shape *b) {
@@ -139,8 +139,8 @@ static bool meet_in_rows(const Pass *pass, const Shape *a, const Shape *b) {
   return fields && !same_column_differs(pass, a, b);
 }
 
-static bool widen(const Pass *pass, Frame *frame, const Frame *other) {
-  Shape *shape = &frame->shape;
+static bool widen(const Pass *pass, Broadcast *broadcast, const Broadcast *other) {
+  Shape *shape = &broadcast->shape;
   const Shape *next = &other->shape;
   if (next->rank == 0 || (shape->rank > 0 && is_single(next))) return true;
   if (!is_single(shape) && shape_embeds(pass, next, shape)) {
@@ -151,7 +151,7 @@ static bool widen(const Pass *pass, Frame *frame, const Frame *other) {
   if (shape_is_tied(next) && rows_axis(shape) < shape->rank) return true;
   if (shape_embeds(pass, shape, next) || (shape_is_tied(shape) && rows_axis(next) < next->rank)) {
     *shape = *next;
-    frame->place = other->place;
+    broadcast->span = other->span;
     return true;
   }
   if (!meet_in_rows(pass, shape, next)) return false;
@@ -159,17 +159,19 @@ static bool widen(const Pass *pass, Frame *frame, const Frame *other) {
   return true;
 }
 
-bool frame_of(Pass *pass, const Value *const *values, size_t count, Place place, Frame *frame) {
+bool broadcast_of(Pass *pass, const Value *const *values, size_t count, Span span,
+                  Broadcast *broadcast) {
   for (size_t k = 0; k < count; k++) {
     if (!values[k]) continue;
-    const Frame other = value_frame(values[k]);
-    if (!widen(pass, frame, &other)) {
-      refuse_mismatch(pass, place, frame, &other);
+    const Broadcast other = value_broadcast(values[k]);
+    if (!widen(pass, broadcast, &other)) {
+      refuse_mismatch(pass, span, broadcast, &other);
       return false;
     }
-    if (other.batch) frame->batch = other.batch;
+    if (other.batch) broadcast->batch = other.batch;
   }
-  return pass_afford(pass, place, (double)iterations(frame->batch) * shape_extent(&frame->shape));
+  return pass_afford(pass, span,
+                     (double)iterations(broadcast->batch) * shape_extent(&broadcast->shape));
 }
 
 static const char *unit_name(const Pass *pass, const Shape *shape, size_t element) {
@@ -180,27 +182,27 @@ static const char *unit_name(const Pass *pass, const Shape *shape, size_t elemen
   return arena_format(pass->arena, "%s %s", names, shape_element_label(pass, shape, element));
 }
 
-static const Value *refuse_unequal(Pass *pass, const Value *value, const Frame *frame,
+static const Value *refuse_unequal(Pass *pass, const Value *value, const Broadcast *broadcast,
                                    size_t element, size_t first, size_t second) {
-  fail(pass, value->place, "`%s` must be the same on all rows of %s, as `%s` has only %s",
-       value_quote(pass, value), unit_name(pass, &frame->shape, element), quote(pass, frame->place),
-       shape_describe(pass, &frame->shape));
-  const Place other = row_place(pass->rows, value->column, first);
-  note(pass, row_place(pass->rows, value->column, second), "this row differs from line %zu%s",
+  fail(pass, value->span, "`%s` must be the same on all rows of %s, as `%s` has only %s",
+       value_quote(pass, value), unit_name(pass, &broadcast->shape, element),
+       quote(pass, broadcast->span), shape_describe(pass, &broadcast->shape));
+  const Span other = row_span(pass->rows, value->column, first);
+  note(pass, row_span(pass->rows, value->column, second), "this row differs from line %zu%s",
        other.line,
        second < pass->rows->fitted_count ? "" : arena_format(pass->arena, " of %s", other.path));
   return NULL;
 }
 
-static const Value *refuse_rowless(Pass *pass, const Value *value, const Frame *frame,
+static const Value *refuse_rowless(Pass *pass, const Value *value, const Broadcast *broadcast,
                                    const Index *row) {
   LIST(const char *) lacking = {0};
-  for (size_t e = 0; e < shape_size(&frame->shape); e++)
+  for (size_t e = 0; e < shape_size(&broadcast->shape); e++)
     if (row[e] == NO_INDEX)
       PUSH(pass->arena, lacking,
-           lacking.count ? shape_element_label(pass, &frame->shape, e)
-                         : unit_name(pass, &frame->shape, e));
-  return fail(pass, value->place,
+           lacking.count ? shape_element_label(pass, &broadcast->shape, e)
+                         : unit_name(pass, &broadcast->shape, e));
+  return fail(pass, value->span,
               "`%s` comes from the rows, but there is no row for %s: add %s, with its covariates "
               "and a missing response",
               value_quote(pass, value), listing(pass, lacking.items, lacking.count),
@@ -208,13 +210,13 @@ static const Value *refuse_rowless(Pass *pass, const Value *value, const Frame *
 }
 
 // Takes what is given per row to the elements that the rows look up.
-static const Value *rows_to_elements(Pass *pass, const Value *value, const Frame *frame) {
-  if (value->by_node) return value_spread(pass, value->by_node, frame);
-  const Frame rows = {shape_vector(pass->rows->dimension), 0, frame->place};
+static const Value *rows_to_elements(Pass *pass, const Value *value, const Broadcast *broadcast) {
+  if (value->by_node) return value_spread(pass, value->by_node, broadcast);
+  const Broadcast rows = {shape_vector(pass->rows->dimension), 0, broadcast->span};
   value = value_spread(pass, value, &rows);
   if (!value || !value_complete(pass, value, false)) return NULL;
-  const size_t size = shape_size(&frame->shape);
-  const Index *element = shape_at_row(pass, &frame->shape);
+  const size_t size = shape_size(&broadcast->shape);
+  const Index *element = shape_at_row(pass, &broadcast->shape);
   const uint64_t *print = NULL;
   Index *row = NEW(pass->arena, Index, size);
   for (size_t e = 0; e < size; e++)
@@ -230,11 +232,11 @@ static const Value *rows_to_elements(Pass *pass, const Value *value, const Frame
     if (!print) print = fingerprints(pass->arena, pass->model, value->node);
     if (print[i] == print[first]) continue;
     if (i < pass->rows->fitted_count || pass->margins == MARGINS_EQUAL)
-      return refuse_unequal(pass, value, frame, element[i], first, i);
+      return refuse_unequal(pass, value, broadcast, element[i], first, i);
     pass->margins = MARGINS_DIFFER;
   }
-  if (covered < size) return refuse_rowless(pass, value, frame, row);
-  return value_gather(pass, value, row, frame->shape, 0);
+  if (covered < size) return refuse_rowless(pass, value, broadcast, row);
+  return value_gather(pass, value, row, broadcast->shape, 0);
 }
 
 static bool same_axes(const Shape *a, const Shape *b) {
@@ -243,31 +245,31 @@ static bool same_axes(const Shape *a, const Shape *b) {
   return a->rank == b->rank;
 }
 
-const Value *value_spread(Pass *pass, const Value *value, const Frame *frame) {
+const Value *value_spread(Pass *pass, const Value *value, const Broadcast *broadcast) {
   if (!value) return NULL;
-  if (value->batch == frame->batch && same_axes(&value->shape, &frame->shape)) return value;
-  if (!frame->batch && !value_unbatched(pass, value)) return NULL;
-  const size_t count = iterations(frame->batch);
-  if (!pass_afford(pass, value->place, (double)count * shape_extent(&frame->shape))) return NULL;
+  if (value->batch == broadcast->batch && same_axes(&value->shape, &broadcast->shape)) return value;
+  if (!broadcast->batch && !value_unbatched(pass, value)) return NULL;
+  const size_t count = iterations(broadcast->batch);
+  if (!pass_afford(pass, value->span, (double)count * shape_extent(&broadcast->shape))) return NULL;
 
-  const Index *map = shape_map(pass, &value->shape, &frame->shape);
-  if (!map && !frame->batch && shape_is_tied(&value->shape) && shape_is_tied(&frame->shape))
-    return rows_to_elements(pass, value, frame);
+  const Index *map = shape_map(pass, &value->shape, &broadcast->shape);
+  if (!map && !broadcast->batch && shape_is_tied(&value->shape) && shape_is_tied(&broadcast->shape))
+    return rows_to_elements(pass, value, broadcast);
   if (!map) {
-    const Frame own = value_frame(value);
-    refuse_mismatch(pass, value->place, frame, &own);
+    const Broadcast own = value_broadcast(value);
+    refuse_mismatch(pass, value->span, broadcast, &own);
     return NULL;
   }
-  const size_t size = shape_size(&frame->shape);
+  const size_t size = shape_size(&broadcast->shape);
   const size_t step = value->batch ? shape_size(&value->shape) : 0;
   Index *index = NEW(pass->arena, Index, count * size);
   for (size_t b = 0; b < count; b++)
     for (size_t e = 0; e < size; e++)
       index[b * size + e] = (Index)(b * step) + map[e];
-  return value_gather(pass, value, index, frame->shape, frame->batch);
+  return value_gather(pass, value, index, broadcast->shape, broadcast->batch);
 }
 
-const Value *value_fit(Pass *pass, const Value *value, const Frame *frame) {
+const Value *value_fit(Pass *pass, const Value *value, const Broadcast *broadcast) {
   if (value && !value->batch && is_single(&value->shape)) return value;
-  return value_spread(pass, value, frame);
+  return value_spread(pass, value, broadcast);
 }

@@ -5,27 +5,28 @@
 #include "src/values/value.h"
 
 // The extent of an operation or a statement.
-typedef struct Frame {
+typedef struct Broadcast {
   Shape shape;
   size_t batch;
-  Place place; // of what gave it its shape
-} Frame;
+  Span span; // of what gave it its shape
+} Broadcast;
 
-static inline size_t frame_length(const Frame *frame) {
-  return iterations(frame->batch) * shape_size(&frame->shape);
+static inline size_t broadcast_length(const Broadcast *broadcast) {
+  return iterations(broadcast->batch) * shape_size(&broadcast->shape);
 }
-static inline Frame value_frame(const Value *value) {
-  return (Frame){value->shape, value->batch, value->place};
+static inline Broadcast value_broadcast(const Value *value) {
+  return (Broadcast){value->shape, value->batch, value->span};
 }
 
 // Widens a frame to the one in which it and these values meet. NULL values are passed over.
-bool frame_of(Pass *pass, const Value *const *values, size_t count, Place place, Frame *frame);
+bool broadcast_of(Pass *pass, const Value *const *values, size_t count, Span span,
+                  Broadcast *broadcast);
 
 // One element for each of the frame's. What is given per row serves a frame of nodes or levels if
 // it is the same on all the rows of each.
-const Value *value_spread(Pass *pass, const Value *value, const Frame *frame);
+const Value *value_spread(Pass *pass, const Value *value, const Broadcast *broadcast);
 // The same, but a single value stays single.
-const Value *value_fit(Pass *pass, const Value *value, const Frame *frame);
+const Value *value_fit(Pass *pass, const Value *value, const Broadcast *broadcast);
 
 // Whether a value lines up with a shape without passing through the rows.
 bool shape_embeds(const Pass *pass, const Shape *from, const Shape *to);

@@ -47,9 +47,9 @@ static NodeId keep_gaps(const Pass *pass, Function function, const Value *const 
 }
 
 // With a known test, each element is taken from its side, and the other side may be anything there.
-static NodeId choose(Pass *pass, const Value *const *arguments, const Frame *frame) {
+static NodeId choose(Pass *pass, const Value *const *arguments, const Broadcast *broadcast) {
   if (!value_complete(pass, arguments[0], false)) return NO_NODE;
-  const size_t length = frame_length(frame);
+  const size_t length = broadcast_length(broadcast);
   Index *index = NEW(pass->arena, Index, length);
   NodeId parts[2];
   size_t part_count = 0, taken = 0;
@@ -103,7 +103,7 @@ static NodeId product_with_zeros(Pass *pass, const Value *const *factors, size_t
 }
 
 static NodeId build(Pass *pass, Function function, const Value *const *arguments, size_t arity,
-                    const Frame *frame) {
+                    const Broadcast *broadcast) {
   NodeId nodes[MAX_ARITY] = {0};
   bool known = true, complete = true;
   for (size_t k = 0; k < arity; k++) {
@@ -111,7 +111,7 @@ static NodeId build(Pass *pass, Function function, const Value *const *arguments
     known &= value_known(pass, arguments[k]) != NULL;
   }
   if (!known && arity == MAX_ARITY && function == FN_IFELSE && value_known(pass, arguments[0]))
-    return choose(pass, arguments, frame);
+    return choose(pass, arguments, broadcast);
   const bool is_bugs = pass->lasting->is_bugs;
   const bool takes_infinity =
       function == FN_MIN || function == FN_MAX || (is_bugs && function <= FN_SUBTRACT);
@@ -119,7 +119,7 @@ static NodeId build(Pass *pass, Function function, const Value *const *arguments
     complete &= value_complete(pass, arguments[k], !takes_infinity);
   if (!complete) return NO_NODE;
   NodeId node = is_bugs && function == FN_MULTIPLY && arity == 2
-                    ? product_with_zeros(pass, arguments, frame_length(frame))
+                    ? product_with_zeros(pass, arguments, broadcast_length(broadcast))
                     : NO_NODE;
   if (node == NO_NODE) node = build_function(pass->model, function, nodes);
   return known ? keep_gaps(pass, function, arguments, arity, node) : node;
@@ -130,38 +130,38 @@ static bool check_present(Pass *pass, Function function, const Value *x, const V
   if (!x->column || !x->column->absent) return true;
   const double *test = function == FN_IFELSE && first ? value_known(pass, first) : NULL;
   return (!x->column->own_levels && (!test || isnan(test[value_length(first) - 1]))) ||
-         refuse_absent(pass, x->place, x->column);
+         refuse_absent(pass, x->span, x->column);
 }
 
 const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, size_t arity,
-                         Place place) {
+                         Span span) {
   const Value *numbers[MAX_ARITY] = {0}, *fitted[MAX_ARITY] = {0};
   bool valid = true;
   for (size_t k = 0; k < arity; k++)
     valid &= (numbers[k] = as_numbers(pass, arguments[k])) != NULL &&
              check_present(pass, function, numbers[k], numbers[0]);
-  Frame frame = {0};
-  if (!valid || !frame_of(pass, numbers, arity, place, &frame)) return NULL;
+  Broadcast broadcast = {0};
+  if (!valid || !broadcast_of(pass, numbers, arity, span, &broadcast)) return NULL;
   for (size_t k = 0; k < arity; k++)
-    if (!(fitted[k] = value_fit(pass, numbers[k], &frame))) return NULL;
-  const NodeId node = build(pass, function, fitted, arity, &frame);
+    if (!(fitted[k] = value_fit(pass, numbers[k], &broadcast))) return NULL;
+  const NodeId node = build(pass, function, fitted, arity, &broadcast);
   if (node == NO_NODE) return NULL;
 
-  Value *result = value_array(pass, place, frame.shape, frame.batch, node);
+  Value *result = value_array(pass, span, broadcast.shape, broadcast.batch, node);
   result->is_test = function >= FN_EQUAL && function <= FN_NOT;
   for (size_t k = 0; k < arity; k++) {
     if (!result->row && value_length(fitted[k]) == value_length(result))
       result->row = fitted[k]->row;
     result->is_data_matrix |= numbers[k]->is_data_matrix && value_known(pass, result);
-    if (frame.shape.rank == 0 && !frame.batch) open_merge(&result->open, &numbers[k]->open);
+    if (broadcast.shape.rank == 0 && !broadcast.batch) open_merge(&result->open, &numbers[k]->open);
   }
   return result;
 }
 
-const Value *unary(Pass *pass, Function function, const Value *x, Place place) {
-  return elementwise(pass, function, &x, 1, place);
+const Value *unary(Pass *pass, Function function, const Value *x, Span span) {
+  return elementwise(pass, function, &x, 1, span);
 }
 
-const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Place place) {
-  return elementwise(pass, function, (const Value *[]){x, y}, 2, place);
+const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Span span) {
+  return elementwise(pass, function, (const Value *[]){x, y}, 2, span);
 }

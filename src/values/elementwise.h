@@ -5,8 +5,8 @@
 #include "src/values/value.h"
 
 const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, size_t arity,
-                         Place place);
-const Value *unary(Pass *pass, Function function, const Value *x, Place place);
-const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Place place);
+                         Span span);
+const Value *unary(Pass *pass, Function function, const Value *x, Span span);
+const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Span span);
 
 #endif

@@ -25,7 +25,7 @@ static void add_key(Pass *pass, Keys *keys, const Rows *rows, const Column *ours
     const Index found = ours->text[i] ? labels_find(&labels, ours->text[i]) : NO_INDEX;
     keys->ours[i] = extend_key(pass, first ? "" : keys->ours[i], found);
     if (noted || found == NO_INDEX || strcmp(labels.text[found], ours->text[i]) == 0) continue;
-    note(pass, row_place(rows, NULL, i), "%s %s is taken to be %s in %s, as they are one number",
+    note(pass, row_span(rows, NULL, i), "%s %s is taken to be %s in %s, as they are one number",
          ours->name, ours->text[i], labels.text[found], file->path);
     noted = true;
   }
@@ -40,7 +40,7 @@ static const Index *match_rows(Pass *pass, const Keys *keys, size_t count, const
   for (size_t i = 0; i < file->row_count; i++) {
     if (code[i] == NO_INDEX) continue;
     if (owner[code[i]]) {
-      fail(pass, place_in_file(file->path, file->line[i]),
+      fail(pass, span_in_file(file->path, file->line[i]),
            "this row has the same %s as line %zu, so it cannot be joined: the columns that a "
            "further table shares with the first must identify its rows",
            keys->names, file->line[owner[code[i]] - 1]);
@@ -71,7 +71,7 @@ static bool join_table(Pass *pass, Rows *rows, Column *cells, const Table *file)
     add_key(pass, &keys, rows, ours->cells, file, &file->columns[j]);
   }
   if (!keys.names)
-    return refuse(pass, place_in_file(file->path, 0),
+    return refuse(pass, span_in_file(file->path, 0),
                   "this table shares no column with %s, so they cannot be joined: give their id "
                   "columns the same name",
                   rows->table.path);
@@ -151,10 +151,10 @@ static bool check_join(Pass *pass, const Rows *rows, const Join *join) {
   for (size_t k = 0; k < join->keys.count; k++)
     names = arena_format(pass->arena, "%s%s%s", names, k ? "/" : "",
                          rows->table.columns[join->keys.items[k]].name);
-  fail(pass, row_place(rows, NULL, first),
+  fail(pass, row_span(rows, NULL, first),
        "%s has no row with %s %s: add what it lacks, or drop these rows with keep()",
        join->file->path, names, lacking);
-  if (unused) note(pass, place_in_file(join->file->path, 0), "unmatched here: %s", unused);
+  if (unused) note(pass, span_in_file(join->file->path, 0), "unmatched here: %s", unused);
   return false;
 }
 

@@ -23,7 +23,7 @@ const Value *labels_from_codes(const Pass *pass, const Value *like, const Dimens
   double *values = COPY(pass->arena, double, value_known(pass, like), length);
   for (size_t i = 0; i < length; i++)
     if (!isnan(values[i])) values[i] = code[i];
-  Value *labels = value_constant(pass, like->place, like->shape, like->batch, values);
+  Value *labels = value_constant(pass, like->span, like->shape, like->batch, values);
   labels->kind = VALUE_LABELS;
   labels->levels = levels;
   labels->column = like->column;
@@ -58,7 +58,7 @@ const Value *as_labels(Pass *pass, const Value *value) {
   if (!value) return NULL;
   const double *known = value_known(pass, value);
   if (!known)
-    return fail(pass, value->place, "`%s` is random, but groups must be known from the data",
+    return fail(pass, value->span, "`%s` is random, but groups must be known from the data",
                 value_quote(pass, value));
   const size_t length = value_length(value);
   Index *code = NEW(pass->arena, Index, length);
@@ -116,22 +116,22 @@ static const Value *cross_two(Pass *pass, const Value *a, const Value *b) {
   return labels_from_codes(pass, like, levels, code);
 }
 
-const Value *labels_cross(Pass *pass, const Value *const *values, size_t count, Place place) {
+const Value *labels_cross(Pass *pass, const Value *const *values, size_t count, Span span) {
   const Value **labels = NEW(pass->arena, const Value *, count);
   for (size_t k = 0; k < count; k++) {
     labels[k] = as_labels(pass, values[k]);
     if (!labels[k] || (count > 1 && !value_complete(pass, labels[k], true))) return NULL;
   }
-  Frame frame = {0};
-  if (!frame_of(pass, labels, count, place, &frame)) return NULL;
-  const Value *crossed = value_spread(pass, labels[0], &frame);
+  Broadcast broadcast = {0};
+  if (!broadcast_of(pass, labels, count, span, &broadcast)) return NULL;
+  const Value *crossed = value_spread(pass, labels[0], &broadcast);
   for (size_t k = 1; k < count && crossed; k++) {
-    const Value *next = value_spread(pass, labels[k], &frame);
+    const Value *next = value_spread(pass, labels[k], &broadcast);
     crossed = next ? cross_two(pass, crossed, next) : NULL;
   }
   if (!crossed) return NULL;
   Value *result = value_copy(pass, crossed);
-  result->place = place;
+  result->span = span;
   result->is_grouped = true;
   return result;
 }
@@ -162,10 +162,10 @@ static void refuse_label(Pass *pass, const Value *labels, const char *label,
   for (size_t i = 0; i < dimension->length; i++)
     suggestion_offer(&suggestion, dimension->labels[i]);
   if (suggestion.best && !dimension->sorted.number)
-    fail(pass, labels->place, "%s has no \"%s\"; did you mean \"%s\"?", owner, label,
+    fail(pass, labels->span, "%s has no \"%s\"; did you mean \"%s\"?", owner, label,
          suggestion.best);
   else
-    fail(pass, labels->place, "%s has no \"%s\": its labels are %s", owner, label,
+    fail(pass, labels->span, "%s has no \"%s\": its labels are %s", owner, label,
          listing(pass, dimension->labels, dimension->length));
 }
 
@@ -185,14 +185,14 @@ static void refuse_labels(Pass *pass, const Value *labels, const Index *position
     refuse_label(pass, labels, strangers[0], dimension, owner);
     return;
   }
-  fail(pass, labels->place, "`%s` has %zu id%s that %s lacks: %s", value_quote(pass, labels), count,
+  fail(pass, labels->span, "`%s` has %zu id%s that %s lacks: %s", value_quote(pass, labels), count,
        plural(count), owner, listing(pass, strangers, count));
-  note(pass, row_place(pass->rows, labels->column, labels->row[first]),
+  note(pass, row_span(pass->rows, labels->column, labels->row[first]),
        "%s is here: correct the id, or drop the row%s", strangers[0],
        labels->row[first] < pass->rows->fitted_count ? " with keep()" : "");
   const char *unused = dimension_surplus(pass, dimension, labels->levels);
   if (unused && !pass->rows->new_path)
-    note(pass, (Place){0}, "%s has ids that the data lack: %s", owner, unused);
+    note(pass, (Span){0}, "%s has ids that the data lack: %s", owner, unused);
 }
 
 Index *labels_locate(Pass *pass, const Value *labels, const Dimension *dimension,

@@ -11,7 +11,7 @@ Index *label_codes(const Pass *pass, const Value *labels);
 const Value *labels_from_codes(const Pass *pass, const Value *like, const Dimension *levels,
                                const Index *code);
 // The combinations that occur, ordered by the first, then the second; labelled "AC02,1998".
-const Value *labels_cross(Pass *pass, const Value *const *values, size_t count, Place place);
+const Value *labels_cross(Pass *pass, const Value *const *values, size_t count, Span span);
 
 // The dimension of what is given for each of these labels: the nodes, if they are an id column.
 const Dimension *labels_dimension(const Value *labels);

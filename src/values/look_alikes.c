@@ -83,7 +83,7 @@ static void warn_of_pair(Pass *pass, const DataColumn *column, Pair pair, const 
   }
   const bool rare = count[1] < count[0];
   const char *labels[2] = {column->levels->labels[pair.first], column->levels->labels[pair.second]};
-  warn(pass, row_place(pass->rows, column, first_row[rare]),
+  warn(pass, row_span(pass->rows, column, first_row[rare]),
        "`%s` has `%s` here and `%s` elsewhere, which are read as different labels%s; if they are "
        "one, spell them alike",
        column->cells->name, labels[rare], labels[!rare], difference);
@@ -120,7 +120,7 @@ void warn_of_stray_labels(Pass *pass) {
     for (size_t row = 0; row < pass->rows->table.row_count; row++)
       words += cells->text[row] && !number_parse(cells->text[row], &number);
     if (words == 1)
-      warn(pass, row_place(pass->rows, column, cells->stray_row),
+      warn(pass, row_span(pass->rows, column, cells->stray_row),
            "`%s` is `%s` here and a number in every other row, so all its values are read as "
            "labels; if this is a slip, correct it",
            cells->name, cells->text[cells->stray_row]);

@@ -148,7 +148,7 @@ Rows *rows_append(Pass *pass, const Rows *fitted, const Table *table, const char
     cells[j] = appended(pass, rows, before->cells, given ? given : added->columns[j].cells,
                         column->own_levels);
     if (column->own_levels)
-      note(pass, place_in_file(table->path, 0),
+      note(pass, span_in_file(table->path, 0),
            "there is no column `%s`, so each row has a new level of it", cells[j].name);
   }
   return rows;
@@ -183,7 +183,7 @@ bool check_levels_fitted(Pass *pass, const Value *factor) {
   const Rows *rows = pass->rows;
   if (!rows->new_path) return true;
   if (factor->column && factor->column->absent)
-    return refuse_absent(pass, factor->place, factor->column);
+    return refuse_absent(pass, factor->span, factor->column);
   const Index *code = label_codes(pass, factor);
   const Dimension *levels = factor->levels;
   bool *seen = NEW(pass->arena, bool, levels->length);
@@ -194,17 +194,17 @@ bool check_levels_fitted(Pass *pass, const Value *factor) {
   LIST(const char *) known = {0};
   for (size_t level = 0; level < levels->length; level++)
     if (seen[level]) PUSH(pass->arena, known, levels->labels[level]);
-  fail(pass, factor->place,
+  fail(pass, factor->span,
        "`%s` has the level \"%s\", which was not fitted, so no fixed effect is known for it: the "
        "levels are %s",
        value_quote(pass, factor), levels->labels[code[row]],
        listing(pass, known.items, known.count));
-  note(pass, row_place(rows, factor->column, row), "%s is here: correct it, or drop the row",
+  note(pass, row_span(rows, factor->column, row), "%s is here: correct it, or drop the row",
        levels->labels[code[row]]);
   return false;
 }
 
-bool refuse_absent(Pass *pass, Place use, const DataColumn *column) {
+bool refuse_absent(Pass *pass, Span use, const DataColumn *column) {
   const bool further = column->file != pass->rows->columns[0].file;
   return refuse(
       pass, use, "%s has no column `%s`, which this needs%s: add it", pass->rows->new_path,

@@ -16,6 +16,6 @@ const bool *new_elements(const Pass *pass, const Value *value);
 bool check_levels_fitted(Pass *pass, const Value *factor);
 
 // Says that `use` needs a column that the new rows lack. Returns false.
-bool refuse_absent(Pass *pass, Place use, const DataColumn *column);
+bool refuse_absent(Pass *pass, Span use, const DataColumn *column);
 
 #endif

@@ -20,42 +20,42 @@ void pass_publish(const Pass *pass) {
   for (size_t i = 0; i < pass->remarks.count; i++) {
     const Remark *remark = &pass->remarks.items[i];
     if (remark->severity == SEVERITY_ERROR)
-      report_error(messages, remark->place, "%s", remark->text);
+      report_error(messages, remark->span, "%s", remark->text);
     else if (remark->severity == SEVERITY_WARNING)
-      report_warning(messages, remark->place, "%s", remark->text);
+      report_warning(messages, remark->span, "%s", remark->text);
     else
-      report_note(messages, remark->place, "%s", remark->text);
+      report_note(messages, remark->span, "%s", remark->text);
   }
 }
 
-static void add_remark(Pass *pass, Severity severity, Place place, const char *format,
+static void add_remark(Pass *pass, Severity severity, Span span, const char *format,
                        va_list arguments) {
   PUSH(pass->arena, pass->remarks,
-       (Remark){severity, place, arena_vformat(pass->arena, format, arguments)});
+       (Remark){severity, span, arena_vformat(pass->arena, format, arguments)});
   pass->error_count += severity == SEVERITY_ERROR;
 }
 
 #define ADD_REMARK(severity)                                                                       \
   va_list arguments;                                                                               \
   va_start(arguments, format);                                                                     \
-  add_remark(pass, severity, place, format, arguments);                                            \
+  add_remark(pass, severity, span, format, arguments);                                             \
   va_end(arguments)
 
-void *fail(Pass *pass, Place place, const char *format, ...) {
+void *fail(Pass *pass, Span span, const char *format, ...) {
   ADD_REMARK(SEVERITY_ERROR);
   return NULL;
 }
 
-bool refuse(Pass *pass, Place place, const char *format, ...) {
+bool refuse(Pass *pass, Span span, const char *format, ...) {
   ADD_REMARK(SEVERITY_ERROR);
   return false;
 }
 
-void warn(Pass *pass, Place place, const char *format, ...) {
+void warn(Pass *pass, Span span, const char *format, ...) {
   ADD_REMARK(SEVERITY_WARNING);
 }
 
-void note(Pass *pass, Place place, const char *format, ...) {
+void note(Pass *pass, Span span, const char *format, ...) {
   ADD_REMARK(SEVERITY_NOTE);
 }
 
@@ -69,24 +69,24 @@ void finding(Pass *pass, const char *format, ...) {
   PUSH(pass->arena, pass->findings, text);
 }
 
-bool pass_afford(Pass *pass, Place place, double size) {
+bool pass_afford(Pass *pass, Span span, double size) {
   if (pass->exhausted) return false;
   if (!(size <= MAX_ARRAY_SIZE))
-    return refuse(pass, place, "this needs an array of %.15g values, and the limit is %d", size,
+    return refuse(pass, span, "this needs an array of %.15g values, and the limit is %d", size,
                   MAX_ARRAY_SIZE);
   pass->total_size += (size_t)size;
   pass->exhausted = pass->total_size > MAX_TOTAL_SIZE;
   return !pass->exhausted ||
-         refuse(pass, place, "the model's arrays pass the limit of %d values in all here",
+         refuse(pass, span, "the model's arrays pass the limit of %d values in all here",
                 MAX_TOTAL_SIZE);
 }
 
-bool pass_afford_parts(Pass *pass, Place place, size_t count) {
+bool pass_afford_parts(Pass *pass, Span span, size_t count) {
   if (pass->exhausted) return false;
   pass->part_count += count - 1;
   pass->exhausted = pass->part_count > MAX_PARTS;
   return !pass->exhausted ||
-         refuse(pass, place,
+         refuse(pass, span,
                 "this must be built in %zu separate steps, and the limit for a model is %d", count,
                 MAX_PARTS);
 }
@@ -98,10 +98,10 @@ void pass_split_all(Pass *pass, size_t batch) {
   pass->split = keys;
 }
 
-const char *quote(const Pass *pass, Place place) {
-  if (!place.source) return "";
-  const char *text = place.source->text + place.offset;
-  size_t size = place.length;
+const char *quote(const Pass *pass, Span span) {
+  if (!span.source) return "";
+  const char *text = span.source->text + span.offset;
+  size_t size = span.length;
   if (size > 2 && text[0] == '`' && memchr(text + 1, '`', size - 1) == text + size - 1)
     text++, size -= 2;
   char line[QUOTE_WIDTH + 8];

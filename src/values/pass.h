@@ -19,7 +19,7 @@ typedef enum Severity { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE } Severi
 
 typedef struct Remark {
   Severity severity;
-  Place place;
+  Span span;
   const char *text;
 } Remark;
 
@@ -64,22 +64,22 @@ Pass *pass_new(Lasting *lasting, struct Rows *rows);
 void pass_publish(const Pass *pass);
 
 // Returns NULL, which stands for any pointer that could not be made.
-void *fail(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
+void *fail(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
 // The same, for functions that return whether they succeeded.
-bool refuse(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
-void warn(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
-void note(Pass *pass, Place place, const char *format, ...) MESSAGE_FORMAT;
+bool refuse(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
+void warn(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
+void note(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
 void finding(Pass *pass, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 // Whether an array of this size may be made. If not: an error.
-bool pass_afford(Pass *pass, Place place, double size);
+bool pass_afford(Pass *pass, Span span, double size);
 // Whether a statement may be built in so many more parts. If not: an error.
-bool pass_afford_parts(Pass *pass, Place place, size_t count);
+bool pass_afford_parts(Pass *pass, Span span, size_t count);
 // Asks for each of `batch` iterations to be evaluated alone.
 void pass_split_all(Pass *pass, size_t batch);
 
 // The text at a place, on one line and shortened, for quoting.
-const char *quote(const Pass *pass, Place place);
+const char *quote(const Pass *pass, Span span);
 // "a, b, c and 4 more"
 const char *listing(const Pass *pass, const char *const *items, size_t count);
 const char *plural(size_t count);

@@ -149,11 +149,11 @@ const DataColumn *missing_origin(const Rows *rows, double x, size_t *row) {
   return position == COLUMN_MASK ? NULL : &rows->columns[position];
 }
 
-Place row_place(const Rows *rows, const DataColumn *column, size_t row) {
+Span row_span(const Rows *rows, const DataColumn *column, size_t row) {
   if (!column || column->file_row[row] == NO_INDEX)
-    return place_in_file(row < rows->fitted_count ? rows->table.path : rows->new_path,
-                         rows->table.line[row]);
-  return place_in_file(column->file->path, column->file->line[column->file_row[row]]);
+    return span_in_file(row < rows->fitted_count ? rows->table.path : rows->new_path,
+                        rows->table.line[row]);
+  return span_in_file(column->file->path, column->file->line[column->file_row[row]]);
 }
 
 const char *row_id(const Pass *pass, size_t row) {

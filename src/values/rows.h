@@ -63,7 +63,7 @@ bool is_missing(double x);
 const DataColumn *missing_origin(const Rows *rows, double x, size_t *row);
 
 // The line that a row of `column` came from; with no column, its line in the first table.
-Place row_place(const Rows *rows, const DataColumn *column, size_t row);
+Span row_span(const Rows *rows, const DataColumn *column, size_t row);
 // " (fips 37077)", or "" if no id is known.
 const char *row_id(const Pass *pass, size_t row);
 

@@ -33,7 +33,7 @@ static const Dimension *label_union(const Pass *pass, const Dimension *a, const 
 
 static void merge_dimension(const Pass *pass, AxisSizing *axis, const Dimension *asked) {
   const Dimension *held = axis->dimension;
-  if (asked->kind == DIMENSION_POSITIONS) axis->subscript = (Place){0};
+  if (asked->kind == DIMENSION_POSITIONS) axis->subscript = (Span){0};
   if (authority(asked) > authority(held) ||
       (authority(held) == 1 && asked->length > held->length)) {
     axis->dimension = asked;
@@ -51,7 +51,7 @@ static void merge_positions(Pass *pass, AxisSizing *axis, const Value *subscript
   const size_t count = value_length(subscript);
   size_t largest = held ? held->length : 0;
   for (size_t i = 0; i < count; i++)
-    if (known[i] > (double)largest) largest = (size_t)known[i], axis->subscript = subscript->place;
+    if (known[i] > (double)largest) largest = (size_t)known[i], axis->subscript = subscript->span;
   while (axis->used.count < largest)
     PUSH(pass->lasting->arena, axis->used, false);
   for (size_t i = 0; i < count; i++)
@@ -136,7 +136,7 @@ static bool refuse_ambiguity(Pass *pass, const Value *value, const Demand *deman
                                    : arena_format(pass->arena, "1:%zu", demand->dimension->length);
   else if (demand->positions && demand->positions->column)
     size = demand->positions->column->cells->name;
-  return refuse(pass, value->place,
+  return refuse(pass, value->span,
                 "`%s` needs several values here, but it is made of %s, which have one each: say "
                 "which varies, as in `%s[%s] ~ ...`",
                 value_quote(pass, value), listing(pass, names, value->open.count),
@@ -151,7 +151,7 @@ bool value_request(Pass *pass, const Value *value, const Demand *demands, size_t
   return false;
 }
 
-const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Place user) {
+const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Span user) {
   value = as_numbers(pass, value);
   if (!value) return NULL;
   Demand demands[MAX_RANK] = {0};
@@ -163,7 +163,7 @@ const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Pl
   informative |= value->open.count == 1 && value->open.items[0]->free;
   if (informative && shape->rank > 0 && !value_request(pass, value, demands, shape->rank))
     return NULL;
-  return value_spread(pass, value, &(Frame){*shape, value->batch, user});
+  return value_spread(pass, value, &(Broadcast){*shape, value->batch, user});
 }
 
 void open_merge(Open *open, const Open *more) {

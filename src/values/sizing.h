@@ -13,7 +13,7 @@ typedef struct Demand {
 typedef struct AxisSizing {
   const Dimension *dimension; // NULL while no use has said
   LIST(bool) used;            // the positions that subscripts have taken, if only they have spoken
-  Place subscript;            // the one that reaches furthest
+  Span subscript;             // the one that reaches furthest
   bool several_columns;       // so that no one of them ties it to the rows
 } AxisSizing;
 
@@ -35,7 +35,7 @@ bool sizing_check_gaps(Pass *pass, const Sizing *sizing);
 // the pass has gone stale, or several parameters could be meant, which is an error.
 bool value_request(Pass *pass, const Value *value, const Demand *demands, size_t rank);
 // The value in just this shape, which a parameter takes if it can.
-const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Place user);
+const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Span user);
 
 void open_merge(Open *open, const Open *more);
 

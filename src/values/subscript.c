@@ -17,7 +17,7 @@ static bool picks_by_label(const Value *subscript, const Dimension *axis) {
 // Whether known numbers are whole, and from 1 to `limit`. If not: an error.
 static bool check_positions(Pass *pass, const Value *subscript, size_t limit, const char *array) {
   if (subscript->is_test)
-    return refuse(pass, subscript->place,
+    return refuse(pass, subscript->span,
                   "a test cannot be a subscript: multiply by it, use ifelse(), or drop rows with "
                   "keep()");
   if (!value_complete(pass, subscript, true)) return false;
@@ -31,10 +31,10 @@ static bool check_positions(Pass *pass, const Value *subscript, size_t limit, co
       subscript->column ? arena_format(pass->arena, "; to use it as a label, write group(%s)", name)
                         : "";
   if (array)
-    fail(pass, subscript->place, "this subscript of `%s` must be a whole number from 1 to %zu%s",
+    fail(pass, subscript->span, "this subscript of `%s` must be a whole number from 1 to %zu%s",
          array, limit, remedy);
   else
-    fail(pass, subscript->place, "as a position, this must be a whole number %s%s",
+    fail(pass, subscript->span, "as a position, this must be a whole number %s%s",
          known[first] > (double)limit ? arena_format(pass->arena, "up to %zu", limit) : "from 1 up",
          remedy);
   note_element(pass, subscript, first, count - 1);
@@ -77,7 +77,7 @@ static bool check_reach(Pass *pass, const Value *array, const Subscripts *subscr
     if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(pass, subscript) &&
         !subscript->levels && (!axis->dimension || axis->subscript.source))
       return refuse(
-          pass, subscript->place,
+          pass, subscript->span,
           "this subscript is random, so it cannot tell how many values `%s` has: give it a "
           "size, as in `%s[1:2] ~ ...`",
           sizing->name, sizing->name);
@@ -123,7 +123,7 @@ static void watch_counter(Pass *pass, const Value *subscript, const Dimension *a
   const Dimension *other = seen->kind == DIMENSION_ROWS ? axis : seen;
   if (other->at_row && other->length == counter->along->length &&
       memcmp(other->at_row, pass->rows->every, other->length * sizeof(Index)) != 0)
-    warn(pass, subscript->place,
+    warn(pass, subscript->span,
          "`%s` counts both rows and values of %s, which are in different orders; to join them by "
          "id, use the subscript %s[%s]",
          value_quote(pass, subscript), other->name, other->name, value_quote(pass, subscript));
@@ -133,9 +133,9 @@ static bool locate_labels(Pass *pass, const char *array, const Dimension *axis, 
   const Value *labels = as_labels(pass, pick->value);
   if (!labels) return false;
   if (axis->kind == DIMENSION_ROWS)
-    return refuse(pass, labels->place, "`%s` has one value per row, so it takes no label", array);
+    return refuse(pass, labels->span, "`%s` has one value per row, so it takes no label", array);
   if (!axis->labels)
-    return refuse(pass, labels->place, "`%s` has no labels: its subscript is a position, 1 to %zu",
+    return refuse(pass, labels->span, "`%s` has no labels: its subscript is a position, 1 to %zu",
                   array, axis->length);
   pick->position = labels_locate(pass, labels, axis, arena_format(pass->arena, "`%s`", array));
   return pick->position != NULL;
@@ -151,14 +151,14 @@ static bool locate(Pass *pass, const char *array, const Dimension *axis, Pick *p
       example = arena_format(pass->arena, "%s[group(%s)]", array, value_quote(pass, subscript));
     else if (axis->name && !axis->parts)
       example = arena_format(pass->arena, "%s or %s[%s[i]]", example, array, axis->name);
-    return refuse(pass, subscript->place,
+    return refuse(pass, subscript->span,
                   "`%s` is labelled by %s, so it takes no position: write %s", array,
                   axis->name ? axis->name : "ids", example);
   }
   const double *known = value_known(pass, subscript);
   if (!known)
     return axis->length >= (subscript->levels ? subscript->levels->length : 2) ||
-           refuse(pass, subscript->place,
+           refuse(pass, subscript->span,
                   "`%s` has only %zu value%s for this random subscript to pick%s", array,
                   axis->length, plural(axis->length),
                   subscript->levels ? arena_format(pass->arena, ", but it has %zu categories",
@@ -194,34 +194,34 @@ static Shape picked_shape(const Pass *pass, const Dimension *axis, const Pick *p
 }
 
 // Each subscript adds its axes to the result, but those that are per row share one.
-static bool lay_out_picks(Pass *pass, const Shape *shape, Pick *picks, Frame *frame) {
+static bool lay_out_picks(Pass *pass, const Shape *shape, Pick *picks, Broadcast *broadcast) {
   const Pick *per_row = NULL;
   for (size_t k = 0; k < shape->rank; k++) {
     Pick *pick = &picks[k];
     const Shape own = picked_shape(pass, shape->axes[k], pick);
     const bool by_row = pick->value && shape_is_rows(&pick->value->shape);
     pick->rank = own.rank;
-    pick->first = by_row && per_row ? per_row->first : frame->shape.rank;
-    if (!(by_row && per_row) && !shape_append(&frame->shape, &own))
-      return refuse(pass, frame->place, "an array may have up to %d dimensions", MAX_RANK);
+    pick->first = by_row && per_row ? per_row->first : broadcast->shape.rank;
+    if (!(by_row && per_row) && !shape_append(&broadcast->shape, &own))
+      return refuse(pass, broadcast->span, "an array may have up to %d dimensions", MAX_RANK);
     if (by_row) per_row = pick;
-    if (pick->value && pick->value->batch) frame->batch = pick->value->batch;
+    if (pick->value && pick->value->batch) broadcast->batch = pick->value->batch;
   }
-  return pass_afford(pass, frame->place,
-                     (double)iterations(frame->batch) * shape_extent(&frame->shape));
+  return pass_afford(pass, broadcast->span,
+                     (double)iterations(broadcast->batch) * shape_extent(&broadcast->shape));
 }
 
 // For each element of the frame, the element of the subscript that it takes.
-static Index *spread_pick(const Pass *pass, const Pick *pick, const Frame *frame) {
-  const size_t after = pick->first + pick->rank, size = shape_size(&frame->shape);
-  const Shape own = shape_part(&frame->shape, pick->first, pick->rank);
-  const Shape inner = shape_part(&frame->shape, after, frame->shape.rank - after);
+static Index *spread_pick(const Pass *pass, const Pick *pick, const Broadcast *broadcast) {
+  const size_t after = pick->first + pick->rank, size = shape_size(&broadcast->shape);
+  const Shape own = shape_part(&broadcast->shape, pick->first, pick->rank);
+  const Shape inner = shape_part(&broadcast->shape, after, broadcast->shape.rank - after);
   const size_t length = shape_size(&own), run = shape_size(&inner);
   const size_t step = pick->value && pick->value->batch ? length : 0;
-  Index *index = NEW(pass->arena, Index, frame_length(frame));
+  Index *index = NEW(pass->arena, Index, broadcast_length(broadcast));
   for (size_t e = 0; e < size; e++)
     index[e] = (Index)(e / run % length);
-  for (size_t b = 1; b < frame->batch; b++)
+  for (size_t b = 1; b < broadcast->batch; b++)
     for (size_t e = 0; e < size; e++)
       index[b * size + e] = (Index)(b * step) + index[e];
   return index;
@@ -241,12 +241,12 @@ static NodeId random_offset(const Pass *pass, NodeId subscript, size_t length, s
 
 static void combine_picks(const Pass *pass, const Value *array, const Shape *shape,
                           const Pick *picks, Selection *selection) {
-  const size_t length = frame_length(&selection->frame);
+  const size_t length = broadcast_length(&selection->broadcast);
   Index *element = NEW(pass->arena, Index, length);
   size_t stride = 1;
   for (size_t k = shape->rank; k-- > 0; stride *= shape->axes[k]->length) {
     const Pick *pick = &picks[k];
-    const Index *index = spread_pick(pass, pick, &selection->frame);
+    const Index *index = spread_pick(pass, pick, &selection->broadcast);
     if (pick->value && !pick->position) {
       NodeId offset = random_offset(pass, pick->value->node, shape->axes[k]->length, stride,
                                     shape->rank > 1 || array->batch);
@@ -269,15 +269,14 @@ bool select_elements(Pass *pass, const Value *array, const Subscripts *subscript
   Subscripts given = *subscripts;
   Shape shape = array->shape;
   if (is_composite(&shape, &given)) {
-    given =
-        (Subscripts){1, {labels_cross(pass, given.items, given.count, given.place)}, given.place};
+    given = (Subscripts){1, {labels_cross(pass, given.items, given.count, given.span)}, given.span};
     if (!given.items[0]) return false;
   }
   if (given.count == 1 && !given.items[0]) given.count = shape.rank;
   if (given.count == 1 && shape.rank == 0 && given.items[0]->kind == VALUE_NUMBERS)
     shape = shape_vector(dimension_positions(pass, 1));
   if (given.count != shape.rank)
-    return refuse(pass, given.place, "`%s` has %s, so it takes %s subscript%s", name,
+    return refuse(pass, given.span, "`%s` has %s, so it takes %s subscript%s", name,
                   shape_describe(pass, &shape),
                   shape.rank ? arena_format(pass->arena, "%zu", shape.rank) : "no",
                   shape.rank > 1 ? "s" : "");
@@ -286,24 +285,25 @@ bool select_elements(Pass *pass, const Value *array, const Subscripts *subscript
   for (size_t k = 0; k < shape.rank; k++)
     if ((picks[k].value = given.items[k]) && !locate(pass, name, shape.axes[k], &picks[k]))
       return false;
-  *selection = (Selection){.frame = {.batch = array->batch, .place = given.place}};
-  if (!lay_out_picks(pass, &shape, picks, &selection->frame)) return false;
+  *selection = (Selection){.broadcast = {.batch = array->batch, .span = given.span}};
+  if (!lay_out_picks(pass, &shape, picks, &selection->broadcast)) return false;
   combine_picks(pass, array, &shape, picks, selection);
   return true;
 }
 
 const Value *value_select(Pass *pass, const Value *array, const Selection *selection) {
-  const Frame *frame = &selection->frame;
+  const Broadcast *broadcast = &selection->broadcast;
   if (!selection->offset) {
-    Value *result = value_gather(pass, array, selection->element, frame->shape, frame->batch);
-    const size_t rank = frame->shape.rank;
-    result->place = frame->place;
+    Value *result =
+        value_gather(pass, array, selection->element, broadcast->shape, broadcast->batch);
+    const size_t rank = broadcast->shape.rank;
+    result->span = broadcast->span;
     result->is_data_matrix = array->is_data_matrix && rank > 0 &&
-                             (rank == 2 || frame->shape.axes[0]->kind == DIMENSION_TERMS);
+                             (rank == 2 || broadcast->shape.axes[0]->kind == DIMENSION_TERMS);
     return result;
   }
   if (!as_numbers(pass, array)) return NULL;
-  const size_t length = frame_length(frame);
+  const size_t length = broadcast_length(broadcast);
   double *first = NEW(pass->arena, double, length);
   bool from_zero = true;
   for (size_t e = 0; e < length; e++)
@@ -312,20 +312,20 @@ const Value *value_select(Pass *pass, const Value *array, const Selection *selec
   if (!from_zero)
     position =
         build_binary(pass->model, FN_ADD, position, build_constant(pass->model, first, length));
-  return value_array(pass, frame->place, frame->shape, frame->batch,
+  return value_array(pass, broadcast->span, broadcast->shape, broadcast->batch,
                      build_select(pass->model, array->node, position));
 }
 
 // A row that picks its own node gets it through its own margin.
 static const Value *index_by_node(Pass *pass, const Value *array, const Subscripts *subscripts) {
-  const Value *field = value_at(pass, array->by_node, array->place), *first = subscripts->items[0];
+  const Value *field = value_at(pass, array->by_node, array->span), *first = subscripts->items[0];
   Selection selection = {0};
   if (!select_elements(pass, field, subscripts, &selection)) return NULL;
   bool whole = true;
   for (size_t k = 0; k < subscripts->count; k++)
     whole &= !subscripts->items[k];
   if (whole) return array;
-  const size_t length = frame_length(&selection.frame), nodes = value_length(field);
+  const size_t length = broadcast_length(&selection.broadcast), nodes = value_length(field);
   if (selection.offset || !first || !first->row || value_length(first) != length)
     return value_select(pass, field, &selection);
   const Index *own = shape_at_row(pass, &field->shape);
@@ -333,8 +333,8 @@ static const Value *index_by_node(Pass *pass, const Value *array, const Subscrip
   for (size_t e = 0; e < length; e++)
     if (element[e] == own[first->row[e]]) element[e] = (Index)nodes + first->row[e];
   const NodeId both = build_concat(pass->model, (NodeId[]){field->node, array->node}, 2);
-  return value_array(pass, selection.frame.place, selection.frame.shape, selection.frame.batch,
-                     build_gather(pass->model, both, element, length));
+  return value_array(pass, selection.broadcast.span, selection.broadcast.shape,
+                     selection.broadcast.batch, build_gather(pass->model, both, element, length));
 }
 
 const Value *value_index(Pass *pass, const Value *array, const Subscripts *subscripts) {

@@ -8,11 +8,11 @@
 typedef struct Subscripts {
   size_t count;
   const Value *items[MAX_RANK]; // NULL for an empty one, which takes its whole axis
-  Place place;                  // of the array with its subscripts
+  Span span;                    // of the array with its subscripts
 } Subscripts;
 
 typedef struct Selection {
-  Frame frame;
+  Broadcast broadcast;
   const Index *element;
   NodeId offset; // what random subscripts add to each element, or NO_NODE
 } Selection;

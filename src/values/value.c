@@ -10,34 +10,34 @@ Value *value_copy(const Pass *pass, const Value *value) {
   return COPY(pass->arena, Value, value, 1);
 }
 
-Value *value_new(const Pass *pass, ValueKind kind, Place place) {
-  return value_copy(pass, &(Value){.kind = kind, .place = place});
+Value *value_new(const Pass *pass, ValueKind kind, Span span) {
+  return value_copy(pass, &(Value){.kind = kind, .span = span});
 }
 
-Value *value_array(const Pass *pass, Place place, Shape shape, size_t batch, NodeId node) {
-  return value_copy(pass, &(Value){.place = place, .shape = shape, .batch = batch, .node = node});
+Value *value_array(const Pass *pass, Span span, Shape shape, size_t batch, NodeId node) {
+  return value_copy(pass, &(Value){.span = span, .shape = shape, .batch = batch, .node = node});
 }
 
-Value *value_constant(const Pass *pass, Place place, Shape shape, size_t batch,
+Value *value_constant(const Pass *pass, Span span, Shape shape, size_t batch,
                       const double *values) {
   const NodeId node = build_constant(pass->model, values, iterations(batch) * shape_size(&shape));
-  Value *value = value_array(pass, place, shape, batch, node);
+  Value *value = value_array(pass, span, shape, batch, node);
   if (!batch && shape_is_rows(&shape)) value->row = pass->rows->every;
   return value;
 }
 
-Value *value_number(const Pass *pass, Place place, double number) {
-  return value_constant(pass, place, (Shape){0}, 0, &number);
+Value *value_number(const Pass *pass, Span span, double number) {
+  return value_constant(pass, span, (Shape){0}, 0, &number);
 }
 
-const Value *value_text(const Pass *pass, Place place, const char *text) {
-  Value *value = value_number(pass, place, 0);
+const Value *value_text(const Pass *pass, Span span, const char *text) {
+  Value *value = value_number(pass, span, 0);
   value->kind = VALUE_LABELS;
   value->levels = dimension_of_cells(pass, NULL, &text, 1, NULL);
   return value;
 }
 
-const Value *value_column(const Pass *pass, Place place, DataColumn *column) {
+const Value *value_column(const Pass *pass, Span span, DataColumn *column) {
   const Rows *rows = pass->rows;
   const Column *cells = column->cells;
   const Dimension *levels = cells->number ? NULL : column_levels(pass, column);
@@ -49,23 +49,23 @@ const Value *value_column(const Pass *pass, Place place, DataColumn *column) {
     const bool absent = column->absent && i >= rows->fitted_count;
     values[i] = isnan(cell) || absent ? missing_cell(rows, column, i) : cell;
   }
-  Value *value = value_constant(pass, place, shape_vector(rows->dimension), 0, values);
+  Value *value = value_constant(pass, span, shape_vector(rows->dimension), 0, values);
   value->kind = levels ? VALUE_LABELS : VALUE_NUMBERS;
   value->levels = levels;
   value->column = column;
   return value;
 }
 
-const Value *value_at(const Pass *pass, const Value *value, Place place) {
+const Value *value_at(const Pass *pass, const Value *value, Span span) {
   if (!value) return NULL;
   Value *moved = value_copy(pass, value);
-  moved->place = place;
+  moved->span = span;
   return moved;
 }
 
 Value *value_gather(const Pass *pass, const Value *value, const Index *index, Shape shape,
                     size_t batch) {
-  Value *result = value_array(pass, value->place, shape, batch, NO_NODE);
+  Value *result = value_array(pass, value->span, shape, batch, NO_NODE);
   const size_t length = value_length(result);
   result->node = build_gather(pass->model, value->node, index, length);
   result->kind = value->kind;
@@ -100,18 +100,18 @@ const Value *as_kind(Pass *pass, const Value *value, ValueKind kind) {
       [VALUE_STRUCTURE] = "a structure, such as car(W, rho) or iid(site)",
       [VALUE_LAW] = "a distribution, such as normal(0, 1)"};
   if (!value || value->kind == kind) return value;
-  return fail(pass, value->place, "`%s` is %s, but this must be %s", value_quote(pass, value),
+  return fail(pass, value->span, "`%s` is %s, but this must be %s", value_quote(pass, value),
               value_kind_name(value), examples[kind]);
 }
 
 static const Value *design_in_full(Pass *pass, const Value *value) {
-  if (!pass_afford(pass, value->place, shape_extent(&value->shape))) return NULL;
+  if (!pass_afford(pass, value->span, shape_extent(&value->shape))) return NULL;
   const Pattern *pattern = &value->design->pattern;
   double *cells = NEW(pass->arena, double, pattern->rows * pattern->columns);
   for (size_t i = 0; i < pattern->rows; i++)
     for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
       cells[i * pattern->columns + pattern->column[e]] = value->design->value[e];
-  Value *full = value_constant(pass, value->place, value->shape, 0, cells);
+  Value *full = value_constant(pass, value->span, value->shape, 0, cells);
   full->is_data_matrix = true;
   return full;
 }
@@ -121,16 +121,16 @@ static const Value *refuse_text(Pass *pass, const Value *value) {
   const char *name = value_quote(pass, value);
   if (column && column->cells->stray_row != SIZE_MAX) {
     const size_t row = column->cells->stray_row;
-    fail(pass, value->place, "`%s` should be numeric, but a word stands among its numbers", name);
-    note(pass, row_place(pass->rows, column, row),
+    fail(pass, value->span, "`%s` should be numeric, but a word stands among its numbers", name);
+    note(pass, row_span(pass->rows, column, row),
          "%s is \"%s\" here%s: correct it, or leave the cell empty if it is missing",
          column->cells->name, column->cells->text[row], row_id(pass, row));
     return NULL;
   }
   if (!value->levels->name || value->levels->length == 0)
-    return fail(pass, value->place, "`%s` is text, but a number is needed here", name);
+    return fail(pass, value->span, "`%s` is text, but a number is needed here", name);
   return fail(
-      pass, value->place,
+      pass, value->span,
       "`%s` is %s, but a number is needed here: use it as a subscript (b[%s]), in design(), "
       "or in a test (%s == \"%s\")",
       name, value_kind_name(value), name, name, value->levels->labels[0]);
@@ -144,7 +144,7 @@ const Value *as_numbers(Pass *pass, const Value *value) {
       value->kind == VALUE_LAW ? ": a random name is defined with `~`, as in `a ~ normal(0, 1)`"
       : value->kind == VALUE_STRUCTURE ? ": draw a field from it, as in `phi ~ gmrf(structure, sd)`"
                                        : "";
-  return fail(pass, value->place, "`%s` is %s, but a number is needed here%s",
+  return fail(pass, value->span, "`%s` is %s, but a number is needed here%s",
               value_quote(pass, value), value_kind_name(value), remedy);
 }
 
@@ -157,7 +157,7 @@ const Value *as_data(Pass *pass, const Value *value) {
   value = as_numbers(pass, value);
   if (!value) return NULL;
   if (!value_known(pass, value))
-    return fail(pass, value->place, "`%s` is random, but this must be known from the data",
+    return fail(pass, value->span, "`%s` is random, but this must be known from the data",
                 value_quote(pass, value));
   return value_unbatched(pass, value) && value_complete(pass, value, true) ? value : NULL;
 }
@@ -167,7 +167,7 @@ bool as_number(Pass *pass, const Value *value, double *number) {
   if (!value) return false;
   *number = value_known(pass, value)[0];
   return value_length(value) == 1 ||
-         refuse(pass, value->place, "`%s` has %s, but this must be a single number",
+         refuse(pass, value->span, "`%s` has %s, but this must be a single number",
                 value_quote(pass, value), shape_describe(pass, &value->shape));
 }
 
@@ -176,7 +176,7 @@ bool as_option_flag(Pass *pass, const Value *value, bool *flag) {
   const bool single = value->kind == VALUE_NUMBERS && value_length(value) == 1;
   const double *known = single ? value_known(pass, value) : NULL;
   if (!known || (*known != 0 && *known != 1))
-    return refuse(pass, value->place, "this must be `true` or `false`");
+    return refuse(pass, value->span, "this must be `true` or `false`");
   *flag = *known == 1;
   return true;
 }
@@ -184,7 +184,7 @@ bool as_option_flag(Pass *pass, const Value *value, bool *flag) {
 bool as_option_text(Pass *pass, const Value *value, const char **text) {
   if (!value) return true;
   if (value->kind != VALUE_LABELS || value_length(value) != 1)
-    return refuse(pass, value->place, "this must be a piece of text, in quotes");
+    return refuse(pass, value->span, "this must be a piece of text, in quotes");
   if (!value_complete(pass, value, true)) return false;
   *text = value->levels->labels[(size_t)value_known(pass, value)[0]];
   return true;
@@ -209,24 +209,24 @@ void note_element(Pass *pass, const Value *value, size_t element, size_t also) {
     const size_t row = value->row[element];
     if (value->column && value->column->cells->text[row]) text = value->column->cells->text[row];
     const char *id = value->column && value->column == pass->rows->id ? "" : row_id(pass, row);
-    note(pass, row_place(pass->rows, value->column, row), "%s is %s here%s%s", name, text, id,
+    note(pass, row_span(pass->rows, value->column, row), "%s is %s here%s%s", name, text, id,
          and_others(pass, also, "row"));
   } else if (value->shape.rank > 0 && !value->batch) {
-    note(pass, (Place){0}, "%s is %s at [%s]%s", name, text,
+    note(pass, (Span){0}, "%s is %s at [%s]%s", name, text,
          shape_element_label(pass, &value->shape, element), and_others(pass, also, "value"));
   } else if (strcmp(name, text) != 0) {
-    note(pass, (Place){0}, "%s is %s%s", name, text,
+    note(pass, (Span){0}, "%s is %s%s", name, text,
          value->batch ? " in one round of the loop" : "");
   }
 }
 
 static bool refuse_missing_element(Pass *pass, const Value *value, size_t position) {
   if (position == NO_INDEX)
-    return refuse(pass, value->place, "`%s` has elements that no statement defines",
+    return refuse(pass, value->span, "`%s` has elements that no statement defines",
                   value_quote(pass, value));
   const NamedArray *array = &pass->lasting->arrays.items[position];
-  fail(pass, value->place, "this needs an element of `%s` that is NA in the data", array->name);
-  note(pass, array->place, "fill it in, or give `%s` a distribution in the model", array->name);
+  fail(pass, value->span, "this needs an element of `%s` that is NA in the data", array->name);
+  note(pass, array->span, "fill it in, or give `%s` a distribution in the model", array->name);
   return false;
 }
 
@@ -236,17 +236,17 @@ static bool refuse_missing(Pass *pass, const Value *value, double cell) {
   if (!column) return refuse_missing_element(pass, value, row);
   const Column *cells = column->cells;
   if (row >= pass->rows->fitted_count) {
-    if (column->absent) return refuse_absent(pass, value->place, column);
-    return refuse(pass, row_place(pass->rows, column, row),
+    if (column->absent) return refuse_absent(pass, value->span, column);
+    return refuse(pass, row_span(pass->rows, column, row),
                   "`%s` is missing here%s, but the model needs it: fill it in, or drop the row",
                   cells->name, row_id(pass, row));
   }
   for (size_t i = 0; i < pass->rows->table.row_count; i++)
     count += cells->number ? isnan(cells->number[i]) != 0 : !cells->text[i];
   const bool can_model = cells->number && value->kind == VALUE_NUMBERS;
-  fail(pass, value->place, "`%s` is missing in %zu row%s, but only a response may be", cells->name,
+  fail(pass, value->span, "`%s` is missing in %zu row%s, but only a response may be", cells->name,
        count, plural(count));
-  note(pass, row_place(pass->rows, column, row),
+  note(pass, row_span(pass->rows, column, row),
        "%s is missing here%s: fill it in, or drop such rows with keep(!is_missing(%s))%s",
        cells->name, row_id(pass, row), cells->name,
        can_model ? arena_format(pass->arena,
@@ -264,7 +264,7 @@ bool value_complete(Pass *pass, const Value *value, bool finite) {
     if (isnan(known[i]) || (finite && isinf(known[i]))) first = i, count++;
   if (count == 0) return true;
   if (is_missing(known[first])) return refuse_missing(pass, value, known[first]);
-  fail(pass, value->place,
+  fail(pass, value->span,
        "`%s` must be a finite number; look for a log, a root or a division "
        "that meets zero or less",
        value_quote(pass, value));

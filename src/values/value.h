@@ -35,7 +35,7 @@ typedef struct Value {
   bool is_data_matrix; // so that `*` is a matrix product
   bool is_test;        // the 0 or 1 of a comparison
   bool is_grouped;     // by group(), so that its text is meant as labels
-  Place place;
+  Span span;
   Shape shape;
   size_t batch; // if not 0, the node holds one array of `shape` for each of so many iterations
   NodeId node;
@@ -53,15 +53,14 @@ typedef struct Value {
   };
 } Value;
 
-Value *value_new(const Pass *pass, ValueKind kind, Place place);
+Value *value_new(const Pass *pass, ValueKind kind, Span span);
 Value *value_copy(const Pass *pass, const Value *value);
-Value *value_array(const Pass *pass, Place place, Shape shape, size_t batch, NodeId node);
-Value *value_constant(const Pass *pass, Place place, Shape shape, size_t batch,
-                      const double *values);
-Value *value_number(const Pass *pass, Place place, double number);
-const Value *value_text(const Pass *pass, Place place, const char *text);
-const Value *value_column(const Pass *pass, Place place, DataColumn *column);
-const Value *value_at(const Pass *pass, const Value *value, Place place);
+Value *value_array(const Pass *pass, Span span, Shape shape, size_t batch, NodeId node);
+Value *value_constant(const Pass *pass, Span span, Shape shape, size_t batch, const double *values);
+Value *value_number(const Pass *pass, Span span, double number);
+const Value *value_text(const Pass *pass, Span span, const char *text);
+const Value *value_column(const Pass *pass, Span span, DataColumn *column);
+const Value *value_at(const Pass *pass, const Value *value, Span span);
 // Elements of `value`, which keep their origin.
 Value *value_gather(const Pass *pass, const Value *value, const Index *index, Shape shape,
                     size_t batch);
@@ -77,7 +76,7 @@ static inline const double *value_known(const Pass *pass, const Value *value) {
   return node_constant(pass->model, value->node);
 }
 static inline const char *value_quote(const Pass *pass, const Value *value) {
-  return quote(pass, value->place);
+  return quote(pass, value->span);
 }
 // "a graph", "text"
 const char *value_kind_name(const Value *value);

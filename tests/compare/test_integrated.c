@@ -10,7 +10,7 @@ static OwnLatentList latents_of(Arena *arena, const Model *model) {
   const Variable *observed = model->variables.items;
   while (observed->unknown != NO_NODE)
     observed++;
-  return own_latents(arena, survey_new(arena, model, NEW(arena, bool, model->variables.count)),
+  return own_latents(arena, analysis_new(arena, model, NEW(arena, bool, model->variables.count)),
                      observed);
 }
 

@@ -2,8 +2,8 @@
 // on models that between them hold every kind of node.
 #include "runtime/base/random.h"
 #include "runtime/dag/affine.h"
-#include "runtime/dag/curvature.h"
-#include "runtime/dag/site.h"
+#include "runtime/dag/markov_blanket.h"
+#include "runtime/dag/sparse_hessian.h"
 #include "runtime/dag/variable_values.h"
 #include "tests/support/check.h"
 #include "tests/support/posterior.h"
@@ -34,7 +34,7 @@ static const char rows[] =
 typedef struct Subject {
   const Plan *plan;
   State *state;
-  const Program *program; // of the continuous unknowns
+  const Subgraph *subgraph; // of the continuous unknowns
   Tape *tape;
   double *x;
 } Subject;
@@ -64,9 +64,9 @@ static Subject subject_new(Arena *arena, size_t m) {
     if (variable->unknown != NO_NODE && !variable->discrete && !subject.plan->predictive[v])
       PUSH(arena, unknowns, variable->unknown);
   }
-  subject.program = program_new(arena, subject.plan->target, &unknowns);
-  subject.tape = tape_new(subject.program, subject.state);
-  subject.x = NEW(arena, double, subject.program->dimension);
+  subject.subgraph = subgraph_new(arena, subject.plan->target, &unknowns);
+  subject.tape = tape_new(subject.subgraph, subject.state);
+  subject.x = NEW(arena, double, subject.subgraph->dimension);
   tape_read(subject.tape, subject.x);
   return subject;
 }
@@ -86,8 +86,8 @@ TEST(the_models_hold_every_kind_of_node) {
   unsigned kinds = 0;
   for (size_t m = 0; m < COUNT_OF(models); m++) {
     const Subject subject = subject_new(arena, m);
-    for (size_t i = 0; i < subject.program->nodes.count; i++)
-      kinds |= 1U << model_node(subject.plan->model, subject.program->nodes.items[i])->kind;
+    for (size_t i = 0; i < subject.subgraph->nodes.count; i++)
+      kinds |= 1U << model_node(subject.plan->model, subject.subgraph->nodes.items[i])->kind;
   }
   for (NodeKind kind = NODE_MAP; kind <= NODE_ENERGY; kind++)
     assert_true(kinds >> kind & 1);
@@ -96,9 +96,9 @@ TEST(the_models_hold_every_kind_of_node) {
 TEST(gradients_match_differences) {
   for (size_t m = 0; m < COUNT_OF(models); m++) {
     const Subject subject = subject_new(arena, m);
-    double *gradient = NEW(arena, double, subject.program->dimension);
+    double *gradient = NEW(arena, double, subject.subgraph->dimension);
     assert_true(isfinite(tape_gradient(subject.tape, gradient)));
-    for (size_t i = 0; i < subject.program->dimension; i++)
+    for (size_t i = 0; i < subject.subgraph->dimension; i++)
       assert_near(gradient[i],
                   (density_at(&subject, i, 1e-5) - density_at(&subject, i, -1e-5)) / 2e-5,
                   1e-5 * (1 + fabs(gradient[i])));
@@ -109,12 +109,12 @@ TEST(gradients_match_differences) {
 TEST(coloured_curvature_matches_the_dense_one) {
   for (size_t m = 0; m < COUNT_OF(models); m++) {
     const Subject subject = subject_new(arena, m);
-    const size_t n = subject.program->dimension;
-    const Colouring *colouring = colouring_new(arena, subject.program);
-    Curvature *curvature = curvature_new(colouring, subject.state);
+    const size_t n = subject.subgraph->dimension;
+    const Colouring *colouring = colouring_new(arena, subject.subgraph);
+    SparseHessian *curvature = sparse_hessian_new(colouring, subject.state);
     for (int pass = 0; pass < 2; pass++) { // the first sets the steps
-      curvature_measure(curvature);
-      assert_true(curvature_average(curvature));
+      sparse_hessian_measure(curvature);
+      assert_true(sparse_hessian_average(curvature));
     }
     double *up = NEW(arena, double, n), *down = NEW(arena, double, n);
     for (size_t j = 0; j < n; j++) {
@@ -135,17 +135,17 @@ TEST(site_ratios_match_the_joint_density) {
   gsl_rng *rng = random_new(arena, 1, 0);
   for (size_t m = 0; m < COUNT_OF(models); m++) {
     const Subject subject = subject_new(arena, m);
-    for (size_t s = 0; s < subject.program->sources.count; s++) {
-      const NodeId unknown = subject.program->sources.items[s];
-      const SiteMap *map = site_map_new(arena, subject.plan->target, unknown);
+    for (size_t s = 0; s < subject.subgraph->sources.count; s++) {
+      const NodeId unknown = subject.subgraph->sources.items[s];
+      const MarkovBlanket *map = blanket_new(arena, subject.plan->target, unknown);
       double expected = plain_density(&subject);
-      sites_open(map, subject.state);
+      blanket_open(map, subject.state);
       for (size_t i = 0; i < node_length(subject.plan->model, unknown); i++) {
-        expected -= site_log_density(map, subject.state, i);
-        expected += site_move(map, subject.state, i,
-                              site_value(map, subject.state, i) + 0.1 * random_normal(rng));
+        expected -= blanket_log_density(map, subject.state, i);
+        expected += blanket_move(map, subject.state, i,
+                                 blanket_value(map, subject.state, i) + 0.1 * random_normal(rng));
       }
-      sites_close(map, subject.state);
+      blanket_close(map, subject.state);
       assert_near(plain_density(&subject), expected, 1e-9 * fabs(expected));
     }
   }
@@ -156,20 +156,20 @@ TEST(affine_outputs_follow_their_jacobian) {
   gsl_rng *rng = random_new(arena, 1, 0);
   for (size_t m = 0; m < COUNT_OF(models); m++) {
     const Subject subject = subject_new(arena, m);
-    for (size_t s = 0; s < subject.program->sources.count; s++) {
-      const NodeId unknown = subject.program->sources.items[s];
-      const Program *program = program_new(arena, subject.plan->target,
-                                           &(IndexList){subject.program->sources.items + s, 1, 1});
-      const Affine *affine = affine_new(arena, program);
+    for (size_t s = 0; s < subject.subgraph->sources.count; s++) {
+      const NodeId unknown = subject.subgraph->sources.items[s];
+      const Subgraph *subgraph = subgraph_new(
+          arena, subject.plan->target, &(IndexList){subject.subgraph->sources.items + s, 1, 1});
+      const Affine *affine = affine_new(arena, subgraph);
       const size_t rows_of_j = affine->pattern.rows;
       double *jacobian = affine_jacobian_new(affine, subject.state),
-             *step = NEW(arena, double, program->dimension);
+             *step = NEW(arena, double, subgraph->dimension);
       double *before = NEW(arena, double, rows_of_j), *after = NEW(arena, double, rows_of_j),
              *change = NEW(arena, double, rows_of_j);
       affine_jacobian(affine, subject.state, jacobian);
       affine_outputs(affine, subject.state, before);
       double *x = state_edit(subject.state, unknown);
-      for (size_t i = 0; i < program->dimension; i++)
+      for (size_t i = 0; i < subgraph->dimension; i++)
         x[i] += step[i] = 0.1 * random_normal(rng);
       affine_outputs(affine, subject.state, after);
       sparse_multiply(&(Sparse){affine->pattern, jacobian}, step, change);

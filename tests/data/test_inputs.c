@@ -67,20 +67,20 @@ TEST(files_are_found_beside_others_and_read_once) {
   FILE *stream = fopen(path, "w");
   assert_true(stream && fputs("abc", stream) >= 0 && fclose(stream) == 0);
   Inputs inputs = {.arena = arena, .messages = messages_new(arena)};
-  const InputFile *file = inputs_read(&inputs, "a.csv", beside, 2, (Place){0});
+  const InputFile *file = inputs_read(&inputs, "a.csv", beside, 2, (Span){0});
   assert_string_equal(file->path, path);
   assert_memory_equal(file->bytes, "abc", 3);
-  assert_ptr_equal(inputs_read(&inputs, "a.csv", beside, 2, (Place){0}), file);
-  assert_null(inputs_read(&inputs, "b.csv", beside, 2, (Place){0}));
+  assert_ptr_equal(inputs_read(&inputs, "a.csv", beside, 2, (Span){0}), file);
+  assert_null(inputs_read(&inputs, "b.csv", beside, 2, (Span){0}));
   assert_said(&inputs, "looked for /nowhere/b.csv, ", "b.csv");
-  assert_null(inputs_read(&inputs, folder, NULL, 0, (Place){0}));
+  assert_null(inputs_read(&inputs, folder, NULL, 0, (Span){0}));
   assert_said(&inputs, "is a folder", folder);
   assert_int_equal(truncate(path, MAX_FILE_BYTES + 1), 0);
-  assert_null(inputs_read(&inputs, path, NULL, 0, (Place){0}));
+  assert_null(inputs_read(&inputs, path, NULL, 0, (Span){0}));
   assert_said(&inputs, "larger than the limit", path);
   inputs.sealed = true;
-  assert_ptr_equal(inputs_read(&inputs, "a.csv", NULL, 0, (Place){0}), file);
-  assert_null(inputs_read(&inputs, path, NULL, 0, (Place){0}));
+  assert_ptr_equal(inputs_read(&inputs, "a.csv", NULL, 0, (Span){0}), file);
+  assert_null(inputs_read(&inputs, path, NULL, 0, (Span){0}));
   assert_said(&inputs, "has no copy", path);
 }
 

@@ -194,7 +194,7 @@ static void check_workbook(Arena *arena, const char *sheet, const char *table, c
   assert_int_equal(zipClose(zip, NULL), ZIP_OK);
   Inputs inputs = {.arena = arena, .messages = messages_new(arena)};
   const char *name = arena_format(arena, "%s%s", path, sheet);
-  check_file(&inputs, inputs_read(&inputs, name, NULL, 0, (Place){0}), (Case){name, table, said});
+  check_file(&inputs, inputs_read(&inputs, name, NULL, 0, (Span){0}), (Case){name, table, said});
 }
 
 TEST(workbooks) {

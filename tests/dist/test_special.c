@@ -91,16 +91,16 @@ TEST(beta_with_b_of_one_is_a_power_however_small_x_is) {
     }
 }
 
-static SeriesTerm poisson_term(double n, const void *mean) {
-  return (SeriesTerm){dpois(n, *(const double *)mean, true), {n, 1}};
+static InfiniteSumTerm poisson_term(double n, const void *mean) {
+  return (InfiniteSumTerm){dpois(n, *(const double *)mean, true), {n, 1}};
 }
 
 TEST(series_are_summed_from_any_guess_and_at_any_width) {
   for (int k = -4; k <= 12; k++)
     for (int guess = 0; guess < 3; guess++) {
       const double mean = pow(10, k), some = -expm1(-mean);
-      const SeriesTerm sum =
-          series_sum(&(Series){poisson_term, &mean, INFINITY, guess * guess * 200});
+      const InfiniteSumTerm sum =
+          series_sum(&(InfiniteSum){poisson_term, &mean, INFINITY, guess * guess * 200});
       assert_near(sum.log, log(some), 1e-10);
       assert_close(sum.marks[0], mean / some, 1e-12);
       assert_near(sum.marks[1], 1, 1e-14);

@@ -97,8 +97,8 @@ TEST(a_variance_reaches_zero_however_it_is_written) {
         arena, "model { y ~ normal(mu + a, var = s2); a ~ gmrf(iid(g), %s = t) }", ways[w]);
     const TextFit fit = fit_text(arena, model, anova.csv, LAPLACE_REML, "");
     assert_true(estimate_named(&fit, "t")->value == (w == 2 ? INFINITY : 0));
-    assert_int_equal(estimate_named(&fit, "t")->standing,
-                     w == 2 ? STANDING_AT_UPPER : STANDING_AT_LOWER);
+    assert_int_equal(estimate_named(&fit, "t")->status,
+                     w == 2 ? ESTIMATE_AT_UPPER : ESTIMATE_AT_LOWER);
     assert_share(estimate_named(&fit, "s2")->value, pooled, 1e-5);
   }
   const TextFit held = fit_text(arena, one_way, anova.csv, LAPLACE_REML, "t2=0");
@@ -113,7 +113,7 @@ TEST(a_prior_bounds_the_estimate_and_does_no_more) {
                                anova.csv, LAPLACE_ML, "");
   assert_near(estimate_named(&fit, "mu")->value, 1, 0);
   assert_near(estimate_named(&fit, "t2")->value, 0.25, 0);
-  assert_int_equal(estimate_named(&fit, "t2")->standing, STANDING_AT_UPPER);
+  assert_int_equal(estimate_named(&fit, "t2")->status, ESTIMATE_AT_UPPER);
 }
 
 TEST(two_variances_that_only_add_up_are_a_ridge) {
@@ -122,9 +122,9 @@ TEST(two_variances_that_only_add_up_are_a_ridge) {
                                "model { y ~ normal(mu + a + c, var = s2)\n"
                                "a ~ gmrf(iid(g), var = t2); c ~ gmrf(iid(g), var = u2) }",
                                anova.csv, LAPLACE_REML, "");
-  assert_int_equal(estimate_named(&fit, "t2")->standing, STANDING_ON_RIDGE);
-  assert_int_equal(estimate_named(&fit, "u2")->standing, STANDING_ON_RIDGE);
-  assert_int_equal(estimate_named(&fit, "s2")->standing, STANDING_FREE);
+  assert_int_equal(estimate_named(&fit, "t2")->status, ESTIMATE_ON_RIDGE);
+  assert_int_equal(estimate_named(&fit, "u2")->status, ESTIMATE_ON_RIDGE);
+  assert_int_equal(estimate_named(&fit, "s2")->status, ESTIMATE_FREE);
   assert_share(estimate_named(&fit, "t2")->value + estimate_named(&fit, "u2")->value,
                (anova.between - anova.within) / EACH, 1e-4);
 }

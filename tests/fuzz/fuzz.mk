@@ -10,7 +10,8 @@ FUZZ_CC = clang -std=c11 -O1 -g $(INCLUDES) -DTGM_PORTABLE \
 FUZZ_UNUSED := runtime/laplace runtime/assess src/cli src/compare src/export src/fit src/library \
   src/predict src/reference src/report
 FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(BUILD)/grammar/lexer.c $(BUILD)/grammar/parser.c \
-  $(BUILD)/stdlib/embedded.c $(filter-out $(FUZZ_UNUSED:=/%),$(wildcard runtime/*/*.c src/*/*.c)))
+  $(BUILD)/stdlib/embedded.c $(filter-out $(FUZZ_UNUSED:=/%),\
+  $(wildcard runtime/*/*.c runtime/*/*/*.c src/*/*.c src/*/*/*.c)))
 
 .PHONY: fuzz
 fuzz: $(FUZZ_NAMES:%=fuzz-%)
@@ -50,4 +51,4 @@ $(FUZZ)/libfuzzed.a: $(FUZZ_OBJECTS)
 $(FUZZ)/fuzz_%: $(FUZZ)/tests/fuzz/fuzz_%.o $(FUZZ)/tests/fuzz/harness.o $(FUZZ)/libfuzzed.a
 	$(FUZZ_CC) $^ -Wl,--as-needed $(LIBRARIES) -o $@
 
--include $(wildcard $(FUZZ)/*/*/*.d)
+-include $(wildcard $(FUZZ)/*/*/*.d $(FUZZ)/*/*/*/*.d)

@@ -1,7 +1,7 @@
 // Models: the parser and the compiler, then the warnings and the plan. The data are whatever
 // follows a form feed, or else a small table, and there is a graph.
-#include "runtime/sample/plan.h"
-#include "src/slips/slips.h"
+#include "runtime/mcmc/plan.h"
+#include "src/lint/lint.h"
 #include "tests/fuzz/harness.h"
 
 #include <string.h>
@@ -30,6 +30,6 @@ bool fuzz_read(Inputs *inputs, const InputFile *file) {
   const Compiled *compiled = compile(
       inputs, &(CompileOptions){.model_path = "model", .data_paths = data, .data_count = 1});
   if (!compiled) return false;
-  warn_of_slips(inputs->arena, inputs->messages, compiled);
+  lint_model(inputs->arena, inputs->messages, compiled);
   return plan_new(inputs->arena, compiled->model, NULL, 0) != NULL;
 }

@@ -1,5 +1,5 @@
 // A slice gives the values that the whole model does, and knows which elements meet.
-#include "src/predict/slice.h"
+#include "src/predict/submodel.h"
 #include "tests/support/check.h"
 #include "tests/support/models.h"
 
@@ -13,13 +13,13 @@ static const ModelFiles files = {
              "}",
     .data = "x,g,h,y\n1,a,p,0\n3,b,p,1\n2,c,q,2\n5,a,r,3\n0,b,r,4\n"};
 
-static Slice *slice_of_mu(const ModelPoint *point, const bool *const *is_drawn,
-                          const IndexList *rows) {
-  Slice *slice = slice_new(point->arena, point->compiled->model, is_drawn);
+static Submodel *submodel_of_mu(const ModelPoint *point, const bool *const *is_drawn,
+                                const IndexList *rows) {
+  Submodel *submodel = submodel_new(point->arena, point->compiled->model, is_drawn);
   for (size_t i = 0; i < rows->count; i++)
-    slice_need(slice, point_quantity(point, "mu")->node, rows->items[i]);
-  slice_build(slice);
-  return slice;
+    submodel_need(submodel, point_quantity(point, "mu")->node, rows->items[i]);
+  submodel_build(submodel);
+  return submodel;
 }
 
 TEST(every_subset_of_rows_has_the_whole_model_s_values) {
@@ -30,11 +30,12 @@ TEST(every_subset_of_rows_has_the_whole_model_s_values) {
     IndexList rows = {0};
     for (Index i = 5; i-- > 0;)
       if (subset >> i & 1U) PUSH(arena, rows, i);
-    Slice *slice = slice_of_mu(&point, NEW(arena, const bool *, model->variables.count), &rows);
-    const NodeId taken = slice_take(slice, mu, &rows);
-    State *state = state_new(arena, slice->model);
-    for (size_t u = 0; u < slice->unknowns.count; u++) {
-      const SlicedUnknown *unknown = &slice->unknowns.items[u];
+    Submodel *submodel =
+        submodel_of_mu(&point, NEW(arena, const bool *, model->variables.count), &rows);
+    const NodeId taken = submodel_take(submodel, mu, &rows);
+    State *state = state_new(arena, submodel->model);
+    for (size_t u = 0; u < submodel->unknowns.count; u++) {
+      const SubmodelUnknown *unknown = &submodel->unknowns.items[u];
       for (size_t i = 0; i < unknown->copied.count; i++)
         state_edit(state, unknown->copied_node)[i] =
             state_value(point.state, unknown->node)[unknown->copied.items[i]];
@@ -51,8 +52,9 @@ TEST(a_sum_of_two_drawn_elements_mixes_them) {
   const bool **is_drawn = NEW(arena, const bool *, model->variables.count);
   is_drawn[e] = (const bool[]){false, true, true, true, true};
   const IndexList first = {(Index[]){0, 1, 2}, 3, 3}, last = {(Index[]){4}, 1, 1};
-  assert_false(slice_mixes(slice_of_mu(&point, is_drawn, &first), &model->variables.items[e]));
-  assert_true(slice_mixes(slice_of_mu(&point, is_drawn, &last), &model->variables.items[e]));
+  assert_false(
+      submodel_mixes(submodel_of_mu(&point, is_drawn, &first), &model->variables.items[e]));
+  assert_true(submodel_mixes(submodel_of_mu(&point, is_drawn, &last), &model->variables.items[e]));
 }
 
 int main(void) {

@@ -2,7 +2,7 @@
 //
 // tests/store/format_1 stands for the runs that users keep: it is never to be written again.
 #include "src/run/analysis.h"
-#include "src/run/plug_in.h"
+#include "src/run/dic_deviance.h"
 #include "src/run/quantities.h"
 #include "src/run/recorder.h"
 #include "src/store/replay.h"

@@ -2,7 +2,7 @@
 #ifndef TGM_TESTS_POSTERIOR_H
 #define TGM_TESTS_POSTERIOR_H
 
-#include "runtime/sample/chain.h"
+#include "runtime/mcmc/chain.h"
 #include "runtime/stats/summary.h"
 #include "src/compile/compile.h"
 #include "src/run/quantities.h"

@@ -8,11 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-static Place place_of(Arena *arena, const char *text, const char *word) {
+static Span place_of(Arena *arena, const char *text, const char *word) {
   const Source source = {"model.tgm", text, strlen(text)};
-  return (Place){.source = COPY(arena, Source, &source, 1),
-                 .offset = (size_t)(strstr(text, word) - text),
-                 .length = strlen(word)};
+  return (Span){.source = COPY(arena, Source, &source, 1),
+                .offset = (size_t)(strstr(text, word) - text),
+                .length = strlen(word)};
 }
 
 static const char *shown(Arena *arena, const char *text, const char *word) {
@@ -25,8 +25,8 @@ TEST(an_error_marks_its_place_and_a_note_names_a_line) {
   Messages *messages = messages_new(arena);
   report_error(messages, place_of(arena, "model {\n  deaths ~ poisson(mu)\n}", "deaths"), "not %s",
                "whole");
-  report_note(messages, place_in_file("sids.csv", 14), "2.5 here");
-  report_warning(messages, (Place){0}, "nowhere");
+  report_note(messages, span_in_file("sids.csv", 14), "2.5 here");
+  report_warning(messages, (Span){0}, "nowhere");
   assert_string_equal(messages_text(arena, messages), "model.tgm:2:3: error: not whole\n"
                                                       "    deaths ~ poisson(mu)\n"
                                                       "    ^~~~~~\n"
@@ -55,8 +55,8 @@ TEST(a_long_line_is_clipped_round_the_place) {
 TEST(repeats_are_dropped_and_a_flood_is_counted) {
   Messages *messages = messages_new(arena);
   for (size_t line = 0; line < 52; line++) {
-    report_error(messages, place_in_file("a", line < 3 ? 1 : line), "bad");
-    if (line > 40) report_note(messages, place_in_file("a", line), "why");
+    report_error(messages, span_in_file("a", line < 3 ? 1 : line), "bad");
+    if (line > 40) report_note(messages, span_in_file("a", line), "why");
   }
   const char *text = messages_text(arena, messages);
   assert_int_equal(messages_error_count(messages), 52);

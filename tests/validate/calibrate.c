@@ -2,7 +2,7 @@
 #include "tests/validate/calibrate.h"
 
 #include "runtime/base/random.h"
-#include "runtime/sample/sampler.h"
+#include "runtime/mcmc/sampler.h"
 #include "tests/validate/ranks.h"
 
 #include <string.h>

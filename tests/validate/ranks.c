@@ -1,7 +1,7 @@
 // Runs one chain for as long as its effective sample size asks, thins it, and counts.
 #include "tests/validate/ranks.h"
 
-#include "runtime/sample/chain.h"
+#include "runtime/mcmc/chain.h"
 #include "runtime/stats/mixing.h"
 #include "src/compile/compile.h"
 #include "tests/support/files.h"

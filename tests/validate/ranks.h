@@ -2,7 +2,7 @@
 #ifndef TGM_VALIDATE_RANKS_H
 #define TGM_VALIDATE_RANKS_H
 
-#include "runtime/sample/plan.h"
+#include "runtime/mcmc/plan.h"
 #include "tests/validate/scenario.h"
 
 typedef struct Ranks {

@@ -1,7 +1,7 @@
 // Lists the scenarios, by walking the registries.
 #include "tests/validate/scenario.h"
 
-#include "runtime/sample/plan.h"
+#include "runtime/mcmc/plan.h"
 
 // With the planner's own choice of samplers.
 static const Scenario models[] = {

@@ -1,0 +1,48 @@
+// A normalised distribution that is close to a posterior, fitted to the first draws of each chain.
+//
+// The hyperparameters theta are multivariate t. Given them, the latent unknowns x follow the
+// Gaussian approximation of runtime/mcmc, which narrows and widens with theta as a funnel does.
+#ifndef TGM_ASSESS_BRIDGE_PROPOSAL_H
+#define TGM_ASSESS_BRIDGE_PROPOSAL_H
+
+#include "runtime/assess/posterior.h"
+#include "runtime/lgm/approximation.h"
+
+// Threads may share it.
+typedef struct BridgeProposalDesign {
+  const PosteriorSample *posterior;
+  size_t training; // the draws of each chain that it is fitted to
+  const Subgraph *hyper, *latent;
+  const double *hyper_mean, *hyper_root;       // the scale matrix is root root'
+  const double *latent_mean, *latent_variance; // marginal
+  const ApproximationDesign *approximation;    // NULL if it is too dense: x is then independent
+  const MetricDesign *metric;                  // NULL if there is no x
+} BridgeProposalDesign;
+
+// NULL if the hyperparameters' draws are too few, or do not vary.
+const BridgeProposalDesign *
+bridge_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_t training);
+
+// One thread's copy, and a point under it.
+typedef struct BridgeProposal {
+  const BridgeProposalDesign *design;
+  State *state;
+  Tape *joint, *hyper, *latent;
+  Approximation *approximation;
+  Metric *metric;
+  double *ridge, *theta, *scores, *x;
+  double *z;         // x in the frame, where the reference is standard normal
+  double log_excess; // at the point: the log of the posterior's density over the reference's
+} BridgeProposal;
+
+BridgeProposal *bridge_proposal_new(Arena *arena, const BridgeProposalDesign *design);
+
+// Each sets the state, the frame, z and log_excess. That is -inf where the posterior vanishes, and
+// +inf where the reference does.
+void bridge_proposal_draw(BridgeProposal *self, gsl_rng *rng);
+void bridge_proposal_locate(BridgeProposal *self, const double *point);
+
+// A standard normal in the directions that z may take.
+void bridge_proposal_noise(const BridgeProposal *self, gsl_rng *rng, double *out);
+
+#endif

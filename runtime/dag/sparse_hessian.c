@@ -1,0 +1,189 @@
+// Sparse Hessians by graph colouring (Curtis, Powell and Reid), with hubs read off by symmetry.
+#include "runtime/dag/sparse_hessian.h"
+
+#include "runtime/dag/dependence.h"
+#include "runtime/math/vector.h"
+
+// Each colour costs a gradient.
+enum { MOST_COLOURS = 1000 };
+
+// A difference steps this share of the coordinate's conditional sd.
+static const double relative_step = 1e-5;
+
+static Index degree(const Pattern *pattern, size_t i) {
+  return pattern->start[i + 1] - pattern->start[i];
+}
+
+// The colours needed are about the count of hubs plus the largest degree among the rest.
+static const bool *find_hubs(Arena *arena, const Pattern *pattern) {
+  const size_t n = pattern->rows;
+  Index *with_degree = NEW(arena, Index, n + 1);
+  for (size_t i = 0; i < n; i++)
+    with_degree[degree(pattern, i)]++;
+  size_t threshold = 0, fewest = n, above = 0;
+  for (size_t d = n; d > 0; above += with_degree[d--])
+    if (with_degree[d] > 0 && above + d < fewest) {
+      fewest = above + d;
+      threshold = d;
+    }
+  bool *hub = NEW(arena, bool, n);
+  for (size_t i = 0; i < n; i++)
+    hub[i] = degree(pattern, i) > threshold;
+  return hub;
+}
+
+// Marks with i + 1 the colours of the earlier coordinates that share a neighbour with i.
+static void forbid_colours(const Colouring *colouring, const Triplet *coloured, Index i,
+                           Index *forbidden) {
+  const Pattern *p = &colouring->pattern;
+  for (Index e = p->start[i]; e < p->start[i + 1]; e++) {
+    const Index via = p->column[e];
+    if (colouring->hub[via]) continue;
+    for (Index f = p->start[via]; f < p->start[via + 1] && p->column[f] < i; f++)
+      if (!colouring->hub[p->column[f]]) forbidden[coloured[p->column[f]].row] = i + 1;
+  }
+}
+
+static bool assign_colours(Arena *arena, Colouring *colouring) {
+  const size_t n = colouring->pattern.rows;
+  Triplet *coloured = NEW(arena, Triplet, n);
+  Index forbidden[MOST_COLOURS + 1] = {0}, hubs = 0;
+  for (Index i = 0; i < n; i++)
+    if (colouring->hub[i]) coloured[i] = (Triplet){hubs++, i, 1};
+  if (hubs > MOST_COLOURS) return false;
+  Index count = hubs;
+  for (Index i = 0; i < n; i++) {
+    if (colouring->hub[i]) continue;
+    forbid_colours(colouring, coloured, i, forbidden);
+    Index colour = hubs;
+    while (forbidden[colour] == i + 1)
+      colour++;
+    if (colour == MOST_COLOURS) return false;
+    coloured[i] = (Triplet){colour, i, 1};
+    if (colour == count) count++;
+  }
+  colouring->members = sparse_from_triplets(arena, count, n, coloured, n).pattern;
+  return true;
+}
+
+const Colouring *colouring_new(Arena *arena, const Subgraph *subgraph) {
+  Colouring *colouring = NEW(arena, Colouring, 1);
+  colouring->subgraph = subgraph;
+  if (!subgraph_interactions(arena, subgraph, &colouring->pattern)) return NULL;
+  colouring->hub = find_hubs(arena, &colouring->pattern);
+  (void)pattern_transpose(arena, &colouring->pattern, &colouring->mirror);
+  return assign_colours(arena, colouring) ? colouring : NULL;
+}
+
+typedef struct HessianSums {
+  const Colouring *colouring;
+  Tape *tape;
+  double *hessian, *gradient, *point;
+  double *columns; // this point's Hessian, entry (j, i) from a step in j
+  double *x, *g, *moved_x, *moved_g;
+  double *scale; // the conditional sds, as last measured
+} HessianSums;
+
+SparseHessian *sparse_hessian_new(const Colouring *colouring, State *state) {
+  Arena *arena = state_arena(state);
+  const size_t n = colouring->pattern.rows, entries = pattern_entries(&colouring->pattern);
+  HessianSums *sums = NEW(arena, HessianSums, 1);
+  *sums = (HessianSums){.colouring = colouring, .tape = tape_new(colouring->subgraph, state)};
+  SparseHessian *curvature = NEW(arena, SparseHessian, 1);
+  curvature->sums = sums;
+  double **by_entry[] = {&curvature->hessian, &sums->hessian, &sums->columns};
+  double **by_coordinate[] = {&curvature->gradient, &curvature->point, &sums->gradient,
+                              &sums->point,         &sums->x,          &sums->g,
+                              &sums->moved_x,       &sums->moved_g,    &sums->scale};
+  for (size_t k = 0; k < COUNT_OF(by_entry); k++)
+    *by_entry[k] = NEW(arena, double, entries);
+  for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
+    *by_coordinate[k] = NEW(arena, double, n);
+  vector_fill(n, 0.01, sums->scale);
+  return curvature;
+}
+
+static bool measure_colour(HessianSums *sums, size_t colour) {
+  const Pattern *members = &sums->colouring->members, *p = &sums->colouring->pattern;
+  vector_copy(p->rows, sums->x, sums->moved_x);
+  for (Index m = members->start[colour]; m < members->start[colour + 1]; m++) {
+    const Index j = members->column[m];
+    sums->moved_x[j] += relative_step * (sums->scale[j] + 1e-5 * fabs(sums->x[j]));
+  }
+  tape_write(sums->tape, sums->moved_x);
+  if (!isfinite(tape_gradient(sums->tape, sums->moved_g))) return false;
+  for (Index m = members->start[colour]; m < members->start[colour + 1]; m++) {
+    const Index j = members->column[m];
+    const double inverse_step = 1 / (sums->moved_x[j] - sums->x[j]);
+    for (Index e = p->start[j]; e < p->start[j + 1]; e++)
+      sums->columns[e] = (sums->g[p->column[e]] - sums->moved_g[p->column[e]]) * inverse_step;
+  }
+  return true;
+}
+
+// A step across a kink, as of abs(), finds a curvature so vast that it would swamp the average.
+static bool met_kink(const SparseHessian *curvature) {
+  const HessianSums *sums = curvature->sums;
+  const Pattern *p = &sums->colouring->pattern;
+  for (size_t j = 0; curvature->count > 0 && j < p->rows; j++) {
+    const Index e = pattern_find(p, j, j);
+    const double usual =
+        fabs(sums->hessian[e]) / (double)curvature->count + 1 / (sums->scale[j] * sums->scale[j]);
+    if (fabs(sums->columns[e]) > 0.1 / relative_step * usual) return true;
+  }
+  return false;
+}
+
+void sparse_hessian_measure(SparseHessian *curvature) {
+  HessianSums *sums = curvature->sums;
+  const Pattern *p = &sums->colouring->pattern;
+  tape_read(sums->tape, sums->x);
+  bool finite = isfinite(tape_gradient(sums->tape, sums->g));
+  for (size_t colour = 0; finite && colour < sums->colouring->members.rows; colour++)
+    finite = measure_colour(sums, colour);
+  tape_write(sums->tape, sums->x);
+  if (!finite || !vector_is_finite(pattern_entries(p), sums->columns) || met_kink(curvature))
+    return;
+  vector_add_scaled(pattern_entries(p), 1, sums->columns, sums->hessian);
+  vector_add_scaled(p->rows, 1, sums->g, sums->gradient);
+  vector_add_scaled(p->rows, 1, sums->x, sums->point);
+  curvature->count++;
+}
+
+bool sparse_hessian_average(SparseHessian *curvature) {
+  if (curvature->count == 0) return false;
+  HessianSums *sums = curvature->sums;
+  const Colouring *colouring = sums->colouring;
+  const Pattern *p = &colouring->pattern;
+  const double share = 1 / (double)curvature->count;
+  for (size_t j = 0; j < p->rows; j++) {
+    for (Index e = p->start[j]; e < p->start[j + 1]; e++) {
+      // A step in a whole colour says nothing about any one member's effect on a hub.
+      const Index i = p->column[e];
+      const double own = sums->hessian[e], mirrored = sums->hessian[colouring->mirror[e]];
+      curvature->hessian[e] = share * (colouring->hub[i] == colouring->hub[j] ? (own + mirrored) / 2
+                                       : colouring->hub[j]                    ? own
+                                                                              : mirrored);
+      if (i == j)
+        sums->scale[j] = fmin(1 / sqrt(fabs(curvature->hessian[e])), 1 + fabs(sums->x[j]));
+    }
+    curvature->gradient[j] = share * sums->gradient[j];
+    curvature->point[j] = share * sums->point[j];
+    sums->gradient[j] = sums->point[j] = 0;
+  }
+  vector_fill(pattern_entries(p), 0, sums->hessian);
+  curvature->count = 0;
+  return true;
+}
+
+void sparse_hessian_archive(SparseHessian *curvature, Archive *archive) {
+  HessianSums *sums = curvature->sums;
+  const Pattern *p = &sums->colouring->pattern;
+  ARCHIVE(archive, curvature->count);
+  archive_doubles(archive, pattern_entries(p), curvature->hessian);
+  archive_doubles(archive, pattern_entries(p), sums->hessian);
+  double *by_coordinate[] = {curvature->gradient, curvature->point, sums->gradient,
+                             sums->point,         sums->x,          sums->scale};
+  for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
+    archive_doubles(archive, p->rows, by_coordinate[k]);
+}

@@ -1,0 +1,40 @@
+// A Gaussian approximation to the latent unknowns x, for any value of the hyperparameters.
+//
+// The affine nodes give eta = J x + offset. The fields' own terms are exactly quadratic in eta, and
+// the rest of the density is replaced by a quadratic fitted in warm-up. Together they are
+// -eta' B eta / 2 + c' eta, so x has precision J' B J.
+#ifndef TGM_LGM_APPROXIMATION_H
+#define TGM_LGM_APPROXIMATION_H
+
+#include "runtime/dag/affine.h"
+#include "runtime/dag/sparse_hessian.h"
+#include "runtime/lgm/metric.h"
+#include "runtime/math/congruence.h"
+
+typedef struct ApproximationDesign {
+  const Affine *affine;
+  const Colouring *colouring; // of the terms that are not exactly quadratic, in the frontier
+  const MetricDesign *metric;
+  CongruenceShape shape;
+} ApproximationDesign;
+
+// NULL if the precision is too dense.
+const ApproximationDesign *approximation_design_new(Arena *arena, const Subgraph *latent);
+
+typedef struct Approximation Approximation;
+
+Approximation *approximation_new(const ApproximationDesign *design, Tape *latent, State *state);
+
+// Measures the density's shape at the current point, for the next refit.
+void approximation_measure(Approximation *self);
+// Fits the quadratic to the points measured since the last refit. False if there were none.
+bool approximation_refit(Approximation *self);
+
+// The precision, at the state's hyperparameters. This moves the state's x to a reference point.
+const double *approximation_precision(Approximation *self);
+// Then, once the frame has that precision, gives it its centre.
+void approximation_centre(Approximation *self, Metric *metric);
+
+void approximation_archive(Approximation *self, Archive *archive);
+
+#endif

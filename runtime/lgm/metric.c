@@ -1,0 +1,188 @@
+// Factorises a block's precision, and maps points and gradients through the factor.
+#include "runtime/lgm/metric.h"
+
+#include "runtime/dag/analysis/law_queries.h"
+#include "runtime/math/projection.h"
+#include "runtime/math/vector.h"
+
+enum { MOST_WATCHED = 64, MOST_RAISES = 40 };
+
+static void add_constraints(Arena *arena, TripletList *entries, Index *rows, const Sparse *own,
+                            Index offset) {
+  for (size_t r = 0; own && r < own->pattern.rows; r++, ++*rows)
+    for (Index e = own->pattern.start[r]; e < own->pattern.start[r + 1]; e++)
+      PUSH(arena, *entries, {*rows, offset + own->pattern.column[e], own->value[e]});
+}
+
+const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
+                                      const Pattern *pattern) {
+  const Model *model = subgraph->target->model;
+  MetricDesign *design = NEW(arena, MetricDesign, 1);
+  Index *diagonal = NEW(arena, Index, subgraph->dimension);
+  for (size_t i = 0; i < subgraph->dimension; i++)
+    diagonal[i] = pattern_find(pattern, i, i);
+  *design =
+      (MetricDesign){.dimension = subgraph->dimension, .pattern = *pattern, .diagonal = diagonal};
+  TripletList entries = {0};
+  Index rows = 0;
+  for (size_t s = 0; s < subgraph->sources.count; s++) {
+    const Node *node = model_node(model, subgraph->sources.items[s]);
+    const Index offset = subgraph->offset[subgraph->sources.items[s]];
+    add_constraints(arena, &entries, &rows,
+                    variable_constraints(&model->variables.items[node->variable]), offset);
+    if (variable_is_vague(model, &model->variables.items[node->variable])) {
+      PUSH(arena, design->vague, offset);
+      continue;
+    }
+    if (node->length > SHORT_VARIABLE || design->watched.count + node->length > MOST_WATCHED)
+      continue;
+    for (Index i = 0; i < node->length; i++)
+      PUSH(arena, design->watched, offset + i);
+  }
+  design->constraints =
+      sparse_from_triplets(arena, rows, subgraph->dimension, entries.items, entries.count);
+  design->plan = conditioned_analyse(arena, &design->pattern, &design->constraints);
+  return design;
+}
+
+Metric *metric_new(Arena *arena, const MetricDesign *design) {
+  const size_t n = design->dimension, constraints = design->constraints.pattern.rows;
+  Metric *metric = NEW(arena, Metric, 1);
+  *metric = (Metric){.design = design,
+                     .centre = NEW(arena, double, n),
+                     .factor = conditioned_new(arena, design->plan),
+                     .values = NEW(arena, double, pattern_entries(&design->pattern)),
+                     .scratch = NEW(arena, double, n),
+                     .excess = NEW(arena, double, constraints)};
+  return metric;
+}
+
+double metric_project(const Metric *metric, double *z) {
+  return conditioned_confine(metric->factor, z);
+}
+
+double metric_augment(const Metric *metric, gsl_rng *rng, double *z) {
+  return conditioned_release(metric->factor, rng, z);
+}
+
+static bool adopt_values(Metric *metric) {
+  if (!conditioned_factor(metric->factor, metric->values)) return false;
+  metric->log_jacobian = -conditioned_log_det(metric->factor) / 2;
+  return isfinite(metric->log_jacobian);
+}
+
+static void stiffen_ends(Metric *metric, double share) {
+  const MetricDesign *design = metric->design;
+  const Pattern *c = &design->constraints.pattern;
+  for (size_t r = 0; r < c->rows; r++) {
+    metric->values[design->diagonal[c->column[c->start[r]]]] *= 1 + share;
+    metric->values[design->diagonal[c->column[c->start[r + 1] - 1]]] *= 1 + share;
+  }
+}
+
+// An intrinsic field's level may be free but for its constraint. Stiffening a node at each end of
+// the constraint holds the level. It also bends the smooth modes, and that error adds up over the
+// constraints, so a light touch is tried first.
+static bool factorise(Metric *metric, const double *hessian, const double *ridge, double raise) {
+  const MetricDesign *design = metric->design;
+  vector_copy(pattern_entries(&design->pattern), hessian, metric->values);
+  for (size_t i = 0; i < design->dimension; i++) {
+    double *entry = &metric->values[design->diagonal[i]];
+    *entry += ridge[i] + raise * (*entry != 0 ? fabs(*entry) : 1);
+  }
+  for (size_t k = 0; k < design->vague.count; k++)
+    metric->values[design->diagonal[design->vague.items[k]]] += 1;
+  stiffen_ends(metric, 1e-5);
+  if (adopt_values(metric)) return true;
+  if (design->constraints.pattern.rows == 0) return false;
+  stiffen_ends(metric, 1e-2);
+  return adopt_values(metric);
+}
+
+static double raise_at(int rung) {
+  return rung <= 0 ? 0 : 1e-4 * pow(4, rung - 1);
+}
+
+bool metric_set(Metric *metric, const double *hessian, const double *ridge) {
+  const MetricDesign *design = metric->design;
+  for (int rung = 0; rung < MOST_RAISES; rung++) {
+    if (factorise(metric, hessian, ridge, raise_at(rung))) return true;
+    if (!vector_is_finite(pattern_entries(&design->pattern), hessian)) break;
+  }
+  vector_fill(pattern_entries(&design->pattern), 0, metric->values);
+  for (size_t i = 0; i < design->dimension; i++)
+    metric->values[design->diagonal[i]] = 1;
+  (void)adopt_values(metric);
+  return false;
+}
+
+// The inverse of the mean curvature never exceeds the covariance, so an excess is noise in the
+// curvature, or a chain that has yet to explore; the fewer the draws, the likelier the second.
+static bool is_plausible(Metric *metric, const double *variances, size_t draws) {
+  const double limit = 3 + 4000 / (double)(draws * draws);
+  for (size_t w = 0; w < metric->design->watched.count; w++)
+    if (variances[w] > 0 &&
+        metric_variance(metric, metric->design->watched.items[w]) > limit * variances[w])
+      return false;
+  return true;
+}
+
+// The watched coordinates are first drawn in towards their own spread, which leaves a field's
+// smooth modes alone; the whole diagonal is raised only if that fails.
+bool metric_fit(Metric *metric, const double *hessian, const double *variances, size_t draws,
+                double *ridge) {
+  const MetricDesign *design = metric->design;
+  const int anchoring_rungs = draws > 1 ? 5 : 0;
+  for (int rung = 0; rung < MOST_RAISES; rung++) {
+    const double raise = raise_at(rung - anchoring_rungs);
+    if (factorise(metric, hessian, ridge, raise) &&
+        (rung >= anchoring_rungs || is_plausible(metric, variances, draws))) {
+      // With no margin, a barely positive precision would give absurdly long steps.
+      for (size_t i = 0; i < design->dimension; i++)
+        ridge[i] += 2 * raise * fabs(hessian[design->diagonal[i]]);
+      return raise == 0 || metric_set(metric, hessian, ridge);
+    }
+    for (size_t w = 0; rung < anchoring_rungs && w < design->watched.count; w++) {
+      const Index i = design->watched.items[w];
+      const double least = 1 / fabs(hessian[design->diagonal[i]]);
+      if (variances[w] > 0)
+        ridge[i] +=
+            0.02 * pow(4, rung) / (isfinite(least) ? fmax(variances[w], least) : variances[w]);
+    }
+  }
+  return false;
+}
+
+double metric_variance(Metric *metric, Index coordinate) {
+  const size_t n = metric->design->dimension;
+  vector_fill(n, 0, metric->scratch);
+  metric->scratch[coordinate] = 1;
+  metric_transform_gradient(metric, metric->scratch, metric->scratch);
+  return vector_dot(n, metric->scratch, metric->scratch);
+}
+
+void metric_unwhiten(Metric *metric, const double *z, double *out) {
+  conditioned_colour(metric->factor, z, out);
+}
+
+void metric_point(Metric *metric, const double *z, double *x) {
+  metric_unwhiten(metric, z, x);
+  vector_add_scaled(metric->design->dimension, 1, metric->centre, x);
+  sparse_project_out(&metric->design->constraints, metric->excess, x); // rounding alone
+}
+
+void metric_whiten(Metric *metric, const double *x, double *z) {
+  vector_combine(metric->design->dimension, 1, x, -1, metric->centre, z);
+  conditioned_whiten(metric->factor, z, z);
+}
+
+void metric_transform_gradient(Metric *metric, const double *gradient, double *out) {
+  conditioned_pull_back(metric->factor, gradient, out);
+}
+
+// The factor is larger than the precision, and follows from it.
+void metric_archive(Metric *metric, Archive *archive) {
+  archive_doubles(archive, metric->design->dimension, metric->centre);
+  archive_doubles(archive, pattern_entries(&metric->design->pattern), metric->values);
+  if (archive->loading && !archive->failed && !adopt_values(metric)) archive->failed = true;
+}

@@ -1,0 +1,65 @@
+// A Gaussian that stands in for the posterior of a block, and gives it coordinates z in which it
+// is nearly standard normal: x = centre + M z, where M M' is the Gaussian's covariance.
+//
+// Each linear constraint in C x = 0 forbids z one direction, its normal.
+#ifndef TGM_LGM_METRIC_H
+#define TGM_LGM_METRIC_H
+
+#include "runtime/dag/subgraph.h"
+#include "runtime/math/conditioned.h"
+
+#include <gsl/gsl_rng.h>
+
+typedef struct MetricDesign {
+  size_t dimension;
+  Pattern pattern; // of the precision
+  const ConditionedPlan *plan;
+  const Index *diagonal; // by coordinate: its entry
+  Sparse constraints;    // with orthonormal rows
+  // The coordinates of short variables, such as coefficients and hyperparameters. The curvature
+  // misjudges their spread most, so it is held against their draws.
+  IndexList watched;
+  // Those of vague variables, whose sd is held to 1 at most: long tails are left to leap.c.
+  IndexList vague;
+} MetricDesign;
+
+const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
+                                      const Pattern *pattern);
+
+typedef struct Metric {
+  const MetricDesign *design;
+  double *centre;      // which must satisfy the constraints
+  double log_jacobian; // of x in z, on the constraints, up to a constant
+  Conditioned *factor;
+  double *values, *scratch, *excess;
+} Metric;
+
+Metric *metric_new(Arena *arena, const MetricDesign *design);
+
+// Takes hessian + diag(ridge) as the precision, with a larger diagonal if that is not positive
+// definite. The outcome depends on the arguments alone. If they are not finite, it takes the
+// identity and returns false.
+bool metric_set(Metric *metric, const double *hessian, const double *ridge);
+
+// Raises `ridge` as little as makes the precision positive definite and its variances plausible,
+// given the watched coordinates' `variances` over `draws` draws; then does as metric_set.
+bool metric_fit(Metric *metric, const double *hessian, const double *variances, size_t draws,
+                double *ridge);
+
+// The Gaussian's variance in one coordinate.
+double metric_variance(Metric *metric, Index coordinate);
+
+// out = M z, which is a point less the centre. `out` may be `z`.
+void metric_unwhiten(Metric *metric, const double *z, double *out);
+void metric_point(Metric *metric, const double *z, double *x);
+void metric_whiten(Metric *metric, const double *x, double *z);
+// From a gradient in x to the gradient in z.
+void metric_transform_gradient(Metric *metric, const double *gradient, double *out);
+// Removes z's part along the normals, and returns that part's squared length.
+double metric_project(const Metric *metric, double *z);
+// Adds a standard normal part along the normals, and returns its squared length.
+double metric_augment(const Metric *metric, gsl_rng *rng, double *z);
+
+void metric_archive(Metric *metric, Archive *archive);
+
+#endif

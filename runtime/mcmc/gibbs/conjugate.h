@@ -1,0 +1,61 @@
+// What a conjugate family provides to the sampler of conjugate.c.
+#ifndef TGM_MCMC_GIBBS_CONJUGATE_H
+#define TGM_MCMC_GIBBS_CONJUGATE_H
+
+#include "runtime/mcmc/gibbs/conjugate_forms.h"
+
+// Variables of the target with one law, one of whose arguments reads x.
+typedef struct Child {
+  const Law *law;
+  size_t argument; // the position of that argument
+  NodeId reader;   // that argument; but for a covariance, the precision whose inverse it is
+  IndexList values;
+  size_t rule;          // the family's own note of how to treat it
+  const Index *owners;  // by element of a `sole` reader, unless it is `switched`
+  const double *summed; // the family's own summary of the values, if they are data
+} Child;
+
+typedef struct Conditional {
+  const struct Family *family;
+  const Variable *variable;
+  size_t length; // of x
+  Forms forms;
+  LIST(Child) children;
+} Conditional;
+
+typedef struct Family {
+  bool (*has_prior)(const Model *model, const Variable *variable);
+  // Whether the conditional stays in the family, given the child's other arguments. It may fill in
+  // the child's `rule` and `summed`.
+  bool (*takes)(Arena *arena, const Conditional *conditional, Child *child);
+  size_t (*scratch_size)(const Conditional *conditional);
+  // Writes a draw to `unknown`, and may leave anything in the state's own. False if the children
+  // are not conjugate as the other unknowns now stand, which must not depend on x.
+  bool (*draw)(const Conditional *conditional, State *state, gsl_rng *rng, double *scratch,
+               double *unknown);
+} Family;
+
+// conjugate_numbers.c
+extern const Family gamma_family, beta_family, normal_family;
+// conjugate_arrays.c
+extern const Family dirichlet_family, wishart_family, normal_vector_family;
+
+static inline const Reliance *child_form(const Conditional *conditional, const Child *child) {
+  return &conditional->forms.by_node[child->reader];
+}
+
+static inline Index child_owner(const Conditional *conditional, State *state, const Child *child,
+                                size_t element) {
+  return child->owners ? child->owners[element]
+                       : forms_owner(&conditional->forms, state, child->reader, element);
+}
+
+// The lengths of the children's readers, added up.
+size_t conditional_reader_length(const Conditional *conditional);
+// Copies the readers' values, end to end.
+void conditional_read(const Conditional *conditional, State *state, double *out);
+
+// Whether the law is the distribution of this name, of numbers or of arrays.
+bool law_is(const Law *law, const char *name);
+
+#endif

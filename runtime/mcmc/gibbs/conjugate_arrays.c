@@ -1,0 +1,261 @@
+// The families of a whole vector or matrix: Dirichlet, Wishart and the normal vector.
+#include "runtime/base/random.h"
+#include "runtime/math/dense.h"
+#include "runtime/math/matrix_functions.h"
+#include "runtime/math/vector.h"
+#include "runtime/mcmc/gibbs/conjugate.h"
+#include "runtime/mcmc/model_analysis.h"
+
+typedef enum Share { SHARE_NONE, SHARE_ALL, SHARE_SOME } Share;
+
+// How much of x, in order, the reader has from its element `first` on.
+static Share share_at(const Conditional *conditional, State *state, const Child *child,
+                      size_t first) {
+  size_t own = 0, others = 0;
+  for (size_t e = 0; e < conditional->length; e++) {
+    const Index owner = child_owner(conditional, state, child, first + e);
+    own += owner == e, others += owner == NO_INDEX;
+  }
+  return own == conditional->length      ? SHARE_ALL
+         : others == conditional->length ? SHARE_NONE
+                                         : SHARE_SOME;
+}
+
+// Whether the child reads all of x or none of it, wherever that is known in advance.
+static bool reads_whole_copies(const Conditional *conditional, const Child *child) {
+  const Reliance *form = child_form(conditional, child);
+  bool whole = form->copy && child->law->order == conditional->variable->law.order;
+  const size_t length = form->switched ? 0 : node_length(conditional->forms.model, child->reader);
+  for (size_t first = 0; whole && first < length; first += conditional->length)
+    whole = share_at(conditional, NULL, child, first) != SHARE_SOME;
+  return whole;
+}
+
+// A draw from the prior's own law at other parameters. It needs x's length and a block's scratch.
+static void draw_unconstrained(const Conditional *conditional, const double *first,
+                               const double *second, gsl_rng *rng, double *scratch,
+                               double *unknown) {
+  const Law *law = &conditional->variable->law;
+  const BlockCall call = {
+      law->order, {NULL, first, second}, scratch, scratch + conditional->length};
+  law->multivariate->draw(&call, rng);
+  law->multivariate->transform->unconstrain(law->order, call.out, unknown, call.scratch);
+}
+
+static size_t constrained_scratch_size(const Conditional *conditional) {
+  return 2 * conditional->length + block_scratch_size(conditional->variable->law.order);
+}
+
+// Dirichlet: each count adds to its alpha.
+
+static bool has_dirichlet_prior(const Model *model, const Variable *variable) {
+  (void)model;
+  return law_is(&variable->law, "dirichlet");
+}
+
+static bool dirichlet_takes(Arena *arena, const Conditional *conditional, Child *child) {
+  (void)arena;
+  return (child->law->kind == LAW_CATEGORICAL ||
+          (law_is(child->law, "multinomial") && child->argument == 1)) &&
+         reads_whole_copies(conditional, child);
+}
+
+static bool add_categories(const Conditional *conditional, State *state, const Child *child,
+                           double *alpha) {
+  const Model *model = conditional->forms.model;
+  const bool by_row = node_length(model, child->reader) > conditional->length;
+  const double *category = state_value(state, child->values.items[0]);
+  Share share = SHARE_NONE;
+  for (size_t i = 0; i < node_length(model, child->values.items[0]); i++) {
+    if (by_row || i == 0) share = share_at(conditional, state, child, i * conditional->length);
+    if (share == SHARE_SOME) return false;
+    if (share == SHARE_ALL) alpha[(size_t)category[i] - 1]++;
+  }
+  return true;
+}
+
+static bool add_counts(const Conditional *conditional, State *state, const Child *child,
+                       double *alpha) {
+  const Share share = share_at(conditional, state, child, 0);
+  for (size_t v = 0; share == SHARE_ALL && v < child->values.count; v++)
+    vector_add_scaled(conditional->length, 1, state_value(state, child->values.items[v]), alpha);
+  return share != SHARE_SOME;
+}
+
+static bool draw_dirichlet(const Conditional *conditional, State *state, gsl_rng *rng,
+                           double *scratch, double *unknown) {
+  double *alpha = scratch;
+  vector_copy(conditional->length, state_value(state, conditional->variable->law.arguments[0]),
+              alpha);
+  for (size_t c = 0; c < conditional->children.count; c++) {
+    const Child *child = &conditional->children.items[c];
+    if (!(child->law->kind == LAW_CATEGORICAL ? add_categories : add_counts)(conditional, state,
+                                                                             child, alpha))
+      return false;
+  }
+  draw_unconstrained(conditional, alpha, NULL, rng, alpha + conditional->length, unknown);
+  return true;
+}
+
+const Family dirichlet_family = {has_dirichlet_prior, dirichlet_takes, constrained_scratch_size,
+                                 draw_dirichlet};
+
+// The other two take normal vectors that are data. `summed` is their mean, and then the sum of the
+// outer products of their deviations from it.
+static bool sum_normal_vectors(Arena *arena, const Model *model, Child *child) {
+  if (!law_is(child->law, "multi_normal")) return false;
+  const size_t k = child->law->order, n = child->values.count;
+  double *mean = NEW(arena, double, k + k * k), *scatter = mean + k;
+  for (size_t v = 0; v < n; v++) {
+    const double *y = node_constant(model, child->values.items[v]);
+    if (!y) return false;
+    vector_add_scaled(k, 1 / (double)n, y, mean);
+  }
+  for (size_t v = 0; v < n; v++) {
+    const double *y = node_constant(model, child->values.items[v]);
+    for (size_t e = 0; e < k * k; e++)
+      scatter[e] += (y[e / k] - mean[e / k]) * (y[e % k] - mean[e % k]);
+  }
+  child->summed = mean;
+  return true;
+}
+
+// Wishart: each vector adds 1 to the degrees of freedom, and (y - mean)(y - mean)' to R.
+
+static bool has_wishart_prior(const Model *model, const Variable *variable) {
+  (void)model;
+  return law_is(&variable->law, "wishart");
+}
+
+static bool wishart_takes(Arena *arena, const Conditional *conditional, Child *child) {
+  return child->argument == 1 && sum_normal_vectors(arena, conditional->forms.model, child) &&
+         reads_whole_copies(conditional, child);
+}
+
+static bool draw_wishart(const Conditional *conditional, State *state, gsl_rng *rng,
+                         double *scratch, double *unknown) {
+  const Law *prior = &conditional->variable->law;
+  const size_t k = prior->order;
+  double *r = scratch, df = *state_value(state, prior->arguments[1]);
+  vector_copy(k * k, state_value(state, prior->arguments[0]), r);
+  for (size_t c = 0; c < conditional->children.count; c++) {
+    const Child *child = &conditional->children.items[c];
+    const Share share = share_at(conditional, state, child, 0);
+    if (share == SHARE_SOME) return false;
+    if (share == SHARE_NONE) continue;
+    const double *mean = state_value(state, child->law->arguments[0]), *y = child->summed;
+    const double n = (double)child->values.count, *scatter = y + k;
+    for (size_t i = 0; i < k; i++)
+      for (size_t j = 0; j < k; j++)
+        r[i * k + j] += scatter[i * k + j] + n * (y[i] - mean[i]) * (y[j] - mean[j]);
+    df += n;
+  }
+  draw_unconstrained(conditional, r, &df, rng, r + k * k, unknown);
+  return true;
+}
+
+const Family wishart_family = {has_wishart_prior, wishart_takes, constrained_scratch_size,
+                               draw_wishart};
+
+// Normal vector: n vectors with mean a + J x and precision P add n J'PJ to the precision of x, and
+// n J'P (their mean - a) to its pull, which is its precision times its mean.
+
+static bool has_normal_vector_prior(const Model *model, const Variable *variable) {
+  return node_length(model, variable->value) <= SHORT_VARIABLE &&
+         (law_is(&variable->law, "multi_normal") || law_is(&variable->law, "normal"));
+}
+
+static bool normal_vector_takes(Arena *arena, const Conditional *conditional, Child *child) {
+  const Reliance *form = child_form(conditional, child);
+  return child->argument == 0 && form->affine && form->unmixed &&
+         child->law->order <= SHORT_VARIABLE &&
+         sum_normal_vectors(arena, conditional->forms.model, child);
+}
+
+typedef struct Quadratic {
+  size_t size;
+  double precision[SHORT_VARIABLE * SHORT_VARIABLE], pull[SHORT_VARIABLE];
+} Quadratic;
+
+// Of a multi_normal. `room` holds two matrices.
+static const double *precision_of(State *state, const Law *law, double *room) {
+  const Node *node = model_node(state_model(state), law->arguments[1]);
+  if (node->kind == NODE_BLOCK && node->block.function == &matrix_inverse)
+    return state_value(state, node->inputs[0]);
+  double *factor = room + law->order * law->order;
+  dense_cholesky(law->order, state_value(state, law->arguments[1]), factor);
+  dense_inverse(law->order, factor, room);
+  return room;
+}
+
+static void set_prior(State *state, const Law *law, Quadratic *sum, double *room) {
+  const Model *model = state_model(state);
+  const size_t d = sum->size;
+  const double *mean = state_value(state, law->arguments[0]);
+  if (law->kind == LAW_MULTIVARIATE) {
+    vector_copy(d * d, precision_of(state, law, room), sum->precision);
+    for (size_t i = 0; i < d; i++)
+      sum->pull[i] = vector_dot(d, sum->precision + i * d, mean);
+    return;
+  }
+  vector_fill(d * d, 0, sum->precision);
+  for (size_t i = 0; i < d; i++) {
+    const double sd =
+        state_value(state, law->arguments[1])[node_length(model, law->arguments[1]) > 1 ? i : 0];
+    sum->precision[i * d + i] = 1 / (sd * sd);
+    sum->pull[i] = mean[node_length(model, law->arguments[0]) > 1 ? i : 0] / (sd * sd);
+  }
+}
+
+// `a` is the child's mean at x = 0, and the columns of J follow it at intervals of `stride`.
+static void add_vectors(State *state, const Child *child, const double *a, size_t stride,
+                        Quadratic *sum, double *room) {
+  const size_t k = child->law->order, d = sum->size;
+  const double *p = NULL;
+  for (size_t i = 0; i < d; i++) {
+    const double *column = a + (i + 1) * stride;
+    if (vector_dot(k, column, column) == 0) continue;
+    if (!p) p = precision_of(state, child->law, room);
+    for (size_t m = 0; m < k; m++) {
+      const double weight = (double)child->values.count * vector_dot(k, p + m * k, column);
+      sum->pull[i] += weight * (child->summed[m] - a[m]);
+      for (size_t j = 0; j < d; j++)
+        sum->precision[i * d + j] += weight * a[(j + 1) * stride + m];
+    }
+  }
+}
+
+static size_t normal_vector_scratch_size(const Conditional *conditional) {
+  return (conditional->length + 1) * conditional_reader_length(conditional) +
+         2 * (size_t)SHORT_VARIABLE * SHORT_VARIABLE;
+}
+
+static bool draw_normal_vector(const Conditional *conditional, State *state, gsl_rng *rng,
+                               double *scratch, double *unknown) {
+  const size_t d = conditional->length, stride = conditional_reader_length(conditional);
+  double *means = scratch, *room = means + (d + 1) * stride;
+  for (size_t j = 0; j <= d; j++) {
+    double *x = state_edit(state, conditional->variable->unknown);
+    for (size_t i = 0; i < d; i++)
+      x[i] = i + 1 == j;
+    conditional_read(conditional, state, means + j * stride);
+    if (j > 0) vector_add_scaled(stride, -1, means, means + j * stride);
+  }
+  Quadratic sum;
+  sum.size = d;
+  set_prior(state, &conditional->variable->law, &sum, room);
+  for (size_t c = 0; c < conditional->children.count; c++) {
+    add_vectors(state, &conditional->children.items[c], means, stride, &sum, room);
+    means += conditional->children.items[c].law->order;
+  }
+  // With precision L L', x = L'^-1 (L^-1 pull + z).
+  dense_cholesky(d, sum.precision, room);
+  dense_solve_lower(d, room, sum.pull);
+  for (size_t i = 0; i < d; i++)
+    unknown[i] = sum.pull[i] + random_normal(rng);
+  dense_solve_upper(d, room, unknown);
+  return true;
+}
+
+const Family normal_vector_family = {has_normal_vector_prior, normal_vector_takes,
+                                     normal_vector_scratch_size, draw_normal_vector};

@@ -1,0 +1,258 @@
+// Integrates Hamilton's equations, and tunes the step size and the length in warm-up.
+#include "runtime/mcmc/hmc/leapfrog.h"
+
+#include "runtime/base/random.h"
+#include "runtime/math/vector.h"
+
+enum {
+  MOST_HALVINGS = 4,
+  MOST_STEPS = 200,
+  MOST_SEARCH_STEPS = 24,
+  MOST_MALA_MOVES = 32,
+  MOST_MEASUREMENTS = 60
+};
+
+// Beyond this, what holds the block back is the momentum, which only a fresh one mends.
+static const double most_stretch = 3;
+// A course along which the energy ranges further would seldom be accepted.
+static const double energy_tolerance = 3;
+
+static PhasePoint waypoint_new(Arena *arena, size_t n) {
+  return (PhasePoint){NEW(arena, double, n),
+                      NEW(arena, double, n),
+                      NEW(arena, double, n),
+                      NEW(arena, double, n),
+                      NAN,
+                      NAN};
+}
+
+Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metric,
+                           Integrator integrator) {
+  Arena *arena = state_arena(state);
+  const size_t n = subgraph->dimension, watched = metric->design->watched.count;
+  Trajectory *trajectory = NEW(arena, Trajectory, 1);
+  *trajectory = (Trajectory){.integrator = integrator,
+                             .tape = tape_new(subgraph, state),
+                             .metric = metric,
+                             .at = waypoint_new(arena, n),
+                             .trial = waypoint_new(arena, n),
+                             .reverse = waypoint_new(arena, n),
+                             .momentum0 = NEW(arena, double, n),
+                             .momentum = NEW(arena, double, n),
+                             .step = {.log_scale = -log((double)n) / 4 - 0.5,
+                                      .rate = integrator == INTEGRATOR_MALA ? 0.574 : 0.8},
+                             .reach = {.rate = 0.85},
+                             .stretch = 1,
+                             .spread = running_new(arena, watched),
+                             .variances = NEW(arena, double, watched)};
+  return trajectory;
+}
+
+void trajectory_locate(Trajectory *trajectory) {
+  tape_read(trajectory->tape, trajectory->at.x);
+  metric_whiten(trajectory->metric, trajectory->at.x, trajectory->at.z);
+  trajectory->at.log_density = NAN;
+}
+
+static void evaluate(Trajectory *trajectory, const Sweep *sweep, PhasePoint *point) {
+  const size_t n = trajectory->metric->design->dimension;
+  sweep->tally->evaluations++;
+  point->log_density = tape_gradient(trajectory->tape, point->gradient);
+  if (!isfinite(point->log_density)) return;
+  metric_transform_gradient(trajectory->metric, point->gradient, point->force);
+  if (trajectory->integrator == INTEGRATOR_SPLIT) vector_add_scaled(n, 1, point->z, point->force);
+  point->force_size = sqrt(vector_dot(n, point->force, point->force));
+}
+
+// Any force that depends on position alone keeps the steps reversible. Truncating it to about the
+// size of a momentum stops a steep slope from throwing the point far away.
+static void kick(size_t n, double time, const PhasePoint *point, double *momentum) {
+  vector_add_scaled(n, fmin(time, (2 + sqrt((double)n)) / point->force_size), point->force,
+                    momentum);
+}
+
+VECTORISED static void rotate(size_t n, double cosine, double sine, double *z, double *momentum) {
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) {
+    const double turned = cosine * z[i] + sine * momentum[i];
+    momentum[i] = cosine * momentum[i] - sine * z[i];
+    z[i] = turned;
+  }
+}
+
+typedef struct Course {
+  double step;
+  size_t steps;
+  double tolerance; // of the range of the energy along it, which is the same in reverse
+} Course;
+
+// Follows a course from `from` with the given momentum, to `to`. Returns the fall in energy; or
+// -inf on leaving the tolerance, or NaN on meeting a density that is zero or undefined.
+static double integrate(Trajectory *trajectory, const Sweep *sweep, Course course,
+                        const PhasePoint *from, PhasePoint *to, double *momentum) {
+  const size_t n = trajectory->metric->design->dimension;
+  const double cosine = cos(course.step), sine = sin(course.step);
+  const double start = vector_dot(n, momentum, momentum) / 2 - from->log_density;
+  double energy = start, lowest = start, highest = start;
+  vector_copy(n, from->z, to->z);
+  for (size_t s = 0; s < course.steps; s++) {
+    kick(n, course.step / 2, s == 0 ? from : to, momentum);
+    if (trajectory->integrator == INTEGRATOR_SPLIT)
+      rotate(n, cosine, sine, to->z, momentum);
+    else
+      vector_add_scaled(n, course.step, momentum, to->z);
+    metric_point(trajectory->metric, to->z, to->x);
+    tape_write(trajectory->tape, to->x);
+    evaluate(trajectory, sweep, to);
+    if (!isfinite(to->log_density + to->force_size)) return NAN;
+    kick(n, course.step / 2, to, momentum);
+    energy = vector_dot(n, momentum, momentum) / 2 - to->log_density;
+    lowest = fmin(lowest, energy);
+    highest = fmax(highest, energy);
+    if (highest - lowest > course.tolerance) return -INFINITY;
+  }
+  return start - energy;
+}
+
+static Course halved(Course course, int times) {
+  return (Course){ldexp(course.step, -times), course.steps << times, course.tolerance};
+}
+
+// Finer steps may mend a lost energy, but seldom a second meeting with the edge of the support.
+static bool is_worth_halving(double outcome, int halvings) {
+  return halvings < MOST_HALVINGS && (isnan(outcome) ? halvings == 0 : outcome == -INFINITY);
+}
+
+// Whether every coarser course fails on the way back too, as it did on the way out. Only then would
+// the reverse move choose the same steps.
+static bool is_reversible(Trajectory *trajectory, const Sweep *sweep, Course course, int halvings) {
+  const size_t n = trajectory->metric->design->dimension;
+  for (int h = 0; h < halvings; h++) {
+    vector_combine(n, -1, trajectory->momentum, 0, trajectory->momentum, trajectory->momentum0);
+    const double outcome = integrate(trajectory, sweep, halved(course, h), &trajectory->trial,
+                                     &trajectory->reverse, trajectory->momentum0);
+    if (!is_worth_halving(outcome, h)) return false;
+  }
+  return true;
+}
+
+// Running off the support calls for shorter trajectories, and any other failure for shorter steps.
+static void tune(Trajectory *trajectory, Stage stage, double log_ratio, int halvings) {
+  const bool ran_off = isnan(log_ratio) && halvings > 0;
+  if (!ran_off)
+    step_size_adapt(&trajectory->step, halvings == 0 ? acceptance_probability(log_ratio) : 0,
+                    stage);
+  step_size_adapt(&trajectory->reach, !ran_off, stage);
+  trajectory->step.log_scale = fmin(trajectory->step.log_scale, log(2));
+  trajectory->reach.log_scale = fmax(-4, fmin(trajectory->reach.log_scale, 0));
+}
+
+// A course that meets a part of the posterior too narrow for it is run again with halved steps.
+static void attempt(Trajectory *trajectory, const Sweep *sweep, Course course) {
+  const size_t n = trajectory->metric->design->dimension;
+  for (size_t i = 0; i < n; i++)
+    trajectory->momentum0[i] = random_normal(sweep->rng);
+  (void)metric_project(trajectory->metric, trajectory->momentum0);
+  int halvings = -1;
+  double log_ratio;
+  do {
+    vector_copy(n, trajectory->momentum0, trajectory->momentum);
+    log_ratio = integrate(trajectory, sweep, halved(course, ++halvings), &trajectory->at,
+                          &trajectory->trial, trajectory->momentum);
+  } while (isfinite(course.tolerance) && is_worth_halving(log_ratio, halvings));
+  tune(trajectory, sweep->stage, log_ratio, halvings);
+
+  sweep->tally->divergent += log_ratio == -INFINITY;
+  if (log_ratio == -INFINITY ||
+      (isfinite(log_ratio) && !is_reversible(trajectory, sweep, course, halvings))) {
+    sweep->tally->proposals++;
+  } else if (sweep_accepts(sweep, log_ratio)) {
+    const PhasePoint left = trajectory->at;
+    trajectory->at = trajectory->trial;
+    trajectory->trial = left;
+    if (halvings == 0) return;
+  }
+  tape_write(trajectory->tape, trajectory->at.x);
+}
+
+// A quarter turn of the widest direction gives an independent draw of a Gaussian.
+static double mean_length(const Trajectory *trajectory) {
+  return 1.6 * trajectory->stretch * step_size(&trajectory->reach);
+}
+
+// Another step may have moved what the density reads, or even the block itself.
+static void catch_up(Trajectory *trajectory, const Sweep *sweep) {
+  if (!tape_disturbed(trajectory->tape) && !isnan(trajectory->at.log_density)) return;
+  tape_read(trajectory->tape, trajectory->trial.x);
+  if (!vector_equal(trajectory->metric->design->dimension, trajectory->trial.x, trajectory->at.x))
+    trajectory_locate(trajectory);
+  evaluate(trajectory, sweep, &trajectory->at);
+}
+
+void trajectory_move(Trajectory *trajectory, const Sweep *sweep) {
+  catch_up(trajectory, sweep);
+  const double tuned = step_size(&trajectory->step);
+  if (trajectory->integrator == INTEGRATOR_MALA) {
+    const size_t moves = (size_t)fmin(ceil(mean_length(trajectory) / tuned), MOST_MALA_MOVES);
+    for (size_t m = 0; m < moves; m++)
+      attempt(trajectory, sweep, (Course){step_size(&trajectory->step), 1, INFINITY});
+  } else {
+    // Random lengths and steps avoid resonance.
+    const double length = mean_length(trajectory) * (0.6 + 0.8 * random_uniform(sweep->rng));
+    const double longest = tuned * (0.8 + 0.4 * random_uniform(sweep->rng));
+    const double most = sweep->stage.phase == PHASE_INITIAL_BUFFER ? MOST_SEARCH_STEPS : MOST_STEPS;
+    const double steps = fmin(ceil(length / longest), most);
+    attempt(trajectory, sweep,
+            (Course){fmin(longest, length / steps), (size_t)steps,
+                     sweep->stage.phase == PHASE_INITIAL_BUFFER ? INFINITY : energy_tolerance});
+  }
+  if (!stage_in_window(sweep->stage)) return;
+  const IndexList *watched = &trajectory->metric->design->watched;
+  for (size_t w = 0; w < watched->count; w++)
+    trajectory->variances[w] =
+        trajectory->at.x[watched->items[w]] - trajectory->metric->centre[watched->items[w]];
+  running_add(&trajectory->spread, trajectory->variances);
+}
+
+bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *ridge) {
+  const IndexList *watched = &trajectory->metric->design->watched;
+  const size_t draws = trajectory->spread.count;
+  for (size_t w = 0; w < watched->count; w++)
+    trajectory->variances[w] = running_variance(&trajectory->spread, w);
+  running_clear(&trajectory->spread);
+  if (!metric_fit(trajectory->metric, hessian, trajectory->variances, draws, ridge)) return false;
+  double widest = 1;
+  for (size_t w = 0; w < watched->count; w++)
+    widest = fmax(widest, trajectory->variances[w] /
+                              metric_variance(trajectory->metric, watched->items[w]));
+  // Over a short window, the spread is mostly the chain's drift towards the posterior.
+  trajectory->stretch = draws < TELLING_WINDOW ? 1 : fmin(sqrt(widest), most_stretch);
+  return true;
+}
+
+// As many as cost what the window's trajectories do.
+size_t trajectory_measurements(const Trajectory *trajectory, Stage stage, size_t gradients) {
+  const double steps =
+      fmin(ceil(mean_length(trajectory) / step_size(&trajectory->step)), MOST_SEARCH_STEPS);
+  const double affordable = steps * (double)stage.window / (double)(gradients + 1);
+  return (size_t)fmax(1, fmin(affordable, MOST_MEASUREMENTS));
+}
+
+static void waypoint_archive(PhasePoint *point, size_t n, Archive *archive) {
+  double *vectors[] = {point->z, point->x, point->gradient, point->force};
+  for (size_t k = 0; k < COUNT_OF(vectors); k++)
+    archive_doubles(archive, n, vectors[k]);
+  ARCHIVE(archive, point->log_density);
+  ARCHIVE(archive, point->force_size);
+}
+
+void trajectory_archive(Trajectory *trajectory, Archive *archive) {
+  tape_archive(trajectory->tape, archive);
+  metric_archive(trajectory->metric, archive);
+  waypoint_archive(&trajectory->at, trajectory->metric->design->dimension, archive);
+  waypoint_archive(&trajectory->trial, trajectory->metric->design->dimension, archive);
+  ARCHIVE(archive, trajectory->step);
+  ARCHIVE(archive, trajectory->reach);
+  ARCHIVE(archive, trajectory->stretch);
+  running_archive(&trajectory->spread, archive);
+}

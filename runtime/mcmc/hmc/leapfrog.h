@@ -1,0 +1,52 @@
+// Langevin trajectories: Hamiltonian steps in a frame's coordinates, accepted or rejected whole.
+#ifndef TGM_MCMC_HMC_LEAPFROG_H
+#define TGM_MCMC_HMC_LEAPFROG_H
+
+#include "runtime/lgm/metric.h"
+#include "runtime/math/running_moments.h"
+#include "runtime/mcmc/sampler.h"
+
+typedef enum Integrator {
+  INTEGRATOR_MALA,     // one leapfrog step at a time, with a truncated gradient
+  INTEGRATOR_LEAPFROG, // many
+  INTEGRATOR_SPLIT,    // many, each solving the frame's own Gaussian exactly
+} Integrator;
+
+// A place on a trajectory.
+typedef struct PhasePoint {
+  double *z, *x;
+  double *gradient, *force; // of the log density, in x and in z
+  double log_density, force_size;
+} PhasePoint;
+
+typedef struct Trajectory {
+  Integrator integrator;
+  Tape *tape;
+  Metric *metric;
+  PhasePoint at, trial;
+  PhasePoint reverse;           // on the way back from the trial
+  double *momentum0, *momentum; // at the start of a course, and along it
+  StepSizeAdapter step;
+  StepSizeAdapter reach; // the share of the ideal length that stays within the support
+  double stretch;        // the posterior's widest sd in z, as far as it is known
+  RunningMoments spread; // of the watched coordinates about the frame's centre, in this window
+  double *variances;     // scratch, by watched coordinate
+} Trajectory;
+
+Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metric,
+                           Integrator integrator);
+
+// Finds the current point in a frame that has been set or changed.
+void trajectory_locate(Trajectory *trajectory);
+
+void trajectory_move(Trajectory *trajectory, const Sweep *sweep);
+
+// Fits the frame's precision as metric_fit does, by this window's draws, and retunes the length.
+bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *ridge);
+
+// How many times a window should measure a Hessian that costs `gradients` gradients.
+size_t trajectory_measurements(const Trajectory *trajectory, Stage stage, size_t gradients);
+
+void trajectory_archive(Trajectory *trajectory, Archive *archive); // with its frame
+
+#endif

@@ -1,0 +1,42 @@
+// What the planner learns of a model before it asks the samplers.
+#ifndef TGM_MCMC_MODEL_ANALYSIS_H
+#define TGM_MCMC_MODEL_ANALYSIS_H
+
+#include "runtime/dag/analysis/law_queries.h"
+#include "runtime/dag/target.h"
+
+typedef struct ModelAnalysis {
+  const Model *model;
+  const bool *predictive;    // by variable: nothing observed depends on it, so it is simply drawn
+  const Target *target;      // the terms of every other variable
+  const bool *discontinuous; // by node: the target jumps as it changes, or it is opaque
+  const bool *no_gradient;   // by node: it feeds an extern that has no gradient
+  const bool *costly;        // by node: a change costs a sparse factorisation
+  const bool *isolated;      // by variable: it shares no term with another that has a gradient
+} ModelAnalysis;
+
+// `retained`, by variable, keeps a variable in the target even if nothing depends on it.
+const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *retained);
+
+// Sorts the `chosen` variables into groups that share no term: group[v] is the first variable of
+// v's, or NO_INDEX if v is not chosen.
+const Index *analysis_groups(Arena *arena, const ModelAnalysis *analysis, const bool *chosen);
+
+static inline const Variable *analysis_variable(const ModelAnalysis *analysis, Index variable) {
+  return &analysis->model->variables.items[variable];
+}
+
+static inline const Variable *unknown_variable(const Model *model, NodeId unknown) {
+  return &model->variables.items[model_node(model, unknown)->variable];
+}
+
+// By variable: it is sampled, smooth and not `reserved`, and a change costs no factorisation.
+bool *analysis_cheap_to_move(Arena *arena, const ModelAnalysis *analysis, const bool *reserved);
+
+IndexList analysis_unknowns(Arena *arena, const ModelAnalysis *analysis,
+                            const IndexList *variables);
+
+// Why the target has no gradient in a variable, or NULL if it has.
+const char *analysis_gradient_obstacle(const ModelAnalysis *analysis, const Variable *variable);
+
+#endif

@@ -1,0 +1,52 @@
+// Chooses a sampler for every unobserved variable, from the structure of the DAG.
+#ifndef TGM_MCMC_PLAN_H
+#define TGM_MCMC_PLAN_H
+
+#include "runtime/dag/state.h"
+
+// The user's wish for the variables with this name, or for all of them.
+typedef struct SamplerRequest {
+  const char *variable; // NULL for all; "phi" also names "phi.spatial"
+  const char *sampler;
+} SamplerRequest;
+
+// A request that could not be met. The variable then has the planner's own choice.
+typedef struct Refusal {
+  size_t request;
+  Index variable;
+  const char *reason;
+} Refusal;
+
+// Variables that one sampler updates.
+typedef struct Step {
+  const struct Sampler *sampler;
+  const char *sampler_name;
+  const char *reason;
+  IndexList variables;
+  const void *design; // what the sampler worked out in advance, shared by all chains
+} Step;
+typedef LIST(Step) StepList;
+
+typedef struct Plan {
+  const Model *model;
+  StepList steps;
+  LIST(Refusal) refusals;
+  size_t warmup, draws;             // the defaults for this model, per chain
+  size_t least_rounds, most_rounds; // of updates in a sweep, between which warm-up chooses
+  // By variable: whether no observation depends on it, so that it is drawn given its parents.
+  const bool *predictive;
+  const struct Target *target; // the density of the rest,
+  IndexList unknowns;          // and their unknowns
+} Plan;
+
+// The whole density of what is not predictive, constants included.
+double plan_log_density(const Plan *plan, State *state);
+
+// The samplers that may be requested by name.
+size_t plan_sampler_count(void);
+const char *plan_sampler_name(size_t position);
+
+const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,
+                     size_t request_count);
+
+#endif

@@ -1,0 +1,63 @@
+// What a sampler provides, and the registry that the planner asks in order.
+#ifndef TGM_MCMC_SAMPLER_H
+#define TGM_MCMC_SAMPLER_H
+
+#include "runtime/mcmc/chain.h"
+#include "runtime/mcmc/model_analysis.h"
+#include "runtime/mcmc/warmup.h"
+
+// One step's view of one sweep of a chain.
+typedef struct Sweep {
+  State *state;
+  gsl_rng *rng;
+  Stage stage;
+  Tally *tally;
+  uint64_t chain; // its id
+} Sweep;
+
+typedef struct Sampler {
+  const char *name;
+  bool requestable;
+  bool joint;        // it takes all that it can of the variables that share terms, rather than one
+  bool once_a_sweep; // rather than in each of its rounds
+  bool by_trajectories; // whose one step size must serve the whole posterior
+  bool occasional;      // it may rightly leave the state alone for many sweeps
+
+  // A sampler either takes variables over, by the next three functions, or volunteers.
+
+  // NULL if it can update the variable, or else why not.
+  const char *(*cannot_sample)(const ModelAnalysis *analysis, const Variable *variable);
+  // Why it is the right choice for these variables, or NULL to leave them to a later sampler.
+  const char *(*prefers)(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
+  // What all chains share; NULL if it turns out that the sampler cannot take the variables.
+  const void *(*design)(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
+
+  // Once every variable has a sampler: adds further steps, with their reasons, variables and
+  // designs. They may not move the variables that are `reserved`.
+  void (*add_auxiliary)(Arena *arena, const ModelAnalysis *analysis, const bool *reserved,
+                        StepList *steps);
+
+  // One chain's tuning and scratch, given a state with a finite density.
+  void *(*start)(const void *design, const Sweep *sweep);
+  // A move that leaves the target invariant once warm-up is over.
+  void (*update)(void *sampler, const Sweep *sweep);
+  // Saves, or loads into one that has just started, all that one update leaves for a later one.
+  // NULL if that is nothing.
+  void (*archive)(void *sampler, Archive *archive);
+} Sampler;
+
+size_t sampler_count(void);
+const Sampler *sampler_at(size_t position);
+
+// Volunteers the step, if it has a design, of each variable that is not reserved.
+typedef Step StepFor(Arena *arena, const ModelAnalysis *analysis, Index variable,
+                     const bool *reserved);
+void add_auxiliary_by_variable(Arena *arena, const ModelAnalysis *analysis, const bool *reserved,
+                               StepFor *step_for, StepList *steps);
+
+// Metropolis-Hastings: counts a proposal, and accepts it with probability min(1, exp(log_ratio)).
+bool sweep_accepts(const Sweep *sweep, double log_ratio);
+// That probability; 0 for a ratio that is not finite.
+double acceptance_probability(double log_ratio);
+
+#endif

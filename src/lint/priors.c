@@ -1,0 +1,123 @@
+// Finds priors that leave the data no say, and those of which the data have nothing to say.
+#include "src/lint/review.h"
+#include "src/text/listing.h"
+
+#include <math.h>
+#include <string.h>
+
+// BUGS's vague precisions are this or less.
+static const double suspect_sd = 0.01;
+// A coefficient whose one sd moves a predictor this far is merely on a small scale.
+static const double telling_effect = 0.5;
+
+static bool is_spread(const Parameter *parameter) {
+  return parameter->role == ROLE_SCALE || strncmp(parameter->name, "sd", 2) == 0;
+}
+
+// The scale of a prior that is centred on zero, or else infinity.
+static double centred_scale(const Truncated *prior) {
+  double scale = INFINITY;
+  for (size_t k = 0; k < prior->distribution->parameter_count; k++) {
+    const Parameter *parameter = &prior->distribution->parameters[k];
+    if (is_spread(parameter)) scale = prior->parameters[k];
+    if (parameter->domain == DOMAIN_REAL && prior->parameters[k] != 0) return INFINITY;
+  }
+  return scale;
+}
+
+// The size of the largest observation; counts are taken to be on a scale of 1.
+static double scale_of_data(const Review *review) {
+  double largest = review->influence ? 0 : INFINITY;
+  for (size_t v = 0; v < review->model->variables.count; v++) {
+    const Variable *variable = &review->model->variables.items[v];
+    const double *data = node_constant(review->model, variable->value);
+    for (size_t i = 0; data && i < node_length(review->model, variable->value); i++)
+      largest = fmax(largest, variable->discrete ? INFINITY : fabs(data[i]));
+  }
+  return largest;
+}
+
+// By element: its largest weight in any predictor.
+static const double *leverages(const Review *review, size_t v) {
+  double *largest = NEW(review->arena, double,
+                        node_length(review->model, review->model->variables.items[v].value));
+  const TripletList *weights = review->influence ? &review->influence->bearings[v].weights : NULL;
+  for (size_t w = 0; weights && w < weights->count; w++) {
+    const Triplet weight = weights->items[w];
+    largest[weight.column] = fmax(largest[weight.column], fabs(weight.value));
+  }
+  return largest;
+}
+
+static void warn_if_narrow(const Review *review, size_t v, double data_scale) {
+  const Variable *variable = &review->model->variables.items[v];
+  const double *leverage = NULL;
+  for (size_t i = 0; i < node_length(review->model, variable->value); i++) {
+    double parameters[MAX_PARAMETERS];
+    const Truncated prior = fixed_prior_at(review->model, variable, i, parameters);
+    const double sd = centred_scale(&prior);
+    if (sd > suspect_sd || 100 * sd > data_scale) continue;
+    if (!leverage) leverage = leverages(review, v);
+    if (sd * leverage[i] > telling_effect) continue;
+    report_warning(review->messages, variable_site(review->compiled, variable)->span,
+                   "this prior has a scale of %g, which all but fixes `%s`; if that number is a "
+                   "precision, as in BUGS, write the scale %g in its place",
+                   sd, variable_value_name(review, variable, i), 1 / sqrt(sd));
+    return;
+  }
+}
+
+void warn_of_narrow_priors(const Review *review) {
+  const double data_scale = scale_of_data(review);
+  for (size_t v = 0; v < review->model->variables.count; v++) {
+    const Variable *variable = &review->model->variables.items[v];
+    const Quantity *quantity = variable_quantity(review->compiled, variable);
+    if (variable->law.kind == LAW_UNIVARIATE && has_fixed_prior(review->model, variable) &&
+        !quantity->data && !quantity->per_row)
+      warn_if_narrow(review, v, data_scale);
+  }
+}
+
+// What has random parents is a prediction. So are the unobserved rows or nodes of an effect.
+static void warn_if_uninformed(const Review *review, const Quantity *quantity) {
+  Listing idle = {0};
+  bool any_informed = false;
+  for (size_t k = 0; k < quantity->variables.count; k++) {
+    const Variable *variable = &review->model->variables.items[quantity->variables.items[k]];
+    const bool *informed = review->influence->bearings[quantity->variables.items[k]].informed;
+    any_informed = any_informed || informed;
+    if (!has_fixed_prior(review->model, variable) ||
+        (informed && variable->law.kind != LAW_UNIVARIATE))
+      continue;
+    for (size_t i = 0; i < node_length(review->model, variable->value); i++)
+      if (!informed || !informed[i])
+        listing_add(review->arena, &idle, "`%s`",
+                    idle.count < LISTING_SHOWN ? variable_value_name(review, variable, i) : "");
+  }
+  // A fit refuses a single coefficient that nothing informs.
+  if (idle.count == 0 || (review->held && any_informed)) return;
+  if (review->held)
+    report_warning(review->messages, quantity->span,
+                   "no data inform `%s`, so it has no estimate; use it in the law of something "
+                   "that is observed, or remove it",
+                   quantity->name);
+  else if (!any_informed)
+    report_warning(
+        review->messages, quantity->span,
+        "no data inform `%s`, so its draws will be those of its prior; use it in the law "
+        "of something that is observed, or remove it",
+        quantity->name);
+  else if (!quantity->per_row && !quantity->per_node)
+    report_warning(review->messages, quantity->span,
+                   "no data inform %s: in every observed row, the column is 0 or the level is "
+                   "absent, so the draws will be those of the prior; drop the term, or pool the "
+                   "levels by a prior with a random sd",
+                   listing_text(review->arena, &idle));
+}
+
+void warn_of_uninformed(const Review *review) {
+  for (size_t q = 0; q < review->compiled->quantities.count; q++) {
+    const Quantity *quantity = &review->compiled->quantities.items[q];
+    if (!quantity->data && !quantity->hidden) warn_if_uninformed(review, quantity);
+  }
+}

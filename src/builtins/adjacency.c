@@ -7,79 +7,81 @@
 #include <math.h>
 
 // NULL after an error.
-static const double *known_list(Pass *pass, const Value *list, Domain domain, const char *name,
-                                size_t length, const char *each) {
-  if (!(list = as_data(pass, list)) || !check_argument(pass, list, domain, name, "a CAR"))
+static const double *known_list(CompileContext *ctx, const Value *list, Domain domain,
+                                const char *name, size_t length, const char *each) {
+  if (!(list = as_data(ctx, list)) || !check_argument(ctx, list, domain, name, "a CAR"))
     return NULL;
-  if (!each || value_length(list) == length) return value_known(pass, list);
-  return fail(pass, list->span, "`%s` has %zu values, but needs one for each %s: %zu",
-              value_quote(pass, list), value_length(list), each, length);
+  if (!each || value_length(list) == length) return value_known(ctx, list);
+  return error_null(ctx, list->span, "`%s` has %zu values, but needs one for each %s: %zu",
+                    value_quote(ctx, list), value_length(list), each, length);
 }
 
 // Weights that were written with few digits are symmetric only to that accuracy.
-static const Sparse *symmetrised(Pass *pass, const AdjacencyLists *lists, Sparse matrix) {
+static const Sparse *symmetrised(CompileContext *ctx, const AdjacencyLists *lists, Sparse matrix) {
   const Pattern *graph = &matrix.pattern;
-  double *mean = NEW(pass->arena, double, pattern_entries(graph));
+  double *mean = NEW(ctx->arena, double, pattern_entries(graph));
   for (size_t i = 0; i < graph->rows; i++)
     for (Index e = graph->start[i]; e < graph->start[i + 1]; e++) {
       const size_t j = graph->column[e];
       const Index back = pattern_find(graph, j, i);
       if (back == NO_INDEX)
-        return fail(pass, lists->adj->span,
-                    "area %zu has the neighbour %zu, but not the other way round: neighbours must "
-                    "be mutual",
-                    i + 1, j + 1);
+        return error_null(
+            ctx, lists->adj->span,
+            "area %zu has the neighbour %zu, but not the other way round: neighbours must "
+            "be mutual",
+            i + 1, j + 1);
       mean[e] = (matrix.value[e] + matrix.value[back]) / 2;
       if (fabs(matrix.value[e] - mean[e]) > 1e-3 * mean[e])
-        return fail(pass, (lists->weights ? lists->weights : lists->adj)->span,
-                    "areas %zu and %zu give each other different weights%s", i + 1, j + 1,
-                    lists->variances ? ": C[i, j] / M[i] must equal C[j, i] / M[j]" : "");
+        return error_null(ctx, (lists->weights ? lists->weights : lists->adj)->span,
+                          "areas %zu and %zu give each other different weights%s", i + 1, j + 1,
+                          lists->variances ? ": C[i, j] / M[i] must equal C[j, i] / M[j]" : "");
     }
   matrix.value = mean;
-  return COPY(pass->arena, Sparse, &matrix, 1);
+  return COPY(ctx->arena, Sparse, &matrix, 1);
 }
 
-const Sparse *adjacency_read(Pass *pass, const AdjacencyLists *lists) {
-  const double *num = known_list(pass, lists->num, DOMAIN_COUNT, "num", 0, NULL);
+const Sparse *adjacency_read(CompileContext *ctx, const AdjacencyLists *lists) {
+  const double *num = known_list(ctx, lists->num, DOMAIN_COUNT, "num", 0, NULL);
   if (!num) return NULL;
   const size_t areas = value_length(lists->num);
   double total = 0;
   for (size_t i = 0; i < areas; i++)
     total += num[i];
-  if (!pass_afford(pass, lists->num->span, total)) return NULL;
+  if (!context_afford(ctx, lists->num->span, total)) return NULL;
   const size_t count = (size_t)total;
   const char *each = "neighbour that `num` counts";
-  const double *adj = known_list(pass, lists->adj, DOMAIN_COUNT, "adj", count, each);
+  const double *adj = known_list(ctx, lists->adj, DOMAIN_COUNT, "adj", count, each);
   const double *weights = NULL, *variances = NULL;
   if (!adj ||
       (lists->weights &&
-       !(weights = known_list(pass, lists->weights, DOMAIN_POSITIVE, "weights", count, each))) ||
+       !(weights = known_list(ctx, lists->weights, DOMAIN_POSITIVE, "weights", count, each))) ||
       (lists->variances &&
-       !(variances = known_list(pass, lists->variances, DOMAIN_POSITIVE, "M", areas, "area"))))
+       !(variances = known_list(ctx, lists->variances, DOMAIN_POSITIVE, "M", areas, "area"))))
     return NULL;
-  Triplet *entries = NEW(pass->arena, Triplet, count);
+  Triplet *entries = NEW(ctx->arena, Triplet, count);
   for (Index i = 0, e = 0; i < areas; i++)
     for (size_t k = 0; k < (size_t)num[i]; k++, e++) {
       if (adj[e] < 1 || adj[e] > (double)areas || adj[e] == i + 1)
-        return fail(
-            pass, lists->adj->span,
+        return error_null(
+            ctx, lists->adj->span,
             "area %u has the neighbour %.15g, but a neighbour is another area, from 1 to %zu",
             i + 1, adj[e], areas);
       entries[e] = (Triplet){i, (Index)adj[e] - 1,
                              (weights ? weights[e] : 1) / (variances ? variances[i] : 1)};
     }
-  const Sparse matrix = sparse_from_triplets(pass->arena, areas, areas, entries, count);
+  const Sparse matrix = sparse_from_triplets(ctx->arena, areas, areas, entries, count);
   if (pattern_entries(&matrix.pattern) < count)
-    return fail(pass, lists->adj->span, "an area lists one of its neighbours twice");
-  return symmetrised(pass, lists, matrix);
+    return error_null(ctx, lists->adj->span, "an area lists one of its neighbours twice");
+  return symmetrised(ctx, lists, matrix);
 }
 
-bool adjacency_spectrum(Pass *pass, const Sparse *weights, const Value *variances, double ends[2]) {
+bool adjacency_spectrum(CompileContext *ctx, const Sparse *weights, const Value *variances,
+                        double ends[2]) {
   const Pattern *graph = &weights->pattern;
   const size_t n = graph->rows;
-  const double *m = value_known(pass, variances);
-  if (!check_order(pass, variances->span, n)) return false;
-  Arena *scratch = arena_child(pass->arena);
+  const double *m = value_known(ctx, variances);
+  if (!check_order(ctx, variances->span, n)) return false;
+  Arena *scratch = arena_child(ctx->arena);
   double *full = NEW(scratch, double, n *n), *values = NEW(scratch, double, n);
   for (size_t i = 0; i < n; i++)
     for (Index e = graph->start[i]; e < graph->start[i + 1]; e++)

@@ -11,9 +11,10 @@ typedef struct AdjacencyLists {
 } AdjacencyLists;
 
 // The symmetric matrix of weights. On failure: an error, and NULL.
-const Sparse *adjacency_read(Pass *pass, const AdjacencyLists *lists);
+const Sparse *adjacency_read(CompileContext *ctx, const AdjacencyLists *lists);
 
 // The least and the greatest eigenvalue of diag(variances) times the weights.
-bool adjacency_spectrum(Pass *pass, const Sparse *weights, const Value *variances, double ends[2]);
+bool adjacency_spectrum(CompileContext *ctx, const Sparse *weights, const Value *variances,
+                        double ends[2]);
 
 #endif

@@ -11,39 +11,40 @@
 #include <string.h>
 
 static const Value *apply_function(const Call *call) {
-  return elementwise(call->pass, call->builtin->function, call->arguments,
+  return elementwise(call->ctx, call->builtin->function, call->arguments,
                      call->builtin->signature.required, call->span);
 }
 
 static const Value *multiply(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Value *a = call->arguments[0], *b = call->arguments[1];
   const bool data_left = a->kind == VALUE_DESIGN || a->is_data_matrix;
   const bool data_right = b->kind == VALUE_DESIGN || b->is_data_matrix;
   const bool unsized = b->shape.rank == 0 && b->open.count > 0;
   if ((data_left && a->shape.rank == 2 && (b->shape.rank == 1 || unsized)) ||
       (data_right && b->shape.rank == 2 && a->shape.rank == 1))
-    return matrix_product(pass, a, b, call->span);
-  if (data_left && unsized) b = value_demand(pass, b, &a->shape, a->span);
+    return matrix_product(ctx, a, b, call->span);
+  if (data_left && unsized) b = value_demand(ctx, b, &a->shape, a->span);
   if (b && a->shape.rank + b->shape.rank == 3 && a->shape.rank * b->shape.rank == 2 &&
       !(shape_is_tied(&a->shape) && shape_is_tied(&b->shape)))
-    return fail(pass, call->span,
-                "`*` between a matrix and a vector is unclear: write %%*%% for the matrix product, "
-                "or subscripts in a loop to multiply element by element");
-  return binary(pass, FN_MULTIPLY, a, b, call->span);
+    return error_null(
+        ctx, call->span,
+        "`*` between a matrix and a vector is unclear: write %%*%% for the matrix product, "
+        "or subscripts in a loop to multiply element by element");
+  return binary(ctx, FN_MULTIPLY, a, b, call->span);
 }
 
 // The positions of b's labels among a's, with -1 for those that `a` lacks.
-static const Value *in_levels_of(Pass *pass, const Value *a, const Value *b) {
-  const Index *map = dimension_translate(pass, b->levels, a->levels);
+static const Value *in_levels_of(CompileContext *ctx, const Value *a, const Value *b) {
+  const Index *map = dimension_translate(ctx, b->levels, a->levels);
   if (!b->levels->name && map[0] == NO_INDEX && a->levels->name)
-    warn(pass, b->span, "`%s` is never %s: its values are %s", value_quote(pass, a),
-         value_quote(pass, b), listing(pass, a->levels->labels, a->levels->length));
+    warn(ctx, b->span, "`%s` is never %s: its values are %s", value_quote(ctx, a),
+         value_quote(ctx, b), listing(ctx, a->levels->labels, a->levels->length));
   const size_t length = value_length(b);
-  double *code = COPY(pass->arena, double, value_known(pass, b), length);
+  double *code = COPY(ctx->arena, double, value_known(ctx, b), length);
   for (size_t i = 0; i < length; i++)
     if (!isnan(code[i])) code[i] = map[(size_t)code[i]] == NO_INDEX ? -1.0 : map[(size_t)code[i]];
-  return value_constant(pass, b->span, b->shape, b->batch, code);
+  return value_constant(ctx, b->span, b->shape, b->batch, code);
 }
 
 static bool is_literal_text(const Value *value) {
@@ -51,61 +52,61 @@ static bool is_literal_text(const Value *value) {
 }
 
 static const Value *compare_equal(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const bool swap = is_literal_text(call->arguments[0]);
   const Value *a = call->arguments[swap], *b = call->arguments[!swap];
   if (a->kind != VALUE_LABELS && b->kind != VALUE_LABELS) return apply_function(call);
   if (b->kind != VALUE_LABELS && a->column && a->column->cells->stray_row != SIZE_MAX)
-    return as_numbers(pass, a);
-  if (!(a = as_labels(pass, a)) || !(b = as_labels(pass, b))) return NULL;
-  Value *codes = value_copy(pass, a);
+    return as_numbers(ctx, a);
+  if (!(a = as_labels(ctx, a)) || !(b = as_labels(ctx, b))) return NULL;
+  Value *codes = value_copy(ctx, a);
   codes->kind = VALUE_NUMBERS;
-  return binary(pass, call->builtin->function, codes, in_levels_of(pass, a, b), call->span);
+  return binary(ctx, call->builtin->function, codes, in_levels_of(ctx, a, b), call->span);
 }
 
 // A date compares with text such as "2020-03-15", as ISO dates sort by their bytes.
 static const Value *compare_order(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Value *a = call->arguments[0], *b = call->arguments[1];
   if (!a->column || !a->column->cells->is_date || !is_literal_text(b)) return apply_function(call);
   const char *date = b->levels->labels[0];
   const size_t length = value_length(a);
-  double *order = COPY(pass->arena, double, value_known(pass, a), length);
+  double *order = COPY(ctx->arena, double, value_known(ctx, a), length);
   for (size_t i = 0; i < length; i++) {
     const char *cell = a->column->cells->text[a->row[i]];
     if (!cell) continue;
     for (size_t k = 0; cell[k] || date[k]; k++)
       if (isdigit((unsigned char)cell[k]) ? !isdigit((unsigned char)date[k]) : cell[k] != date[k])
-        return fail(pass, b->span, "to be compared, this must be written like \"%s\"", cell);
+        return error_null(ctx, b->span, "to be compared, this must be written like \"%s\"", cell);
     const int sign = strcmp(cell, date);
     order[i] = (sign > 0) - (sign < 0);
   }
-  return binary(pass, call->builtin->function,
-                value_constant(pass, a->span, a->shape, a->batch, order),
-                value_number(pass, b->span, 0), call->span);
+  return binary(ctx, call->builtin->function,
+                value_constant(ctx, a->span, a->shape, a->batch, order),
+                value_number(ctx, b->span, 0), call->span);
 }
 
 static const Value *missing_test(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Value *x = call->arguments[0];
-  if (x->kind != VALUE_LABELS && !(x = as_numbers(pass, x))) return NULL;
-  const double *known = value_known(pass, x);
+  if (x->kind != VALUE_LABELS && !(x = as_numbers(ctx, x))) return NULL;
+  const double *known = value_known(ctx, x);
   if (!known)
-    return fail(pass, x->span, "`%s` is random here: test it in the data block",
-                value_quote(pass, x));
-  double *test = NEW(pass->arena, double, value_length(x));
+    return error_null(ctx, x->span, "`%s` is random here: test it in the data block",
+                      value_quote(ctx, x));
+  double *test = NEW(ctx->arena, double, value_length(x));
   for (size_t i = 0; i < value_length(x); i++)
     test[i] = is_missing(known[i]);
-  Value *result = value_constant(pass, call->span, x->shape, x->batch, test);
+  Value *result = value_constant(ctx, call->span, x->shape, x->batch, test);
   result->is_test = true;
   return result;
 }
 
 static const Value *require_domain(const Call *call) {
-  const Value *x = as_numbers(call->pass, call->arguments[0]);
+  const Value *x = as_numbers(call->ctx, call->arguments[0]);
   if (!x) return NULL;
-  const char *name = call->spelling ? call->spelling : value_quote(call->pass, x);
-  return check_argument(call->pass, x, call->builtin->domain, name, call->caller) ? x : NULL;
+  const char *name = call->spelling ? call->spelling : value_quote(call->ctx, x);
+  return check_argument(call->ctx, x, call->builtin->domain, name, call->caller) ? x : NULL;
 }
 
 bool builtin_is_elementwise(const Builtin *builtin) {

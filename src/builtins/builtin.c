@@ -41,23 +41,23 @@ const char *signature_text(Arena *arena, const char *name, const Signature *sign
   return arena_format(arena, "%s(%s)", name, text);
 }
 
-const char *extra_label(const Pass *pass, const Extra *extra) {
+const char *extra_label(const CompileContext *ctx, const Extra *extra) {
   const Value *value = extra->value;
   if (extra->name) return extra->name;
   if (value->column) return value->column->cells->name;
   return value->kind == VALUE_LABELS && value->levels->name ? value->levels->name
-                                                            : value_quote(pass, value);
+                                                            : value_quote(ctx, value);
 }
 
-bool labels_distinct(Pass *pass, Span span, const char *const *labels, size_t count) {
-  Index *code = NEW(pass->arena, Index, count);
-  bool *seen = NEW(pass->arena, bool, labels_of(pass->arena, labels, count, code).count);
+bool labels_distinct(CompileContext *ctx, Span span, const char *const *labels, size_t count) {
+  Index *code = NEW(ctx->arena, Index, count);
+  bool *seen = NEW(ctx->arena, bool, labels_of(ctx->arena, labels, count, code).count);
   for (size_t i = 0; i < count; i++) {
     if (seen[code[i]])
-      return refuse(pass, span,
-                    "two columns would be labelled `%s`: drop one, or name it, as in "
-                    "`other = ...`",
-                    labels[i]);
+      return error_false(ctx, span,
+                         "two columns would be labelled `%s`: drop one, or name it, as in "
+                         "`other = ...`",
+                         labels[i]);
     seen[code[i]] = true;
   }
   return true;

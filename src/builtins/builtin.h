@@ -21,7 +21,7 @@ typedef struct Extra {
 } Extra;
 
 typedef struct Call {
-  Pass *pass;
+  CompileContext *ctx;
   const struct Builtin *builtin;
   Span span;
   const char *caller; // what the user called, if that was a library def that led here
@@ -79,13 +79,13 @@ size_t signature_count(const Signature *signature);
 const char *signature_text(Arena *arena, const char *name, const Signature *signature);
 
 // What a term or a column is labelled by: its argument's name, its column's, or its text.
-const char *extra_label(const Pass *pass, const Extra *extra);
+const char *extra_label(const CompileContext *ctx, const Extra *extra);
 // Whether no two labels are the same. If they are: an error.
-bool labels_distinct(Pass *pass, Span span, const char *const *labels, size_t count);
+bool labels_distinct(CompileContext *ctx, Span span, const char *const *labels, size_t count);
 
 // One end of a range, for each iteration.
-const double *range_end(Pass *pass, const Value *end, size_t batch);
-const Value *matrix_product(Pass *pass, const Value *a, const Value *b, Span span);
-const Value *matrix_transpose(Pass *pass, const Value *matrix, Span span);
+const double *range_end(CompileContext *ctx, const Value *end, size_t batch);
+const Value *matrix_product(CompileContext *ctx, const Value *a, const Value *b, Span span);
+const Value *matrix_transpose(CompileContext *ctx, const Value *matrix, Span span);
 
 #endif

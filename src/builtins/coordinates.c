@@ -9,95 +9,94 @@
 #include <math.h>
 #include <string.h>
 
-const Value *as_ids(Pass *pass, const Value *ids) {
-  ids = as_labels(pass, ids);
-  if (!ids || !value_unbatched(pass, ids)) return NULL;
+const Value *as_ids(CompileContext *ctx, const Value *ids) {
+  ids = as_labels(ctx, ids);
+  if (!ids || !value_unbatched(ctx, ids)) return NULL;
   if (!shape_is_rows(&ids->shape))
-    return fail(pass, ids->span, "this must be the column of the data that holds the ids%s",
-                ids->shape.rank == 0 && !ids->levels->name ? ", named without quotes" : "");
-  return value_complete(pass, ids, true) ? ids : NULL;
+    return error_null(ctx, ids->span, "this must be the column of the data that holds the ids%s",
+                      ids->shape.rank == 0 && !ids->levels->name ? ", named without quotes" : "");
+  return value_complete(ctx, ids, true) ? ids : NULL;
 }
 
-static bool check_degrees(Pass *pass, const Value *angle, double limit, const char *name) {
+static bool check_degrees(CompileContext *ctx, const Value *angle, double limit, const char *name) {
   for (size_t i = 0; i < value_length(angle); i++) {
-    if (fabs(value_known(pass, angle)[i]) <= limit) continue;
-    fail(pass, angle->span, "a %s must lie between -%g and %g degrees; longitude comes first", name,
-         limit, limit);
-    note_element(pass, angle, i, 0);
+    if (fabs(value_known(ctx, angle)[i]) <= limit) continue;
+    error_null(ctx, angle->span, "a %s must lie between -%g and %g degrees; longitude comes first",
+               name, limit, limit);
+    note_element(ctx, angle, i, 0);
     return false;
   }
   return true;
 }
 
 // On the sphere, three coordinates in km, so that distances are chords.
-static Points points_at(const Pass *pass, const double *x, const double *y, size_t count,
+static Points points_at(const CompileContext *ctx, const double *x, const double *y, size_t count,
                         bool lonlat) {
   const size_t dimensions = lonlat ? 3 : 2;
-  double *all = NEW(pass->arena, double, count *dimensions);
+  double *all = NEW(ctx->arena, double, count *dimensions);
   for (size_t i = 0; i < count; i++)
     memcpy(all + i * dimensions, point_at(x[i], y[i], lonlat).at, dimensions * sizeof *all);
   return (Points){count, dimensions, all};
 }
 
-const Value *points_located(Pass *pass, const Value *x, const Value *y, const Value *ids,
+const Value *points_located(CompileContext *ctx, const Value *x, const Value *y, const Value *ids,
                             bool lonlat, Span span) {
-  x = as_data(pass, x), y = as_data(pass, y);
+  x = as_data(ctx, x), y = as_data(ctx, y);
   if (!x || !y) return NULL;
-  ids = as_ids(pass, ids ? ids : labels_cross(pass, (const Value *[]){x, y}, 2, span));
+  ids = as_ids(ctx, ids ? ids : labels_cross(ctx, (const Value *[]){x, y}, 2, span));
   if (!ids) return NULL;
-  const Dimension *nodes = dimension_as_nodes(pass, ids->levels);
-  declare_ids(pass, ids, nodes);
+  const Dimension *nodes = dimension_as_nodes(ctx, ids->levels);
+  declare_ids(ctx, ids, nodes);
   const Broadcast broadcast = {shape_vector(nodes), 0, span};
-  x = value_spread(pass, x, &broadcast), y = value_spread(pass, y, &broadcast);
+  x = value_spread(ctx, x, &broadcast), y = value_spread(ctx, y, &broadcast);
   if (!x || !y) return NULL;
-  if (lonlat &&
-      !(check_degrees(pass, x, 360, "longitude") && check_degrees(pass, y, 90, "latitude")))
+  if (lonlat && !(check_degrees(ctx, x, 360, "longitude") && check_degrees(ctx, y, 90, "latitude")))
     return NULL;
   const Points points =
-      points_at(pass, value_known(pass, x), value_known(pass, y), nodes->length, lonlat);
-  Value *value = value_new(pass, VALUE_POINTS, span);
+      points_at(ctx, value_known(ctx, x), value_known(ctx, y), nodes->length, lonlat);
+  Value *value = value_new(ctx, VALUE_POINTS, span);
   value->shape = broadcast.shape;
   value->column = ids->column;
-  value->points = COPY(pass->arena, Points, &points, 1);
+  value->points = COPY(ctx->arena, Points, &points, 1);
   return value;
 }
 
 static const Value *coordinates(const Call *call) {
   bool lonlat = false;
-  if (!as_option_flag(call->pass, call->arguments[3], &lonlat)) return NULL;
-  const Value *x = as_data(call->pass, call->arguments[0]);
-  const Value *y = as_data(call->pass, call->arguments[1]);
-  const Value *points = points_located(call->pass, x, y, call->arguments[2], lonlat, call->span);
-  if (points && lonlat) warn_of_swap(call->pass, x, y, call->span);
-  if (points && !call->arguments[3]) warn_of_degrees(call->pass, x, y, call->span);
+  if (!as_option_flag(call->ctx, call->arguments[3], &lonlat)) return NULL;
+  const Value *x = as_data(call->ctx, call->arguments[0]);
+  const Value *y = as_data(call->ctx, call->arguments[1]);
+  const Value *points = points_located(call->ctx, x, y, call->arguments[2], lonlat, call->span);
+  if (points && lonlat) warn_of_swap(call->ctx, x, y, call->span);
+  if (points && !call->arguments[3]) warn_of_degrees(call->ctx, x, y, call->span);
   return points;
 }
 
-const Value *points_renamed(Pass *pass, const Value *points, const Value *ids, Span span) {
+const Value *points_renamed(CompileContext *ctx, const Value *points, const Value *ids, Span span) {
   if (!points || !ids) return points;
-  if (!(ids = as_ids(pass, ids))) return NULL;
-  const Dimension *nodes = dimension_as_nodes(pass, ids->levels), *old = points->shape.axes[0];
+  if (!(ids = as_ids(ctx, ids))) return NULL;
+  const Dimension *nodes = dimension_as_nodes(ctx, ids->levels), *old = points->shape.axes[0];
   const size_t width = points->points->dimensions, bytes = width * sizeof(double);
-  double *all = NEW(pass->arena, double, nodes->length *width);
-  size_t *seen_at = NEW(pass->arena, size_t, nodes->length); // a row, plus one
+  double *all = NEW(ctx->arena, double, nodes->length *width);
+  size_t *seen_at = NEW(ctx->arena, size_t, nodes->length); // a row, plus one
   for (size_t i = 0; i < value_length(ids); i++) {
     const Index node = nodes->at_row[i];
     const double *point = points->points->coordinates + old->at_row[i] * width;
     for (size_t k = 0; seen_at[node] && k < width; k++) {
       if (all[node * width + k] == point[k]) continue;
-      fail(pass, span, "%s %s lies at two positions, but an id names one point", nodes->name,
-           nodes->labels[node]);
-      note(pass, row_span(pass->rows, NULL, i), "this row differs from line %zu",
-           row_span(pass->rows, NULL, seen_at[node] - 1).line);
+      error_null(ctx, span, "%s %s lies at two positions, but an id names one point", nodes->name,
+                 nodes->labels[node]);
+      note(ctx, row_span(ctx->rows, NULL, i), "this row differs from line %zu",
+           row_span(ctx->rows, NULL, seen_at[node] - 1).line);
       return NULL;
     }
     memcpy(all + node * width, point, bytes);
     seen_at[node] = i + 1;
   }
-  Value *value = value_copy(pass, points);
+  Value *value = value_copy(ctx, points);
   value->shape = shape_vector(nodes);
   value->column = ids->column;
-  value->points = COPY(pass->arena, Points, (&(Points){nodes->length, width, all}), 1);
+  value->points = COPY(ctx->arena, Points, (&(Points){nodes->length, width, all}), 1);
   return value;
 }
 

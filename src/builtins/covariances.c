@@ -30,13 +30,13 @@ static const Value *option(const Call *call, size_t which) {
 // One number between the bounds or, with `classes`, a positive one for each of them.
 static const Value *as_parameter(const Call *call, const Value *value, const char *name,
                                  double lower, double upper, const Value *classes) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const char *owner = call->builtin->name;
-  if (!(value = as_numbers(pass, value)) || !value_complete(pass, value, true)) return NULL;
-  if (!classes) return check_scalar(pass, value, name, owner, lower, upper) ? value : NULL;
+  if (!(value = as_numbers(ctx, value)) || !value_complete(ctx, value, true)) return NULL;
+  if (!classes) return check_scalar(ctx, value, name, owner, lower, upper) ? value : NULL;
   const Shape shape = shape_vector(classes->levels);
-  value = value_demand(pass, value, &shape, call->span);
-  return value && check_argument(pass, value, DOMAIN_POSITIVE, name, owner) ? value : NULL;
+  value = value_demand(ctx, value, &shape, call->span);
+  return value && check_argument(ctx, value, DOMAIN_POSITIVE, name, owner) ? value : NULL;
 }
 
 static NodeId gather_theta(const Call *call, const Process *process, const Value *classes) {
@@ -58,8 +58,8 @@ static NodeId gather_theta(const Call *call, const Process *process, const Value
     if (!values[k]) return NO_NODE;
     theta[k] = values[k]->node;
   }
-  if (values[0]) warn_of_reach(call->pass, process, values[0]);
-  return build_concat(call->pass->model, theta, count);
+  if (values[0]) warn_of_reach(call->ctx, process, values[0]);
+  return build_concat(call->ctx->model, theta, count);
 }
 
 static bool choose_anisotropy(const Call *call, Process *process) {
@@ -67,23 +67,25 @@ static bool choose_anisotropy(const Call *call, Process *process) {
   process->anisotropic = angle || ratio;
   if (!process->anisotropic) return true;
   if (!angle || !ratio)
-    return refuse(call->pass, (angle ? angle : ratio)->span,
-                  "anisotropy takes both `angle`, in radians from the x axis, and `ratio`, the "
-                  "range across that direction over the range along it");
+    return error_false(
+        call->ctx, (angle ? angle : ratio)->span,
+        "anisotropy takes both `angle`, in radians from the x axis, and `ratio`, the "
+        "range across that direction over the range along it");
   return !process->lonlat ||
-         refuse(
-             call->pass, angle->span,
+         error_false(
+             call->ctx, angle->span,
              "an angle needs a plane, but these sites lie on the globe: project the coordinates");
 }
 
-static bool as_neighbours(Pass *pass, const Value *value, size_t *neighbours) {
+static bool as_neighbours(CompileContext *ctx, const Value *value, size_t *neighbours) {
   double count = 0;
-  if (!as_number(pass, value, &count)) return false;
+  if (!as_number(ctx, value, &count)) return false;
   if (count < 1 || count > MOST_NEIGHBOURS || count != floor(count))
-    return refuse(pass, value->span,
-                  "`neighbours` must be a whole number from 1 to %d, not %.15g; for all of them, "
-                  "write `exact = true`",
-                  MOST_NEIGHBOURS, count);
+    return error_false(
+        ctx, value->span,
+        "`neighbours` must be a whole number from 1 to %d, not %.15g; for all of them, "
+        "write `exact = true`",
+        MOST_NEIGHBOURS, count);
   *neighbours = (size_t)count;
   return true;
 }
@@ -105,10 +107,10 @@ static Bulk bulk_of(const Process *process) {
 }
 
 // Whether some site is only that of rows which are to be predicted.
-static bool has_new_sites(const Pass *pass, const Dimension *sites) {
-  const Rows *rows = pass->rows;
+static bool has_new_sites(const CompileContext *ctx, const Dimension *sites) {
+  const Rows *rows = ctx->rows;
   if (!rows->new_path) return false;
-  bool *is_fitted = NEW(pass->arena, bool, sites->length);
+  bool *is_fitted = NEW(ctx->arena, bool, sites->length);
   for (size_t i = 0; i < rows->table.row_count; i++) {
     if (i < rows->fitted_count) is_fitted[sites->at_row[i]] = true;
     if (!is_fitted[sites->at_row[i]]) return true;
@@ -117,73 +119,73 @@ static bool has_new_sites(const Pass *pass, const Dimension *sites) {
 }
 
 static bool choose_neighbours(const Call *call, const Dimension *sites, Process *process) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Value *neighbours = option(call, NEIGHBOURS), *insisted = option(call, EXACT);
   const Bulk bulk = bulk_of(process);
   bool exact = !neighbours && bulk.largest <= MOST_EXACT_SITES && bulk.entries <= usual_entries;
-  if (!as_option_flag(pass, insisted, &exact)) return false;
+  if (!as_option_flag(ctx, insisted, &exact)) return false;
   if (exact && neighbours)
-    return refuse(pass, neighbours->span,
-                  "the exact process has no `neighbours`: drop this, or `exact = true`");
+    return error_false(ctx, neighbours->span,
+                       "the exact process has no `neighbours`: drop this, or `exact = true`");
   // New sites are kriged from the fitted process, so this one need only be cheap to set up.
-  if (!(exact && bulk.entries <= usual_entries) && has_new_sites(pass, sites)) {
+  if (!(exact && bulk.entries <= usual_entries) && has_new_sites(ctx, sites)) {
     process->neighbours = 1;
     return true;
   }
   if (exact && insisted && bulk.entries > most_entries)
-    return refuse(pass, insisted->span,
-                  "the exact process on these %zu sites needs matrices of %.1f GB each: drop "
-                  "`exact`, and raise `neighbours` until the results settle",
-                  process->site_count, bulk.entries * sizeof(double) / 1e9);
+    return error_false(ctx, insisted->span,
+                       "the exact process on these %zu sites needs matrices of %.1f GB each: drop "
+                       "`exact`, and raise `neighbours` until the results settle",
+                       process->site_count, bulk.entries * sizeof(double) / 1e9);
   process->neighbours = exact ? 0 : USUAL_NEIGHBOURS;
-  return (!neighbours || as_neighbours(pass, neighbours, &process->neighbours)) &&
-         pass_afford(pass, call->span, (double)(process->site_count * process->neighbours));
+  return (!neighbours || as_neighbours(ctx, neighbours, &process->neighbours)) &&
+         context_afford(ctx, call->span, (double)(process->site_count * process->neighbours));
 }
 
 static void describe(const Call *call, const Process *process) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const char *copies = "", *method = "the exact process";
   if (process->copy_count > 1)
-    copies = arena_format(pass->arena, " in %zu copies", process->copy_count);
+    copies = arena_format(ctx->arena, " in %zu copies", process->copy_count);
   if (process->neighbours > 0)
-    method = arena_format(pass->arena,
+    method = arena_format(ctx->arena,
                           "Vecchia's approximation, with %zu neighbour%s (`neighbours =` changes "
                           "that, and `exact = true` does without it)",
                           process->neighbours, plural(process->neighbours));
   else if (bulk_of(process).largest > SLOW_EXACT_SITES)
-    method = arena_format(pass->arena,
+    method = arena_format(ctx->arena,
                           "the exact process, which is slow to sample at this size (`neighbours = "
                           "%d` approximates it)",
                           USUAL_NEIGHBOURS);
-  finding(pass, "%s on %zu site%s%s, which span %.4g%s: %s", call->builtin->name,
+  finding(ctx, "%s on %zu site%s%s, which span %.4g%s: %s", call->builtin->name,
           process->site_count, plural(process->site_count), copies, process->extent,
           process->lonlat ? " km" : "", method);
 }
 
 static const Value *apply_covariance(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Covariance *covariance = call->builtin->covariance;
   for (size_t k = 0; k < signature_count(&call->builtin->signature); k++)
-    if (call->arguments[k] && !value_unbatched(pass, call->arguments[k])) return NULL;
-  const Value *points = as_kind(pass, call->arguments[0], VALUE_POINTS);
+    if (call->arguments[k] && !value_unbatched(ctx, call->arguments[k])) return NULL;
+  const Value *points = as_kind(ctx, call->arguments[0], VALUE_POINTS);
   const Value *by = option(call, BY), *classes = NULL;
-  if (!points || (by && !(by = as_factor(pass, by))) ||
-      (covariance->classed && !(classes = as_factor(pass, call->arguments[1]))))
+  if (!points || (by && !(by = as_factor(ctx, by))) ||
+      (covariance->classed && !(classes = as_factor(ctx, call->arguments[1]))))
     return NULL;
 
   StructureValue laid = {0};
   Process process = {.covariance = covariance};
-  const Dimension *nodes = place_sites(pass, points, by, classes, &process, &laid);
+  const Dimension *nodes = place_sites(ctx, points, by, classes, &process, &laid);
   if (!nodes || !choose_anisotropy(call, &process)) return NULL;
-  process = *process_new(pass->arena, process);
+  process = *process_new(ctx->arena, process);
   if (!choose_neighbours(call, laid.sites ? laid.sites : nodes, &process) ||
       !(laid.theta = gather_theta(call, &process, classes)))
     return NULL;
   describe(call, &process);
-  laid.process = COPY(pass->arena, Process, &process, 1);
-  Value *value = value_new(pass, VALUE_STRUCTURE, call->span);
+  laid.process = COPY(ctx->arena, Process, &process, 1);
+  Value *value = value_new(ctx, VALUE_STRUCTURE, call->span);
   value->shape = shape_vector(nodes);
-  value->structure = COPY(pass->arena, StructureValue, &laid, 1);
+  value->structure = COPY(ctx->arena, StructureValue, &laid, 1);
   return value;
 }
 

@@ -12,22 +12,21 @@ typedef struct Applied {
 } Applied;
 
 static bool apply_law(const Call *call, bool needs_cdf, Applied *applied) {
-  Pass *pass = call->pass;
-  const Value *given = as_kind(pass, call->arguments[0], VALUE_LAW);
-  const Value *x = as_numbers(pass, call->arguments[1]);
-  if (!given || !x || !value_complete(pass, x, true)) return false;
+  CompileContext *ctx = call->ctx;
+  const Value *given = as_kind(ctx, call->arguments[0], VALUE_LAW);
+  const Value *x = as_numbers(ctx, call->arguments[1]);
+  if (!given || !x || !value_complete(ctx, x, true)) return false;
   LawValue law = *given->law;
   if (law.kind != LAW_UNIVARIATE || law.symmetric || law.above || law.below ||
       (needs_cdf && (law.distribution->improper || law.distribution->lacks_cdf)))
-    return refuse(pass, given->span, "%s cannot be taken of this %s", call->builtin->name,
-                  law.name);
+    return error_false(ctx, given->span, "%s cannot be taken of this %s", call->builtin->name,
+                       law.name);
   const Value *parts[MAX_PARAMETERS + 3] = {x, law.lower, law.upper};
   for (size_t k = 0; k < law.argument_count; k++)
     parts[k + 3] = law.arguments[k];
   applied->broadcast = (Broadcast){.span = call->span};
-  if (!broadcast_of(pass, parts, COUNT_OF(parts), call->span, &applied->broadcast) ||
-      !fit_law(pass, &law, &applied->broadcast) ||
-      !(x = value_spread(pass, x, &applied->broadcast)))
+  if (!broadcast_of(ctx, parts, COUNT_OF(parts), call->span, &applied->broadcast) ||
+      !fit_law(ctx, &law, &applied->broadcast) || !(x = value_spread(ctx, x, &applied->broadcast)))
     return false;
   applied->law = runtime_law(&law);
   applied->x = x->node;
@@ -35,28 +34,28 @@ static bool apply_law(const Call *call, bool needs_cdf, Applied *applied) {
 }
 
 static const Value *result_of(const Call *call, const Applied *applied, NodeId node) {
-  return value_array(call->pass, call->span, applied->broadcast.shape, applied->broadcast.batch,
+  return value_array(call->ctx, call->span, applied->broadcast.shape, applied->broadcast.batch,
                      node);
 }
 
 static const Value *joint_log_density(const Call *call, const LawValue *value) {
-  Pass *pass = call->pass;
-  const Value *x = as_numbers(pass, call->arguments[1]);
-  if (!x || !value_unbatched(pass, x) || !value_complete(pass, x, true)) return NULL;
+  CompileContext *ctx = call->ctx;
+  const Value *x = as_numbers(ctx, call->arguments[1]);
+  if (!x || !value_unbatched(ctx, x) || !value_complete(ctx, x, true)) return NULL;
   Law law = runtime_law(value);
   law.order = x->shape.rank > 0 ? x->shape.axes[0]->length : 1;
   bool fits = value_length(x) == rank_length(law.multivariate->variate.rank, law.order);
   for (size_t k = 0; k < value->argument_count; k++) {
-    if (!value_unbatched(pass, value->arguments[k])) return NULL;
+    if (!value_unbatched(ctx, value->arguments[k])) return NULL;
     fits &= value_length(value->arguments[k]) ==
             rank_length(law.multivariate->parameters[k].rank, law.order);
   }
   if (!fits)
-    return fail(pass, call->span, "`%s` and the arguments of %s differ in size",
-                value_quote(pass, x), value->name);
-  if (!check_order(pass, x->span, law.order)) return NULL;
-  return value_array(pass, call->span, (Shape){0}, 0,
-                     law_multivariate_log_density(pass->model, &law, x->node));
+    return error_null(ctx, call->span, "`%s` and the arguments of %s differ in size",
+                      value_quote(ctx, x), value->name);
+  if (!check_order(ctx, x->span, law.order)) return NULL;
+  return value_array(ctx, call->span, (Shape){0}, 0,
+                     law_multivariate_log_density(ctx->model, &law, x->node));
 }
 
 //: log_density: the log of a distribution's density, or of its probability, at x.
@@ -68,13 +67,13 @@ static const Value *log_density(const Call *call) {
     return joint_log_density(call, given->law);
   Applied at = {0};
   if (!apply_law(call, false, &at)) return NULL;
-  return result_of(call, &at, law_log_density(call->pass->model, &at.law, at.x, false));
+  return result_of(call, &at, law_log_density(call->ctx->model, &at.law, at.x, false));
 }
 
 //: cdf: the probability that a draw from the distribution is at most x.
 //> share = cdf(gamma(2, 1), 1.5)
 static const Value *cdf(const Call *call) {
-  Model *model = call->pass->model;
+  Model *model = call->ctx->model;
   Applied at = {0};
   if (!apply_law(call, true, &at)) return NULL;
   Law below = at.law;
@@ -87,7 +86,7 @@ static const Value *cdf(const Call *call) {
 //: quantile: the least value at which a distribution's CDF reaches p.
 //> median = quantile(gamma(2, 1), 0.5)
 static const Value *quantile(const Call *call) {
-  Model *model = call->pass->model;
+  Model *model = call->ctx->model;
   Applied at = {0};
   if (!apply_law(call, true, &at)) return NULL;
   return result_of(call, &at, law_from_score(model, &at.law, build_unary(model, FN_PROBIT, at.x)));

@@ -8,11 +8,11 @@
 #include <math.h>
 
 // Missing values stay missing. They count for nothing, and nor do new rows.
-static const Value *standardised(Pass *pass, const Value *x) {
-  const double *known = value_known(pass, x);
+static const Value *standardised(CompileContext *ctx, const Value *x) {
+  const double *known = value_known(ctx, x);
   const size_t length = value_length(x);
-  double *values = NEW(pass->arena, double, length);
-  const bool *is_new = new_elements(pass, x);
+  double *values = NEW(ctx->arena, double, length);
+  const bool *is_new = new_elements(ctx, x);
   double count = 0, mean = 0, squares = 0;
   for (size_t i = 0; i < length; i++) {
     if (is_missing(known[i])) continue;
@@ -22,43 +22,43 @@ static const Value *standardised(Pass *pass, const Value *x) {
     mean += step / ++count;
     squares += step * (known[i] - mean);
   }
-  if (!value_complete(pass, value_constant(pass, x->span, x->shape, 0, values), true)) return NULL;
+  if (!value_complete(ctx, value_constant(ctx, x->span, x->shape, 0, values), true)) return NULL;
   if (!(squares > 0))
-    return fail(pass, x->span, "`%s` never varies, so it cannot be scaled: leave it out",
-                value_quote(pass, x));
+    return error_null(ctx, x->span, "`%s` never varies, so it cannot be scaled: leave it out",
+                      value_quote(ctx, x));
   for (size_t i = 0; i < length; i++)
     values[i] = is_missing(known[i]) ? known[i] : (known[i] - mean) / sqrt(squares / (count - 1));
-  return value_constant(pass, x->span, x->shape, 0, values);
+  return value_constant(ctx, x->span, x->shape, 0, values);
 }
 
-static const Value *as_covariate(Pass *pass, const Value *x, const char *user) {
-  if (!(x = as_numbers(pass, x)) || !value_unbatched(pass, x)) return NULL;
-  if (value_known(pass, x)) return x;
-  return fail(pass, x->span,
-              "`%s` is random, but %s takes only data: write its term by hand, as "
-              "in `slope * %s`",
-              value_quote(pass, x), user, value_quote(pass, x));
+static const Value *as_covariate(CompileContext *ctx, const Value *x, const char *user) {
+  if (!(x = as_numbers(ctx, x)) || !value_unbatched(ctx, x)) return NULL;
+  if (value_known(ctx, x)) return x;
+  return error_null(ctx, x->span,
+                    "`%s` is random, but %s takes only data: write its term by hand, as "
+                    "in `slope * %s`",
+                    value_quote(ctx, x), user, value_quote(ctx, x));
 }
 
 static const Value *scale(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Value *x = call->arguments[0];
   if (x->shape.rank != 1)
-    return fail(pass, x->span, "scale takes a whole column, but `%s` has %s", value_quote(pass, x),
-                shape_describe(pass, &x->shape));
-  x = as_covariate(pass, x, "scale");
-  return x ? value_at(pass, standardised(pass, x), call->span) : NULL;
+    return error_null(ctx, x->span, "scale takes a whole column, but `%s` has %s",
+                      value_quote(ctx, x), shape_describe(ctx, &x->shape));
+  x = as_covariate(ctx, x, "scale");
+  return x ? value_at(ctx, standardised(ctx, x), call->span) : NULL;
 }
 
 static const Value *group(const Call *call) {
-  const Value **values = NEW(call->pass->arena, const Value *, call->rest.count);
+  const Value **values = NEW(call->ctx->arena, const Value *, call->rest.count);
   for (size_t k = 0; k < call->rest.count; k++)
     values[k] = call->rest.items[k].value;
-  return labels_cross(call->pass, values, call->rest.count, call->span);
+  return labels_cross(call->ctx, values, call->rest.count, call->span);
 }
 
 typedef struct Design {
-  Pass *pass;
+  CompileContext *ctx;
   Broadcast rows;
   LIST(const char *) labels;
   TripletList cells;
@@ -69,97 +69,99 @@ typedef struct Design {
 static void add_column(Design *design, const char *label, const double *values) {
   for (size_t i = 0; i < broadcast_length(&design->rows); i++)
     if (!values || values[i] != 0)
-      PUSH(design->pass->arena, design->cells,
+      PUSH(design->ctx->arena, design->cells,
            (Triplet){(Index)i, (Index)design->labels.count, values ? values[i] : 1});
-  PUSH(design->pass->arena, design->labels, label);
+  PUSH(design->ctx->arena, design->labels, label);
 }
 
 static bool add_factor(Design *design, const char *label, const Value *term) {
-  Pass *pass = design->pass;
-  if (!(term = value_spread(pass, term, &design->rows)) || !value_complete(pass, term, true) ||
-      !check_levels_fitted(pass, term))
+  CompileContext *ctx = design->ctx;
+  if (!(term = value_spread(ctx, term, &design->rows)) || !value_complete(ctx, term, true) ||
+      !check_levels_fitted(ctx, term))
     return false;
   const Dimension *levels = term->levels;
   const Index first = design->spans_constant;
   if (levels->length == first)
-    return refuse(pass, term->span, "`%s` is %s on every row, so it has no contrast: leave it out",
-                  value_quote(pass, term), levels->labels[0]);
-  const Index *code = label_codes(pass, term);
+    return error_false(ctx, term->span,
+                       "`%s` is %s on every row, so it has no contrast: leave it out",
+                       value_quote(ctx, term), levels->labels[0]);
+  const Index *code = label_codes(ctx, term);
   for (size_t i = 0; i < value_length(term); i++)
     if (code[i] >= first)
-      PUSH(pass->arena, design->cells,
+      PUSH(ctx->arena, design->cells,
            (Triplet){(Index)i, (Index)design->labels.count + code[i] - first, 1});
   for (size_t level = first; level < levels->length; level++)
-    PUSH(pass->arena, design->labels,
-         arena_format(pass->arena, "%s=%s", label, levels->labels[level]));
+    PUSH(ctx->arena, design->labels,
+         arena_format(ctx->arena, "%s=%s", label, levels->labels[level]));
   design->spans_constant = true;
   return true;
 }
 
 static bool add_term(Design *design, const Extra *extra) {
-  Pass *pass = design->pass;
+  CompileContext *ctx = design->ctx;
   const Value *term = extra->value;
-  const char *label = extra_label(pass, extra);
+  const char *label = extra_label(ctx, extra);
   const bool stray =
       term->column && term->column->cells->stray_row != SIZE_MAX && !term->is_grouped;
   if (term->kind == VALUE_LABELS && !stray) return add_factor(design, label, term);
-  if (!(term = as_covariate(pass, term, "design"))) return false;
+  if (!(term = as_covariate(ctx, term, "design"))) return false;
   if (value_is_id(term))
-    return refuse(pass, term->span,
-                  "`%s` holds ids, which would be taken as amounts: for one effect per id, write "
-                  "group(%s)",
-                  value_quote(pass, term), value_quote(pass, term));
-  if (!(term = value_spread(pass, term, &design->rows)) || !value_complete(pass, term, true))
+    return error_false(
+        ctx, term->span,
+        "`%s` holds ids, which would be taken as amounts: for one effect per id, write "
+        "group(%s)",
+        value_quote(ctx, term), value_quote(ctx, term));
+  if (!(term = value_spread(ctx, term, &design->rows)) || !value_complete(ctx, term, true))
     return false;
-  if (design->scale && !(term = standardised(pass, term))) return false;
-  add_column(design, label, value_known(pass, term));
+  if (design->scale && !(term = standardised(ctx, term))) return false;
+  add_column(design, label, value_known(ctx, term));
   return true;
 }
 
 static bool cross_with(Design *design, const Value *by) {
-  Pass *pass = design->pass;
-  by = value_spread(pass, as_labels(pass, by), &design->rows);
+  CompileContext *ctx = design->ctx;
+  by = value_spread(ctx, as_labels(ctx, by), &design->rows);
   const size_t width = design->labels.count;
-  if (!by || !value_complete(pass, by, true) || !check_levels_fitted(pass, by) ||
-      !pass_afford(pass, by->span, (double)width * (double)by->levels->length))
+  if (!by || !value_complete(ctx, by, true) || !check_levels_fitted(ctx, by) ||
+      !context_afford(ctx, by->span, (double)width * (double)by->levels->length))
     return false;
-  const Index *code = label_codes(pass, by);
+  const Index *code = label_codes(ctx, by);
   for (size_t e = 0; e < design->cells.count; e++)
     design->cells.items[e].column += code[design->cells.items[e].row] * (Index)width;
-  const char **plain = COPY(pass->arena, const char *, design->labels.items, width);
+  const char **plain = COPY(ctx->arena, const char *, design->labels.items, width);
   design->labels.count = 0;
   for (size_t j = 0; j < width * by->levels->length; j++)
-    PUSH(pass->arena, design->labels,
-         arena_format(pass->arena, "%s,%s", by->levels->labels[j / width], plain[j % width]));
+    PUSH(ctx->arena, design->labels,
+         arena_format(ctx->arena, "%s,%s", by->levels->labels[j / width], plain[j % width]));
   return true;
 }
 
 static const Value *design(const Call *call) {
-  Pass *pass = call->pass;
-  if (!pass->rows) return fail(pass, call->span, "a design needs the rows of a data file");
-  Design built = {.pass = pass,
-                  .rows = {shape_vector(pass->rows->dimension), 0, call->span},
+  CompileContext *ctx = call->ctx;
+  if (!ctx->rows) return error_null(ctx, call->span, "a design needs the rows of a data file");
+  Design built = {.ctx = ctx,
+                  .rows = {shape_vector(ctx->rows->dimension), 0, call->span},
                   .spans_constant = true};
-  if (!as_option_flag(pass, call->arguments[0], &built.spans_constant) ||
-      !as_option_flag(pass, call->arguments[1], &built.scale))
+  if (!as_option_flag(ctx, call->arguments[0], &built.spans_constant) ||
+      !as_option_flag(ctx, call->arguments[1], &built.scale))
     return NULL;
   if (built.spans_constant) add_column(&built, "intercept", NULL);
   bool valid = true;
   for (size_t k = 0; k < call->rest.count; k++)
     valid &= add_term(&built, &call->rest.items[k]);
-  if (!valid || !labels_distinct(pass, call->span, built.labels.items, built.labels.count))
+  if (!valid || !labels_distinct(ctx, call->span, built.labels.items, built.labels.count))
     return NULL;
-  if (built.labels.count == 0) return fail(pass, call->span, "this design has no column");
+  if (built.labels.count == 0) return error_null(ctx, call->span, "this design has no column");
   if (call->arguments[2] && !cross_with(&built, call->arguments[2])) return NULL;
 
   Dimension *terms =
-      dimension_labelled(pass, DIMENSION_TERMS, NULL, built.labels.items, built.labels.count);
+      dimension_labelled(ctx, DIMENSION_TERMS, NULL, built.labels.items, built.labels.count);
   terms->parts = call->arguments[2] ? 2 : 0;
-  const Sparse matrix = sparse_from_triplets(pass->arena, broadcast_length(&built.rows),
+  const Sparse matrix = sparse_from_triplets(ctx->arena, broadcast_length(&built.rows),
                                              terms->length, built.cells.items, built.cells.count);
-  Value *value = value_new(pass, VALUE_DESIGN, call->span);
-  value->shape = (Shape){2, {pass->rows->dimension, terms}};
-  value->design = COPY(pass->arena, Sparse, &matrix, 1);
+  Value *value = value_new(ctx, VALUE_DESIGN, call->span);
+  value->shape = (Shape){2, {ctx->rows->dimension, terms}};
+  value->design = COPY(ctx->arena, Sparse, &matrix, 1);
   return value;
 }
 

@@ -12,32 +12,32 @@
 static bool check_arguments(const Call *call, const Arguments *taken, const Value **numbers) {
   bool valid = true;
   for (size_t k = 0; k < taken->count; k++)
-    valid &= (numbers[k] = as_numbers(call->pass, call->arguments[k])) != NULL &&
-             check_argument(call->pass, numbers[k], taken->domain[k],
+    valid &= (numbers[k] = as_numbers(call->ctx, call->arguments[k])) != NULL &&
+             check_argument(call->ctx, numbers[k], taken->domain[k],
                             call->builtin->signature.names[k], call->caller);
   return valid;
 }
 
 static const Value *apply_native(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const NativeFunction *function = call->builtin->native;
   const Arguments *taken = &function->routines.of[DUTY_VALUE]->arguments;
   const Value *numbers[MAX_ARGUMENTS] = {0}, *fitted[MAX_ARGUMENTS] = {0};
   NodeId inputs[MAX_ARGUMENTS];
   Broadcast broadcast = {0};
   if (!check_arguments(call, taken, numbers) ||
-      !broadcast_of(pass, numbers, taken->count, call->span, &broadcast))
+      !broadcast_of(ctx, numbers, taken->count, call->span, &broadcast))
     return NULL;
   for (size_t k = 0; k < taken->count; k++) {
-    if (!(fitted[k] = value_fit(pass, numbers[k], &broadcast))) return NULL;
+    if (!(fitted[k] = value_fit(ctx, numbers[k], &broadcast))) return NULL;
     inputs[k] = fitted[k]->node;
   }
   const Node node = {
       .input_count = taken->count,
       .inputs = inputs,
       .map = {FN_COUNT, function->kernel, .lacks_gradient = !function->routines.of[DUTY_GRADIENT]}};
-  Value *result = value_array(pass, call->span, broadcast.shape, broadcast.batch,
-                              intern_map(pass->model, node));
+  Value *result =
+      value_array(ctx, call->span, broadcast.shape, broadcast.batch, intern_map(ctx->model, node));
   for (size_t k = 0; k < taken->count; k++) {
     if (!result->row && value_length(fitted[k]) == value_length(result))
       result->row = fitted[k]->row;

@@ -34,27 +34,28 @@ typedef struct LawValue {
   const Value *diagonal; // of such a matrix: a law or a value of its own, or NULL
 } LawValue;
 
-const Value *law_value(const Pass *pass, const LawValue *law, Span span);
+const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span);
 
 // The law with its arguments in a frame. False if they do not fit it.
-bool fit_law(Pass *pass, LawValue *law, const Broadcast *broadcast);
+bool fit_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast);
 Law runtime_law(const LawValue *law);
 // What turns the log density of a field `x` with an `absolute` structure from Gaussian to its own.
-NodeId absolute_tilt(Pass *pass, const LawValue *law, NodeId x);
+NodeId absolute_tilt(CompileContext *ctx, const LawValue *law, NodeId x);
 
 // A column of the data as labels, with none missing.
-const Value *as_factor(Pass *pass, const Value *value);
+const Value *as_factor(CompileContext *ctx, const Value *value);
 
 // Each check passes a value that it can find no fault with, and otherwise reports it.
 
 // `name` is the parameter of `owner` that the value is given for.
-bool check_argument(Pass *pass, const Value *value, Domain domain, const char *name,
+bool check_argument(CompileContext *ctx, const Value *value, Domain domain, const char *name,
                     const char *owner);
 // The same for one number, which lies strictly between the bounds.
-bool check_scalar(Pass *pass, const Value *value, const char *name, const char *owner, double lower,
-                  double upper);
+bool check_scalar(CompileContext *ctx, const Value *value, const char *name, const char *owner,
+                  double lower, double upper);
 // The side of a matrix that is factorised in full.
-bool check_order(Pass *pass, Span span, size_t order);
-bool check_symmetric(Pass *pass, const Value *matrix, const char *owner, bool unit_diagonal);
+bool check_order(CompileContext *ctx, Span span, size_t order);
+bool check_symmetric(CompileContext *ctx, const Value *matrix, const char *owner,
+                     bool unit_diagonal);
 
 #endif

@@ -5,20 +5,20 @@
 #include "src/values/align.h"
 #include "src/values/elementwise.h"
 
-const Value *law_value(const Pass *pass, const LawValue *law, Span span) {
-  Value *value = value_new(pass, VALUE_LAW, span);
-  value->law = COPY(pass->arena, LawValue, law, 1);
+const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span) {
+  Value *value = value_new(ctx, VALUE_LAW, span);
+  value->law = COPY(ctx->arena, LawValue, law, 1);
   return value;
 }
 
-bool fit_law(Pass *pass, LawValue *law, const Broadcast *broadcast) {
+bool fit_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast) {
   enum { OTHERS = 6 };
   const Value **parts[MAX_PARAMETERS + OTHERS] = {&law->lower, &law->upper, &law->above,
                                                   &law->below, &law->sd,    &law->mean};
   for (size_t k = 0; k < law->argument_count; k++)
     parts[k + OTHERS] = &law->arguments[k];
   for (size_t k = 0; k < law->argument_count + OTHERS; k++)
-    if (*parts[k] && !(*parts[k] = value_fit(pass, *parts[k], broadcast))) return false;
+    if (*parts[k] && !(*parts[k] = value_fit(ctx, *parts[k], broadcast))) return false;
   return true;
 }
 
@@ -40,24 +40,24 @@ Law runtime_law(const LawValue *law) {
 }
 
 // Where both bounds are known, the lower must lie below the upper, or `at_most` as high.
-static bool check_bounds(Pass *pass, const Value *lower, const Value *upper, bool at_most,
+static bool check_bounds(CompileContext *ctx, const Value *lower, const Value *upper, bool at_most,
                          Span span) {
-  if (!lower || !upper || !value_known(pass, lower) || !value_known(pass, upper)) return true;
-  const Value *ordered = binary(pass, at_most ? FN_AT_MOST : FN_LESS, lower, upper, span);
+  if (!lower || !upper || !value_known(ctx, lower) || !value_known(ctx, upper)) return true;
+  const Value *ordered = binary(ctx, at_most ? FN_AT_MOST : FN_LESS, lower, upper, span);
   for (size_t i = 0; ordered && i < value_length(ordered); i++) {
-    if (value_known(pass, ordered)[i] == 1) continue;
-    fail(pass, span, "the lower bound, `%s`, must be below the upper, `%s`",
-         value_quote(pass, lower), value_quote(pass, upper));
+    if (value_known(ctx, ordered)[i] == 1) continue;
+    error_null(ctx, span, "the lower bound, `%s`, must be below the upper, `%s`",
+               value_quote(ctx, lower), value_quote(ctx, upper));
     if (ordered->row)
-      note(pass, row_span(pass->rows, NULL, ordered->row[i]), "this row%s breaks that rule",
-           row_id(pass, ordered->row[i]));
+      note(ctx, row_span(ctx->rows, NULL, ordered->row[i]), "this row%s breaks that rule",
+           row_id(ctx, ordered->row[i]));
     return false;
   }
   return ordered != NULL;
 }
 
 static const Value *univariate(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Distribution *distribution = call->builtin->distribution;
   LawValue law = {LAW_UNIVARIATE, distribution->name, distribution,
                   .argument_count = distribution->parameter_count};
@@ -67,21 +67,21 @@ static const Value *univariate(const Call *call) {
     const Parameter *parameter = &distribution->parameters[k];
     const Value *given = call->arguments[k];
     const Value *value = law.arguments[k] =
-        given ? as_numbers(pass, given) : value_number(pass, call->span, parameter->fallback);
-    valid &= value && check_argument(pass, value, parameter->domain, parameter->name, call->caller);
+        given ? as_numbers(ctx, given) : value_number(ctx, call->span, parameter->fallback);
+    valid &= value && check_argument(ctx, value, parameter->domain, parameter->name, call->caller);
     if (parameter->role == ROLE_LOWER_BOUND) lower = value;
     if (parameter->role == ROLE_UPPER_BOUND) upper = value;
   }
-  if (!valid || !check_bounds(pass, lower, upper, false, call->span)) return NULL;
-  return law_value(pass, &law, call->span);
+  if (!valid || !check_bounds(ctx, lower, upper, false, call->span)) return NULL;
+  return law_value(ctx, &law, call->span);
 }
 
 static const Value *of_arrays(const Call *call, LawValue law) {
   for (size_t k = 0; k < law.argument_count; k++) {
-    law.arguments[k] = as_numbers(call->pass, call->arguments[k]);
-    if (!law.arguments[k] || !value_complete(call->pass, law.arguments[k], true)) return NULL;
+    law.arguments[k] = as_numbers(call->ctx, call->arguments[k]);
+    if (!law.arguments[k] || !value_complete(call->ctx, law.arguments[k], true)) return NULL;
   }
-  return law_value(call->pass, &law, call->span);
+  return law_value(call->ctx, &law, call->span);
 }
 
 static const Value *multivariate(const Call *call) {
@@ -93,7 +93,7 @@ static const Value *multivariate(const Call *call) {
 static const Value *categorical(const Call *call) {
   const Value *law =
       of_arrays(call, (LawValue){LAW_CATEGORICAL, "categorical", .argument_count = 1});
-  return law && check_argument(call->pass, law->law->arguments[0], DOMAIN_NON_NEGATIVE, "p",
+  return law && check_argument(call->ctx, law->law->arguments[0], DOMAIN_NON_NEGATIVE, "p",
                                call->caller)
              ? law
              : NULL;
@@ -107,118 +107,118 @@ bool builtin_is_univariate(const Builtin *builtin) {
   return builtin->apply == univariate;
 }
 
-static const LawValue *as_univariate(Pass *pass, const Value *value, const char *use) {
-  if (!as_kind(pass, value, VALUE_LAW)) return NULL;
+static const LawValue *as_univariate(CompileContext *ctx, const Value *value, const char *use) {
+  if (!as_kind(ctx, value, VALUE_LAW)) return NULL;
   if (value->law->above || value->law->below)
-    return fail(pass, value->span, "%s cannot take what is censored with C( , ) or I( , )", use);
+    return error_null(ctx, value->span, "%s cannot take what is censored with C( , ) or I( , )",
+                      use);
   if (value->law->kind == LAW_UNIVARIATE && !value->law->symmetric) return value->law;
-  return fail(pass, value->span, "%s takes a distribution of one number, which %s is not", use,
-              value->law->name);
+  return error_null(ctx, value->span, "%s takes a distribution of one number, which %s is not", use,
+                    value->law->name);
 }
 
 // A second truncation narrows the first.
-static bool narrow(Pass *pass, const Value **bound, const Value *given, Function tighter) {
+static bool narrow(CompileContext *ctx, const Value **bound, const Value *given, Function tighter) {
   if (!given) return true;
-  if (!(given = as_numbers(pass, given)) || !value_complete(pass, given, false)) return false;
-  *bound = *bound ? binary(pass, tighter, *bound, given, given->span) : given;
+  if (!(given = as_numbers(ctx, given)) || !value_complete(ctx, given, false)) return false;
+  *bound = *bound ? binary(ctx, tighter, *bound, given, given->span) : given;
   return *bound != NULL;
 }
 
-static bool check_overlap(Pass *pass, const LawValue *law, Span span) {
+static bool check_overlap(CompileContext *ctx, const LawValue *law, Span span) {
   const Domain support = law->distribution->support;
   const bool closed = domain_is_discrete(support);
   const Value *const bounds[] = {law->lower, law->upper};
   for (size_t side = 0; side < 2; side++) {
-    const double *known = bounds[side] ? value_known(pass, bounds[side]) : NULL;
+    const double *known = bounds[side] ? value_known(ctx, bounds[side]) : NULL;
     for (size_t i = 0; known && i < value_length(bounds[side]); i++) {
       const double room =
           side ? known[i] - domain_lower(support) : domain_upper(support) - known[i];
       if (room > 0 || (closed && room == 0)) continue;
-      fail(pass, span, "this truncation leaves nothing of %s, which is always %s", law->name,
-           domain_rule(support));
-      note_element(pass, bounds[side], i, 0);
+      error_null(ctx, span, "this truncation leaves nothing of %s, which is always %s", law->name,
+                 domain_rule(support));
+      note_element(ctx, bounds[side], i, 0);
       return false;
     }
   }
-  return check_bounds(pass, law->lower, law->upper, closed, span);
+  return check_bounds(ctx, law->lower, law->upper, closed, span);
 }
 
 static const Value *truncate(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Value *base = call->arguments[0];
   if (base->kind == VALUE_LAW && base->law->kind == LAW_COPULA)
-    return fail(pass, call->span, "truncate the margin, inside tgmrf( )");
-  const LawValue *whole = as_univariate(pass, base, "T( , )");
+    return error_null(ctx, call->span, "truncate the margin, inside tgmrf( )");
+  const LawValue *whole = as_univariate(ctx, base, "T( , )");
   if (!whole) return NULL;
   if (whole->distribution->lacks_cdf)
-    return fail(pass, call->span, "to be truncated, %s needs a `cdf` in its extern declaration",
-                whole->name);
+    return error_null(ctx, call->span,
+                      "to be truncated, %s needs a `cdf` in its extern declaration", whole->name);
   LawValue law = *whole;
-  if (!narrow(pass, &law.lower, call->arguments[1], FN_MAX) ||
-      !narrow(pass, &law.upper, call->arguments[2], FN_MIN) ||
-      !check_overlap(pass, &law, call->span))
+  if (!narrow(ctx, &law.lower, call->arguments[1], FN_MAX) ||
+      !narrow(ctx, &law.upper, call->arguments[2], FN_MIN) || !check_overlap(ctx, &law, call->span))
     return NULL;
-  return law_value(pass, &law, call->span);
+  return law_value(ctx, &law, call->span);
 }
 
 // A bound may be missing where the value is observed, so it is checked when that is known.
 static const Value *censor(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Value *base = call->arguments[0];
   const Multivariate *joint = base->kind == VALUE_LAW ? base->law->multivariate : NULL;
   const bool is_free_vector =
       joint && !joint->transform && !joint->discrete && !base->law->above && !base->law->below;
-  const LawValue *whole = is_free_vector ? base->law : as_univariate(pass, base, "censoring");
+  const LawValue *whole = is_free_vector ? base->law : as_univariate(ctx, base, "censoring");
   if (!whole) return NULL;
   LawValue law = *whole;
-  if ((call->arguments[1] && !(law.above = as_numbers(pass, call->arguments[1]))) ||
-      (call->arguments[2] && !(law.below = as_numbers(pass, call->arguments[2]))))
+  if ((call->arguments[1] && !(law.above = as_numbers(ctx, call->arguments[1]))) ||
+      (call->arguments[2] && !(law.below = as_numbers(ctx, call->arguments[2]))))
     return NULL;
-  return law_value(pass, &law, call->span);
+  return law_value(ctx, &law, call->span);
 }
 
 static const Value *symmetric(const Call *call) {
-  Pass *pass = call->pass;
-  const LawValue *each = as_univariate(pass, call->arguments[0], "symmetric");
+  CompileContext *ctx = call->ctx;
+  const LawValue *each = as_univariate(ctx, call->arguments[0], "symmetric");
   const Value *diagonal = call->arguments[1];
   if (!each) return NULL;
-  if (diagonal && (diagonal->kind == VALUE_LAW ? !as_univariate(pass, diagonal, "symmetric")
-                                               : !(diagonal = as_numbers(pass, diagonal))))
+  if (diagonal && (diagonal->kind == VALUE_LAW ? !as_univariate(ctx, diagonal, "symmetric")
+                                               : !(diagonal = as_numbers(ctx, diagonal))))
     return NULL;
   LawValue law = *each;
   law.symmetric = true;
   law.diagonal = diagonal;
-  return law_value(pass, &law, call->span);
+  return law_value(ctx, &law, call->span);
 }
 
 static const Value *gaussian_field(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   if (call->arguments[0]->kind == VALUE_POINTS)
-    return fail(pass, call->arguments[0]->span,
-                "coordinates need a covariance, as in gp(exp_cov(%s, range), sd)",
-                value_quote(pass, call->arguments[0]));
-  const Value *structure = as_kind(pass, call->arguments[0], VALUE_STRUCTURE);
+    return error_null(ctx, call->arguments[0]->span,
+                      "coordinates need a covariance, as in gp(exp_cov(%s, range), sd)",
+                      value_quote(ctx, call->arguments[0]));
+  const Value *structure = as_kind(ctx, call->arguments[0], VALUE_STRUCTURE);
   const Value *sd =
-      call->arguments[1] ? as_numbers(pass, call->arguments[1]) : value_number(pass, call->span, 1);
-  if (!structure || !sd || !check_argument(pass, sd, DOMAIN_POSITIVE, "sd", call->caller))
+      call->arguments[1] ? as_numbers(ctx, call->arguments[1]) : value_number(ctx, call->span, 1);
+  if (!structure || !sd || !check_argument(ctx, sd, DOMAIN_POSITIVE, "sd", call->caller))
     return NULL;
-  return law_value(pass,
+  return law_value(ctx,
                    &(LawValue){LAW_FIELD, call->builtin->name, .structure = structure, .sd = sd},
                    call->span);
 }
 
 static const Value *copula_field(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   if (call->arguments[0]->kind == VALUE_STRUCTURE && call->arguments[1]->kind == VALUE_LAW)
-    return fail(pass, call->span, "tgmrf takes the margin first, and then the structure");
-  const LawValue *margin = as_univariate(pass, call->arguments[0], "tgmrf");
-  const Value *structure = as_kind(pass, call->arguments[1], VALUE_STRUCTURE);
+    return error_null(ctx, call->span, "tgmrf takes the margin first, and then the structure");
+  const LawValue *margin = as_univariate(ctx, call->arguments[0], "tgmrf");
+  const Value *structure = as_kind(ctx, call->arguments[1], VALUE_STRUCTURE);
   if (!margin || !structure) return NULL;
   LawValue law = *margin;
   law.kind = LAW_COPULA;
   law.name = "tgmrf";
   law.structure = structure;
-  return law_value(pass, &law, call->span);
+  return law_value(ctx, &law, call->span);
 }
 
 static const Builtin table[] = {

@@ -8,20 +8,20 @@
 #include <string.h>
 
 // The pairs of a copy and a point that the rows hold.
-static const Dimension *copied_nodes(Pass *pass, const Value *points, const Value *by) {
-  const Dimension *rows = pass->rows->dimension, *nodes = points->shape.axes[0];
-  const Value *blank = value_constant(pass, points->span, shape_vector(rows), 0,
-                                      NEW(pass->arena, double, rows->length));
-  const Value *parts[] = {by, labels_from_codes(pass, blank, nodes, nodes->at_row)};
-  const Value *cells = labels_cross(pass, parts, 2, by->span);
-  return cells ? dimension_as_nodes(pass, cells->levels) : NULL;
+static const Dimension *copied_nodes(CompileContext *ctx, const Value *points, const Value *by) {
+  const Dimension *rows = ctx->rows->dimension, *nodes = points->shape.axes[0];
+  const Value *blank = value_constant(ctx, points->span, shape_vector(rows), 0,
+                                      NEW(ctx->arena, double, rows->length));
+  const Value *parts[] = {by, labels_from_codes(ctx, blank, nodes, nodes->at_row)};
+  const Value *cells = labels_cross(ctx, parts, 2, by->span);
+  return cells ? dimension_as_nodes(ctx, cells->levels) : NULL;
 }
 
 // Each node's level; all 0 with no labels.
-static const Index *codes_at(Pass *pass, const Value *labels, const Broadcast *nodes) {
-  if (!labels) return NEW(pass->arena, Index, broadcast_length(nodes));
-  labels = value_spread(pass, labels, nodes);
-  return labels ? label_codes(pass, labels) : NULL;
+static const Index *codes_at(CompileContext *ctx, const Value *labels, const Broadcast *nodes) {
+  if (!labels) return NEW(ctx->arena, Index, broadcast_length(nodes));
+  labels = value_spread(ctx, labels, nodes);
+  return labels ? label_codes(ctx, labels) : NULL;
 }
 
 static int compare_places(const Point *a, const Point *b) {
@@ -53,12 +53,12 @@ static Index *first_alike(Arena *arena, const Point *points, size_t count) {
 }
 
 // Keeps the first of each set of coincident points, and returns how many that leaves.
-static size_t merge_repeats(Pass *pass, const Dimension *nodes, Point *points,
+static size_t merge_repeats(CompileContext *ctx, const Dimension *nodes, Point *points,
                             StructureValue *laid) {
-  const Index *first = first_alike(pass->arena, points, nodes->length);
-  Index *site_of = NEW(pass->arena, Index, nodes->length);
-  Index *node_of = NEW(pass->arena, Index, nodes->length), count = 0, repeat = NO_INDEX;
-  const char **labels = NEW(pass->arena, const char *, nodes->length);
+  const Index *first = first_alike(ctx->arena, points, nodes->length);
+  Index *site_of = NEW(ctx->arena, Index, nodes->length);
+  Index *node_of = NEW(ctx->arena, Index, nodes->length), count = 0, repeat = NO_INDEX;
+  const char **labels = NEW(ctx->arena, const char *, nodes->length);
   for (Index node = 0; node < nodes->length; node++) {
     site_of[node] = first[node] == node ? count : site_of[first[node]];
     if (first[node] != node) {
@@ -71,38 +71,38 @@ static size_t merge_repeats(Pass *pass, const Dimension *nodes, Point *points,
   }
   if (repeat == NO_INDEX) return count;
 
-  const size_t rows = pass->rows->dimension->length;
-  Index *at_row = NEW(pass->arena, Index, rows);
+  const size_t rows = ctx->rows->dimension->length;
+  Index *at_row = NEW(ctx->arena, Index, rows);
   for (size_t i = 0; i < rows; i++)
     at_row[i] = site_of[nodes->at_row[i]];
   const char *name = nodes->name ? nodes->name : "point";
   Dimension *sites = dimension_labelled(
-      pass, DIMENSION_NODES, arena_format(pass->arena, "position of %s", name), labels, count);
-  dimension_tie(pass, sites, at_row);
+      ctx, DIMENSION_NODES, arena_format(ctx->arena, "position of %s", name), labels, count);
+  dimension_tie(ctx, sites, at_row);
   laid->sites = sites;
   laid->node_of_site = node_of;
-  finding(pass, "%s %s and %s lie at one position, and share a site (%zu repeat%s in all)", name,
+  finding(ctx, "%s %s and %s lie at one position, and share a site (%zu repeat%s in all)", name,
           nodes->labels[first[repeat]], nodes->labels[repeat], nodes->length - count,
           plural(nodes->length - count));
   return count;
 }
 
-const Dimension *place_sites(Pass *pass, const Value *points, const Value *by, const Value *classes,
-                             Process *process, StructureValue *laid) {
-  const Dimension *own = points->shape.axes[0], *nodes = by ? copied_nodes(pass, points, by) : own;
+const Dimension *place_sites(CompileContext *ctx, const Value *points, const Value *by,
+                             const Value *classes, Process *process, StructureValue *laid) {
+  const Dimension *own = points->shape.axes[0], *nodes = by ? copied_nodes(ctx, points, by) : own;
   if (!nodes) return NULL;
   const Broadcast broadcast = {shape_vector(nodes), 0, points->span};
-  const Index *copy = codes_at(pass, by, &broadcast), *kind = codes_at(pass, classes, &broadcast);
+  const Index *copy = codes_at(ctx, by, &broadcast), *kind = codes_at(ctx, classes, &broadcast);
   if (!copy || !kind) return NULL;
   const size_t width = points->points->dimensions;
-  Point *sites = NEW(pass->arena, Point, nodes->length);
-  for (size_t i = 0; i < pass->rows->dimension->length; i++) {
+  Point *sites = NEW(ctx->arena, Point, nodes->length);
+  for (size_t i = 0; i < ctx->rows->dimension->length; i++) {
     const Index node = nodes->at_row[i];
     sites[node] = (Point){.copy = copy[node], .kind = kind[node]};
     memcpy(sites[node].at, points->points->coordinates + own->at_row[i] * width,
            width * sizeof(double));
   }
-  process->site_count = merge_repeats(pass, nodes, sites, laid);
+  process->site_count = merge_repeats(ctx, nodes, sites, laid);
   process->sites = sites;
   process->class_count = classes ? classes->levels->length : 1;
   process->lonlat = width == POINT_AXES;

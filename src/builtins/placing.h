@@ -6,7 +6,7 @@
 
 // Fills in the sites of `process` and the repeats of `laid`, and returns the field's nodes. `by`
 // and `classes` are labels, or NULL.
-const Dimension *place_sites(Pass *pass, const Value *points, const Value *by, const Value *classes,
-                             Process *process, StructureValue *laid);
+const Dimension *place_sites(CompileContext *ctx, const Value *points, const Value *by,
+                             const Value *classes, Process *process, StructureValue *laid);
 
 #endif

@@ -45,17 +45,17 @@ static void no_slope(const BlockCall *call, const double *out_adjoint, double *c
 }
 
 static const Value *rearrange(const Call *call, const Block *block, bool keeps_axis) {
-  Pass *pass = call->pass;
-  const Value *x = as_numbers(pass, call->arguments[0]);
-  if (!x || !value_unbatched(pass, x) || !value_complete(pass, x, false)) return NULL;
+  CompileContext *ctx = call->ctx;
+  const Value *x = as_numbers(ctx, call->arguments[0]);
+  if (!x || !value_unbatched(ctx, x) || !value_complete(ctx, x, false)) return NULL;
   const size_t length = value_length(x);
   enum { LONGEST = 2000 }; // a block's scratch is quadratic
   if (x->shape.rank != 1 || length > LONGEST)
-    return fail(pass, x->span, "%s takes a vector of up to %d values, but `%s` has %s", block->name,
-                LONGEST, value_quote(pass, x), shape_describe(pass, &x->shape));
-  return value_array(pass, call->span,
-                     keeps_axis ? x->shape : shape_vector(dimension_positions(pass, length)), 0,
-                     build_block(pass->model, block, length, &x->node, 1, length));
+    return error_null(ctx, x->span, "%s takes a vector of up to %d values, but `%s` has %s",
+                      block->name, LONGEST, value_quote(ctx, x), shape_describe(ctx, &x->shape));
+  return value_array(ctx, call->span,
+                     keeps_axis ? x->shape : shape_vector(dimension_positions(ctx, length)), 0,
+                     build_block(ctx->model, block, length, &x->node, 1, length));
 }
 
 //: sort: the values of a vector, from the least to the greatest.

@@ -4,9 +4,9 @@
 static const Value *length(const Call *call) {
   const Value *x = call->arguments[0];
   if (x->kind != VALUE_LABELS && x->kind != VALUE_GRAPH && x->kind != VALUE_DESIGN &&
-      !as_numbers(call->pass, x))
+      !as_numbers(call->ctx, x))
     return NULL;
-  return value_number(call->pass, call->span, shape_extent(&x->shape));
+  return value_number(call->ctx, call->span, shape_extent(&x->shape));
 }
 
 //: dim: the length of each dimension of an array.
@@ -16,16 +16,16 @@ static const Value *extents(const Call *call) {
   double lengths[MAX_RANK] = {1};
   for (size_t k = 0; k < shape->rank; k++)
     lengths[k] = (double)shape->axes[k]->length;
-  const Dimension *axis = dimension_positions(call->pass, shape->rank ? shape->rank : 1);
-  return value_constant(call->pass, call->span, shape_vector(axis), 0, lengths);
+  const Dimension *axis = dimension_positions(call->ctx, shape->rank ? shape->rank : 1);
+  return value_constant(call->ctx, call->span, shape_vector(axis), 0, lengths);
 }
 
 static const Value *axis_length(const Call *call, size_t axis) {
   const Value *x = call->arguments[0];
   if (x->shape.rank != 2)
-    return fail(call->pass, x->span, "`%s` is not a matrix: use length()",
-                value_quote(call->pass, x));
-  return value_number(call->pass, call->span, (double)x->shape.axes[axis]->length);
+    return error_null(call->ctx, x->span, "`%s` is not a matrix: use length()",
+                      value_quote(call->ctx, x));
+  return value_number(call->ctx, call->span, (double)x->shape.axes[axis]->length);
 }
 
 static const Value *row_count(const Call *call) {

@@ -25,7 +25,7 @@ static size_t layout_argument_count(Layout layout) {
 }
 
 typedef struct Laying {
-  Pass *pass;
+  CompileContext *ctx;
   const Call *call;
   const Value *by; // as labels; NULL if there is none, or once it is part of the nodes
   Shape shape;
@@ -37,27 +37,28 @@ typedef struct Laying {
 static void add_copies(Laying *laying, Sites sites) {
   const size_t count = laying->by ? laying->by->levels->length : 1;
   for (size_t copy = 0; copy < count; copy++)
-    PUSH(laying->pass->arena, laying->copies, sites);
+    PUSH(laying->ctx->arena, laying->copies, sites);
 }
 
 static bool lay_groups(Laying *laying) {
-  Pass *pass = laying->pass;
+  CompileContext *ctx = laying->ctx;
   const Value *group = laying->call->arguments[0];
   const Dimension *nodes = NULL;
   if (!group) {
-    if (!pass->rows)
-      return refuse(pass, laying->call->span, "with no group, this needs the rows of a data file");
-    nodes = pass->rows->dimension;
+    if (!ctx->rows)
+      return error_false(ctx, laying->call->span,
+                         "with no group, this needs the rows of a data file");
+    nodes = ctx->rows->dimension;
     laying->by = NULL;
   } else if (group->kind == VALUE_GRAPH) {
     nodes = group->shape.axes[0];
   } else {
-    group = as_factor(pass, group);
+    group = as_factor(ctx, group);
     if (group && laying->by)
-      group = labels_cross(pass, (const Value *[]){laying->by, group}, 2, laying->call->span);
+      group = labels_cross(ctx, (const Value *[]){laying->by, group}, 2, laying->call->span);
     if (!group) return false;
     laying->by = NULL;
-    nodes = dimension_as_nodes(pass, labels_dimension(group));
+    nodes = dimension_as_nodes(ctx, labels_dimension(group));
   }
   laying->shape = shape_vector(nodes);
   add_copies(laying, (Sites){.count = nodes->length});
@@ -66,56 +67,56 @@ static bool lay_groups(Laying *laying) {
 
 // Each copy has a node at each of its own times.
 static bool lay_times(Laying *laying) {
-  Pass *pass = laying->pass;
+  CompileContext *ctx = laying->ctx;
   Timeline line;
-  if (!timeline_observed(pass, laying->call->arguments[0], &line)) return false;
+  if (!timeline_observed(ctx, laying->call->arguments[0], &line)) return false;
   if (!laying->by) {
     laying->shape = shape_vector(line.nodes);
-    PUSH(pass->arena, laying->copies, (Sites){.count = line.nodes->length, .times = line.times});
+    PUSH(ctx->arena, laying->copies, (Sites){.count = line.nodes->length, .times = line.times});
     return true;
   }
   const Value *cells =
-      labels_cross(pass, (const Value *[]){laying->by, line.labels}, 2, laying->call->span);
+      labels_cross(ctx, (const Value *[]){laying->by, line.labels}, 2, laying->call->span);
   const Broadcast broadcast = cells ? value_broadcast(cells) : (Broadcast){0};
-  const Value *by = cells ? value_spread(pass, laying->by, &broadcast) : NULL;
-  const Value *time = by ? value_spread(pass, line.labels, &broadcast) : NULL;
+  const Value *by = cells ? value_spread(ctx, laying->by, &broadcast) : NULL;
+  const Value *time = by ? value_spread(ctx, line.labels, &broadcast) : NULL;
   if (!time) return false;
   const size_t count = cells->levels->length;
-  const Index *cell = label_codes(pass, cells), *copy_of = label_codes(pass, by);
-  const Index *time_of = label_codes(pass, time);
-  double *times = NEW(pass->arena, double, count);
-  Index *copy = NEW(pass->arena, Index, count);
+  const Index *cell = label_codes(ctx, cells), *copy_of = label_codes(ctx, by);
+  const Index *time_of = label_codes(ctx, time);
+  double *times = NEW(ctx->arena, double, count);
+  Index *copy = NEW(ctx->arena, Index, count);
   for (size_t i = 0; i < value_length(cells); i++)
     times[cell[i]] = line.times[time_of[i]], copy[cell[i]] = copy_of[i];
   for (size_t node = 0; node < count; node++) {
     if (node == 0 || copy[node] != copy[node - 1])
-      PUSH(pass->arena, laying->copies, (Sites){.times = times + node});
+      PUSH(ctx->arena, laying->copies, (Sites){.times = times + node});
     laying->copies.items[laying->copies.count - 1].count++;
   }
-  laying->shape = shape_vector(dimension_as_nodes(pass, cells->levels));
+  laying->shape = shape_vector(dimension_as_nodes(ctx, cells->levels));
   laying->by = NULL;
   return true;
 }
 
 static bool lay_product(Laying *laying, Layout layout) {
-  Pass *pass = laying->pass;
+  CompileContext *ctx = laying->ctx;
   const Value *const *given = laying->call->arguments;
   Sites sites = {0};
   if (layout != LAYOUT_STEPS) {
-    const Value *graph = as_kind(pass, given[0], VALUE_GRAPH);
+    const Value *graph = as_kind(ctx, given[0], VALUE_GRAPH);
     if (!graph) return false;
     laying->shape = graph->shape;
     sites.graph = &graph->shape.axes[0]->graph->adjacency;
   }
   const Dimension *last = NULL;
   if (layout == LAYOUT_GRAPH_VARIABLE) {
-    const Value *variable = as_factor(pass, given[1]);
-    if (!variable || !check_order(pass, variable->span, variable->levels->length)) return false;
+    const Value *variable = as_factor(ctx, given[1]);
+    if (!variable || !check_order(ctx, variable->span, variable->levels->length)) return false;
     last = laying->variables = variable->levels;
   } else if (layout != LAYOUT_GRAPH) {
     Timeline line;
     const size_t fewest = laying->call->builtin->structure->detrended ? 3 : 2;
-    if (!timeline_regular(pass, given[layout != LAYOUT_STEPS], fewest, &line)) return false;
+    if (!timeline_regular(ctx, given[layout != LAYOUT_STEPS], fewest, &line)) return false;
     last = line.nodes;
     sites.times = line.times;
   }
@@ -134,42 +135,42 @@ static bool lay_out(Laying *laying, Layout layout) {
     shape_append(&shape, &laying->shape);
     laying->shape = shape;
   }
-  return pass_afford(laying->pass, laying->call->span, shape_extent(&laying->shape));
+  return context_afford(laying->ctx, laying->call->span, shape_extent(&laying->shape));
 }
 
 static const Value *as_parameter(const Laying *laying, const StructureParameter *parameter,
                                  const Value *value) {
-  Pass *pass = laying->pass;
+  CompileContext *ctx = laying->ctx;
   const char *owner = laying->call->builtin->name;
-  if (!(value = as_numbers(pass, value)) || !value_complete(pass, value, true)) return NULL;
+  if (!(value = as_numbers(ctx, value)) || !value_complete(ctx, value, true)) return NULL;
   if (parameter->rank == RANK_SCALAR)
-    return check_scalar(pass, value, parameter->name, owner, parameter->lower, parameter->upper)
+    return check_scalar(ctx, value, parameter->name, owner, parameter->lower, parameter->upper)
                ? value
                : NULL;
   const Dimension *variables = laying->variables;
   assert(variables); // only their layout has parameters that are not scalars
   const Shape shape = {parameter->rank == RANK_MATRIX ? 2 : 1, {variables, variables}};
   if (shape.rank == 2 && value->shape.rank != 2 && value->open.count == 0)
-    return fail(pass, value->span, "the `%s` of %s is a %zu by %zu matrix, but `%s` has %s",
-                parameter->name, owner, variables->length, variables->length,
-                value_quote(pass, value), shape_describe(pass, &value->shape));
-  if (!(value = value_demand(pass, value, &shape, laying->call->span))) return NULL;
+    return error_null(ctx, value->span, "the `%s` of %s is a %zu by %zu matrix, but `%s` has %s",
+                      parameter->name, owner, variables->length, variables->length,
+                      value_quote(ctx, value), shape_describe(ctx, &value->shape));
+  if (!(value = value_demand(ctx, value, &shape, laying->call->span))) return NULL;
   const bool valid = shape.rank == 2
-                         ? check_symmetric(pass, value, owner, parameter->unit_diagonal)
-                         : check_argument(pass, value, DOMAIN_POSITIVE, parameter->name, owner);
+                         ? check_symmetric(ctx, value, owner, parameter->unit_diagonal)
+                         : check_argument(ctx, value, DOMAIN_POSITIVE, parameter->name, owner);
   return valid ? value : NULL;
 }
 
 static const Value *apply_structure(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   const Structure *structure = call->builtin->structure;
   const size_t first = layout_argument_count(structure->layout), count = structure->parameter_count;
   for (size_t k = 0; k <= first + count; k++)
-    if (call->arguments[k] && !value_unbatched(pass, call->arguments[k])) return NULL;
+    if (call->arguments[k] && !value_unbatched(ctx, call->arguments[k])) return NULL;
   StructureValue laid = {.structure = structure};
-  Laying laying = {.pass = pass, .call = call, .by = call->arguments[first + count]};
-  if ((laying.by && !(laying.by = as_factor(pass, laying.by))) ||
-      !as_option_flag(pass, call->arguments[first + count + 1], &laid.scaled) ||
+  Laying laying = {.ctx = ctx, .call = call, .by = call->arguments[first + count]};
+  if ((laying.by && !(laying.by = as_factor(ctx, laying.by))) ||
+      !as_option_flag(ctx, call->arguments[first + count + 1], &laid.scaled) ||
       !lay_out(&laying, structure->layout))
     return NULL;
 
@@ -182,12 +183,12 @@ static const Value *apply_structure(const Call *call) {
     valid &= value != NULL;
   }
   if (!valid) return NULL;
-  laid.theta = count > 0 ? build_concat(pass->model, theta, count) : NO_NODE;
+  laid.theta = count > 0 ? build_concat(ctx->model, theta, count) : NO_NODE;
   laid.copies = laying.copies.items;
   laid.copy_count = laying.copies.count;
-  Value *value = value_new(pass, VALUE_STRUCTURE, call->span);
+  Value *value = value_new(ctx, VALUE_STRUCTURE, call->span);
   value->shape = laying.shape;
-  value->structure = COPY(pass->arena, StructureValue, &laid, 1);
+  value->structure = COPY(ctx->arena, StructureValue, &laid, 1);
   return value;
 }
 

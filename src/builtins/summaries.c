@@ -15,7 +15,8 @@ typedef struct Grouping {
 } Grouping;
 
 // Groups that are an axis of `x` need no rows to be told apart.
-static bool group_along_axis(const Pass *pass, const Dimension *levels, Grouping *grouping) {
+static bool group_along_axis(const CompileContext *ctx, const Dimension *levels,
+                             Grouping *grouping) {
   const Shape *shape = &grouping->x->shape;
   size_t run = shape_size(shape);
   for (size_t k = 0; k < shape->rank; k++) {
@@ -23,7 +24,7 @@ static bool group_along_axis(const Pass *pass, const Dimension *levels, Grouping
     run /= axis->length;
     if (!dimension_same_name(axis, levels)) continue;
     grouping->broadcast.shape = shape_vector(axis);
-    grouping->group = NEW(pass->arena, Index, shape_size(shape));
+    grouping->group = NEW(ctx->arena, Index, shape_size(shape));
     for (size_t e = 0; e < shape_size(shape); e++)
       grouping->group[e] = (Index)(e / run % axis->length);
     return true;
@@ -31,121 +32,121 @@ static bool group_along_axis(const Pass *pass, const Dimension *levels, Grouping
   return false;
 }
 
-static bool group_by(Pass *pass, const Value *by, Grouping *grouping) {
-  by = as_labels(pass, by);
-  if (!by || !value_unbatched(pass, by) || !value_unbatched(pass, grouping->x) ||
-      !value_complete(pass, by, true))
+static bool group_by(CompileContext *ctx, const Value *by, Grouping *grouping) {
+  by = as_labels(ctx, by);
+  if (!by || !value_unbatched(ctx, by) || !value_unbatched(ctx, grouping->x) ||
+      !value_complete(ctx, by, true))
     return false;
-  if (group_along_axis(pass, by->levels, grouping)) return true;
+  if (group_along_axis(ctx, by->levels, grouping)) return true;
   const Broadcast broadcast = value_broadcast(grouping->x->shape.rank > 0 ? grouping->x : by);
-  grouping->x = value_spread(pass, grouping->x, &broadcast);
-  if (!(by = value_spread(pass, by, &broadcast)) || !grouping->x) return false;
+  grouping->x = value_spread(ctx, grouping->x, &broadcast);
+  if (!(by = value_spread(ctx, by, &broadcast)) || !grouping->x) return false;
   const Dimension *nodes = labels_dimension(by);
   const Dimension *axis = nodes->length == by->levels->length ? nodes : by->levels;
   grouping->broadcast.shape = shape_vector(axis);
-  grouping->group = labels_locate(pass, by, axis, "the grouping");
+  grouping->group = labels_locate(ctx, by, axis, "the grouping");
   return grouping->group != NULL;
 }
 
 // A group that has fitted elements keeps to them, so that new rows leave it as it was.
-static void drop_new_elements(const Pass *pass, Grouping *grouping) {
-  const bool *is_new = new_elements(pass, grouping->x);
+static void drop_new_elements(const CompileContext *ctx, Grouping *grouping) {
+  const bool *is_new = new_elements(ctx, grouping->x);
   if (!is_new) return;
   const size_t length = value_length(grouping->x);
-  bool *is_fitted = NEW(pass->arena, bool, broadcast_length(&grouping->broadcast));
+  bool *is_fitted = NEW(ctx->arena, bool, broadcast_length(&grouping->broadcast));
   for (size_t e = 0; e < length; e++)
     is_fitted[grouping->group[e]] |= !is_new[e];
   IndexList kept = {0};
   for (Index e = 0; e < length; e++) {
     if (is_new[e] && is_fitted[grouping->group[e]]) continue;
     grouping->group[kept.count] = grouping->group[e];
-    PUSH(pass->arena, kept, e);
+    PUSH(ctx->arena, kept, e);
   }
-  grouping->x = value_gather(pass, grouping->x, kept.items, (Shape){0}, kept.count);
+  grouping->x = value_gather(ctx, grouping->x, kept.items, (Shape){0}, kept.count);
 }
 
 static bool group_elements(const Call *call, const Value *x, const Value *by, Grouping *grouping) {
-  Pass *pass = call->pass;
-  if (!(x = as_numbers(pass, x))) return false;
-  if (x->by_node) x = value_at(pass, x->by_node, x->span);
+  CompileContext *ctx = call->ctx;
+  if (!(x = as_numbers(ctx, x))) return false;
+  if (x->by_node) x = value_at(ctx, x->by_node, x->span);
   *grouping = (Grouping){.x = x, .broadcast = {.batch = x->batch, .span = call->span}};
-  if (by && !group_by(pass, by, grouping)) return false;
+  if (by && !group_by(ctx, by, grouping)) return false;
   const size_t length = value_length(grouping->x), size = shape_size(&x->shape);
-  if (!by) grouping->group = NEW(pass->arena, Index, length);
-  grouping->count = NEW(pass->arena, double, broadcast_length(&grouping->broadcast));
+  if (!by) grouping->group = NEW(ctx->arena, Index, length);
+  grouping->count = NEW(ctx->arena, double, broadcast_length(&grouping->broadcast));
   for (size_t e = 0; !by && e < length; e++)
     grouping->group[e] = (Index)(e / size);
-  drop_new_elements(pass, grouping);
-  if (!value_complete(pass, grouping->x, false)) return false;
+  drop_new_elements(ctx, grouping);
+  if (!value_complete(ctx, grouping->x, false)) return false;
   for (size_t e = 0; e < value_length(grouping->x); e++)
     grouping->count[grouping->group[e]]++;
   for (size_t g = 0; g < broadcast_length(&grouping->broadcast); g++)
     if (grouping->count[g] == 0)
-      return refuse(pass, call->span, "the group %s is empty",
-                    shape_element_label(pass, &grouping->broadcast.shape, g));
+      return error_false(ctx, call->span, "the group %s is empty",
+                         shape_element_label(ctx, &grouping->broadcast.shape, g));
   return true;
 }
 
-static const Value *result_of(const Pass *pass, const Grouping *grouping, NodeId node) {
+static const Value *result_of(const CompileContext *ctx, const Grouping *grouping, NodeId node) {
   const Broadcast *broadcast = &grouping->broadcast;
-  return value_array(pass, broadcast->span, broadcast->shape, broadcast->batch, node);
+  return value_array(ctx, broadcast->span, broadcast->shape, broadcast->batch, node);
 }
 
-static NodeId sums(const Pass *pass, const Grouping *grouping, NodeId x) {
-  return build_sums(pass->model, x, grouping->group, broadcast_length(&grouping->broadcast));
+static NodeId sums(const CompileContext *ctx, const Grouping *grouping, NodeId x) {
+  return build_sums(ctx->model, x, grouping->group, broadcast_length(&grouping->broadcast));
 }
 
 // Each group's sum over its count less `lost`.
-static NodeId averages(const Pass *pass, const Grouping *grouping, NodeId x, double lost) {
-  Model *model = pass->model;
+static NodeId averages(const CompileContext *ctx, const Grouping *grouping, NodeId x, double lost) {
+  Model *model = ctx->model;
   const NodeId count =
       build_constant(model, grouping->count, broadcast_length(&grouping->broadcast));
-  return build_binary(model, FN_DIVIDE, sums(pass, grouping, x),
+  return build_binary(model, FN_DIVIDE, sums(ctx, grouping, x),
                       build_binary(model, FN_SUBTRACT, count, build_number(model, lost)));
 }
 
-static NodeId deviations(const Pass *pass, const Grouping *grouping) {
+static NodeId deviations(const CompileContext *ctx, const Grouping *grouping) {
   const Value *x = grouping->x;
-  const NodeId means = averages(pass, grouping, x->node, 0);
-  return build_binary(pass->model, FN_SUBTRACT, x->node,
-                      build_gather(pass->model, means, grouping->group, value_length(x)));
+  const NodeId means = averages(ctx, grouping, x->node, 0);
+  return build_binary(ctx->model, FN_SUBTRACT, x->node,
+                      build_gather(ctx->model, means, grouping->group, value_length(x)));
 }
 
 static const Value *sum(const Call *call) {
   Grouping grouping;
   if (!group_elements(call, call->arguments[0], call->arguments[1], &grouping)) return NULL;
-  return result_of(call->pass, &grouping, sums(call->pass, &grouping, grouping.x->node));
+  return result_of(call->ctx, &grouping, sums(call->ctx, &grouping, grouping.x->node));
 }
 
 static const Value *mean(const Call *call) {
   Grouping grouping;
   if (!group_elements(call, call->arguments[0], call->arguments[1], &grouping)) return NULL;
-  return result_of(call->pass, &grouping, averages(call->pass, &grouping, grouping.x->node, 0));
+  return result_of(call->ctx, &grouping, averages(call->ctx, &grouping, grouping.x->node, 0));
 }
 
 static const Value *standard_deviation(const Call *call) {
-  Pass *pass = call->pass;
+  CompileContext *ctx = call->ctx;
   Grouping grouping;
   if (!group_elements(call, call->arguments[0], call->arguments[1], &grouping)) return NULL;
   for (size_t g = 0; g < broadcast_length(&grouping.broadcast); g++)
     if (grouping.count[g] < 2)
-      return fail(pass, call->span, "an sd needs two values or more, but `%s` has one%s%s",
-                  value_quote(pass, grouping.x), call->arguments[1] ? " in the group " : "",
-                  shape_element_label(pass, &grouping.broadcast.shape, g));
-  const NodeId squares = build_unary(pass->model, FN_SQUARE, deviations(pass, &grouping));
-  return result_of(pass, &grouping,
-                   build_unary(pass->model, FN_SQRT, averages(pass, &grouping, squares, 1)));
+      return error_null(ctx, call->span, "an sd needs two values or more, but `%s` has one%s%s",
+                        value_quote(ctx, grouping.x), call->arguments[1] ? " in the group " : "",
+                        shape_element_label(ctx, &grouping.broadcast.shape, g));
+  const NodeId squares = build_unary(ctx->model, FN_SQUARE, deviations(ctx, &grouping));
+  return result_of(ctx, &grouping,
+                   build_unary(ctx->model, FN_SQRT, averages(ctx, &grouping, squares, 1)));
 }
 
 // Pairs off the elements of each group in rounds, so that n of them take log n nodes.
-static NodeId fold(const Pass *pass, const Grouping *grouping, Function function) {
-  Model *model = pass->model;
+static NodeId fold(const CompileContext *ctx, const Grouping *grouping, Function function) {
+  Model *model = ctx->model;
   const size_t groups = broadcast_length(&grouping->broadcast);
   size_t length = value_length(grouping->x);
   NodeId node = grouping->x->node;
-  Index *group = COPY(pass->arena, Index, grouping->group, length);
-  Index *waiting = NEW(pass->arena, Index, groups), *next = NEW(pass->arena, Index, length);
-  Index *left = NEW(pass->arena, Index, length), *right = NEW(pass->arena, Index, length);
+  Index *group = COPY(ctx->arena, Index, grouping->group, length);
+  Index *waiting = NEW(ctx->arena, Index, groups), *next = NEW(ctx->arena, Index, length);
+  Index *left = NEW(ctx->arena, Index, length), *right = NEW(ctx->arena, Index, length);
   for (;;) {
     size_t pairs = 0, odd = 0;
     for (size_t g = 0; g < groups; g++)
@@ -171,36 +172,36 @@ static const Value *folded(const Call *call) {
   const Function function = call->builtin->function;
   const Value *x = call->rest.items[0].value;
   for (size_t k = 1; k < call->rest.count; k++)
-    x = binary(call->pass, function, x, call->rest.items[k].value, call->span);
+    x = binary(call->ctx, function, x, call->rest.items[k].value, call->span);
   if (call->rest.count > 1 && !call->arguments[0]) return x;
   Grouping grouping;
   if (!group_elements(call, x, call->arguments[0], &grouping)) return NULL;
-  return result_of(call->pass, &grouping, fold(call->pass, &grouping, function));
+  return result_of(call->ctx, &grouping, fold(call->ctx, &grouping, function));
 }
 
 // I = (n / the sum of W) z'Wz / z'z, with z the deviations from the mean.
 static const Value *moran(const Call *call) {
-  Pass *pass = call->pass;
-  Model *model = pass->model;
-  const Value *graph = as_kind(pass, call->arguments[1], VALUE_GRAPH);
+  CompileContext *ctx = call->ctx;
+  Model *model = ctx->model;
+  const Value *graph = as_kind(ctx, call->arguments[1], VALUE_GRAPH);
   if (!graph) return NULL;
   const Pattern *adjacency = &graph->shape.axes[0]->graph->adjacency;
   const size_t entries = pattern_entries(adjacency);
-  if (entries == 0) return fail(pass, graph->span, "Moran's I needs a graph with some edges");
+  if (entries == 0) return error_null(ctx, graph->span, "Moran's I needs a graph with some edges");
   const Broadcast nodes = value_broadcast(graph);
   Grouping all;
-  if (!group_elements(call, value_spread(pass, as_numbers(pass, call->arguments[0]), &nodes), NULL,
+  if (!group_elements(call, value_spread(ctx, as_numbers(ctx, call->arguments[0]), &nodes), NULL,
                       &all))
     return NULL;
-  double *weights = NEW(pass->arena, double, entries);
+  double *weights = NEW(ctx->arena, double, entries);
   for (size_t e = 0; e < entries; e++)
     weights[e] = (double)adjacency->rows / (double)entries;
-  const NodeId z = deviations(pass, &all);
+  const NodeId z = deviations(ctx, &all);
   const NodeId lagged = build_linear(model, &(Sparse){*adjacency, weights}, z);
-  return result_of(pass, &all,
+  return result_of(ctx, &all,
                    build_binary(model, FN_DIVIDE,
-                                sums(pass, &all, build_binary(model, FN_MULTIPLY, z, lagged)),
-                                sums(pass, &all, build_unary(model, FN_SQUARE, z))));
+                                sums(ctx, &all, build_binary(model, FN_MULTIPLY, z, lagged)),
+                                sums(ctx, &all, build_unary(model, FN_SQUARE, z))));
 }
 
 #define OF_ONE .signature = {{"x", "by"}, .required = 1, .named_only = 1}

@@ -14,45 +14,45 @@ static bool is_date(const Value *time) {
   return time->column && time->column->cells->is_date;
 }
 
-static void name_nodes(Pass *pass, const Value *time, const char *const *labels, size_t count,
-                       const Index *node, Timeline *line) {
-  const char *name = time->column ? time->column->cells->name : value_quote(pass, time);
-  Dimension *nodes = dimension_labelled(pass, DIMENSION_NODES, name, labels, count);
-  if (shape_is_rows(&time->shape)) dimension_tie(pass, nodes, node);
+static void name_nodes(CompileContext *ctx, const Value *time, const char *const *labels,
+                       size_t count, const Index *node, Timeline *line) {
+  const char *name = time->column ? time->column->cells->name : value_quote(ctx, time);
+  Dimension *nodes = dimension_labelled(ctx, DIMENSION_NODES, name, labels, count);
+  if (shape_is_rows(&time->shape)) dimension_tie(ctx, nodes, node);
   line->nodes = nodes;
-  line->labels = labels_from_codes(pass, time, nodes, node);
+  line->labels = labels_from_codes(ctx, time, nodes, node);
 }
 
-bool timeline_observed(Pass *pass, const Value *time, Timeline *line) {
+bool timeline_observed(CompileContext *ctx, const Value *time, Timeline *line) {
   if (time->kind == VALUE_LABELS && time->column && time->column->cells->stray_row == SIZE_MAX) {
-    fail(pass, time->span, "`%s` is %s, but times must be numbers or dates",
-         value_quote(pass, time), value_kind_name(time));
+    error_null(ctx, time->span, "`%s` is %s, but times must be numbers or dates",
+               value_quote(ctx, time), value_kind_name(time));
     return false;
   }
-  if (!(time = as_data(pass, time))) return false;
-  const double *known = value_known(pass, time);
+  if (!(time = as_data(ctx, time))) return false;
+  const double *known = value_known(ctx, time);
   const size_t length = value_length(time);
-  size_t *order = NEW(pass->arena, size_t, length), count = 0;
+  size_t *order = NEW(ctx->arena, size_t, length), count = 0;
   gsl_sort_index(order, known, 1, length);
-  double *times = NEW(pass->arena, double, length);
-  const char **labels = NEW(pass->arena, const char *, length);
-  Index *node = NEW(pass->arena, Index, length);
+  double *times = NEW(ctx->arena, double, length);
+  const char **labels = NEW(ctx->arena, const char *, length);
+  Index *node = NEW(ctx->arena, Index, length);
   for (size_t k = 0; k < length; k++) {
     const size_t i = order[k];
     if (count == 0 || known[i] - times[count - 1] > 1e-13 * fabs(known[i])) {
       times[count] = known[i];
       labels[count++] = is_date(time) ? time->column->cells->text[time->row[i]]
-                                      : number_text(pass, known[i] + 0.0);
+                                      : number_text(ctx, known[i] + 0.0);
     }
     node[i] = (Index)count - 1;
   }
   line->times = times;
-  name_nodes(pass, time, labels, count, node, line);
+  name_nodes(ctx, time, labels, count, node, line);
   return true;
 }
 
 // Each time's step from the first. Gaps are counted one by one, so that rounding cannot add up.
-static Index *count_steps(Pass *pass, const Value *time, const Timeline *seen) {
+static Index *count_steps(CompileContext *ctx, const Value *time, const Timeline *seen) {
   const size_t count = seen->nodes->length;
   const char *const *labels = seen->nodes->labels;
   const char *remedy =
@@ -61,53 +61,53 @@ static Index *count_steps(Pass *pass, const Value *time, const Timeline *seen) {
   for (size_t k = 2; k < count; k++)
     if (seen->times[k] - seen->times[k - 1] < seen->times[closest] - seen->times[closest - 1])
       closest = k;
-  Index *step = NEW(pass->arena, Index, count);
+  Index *step = NEW(ctx->arena, Index, count);
   for (size_t k = 1; k < count; k++) {
     const double gap = seen->times[closest] - seen->times[closest - 1];
     const double steps = (seen->times[k] - seen->times[k - 1]) / gap;
     const double total = step[k - 1] + round(steps);
     if (fabs(steps - round(steps)) > STEP_TOLERANCE ||
         total > fmin(MAX_STEPS_PER_TIME * (double)count, MAX_ARRAY_SIZE))
-      return fail(pass, time->span,
-                  "`%s` must move in equal steps, but from %s to %s is %.6g times the smallest gap "
-                  "(%s to %s): %s, or use ar1, which takes any spacing",
-                  value_quote(pass, time), labels[k - 1], labels[k], steps, labels[closest - 1],
-                  labels[closest], remedy);
+      return error_null(
+          ctx, time->span,
+          "`%s` must move in equal steps, but from %s to %s is %.6g times the smallest gap "
+          "(%s to %s): %s, or use ar1, which takes any spacing",
+          value_quote(ctx, time), labels[k - 1], labels[k], steps, labels[closest - 1],
+          labels[closest], remedy);
     step[k] = (Index)total;
   }
   return step;
 }
 
-bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *line) {
+bool timeline_regular(CompileContext *ctx, const Value *time, size_t fewest, Timeline *line) {
   Timeline seen;
-  if (!timeline_observed(pass, time, &seen) || !(time = as_data(pass, time))) return false;
+  if (!timeline_observed(ctx, time, &seen) || !(time = as_data(ctx, time))) return false;
   const size_t distinct = seen.nodes->length;
-  const Index *step = count_steps(pass, time, &seen);
+  const Index *step = count_steps(ctx, time, &seen);
   if (!step) return false;
   const size_t count = (size_t)step[distinct - 1] + 1;
   if (count < fewest)
-    return refuse(pass, time->span, "this needs %zu times or more, but `%s` has %zu", fewest,
-                  value_quote(pass, time), count);
+    return error_false(ctx, time->span, "this needs %zu times or more, but `%s` has %zu", fewest,
+                       value_quote(ctx, time), count);
 
   const double gap = (seen.times[distinct - 1] - seen.times[0]) / (double)(count - 1);
-  double *times = NEW(pass->arena, double, count);
-  const char **labels = NEW(pass->arena, const char *, count);
+  double *times = NEW(ctx->arena, double, count);
+  const char **labels = NEW(ctx->arena, const char *, count);
   for (size_t s = 0, k = 0; s < count; s++) {
     if (k + 1 < distinct && step[k + 1] == s) k++;
     const double since = (double)(s - step[k]) * gap;
     times[s] = seen.times[0] + (double)s * gap;
-    labels[s] = s == step[k] ? seen.nodes->labels[k]
-                : is_date(time)
-                    ? arena_format(pass->arena, "%s+%.15g", seen.nodes->labels[k], since)
-                    : number_text(pass, seen.times[k] + since);
+    labels[s] = s == step[k]    ? seen.nodes->labels[k]
+                : is_date(time) ? arena_format(ctx->arena, "%s+%.15g", seen.nodes->labels[k], since)
+                                : number_text(ctx, seen.times[k] + since);
   }
   if (count > distinct)
-    finding(pass, "%s has %zu step%s with no row, kept as unobserved nodes", seen.nodes->name,
+    finding(ctx, "%s has %zu step%s with no row, kept as unobserved nodes", seen.nodes->name,
             count - distinct, plural(count - distinct));
-  Index *node = label_codes(pass, seen.labels);
+  Index *node = label_codes(ctx, seen.labels);
   for (size_t i = 0; i < value_length(time); i++)
     node[i] = step[node[i]];
   line->times = times;
-  name_nodes(pass, time, labels, count, node, line);
+  name_nodes(ctx, time, labels, count, node, line);
   return true;
 }

@@ -11,8 +11,8 @@ typedef struct Timeline {
 } Timeline;
 
 // A node at each distinct time.
-bool timeline_observed(Pass *pass, const Value *time, Timeline *line);
+bool timeline_observed(CompileContext *ctx, const Value *time, Timeline *line);
 // A node at every multiple of the smallest gap, and at least `fewest` of them.
-bool timeline_regular(Pass *pass, const Value *time, size_t fewest, Timeline *line);
+bool timeline_regular(CompileContext *ctx, const Value *time, size_t fewest, Timeline *line);
 
 #endif

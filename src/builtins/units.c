@@ -14,8 +14,8 @@ typedef struct ValueRange {
   bool whole; // every value is a whole number
 } ValueRange;
 
-static ValueRange span_of(const Pass *pass, const Value *value) {
-  const double *known = value_known(pass, value);
+static ValueRange span_of(const CompileContext *ctx, const Value *value) {
+  const double *known = value_known(ctx, value);
   ValueRange range = {INFINITY, -INFINITY, true};
   for (size_t i = 0; i < value_length(value); i++)
     range = (ValueRange){fmin(range.low, known[i]), fmax(range.high, known[i]),
@@ -49,22 +49,22 @@ static bool look_like_degrees(ValueRange longitude, ValueRange latitude, bool na
   return away > 5 && away > hypot(longitude.high - longitude.low, latitude.high - latitude.low) / 3;
 }
 
-void warn_of_degrees(Pass *pass, const Value *x, const Value *y, Span span) {
-  const ValueRange first = span_of(pass, x), second = span_of(pass, y);
+void warn_of_degrees(CompileContext *ctx, const Value *x, const Value *y, Span span) {
+  const ValueRange first = span_of(ctx, x), second = span_of(ctx, y);
   if (!look_like_degrees(first, second, is_named(y, "lat")) &&
       !look_like_degrees(second, first, is_named(x, "lat")))
     return;
-  warn(pass, span,
+  warn(ctx, span,
        "these coordinates look like degrees (%.4g to %.4g, and %.4g to %.4g), but are taken as "
        "planar: for distances in km, put longitude first and add `lonlat = true`; or else add "
        "`lonlat = false`",
        first.low, first.high, second.low, second.high);
 }
 
-void warn_of_swap(Pass *pass, const Value *x, const Value *y, Span span) {
+void warn_of_swap(CompileContext *ctx, const Value *x, const Value *y, Span span) {
   if (is_named(x, "lat") && !is_named(y, "lat"))
-    warn(pass, span, "`%s` is taken as the longitude, which comes first: are the two swapped?",
-         value_quote(pass, x));
+    warn(ctx, span, "`%s` is taken as the longitude, which comes first: are the two swapped?",
+         value_quote(ctx, x));
 }
 
 // The median distance from a site to the nearest of its copy, over a sample; 0 if most have none.
@@ -88,13 +88,13 @@ static double first_constant(const Model *model, NodeId node, double absent) {
 }
 
 // The value, or its prior's quantile at a normal score; NaN if there is no telling.
-static double extreme_of(const Pass *pass, const Value *value, double score) {
-  const Model *model = pass->model;
+static double extreme_of(const CompileContext *ctx, const Value *value, double score) {
+  const Model *model = ctx->model;
   for (size_t v = 0; v < model->variables.count; v++) {
     const Law *law = &model->variables.items[v].law;
     if (model->variables.items[v].value != value->node || law->kind != LAW_UNIVARIATE) continue;
     double parameters[MAX_PARAMETERS];
-    bool known = !law->distribution->improper && !value_known(pass, value);
+    bool known = !law->distribution->improper && !value_known(ctx, value);
     for (size_t k = 0; k < law->distribution->parameter_count; k++)
       known &= !isnan(parameters[k] = first_constant(model, law->arguments[k], NAN));
     const Truncated prior = {law->distribution, parameters,
@@ -105,17 +105,17 @@ static double extreme_of(const Pass *pass, const Value *value, double score) {
   return first_constant(model, value->node, NAN);
 }
 
-void warn_of_reach(Pass *pass, const Process *process, const Value *parameter) {
+void warn_of_reach(CompileContext *ctx, const Process *process, const Value *parameter) {
   const CovarianceParameter *first = &process->covariance->parameters[0];
-  const double extreme = extreme_of(pass, parameter, 2.33 * first->length_power);
+  const double extreme = extreme_of(ctx, parameter, 2.33 * first->length_power);
   const double reach = pow(extreme, first->length_power);
   if (first->length_power == 0 || isnan(reach) || process->site_count == 0) return;
   const double spacing = typical_spacing(process);
   if (3 * reach >= spacing) return;
   const char *how = first->length_power > 0 ? "is almost surely below" : "is almost surely above";
-  warn(pass, parameter->span,
+  warn(ctx, parameter->span,
        "this %s %s %.3g, but a site is typically %.3g%s from its nearest, so the process would be "
        "mere noise: give %s in the unit of the coordinates",
-       first->name, value_known(pass, parameter) ? "is" : how, extreme, spacing,
-       process->lonlat ? " km" : "", value_known(pass, parameter) ? "it" : "its prior");
+       first->name, value_known(ctx, parameter) ? "is" : how, extreme, spacing,
+       process->lonlat ? " km" : "", value_known(ctx, parameter) ? "it" : "its prior");
 }

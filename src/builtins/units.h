@@ -6,12 +6,12 @@
 #include "src/values/value.h"
 
 // Of known coordinates that are taken as planar only because the model does not say.
-void warn_of_degrees(Pass *pass, const Value *x, const Value *y, Span span);
+void warn_of_degrees(CompileContext *ctx, const Value *x, const Value *y, Span span);
 // Of coordinates on the globe that are named latitude first.
-void warn_of_swap(Pass *pass, const Value *x, const Value *y, Span span);
+void warn_of_swap(CompileContext *ctx, const Value *x, const Value *y, Span span);
 
 // Of a covariance's first parameter whose value, or all of whose prior, leaves even
 // neighbouring sites uncorrelated.
-void warn_of_reach(Pass *pass, const Process *process, const Value *parameter);
+void warn_of_reach(CompileContext *ctx, const Process *process, const Value *parameter);
 
 #endif

@@ -30,7 +30,7 @@ static const Expr *as_law_function(const Compiler *compiler, const Expr *call) {
     const char *prefix, *function;
   } kinds[] = {
       {"d", "log_density"}, {"logdensity.", "log_density"}, {"p", "cdf"}, {"q", "quantile"}};
-  Arena *arena = compiler->pass->arena;
+  Arena *arena = compiler->ctx->arena;
   const Overload *known = library_find(compiler->library, call->text);
   for (const Overload *form = known; form; form = form->next)
     if (form->by_user || call->text[0] != 'd' || call->arguments.count <= form->signature.required)
@@ -52,23 +52,24 @@ static const Expr *as_law_function(const Compiler *compiler, const Expr *call) {
 // With zero_mean = 1, NIMBLE's intrinsic CAR is GeoBUGS's.
 static const Expr *as_nimble_car(Compiler *compiler, Scope *scope, const Expr *call) {
   enum { C_POSITION = 4, ZERO_MEAN_POSITION };
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   ArgumentList kept = {0};
   bool centred = false;
   for (size_t k = 0; k < call->arguments.count; k++) {
     const Argument *argument = &call->arguments.items[k];
     if (argument->name ? strcmp(argument->name, "c") == 0 : k == C_POSITION)
-      return fail(pass, argument->span,
-                  "dcar_normal's `c` is always the number of connected components: drop it, and "
-                  "for a second-order walk use gmrf(rw2(time))");
+      return error_null(
+          ctx, argument->span,
+          "dcar_normal's `c` is always the number of connected components: drop it, and "
+          "for a second-order walk use gmrf(rw2(time))");
     if (!(argument->name ? strcmp(argument->name, "zero_mean") == 0 : k == ZERO_MEAN_POSITION)) {
-      PUSH(pass->arena, kept, *argument);
+      PUSH(ctx->arena, kept, *argument);
       continue;
     }
     const Value *flag = evaluate(compiler, scope, argument->value);
-    if (!flag || !as_option_flag(pass, flag, &centred)) return NULL;
+    if (!flag || !as_option_flag(ctx, flag, &centred)) return NULL;
   }
-  return expr_call(pass->arena, call->span, centred ? "car.normal" : call->text, call->head, kept);
+  return expr_call(ctx->arena, call->span, centred ? "car.normal" : call->text, call->head, kept);
 }
 
 static bool has_named_argument(const Expr *call) {
@@ -78,11 +79,11 @@ static bool has_named_argument(const Expr *call) {
 }
 
 const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call) {
-  Arena *arena = compiler->pass->arena;
+  Arena *arena = compiler->ctx->arena;
   if (scope->call_site) return call;
   if (expr_calls(call, "dcar_normal")) return as_nimble_car(compiler, scope, call);
   if (has_named_argument(call)) return call;
-  const bool is_bugs = compiler->pass->lasting->is_bugs;
+  const bool is_bugs = compiler->ctx->session->is_bugs;
   const bool folds = expr_calls(call, "min") || expr_calls(call, "max") ||
                      expr_calls(call, "prod") || expr_calls(call, "sum");
   if (expr_calls(call, "dsum") && call->arguments.count > 0) {

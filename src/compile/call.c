@@ -5,8 +5,8 @@
 
 static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *expr,
                                  const Builtin *builtin, const Index *formal) {
-  Pass *pass = compiler->pass;
-  Call call = {.pass = pass,
+  CompileContext *ctx = compiler->ctx;
+  Call call = {.ctx = ctx,
                .builtin = builtin,
                .span = shown_at(scope, expr->span),
                .caller = scope->caller ? scope->caller : builtin->name};
@@ -19,7 +19,7 @@ static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *e
     valid &= value != NULL;
     if (k == 0 && argument->value->kind == EXPR_NAME) call.spelling = argument->value->text;
     if (formal[k] == NO_INDEX)
-      PUSH(pass->arena, call.rest, (Extra){argument->name, value});
+      PUSH(ctx->arena, call.rest, (Extra){argument->name, value});
     else
       call.arguments[formal[k]] = value;
   }
@@ -94,55 +94,56 @@ static bool bind_defaults(Compiler *compiler, Scope *scope, const Def *def) {
 static bool name_submodel(Compiler *compiler, Scope *scope, Span span) {
   Symbol *owner = scope->owner;
   if (!owner)
-    return refuse(compiler->pass, span, "`%s` is random, so it belongs in the model block",
-                  scope->def_name);
+    return error_false(compiler->ctx, span, "`%s` is random, so it belongs in the model block",
+                       scope->def_name);
   if (compiler->probing)
-    return refuse(compiler->pass, span,
-                  "the size of this is needed first: give the target a range, such as 1:n");
+    return error_false(compiler->ctx, span,
+                       "the size of this is needed first: give the target a range, such as 1:n");
   scope->prefix =
       ++owner->submodel_count == 1
           ? owner->full_name
-          : arena_format(compiler->pass->arena, "%s.%zu", owner->full_name, owner->submodel_count);
+          : arena_format(compiler->ctx->arena, "%s.%zu", owner->full_name, owner->submodel_count);
   return true;
 }
 
 // A use that sizes a submodel's result means the submodel's own parameters, not its arguments.
-static const Value *opened_to_parts(const Pass *pass, const Scope *scope, const Value *result) {
+static const Value *opened_to_parts(const CompileContext *ctx, const Scope *scope,
+                                    const Value *result) {
   Open own = {0};
   for (size_t k = 0; k < result->open.count; k++)
     for (size_t i = 0; i < scope->symbols.count; i++)
       if (scope->symbols.items[i]->sizing == result->open.items[k])
         own.items[own.count++] = result->open.items[k];
-  Value *value = value_copy(pass, result);
+  Value *value = value_copy(ctx, result);
   value->open = own;
   return value;
 }
 
 static const Value *run_body(Compiler *compiler, Scope *scope, const Def *def) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   if (!bind_defaults(compiler, scope, def)) return NULL;
   const size_t first_local = scope->symbols.count;
   scope_declare(compiler, scope, &def->body);
   scope_close(compiler, scope);
   for (size_t i = first_local; scope->prefix && i < scope->symbols.count; i++) {
     scope->symbols.items[i]->reported = true;
-    PUSH(pass->arena, scope->owner->parts, scope->symbols.items[i]);
+    PUSH(ctx->arena, scope->owner->parts, scope->symbols.items[i]);
   }
   scope_build(compiler, scope);
   for (size_t i = first_local; i < scope->symbols.count; i++)
     if (!scope->symbols.items[i]->value) return NULL;
   const Value *result = evaluate(compiler, scope, def->result);
-  return result && scope->prefix ? opened_to_parts(pass, scope, result) : result;
+  return result && scope->prefix ? opened_to_parts(ctx, scope, result) : result;
 }
 
 static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr, Overload *overload,
                              const Index *formal) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Def *def = overload->def;
   const Span span = shown_at(outer, expr->span);
   const Body body = analysis(&def->body);
   if (outer->batch && def_splits_loops(def)) {
-    pass_split_all(pass, outer->batch);
+    context_split_all(ctx, outer->batch);
     return NULL;
   }
   Scope *scope = def_scope(compiler, outer, expr, overload);
@@ -151,21 +152,21 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
       (body.random && !name_submodel(compiler, scope, span)))
     return NULL;
 
-  const size_t errors = pass->error_count;
+  const size_t errors = ctx->error_count;
   overload->running = true;
   const Value *result = run_body(compiler, scope, def);
   overload->running = false;
-  if (overload->by_user && pass->error_count > errors && !pass->exhausted)
-    note(pass, span, "that is in this call of `%s`", overload->name);
-  if (!result || result->kind != VALUE_LAW) return value_at(pass, result, span);
+  if (overload->by_user && ctx->error_count > errors && !ctx->exhausted)
+    note(ctx, span, "that is in this call of `%s`", overload->name);
+  if (!result || result->kind != VALUE_LAW) return value_at(ctx, result, span);
   LawValue law = *result->law;
   law.name = overload->name;
-  return law_value(pass, &law, span);
+  return law_value(ctx, &law, span);
 }
 
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call) {
   if (!(call = translate_call(compiler, scope, call))) return NULL;
-  Index *formal = NEW(compiler->pass->arena, Index, call->arguments.count);
+  Index *formal = NEW(compiler->ctx->arena, Index, call->arguments.count);
   Overload *overload = choose_overload(compiler, scope, call, formal);
   if (!overload) return NULL;
   if (call->arguments.count > MAX_STEPS && !refuse_steps(compiler, shown_at(scope, call->head)))

@@ -41,90 +41,93 @@ void link_observed_functions(Compiler *compiler) {
     const Symbol *observer = compiler->model->symbols.items[i];
     for (size_t d = 0; d < observer->definitions.count; d++) {
       Symbol *bounded = bounded_symbol(compiler, observer->definitions.items[d]);
-      if (bounded) PUSH(compiler->pass->arena, bounded->intervals, observer->definitions.items[d]);
+      if (bounded) PUSH(compiler->ctx->arena, bounded->intervals, observer->definitions.items[d]);
       Symbol *summed = remainder_symbol(compiler, observer->definitions.items[d]);
-      if (summed) PUSH(compiler->pass->arena, summed->sums, observer->definitions.items[d]);
+      if (summed) PUSH(compiler->ctx->arena, summed->sums, observer->definitions.items[d]);
     }
   }
 }
 
-static Cell end_at(const Pass *pass, NodeId node, size_t offset) {
-  const double *known = node_constant(pass->model, node);
+static Cell end_at(const CompileContext *ctx, NodeId node, size_t offset) {
+  const double *known = node_constant(ctx->model, node);
   return known && isinf(known[offset]) ? (Cell){0} : (Cell){.node = node, .offset = (Index)offset};
 }
 
-static bool rounding_windows(Pass *pass, const Value *data, const Value *digits, Window *windows) {
+static bool rounding_windows(CompileContext *ctx, const Value *data, const Value *digits,
+                             Window *windows) {
   const size_t count = value_length(data);
-  const double *places = value_known(pass, digits);
+  const double *places = value_known(ctx, digits);
   if (!places || shape_size(&digits->shape) > 1)
-    return refuse(pass, digits->span, "the digits of dround are one number, known from the data");
-  double *ends = NEW(pass->arena, double, 2 * count);
+    return error_false(ctx, digits->span,
+                       "the digits of dround are one number, known from the data");
+  double *ends = NEW(ctx->arena, double, 2 * count);
   for (size_t e = 0; e < 2 * count; e++)
-    ends[e] = value_known(pass, data)[e / 2] +
+    ends[e] = value_known(ctx, data)[e / 2] +
               (e % 2 ? 0.5 : -0.5) * pow(10, -places[digits->batch ? e / 2 : 0]);
-  const NodeId node = build_constant(pass->model, ends, 2 * count);
+  const NodeId node = build_constant(ctx->model, ends, 2 * count);
   for (size_t e = 0; e < 2 * count; e++)
-    windows[e / 2].end[e % 2] = end_at(pass, node, e);
+    windows[e / 2].end[e % 2] = end_at(ctx, node, e);
   return true;
 }
 
 // One for each of the data, which are single numbers in each round of a loop.
 static Window *windows_of(Compiler *compiler, Scope *scope, const Expr *call, const Value *data) {
-  Pass *pass = compiler->pass;
-  const Value *limits = as_numbers(pass, evaluate(compiler, scope, expr_operand(call, 1)));
-  if (!limits || !(data = as_numbers(pass, data)) || !value_complete(pass, limits, false))
+  CompileContext *ctx = compiler->ctx;
+  const Value *limits = as_numbers(ctx, evaluate(compiler, scope, expr_operand(call, 1)));
+  if (!limits || !(data = as_numbers(ctx, data)) || !value_complete(ctx, limits, false))
     return NULL;
   if (shape_size(&data->shape) > 1)
-    return fail(pass, call->span,
-                "%s observes one value: write a loop, or censor the whole array with C( , )",
-                call->text);
-  Window *windows = NEW(pass->arena, Window, value_length(data));
+    return error_null(ctx, call->span,
+                      "%s observes one value: write a loop, or censor the whole array with C( , )",
+                      call->text);
+  Window *windows = NEW(ctx->arena, Window, value_length(data));
   if (expr_calls(call, "dround"))
-    return rounding_windows(pass, data, limits, windows) ? windows : NULL;
+    return rounding_windows(ctx, data, limits, windows) ? windows : NULL;
   const size_t count = shape_size(&limits->shape);
   for (size_t i = 0; i < value_length(data); i++) {
-    const double passed = value_known(pass, data)[i];
+    const double passed = value_known(ctx, data)[i];
     if (isnan(passed)) continue;
     if (passed < 0 || passed > (double)count || passed != floor(passed)) {
-      fail(pass, call->span,
-           "dinterval counts the limits below a value, so its data are whole numbers from 0 to "
-           "%zu here, not %.15g",
-           count, passed);
+      error_null(
+          ctx, call->span,
+          "dinterval counts the limits below a value, so its data are whole numbers from 0 to "
+          "%zu here, not %.15g",
+          count, passed);
       return NULL;
     }
     const size_t above = (limits->batch ? i * count : 0) + (size_t)passed;
-    if (passed > 0) windows[i].end[0] = end_at(pass, limits->node, above - 1);
-    if (passed < (double)count) windows[i].end[1] = end_at(pass, limits->node, above);
+    if (passed > 0) windows[i].end[0] = end_at(ctx, limits->node, above - 1);
+    if (passed < (double)count) windows[i].end[1] = end_at(ctx, limits->node, above);
   }
   return windows;
 }
 
 static bool read_windows(Compiler *compiler, Symbol *symbol, const LoopWalk *sweep) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Expr *call = sweep->definition->value, *x = expr_operand(call, 0);
   const Symbol *observer = sweep->definition->symbol;
   Selection own, bounded;
   Subscripts subscripts;
   if (!select_target(compiler, sweep->scope, sweep->definition, &own) ||
       !evaluate_subscripts(compiler, sweep->scope, x, &subscripts) ||
-      !select_elements(pass, pieces_outline(compiler, symbol, expr_operand(x, 0)->span),
-                       &subscripts, &bounded))
+      !select_elements(ctx, pieces_outline(compiler, symbol, expr_operand(x, 0)->span), &subscripts,
+                       &bounded))
     return false;
   if (bounded.offset || bounded.broadcast.batch != own.broadcast.batch ||
       shape_size(&bounded.broadcast.shape) > 1)
     return true;
   const Value *data =
-      value_gather(pass, observer->data, own.element, own.broadcast.shape, own.broadcast.batch);
+      value_gather(ctx, observer->data, own.element, own.broadcast.shape, own.broadcast.batch);
   Window *windows = windows_of(compiler, sweep->scope, call, data);
   for (size_t i = 0; windows && i < value_length(data); i++) {
     windows[i].absorbed = &observer->absorbed[own.element[i]];
-    if (!isnan(value_known(pass, data)[i])) symbol->windows[bounded.element[i]] = windows[i];
+    if (!isnan(value_known(ctx, data)[i])) symbol->windows[bounded.element[i]] = windows[i];
   }
   return windows != NULL;
 }
 
 static bool find_windows(Compiler *compiler, Symbol *symbol) {
-  Arena *arena = compiler->pass->arena;
+  Arena *arena = compiler->ctx->arena;
   if (symbol->windows || !symbol->pieces) return true;
   symbol->windows = NEW(arena, Window, shape_size(&symbol->pieces->shape));
   for (size_t k = 0; k < symbol->intervals.count; k++) {
@@ -156,9 +159,9 @@ static void groups_add(Arena *arena, Groups *groups, Index element, const Window
   PUSH(arena, *group, element);
 }
 
-static NodeId groups_end(Pass *pass, const Groups *groups, size_t group, size_t side) {
+static NodeId groups_end(CompileContext *ctx, const Groups *groups, size_t group, size_t side) {
   const IndexList *members = &groups->members[group];
-  return group >> side & 1 ? assemble(pass, groups->end[side], members->items, members->count)
+  return group >> side & 1 ? assemble(ctx, groups->end[side], members->items, members->count)
                            : NO_NODE;
 }
 
@@ -181,15 +184,15 @@ static bool is_finite(const Model *model, NodeId node) {
 
 static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *value,
                          const Groups *groups, size_t group) {
-  Pass *pass = compiler->pass;
-  Model *model = pass->model;
+  CompileContext *ctx = compiler->ctx;
+  Model *model = ctx->model;
   const IndexList *members = &groups->members[group];
   const Law whole = runtime_law(value);
   Law law = law_for_elements(model, &whole, members);
   if (group == 0) return draw_elements(compiler, draw, &law, members->items, members->count);
 
   const NodeId whole_mass = law_log_mass(model, &law);
-  NodeId lower = groups_end(pass, groups, group, 0), upper = groups_end(pass, groups, group, 1);
+  NodeId lower = groups_end(ctx, groups, group, 0), upper = groups_end(ctx, groups, group, 1);
   if (lower && !value->above && !value->below && domain_is_discrete(law.distribution->support))
     lower =
         build_binary(model, FN_ADD, build_unary(model, FN_FLOOR, lower), build_number(model, 1));
@@ -198,10 +201,10 @@ static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *v
   const NodeId log_mass = build_binary(model, FN_SUBTRACT, law_log_mass(model, &law), whole_mass);
   if (law.distribution->lacks_cdf || !is_finite(model, lower) || !is_finite(model, upper) ||
       !is_finite(model, log_mass)) {
-    fail(pass, draw->law->span,
-         "where `%s` is censored, its bounds must be numbers, in order, that leave it some "
-         "probability under a distribution with a CDF",
-         draw->symbol->name);
+    error_null(ctx, draw->law->span,
+               "where `%s` is censored, its bounds must be numbers, in order, that leave it some "
+               "probability under a distribution with a CDF",
+               draw->symbol->name);
     return NO_NODE;
   }
   // An order is part of a prior, and so is no observation.
@@ -215,48 +218,48 @@ static NodeId draw_group(Compiler *compiler, const Draw *draw, const LawValue *v
   return node;
 }
 
-static Window window_between(const Pass *pass, const Value *const *bounds, size_t i) {
+static Window window_between(const CompileContext *ctx, const Value *const *bounds, size_t i) {
   Window window = {0};
   for (size_t side = 0; side < 2; side++)
     if (bounds[side])
-      window.end[side] = end_at(pass, bounds[side]->node, value_length(bounds[side]) > 1 ? i : 0);
+      window.end[side] = end_at(ctx, bounds[side]->node, value_length(bounds[side]) > 1 ? i : 0);
   return window;
 }
 
-static bool is_unseen(const Pass *pass, const Draw *draw, size_t i) {
-  return !draw->data || isnan(value_known(pass, draw->data)[i]);
+static bool is_unseen(const CompileContext *ctx, const Draw *draw, size_t i) {
+  return !draw->data || isnan(value_known(ctx, draw->data)[i]);
 }
 
 NodeId draw_censored(Compiler *compiler, const Draw *draw, const LawValue *law) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   if (!find_windows(compiler, draw->symbol)) return NO_NODE;
   const size_t length = broadcast_length(&draw->broadcast);
   const Value *const bounds[] = {law->above, law->below};
-  Groups groups = groups_new(pass->arena, length);
+  Groups groups = groups_new(ctx->arena, length);
   for (Index i = 0; i < length; i++) {
     Window window = {0};
-    if (is_unseen(pass, draw, i))
+    if (is_unseen(ctx, draw, i))
       window = !law->above && !law->below && draw->symbol->windows
                    ? draw->symbol->windows[draw->element[i]]
-                   : window_between(pass, bounds, i);
+                   : window_between(ctx, bounds, i);
     if (window.absorbed) *window.absorbed = true;
-    groups_add(pass->arena, &groups, i, &window);
+    groups_add(ctx->arena, &groups, i, &window);
   }
-  Cell *cells = NEW(pass->arena, Cell, length);
+  Cell *cells = NEW(ctx->arena, Cell, length);
   for (size_t group = 0; group < COUNT_OF(groups.members); group++) {
     if (groups.members[group].count == 0) continue;
     const NodeId node = draw_group(compiler, draw, law, &groups, group);
     if (!node) return NO_NODE;
     place_cells(cells, &groups.members[group], node);
   }
-  return assemble(pass, cells, NULL, length);
+  return assemble(ctx, cells, NULL, length);
 }
 
 // What no law has absorbed is a fence: the density is zero where `x` is outside its window.
 static bool fence(Compiler *compiler, const Draw *draw, const Value *x, const Groups *groups,
                   size_t group) {
-  Pass *pass = compiler->pass;
-  Model *model = pass->model;
+  CompileContext *ctx = compiler->ctx;
+  Model *model = ctx->model;
   const IndexList *members = &groups->members[group];
   const NodeId value = subset_of(model, x->node, members);
   NodeId inside = build_number(model, 1);
@@ -264,18 +267,18 @@ static bool fence(Compiler *compiler, const Draw *draw, const Value *x, const Gr
     if (group >> side & 1)
       inside = build_binary(model, FN_MULTIPLY, inside,
                             build_binary(model, side ? FN_AT_MOST : FN_GREATER, value,
-                                         groups_end(pass, groups, group, side)));
+                                         groups_end(ctx, groups, group, side)));
   const double *known = node_constant(model, inside);
   if (!known)
     draw_events(compiler, draw, build_unary(model, FN_LOG, inside), members->items, members->count);
   for (size_t i = 0; known && i < node_length(model, inside); i++)
     if (known[i] != 1)
-      return refuse(pass, draw->broadcast.span,
-                    "the data disagree: `%s` is %.15g in one round of the loop, outside the "
-                    "interval that `%s` gives it; a censored value is NA",
-                    value_quote(pass, x),
-                    node_constant(model, value)[node_length(model, value) > 1 ? i : 0],
-                    draw->symbol->name);
+      return error_false(ctx, draw->broadcast.span,
+                         "the data disagree: `%s` is %.15g in one round of the loop, outside the "
+                         "interval that `%s` gives it; a censored value is NA",
+                         value_quote(ctx, x),
+                         node_constant(model, value)[node_length(model, value) > 1 ? i : 0],
+                         draw->symbol->name);
   return true;
 }
 
@@ -287,16 +290,16 @@ static bool fence_groups(Compiler *compiler, const Draw *draw, const Value *x,
 }
 
 bool censor_vectors(Compiler *compiler, const Draw *draw, const Value *x) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Value *bounds[] = {draw->law->law->above, draw->law->law->below};
   for (size_t side = 0; side < 2; side++)
-    if (bounds[side] && !(bounds[side] = value_fit(pass, bounds[side], &draw->broadcast)))
+    if (bounds[side] && !(bounds[side] = value_fit(ctx, bounds[side], &draw->broadcast)))
       return false;
-  Groups groups = groups_new(pass->arena, value_length(x));
+  Groups groups = groups_new(ctx->arena, value_length(x));
   for (Index i = 0; i < value_length(x); i++) {
-    if (!is_unseen(pass, draw, i)) continue;
-    const Window window = window_between(pass, bounds, i);
-    groups_add(pass->arena, &groups, i, &window);
+    if (!is_unseen(ctx, draw, i)) continue;
+    const Window window = window_between(ctx, bounds, i);
+    groups_add(ctx->arena, &groups, i, &window);
     draw->symbol->is_censored = true;
   }
   return fence_groups(compiler, draw, x, &groups);
@@ -304,31 +307,31 @@ bool censor_vectors(Compiler *compiler, const Draw *draw, const Value *x) {
 
 const Value *observe_function(Compiler *compiler, Scope *scope, const Definition *definition,
                               const Draw *draw) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Expr *call = definition->value;
   draw->symbol->law_name = call->text;
   if (is_sum(call)) return observe_sum(compiler, scope, call, draw);
-  const Value *x = as_numbers(pass, evaluate(compiler, scope, expr_operand(call, 0)));
+  const Value *x = as_numbers(ctx, evaluate(compiler, scope, expr_operand(call, 0)));
   if (!x) return NULL;
   if (shape_size(&x->shape) > 1)
-    return fail(pass, x->span,
-                "%s takes one value: write a loop, or censor the whole array with C( , )",
-                call->text);
-  const Value *computed = value_spread(pass, evaluate(compiler, scope, call), &draw->broadcast);
+    return error_null(ctx, x->span,
+                      "%s takes one value: write a loop, or censor the whole array with C( , )",
+                      call->text);
+  const Value *computed = value_spread(ctx, evaluate(compiler, scope, call), &draw->broadcast);
   if (!computed || !draw->data) return computed;
   const Window *windows = windows_of(compiler, scope, call, draw->data);
-  if (!windows || !(x = value_spread(pass, x, &draw->broadcast))) return NULL;
+  if (!windows || !(x = value_spread(ctx, x, &draw->broadcast))) return NULL;
   const size_t length = broadcast_length(&draw->broadcast);
   const bool *absorbed = draw->element ? draw->symbol->absorbed : NULL;
-  Groups groups = groups_new(pass->arena, length);
-  Cell *cells = NEW(pass->arena, Cell, length);
+  Groups groups = groups_new(ctx->arena, length);
+  Cell *cells = NEW(ctx->arena, Cell, length);
   for (Index i = 0; i < length; i++) {
-    const bool seen = !isnan(value_known(pass, draw->data)[i]);
+    const bool seen = !isnan(value_known(ctx, draw->data)[i]);
     cells[i] = (Cell){.node = seen ? draw->data->node : computed->node, .offset = i};
     if (seen && !(absorbed && absorbed[draw->element[i]]))
-      groups_add(pass->arena, &groups, i, &windows[i]);
+      groups_add(ctx->arena, &groups, i, &windows[i]);
   }
   if (!fence_groups(compiler, draw, x, &groups)) return NULL;
-  return value_array(pass, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch,
-                     assemble(pass, cells, NULL, length));
+  return value_array(ctx, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch,
+                     assemble(ctx, cells, NULL, length));
 }

@@ -17,18 +17,18 @@ _Static_assert((int)MAX_NUMBERS >= (int)MAX_STEPS,
                "the parser refuses only what could not be built");
 
 typedef struct Job {
-  Lasting *lasting;
+  Session *session;
   const CompileOptions *options;
   const Program *program;
   const Library *library;
   Sizings sizings;
   Rows *rows;
   size_t foreseen_size;
-  const Pass *reading; // what was said and found while joining and filtering the rows
+  const CompileContext *reading; // what was said and found while joining and filtering the rows
 } Job;
 
 static Compiler start_pass(Job *job) {
-  Compiler compiler = {.pass = pass_new(job->lasting, job->rows),
+  Compiler compiler = {.ctx = context_new(job->session, job->rows),
                        .options = job->options,
                        .program = job->program,
                        .library = job->library,
@@ -39,34 +39,34 @@ static Compiler start_pass(Job *job) {
 
 // Clears `keep` for the rows that fail a test, or for which it is missing.
 static bool apply_test(Compiler *compiler, Scope *scope, const Argument *argument, bool *keep) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   if (argument->name)
-    return refuse(pass, argument->span, "keep() takes a test: compare with `==`, not `=`");
-  if (!pass->rows)
-    return refuse(pass, argument->value->span, "keep() needs the rows of a data file");
-  const Value *test = as_numbers(pass, evaluate(compiler, scope, argument->value));
+    return error_false(ctx, argument->span, "keep() takes a test: compare with `==`, not `=`");
+  if (!ctx->rows)
+    return error_false(ctx, argument->value->span, "keep() needs the rows of a data file");
+  const Value *test = as_numbers(ctx, evaluate(compiler, scope, argument->value));
   if (!test) return false;
-  const double *known = value_known(pass, test);
+  const double *known = value_known(ctx, test);
   bool valid = known && shape_is_rows(&test->shape);
   size_t unknown = 0;
-  for (size_t i = 0; valid && i < pass->rows->table.row_count; i++) {
+  for (size_t i = 0; valid && i < ctx->rows->table.row_count; i++) {
     valid = known[i] == 0 || known[i] == 1 || isnan(known[i]);
     unknown += keep[i] && isnan(known[i]);
     keep[i] &= known[i] == 1;
   }
   if (valid && unknown > 0)
-    note(pass, test->span, "this test is missing for %zu row%s, which keep() drops", unknown,
+    note(ctx, test->span, "this test is missing for %zu row%s, which keep() drops", unknown,
          plural(unknown));
-  return valid ||
-         refuse(pass, test->span, "keep() takes a test of each row's data, such as year <= 2016");
+  return valid || error_false(ctx, test->span,
+                              "keep() takes a test of each row's data, such as year <= 2016");
 }
 
 // The tests are evaluated on all the rows, in a pass of their own.
-static bool filter_rows(Job *job, Pass *reading) {
+static bool filter_rows(Job *job, CompileContext *reading) {
   Compiler compiler = start_pass(job);
-  Pass *pass = compiler.pass;
+  CompileContext *ctx = compiler.ctx;
   const size_t count = job->rows ? job->rows->table.row_count : 0;
-  bool *keep = NEW(pass->arena, bool, count), valid = true;
+  bool *keep = NEW(ctx->arena, bool, count), valid = true;
   for (size_t i = 0; i < count; i++)
     keep[i] = true;
   compiler.filtering = true;
@@ -79,17 +79,17 @@ static bool filter_rows(Job *job, Pass *reading) {
   }
   IndexList kept = {0};
   for (Index i = 0; i < count; i++)
-    if (keep[i]) PUSH(pass->arena, kept, i);
+    if (keep[i]) PUSH(ctx->arena, kept, i);
   if (valid && compiler.filters.count > 0 && kept.count == 0)
-    valid = refuse(pass, compiler.filters.items[0].value->span, "this keeps none of the %zu rows",
-                   count);
+    valid = error_false(ctx, compiler.filters.items[0].value->span,
+                        "this keeps none of the %zu rows", count);
   if (valid && compiler.filters.count > 0) {
-    warn_of_look_alikes(pass);
-    job->rows = rows_subset(pass, job->rows, &kept);
+    warn_of_look_alikes(ctx);
+    job->rows = rows_subset(ctx, job->rows, &kept);
     finding(reading, "keep() drops %zu of the %zu rows", count - kept.count, count);
   }
-  if (compiler.filters.count > 0) pass_publish(pass);
-  arena_free(pass->arena);
+  if (compiler.filters.count > 0) context_publish(ctx);
+  arena_free(ctx->arena);
   return valid;
 }
 
@@ -98,44 +98,44 @@ static bool is_bugs_model(const Job *job) {
   const char *ending = strrchr(job->options->model_path, '.');
   for (size_t k = 0; ending && k < COUNT_OF(endings); k++)
     if (strcasecmp(ending, endings[k]) == 0) return true;
-  return job->lasting->arrays.count > 0 && !(ending && strcmp(ending, ".tgm") == 0);
+  return job->session->arrays.count > 0 && !(ending && strcmp(ending, ".tgm") == 0);
 }
 
 static bool read_rows(Job *job) {
-  Inputs *inputs = job->lasting->inputs;
+  Inputs *inputs = job->session->inputs;
   size_t count = 0;
-  Pass *pass = pass_new(job->lasting, NULL);
-  job->reading = pass;
-  const Table **tables = NEW(pass->arena, const Table *, job->options->data_count);
+  CompileContext *ctx = context_new(job->session, NULL);
+  job->reading = ctx;
+  const Table **tables = NEW(ctx->arena, const Table *, job->options->data_count);
   bool valid = true;
   for (size_t k = 0; k < job->options->data_count; k++) {
     const InputFile *file = inputs_read(inputs, job->options->data_paths[k], NULL, 0, (Span){0});
     if (file && file_holds_arrays(file)) {
-      valid &= arrays_read(inputs, file, &job->lasting->arrays);
+      valid &= arrays_read(inputs, file, &job->session->arrays);
       continue;
     }
     const Table *table = tables[count++] = file ? table_read(inputs, file) : NULL;
     valid &= table != NULL;
     if (table && table->row_count == 0)
-      valid = refuse(pass, span_in_file(table->path, 0), "this table has no rows");
+      valid = error_false(ctx, span_in_file(table->path, 0), "this table has no rows");
   }
-  job->lasting->is_bugs = is_bugs_model(job);
-  if (valid && count > 0) valid = (job->rows = rows_join(pass, tables, count)) != NULL;
-  valid = valid && filter_rows(job, pass) && (!job->rows || rows_all_joined(pass, job->rows));
+  job->session->is_bugs = is_bugs_model(job);
+  if (valid && count > 0) valid = (job->rows = rows_join(ctx, tables, count)) != NULL;
+  valid = valid && filter_rows(job, ctx) && (!job->rows || rows_all_joined(ctx, job->rows));
   const NewRows *added = &job->options->new_rows;
   if (valid && job->rows && added->table)
-    valid = (job->rows = rows_append(pass, job->rows, added->table, added->groups,
+    valid = (job->rows = rows_append(ctx, job->rows, added->table, added->groups,
                                      added->group_count)) != NULL;
-  pass_publish(pass);
+  context_publish(ctx);
   return valid;
 }
 
 static bool foresee_sizes(Job *job) {
   const Compiler like = {.options = job->options, .program = job->program, .library = job->library};
-  Compiler *rehearsal = rehearsal_open(&like, job->lasting, job->rows);
-  Pass *tally = pass_new(job->lasting, NULL);
+  Compiler *rehearsal = rehearsal_open(&like, job->session, job->rows);
+  CompileContext *tally = context_new(job->session, NULL);
   const bool may_fit = arrays_may_fit(rehearsal, tally);
-  if (!may_fit) pass_publish(tally);
+  if (!may_fit) context_publish(tally);
   job->foreseen_size = tally->total_size;
   rehearsal_close(rehearsal);
   return may_fit;
@@ -144,23 +144,23 @@ static bool foresee_sizes(Job *job) {
 static const Compiled *make_passes(Job *job) {
   for (size_t count = 1;; count++) {
     Compiler compiler = start_pass(job);
-    Pass *pass = compiler.pass;
+    CompileContext *ctx = compiler.ctx;
     for (size_t i = 0; i < job->reading->findings.count; i++)
-      finding(pass, "%s", job->reading->findings.items[i]);
+      finding(ctx, "%s", job->reading->findings.items[i]);
     scope_build(&compiler, compiler.data);
     scope_build(&compiler, compiler.model);
     fence_ceilings(&compiler);
-    if (pass->stale && !pass->exhausted && count < MAX_PASSES) {
-      arena_free(pass->arena);
+    if (ctx->stale && !ctx->exhausted && count < MAX_PASSES) {
+      arena_free(ctx->arena);
       continue;
     }
-    if (pass->stale && !pass->exhausted)
-      fail(pass, span_in_file(job->options->model_path, 0),
-           "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
-    if (!pass->exhausted) check_model(&compiler);
-    pass_publish(pass);
-    Compiled *compiled = pass->error_count == 0 ? describe_model(&compiler) : NULL;
-    if (compiled) compiled->size = pass->total_size, compiled->foreseen_size = job->foreseen_size;
+    if (ctx->stale && !ctx->exhausted)
+      error_null(ctx, span_in_file(job->options->model_path, 0),
+                 "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
+    if (!ctx->exhausted) check_model(&compiler);
+    context_publish(ctx);
+    Compiled *compiled = ctx->error_count == 0 ? describe_model(&compiler) : NULL;
+    if (compiled) compiled->size = ctx->total_size, compiled->foreseen_size = job->foreseen_size;
     return compiled;
   }
 }
@@ -168,13 +168,13 @@ static const Compiled *make_passes(Job *job) {
 const Compiled *compile(Inputs *inputs, const CompileOptions *options) {
   const InputFile *file = inputs_read(inputs, options->model_path, NULL, 0, (Span){0});
   const Source *source = file ? inputs_text(inputs, file) : NULL;
-  Job job = {.lasting = NEW(inputs->arena, Lasting, 1), .options = options};
+  Job job = {.session = NEW(inputs->arena, Session, 1), .options = options};
   if (!source || !(job.program = parse_program(inputs->arena, inputs->messages, source)))
     return NULL;
-  *job.lasting = (Lasting){
+  *job.session = (Session){
       .inputs = inputs, .arena = inputs->arena, .beside = {source->path}, .beside_count = 1};
   if (options->data_count > 0)
-    job.lasting->beside[job.lasting->beside_count++] = options->data_paths[0];
-  job.library = library_load(job.lasting, job.program);
+    job.session->beside[job.session->beside_count++] = options->data_paths[0];
+  job.library = library_load(job.session, job.program);
   return job.library && read_rows(&job) && foresee_sizes(&job) ? make_passes(&job) : NULL;
 }

@@ -104,7 +104,7 @@ typedef struct Sizings {
 } Sizings;
 
 typedef struct Compiler {
-  Pass *pass;
+  CompileContext *ctx;
   const CompileOptions *options;
   const Program *program;
   const Library *library;

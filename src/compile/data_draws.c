@@ -22,28 +22,29 @@ static gsl_rng *stream_for(Arena *arena, const Draw *draw, const Index *subset) 
 
 NodeId draw_data(Compiler *compiler, const Draw *draw, const Law *law, const Index *subset,
                  size_t count) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Symbol *symbol = draw->symbol;
   if (given_array(compiler, symbol)) {
-    fail(pass, symbol->span, "`%s` is drawn here, but the data give it too: drop one, or rename it",
-         symbol->name);
+    error_null(ctx, symbol->span,
+               "`%s` is drawn here, but the data give it too: drop one, or rename it",
+               symbol->name);
     return NO_NODE;
   }
   if (!compiler->drew_data)
-    note(pass, symbol->span,
+    note(ctx, symbol->span,
          "the data block is drawn once, and alike in every run, whatever --seed is; "
          "`tgmc simulate` draws other data sets");
   compiler->drew_data = true;
 
-  Arena *scratch = arena_child(pass->arena);
+  Arena *scratch = arena_child(ctx->arena);
   Model *alone = model_new(scratch);
   RandomStatement statement = {.law = *law, .length = count};
   NodeId *const others[] = {&statement.law.lower, &statement.law.upper, &statement.law.theta,
                             &statement.law.sd, &statement.law.mean};
   for (size_t k = 0; k < COUNT_OF(others); k++)
-    *others[k] = copied(pass->model, *others[k], alone);
+    *others[k] = copied(ctx->model, *others[k], alone);
   for (size_t k = 0; k < MAX_PARAMETERS; k++)
-    statement.law.arguments[k] = copied(pass->model, law->arguments[k], alone);
+    statement.law.arguments[k] = copied(ctx->model, law->arguments[k], alone);
   const char *obstacle = random_statement_obstacle(alone, &statement);
   NodeId drawn = NO_NODE;
   if (!obstacle) {
@@ -54,11 +55,11 @@ NodeId draw_data(Compiler *compiler, const Draw *draw, const Law *law, const Ind
         !(law->field && draw->law->law->structure->structure->absolute) &&
         variable_replicate(state_new(scratch, alone), variable, stream_for(scratch, draw, subset),
                            values))
-      drawn = build_constant(pass->model, values, count);
+      drawn = build_constant(ctx->model, values, count);
   }
   arena_free(scratch);
   if (!drawn)
-    fail(pass, draw->law->span, "`%s` cannot be drawn from this in a data block: %s", symbol->name,
-         obstacle ? obstacle : "it gives no draws; move it to `model { }`");
+    error_null(ctx, draw->law->span, "`%s` cannot be drawn from this in a data block: %s",
+               symbol->name, obstacle ? obstacle : "it gives no draws; move it to `model { }`");
   return drawn;
 }

@@ -23,7 +23,7 @@ static const struct {
 static const char *column_named(const Compiler *compiler, const Symbol *datum, const Expr *expr) {
   if (expr->kind != EXPR_NAME) return NULL;
   const Symbol *symbol = scope_find(compiler->data, expr->text);
-  const DataColumn *column = rows_column(compiler->pass->rows, expr->text);
+  const DataColumn *column = rows_column(compiler->ctx->rows, expr->text);
   return column && (!symbol || symbol == datum) ? column->cells->name : NULL;
 }
 
@@ -31,7 +31,7 @@ const Derivation *derivation_of(const Compiler *compiler, const Symbol *symbol) 
   const bool may_be_data = symbol->random && symbol->scope == compiler->model;
   const Symbol *datum = may_be_data ? scope_find(compiler->data, symbol->name) : NULL;
   if (!datum) return NULL;
-  Arena *arena = compiler->pass->arena;
+  Arena *arena = compiler->ctx->arena;
   Derivation *derivation = NEW(arena, Derivation, 1);
   derivation->span = datum->span;
   const Definition *definition = datum->definitions.items[0];

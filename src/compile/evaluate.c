@@ -18,8 +18,8 @@ static bool is_unclear_range(const Expr *expr) {
 }
 
 void check_range(Compiler *compiler, const Scope *scope, const Expr *range) {
-  if (compiler->pass->lasting->is_bugs && !scope->call_site && is_unclear_range(range))
-    warn(compiler->pass, range->span,
+  if (compiler->ctx->session->is_bugs && !scope->call_site && is_unclear_range(range))
+    warn(compiler->ctx, range->span,
          "this range is read as in WinBUGS, where 1:n-1 ends at n - 1; in JAGS it is (1:n) - 1. "
          "Brackets settle it");
 }
@@ -28,7 +28,7 @@ bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, 
   *out =
       (Subscripts){.count = indexed->arguments.count - 1, .span = shown_at(scope, indexed->span)};
   if (out->count > MAX_RANK)
-    return refuse(compiler->pass, out->span, "an array may have up to %d dimensions", MAX_RANK);
+    return error_false(compiler->ctx, out->span, "an array may have up to %d dimensions", MAX_RANK);
   bool valid = true;
   for (size_t k = 0; k < out->count; k++) {
     const Expr *subscript = expr_operand(indexed, k + 1);
@@ -53,14 +53,14 @@ static const Value *evaluate_index(Compiler *compiler, Scope *scope, const Expr 
     // `b[]` and `S[, ]` are the array itself, so a use of them can give it its size.
     const Value *array = evaluate(compiler, scope, base);
     if (!array || empty == 1 || array->shape.rank == 0 || array->shape.rank == empty)
-      return value_at(compiler->pass, array, subscripts.span);
+      return value_at(compiler->ctx, array, subscripts.span);
   }
   if (symbol && symbol_prepare(compiler, symbol) && symbol->pieces && !symbol->complete) {
     record_read(compiler, symbol);
     return valid ? pieces_read(compiler, symbol, shown_at(scope, base->span), &subscripts) : NULL;
   }
   const Value *array = evaluate(compiler, scope, base);
-  return valid ? value_index(compiler->pass, array, &subscripts) : NULL;
+  return valid ? value_index(compiler->ctx, array, &subscripts) : NULL;
 }
 
 // A name's length is often known before its values, which may depend on it.
@@ -71,51 +71,52 @@ static const Value *known_length(Compiler *compiler, const Scope *scope, const E
   const Shape *shape = symbol->data     ? &symbol->data->shape
                        : symbol->pieces ? &symbol->pieces->shape
                                         : NULL;
-  return shape ? value_number(compiler->pass, shown_at(scope, call->span), shape_extent(shape))
+  return shape ? value_number(compiler->ctx, shown_at(scope, call->span), shape_extent(shape))
                : NULL;
 }
 
 static const Value *evaluate_kind(Compiler *compiler, Scope *scope, const Expr *expr) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Span span = shown_at(scope, expr->span);
   switch (expr->kind) {
   case EXPR_NUMBER:
-    if (isinf(expr->number)) return fail(pass, span, "this number is too large to hold");
-    return value_number(pass, span, expr->number);
+    if (isinf(expr->number)) return error_null(ctx, span, "this number is too large to hold");
+    return value_number(ctx, span, expr->number);
   case EXPR_TEXT:
-    return value_text(pass, span, expr->text);
+    return value_text(ctx, span, expr->text);
   case EXPR_NAME:
     return evaluate_name(compiler, scope, expr);
   case EXPR_INDEX:
     return evaluate_index(compiler, scope, expr);
   default:
     if (is_unclear_range(expr))
-      return fail(pass, span,
-                  "this range could be read two ways: add brackets, as in 1:(n - 1) or "
-                  "(1:n) - 1");
+      return error_null(ctx, span,
+                        "this range could be read two ways: add brackets, as in 1:(n - 1) or "
+                        "(1:n) - 1");
     const Value *length = is_length_of_name(expr) ? known_length(compiler, scope, expr) : NULL;
     return length ? length : evaluate_call(compiler, scope, expr);
   }
 }
 
 bool refuse_steps(Compiler *compiler, Span span) {
-  compiler->pass->exhausted = true;
-  return refuse(compiler->pass, span,
-                "with this, the model takes more than %d steps to build: give a name to what is "
-                "computed over and over, and put long lists of values in a data file",
-                MAX_STEPS);
+  compiler->ctx->exhausted = true;
+  return error_false(
+      compiler->ctx, span,
+      "with this, the model takes more than %d steps to build: give a name to what is "
+      "computed over and over, and put long lists of values in a data file",
+      MAX_STEPS);
 }
 
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr) {
-  Pass *pass = compiler->pass;
-  if (pass->exhausted) return NULL;
+  CompileContext *ctx = compiler->ctx;
+  if (ctx->exhausted) return NULL;
   const Span span = shown_at(scope, expr->span);
   if (compiler->depth >= MAX_DEPTH) {
-    pass->exhausted = true;
-    return fail(pass, span,
-                "definitions lead to each other more than %d deep here: use an array "
-                "and a loop",
-                MAX_DEPTH);
+    ctx->exhausted = true;
+    return error_null(ctx, span,
+                      "definitions lead to each other more than %d deep here: use an array "
+                      "and a loop",
+                      MAX_DEPTH);
   }
   if (++compiler->steps > MAX_STEPS) {
     refuse_steps(compiler, span);

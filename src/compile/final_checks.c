@@ -21,8 +21,8 @@ static bool model_has_random(const Compiler *compiler, const char *name) {
 }
 
 static void refuse_unobserved(Compiler *compiler) {
-  Pass *pass = compiler->pass;
-  const Table *table = &pass->rows->table;
+  CompileContext *ctx = compiler->ctx;
+  const Table *table = &ctx->rows->table;
   const Symbol *last = NULL;
   const char *similar = NULL;
   for (size_t i = 0; i < compiler->model->symbols.count && !similar; i++) {
@@ -35,61 +35,62 @@ static void refuse_unobserved(Compiler *compiler) {
   }
   const Span span = last ? last->span : span_in_file(compiler->options->model_path, 0);
   if (similar)
-    fail(pass, span, "the data observe nothing, as `%s` is not a column; did you mean `%s`?",
-         last->name, similar);
+    error_null(ctx, span, "the data observe nothing, as `%s` is not a column; did you mean `%s`?",
+               last->name, similar);
   else
-    fail(pass, span,
-         "the data observe nothing: put a column's name before `~`, or ask for the prior "
-         "alone with --prior");
+    error_null(ctx, span,
+               "the data observe nothing: put a column's name before `~`, or ask for the prior "
+               "alone with --prior");
   if (!similar)
-    note(pass, span_in_file(table->path, 0), "the columns are %s", column_listing(pass, NULL));
+    note(ctx, span_in_file(table->path, 0), "the columns are %s", column_listing(ctx, NULL));
 }
 
 // BUGS users often pass only the constants of a model, to draw from its prior.
-static void report_unobserved_arrays(Pass *pass, Span file) {
-  if (pass->lasting->is_bugs)
-    warn(pass, file, "the data have none of the names before `~`, so this samples the prior");
+static void report_unobserved_arrays(CompileContext *ctx, Span file) {
+  if (ctx->session->is_bugs)
+    warn(ctx, file, "the data have none of the names before `~`, so this samples the prior");
   else
-    fail(pass, file,
-         "the data observe nothing: put one of their names before `~`, or ask for the prior "
-         "alone with --prior");
+    error_null(ctx, file,
+               "the data observe nothing: put one of their names before `~`, or ask for the prior "
+               "alone with --prior");
 }
 
 void check_model(Compiler *compiler) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const CompileOptions *options = compiler->options;
   const Span file = span_in_file(options->model_path, 0);
   for (size_t i = 0; i < compiler->sizings->list.count; i++)
     if (compiler->sizings->list.items[i]->free)
-      sizing_check_gaps(pass, compiler->sizings->list.items[i]);
-  if (pass->error_count > 0) return;
+      sizing_check_gaps(ctx, compiler->sizings->list.items[i]);
+  if (ctx->error_count > 0) return;
   for (size_t k = 0; k < options->fixed_count; k++)
     if (!model_has_random(compiler, options->fixed[k].name))
-      fail(pass, file, "`%s` cannot be fixed, as the model draws no such name",
-           options->fixed[k].name);
+      error_null(ctx, file, "`%s` cannot be fixed, as the model draws no such name",
+                 options->fixed[k].name);
   bool observed = false;
   for (size_t i = 0; i < compiler->model->symbols.count; i++) {
     const Symbol *symbol = compiler->model->symbols.items[i];
     observed |= symbol->observed || symbol->is_censored;
     if (symbol->value && symbol->value->kind == VALUE_LAW && !symbol->is_read &&
-        pass->error_count == 0)
-      fail(pass, symbol->span,
-           "`=` only names this distribution, and nothing uses it: to draw `%s` "
-           "from it, write `~`",
-           symbol->name);
-    if (!symbol->value && pass->error_count == 0)
-      fail(pass, symbol->span, "`%s` could not be built; this is a fault in tgmc", symbol->name);
+        ctx->error_count == 0)
+      error_null(ctx, symbol->span,
+                 "`=` only names this distribution, and nothing uses it: to draw `%s` "
+                 "from it, write `~`",
+                 symbol->name);
+    if (!symbol->value && ctx->error_count == 0)
+      error_null(ctx, symbol->span, "`%s` could not be built; this is a fault in tgmc",
+                 symbol->name);
   }
-  if (pass->error_count > 0) return;
+  if (ctx->error_count > 0) return;
   if (!model_has_random(compiler, NULL))
-    fail(pass, file,
-         "the model has nothing random: it needs `model { }` with a statement such as "
-         "`y ~ normal(mu, sigma)`");
-  else if (pass->rows && !observed && !options->ignore_observations)
+    error_null(ctx, file,
+               "the model has nothing random: it needs `model { }` with a statement such as "
+               "`y ~ normal(mu, sigma)`");
+  else if (ctx->rows && !observed && !options->ignore_observations)
     refuse_unobserved(compiler);
-  else if (pass->lasting->arrays.count > 0 && !observed && !options->ignore_observations)
-    report_unobserved_arrays(pass, file);
-  if (pass->error_count > 0) return;
-  warn_of_look_alikes(pass);
-  warn_of_stray_labels(pass);
+  else if (ctx->session->arrays.count > 0 && !observed && !options->ignore_observations)
+    report_unobserved_arrays(ctx, file);
+  if (ctx->error_count > 0) return;
+  warn_of_look_alikes(ctx);
+  warn_of_stray_labels(ctx);
 }

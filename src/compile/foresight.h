@@ -17,6 +17,6 @@ bool rounds_may_fit(Compiler *compiler, const Definition *definition);
 
 // foresight_sizes.c: whether the two blocks may be built within the limits on arrays and loops.
 // They are charged to the tally, which has the errors if not.
-bool arrays_may_fit(Compiler *rehearsal, Pass *tally);
+bool arrays_may_fit(Compiler *rehearsal, CompileContext *tally);
 
 #endif

@@ -17,6 +17,6 @@ bool rounds_may_fit(Compiler *compiler, const Definition *definition) {
   if (definition->iteration_count <= MAX_PARTS + 2 || observes_function(definition) ||
       !splits_loop(compiler->library, definition->value))
     return true;
-  return pass_afford_parts(compiler->pass, shown_at(definition->scope, definition->target->span),
-                           definition->iteration_count);
+  return context_afford_parts(compiler->ctx, shown_at(definition->scope, definition->target->span),
+                              definition->iteration_count);
 }

@@ -63,7 +63,7 @@ static Track rehearsed_track(Search *search, const Definition *definition, const
   const Compiler *compiler = search->compiler;
   if (compiler->rehearsing || !definition->scope->sees_data) return (Track){0};
   if (!search->rehearsal)
-    search->rehearsal = rehearsal_open(compiler, compiler->pass->lasting, compiler->pass->rows);
+    search->rehearsal = rehearsal_open(compiler, compiler->ctx->session, compiler->ctx->rows);
   const size_t inner = search->line.count - 2 * (size_t)EDGE;
   const size_t count = inner < MOST_REHEARSED ? inner : MOST_REHEARSED;
   const LoopBatch middle = {search->line.iterations + (search->line.count - count) / 2, count};
@@ -72,7 +72,7 @@ static Track rehearsed_track(Search *search, const Definition *definition, const
   const Value *value = rehearse(search->rehearsal, &expanded, subscript, middle);
   if (!value) return (Track){0};
   // Of several positions, the first will do.
-  const double *known = value_known(search->rehearsal->pass, value);
+  const double *known = value_known(search->rehearsal->ctx, value);
   const size_t step = value->batch ? shape_size(&value->shape) : 0;
   const double *counter = search->first->loop_values[search->loop];
   ValueRange shift = {INFINITY, -INFINITY};
@@ -171,7 +171,7 @@ bool recurrence_may_fit(Compiler *compiler, const Definition *definition) {
   if (definition->iteration_count <= MAX_PARTS || !definition->symbol->knot) return true;
   Search search = {.compiler = compiler, .first = definition};
   if (!must_wait(&search, definition)) return true;
-  Arena *scratch = arena_child(compiler->pass->arena);
+  Arena *scratch = arena_child(compiler->ctx->arena);
   for (; search.loop < definition->depth; search.loop++) {
     search.line = line_along(scratch, definition, search.loop);
     if (search.line.count > MAX_PARTS / MOST_HOPS)

@@ -18,7 +18,7 @@ static Sketch as_in_data(Sketcher *sketcher, const Symbol *symbol) {
     const Sketch data = sketch_symbol(sketcher, datum);
     return sketch_array(data.length, data.rank, false);
   }
-  const Rows *rows = rehearsal->pass->rows;
+  const Rows *rows = rehearsal->ctx->rows;
   const DataColumn *column = rows && symbol->random ? rows_column(rows, symbol->name) : NULL;
   if (!column) return (Sketch){0};
   return rows->joins.count == 0 && strcmp(column->cells->name, symbol->name) == 0
@@ -35,7 +35,7 @@ static Sketch define_whole(Sketcher *sketcher, const Definition *definition) {
   if (!definition->random) return value;
   if (!value.is_law) return sketch_unknown();
   // A prior that is given by row may turn out to be one for each group.
-  const Rows *rows = sketcher->rehearsal->pass->rows;
+  const Rows *rows = sketcher->rehearsal->ctx->rows;
   const bool may_shrink = rows && value.length == (double)rows->table.row_count;
   value = may_shrink ? sketch_unknown() : sketch_array(value.length, value.rank, value.varies);
   const Sketch observed = as_in_data(sketcher, definition->symbol);
@@ -80,7 +80,7 @@ static Sketch define(Sketcher *sketcher, Symbol *symbol) {
   return result;
 }
 
-bool arrays_may_fit(Compiler *rehearsal, Pass *tally) {
+bool arrays_may_fit(Compiler *rehearsal, CompileContext *tally) {
   Sketcher sketcher = {rehearsal, tally, .define = define};
   const Scope *blocks[] = {rehearsal->data, rehearsal->model};
   for (size_t b = 0; b < COUNT_OF(blocks); b++)

@@ -20,8 +20,8 @@ Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition,
       (scope_find(compiler->data, name) || scope_find(compiler->given, name)))
     return NULL;
   for (const char *dot = name; !symbol && (dot = strchr(dot + 1, '.'));) {
-    symbol = scope_find(scope, arena_text(compiler->pass->arena, name, (size_t)(dot - name)));
-    if (symbol && scope->sees_data && rows_column(compiler->pass->rows, name)) return NULL;
+    symbol = scope_find(scope, arena_text(compiler->ctx->arena, name, (size_t)(dot - name)));
+    if (symbol && scope->sees_data && rows_column(compiler->ctx->rows, name)) return NULL;
   }
   return symbol;
 }
@@ -41,7 +41,7 @@ static bool reaches(Arena *arena, const Symbol *from, const Symbol *sought, Name
 }
 
 bool symbol_reads(const Compiler *compiler, const Symbol *reader, const Symbol *sought) {
-  return reaches(compiler->pass->arena, reader, sought, &(NameTable){0});
+  return reaches(compiler->ctx->arena, reader, sought, &(NameTable){0});
 }
 
 bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
@@ -59,7 +59,7 @@ static void collect_mentions(const Compiler *compiler, const Definition *definit
   if (is_length_of_name(expr)) return;
   Symbol *symbol =
       expr->kind == EXPR_NAME ? mentioned_symbol(compiler, definition, expr->text) : NULL;
-  if (symbol) PUSH(compiler->pass->arena, definition->symbol->mentions, symbol);
+  if (symbol) PUSH(compiler->ctx->arena, definition->symbol->mentions, symbol);
   for (size_t k = 0; k < expr->arguments.count; k++)
     collect_mentions(compiler, definition, expr_operand(expr, k));
 }
@@ -108,7 +108,7 @@ void find_knots(Compiler *compiler, Scope *scope) {
     for (size_t k = 0; k < symbols[i]->definitions.count; k++)
       collect_mentions(compiler, symbols[i]->definitions.items[k],
                        symbols[i]->definitions.items[k]->value);
-  Search search = {.arena = compiler->pass->arena};
+  Search search = {.arena = compiler->ctx->arena};
   for (size_t i = 0; i < scope->symbols.count; i++) {
     if (symbols[i]->random) mark_feeders(symbols[i]);
     if (!symbols[i]->visit) explore(&search, symbols[i]);

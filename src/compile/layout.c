@@ -11,49 +11,50 @@ static bool target_subscripts(Compiler *compiler, Scope *scope, const Definition
   if (!evaluate_subscripts(compiler, scope, definition->target, subscripts)) return false;
   for (size_t k = 0; k < subscripts->count; k++) {
     const Value *subscript = subscripts->items[k];
-    if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(compiler->pass, subscript))
-      return refuse(compiler->pass, subscript->span,
-                    "`%s` is random, but a subscript on the left must be known from the data",
-                    value_quote(compiler->pass, subscript));
+    if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(compiler->ctx, subscript))
+      return error_false(compiler->ctx, subscript->span,
+                         "`%s` is random, but a subscript on the left must be known from the data",
+                         value_quote(compiler->ctx, subscript));
   }
   return true;
 }
 
 bool select_target(Compiler *compiler, Scope *scope, const Definition *definition,
                    Selection *selection) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Pieces *pieces = definition->symbol->pieces;
   Subscripts subscripts;
   const Value *outline =
       pieces_outline(compiler, definition->symbol, shown_at(scope, target_name(definition)->span));
   if (!target_subscripts(compiler, scope, definition, &subscripts) ||
-      !select_elements(pass, outline, &subscripts, selection))
+      !select_elements(ctx, outline, &subscripts, selection))
     return false;
   for (size_t k = 0; k < subscripts.count; k++)
     if (subscripts.items[k] && subscripts.items[k]->counter && !pieces->counters[k])
       pieces->counters[k] = subscripts.items[k]->counter;
   if (selection->broadcast.batch == scope->batch) return true;
   const char *name = definition->symbol->name;
-  return refuse(pass, selection->broadcast.span,
-                "`%s` would be defined again in every round of the loop: use %s in a subscript of "
-                "`%s`, or move this out",
-                quote(pass, selection->broadcast.span),
-                definition->loops[definition->depth - 1]->target->text, name);
+  return error_false(
+      ctx, selection->broadcast.span,
+      "`%s` would be defined again in every round of the loop: use %s in a subscript of "
+      "`%s`, or move this out",
+      quote(ctx, selection->broadcast.span), definition->loops[definition->depth - 1]->target->text,
+      name);
 }
 
 static bool measure_target(Compiler *compiler, Scope *scope, const Definition *definition,
                            Sizing *extent) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Subscripts subscripts;
   Demand demands[MAX_RANK];
   if (!target_subscripts(compiler, scope, definition, &subscripts) ||
-      !subscripts_demand(pass, &subscripts, demands))
+      !subscripts_demand(ctx, &subscripts, demands))
     return false;
   if (extent->rank > 0 && extent->rank != subscripts.count)
-    return refuse(
-        pass, subscripts.span, "`%s` has %zu subscript%s here, but %zu where it is first defined",
+    return error_false(
+        ctx, subscripts.span, "`%s` has %zu subscript%s here, but %zu where it is first defined",
         definition->symbol->name, subscripts.count, plural(subscripts.count), extent->rank);
-  sizing_merge(pass, extent, demands, subscripts.count);
+  sizing_merge(ctx, extent, demands, subscripts.count);
   return true;
 }
 
@@ -75,7 +76,7 @@ static bool measure_right_side(Compiler *compiler, const Definition *definition,
   while (sweep_next(&sweep)) {
     const Value *value = evaluate(compiler, sweep.scope, definition->value);
     sweep.ok =
-        value && (value->kind != VALUE_LAW || law_broadcast(compiler->pass, value, &broadcast));
+        value && (value->kind != VALUE_LAW || law_broadcast(compiler->ctx, value, &broadcast));
     if (value && value->kind != VALUE_LAW) broadcast.shape = value->shape;
   }
   compiler->probing = was_probing;
@@ -85,7 +86,7 @@ static bool measure_right_side(Compiler *compiler, const Definition *definition,
 }
 
 static bool measure(Compiler *compiler, Symbol *symbol, Shape *shape) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Sizing extent = {.name = symbol->name};
   for (size_t d = 0; d < symbol->definitions.count; d++) {
     LoopWalk sweep = sweep_all(compiler, symbol->definitions.items[d]);
@@ -97,37 +98,37 @@ static bool measure(Compiler *compiler, Symbol *symbol, Shape *shape) {
     if (symbol->definitions.items[d]->target->arguments.count == extent.rank + 1 &&
         !measure_right_side(compiler, symbol->definitions.items[d], &extent))
       return false;
-  if (extent.rank == 0 && pass->lasting->is_bugs) {
+  if (extent.rank == 0 && ctx->session->is_bugs) {
     // One element that nothing defines: only a use of it is an error.
     const size_t rank = symbol->definitions.items[0]->target->arguments.count - 1;
     for (shape->rank = 0; shape->rank < rank && shape->rank < MAX_RANK; shape->rank++)
-      shape->axes[shape->rank] = dimension_positions(pass, 1);
+      shape->axes[shape->rank] = dimension_positions(ctx, 1);
     return true;
   }
   if (extent.rank == 0)
-    return refuse(pass, symbol->span, "`%s` is never defined, as its loop never runs",
-                  symbol->name);
+    return error_false(ctx, symbol->span, "`%s` is never defined, as its loop never runs",
+                       symbol->name);
   if (!sizing_shape(&extent, shape))
-    return refuse(
-        pass, symbol->span,
+    return error_false(
+        ctx, symbol->span,
         "nothing says how long `%s` is where its subscript is empty: write a range, such as 1:3",
         symbol->name);
   if (symbol->sizing && symbol->sizing->rank == shape->rank)
     for (size_t k = 0; k < shape->rank; k++)
-      shape->axes[k] = relabelled(pass, shape->axes[k], symbol->sizing->axes[k].dimension);
-  return pass_afford(pass, symbol->span, shape_extent(shape));
+      shape->axes[k] = relabelled(ctx, shape->axes[k], symbol->sizing->axes[k].dimension);
+  return context_afford(ctx, symbol->span, shape_extent(shape));
 }
 
 static bool refuse_overlap(Compiler *compiler, const Definition *definition, size_t element) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Symbol *symbol = definition->symbol;
   const Definition *first = symbol->definitions.items[symbol->pieces->cells[element].definition];
-  const char *name = element_name(pass, symbol->name, &symbol->pieces->shape, element);
+  const char *name = element_name(ctx, symbol->name, &symbol->pieces->shape, element);
   const Span span = shown_at(definition->scope, definition->target->span);
   if (first->random != definition->random) reread(compiler, symbol, REREAD_AS_DATA);
-  if (first == definition) return refuse(pass, span, "this defines `%s` more than once", name);
-  fail(pass, span, "`%s` is defined twice", name);
-  note(pass, shown_at(first->scope, first->target->span), "its first definition is here");
+  if (first == definition) return error_false(ctx, span, "this defines `%s` more than once", name);
+  error_null(ctx, span, "`%s` is defined twice", name);
+  note(ctx, shown_at(first->scope, first->target->span), "its first definition is here");
   return false;
 }
 
@@ -147,12 +148,12 @@ static bool claim_cells(Compiler *compiler, const LoopWalk *sweep, Index positio
 
 // Elements that the data give need no statement before they can be read.
 static void enter_data(Compiler *compiler, Symbol *symbol) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Pieces *pieces = symbol->pieces;
   const size_t size = shape_size(&pieces->shape);
   const Value *data = pieces->given ? pieces->given : symbol->data;
-  if (data) data = as_observation(pass, data);
-  const double *known = data ? value_known(pass, data) : NULL;
+  if (data) data = as_observation(ctx, data);
+  const double *known = data ? value_known(ctx, data) : NULL;
   size_t unused = 0;
   for (size_t e = 0; e < size; e++) {
     Cell *cell = &pieces->cells[e];
@@ -165,15 +166,15 @@ static void enter_data(Compiler *compiler, Symbol *symbol) {
     unused = has_statement ? 0 : unused + (cell->node != NO_NODE);
   }
   if (unused > 0 && symbol->observed && shape_is_rows(&pieces->shape))
-    warn(pass, symbol->span,
+    warn(ctx, symbol->span,
          "no statement covers `%s` after row %zu of %zu: a loop over all the rows runs to "
          "length(%s)",
          symbol->name, size - unused, size, symbol->name);
 }
 
 bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {
-  Pass *pass = compiler->pass;
-  Pieces *pieces = NEW(pass->arena, Pieces, 1);
+  CompileContext *ctx = compiler->ctx;
+  Pieces *pieces = NEW(ctx->arena, Pieces, 1);
   for (size_t d = 0; d < symbol->definitions.count; d++) {
     Definition *definition = symbol->definitions.items[d];
     if (!expand_loops(compiler, definition) || !recurrence_may_fit(compiler, definition) ||
@@ -192,7 +193,7 @@ bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {
     return false;
 
   const size_t size = shape_size(&pieces->shape);
-  pieces->cells = NEW(pass->arena, Cell, size);
+  pieces->cells = NEW(ctx->arena, Cell, size);
   for (size_t e = 0; e < size; e++)
     pieces->cells[e].definition = NO_INDEX;
   symbol->pieces = pieces;

@@ -55,11 +55,11 @@ static bool select_reachable(const Schedule *schedule, const LoopWalk *sweep, co
   if (!evaluate_subscripts(compiler, sweep->scope, &known, &subscripts)) return false;
   for (size_t k = 0; k < subscripts.count; k++)
     if (subscripts.items[k] && subscripts.items[k]->kind == VALUE_NUMBERS &&
-        !value_known(compiler->pass, subscripts.items[k]))
+        !value_known(compiler->ctx, subscripts.items[k]))
       subscripts.items[k] = NULL;
   const Value *outline = pieces_outline(compiler, array, expr_operand(indexed, 0)->span);
-  return subscripts_request(compiler->pass, outline, &subscripts) &&
-         select_elements(compiler->pass, outline, &subscripts, selection);
+  return subscripts_request(compiler->ctx, outline, &subscripts) &&
+         select_elements(compiler->ctx, outline, &subscripts, selection);
 }
 
 static bool link_elements(Schedule *schedule, const LoopWalk *sweep, Index first_task,
@@ -68,8 +68,8 @@ static bool link_elements(Schedule *schedule, const LoopWalk *sweep, Index first
   if (!select_reachable(schedule, sweep, read->symbol, indexed, &selection)) return false;
   const size_t size = shape_size(&selection.broadcast.shape),
                step = selection.broadcast.batch ? size : 0;
-  if (!pass_afford(schedule->compiler->pass, indexed->span,
-                   (double)size * (double)sweep->batch.count))
+  if (!context_afford(schedule->compiler->ctx, indexed->span,
+                      (double)size * (double)sweep->batch.count))
     return false;
   for (size_t b = 0; b < sweep->batch.count; b++)
     for (size_t e = 0; e < size; e++) {
@@ -145,7 +145,7 @@ static const char *task_name(const Schedule *schedule, Index task) {
     const Cell *cell = &pieces->cells[e];
     if (cell->definition != NO_INDEX &&
         member->first_task[cell->definition] + cell->iteration == task)
-      return element_name(schedule->compiler->pass, symbol->name, &pieces->shape, e);
+      return element_name(schedule->compiler->ctx, symbol->name, &pieces->shape, e);
   }
   return symbol->name;
 }
@@ -153,7 +153,7 @@ static const char *task_name(const Schedule *schedule, Index task) {
 // Every task that still waits reads another that does, so following them leads round a cycle.
 static void refuse_element_cycle(const Schedule *schedule, const Index *waits) {
   enum { SHOWN = 5 };
-  Pass *pass = schedule->compiler->pass;
+  CompileContext *ctx = schedule->compiler->ctx;
   Index *reads = NEW(schedule->arena, Index, schedule->tasks.count), start = 0;
   bool *seen = NEW(schedule->arena, bool, schedule->tasks.count);
   for (size_t k = schedule->edges.count; k-- > 0;) {
@@ -166,12 +166,12 @@ static void refuse_element_cycle(const Schedule *schedule, const Index *waits) {
   size_t count = 0;
   for (Index task = reads[start]; task != start && count <= SHOWN; task = reads[task])
     if (schedule->tasks.items[task])
-      chain = arena_format(pass->arena, "%s, %s %s", chain, count ? "then" : "through",
+      chain = arena_format(ctx->arena, "%s, %s %s", chain, count ? "then" : "through",
                            count < SHOWN ? task_name(schedule, task) : "others"),
       count++;
   const Definition *definition = schedule->tasks.items[start];
-  fail(pass, shown_at(definition->scope, definition->target->span), "`%s` depends on itself%s",
-       task_name(schedule, start), chain);
+  error_null(ctx, shown_at(definition->scope, definition->target->span), "`%s` depends on itself%s",
+             task_name(schedule, start), chain);
 }
 
 // Kahn's algorithm. NULL if there is a cycle.
@@ -243,11 +243,12 @@ static bool open_series(const Schedule *schedule, const Index *level) {
 }
 
 bool refuse_recurrence(Compiler *compiler, Span span, double steps) {
-  compiler->pass->exhausted = true;
-  return refuse(compiler->pass, span,
-                "this recurrence takes %.0f steps or more, and the limit for a model is %d: a long "
-                "series is best written as a field, with rw1 or ar1",
-                steps, MAX_PARTS);
+  compiler->ctx->exhausted = true;
+  return error_false(
+      compiler->ctx, span,
+      "this recurrence takes %.0f steps or more, and the limit for a model is %d: a long "
+      "series is best written as a field, with rw1 or ar1",
+      steps, MAX_PARTS);
 }
 
 static void build_levels(Schedule *schedule) {
@@ -257,10 +258,10 @@ static void build_levels(Schedule *schedule) {
   Index deepest = 0;
   for (size_t task = 0; task < schedule->tasks.count; task++)
     if (level[task] > deepest) deepest = level[task];
-  Pass *pass = schedule->compiler->pass;
+  CompileContext *ctx = schedule->compiler->ctx;
   const Span span = schedule->knot->items[0]->span;
   if (deepest > MAX_PARTS + 1) refuse_recurrence(schedule->compiler, span, deepest);
-  if (!pass_afford_parts(pass, span, deepest ? deepest : 1)) return;
+  if (!context_afford_parts(ctx, span, deepest ? deepest : 1)) return;
   const Definition *const *definitions = schedule->tasks.items;
   Index *order = sort_by_key(schedule->arena, NULL, level, schedule->tasks.count);
   for (size_t start = 0, end = 0; start < schedule->tasks.count; start = end) {
@@ -282,7 +283,7 @@ bool build_knot(Compiler *compiler, const SymbolList *knot) {
   }
   if (prepared && !by_parts) return false;
 
-  Arena *arena = arena_child(compiler->pass->arena);
+  Arena *arena = arena_child(compiler->ctx->arena);
   Schedule schedule = {compiler, arena, knot, .members = NEW(arena, Member, knot->count)};
   for (size_t m = 0; m < knot->count && prepared; m++) {
     Symbol *symbol = schedule.members[m].symbol = knot->items[m];

@@ -9,7 +9,7 @@
 enum { MAX_IMPORTS = 200 };
 
 typedef struct Loader {
-  Lasting *lasting;
+  Session *session;
   Messages *messages;
   Library *library;
   LIST(const Program *) programs;
@@ -28,7 +28,7 @@ static bool same_names(const Signature *a, const Signature *b) {
 }
 
 static void add_overload(Loader *loader, Overload overload) {
-  Arena *arena = loader->lasting->arena;
+  Arena *arena = loader->session->arena;
   Library *library = loader->library;
   Overload *added = COPY(arena, Overload, &overload, 1),
            *last = library_find(library, overload.name);
@@ -86,23 +86,23 @@ static bool is_loaded(const Loader *loader, const Source *source) {
 
 // A file is read once, so files may import each other.
 static void import(Loader *loader, const Program *from, const Expr *name) {
-  Lasting *lasting = loader->lasting;
-  const char *beside[] = {from->source->path, lasting->beside[1]};
+  Session *session = loader->session;
+  const char *beside[] = {from->source->path, session->beside[1]};
   const InputFile *file =
-      inputs_read(lasting->inputs, name->text, beside, lasting->beside_count, name->span);
-  const Source *source = file ? inputs_text(lasting->inputs, file) : NULL;
+      inputs_read(session->inputs, name->text, beside, session->beside_count, name->span);
+  const Source *source = file ? inputs_text(session->inputs, file) : NULL;
   if (!source || is_loaded(loader, source)) return;
   if (loader->programs.count > MAX_IMPORTS) {
     report_error(loader->messages, name->span, "a model may import up to %d files", MAX_IMPORTS);
     return;
   }
-  const Program *program = parse_program(lasting->arena, loader->messages, source);
+  const Program *program = parse_program(session->arena, loader->messages, source);
   if (!program) return;
   if (program->data.count + program->model.count > 0)
     report_error(loader->messages, name->span,
                  "%s has a `data` or `model` block, but an imported file may hold only defs",
                  name->text);
-  PUSH(lasting->arena, loader->programs, program);
+  PUSH(session->arena, loader->programs, program);
 }
 
 static void add_builtins(Loader *loader, const BuiltinList *builtins, bool distributions) {
@@ -117,7 +117,7 @@ static void add_externs(Loader *loader) {
   BuiltinList bound = {0};
   for (size_t i = 0; i < loader->programs.count; i++)
     for (size_t k = 0; k < loader->programs.items[i]->externs.count; k++)
-      extern_bind(loader->lasting->inputs, &loader->programs.items[i]->externs.items[k], &bound);
+      extern_bind(loader->session->inputs, &loader->programs.items[i]->externs.items[k], &bound);
   for (const Builtin *next = bound.items; bound.count-- > 0; next++)
     add_overload(loader, (Overload){next->name, next->signature, next, .by_user = true});
 }
@@ -125,9 +125,9 @@ static void add_externs(Loader *loader) {
 // An extern hides whatever has its name, so that a later version's names cannot displace it.
 // A distribution's own form comes next, so that a def can add to it but never change what its
 // positions mean. Otherwise a user's def hides the language's function of that name.
-Library *library_load(Lasting *lasting, const Program *program) {
-  Arena *arena = lasting->arena;
-  Loader loader = {lasting, lasting->inputs->messages, NEW(arena, Library, 1), {0}};
+Library *library_load(Session *session, const Program *program) {
+  Arena *arena = session->arena;
+  Loader loader = {session, session->inputs->messages, NEW(arena, Library, 1), {0}};
   const size_t errors = messages_error_count(loader.messages);
   const BuiltinList builtins = builtins_all(arena);
   PUSH(arena, loader.programs, program);

@@ -28,7 +28,7 @@ typedef struct Library {
 } Library;
 
 // Follows the program's imports. On failure: errors, and NULL.
-Library *library_load(Lasting *lasting, const Program *program);
+Library *library_load(Session *session, const Program *program);
 Overload *library_find(const Library *library, const char *name); // or NULL
 
 #endif

@@ -10,16 +10,16 @@ Scope *statement_scope(const Compiler *compiler, const Definition *definition) {
 }
 
 Scope *batch_scope(const Compiler *compiler, const Definition *definition, LoopBatch batch) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Scope *scope = statement_scope(compiler, definition);
   scope->batch = batch.count > 1 ? batch.count : 0;
-  double *values = NEW(pass->arena, double, batch.count);
+  double *values = NEW(ctx->arena, double, batch.count);
   for (size_t k = 0; k < definition->depth; k++) {
     for (size_t i = 0; i < batch.count; i++)
       values[i] = definition->loop_values[k][batch.iterations[i]];
     const Expr *name = definition->loops[k]->target;
     Value *value =
-        value_constant(pass, shown_at(scope, name->span), (Shape){0}, scope->batch, values);
+        value_constant(ctx, shown_at(scope, name->span), (Shape){0}, scope->batch, values);
     value->counter = &definition->counters[k];
     scope_bind(compiler, scope, name->text, value);
   }
@@ -27,13 +27,13 @@ Scope *batch_scope(const Compiler *compiler, const Definition *definition, LoopB
 }
 
 LoopWalk sweep_of(Compiler *compiler, const Definition *definition, LoopBatch batch) {
-  LoopWalk sweep = {compiler, definition, .outer_split = compiler->pass->split, .ok = true};
-  if (batch.count > 0) PUSH(compiler->pass->arena, sweep.waiting, batch);
+  LoopWalk sweep = {compiler, definition, .outer_split = compiler->ctx->split, .ok = true};
+  if (batch.count > 0) PUSH(compiler->ctx->arena, sweep.waiting, batch);
   return sweep;
 }
 
 LoopWalk sweep_all(Compiler *compiler, const Definition *definition) {
-  Index *all = NEW(compiler->pass->arena, Index, definition->iteration_count);
+  Index *all = NEW(compiler->ctx->arena, Index, definition->iteration_count);
   for (size_t i = 0; i < definition->iteration_count; i++)
     all[i] = (Index)i;
   return sweep_of(compiler, definition, (LoopBatch){all, definition->iteration_count});
@@ -59,7 +59,7 @@ Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count) 
 }
 
 static bool divide(LoopWalk *sweep, const Index *split) {
-  Arena *arena = sweep->compiler->pass->arena;
+  Arena *arena = sweep->compiler->ctx->arena;
   const size_t count = sweep->batch.count;
   Index *keys = COPY(arena, Index, split, count);
   const Index *sorted = sort_by_key(arena, sweep->batch.iterations, keys, count);
@@ -70,19 +70,19 @@ static bool divide(LoopWalk *sweep, const Index *split) {
       end = start;
     }
   const Definition *definition = sweep->definition;
-  return pass_afford_parts(sweep->compiler->pass,
-                           shown_at(definition->scope, definition->target->span),
-                           sweep->waiting.count - before);
+  return context_afford_parts(sweep->compiler->ctx,
+                              shown_at(definition->scope, definition->target->span),
+                              sweep->waiting.count - before);
 }
 
 bool sweep_next(LoopWalk *sweep) {
-  Pass *pass = sweep->compiler->pass;
-  if (!sweep->ok && pass->split && !pass->exhausted) sweep->ok = divide(sweep, pass->split);
+  CompileContext *ctx = sweep->compiler->ctx;
+  if (!sweep->ok && ctx->split && !ctx->exhausted) sweep->ok = divide(sweep, ctx->split);
   if (!sweep->ok || sweep->waiting.count == 0) {
-    pass->split = sweep->outer_split;
+    ctx->split = sweep->outer_split;
     return false;
   }
-  pass->split = NULL;
+  ctx->split = NULL;
   sweep->batch = sweep->waiting.items[--sweep->waiting.count];
   sweep->scope = batch_scope(sweep->compiler, sweep->definition, sweep->batch);
   return true;
@@ -95,34 +95,34 @@ typedef struct Run {
 } Run;
 
 static bool find_runs(Compiler *compiler, const LoopWalk *sweep, const Expr *range, Run *runs) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Scope *scope = sweep->scope;
   const LoopBatch batch = sweep->batch;
   if (expr_calls(range, ":")) {
     check_range(compiler, scope, range);
     const double *from =
-        range_end(pass, evaluate(compiler, scope, expr_operand(range, 0)), scope->batch);
+        range_end(ctx, evaluate(compiler, scope, expr_operand(range, 0)), scope->batch);
     const double *to =
-        range_end(pass, evaluate(compiler, scope, expr_operand(range, 1)), scope->batch);
+        range_end(ctx, evaluate(compiler, scope, expr_operand(range, 1)), scope->batch);
     for (size_t i = 0; from && to && i < batch.count; i++)
       runs[batch.iterations[i]] = (Run){from[i], to[i] < from[i] ? 0 : to[i] - from[i] + 1, NULL};
     return from && to;
   }
   const Value *values = evaluate(compiler, scope, range);
   if (values && (values->kind != VALUE_NUMBERS || values->shape.rank != 1))
-    return refuse(pass, values->span,
-                  "a loop runs over a range, such as 1:n, or a vector of numbers");
-  if (!(values = as_data(pass, values))) return false;
+    return error_false(ctx, values->span,
+                       "a loop runs over a range, such as 1:n, or a vector of numbers");
+  if (!(values = as_data(ctx, values))) return false;
   for (size_t i = 0; i < batch.count; i++)
-    runs[batch.iterations[i]] = (Run){0, (double)value_length(values), value_known(pass, values)};
+    runs[batch.iterations[i]] = (Run){0, (double)value_length(values), value_known(ctx, values)};
   return true;
 }
 
 // The runs of the loop at definition->depth, with their total length; or NULL.
-static Run *next_runs(Compiler *compiler, const Definition *definition, Pass *tally,
+static Run *next_runs(Compiler *compiler, const Definition *definition, CompileContext *tally,
                       double *total) {
   const Expr *range = definition->loops[definition->depth]->value;
-  Run *runs = NEW(compiler->pass->arena, Run, definition->iteration_count);
+  Run *runs = NEW(compiler->ctx->arena, Run, definition->iteration_count);
   LoopWalk sweep = sweep_all(compiler, definition);
   while (sweep_next(&sweep))
     sweep.ok = find_runs(compiler, &sweep, range, runs);
@@ -132,20 +132,20 @@ static Run *next_runs(Compiler *compiler, const Definition *definition, Pass *ta
     *total += runs[i].count;
   const Span span = shown_at(definition->scope, range->span);
   if (*total > MAX_ITERATIONS)
-    return fail(tally, span, "this loop would run %.15g times in all, and the limit is %d", *total,
-                MAX_ITERATIONS);
-  return pass_afford(tally, span, *total) ? runs : NULL;
+    return error_null(tally, span, "this loop would run %.15g times in all, and the limit is %d",
+                      *total, MAX_ITERATIONS);
+  return context_afford(tally, span, *total) ? runs : NULL;
 }
 
 // Takes in the loop at definition->depth.
-static bool expand_next(Compiler *compiler, Definition *definition, Pass *tally) {
-  Pass *pass = compiler->pass;
+static bool expand_next(Compiler *compiler, Definition *definition, CompileContext *tally) {
+  CompileContext *ctx = compiler->ctx;
   const size_t depth = definition->depth, outer = definition->iteration_count;
   double total = 0;
   const Run *runs = next_runs(compiler, definition, tally, &total);
   if (!runs) return false;
   for (size_t k = 0; k <= depth; k++) {
-    double *values = NEW(pass->arena, double, (size_t)total), *next = values;
+    double *values = NEW(ctx->arena, double, (size_t)total), *next = values;
     for (size_t i = 0; i < outer; i++)
       for (size_t j = 0; j < (size_t)runs[i].count; j++)
         *next++ = k < depth        ? definition->loop_values[k][i]
@@ -160,8 +160,8 @@ static bool expand_next(Compiler *compiler, Definition *definition, Pass *tally)
 
 static Definition before_loops(const Compiler *compiler, const Definition *definition) {
   Definition partial = *definition;
-  partial.loop_values = NEW(compiler->pass->arena, const double *, definition->depth);
-  partial.counters = NEW(compiler->pass->arena, Counter, definition->depth);
+  partial.loop_values = NEW(compiler->ctx->arena, const double *, definition->depth);
+  partial.counters = NEW(compiler->ctx->arena, Counter, definition->depth);
   partial.iteration_count = 1;
   partial.depth = 0;
   return partial;
@@ -170,12 +170,12 @@ static Definition before_loops(const Compiler *compiler, const Definition *defin
 bool expand_loops(Compiler *compiler, Definition *definition) {
   Definition partial = before_loops(compiler, definition);
   while (partial.depth < definition->depth)
-    if (!expand_next(compiler, &partial, compiler->pass)) return false;
+    if (!expand_next(compiler, &partial, compiler->ctx)) return false;
   *definition = partial;
   return true;
 }
 
-double count_rounds(Compiler *compiler, const Definition *definition, Pass *tally) {
+double count_rounds(Compiler *compiler, const Definition *definition, CompileContext *tally) {
   if (definition->depth == 0) return 1;
   Definition partial = before_loops(compiler, definition);
   while (partial.depth + 1 < definition->depth)

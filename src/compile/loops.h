@@ -9,7 +9,7 @@ enum { MAX_ITERATIONS = 5000000 }; // of one statement
 // Flattens the loops around a statement, however nested and ragged, into one list of iterations.
 bool expand_loops(Compiler *compiler, Definition *definition);
 // How many iterations that gives, or 0 if it fails. Too many are an error of `tally`.
-double count_rounds(Compiler *compiler, const Definition *definition, Pass *tally);
+double count_rounds(Compiler *compiler, const Definition *definition, CompileContext *tally);
 
 typedef struct LoopBatch {
   const Index *iterations;

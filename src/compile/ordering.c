@@ -44,7 +44,7 @@ static bool is_ordered_bound(const Compiler *compiler, const Definition *definit
 }
 
 void lift_ceilings(Compiler *compiler, Symbol *symbol) {
-  Arena *arena = compiler->pass->arena;
+  Arena *arena = compiler->ctx->arena;
   for (size_t d = 0; is_reread(compiler, symbol, REREAD_ORDERED) && d < symbol->definitions.count;
        d++) {
     Definition *definition = symbol->definitions.items[d];
@@ -83,14 +83,14 @@ static bool is_drawn_above(const Model *model, const Symbol *symbol, NodeElement
 }
 
 static bool fence_ceiling(Compiler *compiler, Scope *scope, const Definition *definition) {
-  Pass *pass = compiler->pass;
-  Model *model = pass->model;
+  CompileContext *ctx = compiler->ctx;
+  Model *model = ctx->model;
   Symbol *symbol = definition->symbol;
   Selection target = {.broadcast = value_broadcast(symbol->value)};
   if (symbol->pieces && !select_target(compiler, scope, definition, &target)) return false;
   const Value *own = evaluate(compiler, scope, definition->target);
   const Value *ceiling = value_spread(
-      pass, as_numbers(pass, evaluate(compiler, scope, definition->ceiling)), &target.broadcast);
+      ctx, as_numbers(ctx, evaluate(compiler, scope, definition->ceiling)), &target.broadcast);
   if (!own || !ceiling) return false;
   const Symbol *above = indexed_symbol(compiler, definition, definition->ceiling);
   IndexList open = {0};
@@ -98,7 +98,7 @@ static bool fence_ceiling(Compiler *compiler, Scope *scope, const Definition *de
     const NodeElement low = source_at(model, own->node, i);
     if (!node_constant(model, low.node) &&
         !is_drawn_above(model, above, source_at(model, ceiling->node, i), low))
-      PUSH(pass->arena, open, i);
+      PUSH(ctx->arena, open, i);
   }
   if (open.count == 0) return true;
   const NodeId below =

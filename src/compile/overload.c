@@ -66,23 +66,23 @@ static const char *known_stranger(const char *name) {
 }
 
 static void refuse_function(Compiler *compiler, const Scope *scope, const Expr *call) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Span span = shown_at(scope, call->head);
   const char *name = call->text, *advice = known_stranger(name);
   Suggestion suggestion = {.typed = name};
   for (size_t i = 0; i < compiler->library->functions.count; i++)
     suggestion_offer(&suggestion, compiler->library->functions.items[i]->name);
-  if (lookup_symbol(compiler, scope, name) || (scope->sees_data && rows_column(pass->rows, name)))
-    fail(pass, span,
-         "`%s` is not a function: a subscript takes square brackets, and a product needs `*`",
-         name);
+  if (lookup_symbol(compiler, scope, name) || (scope->sees_data && rows_column(ctx->rows, name)))
+    error_null(ctx, span,
+               "`%s` is not a function: a subscript takes square brackets, and a product needs `*`",
+               name);
   else if (advice)
-    fail(pass, span, "there is no function `%s`: %s", name, advice);
+    error_null(ctx, span, "there is no function `%s`: %s", name, advice);
   else if (suggestion.best)
-    fail(pass, span, "there is no function or distribution `%s`; did you mean `%s`?", name,
-         suggestion.best);
+    error_null(ctx, span, "there is no function or distribution `%s`; did you mean `%s`?", name,
+               suggestion.best);
   else
-    fail(pass, span, "there is no function or distribution `%s`", name);
+    error_null(ctx, span, "there is no function or distribution `%s`", name);
 }
 
 // The argument whose name no form has, or NULL.
@@ -104,7 +104,8 @@ static const Argument *stray_argument(const Overload *first, const Expr *call,
   return NULL;
 }
 
-static void refuse_arguments(Pass *pass, const Overload *first, const Expr *call, Index *formal) {
+static void refuse_arguments(CompileContext *ctx, const Overload *first, const Expr *call,
+                             Index *formal) {
   const char *name = call->text, *similar = NULL;
   const Argument *stray = stray_argument(first, call, &similar), *arguments = call->arguments.items;
   const Overload *closest = first;
@@ -115,29 +116,29 @@ static void refuse_arguments(Pass *pass, const Overload *first, const Expr *call
   }
   const Signature *signature = &closest->signature;
   if (stray && similar)
-    fail(pass, stray->span, "%s has no argument `%s`; did you mean `%s`?", name, stray->name,
-         similar);
+    error_null(ctx, stray->span, "%s has no argument `%s`; did you mean `%s`?", name, stray->name,
+               similar);
   else if (stray)
-    fail(pass, stray->span, "%s has no argument `%s`", name, stray->name);
+    error_null(ctx, stray->span, "%s has no argument `%s`", name, stray->name);
   else if (misfit.kind == REPEATED)
-    fail(pass, arguments[misfit.at].span, "`%s` is given twice", arguments[misfit.at].name);
+    error_null(ctx, arguments[misfit.at].span, "`%s` is given twice", arguments[misfit.at].name);
   else if (misfit.kind == TOO_MANY)
-    fail(pass, arguments[misfit.at].span, "this is one argument too many for %s%s", name,
-         signature->named_only ? ", unless it is given by name" : "");
+    error_null(ctx, arguments[misfit.at].span, "this is one argument too many for %s%s", name,
+               signature->named_only ? ", unless it is given by name" : "");
   else if (misfit.kind == TOO_FEW)
-    fail(pass, call->span, "%s needs its `%s` here", name,
-         misfit.at == MAX_FORMALS ? signature->rest : signature->names[misfit.at]);
+    error_null(ctx, call->span, "%s needs its `%s` here", name,
+               misfit.at == MAX_FORMALS ? signature->rest : signature->names[misfit.at]);
   else
-    fail(pass, call->span, "no form of %s takes these arguments together", name);
+    error_null(ctx, call->span, "no form of %s takes these arguments together", name);
 
   const char *forms = "";
   for (const Overload *form = first; form; form = form->next)
-    forms = arena_format(pass->arena, "%s%s%s", forms,
+    forms = arena_format(ctx->arena, "%s%s%s", forms,
                          form == first ? ""
                          : form->next  ? ", "
                                        : " or ",
-                         signature_text(pass->arena, name, &form->signature));
-  note(pass, (Span){0}, "it is written %s", forms);
+                         signature_text(ctx->arena, name, &form->signature));
+  note(ctx, (Span){0}, "it is written %s", forms);
 }
 
 Overload *choose_overload(Compiler *compiler, const Scope *scope, const Expr *call, Index *formal) {
@@ -151,10 +152,11 @@ Overload *choose_overload(Compiler *compiler, const Scope *scope, const Expr *ca
     recursive = true;
   }
   if (recursive)
-    fail(compiler->pass, shown_at(scope, call->head),
-         "`%s` calls itself, which would never end: for a recurrence, write a loop", call->text);
+    error_null(compiler->ctx, shown_at(scope, call->head),
+               "`%s` calls itself, which would never end: for a recurrence, write a loop",
+               call->text);
   else if (first)
-    refuse_arguments(compiler->pass, first, call, formal);
+    refuse_arguments(compiler->ctx, first, call, formal);
   else
     refuse_function(compiler, scope, call);
   return NULL;

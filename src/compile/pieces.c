@@ -6,23 +6,24 @@
 #include <math.h>
 
 Value *pieces_outline(const Compiler *compiler, const Symbol *symbol, Span span) {
-  Value *outline = value_array(compiler->pass, span, symbol->pieces->shape, 0, NO_NODE);
+  Value *outline = value_array(compiler->ctx, span, symbol->pieces->shape, 0, NO_NODE);
   outline->levels = symbol->pieces->categories;
   if (symbol->sizing && !symbol->data) outline->open = (Open){1, {symbol->sizing}};
   return outline;
 }
 
-static bool check_not_given(Pass *pass, const Definition *definition, const Selection *target) {
+static bool check_not_given(CompileContext *ctx, const Definition *definition,
+                            const Selection *target) {
   const Symbol *symbol = definition->symbol;
   const Value *data = symbol->observed || !symbol->random ? symbol->data : NULL;
   for (size_t e = 0; data && e < broadcast_length(&target->broadcast); e++) {
     const size_t element = target->element[e];
-    if (isnan(value_known(pass, data)[element])) continue;
-    fail(pass, target->broadcast.span,
-         "`%s` is defined here, but the data give it too: make its cell "
-         "missing, or drop this statement",
-         element_name(pass, symbol->name, &data->shape, element));
-    note_element(pass, data, element, 0);
+    if (isnan(value_known(ctx, data)[element])) continue;
+    error_null(ctx, target->broadcast.span,
+               "`%s` is defined here, but the data give it too: make its cell "
+               "missing, or drop this statement",
+               element_name(ctx, symbol->name, &data->shape, element));
+    note_element(ctx, data, element, 0);
     return false;
   }
   return true;
@@ -40,14 +41,14 @@ static void adopt_nodes(Pieces *pieces, const Value *structure, const Selection 
 
 static const Value *part_value(Compiler *compiler, Scope *scope, const Definition *definition,
                                const Selection *target) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Symbol *symbol = definition->symbol;
   const Broadcast *broadcast = &target->broadcast;
   if (observes_function(definition)) {
     Draw draw = {symbol, NULL, *broadcast, .element = target->element};
     if (symbol->observed)
       draw.data =
-          value_gather(pass, symbol->data, target->element, broadcast->shape, broadcast->batch);
+          value_gather(ctx, symbol->data, target->element, broadcast->shape, broadcast->batch);
     return observe_function(compiler, scope, definition, &draw);
   }
   const Value *value = evaluate_right_side(compiler, scope, definition);
@@ -55,15 +56,15 @@ static const Value *part_value(Compiler *compiler, Scope *scope, const Definitio
     const Value *given = symbol->pieces->given;
     Draw draw = {symbol, value, *broadcast, .element = target->element};
     if (given)
-      draw.data = value_gather(pass, given, target->element, broadcast->shape, broadcast->batch);
+      draw.data = value_gather(ctx, given, target->element, broadcast->shape, broadcast->batch);
     const Value *structure = value->law->structure;
     value = draw_random(compiler, &draw);
     if (value && structure) adopt_nodes(symbol->pieces, structure, target);
     if (value && value->levels) symbol->pieces->categories = value->levels;
     return value;
   }
-  value = value_spread(pass, as_numbers(pass, value), broadcast);
-  return value && check_not_given(pass, definition, target) ? value : NULL;
+  value = value_spread(ctx, as_numbers(ctx, value), broadcast);
+  return value && check_not_given(ctx, definition, target) ? value : NULL;
 }
 
 static bool build_part(Compiler *compiler, Scope *scope, const Definition *definition) {
@@ -103,8 +104,8 @@ void pieces_build(Compiler *compiler, Symbol *symbol) {
   if (built) pieces_finish(compiler, symbol);
 }
 
-NodeId assemble(Pass *pass, const Cell *cells, const Index *element, size_t count) {
-  Arena *scratch = arena_child(pass->arena);
+NodeId assemble(CompileContext *ctx, const Cell *cells, const Index *element, size_t count) {
+  Arena *scratch = arena_child(ctx->arena);
   Index *node = NEW(scratch, Index, count), *index = NEW(scratch, Index, count);
   for (size_t e = 0; e < count; e++)
     node[e] = cells[element ? element[e] : e].node;
@@ -113,15 +114,15 @@ NodeId assemble(Pass *pass, const Cell *cells, const Index *element, size_t coun
   for (size_t k = 0, start = 0, end = 0; k < count; k++) {
     if (k == 0 || node[k] != node[k - 1]) {
       PUSH(scratch, parts,
-           node[k] ? node[k] : build_number(pass->model, missing_in_array(NO_INDEX)));
+           node[k] ? node[k] : build_number(ctx->model, missing_in_array(NO_INDEX)));
       start = end;
-      end += node_length(pass->model, parts.items[parts.count - 1]);
+      end += node_length(ctx->model, parts.items[parts.count - 1]);
     }
     const size_t e = order[k];
     index[e] = (Index)start + cells[element ? element[e] : e].offset;
   }
   const NodeId result =
-      build_gather(pass->model, build_concat(pass->model, parts.items, parts.count), index, count);
+      build_gather(ctx->model, build_concat(ctx->model, parts.items, parts.count), index, count);
   arena_free(scratch);
   return result;
 }
@@ -137,30 +138,28 @@ static void adopt_dimensions(Pieces *pieces) {
 }
 
 void pieces_finish(Compiler *compiler, Symbol *symbol) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Pieces *pieces = symbol->pieces;
   adopt_dimensions(pieces);
   Value *value = pieces_outline(compiler, symbol, symbol->span);
-  value->node = assemble(pass, pieces->cells, NULL, shape_size(&pieces->shape));
-  if (shape_is_rows(&value->shape)) value->row = pass->rows->every;
-  if (symbol->observed)
-    symbol->observations = value_known(pass, as_observation(pass, symbol->data));
+  value->node = assemble(ctx, pieces->cells, NULL, shape_size(&pieces->shape));
+  if (shape_is_rows(&value->shape)) value->row = ctx->rows->every;
+  if (symbol->observed) symbol->observations = value_known(ctx, as_observation(ctx, symbol->data));
   symbol->value = value;
   symbol->progress = BUILT;
 }
 
 static bool check_defined(Compiler *compiler, const Symbol *symbol, Span span, const Index *element,
                           size_t count) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Pieces *pieces = symbol->pieces;
   for (size_t e = 0; e < count; e++) {
     const size_t at = element ? element[e] : e;
     if (pieces->cells[at].node) continue;
     if (pieces->cells[at].definition != NO_INDEX) return refuse_cycle(compiler, symbol) != NULL;
-    return refuse(pass, span, "this needs `%s`, which %s",
-                  element_name(pass, symbol->name, &pieces->shape, at),
-                  symbol->data ? "is missing from the data and has no distribution"
-                               : "no statement defines");
+    return error_false(
+        ctx, span, "this needs `%s`, which %s", element_name(ctx, symbol->name, &pieces->shape, at),
+        symbol->data ? "is missing from the data and has no distribution" : "no statement defines");
   }
   return true;
 }
@@ -172,13 +171,13 @@ bool pieces_all_defined(Compiler *compiler, const Symbol *symbol, Span span) {
 
 const Value *pieces_read(Compiler *compiler, Symbol *symbol, Span span,
                          const Subscripts *subscripts) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Pieces *pieces = symbol->pieces;
   if (symbol->progress != BUILDING && !symbol_build(compiler, symbol)) return NULL;
   Value *array = pieces_outline(compiler, symbol, span);
   Selection selection;
-  if (!subscripts_request(pass, array, subscripts) ||
-      !select_elements(pass, array, subscripts, &selection))
+  if (!subscripts_request(ctx, array, subscripts) ||
+      !select_elements(ctx, array, subscripts, &selection))
     return NULL;
   const Broadcast *broadcast = &selection.broadcast;
   if (!selection.offset && !check_defined(compiler, symbol, broadcast->span, selection.element,
@@ -188,14 +187,14 @@ const Value *pieces_read(Compiler *compiler, Symbol *symbol, Span span,
     array->node = symbol->value->node;
     array->row = symbol->value->row;
   } else if (selection.offset) {
-    if (!pass_afford(pass, span, shape_extent(&pieces->shape))) return NULL;
-    array->node = assemble(pass, pieces->cells, NULL, shape_size(&pieces->shape));
+    if (!context_afford(ctx, span, shape_extent(&pieces->shape))) return NULL;
+    array->node = assemble(ctx, pieces->cells, NULL, shape_size(&pieces->shape));
   } else {
     Value *part =
-        value_array(pass, broadcast->span, broadcast->shape, broadcast->batch,
-                    assemble(pass, pieces->cells, selection.element, broadcast_length(broadcast)));
+        value_array(ctx, broadcast->span, broadcast->shape, broadcast->batch,
+                    assemble(ctx, pieces->cells, selection.element, broadcast_length(broadcast)));
     part->levels = pieces->categories;
     return part;
   }
-  return value_select(pass, array, &selection);
+  return value_select(ctx, array, &selection);
 }

@@ -31,7 +31,7 @@ bool select_target(Compiler *compiler, Scope *scope, const Definition *definitio
 
 // pieces.c
 // The node of these cells (with none: of all), with NaN for any that has no value yet.
-NodeId assemble(Pass *pass, const Cell *cells, const Index *element, size_t count);
+NodeId assemble(CompileContext *ctx, const Cell *cells, const Index *element, size_t count);
 bool pieces_build_batch(Compiler *compiler, const Definition *definition, LoopBatch batch);
 // Builds an array whose statements do not read it.
 void pieces_build(Compiler *compiler, Symbol *symbol);

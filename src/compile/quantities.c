@@ -6,7 +6,7 @@
 
 typedef struct Describer {
   const Compiler *compiler;
-  Pass *pass;
+  CompileContext *ctx;
   Compiled *compiled;
   SymbolList symbols; // of each quantity
 
@@ -17,13 +17,13 @@ static bool is_quantity(const Compiler *compiler, const Symbol *symbol) {
   if (symbol->pieces && symbol->pieces->hole_count == shape_size(&symbol->pieces->shape))
     return false;
   return value && value->kind == VALUE_NUMBERS &&
-         (symbol->random || !value_known(compiler->pass, value) ||
+         (symbol->random || !value_known(compiler->ctx, value) ||
           (compiler->options->simulating && symbol->scope == compiler->model &&
            !value->is_data_matrix));
 }
 
-static void set_axes(const Pass *pass, Quantity *quantity, const Shape *shape) {
-  Axis *axes = NEW(pass->arena, Axis, shape->rank);
+static void set_axes(const CompileContext *ctx, Quantity *quantity, const Shape *shape) {
+  Axis *axes = NEW(ctx->arena, Axis, shape->rank);
   for (size_t k = 0; k < shape->rank; k++) {
     const Dimension *dimension = shape->axes[k];
     axes[k] = (Axis){dimension->name, dimension->length, dimension->labels};
@@ -33,25 +33,26 @@ static void set_axes(const Pass *pass, Quantity *quantity, const Shape *shape) {
   }
   quantity->axis_count = shape->rank;
   quantity->axes = axes;
-  if (shape_is_tied(shape)) quantity->at_row = shape_at_row(pass, shape);
+  if (shape_is_tied(shape)) quantity->at_row = shape_at_row(ctx, shape);
 }
 
 // An array with elements that nothing defines is reported as a list of the others.
-static const Index *leave_out_holes(const Pass *pass, Quantity *quantity, const Pieces *pieces) {
+static const Index *leave_out_holes(const CompileContext *ctx, Quantity *quantity,
+                                    const Pieces *pieces) {
   const size_t size = shape_size(&pieces->shape), count = size - pieces->hole_count;
-  Index *packed = NEW(pass->arena, Index, size), *kept = NEW(pass->arena, Index, count);
-  const char **labels = NEW(pass->arena, const char *, count);
-  double *data = quantity->data ? NEW(pass->arena, double, count) : NULL;
+  Index *packed = NEW(ctx->arena, Index, size), *kept = NEW(ctx->arena, Index, count);
+  const char **labels = NEW(ctx->arena, const char *, count);
+  double *data = quantity->data ? NEW(ctx->arena, double, count) : NULL;
   for (Index e = 0, next = 0; e < size; e++) {
     if (!pieces->cells[e].node) continue;
-    labels[next] = shape_element_label(pass, &pieces->shape, e);
+    labels[next] = shape_element_label(ctx, &pieces->shape, e);
     if (data) data[next] = quantity->data[e];
     kept[next] = e;
     packed[e] = next++;
   }
-  quantity->node = build_gather(pass->model, quantity->node, kept, count);
+  quantity->node = build_gather(ctx->model, quantity->node, kept, count);
   quantity->axis_count = 1;
-  quantity->axes = COPY(pass->arena, Axis, (&(Axis){NULL, count, labels}), 1);
+  quantity->axes = COPY(ctx->arena, Axis, (&(Axis){NULL, count, labels}), 1);
   quantity->data = data;
   quantity->at_row = NULL;
   quantity->per_row = false;
@@ -59,7 +60,7 @@ static const Index *leave_out_holes(const Pass *pass, Quantity *quantity, const 
 }
 
 static void add_quantities(Describer *describer, Symbol *symbol) {
-  Pass *pass = describer->pass;
+  CompileContext *ctx = describer->ctx;
   if (is_quantity(describer->compiler, symbol)) {
     const Value *value = symbol->value->by_node ? symbol->value->by_node : symbol->value;
     Quantity quantity = {.name = symbol->full_name,
@@ -73,30 +74,31 @@ static void add_quantities(Describer *describer, Symbol *symbol) {
                          .is_fixed = symbol->fixed != NULL,
                          .column = symbol->observed ? symbol->column : NULL,
                          .data = symbol->observations};
-    set_axes(pass, &quantity, &value->shape);
+    set_axes(ctx, &quantity, &value->shape);
     for (size_t k = 0; k < symbol->parts.count && symbol->random; k++)
       quantity.is_field |=
           symbol->parts.items[k]->is_field && (quantity.per_node || quantity.per_row);
     if (symbol->pieces && symbol->pieces->hole_count > 0)
-      symbol->pieces->packed = leave_out_holes(pass, &quantity, symbol->pieces);
+      symbol->pieces->packed = leave_out_holes(ctx, &quantity, symbol->pieces);
     symbol->quantity = (Index)describer->symbols.count;
-    PUSH(pass->arena, describer->symbols, symbol);
-    PUSH(pass->arena, describer->compiled->quantities, quantity);
+    PUSH(ctx->arena, describer->symbols, symbol);
+    PUSH(ctx->arena, describer->compiled->quantities, quantity);
   }
   for (size_t k = 0; k < symbol->parts.count; k++)
     add_quantities(describer, symbol->parts.items[k]);
 }
 
 // Looks through the names that are not quantities, such as a def's arguments. `mark` is new.
-static void add_parents(const Pass *pass, Quantity *quantity, const Symbol *reader, Index mark) {
+static void add_parents(const CompileContext *ctx, Quantity *quantity, const Symbol *reader,
+                        Index mark) {
   for (size_t k = 0; k < reader->reads.count; k++) {
     Symbol *read = reader->reads.items[k];
     if (read->mark == mark) continue;
     read->mark = mark;
     if (read->quantity == NO_INDEX)
-      add_parents(pass, quantity, read, mark);
+      add_parents(ctx, quantity, read, mark);
     else
-      PUSH(pass->arena, quantity->parents, read->quantity);
+      PUSH(ctx->arena, quantity->parents, read->quantity);
   }
 }
 
@@ -118,7 +120,7 @@ static RandomSite finish_site(const Describer *describer, RandomSite site, const
   const Index *packed = symbol->pieces ? symbol->pieces->packed : NULL;
   const size_t size =
       shape_size(&symbol->value->shape) - (symbol->pieces ? symbol->pieces->hole_count : 0);
-  Index *element = COPY(describer->pass->arena, Index, site.element, count);
+  Index *element = COPY(describer->ctx->arena, Index, site.element, count);
   bool in_order = count == size;
   for (size_t i = 0; i < count; i++) {
     if (packed) element[i] = packed[element[i]];
@@ -127,46 +129,46 @@ static RandomSite finish_site(const Describer *describer, RandomSite site, const
   return (RandomSite){site.span, symbol->quantity, in_order ? NULL : element};
 }
 
-static void add_graphs_of(const Pass *pass, const Scope *scope, Compiled *compiled) {
+static void add_graphs_of(const CompileContext *ctx, const Scope *scope, Compiled *compiled) {
   for (size_t i = 0; i < scope->symbols.count; i++) {
     const Symbol *symbol = scope->symbols.items[i];
     if (!symbol->value || symbol->value->kind != VALUE_GRAPH) continue;
     Quantity graph = {.name = symbol->full_name, .span = symbol->span};
-    set_axes(pass, &graph, &symbol->value->shape);
-    PUSH(pass->arena, compiled->graphs, graph);
+    set_axes(ctx, &graph, &symbol->value->shape);
+    PUSH(ctx->arena, compiled->graphs, graph);
   }
 }
 
 Compiled *describe_model(Compiler *compiler) {
-  Pass *pass = compiler->pass;
-  const Model *model = pass->model;
-  Compiled *compiled = NEW(pass->arena, Compiled, 1);
+  CompileContext *ctx = compiler->ctx;
+  const Model *model = ctx->model;
+  Compiled *compiled = NEW(ctx->arena, Compiled, 1);
   compiled->model = model;
-  if (pass->rows) {
-    compiled->rows = &pass->rows->table;
-    compiled->fitted_rows = pass->rows->fitted_count;
-    compiled->new_path = pass->rows->new_path;
+  if (ctx->rows) {
+    compiled->rows = &ctx->rows->table;
+    compiled->fitted_rows = ctx->rows->fitted_count;
+    compiled->new_path = ctx->rows->new_path;
   }
-  for (size_t i = 0; i < pass->findings.count; i++)
-    PUSH(pass->arena, compiled->findings, pass->findings.items[i]);
+  for (size_t i = 0; i < ctx->findings.count; i++)
+    PUSH(ctx->arena, compiled->findings, ctx->findings.items[i]);
 
-  Describer describer = {.compiler = compiler, .pass = pass, .compiled = compiled};
+  Describer describer = {.compiler = compiler, .ctx = ctx, .compiled = compiled};
   for (size_t i = 0; i < compiler->model->symbols.count; i++)
     add_quantities(&describer, compiler->model->symbols.items[i]);
   for (Index q = 0; q < describer.symbols.count; q++) {
     describer.symbols.items[q]->mark = q + 1;
-    add_parents(pass, &compiled->quantities.items[q], describer.symbols.items[q], q + 1);
+    add_parents(ctx, &compiled->quantities.items[q], describer.symbols.items[q], q + 1);
   }
   inherit_graphs(compiled);
-  add_graphs_of(pass, compiler->data, compiled);
-  add_graphs_of(pass, compiler->model, compiled);
+  add_graphs_of(ctx, compiler->data, compiled);
+  add_graphs_of(ctx, compiler->model, compiled);
 
-  size_t *lengths = NEW(pass->arena, size_t, compiler->sites.count);
+  size_t *lengths = NEW(ctx->arena, size_t, compiler->sites.count);
   for (size_t v = 0; v < model->variables.count; v++)
     lengths[model->variables.items[v].statement] +=
         node_length(model, model->variables.items[v].value);
   for (size_t s = 0; s < compiler->sites.count; s++)
-    PUSH(pass->arena, compiled->sites,
+    PUSH(ctx->arena, compiled->sites,
          finish_site(&describer, compiler->sites.items[s], compiler->site_symbols.items[s],
                      lengths[s]));
   return compiled;

@@ -18,13 +18,14 @@ typedef struct Draw {
 // random_shape.c
 
 // The shape that a law has of itself.
-bool law_broadcast(Pass *pass, const Value *law, Broadcast *broadcast);
+bool law_broadcast(CompileContext *ctx, const Value *law, Broadcast *broadcast);
 // How many of the last axes make up one draw: 1 for a vector's law, 2 for a matrix's.
 size_t law_event_rank(const LawValue *law);
 // The same for one of its arguments.
 size_t law_argument_rank(const LawValue *law, size_t k);
 // An axis of positions takes the labels that a use has for it.
-const Dimension *relabelled(const Pass *pass, const Dimension *own, const Dimension *asked);
+const Dimension *relabelled(const CompileContext *ctx, const Dimension *own,
+                            const Dimension *asked);
 // Draws a name that has one statement, in the shape that its data, its law or its uses give it.
 const Value *draw_whole(Compiler *compiler, Symbol *symbol, const Value *law);
 
@@ -93,15 +94,15 @@ const Value *draw_symmetric(Compiler *compiler, const Draw *draw);
 // support.c
 
 // Text counts from 1, in the order of its levels.
-const Value *as_observation(const Pass *pass, const Value *data);
+const Value *as_observation(const CompileContext *ctx, const Value *data);
 // Whether the data are numbers, with nothing undefined that is not just missing.
-bool check_observable(Pass *pass, const Draw *draw);
+bool check_observable(CompileContext *ctx, const Draw *draw);
 // Whether the data lie in the support of a univariate law, whose arguments are in their frame.
-bool check_support(Pass *pass, const Draw *draw, const Value *data, const LawValue *law);
+bool check_support(CompileContext *ctx, const Draw *draw, const Value *data, const LawValue *law);
 // Says that the data must be `rule`, and that an element is not.
-bool refuse_datum(Pass *pass, const Draw *draw, const Value *data, const char *rule, size_t element,
-                  size_t also);
+bool refuse_datum(CompileContext *ctx, const Draw *draw, const Value *data, const char *rule,
+                  size_t element, size_t also);
 // Data given by row, for each element of a shape that the rows look up; missing where none does.
-const Value *data_by_element(Pass *pass, const Value *data, const Shape *shape);
+const Value *data_by_element(CompileContext *ctx, const Value *data, const Shape *shape);
 
 #endif

@@ -6,56 +6,55 @@
 #include <math.h>
 
 // An argument whose last `rank` axes are `event`: one for all the draws in `lead`, or one for each.
-static const Value *fit_argument(Pass *pass, const Value *argument, size_t rank,
+static const Value *fit_argument(CompileContext *ctx, const Value *argument, size_t rank,
                                  const Dimension *event, const Broadcast *lead) {
   const Shape own = {rank, {event, event}};
   if (argument->shape.rank <= rank && rank > 0) {
-    argument = value_demand(pass, argument, &own, lead->span);
+    argument = value_demand(ctx, argument, &own, lead->span);
     if (!argument || !argument->batch) return argument;
   }
   Broadcast broadcast = *lead;
   if (!shape_append(&broadcast.shape, &own)) return NULL;
-  return rank > 0 ? value_spread(pass, argument, &broadcast)
-                  : value_fit(pass, argument, &broadcast);
+  return rank > 0 ? value_spread(ctx, argument, &broadcast) : value_fit(ctx, argument, &broadcast);
 }
 
-static const Dimension *categories_of(Pass *pass, const Draw *draw) {
+static const Dimension *categories_of(CompileContext *ctx, const Draw *draw) {
   const Value *p = draw->law->law->arguments[0], *data = draw->symbol->data;
   const Dimension *own = p->shape.rank > 0 ? p->shape.axes[p->shape.rank - 1] : NULL;
   if (data && data->kind == VALUE_LABELS) return data->levels;
   if (own) return own;
   double largest = 0;
   for (size_t e = 0; data && e < value_length(data); e++)
-    largest = fmax(largest, value_known(pass, data)[e]);
+    largest = fmax(largest, value_known(ctx, data)[e]);
   if (p->open.count > 0 && largest >= 2 && largest <= MAX_ARRAY_SIZE)
-    return dimension_positions(pass, (size_t)largest);
-  return fail(pass, p->span, "categorical needs a weight for each category, but `%s` has one value",
-              value_quote(pass, p));
+    return dimension_positions(ctx, (size_t)largest);
+  return error_null(ctx, p->span,
+                    "categorical needs a weight for each category, but `%s` has one value",
+                    value_quote(ctx, p));
 }
 
 const Value *draw_categorical(Compiler *compiler, const Draw *draw) {
-  Pass *pass = compiler->pass;
-  const Dimension *categories = categories_of(pass, draw);
+  CompileContext *ctx = compiler->ctx;
+  const Dimension *categories = categories_of(ctx, draw);
   if (!categories) return NULL;
-  const Value *p =
-      fit_argument(pass, draw->law->law->arguments[0], 1, categories, &draw->broadcast);
+  const Value *p = fit_argument(ctx, draw->law->law->arguments[0], 1, categories, &draw->broadcast);
   if (!p) return NULL;
   const size_t length = broadcast_length(&draw->broadcast), order = categories->length;
-  const double *weights = value_known(pass, p);
+  const double *weights = value_known(ctx, p);
   for (size_t start = 0; weights && start < value_length(p); start += order) {
     double total = 0;
     for (size_t k = 0; k < order; k++)
       total += weights[start + k];
-    if (total == 0) return fail(pass, p->span, "the weights of categorical cannot all be zero");
+    if (total == 0)
+      return error_null(ctx, p->span, "the weights of categorical cannot all be zero");
   }
-  const double *data = draw->data ? value_known(pass, as_observation(pass, draw->data)) : NULL;
+  const double *data = draw->data ? value_known(ctx, as_observation(ctx, draw->data)) : NULL;
   size_t first = 0, count = 0;
   for (size_t e = data ? length : 0; e-- > 0;)
     if (data[e] < 1 || data[e] > (double)order || data[e] > floor(data[e])) first = e, count++;
   if (count > 0) {
-    refuse_datum(pass, draw, draw->data,
-                 arena_format(pass->arena, "a whole number from 1 to %zu", order), first,
-                 count - 1);
+    refuse_datum(ctx, draw, draw->data,
+                 arena_format(ctx->arena, "a whole number from 1 to %zu", order), first, count - 1);
     return NULL;
   }
   const Law law = {.kind = LAW_CATEGORICAL, .order = order, .arguments = {p->node}};
@@ -63,18 +62,18 @@ const Value *draw_categorical(Compiler *compiler, const Draw *draw) {
                                       : draw_elements(compiler, draw, &law, NULL, length);
   if (!node) return NULL;
   Value *value =
-      value_array(pass, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch, node);
-  value->levels = dimension_positions(pass, order);
+      value_array(ctx, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch, node);
+  value->levels = dimension_positions(ctx, order);
   return value;
 }
 
 // The rule that some known vector or matrix in `value` breaks, with where it starts; or NULL.
-static const char *broken_rule(const Pass *pass, const MultivariateArgument *formal, size_t order,
-                               const Value *value, size_t *start) {
-  const double *known = value ? value_known(pass, value) : NULL;
+static const char *broken_rule(const CompileContext *ctx, const MultivariateArgument *formal,
+                               size_t order, const Value *value, size_t *start) {
+  const double *known = value ? value_known(ctx, value) : NULL;
   if (!known || !formal->broken_rule) return NULL;
   const size_t size = rank_length(formal->rank, order);
-  Arena *arena = arena_child(pass->arena);
+  Arena *arena = arena_child(ctx->arena);
   double *scratch = NEW(arena, double, block_scratch_size(order));
   const char *rule = NULL;
   for (size_t at = 0; !rule && at < value_length(value); at += size) {
@@ -89,12 +88,12 @@ static const char *broken_rule(const Pass *pass, const MultivariateArgument *for
 }
 
 // In JAGS, a share whose alpha is 0 is itself 0.
-static bool allows_zeros(const Pass *pass, const LawValue *law) {
-  return pass->lasting->is_bugs && law->multivariate == multivariate_named("dirichlet");
+static bool allows_zeros(const CompileContext *ctx, const LawValue *law) {
+  return ctx->session->is_bugs && law->multivariate == multivariate_named("dirichlet");
 }
 
-static const char *zeros_rule(const Pass *pass, const Value *alpha, size_t order) {
-  const double *known = value_known(pass, alpha);
+static const char *zeros_rule(const CompileContext *ctx, const Value *alpha, size_t order) {
+  const double *known = value_known(ctx, alpha);
   for (size_t start = 0; start < value_length(alpha); start += order) {
     double total = 0;
     for (size_t k = 0; k < order; k++)
@@ -104,37 +103,38 @@ static const char *zeros_rule(const Pass *pass, const Value *alpha, size_t order
   return NULL;
 }
 
-static const Value *multivariate_argument(Pass *pass, const LawValue *law, size_t k,
+static const Value *multivariate_argument(CompileContext *ctx, const LawValue *law, size_t k,
                                           const Dimension *event, const Broadcast *lead) {
   const MultivariateArgument *formal = &law->multivariate->parameters[k];
   const Value *given = law->arguments[k];
   if (formal->rank == RANK_MATRIX && given->shape.rank < 2 && given->open.count == 0)
-    return fail(
-        pass, given->span, "the `%s` of %s is a matrix, but `%s` has %s; see identity() and diag()",
-        formal->name, law->name, value_quote(pass, given), shape_describe(pass, &given->shape));
-  const Value *value = fit_argument(pass, given, law_argument_rank(law, k), event, lead);
-  if (!value || (formal->rank == RANK_MATRIX && !check_symmetric(pass, value, law->name, false)))
+    return error_null(
+        ctx, given->span, "the `%s` of %s is a matrix, but `%s` has %s; see identity() and diag()",
+        formal->name, law->name, value_quote(ctx, given), shape_describe(ctx, &given->shape));
+  const Value *value = fit_argument(ctx, given, law_argument_rank(law, k), event, lead);
+  if (!value || (formal->rank == RANK_MATRIX && !check_symmetric(ctx, value, law->name, false)))
     return NULL;
   size_t start = 0;
-  const char *rule = broken_rule(pass, formal, event->length, value, &start);
-  if (rule && allows_zeros(pass, law) && !(rule = zeros_rule(pass, value, event->length)))
+  const char *rule = broken_rule(ctx, formal, event->length, value, &start);
+  if (rule && allows_zeros(ctx, law) && !(rule = zeros_rule(ctx, value, event->length)))
     return value;
-  return rule ? fail(pass, given->span, "the `%s` of %s must be %s", formal->name, law->name, rule)
+  return rule ? error_null(ctx, given->span, "the `%s` of %s must be %s", formal->name, law->name,
+                           rule)
               : value;
 }
 
-static bool refuse_vector(Pass *pass, const Draw *draw, const char *rule, size_t start) {
-  fail(pass, draw->broadcast.span, "`%s` must be %s, to be %s", draw->symbol->name, rule,
-       draw->law->law->name);
+static bool refuse_vector(CompileContext *ctx, const Draw *draw, const char *rule, size_t start) {
+  error_null(ctx, draw->broadcast.span, "`%s` must be %s, to be %s", draw->symbol->name, rule,
+             draw->law->law->name);
   if (draw->data->row)
-    note(pass, row_span(pass->rows, NULL, draw->data->row[start]), "this row%s breaks that rule",
-         row_id(pass, draw->data->row[start]));
+    note(ctx, row_span(ctx->rows, NULL, draw->data->row[start]), "this row%s breaks that rule",
+         row_id(ctx, draw->data->row[start]));
   return false;
 }
 
 // Counts that are shared out from a total `n` must add up to it.
-static bool check_totals(Pass *pass, const Draw *draw, const Value *totals, size_t order) {
-  const double *n = value_known(pass, totals), *data = value_known(pass, draw->data);
+static bool check_totals(CompileContext *ctx, const Draw *draw, const Value *totals, size_t order) {
+  const double *n = value_known(ctx, totals), *data = value_known(ctx, draw->data);
   for (size_t i = 0, start = 0; n && start < value_length(draw->data); i++, start += order) {
     double left = n[value_length(totals) > 1 ? i : 0];
     bool complete = true, whole = true;
@@ -145,19 +145,18 @@ static bool check_totals(Pass *pass, const Draw *draw, const Value *totals, size
     }
     if (!whole || left < 0 || (complete && left > 0))
       return refuse_vector(
-          pass, draw,
-          arena_format(pass->arena, "counts that add up to `%s`", value_quote(pass, totals)),
-          start);
+          ctx, draw,
+          arena_format(ctx->arena, "counts that add up to `%s`", value_quote(ctx, totals)), start);
   }
   return true;
 }
 
-static NodeId slice(const Pass *pass, const Value *value, size_t size, size_t instance) {
+static NodeId slice(const CompileContext *ctx, const Value *value, size_t size, size_t instance) {
   if (value_length(value) == size) return value->node;
-  Index *index = NEW(pass->arena, Index, size);
+  Index *index = NEW(ctx->arena, Index, size);
   for (size_t e = 0; e < size; e++)
     index[e] = (Index)(instance * size + e);
-  return build_gather(pass->model, value->node, index, size);
+  return build_gather(ctx->model, value->node, index, size);
 }
 
 // Whether many short normal vectors have one covariance, and are all observed or all not.
@@ -170,22 +169,22 @@ static bool can_share_factor(const Compiler *compiler, const Draw *draw, const L
                 draw->symbol->sums.count == 0 && !compiler->options->estimates_undefined &&
                 !compiler->options->new_rows.table;
   for (size_t e = 0; shares && draw->data && e < count * order; e++)
-    shares = !isnan(value_known(compiler->pass, draw->data)[e]);
+    shares = !isnan(value_known(compiler->ctx, draw->data)[e]);
   return shares;
 }
 
 // A Dirichlet over the shares whose alpha is not known to be 0.
 static NodeId draw_shares(Compiler *compiler, const Draw *draw, Law law, const IndexList *members) {
-  Pass *pass = compiler->pass;
-  Model *model = pass->model;
+  CompileContext *ctx = compiler->ctx;
+  Model *model = ctx->model;
   IndexList kept = {0}, subset = {0};
-  Index *index = NEW(pass->arena, Index, members->count); // 0 for a zero
+  Index *index = NEW(ctx->arena, Index, members->count); // 0 for a zero
   for (Index k = 0; k < members->count; k++) {
     const NodeElement alpha = node_source(model, law.arguments[0], k);
     const double *known = node_constant(model, alpha.node);
     if (known && known[alpha.element] == 0) continue;
-    PUSH(pass->arena, kept, k);
-    PUSH(pass->arena, subset, members->items[k]);
+    PUSH(ctx->arena, kept, k);
+    PUSH(ctx->arena, subset, members->items[k]);
     index[k] = (Index)kept.count;
   }
   if (kept.count == members->count)
@@ -204,13 +203,13 @@ static NodeId draw_one(Compiler *compiler, const Draw *draw, const Law *law,
   for (size_t m = 0; m < members->count; m++)
     if (is_remainder(draw, members->items[m]))
       return draw_remainder_vector(compiler, draw, law, members);
-  return allows_zeros(compiler->pass, draw->law->law) && !draw->data
+  return allows_zeros(compiler->ctx, draw->law->law) && !draw->data
              ? draw_shares(compiler, draw, *law, members)
              : draw_elements(compiler, draw, law, members->items, members->count);
 }
 
 const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   LawValue fitted = *draw->law->law;
   const Multivariate *entry = fitted.multivariate;
   Broadcast lead = draw->broadcast;
@@ -218,38 +217,37 @@ const Value *draw_multivariate(Compiler *compiler, const Draw *draw) {
   lead.shape.rank -= law_event_rank(&fitted);
   const size_t order = event->length, size = rank_length(entry->variate.rank, order);
   const size_t count = broadcast_length(&lead);
-  if (!check_order(pass, draw->broadcast.span, order) ||
-      !pass_afford_parts(pass, draw->broadcast.span, count))
+  if (!check_order(ctx, draw->broadcast.span, order) ||
+      !context_afford_parts(ctx, draw->broadcast.span, count))
     return NULL;
   bool valid = true;
-  for (size_t k = 0; k < fitted.argument_count && !pass->exhausted; k++)
-    valid &= (fitted.arguments[k] = multivariate_argument(pass, draw->law->law, k, event, &lead)) !=
-             NULL;
-  if (!valid || pass->exhausted || !find_remainders(compiler, draw)) return NULL;
+  for (size_t k = 0; k < fitted.argument_count && !ctx->exhausted; k++)
+    valid &=
+        (fitted.arguments[k] = multivariate_argument(ctx, draw->law->law, k, event, &lead)) != NULL;
+  if (!valid || ctx->exhausted || !find_remainders(compiler, draw)) return NULL;
   size_t start = 0;
-  const char *rule = broken_rule(pass, &entry->variate, order, draw->data, &start);
-  if (rule ? !refuse_vector(pass, draw, rule, start)
+  const char *rule = broken_rule(ctx, &entry->variate, order, draw->data, &start);
+  if (rule ? !refuse_vector(ctx, draw, rule, start)
            : draw->data && entry->discrete &&
-                 !check_totals(pass, draw, fitted.arguments[multivariate_total(entry)], order))
+                 !check_totals(ctx, draw, fitted.arguments[multivariate_total(entry)], order))
     return NULL;
 
-  const size_t first = pass->model->variables.count;
-  NodeId *nodes = NEW(pass->arena, NodeId, count);
-  Index *subset = NEW(pass->arena, Index, size);
+  const size_t first = ctx->model->variables.count;
+  NodeId *nodes = NEW(ctx->arena, NodeId, count);
+  Index *subset = NEW(ctx->arena, Index, size);
   Law law = {.kind = LAW_MULTIVARIATE, .multivariate = entry, .order = order};
   for (size_t i = 0; i < count; i++) {
     for (size_t k = 0; k < fitted.argument_count; k++)
       law.arguments[k] =
-          slice(pass, fitted.arguments[k], rank_length(entry->parameters[k].rank, order), i);
+          slice(ctx, fitted.arguments[k], rank_length(entry->parameters[k].rank, order), i);
     for (size_t e = 0; e < size; e++)
       subset[e] = (Index)(i * size + e);
     if (!(nodes[i] = draw_one(compiler, draw, &law, &(IndexList){subset, size, size}))) return NULL;
   }
-  const NodeId all = build_concat(pass->model, nodes, count);
+  const NodeId all = build_concat(ctx->model, nodes, count);
   if (can_share_factor(compiler, draw, &fitted, order, count))
-    share_normal_rows(pass->model, first, all, fitted.arguments[0]->node,
-                      fitted.arguments[1]->node);
+    share_normal_rows(ctx->model, first, all, fitted.arguments[0]->node, fitted.arguments[1]->node);
   const Value *x =
-      value_array(pass, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch, all);
+      value_array(ctx, draw->broadcast.span, draw->broadcast.shape, draw->broadcast.batch, all);
   return !(fitted.above || fitted.below) || censor_vectors(compiler, draw, x) ? x : NULL;
 }

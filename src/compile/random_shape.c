@@ -14,7 +14,7 @@ size_t law_argument_rank(const LawValue *law, size_t k) {
                            : law->kind == LAW_CATEGORICAL;
 }
 
-bool law_broadcast(Pass *pass, const Value *value, Broadcast *broadcast) {
+bool law_broadcast(CompileContext *ctx, const Value *value, Broadcast *broadcast) {
   const LawValue *law = value->law;
   *broadcast = (Broadcast){.span = value->span};
   if (law->structure) {
@@ -24,13 +24,13 @@ bool law_broadcast(Pass *pass, const Value *value, Broadcast *broadcast) {
   const Value *repeats[MAX_PARAMETERS + 4] = {law->lower, law->upper, law->above, law->below};
   const Dimension *event = NULL;
   for (size_t k = 0; k < law->argument_count; k++) {
-    Value *argument = value_copy(pass, law->arguments[k]);
+    Value *argument = value_copy(ctx, law->arguments[k]);
     const size_t own = law_argument_rank(law, k), rank = argument->shape.rank;
     if (own > 0 && rank >= own && !(event && event->labels)) event = argument->shape.axes[rank - 1];
     argument->shape.rank = rank > own ? rank - own : 0;
     repeats[k + 4] = argument;
   }
-  if (!broadcast_of(pass, repeats, law->argument_count + 4, value->span, broadcast)) return false;
+  if (!broadcast_of(ctx, repeats, law->argument_count + 4, value->span, broadcast)) return false;
   if (!law->multivariate) return true;
   // With no order yet, it has no shape at all.
   if (!event || !shape_append(&broadcast->shape, &(Shape){law_event_rank(law), {event, event}}))
@@ -38,15 +38,17 @@ bool law_broadcast(Pass *pass, const Value *value, Broadcast *broadcast) {
   return true;
 }
 
-const Dimension *relabelled(const Pass *pass, const Dimension *own, const Dimension *asked) {
+const Dimension *relabelled(const CompileContext *ctx, const Dimension *own,
+                            const Dimension *asked) {
   if (!asked || !asked->labels || own->kind != DIMENSION_POSITIONS || own->length != asked->length)
     return own;
-  Dimension *labelled = dimension_copy(pass, asked);
+  Dimension *labelled = dimension_copy(ctx, asked);
   labelled->takes_positions = true;
   return labelled;
 }
 
-static Shape shape_by_use(const Pass *pass, Sizing *sizing, const Shape *own, size_t event_rank) {
+static Shape shape_by_use(const CompileContext *ctx, Sizing *sizing, const Shape *own,
+                          size_t event_rank) {
   Shape asked = {.rank = sizing->rank};
   for (size_t k = 0; k < asked.rank; k++)
     asked.axes[k] = sizing->axes[k].dimension;
@@ -60,7 +62,7 @@ static Shape shape_by_use(const Pass *pass, Sizing *sizing, const Shape *own, si
     const Dimension *axis = own->axes[k - lead], *use = asked.axes[k];
     // A parameter whose prior is given by row, but which is looked up by group, is one per group.
     const bool by_group = axis->kind == DIMENSION_ROWS && event_rank == 0 && use && use->at_row;
-    asked.axes[k] = by_group ? use : relabelled(pass, axis, use);
+    asked.axes[k] = by_group ? use : relabelled(ctx, axis, use);
     sizing->free |= by_group;
   }
   for (size_t k = 0; k < lead; k++)
@@ -75,7 +77,7 @@ static Shape shape_by_use(const Pass *pass, Sizing *sizing, const Shape *own, si
 }
 
 static bool choose_shape(Compiler *compiler, Draw *draw) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Symbol *symbol = draw->symbol;
   const LawValue *law = draw->law->law;
   const Value *data = symbol->data;
@@ -87,17 +89,17 @@ static bool choose_shape(Compiler *compiler, Draw *draw) {
     *shape = symbol->declared;
   } else if (data) {
     const bool from_column = data->column && shape_is_rows(&data->shape);
-    *shape = from_column ? shape_vector(column_unit(pass, data->column)) : data->shape;
-  } else if (law_broadcast(pass, draw->law, &own)) {
-    *shape = shape_by_use(pass, symbol->sizing, &own.shape, law_event_rank(law));
+    *shape = from_column ? shape_vector(column_unit(ctx, data->column)) : data->shape;
+  } else if (law_broadcast(ctx, draw->law, &own)) {
+    *shape = shape_by_use(ctx, symbol->sizing, &own.shape, law_event_rank(law));
   } else {
     return false;
   }
-  return pass_afford(pass, symbol->span, shape_extent(shape));
+  return context_afford(ctx, symbol->span, shape_extent(shape));
 }
 
 const Value *draw_whole(Compiler *compiler, Symbol *symbol, const Value *law) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Draw draw = {symbol, law, .broadcast = {.span = symbol->span}};
   if (!choose_shape(compiler, &draw)) return NULL;
   const Shape *shape = &draw.broadcast.shape;
@@ -105,17 +107,18 @@ const Value *draw_whole(Compiler *compiler, Symbol *symbol, const Value *law) {
   const Value *drawn = NULL;
   if (open && shape->rank < law_event_rank(law->law)) {
     // A stand-in lets the uses be heard. If one speaks, this error goes with its pass.
-    fail(pass, symbol->span, "nothing says how large `%s` is: give it a size, as in `%s[%s] ~ ...`",
-         symbol->name, symbol->name, law_event_rank(law->law) == 2 ? "1:3, 1:3" : "1:3");
-    drawn = value_number(pass, symbol->span, 1);
+    error_null(ctx, symbol->span,
+               "nothing says how large `%s` is: give it a size, as in `%s[%s] ~ ...`", symbol->name,
+               symbol->name, law_event_rank(law->law) == 2 ? "1:3, 1:3" : "1:3");
+    drawn = value_number(ctx, symbol->span, 1);
   } else {
-    if (symbol->observed && !(draw.data = data_by_element(pass, symbol->data, shape))) return NULL;
+    if (symbol->observed && !(draw.data = data_by_element(ctx, symbol->data, shape))) return NULL;
     if (symbol->fixed) draw.data = fixed_value(compiler, symbol, shape);
     if (!(drawn = draw_random(compiler, &draw))) return NULL;
-    if (symbol->observed) symbol->observations = value_known(pass, as_observation(pass, draw.data));
+    if (symbol->observed) symbol->observations = value_known(ctx, as_observation(ctx, draw.data));
   }
-  Value *value = value_copy(pass, drawn);
+  Value *value = value_copy(ctx, drawn);
   if (open) value->open = (Open){1, {symbol->sizing}};
-  if (shape_is_rows(shape)) value->row = pass->rows->every;
+  if (shape_is_rows(shape)) value->row = ctx->rows->every;
   return value;
 }

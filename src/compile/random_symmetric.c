@@ -4,42 +4,42 @@
 // Some elements of a matrix, from a univariate law or a value.
 static NodeId draw_part(Compiler *compiler, const Draw *draw, const Value *source,
                         const IndexList *part) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   if (source->kind != VALUE_LAW) {
-    source = value_spread(pass, source, &draw->broadcast);
-    return source ? build_gather(pass->model, source->node, part->items, part->count) : NO_NODE;
+    source = value_spread(ctx, source, &draw->broadcast);
+    return source ? build_gather(ctx->model, source->node, part->items, part->count) : NO_NODE;
   }
   LawValue fitted = *source->law;
-  if (!fit_law(pass, &fitted, &draw->broadcast)) return NO_NODE;
+  if (!fit_law(ctx, &fitted, &draw->broadcast)) return NO_NODE;
   const Value **parts[MAX_PARAMETERS + 3] = {&fitted.lower, &fitted.upper,
                                              &(const Value *){draw->data}};
   for (size_t k = 0; k < fitted.argument_count; k++)
     parts[k + 3] = &fitted.arguments[k];
   for (size_t k = 0; k < fitted.argument_count + 3; k++)
     if (*parts[k] && value_length(*parts[k]) > 1)
-      *parts[k] = value_gather(pass, *parts[k], part->items,
-                               shape_vector(dimension_positions(pass, part->count)), 0);
-  if (!check_support(pass, draw, *parts[2], &fitted)) return NO_NODE;
+      *parts[k] = value_gather(ctx, *parts[k], part->items,
+                               shape_vector(dimension_positions(ctx, part->count)), 0);
+  if (!check_support(ctx, draw, *parts[2], &fitted)) return NO_NODE;
   const Law law = runtime_law(&fitted);
   return draw_elements(compiler, draw, &law, part->items, part->count);
 }
 
 const Value *draw_symmetric(Compiler *compiler, const Draw *draw) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Value *diagonal = draw->law->law->diagonal;
   const Broadcast *broadcast = &draw->broadcast;
   const size_t order = broadcast->shape.axes[broadcast->shape.rank - 1]->length,
                length = broadcast_length(broadcast);
-  if (draw->data && !check_symmetric(pass, draw->data, "symmetric", false)) return NULL;
+  if (draw->data && !check_symmetric(ctx, draw->data, "symmetric", false)) return NULL;
   IndexList upper = {0}, apart = {0};
-  Index *index = NEW(pass->arena, Index, length);
+  Index *index = NEW(ctx->arena, Index, length);
   for (Index e = 0; e < length; e++) {
     const size_t own = e % (order * order), i = own / order, j = own % order;
     index[e] = j < i ? index[e - own + j * order + i] : (Index)upper.count;
     if (j == i && diagonal)
-      PUSH(pass->arena, apart, e);
+      PUSH(ctx->arena, apart, e);
     else if (j >= i)
-      PUSH(pass->arena, upper, e);
+      PUSH(ctx->arena, upper, e);
   }
   for (size_t k = 0; k < apart.count; k++)
     index[apart.items[k]] = (Index)(upper.count + k);
@@ -50,6 +50,6 @@ const Value *draw_symmetric(Compiler *compiler, const Draw *draw) {
   if (apart.count > 0 && !(parts[count++] = draw_part(compiler, draw, diagonal, &apart)))
     return NULL;
   return value_array(
-      pass, broadcast->span, broadcast->shape, broadcast->batch,
-      build_gather(pass->model, build_concat(pass->model, parts, count), index, length));
+      ctx, broadcast->span, broadcast->shape, broadcast->batch,
+      build_gather(ctx->model, build_concat(ctx->model, parts, count), index, length));
 }

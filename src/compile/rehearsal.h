@@ -8,7 +8,7 @@
 enum { LITTLE_WORK = 10000000 }; // values that a compiler makes in about a tenth of a second
 
 // `like` gives the options, the program and the library.
-Compiler *rehearsal_open(const Compiler *like, Lasting *lasting, const Rows *rows);
+Compiler *rehearsal_open(const Compiler *like, Session *session, const Rows *rows);
 void rehearsal_close(Compiler *rehearsal);
 
 // An expression of a statement in one of the two blocks, in these rounds of its loops; with no

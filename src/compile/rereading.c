@@ -10,10 +10,10 @@ bool is_reread(const Compiler *compiler, const Symbol *symbol, Rereading how) {
 }
 
 void reread(Compiler *compiler, const Symbol *symbol, Rereading how) {
-  Lasting *lasting = compiler->pass->lasting;
-  if (!lasting->is_bugs || symbol->scope != compiler->model || is_reread(compiler, symbol, how))
+  Session *session = compiler->ctx->session;
+  if (!session->is_bugs || symbol->scope != compiler->model || is_reread(compiler, symbol, how))
     return;
-  names_set(lasting->arena, &compiler->sizings->reread[how],
-            arena_text(lasting->arena, symbol->name, strlen(symbol->name)), 0);
-  compiler->pass->stale = true;
+  names_set(session->arena, &compiler->sizings->reread[how],
+            arena_text(session->arena, symbol->name, strlen(symbol->name)), 0);
+  compiler->ctx->stale = true;
 }

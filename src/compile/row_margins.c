@@ -4,10 +4,10 @@
 #include "runtime/dag/law_nodes.h"
 #include "src/compile/random.h"
 
-static NodeId scores_by_row(Pass *pass, const Variable *variable, const Value *field) {
-  Model *model = pass->model;
-  const size_t rows = pass->rows->table.row_count;
-  Index *element = shape_at_row(pass, &field->shape);
+static NodeId scores_by_row(CompileContext *ctx, const Variable *variable, const Value *field) {
+  Model *model = ctx->model;
+  const size_t rows = ctx->rows->table.row_count;
+  Index *element = shape_at_row(ctx, &field->shape);
   for (size_t i = 0; field->node != variable->value && i < rows; i++)
     element[i] = model_node(model, field->node)->index[element[i]]; // nodes that share a site
   const NodeId shrink = build_unary(model, FN_EXP, build_unary(model, FN_NEGATE, variable->log_sd));
@@ -16,23 +16,23 @@ static NodeId scores_by_row(Pass *pass, const Variable *variable, const Value *f
 }
 
 const Value *draw_with_row_margins(Compiler *compiler, Symbol *symbol, const Value *law) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   // An observed field has no scores of its own to hand on.
-  pass->margins = symbol->observed ? MARGINS_EQUAL : MARGINS_MAY_DIFFER;
+  ctx->margins = symbol->observed ? MARGINS_EQUAL : MARGINS_MAY_DIFFER;
   const Value *field = draw_whole(compiler, symbol, law);
-  const bool differ = pass->margins == MARGINS_DIFFER;
-  pass->margins = MARGINS_EQUAL;
+  const bool differ = ctx->margins == MARGINS_DIFFER;
+  ctx->margins = MARGINS_EQUAL;
   if (!field || !differ || symbol->variables.count == 0) return field;
 
-  const Broadcast rows = {shape_vector(pass->rows->dimension), 0, symbol->span};
+  const Broadcast rows = {shape_vector(ctx->rows->dimension), 0, symbol->span};
   LawValue by_row = *law->law;
-  if (!fit_law(pass, &by_row, &rows)) return NULL;
+  if (!fit_law(ctx, &by_row, &rows)) return NULL;
   const Law margins = runtime_law(&by_row);
   const NodeId scores =
-      scores_by_row(pass, &pass->model->variables.items[symbol->variables.items[0]], field);
+      scores_by_row(ctx, &ctx->model->variables.items[symbol->variables.items[0]], field);
   Value *value =
-      value_array(pass, field->span, rows.shape, 0, law_from_score(pass->model, &margins, scores));
-  value->row = pass->rows->every;
+      value_array(ctx, field->span, rows.shape, 0, law_from_score(ctx->model, &margins, scores));
+  value->row = ctx->rows->every;
   value->by_node = field;
   return value;
 }

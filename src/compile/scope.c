@@ -7,7 +7,7 @@
 enum { MAX_LOOP_DEPTH = 16 };
 
 Scope *scope_new(const Compiler *compiler, Scope *parent) {
-  Scope *scope = NEW(compiler->pass->arena, Scope, 1);
+  Scope *scope = NEW(compiler->ctx->arena, Scope, 1);
   if (parent) *scope = *parent;
   scope->parent = parent;
   scope->symbols = (SymbolList){0};
@@ -21,7 +21,7 @@ Symbol *scope_find(const Scope *scope, const char *name) {
 }
 
 static Symbol *add_symbol(const Compiler *compiler, Scope *scope, const char *name) {
-  Arena *arena = compiler->pass->arena;
+  Arena *arena = compiler->ctx->arena;
   Symbol *symbol = NEW(arena, Symbol, 1);
   *symbol = (Symbol){.name = name, .full_name = name, .scope = scope, .quantity = NO_INDEX};
   names_set(arena, &scope->names, name, scope->symbols.count);
@@ -45,7 +45,7 @@ const Expr *target_name(const Definition *definition) {
   return target->kind == EXPR_INDEX ? expr_operand(target, 0) : target;
 }
 
-static bool strip_link(Pass *pass, Definition *definition) {
+static bool strip_link(CompileContext *ctx, Definition *definition) {
   static const struct {
     const char *name;
     Function inverse;
@@ -56,96 +56,96 @@ static bool strip_link(Pass *pass, Definition *definition) {
   const Expr *call = definition->target;
   if (call->kind != EXPR_CALL) return true;
   if (definition->random)
-    return refuse(pass, call->span,
-                  "only a name can stand before `~`: define `z = %s` in the data "
-                  "block, and write `z ~ ...`",
-                  quote(pass, call->span));
+    return error_false(ctx, call->span,
+                       "only a name can stand before `~`: define `z = %s` in the data "
+                       "block, and write `z ~ ...`",
+                       quote(ctx, call->span));
   for (size_t k = 0; k < COUNT_OF(links); k++)
     if (expr_calls(call, links[k].name)) definition->inverse_link = links[k].inverse;
   if (definition->inverse_link == FN_COUNT)
-    return refuse(pass, call->head,
-                  "`%s` is not a link: those are log, logit, probit and cloglog; a "
-                  "function is defined with `def`, outside the blocks",
-                  call->text);
+    return error_false(ctx, call->head,
+                       "`%s` is not a link: those are log, logit, probit and cloglog; a "
+                       "function is defined with `def`, outside the blocks",
+                       call->text);
   if (call->arguments.count == 1) definition->target = expr_operand(call, 0);
   return target_name(definition)->kind == EXPR_NAME ||
-         refuse(pass, call->span, "a link takes the one name that it defines, as in `%s(mu) = ...`",
-                call->text);
+         error_false(ctx, call->span,
+                     "a link takes the one name that it defines, as in `%s(mu) = ...`", call->text);
 }
 
 static void add_definition(Compiler *compiler, Scope *scope, Definition *definition) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Expr *name = target_name(definition);
   Symbol *symbol = scope_find(scope, name->text);
   if (symbol && symbol->definitions.count == 0) {
-    fail(pass, name->span, "`%s` is an argument of this def, so it cannot be defined in it",
-         name->text);
+    error_null(ctx, name->span, "`%s` is an argument of this def, so it cannot be defined in it",
+               name->text);
     return;
   }
   if (!symbol) {
     symbol = add_symbol(compiler, scope, name->text);
     symbol->span = shown_at(scope, name->span);
     if (scope->prefix)
-      symbol->full_name = arena_format(pass->arena, "%s.%s", scope->prefix, name->text);
+      symbol->full_name = arena_format(ctx->arena, "%s.%s", scope->prefix, name->text);
   }
   definition->symbol = symbol;
   symbol->random |= definition->random;
-  PUSH(pass->arena, symbol->definitions, definition);
+  PUSH(ctx->arena, symbol->definitions, definition);
 }
 
 static void declare_call(Compiler *compiler, const Definition *definition) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Expr *call = definition->value;
   if (!expr_calls(call, "keep"))
-    fail(pass, call->span, "this has no effect: a statement is `name ~ ...` or `name = ...`");
+    error_null(ctx, call->span, "this has no effect: a statement is `name ~ ...` or `name = ...`");
   else if (definition->depth > 0 || !definition->scope->sees_data)
-    fail(pass, call->head, "keep() cannot stand in a loop or a def");
+    error_null(ctx, call->head, "keep() cannot stand in a loop or a def");
   else if (call->arguments.count == 0)
-    fail(pass, call->span, "keep() needs a test, such as keep(year <= 2016)");
+    error_null(ctx, call->span, "keep() needs a test, such as keep(year <= 2016)");
   else
-    PUSH(pass->arena, compiler->filters, *definition);
+    PUSH(ctx->arena, compiler->filters, *definition);
 }
 
-static bool check_loop_names(Pass *pass, const Definition *definition, const Expr *name) {
+static bool check_loop_names(CompileContext *ctx, const Definition *definition, const Expr *name) {
   for (size_t k = 0; k < definition->depth; k++)
     if (strcmp(definition->loops[k]->target->text, name->text) == 0)
-      return refuse(pass, name->span, "`%s` already counts a loop around this", name->text);
+      return error_false(ctx, name->span, "`%s` already counts a loop around this", name->text);
   return true;
 }
 
 // The names in a target that was refused are not reported again as undefined.
 static void excuse_names(Compiler *compiler, const Expr *target) {
   if (target->kind == EXPR_NAME)
-    names_set(compiler->pass->arena, &compiler->undefined, target->text, 0);
+    names_set(compiler->ctx->arena, &compiler->undefined, target->text, 0);
   if (target->arguments.count > 0) excuse_names(compiler, expr_operand(target, 0));
 }
 
 // `around` holds the scope and the loops.
 static void declare_all(Compiler *compiler, const Definition *around, const StatementList *list) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   for (size_t i = 0; i < list->count && around->scope->symbols.count <= MAX_NAMES; i++) {
     const Statement *statement = list->items[i];
-    Definition *definition = COPY(pass->arena, Definition, around, 1);
+    Definition *definition = COPY(ctx->arena, Definition, around, 1);
     definition->random = statement->kind == STATEMENT_RANDOM;
     definition->target = statement->target;
     definition->value = statement->value;
     if (statement->kind == STATEMENT_CALL) {
       declare_call(compiler, definition);
-    } else if (!strip_link(pass, definition) ||
-               !check_loop_names(pass, around, target_name(definition))) {
+    } else if (!strip_link(ctx, definition) ||
+               !check_loop_names(ctx, around, target_name(definition))) {
       excuse_names(compiler, statement->target);
     } else if (statement->kind == STATEMENT_LOOP && around->depth == MAX_LOOP_DEPTH) {
-      fail(pass, statement->target->span, "loops may be nested up to %d deep", MAX_LOOP_DEPTH);
+      error_null(ctx, statement->target->span, "loops may be nested up to %d deep", MAX_LOOP_DEPTH);
     } else if (statement->kind == STATEMENT_LOOP) {
-      const Statement **loops = NEW(pass->arena, const Statement *, around->depth + 1);
+      const Statement **loops = NEW(ctx->arena, const Statement *, around->depth + 1);
       for (size_t k = 0; k < around->depth; k++)
         loops[k] = around->loops[k];
       loops[definition->depth++] = statement;
       definition->loops = loops;
       declare_all(compiler, definition, &statement->body);
-    } else if (definition->random && around->scope == compiler->data && !pass->lasting->is_bugs) {
-      fail(pass, statement->target->span,
-           "nothing is random in the data block: move this to `model { }`");
+    } else if (definition->random && around->scope == compiler->data && !ctx->session->is_bugs) {
+      error_null(ctx, statement->target->span,
+                 "nothing is random in the data block: move this to `model { }`");
       excuse_names(compiler, statement->target);
     } else {
       add_definition(compiler, around->scope, definition);
@@ -192,42 +192,42 @@ static void split_off_data(Compiler *compiler, Symbol *symbol) {
   symbol->span = target_name(definitions[0])->span;
 }
 
-static void refuse_second(Pass *pass, Symbol *symbol, Span second, Span first) {
-  fail(pass, second, "`%s` is defined twice", symbol->name);
-  note(pass, first, "its first definition is here");
+static void refuse_second(CompileContext *ctx, Symbol *symbol, Span second, Span first) {
+  error_null(ctx, second, "`%s` is defined twice", symbol->name);
+  note(ctx, first, "its first definition is here");
   symbol->progress = BUILT;
 }
 
 static void check_symbol(Compiler *compiler, Symbol *symbol) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Symbol *datum =
       symbol->scope == compiler->model ? scope_find(compiler->data, symbol->name) : NULL;
-  if (datum && !symbol->random) refuse_second(pass, symbol, symbol->span, datum->span);
+  if (datum && !symbol->random) refuse_second(ctx, symbol, symbol->span, datum->span);
   for (size_t k = 0; k < symbol->definitions.count && symbol->progress == FRESH; k++) {
     const Definition *definition = symbol->definitions.items[k];
     if (definition->target->kind != EXPR_NAME) continue;
     if (symbol->definitions.count > 1) {
-      refuse_second(pass, symbol, symbol->definitions.items[k ? k : 1]->target->span, symbol->span);
+      refuse_second(ctx, symbol, symbol->definitions.items[k ? k : 1]->target->span, symbol->span);
     } else if (definition->depth > 0) {
-      fail(pass, definition->target->span,
-           "`%s` would be defined again in every round of the loop: write %s[%s], or move it out",
-           symbol->name, symbol->name, definition->loops[definition->depth - 1]->target->text);
+      error_null(
+          ctx, definition->target->span,
+          "`%s` would be defined again in every round of the loop: write %s[%s], or move it out",
+          symbol->name, symbol->name, definition->loops[definition->depth - 1]->target->text);
       symbol->progress = BUILT;
     }
   }
-  const DataColumn *column =
-      symbol->scope->sees_data ? rows_column(pass->rows, symbol->name) : NULL;
+  const DataColumn *column = symbol->scope->sees_data ? rows_column(ctx->rows, symbol->name) : NULL;
   if (column && !symbol->random && strcmp(column->cells->name, symbol->name) == 0)
-    note(pass, symbol->span, "this hides the column `%s` of %s", symbol->name, column->file->path);
+    note(ctx, symbol->span, "this hides the column `%s` of %s", symbol->name, column->file->path);
 }
 
 void scope_close(Compiler *compiler, Scope *scope) {
   if (scope == compiler->model && compiler->options->estimates_undefined)
     declare_undefined(compiler);
   if (scope->symbols.count > MAX_NAMES) {
-    fail(compiler->pass, scope->symbols.items[MAX_NAMES]->span,
-         "a block may define up to %d names: use arrays", MAX_NAMES);
-    compiler->pass->exhausted = true;
+    error_null(compiler->ctx, scope->symbols.items[MAX_NAMES]->span,
+               "a block may define up to %d names: use arrays", MAX_NAMES);
+    compiler->ctx->exhausted = true;
     return;
   }
   for (size_t i = 0; i < scope->symbols.count; i++) {

@@ -49,7 +49,7 @@ static bool leads_to_data(const Compiler *compiler, const Symbol *symbol) {
   for (size_t i = 0; i < compiler->model->symbols.count; i++) {
     const Symbol *reader = compiler->model->symbols.items[i];
     if (reader->random &&
-        (given_array(compiler, reader) || rows_column(compiler->pass->rows, reader->name)) &&
+        (given_array(compiler, reader) || rows_column(compiler->ctx->rows, reader->name)) &&
         symbol_reads(compiler, reader, symbol))
       return true;
   }
@@ -74,7 +74,7 @@ bool series_is_possible(const Compiler *compiler, const Definition *definition) 
 }
 
 bool series_open(Compiler *compiler, Definition *definition) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Symbol *symbol = definition->symbol;
   if (!series_is_possible(compiler, definition) || symbol->data || symbol->fixed ||
       symbol->intervals.count > 0 || symbol->sums.count > 0 || symbol->scope == compiler->data)
@@ -82,20 +82,20 @@ bool series_open(Compiler *compiler, Definition *definition) {
   const Domain support = fixed_support(compiler, definition->value);
   Cell *cells = symbol->pieces->cells;
   const size_t size = shape_size(&symbol->pieces->shape);
-  Recurrence series = {.position = NEW(pass->arena, Index, size)};
+  Recurrence series = {.position = NEW(ctx->arena, Index, size)};
   for (Index e = 0; e < size; e++) {
     if (cells[e].definition == NO_INDEX ||
         symbol->definitions.items[cells[e].definition] != definition)
       continue;
     series.position[e] = (Index)series.elements.count;
-    PUSH(pass->arena, series.elements, e);
+    PUSH(ctx->arena, series.elements, e);
   }
   if (series.elements.count < SHORTEST_SERIES) return false;
-  series.value = series.unknown = build_early_unknown(pass->model, series.elements.count);
-  if (support == DOMAIN_POSITIVE) series.value = build_unary(pass->model, FN_EXP, series.unknown);
+  series.value = series.unknown = build_early_unknown(ctx->model, series.elements.count);
+  if (support == DOMAIN_POSITIVE) series.value = build_unary(ctx->model, FN_EXP, series.unknown);
   for (Index i = 0; i < series.elements.count; i++)
     cells[series.elements.items[i]].node = series.value, cells[series.elements.items[i]].offset = i;
-  definition->series = COPY(pass->arena, Recurrence, &series, 1);
+  definition->series = COPY(ctx->arena, Recurrence, &series, 1);
   return true;
 }
 
@@ -107,21 +107,21 @@ const Definition *series_of(const Draw *draw) {
   return definition->series ? definition : NULL;
 }
 
-static NodeId all_arguments(Pass *pass, const Cell *cells, size_t count) {
+static NodeId all_arguments(CompileContext *ctx, const Cell *cells, size_t count) {
   bool shared = true;
   for (size_t i = 1; i < count; i++)
     shared &= cells[i].node == cells[0].node && cells[i].offset == cells[0].offset;
-  return assemble(pass, cells, NULL, shared ? 1 : count);
+  return assemble(ctx, cells, NULL, shared ? 1 : count);
 }
 
 // A step with fewer categories than another has weights of 0 for the rest.
-static bool gather_weights(Pass *pass, const Recurrence *series, Span span, Law *law) {
+static bool gather_weights(CompileContext *ctx, const Recurrence *series, Span span, Law *law) {
   const size_t count = series->elements.count;
   for (size_t i = 0; i < count; i++)
     if (series->orders[i] > law->order) law->order = series->orders[i];
-  if (!pass_afford(pass, span, (double)count * (double)law->order)) return false;
-  const NodeId zero = build_number(pass->model, 0);
-  Cell *weights = NEW(pass->arena, Cell, count * law->order);
+  if (!context_afford(ctx, span, (double)count * (double)law->order)) return false;
+  const NodeId zero = build_number(ctx->model, 0);
+  Cell *weights = NEW(ctx->arena, Cell, count * law->order);
   for (size_t i = 0; i < count; i++)
     for (Index k = 0; k < law->order; k++) {
       const Cell first = series->arguments[0][i];
@@ -129,16 +129,16 @@ static bool gather_weights(Pass *pass, const Recurrence *series, Span span, Law 
                                         ? (Cell){.node = first.node, .offset = first.offset + k}
                                         : (Cell){.node = zero};
     }
-  law->arguments[0] = assemble(pass, weights, NULL, count * law->order);
+  law->arguments[0] = assemble(ctx, weights, NULL, count * law->order);
   return true;
 }
 
 static bool finish(Compiler *compiler, const Draw *last, const Recurrence *series, Law law) {
   const size_t count = series->elements.count;
-  if (law.kind == LAW_CATEGORICAL && !gather_weights(compiler->pass, series, last->law->span, &law))
+  if (law.kind == LAW_CATEGORICAL && !gather_weights(compiler->ctx, series, last->law->span, &law))
     return false;
   for (size_t k = 0; law.distribution && k < law.distribution->parameter_count; k++)
-    law.arguments[k] = all_arguments(compiler->pass, series->arguments[k], count);
+    law.arguments[k] = all_arguments(compiler->ctx, series->arguments[k], count);
   Draw whole = *last;
   whole.element = series->elements.items;
   whole.unknown = series->unknown;
@@ -147,18 +147,17 @@ static bool finish(Compiler *compiler, const Draw *last, const Recurrence *serie
 
 // The steps may come in several batches, and the variable is made with the last.
 NodeId draw_series(Compiler *compiler, const Draw *draw, const Law *law) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Recurrence *series = series_of(draw)->series;
   const size_t length = broadcast_length(&draw->broadcast);
-  Index *position = NEW(pass->arena, Index, length);
+  Index *position = NEW(ctx->arena, Index, length);
   for (size_t i = 0; i < length; i++)
     position[i] = series->position[draw->element[i]];
   const Index width = law->kind == LAW_CATEGORICAL ? (Index)law->order : 1;
-  if (!series->orders) series->orders = NEW(pass->arena, Index, series->elements.count);
+  if (!series->orders) series->orders = NEW(ctx->arena, Index, series->elements.count);
   for (size_t k = 0; k < MAX_PARAMETERS && law->arguments[k]; k++) {
-    if (!series->arguments[k])
-      series->arguments[k] = NEW(pass->arena, Cell, series->elements.count);
-    const bool each = node_length(pass->model, law->arguments[k]) > width;
+    if (!series->arguments[k]) series->arguments[k] = NEW(ctx->arena, Cell, series->elements.count);
+    const bool each = node_length(ctx->model, law->arguments[k]) > width;
     for (Index i = 0; i < length; i++) {
       series->arguments[k][position[i]] =
           (Cell){.node = law->arguments[k], .offset = each ? i * width : 0};
@@ -168,5 +167,5 @@ NodeId draw_series(Compiler *compiler, const Draw *draw, const Law *law) {
   series->drawn += length;
   if (series->drawn == series->elements.count && !finish(compiler, draw, series, *law))
     return NO_NODE;
-  return build_gather(pass->model, series->value, position, length);
+  return build_gather(ctx->model, series->value, position, length);
 }

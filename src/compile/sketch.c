@@ -26,7 +26,7 @@ Sketch sketch_charge(Sketcher *sketcher, Span span, Sketch array) {
   // A loop may be built a few rounds at a time, and a message must give the exact size.
   if (size > MAX_ARRAY_SIZE && (array.varies || array.rank == UNKNOWN_RANK))
     return sketch_unknown();
-  return pass_afford(sketcher->tally, span, size) ? array : sketch_unknown();
+  return context_afford(sketcher->tally, span, size) ? array : sketch_unknown();
 }
 
 // A whole number that is the same in every round, or else NaN.
@@ -34,7 +34,7 @@ static double whole_number(const Sketcher *sketcher, Sketch sketch) {
   if (isnan(sketch.number) && sketch.origin && !sketch.varies && sketch.length == 1) {
     const Value *value = rehearse(sketcher->rehearsal, sketch.home, sketch.origin, (LoopBatch){0});
     if (value && value_length(value) == 1)
-      sketch.number = value_known(sketcher->rehearsal->pass, value)[0];
+      sketch.number = value_known(sketcher->rehearsal->ctx, value)[0];
   }
   return isfinite(sketch.number) && sketch.number == floor(sketch.number) ? sketch.number : NAN;
 }
@@ -112,7 +112,7 @@ static Sketch sketch_builtin(Sketcher *sketcher, const Expr *call, const Builtin
   if (builtin_is_univariate(builtin))
     return (Sketch){joint.length, joint.rank, joint.varies, .is_law = true, .number = NAN};
   if (expr_calls(call, "length") && joint.rank != UNKNOWN_RANK) return sketch_number(joint.length);
-  const Rows *rows = sketcher->rehearsal->pass->rows;
+  const Rows *rows = sketcher->rehearsal->ctx->rows;
   if (expr_calls(call, "design") && rows)
     return (Sketch){(double)rows->table.row_count, UNKNOWN_RANK, .is_design = true, .number = NAN};
   if (expr_calls(call, "t")) return sketch_array(joint.length, UNKNOWN_RANK, joint.varies);
@@ -124,7 +124,7 @@ static Sketch sketch_builtin(Sketcher *sketcher, const Expr *call, const Builtin
 
 static void bind_sketch(const Compiler *rehearsal, Scope *scope, const char *name, Sketch sketch) {
   scope_bind(rehearsal, scope, name, NULL)->sketch =
-      COPY(rehearsal->pass->arena, Sketch, &sketch, 1);
+      COPY(rehearsal->ctx->arena, Sketch, &sketch, 1);
 }
 
 static Sketch sketch_def(Sketcher *sketcher, const Scope *outer, const Expr *call,
@@ -134,7 +134,7 @@ static Sketch sketch_def(Sketcher *sketcher, const Scope *outer, const Expr *cal
   // A def that calls its own name means another form.
   for (size_t k = 0; k < sketcher->calls.count; k++)
     if (sketcher->calls.items[k] == overload) return sketch_unknown();
-  PUSH(rehearsal->pass->arena, sketcher->calls, overload);
+  PUSH(rehearsal->ctx->arena, sketcher->calls, overload);
   Scope *scope = def_scope(rehearsal, outer, call, overload);
   for (size_t k = 0; k < def->parameters.count; k++)
     bind_sketch(rehearsal, scope, def->parameters.items[k].name,
@@ -153,7 +153,7 @@ static const Overload *plain_form(Compiler *rehearsal, Scope *scope, const Expr 
   if (!library_find(rehearsal->library, call->text) ||
       translate_call(rehearsal, scope, call) != call)
     return NULL;
-  Index *formal = NEW(rehearsal->pass->arena, Index, call->arguments.count);
+  Index *formal = NEW(rehearsal->ctx->arena, Index, call->arguments.count);
   const Overload *form = choose_overload(rehearsal, scope, call, formal);
   for (size_t k = 0; form && k < call->arguments.count; k++)
     if (formal[k] != k && formal[k] != NO_INDEX) return NULL;
@@ -183,22 +183,22 @@ static Sketch sketch_element(Sketcher *sketcher, const Expr *expr, const Sketch 
   if (arrays > 1) picked.rank = UNKNOWN_RANK;
   picked = sketch_charge(sketcher, span, picked);
   // All of a field's nodes may be more than the rows, to which a use brings them down.
-  const Rows *rows = sketcher->rehearsal->pass->rows;
+  const Rows *rows = sketcher->rehearsal->ctx->rows;
   if (rows && operands[0].rank == UNKNOWN_RANK && picked.length > (double)rows->table.row_count)
     return sketch_array((double)rows->table.row_count, UNKNOWN_RANK, picked.varies);
   return picked;
 }
 
 Sketch sketch_symbol(Sketcher *sketcher, Symbol *symbol) {
-  const Pass *pass = sketcher->rehearsal->pass;
+  const CompileContext *ctx = sketcher->rehearsal->ctx;
   if (symbol->sketch) return *symbol->sketch;
-  Sketch *sketch = symbol->sketch = NEW(pass->arena, Sketch, 1);
+  Sketch *sketch = symbol->sketch = NEW(ctx->arena, Sketch, 1);
   *sketch = sketch_unknown(); // for a name that reads itself
   if (symbol->definitions.count > 0) return *sketch = sketcher->define(sketcher, symbol);
   const Value *given = symbol->value;
   if (!given) return *sketch;
   return *sketch = given->shape.rank == 0
-                       ? sketch_number(value_known(pass, given)[0])
+                       ? sketch_number(value_known(ctx, given)[0])
                        : sketch_array(shape_extent(&given->shape), (int)given->shape.rank, false);
 }
 
@@ -208,7 +208,7 @@ static Sketch sketch_name(Sketcher *sketcher, const Scope *scope, const char *na
     if (strcmp(statement->loops[k]->target->text, name) == 0) return sketch_array(1, 0, true);
   Symbol *symbol = lookup_symbol(sketcher->rehearsal, scope, name);
   if (symbol) return sketch_symbol(sketcher, symbol);
-  const Rows *rows = scope->sees_data ? sketcher->rehearsal->pass->rows : NULL;
+  const Rows *rows = scope->sees_data ? sketcher->rehearsal->ctx->rows : NULL;
   return rows && rows_column(rows, name) ? sketch_array((double)rows->table.row_count, 1, false)
                                          : sketch_unknown();
 }
@@ -218,7 +218,7 @@ static Sketch sketch_kind(Sketcher *sketcher, Scope *scope, const Expr *expr) {
   if (expr->kind == EXPR_NAME) return sketch_name(sketcher, scope, expr->text);
   if (expr->kind == EXPR_TEXT) return sketch_array(0, UNKNOWN_RANK, false);
   if (expr->kind == EXPR_EMPTY || expr->arguments.count > MOST_STEPS) return sketch_unknown();
-  Sketch *operands = NEW(sketcher->rehearsal->pass->arena, Sketch, expr->arguments.count);
+  Sketch *operands = NEW(sketcher->rehearsal->ctx->arena, Sketch, expr->arguments.count);
   for (size_t k = 0; k < expr->arguments.count; k++)
     operands[k] = sketch_expr(sketcher, scope, expr_operand(expr, k));
   return expr->kind == EXPR_INDEX

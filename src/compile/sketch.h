@@ -21,7 +21,7 @@ typedef struct Sketch {
 
 typedef struct Sketcher {
   Compiler *rehearsal;
-  Pass *tally;
+  CompileContext *tally;
   // Sketches a name from its statements, which happens once.
   Sketch (*define)(struct Sketcher *sketcher, Symbol *symbol);
   const Definition *statement;  // the one being followed, in its block

@@ -36,7 +36,7 @@ Symbol *remainder_symbol(const Compiler *compiler, const Definition *definition)
   for (size_t k = definition->value->arguments.count; k-- > 0;) {
     Symbol *symbol = indexed_symbol(compiler, definition, expr_operand(definition->value, k));
     if (!symbol || !symbol->random || !can_come_last(compiler, definition, symbol)) continue;
-    if (!given_array(compiler, symbol) && !rows_column(compiler->pass->rows, symbol->name))
+    if (!given_array(compiler, symbol) && !rows_column(compiler->ctx->rows, symbol->name))
       return symbol;
     if (!with_data) with_data = symbol;
   }
@@ -55,37 +55,37 @@ typedef struct Summing {
 
 static bool select_part(const Summing *summing, const Expr *part, Selection *selection) {
   Compiler *compiler = summing->compiler;
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Symbol *symbol = summing->draw->symbol;
   const Shape shape = symbol->pieces ? symbol->pieces->shape : summing->draw->broadcast.shape;
   Subscripts subscripts = {.count = shape.rank, .span = part->span};
   if (part->kind == EXPR_INDEX && !evaluate_subscripts(compiler, summing->scope, part, &subscripts))
     return false;
   if (shape.rank == 0) {
-    *selection = (Selection){{.span = part->span}, .element = NEW(pass->arena, Index, 1)};
+    *selection = (Selection){{.span = part->span}, .element = NEW(ctx->arena, Index, 1)};
     return true;
   }
-  return select_elements(pass, value_array(pass, part->span, shape, 0, NO_NODE), &subscripts,
+  return select_elements(ctx, value_array(ctx, part->span, shape, 0, NO_NODE), &subscripts,
                          selection) &&
          (!selection->offset ||
-          refuse(pass, part->span, "a part of an observed sum cannot have a random subscript"));
+          error_false(ctx, part->span, "a part of an observed sum cannot have a random subscript"));
 }
 
 static bool add_part(const Summing *summing, const Expr *part) {
-  Pass *pass = summing->compiler->pass;
+  CompileContext *ctx = summing->compiler->ctx;
   Selection selection;
   if (!select_part(summing, part, &selection)) return false;
   const size_t size = shape_size(&selection.broadcast.shape);
   const size_t own = shape_size(&summing->totals.broadcast.shape);
   const bool whole = expr_calls(summing->definition->value, "sum");
   if (whole ? own > 1 : own != size)
-    return refuse(pass, part->span, "this has %s, but its observed sum has %s",
-                  shape_describe(pass, &selection.broadcast.shape),
-                  shape_describe(pass, &summing->totals.broadcast.shape));
+    return error_false(ctx, part->span, "this has %s, but its observed sum has %s",
+                       shape_describe(ctx, &selection.broadcast.shape),
+                       shape_describe(ctx, &summing->totals.broadcast.shape));
   for (size_t t = 0; t < broadcast_length(&summing->totals.broadcast); t++) {
     const Index *round = selection.element + (selection.broadcast.batch ? t / own * size : 0);
     for (size_t e = whole ? 0 : t % own; e < (whole ? size : t % own + 1); e++)
-      PUSH(pass->arena, summing->parts[t], round[e]);
+      PUSH(ctx->arena, summing->parts[t], round[e]);
   }
   return true;
 }
@@ -93,7 +93,7 @@ static bool add_part(const Summing *summing, const Expr *part) {
 // Lists the name's own parts, and returns the totals less the others.
 static const Value *subtract_others(const Summing *summing, const Value *totals) {
   Compiler *compiler = summing->compiler;
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Expr *call = summing->definition->value;
   NodeId left = totals->node;
   for (size_t k = 0; k < call->arguments.count; k++) {
@@ -103,13 +103,12 @@ static const Value *subtract_others(const Summing *summing, const Value *totals)
       continue;
     }
     const ArgumentList alone = {call->arguments.items + k, 1, 1};
-    const Value *other =
-        evaluate(compiler, summing->scope,
-                 expr_call(pass->arena, part->span, call->text, call->head, alone));
-    if (!(other = value_spread(pass, other, &summing->totals.broadcast))) return NULL;
-    left = build_binary(pass->model, FN_SUBTRACT, left, other->node);
+    const Value *other = evaluate(compiler, summing->scope,
+                                  expr_call(ctx->arena, part->span, call->text, call->head, alone));
+    if (!(other = value_spread(ctx, other, &summing->totals.broadcast))) return NULL;
+    left = build_binary(ctx->model, FN_SUBTRACT, left, other->node);
   }
-  return value_array(pass, call->span, totals->shape, totals->batch, left);
+  return value_array(ctx, call->span, totals->shape, totals->batch, left);
 }
 
 static bool is_built_later(const Pieces *pieces, Index a, Index b) {
@@ -120,13 +119,14 @@ static bool is_built_later(const Pieces *pieces, Index a, Index b) {
 }
 
 // The position among `parts` of the unobserved one that is built last, or NO_INDEX.
-static Index last_unobserved(const Pass *pass, const Symbol *symbol, const IndexList *parts) {
+static Index last_unobserved(const CompileContext *ctx, const Symbol *symbol,
+                             const IndexList *parts) {
   const Pieces *pieces = symbol->pieces;
   Index last = NO_INDEX;
   for (Index k = 0; k < parts->count; k++) {
     const Index e = parts->items[k], statement = pieces ? pieces->cells[e].definition : 0;
     if (statement == NO_INDEX || !symbol->definitions.items[statement]->random ||
-        (symbol->observed && !isnan(value_known(pass, symbol->data)[e])))
+        (symbol->observed && !isnan(value_known(ctx, symbol->data)[e])))
       continue;
     if (last == NO_INDEX || is_built_later(pieces, e, parts->items[last])) last = k;
   }
@@ -134,7 +134,7 @@ static Index last_unobserved(const Pass *pass, const Symbol *symbol, const Index
 }
 
 static bool read_remainders(Summing summing) {
-  Pass *pass = summing.compiler->pass;
+  CompileContext *ctx = summing.compiler->ctx;
   Symbol *symbol = summing.draw->symbol;
   const Symbol *observer = summing.definition->symbol;
   const Value *totals = observer->data;
@@ -142,15 +142,15 @@ static bool read_remainders(Summing summing) {
   if (observer->pieces) {
     if (!select_target(summing.compiler, summing.scope, summing.definition, &summing.totals))
       return false;
-    totals = value_gather(pass, totals, summing.totals.element, summing.totals.broadcast.shape,
+    totals = value_gather(ctx, totals, summing.totals.element, summing.totals.broadcast.shape,
                           summing.totals.broadcast.batch);
   }
-  summing.parts = NEW(pass->arena, IndexList, value_length(totals));
-  const Value *left = as_numbers(pass, totals) ? subtract_others(&summing, totals) : NULL;
+  summing.parts = NEW(ctx->arena, IndexList, value_length(totals));
+  const Value *left = as_numbers(ctx, totals) ? subtract_others(&summing, totals) : NULL;
   for (Index t = 0; left && t < value_length(totals); t++) {
     IndexList parts = summing.parts[t];
-    const Index last = last_unobserved(pass, symbol, &parts);
-    if (isnan(value_known(pass, totals)[t]) || last == NO_INDEX) continue;
+    const Index last = last_unobserved(ctx, symbol, &parts);
+    if (isnan(value_known(ctx, totals)[t]) || last == NO_INDEX) continue;
     Remainder *remainder = &symbol->remainders[parts.items[last]];
     parts.items[last] = parts.items[--parts.count];
     *remainder = (Remainder){{.node = left->node, .offset = t},
@@ -161,7 +161,7 @@ static bool read_remainders(Summing summing) {
 }
 
 bool find_remainders(Compiler *compiler, const Draw *draw) {
-  Arena *arena = compiler->pass->arena;
+  Arena *arena = compiler->ctx->arena;
   Symbol *symbol = draw->symbol;
   if (symbol->remainders || symbol->sums.count == 0 || symbol->fixed) return true;
   symbol->remainders =
@@ -195,9 +195,9 @@ bool is_remainder(const Draw *draw, size_t i) {
 }
 
 // `cells` has the name's elements, as far as they are built.
-static NodeId remainder_values(Pass *pass, const Draw *draw, const Cell *cells,
+static NodeId remainder_values(CompileContext *ctx, const Draw *draw, const Cell *cells,
                                const IndexList *members) {
-  Cell *left = NEW(pass->arena, Cell, members->count);
+  Cell *left = NEW(ctx->arena, Cell, members->count);
   IndexList siblings = {0}, sum = {0};
   for (Index m = 0; m < members->count; m++) {
     const Remainder *remainder = &draw->symbol->remainders[element_at(draw, members->items[m])];
@@ -206,21 +206,22 @@ static NodeId remainder_values(Pass *pass, const Draw *draw, const Cell *cells,
     for (size_t k = 0; k < remainder->siblings.count; k++) {
       const Index e = remainder->siblings.items[k];
       if (!cells || !cells[e].node) {
-        fail(pass, draw->broadcast.span,
-             "the parts of an observed sum must be different values, and `%s` cannot be in two "
-             "sums that overlap, nor summed within one vector",
-             draw->symbol->name);
+        error_null(
+            ctx, draw->broadcast.span,
+            "the parts of an observed sum must be different values, and `%s` cannot be in two "
+            "sums that overlap, nor summed within one vector",
+            draw->symbol->name);
         return NO_NODE;
       }
-      PUSH(pass->arena, siblings, e);
-      PUSH(pass->arena, sum, m);
+      PUSH(ctx->arena, siblings, e);
+      PUSH(ctx->arena, sum, m);
     }
   }
-  const NodeId totals = assemble(pass, left, NULL, members->count);
+  const NodeId totals = assemble(ctx, left, NULL, members->count);
   if (siblings.count == 0) return totals;
-  const NodeId parts = assemble(pass, cells, siblings.items, siblings.count);
-  return build_binary(pass->model, FN_SUBTRACT, totals,
-                      build_sums(pass->model, parts, sum.items, members->count));
+  const NodeId parts = assemble(ctx, cells, siblings.items, siblings.count);
+  return build_binary(ctx->model, FN_SUBTRACT, totals,
+                      build_sums(ctx->model, parts, sum.items, members->count));
 }
 
 // A comparison tells the planner that the density ends there, which a gradient would not show.
@@ -243,74 +244,76 @@ static void place_members(const Draw *draw, const IndexList *members, NodeId nod
 }
 
 NodeId draw_summed(Compiler *compiler, const Draw *draw, const Law *law) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   if (!find_remainders(compiler, draw)) return NO_NODE;
   const size_t length = broadcast_length(&draw->broadcast);
-  Cell *cells = draw->symbol->pieces ? draw->symbol->pieces->cells : NEW(pass->arena, Cell, length);
+  Cell *cells = draw->symbol->pieces ? draw->symbol->pieces->cells : NEW(ctx->arena, Cell, length);
   IndexList drawn = {0}, left = {0};
   for (Index i = 0; i < length; i++) {
     IndexList *kind = is_remainder(draw, i) ? &left : &drawn;
-    PUSH(pass->arena, *kind, i);
+    PUSH(ctx->arena, *kind, i);
   }
   if (drawn.count > 0) {
-    const Law own = law_for_elements(pass->model, law, &drawn);
+    const Law own = law_for_elements(ctx->model, law, &drawn);
     const NodeId node = draw_elements(compiler, draw, &own, drawn.items, drawn.count);
     if (!node) return NO_NODE;
     place_members(draw, &drawn, node, cells);
   }
   if (left.count > 0) {
-    const Law own = law_for_elements(pass->model, law, &left);
-    const NodeId node = remainder_values(pass, draw, cells, &left);
+    const Law own = law_for_elements(ctx->model, law, &left);
+    const NodeId node = remainder_values(ctx, draw, cells, &left);
     if (!node) return NO_NODE;
-    draw_events(compiler, draw, fenced_density(pass->model, &own, node), left.items, left.count);
+    draw_events(compiler, draw, fenced_density(ctx->model, &own, node), left.items, left.count);
     place_members(draw, &left, node, cells);
   }
-  return assemble(pass, cells, draw->element, length);
+  return assemble(ctx, cells, draw->element, length);
 }
 
 NodeId draw_remainder_vector(Compiler *compiler, const Draw *draw, const Law *law,
                              const IndexList *members) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   bool whole = !law->multivariate->transform;
   for (size_t m = 0; m < members->count; m++)
     whole &= is_remainder(draw, members->items[m]);
   if (!whole) {
-    fail(pass, draw->broadcast.span,
-         "a draw from %s can be in an observed dsum only whole, and only if it is a vector of "
-         "counts or of free numbers",
-         draw->law->law->name);
+    error_null(
+        ctx, draw->broadcast.span,
+        "a draw from %s can be in an observed dsum only whole, and only if it is a vector of "
+        "counts or of free numbers",
+        draw->law->law->name);
     return NO_NODE;
   }
   const Pieces *pieces = draw->symbol->pieces;
-  const NodeId node = remainder_values(pass, draw, pieces ? pieces->cells : NULL, members);
+  const NodeId node = remainder_values(ctx, draw, pieces ? pieces->cells : NULL, members);
   if (node)
-    draw_events(compiler, draw, law_multivariate_log_density(pass->model, law, node),
-                members->items, 1);
+    draw_events(compiler, draw, law_multivariate_log_density(ctx->model, law, node), members->items,
+                1);
   return node;
 }
 
 const Value *observe_sum(Compiler *compiler, Scope *scope, const Expr *call, const Draw *draw) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Value *computed = evaluate(compiler, scope, call);
   if (!computed || (!draw->data && !draw->element)) return computed;
   const Broadcast broadcast = draw->element ? draw->broadcast : value_broadcast(draw->data);
-  if (!(computed = value_spread(pass, computed, &broadcast)) || !draw->data) return computed;
-  if (!as_numbers(pass, draw->data)) return NULL;
-  Cell *cells = NEW(pass->arena, Cell, broadcast_length(&broadcast));
+  if (!(computed = value_spread(ctx, computed, &broadcast)) || !draw->data) return computed;
+  if (!as_numbers(ctx, draw->data)) return NULL;
+  Cell *cells = NEW(ctx->arena, Cell, broadcast_length(&broadcast));
   for (Index i = 0; i < broadcast_length(&broadcast); i++) {
-    const double total = value_known(pass, draw->data)[i], *known = value_known(pass, computed);
+    const double total = value_known(ctx, draw->data)[i], *known = value_known(ctx, computed);
     cells[i] = (Cell){.node = isnan(total) ? computed->node : draw->data->node, .offset = i};
     if (isnan(total) || (draw->symbol->absorbed && draw->symbol->absorbed[element_at(draw, i)]))
       continue;
     if (!known)
-      return fail(pass, call->span,
-                  "each observed sum needs a part of its own that is an unobserved random name, "
-                  "written plainly as `b` or `b[i]`, and is not censored or a category");
+      return error_null(
+          ctx, call->span,
+          "each observed sum needs a part of its own that is an unobserved random name, "
+          "written plainly as `b` or `b[i]`, and is not censored or a category");
     if (fabs(known[i] - total) > 1e-8 * (1 + fabs(total)))
-      return fail(pass, call->span,
-                  "the data disagree: these parts add up to %.15g, but `%s` is %.15g", known[i],
-                  draw->symbol->name, total);
+      return error_null(ctx, call->span,
+                        "the data disagree: these parts add up to %.15g, but `%s` is %.15g",
+                        known[i], draw->symbol->name, total);
   }
-  return value_array(pass, draw->broadcast.span, broadcast.shape, broadcast.batch,
-                     assemble(pass, cells, NULL, broadcast_length(&broadcast)));
+  return value_array(ctx, draw->broadcast.span, broadcast.shape, broadcast.batch,
+                     assemble(ctx, cells, NULL, broadcast_length(&broadcast)));
 }

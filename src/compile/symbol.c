@@ -13,7 +13,7 @@ Symbol *symbol_enter(Compiler *compiler, Symbol *symbol) {
   Symbol *outer_reader = compiler->reader;
   compiler->reader = symbol;
   compiler->depth++;
-  PUSH(compiler->pass->arena, compiler->building, symbol);
+  PUSH(compiler->ctx->arena, compiler->building, symbol);
   return outer_reader;
 }
 
@@ -24,56 +24,56 @@ void symbol_leave(Compiler *compiler, Symbol *outer_reader) {
 }
 
 const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   reread_as_ordered(compiler, symbol->knot);
   size_t first = compiler->building.count;
   while (first > 0 && compiler->building.items[first - 1] != symbol)
     first--;
   LIST(const char *) names = {0};
   for (size_t k = first; first > 0 && k < compiler->building.count; k++)
-    PUSH(pass->arena, names, compiler->building.items[k]->full_name);
+    PUSH(ctx->arena, names, compiler->building.items[k]->full_name);
   if (symbol->progress == PREPARING)
-    return fail(pass, symbol->span, "the size of `%s` depends on `%s` itself", symbol->name,
-                symbol->name);
+    return error_null(ctx, symbol->span, "the size of `%s` depends on `%s` itself", symbol->name,
+                      symbol->name);
   if (names.count == 0)
-    return fail(pass, symbol->span,
-                "`%s` depends on itself: a name has one value, so give the new "
-                "value a new name",
-                symbol->name);
-  return fail(pass, symbol->span, "`%s` depends on itself, through %s", symbol->name,
-              listing(pass, names.items, names.count));
+    return error_null(ctx, symbol->span,
+                      "`%s` depends on itself: a name has one value, so give the new "
+                      "value a new name",
+                      symbol->name);
+  return error_null(ctx, symbol->span, "`%s` depends on itself, through %s", symbol->name,
+                    listing(ctx, names.items, names.count));
 }
 
 static bool find_data(Compiler *compiler, Symbol *symbol) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Symbol *datum = scope_find(compiler->data, symbol->name);
-  DataColumn *column = datum ? NULL : rows_column(pass->rows, symbol->name);
+  DataColumn *column = datum ? NULL : rows_column(ctx->rows, symbol->name);
   if (datum) {
     const Value *data = symbol_build(compiler, datum);
-    if (data && data->kind != VALUE_LABELS) data = as_numbers(pass, data);
+    if (data && data->kind != VALUE_LABELS) data = as_numbers(ctx, data);
     if (!data) return false;
-    if (!value_known(pass, data)) {
-      fail(pass, symbol->span, "`%s` is defined twice: it cannot be both computed and drawn",
-           symbol->name);
-      note(pass, datum->span, "it is computed here");
+    if (!value_known(ctx, data)) {
+      error_null(ctx, symbol->span, "`%s` is defined twice: it cannot be both computed and drawn",
+                 symbol->name);
+      note(ctx, datum->span, "it is computed here");
       return false;
     }
-    symbol->data = value_at(pass, data, symbol->span);
+    symbol->data = value_at(ctx, data, symbol->span);
   } else if ((symbol->data = given_array(compiler, symbol))) {
     symbol->column = symbol->name;
   } else if (column && !(symbol->feeds_random && strcmp(column->cells->name, symbol->name) != 0)) {
-    symbol->data = value_column(pass, symbol->span, column);
+    symbol->data = value_column(ctx, symbol->span, column);
     symbol->column = column->cells->name;
   }
   symbol->observed = symbol->data && !symbol->fixed && !compiler->options->ignore_observations;
   symbol->complete = symbol->observed;
   for (size_t e = 0; symbol->complete && e < value_length(symbol->data); e++)
-    symbol->complete = !isnan(value_known(pass, symbol->data)[e]);
+    symbol->complete = !isnan(value_known(ctx, symbol->data)[e]);
   return true;
 }
 
 static Sizing *sizing_named(const Compiler *compiler, const char *name) {
-  Arena *arena = compiler->pass->lasting->arena;
+  Arena *arena = compiler->ctx->session->arena;
   Sizings *sizings = compiler->sizings;
   const Index at = names_find(&sizings->names, name);
   if (at != NO_INDEX) return sizings->list.items[at];
@@ -103,7 +103,7 @@ bool symbol_find_data(Compiler *compiler, Symbol *symbol) {
 // A lone statement is for the whole array if its subscripts are all empty (`b[]`) or all columns
 // (`a[county]`), in which case they declare its shape.
 static bool find_whole(Compiler *compiler, Symbol *symbol, bool *whole) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Definition *definition = symbol->definitions.items[0];
   *whole = definition->target->kind == EXPR_NAME;
   if (*whole || symbol->definitions.count > 1 || definition->depth > 0) return true;
@@ -115,15 +115,15 @@ static bool find_whole(Compiler *compiler, Symbol *symbol, bool *whole) {
   for (size_t k = 0; k < subscripts.count; k++) {
     const Value *subscript = subscripts.items[k];
     empty += !subscript;
-    columns += subscript && shape_is_rows(&subscript->shape) && value_known(pass, subscript);
+    columns += subscript && shape_is_rows(&subscript->shape) && value_known(ctx, subscript);
   }
   *whole = empty == subscripts.count || columns == subscripts.count;
   if (columns < subscripts.count) return true;
   Demand demands[MAX_RANK];
   Sizing extent = {.name = symbol->name};
-  if (!subscripts_demand(pass, &subscripts, demands)) return false;
-  sizing_merge(pass, &extent, demands, subscripts.count);
-  return sizing_check_gaps(pass, &extent) && sizing_shape(&extent, &symbol->declared);
+  if (!subscripts_demand(ctx, &subscripts, demands)) return false;
+  sizing_merge(ctx, &extent, demands, subscripts.count);
+  return sizing_check_gaps(ctx, &extent) && sizing_shape(&extent, &symbol->declared);
 }
 
 bool symbol_prepare(Compiler *compiler, Symbol *symbol) {
@@ -143,61 +143,61 @@ bool symbol_prepare(Compiler *compiler, Symbol *symbol) {
 }
 
 const Value *fixed_value(Compiler *compiler, const Symbol *symbol, const Shape *shape) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const FixedValue *fixed = symbol->fixed;
   const size_t size = shape_size(shape);
-  double *values = NEW(pass->arena, double, size);
+  double *values = NEW(ctx->arena, double, size);
   for (size_t e = 0; e < size; e++)
     values[e] = fixed->values[e < fixed->count ? e : 0];
   // The value is still of use: it may be about to learn its size.
   if (fixed->count != 1 && fixed->count != size)
-    fail(pass, symbol->span, "`%s` has %s, but it is fixed at %zu", symbol->full_name,
-         shape_describe(pass, shape), fixed->count);
-  return value_constant(pass, symbol->span, *shape, 0, values);
+    error_null(ctx, symbol->span, "`%s` has %s, but it is fixed at %zu", symbol->full_name,
+               shape_describe(ctx, shape), fixed->count);
+  return value_constant(ctx, symbol->span, *shape, 0, values);
 }
 
 const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definition *definition) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   Symbol *symbol = definition->symbol;
   const size_t submodels = symbol->submodel_count;
   const Value *value = evaluate(compiler, scope, definition->value);
   if (value && definition->inverse_link != FN_COUNT)
-    return unary(pass, definition->inverse_link, value, value->span);
+    return unary(ctx, definition->inverse_link, value, value->span);
   if (!value || !definition->random) return value;
   if (value->kind == VALUE_LAW) {
     symbol->law_name = value->law->symmetric ? "symmetric" : value->law->name;
     return value;
   }
   if (value->kind == VALUE_STRUCTURE)
-    return fail(pass, value->span, "`%s` is a %s, not a distribution: write %s(%s, sd)",
-                value_quote(pass, value), value->structure->process ? "covariance" : "structure",
-                value->structure->process ? "gp" : "gmrf", value_quote(pass, value));
+    return error_null(ctx, value->span, "`%s` is a %s, not a distribution: write %s(%s, sd)",
+                      value_quote(ctx, value),
+                      value->structure->process ? "covariance" : "structure",
+                      value->structure->process ? "gp" : "gmrf", value_quote(ctx, value));
   const bool calls_def = definition->value->kind == EXPR_CALL &&
                          library_find(compiler->library, definition->value->text)->def;
   if (symbol->submodel_count == submodels || !calls_def)
-    return fail(pass, value->span,
-                "`~` needs a distribution, but `%s` is %s: to compute `%s`, write `=`",
-                value_quote(pass, value), value_kind_name(value), symbol->name);
+    return error_null(ctx, value->span,
+                      "`~` needs a distribution, but `%s` is %s: to compute `%s`, write `=`",
+                      value_quote(ctx, value), value_kind_name(value), symbol->name);
   symbol->law_name = definition->value->text;
   if (!symbol->observed && !symbol->fixed) return value;
-  return fail(pass, symbol->span, "`%s` is %s, but %s computes it from random parts: %s",
-              symbol->name, symbol->fixed ? "fixed" : "in the data", symbol->law_name,
-              symbol->fixed ? "fix those instead" : "rename it, or observe it with noise");
+  return error_null(ctx, symbol->span, "`%s` is %s, but %s computes it from random parts: %s",
+                    symbol->name, symbol->fixed ? "fixed" : "in the data", symbol->law_name,
+                    symbol->fixed ? "fix those instead" : "rename it, or observe it with noise");
 }
 
 // Whether a column of its name would give it one value for each row.
 static bool is_columnless_response(Compiler *compiler, const Symbol *symbol, const Value *law) {
   Broadcast own;
-  return compiler->options->simulating && compiler->pass->rows &&
-         symbol->scope == compiler->model && !symbol->feeds_random && !symbol->data &&
-         !symbol->fixed && symbol->declared.rank == 0 && symbol->sizing->rank == 0 &&
-         !law->law->structure && law_event_rank(law->law) == 0 &&
-         law_broadcast(compiler->pass, law, &own) &&
+  return compiler->options->simulating && compiler->ctx->rows && symbol->scope == compiler->model &&
+         !symbol->feeds_random && !symbol->data && !symbol->fixed && symbol->declared.rank == 0 &&
+         symbol->sizing->rank == 0 && !law->law->structure && law_event_rank(law->law) == 0 &&
+         law_broadcast(compiler->ctx, law, &own) &&
          (own.shape.rank == 0 || shape_is_tied(&own.shape));
 }
 
 static const Value *draw_symbol(Compiler *compiler, Symbol *symbol, const Value *law) {
-  const Rows *rows = compiler->pass->rows;
+  const Rows *rows = compiler->ctx->rows;
   if (is_columnless_response(compiler, symbol, law))
     symbol->declared = shape_vector(rows->dimension);
   return rows && rows->new_path && law->law->kind == LAW_COPULA
@@ -206,16 +206,16 @@ static const Value *draw_symbol(Compiler *compiler, Symbol *symbol, const Value 
 }
 
 static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
-  Pass *pass = compiler->pass;
+  CompileContext *ctx = compiler->ctx;
   const Definition *definition = symbol->definitions.items[0];
   if (symbol->data && !symbol->random)
-    return fail(pass, symbol->span,
-                "`%s` is defined here, but the data give it too: drop one, or rename it",
-                symbol->name);
+    return error_null(ctx, symbol->span,
+                      "`%s` is defined here, but the data give it too: drop one, or rename it",
+                      symbol->name);
   if (observes_function(definition)) {
     const Draw draw = {symbol, .broadcast = {.span = symbol->span},
                        .data = symbol->observed ? symbol->data : NULL};
-    if (draw.data) symbol->observations = value_known(pass, draw.data);
+    if (draw.data) symbol->observations = value_known(ctx, draw.data);
     return observe_function(compiler, statement_scope(compiler, definition), definition, &draw);
   }
   const Value *value =
@@ -224,7 +224,7 @@ static const Value *build_whole(Compiler *compiler, Symbol *symbol) {
   if (definition->random && value->kind == VALUE_LAW) return draw_symbol(compiler, symbol, value);
   if (symbol->declared.rank == 0) return value;
   return value_spread(
-      pass, as_numbers(pass, value),
+      ctx, as_numbers(ctx, value),
       &(Broadcast){symbol->declared, 0, shown_at(symbol->scope, definition->target->span)});
 }
 
@@ -249,6 +249,6 @@ const Value *symbol_build(Compiler *compiler, Symbol *symbol) {
 }
 
 void scope_build(Compiler *compiler, const Scope *scope) {
-  for (size_t i = 0; i < scope->symbols.count && !compiler->pass->exhausted; i++)
+  for (size_t i = 0; i < scope->symbols.count && !compiler->ctx->exhausted; i++)
     if (!symbol_build(compiler, scope->symbols.items[i]) && scope->call_site) break;
 }

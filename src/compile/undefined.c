@@ -15,22 +15,22 @@ static bool is_counter(const Definition *definition, const char *name) {
 }
 
 static bool is_undefined(const Compiler *compiler, const Definition *definition, const char *name) {
-  const Pass *pass = compiler->pass;
+  const CompileContext *ctx = compiler->ctx;
   if (is_counter(definition, name) || mentioned_symbol(compiler, definition, name) ||
       lookup_symbol(compiler, compiler->model, name) || is_constant_name(name) ||
       strcmp(name, "NA") == 0)
     return false;
-  return !pass->rows || (!rows_column(pass->rows, name) && !column_listing(pass, name));
+  return !ctx->rows || (!rows_column(ctx->rows, name) && !column_listing(ctx, name));
 }
 
 static void suspect_misspelling(Compiler *compiler, const Expr *name) {
-  const Rows *rows = compiler->pass->rows;
+  const Rows *rows = compiler->ctx->rows;
   if (!rows || strlen(name->text) < SHORTEST_SUSPECT) return;
   Suggestion suggestion = {.typed = name->text};
   for (size_t j = 0; j < rows->table.column_count; j++)
     suggestion_offer(&suggestion, rows->table.columns[j].name);
   if (suggestion.best)
-    warn(compiler->pass, name->span,
+    warn(compiler->ctx, name->span,
          "`%s` is not defined, so it is taken as a parameter; did you mean the column `%s`?",
          name->text, suggestion.best);
 }
@@ -38,7 +38,7 @@ static void suspect_misspelling(Compiler *compiler, const Expr *name) {
 // A subscript, or what a length is taken of, is never a parameter.
 static void declare_within(Compiler *compiler, const Definition *definition, const Expr *expr) {
   if (expr->kind == EXPR_NAME && is_undefined(compiler, definition, expr->text)) {
-    Arena *arena = compiler->pass->arena;
+    Arena *arena = compiler->ctx->arena;
     const Expr *flat = expr_call(arena, expr->span, "flat", expr->span, (ArgumentList){0});
     StatementList statements = {0};
     PUSH(arena, statements, statement_new(arena, STATEMENT_RANDOM, expr, flat));

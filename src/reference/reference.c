@@ -2,7 +2,7 @@
 #include "src/reference/reference.h"
 
 #include "src/syntax/parse.h"
-#include "src/values/pass.h"
+#include "src/values/context.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -54,9 +54,9 @@ static void read_entries(Arena *arena, Reference *reference) {
 Reference reference_load(Arena *arena, Messages *messages) {
   static const Source nothing = {"", "", 0};
   Inputs inputs = {.arena = arena, .messages = messages};
-  Lasting lasting = {.inputs = &inputs, .arena = arena};
+  Session session = {.inputs = &inputs, .arena = arena};
   Reference reference = {.library =
-                             library_load(&lasting, parse_program(arena, messages, &nothing))};
+                             library_load(&session, parse_program(arena, messages, &nothing))};
   read_entries(arena, &reference);
   return reference;
 }

@@ -19,16 +19,16 @@ static inline Broadcast value_broadcast(const Value *value) {
 }
 
 // Widens a frame to the one in which it and these values meet. NULL values are passed over.
-bool broadcast_of(Pass *pass, const Value *const *values, size_t count, Span span,
+bool broadcast_of(CompileContext *ctx, const Value *const *values, size_t count, Span span,
                   Broadcast *broadcast);
 
 // One element for each of the frame's. What is given per row serves a frame of nodes or levels if
 // it is the same on all the rows of each.
-const Value *value_spread(Pass *pass, const Value *value, const Broadcast *broadcast);
+const Value *value_spread(CompileContext *ctx, const Value *value, const Broadcast *broadcast);
 // The same, but a single value stays single.
-const Value *value_fit(Pass *pass, const Value *value, const Broadcast *broadcast);
+const Value *value_fit(CompileContext *ctx, const Value *value, const Broadcast *broadcast);
 
 // Whether a value lines up with a shape without passing through the rows.
-bool shape_embeds(const Pass *pass, const Shape *from, const Shape *to);
+bool shape_embeds(const CompileContext *ctx, const Shape *from, const Shape *to);
 
 #endif

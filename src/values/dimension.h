@@ -3,7 +3,7 @@
 #define TGM_VALUES_DIMENSION_H
 
 #include "src/graph/graph.h"
-#include "src/values/pass.h"
+#include "src/values/context.h"
 
 typedef enum DimensionKind {
   DIMENSION_POSITIONS, // 1 to n
@@ -35,26 +35,26 @@ typedef struct Shape {
   const Dimension *axes[MAX_RANK];
 } Shape;
 
-Dimension *dimension_positions(const Pass *pass, size_t length);
+Dimension *dimension_positions(const CompileContext *ctx, size_t length);
 // The labels are distinct, and keep their order.
-Dimension *dimension_labelled(const Pass *pass, DimensionKind kind, const char *name,
+Dimension *dimension_labelled(const CompileContext *ctx, DimensionKind kind, const char *name,
                               const char *const *labels, size_t count);
 // The distinct cells in sorted order. code[i] is where cells[i] went, or NO_INDEX if it is NULL.
-Dimension *dimension_of_cells(const Pass *pass, const char *name, const char *const *cells,
+Dimension *dimension_of_cells(const CompileContext *ctx, const char *name, const char *const *cells,
                               size_t count, Index *code);
-Dimension *dimension_copy(const Pass *pass, const Dimension *dimension);
+Dimension *dimension_copy(const CompileContext *ctx, const Dimension *dimension);
 // A copy whose elements are the nodes of a field.
-Dimension *dimension_as_nodes(const Pass *pass, const Dimension *dimension);
+Dimension *dimension_as_nodes(const CompileContext *ctx, const Dimension *dimension);
 // Ties a dimension to the rows, unless one of them looks up NO_INDEX.
-void dimension_tie(const Pass *pass, Dimension *dimension, const Index *at_row);
+void dimension_tie(const CompileContext *ctx, Dimension *dimension, const Index *at_row);
 
 // The position of a label, or NO_INDEX.
 Index dimension_find(const Dimension *dimension, const char *label);
-const char *dimension_label(const Pass *pass, const Dimension *dimension, size_t position);
+const char *dimension_label(const CompileContext *ctx, const Dimension *dimension, size_t position);
 // For each element of `from`, the position in `to` of its label, or NO_INDEX.
-Index *dimension_translate(const Pass *pass, const Dimension *from, const Dimension *to);
+Index *dimension_translate(const CompileContext *ctx, const Dimension *from, const Dimension *to);
 // The labels of `a` that `b` lacks, as a listing; or NULL.
-const char *dimension_surplus(const Pass *pass, const Dimension *a, const Dimension *b);
+const char *dimension_surplus(const CompileContext *ctx, const Dimension *a, const Dimension *b);
 bool dimension_same_name(const Dimension *a, const Dimension *b);
 
 static inline Shape shape_vector(const Dimension *axis) {
@@ -66,17 +66,18 @@ size_t shape_size(const Shape *shape);
 bool shape_is_rows(const Shape *shape);
 // Whether each row of the data looks up one element.
 bool shape_is_tied(const Shape *shape);
-Index *shape_at_row(const Pass *pass, const Shape *shape);
+Index *shape_at_row(const CompileContext *ctx, const Shape *shape);
 // `count` axes from `first` on.
 Shape shape_part(const Shape *shape, size_t first, size_t count);
 // False if the rank would pass its limit.
 bool shape_append(Shape *shape, const Shape *more);
 
 // "one value", "one value per row", "one value per fips (100)", "2 by 3 values"
-const char *shape_describe(const Pass *pass, const Shape *shape);
+const char *shape_describe(const CompileContext *ctx, const Shape *shape);
 // "37009", "2,3"
-const char *shape_element_label(const Pass *pass, const Shape *shape, size_t element);
+const char *shape_element_label(const CompileContext *ctx, const Shape *shape, size_t element);
 // "phi[37009]", or "rho"
-const char *element_name(const Pass *pass, const char *name, const Shape *shape, size_t element);
+const char *element_name(const CompileContext *ctx, const char *name, const Shape *shape,
+                         size_t element);
 
 #endif

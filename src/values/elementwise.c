@@ -10,63 +10,64 @@
 
 enum { MAX_ARITY = 3 };
 
-static double element_of(const Pass *pass, const Value *value, size_t i) {
-  return value_known(pass, value)[node_length(pass->model, value->node) > 1 ? i : 0];
+static double element_of(const CompileContext *ctx, const Value *value, size_t i) {
+  return value_known(ctx, value)[node_length(ctx->model, value->node) > 1 ? i : 0];
 }
 
 // The NaN that element i inherits, or 0. One side of `&` or `|` may settle it alone.
-static double inherited(const Pass *pass, Function function, const Value *const *arguments,
+static double inherited(const CompileContext *ctx, Function function, const Value *const *arguments,
                         size_t arity, size_t i) {
   double gap = 0;
   for (size_t k = 0; k < arity; k++) {
-    const double x = element_of(pass, arguments[k], i);
+    const double x = element_of(ctx, arguments[k], i);
     if (isnan(x) && !is_missing(gap)) gap = x;
     if (arity == MAX_ARITY && function == FN_IFELSE && k == 0 && !isnan(x))
-      return element_of(pass, arguments[x != 0 ? 1 : 2], i);
+      return element_of(ctx, arguments[x != 0 ? 1 : 2], i);
     if (!isnan(x) && (function == FN_AND ? x == 0 : function == FN_OR && x != 0)) return 0;
   }
   return gap;
 }
 
-static NodeId keep_gaps(const Pass *pass, Function function, const Value *const *arguments,
+static NodeId keep_gaps(const CompileContext *ctx, Function function, const Value *const *arguments,
                         size_t arity, NodeId folded) {
-  const size_t length = node_length(pass->model, folded);
+  const size_t length = node_length(ctx->model, folded);
   bool finite = true;
   for (size_t k = 0; k < arity; k++)
-    finite &= vector_is_finite(node_length(pass->model, arguments[k]->node),
-                               value_known(pass, arguments[k]));
+    finite &= vector_is_finite(node_length(ctx->model, arguments[k]->node),
+                               value_known(ctx, arguments[k]));
   if (finite) return folded;
   double *values = NULL;
   for (size_t i = 0; i < length; i++) {
-    const double gap = inherited(pass, function, arguments, arity, i);
+    const double gap = inherited(ctx, function, arguments, arity, i);
     if (!isnan(gap)) continue;
-    if (!values) values = COPY(pass->arena, double, node_constant(pass->model, folded), length);
+    if (!values) values = COPY(ctx->arena, double, node_constant(ctx->model, folded), length);
     values[i] = gap;
   }
-  return values ? build_constant(pass->model, values, length) : folded;
+  return values ? build_constant(ctx->model, values, length) : folded;
 }
 
 // With a known test, each element is taken from its side, and the other side may be anything there.
-static NodeId choose(Pass *pass, const Value *const *arguments, const Broadcast *broadcast) {
-  if (!value_complete(pass, arguments[0], false)) return NO_NODE;
+static NodeId choose(CompileContext *ctx, const Value *const *arguments,
+                     const Broadcast *broadcast) {
+  if (!value_complete(ctx, arguments[0], false)) return NO_NODE;
   const size_t length = broadcast_length(broadcast);
-  Index *index = NEW(pass->arena, Index, length);
+  Index *index = NEW(ctx->arena, Index, length);
   NodeId parts[2];
   size_t part_count = 0, taken = 0;
   for (size_t side = 1; side <= 2; side++) {
     const bool single = value_length(arguments[side]) == 1;
     IndexList wanted = {0};
     for (size_t i = 0; i < length; i++) {
-      if ((element_of(pass, arguments[0], i) != 0) != (side == 1)) continue;
+      if ((element_of(ctx, arguments[0], i) != 0) != (side == 1)) continue;
       index[i] = (Index)taken++;
-      PUSH(pass->arena, wanted, single ? 0 : (Index)i);
+      PUSH(ctx->arena, wanted, single ? 0 : (Index)i);
     }
     if (wanted.count == 0) continue;
-    const Value *part = value_gather(pass, arguments[side], wanted.items, (Shape){0}, wanted.count);
-    if (!value_complete(pass, part, true)) return NO_NODE;
+    const Value *part = value_gather(ctx, arguments[side], wanted.items, (Shape){0}, wanted.count);
+    if (!value_complete(ctx, part, true)) return NO_NODE;
     parts[part_count++] = part->node;
   }
-  return build_gather(pass->model, build_concat(pass->model, parts, part_count), index, length);
+  return build_gather(ctx->model, build_concat(ctx->model, parts, part_count), index, length);
 }
 
 // Whether a node has a log among its terms, which may be that of 0.
@@ -81,16 +82,16 @@ static bool may_be_infinite(const Model *model, NodeId id, int depth) {
 }
 
 // In BUGS, a known 0 times log(0) is 0, which a deviance relies on. NO_NODE if that cannot arise.
-static NodeId product_with_zeros(Pass *pass, const Value *const *factors, size_t length) {
-  Model *model = pass->model;
+static NodeId product_with_zeros(CompileContext *ctx, const Value *const *factors, size_t length) {
+  Model *model = ctx->model;
   for (size_t side = 0; side < 2; side++) {
     const Value *known = factors[side], *other = factors[1 - side];
-    if (!value_known(pass, known) || !may_be_infinite(model, other->node, 3)) continue;
-    Index *index = NEW(pass->arena, Index, length); // 0 for a zero
+    if (!value_known(ctx, known) || !may_be_infinite(model, other->node, 3)) continue;
+    Index *index = NEW(ctx->arena, Index, length); // 0 for a zero
     bool any = false;
     for (Index i = 0; i < length; i++) {
-      const bool zero = element_of(pass, known, i) == 0 &&
-                        !(value_known(pass, other) && is_missing(element_of(pass, other, i)));
+      const bool zero = element_of(ctx, known, i) == 0 &&
+                        !(value_known(ctx, other) && is_missing(element_of(ctx, other, i)));
       index[i] = zero ? 0 : 1 + (value_length(other) > 1 ? i : 0);
       any |= zero;
     }
@@ -102,66 +103,68 @@ static NodeId product_with_zeros(Pass *pass, const Value *const *factors, size_t
   return NO_NODE;
 }
 
-static NodeId build(Pass *pass, Function function, const Value *const *arguments, size_t arity,
-                    const Broadcast *broadcast) {
+static NodeId build(CompileContext *ctx, Function function, const Value *const *arguments,
+                    size_t arity, const Broadcast *broadcast) {
   NodeId nodes[MAX_ARITY] = {0};
   bool known = true, complete = true;
   for (size_t k = 0; k < arity; k++) {
     nodes[k] = arguments[k]->node;
-    known &= value_known(pass, arguments[k]) != NULL;
+    known &= value_known(ctx, arguments[k]) != NULL;
   }
-  if (!known && arity == MAX_ARITY && function == FN_IFELSE && value_known(pass, arguments[0]))
-    return choose(pass, arguments, broadcast);
-  const bool is_bugs = pass->lasting->is_bugs;
+  if (!known && arity == MAX_ARITY && function == FN_IFELSE && value_known(ctx, arguments[0]))
+    return choose(ctx, arguments, broadcast);
+  const bool is_bugs = ctx->session->is_bugs;
   const bool takes_infinity =
       function == FN_MIN || function == FN_MAX || (is_bugs && function <= FN_SUBTRACT);
   for (size_t k = 0; !known && k < arity; k++)
-    complete &= value_complete(pass, arguments[k], !takes_infinity);
+    complete &= value_complete(ctx, arguments[k], !takes_infinity);
   if (!complete) return NO_NODE;
   NodeId node = is_bugs && function == FN_MULTIPLY && arity == 2
-                    ? product_with_zeros(pass, arguments, broadcast_length(broadcast))
+                    ? product_with_zeros(ctx, arguments, broadcast_length(broadcast))
                     : NO_NODE;
-  if (node == NO_NODE) node = build_function(pass->model, function, nodes);
-  return known ? keep_gaps(pass, function, arguments, arity, node) : node;
+  if (node == NO_NODE) node = build_function(ctx->model, function, nodes);
+  return known ? keep_gaps(ctx, function, arguments, arity, node) : node;
 }
 
 // A column that new rows lack is missing, which must not pass for a level or be filled in.
-static bool check_present(Pass *pass, Function function, const Value *x, const Value *first) {
+static bool check_present(CompileContext *ctx, Function function, const Value *x,
+                          const Value *first) {
   if (!x->column || !x->column->absent) return true;
-  const double *test = function == FN_IFELSE && first ? value_known(pass, first) : NULL;
+  const double *test = function == FN_IFELSE && first ? value_known(ctx, first) : NULL;
   return (!x->column->own_levels && (!test || isnan(test[value_length(first) - 1]))) ||
-         refuse_absent(pass, x->span, x->column);
+         refuse_absent(ctx, x->span, x->column);
 }
 
-const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, size_t arity,
-                         Span span) {
+const Value *elementwise(CompileContext *ctx, Function function, const Value *const *arguments,
+                         size_t arity, Span span) {
   const Value *numbers[MAX_ARITY] = {0}, *fitted[MAX_ARITY] = {0};
   bool valid = true;
   for (size_t k = 0; k < arity; k++)
-    valid &= (numbers[k] = as_numbers(pass, arguments[k])) != NULL &&
-             check_present(pass, function, numbers[k], numbers[0]);
+    valid &= (numbers[k] = as_numbers(ctx, arguments[k])) != NULL &&
+             check_present(ctx, function, numbers[k], numbers[0]);
   Broadcast broadcast = {0};
-  if (!valid || !broadcast_of(pass, numbers, arity, span, &broadcast)) return NULL;
+  if (!valid || !broadcast_of(ctx, numbers, arity, span, &broadcast)) return NULL;
   for (size_t k = 0; k < arity; k++)
-    if (!(fitted[k] = value_fit(pass, numbers[k], &broadcast))) return NULL;
-  const NodeId node = build(pass, function, fitted, arity, &broadcast);
+    if (!(fitted[k] = value_fit(ctx, numbers[k], &broadcast))) return NULL;
+  const NodeId node = build(ctx, function, fitted, arity, &broadcast);
   if (node == NO_NODE) return NULL;
 
-  Value *result = value_array(pass, span, broadcast.shape, broadcast.batch, node);
+  Value *result = value_array(ctx, span, broadcast.shape, broadcast.batch, node);
   result->is_test = function >= FN_EQUAL && function <= FN_NOT;
   for (size_t k = 0; k < arity; k++) {
     if (!result->row && value_length(fitted[k]) == value_length(result))
       result->row = fitted[k]->row;
-    result->is_data_matrix |= numbers[k]->is_data_matrix && value_known(pass, result);
+    result->is_data_matrix |= numbers[k]->is_data_matrix && value_known(ctx, result);
     if (broadcast.shape.rank == 0 && !broadcast.batch) open_merge(&result->open, &numbers[k]->open);
   }
   return result;
 }
 
-const Value *unary(Pass *pass, Function function, const Value *x, Span span) {
-  return elementwise(pass, function, &x, 1, span);
+const Value *unary(CompileContext *ctx, Function function, const Value *x, Span span) {
+  return elementwise(ctx, function, &x, 1, span);
 }
 
-const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Span span) {
-  return elementwise(pass, function, (const Value *[]){x, y}, 2, span);
+const Value *binary(CompileContext *ctx, Function function, const Value *x, const Value *y,
+                    Span span) {
+  return elementwise(ctx, function, (const Value *[]){x, y}, 2, span);
 }

@@ -4,9 +4,10 @@
 
 #include "src/values/value.h"
 
-const Value *elementwise(Pass *pass, Function function, const Value *const *arguments, size_t arity,
-                         Span span);
-const Value *unary(Pass *pass, Function function, const Value *x, Span span);
-const Value *binary(Pass *pass, Function function, const Value *x, const Value *y, Span span);
+const Value *elementwise(CompileContext *ctx, Function function, const Value *const *arguments,
+                         size_t arity, Span span);
+const Value *unary(CompileContext *ctx, Function function, const Value *x, Span span);
+const Value *binary(CompileContext *ctx, Function function, const Value *x, const Value *y,
+                    Span span);
 
 #endif

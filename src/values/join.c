@@ -9,46 +9,46 @@ typedef struct Keys {
   const char *names;
 } Keys;
 
-static const char *extend_key(const Pass *pass, const char *key, Index level) {
-  return key && level != NO_INDEX ? arena_format(pass->arena, "%s/%u", key, level) : NULL;
+static const char *extend_key(const CompileContext *ctx, const char *key, Index level) {
+  return key && level != NO_INDEX ? arena_format(ctx->arena, "%s/%u", key, level) : NULL;
 }
 
-static void add_key(Pass *pass, Keys *keys, const Rows *rows, const Column *ours, const Table *file,
-                    const Column *theirs) {
-  Index *level = NEW(pass->arena, Index, file->row_count);
-  const Labels labels = labels_of(pass->arena, theirs->text, file->row_count, level);
+static void add_key(CompileContext *ctx, Keys *keys, const Rows *rows, const Column *ours,
+                    const Table *file, const Column *theirs) {
+  Index *level = NEW(ctx->arena, Index, file->row_count);
+  const Labels labels = labels_of(ctx->arena, theirs->text, file->row_count, level);
   const bool first = !keys->names;
   for (size_t i = 0; i < file->row_count; i++)
-    keys->theirs[i] = extend_key(pass, first ? "" : keys->theirs[i], level[i]);
+    keys->theirs[i] = extend_key(ctx, first ? "" : keys->theirs[i], level[i]);
   bool noted = false;
   for (size_t i = 0; i < rows->table.row_count; i++) {
     const Index found = ours->text[i] ? labels_find(&labels, ours->text[i]) : NO_INDEX;
-    keys->ours[i] = extend_key(pass, first ? "" : keys->ours[i], found);
+    keys->ours[i] = extend_key(ctx, first ? "" : keys->ours[i], found);
     if (noted || found == NO_INDEX || strcmp(labels.text[found], ours->text[i]) == 0) continue;
-    note(pass, row_span(rows, NULL, i), "%s %s is taken to be %s in %s, as they are one number",
+    note(ctx, row_span(rows, NULL, i), "%s %s is taken to be %s in %s, as they are one number",
          ours->name, ours->text[i], labels.text[found], file->path);
     noted = true;
   }
-  keys->names =
-      first ? ours->name : arena_format(pass->arena, "%s and %s", keys->names, ours->name);
+  keys->names = first ? ours->name : arena_format(ctx->arena, "%s and %s", keys->names, ours->name);
 }
 
-static const Index *match_rows(Pass *pass, const Keys *keys, size_t count, const Table *file) {
-  Index *code = NEW(pass->arena, Index, file->row_count);
-  const Labels distinct = labels_of(pass->arena, keys->theirs, file->row_count, code);
-  Index *owner = NEW(pass->arena, Index, distinct.count); // a row of `file`, plus one
+static const Index *match_rows(CompileContext *ctx, const Keys *keys, size_t count,
+                               const Table *file) {
+  Index *code = NEW(ctx->arena, Index, file->row_count);
+  const Labels distinct = labels_of(ctx->arena, keys->theirs, file->row_count, code);
+  Index *owner = NEW(ctx->arena, Index, distinct.count); // a row of `file`, plus one
   for (size_t i = 0; i < file->row_count; i++) {
     if (code[i] == NO_INDEX) continue;
     if (owner[code[i]]) {
-      fail(pass, span_in_file(file->path, file->line[i]),
-           "this row has the same %s as line %zu, so it cannot be joined: the columns that a "
-           "further table shares with the first must identify its rows",
-           keys->names, file->line[owner[code[i]] - 1]);
+      error_null(ctx, span_in_file(file->path, file->line[i]),
+                 "this row has the same %s as line %zu, so it cannot be joined: the columns that a "
+                 "further table shares with the first must identify its rows",
+                 keys->names, file->line[owner[code[i]] - 1]);
       return NULL;
     }
     owner[code[i]] = (Index)i + 1;
   }
-  Index *file_row = NEW(pass->lasting->arena, Index, count);
+  Index *file_row = NEW(ctx->session->arena, Index, count);
   for (size_t i = 0; i < count; i++) {
     const Index found = keys->ours[i] ? labels_find(&distinct, keys->ours[i]) : NO_INDEX;
     file_row[i] = found == NO_INDEX ? NO_INDEX : owner[found] - 1;
@@ -56,26 +56,27 @@ static const Index *match_rows(Pass *pass, const Keys *keys, size_t count, const
   return file_row;
 }
 
-static bool join_table(Pass *pass, Rows *rows, Column *cells, const Table *file) {
-  Arena *arena = pass->lasting->arena;
+static bool join_table(CompileContext *ctx, Rows *rows, Column *cells, const Table *file) {
+  Arena *arena = ctx->session->arena;
   const size_t count = rows->table.row_count;
   Join join = {.file = file};
-  Keys keys = {NEW(pass->arena, const char *, count),
-               NEW(pass->arena, const char *, file->row_count), NULL};
-  bool *shared = NEW(pass->arena, bool, file->column_count);
+  Keys keys = {NEW(ctx->arena, const char *, count), NEW(ctx->arena, const char *, file->row_count),
+               NULL};
+  bool *shared = NEW(ctx->arena, bool, file->column_count);
   for (size_t j = 0; j < file->column_count; j++) {
     const DataColumn *ours = rows_column(rows, file->columns[j].name);
     shared[j] = ours != NULL;
     if (!ours) continue;
     PUSH(arena, join.keys, (Index)(ours - rows->columns));
-    add_key(pass, &keys, rows, ours->cells, file, &file->columns[j]);
+    add_key(ctx, &keys, rows, ours->cells, file, &file->columns[j]);
   }
   if (!keys.names)
-    return refuse(pass, span_in_file(file->path, 0),
-                  "this table shares no column with %s, so they cannot be joined: give their id "
-                  "columns the same name",
-                  rows->table.path);
-  join.file_row = match_rows(pass, &keys, count, file);
+    return error_false(
+        ctx, span_in_file(file->path, 0),
+        "this table shares no column with %s, so they cannot be joined: give their id "
+        "columns the same name",
+        rows->table.path);
+  join.file_row = match_rows(ctx, &keys, count, file);
   if (!join.file_row) return false;
 
   for (size_t j = 0; j < file->column_count; j++) {
@@ -85,27 +86,27 @@ static bool join_table(Pass *pass, Rows *rows, Column *cells, const Table *file)
     rows->columns[at] = (DataColumn){.cells = &cells[at], .file = file, .file_row = join.file_row};
   }
   PUSH(arena, rows->joins, join);
-  finding(pass, "%s is joined on %s", file->path, keys.names);
+  finding(ctx, "%s is joined on %s", file->path, keys.names);
   return true;
 }
 
-Rows *rows_join(Pass *pass, const Table *const *tables, size_t count) {
+Rows *rows_join(CompileContext *ctx, const Table *const *tables, size_t count) {
   size_t room = 0;
   for (size_t k = 0; k < count; k++)
     room += tables[k]->column_count;
-  Rows *rows = rows_new(pass, tables[0], room);
-  Column *cells = NEW(pass->lasting->arena, Column, room);
+  Rows *rows = rows_new(ctx, tables[0], room);
+  Column *cells = NEW(ctx->session->arena, Column, room);
   rows->table.columns = cells;
   for (size_t j = 0; j < tables[0]->column_count; j++) {
     cells[j] = tables[0]->columns[j];
     rows->columns[j] = (DataColumn){.cells = &cells[j], .file = tables[0], .file_row = rows->every};
   }
   for (size_t k = 1; k < count; k++)
-    if (!join_table(pass, rows, cells, tables[k])) return NULL;
+    if (!join_table(ctx, rows, cells, tables[k])) return NULL;
   return rows;
 }
 
-static const char *key_text(const Pass *pass, const Rows *rows, const Join *join,
+static const char *key_text(const CompileContext *ctx, const Rows *rows, const Join *join,
                             const Table *table, size_t row) {
   const char *text = "";
   for (size_t k = 0; k < join->keys.count; k++)
@@ -114,25 +115,25 @@ static const char *key_text(const Pass *pass, const Rows *rows, const Join *join
       if (!names_match_loosely(column->name, rows->table.columns[join->keys.items[k]].name))
         continue;
       const char *cell = column->text[row] ? column->text[row] : "(missing)";
-      text = arena_format(pass->arena, "%s%s%s", text, *text ? "/" : "", cell);
+      text = arena_format(ctx->arena, "%s%s%s", text, *text ? "/" : "", cell);
     }
   return text;
 }
 
 // The distinct keys of the rows of `table` that are not `matched`, as a listing; or NULL.
-static const char *unmatched_keys(const Pass *pass, const Rows *rows, const Join *join,
+static const char *unmatched_keys(const CompileContext *ctx, const Rows *rows, const Join *join,
                                   const Table *table, const bool *matched) {
   LIST(const char *) keys = {0};
   for (size_t i = 0; i < table->row_count; i++)
-    if (!matched[i]) PUSH(pass->arena, keys, key_text(pass, rows, join, table, i));
+    if (!matched[i]) PUSH(ctx->arena, keys, key_text(ctx, rows, join, table, i));
   if (keys.count == 0) return NULL;
-  const Labels distinct = labels_of(pass->arena, keys.items, keys.count, NULL);
-  return listing(pass, distinct.text, distinct.count);
+  const Labels distinct = labels_of(ctx->arena, keys.items, keys.count, NULL);
+  return listing(ctx, distinct.text, distinct.count);
 }
 
-static bool check_join(Pass *pass, const Rows *rows, const Join *join) {
-  bool *ours = NEW(pass->arena, bool, rows->table.row_count);
-  bool *theirs = NEW(pass->arena, bool, join->file->row_count);
+static bool check_join(CompileContext *ctx, const Rows *rows, const Join *join) {
+  bool *ours = NEW(ctx->arena, bool, rows->table.row_count);
+  bool *theirs = NEW(ctx->arena, bool, join->file->row_count);
   size_t first = 0;
   for (size_t i = rows->table.row_count; i-- > 0;) {
     ours[i] = join->file_row[i] != NO_INDEX;
@@ -141,26 +142,26 @@ static bool check_join(Pass *pass, const Rows *rows, const Join *join) {
     else
       first = i;
   }
-  const char *lacking = unmatched_keys(pass, rows, join, &rows->table, ours);
-  const char *unused = unmatched_keys(pass, rows, join, join->file, theirs);
+  const char *lacking = unmatched_keys(ctx, rows, join, &rows->table, ours);
+  const char *unused = unmatched_keys(ctx, rows, join, join->file, theirs);
   if (!lacking) {
-    if (unused) finding(pass, "%s has rows that nothing joins: %s", join->file->path, unused);
+    if (unused) finding(ctx, "%s has rows that nothing joins: %s", join->file->path, unused);
     return true;
   }
   const char *names = "";
   for (size_t k = 0; k < join->keys.count; k++)
-    names = arena_format(pass->arena, "%s%s%s", names, k ? "/" : "",
+    names = arena_format(ctx->arena, "%s%s%s", names, k ? "/" : "",
                          rows->table.columns[join->keys.items[k]].name);
-  fail(pass, row_span(rows, NULL, first),
-       "%s has no row with %s %s: add what it lacks, or drop these rows with keep()",
-       join->file->path, names, lacking);
-  if (unused) note(pass, span_in_file(join->file->path, 0), "unmatched here: %s", unused);
+  error_null(ctx, row_span(rows, NULL, first),
+             "%s has no row with %s %s: add what it lacks, or drop these rows with keep()",
+             join->file->path, names, lacking);
+  if (unused) note(ctx, span_in_file(join->file->path, 0), "unmatched here: %s", unused);
   return false;
 }
 
-bool rows_all_joined(Pass *pass, const Rows *rows) {
+bool rows_all_joined(CompileContext *ctx, const Rows *rows) {
   bool joined = true;
   for (size_t k = 0; k < rows->joins.count; k++)
-    joined &= check_join(pass, rows, &rows->joins.items[k]);
+    joined &= check_join(ctx, rows, &rows->joins.items[k]);
   return joined;
 }

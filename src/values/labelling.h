@@ -5,23 +5,23 @@
 #include "src/values/value.h"
 
 // Any known value, with its distinct values as levels.
-const Value *as_labels(Pass *pass, const Value *value);
+const Value *as_labels(CompileContext *ctx, const Value *value);
 // Each element's level, or NO_INDEX where it is missing.
-Index *label_codes(const Pass *pass, const Value *labels);
-const Value *labels_from_codes(const Pass *pass, const Value *like, const Dimension *levels,
-                               const Index *code);
+Index *label_codes(const CompileContext *ctx, const Value *labels);
+const Value *labels_from_codes(const CompileContext *ctx, const Value *like,
+                               const Dimension *levels, const Index *code);
 // The combinations that occur, ordered by the first, then the second; labelled "AC02,1998".
-const Value *labels_cross(Pass *pass, const Value *const *values, size_t count, Span span);
+const Value *labels_cross(CompileContext *ctx, const Value *const *values, size_t count, Span span);
 
 // The dimension of what is given for each of these labels: the nodes, if they are an id column.
 const Dimension *labels_dimension(const Value *labels);
 // Whether the value is an id column. The pass goes stale if it turns out to be one only later.
 bool value_is_id(const Value *value);
 // Makes `ids` the column that names `nodes`.
-void declare_ids(Pass *pass, const Value *ids, const Dimension *nodes);
+void declare_ids(CompileContext *ctx, const Value *ids, const Dimension *nodes);
 
 // Each element's position in `dimension`, which `owner` describes. Otherwise an error, and NULL.
-Index *labels_locate(Pass *pass, const Value *labels, const Dimension *dimension,
+Index *labels_locate(CompileContext *ctx, const Value *labels, const Dimension *dimension,
                      const char *owner);
 
 #endif

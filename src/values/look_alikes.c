@@ -75,15 +75,16 @@ static bool find_pair(Arena *scratch, const Dimension *levels, bool blurred, Pai
 }
 
 // At the first row of the rarer of the two.
-static void warn_of_pair(Pass *pass, const DataColumn *column, Pair pair, const char *difference) {
+static void warn_of_pair(CompileContext *ctx, const DataColumn *column, Pair pair,
+                         const char *difference) {
   size_t count[2] = {0, 0}, first_row[2] = {0, 0};
-  for (size_t row = pass->rows->table.row_count; row-- > 0;) {
+  for (size_t row = ctx->rows->table.row_count; row-- > 0;) {
     const bool second = column->code[row] == pair.second;
     if (second || column->code[row] == pair.first) count[second]++, first_row[second] = row;
   }
   const bool rare = count[1] < count[0];
   const char *labels[2] = {column->levels->labels[pair.first], column->levels->labels[pair.second]};
-  warn(pass, row_span(pass->rows, column, first_row[rare]),
+  warn(ctx, row_span(ctx->rows, column, first_row[rare]),
        "`%s` has `%s` here and `%s` elsewhere, which are read as different labels%s; if they are "
        "one, spell them alike",
        column->cells->name, labels[rare], labels[!rare], difference);
@@ -93,34 +94,34 @@ static bool gives_own_labels(const DataColumn *column) {
   return column->levels && !(column->nodes && column->nodes->graph);
 }
 
-void warn_of_look_alikes(Pass *pass) {
-  for (size_t j = 0; pass->rows && j < pass->rows->table.column_count; j++) {
-    const DataColumn *column = &pass->rows->columns[j];
+void warn_of_look_alikes(CompileContext *ctx) {
+  for (size_t j = 0; ctx->rows && j < ctx->rows->table.column_count; j++) {
+    const DataColumn *column = &ctx->rows->columns[j];
     if (!gives_own_labels(column)) continue;
     bool loose_accents = false;
     for (size_t i = 0; i < column->levels->length; i++)
       loose_accents |= has_loose_accent(column->levels->labels[i]);
-    Arena *scratch = arena_child(pass->arena);
+    Arena *scratch = arena_child(ctx->arena);
     Pair pair;
     if (find_pair(scratch, column->levels, false, &pair))
-      warn_of_pair(pass, column, pair, "");
+      warn_of_pair(ctx, column, pair, "");
     else if (loose_accents && find_pair(scratch, column->levels, true, &pair))
-      warn_of_pair(pass, column, pair, ", since their accents are encoded differently");
+      warn_of_pair(ctx, column, pair, ", since their accents are encoded differently");
     arena_free(scratch);
   }
 }
 
-void warn_of_stray_labels(Pass *pass) {
-  for (size_t j = 0; pass->rows && j < pass->rows->table.column_count; j++) {
-    const DataColumn *column = &pass->rows->columns[j];
+void warn_of_stray_labels(CompileContext *ctx) {
+  for (size_t j = 0; ctx->rows && j < ctx->rows->table.column_count; j++) {
+    const DataColumn *column = &ctx->rows->columns[j];
     const Column *cells = column->cells;
     if (!gives_own_labels(column) || cells->stray_row == SIZE_MAX) continue;
     size_t words = 0;
     double number;
-    for (size_t row = 0; row < pass->rows->table.row_count; row++)
+    for (size_t row = 0; row < ctx->rows->table.row_count; row++)
       words += cells->text[row] && !number_parse(cells->text[row], &number);
     if (words == 1)
-      warn(pass, row_span(pass->rows, column, cells->stray_row),
+      warn(ctx, row_span(ctx->rows, column, cells->stray_row),
            "`%s` is `%s` here and a number in every other row, so all its values are read as "
            "labels; if this is a slip, correct it",
            cells->name, cells->text[cells->stray_row]);

@@ -19,8 +19,8 @@ static const Column *counterpart(const Rows *fitted, const Table *table, const D
 }
 
 // The new rows alone, with the fitted rows' columns in their order.
-static const Rows *joined_like(Pass *pass, const Rows *fitted, const Table *table) {
-  Arena *arena = pass->lasting->arena;
+static const Rows *joined_like(CompileContext *ctx, const Rows *fitted, const Table *table) {
+  Arena *arena = ctx->session->arena;
   Table *first = COPY(arena, Table, table, 1);
   first->column_count = fitted->columns[0].file->column_count;
   Column *columns = NEW(arena, Column, first->column_count);
@@ -35,7 +35,7 @@ static const Rows *joined_like(Pass *pass, const Rows *fitted, const Table *tabl
   tables[0] = first;
   for (size_t k = 0; k < fitted->joins.count; k++)
     tables[k + 1] = fitted->joins.items[k].file;
-  return rows_join(pass, tables, fitted->joins.count + 1);
+  return rows_join(ctx, tables, fitted->joins.count + 1);
 }
 
 // The levels of a fitted column, each with the first row that has it.
@@ -77,14 +77,14 @@ static double number_of(const Vocabulary *vocabulary, const Column *given, size_
   return number_parse(given->text[i], &number) ? number : NAN;
 }
 
-static Column appended(const Pass *pass, const Rows *rows, const Column *fitted,
+static Column appended(const CompileContext *ctx, const Rows *rows, const Column *fitted,
                        const Column *given, bool own_levels) {
-  Arena *arena = pass->lasting->arena;
+  Arena *arena = ctx->session->arena;
   const size_t first = rows->fitted_count, count = rows->table.row_count;
   const char **text = NEW(arena, const char *, count);
   double *number = NEW(arena, double, count);
   Column column = *fitted;
-  const Vocabulary vocabulary = vocabulary_of(pass->arena, fitted, first);
+  const Vocabulary vocabulary = vocabulary_of(ctx->arena, fitted, first);
   for (size_t i = 0; i < count; i++) {
     const bool has_cell = i >= first && given->text[i - first];
     const size_t alike = i < first  ? i
@@ -115,10 +115,10 @@ static const Index *concatenated(Arena *arena, const Index *first, const Index *
   return all;
 }
 
-Rows *rows_append(Pass *pass, const Rows *fitted, const Table *table, const char *const *groups,
-                  size_t group_count) {
-  Arena *arena = pass->lasting->arena;
-  const Rows *added = joined_like(pass, fitted, table);
+Rows *rows_append(CompileContext *ctx, const Rows *fitted, const Table *table,
+                  const char *const *groups, size_t group_count) {
+  Arena *arena = ctx->session->arena;
+  const Rows *added = joined_like(ctx, fitted, table);
   if (!added) return NULL;
   const size_t first = fitted->table.row_count, width = fitted->table.column_count;
   Column *cells = NEW(arena, Column, width);
@@ -126,7 +126,7 @@ Rows *rows_append(Pass *pass, const Rows *fitted, const Table *table, const char
   memcpy(line, fitted->table.line, first * sizeof *line);
   memcpy(line + first, table->line, table->row_count * sizeof *line);
   Rows *rows = rows_new(
-      pass, &(Table){fitted->table.path, first + table->row_count, width, cells, line}, width);
+      ctx, &(Table){fitted->table.path, first + table->row_count, width, cells, line}, width);
   rows->fitted_count = first;
   rows->new_path = table->path;
   rows->joins = fitted->joins;
@@ -145,70 +145,70 @@ Rows *rows_append(Pass *pass, const Rows *fitted, const Table *table, const char
       column->absent &= added->columns[j].file_row[i] == NO_INDEX;
     for (size_t k = 0; column->absent && k < group_count; k++)
       column->own_levels |= strcmp(groups[k], before->cells->name) == 0;
-    cells[j] = appended(pass, rows, before->cells, given ? given : added->columns[j].cells,
+    cells[j] = appended(ctx, rows, before->cells, given ? given : added->columns[j].cells,
                         column->own_levels);
     if (column->own_levels)
-      note(pass, span_in_file(table->path, 0),
+      note(ctx, span_in_file(table->path, 0),
            "there is no column `%s`, so each row has a new level of it", cells[j].name);
   }
   return rows;
 }
 
 // A graph's nodes are all fitted, whether or not a fitted row looks them up.
-static const bool *new_positions(const Pass *pass, const Dimension *axis) {
-  bool *is_new = NEW(pass->arena, bool, axis->length);
-  for (size_t i = pass->rows->table.row_count; axis->at_row && !axis->graph && i-- > 0;)
-    is_new[axis->at_row[i]] = i >= pass->rows->fitted_count;
+static const bool *new_positions(const CompileContext *ctx, const Dimension *axis) {
+  bool *is_new = NEW(ctx->arena, bool, axis->length);
+  for (size_t i = ctx->rows->table.row_count; axis->at_row && !axis->graph && i-- > 0;)
+    is_new[axis->at_row[i]] = i >= ctx->rows->fitted_count;
   return is_new;
 }
 
-const bool *new_elements(const Pass *pass, const Value *value) {
-  if (!pass->rows || !pass->rows->new_path) return NULL;
+const bool *new_elements(const CompileContext *ctx, const Value *value) {
+  if (!ctx->rows || !ctx->rows->new_path) return NULL;
   const size_t length = value_length(value);
-  bool *is_new = NEW(pass->arena, bool, length);
+  bool *is_new = NEW(ctx->arena, bool, length);
   for (size_t e = 0; value->row && e < length; e++)
-    is_new[e] = value->row[e] >= pass->rows->fitted_count;
+    is_new[e] = value->row[e] >= ctx->rows->fitted_count;
   size_t run = shape_size(&value->shape);
   for (size_t k = 0; k < value->shape.rank; k++) {
     const Dimension *axis = value->shape.axes[k];
     run /= axis->length;
-    const bool *along = axis->at_row ? new_positions(pass, axis) : NULL;
+    const bool *along = axis->at_row ? new_positions(ctx, axis) : NULL;
     for (size_t e = 0; along && e < length; e++)
       is_new[e] |= along[e / run % axis->length];
   }
   return is_new;
 }
 
-bool check_levels_fitted(Pass *pass, const Value *factor) {
-  const Rows *rows = pass->rows;
+bool check_levels_fitted(CompileContext *ctx, const Value *factor) {
+  const Rows *rows = ctx->rows;
   if (!rows->new_path) return true;
   if (factor->column && factor->column->absent)
-    return refuse_absent(pass, factor->span, factor->column);
-  const Index *code = label_codes(pass, factor);
+    return refuse_absent(ctx, factor->span, factor->column);
+  const Index *code = label_codes(ctx, factor);
   const Dimension *levels = factor->levels;
-  bool *seen = NEW(pass->arena, bool, levels->length);
+  bool *seen = NEW(ctx->arena, bool, levels->length);
   size_t row = 0;
   for (; row < rows->table.row_count && (row < rows->fitted_count || seen[code[row]]); row++)
     seen[code[row]] = true;
   if (row == rows->table.row_count) return true;
   LIST(const char *) known = {0};
   for (size_t level = 0; level < levels->length; level++)
-    if (seen[level]) PUSH(pass->arena, known, levels->labels[level]);
-  fail(pass, factor->span,
-       "`%s` has the level \"%s\", which was not fitted, so no fixed effect is known for it: the "
-       "levels are %s",
-       value_quote(pass, factor), levels->labels[code[row]],
-       listing(pass, known.items, known.count));
-  note(pass, row_span(rows, factor->column, row), "%s is here: correct it, or drop the row",
+    if (seen[level]) PUSH(ctx->arena, known, levels->labels[level]);
+  error_null(
+      ctx, factor->span,
+      "`%s` has the level \"%s\", which was not fitted, so no fixed effect is known for it: the "
+      "levels are %s",
+      value_quote(ctx, factor), levels->labels[code[row]], listing(ctx, known.items, known.count));
+  note(ctx, row_span(rows, factor->column, row), "%s is here: correct it, or drop the row",
        levels->labels[code[row]]);
   return false;
 }
 
-bool refuse_absent(Pass *pass, Span use, const DataColumn *column) {
-  const bool further = column->file != pass->rows->columns[0].file;
-  return refuse(
-      pass, use, "%s has no column `%s`, which this needs%s: add it", pass->rows->new_path,
+bool refuse_absent(CompileContext *ctx, Span use, const DataColumn *column) {
+  const bool further = column->file != ctx->rows->columns[0].file;
+  return error_false(
+      ctx, use, "%s has no column `%s`, which this needs%s: add it", ctx->rows->new_path,
       column->cells->name,
-      further ? arena_format(pass->arena, ", and its rows match none of %s", column->file->path)
+      further ? arena_format(ctx->arena, ", and its rows match none of %s", column->file->path)
               : "");
 }

@@ -8,12 +8,12 @@
 // A quiet NaN with one more bit set; the column is in bits 32 to 49, and the row below them.
 static const uint64_t MISSING_MARK = 0x7FFC000000000000U, COLUMN_MASK = 0x3FFFFU;
 
-Rows *rows_new(const Pass *pass, const Table *table, size_t column_room) {
-  Arena *arena = pass->lasting->arena;
+Rows *rows_new(const CompileContext *ctx, const Table *table, size_t column_room) {
+  Arena *arena = ctx->session->arena;
   Index *every = NEW(arena, Index, table->row_count);
   for (size_t i = 0; i < table->row_count; i++)
     every[i] = (Index)i;
-  Dimension *dimension = dimension_positions(pass, table->row_count);
+  Dimension *dimension = dimension_positions(ctx, table->row_count);
   dimension->kind = DIMENSION_ROWS;
   dimension->at_row = every;
   Rows *rows = NEW(arena, Rows, 1);
@@ -32,8 +32,8 @@ static const Index *indices_at(Arena *arena, const Index *source, const IndexLis
   return result;
 }
 
-Rows *rows_subset(Pass *pass, const Rows *rows, const IndexList *kept) {
-  Arena *arena = pass->lasting->arena;
+Rows *rows_subset(CompileContext *ctx, const Rows *rows, const IndexList *kept) {
+  Arena *arena = ctx->session->arena;
   const size_t width = rows->table.column_count;
   Column *cells = NEW(arena, Column, width);
   size_t *line = NEW(arena, size_t, kept->count);
@@ -42,7 +42,7 @@ Rows *rows_subset(Pass *pass, const Rows *rows, const IndexList *kept) {
   Table table = rows->table;
   table.row_count = kept->count, table.columns = cells, table.line = line;
 
-  Rows *subset = rows_new(pass, &table, width);
+  Rows *subset = rows_new(ctx, &table, width);
   for (size_t j = 0; j < width; j++) {
     const DataColumn *column = &rows->columns[j];
     cells[j] = column_at_rows(arena, column->cells, kept->items, kept->count);
@@ -83,19 +83,19 @@ DataColumn *rows_column(const Rows *rows, const char *name) {
   return matches == 1 ? loose : NULL;
 }
 
-const Dimension *column_levels(const Pass *pass, DataColumn *column) {
+const Dimension *column_levels(const CompileContext *ctx, DataColumn *column) {
   if (column->levels) return column->levels;
-  const size_t count = pass->rows->table.row_count;
-  Index *code = NEW(pass->lasting->arena, Index, count);
+  const size_t count = ctx->rows->table.row_count;
+  Index *code = NEW(ctx->session->arena, Index, count);
   Dimension *levels =
-      dimension_of_cells(pass, column->cells->name, column->cells->text, count, code);
-  dimension_tie(pass, levels, code);
+      dimension_of_cells(ctx, column->cells->name, column->cells->text, count, code);
+  dimension_tie(ctx, levels, code);
   column->code = code;
   return column->levels = levels;
 }
 
-const Dimension *column_unit(const Pass *pass, const DataColumn *column) {
-  const Rows *rows = pass->rows;
+const Dimension *column_unit(const CompileContext *ctx, const DataColumn *column) {
+  const Rows *rows = ctx->rows;
   const Join *join = NULL;
   for (size_t k = 0; k < rows->joins.count; k++)
     if (rows->joins.items[k].file == column->file) join = &rows->joins.items[k];
@@ -104,17 +104,17 @@ const Dimension *column_unit(const Pass *pass, const DataColumn *column) {
   const size_t count = rows->table.row_count;
   const Column *first = rows->columns[join->keys.items[0]].cells;
   const char *name = first->name;
-  const char **cells = COPY(pass->arena, const char *, first->text, count);
+  const char **cells = COPY(ctx->arena, const char *, first->text, count);
   for (size_t k = 1; k < join->keys.count; k++) {
     const Column *key = rows->columns[join->keys.items[k]].cells;
-    name = arena_format(pass->arena, "%s,%s", name, key->name);
+    name = arena_format(ctx->arena, "%s,%s", name, key->name);
     for (size_t i = 0; i < count; i++)
       if (cells[i] && key->text[i])
-        cells[i] = arena_format(pass->arena, "%s,%s", cells[i], key->text[i]);
+        cells[i] = arena_format(ctx->arena, "%s,%s", cells[i], key->text[i]);
   }
-  Index *code = NEW(pass->arena, Index, count);
-  Dimension *unit = dimension_of_cells(pass, name, cells, count, code);
-  dimension_tie(pass, unit, code);
+  Index *code = NEW(ctx->arena, Index, count);
+  Dimension *unit = dimension_of_cells(ctx, name, cells, count, code);
+  dimension_tie(ctx, unit, code);
   return unit->length < count && unit->at_row ? unit : rows->dimension;
 }
 
@@ -156,17 +156,17 @@ Span row_span(const Rows *rows, const DataColumn *column, size_t row) {
   return span_in_file(column->file->path, column->file->line[column->file_row[row]]);
 }
 
-const char *row_id(const Pass *pass, size_t row) {
-  const DataColumn *id = pass->rows->id;
+const char *row_id(const CompileContext *ctx, size_t row) {
+  const DataColumn *id = ctx->rows->id;
   if (!id || !id->cells->text[row]) return "";
-  return arena_format(pass->arena, " (%s %s)", id->cells->name, id->cells->text[row]);
+  return arena_format(ctx->arena, " (%s %s)", id->cells->name, id->cells->text[row]);
 }
 
-const char *column_listing(const Pass *pass, const char *like) {
+const char *column_listing(const CompileContext *ctx, const char *like) {
   LIST(const char *) names = {0};
-  const Table *table = &pass->rows->table;
+  const Table *table = &ctx->rows->table;
   for (size_t j = 0; j < table->column_count; j++)
     if (!like || names_match_loosely(table->columns[j].name, like))
-      PUSH(pass->arena, names, table->columns[j].name);
-  return names.count > 0 ? listing(pass, names.items, names.count) : NULL;
+      PUSH(ctx->arena, names, table->columns[j].name);
+  return names.count > 0 ? listing(ctx, names.items, names.count) : NULL;
 }

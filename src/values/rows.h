@@ -36,23 +36,23 @@ typedef struct Rows {
 } Rows;
 
 // With room for so many columns, which the caller describes.
-Rows *rows_new(const Pass *pass, const Table *table, size_t column_room);
+Rows *rows_new(const CompileContext *ctx, const Table *table, size_t column_room);
 // On failure: errors, and NULL.
-Rows *rows_join(Pass *pass, const Table *const *tables, size_t count);
+Rows *rows_join(CompileContext *ctx, const Table *const *tables, size_t count);
 // Those of `kept`, in its order.
-Rows *rows_subset(Pass *pass, const Rows *rows, const IndexList *kept);
+Rows *rows_subset(CompileContext *ctx, const Rows *rows, const IndexList *kept);
 // Whether each row found its match in every further table. If not: errors.
-bool rows_all_joined(Pass *pass, const Rows *rows);
+bool rows_all_joined(CompileContext *ctx, const Rows *rows);
 
 // Whether names are the same but for letter case and spaces.
 bool names_match_loosely(const char *a, const char *b);
 // The column of that name, or else the only one that matches loosely, or NULL.
 DataColumn *rows_column(const Rows *rows, const char *name);
 // The names of the columns, or of those that loosely match `like`, as a listing; or NULL.
-const char *column_listing(const Pass *pass, const char *like);
-const Dimension *column_levels(const Pass *pass, DataColumn *column);
+const char *column_listing(const CompileContext *ctx, const char *like);
+const Dimension *column_levels(const CompileContext *ctx, DataColumn *column);
 // One element for each row of the further table that a column came from; or else the rows.
-const Dimension *column_unit(const Pass *pass, const DataColumn *column);
+const Dimension *column_unit(const CompileContext *ctx, const DataColumn *column);
 
 // A missing value is a NaN that remembers its cell, which tells it from the result of log(-1).
 double missing_cell(const Rows *rows, const DataColumn *column, size_t row);
@@ -65,6 +65,6 @@ const DataColumn *missing_origin(const Rows *rows, double x, size_t *row);
 // The line that a row of `column` came from; with no column, its line in the first table.
 Span row_span(const Rows *rows, const DataColumn *column, size_t row);
 // " (fips 37077)", or "" if no id is known.
-const char *row_id(const Pass *pass, size_t row);
+const char *row_id(const CompileContext *ctx, size_t row);
 
 #endif

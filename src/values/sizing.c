@@ -14,24 +14,25 @@ static int authority(const Dimension *dimension) {
   return 4;
 }
 
-static const Dimension *untied(const Pass *pass, const Dimension *dimension) {
+static const Dimension *untied(const CompileContext *ctx, const Dimension *dimension) {
   if (!dimension->at_row) return dimension;
-  Dimension *copy = dimension_copy(pass, dimension);
+  Dimension *copy = dimension_copy(ctx, dimension);
   copy->at_row = NULL;
   return copy;
 }
 
-static const Dimension *label_union(const Pass *pass, const Dimension *a, const Dimension *b) {
-  const char **cells = NEW(pass->arena, const char *, a->length + b->length);
+static const Dimension *label_union(const CompileContext *ctx, const Dimension *a,
+                                    const Dimension *b) {
+  const char **cells = NEW(ctx->arena, const char *, a->length + b->length);
   size_t count = 0;
   for (size_t i = 0; i < a->length; i++)
     cells[count++] = a->labels[i];
   for (size_t i = 0; i < b->length; i++)
     if (dimension_find(a, b->labels[i]) == NO_INDEX) cells[count++] = b->labels[i];
-  return count == a->length ? a : dimension_of_cells(pass, a->name, cells, count, NULL);
+  return count == a->length ? a : dimension_of_cells(ctx, a->name, cells, count, NULL);
 }
 
-static void merge_dimension(const Pass *pass, AxisSizing *axis, const Dimension *asked) {
+static void merge_dimension(const CompileContext *ctx, AxisSizing *axis, const Dimension *asked) {
   const Dimension *held = axis->dimension;
   if (asked->kind == DIMENSION_POSITIONS) axis->subscript = (Span){0};
   if (authority(asked) > authority(held) ||
@@ -39,21 +40,21 @@ static void merge_dimension(const Pass *pass, AxisSizing *axis, const Dimension 
     axis->dimension = asked;
   } else if (authority(asked) == authority(held) && held->kind == DIMENSION_LEVELS &&
              asked->labels && held->labels != asked->labels) {
-    axis->dimension = label_union(pass, held, asked);
-    if (!dimension_same_name(held, asked)) axis->dimension = untied(pass, axis->dimension);
+    axis->dimension = label_union(ctx, held, asked);
+    if (!dimension_same_name(held, asked)) axis->dimension = untied(ctx, axis->dimension);
   }
 }
 
-static void merge_positions(Pass *pass, AxisSizing *axis, const Value *subscript) {
+static void merge_positions(CompileContext *ctx, AxisSizing *axis, const Value *subscript) {
   const Dimension *held = axis->dimension;
   if (authority(held) > 1) return;
-  const double *known = value_known(pass, subscript);
+  const double *known = value_known(ctx, subscript);
   const size_t count = value_length(subscript);
   size_t largest = held ? held->length : 0;
   for (size_t i = 0; i < count; i++)
     if (known[i] > (double)largest) largest = (size_t)known[i], axis->subscript = subscript->span;
   while (axis->used.count < largest)
-    PUSH(pass->lasting->arena, axis->used, false);
+    PUSH(ctx->session->arena, axis->used, false);
   for (size_t i = 0; i < count; i++)
     axis->used.items[(size_t)known[i] - 1] = true;
 
@@ -62,23 +63,23 @@ static void merge_positions(Pass *pass, AxisSizing *axis, const Value *subscript
   if (subscript->column && !subscript->batch && shape_is_rows(&subscript->shape)) {
     axis->several_columns |= wanted.name && wanted.name != subscript->column->cells->name;
     if (!wanted.name) {
-      Index *at_row = NEW(pass->arena, Index, count);
+      Index *at_row = NEW(ctx->arena, Index, count);
       for (size_t i = 0; i < count; i++)
         at_row[i] = (Index)known[i] - 1;
       wanted.name = subscript->column->cells->name;
-      dimension_tie(pass, &wanted, at_row);
+      dimension_tie(ctx, &wanted, at_row);
     }
   }
   if (axis->several_columns) wanted.at_row = NULL;
   if (!held || wanted.length != held->length || wanted.at_row != held->at_row)
-    axis->dimension = dimension_copy(pass, &wanted);
+    axis->dimension = dimension_copy(ctx, &wanted);
 }
 
 static bool is_composite(const Dimension *dimension) {
   return dimension && dimension->parts > 1;
 }
 
-bool sizing_merge(Pass *pass, Sizing *sizing, const Demand *demands, size_t rank) {
+bool sizing_merge(CompileContext *ctx, Sizing *sizing, const Demand *demands, size_t rank) {
   // One axis whose labels have several parts also answers several subscripts.
   const bool held_composite = sizing->rank == 1 && is_composite(sizing->axes[0].dimension);
   const bool asked_composite = rank == 1 && is_composite(demands[0].dimension);
@@ -88,8 +89,8 @@ bool sizing_merge(Pass *pass, Sizing *sizing, const Demand *demands, size_t rank
   for (size_t k = 0; k < rank; k++) {
     AxisSizing *axis = &sizing->axes[k];
     const Dimension *before = axis->dimension;
-    if (demands[k].dimension) merge_dimension(pass, axis, demands[k].dimension);
-    if (demands[k].positions) merge_positions(pass, axis, demands[k].positions);
+    if (demands[k].dimension) merge_dimension(ctx, axis, demands[k].dimension);
+    if (demands[k].positions) merge_positions(ctx, axis, demands[k].positions);
     changed |= axis->dimension != before;
   }
   return changed;
@@ -103,8 +104,8 @@ bool sizing_shape(const Sizing *sizing, Shape *shape) {
   return sizing->rank > 0;
 }
 
-bool sizing_check_gaps(Pass *pass, const Sizing *sizing) {
-  if (pass->rows && pass->rows->new_path) return true; // a new group may have any number
+bool sizing_check_gaps(CompileContext *ctx, const Sizing *sizing) {
+  if (ctx->rows && ctx->rows->new_path) return true; // a new group may have any number
   for (size_t k = 0; k < sizing->rank; k++) {
     const AxisSizing *axis = &sizing->axes[k];
     if (authority(axis->dimension) != 1 || !axis->subscript.source) continue;
@@ -112,47 +113,48 @@ bool sizing_check_gaps(Pass *pass, const Sizing *sizing) {
     for (size_t i = axis->used.count; i-- > 0;)
       if (!axis->used.items[i]) unused++, first = i;
     if (unused == 0) continue;
-    const char *subscript = quote(pass, axis->subscript);
+    const char *subscript = quote(ctx, axis->subscript);
     const bool literal = axis->used.count - unused == 1 || (*subscript >= '0' && *subscript <= '9');
-    return refuse(
-        pass, axis->subscript,
+    return error_false(
+        ctx, axis->subscript,
         "as a position, this gives `%s` %zu values, of which %zu %s never used (the first "
         "is number %zu): %s",
         sizing->name, axis->used.count, unused, unused == 1 ? "is" : "are", first + 1,
         literal ? "number them from 1, without gaps"
-                : arena_format(pass->arena, "for one value per group, write %s[group(%s)]",
+                : arena_format(ctx->arena, "for one value per group, write %s[group(%s)]",
                                sizing->name, subscript));
   }
   return true;
 }
 
-static bool refuse_ambiguity(Pass *pass, const Value *value, const Demand *demand) {
+static bool refuse_ambiguity(CompileContext *ctx, const Value *value, const Demand *demand) {
   const char *names[MAX_OPEN];
   for (size_t k = 0; k < value->open.count; k++)
     names[k] = value->open.items[k]->name;
   const char *size = "1:n";
   if (demand->dimension)
     size = demand->dimension->name ? demand->dimension->name
-                                   : arena_format(pass->arena, "1:%zu", demand->dimension->length);
+                                   : arena_format(ctx->arena, "1:%zu", demand->dimension->length);
   else if (demand->positions && demand->positions->column)
     size = demand->positions->column->cells->name;
-  return refuse(pass, value->span,
-                "`%s` needs several values here, but it is made of %s, which have one each: say "
-                "which varies, as in `%s[%s] ~ ...`",
-                value_quote(pass, value), listing(pass, names, value->open.count),
-                names[value->open.count - 1], size);
+  return error_false(
+      ctx, value->span,
+      "`%s` needs several values here, but it is made of %s, which have one each: say "
+      "which varies, as in `%s[%s] ~ ...`",
+      value_quote(ctx, value), listing(ctx, names, value->open.count), names[value->open.count - 1],
+      size);
 }
 
-bool value_request(Pass *pass, const Value *value, const Demand *demands, size_t rank) {
+bool value_request(CompileContext *ctx, const Value *value, const Demand *demands, size_t rank) {
   if (value->open.count == 0) return true;
-  if (value->open.count > 1) return refuse_ambiguity(pass, value, demands);
-  if (!sizing_merge(pass, value->open.items[0], demands, rank)) return true;
-  pass->stale = true;
+  if (value->open.count > 1) return refuse_ambiguity(ctx, value, demands);
+  if (!sizing_merge(ctx, value->open.items[0], demands, rank)) return true;
+  ctx->stale = true;
   return false;
 }
 
-const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Span user) {
-  value = as_numbers(pass, value);
+const Value *value_demand(CompileContext *ctx, const Value *value, const Shape *shape, Span user) {
+  value = as_numbers(ctx, value);
   if (!value) return NULL;
   Demand demands[MAX_RANK] = {0};
   bool informative = value->shape.rank < shape->rank;
@@ -161,9 +163,9 @@ const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Sp
     informative |= k < value->shape.rank && shape->axes[k]->labels && !value->shape.axes[k]->labels;
   }
   informative |= value->open.count == 1 && value->open.items[0]->free;
-  if (informative && shape->rank > 0 && !value_request(pass, value, demands, shape->rank))
+  if (informative && shape->rank > 0 && !value_request(ctx, value, demands, shape->rank))
     return NULL;
-  return value_spread(pass, value, &(Broadcast){*shape, value->batch, user});
+  return value_spread(ctx, value, &(Broadcast){*shape, value->batch, user});
 }
 
 void open_merge(Open *open, const Open *more) {

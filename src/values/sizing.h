@@ -25,17 +25,17 @@ typedef struct Sizing {
 } Sizing;
 
 // Takes in one use. True if that changed the shape.
-bool sizing_merge(Pass *pass, Sizing *sizing, const Demand *demands, size_t rank);
+bool sizing_merge(CompileContext *ctx, Sizing *sizing, const Demand *demands, size_t rank);
 // False, with a shape of rank 0, unless every axis is known.
 bool sizing_shape(const Sizing *sizing, Shape *shape);
 // Whether every position up to the largest is used. If not: an error.
-bool sizing_check_gaps(Pass *pass, const Sizing *sizing);
+bool sizing_check_gaps(CompileContext *ctx, const Sizing *sizing);
 
 // Passes a use on to the parameter behind `value`. False if the value is not to be used: either
 // the pass has gone stale, or several parameters could be meant, which is an error.
-bool value_request(Pass *pass, const Value *value, const Demand *demands, size_t rank);
+bool value_request(CompileContext *ctx, const Value *value, const Demand *demands, size_t rank);
 // The value in just this shape, which a parameter takes if it can.
-const Value *value_demand(Pass *pass, const Value *value, const Shape *shape, Span user);
+const Value *value_demand(CompileContext *ctx, const Value *value, const Shape *shape, Span user);
 
 void open_merge(Open *open, const Open *more);
 

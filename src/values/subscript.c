@@ -15,46 +15,50 @@ static bool picks_by_label(const Value *subscript, const Dimension *axis) {
 }
 
 // Whether known numbers are whole, and from 1 to `limit`. If not: an error.
-static bool check_positions(Pass *pass, const Value *subscript, size_t limit, const char *array) {
+static bool check_positions(CompileContext *ctx, const Value *subscript, size_t limit,
+                            const char *array) {
   if (subscript->is_test)
-    return refuse(pass, subscript->span,
-                  "a test cannot be a subscript: multiply by it, use ifelse(), or drop rows with "
-                  "keep()");
-  if (!value_complete(pass, subscript, true)) return false;
-  const double *known = value_known(pass, subscript);
+    return error_false(
+        ctx, subscript->span,
+        "a test cannot be a subscript: multiply by it, use ifelse(), or drop rows with "
+        "keep()");
+  if (!value_complete(ctx, subscript, true)) return false;
+  const double *known = value_known(ctx, subscript);
   size_t first = 0, count = 0;
   for (size_t i = value_length(subscript); i-- > 0;)
     if (known[i] < 1 || known[i] > (double)limit || known[i] != floor(known[i])) first = i, count++;
   if (count == 0) return true;
-  const char *name = value_quote(pass, subscript);
+  const char *name = value_quote(ctx, subscript);
   const char *remedy =
-      subscript->column ? arena_format(pass->arena, "; to use it as a label, write group(%s)", name)
+      subscript->column ? arena_format(ctx->arena, "; to use it as a label, write group(%s)", name)
                         : "";
   if (array)
-    fail(pass, subscript->span, "this subscript of `%s` must be a whole number from 1 to %zu%s",
-         array, limit, remedy);
+    error_null(ctx, subscript->span,
+               "this subscript of `%s` must be a whole number from 1 to %zu%s", array, limit,
+               remedy);
   else
-    fail(pass, subscript->span, "as a position, this must be a whole number %s%s",
-         known[first] > (double)limit ? arena_format(pass->arena, "up to %zu", limit) : "from 1 up",
-         remedy);
-  note_element(pass, subscript, first, count - 1);
+    error_null(ctx, subscript->span, "as a position, this must be a whole number %s%s",
+               known[first] > (double)limit ? arena_format(ctx->arena, "up to %zu", limit)
+                                            : "from 1 up",
+               remedy);
+  note_element(ctx, subscript, first, count - 1);
   return false;
 }
 
-bool subscripts_demand(Pass *pass, const Subscripts *subscripts, Demand *demands) {
+bool subscripts_demand(CompileContext *ctx, const Subscripts *subscripts, Demand *demands) {
   for (size_t k = 0; k < subscripts->count; k++) {
     const Value *subscript = subscripts->items[k];
     demands[k] = (Demand){0};
     if (!subscript) continue;
     if (picks_by_label(subscript, NULL)) {
-      if (!(subscript = as_labels(pass, subscript)) || !value_complete(pass, subscript, true))
+      if (!(subscript = as_labels(ctx, subscript)) || !value_complete(ctx, subscript, true))
         return false;
       demands[k].dimension = labels_dimension(subscript);
       continue;
     }
-    if (!(subscript = as_numbers(pass, subscript))) return false;
-    const bool known = value_known(pass, subscript) != NULL;
-    if (known && !check_positions(pass, subscript, MAX_ARRAY_SIZE, NULL)) return false;
+    if (!(subscript = as_numbers(ctx, subscript))) return false;
+    const bool known = value_known(ctx, subscript) != NULL;
+    if (known && !check_positions(ctx, subscript, MAX_ARRAY_SIZE, NULL)) return false;
     demands[k] =
         known ? (Demand){.positions = subscript} : (Demand){.dimension = subscript->levels};
   }
@@ -69,15 +73,15 @@ static bool is_composite(const Shape *shape, const Subscripts *subscripts) {
 }
 
 // Only a categorical subscript says how far it can reach, so no other leaves a size to be guessed.
-static bool check_reach(Pass *pass, const Value *array, const Subscripts *subscripts) {
+static bool check_reach(CompileContext *ctx, const Value *array, const Subscripts *subscripts) {
   const Sizing *sizing = array->open.items[0];
   for (size_t k = 0; sizing->free && k < subscripts->count && k < sizing->rank; k++) {
     const Value *subscript = subscripts->items[k];
     const AxisSizing *axis = &sizing->axes[k];
-    if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(pass, subscript) &&
+    if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(ctx, subscript) &&
         !subscript->levels && (!axis->dimension || axis->subscript.source))
-      return refuse(
-          pass, subscript->span,
+      return error_false(
+          ctx, subscript->span,
           "this subscript is random, so it cannot tell how many values `%s` has: give it a "
           "size, as in `%s[1:2] ~ ...`",
           sizing->name, sizing->name);
@@ -85,7 +89,7 @@ static bool check_reach(Pass *pass, const Value *array, const Subscripts *subscr
   return true;
 }
 
-bool subscripts_request(Pass *pass, const Value *array, const Subscripts *subscripts) {
+bool subscripts_request(CompileContext *ctx, const Value *array, const Subscripts *subscripts) {
   const Shape *shape = &array->shape;
   if (array->open.count == 0 || is_composite(shape, subscripts)) return true;
   bool informative = shape->rank < subscripts->count || array->open.items[0]->free;
@@ -102,9 +106,9 @@ bool subscripts_request(Pass *pass, const Value *array, const Subscripts *subscr
     if (asked.items[k] && asked.items[k]->kind == VALUE_NUMBERS && shape->axes[k]->labels)
       asked.items[k] = NULL;
   Demand demands[MAX_RANK];
-  return subscripts_demand(pass, &asked, demands) &&
-         value_request(pass, array, demands, subscripts->count) &&
-         check_reach(pass, array, subscripts);
+  return subscripts_demand(ctx, &asked, demands) &&
+         value_request(ctx, array, demands, subscripts->count) &&
+         check_reach(ctx, array, subscripts);
 }
 
 // One subscript's part in a selection.
@@ -114,7 +118,7 @@ typedef struct Pick {
   size_t first, rank;    // the axes of the result that it runs along
 } Pick;
 
-static void watch_counter(Pass *pass, const Value *subscript, const Dimension *axis) {
+static void watch_counter(CompileContext *ctx, const Value *subscript, const Dimension *axis) {
   Counter *counter = subscript->counter;
   if (!counter || axis->kind == DIMENSION_POSITIONS) return;
   const Dimension *seen = counter->along;
@@ -122,60 +126,63 @@ static void watch_counter(Pass *pass, const Value *subscript, const Dimension *a
   if (!seen || (seen->kind == DIMENSION_ROWS) == (axis->kind == DIMENSION_ROWS)) return;
   const Dimension *other = seen->kind == DIMENSION_ROWS ? axis : seen;
   if (other->at_row && other->length == counter->along->length &&
-      memcmp(other->at_row, pass->rows->every, other->length * sizeof(Index)) != 0)
-    warn(pass, subscript->span,
+      memcmp(other->at_row, ctx->rows->every, other->length * sizeof(Index)) != 0)
+    warn(ctx, subscript->span,
          "`%s` counts both rows and values of %s, which are in different orders; to join them by "
          "id, use the subscript %s[%s]",
-         value_quote(pass, subscript), other->name, other->name, value_quote(pass, subscript));
+         value_quote(ctx, subscript), other->name, other->name, value_quote(ctx, subscript));
 }
 
-static bool locate_labels(Pass *pass, const char *array, const Dimension *axis, Pick *pick) {
-  const Value *labels = as_labels(pass, pick->value);
+static bool locate_labels(CompileContext *ctx, const char *array, const Dimension *axis,
+                          Pick *pick) {
+  const Value *labels = as_labels(ctx, pick->value);
   if (!labels) return false;
   if (axis->kind == DIMENSION_ROWS)
-    return refuse(pass, labels->span, "`%s` has one value per row, so it takes no label", array);
+    return error_false(ctx, labels->span, "`%s` has one value per row, so it takes no label",
+                       array);
   if (!axis->labels)
-    return refuse(pass, labels->span, "`%s` has no labels: its subscript is a position, 1 to %zu",
-                  array, axis->length);
-  pick->position = labels_locate(pass, labels, axis, arena_format(pass->arena, "`%s`", array));
+    return error_false(ctx, labels->span,
+                       "`%s` has no labels: its subscript is a position, 1 to %zu", array,
+                       axis->length);
+  pick->position = labels_locate(ctx, labels, axis, arena_format(ctx->arena, "`%s`", array));
   return pick->position != NULL;
 }
 
-static bool locate(Pass *pass, const char *array, const Dimension *axis, Pick *pick) {
-  if (picks_by_label(pick->value, axis)) return locate_labels(pass, array, axis, pick);
-  const Value *subscript = pick->value = as_numbers(pass, pick->value);
+static bool locate(CompileContext *ctx, const char *array, const Dimension *axis, Pick *pick) {
+  if (picks_by_label(pick->value, axis)) return locate_labels(ctx, array, axis, pick);
+  const Value *subscript = pick->value = as_numbers(ctx, pick->value);
   if (!subscript) return false;
   if (!axis->takes_positions) {
-    const char *example = arena_format(pass->arena, "%s[\"%s\"]", array, axis->labels[0]);
+    const char *example = arena_format(ctx->arena, "%s[\"%s\"]", array, axis->labels[0]);
     if (subscript->column && !subscript->batch)
-      example = arena_format(pass->arena, "%s[group(%s)]", array, value_quote(pass, subscript));
+      example = arena_format(ctx->arena, "%s[group(%s)]", array, value_quote(ctx, subscript));
     else if (axis->name && !axis->parts)
-      example = arena_format(pass->arena, "%s or %s[%s[i]]", example, array, axis->name);
-    return refuse(pass, subscript->span,
-                  "`%s` is labelled by %s, so it takes no position: write %s", array,
-                  axis->name ? axis->name : "ids", example);
+      example = arena_format(ctx->arena, "%s or %s[%s[i]]", example, array, axis->name);
+    return error_false(ctx, subscript->span,
+                       "`%s` is labelled by %s, so it takes no position: write %s", array,
+                       axis->name ? axis->name : "ids", example);
   }
-  const double *known = value_known(pass, subscript);
+  const double *known = value_known(ctx, subscript);
   if (!known)
     return axis->length >= (subscript->levels ? subscript->levels->length : 2) ||
-           refuse(pass, subscript->span,
-                  "`%s` has only %zu value%s for this random subscript to pick%s", array,
-                  axis->length, plural(axis->length),
-                  subscript->levels ? arena_format(pass->arena, ", but it has %zu categories",
-                                                   subscript->levels->length)
-                                    : "");
-  if (!check_positions(pass, subscript, axis->length, array)) return false;
+           error_false(ctx, subscript->span,
+                       "`%s` has only %zu value%s for this random subscript to pick%s", array,
+                       axis->length, plural(axis->length),
+                       subscript->levels ? arena_format(ctx->arena, ", but it has %zu categories",
+                                                        subscript->levels->length)
+                                         : "");
+  if (!check_positions(ctx, subscript, axis->length, array)) return false;
   const size_t length = value_length(subscript);
-  Index *position = NEW(pass->arena, Index, length);
+  Index *position = NEW(ctx->arena, Index, length);
   for (size_t i = 0; i < length; i++)
     position[i] = (Index)known[i] - 1;
   pick->position = position;
-  watch_counter(pass, subscript, axis);
+  watch_counter(ctx, subscript, axis);
   return true;
 }
 
 // A range over a whole axis keeps that axis, and some of a matrix's columns keep their names.
-static Shape picked_shape(const Pass *pass, const Dimension *axis, const Pick *pick) {
+static Shape picked_shape(const CompileContext *ctx, const Dimension *axis, const Pick *pick) {
   if (!pick->value) return shape_vector(axis);
   const Shape *own = &pick->value->shape;
   if (!pick->position || pick->value->batch || own->rank != 1 ||
@@ -187,38 +194,39 @@ static Shape picked_shape(const Pass *pass, const Dimension *axis, const Pick *p
     increasing &= pick->position[i] > pick->position[i - 1];
   if (increasing && length == axis->length) return shape_vector(axis);
   if (!increasing || axis->kind != DIMENSION_TERMS || length == 1) return *own;
-  const char **labels = NEW(pass->arena, const char *, length);
+  const char **labels = NEW(ctx->arena, const char *, length);
   for (size_t i = 0; i < length; i++)
     labels[i] = axis->labels[pick->position[i]];
-  return shape_vector(dimension_labelled(pass, DIMENSION_TERMS, NULL, labels, length));
+  return shape_vector(dimension_labelled(ctx, DIMENSION_TERMS, NULL, labels, length));
 }
 
 // Each subscript adds its axes to the result, but those that are per row share one.
-static bool lay_out_picks(Pass *pass, const Shape *shape, Pick *picks, Broadcast *broadcast) {
+static bool lay_out_picks(CompileContext *ctx, const Shape *shape, Pick *picks,
+                          Broadcast *broadcast) {
   const Pick *per_row = NULL;
   for (size_t k = 0; k < shape->rank; k++) {
     Pick *pick = &picks[k];
-    const Shape own = picked_shape(pass, shape->axes[k], pick);
+    const Shape own = picked_shape(ctx, shape->axes[k], pick);
     const bool by_row = pick->value && shape_is_rows(&pick->value->shape);
     pick->rank = own.rank;
     pick->first = by_row && per_row ? per_row->first : broadcast->shape.rank;
     if (!(by_row && per_row) && !shape_append(&broadcast->shape, &own))
-      return refuse(pass, broadcast->span, "an array may have up to %d dimensions", MAX_RANK);
+      return error_false(ctx, broadcast->span, "an array may have up to %d dimensions", MAX_RANK);
     if (by_row) per_row = pick;
     if (pick->value && pick->value->batch) broadcast->batch = pick->value->batch;
   }
-  return pass_afford(pass, broadcast->span,
-                     (double)iterations(broadcast->batch) * shape_extent(&broadcast->shape));
+  return context_afford(ctx, broadcast->span,
+                        (double)iterations(broadcast->batch) * shape_extent(&broadcast->shape));
 }
 
 // For each element of the frame, the element of the subscript that it takes.
-static Index *spread_pick(const Pass *pass, const Pick *pick, const Broadcast *broadcast) {
+static Index *spread_pick(const CompileContext *ctx, const Pick *pick, const Broadcast *broadcast) {
   const size_t after = pick->first + pick->rank, size = shape_size(&broadcast->shape);
   const Shape own = shape_part(&broadcast->shape, pick->first, pick->rank);
   const Shape inner = shape_part(&broadcast->shape, after, broadcast->shape.rank - after);
   const size_t length = shape_size(&own), run = shape_size(&inner);
   const size_t step = pick->value && pick->value->batch ? length : 0;
-  Index *index = NEW(pass->arena, Index, broadcast_length(broadcast));
+  Index *index = NEW(ctx->arena, Index, broadcast_length(broadcast));
   for (size_t e = 0; e < size; e++)
     index[e] = (Index)(e / run % length);
   for (size_t b = 1; b < broadcast->batch; b++)
@@ -228,31 +236,31 @@ static Index *spread_pick(const Pass *pass, const Pick *pick, const Broadcast *b
 }
 
 // stride * (subscript - 1), or NaN out of range, where it would otherwise run into the next row.
-static NodeId random_offset(const Pass *pass, NodeId subscript, size_t length, size_t stride,
-                            bool guarded) {
-  Model *model = pass->model;
+static NodeId random_offset(const CompileContext *ctx, NodeId subscript, size_t length,
+                            size_t stride, bool guarded) {
+  Model *model = ctx->model;
   const NodeId position = build_binary(model, FN_SUBTRACT, subscript, build_number(model, 1));
   if (!guarded) return position;
-  double *offsets = NEW(pass->arena, double, length);
+  double *offsets = NEW(ctx->arena, double, length);
   for (size_t i = 0; i < length; i++)
     offsets[i] = (double)(i * stride);
   return build_select(model, build_constant(model, offsets, length), position);
 }
 
-static void combine_picks(const Pass *pass, const Value *array, const Shape *shape,
+static void combine_picks(const CompileContext *ctx, const Value *array, const Shape *shape,
                           const Pick *picks, Selection *selection) {
   const size_t length = broadcast_length(&selection->broadcast);
-  Index *element = NEW(pass->arena, Index, length);
+  Index *element = NEW(ctx->arena, Index, length);
   size_t stride = 1;
   for (size_t k = shape->rank; k-- > 0; stride *= shape->axes[k]->length) {
     const Pick *pick = &picks[k];
-    const Index *index = spread_pick(pass, pick, &selection->broadcast);
+    const Index *index = spread_pick(ctx, pick, &selection->broadcast);
     if (pick->value && !pick->position) {
-      NodeId offset = random_offset(pass, pick->value->node, shape->axes[k]->length, stride,
+      NodeId offset = random_offset(ctx, pick->value->node, shape->axes[k]->length, stride,
                                     shape->rank > 1 || array->batch);
-      offset = build_gather(pass->model, offset, index, length);
+      offset = build_gather(ctx->model, offset, index, length);
       selection->offset =
-          selection->offset ? build_binary(pass->model, FN_ADD, selection->offset, offset) : offset;
+          selection->offset ? build_binary(ctx->model, FN_ADD, selection->offset, offset) : offset;
       continue;
     }
     for (size_t e = 0; e < length; e++)
@@ -263,87 +271,88 @@ static void combine_picks(const Pass *pass, const Value *array, const Shape *sha
   selection->element = element;
 }
 
-bool select_elements(Pass *pass, const Value *array, const Subscripts *subscripts,
+bool select_elements(CompileContext *ctx, const Value *array, const Subscripts *subscripts,
                      Selection *selection) {
-  const char *name = value_quote(pass, array);
+  const char *name = value_quote(ctx, array);
   Subscripts given = *subscripts;
   Shape shape = array->shape;
   if (is_composite(&shape, &given)) {
-    given = (Subscripts){1, {labels_cross(pass, given.items, given.count, given.span)}, given.span};
+    given = (Subscripts){1, {labels_cross(ctx, given.items, given.count, given.span)}, given.span};
     if (!given.items[0]) return false;
   }
   if (given.count == 1 && !given.items[0]) given.count = shape.rank;
   if (given.count == 1 && shape.rank == 0 && given.items[0]->kind == VALUE_NUMBERS)
-    shape = shape_vector(dimension_positions(pass, 1));
+    shape = shape_vector(dimension_positions(ctx, 1));
   if (given.count != shape.rank)
-    return refuse(pass, given.span, "`%s` has %s, so it takes %s subscript%s", name,
-                  shape_describe(pass, &shape),
-                  shape.rank ? arena_format(pass->arena, "%zu", shape.rank) : "no",
-                  shape.rank > 1 ? "s" : "");
+    return error_false(ctx, given.span, "`%s` has %s, so it takes %s subscript%s", name,
+                       shape_describe(ctx, &shape),
+                       shape.rank ? arena_format(ctx->arena, "%zu", shape.rank) : "no",
+                       shape.rank > 1 ? "s" : "");
 
   Pick picks[MAX_RANK] = {0};
   for (size_t k = 0; k < shape.rank; k++)
-    if ((picks[k].value = given.items[k]) && !locate(pass, name, shape.axes[k], &picks[k]))
+    if ((picks[k].value = given.items[k]) && !locate(ctx, name, shape.axes[k], &picks[k]))
       return false;
   *selection = (Selection){.broadcast = {.batch = array->batch, .span = given.span}};
-  if (!lay_out_picks(pass, &shape, picks, &selection->broadcast)) return false;
-  combine_picks(pass, array, &shape, picks, selection);
+  if (!lay_out_picks(ctx, &shape, picks, &selection->broadcast)) return false;
+  combine_picks(ctx, array, &shape, picks, selection);
   return true;
 }
 
-const Value *value_select(Pass *pass, const Value *array, const Selection *selection) {
+const Value *value_select(CompileContext *ctx, const Value *array, const Selection *selection) {
   const Broadcast *broadcast = &selection->broadcast;
   if (!selection->offset) {
     Value *result =
-        value_gather(pass, array, selection->element, broadcast->shape, broadcast->batch);
+        value_gather(ctx, array, selection->element, broadcast->shape, broadcast->batch);
     const size_t rank = broadcast->shape.rank;
     result->span = broadcast->span;
     result->is_data_matrix = array->is_data_matrix && rank > 0 &&
                              (rank == 2 || broadcast->shape.axes[0]->kind == DIMENSION_TERMS);
     return result;
   }
-  if (!as_numbers(pass, array)) return NULL;
+  if (!as_numbers(ctx, array)) return NULL;
   const size_t length = broadcast_length(broadcast);
-  double *first = NEW(pass->arena, double, length);
+  double *first = NEW(ctx->arena, double, length);
   bool from_zero = true;
   for (size_t e = 0; e < length; e++)
     from_zero &= (first[e] = selection->element[e]) == 0;
   NodeId position = selection->offset;
   if (!from_zero)
     position =
-        build_binary(pass->model, FN_ADD, position, build_constant(pass->model, first, length));
-  return value_array(pass, broadcast->span, broadcast->shape, broadcast->batch,
-                     build_select(pass->model, array->node, position));
+        build_binary(ctx->model, FN_ADD, position, build_constant(ctx->model, first, length));
+  return value_array(ctx, broadcast->span, broadcast->shape, broadcast->batch,
+                     build_select(ctx->model, array->node, position));
 }
 
 // A row that picks its own node gets it through its own margin.
-static const Value *index_by_node(Pass *pass, const Value *array, const Subscripts *subscripts) {
-  const Value *field = value_at(pass, array->by_node, array->span), *first = subscripts->items[0];
+static const Value *index_by_node(CompileContext *ctx, const Value *array,
+                                  const Subscripts *subscripts) {
+  const Value *field = value_at(ctx, array->by_node, array->span), *first = subscripts->items[0];
   Selection selection = {0};
-  if (!select_elements(pass, field, subscripts, &selection)) return NULL;
+  if (!select_elements(ctx, field, subscripts, &selection)) return NULL;
   bool whole = true;
   for (size_t k = 0; k < subscripts->count; k++)
     whole &= !subscripts->items[k];
   if (whole) return array;
   const size_t length = broadcast_length(&selection.broadcast), nodes = value_length(field);
   if (selection.offset || !first || !first->row || value_length(first) != length)
-    return value_select(pass, field, &selection);
-  const Index *own = shape_at_row(pass, &field->shape);
-  Index *element = COPY(pass->arena, Index, selection.element, length);
+    return value_select(ctx, field, &selection);
+  const Index *own = shape_at_row(ctx, &field->shape);
+  Index *element = COPY(ctx->arena, Index, selection.element, length);
   for (size_t e = 0; e < length; e++)
     if (element[e] == own[first->row[e]]) element[e] = (Index)nodes + first->row[e];
-  const NodeId both = build_concat(pass->model, (NodeId[]){field->node, array->node}, 2);
-  return value_array(pass, selection.broadcast.span, selection.broadcast.shape,
-                     selection.broadcast.batch, build_gather(pass->model, both, element, length));
+  const NodeId both = build_concat(ctx->model, (NodeId[]){field->node, array->node}, 2);
+  return value_array(ctx, selection.broadcast.span, selection.broadcast.shape,
+                     selection.broadcast.batch, build_gather(ctx->model, both, element, length));
 }
 
-const Value *value_index(Pass *pass, const Value *array, const Subscripts *subscripts) {
-  if (array && array->by_node) return index_by_node(pass, array, subscripts);
-  if (array && array->kind != VALUE_LABELS) array = as_numbers(pass, array);
+const Value *value_index(CompileContext *ctx, const Value *array, const Subscripts *subscripts) {
+  if (array && array->by_node) return index_by_node(ctx, array, subscripts);
+  if (array && array->kind != VALUE_LABELS) array = as_numbers(ctx, array);
   Selection selection = {0};
-  if (!array || !subscripts_request(pass, array, subscripts) ||
-      !select_elements(pass, array, subscripts, &selection) ||
-      (selection.offset && !value_complete(pass, array, true)))
+  if (!array || !subscripts_request(ctx, array, subscripts) ||
+      !select_elements(ctx, array, subscripts, &selection) ||
+      (selection.offset && !value_complete(ctx, array, true)))
     return NULL;
-  return value_select(pass, array, &selection);
+  return value_select(ctx, array, &selection);
 }

@@ -18,14 +18,14 @@ typedef struct Selection {
 } Selection;
 
 // What the subscripts would ask of an array that took its size from them.
-bool subscripts_demand(Pass *pass, const Subscripts *subscripts, Demand *demands);
+bool subscripts_demand(CompileContext *ctx, const Subscripts *subscripts, Demand *demands);
 // Lets a parameter take its size or its labels from these subscripts; as value_request.
-bool subscripts_request(Pass *pass, const Value *array, const Subscripts *subscripts);
+bool subscripts_request(CompileContext *ctx, const Value *array, const Subscripts *subscripts);
 
 // `array` needs no node.
-bool select_elements(Pass *pass, const Value *array, const Subscripts *subscripts,
+bool select_elements(CompileContext *ctx, const Value *array, const Subscripts *subscripts,
                      Selection *selection);
-const Value *value_select(Pass *pass, const Value *array, const Selection *selection);
-const Value *value_index(Pass *pass, const Value *array, const Subscripts *subscripts);
+const Value *value_select(CompileContext *ctx, const Value *array, const Selection *selection);
+const Value *value_index(CompileContext *ctx, const Value *array, const Subscripts *subscripts);
 
 #endif

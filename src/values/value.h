@@ -53,16 +53,17 @@ typedef struct Value {
   };
 } Value;
 
-Value *value_new(const Pass *pass, ValueKind kind, Span span);
-Value *value_copy(const Pass *pass, const Value *value);
-Value *value_array(const Pass *pass, Span span, Shape shape, size_t batch, NodeId node);
-Value *value_constant(const Pass *pass, Span span, Shape shape, size_t batch, const double *values);
-Value *value_number(const Pass *pass, Span span, double number);
-const Value *value_text(const Pass *pass, Span span, const char *text);
-const Value *value_column(const Pass *pass, Span span, DataColumn *column);
-const Value *value_at(const Pass *pass, const Value *value, Span span);
+Value *value_new(const CompileContext *ctx, ValueKind kind, Span span);
+Value *value_copy(const CompileContext *ctx, const Value *value);
+Value *value_array(const CompileContext *ctx, Span span, Shape shape, size_t batch, NodeId node);
+Value *value_constant(const CompileContext *ctx, Span span, Shape shape, size_t batch,
+                      const double *values);
+Value *value_number(const CompileContext *ctx, Span span, double number);
+const Value *value_text(const CompileContext *ctx, Span span, const char *text);
+const Value *value_column(const CompileContext *ctx, Span span, DataColumn *column);
+const Value *value_at(const CompileContext *ctx, const Value *value, Span span);
 // Elements of `value`, which keep their origin.
-Value *value_gather(const Pass *pass, const Value *value, const Index *index, Shape shape,
+Value *value_gather(const CompileContext *ctx, const Value *value, const Index *index, Shape shape,
                     size_t batch);
 
 static inline size_t iterations(size_t batch) {
@@ -72,34 +73,34 @@ static inline size_t value_length(const Value *value) {
   return iterations(value->batch) * shape_size(&value->shape);
 }
 // Its values if they are known before sampling, or else NULL.
-static inline const double *value_known(const Pass *pass, const Value *value) {
-  return node_constant(pass->model, value->node);
+static inline const double *value_known(const CompileContext *ctx, const Value *value) {
+  return node_constant(ctx->model, value->node);
 }
-static inline const char *value_quote(const Pass *pass, const Value *value) {
-  return quote(pass, value->span);
+static inline const char *value_quote(const CompileContext *ctx, const Value *value) {
+  return quote(ctx, value->span);
 }
 // "a graph", "text"
 const char *value_kind_name(const Value *value);
 
 // These check that a value can serve as what they name, and convert it if need be.
-const Value *as_kind(Pass *pass, const Value *value, ValueKind kind);
-const Value *as_numbers(Pass *pass, const Value *value);
+const Value *as_kind(CompileContext *ctx, const Value *value, ValueKind kind);
+const Value *as_numbers(CompileContext *ctx, const Value *value);
 // Numbers known before sampling, the same in every iteration of a loop, with none missing.
-const Value *as_data(Pass *pass, const Value *value);
-bool as_number(Pass *pass, const Value *value, double *number);
+const Value *as_data(CompileContext *ctx, const Value *value);
+bool as_number(CompileContext *ctx, const Value *value, double *number);
 // These two leave the result alone if the value is NULL, as an argument that was left out is.
-bool as_option_flag(Pass *pass, const Value *value, bool *flag);
-bool as_option_text(Pass *pass, const Value *value, const char **text);
+bool as_option_flag(CompileContext *ctx, const Value *value, bool *flag);
+bool as_option_text(CompileContext *ctx, const Value *value, const char **text);
 
 // Whether a value is the same in every iteration. If not, asks for them to be taken one by one.
-bool value_unbatched(Pass *pass, const Value *value);
+bool value_unbatched(CompileContext *ctx, const Value *value);
 
 // Whether no known element is missing or NaN or, if it must be `finite`, infinite. If one is: an
 // error.
-bool value_complete(Pass *pass, const Value *value, bool finite);
+bool value_complete(CompileContext *ctx, const Value *value, bool finite);
 // "2.5", "infinite"
-const char *number_text(const Pass *pass, double x);
+const char *number_text(const CompileContext *ctx, double x);
 // Says what a known element is and which row it comes from, and how many more are `also` wrong.
-void note_element(Pass *pass, const Value *value, size_t element, size_t also);
+void note_element(CompileContext *ctx, const Value *value, size_t element, size_t also);
 
 #endif

@@ -2,8 +2,8 @@
 //
 // A use can tell a parameter its size after the parameter was built. The pass is then stale: what
 // it built and said is dropped, and the next one starts from what it learnt.
-#ifndef TGM_VALUES_PASS_H
-#define TGM_VALUES_PASS_H
+#ifndef TGM_VALUES_CONTEXT_H
+#define TGM_VALUES_CONTEXT_H
 
 #include "runtime/dag/build.h"
 #include "src/data/arrays.h"
@@ -17,11 +17,11 @@ enum {
 
 typedef enum Severity { SEVERITY_ERROR, SEVERITY_WARNING, SEVERITY_NOTE } Severity;
 
-typedef struct Remark {
+typedef struct Diagnostic {
   Severity severity;
   Span span;
   const char *text;
-} Remark;
+} Diagnostic;
 
 // A graph file is read once, however many passes there are.
 typedef struct GraphFile {
@@ -30,7 +30,7 @@ typedef struct GraphFile {
 } GraphFile;
 
 // What outlives a pass.
-typedef struct Lasting {
+typedef struct Session {
   Inputs *inputs;
   Arena *arena;
   const char *beside[2]; // relative paths are looked for beside these files
@@ -38,17 +38,17 @@ typedef struct Lasting {
   LIST(GraphFile) graphs;
   ArrayList arrays; // the data that are not tables
   bool is_bugs;     // where a function of tgm and one of BUGS share a name, the latter is meant
-} Lasting;
+} Session;
 
 // While a tgmrf is drawn, a new row's margin may differ from that of its node's fitted rows.
 typedef enum RowMargins { MARGINS_EQUAL, MARGINS_MAY_DIFFER, MARGINS_DIFFER } RowMargins;
 
-typedef struct Pass {
-  Lasting *lasting;
+typedef struct CompileContext {
+  Session *session;
   Arena *arena;
   Model *model;
   struct Rows *rows; // NULL with no data
-  LIST(Remark) remarks;
+  LIST(Diagnostic) diagnostics;
   LIST(const char *) findings;
   size_t error_count, total_size, part_count, probe_count;
   RowMargins margins;
@@ -57,31 +57,31 @@ typedef struct Pass {
   // Set, with a silent failure, by what cannot serve all iterations of a loop at once: those with
   // equal keys can be served together.
   const Index *split;
-} Pass;
+} CompileContext;
 
-Pass *pass_new(Lasting *lasting, struct Rows *rows);
+CompileContext *context_new(Session *session, struct Rows *rows);
 // Hands the remarks over to the messages.
-void pass_publish(const Pass *pass);
+void context_publish(const CompileContext *ctx);
 
 // Returns NULL, which stands for any pointer that could not be made.
-void *fail(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
+void *error_null(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
 // The same, for functions that return whether they succeeded.
-bool refuse(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
-void warn(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
-void note(Pass *pass, Span span, const char *format, ...) MESSAGE_FORMAT;
-void finding(Pass *pass, const char *format, ...) __attribute__((format(printf, 2, 3)));
+bool error_false(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
+void warn(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
+void note(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
+void finding(CompileContext *ctx, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 // Whether an array of this size may be made. If not: an error.
-bool pass_afford(Pass *pass, Span span, double size);
+bool context_afford(CompileContext *ctx, Span span, double size);
 // Whether a statement may be built in so many more parts. If not: an error.
-bool pass_afford_parts(Pass *pass, Span span, size_t count);
+bool context_afford_parts(CompileContext *ctx, Span span, size_t count);
 // Asks for each of `batch` iterations to be evaluated alone.
-void pass_split_all(Pass *pass, size_t batch);
+void context_split_all(CompileContext *ctx, size_t batch);
 
 // The text at a place, on one line and shortened, for quoting.
-const char *quote(const Pass *pass, Span span);
+const char *quote(const CompileContext *ctx, Span span);
 // "a, b, c and 4 more"
-const char *listing(const Pass *pass, const char *const *items, size_t count);
+const char *listing(const CompileContext *ctx, const char *const *items, size_t count);
 const char *plural(size_t count);
 
 #endif

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-typedef bool (*Reader)(Inputs *inputs, const Source *source, ArrayList *arrays);
+typedef bool (*ArrayReader)(Inputs *inputs, const Source *source, ArrayList *arrays);
 
 const char *array_text_skip(const char *text) {
   while (isspace((unsigned char)*text) || *text == '#')
@@ -72,7 +72,7 @@ static bool is_assigned_value(const char *text) {
   return strchr("\n;:#", *text) != NULL;
 }
 
-static Reader reader_for(const char *text) {
+static ArrayReader reader_for(const char *text) {
   text = array_text_skip(text);
   if (starts_as_json_object(text)) return arrays_from_json;
   const bool quoted = *text == '"' || *text == '`' || *text == '\'';
@@ -96,6 +96,6 @@ bool file_holds_arrays(const InputFile *file) {
 bool arrays_read(Inputs *inputs, const InputFile *file, ArrayList *arrays) {
   const Source *source = inputs_text(inputs, file);
   if (!source) return false;
-  const Reader reader = reader_for(source->text);
+  const ArrayReader reader = reader_for(source->text);
   return (reader ? reader : arrays_from_r)(inputs, source, arrays);
 }

@@ -1,4 +1,4 @@
-// The words that stand for missing, true and false.
+// Reads the words that stand for missing, true and false.
 #include "src/data/columns.h"
 
 #include <ctype.h>
@@ -27,21 +27,20 @@ bool spells_missing(const char *cell) {
   return false;
 }
 
-void column_drop_missing(const Draft *draft, size_t column) {
-  const char **cells = draft->cells[column];
+void column_drop_missing(const RawTable *raw, size_t column) {
+  const char **cells = raw->cells[column];
   bool told = false;
-  for (size_t row = 0; row < draft->row_count; row++) {
+  for (size_t row = 0; row < raw->row_count; row++) {
     if (!cells[row] || !spells_missing(cells[row])) continue;
     if (!told)
-      report_note(draft->messages, draft_span(draft, row),
-                  "`%s` in the column `%s` is read as missing", cells[row],
-                  draft->columns[column].name);
+      report_note(raw->messages, raw_span(raw, row), "`%s` in the column `%s` is read as missing",
+                  cells[row], raw->columns[column].name);
     told = true;
     cells[row] = NULL;
   }
 }
 
-// Twice the cell's pair, plus its value; or -1.
+// The position of the cell in truth_words, read row by row, so that odd means true; or -1.
 static int truth_word(const char *cell) {
   for (int i = 0; i < 2 * (int)COUNT_OF(truth_words); i++)
     if (same_word(cell, truth_words[i / 2][i % 2])) return i;
@@ -49,10 +48,10 @@ static int truth_word(const char *cell) {
 }
 
 // A letter counts only beside its opposite: F alone may be female, and N north.
-static bool holds_truth(const Draft *draft, size_t column) {
+static bool holds_truth(const RawTable *raw, size_t column) {
   bool seen[COUNT_OF(truth_words)][2] = {{false}}, any = false;
-  for (size_t row = 0; row < draft->row_count; row++) {
-    const char *cell = draft->cells[column][row];
+  for (size_t row = 0; row < raw->row_count; row++) {
+    const char *cell = raw->cells[column][row];
     if (!cell || spells_missing(cell)) continue;
     const int word = truth_word(cell);
     if (word < 0) return false;
@@ -65,12 +64,12 @@ static bool holds_truth(const Draft *draft, size_t column) {
   return any;
 }
 
-bool column_read_truth(const Draft *draft, size_t column) {
-  if (!holds_truth(draft, column)) return false;
-  column_drop_missing(draft, column);
-  const char **cells = draft->cells[column], *spelling[2] = {NULL, NULL};
-  double *number = NEW(draft->arena, double, draft->row_count);
-  for (size_t row = 0; row < draft->row_count; row++) {
+bool column_read_truth(const RawTable *raw, size_t column) {
+  if (!holds_truth(raw, column)) return false;
+  column_drop_missing(raw, column);
+  const char **cells = raw->cells[column], *spelling[2] = {NULL, NULL};
+  double *number = NEW(raw->arena, double, raw->row_count);
+  for (size_t row = 0; row < raw->row_count; row++) {
     number[row] = NAN;
     if (!cells[row]) continue;
     const bool value = truth_word(cells[row]) % 2 == 1;
@@ -78,6 +77,6 @@ bool column_read_truth(const Draft *draft, size_t column) {
     cells[row] = spelling[value]; // so that Yes and yes are one level
     number[row] = value;
   }
-  draft->columns[column].number = number;
+  raw->columns[column].number = number;
   return true;
 }

@@ -8,20 +8,20 @@
 #include <math.h>
 #include <string.h>
 
-typedef struct Tally {
+typedef struct CellCounts {
   size_t numbers, words, near_numbers; // the last are among the words: 12%, <5, Inf
   size_t with_point, with_comma;       // numbers that can be read with only that decimal mark
   size_t first_word, first_point, first_comma;
   size_t first_doubtful; // a number such as 1,234, whose value depends on the mark
   bool respelled;        // some number is not plain
   bool fractions, integers;
-} Tally;
+} CellCounts;
 
 static void count_from(size_t *count, size_t *first, size_t row) {
   if ((*count)++ == 0) *first = row;
 }
 
-static void tally_cell(Tally *tally, const char *cell, size_t row, double *value) {
+static void count_cell(CellCounts *counts, const char *cell, size_t row, double *value) {
   char plain[NUMERAL_SIZE];
   const bool is_plain = number_parse(cell, value);
   const char *dot = is_plain ? strchr(cell, '.') : NULL;
@@ -31,52 +31,52 @@ static void tally_cell(Tally *tally, const char *cell, size_t row, double *value
       is_plain && (!dot || strlen(dot) != 4) ? !dot : numeral_read(cell, ',', plain, &other);
   if (!point && !comma) {
     if (spells_missing(cell)) return;
-    count_from(&tally->words, &tally->first_word, row);
-    tally->near_numbers += numeral_resembles(cell);
+    count_from(&counts->words, &counts->first_word, row);
+    counts->near_numbers += numeral_resembles(cell);
     return;
   }
-  tally->numbers++;
-  tally->respelled |= !is_plain;
-  tally->fractions |= point != comma;
-  tally->integers |= is_plain && !dot;
-  if (!comma) count_from(&tally->with_point, &tally->first_point, row);
-  if (!point) count_from(&tally->with_comma, &tally->first_comma, row);
-  if (point && comma && *value != other && tally->first_doubtful == NO_ROW)
-    tally->first_doubtful = row;
+  counts->numbers++;
+  counts->respelled |= !is_plain;
+  counts->fractions |= point != comma;
+  counts->integers |= is_plain && !dot;
+  if (!comma) count_from(&counts->with_point, &counts->first_point, row);
+  if (!point) count_from(&counts->with_comma, &counts->first_comma, row);
+  if (point && comma && *value != other && counts->first_doubtful == NO_ROW)
+    counts->first_doubtful = row;
 }
 
 // Leaves each plain number's value in `number`.
-static Tally tally_column(const Draft *draft, size_t column, double *number) {
-  Tally tally = {.first_word = NO_ROW, .first_doubtful = NO_ROW};
-  for (size_t row = 0; row < draft->row_count; row++) {
+static CellCounts count_column(const RawTable *raw, size_t column, double *number) {
+  CellCounts counts = {.first_word = NO_ROW, .first_doubtful = NO_ROW};
+  for (size_t row = 0; row < raw->row_count; row++) {
     number[row] = NAN;
-    const char *cell = draft->cells[column][row];
-    if (cell) tally_cell(&tally, cell, row, &number[row]);
+    const char *cell = raw->cells[column][row];
+    if (cell) count_cell(&counts, cell, row, &number[row]);
   }
-  return tally;
+  return counts;
 }
 
-static bool is_numeric(const Tally *tally) {
-  return tally->numbers > 0 && tally->words == 0 &&
-         (tally->with_point == 0 || tally->with_comma == 0);
+static bool is_numeric(const CellCounts *counts) {
+  return counts->numbers > 0 && counts->words == 0 &&
+         (counts->with_point == 0 || counts->with_comma == 0);
 }
 
 // The first cell that keeps a column of measurements from being numbers.
-static size_t stray_row(const Tally *tally) {
-  if (tally->numbers > 0 && tally->words == 0)
-    return tally->with_comma <= tally->with_point ? tally->first_comma : tally->first_point;
-  const size_t like_numbers = tally->numbers + tally->near_numbers;
-  const size_t others = tally->words - tally->near_numbers;
-  if (tally->numbers == 0 && others > 0) return NO_ROW; // classes such as <5 and 5-9
-  return like_numbers * (tally->fractions ? 10 : 1) >= others ? tally->first_word : NO_ROW;
+static size_t stray_row(const CellCounts *counts) {
+  if (counts->numbers > 0 && counts->words == 0)
+    return counts->with_comma <= counts->with_point ? counts->first_comma : counts->first_point;
+  const size_t like_numbers = counts->numbers + counts->near_numbers;
+  const size_t others = counts->words - counts->near_numbers;
+  if (counts->numbers == 0 && others > 0) return NO_ROW; // classes such as <5 and 5-9
+  return like_numbers * (counts->fractions ? 10 : 1) >= others ? counts->first_word : NO_ROW;
 }
 
 // The mark that all the columns without doubt use, or 0.
-static char mark_of_file(const Tally *tallies, size_t count) {
+static char mark_of_file(const CellCounts *all, size_t count) {
   bool point = false, comma = false;
   for (size_t j = 0; j < count; j++) {
-    point |= is_numeric(&tallies[j]) && tallies[j].with_point > 0;
-    comma |= is_numeric(&tallies[j]) && tallies[j].with_comma > 0;
+    point |= is_numeric(&all[j]) && all[j].with_point > 0;
+    comma |= is_numeric(&all[j]) && all[j].with_comma > 0;
   }
   if (point == comma) return 0;
   return point ? '.' : ',';
@@ -92,24 +92,25 @@ static char likely_mark(char separator, bool dotted, char file_mark) {
 }
 
 // The mark for a column in which every number with one is like 1,234 or 1.234; or an error, and 0.
-static char settle_mark(const Draft *draft, size_t column, const Tally *tally, char file_mark) {
-  const size_t row = tally->first_doubtful;
-  const char *cell = draft->cells[column][row], *name = draft->columns[column].name;
+static char settle_mark(const RawTable *raw, size_t column, const CellCounts *counts,
+                        char file_mark) {
+  const size_t row = counts->first_doubtful;
+  const char *cell = raw->cells[column][row], *name = raw->columns[column].name;
   const bool dotted = strchr(cell, '.');
-  const char mark = likely_mark(draft->separator, dotted, file_mark);
+  const char mark = likely_mark(raw->separator, dotted, file_mark);
   char as_point[NUMERAL_SIZE], as_comma[NUMERAL_SIZE];
   double value;
   numeral_read(cell, '.', as_point, &value);
   numeral_read(cell, ',', as_comma, &value);
   const char *whole = dotted ? as_comma : as_point, *fraction = dotted ? as_point : as_comma;
   if (!mark)
-    report_error(draft->messages, draft_span(draft, row),
+    report_error(raw->messages, raw_span(raw, row),
                  "`%s` is %s here, which could be the whole number %s or a number with three "
                  "decimals; write the column without thousands separators, or write %s0",
                  name, cell, whole, cell);
   else if ((mark == '.') != dotted || (file_mark && mark != file_mark) ||
-           (!file_mark && (!dotted || (draft->separator == '\t' && tally->integers))))
-    report_warning(draft->messages, draft_span(draft, row),
+           (!file_mark && (!dotted || (raw->separator == '\t' && counts->integers))))
+    report_warning(raw->messages, raw_span(raw, row),
                    "`%s` is %s here, which is read as %s, and the rest of the column likewise; if "
                    "you meant %s, write it so",
                    name, cell, (mark == '.') == dotted ? fraction : whole,
@@ -118,11 +119,11 @@ static char settle_mark(const Draft *draft, size_t column, const Tally *tally, c
 }
 
 // The mark of the numbers that stand among stray words, or 0.
-static char mark_among_strays(const Draft *draft, size_t column, const Tally *tally,
+static char mark_among_strays(const RawTable *raw, size_t column, const CellCounts *counts,
                               char file_mark) {
-  if (tally->with_point + tally->with_comma > 0 || tally->first_doubtful == NO_ROW)
-    return tally->with_comma > tally->with_point ? ',' : '.';
-  return likely_mark(draft->separator, strchr(draft->cells[column][tally->first_doubtful], '.'),
+  if (counts->with_point + counts->with_comma > 0 || counts->first_doubtful == NO_ROW)
+    return counts->with_comma > counts->with_point ? ',' : '.';
+  return likely_mark(raw->separator, strchr(raw->cells[column][counts->first_doubtful], '.'),
                      file_mark);
 }
 
@@ -138,61 +139,61 @@ static void respell(Arena *arena, const char **cells, size_t count, char mark, d
     }
 }
 
-static void warn_of_missing_code(const Draft *draft, size_t column) {
-  const double *number = draft->columns[column].number;
+static void warn_of_missing_code(const RawTable *raw, size_t column) {
+  const double *number = raw->columns[column].number;
   size_t first = NO_ROW;
-  for (size_t row = draft->row_count; row-- > 0;) {
+  for (size_t row = raw->row_count; row-- > 0;) {
     if (number[row] == -99 || number[row] == -999 || number[row] == -9999)
       first = row;
     else if (number[row] < 0)
       return;
   }
   if (first != NO_ROW)
-    report_warning(draft->messages, draft_span(draft, first),
+    report_warning(raw->messages, raw_span(raw, first),
                    "`%s` is %g here, and is read as that number; if it means missing, write NA",
-                   draft->columns[column].name, number[first]);
+                   raw->columns[column].name, number[first]);
 }
 
-static bool read_numbers(const Draft *draft, size_t column, const Tally *tally, char file_mark,
-                         double *number) {
-  char mark = tally->with_comma > 0 ? ',' : '.';
-  if (tally->with_point + tally->with_comma == 0 && tally->first_doubtful != NO_ROW)
-    mark = settle_mark(draft, column, tally, file_mark);
-  else if (mark == ',' && draft->separator == ',')
-    report_note(draft->messages, draft_span(draft, tally->first_comma),
-                "`%s` is read as numbers with decimal commas", draft->columns[column].name);
+static bool read_numbers(const RawTable *raw, size_t column, const CellCounts *counts,
+                         char file_mark, double *number) {
+  char mark = counts->with_comma > 0 ? ',' : '.';
+  if (counts->with_point + counts->with_comma == 0 && counts->first_doubtful != NO_ROW)
+    mark = settle_mark(raw, column, counts, file_mark);
+  else if (mark == ',' && raw->separator == ',')
+    report_note(raw->messages, raw_span(raw, counts->first_comma),
+                "`%s` is read as numbers with decimal commas", raw->columns[column].name);
   if (!mark) return false;
-  column_drop_missing(draft, column);
-  if (tally->respelled || mark == ',')
-    respell(draft->arena, draft->cells[column], draft->row_count, mark, number);
-  draft->columns[column].number = number;
-  warn_of_missing_code(draft, column);
+  column_drop_missing(raw, column);
+  if (counts->respelled || mark == ',')
+    respell(raw->arena, raw->cells[column], raw->row_count, mark, number);
+  raw->columns[column].number = number;
+  warn_of_missing_code(raw, column);
   return true;
 }
 
-static bool is_empty(const Draft *draft, size_t column) {
-  for (size_t row = 0; row < draft->row_count; row++)
-    if (draft->cells[column][row]) return false;
+static bool is_empty(const RawTable *raw, size_t column) {
+  for (size_t row = 0; row < raw->row_count; row++)
+    if (raw->cells[column][row]) return false;
   return true;
 }
 
-bool columns_interpret(const Draft *draft) {
-  Tally *tallies = NEW(draft->arena, Tally, draft->column_count);
-  double **numbers = NEW(draft->arena, double *, draft->column_count);
-  for (size_t j = 0; j < draft->column_count; j++) {
-    numbers[j] = NEW(draft->arena, double, draft->row_count);
-    tallies[j] = tally_column(draft, j, numbers[j]);
+bool columns_interpret(const RawTable *raw) {
+  CellCounts *all = NEW(raw->arena, CellCounts, raw->column_count);
+  double **numbers = NEW(raw->arena, double *, raw->column_count);
+  for (size_t j = 0; j < raw->column_count; j++) {
+    numbers[j] = NEW(raw->arena, double, raw->row_count);
+    all[j] = count_column(raw, j, numbers[j]);
   }
-  const char file_mark = mark_of_file(tallies, draft->column_count);
+  const char file_mark = mark_of_file(all, raw->column_count);
   bool read = true;
-  for (size_t j = 0; j < draft->column_count; j++) {
-    Column *column = &draft->columns[j];
+  for (size_t j = 0; j < raw->column_count; j++) {
+    Column *column = &raw->columns[j];
     column->stray_row = NO_ROW;
-    column->decimal_mark = mark_among_strays(draft, j, &tallies[j], file_mark);
-    if (is_numeric(&tallies[j]) || is_empty(draft, j))
-      read &= read_numbers(draft, j, &tallies[j], file_mark, numbers[j]);
-    else if (!column_read_truth(draft, j) && !column_read_dates(draft, j))
-      column->stray_row = stray_row(&tallies[j]);
+    column->decimal_mark = mark_among_strays(raw, j, &all[j], file_mark);
+    if (is_numeric(&all[j]) || is_empty(raw, j))
+      read &= read_numbers(raw, j, &all[j], file_mark, numbers[j]);
+    else if (!column_read_truth(raw, j) && !column_read_dates(raw, j))
+      column->stray_row = stray_row(&all[j]);
   }
   return read;
 }

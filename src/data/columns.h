@@ -8,8 +8,8 @@
 
 #define NO_ROW SIZE_MAX
 
-// A table whose cells can still be respelled.
-typedef struct Draft {
+// A table as text, while the types of its columns are being inferred.
+typedef struct RawTable {
   Arena *arena;
   Messages *messages;
   const char *path;
@@ -18,22 +18,22 @@ typedef struct Draft {
   const size_t *line;
   Column *columns;     // named, with `text` pointing at `cells`
   const char ***cells; // by column, then by row; NULL where empty or NA
-} Draft;
+} RawTable;
 
-static inline Span draft_span(const Draft *draft, size_t row) {
-  return span_in_file(draft->path, draft->line[row]);
+static inline Span raw_span(const RawTable *raw, size_t row) {
+  return span_in_file(raw->path, raw->line[row]);
 }
 
 // Fills in each column's numbers. False, after errors, if some could be read in two ways.
-bool columns_interpret(const Draft *draft);
+bool columns_interpret(const RawTable *raw);
 
 // Whether a cell stands for a missing value when it is among numbers or dates.
 bool spells_missing(const char *cell);
 // Makes those cells of a column missing.
-void column_drop_missing(const Draft *draft, size_t column);
+void column_drop_missing(const RawTable *raw, size_t column);
 
 // Each returns false, and changes nothing, if the column is meant to hold something else.
-bool column_read_truth(const Draft *draft, size_t column);
-bool column_read_dates(const Draft *draft, size_t column);
+bool column_read_truth(const RawTable *raw, size_t column);
+bool column_read_dates(const RawTable *raw, size_t column);
 
 #endif

@@ -13,12 +13,12 @@ static const char *const month_names[] = {"january",   "february", "march",    "
                                           "september", "october",  "november", "december"};
 
 // A run of digits, or a month's name with `digits` 0.
-typedef struct Part {
+typedef struct DateField {
   int value, digits;
-} Part;
+} DateField;
 
-static bool read_part(const char **at, Part *part) {
-  *part = (Part){0};
+static bool read_part(const char **at, DateField *part) {
+  *part = (DateField){0};
   for (; isdigit((unsigned char)**at) && part->digits < 5; ++*at, part->digits++)
     part->value = 10 * part->value + (**at - '0');
   if (part->digits > 0) return true;
@@ -38,7 +38,7 @@ static bool read_time(const char *at, int *second) {
   if (*at != ' ' && *at != 'T') return false;
   int clock[3] = {0}, count = 0;
   do {
-    Part part;
+    DateField part;
     at++;
     if (!read_part(&at, &part) || part.digits == 0 || part.value > 59) return false;
     clock[count++] = part.value;
@@ -59,7 +59,7 @@ static int days_in_month(int year, int month) {
   return days[month - 1] + (month == 2 && year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
 }
 
-static bool assemble(Part year, Part month, Part day, Date *date) {
+static bool assemble(DateField year, DateField month, DateField day, Date *date) {
   date->short_year = year.digits == 2;
   date->year = year.value + (date->short_year ? 2000 : 0);
   date->month = month.value;
@@ -69,16 +69,16 @@ static bool assemble(Part year, Part month, Part day, Date *date) {
          day.value >= 1 && day.value <= days_in_month(date->year, month.value);
 }
 
-static bool assemble_month(Part first, char mark, Part second, Date *date) {
+static bool assemble_month(DateField first, char mark, DateField second, Date *date) {
   const bool iso = first.digits == 4 && mark == '-' && second.digits == 2;
   if (!iso && (first.digits != 0 || second.digits != 4)) return false;
-  const bool valid = assemble(iso ? first : second, iso ? second : first, (Part){1, 1}, date);
+  const bool valid = assemble(iso ? first : second, iso ? second : first, (DateField){1, 1}, date);
   date->day = date->second = 0;
   return valid;
 }
 
 bool date_parse(const char *text, DateOrder order, Date *date) {
-  Part part[3];
+  DateField part[3];
   char mark = 0;
   for (size_t i = 0; i < 2; i++) {
     if (!read_part(&text, &part[i])) return false;

@@ -8,54 +8,54 @@
 #include <iconv.h>
 #include <string.h>
 
-typedef struct Bytes {
+typedef struct ByteView {
   const char *at;
   size_t size;
-} Bytes;
+} ByteView;
 
 // Each step of decoding that changes the bytes writes them to a new buffer, and frees the last.
 typedef struct Decoding {
   Inputs *inputs;
   Span span;
-  Bytes bytes;
+  ByteView bytes;
   char *buffer; // holds `bytes` and a spare one; NULL while they are the file's own
   Arena *arena; // of the buffer
 } Decoding;
 
-typedef struct Signature {
-  Bytes start;
+typedef struct MagicNumber {
+  ByteView start;
   const char *meaning;
-} Signature;
+} MagicNumber;
 
 #define MARKDOWN_FENCE "```"
-#define BYTES(literal) ((Bytes){literal, sizeof(literal) - 1})
-#define SIGNATURE(literal, meaning)                                                                \
+#define BYTES(literal) ((ByteView){literal, sizeof(literal) - 1})
+#define MAGIC(literal, meaning)                                                                    \
   { {literal, sizeof(literal) - 1}, meaning }
 
-static const Signature byte_order_marks[] = {
-    SIGNATURE("\xFF\xFE\0\0", "UTF-32LE"), SIGNATURE("\0\0\xFE\xFF", "UTF-32BE"),
-    SIGNATURE("\xFF\xFE", "UTF-16LE"), SIGNATURE("\xFE\xFF", "UTF-16BE")};
+static const MagicNumber byte_order_marks[] = {
+    MAGIC("\xFF\xFE\0\0", "UTF-32LE"), MAGIC("\0\0\xFE\xFF", "UTF-32BE"),
+    MAGIC("\xFF\xFE", "UTF-16LE"), MAGIC("\xFE\xFF", "UTF-16BE")};
 
-static const Signature other_formats[] = {
-    SIGNATURE("PK\3\4", "a zip archive; unpack it, or save it as CSV or .xlsx"),
-    SIGNATURE("\xD0\xCF\x11\xE0", "an old or password-protected Office file; save it as CSV"),
-    SIGNATURE("%PDF-", "a PDF; copy its text into a plain text file"),
-    SIGNATURE("{\\rtf", "rich text; save it as plain text"),
-    SIGNATURE("SQLite format", "a GeoPackage or other database; export CSV, GeoJSON or .shp"),
-    SIGNATURE("X\n\0\0", "R's own format; save it with write.csv"),
-    SIGNATURE("RDX3\n", "R's own format; save it with write.csv"),
-    SIGNATURE("\xFD\x37zXZ", "compressed with xz; unpack it, or use gzip"),
-    SIGNATURE("BZh91AY", "compressed with bzip2; unpack it, or use gzip"),
-    SIGNATURE("\0\0\x27\x0A", "a shapefile; name it in graph(...)"),
-    SIGNATURE("version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`")};
+static const MagicNumber other_formats[] = {
+    MAGIC("PK\3\4", "a zip archive; unpack it, or save it as CSV or .xlsx"),
+    MAGIC("\xD0\xCF\x11\xE0", "an old or password-protected Office file; save it as CSV"),
+    MAGIC("%PDF-", "a PDF; copy its text into a plain text file"),
+    MAGIC("{\\rtf", "rich text; save it as plain text"),
+    MAGIC("SQLite format", "a GeoPackage or other database; export CSV, GeoJSON or .shp"),
+    MAGIC("X\n\0\0", "R's own format; save it with write.csv"),
+    MAGIC("RDX3\n", "R's own format; save it with write.csv"),
+    MAGIC("\xFD\x37zXZ", "compressed with xz; unpack it, or use gzip"),
+    MAGIC("BZh91AY", "compressed with bzip2; unpack it, or use gzip"),
+    MAGIC("\0\0\x27\x0A", "a shapefile; name it in graph(...)"),
+    MAGIC("version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`")};
 
-static bool starts_with(Bytes bytes, Bytes start) {
+static bool starts_with(ByteView bytes, ByteView start) {
   return bytes.at && bytes.size >= start.size && memcmp(bytes.at, start.at, start.size) == 0;
 }
 
-static const char *recognise(Bytes bytes, const Signature *signatures, size_t count) {
+static const char *recognise(ByteView bytes, const MagicNumber *known, size_t count) {
   for (size_t i = 0; i < count; i++)
-    if (starts_with(bytes, signatures[i].start)) return signatures[i].meaning;
+    if (starts_with(bytes, known[i].start)) return known[i].meaning;
   return NULL;
 }
 
@@ -77,7 +77,7 @@ static bool decompress(Decoding *decoding, const InputFile *file) {
 }
 
 // The bytes in UTF-8, with a zero after them; or NULL, if they are not in that encoding.
-static char *converted(Arena *arena, const char *encoding, Bytes bytes, size_t *size) {
+static char *converted(Arena *arena, const char *encoding, ByteView bytes, size_t *size) {
   size_t room = 3 * bytes.size;
   char *const text = NEW(arena, char, room + 1);
   char *in = (char *)bytes.at, *out = text;
@@ -99,7 +99,7 @@ static bool convert(Decoding *decoding, const char *encoding) {
 }
 
 // Without a mark, UTF-16 shows by the zero half of each ASCII character.
-static const char *wide_encoding(Bytes bytes) {
+static const char *wide_encoding(ByteView bytes) {
   const char *marked = recognise(bytes, byte_order_marks, COUNT_OF(byte_order_marks));
   if (marked) return marked;
   const size_t sample = bytes.size < 1024 ? bytes.size : 1024;
@@ -110,20 +110,20 @@ static const char *wide_encoding(Bytes bytes) {
   return 4 * zeros[0] > sample && 8 * zeros[1] < zeros[0] ? "UTF-16BE" : NULL;
 }
 
-typedef struct Survey {
+typedef struct ByteCounts {
   size_t multibyte, malformed, controls;
   size_t first_malformed; // its line
-} Survey;
+} ByteCounts;
 
-static bool is_ascii_text(Bytes bytes) {
+static bool is_ascii_text(ByteView bytes) {
   unsigned char unusual = 0;
   for (size_t i = 0; i < bytes.size; i++)
     unusual |= (signed char)bytes.at[i] < '\a';
   return !unusual;
 }
 
-static Survey survey(Bytes bytes) {
-  Survey found = {0};
+static ByteCounts count_bytes(ByteView bytes) {
+  ByteCounts found = {0};
   if (is_ascii_text(bytes)) return found;
   for (size_t i = 0, line = 1, size; i < bytes.size; i += size ? size : 1) {
     uint32_t code = (unsigned char)bytes.at[i];
@@ -150,7 +150,7 @@ static bool to_utf8(Decoding *decoding) {
                  "this file starts as %s but is damaged or is not text; save it as UTF-8", wide);
     return false;
   }
-  const Survey found = survey(decoding->bytes);
+  const ByteCounts found = count_bytes(decoding->bytes);
   if (found.controls > 0) {
     report_error(messages, span, "this is a binary file, not text; save it as plain text");
     return false;
@@ -170,9 +170,9 @@ static bool to_utf8(Decoding *decoding) {
 }
 
 // `text` may be where the bytes are. Returns its length.
-static size_t copy_with_plain_line_ends(Bytes bytes, char *text) {
+static size_t copy_with_plain_line_ends(ByteView bytes, char *text) {
   while (starts_with(bytes, BYTES("\xEF\xBB\xBF")))
-    bytes = (Bytes){bytes.at + 3, bytes.size - 3};
+    bytes = (ByteView){bytes.at + 3, bytes.size - 3};
   if (bytes.size > 0 && bytes.at[bytes.size - 1] == '\x1A') bytes.size--; // DOS's end of file
   size_t length = 0;
   while (bytes.size > 0) {
@@ -181,7 +181,7 @@ static size_t copy_with_plain_line_ends(Bytes bytes, char *text) {
     memmove(text + length, bytes.at, run);
     length += run;
     if (!end) break;
-    bytes = (Bytes){end + 1, bytes.size - run - 1};
+    bytes = (ByteView){end + 1, bytes.size - run - 1};
     if (!starts_with(bytes, BYTES("\n")) && !starts_with(bytes, BYTES("\r\n")))
       text[length++] = '\n';
   }
@@ -230,9 +230,9 @@ void inputs_peek(const InputFile *file, char *start, size_t room) {
 }
 
 char *text_as_utf8(Arena *arena, const char *text) {
-  Bytes bytes = {text, strlen(text)};
+  ByteView bytes = {text, strlen(text)};
   size_t size;
   char *mended =
-      survey(bytes).malformed > 0 ? converted(arena, "WINDOWS-1252", bytes, &size) : NULL;
+      count_bytes(bytes).malformed > 0 ? converted(arena, "WINDOWS-1252", bytes, &size) : NULL;
   return mended ? mended : arena_text(arena, text, bytes.size);
 }

@@ -1,4 +1,4 @@
-// zlib's inflate, started again at each member.
+// Unpacks a gzip file with zlib, which is started again at each member.
 #include "src/data/gzip.h"
 
 #define ZLIB_CONST

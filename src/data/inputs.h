@@ -1,4 +1,4 @@
-// The one door through which users' files are read, so that a run can keep a copy of each.
+// Finds and reads the files that a user names, and lists them so that a run can keep their copies.
 #ifndef TGM_DATA_INPUTS_H
 #define TGM_DATA_INPUTS_H
 

@@ -1,4 +1,4 @@
-// What jansson refuses is respelled at its own length, so that an error keeps its place.
+// Parses JSON with jansson. NaN and comments are respelled in place, so errors keep their position.
 #include "src/data/json_source.h"
 
 #include <string.h>

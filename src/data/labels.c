@@ -8,19 +8,19 @@
 #include <string.h>
 #include <xxhash.h>
 
-typedef struct Entry {
+typedef struct Label {
   const char *text;
   double number; // NaN for a word
   Index arrival;
-} Entry;
-typedef LIST(Entry) EntryList;
+} Label;
+typedef LIST(Label) LabelList;
 
 static int by_bytes(const void *a, const void *b) {
-  return strcmp(((const Entry *)a)->text, ((const Entry *)b)->text);
+  return strcmp(((const Label *)a)->text, ((const Label *)b)->text);
 }
 
 static int by_number(const void *a, const void *b) {
-  const double x = ((const Entry *)a)->number, y = ((const Entry *)b)->number;
+  const double x = ((const Label *)a)->number, y = ((const Label *)b)->number;
   return x < y ? -1 : x > y ? 1 : by_bytes(a, b);
 }
 
@@ -30,12 +30,12 @@ static int by_numeric_label(const void *a, const void *b) {
 }
 
 // Leaves each cell's order of arrival in `position`.
-static EntryList distinct(Arena *scratch, const char *const *cells, size_t count, Index *position) {
+static LabelList distinct(Arena *scratch, const char *const *cells, size_t count, Index *position) {
   size_t size = 2;
   while (size < 2 * count)
     size *= 2;
   Index *slots = NEW(scratch, Index, size); // an arrival plus 1, or 0
-  EntryList entries = {NEW(scratch, Entry, 1), 0, 1};
+  LabelList entries = {NEW(scratch, Label, 1), 0, 1};
   for (size_t i = 0; i < count; i++) {
     if (position) position[i] = NO_INDEX;
     if (!cells[i]) continue;
@@ -43,7 +43,7 @@ static EntryList distinct(Arena *scratch, const char *const *cells, size_t count
     while (slots[slot] && strcmp(entries.items[slots[slot] - 1].text, cells[i]) != 0)
       slot = (slot + 1) & (size - 1);
     if (!slots[slot]) {
-      Entry entry = {cells[i], 0, (Index)entries.count};
+      Label entry = {cells[i], 0, (Index)entries.count};
       if (!number_parse(entry.text, &entry.number)) entry.number = NAN;
       PUSH(scratch, entries, entry);
       slots[slot] = (Index)entries.count;
@@ -60,7 +60,7 @@ static bool only_adds_zero_decimals(const char *whole, const char *text) {
   return text[length + 1 + strspn(text + length + 1, "0")] == '\0';
 }
 
-static void index_numeric_labels(Arena *arena, const EntryList *entries, Labels *labels) {
+static void index_numeric_labels(Arena *arena, const LabelList *entries, Labels *labels) {
   LIST(NumericLabel) numeric = {0};
   for (Index i = 0; i < entries->count; i++)
     if (!isnan(entries->items[i].number))
@@ -72,18 +72,18 @@ static void index_numeric_labels(Arena *arena, const EntryList *entries, Labels 
 
 Labels labels_of(Arena *arena, const char *const *cells, size_t count, Index *position) {
   Arena *scratch = arena_child(arena);
-  const EntryList entries = distinct(scratch, cells, count, position);
+  const LabelList entries = distinct(scratch, cells, count, position);
   bool all_numbers = true;
   for (size_t i = 0; i < entries.count; i++)
     all_numbers &= !isnan(entries.items[i].number);
-  qsort(entries.items, entries.count, sizeof(Entry), all_numbers ? by_number : by_bytes);
+  qsort(entries.items, entries.count, sizeof(Label), all_numbers ? by_number : by_bytes);
 
   const char **text = NEW(arena, const char *, entries.count);
   double *number = all_numbers ? NEW(arena, double, entries.count) : NULL;
   Index *rank = NEW(scratch, Index, entries.count);
   size_t kept = 0;
   for (size_t i = 0; i < entries.count; i++) {
-    const Entry *entry = &entries.items[i];
+    const Label *entry = &entries.items[i];
     if (!number || kept == 0 || !only_adds_zero_decimals(text[kept - 1], entry->text)) {
       if (number) number[kept] = entry->number;
       text[kept++] = entry->text;

@@ -1,4 +1,4 @@
-// Accepts grouped digits only in proper groups, so that lists and codes are not taken for numbers.
+// Parses numbers with a decimal point or comma. Digits must be in proper groups, unlike codes.
 #include "src/data/numerals.h"
 
 #include "runtime/base/arena.h"

@@ -16,14 +16,14 @@ enum { RAGGED_ROWS_SHOWN = 5 };
 
 static const char row_names[] = "row_names";
 
-typedef struct Layout {
+typedef struct TableLayout {
   const TextGrid *grid;
   Messages *messages;
   size_t header;
   IndexList rows;
   size_t shift; // 1 if the header has no cell over the row names
   size_t width;
-} Layout;
+} TableLayout;
 
 static bool is_comment(const TextGrid *grid, size_t row, size_t header) {
   const Row *cells = &grid->rows.items[row];
@@ -32,7 +32,7 @@ static bool is_comment(const TextGrid *grid, size_t row, size_t header) {
          (cell[1] == ' ' || cells->count < grid->rows.items[header].extent);
 }
 
-static void choose_rows(Layout *layout) {
+static void choose_rows(TableLayout *layout) {
   const TextGrid *grid = layout->grid;
   layout->header = grid_first_row(grid);
   const size_t end = grid_end(grid, layout->header);
@@ -56,7 +56,7 @@ static void choose_rows(Layout *layout) {
 
 // As R's write.table leaves them. Beside commas they must be quoted, or a decimal comma in each
 // row would pass for them.
-static bool has_unheaded_row_names(const Layout *layout) {
+static bool has_unheaded_row_names(const TableLayout *layout) {
   const TextGrid *grid = layout->grid;
   const Row header = grid->rows.items[layout->header];
   if (grid->separator == SEPARATOR_WORKBOOK) return false;
@@ -79,7 +79,7 @@ static const char *ragged_remedy(const TextGrid *grid, bool too_long) {
   return "name every column";
 }
 
-static bool rows_line_up(const Layout *layout) {
+static bool rows_line_up(const TableLayout *layout) {
   const TextGrid *grid = layout->grid;
   const Row header = grid->rows.items[layout->header];
   size_t ragged = 0;
@@ -98,7 +98,7 @@ static bool rows_line_up(const Layout *layout) {
   return ragged == 0;
 }
 
-static bool header_is_sound(const Layout *layout) {
+static bool header_is_sound(const TableLayout *layout) {
   const TextGrid *grid = layout->grid;
   const size_t extent = grid->rows.items[layout->header].extent;
   size_t numbers = 0;
@@ -129,7 +129,7 @@ static bool header_is_sound(const Layout *layout) {
 }
 
 // A name that was wrapped in its cell becomes one line.
-static const char *column_name(Arena *arena, const Layout *layout, size_t column) {
+static const char *column_name(Arena *arena, const TableLayout *layout, size_t column) {
   if (column < layout->shift) return "";
   const char *cell = grid_cell(layout->grid, layout->header, column - layout->shift);
   if (cell[0] == '#' && cell[1] == ' ' && column == 0 &&
@@ -152,87 +152,87 @@ static bool only_counts_rows(const char *const *cells, size_t count) {
 }
 
 // Keeps an unnamed column only if it holds row names that say more than the row's number.
-static bool add_column(Draft *draft, const Layout *layout, size_t column, const char **cells) {
-  const char *name = column_name(draft->arena, layout, column);
+static bool add_column(RawTable *raw, const TableLayout *layout, size_t column,
+                       const char **cells) {
+  const char *name = column_name(raw->arena, layout, column);
   const Span span = grid_span(layout->grid, layout->header);
   if (!*name) {
     size_t row = 0;
-    while (row < draft->row_count && !cells[row])
+    while (row < raw->row_count && !cells[row])
       row++;
-    if (row == draft->row_count || (column == 0 && only_counts_rows(cells, draft->row_count)))
+    if (row == raw->row_count || (column == 0 && only_counts_rows(cells, raw->row_count)))
       return true;
     if (column > 0) {
-      report_error(draft->messages, span,
+      report_error(raw->messages, span,
                    "column %zu has no name, but holds `%s` on line %zu; name it or delete it",
-                   column + 1, cells[row], draft->line[row]);
+                   column + 1, cells[row], raw->line[row]);
       return false;
     }
     name = row_names;
-    report_note(draft->messages, span, "the first column has no name, and is read as `%s`", name);
+    report_note(raw->messages, span, "the first column has no name, and is read as `%s`", name);
   }
-  draft->cells[draft->column_count] = cells;
-  draft->columns[draft->column_count++] = (Column){.name = name, .text = cells};
+  raw->cells[raw->column_count] = cells;
+  raw->columns[raw->column_count++] = (Column){.name = name, .text = cells};
   return true;
 }
 
-static bool fill_draft(Draft *draft, const Layout *layout) {
+static bool fill_columns(RawTable *raw, const TableLayout *layout) {
   const TextGrid *grid = layout->grid;
-  size_t *line = NEW(draft->arena, size_t, draft->row_count);
-  const char **cells = NEW(draft->arena, const char *, draft->row_count * layout->width);
-  for (size_t i = 0; i < draft->row_count; i++) {
+  size_t *line = NEW(raw->arena, size_t, raw->row_count);
+  const char **cells = NEW(raw->arena, const char *, raw->row_count * layout->width);
+  for (size_t i = 0; i < raw->row_count; i++) {
     line[i] = grid->rows.items[layout->rows.items[i]].line;
     for (size_t j = 0; j < layout->width; j++) {
       const char *cell = grid_cell(grid, layout->rows.items[i], j);
-      if (*cell && strcmp(cell, "NA") != 0) cells[j * draft->row_count + i] = cell;
+      if (*cell && strcmp(cell, "NA") != 0) cells[j * raw->row_count + i] = cell;
     }
   }
-  draft->line = line;
-  draft->columns = NEW(draft->arena, Column, layout->width);
-  draft->cells = NEW(draft->arena, const char **, layout->width);
+  raw->line = line;
+  raw->columns = NEW(raw->arena, Column, layout->width);
+  raw->cells = NEW(raw->arena, const char **, layout->width);
   bool named = true;
   for (size_t j = 0; j < layout->width; j++)
-    named &= add_column(draft, layout, j, cells + j * draft->row_count);
+    named &= add_column(raw, layout, j, cells + j * raw->row_count);
   return named;
 }
 
-static bool names_are_distinct(const Draft *draft, const Layout *layout) {
+static bool names_are_distinct(const RawTable *raw, const TableLayout *layout) {
   Arena *scratch = layout->grid->arena;
-  const char **names = NEW(scratch, const char *, draft->column_count);
-  Index *position = NEW(scratch, Index, draft->column_count);
-  for (size_t j = 0; j < draft->column_count; j++)
-    names[j] = draft->columns[j].name;
-  const Labels distinct = labels_of(scratch, names, draft->column_count, position);
+  const char **names = NEW(scratch, const char *, raw->column_count);
+  Index *position = NEW(scratch, Index, raw->column_count);
+  for (size_t j = 0; j < raw->column_count; j++)
+    names[j] = raw->columns[j].name;
+  const Labels distinct = labels_of(scratch, names, raw->column_count, position);
   bool *seen = NEW(scratch, bool, distinct.count);
-  for (size_t j = 0; j < draft->column_count; j++) {
+  for (size_t j = 0; j < raw->column_count; j++) {
     if (seen[position[j]])
-      report_error(draft->messages, grid_span(layout->grid, layout->header),
+      report_error(raw->messages, grid_span(layout->grid, layout->header),
                    "two columns are named `%s`; rename one of them", names[j]);
     seen[position[j]] = true;
   }
-  return distinct.count == draft->column_count;
+  return distinct.count == raw->column_count;
 }
 
-static bool lay_out(Draft *draft, const TextGrid *grid) {
+static bool lay_out(RawTable *raw, const TextGrid *grid) {
   if (grid->rows.count == 0) {
-    report_error(draft->messages, span_in_file(grid->path, 0),
+    report_error(raw->messages, span_in_file(grid->path, 0),
                  "this file is empty; it needs a line of column names, then rows");
     return false;
   }
-  Layout layout = {.grid = grid, .messages = draft->messages};
+  TableLayout layout = {.grid = grid, .messages = raw->messages};
   choose_rows(&layout);
   if (!header_is_sound(&layout)) return false;
   layout.shift = has_unheaded_row_names(&layout);
   layout.width = grid->rows.items[layout.header].extent + layout.shift;
-  draft->row_count = layout.rows.count;
-  draft->separator = grid->separator;
-  if (draft->row_count == 0)
-    report_error(draft->messages, grid_span(grid, layout.header),
+  raw->row_count = layout.rows.count;
+  raw->separator = grid->separator;
+  if (raw->row_count == 0)
+    report_error(raw->messages, grid_span(grid, layout.header),
                  "there are column names here, but no rows below them");
-  else if (draft->row_count * layout.width > MAX_CELLS)
-    grid_report_too_large(draft->messages, span_in_file(grid->path, 0));
+  else if (raw->row_count * layout.width > MAX_CELLS)
+    grid_report_too_large(raw->messages, span_in_file(grid->path, 0));
   else
-    return rows_line_up(&layout) && fill_draft(draft, &layout) &&
-           names_are_distinct(draft, &layout);
+    return rows_line_up(&layout) && fill_columns(raw, &layout) && names_are_distinct(raw, &layout);
   return false;
 }
 
@@ -244,21 +244,21 @@ static bool ends_with_sum(const Column *column, size_t last) {
   return sum != 0 && fabs(sum - column->number[last]) <= 1e-6 * fabs(sum);
 }
 
-static bool has_no_total_row(const Draft *draft) {
+static bool has_no_total_row(const RawTable *raw) {
   static const char *const words[] = {"total", "totals", "total:", "grand total", "sum"};
-  const size_t last = draft->row_count - 1;
+  const size_t last = raw->row_count - 1;
   const char *label = NULL;
   bool sums = false;
-  for (size_t j = 0; j < draft->column_count; j++)
-    for (size_t w = 0; draft->cells[j][last] && w < COUNT_OF(words); w++)
-      if (strcasecmp(draft->cells[j][last], words[w]) == 0) label = draft->cells[j][last];
-  for (size_t j = 0; label && j < draft->column_count; j++)
-    sums |= ends_with_sum(&draft->columns[j], last);
+  for (size_t j = 0; j < raw->column_count; j++)
+    for (size_t w = 0; raw->cells[j][last] && w < COUNT_OF(words); w++)
+      if (strcasecmp(raw->cells[j][last], words[w]) == 0) label = raw->cells[j][last];
+  for (size_t j = 0; label && j < raw->column_count; j++)
+    sums |= ends_with_sum(&raw->columns[j], last);
   if (sums)
-    report_error(draft->messages, draft_span(draft, last),
+    report_error(raw->messages, raw_span(raw, last),
                  "this row, `%s`, adds up the others and is not an observation; delete it", label);
   else if (label)
-    report_warning(draft->messages, draft_span(draft, last),
+    report_warning(raw->messages, raw_span(raw, last),
                    "this row, `%s`, is read as an observation; delete it if it is a summary",
                    label);
   return !sums;
@@ -290,10 +290,10 @@ static bool read_grid(Inputs *inputs, const InputFile *file, TextGrid *grid) {
 
 const Table *table_read(Inputs *inputs, const InputFile *file) {
   TextGrid grid = {.arena = arena_child(inputs->arena), .path = file->path};
-  Draft draft = {.arena = inputs->arena, .messages = inputs->messages, .path = file->path};
-  const bool laid_out = read_grid(inputs, file, &grid) && lay_out(&draft, &grid);
+  RawTable raw = {.arena = inputs->arena, .messages = inputs->messages, .path = file->path};
+  const bool laid_out = read_grid(inputs, file, &grid) && lay_out(&raw, &grid);
   arena_free(grid.arena);
-  if (!laid_out || !columns_interpret(&draft) || !has_no_total_row(&draft)) return NULL;
-  const Table table = {file->path, draft.row_count, draft.column_count, draft.columns, draft.line};
-  return COPY(inputs->arena, Table, &table, 1);
+  if (!laid_out || !columns_interpret(&raw) || !has_no_total_row(&raw)) return NULL;
+  const Table read = {file->path, raw.row_count, raw.column_count, raw.columns, raw.line};
+  return COPY(inputs->arena, Table, &read, 1);
 }

@@ -129,7 +129,7 @@ static size_t usual_width(const TextGrid *grid, size_t from) {
   return usual;
 }
 
-// How many names the row would give as a header. That over row names may be empty.
+// How many columns the row would name as a header. The cell above the row names may be empty.
 static size_t names_in(const TextGrid *grid, size_t row) {
   return filled_cells(grid, row) + (*grid_cell(grid, row, 0) == '\0');
 }
@@ -138,7 +138,7 @@ static bool is_wide(const TextGrid *grid, size_t row, size_t width) {
   return 2 * names_in(grid, row) > width;
 }
 
-// A title may hold a year too, but is followed by names and then by values.
+// Whether data start here. A title with a year in it is told apart by the header that follows it.
 static bool starts_values(const TextGrid *grid, size_t row, size_t width) {
   if (!is_wide(grid, row, width) || !has_value(grid, row)) return false;
   if (row + 2 >= grid->rows.count || has_value(grid, row + 1)) return true;

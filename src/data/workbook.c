@@ -1,9 +1,9 @@
 // Reads one sheet of an .xlsx workbook (ECMA-376) as a grid: the values, with dates in ISO form.
 #include "src/data/text_grid.h"
 
-#include "src/data/archive.h"
 #include "src/data/dates.h"
 #include "src/data/limits.h"
+#include "src/data/zip.h"
 #include "src/text/listing.h"
 #include "src/text/number.h"
 
@@ -21,11 +21,11 @@ typedef struct Sheet {
   bool hidden;
 } Sheet;
 
-typedef struct Format {
+typedef struct NumberFormat {
   long id;
   bool is_date;
   int padding; // 5 for "00000"
-} Format;
+} NumberFormat;
 
 typedef struct Workbook {
   Inputs *inputs;
@@ -34,14 +34,14 @@ typedef struct Workbook {
   Sheet *chosen;
   int epoch;
   LIST(const char *) strings;
-  LIST(Format) formats, styles;
+  LIST(NumberFormat) formats, styles;
   bool in_styles, in_phonetic;
   // The cell being read.
   LIST(char) text;
   size_t line, column;
   char type;
   bool has_formula, has_value;
-  Format style;
+  NumberFormat style;
 } Workbook;
 
 static bool is(const char *a, const char *b) {
@@ -75,8 +75,8 @@ static void open_in_relations(void *context, const char *name __attribute__((unu
       *target == '/' ? target + 1 : arena_format(book->grid->arena, "xl/%s", target);
 }
 
-static Format custom_format(long id, const char *code) {
-  Format format = {.id = id};
+static NumberFormat custom_format(long id, const char *code) {
+  NumberFormat format = {.id = id};
   const size_t zeros = strspn(code, "0");
   if (!code[zeros] && zeros < 20) format.padding = (int)zeros;
   for (const char *at = code; at && *at; at = at ? at + 1 : NULL) {
@@ -98,7 +98,7 @@ static void open_in_styles(void *context, const char *name, const char **attribu
     PUSH(book->grid->arena, book->formats,
          custom_format(id, xml_attribute(attributes, "formatCode")));
   if (!is(name, "xf") || !book->in_styles) return;
-  Format style = {.is_date = (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 31)};
+  NumberFormat style = {.is_date = (id >= 14 && id <= 17) || id == 22 || (id >= 27 && id <= 31)};
   for (size_t i = 0; i < book->formats.count; i++)
     if (book->formats.items[i].id == id) style = book->formats.items[i];
   PUSH(book->grid->arena, book->styles, style);
@@ -114,7 +114,7 @@ static void open_cell(Workbook *book, const char **attributes) {
   const char *type = xml_attribute(attributes, "t");
   book->type = (char)(is(type, "str") ? 'i' : *type ? *type : 'n');
   const size_t style = (size_t)whole_attribute(attributes, "s");
-  book->style = style < book->styles.count ? book->styles.items[style] : (Format){0};
+  book->style = style < book->styles.count ? book->styles.items[style] : (NumberFormat){0};
   book->has_formula = book->has_value = false;
 }
 
@@ -208,7 +208,7 @@ static bool close_in_cells(void *context, const char *name, const char *text) {
 static bool read_part(Workbook *book, const InputFile *file, const char *part, XmlReader reader,
                       bool required) {
   reader.context = book;
-  const PartStatus status = archive_read_xml(book->grid->arena, file, part, reader);
+  const PartStatus status = zip_read_xml(book->grid->arena, file, part, reader);
   if (status == PART_READ || (status == PART_ABSENT && !required)) return true;
   const Span span = span_in_file(file->path, 0);
   if (status == PART_TOO_LARGE)

@@ -1,4 +1,4 @@
-// The life of a tgm_model, the frame around each call, and the reading of results.
+// The life of a tgm_model, the guard around each call of the API, and the reading of results.
 #include "src/library/handle.h"
 
 #include "src/store/version.h"
@@ -16,7 +16,7 @@ tgm_model *tgm_model_new(const char *source) {
   tgm_model *model = source ? malloc(sizeof *model) : NULL;
   if (!model) return NULL;
   *model = (tgm_model){.source = strdup(source),
-                       .knob = {[CHAINS] = 4, [THIN] = 1, [SEED] = 1, [THREADS] = 1}};
+                       .option = {[CHAINS] = 4, [THIN] = 1, [SEED] = 1, [THREADS] = 1}};
   if (model->source) return model;
   free(model);
   return NULL;
@@ -50,9 +50,9 @@ void tgm_model_free(tgm_model *model) {
   free(model);
 }
 
-void *errand_keep(const Errand *errand, size_t count, size_t size) {
+void *owned_memory(const ApiCall *call, size_t count, size_t size) {
   void *memory = calloc(count ? count : 1, size);
-  if (!memory) arena_exhausted(errand->arena);
+  if (!memory) arena_exhausted(call->arena);
   return memory;
 }
 
@@ -77,26 +77,25 @@ const char *text_so_far(Arena *arena, TextStream *stream) {
 
 typedef struct GuardedCall {
   tgm_model *model;
-  tgm_status (*body)(const Errand *errand, const void *detail);
+  tgm_status (*body)(const ApiCall *call, const void *detail);
   const void *detail;
   tgm_status status;
 } GuardedCall;
 
 static void run_body(Arena *arena, void *context) {
-  GuardedCall *call = context;
-  const Errand errand = {call->model, arena, messages_new(arena)};
-  call->status = call->body(&errand, call->detail);
+  GuardedCall *guarded = context;
+  const ApiCall call = {guarded->model, arena, messages_new(arena)};
+  guarded->status = guarded->body(&call, guarded->detail);
   TextStream *said = text_stream_new(arena);
-  messages_flush(errand.messages, said->stream);
+  messages_flush(call.messages, said->stream);
   char *kept = strdup(text_so_far(arena, said));
   if (!kept) arena_exhausted(arena);
-  free(call->model->messages);
-  call->model->messages = kept;
+  free(guarded->model->messages);
+  guarded->model->messages = kept;
 }
 
-tgm_status errand_run(tgm_model *model,
-                      tgm_status (*body)(const Errand *errand, const void *detail),
-                      const void *detail) {
+tgm_status api_call(tgm_model *model, tgm_status (*body)(const ApiCall *call, const void *detail),
+                    const void *detail) {
   if (!model) return TGM_BAD_USAGE;
   // The caller's locale may have a decimal comma.
   const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), callers = uselocale(plain);
@@ -107,12 +106,12 @@ tgm_status errand_run(tgm_model *model,
   return model->lacked_memory ? TGM_NO_MEMORY : call.status;
 }
 
-tgm_status errand_misused(const Errand *errand, const char *format, ...) {
+tgm_status usage_error(const ApiCall *call, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  const char *text = arena_vformat(errand->arena, format, arguments);
+  const char *text = arena_vformat(call->arena, format, arguments);
   va_end(arguments);
-  report_error(errand->messages, (Span){0}, "%s", text);
+  report_error(call->messages, (Span){0}, "%s", text);
   return TGM_BAD_USAGE;
 }
 

@@ -16,7 +16,7 @@ typedef struct Item {
   size_t size, cells;
 } Item;
 
-typedef enum Knob { CHAINS, WARMUP, DRAWS, THIN, SEED, THREADS, PRIOR, KNOB_COUNT } Knob;
+typedef enum { CHAINS, WARMUP, DRAWS, THIN, SEED, THREADS, PRIOR, OPTION_COUNT } SamplingOption;
 
 typedef struct Results {
   size_t parameters, chains, length;
@@ -28,28 +28,27 @@ typedef struct Results {
 struct tgm_model {
   char *source, *messages;
   Item *items;
-  uint64_t knob[KNOB_COUNT];
-  bool given[KNOB_COUNT];
+  uint64_t option[OPTION_COUNT];
+  bool given[OPTION_COUNT];
   Results results;
   bool lacked_memory; // in the last call
 };
 
 // One call of the library.
-typedef struct Errand {
+typedef struct ApiCall {
   tgm_model *model;
   Arena *arena;
   Messages *messages;
-} Errand;
+} ApiCall;
 
 // Runs `body` with an arena and in the C locale, and keeps its messages.
-tgm_status errand_run(tgm_model *model,
-                      tgm_status (*body)(const Errand *errand, const void *detail),
-                      const void *detail);
-tgm_status errand_misused(const Errand *errand, const char *format, ...)
+tgm_status api_call(tgm_model *model, tgm_status (*body)(const ApiCall *call, const void *detail),
+                    const void *detail);
+tgm_status usage_error(const ApiCall *call, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 // Zeroed memory for the handle to own. Like an arena's, it is never NULL.
-void *errand_keep(const Errand *errand, size_t count, size_t size);
+void *owned_memory(const ApiCall *call, size_t count, size_t size);
 
 // A stream that writes to memory, which is the arena's. text_so_far may move the text.
 typedef struct TextStream {

@@ -41,18 +41,18 @@ static void add_table(Inputs *inputs, Columns columns) {
   add_file(inputs, data_name, text, table->size);
 }
 
-static const Compiled *compile_items(const Errand *errand) {
-  const tgm_model *model = errand->model;
-  Inputs *inputs = NEW(errand->arena, Inputs, 1);
-  *inputs = (Inputs){.arena = errand->arena, .messages = errand->messages, .sealed = true};
+static const Compiled *compile_items(const ApiCall *call) {
+  const tgm_model *model = call->model;
+  Inputs *inputs = NEW(call->arena, Inputs, 1);
+  *inputs = (Inputs){.arena = call->arena, .messages = call->messages, .sealed = true};
   add_file(inputs, model_name, model->source, strlen(model->source));
   Columns columns = {0};
   for (const Item *item = model->items; item; item = item->next) {
     if (item->kind != ITEM_COLUMN) continue;
-    PUSH(errand->arena, columns, *item);
+    PUSH(call->arena, columns, *item);
     if (item->cells == columns.items[0].cells) continue;
-    report_error(errand->messages, (Span){0}, "the column `%s` has %s, but `%s` has %zu",
-                 item->name, counted(errand->arena, item->cells, "value"), columns.items[0].name,
+    report_error(call->messages, (Span){0}, "the column `%s` has %s, but `%s` has %zu", item->name,
+                 counted(call->arena, item->cells, "value"), columns.items[0].name,
                  columns.items[0].cells);
     return NULL;
   }
@@ -63,19 +63,19 @@ static const Compiled *compile_items(const Errand *errand) {
   const CompileOptions options = {.model_path = model_name,
                                   .data_paths = data_paths,
                                   .data_count = columns.count > 0,
-                                  .ignore_observations = model->knob[PRIOR]};
-  return compile(inputs, COPY(errand->arena, CompileOptions, &options, 1));
+                                  .ignore_observations = model->option[PRIOR]};
+  return compile(inputs, COPY(call->arena, CompileOptions, &options, 1));
 }
 
-static void name_parameters(const Errand *errand, const DrawLayout *layout) {
-  Results *results = &errand->model->results;
-  results->names = errand_keep(errand, layout->width[SET_MONITORED], sizeof *results->names);
+static void name_parameters(const ApiCall *call, const DrawLayout *layout) {
+  Results *results = &call->model->results;
+  results->names = owned_memory(call, layout->width[SET_MONITORED], sizeof *results->names);
   for (size_t s = 0; s < layout->series.count; s++)
     for (size_t i = 0; layout->series.items[s].monitored && i < layout->series.items[s].count;
          i++) {
-      const char *name = series_element_name(errand->arena, &layout->series.items[s], i);
+      const char *name = series_element_name(call->arena, &layout->series.items[s], i);
       const size_t size = strlen(name) + 1;
-      char *kept = memcpy(errand_keep(errand, size, 1), name, size);
+      char *kept = memcpy(owned_memory(call, size, 1), name, size);
       results->names[results->parameters++] = kept;
     }
 }
@@ -99,14 +99,14 @@ static void run_chain(Arena *arena, void *context, size_t position) {
   const tgm_model *model = job->model;
   ChainOutcome *outcome = &job->outcomes[position];
   const ChainOptions options = {
-      .seed = model->knob[SEED], .id = position + 1, .warmup = job->warmup};
+      .seed = model->option[SEED], .id = position + 1, .warmup = job->warmup};
   Chain *chain = chain_new(arena, job->plan, &options);
   if (!(outcome->started = chain_start(chain, &outcome->failure))) return;
   double *record = NEW(arena, double, model->results.parameters);
   for (size_t sweep = 0; sweep < job->warmup; sweep++)
     chain_sweep(chain);
   for (size_t draw = 0; draw < job->length; draw++) {
-    for (size_t sweep = 0; sweep < model->knob[THIN]; sweep++)
+    for (size_t sweep = 0; sweep < model->option[THIN]; sweep++)
       chain_sweep(chain);
     recorder_read(job->recorder, SET_MONITORED, chain_state(chain), record);
     for (size_t j = 0; j < model->results.parameters; j++)
@@ -116,12 +116,12 @@ static void run_chain(Arena *arena, void *context, size_t position) {
     outcome->divergent += chain_tally(chain, step).divergent;
 }
 
-static void summarise_and_judge(const Errand *errand, const Job *job) {
-  Arena *arena = errand->arena;
-  Results *results = &errand->model->results;
-  const size_t chains = errand->model->knob[CHAINS];
+static void summarise_and_judge(const ApiCall *call, const Job *job) {
+  Arena *arena = call->arena;
+  Results *results = &call->model->results;
+  const size_t chains = call->model->option[CHAINS];
   Summariser *summariser = summariser_new(arena, rank_scores_new(arena, chains, job->length));
-  results->summaries = errand_keep(errand, results->parameters, sizeof(Summary));
+  results->summaries = owned_memory(call, results->parameters, sizeof(Summary));
   Listing doubtful = {0};
   for (size_t j = 0; j < results->parameters; j++) {
     const Summary x = results->summaries[j] =
@@ -131,42 +131,42 @@ static void summarise_and_judge(const Errand *errand, const Job *job) {
       listing_add(arena, &doubtful, "%s", results->names[j]);
   }
   if (doubtful.count > 0)
-    report_warning(errand->messages, (Span){0},
+    report_warning(call->messages, (Span){0},
                    "not converged: R-hat is above %g, or ESS below %g, for %s; take more draws",
                    MOST_RHAT, LEAST_ESS, listing_text(arena, &doubtful));
   size_t divergent = 0;
   for (size_t c = 0; c < chains; c++)
     divergent += job->outcomes[c].divergent;
   if (divergent > 0)
-    report_warning(errand->messages, (Span){0},
+    report_warning(call->messages, (Span){0},
                    "%s diverged, so a part of the posterior may have been missed",
                    counted(arena, divergent, "move"));
   results->chains = chains;
   results->length = job->length;
 }
 
-static tgm_status sample(const Errand *errand, const Compiled *compiled, const Recorder *recorder) {
-  Arena *arena = errand->arena;
-  tgm_model *model = errand->model;
+static tgm_status sample(const ApiCall *call, const Compiled *compiled, const Recorder *recorder) {
+  Arena *arena = call->arena;
+  tgm_model *model = call->model;
   const Plan *plan = plan_new(arena, compiled->model, NULL, 0);
   if (plan->steps.count == 0) {
-    report_error(errand->messages, span_in_file(model_name, 0),
+    report_error(call->messages, span_in_file(model_name, 0),
                  "there is nothing to sample: no node is both random and unobserved");
     return TGM_BAD_INPUT;
   }
-  const size_t chains = model->knob[CHAINS];
-  const size_t warmup = model->given[WARMUP] ? model->knob[WARMUP] : plan->warmup;
-  const size_t length = model->given[DRAWS] ? model->knob[DRAWS] : plan->draws;
+  const size_t chains = model->option[CHAINS];
+  const size_t warmup = model->given[WARMUP] ? model->option[WARMUP] : plan->warmup;
+  const size_t length = model->given[DRAWS] ? model->option[DRAWS] : plan->draws;
   Job job = {
       model, plan, recorder, warmup, length, chains * length, NEW(arena, ChainOutcome, chains)};
-  model->results.draws = errand_keep(errand, model->results.parameters, job.total * sizeof(double));
-  run_jobs(arena, (Jobs){run_chain, &job, chains}, model->knob[THREADS]);
+  model->results.draws = owned_memory(call, model->results.parameters, job.total * sizeof(double));
+  run_jobs(arena, (Jobs){run_chain, &job, chains}, model->option[THREADS]);
   for (size_t c = 0; c < chains; c++) {
     if (job.outcomes[c].started) continue;
-    report_start_failure(arena, errand->messages, compiled, &job.outcomes[c].failure, NULL);
+    report_start_failure(arena, call->messages, compiled, &job.outcomes[c].failure, NULL);
     return TGM_BAD_INPUT;
   }
-  summarise_and_judge(errand, &job);
+  summarise_and_judge(call, &job);
   return TGM_OK;
 }
 
@@ -175,26 +175,26 @@ static void silence_gsl(void) {
   (void)gsl_set_error_handler_off();
 }
 
-static tgm_status build(const Errand *errand, const void *detail) {
+static tgm_status build(const ApiCall *call, const void *detail) {
   static pthread_once_t once = PTHREAD_ONCE_INIT;
   (void)pthread_once(&once, silence_gsl);
   const bool *and_sample = detail;
   TextList monitor = {0};
-  for (const Item *item = errand->model->items; item; item = item->next)
-    if (item->kind == ITEM_MONITOR) PUSH(errand->arena, monitor, item->name);
-  results_clear(&errand->model->results);
-  const Compiled *compiled = compile_items(errand);
+  for (const Item *item = call->model->items; item; item = item->next)
+    if (item->kind == ITEM_MONITOR) PUSH(call->arena, monitor, item->name);
+  results_clear(&call->model->results);
+  const Compiled *compiled = compile_items(call);
   if (!compiled) return TGM_BAD_INPUT;
-  const Recorder *recorder = recorder_new(errand->arena, errand->messages, compiled, monitor);
+  const Recorder *recorder = recorder_new(call->arena, call->messages, compiled, monitor);
   if (!recorder) return TGM_BAD_USAGE;
-  name_parameters(errand, &recorder->layout);
-  return *and_sample ? sample(errand, compiled, recorder) : TGM_OK;
+  name_parameters(call, &recorder->layout);
+  return *and_sample ? sample(call, compiled, recorder) : TGM_OK;
 }
 
 tgm_status tgm_compile(tgm_model *model) {
-  return errand_run(model, build, &(bool){false});
+  return api_call(model, build, &(bool){false});
 }
 
 tgm_status tgm_sample(tgm_model *model) {
-  return errand_run(model, build, &(bool){true});
+  return api_call(model, build, &(bool){true});
 }

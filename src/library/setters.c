@@ -8,102 +8,102 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct Gift {
+typedef struct Argument {
   ItemKind kind;
   const char *name;
   size_t count;
   const double *numbers; // or else
   const char *const *labels;
   const void *bytes;
-} Gift;
+} Argument;
 
-static void write_cells(const Gift *gift, FILE *stream) {
-  for (size_t i = 0; i < gift->count; i++) {
-    if (gift->numbers ? isnan(gift->numbers[i]) : !gift->labels || !gift->labels[i])
+static void write_cells(const Argument *arg, FILE *stream) {
+  for (size_t i = 0; i < arg->count; i++) {
+    if (arg->numbers ? isnan(arg->numbers[i]) : !arg->labels || !arg->labels[i])
       (void)fputs("NA", stream);
-    else if (gift->numbers)
-      (void)fprintf(stream, "%.17g", gift->numbers[i]);
+    else if (arg->numbers)
+      (void)fprintf(stream, "%.17g", arg->numbers[i]);
     else
-      write_csv_cell(stream, gift->labels[i]);
+      write_csv_cell(stream, arg->labels[i]);
     (void)fputc('\0', stream);
   }
 }
 
-static tgm_status take_gift(const Errand *errand, const void *detail) {
-  const Gift *gift = detail;
-  if (!gift->name || !*gift->name) return errand_misused(errand, "the name is NULL or empty");
-  if (gift->count > 0 && !gift->numbers && !gift->labels && !gift->bytes)
-    return errand_misused(errand, "the contents of `%s` are NULL", gift->name);
-  TextStream *contents = text_stream_new(errand->arena);
-  if (gift->kind == ITEM_COLUMN) write_cells(gift, contents->stream);
-  if (gift->bytes) (void)fwrite(gift->bytes, 1, gift->count, contents->stream);
-  const char *text = text_so_far(errand->arena, contents);
+static tgm_status add_item(const ApiCall *call, const void *detail) {
+  const Argument *arg = detail;
+  if (!arg->name || !*arg->name) return usage_error(call, "the name is NULL or empty");
+  if (arg->count > 0 && !arg->numbers && !arg->labels && !arg->bytes)
+    return usage_error(call, "the contents of `%s` are NULL", arg->name);
+  TextStream *contents = text_stream_new(call->arena);
+  if (arg->kind == ITEM_COLUMN) write_cells(arg, contents->stream);
+  if (arg->bytes) (void)fwrite(arg->bytes, 1, arg->count, contents->stream);
+  const char *text = text_so_far(call->arena, contents);
 
-  Item **link = &errand->model->items;
-  while (*link && ((*link)->kind != gift->kind || strcmp((*link)->name, gift->name) != 0))
+  Item **link = &call->model->items;
+  while (*link && ((*link)->kind != arg->kind || strcmp((*link)->name, arg->name) != 0))
     link = &(*link)->next;
   Item *item = malloc(sizeof *item);
-  char *name = strdup(gift->name), *bytes = malloc(contents->size + 1);
+  char *name = strdup(arg->name), *bytes = malloc(contents->size + 1);
   if (!item || !name || !bytes) {
     free(item);
     free(name);
     free(bytes);
-    arena_exhausted(errand->arena);
+    arena_exhausted(call->arena);
   }
   Item *replaced = *link;
   memcpy(bytes, text, contents->size + 1);
-  *item = (Item){
-      replaced ? replaced->next : NULL, gift->kind, name, bytes, contents->size, gift->count};
+  *item =
+      (Item){replaced ? replaced->next : NULL, arg->kind, name, bytes, contents->size, arg->count};
   *link = item;
   item_free(replaced);
   return TGM_OK;
 }
 
 tgm_status tgm_set_numbers(tgm_model *model, const char *name, const double *values, size_t count) {
-  return errand_run(model, take_gift, &(Gift){ITEM_COLUMN, name, count, .numbers = values});
+  return api_call(model, add_item, &(Argument){ITEM_COLUMN, name, count, .numbers = values});
 }
 
 tgm_status tgm_set_labels(tgm_model *model, const char *name, const char *const *labels,
                           size_t count) {
-  return errand_run(model, take_gift, &(Gift){ITEM_COLUMN, name, count, .labels = labels});
+  return api_call(model, add_item, &(Argument){ITEM_COLUMN, name, count, .labels = labels});
 }
 
 tgm_status tgm_set_file(tgm_model *model, const char *name, const void *bytes, size_t size) {
-  return errand_run(model, take_gift, &(Gift){ITEM_FILE, name, size, .bytes = bytes});
+  return api_call(model, add_item, &(Argument){ITEM_FILE, name, size, .bytes = bytes});
 }
 
 tgm_status tgm_monitor(tgm_model *model, const char *node) {
-  return errand_run(model, take_gift, &(Gift){ITEM_MONITOR, node, .count = 0});
+  return api_call(model, add_item, &(Argument){ITEM_MONITOR, node, .count = 0});
 }
 
-typedef struct Turn {
+typedef struct OptionValue {
   const char *name;
   uint64_t value;
-} Turn;
+} OptionValue;
 
-static tgm_status turn_knob(const Errand *errand, const void *detail) {
+static tgm_status set_option(const ApiCall *call, const void *detail) {
   static const struct {
     const char *name;
     uint64_t least, most;
-  } knobs[KNOB_COUNT] = {
+  } known[OPTION_COUNT] = {
       [CHAINS] = {"chains", 1, 1000},    [WARMUP] = {"warmup", 0, 1000000000},
       [DRAWS] = {"draws", 1, 100000000}, [THIN] = {"thin", 1, 1000000000},
       [SEED] = {"seed", 0, UINT64_MAX},  [THREADS] = {"threads", 1, 1000},
       [PRIOR] = {"prior", 0, 1},
   };
-  const Turn *turn = detail;
-  for (Knob k = 0; turn->name && k < KNOB_COUNT; k++) {
-    if (strcmp(knobs[k].name, turn->name) != 0) continue;
-    if (turn->value < knobs[k].least || turn->value > knobs[k].most)
-      return errand_misused(errand, "`%s` must be from %" PRIu64 " to %" PRIu64 ", not %" PRIu64,
-                            turn->name, knobs[k].least, knobs[k].most, turn->value);
-    errand->model->knob[k] = turn->value;
-    errand->model->given[k] = true;
+  const OptionValue *setting = detail;
+  for (SamplingOption k = 0; setting->name && k < OPTION_COUNT; k++) {
+    if (strcmp(known[k].name, setting->name) != 0) continue;
+    if (setting->value < known[k].least || setting->value > known[k].most)
+      return usage_error(call, "`%s` must be from %" PRIu64 " to %" PRIu64 ", not %" PRIu64,
+                         setting->name, known[k].least, known[k].most, setting->value);
+    call->model->option[k] = setting->value;
+    call->model->given[k] = true;
     return TGM_OK;
   }
-  return errand_misused(errand, "there is no option `%s`", turn->name ? turn->name : "");
+  return usage_error(call, "there is no option `%s`", setting->name ? setting->name : "");
 }
 
 tgm_status tgm_set_option(tgm_model *model, const char *name, uint64_t value) {
-  return errand_run(model, turn_knob, &(Turn){name, value});
+  return api_call(model, set_option, &(OptionValue){name, value});
 }

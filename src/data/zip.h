@@ -1,6 +1,6 @@
 // Streams the XML parts of a zip archive that is held in memory.
-#ifndef TGM_DATA_ARCHIVE_H
-#define TGM_DATA_ARCHIVE_H
+#ifndef TGM_DATA_ZIP_H
+#define TGM_DATA_ZIP_H
 
 #include "src/data/inputs.h"
 
@@ -20,8 +20,7 @@ typedef enum PartStatus {
   PART_STOPPED
 } PartStatus;
 
-PartStatus archive_read_xml(Arena *arena, const InputFile *archive, const char *part,
-                            XmlReader reader);
+PartStatus zip_read_xml(Arena *arena, const InputFile *archive, const char *part, XmlReader reader);
 
 // Empty if there is none.
 const char *xml_attribute(const char **attributes, const char *name);

@@ -1,5 +1,5 @@
-// minizip over a block of memory, feeding expat.
-#include "src/data/archive.h"
+// Reads the members of a zip archive in memory with minizip, and parses their XML with expat.
+#include "src/data/zip.h"
 
 #include "src/data/limits.h"
 
@@ -9,52 +9,52 @@
 
 enum { MAX_DEPTH = 100 };
 
-typedef struct Cursor {
+typedef struct MemoryStream {
   const InputFile *file;
   size_t offset;
-} Cursor;
+} MemoryStream;
 
-static voidpf cursor_open(voidpf cursor, const void *name __attribute__((unused)),
+static voidpf memory_open(voidpf memory, const void *name __attribute__((unused)),
                           int mode __attribute__((unused))) {
-  return cursor;
+  return memory;
 }
 
-static uLong cursor_read(voidpf unused __attribute__((unused)), voidpf stream, void *buffer,
+static uLong memory_read(voidpf unused __attribute__((unused)), voidpf stream, void *buffer,
                          uLong size) {
-  Cursor *cursor = stream;
-  if (size > cursor->file->size - cursor->offset) size = cursor->file->size - cursor->offset;
-  memcpy(buffer, cursor->file->bytes + cursor->offset, size);
-  cursor->offset += size;
+  MemoryStream *memory = stream;
+  if (size > memory->file->size - memory->offset) size = memory->file->size - memory->offset;
+  memcpy(buffer, memory->file->bytes + memory->offset, size);
+  memory->offset += size;
   return size;
 }
 
-static ZPOS64_T cursor_tell(voidpf unused __attribute__((unused)), voidpf stream) {
-  return ((const Cursor *)stream)->offset;
+static ZPOS64_T memory_tell(voidpf unused __attribute__((unused)), voidpf stream) {
+  return ((const MemoryStream *)stream)->offset;
 }
 
-static long cursor_seek(voidpf unused __attribute__((unused)), voidpf stream, ZPOS64_T offset,
+static long memory_seek(voidpf unused __attribute__((unused)), voidpf stream, ZPOS64_T offset,
                         int origin) {
-  Cursor *cursor = stream;
-  if (origin == ZLIB_FILEFUNC_SEEK_CUR) offset += cursor->offset;
-  if (origin == ZLIB_FILEFUNC_SEEK_END) offset += cursor->file->size;
-  if (offset > cursor->file->size) return -1;
-  cursor->offset = offset;
+  MemoryStream *memory = stream;
+  if (origin == ZLIB_FILEFUNC_SEEK_CUR) offset += memory->offset;
+  if (origin == ZLIB_FILEFUNC_SEEK_END) offset += memory->file->size;
+  if (offset > memory->file->size) return -1;
+  memory->offset = offset;
   return 0;
 }
 
-static int cursor_succeed(voidpf unused __attribute__((unused)),
+static int memory_succeed(voidpf unused __attribute__((unused)),
                           voidpf stream __attribute__((unused))) {
   return 0;
 }
 
-typedef struct Parse {
+typedef struct XmlParse {
   Arena *arena;
   XML_Parser parser;
   XmlReader reader;
   LIST(char) text;
   size_t depth;
   bool stopped;
-} Parse;
+} XmlParse;
 
 static const char *local_name(const char *name) {
   const char *colon = strrchr(name, ':');
@@ -68,20 +68,20 @@ const char *xml_attribute(const char **attributes, const char *name) {
 }
 
 static void on_open(void *context, const char *name, const char **attributes) {
-  Parse *parse = context;
+  XmlParse *parse = context;
   parse->text.count = 0;
   if (++parse->depth > MAX_DEPTH) XML_StopParser(parse->parser, XML_FALSE);
   if (parse->reader.open) parse->reader.open(parse->reader.context, local_name(name), attributes);
 }
 
 static void on_text(void *context, const char *text, int length) {
-  Parse *parse = context;
+  XmlParse *parse = context;
   for (int i = 0; i < length; i++)
     PUSH(parse->arena, parse->text, text[i]);
 }
 
 static void on_close(void *context, const char *name) {
-  Parse *parse = context;
+  XmlParse *parse = context;
   parse->depth--;
   PUSH(parse->arena, parse->text, '\0');
   parse->text.count = 0;
@@ -103,7 +103,7 @@ static PartStatus parse_current(Arena *arena, unzFile zip, XmlReader reader) {
   if (unzGetCurrentFileInfo64(zip, &info, NULL, 0, NULL, 0, NULL, 0) != UNZ_OK) return PART_DAMAGED;
   if (info.uncompressed_size > MAX_FILE_BYTES) return PART_TOO_LARGE; // minizip reads no further
   if (unzOpenCurrentFile(zip) != UNZ_OK) return PART_DAMAGED;
-  Parse parse = {.arena = arena, .parser = XML_ParserCreate(NULL), .reader = reader};
+  XmlParse parse = {.arena = arena, .parser = XML_ParserCreate(NULL), .reader = reader};
   if (!parse.parser) arena_exhausted(arena);
   arena_defer(arena, release_parser, parse.parser);
   XML_SetUserData(parse.parser, &parse);
@@ -118,17 +118,17 @@ static PartStatus parse_current(Arena *arena, unzFile zip, XmlReader reader) {
   return unzCloseCurrentFile(zip) == UNZ_OK ? PART_READ : PART_DAMAGED;
 }
 
-PartStatus archive_read_xml(Arena *arena, const InputFile *archive, const char *part,
-                            XmlReader reader) {
+PartStatus zip_read_xml(Arena *arena, const InputFile *archive, const char *part,
+                        XmlReader reader) {
   enum { IGNORE_CASE = 2 };
-  Cursor cursor = {archive, 0};
-  zlib_filefunc64_def functions = {.zopen64_file = cursor_open,
-                                   .zread_file = cursor_read,
-                                   .ztell64_file = cursor_tell,
-                                   .zseek64_file = cursor_seek,
-                                   .zclose_file = cursor_succeed,
-                                   .zerror_file = cursor_succeed,
-                                   .opaque = &cursor};
+  MemoryStream memory = {archive, 0};
+  zlib_filefunc64_def functions = {.zopen64_file = memory_open,
+                                   .zread_file = memory_read,
+                                   .ztell64_file = memory_tell,
+                                   .zseek64_file = memory_seek,
+                                   .zclose_file = memory_succeed,
+                                   .zerror_file = memory_succeed,
+                                   .opaque = &memory};
   Arena *scratch = arena_child(arena);
   unzFile zip = unzOpen2_64("", &functions);
   PartStatus status = PART_DAMAGED;

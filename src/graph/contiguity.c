@@ -20,9 +20,9 @@ typedef struct Box {
 
 typedef struct Area {
   const Outline *outline;
-  GEOSGeometry *shape;                 // NULL if nothing is left of it
-  const GEOSPreparedGeometry *indexed; // only while it has pairs to come
-  Box reach;                           // its bounds, grown by the tolerance
+  GEOSGeometry *shape;                  // NULL if nothing is left of it
+  const GEOSPreparedGeometry *prepared; // only while it has pairs to come
+  Box envelope;                         // its bounds, grown by the tolerance
 } Area;
 
 typedef struct Map {
@@ -40,7 +40,7 @@ static void release_map(void *resource) {
   const Map *map = resource;
   if (map->tree) GEOSSTRtree_destroy_r(map->geos, map->tree);
   for (size_t i = 0; i < map->count; i++) {
-    if (map->areas[i].indexed) GEOSPreparedGeom_destroy_r(map->geos, map->areas[i].indexed);
+    if (map->areas[i].prepared) GEOSPreparedGeom_destroy_r(map->geos, map->areas[i].prepared);
     if (map->areas[i].shape) GEOSGeom_destroy_r(map->geos, map->areas[i].shape);
   }
   GEOS_finish_r(map->geos);
@@ -51,56 +51,56 @@ static void keep_failure(const char *message, void *context) {
   (void)snprintf(map->failure, sizeof map->failure, "%s", message);
 }
 
-// GEOS makes nothing of well-formed parts only when memory has run out.
-static GEOSGeometry *made(const Map *map, GEOSGeometry *shape) {
+// Given well-formed parts, a constructor of GEOS returns NULL only if memory has run out.
+static GEOSGeometry *or_exhausted(const Map *map, GEOSGeometry *shape) {
   if (!shape) arena_exhausted(map->arena);
   return shape;
 }
 
 // NULL if it has too few points.
-static GEOSGeometry *ring_shape(const Map *map, Arena *scratch, Ring ring, const char **flaw) {
+static GEOSGeometry *ring_shape(const Map *map, Arena *scratch, Ring ring, const char **defect) {
   const double *last = ring.count > 0 ? ring.xy + 2 * (ring.count - 1) : NULL;
   if (last && (last[0] != ring.xy[0] || last[1] != ring.xy[1])) {
     double *closed = NEW(scratch, double, 2 * (ring.count + 1));
     memcpy(closed, ring.xy, 2 * ring.count * sizeof(double));
     memcpy(closed + 2 * ring.count, ring.xy, 2 * sizeof(double));
     ring = (Ring){.count = ring.count + 1, .xy = closed};
-    *flaw = "Ring is not closed";
+    *defect = "Ring is not closed";
   }
   if (ring.count < SMALLEST_RING) {
-    *flaw = "Too few points in a ring";
+    *defect = "Too few points in a ring";
     return NULL;
   }
   GEOSCoordSequence *points =
       GEOSCoordSeq_copyFromBuffer_r(map->geos, ring.xy, (unsigned)ring.count, 0, 0);
-  return made(map, points ? GEOSGeom_createLinearRing_r(map->geos, points) : NULL);
+  return or_exhausted(map, points ? GEOSGeom_createLinearRing_r(map->geos, points) : NULL);
 }
 
-static GEOSGeometry *outline_shape(const Map *map, const Outline *outline, const char **flaw) {
+static GEOSGeometry *outline_shape(const Map *map, const Outline *outline, const char **defect) {
   Arena *scratch = arena_child(map->arena);
   GEOSGeometry **polygons = NEW(scratch, GEOSGeometry *, outline->count);
   GEOSGeometry **holes = NEW(scratch, GEOSGeometry *, outline->count);
   unsigned polygon_count = 0;
   for (size_t r = 0; r < outline->count;) {
-    GEOSGeometry *shell = ring_shape(map, scratch, outline->items[r++], flaw);
+    GEOSGeometry *shell = ring_shape(map, scratch, outline->items[r++], defect);
     unsigned hole_count = 0;
     for (; r < outline->count && outline->items[r].is_hole; r++)
-      if (shell && (holes[hole_count] = ring_shape(map, scratch, outline->items[r], flaw)))
+      if (shell && (holes[hole_count] = ring_shape(map, scratch, outline->items[r], defect)))
         hole_count++;
     if (shell)
       polygons[polygon_count++] =
-          made(map, GEOSGeom_createPolygon_r(map->geos, shell, holes, hole_count));
+          or_exhausted(map, GEOSGeom_createPolygon_r(map->geos, shell, holes, hole_count));
   }
   GEOSGeometry *shape =
       GEOSGeom_createCollection_r(map->geos, GEOS_MULTIPOLYGON, polygons, polygon_count);
   arena_free(scratch);
-  return made(map, shape);
+  return or_exhausted(map, shape);
 }
 
 // Returns what was wrong with it, or NULL.
 static const char *build_area(const Map *map, Area *area) {
-  const char *flaw = NULL;
-  area->shape = outline_shape(map, area->outline, &flaw);
+  const char *defect = NULL;
+  area->shape = outline_shape(map, area->outline, &defect);
   char *reason = NULL;
   if (GEOSisValidDetail_r(map->geos, area->shape, 0, &reason, NULL) != 1) {
     GEOSMakeValidParams *how = GEOSMakeValidParams_create_r(map->geos);
@@ -111,18 +111,19 @@ static const char *build_area(const Map *map, Area *area) {
     if (!repaired) repaired = GEOSBoundary_r(map->geos, area->shape); // its rings can still touch
     GEOSGeom_destroy_r(map->geos, area->shape);
     area->shape = repaired;
-    flaw = arena_format(map->arena, "%s", reason ? reason : "Invalid");
+    defect = arena_format(map->arena, "%s", reason ? reason : "Invalid");
   }
   GEOSFree_r(map->geos, reason);
   if (area->shape && GEOSisEmpty_r(map->geos, area->shape)) {
     GEOSGeom_destroy_r(map->geos, area->shape);
     area->shape = NULL;
   }
-  return flaw;
+  return defect;
 }
 
-// Leaves each area's plain bounds in `reach`, and the largest coordinate in `largest`.
-static bool measure(const Features *features, const char *const *ids, Map *map, double *largest) {
+// Leaves each area's plain bounds in `envelope`, and the largest coordinate in `largest`.
+static bool find_envelopes(const Features *features, const char *const *ids, Map *map,
+                           double *largest) {
   for (size_t i = 0; i < map->count; i++) {
     const Outline *outline = map->areas[i].outline = &features->outlines[i];
     Box box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
@@ -138,7 +139,7 @@ static bool measure(const Features *features, const char *const *ids, Map *map, 
         box = (Box){fmin(box.left, x), fmin(box.bottom, y), fmax(box.right, x), fmax(box.top, y)};
         *largest = fmax(*largest, fmax(fabs(x), fabs(y)));
       }
-    map->areas[i].reach = box;
+    map->areas[i].envelope = box;
   }
   return true;
 }
@@ -148,15 +149,15 @@ static void build_areas(const Features *features, const char *const *ids, Map *m
   const double margin = map->tolerance;
   for (size_t i = 0; i < map->count; i++) {
     Area *area = &map->areas[i];
-    const char *flaw = build_area(map, area);
-    const Box box = area->reach;
-    area->reach =
+    const char *defect = build_area(map, area);
+    const Box box = area->envelope;
+    area->envelope =
         (Box){box.left - margin, box.bottom - margin, box.right + margin, box.top + margin};
     if (area->shape) GEOSSTRtree_insert_r(map->geos, map->tree, area->shape, area);
     if (!area->shape)
       listing_add(map->arena, &empty, "%s", ids[i]);
-    else if (flaw)
-      listing_add(map->arena, &repaired, "%s (%s)", ids[i], flaw);
+    else if (defect)
+      listing_add(map->arena, &repaired, "%s (%s)", ids[i], defect);
   }
   map->failure[0] = '\0';
   if (repaired.count > 0)
@@ -169,11 +170,11 @@ static void build_areas(const Features *features, const char *const *ids, Map *m
                    listing_text(map->arena, &empty));
 }
 
-static bool reaches(const Map *map, Area *area, const GEOSGeometry *other) {
-  if (!area->indexed) area->indexed = GEOSPrepare_r(map->geos, area->shape);
-  return area->indexed &&
-         (GEOSPreparedIntersects_r(map->geos, area->indexed, other) == 1 ||
-          GEOSPreparedDistanceWithin_r(map->geos, area->indexed, other, map->tolerance) == 1);
+static bool within_tolerance(const Map *map, Area *area, const GEOSGeometry *other) {
+  if (!area->prepared) area->prepared = GEOSPrepare_r(map->geos, area->shape);
+  return area->prepared &&
+         (GEOSPreparedIntersects_r(map->geos, area->prepared, other) == 1 ||
+          GEOSPreparedDistanceWithin_r(map->geos, area->prepared, other, map->tolerance) == 1);
 }
 
 // Looks among the corners of `from` for one that touches `to` away from the first such contact.
@@ -181,12 +182,13 @@ static bool finds_second_contact(const Map *map, const Area *from, Area *to, con
   for (size_t r = 0; r < from->outline->count; r++) {
     const Ring *ring = &from->outline->items[r];
     for (const double *at = ring->xy; at < ring->xy + 2 * ring->count; at += 2) {
-      if (at[0] < to->reach.left || at[0] > to->reach.right || at[1] < to->reach.bottom ||
-          at[1] > to->reach.top)
+      if (at[0] < to->envelope.left || at[0] > to->envelope.right || at[1] < to->envelope.bottom ||
+          at[1] > to->envelope.top)
         continue;
       if (*first && hypot(at[0] - (*first)[0], at[1] - (*first)[1]) <= 3 * map->tolerance) continue;
-      GEOSGeometry *point = made(map, GEOSGeom_createPointFromXY_r(map->geos, at[0], at[1]));
-      const bool touches = reaches(map, to, point);
+      GEOSGeometry *point =
+          or_exhausted(map, GEOSGeom_createPointFromXY_r(map->geos, at[0], at[1]));
+      const bool touches = within_tolerance(map, to, point);
       GEOSGeom_destroy_r(map->geos, point);
       if (touches && *first) return true;
       if (touches) *first = at;
@@ -196,7 +198,7 @@ static bool finds_second_contact(const Map *map, const Area *from, Area *to, con
 }
 
 static bool are_neighbours(const Map *map, Area *a, Area *b, Contiguity contiguity) {
-  if (contiguity == CONTIGUITY_QUEEN) return reaches(map, a, b->shape);
+  if (contiguity == CONTIGUITY_QUEEN) return within_tolerance(map, a, b->shape);
   const double *first = NULL;
   return finds_second_contact(map, b, a, &first) || finds_second_contact(map, a, b, &first);
 }
@@ -209,9 +211,9 @@ static void keep_candidate(void *area, void *context) {
 static void link_to_later_areas(Map *map, Index index, Contiguity contiguity, Arena *scratch,
                                 EdgeList *pairs) {
   Area *area = &map->areas[index];
-  const Box box = area->reach;
-  GEOSGeometry *window =
-      made(map, GEOSGeom_createRectangle_r(map->geos, box.left, box.bottom, box.right, box.top));
+  const Box box = area->envelope;
+  GEOSGeometry *window = or_exhausted(
+      map, GEOSGeom_createRectangle_r(map->geos, box.left, box.bottom, box.right, box.top));
   map->candidates.count = 0;
   GEOSSTRtree_query_r(map->geos, map->tree, window, keep_candidate, map);
   GEOSGeom_destroy_r(map->geos, window);
@@ -220,8 +222,8 @@ static void link_to_later_areas(Map *map, Index index, Contiguity contiguity, Ar
     if (other > index && are_neighbours(map, area, &map->areas[other], contiguity))
       PUSH(scratch, *pairs, (Edge){index, other});
   }
-  if (area->indexed) GEOSPreparedGeom_destroy_r(map->geos, area->indexed);
-  area->indexed = NULL;
+  if (area->prepared) GEOSPreparedGeom_destroy_r(map->geos, area->prepared);
+  area->prepared = NULL;
 }
 
 static bool link_areas(const Features *features, const char *const *ids, Map *map, Arena *scratch,
@@ -261,7 +263,7 @@ bool features_touching(const Features *features, const char *const *ids, Arena *
   map->tree = GEOSSTRtree_create_r(map->geos, TREE_FANOUT);
   if (!map->tree) arena_exhausted(arena);
   double largest = 0;
-  bool linked = measure(features, ids, map, &largest);
+  bool linked = find_envelopes(features, ids, map, &largest);
   if (linked) {
     map->tolerance = fmax(features->request->snap, 0) + relative_rounding * largest;
     build_areas(features, ids, map);

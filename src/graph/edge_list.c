@@ -1,5 +1,5 @@
 // Edge lists: a row for each pair, with or without a header, row names and weights.
-#include "src/graph/links.h"
+#include "src/graph/neighbour_pairs.h"
 
 #include "src/data/numerals.h"
 #include "src/text/number.h"
@@ -35,8 +35,8 @@ static bool is_number(const char *cell) {
 }
 
 // Cells that are numbers, or that come again or in the data, are ids.
-static bool is_header(const Links *links, const TextGrid *grid, size_t top) {
-  const Labels *data_ids = links->request->data_ids;
+static bool is_header(const PairReader *reader, const TextGrid *grid, size_t top) {
+  const Labels *data_ids = reader->request->data_ids;
   bool digits = true;
   if (!*grid_cell(grid, top, 0)) return true;
   for (size_t j = 0; j < 2; j++) {
@@ -50,8 +50,8 @@ static bool is_header(const Links *links, const TextGrid *grid, size_t top) {
     }
   }
   if (!digits)
-    LINKS_WARNING(
-        links, grid->rows.items[top].line,
+    READER_WARNING(
+        reader, grid->rows.items[top].line,
         "this line is read as column names; if it is a pair of neighbours, put `from,to` above it");
   return true;
 }
@@ -65,7 +65,7 @@ static bool has_unheaded_row_names(const TextGrid *grid, size_t top) {
          (grid->rows.items[top + 1].quoted || strcmp(grid_cell(grid, top + 1, 0), "1") == 0);
 }
 
-static bool find_columns(const Links *links, const TextGrid *grid, size_t top,
+static bool find_columns(const PairReader *reader, const TextGrid *grid, size_t top,
                          EdgeColumns *columns) {
   *columns = (EdgeColumns){.width = grid->rows.items[top].extent, .weight = NO_COLUMN};
   for (size_t h = 0; h < COUNT_OF(headings) && !columns->headed; h++) {
@@ -74,14 +74,14 @@ static bool find_columns(const Links *links, const TextGrid *grid, size_t top,
     columns->headed = columns->from != NO_COLUMN && columns->to != NO_COLUMN;
   }
   if (!columns->headed) {
-    columns->headed = is_header(links, grid, top);
+    columns->headed = is_header(reader, grid, top);
     columns->from = !*grid_cell(grid, top, 0);
     columns->to = columns->from + 1;
     if (columns->width > columns->from + 3) {
-      LINKS_ERROR(links, grid->rows.items[top].line,
-                  "this is not a graph: with %zu columns it is no edge list, and it is not a "
-                  "square matrix; name the two ends of each edge `from` and `to`",
-                  columns->width);
+      READER_ERROR(reader, grid->rows.items[top].line,
+                   "this is not a graph: with %zu columns it is no edge list, and it is not a "
+                   "square matrix; name the two ends of each edge `from` and `to`",
+                   columns->width);
       return false;
     }
   }
@@ -95,28 +95,29 @@ static bool find_columns(const Links *links, const TextGrid *grid, size_t top,
 }
 
 // A spreadsheet may have grouped an id's digits, as in 37,009.
-static const char *id_in(const Links *links, const TextGrid *grid, size_t row, size_t column) {
+static const char *id_in(const PairReader *reader, const TextGrid *grid, size_t row,
+                         size_t column) {
   const char *cell = grid_cell(grid, row, column);
   if (!*cell || strcmp(cell, "NA") == 0) return NULL;
   char plain[NUMERAL_SIZE];
   double value;
   if (is_number(cell) || !numeral_read(cell, '.', plain, &value)) return cell;
-  return arena_text(links->inputs->arena, plain, strlen(plain));
+  return arena_text(reader->inputs->arena, plain, strlen(plain));
 }
 
-static void warn_of_stray_id(const Links *links) {
+static void warn_of_stray_id(const PairReader *reader) {
   const NeighbourPair *stray = NULL;
   size_t words = 0;
-  for (size_t i = links->list.count; i-- > 0;) {
-    const NeighbourPair *link = &links->list.items[i];
+  for (size_t i = reader->list.count; i-- > 0;) {
+    const NeighbourPair *link = &reader->list.items[i];
     if (is_number(link->from) && (!link->to || is_number(link->to))) continue;
     stray = link;
     words++;
   }
-  if (stray && 10 * words <= links->list.count)
-    LINKS_WARNING(links, stray->line,
-                  "`%s` is read as an id, although nearly all the others are numbers",
-                  is_number(stray->from) ? stray->to : stray->from);
+  if (stray && 10 * words <= reader->list.count)
+    READER_WARNING(reader, stray->line,
+                   "`%s` is read as an id, although nearly all the others are numbers",
+                   is_number(stray->from) ? stray->to : stray->from);
 }
 
 static bool is_comment(const TextGrid *grid, size_t row) {
@@ -135,75 +136,76 @@ static double weight_in(const TextGrid *grid, size_t row, size_t column) {
 }
 
 // A third column of only 0 and 1 says which pairs are neighbours. Anything else is left unused.
-static bool weights_select(const Links *links, const TextGrid *grid, size_t first, size_t column) {
+static bool weights_select(const PairReader *reader, const TextGrid *grid, size_t first,
+                           size_t column) {
   size_t first_zero = 0, zeros = 0;
   for (size_t row = first; row < grid->rows.count; row++) {
     const double weight = weight_in(grid, row, column);
     if (weight == 0 && zeros++ == 0) first_zero = row;
     if (weight == 0 || weight == 1) continue;
-    LINKS_WARNING(links, grid->rows.items[row].line,
-                  "column %zu (%s here) is ignored: every row is a pair of neighbours, and all "
-                  "have the same weight",
-                  column + 1, grid_cell(grid, row, column));
+    READER_WARNING(reader, grid->rows.items[row].line,
+                   "column %zu (%s here) is ignored: every row is a pair of neighbours, and all "
+                   "have the same weight",
+                   column + 1, grid_cell(grid, row, column));
     return false;
   }
   if (zeros > 0)
-    LINKS_WARNING(links, grid->rows.items[first_zero].line,
-                  "pairs with 0 in column %zu, as here, are read as not being neighbours",
-                  column + 1);
+    READER_WARNING(reader, grid->rows.items[first_zero].line,
+                   "pairs with 0 in column %zu, as here, are read as not being neighbours",
+                   column + 1);
   return true;
 }
 
 // Without a header, what looks like a title may be islands, or pairs whose ids are words.
-static size_t first_pair(const Links *links, const TextGrid *grid, size_t row) {
+static size_t first_pair(const PairReader *reader, const TextGrid *grid, size_t row) {
   for (; row > 0 && !grid->rows.items[row].after_blank; row--) {
     const char *cell = grid_cell(grid, row - 1, 0);
     if (*cell == '#' || grid->rows.items[row - 1].extent > grid->rows.items[row].extent + 1) break;
-    const Labels *data_ids = links->request->data_ids;
+    const Labels *data_ids = reader->request->data_ids;
     if (strchr(cell, ' ') && !(data_ids && labels_find(data_ids, cell) != NO_INDEX)) break;
   }
   if (row > 0 && grid_cell(grid, row - 1, 0)[0] != '#')
-    LINKS_WARNING(links, grid->rows.items[row].line,
-                  "the pairs start here, and what is above is read as a title");
+    READER_WARNING(reader, grid->rows.items[row].line,
+                   "the pairs start here, and what is above is read as a title");
   return row;
 }
 
-Reading read_edge_list(Links *links, const TextGrid *grid, size_t first_row) {
+ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first_row) {
   EdgeColumns columns;
-  if (!find_columns(links, grid, first_row, &columns)) return READING_FAILED;
-  const size_t first = columns.headed ? first_row + 1 : first_pair(links, grid, first_row),
+  if (!find_columns(reader, grid, first_row, &columns)) return READ_FAILED;
+  const size_t first = columns.headed ? first_row + 1 : first_pair(reader, grid, first_row),
                end = grid_end(grid, first_row);
   const bool selected =
-      columns.weight != NO_COLUMN && weights_select(links, grid, first, columns.weight);
+      columns.weight != NO_COLUMN && weights_select(reader, grid, first, columns.weight);
   bool paired = columns.headed;
-  links->once_is_enough = true;
+  reader->undirected = true;
   for (size_t row = first; row < end; row++) {
     const Row cells = grid->rows.items[row];
     if (is_comment(grid, row)) continue;
-    const char *from = id_in(links, grid, row, columns.from),
-               *to = id_in(links, grid, row, columns.to);
+    const char *from = id_in(reader, grid, row, columns.from),
+               *to = id_in(reader, grid, row, columns.to);
     if (cells.extent > columns.width)
-      LINKS_ERROR(
-          links, cells.line,
+      READER_ERROR(
+          reader, cells.line,
           "this row has %u cells, not %zu; an edge list has one pair of neighbours in each row",
           cells.extent, columns.width);
     else if (!from)
-      LINKS_ERROR(links, cells.line,
-                  "this row has no first id; an island is written with the second id empty");
-    if (cells.extent > columns.width || !from) return READING_FAILED;
+      READER_ERROR(reader, cells.line,
+                   "this row has no first id; an island is written with the second id empty");
+    if (cells.extent > columns.width || !from) return READ_FAILED;
     const bool linked = !selected || weight_in(grid, row, columns.weight) != 0;
-    links_add(links, from, linked ? to : NULL, cells.line);
-    if (to && !linked) links_add(links, to, NULL, cells.line);
+    add_pair(reader, from, linked ? to : NULL, cells.line);
+    if (to && !linked) add_pair(reader, to, NULL, cells.line);
     paired |= to != NULL;
   }
   if (end < grid->rows.count)
-    LINKS_WARNING(links, grid->rows.items[end].line,
-                  "from this line on, the file is read as footnotes; if these are islands, delete "
-                  "the blank line above");
-  warn_of_stray_id(links);
-  if (paired) return READING_DONE;
-  LINKS_ERROR(links, 0,
-              "this is not a graph, since no line holds a pair of ids; an edge list has a row "
-              "`from,to` for each pair of neighbours");
-  return READING_FAILED;
+    READER_WARNING(reader, grid->rows.items[end].line,
+                   "from this line on, the file is read as footnotes; if these are islands, delete "
+                   "the blank line above");
+  warn_of_stray_id(reader);
+  if (paired) return READ_DONE;
+  READER_ERROR(reader, 0,
+               "this is not a graph, since no line holds a pair of ids; an edge list has a row "
+               "`from,to` for each pair of neighbours");
+  return READ_FAILED;
 }

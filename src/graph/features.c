@@ -68,24 +68,24 @@ static Matching match(Arena *scratch, const Features *features, const Attribute 
   return matching;
 }
 
-static size_t merit(const Matching *matching) {
+static size_t match_score(const Matching *matching) {
   return 2 * matching->found + matching->one_to_one;
 }
 
 static const Attribute *field_by_values(Arena *scratch, const Features *features) {
   const GraphRequest *request = features->request;
   Matching best = {0};
-  Listing rivals = {0};
+  Listing tied = {0};
   bool differ = false;
   for (size_t f = 0; f < features->fields.count; f++) {
     const Matching matching = match(scratch, features, &features->fields.items[f]);
-    if (!best.field || merit(&matching) > merit(&best)) {
+    if (!best.field || match_score(&matching) > match_score(&best)) {
       best = matching;
-      rivals = (Listing){0};
+      tied = (Listing){0};
       differ = false;
     }
-    if (merit(&matching) < merit(&best)) continue;
-    listing_add(scratch, &rivals, "`%s`", matching.field->name);
+    if (match_score(&matching) < match_score(&best)) continue;
+    listing_add(scratch, &tied, "`%s`", matching.field->name);
     differ |= memcmp(matching.data_id, best.data_id, features->count * sizeof(Index)) != 0;
   }
   Messages *messages = features->inputs->messages;
@@ -100,7 +100,7 @@ static const Attribute *field_by_values(Arena *scratch, const Features *features
     report_error(
         messages, features->span,
         "the fields %s all hold the values of `%s`, but give them to different polygons; %s",
-        listing_text(scratch, &rivals), column, id_remedy);
+        listing_text(scratch, &tied), column, id_remedy);
     return NULL;
   }
   report_note(messages, features->span, "`%s` is matched to the field `%s`, which holds its values",
@@ -108,8 +108,8 @@ static const Attribute *field_by_values(Arena *scratch, const Features *features
   return best.field;
 }
 
-// 0 unless its values are distinct and not measurements; more, the more it is named like an id.
-static size_t likeness_to_id(Arena *scratch, const Features *features, const Attribute *field) {
+// 0 if its values repeat or are fractions. Otherwise higher, the more its name is like an id's.
+static size_t id_score(Arena *scratch, const Features *features, const Attribute *field) {
   static const char *const hints[] = {"name", "key", "id", "code", "fips", "geoid"};
   const Labels values = labels_of(scratch, field->values, features->count, NULL);
   if (values.count < features->count) return 0;
@@ -118,20 +118,20 @@ static size_t likeness_to_id(Arena *scratch, const Features *features, const Att
   char *name = arena_text(scratch, field->name, strlen(field->name));
   for (char *at = name; *at; at++)
     *at = (char)tolower((unsigned char)*at);
-  size_t likeness = 1;
+  size_t score = 1;
   for (size_t h = 0; h < COUNT_OF(hints); h++)
-    if (strstr(name, hints[h])) likeness = 2 * (h + 1) + (strcmp(name, hints[h]) == 0);
-  return likeness;
+    if (strstr(name, hints[h])) score = 2 * (h + 1) + (strcmp(name, hints[h]) == 0);
+  return score;
 }
 
 static const Attribute *likeliest_field(Arena *scratch, const Features *features) {
   const Attribute *best = NULL;
-  size_t best_likeness = 0;
+  size_t best_score = 0;
   for (size_t f = 0; f < features->fields.count; f++) {
-    const size_t likeness = likeness_to_id(scratch, features, &features->fields.items[f]);
-    if (likeness <= best_likeness) continue;
+    const size_t score = id_score(scratch, features, &features->fields.items[f]);
+    if (score <= best_score) continue;
     best = &features->fields.items[f];
-    best_likeness = likeness;
+    best_score = score;
   }
   if (best) return best;
   Arena *arena = features->inputs->arena;

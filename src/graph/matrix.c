@@ -1,5 +1,5 @@
 // Square adjacency matrices, with labels above, beside, both or neither.
-#include "src/graph/links.h"
+#include "src/graph/neighbour_pairs.h"
 
 #include "src/data/numerals.h"
 #include "src/text/number.h"
@@ -88,20 +88,21 @@ static bool only_count(const char *const *labels, size_t count) {
   return first == 0 || first == 1;
 }
 
-static bool labels_are_sound(const Links *links, const Matrix *matrix, const char *const *labels) {
-  Index *position = NEW(links->scratch, Index, matrix->size);
-  bool *seen = NEW(links->scratch, bool, matrix->size);
-  labels_of(links->scratch, labels, matrix->size, position);
+static bool labels_are_sound(const PairReader *reader, const Matrix *matrix,
+                             const char *const *labels) {
+  Index *position = NEW(reader->scratch, Index, matrix->size);
+  bool *seen = NEW(reader->scratch, bool, matrix->size);
+  labels_of(reader->scratch, labels, matrix->size, position);
   for (size_t i = 0; i < matrix->size; i++) {
     if (!*labels[i])
-      LINKS_ERROR(links, 0,
-                  "this matrix is not square, or lacks a label; delete any row or column that is "
-                  "not an area's, such as totals");
+      READER_ERROR(reader, 0,
+                   "this matrix is not square, or lacks a label; delete any row or column that is "
+                   "not an area's, such as totals");
     else if (seen[position[i]])
-      LINKS_ERROR(links, 0,
-                  "this matrix has a repeated label `%s`; it must be square, and its labels "
-                  "distinct",
-                  labels[i]);
+      READER_ERROR(reader, 0,
+                   "this matrix has a repeated label `%s`; it must be square, and its labels "
+                   "distinct",
+                   labels[i]);
     if (!*labels[i] || seen[position[i]]) return false;
     seen[position[i]] = true;
   }
@@ -109,16 +110,16 @@ static bool labels_are_sound(const Links *links, const Matrix *matrix, const cha
 }
 
 // Respells the columns' labels as the rows'. R puts an X before one that starts with a digit.
-static bool match_columns(const Links *links, const Matrix *matrix, const char *const *rows,
+static bool match_columns(const PairReader *reader, const Matrix *matrix, const char *const *rows,
                           const char **columns) {
-  const Labels ids = labels_of(links->scratch, rows, matrix->size, NULL);
+  const Labels ids = labels_of(reader->scratch, rows, matrix->size, NULL);
   for (size_t j = 0; j < matrix->size; j++) {
     Index found = labels_find(&ids, columns[j]);
     if (found == NO_INDEX && columns[j][0] == 'X') found = labels_find(&ids, columns[j] + 1);
     if (found == NO_INDEX) {
-      LINKS_ERROR(links, matrix->grid->rows.items[matrix->top - 1].line,
-                  "the column `%s` has no row; a matrix has the same labels above and beside it",
-                  columns[j]);
+      READER_ERROR(reader, matrix->grid->rows.items[matrix->top - 1].line,
+                   "the column `%s` has no row; a matrix has the same labels above and beside it",
+                   columns[j]);
       return false;
     }
     columns[j] = ids.text[found];
@@ -126,11 +127,11 @@ static bool match_columns(const Links *links, const Matrix *matrix, const char *
   return true;
 }
 
-static bool find_labels(Links *links, const Matrix *matrix, const char ***rows,
+static bool find_labels(PairReader *reader, const Matrix *matrix, const char ***rows,
                         const char ***columns) {
   const size_t size = matrix->size;
-  *rows = NEW(links->scratch, const char *, size);
-  *columns = NEW(links->scratch, const char *, size);
+  *rows = NEW(reader->scratch, const char *, size);
+  *columns = NEW(reader->scratch, const char *, size);
   for (size_t i = 0; i < size; i++) {
     (*rows)[i] = grid_cell(matrix->grid, matrix->top + i, 0);
     (*columns)[i] = matrix->headed ? heading(matrix, i) : "";
@@ -138,60 +139,61 @@ static bool find_labels(Links *links, const Matrix *matrix, const char ***rows,
   const bool rows_named = matrix->left > 0 && !only_count(*rows, size);
   const bool columns_named = matrix->headed && !only_count(*columns, size);
   if (rows_named && columns_named) {
-    if (!match_columns(links, matrix, *rows, *columns)) return false;
+    if (!match_columns(reader, matrix, *rows, *columns)) return false;
   } else if (columns_named) {
     *rows = *columns;
   } else if (rows_named) {
     *columns = *rows;
   } else {
-    const char **numbers = links_numbers(links, size);
+    const char **numbers = numbered_ids(reader, size);
     if (matrix->headed && strcmp((*columns)[0], "0") == 0) numbers = *columns;
     if (matrix->left > 0 && strcmp((*rows)[0], "0") == 0) numbers = *rows;
     *rows = *columns = numbers;
   }
-  return labels_are_sound(links, matrix, *rows) && labels_are_sound(links, matrix, *columns);
+  return labels_are_sound(reader, matrix, *rows) && labels_are_sound(reader, matrix, *columns);
 }
 
 // Besides 0 and 1, a row may hold 1/k in each of k places, as a row-standardised matrix does.
-static bool read_row(Links *links, const Matrix *matrix, size_t i, const char *id,
+static bool read_row(PairReader *reader, const Matrix *matrix, size_t i, const char *id,
                      const char *const *columns) {
   const Row row = matrix->grid->rows.items[matrix->top + i];
   if (row.count < matrix->left + matrix->size && matrix->grid->separator != SEPARATOR_WORKBOOK) {
-    LINKS_ERROR(links, row.line, "this row of the matrix has %zu entries, not %zu",
-                row.count - matrix->left, matrix->size);
+    READER_ERROR(reader, row.line, "this row of the matrix has %zu entries, not %zu",
+                 row.count - matrix->left, matrix->size);
     return false;
   }
   size_t neighbours = 0;
   for (size_t j = 0; j < matrix->size; j++)
     neighbours += entry_of(cell_at(matrix, i, j)) != 0;
-  links_add(links, id, NULL, row.line);
+  add_pair(reader, id, NULL, row.line);
   for (size_t j = 0; j < matrix->size; j++) {
     const double entry = entry_of(cell_at(matrix, i, j));
     if (entry == 0 || (i == j && isnan(entry))) continue;
     if (isnan(entry) && (i == 0 || j == 0)) {
-      LINKS_ERROR(links, row.line,
-                  "`%s` stands among the entries; if it is a label, the matrix has a row or a "
-                  "column too many",
-                  cell_at(matrix, i, j));
+      READER_ERROR(reader, row.line,
+                   "`%s` stands among the entries; if it is a label, the matrix has a row or a "
+                   "column too many",
+                   cell_at(matrix, i, j));
       return false;
     }
     if (entry != 1 && !(fabs(entry * (double)neighbours - 1) < 0.05)) {
-      LINKS_ERROR(links, row.line,
-                  "the matrix has `%s` for %s and %s; write 1 for neighbours and 0 for other pairs",
-                  cell_at(matrix, i, j), id, columns[j]);
+      READER_ERROR(
+          reader, row.line,
+          "the matrix has `%s` for %s and %s; write 1 for neighbours and 0 for other pairs",
+          cell_at(matrix, i, j), id, columns[j]);
       return false;
     }
-    links_add(links, id, columns[j], row.line);
+    add_pair(reader, id, columns[j], row.line);
   }
   return true;
 }
 
-Reading read_matrix(Links *links, const TextGrid *grid, size_t first_row) {
+ReadStatus read_matrix(PairReader *reader, const TextGrid *grid, size_t first_row) {
   Matrix matrix;
-  if (!find_shape(grid, first_row, &matrix)) return READING_OTHER_FORMAT;
+  if (!find_shape(grid, first_row, &matrix)) return READ_OTHER_FORMAT;
   const char **rows, **columns;
-  if (!find_labels(links, &matrix, &rows, &columns)) return READING_FAILED;
+  if (!find_labels(reader, &matrix, &rows, &columns)) return READ_FAILED;
   for (size_t i = 0; i < matrix.size; i++)
-    if (!read_row(links, &matrix, i, rows[i], columns)) return READING_FAILED;
-  return READING_DONE;
+    if (!read_row(reader, &matrix, i, rows[i], columns)) return READ_FAILED;
+  return READ_DONE;
 }

@@ -1,6 +1,6 @@
 // Files that open with the number of nodes. GAL and INLA then give each node's id, its number of
 // neighbours and their ids, and differ only in line breaks. GWT gives lines of id, id and weight.
-#include "src/graph/links.h"
+#include "src/graph/neighbour_pairs.h"
 
 #include "src/text/listing.h"
 #include "src/text/number.h"
@@ -9,39 +9,39 @@
 #include <string.h>
 #include <strings.h>
 
-typedef struct Word {
+typedef struct Token {
   const char *text;
   size_t line;
-} Word;
+} Token;
 
-typedef struct Words {
-  LIST(Word) list;
+typedef struct Tokens {
+  LIST(Token) list;
   size_t header; // how many are on the first line
   size_t nodes;
-} Words;
+} Tokens;
 
-// Why the words are not lists of neighbours; `reason` is NULL if they are.
-typedef struct Objection {
+// Why the tokens are not lists of neighbours; `reason` is NULL if they are.
+typedef struct ParseError {
   size_t line;
   const char *reason;
-} Objection;
+} ParseError;
 
-// Reads the first line that has any words, or all the lines.
-static Words split_words(Arena *arena, char *at, bool all) {
-  Words words = {0};
-  for (size_t line = 1; *at && (all || words.list.count == 0); line++) {
+// Reads the first line that has any tokens, or all the lines.
+static Tokens tokenise(Arena *arena, char *at, bool all) {
+  Tokens tokens = {0};
+  for (size_t line = 1; *at && (all || tokens.list.count == 0); line++) {
     char *end = at + strcspn(at, "\n"), *next = end + (*end == '\n');
     *end = '\0';
     for (at += strspn(at, " \t"); *at && *at != '#'; at += strspn(at, " \t")) {
       const bool quoted = *at == '"';
-      PUSH(arena, words.list, (Word){at + quoted, line});
+      PUSH(arena, tokens.list, (Token){at + quoted, line});
       at += quoted ? 1 + strcspn(at + 1, "\"") : strcspn(at, " \t");
       if (*at) *at++ = '\0';
     }
-    if (words.header == 0) words.header = words.list.count;
+    if (tokens.header == 0) tokens.header = tokens.list.count;
     at = next;
   }
-  return words;
+  return tokens;
 }
 
 static bool read_count(const char *text, size_t *count) {
@@ -53,127 +53,127 @@ static bool read_count(const char *text, size_t *count) {
 }
 
 // "49", or GeoDa's "0 49 columbus POLYID".
-static bool read_header(Words *words) {
-  const Word *word = words->list.items;
+static bool read_header(Tokens *tokens) {
+  const Token *token = tokens->list.items;
   double value;
-  if (words->header == 0) return false;
-  if (words->header == 1) return read_count(word[0].text, &words->nodes);
-  return strcmp(word[0].text, "0") == 0 && read_count(word[1].text, &words->nodes) &&
-         (words->header == 2 || (words->nodes > 1 && !number_parse(word[2].text, &value)));
+  if (tokens->header == 0) return false;
+  if (tokens->header == 1) return read_count(token[0].text, &tokens->nodes);
+  return strcmp(token[0].text, "0") == 0 && read_count(token[1].text, &tokens->nodes) &&
+         (tokens->header == 2 || (tokens->nodes > 1 && !number_parse(token[2].text, &value)));
 }
 
-static Objection check_ids(Links *links) {
-  const char **ids = NEW(links->scratch, const char *, links->list.count);
-  Index *position = NEW(links->scratch, Index, links->list.count);
-  for (size_t i = 0; i < links->list.count; i++)
-    if (!links->list.items[i].to) ids[i] = links->list.items[i].from;
-  const Labels nodes = labels_of(links->scratch, ids, links->list.count, position);
-  bool *seen = NEW(links->scratch, bool, nodes.count);
-  for (size_t i = 0; i < links->list.count; i++) {
-    const NeighbourPair link = links->list.items[i];
+static ParseError check_ids(PairReader *reader) {
+  const char **ids = NEW(reader->scratch, const char *, reader->list.count);
+  Index *position = NEW(reader->scratch, Index, reader->list.count);
+  for (size_t i = 0; i < reader->list.count; i++)
+    if (!reader->list.items[i].to) ids[i] = reader->list.items[i].from;
+  const Labels nodes = labels_of(reader->scratch, ids, reader->list.count, position);
+  bool *seen = NEW(reader->scratch, bool, nodes.count);
+  for (size_t i = 0; i < reader->list.count; i++) {
+    const NeighbourPair link = reader->list.items[i];
     if (link.to && labels_find(&nodes, link.to) == NO_INDEX)
-      return (Objection){link.line,
-                         arena_format(links->scratch,
-                                      "%s has the neighbour %s, which has no entry of its own",
-                                      link.from, link.to)};
+      return (ParseError){link.line,
+                          arena_format(reader->scratch,
+                                       "%s has the neighbour %s, which has no entry of its own",
+                                       link.from, link.to)};
     if (link.to) continue;
     if (seen[position[i]])
-      return (Objection){link.line,
-                         arena_format(links->scratch, "%s has a second entry here", link.from)};
+      return (ParseError){link.line,
+                          arena_format(reader->scratch, "%s has a second entry here", link.from)};
     seen[position[i]] = true;
   }
-  links->by_position = nodes.number && (nodes.number[0] == 0 || nodes.number[0] == 1) &&
-                       nodes.number[nodes.count - 1] - nodes.number[0] + 1 == (double)nodes.count;
-  return (Objection){0};
+  reader->by_position = nodes.number && (nodes.number[0] == 0 || nodes.number[0] == 1) &&
+                        nodes.number[nodes.count - 1] - nodes.number[0] + 1 == (double)nodes.count;
+  return (ParseError){0};
 }
 
-static Objection read_lists(Links *links, const Words *words) {
-  const Word *word = words->list.items + words->header,
-             *end = words->list.items + words->list.count;
-  Arena *scratch = links->scratch;
+static ParseError read_lists(PairReader *reader, const Tokens *tokens) {
+  const Token *token = tokens->list.items + tokens->header,
+              *end = tokens->list.items + tokens->list.count;
+  Arena *scratch = reader->scratch;
   // Where an entry starts each line, a wrong count shows at once.
-  const bool one_word_a_line = end - word > 1 && word[0].line != word[1].line;
-  for (size_t node = 0; node < words->nodes; node++) {
+  const bool one_word_a_line = end - token > 1 && token[0].line != token[1].line;
+  for (size_t node = 0; node < tokens->nodes; node++) {
     size_t count;
-    if (end - word < 2)
-      return (Objection){
+    if (end - token < 2)
+      return (ParseError){
           end[-1].line,
           arena_format(scratch,
                        "the file ends after %zu of the %zu nodes that its first line promises",
-                       node, words->nodes)};
-    const Word id = word[0];
-    if (!read_count(word[1].text, &count))
-      return (Objection){id.line,
-                         arena_format(scratch, "`%s` should be the number of neighbours of %s",
-                                      word[1].text, id.text)};
-    word += 2;
-    const size_t left = (size_t)(end - word);
+                       node, tokens->nodes)};
+    const Token id = token[0];
+    if (!read_count(token[1].text, &count))
+      return (ParseError){id.line,
+                          arena_format(scratch, "`%s` should be the number of neighbours of %s",
+                                       token[1].text, id.text)};
+    token += 2;
+    const size_t left = (size_t)(end - token);
     if (count > left ||
-        (!one_word_a_line && count < left && word[count].line == (word + count - 1)->line))
-      return (Objection){
+        (!one_word_a_line && count < left && token[count].line == (token + count - 1)->line))
+      return (ParseError){
           id.line, arena_format(scratch, "%s is said to have %s, but a different number follow",
                                 id.text, counted(scratch, count, "neighbour"))};
-    links_add(links, id.text, NULL, id.line);
-    for (; count > 0; count--, word++)
-      links_add(links, id.text, word->text, word->line);
+    add_pair(reader, id.text, NULL, id.line);
+    for (; count > 0; count--, token++)
+      add_pair(reader, id.text, token->text, token->line);
   }
-  if (word < end)
-    return (Objection){
-        word->line,
+  if (token < end)
+    return (ParseError){
+        token->line,
         arena_format(scratch, "the file goes on after the %zu nodes that its first line promises",
-                     words->nodes)};
-  return words->nodes > 0 ? check_ids(links) : (Objection){0};
+                     tokens->nodes)};
+  return tokens->nodes > 0 ? check_ids(reader) : (ParseError){0};
 }
 
-// The first line after the header that does not have three words, or 0.
-static size_t first_line_not_triple(const Words *words) {
-  const Word *word = words->list.items;
-  for (size_t i = words->header; i < words->list.count; i += 3)
-    if (i + 2 >= words->list.count || word[i].line != word[i + 2].line ||
-        (i + 3 < words->list.count && word[i + 3].line == word[i].line))
-      return word[i].line;
+// The first line after the header that does not have three tokens, or 0.
+static size_t first_line_not_triple(const Tokens *tokens) {
+  const Token *token = tokens->list.items;
+  for (size_t i = tokens->header; i < tokens->list.count; i += 3)
+    if (i + 2 >= tokens->list.count || token[i].line != token[i + 2].line ||
+        (i + 3 < tokens->list.count && token[i + 3].line == token[i].line))
+      return token[i].line;
   return 0;
 }
 
 // GWT leaves islands out. They are known if the ids run from 1, or if the data name the rest.
-static bool add_islands(Links *links, const Labels *seen, size_t nodes) {
-  const Labels *data_ids = links->request->data_ids;
+static bool add_islands(PairReader *reader, const Labels *seen, size_t nodes) {
+  const Labels *data_ids = reader->request->data_ids;
   const char *const *all = NULL;
   if (data_ids && data_ids->count == nodes)
     all = data_ids->text;
   else if (seen->number && seen->count > 0 && seen->number[0] >= 1 &&
            seen->number[seen->count - 1] <= (double)nodes && nodes <= 100 * seen->count)
-    all = links_numbers(links, nodes);
+    all = numbered_ids(reader, nodes);
   size_t added = 0;
   for (size_t i = 0; all && i < nodes; i++)
     if (labels_find(seen, all[i]) == NO_INDEX) {
-      links_add(links, all[i], NULL, 0);
+      add_pair(reader, all[i], NULL, 0);
       added++;
     }
   return seen->count + added == nodes;
 }
 
-static Reading read_gwt(Links *links, const Words *words) {
-  const Word *word = words->list.items;
-  const char **ids = NEW(links->scratch, const char *, words->list.count);
+static ReadStatus read_gwt(PairReader *reader, const Tokens *tokens) {
+  const Token *token = tokens->list.items;
+  const char **ids = NEW(reader->scratch, const char *, tokens->list.count);
   bool weighted = false;
-  for (size_t i = words->header; i < words->list.count; i += 3) {
-    ids[i] = word[i].text;
-    ids[i + 1] = word[i + 1].text;
-    links_add(links, ids[i], ids[i + 1], word[i].line);
+  for (size_t i = tokens->header; i < tokens->list.count; i += 3) {
+    ids[i] = token[i].text;
+    ids[i + 1] = token[i + 1].text;
+    add_pair(reader, ids[i], ids[i + 1], token[i].line);
     double weight;
-    weighted |= !number_parse(word[i + 2].text, &weight) || weight != 1;
+    weighted |= !number_parse(token[i + 2].text, &weight) || weight != 1;
   }
   if (weighted)
-    report_note(links->inputs->messages, span_in_file(links->path, 0),
+    report_note(reader->inputs->messages, span_in_file(reader->path, 0),
                 "the weights are ignored: each line is a pair of neighbours");
-  const Labels seen = labels_of(links->scratch, ids, words->list.count, NULL);
-  if (seen.count == words->nodes || add_islands(links, &seen, words->nodes)) return READING_DONE;
-  LINKS_ERROR(links, word[0].line,
-              "this line promises %zu nodes, but the pairs name %zu; correct it, or use a GAL "
-              "file, which names its islands",
-              words->nodes, seen.count);
-  return READING_FAILED;
+  const Labels seen = labels_of(reader->scratch, ids, tokens->list.count, NULL);
+  if (seen.count == tokens->nodes || add_islands(reader, &seen, tokens->nodes)) return READ_DONE;
+  READER_ERROR(reader, token[0].line,
+               "this line promises %zu nodes, but the pairs name %zu; correct it, or use a GAL "
+               "file, which names its islands",
+               tokens->nodes, seen.count);
+  return READ_FAILED;
 }
 
 static bool has_extension(const char *path, const char *extension) {
@@ -181,25 +181,25 @@ static bool has_extension(const char *path, const char *extension) {
   return dot && strcasecmp(dot, extension) == 0;
 }
 
-Reading read_neighbour_lists(Links *links, const Source *source) {
+ReadStatus read_neighbour_lists(PairReader *reader, const Source *source) {
   enum { HEADER_BYTES = 4096 };
-  Words words = split_words(
-      links->scratch, arena_text(links->scratch, source->text, strnlen(source->text, HEADER_BYTES)),
-      false);
-  if (!read_header(&words)) return READING_OTHER_FORMAT;
-  words = split_words(links->scratch,
-                      arena_text(links->inputs->arena, source->text, source->length), true);
-  if (!read_header(&words)) return READING_OTHER_FORMAT;
-  const size_t odd_line = first_line_not_triple(&words);
-  Objection objection = {odd_line, "each line of a GWT file is two ids and a weight"};
-  if (!has_extension(links->path, ".gwt")) objection = read_lists(links, &words);
-  if (!objection.reason) return READING_DONE;
-  links->list.count = 0;
-  if (odd_line == 0 && words.list.count > words.header) return read_gwt(links, &words);
+  Tokens tokens = tokenise(
+      reader->scratch,
+      arena_text(reader->scratch, source->text, strnlen(source->text, HEADER_BYTES)), false);
+  if (!read_header(&tokens)) return READ_OTHER_FORMAT;
+  tokens = tokenise(reader->scratch,
+                    arena_text(reader->inputs->arena, source->text, source->length), true);
+  if (!read_header(&tokens)) return READ_OTHER_FORMAT;
+  const size_t odd_line = first_line_not_triple(&tokens);
+  ParseError error = {odd_line, "each line of a GWT file is two ids and a weight"};
+  if (!has_extension(reader->path, ".gwt")) error = read_lists(reader, &tokens);
+  if (!error.reason) return READ_DONE;
+  reader->list.count = 0;
+  if (odd_line == 0 && tokens.list.count > tokens.header) return read_gwt(reader, &tokens);
   // "0 5" may be the first pair of an edge list.
-  if (words.header == 2 && !has_extension(links->path, ".gal") &&
-      !has_extension(links->path, ".gwt"))
-    return READING_OTHER_FORMAT;
-  LINKS_ERROR(links, objection.line, "%s", objection.reason);
-  return READING_FAILED;
+  if (tokens.header == 2 && !has_extension(reader->path, ".gal") &&
+      !has_extension(reader->path, ".gwt"))
+    return READ_OTHER_FORMAT;
+  READER_ERROR(reader, error.line, "%s", error.reason);
+  return READ_FAILED;
 }

@@ -11,48 +11,48 @@
 
 enum { AXES = 3 };
 
-typedef struct Site {
+typedef struct KdNode {
   double at[AXES];
   Index point;
-  unsigned axis; // the one that this site splits
-} Site;
+  unsigned axis; // that this node splits
+} KdNode;
 
-// Each range of `sites` has its root in the middle.
-typedef struct Tree {
-  Site *sites;
+// An implicit tree: the root of each range of `nodes` is its middle element.
+typedef struct KdTree {
+  KdNode *nodes;
   size_t count;
   double rounding; // the most that the coordinates' rounding can add to a distance
-} Tree;
+} KdTree;
 
 // Hoare's selection: puts the median along `axis` in the middle.
-static void select_median(Site *sites, size_t count, unsigned axis) {
+static void select_median(KdNode *nodes, size_t count, unsigned axis) {
   const ptrdiff_t middle = (ptrdiff_t)count / 2;
   for (ptrdiff_t low = 0, high = (ptrdiff_t)count - 1; low < high;) {
-    const double pivot = sites[low + (ptrdiff_t)((double)(high - low) * 0.382)].at[axis];
+    const double pivot = nodes[low + (ptrdiff_t)((double)(high - low) * 0.382)].at[axis];
     ptrdiff_t i = low, j = high;
     while (i <= j) {
-      while (sites[i].at[axis] < pivot)
+      while (nodes[i].at[axis] < pivot)
         i++;
-      while (sites[j].at[axis] > pivot)
+      while (nodes[j].at[axis] > pivot)
         j--;
       if (i > j) break;
-      const Site swapped = sites[i];
-      sites[i++] = sites[j];
-      sites[j--] = swapped;
+      const KdNode swapped = nodes[i];
+      nodes[i++] = nodes[j];
+      nodes[j--] = swapped;
     }
     if (j < middle) low = i;
     if (middle < i) high = j;
   }
 }
 
-static unsigned widest_axis(const Site *sites, size_t count) {
+static unsigned widest_axis(const KdNode *nodes, size_t count) {
   unsigned widest = 0;
   double width = 0;
   for (unsigned axis = 0; axis < AXES; axis++) {
     double low = INFINITY, high = -INFINITY;
     for (size_t i = 0; i < count; i++) {
-      if (sites[i].at[axis] < low) low = sites[i].at[axis];
-      if (sites[i].at[axis] > high) high = sites[i].at[axis];
+      if (nodes[i].at[axis] < low) low = nodes[i].at[axis];
+      if (nodes[i].at[axis] > high) high = nodes[i].at[axis];
     }
     if (high - low > width) {
       width = high - low;
@@ -62,13 +62,13 @@ static unsigned widest_axis(const Site *sites, size_t count) {
   return widest;
 }
 
-static void arrange(Site *sites, size_t count) {
+static void build_kd_tree(KdNode *nodes, size_t count) {
   if (count < 2) return;
-  const unsigned axis = widest_axis(sites, count);
-  select_median(sites, count, axis);
-  sites[count / 2].axis = axis;
-  arrange(sites, count / 2);
-  arrange(sites + count / 2 + 1, (count - 1) / 2);
+  const unsigned axis = widest_axis(nodes, count);
+  select_median(nodes, count, axis);
+  nodes[count / 2].axis = axis;
+  build_kd_tree(nodes, count / 2);
+  build_kd_tree(nodes + count / 2 + 1, (count - 1) / 2);
 }
 
 // Enough for coordinates that were written with 15 significant digits.
@@ -79,18 +79,18 @@ static double rounding_of(const Points *points) {
   return 64 * DBL_EPSILON * largest;
 }
 
-static Tree tree_of(Arena *arena, const Points *points) {
-  const Tree tree = {NEW(arena, Site, points->count), points->count, rounding_of(points)};
+static KdTree tree_of(Arena *arena, const Points *points) {
+  const KdTree tree = {NEW(arena, KdNode, points->count), points->count, rounding_of(points)};
   for (Index i = 0; i < points->count; i++) {
-    tree.sites[i].point = i;
-    memcpy(tree.sites[i].at, points->coordinates + i * points->dimensions,
+    tree.nodes[i].point = i;
+    memcpy(tree.nodes[i].at, points->coordinates + i * points->dimensions,
            points->dimensions * sizeof(double));
   }
-  arrange(tree.sites, tree.count);
+  build_kd_tree(tree.nodes, tree.count);
   return tree;
 }
 
-static double squared_distance(const Site *a, const Site *b) {
+static double squared_distance(const KdNode *a, const KdNode *b) {
   double sum = 0;
   for (size_t axis = 0; axis < AXES; axis++)
     sum += (a->at[axis] - b->at[axis]) * (a->at[axis] - b->at[axis]);
@@ -98,43 +98,43 @@ static double squared_distance(const Site *a, const Site *b) {
 }
 
 // Links `centre` to the points whose squared distances lie from `inner` to `outer`.
-typedef struct Search {
+typedef struct RangeSearch {
   Arena *arena;
-  const Site *centre;
+  const KdNode *centre;
   double inner, outer;
   bool mutual; // the other point's search finds this pair too
   EdgeList edges;
-} Search;
+} RangeSearch;
 
-static double squared_reach(const Tree *tree, double distance) {
-  const double reach = distance * (1 + 1e-9) + tree->rounding;
-  return reach * reach;
+static double squared_radius(const KdTree *tree, double distance) {
+  const double radius = distance * (1 + 1e-9) + tree->rounding;
+  return radius * radius;
 }
 
-static void link_around(Search *search, const Site *sites, size_t count) {
+static void link_around(RangeSearch *search, const KdNode *nodes, size_t count) {
   if (count == 0 || search->edges.count > MAX_EDGES) return;
-  const Site *root = &sites[count / 2], *centre = search->centre;
+  const KdNode *root = &nodes[count / 2], *centre = search->centre;
   const double squared = squared_distance(root, centre);
   if ((search->mutual ? root > centre : root != centre) && squared >= search->inner &&
       squared <= search->outer)
     PUSH(search->arena, search->edges, (Edge){centre->point, root->point});
   const double gap = centre->at[root->axis] - root->at[root->axis];
-  if (gap <= 0 || gap * gap <= search->outer) link_around(search, sites, count / 2);
+  if (gap <= 0 || gap * gap <= search->outer) link_around(search, nodes, count / 2);
   if (gap >= 0 || gap * gap <= search->outer) link_around(search, root + 1, (count - 1) / 2);
 }
 
-static Pattern pattern_found(Arena *arena, const Points *points, const Search *search) {
+static Pattern pattern_found(Arena *arena, const Points *points, const RangeSearch *search) {
   return search->edges.count > MAX_EDGES ? (Pattern){0}
                                          : edges_pattern(arena, points->count, &search->edges);
 }
 
 static Pattern link_between(Arena *arena, const Points *points, double inner, double outer) {
   Arena *scratch = arena_child(arena);
-  const Tree tree = tree_of(scratch, points);
-  Search search = {scratch, NULL, inner * inner, squared_reach(&tree, outer), true, {0}};
+  const KdTree tree = tree_of(scratch, points);
+  RangeSearch search = {scratch, NULL, inner * inner, squared_radius(&tree, outer), true, {0}};
   for (size_t i = 0; outer >= 0 && i < tree.count; i++) {
-    search.centre = &tree.sites[i];
-    link_around(&search, tree.sites, tree.count);
+    search.centre = &tree.nodes[i];
+    link_around(&search, tree.nodes, tree.count);
   }
   const Pattern pattern = pattern_found(arena, points, &search);
   arena_free(scratch);
@@ -156,14 +156,14 @@ static void replace_largest(double *heap, size_t k, double value) {
   heap[at] = value;
 }
 
-static void find_nearest(const Site *centre, const Site *sites, size_t count, double *heap,
+static void find_nearest(const KdNode *centre, const KdNode *nodes, size_t count, double *heap,
                          size_t k) {
   if (count == 0) return;
-  const Site *root = &sites[count / 2];
+  const KdNode *root = &nodes[count / 2];
   const double squared = squared_distance(root, centre);
   if (root != centre && squared < heap[0]) replace_largest(heap, k, squared);
   const double gap = centre->at[root->axis] - root->at[root->axis];
-  const Site *const half[2] = {sites, root + 1};
+  const KdNode *const half[2] = {nodes, root + 1};
   const size_t size[2] = {count / 2, (count - 1) / 2}, near = gap > 0;
   find_nearest(centre, half[near], size[near], heap, k);
   if (gap * gap < heap[0]) find_nearest(centre, half[1 - near], size[1 - near], heap, k);
@@ -171,17 +171,17 @@ static void find_nearest(const Site *centre, const Site *sites, size_t count, do
 
 Pattern graph_nearest(Arena *arena, const Points *points, size_t k) {
   Arena *scratch = arena_child(arena);
-  const Tree tree = tree_of(scratch, points);
+  const KdTree tree = tree_of(scratch, points);
   if (k > tree.count) k = tree.count;
   double *heap = NEW(scratch, double, k);
-  Search search = {.arena = scratch};
+  RangeSearch search = {.arena = scratch};
   for (size_t i = 0; k > 0 && i < tree.count && search.edges.count <= MAX_EDGES; i++) {
     for (size_t j = 0; j < k; j++)
       heap[j] = INFINITY;
-    search.centre = &tree.sites[i];
-    find_nearest(search.centre, tree.sites, tree.count, heap, k);
-    search.outer = squared_reach(&tree, sqrt(heap[0]));
-    link_around(&search, tree.sites, tree.count);
+    search.centre = &tree.nodes[i];
+    find_nearest(search.centre, tree.nodes, tree.count, heap, k);
+    search.outer = squared_radius(&tree, sqrt(heap[0]));
+    link_around(&search, tree.nodes, tree.count);
   }
   const Pattern pattern = pattern_found(arena, points, &search);
   arena_free(scratch);
@@ -189,16 +189,16 @@ Pattern graph_nearest(Arena *arena, const Points *points, size_t k) {
 }
 
 static int by_first_axis(const void *a, const void *b) {
-  const double x = ((const Site *)a)->at[0], y = ((const Site *)b)->at[0];
+  const double x = ((const KdNode *)a)->at[0], y = ((const KdNode *)b)->at[0];
   return (x > y) - (x < y);
 }
 
 // Numbers the grid lines along one axis, skipping a number where they are over a step apart. A
 // step may be 5% long, as it is between 0.33 and 0.67.
 static void number_lines(Arena *scratch, const Points *points, size_t axis, double *cells) {
-  Site *sorted = NEW(scratch, Site, points->count);
+  KdNode *sorted = NEW(scratch, KdNode, points->count);
   for (Index i = 0; i < points->count; i++)
-    sorted[i] = (Site){.at = {points->coordinates[i * points->dimensions + axis]}, .point = i};
+    sorted[i] = (KdNode){.at = {points->coordinates[i * points->dimensions + axis]}, .point = i};
   qsort(sorted, points->count, sizeof *sorted, by_first_axis);
   const double rounding = rounding_of(points);
   double step = INFINITY, line = 0;

@@ -3,7 +3,7 @@
 
 #include "src/data/json_source.h"
 #include "src/graph/features.h"
-#include "src/graph/links.h"
+#include "src/graph/neighbour_pairs.h"
 
 #include <string.h>
 #include <strings.h>
@@ -19,28 +19,28 @@ static bool names_other_part_of_shapefile(const char *name) {
 }
 
 // `source` is NULL for a workbook.
-static Reading read_cells(Links *links, const InputFile *file, const Source *source) {
-  TextGrid grid = {.arena = links->scratch, .path = file->path};
-  if (!(source ? grid_from_text(links->inputs, source, &grid)
-               : grid_from_workbook(links->inputs, file, &grid)))
-    return READING_FAILED;
-  if (grid.rows.count == 0) return READING_DONE;
+static ReadStatus read_cells(PairReader *reader, const InputFile *file, const Source *source) {
+  TextGrid grid = {.arena = reader->scratch, .path = file->path};
+  if (!(source ? grid_from_text(reader->inputs, source, &grid)
+               : grid_from_workbook(reader->inputs, file, &grid)))
+    return READ_FAILED;
+  if (grid.rows.count == 0) return READ_DONE;
   const size_t first = grid_first_row(&grid);
-  const Reading reading = read_matrix(links, &grid, first);
-  return reading == READING_OTHER_FORMAT ? read_edge_list(links, &grid, first) : reading;
+  const ReadStatus status = read_matrix(reader, &grid, first);
+  return status == READ_OTHER_FORMAT ? read_edge_list(reader, &grid, first) : status;
 }
 
-static const Graph *read_links(Inputs *inputs, const GraphRequest *request, const InputFile *file,
+static const Graph *read_pairs(Inputs *inputs, const GraphRequest *request, const InputFile *file,
                                const Source *source) {
-  Links links = {.inputs = inputs,
-                 .request = request,
-                 .path = file->path,
-                 .scratch = arena_child(inputs->arena)};
-  Reading reading = source ? read_geobugs(&links, source) : READING_OTHER_FORMAT;
-  if (source && reading == READING_OTHER_FORMAT) reading = read_neighbour_lists(&links, source);
-  if (reading == READING_OTHER_FORMAT) reading = read_cells(&links, file, source);
-  const Graph *graph = reading == READING_DONE ? links_graph(&links) : NULL;
-  arena_free(links.scratch);
+  PairReader reader = {.inputs = inputs,
+                       .request = request,
+                       .path = file->path,
+                       .scratch = arena_child(inputs->arena)};
+  ReadStatus status = source ? read_geobugs(&reader, source) : READ_OTHER_FORMAT;
+  if (source && status == READ_OTHER_FORMAT) status = read_neighbour_lists(&reader, source);
+  if (status == READ_OTHER_FORMAT) status = read_cells(&reader, file, source);
+  const Graph *graph = status == READ_DONE ? graph_of_pairs(&reader) : NULL;
+  arena_free(reader.scratch);
   if (graph && (request->id_field || request->snap > 0 || request->contiguity == CONTIGUITY_ROOK))
     report_warning(inputs->messages, span_in_file(file->path, 0),
                    "this file holds no polygons, so the choice of field, contiguity or snapping "
@@ -59,9 +59,9 @@ const Graph *graph_read(Inputs *inputs, const GraphRequest *request) {
   if (!file) return NULL;
   Features features = {.inputs = inputs, .request = request, .span = span_in_file(file->path, 0)};
   if (is_shapefile(file)) return read_shapefile(&features, file) ? features_graph(&features) : NULL;
-  if (is_workbook(file)) return read_links(inputs, request, file, NULL);
+  if (is_workbook(file)) return read_pairs(inputs, request, file, NULL);
   const Source *source = inputs_text(inputs, file);
   if (!source) return NULL;
-  if (!starts_as_json_object(source->text)) return read_links(inputs, request, file, source);
+  if (!starts_as_json_object(source->text)) return read_pairs(inputs, request, file, source);
   return read_geojson(&features, source) ? features_graph(&features) : NULL;
 }

@@ -1,4 +1,4 @@
-// The id field is chosen as it is for a graph, but no contiguity is computed.
+// Reads the polygons of `--map`, and joins them to a model's areas. No contiguity is computed.
 #include "src/report/map_file.h"
 
 #include "src/text/listing.h"
@@ -77,7 +77,7 @@ static size_t ids_held(Arena *arena, const Features *map, const Attribute *field
 const Column *map_id_column(Arena *arena, const Features *map, const Table *rows) {
   const char *wanted = map->request->id_field;
   const Column *best = NULL;
-  size_t best_merit = 0;
+  size_t best_score = 0;
   for (const Column *column = rows->columns; column < rows->columns + rows->column_count;
        column++) {
     Arena *scratch = arena_child(arena);
@@ -86,8 +86,8 @@ const Column *map_id_column(Arena *arena, const Features *map, const Table *rows
       const Attribute *field = &map->fields.items[f];
       if (wanted && strcasecmp(wanted, field->name) != 0) continue;
       const size_t held = ids_held(scratch, map, field, &ids);
-      const size_t merit = 2 * held + (strcasecmp(column->name, field->name) == 0);
-      if (held > 1 && merit > best_merit) best = column, best_merit = merit;
+      const size_t score = 2 * held + (strcasecmp(column->name, field->name) == 0);
+      if (held > 1 && score > best_score) best = column, best_score = score;
     }
     arena_free(scratch);
   }

@@ -1,0 +1,47 @@
+// What a graph file says, pair by pair, and the readers of each text format.
+#ifndef TGM_GRAPH_NEIGHBOUR_PAIRS_H
+#define TGM_GRAPH_NEIGHBOUR_PAIRS_H
+
+#include "src/data/text_grid.h"
+#include "src/graph/graph.h"
+
+// `from` has the neighbour `to`; or, if that is NULL, is merely a node.
+typedef struct NeighbourPair {
+  const char *from, *to;
+  size_t line;
+} NeighbourPair;
+
+typedef struct PairReader {
+  Inputs *inputs;
+  const GraphRequest *request;
+  const char *path;
+  Arena *scratch; // of `list`
+  LIST(NeighbourPair) list;
+  bool undirected;  // the format lets a pair be given in one direction only
+  bool by_position; // the ids are only the nodes' numbers in the file
+} PairReader;
+
+static inline void add_pair(PairReader *reader, const char *from, const char *to, size_t line) {
+  PUSH(reader->scratch, reader->list, (NeighbourPair){from, to, line});
+}
+
+#define READER_ERROR(reader, line, ...)                                                            \
+  report_error((reader)->inputs->messages, span_in_file((reader)->path, line), __VA_ARGS__)
+#define READER_WARNING(reader, line, ...)                                                          \
+  report_warning((reader)->inputs->messages, span_in_file((reader)->path, line), __VA_ARGS__)
+
+// The ids 1 to `count`.
+const char **numbered_ids(PairReader *reader, size_t count);
+
+// A reader that fails has reported why. One that finds another format has changed nothing.
+typedef enum ReadStatus { READ_DONE, READ_FAILED, READ_OTHER_FORMAT } ReadStatus;
+
+ReadStatus read_geobugs(PairReader *reader, const Source *source);
+ReadStatus read_neighbour_lists(PairReader *reader, const Source *source); // GAL, INLA and GWT
+ReadStatus read_matrix(PairReader *reader, const TextGrid *grid, size_t first_row);
+ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first_row);
+
+// Lists self-loops, repeats and one-way neighbours. On failure: errors, and NULL.
+const Graph *graph_of_pairs(const PairReader *reader);
+
+#endif

@@ -1,4 +1,4 @@
-// Values lie end to end, as they do in memory.
+// Serialises values end to end, as they lie in memory.
 #include "runtime/base/archive.h"
 
 #include <string.h>

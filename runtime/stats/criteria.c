@@ -124,14 +124,14 @@ static void finish(Criterion *criterion, size_t count) {
   criterion->se = count > 1 ? sqrt(criterion->se * (double)count / (double)(count - 1)) : NAN;
 }
 
-Criteria criteria_total(const PointScores *points, const double *plug_in, size_t count,
+Criteria criteria_total(const PointScores *points, const double *at_means, size_t count,
                         size_t draws) {
   Criteria criteria = {.max_pareto_k = NAN};
   const double k_limit = loo_k_limit(draws);
   for (size_t i = 0; i < count; i++) {
     const PointScores *point = &points[i];
     const double p_dic =
-        2 * ((plug_in && isfinite(plug_in[i]) ? plug_in[i] : NAN) - point->mean_log_lik);
+        2 * ((at_means && isfinite(at_means[i]) ? at_means[i] : NAN) - point->mean_log_lik);
     add_term(&criteria.dic, i, p_dic - 2 * point->mean_log_lik, p_dic, false);
     add_term(&criteria.waic, i, 2 * (point->p_waic - point->lpd), point->p_waic,
              point->p_waic > P_WAIC_LIMIT);

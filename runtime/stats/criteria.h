@@ -41,9 +41,9 @@ typedef struct Criteria {
 #define LPML_K_LIMIT 0.5
 double loo_k_limit(size_t draws);
 
-// `plug_in` has each observation's log likelihood at the posterior means. DIC is NaN if that is
+// `at_means` has each observation's log likelihood at the posterior means. DIC is NaN if that is
 // NULL, or not finite.
-Criteria criteria_total(const PointScores *points, const double *plug_in, size_t count,
+Criteria criteria_total(const PointScores *points, const double *at_means, size_t count,
                         size_t draws);
 
 #endif

@@ -1,5 +1,5 @@
-// Autocovariances are found only as far as Geyer's sum needs them: by direct products while they
-// are few, and all at once by FFT for a slow chain.
+// R-hat and ESS. Autocovariances are found only as far as Geyer's sum needs them: by direct
+// products while they are few, and all at once by FFT for a slow chain.
 #include "runtime/stats/mixing.h"
 
 #include "runtime/base/simd.h"

@@ -1,4 +1,5 @@
-// One sort serves the quantiles, the ranks, and the ranks of the distances from the median.
+// Summarises draws. One sort serves the quantiles, the ranks, and the ranks of the distances from
+// the median. Splitting a chain of odd length leaves out its middle draw, which then has no rank.
 #include "runtime/stats/summary.h"
 
 #include "runtime/base/simd.h"

@@ -1,4 +1,4 @@
-// Tries what other programs call the same thing, then a misspelling, then an abbreviation.
+// Guesses what was meant: another program's word for it, a misspelling, or an abbreviation.
 #include "src/cli/advice.h"
 
 #include "src/text/suggest.h"

@@ -1,6 +1,6 @@
 // `tgmc check`: shows how a model was understood and how it would be sampled, or draws its DAG.
-#include "src/cli/grid.h"
 #include "src/cli/prepare.h"
+#include "src/cli/text_table.h"
 #include "src/compile/sites.h"
 #include "src/run/quantities.h"
 #include "src/text/escape.h"
@@ -50,16 +50,16 @@ static const TextList *treatments(Arena *arena, const Prepared *prepared) {
 static void print_nodes(Arena *arena, const Prepared *prepared) {
   const Compiled *compiled = prepared->compiled;
   const TextList *treatment = treatments(arena, prepared);
-  Grid grid = grid_new(arena, "<<<<", "node|size|definition|sampler");
+  TextTable table = text_table_new(arena, "<<<<", "node|size|definition|sampler");
   for (size_t q = 0; q < compiled->quantities.count; q++) {
     const Quantity *quantity = &compiled->quantities.items[q];
     if (quantity->hidden && treatment[q].count == 0) continue;
-    grid_add_text(&grid, quantity->name);
-    grid_add_text(&grid, size_text(arena, quantity));
-    grid_add_text(&grid, definition_text(compiled->model, quantity));
-    grid_add_text(&grid, treatment[q].count > 0 ? text_list_join(arena, treatment[q]) : "");
+    text_table_add_text(&table, quantity->name);
+    text_table_add_text(&table, size_text(arena, quantity));
+    text_table_add_text(&table, definition_text(compiled->model, quantity));
+    text_table_add_text(&table, treatment[q].count > 0 ? text_list_join(arena, treatment[q]) : "");
   }
-  grid_print(&grid);
+  text_table_print(&table);
 }
 
 // The steps of a loop read alike, and are told once.

@@ -1,7 +1,7 @@
-// A table for each section, with a row for each criterion and model, from best to worst.
+// Prints a table for each section, with a row for each criterion and model, from best to worst.
 #include "src/cli/comparison_tables.h"
 
-#include "src/cli/grid.h"
+#include "src/cli/text_table.h"
 #include "src/compare/checks.h"
 #include "src/run/csv_numbers.h"
 #include "src/text/escape.h"
@@ -55,22 +55,22 @@ static Columns columns_of(const ComparisonSection *section) {
   return columns;
 }
 
-static void add_score(Grid *grid, const Score *score, Columns columns, int decimals) {
-  grid_add_fixed(grid, TINT_NONE, score->value, decimals);
-  if (columns.errors) grid_add_fixed(grid, TINT_NONE, score->se, decimals);
-  if (columns.parameters) grid_add_fixed(grid, TINT_NONE, score->parameters, 1);
+static void add_score(TextTable *table, const Score *score, Columns columns, int decimals) {
+  text_table_add_fixed(table, STYLE_NONE, score->value, decimals);
+  if (columns.errors) text_table_add_fixed(table, STYLE_NONE, score->se, decimals);
+  if (columns.parameters) text_table_add_fixed(table, STYLE_NONE, score->parameters, 1);
   if (columns.differences && score->rank == 1) {
-    grid_add(grid, TINT_GOOD, "best");
-    if (columns.errors) grid_add_text(grid, "");
+    text_table_add(table, STYLE_GOOD, "best");
+    if (columns.errors) text_table_add_text(table, "");
   } else if (columns.differences) {
-    grid_add_fixed(grid, TINT_NONE, score->difference, decimals);
-    if (columns.errors) grid_add_fixed(grid, TINT_NONE, score->se_difference, decimals);
+    text_table_add_fixed(table, STYLE_NONE, score->difference, decimals);
+    if (columns.errors) text_table_add_fixed(table, STYLE_NONE, score->se_difference, decimals);
   }
-  grid_add(grid, TINT_DOUBT, "%s", score->doubt && score->rank > 0 ? "unreliable" : "");
+  text_table_add(table, STYLE_WARNING, "%s", score->doubt && score->rank > 0 ? "unreliable" : "");
 }
 
-static Grid section_grid(const Comparison *comparison, const ComparisonSection *section,
-                         Columns columns) {
+static TextTable section_table(const Comparison *comparison, const ComparisonSection *section,
+                               Columns columns) {
   const char *error = section->rankings.items[0].monte_carlo ? "mcse" : "se";
   const struct {
     bool shown;
@@ -88,24 +88,24 @@ static Grid section_grid(const Comparison *comparison, const ComparisonSection *
     alignment = arena_format(arena, "%s>", alignment);
     headings = arena_format(arena, "%s%s|", headings, numbers[k].heading);
   }
-  return grid_new(arena, arena_format(arena, "%s<", alignment), headings);
+  return text_table_new(arena, arena_format(arena, "%s<", alignment), headings);
 }
 
 static void print_section(const Comparison *comparison, const ComparisonSection *section) {
   const Columns columns = columns_of(section);
-  Grid grid = section_grid(comparison, section, columns);
+  TextTable table = section_table(comparison, section, columns);
   for (size_t r = 0; r < section->rankings.count; r++) {
     const Ranking *ranking = &section->rankings.items[r];
     const Index *order = ranking_order(comparison->arena, ranking);
     for (size_t rank = 0; rank < ranking->count; rank++) {
-      grid_add_text(&grid, rank == 0 ? ranking->title : "");
-      grid_add_text(&grid, comparison->respondents[order[rank]].name);
-      add_score(&grid, &ranking->scores[order[rank]], columns, decimals_for(ranking));
+      text_table_add_text(&table, rank == 0 ? ranking->title : "");
+      text_table_add_text(&table, comparison->respondents[order[rank]].name);
+      add_score(&table, &ranking->scores[order[rank]], columns, decimals_for(ranking));
     }
   }
   print_heading(section->title);
   if (section->remark) print_wrapped(comparison->arena, "", section->remark);
-  grid_print(&grid);
+  text_table_print(&table);
   (void)fflush(stdout);
   for (size_t k = 0; k < comparison->count; k++)
     warn_of(comparison, section, k);
@@ -142,26 +142,27 @@ void print_comparison_csv(const Comparison *comparison) {
       print_ranking_csv(comparison, &comparison->sections.items[s].rankings.items[r]);
 }
 
-static void add_check(Grid *grid, const Check *check) {
+static void add_check(TextTable *table, const Check *check) {
   const double values[] = {check->observed, check->low, check->median, check->high};
   const double spread = check->high > check->low ? check->high - check->low : 1;
-  grid_add_text(grid, check->response);
-  grid_add_text(grid, check->title);
+  text_table_add_text(table, check->response);
+  text_table_add_text(table, check->title);
   for (size_t i = 0; i < COUNT_OF(values); i++)
-    grid_add_fixed(grid, TINT_NONE, values[i],
-                   (int)fmax(0, fmin(1 - floor(log10(spread / 2)), 12)));
-  grid_add_fixed(grid, TINT_NONE, check->p, 3);
-  grid_add(grid, TINT_DOUBT, "%s", check_remark(check));
+    text_table_add_fixed(table, STYLE_NONE, values[i],
+                         (int)fmax(0, fmin(1 - floor(log10(spread / 2)), 12)));
+  text_table_add_fixed(table, STYLE_NONE, check->p, 3);
+  text_table_add(table, STYLE_WARNING, "%s", check_remark(check));
 }
 
 void print_checks(const Comparison *comparison) {
   Arena *arena = comparison->arena;
-  Grid grid = grid_new(arena, "<<<>>>>><", "run|response|statistic|observed|2.5%|median|97.5%|p|");
+  TextTable table =
+      text_table_new(arena, "<<<>>>>><", "run|response|statistic|observed|2.5%|median|97.5%|p|");
   for (size_t k = 0; k < comparison->count; k++) {
     const CheckList checks = predictive_checks(arena, comparison->subjects[k]);
     for (size_t c = 0; c < checks.count; c++) {
-      grid_add_text(&grid, c == 0 ? comparison->respondents[k].name : "");
-      add_check(&grid, &checks.items[c]);
+      text_table_add_text(&table, c == 0 ? comparison->respondents[k].name : "");
+      add_check(&table, &checks.items[c]);
     }
   }
   if (comparison->sections.count > 0) putchar('\n');
@@ -169,7 +170,7 @@ void print_checks(const Comparison *comparison) {
   print_wrapped(
       arena, "",
       "The data beside replicates from each model; p is the share of replicates above the data.");
-  grid_print(&grid);
+  text_table_print(&table);
 }
 
 void print_checks_csv(const Comparison *comparison) {

@@ -67,7 +67,7 @@ static void print_parts(Arena *arena, const Compiled *compiled, const Laplace *f
               ". A fit ignores priors, but keeps to any bounds that they set");
 }
 
-static void print_whereabouts(const Invocation *invocation, const StoredFit *stored, double began) {
+static void print_saved_path(const Invocation *invocation, const StoredFit *stored, double began) {
   const bool quiet = invocation->options[QUIET].given;
   messages_flush(invocation->messages, stderr);
   if (quiet && invocation->options[OUT].given) return;
@@ -110,7 +110,7 @@ static ExitStatus fit_model(const Invocation *invocation) {
   print_parts(arena, compiled, fit);
   print_fit(&stored);
   if (!saved) return EXIT_BAD_INPUT;
-  print_whereabouts(invocation, &stored, began);
+  print_saved_path(invocation, &stored, began);
   return EXIT_DONE;
 }
 

@@ -10,11 +10,11 @@
 #include <signal.h>
 #include <string.h>
 
-typedef struct Program {
+typedef struct CommandLine {
   const char *const *words;
   size_t count;
   ExitStatus status;
-} Program;
+} CommandLine;
 
 static bool is_help(const char *word) {
   return strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0;
@@ -58,14 +58,14 @@ static ExitStatus dispatch(Invocation *invocation, const char *const *words, siz
   return load_plugins(invocation) ? invocation->command->run(invocation) : EXIT_BAD_INPUT;
 }
 
-static void run_program(Arena *arena, void *context) {
-  Program *program = context;
+static void run_command_line(Arena *arena, void *context) {
+  CommandLine *line = context;
   Invocation invocation = {.arena = arena, .messages = messages_new(arena)};
-  program->status = dispatch(&invocation, program->words, program->count);
-  if ((fflush(stdout) != 0 || ferror(stdout)) && program->status == EXIT_DONE) {
+  line->status = dispatch(&invocation, line->words, line->count);
+  if ((fflush(stdout) != 0 || ferror(stdout)) && line->status == EXIT_DONE) {
     report_error(invocation.messages, (Span){0}, "cannot write to standard output: %s",
                  strerror(errno));
-    program->status = EXIT_BAD_INPUT;
+    line->status = EXIT_BAD_INPUT;
   }
   messages_flush(invocation.messages, stderr);
 }
@@ -73,9 +73,9 @@ static void run_program(Arena *arena, void *context) {
 int main(int argc, char **argv) {
   gsl_set_error_handler_off();    // GSL would abort where a proposal should merely be rejected
   (void)signal(SIGXFSZ, SIG_IGN); // a limit on file size is then a failed write, which we report
-  Program program = {.words = (const char *const *)argv + 1,
-                     .count = argc > 0 ? (size_t)argc - 1 : 0};
-  if (arena_scope(run_program, &program)) return (int)program.status;
+  CommandLine line = {.words = (const char *const *)argv + 1,
+                      .count = argc > 0 ? (size_t)argc - 1 : 0};
+  if (arena_scope(run_command_line, &line)) return (int)line.status;
   fputs("tgmc: error: out of memory\n", stderr);
   return EXIT_BAD_INPUT;
 }

@@ -1,4 +1,4 @@
-// The file is written in place, so that it may be a pipe or a device.
+// Opens and closes an output file. It is written in place, so that it may be a pipe or a device.
 #include "src/cli/named_file.h"
 
 #include <errno.h>

@@ -1,4 +1,4 @@
-// Asks the machine for what was not given.
+// Reads shared options, and asks the system for the defaults of --threads and --seed.
 #include "src/cli/options.h"
 
 #include "src/run/workers.h"

@@ -42,7 +42,7 @@ static ExitStatus set_up(const Invocation *invocation, Run *run, Sampling *sampl
   return EXIT_DONE;
 }
 
-static void print_outset(const Invocation *invocation, const Sampling *sampling) {
+static void print_resumption(const Invocation *invocation, const Sampling *sampling) {
   size_t draws = 0;
   for (size_t c = 0; c < sampling->chains; c++)
     draws += sampling->resume_points[c].draws;
@@ -55,21 +55,21 @@ static void print_outset(const Invocation *invocation, const Sampling *sampling)
 
 static ExitStatus resume_run(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
-  const Manner manner = {&given[THREADS], given[QUIET].given, seconds_elapsed()};
+  const Execution execution = {&given[THREADS], given[QUIET].given, seconds_elapsed()};
   Run *run = run_reclaim(invocation->arena, invocation->messages, invocation->operands.items[0]);
   if (!run) return EXIT_BAD_INPUT;
   // A kill or a full disk may have come between the last draw and the results.
   if (run->manifest.status == RUN_COMPLETE && !given[DRAWS].given) {
     print_sampling(invocation->arena, &run->manifest, run->files.count);
     puts("The run has all its draws; --draws N adds more.");
-    return finish_run(run, plug_in_of_run(run), manner);
+    return finish_run(run, at_means_of_run(run), execution);
   }
   Sampling sampling;
   ExitStatus status = add_draws(invocation, run);
   if (status == EXIT_DONE) status = set_up(invocation, run, &sampling);
   if (status != EXIT_DONE) return status;
-  print_outset(invocation, &sampling);
-  return sample_run(&sampling, manner);
+  print_resumption(invocation, &sampling);
+  return sample_run(&sampling, execution);
 }
 
 const Command resume_command = {

@@ -123,11 +123,11 @@ static ExitStatus set_up(const Invocation *invocation, Sampling *sampling) {
 
 static ExitStatus run_model(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
-  const Manner manner = {&given[THREADS], given[QUIET].given, seconds_elapsed()};
+  const Execution execution = {&given[THREADS], given[QUIET].given, seconds_elapsed()};
   Sampling sampling = {0};
   ExitStatus status = check_usage(invocation);
   if (status == EXIT_DONE) status = set_up(invocation, &sampling);
-  return status == EXIT_DONE ? sample_run(&sampling, manner) : status;
+  return status == EXIT_DONE ? sample_run(&sampling, execution) : status;
 }
 
 const Command run_command = {

@@ -1,4 +1,4 @@
-// An interrupted run is summarised too, and told how to go on.
+// Samples, then saves and prints the results, those of an interrupted run too.
 #include "src/cli/sample_run.h"
 
 #include "src/cli/results.h"
@@ -6,21 +6,21 @@
 #include "src/run/csv_files.h"
 #include "src/text/escape.h"
 
-static void print_whereabouts(const Run *run, Manner manner, bool path_is_news) {
+static void print_saved_path(const Run *run, Execution execution, bool path_is_news) {
   const char *path = escape_printable(run->folder.arena, run->folder.path);
   (void)fflush(stdout);
-  if (!manner.quiet)
+  if (!execution.quiet)
     (void)fprintf(stderr, "Saved in %s after %.2f s (%.2f s of CPU).\n", path,
-                  seconds_elapsed() - manner.began, seconds_of_cpu());
+                  seconds_elapsed() - execution.began, seconds_of_cpu());
   else if (path_is_news)
     (void)fprintf(stderr, "Saved in %s.\n", path);
   if (run->manifest.status != RUN_COMPLETE)
     (void)fprintf(stderr, "Continue it with `tgmc resume %s`.\n", path);
 }
 
-static bool save_and_print(Sampled sampled, Manner manner, double earlier_cpu_seconds) {
+static bool save_and_print(Sampled sampled, Execution execution, double earlier_cpu_seconds) {
   Run *run = sampled.run;
-  const Analysis *analysis = analyse_run(run, sampled.plug_in, thread_count(manner.threads));
+  const Analysis *analysis = analyse_run(run, sampled.at_means, thread_count(execution.threads));
   if (!analysis) return false;
   const bool written = write_csv_files(analysis);
   run->manifest.cpu_seconds = earlier_cpu_seconds + seconds_of_cpu();
@@ -33,21 +33,21 @@ static bool save_and_print(Sampled sampled, Manner manner, double earlier_cpu_se
   return saved;
 }
 
-ExitStatus finish_run(Run *run, const double *plug_in, Manner manner) {
-  if (!save_and_print((Sampled){run, plug_in}, manner, run->manifest.cpu_seconds))
+ExitStatus finish_run(Run *run, const double *at_means, Execution execution) {
+  if (!save_and_print((Sampled){run, at_means}, execution, run->manifest.cpu_seconds))
     return EXIT_BAD_INPUT;
-  print_whereabouts(run, manner, false);
+  print_saved_path(run, execution, false);
   return EXIT_DONE;
 }
 
-ExitStatus sample_run(Sampling *sampling, Manner manner) {
-  sampling->threads = thread_count(manner.threads);
-  sampling->show = !manner.quiet && progress_is_visible() ? progress_show : NULL;
+ExitStatus sample_run(Sampling *sampling, Execution execution) {
+  sampling->threads = thread_count(execution.threads);
+  sampling->show = !execution.quiet && progress_is_visible() ? progress_show : NULL;
   sampling->interrupted = catch_interrupts();
   const Sampled sampled = sample_chains(sampling);
   if (sampling->show) progress_clear();
   if (!sampled.run) return *sampling->interrupted ? EXIT_INTERRUPTED : EXIT_BAD_INPUT;
-  if (!save_and_print(sampled, manner, sampling->manifest.cpu_seconds)) return EXIT_BAD_INPUT;
-  print_whereabouts(sampled.run, manner, !sampling->resumed && !sampling->destination.path);
+  if (!save_and_print(sampled, execution, sampling->manifest.cpu_seconds)) return EXIT_BAD_INPUT;
+  print_saved_path(sampled.run, execution, !sampling->resumed && !sampling->destination.path);
   return sampled.run->manifest.status == RUN_COMPLETE ? EXIT_DONE : EXIT_INTERRUPTED;
 }

@@ -10,16 +10,16 @@ enum { MOST_CHAINS = 1000, MOST_DRAWS = 100000000 };
 #define QUIET_OPTION                                                                               \
   { "--quiet", OPTION_SWITCH, .help = "show no progress and no timings" }
 
-typedef struct Manner {
+typedef struct Execution {
   const OptionValue *threads;
   bool quiet;
   double began; // by seconds_elapsed
-} Manner;
+} Execution;
 
 // Sets the sampling's threads, progress and interruption itself.
-ExitStatus sample_run(Sampling *sampling, Manner manner);
+ExitStatus sample_run(Sampling *sampling, Execution execution);
 
 // Only saves and prints the results, of a run that is complete.
-ExitStatus finish_run(Run *run, const double *plug_in, Manner manner);
+ExitStatus finish_run(Run *run, const double *at_means, Execution execution);
 
 #endif

@@ -71,12 +71,12 @@ static ExitStatus summarise_runs(const Invocation *invocation) {
   const TextList named = option_items(invocation->arena, &given[MONITOR]);
   if (check_names(invocation, &run->layout, named) != EXIT_DONE) return EXIT_BAD_USAGE;
 
-  const double *plug_in = plug_in_of_run(run);
+  const double *at_means = at_means_of_run(run);
   if (given[OUT].given) {
     run = run_copy(run, &(Destination){.path = given[OUT].text, .force = given[FORCE].given});
-    if (!run || (plug_in && !run_write_plug_in(run, plug_in))) return EXIT_BAD_INPUT;
+    if (!run || (at_means && !run_write_at_means(run, at_means))) return EXIT_BAD_INPUT;
   }
-  const Analysis *analysis = analyse_run(run, plug_in, thread_count(&given[THREADS]));
+  const Analysis *analysis = analyse_run(run, at_means, thread_count(&given[THREADS]));
   if (!analysis || (given[OUT].given && !write_csv_files(analysis))) return EXIT_BAD_INPUT;
   print_sampling(invocation->arena, &run->manifest, run->manifest.chains.count);
   print_results(analysis, named);

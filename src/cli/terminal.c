@@ -20,17 +20,17 @@ static bool is_terminal(FILE *stream) {
   return isatty(fileno(stream)) && !(kind && strcmp(kind, "dumb") == 0);
 }
 
-void print_tinted(FILE *stream, Tint tint, const char *text) {
+void print_styled(FILE *stream, TextStyle style, const char *text) {
   static const char *const codes[] = {"", "\033[1m", "\033[1;32m", "\033[33m", "\033[1;31m"};
   const char *refusal = getenv("NO_COLOR");
-  const bool coloured = tint != TINT_NONE && !(refusal && *refusal) && is_terminal(stream);
-  if (coloured) (void)fputs(codes[tint], stream);
+  const bool coloured = style != STYLE_NONE && !(refusal && *refusal) && is_terminal(stream);
+  if (coloured) (void)fputs(codes[style], stream);
   write_printable(stream, text);
   if (coloured) (void)fputs("\033[0m", stream);
 }
 
 void print_heading(const char *text) {
-  print_tinted(stdout, TINT_HEADING, text);
+  print_styled(stdout, STYLE_HEADING, text);
   putchar('\n');
 }
 

@@ -4,10 +4,16 @@
 
 #include "src/run/sampling.h"
 
-typedef enum Tint { TINT_NONE, TINT_HEADING, TINT_GOOD, TINT_DOUBT, TINT_BAD } Tint;
+typedef enum TextStyle {
+  STYLE_NONE,
+  STYLE_HEADING,
+  STYLE_GOOD,
+  STYLE_WARNING,
+  STYLE_BAD
+} TextStyle;
 
 // Escapes any control characters. In colour only on a terminal, and never with NO_COLOR set.
-void print_tinted(FILE *stream, Tint tint, const char *text);
+void print_styled(FILE *stream, TextStyle style, const char *text);
 
 // A line of standard output.
 void print_heading(const char *text);

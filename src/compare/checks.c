@@ -1,5 +1,5 @@
-// Each draw gives one replicate of the response. A node's residual is the sum of its values less
-// their means at that draw, over the sd that this sum has in a pilot run of replicates.
+// Replicates the response at each draw, and compares statistics. A node's residual is the sum of
+// its values less their means, over the sd that this sum has in a pilot run of replicates.
 #include "src/compare/checks.h"
 
 #include "runtime/base/random.h"
@@ -7,7 +7,7 @@
 #include "runtime/math/vector.h"
 #include "runtime/stats/moments.h"
 #include "runtime/stats/sort.h"
-#include "src/compare/places.h"
+#include "src/compare/response_nodes.h"
 #include "src/compile/sites.h"
 
 enum { ZEROS, MEAN, MAXIMUM, MORAN, STATISTICS };
@@ -101,7 +101,7 @@ static void measure(const Replicator *self, const double *values, double *const 
   out[MORAN][draw] = morans_i(&response->graph->adjacency, self->by_node);
 }
 
-static void check_batch(HeldOutBatch *batch, void *context) {
+static void check_batch(DrawBatch *batch, void *context) {
   const Response *response = context;
   const Replicator replicator = replicator_new(response, batch->state, batch->next);
   while (batch_next(batch)) {
@@ -113,16 +113,16 @@ static void check_batch(HeldOutBatch *batch, void *context) {
 
 static Response response_of(Arena *arena, const Subject *subject, const Quantity *quantity) {
   const Model *model = subject->compiled->model;
-  const Places places = places_of(arena, subject->compiled, quantity);
-  Response response = {.graph = places.graph, .seed = subject->run->manifest.seed};
+  const ResponseNodes nodes = response_nodes(arena, subject->compiled, quantity);
+  Response response = {.graph = nodes.graph, .seed = subject->run->manifest.seed};
   for (size_t k = 0; k < quantity->variables.count; k++) {
     const Variable *variable = &model->variables.items[quantity->variables.items[k]];
     if (variable->unknown != NO_NODE) continue;
     PUSH(arena, response.variables, variable);
     for (size_t i = 0; i < node_length(model, variable->value); i++) {
       PUSH(arena, response.data, node_constant(model, variable->value)[i]);
-      if (places.graph)
-        PUSH(arena, response.node, places.node[variable_position(subject->compiled, variable, i)]);
+      if (nodes.graph)
+        PUSH(arena, response.node, nodes.node[variable_position(subject->compiled, variable, i)]);
     }
   }
   return response;

@@ -15,13 +15,13 @@ Comparison *comparison_of_runs(Arena *arena, Messages *messages, const char *con
   const Comparison comparison = {.arena = arena,
                                  .messages = messages,
                                  .count = count,
-                                 .respondents = NEW(arena, Respondent, count),
+                                 .respondents = NEW(arena, ComparedModel, count),
                                  .subjects = NEW(arena, const Subject *, count)};
   for (size_t k = 0; k < count; k++) {
     const Subject *subject = comparison.subjects[k] =
         subject_open(arena, messages, paths[k], threads);
     if (!subject) return NULL;
-    comparison.respondents[k] = (Respondent){paths[k], subject->compiled, NULL};
+    comparison.respondents[k] = (ComparedModel){paths[k], subject->compiled, NULL};
   }
   if (!responses_match(arena, messages, comparison.respondents, count)) return NULL;
   for (size_t k = 0; k < count; k++) {
@@ -49,14 +49,15 @@ void comparison_add(Comparison *comparison, Ranking ranking) {
 static Score score_of(Arena *arena, const Analysis *analysis, CriterionKind kind,
                       const Index *order, const Index *points) {
   const Criterion total = criterion_of(&analysis->criteria, kind);
-  const CriteriaDiagnostics doubts = judge_criteria(analysis);
+  const CriteriaDiagnostics diagnostics = judge_criteria(analysis);
   const size_t count = analysis->run->layout.points;
   double *terms = order && !analysis->joint ? NEW(arena, double, count) : NULL;
   for (size_t i = 0; terms && i < count; i++) {
     const Criteria one = point_criteria(analysis, points[order[i]]);
     terms[i] = criterion_of(&one, kind).value;
   }
-  return (Score){total.value, total.se, total.parameters, terms, .doubt = doubt_of(&doubts, kind)};
+  return (Score){total.value, total.se, total.parameters, terms,
+                 .doubt = criterion_warning(&diagnostics, kind)};
 }
 
 // Where `integrated` is given, it stands in for each run that has latent values.

@@ -17,7 +17,7 @@ typedef struct Comparison {
   Arena *arena;
   Messages *messages;
   size_t count;
-  Respondent *respondents;
+  ComparedModel *respondents;
   const Subject **subjects; // NULL in a comparison of fits
   LIST(ComparisonSection) sections;
 } Comparison;

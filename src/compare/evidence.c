@@ -21,16 +21,16 @@ static const double most_work = 3e10; // values of nodes, over one round's gradi
 static const double tolerated_extremes = 0.02;
 
 // As many paths from the reference as from the posterior's draws that did not train it.
-typedef struct Round {
+typedef struct BridgePaths {
   const BridgeProposalDesign *design;
   Schedule schedule;
   uint64_t seed, stream;
   size_t length; // from each chain
   double *outward, *homeward;
-} Round;
+} BridgePaths;
 
-static void walk_paths(Arena *arena, void *context, size_t job) {
-  const Round *round = context;
+static void anneal_paths(Arena *arena, void *context, size_t job) {
+  const BridgePaths *round = context;
   const PosteriorSample *posterior = round->design->posterior;
   BridgeProposal *reference = bridge_proposal_new(arena, round->design);
   gsl_rng *rng = random_new(arena, round->seed, round->stream + job);
@@ -44,14 +44,14 @@ static void walk_paths(Arena *arena, void *context, size_t job) {
   }
 }
 
-static Bridge run_round(Arena *arena, Round *round, size_t threads) {
+static Bridge run_paths(Arena *arena, BridgePaths *round, size_t threads) {
   round->stream += JOBS;
-  run_jobs(arena, (Jobs){walk_paths, round, JOBS}, threads);
+  run_jobs(arena, (Jobs){anneal_paths, round, JOBS}, threads);
   return bridge_estimate(arena, round->outward, round->homeward, round->design->posterior->chains,
                          round->length);
 }
 
-static size_t choose_steps(Arena *arena, const Round *round) {
+static size_t choose_steps(Arena *arena, const BridgePaths *round) {
   Arena *scratch = arena_child(arena);
   const size_t steps =
       annealer_choose_steps(annealer_new(bridge_proposal_new(scratch, round->design),
@@ -61,7 +61,7 @@ static size_t choose_steps(Arena *arena, const Round *round) {
 }
 
 // Annealing cannot mend the hyperparameters' part, so it ends when it no longer helps.
-static Bridge refine(Arena *arena, Round *round, Bridge bridge, size_t threads) {
+static Bridge refine(Arena *arena, BridgePaths *round, Bridge bridge, size_t threads) {
   const BridgeProposalDesign *design = round->design;
   round->schedule.steps = choose_steps(arena, round);
   const double work_per_rung = 2.0 * (double)(design->posterior->chains * round->length *
@@ -70,7 +70,7 @@ static Bridge refine(Arena *arena, Round *round, Bridge bridge, size_t threads) 
        rungs <= MOST_RUNGS && (double)rungs * work_per_rung <= most_work; rungs *= 4) {
     round->schedule.rungs = rungs;
     const Bridge before = bridge;
-    bridge = run_round(arena, round, threads);
+    bridge = run_paths(arena, round, threads);
     if (bridge.mcse <= wanted_error ||
         (rungs > 2 && before.overlap >= LEAST_OVERLAP && bridge.mcse > 0.85 * before.mcse))
       break;
@@ -122,15 +122,15 @@ Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSamp
   if (refusal) return score_unavailable(refusal);
   Arena *scratch = arena_child(arena);
   const size_t length = posterior->length / 3 * 2, paths = posterior->chains * length;
-  Round round = {.design =
-                     bridge_proposal_design_new(scratch, posterior, posterior->length - length),
-                 .seed = effort.seed,
-                 .stream = prior_stream,
-                 .length = length,
-                 .outward = NEW(scratch, double, paths),
-                 .homeward = NEW(scratch, double, paths)};
+  BridgePaths round = {
+      .design = bridge_proposal_design_new(scratch, posterior, posterior->length - length),
+      .seed = effort.seed,
+      .stream = prior_stream,
+      .length = length,
+      .outward = NEW(scratch, double, paths),
+      .homeward = NEW(scratch, double, paths)};
   Bridge bridge = {NAN, NAN, 0};
-  if (round.design) bridge = run_round(scratch, &round, effort.threads);
+  if (round.design) bridge = run_paths(scratch, &round, effort.threads);
   if (round.design && round.design->metric && !(bridge.mcse <= wanted_error))
     bridge = refine(scratch, &round, bridge, effort.threads);
   arena_free(scratch);
@@ -157,7 +157,7 @@ Score log_marginal_likelihood(Arena *arena, const Compiled *compiled,
   return isnan(mass.log_mass) ? score_unavailable(score.doubt) : score;
 }
 
-static void read_batch(HeldOutBatch *batch, void *context) {
+static void read_batch(DrawBatch *batch, void *context) {
   const PosteriorSample *posterior = context;
   Tape *tape = tape_new(posterior->joint, batch->state);
   while (batch_next(batch))

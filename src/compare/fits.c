@@ -1,5 +1,4 @@
-// Likelihoods can be compared if they are of the same data, by the same method; restricted ones
-// must also be of the same contrasts.
+// Ranks fits of the same data by the same method. Under REML their fixed effects must agree too.
 #include "src/compare/fits.h"
 
 #include "src/fit/restore.h"
@@ -70,11 +69,12 @@ static void rank_fits(Comparison *comparison, const StoredFit *const *fits) {
 
 Comparison *comparison_of_fits(Arena *arena, Messages *messages, const char *const *paths,
                                size_t count) {
-  Comparison comparison = {arena, messages, count, .respondents = NEW(arena, Respondent, count)};
+  Comparison comparison = {arena, messages, count, .respondents = NEW(arena, ComparedModel, count)};
   const StoredFit **fits = NEW(arena, const StoredFit *, count);
   for (size_t k = 0; k < count; k++) {
     fits[k] = fit_open(arena, messages, paths[k]);
-    comparison.respondents[k] = (Respondent){paths[k], fits[k] ? compile_fit(fits[k]) : NULL, NULL};
+    comparison.respondents[k] =
+        (ComparedModel){paths[k], fits[k] ? compile_fit(fits[k]) : NULL, NULL};
     if (!comparison.respondents[k].compiled) return NULL;
   }
   if (!responses_match(arena, messages, comparison.respondents, count)) return NULL;

@@ -1,4 +1,4 @@
-// Where a mean over the stored draws is unstable, the joint density of the new rows is
+// Scores held-out rows. Where a mean over the stored draws is unstable, their joint density is
 // p(fitted, new) / p(fitted), each by bridge sampling. The prior's constant cancels.
 #include "src/compare/held_out.h"
 
@@ -70,8 +70,8 @@ static Score joint_density(Arena *arena, const Subject *subject, const Predictor
 static const Table *read_held_out(const Comparison *comparison, const char *path) {
   const Table *given = new_rows_read(comparison->arena, comparison->messages, path);
   if (!given) return NULL;
-  const Unfitted rest =
-      unfitted_rows(comparison->arena, given, comparison->subjects[0]->compiled->rows);
+  const HeldOutRows rest =
+      held_out_rows(comparison->arena, given, comparison->subjects[0]->compiled->rows);
   const Span span = span_in_file(given->path, 0);
   if (rest.rows->row_count == 0) {
     report_error(comparison->messages, span,
@@ -122,7 +122,7 @@ static void add_sections(Comparison *comparison, const RowScores *scores, double
   Arena *arena = comparison->arena;
   const char *rows = counted(arena, scores->rows, "held-out row");
   comparison_begin(comparison, arena_format(arena, "Each of %s on its own", rows), NULL);
-  add_ranking(comparison, scores, SCORE_APART,
+  add_ranking(comparison, scores, SCORE_POINTWISE,
               (Ranking){"elpd_held_out", "log density", .higher_is_better = true});
   comparison_begin(comparison, "Partial Bayes factors",
                    "The held-out rows together. A difference is the log partial Bayes factor "
@@ -135,9 +135,9 @@ static void add_sections(Comparison *comparison, const RowScores *scores, double
                    "At weight %g, the loss is the variance plus %.3g times the squared error.",
                    weight, 1 / (1 + 1 / weight)));
   add_ranking(comparison, scores, SCORE_LOSS, (Ranking){"loss", "loss", .monte_carlo = true});
-  add_ranking(comparison, scores, SCORE_MISFIT,
+  add_ranking(comparison, scores, SCORE_SQUARED_ERROR,
               (Ranking){"loss_squared_error", "squared error", .monte_carlo = true});
-  add_ranking(comparison, scores, SCORE_SPREAD,
+  add_ranking(comparison, scores, SCORE_VARIANCE,
               (Ranking){"loss_variance", "variance", .monte_carlo = true});
 }
 

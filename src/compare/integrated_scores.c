@@ -17,7 +17,7 @@ typedef struct Work {
   atomic_size_t unsettled;
 } Work;
 
-static void integrate_batch(HeldOutBatch *batch, void *context) {
+static void integrate_batch(DrawBatch *batch, void *context) {
   Work *work = context;
   Integration *integration = integration_new(work->own, batch->state);
   double *values = NEW(state_arena(batch->state), double, work->points);

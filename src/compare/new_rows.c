@@ -1,4 +1,4 @@
-// Rows are matched as multisets, by sorting their hashes.
+// Matches the rows of two tables as multisets, by sorting their hashes.
 #include "src/compare/new_rows.h"
 
 #include <stdlib.h>
@@ -73,8 +73,8 @@ static const Table *without_rows(Arena *arena, const Table *table, const bool *d
 }
 
 // Where the fitted rows repeat each other, as those of a lone count do, new ones match by chance.
-Unfitted unfitted_rows(Arena *arena, const Table *given, const Table *fitted) {
-  if (!fitted) return (Unfitted){given, 0, 0};
+HeldOutRows held_out_rows(Arena *arena, const Table *given, const Table *fitted) {
+  if (!fitted) return (HeldOutRows){given, 0, 0};
   const HashedRow *ours = sorted_rows(arena, given, fitted);
   const HashedRow *theirs = sorted_rows(arena, fitted, given);
   bool *matched = NEW(arena, bool, given->row_count);
@@ -88,6 +88,6 @@ Unfitted unfitted_rows(Arena *arena, const Table *given, const Table *fitted) {
     matches++;
   }
   const bool by_chance = 10 * repeats > fitted->row_count;
-  if (matches < fitted->row_count) return (Unfitted){given, 0, by_chance ? 0 : matches};
-  return (Unfitted){without_rows(arena, given, matched), matches, 0};
+  if (matches < fitted->row_count) return (HeldOutRows){given, 0, by_chance ? 0 : matches};
+  return (HeldOutRows){without_rows(arena, given, matched), matches, 0};
 }

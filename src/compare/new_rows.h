@@ -12,14 +12,14 @@ uint64_t number_hash(double x, uint64_t seed);
 // Of a cell's number if it has one, and else of its text. NO_INDEX is a missing cell.
 uint64_t cell_hash(const Column *column, Index row, uint64_t seed);
 
-typedef struct Unfitted {
+typedef struct HeldOutRows {
   const Table *rows;
   size_t left_out; // all of the fitted rows, or none
   size_t repeated; // rows that remain, and that seem to have been fitted
-} Unfitted;
+} HeldOutRows;
 
 // If `given` has every row of `fitted`, going by the columns that they share, the rest of it.
 // Otherwise all of it.
-Unfitted unfitted_rows(Arena *arena, const Table *given, const Table *fitted);
+HeldOutRows held_out_rows(Arena *arena, const Table *given, const Table *fitted);
 
 #endif

@@ -1,5 +1,4 @@
-// The se of a difference of sums is that of the paired differences (Vehtari, Gelman and Gabry
-// 2017).
+// Ranks scores. The se of a difference is that of the paired terms (Vehtari et al. 2017).
 #include "src/compare/ranking.h"
 
 #include <math.h>

@@ -1,9 +1,9 @@
-// An observation is known by its value and by its row's cells in the columns on which the models'
+// Pairs the models' observations, by value and by their rows' cells in the columns on which the
 // data agree. Sums of hashes compare two multisets without sorting them.
 #include "src/compare/responses.h"
 
 #include "src/compare/new_rows.h"
-#include "src/compare/places.h"
+#include "src/compare/response_nodes.h"
 #include "src/compile/sites.h"
 #include "src/text/listing.h"
 
@@ -144,18 +144,18 @@ static const char *describe(Arena *arena, const char *name, const Response *resp
                       listing_text(arena, &response->names), response->total);
 }
 
-bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, size_t count) {
+bool responses_match(Arena *arena, Messages *messages, ComparedModel *models, size_t count) {
   Response *responses = NEW(arena, Response, count);
   bool grouped_alike = true;
   for (size_t k = 0; k < count; k++) {
-    responses[k] = response_of(arena, respondents[k].compiled);
+    responses[k] = response_of(arena, models[k].compiled);
     grouped_alike = grouped_alike && responses[k].grouping == responses[0].grouping;
     if (responses[k].content != responses[0].content) {
       report_error(messages, (Span){0},
                    "the responses differ, so the criteria cannot be compared: %s; %s. Give every "
                    "model the same rows, and the response on the same scale",
-                   describe(arena, respondents[0].name, &responses[0]),
-                   describe(arena, respondents[k].name, &responses[k]));
+                   describe(arena, models[0].name, &responses[0]),
+                   describe(arena, models[k].name, &responses[k]));
       return false;
     }
     if (responses[k].masses != responses[0].masses)
@@ -163,8 +163,7 @@ bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, 
                      "%s gives a probability to %zu of the values and %s to %zu, and a density to "
                      "the rest; a density depends on the unit of measurement, so their ranking "
                      "does too",
-                     respondents[0].name, responses[0].masses, respondents[k].name,
-                     responses[k].masses);
+                     models[0].name, responses[0].masses, models[k].name, responses[k].masses);
   }
   const char *shuffled = grouped_alike ? hash_shared_cells(responses, count) : NULL;
   if (shuffled) {
@@ -176,6 +175,6 @@ bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, 
     return false;
   }
   for (size_t k = 0; k < count; k++)
-    respondents[k].order = grouped_alike ? shared_order(arena, &responses[k]) : NULL;
+    models[k].order = grouped_alike ? shared_order(arena, &responses[k]) : NULL;
   return true;
 }

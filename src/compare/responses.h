@@ -4,16 +4,16 @@
 
 #include "src/compile/compile.h"
 
-typedef struct Respondent {
+typedef struct ComparedModel {
   const char *name;
   const Compiled *compiled;
   // The result: its log likelihoods' positions, in an order that all share. NULL if the models
   // group the values differently, as when one observes them jointly.
   const Index *order;
-} Respondent;
+} ComparedModel;
 
 // If the responses differ: an error, and false. Warns if one model has masses where another has
 // densities.
-bool responses_match(Arena *arena, Messages *messages, Respondent *respondents, size_t count);
+bool responses_match(Arena *arena, Messages *messages, ComparedModel *models, size_t count);
 
 #endif

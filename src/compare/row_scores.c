@@ -1,5 +1,5 @@
-// One pass over the draws gives the densities and the means. A second, over the same draws, gives
-// each draw's part in the loss to first order, and so the loss's Monte Carlo error.
+// Scores held-out rows in two passes over the draws: one for the densities and means, and one for
+// each draw's first-order part in the loss, which gives the loss's Monte Carlo error.
 #include "src/compare/row_scores.h"
 
 #include "runtime/base/random.h"
@@ -16,10 +16,10 @@ typedef struct Scoring {
   const Predictor *predictor;
   RowBatch *batch;
   size_t rows, draws;
-  double *values, *row_density;    // by row, at one draw
-  double *log_density;             // by row, summed over the draws
-  double *means;                   // by prediction, then by row
-  double *joint, *misfit, *spread; // by draw
+  double *values, *row_density;             // by row, at one draw
+  double *log_density;                      // by row, summed over the draws
+  double *means;                            // by prediction, then by row
+  double *joint, *squared_error, *variance; // by draw
 } Scoring;
 
 static bool is_given(const Scoring *scoring, size_t prediction, size_t row) {
@@ -58,11 +58,11 @@ static void add_losses(const Scoring *scoring, size_t draw, gsl_rng *rng) {
     row_batch_read(scoring->batch, p, PREDICT_EXPECTED, rng, scoring->values);
     for (size_t i = 0; i < scoring->rows; i++)
       if (is_given(scoring, p, i))
-        scoring->misfit[draw] +=
+        scoring->squared_error[draw] +=
             (mean[i] - given[i]) * (2 * scoring->values[i] - mean[i] - given[i]);
     row_batch_read(scoring->batch, p, PREDICT_VALUE, rng, scoring->values);
     for (size_t i = 0; i < scoring->rows; i++)
-      if (is_given(scoring, p, i)) scoring->spread[draw] += pow(scoring->values[i] - mean[i], 2);
+      if (is_given(scoring, p, i)) scoring->variance[draw] += pow(scoring->values[i] - mean[i], 2);
   }
 }
 
@@ -124,7 +124,7 @@ static Score joint_score(const Scoring *scoring) {
   return score;
 }
 
-static Score apart_score(const Scoring *scoring, size_t *count) {
+static Score pointwise_score(const Scoring *scoring, size_t *count) {
   double *terms = NEW(scoring->arena, double, scoring->rows);
   *count = 0;
   for (size_t i = 0; i < scoring->rows; i++) {
@@ -155,17 +155,17 @@ bool score_rows(Arena *arena, const Subject *subject, const Predictor *predictor
       .log_density = NEW(arena, double, count),
       .means = NEW(arena, double, cells),
       .joint = NEW(arena, double, draws),
-      .misfit = NEW(arena, double, draws),
-      .spread = NEW(arena, double, draws)};
+      .squared_error = NEW(arena, double, draws),
+      .variance = NEW(arena, double, draws)};
   vector_fill(count, -INFINITY, scoring.log_density);
   if (!scoring.batch || !visit_draws(&scoring, add_means) || !visit_draws(&scoring, add_losses))
     return false;
   double *loss = NEW(arena, double, draws);
-  vector_combine(draws, 1 / (1 + 1 / weight), scoring.misfit, 1, scoring.spread, loss);
-  scores->of[SCORE_APART] = apart_score(&scoring, &scores->rows);
+  vector_combine(draws, 1 / (1 + 1 / weight), scoring.squared_error, 1, scoring.variance, loss);
+  scores->of[SCORE_POINTWISE] = pointwise_score(&scoring, &scores->rows);
   scores->of[SCORE_JOINT] = joint_score(&scoring);
   scores->of[SCORE_LOSS] = loss_score(&scoring, loss);
-  scores->of[SCORE_MISFIT] = loss_score(&scoring, scoring.misfit);
-  scores->of[SCORE_SPREAD] = loss_score(&scoring, scoring.spread);
+  scores->of[SCORE_SQUARED_ERROR] = loss_score(&scoring, scoring.squared_error);
+  scores->of[SCORE_VARIANCE] = loss_score(&scoring, scoring.variance);
   return true;
 }

@@ -7,11 +7,11 @@
 #include "src/predict/predictor.h"
 
 typedef enum RowScore {
-  SCORE_APART,  // the sum of each row's log predictive density
-  SCORE_JOINT,  // the log of their joint density, as a plain mean over the draws
-  SCORE_LOSS,   // misfit * weight / (weight + 1) + spread (Gelfand and Ghosh 1998)
-  SCORE_MISFIT, // the sum of the squared errors of the predictive means
-  SCORE_SPREAD, // the sum of the predictive variances
+  SCORE_POINTWISE,     // the sum of each row's log predictive density
+  SCORE_JOINT,         // the log of their joint density, as a plain mean over the draws
+  SCORE_LOSS,          // squared error * weight / (weight + 1) + variance (Gelfand and Ghosh 1998)
+  SCORE_SQUARED_ERROR, // the sum of the squared errors of the predictive means
+  SCORE_VARIANCE,      // the sum of the predictive variances
   ROW_SCORES,
 } RowScore;
 

@@ -43,13 +43,13 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
   }
   const Model *model = subject.compiled->model;
   subject.analysis =
-      analyse_run(run, plug_in_of_replay(run, model, subject.replay, subject.points), threads);
+      analyse_run(run, at_means_of_replay(run, model, subject.replay, subject.points), threads);
   if (!subject.analysis) return NULL;
   subject.model_analysis = analysis_new(arena, model, NEW(arena, bool, model->variables.count));
   return COPY(arena, Subject, &subject, 1);
 }
 
-bool batch_next(HeldOutBatch *batch) {
+bool batch_next(DrawBatch *batch) {
   if (batch->next == batch->end) return false;
   batch->draw = batch->next++;
   batch->failed =
@@ -59,7 +59,7 @@ bool batch_next(HeldOutBatch *batch) {
 
 typedef struct Visit {
   const Subject *subject;
-  void (*visit)(HeldOutBatch *batch, void *context);
+  void (*visit)(DrawBatch *batch, void *context);
   void *context;
   atomic_bool failed;
 } Visit;
@@ -67,15 +67,15 @@ typedef struct Visit {
 static void visit_batch(Arena *arena, void *context, size_t job) {
   Visit *visit = context;
   const size_t first = job * BATCH_DRAWS, count = replay_count(visit->subject->replay);
-  HeldOutBatch batch = {.subject = visit->subject,
-                        .state = state_new(arena, visit->subject->compiled->model),
-                        .next = first,
-                        .end = first + BATCH_DRAWS < count ? first + BATCH_DRAWS : count};
+  DrawBatch batch = {.subject = visit->subject,
+                     .state = state_new(arena, visit->subject->compiled->model),
+                     .next = first,
+                     .end = first + BATCH_DRAWS < count ? first + BATCH_DRAWS : count};
   visit->visit(&batch, visit->context);
   if (batch.failed) visit->failed = true;
 }
 
-bool subject_visit(const Subject *subject, void (*visit)(HeldOutBatch *batch, void *context),
+bool subject_visit(const Subject *subject, void (*visit)(DrawBatch *batch, void *context),
                    void *context) {
   Visit work = {subject, visit, context, false};
   const size_t batches = (replay_count(subject->replay) + BATCH_DRAWS - 1) / BATCH_DRAWS;

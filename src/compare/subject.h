@@ -24,19 +24,19 @@ const Subject *subject_open(Arena *arena, Messages *messages, const char *path, 
 bool run_has_draws(const Run *run);
 
 // Some successive draws of the thinned subset. The cuts do not depend on the number of threads.
-typedef struct HeldOutBatch {
+typedef struct DrawBatch {
   const Subject *subject;
   State *state;
   size_t draw; // the one that the state is at
   size_t next, end;
   bool failed;
-} HeldOutBatch;
+} DrawBatch;
 
 // Moves the state to the next draw, if there is one.
-bool batch_next(HeldOutBatch *batch);
+bool batch_next(DrawBatch *batch);
 
 // Calls `visit` once for each batch, from any thread. False if a draw could not be restored.
-bool subject_visit(const Subject *subject, void (*visit)(HeldOutBatch *batch, void *context),
+bool subject_visit(const Subject *subject, void (*visit)(DrawBatch *batch, void *context),
                    void *context);
 
 #define UNRESTORED_DRAW "a stored draw could not be restored"

@@ -1,5 +1,4 @@
-// The files hold one draw after another. A job reads a block of columns, and turns it so that each
-// column's draws are adjacent.
+// Summarises blocks of columns on threads, transposing each so that a column's draws are adjacent.
 #include "src/run/analysis.h"
 
 #include "src/run/workers.h"
@@ -109,16 +108,17 @@ static void total_scores(Analysis *analysis) {
     PointScores *point = &analysis->points[series->column[SET_SUBSET] - first];
     *point = (PointScores){point->mean_log_lik, NAN, NAN, NAN, NAN, NAN};
   }
-  analysis->criteria = criteria_total(analysis->points, analysis->plug_in, layout->points,
+  analysis->criteria = criteria_total(analysis->points, analysis->at_means, layout->points,
                                       draws_total(&analysis->draws[SET_SUBSET]));
   if (analysis->joint) analysis->criteria.dic.se = NAN;
 }
 
-const Analysis *analyse_run(const Run *run, const double *plug_in, size_t threads) {
+const Analysis *analyse_run(const Run *run, const double *at_means, size_t threads) {
   Arena *arena = run->folder.arena;
   Analysis *analysis = NEW(arena, Analysis, 1);
-  *analysis = (Analysis){
-      .run = run, .plug_in = plug_in, .summaries = NEW(arena, Summary *, run->layout.series.count)};
+  *analysis = (Analysis){.run = run,
+                         .at_means = at_means,
+                         .summaries = NEW(arena, Summary *, run->layout.series.count)};
   Work work = {.analysis = analysis};
   for (DrawSet set = 0; set < SET_COUNT; set++) {
     analysis->draws[set] = run_draws(run, set);
@@ -139,6 +139,6 @@ const Analysis *analyse_run(const Run *run, const double *plug_in, size_t thread
 
 Criteria point_criteria(const Analysis *analysis, size_t point) {
   return criteria_total(analysis->points + point,
-                        analysis->plug_in ? analysis->plug_in + point : NULL, 1,
+                        analysis->at_means ? analysis->at_means + point : NULL, 1,
                         draws_total(&analysis->draws[SET_SUBSET]));
 }

@@ -12,13 +12,13 @@ typedef struct Analysis {
   // By series: a summary of each element, or NULL if it is not reported or has no draws yet.
   Summary **summaries;
   PointScores *points; // NULL if there are no observations, or no draws to score them by
-  const double *plug_in;
+  const double *at_means;
   bool joint; // a field is observed as a whole, so that only DIC has a meaning
   Criteria criteria;
 } Analysis;
 
-// `plug_in` is as criteria_total takes it. On failure: an error, and NULL.
-const Analysis *analyse_run(const Run *run, const double *plug_in, size_t threads);
+// `at_means` is as criteria_total takes it. On failure: an error, and NULL.
+const Analysis *analyse_run(const Run *run, const double *at_means, size_t threads);
 
 // One observation's part in each criterion.
 Criteria point_criteria(const Analysis *analysis, size_t point);

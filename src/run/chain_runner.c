@@ -1,4 +1,4 @@
-// When a checkpoint falls depends on the clock, so making one must leave the chain untouched.
+// Runs one chain. When a checkpoint falls depends on the clock, so it must not disturb the chain.
 #include "src/run/chain_runner.h"
 
 #include "runtime/math/vector.h"
@@ -36,7 +36,7 @@ const double *const *run_context_initial(const RunContext *context, size_t posit
   return initial->items[(run_context_chain_id(context, position) - 1) % initial->count];
 }
 
-static void archive_walker(ChainRunner *runner, Archive *archive) {
+static void archive_runner(ChainRunner *runner, Archive *archive) {
   ARCHIVE(archive, runner->wait);
   chain_archive(runner->chain, archive);
   argument_sums_archive(runner->outcome->sums, archive);
@@ -72,9 +72,9 @@ static bool start_at(ChainRunner *runner, const ResumePoint *resume_point) {
   if (!chain_start(runner->chain, &runner->outcome->failure)) return false;
   if (resume_point->mode == RESUME_FRESH) return true;
   Archive archive = resume_point->tuning;
-  archive_walker(runner, &archive);
-  runner->outcome->misfit = !archive_is_spent(&archive);
-  return !runner->outcome->misfit || start_retuned(runner, resume_point->position);
+  archive_runner(runner, &archive);
+  runner->outcome->incompatible = !archive_is_spent(&archive);
+  return !runner->outcome->incompatible || start_retuned(runner, resume_point->position);
 }
 
 ChainRunner *chain_runner_start(Arena *arena, RunContext *context, size_t position) {
@@ -143,7 +143,7 @@ static void checkpoint(ChainRunner *runner) {
   const Run *run = runner->context->run;
   Arena *scratch = arena_child(runner->arena);
   Archive archive = tuning_begin(scratch, run, runner->position, runner->draws);
-  archive_walker(runner, &archive);
+  archive_runner(runner, &archive);
   if (written(runner, runner->files->tuning, tuning_write(&archive, run, runner->position)))
     (void)written(runner, runner->files->position.path, write_position(scratch, runner));
   arena_free(scratch);
@@ -157,7 +157,7 @@ static void show_progress(RunContext *context, double now) {
       (Progress){fmin((double)context->sweeps / context->planned_sweeps, 1), now - context->began});
 }
 
-static void mind_the_clock(ChainRunner *runner) {
+static void do_timed_work(ChainRunner *runner) {
   const double now = seconds_elapsed();
   if (now >= runner->next_checkpoint) checkpoint(runner);
   if (now < runner->next_tick) return;
@@ -196,7 +196,7 @@ void chain_runner_run(ChainRunner *runner) {
   bool moved = false;
   for (; runner->draws < options->draws && !run_context_must_stop(context); moved = true) {
     sweep(runner, options);
-    mind_the_clock(runner);
+    do_timed_work(runner);
   }
   if (moved) checkpoint(runner);
   runner->outcome->complete = runner->draws == options->draws;

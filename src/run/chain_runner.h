@@ -10,7 +10,7 @@
 typedef struct Outcome {
   bool failed_start;
   StartFailure failure;
-  bool misfit; // its tuning could not be loaded after all
+  bool incompatible; // its tuning could not be loaded after all
   int write_error;
   const char *unwritten;
   bool complete;
@@ -32,15 +32,15 @@ static inline bool run_context_must_stop(const RunContext *context) {
   return context->abandoned || *context->request->interrupted;
 }
 
-// The id, and the initial values or NULL, of the chain at a position in the party.
+// The id, and the initial values or NULL, of the chain at a position in the run.
 uint64_t run_context_chain_id(const RunContext *context, size_t position);
 const double *const *run_context_initial(const RunContext *context, size_t position);
 
 typedef struct ChainRunner ChainRunner;
 
-// Brings a chain to its bookmark. NULL if it cannot start.
+// Brings a chain to its resume point. NULL if it cannot start.
 ChainRunner *chain_runner_start(Arena *arena, RunContext *context, size_t position);
-// Goes on until it has all its draws, or the party must stop. Only this needs party->run.
+// Goes on until it has all its draws, or the run must stop. Only this needs context->run.
 void chain_runner_run(ChainRunner *runner);
 
 #endif

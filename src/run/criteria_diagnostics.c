@@ -6,8 +6,8 @@
 static const char TOO_FEW[] = "there are too few thinned draws";
 static const double ROUNDING = 1e-6;
 
-static const char *doubt(const Analysis *analysis, const Criterion *criterion, const char *measure,
-                         double limit) {
+static const char *pointwise_warning(const Analysis *analysis, const Criterion *criterion,
+                                     const char *measure, double limit) {
   if (analysis->joint) return "a field is observed as a whole, so no row can be left out";
   if (!enough_to_judge(&analysis->draws[SET_SUBSET])) return TOO_FEW;
   if (isnan(criterion->value)) return "the log likelihood is not finite at every draw";
@@ -16,9 +16,9 @@ static const char *doubt(const Analysis *analysis, const Criterion *criterion, c
                       measure, limit, criterion->doubtful, analysis->run->layout.points);
 }
 
-static const char *dic_doubt(const Analysis *analysis) {
+static const char *dic_warning(const Analysis *analysis) {
   const Criterion *dic = &analysis->criteria.dic;
-  if (!analysis->plug_in)
+  if (!analysis->at_means)
     return analysis->run->manifest.status == RUN_COMPLETE
                ? "the model could not be evaluated again at the stored draws"
                : "the run is unfinished";
@@ -37,17 +37,18 @@ static const char *dic_doubt(const Analysis *analysis) {
 CriteriaDiagnostics judge_criteria(const Analysis *analysis) {
   const Criteria *criteria = &analysis->criteria;
   const double k_limit = loo_k_limit(draws_total(&analysis->draws[SET_SUBSET]));
-  CriteriaDiagnostics doubts = {
-      .dic = dic_doubt(analysis),
-      .waic = doubt(analysis, &criteria->waic, "p_waic", P_WAIC_LIMIT),
-      .lpml = doubt(analysis, &criteria->lpml, "Pareto k", fmin(LPML_K_LIMIT, k_limit)),
-      .elpd_loo = doubt(analysis, &criteria->elpd_loo, "Pareto k", k_limit),
+  CriteriaDiagnostics diagnostics = {
+      .dic = dic_warning(analysis),
+      .waic = pointwise_warning(analysis, &criteria->waic, "p_waic", P_WAIC_LIMIT),
+      .lpml = pointwise_warning(analysis, &criteria->lpml, "Pareto k", fmin(LPML_K_LIMIT, k_limit)),
+      .elpd_loo = pointwise_warning(analysis, &criteria->elpd_loo, "Pareto k", k_limit),
   };
-  if (isnan(criteria->elpd_loo.value) || doubts.elpd_loo == TOO_FEW) return doubts;
-  if (doubts.elpd_loo)
-    doubts.remedy = "this is usual for outliers, or with a random effect for each observation, "
-                    "which `tgmc compare` can integrate out";
-  else if (doubts.waic || doubts.lpml)
-    doubts.remedy = "elpd_loo estimates the same thing, and can be trusted here";
-  return doubts;
+  if (isnan(criteria->elpd_loo.value) || diagnostics.elpd_loo == TOO_FEW) return diagnostics;
+  if (diagnostics.elpd_loo)
+    diagnostics.remedy =
+        "this is usual for outliers, or with a random effect for each observation, "
+        "which `tgmc compare` can integrate out";
+  else if (diagnostics.waic || diagnostics.lpml)
+    diagnostics.remedy = "elpd_loo estimates the same thing, and can be trusted here";
+  return diagnostics;
 }

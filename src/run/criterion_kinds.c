@@ -14,8 +14,8 @@ Criterion criterion_of(const Criteria *criteria, CriterionKind kind) {
   return all[kind];
 }
 
-const char *doubt_of(const CriteriaDiagnostics *doubts, CriterionKind kind) {
-  const char *const all[CRITERION_KINDS] = {doubts->dic, doubts->waic, doubts->lpml,
-                                            doubts->elpd_loo};
+const char *criterion_warning(const CriteriaDiagnostics *diagnostics, CriterionKind kind) {
+  const char *const all[CRITERION_KINDS] = {diagnostics->dic, diagnostics->waic, diagnostics->lpml,
+                                            diagnostics->elpd_loo};
   return all[kind];
 }

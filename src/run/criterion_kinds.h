@@ -20,6 +20,6 @@ typedef struct CriterionName {
 extern const CriterionName criterion_names[CRITERION_KINDS];
 
 Criterion criterion_of(const Criteria *criteria, CriterionKind kind);
-const char *doubt_of(const CriteriaDiagnostics *doubts, CriterionKind kind);
+const char *criterion_warning(const CriteriaDiagnostics *diagnostics, CriterionKind kind);
 
 #endif

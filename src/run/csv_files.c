@@ -1,4 +1,4 @@
-// Draws are written exactly, so that another program finds the same ranks and diagnostics.
+// Writes the CSV files. Draws are exact, so that other programs find the same diagnostics.
 #include "src/run/csv_files.h"
 
 #include "src/run/csv_numbers.h"

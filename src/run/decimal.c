@@ -1,5 +1,5 @@
-// For a double m 2^e, the digits are m 5^k 2^(e + k), rounded. That product is exact in 128 bits
-// for every magnitude that is common; the rest go to printf.
+// Formats a double m 2^e by rounding m 5^k 2^(e + k). That product is exact in 128 bits for every
+// magnitude that is common; the rest go to printf.
 #include "src/run/decimal.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-// The means become the constant arguments of a second model, so every kind of law is covered.
+// Scores the data at the arguments' means, by making those the constants of a second model.
 #include "src/run/dic_deviance.h"
 
 #include "runtime/dag/build.h"
@@ -99,7 +99,7 @@ static void score_at_means(Arena *arena, const Model *model, const Variable *var
     log_lik_read(state_new(arena, fixed), twin, NULL, out);
 }
 
-const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Index *points) {
+const double *log_lik_at_means(Arena *arena, const ArgumentSums *sums, const Index *points) {
   const Model *model = sums->model;
   double *all_means = NEW(arena, double, sums->length);
   for (size_t i = 0; i < sums->length; i++)
@@ -123,18 +123,18 @@ const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Inde
   return placed;
 }
 
-static const double *stored_plug_in(const Run *run) {
+static const double *stored_at_means(const Run *run) {
   Arena *arena = run->folder.arena;
   const size_t points = run->layout.points;
-  if (points == 0 || run->plug_in.count == 0) return NULL;
+  if (points == 0 || run->at_means.count == 0) return NULL;
   double *values = NEW(arena, double, points);
-  return records_read(arena, &run->plug_in, (Window){0, 1, 0, points}, values, 0, 1) ? NULL
-                                                                                     : values;
+  return records_read(arena, &run->at_means, (Window){0, 1, 0, points}, values, 0, 1) ? NULL
+                                                                                      : values;
 }
 
-const double *plug_in_of_replay(const Run *run, const Model *model, const Replay *replay,
-                                const Index *points) {
-  const double *stored = stored_plug_in(run);
+const double *at_means_of_replay(const Run *run, const Model *model, const Replay *replay,
+                                 const Index *points) {
+  const double *stored = stored_at_means(run);
   if (stored) return stored;
   Arena *arena = run->folder.arena;
   State *state = state_new(arena, model);
@@ -143,16 +143,16 @@ const double *plug_in_of_replay(const Run *run, const Model *model, const Replay
     if (!replay_restore(replay, arena, draw, state)) return NULL;
     argument_sums_add(sums, state);
   }
-  return sums->draws > 0 ? plug_in_log_lik(arena, sums, points) : NULL;
+  return sums->draws > 0 ? log_lik_at_means(arena, sums, points) : NULL;
 }
 
-const double *plug_in_of_run(const Run *run) {
-  const double *stored = stored_plug_in(run);
+const double *at_means_of_run(const Run *run) {
+  const double *stored = stored_at_means(run);
   if (stored || run->layout.points == 0) return stored;
   Run quiet = *run;
   quiet.folder.messages = messages_new(run->folder.arena);
   const Compiled *compiled = run_compile(&quiet);
   const Replay *replay = compiled ? replay_new(&quiet, compiled) : NULL;
   const Index *points = replay ? points_in_run(&quiet, compiled) : NULL;
-  return points ? plug_in_of_replay(&quiet, compiled->model, replay, points) : NULL;
+  return points ? at_means_of_replay(&quiet, compiled->model, replay, points) : NULL;
 }

@@ -1,4 +1,4 @@
-// DIC's plug-in: the log likelihood at the posterior means of the likelihood's own arguments.
+// What DIC needs: the log likelihood at the posterior means of the likelihood's own arguments.
 #ifndef TGM_RUN_DIC_DEVIANCE_H
 #define TGM_RUN_DIC_DEVIANCE_H
 
@@ -16,13 +16,13 @@ void argument_sums_archive(ArgumentSums *sums, Archive *archive);
 size_t argument_sums_draws(const ArgumentSums *sums);
 
 // One value for each of the model's log likelihoods, at its place in `points` unless that is NULL.
-const double *plug_in_log_lik(Arena *arena, const ArgumentSums *sums, const Index *points);
+const double *log_lik_at_means(Arena *arena, const ArgumentSums *sums, const Index *points);
 
 // The same, from the run's file if it has one, or else by replaying its draws. NULL, with no
 // message, if its model does not compile.
-const double *plug_in_of_run(const Run *run);
+const double *at_means_of_run(const Run *run);
 // The same, for a caller that has compiled the model already.
-const double *plug_in_of_replay(const Run *run, const Model *model, const Replay *replay,
-                                const Index *points);
+const double *at_means_of_replay(const Run *run, const Model *model, const Replay *replay,
+                                 const Index *points);
 
 #endif

@@ -1,5 +1,4 @@
-// A matrix is known to be symmetric by its results, so this needs no model and serves any stored
-// run.
+// Chooses a table's rows. Symmetry is read from the results, so no compiled model is needed.
 #include "src/run/digest.h"
 
 #include "src/data/labels.h"
@@ -112,7 +111,7 @@ Overview overview_of(const Series *series, const Summary *summaries) {
 const char *estimate_mark(const StoredEstimate *estimate) {
   if (estimate->status == ESTIMATE_FREE) return "";
   const bool reference = estimate->status == ESTIMATE_INFINITE && estimate->value == 0;
-  return reference ? "new reference" : standing_name(estimate->status);
+  return reference ? "new reference" : estimate_status_name(estimate->status);
 }
 
 double summary_spread(const Summary *summary) {

@@ -1,4 +1,4 @@
-// The series are the quantities that vary, in the model's order, then the log likelihoods.
+// Lays out and fills the records: the quantities that vary, in order, then the log likelihoods.
 #include "src/run/recorder.h"
 
 #include "runtime/dag/variable_values.h"

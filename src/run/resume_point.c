@@ -1,5 +1,5 @@
-// Prefers a chain's tuning, then its position, then its last stored draw. No sound draw is given up
-// unless it will be drawn again exactly.
+// Resumes a chain from its checkpoint, or else its position, or else its last stored draw. No sound
+// draw is given up unless it will be drawn again exactly.
 #include "src/run/resume_point.h"
 
 #include "src/store/version.h"
@@ -56,7 +56,7 @@ static const char *why_unusable(Arena *arena, const Tuning *tuning) {
   }
 }
 
-static ResumePoint find_bookmark(const Run *run, const Compiled *compiled, size_t chain) {
+static ResumePoint find_resume_point(const Run *run, const Compiled *compiled, size_t chain) {
   const Manifest *manifest = &run->manifest;
   const ChainFiles *files = &run->files.items[chain];
   const size_t draws = draws_on_disk(&manifest->options, files);
@@ -76,7 +76,7 @@ static ResumePoint find_bookmark(const Run *run, const Compiled *compiled, size_
 const ResumePoint *find_resume_points(Run *run, const Compiled *compiled) {
   ResumePoint *resume_points = NEW(run->folder.arena, ResumePoint, run->files.count);
   for (size_t c = 0; c < run->files.count; c++) {
-    resume_points[c] = find_bookmark(run, compiled, c);
+    resume_points[c] = find_resume_point(run, compiled, c);
     RecordFile *files = run->files.items[c].set;
     files[SET_MONITORED].count = resume_points[c].draws;
     files[SET_SUBSET].count = subset_size(&run->manifest.options, resume_points[c].draws);

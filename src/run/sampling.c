@@ -1,4 +1,4 @@
-// The calling thread starts the first chain, makes the directory, and then lets the others go.
+// Runs the chains. The first is started, and the directory made, before the other threads begin.
 #include "src/run/sampling.h"
 
 #include "src/run/chain_runner.h"
@@ -10,10 +10,10 @@
 #include <string.h>
 #include <time.h>
 
-typedef struct Outset {
+typedef struct FirstChain {
   RunContext *context;
   Workers *workers;
-} Outset;
+} FirstChain;
 
 static double clock_seconds(clockid_t clock) {
   struct timespec now = {0};
@@ -69,13 +69,13 @@ static Run *open_for_draws(const RunContext *context) {
 }
 
 static void run_first_chain(Arena *arena, void *argument) {
-  const Outset *outset = argument;
-  RunContext *context = outset->context;
+  const FirstChain *first = argument;
+  RunContext *context = first->context;
   ChainRunner *runner = chain_runner_start(arena, context, 0);
   if (!runner || run_context_must_stop(context)) return;
   context->run = open_for_draws(context);
   if (!context->run) return;
-  workers_start(outset->workers);
+  workers_start(first->workers);
   chain_runner_run(runner);
 }
 
@@ -84,7 +84,7 @@ static bool report_outcomes(const RunContext *context) {
   Messages *messages = request->inputs->messages;
   for (size_t c = 0; c < request->chains; c++) {
     const Outcome *outcome = &context->outcomes[c];
-    if (outcome->misfit)
+    if (outcome->incompatible)
       report_retuning(request->resumed, c, request->resumed->files.items[c].tuning,
                       "this checkpoint is from another build of tgmc");
     if (outcome->write_error) {
@@ -102,14 +102,14 @@ static bool report_outcomes(const RunContext *context) {
 }
 
 // A chain that was tuned again has not summed its earlier draws, and they must be replayed.
-static const double *find_plug_in(const RunContext *context) {
+static const double *find_at_means(const RunContext *context) {
   const Run *run = context->run;
   ArgumentSums *sums = context->outcomes[0].sums;
   for (size_t c = 1; c < run->files.count; c++)
     argument_sums_merge(sums, context->outcomes[c].sums);
   return argument_sums_draws(sums) == run->files.count * run->manifest.options.subset_draws
-             ? plug_in_log_lik(run->folder.arena, sums, context->request->recorder->points)
-             : plug_in_of_run(run);
+             ? log_lik_at_means(run->folder.arena, sums, context->request->recorder->points)
+             : at_means_of_run(run);
 }
 
 static Sampled conclude(const RunContext *context) {
@@ -117,15 +117,15 @@ static Sampled conclude(const RunContext *context) {
   bool complete = true;
   for (size_t c = 0; c < run->files.count; c++)
     complete = complete && context->outcomes[c].complete;
-  run->plug_in.count = 0;
-  const Sampled sampled = {run, complete ? find_plug_in(context) : NULL};
+  run->at_means.count = 0;
+  const Sampled sampled = {run, complete ? find_at_means(context) : NULL};
   run->manifest.cpu_seconds = context->request->manifest.cpu_seconds + seconds_of_cpu();
-  const bool saved = (!sampled.plug_in || run_write_plug_in(run, sampled.plug_in)) &&
+  const bool saved = (!sampled.at_means || run_write_at_means(run, sampled.at_means)) &&
                      run_save(run, complete ? RUN_COMPLETE : RUN_INTERRUPTED);
   return saved ? sampled : (Sampled){0};
 }
 
-// About, since an exact bookmark may lie anywhere in warm-up.
+// About, since a checkpoint may lie anywhere in warm-up.
 static double sweeps_left(const RunOptions *options, const ResumePoint *resume_point) {
   const bool warm = resume_point->mode == RESUME_EXACT && resume_point->draws > 0;
   return (warm ? 0 : (double)options->warmup) +
@@ -145,10 +145,10 @@ Sampled sample_chains(const Sampling *sampling) {
     context.planned_sweeps += sweeps_left(&sampling->manifest.options, &context.resume_points[c]);
   }
   const Jobs later = {run_later_chain, &context, sampling->chains - 1};
-  Outset outset = {&context, workers_new(arena, later, sampling->threads)};
+  FirstChain first = {&context, workers_new(arena, later, sampling->threads)};
 
-  const bool had_memory = arena_scope(run_first_chain, &outset);
+  const bool had_memory = arena_scope(run_first_chain, &first);
   if (!had_memory) context.abandoned = true;
-  if (!workers_finish(outset.workers) || !had_memory) arena_exhausted(arena);
+  if (!workers_finish(first.workers) || !had_memory) arena_exhausted(arena);
   return report_outcomes(&context) && context.run ? conclude(&context) : (Sampled){0};
 }

@@ -31,8 +31,8 @@ typedef struct Sampling {
 } Sampling;
 
 typedef struct Sampled {
-  Run *run;              // NULL after an error
-  const double *plug_in; // NULL unless the run is complete and has observations
+  Run *run;               // NULL after an error
+  const double *at_means; // NULL unless the run is complete and has observations
 } Sampled;
 
 // The directory is touched only once a chain has started.

@@ -1,4 +1,4 @@
-// The three spellings of named values: a list, JSON and CSV.
+// Reads named values from a list, from JSON or from CSV.
 #include "src/run/settings.h"
 
 #include "src/data/table.h"

@@ -1,6 +1,5 @@
-// Parameters are held to the limits of Vehtari et al. (2021). Among a field's many values and few
-// stored draws some would pass those by chance, so a field has wider limits, and may have a few
-// values beyond them.
+// Judges convergence. Parameters are held to the limits of Vehtari et al. (2021). A field has many
+// values and few stored draws, so it has wider limits, which a few values may pass by chance.
 #include "src/run/verdict.h"
 
 #include "src/run/copula_degeneracy.h"
@@ -10,27 +9,27 @@
 
 static const Limits STRICT = {.rhat = 1.01, .ess = 400};
 static const double LENIENT_RHAT = 1.05, LENIENT_ESS = 100;
-static const double STRAY_SHARE = 0.01; // of a field's values
-static const double GROSS_EXCESS = 5;   // times the limit's excess over 1: never chance
-static const double FAR_APART = 1.1;    // an R-hat that more draws alone seldom mend
+static const double TOLERATED_SHARE = 0.01; // of a field's values
+static const double GROSS_EXCESS = 5;       // times the limit's excess over 1: never chance
+static const double FAR_APART = 1.1;        // an R-hat that more draws alone seldom mend
 static const double MANY_DIVERGENT = 0.01, MANY_NON_FINITE = 0.25, LONG_STUCK = 0.1;
-static const double OFTEN_CROWDED = 0.2;
+static const double OFTEN_DEGENERATE = 0.2;
 enum { SHORTEST_STUCK = 50 };
 
 typedef enum Measure { RHAT, ESS_BULK, ESS_TAIL, MEASURE_COUNT } Measure;
 
 // The series that fail by one measure, and the worst element among them.
-typedef struct Offence {
+typedef struct Violation {
   TextList names;
   const char *worst;
   double value, limit;
-} Offence;
+} Violation;
 
 typedef struct Judge {
   Arena *arena;
   const Analysis *analysis;
   Verdict verdict;
-  Offence offences[MEASURE_COUNT];
+  Violation violations[MEASURE_COUNT];
   double largest_rhat, smallest_ess; // of what is held to the strict limits
 } Judge;
 
@@ -72,19 +71,19 @@ static void judge_measure(Judge *judge, const Series *series, const Summary *sum
       worst = i;
     }
   }
-  const double allowed = is_strict(series) ? 0 : STRAY_SHARE * (double)series->count;
+  const double allowed = is_strict(series) ? 0 : TOLERATED_SHARE * (double)series->count;
   const bool gross = measure == RHAT && value - 1 > GROSS_EXCESS * (limit - 1);
   if ((double)failures <= allowed && !gross) return;
 
-  Offence *offence = &judge->offences[measure];
-  PUSH(judge->arena, offence->names,
+  Violation *violation = &judge->violations[measure];
+  PUSH(judge->arena, violation->names,
        series->count == 1
            ? series_element_name(judge->arena, series, 0)
            : arena_format(judge->arena, "%s (%zu of %zu)", series->name, failures, series->count));
-  if (offence->worst && !is_worse(measure, value, offence->value)) return;
-  offence->worst = series_element_name(judge->arena, series, worst);
-  offence->value = value;
-  offence->limit = limit;
+  if (violation->worst && !is_worse(measure, value, violation->value)) return;
+  violation->worst = series_element_name(judge->arena, series, worst);
+  violation->value = value;
+  violation->limit = limit;
 }
 
 static void judge_series(Judge *judge, const Series *series, const Summary *summaries) {
@@ -107,9 +106,9 @@ static void judge_series(Judge *judge, const Series *series, const Summary *summ
   }
 }
 
-static void judge_crowding(Judge *judge, const Series *series) {
-  const double share = crowded_share(judge->analysis, series);
-  if (share < OFTEN_CROWDED) return;
+static void judge_degeneracy(Judge *judge, const Series *series) {
+  const double share = degenerate_share(judge->analysis, series);
+  if (share < OFTEN_DEGENERATE) return;
   PUSH(judge->arena, judge->verdict.caveats,
        {arena_format(judge->arena,
                      "In %.0f%% of the draws the correlation of %s is so near 1 that all its sites "
@@ -124,12 +123,12 @@ static void judge_crowding(Judge *judge, const Series *series) {
 static const char *longer_run(const Judge *judge) {
   double factor = 2;
   for (Measure measure = ESS_BULK; measure <= ESS_TAIL; measure++) {
-    const Offence *offence = &judge->offences[measure];
-    if (offence->worst) factor = fmax(factor, ceil(1.5 * offence->limit / offence->value));
+    const Violation *violation = &judge->violations[measure];
+    if (violation->worst) factor = fmax(factor, ceil(1.5 * violation->limit / violation->value));
   }
   const RunOptions *options = &judge->analysis->run->manifest.options;
   const double draws = fmax(1000, fmin(factor, 20) * (double)options->draws);
-  if (!(judge->offences[RHAT].value > FAR_APART) || options->draws < 100)
+  if (!(judge->violations[RHAT].value > FAR_APART) || options->draws < 100)
     return arena_format(judge->arena, "Run longer: try --draws %.0f.", draws);
   return arena_format(judge->arena,
                       "Try --warmup %.0f --draws %.0f. If the chains still disagree, the data may "
@@ -138,7 +137,7 @@ static const char *longer_run(const Judge *judge) {
                       fmax(1000, 4 * (double)options->warmup), draws);
 }
 
-static void state_offences(Judge *judge) {
+static void state_violations(Judge *judge) {
   static const struct {
     const char *trouble, *name, *bound;
     int decimals;
@@ -149,15 +148,15 @@ static void state_offences(Judge *judge) {
   };
   const size_t earlier = judge->verdict.faults.count;
   for (Measure m = 0; m < MEASURE_COUNT; m++) {
-    const Offence *offence = &judge->offences[m];
-    if (!offence->worst) continue;
+    const Violation *violation = &judge->violations[m];
+    if (!violation->worst) continue;
     // Rounded away from the limit, so that it never seems to meet it.
-    const double shown = m == RHAT ? ceil(offence->value * 1000) / 1000 : floor(offence->value);
+    const double shown = m == RHAT ? ceil(violation->value * 1000) / 1000 : floor(violation->value);
     PUSH(judge->arena, judge->verdict.faults,
          {.problem = arena_format(judge->arena, "%s %s: %s is %.*f for %s, and should be %s %.3g.",
-                                  words[m].trouble, text_list_join(judge->arena, offence->names),
-                                  words[m].name, words[m].decimals, shown, offence->worst,
-                                  words[m].bound, offence->limit)});
+                                  words[m].trouble, text_list_join(judge->arena, violation->names),
+                                  words[m].name, words[m].decimals, shown, violation->worst,
+                                  words[m].bound, violation->limit)});
   }
   if (judge->verdict.faults.count > earlier)
     judge->verdict.faults.items[judge->verdict.faults.count - 1].remedy = longer_run(judge);
@@ -246,13 +245,13 @@ static void judge_draws(Judge *judge) {
   for (size_t s = 0; s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
     if (series->role != SERIES_REPORTED) continue;
-    judge_crowding(judge, series);
+    judge_degeneracy(judge, series);
     if (enough_to_judge(&analysis->draws[series_set(series)]))
       judge_series(judge, series, analysis->summaries[s]);
     else
       PUSH(judge->arena, unjudged, series->name);
   }
-  state_offences(judge);
+  state_violations(judge);
   const bool none_strict = isnan(judge->smallest_ess);
   if (!enough_to_judge(all) || (none_strict && (double)draws_total(all) < STRICT.ess))
     PUSH(judge->arena, judge->verdict.faults,

@@ -1,4 +1,4 @@
-// Each thread takes the next job that no other has taken.
+// A pool of threads, each of which takes the next job that no other has taken.
 #include "src/run/workers.h"
 
 #include <pthread.h>
@@ -14,20 +14,20 @@ struct Workers {
   size_t wanted, running;
 };
 
-typedef struct Assignment {
+typedef struct JobCall {
   const Jobs *jobs;
   size_t job;
-} Assignment;
+} JobCall;
 
-static void run_assignment(Arena *arena, void *context) {
-  const Assignment *assignment = context;
-  assignment->jobs->run(arena, assignment->jobs->context, assignment->job);
+static void call_job(Arena *arena, void *context) {
+  const JobCall *call = context;
+  call->jobs->run(arena, call->jobs->context, call->job);
 }
 
 static void *work(void *context) {
   Workers *workers = context;
   for (size_t job; !workers->exhausted && (job = workers->next++) < workers->jobs.count;)
-    if (!arena_scope(run_assignment, &(Assignment){&workers->jobs, job})) workers->exhausted = true;
+    if (!arena_scope(call_job, &(JobCall){&workers->jobs, job})) workers->exhausted = true;
   return NULL;
 }
 

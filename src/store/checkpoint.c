@@ -1,4 +1,4 @@
-// The file is a line that names its maker, then the maker's own bytes, then a checksum.
+// Reads and writes a checkpoint: a line that names the build, that build's bytes, and a checksum.
 #include "src/store/checkpoint.h"
 
 #include "src/store/version.h"
@@ -68,10 +68,10 @@ int tuning_write(Archive *archive, const Run *run, size_t chain) {
   uint64_t sum = checksum(arena, run, chain, (Bytes){archive->saved.items, archive->saved.count});
   ARCHIVE(archive, sum);
   const Bytes bytes = {archive->saved.items, archive->saved.count};
-  int error = file_replace(arena, files->tuning, bytes);
+  int error = file_replace(arena, files->tuning, bytes, CACHED);
   if (error || !fallback_is_due(arena, run, files->fallback)) return error;
   error = run_sync_chain(arena, run, chain);
-  return error ? error : file_replace_synced(arena, files->fallback, bytes);
+  return error ? error : file_replace(arena, files->fallback, bytes, SYNCED);
 }
 
 static Tuning read_from(Arena *arena, const Run *run, size_t chain, const char *path) {

@@ -1,4 +1,4 @@
-// Replacing a run removes only the files that tgmc writes: whatever else is there is the user's.
+// Claims a run's directory. Replacing a run removes only the files that tgmc itself writes.
 #include "src/store/destination.h"
 
 #include "src/store/manifest.h"
@@ -14,20 +14,20 @@
 
 #define RUNS_FOLDER "runs"
 
-static const char *const results[] = {SUMMARY_FILE, DRAWS_FILE,     CRITERIA_FILE, POINTWISE_FILE,
-                                      PLUG_IN_FILE, ESTIMATES_FILE, EFFECTS_FILE,  REPORT_FILE};
+static const char *const results[] = {SUMMARY_FILE,  DRAWS_FILE,     CRITERIA_FILE, POINTWISE_FILE,
+                                      AT_MEANS_FILE, ESTIMATES_FILE, EFFECTS_FILE,  REPORT_FILE};
 
 // Files that are numbered by chain.
-typedef struct Family {
+typedef struct FilePattern {
   const char *folder, *pattern;
-} Family;
+} FilePattern;
 
-static const Family chain_files[] = {{CHAINS_FOLDER, "[0-9]*.bin"},
-                                     {CHAINS_FOLDER, "[0-9]*.bin" PARTIAL_SUFFIX}};
-static const Family exports[] = {{"stan", "chain_[0-9]*.csv"},
-                                 {"stan", "labels.tsv"},
-                                 {"coda", "CODAchain[0-9]*.txt"},
-                                 {"coda", "CODAindex.txt"}};
+static const FilePattern chain_files[] = {{CHAINS_FOLDER, "[0-9]*.bin"},
+                                          {CHAINS_FOLDER, "[0-9]*.bin" PARTIAL_SUFFIX}};
+static const FilePattern exports[] = {{"stan", "chain_[0-9]*.csv"},
+                                      {"stan", "labels.tsv"},
+                                      {"coda", "CODAchain[0-9]*.txt"},
+                                      {"coda", "CODAindex.txt"}};
 
 static void close_directory(void *directory) {
   (void)closedir(directory);
@@ -111,12 +111,12 @@ static bool remove_file(const Folder *folder, const char *name) {
   return unlink(path) == 0 || errno == ENOENT || report_unwritable(folder->messages, path, errno);
 }
 
-static bool remove_matches(const Folder *folder, const Family *family) {
+static bool remove_matches(const Folder *folder, const FilePattern *files) {
   TextList names = {0};
-  (void)list_names(folder->arena, folder_path(folder, family->folder), &names);
+  (void)list_names(folder->arena, folder_path(folder, files->folder), &names);
   for (size_t i = 0; i < names.count; i++)
-    if (fnmatch(family->pattern, names.items[i], 0) == 0 &&
-        !remove_file(folder, arena_format(folder->arena, "%s/%s", family->folder, names.items[i])))
+    if (fnmatch(files->pattern, names.items[i], 0) == 0 &&
+        !remove_file(folder, arena_format(folder->arena, "%s/%s", files->folder, names.items[i])))
       return false;
   return true;
 }
@@ -132,15 +132,16 @@ bool remove_results(const Folder *folder) {
 // The manifest goes first, so that a run that is half removed is not taken for a whole one.
 static bool remove_earlier_run(const Folder *folder) {
   Arena *arena = folder->arena;
-  TextList doomed = {0};
-  PUSH(arena, doomed, MANIFEST_FILE);
-  PUSH(arena, doomed, LAYOUT_FILE);
+  TextList obsolete = {0};
+  PUSH(arena, obsolete, MANIFEST_FILE);
+  PUSH(arena, obsolete, LAYOUT_FILE);
   Manifest manifest;
   if (read_quietly(folder, &manifest))
     for (size_t i = 0; i < manifest.inputs.count; i++)
-      PUSH(arena, doomed, arena_format(arena, INPUTS_FOLDER "/%s", manifest.inputs.items[i].copy));
-  for (size_t i = 0; i < doomed.count; i++)
-    if (!remove_file(folder, doomed.items[i])) return false;
+      PUSH(arena, obsolete,
+           arena_format(arena, INPUTS_FOLDER "/%s", manifest.inputs.items[i].copy));
+  for (size_t i = 0; i < obsolete.count; i++)
+    if (!remove_file(folder, obsolete.items[i])) return false;
   for (size_t i = 0; i < COUNT_OF(chain_files); i++)
     if (!remove_matches(folder, &chain_files[i])) return false;
   return remove_results(folder);

@@ -108,20 +108,12 @@ bool folder_write(const Folder *folder, const char *name, Bytes bytes) {
   return output_finish(&output);
 }
 
-static int replace(Arena *arena, const char *path, Bytes bytes, bool synced) {
+int file_replace(Arena *arena, const char *path, Bytes bytes, Durability durability) {
   const char *partial_path = arena_format(arena, "%s" PARTIAL_SUFFIX, path);
   FILE *stream = fopen(partial_path, "wb");
   if (!stream) return errno;
   (void)fwrite(bytes.data, 1, bytes.size, stream);
-  return put_in_place(stream, partial_path, path, synced);
-}
-
-int file_replace(Arena *arena, const char *path, Bytes bytes) {
-  return replace(arena, path, bytes, false);
-}
-
-int file_replace_synced(Arena *arena, const char *path, Bytes bytes) {
-  return replace(arena, path, bytes, true);
+  return put_in_place(stream, partial_path, path, durability == SYNCED);
 }
 
 Bytes folder_read(const Folder *folder, const char *name) {

@@ -9,7 +9,7 @@
 #define LOCK_FILE "tgmc.lock"
 #define INPUTS_FOLDER "inputs"
 #define CHAINS_FOLDER "chains"
-#define PLUG_IN_FILE "chains/plug-in.bin"
+#define AT_MEANS_FILE "chains/plug-in.bin"
 #define SUMMARY_FILE "summary.csv"
 #define DRAWS_FILE "draws.csv"
 #define CRITERIA_FILE "criteria.csv"
@@ -52,18 +52,16 @@ void output_abandon(Output *output);
 Bytes folder_read(const Folder *folder, const char *name);
 Bytes file_read(Arena *arena, const char *path);
 
-// For any thread. Returns an errno.
-int file_replace(Arena *arena, const char *path, Bytes bytes);
+// For any thread. Each returns an errno. What is synced is on the disk itself.
+typedef enum Durability { CACHED, SYNCED } Durability;
+int file_replace(Arena *arena, const char *path, Bytes bytes, Durability durability);
+int file_sync(const char *path); // which need not exist
 
 // Waiting for the disk is left until there is this much work to lose, so a short run never waits.
 enum { SYNC_SECONDS = 30 };
 // Whether the file was written at least that long ago; and whether the folder's run began so.
 bool file_is_old(const char *path);
 bool folder_is_old(const Folder *folder);
-// For any thread. Each returns an errno, once the file is on the disk itself.
-int file_sync(const char *path); // which need not exist
-int file_replace_synced(Arena *arena, const char *path, Bytes bytes);
-
 // XXH3, 128 bits, in hexadecimal.
 const char *bytes_hash(Arena *arena, Bytes bytes);
 

@@ -26,10 +26,14 @@ json_t *json_text(Arena *arena, const char *text) {
   return value ? value : json_string(escape_printable(arena, text));
 }
 
-json_t *json_texts(Arena *arena, const char *const *texts, size_t count) {
+void json_append(Arena *arena, json_t *array, json_t *value) {
+  if (json_array_append_new(array, value) != 0) arena_exhausted(arena);
+}
+
+json_t *json_texts(Arena *arena, TextList texts) {
   json_t *array = json_array();
-  for (size_t i = 0; i < count; i++)
-    if (json_array_append_new(array, json_text(arena, texts[i])) != 0) arena_exhausted(arena);
+  for (size_t i = 0; i < texts.count; i++)
+    json_append(arena, array, json_text(arena, texts.items[i]));
   return array;
 }
 

@@ -12,7 +12,8 @@ Bytes json_bytes(Arena *arena, const json_t *value, size_t flags);
 
 // A string, with any bytes that are not UTF-8 spelled out; or null.
 json_t *json_text(Arena *arena, const char *text);
-json_t *json_texts(Arena *arena, const char *const *texts, size_t count);
+void json_append(Arena *arena, json_t *array, json_t *value);
+json_t *json_texts(Arena *arena, TextList texts);
 
 // Reads the members of a document, and remembers whether any was absent or of the wrong kind.
 typedef struct JsonReader {

@@ -1,4 +1,4 @@
-// A reader ignores members that it does not know, so adding one needs no new format.
+// Encodes and decodes run.json. Unknown members are ignored, so adding one needs no new format.
 #include "src/store/manifest.h"
 
 #include "src/store/version.h"
@@ -30,10 +30,6 @@ bool manifests_share_samplers(const Manifest *a, const Manifest *b) {
   return true;
 }
 
-static json_t *encode_list(Arena *arena, TextList list) {
-  return json_texts(arena, list.items, list.count);
-}
-
 static json_t *encode_options(Arena *arena, const Manifest *manifest) {
   const RunOptions *options = &manifest->options;
   return json_pack(
@@ -41,8 +37,8 @@ static json_t *encode_options(Arena *arena, const Manifest *manifest) {
       (json_int_t)options->warmup, "draws", (json_int_t)options->draws, "thin",
       (json_int_t)options->thin, "subset_draws", (json_int_t)options->subset_draws, "subset_takes",
       (json_int_t)options->subset_takes, "subset_of", (json_int_t)options->subset_of, "prior",
-      options->prior, "monitor", encode_list(arena, options->monitor), "sampler",
-      encode_list(arena, options->sampler), "init", json_text(arena, options->init));
+      options->prior, "monitor", json_texts(arena, options->monitor), "sampler",
+      json_texts(arena, options->sampler), "init", json_text(arena, options->init));
 }
 
 static json_t *encode_chain(const StoredChain *chain, size_t steps) {
@@ -64,7 +60,7 @@ static json_t *encode_sampling(Arena *arena, const Manifest *manifest) {
   for (size_t i = 0; i < manifest->samplers.count; i++) {
     const StoredSampler *sampler = &manifest->samplers.items[i];
     json_array_append_new(samplers, json_pack("{ss so so}", "sampler", sampler->name, "nodes",
-                                              encode_list(arena, sampler->nodes), "reason",
+                                              json_texts(arena, sampler->nodes), "reason",
                                               json_text(arena, sampler->reason)));
   }
   for (size_t i = 0; i < manifest->chains.count; i++)
@@ -98,7 +94,7 @@ bool manifest_write(const Folder *folder, const Manifest *manifest) {
       json_pack("{ss si ss ss ss so so so sf}", "program", "tgmc", "format", RUN_FORMAT, "version",
                 manifest->version, "command", manifest->fit ? "fit" : "run", "status",
                 status_names[manifest->status], "model", json_text(arena, manifest->model), "data",
-                encode_list(arena, manifest->data), "inputs", inputs, "cpu_seconds",
+                json_texts(arena, manifest->data), "inputs", inputs, "cpu_seconds",
                 round(manifest->cpu_seconds * 1000) / 1000));
   if (manifest->fit ? json_object_set(root, "fit", manifest->fit)
                     : json_object_update_new(root, encode_sampling(arena, manifest)))

@@ -4,8 +4,8 @@
 
 #include "runtime/mcmc/chain.h"
 #include "src/data/inputs.h"
+#include "src/store/draw_layout.h"
 #include "src/store/json.h"
-#include "src/store/layout.h"
 
 // A run that was killed is still marked as running.
 typedef enum RunStatus { RUN_RUNNING, RUN_INTERRUPTED, RUN_COMPLETE } RunStatus;

@@ -1,4 +1,4 @@
-// Inputs are compared by content, so a run may have been made on any machine and from any folder.
+// Pools runs. Inputs are compared by content, so each may come from any machine or folder.
 #include "src/store/pool.h"
 
 #include <inttypes.h>
@@ -75,7 +75,7 @@ Run *runs_pool(Run *const *runs, size_t count) {
   if (count == 1) return runs[0];
   Arena *arena = runs[0]->folder.arena;
   Run *pool = COPY(arena, Run, runs[0], 1);
-  pool->plug_in.count = 0;
+  pool->at_means.count = 0;
   pool->manifest.cpu_seconds = 0;
   LIST(Member) members = {0};
   for (size_t i = 0; i < count; i++) {
@@ -102,7 +102,7 @@ Run *runs_pool(Run *const *runs, size_t count) {
 static bool copy_checkpoint(const Folder *folder, const char *from, const char *to) {
   Arena *scratch = arena_child(folder->arena);
   const Bytes bytes = file_read(scratch, from);
-  const int error = bytes.data ? file_replace(scratch, to, bytes) : 0;
+  const int error = bytes.data ? file_replace(scratch, to, bytes, CACHED) : 0;
   arena_free(scratch);
   return !error || report_unwritable(folder->messages, to, error);
 }

@@ -93,8 +93,8 @@ int record_replace(Arena *arena, const RecordFile *file, size_t draw, const doub
   double *record = NEW(arena, double, record_words(file));
   memcpy(record + 1, values, file->width * sizeof *values);
   seal(file, draw, record);
-  return file_replace(arena, file->path,
-                      (Bytes){(const unsigned char *)record, record_words(file) * sizeof *record});
+  const Bytes bytes = {(const unsigned char *)record, record_words(file) * sizeof *record};
+  return file_replace(arena, file->path, bytes, CACHED);
 }
 
 void record_append(RecordWriter *writer, size_t draw) {

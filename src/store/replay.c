@@ -1,4 +1,4 @@
-// Draws are stored on the user's scale, so they outlive any change in how a model is lowered.
+// Restores states from draws, which are on the user's scale and so outlive changes in the compiler.
 #include "src/store/replay.h"
 
 #include "runtime/dag/variable_values.h"

@@ -1,12 +1,12 @@
-// A fit's results are the member "fit" of run.json. Its numbers keep every digit.
+// Encodes and decodes a fit's results, to the last digit, as the member "fit" of run.json.
 #include "src/store/stored_fit.h"
 
 #include "src/store/stored_run.h"
 #include "src/store/version.h"
 
 static const char *const method_names[] = {"reml", "ml", "ml-paper"};
-static const char *const standing_names[] = {"free",  "fixed",        "lower bound", "upper bound",
-                                             "ridge", "undetermined", "no estimate"};
+static const char *const status_names[] = {"free",  "fixed",        "lower bound", "upper bound",
+                                           "ridge", "undetermined", "no estimate"};
 
 static const struct {
   const char *key;
@@ -26,8 +26,8 @@ const char *method_name(LaplaceMethod method) {
   return method_names[method];
 }
 
-const char *standing_name(EstimateStatus status) {
-  return standing_names[status];
+const char *estimate_status_name(EstimateStatus status) {
+  return status_names[status];
 }
 
 static double *number_in(StoredEstimate *estimate, size_t which) {
@@ -50,7 +50,7 @@ static double decode_number(JsonReader *reader, const json_t *object, const char
 static json_t *encode_estimate(Arena *arena, StoredEstimate estimate) {
   json_t *object =
       json_pack("{so sb ss}", "parameter", json_text(arena, estimate.name), "fixed_effect",
-                estimate.fixed_effect, "standing", standing_names[estimate.status]);
+                estimate.fixed_effect, "standing", status_names[estimate.status]);
   for (size_t k = 0; k < COUNT_OF(numbers); k++)
     json_object_set_new(object, numbers[k].key, encode_number(*number_in(&estimate, k)));
   return object;
@@ -59,9 +59,8 @@ static json_t *encode_estimate(Arena *arena, StoredEstimate estimate) {
 static StoredEstimate decode_estimate(JsonReader *reader, const json_t *object) {
   StoredEstimate estimate = {.name = json_get_text(reader, object, "parameter"),
                              .fixed_effect = json_is_true(json_object_get(object, "fixed_effect")),
-                             .status = (EstimateStatus)json_get_word(reader, object, "standing",
-                                                                     standing_names,
-                                                                     COUNT_OF(standing_names))};
+                             .status = (EstimateStatus)json_get_word(
+                                 reader, object, "standing", status_names, COUNT_OF(status_names))};
   for (size_t k = 0; k < COUNT_OF(numbers); k++)
     *number_in(&estimate, k) = decode_number(reader, object, numbers[k].key);
   return estimate;
@@ -75,15 +74,14 @@ bool fit_save(const StoredFit *fit) {
   Manifest manifest = fit->manifest;
   manifest.fit = json_owned(
       arena,
-      json_pack(
-          "{ss so sb so so sI sI sI ss so so so so}", "method", method_names[fit->method], "fix",
-          json_texts(arena, fit->fix.items, fit->fix.count), "converged", fit->converged, "m2ll",
-          encode_number(fit->m2ll), "aic", encode_number(fit->aic), "observations",
-          (json_int_t)fit->observation_count, "fixed_effects", (json_int_t)fit->fixed_count,
-          "parameters", (json_int_t)fit->parameter_count, "observations_xxh128",
-          fit->observations_hash, "design_log_det", encode_number(fit->design_signature[0]),
-          "design_projection", encode_number(fit->design_signature[1]), "warnings",
-          json_texts(arena, fit->warnings.items, fit->warnings.count), "estimates", estimates));
+      json_pack("{ss so sb so so sI sI sI ss so so so so}", "method", method_names[fit->method],
+                "fix", json_texts(arena, fit->fix), "converged", fit->converged, "m2ll",
+                encode_number(fit->m2ll), "aic", encode_number(fit->aic), "observations",
+                (json_int_t)fit->observation_count, "fixed_effects", (json_int_t)fit->fixed_count,
+                "parameters", (json_int_t)fit->parameter_count, "observations_xxh128",
+                fit->observations_hash, "design_log_det", encode_number(fit->design_signature[0]),
+                "design_projection", encode_number(fit->design_signature[1]), "warnings",
+                json_texts(arena, fit->warnings), "estimates", estimates));
   return manifest_write(&fit->folder, &manifest);
 }
 

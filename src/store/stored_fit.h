@@ -29,7 +29,7 @@ typedef struct StoredFit {
 } StoredFit;
 
 const char *method_name(LaplaceMethod method); // as --method spells it
-const char *standing_name(EstimateStatus status);
+const char *estimate_status_name(EstimateStatus status);
 
 // Whether the directory says that it holds a fit. Reports nothing.
 bool folder_holds_fit(Arena *arena, const char *path);

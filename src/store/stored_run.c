@@ -32,7 +32,7 @@ static void name_record_files(Run *run) {
       files.set[set] = (RecordFile){chain_path(run, id, draw_set_name(set)), id, width[set], 0};
     PUSH(arena, run->files, files);
   }
-  run->plug_in = (RecordFile){folder_path(&run->folder, PLUG_IN_FILE), 0, run->layout.points, 0};
+  run->at_means = (RecordFile){folder_path(&run->folder, AT_MEANS_FILE), 0, run->layout.points, 0};
 }
 
 // The file's own name, made safe for any file system, and numbered if another input has it.
@@ -86,12 +86,12 @@ Run *run_create(const Inputs *inputs, const Destination *destination, Manifest m
   return written ? run : NULL;
 }
 
-bool run_write_plug_in(Run *run, const double *values) {
-  RecordWriter *writer = record_writer_new(run->folder.arena, &run->plug_in);
-  memcpy(record_values(writer), values, run->plug_in.width * sizeof *values);
+bool run_write_at_means(Run *run, const double *values) {
+  RecordWriter *writer = record_writer_new(run->folder.arena, &run->at_means);
+  memcpy(record_values(writer), values, run->at_means.width * sizeof *values);
   record_append(writer, 0);
   const int error = record_writer_flush(writer);
-  return !error || report_unwritable(run->folder.messages, run->plug_in.path, error);
+  return !error || report_unwritable(run->folder.messages, run->at_means.path, error);
 }
 
 int run_sync_chain(Arena *arena, const Run *run, size_t chain) {
@@ -164,8 +164,8 @@ Run *run_open(Arena *arena, Messages *messages, const char *path) {
       if (!check_records(run, &run->files.items[c].set[set],
                          run->manifest.chains.items[c].records[set]))
         return NULL;
-  // The plug-in values can be computed again, so their loss is no damage.
-  (void)records_count_sound(arena, &run->plug_in, &run->plug_in.count);
+  // The log likelihoods at the means can be computed again, so their loss is no damage.
+  (void)records_count_sound(arena, &run->at_means, &run->at_means.count);
   return run;
 }
 

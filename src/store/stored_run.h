@@ -19,7 +19,7 @@ typedef struct Run {
   Manifest manifest;
   DrawLayout layout;
   LIST(ChainFiles) files; // in the order of manifest.chains
-  RecordFile plug_in;     // one record, of the log likelihoods at the posterior means; or none
+  RecordFile at_means;    // one record, of the log likelihoods at the posterior means; or none
 } Run;
 
 // On failure each of these reports an error, and returns NULL or false.
@@ -27,7 +27,7 @@ typedef struct Run {
 // Claims the directory and writes all but the draws. The manifest's inputs and hash are set here.
 Run *run_create(const Inputs *inputs, const Destination *destination, Manifest manifest,
                 const DrawLayout *layout);
-bool run_write_plug_in(Run *run, const double *values);
+bool run_write_at_means(Run *run, const double *values);
 // Brings run.json up to date with the draws on disk.
 bool run_save(Run *run, RunStatus status);
 // Waits until a chain's draws, and the files that give them their meaning, are on the disk itself.

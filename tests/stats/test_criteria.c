@@ -57,17 +57,17 @@ TEST(matches_the_closed_forms_of_a_normal_mean) {
     mu[s] = random_normal(rng) / sqrt(SIZE);
   PointScorer *scorer = point_scorer_new(arena, 1, DRAWS);
   PointScores points[SIZE];
-  double plug_in[SIZE], exact_loo = 0, deviance = 0;
+  double at_means[SIZE], exact_loo = 0, deviance = 0;
   for (size_t i = 0; i < SIZE; i++) {
     const double y = ((double)i - 10) / 6;
     for (size_t s = 0; s < DRAWS; s++)
       log_lik[s] = log_normal(y, mu[s], 1);
     points[i] = score_point(scorer, log_lik);
-    plug_in[i] = log_normal(y, 0, 1);
-    deviance -= 2 * plug_in[i];
+    at_means[i] = log_normal(y, 0, 1);
+    deviance -= 2 * at_means[i];
     exact_loo += log_normal(y, -y / (SIZE - 1), 1 + 1.0 / (SIZE - 1));
   }
-  const Criteria criteria = criteria_total(points, plug_in, SIZE, DRAWS);
+  const Criteria criteria = criteria_total(points, at_means, SIZE, DRAWS);
   const double error = 4 * sqrt(2.0 / DRAWS); // of the mean of a chi-square
   assert_near(criteria.dic.parameters, 1, error);
   assert_near(criteria.dic.value, deviance + 2, 2 * error);

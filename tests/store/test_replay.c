@@ -63,14 +63,14 @@ TEST(every_stored_value_is_found_again) {
   }
 }
 
-TEST(the_plug_in_is_poisson_at_the_mean_rates) {
+TEST(the_deviance_at_means_is_poisson_at_the_mean_rates) {
   Run *run = open_fixture(arena, messages_new(arena));
   const Quantity *y = quantity_named(compile_fixture(run), "y");
   const Series *scores = series_named(&run->layout, "y", SERIES_LOG_LIK);
   const Series *rate = series_named(&run->layout, "rate", SERIES_REPORTED);
-  const double *stored = plug_in_of_run(run);
-  run->plug_in.count = 0;
-  const double *replayed = plug_in_of_run(run);
+  const double *stored = at_means_of_run(run);
+  run->at_means.count = 0;
+  const double *replayed = at_means_of_run(run);
   assert_non_null(replayed);
   const Summary *rates = analyse_run(run, NULL, 2)->summaries[rate - run->layout.series.items];
   for (size_t i = 0; i < scores->count; i++) {
@@ -108,7 +108,7 @@ TEST(a_hidden_node_is_kept_only_if_it_is_random) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_stored_value_is_found_again),
-      cmocka_unit_test(the_plug_in_is_poisson_at_the_mean_rates),
+      cmocka_unit_test(the_deviance_at_means_is_poisson_at_the_mean_rates),
       cmocka_unit_test(draws_under_other_labels_are_refused),
       cmocka_unit_test(a_hidden_node_is_kept_only_if_it_is_random),
   };

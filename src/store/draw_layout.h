@@ -1,6 +1,6 @@
 // What each column of a run's draws holds, by name and label: layout.json.
-#ifndef TGM_STORE_LAYOUT_H
-#define TGM_STORE_LAYOUT_H
+#ifndef TGM_STORE_DRAW_LAYOUT_H
+#define TGM_STORE_DRAW_LAYOUT_H
 
 #include "src/compile/compile.h"
 #include "src/store/files.h"

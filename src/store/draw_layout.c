@@ -1,5 +1,5 @@
-// Series share their axes in the file, since one axis may have 100,000 labels.
-#include "src/store/layout.h"
+// Encodes and decodes layout.json. Series share their axes, since one may have 100,000 labels.
+#include "src/store/draw_layout.h"
 
 #include "src/store/json.h"
 
@@ -81,16 +81,13 @@ static size_t shared_axis(Arena *arena, AxisList *axes, const Axis *axis) {
   return axes->count - 1;
 }
 
-static void append(Arena *arena, json_t *array, json_t *value) {
-  if (json_array_append_new(array, value) != 0) arena_exhausted(arena);
-}
-
 static json_t *encode_series(Arena *arena, const Series *series, AxisList *shared) {
   json_t *axes = json_array(), *elements = series->elements ? json_array() : NULL;
   for (size_t k = 0; k < series->axis_count; k++)
-    append(arena, axes, json_integer((json_int_t)shared_axis(arena, shared, &series->axes[k])));
+    json_append(arena, axes,
+                json_integer((json_int_t)shared_axis(arena, shared, &series->axes[k])));
   for (size_t i = 0; series->elements && i < series->count; i++)
-    append(arena, elements, json_integer(series->elements[i]));
+    json_append(arena, elements, json_integer(series->elements[i]));
   return json_pack("{so ss sb sb so sI so*}", "name", json_text(arena, series->name), "role",
                    role_names[series->role], "monitored", series->monitored, "wide", series->wide,
                    "axes", axes, "count", (json_int_t)series->count, "elements", elements);
@@ -101,13 +98,15 @@ Bytes layout_encode(Arena *arena, const DrawLayout *layout) {
   json_t *series = json_owned(scratch, json_array()), *axes = json_owned(scratch, json_array());
   AxisList shared = {0};
   for (size_t i = 0; i < layout->series.count; i++)
-    append(scratch, series, encode_series(scratch, &layout->series.items[i], &shared));
+    json_append(scratch, series, encode_series(scratch, &layout->series.items[i], &shared));
   for (size_t i = 0; i < shared.count; i++) {
     const Axis *axis = &shared.items[i];
-    json_t *labels = axis->labels ? json_texts(scratch, axis->labels, axis->length) : NULL;
-    append(scratch, axes,
-           json_pack("{so sI so*}", "name", json_text(scratch, axis->name), "length",
-                     (json_int_t)axis->length, "labels", labels));
+    json_t *labels = axis->labels ? json_array() : NULL;
+    for (size_t k = 0; labels && k < axis->length; k++)
+      json_append(scratch, labels, json_text(scratch, axis->labels[k]));
+    json_append(scratch, axes,
+                json_pack("{so sI so*}", "name", json_text(scratch, axis->name), "length",
+                          (json_int_t)axis->length, "labels", labels));
   }
   const json_t *root = json_owned(scratch, json_pack("{sO sO}", "series", series, "axes", axes));
   const Bytes bytes = json_bytes(arena, root, JSON_COMPACT);

@@ -1,6 +1,5 @@
-// A graph, or any quantity that has an axis of a graph's nodes, and is tied to the rows, gives
-// their nodes.
-#include "src/compare/places.h"
+// Finds each row's node, from a graph or a per-node quantity that the rows index; and Moran's I.
+#include "src/compare/response_nodes.h"
 
 #include "src/run/quantities.h"
 
@@ -30,7 +29,7 @@ static const Index *nodes_at_rows(Arena *arena, const Quantity *guide, size_t ro
   return NULL;
 }
 
-Places places_of(Arena *arena, const Compiled *compiled, const Quantity *response) {
+ResponseNodes response_nodes(Arena *arena, const Compiled *compiled, const Quantity *response) {
   const Quantity *guide;
   for (size_t k = 0; compiled->rows && (guide = quantity_or_graph_at(compiled, k)); k++) {
     if (response->graph && guide->graph != response->graph) continue;
@@ -40,9 +39,9 @@ Places places_of(Arena *arena, const Compiled *compiled, const Quantity *respons
     Index *node = COPY(arena, Index, quantity_rows(arena, compiled, response), length);
     for (size_t i = 0; i < length; i++)
       if (node[i] != NO_INDEX) node[i] = at_row[node[i]];
-    return (Places){guide->graph, node};
+    return (ResponseNodes){guide->graph, node};
   }
-  return (Places){0};
+  return (ResponseNodes){0};
 }
 
 double morans_i(const Pattern *adjacency, const double *values) {

@@ -51,25 +51,21 @@ typedef struct Matching {
   const Attribute *field;
   Index *data_id; // of each feature
   size_t found;   // distinct ids of the data
-  bool one_to_one;
+  size_t score;   // twice that, and 1 more if no id is on two features
 } Matching;
 
 static Matching match(Arena *scratch, const Features *features, const Attribute *field) {
   const Labels *data_ids = features->request->data_ids;
-  Matching matching = {field, NEW(scratch, Index, features->count), 0, true};
+  Matching matching = {field, NEW(scratch, Index, features->count), 0, 1};
   bool *seen = NEW(scratch, bool, data_ids->count);
   for (size_t i = 0; i < features->count; i++) {
     const Index id = matching.data_id[i] = labels_find(data_ids, field->values[i]);
     if (id == NO_INDEX) continue;
     matching.found += !seen[id];
-    matching.one_to_one &= !seen[id];
+    matching.score = 2 * matching.found + (matching.score % 2 && !seen[id]);
     seen[id] = true;
   }
   return matching;
-}
-
-static size_t match_score(const Matching *matching) {
-  return 2 * matching->found + matching->one_to_one;
 }
 
 static const Attribute *field_by_values(Arena *scratch, const Features *features) {
@@ -79,12 +75,12 @@ static const Attribute *field_by_values(Arena *scratch, const Features *features
   bool differ = false;
   for (size_t f = 0; f < features->fields.count; f++) {
     const Matching matching = match(scratch, features, &features->fields.items[f]);
-    if (!best.field || match_score(&matching) > match_score(&best)) {
+    if (!best.field || matching.score > best.score) {
       best = matching;
       tied = (Listing){0};
       differ = false;
     }
-    if (match_score(&matching) < match_score(&best)) continue;
+    if (matching.score < best.score) continue;
     listing_add(scratch, &tied, "`%s`", matching.field->name);
     differ |= memcmp(matching.data_id, best.data_id, features->count * sizeof(Index)) != 0;
   }

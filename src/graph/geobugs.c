@@ -70,15 +70,6 @@ static bool read_vector(const PairReader *reader, const char *name, Scanner scan
   return true;
 }
 
-static void warn_of_weights(const PairReader *reader, const Vector *weights) {
-  for (size_t i = 0; i < weights->count; i++)
-    if (weights->items[i].value != 1) {
-      READER_WARNING(reader, weights->items[i].line,
-                     "`weights` is ignored: all neighbours have the same weight");
-      return;
-    }
-}
-
 static bool link_vectors(PairReader *reader, const Vector *num, const Vector *adj) {
   double total = 0;
   for (size_t i = 0; i < num->count; i++)
@@ -121,6 +112,11 @@ ReadStatus read_geobugs(PairReader *reader, const Source *source) {
   if (find_vector(source, "weights", &scanner) &&
       !read_vector(reader, "weights", scanner, &weights))
     return READ_FAILED;
-  warn_of_weights(reader, &weights);
+  size_t i = 0;
+  while (i < weights.count && weights.items[i].value == 1)
+    i++;
+  if (i < weights.count)
+    READER_WARNING(reader, weights.items[i].line,
+                   "`weights` is ignored: all neighbours have the same weight");
   return link_vectors(reader, &num, &adj) ? READ_DONE : READ_FAILED;
 }

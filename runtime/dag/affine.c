@@ -1,12 +1,14 @@
 // Finds the affine nodes, and records how each one's Jacobian follows from those of its inputs.
 #include "runtime/dag/affine.h"
 
+#include "runtime/dag/analysis/linearity.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/dependence.h"
 #include "runtime/dag/slot.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
 
-// values[to] += factors[factor] * values[from]
+// values[to] += values[from] * factors[factor], or divided by that.
 typedef struct Flow {
   Index to, from, factor;
 } Flow;
@@ -16,6 +18,7 @@ typedef struct Contribution {
   NodeId node;
   NodeId multiplier;     // the node that holds the factors,
   const double *factors; // or the factors themselves
+  bool divides;
   LIST(Flow) flows;
 } Contribution;
 
@@ -27,21 +30,8 @@ typedef struct AffineRecipe {
   size_t size;
 } AffineRecipe;
 
-static const double plus_one = 1, minus_one = -1;
-
 static bool is_active(const Subgraph *subgraph, NodeId id) {
   return subgraph->offset[id] != NO_INDEX;
-}
-
-static bool keeps_affine(const Subgraph *subgraph, const Node *node, const bool *affine) {
-  size_t active = 0;
-  for (size_t k = 0; k < node->input_count; k++) {
-    if (!is_active(subgraph, node->inputs[k])) continue;
-    if (!affine[node->inputs[k]]) return false;
-    active++;
-  }
-  if (node_is_arithmetic(node)) return node->map.function != FN_MULTIPLY || active == 1;
-  return node->kind == NODE_GATHER || node->kind == NODE_CONCAT || node->kind == NODE_LINEAR;
 }
 
 // Sorts the affine nodes into the frontier and the other outputs, and finds the energies.
@@ -75,12 +65,11 @@ static void add_contribution(Arena *arena, AffineRecipe *recipe, const Model *mo
                              size_t k) {
   const Node *node = model_node(model, id);
   const NodeId input = node->inputs[k];
-  const bool negated = node->kind == NODE_MAP && node->map.function == FN_SUBTRACT && k == 1;
-  Contribution part = {.node = id, .factors = negated ? &minus_one : &plus_one};
+  Contribution part = {id, node_cofactor(node, k), .divides = node_function(node) == FN_DIVIDE};
   bool each_has_factor = node->kind == NODE_LINEAR; // one for each entry of `reads`
-  if (node->kind == NODE_LINEAR) part.factors = node->linear.matrix.value;
-  if (node->kind == NODE_MAP && node->map.function == FN_MULTIPLY) {
-    part.multiplier = node->inputs[1 - k];
+  part.factors = each_has_factor ? node->linear.matrix.value
+                                 : COPY(arena, double, &(double){sum_weight(node, k, 0, 0)}, 1);
+  if (part.multiplier != NO_NODE) {
     each_has_factor = node_length(model, part.multiplier) > 1;
     recipe->moves[id] = !node_constant(model, part.multiplier);
   }
@@ -128,11 +117,15 @@ const Affine *affine_new(Arena *arena, const Subgraph *subgraph) {
   const Model *model = subgraph->target->model;
   const size_t count = model->nodes.count;
   bool *affine = NEW(arena, bool, count);
-  for (size_t s = 0; s < subgraph->sources.count; s++)
+  Linearity *linearity = NEW(arena, Linearity, count);
+  for (size_t s = 0; s < subgraph->sources.count; s++) {
+    linearity[subgraph->sources.items[s]] = LINEARITY_AFFINE;
     affine[subgraph->sources.items[s]] = true;
+  }
   for (size_t i = 0; i < subgraph->nodes.count; i++) {
     const NodeId id = subgraph->nodes.items[i];
-    affine[id] = keeps_affine(subgraph, model_node(model, id), affine);
+    linearity[id] = node_linearity(model_node(model, id), linearity);
+    affine[id] = linearity[id] == LINEARITY_AFFINE;
   }
   AffineRecipe *recipe = NEW(arena, AffineRecipe, 1);
   *recipe = (AffineRecipe){.by_node = subgraph_dependence(arena, subgraph, affine),
@@ -168,7 +161,8 @@ static void propagate(const AffineRecipe *recipe, State *state, bool moving, dou
         part->multiplier != NO_NODE ? state_value(state, part->multiplier) : part->factors;
     for (size_t l = 0; l < part->flows.count; l++) {
       const Flow flow = part->flows.items[l];
-      values[flow.to] += factors[flow.factor] * values[flow.from];
+      values[flow.to] +=
+          (part->divides ? 1 / factors[flow.factor] : factors[flow.factor]) * values[flow.from];
     }
   }
 }

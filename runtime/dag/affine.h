@@ -1,10 +1,10 @@
-// The part of the DAG that is affine in a program's sources, and its Jacobian.
+// The part of the DAG that is affine in a subgraph's sources, and its Jacobian.
 #ifndef TGM_DAG_AFFINE_H
 #define TGM_DAG_AFFINE_H
 
 #include "runtime/dag/subgraph.h"
 
-// With the program's passive nodes held fixed, the outputs, end to end, are eta = J x + offset.
+// With the subgraph's passive nodes held fixed, the outputs, end to end, are eta = J x + offset.
 typedef struct Affine {
   const Subgraph *subgraph;
   IndexList frontier; // the affine nodes that are terms, or that anything but an energy reads

@@ -1,6 +1,7 @@
 // Builds the nodes that hold, rearrange and sum values. Elementwise ones are in build_function.c.
 #include "runtime/dag/build.h"
 
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/intern.h"
 #include "runtime/dag/slot.h"
 
@@ -19,17 +20,10 @@ NodeId build_number(Model *model, double value) {
 
 // The part of a concatenation that holds every one of the positions, or NO_INDEX.
 static Index part_holding(const Node *concat, const Index *index, size_t length) {
-  size_t low = 0, high = concat->input_count;
-  while (high - low > 1) {
-    const size_t middle = (low + high) / 2;
-    if (concat->index[middle] <= index[0])
-      low = middle;
-    else
-      high = middle;
-  }
+  const Index part = element_inputs(concat, index[0]).first;
   for (size_t i = 1; i < length; i++)
-    if (index[i] < concat->index[low] || index[i] >= concat->index[low + 1]) return NO_INDEX;
-  return (Index)low;
+    if (index[i] < concat->index[part] || index[i] >= concat->index[part + 1]) return NO_INDEX;
+  return part;
 }
 
 // Reads through gathers and concatenations, so that a node depends only on what it really reads.

@@ -1,64 +1,13 @@
 // Propagates sets of coordinates down the DAG, element by element.
 #include "runtime/dag/dependence.h"
 
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/math/pattern_builder.h"
 
 #include <string.h>
 
 // Past these counts of steps, sparsity is not worth finding.
 enum { DEPENDENCE_BUDGET = 100000000, INTERACTION_BUDGET = 400000000 };
-
-static Pattern part_of_concatenation(Arena *arena, const Node *node, size_t k) {
-  const Index first = node->index[k], length = node->index[k + 1] - first;
-  Index *start = NEW(arena, Index, node->length + 1);
-  for (Index i = first; i <= node->length; i++)
-    start[i] = i - first < length ? i - first : length;
-  return (Pattern){node->length, length, start, pattern_identity(arena, length).column};
-}
-
-// Positions that are a category, from 1 to its order, plus constants reach so many elements each.
-static bool rows_of_categories(Arena *arena, const Model *model, const Node *select,
-                               Pattern *reads) {
-  const Node *sum = model_node(model, select->inputs[1]);
-  if (sum->kind != NODE_MAP || sum->map.function != FN_ADD) return false;
-  const Node *x = model_node(model, sum->inputs[0]);
-  const double *offset = node_constant(model, sum->inputs[1]);
-  if (x->kind != NODE_UNKNOWN || !offset || node_length(model, sum->inputs[1]) < select->length)
-    return false;
-  const Law *law = &model->variables.items[x->variable].law;
-  const size_t length = node_length(model, select->inputs[0]);
-  if (law->kind != LAW_CATEGORICAL || length != select->length * law->order) return false;
-  Index *start = NEW(arena, Index, select->length + 1);
-  for (size_t i = 0; i < select->length; i++) {
-    if (offset[i] + 1 != start[i]) return false;
-    start[i + 1] = start[i] + (Index)law->order;
-  }
-  *reads = (Pattern){select->length, length, start, pattern_identity(arena, length).column};
-  return true;
-}
-
-bool node_reads(Arena *arena, const Model *model, NodeId id, size_t k, Pattern *reads) {
-  const Node *node = model_node(model, id);
-  const size_t length = node_length(model, node->inputs[k]);
-  if (node->kind == NODE_MAP || node->kind == NODE_GATHER ||
-      (node->kind == NODE_SELECT && k == 1)) {
-    *reads = pattern_identity(arena, node->length);
-    reads->columns = length;
-    if (node->kind == NODE_GATHER)
-      reads->column = node->index;
-    else if (length < node->length)
-      reads->column = NEW(arena, Index, node->length);
-  } else if (node->kind == NODE_CONCAT) {
-    *reads = part_of_concatenation(arena, node, k);
-  } else if (node->kind == NODE_LINEAR) {
-    *reads = node->linear.matrix.pattern;
-  } else if (node->kind == NODE_ENERGY && k == 0) {
-    *reads = node->field->pattern;
-  } else {
-    return node->kind == NODE_SELECT && rows_of_categories(arena, model, node, reads);
-  }
-  return true;
-}
 
 // One row: every coordinate that any element depends on.
 static Pattern merged_rows(Arena *arena, const Pattern *pattern) {

@@ -4,12 +4,8 @@
 
 #include "runtime/dag/subgraph.h"
 
-// Row i lists the elements of input k that the node's element i reads. False, with nothing set, if
-// each may read them all.
-bool node_reads(Arena *arena, const Model *model, NodeId id, size_t k, Pattern *reads);
-
-// By node, for the program's sources and those of its nodes that are `wanted` (all, if NULL): row i
-// lists the coordinates that element i depends on. NULL if that is too dense to be worth having.
+// By node, for the subgraph's sources and those of its nodes that are `wanted` (all, if NULL): row
+// i lists the coordinates that element i depends on. NULL if that is too dense to be worth having.
 const Pattern *subgraph_dependence(Arena *arena, const Subgraph *subgraph, const bool *wanted);
 
 // The pairs of coordinates that meet in a term, and the diagonal. False if that is too dense.

@@ -34,7 +34,7 @@ void node_furnish(State *state, NodeId id) {
   slot->length = node->length;
   slot->value = slot->storage = arena_lines(state->arena, node->length);
   if (node_tape_size(node) > 0) slot->tape = arena_lines(state->arena, node_tape_size(node));
-  if (node->kind >= NODE_COEFFICIENTS) {
+  if (node_field(node)) {
     slot->field_work = state_field_work(state, node->field);
   } else if (node_is_arithmetic(node)) {
     bind_arithmetic(state, node, slot);

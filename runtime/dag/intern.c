@@ -1,6 +1,7 @@
 // Keeps one copy of every distinct node, and evaluates at once those that read only constants.
 #include "runtime/dag/intern.h"
 
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/build.h"
 #include "runtime/dag/state.h"
 
@@ -58,7 +59,7 @@ static Identity identity_of(const Node *node) {
   } else if (node->kind == NODE_BLOCK) {
     identity.head[2] = (uintptr_t)node->block.function;
     identity.head[3] = node->block.order;
-  } else if (node->kind >= NODE_COEFFICIENTS) {
+  } else if (node_field(node)) {
     identity.head[2] = (uintptr_t)node->field;
   }
   return identity;
@@ -146,7 +147,7 @@ static NodeId fold(Model *model, Node node) {
 }
 
 NodeId intern_node(Model *model, Node node) {
-  bool foldable = node.kind > NODE_UNKNOWN;
+  bool foldable = !node_is_leaf(&node);
   for (size_t k = 0; foldable && k < node.input_count; k++)
     foldable = node_constant(model, node.inputs[k]) != NULL;
   if (foldable) return fold(model, node);

@@ -1,7 +1,7 @@
 // Lists, for each element of an unknown, the runs of elements that must be recomputed with it.
 #include "runtime/dag/markov_blanket.h"
 
-#include "runtime/dag/dependence.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/slot.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"

@@ -2,6 +2,7 @@
 #ifndef TGM_DAG_SLOT_H
 #define TGM_DAG_SLOT_H
 
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/state.h"
 
 // How a node is computed. A small model's nodes are so short that finding this out at each
@@ -69,7 +70,7 @@ void node_reverse(State *state, NodeId id, const double *adjoint, size_t k, doub
 
 // Sums, differences and products need no tape.
 static inline bool node_is_arithmetic(const Node *node) {
-  return node->kind == NODE_MAP && node->map.function <= FN_MULTIPLY;
+  return node_properties(node)->arithmetic;
 }
 
 // The element that a NODE_SELECT's position names, or NO_INDEX.

@@ -55,7 +55,7 @@ void state_update(State *state, const NodeId *nodes, size_t count, bool taped) {
 
 static bool is_current(const State *state, NodeId id) {
   return state->slots[id].checked == state->clock || state->slots[id].held ||
-         model_node(state->model, id)->kind <= NODE_UNKNOWN;
+         node_is_leaf(model_node(state->model, id));
 }
 
 // Depth first with a stack of our own: a recursion over time can be a million nodes deep.

@@ -1,14 +1,6 @@
 // Walks the DAG up from terms and down from sources.
 #include "runtime/dag/target.h"
 
-void mark_ancestors(const Model *model, bool *marked) {
-  for (NodeId id = (NodeId)model->nodes.count; id-- > 1;) {
-    const Node *node = model_node(model, id);
-    for (size_t k = 0; marked[id] && k < node->input_count; k++)
-      marked[node->inputs[k]] = true;
-  }
-}
-
 const Target *target_new(Arena *arena, const Model *model, const IndexList *terms) {
   return target_holding(arena, model, terms, NULL, 0);
 }

@@ -2,7 +2,7 @@
 #ifndef TGM_DAG_TARGET_H
 #define TGM_DAG_TARGET_H
 
-#include "runtime/dag/model.h"
+#include "runtime/dag/analysis/ancestry.h"
 
 typedef struct Target {
   const Model *model;
@@ -24,8 +24,5 @@ IndexList target_terms_without(Arena *arena, const Target *target, const NodeId 
 
 // The live nodes that depend on `sources`, apart from those themselves, in the order of the DAG.
 IndexList target_downstream(Arena *arena, const Target *target, const IndexList *sources);
-
-// Extends a set of nodes to everything that they read.
-void mark_ancestors(const Model *model, bool *marked);
 
 #endif

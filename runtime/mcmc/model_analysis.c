@@ -1,14 +1,8 @@
-// Finds the predictive variables, and the nodes in which the target is rough or costly.
+// Finds the predictive variables, and the nodes in which the target is discontinuous or costly.
 #include "runtime/mcmc/model_analysis.h"
 
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/variable_values.h"
-
-// By node: whether it depends on a marked one.
-static void mark_descendants(const Model *model, bool *marked) {
-  for (NodeId id = 1; id < model->nodes.count; id++)
-    for (size_t k = 0; k < model_node(model, id)->input_count; k++)
-      marked[id] = marked[id] || marked[model_node(model, id)->inputs[k]];
-}
 
 // Children come after parents, so one pass from the last variable settles every one.
 static void find_predictive(Arena *arena, const Model *model, const bool *retained,
@@ -46,11 +40,6 @@ static bool retain_fields(Arena *arena, const Model *model, const bool *predicti
   return changed;
 }
 
-static bool jumps_in(const Node *node, size_t k) {
-  return (node->kind == NODE_MAP && node->map.jumps >> k & 1) ||
-         (node->kind == NODE_SELECT && k == 1);
-}
-
 static bool factorises(const Node *node) {
   return (node->kind == NODE_LOG_DET && node->field->costly_log_det) ||
          (node->kind == NODE_LOG_SD && node->field->costly_log_sd);
@@ -63,7 +52,7 @@ const char *analysis_gradient_obstacle(const ModelAnalysis *analysis, const Vari
   return analysis->discontinuous[variable->unknown] ? "the density jumps as it changes" : NULL;
 }
 
-static const bool *find_solitary(Arena *arena, const ModelAnalysis *analysis) {
+static const bool *find_isolated(Arena *arena, const ModelAnalysis *analysis) {
   const size_t count = analysis->model->variables.count;
   bool *isolated = NEW(arena, bool, count);
   for (Index v = 0; v < count; v++)
@@ -94,7 +83,7 @@ const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *
   for (NodeId id = 1; id < model->nodes.count; id++) {
     const Node *node = model_node(model, id);
     for (size_t k = 0; target->live[id] && k < node->input_count; k++) {
-      if (jumps_in(node, k)) discontinuous[node->inputs[k]] = true;
+      if (node_jumps_in(node, k)) discontinuous[node->inputs[k]] = true;
       if (node->kind == NODE_MAP && node->map.lacks_gradient)
         discontinuous[node->inputs[k]] = no_gradient[node->inputs[k]] = true;
       if (factorises(node)) costly[node->inputs[k]] = true;
@@ -105,7 +94,7 @@ const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *
   mark_ancestors(model, costly);
   ModelAnalysis *analysis = NEW(arena, ModelAnalysis, 1);
   *analysis = (ModelAnalysis){model, predictive, target, discontinuous, no_gradient, costly, NULL};
-  analysis->isolated = find_solitary(arena, analysis);
+  analysis->isolated = find_isolated(arena, analysis);
   return analysis;
 }
 

@@ -29,16 +29,16 @@ typedef struct Design {
 static bool has_vague_prior(const Model *model, const Variable *variable) {
   if (variable->law.distribution->improper) return true;
   double parameters[MAX_PARAMETERS];
-  const Truncated prior = fixed_prior_at(model, variable, 0, parameters);
+  const Truncated prior = law_constant_margin_at(model, &variable->law, 0, parameters);
   return truncated_from_score(&prior, 1) - truncated_from_score(&prior, -1) > 1.99 * vague_sd;
 }
 
 static bool is_fixed_effect(const Review *review, const Variable *variable,
-                            const Bearing *bearing) {
+                            const Influence *influence) {
   if (variable->discrete || variable_quantity(review->compiled, variable)->per_row) return false;
   if (variable->law.kind == LAW_MULTIVARIATE) return !variable->law.multivariate->transform;
   if (variable->law.kind != LAW_UNIVARIATE) return false;
-  return bearing->by_matrix || node_length(review->model, variable->value) == 1 ||
+  return influence->by_matrix || node_length(review->model, variable->value) == 1 ||
          has_vague_prior(review->model, variable);
 }
 
@@ -63,7 +63,7 @@ static bool has_free_level(const Review *review, const Law *law) {
 
 static void add_columns(Design *design, Index v, bool as_level) {
   const Review *review = design->review;
-  const TripletList *weights = &review->influence->bearings[v].weights;
+  const TripletList *weights = &review->influences->by_variable[v].weights;
   const Index first = (Index)design->coefficients.count;
   const size_t count =
       as_level ? 1 : node_length(review->model, review->model->variables.items[v].value);
@@ -84,7 +84,7 @@ static void add_columns(Design *design, Index v, bool as_level) {
 static bool is_level(const Design *design, size_t j) {
   const Coefficient coefficient = design->coefficients.items[j];
   return coefficient.element == NO_INDEX ||
-         design->review->influence->bearings[coefficient.variable].by_effect;
+         design->review->influences->by_variable[coefficient.variable].by_effect;
 }
 
 // Intercepts first, so that it is the others that are found to repeat them.
@@ -93,15 +93,15 @@ static void choose_columns(Design *design) {
   for (int round = 0; round < 2; round++)
     for (Index v = 0; v < review->model->variables.count; v++) {
       const Variable *variable = &review->model->variables.items[v];
-      const Bearing *bearing = &review->influence->bearings[v];
-      if (bearing->opaque || bearing->weights.count == 0) continue;
-      const bool first = !bearing->by_effect &&
-                         (bearing->by_matrix || node_length(review->model, variable->value) == 1);
+      const Influence *influence = &review->influences->by_variable[v];
+      if (influence->opaque || influence->weights.count == 0) continue;
+      const bool first = !influence->by_effect &&
+                         (influence->by_matrix || node_length(review->model, variable->value) == 1);
       if (first != (round == 0)) continue;
       if (has_free_level(review, &variable->law))
         add_columns(design, v, true);
-      else if (has_fixed_prior(review->model, variable) &&
-               is_fixed_effect(review, variable, bearing))
+      else if (variable_has_fixed_prior(review->model, variable) &&
+               is_fixed_effect(review, variable, influence))
         add_columns(design, v, false);
     }
 }
@@ -215,12 +215,12 @@ static void warn_of_column(const Design *design, const Sparse *x, size_t j) {
 }
 
 void warn_of_confounding(const Review *review) {
-  if (!review->influence->weighed) return;
+  if (!review->influences->weighed) return;
   Design design = {.review = review};
   choose_columns(&design);
   const size_t n = design.coefficients.count;
   if (n < 2) return;
-  const Sparse x = sparse_from_triplets(review->arena, review->influence->predictors, n,
+  const Sparse x = sparse_from_triplets(review->arena, review->influences->predictors, n,
                                         design.entries.items, design.entries.count);
   if (!find_gram(&design, &x)) return;
   for (size_t j = 0; j < n; j++)

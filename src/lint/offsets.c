@@ -7,32 +7,32 @@
 enum { MOST_DEPTH = 8, MOST_ROWS_SHOWN = 5 };
 
 // The part of a sum that is known to be log(0) or the log of a negative number, or else 0.
-static double unfit_log_offset(const Model *model, Cell cell, int depth) {
-  cell = cell_source(model, cell);
-  const Node *node = model_node(model, cell.node);
+static double unfit_log_offset(const Model *model, NodeElement at, int depth) {
+  at = node_source(model, at.node, at.element);
+  const Node *node = model_node(model, at.node);
   if (node->kind == NODE_CONSTANT)
-    return node->constant[cell.element] > -INFINITY ? 0 : node->constant[cell.element];
+    return node->constant[at.element] > -INFINITY ? 0 : node->constant[at.element];
   if (depth == MOST_DEPTH || node->kind != NODE_MAP || node->map.function != FN_ADD) return 0;
-  return unfit_log_offset(model, cell_input(model, cell, 0), depth + 1) +
-         unfit_log_offset(model, cell_input(model, cell, 1), depth + 1);
+  return unfit_log_offset(model, element_operand(model, at, 0), depth + 1) +
+         unfit_log_offset(model, element_operand(model, at, 1), depth + 1);
 }
 
 // The sign of a product, as far as its factors make that certain; otherwise NaN. The log of a
 // negative offset counts as that offset.
-static double known_sign(const Model *model, Cell cell, int depth) {
-  cell = cell_source(model, cell);
-  const Node *node = model_node(model, cell.node);
+static double known_sign(const Model *model, NodeElement at, int depth) {
+  at = node_source(model, at.node, at.element);
+  const Node *node = model_node(model, at.node);
   if (node->kind == NODE_CONSTANT)
-    return (node->constant[cell.element] > 0) - (node->constant[cell.element] < 0);
+    return (node->constant[at.element] > 0) - (node->constant[at.element] < 0);
   if (depth == MOST_DEPTH || node->kind != NODE_MAP) return node->positive ? 1 : NAN;
   if (node->map.function == FN_EXP) {
-    const double offset = unfit_log_offset(model, cell_input(model, cell, 0), depth + 1);
+    const double offset = unfit_log_offset(model, element_operand(model, at, 0), depth + 1);
     return isnan(offset) ? -1 : offset == 0;
   }
   if (node->map.function != FN_MULTIPLY && node->map.function != FN_DIVIDE)
     return node->positive ? 1 : NAN;
-  const double left = known_sign(model, cell_input(model, cell, 0), depth + 1);
-  const double right = known_sign(model, cell_input(model, cell, 1), depth + 1);
+  const double left = known_sign(model, element_operand(model, at, 0), depth + 1);
+  const double right = known_sign(model, element_operand(model, at, 1), depth + 1);
   return left == 0 || right == 0 ? 0 : left * right;
 }
 
@@ -57,7 +57,7 @@ static void check_argument(const Review *review, const Variable *variable, size_
   // BUGS models, whose data are arrays, switch a count of 0 off with a factor of 0.
   const double *counts = review->compiled->rows ? NULL : node_constant(model, variable->value);
   for (Index i = 0; i < node_length(model, argument); i++) {
-    const double sign = known_sign(model, (Cell){argument, i}, 0);
+    const double sign = known_sign(model, (NodeElement){argument, i}, 0);
     if (sign < 0 || (sign == 0 && !(counts && counts[i] == 0))) PUSH(review->arena, unfit, i);
   }
   if (unfit.count == 0) return;
@@ -70,7 +70,7 @@ static void check_argument(const Review *review, const Variable *variable, size_
     const Index i = unfit.items[n];
     report_note(review->messages, row_of(review->compiled, variable, i), "the offset of %s is %s",
                 variable_value_name(review, variable, i),
-                known_sign(model, (Cell){argument, i}, 0) < 0 ? "negative" : "zero");
+                known_sign(model, (NodeElement){argument, i}, 0) < 0 ? "negative" : "zero");
   }
 }
 

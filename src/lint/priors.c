@@ -27,7 +27,7 @@ static double centred_scale(const Truncated *prior) {
 
 // The size of the largest observation; counts are taken to be on a scale of 1.
 static double scale_of_data(const Review *review) {
-  double largest = review->influence ? 0 : INFINITY;
+  double largest = review->influences ? 0 : INFINITY;
   for (size_t v = 0; v < review->model->variables.count; v++) {
     const Variable *variable = &review->model->variables.items[v];
     const double *data = node_constant(review->model, variable->value);
@@ -41,7 +41,8 @@ static double scale_of_data(const Review *review) {
 static const double *leverages(const Review *review, size_t v) {
   double *largest = NEW(review->arena, double,
                         node_length(review->model, review->model->variables.items[v].value));
-  const TripletList *weights = review->influence ? &review->influence->bearings[v].weights : NULL;
+  const TripletList *weights =
+      review->influences ? &review->influences->by_variable[v].weights : NULL;
   for (size_t w = 0; weights && w < weights->count; w++) {
     const Triplet weight = weights->items[w];
     largest[weight.column] = fmax(largest[weight.column], fabs(weight.value));
@@ -54,7 +55,7 @@ static void warn_if_narrow(const Review *review, size_t v, double data_scale) {
   const double *leverage = NULL;
   for (size_t i = 0; i < node_length(review->model, variable->value); i++) {
     double parameters[MAX_PARAMETERS];
-    const Truncated prior = fixed_prior_at(review->model, variable, i, parameters);
+    const Truncated prior = law_constant_margin_at(review->model, &variable->law, i, parameters);
     const double sd = centred_scale(&prior);
     if (sd > suspect_sd || 100 * sd > data_scale) continue;
     if (!leverage) leverage = leverages(review, v);
@@ -72,7 +73,7 @@ void warn_of_narrow_priors(const Review *review) {
   for (size_t v = 0; v < review->model->variables.count; v++) {
     const Variable *variable = &review->model->variables.items[v];
     const Quantity *quantity = variable_quantity(review->compiled, variable);
-    if (variable->law.kind == LAW_UNIVARIATE && has_fixed_prior(review->model, variable) &&
+    if (variable->law.kind == LAW_UNIVARIATE && variable_has_fixed_prior(review->model, variable) &&
         !quantity->data && !quantity->per_row)
       warn_if_narrow(review, v, data_scale);
   }
@@ -84,9 +85,9 @@ static void warn_if_uninformed(const Review *review, const Quantity *quantity) {
   bool any_informed = false;
   for (size_t k = 0; k < quantity->variables.count; k++) {
     const Variable *variable = &review->model->variables.items[quantity->variables.items[k]];
-    const bool *informed = review->influence->bearings[quantity->variables.items[k]].informed;
+    const bool *informed = review->influences->by_variable[quantity->variables.items[k]].informed;
     any_informed = any_informed || informed;
-    if (!has_fixed_prior(review->model, variable) ||
+    if (!variable_has_fixed_prior(review->model, variable) ||
         (informed && variable->law.kind != LAW_UNIVARIATE))
       continue;
     for (size_t i = 0; i < node_length(review->model, variable->value); i++)

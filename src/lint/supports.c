@@ -19,29 +19,29 @@ typedef struct Auditor {
   Demand **demands; // by variable, then element: the tightest so far; or NULL
 } Auditor;
 
-static void record_demand(const Auditor *auditor, Cell cell, Demand demand) {
-  Demand **demands = &auditor->demands[auditor->owner[cell.node] - 1];
+static void record_demand(const Auditor *auditor, NodeElement at, Demand demand) {
+  Demand **demands = &auditor->demands[auditor->owner[at.node] - 1];
   if (!*demands)
-    *demands = NEW(auditor->review->arena, Demand, node_length(auditor->review->model, cell.node));
-  Demand *known = &(*demands)[cell.element];
+    *demands = NEW(auditor->review->arena, Demand, node_length(auditor->review->model, at.node));
+  Demand *known = &(*demands)[at.element];
   if (!known->argument || (demand.lower >= known->lower && demand.upper <= known->upper))
     *known = demand;
 }
 
 // Follows a demand down to a variable, through the functions that keep a sign.
-static void impose(const Auditor *auditor, Cell cell, Demand demand) {
+static void impose(const Auditor *auditor, NodeElement at, Demand demand) {
   const Model *model = auditor->review->model;
   for (int depth = 0; depth < MOST_DEPTH; depth++) {
-    cell = cell_source(model, cell);
-    if (auditor->owner[cell.node]) record_demand(auditor, cell, demand);
-    const Node *node = model_node(model, cell.node);
-    if (auditor->owner[cell.node] || node->kind != NODE_MAP) return;
+    at = node_source(model, at.node, at.element);
+    if (auditor->owner[at.node]) record_demand(auditor, at, demand);
+    const Node *node = model_node(model, at.node);
+    if (auditor->owner[at.node] || node->kind != NODE_MAP) return;
     const Function function = node->map.function;
     const bool product = function == FN_MULTIPLY || function == FN_DIVIDE;
     if (function != FN_SQRT && !(product && demand.lower == 0)) return;
     const bool first_positive = product && model_node(model, node->inputs[0])->positive;
     if (product && !first_positive && !model_node(model, node->inputs[1])->positive) return;
-    cell = cell_input(model, cell, first_positive);
+    at = element_operand(model, at, first_positive);
     demand.lower = 0;
     demand.upper = INFINITY;
   }
@@ -56,16 +56,16 @@ static void impose_law(const Auditor *auditor, const Law *law) {
     const Demand demand = {domain_lower(parameter->domain), domain_upper(parameter->domain),
                            parameter->name, law->distribution->name};
     for (size_t i = 0; i < node_length(model, law->arguments[k]); i++)
-      impose(auditor, (Cell){law->arguments[k], i}, demand);
+      impose(auditor, (NodeElement){law->arguments[k], i}, demand);
   }
   for (size_t i = 0; law->sd != NO_NODE && i < node_length(model, law->sd); i++)
-    impose(auditor, (Cell){law->sd, i}, (Demand){0, INFINITY, "sd", "a field"});
+    impose(auditor, (NodeElement){law->sd, i}, (Demand){0, INFINITY, "sd", "a field"});
   // A structure's scalars come first.
   const Structure *structure = law->field ? law->field->structure : NULL;
   for (size_t k = 0; structure && k < structure->parameter_count; k++) {
     const StructureParameter *parameter = &structure->parameters[k];
     if (parameter->rank != RANK_SCALAR) break;
-    impose(auditor, (Cell){law->theta, k},
+    impose(auditor, (NodeElement){law->theta, k},
            (Demand){parameter->lower, parameter->upper, parameter->name, structure->name});
   }
 }
@@ -93,7 +93,7 @@ static void audit(const Review *review, const Variable *variable, const Demand *
   for (size_t i = 0; i < node_length(review->model, variable->value); i++) {
     if (!demands[i].argument) continue;
     double parameters[MAX_PARAMETERS];
-    const Truncated prior = fixed_prior_at(review->model, variable, i, parameters);
+    const Truncated prior = law_constant_margin_at(review->model, &variable->law, i, parameters);
     const double mass = mass_outside(&prior, demands[i]);
     if (!(mass > negligible_mass)) continue;
     report_warning(review->messages, variable_site(review->compiled, variable)->span,
@@ -116,7 +116,7 @@ void warn_of_wide_supports(const Review *review) {
     // Cutting an improper prior takes no share of it.
     if (variable->law.kind == LAW_UNIVARIATE && !variable->discrete &&
         !variable->law.distribution->atom_at_zero && !variable->law.distribution->improper &&
-        has_fixed_prior(model, variable))
+        variable_has_fixed_prior(model, variable))
       auditor.owner[variable->value] = v + 1;
   }
   for (size_t v = 0; v < model->variables.count; v++)

@@ -26,8 +26,7 @@ static bool gives_presences(const Review *review, const Variable *field) {
 static NodeId effect_sd(const Model *model, const Variable *variable) {
   const Law *law = &variable->law;
   if (law->kind == LAW_FIELD) return law->sd;
-  const bool are_effects = law->kind == LAW_UNIVARIATE && node_length(model, variable->value) > 1 &&
-                           law->distribution == distribution_named("normal");
+  const bool are_effects = law_is(law, "normal") && node_length(model, variable->value) > 1;
   return are_effects ? law->arguments[1] : NO_NODE;
 }
 
@@ -68,7 +67,7 @@ static bool warn_about(const Review *review, Span span, State *const ends[2],
 static void audit(const Review *review, State *const ends[2], const Variable *vague) {
   const Model *model = review->model;
   double parameters[MAX_PARAMETERS];
-  const Truncated prior = fixed_prior_at(model, vague, 0, parameters);
+  const Truncated prior = law_constant_margin_at(model, &vague->law, 0, parameters);
   for (size_t k = 0; k < 2; k++)
     (void)variable_set(ends[k], vague,
                        &(double){truncated_from_score(&prior, k ? tenth_score : -tenth_score)});

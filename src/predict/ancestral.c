@@ -34,9 +34,8 @@ static bool is_indefinite(State *state, const Law *law) {
 
 static bool has_overflowed_argument(State *state, const Law *law) {
   const Model *model = state_model(state);
-  const LawNodes inputs = law_inputs(law);
-  for (size_t k = 0; k < LAW_NODE_COUNT; k++) {
-    const NodeId id = inputs.items[k];
+  for (size_t k = 0; k < LAW_INPUT_COUNT; k++) {
+    const NodeId id = law_input_at(law, k);
     if (id == NO_NODE || node_constant(model, id)) continue;
     const double *values = state_value(state, id);
     for (size_t i = 0; i < node_length(model, id); i++)

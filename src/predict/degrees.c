@@ -19,7 +19,7 @@ static Degree degree_of_new(const Sweep *sweep, Index v) {
                    field->fitted->unknown != NO_NODE
                ? LINEAR
                : NONLINEAR;
-  return is_normal(law) && sweep->degree[law->arguments[0]] <= LINEAR &&
+  return law_is(law, "normal") && sweep->degree[law->arguments[0]] <= LINEAR &&
                  sweep->degree[law->arguments[1]] == SETTLED
              ? LINEAR
              : NONLINEAR;
@@ -41,19 +41,8 @@ static Degree degree_of_unknown(const Sweep *sweep, const Node *node) {
 
 static Degree degree_of(const Sweep *sweep, const Node *node) {
   if (node->kind == NODE_UNKNOWN) return degree_of_unknown(sweep, node);
-  Degree most = SETTLED;
-  for (size_t k = 0; k < node->input_count; k++)
-    if (sweep->degree[node->inputs[k]] > most) most = sweep->degree[node->inputs[k]];
-  if (most != LINEAR || node->kind == NODE_GATHER || node->kind == NODE_CONCAT ||
-      node->kind == NODE_LINEAR)
-    return most;
-  const Function function = node->kind == NODE_MAP ? node->map.function : FN_COUNT;
-  if (function == FN_ADD || function == FN_SUBTRACT) return LINEAR;
-  if (function != FN_MULTIPLY && function != FN_DIVIDE) return NONLINEAR;
-  return sweep->degree[node->inputs[1]] == SETTLED ||
-                 (function == FN_MULTIPLY && sweep->degree[node->inputs[0]] == SETTLED)
-             ? LINEAR
-             : NONLINEAR;
+  const Linearity linearity = node_linearity(node, sweep->degree);
+  return linearity == LINEARITY_SWITCHED ? NONLINEAR : linearity;
 }
 
 const Degree *degrees_of(Arena *arena, const Extension *extension, const Laplace *fit) {

@@ -116,17 +116,13 @@ bool readout_mixes(const Readout *readout) {
 
 bool readout_has_quick_quantiles(const Readout *readout) {
   for (size_t s = 0; s < readout->shares.count; s++)
-    if (!is_normal(&readout->shares.items[s].whole->law)) return false;
+    if (!law_is(&readout->shares.items[s].whole->law, "normal")) return false;
   return true;
 }
 
 static double quantile_at(State *state, const Law *law, size_t i, double score) {
   double parameters[MAX_PARAMETERS];
-  for (size_t k = 0; k < law->distribution->parameter_count; k++)
-    parameters[k] = element_or(state, law->arguments[k], i, NAN);
-  const Truncated margin = {law->distribution, parameters,
-                            element_or(state, law->lower, i, -INFINITY),
-                            element_or(state, law->upper, i, INFINITY)};
+  const Truncated margin = law_margin_at(state, law, i, parameters);
   return truncated_from_score(&margin, score);
 }
 
@@ -139,7 +135,7 @@ void readout_quantiles(const Readout *readout, State *state, double score, doubl
   for (size_t s = 0; s < readout->shares.count; s++) {
     const Share *share = &readout->shares.items[s];
     const Law *law = &share->sliced.law;
-    const bool plain = is_normal(law) && law->lower == NO_NODE && law->upper == NO_NODE;
+    const bool plain = law_is(law, "normal") && law->lower == NO_NODE && law->upper == NO_NODE;
     for (size_t i = 0; i < share->rows.count; i++)
       out[share->rows.items[i]] = (plain ? normal_quantile_at : quantile_at)(state, law, i, score);
   }

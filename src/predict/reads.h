@@ -13,7 +13,7 @@ typedef LIST(Read) ReadList;
 
 // Replaces the list. A cut reads nothing, and an element that is drawn reads its law's arguments.
 void find_reads(const Submodel *submodel, const Node *node, Index element, ReadList *reads);
-// Adds to the list, at most LAW_NODE_COUNT + 2.
+// Adds to the list, at most LAW_INPUT_COUNT + 2.
 void law_reads(const Submodel *submodel, const Variable *variable, Index element, ReadList *reads);
 
 bool node_is_cut(const Submodel *submodel, const Node *node);

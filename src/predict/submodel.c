@@ -1,9 +1,11 @@
 // A sweep backwards marks the elements that are read, and one forwards builds them.
 #include "src/predict/submodel.h"
 
+#include "runtime/dag/analysis/law_queries.h"
+#include "runtime/dag/analysis/properties.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/build.h"
 #include "runtime/dag/intern.h"
-#include "src/predict/ancestry.h"
 #include "src/predict/reads.h"
 
 typedef struct SlicedNode {
@@ -37,12 +39,12 @@ static void need_reads(Submodel *submodel, const ReadList *reads) {
 
 void submodel_need(Submodel *submodel, NodeId node, Index element) {
   if (node == NO_NODE) return;
-  Read read = {node, node_length(submodel->whole, node) > 1 ? element : 0, 1};
+  Read read = {node, broadcast_index(submodel->whole, node, element), 1};
   need_reads(submodel, &(ReadList){&read, 1, 1});
 }
 
 void submodel_need_law(Submodel *submodel, const Variable *variable, Index element) {
-  Read room[LAW_NODE_COUNT + 2];
+  Read room[LAW_INPUT_COUNT + 2];
   ReadList reads = {room, 0, COUNT_OF(room)};
   law_reads(submodel, variable, element, &reads);
   need_reads(submodel, &reads);
@@ -126,8 +128,7 @@ static NodeId build_node(Submodel *submodel, const Node *node, const IndexList *
   if (node->kind == NODE_UNKNOWN || node_is_cut(submodel, node))
     return build_unknown(submodel, node, elements);
   if (node->kind == NODE_LINEAR) return build_rows(submodel, node, elements);
-  if (node->kind == NODE_GATHER || node->kind == NODE_CONCAT)
-    return build_rearranged(submodel, node, elements);
+  if (node_properties(node)->rearranges) return build_rearranged(submodel, node, elements);
   Node part = *node;
   part.length = elements->count;
   if (node->kind == NODE_CONSTANT) {
@@ -138,9 +139,8 @@ static NodeId build_node(Submodel *submodel, const Node *node, const IndexList *
   }
   NodeId *inputs = NEW(submodel->arena, NodeId, node->input_count);
   for (size_t k = 0; k < node->input_count; k++)
-    inputs[k] = node->kind == NODE_MAP || (node->kind == NODE_SELECT && k == 1)
-                    ? submodel_take(submodel, node->inputs[k], elements)
-                    : submodel->nodes[node->inputs[k]].built;
+    inputs[k] = node_is_elementwise_in(node, k) ? submodel_take(submodel, node->inputs[k], elements)
+                                                : submodel->nodes[node->inputs[k]].built;
   part.inputs = inputs;
   return intern_node(submodel->model, part);
 }
@@ -241,7 +241,7 @@ bool submodel_mixes(Submodel *submodel, const Variable *variable) {
 }
 
 bool submodel_law_mixes(const Submodel *submodel, const Variable *variable, Index element) {
-  Read room[LAW_NODE_COUNT + 2];
+  Read room[LAW_INPUT_COUNT + 2];
   ReadList reads = {room, 0, COUNT_OF(room)};
   law_reads(submodel, variable, element, &reads);
   return source_of(submodel, &reads) == NO_INDEX;

@@ -29,11 +29,6 @@ typedef struct Gibbs {
   const MarkovBlanket **sites; // by member, made if it ever falls back on slices
 } Gibbs;
 
-bool law_is(const Law *law, const char *name) {
-  if (law->kind == LAW_MULTIVARIATE) return law->multivariate == multivariate_named(name);
-  return law->kind == LAW_UNIVARIATE && law->distribution == distribution_named(name);
-}
-
 size_t conditional_reader_length(const Conditional *conditional) {
   size_t length = 0;
   for (size_t c = 0; c < conditional->children.count; c++)

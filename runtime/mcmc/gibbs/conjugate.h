@@ -2,6 +2,7 @@
 #ifndef TGM_MCMC_GIBBS_CONJUGATE_H
 #define TGM_MCMC_GIBBS_CONJUGATE_H
 
+#include "runtime/dag/analysis/law_queries.h"
 #include "runtime/mcmc/gibbs/conjugate_forms.h"
 
 // Variables of the target with one law, one of whose arguments reads x.
@@ -54,8 +55,5 @@ static inline Index child_owner(const Conditional *conditional, State *state, co
 size_t conditional_reader_length(const Conditional *conditional);
 // Copies the readers' values, end to end.
 void conditional_read(const Conditional *conditional, State *state, double *out);
-
-// Whether the law is the distribution of this name, of numbers or of arrays.
-bool law_is(const Law *law, const char *name);
 
 #endif

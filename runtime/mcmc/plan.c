@@ -31,7 +31,12 @@ const char *plan_sampler_name(size_t position) {
   return requestable_at(position)->name;
 }
 
+const char *plan_canonical_name(const char *name) {
+  return strcmp(name, "hmc") == 0 ? "langevin" : name;
+}
+
 static const Sampler *sampler_named(const char *name) {
+  name = plan_canonical_name(name);
   for (size_t s = 0; s < sampler_count(); s++)
     if (sampler_at(s)->cannot_sample && strcmp(sampler_at(s)->name, name) == 0)
       return sampler_at(s);
@@ -79,7 +84,8 @@ static void add_step(Planner *planner, const Sampler *sampler, const IndexList *
                      const char *reason) {
   const void *design = sampler->design(planner->arena, planner->analysis, variables);
   if (!design) return;
-  PUSH(planner->arena, planner->plan->steps, {sampler, sampler->name, reason, *variables, design});
+  PUSH(planner->arena, planner->plan->steps,
+       {sampler, sampler->name, reason, *variables, .setup = design});
   for (size_t i = 0; i < variables->count; i++)
     planner->open[variables->items[i]] = false;
 }

@@ -23,7 +23,10 @@ typedef struct Step {
   const char *sampler_name;
   const char *reason;
   IndexList variables;
-  const void *design; // what the sampler worked out in advance, shared by all chains
+  union {
+    const void *setup; // what the sampler worked out in advance, shared by all chains
+    const void *design;
+  };
 } Step;
 typedef LIST(Step) StepList;
 
@@ -45,6 +48,8 @@ double plan_log_density(const Plan *plan, State *state);
 // The samplers that may be requested by name.
 size_t plan_sampler_count(void);
 const char *plan_sampler_name(size_t position);
+// `hmc` is a second name for `langevin`. Any other name is returned as it is.
+const char *plan_canonical_name(const char *name);
 
 const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,
                      size_t request_count);

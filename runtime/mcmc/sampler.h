@@ -30,7 +30,10 @@ typedef struct Sampler {
   // Why it is the right choice for these variables, or NULL to leave them to a later sampler.
   const char *(*prefers)(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
   // What all chains share; NULL if it turns out that the sampler cannot take the variables.
-  const void *(*design)(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
+  union {
+    const void *(*prepare)(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
+    const void *(*design)(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
+  };
 
   // Once every variable has a sampler: adds further steps, with their reasons, variables and
   // designs. They may not move the variables that are `reserved`.

@@ -2,7 +2,7 @@
 #ifndef TGM_STORE_VERSION_H
 #define TGM_STORE_VERSION_H
 
-#define TGMC_VERSION "0.3.0"
+#define TGMC_VERSION "0.4.0"
 
 enum { RUN_FORMAT = 1 };
 

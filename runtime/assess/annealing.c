@@ -1,5 +1,5 @@
 // Theta stays where it is, so a path costs one factorisation. On each rung z makes one reversible
-// Hamiltonian move, whose steps rotate exactly under the reference and kick by the excess.
+// Hamiltonian move, whose steps rotate exactly under the proposal and kick by the log weight.
 #include "runtime/assess/annealing.h"
 
 #include "runtime/base/random.h"
@@ -10,24 +10,23 @@ enum { TRIAL_MOVES = 24, MOST_STEPS = 24 };
 static const double wanted_acceptance = 0.65;
 
 typedef struct Site {
-  double *z, *force; // the gradient of the excess
+  double *z, *force; // the gradient of the log weight
   double excess;
 } Site;
 
 struct Annealer {
-  BridgeProposal *reference;
+  FittedProposal *proposal;
   gsl_rng *rng;
   size_t size;
-  double offset; // the part of the excess that z does not change
+  double offset; // the part of the log weight that z does not change
   Site at, trial;
   double *momentum;
 };
 
-Annealer *annealer_new(BridgeProposal *reference, gsl_rng *rng) {
-  Arena *arena = state_arena(reference->state);
+Annealer *annealer_new(FittedProposal *proposal, gsl_rng *rng) {
+  Arena *arena = state_arena(proposal->state);
   Annealer *self = NEW(arena, Annealer, 1);
-  *self =
-      (Annealer){.reference = reference, .rng = rng, .size = reference->design->latent->dimension};
+  *self = (Annealer){.proposal = proposal, .rng = rng, .size = proposal->design->latent->dimension};
   double **arrays[] = {&self->at.z, &self->at.force, &self->trial.z, &self->trial.force,
                        &self->momentum};
   for (size_t k = 0; k < COUNT_OF(arrays); k++)
@@ -36,24 +35,24 @@ Annealer *annealer_new(BridgeProposal *reference, gsl_rng *rng) {
 }
 
 static bool evaluate(Annealer *self, Site *site) {
-  BridgeProposal *reference = self->reference;
-  metric_point(reference->metric, site->z, reference->x);
-  tape_write(reference->latent, reference->x);
-  site->excess = self->offset + tape_gradient(reference->latent, site->force) +
+  FittedProposal *proposal = self->proposal;
+  metric_point(proposal->metric, site->z, proposal->x);
+  tape_write(proposal->latent, proposal->x);
+  site->excess = self->offset + tape_gradient(proposal->latent, site->force) +
                  vector_dot(self->size, site->z, site->z) / 2;
   if (!isfinite(site->excess)) return false;
-  metric_transform_gradient(reference->metric, site->force, site->force);
+  metric_transform_gradient(proposal->metric, site->force, site->force);
   vector_add_scaled(self->size, 1, site->z, site->force);
   return true;
 }
 
 static bool begin(Annealer *self) {
-  if (!isfinite(self->reference->log_excess)) return false;
-  vector_copy(self->size, self->reference->z, self->at.z);
+  if (!isfinite(self->proposal->log_weight)) return false;
+  vector_copy(self->size, self->proposal->z, self->at.z);
   self->offset = 0;
   if (!evaluate(self, &self->at)) return false;
-  self->offset = self->reference->log_excess - self->at.excess;
-  self->at.excess = self->reference->log_excess;
+  self->offset = self->proposal->log_weight - self->at.excess;
+  self->at.excess = self->proposal->log_weight;
   return true;
 }
 
@@ -72,11 +71,11 @@ static void rotate(size_t n, double angle, double *z, double *momentum) {
   }
 }
 
-// About a quarter turn, which under the reference gives an independent point. Returns the
+// About a quarter turn, which under the proposal gives an independent point. Returns the
 // probability of acceptance.
 static double move(Annealer *self, double beta, size_t steps) {
   const double angle = (0.6 + 0.6 * random_uniform(self->rng)) * M_PI_2 / (double)steps;
-  bridge_proposal_noise(self->reference, self->rng, self->momentum);
+  fitted_proposal_noise(self->proposal, self->rng, self->momentum);
   const double before = energy(self, &self->at, beta);
   vector_copy(self->size, self->at.z, self->trial.z);
   vector_add_scaled(self->size, beta * angle / 2, self->at.force, self->momentum);
@@ -96,14 +95,14 @@ static double move(Annealer *self, double beta, size_t steps) {
   return acceptance;
 }
 
-// Closer together at the ends, where the tails of either density decide the excess.
+// Closer together at the ends, where the tails of either density decide the log weight.
 static double beta_at(size_t rung, Schedule schedule) {
   const double t = (double)rung / (double)(schedule.rungs + 1);
   return (t + t * t * (3 - 2 * t)) / 2;
 }
 
 double anneal(Annealer *self, Schedule schedule, Direction direction) {
-  if (schedule.rungs == 0 || !begin(self)) return self->reference->log_excess;
+  if (schedule.rungs == 0 || !begin(self)) return self->proposal->log_weight;
   double work = 0;
   for (size_t k = 0; k <= schedule.rungs; k++) {
     const size_t gap = direction == TOWARDS_POSTERIOR ? k : schedule.rungs - k;
@@ -116,7 +115,7 @@ double anneal(Annealer *self, Schedule schedule, Direction direction) {
 }
 
 size_t annealer_choose_steps(Annealer *self) {
-  const BridgeProposalDesign *design = self->reference->design;
+  const FittedProposalDesign *design = self->proposal->design;
   const PosteriorSample *posterior = design->posterior;
   size_t steps = 2;
   for (; steps < MOST_STEPS; steps += (steps + 2) / 3) {
@@ -124,7 +123,7 @@ size_t annealer_choose_steps(Annealer *self) {
     for (size_t m = 0; m < TRIAL_MOVES; m++) {
       const size_t draw =
           m % posterior->chains * posterior->length + m * design->training / TRIAL_MOVES;
-      bridge_proposal_locate(self->reference, posterior_point(posterior, draw));
+      fitted_proposal_locate(self->proposal, posterior_point(posterior, draw));
       if (begin(self)) accepted += move(self, 1, steps);
     }
     if (accepted >= wanted_acceptance * TRIAL_MOVES) break;

@@ -5,7 +5,7 @@
 #ifndef TGM_ASSESS_PRIOR_MASS_H
 #define TGM_ASSESS_PRIOR_MASS_H
 
-#include "runtime/assess/posterior.h"
+#include "runtime/modes/posterior_sample.h"
 
 typedef struct PriorMass {
   double log_mass, mcse; // 0 if no draw was cut; NaN if too few were kept

@@ -167,6 +167,7 @@ const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *req
   Planner planner = {arena, plan, NULL, NEW(arena, bool, count),
                      NEW(arena, const Sampler *, count)};
   hear_requests(&planner, requests, request_count);
+  plan->analysis = planner.analysis;
   plan->predictive = planner.analysis->predictive;
   plan->target = planner.analysis->target;
 

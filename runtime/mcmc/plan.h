@@ -31,6 +31,7 @@ typedef struct Step {
 typedef LIST(Step) StepList;
 
 typedef struct Plan {
+  const struct ModelAnalysis *analysis;
   const Model *model;
   StepList steps;
   LIST(Refusal) refusals;

@@ -18,7 +18,6 @@
   X(interweave_sampler)                                                                            \
   X(ridge_sampler)                                                                                 \
   X(leap_sampler)                                                                                  \
-  X(scout_sampler)                                                                                 \
   X(predictive_sampler)
 
 #define DECLARE(name) extern const Sampler name;

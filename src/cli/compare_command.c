@@ -60,7 +60,7 @@ static ExitStatus compare_fits(const Invocation *invocation) {
 static bool rank_runs(Comparison *comparison, const OptionValue *given) {
   bool proper = true;
   for (size_t k = 0; given[BAYES_FACTORS].given && k < comparison->count; k++)
-    proper = require_proper_priors(comparison->messages, comparison->subjects[k]) && proper;
+    proper = require_proper_priors(comparison->messages, comparison->compared_runs[k]) && proper;
   if (!proper) return false;
   if (given[HELD_OUT].given &&
       !compare_held_out(comparison, given[HELD_OUT].text, weight_of(&given[WEIGHT])))

@@ -31,7 +31,7 @@ static void warn_of(const Comparison *comparison, const ComparisonSection *secti
   }
   if (first)
     report_warning(comparison->messages, (Span){0}, "%s: %s cannot be %s: %s%s",
-                   comparison->respondents[model].name, listing_text(comparison->arena, &doubted),
+                   comparison->models[model].name, listing_text(comparison->arena, &doubted),
                    isnan(first->value) ? "computed" : "trusted",
                    doubted.count > 1 && !isnan(first->value)
                        ? arena_format(comparison->arena, "for %s, ", doubted.shown[0])
@@ -82,7 +82,7 @@ static TextTable section_table(const Comparison *comparison, const ComparisonSec
                  {columns.differences && columns.errors, error}};
   Arena *arena = comparison->arena;
   const char *alignment = "<<",
-             *headings = comparison->subjects ? "criterion|run|" : "criterion|fit|";
+             *headings = comparison->compared_runs ? "criterion|run|" : "criterion|fit|";
   for (size_t k = 0; k < COUNT_OF(numbers); k++) {
     if (!numbers[k].shown) continue;
     alignment = arena_format(arena, "%s>", alignment);
@@ -99,7 +99,7 @@ static void print_section(const Comparison *comparison, const ComparisonSection 
     const Index *order = ranking_order(comparison->arena, ranking);
     for (size_t rank = 0; rank < ranking->count; rank++) {
       text_table_add_text(&table, rank == 0 ? ranking->title : "");
-      text_table_add_text(&table, comparison->respondents[order[rank]].name);
+      text_table_add_text(&table, comparison->models[order[rank]].name);
       add_score(&table, &ranking->scores[order[rank]], columns, decimals_for(ranking));
     }
   }
@@ -126,7 +126,7 @@ static void print_ranking_csv(const Comparison *comparison, const Ranking *ranki
     const double cells[] = {x->value,      x->se,
                             x->parameters, x->rank > 0 ? (double)x->rank : NAN,
                             x->difference, x->se_difference};
-    write_csv_cell(stdout, comparison->respondents[k].name);
+    write_csv_cell(stdout, comparison->models[k].name);
     printf(",%s", ranking->key);
     write_csv_numbers(stdout, cells, COUNT_OF(cells), RESULT_DIGITS);
     putchar(',');
@@ -159,9 +159,9 @@ void print_checks(const Comparison *comparison) {
   TextTable table =
       text_table_new(arena, "<<<>>>>><", "run|response|statistic|observed|2.5%|median|97.5%|p|");
   for (size_t k = 0; k < comparison->count; k++) {
-    const CheckList checks = predictive_checks(arena, comparison->subjects[k]);
+    const CheckList checks = predictive_checks(arena, comparison->compared_runs[k]);
     for (size_t c = 0; c < checks.count; c++) {
-      text_table_add_text(&table, c == 0 ? comparison->respondents[k].name : "");
+      text_table_add_text(&table, c == 0 ? comparison->models[k].name : "");
       add_check(&table, &checks.items[c]);
     }
   }
@@ -176,11 +176,11 @@ void print_checks(const Comparison *comparison) {
 void print_checks_csv(const Comparison *comparison) {
   puts("run,response,statistic,observed,q2.5,median,q97.5,p");
   for (size_t k = 0; k < comparison->count; k++) {
-    const CheckList checks = predictive_checks(comparison->arena, comparison->subjects[k]);
+    const CheckList checks = predictive_checks(comparison->arena, comparison->compared_runs[k]);
     for (size_t c = 0; c < checks.count; c++) {
       const Check *x = &checks.items[c];
       const double cells[] = {x->observed, x->low, x->median, x->high, x->p};
-      write_csv_cell(stdout, comparison->respondents[k].name);
+      write_csv_cell(stdout, comparison->models[k].name);
       putchar(',');
       write_csv_cell(stdout, x->response);
       printf(",%s", x->key);

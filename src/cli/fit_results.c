@@ -3,7 +3,7 @@
 
 #include "src/cli/text_table.h"
 #include "src/fit/faults.h"
-#include "src/run/digest.h"
+#include "src/run/shown_rows.h"
 #include "src/text/listing.h"
 
 static const char *const method_titles[] = {"REML", "maximum likelihood", "the paper's form of ML"};

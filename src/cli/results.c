@@ -3,7 +3,7 @@
 
 #include "src/cli/text_table.h"
 #include "src/run/criterion_kinds.h"
-#include "src/run/digest.h"
+#include "src/run/shown_rows.h"
 #include "src/text/listing.h"
 
 #include <inttypes.h>

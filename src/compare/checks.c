@@ -64,14 +64,14 @@ static void sum_residuals(const Replicator *self, const double *values) {
     if (node->items[i] != NO_INDEX) self->by_node[node->items[i]] += values[i] - self->means[i];
 }
 
-static void find_scales(Arena *arena, const Subject *subject, Response *response) {
-  const size_t nodes = response->graph->ids.count, draws = replay_count(subject->replay);
+static void find_scales(Arena *arena, const ComparedRun *compared, Response *response) {
+  const size_t nodes = response->graph->ids.count, draws = replay_count(compared->replay);
   response->scale = NEW(arena, double, nodes);
   Arena *scratch = arena_child(arena);
-  State *state = state_new(scratch, subject->compiled->model);
+  State *state = state_new(scratch, compared->compiled->model);
   const Replicator pilot = replicator_new(response, state, draws);
   for (size_t k = 0; k < PILOT_DRAWS; k++) {
-    if (!replay_restore(subject->replay, scratch, k * draws / PILOT_DRAWS, state) ||
+    if (!replay_restore(compared->replay, scratch, k * draws / PILOT_DRAWS, state) ||
         !replicate(&pilot))
       continue;
     sum_residuals(&pilot, pilot.values);
@@ -111,10 +111,10 @@ static void check_batch(DrawBatch *batch, void *context) {
   }
 }
 
-static Response response_of(Arena *arena, const Subject *subject, const Quantity *quantity) {
-  const Model *model = subject->compiled->model;
-  const ResponseNodes nodes = response_nodes(arena, subject->compiled, quantity);
-  Response response = {.graph = nodes.graph, .seed = subject->run->manifest.seed};
+static Response response_of(Arena *arena, const ComparedRun *compared, const Quantity *quantity) {
+  const Model *model = compared->compiled->model;
+  const ResponseNodes nodes = response_nodes(arena, compared->compiled, quantity);
+  Response response = {.graph = nodes.graph, .seed = compared->run->manifest.seed};
   for (size_t k = 0; k < quantity->variables.count; k++) {
     const Variable *variable = &model->variables.items[quantity->variables.items[k]];
     if (variable->unknown != NO_NODE) continue;
@@ -122,7 +122,7 @@ static Response response_of(Arena *arena, const Subject *subject, const Quantity
     for (size_t i = 0; i < node_length(model, variable->value); i++) {
       PUSH(arena, response.data, node_constant(model, variable->value)[i]);
       if (nodes.graph)
-        PUSH(arena, response.node, nodes.node[variable_position(subject->compiled, variable, i)]);
+        PUSH(arena, response.node, nodes.node[variable_position(compared->compiled, variable, i)]);
     }
   }
   return response;
@@ -154,17 +154,17 @@ static bool summarise_check(Arena *arena, double *observed, double *replicated, 
   return sorted[0] != check->observed || sorted[count - 1] != check->observed;
 }
 
-static void check_response(Arena *arena, const Subject *subject, const Quantity *quantity,
+static void check_response(Arena *arena, const ComparedRun *compared, const Quantity *quantity,
                            CheckList *checks) {
-  const size_t draws = replay_count(subject->replay);
-  Response response = response_of(arena, subject, quantity);
+  const size_t draws = replay_count(compared->replay);
+  Response response = response_of(arena, compared, quantity);
   if (response.data.count == 0) return;
   for (size_t t = 0; t < STATISTICS; t++) {
     vector_fill(draws, NAN, response.observed[t] = NEW(arena, double, draws));
     response.replicated[t] = NEW(arena, double, draws);
   }
-  if (response.graph) find_scales(arena, subject, &response);
-  if (!subject_visit(subject, check_batch, &response)) return;
+  if (response.graph) find_scales(arena, compared, &response);
+  if (!visit_thinned_draws(compared, check_batch, &response)) return;
   for (size_t t = 0; t < STATISTICS; t++) {
     Check check = {quantity->name, keys[t], .title = titles[t]};
     if (summarise_check(arena, response.observed[t], response.replicated[t], draws, &check))
@@ -172,10 +172,10 @@ static void check_response(Arena *arena, const Subject *subject, const Quantity 
   }
 }
 
-CheckList predictive_checks(Arena *arena, const Subject *subject) {
+CheckList predictive_checks(Arena *arena, const ComparedRun *compared) {
   CheckList checks = {0};
-  for (size_t q = 0; q < subject->compiled->quantities.count; q++)
-    if (subject->compiled->quantities.items[q].data)
-      check_response(arena, subject, &subject->compiled->quantities.items[q], &checks);
+  for (size_t q = 0; q < compared->compiled->quantities.count; q++)
+    if (compared->compiled->quantities.items[q].data)
+      check_response(arena, compared, &compared->compiled->quantities.items[q], &checks);
   return checks;
 }

@@ -2,7 +2,7 @@
 #ifndef TGM_COMPARE_CHECKS_H
 #define TGM_COMPARE_CHECKS_H
 
-#include "src/compare/subject.h"
+#include "src/compare/compared_run.h"
 
 typedef struct Check {
   const char *response;
@@ -16,7 +16,7 @@ typedef struct Check {
 typedef LIST(Check) CheckList;
 
 // For each response, those statistics that apply to it. The run's seed decides the replicates.
-CheckList predictive_checks(Arena *arena, const Subject *subject);
+CheckList predictive_checks(Arena *arena, const ComparedRun *compared);
 
 // Whether the data lie in the outer 5% of the replicates.
 static inline bool check_fails(const Check *check) {

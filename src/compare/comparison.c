@@ -15,17 +15,17 @@ Comparison *comparison_of_runs(Arena *arena, Messages *messages, const char *con
   const Comparison comparison = {.arena = arena,
                                  .messages = messages,
                                  .count = count,
-                                 .respondents = NEW(arena, ComparedModel, count),
-                                 .subjects = NEW(arena, const Subject *, count)};
+                                 .models = NEW(arena, ComparedModel, count),
+                                 .compared_runs = NEW(arena, const ComparedRun *, count)};
   for (size_t k = 0; k < count; k++) {
-    const Subject *subject = comparison.subjects[k] =
-        subject_open(arena, messages, paths[k], threads);
-    if (!subject) return NULL;
-    comparison.respondents[k] = (ComparedModel){paths[k], subject->compiled, NULL};
+    const ComparedRun *compared = comparison.compared_runs[k] =
+        compared_run_open(arena, messages, paths[k], threads);
+    if (!compared) return NULL;
+    comparison.models[k] = (ComparedModel){paths[k], compared->compiled, NULL};
   }
-  if (!responses_match(arena, messages, comparison.respondents, count)) return NULL;
+  if (!responses_match(arena, messages, comparison.models, count)) return NULL;
   for (size_t k = 0; k < count; k++) {
-    const Verdict verdict = judge_convergence(comparison.subjects[k]->analysis);
+    const Verdict verdict = judge_convergence(comparison.compared_runs[k]->analysis);
     if (verdict.faults.count > 0)
       report_warning(messages, (Span){0},
                      "%s has not converged, so none of its figures is sure; `tgmc summary %s` says "
@@ -69,9 +69,9 @@ static void add_pointwise(Comparison *comparison, CriterionKind kind,
   for (size_t k = 0; k < comparison->count; k++) {
     const bool replaced = integrated && integrated[k].latent;
     const Analysis *analysis =
-        replaced ? integrated[k].analysis : comparison->subjects[k]->analysis;
-    scores[k] = analysis ? score_of(arena, analysis, kind, comparison->respondents[k].order,
-                                    comparison->subjects[k]->points)
+        replaced ? integrated[k].analysis : comparison->compared_runs[k]->analysis;
+    scores[k] = analysis ? score_of(arena, analysis, kind, comparison->models[k].order,
+                                    comparison->compared_runs[k]->points)
                          : score_unavailable(NULL);
     if (replaced && integrated[k].doubt) scores[k].doubt = integrated[k].doubt;
   }
@@ -80,7 +80,7 @@ static void add_pointwise(Comparison *comparison, CriterionKind kind,
       (Ranking){.key = integrated ? arena_format(arena, "%s_integrated", name->key) : name->key,
                 .title = name->title,
                 .higher_is_better = name->higher_is_better,
-                .term_count = comparison->subjects[0]->run->layout.points,
+                .term_count = comparison->compared_runs[0]->run->layout.points,
                 .scores = scores});
 }
 
@@ -97,10 +97,10 @@ void compare_criteria(Comparison *comparison) {
   IntegratedScores *integrated = NEW(arena, IntegratedScores, comparison->count);
   const char *remark = NULL;
   for (size_t k = 0; k < comparison->count; k++) {
-    integrated[k] = integrate_scores(arena, comparison->subjects[k]);
+    integrated[k] = integrate_scores(arena, comparison->compared_runs[k]);
     if (integrated[k].latent)
       remark = arena_format(arena, "%s %s in %s", remark ? arena_format(arena, "%s;", remark) : "",
-                            integrated[k].latent, comparison->subjects[k]->name);
+                            integrated[k].latent, comparison->compared_runs[k]->name);
   }
   if (!remark) return;
   comparison_begin(

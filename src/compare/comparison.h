@@ -2,9 +2,9 @@
 #ifndef TGM_COMPARE_COMPARISON_H
 #define TGM_COMPARE_COMPARISON_H
 
+#include "src/compare/compared_run.h"
 #include "src/compare/ranking.h"
 #include "src/compare/responses.h"
-#include "src/compare/subject.h"
 
 // Criteria that belong in one table.
 typedef struct ComparisonSection {
@@ -17,8 +17,8 @@ typedef struct Comparison {
   Arena *arena;
   Messages *messages;
   size_t count;
-  ComparedModel *respondents;
-  const Subject **subjects; // NULL in a comparison of fits
+  ComparedModel *models;
+  const ComparedRun **compared_runs; // NULL in a comparison of fits
   LIST(ComparisonSection) sections;
 } Comparison;
 

@@ -1,4 +1,4 @@
-// Bridges from a fitted reference to the posterior, with more annealing until the error is small.
+// Bridges from a fitted proposal to the posterior, with more annealing until the error is small.
 #include "src/compare/evidence.h"
 
 #include "runtime/assess/annealing.h"
@@ -20,9 +20,9 @@ static const double wanted_error = 0.1, tolerated_error = 0.5;
 static const double most_work = 3e10; // values of nodes, over one round's gradients
 static const double tolerated_extremes = 0.02;
 
-// As many paths from the reference as from the posterior's draws that did not train it.
+// As many paths from the proposal as from the posterior's draws that did not train it.
 typedef struct BridgePaths {
-  const BridgeProposalDesign *design;
+  const FittedProposalDesign *design;
   Schedule schedule;
   uint64_t seed, stream;
   size_t length; // from each chain
@@ -32,15 +32,15 @@ typedef struct BridgePaths {
 static void anneal_paths(Arena *arena, void *context, size_t job) {
   const BridgePaths *round = context;
   const PosteriorSample *posterior = round->design->posterior;
-  BridgeProposal *reference = bridge_proposal_new(arena, round->design);
+  FittedProposal *proposal = fitted_proposal_new(arena, round->design);
   gsl_rng *rng = random_new(arena, round->seed, round->stream + job);
-  Annealer *annealer = annealer_new(reference, rng);
+  Annealer *annealer = annealer_new(proposal, rng);
   for (size_t k = job; k < posterior->chains * round->length; k += JOBS) {
-    bridge_proposal_draw(reference, rng);
+    fitted_proposal_draw(proposal, rng);
     round->outward[k] = anneal(annealer, round->schedule, TOWARDS_POSTERIOR);
     const size_t draw = k + (k / round->length + 1) * round->design->training;
-    bridge_proposal_locate(reference, posterior_point(posterior, draw));
-    round->homeward[k] = anneal(annealer, round->schedule, TOWARDS_REFERENCE);
+    fitted_proposal_locate(proposal, posterior_point(posterior, draw));
+    round->homeward[k] = anneal(annealer, round->schedule, TOWARDS_PROPOSAL);
   }
 }
 
@@ -54,7 +54,7 @@ static Bridge run_paths(Arena *arena, BridgePaths *round, size_t threads) {
 static size_t choose_steps(Arena *arena, const BridgePaths *round) {
   Arena *scratch = arena_child(arena);
   const size_t steps =
-      annealer_choose_steps(annealer_new(bridge_proposal_new(scratch, round->design),
+      annealer_choose_steps(annealer_new(fitted_proposal_new(scratch, round->design),
                                          random_new(scratch, round->seed, prior_stream + 1)));
   arena_free(scratch);
   return steps;
@@ -62,7 +62,7 @@ static size_t choose_steps(Arena *arena, const BridgePaths *round) {
 
 // Annealing cannot mend the hyperparameters' part, so it ends when it no longer helps.
 static Bridge refine(Arena *arena, BridgePaths *round, Bridge bridge, size_t threads) {
-  const BridgeProposalDesign *design = round->design;
+  const FittedProposalDesign *design = round->design;
   round->schedule.steps = choose_steps(arena, round);
   const double work_per_rung = 2.0 * (double)(design->posterior->chains * round->length *
                                               round->schedule.steps * design->latent->adjoint_size);
@@ -117,22 +117,22 @@ static const char *obstacle(Arena *arena, const Compiled *compiled,
 }
 
 Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSample *posterior,
-                     Effort effort) {
+                     SeedAndThreads options) {
   const char *refusal = obstacle(arena, compiled, posterior);
   if (refusal) return score_unavailable(refusal);
   Arena *scratch = arena_child(arena);
   const size_t length = posterior->length / 3 * 2, paths = posterior->chains * length;
   BridgePaths round = {
-      .design = bridge_proposal_design_new(scratch, posterior, posterior->length - length),
-      .seed = effort.seed,
+      .design = fitted_proposal_design_new(scratch, posterior, posterior->length - length),
+      .seed = options.seed,
       .stream = prior_stream,
       .length = length,
       .outward = NEW(scratch, double, paths),
       .homeward = NEW(scratch, double, paths)};
   Bridge bridge = {NAN, NAN, 0};
-  if (round.design) bridge = run_paths(scratch, &round, effort.threads);
+  if (round.design) bridge = run_paths(scratch, &round, options.threads);
   if (round.design && round.design->metric && !(bridge.mcse <= wanted_error))
-    bridge = refine(scratch, &round, bridge, effort.threads);
+    bridge = refine(scratch, &round, bridge, options.threads);
   arena_free(scratch);
   const bool sound = bridge.overlap >= LEAST_OVERLAP && bridge.mcse <= tolerated_error;
   return (Score){bridge.log_ratio, bridge.mcse, NAN,
@@ -143,10 +143,11 @@ Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSamp
 }
 
 Score log_marginal_likelihood(Arena *arena, const Compiled *compiled,
-                              const PosteriorSample *posterior, Effort effort) {
-  Score score = log_normaliser(arena, compiled, posterior, effort);
+                              const PosteriorSample *posterior, SeedAndThreads options) {
+  Score score = log_normaliser(arena, compiled, posterior, options);
   if (isnan(score.value)) return score;
-  const PriorMass mass = prior_mass(arena, posterior, random_new(arena, effort.seed, prior_stream));
+  const PriorMass mass =
+      prior_mass(arena, posterior, random_new(arena, options.seed, prior_stream));
   score.value -= mass.log_mass;
   score.se = hypot(score.se, mass.mcse);
   if (!isnan(mass.log_mass) && mass.extreme <= tolerated_extremes) return score;
@@ -164,16 +165,16 @@ static void read_batch(DrawBatch *batch, void *context) {
     tape_read(tape, posterior_point(posterior, batch->draw));
 }
 
-Score subject_normaliser(Arena *arena, const Subject *subject,
-                         Score (*estimate)(Arena *, const Compiled *, const PosteriorSample *,
-                                           Effort)) {
-  const Draws *draws = &subject->analysis->draws[SET_SUBSET];
+Score run_normaliser(Arena *arena, const ComparedRun *compared,
+                     Score (*estimate)(Arena *, const Compiled *, const PosteriorSample *,
+                                       SeedAndThreads)) {
+  const Draws *draws = &compared->analysis->draws[SET_SUBSET];
   Arena *scratch = arena_child(arena);
   PosteriorSample posterior =
-      posterior_new(scratch, subject->model_analysis, draws->chains, draws->length);
-  const Effort effort = {subject->run->manifest.seed, subject->threads};
-  const Score score = subject_visit(subject, read_batch, &posterior)
-                          ? estimate(arena, subject->compiled, &posterior, effort)
+      posterior_new(scratch, compared->model_analysis, draws->chains, draws->length);
+  const SeedAndThreads options = {compared->run->manifest.seed, compared->threads};
+  const Score score = visit_thinned_draws(compared, read_batch, &posterior)
+                          ? estimate(arena, compared->compiled, &posterior, options)
                           : score_unavailable(UNRESTORED_DRAW);
   arena_free(scratch);
   return score;
@@ -194,19 +195,19 @@ static const char *fault_of_prior(const Variable *variable) {
              : "its distribution cannot be drawn from; declare a `draw` for it";
 }
 
-bool require_proper_priors(Messages *messages, const Subject *subject) {
-  const Model *model = subject->compiled->model;
+bool require_proper_priors(Messages *messages, const ComparedRun *compared) {
+  const Model *model = compared->compiled->model;
   bool proper = true;
   for (size_t v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
     const char *fault = fault_of_prior(variable);
     if (!fault) continue;
     const bool improper = !variable->implicit && variable->law.distribution->improper;
-    report_error(messages, variable_site(subject->compiled, variable)->span,
+    report_error(messages, variable_site(compared->compiled, variable)->span,
                  "`%s` has %s in %s that rules out Bayes factors: %s, or use --held-out, whose "
                  "partial Bayes factors need no prior's constant",
-                 name_of(subject->compiled, variable), improper ? "an improper prior" : "a law",
-                 subject->name, fault);
+                 name_of(compared->compiled, variable), improper ? "an improper prior" : "a law",
+                 compared->name, fault);
     proper = false;
   }
   return proper;
@@ -216,7 +217,7 @@ void compare_evidence(Comparison *comparison) {
   Arena *arena = comparison->arena;
   Score *scores = NEW(arena, Score, comparison->count);
   for (size_t k = 0; k < comparison->count; k++)
-    scores[k] = subject_normaliser(arena, comparison->subjects[k], log_marginal_likelihood);
+    scores[k] = run_normaliser(arena, comparison->compared_runs[k], log_marginal_likelihood);
   comparison_begin(comparison, "Bayes factors",
                    "A difference is the log Bayes factor against the best run. It depends on the "
                    "priors, however vague they are.");

@@ -7,20 +7,20 @@
 
 // The log of the integral of the posterior's density, as its terms give it.
 Score log_normaliser(Arena *arena, const Compiled *compiled, const PosteriorSample *posterior,
-                     Effort effort);
+                     SeedAndThreads options);
 
 // The same, over the share of the prior on which the model is defined. Every prior must be proper.
 Score log_marginal_likelihood(Arena *arena, const Compiled *compiled,
-                              const PosteriorSample *posterior, Effort effort);
+                              const PosteriorSample *posterior, SeedAndThreads options);
 
 // Either of those two, from a run's thinned draws.
-Score subject_normaliser(Arena *arena, const Subject *subject,
-                         Score (*estimate)(Arena *, const Compiled *, const PosteriorSample *,
-                                           Effort));
+Score run_normaliser(Arena *arena, const ComparedRun *compared,
+                     Score (*estimate)(Arena *, const Compiled *, const PosteriorSample *,
+                                       SeedAndThreads));
 
 // False, after an error for each, if the model has priors that are improper or cannot be drawn
 // from.
-bool require_proper_priors(Messages *messages, const Subject *subject);
+bool require_proper_priors(Messages *messages, const ComparedRun *compared);
 
 // Adds each run's log marginal likelihood, whose differences are log Bayes factors.
 void compare_evidence(Comparison *comparison);

@@ -69,15 +69,14 @@ static void rank_fits(Comparison *comparison, const StoredFit *const *fits) {
 
 Comparison *comparison_of_fits(Arena *arena, Messages *messages, const char *const *paths,
                                size_t count) {
-  Comparison comparison = {arena, messages, count, .respondents = NEW(arena, ComparedModel, count)};
+  Comparison comparison = {arena, messages, count, .models = NEW(arena, ComparedModel, count)};
   const StoredFit **fits = NEW(arena, const StoredFit *, count);
   for (size_t k = 0; k < count; k++) {
     fits[k] = fit_open(arena, messages, paths[k]);
-    comparison.respondents[k] =
-        (ComparedModel){paths[k], fits[k] ? compile_fit(fits[k]) : NULL, NULL};
-    if (!comparison.respondents[k].compiled) return NULL;
+    comparison.models[k] = (ComparedModel){paths[k], fits[k] ? compile_fit(fits[k]) : NULL, NULL};
+    if (!comparison.models[k].compiled) return NULL;
   }
-  if (!responses_match(arena, messages, comparison.respondents, count)) return NULL;
+  if (!responses_match(arena, messages, comparison.models, count)) return NULL;
   for (size_t k = 1; k < count; k++)
     if (!comparable(messages, fits[0], fits[k])) return NULL;
   rank_fits(&comparison, fits);

@@ -12,14 +12,14 @@ static const uint64_t first_chain = UINT64_C(1) << 42; // far from any of a run'
 typedef struct Work {
   const Plan *plan;
   const PosteriorSample *posterior;
-  Lengths lengths;
+  ChainLengths lengths;
   uint64_t seed;
   atomic_bool failed;
 } Work;
 
 static void run_chain(Arena *arena, void *context, size_t job) {
   Work *work = context;
-  const Lengths *lengths = &work->lengths;
+  const ChainLengths *lengths = &work->lengths;
   const ChainOptions options = {
       .seed = work->seed, .id = first_chain + job, .warmup = lengths->warmup};
   Chain *chain = chain_new(arena, work->plan, &options);
@@ -38,13 +38,13 @@ static void run_chain(Arena *arena, void *context, size_t job) {
   }
 }
 
-bool fresh_draws(Arena *arena, const Model *model, Lengths lengths, Effort effort,
+bool fresh_draws(Arena *arena, const Model *model, ChainLengths lengths, SeedAndThreads options,
                  PosteriorSample *posterior) {
   const ModelAnalysis *analysis =
       analysis_new(arena, model, NEW(arena, bool, model->variables.count));
   *posterior = posterior_new(arena, analysis, lengths.chains, lengths.draws);
-  Work work = {plan_new(arena, model, NULL, 0), posterior, lengths, effort.seed, false};
-  run_jobs(arena, (Jobs){run_chain, &work, lengths.chains}, effort.threads);
+  Work work = {plan_new(arena, model, NULL, 0), posterior, lengths, options.seed, false};
+  run_jobs(arena, (Jobs){run_chain, &work, lengths.chains}, options.threads);
   return !work.failed;
 }
 

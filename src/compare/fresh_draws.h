@@ -2,19 +2,19 @@
 #ifndef TGM_COMPARE_FRESH_DRAWS_H
 #define TGM_COMPARE_FRESH_DRAWS_H
 
-#include "runtime/assess/posterior.h"
+#include "runtime/modes/posterior_sample.h"
 
-typedef struct Lengths {
+typedef struct ChainLengths {
   size_t chains, warmup, draws, thin; // the last three for each chain
-} Lengths;
+} ChainLengths;
 
-typedef struct Effort {
+typedef struct SeedAndThreads {
   uint64_t seed;
   size_t threads;
-} Effort;
+} SeedAndThreads;
 
 // False if a chain found no start.
-bool fresh_draws(Arena *arena, const Model *model, Lengths lengths, Effort effort,
+bool fresh_draws(Arena *arena, const Model *model, ChainLengths lengths, SeedAndThreads options,
                  PosteriorSample *posterior);
 
 // The largest R-hat of any unknown.

@@ -26,18 +26,18 @@ static const char *altered_field(Arena *arena, const Extension *extension) {
   return NULL;
 }
 
-static Score normaliser_with_new_rows(Arena *arena, const Subject *subject,
-                                      const Compiled *extended, Effort effort) {
-  const RunOptions *options = &subject->run->manifest.options;
-  const Draws *draws = &subject->analysis->draws[SET_SUBSET];
+static Score normaliser_with_new_rows(Arena *arena, const ComparedRun *compared,
+                                      const Compiled *extended, SeedAndThreads seeded) {
+  const RunOptions *options = &compared->run->manifest.options;
+  const Draws *draws = &compared->analysis->draws[SET_SUBSET];
   const size_t thin = options->draws * options->thin / options->subset_draws;
-  const Lengths lengths = {draws->chains, options->warmup, draws->length, thin > 0 ? thin : 1};
+  const ChainLengths lengths = {draws->chains, options->warmup, draws->length, thin > 0 ? thin : 1};
   Arena *scratch = arena_child(arena);
   PosteriorSample posterior;
   Score score =
       score_unavailable("with the held-out rows, no start with a finite density was found");
-  if (fresh_draws(scratch, extended->model, lengths, effort, &posterior)) {
-    score = log_normaliser(arena, extended, &posterior, effort);
+  if (fresh_draws(scratch, extended->model, lengths, seeded, &posterior)) {
+    score = log_normaliser(arena, extended, &posterior, seeded);
     if (!score.doubt && largest_rhat(scratch, &posterior) > tolerated_rhat)
       score.doubt = "with the held-out rows, the chains did not converge; run it again with more "
                     "--warmup and --draws";
@@ -46,23 +46,24 @@ static Score normaliser_with_new_rows(Arena *arena, const Subject *subject,
   return score;
 }
 
-static Score bridged_density(Arena *arena, const Subject *subject, const Extension *extension) {
+static Score bridged_density(Arena *arena, const ComparedRun *compared,
+                             const Extension *extension) {
   const char *obstacle = altered_field(arena, extension);
   if (obstacle) return score_unavailable(obstacle);
-  const Score fitted = subject_normaliser(arena, subject, log_normaliser);
+  const Score fitted = run_normaliser(arena, compared, log_normaliser);
   if (isnan(fitted.value)) return fitted;
   // Another seed, so that the two errors are independent.
   const Score all =
-      normaliser_with_new_rows(arena, subject, extension->extended,
-                               (Effort){~subject->run->manifest.seed, subject->threads});
+      normaliser_with_new_rows(arena, compared, extension->extended,
+                               (SeedAndThreads){~compared->run->manifest.seed, compared->threads});
   return (Score){all.value - fitted.value, hypot(all.se, fitted.se), NAN,
                  .doubt = all.doubt ? all.doubt : fitted.doubt};
 }
 
-static Score joint_density(Arena *arena, const Subject *subject, const Predictor *predictor,
+static Score joint_density(Arena *arena, const ComparedRun *compared, const Predictor *predictor,
                            Score plain) {
   if (!plain.doubt) return plain;
-  const Score bridged = bridged_density(arena, subject, predictor->extension);
+  const Score bridged = bridged_density(arena, compared, predictor->extension);
   if (!isnan(bridged.value)) return bridged;
   return score_unavailable(arena_format(arena, "%s, and %s", plain.doubt, bridged.doubt));
 }
@@ -71,7 +72,7 @@ static const Table *read_held_out(const Comparison *comparison, const char *path
   const Table *given = new_rows_read(comparison->arena, comparison->messages, path);
   if (!given) return NULL;
   const HeldOutRows rest =
-      held_out_rows(comparison->arena, given, comparison->subjects[0]->compiled->rows);
+      held_out_rows(comparison->arena, given, comparison->compared_runs[0]->compiled->rows);
   const Span span = span_in_file(given->path, 0);
   if (rest.rows->row_count == 0) {
     report_error(comparison->messages, span,
@@ -91,12 +92,12 @@ static const Table *read_held_out(const Comparison *comparison, const char *path
   return rest.rows;
 }
 
-static bool score_run(const Comparison *comparison, const Subject *subject, const Table *rows,
+static bool score_run(const Comparison *comparison, const ComparedRun *compared, const Table *rows,
                       double weight, RowScores *scores) {
   Arena *arena = comparison->arena;
   const Predictor *predictor =
-      predictor_new(subject->run, rows, (PredictOptions){.joint = true, .densities = true});
-  if (!predictor || !score_rows(arena, subject, predictor, rows->row_count, weight, scores))
+      predictor_new(compared->run, rows, (PredictOptions){.joint = true, .densities = true});
+  if (!predictor || !score_rows(arena, compared, predictor, rows->row_count, weight, scores))
     return false;
   if (scores->rows == 0) {
     report_error(comparison->messages, span_in_file(rows->path, 0),
@@ -105,7 +106,7 @@ static bool score_run(const Comparison *comparison, const Subject *subject, cons
                  prediction_at(predictor, 0)->name);
     return false;
   }
-  scores->of[SCORE_JOINT] = joint_density(arena, subject, predictor, scores->of[SCORE_JOINT]);
+  scores->of[SCORE_JOINT] = joint_density(arena, compared, predictor, scores->of[SCORE_JOINT]);
   return true;
 }
 
@@ -146,13 +147,14 @@ bool compare_held_out(Comparison *comparison, const char *path, double weight) {
   if (!rows) return false;
   RowScores *scores = NEW(comparison->arena, RowScores, comparison->count);
   for (size_t k = 0; k < comparison->count; k++) {
-    if (!score_run(comparison, comparison->subjects[k], rows, weight, &scores[k])) return false;
+    if (!score_run(comparison, comparison->compared_runs[k], rows, weight, &scores[k]))
+      return false;
     if (scores[k].rows == scores[0].rows) continue;
     report_error(comparison->messages, span_in_file(rows->path, 0),
                  "%s finds a response in %zu of these rows, and %s in %zu; every run must predict "
                  "the same ones",
-                 comparison->subjects[0]->name, scores[0].rows, comparison->subjects[k]->name,
-                 scores[k].rows);
+                 comparison->compared_runs[0]->name, scores[0].rows,
+                 comparison->compared_runs[k]->name, scores[k].rows);
     return false;
   }
   add_sections(comparison, scores, weight);

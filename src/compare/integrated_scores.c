@@ -36,16 +36,16 @@ typedef struct Rescored {
   const char *doubt;
 } Rescored;
 
-static Rescored rescore(Arena *arena, const Subject *subject, const OwnLatent *own) {
-  const Draws *draws = &subject->analysis->draws[SET_SUBSET];
+static Rescored rescore(Arena *arena, const ComparedRun *compared, const OwnLatent *own) {
+  const Draws *draws = &compared->analysis->draws[SET_SUBSET];
   Work work = {.own = own,
-               .points = log_lik_length(subject->compiled->model, own->observed),
+               .points = log_lik_length(compared->compiled->model, own->observed),
                .draws = draws_total(draws)};
   Rescored result = {own, NEW(arena, PointScores, work.points), 0, NULL};
   Arena *scratch = arena_child(arena);
   const size_t values = work.points * work.draws;
   work.log_lik = NEW(scratch, double, values);
-  const bool restored = subject_visit(subject, integrate_batch, &work);
+  const bool restored = visit_thinned_draws(compared, integrate_batch, &work);
   PointScorer *scorer = point_scorer_new(scratch, draws->chains, draws->length);
   for (size_t i = 0; i < work.points; i++) {
     result.points[i] = restored ? score_point(scorer, work.log_lik + i * work.draws)
@@ -63,20 +63,21 @@ static Rescored rescore(Arena *arena, const Subject *subject, const OwnLatent *o
 }
 
 // Of several, such as the two parts of BYM, the one that leaves least to importance sampling.
-static Rescored best_rescoring(Arena *arena, const Subject *subject, OwnLatentList candidates) {
+static Rescored best_rescoring(Arena *arena, const ComparedRun *compared,
+                               OwnLatentList candidates) {
   Rescored best = {.own = candidates.items};
   for (size_t k = 0; k < candidates.count; k++) {
     if (candidates.items[k].obstacle) continue;
-    const Rescored other = rescore(arena, subject, &candidates.items[k]);
+    const Rescored other = rescore(arena, compared, &candidates.items[k]);
     if (!best.points || other.parameters < best.parameters) best = other;
   }
   return best;
 }
 
-IntegratedScores integrate_scores(Arena *arena, const Subject *subject) {
-  const Model *model = subject->compiled->model;
-  const size_t count = subject->run->layout.points;
-  Analysis *analysis = COPY(arena, Analysis, subject->analysis, 1);
+IntegratedScores integrate_scores(Arena *arena, const ComparedRun *compared) {
+  const Model *model = compared->compiled->model;
+  const size_t count = compared->run->layout.points;
+  Analysis *analysis = COPY(arena, Analysis, compared->analysis, 1);
   analysis->points = COPY(arena, PointScores, analysis->points, count);
   IntegratedScores scores = {0};
   Listing names = {0};
@@ -85,10 +86,10 @@ IntegratedScores integrate_scores(Arena *arena, const Subject *subject) {
     if (observed->unknown != NO_NODE) continue;
     const size_t length = log_lik_length(model, observed);
     end += length;
-    const OwnLatentList candidates = own_latents(arena, subject->model_analysis, observed);
+    const OwnLatentList candidates = own_latents(arena, compared->model_analysis, observed);
     if (candidates.count == 0) continue;
-    const Rescored best = best_rescoring(arena, subject, candidates);
-    const char *name = variable_quantity(subject->compiled, best.own->latent)->name;
+    const Rescored best = best_rescoring(arena, compared, candidates);
+    const char *name = variable_quantity(compared->compiled, best.own->latent)->name;
     if (!best.points) {
       scores.latent = arena_format(arena, "`%s`", name);
       scores.doubt =
@@ -97,7 +98,7 @@ IntegratedScores integrate_scores(Arena *arena, const Subject *subject) {
     }
     listing_add(arena, &names, "`%s`", name);
     for (size_t i = 0; i < length; i++)
-      analysis->points[subject->points[end - length + i]] = best.points[i];
+      analysis->points[compared->points[end - length + i]] = best.points[i];
     if (best.doubt) scores.doubt = best.doubt;
   }
   if (names.count == 0) return scores;

@@ -2,7 +2,7 @@
 #ifndef TGM_COMPARE_INTEGRATED_SCORES_H
 #define TGM_COMPARE_INTEGRATED_SCORES_H
 
-#include "src/compare/subject.h"
+#include "src/compare/compared_run.h"
 
 typedef struct IntegratedScores {
   const char *latent;       // "`mu`", or NULL if the observations have no values of their own
@@ -10,6 +10,6 @@ typedef struct IntegratedScores {
   const Analysis *analysis; // the run's, but for its points and criteria; or NULL
 } IntegratedScores;
 
-IntegratedScores integrate_scores(Arena *arena, const Subject *subject);
+IntegratedScores integrate_scores(Arena *arena, const ComparedRun *compared);
 
 #endif

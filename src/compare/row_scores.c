@@ -12,7 +12,7 @@ static const uint64_t move_stream = UINT64_C(1) << 43;
 
 typedef struct Scoring {
   Arena *arena;
-  const Subject *subject;
+  const ComparedRun *compared;
   const Predictor *predictor;
   RowBatch *batch;
   size_t rows, draws;
@@ -67,15 +67,15 @@ static void add_losses(const Scoring *scoring, size_t draw, gsl_rng *rng) {
 }
 
 static bool visit_draws(const Scoring *scoring, void (*visit)(const Scoring *, size_t, gsl_rng *)) {
-  const uint64_t seed = scoring->subject->run->manifest.seed;
+  const uint64_t seed = scoring->compared->run->manifest.seed;
   gsl_rng *moves = random_new(scoring->arena, seed, move_stream);
   gsl_rng *values = random_new(scoring->arena, seed, move_stream + 1);
   for (size_t draw = 0; draw < scoring->draws; draw++) {
     if (!row_batch_move(scoring->batch, draw, moves)) {
-      report_error(scoring->subject->run->folder.messages, (Span){0},
+      report_error(scoring->compared->run->folder.messages, (Span){0},
                    "%s cannot predict the held-out rows from its draw %zu: the law of something "
                    "that only they have is invalid there",
-                   scoring->subject->name, draw + 1);
+                   scoring->compared->name, draw + 1);
       return false;
     }
     visit(scoring, draw, values);
@@ -84,7 +84,7 @@ static bool visit_draws(const Scoring *scoring, void (*visit)(const Scoring *, s
 }
 
 static Score mean_over_draws(const Scoring *scoring, const double *values) {
-  const Draws *draws = &scoring->subject->analysis->draws[SET_SUBSET];
+  const Draws *draws = &scoring->compared->analysis->draws[SET_SUBSET];
   const double mean = sample_mean(values, scoring->draws);
   const double variance = sample_variance(values, scoring->draws, mean);
   const double effective =
@@ -107,7 +107,7 @@ static Score loss_score(const Scoring *scoring, const double *values) {
 
 // Importance sampling, which needs weights with a finite variance: Pareto k below a half.
 static Score joint_score(const Scoring *scoring) {
-  const Draws *draws = &scoring->subject->analysis->draws[SET_SUBSET];
+  const Draws *draws = &scoring->compared->analysis->draws[SET_SUBSET];
   double *weights = NEW(scoring->arena, double, scoring->draws), peak = -INFINITY;
   for (size_t s = 0; s < scoring->draws; s++)
     peak = fmax(peak, scoring->joint[s]);
@@ -140,14 +140,14 @@ static Score pointwise_score(const Scoring *scoring, size_t *count) {
                  .terms = terms};
 }
 
-bool score_rows(Arena *arena, const Subject *subject, const Predictor *predictor, size_t count,
+bool score_rows(Arena *arena, const ComparedRun *compared, const Predictor *predictor, size_t count,
                 double weight, RowScores *scores) {
   const size_t draws = predictor_draw_count(predictor), cells = count * prediction_count(predictor);
   const Scoring scoring = {
       .arena = arena,
-      .subject = subject,
+      .compared = compared,
       .predictor = predictor,
-      .batch = row_batch_new(arena, subject->run->folder.messages, predictor, 0, count),
+      .batch = row_batch_new(arena, compared->run->folder.messages, predictor, 0, count),
       .rows = count,
       .draws = draws,
       .values = NEW(arena, double, count),

@@ -2,8 +2,8 @@
 #ifndef TGM_COMPARE_ROW_SCORES_H
 #define TGM_COMPARE_ROW_SCORES_H
 
+#include "src/compare/compared_run.h"
 #include "src/compare/ranking.h"
-#include "src/compare/subject.h"
 #include "src/predict/predictor.h"
 
 typedef enum RowScore {
@@ -21,7 +21,7 @@ typedef struct RowScores {
 } RowScores;
 
 // The predictor is for `count` rows, jointly and with densities. On failure: an error, and false.
-bool score_rows(Arena *arena, const Subject *subject, const Predictor *predictor, size_t count,
+bool score_rows(Arena *arena, const ComparedRun *compared, const Predictor *predictor, size_t count,
                 double weight, RowScores *scores);
 
 #endif

@@ -2,8 +2,8 @@
 #include "src/report/draws.h"
 
 #include "src/report/chain_plots.h"
-#include "src/run/digest.h"
 #include "src/run/quantities.h"
+#include "src/run/shown_rows.h"
 #include "src/text/number.h"
 
 enum { PLOTTED_VALUES = 60, LEAST_PLOTTED = 2 };

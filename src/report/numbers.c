@@ -1,7 +1,7 @@
 // Uses a true minus sign, and the signs for infinity and for no value.
 #include "src/report/numbers.h"
 
-#include "src/run/digest.h"
+#include "src/run/shown_rows.h"
 
 #include <math.h>
 #include <string.h>

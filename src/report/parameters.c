@@ -3,7 +3,7 @@
 
 #include "src/report/draws.h"
 #include "src/report/numbers.h"
-#include "src/run/digest.h"
+#include "src/run/shown_rows.h"
 #include "src/run/verdict.h"
 
 #include <math.h>

@@ -15,7 +15,7 @@ static void put_ranking(Page *page, const Comparison *comparison, const Ranking 
     const Score *score = &ranking->scores[order[rank]];
     table_row(page, rank == 0 ? ranking->title : "");
     table_text(page, rank > 0 ? "" : ranking->higher_is_better ? "higher" : "lower");
-    if (several) table_text(page, comparison->respondents[order[rank]].name);
+    if (several) table_text(page, comparison->models[order[rank]].name);
     table_number(page, number_fixed(arena, score->value, 1), score->doubt != NULL);
     table_number(page, number_fixed(arena, score->se, 1), false);
     table_number(page, number_fixed(arena, score->parameters, 1), false);
@@ -37,7 +37,7 @@ static void put_doubts(Page *page, const Comparison *comparison, const Compariso
       put_element(page, "li", NULL,
                   arena_format(page->arena, "%s%s%s: %s.", ranking->title,
                                comparison->count > 1 ? " of " : "",
-                               comparison->count > 1 ? comparison->respondents[k].name : "",
+                               comparison->count > 1 ? comparison->models[k].name : "",
                                ranking->scores[k].doubt));
     }
   put(page, "</ul>\n");
@@ -55,13 +55,12 @@ static void draw_differences(Page *page, const Comparison *comparison) {
   for (size_t rank = 0; rank < ranking->count; rank++) {
     const Score *score = &ranking->scores[order[rank]];
     const double gap = score->rank == 1 ? 0 : score->difference, reach = 2 * score->se_difference;
-    rows[rank] =
-        (Interval){comparison->respondents[order[rank]].name, gap - reach, gap, gap + reach};
+    rows[rank] = (Interval){comparison->models[order[rank]].name, gap - reach, gap, gap + reach};
   }
   put(page, "<div class=\"pairs\">\n");
   draw_intervals(page, "compare criteria", ranking->title,
-                 comparison->subjects ? "difference from the best, ± 2 se"
-                                      : "difference from the best",
+                 comparison->compared_runs ? "difference from the best, ± 2 se"
+                                           : "difference from the best",
                  rows, ranking->count);
   put(page, "</div>\n");
 }

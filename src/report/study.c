@@ -36,7 +36,7 @@ static bool open_prior(const Run *run, size_t threads, Study *study) {
   return study->analysis && read_model(run_inputs(run), study);
 }
 
-static bool adopt(const Subject *subject, Study *study) {
+static bool adopt(const ComparedRun *subject, Study *study) {
   *study = (Study){.name = subject->name,
                    .manifest = &subject->run->manifest,
                    .posterior = {.compiled = subject->compiled, .replay = subject->replay},
@@ -67,7 +67,7 @@ bool studies_open(Arena *arena, Messages *messages, const char *const *paths, si
   compare_criteria(comparison);
   studies->comparison = comparison;
   for (size_t k = 0; k < count; k++)
-    if (!adopt(comparison->subjects[k], &items[k])) return false;
+    if (!adopt(comparison->compared_runs[k], &items[k])) return false;
   return true;
 }
 

@@ -12,11 +12,11 @@ typedef struct Study {
   const Source *text; // of the model
   const Compiled *compiled;
   Posterior posterior;
-  size_t draws;             // that posterior_restore can give
-  const StoredFit *fit;     // NULL for a run
-  const Analysis *analysis; // NULL for a fit
-  const Subject *subject;   // NULL for a fit, and for a run of the prior
-  CheckList checks;         // none without a subject
+  size_t draws;               // that posterior_restore can give
+  const StoredFit *fit;       // NULL for a run
+  const Analysis *analysis;   // NULL for a fit
+  const ComparedRun *subject; // NULL for a fit, and for a run of the prior
+  CheckList checks;           // none without a subject
 } Study;
 
 typedef struct Studies {

@@ -124,8 +124,9 @@ static const Case cases[] = {
 
 static Score estimate(Arena *arena, const Compiled *compiled, uint64_t seed) {
   PosteriorSample posterior;
-  const Effort effort = {seed, 1};
-  assert_true(fresh_draws(arena, compiled->model, (Lengths){4, 200, 250, 1}, effort, &posterior));
+  const SeedAndThreads effort = {seed, 1};
+  assert_true(
+      fresh_draws(arena, compiled->model, (ChainLengths){4, 200, 250, 1}, effort, &posterior));
   return log_marginal_likelihood(arena, compiled, &posterior, effort);
 }
 

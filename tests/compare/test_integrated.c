@@ -134,7 +134,8 @@ static void check_leave_one_out(Arena *arena, const char *field, double rho, dou
                        noise, field))
           ->model;
   PosteriorSample posterior;
-  assert_true(fresh_draws(arena, model, (Lengths){1, 200, DRAWS, 2}, (Effort){1, 1}, &posterior));
+  assert_true(fresh_draws(arena, model, (ChainLengths){1, 200, DRAWS, 2}, (SeedAndThreads){1, 1},
+                          &posterior));
   State *state = state_new(arena, model);
   Tape *tape = tape_new(posterior.joint, state);
   Integration *integration = integration_new(latents_of(arena, model).items, state);

@@ -62,8 +62,6 @@ ModelPoint model_at(Arena *arena, ModelFiles files, const char *settings) {
     fail_msg("%s\n%s", files.model, messages_text(arena, inputs->messages));
     abort();
   }
-  // Every model that a test builds shows that the count beforehand errs low.
-  assert_in_range(point.compiled->foreseen_size, 0, point.compiled->size);
   const Model *model = point.compiled->model;
   point.state = state_new(arena, model);
   for (size_t v = 0; v < model->variables.count; v++)

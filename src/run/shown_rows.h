@@ -1,6 +1,6 @@
 // What a table for people shows of some estimates, on the terminal and in a report alike.
-#ifndef TGM_RUN_DIGEST_H
-#define TGM_RUN_DIGEST_H
+#ifndef TGM_RUN_SHOWN_ROWS_H
+#define TGM_RUN_SHOWN_ROWS_H
 
 #include "src/run/analysis.h"
 #include "src/store/stored_fit.h"

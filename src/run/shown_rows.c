@@ -1,5 +1,5 @@
 // Chooses a table's rows. Symmetry is read from the results, so no compiled model is needed.
-#include "src/run/digest.h"
+#include "src/run/shown_rows.h"
 
 #include "src/data/labels.h"
 

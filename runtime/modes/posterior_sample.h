@@ -1,6 +1,6 @@
 // Draws from a posterior, held in memory as values of the unknowns.
-#ifndef TGM_ASSESS_POSTERIOR_H
-#define TGM_ASSESS_POSTERIOR_H
+#ifndef TGM_MODES_POSTERIOR_SAMPLE_H
+#define TGM_MODES_POSTERIOR_SAMPLE_H
 
 #include "runtime/dag/subgraph.h"
 #include "runtime/mcmc/model_analysis.h"

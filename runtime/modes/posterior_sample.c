@@ -1,5 +1,5 @@
 // Lays the sampled unknowns end to end.
-#include "runtime/assess/posterior.h"
+#include "runtime/modes/posterior_sample.h"
 
 #include "runtime/math/vector.h"
 

@@ -2,14 +2,14 @@
 //
 // The hyperparameters theta are multivariate t. Given them, the latent unknowns x follow the
 // Gaussian approximation of runtime/mcmc, which narrows and widens with theta as a funnel does.
-#ifndef TGM_ASSESS_BRIDGE_PROPOSAL_H
-#define TGM_ASSESS_BRIDGE_PROPOSAL_H
+#ifndef TGM_MODES_FITTED_PROPOSAL_H
+#define TGM_MODES_FITTED_PROPOSAL_H
 
-#include "runtime/assess/posterior.h"
 #include "runtime/lgm/approximation.h"
+#include "runtime/modes/posterior_sample.h"
 
 // Threads may share it.
-typedef struct BridgeProposalDesign {
+typedef struct FittedProposalDesign {
   const PosteriorSample *posterior;
   size_t training; // the draws of each chain that it is fitted to
   const Subgraph *hyper, *latent;
@@ -17,32 +17,32 @@ typedef struct BridgeProposalDesign {
   const double *latent_mean, *latent_variance; // marginal
   const ApproximationDesign *approximation;    // NULL if it is too dense: x is then independent
   const MetricDesign *metric;                  // NULL if there is no x
-} BridgeProposalDesign;
+} FittedProposalDesign;
 
 // NULL if the hyperparameters' draws are too few, or do not vary.
-const BridgeProposalDesign *
-bridge_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_t training);
+const FittedProposalDesign *
+fitted_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_t training);
 
 // One thread's copy, and a point under it.
-typedef struct BridgeProposal {
-  const BridgeProposalDesign *design;
+typedef struct FittedProposal {
+  const FittedProposalDesign *design;
   State *state;
   Tape *joint, *hyper, *latent;
   Approximation *approximation;
   Metric *metric;
   double *ridge, *theta, *scores, *x;
-  double *z;         // x in the frame, where the reference is standard normal
-  double log_excess; // at the point: the log of the posterior's density over the reference's
-} BridgeProposal;
+  double *z;         // x in the frame, where the proposal is standard normal
+  double log_weight; // at the point: the log of the posterior's density over the proposal's
+} FittedProposal;
 
-BridgeProposal *bridge_proposal_new(Arena *arena, const BridgeProposalDesign *design);
+FittedProposal *fitted_proposal_new(Arena *arena, const FittedProposalDesign *design);
 
-// Each sets the state, the frame, z and log_excess. That is -inf where the posterior vanishes, and
-// +inf where the reference does.
-void bridge_proposal_draw(BridgeProposal *self, gsl_rng *rng);
-void bridge_proposal_locate(BridgeProposal *self, const double *point);
+// Each sets the state, the frame, z and log_weight. That is -inf where the posterior vanishes, and
+// +inf where the proposal does.
+void fitted_proposal_draw(FittedProposal *self, gsl_rng *rng);
+void fitted_proposal_locate(FittedProposal *self, const double *point);
 
 // A standard normal in the directions that z may take.
-void bridge_proposal_noise(const BridgeProposal *self, gsl_rng *rng, double *out);
+void fitted_proposal_noise(const FittedProposal *self, gsl_rng *rng, double *out);
 
 #endif

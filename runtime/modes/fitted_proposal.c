@@ -1,5 +1,5 @@
 // Splits the unknowns as the Gaussian sampler does, and fits each part.
-#include "runtime/assess/bridge_proposal.h"
+#include "runtime/modes/fitted_proposal.h"
 
 #include "runtime/base/random.h"
 #include "runtime/math/dense.h"
@@ -12,14 +12,14 @@
 enum { FEW_UNKNOWNS = 6, DRAWS_PER_HYPERPARAMETER = 10, MEASUREMENTS = 48 };
 
 // The log of an sd that may be zero has a long tail, which a chain visits in fits and starts. The
-// estimate is the less at the mercy of that, the better the reference covers it.
+// estimate is the less at the mercy of that, the better the proposal covers it.
 static const double tail_df = 4;
 
-static size_t training_count(const BridgeProposalDesign *design) {
+static size_t training_count(const FittedProposalDesign *design) {
   return design->posterior->chains * design->training;
 }
 
-static const double *training_point(const BridgeProposalDesign *design, size_t k) {
+static const double *training_point(const FittedProposalDesign *design, size_t k) {
   const PosteriorSample *posterior = design->posterior;
   return posterior_point(posterior,
                          k / design->training * posterior->length + k % design->training);
@@ -32,7 +32,7 @@ static bool lists(const IndexList *nodes, NodeId node) {
 }
 
 // Besides what scales a field, theta takes what has no gradient, and the whole of a small model.
-static void split_unknowns(Arena *arena, BridgeProposalDesign *design) {
+static void split_unknowns(Arena *arena, FittedProposalDesign *design) {
   const PosteriorSample *posterior = design->posterior;
   const ModelAnalysis *analysis = posterior->analysis;
   const LatentSplit split = latent_split(arena, analysis, &posterior->variables);
@@ -64,7 +64,7 @@ static void take_part(const PosteriorSample *posterior, const Subgraph *part, co
 }
 
 // Returns the mean. `spread` gains the whole covariance if it is `full`, and else its diagonal.
-static const double *find_moments(Arena *arena, const BridgeProposalDesign *design,
+static const double *find_moments(Arena *arena, const FittedProposalDesign *design,
                                   const Subgraph *part, bool full, double *spread) {
   const size_t n = part->dimension, count = training_count(design);
   double *mean = NEW(arena, double, n), *deviation = NEW(arena, double, n);
@@ -81,10 +81,10 @@ static const double *find_moments(Arena *arena, const BridgeProposalDesign *desi
   return mean;
 }
 
-const BridgeProposalDesign *
-bridge_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_t training) {
-  BridgeProposalDesign *design = NEW(arena, BridgeProposalDesign, 1);
-  *design = (BridgeProposalDesign){.posterior = posterior, .training = training};
+const FittedProposalDesign *
+fitted_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_t training) {
+  FittedProposalDesign *design = NEW(arena, FittedProposalDesign, 1);
+  *design = (FittedProposalDesign){.posterior = posterior, .training = training};
   split_unknowns(arena, design);
   const size_t h = design->hyper->dimension, n = design->latent->dimension, cells = h * h;
   double *covariance = NEW(arena, double, cells), *root = NEW(arena, double, cells);
@@ -102,14 +102,14 @@ bridge_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_
   return design;
 }
 
-static double marginal_precision(const BridgeProposalDesign *design, size_t i) {
+static double marginal_precision(const FittedProposalDesign *design, size_t i) {
   return design->latent_variance[i] > 0 ? 1 / design->latent_variance[i] : 1;
 }
 
 // A conditional precision is at least the marginal one; the ridge supplies what the curvature
 // misses, as at the kink of a Laplace prior.
-static void fit_approximation(Arena *arena, BridgeProposal *self) {
-  const BridgeProposalDesign *design = self->design;
+static void fit_approximation(Arena *arena, FittedProposal *self) {
+  const FittedProposalDesign *design = self->design;
   const MetricDesign *metric = design->metric;
   const size_t count = training_count(design);
   tape_write(self->joint, training_point(design, 0));
@@ -131,19 +131,19 @@ static void fit_approximation(Arena *arena, BridgeProposal *self) {
   (void)metric_fit(self->metric, precision, variances, count, self->ridge);
 }
 
-static void fit_independent(BridgeProposal *self) {
-  const BridgeProposalDesign *design = self->design;
+static void fit_independent(FittedProposal *self) {
+  const FittedProposalDesign *design = self->design;
   for (size_t i = 0; i < design->latent->dimension; i++)
     self->x[i] = marginal_precision(design, i);
   (void)metric_set(self->metric, self->x, self->ridge);
   vector_copy(design->latent->dimension, design->latent_mean, self->metric->centre);
 }
 
-BridgeProposal *bridge_proposal_new(Arena *arena, const BridgeProposalDesign *design) {
+FittedProposal *fitted_proposal_new(Arena *arena, const FittedProposalDesign *design) {
   const size_t h = design->hyper->dimension, n = design->latent->dimension;
   State *state = state_new(arena, design->posterior->analysis->model);
-  BridgeProposal *self = NEW(arena, BridgeProposal, 1);
-  *self = (BridgeProposal){.design = design,
+  FittedProposal *self = NEW(arena, FittedProposal, 1);
+  *self = (FittedProposal){.design = design,
                            .state = state,
                            .joint = tape_new(design->posterior->joint, state),
                            .hyper = tape_new(design->hyper, state),
@@ -162,7 +162,7 @@ BridgeProposal *bridge_proposal_new(Arena *arena, const BridgeProposalDesign *de
 }
 
 // Fits the frame to the state's theta. The state's x is left undefined.
-static bool condition(BridgeProposal *self) {
+static bool condition(FittedProposal *self) {
   if (!self->approximation) return true;
   if (!metric_set(self->metric, approximation_precision(self->approximation), self->ridge))
     return false;
@@ -170,7 +170,7 @@ static bool condition(BridgeProposal *self) {
   return vector_is_finite(self->design->latent->dimension, self->metric->centre);
 }
 
-static double log_hyper_reference(const BridgeProposal *self) {
+static double log_hyper_density(const FittedProposal *self) {
   const size_t h = self->design->hyper->dimension;
   const double power = (tail_df + (double)h) / 2;
   return log_gamma(power) - log_gamma(tail_df / 2) - (double)h * log(tail_df * M_PI) / 2 -
@@ -179,7 +179,7 @@ static double log_hyper_reference(const BridgeProposal *self) {
 }
 
 // On the constraints' subspace, as the posterior's own density is.
-static double log_latent_reference(const BridgeProposal *self) {
+static double log_latent_density(const FittedProposal *self) {
   if (!self->metric) return 0;
   const size_t n = self->design->latent->dimension;
   const size_t rank = n - self->design->metric->constraints.pattern.rows;
@@ -187,22 +187,21 @@ static double log_latent_reference(const BridgeProposal *self) {
          self->metric->log_jacobian;
 }
 
-static void weigh(BridgeProposal *self) {
+static void weigh(FittedProposal *self) {
   tape_write(self->latent, self->x);
   const double density = posterior_log_density(self->design->posterior, self->state);
-  self->log_excess = isfinite(density)
-                         ? density - log_hyper_reference(self) - log_latent_reference(self)
-                         : -INFINITY;
+  self->log_weight =
+      isfinite(density) ? density - log_hyper_density(self) - log_latent_density(self) : -INFINITY;
 }
 
-void bridge_proposal_noise(const BridgeProposal *self, gsl_rng *rng, double *out) {
+void fitted_proposal_noise(const FittedProposal *self, gsl_rng *rng, double *out) {
   for (size_t i = 0; i < self->design->latent->dimension; i++)
     out[i] = random_normal(rng);
   (void)metric_project(self->metric, out);
 }
 
-void bridge_proposal_draw(BridgeProposal *self, gsl_rng *rng) {
-  const BridgeProposalDesign *design = self->design;
+void fitted_proposal_draw(FittedProposal *self, gsl_rng *rng) {
+  const FittedProposalDesign *design = self->design;
   const size_t h = design->hyper->dimension;
   const double stretch = sqrt(tail_df / gsl_ran_chisq(rng, tail_df));
   for (size_t i = 0; i < h; i++) {
@@ -211,22 +210,22 @@ void bridge_proposal_draw(BridgeProposal *self, gsl_rng *rng) {
         design->hyper_mean[i] + vector_dot(i + 1, design->hyper_root + i * h, self->scores);
   }
   tape_write(self->hyper, self->theta);
-  self->log_excess = -INFINITY;
+  self->log_weight = -INFINITY;
   if (!condition(self)) return;
   if (self->metric) {
-    bridge_proposal_noise(self, rng, self->z);
+    fitted_proposal_noise(self, rng, self->z);
     metric_point(self->metric, self->z, self->x);
   }
   weigh(self);
 }
 
-void bridge_proposal_locate(BridgeProposal *self, const double *point) {
-  const BridgeProposalDesign *design = self->design;
+void fitted_proposal_locate(FittedProposal *self, const double *point) {
+  const FittedProposalDesign *design = self->design;
   tape_write(self->joint, point);
   tape_read(self->latent, self->x);
   take_part(design->posterior, design->hyper, point, design->hyper_mean, self->scores);
   dense_solve_lower(design->hyper->dimension, design->hyper_root, self->scores);
-  self->log_excess = INFINITY;
+  self->log_weight = INFINITY;
   if (!condition(self)) return;
   if (self->metric) metric_whiten(self->metric, self->x, self->z);
   weigh(self);

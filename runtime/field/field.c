@@ -45,6 +45,7 @@ const Field *field_new(Arena *arena, const Structure *structure, const Sites *co
   field->constraints = (Sparse){{0, field->size, NEW(arena, Index, 1), NULL}, NULL};
   field->costly_log_det = field->costly_log_sd = detail->method == &factored_method;
   detail->method->prepare(arena, field, &request);
+  field->rank = field->size - field->constraints.pattern.rows;
   return field;
 }
 

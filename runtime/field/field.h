@@ -17,11 +17,18 @@ typedef struct Field {
   size_t theta_count;            // values in theta
   size_t coefficient_count;      // the c_j
   Pattern pattern;               // of Q: symmetric, with a full diagonal
-  Sparse constraints;            // orthonormal rows C that span Q's null space, with C x = 0
+  size_t rank;                   // of Q; below `size` if the field is intrinsic
+  // Rows C that span Q's null space, with C x = 0. They may overlap and be redundant, but are such
+  // that sparse_project_out meets them all in one pass.
+  Sparse constraints;
   // Whether a new theta costs a factorisation, rather than a formula or a look-up in a table.
   bool costly_log_det, costly_log_sd;
   struct FieldDetail *detail;
 } Field;
+
+static inline bool field_is_intrinsic(const Field *field) {
+  return field->rank < field->size;
+}
 
 // Independent copies, end to end, that share their parameters. With `scaled`, each connected
 // component of an intrinsic structure has a geometric mean marginal variance of 1.

@@ -6,6 +6,7 @@ const Field *process_field(Arena *arena, const Process *process) {
   const size_t n = process->site_count;
   Field field = {.process = process,
                  .size = n,
+                 .rank = n,
                  .theta_count = process->theta_count,
                  .constraints = {{0, n, NEW(arena, Index, 1), NULL}, NULL},
                  .costly_log_det = true,

@@ -1,6 +1,7 @@
 // A factor is kept for as long as it converges quickly, since solves are far cheaper than it is.
 #include "runtime/laplace/mode.h"
 
+#include "runtime/lgm/newton.h"
 #include "runtime/math/vector.h"
 
 enum { MOST_STEPS = 300, MOST_HALVINGS = 200 };
@@ -69,20 +70,25 @@ double mode_aim(Mode *mode) {
   return vector_dot(mode->size, mode->gradient, mode->step);
 }
 
+static double evaluate_trial(void *mode, const double *x) {
+  (void)x; // it is mode->x
+  return mode_evaluate(mode);
+}
+
 bool mode_advance(Mode *mode, double promise) {
-  const double height = mode->height;
   // A gain this small may be lost in the rounding of the height.
-  const double slack = promise < 1e-4 ? 1e-4 : 0;
+  const double slack = (promise < 1e-4 ? 1e-4 : 0) + 1e-13 * fabs(mode->height);
   vector_copy(mode->size, mode->x, mode->trial);
-  for (int halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-    const double length = ldexp(1, -halvings);
-    vector_combine(mode->size, 1, mode->trial, length, mode->step, mode->x);
-    if (mode_evaluate(mode) >= height + 0.05 * length * promise - slack - 1e-13 * fabs(height))
-      return true;
-  }
-  vector_copy(mode->size, mode->trial, mode->x);
-  (void)mode_evaluate(mode);
-  return false;
+  const LineSearch search = {mode->size,
+                             mode->trial,
+                             mode->step,
+                             mode->x,
+                             evaluate_trial,
+                             mode,
+                             .threshold = mode->height - slack,
+                             .slope = 0.05 * promise,
+                             .most_halvings = MOST_HALVINGS};
+  return isfinite(newton_line_search(&search));
 }
 
 bool mode_find(Mode *mode) {

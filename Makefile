@@ -9,7 +9,8 @@
 
 PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
   libminizip-dev libexpat1-dev libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev \
-  libopenblas-serial-dev libnlopt-dev libffi-dev pkg-config libcmocka-dev
+  libopenblas-serial-dev libnlopt-dev libffi-dev libreadstat-dev libsqlite3-dev libtiff-dev \
+  pkg-config libcmocka-dev
 
 MAKEFLAGS += --no-print-directory
 ifndef V
@@ -56,7 +57,7 @@ BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--wrap=cholmod_anal
   $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libfront.a \
   -Wl,--end-group -l:libgfortran.so.5
 LIBRARIES := $(BLAS) $(CHOLMOD) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
-  -lnlopt -lffi -lxxhash -lz -lm
+  -lreadstat -lsqlite3 -ltiff -lnlopt -lffi -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))

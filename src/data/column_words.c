@@ -48,14 +48,14 @@ static int truth_word(const char *cell) {
 }
 
 // A letter counts only beside its opposite: F alone may be female, and N north.
-static bool holds_truth(const RawTable *raw, size_t column) {
+static bool holds_truth(const char *const *cells, size_t count, bool skip_missing_words) {
   bool seen[COUNT_OF(truth_words)][2] = {{false}}, any = false;
-  for (size_t row = 0; row < raw->row_count; row++) {
-    const char *cell = raw->cells[column][row];
-    if (!cell || spells_missing(cell)) continue;
-    const int word = truth_word(cell);
+  for (size_t row = 0; row < count; row++) {
+    if (!cells[row] || (skip_missing_words && spells_missing(cells[row]))) continue;
+    const int word = truth_word(cells[row]);
     if (word < 0) return false;
-    any = seen[word / 2][word % 2] = true;
+    any |= isalpha((unsigned char)*cells[row]) != 0;
+    seen[word / 2][word % 2] = true;
   }
   for (size_t pair = 0; pair < COUNT_OF(truth_words); pair++)
     if (isalpha(*truth_words[pair][0]) && strlen(truth_words[pair][0]) == 1 &&
@@ -64,18 +64,24 @@ static bool holds_truth(const RawTable *raw, size_t column) {
   return any;
 }
 
+double *truth_values(Arena *arena, const char *const *cells, size_t count) {
+  if (!holds_truth(cells, count, false)) return NULL;
+  double *number = NEW(arena, double, count);
+  for (size_t row = 0; row < count; row++)
+    number[row] = cells[row] ? (double)(truth_word(cells[row]) % 2) : NAN;
+  return number;
+}
+
 bool column_read_truth(const RawTable *raw, size_t column) {
-  if (!holds_truth(raw, column)) return false;
-  column_drop_missing(raw, column);
   const char **cells = raw->cells[column], *spelling[2] = {NULL, NULL};
-  double *number = NEW(raw->arena, double, raw->row_count);
+  if (!holds_truth(cells, raw->row_count, true)) return false;
+  column_drop_missing(raw, column);
+  const double *number = truth_values(raw->arena, cells, raw->row_count);
   for (size_t row = 0; row < raw->row_count; row++) {
-    number[row] = NAN;
     if (!cells[row]) continue;
-    const bool value = truth_word(cells[row]) % 2 == 1;
+    const bool value = number[row] == 1;
     if (!spelling[value]) spelling[value] = cells[row];
     cells[row] = spelling[value]; // so that Yes and yes are one level
-    number[row] = value;
   }
   raw->columns[column].number = number;
   return true;

@@ -127,7 +127,7 @@ static char mark_among_strays(const RawTable *raw, size_t column, const CellCoun
                      file_mark);
 }
 
-static void respell(Arena *arena, const char **cells, size_t count, char mark, double *number) {
+void respell_numbers(Arena *arena, const char **cells, size_t count, char mark, double *number) {
   size_t size = 0;
   for (size_t row = 0; row < count; row++)
     size += cells[row] ? strlen(cells[row]) + 1 : 0;
@@ -165,7 +165,7 @@ static bool read_numbers(const RawTable *raw, size_t column, const CellCounts *c
   if (!mark) return false;
   column_drop_missing(raw, column);
   if (counts->respelled || mark == ',')
-    respell(raw->arena, raw->cells[column], raw->row_count, mark, number);
+    respell_numbers(raw->arena, raw->cells[column], raw->row_count, mark, number);
   raw->columns[column].number = number;
   warn_of_missing_code(raw, column);
   return true;
@@ -196,43 +196,4 @@ bool columns_interpret(const RawTable *raw) {
       column->stray_row = stray_row(&all[j]);
   }
   return read;
-}
-
-static bool read_with_mark(const char *cell, char mark, double *value) {
-  char plain[NUMERAL_SIZE];
-  double other;
-  if (mark == '.' && number_parse(cell, value)) return true;
-  if (mark) return numeral_read(cell, mark, plain, value);
-  return numeral_read(cell, '.', plain, value) && numeral_read(cell, ',', plain, &other) &&
-         *value == other;
-}
-
-static void look_again_for_strays(Arena *arena, Column *column, const char **cells, size_t count) {
-  double *number = NEW(arena, double, count);
-  for (size_t row = 0; row < count; row++) {
-    number[row] = NAN;
-    column->stray_row = row;
-    if (cells[row] && !read_with_mark(cells[row], column->decimal_mark, &number[row]) &&
-        !spells_missing(cells[row]))
-      return;
-  }
-  for (size_t row = 0; row < count; row++)
-    if (isnan(number[row])) cells[row] = NULL;
-  respell(arena, cells, count, column->decimal_mark == ',' ? ',' : '.', number);
-  column->stray_row = NO_ROW;
-  column->number = number;
-}
-
-Column column_at_rows(Arena *arena, const Column *source, const Index *row, size_t count) {
-  const char **text = NEW(arena, const char *, count);
-  double *number = source->number ? NEW(arena, double, count) : NULL;
-  for (size_t i = 0; i < count; i++) {
-    text[i] = row[i] == NO_INDEX ? NULL : source->text[row[i]];
-    if (number) number[i] = row[i] == NO_INDEX ? NAN : source->number[row[i]];
-  }
-  Column column = *source;
-  column.text = text;
-  column.number = number;
-  if (source->stray_row != NO_ROW) look_again_for_strays(arena, &column, text, count);
-  return column;
 }

@@ -27,6 +27,16 @@ static inline Span raw_span(const RawTable *raw, size_t row) {
 // Fills in each column's numbers. False, after errors, if some could be read in two ways.
 bool columns_interpret(const RawTable *raw);
 
+// Gives each cell that is a number under the decimal `mark` its plain spelling, and its value.
+void respell_numbers(Arena *arena, const char **cells, size_t count, char mark, double *number);
+
+// If not: errors at `span`.
+bool column_names_differ(Arena *arena, Messages *messages, Span span, const Column *columns,
+                         size_t count);
+
+// 1 or 0 for each cell of a column of words such as yes and no, and NaN for NULL; or NULL.
+double *truth_values(Arena *arena, const char *const *cells, size_t count);
+
 // Whether a cell stands for a missing value when it is among numbers or dates.
 bool spells_missing(const char *cell);
 // Makes those cells of a column missing.

@@ -118,6 +118,32 @@ Date date_of_day(double days) {
   return date;
 }
 
+Date date_of_month(double months) {
+  const double years = floor(months / 12);
+  return (Date){.year = 1970 + (int)years, .month = 1 + (int)(months - 12 * years)};
+}
+
+bool day_in_range(double days) {
+  return days >= date_number((Date){.year = 1000, .month = 1, .day = 1}) &&
+         days <= date_number((Date){.year = 9999, .month = 12, .day = 31});
+}
+
+bool days_stand_for_months(Arena *arena, const double *days, size_t count) {
+  Arena *scratch = arena_child(arena);
+  const double **seen = NEW(scratch, const double *, (size_t)12 * 10000); // by month
+  bool single = true;
+  for (size_t i = 0; single && i < count; i++) {
+    if (isnan(days[i])) continue;
+    if (!(single = day_in_range(days[i]))) break;
+    const Date date = date_of_day(days[i]);
+    const double **first = &seen[12 * date.year + date.month - 1];
+    if (!*first) *first = &days[i];
+    single = **first == days[i];
+  }
+  arena_free(scratch);
+  return single;
+}
+
 char *date_text(Arena *arena, Date date) {
   if (date.day == 0) return arena_format(arena, "%04d-%02d", date.year, date.month);
   if (date.second == 0)

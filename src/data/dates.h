@@ -19,6 +19,12 @@ bool date_parse(const char *text, DateOrder order, Date *date);
 // Days since 1970-01-01, or months since 1970-01 if it names only a month.
 double date_number(Date date);
 Date date_of_day(double days);
+Date date_of_month(double months);
+// Whether so many days from 1970 fall in a year of four digits, as date_of_day requires.
+bool day_in_range(double days);
+// Whether dates lose nothing but their day when read as months: no two differ within one month.
+// NaN is passed over.
+bool days_stand_for_months(Arena *arena, const double *days, size_t count);
 
 // ISO 8601: 2024-03-09, 2024-03 or 2024-03-09T14:30:00.
 char *date_text(Arena *arena, Date date);

@@ -14,10 +14,13 @@
 static const char standard_input[] = "standard input";
 
 const char *inputs_sheet(const char *name) {
+  static const char *const endings[] = {".xlsx", ".xlsm", ".gpkg", ".zip"};
   for (const char *dot = name; (dot = strchr(dot, '.')); dot++)
-    if ((strncasecmp(dot, ".xlsx", 5) == 0 || strncasecmp(dot, ".xlsm", 5) == 0) &&
-        (dot[5] == ':' || dot[5] == '#'))
-      return dot + 6;
+    for (size_t k = 0; k < COUNT_OF(endings); k++) {
+      const size_t length = strlen(endings[k]);
+      if (strncasecmp(dot, endings[k], length) == 0 && (dot[length] == ':' || dot[length] == '#'))
+        return dot + length + 1;
+    }
   return NULL;
 }
 

@@ -24,6 +24,7 @@ typedef struct Inputs {
   LIST(const InputFile *) files; // each once, in the order of first reading
   bool sealed;                   // of a stored run: only `files` exist, matched by name
   PluginMarks plugins;           // that the externs use; if `sealed`, that they used in the run
+  const struct Table *in_memory; // what table_read gives for the file of its path; or NULL
 } Inputs;
 
 // A relative name is looked for in the folder of each of the `beside` paths in turn, or in the
@@ -34,7 +35,7 @@ const InputFile *inputs_read(Inputs *inputs, const char *name, const char *const
 // Whether inputs_read would find the file. Reports nothing.
 bool inputs_exist(Inputs *inputs, const char *name, const char *const *beside, size_t beside_count);
 
-// The sheet in a name such as "book.xlsx:Counts" or "book.xlsx#Counts", or NULL.
+// The sheet, layer or member in a name such as "book.xlsx:Counts" or "map.gpkg#roads", or NULL.
 const char *inputs_sheet(const char *name);
 
 // The file's text, decompressed and decoded. On failure: an error, and NULL.
@@ -45,5 +46,8 @@ void inputs_peek(const InputFile *file, char *start, size_t room);
 
 // A copy of `text` in UTF-8, taking it for Windows-1252 if it is not that already.
 char *text_as_utf8(Arena *arena, const char *text);
+
+// A copy of `text` in UTF-8; or NULL, if it is not in `encoding`, as iconv names it.
+char *text_from_encoding(Arena *arena, const char *encoding, const char *text);
 
 #endif

@@ -196,23 +196,6 @@ static bool fill_columns(RawTable *raw, const TableLayout *layout) {
   return named;
 }
 
-static bool names_are_distinct(const RawTable *raw, const TableLayout *layout) {
-  Arena *scratch = layout->grid->arena;
-  const char **names = NEW(scratch, const char *, raw->column_count);
-  Index *position = NEW(scratch, Index, raw->column_count);
-  for (size_t j = 0; j < raw->column_count; j++)
-    names[j] = raw->columns[j].name;
-  const Labels distinct = labels_of(scratch, names, raw->column_count, position);
-  bool *seen = NEW(scratch, bool, distinct.count);
-  for (size_t j = 0; j < raw->column_count; j++) {
-    if (seen[position[j]])
-      report_error(raw->messages, grid_span(layout->grid, layout->header),
-                   "two columns are named `%s`; rename one of them", names[j]);
-    seen[position[j]] = true;
-  }
-  return distinct.count == raw->column_count;
-}
-
 static bool lay_out(RawTable *raw, const TextGrid *grid) {
   if (grid->rows.count == 0) {
     report_error(raw->messages, span_in_file(grid->path, 0),
@@ -232,7 +215,9 @@ static bool lay_out(RawTable *raw, const TextGrid *grid) {
   else if (raw->row_count * layout.width > MAX_CELLS)
     grid_report_too_large(raw->messages, span_in_file(grid->path, 0));
   else
-    return rows_line_up(&layout) && fill_columns(raw, &layout) && names_are_distinct(raw, &layout);
+    return rows_line_up(&layout) && fill_columns(raw, &layout) &&
+           column_names_differ(raw->arena, raw->messages, grid_span(grid, layout.header),
+                               raw->columns, raw->column_count);
   return false;
 }
 
@@ -289,6 +274,8 @@ static bool read_grid(Inputs *inputs, const InputFile *file, TextGrid *grid) {
 }
 
 const Table *table_read(Inputs *inputs, const InputFile *file) {
+  if (inputs->in_memory && strcmp(inputs->in_memory->path, file->path) == 0)
+    return inputs->in_memory;
   TextGrid grid = {.arena = arena_child(inputs->arena), .path = file->path};
   RawTable raw = {.arena = inputs->arena, .messages = inputs->messages, .path = file->path};
   const bool laid_out = read_grid(inputs, file, &grid) && lay_out(&raw, &grid);

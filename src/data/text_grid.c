@@ -25,12 +25,18 @@ static size_t space_at(const char *text, size_t length, bool at_start) {
   return 0;
 }
 
+size_t trim_spaces(const char *text, size_t *length) {
+  size_t start = 0;
+  for (size_t size; (size = space_at(text + start, *length, true)); *length -= size)
+    start += size;
+  for (size_t size; (size = space_at(text + start, *length, false));)
+    *length -= size;
+  return start;
+}
+
 const char *cell_trimmed(char *text) {
   size_t length = strlen(text);
-  for (size_t size; (size = space_at(text, length, true)); length -= size)
-    text += size;
-  for (size_t size; (size = space_at(text, length, false));)
-    length -= size;
+  text += trim_spaces(text, &length);
   text[length] = '\0';
   // ="06037" is how exports keep a spreadsheet from dropping the zero.
   if (length > 2 && text[0] == '=' && text[1] == '"' &&

@@ -32,6 +32,8 @@ bool grid_from_workbook(Inputs *inputs, const InputFile *file, TextGrid *grid);
 
 bool is_workbook(const InputFile *file);
 
+// Where the text starts without the spaces around it. `*length` becomes that of what is left.
+size_t trim_spaces(const char *text, size_t *length);
 // Takes off, in place, the spaces around a cell and what guards it from a spreadsheet.
 const char *cell_trimmed(char *text);
 // A row's cells past MAX_COLUMNS + 1 are dropped.

@@ -98,11 +98,34 @@ static void release_zip(void *zip) {
   unzClose(zip);
 }
 
-static PartStatus parse_current(Arena *arena, unzFile zip, XmlReader reader) {
+// NULL if the archive is damaged. It is closed with the arena.
+static unzFile zip_open(Arena *arena, const InputFile *archive) {
+  zlib_filefunc64_def functions = {
+      .zopen64_file = memory_open,
+      .zread_file = memory_read,
+      .ztell64_file = memory_tell,
+      .zseek64_file = memory_seek,
+      .zclose_file = memory_succeed,
+      .zerror_file = memory_succeed,
+      .opaque = COPY(arena, MemoryStream, &(MemoryStream){.file = archive}, 1)};
+  unzFile zip = unzOpen2_64("", &functions);
+  if (zip) arena_defer(arena, release_zip, zip);
+  return zip;
+}
+
+// Makes the member ready to be read, and gives its size. minizip reads no further than that.
+static PartStatus open_member(unzFile zip, const char *name, size_t *size) {
+  enum { IGNORE_CASE = 2, ENCRYPTED = 1 };
   unz_file_info64 info;
+  if (!zip) return PART_DAMAGED;
+  if (unzLocateFile(zip, name, IGNORE_CASE) != UNZ_OK) return PART_ABSENT;
   if (unzGetCurrentFileInfo64(zip, &info, NULL, 0, NULL, 0, NULL, 0) != UNZ_OK) return PART_DAMAGED;
-  if (info.uncompressed_size > MAX_FILE_BYTES) return PART_TOO_LARGE; // minizip reads no further
-  if (unzOpenCurrentFile(zip) != UNZ_OK) return PART_DAMAGED;
+  if (info.uncompressed_size > MAX_FILE_BYTES) return PART_TOO_LARGE;
+  *size = info.uncompressed_size;
+  return !(info.flag & ENCRYPTED) && unzOpenCurrentFile(zip) == UNZ_OK ? PART_READ : PART_DAMAGED;
+}
+
+static PartStatus parse_member(Arena *arena, unzFile zip, XmlReader reader) {
   XmlParse parse = {.arena = arena, .parser = XML_ParserCreate(NULL), .reader = reader};
   if (!parse.parser) arena_exhausted(arena);
   arena_defer(arena, release_parser, parse.parser);
@@ -120,23 +143,62 @@ static PartStatus parse_current(Arena *arena, unzFile zip, XmlReader reader) {
 
 PartStatus zip_read_xml(Arena *arena, const InputFile *archive, const char *part,
                         XmlReader reader) {
-  enum { IGNORE_CASE = 2 };
-  MemoryStream memory = {archive, 0};
-  zlib_filefunc64_def functions = {.zopen64_file = memory_open,
-                                   .zread_file = memory_read,
-                                   .ztell64_file = memory_tell,
-                                   .zseek64_file = memory_seek,
-                                   .zclose_file = memory_succeed,
-                                   .zerror_file = memory_succeed,
-                                   .opaque = &memory};
   Arena *scratch = arena_child(arena);
-  unzFile zip = unzOpen2_64("", &functions);
-  PartStatus status = PART_DAMAGED;
-  if (zip) {
-    arena_defer(scratch, release_zip, zip);
-    status = unzLocateFile(zip, part, IGNORE_CASE) == UNZ_OK ? parse_current(scratch, zip, reader)
-                                                             : PART_ABSENT;
-  }
+  unzFile zip = zip_open(scratch, archive);
+  size_t size = 0;
+  PartStatus status = open_member(zip, part, &size);
+  if (status == PART_READ) status = parse_member(scratch, zip, reader);
   arena_free(scratch);
   return status;
+}
+
+bool is_zip(const InputFile *file) {
+  return file->size >= 4 && memcmp(file->bytes, "PK\3\4", 4) == 0;
+}
+
+static bool is_users_file(const char *name) {
+  const char *slash = strrchr(name, '/'), *base = slash ? slash + 1 : name;
+  return *base && strncmp(base, "._", 2) != 0 && strcmp(base, ".DS_Store") != 0;
+}
+
+ZipMembers zip_members(Arena *arena, const InputFile *archive) {
+  Arena *scratch = arena_child(arena);
+  unzFile zip = zip_open(scratch, archive);
+  ZipMembers members = {0};
+  for (bool more = zip && unzGoToFirstFile(zip) == UNZ_OK; more;
+       more = unzGoToNextFile(zip) == UNZ_OK) {
+    char name[1024] = "";
+    if (unzGetCurrentFileInfo64(zip, NULL, name, sizeof name - 1, NULL, 0, NULL, 0) != UNZ_OK)
+      break;
+    if (is_users_file(name)) PUSH(arena, members, arena_text(arena, name, strlen(name)));
+  }
+  arena_free(scratch);
+  return members;
+}
+
+const InputFile *zip_extract(Inputs *inputs, const InputFile *archive, const char *member) {
+  Arena *scratch = arena_child(inputs->arena);
+  unzFile zip = zip_open(scratch, archive);
+  const char *name = text_as_utf8(inputs->arena, member);
+  InputFile file = {.name = name,
+                    .path = arena_format(inputs->arena, "%s/%s", archive->path, name)};
+  PartStatus status = open_member(zip, member, &file.size);
+  if (status == PART_READ) {
+    unsigned char *bytes = NEW(inputs->arena, unsigned char, file.size + 1);
+    file.bytes = bytes;
+    if (unzReadCurrentFile(zip, bytes, (unsigned)file.size) != (int)file.size ||
+        unzCloseCurrentFile(zip) != UNZ_OK)
+      status = PART_DAMAGED;
+  }
+  arena_free(scratch);
+  if (status == PART_READ) return COPY(inputs->arena, InputFile, &file, 1);
+  const Span span = span_in_file(archive->path, 0);
+  if (status == PART_TOO_LARGE)
+    report_error(inputs->messages, span, "`%s` unpacks to more than the limit of %d MB", name,
+                 MAX_FILE_MB);
+  else
+    report_error(
+        inputs->messages, span,
+        "`%s` in this archive is damaged, encrypted or packed in an unusual way; unpack it", name);
+  return NULL;
 }

@@ -1,8 +1,18 @@
-// Streams the XML parts of a zip archive that is held in memory.
+// Lists, extracts and streams the members of a zip archive that is held in memory.
 #ifndef TGM_DATA_ZIP_H
 #define TGM_DATA_ZIP_H
 
 #include "src/data/inputs.h"
+
+bool is_zip(const InputFile *file);
+
+typedef LIST(const char *) ZipMembers;
+
+// The names of its files, without folders and what macOS adds. Empty if the archive is damaged.
+ZipMembers zip_members(Arena *arena, const InputFile *archive);
+
+// A member, with a zero after its bytes. Letter case is ignored. On failure: an error, and NULL.
+const InputFile *zip_extract(Inputs *inputs, const InputFile *archive, const char *member);
 
 // Names come without their namespace prefix. Any of the functions may be NULL.
 typedef struct XmlReader {

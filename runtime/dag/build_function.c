@@ -2,6 +2,7 @@
 //
 // Most of the gain comes from logs: a density asks for the log of its argument, and the log of
 // `offset * exp(eta)` is `log(offset) + eta`, however many named nodes lie between.
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/build.h"
 #include "runtime/dag/intern.h"
 
@@ -189,11 +190,34 @@ static NodeId rewrite_binary(Model *model, Function function, NodeId a, NodeId b
   }
 }
 
+// With a known condition, each element is a fixed element of one branch, and so as linear as that.
+static NodeId rewrite_ifelse(Model *model, const NodeId *arguments) {
+  if (!node_constant(model, arguments[0])) return NO_NODE;
+  size_t length = 0;
+  for (size_t k = 0; k < 3; k++)
+    if (node_length(model, arguments[k]) > length) length = node_length(model, arguments[k]);
+  Arena *scratch = arena_child(model->arena);
+  Index *index = NEW(scratch, Index, length);
+  bool defined = true;
+  for (size_t i = 0; i < length; i++) {
+    const double condition = constant_element(model, arguments[0], i, NAN);
+    index[i] = (Index)(condition != 0 ? broadcast_index(model, arguments[1], i)
+                                      : node_length(model, arguments[1]) +
+                                            broadcast_index(model, arguments[2], i));
+    defined = defined && !isnan(condition);
+  }
+  const NodeId result =
+      defined ? build_gather(model, build_concat(model, arguments + 1, 2), index, length) : NO_NODE;
+  arena_free(scratch);
+  return result;
+}
+
 static NodeId rewrite(Model *model, Function function, const NodeId *arguments) {
   const NodeId x = arguments[0];
   const Call inner = call_of(model, x);
   if (function_info(function)->arity == 2) return rewrite_binary(model, function, x, arguments[1]);
   if (function == FN_LOG || function == FN_LOG1M) return rewrite_log(model, function, x, LOG_DEPTH);
+  if (function == FN_IFELSE) return rewrite_ifelse(model, arguments);
   if (function == FN_NEGATE) return scaled(model, -1, x);
   if (function == FN_LOGIT && inner.function == FN_INV_LOGIT) return inner.a;
   return NO_NODE;

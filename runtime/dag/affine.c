@@ -2,9 +2,9 @@
 #include "runtime/dag/affine.h"
 
 #include "runtime/dag/analysis/linearity.h"
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/dependence.h"
-#include "runtime/dag/slot.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
 
@@ -181,6 +181,6 @@ void affine_jacobian(const Affine *affine, State *state, double *values) {
 void affine_outputs(const Affine *affine, State *state, double *eta) {
   for (size_t o = 0; o < affine->outputs.count; o++) {
     const NodeId id = affine->outputs.items[o];
-    vector_copy(node_length(state->model, id), state_value(state, id), eta + affine->row[id]);
+    vector_copy(node_length(state_model(state), id), state_value(state, id), eta + affine->row[id]);
   }
 }

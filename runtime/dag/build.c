@@ -3,7 +3,6 @@
 
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/intern.h"
-#include "runtime/dag/slot.h"
 
 NodeId build_constant(Model *model, const double *values, size_t length) {
   bool positive = true;

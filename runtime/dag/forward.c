@@ -28,7 +28,7 @@ size_t node_tape_size(const Node *node) {
   return node->kind == NODE_ENERGY ? node->length + node->field->coefficient_count : 0;
 }
 
-void node_furnish(State *state, NodeId id) {
+void node_allocate(State *state, NodeId id) {
   const Node *node = model_node(state->model, id);
   Slot *slot = &state->slots[id];
   slot->length = node->length;

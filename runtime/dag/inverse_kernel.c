@@ -1,4 +1,5 @@
-// Newton's method on all lanes at once, and the implicit function's derivatives.
+// Inverts a margin's map from normal scores, by Newton's method on many elements at once. The
+// derivatives come from the implicit function theorem.
 #include "runtime/dag/inverse_kernel.h"
 
 #include "runtime/dist/distribution.h"
@@ -62,7 +63,8 @@ static bool invert_batch(const Lanes *lanes, size_t first, size_t count, double 
     formula->kernel(&forward);
     converged = newton_step(count, goal, value, partial[score], 12 / (4.0 + round), z) < last_step;
   }
-  // The partials are a step behind. Only the bounded kernel's trajectories can make do with that.
+  // The partials are from before the last step. The bounded kernel only guides proposals, so that
+  // will do for it; the other evaluates them again.
   if (converged && lanes->wanted && isinf(bound)) formula->kernel(&forward);
   if (converged) differentiate(lanes, &forward, formula->input_count, score, first);
   return converged;

@@ -1,4 +1,5 @@
-// Spreads the inputs that are single numbers, and cuts long nodes into chunks.
+// Runs an elementwise node's kernel: broadcasts its single numbers, and cuts long nodes into
+// chunks.
 #include "runtime/dag/kernel_call.h"
 
 #include "runtime/math/vector.h"

@@ -156,7 +156,7 @@ NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x) {
 FieldTerms law_field_terms(Model *model, const Law *law, NodeId x) {
   const Field *field = law->field;
   if (law->mean != NO_NODE) x = build_binary(model, FN_SUBTRACT, x, law->mean);
-  const double rank = (double)(field->size - field->constraints.pattern.rows);
+  const double rank = (double)field->rank;
   const NodeId log_det = intern_field_node(model, NODE_LOG_DET, field, law->theta, 1);
   NodeId normaliser =
       build_binary(model, FN_ADD, build_number(model, -rank * log(2 * M_PI) / 2),

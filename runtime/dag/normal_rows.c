@@ -1,4 +1,5 @@
-// With L L' the precision, a row's log density is (log det(L L' / 2 pi) - |L' (x - mean)|^2) / 2.
+// The density of many normal vectors that share a precision L L'. A row's log density is
+// (log det(L L' / 2 pi) - |L' (x - mean)|^2) / 2.
 #include "runtime/dag/normal_rows.h"
 
 #include "runtime/dag/build.h"

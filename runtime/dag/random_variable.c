@@ -62,7 +62,7 @@ const char *random_statement_obstacle(const Model *model, const RandomStatement 
              "them, or none";
     break;
   case LAW_FIELD:
-    if (law->field->constraints.pattern.rows == 0) break;
+    if (!field_is_intrinsic(law->field)) break;
     if (partial)
       return "an intrinsic field sums to zero, so it cannot be partly observed; observe it with "
              "noise, as in `y ~ normal(level + field, sd)`";
@@ -70,7 +70,7 @@ const char *random_statement_obstacle(const Model *model, const RandomStatement 
       return "an intrinsic field takes one sd; multiply a field with sd 1 by the separate sds";
     break;
   case LAW_COPULA:
-    if (law->field->structure && law->field->structure->intrinsic)
+    if (field_is_intrinsic(law->field))
       return "an intrinsic structure has no marginal variances until it is constrained, so it "
              "gives no copula; use a proper one, such as `car` or `leroux`";
     if (domain_is_discrete(law->distribution->support) || law->distribution->atom_at_zero)
@@ -192,7 +192,7 @@ static Centred centred_form(Model *model, Variable copula, NodeId z) {
   return centred;
 }
 
-// Until it has a variable, a number that none has keeps it apart from every other unknown.
+// Equal nodes are shared, so until it has a variable it is given a unique number in place of one.
 NodeId build_early_unknown(Model *model, size_t length) {
   return intern_node(model, (Node){.kind = NODE_UNKNOWN,
                                    .length = length,

@@ -1,3 +1,5 @@
+// Lays out the reverse pass of a subgraph once, and then runs it.
+//
 // Most adjoints are never computed. A term's is a constant, so what it passes on are its partials
 // as they stand; a sum passes on its own. A node that gets nothing else simply points to those
 // arrays.

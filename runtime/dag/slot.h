@@ -3,7 +3,7 @@
 #define TGM_DAG_SLOT_H
 
 #include "runtime/dag/analysis/properties.h"
-#include "runtime/dag/state.h"
+#include "runtime/dag/analysis/reads.h"
 
 // How a node is computed. A small model's nodes are so short that finding this out at each
 // evaluation would cost as much as the arithmetic, so it is settled when the node is first used.
@@ -52,13 +52,13 @@ struct State {
 };
 
 // Gives a node its storage, and binds it to that of its inputs.
-void node_furnish(State *state, NodeId id);
+void node_allocate(State *state, NodeId id);
 size_t node_tape_size(const Node *node);
 
 // Recomputes each node in turn if an input is newer, or if its tape is wanted and old. The inputs
 // from outside the list are current.
 void state_update(State *state, const NodeId *nodes, size_t count, bool taped);
-// The same, for nodes that are furnished and all known to be out of date.
+// The same, for nodes that are allocated and all known to be out of date.
 void state_recompute(State *state, const NodeId *nodes, size_t count, bool taped);
 
 // Computes `count` elements from `first` on. A node that reads its inputs whole computes them all.
@@ -71,12 +71,6 @@ void node_reverse(State *state, NodeId id, const double *adjoint, size_t k, doub
 // Sums, differences and products need no tape.
 static inline bool node_is_arithmetic(const Node *node) {
   return node_properties(node)->arithmetic;
-}
-
-// The element that a NODE_SELECT's position names, or NO_INDEX.
-static inline Index selected_element(double position, size_t length) {
-  return position >= 0 && position < (double)length && position == floor(position) ? (Index)position
-                                                                                   : NO_INDEX;
 }
 
 BlockCall node_block_call(State *state, NodeId id);

@@ -89,18 +89,18 @@ SparseHessian *sparse_hessian_new(const Colouring *colouring, State *state) {
   const size_t n = colouring->pattern.rows, entries = pattern_entries(&colouring->pattern);
   HessianSums *sums = NEW(arena, HessianSums, 1);
   *sums = (HessianSums){.colouring = colouring, .tape = tape_new(colouring->subgraph, state)};
-  SparseHessian *curvature = NEW(arena, SparseHessian, 1);
-  curvature->sums = sums;
-  double **by_entry[] = {&curvature->hessian, &sums->hessian, &sums->columns};
-  double **by_coordinate[] = {&curvature->gradient, &curvature->point, &sums->gradient,
-                              &sums->point,         &sums->x,          &sums->g,
-                              &sums->moved_x,       &sums->moved_g,    &sums->scale};
+  SparseHessian *self = NEW(arena, SparseHessian, 1);
+  self->sums = sums;
+  double **by_entry[] = {&self->hessian, &sums->hessian, &sums->columns};
+  double **by_coordinate[] = {&self->gradient, &self->point,   &sums->gradient,
+                              &sums->point,    &sums->x,       &sums->g,
+                              &sums->moved_x,  &sums->moved_g, &sums->scale};
   for (size_t k = 0; k < COUNT_OF(by_entry); k++)
     *by_entry[k] = NEW(arena, double, entries);
   for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
     *by_coordinate[k] = NEW(arena, double, n);
   vector_fill(n, 0.01, sums->scale);
-  return curvature;
+  return self;
 }
 
 static bool measure_colour(HessianSums *sums, size_t colour) {
@@ -122,68 +122,66 @@ static bool measure_colour(HessianSums *sums, size_t colour) {
 }
 
 // A step across a kink, as of abs(), finds a curvature so vast that it would swamp the average.
-static bool met_kink(const SparseHessian *curvature) {
-  const HessianSums *sums = curvature->sums;
+static bool met_kink(const SparseHessian *self) {
+  const HessianSums *sums = self->sums;
   const Pattern *p = &sums->colouring->pattern;
-  for (size_t j = 0; curvature->count > 0 && j < p->rows; j++) {
+  for (size_t j = 0; self->count > 0 && j < p->rows; j++) {
     const Index e = pattern_find(p, j, j);
     const double usual =
-        fabs(sums->hessian[e]) / (double)curvature->count + 1 / (sums->scale[j] * sums->scale[j]);
+        fabs(sums->hessian[e]) / (double)self->count + 1 / (sums->scale[j] * sums->scale[j]);
     if (fabs(sums->columns[e]) > 0.1 / relative_step * usual) return true;
   }
   return false;
 }
 
-void sparse_hessian_measure(SparseHessian *curvature) {
-  HessianSums *sums = curvature->sums;
+void sparse_hessian_measure(SparseHessian *self) {
+  HessianSums *sums = self->sums;
   const Pattern *p = &sums->colouring->pattern;
   tape_read(sums->tape, sums->x);
   bool finite = isfinite(tape_gradient(sums->tape, sums->g));
   for (size_t colour = 0; finite && colour < sums->colouring->members.rows; colour++)
     finite = measure_colour(sums, colour);
   tape_write(sums->tape, sums->x);
-  if (!finite || !vector_is_finite(pattern_entries(p), sums->columns) || met_kink(curvature))
-    return;
+  if (!finite || !vector_is_finite(pattern_entries(p), sums->columns) || met_kink(self)) return;
   vector_add_scaled(pattern_entries(p), 1, sums->columns, sums->hessian);
   vector_add_scaled(p->rows, 1, sums->g, sums->gradient);
   vector_add_scaled(p->rows, 1, sums->x, sums->point);
-  curvature->count++;
+  self->count++;
 }
 
-bool sparse_hessian_average(SparseHessian *curvature) {
-  if (curvature->count == 0) return false;
-  HessianSums *sums = curvature->sums;
+bool sparse_hessian_average(SparseHessian *self) {
+  if (self->count == 0) return false;
+  HessianSums *sums = self->sums;
   const Colouring *colouring = sums->colouring;
   const Pattern *p = &colouring->pattern;
-  const double share = 1 / (double)curvature->count;
+  const double share = 1 / (double)self->count;
   for (size_t j = 0; j < p->rows; j++) {
     for (Index e = p->start[j]; e < p->start[j + 1]; e++) {
       // A step in a whole colour says nothing about any one member's effect on a hub.
       const Index i = p->column[e];
       const double own = sums->hessian[e], mirrored = sums->hessian[colouring->mirror[e]];
-      curvature->hessian[e] = share * (colouring->hub[i] == colouring->hub[j] ? (own + mirrored) / 2
-                                       : colouring->hub[j]                    ? own
-                                                                              : mirrored);
-      if (i == j)
-        sums->scale[j] = fmin(1 / sqrt(fabs(curvature->hessian[e])), 1 + fabs(sums->x[j]));
+      self->hessian[e] = share * (colouring->hub[i] == colouring->hub[j] ? (own + mirrored) / 2
+                                  : colouring->hub[j]                    ? own
+                                                                         : mirrored);
+      if (i == j) sums->scale[j] = fmin(1 / sqrt(fabs(self->hessian[e])), 1 + fabs(sums->x[j]));
     }
-    curvature->gradient[j] = share * sums->gradient[j];
-    curvature->point[j] = share * sums->point[j];
+    self->gradient[j] = share * sums->gradient[j];
+    self->point[j] = share * sums->point[j];
     sums->gradient[j] = sums->point[j] = 0;
   }
   vector_fill(pattern_entries(p), 0, sums->hessian);
-  curvature->count = 0;
+  self->count = 0;
   return true;
 }
 
-void sparse_hessian_archive(SparseHessian *curvature, Archive *archive) {
-  HessianSums *sums = curvature->sums;
+void sparse_hessian_archive(SparseHessian *self, Archive *archive) {
+  HessianSums *sums = self->sums;
   const Pattern *p = &sums->colouring->pattern;
-  ARCHIVE(archive, curvature->count);
-  archive_doubles(archive, pattern_entries(p), curvature->hessian);
+  ARCHIVE(archive, self->count);
+  archive_doubles(archive, pattern_entries(p), self->hessian);
   archive_doubles(archive, pattern_entries(p), sums->hessian);
-  double *by_coordinate[] = {curvature->gradient, curvature->point, sums->gradient,
-                             sums->point,         sums->x,          sums->scale};
+  double *by_coordinate[] = {self->gradient, self->point, sums->gradient,
+                             sums->point,    sums->x,     sums->scale};
   for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
     archive_doubles(archive, p->rows, by_coordinate[k]);
 }

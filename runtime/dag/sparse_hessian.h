@@ -1,4 +1,4 @@
-// Averages a program's negative Hessian over several points, from differences of its gradient.
+// Averages a subgraph's negative Hessian over several points, from differences of its gradient.
 #ifndef TGM_DAG_SPARSE_HESSIAN_H
 #define TGM_DAG_SPARSE_HESSIAN_H
 
@@ -28,11 +28,11 @@ SparseHessian *sparse_hessian_new(const Colouring *colouring, State *state);
 
 // Measures at the current point, and returns to it. A point at a kink, or with a non-finite
 // result, is left out.
-void sparse_hessian_measure(SparseHessian *curvature);
+void sparse_hessian_measure(SparseHessian *self);
 
 // Sets the results and starts afresh. False, leaving them as they were, if nothing was measured.
-bool sparse_hessian_average(SparseHessian *curvature);
+bool sparse_hessian_average(SparseHessian *self);
 
-void sparse_hessian_archive(SparseHessian *curvature, Archive *archive);
+void sparse_hessian_archive(SparseHessian *self, Archive *archive);
 
 #endif

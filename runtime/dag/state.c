@@ -42,7 +42,7 @@ static void update_node(State *state, NodeId id, bool taped) {
     if (state->slots[node->inputs[k]].stamp > latest) latest = state->slots[node->inputs[k]].stamp;
   slot->checked = state->clock;
   if (latest == slot->stamp && !(taped && slot->tape && slot->taped != latest)) return;
-  if (!slot->value) node_furnish(state, id);
+  if (!slot->value) node_allocate(state, id);
   node_forward(state, id, 0, node->length, taped);
   slot->stamp = latest;
   if (taped) slot->taped = latest;
@@ -99,7 +99,7 @@ void state_archive(State *state, Archive *archive) {
     ARCHIVE(archive, slot->taped);
     ARCHIVE(archive, slot->checked);
     if (slot->stamp == 0) continue;
-    if (!slot->value) node_furnish(state, id);
+    if (!slot->value) node_allocate(state, id);
     archive_doubles(archive, node->length, slot->storage);
     if (slot->taped == slot->stamp) archive_doubles(archive, node_tape_size(node), slot->tape);
   }

@@ -42,7 +42,7 @@ struct Tape {
   ReversePass *reverse;
   uint64_t seen;    // the state's clock, for as long as no one else has edited it
   uint64_t written; // the clock when it last wrote the sources, if it has not evaluated since
-  bool furnished;
+  bool allocated;
 };
 
 Tape *tape_new(const Subgraph *subgraph, State *state) {
@@ -86,12 +86,12 @@ static double forward(Tape *tape, bool taped) {
   for (size_t i = 0; tape_disturbed(tape) && i < subgraph->passive.count; i++)
     (void)state_value(state, subgraph->passive.items[i]);
   tape->seen = state->clock;
-  if (tape->furnished && tape->written == state->clock)
+  if (tape->allocated && tape->written == state->clock)
     state_recompute(state, subgraph->nodes.items, subgraph->nodes.count, taped);
   else
     state_update(state, subgraph->nodes.items, subgraph->nodes.count, taped);
   tape->written = 0;
-  tape->furnished = true;
+  tape->allocated = true;
   double total = 0;
   for (size_t t = 0; t < subgraph->terms.count; t++) {
     const NodeId id = subgraph->terms.items[t];

@@ -19,7 +19,7 @@ typedef struct Subgraph {
 
 const Subgraph *subgraph_new(Arena *arena, const Target *target, const IndexList *sources);
 
-// A program at work on one state.
+// Evaluates and differentiates a subgraph in one state.
 typedef struct Tape Tape;
 
 Tape *tape_new(const Subgraph *subgraph, State *state);

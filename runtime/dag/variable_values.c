@@ -2,6 +2,7 @@
 #include "runtime/dag/variable_values.h"
 
 #include "runtime/base/random.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dist/truncated.h"
 #include "runtime/math/special.h"
 #include "runtime/math/vector.h"
@@ -11,44 +12,29 @@
 // Beyond this normal score a probability is zero in double precision.
 static const double extreme_score = 38.5;
 
-// A node read elementwise: one of length 1 repeats, and an absent one is a given number.
-typedef struct Reader {
-  const double *values;
-  size_t step;
-} Reader;
-
 static const double minus_infinity = -INFINITY, plus_infinity = INFINITY, one = 1;
-
-static Reader reader(State *state, NodeId node, const double *absent) {
-  if (node == NO_NODE) return (Reader){absent, 0};
-  return (Reader){state_value(state, node), node_length(state_model(state), node) > 1};
-}
-
-static double read_at(Reader from, size_t i) {
-  return from.values[i * from.step];
-}
 
 // The univariate law, or the margin, of each element in turn.
 typedef struct Margins {
   const Distribution *distribution;
-  Reader arguments[MAX_PARAMETERS], lower, upper;
+  Strided arguments[MAX_PARAMETERS], lower, upper;
   double parameters[MAX_PARAMETERS];
 } Margins;
 
 static Margins margins_of(State *state, const Law *law) {
   Margins margins = {.distribution = law->distribution,
-                     .lower = reader(state, law->lower, &minus_infinity),
-                     .upper = reader(state, law->upper, &plus_infinity)};
+                     .lower = state_strided(state, law->lower, &minus_infinity),
+                     .upper = state_strided(state, law->upper, &plus_infinity)};
   for (size_t k = 0; k < law->distribution->parameter_count; k++)
-    margins.arguments[k] = reader(state, law->arguments[k], &one);
+    margins.arguments[k] = state_strided(state, law->arguments[k], &one);
   return margins;
 }
 
 static Truncated margin_at(Margins *margins, size_t i) {
   for (size_t k = 0; k < margins->distribution->parameter_count; k++)
-    margins->parameters[k] = read_at(margins->arguments[k], i);
-  return (Truncated){margins->distribution, margins->parameters, read_at(margins->lower, i),
-                     read_at(margins->upper, i)};
+    margins->parameters[k] = strided_at(margins->arguments[k], i);
+  return (Truncated){margins->distribution, margins->parameters, strided_at(margins->lower, i),
+                     strided_at(margins->upper, i)};
 }
 
 static size_t length_of(const State *state, const Variable *variable) {
@@ -65,11 +51,11 @@ static double log_distance(double distance) {
 }
 
 static bool univariate_unknown(State *state, const Variable *variable, const double *x, double *u) {
-  const Reader lower = reader(state, variable->lower, &minus_infinity);
-  const Reader upper = reader(state, variable->upper, &plus_infinity);
+  const Strided lower = state_strided(state, variable->lower, &minus_infinity);
+  const Strided upper = state_strided(state, variable->upper, &plus_infinity);
   const bool plain = variable->value == variable->unknown;
   for (size_t i = 0; i < length_of(state, variable); i++) {
-    const double above = x[i] - read_at(lower, i), below = read_at(upper, i) - x[i];
+    const double above = x[i] - strided_at(lower, i), below = strided_at(upper, i) - x[i];
     if (isnan(x[i]) || above < 0 || below < 0) return false;
     if (variable->discrete && x[i] != floor(x[i])) return false;
     if (plain)
@@ -84,7 +70,7 @@ static bool univariate_unknown(State *state, const Variable *variable, const dou
 
 static bool copula_unknown(State *state, const Variable *variable, const double *x, double *w) {
   Margins margins = margins_of(state, &variable->law);
-  const Reader log_sd = reader(state, variable->log_sd, &one);
+  const Strided log_sd = state_strided(state, variable->log_sd, &one);
   const Domain support = variable->law.distribution->support;
   for (size_t i = 0; i < length_of(state, variable); i++) {
     const Truncated margin = margin_at(&margins, i);
@@ -92,7 +78,7 @@ static bool copula_unknown(State *state, const Variable *variable, const double 
     if (isnan(z) || x[i] < fmax(margin.lower, domain_lower(support)) ||
         x[i] > fmin(margin.upper, domain_upper(support)))
       return false;
-    w[i] = fmax(-extreme_score, fmin(z, extreme_score)) * exp(read_at(log_sd, i));
+    w[i] = fmax(-extreme_score, fmin(z, extreme_score)) * exp(strided_at(log_sd, i));
   }
   return vector_is_finite(length_of(state, variable), w);
 }
@@ -232,22 +218,22 @@ static void field_values(Arena *scratch, State *state, const Variable *variable,
                          double *out) {
   const Law *law = &variable->law;
   const double *theta = law->theta != NO_NODE ? state_value(state, law->theta) : NULL;
-  const Reader sd = reader(state, law->kind == LAW_FIELD ? law->sd : NO_NODE, &one);
+  const Strided sd = state_strided(state, law->kind == LAW_FIELD ? law->sd : NO_NODE, &one);
   double *unit = NEW(scratch, double, law->field->size);
   const bool valid = !rng || field_draw(state_field_work(state, law->field), theta, rng, unit);
   for (size_t i = 0; i < length_of(state, variable); i++) {
     const size_t at = position_of(variable, i);
-    out[i] = valid && read_at(sd, at) >= 0 ? read_at(sd, at) * unit[at] : NAN;
-    if (law->mean != NO_NODE) out[i] += read_at(reader(state, law->mean, &one), at);
+    out[i] = valid && strided_at(sd, at) >= 0 ? strided_at(sd, at) * unit[at] : NAN;
+    if (law->mean != NO_NODE) out[i] += strided_at(state_strided(state, law->mean, &one), at);
   }
 }
 
 static void copula_from_field(State *state, const Variable *variable, double *values) {
   Margins margins = margins_of(state, &variable->law);
-  const Reader log_sd = reader(state, variable->log_sd, &one);
+  const Strided log_sd = state_strided(state, variable->log_sd, &one);
   for (size_t i = 0; i < length_of(state, variable); i++) {
     const Truncated margin = margin_at(&margins, i);
-    values[i] = truncated_from_score(&margin, values[i] * exp(-read_at(log_sd, i)));
+    values[i] = truncated_from_score(&margin, values[i] * exp(-strided_at(log_sd, i)));
   }
 }
 

@@ -9,8 +9,7 @@
 // Gives an unobserved variable these values. False if one is outside its support.
 bool variable_set(State *state, const Variable *variable, const double *values);
 
-// Moves any element of a continuous univariate variable that is far out in a tail of its law to
-// where that tail begins.
+// Clamps each element of a continuous univariate variable to its law's normal scores of -3 and 3.
 void variable_rein_in(State *state, const Variable *variable);
 
 // A continuous univariate variable's values as probabilities under its law, and back.

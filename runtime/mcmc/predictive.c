@@ -1,4 +1,5 @@
-// Ancestral sampling, with rejection where a parent's draw makes its child's law invalid.
+// Draws the predictive variables by ancestral sampling, with rejection where a parent's draw makes
+// its child's law invalid.
 #include "runtime/mcmc/predictive.h"
 
 #include "runtime/dag/variable_values.h"
@@ -34,7 +35,7 @@ static void add_auxiliary(Arena *arena, const ModelAnalysis *analysis, const boo
   PUSH(arena, *steps,
        {.reason = "no observation depends on it, so it is drawn exactly, given its parents",
         .variables = variables,
-        .design = COPY(arena, IndexList, &variables, 1)});
+        .setup = COPY(arena, IndexList, &variables, 1)});
 }
 
 static void *start(const void *variables, const Sweep *sweep) {

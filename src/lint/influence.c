@@ -11,19 +11,19 @@ enum { WORK_PER_VALUE = 8, LEAST_WORK = 2000000, MOST_WORK = 40000000 };
 typedef enum Need { NEED_NONE, NEED_SUMMAND, NEED_PREDICTOR } Need;
 
 // What has reached a node from those after it.
-typedef struct Inbox {
+typedef struct Pending {
   unsigned char *need; // by element; or NULL
   Arena *arena;        // of the weights, until they are passed on
   TripletList weights;
   bool by_matrix, by_effect;
   Index variable; // whose value it is, or NO_INDEX
-} Inbox;
+} Pending;
 
 typedef struct Tracer {
   Arena *arena;
   const Model *model;
   Influences *influences;
-  Inbox *inboxes;
+  Pending *pending_by_node;
   Linearity *linearity; // by node: each that is not a constant counts as affine, in itself
   SummandList summands; // of the element in hand
   size_t work_left;
@@ -31,10 +31,10 @@ typedef struct Tracer {
 
 static void mark(Tracer *tracer, NodeElement at, Need need) {
   if (at.node == NO_NODE || node_constant(tracer->model, at.node)) return;
-  Inbox *inbox = &tracer->inboxes[at.node];
-  if (!inbox->need)
-    inbox->need = NEW(tracer->arena, unsigned char, node_length(tracer->model, at.node));
-  if (inbox->need[at.element] < need) inbox->need[at.element] = (unsigned char)need;
+  Pending *pending = &tracer->pending_by_node[at.node];
+  if (!pending->need)
+    pending->need = NEW(tracer->arena, unsigned char, node_length(tracer->model, at.node));
+  if (pending->need[at.element] < need) pending->need[at.element] = (unsigned char)need;
 }
 
 static void mark_whole(Tracer *tracer, NodeId id) {
@@ -76,29 +76,30 @@ static void find_summands(Tracer *tracer, NodeElement at) {
 }
 
 static void post(Tracer *tracer, NodeElement at, Index predictor, double weight) {
-  Inbox *inbox = &tracer->inboxes[at.node];
-  if (inbox->variable == NO_INDEX && !is_linear(tracer, at.node)) return;
+  Pending *pending = &tracer->pending_by_node[at.node];
+  if (pending->variable == NO_INDEX && !is_linear(tracer, at.node)) return;
   if (tracer->work_left == 0) return;
   tracer->work_left--;
-  if (!inbox->arena) inbox->arena = arena_child(tracer->arena);
-  PUSH(inbox->arena, inbox->weights, {predictor, (Index)at.element, weight});
+  if (!pending->arena) pending->arena = arena_child(tracer->arena);
+  PUSH(pending->arena, pending->weights, {predictor, (Index)at.element, weight});
 }
 
 static void pass_on(Tracer *tracer, NodeId id) {
-  const Inbox *inbox = &tracer->inboxes[id];
+  const Pending *pending = &tracer->pending_by_node[id];
   const Node *node = model_node(tracer->model, id);
   for (size_t i = 0; i < node->length; i++) {
-    if (!inbox->need[i]) continue;
+    if (!pending->need[i]) continue;
     find_summands(tracer, (NodeElement){id, i});
     for (size_t s = 0; s < tracer->summands.count; s++) {
       const NodeElement at = tracer->summands.items[s].of;
       mark(tracer, at, NEED_SUMMAND);
-      tracer->inboxes[at.node].by_matrix |= inbox->by_matrix || node->kind == NODE_LINEAR;
-      tracer->inboxes[at.node].by_effect |= inbox->by_effect || node->kind == NODE_UNKNOWN;
+      tracer->pending_by_node[at.node].by_matrix |= pending->by_matrix || node->kind == NODE_LINEAR;
+      tracer->pending_by_node[at.node].by_effect |=
+          pending->by_effect || node->kind == NODE_UNKNOWN;
     }
   }
-  for (size_t w = 0; tracer->work_left > 0 && w < inbox->weights.count; w++) {
-    const Triplet weight = inbox->weights.items[w];
+  for (size_t w = 0; tracer->work_left > 0 && w < pending->weights.count; w++) {
+    const Triplet weight = pending->weights.items[w];
     find_summands(tracer, (NodeElement){id, weight.column});
     for (size_t s = 0; s < tracer->summands.count; s++)
       post(tracer, tracer->summands.items[s].of, weight.row,
@@ -111,7 +112,7 @@ static void mark_inputs(Tracer *tracer, NodeId id) {
   for (size_t k = 0; k < node->input_count; k++) {
     if (node->kind != NODE_MAP) mark_whole(tracer, node->inputs[k]);
     for (size_t i = 0; node->kind == NODE_MAP && i < node->length; i++)
-      if (tracer->inboxes[id].need[i])
+      if (tracer->pending_by_node[id].need[i])
         mark(tracer, element_operand(tracer->model, (NodeElement){id, i}, k), NEED_PREDICTOR);
   }
 }
@@ -134,40 +135,40 @@ static void mark_law(Tracer *tracer, const Variable *variable, const bool *infor
 // The node is a variable's value; or its unknown, which rewriting may have left bare.
 static void inform(Tracer *tracer, Index v, NodeId id) {
   const Variable *variable = &tracer->model->variables.items[v];
-  const Inbox *inbox = &tracer->inboxes[id];
+  const Pending *pending = &tracer->pending_by_node[id];
   Influence *influence = &tracer->influences->by_variable[v];
   const size_t length = node_length(tracer->model, variable->value);
   if (!influence->informed) influence->informed = NEW(tracer->arena, bool, length);
   const bool aligned = id == variable->value || variable->law.kind == LAW_UNIVARIATE;
   for (size_t i = 0; i < length; i++)
-    influence->informed[i] |= !aligned || inbox->need[i];
+    influence->informed[i] |= !aligned || pending->need[i];
   if (id == variable->value)
-    *influence =
-        (Influence){influence->informed, inbox->weights, false, inbox->by_matrix, inbox->by_effect};
+    *influence = (Influence){influence->informed, pending->weights, false, pending->by_matrix,
+                             pending->by_effect};
   else
     influence->opaque = true;
 }
 
 static void visit(Tracer *tracer, NodeId id) {
   const Node *node = model_node(tracer->model, id);
-  const Inbox *inbox = &tracer->inboxes[id];
-  const bool summed = inbox->variable != NO_INDEX || is_linear(tracer, id);
+  const Pending *pending = &tracer->pending_by_node[id];
+  const bool summed = pending->variable != NO_INDEX || is_linear(tracer, id);
   for (size_t i = 0; summed && i < node->length; i++)
-    if (inbox->need[i] == NEED_PREDICTOR)
+    if (pending->need[i] == NEED_PREDICTOR)
       post(tracer, (NodeElement){id, i}, (Index)tracer->influences->predictors++, 1);
-  if (inbox->variable != NO_INDEX) {
-    inform(tracer, inbox->variable, id);
+  if (pending->variable != NO_INDEX) {
+    inform(tracer, pending->variable, id);
   } else if (node->kind == NODE_UNKNOWN) {
     inform(tracer, node->variable, id);
   } else if (summed) {
     pass_on(tracer, id);
-    if (inbox->arena) arena_free(inbox->arena);
+    if (pending->arena) arena_free(pending->arena);
   } else {
     mark_inputs(tracer, id);
   }
 }
 
-// A series's law is built after its unknown, and so is met first.
+// Whether its law reads its own earlier values. Such a law is built after its unknown.
 static bool is_series(const Variable *variable) {
   for (size_t k = 0; k < LAW_INPUT_COUNT; k++)
     if (law_input_at(&variable->law, k) > variable->unknown) return true;
@@ -199,11 +200,11 @@ const Influences *influences_new(Arena *arena, const Model *model) {
   Tracer tracer = {arena,
                    model,
                    influences,
-                   NEW(arena, Inbox, model->nodes.count),
+                   NEW(arena, Pending, model->nodes.count),
                    NEW(arena, Linearity, model->nodes.count),
                    .work_left = affordable_work(model)};
   for (NodeId id = 0; id < model->nodes.count; id++) {
-    tracer.inboxes[id].variable = NO_INDEX;
+    tracer.pending_by_node[id].variable = NO_INDEX;
     tracer.linearity[id] = node_constant(model, id) ? LINEARITY_CONSTANT : LINEARITY_AFFINE;
   }
   bool observes = false;
@@ -214,7 +215,7 @@ const Influences *influences_new(Arena *arena, const Model *model) {
       mark_law(&tracer, variable, NULL);
       continue;
     }
-    tracer.inboxes[variable->value].variable = v;
+    tracer.pending_by_node[variable->value].variable = v;
     for (size_t k = 0; is_series(variable) && k < LAW_INPUT_COUNT; k++)
       if (law_input_at(&variable->law, k) != NO_NODE)
         mark_whole(&tracer, law_input_at(&variable->law, k));
@@ -223,7 +224,7 @@ const Influences *influences_new(Arena *arena, const Model *model) {
   }
   if (!observes) return NULL;
   for (NodeId id = (NodeId)model->nodes.count - 1; id > 0; id--) {
-    if (tracer.inboxes[id].need) visit(&tracer, id);
+    if (tracer.pending_by_node[id].need) visit(&tracer, id);
     if (model_node(model, id)->kind == NODE_UNKNOWN) visit_law(&tracer, model_node(model, id));
   }
   influences->weighed = tracer.work_left > 0;

@@ -1,5 +1,5 @@
 // Finds the rows in which an argument that must be positive has a known factor that is not.
-#include "src/lint/review.h"
+#include "src/lint/checks.h"
 #include "src/text/listing.h"
 
 #include <math.h>
@@ -47,42 +47,42 @@ static Span row_of(const Compiled *compiled, const Variable *variable, size_t i)
   return (Span){0};
 }
 
-static void check_argument(const Review *review, const Variable *variable, size_t k) {
-  const Model *model = review->model;
+static void check_argument(const Lint *lint, const Variable *variable, size_t k) {
+  const Model *model = lint->model;
   const NodeId argument = variable->law.arguments[k];
   if (node_constant(model, argument) ||
       node_length(model, argument) != node_length(model, variable->value))
     return;
   IndexList unfit = {0};
   // BUGS models, whose data are arrays, switch a count of 0 off with a factor of 0.
-  const double *counts = review->compiled->rows ? NULL : node_constant(model, variable->value);
+  const double *counts = lint->compiled->rows ? NULL : node_constant(model, variable->value);
   for (Index i = 0; i < node_length(model, argument); i++) {
     const double sign = known_sign(model, (NodeElement){argument, i}, 0);
-    if (sign < 0 || (sign == 0 && !(counts && counts[i] == 0))) PUSH(review->arena, unfit, i);
+    if (sign < 0 || (sign == 0 && !(counts && counts[i] == 0))) PUSH(lint->arena, unfit, i);
   }
   if (unfit.count == 0) return;
-  report_warning(review->messages, variable_site(review->compiled, variable)->span,
+  report_warning(lint->messages, variable_site(lint->compiled, variable)->span,
                  "the `%s` of %s has an offset that is zero or negative for %s of `%s`; correct "
                  "the data, or leave those rows out with keep(...)",
                  variable->law.distribution->parameters[k].name, variable->law.distribution->name,
-                 counted(review->arena, unfit.count, "value"), variable->name);
+                 counted(lint->arena, unfit.count, "value"), variable->name);
   for (size_t n = 0; n < unfit.count && n < MOST_ROWS_SHOWN; n++) {
     const Index i = unfit.items[n];
-    report_note(review->messages, row_of(review->compiled, variable, i), "the offset of %s is %s",
-                variable_value_name(review, variable, i),
+    report_note(lint->messages, row_of(lint->compiled, variable, i), "the offset of %s is %s",
+                variable_value_name(lint, variable, i),
                 known_sign(model, (NodeElement){argument, i}, 0) < 0 ? "negative" : "zero");
   }
 }
 
-void warn_of_offsets(const Review *review) {
-  for (size_t v = 0; v < review->model->variables.count; v++) {
-    const Variable *variable = &review->model->variables.items[v];
+void warn_of_offsets(const Lint *lint) {
+  for (size_t v = 0; v < lint->model->variables.count; v++) {
+    const Variable *variable = &lint->model->variables.items[v];
     const Law *law = &variable->law;
     if (law->kind != LAW_UNIVARIATE && law->kind != LAW_COPULA) continue;
     for (size_t k = 0; k < law->distribution->parameter_count; k++) {
       const Domain domain = law->distribution->parameters[k].domain;
       if (domain == DOMAIN_POSITIVE || domain == DOMAIN_NON_NEGATIVE)
-        check_argument(review, variable, k);
+        check_argument(lint, variable, k);
     }
   }
 }

@@ -1,4 +1,5 @@
-// Rejection sampling from the prior. An overflow is never rejected: that would change the prior.
+// Draws a model from its prior, by ancestral sampling with rejection. An overflow is never
+// rejected: that would change the prior.
 #include "src/predict/ancestral.h"
 
 #include "runtime/dag/variable_values.h"

@@ -1,4 +1,5 @@
-// An element whose labels the fitted model lacks is new: drawn if it is random, and else refused.
+// Matches the extended model's elements to the fitted ones. An element whose labels the fitted
+// model lacks is new: drawn if it is random, and else refused.
 #include "src/predict/extension.h"
 
 #include "runtime/dag/variable_values.h"

@@ -2,7 +2,7 @@
 #ifndef TGM_PREDICT_EXTENSION_H
 #define TGM_PREDICT_EXTENSION_H
 
-#include "runtime/dag/state.h"
+#include "runtime/dag/analysis/reads.h"
 #include "src/compile/compile.h"
 
 // One element of a variable. Its `variable` is NO_INDEX if there is none.
@@ -40,10 +40,6 @@ void extension_copy(const Extension *extension, Index variable, const IndexList 
 const double *fitted_unit_field(State *fitted, const FieldExtension *extension);
 const double *fitted_theta(State *fitted, const FieldExtension *extension);
 
-// An element of a node, or its only one; `absent` for NO_NODE.
-static inline double element_or(State *state, NodeId node, size_t element, double absent) {
-  if (node == NO_NODE) return absent;
-  return state_value(state, node)[node_length(state_model(state), node) > 1 ? element : 0];
-}
+#define element_or state_element
 
 #endif

@@ -1,4 +1,5 @@
-// A batch holds every draw of its rows, so its size is set by a budget of memory.
+// Cuts the new rows into batches and shares them among threads. A batch holds every draw of its
+// rows, so its size is set by a budget of memory.
 #include "src/predict/forecast.h"
 
 #include "runtime/base/random.h"
@@ -48,8 +49,8 @@ static size_t batch_size(const Forecasting *forecast, size_t job) {
 static void run_batch(Arena *arena, void *context, size_t job) {
   const Forecasting *forecast = context;
   gsl_rng *rng = random_new(arena, forecast->seed, UINT32_MAX - 1 - job);
-  forecast->results[job] = batch_figures(arena, &forecast->plan, job * forecast->batch_rows,
-                                         batch_size(forecast, job), rng);
+  forecast->results[job] = batch_summarise(arena, &forecast->plan, job * forecast->batch_rows,
+                                           batch_size(forecast, job), rng);
 }
 
 static bool check_batch(Arena *arena, Messages *messages, const Forecasting *forecast, size_t job) {
@@ -91,7 +92,8 @@ static void warn_of_gaps(Messages *messages, const Forecasting *forecast) {
   }
 }
 
-// One who gives some responses and asks for others may expect the first to inform the second.
+// Warns a user who gives some responses and asks for others that the first do not inform the
+// second.
 static void warn_of_unused_responses(Messages *messages, const Forecasting *forecast) {
   const char *given = NULL, *wanted = NULL;
   for (size_t p = 0; p < prediction_count(forecast->plan.predictor); p++) {

@@ -2,7 +2,7 @@
 #ifndef TGM_PREDICT_FORECAST_H
 #define TGM_PREDICT_FORECAST_H
 
-#include "src/predict/batch_figures.h"
+#include "src/predict/batch_summaries.h"
 
 #include <stdint.h>
 

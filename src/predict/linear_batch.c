@@ -1,8 +1,9 @@
-// Cuts the model at its last linear nodes, which become the unknowns of a slice.
+// Builds a batch of a fit's new rows by cutting the model at its last affine nodes, which become
+// the unknowns of a submodel.
 #include "src/predict/linear_batch.h"
 
 typedef struct GaussianNode {
-  NodeId node; // of the slice
+  NodeId node; // of the submodel
   double *mean, *sd;
 } GaussianNode;
 
@@ -28,11 +29,11 @@ const LinearBatch *linear_batch_new(Arena *arena, const Predictor *predictor, Ef
   Submodel *submodel = submodel_new(arena, extension->extended->model, extension->is_new);
   submodel->is_cut = effects_linear_nodes(effects);
   LinearBatch *batch = NEW(arena, LinearBatch, 1);
-  batch->readouts = readouts_new(submodel, predictor->targets,
-                                 extension->extended->fitted_rows + first, count, false);
+  batch->extractors = extractors_new(submodel, predictor->targets,
+                                     extension->extended->fitted_rows + first, count, false);
   if (submodel_mixes(submodel, NULL)) return NULL;
   for (size_t t = 0; t < predictor->targets.count; t++)
-    if (readout_mixes(batch->readouts[t])) return NULL;
+    if (extractor_mixes(batch->extractors[t])) return NULL;
   batch->state = state_new(arena, submodel->model);
   for (size_t u = 0; u < submodel->unknowns.count; u++) {
     const SubmodelUnknown *unknown = &submodel->unknowns.items[u];

@@ -3,10 +3,10 @@
 #define TGM_PREDICT_LINEAR_BATCH_H
 
 #include "src/predict/effects.h"
-#include "src/predict/readout.h"
+#include "src/predict/extractor.h"
 
 typedef struct LinearBatch {
-  Readout **readouts; // by prediction
+  Extractor **extractors; // by prediction
   State *state;
   LIST(struct GaussianNode) sums;
 } LinearBatch;

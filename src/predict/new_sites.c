@@ -1,4 +1,5 @@
-// Kriging. For a joint draw, the kriging errors are those of an unconditional draw of the process.
+// Krigs a process at new sites. For a joint draw, the kriging errors are those of an unconditional
+// draw of the process.
 #include "src/predict/new_sites.h"
 
 #include "runtime/base/random.h"

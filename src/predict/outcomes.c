@@ -1,4 +1,4 @@
-// Follows the names' parents, or for what is settled the nodes of the DAG.
+// Finds a model's outcomes from its names' parents, and what they determine from the DAG.
 #include "src/predict/outcomes.h"
 
 #include "src/predict/ancestry.h"

@@ -1,4 +1,5 @@
-// A run replays its stored draws; a fit gives draws of its effects at the estimated parameters.
+// Sets a state to one posterior draw: a run replays its stored draws, and a fit draws its effects
+// at the estimated parameters.
 #include "src/predict/posterior.h"
 
 #include "runtime/dag/variable_values.h"

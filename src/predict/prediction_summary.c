@@ -1,5 +1,5 @@
-// Moments of a function of a score are by the trapezoid rule, which for a smooth one is exact to
-// rounding; its quantiles are its values at those of the score.
+// Summarises draws, or a function of a normal score. The function's moments are by the trapezoid
+// rule, which for a smooth one is exact to rounding; its quantiles are its values at the score's.
 #include "src/predict/prediction_summary.h"
 
 #include "runtime/stats/moments.h"

@@ -1,4 +1,4 @@
-// Follows each kind of node, and each kind of law, back to its inputs.
+// Lists what an element of a submodel reads: through a node's inputs, or a drawn unknown's law.
 #include "src/predict/reads.h"
 
 #include "runtime/dag/analysis/law_queries.h"

@@ -1,4 +1,4 @@
-// Which elements one element of a sliced model reads.
+// Which elements one element of a submodel reads.
 #ifndef TGM_PREDICT_READS_H
 #define TGM_PREDICT_READS_H
 

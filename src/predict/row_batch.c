@@ -1,13 +1,13 @@
-// Fills the unknowns of a slice, parents first: from the fitted state, or by a draw.
+// Fills the unknowns of a submodel, parents first: from the fitted state, or by a draw.
 #include "src/predict/row_batch.h"
 
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/math/vector.h"
 #include "src/compile/sites.h"
+#include "src/predict/extractor.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"
-#include "src/predict/readout.h"
 
 typedef struct Filling {
   const SubmodelUnknown *unknown;
@@ -22,7 +22,7 @@ typedef struct Filling {
 struct RowBatch {
   const Predictor *predictor;
   Submodel *submodel;
-  Readout **readouts;
+  Extractor **extractors;
   Filling *fillings;
   State *fitted, *state;
 };
@@ -72,7 +72,7 @@ RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predic
   RowBatch *batch = NEW(arena, RowBatch, 1);
   *batch = (RowBatch){
       predictor, submodel,
-      readouts_new(submodel, predictor->targets, first, count, predictor->options.densities),
+      extractors_new(submodel, predictor->targets, first, count, predictor->options.densities),
       .fitted = state_new(arena, extension->fitted->model)};
   batch->fillings = NEW(arena, Filling, submodel->unknowns.count);
   for (size_t u = 0; u < submodel->unknowns.count; u++) {
@@ -118,7 +118,7 @@ static bool draw_field(const RowBatch *batch, const Filling *filling, gsl_rng *r
   double *values = state_edit(batch->state, filling->drawn.unknown);
   if (!draw_unit_field(batch->fitted, filling, rng, values)) return false;
   for (size_t i = 0; i < filling->nodes.count; i++)
-    values[i] *= element_or(batch->state, filling->drawn.law.sd, i, 1);
+    values[i] *= state_element(batch->state, filling->drawn.law.sd, i, 1);
   return true;
 }
 
@@ -144,5 +144,5 @@ bool row_batch_move(RowBatch *batch, size_t draw, gsl_rng *rng) {
 
 void row_batch_read(RowBatch *batch, size_t prediction, PredictionType type, gsl_rng *rng,
                     double *out) {
-  readout_read(batch->readouts[prediction], batch->state, type, rng, out);
+  extractor_read(batch->extractors[prediction], batch->state, type, rng, out);
 }

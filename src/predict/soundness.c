@@ -1,4 +1,4 @@
-// At one draw, each field must keep its law on the fitted nodes, and each fitted row its
+// Checks, at one draw, that each field keeps its law on the fitted nodes and each fitted row its
 // prediction.
 #include "src/predict/soundness.h"
 

@@ -1,4 +1,5 @@
-// A sweep backwards marks the elements that are read, and one forwards builds them.
+// Builds a submodel: a pass backwards marks the elements that are read, and one forwards builds
+// them.
 #include "src/predict/submodel.h"
 
 #include "runtime/dag/analysis/law_queries.h"
@@ -8,16 +9,16 @@
 #include "runtime/dag/intern.h"
 #include "src/predict/reads.h"
 
-typedef struct SlicedNode {
+typedef struct SubmodelNode {
   Index *rank; // by element: 0 if it is not needed; once built, its position here plus one
   IndexList elements;
   NodeId built;
   Index *source; // by element, for submodel_mixes; NULL if none has one
-} SlicedNode;
+} SubmodelNode;
 
 Submodel *submodel_new(Arena *arena, const Model *whole, const bool *const *is_drawn) {
   const Submodel submodel = {arena, whole, is_drawn,
-                             .nodes = NEW(arena, SlicedNode, whole->nodes.count),
+                             .nodes = NEW(arena, SubmodelNode, whole->nodes.count),
                              .model = model_new(arena)};
   return COPY(arena, Submodel, &submodel, 1);
 }
@@ -26,13 +27,13 @@ static void need_reads(Submodel *submodel, const ReadList *reads) {
   for (size_t r = 0; r < reads->count; r++) {
     Read read = reads->items[r];
     const Node *node = model_node(submodel->whole, read.node);
-    SlicedNode *sliced = &submodel->nodes[read.node];
-    if (sliced->elements.count == node->length) continue;
-    if (!sliced->rank) sliced->rank = NEW(submodel->arena, Index, node->length);
+    SubmodelNode *kept = &submodel->nodes[read.node];
+    if (kept->elements.count == node->length) continue;
+    if (!kept->rank) kept->rank = NEW(submodel->arena, Index, node->length);
     if (node_is_indivisible(submodel, node)) read.first = 0, read.count = node->length;
     for (size_t e = read.first; e < read.first + read.count; e++) {
-      sliced->elements.count += !sliced->rank[e];
-      sliced->rank[e] = 1;
+      kept->elements.count += !kept->rank[e];
+      kept->rank[e] = 1;
     }
   }
 }
@@ -52,12 +53,12 @@ void submodel_need_law(Submodel *submodel, const Variable *variable, Index eleme
 
 static NodeId take(Submodel *submodel, NodeId node, const Index *elements, size_t count) {
   if (node == NO_NODE) return NO_NODE;
-  const SlicedNode *sliced = &submodel->nodes[node];
-  if (node_length(submodel->whole, node) == 1) return sliced->built;
+  const SubmodelNode *kept = &submodel->nodes[node];
+  if (node_length(submodel->whole, node) == 1) return kept->built;
   Index *index = NEW(submodel->arena, Index, count);
   for (size_t i = 0; i < count; i++)
-    index[i] = sliced->rank[elements[i]] - 1;
-  return build_gather(submodel->model, sliced->built, index, count);
+    index[i] = kept->rank[elements[i]] - 1;
+  return build_gather(submodel->model, kept->built, index, count);
 }
 
 NodeId submodel_take(Submodel *submodel, NodeId node, const IndexList *elements) {
@@ -99,7 +100,7 @@ static NodeId build_rearranged(Submodel *submodel, const Node *node, const Index
   size_t start = 0, end = 0;
   for (size_t i = 0; i < elements->count; i++) {
     find_reads(submodel, node, elements->items[i], &reads);
-    const SlicedNode *source = &submodel->nodes[reads.items[0].node];
+    const SubmodelNode *source = &submodel->nodes[reads.items[0].node];
     if (i == 0 || parts.items[parts.count - 1] != source->built) {
       PUSH(submodel->arena, parts, source->built);
       start = end, end += source->elements.count;
@@ -112,7 +113,7 @@ static NodeId build_rearranged(Submodel *submodel, const Node *node, const Index
 
 static NodeId build_rows(Submodel *submodel, const Node *node, const IndexList *rows) {
   const Sparse *matrix = &node->linear.matrix;
-  const SlicedNode *source = &submodel->nodes[node->inputs[0]];
+  const SubmodelNode *source = &submodel->nodes[node->inputs[0]];
   TripletList cells = {0};
   for (Index i = 0; i < rows->count; i++)
     for (Index e = matrix->pattern.start[rows->items[i]];
@@ -149,12 +150,12 @@ void submodel_build(Submodel *submodel) {
   ReadList reads = {0};
   for (NodeId id = (NodeId)submodel->whole->nodes.count; id-- > 1;) {
     const Node *node = model_node(submodel->whole, id);
-    SlicedNode *sliced = &submodel->nodes[id];
-    sliced->elements.count = 0;
-    for (Index e = 0; sliced->rank && e < node->length; e++) {
-      if (!sliced->rank[e]) continue;
-      PUSH(submodel->arena, sliced->elements, e);
-      sliced->rank[e] = (Index)sliced->elements.count;
+    SubmodelNode *kept = &submodel->nodes[id];
+    kept->elements.count = 0;
+    for (Index e = 0; kept->rank && e < node->length; e++) {
+      if (!kept->rank[e]) continue;
+      PUSH(submodel->arena, kept->elements, e);
+      kept->rank[e] = (Index)kept->elements.count;
       find_reads(submodel, node, e, &reads);
       need_reads(submodel, &reads);
     }
@@ -165,7 +166,7 @@ void submodel_build(Submodel *submodel) {
           build_node(submodel, model_node(submodel->whole, id), &submodel->nodes[id].elements);
 }
 
-static Law sliced_law(Submodel *submodel, const Variable *variable, const IndexList *elements) {
+static Law submodel_law(Submodel *submodel, const Variable *variable, const IndexList *elements) {
   const Law *whole = &variable->law;
   Law law = {whole->kind, whole->distribution, whole->multivariate, .order = whole->order};
   if (law.kind == LAW_COPULA) return law;
@@ -193,7 +194,7 @@ Variable submodel_variable(Submodel *submodel, const Variable *variable, const I
   const size_t length = whole ? node_length(submodel->whole, variable->value) : elements->count;
   return (Variable){
       .name = variable->name,
-      .law = sliced_law(submodel, variable, elements),
+      .law = submodel_law(submodel, variable, elements),
       .value = unknown != NO_NODE && variable->value == variable->unknown
                    ? unknown
                    : build_constant(submodel->model, NEW(submodel->arena, double, length), length),
@@ -223,18 +224,18 @@ bool submodel_mixes(Submodel *submodel, const Variable *variable) {
   Index count = 0;
   for (NodeId id = 1; id < submodel->whole->nodes.count; id++) {
     const Node *node = model_node(submodel->whole, id);
-    SlicedNode *sliced = &submodel->nodes[id];
-    sliced->source = NULL;
-    for (size_t i = 0; i < sliced->elements.count; i++) {
-      const Index e = sliced->elements.items[i];
+    SubmodelNode *kept = &submodel->nodes[id];
+    kept->source = NULL;
+    for (size_t i = 0; i < kept->elements.count; i++) {
+      const Index e = kept->elements.items[i];
       find_reads(submodel, node, e, &reads);
       const bool is_source = variable
                                  ? id == variable->unknown && element_is_drawn(submodel, node, e)
                                  : node_is_cut(submodel, node);
       const Index source = is_source ? ++count : source_of(submodel, &reads);
       if (source == NO_INDEX) return true;
-      if (source && !sliced->source) sliced->source = NEW(submodel->arena, Index, node->length);
-      if (source) sliced->source[e] = source;
+      if (source && !kept->source) kept->source = NEW(submodel->arena, Index, node->length);
+      if (source) kept->source[e] = source;
     }
   }
   return false;

@@ -19,7 +19,7 @@ typedef struct Submodel {
   const Model *whole;
   const bool *const *is_drawn; // by variable and element of its unknown; NULL for none
   const bool *is_cut;          // by node: whether it is to become an unknown; or NULL
-  struct SlicedNode *nodes;
+  struct SubmodelNode *nodes;
   Model *model;
   LIST(SubmodelUnknown) unknowns; // parents first
 } Submodel;

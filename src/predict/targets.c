@@ -1,4 +1,4 @@
-// Finds each row's element of a quantity, and which aspects its law gives it.
+// Finds each row's element of a quantity, and which types of prediction its law gives it.
 #include "src/predict/targets.h"
 
 #include "src/predict/outcomes.h"

@@ -37,10 +37,17 @@ TEST(gamma_with_each_child) {
   const struct {
     const char *law;
     double shape, rate;
-  } cases[] = {{"poisson(w * t)", 10, 4.5},          {"exponential(t * w)", 4, 13.5},
-               {"gamma(3, t / 2)", 12, 5},           {"inv_gamma(2, t)", 8, 25. / 12},
-               {"normal(2, 1 / sqrt(t))", 2, 3},     {"normal(2, 2 * t^-0.5)", 2, 0.75},
-               {"dlnorm(0, t)", 2, log_squares / 2}, {"laplace(2, 1 / t)", 4, 4}};
+  } cases[] = {{"poisson(w * t)", 10, 4.5},
+               {"exponential(t * w)", 4, 13.5},
+               {"gamma(3, t / 2)", 12, 5},
+               {"poisson(ifelse(g == 1, t, 2))", 3, 2},
+               {"poisson(ifelse(g + coin > 0, t, 2))", 10, 4},
+               {"poisson(sqrt(t) * sqrt(t))", 10, 4},
+               {"inv_gamma(2, t)", 8, 25. / 12},
+               {"normal(2, 1 / sqrt(t))", 2, 3},
+               {"normal(2, 2 * t^-0.5)", 2, 0.75},
+               {"dlnorm(0, t)", 2, log_squares / 2},
+               {"laplace(2, 1 / t)", 4, 4}};
   for (size_t k = 0; k < COUNT_OF(cases); k++)
     for (size_t inverse = 0; inverse < 2; inverse++)
       check_gamma(

@@ -4,6 +4,8 @@
 
 #include "runtime/dag/state.h"
 
+#include <math.h>
+
 // Where element i of an elementwise operation reads a node, which is repeated if it has one value.
 static inline size_t broadcast_index(const Model *model, NodeId node, size_t i) {
   return node_length(model, node) > 1 ? i : 0;
@@ -22,18 +24,24 @@ static inline double constant_element(const Model *model, NodeId node, size_t i,
 }
 
 // For a loop over many elements: a node's current values, or the one at `absent` for NO_NODE.
-typedef struct Broadcast {
+typedef struct Strided {
   const double *values;
   size_t step;
-} Broadcast;
+} Strided;
 
-static inline Broadcast state_broadcast(State *state, NodeId node, const double *absent) {
-  if (node == NO_NODE) return (Broadcast){absent, 0};
-  return (Broadcast){state_value(state, node), node_length(state_model(state), node) > 1};
+static inline Strided state_strided(State *state, NodeId node, const double *absent) {
+  if (node == NO_NODE) return (Strided){absent, 0};
+  return (Strided){state_value(state, node), node_length(state_model(state), node) > 1};
 }
 
-static inline double broadcast_at(Broadcast from, size_t i) {
+static inline double strided_at(Strided from, size_t i) {
   return from.values[i * from.step];
+}
+
+// The element that a NODE_SELECT's position names, or NO_INDEX.
+static inline Index selected_element(double position, size_t length) {
+  return position >= 0 && position < (double)length && position == floor(position) ? (Index)position
+                                                                                   : NO_INDEX;
 }
 
 // Some elements of one node: list[0 .. count), or with no list, `count` of them from `first` on.

@@ -4,50 +4,51 @@
 // detailed balance (Gilks, Neal, Best and Tan 1997).
 #include "runtime/base/random.h"
 #include "runtime/mcmc/gibbs/hull.h"
-#include "runtime/mcmc/gibbs/sitewise.h"
+#include "runtime/mcmc/gibbs/scalar_update.h"
 
 enum { MOST_EXTENSIONS = 20, MOST_REJECTIONS = 200 };
 
-static void probe(Site *site, Hull *hull, double x) {
-  hull_add(hull, x, site_density(site, x));
+static void probe(Scalar *scalar, Hull *hull, double x) {
+  hull_add(hull, x, scalar_density(scalar, x));
 }
 
 // Extends each side, by doubling steps, for as long as the density rises outwards.
-static void place_first_points(Site *site, Hull *hull) {
+static void place_first_points(Scalar *scalar, Hull *hull) {
   static const double offsets[] = {-4, -1.5, 0, 1.5, 4};
-  const double unit = site->scale.spread + 1e-12 * fabs(site->scale.centre);
+  const double unit = scalar->scale.spread + 1e-12 * fabs(scalar->scale.centre);
   hull->count = 0;
   for (size_t k = 0; k < COUNT_OF(offsets); k++)
-    probe(site, hull, site->scale.centre + offsets[k] * unit);
+    probe(scalar, hull, scalar->scale.centre + offsets[k] * unit);
   if (hull->count < COUNT_OF(offsets)) return;
   for (int k = 0; k < MOST_EXTENSIONS && hull->y[0] > hull->y[1]; k++)
-    probe(site, hull, hull->x[0] - ldexp(unit, k + 2));
+    probe(scalar, hull, hull->x[0] - ldexp(unit, k + 2));
   for (int k = 0; k < MOST_EXTENSIONS && hull->y[hull->count - 1] > hull->y[hull->count - 2]; k++)
-    probe(site, hull, hull->x[hull->count - 1] + ldexp(unit, k + 2));
+    probe(scalar, hull, hull->x[hull->count - 1] + ldexp(unit, k + 2));
 }
 
 // Where no hull can be had, a slice takes over; that too is decided without the current value.
-static double next_value(Site *site) {
-  const double current = site_density(site, site->value);
+static double next_value(Scalar *scalar) {
+  const double current = scalar_density(scalar, scalar->value);
   Hull hull;
-  place_first_points(site, &hull);
+  place_first_points(scalar, &hull);
   for (int rejections = 0; rejections < MOST_REJECTIONS && hull_build(&hull); rejections++) {
-    const double x = hull_draw(&hull, site->sweep->rng);
-    const double density = site_density(site, x), excess = density - hull_height(&hull, x);
-    if (log(random_uniform(site->sweep->rng)) < excess) {
+    const double x = hull_draw(&hull, scalar->sweep->rng);
+    const double density = scalar_density(scalar, x), excess = density - hull_height(&hull, x);
+    if (log(random_uniform(scalar->sweep->rng)) < excess) {
       // The proposal's density is min(f, exp h), which falls short of f by these excesses.
-      const double current_excess = current - hull_height(&hull, site->value);
-      return sweep_accepts(site->sweep, fmax(excess, 0) - fmax(current_excess, 0)) ? x
-                                                                                   : site->value;
+      const double current_excess = current - hull_height(&hull, scalar->value);
+      return sweep_accepts(scalar->sweep, fmax(excess, 0) - fmax(current_excess, 0))
+                 ? x
+                 : scalar->value;
     }
     hull_add(&hull, x, density);
   }
-  return slice_next_value(site);
+  return slice_next_value(scalar);
 }
 
 static const char *cannot_sample(const ModelAnalysis *analysis, const Variable *variable) {
   (void)analysis;
-  return variable->discrete ? "it is discrete" : sitewise_obstacle(variable);
+  return variable->discrete ? "it is discrete" : scalar_obstacle(variable);
 }
 
 static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
@@ -62,14 +63,14 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
 }
 
 static void update(void *sampler, const Sweep *sweep) {
-  sitewise_update(sampler, sweep, next_value);
+  scalar_update(sampler, sweep, next_value);
 }
 
 const Sampler arms_sampler = {.name = "arms",
                               .requestable = true,
                               .cannot_sample = cannot_sample,
                               .prefers = prefers,
-                              .design = sitewise_design,
-                              .start = sitewise_start,
+                              .prepare = scalar_prepare,
+                              .start = scalar_start,
                               .update = update,
-                              .archive = sitewise_archive};
+                              .archive = scalar_archive};

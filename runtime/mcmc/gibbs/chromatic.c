@@ -5,6 +5,7 @@
 // A count with too many values is drawn from a window of them, evenly spaced. Its own value has a
 // random place in the window, so every value there would have chosen that window as often.
 #include "runtime/base/random.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/dependence.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/sampler.h"
@@ -17,16 +18,16 @@ typedef struct Member {
 } Member;
 
 // The values that a member may take in one update: `count` of them, `step` apart.
-typedef struct Ladder {
+typedef struct Window {
   double first, step;
   size_t count, own;
-} Ladder;
+} Window;
 
 // Consecutive members that are elements of one unknown.
-typedef struct Stretch {
+typedef struct Segment {
   NodeId unknown;
   size_t end;
-} Stretch;
+} Segment;
 
 // The elements of a term that read a member, and which one each reads.
 typedef struct Reading {
@@ -36,30 +37,25 @@ typedef struct Reading {
 
 typedef struct Colour {
   LIST(Member) members;
-  LIST(Stretch) stretches;
+  LIST(Segment) segments;
   LIST(Reading) readings;
   size_t most_values;
   size_t first; // of its members, among those of all colours
 } Colour;
 
-typedef struct Design {
+typedef struct Setup {
   const Target *target;
   size_t member_count, colour_count;
   Colour colours[MOST_COLOURS];
-} Design;
+} Setup;
 
 typedef struct Enumerator {
-  const Design *design;
+  const Setup *setup;
   double *jumps;   // by member of any colour: how far it tends to move, learnt in warm-up
-  Ladder *ladders; // these three are by member of one colour
+  Window *windows; // these three are by member of one colour
   double *values;
   double *weights; // by shift from a member's own rung first
 } Enumerator;
-
-static double bound_at(const Model *model, NodeId bound, size_t i, double none) {
-  const double *known = bound == NO_NODE ? NULL : node_constant(model, bound);
-  return known ? known[node_length(model, bound) > 1 ? i : 0] : none;
-}
 
 static const char *cannot_sample(const ModelAnalysis *analysis, const Variable *variable) {
   (void)analysis;
@@ -125,14 +121,14 @@ static size_t value_count(const Member *member) {
 // Returns its place among the colour's members.
 static Index add_member(Arena *arena, Colour *colour, const Model *model, const Variable *variable,
                         Index i) {
-  const Member member = {i, ceil(bound_at(model, variable->lower, i, 0)),
-                         floor(bound_at(model, variable->upper, i, INFINITY))};
+  const Member member = {i, ceil(constant_element(model, variable->lower, i, 0)),
+                         floor(constant_element(model, variable->upper, i, INFINITY))};
   PUSH(arena, colour->members, member);
   if (value_count(&member) > colour->most_values) colour->most_values = value_count(&member);
-  const size_t count = colour->stretches.count;
-  if (count == 0 || colour->stretches.items[count - 1].unknown != variable->unknown)
-    PUSH(arena, colour->stretches, {.unknown = variable->unknown});
-  colour->stretches.items[colour->stretches.count - 1].end = colour->members.count;
+  const size_t count = colour->segments.count;
+  if (count == 0 || colour->segments.items[count - 1].unknown != variable->unknown)
+    PUSH(arena, colour->segments, {.unknown = variable->unknown});
+  colour->segments.items[colour->segments.count - 1].end = colour->members.count;
   return (Index)colour->members.count - 1;
 }
 
@@ -145,15 +141,15 @@ static void add_reading(Arena *arena, Colour *colour, NodeId term, Index element
   PUSH(arena, reading->members, member);
 }
 
-static const Design *coloured(Arena *arena, Arena *scratch, const ModelAnalysis *analysis,
-                              const IndexList *variables) {
+static const Setup *coloured(Arena *arena, Arena *scratch, const ModelAnalysis *analysis,
+                             const IndexList *variables) {
   const IndexList unknowns = analysis_unknowns(scratch, analysis, variables);
   const Subgraph *subgraph = subgraph_new(scratch, analysis->target, &unknowns);
   const Pattern *by_node = subgraph_dependence(scratch, subgraph, NULL);
   unsigned char *colour = NEW(scratch, unsigned char, subgraph->dimension);
   const size_t colour_count = by_node ? colour_coordinates(scratch, subgraph, by_node, colour) : 0;
   if (colour_count == 0) return NULL;
-  Design *result = NEW(arena, Design, 1);
+  Setup *result = NEW(arena, Setup, 1);
   result->target = analysis->target, result->colour_count = colour_count;
   Index *place = NEW(scratch, Index, subgraph->dimension);
   for (size_t v = 0, at = 0; v < variables->count; v++) {
@@ -176,65 +172,66 @@ static const Design *coloured(Arena *arena, Arena *scratch, const ModelAnalysis 
   return result;
 }
 
-static const void *design(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables) {
+static const void *prepare(Arena *arena, const ModelAnalysis *analysis,
+                           const IndexList *variables) {
   Arena *scratch = arena_child(arena);
-  const Design *result = coloured(arena, scratch, analysis, variables);
+  const Setup *result = coloured(arena, scratch, analysis, variables);
   arena_free(scratch);
   return result;
 }
 
 static void *start(const void *shared, const Sweep *sweep) {
   Arena *arena = state_arena(sweep->state);
-  const Design *plan = shared;
+  const Setup *setup = shared;
   size_t members = 0, weights = 0;
-  for (const Colour *colour = plan->colours; colour < plan->colours + plan->colour_count;
+  for (const Colour *colour = setup->colours; colour < setup->colours + setup->colour_count;
        colour++) {
     const size_t count = colour->members.count;
     if (count > members) members = count;
     if (count * colour->most_values > weights) weights = count * colour->most_values;
   }
-  const Enumerator self = {plan, NEW(arena, double, plan->member_count),
-                           NEW(arena, Ladder, members), NEW(arena, double, members),
+  const Enumerator self = {setup, NEW(arena, double, setup->member_count),
+                           NEW(arena, Window, members), NEW(arena, double, members),
                            NEW(arena, double, weights)};
-  vector_fill(plan->member_count, 1, self.jumps);
+  vector_fill(setup->member_count, 1, self.jumps);
   return COPY(arena, Enumerator, &self, 1);
 }
 
 static void archive_jumps(void *sampler, Archive *archive) {
   const Enumerator *self = sampler;
-  archive_doubles(archive, self->design->member_count, self->jumps);
+  archive_doubles(archive, self->setup->member_count, self->jumps);
 }
 
 // A window's rungs that lie beyond a constant bound are left off.
-static Ladder ladder_of(const Member *member, double value, double jump, gsl_rng *rng) {
+static Window window_of(const Member *member, double value, double jump, gsl_rng *rng) {
   if (!is_windowed(member))
-    return (Ladder){member->lower, 1, value_count(member), (size_t)(value - member->lower)};
+    return (Window){member->lower, 1, value_count(member), (size_t)(value - member->lower)};
   const double step = 1 + floor(2.5 * jump * random_uniform(rng));
   const double place = floor(WINDOW * random_uniform(rng));
   const double below = fmin(place, floor((value - member->lower) / step));
   const double above = fmin(WINDOW - 1 - place, floor((member->upper - value) / step));
-  return (Ladder){value - below * step, step, (size_t)(below + above) + 1, (size_t)below};
+  return (Window){value - below * step, step, (size_t)(below + above) + 1, (size_t)below};
 }
 
 // The value so many rungs after a member's own, going round from the last to the first.
-static double shifted(const Ladder *ladder, size_t shift) {
-  size_t rung = ladder->own + (shift < ladder->count ? shift : 0);
-  if (rung >= ladder->count) rung -= ladder->count;
-  return ladder->first + ladder->step * (double)rung;
+static double shifted(const Window *window, size_t shift) {
+  size_t place = window->own + (shift < window->count ? shift : 0);
+  if (place >= window->count) place -= window->count;
+  return window->first + window->step * (double)place;
 }
 
 static void read_members(const Colour *colour, State *state, double *values) {
-  for (size_t s = 0, m = 0; s < colour->stretches.count; s++) {
-    const double *unknown = state_value(state, colour->stretches.items[s].unknown);
-    for (; m < colour->stretches.items[s].end; m++)
+  for (size_t s = 0, m = 0; s < colour->segments.count; s++) {
+    const double *unknown = state_value(state, colour->segments.items[s].unknown);
+    for (; m < colour->segments.items[s].end; m++)
       values[m] = unknown[colour->members.items[m].position];
   }
 }
 
 static void write_members(const Colour *colour, State *state, const double *values) {
-  for (size_t s = 0, m = 0; s < colour->stretches.count; s++) {
-    double *unknown = state_edit(state, colour->stretches.items[s].unknown);
-    for (; m < colour->stretches.items[s].end; m++)
+  for (size_t s = 0, m = 0; s < colour->segments.count; s++) {
+    double *unknown = state_edit(state, colour->segments.items[s].unknown);
+    for (; m < colour->segments.items[s].end; m++)
       unknown[colour->members.items[m].position] = values[m];
   }
 }
@@ -272,18 +269,18 @@ static void update_colour(const Enumerator *self, const Colour *colour, const Sw
   double *values = self->values, *jumps = self->jumps + colour->first;
   read_members(colour, sweep->state, values);
   for (size_t m = 0; m < count; m++)
-    self->ladders[m] = ladder_of(&colour->members.items[m], values[m], jumps[m], sweep->rng);
+    self->windows[m] = window_of(&colour->members.items[m], values[m], jumps[m], sweep->rng);
   for (size_t shift = 0; shift < colour->most_values; shift++) {
     for (size_t m = 0; shift > 0 && m < count; m++)
-      values[m] = shifted(&self->ladders[m], shift);
+      values[m] = shifted(&self->windows[m], shift);
     if (shift > 0) write_members(colour, sweep->state, values);
-    weigh(self->design->target, colour, sweep->state, self->weights + shift * count);
+    weigh(self->setup->target, colour, sweep->state, self->weights + shift * count);
   }
   for (size_t m = 0; m < count; m++) {
-    const Ladder *ladder = &self->ladders[m];
-    values[m] = shifted(ladder, choose_shift(self->weights + m, ladder->count, count, sweep->rng));
+    const Window *window = &self->windows[m];
+    values[m] = shifted(window, choose_shift(self->weights + m, window->count, count, sweep->rng));
     if (sweep->stage.phase != PHASE_SAMPLING)
-      jumps[m] += (fabs(values[m] - shifted(ladder, 0)) - jumps[m]) / 10;
+      jumps[m] += (fabs(values[m] - shifted(window, 0)) - jumps[m]) / 10;
   }
   write_members(colour, sweep->state, values);
   sweep->tally->evaluations += colour->most_values;
@@ -291,8 +288,8 @@ static void update_colour(const Enumerator *self, const Colour *colour, const Sw
 
 static void update(void *sampler, const Sweep *sweep) {
   const Enumerator *self = sampler;
-  for (size_t c = 0; c < self->design->colour_count; c++)
-    update_colour(self, &self->design->colours[c], sweep);
+  for (size_t c = 0; c < self->setup->colour_count; c++)
+    update_colour(self, &self->setup->colours[c], sweep);
   sweep->tally->proposals++;
   sweep->tally->accepted++;
 }
@@ -301,7 +298,7 @@ const Sampler joint_enumeration_sampler = {.name = "joint enumeration",
                                            .joint = true,
                                            .cannot_sample = cannot_sample,
                                            .prefers = prefers,
-                                           .design = design,
+                                           .prepare = prepare,
                                            .start = start,
                                            .update = update,
                                            .archive = archive_jumps};

@@ -1,4 +1,5 @@
-// Gibbs sampling, for a block whose every variable has a conditional of its prior's family.
+// Gibbs sampling (Gelfand and Smith 1990), for a block whose every variable has a conditional of
+// its prior's family.
 //
 // Gibbs steps crawl along a ridge or a funnel, where the block samplers do not. So a block is taken
 // only if no member is a parent of another, and no two meet in one argument. A mixture's
@@ -6,46 +7,47 @@
 // can follow.
 #include "runtime/mcmc/gibbs/conjugate.h"
 
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/math/matrix_functions.h"
 #include "runtime/math/vector.h"
-#include "runtime/mcmc/gibbs/sitewise.h"
+#include "runtime/mcmc/gibbs/scalar_update.h"
 
 #include <string.h>
 
-// Each member's update may recompute what joins them all.
+// Each member's update may recompute a node that they all share, so the cost grows as their square.
 enum { MOST_MEMBERS = 64 };
 
 static const Family *const families[] = {&gamma_family,     &beta_family,    &normal_family,
                                          &dirichlet_family, &wishart_family, &normal_vector_family};
 
-typedef struct Design {
+typedef struct Setup {
   const Target *target;
   LIST(Conditional) members;
-} Design;
+} Setup;
 
 typedef struct Gibbs {
-  const Design *design;
+  const Setup *setup;
   double *scratch, *before, *drawn;
-  const MarkovBlanket **sites; // by member, made if it ever falls back on slices
+  const MarkovBlanket **blankets; // by member, made if it ever falls back on slices
 } Gibbs;
 
 size_t conditional_reader_length(const Conditional *conditional) {
   size_t length = 0;
   for (size_t c = 0; c < conditional->children.count; c++)
-    length += node_length(conditional->forms.model, conditional->children.items[c].reader);
+    length += node_length(conditional->map.model, conditional->children.items[c].reader);
   return length;
 }
 
 void conditional_read(const Conditional *conditional, State *state, double *out) {
   for (size_t c = 0; c < conditional->children.count; c++) {
     const NodeId reader = conditional->children.items[c].reader;
-    const size_t length = node_length(conditional->forms.model, reader);
+    const size_t length = node_length(conditional->map.model, reader);
     vector_copy(length, state_value(state, reader), out);
     out += length;
   }
 }
 
-// Whether its law, as it stands, is its whole density.
+// Whether its density is that of its distribution, with no truncation or further factor.
 static bool is_plain(const Variable *variable) {
   const Law *law = &variable->law;
   const bool is_chain =
@@ -54,23 +56,23 @@ static bool is_plain(const Variable *variable) {
          law->upper == NO_NODE && !(law->kind == LAW_MULTIVARIATE && variable->element);
 }
 
-static bool reads_x(const Forms *forms, const Variable *variable) {
+static bool reads_x(const DependenceMap *map, const Variable *variable) {
   for (size_t t = 0; t < variable->term_count; t++)
-    if (forms->by_node[variable->terms[t]].reached) return true;
+    if (map->by_node[variable->terms[t]].reached) return true;
   return false;
 }
 
 // False unless x enters by just one argument.
 static bool add_child(Arena *arena, Conditional *conditional, const Variable *variable) {
-  const Forms *forms = &conditional->forms;
+  const DependenceMap *map = &conditional->map;
   const Law *law = &variable->law;
   Child child = {.law = law};
   size_t readers = 0;
   for (size_t k = 0; k < MAX_PARAMETERS; k++)
-    if (forms->by_node[law->arguments[k]].reached) child.argument = k, readers++;
-  if (readers != 1 || !is_plain(variable) || forms->by_node[variable->value].reached) return false;
+    if (map->by_node[law->arguments[k]].reached) child.argument = k, readers++;
+  if (readers != 1 || !is_plain(variable) || map->by_node[variable->value].reached) return false;
   child.reader = law->arguments[child.argument];
-  const Node *node = model_node(forms->model, child.reader);
+  const Node *node = model_node(map->model, child.reader);
   if (law_is(law, "multi_normal") && child.argument == 1) {
     if (node->kind != NODE_BLOCK || node->block.function != &matrix_inverse) return false;
     child.reader = node->inputs[0];
@@ -85,8 +87,7 @@ static bool add_child(Arena *arena, Conditional *conditional, const Variable *va
 }
 
 static bool fits_family(Arena *arena, Conditional *conditional) {
-  if (!conditional->family->has_prior(conditional->forms.model, conditional->variable))
-    return false;
+  if (!conditional->family->has_prior(conditional->map.model, conditional->variable)) return false;
   for (size_t c = 0; c < conditional->children.count; c++)
     if (!conditional->family->takes(arena, conditional, &conditional->children.items[c]))
       return false;
@@ -94,12 +95,12 @@ static bool fits_family(Arena *arena, Conditional *conditional) {
 }
 
 static void list_owners(Arena *arena, const Conditional *conditional, Child *child) {
-  const Reliance *form = child_form(conditional, child);
-  if (!form->sole || form->switched) return;
-  const size_t length = node_length(conditional->forms.model, child->reader);
+  const Dependence *dependence = child_dependence(conditional, child);
+  if (!dependence->sole || dependence->switched) return;
+  const size_t length = node_length(conditional->map.model, child->reader);
   Index *owners = NEW(arena, Index, length);
   for (size_t i = 0; i < length; i++)
-    owners[i] = forms_owner(&conditional->forms, NULL, child->reader, i);
+    owners[i] = dependence_owner(&conditional->map, NULL, child->reader, i);
   child->owners = owners;
 }
 
@@ -109,10 +110,10 @@ static bool find_conditional(Arena *arena, const ModelAnalysis *analysis, Index 
   const Variable *variable = analysis_variable(analysis, v);
   *found = (Conditional){.variable = variable,
                          .length = node_length(model, variable->value),
-                         .forms = forms_new(arena, model, variable)};
+                         .map = dependence_map_new(arena, model, variable)};
   for (Index c = 0; c < model->variables.count; c++) {
     const Variable *child = analysis_variable(analysis, c);
-    if (c == v || analysis->predictive[c] || !reads_x(&found->forms, child)) continue;
+    if (c == v || analysis->predictive[c] || !reads_x(&found->map, child)) continue;
     const bool is_member = child->unknown != NO_NODE && !child->discrete;
     if (is_member || !add_child(arena, found, child)) return false;
   }
@@ -151,9 +152,10 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
              : "given the rest, it is of its prior's family, and is drawn exactly";
 }
 
-static const void *design(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables) {
+static const void *prepare(Arena *arena, const ModelAnalysis *analysis,
+                           const IndexList *variables) {
   Arena *own = arena_child(arena);
-  Design result = {.target = analysis->target};
+  Setup result = {.target = analysis->target};
   for (size_t i = 0; i < variables->count; i++) {
     Conditional member;
     if (!find_conditional(own, analysis, variables->items[i], &member)) {
@@ -162,54 +164,54 @@ static const void *design(Arena *arena, const ModelAnalysis *analysis, const Ind
     }
     PUSH(own, result.members, member);
   }
-  return COPY(own, Design, &result, 1);
+  return COPY(own, Setup, &result, 1);
 }
 
 static void *start(const void *shared, const Sweep *sweep) {
   Arena *arena = state_arena(sweep->state);
-  const Design *plan = shared;
+  const Setup *setup = shared;
   size_t scratch = 0, longest = 0;
-  for (size_t m = 0; m < plan->members.count; m++) {
-    const Conditional *member = &plan->members.items[m];
+  for (size_t m = 0; m < setup->members.count; m++) {
+    const Conditional *member = &setup->members.items[m];
     const size_t size = member->family->scratch_size(member);
     if (size > scratch) scratch = size;
     if (member->length > longest) longest = member->length;
   }
-  const Gibbs self = {plan, NEW(arena, double, scratch), NEW(arena, double, longest),
+  const Gibbs self = {setup, NEW(arena, double, scratch), NEW(arena, double, longest),
                       NEW(arena, double, longest),
-                      NEW(arena, const MarkovBlanket *, plan->members.count)};
+                      NEW(arena, const MarkovBlanket *, setup->members.count)};
   return COPY(arena, Gibbs, &self, 1);
 }
 
 static void slice_member(const Gibbs *self, size_t m, const Sweep *sweep) {
-  const Variable *variable = self->design->members.items[m].variable;
-  if (!self->sites[m])
-    self->sites[m] =
-        blanket_new(state_arena(sweep->state), self->design->target, variable->unknown);
-  const MarkovBlanket *map = self->sites[m];
-  blanket_open(map, sweep->state);
+  const Variable *variable = self->setup->members.items[m].variable;
+  if (!self->blankets[m])
+    self->blankets[m] =
+        blanket_new(state_arena(sweep->state), self->setup->target, variable->unknown);
+  const MarkovBlanket *blanket = self->blankets[m];
+  blanket_open(blanket, sweep->state);
   for (size_t i = 0; i < node_length(state_model(sweep->state), variable->unknown); i++) {
-    const double value = blanket_value(map, sweep->state, i);
-    Site site = {.sweep = sweep,
-                 .map = map,
-                 .variable = variable,
-                 .element = i,
-                 .value = value,
-                 .lower = -INFINITY,
-                 .upper = INFINITY,
-                 .scale = {.jump = 1},
-                 .latest = value};
-    (void)blanket_move(map, sweep->state, i, slice_next_value(&site));
+    const double value = blanket_value(blanket, sweep->state, i);
+    Scalar scalar = {.sweep = sweep,
+                     .blanket = blanket,
+                     .variable = variable,
+                     .element = i,
+                     .value = value,
+                     .lower = -INFINITY,
+                     .upper = INFINITY,
+                     .scale = {.jump = 1},
+                     .latest = value};
+    (void)blanket_move(blanket, sweep->state, i, slice_next_value(&scalar));
   }
-  blanket_close(map, sweep->state);
+  blanket_close(blanket, sweep->state);
 }
 
 static void update(void *sampler, const Sweep *sweep) {
   const Gibbs *self = sampler;
-  for (size_t m = 0; m < self->design->members.count; m++) {
-    const Conditional *member = &self->design->members.items[m];
+  for (size_t m = 0; m < self->setup->members.count; m++) {
+    const Conditional *member = &self->setup->members.items[m];
     const NodeId unknown = member->variable->unknown;
-    const size_t count = node_length(member->forms.model, unknown);
+    const size_t count = node_length(member->map.model, unknown);
     vector_copy(count, state_value(sweep->state, unknown), self->before);
     const bool conjugate =
         member->family->draw(member, sweep->state, sweep->rng, self->scratch, self->drawn);
@@ -226,19 +228,20 @@ static void update(void *sampler, const Sweep *sweep) {
   }
 }
 
-// Whether a random subscript chooses among its values, within a few steps of them.
+// Whether a random subscript or an `ifelse` chooses among its values, within a few steps of them.
 static bool is_selected(const Target *target, NodeId node, int steps) {
   const Pattern *consumers = &target->consumers;
   for (Index e = consumers->start[node]; steps > 0 && e < consumers->start[node + 1]; e++) {
     const Node *reader = model_node(target->model, consumers->column[e]);
-    if (reader->kind == NODE_SELECT || is_selected(target, consumers->column[e], steps - 1))
+    if (node_properties(reader)->algebra == ALGEBRA_SWITCH ||
+        is_selected(target, consumers->column[e], steps - 1))
       return true;
   }
   return false;
 }
 
-static const char *component_advantage(Arena *arena, const ModelAnalysis *analysis,
-                                       const IndexList *variables) {
+static const char *prefers_components(Arena *arena, const ModelAnalysis *analysis,
+                                      const IndexList *variables) {
   enum { MOST_STEPS = 5 };
   const Variable *variable = analysis_variable(analysis, variables->items[0]);
   return prefers(arena, analysis, variables) &&
@@ -249,19 +252,19 @@ static const char *component_advantage(Arena *arena, const ModelAnalysis *analys
 }
 
 // A categorical density has a random subscript of its own, which makes no mixture.
-static const void *component_design(Arena *arena, const ModelAnalysis *analysis,
-                                    const IndexList *variables) {
-  const Design *result = design(arena, analysis, variables);
+static const void *prepare_components(Arena *arena, const ModelAnalysis *analysis,
+                                      const IndexList *variables) {
+  const Setup *result = prepare(arena, analysis, variables);
   const Conditional *member = result ? result->members.items : NULL;
   for (size_t c = 0; member && c < member->children.count; c++)
-    if (child_form(member, &member->children.items[c])->switched) return result;
+    if (child_dependence(member, &member->children.items[c])->switched) return result;
   return NULL;
 }
 
 const Sampler component_sampler = {.name = "conjugate",
                                    .cannot_sample = analysis_gradient_obstacle,
-                                   .prefers = component_advantage,
-                                   .design = component_design,
+                                   .prefers = prefers_components,
+                                   .prepare = prepare_components,
                                    .start = start,
                                    .update = update};
 
@@ -269,6 +272,6 @@ const Sampler conjugate_sampler = {.name = "conjugate",
                                    .joint = true,
                                    .cannot_sample = analysis_gradient_obstacle,
                                    .prefers = prefers,
-                                   .design = design,
+                                   .prepare = prepare,
                                    .start = start,
                                    .update = update};

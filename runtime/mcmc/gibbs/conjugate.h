@@ -3,7 +3,8 @@
 #define TGM_MCMC_GIBBS_CONJUGATE_H
 
 #include "runtime/dag/analysis/law_queries.h"
-#include "runtime/mcmc/gibbs/conjugate_forms.h"
+#include "runtime/dag/analysis/reads.h"
+#include "runtime/mcmc/gibbs/conjugate_dependence.h"
 
 // Variables of the target with one law, one of whose arguments reads x.
 typedef struct Child {
@@ -20,7 +21,7 @@ typedef struct Conditional {
   const struct Family *family;
   const Variable *variable;
   size_t length; // of x
-  Forms forms;
+  DependenceMap map;
   LIST(Child) children;
 } Conditional;
 
@@ -41,14 +42,15 @@ extern const Family gamma_family, beta_family, normal_family;
 // conjugate_arrays.c
 extern const Family dirichlet_family, wishart_family, normal_vector_family;
 
-static inline const Reliance *child_form(const Conditional *conditional, const Child *child) {
-  return &conditional->forms.by_node[child->reader];
+static inline const Dependence *child_dependence(const Conditional *conditional,
+                                                 const Child *child) {
+  return &conditional->map.by_node[child->reader];
 }
 
 static inline Index child_owner(const Conditional *conditional, State *state, const Child *child,
                                 size_t element) {
   return child->owners ? child->owners[element]
-                       : forms_owner(&conditional->forms, state, child->reader, element);
+                       : dependence_owner(&conditional->map, state, child->reader, element);
 }
 
 // The lengths of the children's readers, added up.

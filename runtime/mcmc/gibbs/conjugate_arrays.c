@@ -1,4 +1,4 @@
-// The families of a whole vector or matrix: Dirichlet, Wishart and the normal vector.
+// Conjugate draws of a whole vector or matrix: Dirichlet, Wishart and the normal vector.
 #include "runtime/base/random.h"
 #include "runtime/math/dense.h"
 #include "runtime/math/matrix_functions.h"
@@ -6,28 +6,29 @@
 #include "runtime/mcmc/gibbs/conjugate.h"
 #include "runtime/mcmc/model_analysis.h"
 
-typedef enum Share { SHARE_NONE, SHARE_ALL, SHARE_SOME } Share;
+typedef enum Overlap { OVERLAP_NONE, OVERLAP_ALL, OVERLAP_SOME } Overlap;
 
 // How much of x, in order, the reader has from its element `first` on.
-static Share share_at(const Conditional *conditional, State *state, const Child *child,
-                      size_t first) {
+static Overlap overlap_at(const Conditional *conditional, State *state, const Child *child,
+                          size_t first) {
   size_t own = 0, others = 0;
   for (size_t e = 0; e < conditional->length; e++) {
     const Index owner = child_owner(conditional, state, child, first + e);
     own += owner == e, others += owner == NO_INDEX;
   }
-  return own == conditional->length      ? SHARE_ALL
-         : others == conditional->length ? SHARE_NONE
-                                         : SHARE_SOME;
+  return own == conditional->length      ? OVERLAP_ALL
+         : others == conditional->length ? OVERLAP_NONE
+                                         : OVERLAP_SOME;
 }
 
 // Whether the child reads all of x or none of it, wherever that is known in advance.
 static bool reads_whole_copies(const Conditional *conditional, const Child *child) {
-  const Reliance *form = child_form(conditional, child);
-  bool whole = form->copy && child->law->order == conditional->variable->law.order;
-  const size_t length = form->switched ? 0 : node_length(conditional->forms.model, child->reader);
+  const Dependence *dependence = child_dependence(conditional, child);
+  bool whole = dependence->copy && child->law->order == conditional->variable->law.order;
+  const size_t length =
+      dependence->switched ? 0 : node_length(conditional->map.model, child->reader);
   for (size_t first = 0; whole && first < length; first += conditional->length)
-    whole = share_at(conditional, NULL, child, first) != SHARE_SOME;
+    whole = overlap_at(conditional, NULL, child, first) != OVERLAP_SOME;
   return whole;
 }
 
@@ -62,24 +63,24 @@ static bool dirichlet_takes(Arena *arena, const Conditional *conditional, Child 
 
 static bool add_categories(const Conditional *conditional, State *state, const Child *child,
                            double *alpha) {
-  const Model *model = conditional->forms.model;
+  const Model *model = conditional->map.model;
   const bool by_row = node_length(model, child->reader) > conditional->length;
   const double *category = state_value(state, child->values.items[0]);
-  Share share = SHARE_NONE;
+  Overlap overlap = OVERLAP_NONE;
   for (size_t i = 0; i < node_length(model, child->values.items[0]); i++) {
-    if (by_row || i == 0) share = share_at(conditional, state, child, i * conditional->length);
-    if (share == SHARE_SOME) return false;
-    if (share == SHARE_ALL) alpha[(size_t)category[i] - 1]++;
+    if (by_row || i == 0) overlap = overlap_at(conditional, state, child, i * conditional->length);
+    if (overlap == OVERLAP_SOME) return false;
+    if (overlap == OVERLAP_ALL) alpha[(size_t)category[i] - 1]++;
   }
   return true;
 }
 
 static bool add_counts(const Conditional *conditional, State *state, const Child *child,
                        double *alpha) {
-  const Share share = share_at(conditional, state, child, 0);
-  for (size_t v = 0; share == SHARE_ALL && v < child->values.count; v++)
+  const Overlap overlap = overlap_at(conditional, state, child, 0);
+  for (size_t v = 0; overlap == OVERLAP_ALL && v < child->values.count; v++)
     vector_add_scaled(conditional->length, 1, state_value(state, child->values.items[v]), alpha);
-  return share != SHARE_SOME;
+  return overlap != OVERLAP_SOME;
 }
 
 static bool draw_dirichlet(const Conditional *conditional, State *state, gsl_rng *rng,
@@ -128,7 +129,7 @@ static bool has_wishart_prior(const Model *model, const Variable *variable) {
 }
 
 static bool wishart_takes(Arena *arena, const Conditional *conditional, Child *child) {
-  return child->argument == 1 && sum_normal_vectors(arena, conditional->forms.model, child) &&
+  return child->argument == 1 && sum_normal_vectors(arena, conditional->map.model, child) &&
          reads_whole_copies(conditional, child);
 }
 
@@ -140,9 +141,9 @@ static bool draw_wishart(const Conditional *conditional, State *state, gsl_rng *
   vector_copy(k * k, state_value(state, prior->arguments[0]), r);
   for (size_t c = 0; c < conditional->children.count; c++) {
     const Child *child = &conditional->children.items[c];
-    const Share share = share_at(conditional, state, child, 0);
-    if (share == SHARE_SOME) return false;
-    if (share == SHARE_NONE) continue;
+    const Overlap overlap = overlap_at(conditional, state, child, 0);
+    if (overlap == OVERLAP_SOME) return false;
+    if (overlap == OVERLAP_NONE) continue;
     const double *mean = state_value(state, child->law->arguments[0]), *y = child->summed;
     const double n = (double)child->values.count, *scatter = y + k;
     for (size_t i = 0; i < k; i++)
@@ -158,7 +159,7 @@ const Family wishart_family = {has_wishart_prior, wishart_takes, constrained_scr
                                draw_wishart};
 
 // Normal vector: n vectors with mean a + J x and precision P add n J'PJ to the precision of x, and
-// n J'P (their mean - a) to its pull, which is its precision times its mean.
+// n J'P (their mean - a) to its canonical mean, which is precision times mean.
 
 static bool has_normal_vector_prior(const Model *model, const Variable *variable) {
   return node_length(model, variable->value) <= SHORT_VARIABLE &&
@@ -166,15 +167,15 @@ static bool has_normal_vector_prior(const Model *model, const Variable *variable
 }
 
 static bool normal_vector_takes(Arena *arena, const Conditional *conditional, Child *child) {
-  const Reliance *form = child_form(conditional, child);
-  return child->argument == 0 && form->affine && form->unmixed &&
+  const Dependence *dependence = child_dependence(conditional, child);
+  return child->argument == 0 && dependence->affine && dependence->unmixed &&
          child->law->order <= SHORT_VARIABLE &&
-         sum_normal_vectors(arena, conditional->forms.model, child);
+         sum_normal_vectors(arena, conditional->map.model, child);
 }
 
 typedef struct Quadratic {
   size_t size;
-  double precision[SHORT_VARIABLE * SHORT_VARIABLE], pull[SHORT_VARIABLE];
+  double precision[SHORT_VARIABLE * SHORT_VARIABLE], canonical_mean[SHORT_VARIABLE];
 } Quadratic;
 
 // Of a multi_normal. `room` holds two matrices.
@@ -189,21 +190,19 @@ static const double *precision_of(State *state, const Law *law, double *room) {
 }
 
 static void set_prior(State *state, const Law *law, Quadratic *sum, double *room) {
-  const Model *model = state_model(state);
   const size_t d = sum->size;
-  const double *mean = state_value(state, law->arguments[0]);
   if (law->kind == LAW_MULTIVARIATE) {
+    const double *mean = state_value(state, law->arguments[0]);
     vector_copy(d * d, precision_of(state, law, room), sum->precision);
     for (size_t i = 0; i < d; i++)
-      sum->pull[i] = vector_dot(d, sum->precision + i * d, mean);
+      sum->canonical_mean[i] = vector_dot(d, sum->precision + i * d, mean);
     return;
   }
   vector_fill(d * d, 0, sum->precision);
   for (size_t i = 0; i < d; i++) {
-    const double sd =
-        state_value(state, law->arguments[1])[node_length(model, law->arguments[1]) > 1 ? i : 0];
+    const double sd = state_element(state, law->arguments[1], i, NAN);
     sum->precision[i * d + i] = 1 / (sd * sd);
-    sum->pull[i] = mean[node_length(model, law->arguments[0]) > 1 ? i : 0] / (sd * sd);
+    sum->canonical_mean[i] = state_element(state, law->arguments[0], i, NAN) / (sd * sd);
   }
 }
 
@@ -218,7 +217,7 @@ static void add_vectors(State *state, const Child *child, const double *a, size_
     if (!p) p = precision_of(state, child->law, room);
     for (size_t m = 0; m < k; m++) {
       const double weight = (double)child->values.count * vector_dot(k, p + m * k, column);
-      sum->pull[i] += weight * (child->summed[m] - a[m]);
+      sum->canonical_mean[i] += weight * (child->summed[m] - a[m]);
       for (size_t j = 0; j < d; j++)
         sum->precision[i * d + j] += weight * a[(j + 1) * stride + m];
     }
@@ -248,11 +247,11 @@ static bool draw_normal_vector(const Conditional *conditional, State *state, gsl
     add_vectors(state, &conditional->children.items[c], means, stride, &sum, room);
     means += conditional->children.items[c].law->order;
   }
-  // With precision L L', x = L'^-1 (L^-1 pull + z).
+  // With precision L L', x = L'^-1 (L^-1 canonical_mean + z).
   dense_cholesky(d, sum.precision, room);
-  dense_solve_lower(d, room, sum.pull);
+  dense_solve_lower(d, room, sum.canonical_mean);
   for (size_t i = 0; i < d; i++)
-    unknown[i] = sum.pull[i] + random_normal(rng);
+    unknown[i] = sum.canonical_mean[i] + random_normal(rng);
   dense_solve_upper(d, room, unknown);
   return true;
 }

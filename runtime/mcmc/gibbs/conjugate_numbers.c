@@ -1,31 +1,20 @@
-// The families whose elements are independent given the rest: gamma, beta and normal.
-//
-// Each child's coefficients come from its argument's values with x set to 0 or to 1.
+// Conjugate draws for the families whose elements are independent given the rest: gamma, beta and
+// normal. Each child's coefficients come from its argument's values with x set to 0 or to 1.
 #include "runtime/base/random.h"
 #include "runtime/dist/variates.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/gibbs/conjugate.h"
 
-// A node read elementwise: one of length 1 repeats.
-typedef struct Column {
-  const double *values;
-  size_t step;
-} Column;
-
-static Column column_of(State *state, NodeId node) {
+// An argument that a law lacks reads as 1.
+static Strided column_of(State *state, NodeId node) {
   static const double one = 1;
-  if (node == NO_NODE) return (Column){&one, 0};
-  return (Column){state_value(state, node), node_length(state_model(state), node) > 1};
-}
-
-static double at(Column column, size_t i) {
-  return column.values[i * column.step];
+  return state_strided(state, node, &one);
 }
 
 // A child of one variable and at most two arguments, element by element.
 typedef struct Rows {
   size_t count;
-  Column value, reader, other;
+  Strided value, reader, other;
 } Rows;
 
 static Rows rows_of(State *state, const Child *child) {
@@ -93,11 +82,13 @@ static bool has_gamma_prior(const Model *model, const Variable *variable) {
 
 static bool gamma_takes(Arena *arena, const Conditional *conditional, Child *child) {
   (void)arena;
-  const Reliance *form = child_form(conditional, child);
+  const Dependence *dependence = child_dependence(conditional, child);
   for (child->rule = 0; child->rule < COUNT_OF(gamma_rules); child->rule++)
     if (law_is(child->law, gamma_rules[child->rule].law))
-      return form->sole && form->unmixed && child->argument == gamma_rules[child->rule].argument &&
-             form->power == gamma_sign(conditional->variable) * gamma_rules[child->rule].power;
+      return dependence->sole && dependence->unmixed &&
+             child->argument == gamma_rules[child->rule].argument &&
+             dependence->power ==
+                 gamma_sign(conditional->variable) * gamma_rules[child->rule].power;
   return false;
 }
 
@@ -105,11 +96,11 @@ static bool draw_gamma(const Conditional *conditional, State *state, gsl_rng *rn
                        double *unknown) {
   const Law *prior = &conditional->variable->law;
   const bool has_shape = prior->distribution->parameter_count == 2;
-  const Column prior_shape = column_of(state, has_shape ? prior->arguments[0] : NO_NODE);
-  const Column prior_rate = column_of(state, prior->arguments[has_shape]);
+  const Strided prior_shape = column_of(state, has_shape ? prior->arguments[0] : NO_NODE);
+  const Strided prior_rate = column_of(state, prior->arguments[has_shape]);
   double *shape = scratch, *rate = shape + conditional->length;
   for (size_t j = 0; j < conditional->length; j++)
-    shape[j] = at(prior_shape, j), rate[j] = at(prior_rate, j);
+    shape[j] = strided_at(prior_shape, j), rate[j] = strided_at(prior_rate, j);
   set_unknown(conditional, state, 0);
   for (size_t c = 0; c < conditional->children.count; c++) {
     const Child *child = &conditional->children.items[c];
@@ -117,8 +108,8 @@ static bool draw_gamma(const Conditional *conditional, State *state, gsl_rng *rn
     for (size_t i = 0; i < rows.count; i++) {
       const Index j = child_owner(conditional, state, child, i * rows.reader.step);
       if (j == NO_INDEX) continue;
-      const Increment more = gamma_increment((GammaRule)child->rule, at(rows.value, i),
-                                             at(rows.reader, i), at(rows.other, i));
+      const Increment more = gamma_increment((GammaRule)child->rule, strided_at(rows.value, i),
+                                             strided_at(rows.reader, i), strided_at(rows.other, i));
       shape[j] += more.shape, rate[j] += more.rate;
     }
   }
@@ -147,8 +138,8 @@ static bool has_beta_prior(const Model *model, const Variable *variable) {
 
 static bool beta_takes(Arena *arena, const Conditional *conditional, Child *child) {
   (void)arena;
-  const Reliance *form = child_form(conditional, child);
-  return form->sole && form->affine && form->whole_slope &&
+  const Dependence *dependence = child_dependence(conditional, child);
+  return dependence->sole && dependence->affine && dependence->whole_slope &&
          (law_is(child->law, "bernoulli") ||
           (law_is(child->law, "binomial") && child->argument == 1));
 }
@@ -158,11 +149,11 @@ static bool draw_beta_logit(const Conditional *conditional, State *state, gsl_rn
   const double certain = 1000; // a logit at which x is exactly 1
   const Law *prior = &conditional->variable->law;
   const bool flat = prior->distribution->parameters[0].role == ROLE_LOWER_BOUND;
-  const Column prior_a = column_of(state, flat ? NO_NODE : prior->arguments[0]);
-  const Column prior_b = column_of(state, flat ? NO_NODE : prior->arguments[1]);
+  const Strided prior_a = column_of(state, flat ? NO_NODE : prior->arguments[0]);
+  const Strided prior_b = column_of(state, flat ? NO_NODE : prior->arguments[1]);
   double *a = scratch, *b = a + conditional->length, *at_zero = b + conditional->length;
   for (size_t j = 0; j < conditional->length; j++)
-    a[j] = at(prior_a, j), b[j] = at(prior_b, j);
+    a[j] = strided_at(prior_a, j), b[j] = strided_at(prior_b, j);
   set_unknown(conditional, state, -certain);
   conditional_read(conditional, state, at_zero);
   set_unknown(conditional, state, certain);
@@ -170,15 +161,16 @@ static bool draw_beta_logit(const Conditional *conditional, State *state, gsl_rn
     const Child *child = &conditional->children.items[c];
     const Rows rows = rows_of(state, child);
     for (size_t i = 0; i < rows.count; i++) {
-      const double low = at_zero[i * rows.reader.step], high = at(rows.reader, i);
+      const double low = at_zero[i * rows.reader.step], high = strided_at(rows.reader, i);
       if (low == high) continue;
       if (low + high != 1 || low * high != 0) return false;
       const Index j = child_owner(conditional, state, child, i * rows.reader.step);
-      const double successes = at(rows.value, i), failures = at(rows.other, i) - successes;
+      const double successes = strided_at(rows.value, i),
+                   failures = strided_at(rows.other, i) - successes;
       a[j] += high == 1 ? successes : failures;
       b[j] += high == 1 ? failures : successes;
     }
-    at_zero += node_length(conditional->forms.model, child->reader);
+    at_zero += node_length(conditional->map.model, child->reader);
   }
   for (size_t j = 0; j < conditional->length; j++) {
     unknown[j] = draw_log_gamma(rng, a[j]);
@@ -198,22 +190,22 @@ static bool has_normal_prior(const Model *model, const Variable *variable) {
 
 static bool normal_takes(Arena *arena, const Conditional *conditional, Child *child) {
   (void)arena;
-  const Reliance *form = child_form(conditional, child);
+  const Dependence *dependence = child_dependence(conditional, child);
   child->rule = law_is(child->law, "lognormal");
-  return form->sole && form->affine && form->unmixed && child->argument == 0 &&
+  return dependence->sole && dependence->affine && dependence->unmixed && child->argument == 0 &&
          (child->rule || law_is(child->law, "normal"));
 }
 
 static bool draw_normal(const Conditional *conditional, State *state, gsl_rng *rng, double *scratch,
                         double *unknown) {
   const Law *prior = &conditional->variable->law;
-  const Column mean = column_of(state, prior->arguments[0]);
-  const Column sd = column_of(state, prior->arguments[1]);
-  double *precision = scratch, *pull = precision + conditional->length;
-  double *at_zero = pull + conditional->length;
+  const Strided mean = column_of(state, prior->arguments[0]);
+  const Strided sd = column_of(state, prior->arguments[1]);
+  double *precision = scratch, *canonical_mean = precision + conditional->length;
+  double *at_zero = canonical_mean + conditional->length;
   for (size_t j = 0; j < conditional->length; j++) {
-    precision[j] = 1 / (at(sd, j) * at(sd, j));
-    pull[j] = precision[j] * at(mean, j);
+    precision[j] = 1 / (strided_at(sd, j) * strided_at(sd, j));
+    canonical_mean[j] = precision[j] * strided_at(mean, j);
   }
   set_unknown(conditional, state, 0);
   conditional_read(conditional, state, at_zero);
@@ -222,18 +214,19 @@ static bool draw_normal(const Conditional *conditional, State *state, gsl_rng *r
     const Child *child = &conditional->children.items[c];
     const Rows rows = rows_of(state, child);
     for (size_t i = 0; i < rows.count; i++) {
-      const double offset = at_zero[i * rows.reader.step], slope = at(rows.reader, i) - offset;
+      const double offset = at_zero[i * rows.reader.step],
+                   slope = strided_at(rows.reader, i) - offset;
       const Index j = child_owner(conditional, state, child, i * rows.reader.step);
       if (j == NO_INDEX) continue;
-      const double y = child->rule ? log(at(rows.value, i)) : at(rows.value, i);
-      const double weight = slope / (at(rows.other, i) * at(rows.other, i));
+      const double y = child->rule ? log(strided_at(rows.value, i)) : strided_at(rows.value, i);
+      const double weight = slope / (strided_at(rows.other, i) * strided_at(rows.other, i));
       precision[j] += weight * slope;
-      pull[j] += weight * (y - offset);
+      canonical_mean[j] += weight * (y - offset);
     }
-    at_zero += node_length(conditional->forms.model, child->reader);
+    at_zero += node_length(conditional->map.model, child->reader);
   }
   for (size_t j = 0; j < conditional->length; j++)
-    unknown[j] = pull[j] / precision[j] + random_normal(rng) / sqrt(precision[j]);
+    unknown[j] = canonical_mean[j] / precision[j] + random_normal(rng) / sqrt(precision[j]);
   return true;
 }
 

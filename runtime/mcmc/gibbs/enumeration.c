@@ -1,25 +1,26 @@
-// Draws a discrete element from its exact conditional, by weighing every value that it can take.
+// Draws a discrete element from its exact conditional, by weighing every value that it can take
+// (Geman and Geman 1984).
 #include "runtime/base/random.h"
-#include "runtime/mcmc/gibbs/sitewise.h"
+#include "runtime/mcmc/gibbs/scalar_update.h"
 
 // Past this many values a slice is so much cheaper that it wins, but for categories, which have no
 // order for it to use. Between the two counts they take turns at random, so that an update costs
 // about as much as FEW_VALUES would, and can still reach a separate mode.
 enum { FEW_VALUES = 12, MOST_VALUES = 2000 };
 
-static bool is_worth_listing(const Site *site) {
-  const double count = site->upper - site->lower + 1;
-  return site->variable->law.kind == LAW_CATEGORICAL || count <= FEW_VALUES ||
-         (count <= MOST_VALUES && count * random_uniform(site->sweep->rng) < FEW_VALUES);
+static bool is_worth_listing(const Scalar *scalar) {
+  const double count = scalar->upper - scalar->lower + 1;
+  return scalar->variable->law.kind == LAW_CATEGORICAL || count <= FEW_VALUES ||
+         (count <= MOST_VALUES && count * random_uniform(scalar->sweep->rng) < FEW_VALUES);
 }
 
-static double next_value(Site *site) {
-  if (!is_worth_listing(site)) return slice_next_value(site);
+static double next_value(Scalar *scalar) {
+  if (!is_worth_listing(scalar)) return slice_next_value(scalar);
   // One pass: each value replaces the choice with probability weight / total so far.
-  double chosen = site->value, peak = site_density(site, site->value), total = 1;
-  for (size_t k = 0; k <= (size_t)(site->upper - site->lower); k++) {
-    const double value = site->lower + (double)k;
-    const double density = value == site->value ? -INFINITY : site_density(site, value);
+  double chosen = scalar->value, peak = scalar_density(scalar, scalar->value), total = 1;
+  for (size_t k = 0; k <= (size_t)(scalar->upper - scalar->lower); k++) {
+    const double value = scalar->lower + (double)k;
+    const double density = value == scalar->value ? -INFINITY : scalar_density(scalar, value);
     if (density == -INFINITY) continue;
     if (density > peak) {
       total *= exp(peak - density);
@@ -27,10 +28,10 @@ static double next_value(Site *site) {
     }
     const double weight = exp(density - peak);
     total += weight;
-    if (random_uniform(site->sweep->rng) * total < weight) chosen = value;
+    if (random_uniform(scalar->sweep->rng) * total < weight) chosen = value;
   }
-  site->sweep->tally->proposals++;
-  site->sweep->tally->accepted++;
+  scalar->sweep->tally->proposals++;
+  scalar->sweep->tally->accepted++;
   return chosen;
 }
 
@@ -46,7 +47,7 @@ static const char *cannot_sample(const ModelAnalysis *analysis, const Variable *
   if (!variable->discrete) return "it is continuous";
   if (variable->upper == NO_NODE || too_many_values(analysis->model, variable))
     return "its values are too many to list";
-  return sitewise_obstacle(variable);
+  return scalar_obstacle(variable);
 }
 
 static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
@@ -56,13 +57,13 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
 }
 
 static void update(void *sampler, const Sweep *sweep) {
-  sitewise_update(sampler, sweep, next_value);
+  scalar_update(sampler, sweep, next_value);
 }
 
 const Sampler enumeration_sampler = {.name = "enumeration",
                                      .cannot_sample = cannot_sample,
                                      .prefers = prefers,
-                                     .design = sitewise_design,
-                                     .start = sitewise_start,
+                                     .prepare = scalar_prepare,
+                                     .start = scalar_start,
                                      .update = update,
-                                     .archive = sitewise_archive};
+                                     .archive = scalar_archive};

@@ -1,5 +1,6 @@
-// Between points i and i + 1 the hull is max(L_i, min(L_i-1, L_i+1)), where L_i is the chord from
-// point i to the next (Gilks, Best and Tan 1995). It bounds a log-concave density from above.
+// Builds the hull and draws from it. Between points i and i + 1 it is max(L_i, min(L_i-1, L_i+1)),
+// where L_i is the chord from point i to the next (Gilks, Best and Tan 1995). It bounds a
+// log-concave density from above.
 #include "runtime/mcmc/gibbs/hull.h"
 
 #include "runtime/base/random.h"

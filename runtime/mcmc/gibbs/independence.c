@@ -1,20 +1,20 @@
-// Metropolis-Hastings with the variable's own law as the proposal: the last resort, which needs
-// neither a gradient nor a density on the line.
+// The independence sampler (Tierney 1994), with the variable's own law as the proposal: the last
+// resort, which needs neither a gradient nor a density on the line. The law cancels from the ratio.
 #include "runtime/dag/subgraph.h"
 #include "runtime/dag/variable_values.h"
-#include "runtime/mcmc/gibbs/sitewise.h"
+#include "runtime/mcmc/gibbs/scalar_update.h"
 
-typedef struct Design {
+typedef struct Setup {
   const Variable *variable;
-  const Subgraph *subgraph;   // of the terms other than the variable's own
-  const MarkovBlanket *sites; // of the same, if its elements are independent
-} Design;
+  const Subgraph *subgraph;      // of the terms other than the variable's own
+  const MarkovBlanket *blankets; // of the same, if its elements are independent
+} Setup;
 
-typedef struct Proposer {
-  const Design *design;
+typedef struct Independence {
+  const Setup *setup;
   Tape *tape;
   double *current, *proposed;
-} Proposer;
+} Independence;
 
 static const char *cannot_sample(const ModelAnalysis *analysis, const Variable *variable) {
   (void)analysis;
@@ -27,7 +27,8 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
   return "no other sampler can move it, so draws from its own law are accepted or not";
 }
 
-static const void *design(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables) {
+static const void *prepare(Arena *arena, const ModelAnalysis *analysis,
+                           const IndexList *variables) {
   const Variable *variable = analysis_variable(analysis, variables->items[0]);
   const IndexList terms =
       target_terms_without(arena, analysis->target, variable->terms, variable->term_count);
@@ -35,51 +36,50 @@ static const void *design(Arena *arena, const ModelAnalysis *analysis, const Ind
   const IndexList unknowns = analysis_unknowns(arena, analysis, variables);
   const bool independent =
       variable->law.kind == LAW_UNIVARIATE && variable->value == variable->unknown;
-  Design *result = NEW(arena, Design, 1);
-  *result = (Design){variable, subgraph_new(arena, rest, &unknowns),
-                     independent ? blanket_new(arena, rest, variable->unknown) : NULL};
+  Setup *result = NEW(arena, Setup, 1);
+  *result = (Setup){variable, subgraph_new(arena, rest, &unknowns),
+                    independent ? blanket_new(arena, rest, variable->unknown) : NULL};
   return result;
 }
 
 static void *start(const void *shared, const Sweep *sweep) {
   Arena *arena = state_arena(sweep->state);
-  const Subgraph *subgraph = ((const Design *)shared)->subgraph;
-  Proposer *proposer = NEW(arena, Proposer, 1);
-  *proposer =
-      (Proposer){shared, tape_new(subgraph, sweep->state), NEW(arena, double, subgraph->dimension),
-                 NEW(arena, double, subgraph->dimension)};
-  return proposer;
+  const Subgraph *subgraph = ((const Setup *)shared)->subgraph;
+  Independence *self = NEW(arena, Independence, 1);
+  *self = (Independence){shared, tape_new(subgraph, sweep->state),
+                         NEW(arena, double, subgraph->dimension),
+                         NEW(arena, double, subgraph->dimension)};
+  return self;
 }
 
-static void update_each(const Proposer *proposer, const Sweep *sweep) {
-  const MarkovBlanket *map = proposer->design->sites;
-  if (!variable_replicate(sweep->state, proposer->design->variable, sweep->rng, proposer->proposed))
-    return;
-  blanket_open(map, sweep->state);
-  for (size_t i = 0; i < proposer->design->subgraph->dimension; i++) {
-    const double before = blanket_log_density(map, sweep->state, i);
-    if (!sweep_accepts(sweep, blanket_move(map, sweep->state, i, proposer->proposed[i]) - before))
-      (void)blanket_move(map, sweep->state, i, proposer->current[i]);
+static void update_each(const Independence *self, const Sweep *sweep) {
+  const MarkovBlanket *blanket = self->setup->blankets;
+  if (!variable_replicate(sweep->state, self->setup->variable, sweep->rng, self->proposed)) return;
+  blanket_open(blanket, sweep->state);
+  for (size_t i = 0; i < self->setup->subgraph->dimension; i++) {
+    const double before = blanket_log_density(blanket, sweep->state, i);
+    if (!sweep_accepts(sweep, blanket_move(blanket, sweep->state, i, self->proposed[i]) - before))
+      (void)blanket_move(blanket, sweep->state, i, self->current[i]);
   }
-  blanket_close(map, sweep->state);
+  blanket_close(blanket, sweep->state);
 }
 
 static void update(void *sampler, const Sweep *sweep) {
-  const Proposer *proposer = sampler;
-  tape_read(proposer->tape, proposer->current);
-  if (proposer->design->sites) {
-    update_each(proposer, sweep);
+  const Independence *self = sampler;
+  tape_read(self->tape, self->current);
+  if (self->setup->blankets) {
+    update_each(self, sweep);
     return;
   }
-  const double before = tape_value(proposer->tape);
-  const bool drawn = variable_redraw(sweep->state, proposer->design->variable, sweep->rng);
-  if (!sweep_accepts(sweep, drawn ? tape_value(proposer->tape) - before : NAN))
-    tape_write(proposer->tape, proposer->current);
+  const double before = tape_value(self->tape);
+  const bool drawn = variable_redraw(sweep->state, self->setup->variable, sweep->rng);
+  if (!sweep_accepts(sweep, drawn ? tape_value(self->tape) - before : NAN))
+    tape_write(self->tape, self->current);
 }
 
 const Sampler prior_proposal_sampler = {.name = "metropolis",
                                         .cannot_sample = cannot_sample,
                                         .prefers = prefers,
-                                        .design = design,
+                                        .prepare = prepare,
                                         .start = start,
                                         .update = update};

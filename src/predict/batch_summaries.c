@@ -1,5 +1,6 @@
-// A row of a fit that depends on one Gaussian sum is integrated over that sum's normal score.
-#include "src/predict/batch_figures.h"
+// Summarises a batch of new rows. A row of a fit that depends on one Gaussian sum is integrated
+// over that sum's normal score; any other is summarised from draws.
+#include "src/predict/batch_summaries.h"
 
 #include "src/predict/linear_batch.h"
 #include "src/predict/row_batch.h"
@@ -54,7 +55,7 @@ static bool integrate_line(const Job *job, const LinearBatch *batch, size_t k) {
   const Line *line = &job->plan->lines.items[k];
   for (size_t s = 0; s < SCORE_COUNT; s++) {
     linear_batch_move(batch, score_at(s));
-    readout_read(batch->readouts[line->prediction], batch->state, line->type, NULL, job->read);
+    extractor_read(batch->extractors[line->prediction], batch->state, line->type, NULL, job->read);
     keep_reading(job, job->values + s, SCORE_COUNT);
   }
   for (size_t i = 0; i < job->rows; i++)
@@ -66,22 +67,22 @@ static bool integrate_line(const Job *job, const LinearBatch *batch, size_t k) {
 // The sums are evenly spread over their law; the golden ratio spreads the noise evenly among them.
 static void stratify_line(const Job *job, const LinearBatch *batch, size_t k, bool observation) {
   const Line *line = &job->plan->lines.items[k];
-  const Readout *readout = batch->readouts[line->prediction];
+  const Extractor *extractor = batch->extractors[line->prediction];
   const size_t draws = job->plan->draws;
   const bool on_lattice =
       observation && prediction_at(job->plan->predictor, line->prediction)->has[PREDICT_LINK] &&
-      (draws * job->plan->row_count <= MOST_QUANTILES || readout_has_quick_quantiles(readout));
+      (draws * job->plan->row_count <= MOST_QUANTILES || extractor_has_quick_quantiles(extractor));
   double *mean = NEW(job->arena, double, job->rows), *squares = NEW(job->arena, double, job->rows);
   for (size_t d = 0; d < draws; d++) {
     const double middle = (double)d + 0.5, noise = fmod(middle * (sqrt(5) - 1) / 2, 1);
     linear_batch_move(batch, gsl_cdf_ugaussian_Pinv(middle / (double)draws));
     if (on_lattice)
-      readout_quantiles(readout, batch->state, gsl_cdf_ugaussian_Pinv(noise), job->read);
+      extractor_quantiles(extractor, batch->state, gsl_cdf_ugaussian_Pinv(noise), job->read);
     else
-      readout_read(readout, batch->state, line->type, job->rng, job->read);
+      extractor_read(extractor, batch->state, line->type, job->rng, job->read);
     keep_reading(job, job->values + d, draws);
     if (!observation) continue;
-    readout_read(readout, batch->state, PREDICT_EXPECTED, NULL, mean);
+    extractor_read(extractor, batch->state, PREDICT_EXPECTED, NULL, mean);
     for (size_t i = 0; i < job->rows; i++)
       squares[i] += (job->read[i] - mean[i]) * (job->read[i] - mean[i]);
   }
@@ -112,8 +113,8 @@ size_t batch_values_per_row(const BatchPlan *plan) {
   return values > SCORE_COUNT ? values : SCORE_COUNT;
 }
 
-BatchResult batch_figures(Arena *arena, const BatchPlan *plan, size_t first, size_t rows,
-                          gsl_rng *rng) {
+BatchResult batch_summarise(Arena *arena, const BatchPlan *plan, size_t first, size_t rows,
+                            gsl_rng *rng) {
   const size_t values = rows * batch_values_per_row(plan);
   const Job job = {arena,
                    plan,

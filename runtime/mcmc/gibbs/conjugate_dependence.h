@@ -1,32 +1,32 @@
 // How the nodes below a variable depend on its value x, as far as conjugacy cares.
-#ifndef TGM_MCMC_GIBBS_CONJUGATE_FORMS_H
-#define TGM_MCMC_GIBBS_CONJUGATE_FORMS_H
+#ifndef TGM_MCMC_GIBBS_CONJUGATE_DEPENDENCE_H
+#define TGM_MCMC_GIBBS_CONJUGATE_DEPENDENCE_H
 
-#include "runtime/dag/state.h"
+#include "runtime/dag/analysis/linearity.h"
 
 // What holds of each element of a node that depends on x at all. Coefficients may depend on
 // anything else.
-typedef struct Reliance {
-  bool reached;
+typedef struct Dependence {
+  bool reached;     // it depends on x
   bool copy;        // it is an element of x
   bool affine;      // it is a + b'x
   bool whole_slope; // and b holds whole numbers
   bool sole;        // it reads one element of x, its owner
   double power;     // it is c times its owner to this power; or NaN
   bool unmixed;     // no other continuous unknown enters it
-  bool switched;    // a random subscript chooses what it reads
-} Reliance;
+  bool switched;    // a random subscript or an `ifelse` chooses what it reads
+} Dependence;
 
-typedef struct Forms {
+typedef struct DependenceMap {
   const Model *model;
   NodeId value;
-  const Reliance *by_node;
-} Forms;
+  const Dependence *by_node;
+} DependenceMap;
 
-Forms forms_new(Arena *arena, const Model *model, const Variable *variable);
+DependenceMap dependence_map_new(Arena *arena, const Model *model, const Variable *variable);
 
 // The owner of an element of a `sole` node, or NO_INDEX if that element does not read x. The state
 // may be NULL unless the node is `switched`.
-Index forms_owner(const Forms *forms, State *state, NodeId node, size_t element);
+Index dependence_owner(const DependenceMap *map, State *state, NodeId node, size_t element);
 
 #endif

@@ -1,6 +1,6 @@
-// The figures of some successive new rows: exact where a fit allows, and otherwise from draws.
-#ifndef TGM_PREDICT_BATCH_FIGURES_H
-#define TGM_PREDICT_BATCH_FIGURES_H
+// The summaries of some successive new rows: exact where a fit allows, and otherwise from draws.
+#ifndef TGM_PREDICT_BATCH_SUMMARIES_H
+#define TGM_PREDICT_BATCH_SUMMARIES_H
 
 #include "src/predict/effects.h"
 #include "src/predict/prediction_summary.h"
@@ -30,8 +30,8 @@ typedef struct BatchResult {
 // What a batch holds in memory.
 size_t batch_values_per_row(const BatchPlan *plan);
 
-// Fills in the figures of those rows.
-BatchResult batch_figures(Arena *arena, const BatchPlan *plan, size_t first, size_t rows,
-                          gsl_rng *rng);
+// Fills in the summaries of those rows.
+BatchResult batch_summarise(Arena *arena, const BatchPlan *plan, size_t first, size_t rows,
+                            gsl_rng *rng);
 
 #endif

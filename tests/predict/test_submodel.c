@@ -1,4 +1,4 @@
-// A slice gives the values that the whole model does, and knows which elements meet.
+// A submodel gives the values that the whole model does, and knows which elements meet.
 #include "src/predict/submodel.h"
 #include "tests/support/check.h"
 #include "tests/support/models.h"

@@ -1,5 +1,5 @@
-// CODA, as BUGS and JAGS write it: a chain's file holds one parameter after another, and the index
-// gives the lines of each.
+// Writes CODA files, as BUGS and JAGS do: a chain's file holds one parameter after another, and the
+// index gives the lines of each.
 #include "src/export/export.h"
 
 #include "src/run/decimal.h"

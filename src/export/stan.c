@@ -1,4 +1,4 @@
-// Stan's CSV. Its arrays go by position with the first index fastest, so an index gives the labels.
+// Writes Stan's CSV, whose arrays go by position, first index fastest, and an index of labels.
 #include "src/export/export.h"
 
 #include "src/run/decimal.h"

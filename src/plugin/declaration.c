@@ -1,4 +1,4 @@
-// Checks a declaration's words first, so that their faults are told even with no plug-in loaded.
+// Checks an `extern` declaration, even with no plug-in loaded, and then looks up its routines.
 #include "src/plugin/declaration.h"
 
 #include "src/plugin/trial.h"

@@ -1,5 +1,5 @@
-// dlsym also searches a library's dependencies, so each address is traced to the file that holds
-// it.
+// Loads plug-ins and finds their functions. dlsym also searches a library's dependencies, so each
+// address is traced to the file that holds it.
 #define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for dladdr1 and dlinfo
 #include "src/plugin/libraries.h"
 
@@ -80,7 +80,7 @@ static void *own_symbol(const Plugin *plugin, const char *symbol) {
   return traced && file == plugin->file ? address : NULL;
 }
 
-// A function that chooses its code by processor leads to an address with no entry of its own.
+// An IFUNC symbol, which picks its code by processor, resolves to an address with no symbol.
 static bool is_code(const void *address) {
   void *found = NULL;
   Dl_info info;

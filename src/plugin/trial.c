@@ -1,4 +1,4 @@
-// The child sends a record before each test, so that the last one names whatever killed it.
+// Tests a plug-in's routines in a child process, which names each test first in case it crashes.
 #include "src/plugin/trial.h"
 
 #include "runtime/base/random.h"

@@ -61,7 +61,7 @@ Reference reference_load(Arena *arena, Messages *messages) {
   return reference;
 }
 
-// A def shows itself best.
+// A def is shown as its own source text.
 static void add_def(Arena *arena, TextList *lines, const Def *def) {
   const Span whole = span_joining(def->name->span, def->result->span);
   const char *text = whole.source->text + whole.offset, *end = text + whole.length;

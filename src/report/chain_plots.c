@@ -1,4 +1,4 @@
-// Chains keep their colour, from the palette of Okabe and Ito, in both of their plots.
+// Draws a parameter's density, trace and rank plots. Chains have the colours of Okabe and Ito.
 #include "src/report/chain_plots.h"
 
 #include "runtime/stats/sort.h"
@@ -38,7 +38,7 @@ static Range density_range(Sample sample, Range support, size_t *bins) {
 }
 
 // A vague prior is a line along the axis, so the key says how far it reaches.
-static const char *prior_key(Arena *arena, const Prior *prior) {
+static const char *prior_key(Arena *arena, const MarginalPrior *prior) {
   const double low = prior_quantile(prior, 0.025), high = prior_quantile(prior, 0.975);
   if (!isfinite(low) || !isfinite(high)) return "prior";
   const double scale = 3 * (high - low);
@@ -48,7 +48,8 @@ static const char *prior_key(Arena *arena, const Prior *prior) {
   return text_width(key) < 230 ? key : "prior";
 }
 
-void draw_density(Page *page, const Chains *chains, const Prior *prior, const char *source) {
+void draw_density(Page *page, const Chains *chains, const MarginalPrior *prior,
+                  const char *source) {
   static const char line[] = "fill=\"none\" stroke=\"" ORANGE "\" stroke-width=\"2\"";
   Arena *arena = page->arena;
   const Sample sample = sample_of(arena, chains->values, chains->count * chains->length);
@@ -58,7 +59,7 @@ void draw_density(Page *page, const Chains *chains, const Prior *prior, const ch
   plot.left = 16;
   plot.top = 38;
   const double *heights = histogram_of(arena, sample, plot.x, bins, sample.count);
-  const size_t points = prior->distribution ? 3 * bins : bins;
+  const size_t points = prior->law.distribution ? 3 * bins : bins;
   const double *before = prior_heights(arena, prior, plot.x, points);
   double tallest = 1e-300, *x = NEW(arena, double, points);
   for (size_t b = 0; b < bins; b++)

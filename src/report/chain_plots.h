@@ -12,7 +12,7 @@ typedef struct Chains {
 } Chains;
 
 // `source` says what the draws are of: "posterior".
-void draw_density(Page *page, const Chains *chains, const Prior *prior, const char *source);
+void draw_density(Page *page, const Chains *chains, const MarginalPrior *prior, const char *source);
 void draw_trace(Page *page, const Chains *chains);
 void draw_ranks(Page *page, const Chains *chains);
 

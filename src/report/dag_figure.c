@@ -1,7 +1,7 @@
-// From the back: plates, arrows, the plates' labels, and nodes.
+// Draws the model's DAG as SVG, from the back: plates, arrows, the plates' labels, and nodes.
 #include "src/report/dag_figure.h"
 
-#include "src/report/dag_layout.h"
+#include "src/report/diagram.h"
 
 #include <math.h>
 

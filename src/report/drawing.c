@@ -1,7 +1,7 @@
-// Fits the shapes to a square, and drops the detail that its units are too coarse to show.
+// Turns polygons, points or a graph into SVG paths, simplified to the drawing's resolution.
 #include "src/report/drawing.h"
 
-#include "src/report/graph_layout.h"
+#include "src/report/graph_embedding.h"
 #include "src/report/sample.h"
 
 #include <string.h>
@@ -122,7 +122,7 @@ static bool is_round(Range range) {
   return fmod(range.low, 0.5) == 0 && fmod(range.high, 0.5) == 0;
 }
 
-// Map files need not name their units. A box with round corners is more likely a made-up grid.
+// Map files need not name their units. Round bounds suggest a made-up grid, not degrees.
 static bool looks_like_degrees(const View *view) {
   return view->x.low >= -180 && view->x.high <= 360 && view->y.low >= -90 && view->y.high <= 90 &&
          !(is_round(view->x) && is_round(view->y));
@@ -257,8 +257,8 @@ Drawing drawing_of_points(Arena *arena, const Points *points, size_t together, O
 }
 
 Drawing drawing_of_graph(Arena *arena, const Pattern *graph) {
-  const double *xy = graph_layout(arena, graph);
-  Drawing drawing = {DRAWING_LAYOUT, .backdrop = ""};
+  const double *xy = embed_graph(arena, graph);
+  Drawing drawing = {DRAWING_GRAPH, .backdrop = ""};
   View view = view_of(xy, graph->rows);
   view_fit(&view, 0, &drawing);
   const long radius = lround(fmax(5, fmin(0.3 * view.scale, 85)));

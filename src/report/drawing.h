@@ -8,7 +8,7 @@ typedef enum DrawingKind {
   DRAWING_POLYGONS,
   DRAWING_TILES, // points on a regular grid
   DRAWING_POINTS,
-  DRAWING_LAYOUT, // a graph that has no geography
+  DRAWING_GRAPH, // a graph that has no geography
 } DrawingKind;
 
 typedef struct Drawing {
@@ -16,7 +16,7 @@ typedef struct Drawing {
   double width, height;
   const char **paths;   // by site; empty if it has no shape
   const char *backdrop; // polygons that are no site
-  const char *links;    // between neighbours, in a layout
+  const char *links;    // between neighbours, in a DRAWING_GRAPH
   size_t bytes;         // of all those
 } Drawing;
 

@@ -48,29 +48,29 @@ IntervalList series_intervals(Arena *arena, const Series *series, const Summary 
 }
 
 // Of each array that is not on a graph, or per row.
-static void draw_arrays(Page *page, const Study *study) {
-  const Analysis *analysis = study->analysis;
+static void draw_arrays(Page *page, const ModelResult *result) {
+  const Analysis *analysis = result->analysis;
   put(page, "<div class=\"pairs\">\n");
   for (size_t s = 0; s < analysis->run->layout.series.count; s++) {
     const Series *series = &analysis->run->layout.series.items[s];
-    const Quantity *quantity = quantity_named(study->compiled, series->name);
+    const Quantity *quantity = quantity_named(result->compiled, series->name);
     if (!analysis->summaries[s] || series->count < 2 || !quantity ||
         ((quantity->graph || quantity->per_row) && !series->monitored && !series->elements))
       continue;
     const IntervalList rows = series_intervals(page->arena, series, analysis->summaries[s]);
     const char *name = arena_format(page->arena, "intervals %s", series->name);
-    const double *times = times_of(page->arena, study->compiled->model, quantity, series);
+    const double *times = times_of(page->arena, result->compiled->model, quantity, series);
     if (times)
       draw_band(page, name, series->name, "median and 95% band", rows.items, rows.count, times,
                 series->axes[0].name);
-    else if (!on_points(study->compiled->model, quantity))
+    else if (!on_points(result->compiled->model, quantity))
       draw_intervals(page, name, series->name, "medians and 95% intervals", rows.items, rows.count);
   }
   put(page, "</div>\n");
 }
 
 // The `most` candidates with the largest R-hat, in their order.
-static IndexList least_settled(Arena *arena, const Summary *summaries, IndexList candidates,
+static IndexList largest_rhats(Arena *arena, const Summary *summaries, IndexList candidates,
                                size_t most) {
   bool *chosen = NEW(arena, bool, candidates.count);
   for (size_t round = 0; round < most && round < candidates.count; round++) {
@@ -87,10 +87,10 @@ static IndexList least_settled(Arena *arena, const Summary *summaries, IndexList
   return kept;
 }
 
-static void draw_value(Page *page, const Study *study, const Series *series, size_t i,
-                       const Prior *prior) {
+static void draw_value(Page *page, const ModelResult *result, const Series *series, size_t i,
+                       const MarginalPrior *prior) {
   const DrawSet set = series_set(series);
-  const Draws *draws = &study->analysis->draws[set];
+  const Draws *draws = &result->analysis->draws[set];
   Arena *scratch = arena_child(page->arena);
   double *values = NEW(scratch, double, draws_total(draws));
   const Window window = {0, draws->length, series->column[set] + i, 1};
@@ -99,39 +99,40 @@ static void draw_value(Page *page, const Study *study, const Series *series, siz
         records_read(scratch, &draws->files[c], window, values + c * draws->length, 1, 0);
     if (error)
       page->failed =
-          !report_unreadable(study->analysis->run->folder.messages, draws->files[c].path, error);
+          !report_unreadable(result->analysis->run->folder.messages, draws->files[c].path, error);
   }
   const Chains chains = {series_element_name(page->arena, series, i), values, draws->chains,
                          draws->length};
   put(page, "<div class=\"triple\">\n");
-  draw_density(page, &chains, prior, study->subject ? "posterior" : "draws");
+  draw_density(page, &chains, prior, result->subject ? "posterior" : "draws");
   draw_trace(page, &chains);
   draw_ranks(page, &chains);
   put(page, "</div>\n");
   arena_free(scratch);
 }
 
-static void draw_series(Page *page, const Study *study, size_t s, size_t most) {
-  const Series *series = &study->analysis->run->layout.series.items[s];
-  const Quantity *quantity = quantity_named(study->compiled, series->name);
+static void draw_series(Page *page, const ModelResult *result, size_t s, size_t most) {
+  const Series *series = &result->analysis->run->layout.series.items[s];
+  const Quantity *quantity = quantity_named(result->compiled, series->name);
   if (!quantity) return;
-  const Summary *summaries = study->analysis->summaries[s];
+  const Summary *summaries = result->analysis->summaries[s];
   const IndexList shown = shown_elements(page->arena, series, summaries);
-  const IndexList chosen = least_settled(page->arena, summaries, shown, most);
+  const IndexList chosen = largest_rhats(page->arena, summaries, shown, most);
   Index *elements = NEW(page->arena, Index, chosen.count);
   for (size_t k = 0; k < chosen.count; k++)
     elements[k] = (Index)series_element(series, chosen.items[k]);
-  const Prior *priors = priors_of(page->arena, study->compiled, quantity, elements, chosen.count);
+  const MarginalPrior *priors =
+      priors_of(page->arena, result->compiled, quantity, elements, chosen.count);
   if (chosen.count < shown.count)
     put(page, "<p class=\"note\">Of the %zu values of %s, the %s with the largest R-hat:</p>\n",
         shown.count, escaped(page, series->name),
         chosen.count == 1 ? "one" : arena_format(page->arena, "%zu", chosen.count));
   for (size_t k = 0; k < chosen.count; k++)
-    draw_value(page, study, series, chosen.items[k], &priors[k]);
+    draw_value(page, result, series, chosen.items[k], &priors[k]);
 }
 
 // The most values of one parameter that keeps the page to PLOTTED_VALUES in all.
-static size_t fair_share(Arena *arena, const Analysis *analysis) {
+static size_t plots_per_series(Arena *arena, const Analysis *analysis) {
   const DrawLayout *layout = &analysis->run->layout;
   size_t *counts = NEW(arena, size_t, layout->series.count);
   for (size_t s = 0; s < layout->series.count; s++)
@@ -146,17 +147,17 @@ static size_t fair_share(Arena *arena, const Analysis *analysis) {
   return LEAST_PLOTTED;
 }
 
-void draw_parameters(Page *page, const Study *study) {
-  const Analysis *analysis = study->analysis;
-  draw_arrays(page, study);
+void draw_parameters(Page *page, const ModelResult *result) {
+  const Analysis *analysis = result->analysis;
+  draw_arrays(page, result);
   put(page, "<h3>The draws</h3><p class=\"note\">Where the posterior is much narrower than the "
             "prior, the data have decided. Chains that agree overlap in the trace, and their ranks "
             "lie level with the dashed lines.</p>\n");
-  const size_t most = fair_share(page->arena, analysis);
+  const size_t most = plots_per_series(page->arena, analysis);
   const DrawLayout *layout = &analysis->run->layout;
   for (size_t s = 0; s < layout->series.count; s++)
-    if (is_listed(analysis, s)) draw_series(page, study, s, most);
+    if (is_listed(analysis, s)) draw_series(page, result, s, most);
   for (size_t s = 0; s < layout->series.count; s++)
     if (analysis->summaries[s] && !is_listed(analysis, s))
-      draw_series(page, study, s, layout->series.items[s].wide ? 1 : 2 * LEAST_PLOTTED);
+      draw_series(page, result, s, layout->series.items[s].wide ? 1 : 2 * LEAST_PLOTTED);
 }

@@ -1,4 +1,4 @@
-// A dot or a line marks the middle of each interval.
+// Draws estimates with their intervals, as a forest plot or as a band.
 #include "src/report/intervals.h"
 
 #include "src/report/plot.h"

@@ -1,6 +1,7 @@
-// Chooses what to map.
+// Chooses which quantities to map, and finds the exposure that turns a count into a rate.
 #include "src/report/layer.h"
 
+#include "runtime/dag/analysis/reads.h"
 #include "src/compile/sites.h"
 #include "src/run/quantities.h"
 
@@ -45,66 +46,65 @@ static const double *exposure_of(Arena *arena, const Compiled *compiled, const Q
     const Variable *variable = &model->variables.items[response->variables.items[k]];
     const Factor factor = known_factor(model, &variable->law);
     if (!factor.node) return NULL;
-    const size_t step = node_length(model, factor.node) > 1;
     for (size_t i = 0; i < node_length(model, variable->value); i++)
-      exposure[variable_position(compiled, variable, i)] = node_constant(
-          model, factor.node)[factor.index ? factor.index[i * factor.index_step] : i * step];
+      exposure[variable_position(compiled, variable, i)] = constant_element(
+          model, factor.node, factor.index ? factor.index[i * factor.index_step] : i, NAN);
   }
   return exposure;
 }
 
-bool layer_for(Arena *arena, const Study *study, AtlasList atlases, const Quantity *quantity,
-               Layer *layer) {
-  if (!is_response(quantity) && node_constant(study->compiled->model, quantity->node)) return false;
-  const Atlas *own = NULL;
-  for (const Atlas *atlas = atlases.items; atlas < atlases.items + atlases.count; atlas++)
-    if (atlas->field == quantity || (!own && atlas->graph && atlas->graph == quantity->graph))
-      own = atlas;
-  for (size_t a = 0; a < atlases.count; a++) {
-    *layer = (Layer){.atlas = own ? own : &atlases.items[a],
-                     .quantity = quantity,
-                     .expected = is_response(quantity) && !quantity->is_field,
-                     .threshold = NAN};
-    if (layer->expected) layer->exposure = exposure_of(arena, study->compiled, quantity);
-    if (atlas_place(arena, layer->atlas, study->compiled, quantity, &layer->placing)) return true;
-  }
-  return false;
-}
-
-static void offer(Arena *arena, const Study *study, AtlasList atlases, const Quantity *quantity,
-                  LayerList *layers) {
+void add_layer(Arena *arena, const ModelResult *result, GeometryList geometries,
+               const Quantity *quantity, LayerList *layers) {
+  if (!is_response(quantity) && node_constant(result->compiled->model, quantity->node)) return;
   for (size_t k = 0; k < layers->count; k++)
     if (layers->items[k].quantity == quantity) return;
-  Layer layer;
-  if (layers->count < USUAL_LAYERS && !quantity->hidden && !strchr(quantity->name, '.') &&
-      layer_for(arena, study, atlases, quantity, &layer))
+  const MapGeometry *own = NULL, *all = geometries.items;
+  for (size_t k = 0; k < geometries.count; k++)
+    if (all[k].field == quantity || (!own && all[k].graph && all[k].graph == quantity->graph))
+      own = &all[k];
+  Layer layer = {.quantity = quantity,
+                 .expected = is_response(quantity) && !quantity->is_field,
+                 .threshold = NAN};
+  if (layer.expected) layer.exposure = exposure_of(arena, result->compiled, quantity);
+  for (size_t k = 0; k < geometries.count; k++) {
+    layer.geometry = own ? own : &all[k];
+    if (!place_quantity(arena, layer.geometry, result->compiled, quantity, &layer.placement))
+      continue;
     PUSH(arena, *layers, layer);
+    return;
+  }
 }
 
-// Its expected value stands in for a parent that has no name. A copula is such a parent itself.
-static void offer_parents(Arena *arena, const Study *study, AtlasList atlases,
+static void offer(Arena *arena, const ModelResult *result, GeometryList geometries,
+                  const Quantity *quantity, LayerList *layers) {
+  if (layers->count < USUAL_LAYERS && !quantity->hidden && !strchr(quantity->name, '.'))
+    add_layer(arena, result, geometries, quantity, layers);
+}
+
+// Maps the response's named parents; failing those its expected value, unless that is a copula's.
+static void offer_parents(Arena *arena, const ModelResult *result, GeometryList geometries,
                           const Quantity *response, LayerList *layers) {
   const size_t before = layers->count;
   bool on_copula = false;
   for (size_t k = 0; k < response->parents.count; k++) {
-    const Quantity *parent = &study->compiled->quantities.items[response->parents.items[k]];
-    const Variable *variable = quantity_variable(study->compiled->model, parent);
+    const Quantity *parent = &result->compiled->quantities.items[response->parents.items[k]];
+    const Variable *variable = quantity_variable(result->compiled->model, parent);
     on_copula = on_copula || (variable && variable->law.kind == LAW_COPULA);
-    if (!parent->data && !parent->is_field) offer(arena, study, atlases, parent, layers);
+    if (!parent->data && !parent->is_field) offer(arena, result, geometries, parent, layers);
   }
-  if (layers->count == before && !on_copula) offer(arena, study, atlases, response, layers);
+  if (layers->count == before && !on_copula) offer(arena, result, geometries, response, layers);
 }
 
-LayerList usual_layers(Arena *arena, const Study *study, AtlasList atlases) {
-  const Quantity *all = study->compiled->quantities.items;
-  const Quantity *end = all + study->compiled->quantities.count;
+LayerList usual_layers(Arena *arena, const ModelResult *result, GeometryList geometries) {
+  const Quantity *all = result->compiled->quantities.items;
+  const Quantity *end = all + result->compiled->quantities.count;
   LayerList layers = {0};
   for (const Quantity *quantity = all; quantity < end; quantity++)
-    if (is_response(quantity)) offer_parents(arena, study, atlases, quantity, &layers);
+    if (is_response(quantity)) offer_parents(arena, result, geometries, quantity, &layers);
   for (const Quantity *quantity = all; quantity < end; quantity++)
     if (!quantity->data && (quantity->graph || quantity->is_field) && !quantity->per_row)
-      offer(arena, study, atlases, quantity, &layers);
+      offer(arena, result, geometries, quantity, &layers);
   for (const Quantity *quantity = all; quantity < end; quantity++)
-    if (!quantity->data) offer(arena, study, atlases, quantity, &layers);
+    if (!quantity->data) offer(arena, result, geometries, quantity, &layers);
   return layers;
 }

@@ -2,26 +2,26 @@
 #ifndef TGM_REPORT_LAYER_H
 #define TGM_REPORT_LAYER_H
 
-#include "src/report/atlas.h"
-#include "src/report/study.h"
+#include "src/report/map_geometry.h"
+#include "src/report/model_result.h"
 
 typedef enum Measure { MEASURE_DATA, MEASURE_MEAN, MEASURE_SD, MEASURE_CHANCE, MEASURES } Measure;
 
-// How the data stand to the quantity.
-typedef enum Kinship {
-  KINSHIP_NONE,
-  KINSHIP_SAME,     // it is their expected value
-  KINSHIP_EXPOSURE, // it is, once they are divided by something known, such as expected counts
-} Kinship;
+// How the quantity relates to the data.
+typedef enum DataRelation {
+  RELATION_NONE,
+  RELATION_MEAN, // it is their expected value
+  RELATION_RATE, // it is their expected value per unit of exposure, such as expected counts
+} DataRelation;
 
 typedef struct Layer {
-  const Atlas *atlas;
+  const MapGeometry *geometry;
   const Quantity *quantity;
   bool expected;          // of a response: what is mapped is its expected value
   const double *exposure; // by element: what that is divided by, to give a rate; or NULL
-  Placing placing;
+  Placement placement;
   const Quantity *response; // whose data are shown beside it, or NULL
-  Kinship kinship;
+  DataRelation relation;
   bool data_rate;           // the data are divided by an exposure
   double threshold;         // NaN until it is chosen
   bool averaged;            // some cell is the mean of several elements
@@ -31,17 +31,16 @@ typedef struct Layer {
 typedef LIST(Layer) LayerList;
 
 static inline size_t layer_cells(const Layer *layer) {
-  return layer->placing.panel_count * layer->atlas->count;
+  return layer->placement.panel_count * layer->geometry->count;
 }
 
-// False if the quantity is constant, or lies on none of the atlases.
-bool layer_for(Arena *arena, const Study *study, AtlasList atlases, const Quantity *quantity,
-               Layer *layer);
-
+// Unless the quantity has a layer already, is constant, or lies on none of the geometries.
+void add_layer(Arena *arena, const ModelResult *result, GeometryList geometries,
+               const Quantity *quantity, LayerList *layers);
 // What is mapped unless the user says otherwise: what the data depend on most directly comes first.
-LayerList usual_layers(Arena *arena, const Study *study, AtlasList atlases);
+LayerList usual_layers(Arena *arena, const ModelResult *result, GeometryList geometries);
 
 // Fills in the rest of each, from the draws.
-void layers_measure(Arena *arena, const Study *study, LayerList layers);
+void layers_measure(Arena *arena, const ModelResult *result, LayerList layers);
 
 #endif

@@ -1,4 +1,4 @@
-// script.js declares the types of these blocks.
+// Writes the JSON that the maps' tooltips read. script.js declares its types.
 #include "src/report/map_data.h"
 
 #include "src/text/escape.h"
@@ -19,11 +19,11 @@ static size_t block_begin(Page *page) {
   return page->data_blocks++;
 }
 
-size_t put_atlas(Page *page, const Atlas *atlas) {
+size_t put_geometry(Page *page, const MapGeometry *geometry) {
   const size_t block = block_begin(page);
-  put_texts(page, "names", atlas->names, atlas->count);
+  put_texts(page, "names", geometry->names, geometry->count);
   put(page, ",");
-  put_texts(page, "paths", atlas->drawing.paths, atlas->count);
+  put_texts(page, "paths", geometry->drawing.paths, geometry->count);
   put(page, "}</script>\n");
   return block;
 }
@@ -31,8 +31,8 @@ size_t put_atlas(Page *page, const Atlas *atlas) {
 // For each site that has a value: its number, and then its measures.
 static void put_cells(Page *page, const Layer *layer, size_t panel) {
   const char *lead = "";
-  for (size_t i = 0; i < layer->atlas->count; i++) {
-    const size_t cell = panel * layer->atlas->count + i;
+  for (size_t i = 0; i < layer->geometry->count; i++) {
+    const size_t cell = panel * layer->geometry->count + i;
     if (isnan(layer->values[MEASURE_MEAN][cell]) && isnan(layer->values[MEASURE_DATA][cell]))
       continue;
     put(page, "%s[%zu", lead, i);
@@ -46,19 +46,20 @@ static void put_cells(Page *page, const Layer *layer, size_t panel) {
   }
 }
 
-size_t put_sheet(Page *page, const Study *study, const Sheet *sheet, size_t atlas_block) {
-  const Layer *layer = sheet->layer;
+size_t put_panels(Page *page, const ModelResult *result, const PanelGrid *grid,
+                  size_t geometry_block) {
+  const Layer *layer = grid->layer;
   const size_t block = block_begin(page);
   const char *titles[MEASURES] = {""};
   for (Measure m = layer->response ? MEASURE_DATA : MEASURE_MEAN; m < MEASURES; m++)
-    titles[m] = measure_title(page->arena, study, layer, m);
+    titles[m] = measure_title(page->arena, result, layer, m);
   put_texts(page, "titles", titles, MEASURES);
-  put(page, ",\"atlas\":%zu,\"panels\":[", atlas_block);
-  for (size_t k = 0; k < sheet->panels.count; k++) {
+  put(page, ",\"geometry\":%zu,\"panels\":[", geometry_block);
+  for (size_t k = 0; k < grid->panels.count; k++) {
     put(page, "%s{\"name\":", k > 0 ? "," : "");
-    write_json_string(page->stream, layer->placing.panel_names[sheet->panels.items[k]]);
+    write_json_string(page->stream, layer->placement.panel_names[grid->panels.items[k]]);
     put(page, ",\"cells\":[");
-    put_cells(page, layer, sheet->panels.items[k]);
+    put_cells(page, layer, grid->panels.items[k]);
     put(page, "]}");
   }
   put(page, "]}</script>\n");

@@ -3,10 +3,11 @@
 #define TGM_REPORT_MAP_DATA_H
 
 #include "src/report/page.h"
-#include "src/report/sheet.h"
+#include "src/report/panel_grid.h"
 
 // Each returns its block's number.
-size_t put_atlas(Page *page, const Atlas *atlas);
-size_t put_sheet(Page *page, const Study *study, const Sheet *sheet, size_t atlas_block);
+size_t put_geometry(Page *page, const MapGeometry *geometry);
+size_t put_panels(Page *page, const ModelResult *result, const PanelGrid *grid,
+                  size_t geometry_block);
 
 #endif

@@ -1,4 +1,4 @@
-// A short pilot finds how the data relate to each quantity, and a threshold; then all draws count.
+// Computes each layer's values from the draws, after a pilot pass that chooses its threshold.
 #include "src/report/layer.h"
 
 #include "runtime/math/vector.h"
@@ -6,12 +6,8 @@
 
 enum { PILOT_DRAWS = 40 };
 
-static size_t length_of(const Study *study, const Quantity *quantity) {
-  return node_length(study->compiled->model, quantity->node);
-}
-
 // One layer's running sums.
-typedef struct Tallies {
+typedef struct LayerSums {
   Layer *layer;
   size_t length;
   Index *cell;     // by element, or NO_INDEX
@@ -21,12 +17,12 @@ typedef struct Tallies {
   double *expectation;
   bool proportional;
   double draws;
-} Tallies;
+} LayerSums;
 
-static const double *read_elements(const Study *study, const Tallies *self, State *state) {
+static const double *read_elements(const ModelResult *result, const LayerSums *self, State *state) {
   const Quantity *quantity = self->layer->quantity;
   if (!self->layer->expected) return state_value(state, quantity->node);
-  response_expectation(study, quantity, state, self->elements);
+  response_expectation(result, quantity, state, self->elements);
   for (size_t e = 0; self->layer->exposure && e < self->length; e++)
     self->elements[e] /= self->layer->exposure[e];
   return self->elements;
@@ -48,37 +44,39 @@ static const Quantity *response_for(const Compiled *compiled, const Layer *layer
   return first;
 }
 
-static double *unknowns(Arena *arena, size_t count) {
+static double *new_nans(Arena *arena, size_t count) {
   double *values = NEW(arena, double, count);
   vector_fill(count, NAN, values);
   return values;
 }
 
-static Tallies tallies_new(Arena *arena, const Study *study, Layer *layer) {
-  const size_t length = length_of(study, layer->quantity), cells = layer_cells(layer);
-  Tallies self = {layer,
-                  length,
-                  NEW(arena, Index, length),
-                  NEW(arena, double, cells),
-                  unknowns(arena, length),
-                  NEW(arena, double, cells),
-                  .proportional = true};
+static LayerSums sums_new(Arena *arena, const ModelResult *result, Layer *layer) {
+  const Model *model = result->compiled->model;
+  const size_t length = node_length(model, layer->quantity->node), cells = layer_cells(layer);
+  LayerSums self = {layer,
+                    length,
+                    NEW(arena, Index, length),
+                    NEW(arena, double, cells),
+                    new_nans(arena, length),
+                    NEW(arena, double, cells),
+                    .proportional = true};
   for (size_t e = 0; e < length; e++) {
-    const Index site = layer->placing.site[e];
+    const Index site = layer->placement.site[e];
     const bool shown = site != NO_INDEX && !(layer->exposure && layer->exposure[e] <= 0);
-    self.cell[e] = shown ? (Index)(layer->placing.panel[e] * layer->atlas->count + site) : NO_INDEX;
+    self.cell[e] =
+        shown ? (Index)(layer->placement.panel[e] * layer->geometry->count + site) : NO_INDEX;
     if (shown && ++self.members[self.cell[e]] > 1) layer->averaged = true;
   }
   for (size_t m = 0; m < MEASURES; m++)
     layer->values[m] = NEW(arena, double, cells);
-  if ((layer->response = response_for(study->compiled, layer))) {
-    self.exposure = unknowns(arena, study->compiled->rows->row_count);
-    self.expectation = unknowns(arena, length_of(study, layer->response));
+  if ((layer->response = response_for(result->compiled, layer))) {
+    self.exposure = new_nans(arena, result->compiled->rows->row_count);
+    self.expectation = new_nans(arena, node_length(model, layer->response->node));
   }
   return self;
 }
 
-static void take_cells(const Tallies *self, const double *elements) {
+static void take_cells(const LayerSums *self, const double *elements) {
   const size_t cells = layer_cells(self->layer);
   vector_fill(cells, 0, self->current);
   for (size_t e = 0; e < self->length; e++)
@@ -88,7 +86,7 @@ static void take_cells(const Tallies *self, const double *elements) {
 }
 
 // Welford's update. Until `finish`, the sd holds a sum of squares and the chance a count.
-static void count_draw(Tallies *self, const double *elements) {
+static void count_draw(LayerSums *self, const double *elements) {
   double *const *out = self->layer->values;
   const size_t cells = layer_cells(self->layer);
   take_cells(self, elements);
@@ -101,7 +99,7 @@ static void count_draw(Tallies *self, const double *elements) {
   }
 }
 
-static void finish(const Tallies *self) {
+static void finish(const LayerSums *self) {
   double *const *out = self->layer->values;
   for (size_t c = 0; c < layer_cells(self->layer); c++) {
     if (self->draws == 0) out[MEASURE_MEAN][c] = NAN;
@@ -111,12 +109,12 @@ static void finish(const Tallies *self) {
   }
 }
 
-static void test_proportion(const Study *study, Tallies *self, State *state,
+static void test_proportion(const ModelResult *result, LayerSums *self, State *state,
                             const double *elements) {
-  const Compiled *compiled = study->compiled;
+  const Compiled *compiled = result->compiled;
   const Layer *layer = self->layer;
   if (!layer->response || !self->proportional) return;
-  response_expectation(study, layer->response, state, self->expectation);
+  response_expectation(result, layer->response, state, self->expectation);
   for (size_t r = 0; r < compiled->rows->row_count; r++) {
     const double ratio = self->expectation[element_at_row(compiled, layer->response, r)] /
                          elements[element_at_row(compiled, layer->quantity, r)];
@@ -126,34 +124,34 @@ static void test_proportion(const Study *study, Tallies *self, State *state,
   }
 }
 
-static Kinship kinship_of(const Tallies *self, size_t rows) {
-  if (self->layer->response == self->layer->quantity && !self->layer->exposure) return KINSHIP_SAME;
-  if (!self->proportional || self->draws < 2) return KINSHIP_NONE;
-  Kinship kinship = KINSHIP_NONE;
+static DataRelation relation_to_data(const LayerSums *self, size_t rows) {
+  if (self->layer->response == self->layer->quantity && !self->layer->exposure)
+    return RELATION_MEAN;
+  if (!self->proportional || self->draws < 2) return RELATION_NONE;
+  DataRelation relation = RELATION_NONE;
   for (size_t r = 0; r < rows; r++) {
-    if (fabs(self->exposure[r] - 1) > 1e-6) return KINSHIP_EXPOSURE;
-    if (!isnan(self->exposure[r])) kinship = KINSHIP_SAME;
+    if (fabs(self->exposure[r] - 1) > 1e-6) return RELATION_RATE;
+    if (!isnan(self->exposure[r])) relation = RELATION_MEAN;
   }
-  return kinship;
+  return relation;
 }
 
-// By row, or NULL. A layer that is no kin to its data borrows that of one which is.
-static const double *exposure_for(const Tallies *all, const Tallies *self) {
-  if (self->layer->kinship == KINSHIP_SAME) return NULL;
+// By row, or NULL. A layer unrelated to its data borrows that of an earlier rate of them.
+static const double *exposure_for(const LayerSums *all, const LayerSums *self) {
+  if (self->layer->relation == RELATION_MEAN) return NULL;
   for (size_t k = (size_t)(self - all) + 1; k-- > 0;)
-    if (all[k].layer->response == self->layer->response &&
-        all[k].layer->kinship == KINSHIP_EXPOSURE)
+    if (all[k].layer->response == self->layer->response && all[k].layer->relation == RELATION_RATE)
       return all[k].exposure;
   return NULL;
 }
 
 // A cell's data are summed, and divided by their exposure or their number.
-static void gather_data(Arena *arena, const Compiled *compiled, const Tallies *all,
-                        const Tallies *self) {
+static void gather_data(Arena *arena, const Compiled *compiled, const LayerSums *all,
+                        const LayerSums *self) {
   Layer *layer = self->layer;
   double *sum = layer->values[MEASURE_DATA], *weight = NEW(arena, double, layer_cells(layer));
   const size_t rows = layer->response ? compiled->rows->row_count : 0;
-  if (layer->response) layer->kinship = kinship_of(self, rows);
+  if (layer->response) layer->relation = relation_to_data(self, rows);
   const double *exposures = exposure_for(all, self);
   layer->data_rate = exposures != NULL;
   for (size_t r = 0; r < rows; r++) {
@@ -176,49 +174,48 @@ static double usual_threshold(Arena *arena, const Layer *layer) {
   const double low = means.values[0], high = means.values[means.count - 1];
   const double average = vector_sum(means.count, means.values) / (double)means.count;
   if (sample_quantile(means, 0.1) <= 0 && sample_quantile(means, 0.9) >= 0 && low < 0) return 0;
-  if (layer->kinship == KINSHIP_EXPOSURE && low < 1 && high > 1 && fabs(log(average)) < 0.5)
-    return 1;
+  if (layer->relation == RELATION_RATE && low < 1 && high > 1 && fabs(log(average)) < 0.5) return 1;
   const double spread = high > low ? fmin(high - low, fabs(average)) : fabs(average);
   const double unit = pow(10, floor(log10(spread / 3)));
   return unit > 0 ? round(average / unit) * unit : average;
 }
 
 // A fit's maps show its estimates themselves, rather than a mean of draws about them.
-static void use_estimates(const Study *study, Tallies *self, State *state) {
-  laplace_set_state(study->posterior.fit, state);
-  take_cells(self, read_elements(study, self, state));
+static void use_estimates(const ModelResult *result, LayerSums *self, State *state) {
+  laplace_set_state(result->posterior.fit, state);
+  take_cells(self, read_elements(result, self, state));
   double *means = self->layer->values[MEASURE_MEAN];
   for (size_t c = 0; c < layer_cells(self->layer); c++)
     if (!isnan(means[c])) means[c] = self->current[c];
 }
 
-void layers_measure(Arena *arena, const Study *study, LayerList layers) {
+void layers_measure(Arena *arena, const ModelResult *result, LayerList layers) {
   if (layers.count == 0) return;
-  Tallies *all = NEW(arena, Tallies, layers.count), *end = all + layers.count;
+  LayerSums *all = NEW(arena, LayerSums, layers.count), *end = all + layers.count;
   for (size_t k = 0; k < layers.count; k++)
-    all[k] = tallies_new(arena, study, &layers.items[k]);
+    all[k] = sums_new(arena, result, &layers.items[k]);
   Arena *scratch = arena_child(arena);
-  for (Tour pilot = tour_new(scratch, study, PILOT_DRAWS); tour_next(&pilot);)
-    for (Tallies *self = all; self < end; self++) {
-      const double *elements = read_elements(study, self, pilot.state);
+  for (DrawIterator pilot = draws_begin(scratch, result, PILOT_DRAWS); draws_next(&pilot);)
+    for (LayerSums *self = all; self < end; self++) {
+      const double *elements = read_elements(result, self, pilot.state);
       count_draw(self, elements);
-      test_proportion(study, self, pilot.state, elements);
+      test_proportion(result, self, pilot.state, elements);
     }
-  for (Tallies *self = all; self < end; self++) {
-    gather_data(scratch, study->compiled, all, self);
+  for (LayerSums *self = all; self < end; self++) {
+    gather_data(scratch, result->compiled, all, self);
     if (isnan(self->layer->threshold))
       self->layer->threshold = usual_threshold(scratch, self->layer);
     for (size_t m = MEASURE_MEAN; m < MEASURES; m++)
       vector_fill(layer_cells(self->layer), 0, self->layer->values[m]);
     self->draws = 0;
   }
-  Tour tour = tour_new(scratch, study, SIZE_MAX);
-  while (tour_next(&tour))
-    for (Tallies *self = all; self < end; self++)
-      count_draw(self, read_elements(study, self, tour.state));
-  for (Tallies *self = all; self < end; self++) {
+  DrawIterator iterator = draws_begin(scratch, result, SIZE_MAX);
+  while (draws_next(&iterator))
+    for (LayerSums *self = all; self < end; self++)
+      count_draw(self, read_elements(result, self, iterator.state));
+  for (LayerSums *self = all; self < end; self++) {
     finish(self);
-    if (study->fit) use_estimates(study, self, tour.state);
+    if (result->fit) use_estimates(result, self, iterator.state);
   }
   arena_free(scratch);
 }

@@ -2,7 +2,7 @@
 #include "src/report/sections.h"
 
 #include "src/report/dag_figure.h"
-#include "src/report/dag_layout.h"
+#include "src/report/diagram.h"
 
 #include <string.h>
 
@@ -58,23 +58,23 @@ static const char *part_of(const Laplace *fit, const Quantity *quantity) {
   return quantity->variables.count > 0 ? parts[fit->parts[quantity->variables.items[0]]] : "";
 }
 
-static void put_nodes(Page *page, const Study *study) {
+static void put_nodes(Page *page, const ModelResult *result) {
   table_begin(page,
-              study->fit ? "Node|Size|Definition|Treated as" : "Node|Size|Definition|Sampler");
-  for (size_t q = 0; q < study->compiled->quantities.count; q++) {
-    const Quantity *quantity = &study->compiled->quantities.items[q];
+              result->fit ? "Node|Size|Definition|Treated as" : "Node|Size|Definition|Sampler");
+  for (size_t q = 0; q < result->compiled->quantities.count; q++) {
+    const Quantity *quantity = &result->compiled->quantities.items[q];
     table_row(page, quantity->name);
     table_text(page, quantity->axis_count > 0 ? extent_text(page->arena, quantity) : "1");
     table_text(page, quantity->law_name              ? quantity->law_name
                      : quantity->variables.count > 0 ? "estimated"
                                                      : "computed");
-    table_text(page, study->fit ? part_of(study->posterior.fit, quantity)
-                                : samplers_of(page->arena, study->manifest, quantity));
+    table_text(page, result->fit ? part_of(result->posterior.fit, quantity)
+                                 : samplers_of(page->arena, result->manifest, quantity));
   }
   table_end(page);
 }
 
-// The steps of a loop read alike, and are told once.
+// The samplers of a loop's iterations have the same description, which is listed once.
 static void put_reasons(Page *page, const Manifest *manifest) {
   put(page, "<h3>Why these samplers</h3><ul>\n");
   TextList told = {0};
@@ -90,18 +90,18 @@ static void put_reasons(Page *page, const Manifest *manifest) {
   put(page, "</ul>\n");
 }
 
-void write_model(Page *page, const Study *study) {
-  const Compiled *compiled = study->compiled;
-  put_source(page, study->text);
+void write_model(Page *page, const ModelResult *result) {
+  const Compiled *compiled = result->compiled;
+  put_source(page, result->text);
   put(page, "<div class=\"beside\">\n");
   if (compiled->quantities.count <= MOST_DRAWN_NODES)
     draw_dag(page, compiled);
   else
     put(page, "<p class=\"note\">The graph is too large to draw here: use <code>tgmc check "
               "--dot</code>.</p>\n");
-  put_nodes(page, study);
+  put_nodes(page, result);
   put(page, "</div>\n");
-  if (study->manifest->samplers.count > 0) put_reasons(page, study->manifest);
+  if (result->manifest->samplers.count > 0) put_reasons(page, result->manifest);
   if (compiled->findings.count == 0) return;
   put(page, "<h3>In the data</h3><ul>\n");
   for (size_t i = 0; i < compiled->findings.count; i++)

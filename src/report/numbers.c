@@ -1,4 +1,4 @@
-// Uses a true minus sign, and the signs for infinity and for no value.
+// Formats numbers, with a true minus sign and the signs for infinity and for no value.
 #include "src/report/numbers.h"
 
 #include "src/run/shown_rows.h"

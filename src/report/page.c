@@ -1,4 +1,4 @@
-// A figure is drawn in memory, and then copied to the page and perhaps to a file.
+// Writes escaped HTML, tables and SVG figures, each of which may also be saved as a file.
 #include "src/report/page.h"
 
 #include "src/text/escape.h"

@@ -72,12 +72,12 @@ static void put_folded_tables(Page *page, const Analysis *analysis) {
   }
 }
 
-static void write_draws(Page *page, const Study *study) {
-  const Analysis *analysis = study->analysis;
+static void write_draws(Page *page, const ModelResult *result) {
+  const Analysis *analysis = result->analysis;
   put_table(page, analysis, true);
   put_table(page, analysis, false);
   put_folded_tables(page, analysis);
-  draw_parameters(page, study);
+  draw_parameters(page, result);
 }
 
 static void write_estimates(Page *page, const StoredFit *fit) {
@@ -106,9 +106,9 @@ static void write_estimates(Page *page, const StoredFit *fit) {
   put(page, "</div>\n");
 }
 
-void write_parameters(Page *page, const Study *study) {
-  if (study->fit)
-    write_estimates(page, study->fit);
+void write_parameters(Page *page, const ModelResult *result) {
+  if (result->fit)
+    write_estimates(page, result->fit);
   else
-    write_draws(page, study);
+    write_draws(page, result);
 }

@@ -1,4 +1,4 @@
-// Ticks fall on round numbers, and are as many as their labels leave room for.
+// Draws axes with round ticks, and the lines, dots and histograms between them.
 #include "src/report/plot.h"
 
 #include "src/report/numbers.h"

@@ -15,30 +15,31 @@ typedef struct Predictions {
   LIST(Sample) replicates;
 } Predictions;
 
-static void add_replicate(Arena *arena, Tour *tour, Predictions *self) {
-  const Model *model = state_model(tour->state);
+static void add_replicate(Arena *arena, DrawIterator *iterator, Predictions *self) {
+  const Model *model = state_model(iterator->state);
   double *values = NEW(arena, double, self->length);
   size_t count = 0;
   for (size_t k = 0; k < self->response->variables.count; k++) {
     const Variable *variable = &model->variables.items[self->response->variables.items[k]];
     if (variable->unknown != NO_NODE) continue;
-    if (!variable_replicate(tour->state, variable, tour->rng, values + count)) return;
+    if (!variable_replicate(iterator->state, variable, iterator->rng, values + count)) return;
     count += node_length(model, variable->value);
   }
   PUSH(arena, self->replicates, sample_of(arena, values, count));
 }
 
-static Predictions predict(Arena *arena, const Study *study, const Quantity *response) {
-  const size_t length = node_length(study->compiled->model, response->node);
+static Predictions predict(Arena *arena, const ModelResult *result, const Quantity *response) {
+  const size_t length = node_length(result->compiled->model, response->node);
   Predictions self = {response, length, NEW(arena, double, length), {0}};
   double *current = NEW(arena, double, length);
   vector_fill(length, NAN, current);
   size_t draws = 0;
-  for (Tour tour = tour_new(arena, study, MEAN_DRAWS); tour_next(&tour); draws++) {
-    response_expectation(study, response, tour.state, current);
+  for (DrawIterator iterator = draws_begin(arena, result, MEAN_DRAWS); draws_next(&iterator);
+       draws++) {
+    response_expectation(result, response, iterator.state, current);
     vector_add_scaled(length, 1, current, self.means);
-    if (self.replicates.count * tour.count <= draws * REPLICATES)
-      add_replicate(arena, &tour, &self);
+    if (self.replicates.count * iterator.count <= draws * REPLICATES)
+      add_replicate(arena, &iterator, &self);
   }
   for (size_t i = 0; i < length; i++)
     self.means[i] /= (double)draws;
@@ -162,18 +163,18 @@ static void write_statistics(Page *page, CheckList checks) {
   put(page, "</div>\n");
 }
 
-void write_checks(Page *page, const Study *study) {
+void write_checks(Page *page, const ModelResult *result) {
   put(page, "<p class=\"note\">A replicate is a data set simulated from the fitted model. The real "
             "data should look like one of them.</p><div class=\"pairs\">\n");
-  for (size_t q = 0; q < study->compiled->quantities.count; q++) {
-    const Quantity *response = &study->compiled->quantities.items[q];
+  for (size_t q = 0; q < result->compiled->quantities.count; q++) {
+    const Quantity *response = &result->compiled->quantities.items[q];
     if (!is_response(response)) continue;
     Arena *scratch = arena_child(page->arena);
-    const Predictions predictions = predict(scratch, study, response);
+    const Predictions predictions = predict(scratch, result, response);
     if (!response->is_field) draw_fitted(page, &predictions);
     draw_replicates(page, &predictions);
     arena_free(scratch);
   }
   put(page, "</div>\n");
-  if (study->subject) write_statistics(page, study->checks);
+  if (result->subject) write_statistics(page, result->checks);
 }

@@ -1,30 +1,18 @@
-// A prior is exact where it can be, and otherwise simulated.
+// Gives a parameter's marginal prior: exact where its law is constant, and otherwise simulated.
 #include "src/report/priors.h"
 
 #include "runtime/base/random.h"
+#include "runtime/dag/analysis/ancestry.h"
+#include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/variable_values.h"
 #include "src/compile/sites.h"
-#include "src/predict/ancestry.h"
+
+#include <gsl/gsl_cdf.h>
 
 enum { PRIOR_DRAWS = 10000, LEAST_DRAWS = 1000, DRAWN_VALUES = 500000 };
 
-static double constant_at(const Model *model, NodeId node, size_t i) {
-  return node_constant(model, node)[node_length(model, node) > 1 ? i : 0];
-}
-
-static void read_law(const Model *model, const Law *law, size_t i, Prior *prior) {
-  const Distribution *distribution = prior->distribution = law->distribution;
-  for (size_t k = 0; k < distribution->parameter_count; k++)
-    prior->parameters[k] = constant_at(model, law->arguments[k], i);
-  Range *support = &prior->support;
-  support->low = distribution_edge(distribution, prior->parameters, TAIL_LOWER);
-  support->high = distribution_edge(distribution, prior->parameters, TAIL_UPPER);
-  if (law->lower) support->low = fmax(support->low, constant_at(model, law->lower, i));
-  if (law->upper) support->high = fmin(support->high, constant_at(model, law->upper, i));
-}
-
 static bool find_law(const Compiled *compiled, const Quantity *quantity, Index element,
-                     Prior *prior) {
+                     MarginalPrior *prior) {
   const Model *model = compiled->model;
   for (size_t k = 0; k < quantity->variables.count; k++) {
     const Variable *variable = &model->variables.items[quantity->variables.items[k]];
@@ -33,7 +21,11 @@ static bool find_law(const Compiled *compiled, const Quantity *quantity, Index e
       continue;
     for (size_t i = 0; i < node_length(model, variable->value); i++) {
       if (variable_position(compiled, variable, i) != element) continue;
-      read_law(model, &variable->law, i, prior);
+      const Truncated *law = &prior->law;
+      prior->law = law_constant_margin_at(model, &variable->law, i, prior->parameters);
+      prior->support = (Range){
+          fmax(law->lower, distribution_edge(law->distribution, law->parameters, TAIL_LOWER)),
+          fmin(law->upper, distribution_edge(law->distribution, law->parameters, TAIL_UPPER))};
       return true;
     }
   }
@@ -58,7 +50,7 @@ static size_t find_ancestors(Arena *arena, const Model *model, NodeId node, Inde
 }
 
 static void simulate(Arena *arena, const Model *model, NodeId node, const Index *elements,
-                     size_t count, Prior *priors) {
+                     size_t count, MarginalPrior *priors) {
   Arena *scratch = arena_child(arena);
   IndexList ancestors = {0};
   const size_t draws = find_ancestors(scratch, model, node, &ancestors);
@@ -82,9 +74,9 @@ static void simulate(Arena *arena, const Model *model, NodeId node, const Index 
   arena_free(scratch);
 }
 
-const Prior *priors_of(Arena *arena, const Compiled *compiled, const Quantity *quantity,
-                       const Index *elements, size_t count) {
-  Prior *priors = NEW(arena, Prior, count);
+const MarginalPrior *priors_of(Arena *arena, const Compiled *compiled, const Quantity *quantity,
+                               const Index *elements, size_t count) {
+  MarginalPrior *priors = NEW(arena, MarginalPrior, count);
   bool exact = true;
   for (size_t i = 0; i < count; i++) {
     priors[i].support = (Range){-INFINITY, INFINITY};
@@ -94,36 +86,24 @@ const Prior *priors_of(Arena *arena, const Compiled *compiled, const Quantity *q
   return priors;
 }
 
-// From the tail in which the difference keeps its digits.
-static double mass_between(const Prior *prior, double low, double high) {
-  double (*log_cdf)(double, const double *, Tail) = prior->distribution->log_cdf;
-  low = fmax(low, prior->support.low);
-  high = fmin(high, prior->support.high);
-  if (low >= high) return 0;
-  const Tail tail = log_cdf(low, prior->parameters, TAIL_LOWER) > -M_LN2 ? TAIL_UPPER : TAIL_LOWER;
-  return fabs(exp(log_cdf(high, prior->parameters, tail)) -
-              exp(log_cdf(low, prior->parameters, tail)));
+double prior_quantile(const MarginalPrior *prior, double probability) {
+  if (prior->law.distribution)
+    return truncated_from_score(&prior->law, gsl_cdf_ugaussian_Pinv(probability));
+  return prior->draws.count == prior->made ? sample_quantile(prior->draws, probability) : NAN;
 }
 
-double prior_quantile(const Prior *prior, double probability) {
-  const Distribution *law = prior->distribution;
-  if (!law)
-    return prior->draws.count == prior->made ? sample_quantile(prior->draws, probability) : NAN;
-  const double below = exp(law->log_cdf(prior->support.low, prior->parameters, TAIL_LOWER));
-  const double within = probability * mass_between(prior, -INFINITY, INFINITY);
-  return law->quantile(log(below + within), prior->parameters, TAIL_LOWER);
-}
-
-const double *prior_heights(Arena *arena, const Prior *prior, Range range, size_t bins) {
-  if (!prior->distribution)
+const double *prior_heights(Arena *arena, const MarginalPrior *prior, Range range, size_t bins) {
+  if (!prior->law.distribution)
     return prior->draws.count > 0 ? histogram_of(arena, prior->draws, range, bins, prior->made)
                                   : NULL;
   double *heights = NEW(arena, double, bins);
   const double width = (range.high - range.low) / (double)bins;
-  const double total = mass_between(prior, -INFINITY, INFINITY);
+  const double log_total = truncated_log_mass(&prior->law);
   for (size_t b = 0; b < bins; b++) {
-    const double low = range.low + width * (double)b;
-    heights[b] = mass_between(prior, low, low + width) / (total * width);
+    Truncated bin = prior->law;
+    bin.lower = fmax(bin.lower, range.low + width * (double)b);
+    bin.upper = fmin(bin.upper, range.low + width * (double)(b + 1));
+    if (bin.lower < bin.upper) heights[b] = exp(truncated_log_mass(&bin) - log_total) / width;
   }
   return heights;
 }

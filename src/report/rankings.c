@@ -1,4 +1,4 @@
-// The criteria of one study, or of several from best to worst, with the reasons to doubt them.
+// Writes the criteria of one model, or of several from best to worst, with their warnings.
 #include "src/report/sections.h"
 
 #include "src/report/intervals.h"
@@ -43,7 +43,7 @@ static void put_doubts(Page *page, const Comparison *comparison, const Compariso
   put(page, "</ul>\n");
 }
 
-// The last section is the one to prefer, and its first criterion the best of them.
+// The ranking to rely on. A comparison lists its most trustworthy section last, best first.
 static const Ranking *decisive(const Comparison *comparison) {
   return &comparison->sections.items[comparison->sections.count - 1].rankings.items[0];
 }
@@ -86,15 +86,15 @@ static bool is_close(const Score *score) {
   return fabs(score->difference) <= (isnan(score->se_difference) ? 2 : 2 * score->se_difference);
 }
 
-void write_preference(Page *page, const Studies *studies) {
+void write_preference(Page *page, const ModelResults *results) {
   Arena *arena = page->arena;
-  const Ranking *ranking = decisive(studies->comparison);
+  const Ranking *ranking = decisive(results->comparison);
   const Index best = ranking_order(arena, ranking)[0];
   Listing close = {0}, unsettled = {0}, doubted = {0};
-  for (size_t k = 0; k < studies->count; k++) {
-    const char *name = studies->items[k].name;
+  for (size_t k = 0; k < results->count; k++) {
+    const char *name = results->items[k].name;
     if (k != best && is_close(&ranking->scores[k])) listing_add(arena, &close, "%s", name);
-    if (!study_converged(&studies->items[k])) listing_add(arena, &unsettled, "%s", name);
+    if (!result_converged(&results->items[k])) listing_add(arena, &unsettled, "%s", name);
     if (ranking->scores[k].doubt) listing_add(arena, &doubted, "%s", name);
   }
   put(page, "<div class=\"verdict %s\"><p>", unsettled.count + doubted.count > 0 ? "bad" : "good");
@@ -104,8 +104,8 @@ void write_preference(Page *page, const Studies *studies) {
   if (ranking->scores[best].rank == 0)
     put(page, "<b>The models cannot be ranked</b> by %s.", ranking->title);
   else
-    put(page, "<b>%s ranks first</b> by %s%s, %s%s.", escaped(page, studies->items[best].name),
-        ranking->title, studies->comparison->sections.count > 1 ? " (integrated)" : "",
+    put(page, "<b>%s ranks first</b> by %s%s, %s%s.", escaped(page, results->items[best].name),
+        ranking->title, results->comparison->sections.count > 1 ? " (integrated)" : "",
         close.count > 0 ? "but the data do not tell it apart from " : "by a clear margin",
         close.count > 0 ? escaped(page, listing_text(arena, &close)) : "");
   if (doubted.count > 0)

@@ -1,4 +1,4 @@
-// Everything that can be refused is settled before the page is begun.
+// Assembles the report from its sections, after checking all that could refuse the request.
 #include "src/report/report.h"
 
 #include "src/report/assets.h"
@@ -15,8 +15,8 @@
 typedef struct Report {
   const ReportRequest *request;
   Messages *messages;
-  Studies studies;
-  LayerList *layers; // by study
+  ModelResults results;
+  LayerList *layers; // by result
   Page page;
 } Report;
 
@@ -37,24 +37,19 @@ static bool has_layer(LayerList layers, const char *node) {
   return false;
 }
 
-static void add_layer(Arena *arena, const Study *study, AtlasList atlases, const char *node,
-                      LayerList *layers) {
-  const Quantity *quantity = node ? quantity_named(study->compiled, node) : NULL;
-  Layer layer;
-  if (quantity && !has_layer(*layers, node) && layer_for(arena, study, atlases, quantity, &layer))
-    PUSH(arena, *layers, layer);
-}
-
 // A node that is given a threshold is mapped too.
-static bool choose_layers(Arena *arena, const ReportRequest *request, const Study *study,
+static bool choose_layers(Arena *arena, const ReportRequest *request, const ModelResult *result,
                           const Features *map, LayerList *layers) {
-  AtlasList atlases = {0};
-  if (!atlases_of(arena, study->compiled, map, &atlases)) return false;
-  if (request->nodes.count == 0) *layers = usual_layers(arena, study, atlases);
-  for (size_t k = 0; k < request->nodes.count; k++)
-    add_layer(arena, study, atlases, request->nodes.items[k], layers);
-  for (size_t k = 0; k < request->thresholds.count; k++)
-    add_layer(arena, study, atlases, request->thresholds.items[k].node, layers);
+  GeometryList geometries = {0};
+  if (!map_geometries(arena, result->compiled, map, &geometries)) return false;
+  if (request->nodes.count == 0) *layers = usual_layers(arena, result, geometries);
+  const size_t named = request->nodes.count;
+  for (size_t k = 0; k < named + request->thresholds.count; k++) {
+    const char *node =
+        k < named ? request->nodes.items[k] : request->thresholds.items[k - named].node;
+    const Quantity *quantity = node ? quantity_named(result->compiled, node) : NULL;
+    if (quantity) add_layer(arena, result, geometries, quantity, layers);
+  }
   for (size_t k = 0; k < layers->count; k++)
     layers->items[k].threshold = threshold_for(request, layers->items[k].quantity->name);
   return true;
@@ -62,9 +57,9 @@ static bool choose_layers(Arena *arena, const ReportRequest *request, const Stud
 
 static bool is_mapped(const Report *report, const char *option, const char *node) {
   bool exists = false;
-  for (size_t k = 0; k < report->studies.count; k++) {
+  for (size_t k = 0; k < report->results.count; k++) {
     if (has_layer(report->layers[k], node)) return true;
-    exists = exists || (node && quantity_named(report->studies.items[k].compiled, node));
+    exists = exists || (node && quantity_named(report->results.items[k].compiled, node));
   }
   if (!node)
     report_error(report->messages, (Span){0},
@@ -75,7 +70,7 @@ static bool is_mapped(const Report *report, const char *option, const char *node
                  option, node);
   else
     report_error(report->messages, (Span){0}, "%s: %s", option,
-                 no_such_quantity(report->page.arena, report->studies.items[0].compiled, node));
+                 no_such_quantity(report->page.arena, report->results.items[0].compiled, node));
   return false;
 }
 
@@ -97,12 +92,12 @@ static bool prepare(Report *report) {
   const Features *map = NULL;
   if ((request->map &&
        !(map = map_read(arena, report->messages, request->map, request->id_field))) ||
-      !studies_open(arena, report->messages, request->paths, request->count, request->threads,
-                    &report->studies))
+      !results_open(arena, report->messages, request->paths, request->count, request->threads,
+                    &report->results))
     return false;
   report->layers = NEW(arena, LayerList, request->count);
   for (size_t k = 0; k < request->count; k++)
-    if (!choose_layers(arena, request, &report->studies.items[k], map, &report->layers[k]))
+    if (!choose_layers(arena, request, &report->results.items[k], map, &report->layers[k]))
       return false;
   for (size_t k = 0; k < request->nodes.count; k++)
     if (!is_mapped(report, "--node", request->nodes.items[k])) return false;
@@ -111,46 +106,46 @@ static bool prepare(Report *report) {
   return !request->figure_folder || prepare_figure_folder(report);
 }
 
-static void write_heading(Page *page, const Study *study, bool alone) {
+static void write_heading(Page *page, const ModelResult *result, bool alone) {
   Arena *arena = page->arena;
-  const Manifest *manifest = study->manifest;
+  const Manifest *manifest = result->manifest;
   put(page, "<header>");
-  put_element(page, "h1", NULL, alone ? path_base(manifest->model) : study->name);
+  put_element(page, "h1", NULL, alone ? path_base(manifest->model) : result->name);
   TextList data = {0};
   for (size_t k = 0; k < manifest->data.count; k++)
     PUSH(arena, data, path_base(manifest->data.items[k]));
   put_element(page, "p", "note",
-              arena_format(arena, "The %s %s %s%s%s, by tgmc %s", study->fit ? "fit" : "run",
-                           alone ? "in" : "of", alone ? study->name : path_base(manifest->model),
+              arena_format(arena, "The %s %s %s%s%s, by tgmc %s", result->fit ? "fit" : "run",
+                           alone ? "in" : "of", alone ? result->name : path_base(manifest->model),
                            data.count > 0 ? ", on " : "",
                            data.count > 0 ? text_list_join(arena, data) : "", manifest->version));
   put(page, "</header>\n");
 }
 
-static void write_study(Report *report, size_t k) {
+static void write_result(Report *report, size_t k) {
   Page *page = &report->page;
-  const Study *study = &report->studies.items[k];
-  const bool alone = report->studies.count == 1, has_data = study->fit || study->subject;
+  const ModelResult *result = &report->results.items[k];
+  const bool alone = report->results.count == 1, has_data = result->fit || result->subject;
   if (!alone) page->prefix = arena_format(page->arena, "%zu", k + 1);
   put(page, "<article>");
-  write_heading(page, study, alone);
-  write_verdict(page, study);
+  write_heading(page, result, alone);
+  write_verdict(page, result);
   put(page, "<h2>Model</h2>\n");
-  write_model(page, study);
+  write_model(page, result);
   put(page, "<h2>Parameters</h2>\n");
-  write_parameters(page, study);
+  write_parameters(page, result);
   if (report->layers[k].count > 0) {
     put(page, "<h2>Maps</h2>\n");
-    layers_measure(page->arena, study, report->layers[k]);
-    write_maps(page, study, report->layers[k]);
+    layers_measure(page->arena, result, report->layers[k]);
+    write_maps(page, result, report->layers[k]);
   }
   if (has_data) {
     put(page, "<h2>Predictive checks</h2>\n");
-    write_checks(page, study);
+    write_checks(page, result);
   }
   if (has_data && alone) {
     put(page, "<h2>Criteria</h2>\n");
-    write_criteria(page, report->studies.comparison);
+    write_criteria(page, report->results.comparison);
   }
   put(page, "</article>\n");
 }
@@ -158,10 +153,10 @@ static void write_study(Report *report, size_t k) {
 // The policy forbids the page to fetch anything.
 static void write_page(Report *report) {
   Page *page = &report->page;
-  const Studies *studies = &report->studies;
-  const char *title = studies->count > 1
-                          ? arena_format(page->arena, "%zu models compared", studies->count)
-                          : path_base(studies->items[0].manifest->model);
+  const ModelResults *results = &report->results;
+  const char *title = results->count > 1
+                          ? arena_format(page->arena, "%zu models compared", results->count)
+                          : path_base(results->items[0].manifest->model);
   put(page,
       "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
       "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; img-src data:; "
@@ -170,16 +165,16 @@ static void write_page(Report *report) {
       "<meta name=\"generator\" content=\"tgmc " TGMC_VERSION "\">\n"
       "<link rel=\"icon\" href=\"data:,\"><title>%s</title>\n<style>\n%s</style></head><body>\n",
       escaped(page, title), report_style);
-  if (studies->count > 1) {
+  if (results->count > 1) {
     put(page, "<article><header><h1>%s</h1></header>\n", title);
-    write_preference(page, studies);
+    write_preference(page, results);
     put(page, "<h2>Criteria</h2>\n");
-    write_criteria(page, studies->comparison);
-    write_shared_parameters(page, studies);
+    write_criteria(page, results->comparison);
+    write_shared_parameters(page, results);
     put(page, "</article>\n");
   }
-  for (size_t k = 0; k < studies->count; k++)
-    write_study(report, k);
+  for (size_t k = 0; k < results->count; k++)
+    write_result(report, k);
   put(page, "<script>\n%s</script></body></html>\n", report_script);
 }
 

@@ -1,4 +1,4 @@
-// What is not finite is left out, so that one wild value cannot spoil a figure.
+// Ranges, quantiles and histograms of the finite values in a sample.
 #include "src/report/sample.h"
 
 #include "runtime/stats/sort.h"

@@ -1,5 +1,5 @@
-// Classes are equal and round where that suits the values, and follow their quantiles otherwise.
-// Each ramp changes steadily in lightness, or does so on either side of its middle.
+// Chooses a map's colour classes: equal and round where that suits the values, or else by
+// quantiles. Each ramp is monotone in lightness, or is so on either side of its middle.
 #include "src/report/scale.h"
 
 #include "src/report/numbers.h"

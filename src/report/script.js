@@ -3,9 +3,9 @@
 // ever reaches the page as textContent.
 "use strict";
 
-/** @typedef {{names: string[], paths: string[], shapes?: Path2D[], starts?: number[][]}} Atlas */
+/** @typedef {{names: string[], paths: string[], shapes?: Path2D[], starts?: number[][]}} MapGeometry */
 /** @typedef {[number, ...(number | null)[]]} Cell A site's number, and then its measures. */
-/** @typedef {{atlas: number, titles: string[], panels: {name: string, cells: Cell[]}[]}} Sheet */
+/** @typedef {{geometry: number, titles: string[], panels: {name: string, cells: Cell[]}[]}} PanelGrid */
 
 /**
  * @template {keyof HTMLElementTagNameMap} Tag
@@ -43,17 +43,17 @@ function block(number) {
 
 /**
  * The cell whose shape holds the point, or failing that lies within `reach` of it.
- * @param {Atlas} atlas
+ * @param {MapGeometry} geometry
  * @param {Cell[]} cells
  * @param {DOMPoint} point
  * @param {number} reach
  * @returns {Cell | undefined}
  */
-function cellAt(atlas, cells, point, reach) {
-  const shapes = (atlas.shapes ??= []);
-  const starts = (atlas.starts ??= atlas.paths.map((path) => path.split(/\D+/, 3).map(Number)));
+function cellAt(geometry, cells, point, reach) {
+  const shapes = (geometry.shapes ??= []);
+  const starts = (geometry.starts ??= geometry.paths.map((path) => path.split(/\D+/, 3).map(Number)));
   /** @type {(cell: Cell) => Path2D} */
-  const shape = ([site]) => (shapes[site] ??= new Path2D(atlas.paths[site]));
+  const shape = ([site]) => (shapes[site] ??= new Path2D(geometry.paths[site]));
   /** @type {(cell: Cell) => boolean} */
   const holds = (cell) => pen.isPointInPath(shape(cell), point.x, point.y, "evenodd");
   // Shapes that begin nearby are tried first, which spares a large map nearly all the work.
@@ -83,22 +83,22 @@ function showTip(event) {
   hideTip();
   const group = event.target instanceof Element && event.target.closest("[data-panel]");
   if (!(group instanceof SVGGElement)) return;
-  const sheet = /** @type {Sheet} */ (block(group.dataset.block));
-  const atlas = /** @type {Atlas} */ (block(sheet.atlas));
-  const panel = sheet.panels[Number(group.dataset.panel)];
+  const grid = /** @type {PanelGrid} */ (block(group.dataset.block));
+  const geometry = /** @type {MapGeometry} */ (block(grid.geometry));
+  const panel = grid.panels[Number(group.dataset.panel)];
   const m = group.getScreenCTM();
   if (!m) return;
   const point = new DOMPoint(event.clientX, event.clientY).matrixTransform(m.inverse());
-  const cell = cellAt(atlas, panel.cells, point, 4 / m.a);
+  const cell = cellAt(geometry, panel.cells, point, 4 / m.a);
   if (!cell) return;
 
   const [site, ...values] = cell;
   tip.replaceChildren();
-  add(tip, "b", atlas.names[site] + (panel.name ? `, ${panel.name}` : ""));
+  add(tip, "b", geometry.names[site] + (panel.name ? `, ${panel.name}` : ""));
   values.forEach((value, measure) => {
-    if (value !== null) add(add(tip, "div", sheet.titles[measure]), "b", String(value));
+    if (value !== null) add(add(tip, "div", grid.titles[measure]), "b", String(value));
   });
-  halo.setAttribute("d", atlas.paths[site]);
+  halo.setAttribute("d", geometry.paths[site]);
   halo.setAttribute("transform", `matrix(${[m.a, m.b, m.c, m.d, m.e, m.f]})`);
   tip.hidden = false;
   tip.style.left = "0";

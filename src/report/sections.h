@@ -5,17 +5,17 @@
 #include "src/report/layer.h"
 #include "src/report/page.h"
 
-void write_verdict(Page *page, const Study *study);
-void write_model(Page *page, const Study *study);
-void write_parameters(Page *page, const Study *study);
-void write_maps(Page *page, const Study *study, LayerList layers);
-void write_checks(Page *page, const Study *study);
+void write_verdict(Page *page, const ModelResult *result);
+void write_model(Page *page, const ModelResult *result);
+void write_parameters(Page *page, const ModelResult *result);
+void write_maps(Page *page, const ModelResult *result, LayerList layers);
+void write_checks(Page *page, const ModelResult *result);
 void write_criteria(Page *page, const Comparison *comparison);
 
-// For several studies: which is preferred, and their parameters side by side.
-void write_preference(Page *page, const Studies *studies);
-void write_shared_parameters(Page *page, const Studies *studies);
+// For several models: which is preferred, and their parameters side by side.
+void write_preference(Page *page, const ModelResults *results);
+void write_shared_parameters(Page *page, const ModelResults *results);
 
-bool study_converged(const Study *study);
+bool result_converged(const ModelResult *result);
 
 #endif

@@ -27,32 +27,32 @@ static IntervalList listed_parameters(Arena *arena, const Analysis *analysis) {
   return list;
 }
 
-// The parameter's interval in each study that has it, labelled by the study.
-static IntervalList across_studies(Arena *arena, const Studies *studies, const IntervalList *lists,
-                                   const char *name) {
+// The parameter's interval in each model that has it, labelled with the model's name.
+static IntervalList across_results(Arena *arena, const ModelResults *results,
+                                   const IntervalList *lists, const char *name) {
   IntervalList rows = {0};
-  for (size_t k = 0; k < studies->count; k++)
+  for (size_t k = 0; k < results->count; k++)
     for (size_t i = 0; i < lists[k].count; i++) {
       const Interval *x = &lists[k].items[i];
       if (strcmp(x->label, name) == 0)
-        PUSH(arena, rows, {studies->items[k].name, x->low, x->middle, x->high});
+        PUSH(arena, rows, {results->items[k].name, x->low, x->middle, x->high});
     }
   return rows;
 }
 
-void write_shared_parameters(Page *page, const Studies *studies) {
+void write_shared_parameters(Page *page, const ModelResults *results) {
   Arena *arena = page->arena;
-  IntervalList *lists = NEW(arena, IntervalList, studies->count);
-  for (size_t k = 0; k < studies->count; k++) {
-    const Study *study = &studies->items[k];
-    lists[k] =
-        study->fit ? fixed_effects(arena, study->fit) : listed_parameters(arena, study->analysis);
+  IntervalList *lists = NEW(arena, IntervalList, results->count);
+  for (size_t k = 0; k < results->count; k++) {
+    const ModelResult *result = &results->items[k];
+    lists[k] = result->fit ? fixed_effects(arena, result->fit)
+                           : listed_parameters(arena, result->analysis);
   }
   TextList drawn = {0};
-  for (size_t k = 0; k < studies->count; k++)
+  for (size_t k = 0; k < results->count; k++)
     for (size_t i = 0; i < lists[k].count && drawn.count < MOST_SHARED; i++) {
       const char *name = lists[k].items[i].label;
-      const IntervalList rows = across_studies(arena, studies, lists, name);
+      const IntervalList rows = across_results(arena, results, lists, name);
       if (rows.count < 2 || text_list_has(drawn, name)) continue;
       if (drawn.count == 0)
         put(page, "<h3>Parameters of the same name</h3><p class=\"note\">A name need not mean the "

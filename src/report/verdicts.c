@@ -6,8 +6,9 @@
 
 #include <inttypes.h>
 
-bool study_converged(const Study *study) {
-  return study->fit ? study->fit->converged : judge_convergence(study->analysis).faults.count == 0;
+bool result_converged(const ModelResult *result) {
+  return result->fit ? result->fit->converged
+                     : judge_convergence(result->analysis).faults.count == 0;
 }
 
 static void put_findings(Page *page, const Finding *findings, size_t count) {
@@ -30,19 +31,19 @@ static void put_misfits(Page *page, CheckList checks) {
   put_findings(page, &finding, 1);
 }
 
-static void put_run(Page *page, const Study *study) {
-  const Verdict verdict = judge_convergence(study->analysis);
+static void put_run(Page *page, const ModelResult *result) {
+  const Verdict verdict = judge_convergence(result->analysis);
   if (verdict.faults.count == 0)
     put(page, "%s.", escaped(page, verdict.evidence ? verdict.evidence : "The chains agree"));
   put(page, "</p><ul>");
   put_findings(page, verdict.faults.items, verdict.faults.count);
   put_findings(page, verdict.caveats.items, verdict.caveats.count);
-  put_misfits(page, study->checks);
-  const Draws *draws = &study->analysis->draws[SET_MONITORED];
+  put_misfits(page, result->checks);
+  const Draws *draws = &result->analysis->draws[SET_MONITORED];
   put(page, "</ul><p class=\"note\">%s of %s%s, after %zu sweeps of warm-up; seed %" PRIu64 ".</p>",
       counted(page->arena, draws->chains, "chain"), counted(page->arena, draws->length, "draw"),
-      study->subject ? "" : " from the prior, with no data observed",
-      study->manifest->options.warmup, study->manifest->seed);
+      result->subject ? "" : " from the prior, with no data observed",
+      result->manifest->options.warmup, result->manifest->seed);
 }
 
 static void put_fit(Page *page, const StoredFit *fit) {
@@ -56,13 +57,13 @@ static void put_fit(Page *page, const StoredFit *fit) {
       counted(page->arena, fit->observation_count, "observation"), method_name(fit->method));
 }
 
-void write_verdict(Page *page, const Study *study) {
-  const bool good = study_converged(study);
+void write_verdict(Page *page, const ModelResult *result) {
+  const bool good = result_converged(result);
   put(page, "<div class=\"verdict %s\"><p><b>%s</b> %s", good ? "good" : "bad",
       good ? "Converged." : "Not converged.", good ? "" : "Do not rely on these results yet.");
-  if (study->fit)
-    put_fit(page, study->fit);
+  if (result->fit)
+    put_fit(page, result->fit);
   else
-    put_run(page, study);
+    put_run(page, result);
   put(page, "</div>\n");
 }

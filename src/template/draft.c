@@ -2,7 +2,7 @@
 #include "src/template/draft.h"
 
 #include "src/compile/compile.h"
-#include "src/template/sketch.h"
+#include "src/template/model_text.h"
 
 #include <string.h>
 #include <strings.h>
@@ -118,7 +118,7 @@ bool draft_project(Inputs *inputs, const DraftRequest *request, Project *project
     if (!add_companions(inputs, project, graph)) return false;
   }
   tell_guesses(inputs, request, &roles);
-  const char *model = sketch_model(inputs, request->kind, &roles, graph_name);
+  const char *model = write_model_text(inputs, request->kind, &roles, graph_name);
   if (model) project_add_text(inputs->arena, project, MODEL_FILE, model);
   return model != NULL;
 }

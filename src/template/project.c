@@ -1,4 +1,4 @@
-// Looks for anything in the way first, then creates each file exclusively.
+// Writes a new project's files, each created exclusively once nothing is found in the way.
 #include "src/template/project.h"
 
 #include "src/text/text_list.h"

@@ -1,4 +1,4 @@
-// Gives out the roles in turn: those that the user named, then by name, then by values alone.
+// Assigns columns to roles: first as the user named them, then by name, then by values alone.
 #include "src/template/roles.h"
 
 #include "src/template/template.h"
@@ -46,13 +46,13 @@ static const char *const role_rules[ROLE_COUNT] = {
     [ROLE_NORTH] = "numbers that vary, with none missing",
 };
 
-typedef struct Casting {
+typedef struct Assigner {
   Arena *arena;
   Messages *messages;
   const Table *table;
   Profile *profiles;
   Roles *roles;
-} Casting;
+} Assigner;
 
 static bool bounds_response(const Roles *roles, const Profile *trials) {
   const Profile *response = roles->of[ROLE_RESPONSE];
@@ -80,62 +80,61 @@ static bool suits(const Roles *roles, const Profile *profile, ColumnRole role) {
   }
 }
 
-static void give(Casting *casting, ColumnRole role, Profile *profile) {
+static void give(Assigner *assigner, ColumnRole role, Profile *profile) {
   if (!profile) return;
   profile->taken = true;
-  casting->roles->of[role] = profile;
+  assigner->roles->of[role] = profile;
 }
 
-static const char *column_names(const Casting *casting) {
+static const char *column_names(const Assigner *assigner) {
   Listing names = {0};
-  for (size_t c = 0; c < casting->table->column_count; c++)
-    listing_add(casting->arena, &names, "%s", casting->table->columns[c].name);
-  return listing_text(casting->arena, &names);
+  for (size_t c = 0; c < assigner->table->column_count; c++)
+    listing_add(assigner->arena, &names, "%s", assigner->table->columns[c].name);
+  return listing_text(assigner->arena, &names);
 }
 
-// Returns false.
-static bool unsuited(const Casting *casting, ColumnRole role, const char *name) {
-  report_error(casting->messages, span_in_file(casting->table->path, 0),
+static bool error_unsuited(const Assigner *assigner, ColumnRole role, const char *name) {
+  report_error(assigner->messages, span_in_file(assigner->table->path, 0),
                "`%s` cannot be the %s, which must have %s", name, role_names[role].noun,
                role_rules[role]);
   return false;
 }
 
-// Trials are judged later, against a response that may yet have to be guessed.
-static bool give_as_named(Casting *casting, ColumnRole role, const char *name) {
-  const Span span = span_in_file(casting->table->path, 0);
+// A column named as the trials is checked later, since the response may yet have to be guessed.
+static bool give_as_named(Assigner *assigner, ColumnRole role, const char *name) {
+  const Span span = span_in_file(assigner->table->path, 0);
   Profile *found = NULL;
-  for (size_t c = 0; c < casting->table->column_count; c++) {
-    const char *candidate = casting->table->columns[c].name;
-    if ((found ? strcmp : strcasecmp)(candidate, name) == 0) found = &casting->profiles[c];
+  for (size_t c = 0; c < assigner->table->column_count; c++) {
+    const char *candidate = assigner->table->columns[c].name;
+    if ((found ? strcmp : strcasecmp)(candidate, name) == 0) found = &assigner->profiles[c];
   }
   if (!found)
-    report_error(casting->messages, span, "%s names `%s`, but the columns are %s",
-                 role_names[role].option, name, column_names(casting));
+    report_error(assigner->messages, span, "%s names `%s`, but the columns are %s",
+                 role_names[role].option, name, column_names(assigner));
   else if (found->taken)
-    report_error(casting->messages, span, "`%s` is given two roles; choose one", name);
-  else if (role != ROLE_TRIALS && !suits(casting->roles, found, role))
-    return unsuited(casting, role, name);
+    report_error(assigner->messages, span, "`%s` is given two roles; choose one", name);
+  else if (role != ROLE_TRIALS && !suits(assigner->roles, found, role))
+    return error_unsuited(assigner, role, name);
   else
-    give(casting, role, found);
-  return casting->roles->of[role] != NULL;
+    give(assigner, role, found);
+  return assigner->roles->of[role] != NULL;
 }
 
-static void give_by_name(Casting *casting, ColumnRole role, const char *words) {
-  if (casting->roles->of[role]) return;
+static void give_by_name(Assigner *assigner, ColumnRole role, const char *words) {
+  if (assigner->roles->of[role]) return;
   // `pop_density` is no exposure, and `y_km` is no response.
   const bool whole_name = role == ROLE_EXPOSURE || role == ROLE_TRIALS || strlen(words) == 1;
   Profile *best = NULL;
   size_t best_rank = SIZE_MAX;
-  for (size_t c = 0; c < casting->table->column_count; c++) {
-    Profile *profile = &casting->profiles[c];
+  for (size_t c = 0; c < assigner->table->column_count; c++) {
+    Profile *profile = &assigner->profiles[c];
     const size_t rank = profile_name_rank(profile, words);
     if (whole_name && !profile_is_named(profile, words)) continue;
-    if (profile->taken || rank >= best_rank || !suits(casting->roles, profile, role)) continue;
+    if (profile->taken || rank >= best_rank || !suits(assigner->roles, profile, role)) continue;
     best = profile;
     best_rank = rank;
   }
-  give(casting, role, best);
+  give(assigner, role, best);
 }
 
 static bool looks_like_id(const Profile *profile) {
@@ -159,15 +158,15 @@ static bool may_be_response(const Profile *profile) {
 }
 
 // Failing a telling name: the last column of numbers, the first of dates, or the first of text.
-static void give_by_values(Casting *casting, ColumnRole role) {
-  const size_t count = casting->table->column_count;
-  for (size_t i = 0; i < count && !casting->roles->of[role]; i++) {
-    Profile *profile = &casting->profiles[role == ROLE_RESPONSE ? count - 1 - i : i];
+static void give_by_values(Assigner *assigner, ColumnRole role) {
+  const size_t count = assigner->table->column_count;
+  for (size_t i = 0; i < count && !assigner->roles->of[role]; i++) {
+    Profile *profile = &assigner->profiles[role == ROLE_RESPONSE ? count - 1 - i : i];
     const bool likely = role == ROLE_RESPONSE ? may_be_response(profile)
                         : role == ROLE_TIME   ? profile->column->is_date
                                               : !profile->numeric;
-    if (likely && !profile->taken && suits(casting->roles, profile, role))
-      give(casting, role, profile);
+    if (likely && !profile->taken && suits(assigner->roles, profile, role))
+      give(assigner, role, profile);
   }
 }
 
@@ -180,19 +179,19 @@ bool role_is_needed(ColumnRole role, unsigned needs) {
   return role == ROLE_RESPONSE || (needs & need_of[role]) != 0;
 }
 
-static void guess(Casting *casting, unsigned needs) {
-  const Roles *roles = casting->roles;
+static void guess(Assigner *assigner, unsigned needs) {
+  const Roles *roles = assigner->roles;
   for (ColumnRole role = 0; role < ROLE_COUNT; role++)
-    if (role_is_needed(role, needs)) give_by_name(casting, role, role_words[role]);
-  give_by_name(casting, ROLE_RESPONSE, "y");
+    if (role_is_needed(role, needs)) give_by_name(assigner, role, role_words[role]);
+  give_by_name(assigner, ROLE_RESPONSE, "y");
   for (ColumnRole role = 0; role < ROLE_EAST; role++)
-    if (role_is_needed(role, needs)) give_by_values(casting, role);
+    if (role_is_needed(role, needs)) give_by_values(assigner, role);
   const Profile *response = roles->of[ROLE_RESPONSE];
   if (!response || response->least < 0) return;
-  if (!roles->of[ROLE_EXPOSURE]) give_by_name(casting, ROLE_TRIALS, role_words[ROLE_TRIALS]);
+  if (!roles->of[ROLE_EXPOSURE]) give_by_name(assigner, ROLE_TRIALS, role_words[ROLE_TRIALS]);
   const bool is_amount = response->whole ? response->most > 1 : response->zeros > 0;
   if (!roles->of[ROLE_TRIALS] && is_amount)
-    give_by_name(casting, ROLE_EXPOSURE, role_words[ROLE_EXPOSURE]);
+    give_by_name(assigner, ROLE_EXPOSURE, role_words[ROLE_EXPOSURE]);
 }
 
 // Why a column is no covariate, or NULL.
@@ -216,25 +215,24 @@ static const char *objection(const Roles *roles, const Profile *profile) {
   return NULL;
 }
 
-static void choose_covariates(Casting *casting) {
-  Roles *roles = casting->roles;
-  for (size_t c = 0; c < casting->table->column_count; c++) {
-    const Profile *profile = &casting->profiles[c];
+static void choose_covariates(Assigner *assigner) {
+  Roles *roles = assigner->roles;
+  for (size_t c = 0; c < assigner->table->column_count; c++) {
+    const Profile *profile = &assigner->profiles[c];
     if (profile->taken) continue;
     const char *reason = objection(roles, profile);
     if (reason)
-      PUSH(casting->arena, roles->omissions, {profile->column->name, reason});
+      PUSH(assigner->arena, roles->omissions, {profile->column->name, reason});
     else
-      PUSH(casting->arena, roles->covariates, profile);
+      PUSH(assigner->arena, roles->covariates, profile);
   }
 }
 
-// Returns false.
-static bool lacks(const Casting *casting, ColumnRole role) {
-  report_error(casting->messages, span_in_file(casting->table->path, 0),
+static bool error_unassigned(const Assigner *assigner, ColumnRole role) {
+  report_error(assigner->messages, span_in_file(assigner->table->path, 0),
                "cannot tell which column is the %s (%s); name it with %s. The columns are %s",
                role_names[role].noun, role_rules[role], role_names[role].option,
-               column_names(casting));
+               column_names(assigner));
   return false;
 }
 
@@ -242,21 +240,21 @@ bool roles_assign(Inputs *inputs, const Table *table, const char *const named[RO
                   unsigned needs, Roles *roles) {
   Arena *arena = inputs->arena;
   *roles = (Roles){.row_count = table->row_count};
-  Casting casting = {arena, inputs->messages, table, NEW(arena, Profile, table->column_count),
-                     roles};
+  Assigner assigner = {arena, inputs->messages, table, NEW(arena, Profile, table->column_count),
+                       roles};
   for (size_t c = 0; c < table->column_count; c++)
-    casting.profiles[c] = profile_of(arena, &table->columns[c], table->row_count);
+    assigner.profiles[c] = profile_of(arena, &table->columns[c], table->row_count);
 
   for (ColumnRole role = 0; role < ROLE_COUNT; role++)
-    if (named[role] && !give_as_named(&casting, role, named[role])) return false;
-  guess(&casting, needs);
+    if (named[role] && !give_as_named(&assigner, role, named[role])) return false;
+  guess(&assigner, needs);
   for (ColumnRole role = 0; role < ROLE_COUNT; role++)
-    if (role_is_needed(role, needs) && !roles->of[role]) return lacks(&casting, role);
+    if (role_is_needed(role, needs) && !roles->of[role]) return error_unassigned(&assigner, role);
   const Profile *trials = roles->of[ROLE_TRIALS];
   if (trials && !suits(roles, trials, ROLE_TRIALS))
-    return unsuited(&casting, ROLE_TRIALS, trials->column->name);
+    return error_unsuited(&assigner, ROLE_TRIALS, trials->column->name);
   roles->in_degrees = roles->of[ROLE_EAST] &&
                       profile_name_rank(roles->of[ROLE_EAST], "longitude lon long lng") != SIZE_MAX;
-  choose_covariates(&casting);
+  choose_covariates(&assigner);
   return true;
 }

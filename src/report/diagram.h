@@ -1,6 +1,6 @@
 // Places a model's nodes on levels, in plates of those that repeat alike.
-#ifndef TGM_REPORT_DAG_LAYOUT_H
-#define TGM_REPORT_DAG_LAYOUT_H
+#ifndef TGM_REPORT_DIAGRAM_H
+#define TGM_REPORT_DIAGRAM_H
 
 #include "src/compile/compile.h"
 

@@ -1,6 +1,6 @@
-// A node stands one level above its highest child. Each plate, and each scalar, is a rigid block,
-// and blocks are set down from the bottom, as near above their children as the others allow.
-#include "src/report/dag_layout.h"
+// Positions the nodes of the model's DAG, each a level above its highest child. Each plate or
+// scalar is a rigid block, placed from the bottom up, as near above its children as it fits.
+#include "src/report/diagram.h"
 
 #include "src/report/page.h"
 #include "src/report/sample.h"
@@ -89,7 +89,7 @@ static bool is_free(const Diagram *diagram, const Plate *plate, double x) {
   return true;
 }
 
-static void set_down(const Diagram *diagram, Plate *plate) {
+static void place_plate(const Diagram *diagram, Plate *plate) {
   double sum = 0, pulls = 0;
   for (size_t k = 0; k < plate->members.count; k++) {
     const Vertex *vertex = &diagram->vertices[plate->members.items[k]];
@@ -128,7 +128,7 @@ static void lay_out(Diagram *diagram) {
       Plate *plate = &diagram->plates.items[p];
       if (2 * plate->lowest + (plate->members.count == 1) != turn) continue;
       arrange_members(diagram, plate);
-      set_down(diagram, plate);
+      place_plate(diagram, plate);
       across = range_with(range_with(across, plate->x - plate->half_width),
                           plate->x + plate->half_width);
     }

@@ -1,5 +1,5 @@
-// A quantity is placed by an axis of the graph's nodes, or else through the rows that look it up.
-#include "src/report/atlas.h"
+// Finds each element's site and panel: by an axis of graph nodes, or by the rows that read it.
+#include "src/report/map_geometry.h"
 
 #include "src/run/quantities.h"
 
@@ -29,7 +29,7 @@ static const char *panel_name(Arena *arena, const Quantity *quantity, size_t ski
 }
 
 // The number of elements that some successive axes span.
-static size_t span_of(const Quantity *quantity, size_t first, size_t end) {
+static size_t axes_length(const Quantity *quantity, size_t first, size_t end) {
   size_t span = 1;
   for (size_t k = first; k < end; k++)
     span *= quantity->axes[k].length;
@@ -37,13 +37,13 @@ static size_t span_of(const Quantity *quantity, size_t first, size_t end) {
 }
 
 static bool place_by_axis(Arena *arena, const Graph *graph, const Quantity *quantity, size_t length,
-                          Placing *placing) {
+                          Placement *placement) {
   for (size_t k = 0; k < quantity->axis_count; k++) {
     const Index *along =
         quantity->axes[k].labels ? axis_nodes(arena, &quantity->axes[k], graph) : NULL;
     if (!along) continue;
-    const size_t before = span_of(quantity, 0, k),
-                 after = span_of(quantity, k + 1, quantity->axis_count);
+    const size_t before = axes_length(quantity, 0, k),
+                 after = axes_length(quantity, k + 1, quantity->axis_count);
     Index *site = NEW(arena, Index, length), *panel = NEW(arena, Index, length);
     const char **names = NEW(arena, const char *, before *after);
     for (size_t outer = 0, e = 0; outer < before; outer++)
@@ -54,15 +54,15 @@ static bool place_by_axis(Arena *arena, const Graph *graph, const Quantity *quan
         }
     for (size_t p = 0; p < before * after; p++)
       names[p] = panel_name(arena, quantity, k, p);
-    *placing = (Placing){site, panel, before * after, names};
+    *placement = (Placement){site, panel, before * after, names};
     return true;
   }
   return false;
 }
 
 // An element that rows of several panels share, such as a site's effect, needs only one panel.
-static bool place_by_rows(Arena *arena, const Placing *rows, const Compiled *compiled,
-                          const Quantity *quantity, size_t length, Placing *placing) {
+static bool place_by_rows(Arena *arena, const Placement *rows, const Compiled *compiled,
+                          const Quantity *quantity, size_t length, Placement *placement) {
   Index *site = NEW(arena, Index, length), *panel = NEW(arena, Index, length);
   for (size_t e = 0; e < length; e++)
     site[e] = NO_INDEX;
@@ -75,22 +75,22 @@ static bool place_by_rows(Arena *arena, const Placing *rows, const Compiled *com
     panel[e] = rows->panel[r];
   }
   static const char *const unnamed[] = {""};
-  *placing = panelled ? (Placing){site, panel, rows->panel_count, rows->panel_names}
-                      : (Placing){site, NEW(arena, Index, length), 1, unnamed};
+  *placement = panelled ? (Placement){site, panel, rows->panel_count, rows->panel_names}
+                        : (Placement){site, NEW(arena, Index, length), 1, unnamed};
   return true;
 }
 
-bool atlas_place(Arena *arena, const Atlas *atlas, const Compiled *compiled,
-                 const Quantity *quantity, Placing *placing) {
-  const size_t length = span_of(quantity, 0, quantity->axis_count);
+bool place_quantity(Arena *arena, const MapGeometry *geometry, const Compiled *compiled,
+                    const Quantity *quantity, Placement *placement) {
+  const size_t length = axes_length(quantity, 0, quantity->axis_count);
   if (quantity->axis_count == 0 || length == 0) return false;
-  if (quantity == atlas->field) {
-    *placing = atlas->of_field;
+  if (quantity == geometry->field) {
+    *placement = geometry->of_field;
     return true;
   }
-  if (atlas->graph && quantity->graph == atlas->graph &&
-      place_by_axis(arena, atlas->graph, quantity, length, placing))
+  if (geometry->graph && quantity->graph == geometry->graph &&
+      place_by_axis(arena, geometry->graph, quantity, length, placement))
     return true;
-  return atlas->of_rows.site &&
-         place_by_rows(arena, &atlas->of_rows, compiled, quantity, length, placing);
+  return geometry->of_rows.site &&
+         place_by_rows(arena, &geometry->of_rows, compiled, quantity, length, placement);
 }

@@ -1,6 +1,6 @@
-// Each component starts from classical scaling on the distances to some pivots (Brandes and Pich
-// 2006), and then lowers the stress of its edges and of those distances.
-#include "src/report/graph_layout.h"
+// Embeds a graph in the plane. Each component starts from pivot MDS (Brandes and Pich 2006), and
+// then minimises the stress of its edges and of its distances to the pivots.
+#include "src/report/graph_embedding.h"
 
 #include "runtime/math/vector.h"
 #include "src/report/sample.h"
@@ -70,7 +70,7 @@ static double *centred_squares(Arena *arena, const Component *part) {
 
 // The two leading right singular vectors, by power iteration, each as long as its part of the
 // distances. A little jitter parts the nodes that they would put together.
-static void scale_classically(Arena *arena, const Component *part) {
+static void classical_mds(Arena *arena, const Component *part) {
   const size_t n = part->nodes.count;
   const double *c = centred_squares(arena, part);
   double *axes = NEW(arena, double, 2 * n), *next = NEW(arena, double, n);
@@ -107,7 +107,7 @@ static void pull_on(Pull *pull, const double *own, const double *other, double d
   pull->weight += weight;
 }
 
-// A pivot stands for its share of the nodes, but for no more than could lie so near.
+// One sweep of stress majorisation. A pivot at distance d counts as min(nodes / pivots, d) nodes.
 static void lower_stress(const Component *part) {
   const size_t n = part->nodes.count;
   const double share = (double)n / (double)part->pivot_count;
@@ -129,7 +129,7 @@ static void lower_stress(const Component *part) {
 }
 
 // Pushes apart the nodes whose dots would overlap.
-static void make_room(const Component *part) {
+static void remove_overlaps(const Component *part) {
   const double room = 0.66;
   for (double *a = part->xy; a < part->xy + 2 * part->nodes.count; a += 2)
     for (double *b = part->xy; b < a; b += 2) {
@@ -146,12 +146,12 @@ static void lay_out(Arena *arena, Component *part) {
   if (part->nodes.count > 1) {
     Arena *scratch = arena_child(arena);
     choose_pivots(scratch, part);
-    scale_classically(scratch, part);
+    classical_mds(scratch, part);
     for (int sweep = 0; sweep < SWEEPS; sweep++)
       lower_stress(part);
     const double pairs = (double)part->nodes.count * (double)part->nodes.count / 2;
     for (int sweep = 1; sweep <= SWEEPS && sweep * pairs <= MOST_PAIRS; sweep++)
-      make_room(part);
+      remove_overlaps(part);
     arena_free(scratch);
   }
   part->x = part->y = EMPTY_RANGE;
@@ -168,7 +168,7 @@ static int larger_first(const void *left, const void *right) {
 }
 
 // In rows, from the top.
-static void shelve(const Component *parts, size_t count, double *xy) {
+static void pack_components(const Component *parts, size_t count, double *xy) {
   const double gap = 1.2;
   double area = 0, room = 0, left = 0, top = 0, tallest = 0;
   for (const Component *part = parts; part < parts + count; part++) {
@@ -189,7 +189,7 @@ static void shelve(const Component *parts, size_t count, double *xy) {
   }
 }
 
-const double *graph_layout(Arena *arena, const Pattern *graph) {
+const double *embed_graph(Arena *arena, const Pattern *graph) {
   double *xy = NEW(arena, double, 2 * graph->rows);
   Arena *scratch = arena_child(arena);
   Index *owner = NEW(scratch, Index, graph->rows), *local = NEW(scratch, Index, graph->rows);
@@ -205,7 +205,7 @@ const double *graph_layout(Arena *arena, const Pattern *graph) {
     lay_out(scratch, &parts[c]);
   }
   qsort(parts, count, sizeof *parts, larger_first);
-  shelve(parts, count, xy);
+  pack_components(parts, count, xy);
   arena_free(scratch);
   return xy;
 }

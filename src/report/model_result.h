@@ -1,12 +1,12 @@
 // The runs or fits that a report is about, opened and compared.
-#ifndef TGM_REPORT_STUDY_H
-#define TGM_REPORT_STUDY_H
+#ifndef TGM_REPORT_MODEL_RESULT_H
+#define TGM_REPORT_MODEL_RESULT_H
 
 #include "src/compare/checks.h"
 #include "src/compare/comparison.h"
 #include "src/predict/posterior.h"
 
-typedef struct Study {
+typedef struct ModelResult {
   const char *name; // its directory, as it was given
   const Manifest *manifest;
   const Source *text; // of the model
@@ -17,29 +17,29 @@ typedef struct Study {
   const Analysis *analysis;   // NULL for a fit
   const ComparedRun *subject; // NULL for a fit, and for a run of the prior
   CheckList checks;           // none without a subject
-} Study;
+} ModelResult;
 
-typedef struct Studies {
-  const Study *items;
+typedef struct ModelResults {
+  const ModelResult *items;
   size_t count;
   const Comparison *comparison; // NULL for a run of the prior
-} Studies;
+} ModelResults;
 
 // On failure, or if several cannot be compared: an error, and false.
-bool studies_open(Arena *arena, Messages *messages, const char *const *paths, size_t count,
-                  size_t threads, Studies *studies);
+bool results_open(Arena *arena, Messages *messages, const char *const *paths, size_t count,
+                  size_t threads, ModelResults *results);
 
 // Visits some evenly spaced draws.
-typedef struct Tour {
-  const Study *study;
+typedef struct DrawIterator {
+  const ModelResult *result;
   State *state;
   gsl_rng *rng;
   size_t next, count;
-} Tour;
+} DrawIterator;
 
-Tour tour_new(Arena *arena, const Study *study, size_t most);
+DrawIterator draws_begin(Arena *arena, const ModelResult *result, size_t most);
 // Moves the state to the next draw that can be restored, if there is one.
-bool tour_next(Tour *tour);
+bool draws_next(DrawIterator *iterator);
 
 static inline bool is_response(const Quantity *quantity) {
   return quantity->data && quantity->variables.count > 0;
@@ -47,6 +47,7 @@ static inline bool is_response(const Quantity *quantity) {
 
 // The mean of each element of a response, given the state. The missing part of a joint law is left
 // alone.
-void response_expectation(const Study *study, const Quantity *response, State *state, double *out);
+void response_expectation(const ModelResult *result, const Quantity *response, State *state,
+                          double *out);
 
 #endif

@@ -1,11 +1,13 @@
 // Tells the formats of named arrays apart, and reads the numbers that they share.
 #include "src/data/arrays.h"
 
+#include "src/data/formats.h"
 #include "src/data/json_source.h"
 #include "src/text/number.h"
 
 #include <ctype.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef bool (*ArrayReader)(Inputs *inputs, const Source *source, ArrayList *arrays);
@@ -42,21 +44,30 @@ static bool read_constant(const char *word, double *number) {
   return false;
 }
 
+// R's dump() writes a double in hexadecimal where 15 digits would change it. Fortran has 1d3.
+static bool read_numeral(char *word, bool hexadecimal, double *number) {
+  char *end = NULL;
+  if (hexadecimal) return isfinite(*number = strtod(word, &end)) && !*end;
+  char *exponent = strpbrk(word, "dD");
+  if (exponent) *exponent = 'e';
+  return number_parse(word, number);
+}
+
 bool array_text_number(const char **text, double *number) {
   const bool negative = **text == '-';
   const char *start = negative || **text == '+' ? array_text_skip(*text + 1) : *text;
   const bool numeral = isdigit((unsigned char)*start) || *start == '.';
   size_t length = word_length(start);
-  if (numeral && strchr("eEdD", start[length - 1]) &&
+  const bool hexadecimal = *start == '0' && tolower((unsigned char)start[1]) == 'x';
+  if (numeral && strchr(hexadecimal ? "pP" : "eEdD", start[length - 1]) &&
       (start[length] == '-' || start[length] == '+'))
     length += 1 + word_length(start + length + 1);
   char word[400];
   if (length == 0 || length >= sizeof word) return false;
   memcpy(word, start, length);
   word[numeral && start[length - 1] == 'L' ? length - 1 : length] = '\0';
-  char *exponent = numeral ? strpbrk(word, "dD") : NULL;
-  if (exponent) *exponent = 'e';
-  if (!(numeral ? number_parse(word, number) : read_constant(word, number))) return false;
+  if (!(numeral ? read_numeral(word, hexadecimal, number) : read_constant(word, number)))
+    return false;
   if (negative) *number = -*number;
   *text = start + length;
   return true;
@@ -89,6 +100,7 @@ static ArrayReader reader_for(const char *text) {
 
 bool file_holds_arrays(const InputFile *file) {
   char start[16384];
+  if (binary_format_advice(file)) return false;
   inputs_peek(file, start, sizeof start);
   return reader_for(start) != NULL;
 }

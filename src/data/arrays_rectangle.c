@@ -74,8 +74,25 @@ static bool read_cells(Inputs *inputs, const Source *source, Rectangle *table) {
   for (Heading next;
        table->headings.count < MOST_HEADINGS && read_heading(inputs->arena, &at, &next);)
     PUSH(inputs->arena, table->headings, next);
-  for (double cell = 0; array_text_number(&at, &cell); at = array_text_skip(at))
+  size_t on_line = 0, whole_lines = 0, odd_lines = 0;
+  const char *first_odd = NULL;
+  for (double cell = 0; array_text_number(&at, &cell);) {
     PUSH(inputs->arena, table->cells, cell);
+    const char *end = at;
+    at = array_text_skip(at);
+    on_line++;
+    if (!memchr(end, '\n', (size_t)(at - end))) continue;
+    if (on_line == table->headings.count)
+      whole_lines++;
+    else if (odd_lines++ == 0)
+      first_odd = end;
+    on_line = 0;
+  }
+  // Rows may wrap; but if most lines are rows, a short one shifts the values that follow it.
+  if (odd_lines > 0 && whole_lines >= odd_lines)
+    report_warning(inputs->messages, array_text_span(source, first_odd),
+                   "this line does not have one value for each heading, as most do, so rows are "
+                   "read across the ends of lines; write NA for a missing value");
   const char *rest = strncmp(at, "END", 3) == 0 ? array_text_skip(at + 3) : at;
   const size_t width = table->headings.count, count = table->cells.count;
   if (*rest || width == 0)

@@ -78,7 +78,7 @@ bool column_read_dates(const RawTable *raw, size_t column) {
     reason = "could have the day or the month first";
   } else if (counts.months > 0 && counts.months < counts.dates) {
     row = 0;
-    while (!raw->cells[column][row])
+    while (!raw->cells[column][row] || spells_missing(raw->cells[column][row]))
       row++;
     reason = "begins a mixture of days and whole months";
   } else {

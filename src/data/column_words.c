@@ -27,15 +27,27 @@ bool spells_missing(const char *cell) {
   return false;
 }
 
+bool is_spreadsheet_error(const char *cell) {
+  static const char *const others[] = {"#N/A", "#NV", "#N/D", "#N/B"};
+  if (*cell != '#') return strncmp(cell, "Err:5", 5) == 0;
+  for (size_t i = 0; i < COUNT_OF(others); i++)
+    if (strcmp(cell, others[i]) == 0) return true;
+  const size_t length = strlen(cell);
+  if (length > 3 && !cell[strspn(cell, "#")]) return true; // a number too wide for its column
+  return length > 3 && strchr("!?", cell[length - 1]) &&
+         !strpbrk(cell, " abcdefghijklmnopqrstuvwxyz");
+}
+
 void column_drop_missing(const RawTable *raw, size_t column) {
   const char **cells = raw->cells[column];
   bool told = false;
   for (size_t row = 0; row < raw->row_count; row++) {
     if (!cells[row] || !spells_missing(cells[row])) continue;
-    if (!told)
+    const bool tell = !told && !is_na(cells[row]);
+    if (tell)
       report_note(raw->messages, raw_span(raw, row), "`%s` in the column `%s` is read as missing",
                   cells[row], raw->columns[column].name);
-    told = true;
+    told |= tell;
     cells[row] = NULL;
   }
 }

@@ -2,7 +2,7 @@
 #include "src/data/columns.h"
 
 #include "src/data/numerals.h"
-#include "src/data/text_grid.h"
+#include "src/text/names.h"
 #include "src/text/number.h"
 
 #include <math.h>
@@ -154,6 +154,27 @@ static void warn_of_missing_code(const RawTable *raw, size_t column) {
                    raw->columns[column].name, number[first]);
 }
 
+// A spreadsheet writes a number of 12 digits or more as 3.6061E+14, and so drops the end of an id.
+// That does harm if two ids have become the same.
+static void warn_of_rounded_ids(const RawTable *raw, size_t column) {
+  const char *const *cells = raw->cells[column];
+  const double *number = raw->columns[column].number;
+  Arena *scratch = arena_child(raw->arena);
+  NameTable seen = {0};
+  for (size_t row = 0; row < raw->row_count; row++) {
+    if (!(number[row] >= 1e11 && number[row] < 1e21) || !strstr(cells[row], "E+")) continue;
+    const Index earlier = names_find(&seen, cells[row]);
+    names_set(scratch, &seen, cells[row], row);
+    if (earlier == NO_INDEX) continue;
+    report_warning(raw->messages, raw_span(raw, row),
+                   "`%s` is %s here and on line %zu; if these are ids, a spreadsheet has rounded "
+                   "away their last digits: import them there again, as text",
+                   raw->columns[column].name, cells[row], raw->line[earlier]);
+    break;
+  }
+  arena_free(scratch);
+}
+
 static bool read_numbers(const RawTable *raw, size_t column, const CellCounts *counts,
                          char file_mark, double *number) {
   char mark = counts->with_comma > 0 ? ',' : '.';
@@ -168,21 +189,25 @@ static bool read_numbers(const RawTable *raw, size_t column, const CellCounts *c
     respell_numbers(raw->arena, raw->cells[column], raw->row_count, mark, number);
   raw->columns[column].number = number;
   warn_of_missing_code(raw, column);
+  warn_of_rounded_ids(raw, column);
   return true;
 }
 
 static bool is_empty(const RawTable *raw, size_t column) {
   for (size_t row = 0; row < raw->row_count; row++)
-    if (raw->cells[column][row]) return false;
+    if (raw->cells[column][row] && !is_na(raw->cells[column][row])) return false;
   return true;
 }
 
 bool columns_interpret(const RawTable *raw) {
   CellCounts *all = NEW(raw->arena, CellCounts, raw->column_count);
   double **numbers = NEW(raw->arena, double *, raw->column_count);
+  bool quotes_missing = false;
   for (size_t j = 0; j < raw->column_count; j++) {
     numbers[j] = NEW(raw->arena, double, raw->row_count);
     all[j] = count_column(raw, j, numbers[j]);
+    for (size_t row = 0; is_numeric(&all[j]) && row < raw->row_count; row++)
+      quotes_missing |= raw->cells[j][row] == QUOTED_NA;
   }
   const char file_mark = mark_of_file(all, raw->column_count);
   bool read = true;
@@ -194,6 +219,7 @@ bool columns_interpret(const RawTable *raw) {
       read &= read_numbers(raw, j, &all[j], file_mark, numbers[j]);
     else if (!column_read_truth(raw, j) && !column_read_dates(raw, j))
       column->stray_row = stray_row(&all[j]);
+    if (!column->number) column_settle_labels(raw, j, quotes_missing);
   }
   return read;
 }

@@ -128,15 +128,15 @@ bool day_in_range(double days) {
          days <= date_number((Date){.year = 9999, .month = 12, .day = 31});
 }
 
-bool days_stand_for_months(Arena *arena, const double *days, size_t count) {
+bool one_date_per_period(Arena *arena, const double *days, size_t count, int months) {
   Arena *scratch = arena_child(arena);
-  const double **seen = NEW(scratch, const double *, (size_t)12 * 10000); // by month
+  const double **seen = NEW(scratch, const double *, (size_t)12 * 10000); // by period
   bool single = true;
   for (size_t i = 0; single && i < count; i++) {
     if (isnan(days[i])) continue;
     if (!(single = day_in_range(days[i]))) break;
     const Date date = date_of_day(days[i]);
-    const double **first = &seen[12 * date.year + date.month - 1];
+    const double **first = &seen[(12 * date.year + date.month - 1) / months];
     if (!*first) *first = &days[i];
     single = **first == days[i];
   }

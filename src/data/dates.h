@@ -22,9 +22,9 @@ Date date_of_day(double days);
 Date date_of_month(double months);
 // Whether so many days from 1970 fall in a year of four digits, as date_of_day requires.
 bool day_in_range(double days);
-// Whether dates lose nothing but their day when read as months: no two differ within one month.
-// NaN is passed over.
-bool days_stand_for_months(Arena *arena, const double *days, size_t count);
+// Whether no two dates differ within a period of so many months, so that the period can stand for
+// its date. NaN is passed over.
+bool one_date_per_period(Arena *arena, const double *days, size_t count, int months);
 
 // ISO 8601: 2024-03-09, 2024-03 or 2024-03-09T14:30:00.
 char *date_text(Arena *arena, Date date);

@@ -1,6 +1,7 @@
 // Turns a file's bytes, whatever their encoding, into UTF-8 with "\n" line ends.
 #include "src/data/inputs.h"
 
+#include "src/data/formats.h"
 #include "src/data/gzip.h"
 #include "src/data/limits.h"
 #include "src/text/utf8.h"
@@ -22,41 +23,11 @@ typedef struct Decoding {
   Arena *arena; // of the buffer
 } Decoding;
 
-typedef struct MagicNumber {
-  ByteView start;
-  const char *meaning;
-} MagicNumber;
-
 #define MARKDOWN_FENCE "```"
 #define BYTES(literal) ((ByteView){literal, sizeof(literal) - 1})
-#define MAGIC(literal, meaning)                                                                    \
-  { {literal, sizeof(literal) - 1}, meaning }
-
-static const MagicNumber byte_order_marks[] = {
-    MAGIC("\xFF\xFE\0\0", "UTF-32LE"), MAGIC("\0\0\xFE\xFF", "UTF-32BE"),
-    MAGIC("\xFF\xFE", "UTF-16LE"), MAGIC("\xFE\xFF", "UTF-16BE")};
-
-static const MagicNumber other_formats[] = {
-    MAGIC("PK\3\4", "a zip archive; unpack it, or save it as CSV or .xlsx"),
-    MAGIC("\xD0\xCF\x11\xE0", "an old or password-protected Office file; save it as CSV"),
-    MAGIC("%PDF-", "a PDF; copy its text into a plain text file"),
-    MAGIC("{\\rtf", "rich text; save it as plain text"),
-    MAGIC("SQLite format", "a GeoPackage or other database; export CSV, GeoJSON or .shp"),
-    MAGIC("X\n\0\0", "R's own format; save it with write.csv"),
-    MAGIC("RDX3\n", "R's own format; save it with write.csv"),
-    MAGIC("\xFD\x37zXZ", "compressed with xz; unpack it, or use gzip"),
-    MAGIC("BZh91AY", "compressed with bzip2; unpack it, or use gzip"),
-    MAGIC("\0\0\x27\x0A", "a shapefile; name it in graph(...)"),
-    MAGIC("version https://git-lfs", "a Git LFS pointer; fetch the file with `git lfs pull`")};
 
 static bool starts_with(ByteView bytes, ByteView start) {
   return bytes.at && bytes.size >= start.size && memcmp(bytes.at, start.at, start.size) == 0;
-}
-
-static const char *recognise(ByteView bytes, const MagicNumber *known, size_t count) {
-  for (size_t i = 0; i < count; i++)
-    if (starts_with(bytes, known[i].start)) return known[i].meaning;
-  return NULL;
 }
 
 static bool decompress(Decoding *decoding, const InputFile *file) {
@@ -100,8 +71,10 @@ static bool convert(Decoding *decoding, const char *encoding) {
 
 // Without a mark, UTF-16 shows by the zero half of each ASCII character.
 static const char *wide_encoding(ByteView bytes) {
-  const char *marked = recognise(bytes, byte_order_marks, COUNT_OF(byte_order_marks));
-  if (marked) return marked;
+  if (starts_with(bytes, BYTES("\xFF\xFE\0\0"))) return "UTF-32LE";
+  if (starts_with(bytes, BYTES("\0\0\xFE\xFF"))) return "UTF-32BE";
+  if (starts_with(bytes, BYTES("\xFF\xFE"))) return "UTF-16LE";
+  if (starts_with(bytes, BYTES("\xFE\xFF"))) return "UTF-16BE";
   const size_t sample = bytes.size < 1024 ? bytes.size : 1024;
   size_t zeros[2] = {0, 0};
   for (size_t i = 0; i < sample; i++)
@@ -139,7 +112,9 @@ static ByteCounts count_bytes(ByteView bytes) {
 static bool to_utf8(Decoding *decoding) {
   Messages *messages = decoding->inputs->messages;
   Span span = decoding->span;
-  const char *format = recognise(decoding->bytes, other_formats, COUNT_OF(other_formats));
+  const InputFile unpacked = {.bytes = (const unsigned char *)decoding->bytes.at,
+                              .size = decoding->bytes.size};
+  const char *format = binary_format_advice(&unpacked);
   if (format) {
     report_error(messages, span, "this file is %s", format);
     return false;

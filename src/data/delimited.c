@@ -11,12 +11,15 @@ enum { SAMPLE_LINES = 200, SAMPLE_BYTES = 1 << 18 };
 // In order of preference. A space stands for any run of spaces and tabs.
 static const char separators[] = "\t;|, ";
 
+const char QUOTED_NA[] = "NA";
+
 typedef struct Splitter {
   struct csv_parser parser;
   TextGrid *grid;
   char *pool; // the next free byte, of as many as the text has and one more
   size_t line, row_line;
   bool in_row, row_quoted;
+  bool after_quoted_na; // the text so far ends in "NA", and its cell is not yet taken
 } Splitter;
 
 static void release_parser(void *parser) {
@@ -32,8 +35,11 @@ static void take_cell(void *bytes, size_t length, void *context) {
   if (grid->separator == ' ' && grid->cells.count == grid->closed + 1 && !splitter->row_quoted &&
       strcmp(grid->cells.items[grid->closed], "#") == 0)
     splitter->pool[-1] = ' '; // a comment's mark is no cell of its own
+  else if (splitter->after_quoted_na && strcmp(splitter->pool, QUOTED_NA) == 0)
+    grid_add_cell(splitter->grid, QUOTED_NA);
   else
     grid_add_cell(splitter->grid, cell_trimmed(splitter->pool));
+  splitter->after_quoted_na = false;
   splitter->pool += length + 1;
 }
 
@@ -66,11 +72,24 @@ static Splitter *splitter_new(TextGrid *grid, char *pool, size_t length, bool st
   return splitter;
 }
 
-static bool feed(Splitter *splitter, const char *text, size_t length) {
+static bool feed_piece(Splitter *splitter, const char *text, size_t length) {
   if (csv_parse(&splitter->parser, text, length, take_cell, take_row, splitter) == length)
     return true;
   if (csv_error(&splitter->parser) != CSV_EPARSE) arena_exhausted(splitter->grid->arena);
   return false;
+}
+
+// libcsv does not say whether a cell was quoted, so it is stopped after each "NA".
+static bool feed(Splitter *splitter, const char *text, size_t length) {
+  const char *const end = text + length;
+  for (const char *at = text; (at = memchr(at, '"', (size_t)(end - at))); at++) {
+    if (end - at < 4 || memcmp(at, "\"NA\"", 4) != 0) continue;
+    at += 3;
+    if (!feed_piece(splitter, text, (size_t)(at + 1 - text))) return false;
+    splitter->after_quoted_na = true;
+    text = at + 1;
+  }
+  return feed_piece(splitter, text, (size_t)(end - text));
 }
 
 // Splits the line at *at and moves past it. False if it breaks the rules of quoting.

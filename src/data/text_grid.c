@@ -6,6 +6,7 @@
 #include "src/text/escape.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { MAX_TITLE_ROWS = 50, SAMPLE_ROWS = 200 };
 
@@ -49,6 +50,32 @@ const char *cell_trimmed(char *text) {
 
 void grid_add_cell(TextGrid *grid, const char *cell) {
   if (grid->cells.count - grid->closed <= MAX_COLUMNS) PUSH(grid->arena, grid->cells, cell);
+}
+
+// A row that is too short moves to the end of the cells, where it can grow.
+void grid_set_cell(TextGrid *grid, size_t row, size_t column, const char *cell) {
+  Row *cells = &grid->rows.items[row];
+  if (column >= cells->count) {
+    const size_t first = grid->cells.count;
+    for (size_t j = 0; j <= column; j++)
+      PUSH(grid->arena, grid->cells, grid_cell(grid, row, j));
+    cells->first = (Index)first;
+    cells->count = (Index)column + 1;
+  }
+  grid->cells.items[cells->first + column] = cell;
+  if (column >= cells->extent) cells->extent = (Index)column + 1;
+}
+
+size_t grid_row_at_line(const TextGrid *grid, size_t line) {
+  size_t low = 0;
+  for (size_t high = grid->rows.count; low < high;) {
+    const size_t middle = low + (high - low) / 2;
+    if (grid->rows.items[middle].line < line)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
 }
 
 // Blank, dashes under a header, or the fence around text that was pasted from Markdown.
@@ -113,7 +140,7 @@ static size_t filled_cells(const TextGrid *grid, size_t row) {
   return filled;
 }
 
-static bool has_value(const TextGrid *grid, size_t row) {
+bool grid_row_has_value(const TextGrid *grid, size_t row) {
   for (size_t j = 0; j < grid->rows.items[row].extent; j++) {
     const char *cell = grid_cell(grid, row, j);
     if (numeral_resembles(cell) || strcmp(cell, "NA") == 0) return true;
@@ -146,20 +173,30 @@ static bool is_wide(const TextGrid *grid, size_t row, size_t width) {
 
 // Whether data start here. A title with a year in it is told apart by the header that follows it.
 static bool starts_values(const TextGrid *grid, size_t row, size_t width) {
-  if (!is_wide(grid, row, width) || !has_value(grid, row)) return false;
-  if (row + 2 >= grid->rows.count || has_value(grid, row + 1)) return true;
+  if (!is_wide(grid, row, width) || !grid_row_has_value(grid, row)) return false;
+  if (row + 2 >= grid->rows.count || grid_row_has_value(grid, row + 1)) return true;
   return (row > 0 && names_in(grid, row - 1) >= width) || names_in(grid, row + 1) < width ||
-         !has_value(grid, row + 2);
+         !grid_row_has_value(grid, row + 2);
+}
+
+// As in "#id,y" above "#1,5": names and then values, although both start as comments do.
+static bool follows_header(const TextGrid *grid, size_t row) {
+  return row > 0 && grid_cell(grid, row, 0)[1] != ' ' && filled_cells(grid, row - 1) > 1 &&
+         grid_row_has_value(grid, row) && !grid_row_has_value(grid, row - 1) &&
+         grid->rows.items[grid->rows.count - 1].extent > 1 &&
+         grid_cell(grid, grid->rows.count - 1, 0)[0] == '#';
 }
 
 static size_t skip_comments(const TextGrid *grid) {
   size_t row = 0;
   while (row + 1 < grid->rows.count && grid_cell(grid, row, 0)[0] == '#' &&
-         !grid->rows.items[row].quoted)
+         !grid->rows.items[row].quoted) {
+    if (follows_header(grid, row)) return row - 1;
     row++;
+  }
   if (row == 0) return 0;
   const bool last_is_header =
-      has_value(grid, row) && filled_cells(grid, row - 1) == usual_width(grid, row);
+      grid_row_has_value(grid, row) && filled_cells(grid, row - 1) == usual_width(grid, row);
   return row - last_is_header;
 }
 
@@ -186,13 +223,33 @@ size_t grid_first_row(const TextGrid *grid) {
   return values == end || over_row_names || is_wide(grid, best, width) ? best : values;
 }
 
+// As in "Source: county survey" or "* provisional".
+static bool starts_footnote(const char *cell) {
+  static const char *const words[] = {"source", "data source", "note",      "footnote",
+                                      "n.b.",   "quelle",      "anmerkung", "fuente",
+                                      "fonte",  "nota",        "bron"};
+  static const char *const marks[] = {"* ", "** ", "\u2020", "\u00A9"};
+  for (size_t k = 0; k < COUNT_OF(words); k++) {
+    if (strncasecmp(cell, words[k], strlen(words[k])) != 0) continue;
+    const char *rest = cell + strlen(words[k]);
+    if (rest[strspn(rest, "sS() ")] == ':') return true;
+  }
+  for (size_t k = 0; k < COUNT_OF(marks); k++)
+    if (strncmp(cell, marks[k], strlen(marks[k])) == 0) return true;
+  return false;
+}
+
 size_t grid_end(const TextGrid *grid, size_t first_row) {
   size_t end = grid->rows.count;
   if (grid->rows.items[first_row].extent < 2) return end;
-  for (size_t row = end - 1; row > first_row + 1 && grid->rows.items[row].extent == 1; row--) {
+  for (size_t row = end - 1; row > first_row + 1; row--) {
+    const Row *cells = &grid->rows.items[row];
     const char *cell = grid_cell(grid, row, 0);
-    if (grid->rows.items[row].after_blank && strchr(cell, ' ') && !numeral_resembles(cell))
-      end = row;
+    // A footnote's commas make cells of its clauses, but a row of data may be marked with a star.
+    const bool marked = starts_footnote(cell) && (cells->extent == 1 || strchr(cell, ':')) &&
+                        !starts_footnote(grid_cell(grid, first_row + 1, 0));
+    if (!marked && cells->extent > 1) break;
+    if (marked || (cells->after_blank && strchr(cell, ' ') && !numeral_resembles(cell))) end = row;
   }
   return end;
 }

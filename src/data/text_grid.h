@@ -26,6 +26,9 @@ typedef struct TextGrid {
   bool blank_pending;
 } TextGrid;
 
+// Each cell that is "NA" within quotes points here, which tells it from a bare NA.
+extern const char QUOTED_NA[];
+
 // Each reports its errors, and then returns false.
 bool grid_from_text(Inputs *inputs, const Source *source, TextGrid *grid);
 bool grid_from_workbook(Inputs *inputs, const InputFile *file, TextGrid *grid);
@@ -39,6 +42,10 @@ const char *cell_trimmed(char *text);
 // A row's cells past MAX_COLUMNS + 1 are dropped.
 void grid_add_cell(TextGrid *grid, const char *cell);
 void grid_end_row(TextGrid *grid, size_t line, bool quoted);
+// These two are for a grid whose rows have all ended. The second gives the first row from that
+// line on.
+void grid_set_cell(TextGrid *grid, size_t row, size_t column, const char *cell);
+size_t grid_row_at_line(const TextGrid *grid, size_t line);
 // If it does not: an error.
 bool grid_fits_limits(const TextGrid *grid, Messages *messages);
 void grid_report_too_large(Messages *messages, Span span);
@@ -55,9 +62,13 @@ static inline Span grid_span(const TextGrid *grid, size_t row) {
   return span_in_file(grid->path, grid->rows.items[row].line);
 }
 
+// Whether any cell of the row resembles a number, or is NA.
+bool grid_row_has_value(const TextGrid *grid, size_t row);
 // The row where the table begins, below any titles and comments: its header, if it has one.
 size_t grid_first_row(const TextGrid *grid);
 // The row after the table's last, above any footnotes.
 size_t grid_end(const TextGrid *grid, size_t first_row);
+// The rows below the header that hold data. It tells of those that it leaves out or doubts.
+IndexList grid_data_rows(const TextGrid *grid, size_t header, Messages *messages);
 
 #endif

@@ -11,14 +11,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { SPELLING_SIZE = 32, POOL_SIZE = 4096 };
+
+// Returns its length.
+static size_t spell_number(double number, char text[SPELLING_SIZE]) {
+  if (isinf(number))
+    (void)snprintf(text, SPELLING_SIZE, "%sInf", number < 0 ? "-" : "");
+  else if (number == floor(number) && fabs(number) < 0x1p63)
+    (void)snprintf(text, SPELLING_SIZE, "%lld", (long long)number);
+  else if (snprintf(text, SPELLING_SIZE, "%.15g", number) < 0 || strtod(text, NULL) != number)
+    (void)snprintf(text, SPELLING_SIZE, "%.17g", number);
+  return strlen(text);
+}
+
 const char *number_spelling(Arena *arena, double number) {
-  if (isinf(number)) return number < 0 ? "-Inf" : "Inf";
-  char text[32];
-  if (number == floor(number) && fabs(number) < 0x1p63)
-    (void)snprintf(text, sizeof text, "%lld", (long long)number);
-  else if (snprintf(text, sizeof text, "%.15g", number) < 0 || strtod(text, NULL) != number)
-    (void)snprintf(text, sizeof text, "%.17g", number);
-  return arena_text(arena, text, strlen(text));
+  char text[SPELLING_SIZE];
+  return arena_text(arena, text, spell_number(number, text));
+}
+
+// Spellings share blocks, since an allocation for each would take several times their size.
+typedef struct TextPool {
+  char *next;
+  size_t room;
+} TextPool;
+
+static const char *pooled_spelling(Arena *arena, TextPool *pool, double number) {
+  if (pool->room < SPELLING_SIZE) *pool = (TextPool){NEW(arena, char, POOL_SIZE), POOL_SIZE};
+  char *text = pool->next;
+  const size_t size = spell_number(number, text) + 1;
+  *pool = (TextPool){text + size, pool->room - size};
+  return text;
 }
 
 // Zeroed if its year would not have four digits.
@@ -31,6 +53,7 @@ static Date date_of(const TypedColumn *typed, size_t row) {
 // An infinite number, or a date out of range, is a stray word as it would be in a text file.
 static void spell_numbers(Arena *arena, const TypedColumn *typed, size_t count, Column *column) {
   const char **text = NEW(arena, const char *, count);
+  TextPool pool = {0};
   column->is_date = typed->type != COLUMN_NUMBERS;
   for (size_t row = count; row-- > 0;) {
     const double number = typed->number[row];
@@ -42,22 +65,25 @@ static void spell_numbers(Arena *arena, const TypedColumn *typed, size_t count, 
     else if (typed->text && typed->text[row])
       text[row] = typed->text[row];
     else
-      text[row] = number_spelling(arena, number);
+      text[row] = pooled_spelling(arena, &pool, number);
   }
   column->text = text;
   column->is_date &= column->stray_row == NO_ROW;
   if (column->stray_row == NO_ROW) column->number = typed->number;
 }
 
+const char *label_trimmed(Arena *arena, const char *label) {
+  if (!label) return NULL;
+  const size_t whole = strlen(label);
+  size_t length = whole;
+  const char *start = label + trim_spaces(label, &length);
+  return length == 0 ? NULL : length == whole ? label : arena_text(arena, start, length);
+}
+
 static const char **trimmed_labels(Arena *arena, const char *const *labels, size_t count) {
   const char **trimmed = NEW(arena, const char *, count);
-  for (size_t i = 0; i < count; i++) {
-    if (!labels[i]) continue;
-    const size_t whole = strlen(labels[i]);
-    size_t length = whole;
-    const char *start = labels[i] + trim_spaces(labels[i], &length);
-    if (length > 0) trimmed[i] = length == whole ? start : arena_text(arena, start, length);
-  }
+  for (size_t i = 0; i < count; i++)
+    trimmed[i] = label_trimmed(arena, labels[i]);
   return trimmed;
 }
 

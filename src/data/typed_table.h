@@ -34,6 +34,9 @@ const Table *table_of_columns(Inputs *inputs, const char *path, const TypedColum
 bool table_size_allowed(Messages *messages, const char *path, size_t column_count,
                         size_t row_count);
 
+// Without the spaces around it; NULL if nothing is left.
+const char *label_trimmed(Arena *arena, const char *label);
+
 // The shortest of 15 and 17 digits that gives the number back; a whole number in full.
 const char *number_spelling(Arena *arena, double number);
 

@@ -67,6 +67,11 @@ const char *xml_attribute(const char **attributes, const char *name) {
   return "";
 }
 
+bool xml_flag(const char **attributes, const char *name) {
+  const char *value = xml_attribute(attributes, name);
+  return strcmp(value, "1") == 0 || strcmp(value, "true") == 0;
+}
+
 static void on_open(void *context, const char *name, const char **attributes) {
   XmlParse *parse = context;
   parse->text.count = 0;

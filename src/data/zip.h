@@ -34,5 +34,7 @@ PartStatus zip_read_xml(Arena *arena, const InputFile *archive, const char *part
 
 // Empty if there is none.
 const char *xml_attribute(const char **attributes, const char *name);
+// Whether the attribute is there, and true.
+bool xml_flag(const char **attributes, const char *name);
 
 #endif

@@ -1,50 +1,14 @@
 // Each way of saving a table gives the clean table, or a message that names the cause.
 #include "src/data/dates.h"
-#include "src/data/table.h"
 #include "src/text/escape.h"
 #include "tests/support/check.h"
-#include "tests/support/files.h"
+#include "tests/support/tables.h"
 
-#include <minizip/zip.h>
 #include <string.h>
-
-// `table` has each column as name=cell|cell, with a cell's number after # where that differs from
-// its text, text in brackets, and ! before a stray cell. It is NULL if the file must be refused.
-typedef struct Case {
-  const char *file, *table, *said;
-} Case;
-
-static void write_cell(Arena *arena, FILE *stream, const Column *column, size_t row) {
-  const char *text = column->text[row];
-  (void)fprintf(stream, "%s%s", row ? "|" : "", column->stray_row == row ? "!" : "");
-  (void)fprintf(stream, !text || column->number ? "%s" : "[%s]", text ? text : "NA");
-  if (!column->number) return;
-  const char *number = arena_format(arena, "%.15g", column->number[row]);
-  if (text ? strcmp(text, number) != 0 : !isnan(column->number[row]))
-    (void)fprintf(stream, "#%s", number);
-}
-
-static const char *spelled(Arena *arena, const Table *table) {
-  if (!table) return "refused";
-  Capture *capture = capture_start(arena);
-  for (size_t j = 0; j < table->column_count; j++) {
-    (void)fprintf(capture->stream, "%s%s=", j ? " " : "", table->columns[j].name);
-    for (size_t row = 0; row < table->row_count; row++)
-      write_cell(arena, capture->stream, &table->columns[j], row);
-  }
-  return captured_text(arena, capture);
-}
-
-static void check_file(Inputs *inputs, const InputFile *file, Case expected) {
-  const Table *table = table_read(inputs, file);
-  assert_said(inputs, expected.said, expected.file);
-  assert_string_equal(spelled(inputs->arena, table), expected.table ? expected.table : "refused");
-  assert_int_equal(messages_error_count(inputs->messages) > 0, !table);
-}
 
 static void check(Arena *arena, const char *file, const char *table, const char *said) {
   Inputs *inputs = memory_inputs(arena);
-  check_file(inputs, add_text(inputs, "f", file), (Case){file, table, said});
+  assert_table(inputs, table_read(inputs, add_text(inputs, "f", file)), table, said);
 }
 
 static const char clean[] = "id=06037#6037|36005000100 name=[a b]|[c] x=1.5|-2";
@@ -160,52 +124,83 @@ TEST(labels_that_we_write_read_back) {
     assert_string_equal(table->columns[0].text[i], labels[i]);
 }
 
-static const char *const workbook_parts[][2] = {
-    {"xl/workbook.xml",
-     "<workbook xmlns:r='r'><sheets><sheet name='Old' state='hidden' r:id='c'/>"
-     "<sheet name='Counts' r:id='a'/><sheet name='Sums' r:id='b'/></sheets></workbook>"},
-    {"xl/_rels/workbook.xml.rels",
-     "<R><Relationship Id='b' Target='/xl/b.xml'/><Relationship Id='a' Target='a.xml'/>"
-     "<Relationship Id='c' Target='c.xml'/></R>"},
-    {"xl/styles.xml",
-     "<s><numFmt numFmtId='164' formatCode='00000'/><numFmt numFmtId='165' "
-     "formatCode='[Red]0.0\"days\"'/>"
-     "<cellStyleXfs><xf numFmtId='14'/></cellStyleXfs>"
-     "<cellXfs><xf numFmtId='165'/><xf numFmtId='164'/><xf numFmtId='14'/></cellXfs></s>"},
-    {"xl/sharedStrings.xml",
-     "<sst><si><t>id</t></si><si><r><t>da</t></r><r><t>y</t></r><rPh><t>z</t></rPh></si></sst>"},
-    {"xl/a.xml",
-     "<w><row r='2'><c r='B2' t='s'><v>0</v></c><c t='s'><v>1</v></c>"
-     "<c t='inlineStr'><is><t>x</t></is></c><c t='str'><f>A1</f><v>wet_x000D_</v></c></row>"
-     "<row r='3'><c r='B3' s='1'><v>6037</v></c><c s='2'><v>45351</v></c>"
-     "<c><v>0.10000000000000001</v></c><c t='b'><v>1</v></c></row>"
-     "<row r='5'><c r='B5'><v>7</v></c><c r='D5'><v>1.234</v></c></row></w>"},
-    {"xl/c.xml", "<w><row><c t='s'><v>0</v></c><c t='s'><v>1</v></c></row>"
-                 "<row><c t='str'><v>0,5</v></c><c t='str'><v>12.500</v></c></row></w>"},
-    {"xl/b.xml", "<w><row><c><f>1+1</f><v/></c></row></w>"}};
-
-static void check_workbook(Arena *arena, const char *sheet, const char *table, const char *said) {
-  const char *path = arena_format(arena, "%s/book.xlsx", temporary_folder(arena));
-  zipFile zip = zipOpen(path, APPEND_STATUS_CREATE);
-  for (size_t i = 0; i < COUNT_OF(workbook_parts); i++) {
-    zipOpenNewFileInZip(zip, workbook_parts[i][0], NULL, NULL, 0, NULL, 0, NULL, Z_DEFLATED, 1);
-    zipWriteInFileInZip(zip, workbook_parts[i][1], (unsigned)strlen(workbook_parts[i][1]));
-  }
-  assert_int_equal(zipClose(zip, NULL), ZIP_OK);
-  Inputs inputs = {.arena = arena, .messages = messages_new(arena)};
-  const char *name = arena_format(arena, "%s%s", path, sheet);
-  check_file(&inputs, inputs_read(&inputs, name, NULL, 0, (Span){0}), (Case){name, table, said});
+TEST(lines_that_start_with_a_hash) {
+  check(arena, "id,y\n#1,3\n#2,4\n", "id=[#1]|[#2] y=3|4", NULL);
+  check(arena, "id,y\n# 1,3\n# 2,4\n", "id=[# 1]|[# 2] y=3|4", NULL);
+  check(arena, "#id,y\n#1,3\n#2,4\n#3,5\n", "#id=[#1]|[#2]|[#3] y=3|4|5", NULL);
+  check(arena, "id,y\na,3\n# b,4\nc,5\n", "id=[a]|[c] y=3|5",
+        "f:3: note: this line starts with `# b`");
+  check(arena, "id,y\na,3\n#b,4\nc,5\n", "id=[a]|[#b]|[c] y=3|4|5", "f:3: warning");
+  check(arena, "id,y,z\n#1,3,0\n#2,4\n#3,5,0\n", "id=[#1]|[#3] y=3|5 z=0|0", "f:3: warning");
 }
 
-TEST(workbooks) {
-  const char *counts = "id=06037#6037|7 day=2024-02-29#19782|NA x=0.1|1.234 wet=TRUE#1|NA";
-  check_workbook(arena, ":Counts", counts, NULL);
-  check_workbook(arena, "#counts", counts, NULL);
-  check_workbook(arena, "", counts, "the first of the sheets `Counts`, `Sums`");
-  check_workbook(arena, ":Old", "id=0.5 day=12.500#12.5", "if you meant 12500");
-  check_workbook(arena, ":Other", NULL, "there is no sheet `Other`");
-  check_workbook(arena, ":Sums", NULL, "no stored result");
-  check(arena, "PK\3\4 and no more", NULL, "not a readable .xlsx");
+TEST(footnotes_headings_and_totals) {
+  const char *table = "g=[a]|[b] y=3|4";
+  check(arena, "g,y\na,3\nb,4\nSource: county survey,\n", table, "`Source: county survey`");
+  check(arena, "g,y\na,3\nb,4\nSources: a survey, 2020\nand a census\n", table, "f:4: note");
+  check(arena, "g;y\na;3\nb;4\n* provisional\nNote: none\n", table, "f:4: note");
+  check(arena, "g,y\na,3\nb,4\n* c,5\n", "g=[a]|[b]|[* c] y=3|4|5", NULL);
+  check(arena, "g,y\na,3\nUpper valley,\nb,4\n", "g=[a]|[Upper valley]|[b] y=3|NA|4",
+        "f:3: warning");
+  check(arena, "g,y\nNew Kent,3\nb,4\nSt Mary,\n", "g=[New Kent]|[b]|[St Mary] y=3|4|NA", NULL);
+  check(arena, "g,y\nTotal,7\na,3\nb,4\n", "g=[Total]|[a]|[b] y=7|3|4",
+        "f:2: warning: this row, `Total`");
+  check(arena, "g,y\na,3\nb,4\nMean,3.5\n", "g=[a]|[b]|[Mean] y=3|4|3.5", "f:4: warning");
+  check(arena, "g,y\nall,1\na,3\nb,4\n", "g=[all]|[a]|[b] y=1|3|4", NULL);
+  check(arena, "g,y\ntotal,3\na,3\ntotal,4\na,4\n", "g=[total]|[a]|[total]|[a] y=3|3|4|4", NULL);
+}
+
+TEST(na_among_labels) {
+  check(arena, "iso,y\nZA,NA\n\"NA\",8\n", "iso=[ZA]|[NA] y=NA|8", NULL);
+  check(arena, "y\tiso\tg\n1\t\"ZA\"\tNA\n2\t\"NA\"\tab\n", "y=1|2 iso=[ZA]|[NA] g=NA|[ab]", NULL);
+  check(arena, "iso,y\nZA,3\nNA,8\n", "iso=[ZA]|NA y=3|8", "f:3: warning: `iso` holds the text NA");
+  check(arena, "g,y\nwet,3\n\"NA\",8\n", "g=[wet]|[NA] y=3|8", "read as a label");
+  check(arena, "\"g\",\"y\"\n\"wet\",\"NA\"\n\"NA\",\"8\"\n", "g=[wet]|NA y=NA|8", NULL);
+  check(arena, "g,h\n\"say \"\"NA\"\"\",NA\nb,c\n", "g=[say \"NA\"]|[b] h=NA|[c]", NULL);
+  check(arena, "g,y\nwet,3\nNULL,8\n", "g=[wet]|[NULL] y=3|8", "holds the text NULL");
+}
+
+TEST(what_spreadsheets_leave_in_text) {
+  check(arena, "g,y\na,1\n#N/A,2\n#BEZUG!,3\nb,4\n", "g=[a]|NA|NA|[b] y=1|2|3|4",
+        "the 2 errors in this column are read as missing");
+  check(arena, "y,g\n1,a\n#DIV/0!,b\n#REF!,c\n", "y=[1]|![#DIV/0!]|[#REF!] g=[a]|[b]|[c]",
+        "not a value");
+  check(arena, "id\n3.6061E+14\n3.6061E+14\n",
+        "id=3.6061E+14#360610000000000|3.6061E+14#360610000000000",
+        "f:3: warning: `id` is 3.6061E+14 here and on line 2");
+  check(arena, "x\n1.5E+03\n1.5E+03\n", "x=1.5E+03#1500|1.5E+03#1500", NULL);
+}
+
+TEST(bounds) {
+  Inputs *inputs = memory_inputs(arena);
+  const Table *table = table_read(
+      inputs, add_text(inputs, "f", "y;z\n<5;<5\n2,5;lost\n;1\n>= 1,5;2\n\u22643;3\n>7;4\n"));
+  const double values[] = {5, 2.5, NAN, 1.5, 3, 7};
+  const CellBound bounds[] = {CELL_BELOW,    CELL_EXACT,   CELL_EXACT,
+                              CELL_AT_LEAST, CELL_AT_MOST, CELL_ABOVE};
+  double value[6];
+  CellBound bound[6];
+  assert_true(column_read_bounds(&table->columns[0], 6, value, bound));
+  for (size_t row = 0; row < 6; row++)
+    assert_true(isnan(values[row]) ? isnan(value[row]) : value[row] == values[row]);
+  assert_memory_equal(bound, bounds, sizeof bound);
+  assert_false(column_read_bounds(&table->columns[1], 6, value, bound));
+}
+
+#define CHECK_BYTES(literal, said)                                                                 \
+  assert_table(inputs, table_read(inputs, add_bytes(inputs, "f", literal, sizeof(literal) - 1)),   \
+               NULL, said)
+
+TEST(formats_that_are_only_named) {
+  Inputs *inputs = memory_inputs(arena);
+  CHECK_BYTES("\xD0\xCF\x11\xE0\xA1\xB1", "(.xls)");
+  CHECK_BYTES("X\n\0\0\0\3", "readRDS");
+  CHECK_BYTES("RDX3\nX\n\0\0", "load()");
+  CHECK_BYTES("PAR1\x15\4", "read_parquet");
+  CHECK_BYTES("\x89HDF\r\n", "HDF5");
+  CHECK_BYTES("CDF\1\0\0", "NetCDF");
+  CHECK_BYTES("BZh61AY&SY", "bzip2");
+  check(arena, "PAR1,CDF\n1,2\n", "PAR1=1 CDF=2", NULL);
 }
 
 int main(void) {
@@ -217,7 +212,12 @@ int main(void) {
       cmocka_unit_test(missing_values_truth_and_strays),
       cmocka_unit_test(dates),
       cmocka_unit_test(labels_that_we_write_read_back),
-      cmocka_unit_test(workbooks),
+      cmocka_unit_test(lines_that_start_with_a_hash),
+      cmocka_unit_test(footnotes_headings_and_totals),
+      cmocka_unit_test(na_among_labels),
+      cmocka_unit_test(what_spreadsheets_leave_in_text),
+      cmocka_unit_test(bounds),
+      cmocka_unit_test(formats_that_are_only_named),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

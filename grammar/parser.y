@@ -31,7 +31,6 @@
     YYABORT;                                                                                       \
   }
 #define OPERATOR(result, ...) result = operator_new(parser, __VA_ARGS__); BOUND(result)
-#define TALLY(what, ...) if (!tally_##what(parser, __VA_ARGS__)) YYABORT
 #define CALL(result, ...) result = expr_call(ARENA, __VA_ARGS__); BOUND(result)
 
 static int grammar_lex(GRAMMAR_STYPE *value, Span *span, Parser *parser);
@@ -49,7 +48,7 @@ static void grammar_error(const Span *span, Parser *parser, const char *message)
 %type <ArgumentList> arguments argument_list parameters parameter_list subscripts
 %type <Argument> argument parameter
 %type <Statement *> statement
-%type <StatementList> statements block section
+%type <StatementList> statements block
 %type <Def> definition
 %type <ArgumentList> typed_names typed_name_list
 %type <Argument> typed_name
@@ -71,8 +70,8 @@ static void grammar_error(const Span *span, Parser *parser, const char *message)
 program: %empty | program item ;
 
 item:
-  DATA section   { PUSH(ARENA, parser->program->data, (Section){@1, $2}); }
-| MODEL semicolons section
+  DATA block     { PUSH(ARENA, parser->program->data, (Section){@1, $2}); }
+| MODEL semicolons block
                  { PUSH(ARENA, parser->program->model, (Section){@1, $3}); }
 | VAR declarations
 | IMPORT text    { PUSH(ARENA, parser->program->imports, $2); }
@@ -122,9 +121,6 @@ parameter:
 | NAME '=' expr { $$ = (Argument){$1, @1, $3}; }
 ;
 
-section:
-  { parser->tally = (SyntaxCounts){.open = true}; } block { $$ = $2; parser->tally.open = false; } ;
-
 block: '{' statements '}' { $$ = $2; } ;
 
 statements:
@@ -135,12 +131,11 @@ statements:
 ;
 
 statement:
-  target '~' expr    { $$ = statement_new(ARENA, STATEMENT_RANDOM, $1, $3); TALLY(target, $1); }
-| target assign expr { $$ = statement_new(ARENA, STATEMENT_ASSIGN, $1, $3); TALLY(target, $1); }
+  target '~' expr    { $$ = statement_new(ARENA, STATEMENT_RANDOM, $1, $3); }
+| target assign expr { $$ = statement_new(ARENA, STATEMENT_ASSIGN, $1, $3); }
 | call               { $$ = statement_new(ARENA, STATEMENT_CALL, NULL, $1); }
-| FOR { parser->tally.loops++; } '(' name IN expr ')' block
-                     { $$ = statement_new(ARENA, STATEMENT_LOOP, $4, $6); $$->body = $8;
-                       parser->tally.loops--; }
+| FOR '(' name IN expr ')' block
+                     { $$ = statement_new(ARENA, STATEMENT_LOOP, $3, $5); $$->body = $7; }
 ;
 
 assign: '=' | ARROW ;
@@ -174,8 +169,7 @@ postfix:
   name
 | text
 | call
-| NUMBER       { $$ = leaf_new(parser, EXPR_NUMBER, @1, $1); $$->number = strtod($1, NULL);
-                 TALLY(number, @1); }
+| NUMBER       { $$ = leaf_new(parser, EXPR_NUMBER, @1, $1); $$->number = strtod($1, NULL); }
 | '(' expr ')' { $$ = $2; $$->span = @$; $$->parenthesised = true; }
 | postfix '[' subscripts ']'
     { $3.items[0].value = $1; CALL($$, @$, "[", @1, $3); $$->kind = EXPR_INDEX; }

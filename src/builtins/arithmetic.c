@@ -109,15 +109,6 @@ static const Value *require_domain(const Call *call) {
   return check_argument(call->ctx, x, call->builtin->domain, name, call->caller) ? x : NULL;
 }
 
-bool builtin_is_elementwise(const Builtin *builtin) {
-  return builtin->apply == apply_function || builtin->apply == multiply ||
-         builtin->apply == compare_equal || builtin->apply == compare_order;
-}
-
-bool builtin_checks_domain(const Builtin *builtin) {
-  return builtin->apply == require_domain;
-}
-
 #define BINARY(symbol, how, which)                                                                 \
   { symbol, how, {{"x", "y"}, .required = 2}, .function = (which) }
 #define UNARY(symbol, how, ...)                                                                    \

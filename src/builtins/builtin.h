@@ -53,9 +53,6 @@ Builtin builtin_of_distribution(const Distribution *distribution);
 // Whether it is an entry of a distribution registry.
 bool builtin_is_distribution(const Builtin *builtin);
 bool builtin_is_univariate(const Builtin *builtin);
-bool builtin_is_elementwise(const Builtin *builtin); // `*` too, which is not always
-bool builtin_checks_domain(const Builtin *builtin);  // and returns its argument
-bool builtin_measures(const Builtin *builtin);       // an array, whatever its values
 
 // Each file of this folder adds its own.
 void add_arithmetic(Arena *arena, BuiltinList *list);

@@ -43,12 +43,6 @@ static const Builtin table[] = {
     {"ncol", column_count, .signature = {{"x"}, .required = 1}},
 };
 
-bool builtin_measures(const Builtin *builtin) {
-  for (size_t k = 0; k < COUNT_OF(table); k++)
-    if (table[k].apply == builtin->apply) return true;
-  return false;
-}
-
 void add_sizes(Arena *arena, BuiltinList *list) {
   builtins_add(arena, list, table, COUNT_OF(table));
 }

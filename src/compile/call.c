@@ -1,6 +1,5 @@
 // Calls a built-in or a def. A def with random names of its own is a submodel.
 #include "src/builtins/law.h"
-#include "src/compile/foresight.h"
 #include "src/compile/overload.h"
 
 static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *expr,
@@ -31,24 +30,19 @@ typedef struct Body {
   bool by_parts; // it has loops, or targets with subscripts
 } Body;
 
-static Body analysis(const StatementList *statements) {
+static Body describe_body(const StatementList *statements) {
   Body body = {0};
   for (size_t i = 0; i < statements->count; i++) {
     const Statement *statement = statements->items[i];
-    body.random |= statement->kind == STATEMENT_RANDOM || analysis(&statement->body).random;
+    body.random |= statement->kind == STATEMENT_RANDOM || describe_body(&statement->body).random;
     body.by_parts |= statement->kind == STATEMENT_LOOP ||
                      (statement->target && statement->target->kind != EXPR_NAME);
   }
   return body;
 }
 
-bool def_splits_loops(const Def *def) {
-  const Body body = analysis(&def->body);
-  return body.random || body.by_parts;
-}
-
-Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
-                 const Overload *overload) {
+static Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
+                        const Overload *overload) {
   Scope *scope = scope_new(compiler, NULL);
   scope->batch = outer->batch;
   scope->def_name = overload->name;
@@ -141,14 +135,13 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
   CompileContext *ctx = compiler->ctx;
   const Def *def = overload->def;
   const Span span = shown_at(outer, expr->span);
-  const Body body = analysis(&def->body);
-  if (outer->batch && def_splits_loops(def)) {
+  const Body body = describe_body(&def->body);
+  if (outer->batch && (body.random || body.by_parts)) {
     context_split_all(ctx, outer->batch);
     return NULL;
   }
   Scope *scope = def_scope(compiler, outer, expr, overload);
   if (!bind_arguments(compiler, scope, outer, expr, def, formal) ||
-      !def_may_fit(compiler, overload, span) ||
       (body.random && !name_submodel(compiler, scope, span)))
     return NULL;
 
@@ -169,8 +162,6 @@ const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call) {
   Index *formal = NEW(compiler->ctx->arena, Index, call->arguments.count);
   Overload *overload = choose_overload(compiler, scope, call, formal);
   if (!overload) return NULL;
-  if (call->arguments.count > MAX_STEPS && !refuse_steps(compiler, shown_at(scope, call->head)))
-    return NULL;
   return overload->def ? call_def(compiler, scope, call, overload, formal)
                        : call_builtin(compiler, scope, call, overload->builtin, formal);
 }

@@ -2,8 +2,6 @@
 #include "src/compile/compile.h"
 
 #include "src/compile/final_checks.h"
-#include "src/compile/foresight.h"
-#include "src/compile/rehearsal.h"
 #include "src/syntax/parse.h"
 #include "src/values/look_alikes.h"
 #include "src/values/new_rows.h"
@@ -13,8 +11,6 @@
 #include <strings.h>
 
 enum { MAX_PASSES = 100 };
-_Static_assert((int)MAX_NUMBERS >= (int)MAX_STEPS,
-               "the parser refuses only what could not be built");
 
 typedef struct Job {
   Session *session;
@@ -23,7 +19,6 @@ typedef struct Job {
   const Library *library;
   Sizings sizings;
   Rows *rows;
-  size_t foreseen_size;
   const CompileContext *reading; // what was said and found while joining and filtering the rows
 } Job;
 
@@ -130,17 +125,6 @@ static bool read_rows(Job *job) {
   return valid;
 }
 
-static bool foresee_sizes(Job *job) {
-  const Compiler like = {.options = job->options, .program = job->program, .library = job->library};
-  Compiler *rehearsal = rehearsal_open(&like, job->session, job->rows);
-  CompileContext *tally = context_new(job->session, NULL);
-  const bool may_fit = arrays_may_fit(rehearsal, tally);
-  if (!may_fit) context_publish(tally);
-  job->foreseen_size = tally->total_size;
-  rehearsal_close(rehearsal);
-  return may_fit;
-}
-
 static const Compiled *make_passes(Job *job) {
   for (size_t count = 1;; count++) {
     Compiler compiler = start_pass(job);
@@ -159,9 +143,7 @@ static const Compiled *make_passes(Job *job) {
                  "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
     if (!ctx->exhausted) check_model(&compiler);
     context_publish(ctx);
-    Compiled *compiled = ctx->error_count == 0 ? describe_model(&compiler) : NULL;
-    if (compiled) compiled->size = ctx->total_size, compiled->foreseen_size = job->foreseen_size;
-    return compiled;
+    return ctx->error_count == 0 ? describe_model(&compiler) : NULL;
   }
 }
 
@@ -176,5 +158,5 @@ const Compiled *compile(Inputs *inputs, const CompileOptions *options) {
   if (options->data_count > 0)
     job.session->beside[job.session->beside_count++] = options->data_paths[0];
   job.library = library_load(job.session, job.program);
-  return job.library && read_rows(&job) && foresee_sizes(&job) ? make_passes(&job) : NULL;
+  return job.library && read_rows(&job) ? make_passes(&job) : NULL;
 }

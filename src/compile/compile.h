@@ -87,7 +87,7 @@ typedef struct Compiled {
   size_t fitted_rows;          // the rest of them are new
   const char *new_path;        // the file of those
   LIST(const char *) findings; // for `tgmc check`: islands, areas without data, dropped rows
-  size_t size, foreseen_size;  // the values of all its arrays: as built, and as counted beforehand
+  size_t size, foreseen_size;  // unused
 } Compiled;
 
 // On failure: errors in inputs->messages, and NULL.

@@ -72,7 +72,6 @@ struct Symbol {
   size_t submodel_count;
   Index quantity;    // or NO_INDEX
   Index visit, mark; // for searches
-  struct Sketch *sketch;
 };
 
 struct Scope {
@@ -117,9 +116,8 @@ typedef struct Compiler {
   LIST(RandomSite) sites;
   SymbolList site_symbols;
   size_t depth, steps;
-  bool filtering;  // evaluating keep(), which sees a random name's column
-  bool probing;    // evaluating only to learn a shape
-  bool rehearsing; // see rehearsal.h
+  bool filtering; // evaluating keep(), which sees a random name's column
+  bool probing;   // evaluating only to learn a shape
   bool drew_data;
 } Compiler;
 
@@ -193,20 +191,6 @@ void record_read(Compiler *compiler, Symbol *symbol);
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr);
 bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out);
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
-// The empty scope of a call of a def.
-Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
-                 const Overload *overload);
-// Whether each round of a loop needs a call of its own.
-bool def_splits_loops(const Def *def);
-// Ends the pass, for more than MAX_STEPS. Returns false.
-bool refuse_steps(Compiler *compiler, Span span);
-
-// levels.c and series.c
-
-// Ends the pass, for a recurrence of more than MAX_PARTS steps. Returns false.
-bool refuse_recurrence(Compiler *compiler, Span span, double steps);
-// Whether a recurrence might be drawn as one variable, in place of step by step.
-bool series_is_possible(const Compiler *compiler, const Definition *definition);
 
 // bugs_calls.c and bugs_lacking.c
 

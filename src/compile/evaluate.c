@@ -98,30 +98,22 @@ static const Value *evaluate_kind(Compiler *compiler, Scope *scope, const Expr *
   }
 }
 
-bool refuse_steps(Compiler *compiler, Span span) {
-  compiler->ctx->exhausted = true;
-  return error_false(
-      compiler->ctx, span,
-      "with this, the model takes more than %d steps to build: give a name to what is "
-      "computed over and over, and put long lists of values in a data file",
-      MAX_STEPS);
-}
-
 const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr) {
   CompileContext *ctx = compiler->ctx;
   if (ctx->exhausted) return NULL;
   const Span span = shown_at(scope, expr->span);
-  if (compiler->depth >= MAX_DEPTH) {
-    ctx->exhausted = true;
+  ctx->exhausted = compiler->depth >= MAX_DEPTH || ++compiler->steps > MAX_STEPS;
+  if (compiler->depth >= MAX_DEPTH)
     return error_null(ctx, span,
                       "definitions lead to each other more than %d deep here: use an array "
                       "and a loop",
                       MAX_DEPTH);
-  }
-  if (++compiler->steps > MAX_STEPS) {
-    refuse_steps(compiler, span);
-    return NULL;
-  }
+  if (compiler->steps > MAX_STEPS)
+    return error_null(
+        ctx, span,
+        "with this, the model takes more than %d steps to build: give a name to what is "
+        "computed over and over, and put long lists of values in a data file",
+        MAX_STEPS);
   compiler->depth++;
   const Value *value = evaluate_kind(compiler, scope, expr);
   compiler->depth--;

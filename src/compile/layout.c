@@ -1,6 +1,5 @@
 // Sizes an array from the targets of its statements, and checks that none overlap.
 #include "src/builtins/law.h"
-#include "src/compile/foresight.h"
 #include "src/compile/pieces.h"
 #include "src/compile/random.h"
 
@@ -177,9 +176,7 @@ bool pieces_lay_out(Compiler *compiler, Symbol *symbol) {
   Pieces *pieces = NEW(ctx->arena, Pieces, 1);
   for (size_t d = 0; d < symbol->definitions.count; d++) {
     Definition *definition = symbol->definitions.items[d];
-    if (!expand_loops(compiler, definition) || !recurrence_may_fit(compiler, definition) ||
-        !rounds_may_fit(compiler, definition))
-      return false;
+    if (!expand_loops(compiler, definition)) return false;
     pieces->pending += definition->iteration_count;
   }
   if (symbol->data)

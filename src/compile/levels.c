@@ -242,15 +242,6 @@ static bool open_series(const Schedule *schedule, const Index *level) {
   return opened;
 }
 
-bool refuse_recurrence(Compiler *compiler, Span span, double steps) {
-  compiler->ctx->exhausted = true;
-  return error_false(
-      compiler->ctx, span,
-      "this recurrence takes %.0f steps or more, and the limit for a model is %d: a long "
-      "series is best written as a field, with rw1 or ar1",
-      steps, MAX_PARTS);
-}
-
 static void build_levels(Schedule *schedule) {
   Index *level = order_tasks(schedule);
   if (level && open_series(schedule, level)) level = order_tasks(schedule);
@@ -260,7 +251,13 @@ static void build_levels(Schedule *schedule) {
     if (level[task] > deepest) deepest = level[task];
   CompileContext *ctx = schedule->compiler->ctx;
   const Span span = schedule->knot->items[0]->span;
-  if (deepest > MAX_PARTS + 1) refuse_recurrence(schedule->compiler, span, deepest);
+  if (deepest > MAX_PARTS + 1) {
+    ctx->exhausted = true;
+    error_null(ctx, span,
+               "this recurrence takes %u steps or more, and the limit for a model is %d: a long "
+               "series is best written as a field, with rw1 or ar1",
+               deepest, MAX_PARTS);
+  }
   if (!context_afford_parts(ctx, span, deepest ? deepest : 1)) return;
   const Definition *const *definitions = schedule->tasks.items;
   Index *order = sort_by_key(schedule->arena, NULL, level, schedule->tasks.count);

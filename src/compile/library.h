@@ -18,7 +18,6 @@ typedef struct Overload {
   const Def *def;
   bool by_user;
   bool running;          // so that a def which calls its own name reaches another form
-  double least_steps;    // that its body evaluates, or 0 until they are counted
   struct Overload *next; // of the same name
 } Overload;
 

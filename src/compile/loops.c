@@ -9,7 +9,8 @@ Scope *statement_scope(const Compiler *compiler, const Definition *definition) {
   return scope;
 }
 
-Scope *batch_scope(const Compiler *compiler, const Definition *definition, LoopBatch batch) {
+// A scope in which the loops' variables hold their values in these iterations.
+static Scope *batch_scope(const Compiler *compiler, const Definition *definition, LoopBatch batch) {
   CompileContext *ctx = compiler->ctx;
   Scope *scope = statement_scope(compiler, definition);
   scope->batch = batch.count > 1 ? batch.count : 0;
@@ -118,32 +119,24 @@ static bool find_runs(Compiler *compiler, const LoopWalk *sweep, const Expr *ran
   return true;
 }
 
-// The runs of the loop at definition->depth, with their total length; or NULL.
-static Run *next_runs(Compiler *compiler, const Definition *definition, CompileContext *tally,
-                      double *total) {
-  const Expr *range = definition->loops[definition->depth]->value;
-  Run *runs = NEW(compiler->ctx->arena, Run, definition->iteration_count);
+// Takes in the loop at definition->depth.
+static bool expand_next(Compiler *compiler, Definition *definition) {
+  CompileContext *ctx = compiler->ctx;
+  const size_t depth = definition->depth, outer = definition->iteration_count;
+  const Expr *range = definition->loops[depth]->value;
+  Run *runs = NEW(ctx->arena, Run, outer);
   LoopWalk sweep = sweep_all(compiler, definition);
   while (sweep_next(&sweep))
     sweep.ok = find_runs(compiler, &sweep, range, runs);
-  if (!sweep.ok) return NULL;
-  *total = 0;
-  for (size_t i = 0; i < definition->iteration_count; i++)
-    *total += runs[i].count;
-  const Span span = shown_at(definition->scope, range->span);
-  if (*total > MAX_ITERATIONS)
-    return error_null(tally, span, "this loop would run %.15g times in all, and the limit is %d",
-                      *total, MAX_ITERATIONS);
-  return context_afford(tally, span, *total) ? runs : NULL;
-}
-
-// Takes in the loop at definition->depth.
-static bool expand_next(Compiler *compiler, Definition *definition, CompileContext *tally) {
-  CompileContext *ctx = compiler->ctx;
-  const size_t depth = definition->depth, outer = definition->iteration_count;
+  if (!sweep.ok) return false;
   double total = 0;
-  const Run *runs = next_runs(compiler, definition, tally, &total);
-  if (!runs) return false;
+  for (size_t i = 0; i < outer; i++)
+    total += runs[i].count;
+  const Span span = shown_at(definition->scope, range->span);
+  if (total > MAX_ITERATIONS)
+    return error_false(ctx, span, "this loop would run %.15g times in all, and the limit is %d",
+                       total, MAX_ITERATIONS);
+  if (!context_afford(ctx, span, total)) return false;
   for (size_t k = 0; k <= depth; k++) {
     double *values = NEW(ctx->arena, double, (size_t)total), *next = values;
     for (size_t i = 0; i < outer; i++)
@@ -158,28 +151,14 @@ static bool expand_next(Compiler *compiler, Definition *definition, CompileConte
   return true;
 }
 
-static Definition before_loops(const Compiler *compiler, const Definition *definition) {
+bool expand_loops(Compiler *compiler, Definition *definition) {
   Definition partial = *definition;
   partial.loop_values = NEW(compiler->ctx->arena, const double *, definition->depth);
   partial.counters = NEW(compiler->ctx->arena, Counter, definition->depth);
   partial.iteration_count = 1;
   partial.depth = 0;
-  return partial;
-}
-
-bool expand_loops(Compiler *compiler, Definition *definition) {
-  Definition partial = before_loops(compiler, definition);
   while (partial.depth < definition->depth)
-    if (!expand_next(compiler, &partial, compiler->ctx)) return false;
+    if (!expand_next(compiler, &partial)) return false;
   *definition = partial;
   return true;
-}
-
-double count_rounds(Compiler *compiler, const Definition *definition, CompileContext *tally) {
-  if (definition->depth == 0) return 1;
-  Definition partial = before_loops(compiler, definition);
-  while (partial.depth + 1 < definition->depth)
-    if (!expand_next(compiler, &partial, tally)) return 0;
-  double total = 0;
-  return next_runs(compiler, &partial, tally, &total) ? total : 0;
 }

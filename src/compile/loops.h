@@ -8,8 +8,6 @@ enum { MAX_ITERATIONS = 5000000 }; // of one statement
 
 // Flattens the loops around a statement, however nested and ragged, into one list of iterations.
 bool expand_loops(Compiler *compiler, Definition *definition);
-// How many iterations that gives, or 0 if it fails. Too many are an error of `tally`.
-double count_rounds(Compiler *compiler, const Definition *definition, CompileContext *tally);
 
 typedef struct LoopBatch {
   const Index *iterations;
@@ -39,8 +37,6 @@ bool sweep_next(LoopWalk *sweep);
 // The items (with none: 0, 1, 2, ...) in order of their keys, which are sorted too.
 Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count);
 
-// Where the loops' variables hold their values in these iterations.
-Scope *batch_scope(const Compiler *compiler, const Definition *definition, LoopBatch batch);
 // The scope of a statement that stands in no loop.
 Scope *statement_scope(const Compiler *compiler, const Definition *definition);
 

@@ -1,10 +1,9 @@
 // Sorts the statements of a block or a def by the names that they define.
 #include "src/compile/random.h"
-#include "src/syntax/parse.h"
 
 #include <string.h>
 
-enum { MAX_LOOP_DEPTH = 16 };
+enum { MAX_LOOP_DEPTH = 16, MAX_NAMES = 10000 };
 
 Scope *scope_new(const Compiler *compiler, Scope *parent) {
   Scope *scope = NEW(compiler->ctx->arena, Scope, 1);

@@ -67,7 +67,7 @@ static bool is_hidden_chain(const Compiler *compiler, const Definition *definiti
          leads_to_data(compiler, definition->symbol);
 }
 
-bool series_is_possible(const Compiler *compiler, const Definition *definition) {
+static bool series_is_possible(const Compiler *compiler, const Definition *definition) {
   return definition->random && is_for_sampling(compiler) &&
          (fixed_support(compiler, definition->value) != DOMAIN_COUNT ||
           is_hidden_chain(compiler, definition));

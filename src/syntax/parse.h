@@ -6,9 +6,7 @@
 
 enum {
   MAX_MODEL_BYTES = 4 << 20,
-  MAX_NAMES = 10000,     // that a block defines
-  MAX_NUMBERS = 1000000, // in a block, outside its loops
-  MAX_NESTING = 1000,    // of an expression, whose every operator adds a level
+  MAX_NESTING = 1000, // of an expression, whose every operator adds a level
 };
 
 // On failure: an error for each statement that could not be read, and NULL.

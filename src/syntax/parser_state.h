@@ -6,7 +6,6 @@
 #define TGM_SYNTAX_PARSER_STATE_H
 
 #include "src/syntax/parse.h"
-#include "src/text/names.h"
 
 #include <stdint.h>
 
@@ -17,15 +16,6 @@ typedef struct Token {
   bool starts_line;
   uint32_t braces; // how many are open before it
 } Token;
-
-// What the `data` or `model` block that is being read has used of its limits. A def has no tally,
-// as it may never be called.
-typedef struct SyntaxCounts {
-  bool open;
-  size_t loops; // around the present token
-  size_t number_count, name_count;
-  NameTable names;
-} SyntaxCounts;
 
 typedef struct Pool {
   char *next;
@@ -47,7 +37,6 @@ typedef struct Parser {
   size_t resumed_at; // the token at which the parser last picked up
   bool resuming;
   size_t error_count;
-  SyntaxCounts tally;
   char *spellings; // where the next name or number is spelt out
   Pool pool;
 } Parser;
@@ -75,10 +64,6 @@ Expr *leaf_new(Parser *parser, ExprKind kind, Span span, const char *text);
 // `right` is NULL for a prefix operator.
 Expr *operator_new(Parser *parser, const char *symbol, Span head, const Expr *left,
                    const Expr *right);
-
-// These return false, after an error, once the block is certain to pass a limit.
-bool tally_number(Parser *parser, Span span);
-bool tally_target(Parser *parser, const Expr *target);
 
 // Reports the token last handed over, and arranges for the parser to pick up after it.
 void syntax_error(Parser *parser, Expected expected);

@@ -109,31 +109,6 @@ TEST(deep_nesting_is_refused) {
   }
 }
 
-static bool parses(Arena *arena, const char *before, const char *middle, const char *after) {
-  Arena *scratch = arena_child(arena);
-  Messages *messages = messages_new(scratch);
-  const bool parsed =
-      parse(scratch, messages, arena_format(scratch, "%s%s%s", before, middle, after));
-  assert_int_equal(messages_error_count(messages), !parsed);
-  arena_free(scratch);
-  return parsed;
-}
-
-TEST(reading_ends_once_a_block_has_too_many_names) {
-  char *names = NEW(arena, char, 12 * (size_t)MAX_NAMES), *end = names;
-  for (int k = 0; k < MAX_NAMES; k++)
-    end += sprintf(end, "s%d = 1\n", k);
-  assert_true(parses(arena, "data { d = 1 } model {", names, "s0[2] = 1; for (i in 1:2) {} }"));
-  assert_false(parses(arena, "model {", names, "for (i in 1:2) { log(m[i]) = 1 } }"));
-  assert_true(parses(arena, "model {} def unused(x) {", names, "m = 1; return m }"));
-}
-
-TEST(reading_ends_once_a_block_has_too_many_numbers) {
-  const char *numbers = repeated(arena, "1,", MAX_NUMBERS);
-  assert_false(parses(arena, "model { for (i in 1:2) {} s = c(", numbers, "1) }"));
-  assert_true(parses(arena, "model { for (i in 1:0) { s[i] = c(", numbers, "1) } }"));
-}
-
 TEST(any_run_of_tokens_gives_a_tree_or_an_error) {
   const char *const tokens[] = {"model {", "data {", "def f(x)", "}",  "{",          "(",
                                 ")",       "[",      "]",        "\n", "x ",         "1 ",
@@ -162,8 +137,6 @@ int main(void) {
       cmocka_unit_test(typeset_signs_are_the_plain_ones),
       cmocka_unit_test(defs_keep_their_defaults_and_their_bodies),
       cmocka_unit_test(deep_nesting_is_refused),
-      cmocka_unit_test(reading_ends_once_a_block_has_too_many_names),
-      cmocka_unit_test(reading_ends_once_a_block_has_too_many_numbers),
       cmocka_unit_test(any_run_of_tokens_gives_a_tree_or_an_error),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

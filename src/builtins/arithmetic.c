@@ -4,7 +4,7 @@
 #include "src/builtins/law.h"
 #include "src/values/elementwise.h"
 #include "src/values/labelling.h"
-#include "src/values/sizing.h"
+#include "src/values/shape_inference.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -20,11 +20,11 @@ static const Value *multiply(const Call *call) {
   const Value *a = call->arguments[0], *b = call->arguments[1];
   const bool data_left = a->kind == VALUE_DESIGN || a->is_data_matrix;
   const bool data_right = b->kind == VALUE_DESIGN || b->is_data_matrix;
-  const bool unsized = b->shape.rank == 0 && b->open.count > 0;
+  const bool unsized = b->shape.rank == 0 && b->unresolved.count > 0;
   if ((data_left && a->shape.rank == 2 && (b->shape.rank == 1 || unsized)) ||
       (data_right && b->shape.rank == 2 && a->shape.rank == 1))
     return matrix_product(ctx, a, b, call->span);
-  if (data_left && unsized) b = value_demand(ctx, b, &a->shape, a->span);
+  if (data_left && unsized) b = value_conform(ctx, b, &a->shape, a->span);
   if (b && a->shape.rank + b->shape.rank == 3 && a->shape.rank * b->shape.rank == 2 &&
       !(shape_is_tied(&a->shape) && shape_is_tied(&b->shape)))
     return error_null(

@@ -125,7 +125,7 @@ static const Dimension *part_labels(const Call *call) {
   const size_t count = call->rest.count;
   const char **labels = NEW(call->ctx->arena, const char *, count);
   for (size_t k = 0; k < count; k++)
-    labels[k] = extra_label(call->ctx, &call->rest.items[k]);
+    labels[k] = argument_label(call->ctx, &call->rest.items[k]);
   if (!labels_distinct(call->ctx, call->span, labels, count)) return NULL;
   return dimension_labelled(call->ctx, DIMENSION_TERMS, NULL, labels, count);
 }
@@ -174,7 +174,7 @@ static Value *bind(const Call *call) {
   bool labelled = true;
   for (size_t k = 0; k < count; k++) {
     labelled &= call->rest.items[k].name || parts[k]->column;
-    if (!(parts[k] = value_spread(ctx, parts[k], &broadcast))) return NULL;
+    if (!(parts[k] = broadcast_to(ctx, parts[k], &broadcast))) return NULL;
   }
   const Dimension *axis = labelled ? part_labels(call) : dimension_positions(ctx, count);
   Value *matrix = axis ? stacked(ctx, parts, count, call->span) : NULL;

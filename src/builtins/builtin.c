@@ -41,9 +41,9 @@ const char *signature_text(Arena *arena, const char *name, const Signature *sign
   return arena_format(arena, "%s(%s)", name, text);
 }
 
-const char *extra_label(const CompileContext *ctx, const Extra *extra) {
-  const Value *value = extra->value;
-  if (extra->name) return extra->name;
+const char *argument_label(const CompileContext *ctx, const RestArgument *argument) {
+  const Value *value = argument->value;
+  if (argument->name) return argument->name;
   if (value->column) return value->column->cells->name;
   return value->kind == VALUE_LABELS && value->levels->name ? value->levels->name
                                                             : value_quote(ctx, value);

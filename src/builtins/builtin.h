@@ -15,10 +15,10 @@ typedef struct Signature {
   bool rest_named, rest_optional;     // whether they may have names, and whether there may be none
 } Signature;
 
-typedef struct Extra {
+typedef struct RestArgument {
   const char *name; // or NULL
   const Value *value;
-} Extra;
+} RestArgument;
 
 typedef struct Call {
   CompileContext *ctx;
@@ -27,7 +27,7 @@ typedef struct Call {
   const char *caller; // what the user called, if that was a library def that led here
   const Value *arguments[MAX_FORMALS]; // in the signature's order; NULL if left out
   const char *spelling;                // of the first argument, if it is a plain name
-  LIST(Extra) rest;
+  LIST(RestArgument) rest;
 } Call;
 
 typedef struct Builtin {
@@ -76,7 +76,7 @@ size_t signature_count(const Signature *signature);
 const char *signature_text(Arena *arena, const char *name, const Signature *signature);
 
 // What a term or a column is labelled by: its argument's name, its column's, or its text.
-const char *extra_label(const CompileContext *ctx, const Extra *extra);
+const char *argument_label(const CompileContext *ctx, const RestArgument *argument);
 // Whether no two labels are the same. If they are: an error.
 bool labels_distinct(CompileContext *ctx, Span span, const char *const *labels, size_t count);
 

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { MAX_ORDER = 2000, MAX_PROBES = 40 };
+enum { MAX_ORDER = 2000, MAX_TRIALS = 40 };
 
 const Value *as_factor(CompileContext *ctx, const Value *value) {
   if (!(value = as_labels(ctx, value)) || !value_complete(ctx, value, true)) return NULL;
@@ -53,10 +53,10 @@ bool check_order(CompileContext *ctx, Span span, size_t order) {
 
 // The values of a node at arbitrary unknowns, for the checks of what must hold at all of them.
 // NULL once many nodes have been tried.
-static const double *sample_values(CompileContext *ctx, NodeId node) {
+static const double *values_at_trial_point(CompileContext *ctx, NodeId node) {
   const Model *model = ctx->model;
   if (node_constant(model, node)) return node_constant(model, node);
-  if (ctx->stale || ++ctx->probe_count > MAX_PROBES) return NULL;
+  if (ctx->stale || ++ctx->trial_count > MAX_TRIALS) return NULL;
   Arena *scratch = arena_child(ctx->arena);
   State *state = state_new(scratch, model);
   double phase = 0;
@@ -79,7 +79,7 @@ static bool differ(double a, double b) {
 
 bool check_symmetric(CompileContext *ctx, const Value *matrix, const char *owner,
                      bool unit_diagonal) {
-  const double *values = sample_values(ctx, matrix->node);
+  const double *values = values_at_trial_point(ctx, matrix->node);
   const size_t order = matrix->shape.axes[matrix->shape.rank - 1]->length;
   const bool random = !value_known(ctx, matrix);
   for (size_t e = 0; values && e < value_length(matrix); e++) {

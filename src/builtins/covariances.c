@@ -1,9 +1,9 @@
 // Lays any covariance of the registry on coordinates, and chooses between exact and approximate.
 #include "src/builtins/builtin.h"
 
-#include "src/builtins/placing.h"
+#include "src/builtins/process_sites.h"
 #include "src/builtins/units.h"
-#include "src/values/sizing.h"
+#include "src/values/shape_inference.h"
 
 enum {
   MOST_EXACT_SITES = 2000, // in one copy, unless the model insists
@@ -35,7 +35,7 @@ static const Value *as_parameter(const Call *call, const Value *value, const cha
   if (!(value = as_numbers(ctx, value)) || !value_complete(ctx, value, true)) return NULL;
   if (!classes) return check_scalar(ctx, value, name, owner, lower, upper) ? value : NULL;
   const Shape shape = shape_vector(classes->levels);
-  value = value_demand(ctx, value, &shape, call->span);
+  value = value_conform(ctx, value, &shape, call->span);
   return value && check_argument(ctx, value, DOMAIN_POSITIVE, name, owner) ? value : NULL;
 }
 
@@ -58,7 +58,7 @@ static NodeId gather_theta(const Call *call, const Process *process, const Value
     if (!values[k]) return NO_NODE;
     theta[k] = values[k]->node;
   }
-  if (values[0]) warn_of_reach(call->ctx, process, values[0]);
+  if (values[0]) warn_of_short_range(call->ctx, process, values[0]);
   return build_concat(call->ctx->model, theta, count);
 }
 
@@ -91,19 +91,19 @@ static bool as_neighbours(CompileContext *ctx, const Value *value, size_t *neigh
 }
 
 // What the exact process costs.
-typedef struct Bulk {
+typedef struct ExactCost {
   size_t largest; // copy
   double entries;
-} Bulk;
+} ExactCost;
 
-static Bulk bulk_of(const Process *process) {
-  Bulk bulk = {0};
+static ExactCost exact_cost(const Process *process) {
+  ExactCost cost = {0};
   for (size_t c = 0; c < process->copy_count; c++) {
     const size_t size = process_copy_size(process, c);
-    if (size > bulk.largest) bulk.largest = size;
-    bulk.entries += (double)size * (double)size;
+    if (size > cost.largest) cost.largest = size;
+    cost.entries += (double)size * (double)size;
   }
-  return bulk;
+  return cost;
 }
 
 // Whether some site is only that of rows which are to be predicted.
@@ -121,22 +121,22 @@ static bool has_new_sites(const CompileContext *ctx, const Dimension *sites) {
 static bool choose_neighbours(const Call *call, const Dimension *sites, Process *process) {
   CompileContext *ctx = call->ctx;
   const Value *neighbours = option(call, NEIGHBOURS), *insisted = option(call, EXACT);
-  const Bulk bulk = bulk_of(process);
-  bool exact = !neighbours && bulk.largest <= MOST_EXACT_SITES && bulk.entries <= usual_entries;
+  const ExactCost cost = exact_cost(process);
+  bool exact = !neighbours && cost.largest <= MOST_EXACT_SITES && cost.entries <= usual_entries;
   if (!as_option_flag(ctx, insisted, &exact)) return false;
   if (exact && neighbours)
     return error_false(ctx, neighbours->span,
                        "the exact process has no `neighbours`: drop this, or `exact = true`");
   // New sites are kriged from the fitted process, so this one need only be cheap to set up.
-  if (!(exact && bulk.entries <= usual_entries) && has_new_sites(ctx, sites)) {
+  if (!(exact && cost.entries <= usual_entries) && has_new_sites(ctx, sites)) {
     process->neighbours = 1;
     return true;
   }
-  if (exact && insisted && bulk.entries > most_entries)
+  if (exact && insisted && cost.entries > most_entries)
     return error_false(ctx, insisted->span,
                        "the exact process on these %zu sites needs matrices of %.1f GB each: drop "
                        "`exact`, and raise `neighbours` until the results settle",
-                       process->site_count, bulk.entries * sizeof(double) / 1e9);
+                       process->site_count, cost.entries * sizeof(double) / 1e9);
   process->neighbours = exact ? 0 : USUAL_NEIGHBOURS;
   return (!neighbours || as_neighbours(ctx, neighbours, &process->neighbours)) &&
          context_afford(ctx, call->span, (double)(process->site_count * process->neighbours));
@@ -152,14 +152,14 @@ static void describe(const Call *call, const Process *process) {
                           "Vecchia's approximation, with %zu neighbour%s (`neighbours =` changes "
                           "that, and `exact = true` does without it)",
                           process->neighbours, plural(process->neighbours));
-  else if (bulk_of(process).largest > SLOW_EXACT_SITES)
+  else if (exact_cost(process).largest > SLOW_EXACT_SITES)
     method = arena_format(ctx->arena,
                           "the exact process, which is slow to sample at this size (`neighbours = "
                           "%d` approximates it)",
                           USUAL_NEIGHBOURS);
-  finding(ctx, "%s on %zu site%s%s, which span %.4g%s: %s", call->builtin->name,
-          process->site_count, plural(process->site_count), copies, process->extent,
-          process->lonlat ? " km" : "", method);
+  account_add(ctx, "%s on %zu site%s%s, which span %.4g%s: %s", call->builtin->name,
+              process->site_count, plural(process->site_count), copies, process->extent,
+              process->lonlat ? " km" : "", method);
 }
 
 static const Value *apply_covariance(const Call *call) {

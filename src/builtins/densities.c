@@ -26,7 +26,8 @@ static bool apply_law(const Call *call, bool needs_cdf, Applied *applied) {
     parts[k + 3] = law.arguments[k];
   applied->broadcast = (Broadcast){.span = call->span};
   if (!broadcast_of(ctx, parts, COUNT_OF(parts), call->span, &applied->broadcast) ||
-      !fit_law(ctx, &law, &applied->broadcast) || !(x = value_spread(ctx, x, &applied->broadcast)))
+      !broadcast_law(ctx, &law, &applied->broadcast) ||
+      !(x = broadcast_to(ctx, x, &applied->broadcast)))
     return false;
   applied->law = runtime_law(&law);
   applied->x = x->node;

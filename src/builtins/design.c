@@ -1,7 +1,7 @@
 // design(), and the scale() and group() that prepare its terms.
 #include "src/builtins/builtin.h"
 
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 #include "src/values/labelling.h"
 #include "src/values/new_rows.h"
 
@@ -76,7 +76,7 @@ static void add_column(Design *design, const char *label, const double *values) 
 
 static bool add_factor(Design *design, const char *label, const Value *term) {
   CompileContext *ctx = design->ctx;
-  if (!(term = value_spread(ctx, term, &design->rows)) || !value_complete(ctx, term, true) ||
+  if (!(term = broadcast_to(ctx, term, &design->rows)) || !value_complete(ctx, term, true) ||
       !check_levels_fitted(ctx, term))
     return false;
   const Dimension *levels = term->levels;
@@ -97,10 +97,10 @@ static bool add_factor(Design *design, const char *label, const Value *term) {
   return true;
 }
 
-static bool add_term(Design *design, const Extra *extra) {
+static bool add_term(Design *design, const RestArgument *argument) {
   CompileContext *ctx = design->ctx;
-  const Value *term = extra->value;
-  const char *label = extra_label(ctx, extra);
+  const Value *term = argument->value;
+  const char *label = argument_label(ctx, argument);
   const bool stray =
       term->column && term->column->cells->stray_row != SIZE_MAX && !term->is_grouped;
   if (term->kind == VALUE_LABELS && !stray) return add_factor(design, label, term);
@@ -111,7 +111,7 @@ static bool add_term(Design *design, const Extra *extra) {
         "`%s` holds ids, which would be taken as amounts: for one effect per id, write "
         "group(%s)",
         value_quote(ctx, term), value_quote(ctx, term));
-  if (!(term = value_spread(ctx, term, &design->rows)) || !value_complete(ctx, term, true))
+  if (!(term = broadcast_to(ctx, term, &design->rows)) || !value_complete(ctx, term, true))
     return false;
   if (design->scale && !(term = standardised(ctx, term))) return false;
   add_column(design, label, value_known(ctx, term));
@@ -120,7 +120,7 @@ static bool add_term(Design *design, const Extra *extra) {
 
 static bool cross_with(Design *design, const Value *by) {
   CompileContext *ctx = design->ctx;
-  by = value_spread(ctx, as_labels(ctx, by), &design->rows);
+  by = broadcast_to(ctx, as_labels(ctx, by), &design->rows);
   const size_t width = design->labels.count;
   if (!by || !value_complete(ctx, by, true) || !check_levels_fitted(ctx, by) ||
       !context_afford(ctx, by->span, (double)width * (double)by->levels->length))

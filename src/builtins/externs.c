@@ -4,8 +4,8 @@
 #include "runtime/dag/intern.h"
 #include "src/builtins/law.h"
 #include "src/plugin/declaration.h"
-#include "src/values/align.h"
-#include "src/values/sizing.h"
+#include "src/values/broadcast.h"
+#include "src/values/shape_inference.h"
 
 #include <string.h>
 
@@ -29,7 +29,7 @@ static const Value *apply_native(const Call *call) {
       !broadcast_of(ctx, numbers, taken->count, call->span, &broadcast))
     return NULL;
   for (size_t k = 0; k < taken->count; k++) {
-    if (!(fitted[k] = value_fit(ctx, numbers[k], &broadcast))) return NULL;
+    if (!(fitted[k] = broadcast_unless_single(ctx, numbers[k], &broadcast))) return NULL;
     inputs[k] = fitted[k]->node;
   }
   const Node node = {
@@ -41,7 +41,8 @@ static const Value *apply_native(const Call *call) {
   for (size_t k = 0; k < taken->count; k++) {
     if (!result->row && value_length(fitted[k]) == value_length(result))
       result->row = fitted[k]->row;
-    if (broadcast.shape.rank == 0 && !broadcast.batch) open_merge(&result->open, &numbers[k]->open);
+    if (broadcast.shape.rank == 0 && !broadcast.batch)
+      unresolved_merge(&result->unresolved, &numbers[k]->unresolved);
   }
   return result;
 }

@@ -3,7 +3,7 @@
 #define TGM_BUILTINS_LAW_H
 
 #include "runtime/field/process.h"
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 
 // A structure or a covariance laid on its nodes. The value's shape is the field's.
 typedef struct StructureValue {
@@ -37,7 +37,7 @@ typedef struct LawValue {
 const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span);
 
 // The law with its arguments in a frame. False if they do not fit it.
-bool fit_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast);
+bool broadcast_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast);
 Law runtime_law(const LawValue *law);
 // What turns the log density of a field `x` with an `absolute` structure from Gaussian to its own.
 NodeId absolute_tilt(CompileContext *ctx, const LawValue *law, NodeId x);

@@ -2,7 +2,7 @@
 #include "src/builtins/builtin.h"
 
 #include "src/builtins/law.h"
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 #include "src/values/elementwise.h"
 
 const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span) {
@@ -11,14 +11,15 @@ const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span
   return value;
 }
 
-bool fit_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast) {
+bool broadcast_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast) {
   enum { OTHERS = 6 };
   const Value **parts[MAX_PARAMETERS + OTHERS] = {&law->lower, &law->upper, &law->above,
                                                   &law->below, &law->sd,    &law->mean};
   for (size_t k = 0; k < law->argument_count; k++)
     parts[k + OTHERS] = &law->arguments[k];
   for (size_t k = 0; k < law->argument_count + OTHERS; k++)
-    if (*parts[k] && !(*parts[k] = value_fit(ctx, *parts[k], broadcast))) return false;
+    if (*parts[k] && !(*parts[k] = broadcast_unless_single(ctx, *parts[k], broadcast)))
+      return false;
   return true;
 }
 

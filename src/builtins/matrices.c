@@ -4,7 +4,7 @@
 #include "runtime/math/matrix_functions.h"
 #include "src/builtins/law.h"
 #include "src/values/elementwise.h"
-#include "src/values/sizing.h"
+#include "src/values/shape_inference.h"
 
 #include <math.h>
 
@@ -65,11 +65,11 @@ static const Value *product_of(CompileContext *ctx, Product p, Shape shape, Span
 // `value` with `inner` in place of the axis that a product sums over.
 static const Value *lined_up(CompileContext *ctx, const Value *value, size_t axis,
                              const Value *other, const Dimension *inner) {
-  if (value->shape.rank == 0 && value->open.count == 0 && inner->length > 1)
+  if (value->shape.rank == 0 && value->unresolved.count == 0 && inner->length > 1)
     return error_null(ctx, value->span, "`%s` has one value, but its product with `%s` needs %zu",
                       value_quote(ctx, value), value_quote(ctx, other), inner->length);
   if (value->shape.rank > 0 && value->shape.axes[axis]->length != inner->length &&
-      !(value->open.count == 1 && value->open.items[0]->free) &&
+      !(value->unresolved.count == 1 && value->unresolved.items[0]->free) &&
       !(inner->labels && value->shape.axes[axis]->labels))
     return error_null(ctx, value->span, "`%s` has %s, but its product with `%s` needs %zu%s%s",
                       value_quote(ctx, value), shape_describe(ctx, &value->shape),
@@ -77,7 +77,7 @@ static const Value *lined_up(CompileContext *ctx, const Value *value, size_t axi
                       inner->labels ? listing(ctx, inner->labels, inner->length) : "");
   Shape wanted = value->shape.rank > 0 ? value->shape : shape_vector(inner);
   wanted.axes[axis] = inner;
-  return value_demand(ctx, value, &wanted, other->span);
+  return value_conform(ctx, value, &wanted, other->span);
 }
 
 static const Value *design_product(CompileContext *ctx, const Value *design, const Value *b,
@@ -98,8 +98,8 @@ const Value *matrix_product(CompileContext *ctx, const Value *a, const Value *b,
   if (a->shape.rank > 2 || b->shape.rank > 2 || a->shape.rank + b->shape.rank == 0)
     return error_null(ctx, span, "a matrix product takes vectors and matrices, not %s and %s",
                       shape_describe(ctx, &a->shape), shape_describe(ctx, &b->shape));
-  const bool right_leads =
-      a->shape.rank == 0 || (a->open.count > 0 && b->shape.rank > 0 && b->open.count == 0);
+  const bool right_leads = a->shape.rank == 0 || (a->unresolved.count > 0 && b->shape.rank > 0 &&
+                                                  b->unresolved.count == 0);
   const Dimension *inner = right_leads ? b->shape.axes[0] : a->shape.axes[a->shape.rank - 1];
   if (right_leads)
     a = lined_up(ctx, a, a->shape.rank == 2, b, inner);
@@ -127,7 +127,7 @@ static const Value *inner_product(const Call *call) {
       return error_null(ctx, call->span, "inprod takes two vectors; for a matrix, write %%*%%");
     if (a->shape.rank + b->shape.rank > 0) return matrix_product(ctx, a, b, call->span);
   }
-  b = value_demand(ctx, b, &a->shape, a->span);
+  b = value_conform(ctx, b, &a->shape, a->span);
   return product_of(ctx, (Product){a, b, 0, 1, shape_size(&a->shape), 1}, (Shape){0}, call->span);
 }
 
@@ -177,7 +177,7 @@ static const Value *apply_block(const Call *call, const Block *block, bool gives
   if (known && !isfinite(known[0]))
     return error_null(ctx, x->span, "`%s` must be positive definite for %s", value_quote(ctx, x),
                       call->builtin->name);
-  if (gives_matrix) result->open = x->open;
+  if (gives_matrix) result->unresolved = x->unresolved;
   return result;
 }
 

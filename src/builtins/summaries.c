@@ -1,7 +1,7 @@
 // Sums, means, sds and extremes, of a whole array or by groups; and Moran's I.
 #include "src/builtins/builtin.h"
 
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 #include "src/values/elementwise.h"
 #include "src/values/labelling.h"
 #include "src/values/new_rows.h"
@@ -39,8 +39,8 @@ static bool group_by(CompileContext *ctx, const Value *by, Grouping *grouping) {
     return false;
   if (group_along_axis(ctx, by->levels, grouping)) return true;
   const Broadcast broadcast = value_broadcast(grouping->x->shape.rank > 0 ? grouping->x : by);
-  grouping->x = value_spread(ctx, grouping->x, &broadcast);
-  if (!(by = value_spread(ctx, by, &broadcast)) || !grouping->x) return false;
+  grouping->x = broadcast_to(ctx, grouping->x, &broadcast);
+  if (!(by = broadcast_to(ctx, by, &broadcast)) || !grouping->x) return false;
   const Dimension *nodes = labels_dimension(by);
   const Dimension *axis = nodes->length == by->levels->length ? nodes : by->levels;
   grouping->broadcast.shape = shape_vector(axis);
@@ -190,7 +190,7 @@ static const Value *moran(const Call *call) {
   if (entries == 0) return error_null(ctx, graph->span, "Moran's I needs a graph with some edges");
   const Broadcast nodes = value_broadcast(graph);
   Grouping all;
-  if (!group_elements(call, value_spread(ctx, as_numbers(ctx, call->arguments[0]), &nodes), NULL,
+  if (!group_elements(call, broadcast_to(ctx, as_numbers(ctx, call->arguments[0]), &nodes), NULL,
                       &all))
     return NULL;
   double *weights = NEW(ctx->arena, double, entries);

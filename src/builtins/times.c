@@ -102,8 +102,8 @@ bool timeline_regular(CompileContext *ctx, const Value *time, size_t fewest, Tim
                                 : number_text(ctx, seen.times[k] + since);
   }
   if (count > distinct)
-    finding(ctx, "%s has %zu step%s with no row, kept as unobserved nodes", seen.nodes->name,
-            count - distinct, plural(count - distinct));
+    account_add(ctx, "%s has %zu step%s with no row, kept as unobserved nodes", seen.nodes->name,
+                count - distinct, plural(count - distinct));
   Index *node = label_codes(ctx, seen.labels);
   for (size_t i = 0; i < value_length(time); i++)
     node[i] = step[node[i]];

@@ -105,7 +105,7 @@ static double extreme_of(const CompileContext *ctx, const Value *value, double s
   return first_constant(model, value->node, NAN);
 }
 
-void warn_of_reach(CompileContext *ctx, const Process *process, const Value *parameter) {
+void warn_of_short_range(CompileContext *ctx, const Process *process, const Value *parameter) {
   const CovarianceParameter *first = &process->covariance->parameters[0];
   const double extreme = extreme_of(ctx, parameter, 2.33 * first->length_power);
   const double reach = pow(extreme, first->length_power);

@@ -12,6 +12,6 @@ void warn_of_swap(CompileContext *ctx, const Value *x, const Value *y, Span span
 
 // Of a covariance's first parameter whose value, or all of whose prior, leaves even
 // neighbouring sites uncorrelated.
-void warn_of_reach(CompileContext *ctx, const Process *process, const Value *parameter);
+void warn_of_short_range(CompileContext *ctx, const Process *process, const Value *parameter);
 
 #endif

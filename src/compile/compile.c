@@ -10,24 +10,24 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_PASSES = 100 };
+enum { MAX_ATTEMPTS = 100 };
 
-typedef struct Job {
+typedef struct Compilation {
   Session *session;
   const CompileOptions *options;
   const Program *program;
   const Library *library;
-  Sizings sizings;
+  Inferred inferred;
   Rows *rows;
   const CompileContext *reading; // what was said and found while joining and filtering the rows
-} Job;
+} Compilation;
 
-static Compiler start_pass(Job *job) {
-  Compiler compiler = {.ctx = context_new(job->session, job->rows),
-                       .options = job->options,
-                       .program = job->program,
-                       .library = job->library,
-                       .sizings = &job->sizings};
+static Compiler start_attempt(Compilation *compilation) {
+  Compiler compiler = {.ctx = context_new(compilation->session, compilation->rows),
+                       .options = compilation->options,
+                       .program = compilation->program,
+                       .library = compilation->library,
+                       .inferred = &compilation->inferred};
   declare_blocks(&compiler);
   return compiler;
 }
@@ -57,10 +57,10 @@ static bool apply_test(Compiler *compiler, Scope *scope, const Argument *argumen
 }
 
 // The tests are evaluated on all the rows, in a pass of their own.
-static bool filter_rows(Job *job, CompileContext *reading) {
-  Compiler compiler = start_pass(job);
+static bool filter_rows(Compilation *compilation, CompileContext *reading) {
+  Compiler compiler = start_attempt(compilation);
   CompileContext *ctx = compiler.ctx;
-  const size_t count = job->rows ? job->rows->table.row_count : 0;
+  const size_t count = compilation->rows ? compilation->rows->table.row_count : 0;
   bool *keep = NEW(ctx->arena, bool, count), valid = true;
   for (size_t i = 0; i < count; i++)
     keep[i] = true;
@@ -80,33 +80,34 @@ static bool filter_rows(Job *job, CompileContext *reading) {
                         "this keeps none of the %zu rows", count);
   if (valid && compiler.filters.count > 0) {
     warn_of_look_alikes(ctx);
-    job->rows = rows_subset(ctx, job->rows, &kept);
-    finding(reading, "keep() drops %zu of the %zu rows", count - kept.count, count);
+    compilation->rows = rows_subset(ctx, compilation->rows, &kept);
+    account_add(reading, "keep() drops %zu of the %zu rows", count - kept.count, count);
   }
   if (compiler.filters.count > 0) context_publish(ctx);
   arena_free(ctx->arena);
   return valid;
 }
 
-static bool is_bugs_model(const Job *job) {
+static bool is_bugs_model(const Compilation *compilation) {
   static const char *const endings[] = {".bug", ".bugs", ".jags", ".jag", ".txt"};
-  const char *ending = strrchr(job->options->model_path, '.');
+  const char *ending = strrchr(compilation->options->model_path, '.');
   for (size_t k = 0; ending && k < COUNT_OF(endings); k++)
     if (strcasecmp(ending, endings[k]) == 0) return true;
-  return job->session->arrays.count > 0 && !(ending && strcmp(ending, ".tgm") == 0);
+  return compilation->session->arrays.count > 0 && !(ending && strcmp(ending, ".tgm") == 0);
 }
 
-static bool read_rows(Job *job) {
-  Inputs *inputs = job->session->inputs;
+static bool read_rows(Compilation *compilation) {
+  Inputs *inputs = compilation->session->inputs;
   size_t count = 0;
-  CompileContext *ctx = context_new(job->session, NULL);
-  job->reading = ctx;
-  const Table **tables = NEW(ctx->arena, const Table *, job->options->data_count);
+  CompileContext *ctx = context_new(compilation->session, NULL);
+  compilation->reading = ctx;
+  const Table **tables = NEW(ctx->arena, const Table *, compilation->options->data_count);
   bool valid = true;
-  for (size_t k = 0; k < job->options->data_count; k++) {
-    const InputFile *file = inputs_read(inputs, job->options->data_paths[k], NULL, 0, (Span){0});
+  for (size_t k = 0; k < compilation->options->data_count; k++) {
+    const InputFile *file =
+        inputs_read(inputs, compilation->options->data_paths[k], NULL, 0, (Span){0});
     if (file && file_holds_arrays(file)) {
-      valid &= arrays_read(inputs, file, &job->session->arrays);
+      valid &= arrays_read(inputs, file, &compilation->session->arrays);
       continue;
     }
     const Table *table = tables[count++] = file ? table_read(inputs, file) : NULL;
@@ -114,32 +115,33 @@ static bool read_rows(Job *job) {
     if (table && table->row_count == 0)
       valid = error_false(ctx, span_in_file(table->path, 0), "this table has no rows");
   }
-  job->session->is_bugs = is_bugs_model(job);
-  if (valid && count > 0) valid = (job->rows = rows_join(ctx, tables, count)) != NULL;
-  valid = valid && filter_rows(job, ctx) && (!job->rows || rows_all_joined(ctx, job->rows));
-  const NewRows *added = &job->options->new_rows;
-  if (valid && job->rows && added->table)
-    valid = (job->rows = rows_append(ctx, job->rows, added->table, added->groups,
-                                     added->group_count)) != NULL;
+  compilation->session->is_bugs = is_bugs_model(compilation);
+  if (valid && count > 0) valid = (compilation->rows = rows_join(ctx, tables, count)) != NULL;
+  valid = valid && filter_rows(compilation, ctx) &&
+          (!compilation->rows || rows_all_joined(ctx, compilation->rows));
+  const NewRows *added = &compilation->options->new_rows;
+  if (valid && compilation->rows && added->table)
+    valid = (compilation->rows = rows_append(ctx, compilation->rows, added->table, added->groups,
+                                             added->group_count)) != NULL;
   context_publish(ctx);
   return valid;
 }
 
-static const Compiled *make_passes(Job *job) {
+static const Compiled *build_until_settled(Compilation *compilation) {
   for (size_t count = 1;; count++) {
-    Compiler compiler = start_pass(job);
+    Compiler compiler = start_attempt(compilation);
     CompileContext *ctx = compiler.ctx;
-    for (size_t i = 0; i < job->reading->findings.count; i++)
-      finding(ctx, "%s", job->reading->findings.items[i]);
+    for (size_t i = 0; i < compilation->reading->account.count; i++)
+      account_add(ctx, "%s", compilation->reading->account.items[i]);
     scope_build(&compiler, compiler.data);
     scope_build(&compiler, compiler.model);
-    fence_ceilings(&compiler);
-    if (ctx->stale && !ctx->exhausted && count < MAX_PASSES) {
+    constrain_orders(&compiler);
+    if (ctx->stale && !ctx->exhausted && count < MAX_ATTEMPTS) {
       arena_free(ctx->arena);
       continue;
     }
     if (ctx->stale && !ctx->exhausted)
-      error_null(ctx, span_in_file(job->options->model_path, 0),
+      error_null(ctx, span_in_file(compilation->options->model_path, 0),
                  "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
     if (!ctx->exhausted) check_model(&compiler);
     context_publish(ctx);
@@ -150,13 +152,13 @@ static const Compiled *make_passes(Job *job) {
 const Compiled *compile(Inputs *inputs, const CompileOptions *options) {
   const InputFile *file = inputs_read(inputs, options->model_path, NULL, 0, (Span){0});
   const Source *source = file ? inputs_text(inputs, file) : NULL;
-  Job job = {.session = NEW(inputs->arena, Session, 1), .options = options};
-  if (!source || !(job.program = parse_program(inputs->arena, inputs->messages, source)))
+  Compilation compilation = {.session = NEW(inputs->arena, Session, 1), .options = options};
+  if (!source || !(compilation.program = parse_program(inputs->arena, inputs->messages, source)))
     return NULL;
-  *job.session = (Session){
+  *compilation.session = (Session){
       .inputs = inputs, .arena = inputs->arena, .beside = {source->path}, .beside_count = 1};
   if (options->data_count > 0)
-    job.session->beside[job.session->beside_count++] = options->data_paths[0];
-  job.library = library_load(job.session, job.program);
-  return job.library && read_rows(&job) ? make_passes(&job) : NULL;
+    compilation.session->beside[compilation.session->beside_count++] = options->data_paths[0];
+  compilation.library = library_load(compilation.session, compilation.program);
+  return compilation.library && read_rows(&compilation) ? build_until_settled(&compilation) : NULL;
 }

@@ -5,6 +5,7 @@
 #include "runtime/dag/model.h"
 #include "src/data/table.h"
 #include "src/graph/graph.h"
+#include "src/text/text_list.h"
 
 typedef struct Axis {
   const char *name; // the column that labels it, or NULL
@@ -83,11 +84,14 @@ typedef struct Compiled {
   LIST(Quantity) quantities; // in the order of the model's text
   LIST(Quantity) graphs;     // each named graph: only its name, axes, graph and at_row are set
   LIST(RandomSite) sites;
-  const Table *rows;           // the kept and joined rows, or NULL with no data
-  size_t fitted_rows;          // the rest of them are new
-  const char *new_path;        // the file of those
-  LIST(const char *) findings; // for `tgmc check`: islands, areas without data, dropped rows
-  size_t size, foreseen_size;  // unused
+  const Table *rows;    // the kept and joined rows, or NULL with no data
+  size_t fitted_rows;   // the rest of them are new
+  const char *new_path; // the file of those
+  union {
+    TextList account;  // what was understood of the data: rows, joins, graphs, orders and units
+    TextList findings; // its former name
+  };
+  size_t size, foreseen_size; // unused
 } Compiled;
 
 // On failure: errors in inputs->messages, and NULL.

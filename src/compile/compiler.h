@@ -28,8 +28,8 @@ typedef struct Definition {
   size_t iteration_count;
   const double **loop_values;
   Counter *counters;
-  struct Recurrence *series; // if all its steps of a recurrence are one variable
-  const Expr *ceiling;       // an upper bound that was taken out of `value`; see ordering.c
+  struct Recurrence *recurrence; // if all its steps of a recurrence are one variable
+  const Expr *deferred_upper;    // an upper bound that was taken out of `value`; see ordering.c
 } Definition;
 
 typedef enum SymbolState { FRESH, PREPARING, PREPARED, BUILDING, BUILT } SymbolState;
@@ -43,9 +43,9 @@ struct Symbol {
   bool random;       // some statement draws it
   bool feeds_random; // something is drawn given it
   bool is_read;
-  bool reported;          // it is a name of the model block or of a submodel
-  SymbolList mentions;    // of its scope, in the text of its statements
-  const SymbolList *knot; // the names that it both reads and is read by, if there are any
+  bool reported;         // it is a name of the model block or of a submodel
+  SymbolList mentions;   // of its scope, in the text of its statements
+  const SymbolList *scc; // the names that it both reads and is read by, if there are any
   SymbolState progress;
 
   const Value *data;                  // what gives it its size and, if it is `observed`, its values
@@ -58,9 +58,9 @@ struct Symbol {
   struct Remainder *remainders;       // by element, once that is needed
   bool *absorbed; // by element of either kind of statement: another name has allowed for it
   const FixedValue *fixed;
-  Shape declared;        // by `var`, or by a target such as `a[county]`
-  struct Pieces *pieces; // if it is defined part by part
-  Sizing *sizing;
+  Shape declared;          // by `var`, or by a target such as `a[county]`
+  struct NodeArray *array; // if it is defined part by part
+  ShapeVariable *shape_variable;
 
   const Value *value; // once built; NULL if that failed
   const char *law_name;
@@ -89,25 +89,25 @@ struct Scope {
   const char *caller;
 };
 
-typedef enum Rereading {
-  REREAD_AS_DATA, // its `<-` statements make the data that its `~` statements observe
-  REREAD_ORDERED, // its bounds put it in order with other values
-  REREADING_COUNT,
-} Rereading;
+typedef enum Idiom {
+  IDIOM_DATA_TRANSFORM, // its `<-` statements make the data that its `~` statements observe
+  IDIOM_ORDERED,        // its bounds put it in order with other values
+  IDIOM_COUNT,
+} Idiom;
 
 // The parameters' sizes, and the names to be reread, which last from pass to pass.
-typedef struct Sizings {
-  LIST(Sizing *) list;
+typedef struct Inferred {
+  LIST(ShapeVariable *) list;
   NameTable names;
-  NameTable reread[REREADING_COUNT];
-} Sizings;
+  NameTable idioms[IDIOM_COUNT];
+} Inferred;
 
 typedef struct Compiler {
   CompileContext *ctx;
   const CompileOptions *options;
   const Program *program;
   const Library *library;
-  Sizings *sizings;
+  Inferred *inferred;
   Scope *given, *data, *model; // the named arrays, and the two blocks
   LIST(Definition) filters;    // the keep() statements
   SymbolList building;         // innermost last
@@ -116,8 +116,8 @@ typedef struct Compiler {
   LIST(RandomSite) sites;
   SymbolList site_symbols;
   size_t depth, steps;
-  bool filtering; // evaluating keep(), which sees a random name's column
-  bool probing;   // evaluating only to learn a shape
+  bool filtering;  // evaluating keep(), which sees a random name's column
+  bool shape_only; // evaluating only to learn a shape
   bool drew_data;
 } Compiler;
 
@@ -147,7 +147,7 @@ bool symbol_find_declaration(Compiler *compiler, Symbol *symbol);
 
 // undefined.c
 
-void declare_undefined(Compiler *compiler);
+void declare_implicit_parameters(Compiler *compiler);
 
 // knots.c
 
@@ -160,21 +160,21 @@ bool symbol_reads(const Compiler *compiler, const Symbol *reader, const Symbol *
 bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
                 const Symbol *sought);
 bool is_length_of_name(const Expr *expr);
-void find_knots(Compiler *compiler, Scope *scope);
+void find_sccs(Compiler *compiler, Scope *scope);
 
 // rereading.c
 
 // In a BUGS model, makes the pass stale unless the name is already read that way.
-void reread(Compiler *compiler, const Symbol *symbol, Rereading how);
-bool is_reread(const Compiler *compiler, const Symbol *symbol, Rereading how);
+void retry_with_idiom(Compiler *compiler, const Symbol *symbol, Idiom idiom);
+bool uses_idiom(const Compiler *compiler, const Symbol *symbol, Idiom idiom);
 
 // ordering.c
 
 // For a knot (or NULL) that has a cycle: rereads those of its names that bound each other.
-void reread_as_ordered(Compiler *compiler, const SymbolList *knot);
+void retry_as_ordered(Compiler *compiler, const SymbolList *scc);
 // Takes such names' upper bounds out of their statements, and applies them once all is built.
-void lift_ceilings(Compiler *compiler, Symbol *symbol);
-void fence_ceilings(Compiler *compiler);
+void defer_upper_bounds(Compiler *compiler, Symbol *symbol);
+void constrain_orders(Compiler *compiler);
 
 // lookup.c
 

@@ -27,7 +27,7 @@ static void refuse_unobserved(Compiler *compiler) {
   const char *similar = NULL;
   for (size_t i = 0; i < compiler->model->symbols.count && !similar; i++) {
     const Symbol *symbol = compiler->model->symbols.items[i];
-    if (!symbol->random || (symbol->feeds_random && !symbol->knot)) continue;
+    if (!symbol->random || (symbol->feeds_random && !symbol->scc)) continue;
     Suggestion suggestion = {.typed = symbol->name};
     for (size_t j = 0; j < table->column_count; j++)
       suggestion_offer(&suggestion, table->columns[j].name);
@@ -59,9 +59,9 @@ void check_model(Compiler *compiler) {
   CompileContext *ctx = compiler->ctx;
   const CompileOptions *options = compiler->options;
   const Span file = span_in_file(options->model_path, 0);
-  for (size_t i = 0; i < compiler->sizings->list.count; i++)
-    if (compiler->sizings->list.items[i]->free)
-      sizing_check_gaps(ctx, compiler->sizings->list.items[i]);
+  for (size_t i = 0; i < compiler->inferred->list.count; i++)
+    if (compiler->inferred->list.items[i]->free)
+      shape_check_gaps(ctx, compiler->inferred->list.items[i]);
   if (ctx->error_count > 0) return;
   for (size_t k = 0; k < options->fixed_count; k++)
     if (!model_has_random(compiler, options->fixed[k].name))

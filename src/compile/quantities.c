@@ -2,7 +2,7 @@
 #include "src/compile/compiler.h"
 
 #include "src/compile/derivation.h"
-#include "src/compile/pieces.h"
+#include "src/compile/lower/node_array.h"
 
 typedef struct Describer {
   const Compiler *compiler;
@@ -14,8 +14,7 @@ typedef struct Describer {
 
 static bool is_quantity(const Compiler *compiler, const Symbol *symbol) {
   const Value *value = symbol->value;
-  if (symbol->pieces && symbol->pieces->hole_count == shape_size(&symbol->pieces->shape))
-    return false;
+  if (symbol->array && symbol->array->hole_count == shape_size(&symbol->array->shape)) return false;
   return value && value->kind == VALUE_NUMBERS &&
          (symbol->random || !value_known(compiler->ctx, value) ||
           (compiler->options->simulating && symbol->scope == compiler->model &&
@@ -38,14 +37,14 @@ static void set_axes(const CompileContext *ctx, Quantity *quantity, const Shape 
 
 // An array with elements that nothing defines is reported as a list of the others.
 static const Index *leave_out_holes(const CompileContext *ctx, Quantity *quantity,
-                                    const Pieces *pieces) {
-  const size_t size = shape_size(&pieces->shape), count = size - pieces->hole_count;
+                                    const NodeArray *array) {
+  const size_t size = shape_size(&array->shape), count = size - array->hole_count;
   Index *packed = NEW(ctx->arena, Index, size), *kept = NEW(ctx->arena, Index, count);
   const char **labels = NEW(ctx->arena, const char *, count);
   double *data = quantity->data ? NEW(ctx->arena, double, count) : NULL;
   for (Index e = 0, next = 0; e < size; e++) {
-    if (!pieces->cells[e].node) continue;
-    labels[next] = shape_element_label(ctx, &pieces->shape, e);
+    if (!array->slots[e].node) continue;
+    labels[next] = shape_element_label(ctx, &array->shape, e);
     if (data) data[next] = quantity->data[e];
     kept[next] = e;
     packed[e] = next++;
@@ -78,8 +77,8 @@ static void add_quantities(Describer *describer, Symbol *symbol) {
     for (size_t k = 0; k < symbol->parts.count && symbol->random; k++)
       quantity.is_field |=
           symbol->parts.items[k]->is_field && (quantity.per_node || quantity.per_row);
-    if (symbol->pieces && symbol->pieces->hole_count > 0)
-      symbol->pieces->packed = leave_out_holes(ctx, &quantity, symbol->pieces);
+    if (symbol->array && symbol->array->hole_count > 0)
+      symbol->array->packed = leave_out_holes(ctx, &quantity, symbol->array);
     symbol->quantity = (Index)describer->symbols.count;
     PUSH(ctx->arena, describer->symbols, symbol);
     PUSH(ctx->arena, describer->compiled->quantities, quantity);
@@ -117,9 +116,9 @@ static void inherit_graphs(Compiled *compiled) {
 
 static RandomSite finish_site(const Describer *describer, RandomSite site, const Symbol *symbol,
                               size_t count) {
-  const Index *packed = symbol->pieces ? symbol->pieces->packed : NULL;
+  const Index *packed = symbol->array ? symbol->array->packed : NULL;
   const size_t size =
-      shape_size(&symbol->value->shape) - (symbol->pieces ? symbol->pieces->hole_count : 0);
+      shape_size(&symbol->value->shape) - (symbol->array ? symbol->array->hole_count : 0);
   Index *element = COPY(describer->ctx->arena, Index, site.element, count);
   bool in_order = count == size;
   for (size_t i = 0; i < count; i++) {
@@ -149,8 +148,8 @@ Compiled *describe_model(Compiler *compiler) {
     compiled->fitted_rows = ctx->rows->fitted_count;
     compiled->new_path = ctx->rows->new_path;
   }
-  for (size_t i = 0; i < ctx->findings.count; i++)
-    PUSH(ctx->arena, compiled->findings, ctx->findings.items[i]);
+  for (size_t i = 0; i < ctx->account.count; i++)
+    PUSH(ctx->arena, compiled->account, ctx->account.items[i]);
 
   Describer describer = {.compiler = compiler, .ctx = ctx, .compiled = compiled};
   for (size_t i = 0; i < compiler->model->symbols.count; i++)

@@ -19,55 +19,55 @@ CompileContext *context_new(Session *session, struct Rows *rows) {
 void context_publish(const CompileContext *ctx) {
   Messages *messages = ctx->session->inputs->messages;
   for (size_t i = 0; i < ctx->diagnostics.count; i++) {
-    const Diagnostic *remark = &ctx->diagnostics.items[i];
-    if (remark->severity == SEVERITY_ERROR)
-      report_error(messages, remark->span, "%s", remark->text);
-    else if (remark->severity == SEVERITY_WARNING)
-      report_warning(messages, remark->span, "%s", remark->text);
+    const Diagnostic *diagnostic = &ctx->diagnostics.items[i];
+    if (diagnostic->severity == SEVERITY_ERROR)
+      report_error(messages, diagnostic->span, "%s", diagnostic->text);
+    else if (diagnostic->severity == SEVERITY_WARNING)
+      report_warning(messages, diagnostic->span, "%s", diagnostic->text);
     else
-      report_note(messages, remark->span, "%s", remark->text);
+      report_note(messages, diagnostic->span, "%s", diagnostic->text);
   }
 }
 
-static void add_remark(CompileContext *ctx, Severity severity, Span span, const char *format,
-                       va_list arguments) {
+static void add_diagnostic(CompileContext *ctx, Severity severity, Span span, const char *format,
+                           va_list arguments) {
   PUSH(ctx->arena, ctx->diagnostics,
        (Diagnostic){severity, span, arena_vformat(ctx->arena, format, arguments)});
   ctx->error_count += severity == SEVERITY_ERROR;
 }
 
-#define ADD_REMARK(severity)                                                                       \
+#define ADD_DIAGNOSTIC(severity)                                                                   \
   va_list arguments;                                                                               \
   va_start(arguments, format);                                                                     \
-  add_remark(ctx, severity, span, format, arguments);                                              \
+  add_diagnostic(ctx, severity, span, format, arguments);                                          \
   va_end(arguments)
 
 void *error_null(CompileContext *ctx, Span span, const char *format, ...) {
-  ADD_REMARK(SEVERITY_ERROR);
+  ADD_DIAGNOSTIC(SEVERITY_ERROR);
   return NULL;
 }
 
 bool error_false(CompileContext *ctx, Span span, const char *format, ...) {
-  ADD_REMARK(SEVERITY_ERROR);
+  ADD_DIAGNOSTIC(SEVERITY_ERROR);
   return false;
 }
 
 void warn(CompileContext *ctx, Span span, const char *format, ...) {
-  ADD_REMARK(SEVERITY_WARNING);
+  ADD_DIAGNOSTIC(SEVERITY_WARNING);
 }
 
 void note(CompileContext *ctx, Span span, const char *format, ...) {
-  ADD_REMARK(SEVERITY_NOTE);
+  ADD_DIAGNOSTIC(SEVERITY_NOTE);
 }
 
-void finding(CompileContext *ctx, const char *format, ...) {
+void account_add(CompileContext *ctx, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   const char *text = arena_vformat(ctx->arena, format, arguments);
   va_end(arguments);
-  for (size_t i = 0; i < ctx->findings.count; i++)
-    if (strcmp(ctx->findings.items[i], text) == 0) return;
-  PUSH(ctx->arena, ctx->findings, text);
+  for (size_t i = 0; i < ctx->account.count; i++)
+    if (strcmp(ctx->account.items[i], text) == 0) return;
+  PUSH(ctx->arena, ctx->account, text);
 }
 
 bool context_afford(CompileContext *ctx, Span span, double size) {

@@ -49,8 +49,8 @@ typedef struct CompileContext {
   Model *model;
   struct Rows *rows; // NULL with no data
   LIST(Diagnostic) diagnostics;
-  LIST(const char *) findings;
-  size_t error_count, total_size, part_count, probe_count;
+  LIST(const char *) account;
+  size_t error_count, total_size, part_count, trial_count;
   RowMargins margins;
   bool stale;
   bool exhausted; // a limit was passed, and nothing more is evaluated
@@ -69,7 +69,8 @@ void *error_null(CompileContext *ctx, Span span, const char *format, ...) MESSAG
 bool error_false(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
 void warn(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
 void note(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
-void finding(CompileContext *ctx, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void account_add(CompileContext *ctx, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 // Whether an array of this size may be made. If not: an error.
 bool context_afford(CompileContext *ctx, Span span, double size);
@@ -83,5 +84,10 @@ const char *quote(const CompileContext *ctx, Span span);
 // "a, b, c and 4 more"
 const char *listing(const CompileContext *ctx, const char *const *items, size_t count);
 const char *plural(size_t count);
+
+// Former names.
+#define finding account_add
+#define value_spread broadcast_to
+#define value_demand value_conform
 
 #endif

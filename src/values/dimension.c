@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-static const char *lasting_text(const CompileContext *ctx, const char *text) {
+static const char *session_text(const CompileContext *ctx, const char *text) {
   return text ? arena_text(ctx->session->arena, text, strlen(text)) : NULL;
 }
 
@@ -29,10 +29,10 @@ Dimension *dimension_of_cells(const CompileContext *ctx, const char *name, const
   Labels sorted = labels_of(ctx->session->arena, cells, count, code);
   const char **labels = NEW(ctx->session->arena, const char *, sorted.count);
   for (size_t i = 0; i < sorted.count; i++)
-    labels[i] = lasting_text(ctx, sorted.text[i]);
+    labels[i] = session_text(ctx, sorted.text[i]);
   sorted.text = labels;
   Dimension *dimension = dimension_copy(ctx, &(Dimension){.kind = DIMENSION_LEVELS,
-                                                          .name = lasting_text(ctx, name),
+                                                          .name = session_text(ctx, name),
                                                           .length = sorted.count,
                                                           .labels = labels,
                                                           .sorted = sorted});

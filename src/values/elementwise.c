@@ -2,9 +2,9 @@
 #include "src/values/elementwise.h"
 
 #include "runtime/math/vector.h"
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 #include "src/values/new_rows.h"
-#include "src/values/sizing.h"
+#include "src/values/shape_inference.h"
 
 #include <math.h>
 
@@ -28,8 +28,8 @@ static double inherited(const CompileContext *ctx, Function function, const Valu
   return gap;
 }
 
-static NodeId keep_gaps(const CompileContext *ctx, Function function, const Value *const *arguments,
-                        size_t arity, NodeId folded) {
+static NodeId keep_missing(const CompileContext *ctx, Function function,
+                           const Value *const *arguments, size_t arity, NodeId folded) {
   const size_t length = node_length(ctx->model, folded);
   bool finite = true;
   for (size_t k = 0; k < arity; k++)
@@ -123,7 +123,7 @@ static NodeId build(CompileContext *ctx, Function function, const Value *const *
                     ? product_with_zeros(ctx, arguments, broadcast_length(broadcast))
                     : NO_NODE;
   if (node == NO_NODE) node = build_function(ctx->model, function, nodes);
-  return known ? keep_gaps(ctx, function, arguments, arity, node) : node;
+  return known ? keep_missing(ctx, function, arguments, arity, node) : node;
 }
 
 // A column that new rows lack is missing, which must not pass for a level or be filled in.
@@ -145,7 +145,7 @@ const Value *elementwise(CompileContext *ctx, Function function, const Value *co
   Broadcast broadcast = {0};
   if (!valid || !broadcast_of(ctx, numbers, arity, span, &broadcast)) return NULL;
   for (size_t k = 0; k < arity; k++)
-    if (!(fitted[k] = value_fit(ctx, numbers[k], &broadcast))) return NULL;
+    if (!(fitted[k] = broadcast_unless_single(ctx, numbers[k], &broadcast))) return NULL;
   const NodeId node = build(ctx, function, fitted, arity, &broadcast);
   if (node == NO_NODE) return NULL;
 
@@ -155,7 +155,8 @@ const Value *elementwise(CompileContext *ctx, Function function, const Value *co
     if (!result->row && value_length(fitted[k]) == value_length(result))
       result->row = fitted[k]->row;
     result->is_data_matrix |= numbers[k]->is_data_matrix && value_known(ctx, result);
-    if (broadcast.shape.rank == 0 && !broadcast.batch) open_merge(&result->open, &numbers[k]->open);
+    if (broadcast.shape.rank == 0 && !broadcast.batch)
+      unresolved_merge(&result->unresolved, &numbers[k]->unresolved);
   }
   return result;
 }

@@ -86,7 +86,7 @@ static bool join_table(CompileContext *ctx, Rows *rows, Column *cells, const Tab
     rows->columns[at] = (DataColumn){.cells = &cells[at], .file = file, .file_row = join.file_row};
   }
   PUSH(arena, rows->joins, join);
-  finding(ctx, "%s is joined on %s", file->path, keys.names);
+  account_add(ctx, "%s is joined on %s", file->path, keys.names);
   return true;
 }
 
@@ -145,7 +145,7 @@ static bool check_join(CompileContext *ctx, const Rows *rows, const Join *join) 
   const char *lacking = unmatched_keys(ctx, rows, join, &rows->table, ours);
   const char *unused = unmatched_keys(ctx, rows, join, join->file, theirs);
   if (!lacking) {
-    if (unused) finding(ctx, "%s has rows that nothing joins: %s", join->file->path, unused);
+    if (unused) account_add(ctx, "%s has rows that nothing joins: %s", join->file->path, unused);
     return true;
   }
   const char *names = "";

@@ -2,7 +2,7 @@
 #include "src/values/labelling.h"
 
 #include "src/text/suggest.h"
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -125,9 +125,9 @@ const Value *labels_cross(CompileContext *ctx, const Value *const *values, size_
   }
   Broadcast broadcast = {0};
   if (!broadcast_of(ctx, labels, count, span, &broadcast)) return NULL;
-  const Value *crossed = value_spread(ctx, labels[0], &broadcast);
+  const Value *crossed = broadcast_to(ctx, labels[0], &broadcast);
   for (size_t k = 1; k < count && crossed; k++) {
-    const Value *next = value_spread(ctx, labels[k], &broadcast);
+    const Value *next = broadcast_to(ctx, labels[k], &broadcast);
     crossed = next ? cross_two(ctx, crossed, next) : NULL;
   }
   if (!crossed) return NULL;
@@ -174,22 +174,22 @@ static void refuse_labels(CompileContext *ctx, const Value *labels, const Index 
                           const Dimension *dimension, const char *owner) {
   const Index *code = label_codes(ctx, labels);
   bool *listed = NEW(ctx->arena, bool, labels->levels->length);
-  const char **strangers = NEW(ctx->arena, const char *, labels->levels->length);
+  const char **unmatched = NEW(ctx->arena, const char *, labels->levels->length);
   size_t first = 0, count = 0;
   for (size_t i = 0; i < value_length(labels); i++) {
     if (position[i] != NO_INDEX || listed[code[i]]) continue;
     if (count == 0) first = i;
     listed[code[i]] = true;
-    strangers[count++] = labels->levels->labels[code[i]];
+    unmatched[count++] = labels->levels->labels[code[i]];
   }
   if (!labels->row) {
-    refuse_label(ctx, labels, strangers[0], dimension, owner);
+    refuse_label(ctx, labels, unmatched[0], dimension, owner);
     return;
   }
   error_null(ctx, labels->span, "`%s` has %zu id%s that %s lacks: %s", value_quote(ctx, labels),
-             count, plural(count), owner, listing(ctx, strangers, count));
+             count, plural(count), owner, listing(ctx, unmatched, count));
   note(ctx, row_span(ctx->rows, labels->column, labels->row[first]),
-       "%s is here: correct the id, or drop the row%s", strangers[0],
+       "%s is here: correct the id, or drop the row%s", unmatched[0],
        labels->row[first] < ctx->rows->fitted_count ? " with keep()" : "");
   const char *unused = dimension_surplus(ctx, dimension, labels->levels);
   if (unused && !ctx->rows->new_path)

@@ -20,7 +20,7 @@ static bool is_accented(uint32_t code) {
 
 // The next character that counts, in lower case; 0 at the end. If `blurred`, all accented letters
 // are one.
-static uint32_t next_bone(const char **text, bool blurred) {
+static uint32_t next_skeleton_character(const char **text, bool blurred) {
   enum { FULL_WIDTH_FIRST = 0xFF01, FULL_WIDTH_LAST = 0xFF5E, ANY_ACCENTED = 0x300 };
   uint32_t code = ' ';
   while (code == ' ' || code == 0xA0 || (code == '.' && !**text))
@@ -46,8 +46,8 @@ static const char *skeleton(Arena *arena, const char *label, bool blurred) {
     return arena_format(arena, "=%a", number + 0.0);
   if (utf8_count(label, strlen(label)) <= LONGEST_CODE) return NULL;
   unsigned long long hash = 0;
-  for (uint32_t bone; (bone = next_bone(&label, blurred));)
-    hash = XXH3_64bits_withSeed(&bone, sizeof bone, hash);
+  for (uint32_t character; (character = next_skeleton_character(&label, blurred));)
+    hash = XXH3_64bits_withSeed(&character, sizeof character, hash);
   return arena_format(arena, "#%llx", hash);
 }
 

@@ -45,22 +45,23 @@ static bool check_positions(CompileContext *ctx, const Value *subscript, size_t 
   return false;
 }
 
-bool subscripts_demand(CompileContext *ctx, const Subscripts *subscripts, Demand *demands) {
+bool subscript_constraints(CompileContext *ctx, const Subscripts *subscripts,
+                           AxisConstraint *constraints) {
   for (size_t k = 0; k < subscripts->count; k++) {
     const Value *subscript = subscripts->items[k];
-    demands[k] = (Demand){0};
+    constraints[k] = (AxisConstraint){0};
     if (!subscript) continue;
     if (picks_by_label(subscript, NULL)) {
       if (!(subscript = as_labels(ctx, subscript)) || !value_complete(ctx, subscript, true))
         return false;
-      demands[k].dimension = labels_dimension(subscript);
+      constraints[k].dimension = labels_dimension(subscript);
       continue;
     }
     if (!(subscript = as_numbers(ctx, subscript))) return false;
     const bool known = value_known(ctx, subscript) != NULL;
     if (known && !check_positions(ctx, subscript, MAX_ARRAY_SIZE, NULL)) return false;
-    demands[k] =
-        known ? (Demand){.positions = subscript} : (Demand){.dimension = subscript->levels};
+    constraints[k] = known ? (AxisConstraint){.positions = subscript}
+                           : (AxisConstraint){.dimension = subscript->levels};
   }
   return true;
 }
@@ -74,25 +75,25 @@ static bool is_composite(const Shape *shape, const Subscripts *subscripts) {
 
 // Only a categorical subscript says how far it can reach, so no other leaves a size to be guessed.
 static bool check_reach(CompileContext *ctx, const Value *array, const Subscripts *subscripts) {
-  const Sizing *sizing = array->open.items[0];
-  for (size_t k = 0; sizing->free && k < subscripts->count && k < sizing->rank; k++) {
+  const ShapeVariable *variable = array->unresolved.items[0];
+  for (size_t k = 0; variable->free && k < subscripts->count && k < variable->rank; k++) {
     const Value *subscript = subscripts->items[k];
-    const AxisSizing *axis = &sizing->axes[k];
+    const AxisVariable *axis = &variable->axes[k];
     if (subscript && subscript->kind == VALUE_NUMBERS && !value_known(ctx, subscript) &&
         !subscript->levels && (!axis->dimension || axis->subscript.source))
       return error_false(
           ctx, subscript->span,
           "this subscript is random, so it cannot tell how many values `%s` has: give it a "
           "size, as in `%s[1:2] ~ ...`",
-          sizing->name, sizing->name);
+          variable->name, variable->name);
   }
   return true;
 }
 
-bool subscripts_request(CompileContext *ctx, const Value *array, const Subscripts *subscripts) {
+bool subscripts_constrain(CompileContext *ctx, const Value *array, const Subscripts *subscripts) {
   const Shape *shape = &array->shape;
-  if (array->open.count == 0 || is_composite(shape, subscripts)) return true;
-  bool informative = shape->rank < subscripts->count || array->open.items[0]->free;
+  if (array->unresolved.count == 0 || is_composite(shape, subscripts)) return true;
+  bool informative = shape->rank < subscripts->count || array->unresolved.items[0]->free;
   for (size_t k = 0; k < subscripts->count && !informative; k++) {
     const Value *subscript = subscripts->items[k];
     if (subscript && !shape->axes[k]->labels)
@@ -105,9 +106,9 @@ bool subscripts_request(CompileContext *ctx, const Value *array, const Subscript
   for (size_t k = 0; k < asked.count && shape->rank == asked.count; k++)
     if (asked.items[k] && asked.items[k]->kind == VALUE_NUMBERS && shape->axes[k]->labels)
       asked.items[k] = NULL;
-  Demand demands[MAX_RANK];
-  return subscripts_demand(ctx, &asked, demands) &&
-         value_request(ctx, array, demands, subscripts->count) &&
+  AxisConstraint constraints[MAX_RANK];
+  return subscript_constraints(ctx, &asked, constraints) &&
+         value_constrain(ctx, array, constraints, subscripts->count) &&
          check_reach(ctx, array, subscripts);
 }
 
@@ -220,7 +221,8 @@ static bool lay_out_picks(CompileContext *ctx, const Shape *shape, Pick *picks,
 }
 
 // For each element of the frame, the element of the subscript that it takes.
-static Index *spread_pick(const CompileContext *ctx, const Pick *pick, const Broadcast *broadcast) {
+static Index *broadcast_pick(const CompileContext *ctx, const Pick *pick,
+                             const Broadcast *broadcast) {
   const size_t after = pick->first + pick->rank, size = shape_size(&broadcast->shape);
   const Shape own = shape_part(&broadcast->shape, pick->first, pick->rank);
   const Shape inner = shape_part(&broadcast->shape, after, broadcast->shape.rank - after);
@@ -254,7 +256,7 @@ static void combine_picks(const CompileContext *ctx, const Value *array, const S
   size_t stride = 1;
   for (size_t k = shape->rank; k-- > 0; stride *= shape->axes[k]->length) {
     const Pick *pick = &picks[k];
-    const Index *index = spread_pick(ctx, pick, &selection->broadcast);
+    const Index *index = broadcast_pick(ctx, pick, &selection->broadcast);
     if (pick->value && !pick->position) {
       NodeId offset = random_offset(ctx, pick->value->node, shape->axes[k]->length, stride,
                                     shape->rank > 1 || array->batch);
@@ -350,7 +352,7 @@ const Value *value_index(CompileContext *ctx, const Value *array, const Subscrip
   if (array && array->by_node) return index_by_node(ctx, array, subscripts);
   if (array && array->kind != VALUE_LABELS) array = as_numbers(ctx, array);
   Selection selection = {0};
-  if (!array || !subscripts_request(ctx, array, subscripts) ||
+  if (!array || !subscripts_constrain(ctx, array, subscripts) ||
       !select_elements(ctx, array, subscripts, &selection) ||
       (selection.offset && !value_complete(ctx, array, true)))
     return NULL;

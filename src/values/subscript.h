@@ -2,8 +2,8 @@
 #ifndef TGM_VALUES_SUBSCRIPT_H
 #define TGM_VALUES_SUBSCRIPT_H
 
-#include "src/values/align.h"
-#include "src/values/sizing.h"
+#include "src/values/broadcast.h"
+#include "src/values/shape_inference.h"
 
 typedef struct Subscripts {
   size_t count;
@@ -18,9 +18,10 @@ typedef struct Selection {
 } Selection;
 
 // What the subscripts would ask of an array that took its size from them.
-bool subscripts_demand(CompileContext *ctx, const Subscripts *subscripts, Demand *demands);
-// Lets a parameter take its size or its labels from these subscripts; as value_request.
-bool subscripts_request(CompileContext *ctx, const Value *array, const Subscripts *subscripts);
+bool subscript_constraints(CompileContext *ctx, const Subscripts *subscripts,
+                           AxisConstraint *constraints);
+// Lets a parameter take its size or its labels from these subscripts; as value_constrain.
+bool subscripts_constrain(CompileContext *ctx, const Value *array, const Subscripts *subscripts);
 
 // `array` needs no node.
 bool select_elements(CompileContext *ctx, const Value *array, const Subscripts *subscripts,

@@ -24,11 +24,11 @@ typedef struct Counter {
 } Counter;
 
 // The parameters that would take a size if a use asked this value for one.
-enum { MAX_OPEN = 4 };
-typedef struct Open {
+enum { MAX_UNRESOLVED = 4 };
+typedef struct Unresolved {
   size_t count;
-  struct Sizing *items[MAX_OPEN];
-} Open;
+  struct ShapeVariable *items[MAX_UNRESOLVED];
+} Unresolved;
 
 typedef struct Value {
   ValueKind kind;
@@ -44,7 +44,10 @@ typedef struct Value {
   const Index *row;            // the row of the data that each element comes from, or NULL
   Counter *counter;            // if it is a loop's variable
   const struct Value *by_node; // if it is a field seen through each row's own margin: the field
-  Open open;
+  union {
+    Unresolved unresolved;
+    Unresolved open; // its former name
+  };
   union {
     const Sparse *design;
     const Points *points;

@@ -14,8 +14,8 @@ static ModelPoint at(Arena *arena, const char *statements, const char *data, con
 }
 
 static bool found(const ModelPoint *point, const char *text) {
-  for (size_t i = 0; i < point->compiled->findings.count; i++)
-    if (strstr(point->compiled->findings.items[i], text)) return true;
+  for (size_t i = 0; i < point->compiled->account.count; i++)
+    if (strstr(point->compiled->account.items[i], text)) return true;
   return false;
 }
 

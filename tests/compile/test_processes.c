@@ -17,8 +17,8 @@ static const Process *process_of(const ModelPoint *point, const char *name) {
 
 static bool reports(const ModelPoint *point, const char *text) {
   const char *all = "";
-  for (size_t i = 0; i < point->compiled->findings.count; i++)
-    all = arena_format(point->arena, "%s\n%s", all, point->compiled->findings.items[i]);
+  for (size_t i = 0; i < point->compiled->account.count; i++)
+    all = arena_format(point->arena, "%s\n%s", all, point->compiled->account.items[i]);
   return strstr(all, text) != NULL;
 }
 

@@ -1,0 +1,167 @@
+// Calls a built-in or a def. A def with random names of its own is a submodel.
+#include "src/builtins/law.h"
+#include "src/compile/resolve/overload.h"
+
+static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *expr,
+                                 const Builtin *builtin, const Index *formal) {
+  CompileContext *ctx = compiler->ctx;
+  Call call = {.ctx = ctx,
+               .builtin = builtin,
+               .span = shown_at(scope, expr->span),
+               .caller = scope->caller ? scope->caller : builtin->name};
+  bool valid = true;
+  for (size_t k = 0; k < expr->arguments.count; k++) {
+    const Argument *argument = &expr->arguments.items[k];
+    if (argument->value->kind == EXPR_EMPTY) continue;
+    if (!valid && scope->call_site) break; // one fault in an argument is told once
+    const Value *value = evaluate(compiler, scope, argument->value);
+    valid &= value != NULL;
+    if (k == 0 && argument->value->kind == EXPR_NAME) call.spelling = argument->value->text;
+    if (formal[k] == NO_INDEX)
+      PUSH(ctx->arena, call.rest, (RestArgument){argument->name, value});
+    else
+      call.arguments[formal[k]] = value;
+  }
+  return valid ? builtin->apply(&call) : NULL;
+}
+
+typedef struct Body {
+  bool random;
+  bool by_parts; // it has loops, or targets with subscripts
+} Body;
+
+static Body describe_body(const StatementList *statements) {
+  Body body = {0};
+  for (size_t i = 0; i < statements->count; i++) {
+    const Statement *statement = statements->items[i];
+    body.random |= statement->kind == STATEMENT_RANDOM || describe_body(&statement->body).random;
+    body.by_parts |= statement->kind == STATEMENT_LOOP ||
+                     (statement->target && statement->target->kind != EXPR_NAME);
+  }
+  return body;
+}
+
+static Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr *expr,
+                        const Overload *overload) {
+  Scope *scope = scope_new(compiler, NULL);
+  scope->batch = outer->batch;
+  scope->def_name = overload->name;
+  scope->owner = outer->defining && outer->defining->reported ? outer->defining : outer->owner;
+  if (overload->by_user) return scope;
+  scope->call_site = outer->call_site ? outer->call_site : &expr->span;
+  scope->caller = outer->caller ? outer->caller : overload->name;
+  return scope;
+}
+
+// What an argument reads is recorded apart, as only the names that use it depend on that.
+static bool bind_argument(Compiler *compiler, Scope *scope, const char *name, Scope *home,
+                          const Expr *expr) {
+  Symbol argument = {0}, *outer_reader = compiler->reader;
+  compiler->reader = &argument;
+  const Value *value = evaluate(compiler, home, expr);
+  compiler->reader = outer_reader;
+  scope_bind(compiler, scope, name, value)->reads = argument.reads;
+  return value != NULL;
+}
+
+static bool bind_arguments(Compiler *compiler, Scope *scope, Scope *outer, const Expr *expr,
+                           const Def *def, const Index *formal) {
+  const Argument *parameters = def->parameters.items;
+  bool valid = true;
+  for (size_t k = 0; k < expr->arguments.count; k++)
+    valid &=
+        bind_argument(compiler, scope, parameters[formal[k]].name, outer, expr_operand(expr, k));
+  return valid;
+}
+
+static bool bind_defaults(Compiler *compiler, Scope *scope, const Def *def) {
+  bool valid = true;
+  for (size_t k = 0; k < def->parameters.count && valid; k++) {
+    const Argument *parameter = &def->parameters.items[k];
+    if (!scope_find(scope, parameter->name))
+      valid = bind_argument(compiler, scope, parameter->name, scope, parameter->value);
+  }
+  return valid;
+}
+
+// The first submodel of `phi` names its parts `phi.x`, and the second `phi.2.x`.
+static bool name_submodel(Compiler *compiler, Scope *scope, Span span) {
+  Symbol *owner = scope->owner;
+  if (!owner)
+    return error_false(compiler->ctx, span, "`%s` is random, so it belongs in the model block",
+                       scope->def_name);
+  if (compiler->shape_only)
+    return error_false(compiler->ctx, span,
+                       "the size of this is needed first: give the target a range, such as 1:n");
+  scope->prefix =
+      ++owner->submodel_count == 1
+          ? owner->full_name
+          : arena_format(compiler->ctx->arena, "%s.%zu", owner->full_name, owner->submodel_count);
+  return true;
+}
+
+// A use that sizes a submodel's result means the submodel's own parameters, not its arguments.
+static const Value *with_own_unresolved(const CompileContext *ctx, const Scope *scope,
+                                        const Value *result) {
+  Unresolved own = {0};
+  for (size_t k = 0; k < result->unresolved.count; k++)
+    for (size_t i = 0; i < scope->symbols.count; i++)
+      if (scope->symbols.items[i]->shape_variable == result->unresolved.items[k])
+        own.items[own.count++] = result->unresolved.items[k];
+  Value *value = value_copy(ctx, result);
+  value->unresolved = own;
+  return value;
+}
+
+static const Value *run_body(Compiler *compiler, Scope *scope, const Def *def) {
+  CompileContext *ctx = compiler->ctx;
+  if (!bind_defaults(compiler, scope, def)) return NULL;
+  const size_t first_local = scope->symbols.count;
+  scope_declare(compiler, scope, &def->body);
+  scope_close(compiler, scope);
+  for (size_t i = first_local; scope->prefix && i < scope->symbols.count; i++) {
+    scope->symbols.items[i]->reported = true;
+    PUSH(ctx->arena, scope->owner->parts, scope->symbols.items[i]);
+  }
+  scope_build(compiler, scope);
+  for (size_t i = first_local; i < scope->symbols.count; i++)
+    if (!scope->symbols.items[i]->value) return NULL;
+  const Value *result = evaluate(compiler, scope, def->result);
+  return result && scope->prefix ? with_own_unresolved(ctx, scope, result) : result;
+}
+
+static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr, Overload *overload,
+                             const Index *formal) {
+  CompileContext *ctx = compiler->ctx;
+  const Def *def = overload->def;
+  const Span span = shown_at(outer, expr->span);
+  const Body body = describe_body(&def->body);
+  if (outer->batch && (body.random || body.by_parts)) {
+    context_split_all(ctx, outer->batch);
+    return NULL;
+  }
+  Scope *scope = def_scope(compiler, outer, expr, overload);
+  if (!bind_arguments(compiler, scope, outer, expr, def, formal) ||
+      (body.random && !name_submodel(compiler, scope, span)))
+    return NULL;
+
+  const size_t errors = ctx->error_count;
+  overload->running = true;
+  const Value *result = run_body(compiler, scope, def);
+  overload->running = false;
+  if (overload->by_user && ctx->error_count > errors && !ctx->exhausted)
+    note(ctx, span, "that is in this call of `%s`", overload->name);
+  if (!result || result->kind != VALUE_LAW) return value_at(ctx, result, span);
+  LawValue law = *result->law;
+  law.name = overload->name;
+  return law_value(ctx, &law, span);
+}
+
+const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call) {
+  if (!(call = translate_call(compiler, scope, call))) return NULL;
+  Index *formal = NEW(compiler->ctx->arena, Index, call->arguments.count);
+  Overload *overload = choose_overload(compiler, scope, call, formal);
+  if (!overload) return NULL;
+  return overload->def ? call_def(compiler, scope, call, overload, formal)
+                       : call_builtin(compiler, scope, call, overload->builtin, formal);
+}

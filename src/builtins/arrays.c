@@ -100,20 +100,6 @@ static Value *stacked(CompileContext *ctx, const Value *const *parts, size_t cou
                      build_gather(ctx->model, all, index, iterations(batch) * size));
 }
 
-// JAGS, like R, unrolls an array with its first subscript fastest.
-static const Value *unrolled(CompileContext *ctx, const Value *x) {
-  if (!(x = as_numbers(ctx, x)) || !ctx->session->is_bugs || x->shape.rank < 2) return x;
-  const size_t size = shape_size(&x->shape);
-  Index *index = NEW(ctx->arena, Index, value_length(x));
-  for (size_t e = 0; e < value_length(x); e++) {
-    size_t at = e / size;
-    for (size_t k = 0, rest = e % size; k < x->shape.rank; rest /= x->shape.axes[k++]->length)
-      at = at * x->shape.axes[k]->length + rest % x->shape.axes[k]->length;
-    index[e] = (Index)at;
-  }
-  return value_gather(ctx, x, index, shape_vector(dimension_positions(ctx, size)), x->batch);
-}
-
 static const Value **numeric_parts(const Call *call) {
   const Value **parts = NEW(call->ctx->arena, const Value *, call->rest.count);
   for (size_t k = 0; k < call->rest.count; k++)
@@ -147,8 +133,6 @@ static const Value *combine(const Call *call) {
   const Value *first = call->rest.items[0].value;
   if (first->kind == VALUE_LABELS && !first->levels->name) return combine_text(call);
   const Value **parts = numeric_parts(call);
-  for (size_t k = 0; parts && k < call->rest.count; k++)
-    parts[k] = unrolled(call->ctx, parts[k]);
   Value *result = parts ? stacked(call->ctx, parts, call->rest.count, call->span) : NULL;
   if (!result) return NULL;
   size_t named = 0;
@@ -162,7 +146,7 @@ static const Value *combine(const Call *call) {
 }
 
 // A matrix with one row for each part.
-static Value *bind(const Call *call) {
+static const Value *bind_rows(const Call *call) {
   CompileContext *ctx = call->ctx;
   const size_t count = call->rest.count;
   const Value **parts = numeric_parts(call);
@@ -190,12 +174,8 @@ static Value *bind(const Call *call) {
   return matrix;
 }
 
-static const Value *bind_rows(const Call *call) {
-  return bind(call);
-}
-
 static const Value *bind_columns(const Call *call) {
-  return matrix_transpose(call->ctx, bind(call), call->span);
+  return matrix_transpose(call->ctx, bind_rows(call), call->span);
 }
 
 static const Value *repeat_each(const Call *call, const Value *x) {
@@ -220,7 +200,7 @@ static const Value *repeat_each(const Call *call, const Value *x) {
 
 static const Value *repeat(const Call *call) {
   CompileContext *ctx = call->ctx;
-  const Value *x = unrolled(ctx, call->arguments[0]);
+  const Value *x = as_numbers(ctx, call->arguments[0]);
   if (x && shape_size(&call->arguments[1]->shape) > 1) return repeat_each(call, x);
   size_t times = 0;
   if (!x || !as_count(ctx, call->arguments[1], &times) ||

@@ -12,7 +12,7 @@ enum {
   MOST_NEIGHBOURS = 200,
 };
 
-// Of all the copies' covariance matrices, by default and at the model's insistence.
+// The most entries in all the copies' covariance matrices: by default, and with `exact = true`.
 static const double usual_entries = 16e6, most_entries = 1e8;
 
 // The named arguments that follow a covariance's own.

@@ -4,7 +4,7 @@
 #include "runtime/dag/law_nodes.h"
 #include "src/builtins/law.h"
 
-// The law, with its arguments and `x` in one frame.
+// The law, with its arguments and `x` broadcast together.
 typedef struct Applied {
   Law law;
   Broadcast broadcast;

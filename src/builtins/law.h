@@ -36,7 +36,7 @@ typedef struct LawValue {
 
 const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span);
 
-// The law with its arguments in a frame. False if they do not fit it.
+// The law with its arguments broadcast to one shape. False if they do not fit it.
 bool broadcast_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast);
 Law runtime_law(const LawValue *law);
 // What turns the log density of a field `x` with an `absolute` structure from Gaussian to its own.

@@ -1,14 +1,13 @@
-// Reads the files, filters the rows, and makes passes over the model until its sizes are settled.
+// Reads the files, filters the rows, and compiles the model again and again until its shapes
+// settle.
 #include "src/compile/compile.h"
 
-#include "src/compile/final_checks.h"
+#include "src/compile/bugs/bugs.h"
 #include "src/syntax/parse.h"
 #include "src/values/look_alikes.h"
 #include "src/values/new_rows.h"
 
 #include <math.h>
-#include <string.h>
-#include <strings.h>
 
 enum { MAX_ATTEMPTS = 100 };
 
@@ -27,7 +26,9 @@ static Compiler start_attempt(Compilation *compilation) {
                        .options = compilation->options,
                        .program = compilation->program,
                        .library = compilation->library,
-                       .inferred = &compilation->inferred};
+                       .inferred = &compilation->inferred,
+                       .is_bugs =
+                           is_bugs_model(compilation->options->model_path, compilation->session)};
   declare_blocks(&compiler);
   return compiler;
 }
@@ -56,7 +57,7 @@ static bool apply_test(Compiler *compiler, Scope *scope, const Argument *argumen
                               "keep() takes a test of each row's data, such as year <= 2016");
 }
 
-// The tests are evaluated on all the rows, in a pass of their own.
+// The tests are evaluated on all the rows, in a context of their own.
 static bool filter_rows(Compilation *compilation, CompileContext *reading) {
   Compiler compiler = start_attempt(compilation);
   CompileContext *ctx = compiler.ctx;
@@ -88,14 +89,6 @@ static bool filter_rows(Compilation *compilation, CompileContext *reading) {
   return valid;
 }
 
-static bool is_bugs_model(const Compilation *compilation) {
-  static const char *const endings[] = {".bug", ".bugs", ".jags", ".jag", ".txt"};
-  const char *ending = strrchr(compilation->options->model_path, '.');
-  for (size_t k = 0; ending && k < COUNT_OF(endings); k++)
-    if (strcasecmp(ending, endings[k]) == 0) return true;
-  return compilation->session->arrays.count > 0 && !(ending && strcmp(ending, ".tgm") == 0);
-}
-
 static bool read_rows(Compilation *compilation) {
   Inputs *inputs = compilation->session->inputs;
   size_t count = 0;
@@ -115,7 +108,6 @@ static bool read_rows(Compilation *compilation) {
     if (table && table->row_count == 0)
       valid = error_false(ctx, span_in_file(table->path, 0), "this table has no rows");
   }
-  compilation->session->is_bugs = is_bugs_model(compilation);
   if (valid && count > 0) valid = (compilation->rows = rows_join(ctx, tables, count)) != NULL;
   valid = valid && filter_rows(compilation, ctx) &&
           (!compilation->rows || rows_all_joined(ctx, compilation->rows));

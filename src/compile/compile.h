@@ -84,9 +84,10 @@ typedef struct Compiled {
   LIST(Quantity) quantities; // in the order of the model's text
   LIST(Quantity) graphs;     // each named graph: only its name, axes, graph and at_row are set
   LIST(RandomSite) sites;
-  const Table *rows;    // the kept and joined rows, or NULL with no data
-  size_t fitted_rows;   // the rest of them are new
-  const char *new_path; // the file of those
+  const Table *rows;                 // the kept and joined rows, or NULL with no data
+  size_t fitted_rows;                // the rest of them are new
+  const char *new_path;              // the file of those
+  const char *coordinate_columns[2]; // as in Rows
   union {
     TextList account;  // what was understood of the data: rows, joins, graphs, orders and units
     TextList findings; // its former name

@@ -1,14 +1,14 @@
-// The state of the compiler in one pass: scopes, and the names that they define.
+// The state of one attempt at compiling a model: its scopes, and the names that they define.
 //
-// A name is built when it is first needed, so the order of statements does not matter.
+// resolve/ binds names, shape/ expands loops and sizes arrays, lower/ emits the DAG, and bugs/
+// holds all that is particular to BUGS. Sizes depend on data, so the first three interleave: a name
+// is built when it is first needed, and the order of statements does not matter.
 #ifndef TGM_COMPILE_COMPILER_H
 #define TGM_COMPILE_COMPILER_H
 
 #include "src/compile/compile.h"
 #include "src/compile/library.h"
 #include "src/values/subscript.h"
-
-enum { MAX_DEPTH = 2000 }; // of expressions and names that lead to each other
 
 typedef struct Scope Scope;
 typedef struct Symbol Symbol;
@@ -28,11 +28,20 @@ typedef struct Definition {
   size_t iteration_count;
   const double **loop_values;
   Counter *counters;
-  struct Recurrence *recurrence; // if all its steps of a recurrence are one variable
-  const Expr *deferred_upper;    // an upper bound that was taken out of `value`; see ordering.c
+  struct Recurrence *recurrence; // if its steps are lowered to one variable
+  const Expr
+      *deferred_upper; // an upper bound that was taken out of `value`; see bugs/order_constraints.c
 } Definition;
 
 typedef enum SymbolState { FRESH, PREPARING, PREPARED, BUILDING, BUILT } SymbolState;
+
+// How BUGS's observed functions (dinterval, dround, sums) constrain a random name.
+typedef struct ObservedFunctions {
+  LIST(const Definition *) intervals, sums; // the statements that observe a function of it
+  struct Window *windows;                   // by element, from the intervals; found on first use
+  struct Remainder *remainders;             // by element, from the sums; likewise
+  bool *absorbed; // if this name is the observed one, by element: another's law accounts for it
+} ObservedFunctions;
 
 struct Symbol {
   const char *name;
@@ -40,23 +49,19 @@ struct Symbol {
   Span span;
   Scope *scope;
   LIST(Definition *) definitions;
-  bool random;       // some statement draws it
-  bool feeds_random; // something is drawn given it
+  bool random;       // it stands before `~`
+  bool feeds_random; // it is an ancestor of a random name
   bool is_read;
   bool reported;         // it is a name of the model block or of a submodel
   SymbolList mentions;   // of its scope, in the text of its statements
-  const SymbolList *scc; // the names that it both reads and is read by, if there are any
+  const SymbolList *scc; // its strongly connected component, if it is on a cycle
   SymbolState progress;
 
-  const Value *data;                  // what gives it its size and, if it is `observed`, its values
-  const char *column;                 // their name, if they are a column
-  bool observed, complete;            // the latter, with nothing missing
-  bool is_censored;                   // data bound some of its values
-  LIST(const Definition *) intervals; // the dinterval() and dround() statements that bound it
-  struct Window *windows;             // by element: what they say, once that is needed
-  LIST(const Definition *) sums;      // the observed sums that it supplies a remainder for
-  struct Remainder *remainders;       // by element, once that is needed
-  bool *absorbed; // by element of either kind of statement: another name has allowed for it
+  const Value *data;       // what gives it its size and, if it is `observed`, its values
+  const char *column;      // their name, if they are a column
+  bool observed, complete; // complete: observed, with nothing missing
+  bool is_censored;        // data bound some of its values
+  ObservedFunctions functions;
   const FixedValue *fixed;
   Shape declared;          // by `var`, or by a target such as `a[county]`
   struct NodeArray *array; // if it is defined part by part
@@ -89,13 +94,14 @@ struct Scope {
   const char *caller;
 };
 
+// Readings of a BUGS name that are tried only once the plain one has failed.
 typedef enum Idiom {
   IDIOM_DATA_TRANSFORM, // its `<-` statements make the data that its `~` statements observe
   IDIOM_ORDERED,        // its bounds put it in order with other values
   IDIOM_COUNT,
 } Idiom;
 
-// The parameters' sizes, and the names to be reread, which last from pass to pass.
+// What attempts hand on to the next: the shapes of parameters, and the names that use an idiom.
 typedef struct Inferred {
   LIST(ShapeVariable *) list;
   NameTable names;
@@ -116,110 +122,16 @@ typedef struct Compiler {
   LIST(RandomSite) sites;
   SymbolList site_symbols;
   size_t depth, steps;
-  bool filtering;  // evaluating keep(), which sees a random name's column
-  bool shape_only; // evaluating only to learn a shape
-  bool drew_data;
+  bool filtering;          // evaluating keep(), which sees a random name's column
+  bool shape_only;         // evaluating only to learn a shape
+  bool is_bugs, drew_data; // for bugs/ alone
 } Compiler;
 
-// scope.c
-
-Scope *scope_new(const Compiler *compiler, Scope *parent);
-Symbol *scope_find(const Scope *scope, const char *name); // in that scope alone, or NULL
-// A name that stands for a value, such as a def's argument.
-Symbol *scope_bind(const Compiler *compiler, Scope *scope, const char *name, const Value *value);
-// Enters the names that statements define.
-void scope_declare(Compiler *compiler, Scope *scope, const StatementList *statements);
-// Follows the last scope_declare.
-void scope_close(Compiler *compiler, Scope *scope);
-// Makes the scopes of the named arrays and the two blocks.
-void declare_blocks(Compiler *compiler);
-// Where to show a fault of something written at `place`.
-Span shown_at(const Scope *scope, Span span);
-const Expr *target_name(const Definition *definition);
-
-// given.c
-
-Scope *given_scope(Compiler *compiler);
-// The array that the data have under a block's name, or NULL.
-const Value *given_array(const Compiler *compiler, const Symbol *symbol);
-// Takes the shape that `var` declares, or checks the data against it.
-bool symbol_find_declaration(Compiler *compiler, Symbol *symbol);
-
-// undefined.c
-
-void declare_implicit_parameters(Compiler *compiler);
-
-// knots.c
-
-// The name that `name` refers to in a definition, if that is one of the definition's own scope.
-Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition, const char *name);
-// The same for an expression that is a name, with or without subscripts; or else NULL.
-Symbol *indexed_symbol(const Compiler *compiler, const Definition *definition, const Expr *expr);
-// Whether a name, or an expression of a definition, reads another, however indirectly.
-bool symbol_reads(const Compiler *compiler, const Symbol *reader, const Symbol *sought);
-bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
-                const Symbol *sought);
-bool is_length_of_name(const Expr *expr);
-void find_sccs(Compiler *compiler, Scope *scope);
-
-// rereading.c
-
-// In a BUGS model, makes the pass stale unless the name is already read that way.
-void retry_with_idiom(Compiler *compiler, const Symbol *symbol, Idiom idiom);
-bool uses_idiom(const Compiler *compiler, const Symbol *symbol, Idiom idiom);
-
-// ordering.c
-
-// For a knot (or NULL) that has a cycle: rereads those of its names that bound each other.
-void retry_as_ordered(Compiler *compiler, const SymbolList *scc);
-// Takes such names' upper bounds out of their statements, and applies them once all is built.
-void defer_upper_bounds(Compiler *compiler, Symbol *symbol);
-void constrain_orders(Compiler *compiler);
-
-// lookup.c
-
-bool is_constant_name(const char *name); // such as `pi`
-// Whether, in the definition of `defining`, its own name means the column that it hides.
-bool reads_hidden_column(const Compiler *compiler, const Symbol *defining, const char *name);
-// NULL if the name is not defined by a statement or bound.
-Symbol *lookup_symbol(const Compiler *compiler, const Scope *scope, const char *name);
-const Value *evaluate_name(Compiler *compiler, Scope *scope, const Expr *name);
-void record_read(Compiler *compiler, Symbol *symbol);
-
-// evaluate.c and call.c
-
-const Value *evaluate(Compiler *compiler, Scope *scope, const Expr *expr);
-bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out);
-const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call);
-
-// bugs_calls.c and bugs_lacking.c
-
-// What a call means in tgm's own terms, which is most often itself. NULL after an error.
-const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call);
-// What to write for a function or a distribution of BUGS that is not supported, or NULL.
-const char *bugs_equivalent(const char *name);
-// Warns of a range in a subscript or a loop that JAGS and WinBUGS read differently.
-void check_range(Compiler *compiler, const Scope *scope, const Expr *range);
-
-// symbol.c
-
-// Finds the data of a random name, and the values that fix it. False if that failed.
-bool symbol_find_data(Compiler *compiler, Symbol *symbol);
-// Does that, and lays out its parts.
-bool symbol_prepare(Compiler *compiler, Symbol *symbol);
-const Value *symbol_build(Compiler *compiler, Symbol *symbol);
-void scope_build(Compiler *compiler, const Scope *scope);
-// Reads are recorded for the symbol until symbol_leave, which takes what this returns.
-Symbol *symbol_enter(Compiler *compiler, Symbol *symbol);
-void symbol_leave(Compiler *compiler, Symbol *outer_reader);
-const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol);
-// The right side, with the link undone. After `~` it is a distribution, or a submodel's result.
-const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definition *definition);
-// The values given with --fix, in this shape.
-const Value *fixed_value(Compiler *compiler, const Symbol *symbol, const Shape *shape);
-
-// quantities.c
-
+// quantities.c: names the parts of the finished DAG.
 Compiled *describe_model(Compiler *compiler);
+// final_checks.c: the errors and warnings that need every name to be built.
+void check_model(Compiler *compiler);
+// derivation.c: NULL unless the data block defines the random name.
+const Derivation *derivation_of(const Compiler *compiler, const Symbol *symbol);
 
 #endif

@@ -1,5 +1,6 @@
-// Knows three forms: a column, a one-to-one function of a column, and cbind() of columns.
-#include "src/compile/derivation.h"
+// Reads how the data block makes a response from columns, so that a simulation can undo it. It
+// knows three forms: a column, a one-to-one function of a column, and cbind() of columns.
+#include "src/compile/resolve/resolve.h"
 
 #include <math.h>
 

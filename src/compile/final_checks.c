@@ -1,6 +1,6 @@
-// Each check waits for those before it to pass, so that one fault is told once.
-#include "src/compile/final_checks.h"
-
+// Checks what can be said of a model only once all its names are built: that it has nothing random,
+// say, or observes nothing. A check is skipped after an error, so that one fault is told once.
+#include "src/compile/bugs/bugs.h"
 #include "src/text/suggest.h"
 #include "src/values/look_alikes.h"
 
@@ -45,16 +45,6 @@ static void refuse_unobserved(Compiler *compiler) {
     note(ctx, span_in_file(table->path, 0), "the columns are %s", column_listing(ctx, NULL));
 }
 
-// BUGS users often pass only the constants of a model, to draw from its prior.
-static void report_unobserved_arrays(CompileContext *ctx, Span file) {
-  if (ctx->session->is_bugs)
-    warn(ctx, file, "the data have none of the names before `~`, so this samples the prior");
-  else
-    error_null(ctx, file,
-               "the data observe nothing: put one of their names before `~`, or ask for the prior "
-               "alone with --prior");
-}
-
 void check_model(Compiler *compiler) {
   CompileContext *ctx = compiler->ctx;
   const CompileOptions *options = compiler->options;
@@ -88,8 +78,11 @@ void check_model(Compiler *compiler) {
                "`y ~ normal(mu, sigma)`");
   else if (ctx->rows && !observed && !options->ignore_observations)
     refuse_unobserved(compiler);
-  else if (ctx->session->arrays.count > 0 && !observed && !options->ignore_observations)
-    report_unobserved_arrays(ctx, file);
+  else if (ctx->session->arrays.count > 0 && !observed && !options->ignore_observations &&
+           !bugs_accept_unobserved(compiler, file))
+    error_null(ctx, file,
+               "the data observe nothing: put one of their names before `~`, or ask for the prior "
+               "alone with --prior");
   if (ctx->error_count > 0) return;
   warn_of_look_alikes(ctx);
   warn_of_stray_labels(ctx);

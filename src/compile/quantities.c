@@ -1,8 +1,5 @@
 // Names the parts of the finished DAG as the model's author does.
-#include "src/compile/compiler.h"
-
-#include "src/compile/derivation.h"
-#include "src/compile/lower/node_array.h"
+#include "src/compile/shape/node_array.h"
 
 typedef struct Describer {
   const Compiler *compiler;
@@ -147,6 +144,8 @@ Compiled *describe_model(Compiler *compiler) {
     compiled->rows = &ctx->rows->table;
     compiled->fitted_rows = ctx->rows->fitted_count;
     compiled->new_path = ctx->rows->new_path;
+    for (size_t k = 0; k < 2; k++)
+      compiled->coordinate_columns[k] = ctx->rows->coordinate_columns[k];
   }
   for (size_t i = 0; i < ctx->account.count; i++)
     PUSH(ctx->arena, compiled->account, ctx->account.items[i]);

@@ -1,10 +1,10 @@
-// Lines arrays up with each other: by label, by position, or through the rows of the data.
+// Broadcasting: lines arrays up by label, by position, or through the rows of the data.
 #ifndef TGM_VALUES_BROADCAST_H
 #define TGM_VALUES_BROADCAST_H
 
 #include "src/values/value.h"
 
-// The extent of an operation or a statement.
+// The shape that the operands of an operation or a statement are brought to.
 typedef struct Broadcast {
   Shape shape;
   size_t batch;
@@ -18,11 +18,11 @@ static inline Broadcast value_broadcast(const Value *value) {
   return (Broadcast){value->shape, value->batch, value->span};
 }
 
-// Widens a frame to the one in which it and these values meet. NULL values are passed over.
+// Widens a shape to the one in which it and these values meet. NULL values are passed over.
 bool broadcast_of(CompileContext *ctx, const Value *const *values, size_t count, Span span,
                   Broadcast *broadcast);
 
-// One element for each of the frame's. What is given per row serves a frame of nodes or levels if
+// One element for each of the shape's. What is given per row serves a shape of nodes or levels if
 // it is the same on all the rows of each.
 const Value *broadcast_to(CompileContext *ctx, const Value *value, const Broadcast *broadcast);
 // The same, but a single value stays single.

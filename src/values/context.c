@@ -1,4 +1,4 @@
-// Keeps a pass's remarks and its limits.
+// Collects the diagnostics of one attempt at compiling, and enforces its limits.
 #include "src/values/context.h"
 
 #include "src/text/listing.h"

@@ -1,7 +1,7 @@
-// One attempt at compiling a model: its DAG, its remarks, and the limits that it must keep to.
+// One attempt at compiling a model: its DAG, its diagnostics, and the limits that it must keep to.
 //
-// A use can tell a parameter its size after the parameter was built. The pass is then stale: what
-// it built and said is dropped, and the next one starts from what it learnt.
+// A use can give a parameter its shape after the parameter was built. The attempt is then stale:
+// its DAG and diagnostics are dropped, and the next one starts from the shapes inferred so far.
 #ifndef TGM_VALUES_CONTEXT_H
 #define TGM_VALUES_CONTEXT_H
 
@@ -23,24 +23,24 @@ typedef struct Diagnostic {
   const char *text;
 } Diagnostic;
 
-// A graph file is read once, however many passes there are.
+// A graph file is read once, however many attempts there are.
 typedef struct GraphFile {
   const char *request;
   const struct Graph *graph;
 } GraphFile;
 
-// What outlives a pass.
+// What outlives an attempt.
 typedef struct Session {
   Inputs *inputs;
   Arena *arena;
   const char *beside[2]; // relative paths are looked for beside these files
   size_t beside_count;
   LIST(GraphFile) graphs;
-  ArrayList arrays; // the data that are not tables
-  bool is_bugs;     // where a function of tgm and one of BUGS share a name, the latter is meant
+  ArrayList arrays;                    // the data that are not tables
+  LIST(const struct Raster *) rasters; // so that each band is decoded once
 } Session;
 
-// While a tgmrf is drawn, a new row's margin may differ from that of its node's fitted rows.
+// While a tgmrf is lowered, a new row's margin may differ from that of its node's fitted rows.
 typedef enum RowMargins { MARGINS_EQUAL, MARGINS_MAY_DIFFER, MARGINS_DIFFER } RowMargins;
 
 typedef struct CompileContext {
@@ -54,13 +54,13 @@ typedef struct CompileContext {
   RowMargins margins;
   bool stale;
   bool exhausted; // a limit was passed, and nothing more is evaluated
-  // Set, with a silent failure, by what cannot serve all iterations of a loop at once: those with
-  // equal keys can be served together.
+  // An operation that cannot serve a whole batch of iterations sets this, and fails with no error.
+  // It has a key for each iteration, and the loop is tried again in batches of equal keys.
   const Index *split;
 } CompileContext;
 
 CompileContext *context_new(Session *session, struct Rows *rows);
-// Hands the remarks over to the messages.
+// Hands the diagnostics over to the messages.
 void context_publish(const CompileContext *ctx);
 
 // Returns NULL, which stands for any pointer that could not be made.
@@ -69,6 +69,7 @@ void *error_null(CompileContext *ctx, Span span, const char *format, ...) MESSAG
 bool error_false(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
 void warn(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
 void note(CompileContext *ctx, Span span, const char *format, ...) MESSAGE_FORMAT;
+// Adds a line to Compiled.account, unless it is there already.
 void account_add(CompileContext *ctx, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 

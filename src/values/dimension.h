@@ -13,7 +13,7 @@ typedef enum DimensionKind {
   DIMENSION_NODES,     // those of a graph or a field
 } DimensionKind;
 
-// Dimensions outlive the pass that makes them.
+// Dimensions outlive the attempt that makes them.
 typedef struct Dimension {
   DimensionKind kind;
   const char *name; // the column that it comes from, or NULL

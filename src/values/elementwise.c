@@ -1,6 +1,7 @@
 // Lines up the arguments of an elementwise function, and keeps track of what is missing.
 #include "src/values/elementwise.h"
 
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/math/vector.h"
 #include "src/values/broadcast.h"
 #include "src/values/new_rows.h"
@@ -14,7 +15,8 @@ static double element_of(const CompileContext *ctx, const Value *value, size_t i
   return value_known(ctx, value)[node_length(ctx->model, value->node) > 1 ? i : 0];
 }
 
-// The NaN that element i inherits, or 0. One side of `&` or `|` may settle it alone.
+// The NaN among the arguments that element i must keep, since it records a missing cell; or else a
+// number. As in R, false & NA is false, and true | NA is true.
 static double inherited(const CompileContext *ctx, Function function, const Value *const *arguments,
                         size_t arity, size_t i) {
   double gap = 0;
@@ -70,41 +72,8 @@ static NodeId choose(CompileContext *ctx, const Value *const *arguments,
   return build_gather(ctx->model, build_concat(ctx->model, parts, part_count), index, length);
 }
 
-// Whether a node has a log among its terms, which may be that of 0.
-static bool may_be_infinite(const Model *model, NodeId id, int depth) {
-  const Node *node = model_node(model, id);
-  if (node->kind == NODE_CONSTANT) return !vector_is_finite(node->length, node->constant);
-  const bool is_map = node->kind == NODE_MAP;
-  if (is_map && node->map.function > FN_SUBTRACT) return node->map.function == FN_LOG;
-  for (size_t k = 0; depth > 0 && k < node->input_count && k < 2; k++)
-    if (may_be_infinite(model, node->inputs[k], depth - 1)) return true;
-  return false;
-}
-
-// In BUGS, a known 0 times log(0) is 0, which a deviance relies on. NO_NODE if that cannot arise.
-static NodeId product_with_zeros(CompileContext *ctx, const Value *const *factors, size_t length) {
-  Model *model = ctx->model;
-  for (size_t side = 0; side < 2; side++) {
-    const Value *known = factors[side], *other = factors[1 - side];
-    if (!value_known(ctx, known) || !may_be_infinite(model, other->node, 3)) continue;
-    Index *index = NEW(ctx->arena, Index, length); // 0 for a zero
-    bool any = false;
-    for (Index i = 0; i < length; i++) {
-      const bool zero = element_of(ctx, known, i) == 0 &&
-                        !(value_known(ctx, other) && is_missing(element_of(ctx, other, i)));
-      index[i] = zero ? 0 : 1 + (value_length(other) > 1 ? i : 0);
-      any |= zero;
-    }
-    if (!any) continue;
-    const NodeId padded = build_concat(model, (NodeId[]){build_number(model, 0), other->node}, 2);
-    return build_binary(model, FN_MULTIPLY, known->node,
-                        build_gather(model, padded, index, length));
-  }
-  return NO_NODE;
-}
-
 static NodeId build(CompileContext *ctx, Function function, const Value *const *arguments,
-                    size_t arity, const Broadcast *broadcast) {
+                    size_t arity, const Broadcast *broadcast, bool finite) {
   NodeId nodes[MAX_ARITY] = {0};
   bool known = true, complete = true;
   for (size_t k = 0; k < arity; k++) {
@@ -113,16 +82,10 @@ static NodeId build(CompileContext *ctx, Function function, const Value *const *
   }
   if (!known && arity == MAX_ARITY && function == FN_IFELSE && value_known(ctx, arguments[0]))
     return choose(ctx, arguments, broadcast);
-  const bool is_bugs = ctx->session->is_bugs;
-  const bool takes_infinity =
-      function == FN_MIN || function == FN_MAX || (is_bugs && function <= FN_SUBTRACT);
   for (size_t k = 0; !known && k < arity; k++)
-    complete &= value_complete(ctx, arguments[k], !takes_infinity);
+    complete &= value_complete(ctx, arguments[k], finite);
   if (!complete) return NO_NODE;
-  NodeId node = is_bugs && function == FN_MULTIPLY && arity == 2
-                    ? product_with_zeros(ctx, arguments, broadcast_length(broadcast))
-                    : NO_NODE;
-  if (node == NO_NODE) node = build_function(ctx->model, function, nodes);
+  const NodeId node = build_function(ctx->model, function, nodes);
   return known ? keep_missing(ctx, function, arguments, arity, node) : node;
 }
 
@@ -135,8 +98,8 @@ static bool check_present(CompileContext *ctx, Function function, const Value *x
          refuse_absent(ctx, x->span, x->column);
 }
 
-const Value *elementwise(CompileContext *ctx, Function function, const Value *const *arguments,
-                         size_t arity, Span span) {
+static const Value *apply(CompileContext *ctx, Function function, const Value *const *arguments,
+                          size_t arity, bool finite, Span span) {
   const Value *numbers[MAX_ARITY] = {0}, *fitted[MAX_ARITY] = {0};
   bool valid = true;
   for (size_t k = 0; k < arity; k++)
@@ -146,11 +109,11 @@ const Value *elementwise(CompileContext *ctx, Function function, const Value *co
   if (!valid || !broadcast_of(ctx, numbers, arity, span, &broadcast)) return NULL;
   for (size_t k = 0; k < arity; k++)
     if (!(fitted[k] = broadcast_unless_single(ctx, numbers[k], &broadcast))) return NULL;
-  const NodeId node = build(ctx, function, fitted, arity, &broadcast);
+  const NodeId node = build(ctx, function, fitted, arity, &broadcast, finite);
   if (node == NO_NODE) return NULL;
 
   Value *result = value_array(ctx, span, broadcast.shape, broadcast.batch, node);
-  result->is_test = function >= FN_EQUAL && function <= FN_NOT;
+  result->is_test = function_properties(function)->logical;
   for (size_t k = 0; k < arity; k++) {
     if (!result->row && value_length(fitted[k]) == value_length(result))
       result->row = fitted[k]->row;
@@ -159,6 +122,16 @@ const Value *elementwise(CompileContext *ctx, Function function, const Value *co
       unresolved_merge(&result->unresolved, &numbers[k]->unresolved);
   }
   return result;
+}
+
+const Value *elementwise(CompileContext *ctx, Function function, const Value *const *arguments,
+                         size_t arity, Span span) {
+  return apply(ctx, function, arguments, arity, function != FN_MIN && function != FN_MAX, span);
+}
+
+const Value *binary_with_infinities(CompileContext *ctx, Function function, const Value *x,
+                                    const Value *y, Span span) {
+  return apply(ctx, function, (const Value *[]){x, y}, 2, false, span);
 }
 
 const Value *unary(CompileContext *ctx, Function function, const Value *x, Span span) {

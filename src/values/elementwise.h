@@ -9,5 +9,8 @@ const Value *elementwise(CompileContext *ctx, Function function, const Value *co
 const Value *unary(CompileContext *ctx, Function function, const Value *x, Span span);
 const Value *binary(CompileContext *ctx, Function function, const Value *x, const Value *y,
                     Span span);
+// The others refuse infinite data beside anything random, except in min and max.
+const Value *binary_with_infinities(CompileContext *ctx, Function function, const Value *x,
+                                    const Value *y, Span span);
 
 #endif

@@ -15,7 +15,7 @@ const Value *labels_cross(CompileContext *ctx, const Value *const *values, size_
 
 // The dimension of what is given for each of these labels: the nodes, if they are an id column.
 const Dimension *labels_dimension(const Value *labels);
-// Whether the value is an id column. The pass goes stale if it turns out to be one only later.
+// Whether the value is an id column. The attempt goes stale if it turns out to be one only later.
 bool value_is_id(const Value *value);
 // Makes `ids` the column that names `nodes`.
 void declare_ids(CompileContext *ctx, const Value *ids, const Dimension *nodes);

@@ -1,4 +1,5 @@
-// Two labels look alike if they have one skeleton: what is left without the slips of typing.
+// Warns of labels that look alike: those with one skeleton, which is what is left of a label
+// without its letter case, spaces and final full stop.
 #include "src/values/look_alikes.h"
 
 #include "src/text/number.h"

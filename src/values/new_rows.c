@@ -1,4 +1,5 @@
-// Appends the new rows in the fitted columns' spellings, and tells their elements from the others.
+// Appends the rows to be predicted, in the fitted columns' spellings, and finds what only they
+// have.
 #include "src/values/new_rows.h"
 
 #include "src/text/number.h"

@@ -29,10 +29,11 @@ typedef struct Rows {
   DataColumn *columns;
   LIST(Join) joins;
   const Dimension *dimension;
-  const Index *every;   // 0, 1, 2, ...
-  const DataColumn *id; // the first id column, to name rows by
-  size_t fitted_count;  // the rest are new: see new_rows.h
-  const char *new_path; // NULL if there are none
+  const Index *every;                // 0, 1, 2, ...
+  const DataColumn *id;              // the first id column, to name rows by
+  const char *coordinate_columns[2]; // the x and y that coords() or extract() was given, or NULL
+  size_t fitted_count;               // the rest are new: see new_rows.h
+  const char *new_path;              // NULL if there are none
 } Rows;
 
 // With room for so many columns, which the caller describes.

@@ -1,4 +1,5 @@
-// What the uses of a parameter say about its size and its labels. It lasts from pass to pass.
+// Shape inference. A parameter's shape is a variable, and each use of the parameter constrains it.
+// These variables last from one attempt to the next.
 #ifndef TGM_VALUES_SHAPE_INFERENCE_H
 #define TGM_VALUES_SHAPE_INFERENCE_H
 
@@ -11,17 +12,17 @@ typedef struct AxisConstraint {
 } AxisConstraint;
 
 typedef struct AxisVariable {
-  const Dimension *dimension; // NULL while no use has said
-  LIST(bool) used;            // the positions that subscripts have taken, if only they have spoken
-  Span subscript;             // the one that reaches furthest
-  bool several_columns;       // so that no one of them ties it to the rows
+  const Dimension *dimension; // NULL while no use has constrained it
+  LIST(bool) used;      // the positions that subscripts have taken, if nothing else has sized it
+  Span subscript;       // the one that reaches furthest
+  bool several_columns; // so that no one of them ties it to the rows
 } AxisVariable;
 
 typedef struct ShapeVariable {
   const char *name;
   size_t rank; // 0 while no use has given it a dimension
   AxisVariable axes[MAX_RANK];
-  bool free; // in this pass, its shape is wholly from its uses
+  bool free; // in this attempt, its shape is wholly from its uses
 } ShapeVariable;
 
 // Takes in one use. True if that changed the shape.
@@ -33,7 +34,7 @@ bool shape_solution(const ShapeVariable *variable, Shape *shape);
 bool shape_check_gaps(CompileContext *ctx, const ShapeVariable *variable);
 
 // Passes a use on to the parameter behind `value`. False if the value is not to be used: either
-// the pass has gone stale, or several parameters could be meant, which is an error.
+// the attempt has gone stale, or several parameters could be meant, which is an error.
 bool value_constrain(CompileContext *ctx, const Value *value, const AxisConstraint *constraints,
                      size_t rank);
 // The value in just this shape, which a parameter takes if it can.

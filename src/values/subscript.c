@@ -73,7 +73,7 @@ static bool is_composite(const Shape *shape, const Subscripts *subscripts) {
   return all_given && shape->rank == 1 && subscripts->count > 1 && shape->axes[0]->parts > 1;
 }
 
-// Only a categorical subscript says how far it can reach, so no other leaves a size to be guessed.
+// A categorical subscript sizes an array by its number of categories. Any other random one cannot.
 static bool check_reach(CompileContext *ctx, const Value *array, const Subscripts *subscripts) {
   const ShapeVariable *variable = array->unresolved.items[0];
   for (size_t k = 0; variable->free && k < subscripts->count && k < variable->rank; k++) {
@@ -119,6 +119,7 @@ typedef struct Pick {
   size_t first, rank;    // the axes of the result that it runs along
 } Pick;
 
+// Records the axis that a loop's variable runs along, and warns if it runs along two that disagree.
 static void watch_counter(CompileContext *ctx, const Value *subscript, const Dimension *axis) {
   Counter *counter = subscript->counter;
   if (!counter || axis->kind == DIMENSION_POSITIONS) return;
@@ -220,7 +221,7 @@ static bool lay_out_picks(CompileContext *ctx, const Shape *shape, Pick *picks,
                         (double)iterations(broadcast->batch) * shape_extent(&broadcast->shape));
 }
 
-// For each element of the frame, the element of the subscript that it takes.
+// For each element of the result, the element of the subscript that it takes.
 static Index *broadcast_pick(const CompileContext *ctx, const Pick *pick,
                              const Broadcast *broadcast) {
   const size_t after = pick->first + pick->rank, size = shape_size(&broadcast->shape);

@@ -23,7 +23,7 @@ typedef struct Counter {
   const Dimension *along;
 } Counter;
 
-// The parameters that would take a size if a use asked this value for one.
+// The parameters behind a value whose shapes a use of it would constrain.
 enum { MAX_UNRESOLVED = 4 };
 typedef struct Unresolved {
   size_t count;

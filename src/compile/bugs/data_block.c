@@ -2,10 +2,14 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/random_variable.h"
 #include "runtime/dag/variable_values.h"
-#include "src/compile/lower/stochastic.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <string.h>
 #include <xxhash.h>
+
+bool bugs_accept_random_data(const Compiler *compiler) {
+  return compiler->is_bugs;
+}
 
 static NodeId copied(const Model *from, NodeId constant, Model *to) {
   return constant ? build_constant(to, node_constant(from, constant), node_length(from, constant))
@@ -17,7 +21,7 @@ static NodeId copied(const Model *from, NodeId constant, Model *to) {
 static gsl_rng *stream_for(Arena *arena, const Relation *relation, const Index *subset) {
   const Index first = subset ? *subset : 0;
   return random_new(arena, XXH3_64bits(relation->symbol->name, strlen(relation->symbol->name)),
-                    relation->element ? relation->element[first] : first);
+                    relation_element(relation, first));
 }
 
 NodeId simulate_data(Compiler *compiler, const Relation *relation, const Law *law,

@@ -1,5 +1,5 @@
 // Rewrites the calls of BUGS that no def can express.
-#include "src/compile/compiler.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <string.h>
 
@@ -78,12 +78,11 @@ static bool has_named_argument(const Expr *call) {
   return false;
 }
 
-const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call) {
+const Expr *desugar_call(Compiler *compiler, Scope *scope, const Expr *call) {
   Arena *arena = compiler->ctx->arena;
   if (scope->call_site) return call;
   if (expr_calls(call, "dcar_normal")) return as_nimble_car(compiler, scope, call);
   if (has_named_argument(call)) return call;
-  const bool is_bugs = compiler->ctx->session->is_bugs;
   const bool folds = expr_calls(call, "min") || expr_calls(call, "max") ||
                      expr_calls(call, "prod") || expr_calls(call, "sum");
   if (expr_calls(call, "dsum") && call->arguments.count > 0) {
@@ -92,11 +91,11 @@ const Expr *translate_call(Compiler *compiler, Scope *scope, const Expr *call) {
       total = call_like(arena, call, "+", total, expr_operand(call, k));
     return call_like(arena, call, "+", total, expr_new(arena, EXPR_NUMBER, call->span, "0"));
   }
-  if (is_bugs && folds && call->arguments.count > 1) {
+  if (compiler->is_bugs && folds && call->arguments.count > 1) {
     const Expr *all = expr_call(arena, call->span, "c", call->head, call->arguments);
     return call_like(arena, call, call->text, all, NULL);
   }
-  if (is_bugs && expr_calls(call, "round") && call->arguments.count == 1) {
+  if (compiler->is_bugs && expr_calls(call, "round") && call->arguments.count == 1) {
     Expr *half = expr_new(arena, EXPR_NUMBER, call->span, "0.5");
     half->number = 0.5;
     return call_like(arena, call, "floor", call_like(arena, call, "+", expr_operand(call, 0), half),

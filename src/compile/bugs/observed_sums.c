@@ -2,8 +2,7 @@
 // less the other parts, and its density there is the probability of the observation.
 #include "runtime/dag/law_nodes.h"
 #include "runtime/dag/random_variable.h"
-#include "src/compile/lower/node_array.h"
-#include "src/compile/lower/stochastic.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <math.h>
 
@@ -151,11 +150,12 @@ static bool read_remainders(Summing summing) {
     IndexList parts = summing.parts[t];
     const Index last = last_unobserved(ctx, symbol, &parts);
     if (isnan(value_known(ctx, totals)[t]) || last == NO_INDEX) continue;
-    Remainder *remainder = &symbol->remainders[parts.items[last]];
+    Remainder *remainder = &symbol->functions.remainders[parts.items[last]];
     parts.items[last] = parts.items[--parts.count];
-    *remainder = (Remainder){{.node = left->node, .offset = t},
-                             parts,
-                             &observer->absorbed[observer->array ? summing.totals.element[t] : t]};
+    *remainder =
+        (Remainder){{.node = left->node, .offset = t},
+                    parts,
+                    &observer->functions.absorbed[observer->array ? summing.totals.element[t] : t]};
   }
   return left != NULL;
 }
@@ -163,22 +163,18 @@ static bool read_remainders(Summing summing) {
 bool find_remainders(Compiler *compiler, const Relation *relation) {
   Arena *arena = compiler->ctx->arena;
   Symbol *symbol = relation->symbol;
-  if (symbol->remainders || symbol->sums.count == 0 || symbol->fixed) return true;
-  symbol->remainders =
+  if (symbol->functions.remainders || symbol->functions.sums.count == 0 || symbol->fixed)
+    return true;
+  symbol->functions.remainders =
       NEW(arena, Remainder,
           shape_size(symbol->array ? &symbol->array->shape : &relation->broadcast.shape));
-  for (size_t k = 0; k < symbol->sums.count; k++) {
-    const Definition *sum = symbol->sums.items[k];
+  for (size_t k = 0; k < symbol->functions.sums.count; k++) {
+    const Definition *sum = symbol->functions.sums.items[k];
     Symbol *observer = sum->symbol;
     if (!symbol_prepare(compiler, observer)) return false;
     if (!observer->observed) continue;
-    if (!observer->absorbed) observer->absorbed = NEW(arena, bool, value_length(observer->data));
-    if (!observer->array) {
-      if (!read_remainders(
-              (Summing){compiler, statement_scope(compiler, sum), sum, .relation = relation}))
-        return false;
-      continue;
-    }
+    if (!observer->functions.absorbed)
+      observer->functions.absorbed = NEW(arena, bool, value_length(observer->data));
     LoopWalk walk = loop_walk_all(compiler, sum);
     while (loop_walk_next(&walk))
       walk.ok = read_remainders((Summing){compiler, walk.scope, sum, .relation = relation});
@@ -187,13 +183,9 @@ bool find_remainders(Compiler *compiler, const Relation *relation) {
   return true;
 }
 
-static Index element_at(const Relation *relation, size_t i) {
-  return relation->element ? relation->element[i] : (Index)i;
-}
-
 bool is_remainder(const Relation *relation, size_t i) {
-  return relation->symbol->remainders &&
-         relation->symbol->remainders[element_at(relation, i)].absorbed;
+  return relation->symbol->functions.remainders &&
+         relation->symbol->functions.remainders[relation_element(relation, i)].absorbed;
 }
 
 // `slots` has the name's elements, as far as they are built.
@@ -203,7 +195,7 @@ static NodeId remainder_values(CompileContext *ctx, const Relation *relation,
   IndexList siblings = {0}, sum = {0};
   for (Index m = 0; m < members->count; m++) {
     const Remainder *remainder =
-        &relation->symbol->remainders[element_at(relation, members->items[m])];
+        &relation->symbol->functions.remainders[relation_element(relation, members->items[m])];
     left[m] = remainder->left;
     *remainder->absorbed = true;
     for (size_t k = 0; k < remainder->siblings.count; k++) {
@@ -242,7 +234,7 @@ static NodeId bounded_density(Model *model, const Law *law, NodeId x) {
 static void place_members(const Relation *relation, const IndexList *members, NodeId node,
                           ArraySlot *slots) {
   for (Index m = 0; m < members->count; m++) {
-    ArraySlot *slot = &slots[element_at(relation, members->items[m])];
+    ArraySlot *slot = &slots[relation_element(relation, members->items[m])];
     slot->node = node, slot->offset = m;
   }
 }
@@ -311,8 +303,8 @@ const Value *observe_sum(Compiler *compiler, Scope *scope, const Expr *call,
     const double total = value_known(ctx, relation->data)[i], *known = value_known(ctx, computed);
     slots[i] =
         (ArraySlot){.node = isnan(total) ? computed->node : relation->data->node, .offset = i};
-    if (isnan(total) ||
-        (relation->symbol->absorbed && relation->symbol->absorbed[element_at(relation, i)]))
+    if (isnan(total) || (relation->symbol->functions.absorbed &&
+                         relation->symbol->functions.absorbed[relation_element(relation, i)]))
       continue;
     if (!known)
       return error_null(

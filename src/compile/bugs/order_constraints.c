@@ -1,8 +1,8 @@
 // Values that bound each other, as in a[1] ~ f I(, a[2]) with a[2] ~ f I(a[1], ). Their density is
-// the product of their laws' wherever they are in order. So each is drawn above its lower bound,
-// and an upper bound, its ceiling, is only checked afterwards: most often it then holds already.
-#include "src/compile/lower/node_array.h"
-#include "src/compile/lower/stochastic.h"
+// the product of their laws' wherever they are in order. To break the cycle, each keeps its lower
+// bound, and its upper bound is deferred until all are built. That becomes an indicator, unless it
+// is already the lower bound of the value above.
+#include "src/compile/bugs/bugs.h"
 
 enum { LAW, LOWER, UPPER };
 
@@ -27,7 +27,7 @@ static bool is_bounded_within(const Compiler *compiler, const Symbol *symbol, si
   return false;
 }
 
-void retry_as_ordered(Compiler *compiler, const SymbolList *scc) {
+void bugs_retry_as_ordered(Compiler *compiler, const SymbolList *scc) {
   bool bounded[UPPER + 1] = {false};
   for (size_t m = 0; scc && m < scc->count; m++)
     for (size_t side = LOWER; side <= UPPER; side++)
@@ -35,7 +35,7 @@ void retry_as_ordered(Compiler *compiler, const SymbolList *scc) {
   for (size_t m = 0; bounded[LOWER] && bounded[UPPER] && m < scc->count; m++)
     if (is_bounded_within(compiler, scc->items[m], LOWER) ||
         is_bounded_within(compiler, scc->items[m], UPPER))
-      retry_with_idiom(compiler, scc->items[m], IDIOM_ORDERED);
+      bugs_retry_with_idiom(compiler, scc->items[m], IDIOM_ORDERED);
 }
 
 static bool is_ordered_bound(const Compiler *compiler, const Definition *definition, size_t side) {
@@ -116,10 +116,6 @@ void constrain_orders(Compiler *compiler) {
     for (size_t d = 0; symbol->value && d < symbol->definitions.count; d++) {
       const Definition *definition = symbol->definitions.items[d];
       if (!definition->deferred_upper) continue;
-      if (!symbol->array) {
-        constrain_order(compiler, statement_scope(compiler, definition), definition);
-        continue;
-      }
       LoopWalk walk = loop_walk_all(compiler, definition);
       while (loop_walk_next(&walk))
         walk.ok = constrain_order(compiler, walk.scope, definition);

@@ -1,9 +1,9 @@
 // The functions and distributions of BUGS that we lack, and what to write for each.
-#include "src/compile/compiler.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <string.h>
 
-const char *bugs_equivalent(const char *name) {
+const char *unsupported_bugs_advice(const char *name) {
   static const struct {
     const char *name, *advice;
   } lacking[] = {

@@ -1,10 +1,11 @@
 // Calls a built-in or a def. A def with random names of its own is a submodel.
 #include "src/builtins/law.h"
-#include "src/compile/resolve/overload.h"
+#include "src/compile/bugs/bugs.h"
 
 static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *expr,
-                                 const Builtin *builtin, const Index *formal) {
+                                 const Overload *overload, const Index *formal) {
   CompileContext *ctx = compiler->ctx;
+  const Builtin *builtin = overload->builtin;
   Call call = {.ctx = ctx,
                .builtin = builtin,
                .span = shown_at(scope, expr->span),
@@ -22,7 +23,8 @@ static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *e
     else
       call.arguments[formal[k]] = value;
   }
-  return valid ? builtin->apply(&call) : NULL;
+  if (!valid) return NULL;
+  return overload->by_user ? builtin->apply(&call) : apply_in_dialect(compiler, &call);
 }
 
 typedef struct Body {
@@ -100,7 +102,7 @@ static bool name_submodel(Compiler *compiler, Scope *scope, Span span) {
   return true;
 }
 
-// A use that sizes a submodel's result means the submodel's own parameters, not its arguments.
+// A use that gives a submodel's result a shape constrains its own parameters, not its arguments.
 static const Value *with_own_unresolved(const CompileContext *ctx, const Scope *scope,
                                         const Value *result) {
   Unresolved own = {0};
@@ -158,10 +160,13 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
 }
 
 const Value *evaluate_call(Compiler *compiler, Scope *scope, const Expr *call) {
-  if (!(call = translate_call(compiler, scope, call))) return NULL;
+  if (!(call = desugar_call(compiler, scope, call))) return NULL;
   Index *formal = NEW(compiler->ctx->arena, Index, call->arguments.count);
-  Overload *overload = choose_overload(compiler, scope, call, formal);
-  if (!overload) return NULL;
+  Overload *overload = find_overload(compiler, scope->call_site != NULL, call, formal);
+  if (!overload) {
+    refuse_call(compiler, scope, call, formal);
+    return NULL;
+  }
   return overload->def ? call_def(compiler, scope, call, overload, formal)
-                       : call_builtin(compiler, scope, call, overload->builtin, formal);
+                       : call_builtin(compiler, scope, call, overload, formal);
 }

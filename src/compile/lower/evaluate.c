@@ -1,9 +1,9 @@
 // Evaluates an expression to a value, for all the iterations of its scope at once.
-#include "src/compile/compiler.h"
-
-#include "src/compile/lower/node_array.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <math.h>
+
+enum { MAX_DEPTH = 2000 }; // of expressions and names that lead to each other
 
 static bool is_bare_arithmetic(const Expr *expr) {
   if (expr->parenthesised || expr->arguments.count != 2) return false;
@@ -12,16 +12,9 @@ static bool is_bare_arithmetic(const Expr *expr) {
 }
 
 // In a subscript or a loop, 1:n-1 ends at n - 1, as in BUGS. Elsewhere R's (1:n) - 1 is as likely.
-static bool is_unclear_range(const Expr *expr) {
+bool is_unclear_range(const Expr *expr) {
   return expr_calls(expr, ":") &&
          (is_bare_arithmetic(expr_operand(expr, 0)) || is_bare_arithmetic(expr_operand(expr, 1)));
-}
-
-void check_range(Compiler *compiler, const Scope *scope, const Expr *range) {
-  if (compiler->ctx->session->is_bugs && !scope->call_site && is_unclear_range(range))
-    warn(compiler->ctx, range->span,
-         "this range is read as in WinBUGS, where 1:n-1 ends at n - 1; in JAGS it is (1:n) - 1. "
-         "Brackets settle it");
 }
 
 bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, Subscripts *out) {
@@ -33,7 +26,7 @@ bool evaluate_subscripts(Compiler *compiler, Scope *scope, const Expr *indexed, 
   for (size_t k = 0; k < out->count; k++) {
     const Expr *subscript = expr_operand(indexed, k + 1);
     if (subscript->kind == EXPR_EMPTY) continue;
-    check_range(compiler, scope, subscript);
+    bugs_check_range(compiler, scope, subscript);
     out->items[k] = expr_calls(subscript, ":") ? evaluate_call(compiler, scope, subscript)
                                                : evaluate(compiler, scope, subscript);
     valid &= out->items[k] != NULL;

@@ -1,11 +1,11 @@
-// Draws a recurrence such as x[t] ~ normal(r * x[t - 1], s) as one variable. Its unknown is made
-// first, so that all the steps can read it, and their densities are one pass over arrays.
+// Lowers a recurrence such as x[t] ~ normal(r * x[t - 1], s) to one variable. Its unknown is made
+// first, so that all the steps can read it, and their densities are computed as whole arrays.
+#include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/random_variable.h"
-#include "src/compile/lower/node_array.h"
-#include "src/compile/lower/stochastic.h"
+#include "src/compile/bugs/bugs.h"
 
-// So many values are never moved by their quantiles, which would need independent elements.
-enum { SHORTEST_JOINT_RECURRENCE = 25 };
+#include <math.h>
+#include <string.h>
 
 typedef struct Recurrence {
   NodeId unknown, value;
@@ -16,26 +16,25 @@ typedef struct Recurrence {
   size_t drawn;
 } Recurrence;
 
-static bool calls_own(const Compiler *compiler, const Expr *law, const char *name) {
-  if (!expr_calls(law, name)) return false;
-  for (const Overload *form = library_find(compiler->library, name); form; form = form->next)
-    if (form->by_user) return false;
-  return true;
+// The built-in that a call comes down to, through defs of one expression; or NULL.
+static const Builtin *builtin_behind(const Compiler *compiler, bool in_library, const Expr *call) {
+  if (call->kind != EXPR_CALL) return NULL;
+  Index *formal = NEW(compiler->ctx->arena, Index, call->arguments.count);
+  Overload *form = find_overload(compiler, in_library, call, formal);
+  if (!form || !form->def || form->def->body.count > 0) return form ? form->builtin : NULL;
+  form->running = true;
+  const Builtin *builtin = builtin_behind(compiler, !form->by_user, form->def->result);
+  form->running = false;
+  return builtin;
 }
 
-// The support of a law that has the same one whatever its arguments, or else DOMAIN_COUNT.
-static Domain fixed_support(const Compiler *compiler, const Expr *law) {
-  static const struct {
-    const char *name;
-    Domain support;
-  } laws[] = {{"normal", DOMAIN_REAL},        {"dnorm", DOMAIN_REAL},
-              {"student_t", DOMAIN_REAL},     {"dt", DOMAIN_REAL},
-              {"laplace", DOMAIN_REAL},       {"ddexp", DOMAIN_REAL},
-              {"lognormal", DOMAIN_POSITIVE}, {"dlnorm", DOMAIN_POSITIVE},
-              {"gamma", DOMAIN_POSITIVE},     {"dgamma", DOMAIN_POSITIVE}};
-  for (size_t k = 0; k < COUNT_OF(laws); k++)
-    if (calls_own(compiler, law, laws[k].name)) return laws[k].support;
-  return DOMAIN_COUNT;
+// Whether the value is the unknown or its exp, whatever the law's arguments are.
+static bool has_fixed_transform(const Distribution *law) {
+  for (size_t k = 0; k < law->parameter_count; k++)
+    if (law->parameters[k].role == ROLE_LOWER_BOUND || law->parameters[k].role == ROLE_UPPER_BOUND)
+      return false;
+  return !domain_is_discrete(law->support) && !law->atom_at_zero &&
+         isinf(domain_upper(law->support));
 }
 
 // Only a posterior is sampled this way: whatever draws from the prior needs the steps in turn.
@@ -56,30 +55,24 @@ static bool leads_to_data(const Compiler *compiler, const Symbol *symbol) {
   return false;
 }
 
-// Other commands build a Markov chain's states step by step, and so can draw them; and so does
-// this one if no data depend on them.
-static bool is_hidden_markov_chain(const Compiler *compiler, const Definition *definition) {
-  static const char *const laws[] = {"categorical", "dcat", "bernoulli", "dbern"};
-  bool has_states = false;
-  for (size_t k = 0; k < COUNT_OF(laws); k++)
-    has_states |= calls_own(compiler, definition->value, laws[k]);
-  return has_states && compiler->options->only_for_chains &&
-         leads_to_data(compiler, definition->symbol);
-}
-
-static bool recurrence_is_possible(const Compiler *compiler, const Definition *definition) {
-  return definition->random && is_for_sampling(compiler) &&
-         (fixed_support(compiler, definition->value) != DOMAIN_COUNT ||
-          is_hidden_markov_chain(compiler, definition));
+// A joint variable cannot be drawn from its prior. So the states of a Markov chain are one only if
+// data depend on them and the command does nothing but sample.
+static bool can_be_joint(const Compiler *compiler, const Symbol *symbol, const Builtin *law) {
+  const Distribution *univariate = builtin_is_univariate(law) ? law->distribution : NULL;
+  if (univariate ? univariate->support == DOMAIN_BINARY : strcmp(law->name, "categorical") == 0)
+    return compiler->options->only_for_chains && leads_to_data(compiler, symbol);
+  return univariate && has_fixed_transform(univariate);
 }
 
 bool recurrence_open(Compiler *compiler, Definition *definition) {
   CompileContext *ctx = compiler->ctx;
   const Symbol *symbol = definition->symbol;
-  if (!recurrence_is_possible(compiler, definition) || symbol->data || symbol->fixed ||
-      symbol->intervals.count > 0 || symbol->sums.count > 0 || symbol->scope == compiler->data)
+  const Builtin *law =
+      builtin_behind(compiler, definition->scope->call_site != NULL, definition->value);
+  if (!law || !is_for_sampling(compiler) || !can_be_joint(compiler, symbol, law) || symbol->data ||
+      symbol->fixed || symbol->functions.intervals.count > 0 || symbol->functions.sums.count > 0 ||
+      symbol->scope == compiler->data)
     return false;
-  const Domain support = fixed_support(compiler, definition->value);
   ArraySlot *slots = symbol->array->slots;
   const size_t size = shape_size(&symbol->array->shape);
   Recurrence recurrence = {.position = NEW(ctx->arena, Index, size)};
@@ -90,14 +83,14 @@ bool recurrence_open(Compiler *compiler, Definition *definition) {
     recurrence.position[e] = (Index)recurrence.elements.count;
     PUSH(ctx->arena, recurrence.elements, e);
   }
-  if (recurrence.elements.count < SHORTEST_JOINT_RECURRENCE) return false;
+  // Samplers may move a shorter variable by its quantiles, which needs independent elements.
+  if (recurrence.elements.count <= SHORT_VARIABLE) return false;
   recurrence.value = recurrence.unknown =
       build_early_unknown(ctx->model, recurrence.elements.count);
-  if (support == DOMAIN_POSITIVE)
+  if (builtin_is_univariate(law) && has_fixed_transform(law->distribution) &&
+      law->distribution->support != DOMAIN_REAL)
     recurrence.value = build_unary(ctx->model, FN_EXP, recurrence.unknown);
-  for (Index i = 0; i < recurrence.elements.count; i++)
-    slots[recurrence.elements.items[i]].node = recurrence.value,
-    slots[recurrence.elements.items[i]].offset = i;
+  place_slots(slots, &recurrence.elements, recurrence.value);
   definition->recurrence = COPY(ctx->arena, Recurrence, &recurrence, 1);
   return true;
 }

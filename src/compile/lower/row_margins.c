@@ -1,6 +1,5 @@
-// The field keeps the margins of the fitted rows; the rows get a second map from its scores.
-#include "src/compile/lower/row_margins.h"
-
+// Lowers a tgmrf for a model with new rows, whose margins may differ from their nodes'. The field
+// keeps the margins of the fitted rows, and the rows get a second map from its normal scores.
 #include "runtime/dag/law_nodes.h"
 #include "src/compile/lower/stochastic.h"
 

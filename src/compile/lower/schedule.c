@@ -1,7 +1,7 @@
-// Orders a recurrence. A task is one iteration of one statement, and its level is the length of
-// the longest chain of tasks that it reads. A statement's tasks on one level are built together.
-#include "src/compile/lower/node_array.h"
-#include "src/compile/lower/stochastic.h"
+// Level scheduling of names that read each other. A task is one iteration of one statement, and its
+// level is the length of the longest chain of tasks that it reads. A statement's tasks on one level
+// are built together.
+#include "src/compile/bugs/bugs.h"
 
 typedef struct Edge {
   Index from, to;
@@ -105,7 +105,6 @@ static void number_tasks(Schedule *schedule, Member *member) {
   const Index first = (Index)schedule->tasks.count;
   for (size_t d = 0; d < symbol->definitions.count; d++) {
     Definition *definition = symbol->definitions.items[d];
-    if (!symbol->array) definition->iteration_count = 1;
     member->first_task[d] = (Index)schedule->tasks.count;
     for (size_t i = 0; i < definition->iteration_count; i++)
       PUSH(schedule->arena, schedule->tasks, definition);
@@ -196,7 +195,7 @@ static Index *find_levels(const Schedule *schedule) {
       if (--waits[edge.to] == 0) PUSH(schedule->arena, ready, edge.to);
     }
   if (ready.count == count) return level;
-  retry_as_ordered(schedule->compiler, schedule->scc);
+  bugs_retry_as_ordered(schedule->compiler, schedule->scc);
   refuse_element_cycle(schedule, waits);
   return NULL;
 }
@@ -225,7 +224,7 @@ static Index *order_tasks(Schedule *schedule) {
   return find_levels(schedule);
 }
 
-// Opens each statement that would take many steps as a series. True if there is any.
+// Makes one variable of each statement that would take many steps. True if there is any.
 static bool open_recurrences(const Schedule *schedule, const Index *level) {
   enum { FEWEST_STEPS = 8 };
   bool opened = false;
@@ -274,8 +273,9 @@ bool build_scc(Compiler *compiler, const SymbolList *scc) {
   bool prepared = true, by_parts = false;
   for (size_t m = 0; m < scc->count; m++) {
     Symbol *symbol = scc->items[m];
-    if (symbol->progress >= BUILDING && symbol->array) return false; // the knot is under way
-    if (symbol->progress == PREPARING) return false;
+    const bool under_way =
+        symbol->array && (symbol->progress == BUILDING || symbol->progress == BUILT);
+    if (under_way || symbol->progress == PREPARING) return false;
     prepared &= symbol_prepare(compiler, symbol);
     by_parts |= symbol->array != NULL;
   }

@@ -1,18 +1,14 @@
-// Draws independent elements and fields, and hands every statement to the DAG's builder.
-#include "src/compile/lower/stochastic.h"
-
+// Lowers univariate laws and fields, and hands every `~` statement to the DAG's builder.
 #include "runtime/dag/random_variable.h"
-#include "src/compile/lower/node_array.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <math.h>
 
 static const Index *site_elements(const CompileContext *ctx, const Relation *relation,
                                   const Index *subset, size_t count) {
   Index *element = NEW(ctx->arena, Index, count);
-  for (size_t i = 0; i < count; i++) {
-    const Index at = subset ? subset[i] : (Index)i;
-    element[i] = relation->element ? relation->element[at] : at;
-  }
+  for (size_t i = 0; i < count; i++)
+    element[i] = relation_element(relation, subset ? subset[i] : i);
   return element;
 }
 
@@ -75,7 +71,8 @@ static bool is_open_at(const Model *model, NodeId bound, size_t i) {
   return known && isinf(known[node_length(model, bound) > 1 ? i : 0]);
 }
 
-// A variable's unknowns are confined alike, so those whose bounds are infinite have their own.
+// One transform serves all of a variable's elements, so they are split by which bounds are
+// infinite.
 static NodeId lower_by_open_ends(Compiler *compiler, const Relation *relation, const Law *law) {
   CompileContext *ctx = compiler->ctx;
   const size_t length = broadcast_length(&relation->broadcast);
@@ -95,8 +92,7 @@ static NodeId lower_by_open_ends(Compiler *compiler, const Relation *relation, c
     const Law own = law_for_elements(ctx->model, law, kind);
     const NodeId node = lower_elements(compiler, relation, &own, kind->items, kind->count);
     if (!node) return NO_NODE;
-    for (Index m = 0; m < kind->count; m++)
-      slots[kind->items[m]] = (ArraySlot){.node = node, .offset = m};
+    place_slots(slots, kind, node);
   }
   return gather_slots(ctx, slots, NULL, length);
 }
@@ -111,14 +107,14 @@ static const Value *lower_univariate(Compiler *compiler, const Relation *relatio
   if (recurrence_of(relation))
     return relation_value(ctx, relation, lower_recurrence(compiler, relation, &law));
   if (!relation->symbol->fixed &&
-      (fitted.above || fitted.below || relation->symbol->intervals.count > 0))
+      (fitted.above || fitted.below || relation->symbol->functions.intervals.count > 0))
     return relation_value(ctx, relation, lower_censored(compiler, relation, &fitted));
-  if (relation->symbol->sums.count > 0)
+  if (relation->symbol->functions.sums.count > 0)
     return relation_value(ctx, relation, lower_summed(compiler, relation, &law));
   return relation_value(ctx, relation, lower_by_open_ends(compiler, relation, &law));
 }
 
-// The same draw, with its elements in the order of the field's nodes.
+// The same relation, with its elements in the order of the field's nodes.
 static bool onto_nodes(CompileContext *ctx, const Relation *relation, Relation *on_nodes) {
   const Value *structure = relation->law->law->structure;
   *on_nodes = *relation;
@@ -166,7 +162,7 @@ static const Value *lower_field(Compiler *compiler, const Relation *target) {
   CompileContext *ctx = compiler->ctx;
   if (target->broadcast.batch) context_split_all(ctx, target->broadcast.batch);
   Relation relation;
-  // A field is costly to set up, so a pass that is to be dropped goes without.
+  // A field is costly to set up, so it is skipped in an attempt that will be thrown away.
   if (target->broadcast.batch || ctx->stale || !onto_nodes(ctx, target, &relation) ||
       !onto_sites(ctx, &relation))
     return NULL;

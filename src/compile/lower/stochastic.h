@@ -1,21 +1,26 @@
-// Turns `~` statements into the model's random variables.
+// Lowers `~` statements to the model's random variables.
 #ifndef TGM_COMPILE_LOWER_STOCHASTIC_H
 #define TGM_COMPILE_LOWER_STOCHASTIC_H
 
 #include "src/builtins/law.h"
-#include "src/compile/compiler.h"
+#include "src/compile/shape/node_array.h"
 
-// Some elements of a name, to be drawn from one law.
+// A stochastic relation: some elements of a name, and the law that they follow.
 typedef struct Relation {
   Symbol *symbol;
   const Value *law;
   Broadcast broadcast;
-  const Value *data;    // in the frame, with NaN where missing; or NULL
+  const Value *data;    // in that shape, with NaN where missing; or NULL
   const Index *element; // each one's position in the name, or NULL if they are all, in order
-  NodeId unknown;       // of a series, made in advance
+  NodeId unknown;       // of a recurrence, made in advance
 } Relation;
 
-// random_shape.c
+// The position in its name of the relation's element i.
+static inline Index relation_element(const Relation *relation, size_t i) {
+  return relation->element ? relation->element[i] : (Index)i;
+}
+
+// shape/stochastic_shape.c
 
 // The shape that a law has of itself.
 bool law_shape(CompileContext *ctx, const Value *law, Broadcast *broadcast);
@@ -26,13 +31,14 @@ size_t law_argument_rank(const LawValue *law, size_t k);
 // An axis of positions takes the labels that a use has for it.
 const Dimension *relabelled(const CompileContext *ctx, const Dimension *own,
                             const Dimension *asked);
-// Draws a name that has one statement, in the shape that its data, its law or its uses give it.
+// Lowers a name that has one statement, in the shape that its data, its law or its uses give it.
 const Value *lower_whole(Compiler *compiler, Symbol *symbol, const Value *law);
 
-// random.c
+// stochastic.c
 
 const Value *lower_stochastic(Compiler *compiler, const Relation *relation);
-// Builds these elements of the draw (with none: all) as one variable. `law` has their arguments.
+// Builds these elements of the relation (or, for NULL, all) as one variable. `law` has their
+// arguments.
 NodeId lower_elements(Compiler *compiler, const Relation *relation, const Law *law,
                       const Index *subset, size_t count);
 // Observes an event for each of those elements, given the log of its probability.
@@ -41,56 +47,39 @@ void observe_events(Compiler *compiler, const Relation *relation, NodeId log_pro
 
 // censoring.c
 
-// Tells each name of the model block which dinterval(), dround() and sums constrain it.
-void link_observed_functions(Compiler *compiler);
-// For a univariate law, with its arguments in the frame, of a name that may be censored.
+// The interval that a censored value lies in. An end with no node is open.
+typedef struct Window {
+  ArraySlot end[2];
+  bool *absorbed; // the flag of the dinterval or dround that it comes from, or NULL
+} Window;
+
+// An element of a node as the end of a window, which is open if that is infinite.
+ArraySlot window_end(const CompileContext *ctx, NodeId node, size_t offset);
+// For a univariate law, already broadcast, of a name that may be censored.
 NodeId lower_censored(Compiler *compiler, const Relation *relation, const LawValue *law);
-// Holds the vectors `x` of a multivariate law within its C( , ) bounds.
+// Observes that each element of `x` lies in its window: the density is zero elsewhere.
+bool observe_windows(Compiler *compiler, const Relation *relation, const Value *x,
+                     const Window *windows);
+// Does so for the vectors `x` of a multivariate law with C( , ) bounds.
 bool censor_vectors(Compiler *compiler, const Relation *relation, const Value *x);
-// Whether a `~` statement observes a function of other names: dinterval, dround or a sum.
-bool observes_function(const Definition *definition);
-// Builds such a statement. The draw has no law.
-const Value *observe_function(Compiler *compiler, Scope *scope, const Definition *definition,
-                              const Relation *relation);
 
-// sums.c
-
-bool is_sum(const Expr *call);
-// If the statement observes a sum: the name among its parts that is to take what is left, or NULL.
-Symbol *remainder_symbol(const Compiler *compiler, const Definition *definition);
-// Precedes is_remainder, which takes a position in the draw.
-bool find_remainders(Compiler *compiler, const Relation *relation);
-bool is_remainder(const Relation *relation, size_t i);
-// For a univariate law, with its arguments in the frame, of a name that has `sums`.
-NodeId lower_summed(Compiler *compiler, const Relation *relation, const Law *law);
-// For one vector of such a name, at these positions in the draw, that holds a remainder.
-NodeId lower_remainder_vector(Compiler *compiler, const Relation *relation, const Law *law,
-                              const IndexList *members);
-const Value *observe_sum(Compiler *compiler, Scope *scope, const Expr *call,
-                         const Relation *relation);
-
-// data_draws.c
-
-// As lower_elements, for a name of the data block.
-NodeId simulate_data(Compiler *compiler, const Relation *relation, const Law *law,
-                     const Index *subset, size_t count);
-
-// series.c
+// recurrence.c
 
 // If it can, gives a recurrence's statement all its values in advance, as one variable.
 bool recurrence_open(Compiler *compiler, Definition *definition);
-// The statement that is such a series and that the draw belongs to, or NULL.
+// The statement that the relation belongs to, if that was opened; or else NULL.
 const Definition *recurrence_of(const Relation *relation);
 NodeId lower_recurrence(Compiler *compiler, const Relation *relation, const Law *law);
 
-// random_arrays.c
+// stochastic_arrays.c, stochastic_symmetric.c and row_margins.c
 
 const Value *lower_categorical(Compiler *compiler, const Relation *relation);
 const Value *lower_multivariate(Compiler *compiler, const Relation *relation);
-
-// random_symmetric.c
-
 const Value *lower_symmetric(Compiler *compiler, const Relation *relation);
+
+// As lower_whole, for a tgmrf in a model with new rows. If their margins differ from their nodes',
+// the value is by row: each has its node's normal score, through its own margin.
+const Value *lower_with_row_margins(Compiler *compiler, Symbol *symbol, const Value *law);
 
 // support.c
 
@@ -98,7 +87,7 @@ const Value *lower_symmetric(Compiler *compiler, const Relation *relation);
 const Value *as_observation(const CompileContext *ctx, const Value *data);
 // Whether the data are numbers, with nothing undefined that is not just missing.
 bool check_observable(CompileContext *ctx, const Relation *relation);
-// Whether the data lie in the support of a univariate law, whose arguments are in their frame.
+// Whether the data lie in the support of a univariate law, whose arguments are broadcast to them.
 bool check_support(CompileContext *ctx, const Relation *relation, const Value *data,
                    const LawValue *law);
 // Says that the data must be `rule`, and that an element is not.

@@ -1,7 +1,6 @@
-// Draws from the laws that take or give whole vectors and matrices.
-#include "src/compile/lower/stochastic.h"
-
+// Lowers the laws that take or give whole vectors and matrices.
 #include "runtime/dag/normal_rows.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <math.h>
 
@@ -91,24 +90,9 @@ static const char *broken_rule(const CompileContext *ctx, const MultivariateArgu
   return rule;
 }
 
-// In JAGS, a share whose alpha is 0 is itself 0.
-static bool allows_zeros(const CompileContext *ctx, const LawValue *law) {
-  return ctx->session->is_bugs && law->multivariate == multivariate_named("dirichlet");
-}
-
-static const char *zeros_rule(const CompileContext *ctx, const Value *alpha, size_t order) {
-  const double *known = value_known(ctx, alpha);
-  for (size_t start = 0; start < value_length(alpha); start += order) {
-    double total = 0;
-    for (size_t k = 0; k < order; k++)
-      total += known[start + k] >= 0 ? known[start + k] : NAN;
-    if (!(total > 0)) return "0 or more, and not all 0";
-  }
-  return NULL;
-}
-
-static const Value *multivariate_argument(CompileContext *ctx, const LawValue *law, size_t k,
+static const Value *multivariate_argument(const Compiler *compiler, const LawValue *law, size_t k,
                                           const Dimension *event, const Broadcast *lead) {
+  CompileContext *ctx = compiler->ctx;
   const MultivariateArgument *formal = &law->multivariate->parameters[k];
   const Value *given = law->arguments[k];
   if (formal->rank == RANK_MATRIX && given->shape.rank < 2 && given->unresolved.count == 0)
@@ -120,7 +104,8 @@ static const Value *multivariate_argument(CompileContext *ctx, const LawValue *l
     return NULL;
   size_t start = 0;
   const char *rule = broken_rule(ctx, formal, event->length, value, &start);
-  if (rule && allows_zeros(ctx, law) && !(rule = zeros_rule(ctx, value, event->length)))
+  if (rule && bugs_allows_zeros(compiler, law) &&
+      !(rule = dirichlet_zeros_rule(ctx, value, event->length)))
     return value;
   return rule ? error_null(ctx, given->span, "the `%s` of %s must be %s", formal->name, law->name,
                            rule)
@@ -173,38 +158,11 @@ static bool can_share_factor(const Compiler *compiler, const Relation *relation,
   bool shares = law->multivariate == multivariate_named("multi_normal") && count >= FEWEST_ROWS &&
                 order <= LONGEST_ROW && value_length(law->arguments[1]) == order * order &&
                 !relation->symbol->fixed && relation->symbol->scope != compiler->data &&
-                relation->symbol->sums.count == 0 && !compiler->options->estimates_undefined &&
-                !compiler->options->new_rows.table;
+                relation->symbol->functions.sums.count == 0 &&
+                !compiler->options->estimates_undefined && !compiler->options->new_rows.table;
   for (size_t e = 0; shares && relation->data && e < count * order; e++)
     shares = !isnan(value_known(compiler->ctx, relation->data)[e]);
   return shares;
-}
-
-// A Dirichlet over the shares whose alpha is not known to be 0.
-static NodeId lower_dirichlet(Compiler *compiler, const Relation *relation, Law law,
-                              const IndexList *members) {
-  CompileContext *ctx = compiler->ctx;
-  Model *model = ctx->model;
-  IndexList kept = {0}, subset = {0};
-  Index *index = NEW(ctx->arena, Index, members->count); // 0 for a zero
-  for (Index k = 0; k < members->count; k++) {
-    const NodeElement alpha = node_source(model, law.arguments[0], k);
-    const double *known = node_constant(model, alpha.node);
-    if (known && known[alpha.element] == 0) continue;
-    PUSH(ctx->arena, kept, k);
-    PUSH(ctx->arena, subset, members->items[k]);
-    index[k] = (Index)kept.count;
-  }
-  if (kept.count == members->count)
-    return lower_elements(compiler, relation, &law, members->items, members->count);
-  NodeId parts[] = {build_number(model, 0), build_number(model, 1)};
-  if (kept.count > 1) {
-    law.order = kept.count;
-    law.arguments[0] = build_gather(model, law.arguments[0], kept.items, kept.count);
-    if (!(parts[1] = lower_elements(compiler, relation, &law, subset.items, kept.count)))
-      return NO_NODE;
-  }
-  return build_gather(model, build_concat(model, parts, 2), index, members->count);
 }
 
 static NodeId lower_vector(Compiler *compiler, const Relation *relation, const Law *law,
@@ -212,8 +170,8 @@ static NodeId lower_vector(Compiler *compiler, const Relation *relation, const L
   for (size_t m = 0; m < members->count; m++)
     if (is_remainder(relation, members->items[m]))
       return lower_remainder_vector(compiler, relation, law, members);
-  return allows_zeros(compiler->ctx, relation->law->law) && !relation->data
-             ? lower_dirichlet(compiler, relation, *law, members)
+  return bugs_allows_zeros(compiler, relation->law->law) && !relation->data
+             ? lower_dirichlet_with_zeros(compiler, relation, *law, members)
              : lower_elements(compiler, relation, law, members->items, members->count);
 }
 
@@ -232,7 +190,7 @@ const Value *lower_multivariate(Compiler *compiler, const Relation *relation) {
   bool valid = true;
   for (size_t k = 0; k < fitted.argument_count && !ctx->exhausted; k++)
     valid &= (fitted.arguments[k] =
-                  multivariate_argument(ctx, relation->law->law, k, event, &lead)) != NULL;
+                  multivariate_argument(compiler, relation->law->law, k, event, &lead)) != NULL;
   if (!valid || ctx->exhausted || !find_remainders(compiler, relation)) return NULL;
   size_t start = 0;
   const char *rule = broken_rule(ctx, &entry->variate, order, relation->data, &start);

@@ -1,4 +1,4 @@
-// Draws a symmetric matrix, from a univariate law for each element of its upper triangle.
+// Lowers a symmetric matrix, with a univariate law for each element of its upper triangle.
 #include "src/compile/lower/stochastic.h"
 
 // Some elements of a matrix, from a univariate law or a value.

@@ -1,8 +1,6 @@
 // Builds a name from its statements, after finding the data that observe it.
 #include "src/builtins/law.h"
-#include "src/compile/lower/node_array.h"
-#include "src/compile/lower/row_margins.h"
-#include "src/compile/lower/stochastic.h"
+#include "src/compile/bugs/bugs.h"
 #include "src/values/elementwise.h"
 #include "src/values/labelling.h"
 
@@ -25,7 +23,7 @@ void symbol_leave(Compiler *compiler, Symbol *outer_reader) {
 
 const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol) {
   CompileContext *ctx = compiler->ctx;
-  retry_as_ordered(compiler, symbol->scc);
+  bugs_retry_as_ordered(compiler, symbol->scc);
   size_t first = compiler->building.count;
   while (first > 0 && compiler->building.items[first - 1] != symbol)
     first--;

@@ -1,6 +1,5 @@
-// For a fit, draws each name that the model uses but never defines from flat().
-#include "src/compile/compiler.h"
-
+// For a fit, gives each name that the model uses but never defines a flat prior.
+#include "src/compile/resolve/resolve.h"
 #include "src/text/suggest.h"
 
 #include <string.h>
@@ -8,15 +7,9 @@
 // Shorter names resemble some column too easily.
 enum { SHORTEST_SUSPECT = 4 };
 
-static bool is_counter(const Definition *definition, const char *name) {
-  for (size_t k = 0; k < definition->depth; k++)
-    if (strcmp(definition->loops[k]->target->text, name) == 0) return true;
-  return false;
-}
-
 static bool is_undefined(const Compiler *compiler, const Definition *definition, const char *name) {
   const CompileContext *ctx = compiler->ctx;
-  if (is_counter(definition, name) || mentioned_symbol(compiler, definition, name) ||
+  if (is_loop_variable(definition, name) || mentioned_symbol(compiler, definition, name) ||
       lookup_symbol(compiler, compiler->model, name) || is_constant_name(name) ||
       strcmp(name, "NA") == 0)
     return false;

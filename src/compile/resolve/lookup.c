@@ -1,7 +1,5 @@
 // Finds what a name stands for: a definition, a part of a submodel, a column or a constant.
-#include "src/compile/compiler.h"
-
-#include "src/compile/lower/node_array.h"
+#include "src/compile/shape/node_array.h"
 
 #include <math.h>
 #include <string.h>

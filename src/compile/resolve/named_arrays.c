@@ -1,5 +1,5 @@
 // Brings named arrays of data, and the sizes that `var` declares, to the names of a model.
-#include "src/compile/compiler.h"
+#include "src/compile/lower/lower.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,5 @@
 // Matches arguments to parameters as R does: by name first, and the others in order.
-#include "src/compile/resolve/overload.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <string.h>
 
@@ -63,7 +63,7 @@ static const char *foreign_advice(const char *name) {
   };
   for (size_t k = 0; k < COUNT_OF(foreign); k++)
     if (strcmp(foreign[k].name, name) == 0) return foreign[k].advice;
-  return bugs_equivalent(name);
+  return unsupported_bugs_advice(name);
 }
 
 static void refuse_function(Compiler *compiler, const Scope *scope, const Expr *call) {
@@ -143,16 +143,21 @@ static void refuse_arguments(CompileContext *ctx, const Overload *first, const E
   note(ctx, (Span){0}, "it is written %s", forms);
 }
 
-Overload *choose_overload(Compiler *compiler, const Scope *scope, const Expr *call, Index *formal) {
-  Overload *first = library_find(compiler->library, call->text);
+Overload *find_overload(const Compiler *compiler, bool in_library, const Expr *call,
+                        Index *formal) {
+  Overload *form = library_find(compiler->library, call->text);
+  while (form && (form->running || (form->by_user && in_library) ||
+                  match_arguments(&form->signature, &call->arguments, formal).kind != FITS))
+    form = form->next;
+  return form;
+}
+
+void refuse_call(Compiler *compiler, const Scope *scope, const Expr *call, Index *formal) {
+  const Overload *first = library_find(compiler->library, call->text);
   bool recursive = false;
-  for (Overload *form = first; form; form = form->next) {
-    if ((form->by_user && scope->call_site) ||
-        match_arguments(&form->signature, &call->arguments, formal).kind != FITS)
-      continue;
-    if (!form->running) return form;
-    recursive = true;
-  }
+  for (const Overload *form = first; form; form = form->next)
+    recursive |=
+        form->running && match_arguments(&form->signature, &call->arguments, formal).kind == FITS;
   if (recursive)
     error_null(compiler->ctx, shown_at(scope, call->head),
                "`%s` calls itself, which would never end: for a recurrence, write a loop",
@@ -161,5 +166,4 @@ Overload *choose_overload(Compiler *compiler, const Scope *scope, const Expr *ca
     refuse_arguments(compiler->ctx, first, call, formal);
   else
     refuse_function(compiler, scope, call);
-  return NULL;
 }

@@ -1,6 +1,6 @@
-// Finds, from the text alone, which names read which, and the knots of names that read each other
-// (Tarjan's strongly connected components).
-#include "src/compile/compiler.h"
+// Finds, from the text alone, which names read which, and the strongly connected components of that
+// graph (Tarjan's algorithm).
+#include "src/compile/resolve/resolve.h"
 
 #include <string.h>
 
@@ -11,8 +11,7 @@ bool is_length_of_name(const Expr *expr) {
 }
 
 Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition, const char *name) {
-  for (size_t k = 0; k < definition->depth; k++)
-    if (strcmp(definition->loops[k]->target->text, name) == 0) return NULL;
+  if (is_loop_variable(definition, name)) return NULL;
   if (reads_hidden_column(compiler, definition->symbol, name)) return NULL;
   const Scope *scope = definition->symbol->scope;
   Symbol *symbol = scope_find(scope, name);

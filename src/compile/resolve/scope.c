@@ -1,5 +1,5 @@
 // Sorts the statements of a block or a def by the names that they define.
-#include "src/compile/lower/stochastic.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <string.h>
 
@@ -105,11 +105,15 @@ static void declare_call(Compiler *compiler, const Definition *definition) {
     PUSH(ctx->arena, compiler->filters, *definition);
 }
 
-static bool check_loop_names(CompileContext *ctx, const Definition *definition, const Expr *name) {
+bool is_loop_variable(const Definition *definition, const char *name) {
   for (size_t k = 0; k < definition->depth; k++)
-    if (strcmp(definition->loops[k]->target->text, name->text) == 0)
-      return error_false(ctx, name->span, "`%s` already counts a loop around this", name->text);
-  return true;
+    if (strcmp(definition->loops[k]->target->text, name) == 0) return true;
+  return false;
+}
+
+static bool check_loop_names(CompileContext *ctx, const Definition *definition, const Expr *name) {
+  return !is_loop_variable(definition, name->text) ||
+         error_false(ctx, name->span, "`%s` already counts a loop around this", name->text);
 }
 
 // The names in a target that was refused are not reported again as undefined.
@@ -142,7 +146,8 @@ static void declare_all(Compiler *compiler, const Definition *around, const Stat
       loops[definition->depth++] = statement;
       definition->loops = loops;
       declare_all(compiler, definition, &statement->body);
-    } else if (definition->random && around->scope == compiler->data && !ctx->session->is_bugs) {
+    } else if (definition->random && around->scope == compiler->data &&
+               !bugs_accept_random_data(compiler)) {
       error_null(ctx, statement->target->span,
                  "nothing is random in the data block: move this to `model { }`");
       excuse_names(compiler, statement->target);
@@ -153,7 +158,9 @@ static void declare_all(Compiler *compiler, const Definition *around, const Stat
 }
 
 void scope_declare(Compiler *compiler, Scope *scope, const StatementList *statements) {
-  declare_all(compiler, &(Definition){.scope = scope, .inverse_link = FN_COUNT}, statements);
+  declare_all(compiler,
+              &(Definition){.scope = scope, .inverse_link = FN_COUNT, .iteration_count = 1},
+              statements);
 }
 
 static bool same_expr(const Expr *a, const Expr *b) {

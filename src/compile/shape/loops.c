@@ -1,6 +1,8 @@
 // Flattens loops, and binds their variables to whole batches of iterations.
 #include "src/compile/shape/loops.h"
 
+#include "src/compile/bugs/bugs.h"
+
 #include <stdlib.h>
 
 Scope *statement_scope(const Compiler *compiler, const Definition *definition) {
@@ -101,7 +103,7 @@ static bool evaluate_ranges(Compiler *compiler, const LoopWalk *walk, const Expr
   Scope *scope = walk->scope;
   const LoopBatch batch = walk->batch;
   if (expr_calls(range, ":")) {
-    check_range(compiler, scope, range);
+    bugs_check_range(compiler, scope, range);
     const double *from =
         range_end(ctx, evaluate(compiler, scope, expr_operand(range, 0)), scope->batch);
     const double *to =

@@ -2,7 +2,7 @@
 #ifndef TGM_COMPILE_SHAPE_LOOPS_H
 #define TGM_COMPILE_SHAPE_LOOPS_H
 
-#include "src/compile/compiler.h"
+#include "src/compile/lower/lower.h"
 
 enum { MAX_ITERATIONS = 5000000 }; // of one statement
 
@@ -15,11 +15,11 @@ typedef struct LoopBatch {
 } LoopBatch;
 
 // Goes through iterations in as few batches as it can: at first one, which is divided whenever
-// its evaluation asks for that (see Pass.split).
+// its evaluation asks for that (see CompileContext.split).
 //
-//     Sweep sweep = loop_walk(...);
-//     while (loop_walk_next(&sweep)) sweep.ok = work(sweep.scope, sweep.batch);
-//     return sweep.ok;
+//     LoopWalk walk = loop_walk(...);
+//     while (loop_walk_next(&walk)) walk.ok = work(walk.scope, walk.batch);
+//     return walk.ok;
 typedef struct LoopWalk {
   Compiler *compiler;
   const Definition *definition;
@@ -31,10 +31,11 @@ typedef struct LoopWalk {
 } LoopWalk;
 
 LoopWalk loop_walk(Compiler *compiler, const Definition *definition, LoopBatch batch);
+// Outside any loop, a statement has one iteration.
 LoopWalk loop_walk_all(Compiler *compiler, const Definition *definition);
 bool loop_walk_next(LoopWalk *walk);
 
-// The items (with none: 0, 1, 2, ...) in order of their keys, which are sorted too.
+// The items (for NULL: 0, 1, 2, ...) in order of their keys, which are sorted too.
 Index *sort_by_key(Arena *arena, const Index *items, Index *keys, size_t count);
 
 // The scope of a statement that stands in no loop.

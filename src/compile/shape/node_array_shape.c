@@ -1,7 +1,6 @@
-// Sizes an array from the targets of its statements, and checks that none overlap.
+// Sizes a node array from the targets of its statements, and checks that none overlap.
 #include "src/builtins/law.h"
-#include "src/compile/lower/node_array.h"
-#include "src/compile/lower/stochastic.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <math.h>
 
@@ -97,15 +96,9 @@ static bool measure(Compiler *compiler, Symbol *symbol, Shape *shape) {
     if (symbol->definitions.items[d]->target->arguments.count == extent.rank + 1 &&
         !measure_right_side(compiler, symbol->definitions.items[d], &extent))
       return false;
-  if (extent.rank == 0 && ctx->session->is_bugs) {
-    // One element that nothing defines: only a use of it is an error.
-    const size_t rank = symbol->definitions.items[0]->target->arguments.count - 1;
-    for (shape->rank = 0; shape->rank < rank && shape->rank < MAX_RANK; shape->rank++)
-      shape->axes[shape->rank] = dimension_positions(ctx, 1);
-    return true;
-  }
   if (extent.rank == 0)
-    return error_false(ctx, symbol->span, "`%s` is never defined, as its loop never runs",
+    return bugs_accept_empty_array(compiler, symbol, shape) ||
+           error_false(ctx, symbol->span, "`%s` is never defined, as its loop never runs",
                        symbol->name);
   if (!shape_solution(&extent, shape))
     return error_false(
@@ -124,7 +117,8 @@ static bool refuse_overlap(Compiler *compiler, const Definition *definition, siz
   const Definition *first = symbol->definitions.items[symbol->array->slots[element].definition];
   const char *name = element_name(ctx, symbol->name, &symbol->array->shape, element);
   const Span span = shown_at(definition->scope, definition->target->span);
-  if (first->random != definition->random) retry_with_idiom(compiler, symbol, IDIOM_DATA_TRANSFORM);
+  if (first->random != definition->random)
+    bugs_retry_with_idiom(compiler, symbol, IDIOM_DATA_TRANSFORM);
   if (first == definition) return error_false(ctx, span, "this defines `%s` more than once", name);
   error_null(ctx, span, "`%s` is defined twice", name);
   note(ctx, shown_at(first->scope, first->target->span), "its first definition is here");

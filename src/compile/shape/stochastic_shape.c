@@ -68,7 +68,7 @@ static Shape shape_by_use(const CompileContext *ctx, ShapeVariable *shape_variab
   for (size_t k = 0; k < lead; k++)
     if (!asked.axes[k]) return *own;
   if (event_rank == 2 && own->rank == 0 && asked.rank >= 2) {
-    // Uses such as R[1, 2] speak for both sides.
+    // The matrix is square, so a use such as R[1, 2] sizes both of its sides.
     const Dimension **side = &asked.axes[asked.rank - 2];
     side[0] = side[1] = side[side[1]->length > side[0]->length];
     shape_variable->free = false;
@@ -106,7 +106,8 @@ const Value *lower_whole(Compiler *compiler, Symbol *symbol, const Value *law) {
   const bool open = !symbol->data && !law->law->structure && symbol->declared.rank == 0;
   const Value *drawn = NULL;
   if (open && shape->rank < law_event_rank(law->law)) {
-    // A stand-in lets the uses be heard. If one speaks, this error goes with its pass.
+    // The uses are still evaluated, with a stand-in. If one gives a shape, the model is compiled
+    // again and this error is dropped.
     error_null(ctx, symbol->span,
                "nothing says how large `%s` is: give it a size, as in `%s[%s] ~ ...`", symbol->name,
                symbol->name, law_event_rank(law->law) == 2 ? "1:3, 1:3" : "1:3");

@@ -1,6 +1,6 @@
-// Arrays that are defined part by part, by loops or by several statements.
-#ifndef TGM_COMPILE_LOWER_NODE_ARRAY_H
-#define TGM_COMPILE_LOWER_NODE_ARRAY_H
+// Arrays that are defined part by part, by loops or by several statements (JAGS's NodeArray).
+#ifndef TGM_COMPILE_SHAPE_NODE_ARRAY_H
+#define TGM_COMPILE_SHAPE_NODE_ARRAY_H
 
 #include "src/compile/shape/loops.h"
 
@@ -23,16 +23,18 @@ typedef struct NodeArray {
   const Counter *counters[MAX_RANK]; // the loop variable that runs along each axis, if one does
 } NodeArray;
 
-// layout.c: sizes the array, and finds the statement behind each element.
+// node_array_shape.c: sizes the array, and finds the statement behind each element.
 bool node_array_allocate(Compiler *compiler, Symbol *symbol);
 // The elements that a statement defines in the iterations of `scope`.
 bool select_target(Compiler *compiler, Scope *scope, const Definition *definition,
                    Selection *selection);
 
-// pieces.c
-// The node of these slots (with none: of all), with NaN for any that has no value yet.
+// lower/node_array_parts.c
+// The node of these slots (or, for NULL, of all), with NaN for any that has no value yet.
 NodeId gather_slots(CompileContext *ctx, const ArraySlot *slots, const Index *element,
                     size_t count);
+// Records that these slots hold the elements of a node, in order.
+void place_slots(ArraySlot *slots, const IndexList *elements, NodeId node);
 bool node_array_build_batch(Compiler *compiler, const Definition *definition, LoopBatch batch);
 // Builds an array whose statements do not read it.
 void node_array_build(Compiler *compiler, Symbol *symbol);
@@ -44,8 +46,8 @@ const Value *node_array_read(Compiler *compiler, Symbol *symbol, Span span,
                              const Subscripts *subscripts);
 bool node_array_all_defined(Compiler *compiler, const Symbol *symbol, Span span);
 
-// levels.c: builds the names of a knot in the order in which their elements read each other.
-// False, with nothing done, if none of them is defined by parts.
+// lower/schedule.c: builds the names of a component in the order in which their elements read each
+// other. False, with nothing done, if none of them is defined by parts.
 bool build_scc(Compiler *compiler, const SymbolList *scc);
 
 #endif

@@ -1,7 +1,5 @@
 // Builds the parts of an array, reads from those that exist, and joins them into one node.
-#include "src/compile/lower/node_array.h"
-
-#include "src/compile/lower/stochastic.h"
+#include "src/compile/bugs/bugs.h"
 
 #include <math.h>
 
@@ -45,19 +43,14 @@ static const Value *part_value(Compiler *compiler, Scope *scope, const Definitio
   CompileContext *ctx = compiler->ctx;
   Symbol *symbol = definition->symbol;
   const Broadcast *broadcast = &target->broadcast;
-  if (observes_function(definition)) {
-    Relation relation = {symbol, NULL, *broadcast, .element = target->element};
-    if (symbol->observed)
-      relation.data =
-          value_gather(ctx, symbol->data, target->element, broadcast->shape, broadcast->batch);
+  const Value *given = symbol->array->given;
+  Relation relation = {symbol, NULL, *broadcast, .element = target->element};
+  if (given && definition->random && (symbol->observed || !observes_function(definition)))
+    relation.data = value_gather(ctx, given, target->element, broadcast->shape, broadcast->batch);
+  if (observes_function(definition))
     return observe_function(compiler, scope, definition, &relation);
-  }
-  const Value *value = evaluate_right_side(compiler, scope, definition);
+  const Value *value = relation.law = evaluate_right_side(compiler, scope, definition);
   if (value && value->kind == VALUE_LAW && definition->random) {
-    const Value *given = symbol->array->given;
-    Relation relation = {symbol, value, *broadcast, .element = target->element};
-    if (given)
-      relation.data = value_gather(ctx, given, target->element, broadcast->shape, broadcast->batch);
     const Value *structure = value->law->structure;
     value = lower_stochastic(compiler, &relation);
     if (value && structure) adopt_nodes(symbol->array, structure, target);
@@ -103,6 +96,11 @@ void node_array_build(Compiler *compiler, Symbol *symbol) {
     built &= build_batches(compiler, &walk);
   }
   if (built) node_array_finish(compiler, symbol);
+}
+
+void place_slots(ArraySlot *slots, const IndexList *elements, NodeId node) {
+  for (Index i = 0; i < elements->count; i++)
+    slots[elements->items[i]].node = node, slots[elements->items[i]].offset = i;
 }
 
 NodeId gather_slots(CompileContext *ctx, const ArraySlot *slots, const Index *element,

@@ -12,6 +12,7 @@ typedef struct StructureValue {
   size_t copy_count;
   bool scaled;
   NodeId theta;
+  const Field *field;     // if it is made already, or else NULL
   const Process *process; // of a covariance, which has no `structure`
   // If some nodes of a process coincide: its distinct sites, and the first node of each.
   const Dimension *sites;

@@ -24,8 +24,9 @@ static ExitStatus read_request(const Invocation *invocation, const char *item,
     return usage_error(invocation,
                        "--sampler takes NODE=NAME, as in rho=slice or all=arms, not `%s`", item);
   const char *node = text_trimmed(arena, item, (size_t)(sign - item));
-  *request = (SamplerRequest){.variable = strcmp(node, "all") == 0 ? NULL : node,
-                              .sampler = text_trimmed(arena, sign + 1, strlen(sign + 1))};
+  *request = (SamplerRequest){
+      .variable = strcmp(node, "all") == 0 ? NULL : node,
+      .sampler = plan_canonical_name(text_trimmed(arena, sign + 1, strlen(sign + 1)))};
   TextList names = {0};
   for (size_t i = 0; i < plan_sampler_count(); i++)
     PUSH(arena, names, plan_sampler_name(i));

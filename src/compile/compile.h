@@ -92,7 +92,6 @@ typedef struct Compiled {
     TextList account;  // what was understood of the data: rows, joins, graphs, orders and units
     TextList findings; // its former name
   };
-  size_t size, foreseen_size; // unused
 } Compiled;
 
 // On failure: errors in inputs->messages, and NULL.

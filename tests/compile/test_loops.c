@@ -107,6 +107,31 @@ TEST(observed_values_break_a_recurrence) {
   assert_near(point_density(&gappy, "y"), expected, 1e-12);
 }
 
+// z[t] is 2 throughout, so each step's density is a constant. A positive value adds log z.
+TEST(a_long_recurrence_is_one_variable_if_its_support_is_fixed) {
+  const struct {
+    const char *law;
+    size_t variables;
+    double step;
+  } cases[] = {
+      {"cauchy(z[t - 1], 1)", 1, -log(M_PI)},    {"own(z[t - 1])", 1, -log(4)},
+      {"exponential(mean = z[t - 1])", 1, -1},   {"dweib(1, z[t - 1])", 1, 2 * log(2) - 4},
+      {"uniform(0, 2 * z[t - 1])", 30, -log(4)},
+  };
+  const char *settings = "";
+  for (int t = 2; t <= 31; t++)
+    settings = arena_format(arena, "%s z[%d]=2", settings, t);
+  for (size_t k = 0; k < COUNT_OF(cases); k++) {
+    const char *model = arena_format(arena,
+                                     "def own(m) = logistic(m, 1) model { z[1] = 2;"
+                                     "for (t in 2:31) { z[t] ~ %s } y ~ normal(z[31], 1) }",
+                                     cases[k].law);
+    const ModelPoint p = model_at(arena, (ModelFiles){.model = model, .data = rows}, settings);
+    assert_int_equal(point_quantity(&p, "z")->variables.count, cases[k].variables);
+    assert_near(point_density(&p, "z"), 30 * cases[k].step, 1e-10);
+  }
+}
+
 TEST(random_subscripts_select) {
   const ModelPoint p = at(arena,
                           "for (i in 1:4) { y[i] ~ normal(mu[z[i]], 1); z[i] ~ categorical(w) }"
@@ -161,6 +186,7 @@ int main(void) {
       cmocka_unit_test(a_recurrence_through_two_names_is_built_by_levels),
       cmocka_unit_test(a_recurrence_may_pass_through_a_whole_name),
       cmocka_unit_test(observed_values_break_a_recurrence),
+      cmocka_unit_test(a_long_recurrence_is_one_variable_if_its_support_is_fixed),
       cmocka_unit_test(random_subscripts_select),
       cmocka_unit_test(a_markov_chain_picks_rows_of_its_matrix),
       cmocka_unit_test(an_empty_subscript_takes_the_length_of_the_right_side),

@@ -173,10 +173,11 @@ static const Value *lower_field(Compiler *compiler, const Relation *target) {
   const StructureValue *laid = fitted.structure->structure;
   Law law = runtime_law(&fitted);
   law.theta = laid->theta;
-  law.field = laid->process ? process_field(ctx->arena, laid->process)
-                            : field_new(ctx->arena, laid->structure, laid->copies, laid->copy_count,
-                                        laid->scaled);
-  if (law.field->constraints.pattern.rows >= law.field->size)
+  law.field = laid->field     ? laid->field
+              : laid->process ? process_field(ctx->arena, laid->process)
+                              : field_new(ctx->arena, laid->structure, laid->copies,
+                                          laid->copy_count, laid->scaled);
+  if (law.field->rank == 0)
     return error_null(ctx, fitted.structure->span, "this field has too few nodes to vary at all");
   if (law.theta && node_constant(ctx->model, law.theta) &&
       !isfinite(field_log_det(field_work_new(ctx->arena, law.field),

@@ -28,10 +28,26 @@ size_t node_tape_size(const Node *node) {
   return node->kind == NODE_ENERGY ? node->length + node->field->coefficient_count : 0;
 }
 
+// About how many nanoseconds an element takes, with its share of the gradient. A field's energy
+// stands also for the sparse solves that a sampler makes with each evaluation.
+enum { CALL_COST = 20 };
+static size_t element_cost(const Node *node) {
+  if (node->kind == NODE_ENERGY) return 60;
+  if (node->kind == NODE_LOG_DET && node->field->costly_log_det) return 200 * node->field->size;
+  if (node->kind == NODE_LOG_SD) return node->field->costly_log_sd ? 200 : 5;
+  if (node->kind == NODE_BLOCK)
+    return 10 + node->block.order * node->block.order / (node->length + 1);
+  if (node->kind == NODE_LINEAR)
+    return 1 + pattern_entries(&node->linear.matrix.pattern) / (2 * node->length + 1);
+  if (node->kind != NODE_MAP || node_is_arithmetic(node)) return 1;
+  return node->map.table && node->map.distribution->score_table->dimensions > 2 ? 100 : 5;
+}
+
 void node_allocate(State *state, NodeId id) {
   const Node *node = model_node(state->model, id);
   Slot *slot = &state->slots[id];
   slot->length = node->length;
+  slot->element_cost = element_cost(node);
   slot->value = slot->storage = arena_lines(state->arena, node->length);
   if (node_tape_size(node) > 0) slot->tape = arena_lines(state->arena, node_tape_size(node));
   if (node_field(node)) {
@@ -153,6 +169,7 @@ ALWAYS_INLINE void compute(State *state, NodeId id, size_t first, size_t end, bo
   const Slot *slot = &state->slots[id];
   const double *x = slot->x, *y = slot->y, sign = slot->sign, other_sign = slot->other_sign;
   double *out = slot->storage;
+  state->work += CALL_COST + (end - first) * slot->element_cost;
   switch (slot->route) {
   case ROUTE_BY_KIND:
     forward_by_kind(state, id, first, end - first);

@@ -28,6 +28,7 @@ typedef struct Slot {
   bool held;
   Route route;
   size_t length;
+  size_t element_cost; // as state_work counts it
   union {
     struct {
       const double *x, *y;
@@ -43,6 +44,7 @@ struct State {
   const Model *model;
   Slot *slots;
   uint64_t clock; // counts edits
+  uint64_t work;
   IndexList pending;
   LIST(struct FieldEntry {
     const Field *field;

@@ -21,6 +21,10 @@ const Model *state_model(const State *state) {
   return state->model;
 }
 
+uint64_t state_work(const State *state) {
+  return state->work;
+}
+
 Arena *state_arena(State *state) {
   return state->arena;
 }

@@ -27,6 +27,10 @@ void state_hold(State *state, NodeId node, bool held);
 FieldWork *state_field_work(State *state, const Field *field);
 Arena *state_arena(State *state);
 
+// The work of all its evaluations so far, in nominal nanoseconds: counted, and not timed, so that
+// what depends on it is repeatable. It is within a factor of about three of the time.
+uint64_t state_work(const State *state);
+
 // Every node, and not the unknowns alone: one that was updated an element at a time may differ in
 // its last bit from the same node computed afresh.
 void state_archive(State *state, Archive *archive);

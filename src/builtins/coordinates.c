@@ -3,7 +3,7 @@
 
 #include "src/builtins/builtin.h"
 #include "src/builtins/units.h"
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 #include "src/values/labelling.h"
 
 #include <math.h>
@@ -48,7 +48,7 @@ const Value *points_located(CompileContext *ctx, const Value *x, const Value *y,
   const Dimension *nodes = dimension_as_nodes(ctx, ids->levels);
   declare_ids(ctx, ids, nodes);
   const Broadcast broadcast = {shape_vector(nodes), 0, span};
-  x = value_spread(ctx, x, &broadcast), y = value_spread(ctx, y, &broadcast);
+  x = broadcast_to(ctx, x, &broadcast), y = broadcast_to(ctx, y, &broadcast);
   if (!x || !y) return NULL;
   if (lonlat && !(check_degrees(ctx, x, 360, "longitude") && check_degrees(ctx, y, 90, "latitude")))
     return NULL;

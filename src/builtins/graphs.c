@@ -16,9 +16,9 @@ static void describe_coverage(CompileContext *ctx, const Dimension *nodes) {
   for (size_t node = 0; node < nodes->length; node++)
     if (rows[node] == 0) PUSH(ctx->arena, empty, nodes->labels[node]);
   if (empty.count > 0)
-    finding(ctx, "%zu node%s without a row of data: %s %s", empty.count, plural(empty.count),
-            nodes->name, listing(ctx, empty.items, empty.count));
-  if (most > 1) finding(ctx, "several rows share a value of %s: up to %zu", nodes->name, most);
+    account_add(ctx, "%zu node%s without a row of data: %s %s", empty.count, plural(empty.count),
+                nodes->name, listing(ctx, empty.items, empty.count));
+  if (most > 1) account_add(ctx, "several rows share a value of %s: up to %zu", nodes->name, most);
 }
 
 static void note_respelling(CompileContext *ctx, const Value *ids, const Dimension *nodes) {
@@ -36,11 +36,11 @@ static const Value *graph_value(const Call *call, Dimension *nodes, const Graph 
                                 const Value *ids) {
   CompileContext *ctx = call->ctx;
   nodes->graph = graph;
-  finding(ctx, "the graph from %s: %s",
-          call->arguments[0]->kind == VALUE_LABELS
-              ? value_quote(ctx, call->arguments[0])
-              : arena_format(ctx->arena, "%s()", call->builtin->name),
-          graph_describe(ctx->arena, graph));
+  account_add(ctx, "the graph from %s: %s",
+              call->arguments[0]->kind == VALUE_LABELS
+                  ? value_quote(ctx, call->arguments[0])
+                  : arena_format(ctx->arena, "%s()", call->builtin->name),
+              graph_describe(ctx->arena, graph));
   if (nodes->at_row && nodes->name) describe_coverage(ctx, nodes);
   if (ids) declare_ids(ctx, ids, nodes);
   Value *value = value_new(ctx, VALUE_GRAPH, call->span);

@@ -32,7 +32,10 @@ moran=$(awk -F, 'NR > 1 { y[$1] = $3; mean += $3 / 40 } END {
 }' rows.csv)
 close "$(figure flat moran observed)" "$moran" 0.03
 close "$(figure flat moran p)" 0 0.001
-close "$(figure smooth moran p)" 0.5 0.475
+# Given s, b + u is normal, so a grid over s gives independent draws of the posterior. 200,000 of
+# them give these values, and the tolerances are four Monte Carlo errors at an ESS of 700.
+close "$(figure smooth moran observed)" 0.0738 0.024
+close "$(figure smooth moran p)" 0.331 0.071
 lacks out zeros
 exits 0 compare flat
 has out "Moran's I.*data higher"

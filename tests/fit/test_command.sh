@@ -31,7 +31,10 @@ exits 0 fit "$example"/{reml.tgm,counties.csv} --out example; has out '^Converge
 mixed='y ~ poisson(exp(design(dose) * b + u)); u ~ gmrf(iid(site), s)'
 fits 0 "$mixed; b ~ normal(0, 0.001)" --fix 'b[dose]=0.25' --fix s=2
 has out 'ignores priors'; has out '^s +2 .* fixed'; has fit/effects.csv '^u\[d\],[0-9]'
-near fit/estimates.csv 'b[dose]' estimate 0.25 0; near fit/estimates.csv 'b[intercept]' estimate 0.3 0.5
+near fit/estimates.csv 'b[dose]' estimate 0.25 0
+# The joint mode: with r[g] = y[g] - exp(b + u[g]) sum(exp(dose / 4)) for each site's total y[g],
+# it solves r = u / 4 and sum(r) = 0.
+near fit/estimates.csv 'b[intercept]' estimate 0.236079 1e-5; near fit/effects.csv 'u[d]' estimate 1.427118 1e-5
 fits 0 'z ~ normal(a + b * dose + u, s); u ~ gmrf(iid(site), t)'; has err 't is estimated at its lower bound, 0'
 fits 0 'z ~ normal(a + b * dose + u, s); u ~ gmrf(iid(), t)'; has err 'ridge in (s, t|t, s)'
 fits 1 'k = 2 * dose; k ~ normal(a + b * dose, s)'; has err 'could not be maximised'

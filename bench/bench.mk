@@ -1,7 +1,6 @@
 # `make bench` measures tgmc beside its peers; see docs/performance.md. Each part is also a target,
 # and another file adds one with `bench: its-target`. CASES narrows the first two, and AREAS the last.
 
-SHARED ?= ../shared
 STAN_CACHE ?= $(BUILD)/stan
 STAN_PACKAGES := r-base-dev r-cran-rstan r-cran-posterior r-cran-bh r-cran-rcppeigen
 
@@ -11,11 +10,11 @@ bench: bench-stan bench-cases bench-latency bench-scaling
 
 bench-stan: $(BUILD)/tgmc
 	.ci/install-packages python3 time $(STAN_PACKAGES)
-	python3 -B bench/stan_ratios.py $< $(SHARED) $(STAN_CACHE) $(CASES)
+	python3 -B bench/stan_ratios.py $< $(STAN_CACHE) $(CASES)
 
 bench-cases: $(BUILD)/tgmc $(BUILD)/bench/gradient
 	.ci/install-packages python3 time
-	python3 -B bench/cases.py $^ $(SHARED) $(CASES)
+	python3 -B bench/default_runs.py $^ $(CASES)
 
 $(BUILD)/bench/gradient: $(BUILD)/bench/gradient.o $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	$(LINK) $^ $(LIBRARIES) -o $@

@@ -1,7 +1,5 @@
 # `make bench-bugs` runs BUGS models in tgmc and in JAGS; see docs/bugs.md. MODELS narrows it.
 
-SHARED ?= ../shared
-
 .PHONY: bench-bugs
 
 bench: bench-bugs
@@ -9,4 +7,3 @@ bench: bench-bugs
 bench-bugs: $(BUILD)/tgmc
 	.ci/install-packages jags r-cran-rjags r-cran-posterior
 	Rscript bench/bugs/compare.R $< $(MODELS)
-	if [ -d $(SHARED) ]; then Rscript bench/bugs/scotland.R $< $(SHARED); fi

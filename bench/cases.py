@@ -1,49 +1,43 @@
-#!/usr/bin/env python3
-"""For each sampled case: the wait for a default run, the gain from a second thread, and the cost of a gradient.
-
-usage: cases.py TGMC GRADIENT SHARED [CASE...]
-
-GRADIENT is bench/gradient.c, built. Without the folder SHARED, only the North Carolina example runs.
-"""
-import runpy
-import statistics
-import sys
-import tempfile
+"""The models and data that the benchmarks run: the project's examples, and simulated lattices."""
+import math
+import random
+import subprocess
 from pathlib import Path
 
-from measure import EXAMPLE, EXAMPLE_FILES, SEEDS, Cost, measure
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = {
+    "gamma_field": ("north_carolina/gamma_field.tgm", "north_carolina/counties.csv"),
+    "bym": ("north_carolina/bym.tgm", "north_carolina/counties.csv"),
+    "mcar": ("north_carolina/mcar.tgm", "north_carolina/periods.csv"),
+    "beta_field": ("north_carolina/beta_field.tgm", "north_carolina/counties.csv"),
+    "st_car": ("space_time/st_car.tgm", "space_time/plots.csv"),
+    "lol_spatial": ("trawl/lol_spatial.tgm", "trawl/simulated/tows.csv"),
+    "kriging": ("soil/kriging.tgm", "soil/samples.csv"),
+}
+LATTICE_TRUTHS = {"bym2": ["b=1.5,0.3", "sigma=0.5", "mix=0.7"],
+                  "gamma": ["b=1.5,0.3", "nu=2", "rho=0.9"]}
+CASES = [*EXAMPLES, "bym2"]
 
 
-def files_by_case(shared: Path) -> dict[str, list[str]]:
-    if not (shared / "check-case").exists():
-        return {EXAMPLE: EXAMPLE_FILES}
-    sampled: dict[str, str] = runpy.run_path(str(shared / "check-case"))["SAMPLED"]
-    return {case: [str(shared / "models" / f"{case}.tgm"), str(shared / "data" / data)]
-            for case, data in sampled.items()}
+def lattice_files(tgmc: str, name: str, areas: int, folder: Path) -> list[str]:
+    """A model of bench/lattice, and counts that are simulated into `folder` unless it has them."""
+    model, data = ROOT / "bench/lattice" / f"{name}.tgm", folder / f"{name}-{areas}.csv"
+    if not data.exists():
+        side, covariate = math.ceil(math.sqrt(areas)), random.Random(1)
+        sites = folder / "sites.csv"
+        rows = (f"{i // side},{i % side},{covariate.gauss(0, 1):.4f}\n" for i in range(areas))
+        sites.write_text("row,col,x\n" + "".join(rows), encoding="utf-8")
+        fixed = [word for truth in LATTICE_TRUTHS[name] for word in ("--fix", truth)]
+        data.write_bytes(subprocess.run(
+            [tgmc, "simulate", str(model), str(sites), "--seed", "1", *fixed],
+            capture_output=True, check=True).stdout)
+    return [str(model), str(data)]
 
 
-def default_run(tgmc: str, files: list[str], seed: int, threads: int) -> Cost:
-    with tempfile.TemporaryDirectory() as scratch:
-        return measure([tgmc, "run", *files, "--seed", str(seed), "--threads", str(threads),
-                        "--out", f"{scratch}/run"])
+def example_files(case: str) -> list[str]:
+    return [str(ROOT / "examples" / name) for name in EXAMPLES[case]]
 
 
-def main(tgmc: str, gradient: str, shared: Path, wanted: list[str]) -> None:
-    print("Default runs, as medians of three seeds; gradients in microseconds.")
-    print(f"{'case':22}{'seconds':>8}{'converged':>10}{'speed-up':>9}{'gradient':>9}{'functions':>10}{'ratio':>6}")
-    for case, files in files_by_case(shared).items():
-        if wanted and case not in wanted:
-            continue
-        pairs = [(default_run(tgmc, files, seed, 1), default_run(tgmc, files, seed, 2)) for seed in SEEDS]
-        wait = statistics.median(two.wall for _, two in pairs)
-        gain = statistics.median(one.wall / two.wall for one, two in pairs)
-        converged = sum("\nConverged." in two.output for _, two in pairs)
-        whole, functions = map(float, measure([gradient, *files]).output.split())
-        print(f"{case:22}{wait:8.2f}{converged:5} of {len(SEEDS)}{gain:9.2f}{whole:9.3g}{functions:10.3g}"
-              f"{whole / functions:6.1f}", flush=True)
-
-
-if __name__ == "__main__":
-    if len(sys.argv) < 4:
-        sys.exit(__doc__)
-    main(sys.argv[1], sys.argv[2], Path(sys.argv[3]), sys.argv[4:])
+def case_files(tgmc: str, case: str, folder: Path) -> list[str]:
+    """The model and the data of one of CASES."""
+    return example_files(case) if case in EXAMPLES else lattice_files(tgmc, case, 1000, folder)

@@ -7,9 +7,10 @@ import statistics
 import sys
 import tempfile
 
-from measure import EXAMPLE_FILES, measure
+from cases import example_files
+from measure import measure
 
-RUNS = {
+RUNS: dict[str, list[str]] = {
     "first draw": ["--chains", "1", "--warmup", "0", "--draws", "1"],
     "first draw after warm-up": ["--chains", "1", "--draws", "1"],
     "default run": [],
@@ -20,11 +21,12 @@ def main(tgmc: str) -> None:
     print("The whole process, output included; medians of nine seeds.")
     for name, flags in RUNS.items():
         with tempfile.TemporaryDirectory() as scratch:
-            costs = [measure([tgmc, "run", *EXAMPLE_FILES, *flags, "--seed", str(seed),
-                              "--out", f"{scratch}/{seed}"]) for seed in range(1, 10)]
+            costs = [measure([tgmc, "run", *example_files("gamma_field"), *flags, "--seed",
+                              str(seed), "--out", f"{scratch}/{seed}"]) for seed in range(1, 10)]
         wall = statistics.median(cost.wall for cost in costs)
+        cpu = statistics.median(cost.cpu for cost in costs)
         memory = statistics.median(cost.megabytes for cost in costs)
-        print(f"{name:26}{1000 * wall:6.0f} ms{memory:6.0f} MB")
+        print(f"{name:26}{1000 * wall:6.0f} ms{1000 * cpu:6.0f} CPU ms{memory:6.0f} MB")
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Runs a command and measures its cost, and reads a run's diagnostics."""
 import csv
+import resource
 import subprocess
 import sys
 import tempfile
@@ -7,11 +8,9 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-ROOT = Path(__file__).resolve().parent.parent
+Rows = list[dict[str, str]]
+
 SEEDS = (1, 2, 3)
-EXAMPLE = "north_carolina"
-EXAMPLE_FILES = [str(ROOT / "examples/north_carolina" / name)
-                 for name in ("gamma_field.tgm", "counties.csv")]
 
 
 class Cost(NamedTuple):
@@ -21,22 +20,30 @@ class Cost(NamedTuple):
     output: str
 
 
-def measure(command: list[str], may_fail: bool = False) -> Cost:
+def children_cpu() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def measure(command: list[str]) -> Cost:
     """GNU time gives the peak memory, since a child of this process would inherit our own."""
     with tempfile.NamedTemporaryFile("r") as usage:
-        started = time.perf_counter()
-        done = subprocess.run(["time", "-q", "-o", usage.name, "-f", "%U %S %M", *command],
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
-        wall = time.perf_counter() - started
-        user, system, kilobytes = map(float, usage.read().split())
-    if done.returncode and not may_fail:
-        sys.exit(f"{done.stdout}\nfailed: {' '.join(command)}")
-    return Cost(wall, user + system, kilobytes / 1024, done.stdout)
+        wall, cpu = time.perf_counter(), children_cpu()
+        done = subprocess.run(["time", "-q", "-o", usage.name, "-f", "%M", *command], text=True,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, check=False)
+        if done.returncode:
+            sys.exit(f"{done.stdout}\nfailed: {' '.join(command)}")
+        return Cost(time.perf_counter() - wall, children_cpu() - cpu, float(usage.read()) / 1024,
+                    done.stdout)
 
 
-def parameter_rows(run: Path) -> list[dict[str, str]]:
+def read_rows(path: Path) -> Rows:
+    with open(path, newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def parameter_rows(run: Path) -> Rows:
     """The rows of a run's summary for the nodes that it monitored."""
     with open(run / "draws.csv", newline="", encoding="utf-8") as file:
         monitored = set(next(csv.reader(file)))
-    with open(run / "summary.csv", newline="", encoding="utf-8") as file:
-        return [row for row in csv.DictReader(file) if row["parameter"] in monitored]
+    return [row for row in read_rows(run / "summary.csv") if row["parameter"] in monitored]

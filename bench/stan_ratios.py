@@ -1,80 +1,70 @@
 #!/usr/bin/env python3
-"""Run Stan and tgmc on the same cases, and print the ratio of their effective draws per CPU second.
+"""Runs Stan and tgmc on the same cases, and prints the ratio of their effective draws a CPU second.
 
-usage: stan_ratios.py TGMC SHARED CACHE [CASE...]
+usage: stan_ratios.py TGMC CACHE [CASE...]
 
-SHARED holds the reference cases, with `check-case` and their Stan programs; without it only the
-North Carolina example runs. CACHE keeps Stan's compiled programs.
+CACHE keeps Stan's results, and the simulated data that they are for. It fails if the two programs'
+posterior means differ.
 """
-import os
-import re
+import math
 import statistics
 import sys
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
-from measure import EXAMPLE, EXAMPLE_FILES, ROOT, SEEDS, measure, parameter_rows
+from cases import ROOT, case_files
+from measure import SEEDS, Rows, measure, parameter_rows, read_rows
 
-WITH_STAN = ["sids_gamma", "snails_gamma", "scotland_bym", "nyc_bym2", "sids_mcar", "dogfish_lol",
-             "dogfish_delta_gamma"]
-WITHOUT_STAN = ["nenia_space_time", "snails_beta"]
-
-
-class Result(NamedTuple):
-    rate: float  # smallest bulk ESS per CPU second
-    verdict: str
+STAN_CASES = ["gamma_field", "bym", "mcar", "bym2"]
+MOST_ERRORS = 4.5
 
 
-def rate_in(output: str) -> float:
-    found = re.search(r"ess_per_cpu_s=([0-9.]+)", output)
-    if not found:
-        sys.exit(f"no efficiency was printed:\n{output}")
-    return float(found[1])
+def stan_rows(case: str, data: str, cache: Path) -> Rows:
+    result, program = cache / f"{case}-stan.csv", ROOT / "bench/stan" / f"{case}.stan"
+    if not result.exists() or result.stat().st_mtime < program.stat().st_mtime:
+        measure(["Rscript", str(program.with_name("sample.R")), case, data, str(result)])
+    return read_rows(result)
 
 
-def run_example(tgmc: str, seed: int) -> Result:
-    with tempfile.TemporaryDirectory() as scratch:
-        out = Path(scratch) / "run"
-        cost = measure([tgmc, "run", *EXAMPLE_FILES, "--seed", str(seed), "--draws", "5000",
-                        "--out", str(out)])
-        return Result(min(float(row["ess_bulk"]) for row in parameter_rows(out)) / cost.cpu, "")
+def least_ess(rows: Rows) -> float:
+    return min(float(row["ess_bulk"]) for row in rows)
 
 
-def run_tgmc(tgmc: str, shared: Path, case: str, seed: int) -> Result:
-    if case == EXAMPLE:
-        return run_example(tgmc, seed)
-    command = [sys.executable, str(shared / "check-case"), "--tgmc", tgmc, case, "--seed", str(seed)]
-    output = measure(command, may_fail=True).output
-    return Result(rate_in(output), "matches" if f"{case}: matches" in output else "DIFFERS")
+def largest_gap(ours: Rows, theirs: Rows) -> float:
+    """Between means, in Monte Carlo errors. An array's elements are paired by position."""
+    def by_name(rows: Rows) -> Rows:
+        return sorted(rows, key=lambda row: row["parameter"].partition("[")[0])
+
+    return max(abs(float(a["mean"]) - float(b["mean"]))
+               / math.hypot(float(a["mcse_mean"]), float(b["mcse_mean"]))
+               for a, b in zip(by_name(ours), by_name(theirs), strict=True))
 
 
-def run_stan(shared: Path, case: str) -> float:
-    script = ROOT / "bench/gamma_field.R" if case == EXAMPLE else shared / "peers/run_stan.R"
-    return rate_in(measure(["Rscript", str(script), case]).output)
-
-
-def main(tgmc: str, shared: Path, cache: Path, cases: list[str]) -> int:
+def main(tgmc: str, cache: Path, cases: list[str]) -> int:
     cache.mkdir(parents=True, exist_ok=True)
-    os.environ["STAN_CACHE"] = str(cache.resolve())
-    known = [EXAMPLE] + (WITH_STAN + WITHOUT_STAN if (shared / "check-case").exists() else [])
-    if unknown := [case for case in cases if case not in known]:
-        sys.exit(f"no such case: {' '.join(unknown)}; there are {' '.join(known)}")
-    print("Smallest bulk ESS per CPU second, warm-up included; tgmc's is the median of three seeds.")
-    print(f"{'case':22}{'Stan':>9}{'tgmc':>9}{'ratio':>8}  reference")
+    print("Smallest bulk ESS per CPU second, warm-up included. tgmc's is the median of 3 seeds.")
+    print(f"{'case':14}{'Stan':>8}{'CPU s':>7}{'divergent':>10}{'tgmc':>8}{'CPU s':>7}{'ratio':>7}"
+          f"{'gap':>6}")
     differs = False
-    for case in cases or known:
-        results = [run_tgmc(tgmc, shared, case, seed) for seed in SEEDS]
-        ours = statistics.median(result.rate for result in results)
-        verdict = min(result.verdict for result in results)  # DIFFERS sorts first
-        differs = differs or verdict == "DIFFERS"
-        theirs = None if case in WITHOUT_STAN else run_stan(shared, case)
-        peer, ratio = (f"{theirs:.3g}", f"{ours / theirs:.0f}") if theirs else ("-", "-")
-        print(f"{case:22}{peer:>9}{ours:9.0f}{ratio:>8}  {verdict}", flush=True)
+    for case in cases:
+        files = case_files(tgmc, case, cache)
+        stan, rates, seconds, gaps = stan_rows(case, files[1], cache), [], [], []
+        for seed in SEEDS:
+            with tempfile.TemporaryDirectory() as scratch:
+                cost = measure([tgmc, "run", *files, "--seed", str(seed), "--out", f"{scratch}/r"])
+                rows = parameter_rows(Path(scratch) / "r")
+            rates.append(least_ess(rows) / cost.cpu)
+            seconds.append(cost.cpu)
+            gaps.append(largest_gap(rows, stan))
+        ours, theirs = statistics.median(rates), least_ess(stan) / float(stan[0]["cpu"])
+        differs |= max(gaps) > MOST_ERRORS
+        print(f"{case:14}{theirs:8.3g}{float(stan[0]['cpu']):7.1f}{stan[0]['divergences']:>10}"
+              f"{ours:8.0f}{statistics.median(seconds):7.2f}{ours / theirs:7.0f}{max(gaps):6.1f}"
+              f"{'  DIFFERS' if max(gaps) > MOST_ERRORS else ''}", flush=True)
     return int(differs)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 4:
-        sys.exit(__doc__)
-    sys.exit(main(sys.argv[1], Path(sys.argv[2]), Path(sys.argv[3]), sys.argv[4:]))
+    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(STAN_CASES):
+        sys.exit(f"{__doc__}\nThe cases are {', '.join(STAN_CASES)}.")
+    sys.exit(main(sys.argv[1], Path(sys.argv[2]), sys.argv[3:] or STAN_CASES))

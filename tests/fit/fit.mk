@@ -1,8 +1,7 @@
-# `make check-fits` holds `tgmc fit` against reference values, which are kept outside the repository.
-
-SHARED ?= ../shared
+# `make check-fits` holds `tgmc fit` against glmmTMB, and times both; see docs/fit.md. FITS narrows it.
 
 .PHONY: check-fits
 
 check-fits: $(BUILD)/tgmc
-	python3 -B tests/fit/reference.py $< $(SHARED) $(FITS)
+	.ci/install-packages r-cran-glmmtmb
+	Rscript tests/fit/against_glmmtmb.R $< $(FITS)

@@ -3,7 +3,7 @@
 
 VALIDATOR := $(BUILD)/tests/validate/validate
 
-.PHONY: validate check-margins
+.PHONY: validate
 
 validate: $(VALIDATOR)
 	$(VALIDATOR) $(VALIDATE)
@@ -13,9 +13,3 @@ test: $(VALIDATOR)
 $(VALIDATOR): $(call objects,$(filter-out tests/validate/test_%,$(wildcard tests/validate/*.c))) \
   $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	$(LINK) $^ -lcmocka $(LIBRARIES) -o $@
-
-# Three more margins of the space-time model, against references kept outside the repository.
-SHARED ?= ../shared
-
-check-margins: $(BUILD)/tgmc
-	python3 tests/validate/check_margins.py $< $(SHARED)

@@ -102,9 +102,9 @@ void write_model(Page *page, const ModelResult *result) {
   put_nodes(page, result);
   put(page, "</div>\n");
   if (result->manifest->samplers.count > 0) put_reasons(page, result->manifest);
-  if (compiled->findings.count == 0) return;
+  if (compiled->account.count == 0) return;
   put(page, "<h3>In the data</h3><ul>\n");
-  for (size_t i = 0; i < compiled->findings.count; i++)
-    put_element(page, "li", NULL, compiled->findings.items[i]);
+  for (size_t i = 0; i < compiled->account.count; i++)
+    put_element(page, "li", NULL, compiled->account.items[i]);
   put(page, "</ul>\n");
 }

@@ -160,6 +160,7 @@ static void describe(const Call *call, const Process *process) {
   account_add(ctx, "%s on %zu site%s%s, which span %.4g%s: %s", call->builtin->name,
               process->site_count, plural(process->site_count), copies, process->extent,
               process->lonlat ? " km" : "", method);
+  account_add(ctx, "distances are in %s", process->lonlat ? "km" : "the unit of the coordinates");
 }
 
 static const Value *apply_covariance(const Call *call) {

@@ -54,7 +54,8 @@ static const Value *group(const Call *call) {
   const Value **values = NEW(call->ctx->arena, const Value *, call->rest.count);
   for (size_t k = 0; k < call->rest.count; k++)
     values[k] = call->rest.items[k].value;
-  return labels_cross(call->ctx, values, call->rest.count, call->span);
+  const Value *labels = labels_cross(call->ctx, values, call->rest.count, call->span);
+  return call->arguments[0] ? labels_reorder(call->ctx, labels, call->arguments[0]) : labels;
 }
 
 typedef struct Design {
@@ -85,6 +86,7 @@ static bool add_factor(Design *design, const char *label, const Value *term) {
     return error_false(ctx, term->span,
                        "`%s` is %s on every row, so it has no contrast: leave it out",
                        value_quote(ctx, term), levels->labels[0]);
+  if (first) account_order(ctx, levels);
   const Index *code = label_codes(ctx, term);
   for (size_t i = 0; i < value_length(term); i++)
     if (code[i] >= first)
@@ -101,6 +103,8 @@ static bool add_term(Design *design, const RestArgument *argument) {
   CompileContext *ctx = design->ctx;
   const Value *term = argument->value;
   const char *label = argument_label(ctx, argument);
+  if (term->column && term->column->cells->levels)
+    return add_factor(design, label, as_labels(ctx, term));
   const bool stray =
       term->column && term->column->cells->stray_row != SIZE_MAX && !term->is_grouped;
   if (term->kind == VALUE_LABELS && !stray) return add_factor(design, label, term);
@@ -173,7 +177,7 @@ static const Builtin table[] = {
                    .rest_named = true,
                    .rest_optional = true}},
     {"scale", scale, .signature = {{"x"}, .required = 1}},
-    {"group", group, .signature = {.rest = "columns"}},
+    {"group", group, .signature = {{"levels"}, .named_only = 1, .rest = "columns"}},
 };
 
 void add_design(Arena *arena, BuiltinList *list) {

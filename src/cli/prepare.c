@@ -149,4 +149,6 @@ void print_observed(Arena *arena, const Prepared *prepared) {
   if (!any)
     printf("Nothing is observed%s, so the draws are from the prior.\n",
            prepared->data_paths.count == 0 ? " (there is no data file)" : "");
+  for (size_t i = 0; i < compiled->account.count; i++)
+    print_wrapped(arena, i ? "          " : "Data:     ", compiled->account.items[i]);
 }

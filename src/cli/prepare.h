@@ -27,7 +27,7 @@ ExitStatus prepare_model(const Invocation *invocation, bool prior, TextList samp
 // From the run's own copies of its inputs, and its options.
 ExitStatus prepare_stored(const Invocation *invocation, const Run *run, Prepared *prepared);
 
-// Says which nodes are observed, and from which columns.
+// Says which nodes are observed and from which columns, and what was understood of the data.
 void print_observed(Arena *arena, const Prepared *prepared);
 
 // The items of an option that may be repeated, and may hold commas.

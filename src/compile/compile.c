@@ -4,6 +4,7 @@
 
 #include "src/compile/bugs/bugs.h"
 #include "src/syntax/parse.h"
+#include "src/text/listing.h"
 #include "src/values/look_alikes.h"
 #include "src/values/new_rows.h"
 
@@ -82,7 +83,8 @@ static bool filter_rows(Compilation *compilation, CompileContext *reading) {
   if (valid && compiler.filters.count > 0) {
     warn_of_look_alikes(ctx);
     compilation->rows = rows_subset(ctx, compilation->rows, &kept);
-    account_add(reading, "keep() drops %zu of the %zu rows", count - kept.count, count);
+    account_add(reading, "keep() drops %zu of the %zu rows, and keeps %zu", count - kept.count,
+                count, kept.count);
   }
   if (compiler.filters.count > 0) context_publish(ctx);
   arena_free(ctx->arena);
@@ -105,6 +107,9 @@ static bool read_rows(Compilation *compilation) {
     }
     const Table *table = tables[count++] = file ? table_read(inputs, file) : NULL;
     valid &= table != NULL;
+    if (table)
+      account_add(ctx, "%s read from %s", counted(ctx->arena, table->row_count, "row"),
+                  table->path);
     if (table && table->row_count == 0)
       valid = error_false(ctx, span_in_file(table->path, 0), "this table has no rows");
   }
@@ -135,6 +140,7 @@ static const Compiled *build_until_settled(Compilation *compilation) {
     if (ctx->stale && !ctx->exhausted)
       error_null(ctx, span_in_file(compilation->options->model_path, 0),
                  "the sizes of the parameters do not settle: give them, as in `b[1:3] ~ ...`");
+    report_column_notes(ctx);
     if (!ctx->exhausted) check_model(&compiler);
     context_publish(ctx);
     return ctx->error_count == 0 ? describe_model(&compiler) : NULL;

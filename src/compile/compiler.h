@@ -131,6 +131,10 @@ typedef struct Compiler {
 Compiled *describe_model(Compiler *compiler);
 // final_checks.c: the errors and warnings that need every name to be built.
 void check_model(Compiler *compiler);
+// account.c: what the readers have to say of the columns that the model uses; and the last lines
+// of the account, on the columns that are labels and the arrays that are not used.
+void report_column_notes(CompileContext *ctx);
+void finish_account(Compiler *compiler);
 // derivation.c: NULL unless the data block defines the random name.
 const Derivation *derivation_of(const Compiler *compiler, const Symbol *symbol);
 

@@ -45,6 +45,20 @@ static void refuse_unobserved(Compiler *compiler) {
     note(ctx, span_in_file(table->path, 0), "the columns are %s", column_listing(ctx, NULL));
 }
 
+// Data that are all used, as constants, may be meant for a draw from the prior.
+static void report_unobserved_arrays(Compiler *compiler, Span file) {
+  bool all_used = true;
+  for (size_t i = 0; i < compiler->given->symbols.count; i++)
+    all_used &= compiler->given->symbols.items[i]->is_read;
+  if (all_used || bugs_accept_unobserved(compiler))
+    warn(compiler->ctx, file,
+         "the data have none of the names before `~`, so this samples the prior");
+  else
+    error_null(compiler->ctx, file,
+               "the data observe nothing: put one of their names before `~`, or ask for the prior "
+               "alone with --prior");
+}
+
 void check_model(Compiler *compiler) {
   CompileContext *ctx = compiler->ctx;
   const CompileOptions *options = compiler->options;
@@ -78,12 +92,10 @@ void check_model(Compiler *compiler) {
                "`y ~ normal(mu, sigma)`");
   else if (ctx->rows && !observed && !options->ignore_observations)
     refuse_unobserved(compiler);
-  else if (ctx->session->arrays.count > 0 && !observed && !options->ignore_observations &&
-           !bugs_accept_unobserved(compiler, file))
-    error_null(ctx, file,
-               "the data observe nothing: put one of their names before `~`, or ask for the prior "
-               "alone with --prior");
+  else if (ctx->session->arrays.count > 0 && !observed && !options->ignore_observations)
+    report_unobserved_arrays(compiler, file);
   if (ctx->error_count > 0) return;
   warn_of_look_alikes(ctx);
   warn_of_stray_labels(ctx);
+  finish_account(compiler);
 }

@@ -265,6 +265,12 @@ const Value *broadcast_to(CompileContext *ctx, const Value *value, const Broadca
     refuse_mismatch(ctx, value->span, broadcast, &own);
     return NULL;
   }
+  for (size_t k = 0; value->shape.rank == broadcast->shape.rank && k < value->shape.rank; k++) {
+    const Dimension *from = value->shape.axes[k], *to = broadcast->shape.axes[k];
+    if (from->length == to->length &&
+        (from->kind == DIMENSION_POSITIONS || to->kind == DIMENSION_POSITIONS))
+      account_order(ctx, from->labels ? from : to);
+  }
   const size_t size = shape_size(&broadcast->shape);
   const size_t step = value->batch ? shape_size(&value->shape) : 0;
   Index *index = NEW(ctx->arena, Index, count * size);

@@ -121,8 +121,9 @@ const char *quote(const CompileContext *ctx, Span span) {
 const char *listing(const CompileContext *ctx, const char *const *items, size_t count) {
   Listing list = {0};
   const bool in_full = count > 1 && count <= LISTING_SHOWN;
-  for (size_t i = 0; i < count - in_full; i++)
+  for (size_t i = 0; i < count - in_full && i < LISTING_SHOWN; i++)
     listing_add(ctx->arena, &list, "%s", items[i]);
+  list.count = count - in_full;
   const char *text = listing_text(ctx->arena, &list);
   return in_full ? arena_format(ctx->arena, "%s and %s", text, items[count - 1]) : text;
 }

@@ -58,10 +58,19 @@ Dimension *dimension_labelled(const CompileContext *ctx, DimensionKind kind, con
   return dimension;
 }
 
+Dimension *dimension_ordered(const CompileContext *ctx, const char *name, const char *const *labels,
+                             size_t count) {
+  Dimension *levels = dimension_labelled(ctx, DIMENSION_LEVELS, name, labels, count);
+  levels->is_ordered = true;
+  for (size_t i = 0; levels->sorted.number && i < count; i++)
+    levels->takes_positions &= levels->unsorted[i] == i;
+  return levels;
+}
+
 Dimension *dimension_as_nodes(const CompileContext *ctx, const Dimension *dimension) {
   Dimension *nodes = dimension_copy(ctx, dimension);
   nodes->kind = DIMENSION_NODES;
-  nodes->takes_positions = !nodes->labels || counts_from_one(nodes);
+  nodes->takes_positions = !nodes->labels || (counts_from_one(nodes) && nodes->takes_positions);
   return nodes;
 }
 
@@ -101,6 +110,21 @@ const char *dimension_surplus(const CompileContext *ctx, const Dimension *a, con
 
 bool dimension_same_name(const Dimension *a, const Dimension *b) {
   return a->name && b->name && strcmp(a->name, b->name) == 0;
+}
+
+bool account_has_order(const CompileContext *ctx, const Dimension *levels) {
+  const char *start = arena_format(ctx->arena, "levels of %s (", levels->name);
+  for (size_t i = 0; i < ctx->account.count; i++)
+    if (strncmp(ctx->account.items[i], start, strlen(start)) == 0) return true;
+  return false;
+}
+
+void account_order(CompileContext *ctx, const Dimension *levels) {
+  if (levels->kind != DIMENSION_LEVELS || !levels->name || levels->length < 2 ||
+      (counts_from_one(levels) && !levels->is_ordered))
+    return;
+  account_add(ctx, "levels of %s (%zu), in order: %s", levels->name, levels->length,
+              listing(ctx, levels->labels, levels->length));
 }
 
 double shape_extent(const Shape *shape) {

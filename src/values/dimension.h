@@ -24,6 +24,7 @@ typedef struct Dimension {
   const Index *at_row;   // the element that each row looks up, if every row has one
   const Graph *graph;
   size_t parts;         // a label joins this many with commas, if more than one
+  bool is_ordered;      // by the model or the file, and not by sorting
   bool takes_positions; // a number as a subscript cannot be mistaken for a label
 } Dimension;
 
@@ -39,6 +40,9 @@ Dimension *dimension_positions(const CompileContext *ctx, size_t length);
 // The labels are distinct, and keep their order.
 Dimension *dimension_labelled(const CompileContext *ctx, DimensionKind kind, const char *name,
                               const char *const *labels, size_t count);
+// Levels in a stated order.
+Dimension *dimension_ordered(const CompileContext *ctx, const char *name, const char *const *labels,
+                             size_t count);
 // The distinct cells in sorted order. code[i] is where cells[i] went, or NO_INDEX if it is NULL.
 Dimension *dimension_of_cells(const CompileContext *ctx, const char *name, const char *const *cells,
                               size_t count, Index *code);
@@ -56,6 +60,9 @@ Index *dimension_translate(const CompileContext *ctx, const Dimension *from, con
 // The labels of `a` that `b` lacks, as a listing; or NULL.
 const char *dimension_surplus(const CompileContext *ctx, const Dimension *a, const Dimension *b);
 bool dimension_same_name(const Dimension *a, const Dimension *b);
+// Puts the order of a factor's levels in the account, where a position stands for one of them.
+void account_order(CompileContext *ctx, const Dimension *levels);
+bool account_has_order(const CompileContext *ctx, const Dimension *levels);
 
 static inline Shape shape_vector(const Dimension *axis) {
   return (Shape){1, {axis}};

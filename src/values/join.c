@@ -64,9 +64,10 @@ static bool join_table(CompileContext *ctx, Rows *rows, Column *cells, const Tab
                NULL};
   bool *shared = NEW(ctx->arena, bool, file->column_count);
   for (size_t j = 0; j < file->column_count; j++) {
-    const DataColumn *ours = rows_column(rows, file->columns[j].name);
+    DataColumn *ours = rows_column(rows, file->columns[j].name);
     shared[j] = ours != NULL;
     if (!ours) continue;
+    ours->is_used = true;
     PUSH(arena, join.keys, (Index)(ours - rows->columns));
     add_key(ctx, &keys, rows, ours->cells, file, &file->columns[j]);
   }

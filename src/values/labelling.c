@@ -137,6 +137,33 @@ const Value *labels_cross(CompileContext *ctx, const Value *const *values, size_
   return result;
 }
 
+const Value *labels_reorder(CompileContext *ctx, const Value *labels, const Value *stated) {
+  if (!labels || !(stated = as_labels(ctx, stated)) || !value_unbatched(ctx, stated) ||
+      !value_complete(ctx, stated, true))
+    return NULL;
+  const size_t count = value_length(stated);
+  if (count != stated->levels->length)
+    return error_null(ctx, stated->span, "`levels` must list each level once");
+  const Index *order = label_codes(ctx, stated);
+  const char **names = NEW(ctx->arena, const char *, count);
+  for (size_t k = 0; k < count; k++)
+    names[k] = stated->levels->labels[order[k]];
+  Dimension *levels = dimension_ordered(ctx, labels->levels->name, names, count);
+  const char *unlisted = dimension_surplus(ctx, labels->levels, levels);
+  if (unlisted)
+    return error_null(
+        ctx, stated->span,
+        "`levels` lacks %s, which the data have: add it, or drop its rows with keep()", unlisted);
+  const Index *position = dimension_translate(ctx, labels->levels, levels);
+  Index *code = label_codes(ctx, labels);
+  for (size_t i = 0; i < value_length(labels); i++)
+    if (code[i] != NO_INDEX) code[i] = position[code[i]];
+  if (covers_rows(labels)) dimension_tie(ctx, levels, code);
+  Value *ordered = value_copy(ctx, labels_from_codes(ctx, labels, levels, code));
+  ordered->is_grouped = true;
+  return ordered;
+}
+
 bool value_is_id(const Value *value) {
   if (!value->column) return false;
   value->column->used_as_other |= !value->column->nodes;

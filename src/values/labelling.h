@@ -13,6 +13,9 @@ const Value *labels_from_codes(const CompileContext *ctx, const Value *like,
 // The combinations that occur, ordered by the first, then the second; labelled "AC02,1998".
 const Value *labels_cross(CompileContext *ctx, const Value *const *values, size_t count, Span span);
 
+// The same labels, with the levels that `stated` lists, in its order. Any other label is an error.
+const Value *labels_reorder(CompileContext *ctx, const Value *labels, const Value *stated);
+
 // The dimension of what is given for each of these labels: the nodes, if they are an id column.
 const Dimension *labels_dimension(const Value *labels);
 // Whether the value is an id column. The attempt goes stale if it turns out to be one only later.

@@ -48,7 +48,8 @@ Rows *rows_subset(CompileContext *ctx, const Rows *rows, const IndexList *kept) 
     cells[j] = column_at_rows(arena, column->cells, kept->items, kept->count);
     subset->columns[j] = (DataColumn){.cells = &cells[j],
                                       .file = column->file,
-                                      .file_row = indices_at(arena, column->file_row, kept)};
+                                      .file_row = indices_at(arena, column->file_row, kept),
+                                      .is_used = column->is_used};
   }
   for (size_t k = 0; k < rows->joins.count; k++) {
     Join join = rows->joins.items[k];
@@ -87,8 +88,15 @@ const Dimension *column_levels(const CompileContext *ctx, DataColumn *column) {
   if (column->levels) return column->levels;
   const size_t count = ctx->rows->table.row_count;
   Index *code = NEW(ctx->session->arena, Index, count);
-  Dimension *levels =
-      dimension_of_cells(ctx, column->cells->name, column->cells->text, count, code);
+  const Column *cells = column->cells;
+  Dimension *levels = dimension_of_cells(ctx, cells->name, cells->text, count, code);
+  if (cells->levels) {
+    size_t level_count = count;
+    const char *const *labels = column_ordered_labels(ctx->arena, cells, &level_count);
+    levels = dimension_ordered(ctx, cells->name, labels, level_count);
+    for (size_t i = 0; i < count; i++)
+      code[i] = dimension_find(levels, cells->text[i]);
+  }
   dimension_tie(ctx, levels, code);
   column->code = code;
   return column->levels = levels;

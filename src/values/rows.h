@@ -12,6 +12,7 @@ typedef struct DataColumn {
   const Dimension *levels; // its distinct values, once asked for
   const Index *code;       // each row's level
   const Dimension *nodes;  // if it is an id column, the nodes that it names
+  bool is_used;            // by the model, or as the key of a join
   bool used_as_other;      // than an id, before it was known to be one
   bool absent;             // from the new rows
   bool own_levels;         // and each of them is a new level, wherever it is used as a group

@@ -9,8 +9,9 @@
 static bool picks_by_label(const Value *subscript, const Dimension *axis) {
   if (subscript->kind == VALUE_LABELS) return true;
   if (!subscript->column || (axis && !axis->labels)) return false;
-  const bool own_column = axis && axis->name && !strcmp(axis->name, subscript->column->cells->name);
-  return own_column || subscript->column->own_levels ||
+  const Column *cells = subscript->column->cells;
+  const bool own_column = axis && axis->name && !strcmp(axis->name, cells->name);
+  return own_column || cells->is_date || cells->levels || subscript->column->own_levels ||
          (value_is_id(subscript) && (!axis || axis->kind != DIMENSION_TERMS));
 }
 
@@ -180,6 +181,7 @@ static bool locate(CompileContext *ctx, const char *array, const Dimension *axis
     position[i] = (Index)known[i] - 1;
   pick->position = position;
   watch_counter(ctx, subscript, axis);
+  account_order(ctx, axis);
   return true;
 }
 

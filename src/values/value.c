@@ -53,6 +53,7 @@ const Value *value_column(const CompileContext *ctx, Span span, DataColumn *colu
   value->kind = levels ? VALUE_LABELS : VALUE_NUMBERS;
   value->levels = levels;
   value->column = column;
+  column->is_used = true;
   return value;
 }
 
@@ -116,16 +117,29 @@ static const Value *design_in_full(CompileContext *ctx, const Value *value) {
   return full;
 }
 
+static const Value *refuse_unlike_date(CompileContext *ctx, const DataColumn *column, size_t row) {
+  const char *const *text = column->cells->text, *const *fitted = text;
+  while (!*fitted)
+    fitted++;
+  return error_null(
+      ctx, row_span(ctx->rows, column, row),
+      "`%s` is \"%s\" here, but the model was fitted to dates such as %s: write it in the same way",
+      column->cells->name, text[row], *fitted);
+}
+
 static const Value *refuse_text(CompileContext *ctx, const Value *value) {
   const DataColumn *column = value->column;
   const char *name = value_quote(ctx, value);
   if (column && column->cells->stray_row != SIZE_MAX) {
     const size_t row = column->cells->stray_row;
+    if (column->cells->is_date && row >= ctx->rows->fitted_count)
+      return refuse_unlike_date(ctx, column, row);
     error_null(ctx, value->span, "`%s` should be numeric, but a word stands among its numbers",
                name);
     note(ctx, row_span(ctx->rows, column, row),
-         "%s is \"%s\" here%s: correct it, or leave the cell empty if it is missing",
-         column->cells->name, column->cells->text[row], row_id(ctx, row));
+         "%s is \"%s\" here%s: correct it, or leave the cell empty if it is missing; if these are "
+         "labels, write group(%s)",
+         column->cells->name, column->cells->text[row], row_id(ctx, row), name);
     return NULL;
   }
   if (!value->levels->name || value->levels->length == 0)

@@ -16,7 +16,7 @@ void bugs_check_range(Compiler *compiler, const Scope *scope, const Expr *range)
 // These two return whether they accept what is otherwise an error: an array whose loops never run,
 // which gets one undefined element, and data that observe nothing, which get a warning.
 bool bugs_accept_empty_array(Compiler *compiler, const Symbol *symbol, Shape *shape);
-bool bugs_accept_unobserved(Compiler *compiler, Span file);
+bool bugs_accept_unobserved(const Compiler *compiler);
 
 // desugar.c, functions.c and unsupported.c
 

@@ -40,10 +40,7 @@ bool bugs_accept_empty_array(Compiler *compiler, const Symbol *symbol, Shape *sh
   return compiler->is_bugs;
 }
 
-// BUGS users often pass only the constants of a model, to draw from its prior.
-bool bugs_accept_unobserved(Compiler *compiler, Span file) {
-  if (compiler->is_bugs)
-    warn(compiler->ctx, file,
-         "the data have none of the names before `~`, so this samples the prior");
+// BUGS users often pass one file to several models, and draw from a prior by leaving data out.
+bool bugs_accept_unobserved(const Compiler *compiler) {
   return compiler->is_bugs;
 }

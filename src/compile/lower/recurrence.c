@@ -16,18 +16,6 @@ typedef struct Recurrence {
   size_t drawn;
 } Recurrence;
 
-// The built-in that a call comes down to, through defs of one expression; or NULL.
-static const Builtin *builtin_behind(const Compiler *compiler, bool in_library, const Expr *call) {
-  if (call->kind != EXPR_CALL) return NULL;
-  Index *formal = NEW(compiler->ctx->arena, Index, call->arguments.count);
-  Overload *form = find_overload(compiler, in_library, call, formal);
-  if (!form || !form->def || form->def->body.count > 0) return form ? form->builtin : NULL;
-  form->running = true;
-  const Builtin *builtin = builtin_behind(compiler, !form->by_user, form->def->result);
-  form->running = false;
-  return builtin;
-}
-
 // Whether the value is the unknown or its exp, whatever the law's arguments are.
 static bool has_fixed_transform(const Distribution *law) {
   for (size_t k = 0; k < law->parameter_count; k++)

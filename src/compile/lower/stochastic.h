@@ -29,8 +29,7 @@ size_t law_event_rank(const LawValue *law);
 // The same for one of its arguments.
 size_t law_argument_rank(const LawValue *law, size_t k);
 // An axis of positions takes the labels that a use has for it.
-const Dimension *relabelled(const CompileContext *ctx, const Dimension *own,
-                            const Dimension *asked);
+const Dimension *relabelled(CompileContext *ctx, const Dimension *own, const Dimension *asked);
 // Lowers a name that has one statement, in the shape that its data, its law or its uses give it.
 const Value *lower_whole(Compiler *compiler, Symbol *symbol, const Value *law);
 

@@ -33,6 +33,21 @@ static const Dimension *categories_of(CompileContext *ctx, const Relation *relat
                     value_quote(ctx, p));
 }
 
+// Sorting words rarely gives the order that the author of unlabelled weights had in mind.
+static void warn_of_sorted_categories(CompileContext *ctx, const Relation *relation,
+                                      const Dimension *categories) {
+  const Shape *weights = &relation->law->law->arguments[0]->shape;
+  if (!categories->labels || categories->sorted.number || categories->is_ordered ||
+      weights->rank == 0 || weights->axes[weights->rank - 1]->labels)
+    return;
+  const char *name = relation->symbol->name;
+  warn(ctx, relation->broadcast.span,
+       "the weights have no labels, so they go with the levels of `%s` in alphabetical order: %s; "
+       "state the order in the data block, as in `%s = group(%s, levels = c(\"%s\", ...))`",
+       name, listing(ctx, categories->labels, categories->length), name, name,
+       categories->labels[0]);
+}
+
 const Value *lower_categorical(Compiler *compiler, const Relation *relation) {
   CompileContext *ctx = compiler->ctx;
   const Dimension *categories = categories_of(ctx, relation);
@@ -40,6 +55,7 @@ const Value *lower_categorical(Compiler *compiler, const Relation *relation) {
   const Value *p = broadcast_argument(ctx, relation->law->law->arguments[0], 1, categories,
                                       &relation->broadcast);
   if (!p) return NULL;
+  warn_of_sorted_categories(ctx, relation, categories);
   const size_t length = broadcast_length(&relation->broadcast), order = categories->length;
   const double *weights = value_known(ctx, p);
   for (size_t start = 0; weights && start < value_length(p); start += order) {

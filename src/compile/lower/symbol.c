@@ -42,6 +42,11 @@ const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol) {
                     listing(ctx, names.items, names.count));
 }
 
+static bool follows(const Compiler *compiler, const Symbol *symbol, const char *law) {
+  const Builtin *builtin = builtin_behind(compiler, false, symbol->definitions.items[0]->value);
+  return builtin && strcmp(builtin->name, law) == 0;
+}
+
 static bool find_data(Compiler *compiler, Symbol *symbol) {
   CompileContext *ctx = compiler->ctx;
   Symbol *datum = scope_find(compiler->data, symbol->name);
@@ -62,6 +67,10 @@ static bool find_data(Compiler *compiler, Symbol *symbol) {
   } else if (column && !(symbol->feeds_random && strcmp(column->cells->name, symbol->name) != 0)) {
     symbol->data = value_column(ctx, symbol->span, column);
     symbol->column = column->cells->name;
+    if (column->cells->levels && follows(compiler, symbol, "categorical"))
+      symbol->data = as_labels(ctx, symbol->data);
+  } else if (column) {
+    account_add(ctx, "`%s` is not observed by the column `%s`", symbol->name, column->cells->name);
   }
   symbol->observed = symbol->data && !symbol->fixed && !compiler->options->ignore_observations;
   symbol->complete = symbol->observed;

@@ -137,6 +137,8 @@ const Value *evaluate_name(Compiler *compiler, Scope *scope, const Expr *name) {
   Symbol *symbol = lookup_symbol(compiler, scope, name->text);
   if (symbol) return read_symbol(compiler, scope, symbol, span);
   DataColumn *column = scope->sees_data ? rows_column(ctx->rows, name->text) : NULL;
+  if (column && strcmp(column->cells->name, name->text) != 0)
+    account_add(ctx, "`%s` is the column `%s`", name->text, column->cells->name);
   if (column) return value_column(ctx, span, column);
   for (size_t k = 0; k < COUNT_OF(constants); k++)
     if (strcmp(constants[k].name, name->text) == 0)

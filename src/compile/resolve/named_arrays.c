@@ -32,7 +32,8 @@ Scope *given_scope(Compiler *compiler) {
 }
 
 const Value *given_array(const Compiler *compiler, const Symbol *symbol) {
-  const Symbol *array = symbol->scope->sees_data ? scope_find(compiler->given, symbol->name) : NULL;
+  Symbol *array = symbol->scope->sees_data ? scope_find(compiler->given, symbol->name) : NULL;
+  if (array) array->is_read = true;
   return array ? value_at(compiler->ctx, array->value, symbol->span) : NULL;
 }
 

@@ -152,6 +152,17 @@ Overload *find_overload(const Compiler *compiler, bool in_library, const Expr *c
   return form;
 }
 
+const Builtin *builtin_behind(const Compiler *compiler, bool in_library, const Expr *call) {
+  if (call->kind != EXPR_CALL) return NULL;
+  Index *formal = NEW(compiler->ctx->arena, Index, call->arguments.count);
+  Overload *form = find_overload(compiler, in_library, call, formal);
+  if (!form || !form->def || form->def->body.count > 0) return form ? form->builtin : NULL;
+  form->running = true;
+  const Builtin *builtin = builtin_behind(compiler, !form->by_user, form->def->result);
+  form->running = false;
+  return builtin;
+}
+
 void refuse_call(Compiler *compiler, const Scope *scope, const Expr *call, Index *formal) {
   const Overload *first = library_find(compiler->library, call->text);
   bool recursive = false;

@@ -62,7 +62,9 @@ void record_read(Compiler *compiler, Symbol *symbol);
 // The form of a function that a call's arguments fit, or NULL. formal[k] becomes the parameter that
 // argument k is given for, or NO_INDEX for one of the rest.
 Overload *find_overload(const Compiler *compiler, bool in_library, const Expr *call, Index *formal);
-// Says why there is none.
+// The built-in that a call comes down to, through defs of one expression; or NULL.
+const Builtin *builtin_behind(const Compiler *compiler, bool in_library, const Expr *call);
+// Says why no form fits.
 void refuse_call(Compiler *compiler, const Scope *scope, const Expr *call, Index *formal);
 
 #endif

@@ -223,7 +223,9 @@ static void check_symbol(Compiler *compiler, Symbol *symbol) {
     }
   }
   const DataColumn *column = symbol->scope->sees_data ? rows_column(ctx->rows, symbol->name) : NULL;
-  if (column && !symbol->random && strcmp(column->cells->name, symbol->name) == 0)
+  const bool only_groups =
+      symbol->definitions.count > 0 && expr_calls(symbol->definitions.items[0]->value, "group");
+  if (column && !symbol->random && !only_groups && strcmp(column->cells->name, symbol->name) == 0)
     note(ctx, symbol->span, "this hides the column `%s` of %s", symbol->name, column->file->path);
 }
 

@@ -147,7 +147,7 @@ static void enter_data(Compiler *compiler, Symbol *symbol) {
   const Value *data = array->given ? array->given : symbol->data;
   if (data) data = as_observation(ctx, data);
   const double *known = data ? value_known(ctx, data) : NULL;
-  size_t unused = 0;
+  size_t unused = 0, uncovered = 0; // values given with no statement: at the end, and in all
   for (size_t e = 0; e < size; e++) {
     ArraySlot *slot = &array->slots[e];
     const bool has_statement = slot->definition != NO_INDEX;
@@ -156,6 +156,7 @@ static void enter_data(Compiler *compiler, Symbol *symbol) {
       slot->node = data->node, slot->offset = (Index)e;
     if (known && !isnan(known[e]) && has_statement && !random) symbol->complete = false;
     array->hole_count += !has_statement && !slot->node;
+    uncovered += !has_statement && slot->node;
     unused = has_statement ? 0 : unused + (slot->node != NO_NODE);
   }
   if (unused > 0 && symbol->observed && shape_is_rows(&array->shape))
@@ -163,6 +164,9 @@ static void enter_data(Compiler *compiler, Symbol *symbol) {
          "no statement covers `%s` after row %zu of %zu: a loop over all the rows runs to "
          "length(%s)",
          symbol->name, size - unused, size, symbol->name);
+  else if (uncovered > 0 && symbol->observed)
+    account_add(ctx, "no statement observes %zu of the values given for `%s`", uncovered,
+                symbol->name);
 }
 
 bool node_array_allocate(Compiler *compiler, Symbol *symbol) {

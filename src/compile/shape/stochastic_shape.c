@@ -38,17 +38,17 @@ bool law_shape(CompileContext *ctx, const Value *value, Broadcast *broadcast) {
   return true;
 }
 
-const Dimension *relabelled(const CompileContext *ctx, const Dimension *own,
-                            const Dimension *asked) {
+const Dimension *relabelled(CompileContext *ctx, const Dimension *own, const Dimension *asked) {
   if (!asked || !asked->labels || own->kind != DIMENSION_POSITIONS || own->length != asked->length)
     return own;
   Dimension *labelled = dimension_copy(ctx, asked);
   labelled->takes_positions = true;
+  account_order(ctx, labelled);
   return labelled;
 }
 
-static Shape shape_by_use(const CompileContext *ctx, ShapeVariable *shape_variable,
-                          const Shape *own, size_t event_rank) {
+static Shape shape_by_use(CompileContext *ctx, ShapeVariable *shape_variable, const Shape *own,
+                          size_t event_rank) {
   Shape asked = {.rank = shape_variable->rank};
   for (size_t k = 0; k < asked.rank; k++)
     asked.axes[k] = shape_variable->axes[k].dimension;

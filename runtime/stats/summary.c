@@ -32,7 +32,7 @@ struct Summariser {
   Ordered plain, folded;
   double *series; // what the draws become for one diagnostic: scores, or indicators
   Sorter *sorter;
-  Mixing *mixing;
+  Mixing *mixing, *one_chain;
 };
 
 const RankScores *rank_scores_new(Arena *arena, size_t chains, size_t length) {
@@ -58,6 +58,7 @@ Summariser *summariser_new(Arena *arena, const RankScores *scores) {
       .series = NEW(arena, double, count),
       .sorter = sorter_new(arena, count),
       .mixing = mixing_new(arena, 2 * scores->chains, scores->half),
+      .one_chain = mixing_new(arena, 2, scores->half),
   };
   return COPY(arena, Summariser, &summariser, 1);
 }
@@ -137,6 +138,17 @@ VECTORISED static double effective_size_below(Summariser *summariser, double lim
   return mixing_effective_size(summariser->mixing, indicator);
 }
 
+// With an ESS of 40 in each chain, chains of one distribution have an R-hat near 1.025. One that
+// stands still has an ESS of NaN.
+static bool are_separated(Summariser *summariser, const double *scores, double rhat) {
+  const double far_apart = 1.1, well_mixed = 40;
+  const size_t chains = summariser->scores->chains, length = 2 * summariser->scores->half;
+  bool separated = rhat > far_apart && chains > 1 && (double)length > well_mixed;
+  for (size_t c = 0; separated && c < chains; c++)
+    separated = !(mixing_effective_size(summariser->one_chain, scores + c * length) < well_mixed);
+  return separated;
+}
+
 static void diagnose(Summariser *summariser, Summary *summary) {
   Mixing *mixing = summariser->mixing;
   if (summary->non_finite == 0) {
@@ -151,9 +163,11 @@ static void diagnose(Summariser *summariser, Summary *summary) {
   const double *scores = normal_scores(summariser, summariser->plain);
   summary->ess_bulk = mixing_effective_size(mixing, scores);
   const double bulk = mixing_rhat(mixing, scores);
+  summary->separated = are_separated(summariser, scores, bulk);
   if (!isfinite(summary->median)) return;
   scores = normal_scores(summariser, fold(summariser, summary->median));
   const double tails = mixing_rhat(mixing, scores);
+  summary->separated = summary->separated || are_separated(summariser, scores, tails);
   summary->rhat = isnan(bulk) || isnan(tails) ? NAN : fmax(bulk, tails);
 }
 
@@ -165,7 +179,7 @@ static bool any_nan(const double *values, size_t count) {
 
 Summary summarise(Summariser *summariser, const double *draws) {
   const size_t count = summariser->count;
-  Summary summary = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0};
+  Summary summary = {NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0, false};
   summary.non_finite = count_non_finite(draws, count);
   if (summary.non_finite > 0 && any_nan(draws, count)) return summary;
 

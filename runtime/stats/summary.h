@@ -12,6 +12,7 @@ typedef struct Summary {
   double hpd_low, hpd_high;   // the shortest interval that spans 95% of the draws
   double mcse_mean, ess_bulk, ess_tail, rhat;
   size_t non_finite; // draws
+  bool separated;    // the chains disagree widely, although each mixes well or stands still
 } Summary;
 
 // The normal score of every rank among the draws of chains of one length. Threads may share it.

@@ -3,7 +3,10 @@
 #include "src/cli/text_table.h"
 #include "src/compile/sites.h"
 #include "src/run/quantities.h"
+#include "src/run/run_length.h"
 #include "src/text/escape.h"
+
+#include <math.h>
 
 enum { DOT, PRIOR, SAMPLER };
 
@@ -78,16 +81,31 @@ static void print_steps(Arena *arena, const Prepared *prepared) {
     PUSH(arena, told, line);
     print_wrapped(arena, "  - ", line);
   }
-  printf("\nBy default each chain has %zu sweeps of warm-up and %zu draws.\n", plan->warmup,
-         plan->draws);
 }
 
-static void print_findings(Arena *arena, const Compiled *compiled) {
-  if (compiled->findings.count == 0) return;
-  putchar('\n');
-  print_heading("In the data");
-  for (size_t i = 0; i < compiled->findings.count; i++)
-    print_wrapped(arena, "  - ", compiled->findings.items[i]);
+// To one digit, which is all that a count of work can promise.
+static const char *rough_time(Arena *arena, double seconds) {
+  const Duration time = duration_of(fmax(seconds, 0.1));
+  const double digit = pow(10, floor(log10(time.count)));
+  return arena_format(arena, "%g %s", digit * round(time.count / digit), time.unit);
+}
+
+static void print_cost(const Invocation *invocation, const Prepared *prepared) {
+  if (prepared->plan->steps.count == 0) return;
+  Arena *arena = invocation->arena;
+  const Recorder *recorder =
+      recorder_new(arena, invocation->messages, prepared->compiled, (TextList){0});
+  const CostEstimate cost = estimate_cost(arena, prepared->plan, recorder);
+  printf("\nBy default each chain has %zu sweeps of warm-up and %zu draws", prepared->plan->warmup,
+         cost.first_draws);
+  if (isnan(cost.first_seconds)) {
+    puts(" or more.");
+    return;
+  }
+  printf(": roughly %s of CPU in all.\n", rough_time(arena, cost.first_seconds));
+  if (cost.most_draws > cost.first_draws)
+    printf("If the verdict needs more, the run goes on for up to roughly %s.\n",
+           rough_time(arena, cost.most_seconds));
 }
 
 // As in BUGS: what is random is an ellipse, shaded if observed; data are boxes.
@@ -127,8 +145,9 @@ static ExitStatus check_model(const Invocation *invocation) {
   }
   print_observed(arena, &prepared);
   print_nodes(arena, &prepared);
-  print_findings(arena, prepared.compiled);
+
   print_steps(arena, &prepared);
+  print_cost(invocation, &prepared);
   return EXIT_DONE;
 }
 

@@ -3,6 +3,7 @@
 
 #include "src/cli/text_table.h"
 #include "src/run/criterion_kinds.h"
+#include "src/run/run_length.h"
 #include "src/run/shown_rows.h"
 #include "src/text/listing.h"
 
@@ -12,6 +13,7 @@
 void print_sampling(Arena *arena, const Manifest *manifest, size_t chains) {
   const RunOptions *options = &manifest->options;
   printf("%s of %s", counted(arena, chains, "chain"), counted(arena, options->draws, "draw"));
+  if (manifest->status != RUN_COMPLETE && length_is_open(options)) (void)fputs(" or more", stdout);
   if (options->thin > 1) printf(", one every %zu sweeps", options->thin);
   printf(", after %zu of warm-up; seed %" PRIu64 ".\n", options->warmup, manifest->seed);
 }
@@ -135,13 +137,8 @@ static void print_verdict(const Analysis *analysis) {
   Arena *arena = analysis->run->folder.arena;
   const Verdict verdict = judge_convergence(analysis);
   putchar('\n');
-  if (verdict.faults.count > 0) {
-    print_styled(stdout, STYLE_BAD, "Not converged.");
-    puts(" Do not rely on these results yet.");
-  } else {
-    print_styled(stdout, STYLE_GOOD, "Converged.");
-    printf(" %s.\n", verdict.evidence ? verdict.evidence : "The chains agree");
-  }
+  print_styled(stdout, verdict.faults.count > 0 ? STYLE_BAD : STYLE_GOOD, verdict_word(&verdict));
+  printf(" %s\n", verdict_sentence(arena, &verdict));
   print_findings(arena, verdict.faults.items, verdict.faults.count);
   print_findings(arena, verdict.caveats.items, verdict.caveats.count);
 }

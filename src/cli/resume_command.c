@@ -19,6 +19,9 @@ static ExitStatus add_draws(const Invocation *invocation, Run *run) {
   const size_t total = planned->draws + (size_t)invocation->options[DRAWS].whole;
   if (total > MOST_DRAWS / run->files.count)
     return usage_error(invocation, "a run keeps at most %d draws in all", MOST_DRAWS);
+  if (total == planned->draws) return EXIT_DONE;
+  planned->first_draws = 0;
+  planned->apart = false;
   planned->draws = total;
   planned->subset_draws = subset_size(planned, total);
   return EXIT_DONE;
@@ -38,6 +41,7 @@ static ExitStatus set_up(const Invocation *invocation, Run *run, Sampling *sampl
   if (!sampling->recorder || (planned->init && !initial_read(prepared.inputs, prepared.compiled,
                                                              planned->init, &sampling->initial)))
     return EXIT_BAD_INPUT;
+  if (!run_thin_subset(run)) return EXIT_BAD_INPUT;
   sampling->resume_points = find_resume_points(run, prepared.compiled);
   return EXIT_DONE;
 }
@@ -58,6 +62,11 @@ static ExitStatus resume_run(const Invocation *invocation) {
   const Execution execution = {&given[THREADS], given[QUIET].given, seconds_elapsed()};
   Run *run = run_reclaim(invocation->arena, invocation->messages, invocation->operands.items[0]);
   if (!run) return EXIT_BAD_INPUT;
+  // Chains that ran apart and have been pooled can now be judged together.
+  if (run->manifest.options.apart && run->files.count > 1) {
+    run->manifest.options.apart = false;
+    run->manifest.status = RUN_INTERRUPTED;
+  }
   // A kill or a full disk may have come between the last draw and the results.
   if (run->manifest.status == RUN_COMPLETE && !given[DRAWS].given) {
     print_sampling(invocation->arena, &run->manifest, run->files.count);

@@ -2,8 +2,9 @@
 #include "src/cli/prepare.h"
 #include "src/cli/results.h"
 #include "src/cli/sample_run.h"
+#include "src/run/run_length.h"
 
-enum { USUAL_CHAINS = 4, MOST_SWEEPS = 1000000000 };
+enum { MOST_SWEEPS = 1000000000 };
 
 enum {
   CHAINS,
@@ -27,7 +28,7 @@ static const Option options[] = {
     [CHAINS] = {"--chains", OPTION_WHOLE, "N", "the number of chains (4)", 1, MOST_CHAINS},
     [WARMUP] = {"--warmup", OPTION_WHOLE, "N", "sweeps that tune each chain (as suits the model)",
                 0, MOST_SWEEPS},
-    [DRAWS] = {"--draws", OPTION_WHOLE, "N", "draws kept from each chain (as suits the model)", 1,
+    [DRAWS] = {"--draws", OPTION_WHOLE, "N", "draws kept from each chain (as many as it needs)", 1,
                MOST_DRAWS},
     [THIN] = {"--thin", OPTION_WHOLE, "N", "sweeps for each kept draw (1)", 1, MOST_SWEEPS},
     [SEED] = {"--seed", OPTION_WHOLE, "N", "makes the run repeatable (a fresh one)", 0, INT64_MAX},
@@ -35,7 +36,7 @@ static const Option options[] = {
     [MONITOR] = {"--monitor", OPTION_LIST, "A,B",
                  .help = "nodes to keep every draw of (all but fields and per-row values)"},
     [FIELD_DRAWS] = {"--field-draws", OPTION_WHOLE, "N",
-                     "draws kept of the other nodes, over all chains (up to 1000)", 1, MOST_DRAWS},
+                     "draws kept of the other nodes, over all chains (about 1000)", 1, MOST_DRAWS},
     [INIT] = {"--init", OPTION_TEXT, "VALUES",
               .help = "starting values: nu=2,b=1,0.7 or a CSV or JSON file"},
     [PRIOR] = PRIOR_OPTION,
@@ -63,24 +64,22 @@ static ExitStatus check_usage(const Invocation *invocation) {
 static Manifest settle_manifest(const Invocation *invocation, const Prepared *prepared,
                                 const Recorder *recorder) {
   const OptionValue *given = invocation->options;
+  RunOptions chosen = {.prior = given[PRIOR].given,
+                       .monitor = option_items(invocation->arena, &given[MONITOR]),
+                       .sampler = option_items(invocation->arena, &given[SAMPLER]),
+                       .init = given[INIT].text};
   const size_t chains = whole_or(&given[CHAINS], USUAL_CHAINS);
-  const size_t draws = whole_or(&given[DRAWS], prepared->plan->draws);
-  const size_t subset = whole_or(&given[FIELD_DRAWS], recorder_default_subset(recorder));
-  const size_t share = (subset + chains - 1) / chains;
-  const size_t subset_draws = share < draws ? share : draws;
+  const LengthRequest lengths = {.chains = chains,
+                                 .warmup = whole_or(&given[WARMUP], prepared->plan->warmup),
+                                 .thin = whole_or(&given[THIN], 1),
+                                 .draws = given[DRAWS].whole,
+                                 .subset_draws = given[FIELD_DRAWS].whole,
+                                 .apart = given[CHAIN_ID].given && chains > 1};
+  set_lengths(invocation->arena, prepared->plan, recorder, lengths, &chosen);
   return (Manifest){.seed = seed_or_fresh(&given[SEED]),
                     .model = prepared->model_path,
                     .data = prepared->data_paths,
-                    .options = {.warmup = whole_or(&given[WARMUP], prepared->plan->warmup),
-                                .draws = draws,
-                                .thin = whole_or(&given[THIN], 1),
-                                .subset_draws = subset_draws,
-                                .subset_takes = subset_draws,
-                                .subset_of = draws,
-                                .prior = given[PRIOR].given,
-                                .monitor = option_items(invocation->arena, &given[MONITOR]),
-                                .sampler = option_items(invocation->arena, &given[SAMPLER]),
-                                .init = given[INIT].text}};
+                    .options = chosen};
 }
 
 static ExitStatus set_up(const Invocation *invocation, Sampling *sampling) {

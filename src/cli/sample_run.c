@@ -18,9 +18,9 @@ static void print_saved_path(const Run *run, Execution execution, bool path_is_n
     (void)fprintf(stderr, "Continue it with `tgmc resume %s`.\n", path);
 }
 
-static bool save_and_print(Sampled sampled, Execution execution, double earlier_cpu_seconds) {
+static bool save_and_print(Sampled sampled, double earlier_cpu_seconds) {
   Run *run = sampled.run;
-  const Analysis *analysis = analyse_run(run, sampled.at_means, thread_count(execution.threads));
+  const Analysis *analysis = sampled.analysis;
   if (!analysis) return false;
   const bool written = write_csv_files(analysis);
   run->manifest.cpu_seconds = earlier_cpu_seconds + seconds_of_cpu();
@@ -34,20 +34,23 @@ static bool save_and_print(Sampled sampled, Execution execution, double earlier_
 }
 
 ExitStatus finish_run(Run *run, const double *at_means, Execution execution) {
-  if (!save_and_print((Sampled){run, at_means}, execution, run->manifest.cpu_seconds))
-    return EXIT_BAD_INPUT;
+  const Analysis *analysis = analyse_run(run, at_means, thread_count(execution.threads));
+  if (!save_and_print((Sampled){run, analysis}, run->manifest.cpu_seconds)) return EXIT_BAD_INPUT;
   print_saved_path(run, execution, false);
   return EXIT_DONE;
 }
 
 ExitStatus sample_run(Sampling *sampling, Execution execution) {
   sampling->threads = thread_count(execution.threads);
-  sampling->show = !execution.quiet && progress_is_visible() ? progress_show : NULL;
+  sampling->show = execution.quiet ? NULL : progress_show;
   sampling->interrupted = catch_interrupts();
   const Sampled sampled = sample_chains(sampling);
   if (sampling->show) progress_clear();
   if (!sampled.run) return *sampling->interrupted ? EXIT_INTERRUPTED : EXIT_BAD_INPUT;
-  if (!save_and_print(sampled, execution, sampling->manifest.cpu_seconds)) return EXIT_BAD_INPUT;
+  const size_t draws = sampled.run->manifest.options.draws;
+  if (draws > sampling->manifest.options.draws)
+    printf("The run was lengthened to %zu draws a chain.\n", draws);
+  if (!save_and_print(sampled, sampling->manifest.cpu_seconds)) return EXIT_BAD_INPUT;
   print_saved_path(sampled.run, execution, !sampling->resumed && !sampling->destination.path);
   return sampled.run->manifest.status == RUN_COMPLETE ? EXIT_DONE : EXIT_INTERRUPTED;
 }

@@ -4,13 +4,18 @@
 #include "src/text/escape.h"
 #include "src/text/utf8.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { LINE_WIDTH = 100, BAR_WIDTH = 30 };
+enum { LINE_WIDTH = 100, BAR_WIDTH = 20 };
+
+// In a log, lines of progress come after these many seconds and then at intervals that double.
+enum { FIRST_LOG_LINE = 5, LONGEST_SILENCE = 300 };
+static atomic_long next_log_line = FIRST_LOG_LINE;
 
 static atomic_bool interrupted;
 static atomic_llong interrupted_at;
@@ -51,22 +56,35 @@ void print_wrapped(Arena *arena, const char *lead, const char *text) {
   putchar('\n');
 }
 
-bool progress_is_visible(void) {
-  return is_terminal(stderr);
-}
-
-void progress_show(Progress progress) {
+static void show_bar(Progress progress, const char *outlook) {
   char bar[BAR_WIDTH + 1] = {0};
   for (int i = 0; i < BAR_WIDTH; i++)
     bar[i] = i + 1 <= progress.share * BAR_WIDTH ? '#' : '.';
-  const double left = progress.seconds * (1 - progress.share) / progress.share;
-  const bool minutes = left > 120;
-  (void)fprintf(stderr, "\rSampling [%s] %3.0f%%, about %.0f %s left\033[K", bar,
-                100 * progress.share, minutes ? left / 60 : left + 0.5, minutes ? "min" : "s");
+  (void)fprintf(stderr, "\rSampling [%s] %s\033[K", bar, outlook);
+}
+
+void progress_show(Progress progress) {
+  if (!(progress.share > 0)) return;
+  const Duration left = duration_of(ceil(progress.seconds * (1 - progress.share) / progress.share));
+  char outlook[LINE_WIDTH];
+  (void)snprintf(outlook, sizeof outlook, "%3.0f%% of %zu draws a chain, about %.0f %s left",
+                 floor(100 * progress.share), progress.draws, left.count, left.unit);
+  const long seconds = (long)progress.seconds;
+  if (is_terminal(stderr)) {
+    show_bar(progress, outlook);
+  } else if (seconds >= next_log_line) {
+    next_log_line = seconds + (seconds < LONGEST_SILENCE ? seconds : LONGEST_SILENCE);
+    (void)fprintf(stderr, "Sampling: %s.\n", outlook + strspn(outlook, " "));
+  }
 }
 
 void progress_clear(void) {
-  (void)fputs("\r\033[K", stderr);
+  if (is_terminal(stderr)) (void)fputs("\r\033[K", stderr);
+}
+
+Duration duration_of(double seconds) {
+  if (seconds > 7200) return (Duration){seconds / 3600, "h"};
+  return seconds > 120 ? (Duration){seconds / 60, "min"} : (Duration){seconds, "s"};
 }
 
 // One request may arrive twice, by way of the process and of its group.

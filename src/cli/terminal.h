@@ -21,10 +21,16 @@ void print_heading(const char *text);
 // Breaks the text into lines on standard output. Later lines are indented as far as `lead` is long.
 void print_wrapped(Arena *arena, const char *lead, const char *text);
 
-// On standard error.
-bool progress_is_visible(void);
+// On standard error: a bar on a terminal, and otherwise a line now and then.
 void progress_show(Progress progress);
 void progress_clear(void);
+
+// In seconds, minutes or hours, as suits it.
+typedef struct Duration {
+  double count;
+  const char *unit;
+} Duration;
+Duration duration_of(double seconds);
 
 // From now on Ctrl-C, or a request to terminate, sets this flag. If it comes again a second or more
 // later, it ends the process.

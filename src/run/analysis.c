@@ -19,7 +19,7 @@ typedef struct ColumnBlock {
 
 typedef struct Work {
   const Analysis *analysis;
-  const RankScores *scores[SET_COUNT];
+  const RankScores *scores;
   LIST(ColumnBlock) blocks;
 } Work;
 
@@ -37,7 +37,7 @@ static void analyse_block(Arena *arena, void *context, size_t job) {
     if (block->error) return;
   }
   if (block->summaries) {
-    Summariser *summariser = summariser_new(arena, work->scores[block->set]);
+    Summariser *summariser = summariser_new(arena, work->scores);
     for (size_t i = 0; i < block->count; i++)
       block->summaries[i] = summarise(summariser, columns + i * total);
   } else {
@@ -48,8 +48,7 @@ static void analyse_block(Arena *arena, void *context, size_t job) {
 }
 
 static bool continues(const ColumnBlock *block, const ColumnBlock *columns, size_t i) {
-  return block->set == columns->set && block->first + block->count == columns->first + i &&
-         !block->points == !columns->points;
+  return block->first + block->count == columns->first + i;
 }
 
 // Cuts the columns into blocks, and fills up the last block if it ends where they begin.
@@ -77,7 +76,7 @@ static void plan_summaries(Arena *arena, Analysis *analysis, Work *work, DrawSet
   const DrawLayout *layout = &analysis->run->layout;
   const Draws *draws = &analysis->draws[set];
   if (draws_total(draws) == 0) return;
-  work->scores[set] = rank_scores_new(arena, draws->chains, draws->length);
+  work->scores = rank_scores_new(arena, draws->chains, draws->length);
   Summary *by_column = NEW(arena, Summary, draws->width);
   for (size_t s = 0; s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
@@ -113,28 +112,49 @@ static void total_scores(Analysis *analysis) {
   if (analysis->joint) analysis->criteria.dic.se = NAN;
 }
 
-const Analysis *analyse_run(const Run *run, const double *at_means, size_t threads) {
-  Arena *arena = run->folder.arena;
-  Analysis *analysis = NEW(arena, Analysis, 1);
-  *analysis = (Analysis){.run = run,
-                         .at_means = at_means,
-                         .summaries = NEW(arena, Summary *, run->layout.series.count)};
-  Work work = {.analysis = analysis};
-  for (DrawSet set = 0; set < SET_COUNT; set++) {
-    analysis->draws[set] = run_draws(run, set);
-    plan_summaries(arena, analysis, &work, set);
-  }
-  plan_scores(arena, analysis, &work);
-  run_jobs(arena, (Jobs){analyse_block, &work, work.blocks.count},
+static bool analyse_blocks(Arena *arena, Work *work) {
+  const size_t threads = work->analysis->threads;
+  run_jobs(arena, (Jobs){analyse_block, work, work->blocks.count},
            threads < MOST_THREADS ? threads : MOST_THREADS);
-  for (size_t b = 0; b < work.blocks.count; b++) {
-    const ColumnBlock *block = &work.blocks.items[b];
-    if (!block->error) continue;
-    (void)report_unreadable(run->folder.messages, block->unread, block->error);
-    return NULL;
+  for (size_t b = 0; b < work->blocks.count; b++) {
+    const ColumnBlock *block = &work->blocks.items[b];
+    if (block->error)
+      return report_unreadable(work->analysis->run->folder.messages, block->unread, block->error);
   }
+  return true;
+}
+
+Analysis *analyse_nothing_yet(const Run *run, size_t threads) {
+  const Analysis analysis = {.run = run,
+                             .threads = threads,
+                             .draws = {run_draws(run, SET_MONITORED), run_draws(run, SET_SUBSET)},
+                             .summaries =
+                                 NEW(run->folder.arena, Summary *, run->layout.series.count)};
+  return COPY(run->folder.arena, Analysis, &analysis, 1);
+}
+
+bool analyse_set(Analysis *analysis, DrawSet set) {
+  if (analysis->summarised[set]) return true;
+  Arena *arena = analysis->run->folder.arena;
+  Work work = {.analysis = analysis};
+  plan_summaries(arena, analysis, &work, set);
+  return analysis->summarised[set] = analyse_blocks(arena, &work);
+}
+
+bool analyse_the_rest(Analysis *analysis, const double *at_means) {
+  if (!analyse_set(analysis, SET_MONITORED) || !analyse_set(analysis, SET_SUBSET)) return false;
+  Arena *arena = analysis->run->folder.arena;
+  Work work = {.analysis = analysis};
+  analysis->at_means = at_means;
+  plan_scores(arena, analysis, &work);
+  if (!analyse_blocks(arena, &work)) return false;
   if (analysis->points) total_scores(analysis);
-  return analysis;
+  return true;
+}
+
+const Analysis *analyse_run(const Run *run, const double *at_means, size_t threads) {
+  Analysis *analysis = analyse_nothing_yet(run, threads);
+  return analyse_the_rest(analysis, at_means) ? analysis : NULL;
 }
 
 Criteria point_criteria(const Analysis *analysis, size_t point) {

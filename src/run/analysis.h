@@ -8,7 +8,9 @@
 
 typedef struct Analysis {
   const Run *run;
+  size_t threads;
   Draws draws[SET_COUNT];
+  bool summarised[SET_COUNT];
   // By series: a summary of each element, or NULL if it is not reported or has no draws yet.
   Summary **summaries;
   PointScores *points; // NULL if there are no observations, or no draws to score them by
@@ -19,6 +21,11 @@ typedef struct Analysis {
 
 // `at_means` is as criteria_total takes it. On failure: an error, and NULL.
 const Analysis *analyse_run(const Run *run, const double *at_means, size_t threads);
+
+// The same in parts, for a run that may go on. What is summarised already is not summarised again.
+Analysis *analyse_nothing_yet(const Run *run, size_t threads);
+bool analyse_set(Analysis *analysis, DrawSet set);
+bool analyse_the_rest(Analysis *analysis, const double *at_means);
 
 // One observation's part in each criterion.
 Criteria point_criteria(const Analysis *analysis, size_t point);

@@ -1,7 +1,12 @@
 // Runs one chain. When a checkpoint falls depends on the clock, so it must not disturb the chain.
 #include "src/run/chain_runner.h"
 
+#include "src/run/run_length.h"
+
 #include "runtime/math/vector.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 // Seconds between flushes, and between reports of progress.
 static const double TICK = 0.2;
@@ -38,6 +43,8 @@ const double *const *run_context_initial(const RunContext *context, size_t posit
 
 static void archive_runner(ChainRunner *runner, Archive *archive) {
   ARCHIVE(archive, runner->wait);
+  ARCHIVE(archive, runner->outcome->work);
+  ARCHIVE(archive, runner->outcome->sweeps);
   chain_archive(runner->chain, archive);
   argument_sums_archive(runner->outcome->sums, archive);
 }
@@ -58,6 +65,7 @@ static bool start_retuned(ChainRunner *runner, const Replay *position) {
   make_chain(runner,
              runner->context->request->manifest.seed + (runner->draws + 1) * odd_multiplier);
   argument_sums_clear(runner->outcome->sums);
+  runner->outcome->work = runner->outcome->sweeps = 0;
   if (position &&
       replay_restore(position, runner->arena, replay_count(position) - 1,
                      chain_state(runner->chain)) &&
@@ -138,7 +146,7 @@ static void plan_checkpoint(ChainRunner *runner, double cost) {
 
 // The draws go first, so that a checkpoint never counts one that is not on disk.
 static void checkpoint(ChainRunner *runner) {
-  if (!flush_draws(runner)) return;
+  if (!flush_draws(runner) || runner->context->request->in_memory) return;
   const double began = seconds_elapsed();
   const Run *run = runner->context->run;
   Arena *scratch = arena_child(runner->arena);
@@ -153,8 +161,8 @@ static void checkpoint(ChainRunner *runner) {
 static void show_progress(RunContext *context, double now) {
   const size_t tick = (size_t)((now - context->began) / TICK);
   if (!context->request->show || atomic_exchange(&context->ticks_shown, tick) == tick) return;
-  context->request->show(
-      (Progress){fmin((double)context->sweeps / context->planned_sweeps, 1), now - context->began});
+  context->request->show((Progress){fmin((double)context->sweeps / context->planned_sweeps, 1),
+                                    now - context->began, context->options.draws});
 }
 
 static void do_timed_work(ChainRunner *runner) {
@@ -175,7 +183,13 @@ static void keep(ChainRunner *runner, DrawSet set) {
 }
 
 static void sweep(ChainRunner *runner, const RunOptions *options) {
+  const State *state = chain_state(runner->chain);
+  const uint64_t before = state_work(state);
   chain_sweep(runner->chain);
+  if (chain_is_warm(runner->chain)) {
+    runner->outcome->work += (double)(state_work(state) - before);
+    runner->outcome->sweeps++;
+  }
   runner->uncounted++;
   if (--runner->wait > 0) return;
   runner->wait = options->thin;
@@ -185,9 +199,19 @@ static void sweep(ChainRunner *runner, const RunOptions *options) {
     keep(runner, SET_SUBSET);
 }
 
+static void save_for_next_round(ChainRunner *runner) {
+  Archive archive = archive_for_saving(runner->arena);
+  archive_runner(runner, &archive);
+  Outcome *outcome = runner->outcome;
+  free(outcome->saved);
+  outcome->saved = malloc(outcome->saved_size = archive.saved.count);
+  if (!outcome->saved) arena_exhausted(runner->arena);
+  memcpy(outcome->saved, archive.saved.items, outcome->saved_size);
+}
+
 void chain_runner_run(ChainRunner *runner) {
   RunContext *context = runner->context;
-  const RunOptions *options = &context->request->manifest.options;
+  const RunOptions *options = &context->options;
   runner->files = &context->run->files.items[runner->position];
   for (DrawSet set = 0; set < SET_COUNT; set++)
     runner->writers[set] = record_writer_new(runner->arena, &runner->files->set[set]);
@@ -200,6 +224,7 @@ void chain_runner_run(ChainRunner *runner) {
   }
   if (moved) checkpoint(runner);
   runner->outcome->complete = runner->draws == options->draws;
+  if (runner->outcome->complete && length_is_open(options)) save_for_next_round(runner);
   // The tallies begin when warm-up ends.
   const bool tallied = chain_is_warm(runner->chain);
   Tally *tallies = context->run->manifest.chains.items[runner->position].tallies;

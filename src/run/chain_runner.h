@@ -15,21 +15,27 @@ typedef struct Outcome {
   const char *unwritten;
   bool complete;
   ArgumentSums *sums;
+  double work, sweeps; // since warm-up
+  // The chain as its round left it, if the run may go on. From malloc, to outlive the thread.
+  unsigned char *saved;
+  size_t saved_size;
 } Outcome;
 
 // What the chains of a run share.
 typedef struct RunContext {
   const Sampling *request;
   Run *run;
-  const ResumePoint *resume_points; // by chain,
-  Outcome *outcomes;                // as are these
+  RunOptions options;         // of this round
+  ResumePoint *resume_points; // by chain,
+  Outcome *outcomes;          // as are these
   atomic_bool abandoned;
   double began, planned_sweeps;
   atomic_size_t sweeps, ticks_shown;
 } RunContext;
 
 static inline bool run_context_must_stop(const RunContext *context) {
-  return context->abandoned || *context->request->interrupted;
+  const atomic_bool *interrupted = context->request->interrupted;
+  return context->abandoned || (interrupted && *interrupted);
 }
 
 // The id, and the initial values or NULL, of the chain at a position in the run.

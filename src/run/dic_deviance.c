@@ -151,7 +151,7 @@ const double *at_means_of_run(const Run *run) {
   if (stored || run->layout.points == 0) return stored;
   Run quiet = *run;
   quiet.folder.messages = messages_new(run->folder.arena);
-  const Compiled *compiled = run_compile(&quiet);
+  const Compiled *compiled = run_compile_quietly(run);
   const Replay *replay = compiled ? replay_new(&quiet, compiled) : NULL;
   const Index *points = replay ? points_in_run(&quiet, compiled) : NULL;
   return points ? at_means_of_replay(&quiet, compiled->model, replay, points) : NULL;

@@ -160,6 +160,14 @@ const Recorder *recorder_of_run(const Run *run, const Compiled *compiled) {
   return recorder;
 }
 
+const Recorder *recorder_without_log_lik(Arena *arena, const Recorder *recorder) {
+  Recorder *rest = COPY(arena, Recorder, recorder, 1);
+  rest->layout.series.count = rest->sources.count;
+  rest->layout.width[SET_SUBSET] -= rest->layout.points;
+  rest->layout.points = 0;
+  return rest;
+}
+
 static void read_points(const Recorder *recorder, State *state, double *out) {
   const Model *model = state_model(state);
   for (size_t v = 0, point = 0; point < recorder->layout.points; v++) {

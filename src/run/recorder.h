@@ -24,6 +24,9 @@ const Recorder *recorder_of_run(const Run *run, const Compiled *compiled);
 // The run's place for each of the model's log likelihoods, or NULL if it holds other ones.
 const Index *points_in_run(const Run *run, const Compiled *compiled);
 
+// The same without the log likelihoods, for a run that needs no criteria.
+const Recorder *recorder_without_log_lik(Arena *arena, const Recorder *recorder);
+
 // Fills one record of the set.
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out);
 

@@ -68,12 +68,12 @@ static ResumePoint find_resume_point(const Run *run, const Compiled *compiled, s
   const Replay *position = find_position(run, compiled, chain);
   if (tuning.state == TUNING_SOUND && tuning.draws <= draws)
     return (ResumePoint){RESUME_EXACT, tuning.draws, tuning.rest, position};
-  if (draws < manifest->options.draws)
+  if (draws < manifest->options.draws || manifest->options.first_draws > 0)
     report_retuning(run, chain, files->tuning, why_unusable(run->folder.arena, &tuning));
   return (ResumePoint){.mode = RESUME_RETUNED, .draws = draws, .position = position};
 }
 
-const ResumePoint *find_resume_points(Run *run, const Compiled *compiled) {
+ResumePoint *find_resume_points(Run *run, const Compiled *compiled) {
   ResumePoint *resume_points = NEW(run->folder.arena, ResumePoint, run->files.count);
   for (size_t c = 0; c < run->files.count; c++) {
     resume_points[c] = find_resume_point(run, compiled, c);

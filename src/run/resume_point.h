@@ -21,7 +21,7 @@ typedef struct ResumePoint {
 
 // One for each chain. Sets the run's counts of records to those that stand, and warns of each file
 // that it passes over.
-const ResumePoint *find_resume_points(Run *run, const Compiled *compiled);
+ResumePoint *find_resume_points(Run *run, const Compiled *compiled);
 
 void report_retuning(const Run *run, size_t chain, const char *path, const char *reason);
 

@@ -3,10 +3,12 @@
 
 #include "src/run/chain_runner.h"
 #include "src/run/quantities.h"
+#include "src/run/run_length.h"
 #include "src/run/start_failure.h"
 #include "src/run/workers.h"
 #include "src/store/version.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -58,9 +60,23 @@ static Manifest describe(const RunContext *context) {
   return manifest;
 }
 
+static void reserve_memory(Run *run) {
+  for (size_t c = 0; c < run->files.count; c++) {
+    RecordFile *files = run->files.items[c].set;
+    records_reserve(run->folder.arena, &files[SET_MONITORED], run->manifest.options.draws);
+    records_reserve(run->folder.arena, &files[SET_SUBSET], run->manifest.options.subset_draws);
+  }
+}
+
 static Run *open_for_draws(const RunContext *context) {
   const Sampling *request = context->request;
   Run *run = request->resumed;
+  if (request->in_memory) {
+    run = run_in_memory(request->inputs->arena, request->inputs->messages, describe(context),
+                        &request->recorder->layout);
+    reserve_memory(run);
+    return run;
+  }
   if (!run)
     return run_create(request->inputs, &request->destination, describe(context),
                       &request->recorder->layout);
@@ -73,7 +89,7 @@ static void run_first_chain(Arena *arena, void *argument) {
   RunContext *context = first->context;
   ChainRunner *runner = chain_runner_start(arena, context, 0);
   if (!runner || run_context_must_stop(context)) return;
-  context->run = open_for_draws(context);
+  if (!context->run) context->run = open_for_draws(context);
   if (!context->run) return;
   workers_start(first->workers);
   chain_runner_run(runner);
@@ -84,8 +100,9 @@ static bool report_outcomes(const RunContext *context) {
   Messages *messages = request->inputs->messages;
   for (size_t c = 0; c < request->chains; c++) {
     const Outcome *outcome = &context->outcomes[c];
+    const Run *run = request->resumed ? request->resumed : context->run;
     if (outcome->incompatible)
-      report_retuning(request->resumed, c, request->resumed->files.items[c].tuning,
+      report_retuning(run, c, run->files.items[c].tuning,
                       "this checkpoint is from another build of tgmc");
     if (outcome->write_error) {
       (void)report_unwritable(messages, outcome->unwritten, outcome->write_error);
@@ -101,7 +118,8 @@ static bool report_outcomes(const RunContext *context) {
   return true;
 }
 
-// A chain that was tuned again has not summed its earlier draws, and they must be replayed.
+// The sums are of other draws if a chain was tuned again or the subset was thinned. The draws must
+// then be replayed.
 static const double *find_at_means(const RunContext *context) {
   const Run *run = context->run;
   ArgumentSums *sums = context->outcomes[0].sums;
@@ -112,17 +130,28 @@ static const double *find_at_means(const RunContext *context) {
              : at_means_of_run(run);
 }
 
-static Sampled conclude(const RunContext *context) {
+static bool round_is_complete(const RunContext *context) {
+  for (size_t c = 0; c < context->request->chains; c++)
+    if (!context->outcomes[c].complete) return false;
+  return true;
+}
+
+static bool save(const RunContext *context, RunStatus status) {
+  Manifest *manifest = &context->run->manifest;
+  manifest->status = status;
+  manifest->cpu_seconds = context->request->manifest.cpu_seconds + seconds_of_cpu();
+  return context->request->in_memory || run_save(context->run, status);
+}
+
+static Sampled conclude(const RunContext *context, Analysis *analysis) {
   Run *run = context->run;
-  bool complete = true;
-  for (size_t c = 0; c < run->files.count; c++)
-    complete = complete && context->outcomes[c].complete;
+  const bool complete = round_is_complete(context);
   run->at_means.count = 0;
-  const Sampled sampled = {run, complete ? find_at_means(context) : NULL};
-  run->manifest.cpu_seconds = context->request->manifest.cpu_seconds + seconds_of_cpu();
-  const bool saved = (!sampled.at_means || run_write_at_means(run, sampled.at_means)) &&
-                     run_save(run, complete ? RUN_COMPLETE : RUN_INTERRUPTED);
-  return saved ? sampled : (Sampled){0};
+  const double *at_means = complete && run->layout.points > 0 ? find_at_means(context) : NULL;
+  const bool done = (!at_means || run_write_at_means(run, at_means)) &&
+                    save(context, complete ? RUN_COMPLETE : RUN_INTERRUPTED) &&
+                    analyse_the_rest(analysis, at_means);
+  return done ? (Sampled){run, analysis} : (Sampled){0};
 }
 
 // About, since a checkpoint may lie anywhere in warm-up.
@@ -132,9 +161,63 @@ static double sweeps_left(const RunOptions *options, const ResumePoint *resume_p
          (double)(options->draws - resume_point->draws) * (double)options->thin;
 }
 
+static bool run_round(RunContext *context) {
+  const Sampling *request = context->request;
+  Arena *arena = request->inputs->arena;
+  for (size_t c = 0; c < request->chains; c++) {
+    context->outcomes[c].complete = context->outcomes[c].incompatible = false;
+    context->planned_sweeps += sweeps_left(&context->options, &context->resume_points[c]);
+  }
+  const Jobs later = {run_later_chain, context, request->chains - 1};
+  FirstChain first = {context, workers_new(arena, later, request->threads)};
+  const bool had_memory = arena_scope(run_first_chain, &first);
+  if (!had_memory) context->abandoned = true;
+  if (!workers_finish(first.workers) || !had_memory) arena_exhausted(arena);
+  if (!report_outcomes(context) || !context->run) return false;
+  context->run->compiled = request->compiled;
+  return true;
+}
+
+// The monitored nodes are few, and the rest are summarised only once those ask for no more draws.
+// Returns 0 after an error.
+static size_t judge_round(const RunContext *context, Analysis *analysis) {
+  size_t draws = context->options.draws;
+  if (!length_is_open(&context->options) || !round_is_complete(context)) return draws;
+  double work = 0, sweeps = 0;
+  for (size_t c = 0; c < context->request->chains; c++)
+    work += context->outcomes[c].work, sweeps += context->outcomes[c].sweeps;
+  for (DrawSet set = 0; set < SET_COUNT && draws == context->options.draws; set++) {
+    if (!analyse_set(analysis, set)) return 0;
+    const Verdict verdict = judge_convergence(analysis);
+    draws = next_length(context->request->plan, analysis, &verdict, sweeps > 0 ? work / sweeps : 0);
+  }
+  return draws;
+}
+
+// run.json has the new length before any chain passes the old one, so a resumed run judges the same
+// draws as one that was never stopped.
+static bool plan_round(RunContext *context, size_t draws) {
+  for (size_t c = 0; c < context->request->chains; c++) {
+    const Outcome *outcome = &context->outcomes[c];
+    context->resume_points[c] =
+        (ResumePoint){RESUME_EXACT, context->options.draws,
+                      .tuning = archive_for_loading(outcome->saved, outcome->saved_size)};
+  }
+  lengthen(&context->options, draws);
+  context->run->manifest.options = context->options;
+  if (!save(context, RUN_RUNNING) || !run_thin_subset(context->run)) return false;
+  if (context->request->in_memory) reserve_memory(context->run);
+  return true;
+}
+
+static void free_saved_chain(void *outcome) {
+  free(((Outcome *)outcome)->saved);
+}
+
 Sampled sample_chains(const Sampling *sampling) {
   Arena *arena = sampling->inputs->arena;
   RunContext context = {.request = sampling,
+                        .options = sampling->manifest.options,
                         .resume_points = sampling->resumed
                                              ? sampling->resume_points
                                              : NEW(arena, ResumePoint, sampling->chains),
@@ -142,13 +225,13 @@ Sampled sample_chains(const Sampling *sampling) {
                         .began = seconds_elapsed()};
   for (size_t c = 0; c < sampling->chains; c++) {
     context.outcomes[c].sums = argument_sums_new(arena, sampling->compiled->model);
-    context.planned_sweeps += sweeps_left(&sampling->manifest.options, &context.resume_points[c]);
+    arena_defer(arena, free_saved_chain, &context.outcomes[c]);
   }
-  const Jobs later = {run_later_chain, &context, sampling->chains - 1};
-  FirstChain first = {&context, workers_new(arena, later, sampling->threads)};
-
-  const bool had_memory = arena_scope(run_first_chain, &first);
-  if (!had_memory) context.abandoned = true;
-  if (!workers_finish(first.workers) || !had_memory) arena_exhausted(arena);
-  return report_outcomes(&context) && context.run ? conclude(&context) : (Sampled){0};
+  while (run_round(&context)) {
+    Analysis *analysis = analyse_nothing_yet(context.run, sampling->threads);
+    const size_t draws = judge_round(&context, analysis);
+    if (draws == context.options.draws) return conclude(&context, analysis);
+    if (draws == 0 || !plan_round(&context, draws)) break;
+  }
+  return (Sampled){0};
 }

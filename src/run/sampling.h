@@ -1,16 +1,17 @@
-// Runs the chains on threads, and streams their draws into a run directory.
+// Runs the chains on threads for as long as they need, and streams their draws into a run.
 #ifndef TGM_RUN_SAMPLING_H
 #define TGM_RUN_SAMPLING_H
 
+#include "src/run/analysis.h"
 #include "src/run/initial.h"
 #include "src/run/recorder.h"
-#include "src/store/stored_run.h"
 
 #include <stdatomic.h>
 
 typedef struct Progress {
-  double share; // of all sweeps
+  double share; // of all the sweeps that are planned so far
   double seconds;
+  size_t draws; // that each chain is now to make
 } Progress;
 
 typedef struct Sampling {
@@ -23,16 +24,17 @@ typedef struct Sampling {
   uint64_t first_chain;
   size_t chains, threads;
   Destination destination;
+  bool in_memory; // in place of that: nothing is written, and the arena holds the draws
   // In place of `first_chain` and `destination`: a run to continue, and where each chain does.
   Run *resumed;
-  const struct ResumePoint *resume_points;
-  const atomic_bool *interrupted;
+  struct ResumePoint *resume_points;
+  const atomic_bool *interrupted;  // or NULL
   void (*show)(Progress progress); // or NULL; called a few times a second, by any one thread
 } Sampling;
 
 typedef struct Sampled {
-  Run *run;               // NULL after an error
-  const double *at_means; // NULL unless the run is complete and has observations
+  Run *run; // NULL after an error
+  const Analysis *analysis;
 } Sampled;
 
 // The directory is touched only once a chain has started.

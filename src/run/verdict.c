@@ -11,7 +11,7 @@ static const Limits STRICT = {.rhat = 1.01, .ess = 400};
 static const double LENIENT_RHAT = 1.05, LENIENT_ESS = 100;
 static const double TOLERATED_SHARE = 0.01; // of a field's values
 static const double GROSS_EXCESS = 5;       // times the limit's excess over 1: never chance
-static const double FAR_APART = 1.1;        // an R-hat that more draws alone seldom mend
+static const double FAR_APART = 1.1;        // an R-hat that suggests more than too few draws
 static const double MANY_DIVERGENT = 0.01, MANY_NON_FINITE = 0.25, LONG_STUCK = 0.1;
 static const double OFTEN_DEGENERATE = 0.2;
 enum { SHORTEST_STUCK = 50 };
@@ -30,6 +30,7 @@ typedef struct Judge {
   const Analysis *analysis;
   Verdict verdict;
   Violation violations[MEASURE_COUNT];
+  Violation separation;              // of R-hat, by chains that each mix well
   double largest_rhat, smallest_ess; // of what is held to the strict limits
 } Judge;
 
@@ -49,7 +50,8 @@ Limits series_limits(const Analysis *analysis, const Series *series) {
 }
 
 static double measured(const Summary *summary, Measure measure) {
-  if (measure == RHAT) return summary->rhat;
+  // Two chains that stand still at each of two values have no folded R-hat.
+  if (measure == RHAT) return summary->separated && isnan(summary->rhat) ? INFINITY : summary->rhat;
   return measure == ESS_BULK ? summary->ess_bulk : summary->ess_tail;
 }
 
@@ -74,8 +76,11 @@ static void judge_measure(Judge *judge, const Series *series, const Summary *sum
   const double allowed = is_strict(series) ? 0 : TOLERATED_SHARE * (double)series->count;
   const bool gross = measure == RHAT && value - 1 > GROSS_EXCESS * (limit - 1);
   if ((double)failures <= allowed && !gross) return;
-
-  Violation *violation = &judge->violations[measure];
+  // The ESS of separated chains is low for that reason alone.
+  const bool separated = summaries[worst].separated;
+  if (separated && measure != RHAT && judge->separation.worst) return;
+  Violation *violation =
+      separated && measure == RHAT ? &judge->separation : &judge->violations[measure];
   PUSH(judge->arena, violation->names,
        series->count == 1
            ? series_element_name(judge->arena, series, 0)
@@ -93,6 +98,7 @@ static void judge_series(Judge *judge, const Series *series, const Summary *summ
   for (size_t i = 0; i < series->count; i++) {
     const Summary *summary = &summaries[i];
     if (is_strict(series)) {
+      judge->verdict.least_bulk_ess = fmin(judge->verdict.least_bulk_ess, summary->ess_bulk);
       judge->largest_rhat = fmax(judge->largest_rhat, summary->rhat);
       judge->smallest_ess = fmin(judge->smallest_ess, fmin(summary->ess_bulk, summary->ess_tail));
     }
@@ -119,25 +125,21 @@ static void judge_degeneracy(Judge *judge, const Series *series) {
         "away from 1, as in uniform(0, 0.99)."});
 }
 
-// Twice or more, with a margin for the noise in an estimate of ESS.
+// Twice as long or more, with a margin for the noise in an estimate of ESS.
 static const char *longer_run(const Judge *judge) {
-  double factor = 2;
-  for (Measure measure = ESS_BULK; measure <= ESS_TAIL; measure++) {
-    const Violation *violation = &judge->violations[measure];
-    if (violation->worst) factor = fmax(factor, ceil(1.5 * violation->limit / violation->value));
-  }
   const RunOptions *options = &judge->analysis->run->manifest.options;
-  const double draws = fmax(1000, fmin(factor, 20) * (double)options->draws);
+  const double factor = fmin(fmax(2, ceil(1.5 * judge->verdict.shortfall)), 20);
+  const double draws = fmax(1000, factor * (double)options->draws);
   if (!(judge->violations[RHAT].value > FAR_APART) || options->draws < 100)
     return arena_format(judge->arena, "Run longer: try --draws %.0f.", draws);
   return arena_format(judge->arena,
-                      "Try --warmup %.0f --draws %.0f. If the chains still disagree, the data may "
-                      "not tell some parameters apart, or the posterior may have several modes: "
-                      "scale the covariates, tighten the priors or simplify the model.",
+                      "The chains move slowly. The data may not tell some parameters apart, or the "
+                      "posterior may have several modes: scale the covariates, tighten the priors "
+                      "or simplify the model. Or else try --warmup %.0f --draws %.0f.",
                       fmax(1000, 4 * (double)options->warmup), draws);
 }
 
-static void state_violations(Judge *judge) {
+static const char *violation_text(Arena *arena, const Violation *violation, Measure measure) {
   static const struct {
     const char *trouble, *name, *bound;
     int decimals;
@@ -146,20 +148,41 @@ static void state_violations(Judge *judge) {
       {"There are too few effective draws to estimate", "bulk ESS", "at least", 0},
       {"There are too few effective draws for the intervals of", "tail ESS", "at least", 0},
   };
-  const size_t earlier = judge->verdict.faults.count;
+  // Rounded away from the limit, so that it never seems to meet it.
+  const double shown =
+      measure == RHAT ? ceil(violation->value * 1000) / 1000 : floor(violation->value);
+  const char *figure =
+      shown < 1e6 ? arena_format(arena, "%.*f", words[measure].decimals, shown) : "infinite";
+  return arena_format(arena, "%s %s: %s is %s for %s, and should be %s %.3g.",
+                      words[measure].trouble, text_list_join(arena, violation->names),
+                      words[measure].name, figure, violation->worst, words[measure].bound,
+                      violation->limit);
+}
+
+// Separated chains spoil the other diagnostics too, so those then get no advice of their own.
+static void state_violations(Judge *judge) {
+  Verdict *verdict = &judge->verdict;
+  if (judge->separation.worst) {
+    verdict->futile = true;
+    PUSH(
+        judge->arena, verdict->faults,
+        {violation_text(judge->arena, &judge->separation, RHAT),
+         "Each chain has settled in a place of its own, so more draws will not help. The posterior "
+         "has several modes, or a chain is stranded: compare the chains with `tgmc report`, and "
+         "rule out the unwanted modes by a prior or a constraint, or start with --init."});
+  }
+  const size_t earlier = verdict->faults.count;
   for (Measure m = 0; m < MEASURE_COUNT; m++) {
     const Violation *violation = &judge->violations[m];
     if (!violation->worst) continue;
-    // Rounded away from the limit, so that it never seems to meet it.
-    const double shown = m == RHAT ? ceil(violation->value * 1000) / 1000 : floor(violation->value);
-    PUSH(judge->arena, judge->verdict.faults,
-         {.problem = arena_format(judge->arena, "%s %s: %s is %.*f for %s, and should be %s %.3g.",
-                                  words[m].trouble, text_list_join(judge->arena, violation->names),
-                                  words[m].name, words[m].decimals, shown, violation->worst,
-                                  words[m].bound, violation->limit)});
+    // Both ESS and 1 / (R-hat - 1) grow in proportion to the draws.
+    verdict->shortfall =
+        fmax(verdict->shortfall, m == RHAT ? (violation->value - 1) / (violation->limit - 1)
+                                           : violation->limit / violation->value);
+    PUSH(judge->arena, verdict->faults, {.problem = violation_text(judge->arena, violation, m)});
   }
-  if (judge->verdict.faults.count > earlier)
-    judge->verdict.faults.items[judge->verdict.faults.count - 1].remedy = longer_run(judge);
+  if (verdict->faults.count > earlier && !verdict->futile)
+    verdict->faults.items[verdict->faults.count - 1].remedy = longer_run(judge);
 }
 
 // One step of the plan, over all the chains.
@@ -217,6 +240,11 @@ static void judge_movement(Judge *judge, const StepRecord *step) {
   const char *problem = arena_format(
       judge->arena, "Chain %" PRIu64 " was stuck: %s did not move for %" PRIu64 " sweeps.",
       step->stuck_chain, step->nodes, step->total.stuck);
+  if ((double)step->total.stuck >= sweeps)
+    judge->verdict.futile = true;
+  else
+    judge->verdict.shortfall =
+        fmax(judge->verdict.shortfall, (double)step->total.stuck / (LONG_STUCK * sweeps));
   PUSH(
       judge->arena, judge->verdict.faults,
       {problem, "Try a longer --warmup, other starting values with --init, or another --sampler."});
@@ -232,6 +260,10 @@ static void note_chains(Judge *judge) {
               judge->arena, "The run is unfinished: this summary uses %zu of its %zu draws.",
               draws_total(all), manifest->chains.count * manifest->options.draws),
           .remedy = "`tgmc resume` continues it."});
+  else if (manifest->options.apart && all->chains > 1 && judge->verdict.shortfall > 0)
+    PUSH(judge->arena, judge->verdict.caveats,
+         {"These chains ran apart, and so could not tell how long to run.",
+          "Save them as one run with --out, and `tgmc resume` goes on for as long as they need."});
   if (all->chains == 1)
     PUSH(judge->arena, judge->verdict.caveats,
          {.problem = "With one chain, R-hat compares only its two halves, and can miss a mode."});
@@ -245,11 +277,11 @@ static void judge_draws(Judge *judge) {
   for (size_t s = 0; s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
     if (series->role != SERIES_REPORTED) continue;
-    judge_degeneracy(judge, series);
-    if (enough_to_judge(&analysis->draws[series_set(series)]))
-      judge_series(judge, series, analysis->summaries[s]);
-    else
+    if (analysis->summaries[s]) judge_degeneracy(judge, series);
+    if (!enough_to_judge(&analysis->draws[series_set(series)]))
       PUSH(judge->arena, unjudged, series->name);
+    else if (analysis->summaries[s])
+      judge_series(judge, series, analysis->summaries[s]);
   }
   state_violations(judge);
   const bool none_strict = isnan(judge->smallest_ess);
@@ -266,8 +298,11 @@ static void judge_draws(Judge *judge) {
 
 Verdict judge_convergence(const Analysis *analysis) {
   const Run *run = analysis->run;
-  Judge judge = {
-      .arena = run->folder.arena, .analysis = analysis, .largest_rhat = NAN, .smallest_ess = NAN};
+  Judge judge = {.arena = run->folder.arena,
+                 .analysis = analysis,
+                 .verdict.least_bulk_ess = NAN,
+                 .largest_rhat = NAN,
+                 .smallest_ess = NAN};
   judge_draws(&judge);
   for (size_t step = 0; step < run->manifest.samplers.count; step++) {
     const StepRecord record = record_of(judge.arena, &run->manifest, step);

@@ -21,9 +21,19 @@ typedef struct Verdict {
   LIST(Finding) faults;  // none if the run has converged
   LIST(Finding) caveats; // worth knowing even then
   const char *evidence;  // "R-hat is at most 1.002, and ESS at least 1812", or NULL
+  double least_bulk_ess; // of what is held to the strict limits, or NaN
+  double shortfall;      // about how many times as many draws would mend what draws can; or 0
+  bool futile; // a fault is of chains that do not meet or do not move, which draws cannot mend
 } Verdict;
 
+// Of as much as has been summarised.
 Verdict judge_convergence(const Analysis *analysis);
+
+// "Converged." or "Not converged.", and the sentence that follows it.
+const char *verdict_word(const Verdict *verdict);
+const char *verdict_sentence(Arena *arena, const Verdict *verdict);
+// Those and every finding, a line for each.
+const char *verdict_text(Arena *arena, const Verdict *verdict);
 
 // Why each criterion cannot be trusted, or NULL where it can.
 typedef struct CriteriaDiagnostics {

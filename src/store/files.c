@@ -66,13 +66,19 @@ int file_sync(const char *path) {
   return error == EINVAL || error == ENOTSUP ? 0 : error; // not every file system can
 }
 
-// Returns an errno. After a power cut, a file that was renamed before it was synced may be empty.
-static int put_in_place(FILE *stream, const char *partial_path, const char *path, bool synced) {
+// After a power cut, a file that was renamed before it was synced may be empty.
+int file_rename(const char *from, const char *to, Durability durability) {
+  const int error = durability == SYNCED ? file_sync(from) : 0;
+  return error || rename(from, to) == 0 ? error : errno;
+}
+
+// Returns an errno.
+static int put_in_place(FILE *stream, const char *partial_path, const char *path,
+                        Durability durability) {
   int error = ferror(stream) ? errno : 0;
   if (ferror(stream) && !error) error = EIO;
   if (fclose(stream) != 0 && !error) error = errno;
-  if (!error && synced) error = file_sync(partial_path);
-  if (!error && rename(partial_path, path) != 0) error = errno;
+  if (!error) error = file_rename(partial_path, path, durability);
   if (error) (void)remove(partial_path);
   return error;
 }
@@ -97,7 +103,8 @@ bool output_finish(Output *output) {
   const int failure = errno; // of a write, if one failed
   const bool synced = access(output->path, F_OK) == 0 && folder_is_old(output->folder);
   errno = failure;
-  const int error = put_in_place(output->stream, output->partial_path, output->path, synced);
+  const int error =
+      put_in_place(output->stream, output->partial_path, output->path, synced ? SYNCED : CACHED);
   return !error || report_unwritable(output->folder->messages, output->path, error);
 }
 
@@ -113,7 +120,7 @@ int file_replace(Arena *arena, const char *path, Bytes bytes, Durability durabil
   FILE *stream = fopen(partial_path, "wb");
   if (!stream) return errno;
   (void)fwrite(bytes.data, 1, bytes.size, stream);
-  return put_in_place(stream, partial_path, path, durability == SYNCED);
+  return put_in_place(stream, partial_path, path, durability);
 }
 
 Bytes folder_read(const Folder *folder, const char *name) {

@@ -33,12 +33,13 @@ bool manifests_share_samplers(const Manifest *a, const Manifest *b) {
 static json_t *encode_options(Arena *arena, const Manifest *manifest) {
   const RunOptions *options = &manifest->options;
   return json_pack(
-      "{sI sI sI sI sI sI sI sb so so so}", "chains", (json_int_t)manifest->chains.count, "warmup",
-      (json_int_t)options->warmup, "draws", (json_int_t)options->draws, "thin",
+      "{sI sI sI sI sI sI sI sI sb sb so so so}", "chains", (json_int_t)manifest->chains.count,
+      "warmup", (json_int_t)options->warmup, "draws", (json_int_t)options->draws, "thin",
       (json_int_t)options->thin, "subset_draws", (json_int_t)options->subset_draws, "subset_takes",
-      (json_int_t)options->subset_takes, "subset_of", (json_int_t)options->subset_of, "prior",
-      options->prior, "monitor", json_texts(arena, options->monitor), "sampler",
-      json_texts(arena, options->sampler), "init", json_text(arena, options->init));
+      (json_int_t)options->subset_takes, "subset_of", (json_int_t)options->subset_of, "first_draws",
+      (json_int_t)options->first_draws, "apart", options->apart, "prior", options->prior, "monitor",
+      json_texts(arena, options->monitor), "sampler", json_texts(arena, options->sampler), "init",
+      json_text(arena, options->init));
 }
 
 static json_t *encode_chain(const StoredChain *chain, size_t steps) {
@@ -115,6 +116,10 @@ static RunOptions decode_options(JsonReader *reader, const json_t *object) {
       .subset_draws = json_get_count(reader, object, "subset_draws"),
       .subset_takes = json_get_count(reader, object, has_rate ? "subset_takes" : "subset_draws"),
       .subset_of = json_get_count(reader, object, has_rate ? "subset_of" : "draws"),
+      .first_draws = json_object_get(object, "first_draws")
+                         ? json_get_count(reader, object, "first_draws")
+                         : 0,
+      .apart = json_is_true(json_object_get(object, "apart")),
       .prior = json_is_true(json_object_get(object, "prior")),
       .monitor = json_get_texts(reader, object, "monitor"),
       .sampler = json_get_texts(reader, object, "sampler"),

@@ -13,7 +13,11 @@ typedef enum RunStatus { RUN_RUNNING, RUN_INTERRUPTED, RUN_COMPLETE } RunStatus;
 typedef struct RunOptions {
   size_t warmup, draws, thin;     // per chain
   size_t subset_draws;            // per chain
-  size_t subset_takes, subset_of; // it takes so many draws of every so many, however long it grows
+  size_t subset_takes, subset_of; // it takes so many draws of every so many
+  // If the run chooses its own length, that of its first round; or else 0. `draws` is then the end
+  // of the latest round.
+  size_t first_draws;
+  bool apart; // its chains ran apart, and so have not chosen yet
   bool prior;
   TextList monitor, sampler;
   const char *init; // or NULL

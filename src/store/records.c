@@ -18,6 +18,7 @@ enum { FRAME = 2, BUFFER_WORDS = 1 << 15, WORTH_SKIPPING = 512 };
 typedef struct Handle {
   int descriptor;
   int error; // the first
+  double *memory;
 } Handle;
 
 struct RecordWriter {
@@ -44,18 +45,20 @@ static void close_handle(void *resource) {
   if (handle->descriptor >= 0) (void)close(handle->descriptor);
 }
 
-static Handle *open_handle(Arena *arena, const char *path, int flags) {
+static Handle *open_handle(Arena *arena, const RecordFile *file, int flags) {
   Handle *handle = NEW(arena, Handle, 1);
-  handle->descriptor = -1;
+  *handle = (Handle){.descriptor = -1, .memory = file->memory};
+  if (file->memory) return handle;
   arena_defer(arena, close_handle, handle);
-  handle->descriptor = open(path, flags | O_CLOEXEC | O_NONBLOCK, 0666);
+  handle->descriptor = open(file->path, flags | O_CLOEXEC | O_NONBLOCK, 0666);
   if (handle->descriptor < 0) handle->error = errno;
   return handle;
 }
 
 static bool read_words(Handle *handle, size_t offset, size_t count, double *out) {
   const size_t size = count * sizeof *out;
-  for (size_t done = 0; !handle->error && done < size;) {
+  if (handle->memory) memcpy(out, handle->memory + offset, size);
+  for (size_t done = 0; !handle->memory && !handle->error && done < size;) {
     const ssize_t got = pread(handle->descriptor, (char *)out + done, size - done,
                               (off_t)(offset * sizeof *out + done));
     if (got > 0)
@@ -66,14 +69,19 @@ static bool read_words(Handle *handle, size_t offset, size_t count, double *out)
   return !handle->error;
 }
 
+void records_reserve(Arena *arena, RecordFile *file, size_t count) {
+  file->memory = arena_reserve(arena, file->memory, &file->capacity, count * record_words(file),
+                               sizeof(double));
+}
+
 RecordWriter *record_writer_new(Arena *arena, RecordFile *file) {
   RecordWriter *writer = NEW(arena, RecordWriter, 1);
   writer->file = file;
   writer->capacity = buffer_rows(record_words(file));
   writer->buffer = NEW(arena, double, writer->capacity *record_words(file));
-  Handle *handle = writer->handle = open_handle(arena, file->path, O_WRONLY | O_CREAT | O_APPEND);
+  Handle *handle = writer->handle = open_handle(arena, file, O_WRONLY | O_CREAT | O_APPEND);
   const off_t kept = (off_t)(file->count * record_words(file) * sizeof(double));
-  if (!handle->error && lseek(handle->descriptor, 0, SEEK_END) > kept &&
+  if (!file->memory && !handle->error && lseek(handle->descriptor, 0, SEEK_END) > kept &&
       ftruncate(handle->descriptor, kept) != 0)
     handle->error = errno;
   return writer;
@@ -106,7 +114,9 @@ int record_writer_flush(RecordWriter *writer) {
   Handle *handle = writer->handle;
   const size_t record_size = record_words(writer->file) * sizeof(double);
   const size_t size = writer->pending * record_size;
-  size_t done = 0;
+  size_t done = handle->memory ? size : 0;
+  if (handle->memory)
+    memcpy(handle->memory + writer->file->count * record_words(writer->file), writer->buffer, size);
   while (!handle->error && done < size) {
     const ssize_t put = write(handle->descriptor, (const char *)writer->buffer + done, size - done);
     if (put >= 0)
@@ -139,7 +149,7 @@ static size_t count_sound(Arena *arena, const RecordFile *file, Handle *handle) 
 
 int records_count_sound(Arena *arena, const RecordFile *file, size_t *count) {
   Arena *scratch = arena_child(arena);
-  Handle *handle = open_handle(scratch, file->path, O_RDONLY);
+  Handle *handle = open_handle(scratch, file, O_RDONLY);
   *count = count_sound(scratch, file, handle);
   const int error = handle->error;
   arena_free(scratch);
@@ -150,7 +160,7 @@ int records_read(Arena *arena, const RecordFile *file, Window window, double *ou
                  size_t record_step, size_t column_step) {
   if (window.columns == 0) return 0;
   Arena *scratch = arena_child(arena);
-  Handle *handle = open_handle(scratch, file->path, O_RDONLY);
+  Handle *handle = open_handle(scratch, file, O_RDONLY);
   // Reading past the other columns is cheaper than a call for each record, unless they are many.
   const size_t words = record_words(file);
   const size_t pitch = words - window.columns < WORTH_SKIPPING ? words : window.columns;
@@ -175,7 +185,7 @@ int records_read(Arena *arena, const RecordFile *file, Window window, double *ou
 
 int records_copy(Arena *arena, const RecordFile *from, RecordFile *to) {
   Arena *scratch = arena_child(arena);
-  Handle *source = open_handle(scratch, from->path, O_RDONLY);
+  Handle *source = open_handle(scratch, from, O_RDONLY);
   RecordWriter *writer = record_writer_new(scratch, to);
   const size_t words = record_words(from);
   int error = writer->handle->error;
@@ -185,6 +195,41 @@ int records_copy(Arena *arena, const RecordFile *from, RecordFile *to) {
     error = read_words(source, to->count * words, writer->pending * words, writer->buffer)
                 ? record_writer_flush(writer)
                 : source->error;
+  }
+  arena_free(scratch);
+  return error;
+}
+
+static bool is_taken(double draw, size_t takes, size_t of) {
+  return (size_t)draw * takes / of > ((size_t)draw - 1) * takes / of;
+}
+
+// In memory `to` may be `from`, since no record moves to a later place.
+static int copy_thinned(Arena *arena, const RecordFile *from, RecordFile *to, size_t takes,
+                        size_t of) {
+  Handle *source = open_handle(arena, from, O_RDONLY);
+  RecordWriter *writer = record_writer_new(arena, to);
+  for (size_t i = 0, words = record_words(from); i < from->count; i++) {
+    double *record = record_values(writer) - 1;
+    if (!read_words(source, i * words, words, record)) return source->error;
+    if (is_taken(*record, takes, of)) record_append(writer, (size_t)*record);
+  }
+  return record_writer_flush(writer);
+}
+
+int records_thin(Arena *arena, RecordFile *file, size_t takes, size_t of, Durability durability) {
+  Arena *scratch = arena_child(arena);
+  RecordFile thinned = *file;
+  thinned.path = arena_format(scratch, "%s" PARTIAL_SUFFIX, file->path);
+  thinned.count = 0;
+  // Any further thinning drops the first record, so that one tells whether it has been done.
+  double first = 0;
+  int error = 0;
+  if (file->count > 0 && read_words(open_handle(scratch, file, O_RDONLY), 0, 1, &first) &&
+      !is_taken(first, takes, of)) {
+    error = copy_thinned(scratch, file, &thinned, takes, of);
+    if (!error && !file->memory) error = file_rename(thinned.path, file->path, durability);
+    if (!error) file->count = thinned.count;
   }
   arena_free(scratch);
   return error;

@@ -1,4 +1,4 @@
-// Files of draws, which only ever grow at the end.
+// Files of draws, which grow at the end or are replaced whole.
 //
 // A record is the draw's number and `width` values, as little-endian doubles, then the 64-bit XXH3
 // of those bytes, seeded with the chain's id. So whatever a kill or a full disk leaves can be told
@@ -6,7 +6,7 @@
 #ifndef TGM_STORE_RECORDS_H
 #define TGM_STORE_RECORDS_H
 
-#include "runtime/base/arena.h"
+#include "src/store/files.h"
 
 #include <stdint.h>
 
@@ -15,7 +15,12 @@ typedef struct RecordFile {
   uint64_t chain;
   size_t width;
   size_t count;
+  double *memory;  // that holds the records in place of a file, or NULL
+  size_t capacity; // of that, in words
 } RecordFile;
+
+// Holds the records in memory, with room for `count` of them in all.
+void records_reserve(Arena *arena, RecordFile *file, size_t count);
 
 typedef struct RecordWriter RecordWriter;
 
@@ -43,5 +48,9 @@ int records_read(Arena *arena, const RecordFile *file, Window window, double *ou
                  size_t record_step, size_t column_step);
 
 int records_copy(Arena *arena, const RecordFile *from, RecordFile *to);
+
+// Leaves just the draws d at which floor(d takes / of) grows, whole or not at all. The file must be
+// so thinned already, or by `of` / k for a whole number k.
+int records_thin(Arena *arena, RecordFile *file, size_t takes, size_t of, Durability durability);
 
 #endif

@@ -24,6 +24,13 @@ const Compiled *run_compile(const Run *run) {
   return inputs ? compile(inputs, &options) : NULL;
 }
 
+const Compiled *run_compile_quietly(const Run *run) {
+  if (run->compiled) return run->compiled;
+  Run quiet = *run;
+  quiet.folder.messages = messages_new(run->folder.arena);
+  return run_compile(&quiet);
+}
+
 static bool same_axis(const Axis *a, const Axis *b) {
   if (a->length != b->length || !a->labels != !b->labels) return false;
   for (size_t i = 0; a->labels && i < a->length; i++)

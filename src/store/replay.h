@@ -7,6 +7,8 @@
 
 // From the run's own copies of its inputs. On failure: errors, and NULL.
 const Compiled *run_compile(const Run *run);
+// The same with no messages, which were given when the run was made; or the model that it has.
+const Compiled *run_compile_quietly(const Run *run);
 
 // Threads may share a replay.
 typedef struct Replay Replay;

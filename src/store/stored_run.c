@@ -25,14 +25,17 @@ static void name_record_files(Run *run) {
   const size_t *width = run->layout.width;
   for (size_t c = 0; c < run->manifest.chains.count; c++) {
     const uint64_t id = run->manifest.chains.items[c].id;
-    ChainFiles files = {.position = {chain_path(run, id, "position"), id, width[SET_SUBSET], 0},
-                        .tuning = chain_path(run, id, "tuning"),
-                        .fallback = chain_path(run, id, "fallback")};
+    ChainFiles files = {
+        .position = {chain_path(run, id, "position"), id, .width = width[SET_SUBSET]},
+        .tuning = chain_path(run, id, "tuning"),
+        .fallback = chain_path(run, id, "fallback")};
     for (DrawSet set = 0; set < SET_COUNT; set++)
-      files.set[set] = (RecordFile){chain_path(run, id, draw_set_name(set)), id, width[set], 0};
+      files.set[set] =
+          (RecordFile){chain_path(run, id, draw_set_name(set)), id, .width = width[set]};
     PUSH(arena, run->files, files);
   }
-  run->at_means = (RecordFile){folder_path(&run->folder, AT_MEANS_FILE), 0, run->layout.points, 0};
+  run->at_means =
+      (RecordFile){folder_path(&run->folder, AT_MEANS_FILE), .width = run->layout.points};
 }
 
 // The file's own name, made safe for any file system, and numbered if another input has it.
@@ -86,6 +89,25 @@ Run *run_create(const Inputs *inputs, const Destination *destination, Manifest m
   return written ? run : NULL;
 }
 
+Run *run_in_memory(Arena *arena, Messages *messages, Manifest manifest, const DrawLayout *layout) {
+  const Run run = {.folder = {arena, messages, "memory"}, .manifest = manifest, .layout = *layout};
+  Run *made = COPY(arena, Run, &run, 1);
+  name_record_files(made);
+  return made;
+}
+
+bool run_thin_subset(Run *run) {
+  const RunOptions *options = &run->manifest.options;
+  for (size_t c = 0; c < run->files.count; c++) {
+    RecordFile *file = &run->files.items[c].set[SET_SUBSET];
+    const int error =
+        records_thin(run->folder.arena, file, options->subset_takes, options->subset_of,
+                     !file->memory && folder_is_old(&run->folder) ? SYNCED : CACHED);
+    if (error) return report_unwritable(run->folder.messages, file->path, error);
+  }
+  return true;
+}
+
 bool run_write_at_means(Run *run, const double *values) {
   RecordWriter *writer = record_writer_new(run->folder.arena, &run->at_means);
   memcpy(record_values(writer), values, run->at_means.width * sizeof *values);
@@ -117,9 +139,14 @@ bool run_save(Run *run, RunStatus status) {
     if (error) return report_unwritable(folder->messages, folder->path, error);
   }
   run->manifest.status = status;
-  for (size_t c = 0; c < run->files.count; c++)
+  for (size_t c = 0; c < run->files.count; c++) {
+    size_t *records = run->manifest.chains.items[c].records;
     for (DrawSet set = 0; set < SET_COUNT; set++)
-      run->manifest.chains.items[c].records[set] = run->files.items[c].set[set].count;
+      records[set] = run->files.items[c].set[set].count;
+    // A subset that is about to be thinned promises only what will be left.
+    const size_t due = subset_size(&run->manifest.options, records[SET_MONITORED]);
+    if (due < records[SET_SUBSET]) records[SET_SUBSET] = due;
+  }
   return manifest_write(folder, &run->manifest);
 }
 

@@ -18,8 +18,9 @@ typedef struct Run {
   Folder folder;
   Manifest manifest;
   DrawLayout layout;
-  LIST(ChainFiles) files; // in the order of manifest.chains
-  RecordFile at_means;    // one record, of the log likelihoods at the posterior means; or none
+  LIST(ChainFiles) files;   // in the order of manifest.chains
+  const Compiled *compiled; // its model, if that is at hand; or NULL
+  RecordFile at_means;      // one record, of the log likelihoods at the posterior means; or none
 } Run;
 
 // On failure each of these reports an error, and returns NULL or false.
@@ -27,6 +28,10 @@ typedef struct Run {
 // Claims the directory and writes all but the draws. The manifest's inputs and hash are set here.
 Run *run_create(const Inputs *inputs, const Destination *destination, Manifest manifest,
                 const DrawLayout *layout);
+// A run with no directory, whose records must be reserved. It cannot fail, and is never saved.
+Run *run_in_memory(Arena *arena, Messages *messages, Manifest manifest, const DrawLayout *layout);
+// Thins the subset's files to the rate of the options, if they are denser. run.json goes first.
+bool run_thin_subset(Run *run);
 bool run_write_at_means(Run *run, const double *values);
 // Brings run.json up to date with the draws on disk.
 bool run_save(Run *run, RunStatus status);

@@ -6,7 +6,7 @@
 exits 0 run mean.tgm mean.csv --seed 1 --draws 2e3 --out mean
 has <(head -n 1 out) '^Observed: y, from the column `y` \(8 values\)'
 has out '^mu +(1\.9|2\.0)[0-9]+ +0\.3'; has out '^Converged\.'; has err '^Saved in mean'
-lacks out $'\033'; lacks err $'\033|Sampling'
+lacks out $'\033'; lacks err $'\033'
 has mean/summary.csv \
   '^parameter,mean,sd,q2.5,median,q97.5,hpd_low,hpd_high,mcse_mean,ess_bulk,ess_tail,rhat$'
 near mean/summary.csv mu mean 2 0.03; near mean/summary.csv twice sd 0.6667 0.04

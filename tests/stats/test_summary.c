@@ -61,11 +61,14 @@ TEST(sorts_as_qsort_does) {
 TEST(agrees_with_posterior) {
   const struct {
     SeriesSpec spec;
-    Summary want;
+    struct {
+      double mean, sd, q2_5, median, q97_5, hpd_low, hpd_high, mcse_mean, ess_bulk, ess_tail, rhat;
+      size_t non_finite;
+    } want;
   } cases[] = {SUMMARY_CASES};
   for (size_t i = 0; i < COUNT_OF(cases); i++) {
     const SeriesSpec spec = cases[i].spec;
-    const Summary want = cases[i].want;
+    const __typeof__(cases[i].want) want = cases[i].want;
     const Summary got = summary_of(arena, series_new(arena, spec), spec.chains, spec.length);
     assert_same(got.mean, want.mean);
     assert_same(got.sd, want.sd);
@@ -97,6 +100,20 @@ TEST(chains_stuck_apart_have_infinite_rhat) {
   assert_true(summary_of(arena, draws, 3, 20).rhat == INFINITY);
 }
 
+TEST(chains_are_separated_only_if_each_mixes_well) {
+  const SeriesSpec quick = {4, 500, .grain = 0x1p-30}, slow = {4, 500, 1022, .grain = 0x1p-30};
+  const Summary wandering = summary_of(arena, series_new(arena, slow), 4, 500);
+  assert_true(wandering.rhat > 1.1 && !wandering.separated);
+  double *draws = series_new(arena, quick);
+  assert_false(summary_of(arena, draws, 4, 500).separated);
+  for (size_t i = 0; i < 500; i++)
+    draws[i] += 5;
+  assert_true(summary_of(arena, draws, 4, 500).separated);
+  for (size_t i = 0; i < 2000; i++)
+    draws[i] = i < 1000;
+  assert_true(summary_of(arena, draws, 4, 500).separated);
+}
+
 TEST(a_single_draw_is_its_own_summary) {
   const Summary got = summary_of(arena, (const double[]){3}, 1, 1);
   assert_true(got.mean == 3 && got.median == 3 && got.hpd_low == 3);
@@ -122,6 +139,7 @@ int main(void) {
       cmocka_unit_test(agrees_with_posterior),
       cmocka_unit_test(a_constant_has_no_diagnostics),
       cmocka_unit_test(chains_stuck_apart_have_infinite_rhat),
+      cmocka_unit_test(chains_are_separated_only_if_each_mixes_well),
       cmocka_unit_test(a_single_draw_is_its_own_summary),
       cmocka_unit_test(non_finite_draws_are_counted),
   };

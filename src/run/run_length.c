@@ -1,0 +1,121 @@
+// Chooses the first round from a pilot chain's work, and each later one from the verdict.
+// Seconds here are nominal, and for one chain.
+#include "src/run/run_length.h"
+
+#include <gsl/gsl_statistics_double.h>
+#include <math.h>
+
+// A model is cheap if Plan.draws take no longer than this. The others start with a short round,
+// which gives the wanted ESS if the draws of four chains are about two thirds efficient.
+static const double CHEAP_SECONDS = 1.25;
+enum { SHORT_ROUND = 400 };
+
+// The mean's Monte Carlo error is then 3% of the posterior sd.
+static const double WANTED_ESS = 1000;
+
+// The budget is seconds for a small model. From about this many unknowns on, it grows as the cost
+// of factorising a map's precision does.
+static const double BUDGET_SECONDS = 1.75, LARGE_UNKNOWNS = 1750;
+// Nor may the draws pass this many first rounds, or draws.csv this many values for each chain.
+static const double MOST_ROUNDS = 64, MOST_VALUES = 2.5e6;
+
+// A round aims a little beyond the estimated need, which is noisy, and more so when it is large.
+// The least growth keeps all the judging to a few times the cost of the last.
+static const double MARGIN = 1.2, LEAST_GROWTH = 1.3, MOST_GROWTH = 4;
+
+// Chains that rarely move look like chains that never do, so they get this many first rounds. After
+// that, a run also stops if it would need several times its budget to pass.
+static const double PATIENCE = 3, HOPELESS_BUDGETS = 4;
+
+enum { PILOT_WARMUP = 40, PILOT_DRAWS = 10 };
+static const double PILOT_WORK = 1.5e8;
+
+// A sweep, and the writing and summarising of its draw.
+static double sweep_seconds(double work, const DrawLayout *layout) {
+  return 1.3e-9 * work + 2e-6 + 2e-7 * (double)layout->width[SET_MONITORED];
+}
+
+// The median work of the last few sweeps. The first ones cost more, and so do those that refit.
+static double pilot_work(Arena *arena, const Plan *plan) {
+  Arena *scratch = arena_child(arena);
+  Chain *chain = chain_new(scratch, plan, &(ChainOptions){.id = 1, .warmup = PILOT_WARMUP});
+  StartFailure failure;
+  double latest[PILOT_DRAWS], total = 0;
+  size_t made = 0;
+  const bool started = chain_start(chain, &failure);
+  while (started && made < PILOT_WARMUP + PILOT_DRAWS && (total < PILOT_WORK || made < 3)) {
+    const uint64_t before = state_work(chain_state(chain));
+    chain_sweep(chain);
+    total += latest[made++ % PILOT_DRAWS] = (double)(state_work(chain_state(chain)) - before);
+  }
+  arena_free(scratch);
+  return started ? gsl_stats_median(latest, 1, made < PILOT_DRAWS ? made : PILOT_DRAWS) : NAN;
+}
+
+static size_t first_round(const Plan *plan, double seconds) {
+  const bool costly = seconds * (double)(plan->warmup + plan->draws) > CHEAP_SECONDS;
+  return costly && plan->draws > SHORT_ROUND ? SHORT_ROUND : plan->draws;
+}
+
+static double affordable_draws(const Plan *plan, const DrawLayout *layout, size_t first,
+                               double seconds) {
+  double unknowns = 0;
+  for (size_t i = 0; i < plan->unknowns.count; i++)
+    unknowns += (double)node_length(plan->model, plan->unknowns.items[i]);
+  const double budget = BUDGET_SECONDS * fmax(1, pow(unknowns / LARGE_UNKNOWNS, 1.5));
+  const double storable =
+      fmin(MOST_ROUNDS * (double)first, MOST_VALUES / (double)(layout->width[SET_MONITORED] + 1));
+  return fmax((double)plan->draws, 100 * floor(fmin(budget / seconds, storable) / 100));
+}
+
+CostEstimate estimate_cost(Arena *arena, const Plan *plan, const Recorder *recorder) {
+  const double seconds = sweep_seconds(pilot_work(arena, plan), &recorder->layout);
+  const size_t first = first_round(plan, seconds);
+  const double most = affordable_draws(plan, &recorder->layout, first, seconds);
+  return (CostEstimate){first, (size_t)most,
+                        USUAL_CHAINS * seconds * (double)(plan->warmup + first),
+                        USUAL_CHAINS * seconds * ((double)plan->warmup + most)};
+}
+
+void lengthen(RunOptions *options, size_t draws) {
+  const size_t size = subset_size(options, draws);
+  if (size > options->subset_takes) options->subset_of *= size / options->subset_takes;
+  options->draws = draws;
+  options->subset_draws = subset_size(options, draws);
+}
+
+void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, LengthRequest request,
+                 RunOptions *options) {
+  const size_t subset =
+      request.subset_draws ? request.subset_draws : recorder_default_subset(recorder);
+  const size_t share = (subset + request.chains - 1) / request.chains;
+  size_t draws = request.draws;
+  if (draws == 0) {
+    draws = estimate_cost(arena, plan, recorder).first_draws;
+    if (draws < share) draws = share < plan->draws ? share : plan->draws;
+    options->first_draws = draws;
+    options->apart = request.apart;
+  }
+  options->warmup = request.warmup;
+  options->thin = request.thin;
+  options->draws = options->subset_of = draws;
+  options->subset_draws = options->subset_takes = share < draws ? share : draws;
+  if (options->apart) lengthen(options, plan->draws);
+}
+
+size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *verdict,
+                   double sweep_work) {
+  const DrawLayout *layout = &analysis->run->layout;
+  const RunOptions *options = &analysis->run->manifest.options;
+  const double draws = (double)options->draws, patience = PATIENCE * (double)options->first_draws;
+  double most =
+      affordable_draws(plan, layout, options->first_draws, sweep_seconds(sweep_work, layout));
+  double need = fmax(verdict->shortfall, WANTED_ESS / verdict->least_bulk_ess);
+  if (verdict->futile) need = PATIENCE;
+  if (verdict->futile || verdict->shortfall * draws > HOPELESS_BUDGETS * most)
+    most = fmin(most, patience);
+  // What is left of the budget may be too little to be worth a round.
+  if (need <= 1 || most < 1.1 * draws) return options->draws;
+  const double growth = fmin(fmax(MARGIN * need, LEAST_GROWTH), MOST_GROWTH);
+  return (size_t)fmin(100 * ceil(growth * draws / 100), most);
+}

@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# With no --draws, a run is as long as its model needs, however it is split up or interrupted.
+. "$(dirname "$0")/common.sh"
+
+option() { sed -n "s/^    \"$2\": \([0-9]*\),$/\1/p" "$1/run.json"; }
+
+# A cheap model that mixes well makes one round, and `check` says so beforehand.
+exits 0 run mean.tgm mean.csv --seed 1 --out quick
+has out '^4 chains of 1500 draws or more'; lacks out lengthened; holds "$(option quick draws)" -eq 1500
+exits 0 check mean.tgm mean.csv; has out 'and 1500 draws: roughly 0\.[0-9] s of CPU'
+
+# The data tell only a + b, so updates of one at a time are slow. By the normal equations, a has
+# mean 288 / 257 and variance 2064 / 257.
+echo 'model { y ~ normal(a + b, 1); a ~ normal(0, 4); b ~ normal(0, 4) }' >slow.tgm
+slow=(run slow.tgm mean.csv --seed 1 --sampler all=slice)
+exits 0 "${slow[@]}" --threads 2 --out whole
+draws=$(option whole draws)
+has out "lengthened to $draws draws"; has out '^Converged'; holds "$(wc -l <whole/draws.csv)" -eq $((4 * draws + 1))
+near whole/summary.csv a ess_bulk 1500 500
+near whole/summary.csv a mean 1.1206 0.36; near whole/summary.csv a sd 2.834 0.26
+holds "$(option whole subset_draws)" -ge 250 -a "$(option whole subset_draws)" -lt 500
+same_results() { for file in draws summary criteria; do same {whole,"$1"}/$file.csv; done; }
+
+exits 0 "${slow[@]}" --threads 1 --out serial; same_results serial
+exits 0 "${slow[@]}" --draws "$draws" --out given; same {whole,given}/draws.csv; lacks out 'or more'
+exits 0 resume serial; has out 'has all its draws'; same_results serial
+exits 0 resume serial --draws 10; holds "$(option serial draws)" -eq $((draws + 10))
+
+# A full disk stops it in the first round, and then in a later one.
+(ulimit -f 40; exits 1 "${slow[@]}" --out stopped); holds "$(option stopped draws)" -eq 1500
+(ulimit -f 80; exits 1 resume stopped); holds "$(option stopped draws)" -gt 1500
+exits 0 resume stopped; lacks err warning; same_results stopped
+
+# Chains that run apart make the first round, and go on together once they are pooled.
+for k in 1 2 3 4; do exits 0 "${slow[@]}" --chain-id $k --out chain-$k; done
+holds "$(grep -cxFf chain-3/draws.csv whole/draws.csv)" -eq 1501
+exits 0 resume chain-3; has out 'has all its draws'
+exits 0 summary chain-? --out pooled; has out '^Not converged'; has out 'ran apart'
+cp -r pooled killed
+exits 0 resume pooled; same_results pooled
+
+# A kill may come after run.json has the new rate, and before the subset is thinned to it.
+sed -i "s/\"complete\"/\"running\"/; s/\"apart\": true/\"apart\": false/; s/\"draws\": 1500/\"draws\": $draws/
+  s/\"subset_of\": 1500/\"subset_of\": $(option whole subset_of)/; s/\"subset\": 250/\"subset\": 1/
+  s/\"subset_draws\": 250/\"subset_draws\": $(option whole subset_draws)/" killed/run.json
+exits 0 resume killed; lacks err warning; same_results killed
+
+# What cannot converge ends early, or with its budget.
+echo 'model { y ~ normal(a + b, 1e-4); a ~ normal(0, 1); b ~ normal(0, 1) }' >hopeless.tgm
+exits 0 run hopeless.tgm mean.csv --seed 1 --sampler all=slice --out hopeless
+has out '^Not converged'; holds "$(option hopeless draws)" -le 20000

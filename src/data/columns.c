@@ -2,7 +2,6 @@
 #include "src/data/columns.h"
 
 #include "src/data/numerals.h"
-#include "src/text/names.h"
 #include "src/text/number.h"
 
 #include <math.h>
@@ -139,42 +138,6 @@ void respell_numbers(Arena *arena, const char **cells, size_t count, char mark, 
     }
 }
 
-static void warn_of_missing_code(const RawTable *raw, size_t column) {
-  const double *number = raw->columns[column].number;
-  size_t first = NO_ROW;
-  for (size_t row = raw->row_count; row-- > 0;) {
-    if (number[row] == -99 || number[row] == -999 || number[row] == -9999)
-      first = row;
-    else if (number[row] < 0)
-      return;
-  }
-  if (first != NO_ROW)
-    report_warning(raw->messages, raw_span(raw, first),
-                   "`%s` is %g here, and is read as that number; if it means missing, write NA",
-                   raw->columns[column].name, number[first]);
-}
-
-// A spreadsheet writes a number of 12 digits or more as 3.6061E+14, and so drops the end of an id.
-// That does harm if two ids have become the same.
-static void warn_of_rounded_ids(const RawTable *raw, size_t column) {
-  const char *const *cells = raw->cells[column];
-  const double *number = raw->columns[column].number;
-  Arena *scratch = arena_child(raw->arena);
-  NameTable seen = {0};
-  for (size_t row = 0; row < raw->row_count; row++) {
-    if (!(number[row] >= 1e11 && number[row] < 1e21) || !strstr(cells[row], "E+")) continue;
-    const Index earlier = names_find(&seen, cells[row]);
-    names_set(scratch, &seen, cells[row], row);
-    if (earlier == NO_INDEX) continue;
-    report_warning(raw->messages, raw_span(raw, row),
-                   "`%s` is %s here and on line %zu; if these are ids, a spreadsheet has rounded "
-                   "away their last digits: import them there again, as text",
-                   raw->columns[column].name, cells[row], raw->line[earlier]);
-    break;
-  }
-  arena_free(scratch);
-}
-
 static bool read_numbers(const RawTable *raw, size_t column, const CellCounts *counts,
                          char file_mark, double *number) {
   char mark = counts->with_comma > 0 ? ',' : '.';
@@ -188,7 +151,8 @@ static bool read_numbers(const RawTable *raw, size_t column, const CellCounts *c
   if (counts->respelled || mark == ',')
     respell_numbers(raw->arena, raw->cells[column], raw->row_count, mark, number);
   raw->columns[column].number = number;
-  warn_of_missing_code(raw, column);
+  raw->columns[column].note =
+      note_on_numbers(raw->arena, &raw->columns[column], raw->path, raw->line, raw->row_count);
   warn_of_rounded_ids(raw, column);
   return true;
 }

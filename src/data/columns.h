@@ -42,6 +42,12 @@ bool check_summary_rows(const RawTable *raw);
 // Gives each cell that is a number under the decimal `mark` its plain spelling, and its value.
 void respell_numbers(Arena *arena, const char **cells, size_t count, char mark, double *number);
 
+// A warning if a numeric column seems to hold codes for "missing" or a spreadsheet's dates; or
+// NULL.
+const ColumnNote *note_on_numbers(Arena *arena, const Column *column, const char *path,
+                                  const size_t *line, size_t count);
+void warn_of_rounded_ids(const RawTable *raw, size_t column);
+
 // If not: errors at `span`.
 bool column_names_differ(Arena *arena, Messages *messages, Span span, const Column *columns,
                          size_t count);

@@ -26,6 +26,7 @@ typedef struct DataSet {
   LIST(StoredVariable) variables;
   LIST(ValueLabels) label_sets;
   NameTable label_set_names;
+  int stata_release; // 0 for the other formats
   bool too_large;
 } DataSet;
 
@@ -68,6 +69,13 @@ static const char *kept_text(const DataSet *set, const char *text) {
   return text_as_utf8(set->inputs->arena, text ? text : "");
 }
 
+// ReadStat points into Stata's field for the name, which a damaged file may not end with a zero.
+static const char *label_set_name(const DataSet *set, const char *name) {
+  if (!name || set->stata_release == 0) return kept_text(set, name);
+  const size_t longest = set->stata_release < 110 ? 8 : set->stata_release < 118 ? 32 : 128;
+  return arena_text(set->inputs->arena, name, strnlen(name, longest));
+}
+
 static int check_size(DataSet *set, size_t column_count, size_t row_count) {
   set->too_large =
       !table_size_allowed(set->inputs->messages, set->file->path, column_count, row_count);
@@ -76,7 +84,10 @@ static int check_size(DataSet *set, size_t column_count, size_t row_count) {
 
 static int on_metadata(readstat_metadata_t *metadata, void *context) {
   const int columns = readstat_get_var_count(metadata), rows = readstat_get_row_count(metadata);
-  return check_size(context, columns > 0 ? (size_t)columns : 0, rows > 0 ? (size_t)rows : 0);
+  DataSet *set = context;
+  if (statistics_format(set->file) == STATA)
+    set->stata_release = readstat_get_file_format_version(metadata);
+  return check_size(set, columns > 0 ? (size_t)columns : 0, rows > 0 ? (size_t)rows : 0);
 }
 
 static int on_variable(int index, readstat_variable_t *variable, const char *labels,
@@ -86,7 +97,7 @@ static int on_variable(int index, readstat_variable_t *variable, const char *lab
   PUSH(set->inputs->arena, set->variables,
        (StoredVariable){.name = kept_text(set, readstat_variable_get_name(variable)),
                         .format = kept_text(set, readstat_variable_get_format(variable)),
-                        .label_set = kept_text(set, labels),
+                        .label_set = label_set_name(set, labels),
                         .is_string = readstat_variable_get_type_class(variable) ==
                                      READSTAT_TYPE_CLASS_STRING});
   return check_size(set, set->variables.count, 0);
@@ -137,7 +148,7 @@ static int on_label(const char *name, readstat_value_t value, const char *label,
   const bool is_string = readstat_value_type_class(value) == READSTAT_TYPE_CLASS_STRING;
   const double number = is_string ? 0 : number_of(value);
   if (readstat_value_is_missing(value, NULL) || isnan(number)) return READSTAT_HANDLER_OK;
-  name = kept_text(set, name);
+  name = label_set_name(set, name);
   if (names_find(&set->label_set_names, name) == NO_INDEX) {
     names_set(arena, &set->label_set_names, name, set->label_sets.count);
     PUSH(arena, set->label_sets, (ValueLabels){0});

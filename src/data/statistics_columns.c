@@ -11,35 +11,38 @@
 // The origins of the three programs' calendars, from 1970.
 enum { DAYS_1960 = -3653, MONTHS_1960 = -120, DAYS_1582 = -141428, DAY_SECONDS = 86400 };
 
+// Codes that go higher are probably ids, which another file may hold without their labels.
+enum { FEW_CODES = 20 };
+
 typedef struct DateFormat {
   const char *names; // between spaces
-  ColumnType type;
-  double per_unit; // stored units in a day or a month
+  double per_unit;   // stored units in a day or a month
   double origin;
+  ColumnType type;
   bool shows_month;
 } DateFormat;
 
 // Weeks and years are left as numbers, which are evenly spaced.
 static const DateFormat stata_dates[] = {
-    {" td d ", COLUMN_DAYS, 1, DAYS_1960, false},
-    {" tc tC ", COLUMN_DAYS, 1e3 * DAY_SECONDS, DAYS_1960, false},
-    {" tm ", COLUMN_MONTHS, 1, MONTHS_1960, false},
-    {" tq ", COLUMN_MONTHS, 1.0 / 3, MONTHS_1960, false},
-    {" th ", COLUMN_MONTHS, 1.0 / 6, MONTHS_1960, false},
+    {" td d ", 1, DAYS_1960, COLUMN_DAYS, false},
+    {" tc tC ", 1e3 * DAY_SECONDS, DAYS_1960, COLUMN_DAYS, false},
+    {" tm ", 1, MONTHS_1960, COLUMN_MONTHS, false},
+    {" tq ", 1.0 / 3, MONTHS_1960, COLUMN_MONTHS, false},
+    {" th ", 1.0 / 6, MONTHS_1960, COLUMN_MONTHS, false},
     {0}};
 
 static const DateFormat spss_dates[] = {{" DATE ADATE EDATE JDATE SDATE WKYR DATETIME YMDHMS ",
-                                         COLUMN_DAYS, DAY_SECONDS, DAYS_1582, false},
-                                        {" MOYR QYR ", COLUMN_DAYS, DAY_SECONDS, DAYS_1582, true},
+                                         DAY_SECONDS, DAYS_1582, COLUMN_DAYS, false},
+                                        {" MOYR QYR ", DAY_SECONDS, DAYS_1582, COLUMN_DAYS, true},
                                         {0}};
 
 static const DateFormat sas_dates[] = {
     {" DATE DAY DOWNAME JULDAY JULIAN WEEKDATE WEEKDATX WEEKDAY WORDDATE WORDDATX YEAR QTR MONTH "
      "MONNAME NLDATE EURDFDD EURDFDE E8601DA B8601DA IS8601DA DDMMYY MMDDYY YYMMDD ",
-     COLUMN_DAYS, 1, DAYS_1960, false},
-    {" MONYY YYMON MMYY YYMM YYQ YYQR ", COLUMN_DAYS, 1, DAYS_1960, true},
+     1, DAYS_1960, COLUMN_DAYS, false},
+    {" MONYY YYMON MMYY YYMM YYQ YYQR ", 1, DAYS_1960, COLUMN_DAYS, true},
     {" DATETIME DATEAMPM MDYAMPM DTDATE NLDATM E8601DT B8601DT IS8601DT E8601DN B8601DN ",
-     COLUMN_DAYS, DAY_SECONDS, DAYS_1960, false},
+     DAY_SECONDS, DAYS_1960, COLUMN_DAYS, false},
     {0}};
 
 static const DateFormat *date_format_named(Arena *arena, const DateFormat *known, const char *name,
@@ -147,6 +150,13 @@ static void read_labels(Arena *arena, const char *path, const StoredVariable *va
   column->text = text;
   column->levels = levels;
   column->level_count = labels->count;
+  if (!column->note && column->number && labels->items[labels->count - 1].number > FEW_CODES)
+    column->note = column_note(
+        arena, span_in_file(path, first_labelled + 1), false,
+        arena_format(
+            arena,
+            "`%s` is read by its value labels, so %.15g is `%s`; to match by codes, write `%s + 0`",
+            column->name, column->number[first_labelled], text[first_labelled], column->name));
 }
 
 TypedColumn variable_as_column(Arena *arena, const char *path, StatisticsFormat format,

@@ -109,8 +109,9 @@ static const char *label_among(const RawTable *raw, size_t row, const char *cons
 static bool adds_up_others(const RawTable *raw, size_t row) {
   for (size_t j = 0; j < raw->column_count; j++) {
     const double *number = raw->columns[j].number;
+    if (!number) continue;
     double sum = 0;
-    for (size_t i = 0; number && i < raw->row_count; i++)
+    for (size_t i = 0; i < raw->row_count; i++)
       if (i != row && !isnan(number[i])) sum += number[i];
     if (sum != 0 && fabs(sum - number[row]) <= 1e-6 * fabs(sum)) return true;
   }

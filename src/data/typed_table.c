@@ -160,6 +160,9 @@ const Table *table_of_columns(Inputs *inputs, const char *path, const TypedColum
     return NULL;
   }
   if (!table_size_allowed(inputs->messages, path, column_count, row_count)) return NULL;
+  size_t *line = NEW(arena, size_t, row_count);
+  for (size_t row = 0; row < row_count; row++)
+    line[row] = row + 1;
   Column *built = NEW(arena, Column, column_count);
   for (size_t j = 0; j < column_count; j++) {
     const TypedColumn *typed = &columns[j];
@@ -167,11 +170,10 @@ const Table *table_of_columns(Inputs *inputs, const char *path, const TypedColum
         .name = typed->name, .stray_row = NO_ROW, .decimal_mark = '.', .note = typed->note};
     (typed->type == COLUMN_LABELS ? take_labels : spell_numbers)(arena, typed, row_count,
                                                                  &built[j]);
+    if (!typed->note && typed->type == COLUMN_NUMBERS && built[j].number)
+      built[j].note = note_on_numbers(arena, &built[j], path, line, row_count);
   }
   if (!column_names_differ(arena, inputs->messages, span, built, column_count)) return NULL;
-  size_t *line = NEW(arena, size_t, row_count);
-  for (size_t row = 0; row < row_count; row++)
-    line[row] = row + 1;
   const Table table = {path, row_count, column_count, built, line};
   return COPY(arena, Table, &table, 1);
 }

@@ -168,6 +168,7 @@ TEST(what_spreadsheets_leave_in_text) {
   check(arena, "id\n3.6061E+14\n3.6061E+14\n",
         "id=3.6061E+14#360610000000000|3.6061E+14#360610000000000",
         "f:3: warning: `id` is 3.6061E+14 here and on line 2");
+  check(arena, "Date,fips\n45322,37001\n", "Date=45322 fips=37001", "`Date` is 45322 here");
   check(arena, "x\n1.5E+03\n1.5E+03\n", "x=1.5E+03#1500|1.5E+03#1500", NULL);
 }
 

@@ -1,6 +1,6 @@
-// Tables: delimited text in any encoding, gzip, and workbooks. Few changes to a zip archive get
-// past its checksums, so an input that starts with a form feed is packed into one: it holds the
-// parts of a workbook, each after a form feed.
+// Tables: delimited text in any encoding, gzip, workbooks, and the files of Stata, SPSS and SAS.
+// Few changes to a zip archive get past its checksums, so an input that starts with a form feed is
+// packed into one: it holds the parts of a workbook, each after a form feed.
 #include "src/data/table.h"
 #include "tests/fuzz/harness.h"
 
@@ -34,11 +34,13 @@ static void put_description(Arena *arena, Buffer *buffer, const InputFile *part)
 
 static const InputFile *as_workbook(Arena *arena, InputFile rest) {
   static const char *const names[] = {"xl/workbook.xml", "xl/_rels/workbook.xml.rels",
-                                      "xl/styles.xml", "xl/sharedStrings.xml", "xl/a.xml"};
+                                      "xl/styles.xml",   "xl/sharedStrings.xml",
+                                      "xl/a.xml",        "_rels/.rels"};
   Buffer zip = {0}, directory = {0};
   (void)fuzz_take_part(&rest, "");
   for (size_t i = 0; i < COUNT_OF(names); i++) {
-    const InputFile part = fuzz_take_part(&rest, names[i]);
+    InputFile part = fuzz_take_part(&rest, names[i]);
+    if (part.size == 0) part.name = "absent";
     put(arena, &directory, 0x02014b50, 6);
     put_description(arena, &directory, &part);
     put(arena, &directory, 0, 10);
@@ -66,6 +68,10 @@ bool fuzz_read(Inputs *inputs, const InputFile *file) {
   for (size_t j = 0; table && j < table->column_count; j++) {
     const Column *column = &table->columns[j];
     if (column->stray_row != SIZE_MAX && !column->text[column->stray_row]) abort();
+    size_t count = table->row_count;
+    (void)column_ordered_labels(inputs->arena, column, &count);
+    (void)column_read_bounds(column, table->row_count, NEW(inputs->arena, double, table->row_count),
+                             NEW(inputs->arena, CellBound, table->row_count));
     for (size_t row = 0; column->number && row < table->row_count; row++)
       if (column->text[row] ? !isfinite(column->number[row]) : !isnan(column->number[row])) abort();
   }

@@ -33,11 +33,15 @@ void tgm_model_free(tgm_model *model);
  * It lasts until the next such call. */
 const char *tgm_messages(const tgm_model *model);
 
-/* Each sets a column of the data, and replaces any of that name. NaN or NULL is a missing value.
- * All the columns must have one length by the time that the model is compiled. */
+/* Each sets a column of the data, and replaces any of that name. All the columns must have one
+ * length by the time that the model is compiled. NaN, NULL or "" is a missing value. Numbers stay
+ * numbers, and labels stay labels even if they read "10" or "NA". */
 tgm_status tgm_set_numbers(tgm_model *model, const char *name, const double *values, size_t count);
 tgm_status tgm_set_labels(tgm_model *model, const char *name, const char *const *labels,
                           size_t count);
+/* Labels whose levels are in the given order, not sorted. Each label must be one of the levels. */
+tgm_status tgm_set_factor(tgm_model *model, const char *name, const char *const *labels,
+                          size_t count, const char *const *levels, size_t level_count);
 /* The contents of a file that the model names, in graph() or import. */
 tgm_status tgm_set_file(tgm_model *model, const char *name, const void *bytes, size_t size);
 
@@ -49,7 +53,8 @@ tgm_status tgm_monitor(tgm_model *model, const char *node);
 
 /* Checks the model against its data. The parameters then have names, but no draws. */
 tgm_status tgm_compile(tgm_model *model);
-/* Compiles and samples. Draws that have not converged give TGM_OK, and a warning. */
+/* Compiles and samples as `tgmc run` does. Draws that have not converged give TGM_OK, and warnings.
+ */
 tgm_status tgm_sample(tgm_model *model);
 
 /* The results last until the next tgm_compile or tgm_sample. Parameters count from 0, and are named
@@ -62,6 +67,13 @@ size_t tgm_draw_count(const tgm_model *model); /* of each chain */
 const double *tgm_draws(const tgm_model *model, size_t parameter);
 /* `statistic` is a column of summary.csv: "mean", "sd", "q2.5", "ess_bulk", "rhat" and so on. */
 double tgm_summary(const tgm_model *model, size_t parameter, const char *statistic);
+
+/* The verdict of `tgmc run`, which also covers the nodes that are not monitored: 1 if the draws
+ * have converged, and its text, as lines. That is "" if there are no draws. */
+int tgm_converged(const tgm_model *model);
+const char *tgm_verdict(const tgm_model *model);
+/* What was understood of the data, as lines: rows, graphs, orders of levels and units. */
+const char *tgm_data_account(const tgm_model *model);
 
 #ifdef __cplusplus
 }

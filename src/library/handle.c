@@ -28,6 +28,8 @@ void results_clear(Results *results) {
   free(results->names);
   free(results->draws);
   free(results->summaries);
+  free(results->account);
+  free(results->verdict);
   *results = (Results){0};
 }
 
@@ -118,6 +120,18 @@ tgm_status usage_error(const ApiCall *call, const char *format, ...) {
 const char *tgm_messages(const tgm_model *model) {
   if (model && model->lacked_memory) return "error: out of memory\n";
   return model && model->messages ? model->messages : "";
+}
+
+const char *tgm_data_account(const tgm_model *model) {
+  return model && model->results.account ? model->results.account : "";
+}
+
+int tgm_converged(const tgm_model *model) {
+  return model && model->results.converged;
+}
+
+const char *tgm_verdict(const tgm_model *model) {
+  return model && model->results.verdict ? model->results.verdict : "";
 }
 
 size_t tgm_parameter_count(const tgm_model *model) {

@@ -4,16 +4,24 @@
 
 #include "include/tgm.h"
 #include "runtime/stats/summary.h"
-#include "src/text/messages.h"
+#include "src/compile/compile.h"
+
+// What messages call the source and the columns.
+#define MODEL_NAME "model"
+#define DATA_NAME "data"
 
 typedef enum ItemKind { ITEM_COLUMN, ITEM_FILE, ITEM_MONITOR } ItemKind;
 
-// Something that the caller gave, by name. A column is its cells as CSV has them, each ended by 0.
+// Something that the caller gave, by name.
 typedef struct Item {
   struct Item *next;
   ItemKind kind;
-  char *name, *bytes;
-  size_t size, cells;
+  char *name;
+  // A file's contents; a column's doubles; or its labels and then its levels, each ended by a zero.
+  char *bytes;
+  size_t size;
+  bool has_labels;
+  size_t row_count, level_count;
 } Item;
 
 typedef enum { CHAINS, WARMUP, DRAWS, THIN, SEED, THREADS, PRIOR, OPTION_COUNT } SamplingOption;
@@ -23,6 +31,8 @@ typedef struct Results {
   char **names;
   double *draws; // by parameter, then chain
   Summary *summaries;
+  char *account, *verdict;
+  bool converged;
 } Results;
 
 struct tgm_model {
@@ -59,6 +69,9 @@ typedef struct TextStream {
 
 TextStream *text_stream_new(Arena *arena);
 const char *text_so_far(Arena *arena, TextStream *stream);
+
+// The model with the caller's columns and files. On failure: errors, and NULL.
+const Compiled *compile_items(const tgm_model *model, Inputs *inputs);
 
 void item_free(Item *item);
 void results_clear(Results *results);

@@ -1,10 +1,10 @@
 // Takes the caller's data and options.
 #include "src/library/handle.h"
 
-#include "src/text/escape.h"
+#include "src/data/inputs.h"
+#include "src/text/names.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,18 +15,35 @@ typedef struct Argument {
   const double *numbers; // or else
   const char *const *labels;
   const void *bytes;
+  const char *const *levels;
+  size_t level_count;
+  bool is_factor;
 } Argument;
 
-static void write_cells(const Argument *arg, FILE *stream) {
-  for (size_t i = 0; i < arg->count; i++) {
-    if (arg->numbers ? isnan(arg->numbers[i]) : !arg->labels || !arg->labels[i])
-      (void)fputs("NA", stream);
-    else if (arg->numbers)
-      (void)fprintf(stream, "%.17g", arg->numbers[i]);
-    else
-      write_csv_cell(stream, arg->labels[i]);
+// A missing label is kept as an empty one.
+static void write_labels(Arena *arena, const char *const *labels, size_t count, FILE *stream) {
+  for (size_t i = 0; i < count; i++) {
+    Arena *scratch = arena_child(arena);
+    if (labels[i]) (void)fputs(text_as_utf8(scratch, labels[i]), stream);
     (void)fputc('\0', stream);
+    arena_free(scratch);
   }
+}
+
+static tgm_status check_levels(const ApiCall *call, const Argument *arg) {
+  NameTable known = {0};
+  for (size_t k = 0; k < arg->level_count; k++) {
+    const char *level = arg->levels ? arg->levels[k] : NULL;
+    if (!level) return usage_error(call, "a level of `%s` is NULL", arg->name);
+    if (names_find(&known, level) != NO_INDEX)
+      return usage_error(call, "`%s` has the level `%s` twice", arg->name, level);
+    names_set(call->arena, &known, level, k);
+  }
+  for (size_t i = 0; arg->labels && i < arg->count; i++)
+    if (arg->labels[i] && *arg->labels[i] && names_find(&known, arg->labels[i]) == NO_INDEX)
+      return usage_error(call, "`%s` is `%s` in row %zu, which is not among its levels", arg->name,
+                         arg->labels[i], i + 1);
+  return TGM_OK;
 }
 
 static tgm_status add_item(const ApiCall *call, const void *detail) {
@@ -34,8 +51,11 @@ static tgm_status add_item(const ApiCall *call, const void *detail) {
   if (!arg->name || !*arg->name) return usage_error(call, "the name is NULL or empty");
   if (arg->count > 0 && !arg->numbers && !arg->labels && !arg->bytes)
     return usage_error(call, "the contents of `%s` are NULL", arg->name);
+  if (arg->is_factor && check_levels(call, arg) != TGM_OK) return TGM_BAD_USAGE;
   TextStream *contents = text_stream_new(call->arena);
-  if (arg->kind == ITEM_COLUMN) write_cells(arg, contents->stream);
+  if (arg->numbers) (void)fwrite(arg->numbers, sizeof(double), arg->count, contents->stream);
+  if (arg->labels) write_labels(call->arena, arg->labels, arg->count, contents->stream);
+  write_labels(call->arena, arg->levels, arg->level_count, contents->stream);
   if (arg->bytes) (void)fwrite(arg->bytes, 1, arg->count, contents->stream);
   const char *text = text_so_far(call->arena, contents);
 
@@ -52,8 +72,14 @@ static tgm_status add_item(const ApiCall *call, const void *detail) {
   }
   Item *replaced = *link;
   memcpy(bytes, text, contents->size + 1);
-  *item =
-      (Item){replaced ? replaced->next : NULL, arg->kind, name, bytes, contents->size, arg->count};
+  *item = (Item){replaced ? replaced->next : NULL,
+                 arg->kind,
+                 name,
+                 bytes,
+                 contents->size,
+                 arg->labels != NULL,
+                 arg->count,
+                 arg->level_count};
   *link = item;
   item_free(replaced);
   return TGM_OK;
@@ -66,6 +92,13 @@ tgm_status tgm_set_numbers(tgm_model *model, const char *name, const double *val
 tgm_status tgm_set_labels(tgm_model *model, const char *name, const char *const *labels,
                           size_t count) {
   return api_call(model, add_item, &(Argument){ITEM_COLUMN, name, count, .labels = labels});
+}
+
+tgm_status tgm_set_factor(tgm_model *model, const char *name, const char *const *labels,
+                          size_t count, const char *const *levels, size_t level_count) {
+  return api_call(model, add_item,
+                  &(Argument){ITEM_COLUMN, name, count, .labels = labels, .levels = levels,
+                              .level_count = level_count, .is_factor = true});
 }
 
 tgm_status tgm_set_file(tgm_model *model, const char *name, const void *bytes, size_t size) {

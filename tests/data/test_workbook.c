@@ -129,7 +129,8 @@ TEST(dates_are_read_as_they_are_shown) {
   check_sheet(arena, "t/43831/44197", "yyyy", "", "t=2020|2021", NULL);
   check_sheet(arena, "t/43845/43846", "17", "", "t=2020-01-15#18276|2020-01-16#18277",
               "shows months");
-  check_sheet(arena, "t/43845", "[Magenta]0.0\\m \"days\";General", "", "t=43845", NULL);
+  check_sheet(arena, "t/43845", "[Magenta]0.0\\m \"days\";General", "", "t=43845",
+              "read as that number");
 }
 
 TEST(no_row_or_cell_is_lost) {

@@ -1,25 +1,23 @@
-// Runs a plan's steps in turn on one state.
+// Runs a plan's moves on one state, and keeps each step's tally.
 #include "runtime/mcmc/chain.h"
 
 #include "runtime/base/random.h"
-#include "runtime/mcmc/pace.h"
 #include "runtime/mcmc/sampler.h"
 #include "runtime/mcmc/start.h"
 
-typedef struct Worker {
-  void *sampler;
+typedef struct StepRecord {
   Tally tally;
-  uint64_t accepted; // before this sweep
-  uint64_t idle;     // sweeps since it last moved
-} Worker;
+  uint64_t idle; // sweeps begun since it last moved
+} StepRecord;
 
 struct Chain {
   const Plan *plan;
   ChainOptions options;
   State *state;
   gsl_rng *rng;
-  Worker *workers; // by step
-  Pace pace;
+  void **samplers;     // by move
+  StepRecord *records; // by step
+  Scheduler *scheduler;
   size_t sweeps;
 };
 
@@ -29,17 +27,24 @@ Chain *chain_new(Arena *arena, const Plan *plan, const ChainOptions *options) {
                    .options = *options,
                    .state = state_new(arena, plan->model),
                    .rng = random_new(arena, options->seed, options->id),
-                   .workers = NEW(arena, Worker, plan->steps.count)};
-  chain->pace = pace_new(chain->state, plan);
+                   .samplers = NEW(arena, void *, plan->moves.count),
+                   .records = NEW(arena, StepRecord, plan->steps.count)};
+  chain->scheduler = scheduler_new(chain->state, plan);
   return chain;
 }
 
+// Starting may climb towards the mode, but an optional move has no say in where the chain starts.
 static void start_samplers(Chain *chain) {
-  for (size_t s = 0; s < chain->plan->steps.count; s++) {
-    const Step *step = &chain->plan->steps.items[s];
-    const Sweep sweep = {chain->state, chain->rng, warmup_stage(0, chain->options.warmup),
-                         &chain->workers[s].tally, chain->options.id};
-    chain->workers[s].sampler = step->sampler->start(step->design, &sweep);
+  const Plan *plan = chain->plan;
+  Snapshot *start = snapshot_new(chain->state, &plan->unknowns);
+  const Sweep sweep = {chain->state, chain->rng, warmup_stage(0, chain->options.warmup),
+                       &(Tally){0}};
+  for (size_t m = 0; m < plan->moves.count; m++) {
+    const Move *move = &plan->moves.items[m];
+    if (move->handicap > 0) snapshot_save(start);
+    chain->samplers[m] =
+        move->setup ? move->sampler->start(move->setup, &sweep) : chain->samplers[m - 1];
+    if (move->handicap > 0) snapshot_restore(start);
   }
 }
 
@@ -60,45 +65,44 @@ void chain_archive(Chain *chain, Archive *archive) {
   ARCHIVE(archive, chain->sweeps);
   archive_bytes(archive, gsl_rng_state(chain->rng), gsl_rng_size(chain->rng));
   state_archive(chain->state, archive);
-  pace_archive(&chain->pace, archive);
-  for (size_t s = 0; s < chain->plan->steps.count; s++) {
-    const Sampler *sampler = chain->plan->steps.items[s].sampler;
-    Worker *worker = &chain->workers[s];
-    archive_expect(archive, s);
-    ARCHIVE(archive, worker->tally);
-    ARCHIVE(archive, worker->accepted);
-    ARCHIVE(archive, worker->idle);
-    if (sampler->archive) sampler->archive(worker->sampler, archive);
+  scheduler_archive(chain->scheduler, archive);
+  archive_bytes(archive, chain->records, chain->plan->steps.count * sizeof *chain->records);
+  for (size_t m = 0; m < chain->plan->moves.count; m++) {
+    const Move *move = &chain->plan->moves.items[m];
+    archive_expect(archive, m);
+    if (move->setup && move->sampler->archive) move->sampler->archive(chain->samplers[m], archive);
   }
 }
 
-static void run_round(Chain *chain, Stage stage) {
-  for (size_t s = 0; s < chain->plan->steps.count; s++) {
-    const Step *step = &chain->plan->steps.items[s];
-    Worker *worker = &chain->workers[s];
-    if (stage.ends_sweep || !step->sampler->once_a_sweep)
-      step->sampler->update(worker->sampler, &(Sweep){chain->state, chain->rng, stage,
-                                                      &worker->tally, chain->options.id});
-  }
+MoveCost chain_move(Chain *chain, size_t m, Stage stage) {
+  const Move *move = &chain->plan->moves.items[m];
+  const uint64_t work = chain_work(chain);
+  Tally made = {0};
+  move->sampler->update(chain->samplers[m], &(Sweep){chain->state, chain->rng, stage, &made});
+  StepRecord *record = &chain->records[move->step];
+  if (made.accepted > 0) record->idle = 0;
+  record->tally.proposals += made.proposals;
+  record->tally.accepted += made.accepted;
+  record->tally.evaluations += made.evaluations;
+  record->tally.non_finite += move->handicap > 0 ? 0 : made.non_finite;
+  record->tally.divergent += move->handicap > 0 ? 0 : made.divergent;
+  return (MoveCost){chain_work(chain) - work, made.divergent};
+}
+
+static MoveCost run_move(void *chain, size_t m, Stage stage) {
+  return chain_move(chain, m, stage);
 }
 
 void chain_sweep(Chain *chain) {
-  const size_t steps = chain->plan->steps.count;
-  for (size_t s = 0; chain->sweeps == chain->options.warmup && s < steps; s++)
-    chain->workers[s] = (Worker){.sampler = chain->workers[s].sampler};
-  Stage stage = warmup_stage(chain->sweeps++, chain->options.warmup);
-  for (size_t left = pace_rounds(&chain->pace, stage); left > 0; left--) {
-    stage.ends_sweep = left == 1;
-    run_round(chain, stage);
+  const StepList *steps = &chain->plan->steps;
+  for (size_t s = 0; s < steps->count; s++) {
+    if (chain->sweeps == chain->options.warmup) chain->records[s] = (StepRecord){0};
+    chain->records[s].idle += !steps->items[s].sampler->occasional;
   }
-  pace_observe(&chain->pace, stage);
-  for (size_t s = 0; s < steps; s++) {
-    Worker *worker = &chain->workers[s];
-    if (chain->plan->steps.items[s].sampler->occasional) continue;
-    worker->idle = worker->tally.accepted == worker->accepted ? worker->idle + 1 : 0;
-    worker->accepted = worker->tally.accepted;
-    if (worker->idle > worker->tally.stuck) worker->tally.stuck = worker->idle;
-  }
+  scheduler_sweep(chain->scheduler, warmup_stage(chain->sweeps++, chain->options.warmup), run_move,
+                  chain);
+  for (StepRecord *record = chain->records; record < chain->records + steps->count; record++)
+    if (record->idle > record->tally.stuck) record->tally.stuck = record->idle;
 }
 
 bool chain_is_warm(const Chain *chain) {
@@ -109,6 +113,10 @@ State *chain_state(Chain *chain) {
   return chain->state;
 }
 
+uint64_t chain_work(const Chain *chain) {
+  return state_work(chain->state);
+}
+
 Tally chain_tally(const Chain *chain, size_t step) {
-  return chain->workers[step].tally;
+  return chain->records[step].tally;
 }

@@ -2,7 +2,7 @@
 #ifndef TGM_MCMC_CHAIN_H
 #define TGM_MCMC_CHAIN_H
 
-#include "runtime/dag/state.h"
+#include "runtime/mcmc/adapt/scheduler.h"
 #include "runtime/mcmc/plan.h"
 
 typedef struct Chain Chain;
@@ -42,11 +42,14 @@ void chain_archive(Chain *chain, Archive *archive);
 
 // Updates every variable once. The first `warmup` sweeps also tune the samplers.
 void chain_sweep(Chain *chain);
+// One part of a sweep: makes the plan's move of this number.
+MoveCost chain_move(Chain *chain, size_t move, Stage stage);
 
 bool chain_is_warm(const Chain *chain); // it has made a sweep since warm-up
 
 // For reading the current draw, which does not disturb the chain.
 State *chain_state(Chain *chain);
+uint64_t chain_work(const Chain *chain); // as state_work counts it, since the chain was made
 Tally chain_tally(const Chain *chain, size_t step);
 
 #endif

@@ -10,8 +10,8 @@ typedef struct Planner {
   Arena *arena;
   Plan *plan;
   const ModelAnalysis *analysis;
-  bool *open;             // by variable: still without a sampler
-  const Sampler **wished; // by variable, or NULL
+  Index *step_of;            // by variable: the step that has taken it, or NO_INDEX
+  const Sampler **requested; // by variable, or NULL
 } Planner;
 
 static const Sampler *requestable_at(size_t position) {
@@ -57,9 +57,9 @@ static Index request_for(const Variable *variable, const SamplerRequest *request
   return named != NO_INDEX ? named : general;
 }
 
-// Obstacles are judged with every requested variable in the target, and the survey is then made
+// Requests are judged with every requested variable in the target, and the analysis is then made
 // again without those that were refused.
-static void hear_requests(Planner *planner, const SamplerRequest *requests, size_t count) {
+static void judge_requests(Planner *planner, const SamplerRequest *requests, size_t count) {
   const Model *model = planner->plan->model;
   bool *retained = NEW(planner->arena, bool, model->variables.count);
   for (size_t v = 0; v < model->variables.count; v++)
@@ -73,21 +73,45 @@ static void hear_requests(Planner *planner, const SamplerRequest *requests, size
         sampler ? sampler->cannot_sample(planner->analysis, &model->variables.items[v])
                 : "there is no such sampler";
     if (cannot_sample) PUSH(planner->arena, planner->plan->refusals, {r, v, cannot_sample});
-    planner->wished[v] = cannot_sample ? NULL : sampler;
+    planner->requested[v] = cannot_sample ? NULL : sampler;
     retained[v] = !cannot_sample;
   }
   if (planner->plan->refusals.count > 0)
     planner->analysis = analysis_new(planner->arena, model, retained);
 }
 
+// Names a step, and lists its moves in the plan.
+static void adopt_step(Planner *planner, const Sampler *sampler, Index s) {
+  Step *step = &planner->plan->steps.items[s];
+  if (step->setup) PUSH(planner->arena, step->moves, {sampler, step->setup, .least = 1, .most = 1});
+  step->sampler = sampler;
+  step->sampler_name = step->moves.items[0].sampler->name;
+  step->serves = planner->step_of[step->variables.items[0]];
+  if (step->serves == NO_INDEX) step->serves = s;
+  for (size_t m = 0; m < step->moves.count; m++) {
+    step->moves.items[m].step = s;
+    PUSH(planner->arena, planner->plan->moves, step->moves.items[m]);
+  }
+}
+
 static void add_step(Planner *planner, const Sampler *sampler, const IndexList *variables,
                      const char *reason) {
-  const void *design = sampler->design(planner->arena, planner->analysis, variables);
-  if (!design) return;
-  PUSH(planner->arena, planner->plan->steps,
-       {sampler, sampler->name, reason, *variables, .setup = design});
+  Step step = {.reason = reason, .variables = *variables};
+  if (sampler->list_moves)
+    step.moves = sampler->list_moves(planner->arena, planner->analysis, variables);
+  else
+    step.setup = sampler->prepare(planner->arena, planner->analysis, variables);
+  if (!step.setup && step.moves.count == 0) return;
+  const Index s = (Index)planner->plan->steps.count;
+  PUSH(planner->arena, planner->plan->steps, step);
+  adopt_step(planner, sampler, s);
   for (size_t i = 0; i < variables->count; i++)
-    planner->open[variables->items[i]] = false;
+    planner->step_of[variables->items[i]] = s;
+}
+
+static bool is_open(const Planner *planner, Index v) {
+  return planner->step_of[v] == NO_INDEX && !planner->analysis->predictive[v] &&
+         analysis_variable(planner->analysis, v)->unknown != NO_NODE;
 }
 
 static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
@@ -96,8 +120,8 @@ static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
   const size_t count = analysis->model->variables.count;
   bool *chosen = NEW(arena, bool, count);
   for (Index v = 0; v < count; v++)
-    chosen[v] = planner->open[v] &&
-                (by_request ? planner->wished[v] == sampler
+    chosen[v] = is_open(planner, v) &&
+                (by_request ? planner->requested[v] == sampler
                             : !sampler->cannot_sample(analysis, analysis_variable(analysis, v)));
   const Index *group = sampler->joint ? analysis_groups(arena, analysis, chosen) : NULL;
   IndexList *members = NEW(arena, IndexList, count);
@@ -112,51 +136,44 @@ static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
 }
 
 // A request for a sampler means that sampler alone.
-static void hear_volunteer(Planner *planner, const Sampler *sampler) {
+static void add_auxiliary_steps(Planner *planner, const Sampler *sampler) {
   const size_t count = planner->analysis->model->variables.count;
   bool *reserved = NEW(planner->arena, bool, count);
   for (size_t v = 0; v < count; v++)
-    reserved[v] = planner->wished[v];
+    reserved[v] = planner->requested[v];
   StepList *steps = &planner->plan->steps;
   const size_t first = steps->count;
   sampler->add_auxiliary(planner->arena, planner->analysis, reserved, steps);
   for (size_t s = first; s < steps->count; s++)
-    steps->items[s].sampler = sampler, steps->items[s].sampler_name = sampler->name;
+    adopt_step(planner, sampler, (Index)s);
 }
 
-// About how many arithmetic steps one evaluation of the density takes.
-static double work_of(const Plan *plan) {
-  double work = 1;
-  for (NodeId id = 1; id < plan->model->nodes.count; id++) {
-    const Node *node = model_node(plan->model, id);
-    if (!plan->target->live[id] || node->kind == NODE_CONSTANT) continue;
-    work += (double)node->length;
-    if (node->kind == NODE_LOG_DET && node->field->costly_log_det)
-      work += 25 * (double)node->field->size;
-    if (node->kind == NODE_MAP && node->map.table &&
-        node->map.distribution->score_table->dimensions > 2)
-      work += 25 * (double)node->length;
-  }
-  return work;
+static double node_work(const Node *node) {
+  double costly = 0;
+  if (node->kind == NODE_LOG_DET && node->field->costly_log_det) costly = (double)node->field->size;
+  if (node->kind == NODE_MAP && node->map.table &&
+      node->map.distribution->score_table->dimensions > 2)
+    costly = (double)node->length;
+  return (double)node->length + COSTLY_ELEMENT_WORK * costly;
 }
 
 static size_t rounds_within(double budget, double work) {
-  return (size_t)fmax(1, fmin(budget / work, 8));
+  return (size_t)fmax(1, fmin(budget / work, MOST_ROUNDS));
 }
 
-// A copula's posterior has long tails that warm-up seldom sees, so a small one always takes several
-// rounds a sweep.
 static void choose_lengths(Plan *plan) {
-  const double work = work_of(plan);
-  const bool exact = plan->unknowns.count == 0;
-  bool has_copula = false;
-  for (size_t i = 0; i < plan->unknowns.count; i++)
-    has_copula = has_copula ||
-                 unknown_variable(plan->model, plan->unknowns.items[i])->law.kind == LAW_COPULA;
-  plan->least_rounds = has_copula ? rounds_within(4500, work) : 1;
-  plan->most_rounds = plan->least_rounds > 1 ? plan->least_rounds : rounds_within(30000, work);
-  plan->warmup = exact ? 0 : work < 5e5 ? 500 : 200;
-  plan->draws = work >= 5e5 ? 300 : work >= 5e4 || exact ? 1000 : 1500;
+  double work = 1;
+  for (NodeId id = 1; id < plan->model->nodes.count; id++)
+    if (plan->target->live[id] && !node_constant(plan->model, id))
+      work += node_work(model_node(plan->model, id));
+  plan->least_rounds = 1;
+  for (size_t s = 0; s < plan->steps.count; s++)
+    if (plan->steps.items[s].sampler->long_tails)
+      plan->least_rounds = rounds_within(LONG_TAIL_SWEEP_WORK, work);
+  plan->most_rounds = plan->least_rounds > 1 ? plan->least_rounds : rounds_within(SWEEP_WORK, work);
+  const bool exact = plan->unknowns.count == 0, huge = work >= HUGE_WORK;
+  plan->warmup = exact ? 0 : huge ? HUGE_WARMUP : DEFAULT_WARMUP;
+  plan->draws = huge ? HUGE_DRAWS : work >= LARGE_WORK || exact ? LARGE_DRAWS : DEFAULT_DRAWS;
 }
 
 const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,
@@ -164,26 +181,37 @@ const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *req
   const size_t count = model->variables.count;
   Plan *plan = NEW(arena, Plan, 1);
   plan->model = model;
-  Planner planner = {arena, plan, NULL, NEW(arena, bool, count),
+  Planner planner = {arena, plan, NULL, NEW(arena, Index, count),
                      NEW(arena, const Sampler *, count)};
-  hear_requests(&planner, requests, request_count);
+  judge_requests(&planner, requests, request_count);
   plan->analysis = planner.analysis;
   plan->predictive = planner.analysis->predictive;
   plan->target = planner.analysis->target;
 
   for (Index v = 0; v < count; v++) {
-    const NodeId unknown = model->variables.items[v].unknown;
-    planner.open[v] = unknown != NO_NODE && !plan->predictive[v];
-    if (planner.open[v]) PUSH(arena, plan->unknowns, unknown);
+    planner.step_of[v] = NO_INDEX;
+    if (is_open(&planner, v)) PUSH(arena, plan->unknowns, model->variables.items[v].unknown);
   }
   for (size_t s = 0; request_count > 0 && s < sampler_count(); s++)
     offer(&planner, sampler_at(s), true);
   for (size_t s = 0; s < sampler_count(); s++)
     if (sampler_at(s)->prefers) offer(&planner, sampler_at(s), false);
   for (size_t s = 0; s < sampler_count(); s++)
-    if (sampler_at(s)->add_auxiliary) hear_volunteer(&planner, sampler_at(s));
+    if (sampler_at(s)->add_auxiliary) add_auxiliary_steps(&planner, sampler_at(s));
   choose_lengths(plan);
   return plan;
+}
+
+const Plan *plan_with_step(Arena *arena, const Plan *plan, Step step) {
+  Plan *longer = COPY(arena, Plan, plan, 1);
+  longer->steps = (StepList){0}, longer->moves = (MoveList){0};
+  step.sampler_name = step.sampler->name, step.serves = (Index)plan->steps.count;
+  for (size_t s = 0; s <= plan->steps.count; s++)
+    PUSH(arena, longer->steps, s < plan->steps.count ? plan->steps.items[s] : step);
+  PUSH(arena, longer->moves, {step.sampler, step.setup, 1, 1, .step = step.serves});
+  for (size_t m = 0; m < plan->moves.count; m++)
+    PUSH(arena, longer->moves, plan->moves.items[m]);
+  return longer;
 }
 
 double plan_log_density(const Plan *plan, State *state) {

@@ -17,16 +17,30 @@ typedef struct Refusal {
   const char *reason;
 } Refusal;
 
+// One Markov kernel. Most steps are a single move, made once in each round.
+typedef struct Move {
+  const struct Sampler *sampler; // whose start, update and archive it uses
+  const void *setup;             // NULL if it shares the tuning of the move before it
+  // The runs in a round, between which the scheduler chooses. With a least of 0 it is an
+  // alternative: while it runs, required moves may go down to their own least, and not otherwise.
+  double least, most;
+  double unseen_work; // done outside the DAG, for each unit that state_work counts
+  // Above 0 for an optional move, whose work the scheduler multiplies by this. Another move goes
+  // where an optional one fails, so its failures are not held against the run.
+  double handicap;
+  Index step;
+} Move;
+typedef LIST(Move) MoveList;
+
 // Variables that one sampler updates.
 typedef struct Step {
   const struct Sampler *sampler;
   const char *sampler_name;
   const char *reason;
   IndexList variables;
-  union {
-    const void *setup; // what the sampler worked out in advance, shared by all chains
-    const void *design;
-  };
+  const void *setup; // what the sampler worked out in advance, shared by all chains
+  MoveList moves;    // in place of a setup
+  Index serves;      // the step that took its first variable: itself, unless it is auxiliary
 } Step;
 typedef LIST(Step) StepList;
 
@@ -34,6 +48,7 @@ typedef struct Plan {
   const struct ModelAnalysis *analysis;
   const Model *model;
   StepList steps;
+  MoveList moves; // of all the steps, in order
   LIST(Refusal) refusals;
   size_t warmup, draws;             // the defaults for this model, per chain
   size_t least_rounds, most_rounds; // of updates in a sweep, between which warm-up chooses
@@ -54,5 +69,8 @@ const char *plan_canonical_name(const char *name);
 
 const Plan *plan_new(Arena *arena, const Model *model, const SamplerRequest *requests,
                      size_t request_count);
+// A copy with one more step, which gives its sampler, reason, variables and setup. Its move is the
+// first of every round.
+const Plan *plan_with_step(Arena *arena, const Plan *plan, Step step);
 
 #endif

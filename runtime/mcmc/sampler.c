@@ -9,6 +9,7 @@
   X(transfer_sampler)                                                                              \
   X(conjugate_sampler)                                                                             \
   X(component_sampler)                                                                             \
+  X(copula_block_sampler)                                                                          \
   X(gaussian_sampler)                                                                              \
   X(arms_sampler)                                                                                  \
   X(langevin_sampler)                                                                              \
@@ -49,6 +50,6 @@ void add_auxiliary_by_variable(Arena *arena, const ModelAnalysis *analysis, cons
                                StepFor *step_for, StepList *steps) {
   for (Index v = 0; v < analysis->model->variables.count; v++) {
     const Step step = reserved[v] ? (Step){0} : step_for(arena, analysis, v, reserved);
-    if (step.design) PUSH(arena, *steps, step);
+    if (step.setup || step.moves.count > 0) PUSH(arena, *steps, step);
   }
 }

@@ -1,4 +1,5 @@
-// Newton's method on the summaries, with one reverse pass for each row of their Jacobian.
+// Solves for phi by Newton's method on the summaries, with one reverse pass for each row of their
+// Jacobian.
 #include "runtime/mcmc/copula/compensation.h"
 
 #include "runtime/math/vector.h"
@@ -22,7 +23,7 @@ struct Compensation {
   double *weight;
 
   double *rows; // of J
-  double aim[MOST];
+  double held[MOST];
   double phi[MOST], summaries[MOST];
   double factors[MOST * MOST]; // L and U of ds / dphi, at phi
   size_t pivots[MOST];
@@ -114,9 +115,9 @@ static bool linearise(Compensation *self) {
   return isfinite(self->log_jacobian);
 }
 
-bool compensation_aim_here(Compensation *self) {
+bool compensation_hold_summaries(Compensation *self) {
   if (!linearise(self)) return false;
-  vector_copy(self->count, self->summaries, self->aim);
+  vector_copy(self->count, self->summaries, self->held);
   return true;
 }
 
@@ -124,7 +125,7 @@ bool compensation_aim_here(Compensation *self) {
 static double newton_step(Compensation *self) {
   const size_t p = self->count;
   double step[MOST], longest = 0, share = 1;
-  vector_combine(p, 1, self->aim, -1, self->summaries, step);
+  vector_combine(p, 1, self->held, -1, self->summaries, step);
   const gsl_matrix_view matrix = gsl_matrix_view_array(self->factors, p, p);
   gsl_vector_view solution = gsl_vector_view_array(step, p);
   (void)gsl_linalg_LU_svx(&matrix.matrix, &(gsl_permutation){p, self->pivots}, &solution.vector);

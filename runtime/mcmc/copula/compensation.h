@@ -1,8 +1,9 @@
-// A few unknowns phi that follow a move of others, so that a long vector y of both hardly changes.
+// A few unknowns phi that compensate for a move of others, so that a long vector y of both hardly
+// changes.
 //
 // What is held is a summary s = J y + k phi, with a value for each of phi's. A row of J is the
-// change in y for one sd of a follower, over y's variance, so holding s is weighted least squares.
-// The small k settles a follower on which y has no bearing.
+// change in y for one sd of an element of phi, over y's variance, so holding s is weighted least
+// squares. The small k settles an element on which y has no bearing.
 #ifndef TGM_MCMC_COPULA_COMPENSATION_H
 #define TGM_MCMC_COPULA_COMPENSATION_H
 
@@ -22,10 +23,10 @@ Compensation *compensation_new(const Subgraph *subgraph, State *state);
 void compensation_observe(Compensation *self);
 bool compensation_refit(Compensation *self);
 
-// Measures J at the followers' means and at whatever the state holds besides. It moves phi.
+// Measures J at phi's means and at whatever the state holds besides. It moves phi.
 void compensation_choose_summaries(Compensation *self);
 // Takes the current summaries as those to hold. False if phi does not determine them.
-bool compensation_aim_here(Compensation *self);
+bool compensation_hold_summaries(Compensation *self);
 // Moves phi until the summaries are those again. False if Newton's method fails.
 bool compensation_solve(Compensation *self);
 // log |det ds / dphi|, after either of those.

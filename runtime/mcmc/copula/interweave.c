@@ -4,21 +4,19 @@
 // values, and then the parameters can hardly move unless the field moves with them, as it does
 // here.
 #include "runtime/math/vector.h"
-#include "runtime/mcmc/esjd.h"
 #include "runtime/mcmc/hmc/hmc.h"
 
-typedef struct Design {
+typedef struct Setup {
   const Variable *copula;
-  const Subgraph *subgraph;
-  const void *langevin;
-} Design;
+  const void *hmc;
+} Setup;
 
 typedef struct Interweaver {
-  const Design *design;
-  void *langevin;
-  Esjd esjd;
-  Ration ration;
+  const Setup *setup;
+  void *hmc;
 } Interweaver;
+
+extern const Sampler interweave_sampler;
 
 static const Target *centred_target(Arena *arena, const ModelAnalysis *analysis,
                                     const Variable *copula) {
@@ -51,14 +49,17 @@ static Step step_for(Arena *arena, const ModelAnalysis *analysis, Index v, const
   const IndexList parameters = parameters_of(arena, analysis, copula, reserved);
   if (parameters.count == 0) return (Step){0};
   const IndexList unknowns = analysis_unknowns(arena, analysis, &parameters);
-  const Subgraph *subgraph =
-      subgraph_new(arena, centred_target(arena, analysis, copula), &unknowns);
-  const Design design = {copula, subgraph, hmc_design(arena, subgraph)};
-  return (Step){.reason = arena_format(
-                    arena, "a second Langevin move, with %s held fixed, frees a strong correlation",
-                    copula->name),
-                .variables = parameters,
-                .design = COPY(arena, Design, &design, 1)};
+  const Move hmc =
+      hmc_move(arena, subgraph_new(arena, centred_target(arena, analysis, copula), &unknowns));
+  Step step = {.reason = arena_format(
+                   arena, "a second trajectory, with %s held fixed, frees a strong correlation",
+                   copula->name),
+               .variables = parameters};
+  const Setup setup = {copula, hmc.setup};
+  PUSH(arena, step.moves,
+       {&interweave_sampler, COPY(arena, Setup, &setup, 1), LEAST_INTERWEAVING, 1,
+        .handicap = INTERWEAVING_HANDICAP});
+  return step;
 }
 
 static void add_auxiliary(Arena *arena, const ModelAnalysis *analysis, const bool *reserved,
@@ -72,18 +73,11 @@ static void hold_values(State *state, const Variable *copula, bool held) {
 }
 
 static void *start(const void *shared, const Sweep *sweep) {
-  const Design *design = shared;
-  Interweaver *self = NEW(state_arena(sweep->state), Interweaver, 1);
-  *self = (Interweaver){.design = design, .ration = {.share = 1}};
-  // Starting may move the parameters, and the field would not follow them.
-  Snapshot *before = snapshot_new(sweep->state, &design->subgraph->sources);
-  snapshot_save(before);
-  hold_values(sweep->state, self->design->copula, true);
-  self->langevin = langevin_sampler.start(self->design->langevin, sweep);
-  snapshot_restore(before);
-  hold_values(sweep->state, self->design->copula, false);
-  self->esjd = esjd_new(sweep->state, &design->subgraph->sources);
-  return self;
+  const Setup *setup = shared;
+  hold_values(sweep->state, setup->copula, true);
+  const Interweaver self = {setup, langevin_sampler.start(setup->hmc, sweep)};
+  hold_values(sweep->state, setup->copula, false);
+  return COPY(state_arena(sweep->state), Interweaver, &self, 1);
 }
 
 // Whether a value is so near a bound that it rounds to it. Its margin is then far outside the
@@ -106,20 +100,15 @@ static bool is_recoverable(State *state, const Variable *copula) {
   return true;
 }
 
-static void move(const Interweaver *self, const Sweep *sweep) {
-  const Variable *copula = self->design->copula;
+static void update(void *sampler, const Sweep *sweep) {
+  const Interweaver *self = sampler;
+  const Variable *copula = self->setup->copula;
   State *state = sweep->state;
-  if (is_degenerate(state, copula)) { // the move would keep it so; staying put is no failure
-    (void)sweep_accepts(sweep, 0);
-    return;
-  }
-  const Tally before = *sweep->tally;
+  if (is_degenerate(state, copula)) return; // the move would keep it so
+  const uint64_t accepted = sweep->tally->accepted;
   hold_values(state, copula, true);
-  if (is_recoverable(state, copula)) langevin_sampler.update(self->langevin, sweep);
-  // Holding the values makes a funnel of a small spread. The main move has none, and goes there.
-  sweep->tally->non_finite = before.non_finite;
-  sweep->tally->divergent = before.divergent;
-  if (sweep->tally->accepted > before.accepted) {
+  if (is_recoverable(state, copula)) langevin_sampler.update(self->hmc, sweep);
+  if (sweep->tally->accepted > accepted) {
     const double *field = state_value(state, copula->centred.field);
     vector_copy(node_length(state_model(state), copula->unknown), field,
                 state_edit(state, copula->unknown));
@@ -127,35 +116,9 @@ static void move(const Interweaver *self, const Sweep *sweep) {
   hold_values(state, copula, false);
 }
 
-// This step costs more than the others together, so it is made seldom unless it moves the
-// parameters as far as they do. The geometric mean is far steadier than any one parameter's ratio.
-static void choose_share(Interweaver *self) {
-  const Esjd *esjd = &self->esjd;
-  double log_lead = 0;
-  for (size_t i = 0; i < esjd->size; i++)
-    log_lead += log(esjd_relative(esjd, MOVER_OTHER, i) / esjd_relative(esjd, MOVER_MAIN, i));
-  self->ration.share = fmax(0.03, fmin(exp(4 * log_lead / (double)esjd->size), 1));
-}
-
-static void update(void *sampler, const Sweep *sweep) {
-  Interweaver *self = sampler;
-  if (!stage_in_window(sweep->stage)) {
-    if (ration_allows(&self->ration)) move(self, sweep);
-    return;
-  }
-  esjd_note(&self->esjd, MOVER_MAIN);
-  move(self, sweep);
-  esjd_note(&self->esjd, MOVER_OTHER);
-  if (!stage_closes_window(sweep->stage)) return;
-  if (sweep->stage.window >= TELLING_WINDOW) choose_share(self);
-  esjd_clear(&self->esjd);
-}
-
 static void archive_interweaver(void *sampler, Archive *archive) {
-  Interweaver *self = sampler;
-  langevin_sampler.archive(self->langevin, archive);
-  esjd_archive(&self->esjd, archive);
-  ARCHIVE(archive, self->ration);
+  const Interweaver *self = sampler;
+  langevin_sampler.archive(self->hmc, archive);
 }
 
 const Sampler interweave_sampler = {.name = "interweave",

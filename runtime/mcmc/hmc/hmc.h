@@ -1,4 +1,4 @@
-// The Langevin sampler for any program, for samplers that are built on it.
+// Hamiltonian Monte Carlo on any subgraph, for the samplers that are built on it.
 #ifndef TGM_MCMC_HMC_HMC_H
 #define TGM_MCMC_HMC_HMC_H
 
@@ -7,7 +7,10 @@
 
 extern const Sampler langevin_sampler;
 
-// A design for langevin_sampler's `start`.
-const void *hmc_design(Arena *arena, const Subgraph *subgraph);
+// One trajectory in each round, over the subgraph's sources.
+Move hmc_move(Arena *arena, const Subgraph *subgraph);
+
+// The subgraph's coordinates that the structure of some field reads.
+IndexList structural_coordinates(Arena *arena, const Subgraph *subgraph);
 
 #endif

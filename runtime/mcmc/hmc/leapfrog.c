@@ -1,23 +1,12 @@
-// Integrates Hamilton's equations, and tunes the step size and the length in warm-up.
+// Integrates Hamilton's equations, and tunes the step size and the length in warm-up. A trajectory
+// that fails is rerun with halved steps, akin to delayed rejection (Modi, Barnett and Carpenter
+// 2024); docs/moves.md shows that this keeps detailed balance.
 #include "runtime/mcmc/hmc/leapfrog.h"
 
 #include "runtime/base/random.h"
 #include "runtime/math/vector.h"
 
-enum {
-  MOST_HALVINGS = 4,
-  MOST_STEPS = 200,
-  MOST_SEARCH_STEPS = 24,
-  MOST_MALA_MOVES = 32,
-  MOST_MEASUREMENTS = 60
-};
-
-// Beyond this, what holds the block back is the momentum, which only a fresh one mends.
-static const double most_stretch = 3;
-// A course along which the energy ranges further would seldom be accepted.
-static const double energy_tolerance = 3;
-
-static PhasePoint waypoint_new(Arena *arena, size_t n) {
+static PhasePoint phase_point_new(Arena *arena, size_t n) {
   return (PhasePoint){NEW(arena, double, n),
                       NEW(arena, double, n),
                       NEW(arena, double, n),
@@ -31,20 +20,21 @@ Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metri
   Arena *arena = state_arena(state);
   const size_t n = subgraph->dimension, watched = metric->design->watched.count;
   Trajectory *trajectory = NEW(arena, Trajectory, 1);
-  *trajectory = (Trajectory){.integrator = integrator,
-                             .tape = tape_new(subgraph, state),
-                             .metric = metric,
-                             .at = waypoint_new(arena, n),
-                             .trial = waypoint_new(arena, n),
-                             .reverse = waypoint_new(arena, n),
-                             .momentum0 = NEW(arena, double, n),
-                             .momentum = NEW(arena, double, n),
-                             .step = {.log_scale = -log((double)n) / 4 - 0.5,
-                                      .rate = integrator == INTEGRATOR_MALA ? 0.574 : 0.8},
-                             .reach = {.rate = 0.85},
-                             .stretch = 1,
-                             .spread = running_new(arena, watched),
-                             .variances = NEW(arena, double, watched)};
+  *trajectory = (Trajectory){
+      .integrator = integrator,
+      .tape = tape_new(subgraph, state),
+      .metric = metric,
+      .at = phase_point_new(arena, n),
+      .trial = phase_point_new(arena, n),
+      .reverse = phase_point_new(arena, n),
+      .momentum0 = NEW(arena, double, n),
+      .momentum = NEW(arena, double, n),
+      .step = {.log_scale = -log((double)n) / 4 - 0.5,
+               .rate = integrator == INTEGRATOR_MALA ? MALA_ACCEPTANCE : HMC_ACCEPTANCE},
+      .reach = {.rate = IN_SUPPORT_RATE},
+      .stretch = 1,
+      .spread = running_new(arena, watched),
+      .variances = NEW(arena, double, watched)};
   return trajectory;
 }
 
@@ -80,56 +70,56 @@ VECTORISED static void rotate(size_t n, double cosine, double sine, double *z, d
   }
 }
 
-typedef struct Course {
+typedef struct TimeGrid {
   double step;
   size_t steps;
   double tolerance; // of the range of the energy along it, which is the same in reverse
-} Course;
+} TimeGrid;
 
-// Follows a course from `from` with the given momentum, to `to`. Returns the fall in energy; or
+// Integrates from `from` with the given momentum, to `to`. Returns the fall in energy; or
 // -inf on leaving the tolerance, or NaN on meeting a density that is zero or undefined.
-static double integrate(Trajectory *trajectory, const Sweep *sweep, Course course,
+static double integrate(Trajectory *trajectory, const Sweep *sweep, TimeGrid grid,
                         const PhasePoint *from, PhasePoint *to, double *momentum) {
   const size_t n = trajectory->metric->design->dimension;
-  const double cosine = cos(course.step), sine = sin(course.step);
+  const double cosine = cos(grid.step), sine = sin(grid.step);
   const double start = vector_dot(n, momentum, momentum) / 2 - from->log_density;
   double energy = start, lowest = start, highest = start;
   vector_copy(n, from->z, to->z);
-  for (size_t s = 0; s < course.steps; s++) {
-    kick(n, course.step / 2, s == 0 ? from : to, momentum);
+  for (size_t s = 0; s < grid.steps; s++) {
+    kick(n, grid.step / 2, s == 0 ? from : to, momentum);
     if (trajectory->integrator == INTEGRATOR_SPLIT)
       rotate(n, cosine, sine, to->z, momentum);
     else
-      vector_add_scaled(n, course.step, momentum, to->z);
+      vector_add_scaled(n, grid.step, momentum, to->z);
     metric_point(trajectory->metric, to->z, to->x);
     tape_write(trajectory->tape, to->x);
     evaluate(trajectory, sweep, to);
     if (!isfinite(to->log_density + to->force_size)) return NAN;
-    kick(n, course.step / 2, to, momentum);
+    kick(n, grid.step / 2, to, momentum);
     energy = vector_dot(n, momentum, momentum) / 2 - to->log_density;
     lowest = fmin(lowest, energy);
     highest = fmax(highest, energy);
-    if (highest - lowest > course.tolerance) return -INFINITY;
+    if (highest - lowest > grid.tolerance) return -INFINITY;
   }
   return start - energy;
 }
 
-static Course halved(Course course, int times) {
-  return (Course){ldexp(course.step, -times), course.steps << times, course.tolerance};
+static TimeGrid halved(TimeGrid grid, int times) {
+  return (TimeGrid){ldexp(grid.step, -times), grid.steps << times, grid.tolerance};
 }
 
 // Finer steps may mend a lost energy, but seldom a second meeting with the edge of the support.
 static bool is_worth_halving(double outcome, int halvings) {
-  return halvings < MOST_HALVINGS && (isnan(outcome) ? halvings == 0 : outcome == -INFINITY);
+  return halvings < MOST_STEP_HALVINGS && (isnan(outcome) ? halvings == 0 : outcome == -INFINITY);
 }
 
-// Whether every coarser course fails on the way back too, as it did on the way out. Only then would
+// Whether every coarser grid fails on the way back too, as it did on the way out. Only then would
 // the reverse move choose the same steps.
-static bool is_reversible(Trajectory *trajectory, const Sweep *sweep, Course course, int halvings) {
+static bool is_reversible(Trajectory *trajectory, const Sweep *sweep, TimeGrid grid, int halvings) {
   const size_t n = trajectory->metric->design->dimension;
   for (int h = 0; h < halvings; h++) {
     vector_combine(n, -1, trajectory->momentum, 0, trajectory->momentum, trajectory->momentum0);
-    const double outcome = integrate(trajectory, sweep, halved(course, h), &trajectory->trial,
+    const double outcome = integrate(trajectory, sweep, halved(grid, h), &trajectory->trial,
                                      &trajectory->reverse, trajectory->momentum0);
     if (!is_worth_halving(outcome, h)) return false;
   }
@@ -147,8 +137,9 @@ static void tune(Trajectory *trajectory, Stage stage, double log_ratio, int halv
   trajectory->reach.log_scale = fmax(-4, fmin(trajectory->reach.log_scale, 0));
 }
 
-// A course that meets a part of the posterior too narrow for it is run again with halved steps.
-static void attempt(Trajectory *trajectory, const Sweep *sweep, Course course) {
+// A trajectory that meets a part of the posterior too narrow for its steps is run again with halved
+// steps.
+static void attempt(Trajectory *trajectory, const Sweep *sweep, TimeGrid grid) {
   const size_t n = trajectory->metric->design->dimension;
   for (size_t i = 0; i < n; i++)
     trajectory->momentum0[i] = random_normal(sweep->rng);
@@ -157,14 +148,14 @@ static void attempt(Trajectory *trajectory, const Sweep *sweep, Course course) {
   double log_ratio;
   do {
     vector_copy(n, trajectory->momentum0, trajectory->momentum);
-    log_ratio = integrate(trajectory, sweep, halved(course, ++halvings), &trajectory->at,
+    log_ratio = integrate(trajectory, sweep, halved(grid, ++halvings), &trajectory->at,
                           &trajectory->trial, trajectory->momentum);
-  } while (isfinite(course.tolerance) && is_worth_halving(log_ratio, halvings));
+  } while (isfinite(grid.tolerance) && is_worth_halving(log_ratio, halvings));
   tune(trajectory, sweep->stage, log_ratio, halvings);
 
   sweep->tally->divergent += log_ratio == -INFINITY;
   if (log_ratio == -INFINITY ||
-      (isfinite(log_ratio) && !is_reversible(trajectory, sweep, course, halvings))) {
+      (isfinite(log_ratio) && !is_reversible(trajectory, sweep, grid, halvings))) {
     sweep->tally->proposals++;
   } else if (sweep_accepts(sweep, log_ratio)) {
     const PhasePoint left = trajectory->at;
@@ -175,36 +166,40 @@ static void attempt(Trajectory *trajectory, const Sweep *sweep, Course course) {
   tape_write(trajectory->tape, trajectory->at.x);
 }
 
-// A quarter turn of the widest direction gives an independent draw of a Gaussian.
 static double mean_length(const Trajectory *trajectory) {
-  return 1.6 * trajectory->stretch * step_size(&trajectory->reach);
+  return QUARTER_TURN * trajectory->stretch * step_size(&trajectory->reach);
 }
 
-// Another step may have moved what the density reads, or even the block itself.
-static void catch_up(Trajectory *trajectory, const Sweep *sweep) {
-  if (!tape_disturbed(trajectory->tape) && !isnan(trajectory->at.log_density)) return;
+void trajectory_relocate(Trajectory *trajectory) {
   tape_read(trajectory->tape, trajectory->trial.x);
   if (!vector_equal(trajectory->metric->design->dimension, trajectory->trial.x, trajectory->at.x))
     trajectory_locate(trajectory);
-  evaluate(trajectory, sweep, &trajectory->at);
+}
+
+static double jitter(const Sweep *sweep, double share) {
+  return 1 + share * (2 * random_uniform(sweep->rng) - 1);
 }
 
 void trajectory_move(Trajectory *trajectory, const Sweep *sweep) {
-  catch_up(trajectory, sweep);
+  // Another move may have changed what the density reads, or even the block itself.
+  if (tape_disturbed(trajectory->tape) || isnan(trajectory->at.log_density)) {
+    trajectory_relocate(trajectory);
+    evaluate(trajectory, sweep, &trajectory->at);
+  }
   const double tuned = step_size(&trajectory->step);
   if (trajectory->integrator == INTEGRATOR_MALA) {
     const size_t moves = (size_t)fmin(ceil(mean_length(trajectory) / tuned), MOST_MALA_MOVES);
     for (size_t m = 0; m < moves; m++)
-      attempt(trajectory, sweep, (Course){step_size(&trajectory->step), 1, INFINITY});
+      attempt(trajectory, sweep, (TimeGrid){step_size(&trajectory->step), 1, INFINITY});
   } else {
-    // Random lengths and steps avoid resonance.
-    const double length = mean_length(trajectory) * (0.6 + 0.8 * random_uniform(sweep->rng));
-    const double longest = tuned * (0.8 + 0.4 * random_uniform(sweep->rng));
-    const double most = sweep->stage.phase == PHASE_INITIAL_BUFFER ? MOST_SEARCH_STEPS : MOST_STEPS;
+    const double length = mean_length(trajectory) * jitter(sweep, LENGTH_JITTER);
+    const double longest = tuned * jitter(sweep, STEP_JITTER);
+    const double most =
+        sweep->stage.phase == PHASE_INITIAL_BUFFER ? MOST_INITIAL_STEPS : MOST_LEAPFROG_STEPS;
     const double steps = fmin(ceil(length / longest), most);
     attempt(trajectory, sweep,
-            (Course){fmin(longest, length / steps), (size_t)steps,
-                     sweep->stage.phase == PHASE_INITIAL_BUFFER ? INFINITY : energy_tolerance});
+            (TimeGrid){fmin(longest, length / steps), (size_t)steps,
+                       sweep->stage.phase == PHASE_INITIAL_BUFFER ? INFINITY : ENERGY_TOLERANCE});
   }
   if (!stage_in_window(sweep->stage)) return;
   const IndexList *watched = &trajectory->metric->design->watched;
@@ -226,19 +221,19 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
     widest = fmax(widest, trajectory->variances[w] /
                               metric_variance(trajectory->metric, watched->items[w]));
   // Over a short window, the spread is mostly the chain's drift towards the posterior.
-  trajectory->stretch = draws < TELLING_WINDOW ? 1 : fmin(sqrt(widest), most_stretch);
+  trajectory->stretch = draws < INFORMATIVE_WINDOW ? 1 : fmin(sqrt(widest), MOST_STRETCH);
   return true;
 }
 
-// As many as cost what the window's trajectories do.
+// The measurements may cost as many gradients as the window's trajectories do.
 size_t trajectory_measurements(const Trajectory *trajectory, Stage stage, size_t gradients) {
   const double steps =
-      fmin(ceil(mean_length(trajectory) / step_size(&trajectory->step)), MOST_SEARCH_STEPS);
+      fmin(ceil(mean_length(trajectory) / step_size(&trajectory->step)), MOST_INITIAL_STEPS);
   const double affordable = steps * (double)stage.window / (double)(gradients + 1);
-  return (size_t)fmax(1, fmin(affordable, MOST_MEASUREMENTS));
+  return (size_t)fmax(1, fmin(affordable, MOST_HESSIANS));
 }
 
-static void waypoint_archive(PhasePoint *point, size_t n, Archive *archive) {
+static void phase_point_archive(PhasePoint *point, size_t n, Archive *archive) {
   double *vectors[] = {point->z, point->x, point->gradient, point->force};
   for (size_t k = 0; k < COUNT_OF(vectors); k++)
     archive_doubles(archive, n, vectors[k]);
@@ -249,8 +244,8 @@ static void waypoint_archive(PhasePoint *point, size_t n, Archive *archive) {
 void trajectory_archive(Trajectory *trajectory, Archive *archive) {
   tape_archive(trajectory->tape, archive);
   metric_archive(trajectory->metric, archive);
-  waypoint_archive(&trajectory->at, trajectory->metric->design->dimension, archive);
-  waypoint_archive(&trajectory->trial, trajectory->metric->design->dimension, archive);
+  phase_point_archive(&trajectory->at, trajectory->metric->design->dimension, archive);
+  phase_point_archive(&trajectory->trial, trajectory->metric->design->dimension, archive);
   ARCHIVE(archive, trajectory->step);
   ARCHIVE(archive, trajectory->reach);
   ARCHIVE(archive, trajectory->stretch);

@@ -1,4 +1,4 @@
-// Langevin trajectories: Hamiltonian steps in a frame's coordinates, accepted or rejected whole.
+// Trajectories: Hamiltonian steps in a metric's whitened coordinates, accepted or rejected whole.
 #ifndef TGM_MCMC_HMC_LEAPFROG_H
 #define TGM_MCMC_HMC_LEAPFROG_H
 
@@ -9,7 +9,7 @@
 typedef enum Integrator {
   INTEGRATOR_MALA,     // one leapfrog step at a time, with a truncated gradient
   INTEGRATOR_LEAPFROG, // many
-  INTEGRATOR_SPLIT,    // many, each solving the frame's own Gaussian exactly
+  INTEGRATOR_SPLIT,    // many, each solving the metric's Gaussian exactly (Shahbaba et al. 2014)
 } Integrator;
 
 // A place on a trajectory.
@@ -25,28 +25,31 @@ typedef struct Trajectory {
   Metric *metric;
   PhasePoint at, trial;
   PhasePoint reverse;           // on the way back from the trial
-  double *momentum0, *momentum; // at the start of a course, and along it
+  double *momentum0, *momentum; // at the start of a trajectory, and along it
   StepSizeAdapter step;
   StepSizeAdapter reach; // the share of the ideal length that stays within the support
   double stretch;        // the posterior's widest sd in z, as far as it is known
-  RunningMoments spread; // of the watched coordinates about the frame's centre, in this window
+  RunningMoments spread; // of the watched coordinates about the metric's centre, in this window
   double *variances;     // scratch, by watched coordinate
 } Trajectory;
 
 Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metric,
                            Integrator integrator);
 
-// Finds the current point in a frame that has been set or changed.
+// Finds the current point under a metric that has been set or changed.
 void trajectory_locate(Trajectory *trajectory);
+
+// The same, if another move has changed the point.
+void trajectory_relocate(Trajectory *trajectory);
 
 void trajectory_move(Trajectory *trajectory, const Sweep *sweep);
 
-// Fits the frame's precision as metric_fit does, by this window's draws, and retunes the length.
+// Fits the metric's precision as metric_fit does, by this window's draws, and retunes the length.
 bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *ridge);
 
 // How many times a window should measure a Hessian that costs `gradients` gradients.
 size_t trajectory_measurements(const Trajectory *trajectory, Stage stage, size_t gradients);
 
-void trajectory_archive(Trajectory *trajectory, Archive *archive); // with its frame
+void trajectory_archive(Trajectory *trajectory, Archive *archive); // with its metric
 
 #endif

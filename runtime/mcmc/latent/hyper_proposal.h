@@ -4,28 +4,26 @@
 
 #include "runtime/mcmc/sampler.h"
 
-enum { PROPOSAL_MOST_VALUES = 24 };
+enum { MOST_HYPERPARAMETERS = 24 };
 
-typedef struct Proposal Proposal;
+typedef struct HyperProposal HyperProposal;
 
-Proposal *proposal_new(Arena *arena, size_t size);
+HyperProposal *hyper_proposal_new(Arena *arena, size_t size);
 
 // Until it is, it walks along one coordinate at a time.
-bool proposal_is_fitted(const Proposal *proposal);
-
-// From 1 to 3: how many times the usual number of proposals it needs, since few are accepted.
-double proposal_effort(const Proposal *proposal);
+bool hyper_proposal_is_fitted(const HyperProposal *proposal);
 
 // Returns log q(from | to) - log q(to | from).
-double proposal_draw(Proposal *proposal, const Sweep *sweep, const double *from, double *to);
+double hyper_proposal_draw(HyperProposal *proposal, const Sweep *sweep, const double *from,
+                           double *to);
 // Tells how the last proposal fared.
-void proposal_learn(Proposal *proposal, Stage stage, double acceptance);
+void hyper_proposal_learn(HyperProposal *proposal, Stage stage, double acceptance);
 // Adds one of the window's draws.
-void proposal_remember(Proposal *proposal, const double *point);
+void hyper_proposal_remember(HyperProposal *proposal, const double *point);
 
-// Ends a window: fits to its draws, and gives their mean.
-void proposal_refit(Proposal *proposal, Stage stage, double *mean);
+// Ends a window: fits to its draws, and gives their mean. False if there were none.
+bool hyper_proposal_refit(HyperProposal *proposal, Stage stage, double *mean);
 
-void proposal_archive(Proposal *proposal, Archive *archive);
+void hyper_proposal_archive(HyperProposal *proposal, Archive *archive);
 
 #endif

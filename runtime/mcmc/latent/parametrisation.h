@@ -13,11 +13,11 @@ typedef enum Parametrisation {
   PARAMETRISATION_COUNT,
 } Parametrisation;
 
-// The state's values of the program's sources in a chart. Returns log |d point / d unknowns|.
+// The state's values of the subgraph's sources as a point. Returns log |d point / d unknowns|.
 double parametrisation_read(Parametrisation parametrisation, const Subgraph *subgraph, State *state,
                             double *point);
 
-// False if the point is off the chart, which may leave some of the sources changed.
+// False if the point is out of range, which may leave some of the sources changed.
 bool parametrisation_write(Parametrisation parametrisation, const Subgraph *subgraph, State *state,
                            const double *point);
 

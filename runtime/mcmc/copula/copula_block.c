@@ -1,0 +1,36 @@
+// Chooses the main moves of a block that holds a latent copula. Its Gaussian field has no scale of
+// its own, and so no funnel: plain HMC is safe, and is used alone where the field is large.
+#include "runtime/mcmc/hmc/hmc.h"
+#include "runtime/mcmc/latent/latent_gaussian.h"
+#include "runtime/mcmc/latent/latent_split.h"
+
+static bool suits_factorising(Arena *arena, const ModelAnalysis *analysis,
+                              const IndexList *variables) {
+  const LatentSplit split = latent_split(arena, analysis, variables);
+  return (split.costly || split.latent_size <= LARGEST_FACTORISED_COPULA) &&
+         gaussian_sampler.prefers(arena, analysis, variables);
+}
+
+static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
+                           const IndexList *variables) {
+  for (size_t i = 0; i < variables->count; i++)
+    if (analysis_variable(analysis, variables->items[i])->law.kind == LAW_COPULA)
+      return (suits_factorising(arena, analysis, variables) ? &gaussian_sampler : &langevin_sampler)
+          ->prefers(arena, analysis, variables);
+  return NULL;
+}
+
+static MoveList list_moves(Arena *arena, const ModelAnalysis *analysis,
+                           const IndexList *variables) {
+  return suits_factorising(arena, analysis, variables)
+             ? latent_gaussian_moves(arena, analysis, variables, HMC_HANDICAP)
+             : langevin_sampler.list_moves(arena, analysis, variables);
+}
+
+const Sampler copula_block_sampler = {.name = "gaussian",
+                                      .by_trajectories = true,
+                                      .joint = true,
+                                      .long_tails = true,
+                                      .cannot_sample = analysis_gradient_obstacle,
+                                      .prefers = prefers,
+                                      .list_moves = list_moves};

@@ -2,6 +2,7 @@
 # A part of `make validate`: every sampler, both kinds of field, many zeros and a planted fault.
 set -euo pipefail
 
-"$(dirname "$TGMC")/tests/validate/validate" -n 100 \
-  model/{bym2,gamma_field,mixture,small_mixture,abundance,latent_catch} {arms,mala,slice}/regression \
-  conjugate/{mixture,vectors} gmrf/rw2 observed/lognormal response/{lol,delta_gamma,zinb} gmrf/leroux control/jacobian
+"$(dirname "$TGMC")/tests/validate/validate" -a -n 100 \
+  model/{bym2,gamma_field,mixture,small_mixture,abundance,latent_catch,vague_dispersion} \
+  {arms,mala,slice}/regression counts/total conjugate/{mixture,vectors} \
+  gmrf/rw2 observed/lognormal response/{lol,delta_gamma,zinb} gmrf/leroux control/jacobian

@@ -8,8 +8,9 @@
 #include <time.h>
 #include <unistd.h>
 
-static const char usage[] = "usage: validate [-n FITS] [-s SEED] [-v] [PATTERN...]\n"
+static const char usage[] = "usage: validate [-n FITS] [-s SEED] [-a] [-v] [PATTERN...]\n"
                             "Runs the scenarios that match, such as 'gmrf/*', or else all.\n"
+                            "-a fails unless they call on every sampler, as a whole run must.\n"
                             "-v shows every statistic, and not only the worst of a scenario.\n";
 
 // The chance that a correct program fails anywhere in one invocation is at most this.
@@ -18,7 +19,7 @@ static const double family_error = 0.01;
 typedef struct Job {
   size_t fits;
   uint64_t seed;
-  bool verbose;
+  bool verbose, needs_every_sampler;
   char *const *patterns;
   size_t pattern_count;
   bool passed;
@@ -61,7 +62,7 @@ static Results run_scenarios(Arena *arena, const Job *job) {
   const NameList samplers = samplers_to_pool(arena, results.items, count);
   for (size_t s = 0; s < samplers.count; s++) {
     Calibration pool = pool_by_sampler(arena, results.items, count, samplers.items[s]);
-    if (pool.fits == 0 && job->pattern_count > 0) continue;
+    if (pool.fits == 0 && !job->needs_every_sampler) continue;
     if (pool.fits == 0) pool.failure = "no scenario calls on this sampler; add one to models.c\n";
     PUSH(arena, results, pool);
     print_result(job, &pool, clock());
@@ -108,9 +109,10 @@ static bool read_count(const char *text, size_t *count) {
 
 int main(int argc, char **argv) {
   Job job = {.fits = 150, .seed = 1};
-  for (int option; (option = getopt(argc, argv, "n:s:v")) != -1;) {
+  for (int option; (option = getopt(argc, argv, "an:s:v")) != -1;) {
     job.verbose |= option == 'v';
-    if (option == 'v' ||
+    job.needs_every_sampler |= option == 'a';
+    if (option == 'v' || option == 'a' ||
         (option != '?' && read_count(optarg, option == 'n' ? &job.fits : &job.seed)))
       continue;
     (void)fputs(usage, stderr);
@@ -118,6 +120,7 @@ int main(int argc, char **argv) {
   }
   job.patterns = argv + optind;
   job.pattern_count = (size_t)(argc - optind);
+  job.needs_every_sampler |= job.pattern_count == 0;
   gsl_set_error_handler_off();
   return arena_scope(run, &job) && job.passed ? 0 : 1;
 }

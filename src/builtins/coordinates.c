@@ -1,7 +1,6 @@
 // coords(): one point for each id, on the plane or the globe.
 #include "src/builtins/coordinates.h"
 
-#include "src/builtins/builtin.h"
 #include "src/builtins/units.h"
 #include "src/values/broadcast.h"
 #include "src/values/labelling.h"
@@ -16,6 +15,17 @@ const Value *as_ids(CompileContext *ctx, const Value *ids) {
     return error_null(ctx, ids->span, "this must be the column of the data that holds the ids%s",
                       ids->shape.rank == 0 && !ids->levels->name ? ", named without quotes" : "");
   return value_complete(ctx, ids, true) ? ids : NULL;
+}
+
+bool as_distance(CompileContext *ctx, const Value *value, double *distance) {
+  return as_number(ctx, value, distance) &&
+         (*distance >= 0 || error_false(ctx, value->span, "a distance cannot be negative"));
+}
+
+void record_coordinate_columns(const CompileContext *ctx, const Value *x, const Value *y) {
+  if (!x->column || !y->column || ctx->rows->coordinate_columns[0]) return;
+  ctx->rows->coordinate_columns[0] = x->column->cells->name;
+  ctx->rows->coordinate_columns[1] = y->column->cells->name;
 }
 
 static bool check_degrees(CompileContext *ctx, const Value *angle, double limit, const char *name) {
@@ -56,7 +66,7 @@ const Value *points_located(CompileContext *ctx, const Value *x, const Value *y,
       points_at(ctx, value_known(ctx, x), value_known(ctx, y), nodes->length, lonlat);
   Value *value = value_new(ctx, VALUE_POINTS, span);
   value->shape = broadcast.shape;
-  value->column = ids->column;
+  value->column = ids ? ids->column : NULL;
   value->points = COPY(ctx->arena, Points, &points, 1);
   return value;
 }
@@ -67,6 +77,7 @@ static const Value *coordinates(const Call *call) {
   const Value *x = as_data(call->ctx, call->arguments[0]);
   const Value *y = as_data(call->ctx, call->arguments[1]);
   const Value *points = points_located(call->ctx, x, y, call->arguments[2], lonlat, call->span);
+  if (points) record_coordinate_columns(call->ctx, x, y);
   if (points && lonlat) warn_of_swap(call->ctx, x, y, call->span);
   if (points && !call->arguments[3]) warn_of_degrees(call->ctx, x, y, call->span);
   return points;
@@ -75,6 +86,9 @@ static const Value *coordinates(const Call *call) {
 const Value *points_renamed(CompileContext *ctx, const Value *points, const Value *ids, Span span) {
   if (!points || !ids) return points;
   if (!(ids = as_ids(ctx, ids))) return NULL;
+  if (!points->shape.axes[0]->at_row)
+    return error_null(ctx, ids->span,
+                      "these points are not from the table, so it has no ids for them");
   const Dimension *nodes = dimension_as_nodes(ctx, ids->levels), *old = points->shape.axes[0];
   const size_t width = points->points->dimensions, bytes = width * sizeof(double);
   double *all = NEW(ctx->arena, double, nodes->length *width);
@@ -104,4 +118,5 @@ void add_coordinates(Arena *arena, BuiltinList *list) {
   PUSH(arena, *list,
        (Builtin){"coords", coordinates,
                  .signature = {{"x", "y", "id", "lonlat"}, .required = 2, .named_only = 2}});
+  add_rasters(arena, list);
 }

@@ -57,11 +57,6 @@ static bool as_contiguity(CompileContext *ctx, const Value *value, Contiguity *c
          error_false(ctx, value->span, "contiguity is \"queen\" or \"rook\"");
 }
 
-static bool as_distance(CompileContext *ctx, const Value *value, double *distance) {
-  return as_number(ctx, value, distance) &&
-         (*distance >= 0 || error_false(ctx, value->span, "a distance cannot be negative"));
-}
-
 static const Graph *read_once(CompileContext *ctx, const GraphRequest *request) {
   Session *session = ctx->session;
   const char *key = arena_format(session->arena, "%s\n%s\n%s\n%d %a %d", request->name,

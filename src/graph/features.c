@@ -1,6 +1,7 @@
 // Chooses the field that identifies polygons, and makes a node of each id.
 #include "src/graph/features.h"
 
+#include "src/graph/id_spellings.h"
 #include "src/text/listing.h"
 #include "src/text/number.h"
 #include "src/text/suggest.h"
@@ -31,8 +32,7 @@ static const char *field_names(const Features *features) {
   return names;
 }
 
-static const Attribute *requested_field(const Features *features) {
-  const char *name = features->request->id_field;
+static const Attribute *requested_field(const Features *features, const char *name) {
   const Attribute *field = field_named(features, name);
   if (field) return field;
   Suggestion suggestion = {.typed = name};
@@ -47,6 +47,14 @@ static const Attribute *requested_field(const Features *features) {
   return NULL;
 }
 
+const char *feature_id(const Attribute *field, size_t feature, const Labels *data_ids) {
+  const char *id = field->values[feature];
+  const bool misread = data_ids && field->as_windows_1252 &&
+                       labels_find(data_ids, id) == NO_INDEX &&
+                       labels_find(data_ids, field->as_windows_1252[feature]) != NO_INDEX;
+  return misread ? field->as_windows_1252[feature] : id;
+}
+
 typedef struct Matching {
   const Attribute *field;
   Index *data_id; // of each feature
@@ -54,12 +62,12 @@ typedef struct Matching {
   size_t score;   // twice that, and 1 more if no id is on two features
 } Matching;
 
-static Matching match(Arena *scratch, const Features *features, const Attribute *field) {
-  const Labels *data_ids = features->request->data_ids;
+static Matching match(Arena *scratch, const Features *features, const Attribute *field,
+                      const Labels *data_ids) {
   Matching matching = {field, NEW(scratch, Index, features->count), 0, 1};
   bool *seen = NEW(scratch, bool, data_ids->count);
   for (size_t i = 0; i < features->count; i++) {
-    const Index id = matching.data_id[i] = labels_find(data_ids, field->values[i]);
+    const Index id = matching.data_id[i] = labels_find(data_ids, feature_id(field, i, data_ids));
     if (id == NO_INDEX) continue;
     matching.found += !seen[id];
     matching.score = 2 * matching.found + (matching.score % 2 && !seen[id]);
@@ -68,13 +76,14 @@ static Matching match(Arena *scratch, const Features *features, const Attribute 
   return matching;
 }
 
-static const Attribute *field_by_values(Arena *scratch, const Features *features) {
-  const GraphRequest *request = features->request;
+static const Attribute *field_by_values(Arena *scratch, const Features *features,
+                                        const GraphRequest *request) {
   Matching best = {0};
   Listing tied = {0};
   bool differ = false;
   for (size_t f = 0; f < features->fields.count; f++) {
-    const Matching matching = match(scratch, features, &features->fields.items[f]);
+    const Matching matching =
+        match(scratch, features, &features->fields.items[f], request->data_ids);
     if (!best.field || matching.score > best.score) {
       best = matching;
       tied = (Listing){0};
@@ -109,14 +118,15 @@ static size_t id_score(Arena *scratch, const Features *features, const Attribute
   static const char *const hints[] = {"name", "key", "id", "code", "fips", "geoid"};
   const Labels values = labels_of(scratch, field->values, features->count, NULL);
   if (values.count < features->count) return 0;
+  if (field->is_row_id) return 1;
   for (size_t i = 0; values.number && i < values.count; i++)
     if (values.number[i] != floor(values.number[i])) return 0;
   char *name = arena_text(scratch, field->name, strlen(field->name));
   for (char *at = name; *at; at++)
     *at = (char)tolower((unsigned char)*at);
-  size_t score = 1;
+  size_t score = 2;
   for (size_t h = 0; h < COUNT_OF(hints); h++)
-    if (strstr(name, hints[h])) score = 2 * (h + 1) + (strcmp(name, hints[h]) == 0);
+    if (strstr(name, hints[h])) score = 2 * (h + 2) + (strcmp(name, hints[h]) == 0);
   return score;
 }
 
@@ -131,20 +141,19 @@ static const Attribute *likeliest_field(Arena *scratch, const Features *features
   }
   if (best) return best;
   Arena *arena = features->inputs->arena;
-  const Attribute numbers = {NULL, NEW(arena, const char *, features->count)};
+  const Attribute numbers = {.values = NEW(arena, const char *, features->count)};
   for (size_t i = 0; i < features->count; i++)
     numbers.values[i] = arena_format(arena, "%zu", i + 1);
   return COPY(arena, Attribute, &numbers, 1);
 }
 
-const Attribute *features_id_field(const Features *features) {
-  const GraphRequest *request = features->request;
-  if (request->id_field) return requested_field(features);
+const Attribute *features_id_field(const Features *features, const GraphRequest *request) {
+  if (request->id_field) return requested_field(features, request->id_field);
   Arena *scratch = arena_child(features->inputs->arena);
   const Attribute *field = request->id_column ? field_named(features, request->id_column) : NULL;
   if (request->data_ids && request->data_ids->count > 0) {
-    if (!field || match(scratch, features, field).found == 0)
-      field = field_by_values(scratch, features);
+    if (!field || match(scratch, features, field, request->data_ids).found == 0)
+      field = field_by_values(scratch, features, request);
   } else if (!field) {
     field = likeliest_field(scratch, features);
   }
@@ -152,14 +161,24 @@ const Attribute *features_id_field(const Features *features) {
   return field;
 }
 
-static const char **ids_from(Arena *scratch, const Features *features, const Attribute *field) {
-  const char **ids = COPY(scratch, const char *, field->values, features->count);
-  Listing unnamed = {0};
-  for (size_t i = 0; i < features->count; i++)
-    if (!ids[i]) {
-      ids[i] = arena_format(features->inputs->arena, "polygon %zu", i + 1);
-      listing_add(scratch, &unnamed, "%s", ids[i]);
-    }
+static const char **ids_from(Arena *scratch, const Features *features, const Attribute *field,
+                             const Labels *data_ids) {
+  const char **ids = NEW(scratch, const char *, features->count);
+  Listing unnamed = {0}, misread = {0};
+  for (size_t i = 0; i < features->count; i++) {
+    ids[i] = feature_id(field, i, data_ids);
+    if (ids[i] != field->values[i])
+      listing_add(scratch, &misread, "%s as %s", field->values[i], ids[i]);
+    if (ids[i]) continue;
+    ids[i] = arena_format(features->inputs->arena, "polygon %zu", i + 1);
+    listing_add(scratch, &unnamed, "%s", ids[i]);
+  }
+  if (misread.count > 0)
+    report_warning(features->inputs->messages, features->span,
+                   "the data spell some ids in another encoding, and are matched all the same; to "
+                   "have them right, save the data as UTF-8: %s",
+                   listing_text(scratch, &misread));
+  unify_spaces(features->inputs, features->span, data_ids, ids, features->count);
   if (unnamed.count > 0)
     report_warning(features->inputs->messages, features->span,
                    "polygons with no `%s` stay in the graph, named by position: %s", field->name,
@@ -185,18 +204,15 @@ static const Outline *join_outlines(const Features *features, const Graph *graph
   return outlines;
 }
 
-const Graph *features_graph(const Features *features) {
-  if (features->count == 0) {
-    report_error(features->inputs->messages, features->span, "this map has no polygons");
-    return NULL;
-  }
-  const Attribute *field = features_id_field(features);
+const Graph *features_graph(const Features *features, const GraphRequest *request) {
+  const Attribute *field =
+      features_are_polygons(features) ? features_id_field(features, request) : NULL;
   if (!field) return NULL;
   Arena *arena = features->inputs->arena, *scratch = arena_child(arena);
-  const char **ids = ids_from(scratch, features, field);
+  const char **ids = ids_from(scratch, features, field, request->data_ids);
   EdgeList pairs = {0};
   Graph *graph = NULL;
-  if (features_touching(features, ids, scratch, &pairs)) {
+  if (features_touching(features, request, ids, scratch, &pairs)) {
     Index *node = NEW(scratch, Index, features->count);
     graph = NEW(arena, Graph, 1);
     graph->id_field = field->name;

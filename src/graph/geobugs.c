@@ -103,6 +103,10 @@ ReadStatus read_geobugs(PairReader *reader, const Source *source) {
   if (!strstr(source->text, "adj") || !find_vector(source, "adj", &scanner))
     return READ_OTHER_FORMAT;
   if (!read_vector(reader, "adj", scanner, &adj)) return READ_FAILED;
+  if (find_vector(&(Source){.text = scanner.at}, "adj", &(Scanner){0})) {
+    READER_ERROR(reader, scanner.line, "this file has a second `adj` after this one; keep one");
+    return READ_FAILED;
+  }
   if (!find_vector(source, "num", &scanner)) {
     READER_ERROR(reader, 0,
                  "this file has `adj` but not `num = c(...)`, each node's number of neighbours");

@@ -3,16 +3,8 @@
 #define TGM_GRAPH_GRAPH_H
 
 #include "runtime/math/sparse.h"
-#include "src/data/inputs.h"
+#include "src/data/gis/map.h"
 #include "src/data/labels.h"
-
-// x and y in turn, for `count` points.
-typedef struct Ring {
-  size_t count;
-  const double *xy;
-  bool is_hole; // in the latest ring that is not one
-} Ring;
-typedef LIST(Ring) Outline;
 
 typedef struct Graph {
   Labels ids;

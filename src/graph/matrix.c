@@ -22,7 +22,7 @@ static double entry_of(const char *cell) {
   double value;
   if (number_parse(cell, &value) || numeral_read(cell, ',', plain, &value)) return value;
   if (!*cell || strcasecmp(cell, "false") == 0) return 0;
-  return strcasecmp(cell, "true") == 0 ? 1 : NAN;
+  return strcasecmp(cell, "true") == 0 || strcasecmp(cell, "x") == 0 ? 1 : NAN;
 }
 
 static const char *cell_at(const Matrix *matrix, size_t i, size_t j) {
@@ -62,7 +62,8 @@ static bool find_shape(const TextGrid *grid, size_t first, Matrix *matrix) {
   const bool short_header = top.count + 1 == width && grid->separator != SEPARATOR_WORKBOOK;
   *matrix = (Matrix){.grid = grid};
   if (width == rows) {
-    matrix->headed = short_header || !*corner || isnan(entry_of(corner));
+    matrix->headed =
+        short_header || !*corner || isnan(entry_of(corner)) || strcasecmp(corner, "x") == 0;
     matrix->left = matrix->headed;
     matrix->header_left = !short_header;
   } else if (width + 1 == rows) {
@@ -153,7 +154,8 @@ static bool find_labels(PairReader *reader, const Matrix *matrix, const char ***
   return labels_are_sound(reader, matrix, *rows) && labels_are_sound(reader, matrix, *columns);
 }
 
-// Besides 0 and 1, a row may hold 1/k in each of k places, as a row-standardised matrix does.
+// A row may have any one fraction in place of 1. That is how a matrix of 0 and 1 comes out when it
+// is standardised by row or, as Stata does it, by its largest eigenvalue.
 static bool read_row(PairReader *reader, const Matrix *matrix, size_t i, const char *id,
                      const char *const *columns) {
   const Row row = matrix->grid->rows.items[matrix->top + i];
@@ -162,9 +164,7 @@ static bool read_row(PairReader *reader, const Matrix *matrix, size_t i, const c
                  row.count - matrix->left, matrix->size);
     return false;
   }
-  size_t neighbours = 0;
-  for (size_t j = 0; j < matrix->size; j++)
-    neighbours += entry_of(cell_at(matrix, i, j)) != 0;
+  double first = 0;
   add_pair(reader, id, NULL, row.line);
   for (size_t j = 0; j < matrix->size; j++) {
     const double entry = entry_of(cell_at(matrix, i, j));
@@ -176,7 +176,8 @@ static bool read_row(PairReader *reader, const Matrix *matrix, size_t i, const c
                    cell_at(matrix, i, j));
       return false;
     }
-    if (entry != 1 && !(fabs(entry * (double)neighbours - 1) < 0.05)) {
+    if (i != j && first == 0) first = entry;
+    if (!(entry > 0 && entry <= 1 && (i == j || fabs(entry / first - 1) < 0.01))) {
       READER_ERROR(
           reader, row.line,
           "the matrix has `%s` for %s and %s; write 1 for neighbours and 0 for other pairs",
@@ -188,6 +189,15 @@ static bool read_row(PairReader *reader, const Matrix *matrix, size_t i, const c
   return true;
 }
 
+// People fill in only one half of a symmetric table.
+static bool is_triangular(const Matrix *matrix) {
+  bool used[2] = {false, false};
+  for (size_t i = 0; i < matrix->size; i++)
+    for (size_t j = 0; j < matrix->size && !(used[0] && used[1]); j++)
+      used[i < j] |= i != j && entry_of(cell_at(matrix, i, j)) != 0;
+  return used[0] != used[1];
+}
+
 ReadStatus read_matrix(PairReader *reader, const TextGrid *grid, size_t first_row) {
   Matrix matrix;
   if (!find_shape(grid, first_row, &matrix)) return READ_OTHER_FORMAT;
@@ -195,5 +205,9 @@ ReadStatus read_matrix(PairReader *reader, const TextGrid *grid, size_t first_ro
   if (!find_labels(reader, &matrix, &rows, &columns)) return READ_FAILED;
   for (size_t i = 0; i < matrix.size; i++)
     if (!read_row(reader, &matrix, i, rows[i], columns)) return READ_FAILED;
+  reader->undirected = is_triangular(&matrix);
+  if (reader->undirected)
+    report_note(reader->inputs->messages, span_in_file(reader->path, 0),
+                "only one side of the diagonal is filled in, and is taken for both");
   return READ_DONE;
 }

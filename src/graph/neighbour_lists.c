@@ -1,24 +1,12 @@
 // Files that open with the number of nodes. GAL and INLA then give each node's id, its number of
 // neighbours and their ids, and differ only in line breaks. GWT gives lines of id, id and weight.
+// Stata gives a line for each node: its row of the matrix, or its id and its neighbours.
 #include "src/graph/neighbour_pairs.h"
 
+#include "src/graph/tokens.h"
 #include "src/text/listing.h"
-#include "src/text/number.h"
 
-#include <math.h>
 #include <string.h>
-#include <strings.h>
-
-typedef struct Token {
-  const char *text;
-  size_t line;
-} Token;
-
-typedef struct Tokens {
-  LIST(Token) list;
-  size_t header; // how many are on the first line
-  size_t nodes;
-} Tokens;
 
 // Why the tokens are not lists of neighbours; `reason` is NULL if they are.
 typedef struct ParseError {
@@ -26,40 +14,15 @@ typedef struct ParseError {
   const char *reason;
 } ParseError;
 
-// Reads the first line that has any tokens, or all the lines.
-static Tokens tokenise(Arena *arena, char *at, bool all) {
-  Tokens tokens = {0};
-  for (size_t line = 1; *at && (all || tokens.list.count == 0); line++) {
-    char *end = at + strcspn(at, "\n"), *next = end + (*end == '\n');
-    *end = '\0';
-    for (at += strspn(at, " \t"); *at && *at != '#'; at += strspn(at, " \t")) {
-      const bool quoted = *at == '"';
-      PUSH(arena, tokens.list, (Token){at + quoted, line});
-      at += quoted ? 1 + strcspn(at + 1, "\"") : strcspn(at, " \t");
-      if (*at) *at++ = '\0';
-    }
-    if (tokens.header == 0) tokens.header = tokens.list.count;
-    at = next;
-  }
-  return tokens;
-}
-
-static bool read_count(const char *text, size_t *count) {
-  double value;
-  if (!number_parse(text, &value) || value < 0 || value > 1e9 || value != floor(value))
-    return false;
-  *count = (size_t)value;
-  return true;
-}
-
-// "49", or GeoDa's "0 49 columbus POLYID".
-static bool read_header(Tokens *tokens) {
+// "49", or GeoDa's "0 49 columbus POLYID", where some programs write 1 for the 0.
+static bool read_header(const Tokens *tokens, bool by_extension, size_t *nodes) {
   const Token *token = tokens->list.items;
-  double value;
   if (tokens->header == 0) return false;
-  if (tokens->header == 1) return read_count(token[0].text, &tokens->nodes);
-  return strcmp(token[0].text, "0") == 0 && read_count(token[1].text, &tokens->nodes) &&
-         (tokens->header == 2 || (tokens->nodes > 1 && !number_parse(token[2].text, &value)));
+  if (tokens->header == 1) return read_count(token[0].text, nodes);
+  const bool flag = strcmp(token[0].text, "0") == 0 ||
+                    (strcmp(token[0].text, "1") == 0 && (by_extension || tokens->header > 3));
+  return flag && read_count(token[1].text, nodes) &&
+         (tokens->header == 2 || (*nodes > 1 && (by_extension || !is_number(token[2].text))));
 }
 
 static ParseError check_ids(PairReader *reader) {
@@ -87,20 +50,20 @@ static ParseError check_ids(PairReader *reader) {
   return (ParseError){0};
 }
 
-static ParseError read_lists(PairReader *reader, const Tokens *tokens) {
+static ParseError read_lists(PairReader *reader, const Tokens *tokens, size_t nodes) {
   const Token *token = tokens->list.items + tokens->header,
               *end = tokens->list.items + tokens->list.count;
   Arena *scratch = reader->scratch;
   // Where an entry starts each line, a wrong count shows at once.
   const bool one_word_a_line = end - token > 1 && token[0].line != token[1].line;
-  for (size_t node = 0; node < tokens->nodes; node++) {
+  for (size_t node = 0; node < nodes; node++) {
     size_t count;
     if (end - token < 2)
       return (ParseError){
           end[-1].line,
           arena_format(scratch,
                        "the file ends after %zu of the %zu nodes that its first line promises",
-                       node, tokens->nodes)};
+                       node, nodes)};
     const Token id = token[0];
     if (!read_count(token[1].text, &count))
       return (ParseError){id.line,
@@ -121,8 +84,8 @@ static ParseError read_lists(PairReader *reader, const Tokens *tokens) {
     return (ParseError){
         token->line,
         arena_format(scratch, "the file goes on after the %zu nodes that its first line promises",
-                     tokens->nodes)};
-  return tokens->nodes > 0 ? check_ids(reader) : (ParseError){0};
+                     nodes)};
+  return nodes > 0 ? check_ids(reader) : (ParseError){0};
 }
 
 // The first line after the header that does not have three tokens, or 0.
@@ -153,52 +116,94 @@ static bool add_islands(PairReader *reader, const Labels *seen, size_t nodes) {
   return seen->count + added == nodes;
 }
 
-static ReadStatus read_gwt(PairReader *reader, const Tokens *tokens) {
+static ReadStatus read_gwt(PairReader *reader, const Tokens *tokens, size_t nodes) {
   const Token *token = tokens->list.items;
   const char **ids = NEW(reader->scratch, const char *, tokens->list.count);
   bool weighted = false;
+  size_t zero_line = 0;
   for (size_t i = tokens->header; i < tokens->list.count; i += 3) {
     ids[i] = token[i].text;
     ids[i + 1] = token[i + 1].text;
     add_pair(reader, ids[i], ids[i + 1], token[i].line);
-    double weight;
+    double weight = 1;
     weighted |= !number_parse(token[i + 2].text, &weight) || weight != 1;
+    if (weight == 0 && zero_line == 0 && strcmp(ids[i], ids[i + 1]) != 0) zero_line = token[i].line;
   }
-  if (weighted)
+  if (zero_line > 0)
+    READER_WARNING(reader, zero_line,
+                   "each line is read as a pair of neighbours, even with 0 as here, since GeoDa "
+                   "writes distances; delete any that is not");
+  else if (weighted)
     report_note(reader->inputs->messages, span_in_file(reader->path, 0),
                 "the weights are ignored: each line is a pair of neighbours");
   const Labels seen = labels_of(reader->scratch, ids, tokens->list.count, NULL);
-  if (seen.count == tokens->nodes || add_islands(reader, &seen, tokens->nodes)) return READ_DONE;
+  if (seen.count == nodes || add_islands(reader, &seen, nodes)) return READ_DONE;
   READER_ERROR(reader, token[0].line,
                "this line promises %zu nodes, but the pairs name %zu; correct it, or use a GAL "
                "file, which names its islands",
-               tokens->nodes, seen.count);
+               nodes, seen.count);
   return READ_FAILED;
 }
 
-static bool has_extension(const char *path, const char *extension) {
-  const char *dot = strrchr(path, '.');
-  return dot && strcasecmp(dot, extension) == 0;
+static TextGrid grid_of_lines(const PairReader *reader, const Tokens *tokens) {
+  TextGrid grid = {.arena = reader->scratch, .path = reader->path, .separator = ' '};
+  for (size_t i = tokens->header; i < tokens->list.count;) {
+    for (const size_t end = i + tokens_on_line(tokens, i); i < end; i++)
+      grid_add_cell(&grid, tokens->list.items[i].text);
+    grid_end_row(&grid, tokens->list.items[i - 1].line, false);
+  }
+  return grid;
+}
+
+// With or without a column of ids.
+static bool is_matrix(const TextGrid *grid) {
+  const size_t size = grid->rows.count, width = grid->rows.items[0].count;
+  double diagonal = 0;
+  for (size_t i = 0; i < size; i++)
+    if (width < size || width > size + 1 || grid->rows.items[i].count != width ||
+        !number_parse(grid_cell(grid, i, width - size + i), &diagonal) || diagonal != 0)
+      return false;
+  return true;
+}
+
+// An INLA file with a slip in it has the same lines, but their second words count the rest.
+static bool has_counts(const TextGrid *grid) {
+  size_t agreeing = 0, count;
+  for (size_t i = 0; i < grid->rows.count; i++)
+    agreeing += read_count(grid_cell(grid, i, 1), &count) && count + 2 == grid->rows.items[i].count;
+  return 2 * agreeing >= grid->rows.count;
+}
+
+static ReadStatus read_stata(PairReader *reader, const Tokens *tokens, size_t nodes, bool triples) {
+  const TextGrid grid = grid_of_lines(reader, tokens);
+  if (tokens->header != 1 || nodes == 0 || grid.rows.count != nodes) return READ_OTHER_FORMAT;
+  if (is_matrix(&grid)) return read_matrix(reader, &grid, 0);
+  return has_counts(&grid) ? READ_OTHER_FORMAT : read_neighbour_rows(reader, &grid, !triples);
 }
 
 ReadStatus read_neighbour_lists(PairReader *reader, const Source *source) {
   enum { HEADER_BYTES = 4096 };
+  Arena *scratch = reader->scratch;
+  const bool gwt = name_ends_with(reader->path, ".gwt") || name_ends_with(reader->path, ".kwt");
+  const bool named = gwt || name_ends_with(reader->path, ".gal");
+  size_t nodes;
   Tokens tokens = tokenise(
-      reader->scratch,
-      arena_text(reader->scratch, source->text, strnlen(source->text, HEADER_BYTES)), false);
-  if (!read_header(&tokens)) return READ_OTHER_FORMAT;
-  tokens = tokenise(reader->scratch,
-                    arena_text(reader->inputs->arena, source->text, source->length), true);
-  if (!read_header(&tokens)) return READ_OTHER_FORMAT;
+      scratch, arena_text(scratch, source->text, strnlen(source->text, HEADER_BYTES)), '#', false);
+  if (!read_header(&tokens, named, &nodes)) return READ_OTHER_FORMAT;
+  tokens =
+      tokenise(scratch, arena_text(reader->inputs->arena, source->text, source->length), '#', true);
+  if (!read_header(&tokens, named, &nodes)) return READ_OTHER_FORMAT;
   const size_t odd_line = first_line_not_triple(&tokens);
   ParseError error = {odd_line, "each line of a GWT file is two ids and a weight"};
-  if (!has_extension(reader->path, ".gwt")) error = read_lists(reader, &tokens);
+  if (!gwt) error = read_lists(reader, &tokens, nodes);
   if (!error.reason) return READ_DONE;
   reader->list.count = 0;
-  if (odd_line == 0 && tokens.list.count > tokens.header) return read_gwt(reader, &tokens);
+  const ReadStatus stata =
+      named ? READ_OTHER_FORMAT : read_stata(reader, &tokens, nodes, odd_line == 0);
+  if (stata != READ_OTHER_FORMAT) return stata;
+  if (odd_line == 0 && tokens.list.count > tokens.header) return read_gwt(reader, &tokens, nodes);
   // "0 5" may be the first pair of an edge list.
-  if (tokens.header == 2 && !has_extension(reader->path, ".gal") &&
-      !has_extension(reader->path, ".gwt"))
+  if (!named && (tokens.header == 2 || (tokens.header > 2 && *tokens.list.items[0].text == '1')))
     return READ_OTHER_FORMAT;
   READER_ERROR(reader, error.line, "%s", error.reason);
   return READ_FAILED;

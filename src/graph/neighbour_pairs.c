@@ -3,9 +3,9 @@
 
 #include "src/data/limits.h"
 #include "src/graph/edges.h"
+#include "src/graph/id_spellings.h"
 #include "src/text/listing.h"
 
-#include <math.h>
 #include <string.h>
 
 typedef struct Irregularity {
@@ -21,36 +21,6 @@ const char **numbered_ids(PairReader *reader, size_t count) {
   return ids;
 }
 
-static bool is_data_id(const Labels *data_ids, const char *text) {
-  const Index found = data_ids ? labels_find(data_ids, text) : NO_INDEX;
-  return found != NO_INDEX && strcmp(data_ids->text[found], text) == 0;
-}
-
-// 06037 and 6037 are one node, unless the data have both.
-static Labels merge_spellings(const PairReader *reader, Labels ids, Index *position, size_t count) {
-  if (!ids.number) return ids;
-  const Labels *data_ids = reader->request->data_ids;
-  const char **spelling = COPY(reader->scratch, const char *, ids.text, ids.count);
-  Listing merged = {0};
-  for (size_t i = 1; i < ids.count; i++) {
-    const double number = ids.number[i];
-    if (number != ids.number[i - 1] || number != floor(number) || fabs(number) >= 0x1p53 ||
-        (is_data_id(data_ids, ids.text[i]) && is_data_id(data_ids, ids.text[i - 1])))
-      continue;
-    spelling[i] = spelling[i - 1];
-    listing_add(reader->scratch, &merged, "%s = %s", ids.text[i], spelling[i]);
-  }
-  if (merged.count == 0) return ids;
-  report_note(reader->inputs->messages, span_in_file(reader->path, 0),
-              "ids that are the same number are read as one node: %s",
-              listing_text(reader->scratch, &merged));
-  Index *moved = NEW(reader->scratch, Index, ids.count);
-  ids = labels_of(reader->inputs->arena, spelling, ids.count, moved);
-  for (size_t i = 0; i < count; i++)
-    if (position[i] != NO_INDEX) position[i] = moved[position[i]];
-  return ids;
-}
-
 static EdgeList name_nodes(const PairReader *reader, Labels *ids) {
   const size_t count = reader->list.count;
   const char **cells = NEW(reader->scratch, const char *, 2 * count);
@@ -59,8 +29,16 @@ static EdgeList name_nodes(const PairReader *reader, Labels *ids) {
     cells[2 * i] = reader->list.items[i].from;
     cells[2 * i + 1] = reader->list.items[i].to;
   }
-  *ids = merge_spellings(reader, labels_of(reader->inputs->arena, cells, 2 * count, position),
-                         position, 2 * count);
+  const Span span = span_in_file(reader->path, 0);
+  const Labels *data_ids = reader->request->data_ids;
+  unify_spaces(reader->inputs, span, data_ids, cells, 2 * count);
+  unify_numbers(reader->inputs, span, data_ids, cells, 2 * count);
+  *ids = labels_of(reader->inputs->arena, cells, 2 * count, position);
+  const Misspelling slip = find_misspelling(reader->scratch, ids, data_ids, position, 2 * count);
+  if (slip.meant)
+    READER_WARNING(reader, reader->list.items[slip.cell / 2].line,
+                   "`%s` is read as an area of its own%s; if it is `%s`, spell it so",
+                   cells[slip.cell], data_ids ? ", with no data" : "", slip.meant);
   const EdgeList edges = {NEW(reader->scratch, Edge, count), count, count};
   for (size_t i = 0; i < count; i++) // a mere node becomes a loop, which the pattern drops
     edges.items[i] = (Edge){position[2 * i], position[2 * i + (cells[2 * i + 1] != NULL)]};

@@ -4,6 +4,7 @@
 
 #include "src/data/text_grid.h"
 #include "src/graph/graph.h"
+#include "src/text/number.h"
 
 // `from` has the neighbour `to`; or, if that is NULL, is merely a node.
 typedef struct NeighbourPair {
@@ -36,10 +37,33 @@ const char **numbered_ids(PairReader *reader, size_t count);
 // A reader that fails has reported why. One that finds another format has changed nothing.
 typedef enum ReadStatus { READ_DONE, READ_FAILED, READ_OTHER_FORMAT } ReadStatus;
 
+ReadStatus read_swm(PairReader *reader, const InputFile *file);
 ReadStatus read_geobugs(PairReader *reader, const Source *source);
-ReadStatus read_neighbour_lists(PairReader *reader, const Source *source); // GAL, INLA and GWT
+ReadStatus read_json_lists(PairReader *reader, const Source *source);
+ReadStatus read_matrix_market(PairReader *reader, const Source *source);
+ReadStatus read_neighbour_lists(PairReader *reader, const Source *source); // GAL, INLA, GWT, Stata
+ReadStatus read_typed_lines(PairReader *reader, const Source *source);     // "A: B, C" and "A - B"
 ReadStatus read_matrix(PairReader *reader, const TextGrid *grid, size_t first_row);
 ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first_row);
+
+// A row for each area, with its neighbours in further columns or listed in a cell. Unless
+// `certain`, the cells must show that this is what they are.
+ReadStatus read_neighbour_rows(PairReader *reader, const TextGrid *grid, bool certain);
+
+static inline bool is_data_id(const PairReader *reader, const char *text) {
+  return reader->request->data_ids && labels_find(reader->request->data_ids, text) != NO_INDEX;
+}
+
+static inline bool is_comment_row(const TextGrid *grid, size_t row) {
+  const char *cell = grid_cell(grid, row, 0);
+  const Row cells = grid->rows.items[row];
+  return cell[0] == '#' && !cells.quoted && (cells.count == 1 || !cell[1] || cell[1] == ' ');
+}
+
+static inline bool is_number(const char *text) {
+  double value;
+  return number_parse(text, &value);
+}
 
 // Lists self-loops, repeats and one-way neighbours. On failure: errors, and NULL.
 const Graph *graph_of_pairs(const PairReader *reader);

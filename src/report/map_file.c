@@ -1,43 +1,37 @@
 // Reads the polygons of `--map`, and joins them to a model's areas. No contiguity is computed.
 #include "src/report/map_file.h"
 
+#include "src/data/gis/other_formats.h"
 #include "src/text/listing.h"
 
-#include <string.h>
 #include <strings.h>
 
 const Features *map_read(Arena *arena, Messages *messages, const char *path, const char *id_field) {
   Inputs *inputs = COPY(arena, Inputs, (&(Inputs){.arena = arena, .messages = messages}), 1);
   const InputFile *file = inputs_read(inputs, path, NULL, 0, (Span){0});
   if (!file) return NULL;
-  const GraphRequest request = {.name = path, .id_field = id_field};
-  Features map = {.inputs = inputs,
-                  .request = COPY(arena, GraphRequest, &request, 1),
-                  .span = span_in_file(file->path, 0)};
-  if (file->size >= 4 && memcmp(file->bytes, "\0\0\x27\x0A", 4) == 0)
-    return read_shapefile(&map, file) ? COPY(arena, Features, &map, 1) : NULL;
-  Inputs quiet = {.arena = arena, .messages = messages_new(arena)};
-  const Source *source = inputs_text(&quiet, file);
-  if (source && source->text[strspn(source->text, " \t\n")] == '{')
-    return read_geojson(&map, source) ? COPY(arena, Features, &map, 1) : NULL;
-  report_error(messages, map.span, "--map needs polygons: name a shapefile's .shp, or GeoJSON");
-  return NULL;
+  if (refuse_other_gis_format(inputs, file)) return NULL;
+  if (!file_is_map(arena, file)) {
+    report_error(messages, span_in_file(file->path, 0),
+                 "--map needs polygons: name a GeoPackage, a shapefile or GeoJSON");
+    return NULL;
+  }
+  Features *map = features_read(inputs, file, ONLY_POLYGON_LAYER);
+  if (!map || !features_are_polygons(map)) return NULL;
+  map->id_field = id_field;
+  return map;
 }
 
 bool map_drawing(Arena *arena, const Features *map, const Labels *ids, const char *id_column,
                  Drawing *drawing) {
-  GraphRequest request = *map->request;
-  request.data_ids = ids;
-  request.id_column = id_column;
-  Features asked = *map;
-  asked.request = &request;
-  const Attribute *field = features_id_field(&asked);
+  const GraphRequest request = {.id_column = id_column, .data_ids = ids, .id_field = map->id_field};
+  const Attribute *field = features_id_field(map, &request);
   if (!field) return false;
 
   Outline *sites = NEW(arena, Outline, ids->count);
   LIST(Outline) others = {0};
   for (size_t i = 0; i < map->count; i++) {
-    const Index site = field->values[i] ? labels_find(ids, field->values[i]) : NO_INDEX;
+    const Index site = labels_find(ids, feature_id(field, i, ids));
     if (site == NO_INDEX) PUSH(arena, others, map->outlines[i]);
     for (size_t r = 0; site != NO_INDEX && r < map->outlines[i].count; r++)
       PUSH(arena, sites[site], map->outlines[i].items[r]);
@@ -65,7 +59,7 @@ static size_t ids_held(Arena *arena, const Features *map, const Attribute *field
   bool *seen = NEW(arena, bool, ids->count);
   size_t held = 0, polygons = 0;
   for (size_t i = 0; i < map->count; i++) {
-    const Index id = field->values[i] ? labels_find(ids, field->values[i]) : NO_INDEX;
+    const Index id = labels_find(ids, feature_id(field, i, ids));
     if (id == NO_INDEX) continue;
     polygons++;
     held += !seen[id];
@@ -75,7 +69,7 @@ static size_t ids_held(Arena *arena, const Features *map, const Attribute *field
 }
 
 const Column *map_id_column(Arena *arena, const Features *map, const Table *rows) {
-  const char *wanted = map->request->id_field;
+  const char *wanted = map->id_field;
   const Column *best = NULL;
   size_t best_score = 0;
   for (const Column *column = rows->columns; column < rows->columns + rows->column_count;

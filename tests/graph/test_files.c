@@ -1,49 +1,7 @@
 // Each format of graph file gives the same graph, and each defect is named.
-#include "src/graph/graph.h"
-#include "tests/support/check.h"
-#include "tests/support/files.h"
+#include "tests/graph/graph_checks.h"
 
 #include <shapefil.h>
-#include <string.h>
-
-// Edges as a-b and islands as a, in order.
-static const char *spelled(Arena *arena, const Graph *graph) {
-  if (!graph) return "refused";
-  const Pattern *pattern = &graph->adjacency;
-  const char *text = "", *const *id = graph->ids.text;
-  for (size_t i = 0; i < pattern->rows; i++) {
-    if (pattern->start[i] == pattern->start[i + 1])
-      text = arena_format(arena, "%s %s", text, id[i]);
-    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
-      if (pattern->column[e] > i)
-        text = arena_format(arena, "%s %s-%s", text, id[i], id[pattern->column[e]]);
-  }
-  return text + 1;
-}
-
-static const Graph *check_read(Inputs *inputs, GraphRequest request, const char *context,
-                               const char *edges, const char *said) {
-  const Graph *graph = graph_read(inputs, &request);
-  assert_said(inputs, said, context);
-  assert_string_equal(spelled(inputs->arena, graph), edges ? edges : "refused");
-  return graph;
-}
-
-static void check_with(Arena *arena, GraphRequest request, const char *file, const char *edges,
-                       const char *said) {
-  Inputs *inputs = memory_inputs(arena);
-  request.name = add_text(inputs, "f", file)->name;
-  check_read(inputs, request, file, edges, said);
-}
-
-static void check(Arena *arena, const char *file, const char *edges, const char *said) {
-  check_with(arena, (GraphRequest){0}, file, edges, said);
-}
-
-static GraphRequest for_data(Arena *arena, const char *column, const char *a, const char *b) {
-  const Labels ids = labels_of(arena, (const char *[]){a, b}, 2, NULL);
-  return (GraphRequest){.id_column = column, .data_ids = COPY(arena, Labels, &ids, 1)};
-}
 
 static const char numbered[] = "1-2 2-3 4", lettered[] = "a-b b-c d";
 
@@ -163,6 +121,43 @@ TEST(contiguity) {
              NULL);
 }
 
+TEST(near_misses_are_named_with_a_snap_that_closes_them) {
+  const char *sliver = three_squares(arena, 1.00023, 0, 2.0003, 1.0003);
+  check(arena, sliver, "a b c", "1 pair of areas nearly touch along a border");
+  check(arena, sliver, "a b c", "a - b; to close such gaps, write graph(..., snap = 0.0003)");
+  check_with(arena, (GraphRequest){.snap = 0.0003}, sliver, "a-b c", NULL);
+}
+
+TEST(areas_meet_at_the_180th_meridian) {
+  const GraphRequest rook = {.contiguity = CONTIGUITY_ROOK};
+  check(arena, three_squares(arena, 179, 5, -180, 6), "a b-c", NULL);
+  check_with(arena, rook, three_squares(arena, 179, 5, -180, 6), "a b c", NULL);
+  check_with(arena, rook, three_squares(arena, 179, 5, -180, 5.5), "a b-c", NULL);
+  check(arena, three_squares(arena, 359, 0, 180, 0), "a-b c", NULL);
+  check(arena, three_squares(arena, 179, 500, -180, 500), "a b c", NULL);
+  check(arena, three_squares(arena, 178.9999, 5, -180, 5), "a b c", "nearly touch");
+  check(arena,
+        map_of(arena, square(arena, "\"id\":\"a\"", 0, 0),
+               feature(arena, "\"id\":\"b\"", "[179,0],[-179,0],[-179,1],[179,1],[179,0]"),
+               square(arena, "\"id\":\"c\"", -179, 0)),
+        "a b-c", "crossing the 180th meridian");
+}
+
+TEST(an_area_inside_another_is_its_neighbour) {
+  const char *large = feature(arena, "\"id\":1", "[0,0],[9,0],[9,9],[0,9],[0,0]");
+  const char *detailed = feature(arena, "\"id\":2", "[1,1],[2,1],[3,1],[3,2],[2,2],[1,2],[1,1]");
+  check(arena, map_of(arena, large, detailed, square(arena, "\"id\":3", 5, 5)), "1-2 1-3", NULL);
+}
+
+TEST(ids_past_64_bits_keep_every_digit) {
+  check(
+      arena,
+      map_of(arena, square(arena, "\"s2\":99265956908829245441", 0, 0),
+             square(arena, "\"s2\": 99265956908829245442,\"t\":\"1, 99265956908829245442\"", 1, 0),
+             square(arena, "\"s2\":7", 5, 0)),
+      "7 99265956908829245441-99265956908829245442", NULL);
+}
+
 TEST(invalid_polygons_are_named_and_repaired) {
   const char *bow_tie = feature(arena, "\"id\":1", "[0,0],[1,1],[1,0],[0,1],[0,0]");
   const char *open = feature(arena, "\"id\":2", "[1,0],[2,0],[2,1],[1,1]");
@@ -171,7 +166,8 @@ TEST(invalid_polygons_are_named_and_repaired) {
         "repaired 2 invalid polygons: 1 (Self-intersection), 2 (Ring is not closed)");
   check(arena, map, "1-2 3", "no neighbours: 3");
   check(arena, map_of(arena, open, open, feature(arena, "", "[0,\"x\"]")), NULL, "feature 3 needs");
-  check(arena, "{\"features\":[{\"geometry\":{\"type\":\"Point\"}}]}", NULL, "within(");
+  check(arena, "{\"features\":[{\"geometry\":{\"type\":\"Point\",\"coordinates\":[1,2]}}]}", NULL,
+        "within(");
   check(arena, "{\"features\":\n[,]}", NULL, "f:2:2: error: this is not valid JSON");
   check(arena, "{\"type\":\"Topology\"}", NULL, "TopoJSON");
 }
@@ -244,6 +240,10 @@ int main(void) {
       cmocka_unit_test(geobugs),
       cmocka_unit_test(numbered_nodes_are_not_matched_by_row_order),
       cmocka_unit_test(contiguity),
+      cmocka_unit_test(near_misses_are_named_with_a_snap_that_closes_them),
+      cmocka_unit_test(areas_meet_at_the_180th_meridian),
+      cmocka_unit_test(an_area_inside_another_is_its_neighbour),
+      cmocka_unit_test(ids_past_64_bits_keep_every_digit),
       cmocka_unit_test(invalid_polygons_are_named_and_repaired),
       cmocka_unit_test(the_id_field_is_found_by_name_and_then_by_value),
       cmocka_unit_test(a_shapefile_reopens_from_its_stored_parts),

@@ -23,12 +23,14 @@ static bool read_grid(Inputs *inputs, const InputFile *file, TextGrid *grid) {
   const Source *source = inputs_text(inputs, file);
   if (!source) return false;
   const char *start = source->text + strspn(source->text, " \t\n");
-  if (*start != '{' && strncmp(start, "[{", 2) != 0 && strncmp(start, "<!", 2) != 0 &&
-      strncmp(start, "<?", 2) != 0 && strncasecmp(start, "<html", 5) != 0)
+  const bool is_json =
+      *start == '{' || (*start == '[' && start[1 + strspn(start + 1, " \t\n")] == '{');
+  if (!is_json && strncmp(start, "<!", 2) != 0 && strncmp(start, "<?", 2) != 0 &&
+      strncasecmp(start, "<html", 5) != 0 && strncasecmp(start, "<table", 6) != 0)
     return grid_from_text(inputs, source, grid);
   report_error(inputs->messages, span_in_file(file->path, 0),
                "this file is %s, not a table; save the data as CSV",
-               *start == '<' ? "a web page or XML" : "JSON");
+               is_json ? "JSON" : "a web page or XML");
   return false;
 }
 

@@ -60,6 +60,7 @@ TEST(tables_that_do_not_line_up) {
   check(arena, "a,b\n1,2\na,b\n3,4\n", NULL, "f:3: error: this row repeats");
   check(arena, "a,b\nx,2\ny,3\nTotal,5\n", NULL, "f:4: error: this row, `Total`, adds up");
   check(arena, "{\"a\": 1}", NULL, "JSON");
+  check(arena, "[\n  {\"a\": 1},\n  {\"a\": 2}\n]\n", NULL, "JSON");
   char *wide = memset(NEW(arena, char, 30002), ',', 30001);
   wide[0] = 'a';
   check(arena, wide, NULL, "too large");

@@ -2,6 +2,7 @@
 #include "src/data/arrays.h"
 
 #include "src/data/formats.h"
+#include "src/data/gis/map.h"
 #include "src/data/json_source.h"
 #include "src/text/number.h"
 
@@ -100,7 +101,7 @@ static ArrayReader reader_for(const char *text) {
 
 bool file_holds_arrays(const InputFile *file) {
   char start[16384];
-  if (binary_format_advice(file)) return false;
+  if (binary_format_advice(file) || file_is_geojson(file)) return false;
   inputs_peek(file, start, sizeof start);
   return reader_for(start) != NULL;
 }

@@ -98,7 +98,8 @@ const char *binary_format_advice(const InputFile *file) {
       {MAGIC(256, "\0ustar"), "a tar archive; unpack it"},
       {MAGIC(0, "\x89PNG"), PICTURE},
       {MAGIC(0, "\xFF\xD8\xFF"), PICTURE},
-      {MAGIC(0, "\0\0\x27\x0A"), "a shapefile; name it in graph(...)"},
+      {MAGIC(0, "\0\0\x27\x0A"),
+       "a shapefile; give it as data or in graph(...), and not through gzip"},
       {MAGIC(0, "version https://git-lfs"),
        "a Git LFS pointer; fetch the file with `git lfs pull`"}};
   for (size_t k = 0; k < COUNT_OF(known); k++)

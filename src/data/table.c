@@ -2,6 +2,7 @@
 #include "src/data/table.h"
 
 #include "src/data/columns.h"
+#include "src/data/gis/spatial_file.h"
 #include "src/data/limits.h"
 #include "src/data/statistics.h"
 
@@ -60,7 +61,9 @@ static const InputFile *unzipped(Inputs *inputs, const InputFile *file) {
 const Table *table_read(Inputs *inputs, const InputFile *file) {
   if (inputs->in_memory && strcmp(inputs->in_memory->path, file->path) == 0)
     return inputs->in_memory;
-  if (!(file = unzipped(inputs, file))) return NULL;
+  // A zipped shapefile is several members that make one table.
+  if (!file_is_spatial(inputs->arena, file) && !(file = unzipped(inputs, file))) return NULL;
+  if (file_is_spatial(inputs->arena, file)) return spatial_table_read(inputs, file);
   return is_statistics_file(file) ? statistics_table_read(inputs, file)
                                   : read_untyped(inputs, file);
 }

@@ -52,22 +52,18 @@ static bool moves_mean(Problem *problem, Coordinate *own, size_t length) {
   return moves;
 }
 
-// By node: whether the sd or the structure of a random effect depends on it.
-static const bool *scale_influences(Arena *arena, const Problem *problem) {
+static const bool *scales_of(Arena *arena, const Problem *problem) {
   const Model *model = problem->model;
-  bool *marked = NEW(arena, bool, model->nodes.count);
-  for (size_t v = 0; v < model->variables.count; v++) {
-    const Variable *variable = &model->variables.items[v];
-    if (problem->parts[v] == PART_RANDOM_EFFECT)
-      marked[effect_sd(variable)] = marked[variable->law.theta] = true;
-  }
-  mark_influences(model, REACH_ALL, NULL, marked);
-  return marked;
+  IndexList effects = {0};
+  for (Index v = 0; v < model->variables.count; v++)
+    if (problem->parts[v] == PART_RANDOM_EFFECT) PUSH(arena, effects, v);
+  return effect_scales(arena, model, observed_influences(arena, model, REACH_ALL, NULL), &effects,
+                       KNOWN_SD_IS_PRIOR);
 }
 
 static IndexList candidates_of(Problem *problem, const bool *barred) {
   const Model *model = problem->model;
-  const bool *in_scale = scale_influences(problem->arena, problem);
+  const bool *in_scale = scales_of(problem->arena, problem);
   ParameterRange *const *implied = implied_ranges(problem->arena, model, problem->parts);
   IndexList candidates = {0};
   for (size_t j = 0, length; j < problem->coordinates.count; j += length) {

@@ -46,9 +46,20 @@ static bool has_few_values(const Model *model, const Variable *latent) {
   return upper != NULL;
 }
 
-static const char *obstacle_of(const Model *model, const Variable *latent) {
-  if (variable_constraints(latent) && latent->law.field->structure->detrended)
-    return "it has neither a mean nor a trend, so that no value can move alone";
+// Whether each constraint is a plain sum, and no value is in two.
+static bool are_separate_sums(Arena *arena, const Sparse *c) {
+  bool *taken = NEW(arena, bool, c->pattern.columns);
+  for (size_t r = 0; r < c->pattern.rows; r++)
+    for (Index e = c->pattern.start[r]; e < c->pattern.start[r + 1]; e++) {
+      if (taken[c->pattern.column[e]] || c->value[e] != c->value[c->pattern.start[r]]) return false;
+      taken[c->pattern.column[e]] = true;
+    }
+  return true;
+}
+
+static const char *obstacle_of(Arena *arena, const Model *model, const Variable *latent) {
+  if (variable_constraints(latent) && !are_separate_sums(arena, variable_constraints(latent)))
+    return "its constraints are more than separate sums, so that no value can move alone";
   if (!variable_can_draw(latent)) return "its prior is improper, or is partly observed";
   if (latent->law.kind == LAW_MULTIVARIATE) return "its prior is a dense multivariate one";
   if (latent->discrete) return has_few_values(model, latent) ? NULL : "it is a count with no bound";
@@ -77,7 +88,7 @@ static void assign_owners(Arena *arena, OwnLatent *own, const Pattern *reads,
 
 static OwnLatent ownership(Arena *arena, const ModelAnalysis *analysis, const Variable *observed,
                            const Variable *latent) {
-  OwnLatent own = {observed, latent, .obstacle = obstacle_of(analysis->model, latent)};
+  OwnLatent own = {observed, latent, .obstacle = obstacle_of(arena, analysis->model, latent)};
   Arena *scratch = arena_child(arena);
   NodeId unknown = latent->unknown;
   const Subgraph *subgraph = subgraph_new(scratch, analysis->target, &(IndexList){&unknown, 1, 1});

@@ -1,5 +1,9 @@
-// The matrices that several structures share.
+// The matrices and null spaces that several structures share.
 #include "runtime/field/basis.h"
+
+#include "runtime/math/vector.h"
+
+#include <math.h>
 
 void basis_add(Basis *basis, size_t j, size_t row, size_t column, double weight) {
   PUSH(basis->arena, basis->terms,
@@ -61,4 +65,25 @@ void basis_add_differences(Basis *basis, size_t count, const double *stencil, si
     for (size_t a = 0; a < length; a++)
       for (size_t b = 0; b < length; b++)
         basis_add(basis, 0, t + a, t + b, stencil[a] * stencil[b]);
+}
+
+void basis_add_null_vector(Basis *basis, size_t count, const Index *nodes, const double *values) {
+  RowStack *null = &basis->null_space;
+  const double length = sqrt(vector_dot(count, values, values));
+  for (size_t k = 0; k < count; k++)
+    PUSH(basis->arena, null->entries,
+         {null->rows, (Index)basis->offset + nodes[k], values[k] / length});
+  null->rows++;
+}
+
+void basis_add_null_polynomials(Basis *basis, size_t count, size_t order) {
+  Index *nodes = NEW(basis->arena, Index, count);
+  double *values = NEW(basis->arena, double, count);
+  for (size_t degree = 0; count > order && degree < order; degree++) {
+    for (Index t = 0; t < count; t++) {
+      nodes[t] = t;
+      values[t] = degree == 0 ? 1 : t - (double)(count - 1) / 2;
+    }
+    basis_add_null_vector(basis, count, nodes, values);
+  }
 }

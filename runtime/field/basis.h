@@ -1,4 +1,4 @@
-// How a structure writes down its fixed matrices B_j, one copy at a time.
+// How a structure writes down its fixed matrices B_j and its null space, one copy at a time.
 #ifndef TGM_FIELD_BASIS_H
 #define TGM_FIELD_BASIS_H
 
@@ -15,6 +15,7 @@ struct Basis {
   const Geometry *geometry;
   size_t offset; // the first node of the copy in hand
   LIST(Term) terms;
+  RowStack null_space;
 };
 
 // Matrices of a graph. In GRAPH_DEGREE an island counts as 1.
@@ -45,5 +46,11 @@ size_t basis_of_mcar(Basis *basis, const Sites *sites);
 // B_0 += K' K, where each row of K is `stencil` on successive nodes. A series too short for the
 // stencil has the identity instead.
 void basis_add_differences(Basis *basis, size_t count, const double *stencil, size_t length);
+
+// Adds a null vector, of any length, that has these values on these nodes.
+void basis_add_null_vector(Basis *basis, size_t count, const Index *nodes, const double *values);
+
+// The null space of those differences: a constant, and for an `order` of 2 a trend too.
+void basis_add_null_polynomials(Basis *basis, size_t count, size_t order);
 
 #endif

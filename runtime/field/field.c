@@ -9,8 +9,8 @@
 static const double matrix_tolerance = 1e-6;
 
 static const Method *method_for(const Structure *structure) {
-  if (structure->intrinsic) return &intrinsic_method;
   if (structure->correlation_log_det) return &correlation_method;
+  if (structure->parameter_count == 0) return &constant_method;
   if (structure->separable) return &separable_method;
   return structure->table_lower < structure->table_upper ? &tabled_method : &factored_method;
 }
@@ -22,9 +22,12 @@ static void build_precision(Arena *arena, Field *field, const FieldRequest *requ
     const size_t size = sites_size(field->structure->layout, &request->copies[c]);
     if (basis.offset + size >= NO_INDEX) arena_exhausted(arena);
     field->coefficient_count = field->structure->basis(&basis, &request->copies[c]);
+    if (field->structure->null_space) field->structure->null_space(&basis, &request->copies[c]);
     basis.offset += size;
   }
   field->size = basis.offset;
+  field->constraints = row_stack_matrix(arena, &basis.null_space, field->size);
+  field->rank = field->size - basis.null_space.rows;
   field->detail->precision = precision_new(arena, field->size, field->coefficient_count,
                                            basis.terms.items, basis.terms.count);
   field->pattern = *precision_pattern(field->detail->precision);
@@ -42,10 +45,8 @@ const Field *field_new(Arena *arena, const Structure *structure, const Sites *co
   for (size_t k = 0; k < structure->parameter_count; k++)
     field->theta_count += rank_length(structure->parameters[k].rank, detail->geometry.variables);
   build_precision(arena, field, &request);
-  field->constraints = (Sparse){{0, field->size, NEW(arena, Index, 1), NULL}, NULL};
   field->costly_log_det = field->costly_log_sd = detail->method == &factored_method;
   detail->method->prepare(arena, field, &request);
-  field->rank = field->size - field->constraints.pattern.rows;
   return field;
 }
 

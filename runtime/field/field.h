@@ -19,7 +19,7 @@ typedef struct Field {
   Pattern pattern;               // of Q: symmetric, with a full diagonal
   size_t rank;                   // of Q; below `size` if the field is intrinsic
   // Rows C that span Q's null space, with C x = 0. They may overlap and be redundant, but are such
-  // that sparse_project_out meets them all in one pass.
+  // that sparse_project meets them all in one pass.
   Sparse constraints;
   // Whether a new theta costs a factorisation, rather than a formula or a look-up in a table.
   bool costly_log_det, costly_log_sd;

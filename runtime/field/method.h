@@ -30,7 +30,7 @@ extern const Method factored_method;    // a factorisation for each theta
 extern const Method tabled_method;      // interpolation in one parameter
 extern const Method correlation_method; // closed forms
 extern const Method separable_method;   // a Kronecker product
-extern const Method intrinsic_method;   // constants, under constraints
+extern const Method constant_method;    // one factorisation, for a Q without parameters
 
 // Each method has its own part of these two.
 struct FieldDetail {
@@ -40,7 +40,7 @@ struct FieldDetail {
   const CholeskyPlan *plan;
   const Index *diagonal; // Q's diagonal entries
   struct Tables *tables;
-  const struct Intrinsic *intrinsic;
+  const struct ConstantField *constant;
   const Field *spatial; // the first factor of a separable field
   const struct Vecchia *vecchia;
 };
@@ -58,8 +58,7 @@ struct FieldWork {
   StructureCall call;
   struct Factored *factored;
   struct Separable *separable;
-  Cholesky *pinned; // of an intrinsic field,
-  double *excess;   // and a value for each of its constraints
+  Cholesky *raised; // of a constant Q
   struct ProcessState *process;
 };
 

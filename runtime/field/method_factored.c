@@ -1,5 +1,6 @@
 // The general method: factor Q at each theta, and remember what was found at the last.
-#include "runtime/base/random.h"
+//
+// A null space does not move with theta, so every formula holds on the subspace orthogonal to it.
 #include "runtime/field/method.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@ typedef struct Factored {
 void factored_prepare(Arena *arena, Field *field, const FieldRequest *request) {
   const Index *banded =
       order_by_time(arena, field->structure->layout, request->copies, request->copy_count);
-  field->detail->plan = cholesky_analyse_trying(arena, &field->pattern, banded);
+  field->detail->plan = cholesky_analyse(arena, &field->pattern, &field->constraints, banded);
   Index *diagonal = NEW(arena, Index, field->size);
   for (size_t i = 0; i < field->size; i++)
     diagonal[i] = pattern_find(&field->pattern, i, i);
@@ -88,11 +89,12 @@ static double relative_size(Factored *state, size_t n) {
   double *v = state->probe, norm = 1;
   for (size_t i = 0; i < n; i++)
     v[i] = (double)(i * 7919 % 1009) - 400.5; // any irregular start
+  (void)cholesky_project(state->factor, v);
   for (int step = 0; step < 4 && norm > 0; step++) {
-    cholesky_colour(state->factor, v, v);
+    cholesky_unwhiten(state->factor, v, v);
     for (size_t i = 0; i < n; i++)
       v[i] *= state->direction[i] / norm;
-    cholesky_pull_back(state->factor, v, v);
+    cholesky_transform_gradient(state->factor, v, v);
     double squares = 0;
     for (size_t i = 0; i < n; i++)
       squares += v[i] * v[i];
@@ -140,9 +142,7 @@ static bool log_sd_reverse(FieldWork *work, const double *out_adjoint, double *t
 
 bool factored_draw(FieldWork *work, gsl_rng *rng, double *out) {
   if (!factorise(work)) return false;
-  for (size_t i = 0; i < work->field->size; i++)
-    out[i] = random_normal(rng);
-  cholesky_colour(work->factored->factor, out, out);
+  cholesky_draw(work->factored->factor, rng, out);
   return true;
 }
 

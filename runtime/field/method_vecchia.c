@@ -101,7 +101,7 @@ static bool log_sd(FieldWork *work, double *out) {
   const Pattern *pattern = &work->field->pattern;
   ProcessState *state = work->process;
   if (!state->cholesky) {
-    state->cholesky = cholesky_new(work->arena, cholesky_analyse(work->arena, pattern));
+    state->cholesky = cholesky_new(work->arena, cholesky_analyse(work->arena, pattern, NULL, NULL));
     state->inverse = NEW(work->arena, double, pattern_entries(pattern));
   }
   if (!cholesky_factor(state->cholesky, work->coefficients)) return false;

@@ -8,10 +8,15 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
   return 1;
 }
 
+static void null_space(Basis *basis, const Sites *sites) {
+  basis_add_null_polynomials(basis, sites->count, 1);
+}
+
 const Structure rw1_structure = {
     .name = "rw1",
     .layout = LAYOUT_STEPS,
     .intrinsic = true,
     .basis = basis_of,
+    .null_space = null_space,
     .check = {.form = 164},
 };

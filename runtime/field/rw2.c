@@ -8,11 +8,16 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
   return 1;
 }
 
+static void null_space(Basis *basis, const Sites *sites) {
+  basis_add_null_polynomials(basis, sites->count, 2);
+}
+
 const Structure rw2_structure = {
     .name = "rw2",
     .layout = LAYOUT_STEPS,
     .intrinsic = true,
-    .detrended = true,
+    .fewest_steps = 3,
     .basis = basis_of,
+    .null_space = null_space,
     .check = {.form = 12},
 };

@@ -71,11 +71,15 @@ typedef struct Structure {
   Layout layout;
   size_t parameter_count;
   StructureParameter parameters[STRUCTURE_MAX_PARAMETERS];
-  bool intrinsic; // it has no parameters, and each connected component sums to zero
-  bool detrended; // and also has no linear trend
+  bool intrinsic;      // whether it has a `null_space`
+  size_t fewest_steps; // that a model may lay it on, if that is more than 2
 
   // Adds one copy's entries, and returns the number of coefficients.
   size_t (*basis)(Basis *basis, const Sites *sites);
+  // Of an intrinsic structure: adds orthogonal vectors that span one copy's null space, which must
+  // be the same for every theta. Each lies in one connected component. The field is orthogonal to
+  // them.
+  void (*null_space)(Basis *basis, const Sites *sites);
   // False if theta is invalid. NULL without parameters: the one coefficient is then 1.
   bool (*coefficients)(const StructureCall *call, double *out);
   // Adds to theta_adjoint. It follows a successful `coefficients`, and finds its scratch intact.

@@ -40,20 +40,20 @@ typedef struct Adjoints {
   double **theta; // by block, or NULL
 } Adjoints;
 
-static double *theta_adjoint(Arena *arena, Problem *problem, const PriorBlock *block,
-                             const double *drift) {
-  double *gradient = NEW(arena, double, block->field->theta_count);
+static double *theta_adjoint(Arena *arena, Problem *problem, size_t which, const double *drift) {
+  const EffectPrior *effect = &problem->prior.items[which];
+  double *gradient = NEW(arena, double, effect->field->theta_count);
   Arena *scratch = arena_child(arena);
-  const Pattern *pattern = &block->precision.pattern;
+  const Pattern *pattern = &effect->precision.pattern;
   double *adjoint = NEW(scratch, double, pattern_entries(pattern));
-  system_block_inverse(problem->mode->system, block, adjoint);
-  const double *x = problem->mode->x + block->offset, *v = drift + block->offset;
+  system_effect_inverse(problem->mode->system, which, adjoint);
+  const double *x = problem->mode->x + effect->offset, *v = drift + effect->offset;
   for (size_t j = 0; j < pattern->rows; j++)
     for (Index e = pattern->start[j]; e < pattern->start[j + 1]; e++) {
       const Index k = pattern->column[e];
       adjoint[e] += x[j] * x[k] - (v[j] * x[k] + x[j] * v[k]) / 2;
     }
-  prior_reverse(scratch, block, adjoint, gradient);
+  prior_reverse(scratch, effect, adjoint, gradient);
   arena_free(scratch);
   return gradient;
 }
@@ -70,9 +70,9 @@ static Adjoints adjoints_of(Arena *arena, Problem *problem) {
       adjoints.design[e] = 2 * likelihood->weight[i] * at.product[e] +
                            likelihood->slope[i] * at.drift[pattern->column[e]];
   for (size_t b = 0; b < problem->prior.count; b++) {
-    const PriorBlock *block = &problem->prior.items[b];
-    if (block->theta_node != NO_NODE && !node_constant(problem->model, block->theta_node))
-      adjoints.theta[b] = theta_adjoint(arena, problem, block, at.drift);
+    const EffectPrior *effect = &problem->prior.items[b];
+    if (effect->theta_node != NO_NODE && !node_constant(problem->model, effect->theta_node))
+      adjoints.theta[b] = theta_adjoint(arena, problem, b, at.drift);
   }
   return adjoints;
 }
@@ -93,10 +93,10 @@ static size_t linearised(Problem *problem, const Adjoints *adjoints, bool in_lik
           likelihood->entries[e] *
           (adjoints->design[e] + (in_likelihood ? 0 : at->pull[i] * x[pattern->column[e]]));
   for (size_t b = 0; b < problem->prior.count; b++) {
-    const PriorBlock *block = &problem->prior.items[b];
+    const EffectPrior *effect = &problem->prior.items[b];
     if (adjoints->theta[b])
-      terms[count++] = vector_dot(block->field->theta_count, adjoints->theta[b],
-                                  state_value(problem->state, block->theta_node));
+      terms[count++] = vector_dot(effect->field->theta_count, adjoints->theta[b],
+                                  state_value(problem->state, effect->theta_node));
   }
   if (!in_likelihood) return count;
   sparse_multiply(&likelihood->design, x, adjoints->eta);

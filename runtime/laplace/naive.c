@@ -10,10 +10,10 @@ static double typical_variance(Arena *arena, const Problem *problem) {
   const Sparse *design = &problem->likelihood->design;
   double *variance = NEW(arena, double, problem->size), sum = 0;
   for (size_t b = 0; b < problem->prior.count; b++) {
-    const PriorBlock *block = &problem->prior.items[b];
-    for (size_t j = 0; j < block->precision.pattern.rows; j++)
-      variance[block->offset + j] =
-          1 / block->precision.value[pattern_find(&block->precision.pattern, j, j)];
+    const EffectPrior *effect = &problem->prior.items[b];
+    for (size_t j = 0; j < effect->precision.pattern.rows; j++)
+      variance[effect->offset + j] =
+          1 / effect->precision.value[pattern_find(&effect->precision.pattern, j, j)];
   }
   for (size_t e = 0; e < pattern_entries(&design->pattern); e++)
     sum += design->value[e] * design->value[e] * variance[design->pattern.column[e]];

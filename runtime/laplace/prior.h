@@ -1,20 +1,20 @@
-// The precision of the standard random effects: one block of x for each, and none for the fixed.
+// The precision of the standard random effects, which is block diagonal. The fixed have none.
 #ifndef TGM_LAPLACE_PRIOR_H
 #define TGM_LAPLACE_PRIOR_H
 
 #include "runtime/laplace/standardised.h"
 
-typedef struct PriorBlock {
-  size_t offset;
+typedef struct EffectPrior {
+  Index offset;
   Sparse precision;
-  const Field *field; // or NULL if the precision is constant and proper
+  const Field *field; // or NULL if the precision is the identity
   NodeId theta_node;
   FieldWork *work;
   double *theta, *coefficients, *values;
   double log_det;
-} PriorBlock;
+} EffectPrior;
 
-typedef LIST(PriorBlock) Prior;
+typedef LIST(EffectPrior) Prior;
 
 Prior prior_new(Arena *arena, const Standardised *copy);
 
@@ -25,7 +25,8 @@ double prior_move(const Prior *prior, State *original);
 // out = Q x, for the first `size` values.
 void prior_multiply(const Prior *prior, size_t size, const double *x, double *out);
 
-// Sets the gradient in a block's theta of sum_e adjoint_e Q_e - log det Q.
-void prior_reverse(Arena *arena, const PriorBlock *block, const double *adjoint, double *gradient);
+// Sets the gradient in an effect's theta of sum_e adjoint_e Q_e - log det Q.
+void prior_reverse(Arena *arena, const EffectPrior *effect, const double *adjoint,
+                   double *gradient);
 
 #endif

@@ -15,25 +15,6 @@ typedef struct Copier {
   const Index *owns; // by node: 1 + the effect whose value it is, or 0
 } Copier;
 
-bool field_is_projected(const Field *field) {
-  const Pattern *rows = &field->constraints.pattern;
-  for (size_t r = 0; r < rows->rows; r++)
-    if (rows->start[r + 1] - rows->start[r] >= rows->rows) return false;
-  return rows->rows > 0;
-}
-
-// x - C'C x
-static NodeId projected(Model *model, const Sparse *constraints, NodeId x) {
-  const Index *mirror = NULL;
-  const Pattern transposed = pattern_transpose(model->arena, &constraints->pattern, &mirror);
-  double *values = NEW(model->arena, double, pattern_entries(&transposed));
-  for (size_t e = 0; e < pattern_entries(&transposed); e++)
-    values[e] = constraints->value[mirror[e]];
-  const NodeId excess =
-      build_linear(model, &(Sparse){transposed, values}, build_linear(model, constraints, x));
-  return build_binary(model, FN_SUBTRACT, x, excess);
-}
-
 static NodeId copy_effect(const Copier *copier, Index v) {
   const Variable *variable = &copier->original->variables.items[v];
   NodeId value = copier->source[v] =
@@ -41,8 +22,6 @@ static NodeId copy_effect(const Copier *copier, Index v) {
                                        .length = node_length(copier->original, variable->value),
                                        .variable = v});
   if (copier->parts[v] == PART_FIXED_EFFECT) return value;
-  if (variable->law.field && field_is_projected(variable->law.field))
-    value = projected(copier->copy, &variable->law.field->constraints, value);
   const NodeId sd = effect_sd(variable), mean = effect_mean(variable);
   if (sd != NO_NODE) value = build_binary(copier->copy, FN_MULTIPLY, copier->image[sd], value);
   if (mean != NO_NODE) value = build_binary(copier->copy, FN_ADD, copier->image[mean], value);

@@ -19,10 +19,6 @@ typedef struct Standardised {
   const Index *offset;     // by variable: where an effect starts in x
 } Standardised;
 
-// Whether an intrinsic field has so many small parts that its constraints C x = 0 are best met by
-// projecting a free effect, whose precision is then Q + C'C, than by correcting every solve.
-bool field_is_projected(const Field *field);
-
 // NULL if a fixed effect is read other than through its value, or the Jacobian is too dense.
 Standardised *standardised_new(Arena *arena, const Model *model, const Part *parts);
 

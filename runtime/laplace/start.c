@@ -171,10 +171,11 @@ static const double *typical_effects(Arena *arena, Problem *problem) {
   double *x = NEW(arena, double, problem->size);
   (void)prior_move(&problem->prior, problem->state);
   for (size_t b = 0; b < problem->prior.count; b++) {
-    const PriorBlock *block = &problem->prior.items[b];
-    const size_t size = block->precision.pattern.rows;
-    if (size < 8 || !block->field || !field_draw(block->work, block->theta, rng, x + block->offset))
-      vector_fill(size, 1, x + block->offset);
+    const EffectPrior *effect = &problem->prior.items[b];
+    const size_t size = effect->precision.pattern.rows;
+    if (size < 8 || !effect->field ||
+        !field_draw(effect->work, effect->theta, rng, x + effect->offset))
+      vector_fill(size, 1, x + effect->offset);
   }
   return x;
 }

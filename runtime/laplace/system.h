@@ -30,7 +30,7 @@ void system_invert(System *system);
 double system_inverse_entry(const System *system, size_t row, size_t column);
 // A S, on the pattern of A.
 void system_design_product(System *system, double *out);
-// S on the pattern of a block's precision.
-void system_block_inverse(System *system, const PriorBlock *block, double *out);
+// S on the pattern of one effect's precision.
+void system_effect_inverse(const System *system, size_t effect, double *out);
 
 #endif

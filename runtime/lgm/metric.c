@@ -2,17 +2,9 @@
 #include "runtime/lgm/metric.h"
 
 #include "runtime/dag/analysis/law_queries.h"
-#include "runtime/math/projection.h"
 #include "runtime/math/vector.h"
 
 enum { MOST_WATCHED = 64, MOST_RAISES = 40 };
-
-static void add_constraints(Arena *arena, TripletList *entries, Index *rows, const Sparse *own,
-                            Index offset) {
-  for (size_t r = 0; own && r < own->pattern.rows; r++, ++*rows)
-    for (Index e = own->pattern.start[r]; e < own->pattern.start[r + 1]; e++)
-      PUSH(arena, *entries, {*rows, offset + own->pattern.column[e], own->value[e]});
-}
 
 const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
                                       const Pattern *pattern) {
@@ -23,14 +15,14 @@ const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
     diagonal[i] = pattern_find(pattern, i, i);
   *design =
       (MetricDesign){.dimension = subgraph->dimension, .pattern = *pattern, .diagonal = diagonal};
-  TripletList entries = {0};
-  Index rows = 0;
+  RowStack stack = {0};
   for (size_t s = 0; s < subgraph->sources.count; s++) {
     const Node *node = model_node(model, subgraph->sources.items[s]);
     const Index offset = subgraph->offset[subgraph->sources.items[s]];
-    add_constraints(arena, &entries, &rows,
-                    variable_constraints(&model->variables.items[node->variable]), offset);
-    if (variable_is_vague(model, &model->variables.items[node->variable])) {
+    const Variable *variable = &model->variables.items[node->variable];
+    if (variable_constraints(variable))
+      row_stack_add(arena, &stack, variable_constraints(variable), offset);
+    if (variable_is_vague(model, variable)) {
       PUSH(arena, design->vague, offset);
       continue;
     }
@@ -39,50 +31,36 @@ const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
     for (Index i = 0; i < node->length; i++)
       PUSH(arena, design->watched, offset + i);
   }
-  design->constraints =
-      sparse_from_triplets(arena, rows, subgraph->dimension, entries.items, entries.count);
-  design->plan = conditioned_analyse(arena, &design->pattern, &design->constraints);
+  design->constraints = row_stack_matrix(arena, &stack, subgraph->dimension);
+  design->plan = cholesky_analyse(arena, &design->pattern, &design->constraints, NULL);
   return design;
 }
 
 Metric *metric_new(Arena *arena, const MetricDesign *design) {
-  const size_t n = design->dimension, constraints = design->constraints.pattern.rows;
+  const size_t n = design->dimension;
   Metric *metric = NEW(arena, Metric, 1);
   *metric = (Metric){.design = design,
                      .centre = NEW(arena, double, n),
-                     .factor = conditioned_new(arena, design->plan),
+                     .factor = cholesky_new(arena, design->plan),
                      .values = NEW(arena, double, pattern_entries(&design->pattern)),
-                     .scratch = NEW(arena, double, n),
-                     .excess = NEW(arena, double, constraints)};
+                     .scratch = NEW(arena, double, n)};
   return metric;
 }
 
 double metric_project(const Metric *metric, double *z) {
-  return conditioned_confine(metric->factor, z);
+  return cholesky_project(metric->factor, z);
 }
 
 double metric_augment(const Metric *metric, gsl_rng *rng, double *z) {
-  return conditioned_release(metric->factor, rng, z);
+  return cholesky_augment(metric->factor, rng, z);
 }
 
 static bool adopt_values(Metric *metric) {
-  if (!conditioned_factor(metric->factor, metric->values)) return false;
-  metric->log_jacobian = -conditioned_log_det(metric->factor) / 2;
+  if (!cholesky_factor(metric->factor, metric->values)) return false;
+  metric->log_jacobian = -cholesky_log_det(metric->factor) / 2;
   return isfinite(metric->log_jacobian);
 }
 
-static void stiffen_ends(Metric *metric, double share) {
-  const MetricDesign *design = metric->design;
-  const Pattern *c = &design->constraints.pattern;
-  for (size_t r = 0; r < c->rows; r++) {
-    metric->values[design->diagonal[c->column[c->start[r]]]] *= 1 + share;
-    metric->values[design->diagonal[c->column[c->start[r + 1] - 1]]] *= 1 + share;
-  }
-}
-
-// An intrinsic field's level may be free but for its constraint. Stiffening a node at each end of
-// the constraint holds the level. It also bends the smooth modes, and that error adds up over the
-// constraints, so a light touch is tried first.
 static bool factorise(Metric *metric, const double *hessian, const double *ridge, double raise) {
   const MetricDesign *design = metric->design;
   vector_copy(pattern_entries(&design->pattern), hessian, metric->values);
@@ -92,10 +70,6 @@ static bool factorise(Metric *metric, const double *hessian, const double *ridge
   }
   for (size_t k = 0; k < design->vague.count; k++)
     metric->values[design->diagonal[design->vague.items[k]]] += 1;
-  stiffen_ends(metric, 1e-5);
-  if (adopt_values(metric)) return true;
-  if (design->constraints.pattern.rows == 0) return false;
-  stiffen_ends(metric, 1e-2);
   return adopt_values(metric);
 }
 
@@ -162,22 +136,22 @@ double metric_variance(Metric *metric, Index coordinate) {
 }
 
 void metric_unwhiten(Metric *metric, const double *z, double *out) {
-  conditioned_colour(metric->factor, z, out);
+  cholesky_unwhiten(metric->factor, z, out);
 }
 
 void metric_point(Metric *metric, const double *z, double *x) {
   metric_unwhiten(metric, z, x);
   vector_add_scaled(metric->design->dimension, 1, metric->centre, x);
-  sparse_project_out(&metric->design->constraints, metric->excess, x); // rounding alone
+  sparse_project(&metric->design->constraints, x); // so that rounding cannot build up
 }
 
 void metric_whiten(Metric *metric, const double *x, double *z) {
   vector_combine(metric->design->dimension, 1, x, -1, metric->centre, z);
-  conditioned_whiten(metric->factor, z, z);
+  cholesky_whiten(metric->factor, z, z);
 }
 
 void metric_transform_gradient(Metric *metric, const double *gradient, double *out) {
-  conditioned_pull_back(metric->factor, gradient, out);
+  cholesky_transform_gradient(metric->factor, gradient, out);
 }
 
 // The factor is larger than the precision, and follows from it.

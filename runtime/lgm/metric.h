@@ -6,16 +6,16 @@
 #define TGM_LGM_METRIC_H
 
 #include "runtime/dag/subgraph.h"
-#include "runtime/math/conditioned.h"
+#include "runtime/math/cholesky.h"
 
 #include <gsl/gsl_rng.h>
 
 typedef struct MetricDesign {
   size_t dimension;
   Pattern pattern; // of the precision
-  const ConditionedPlan *plan;
+  const CholeskyPlan *plan;
   const Index *diagonal; // by coordinate: its entry
-  Sparse constraints;    // with orthonormal rows
+  Sparse constraints;    // those of its fields, which may be redundant
   // The coordinates of short variables, such as coefficients and hyperparameters. The curvature
   // misjudges their spread most, so it is held against their draws.
   IndexList watched;
@@ -26,12 +26,17 @@ typedef struct MetricDesign {
 const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
                                       const Pattern *pattern);
 
+// The dimension that the constraints leave.
+static inline size_t metric_rank(const MetricDesign *design) {
+  return cholesky_rank(design->plan);
+}
+
 typedef struct Metric {
   const MetricDesign *design;
   double *centre;      // which must satisfy the constraints
   double log_jacobian; // of x in z, on the constraints, up to a constant
-  Conditioned *factor;
-  double *values, *scratch, *excess;
+  Cholesky *factor;
+  double *values, *scratch;
 } Metric;
 
 Metric *metric_new(Arena *arena, const MetricDesign *design);

@@ -1,46 +1,23 @@
-// Moves values between a caller's order and the supernodal factor L, where R is L' permuted.
-#include "runtime/math/cholesky.h"
+// The numeric work of a sparse factor K = L D L': see cholesky_plan.h.
+//
+// M z is the x part of L^-T (z, 0). Split the multipliers' rows of L into V, on the columns of x,
+// and the triangle T. Then x meets the constraints if V z = 0. As K is zero between multipliers,
+// V V' = T T', so the rows of T^-1 V are orthonormal: they are the normals.
+#include "runtime/math/cholesky_plan.h"
 
+#include "runtime/base/random.h"
 #include "runtime/math/dense_block.h"
-#include "runtime/math/supernodes.h"
 #include "runtime/math/vector.h"
-
-#include <string.h>
-
-struct CholeskyPlan {
-  Supernodes shape;
-  size_t matrix_entries;
-  double flops;
-};
 
 struct Cholesky {
   const CholeskyPlan *plan;
   Arena *arena;
   Triangle triangle;
-  double *scratch, *vector;
+  double *normals; // V and -T, on plan->normals
+  double *vector;  // by column of L
+  double *scratch;
   double *inverse, *front; // allocated on first use
 };
-
-const CholeskyPlan *cholesky_analyse_trying(Arena *arena, const Pattern *pattern,
-                                            const Index *order) {
-  CholeskyPlan *plan = NEW(arena, CholeskyPlan, 1);
-  plan->shape = supernodes_new(arena, pattern, order);
-  plan->matrix_entries = pattern_entries(pattern);
-  for (size_t s = 0; s < plan->shape.count; s++)
-    for (size_t j = 0; j < plan->shape.nodes[s].width; j++) {
-      const size_t length = plan->shape.nodes[s].height - j;
-      plan->flops += (double)length * (double)length;
-    }
-  return plan;
-}
-
-const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern) {
-  return cholesky_analyse_trying(arena, pattern, NULL);
-}
-
-double cholesky_flops(const CholeskyPlan *plan) {
-  return plan->flops;
-}
 
 Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan) {
   const Supernodes *shape = &plan->shape;
@@ -48,49 +25,35 @@ Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan) {
       .plan = plan,
       .arena = arena,
       .triangle = {arena_lines(arena, shape->storage), NEW(arena, double, shape->size)},
-      .scratch = arena_lines(arena, LANES * (shape->tallest + LANES)),
-      .vector = NEW(arena, double, shape->size)};
+      .normals = NEW(arena, double, pattern_entries(&plan->normals)),
+      .vector = arena_lines(arena, shape->size),
+      .scratch = arena_lines(arena, LANES * (shape->tallest + LANES))};
   return COPY(arena, Cholesky, &factor, 1);
 }
 
 // A value that is not finite needs no test of its own, since it spoils a pivot.
 bool cholesky_factor(Cholesky *factor, const double *values) {
-  const Supernodes *shape = &factor->plan->shape;
+  const CholeskyPlan *plan = factor->plan;
   double *stored = factor->triangle.value;
-  memset(stored, 0, shape->storage * sizeof *stored);
-  for (size_t e = 0; e < factor->plan->matrix_entries; e++)
-    stored[shape->position[e]] = values[e];
-  return supernodes_factor(shape, factor->triangle, factor->scratch);
+  vector_fill(plan->shape.storage, 0, stored);
+  for (size_t e = 0; e < plan->entries; e++)
+    stored[plan->position[e]] = values[e];
+  if (plan->multipliers.count > 0)
+    vector_scatter_add(pattern_entries(&plan->constraints.pattern), plan->constraints.value,
+                       plan->position + plan->entries, stored);
+  if (!supernodes_factor(&plan->shape, factor->triangle, factor->scratch)) return false;
+  for (size_t e = 0; e < pattern_entries(&plan->normals); e++)
+    factor->normals[e] =
+        stored[plan->normal_position[e]] * plan->shape.sign[plan->normals.column[e]];
+  return true;
 }
 
+// |det K| is the determinant on the subspace times det(E E').
 double cholesky_log_det(const Cholesky *factor) {
-  return supernodes_log_det(&factor->plan->shape, factor->triangle);
+  return supernodes_log_det(&factor->plan->shape, factor->triangle) - factor->plan->log_gram;
 }
 
-void cholesky_colour(Cholesky *factor, const double *z, double *out) {
-  const Supernodes *shape = &factor->plan->shape;
-  memcpy(factor->vector, z, shape->size * sizeof *z);
-  supernodes_solve_transposed(shape, factor->triangle, factor->vector);
-  for (size_t j = 0; j < shape->size; j++)
-    out[shape->order[j]] = factor->vector[j];
-}
-
-static void permute_in(Cholesky *factor, const double *x) {
-  vector_gather(factor->plan->shape.size, x, factor->plan->shape.order, factor->vector);
-}
-
-void cholesky_pull_back(Cholesky *factor, const double *g, double *out) {
-  permute_in(factor, g);
-  supernodes_solve(&factor->plan->shape, factor->triangle, factor->vector);
-  memcpy(out, factor->vector, factor->plan->shape.size * sizeof *out);
-}
-
-void cholesky_whiten(Cholesky *factor, const double *x, double *out) {
-  permute_in(factor, x);
-  supernodes_multiply_transposed(&factor->plan->shape, factor->triangle, factor->vector);
-  memcpy(out, factor->vector, factor->plan->shape.size * sizeof *out);
-}
-
+// S is the leading block of K^-1.
 void cholesky_selected_inverse(Cholesky *factor, double *out) {
   const Supernodes *shape = &factor->plan->shape;
   if (!factor->front) {
@@ -98,6 +61,104 @@ void cholesky_selected_inverse(Cholesky *factor, double *out) {
     factor->front = arena_lines(factor->arena, shape->tallest * shape->tallest);
   }
   supernodes_invert(shape, factor->triangle, factor->inverse, factor->front);
-  for (size_t e = 0; e < factor->plan->matrix_entries; e++)
-    out[e] = factor->inverse[shape->position[e]];
+  vector_gather(factor->plan->entries, factor->inverse, factor->plan->position, out);
+}
+
+static void negate_multipliers(Cholesky *factor) {
+  for (size_t r = 0; r < factor->plan->multipliers.count; r++)
+    factor->vector[factor->plan->multipliers.items[r]] *= -1;
+}
+
+static void load(Cholesky *factor, const Index *column, const double *values) {
+  for (size_t i = 0, n = factor->plan->size; i < n; i++)
+    factor->vector[column[i]] = values[i];
+  for (size_t r = 0; r < factor->plan->multipliers.count; r++)
+    factor->vector[factor->plan->multipliers.items[r]] = 0;
+}
+
+static void store(const Cholesky *factor, const Index *column, double *out) {
+  vector_gather(factor->plan->size, factor->vector, column, out);
+}
+
+// The vector holds z, and m at the multipliers. Adds (T^-1 V)' m to z.
+static void add_normals(Cholesky *factor) {
+  const CholeskyPlan *plan = factor->plan;
+  const Index *start = plan->normals.start, *column = plan->normals.column;
+  for (size_t r = plan->multipliers.count; r-- > 0;) {
+    const Index own = plan->multipliers.items[r];
+    const double weight = factor->vector[own] * factor->triangle.reciprocal[own];
+    for (size_t e = start[r], end = start[r + 1]; e < end; e++)
+      factor->vector[column[e]] += weight * factor->normals[e];
+  }
+}
+
+static double remove_normals(Cholesky *factor) {
+  const CholeskyPlan *plan = factor->plan;
+  const Sparse rows = {plan->normals, factor->normals};
+  double removed = 0;
+  for (size_t r = 0; r < plan->multipliers.count; r++) {
+    const Index own = plan->multipliers.items[r];
+    factor->vector[own] =
+        sparse_row_product(&rows, r, factor->vector) * factor->triangle.reciprocal[own];
+    removed += factor->vector[own] * factor->vector[own];
+  }
+  negate_multipliers(factor);
+  add_normals(factor);
+  return removed;
+}
+
+double cholesky_project(Cholesky *factor, double *z) {
+  if (factor->plan->multipliers.count == 0) return 0;
+  load(factor, factor->plan->z_column, z);
+  const double removed = remove_normals(factor);
+  store(factor, factor->plan->z_column, z);
+  return removed;
+}
+
+double cholesky_augment(Cholesky *factor, gsl_rng *rng, double *z) {
+  const CholeskyPlan *plan = factor->plan;
+  if (plan->multipliers.count == 0) return 0;
+  load(factor, plan->z_column, z);
+  double added = 0;
+  for (size_t r = 0; r < plan->multipliers.count; r++)
+    added += pow(factor->vector[plan->multipliers.items[r]] = random_normal(rng), 2);
+  add_normals(factor);
+  store(factor, plan->z_column, z);
+  return added;
+}
+
+void cholesky_unwhiten(Cholesky *factor, const double *z, double *out) {
+  load(factor, factor->plan->z_column, z);
+  supernodes_solve_transposed(&factor->plan->shape, factor->triangle, factor->vector);
+  store(factor, factor->plan->x_column, out);
+}
+
+void cholesky_whiten(Cholesky *factor, const double *x, double *out) {
+  load(factor, factor->plan->x_column, x);
+  supernodes_multiply_transposed(&factor->plan->shape, factor->triangle, factor->vector);
+  (void)remove_normals(factor);
+  store(factor, factor->plan->z_column, out);
+}
+
+// The forward solve leaves -T^-1 V z at the multipliers, which is just what must be added.
+void cholesky_transform_gradient(Cholesky *factor, const double *g, double *out) {
+  load(factor, factor->plan->x_column, g);
+  supernodes_solve(&factor->plan->shape, factor->triangle, factor->vector);
+  add_normals(factor);
+  store(factor, factor->plan->z_column, out);
+}
+
+void cholesky_solve(Cholesky *factor, const double *g, double *out) {
+  load(factor, factor->plan->x_column, g);
+  supernodes_solve(&factor->plan->shape, factor->triangle, factor->vector);
+  negate_multipliers(factor);
+  supernodes_solve_transposed(&factor->plan->shape, factor->triangle, factor->vector);
+  store(factor, factor->plan->x_column, out);
+}
+
+void cholesky_draw(Cholesky *factor, gsl_rng *rng, double *out) {
+  for (size_t i = 0; i < factor->plan->size; i++)
+    out[i] = random_normal(rng);
+  (void)cholesky_project(factor, out);
+  cholesky_unwhiten(factor, out, out);
 }

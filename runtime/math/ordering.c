@@ -48,6 +48,7 @@ static double cost_of(const Ordering *ordering) {
 
 // The result lives in `arena`. Its cost is infinite if the analysis failed.
 static Ordering analyse(Arena *arena, const Pattern *pattern, int method, const Index *given) {
+  if (pattern_entries(pattern) > INT_MAX) arena_exhausted(arena);
   Analysis *analysis = NEW(arena, Analysis, 1);
   cholmod_start(&analysis->common);
   arena_defer(arena, release, analysis);
@@ -79,11 +80,16 @@ static Ordering cheaper(Ordering first, Ordering second) {
 }
 
 Ordering ordering_best(Arena *arena, const Pattern *pattern, const Index *suggested) {
-  if (pattern_entries(pattern) > INT_MAX) arena_exhausted(arena);
   Ordering best = analyse(arena, pattern, CHOLMOD_AMD, NULL);
   if (suggested) best = cheaper(analyse(arena, pattern, CHOLMOD_GIVEN, suggested), best);
   if (best.cost > dissection_threshold * (double)pattern->rows)
     best = cheaper(best, analyse(arena, pattern, CHOLMOD_NESDIS, NULL));
   if (isinf(best.cost)) arena_exhausted(arena);
   return best;
+}
+
+Ordering ordering_given(Arena *arena, const Pattern *pattern, const Index *order) {
+  const Ordering given = analyse(arena, pattern, CHOLMOD_GIVEN, order);
+  if (isinf(given.cost)) arena_exhausted(arena);
+  return given;
 }

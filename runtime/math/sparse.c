@@ -53,6 +53,17 @@ Sparse sparse_from_triplets(Arena *arena, size_t rows, size_t columns, const Tri
   return (Sparse){{rows, columns, start, column}, value};
 }
 
+void row_stack_add(Arena *arena, RowStack *stack, const Sparse *more, Index offset) {
+  for (size_t r = 0; r < more->pattern.rows; r++, stack->rows++)
+    for (Index e = more->pattern.start[r]; e < more->pattern.start[r + 1]; e++)
+      PUSH(arena, stack->entries, {stack->rows, offset + more->pattern.column[e], more->value[e]});
+}
+
+Sparse row_stack_matrix(Arena *arena, const RowStack *stack, size_t columns) {
+  return sparse_from_triplets(arena, stack->rows, columns, stack->entries.items,
+                              stack->entries.count);
+}
+
 Pattern pattern_transpose(Arena *arena, const Pattern *pattern, const Index **source) {
   const size_t entries = pattern_entries(pattern);
   // Each bucket's cursor ends where the next bucket starts, so the counts are held two places late.
@@ -110,22 +121,39 @@ size_t pattern_components(Arena *arena, const Pattern *graph, Index *component) 
   return count;
 }
 
-VECTORISED void sparse_multiply(const Sparse *a, const double *x, double *out) {
-  const Index *start = a->pattern.start, *column = a->pattern.column;
+ALWAYS_INLINE double row_product(const Sparse *a, size_t row, const double *x) {
+  const Index *column = a->pattern.column;
   const double *value = a->value;
-  for (size_t i = 0, rows = a->pattern.rows; i < rows; i++) {
-    size_t e = start[i];
-    const size_t end = start[i + 1];
-    double sum = 0;
-    if (end - e >= 2 * (size_t)LANES) {
-      Quad sums = {0};
-      for (; e + LANES <= end; e += LANES)
-        sums += QUAD_AT(value + e) * QUAD_OF(x, column + e);
-      sum = quad_total(&sums);
-    }
-    for (; e < end; e++)
-      sum += value[e] * x[column[e]];
-    out[i] = sum;
+  size_t e = a->pattern.start[row];
+  const size_t end = a->pattern.start[row + 1];
+  double sum = 0;
+  if (end - e >= 2 * (size_t)LANES) {
+    Quad sums = {0};
+    for (; e + LANES <= end; e += LANES)
+      sums += QUAD_AT(value + e) * QUAD_OF(x, column + e);
+    sum = quad_total(&sums);
+  }
+  for (; e < end; e++)
+    sum += value[e] * x[column[e]];
+  return sum;
+}
+
+VECTORISED double sparse_row_product(const Sparse *a, size_t row, const double *x) {
+  return row_product(a, row, x);
+}
+
+VECTORISED void sparse_multiply(const Sparse *a, const double *x, double *out) {
+  const Sparse own = *a;
+  for (size_t i = 0; i < own.pattern.rows; i++)
+    out[i] = row_product(&own, i, x);
+}
+
+VECTORISED void sparse_project(const Sparse *c, double *x) {
+  const Index *start = c->pattern.start, *column = c->pattern.column;
+  for (size_t r = 0; r < c->pattern.rows; r++) {
+    const double along = row_product(c, r, x);
+    for (size_t e = start[r], end = start[r + 1]; e < end; e++)
+      x[column[e]] -= along * c->value[e];
   }
 }
 

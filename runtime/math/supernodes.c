@@ -3,26 +3,27 @@
 
 #include "runtime/math/dense_block.h"
 
-// Wider supernodes are cut, so that a block stays in cache.
-enum { MAX_WIDTH = 96 };
-
 typedef struct Builder {
   Arena *arena;
   LIST(Supernode) nodes;
   Index *owner; // each column's supernode
+  const double *sign;
   size_t storage, tallest;
 } Builder;
 
 static void add_blocks(Builder *builder, const Index *rows, Index width, Index height) {
-  for (Index done = 0; done < width; done += MAX_WIDTH) {
-    const Supernode node = {.first = rows[done],
-                            .width = width - done < MAX_WIDTH ? width - done : MAX_WIDTH,
-                            .height = height - done,
-                            .stride = (height - done + LANES - 1) / LANES * LANES,
-                            .value = builder->storage,
-                            .row = rows + done};
-    for (Index k = 0; k < node.width; k++)
+  for (Index done = 0; done < width; done += SUPERNODE_MAX_WIDTH) {
+    Supernode node = {.first = rows[done],
+                      .width =
+                          width - done < SUPERNODE_MAX_WIDTH ? width - done : SUPERNODE_MAX_WIDTH,
+                      .height = height - done,
+                      .stride = (height - done + LANES - 1) / LANES * LANES,
+                      .value = builder->storage,
+                      .row = rows + done};
+    for (Index k = 0; k < node.width; k++) {
       builder->owner[node.first + k] = (Index)builder->nodes.count;
+      if (builder->sign[node.first + k] < 0) node.sign = builder->sign + node.first;
+    }
     builder->storage += (size_t)node.width * node.stride;
     if (node.stride > builder->tallest) builder->tallest = node.stride;
     PUSH(builder->arena, builder->nodes, node);
@@ -65,42 +66,30 @@ static void link_supernodes(Builder *builder) {
   }
 }
 
-static const Index *positions_of(const Builder *builder, const Pattern *pattern,
-                                 const Index *rank) {
-  Index *position = NEW(builder->arena, Index, pattern_entries(pattern));
-  for (size_t i = 0; i < pattern->rows; i++)
-    for (size_t e = pattern->start[i]; e < pattern->start[i + 1]; e++) {
-      const Index a = rank[i], b = rank[pattern->column[e]];
-      const Index column = a < b ? a : b, row = a < b ? b : a;
-      const Supernode *node = &builder->nodes.items[builder->owner[column]];
-      position[e] = (Index)column_start(node, column) + place_in(node, row);
-    }
-  return position;
+Index supernodes_position(const Supernodes *shape, Index a, Index b) {
+  const Index column = a < b ? a : b, row = a < b ? b : a;
+  const Supernode *node = &shape->nodes[shape->owner[column]];
+  return (Index)column_start(node, column) + place_in(node, row);
 }
 
-Supernodes supernodes_new(Arena *arena, const Pattern *pattern, const Index *suggested_order) {
-  const size_t n = pattern->rows;
-  Arena *scratch = arena_child(arena);
-  const Ordering ordering = ordering_best(scratch, pattern, suggested_order);
-  Index *rank = NEW(scratch, Index, n);
-  for (Index j = 0; j < n; j++)
-    rank[ordering.order[j]] = j;
-
-  Builder builder = {.arena = arena, .owner = NEW(scratch, Index, n)};
-  const Index *start = ordering.rows.start;
-  const Index *rows = COPY(arena, Index, ordering.rows.column, pattern_entries(&ordering.rows));
-  for (size_t s = 0; s < ordering.rows.rows; s++)
-    add_blocks(&builder, rows + start[s], ordering.first[s + 1] - ordering.first[s],
+Supernodes supernodes_new(Arena *arena, const Ordering *ordering, size_t positive) {
+  const size_t n = ordering->rows.columns;
+  double *sign = NEW(arena, double, n);
+  for (size_t j = 0; j < n; j++)
+    sign[j] = ordering->order[j] < positive ? 1 : -1;
+  Builder builder = {.arena = arena, .owner = NEW(arena, Index, n), .sign = sign};
+  const Index *start = ordering->rows.start;
+  const Index *rows = COPY(arena, Index, ordering->rows.column, pattern_entries(&ordering->rows));
+  for (size_t s = 0; s < ordering->rows.rows; s++)
+    add_blocks(&builder, rows + start[s], ordering->first[s + 1] - ordering->first[s],
                start[s + 1] - start[s]);
   if (builder.storage >= NO_INDEX) arena_exhausted(arena);
   link_supernodes(&builder);
-  const Supernodes shape = {.size = n,
-                            .count = builder.nodes.count,
-                            .nodes = builder.nodes.items,
-                            .order = COPY(arena, Index, ordering.order, n),
-                            .position = positions_of(&builder, pattern, rank),
-                            .storage = builder.storage + LANES,
-                            .tallest = builder.tallest};
-  arena_free(scratch);
-  return shape;
+  return (Supernodes){.size = n,
+                      .count = builder.nodes.count,
+                      .nodes = builder.nodes.items,
+                      .owner = builder.owner,
+                      .sign = sign,
+                      .storage = builder.storage + LANES,
+                      .tallest = builder.tallest};
 }

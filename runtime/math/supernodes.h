@@ -1,8 +1,12 @@
-// The storage of a sparse factor L, as dense blocks, and the routines that work on it.
+// The storage of a sparse factor L D L', where D is 1 or -1 and L is held as dense blocks, and the
+// routines that work on it.
 #ifndef TGM_MATH_SUPERNODES_H
 #define TGM_MATH_SUPERNODES_H
 
 #include "runtime/math/ordering.h"
+
+// Wider supernodes are cut, so that a block stays in cache.
+enum { SUPERNODE_MAX_WIDTH = 96 };
 
 // Columns `first` to `first + width - 1` of L, stored by columns on their `height` rows. A column
 // is padded with zeros to `stride` values, and has zeros above the diagonal.
@@ -11,6 +15,7 @@ typedef struct Supernode {
   size_t value;                      // where the block starts
   const Index *row;                  // increasing; the first `width` are the columns themselves
   const struct SupernodeLink *links; // one for each row after those
+  const double *sign;                // D on its columns, or NULL if that is all 1
 } Supernode;
 
 // For a supernode's row a, and each of its rows b from a on, L's entry at (row[b], row[a]) is
@@ -23,10 +28,10 @@ typedef struct SupernodeLink {
 typedef struct Supernodes {
   size_t size, count;
   const Supernode *nodes;
-  const Index *order;    // the matrix's row for each of L's
-  const Index *position; // where each entry of the matrix's pattern, or its mirror, is stored
-  size_t storage;        // values in all the blocks, with room to read a vector past the last
-  size_t tallest;        // the largest stride
+  const Index *owner; // by column: its supernode
+  const double *sign; // by column: D
+  size_t storage;     // values in all the blocks, with room to read a vector past the last
+  size_t tallest;     // the largest stride
 } Supernodes;
 
 // L, with the reciprocals of its diagonal.
@@ -34,10 +39,14 @@ typedef struct Triangle {
   double *value, *reciprocal;
 } Triangle;
 
-Supernodes supernodes_new(Arena *arena, const Pattern *pattern, const Index *suggested_order);
+// D is 1 for the matrix's first `positive` rows, and -1 for the rest.
+Supernodes supernodes_new(Arena *arena, const Ordering *ordering, size_t positive);
 
-// Overwrites the lower triangle of a matrix with L. False at the first pivot that is not positive
-// and finite. `scratch` holds 4 (tallest + 4) values.
+// Where L's entry at (a, b) or at (b, a) is stored.
+Index supernodes_position(const Supernodes *shape, Index a, Index b);
+
+// Overwrites the lower triangle of a matrix with L. False at the first pivot that is not finite, or
+// lacks the sign of D. `scratch` holds 4 (tallest + 4) values.
 bool supernodes_factor(const Supernodes *shape, Triangle factor, double *scratch);
 
 // log det(L L')
@@ -48,7 +57,7 @@ void supernodes_solve(const Supernodes *shape, Triangle factor, double *x);
 void supernodes_solve_transposed(const Supernodes *shape, Triangle factor, double *x);
 void supernodes_multiply_transposed(const Supernodes *shape, Triangle factor, double *x);
 
-// The entries of (L L')^-1, stored as L's are. `front` holds tallest^2 values.
+// The entries of (L D L')^-1, stored as L's are. `front` holds tallest^2 values.
 void supernodes_invert(const Supernodes *shape, Triangle factor, double *inverse, double *front);
 
 #endif

@@ -4,25 +4,37 @@
 
 #include <float.h>
 
+// The product A D B', where A is a supernode's first `depth` columns from some row on, and B is the
+// top of A. `sign` is the supernode's; `panel` receives D B' unless that is NULL.
+ALWAYS_INLINE BlockProduct outer_product(const double *a, size_t stride, size_t depth,
+                                         const double *sign, double *panel) {
+  if (!sign) return (BlockProduct){a, a, stride, stride, 1, depth};
+  for (size_t k = 0; k < depth; k++)
+    QUAD_AT(panel + k * LANES) = QUAD_AT(a + k * stride) * sign[k];
+  return (BlockProduct){a, panel, stride, LANES, 1, depth};
+}
+
 // Finishes the columns from `done` on, given those before them.
-ALWAYS_INLINE bool finish_columns(const Supernode *node, Triangle factor, size_t done,
-                                  size_t columns) {
+ALWAYS_INLINE bool finish_columns(const Supernode *node, const double *sign, Triangle factor,
+                                  size_t done, size_t columns) {
   const size_t stride = node->stride, rows = stride - done;
   const double *left = factor.value + node->value + done;
   double *block = factor.value + node->value + done * (stride + 1);
+  double panel[SUPERNODE_MAX_WIDTH * LANES];
   if (done > 0)
-    block_subtract((BlockProduct){left, left, stride, stride, 1, done}, rows, true, block, stride,
+    block_subtract(outer_product(left, stride, done, sign, panel), rows, true, block, stride,
                    columns);
 
-  double top[LANES][LANES], reciprocal[LANES];
+  double top[LANES][LANES], reciprocal[LANES], d[LANES]; // `top` becomes the corner of L D
   UNROLLED for (size_t j = 0; j < columns; j++) {
+    d[j] = sign ? sign[done + j] : 1;
     UNROLLED for (size_t i = j; i < columns; i++) {
       top[i][j] = block[i + j * stride];
-      UNROLLED for (size_t k = 0; k < j; k++) top[i][j] -= top[i][k] * top[j][k];
+      UNROLLED for (size_t k = 0; k < j; k++) top[i][j] -= top[i][k] * d[k] * top[j][k];
     }
-    const double pivot = top[j][j];
+    const double pivot = d[j] * top[j][j];
     if (!(pivot >= DBL_MIN && pivot <= DBL_MAX)) return false;
-    // The root and the division overlap.
+    // Written so that the root and the division run at the same time.
     factor.reciprocal[node->first + done + j] = reciprocal[j] = sqrt(pivot) * (1 / pivot);
     UNROLLED for (size_t i = j; i < columns; i++) top[i][j] *= reciprocal[j];
   }
@@ -31,7 +43,7 @@ ALWAYS_INLINE bool finish_columns(const Supernode *node, Triangle factor, size_t
     UNROLLED for (size_t j = 0; j < columns; j++) {
       solved[j] = QUAD_AT(block + row + j * stride);
       UNROLLED for (size_t k = 0; k < j; k++) solved[j] -= solved[k] * top[j][k];
-      solved[j] *= reciprocal[j];
+      solved[j] *= d[j] * reciprocal[j];
     }
     UNROLLED for (size_t j = 0; j < columns; j++) QUAD_AT(block + row + j * stride) = solved[j];
   }
@@ -55,24 +67,27 @@ ALWAYS_INLINE void scatter_add(const SupernodeLink *link, const double *update, 
 }
 
 // Updates the later columns that are this supernode's rows from `a` on.
-ALWAYS_INLINE void update_columns(const Supernode *node, double *value, double *scratch, size_t a,
-                                  size_t columns) {
+ALWAYS_INLINE void update_columns(const Supernode *node, const double *sign, double *value,
+                                  double *scratch, size_t a, size_t columns) {
   const size_t rows = node->height - a, stride = node->stride;
   const double *below = value + node->value + a;
-  block_subtract((BlockProduct){below, below, stride, stride, 1, node->width}, rows, false, scratch,
+  double panel[SUPERNODE_MAX_WIDTH * LANES];
+  block_subtract(outer_product(below, stride, node->width, sign, panel), rows, false, scratch,
                  stride, columns);
   for (size_t j = 0; j < columns; j++)
     scatter_add(&node->links[a + j - node->width], scratch + j * (stride + 1), rows - j, value);
 }
 
 // A narrow supernode goes faster without the scratch.
-ALWAYS_INLINE void update_directly(const Supernode *node, double *value, size_t width) {
+ALWAYS_INLINE void update_directly(const Supernode *node, const double *sign, double *value,
+                                   size_t width) {
   const size_t stride = node->stride, height = node->height;
   const double *block = value + node->value;
   for (size_t a = width; a < height; a++) {
     const SupernodeLink link = node->links[a - width];
     double *column = value + link.column, across[LANES];
-    UNROLLED for (size_t k = 0; k < width; k++) across[k] = block[a + k * stride];
+    UNROLLED for (size_t k = 0; k < width; k++) across[k] =
+        block[a + k * stride] * (sign ? sign[k] : 1);
     for (size_t b = a; b < height; b++) {
       double entry = column[link.place[b - a]];
       UNROLLED for (size_t k = 0; k < width; k++) entry -= block[b + k * stride] * across[k];
@@ -81,18 +96,25 @@ ALWAYS_INLINE void update_directly(const Supernode *node, double *value, size_t 
   }
 }
 
+ALWAYS_INLINE bool eliminate(const Supernode *node, const double *sign, Triangle factor,
+                             double *scratch) {
+  for (size_t done = 0; done < node->width; done += LANES)
+    if (!WITH_COLUMNS(node->width - done, finish_columns, node, sign, factor, done)) return false;
+  if (node->width == 1)
+    update_directly(node, sign, factor.value, 1);
+  else if (node->width == 2)
+    update_directly(node, sign, factor.value, 2);
+  else
+    for (size_t a = node->width; a < node->height; a += LANES)
+      WITH_COLUMNS(node->height - a, update_columns, node, sign, factor.value, scratch, a);
+  return true;
+}
+
+// The constant NULL gives supernodes without signs a copy of the code that never multiplies by one.
 VECTORISED bool supernodes_factor(const Supernodes *shape, Triangle factor, double *scratch) {
-  for (size_t s = 0; s < shape->count; s++) {
-    const Supernode *node = &shape->nodes[s];
-    for (size_t done = 0; done < node->width; done += LANES)
-      if (!WITH_COLUMNS(node->width - done, finish_columns, node, factor, done)) return false;
-    if (node->width == 1)
-      update_directly(node, factor.value, 1);
-    else if (node->width == 2)
-      update_directly(node, factor.value, 2);
-    else
-      for (size_t a = node->width; a < node->height; a += LANES)
-        WITH_COLUMNS(node->height - a, update_columns, node, factor.value, scratch, a);
-  }
+  for (const Supernode *node = shape->nodes; node < shape->nodes + shape->count; node++)
+    if (!(node->sign ? eliminate(node, node->sign, factor, scratch)
+                     : eliminate(node, NULL, factor, scratch)))
+      return false;
   return true;
 }

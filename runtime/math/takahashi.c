@@ -1,7 +1,8 @@
-// Takahashi's recursion for Z = (L L')^-1 on the pattern of L, from the last column to the first.
+// Takahashi's recursion for Z = (L D L')^-1 on the pattern of L, from the last column to the first
+// (Takahashi, Fagan and Chen 1973; Rue and Martino 2007).
 //
-// Z L = L^-T is upper triangular. For a few columns T, whose later rows are R, that gives
-//   Z_RT L_TT = -Z_RR L_RT   and   Z_TT L_TT = L_TT^-T - Z_RT' L_RT.
+// Z L = L^-T D is upper triangular. For a few columns T, whose later rows are R, that gives
+//   Z_RT L_TT = -Z_RR L_RT   and   Z_TT L_TT = L_TT^-T D_T - Z_RT' L_RT.
 // Z on a supernode's rows is gathered into a dense symmetric front, which then grows by T.
 #include "runtime/math/dense_block.h"
 #include "runtime/math/supernodes.h"
@@ -42,14 +43,14 @@ ALWAYS_INLINE void divide_rows(double *x, const double *top, const double *recip
 
 // Turns -Z_RT' L_RT into Z_TT.
 ALWAYS_INLINE void finish_corner(double *corner, const double *top, const double *reciprocal,
-                                 size_t stride, size_t columns) {
+                                 const double *sign, size_t stride, size_t columns) {
   double z[LANES][LANES];
   UNROLLED for (size_t back = 1; back <= columns; back++) {
     const size_t j = columns - back;
     UNROLLED for (size_t up = 1; up <= back; up++) {
       const size_t i = columns - up;
       double sum = corner[i + j * stride];
-      if (i == j) sum += reciprocal[j];
+      if (i == j) sum += reciprocal[j] * (sign ? sign[j] : 1);
       UNROLLED for (size_t k = j + 1; k < columns; k++) sum -= z[i][k] * top[k + j * stride];
       z[i][j] = z[j][i] = sum * reciprocal[j];
     }
@@ -86,7 +87,7 @@ ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double
       corner[i + j * stride] = square[i + j * LANES];
     }
   }
-  finish_corner(corner, top, reciprocal, stride, columns);
+  finish_corner(corner, top, reciprocal, node->sign ? node->sign + done : NULL, stride, columns);
 }
 
 VECTORISED void supernodes_invert(const Supernodes *shape, Triangle factor, double *inverse,

@@ -115,8 +115,9 @@ static bool lay_product(Laying *laying, Layout layout) {
     last = laying->variables = variable->levels;
   } else if (layout != LAYOUT_GRAPH) {
     Timeline line;
-    const size_t fewest = laying->call->builtin->structure->detrended ? 3 : 2;
-    if (!timeline_regular(ctx, given[layout != LAYOUT_STEPS], fewest, &line)) return false;
+    const size_t fewest = laying->call->builtin->structure->fewest_steps;
+    if (!timeline_regular(ctx, given[layout != LAYOUT_STEPS], fewest > 2 ? fewest : 2, &line))
+      return false;
     last = line.nodes;
     sites.times = line.times;
   }
@@ -195,7 +196,8 @@ static const Value *apply_structure(const Call *call) {
 void add_structures(Arena *arena, BuiltinList *list) {
   for (size_t i = 0; i < structure_count(); i++) {
     const Structure *structure = structure_at(i);
-    Signature signature = {.named_only = structure->intrinsic ? 2 : 1};
+    const bool scalable = structure->null_space && structure->parameter_count == 0;
+    Signature signature = {.named_only = scalable ? 2 : 1};
     size_t count = 0;
     for (; count < layout_argument_count(structure->layout); count++)
       signature.names[count] = layout_arguments[structure->layout][count];
@@ -203,7 +205,7 @@ void add_structures(Arena *arena, BuiltinList *list) {
       signature.names[count++] = structure->parameters[k].name;
     signature.required = structure->layout == LAYOUT_GROUPS && count == 1 ? 0 : count;
     signature.names[count] = "by";
-    if (structure->intrinsic) signature.names[count + 1] = "scaled";
+    if (scalable) signature.names[count + 1] = "scaled";
     PUSH(arena, *list,
          (Builtin){structure->name, apply_structure, signature, .structure = structure});
   }

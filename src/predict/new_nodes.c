@@ -50,7 +50,7 @@ static void plan_block(NewNodes *nodes) {
       PUSH(arena, nodes->entries, e);
     }
   const Pattern *block = COPY(arena, Pattern, (&(Pattern){count, count, start, columns.items}), 1);
-  nodes->factor = cholesky_new(arena, cholesky_analyse(arena, block));
+  nodes->factor = cholesky_new(arena, cholesky_analyse(arena, block, NULL, NULL));
   nodes->block = NEW(arena, double, columns.count);
   nodes->pull = NEW(arena, double, count);
 }
@@ -79,10 +79,10 @@ static bool draw_tied(NewNodes *nodes, gsl_rng *rng) {
   for (size_t k = 0; k < nodes->tied.count; k++)
     nodes->pull[k] =
         -field_product_row(field, nodes->coefficients, nodes->values, nodes->tied.items[k]);
-  cholesky_pull_back(nodes->factor, nodes->pull, nodes->pull);
+  cholesky_transform_gradient(nodes->factor, nodes->pull, nodes->pull);
   for (size_t k = 0; rng && k < nodes->tied.count; k++)
     nodes->pull[k] += random_normal(rng);
-  cholesky_colour(nodes->factor, nodes->pull, nodes->pull);
+  cholesky_unwhiten(nodes->factor, nodes->pull, nodes->pull);
   for (size_t k = 0; k < nodes->tied.count; k++)
     nodes->values[nodes->tied.items[k]] = nodes->pull[k];
   return true;
@@ -116,8 +116,7 @@ static KrigingWeights tied_law(NewNodes *nodes, size_t position) {
   double *y = nodes->pull;
   for (size_t k = 0; k < nodes->tied.count; k++)
     y[k] = k == position;
-  cholesky_pull_back(nodes->factor, y, y);
-  cholesky_colour(nodes->factor, y, y);
+  cholesky_solve(nodes->factor, y, y);
   nodes->sites.count = nodes->weights.count = 0;
   for (size_t k = 0; k < nodes->tied.count; k++) {
     const Index row = nodes->tied.items[k];
@@ -150,7 +149,7 @@ bool new_nodes_are_coherent(NewNodes *nodes, State *fitted) {
   const Field *field = extension->field, *before = extension->fitted->law.field;
   // A longer series would change the constraints of a new copy.
   if (field->theta_count != before->theta_count ||
-      (field->structure->intrinsic && nodes->tied.count > 0 && nodes->loose.count > 0))
+      (field_is_intrinsic(field) && nodes->tied.count > 0 && nodes->loose.count > 0))
     return false;
   const double *theta = fitted_theta(fitted, extension);
   double *x = NEW(nodes->arena, double, before->size);

@@ -1,15 +1,52 @@
 // Every structure in the registry, against dense algebra and finite differences.
 #include "runtime/base/random.h"
+#include "runtime/field/basis.h"
 #include "tests/support/check.h"
 #include "tests/support/field_cases.h"
 
 #include <gsl/gsl_eigen.h>
 
+// No structure of the registry is both intrinsic and has parameters, so here is one: a mixture of
+// the two random walks, Q = K1' K1 + weight K2' K2, which leaves the level free.
+static size_t two_walks_basis(Basis *basis, const Sites *sites) {
+  const double second[] = {1, -2, 1};
+  for (size_t t = 0; t + 2 < sites->count; t++)
+    for (size_t k = 0; k < 9; k++)
+      basis_add(basis, 1, t + k / 3, t + k % 3, second[k / 3] * second[k % 3]);
+  return 1 + structure_named("rw1")->basis(basis, sites);
+}
+
+static void two_walks_null_space(Basis *basis, const Sites *sites) {
+  basis_add_null_polynomials(basis, sites->count, 1);
+}
+
+static bool two_walks_coefficients(const StructureCall *call, double *out) {
+  out[0] = 1;
+  out[1] = call->theta[0];
+  return true;
+}
+
+static void two_walks_reverse(const StructureCall *call, const double *adjoint, double *out) {
+  (void)call;
+  out[0] += adjoint[1];
+}
+
+static const Structure two_walks = {
+    .layout = LAYOUT_STEPS,
+    .parameter_count = 1,
+    .parameters = {{"weight", RANK_SCALAR, 0, INFINITY, .example = 2}},
+    .basis = two_walks_basis,
+    .null_space = two_walks_null_space,
+    .coefficients = two_walks_coefficients,
+    .coefficients_reverse = two_walks_reverse};
+
 static void for_every_case(Arena *arena, void (*check)(Arena *, gsl_rng *, const FieldCase *)) {
   gsl_rng *rng = random_new(arena, 1, 0);
-  for (size_t s = 0; s < structure_count(); s++)
+  for (size_t s = 0; s <= structure_count(); s++)
     for (size_t variables = 1; variables <= 4; variables++) {
-      const FieldCase made = field_case(arena, rng, structure_at(s), variables, variables % 2 == 0);
+      const FieldCase made =
+          field_case(arena, rng, s < structure_count() ? structure_at(s) : &two_walks, variables,
+                     variables % 2 == 0);
       check(arena, rng, &made);
     }
 }
@@ -60,12 +97,11 @@ static Spectral spectral(Arena *arena, const FieldCase *c) {
 static void check_moments(Arena *arena, gsl_rng *rng, const FieldCase *c) {
   const size_t n = c->field->size;
   const Spectral dense = spectral(arena, c);
-  assert_int_equal(c->field->constraints.pattern.rows, dense.nullity);
-  assert_int_equal(c->field->structure->intrinsic, dense.nullity > 0);
+  assert_int_equal(n - c->field->rank, dense.nullity);
   assert_near(field_log_det(c->work, c->theta), dense.log_det, 1e-9);
   double *log_sd = normals(arena, rng, n);
   field_log_sd(c->work, c->theta, log_sd);
-  const double tolerance = c->field->costly_log_sd || c->field->structure->intrinsic ? 1e-10 : 1e-6;
+  const double tolerance = c->field->costly_log_sd || c->field->theta_count == 0 ? 1e-10 : 1e-6;
   for (size_t i = 0; i < n; i++)
     assert_near(log_sd[i], log(dense.covariance[i * n + i]) / 2, tolerance);
 }

@@ -100,7 +100,7 @@ TEST(a_long_second_order_walk_keeps_its_digits) {
 TEST(scaling_is_by_component) {
   gsl_rng *rng = random_new(arena, 1, 0);
   for (size_t s = 0; s < structure_count(); s++) {
-    if (!structure_at(s)->intrinsic) continue;
+    if (!structure_at(s)->null_space) continue;
     const FieldCase c = field_case(arena, rng, structure_at(s), 1, true);
     const double *log_sd = log_sds(arena, c, NULL);
     Index *component = NEW(arena, Index, c.field->size);

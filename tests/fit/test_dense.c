@@ -125,7 +125,6 @@ static const struct {
     [GROUPED_AR1] = {"u ~ gmrf(iid(g), var = p1); v ~ gmrf(ar1(t, p3, by = g), var = p2)",
                      {"p1", "p2", "p3"},
                      {0.3, 0.2, 0.6}},
-    // The first has more parts than each has nodes, and so is projected; the second is corrected.
     [WALKS] = {"u ~ gmrf(rw1(t, by = g), var = p1); v ~ gmrf(rw2(t, by = half), var = p2)",
                {"p1", "p2"},
                {0.1, 0.05}},

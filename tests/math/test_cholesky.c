@@ -38,22 +38,22 @@ static void check_solves(Arena *arena, gsl_rng *rng, const Sparse *a, Cholesky *
   double *g = NEW(arena, double, n), *z = NEW(arena, double, n), *back = NEW(arena, double, n);
   for (size_t i = 0; i < n; i++)
     g[i] = random_normal(rng);
-  cholesky_pull_back(factor, g, z);
+  cholesky_transform_gradient(factor, g, z);
   double *x = COPY(arena, double, z, n);
-  cholesky_colour(factor, x, x);
+  cholesky_unwhiten(factor, x, x);
   sparse_multiply(a, x, back);
   cholesky_whiten(factor, x, x);
   for (size_t i = 0; i < n; i++) {
     assert_near(back[i], g[i], 1e-10);
     assert_near(x[i], z[i], 1e-10);
   }
-  cholesky_pull_back(factor, g, g);
+  cholesky_transform_gradient(factor, g, g);
   assert_memory_equal(g, z, n * sizeof *z);
 }
 
 static void check_against_dense(Arena *arena, gsl_rng *rng, const Sparse *a) {
   const size_t n = a->pattern.rows;
-  Cholesky *factor = cholesky_new(arena, cholesky_analyse(arena, &a->pattern));
+  Cholesky *factor = cholesky_new(arena, cholesky_analyse(arena, &a->pattern, NULL, NULL));
   gsl_matrix_view dense = dense_factor(arena, a);
   double log_det = 0;
   for (size_t i = 0; i < n; i++)
@@ -88,7 +88,7 @@ TEST(agrees_with_dense_algebra) {
 TEST(refuses_bad_values_and_recovers) {
   gsl_rng *rng = random_new(arena, 2, 0);
   const Sparse a = random_matrix(arena, rng, 60, 2, 1);
-  Cholesky *factor = cholesky_new(arena, cholesky_analyse(arena, &a.pattern));
+  Cholesky *factor = cholesky_new(arena, cholesky_analyse(arena, &a.pattern, NULL, NULL));
   const double bad[] = {NAN, INFINITY, -INFINITY, -1e200};
   for (size_t i = 0; i < 60; i++)
     for (size_t k = 0; k < 2 * COUNT_OF(bad); k++) {
@@ -103,7 +103,7 @@ TEST(refuses_bad_values_and_recovers) {
 
 TEST(takes_an_empty_matrix) {
   const Sparse a = sparse_from_triplets(arena, 0, 0, NULL, 0);
-  Cholesky *factor = cholesky_new(arena, cholesky_analyse(arena, &a.pattern));
+  Cholesky *factor = cholesky_new(arena, cholesky_analyse(arena, &a.pattern, NULL, NULL));
   assert_true(cholesky_factor(factor, a.value));
   assert_near(cholesky_log_det(factor), 0, 0);
 }

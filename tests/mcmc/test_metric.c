@@ -1,4 +1,4 @@
-// Frames under linear constraints, against dense algebra.
+// Metrics under linear constraints, against dense algebra.
 #include "runtime/base/random.h"
 #include "runtime/lgm/metric.h"
 #include "runtime/math/vector.h"
@@ -79,27 +79,27 @@ static const MetricDesign *design_of(Arena *arena, const Pattern *pattern, Spars
     diagonal[i] = pattern_find(pattern, i, i);
   const MetricDesign design = {.dimension = pattern->rows,
                                .pattern = *pattern,
-                               .plan = conditioned_analyse(arena, pattern, &constraints),
+                               .plan = cholesky_analyse(arena, pattern, &constraints, NULL),
                                .diagonal = diagonal,
                                .constraints = constraints};
   return COPY(arena, MetricDesign, &design, 1);
 }
 
 // The inverse of K = [A C'; C 0] starts with the conditional covariance, and
-// |det K| = det A det(C A^-1 C').
+// |det K| is det(C C') times the determinant of A on the subspace.
 typedef struct Dense {
   gsl_matrix_view inverse;
   double log_det;
 } Dense;
 
-static Dense dense_of(Arena *arena, const Metric *metric) {
+static Dense dense_of(Arena *arena, const Metric *metric, const double *values) {
   const Pattern *a = &metric->design->pattern;
   const Sparse *c = &metric->design->constraints;
   const size_t n = a->rows, m = n + c->pattern.rows;
   double *k = NEW(arena, double, m *m);
   for (size_t i = 0; i < n; i++)
     for (Index e = a->start[i]; e < a->start[i + 1]; e++)
-      k[i * m + a->column[e]] = metric->values[e];
+      k[i * m + a->column[e]] = values[e];
   for (size_t r = 0; r < c->pattern.rows; r++)
     for (Index e = c->pattern.start[r]; e < c->pattern.start[r + 1]; e++)
       k[(n + r) * m + c->pattern.column[e]] = k[c->pattern.column[e] * m + n + r] = c->value[e];
@@ -121,8 +121,12 @@ static void assert_close(size_t n, const double *got, const double *want) {
 // Column i of M M' is M applied to the pull of the i-th unit vector.
 static void check_law(Arena *arena, Metric *metric) {
   const size_t n = metric->design->dimension;
-  const Dense dense = dense_of(arena, metric);
-  assert_near(metric->log_jacobian, -dense.log_det / 2, 1e-9);
+  const Dense dense = dense_of(arena, metric, metric->values);
+  double *identity = NEW(arena, double, pattern_entries(&metric->design->pattern));
+  for (size_t i = 0; i < n; i++)
+    identity[metric->design->diagonal[i]] = 1;
+  const double log_gram = dense_of(arena, metric, identity).log_det;
+  assert_near(metric->log_jacobian, -(dense.log_det - log_gram) / 2, 1e-9);
   for (Index i = 0; i < n; i++) {
     const double *want = gsl_matrix_const_ptr(&dense.inverse.matrix, i, 0);
     double *column = NEW(arena, double, n);
@@ -190,7 +194,7 @@ static void check_reloading(Arena *arena, gsl_rng *rng, Metric *metric) {
   assert_near(copy->log_jacobian, metric->log_jacobian, 0);
 }
 
-// One frame takes three precisions in turn, of which the second is not finite.
+// One metric takes three precisions in turn, of which the second is not finite.
 static void check_panel(Arena *arena, Panel panel) {
   gsl_rng *rng = random_new(arena, 4, 0);
   const Pattern pattern = random_precision(arena, rng, panel).pattern;
@@ -221,21 +225,23 @@ TEST(supernodes_that_are_cut_for_width) {
 }
 
 // The precision is singular, and then a little indefinite: each area's level is held by its
-// constraint alone. The middle of a series must not be stiffened for that.
+// constraint alone. No entry may be raised for that.
 TEST(levels_that_no_data_inform) {
   const Panel panel = {.areas = 9, .years = 8, .in_time = true, .sums = BY_AREA};
   gsl_rng *rng = random_new(arena, 6, 0);
   const Sparse a = random_precision(arena, rng, panel);
-  const size_t n = a.pattern.rows, middle = n / 2;
+  const size_t n = a.pattern.rows;
   double *level = NEW(arena, double, n), *ridge = NEW(arena, double, n);
   vector_fill(n, -1, level);
   sparse_multiply(&a, level, ridge);
   Metric *metric =
       metric_new(arena, design_of(arena, &a.pattern, constraints_of(arena, rng, panel)));
-  const Index entry = metric->design->diagonal[middle];
   for (int round = 0; round < 2; round++) {
     assert_true(metric_set(metric, a.value, ridge));
-    assert_near(metric->values[entry], a.value[entry] + ridge[middle], 0);
+    for (size_t i = 0; i < n; i++) {
+      const Index entry = metric->design->diagonal[i];
+      assert_near(metric->values[entry], a.value[entry] + ridge[i], 0);
+    }
     check_law(arena, metric);
     check_maps(arena, rng, metric);
     vector_add_scaled(n, 1e-4, level, ridge);

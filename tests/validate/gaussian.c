@@ -103,8 +103,8 @@ GaussianDraw draw_dense(Trial *trial, const double *matrix, double power, bool s
 
 GaussianDraw draw_structure_at(Trial *trial, const Structure *structure, const Sites *sites,
                                const double *theta) {
-  GaussianDraw draw =
-      draw_dense(trial, precision(trial, structure, sites, theta), -1, structure->intrinsic);
+  GaussianDraw draw = draw_dense(trial, precision(trial, structure, sites, theta), -1,
+                                 structure->null_space != NULL);
   const char *arguments = layout_arguments[structure->layout];
   for (size_t k = 0; k < structure->parameter_count; k++)
     arguments = arena_format(trial->arena, "%s, %s", arguments, structure->parameters[k].name);

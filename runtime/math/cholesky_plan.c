@@ -1,0 +1,112 @@
+// The symbolic analysis of a sparse factor: orders A, and places the multipliers among its rows.
+#include "runtime/math/cholesky_plan.h"
+
+#include "runtime/math/echelon.h"
+#include "runtime/math/pattern_builder.h"
+
+#include <math.h>
+
+// K's lower triangle, which is all that CHOLMOD reads, lies within the rows of A and then of E.
+static Pattern stacked(Arena *arena, const Pattern *a, const Pattern *e) {
+  PatternBuilder builder = builder_new(arena, a->rows + e->rows);
+  for (size_t i = 0; i < builder.columns; i++) {
+    builder_add_row(&builder, i < a->rows ? a : e, i < a->rows ? i : i - a->rows);
+    builder_end_row(&builder);
+  }
+  return builder_pattern(&builder);
+}
+
+// A coordinate that is fixed at 0 would leave its multiplier a zero pivot, and so goes first.
+static const Index *with_multipliers(Arena *arena, const Index *order, const Echelon *echelon) {
+  const Pattern *e = &echelon->rows.pattern;
+  IndexList merged = {0};
+  for (Index j = 0, r = 0; j < e->columns; j++) {
+    const bool is_pivot = r < e->rows && echelon->pivot[r] == j;
+    if (is_pivot && !echelon->fixed[r]) PUSH(arena, merged, (Index)e->columns + r);
+    PUSH(arena, merged, order[j]);
+    if (is_pivot && echelon->fixed[r]) PUSH(arena, merged, (Index)e->columns + r);
+    r += is_pivot;
+  }
+  return merged.items;
+}
+
+static void place_entries(Arena *arena, CholeskyPlan *plan, const Pattern *k, const Index *order) {
+  Index *column = NEW(arena, Index, k->rows), *position = NEW(arena, Index, pattern_entries(k));
+  Index *z_column = NEW(arena, Index, plan->size);
+  for (Index j = 0; j < k->rows; j++) {
+    column[order[j]] = j;
+    if (order[j] < plan->size)
+      z_column[j - plan->multipliers.count] = j;
+    else
+      PUSH(arena, plan->multipliers, j);
+  }
+  for (size_t i = 0; i < k->rows; i++)
+    for (Index e = k->start[i]; e < k->start[i + 1]; e++)
+      position[e] = supernodes_position(&plan->shape, column[i], column[k->column[e]]);
+  plan->x_column = column;
+  plan->z_column = z_column;
+  plan->position = position;
+}
+
+static void place_normals(Arena *arena, Arena *scratch, CholeskyPlan *plan) {
+  const Supernodes *shape = &plan->shape;
+  Index *multiplier = NEW(scratch, Index, shape->size);
+  for (Index r = 0; r < plan->multipliers.count; r++)
+    multiplier[plan->multipliers.items[r]] = r;
+  TripletList entries = {0};
+  for (const Supernode *node = shape->nodes; node < shape->nodes + shape->count; node++)
+    for (size_t a = 0; a < node->height; a++)
+      for (Index c = 0; shape->sign[node->row[a]] < 0 && c < a && c < node->width; c++)
+        PUSH(scratch, entries,
+             {multiplier[node->row[a]], node->first + c,
+              (double)(node->value + (size_t)c * node->stride + a)});
+  const Sparse rows = sparse_from_triplets(scratch, plan->multipliers.count, shape->size,
+                                           entries.items, entries.count);
+  Index *position = NEW(arena, Index, entries.count);
+  for (size_t e = 0; e < entries.count; e++)
+    position[e] = (Index)rows.value[e];
+  plan->normals = pattern_copy(arena, rows.pattern);
+  plan->normal_position = position;
+}
+
+// With A = I, |det K| = det(E E').
+static double log_gram(Arena *arena, const CholeskyPlan *plan, const Pattern *pattern) {
+  double *identity = NEW(arena, double, plan->entries);
+  for (size_t i = 0; i < plan->size; i++)
+    identity[pattern_find(pattern, i, i)] = 1;
+  Cholesky *factor = cholesky_new(arena, plan);
+  return cholesky_factor(factor, identity) ? cholesky_log_det(factor) : NAN;
+}
+
+const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern,
+                                     const Sparse *constraints, const Index *order) {
+  CholeskyPlan *plan = NEW(arena, CholeskyPlan, 1);
+  *plan = (CholeskyPlan){.size = pattern->rows, .entries = pattern_entries(pattern)};
+  Arena *scratch = arena_child(arena);
+  Ordering ordering = ordering_best(scratch, pattern, order);
+  Pattern k = *pattern;
+  if (constraints && constraints->pattern.rows > 0) {
+    const Echelon echelon = echelon_of(arena, constraints, ordering.order);
+    plan->constraints = echelon.rows;
+    k = stacked(scratch, pattern, &echelon.rows.pattern);
+    ordering = ordering_given(scratch, &k, with_multipliers(scratch, ordering.order, &echelon));
+  }
+  plan->shape = supernodes_new(arena, &ordering, plan->size);
+  place_entries(arena, plan, &k, ordering.order);
+  place_normals(arena, scratch, plan);
+  if (plan->multipliers.count > 0) plan->log_gram = log_gram(scratch, plan, pattern);
+  arena_free(scratch);
+  return plan;
+}
+
+size_t cholesky_rank(const CholeskyPlan *plan) {
+  return plan->size - plan->multipliers.count;
+}
+
+double cholesky_flops(const CholeskyPlan *plan) {
+  double flops = 0;
+  for (size_t s = 0; s < plan->shape.count; s++)
+    for (size_t j = 0; j < plan->shape.nodes[s].width; j++)
+      flops += pow((double)(plan->shape.nodes[s].height - j), 2);
+  return flops;
+}

@@ -56,8 +56,12 @@ CHOLMOD := $(patsubst %,-l:lib%.a,cholmod amd camd colamd ccolamd suitesparsecon
 BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--wrap=cholmod_analyze_p,--start-group \
   $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libfront.a \
   -Wl,--end-group -l:libgfortran.so.5
-LIBRARIES := $(BLAS) $(CHOLMOD) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
-  -lreadstat -lsqlite3 -ltiff -lnlopt -lffi -lxxhash -lz -lm
+# SQLite, libtiff and its codecs are static because loading these nine would slow every start by a
+# quarter, for the sake of two formats.
+MAP_FORMATS := -Wl,-Bstatic $(filter-out -lm -lz -lpthread -ldl -lstdc++,\
+  $(shell pkg-config --libs --static sqlite3 libtiff-4)) -Wl,-Bdynamic -l:libstdc++.so.6
+LIBRARIES := $(BLAS) $(CHOLMOD) $(MAP_FORMATS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
+  -lreadstat -lnlopt -lffi -lxxhash -lz -lm
 LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))

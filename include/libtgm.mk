@@ -9,9 +9,10 @@ LIB := $(BUILD)/lib
 SONAME := libtgm.so.1
 LIB_VERSION := $(shell sed -n 's/.*TGMC_VERSION "\(.*\)"/\1/p' src/store/version.h)
 # The serial OpenBLAS goes inside libtgm, where it cannot meet a program's own. Debian's static
-# CHOLMOD is not fit for a shared library, so the shared one is used.
+# CHOLMOD is not fit for a shared library, so the shared one is used, as are SQLite and libtiff.
 BUNDLED = $(filter %.a -Wl%,$(BLAS))
-NEEDED = -lcholmod $(filter-out $(CHOLMOD) $(BUNDLED),$(LIBRARIES)) -pthread
+NEEDED = -lcholmod -lsqlite3 -ltiff \
+  $(filter-out $(CHOLMOD) $(MAP_FORMATS) $(BUNDLED),$(LIBRARIES)) -pthread
 
 .PHONY: libraries install-lib
 

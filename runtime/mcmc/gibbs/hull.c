@@ -7,8 +7,10 @@
 
 #include <math.h>
 
-// A point this far below the highest, or of zero density, is raised to that depth.
-static const double greatest_depth = 200;
+// A point this far below the highest, or of zero density, is raised to that depth. A chord to it is
+// then too shallow to bound its neighbours: ARMS would never learn that the hull lay under the
+// mode, and once there could not leave.
+static const double greatest_depth = 1e8;
 
 void hull_add(Hull *hull, double x, double y) {
   size_t at = 0;
@@ -27,9 +29,16 @@ static void add_piece(Hull *hull, double from, double to, double height, double 
   if (from != to) hull->pieces[hull->piece_count++] = (HullPiece){from, to, height, slope, 0};
 }
 
+// An interval is `first` or `last` if no true chord lies before it, or after it.
 static void cover_interval(Hull *hull, const double *y, const double *slope, size_t i) {
   const double from = hull->x[i], to = hull->x[i + 1];
-  const bool first = i == 0, last = i + 2 == hull->count;
+  const bool first = i == 0 || y[i - 1] != hull->y[i - 1] || y[i] != hull->y[i];
+  const bool last =
+      i + 2 == hull->count || y[i + 1] != hull->y[i + 1] || y[i + 2] != hull->y[i + 2];
+  if (first && last) {
+    add_piece(hull, from, to, fmax(y[i], y[i + 1]), 0);
+    return;
+  }
   if ((!first && slope[i - 1] <= slope[i]) || (!last && slope[i + 1] >= slope[i])) {
     add_piece(hull, from, to, y[i], slope[i]);
     return;

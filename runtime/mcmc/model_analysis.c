@@ -130,6 +130,15 @@ const Index *analysis_groups(Arena *arena, const ModelAnalysis *analysis, const 
   return group;
 }
 
+const IndexList *analysis_group_members(Arena *arena, const ModelAnalysis *analysis,
+                                        const bool *chosen) {
+  const Index *group = analysis_groups(arena, analysis, chosen);
+  IndexList *members = NEW(arena, IndexList, analysis->model->variables.count);
+  for (Index v = 0; v < analysis->model->variables.count; v++)
+    if (chosen[v]) PUSH(arena, members[group[v]], v);
+  return members;
+}
+
 bool *analysis_cheap_to_move(Arena *arena, const ModelAnalysis *analysis, const bool *reserved) {
   bool *cheap = NEW(arena, bool, analysis->model->variables.count);
   for (Index v = 0; v < analysis->model->variables.count; v++) {

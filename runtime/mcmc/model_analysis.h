@@ -22,6 +22,10 @@ const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *
 // v's, or NO_INDEX if v is not chosen.
 const Index *analysis_groups(Arena *arena, const ModelAnalysis *analysis, const bool *chosen);
 
+// The same groups, by variable: the members of the one that it is first in, or else none.
+const IndexList *analysis_group_members(Arena *arena, const ModelAnalysis *analysis,
+                                        const bool *chosen);
+
 static inline const Variable *analysis_variable(const ModelAnalysis *analysis, Index variable) {
   return &analysis->model->variables.items[variable];
 }

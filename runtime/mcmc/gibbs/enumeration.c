@@ -3,15 +3,17 @@
 #include "runtime/base/random.h"
 #include "runtime/mcmc/gibbs/scalar_update.h"
 
-// Past this many values a slice is so much cheaper that it wins, but for categories, which have no
-// order for it to use. Between the two counts they take turns at random, so that an update costs
-// about as much as FEW_VALUES would, and can still reach a separate mode.
-enum { FEW_VALUES = 12, MOST_VALUES = 2000 };
+// Past FEW_VALUES a slice is so much cheaper that the two take turns at random. An update then
+// costs about what that many values would, and can still reach a separate mode. Categories may have
+// no order for a slice to use, so they are listed for longer, and however many they are.
+enum { FEW_VALUES = 12, FEW_CATEGORIES = 64, MOST_VALUES = 2000 };
 
 static bool is_worth_listing(const Scalar *scalar) {
-  const double count = scalar->upper - scalar->lower + 1;
-  return scalar->variable->law.kind == LAW_CATEGORICAL || count <= FEW_VALUES ||
-         (count <= MOST_VALUES && count * random_uniform(scalar->sweep->rng) < FEW_VALUES);
+  const bool categorical = scalar->variable->law.kind == LAW_CATEGORICAL;
+  const double count = scalar->upper - scalar->lower + 1,
+               few = categorical ? FEW_CATEGORIES : FEW_VALUES;
+  return count <= few || ((categorical || count <= MOST_VALUES) &&
+                          count * random_uniform(scalar->sweep->rng) < few);
 }
 
 static double next_value(Scalar *scalar) {

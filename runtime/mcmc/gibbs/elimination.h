@@ -1,0 +1,50 @@
+// Draws discrete variables jointly from a product of tabulated factors, by variable elimination.
+// Along a chain this is forward filtering and backward sampling.
+#ifndef TGM_MCMC_GIBBS_ELIMINATION_H
+#define TGM_MCMC_GIBBS_ELIMINATION_H
+
+#include "runtime/base/index.h"
+
+#include <gsl/gsl_rng.h>
+
+enum { ELIMINATION_MOST_VALUES = 64, ELIMINATION_MOST_AXES = 10 };
+
+typedef struct FactorAxis {
+  Index variable, stride;
+} FactorAxis;
+
+// Its log is tables[offset + the sum over its axes of stride * the variable's choice]. The axes go
+// by increasing variable.
+typedef struct TableFactor {
+  size_t offset, arity;
+  const FactorAxis *axes;
+  struct TableFactor *next; // with the same first variable
+} TableFactor;
+
+// The variables are summed out in the order of their numbers.
+typedef struct Elimination {
+  size_t count;
+  TableFactor **buckets;  // by variable: the factors whose first axis it is
+  TableFactor **messages; // by variable: the factor that summing it out leaves, or NULL
+  size_t table_size;      // of all the factors
+} Elimination;
+
+// Given the factors in `buckets`, adds the messages. `sizes` has each variable's most values. False
+// if some variable's factors have over `most_entries` joint values.
+bool elimination_plan(Arena *arena, Elimination *elimination, const Index *sizes,
+                      size_t most_entries);
+
+// Fills in the messages, and returns the log of the sum over all joint choices. Each runs from 0 up
+// to but not including its count. An entry that is not finite has no weight. `choices` is scratch.
+double elimination_sum(const Elimination *elimination, const Index *counts, double *tables,
+                       Index *choices);
+
+// The same, without the cost of the sum itself.
+void elimination_filter(const Elimination *elimination, const Index *counts, double *tables,
+                        Index *choices);
+
+// After either, and if that sum is not zero: draws the choices.
+void elimination_draw(const Elimination *elimination, const Index *counts, const double *tables,
+                      gsl_rng *rng, Index *choices);
+
+#endif

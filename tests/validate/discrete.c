@@ -1,0 +1,49 @@
+// Models whose discrete unknowns are tied to each other, or to smooth ones.
+#include "tests/validate/discrete.h"
+
+#include <gsl/gsl_randist.h>
+
+// Long runs of a state, which switches a rate.
+bool simulate_hidden_markov(Trial *trial, const Scenario *scenario) {
+  (void)scenario;
+  trial->rows = 30;
+  trial_covariate(trial); // keeps the withheld row from being a blank line
+  const double stay = prior_beta(trial, "stay", 8, 2), enter = prior_beta(trial, "enter", 2, 8);
+  const double low = prior_gamma(trial, "low", 4, 4), rise = prior_gamma(trial, "rise", 6, 2);
+  trial_write(trial, "on[1] ~ bernoulli(0.5)");
+  trial_write(trial,
+              "for (t in 2:30) { on[t] ~ bernoulli(on[t - 1] * stay + (1 - on[t - 1]) * enter) }");
+  Arguments *rows = NEW(trial->arena, Arguments, trial->rows);
+  bool on = false;
+  for (size_t t = 0; t < trial->rows; t++) {
+    on = gsl_rng_uniform(trial->rng) < (t == 0 ? 0.5 : on ? stay : enter);
+    if (t % 14 == 1) trial_rank(trial, "on", t, on);
+    rows[t] = (Arguments){{low + on * rise}};
+  }
+  trial_observe(trial, "poisson", "low + on * rise", rows);
+  return true;
+}
+
+// A step in the log of a rate at an unknown time, and a covariate that may be switched off.
+bool simulate_change_point(Trial *trial, const Scenario *scenario) {
+  (void)scenario;
+  enum { TIMES = 16 };
+  trial->rows = TIMES;
+  const double *x = trial_covariate(trial);
+  const double level = prior_normal(trial, "level", 1, 0.5),
+               step = prior_normal(trial, "step", 0, 1);
+  const double slope = prior_normal(trial, "slope", 0, 0.5);
+  const size_t last = 1 + gsl_rng_uniform_int(trial->rng, TIMES - 1);
+  const bool used = gsl_rng_uniform(trial->rng) < 0.5;
+  trial_write(trial, "last ~ categorical(rep(1, %d)); used ~ bernoulli(0.5)", TIMES - 1);
+  trial_rank(trial, "last", 0, (double)last);
+  trial_rank(trial, "used", 0, used);
+  double *time = trial_column(trial, "time");
+  Arguments *rows = NEW(trial->arena, Arguments, TIMES);
+  for (size_t t = 0; t < TIMES; t++) {
+    time[t] = (double)t + 1;
+    rows[t] = (Arguments){{exp(level + (t >= last) * step + used * slope * x[t])}};
+  }
+  trial_observe(trial, "poisson", "exp(level + (time > last) * step + used * slope * x)", rows);
+  return true;
+}

@@ -88,7 +88,11 @@ static const InputFile *load(Inputs *inputs, const char *name, const char *path,
   const int descriptor = path == standard_input ? dup(STDIN_FILENO) : open(path, O_RDONLY);
   const int failure = descriptor < 0 ? errno : read_all(inputs->arena, descriptor, file);
   if (descriptor >= 0) close(descriptor);
-  if (failure == EISDIR)
+  const char *ending = strrchr(path, '.');
+  if (failure == EISDIR && ending && (!strcasecmp(ending, ".gdb") || !strcasecmp(ending, ".gdb/")))
+    report_error(inputs->messages, span,
+                 "`%s` is a file geodatabase; convert it with `ogr2ogr map.gpkg %s`", path, path);
+  else if (failure == EISDIR)
     report_error(inputs->messages, span, "`%s` is a folder; name a file in it", path);
   else if (failure == EFBIG)
     report_error(inputs->messages, span,

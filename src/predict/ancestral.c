@@ -2,9 +2,10 @@
 // rejected: that would change the prior.
 #include "src/predict/ancestral.h"
 
+#include "runtime/dag/analysis/ancestry.h"
+#include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/variable_values.h"
 #include "src/compile/sites.h"
-#include "src/predict/ancestry.h"
 #include "src/text/text_list.h"
 
 #include <math.h>

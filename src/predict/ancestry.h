@@ -6,10 +6,6 @@
 #include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/analysis/reads.h"
 
-static inline bool has_independent_nodes(const Field *field) {
-  return field->structure && field->structure->layout == LAYOUT_GROUPS;
-}
-
 // The input of a concatenation that an element comes from.
 static inline size_t concatenated_part(const Node *node, Index element) {
   return element_inputs(node, element).first;

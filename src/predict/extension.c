@@ -2,10 +2,10 @@
 // model lacks is new: drawn if it is random, and else refused.
 #include "src/predict/extension.h"
 
+#include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/variable_values.h"
 #include "src/compile/sites.h"
 #include "src/data/labels.h"
-#include "src/predict/ancestry.h"
 #include "src/run/quantities.h"
 
 // One quantity in both models.

@@ -36,6 +36,10 @@ const Member *quantity_elements(Arena *arena, const Compiled *compiled, const Qu
 void extension_copy(const Extension *extension, Index variable, const IndexList *elements,
                     State *fitted, double *out);
 
+static inline bool has_independent_nodes(const Field *field) {
+  return field->structure && field->structure->layout == LAYOUT_GROUPS;
+}
+
 // The fitted field's values on all its nodes, as they would be with an sd of 1.
 const double *fitted_unit_field(State *fitted, const FieldExtension *extension);
 const double *fitted_theta(State *fitted, const FieldExtension *extension);

@@ -1,10 +1,11 @@
 // Reads predictions from a submodel. A response's rows are grouped by the variable that holds them.
 #include "src/predict/extractor.h"
 
+#include "runtime/dag/analysis/law_queries.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/build.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/dist/truncated.h"
-#include "src/predict/ancestry.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 // Finds a model's outcomes from its names' parents, and what they determine from the DAG.
 #include "src/predict/outcomes.h"
 
-#include "src/predict/ancestry.h"
+#include "runtime/dag/analysis/ancestry.h"
 
 #include <string.h>
 

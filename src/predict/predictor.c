@@ -1,8 +1,8 @@
 // Decides what absent columns mean, compiles the model with the new rows, and checks the result.
 #include "src/predict/predictor.h"
 
+#include "runtime/dag/analysis/law_queries.h"
 #include "src/compile/sites.h"
-#include "src/predict/ancestry.h"
 #include "src/predict/soundness.h"
 #include "src/run/quantities.h"
 #include "src/values/rows.h"

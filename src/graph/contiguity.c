@@ -306,6 +306,8 @@ bool features_touching(const Features *features, const GraphRequest *request,
   Arena *arena = arena_child(scratch);
   ContiguitySearch *search = NEW(arena, ContiguitySearch, 1);
   *search = (ContiguitySearch){arena, features, ids, request->contiguity, .geos = GEOS_init_r()};
+  // Allocated in full now, since an arena frees what is later than a release before calling it.
+  search->areas.items = NEW(arena, Area, search->areas.capacity = 2 * features->count);
   arena_defer(arena, release_search, search);
   GEOSContext_setErrorMessageHandler_r(search->geos, keep_failure, search);
   search->tree = GEOSSTRtree_create_r(search->geos, TREE_FANOUT);

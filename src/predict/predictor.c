@@ -3,6 +3,7 @@
 
 #include "runtime/dag/analysis/law_queries.h"
 #include "src/compile/sites.h"
+#include "src/data/gis/spatial_file.h"
 #include "src/predict/soundness.h"
 #include "src/run/quantities.h"
 #include "src/values/rows.h"
@@ -88,6 +89,10 @@ static const Compiled *compile_with(const Posterior *posterior, const Table *new
                  "to predict from named arrays, add elements whose response is NA, and run again");
     return NULL;
   }
+  new_rows =
+      table_with_coordinates(arena, posterior->inputs->messages, new_rows,
+                             posterior->compiled->rows, posterior->compiled->coordinate_columns);
+  if (!new_rows) return NULL;
   const TextList groups = grouping_columns(arena, posterior->compiled);
   CompileOptions *options = COPY(arena, CompileOptions, &posterior->options, 1);
   options->new_rows = (NewRows){without_field_responses(arena, posterior->compiled, new_rows),

@@ -71,6 +71,7 @@ static ExitStatus summarise_runs(const Invocation *invocation) {
   const TextList named = option_items(invocation->arena, &given[MONITOR]);
   if (check_names(invocation, &run->layout, named) != EXIT_DONE) return EXIT_BAD_USAGE;
 
+  run->compiled = run_compile_quietly(run);
   const double *at_means = at_means_of_run(run);
   if (given[OUT].given) {
     run = run_copy(run, &(Destination){.path = given[OUT].text, .force = given[FORCE].given});

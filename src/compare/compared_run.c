@@ -18,7 +18,7 @@ bool run_has_draws(const Run *run) {
 
 const ComparedRun *compared_run_open(Arena *arena, Messages *messages, const char *path,
                                      size_t threads) {
-  const Run *run = run_open(arena, messages, path);
+  Run *run = run_open(arena, messages, path);
   if (!run) return NULL;
   if (run->layout.points == 0) {
     report_error(messages, (Span){0},
@@ -30,7 +30,7 @@ const ComparedRun *compared_run_open(Arena *arena, Messages *messages, const cha
   Run quiet = *run;
   quiet.folder.messages = messages_new(arena);
   ComparedRun compared = {.name = path, .run = run, .threads = threads};
-  compared.compiled = run_compile(&quiet);
+  run->compiled = compared.compiled = run_compile(&quiet);
   if (!compared.compiled) compared.compiled = run_compile(run);
   compared.replay = compared.compiled ? replay_new(run, compared.compiled) : NULL;
   if (!compared.replay) return NULL;

@@ -1,6 +1,9 @@
 // Summarises blocks of columns on threads, transposing each so that a column's draws are adjacent.
 #include "src/run/analysis.h"
 
+#include "src/run/rounding.h"
+#include "src/run/sorted_values.h"
+#include "src/run/unmoved.h"
 #include "src/run/workers.h"
 
 #include <math.h>
@@ -129,8 +132,27 @@ Analysis *analyse_nothing_yet(const Run *run, size_t threads) {
                              .threads = threads,
                              .draws = {run_draws(run, SET_MONITORED), run_draws(run, SET_SUBSET)},
                              .summaries =
-                                 NEW(run->folder.arena, Summary *, run->layout.series.count)};
+                                 NEW(run->folder.arena, Summary *, run->layout.series.count),
+                             .compiled = run_compile_quietly(run),
+                             .sorted = NEW(run->folder.arena, Summary *, run->layout.series.count)};
   return COPY(run->folder.arena, Analysis, &analysis, 1);
+}
+
+static void check_unknowns(Analysis *analysis) {
+  Arena *scratch = arena_child(analysis->run->folder.arena);
+  Run quiet = *analysis->run;
+  quiet.folder = (Folder){scratch, messages_new(scratch), quiet.folder.path};
+  const Replay *replay = replay_new(&quiet, analysis->compiled);
+  if (replay) {
+    const Model *model = analysis->compiled->model;
+    const ModelAnalysis *facts =
+        analysis_new(scratch, model, NEW(scratch, bool, model->variables.count));
+    analysis->unmoved = find_unmoved(scratch, analysis, facts, replay);
+    analysis->cut_by_rounding = find_cut_by_rounding(scratch, analysis, facts, replay);
+  } else {
+    analysis->compiled = NULL;
+  }
+  arena_free(scratch);
 }
 
 bool analyse_set(Analysis *analysis, DrawSet set) {
@@ -138,7 +160,12 @@ bool analyse_set(Analysis *analysis, DrawSet set) {
   Arena *arena = analysis->run->folder.arena;
   Work work = {.analysis = analysis};
   plan_summaries(arena, analysis, &work, set);
-  return analysis->summarised[set] = analyse_blocks(arena, &work);
+  if (!analyse_blocks(arena, &work)) return false;
+  if (analysis->compiled && enough_to_judge(&analysis->draws[set])) {
+    summarise_sorted_values(analysis, set, work.scores);
+    if (set == SET_SUBSET) check_unknowns(analysis);
+  }
+  return analysis->summarised[set] = true;
 }
 
 bool analyse_the_rest(Analysis *analysis, const double *at_means) {
@@ -155,6 +182,17 @@ bool analyse_the_rest(Analysis *analysis, const double *at_means) {
 const Analysis *analyse_run(const Run *run, const double *at_means, size_t threads) {
   Analysis *analysis = analyse_nothing_yet(run, threads);
   return analyse_the_rest(analysis, at_means) ? analysis : NULL;
+}
+
+double *read_column(Arena *arena, const Analysis *analysis, SeriesColumn column) {
+  const Series *series = &analysis->run->layout.series.items[column.series];
+  const Draws *draws = &analysis->draws[series_set(series)];
+  const Window window = {0, draws->length, series->column[series_set(series)] + column.i, 1};
+  double *values = NEW(arena, double, draws_total(draws));
+  for (size_t c = 0; c < draws->chains; c++)
+    if (records_read(arena, &draws->files[c], window, values + c * draws->length, 1, 1))
+      return NULL;
+  return values;
 }
 
 Criteria point_criteria(const Analysis *analysis, size_t point) {

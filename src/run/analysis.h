@@ -13,6 +13,10 @@ typedef struct Analysis {
   bool summarised[SET_COUNT];
   // By series: a summary of each element, or NULL if it is not reported or has no draws yet.
   Summary **summaries;
+  // What only the model can show of the draws.
+  const Compiled *compiled;              // NULL if it cannot be compiled again
+  Summary **sorted;                      // by series: NULL, or as sorted_values.h gives them
+  const char *unmoved, *cut_by_rounding; // NULL, or a sentence on the fault
   PointScores *points; // NULL if there are no observations, or no draws to score them by
   const double *at_means;
   bool joint; // a field is observed as a whole, so that only DIC has a meaning
@@ -27,6 +31,9 @@ Analysis *analyse_nothing_yet(const Run *run, size_t threads);
 bool analyse_set(Analysis *analysis, DrawSet set);
 bool analyse_the_rest(Analysis *analysis, const double *at_means);
 
+// A column's draws in its series' set, with the chains end to end. NULL if they cannot be read.
+double *read_column(Arena *arena, const Analysis *analysis, SeriesColumn column);
+
 // One observation's part in each criterion.
 Criteria point_criteria(const Analysis *analysis, size_t point);
 
@@ -37,6 +44,11 @@ static inline DrawSet series_set(const Series *series) {
 
 static inline size_t draws_total(const Draws *draws) {
   return draws->chains * draws->length;
+}
+
+// A split chain of fewer than six draws gives an ESS that says nothing.
+static inline bool enough_to_judge(const Draws *draws) {
+  return draws->length >= 12 && draws_total(draws) >= 100;
 }
 
 #endif

@@ -183,11 +183,10 @@ static void keep(ChainRunner *runner, DrawSet set) {
 }
 
 static void sweep(ChainRunner *runner, const RunOptions *options) {
-  const State *state = chain_state(runner->chain);
-  const uint64_t before = state_work(state);
+  const uint64_t before = chain_work(runner->chain);
   chain_sweep(runner->chain);
   if (chain_is_warm(runner->chain)) {
-    runner->outcome->work += (double)(state_work(state) - before);
+    runner->outcome->work += (double)(chain_work(runner->chain) - before);
     runner->outcome->sweeps++;
   }
   runner->uncounted++;

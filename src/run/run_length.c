@@ -44,9 +44,9 @@ static double pilot_work(Arena *arena, const Plan *plan) {
   size_t made = 0;
   const bool started = chain_start(chain, &failure);
   while (started && made < PILOT_WARMUP + PILOT_DRAWS && (total < PILOT_WORK || made < 3)) {
-    const uint64_t before = state_work(chain_state(chain));
+    const uint64_t before = chain_work(chain);
     chain_sweep(chain);
-    total += latest[made++ % PILOT_DRAWS] = (double)(state_work(chain_state(chain)) - before);
+    total += latest[made++ % PILOT_DRAWS] = (double)(chain_work(chain) - before);
   }
   arena_free(scratch);
   return started ? gsl_stats_median(latest, 1, made < PILOT_DRAWS ? made : PILOT_DRAWS) : NAN;
@@ -111,6 +111,9 @@ size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *ve
   double most =
       affordable_draws(plan, layout, options->first_draws, sweep_seconds(sweep_work, layout));
   double need = fmax(verdict->shortfall, WANTED_ESS / verdict->least_bulk_ess);
+  // A costly run that is close to passing may have twice the usual draws, whatever its budget.
+  const double twice = 2 * (double)plan->draws;
+  if (verdict->shortfall > 0 && verdict->shortfall * draws < twice) most = fmax(most, twice);
   if (verdict->futile) need = PATIENCE;
   if (verdict->futile || verdict->shortfall * draws > HOPELESS_BUDGETS * most)
     most = fmin(most, patience);

@@ -25,7 +25,7 @@ static inline bool length_is_open(const RunOptions *options) {
 }
 
 // The draws that each chain should have after another round; or those that it has, if it is to
-// stop. `sweep_work` is the mean state_work of a sweep since warm-up.
+// stop. `sweep_work` is the mean chain_work of a sweep since warm-up.
 size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *verdict,
                    double sweep_work);
 

@@ -3,6 +3,7 @@
 #include "src/run/verdict.h"
 
 #include "src/run/copula_degeneracy.h"
+#include "src/run/shown_rows.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -33,11 +34,6 @@ typedef struct Judge {
   Violation separation;              // of R-hat, by chains that each mix well
   double largest_rhat, smallest_ess; // of what is held to the strict limits
 } Judge;
-
-// A split chain of fewer than six draws gives an ESS that says nothing.
-bool enough_to_judge(const Draws *draws) {
-  return draws->length >= 12 && draws_total(draws) >= 100;
-}
 
 static bool is_strict(const Series *series) {
   return series->monitored && !series->wide;
@@ -269,6 +265,43 @@ static void note_chains(Judge *judge) {
          {.problem = "With one chain, R-hat compares only its two halves, and can miss a mode."});
 }
 
+static const Summary *summaries_to_judge(Judge *judge, size_t s) {
+  const Analysis *analysis = judge->analysis;
+  const Series *series = &analysis->run->layout.series.items[s];
+  if (!analysis->sorted || !analysis->sorted[s]) return analysis->summaries[s];
+  if (overview_of(series, analysis->summaries[s]).rhat > series_limits(analysis, series).rhat)
+    PUSH(judge->arena, judge->verdict.caveats,
+         {.problem = arena_format(
+              judge->arena,
+              "%s is read only through sort(), so it was judged sorted. Its own summary "
+              "depends on the order that each chain happens to have: use the sorted values.",
+              series->name)});
+  return analysis->sorted[s];
+}
+
+static void judge_unknowns(Judge *judge) {
+  const Analysis *analysis = judge->analysis;
+  Verdict *verdict = &judge->verdict;
+  if (analysis->unmoved) {
+    verdict->futile = true;
+    PUSH(judge->arena, verdict->faults,
+         {analysis->unmoved,
+          "The samplers can hardly reach its other values, so more draws will not help. Sum a "
+          "discrete "
+          "unknown out of the model, or narrow any vague prior on what it switches on and off."});
+  }
+  if (analysis->cut_by_rounding)
+    PUSH(judge->arena, verdict->faults,
+         {analysis->cut_by_rounding,
+          "Give it a prior with less mass there, such as half_normal for an sd; or write the "
+          "effects as mean + sd * z, with z ~ normal(0, 1)."});
+  if (analysis->summarised[SET_SUBSET] && !analysis->compiled)
+    PUSH(judge->arena, verdict->caveats,
+         {"The model could not be compiled again, so unknowns that never moved were not checked, "
+          "nor was rounding.",
+          "Give --plugin, if it needs one."});
+}
+
 static void judge_draws(Judge *judge) {
   const Analysis *analysis = judge->analysis;
   const DrawLayout *layout = &analysis->run->layout;
@@ -281,8 +314,9 @@ static void judge_draws(Judge *judge) {
     if (!enough_to_judge(&analysis->draws[series_set(series)]))
       PUSH(judge->arena, unjudged, series->name);
     else if (analysis->summaries[s])
-      judge_series(judge, series, analysis->summaries[s]);
+      judge_series(judge, series, summaries_to_judge(judge, s));
   }
+  judge_unknowns(judge);
   state_violations(judge);
   const bool none_strict = isnan(judge->smallest_ess);
   if (!enough_to_judge(all) || (none_strict && (double)draws_total(all) < STRICT.ess))

@@ -11,8 +11,6 @@ typedef struct Limits {
 // What each element of the series is held to.
 Limits series_limits(const Analysis *analysis, const Series *series);
 
-bool enough_to_judge(const Draws *draws);
-
 typedef struct Finding {
   const char *problem, *remedy;
 } Finding;

@@ -22,6 +22,13 @@ void layout_add(Arena *arena, DrawLayout *layout, Series series) {
   PUSH(arena, layout->series, series);
 }
 
+SeriesColumn layout_locate(const DrawLayout *layout, size_t subset_column) {
+  size_t s = layout->series.count - 1;
+  while (layout->series.items[s].column[SET_SUBSET] > subset_column)
+    s--;
+  return (SeriesColumn){s, subset_column - layout->series.items[s].column[SET_SUBSET]};
+}
+
 const char *series_element_name(Arena *arena, const Series *series, size_t i) {
   const Quantity named = {
       .name = series->name, .axis_count = series->axis_count, .axes = series->axes};

@@ -47,6 +47,12 @@ static inline size_t series_element(const Series *series, size_t i) {
   return series->elements ? series->elements[i] : i;
 }
 
+// One of a series' columns.
+typedef struct SeriesColumn {
+  size_t series, i;
+} SeriesColumn;
+SeriesColumn layout_locate(const DrawLayout *layout, size_t subset_column);
+
 const char *series_element_name(Arena *arena, const Series *series, size_t i);
 
 // For each log likelihood of `from`, the place among those of `to` of the same observation's; or

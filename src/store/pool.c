@@ -120,6 +120,7 @@ Run *run_copy(const Run *run, const Destination *destination) {
   const Inputs *inputs = run_inputs(run);
   Run *copy = inputs ? run_create(inputs, destination, run->manifest, &run->layout) : NULL;
   if (!copy) return NULL;
+  copy->compiled = run->compiled;
   for (size_t c = 0; c < run->files.count; c++)
     if (!copy_chain(&copy->folder, &run->files.items[c], &copy->files.items[c])) return NULL;
   const bool complete = run->manifest.status == RUN_COMPLETE;

@@ -125,6 +125,10 @@ const Replay *replay_new(const Run *run, const Compiled *compiled) {
   return COPY(arena, Replay, &replay, 1);
 }
 
+const Index *replay_columns(const Replay *replay, size_t variable) {
+  return replay->column[variable];
+}
+
 size_t replay_count(const Replay *replay) {
   return replay->draws.chains * replay->draws.length;
 }

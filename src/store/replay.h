@@ -17,6 +17,9 @@ typedef struct Replay Replay;
 // an error, and NULL.
 const Replay *replay_new(const Run *run, const Compiled *compiled);
 
+// The subset's column of each of an unobserved variable's values, or of a copula's normal scores.
+const Index *replay_columns(const Replay *replay, size_t variable);
+
 // Draws count from 0, through each chain in turn.
 size_t replay_count(const Replay *replay);
 

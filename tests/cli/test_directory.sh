@@ -24,7 +24,7 @@ exits 1 summary deep; has err 'not a run'
 # Chains that were run apart pool to the run that has them all, after a move and with no sources.
 areas=(run areas.tgm areas.csv --seed 5 --warmup 100 --draws 100 --chains 3)
 exits 0 "${areas[@]}" --out whole
-tail -n +2 out >printed
+sed -n '/^3 chains/,$p' out >printed
 for k in 1 2 3; do exits 0 "${areas[@]}" --chain-id $k --out part-$k; done
 exits 0 "${areas[@]}" --chain-id 2 --thin 2 --out thinned
 exits 0 run areas.tgm areas.csv --seed 6 --warmup 100 --draws 100 --chain-id 2 --out reseeded

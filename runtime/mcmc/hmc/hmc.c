@@ -72,21 +72,30 @@ static const void *prepare(Arena *arena, const ModelAnalysis *analysis,
   return list_moves(arena, analysis, variables).items->setup;
 }
 
-// sd(gradient) / sd(x) is a Gaussian's precision, and never exceeds the mean curvature. It stands
-// in where differences see none, as at the kink of a Laplace prior.
+// sd(gradient) / sd(x) is a Gaussian's precision, and never exceeds the mean curvature. NaN if the
+// window tells nothing: x did not move, or the gradient was constant but for rounding.
+static double precision_from_draws(const Hmc *self, size_t i) {
+  const double spread = sqrt(running_variance(&self->gradients, i));
+  return spread > 1e-10 * fabs(self->gradients.mean[i])
+             ? spread / sqrt(running_variance(&self->points, i))
+             : NAN;
+}
+
+// The draws' precision stands in where differences see too little curvature, as at the kink of a
+// Laplace prior. No step here assumes a unit for x, unless nothing at all is known of it.
 static void refit(Hmc *self, Stage stage) {
   Trajectory *trajectory = self->trajectory;
   const MetricDesign *metric = self->setup->metric;
   const bool measured = self->curvature && sparse_hessian_average(self->curvature);
   const double *hessian = self->curvature ? self->curvature->hessian : self->diagonal;
   for (size_t i = 0; i < metric->dimension; i++) {
-    const double ratio =
-        sqrt(running_variance(&self->gradients, i) / running_variance(&self->points, i));
-    // A gradient that was constant all through the window, but for rounding, tells nothing.
-    if (isfinite(ratio) && ratio > 1e-10 * self->diagonal[i]) self->diagonal[i] = ratio;
+    const double from_draws = precision_from_draws(self, i);
+    if (isfinite(from_draws))
+      self->diagonal[i] = from_draws;
+    else if (measured && hessian[metric->diagonal[i]] != 0)
+      self->diagonal[i] = fabs(hessian[metric->diagonal[i]]);
     const double own = hessian[metric->diagonal[i]];
-    const bool informed = self->points.count > 1 || own == 0 || !measured;
-    self->ridge[i] = fmax(fmax(informed ? self->diagonal[i] / 2 : 0, -own) - own, 0);
+    self->ridge[i] = fmax(fmax(self->diagonal[i] / 2, -own) - own, 0);
   }
   for (size_t k = 0; stage.holds_structures && k < self->setup->structural.count; k++)
     self->ridge[self->setup->structural.items[k]] += HOLDING_PRECISION;
@@ -116,7 +125,9 @@ static void *start_with(const Setup *shared, const Sweep *sweep, Integrator inte
                 .gradients = running_new(arena, n),
                 .diagonal = NEW(arena, double, n),
                 .ridge = NEW(arena, double, n)};
-  vector_fill(n, 1, self->diagonal);
+  tape_read(self->trajectory->tape, self->diagonal);
+  for (size_t i = 0; i < n; i++)
+    self->diagonal[i] = 1 / (1 + self->diagonal[i] * self->diagonal[i]);
   double *scratch = NEW(arena, double, 3 * n);
   size_t steps = 0;
   do {

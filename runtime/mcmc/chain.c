@@ -84,8 +84,9 @@ MoveCost chain_move(Chain *chain, size_t m, Stage stage) {
   record->tally.proposals += made.proposals;
   record->tally.accepted += made.accepted;
   record->tally.evaluations += made.evaluations;
-  record->tally.non_finite += move->handicap > 0 ? 0 : made.non_finite;
-  record->tally.divergent += move->handicap > 0 ? 0 : made.divergent;
+  const bool excused = move->handicap > 0 || chain->plan->steps.items[move->step].covered;
+  record->tally.non_finite += excused ? 0 : made.non_finite;
+  record->tally.divergent += excused ? 0 : made.divergent;
   return (MoveCost){chain_work(chain) - work, made.divergent};
 }
 

@@ -135,6 +135,17 @@ static void offer(Planner *planner, const Sampler *sampler, bool by_request) {
   }
 }
 
+// Marks the steps whose variables are all among these.
+static void mark_covered(const Planner *planner, const IndexList *variables) {
+  StepList *steps = &planner->plan->steps;
+  size_t *met = NEW(planner->arena, size_t, steps->count);
+  for (size_t i = 0; i < variables->count; i++) {
+    const Index s = planner->step_of[variables->items[i]];
+    if (s != NO_INDEX && ++met[s] == steps->items[s].variables.count)
+      steps->items[s].covered = true;
+  }
+}
+
 // A request for a sampler means that sampler alone.
 static void add_auxiliary_steps(Planner *planner, const Sampler *sampler) {
   const size_t count = planner->analysis->model->variables.count;
@@ -144,8 +155,10 @@ static void add_auxiliary_steps(Planner *planner, const Sampler *sampler) {
   StepList *steps = &planner->plan->steps;
   const size_t first = steps->count;
   sampler->add_auxiliary(planner->arena, planner->analysis, reserved, steps);
-  for (size_t s = first; s < steps->count; s++)
+  for (size_t s = first; s < steps->count; s++) {
     adopt_step(planner, sampler, (Index)s);
+    if (sampler->covers) mark_covered(planner, &steps->items[s].variables);
+  }
 }
 
 static double node_work(const Node *node) {

@@ -41,6 +41,7 @@ typedef struct Step {
   const void *setup; // what the sampler worked out in advance, shared by all chains
   MoveList moves;    // in place of a setup
   Index serves;      // the step that took its first variable: itself, unless it is auxiliary
+  bool covered;      // an auxiliary step makes up for its divergences
 } Step;
 typedef LIST(Step) StepList;
 

@@ -4,6 +4,7 @@
 #include "runtime/base/random.h"
 
 #define SAMPLERS(X)                                                                                \
+  X(forward_backward_sampler)                                                                      \
   X(joint_enumeration_sampler)                                                                     \
   X(enumeration_sampler)                                                                           \
   X(transfer_sampler)                                                                              \
@@ -16,6 +17,7 @@
   X(mala_sampler)                                                                                  \
   X(slice_sampler)                                                                                 \
   X(prior_proposal_sampler)                                                                        \
+  X(transport_sampler)                                                                             \
   X(interweave_sampler)                                                                            \
   X(ridge_sampler)                                                                                 \
   X(leap_sampler)                                                                                  \

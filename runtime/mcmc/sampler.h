@@ -22,6 +22,7 @@ typedef struct Sampler {
   bool once_a_sweep; // rather than in each of its rounds
   bool by_trajectories; // whose one step size must serve the whole posterior
   bool occasional;      // it may rightly leave the state alone for many sweeps
+  bool covers;     // its auxiliary step goes where trajectories over the same variables diverge
   bool long_tails; // its posteriors have tails that warm-up seldom sees, so it asks for more rounds
 
   // A sampler either takes variables over, by the next functions, or adds auxiliary steps.

@@ -27,6 +27,8 @@ static const char *const models[] = {
     "y ~ poisson(exp(X*b + on)); on ~ bernoulli(share); share ~ beta(2, 2)",
     "y ~ poisson(rate[kind]); kind ~ categorical(c(1, 1)); rate[1:2] ~ gamma(2, exp(b))",
     "y ~ poisson(exp(X*b) + k[1]); k[1:3] ~ multinomial(5, c(1, 2, 3))",
+    "y ~ poisson(exp(X*b) + k + m); k ~ poisson(2); m ~ poisson(1)",
+    "y ~ poisson(exp(X*b + on[1] - on[2])); on[1:2] ~ bernoulli(0.5)",
 };
 
 static const Plan *plan_of(Arena *arena, const char *statements, const char *sampler) {

@@ -2,6 +2,7 @@
 #include "tests/validate/scenario.h"
 
 #include "runtime/mcmc/plan.h"
+#include "tests/validate/discrete.h"
 
 // With the planner's own choice of samplers.
 static const Scenario models[] = {
@@ -20,6 +21,8 @@ static const Scenario models[] = {
     {"model/abundance", .simulate = simulate_abundance},
     {"model/latent_catch", .simulate = simulate_latent_catch},
     {"model/threshold", .simulate = simulate_threshold},
+    {"discrete/hidden_markov", .simulate = simulate_hidden_markov},
+    {"discrete/change_point", .simulate = simulate_change_point},
     {"counts/total", .simulate = simulate_shared_total},
     {"counts/chain", .simulate = simulate_count_chain},
     {"conjugate/mixture", .simulate = simulate_conjugate_mixture},
@@ -52,7 +55,7 @@ static void add_structures(Arena *arena, ScenarioList *list) {
     const Structure *structure = structure_at(s);
     add(arena, list, "gmrf", structure->name,
         (Scenario){.simulate = simulate_gaussian_field, .structure = structure});
-    if (!structure->intrinsic)
+    if (!structure->null_space)
       add(arena, list, "tgmrf", structure->name,
           (Scenario){.simulate = simulate_copula_field, .structure = structure});
   }

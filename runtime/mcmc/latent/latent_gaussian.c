@@ -1,8 +1,8 @@
 // Finds the blocks that have a latent Gaussian part, and lists the moves that serve them.
 #include "runtime/mcmc/latent/latent_gaussian.h"
 
+#include "runtime/mcmc/adapt/hyper_proposal.h"
 #include "runtime/mcmc/hmc/hmc.h"
-#include "runtime/mcmc/latent/hyper_proposal.h"
 #include "runtime/mcmc/latent/one_block.h"
 
 static const char *prefers(Arena *arena, const ModelAnalysis *analysis,

@@ -7,9 +7,9 @@
 #include "runtime/lgm/approximation.h"
 #include "runtime/lgm/newton.h"
 #include "runtime/math/vector.h"
+#include "runtime/mcmc/adapt/hyper_proposal.h"
 #include "runtime/mcmc/hmc/hmc.h"
 #include "runtime/mcmc/hmc/leapfrog.h"
-#include "runtime/mcmc/latent/hyper_proposal.h"
 #include "runtime/mcmc/latent/parametrisation.h"
 
 typedef struct Setup {

@@ -1,6 +1,6 @@
 // Metropolis-Hastings proposals for a few hyperparameters, fitted to their draws in warm-up.
-#ifndef TGM_MCMC_LATENT_HYPER_PROPOSAL_H
-#define TGM_MCMC_LATENT_HYPER_PROPOSAL_H
+#ifndef TGM_MCMC_ADAPT_HYPER_PROPOSAL_H
+#define TGM_MCMC_ADAPT_HYPER_PROPOSAL_H
 
 #include "runtime/mcmc/sampler.h"
 

@@ -2,7 +2,7 @@
 // correlated random walk (Haario, Saksman and Tamminen 2001) alternates with independent draws from
 // a kernel density of the last window, which follows skewed and bent posteriors, and has a wide
 // Student t mixed in to cover their tails.
-#include "runtime/mcmc/latent/hyper_proposal.h"
+#include "runtime/mcmc/adapt/hyper_proposal.h"
 
 #include "runtime/base/index.h"
 #include "runtime/base/random.h"

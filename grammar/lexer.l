@@ -31,6 +31,7 @@ MINUS     -|\xE2\x88\x92|\xE2\x80[\x90-\x94]
 TILDE     ~|\xE2\x88\xBC|\xCB\x9C|\xEF\xBD\x9E
 SPACE     [ \t\r\f\v]|\xC2\xA0|\xE2\x80[\x80-\x8B\xAF]|\xEF\xBB\xBF
 NUMBER    ([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD](\+|{MINUS})?[0-9]+)?
+DATE      (1[89]|20)[0-9]{2}-(0[1-9]|1[0-2])-(0[1-9]|[12][0-9]|3[01])
 DOUBLE    \"|\xE2\x80[\x9C-\x9E]
 SINGLE    '|\xE2\x80[\x98\x99]
 COMMENT   "/*"([^*]|"*"+[^*/])*
@@ -43,6 +44,7 @@ UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
 {COMMENT}"*"*                 { BAD("this comment has no `*/`"); }
 \n                            { yyextra->line_is_new = true; }
 
+{DATE}                        { ADD(TOKEN_TEXT, INNER(0, 0)); }
 {NUMBER}                      { ADD(TOKEN_NUMBER, token_plain_number(yyextra, yytext)); }
 {NUMBER}{NAME}                { BAD("`%.40s` is neither a number nor a name: a product needs `*`, "
                                     "and a column with such a name needs backquotes", yytext); }
@@ -69,6 +71,9 @@ UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
 
 "//"                          { BAD("a comment starts with `#`"); }
 "$"                           { BAD("`$` is not needed: a column goes by its name alone"); }
+"+="                          { BAD("there is no `+=`: write Stan's `target += normal_lpdf(y | m, s)` as "
+                                    "`y ~ normal(m, s)`, and a running total as sum()"); }
+".*"|"./"                     { BAD("`*` and `/` work element by element, with no dot"); }
 "%in%"                        { BAD("there is no `%%in%%`: join tests with `|`"); }
 {WIDE}|.                      { BAD("the character `%.4s` has no meaning in a model", yytext); }
 

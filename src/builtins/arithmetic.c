@@ -1,6 +1,7 @@
 // Operators and elementwise functions.
 #include "src/builtins/builtin.h"
 
+#include "src/builtins/dates.h"
 #include "src/builtins/law.h"
 #include "src/values/elementwise.h"
 #include "src/values/labelling.h"
@@ -8,7 +9,6 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <string.h>
 
 static const Value *apply_function(const Call *call) {
   return elementwise(call->ctx, call->builtin->function, call->arguments,
@@ -55,7 +55,10 @@ static const Value *compare_equal(const Call *call) {
   CompileContext *ctx = call->ctx;
   const bool swap = is_literal_text(call->arguments[0]);
   const Value *a = call->arguments[swap], *b = call->arguments[!swap];
-  if (a->kind != VALUE_LABELS && b->kind != VALUE_LABELS) return apply_function(call);
+  if (a->kind != VALUE_LABELS && b->kind != VALUE_LABELS)
+    return check_date_against_number(ctx, a, b) && check_date_against_number(ctx, b, a)
+               ? apply_function(call)
+               : NULL;
   if (b->kind != VALUE_LABELS && a->column && a->column->cells->stray_row != SIZE_MAX)
     return as_numbers(ctx, a);
   if (!(a = as_labels(ctx, a)) || !(b = as_labels(ctx, b))) return NULL;
@@ -64,26 +67,14 @@ static const Value *compare_equal(const Call *call) {
   return binary(ctx, call->builtin->function, codes, in_levels_of(ctx, a, b), call->span);
 }
 
-// A date compares with text such as "2020-03-15", as ISO dates sort by their bytes.
 static const Value *compare_order(const Call *call) {
   CompileContext *ctx = call->ctx;
-  const Value *a = call->arguments[0], *b = call->arguments[1];
-  if (!a->column || !a->column->cells->is_date || !is_literal_text(b)) return apply_function(call);
-  const char *date = b->levels->labels[0];
-  const size_t length = value_length(a);
-  double *order = COPY(ctx->arena, double, value_known(ctx, a), length);
-  for (size_t i = 0; i < length; i++) {
-    const char *cell = a->column->cells->text[a->row[i]];
-    if (!cell) continue;
-    for (size_t k = 0; cell[k] || date[k]; k++)
-      if (isdigit((unsigned char)cell[k]) ? !isdigit((unsigned char)date[k]) : cell[k] != date[k])
-        return error_null(ctx, b->span, "to be compared, this must be written like \"%s\"", cell);
-    const int sign = strcmp(cell, date);
-    order[i] = (sign > 0) - (sign < 0);
-  }
-  return binary(ctx, call->builtin->function,
-                value_constant(ctx, a->span, a->shape, a->batch, order),
-                value_number(ctx, b->span, 0), call->span);
+  const bool swap = is_date(call->arguments[1]);
+  const Value *dates = call->arguments[swap], *other = call->arguments[!swap];
+  if (!is_date(dates) || !is_literal_text(other))
+    return check_date_against_number(ctx, dates, other) ? apply_function(call) : NULL;
+  const Value *sides[] = {date_order(ctx, dates, other), value_number(ctx, other->span, 0)};
+  return binary(ctx, call->builtin->function, sides[swap], sides[!swap], call->span);
 }
 
 static const Value *missing_test(const Call *call) {

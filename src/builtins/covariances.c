@@ -109,7 +109,7 @@ static ExactCost exact_cost(const Process *process) {
 // Whether some site is only that of rows which are to be predicted.
 static bool has_new_sites(const CompileContext *ctx, const Dimension *sites) {
   const Rows *rows = ctx->rows;
-  if (!rows->new_path) return false;
+  if (!rows || !rows->new_path) return false;
   bool *is_fitted = NEW(ctx->arena, bool, sites->length);
   for (size_t i = 0; i < rows->table.row_count; i++) {
     if (i < rows->fitted_count) is_fitted[sites->at_row[i]] = true;

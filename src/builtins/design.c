@@ -1,6 +1,7 @@
 // design(), and the scale() and group() that prepare its terms.
 #include "src/builtins/builtin.h"
 
+#include "src/builtins/dates.h"
 #include "src/values/broadcast.h"
 #include "src/values/labelling.h"
 #include "src/values/new_rows.h"
@@ -117,8 +118,27 @@ static bool add_term(Design *design, const RestArgument *argument) {
         value_quote(ctx, term), value_quote(ctx, term));
   if (!(term = broadcast_to(ctx, term, &design->rows)) || !value_complete(ctx, term, true))
     return false;
+  warn_of_packed_dates(ctx, term);
   if (design->scale && !(term = standardised(ctx, term))) return false;
   add_column(design, label, value_known(ctx, term));
+  return true;
+}
+
+// Each column of a matrix is a term, such as X.1 or X.depth.
+static bool add_matrix(Design *design, const RestArgument *argument) {
+  CompileContext *ctx = design->ctx;
+  const Value *matrix = as_covariate(ctx, argument->value, "design");
+  if (!matrix) return false;
+  const Dimension *rows = matrix->shape.axes[0], *columns = matrix->shape.axes[1];
+  Index *index = NEW(ctx->arena, Index, rows->length);
+  for (size_t j = 0; j < columns->length; j++) {
+    for (size_t i = 0; i < rows->length; i++)
+      index[i] = (Index)(i * columns->length + j);
+    const RestArgument column = {arena_format(ctx->arena, "%s.%s", argument_label(ctx, argument),
+                                              dimension_label(ctx, columns, j)),
+                                 value_gather(ctx, matrix, index, shape_vector(rows), 0)};
+    if (!add_term(design, &column)) return false;
+  }
   return true;
 }
 
@@ -140,19 +160,29 @@ static bool cross_with(Design *design, const Value *by) {
   return true;
 }
 
+// Those of the table; or, where the data are arrays, the positions of the first term.
+static const Dimension *design_rows(const Call *call) {
+  CompileContext *ctx = call->ctx;
+  if (ctx->rows) return ctx->rows->dimension;
+  for (size_t k = 0; k < call->rest.count; k++)
+    if (call->rest.items[k].value->shape.rank > 0) return call->rest.items[k].value->shape.axes[0];
+  return error_null(ctx, call->span,
+                    "a design needs the rows of a data file, or a term that is a vector");
+}
+
 static const Value *design(const Call *call) {
   CompileContext *ctx = call->ctx;
-  if (!ctx->rows) return error_null(ctx, call->span, "a design needs the rows of a data file");
-  Design built = {.ctx = ctx,
-                  .rows = {shape_vector(ctx->rows->dimension), 0, call->span},
-                  .spans_constant = true};
+  const Dimension *rows = design_rows(call);
+  if (!rows) return NULL;
+  Design built = {.ctx = ctx, .rows = {shape_vector(rows), 0, call->span}, .spans_constant = true};
   if (!as_option_flag(ctx, call->arguments[0], &built.spans_constant) ||
       !as_option_flag(ctx, call->arguments[1], &built.scale))
     return NULL;
   if (built.spans_constant) add_column(&built, "intercept", NULL);
   bool valid = true;
   for (size_t k = 0; k < call->rest.count; k++)
-    valid &= add_term(&built, &call->rest.items[k]);
+    valid &= call->rest.items[k].value->shape.rank == 2 ? add_matrix(&built, &call->rest.items[k])
+                                                        : add_term(&built, &call->rest.items[k]);
   if (!valid || !labels_distinct(ctx, call->span, built.labels.items, built.labels.count))
     return NULL;
   if (built.labels.count == 0) return error_null(ctx, call->span, "this design has no column");
@@ -164,7 +194,7 @@ static const Value *design(const Call *call) {
   const Sparse matrix = sparse_from_triplets(ctx->arena, broadcast_length(&built.rows),
                                              terms->length, built.cells.items, built.cells.count);
   Value *value = value_new(ctx, VALUE_DESIGN, call->span);
-  value->shape = (Shape){2, {ctx->rows->dimension, terms}};
+  value->shape = (Shape){2, {rows, terms}};
   value->design = COPY(ctx->arena, Sparse, &matrix, 1);
   return value;
 }

@@ -86,7 +86,7 @@ static const Value *design_product(CompileContext *ctx, const Value *design, con
   if (!b || !value_complete(ctx, b, true)) return NULL;
   Value *result = value_array(ctx, span, shape_vector(design->shape.axes[0]), 0,
                               build_linear(ctx->model, design->design, b->node));
-  result->row = ctx->rows->every;
+  if (shape_is_rows(&result->shape)) result->row = ctx->rows->every;
   return result;
 }
 

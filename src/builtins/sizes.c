@@ -1,11 +1,13 @@
 // Functions that measure arrays: length(), dim(), nrow() and ncol().
 #include "src/builtins/builtin.h"
+#include "src/values/row_positions.h"
 
 static const Value *length(const Call *call) {
   const Value *x = call->arguments[0];
   if (x->kind != VALUE_LABELS && x->kind != VALUE_GRAPH && x->kind != VALUE_DESIGN &&
       !as_numbers(call->ctx, x))
     return NULL;
+  warn_of_joined_length(call->ctx, x, call->span);
   return value_number(call->ctx, call->span, shape_extent(&x->shape));
 }
 

@@ -1,6 +1,7 @@
 // Sorts times into nodes, and fills the gaps of a regular series.
 #include "src/builtins/times.h"
 
+#include "src/builtins/dates.h"
 #include "src/values/labelling.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -9,10 +10,6 @@
 // As a share of a step, so that months written as 2020.083 and 2020.167 are regular.
 static const double STEP_TOLERANCE = 0.02;
 enum { MAX_STEPS_PER_TIME = 1000 };
-
-static bool is_date(const Value *time) {
-  return time->column && time->column->cells->is_date;
-}
 
 static void name_nodes(CompileContext *ctx, const Value *time, const char *const *labels,
                        size_t count, const Index *node, Timeline *line) {
@@ -30,6 +27,7 @@ bool timeline_observed(CompileContext *ctx, const Value *time, Timeline *line) {
     return false;
   }
   if (!(time = as_data(ctx, time))) return false;
+  warn_of_packed_dates(ctx, time);
   const double *known = value_known(ctx, time);
   const size_t length = value_length(time);
   size_t *order = NEW(ctx->arena, size_t, length), count = 0;

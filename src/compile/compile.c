@@ -7,6 +7,7 @@
 #include "src/text/listing.h"
 #include "src/values/look_alikes.h"
 #include "src/values/new_rows.h"
+#include "src/values/row_positions.h"
 
 #include <math.h>
 
@@ -133,6 +134,7 @@ static const Compiled *build_until_settled(Compilation *compilation) {
     scope_build(&compiler, compiler.data);
     scope_build(&compiler, compiler.model);
     constrain_orders(&compiler);
+    if (!ctx->stale) review_row_subscripts(ctx);
     if (ctx->stale && !ctx->exhausted && count < MAX_ATTEMPTS) {
       arena_free(ctx->arena);
       continue;

@@ -57,10 +57,12 @@ struct Symbol {
   const SymbolList *scc; // its strongly connected component, if it is on a cycle
   SymbolState progress;
 
-  const Value *data;       // what gives it its size and, if it is `observed`, its values
-  const char *column;      // their name, if they are a column
-  bool observed, complete; // complete: observed, with nothing missing
-  bool is_censored;        // data bound some of its values
+  const Value *data;         // what gives it its size and, if it is `observed`, its values
+  const char *column;        // their name, if they are a column
+  bool observed, complete;   // complete: observed, with nothing missing
+  const Value *censored_law; // one of its laws that has C( , ) bounds, or NULL
+  bool has_window;           // those bounds apply to some value
+  bool is_censored;          // data bound some of its values
   ObservedFunctions functions;
   const FixedValue *fixed;
   Shape declared;          // by `var`, or by a target such as `a[county]`
@@ -135,6 +137,8 @@ void check_model(Compiler *compiler);
 // of the account, on the columns that are labels and the arrays that are not used.
 void report_column_notes(CompileContext *ctx);
 void finish_account(Compiler *compiler);
+// no_effect.c: warns of statements that cannot do what they seem to be for.
+void warn_of_no_effect(Compiler *compiler);
 // derivation.c: NULL unless the data block defines the random name.
 const Derivation *derivation_of(const Compiler *compiler, const Symbol *symbol);
 

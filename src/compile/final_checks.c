@@ -45,12 +45,17 @@ static void refuse_unobserved(Compiler *compiler) {
     note(ctx, span_in_file(table->path, 0), "the columns are %s", column_listing(ctx, NULL));
 }
 
-// Data that are all used, as constants, may be meant for a draw from the prior.
+// Data that serve as constants may be meant for a draw from the prior, unless one that is left over
+// has a name of the model in another letter case.
 static void report_unobserved_arrays(Compiler *compiler, Span file) {
-  bool all_used = true;
-  for (size_t i = 0; i < compiler->given->symbols.count; i++)
-    all_used &= compiler->given->symbols.items[i]->is_read;
-  if (all_used || bugs_accept_unobserved(compiler))
+  bool any_used = false, misspelt = false;
+  for (size_t i = 0; i < compiler->given->symbols.count; i++) {
+    const Symbol *array = compiler->given->symbols.items[i];
+    any_used |= array->is_read;
+    for (size_t k = 0; !array->is_read && k < compiler->model->symbols.count; k++)
+      misspelt |= names_match_loosely(compiler->model->symbols.items[k]->name, array->name);
+  }
+  if ((any_used && !misspelt) || bugs_accept_unobserved(compiler))
     warn(compiler->ctx, file,
          "the data have none of the names before `~`, so this samples the prior");
   else
@@ -97,5 +102,6 @@ void check_model(Compiler *compiler) {
   if (ctx->error_count > 0) return;
   warn_of_look_alikes(ctx);
   warn_of_stray_labels(ctx);
+  warn_of_no_effect(compiler);
   finish_account(compiler);
 }

@@ -101,9 +101,30 @@ static Complaint in_block(const Parser *parser, const Token *token, Expected exp
   return (Complaint){token, arena_format(arena, "%s cannot stand here", shown(parser, token))};
 }
 
+// Stan's T[a, b] after a distribution, and its declarations. Neither is at fault before `token`.
+static Complaint stan_habit(const Parser *parser, const Token *token) {
+  static const char *const types[] = {"real",        "int",     "vector",     "matrix",
+                                      "array",       "simplex", "row_vector", "cov_matrix",
+                                      "corr_matrix", "ordered"};
+  const Token *first = parser->tokens.items, *name = token - 1;
+  const Token *open = name->kind == ']' ? open_bracket(parser, name, '[', ']') : NULL;
+  if (open && open > first) name = open - 1;
+  if (name->kind != TOKEN_NAME) return (Complaint){0};
+  if (open && name > first && name[-1].kind == ')' && strcmp(name->text, "T") == 0)
+    return (Complaint){name, "truncation takes round brackets, as in T(0, )"};
+  for (size_t k = 0; k < COUNT_OF(types); k++)
+    if (strcmp(name->text, types[k]) == 0 &&
+        (token->kind == TOKEN_NAME || token->kind == TOKEN_COMPARISON))
+      return (Complaint){name, "names need no declaration: data come from their files, and a "
+                               "parameter's size and bounds from its prior and its uses"};
+  return (Complaint){0};
+}
+
 static Complaint complaint(const Parser *parser, const Token *token, Expected expected) {
   if (token->kind == TOKEN_BAD) return (Complaint){token, token->text};
   if (token == parser->tokens.items) return at_top_level(parser, token, expected);
+  const Complaint habit = expected.relation ? stan_habit(parser, token) : (Complaint){0};
+  if (habit.text) return habit;
   if (expected.in) return (Complaint){token, "a loop is written `for (i in 1:n) { }`"};
   if (expected.value)
     return (Complaint){token->starts_line ? token - 1 : token,

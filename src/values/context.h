@@ -29,6 +29,13 @@ typedef struct GraphFile {
   const struct Graph *graph;
 } GraphFile;
 
+// A subscript that counts the rows of a further table: see row_positions.h.
+typedef struct TableSubscript {
+  Span span;
+  const struct DataColumn *column; // that it subscripts, or NULL for something computed
+  size_t join, largest;
+} TableSubscript;
+
 // What outlives an attempt.
 typedef struct Session {
   Inputs *inputs;
@@ -36,6 +43,7 @@ typedef struct Session {
   const char *beside[2]; // relative paths are looked for beside these files
   size_t beside_count;
   LIST(GraphFile) graphs;
+  LIST(TableSubscript) table_subscripts;
   ArrayList arrays;                    // the data that are not tables
   LIST(const struct Raster *) rasters; // so that each band is decoded once
 } Session;
@@ -50,6 +58,7 @@ typedef struct CompileContext {
   struct Rows *rows; // NULL with no data
   LIST(Diagnostic) diagnostics;
   LIST(const char *) account;
+  LIST(struct RowSubscript) row_subscripts;
   size_t error_count, total_size, part_count, trial_count;
   RowMargins margins;
   bool stale;

@@ -1,6 +1,8 @@
 // Joins further tables to the first on the columns that they share.
+#include "src/values/look_alikes.h"
 #include "src/values/rows.h"
 
+#include <math.h>
 #include <string.h>
 
 // The ids of one side of a join: each row's levels in the further table's key columns, as one text.
@@ -13,7 +15,7 @@ static const char *extend_key(const CompileContext *ctx, const char *key, Index 
   return key && level != NO_INDEX ? arena_format(ctx->arena, "%s/%u", key, level) : NULL;
 }
 
-static void add_key(CompileContext *ctx, Keys *keys, const Rows *rows, const Column *ours,
+static bool add_key(CompileContext *ctx, Keys *keys, const Rows *rows, const Column *ours,
                     const Table *file, const Column *theirs) {
   Index *level = NEW(ctx->arena, Index, file->row_count);
   const Labels labels = labels_of(ctx->arena, theirs->text, file->row_count, level);
@@ -30,6 +32,12 @@ static void add_key(CompileContext *ctx, Keys *keys, const Rows *rows, const Col
     noted = true;
   }
   keys->names = first ? ours->name : arena_format(ctx->arena, "%s and %s", keys->names, ours->name);
+  const Labels own = labels_of(ctx->arena, ours->text, rows->table.row_count, NULL);
+  Index *match = NEW(ctx->arena, Index, own.count);
+  for (size_t k = 0; k < own.count; k++)
+    match[k] = labels_find(&labels, own.text[k]);
+  return check_pooled_ids(ctx, span_in_file(rows->table.path, 0), own.text, match, own.count,
+                          file->path);
 }
 
 static const Index *match_rows(CompileContext *ctx, const Keys *keys, size_t count,
@@ -56,6 +64,69 @@ static const Index *match_rows(CompileContext *ctx, const Keys *keys, size_t cou
   return file_row;
 }
 
+// What R, pandas, spreadsheets and GIS programs call the row numbers that they add to a table.
+static bool is_row_counter(const Column *column, size_t count) {
+  static const char *const names[] = {
+      "",      "X",        "X.1",       "X1", "V1",  "...1", "Unnamed: 0", "index",    "row",
+      "rowid", "rownames", "row.names", "_n", "obs", "FID",  "OID",        "OBJECTID", "field_1"};
+  bool counts = false;
+  for (size_t k = 0; k < COUNT_OF(names); k++)
+    counts |= column->number && names_match_loosely(column->name, names[k]);
+  for (size_t i = 0; counts && i < count; i++)
+    counts = column->number[i] == floor(column->number[i]) && column->number[i] >= 0;
+  return counts;
+}
+
+static bool counts_up(const Column *column, size_t count) {
+  bool counts = column->number && (column->number[0] == 0 || column->number[0] == 1);
+  for (size_t i = 1; counts && i < count; i++)
+    counts = column->number[i] == column->number[i - 1] + 1;
+  return counts;
+}
+
+// A column of ours that holds just the ids `theirs` does, but pairs the rows differently; or NULL.
+static const Column *rival_key(CompileContext *ctx, const Rows *rows, const Join *join,
+                               const Column *theirs) {
+  const size_t count = join->file->row_count;
+  Index *code = NEW(ctx->arena, Index, count);
+  const Labels ids = labels_of(ctx->arena, theirs->text, count, code);
+  for (size_t j = 0; ids.count == count && count > 2 && j < rows->table.column_count; j++) {
+    const Column *ours = &rows->table.columns[j];
+    bool all_found = true, differ = false;
+    for (size_t i = 0; all_found && i < rows->table.row_count; i++) {
+      const Index found = labels_find(&ids, ours->text[i]);
+      all_found = found != NO_INDEX;
+      differ |= join->file_row[i] != NO_INDEX && found != code[join->file_row[i]];
+    }
+    if (all_found && differ && !(ids.number && ids.number[count - 1] <= (double)count)) return ours;
+  }
+  return NULL;
+}
+
+// A join on row numbers pairs the rows by their order, which is right only by luck.
+static void warn_of_row_counter(CompileContext *ctx, const Rows *rows, const Join *join) {
+  const Table *file = join->file;
+  const Column *key = &rows->table.columns[join->keys.items[0]];
+  const bool ours = counts_up(key, rows->table.row_count),
+             theirs = counts_up(join->file_key, file->row_count);
+  for (size_t j = 0; ours && theirs && j < file->column_count; j++) {
+    const Column *rival = rival_key(ctx, rows, join, &file->columns[j]);
+    if (!rival) continue;
+    warn(ctx, span_in_file(file->path, 0),
+         "this table is joined on `%s`, which only numbers the rows, and its `%s` then disagrees "
+         "with `%s` in %s: "
+         "to join on those, give them one name and drop `%s`",
+         key->name, file->columns[j].name, rival->name, rows->table.path, key->name);
+    return;
+  }
+  if ((ours || theirs) && is_row_counter(key, rows->table.row_count) &&
+      labels_of(ctx->arena, key->text, rows->table.row_count, NULL).count == rows->table.row_count)
+    warn(ctx, span_in_file(file->path, 0),
+         "this table is joined on `%s`, which seems only to number the rows: drop it, and give "
+         "the id columns one name; or, if it is the id, rename it",
+         key->name);
+}
+
 static bool join_table(CompileContext *ctx, Rows *rows, Column *cells, const Table *file) {
   Arena *arena = ctx->session->arena;
   const size_t count = rows->table.row_count;
@@ -69,7 +140,8 @@ static bool join_table(CompileContext *ctx, Rows *rows, Column *cells, const Tab
     if (!ours) continue;
     ours->is_used = true;
     PUSH(arena, join.keys, (Index)(ours - rows->columns));
-    add_key(ctx, &keys, rows, ours->cells, file, &file->columns[j]);
+    join.file_key = join.keys.count == 1 ? &file->columns[j] : NULL;
+    if (!add_key(ctx, &keys, rows, ours->cells, file, &file->columns[j])) return false;
   }
   if (!keys.names)
     return error_false(
@@ -79,6 +151,7 @@ static bool join_table(CompileContext *ctx, Rows *rows, Column *cells, const Tab
         rows->table.path);
   join.file_row = match_rows(ctx, &keys, count, file);
   if (!join.file_row) return false;
+  if (join.file_key) warn_of_row_counter(ctx, rows, &join);
 
   for (size_t j = 0; j < file->column_count; j++) {
     if (shared[j]) continue;
@@ -157,6 +230,12 @@ static bool check_join(CompileContext *ctx, const Rows *rows, const Join *join) 
              "%s has no row with %s %s: add what it lacks, or drop these rows with keep()",
              join->file->path, names, lacking);
   if (unused) note(ctx, span_in_file(join->file->path, 0), "unmatched here: %s", unused);
+  for (size_t k = 0; !join->file_key && k < join->keys.count; k++) {
+    const Column *key = &rows->table.columns[join->keys.items[k]];
+    if (is_row_counter(key, rows->table.row_count))
+      note(ctx, (Span){0}, "`%s` may only number the rows: if so, drop it from one table",
+           key->name);
+  }
   return false;
 }
 

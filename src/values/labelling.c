@@ -3,6 +3,7 @@
 
 #include "src/text/suggest.h"
 #include "src/values/broadcast.h"
+#include "src/values/look_alikes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -230,6 +231,8 @@ Index *labels_locate(CompileContext *ctx, const Value *labels, const Dimension *
   const size_t length = value_length(labels);
   // Few elements are looked up one by one, and many by way of their levels.
   const Index *map = length >= levels->length ? dimension_translate(ctx, levels, dimension) : NULL;
+  if (map && !check_pooled_ids(ctx, labels->span, levels->labels, map, levels->length, owner))
+    return NULL;
   Index *position = label_codes(ctx, labels);
   bool found = true;
   for (size_t i = 0; i < length; i++) {

@@ -128,3 +128,33 @@ void warn_of_stray_labels(CompileContext *ctx) {
            cells->name, cells->text[cells->stray_row]);
   }
 }
+
+bool decimals_differ(const char *a, const char *b) {
+  a += strcspn(a, "."), b += strcspn(b, ".");
+  return *a && a[1 + strspn(a + 1, "0")] && strcmp(a, b) != 0;
+}
+
+bool check_pooled_ids(CompileContext *ctx, Span span, const char *const *ids, const Index *position,
+                      size_t count, const char *owner) {
+  size_t room = 0;
+  for (size_t i = 0; i < count; i++)
+    if (position[i] != NO_INDEX && position[i] >= room) room = position[i] + 1;
+  const char **holder = NEW(ctx->arena, const char *, room);
+  bool warned = false;
+  for (size_t i = 0; i < count; i++) {
+    if (position[i] == NO_INDEX) continue;
+    const char *other = holder[position[i]];
+    holder[position[i]] = ids[i];
+    if (other && decimals_differ(other, ids[i]))
+      return error_false(ctx, span,
+                         "the ids %s and %s are one number, and %s has only one label for "
+                         "them: if they differ, add the other; if not, spell them alike",
+                         other, ids[i], owner);
+    if (other && !warned)
+      warn(ctx, span,
+           "the ids %s and %s are taken to be one, as %s has only one label for that number", other,
+           ids[i], owner);
+    warned |= other != NULL;
+  }
+  return true;
+}

@@ -12,4 +12,12 @@ void warn_of_look_alikes(CompileContext *ctx);
 // A single word among numbers.
 void warn_of_stray_labels(CompileContext *ctx);
 
+// Whether two spellings of one number differ as 1.1 and 1.10 do, which may well be two ids.
+bool decimals_differ(const char *a, const char *b);
+// Ids are matched as numbers where their spellings differ, so two of them can find the same label
+// of `owner`, at `position` (or NO_INDEX). That is a warning; or, if their decimals differ, an
+// error.
+bool check_pooled_ids(CompileContext *ctx, Span span, const char *const *ids, const Index *position,
+                      size_t count, const char *owner);
+
 #endif

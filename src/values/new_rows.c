@@ -182,7 +182,7 @@ const bool *new_elements(const CompileContext *ctx, const Value *value) {
 
 bool check_levels_fitted(CompileContext *ctx, const Value *factor) {
   const Rows *rows = ctx->rows;
-  if (!rows->new_path) return true;
+  if (!rows || !rows->new_path) return true;
   if (factor->column && factor->column->absent)
     return refuse_absent(ctx, factor->span, factor->column);
   const Index *code = label_codes(ctx, factor);

@@ -13,6 +13,7 @@ typedef struct DataColumn {
   const Index *code;       // each row's level
   const Dimension *nodes;  // if it is an id column, the nodes that it names
   bool is_used;            // by the model, or as the key of a join
+  bool is_subscript;       // of some array
   bool used_as_other;      // than an id, before it was known to be one
   bool absent;             // from the new rows
   bool own_levels;         // and each of them is a new level, wherever it is used as a group
@@ -23,6 +24,7 @@ typedef struct Join {
   const Table *file;
   const Index *file_row;
   IndexList keys;
+  const Column *file_key; // the key as the file has it, if there is just one
 } Join;
 
 typedef struct Rows {

@@ -2,6 +2,7 @@
 #include "src/values/shape_inference.h"
 
 #include "src/values/broadcast.h"
+#include "src/values/look_alikes.h"
 
 #include <math.h>
 
@@ -27,8 +28,11 @@ static const Dimension *label_union(const CompileContext *ctx, const Dimension *
   size_t count = 0;
   for (size_t i = 0; i < a->length; i++)
     cells[count++] = a->labels[i];
-  for (size_t i = 0; i < b->length; i++)
-    if (dimension_find(a, b->labels[i]) == NO_INDEX) cells[count++] = b->labels[i];
+  for (size_t i = 0; i < b->length; i++) {
+    const Index found = dimension_find(a, b->labels[i]);
+    if (found == NO_INDEX || decimals_differ(a->labels[found], b->labels[i]))
+      cells[count++] = b->labels[i];
+  }
   return count == a->length ? a : dimension_of_cells(ctx, a->name, cells, count, NULL);
 }
 

@@ -2,6 +2,7 @@
 #include "src/values/subscript.h"
 
 #include "src/values/labelling.h"
+#include "src/values/row_positions.h"
 
 #include <math.h>
 #include <string.h>
@@ -152,6 +153,7 @@ static bool locate_labels(CompileContext *ctx, const char *array, const Dimensio
 }
 
 static bool locate(CompileContext *ctx, const char *array, const Dimension *axis, Pick *pick) {
+  if (pick->value->column) pick->value->column->is_subscript = true;
   if (picks_by_label(pick->value, axis)) return locate_labels(ctx, array, axis, pick);
   const Value *subscript = pick->value = as_numbers(ctx, pick->value);
   if (!subscript) return false;
@@ -355,8 +357,10 @@ const Value *value_index(CompileContext *ctx, const Value *array, const Subscrip
   if (array && array->by_node) return index_by_node(ctx, array, subscripts);
   if (array && array->kind != VALUE_LABELS) array = as_numbers(ctx, array);
   Selection selection = {0};
-  if (!array || !subscripts_constrain(ctx, array, subscripts) ||
-      !select_elements(ctx, array, subscripts, &selection) ||
+  Subscripts resolved = *subscripts;
+  if (!array || !resolve_row_subscript(ctx, &array, &resolved) ||
+      !subscripts_constrain(ctx, array, &resolved) ||
+      !select_elements(ctx, array, &resolved, &selection) ||
       (selection.offset && !value_complete(ctx, array, true)))
     return NULL;
   return value_select(ctx, array, &selection);

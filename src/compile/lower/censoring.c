@@ -1,6 +1,7 @@
 // Censoring. A value that is only known to lie in a window follows its law truncated there, and the
 // window's probability is the observation. So the parameters mix as if the value were integrated
 // out, and every start is valid.
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/law_nodes.h"
 #include "runtime/dag/random_variable.h"
 #include "src/compile/bugs/bugs.h"
@@ -96,8 +97,10 @@ static const Window *missing_windows(const CompileContext *ctx, const Relation *
     for (size_t side = 0; side < 2; side++)
       if (bounds[side])
         windows[i].end[side] =
-            window_end(ctx, bounds[side]->node, value_length(bounds[side]) > 1 ? i : 0);
+            window_end(ctx, bounds[side]->node, broadcast_index(ctx->model, bounds[side]->node, i));
+    relation->symbol->has_window |= windows[i].end[0].node || windows[i].end[1].node;
   }
+  if (bounds[0] || bounds[1]) relation->symbol->censored_law = relation->law;
   return windows;
 }
 
@@ -138,8 +141,7 @@ static bool observe_indicator(Compiler *compiler, const Relation *relation, cons
       return error_false(ctx, relation->broadcast.span,
                          "the data disagree: `%s` is %.15g in one round of the loop, outside the "
                          "interval that `%s` gives it; a censored value is NA",
-                         value_quote(ctx, x),
-                         node_constant(model, value)[node_length(model, value) > 1 ? i : 0],
+                         value_quote(ctx, x), constant_element(model, value, i, NAN),
                          relation->symbol->name);
   return true;
 }

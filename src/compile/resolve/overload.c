@@ -1,5 +1,5 @@
 // Matches arguments to parameters as R does: by name first, and the others in order.
-#include "src/compile/bugs/bugs.h"
+#include "src/compile/resolve/resolve.h"
 
 #include <string.h>
 
@@ -41,29 +41,6 @@ static Mismatch match_arguments(const Signature *signature, const ArgumentList *
   if (signature->rest && !signature->rest_optional && rest == 0)
     return (Mismatch){TOO_FEW, MAX_FORMALS};
   return (Mismatch){FITS, 0};
-}
-
-// What people bring from other languages.
-static const char *foreign_advice(const char *name) {
-  const struct {
-    const char *name, *advice;
-  } foreign[] = {
-      {"keep", "it is a statement of its own, and has no value"},
-      {"factor", "write group(x)"},
-      {"as.factor", "write group(x)"},
-      {"is.na", "write is_missing(x)"},
-      {"if", "write ifelse(test, yes, no)"},
-      {"ln", "write log(x)"},
-      {"plogis", "write inv_logit(x)"},
-      {"expit", "write inv_logit(x)"},
-      {"model.matrix", "write design(x, z)"},
-      {"gaussian", "write normal(mean, sd)"},
-      {"N", "write normal(mean, sd)"},
-      {"half_cauchy", "write cauchy(0, scale) T(0, )"},
-  };
-  for (size_t k = 0; k < COUNT_OF(foreign); k++)
-    if (strcmp(foreign[k].name, name) == 0) return foreign[k].advice;
-  return unsupported_bugs_advice(name);
 }
 
 static void refuse_function(Compiler *compiler, const Scope *scope, const Expr *call) {

@@ -57,6 +57,9 @@ Symbol *lookup_symbol(const Compiler *compiler, const Scope *scope, const char *
 const Value *evaluate_name(Compiler *compiler, Scope *scope, const Expr *name);
 void record_read(Compiler *compiler, Symbol *symbol);
 
+// foreign_names.c: what to write for a function of another language, or NULL.
+const char *foreign_advice(const char *name);
+
 // overload.c
 
 // The form of a function that a call's arguments fit, or NULL. formal[k] becomes the parameter that

@@ -31,7 +31,7 @@ static const Sparse *symmetrised(CompileContext *ctx, const AdjacencyLists *list
             "be mutual",
             i + 1, j + 1);
       mean[e] = (matrix.value[e] + matrix.value[back]) / 2;
-      if (fabs(matrix.value[e] - mean[e]) > 1e-3 * mean[e])
+      if (fabs(matrix.value[e] - mean[e]) > 1e-3 * fabs(mean[e]))
         return error_null(ctx, (lists->weights ? lists->weights : lists->adj)->span,
                           "areas %zu and %zu give each other different weights%s", i + 1, j + 1,
                           lists->variances ? ": C[i, j] / M[i] must equal C[j, i] / M[j]" : "");
@@ -54,7 +54,9 @@ const Sparse *adjacency_read(CompileContext *ctx, const AdjacencyLists *lists) {
   const double *weights = NULL, *variances = NULL;
   if (!adj ||
       (lists->weights &&
-       !(weights = known_list(ctx, lists->weights, DOMAIN_POSITIVE, "weights", count, each))) ||
+       !(weights =
+             known_list(ctx, lists->weights, lists->signed_weights ? DOMAIN_REAL : DOMAIN_POSITIVE,
+                        "weights", count, each))) ||
       (lists->variances &&
        !(variances = known_list(ctx, lists->variances, DOMAIN_POSITIVE, "M", areas, "area"))))
     return NULL;
@@ -73,6 +75,36 @@ const Sparse *adjacency_read(CompileContext *ctx, const AdjacencyLists *lists) {
   if (pattern_entries(&matrix.pattern) < count)
     return error_null(ctx, lists->adj->span, "an area lists one of its neighbours twice");
   return symmetrised(ctx, lists, matrix);
+}
+
+bool adjacency_is_plausible(const CompileContext *ctx, const Value *adj, const Value *num) {
+  if (adj->kind != VALUE_NUMBERS || num->kind != VALUE_NUMBERS) return false;
+  const double *neighbour = value_known(ctx, adj), *counts = value_known(ctx, num);
+  if (!neighbour || !counts) return false;
+  double total = 0;
+  for (size_t i = 0; i < value_length(num); i++)
+    total += counts[i];
+  bool plausible = total == (double)value_length(adj);
+  for (size_t e = 0; plausible && e < value_length(adj); e++)
+    plausible = neighbour[e] >= 1 && neighbour[e] <= (double)value_length(num) &&
+                neighbour[e] == floor(neighbour[e]);
+  return plausible;
+}
+
+// The walk's structure is the sum of d d' over its second differences, d = (1, -2, 1). So W is -1
+// for steps two apart, and for adjacent ones 2 for each difference that holds both.
+double adjacency_rw2_scale(const Sparse *weights) {
+  const Pattern *graph = &weights->pattern;
+  const size_t n = graph->rows;
+  if (n < 3 || pattern_entries(graph) != 4 * n - 6) return 0;
+  const double scale = weights->value[0] / 2;
+  for (size_t i = 0; i < n; i++)
+    for (Index e = graph->start[i]; e < graph->start[i + 1]; e++) {
+      const size_t j = graph->column[e], low = i < j ? i : j, gap = i + j - 2 * low;
+      const double wanted = gap == 2 ? -1 : 2 * (low > 0) + 2 * (low + 2 < n);
+      if (gap > 2 || !(fabs(weights->value[e] - scale * wanted) < 1e-6 * scale)) return 0;
+    }
+  return scale;
 }
 
 bool adjacency_spectrum(CompileContext *ctx, const Sparse *weights, const Value *variances,

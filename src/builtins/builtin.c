@@ -22,6 +22,7 @@ BuiltinList builtins_all(Arena *arena) {
   add_ranks(arena, &list);
   add_densities(arena, &list);
   add_geobugs(arena, &list);
+  add_kriging(arena, &list);
   return list;
 }
 

@@ -1,14 +1,12 @@
-// The spatial distributions of GeoBUGS, and JAGS's walk, as the same fields that gmrf() and gp()
-// give.
-#include "src/builtins/builtin.h"
+// The CAR distributions of GeoBUGS, and JAGS's walk, as the same fields that gmrf() gives.
+#include "src/builtins/geobugs.h"
 
 #include "src/builtins/adjacency.h"
-#include "src/builtins/law.h"
 #include "src/values/elementwise.h"
 
 #include <math.h>
 
-static const Value *as_positive(const Call *call, const Value *value, const char *name) {
+const Value *geobugs_positive(const Call *call, const Value *value, const char *name) {
   CompileContext *ctx = call->ctx;
   value = as_numbers(ctx, value);
   return value && value_unbatched(ctx, value) &&
@@ -21,12 +19,13 @@ static const Value *reciprocal(const Call *call, const Value *x) {
   return binary(call->ctx, FN_DIVIDE, value_number(call->ctx, call->span, 1), x, call->span);
 }
 
-static const Value *sd_of(const Call *call, const Value *tau) {
-  return reciprocal(call, unary(call->ctx, FN_SQRT, as_positive(call, tau, "tau"), call->span));
+const Value *geobugs_sd(const Call *call, const Value *tau) {
+  return reciprocal(call,
+                    unary(call->ctx, FN_SQRT, geobugs_positive(call, tau, "tau"), call->span));
 }
 
-static const Value *field_law(const Call *call, const StructureValue *laid, size_t size,
-                              const Value *sd, const Value *mean) {
+const Value *geobugs_field(const Call *call, const StructureValue *laid, size_t size,
+                           const Value *sd, const Value *mean) {
   CompileContext *ctx = call->ctx;
   if (!sd || (mean && (!(mean = as_numbers(ctx, mean)) || !value_complete(ctx, mean, true))))
     return NULL;
@@ -67,27 +66,28 @@ static const Value *intrinsic_field(const Call *call, const Sparse *w, const Val
                                .connected =
                                    islands ? build_constant(ctx->model, connected, n) : NO_NODE,
                                .absolute = absolute};
-  return field_law(call, &laid, n, sd, NULL);
+  return geobugs_field(call, &laid, n, sd, NULL);
 }
 
 static const Value *intrinsic_car(const Call *call, const Value *sd, bool absolute) {
   const Value *const *given = call->arguments;
   const Sparse *w =
-      adjacency_read(call->ctx, &(AdjacencyLists){given[0], given[2], given[1], NULL});
+      adjacency_read(call->ctx, &(AdjacencyLists){given[0], given[2], .weights = given[1]});
   return w ? intrinsic_field(call, w, sd, absolute) : NULL;
 }
 
 //: car.normal: GeoBUGS's intrinsic CAR, with precision tau (D - W), summing to zero.
 //> s[1:3] ~ car.normal(c(2, 1, 3, 2), c(1, 1, 1, 1), c(1, 2, 1), 4)
 static const Value *car_normal(const Call *call) {
-  return intrinsic_car(call, sd_of(call, call->arguments[3]), false);
+  return intrinsic_car(call, geobugs_sd(call, call->arguments[3]), false);
 }
 
 //: car.l1: the intrinsic CAR with density proportional to tau^(n - 1) exp(-tau times the weighted
 //:  sum of the absolute differences of neighbours), summing to zero.
 //> s[1:3] ~ car.l1(c(2, 1, 3, 2), c(1, 1, 1, 1), c(1, 2, 1), 4)
 static const Value *car_l1(const Call *call) {
-  return intrinsic_car(call, reciprocal(call, as_positive(call, call->arguments[3], "tau")), true);
+  return intrinsic_car(call, reciprocal(call, geobugs_positive(call, call->arguments[3], "tau")),
+                       true);
 }
 
 //: drw1: JAGS's random walk over the points x, which go up by 1. Its steps have precision tau, and
@@ -111,8 +111,8 @@ static const Value *random_walk(const Call *call) {
         ctx, x->span,
         "drw1 needs two or more points that go up by 1; for other gaps, use gmrf(rw1(x))");
   const Sparse w = sparse_from_triplets(ctx->arena, n, n, steps, 2 * n - 2);
-  return intrinsic_field(call, COPY(ctx->arena, Sparse, &w, 1), sd_of(call, call->arguments[0]),
-                         false);
+  return intrinsic_field(call, COPY(ctx->arena, Sparse, &w, 1),
+                         geobugs_sd(call, call->arguments[0]), false);
 }
 
 // The sum over edges of w (d^2 / 2 - |d|), where d is the difference across it over the scale.
@@ -141,7 +141,8 @@ NodeId absolute_tilt(CompileContext *ctx, const LawValue *law, NodeId x) {
 // The arguments from `first` on are C, adj, num and M.
 static const Sparse *proper_weights(const Call *call, size_t first) {
   const Value *const *given = call->arguments + first;
-  return adjacency_read(call->ctx, &(AdjacencyLists){given[1], given[2], given[0], given[3]});
+  return adjacency_read(call->ctx,
+                        &(AdjacencyLists){given[1], given[2], given[0], .variances = given[3]});
 }
 
 // If every row of C adds up to 1, that is its greatest eigenvalue.
@@ -156,10 +157,19 @@ static bool rows_add_to_one(const Sparse *w, const double *m) {
 }
 
 //: car.proper: GeoBUGS's proper CAR, with mean mu and precision tau M^-1 (I - gamma C).
+//:  MultiBUGS's order of the first four, (adj, C, num, mu), is told by their values.
 //> s[1:2] ~ car.proper(c(0, 0), c(1, 1), c(2, 1), c(1, 1), c(1, 1), 4, 0.5)
 static const Value *car_proper(const Call *call) {
-  enum { MU, C, M = 4, TAU, GAMMA };
+  enum { MU, C, ADJ, NUM, M, TAU, GAMMA };
   CompileContext *ctx = call->ctx;
+  const Value *const *given = call->arguments;
+  if (!adjacency_is_plausible(ctx, given[ADJ], given[NUM]) &&
+      adjacency_is_plausible(ctx, given[MU], given[ADJ])) {
+    Call reordered = *call;
+    reordered.arguments[MU] = given[NUM], reordered.arguments[ADJ] = given[MU],
+    reordered.arguments[NUM] = given[ADJ];
+    return car_proper(&reordered);
+  }
   const Sparse *w = proper_weights(call, C);
   const Value *gamma = as_numbers(ctx, call->arguments[GAMMA]);
   if (!w || !gamma || !value_unbatched(ctx, gamma)) return NULL;
@@ -179,7 +189,7 @@ static const Value *car_proper(const Call *call) {
   const StructureValue laid = {structure_named("car"), COPY(ctx->arena, Sites, &sites, 1), 1,
                                .theta = build_binary(ctx->model, FN_MULTIPLY, gamma->node,
                                                      build_number(ctx->model, ends[1]))};
-  return field_law(call, &laid, n, sd_of(call, call->arguments[TAU]), call->arguments[MU]);
+  return geobugs_field(call, &laid, n, geobugs_sd(call, call->arguments[TAU]), call->arguments[MU]);
 }
 
 static const Value *gamma_bound(const Call *call, size_t side) {
@@ -205,7 +215,7 @@ static const Value *max_bound(const Call *call) {
 static const Value *components(const Call *call) {
   CompileContext *ctx = call->ctx;
   const Sparse *w =
-      adjacency_read(ctx, &(AdjacencyLists){call->arguments[0], call->arguments[1], NULL, NULL});
+      adjacency_read(ctx, &(AdjacencyLists){.adj = call->arguments[0], .num = call->arguments[1]});
   if (!w) return NULL;
   const size_t n = w->pattern.rows;
   Index *part = NEW(ctx->arena, Index, n);
@@ -214,60 +224,6 @@ static const Value *components(const Call *call) {
   for (size_t i = 0; i < n; i++)
     numbers[i] = part[i] + 1;
   return value_constant(ctx, call->span, shape_vector(dimension_positions(ctx, n)), 0, numbers);
-}
-
-// The logs of the distances between the points. NULL after an error.
-static const Value *log_distances(const Call *call, const Point *points, size_t n) {
-  const double log_of_zero = -1e6; // finite, so that its gradient is too
-  CompileContext *ctx = call->ctx;
-  double *logs = NEW(ctx->arena, double, n *n);
-  for (size_t i = 0; i < n; i++)
-    for (size_t j = 0; j < n; j++) {
-      const double squared = point_distance_squared(&points[i], &points[j]);
-      if (i != j && squared == 0)
-        return error_null(ctx, call->span,
-                          "points %zu and %zu coincide: keep one, and let both observations use it",
-                          i + 1, j + 1);
-      logs[i * n + j] = i == j ? log_of_zero : log(squared) / 2;
-    }
-  const Dimension *axis = dimension_positions(ctx, n);
-  return value_constant(ctx, call->span, (Shape){2, {axis, axis}}, 0, logs);
-}
-
-//: spatial.exp: GeoBUGS's normal vector with mean mu and covariance exp(-(phi d)^kappa) / tau.
-//> s[1:3] ~ spatial.exp(c(0, 0, 0), c(0, 1, 2), c(0, 0, 1), 4, 0.5, 1)
-static const Value *spatial_exp(const Call *call) {
-  enum { MU, X, Y, TAU, PHI, KAPPA };
-  CompileContext *ctx = call->ctx;
-  const Value *const *given = call->arguments;
-  const Value *x = as_data(ctx, given[X]), *y = as_data(ctx, given[Y]);
-  const Value *mean = as_numbers(ctx, given[MU]), *sd = sd_of(call, given[TAU]);
-  const Value *phi = as_positive(call, given[PHI], "phi");
-  const Value *kappa = as_positive(call, given[KAPPA], "kappa");
-  if (!x || !y || !mean || !sd || !phi || !kappa) return NULL;
-  const size_t n = value_length(x);
-  if (value_length(y) != n) return error_null(ctx, y->span, "each point needs one x and one y");
-  if (!check_order(ctx, call->span, n)) return NULL;
-  Point *points = NEW(ctx->arena, Point, n);
-  for (size_t i = 0; i < n; i++)
-    points[i] = point_at(value_known(ctx, x)[i], value_known(ctx, y)[i], false);
-  const Value *logs = log_distances(call, points, n);
-  if (!logs) return NULL;
-  if (value_known(ctx, kappa) && *value_known(ctx, kappa) == 1) {
-    const Process process = {covariance_named("exp_cov"), points, n, .class_count = 1};
-    const StructureValue laid = {.process = process_new(ctx->arena, process),
-                                 .theta = reciprocal(call, phi)->node};
-    return field_law(call, &laid, n, sd, mean);
-  }
-  const Span at = call->span;
-  const Value *scaled = binary(ctx, FN_ADD, logs, unary(ctx, FN_LOG, phi, at), at);
-  const Value *decay = unary(ctx, FN_EXP, binary(ctx, FN_MULTIPLY, kappa, scaled, at), at);
-  const Value *cov = binary(
-      ctx, FN_DIVIDE, unary(ctx, FN_EXP, unary(ctx, FN_NEGATE, decay, at), at), given[TAU], at);
-  const LawValue law = {LAW_MULTIVARIATE, "spatial.exp",
-                        .multivariate = multivariate_named("multi_normal"), .argument_count = 2,
-                        .arguments = {mean, cov}};
-  return cov ? law_value(ctx, &law, at) : NULL;
 }
 
 #define INTRINSIC .signature = {{"adj", "weights", "num", "tau"}, .required = 4}
@@ -284,8 +240,6 @@ static const Builtin table[] = {
     {"carMinBound", min_bound, BOUND},
     {"carMaxBound", max_bound, BOUND},
     {"car.components", components, .signature = {{"adj", "num"}, .required = 2}},
-    {"spatial.exp", spatial_exp,
-     .signature = {{"mu", "x", "y", "tau", "phi", "kappa"}, .required = 6}},
 };
 
 void add_geobugs(Arena *arena, BuiltinList *list) {

@@ -1,4 +1,5 @@
-// Gives each copy a node at each of its own points, and one site to nodes that coincide.
+// Gives each copy of a process a node at each of its own points, and one site to nodes that
+// coincide.
 #include "src/builtins/process_sites.h"
 
 #include "src/values/broadcast.h"
@@ -52,8 +53,9 @@ static Index *first_alike(Arena *arena, const Point *points, size_t count) {
   return first;
 }
 
-// Keeps the first of each set of coincident points, and returns how many that leaves.
-static size_t merge_repeats(CompileContext *ctx, const Dimension *nodes, Point *points,
+// Keeps the first of each set of coincident points, and returns how many that leaves; or, after
+// an error, 0.
+static size_t merge_repeats(CompileContext *ctx, const Dimension *nodes, Point *points, Span span,
                             StructureValue *laid) {
   const Index *first = first_alike(ctx->arena, points, nodes->length);
   Index *site_of = NEW(ctx->arena, Index, nodes->length);
@@ -71,6 +73,13 @@ static size_t merge_repeats(CompileContext *ctx, const Dimension *nodes, Point *
   }
   if (repeat == NO_INDEX) return count;
 
+  if (!nodes->at_row) {
+    error_null(ctx, span,
+               "points %s and %s lie at one position: give the sites as columns of a table, where "
+               "rows may share one",
+               nodes->labels[first[repeat]], nodes->labels[repeat]);
+    return 0;
+  }
   const size_t rows = ctx->rows->dimension->length;
   Index *at_row = NEW(ctx->arena, Index, rows);
   for (size_t i = 0; i < rows; i++)
@@ -89,22 +98,25 @@ static size_t merge_repeats(CompileContext *ctx, const Dimension *nodes, Point *
 
 const Dimension *place_sites(CompileContext *ctx, const Value *points, const Value *by,
                              const Value *classes, Process *process, StructureValue *laid) {
-  const Dimension *own = points->shape.axes[0], *nodes = by ? copied_nodes(ctx, points, by) : own;
+  const Dimension *own = points->shape.axes[0];
+  if (by && !own->at_row)
+    return error_null(ctx, by->span, "`by` needs the sites as columns of a table");
+  const Dimension *nodes = by ? copied_nodes(ctx, points, by) : own;
   if (!nodes) return NULL;
   const Broadcast broadcast = {shape_vector(nodes), 0, points->span};
   const Index *copy = codes_at(ctx, by, &broadcast), *kind = codes_at(ctx, classes, &broadcast);
   if (!copy || !kind) return NULL;
   const size_t width = points->points->dimensions;
   Point *sites = NEW(ctx->arena, Point, nodes->length);
-  for (size_t i = 0; i < ctx->rows->dimension->length; i++) {
-    const Index node = nodes->at_row[i];
+  for (size_t i = 0; i < (own->at_row ? ctx->rows->dimension : own)->length; i++) {
+    const size_t node = own->at_row ? nodes->at_row[i] : i,
+                 point = own->at_row ? own->at_row[i] : i;
     sites[node] = (Point){.copy = copy[node], .kind = kind[node]};
-    memcpy(sites[node].at, points->points->coordinates + own->at_row[i] * width,
-           width * sizeof(double));
+    memcpy(sites[node].at, points->points->coordinates + point * width, width * sizeof(double));
   }
-  process->site_count = merge_repeats(ctx, nodes, sites, laid);
+  process->site_count = merge_repeats(ctx, nodes, sites, points->span, laid);
   process->sites = sites;
   process->class_count = classes ? classes->levels->length : 1;
   process->lonlat = width == POINT_AXES;
-  return nodes;
+  return process->site_count > 0 ? nodes : NULL;
 }

@@ -114,6 +114,8 @@ static bool read_rows(Compilation *compilation) {
     if (table && table->row_count == 0)
       valid = error_false(ctx, span_in_file(table->path, 0), "this table has no rows");
   }
+  valid &=
+      bugs_check_end(compilation->program, compilation->options->model_path, compilation->session);
   if (valid && count > 0) valid = (compilation->rows = rows_join(ctx, tables, count)) != NULL;
   valid = valid && filter_rows(compilation, ctx) &&
           (!compilation->rows || rows_all_joined(ctx, compilation->rows));

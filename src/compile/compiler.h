@@ -31,6 +31,7 @@ typedef struct Definition {
   struct Recurrence *recurrence; // if its steps are lowered to one variable
   const Expr
       *deferred_upper; // an upper bound that was taken out of `value`; see bugs/order_constraints.c
+  const Expr *uniform_lower; // if that was the end of a uniform, its other end
 } Definition;
 
 typedef enum SymbolState { FRESH, PREPARING, PREPARED, BUILDING, BUILT } SymbolState;

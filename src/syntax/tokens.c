@@ -2,6 +2,7 @@
 #include "grammar/parser.h"
 
 #include <string.h>
+#include <strings.h>
 
 void token_add(Parser *parser, int kind, const char *text) {
   PUSH(parser->arena, parser->tokens,
@@ -46,13 +47,19 @@ static bool spells(const Token *token, const char *word) {
   return strcmp(token->text, word) == 0 && token->length == strlen(word);
 }
 
+// WinBUGS takes MODEL and Model too.
+static bool opens_model(const Token *token) {
+  return spells(token, "model") || (token->braces == 0 && token->length == strlen("model") &&
+                                    strcasecmp(token->text, "model") == 0);
+}
+
 // `token` is a name, so at least the end follows it.
 static int keyword_kind(Token *token, size_t position, bool in_def) {
   const int next = token[1].kind;
   if (next == '{' && spells(token, "data")) return TOKEN_DATA;
-  if (next == '{' && spells(token, "model")) return TOKEN_MODEL;
+  if (next == '{' && opens_model(token)) return TOKEN_MODEL;
   if (next == '(' && spells(token, "for")) return TOKEN_FOR;
-  if (next == ';' && token->braces == 0 && token[2].kind == '{' && spells(token, "model"))
+  if (next == ';' && token->braces == 0 && token[2].kind == '{' && opens_model(token))
     return TOKEN_MODEL;
   if (next == TOKEN_NAME && token->braces == 0 && token->starts_line && spells(token, "var") &&
       !(position > 0 && in_def && token[-1].kind != ')' && token[-1].kind != '}'))
@@ -100,6 +107,19 @@ void tokens_reach(Parser *parser, size_t count) {
   }
 }
 
+// Whether the next token and all after it are `}`, with nothing left to close.
+static bool only_stray_braces_remain(Parser *parser) {
+  const size_t first = parser->next;
+  if (first == parser->tokens.count || parser->tokens.items[first].kind != '}' ||
+      parser->tokens.items[first].braces > 0)
+    return false;
+  tokens_reach(parser, SIZE_MAX);
+  size_t end = first;
+  while (parser->tokens.items[end].kind == '}')
+    end++;
+  return parser->tokens.items[end].kind == TOKEN_END;
+}
+
 const Token *token_next(Parser *parser) {
   static const Token resume = {.kind = TOKEN_RESUME};
   if (parser->resuming) {
@@ -107,6 +127,10 @@ const Token *token_next(Parser *parser) {
     return &resume;
   }
   tokens_reach(parser, parser->next + 1);
+  if (parser->program->model.count > 0 && only_stray_braces_remain(parser)) {
+    parser->program->stray_brace = token_span(parser, &parser->tokens.items[parser->next]);
+    parser->next = parser->tokens.count - 1;
+  }
   if (parser->next < parser->tokens.count) parser->next++;
   return &parser->tokens.items[parser->next - 1];
 }

@@ -7,6 +7,14 @@ bool expr_calls(const Expr *expr, const char *name) {
   return expr->kind == EXPR_CALL && strcmp(expr->text, name) == 0;
 }
 
+bool expr_equal(const Expr *a, const Expr *b) {
+  bool same = a->kind == b->kind && a->arguments.count == b->arguments.count &&
+              (!a->text || strcmp(a->text, b->text) == 0);
+  for (size_t k = 0; same && k < a->arguments.count; k++)
+    same = expr_equal(expr_operand(a, k), expr_operand(b, k));
+  return same;
+}
+
 Span span_joining(Span first, Span last) {
   first.length = last.offset + last.length - first.offset;
   return first;

@@ -82,6 +82,7 @@ typedef struct Program {
   LIST(const Def *) defs;
   LIST(const Expr *) imports;
   LIST(Extern) externs;
+  Span stray_brace; // a `}` too many at the end of a model, or zeroed
 } Program;
 
 static inline const Expr *expr_operand(const Expr *expr, size_t position) {
@@ -89,6 +90,8 @@ static inline const Expr *expr_operand(const Expr *expr, size_t position) {
 }
 
 bool expr_calls(const Expr *expr, const char *name);
+// Whether they are written alike.
+bool expr_equal(const Expr *a, const Expr *b);
 
 // From the start of `first` to the end of `last`.
 Span span_joining(Span first, Span last);

@@ -11,6 +11,9 @@ bool is_bugs_model(const char *path, const Session *session);
 // Has the model compiled again with this reading of the name, unless it is already read that way.
 void bugs_retry_with_idiom(Compiler *compiler, const Symbol *symbol, Idiom idiom);
 bool uses_idiom(const Compiler *compiler, const Symbol *symbol, Idiom idiom);
+// A `}` too many after the model is a warning in BUGS, whose programs stop reading before it.
+// Otherwise: an error, and false.
+bool bugs_check_end(const Program *program, const char *path, const Session *session);
 // Warns of a range in a subscript or a loop that JAGS and WinBUGS read differently.
 void bugs_check_range(Compiler *compiler, const Scope *scope, const Expr *range);
 // These two return whether they accept what is otherwise an error: an array whose loops never run,

@@ -1,4 +1,5 @@
 // Rewrites the calls of BUGS that no def can express.
+#include "src/builtins/adjacency.h"
 #include "src/compile/bugs/bugs.h"
 
 #include <string.h>
@@ -78,26 +79,117 @@ static bool has_named_argument(const Expr *call) {
   return false;
 }
 
+static const Expr *number_like(Arena *arena, const Expr *like, double number) {
+  Expr *expr = expr_new(arena, EXPR_NUMBER, like->span, arena_format(arena, "%.17g", number));
+  expr->number = number;
+  return expr;
+}
+
+// GeoBUGS writes a second-order random walk as a car.normal with some negative weights.
+static const Expr *as_second_order_walk(Compiler *compiler, Scope *scope, const Expr *call) {
+  enum { ADJ, WEIGHTS, NUM, TAU };
+  CompileContext *ctx = compiler->ctx;
+  const Value *weights = as_data(ctx, evaluate(compiler, scope, expr_operand(call, WEIGHTS)));
+  if (!weights) return NULL;
+  bool negative = false;
+  for (size_t e = 0; e < value_length(weights); e++)
+    negative |= value_known(ctx, weights)[e] < 0;
+  if (!negative) return call;
+  const AdjacencyLists lists = {evaluate(compiler, scope, expr_operand(call, ADJ)),
+                                evaluate(compiler, scope, expr_operand(call, NUM)), weights,
+                                .signed_weights = true};
+  const Sparse *matrix = adjacency_read(ctx, &lists);
+  if (!matrix) return NULL;
+  const double scale = adjacency_rw2_scale(matrix);
+  if (scale == 0)
+    return error_null(
+        ctx, weights->span,
+        "negative weights must be those of a second-order walk (rw2): -1 for "
+        "steps two apart and 4 for adjacent ones, but 2 for the first pair and the last");
+  const Expr *tau = call_like(ctx->arena, call, "*", expr_operand(call, TAU),
+                              number_like(ctx->arena, call, scale));
+  return call_like(ctx->arena, call, "car.rw2",
+                   number_like(ctx->arena, call, (double)matrix->pattern.rows), tau);
+}
+
+// An expression of a statement, with its loops' variables as they are where `use` reads its target.
+static const Expr *seen_from(Arena *arena, const Definition *definition, const Expr *use,
+                             const Expr *expr) {
+  const Expr *target = definition->target;
+  for (size_t k = 1; expr->kind == EXPR_NAME && k < target->arguments.count; k++)
+    if (is_loop_variable(definition, expr->text) && expr_equal(expr, expr_operand(target, k)))
+      return expr_operand(use, k);
+  Expr *copy = COPY(arena, Expr, expr, 1);
+  copy->arguments.items = COPY(arena, Argument, expr->arguments.items, expr->arguments.count);
+  for (size_t k = 0; k < expr->arguments.count; k++)
+    copy->arguments.items[k].value = seen_from(arena, definition, use, expr_operand(expr, k));
+  return copy;
+}
+
+// Whether `use` may be the vector that a statement defines, going by their subscripts.
+static bool may_be_target(const Definition *definition, const Expr *use) {
+  const Expr *target = definition->target;
+  if (target->arguments.count != use->arguments.count) return definition->depth == 0;
+  for (size_t k = 1; k < target->arguments.count; k++) {
+    const Expr *own = expr_operand(target, k), *asked = expr_operand(use, k);
+    const bool is_range = own->kind == EXPR_EMPTY || expr_calls(own, ":");
+    if (is_range ? asked->kind != EXPR_EMPTY && !expr_calls(asked, ":")
+                 : !expr_equal(own, asked) &&
+                       !(own->kind == EXPR_NAME && is_loop_variable(definition, own->text)))
+      return false;
+  }
+  return true;
+}
+
+// spatial.pred names only the vector that it predicts from, and needs that vector's arguments.
+static const Expr *with_process_arguments(const Compiler *compiler, const Scope *scope,
+                                          const Expr *call) {
+  Arena *arena = compiler->ctx->arena;
+  const Expr *use = expr_operand(call, 3),
+             *name = use->kind == EXPR_INDEX ? expr_operand(use, 0) : use;
+  const Symbol *field = name->kind == EXPR_NAME ? lookup_symbol(compiler, scope, name->text) : NULL;
+  const Definition *found = NULL;
+  for (size_t d = 0; field && d < field->definitions.count; d++) {
+    const Definition *definition = field->definitions.items[d];
+    if (!may_be_target(definition, use)) continue;
+    if (found) return call;
+    found = definition;
+  }
+  if (!found || !expr_calls(found->value, "spatial.exp") || has_named_argument(found->value))
+    return call;
+  ArgumentList arguments = {0};
+  for (size_t k = 0; k < call->arguments.count; k++)
+    arguments_add(arena, &arguments, expr_operand(call, k));
+  for (size_t k = 0; k < found->value->arguments.count; k++)
+    arguments_add(arena, &arguments, seen_from(arena, found, use, expr_operand(found->value, k)));
+  return expr_call(arena, call->span, call->text, call->head, arguments);
+}
+
 const Expr *desugar_call(Compiler *compiler, Scope *scope, const Expr *call) {
   Arena *arena = compiler->ctx->arena;
   if (scope->call_site) return call;
   if (expr_calls(call, "dcar_normal")) return as_nimble_car(compiler, scope, call);
   if (has_named_argument(call)) return call;
+  if (call->arguments.count == 4 && library_find(compiler->library, call->text) &&
+      !library_find(compiler->library, call->text)->by_user) {
+    if (expr_calls(call, "car.normal")) return as_second_order_walk(compiler, scope, call);
+    if (expr_calls(call, "spatial.pred") || expr_calls(call, "spatial.unipred"))
+      return with_process_arguments(compiler, scope, call);
+  }
   const bool folds = expr_calls(call, "min") || expr_calls(call, "max") ||
                      expr_calls(call, "prod") || expr_calls(call, "sum");
   if (expr_calls(call, "dsum") && call->arguments.count > 0) {
     const Expr *total = expr_operand(call, 0);
     for (size_t k = 1; k < call->arguments.count; k++)
       total = call_like(arena, call, "+", total, expr_operand(call, k));
-    return call_like(arena, call, "+", total, expr_new(arena, EXPR_NUMBER, call->span, "0"));
+    return call_like(arena, call, "+", total, number_like(arena, call, 0));
   }
   if (compiler->is_bugs && folds && call->arguments.count > 1) {
     const Expr *all = expr_call(arena, call->span, "c", call->head, call->arguments);
     return call_like(arena, call, call->text, all, NULL);
   }
   if (compiler->is_bugs && expr_calls(call, "round") && call->arguments.count == 1) {
-    Expr *half = expr_new(arena, EXPR_NUMBER, call->span, "0.5");
-    half->number = 0.5;
+    const Expr *half = number_like(arena, call, 0.5);
     return call_like(arena, call, "floor", call_like(arena, call, "+", expr_operand(call, 0), half),
                      NULL);
   }

@@ -44,3 +44,13 @@ bool bugs_accept_empty_array(Compiler *compiler, const Symbol *symbol, Shape *sh
 bool bugs_accept_unobserved(const Compiler *compiler) {
   return compiler->is_bugs;
 }
+
+bool bugs_check_end(const Program *program, const char *path, const Session *session) {
+  const Span brace = program->stray_brace;
+  const bool is_bugs = is_bugs_model(path, session);
+  if (brace.source && is_bugs)
+    report_warning(session->inputs->messages, brace, "this `}` closes nothing, and is passed over");
+  else if (brace.source)
+    report_error(session->inputs->messages, brace, "this `}` closes nothing");
+  return !brace.source || is_bugs;
+}

@@ -1,21 +1,32 @@
 // Values that bound each other, as in a[1] ~ f I(, a[2]) with a[2] ~ f I(a[1], ). Their density is
 // the product of their laws' wherever they are in order. To break the cycle, each keeps its lower
 // bound, and its upper bound is deferred until all are built. That becomes an indicator, unless it
-// is already the lower bound of the value above.
+// is already the lower bound of the value above. A uniform whose upper end is deferred is flat
+// until then, when it gains the factor 1 / (upper - lower).
+#include "runtime/dag/analysis/reads.h"
 #include "src/compile/bugs/bugs.h"
+#include "src/values/elementwise.h"
 
 enum { LAW, LOWER, UPPER };
 
-static bool has_bounds(const Definition *definition) {
-  return definition->random &&
-         (expr_calls(definition->value, CENSORING) || expr_calls(definition->value, TRUNCATION));
+static bool is_uniform(const Expr *law) {
+  return (expr_calls(law, "dunif") || expr_calls(law, "uniform")) && law->arguments.count == 2 &&
+         !law->arguments.items[0].name && !law->arguments.items[1].name;
+}
+
+// A statement's bound: that of its C( , ) or T( , ), or an end of its uniform; or NULL.
+static const Expr *bound_of(const Definition *definition, size_t side) {
+  const Expr *law = definition->value;
+  if (!definition->random) return NULL;
+  if (is_uniform(law)) return expr_operand(law, side - LOWER);
+  return expr_calls(law, CENSORING) || expr_calls(law, TRUNCATION) ? expr_operand(law, side) : NULL;
 }
 
 // The random name that is itself one of a statement's bounds, or NULL.
 static Symbol *bounding_symbol(const Compiler *compiler, const Definition *definition,
                                size_t side) {
-  if (!has_bounds(definition)) return NULL;
-  Symbol *symbol = indexed_symbol(compiler, definition, expr_operand(definition->value, side));
+  const Expr *bound = bound_of(definition, side);
+  Symbol *symbol = bound ? indexed_symbol(compiler, definition, bound) : NULL;
   return symbol && symbol->random ? symbol : NULL;
 }
 
@@ -49,11 +60,17 @@ void defer_upper_bounds(Compiler *compiler, Symbol *symbol) {
        d++) {
     Definition *definition = symbol->definitions.items[d];
     const bool defers_upper = is_ordered_bound(compiler, definition, UPPER);
-    if (!defers_upper && !is_ordered_bound(compiler, definition, LOWER)) continue;
-    const Expr *written = definition->value, *upper = expr_operand(written, UPPER);
+    const bool uniform = is_uniform(definition->value);
+    if (!defers_upper && (uniform || !is_ordered_bound(compiler, definition, LOWER))) continue;
+    const Expr *written = definition->value, *lower = bound_of(definition, LOWER),
+               *upper = bound_of(definition, UPPER);
+    if (uniform) definition->uniform_lower = lower;
     ArgumentList parts = {0};
-    arguments_add(arena, &parts, expr_operand(written, LAW));
-    arguments_add(arena, &parts, expr_operand(written, LOWER));
+    arguments_add(arena, &parts,
+                  uniform
+                      ? expr_call(arena, written->span, "flat", written->head, (ArgumentList){0})
+                      : expr_operand(written, LAW));
+    arguments_add(arena, &parts, lower);
     arguments_add(arena, &parts,
                   defers_upper ? expr_new(arena, EXPR_EMPTY, upper->span, NULL) : upper);
     definition->value = expr_call(arena, written->span, CENSORING, written->head, parts);
@@ -62,7 +79,7 @@ void defer_upper_bounds(Compiler *compiler, Symbol *symbol) {
 }
 
 static NodeElement source_at(const Model *model, NodeId node, size_t i) {
-  return node_source(model, node, node_length(model, node) > 1 ? i : 0);
+  return node_source(model, node, broadcast_index(model, node, i));
 }
 
 static bool is_same(NodeElement a, NodeElement b) {
@@ -74,12 +91,30 @@ static bool is_drawn_above(const Model *model, const Symbol *symbol, NodeElement
                            NodeElement low) {
   for (size_t v = 0; v < symbol->variables.count; v++) {
     const Variable *variable = &model->variables.items[symbol->variables.items[v]];
-    if (variable->unknown == NO_NODE || variable->law.lower == NO_NODE) continue;
+    const NodeId lower = variable->law.lower ? variable->law.lower : variable->lower;
+    if (variable->unknown == NO_NODE || lower == NO_NODE) continue;
     for (size_t i = 0; i < node_length(model, variable->value); i++)
       if (is_same(source_at(model, variable->value, i), high))
-        return is_same(source_at(model, variable->law.lower, i), low);
+        return is_same(source_at(model, lower, i), low);
   }
   return false;
+}
+
+static bool divide_by_width(Compiler *compiler, Scope *scope, const Definition *definition,
+                            const Value *upper) {
+  CompileContext *ctx = compiler->ctx;
+  const Span span = definition->value->span;
+  const Value *width =
+      binary(ctx, FN_SUBTRACT, upper, evaluate(compiler, scope, definition->uniform_lower), span);
+  const Value *log_factor = unary(ctx, FN_NEGATE, unary(ctx, FN_LOG, width, span), span);
+  if (!log_factor) return false;
+  if (definition->symbol->data)
+    return error_false(
+        ctx, span,
+        "uniforms that bound each other cannot be observed: give `%s` fixed ends, and T( , )",
+        definition->symbol->name);
+  add_factor(ctx->model, log_factor->node);
+  return true;
 }
 
 static bool constrain_order(Compiler *compiler, Scope *scope, const Definition *definition) {
@@ -93,6 +128,8 @@ static bool constrain_order(Compiler *compiler, Scope *scope, const Definition *
       broadcast_to(ctx, as_numbers(ctx, evaluate(compiler, scope, definition->deferred_upper)),
                    &target.broadcast);
   if (!own || !deferred_upper) return false;
+  if (definition->uniform_lower && !divide_by_width(compiler, scope, definition, deferred_upper))
+    return false;
   const Symbol *above = indexed_symbol(compiler, definition, definition->deferred_upper);
   IndexList open = {0};
   for (Index i = 0; i < value_length(own); i++) {

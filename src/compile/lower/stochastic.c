@@ -1,4 +1,6 @@
 // Lowers univariate laws and fields, and hands every `~` statement to the DAG's builder.
+#include "runtime/dag/analysis/ancestry.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/random_variable.h"
 #include "src/compile/bugs/bugs.h"
 
@@ -34,6 +36,24 @@ void observe_events(Compiler *compiler, const Relation *relation, NodeId log_pro
   add_site(compiler, relation, model->variables.count - 1, subset, count);
 }
 
+// The planner relies on a variable's terms reading no later variable.
+void add_factor(Model *model, NodeId log_factor) {
+  Arena *scratch = arena_child(model->arena);
+  bool *is_read = NEW(scratch, bool, model->nodes.count);
+  is_read[log_factor] = true;
+  mark_ancestors(model, is_read);
+  Variable *owner = NULL;
+  for (size_t v = 0; v < model->variables.count; v++)
+    if (model->variables.items[v].unknown && is_read[model->variables.items[v].unknown])
+      owner = &model->variables.items[v];
+  arena_free(scratch);
+  if (!owner) return;
+  if (owner->term_count == MAX_TERMS)
+    log_factor = build_concat(model, (NodeId[]){owner->terms[--owner->term_count], log_factor}, 2);
+  owner->terms[owner->term_count++] = log_factor;
+  owner->implicit = true;
+}
+
 NodeId lower_elements(Compiler *compiler, const Relation *relation, const Law *law,
                       const Index *subset, size_t count) {
   CompileContext *ctx = compiler->ctx;
@@ -67,8 +87,7 @@ static const Value *relation_value(const CompileContext *ctx, const Relation *re
 }
 
 static bool is_open_at(const Model *model, NodeId bound, size_t i) {
-  const double *known = bound ? node_constant(model, bound) : NULL;
-  return known && isinf(known[node_length(model, bound) > 1 ? i : 0]);
+  return isinf(constant_element(model, bound, i, 0));
 }
 
 // One transform serves all of a variable's elements, so they are split by which bounds are

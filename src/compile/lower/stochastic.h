@@ -44,6 +44,9 @@ NodeId lower_elements(Compiler *compiler, const Relation *relation, const Law *l
 void observe_events(Compiler *compiler, const Relation *relation, NodeId log_probability,
                     const Index *subset, size_t count);
 
+// Multiplies the prior by exp of the sum of a node, as a term of the latest variable that it reads.
+void add_factor(Model *model, NodeId log_factor);
+
 // censoring.c
 
 // The interval that a censored value lies in. An end with no node is open.

@@ -180,8 +180,12 @@ const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definit
                       value_quote(ctx, value),
                       value->structure->process ? "covariance" : "structure",
                       value->structure->process ? "gp" : "gmrf", value_quote(ctx, value));
-  const bool calls_def = definition->value->kind == EXPR_CALL &&
-                         library_find(compiler->library, definition->value->text)->def;
+  bool calls_def = false;
+  for (const Overload *form = definition->value->kind == EXPR_CALL
+                                  ? library_find(compiler->library, definition->value->text)
+                                  : NULL;
+       form; form = form->next)
+    calls_def |= form->def != NULL;
   if (symbol->submodel_count == submodels || !calls_def)
     return error_null(ctx, value->span,
                       "`~` needs a distribution, but `%s` is %s: to compute `%s`, write `=`",

@@ -163,19 +163,11 @@ void scope_declare(Compiler *compiler, Scope *scope, const StatementList *statem
               statements);
 }
 
-static bool same_expr(const Expr *a, const Expr *b) {
-  bool same = a->kind == b->kind && a->arguments.count == b->arguments.count &&
-              (!a->text || strcmp(a->text, b->text) == 0);
-  for (size_t k = 0; same && k < a->arguments.count; k++)
-    same = same_expr(expr_operand(a, k), expr_operand(b, k));
-  return same;
-}
-
 static bool same_target(const Definition *a, const Definition *b) {
-  bool same = a->depth == b->depth && same_expr(a->target, b->target);
+  bool same = a->depth == b->depth && expr_equal(a->target, b->target);
   for (size_t k = 0; same && k < a->depth; k++)
-    same = same_expr(a->loops[k]->target, b->loops[k]->target) &&
-           same_expr(a->loops[k]->value, b->loops[k]->value);
+    same = expr_equal(a->loops[k]->target, b->loops[k]->target) &&
+           expr_equal(a->loops[k]->value, b->loops[k]->value);
   return same;
 }
 

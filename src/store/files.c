@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -60,16 +61,26 @@ bool folder_is_old(const Folder *folder) {
 
 int file_sync(const char *path) {
   const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (descriptor < 0) return errno == ENOENT ? 0 : errno;
+  // A directory may be written without being readable.
+  if (descriptor < 0) return errno == ENOENT || errno == EACCES ? 0 : errno;
   const int error = fsync(descriptor) == 0 ? 0 : errno;
   (void)close(descriptor);
   return error == EINVAL || error == ENOTSUP ? 0 : error; // not every file system can
 }
 
-// After a power cut, a file that was renamed before it was synced may be empty.
+static int sync_parent(const char *path) {
+  char parent[PATH_MAX];
+  const int length = snprintf(parent, sizeof parent, "%.*s.", (int)(path_base(path) - path), path);
+  return length < PATH_MAX ? file_sync(parent) : ENAMETOOLONG;
+}
+
+// After a power cut, a file that was renamed before it was synced may be empty, and the old file
+// may be back unless the directory was synced afterwards.
 int file_rename(const char *from, const char *to, Durability durability) {
   const int error = durability == SYNCED ? file_sync(from) : 0;
-  return error || rename(from, to) == 0 ? error : errno;
+  if (error) return error;
+  if (rename(from, to) != 0) return errno;
+  return durability == SYNCED ? sync_parent(to) : 0;
 }
 
 // Returns an errno.

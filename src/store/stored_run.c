@@ -125,6 +125,10 @@ int run_sync_chain(Arena *arena, const Run *run, size_t chain) {
   PUSH(arena, paths, folder_path(&folder, MANIFEST_FILE));
   for (size_t i = 0; i < run->manifest.inputs.count; i++)
     PUSH(arena, paths, folder_path(&folder, copy_path(arena, &run->manifest.inputs.items[i])));
+  // The directories hold those files' names.
+  const char *const directories[] = {CHAINS_FOLDER, INPUTS_FOLDER, ".", ".."};
+  for (size_t i = 0; i < COUNT_OF(directories); i++)
+    PUSH(arena, paths, folder_path(&folder, directories[i]));
   int error = 0;
   for (size_t i = 0; i < paths.count && !error; i++)
     error = file_sync(paths.items[i]);

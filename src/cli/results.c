@@ -1,4 +1,4 @@
-// Prints the summaries, the criteria and the verdict. Notes on the criteria go to standard error.
+// Prints the summaries, the criteria and the verdict.
 #include "src/cli/results.h"
 
 #include "src/cli/text_table.h"
@@ -87,23 +87,24 @@ static void print_summaries(const Analysis *analysis, TextList named) {
   text_table_print(&overview);
 }
 
-// The table marks every criterion that is unreliable, and a note explains the last of them.
-static void report_unreliable(const Analysis *analysis, const CriteriaDiagnostics *diagnostics) {
+// A criterion that is merely unreliable is common, and the table says so without a message.
+static void warn_of_criteria(const Analysis *analysis, const CriteriaDiagnostics *diagnostics) {
   Messages *messages = analysis->run->folder.messages;
-  CriterionKind last = CRITERION_KINDS;
-  for (CriterionKind kind = 0; kind < CRITERION_KINDS; kind++) {
-    if (!criterion_warning(diagnostics, kind)) continue;
-    if (isnan(criterion_of(&analysis->criteria, kind).value))
+  for (CriterionKind kind = 0; kind < CRITERION_KINDS; kind++)
+    if (criterion_warning(diagnostics, kind) &&
+        isnan(criterion_of(&analysis->criteria, kind).value))
       report_warning(messages, (Span){0}, "%s is not available: %s", criterion_names[kind].title,
                      criterion_warning(diagnostics, kind));
-    else
-      last = kind;
-  }
-  if (last < CRITERION_KINDS)
-    report_note(messages, (Span){0}, "%s is unreliable, as %s%s%s", criterion_names[last].title,
-                criterion_warning(diagnostics, last), diagnostics->remedy ? "; " : "",
-                diagnostics->remedy ? diagnostics->remedy : "");
   messages_flush(messages, stderr);
+}
+
+static const char *reliability_text(const Analysis *analysis, CriterionKind kind) {
+  const size_t doubtful = criterion_of(&analysis->criteria, kind).doubtful;
+  if (!enough_to_judge(&analysis->draws[SET_SUBSET])) return "unreliable: too few thinned draws";
+  if (kind == CRITERION_DIC) return "unreliable";
+  return arena_format(analysis->run->folder.arena, "unreliable for %zu of %zu%s", doubtful,
+                      analysis->run->layout.points,
+                      kind == CRITERION_LOO ? "; try `tgmc compare`" : "");
 }
 
 static void print_criteria(const Analysis *analysis) {
@@ -118,12 +119,13 @@ static void print_criteria(const Analysis *analysis) {
     text_table_add_fixed(&table, STYLE_NONE, criterion.parameters, 1);
     text_table_add_text(&table, criterion_names[kind].higher_is_better ? "higher" : "lower");
     text_table_add(&table, STYLE_WARNING, "%s",
-                   criterion_warning(&diagnostics, kind) && !isnan(criterion.value) ? "unreliable"
-                                                                                    : "");
+                   criterion_warning(&diagnostics, kind) && !isnan(criterion.value)
+                       ? reliability_text(analysis, kind)
+                       : "");
   }
   text_table_print(&table);
   (void)fflush(stdout);
-  report_unreliable(analysis, &diagnostics);
+  warn_of_criteria(analysis, &diagnostics);
 }
 
 static void print_findings(Arena *arena, const Finding *findings, size_t count) {

@@ -37,18 +37,10 @@ static const char *dic_warning(const Analysis *analysis) {
 CriteriaDiagnostics judge_criteria(const Analysis *analysis) {
   const Criteria *criteria = &analysis->criteria;
   const double k_limit = loo_k_limit(draws_total(&analysis->draws[SET_SUBSET]));
-  CriteriaDiagnostics diagnostics = {
+  return (CriteriaDiagnostics){
       .dic = dic_warning(analysis),
       .waic = pointwise_warning(analysis, &criteria->waic, "p_waic", P_WAIC_LIMIT),
       .lpml = pointwise_warning(analysis, &criteria->lpml, "Pareto k", fmin(LPML_K_LIMIT, k_limit)),
       .elpd_loo = pointwise_warning(analysis, &criteria->elpd_loo, "Pareto k", k_limit),
   };
-  if (isnan(criteria->elpd_loo.value) || diagnostics.elpd_loo == TOO_FEW) return diagnostics;
-  if (diagnostics.elpd_loo)
-    diagnostics.remedy =
-        "this is usual for outliers, or with a random effect for each observation, "
-        "which `tgmc compare` can integrate out";
-  else if (diagnostics.waic || diagnostics.lpml)
-    diagnostics.remedy = "elpd_loo estimates the same thing, and can be trusted here";
-  return diagnostics;
 }

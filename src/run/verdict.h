@@ -36,7 +36,6 @@ const char *verdict_text(Arena *arena, const Verdict *verdict);
 // Why each criterion cannot be trusted, or NULL where it can.
 typedef struct CriteriaDiagnostics {
   const char *dic, *waic, *lpml, *elpd_loo;
-  const char *remedy;
 } CriteriaDiagnostics;
 
 CriteriaDiagnostics judge_criteria(const Analysis *analysis);

@@ -6,7 +6,7 @@ exits 0 run mean.tgm mean.csv --seed 1 --draws 30
 has out '^Not converged'; has out 'bulk ESS'; has out 'tail ESS'; has out 'try --draws [0-9]{3}'
 exits 0 run mean.tgm mean.csv --seed 1 --draws 1; has out '^Not converged'; has out 'too few draws'
 exits 0 run areas.tgm areas.csv --seed 1 --field-draws 20
-has out 'too few thinned draws to judge .*phi'; has err 'elpd_loo is unreliable, as .*too few'
+has out 'too few thinned draws to judge .*phi'; has out '^elpd_loo .*unreliable: too few'
 
 echo 'model { y ~ normal(m^2, 0.05); m ~ normal(0, 3) }' >modes.tgm
 echo '[{"m": -1.5}, {"m": 1.5}]' >modes.json
@@ -21,8 +21,9 @@ has out '^Not converged'; has out 'root is infinite or undefined'; has root/summ
 echo 'model { y ~ normal(e, 0.2); e ~ gmrf(iid(), sd = 3) }' >saturated.tgm
 exits 0 run saturated.tgm mean.csv --seed 1
 for criterion in DIC WAIC LPML elpd_loo; do
-  has out "^$criterion .*unreliable"; has err '^note: elpd_loo is unreliable, as Pareto k'
+  has out "^$criterion .*unreliable"; lacks err note
 done
+has out '^elpd_loo .*unreliable for [1-8] of 8; try `tgmc compare`'
 
 # No number of trials is the posterior mean, and no row of an observed field can be left out.
 printf 'area,k,z\na,1,0.3\nb,2,0.1\nc,3,-1\nd,1,0.5\ne,2,1.2\nf,2,0.7\n' >more.csv

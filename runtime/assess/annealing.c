@@ -1,5 +1,6 @@
-// Theta stays where it is, so a path costs one factorisation. On each rung z makes one reversible
-// Hamiltonian move, whose steps rotate exactly under the proposal and kick by the log weight.
+// Annealed importance sampling of the latent unknowns. Theta stays where it is, so a path costs one
+// factorisation. At each temperature z makes one move of split Hamiltonian Monte Carlo (Shahbaba et
+// al. 2014): the proposal's own Gaussian is solved exactly, and the log weight gives the kicks.
 #include "runtime/assess/annealing.h"
 
 #include "runtime/base/random.h"
@@ -9,17 +10,17 @@ enum { TRIAL_MOVES = 24, MOST_STEPS = 24 };
 
 static const double wanted_acceptance = 0.65;
 
-typedef struct Site {
+typedef struct PathPoint {
   double *z, *force; // the gradient of the log weight
   double excess;
-} Site;
+} PathPoint;
 
 struct Annealer {
   FittedProposal *proposal;
   gsl_rng *rng;
   size_t size;
   double offset; // the part of the log weight that z does not change
-  Site at, trial;
+  PathPoint at, trial;
   double *momentum;
 };
 
@@ -34,15 +35,15 @@ Annealer *annealer_new(FittedProposal *proposal, gsl_rng *rng) {
   return self;
 }
 
-static bool evaluate(Annealer *self, Site *site) {
+static bool evaluate(Annealer *self, PathPoint *point) {
   FittedProposal *proposal = self->proposal;
-  metric_point(proposal->metric, site->z, proposal->x);
+  metric_point(proposal->metric, point->z, proposal->x);
   tape_write(proposal->latent, proposal->x);
-  site->excess = self->offset + tape_gradient(proposal->latent, site->force) +
-                 vector_dot(self->size, site->z, site->z) / 2;
-  if (!isfinite(site->excess)) return false;
-  metric_transform_gradient(proposal->metric, site->force, site->force);
-  vector_add_scaled(self->size, 1, site->z, site->force);
+  point->excess = self->offset + tape_gradient(proposal->latent, point->force) +
+                  vector_dot(self->size, point->z, point->z) / 2;
+  if (!isfinite(point->excess)) return false;
+  metric_transform_gradient(proposal->metric, point->force, point->force);
+  vector_add_scaled(self->size, 1, point->z, point->force);
   return true;
 }
 
@@ -56,10 +57,10 @@ static bool begin(Annealer *self) {
   return true;
 }
 
-static double energy(const Annealer *self, const Site *site, double beta) {
-  const double squares = vector_dot(self->size, site->z, site->z) +
+static double energy(const Annealer *self, const PathPoint *point, double beta) {
+  const double squares = vector_dot(self->size, point->z, point->z) +
                          vector_dot(self->size, self->momentum, self->momentum);
-  return squares / 2 - beta * site->excess;
+  return squares / 2 - beta * point->excess;
 }
 
 static void rotate(size_t n, double angle, double *z, double *momentum) {
@@ -88,7 +89,7 @@ static double move(Annealer *self, double beta, size_t steps) {
   const double log_ratio = before - energy(self, &self->trial, beta);
   const double acceptance = isnan(log_ratio) ? 0 : exp(fmin(log_ratio, 0));
   if (random_uniform(self->rng) < acceptance) {
-    const Site left = self->at;
+    const PathPoint left = self->at;
     self->at = self->trial;
     self->trial = left;
   }

@@ -1,3 +1,5 @@
+// Integrates each observation's own latent value out of its likelihood, for integrated LOO.
+//
 // No two observations share a value, so all the values move at once. A field's conditional prior is
 // normal in its unknown; any other prior's terms are already element by element.
 //
@@ -5,8 +7,9 @@
 // the conditional prior, which a second integral normalises.
 #include "runtime/assess/integrated.h"
 
-#include "runtime/assess/counterweight.h"
 #include "runtime/assess/quadrature.h"
+#include "runtime/assess/sum_to_zero.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/math/vector.h"
 
 static const double widest_reach = 8; // conditional sds
@@ -15,7 +18,7 @@ struct Integration {
   const OwnLatent *own;
   State *state;
   Quadrature *quadrature;
-  Counterweight *counterweight;       // NULL unless the field sums to zero
+  SumToZero *sum_to_zero;             // NULL unless the field sums to zero
   double *saved;                      // the whole unknown
   double *precision;                  // a field's Q
   double *start, *mean, *sd, *log_sd; // these and the rest are by owned value
@@ -30,7 +33,7 @@ Integration *integration_new(const OwnLatent *own, State *state) {
       .own = own,
       .state = state,
       .quadrature = quadrature_new(arena, own->point.count),
-      .counterweight = variable_constraints(own->latent) ? counterweight_new(own, state) : NULL,
+      .sum_to_zero = variable_constraints(own->latent) ? sum_to_zero_new(own, state) : NULL,
       .saved = NEW(arena, double, node_length(state_model(state), own->latent->unknown)),
       .precision = NEW(arena, double, field ? pattern_entries(&field->pattern) : 0)};
   double **arrays[] = {&self->start,  &self->mean, &self->sd,
@@ -39,10 +42,6 @@ Integration *integration_new(const OwnLatent *own, State *state) {
     *arrays[k] = NEW(arena, double, own->point.count);
   vector_fill(own->point.count, 1, self->sd);
   return self;
-}
-
-static double element_of(State *state, NodeId node, size_t i) {
-  return state_value(state, node)[node_length(state_model(state), node) > 1 ? i : 0];
 }
 
 // With r = x / sd, r_i given the rest has mean r_i - (Q r)_i / Q_ii and precision Q_ii. An
@@ -62,8 +61,8 @@ static void find_conditionals(Integration *self) {
       else
         others += self->precision[e] * r[q->column[e]];
     const bool scaled = law->kind == LAW_FIELD && law->sd != NO_NODE;
-    const double scale = scaled ? element_of(self->state, law->sd, i) : 1;
-    const double freedom = self->counterweight ? counterweight_freedom(self->counterweight, k) : 1;
+    const double scale = scaled ? state_element(self->state, law->sd, i, 1) : 1;
+    const double freedom = self->sum_to_zero ? sum_to_zero_freedom(self->sum_to_zero, k) : 1;
     self->mean[k] = scale * (r[i] - freedom * (r[i] + others / diagonal));
     self->sd[k] = freedom * scale / sqrt(diagonal);
     self->log_sd[k] = log(self->sd[k]);
@@ -77,7 +76,7 @@ static void add_log_prior(Integration *self, const double *t, double *out) {
     const double z = (t[k] - self->mean[k]) / self->sd[k];
     out[k] -= (z * z + log(2 * M_PI)) / 2 + self->log_sd[k];
   }
-  if (self->counterweight) counterweight_add(self->counterweight, t, out);
+  if (self->sum_to_zero) sum_to_zero_add(self->sum_to_zero, t, out);
   for (size_t j = 0; !latent->law.field && j < latent->term_count; j++) {
     const double *term = state_value(self->state, latent->terms[j]);
     for (size_t k = 0; k < element->count; k++)
@@ -110,10 +109,10 @@ static size_t integrate_values(Integration *self) {
     self->start[k] = self->saved[self->own->element.items[k]];
     self->term[k] = fabs(self->start[k] - self->mean[k]) + widest_reach * self->sd[k];
   }
-  const bool accurate = !self->counterweight || counterweight_fit(self->counterweight, self->term);
+  const bool accurate = !self->sum_to_zero || sum_to_zero_fit(self->sum_to_zero, self->term);
   size_t unsettled = quadrature_integrate(self->quadrature, (Integrands){log_joint, self},
                                           self->start, self->sd, self->result);
-  if (self->counterweight) {
+  if (self->sum_to_zero) {
     unsettled += quadrature_integrate(self->quadrature, (Integrands){log_prior, self}, self->start,
                                       self->sd, self->term);
     vector_add_scaled(count, -1, self->term, self->result);
@@ -126,15 +125,15 @@ static void sum_over_values(Integration *self) {
   const size_t count = self->own->point.count;
   double most = 0;
   for (size_t k = 0; k < count; k++)
-    most = fmax(most, element_of(self->state, latent->upper, self->own->element.items[k]));
+    most = fmax(most, state_element(self->state, latent->upper, self->own->element.items[k], 1));
   vector_fill(count, -INFINITY, self->result);
   for (int value = 0; value <= (int)most; value++) {
     vector_fill(count, value, self->start);
     log_joint(self, self->start, self->term);
     for (size_t k = 0; k < count; k++) {
       const Index i = self->own->element.items[k];
-      if (!isfinite(self->term[k]) || value < element_of(self->state, latent->lower, i) ||
-          value > element_of(self->state, latent->upper, i))
+      if (!isfinite(self->term[k]) || value < state_element(self->state, latent->lower, i, 1) ||
+          value > state_element(self->state, latent->upper, i, 1))
         continue;
       self->result[k] = log_add(self->result[k], self->term[k]);
     }

@@ -1,4 +1,5 @@
-// Reads ownership off the DAG's element-by-element dependence.
+// Finds the latent values that one observation alone reads, from the DAG's element-by-element
+// dependence.
 #include "runtime/assess/own_latent.h"
 
 #include "runtime/dag/dependence.h"

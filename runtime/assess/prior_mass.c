@@ -1,8 +1,11 @@
-// Vague priors overflow and underflow all the time, which is no cut. So a law counts as invalid
-// only for a cause that exact arithmetic would share: a finite argument beyond its range, or a NaN
-// that came from finite numbers.
+// Estimates the share of the prior on which every law is valid, by drawing from it.
+//
+// Draws from vague priors often overflow or underflow, and that must not count as invalid. So a law
+// is invalid only for a cause that exact arithmetic would share: a finite argument beyond its
+// range, or a NaN that came from finite numbers.
 #include "runtime/assess/prior_mass.h"
 
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/math/vector.h"
 
@@ -21,10 +24,6 @@ typedef struct Trial {
 
 static bool blame(const Trial *trial, NodeId node) {
   return trial->blamed[node] = true;
-}
-
-static double at(State *state, NodeId node, size_t i) {
-  return state_value(state, node)[node_length(state_model(state), node) > 1 ? i : 0];
 }
 
 static bool has_nan(State *state, NodeId node) {
@@ -52,7 +51,7 @@ static bool nan_is_exact(State *state, NodeId id) {
   for (size_t k = 0; k < node->input_count; k++) {
     const NodeId input = node->inputs[k];
     if (!vector_is_finite(node_length(model, input), state_value(state, input)) ||
-        (node->kind == NODE_MAP && at(state, input, i) == 0))
+        (node->kind == NODE_MAP && state_element(state, input, i, NAN) == 0))
       return false;
   }
   return true;
@@ -70,13 +69,14 @@ static bool margin_is_cut(const Trial *trial, const Law *law, size_t i) {
   bool inside = true;
   for (size_t k = 0; k < distribution->parameter_count; k++) {
     const Domain domain = distribution->parameters[k].domain;
-    const double x = parameters[k] = at(trial->state, law->arguments[k], i);
+    const double x = parameters[k] = state_element(trial->state, law->arguments[k], i, NAN);
     if (x < domain_lower(domain) || x > domain_upper(domain))
       return blame(trial, law->arguments[k]);
     inside = inside && isfinite(x) && domain_contains(domain, x);
   }
   if (law->lower != NO_NODE && law->upper != NO_NODE &&
-      at(trial->state, law->lower, i) > at(trial->state, law->upper, i))
+      state_element(trial->state, law->lower, i, NAN) >
+          state_element(trial->state, law->upper, i, NAN))
     return blame(trial, law->lower) && blame(trial, law->upper);
   return inside && !distribution_accepts(distribution, parameters) && blame_arguments(trial, law);
 }
@@ -85,7 +85,7 @@ static bool field_is_cut(const Trial *trial, const Law *law) {
   State *state = trial->state;
   const Model *model = state_model(state);
   for (size_t i = 0; law->sd != NO_NODE && i < node_length(model, law->sd); i++)
-    if (at(state, law->sd, i) < 0) return blame(trial, law->sd);
+    if (state_element(state, law->sd, i, NAN) < 0) return blame(trial, law->sd);
   if (law->theta == NO_NODE) return false;
   const double *theta = state_value(state, law->theta);
   return vector_is_finite(node_length(model, law->theta), theta) &&
@@ -97,10 +97,9 @@ static bool law_is_cut(const Trial *trial, const Variable *variable) {
   State *state = trial->state;
   const Model *model = state_model(state);
   const Law *law = &variable->law;
-  const NodeId others[] = {law->lower, law->upper, law->theta, law->sd, law->mean};
   bool finite = true, constant = true;
-  for (size_t k = 0; k < MAX_PARAMETERS + COUNT_OF(others); k++) {
-    const NodeId id = k < MAX_PARAMETERS ? law->arguments[k] : others[k - MAX_PARAMETERS];
+  for (size_t k = 0; k < LAW_INPUT_COUNT; k++) {
+    const NodeId id = law_input_at(law, k);
     if (id == NO_NODE || node_constant(model, id)) continue;
     if (has_nan(state, id) && nan_is_exact(state, id)) return blame(trial, id);
     finite = finite && vector_is_finite(node_length(model, id), state_value(state, id));

@@ -1,3 +1,5 @@
+// Adaptive quadrature of many peaked integrands at once.
+//
 // Finds each integrand's peak m and width s, and integrates in v, where t = m + s c sinh(v / c).
 // That is even near the peak and geometric in the tails. The trapezoid rule comes first: halving
 // its step squares its error for a smooth integrand. If two steps do not soon agree, there is a

@@ -8,17 +8,17 @@
 
 #include <math.h>
 
-typedef struct Link {
+typedef struct Lag {
   double r, rest; // rest = 1 - r^2
-} Link;
+} Lag;
 
-static Link link_across(double rho, double gap) {
-  if (gap == 1) return (Link){rho, (1 - rho) * (1 + rho)};
-  return (Link){pow(rho, gap), -expm1(2 * gap * log(fabs(rho)))};
+static Lag lag_across(double rho, double gap) {
+  if (gap == 1) return (Lag){rho, (1 - rho) * (1 + rho)};
+  return (Lag){pow(rho, gap), -expm1(2 * gap * log(fabs(rho)))};
 }
 
 // dr / d rho
-static double link_slope(double rho, double gap) {
+static double lag_slope(double rho, double gap) {
   return gap == 1 ? 1 : gap * pow(rho, gap - 1);
 }
 
@@ -38,10 +38,10 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
 static bool coefficients(const StructureCall *call, double *out) {
   out[0] = 1;
   for (size_t g = 0; g < call->geometry->gap_count; g++) {
-    const Link link = link_across(call->theta[0], call->geometry->gaps[g]);
-    if (isnan(link.r) || !(link.rest > 0)) return false; // NaN: a negative rho to a fractional gap
-    out[1 + 2 * g] = link.r * link.r / link.rest;
-    out[2 + 2 * g] = link.r / link.rest;
+    const Lag lag = lag_across(call->theta[0], call->geometry->gaps[g]);
+    if (isnan(lag.r) || !(lag.rest > 0)) return false; // NaN: a negative rho to a fractional gap
+    out[1 + 2 * g] = lag.r * lag.r / lag.rest;
+    out[2 + 2 * g] = lag.r / lag.rest;
   }
   return true;
 }
@@ -49,10 +49,10 @@ static bool coefficients(const StructureCall *call, double *out) {
 static void reverse(const StructureCall *call, const double *out_adjoint, double *theta_adjoint) {
   for (size_t g = 0; g < call->geometry->gap_count; g++) {
     const double rho = call->theta[0], gap = call->geometry->gaps[g];
-    const Link link = link_across(rho, gap);
-    const double pull =
-        2 * link.r * out_adjoint[1 + 2 * g] + (1 + link.r * link.r) * out_adjoint[2 + 2 * g];
-    theta_adjoint[0] += pull * link_slope(rho, gap) / (link.rest * link.rest);
+    const Lag lag = lag_across(rho, gap);
+    const double r_adjoint =
+        2 * lag.r * out_adjoint[1 + 2 * g] + (1 + lag.r * lag.r) * out_adjoint[2 + 2 * g];
+    theta_adjoint[0] += r_adjoint * lag_slope(rho, gap) / (lag.rest * lag.rest);
   }
 }
 
@@ -62,9 +62,9 @@ static double log_det(const StructureCall *call, double *slope) {
   for (size_t g = 0; g < call->geometry->gap_count; g++) {
     const double rho = call->theta[0], gap = call->geometry->gaps[g];
     const double uses = call->geometry->gap_uses[g];
-    const Link link = link_across(rho, gap);
-    sum -= uses * log(link.rest);
-    *slope += uses * 2 * link.r * link_slope(rho, gap) / link.rest;
+    const Lag lag = lag_across(rho, gap);
+    sum -= uses * log(lag.rest);
+    *slope += uses * 2 * lag.r * lag_slope(rho, gap) / lag.rest;
   }
   return sum;
 }

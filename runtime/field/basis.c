@@ -6,8 +6,9 @@
 #include <math.h>
 
 void basis_add(Basis *basis, size_t j, size_t row, size_t column, double weight) {
-  PUSH(basis->arena, basis->terms,
-       (Term){(Index)j, (Index)(basis->offset + row), (Index)(basis->offset + column), weight});
+  PUSH(
+      basis->arena, basis->terms,
+      (BasisTerm){(Index)j, (Index)(basis->offset + row), (Index)(basis->offset + column), weight});
 }
 
 // B_j += weight * matrix (x) E, where E is of the given order with a single 1, at (a, b).

@@ -5,16 +5,16 @@
 #include "runtime/field/structure.h"
 
 // B_coefficient has `weight` at (row, column).
-typedef struct Term {
+typedef struct BasisTerm {
   Index coefficient, row, column;
   double weight;
-} Term;
+} BasisTerm;
 
 struct Basis {
   Arena *arena;
   const Geometry *geometry;
   size_t offset; // the first node of the copy in hand
-  LIST(Term) terms;
+  LIST(BasisTerm) terms;
   RowStack null_space;
 };
 

@@ -1,4 +1,5 @@
-// Eliminates the sites from their joint covariance with the point. It is too small for LAPACK.
+// The law of a point given a few sites, by Gaussian elimination in their joint covariance, which is
+// too small for LAPACK to pay.
 #include "runtime/field/conditional.h"
 
 struct FieldConditional {

@@ -47,7 +47,7 @@ VECTORISED static void evaluate(const CovarianceCall *call, double *out) {
              decayed(d * pick(a < b, a, b));
   }
   for (size_t f = 0; f < FACTORS; f++)
-    curve_evaluate(call->curves[f], 0, count, f < I0 ? p : q, factor[f]);
+    log_interpolant_evaluate(call->interpolants[f], 0, count, f < I0 ? p : q, factor[f]);
 #pragma omp simd
   for (size_t k = 0; k < count; k++)
     out[k] *= factor[P_K1][k] * factor[I0][k] + factor[P2_K0][k] * factor[I1_OVER_Q][k];
@@ -59,7 +59,7 @@ const Covariance convolved_cov = {
     .parameter_count = 2,
     .parameters = {{"decay", .length_power = -1, .typical = 20},
                    {"sd", .length_power = -1, .typical = 15}},
-    .curves = {[P_K1] = p_k1, [P2_K0] = p2_k0, [I0] = i0, [I1_OVER_Q] = i1_over_q},
+    .interpolants = {[P_K1] = p_k1, [P2_K0] = p2_k0, [I0] = i0, [I1_OVER_Q] = i1_over_q},
     .evaluate = evaluate,
     .check = {{0.5, 2, 1, 1}, 1.5, 0.6917271633},
 };

@@ -6,10 +6,10 @@
 #define TGM_FIELD_COVARIANCE_H
 
 #include "runtime/base/index.h"
-#include "runtime/math/curve.h"
+#include "runtime/math/interp_log1d.h"
 #include "runtime/math/special.h"
 
-enum { COVARIANCE_MAX_PARAMETERS = 2, COVARIANCE_MAX_CURVES = 4, COVARIANCE_BATCH = 256 };
+enum { COVARIANCE_MAX_PARAMETERS = 2, COVARIANCE_MAX_INTERPOLANTS = 4, COVARIANCE_BATCH = 256 };
 
 // Every parameter is positive.
 typedef struct CovarianceParameter {
@@ -23,7 +23,7 @@ typedef struct CovarianceParameter {
 typedef struct CovarianceCall {
   const double *theta;
   size_t class_count;
-  Curve *const *curves;
+  LogInterpolant *const *interpolants;
   size_t count;
   const double *distance;
   const Index *first, *second; // the classes of each pair
@@ -41,7 +41,8 @@ typedef struct Covariance {
   bool classed; // sites have classes, and each parameter has a value for each class
   size_t parameter_count;
   CovarianceParameter parameters[COVARIANCE_MAX_PARAMETERS];
-  CurveFunction curves[COVARIANCE_MAX_CURVES]; // slow functions, which the call has as tables
+  InterpolatedFunction
+      interpolants[COVARIANCE_MAX_INTERPOLANTS]; // slow functions, which the call has as tables
   void (*evaluate)(const CovarianceCall *call, double *out);
   CovarianceCheck check;
 } Covariance;

@@ -16,7 +16,7 @@ static void evaluate(const CovarianceCall *call, double *out) {
   const double range = call->theta[0], nu = call->theta[1], stretch = sqrt(2 * nu);
   for (size_t k = 0; k < call->count; k++)
     out[k] = stretch * call->distance[k] / range;
-  curve_evaluate(call->curves[0], nu, call->count, out, out);
+  log_interpolant_evaluate(call->interpolants[0], nu, call->count, out, out);
 }
 
 const Covariance matern_cov = {
@@ -24,7 +24,7 @@ const Covariance matern_cov = {
     .parameter_count = 2,
     .parameters = {{"range", .length_power = 1, .typical = 0.1},
                    {"smoothness", .typical = 1, .upper = 100}},
-    .curves = {correlation},
+    .interpolants = {correlation},
     .evaluate = evaluate,
     .check = {{2, 1.3}, 1.5, 0.6104920378067842},
 };

@@ -1,4 +1,5 @@
-// Keeps the tree in one array, where each subtree is a run with its root in the middle.
+// A k-d tree for nearest neighbours. It lies in one array, where each subtree is a run with its
+// root in the middle.
 #include "runtime/field/point_tree.h"
 
 #include <math.h>

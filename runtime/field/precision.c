@@ -7,10 +7,10 @@
 #include <string.h>
 
 // A term's place in Q, and its part there.
-typedef struct Share {
+typedef struct Contribution {
   Index entry, coefficient;
   double weight;
-} Share;
+} Contribution;
 
 // Rows of one B_j that all have `length` entries, stored by position in the row: entry k of row r
 // is at k * row_count + r. So a vector holds several rows.
@@ -24,12 +24,12 @@ typedef struct Run {
 struct Precision {
   Pattern pattern;
   size_t coefficient_count;
-  const Index *share_start; // by row
-  Share *shares;
+  const Index *row_start; // by row
+  Contribution *contributions;
   LIST(Run) runs;
 };
 
-static Pattern pattern_of(Arena *arena, Arena *scratch, size_t size, const Term *terms,
+static Pattern pattern_of(Arena *arena, Arena *scratch, size_t size, const BasisTerm *terms,
                           size_t count) {
   Triplet *triplets = NEW(scratch, Triplet, count + size);
   for (size_t t = 0; t < count; t++)
@@ -41,7 +41,8 @@ static Pattern pattern_of(Arena *arena, Arena *scratch, size_t size, const Term 
 }
 
 // Row j of the result is B_j, with a column for each entry of Q.
-static Sparse flatten(Arena *arena, const Precision *precision, const Term *terms, size_t count) {
+static Sparse flatten(Arena *arena, const Precision *precision, const BasisTerm *terms,
+                      size_t count) {
   Triplet *triplets = NEW(arena, Triplet, count);
   for (size_t t = 0; t < count; t++) {
     const Index entry = pattern_find(&precision->pattern, terms[t].row, terms[t].column);
@@ -51,17 +52,17 @@ static Sparse flatten(Arena *arena, const Precision *precision, const Term *term
                               pattern_entries(&precision->pattern), triplets, count);
 }
 
-static void store_shares(Arena *arena, Arena *scratch, Precision *precision, const Sparse *flat) {
+static void store_by_row(Arena *arena, Arena *scratch, Precision *precision, const Sparse *flat) {
   const Index *source;
   const Pattern by_entry = pattern_transpose(scratch, &flat->pattern, &source);
-  precision->shares = NEW(arena, Share, pattern_entries(&by_entry));
+  precision->contributions = NEW(arena, Contribution, pattern_entries(&by_entry));
   for (Index e = 0; e < by_entry.rows; e++)
     for (Index k = by_entry.start[e]; k < by_entry.start[e + 1]; k++)
-      precision->shares[k] = (Share){e, by_entry.column[k], flat->value[source[k]]};
+      precision->contributions[k] = (Contribution){e, by_entry.column[k], flat->value[source[k]]};
   Index *start = NEW(arena, Index, precision->pattern.rows + 1);
   for (size_t i = 0; i <= precision->pattern.rows; i++)
     start[i] = by_entry.start[precision->pattern.start[i]];
-  precision->share_start = start;
+  precision->row_start = start;
 }
 
 // Where B_j's rows begin in `flat`, grouped by their length.
@@ -102,15 +103,15 @@ static void store_runs(Arena *arena, Precision *precision, const Sparse *flat, I
   arena_free(scratch);
 }
 
-Precision *precision_new(Arena *arena, size_t size, size_t coefficient_count, const Term *terms,
-                         size_t term_count) {
+Precision *precision_new(Arena *arena, size_t size, size_t coefficient_count,
+                         const BasisTerm *terms, size_t term_count) {
   Precision *precision = NEW(arena, Precision, 1);
   Arena *scratch = arena_child(arena);
   const Pattern *pattern = &precision->pattern;
   precision->pattern = pattern_of(arena, scratch, size, terms, term_count);
   precision->coefficient_count = coefficient_count;
   const Sparse flat = flatten(scratch, precision, terms, term_count);
-  store_shares(arena, scratch, precision, &flat);
+  store_by_row(arena, scratch, precision, &flat);
 
   Index *row_of = NEW(scratch, Index, pattern_entries(pattern));
   for (Index i = 0; i < size; i++)
@@ -128,8 +129,8 @@ const Pattern *precision_pattern(const Precision *precision) {
 
 void precision_scale_rows(Precision *precision, const double *scales) {
   for (size_t i = 0; i < precision->pattern.rows; i++)
-    for (size_t k = precision->share_start[i]; k < precision->share_start[i + 1]; k++)
-      precision->shares[k].weight *= scales[i];
+    for (size_t k = precision->row_start[i]; k < precision->row_start[i + 1]; k++)
+      precision->contributions[k].weight *= scales[i];
   for (size_t r = 0; r < precision->runs.count; r++) {
     const Run *run = &precision->runs.items[r];
     for (size_t k = 0; k < (size_t)run->row_count * run->length; k++)
@@ -139,29 +140,29 @@ void precision_scale_rows(Precision *precision, const double *scales) {
 
 void precision_values(const Precision *precision, const double *coefficients, double *values) {
   memset(values, 0, pattern_entries(&precision->pattern) * sizeof *values);
-  const size_t count = precision->share_start[precision->pattern.rows];
+  const size_t count = precision->row_start[precision->pattern.rows];
   for (size_t k = 0; k < count; k++) {
-    const Share share = precision->shares[k];
-    values[share.entry] += coefficients[share.coefficient] * share.weight;
+    const Contribution contribution = precision->contributions[k];
+    values[contribution.entry] += coefficients[contribution.coefficient] * contribution.weight;
   }
 }
 
 void precision_traces(const Precision *precision, const double *values, double scale, double *out) {
   memset(out, 0, precision->coefficient_count * sizeof *out);
-  const size_t count = precision->share_start[precision->pattern.rows];
+  const size_t count = precision->row_start[precision->pattern.rows];
   for (size_t k = 0; k < count; k++) {
-    const Share share = precision->shares[k];
-    out[share.coefficient] += scale * values[share.entry] * share.weight;
+    const Contribution contribution = precision->contributions[k];
+    out[contribution.coefficient] += scale * values[contribution.entry] * contribution.weight;
   }
 }
 
 double precision_product_row(const Precision *precision, const double *coefficients,
                              const double *x, size_t row) {
   double sum = 0;
-  for (size_t k = precision->share_start[row]; k < precision->share_start[row + 1]; k++) {
-    const Share share = precision->shares[k];
-    sum +=
-        coefficients[share.coefficient] * share.weight * x[precision->pattern.column[share.entry]];
+  for (size_t k = precision->row_start[row]; k < precision->row_start[row + 1]; k++) {
+    const Contribution contribution = precision->contributions[k];
+    sum += coefficients[contribution.coefficient] * contribution.weight *
+           x[precision->pattern.column[contribution.entry]];
   }
   return sum;
 }

@@ -7,8 +7,8 @@
 typedef struct Precision Precision;
 
 // Repeated terms are summed, and the pattern gains any diagonal entry that they lack.
-Precision *precision_new(Arena *arena, size_t size, size_t coefficient_count, const Term *terms,
-                         size_t term_count);
+Precision *precision_new(Arena *arena, size_t size, size_t coefficient_count,
+                         const BasisTerm *terms, size_t term_count);
 const Pattern *precision_pattern(const Precision *precision);
 
 // Multiplies row i of every B_j by scales[i].

@@ -34,7 +34,7 @@ struct ProcessWork {
   const Process *process;
   double *theta;
   double along[2], across[2]; // the axes of anisotropy, scaled
-  Curve *curves[COVARIANCE_MAX_CURVES];
+  LogInterpolant *interpolants[COVARIANCE_MAX_INTERPOLANTS];
 
   // The batch.
   double distance[COVARIANCE_BATCH], value[COVARIANCE_BATCH];
@@ -46,8 +46,8 @@ ProcessWork *process_work_new(Arena *arena, const Process *process) {
   ProcessWork *work = NEW(arena, ProcessWork, 1);
   work->process = process;
   work->theta = NEW(arena, double, process->theta_count);
-  for (size_t k = 0; k < COVARIANCE_MAX_CURVES && process->covariance->curves[k]; k++)
-    work->curves[k] = curve_new(arena, process->covariance->curves[k]);
+  for (size_t k = 0; k < COVARIANCE_MAX_INTERPOLANTS && process->covariance->interpolants[k]; k++)
+    work->interpolants[k] = log_interpolant_new(arena, process->covariance->interpolants[k]);
   return work;
 }
 
@@ -76,9 +76,10 @@ VECTORISED static void flush(ProcessWork *work, size_t count) {
 #pragma omp simd
   for (size_t k = 0; k < count; k++)
     work->distance[k] = sqrt(work->distance[k]);
-  const CovarianceCall call = {
-      work->theta, work->process->class_count, work->curves, count, work->distance, work->first,
-      work->second};
+  const CovarianceCall call = {work->theta,        work->process->class_count,
+                               work->interpolants, count,
+                               work->distance,     work->first,
+                               work->second};
   work->process->covariance->evaluate(&call, work->value);
   for (size_t k = 0; k < count; k++) {
     const bool same = work->distance[k] == 0 && work->first[k] == work->second[k];

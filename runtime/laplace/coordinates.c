@@ -1,6 +1,7 @@
 // Maps the search's coordinates to the parameters' values, and writes those into a state.
 #include "runtime/laplace/coordinates.h"
 
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/laplace/parts.h"
 #include "runtime/math/vector.h"
@@ -66,14 +67,9 @@ bool variable_is_constrained(const Variable *variable) {
   return variable->law.kind == LAW_MULTIVARIATE && variable->law.multivariate->transform;
 }
 
-static double bound_at(const Model *model, NodeId bound, size_t element, double otherwise) {
-  if (bound == NO_NODE) return otherwise;
-  return node_constant(model, bound)[node_length(model, bound) > 1 ? element : 0];
-}
-
 ParameterRange prior_range(const Model *model, const Variable *variable, size_t element) {
-  return (ParameterRange){bound_at(model, variable->lower, element, -INFINITY),
-                          bound_at(model, variable->upper, element, INFINITY)};
+  return (ParameterRange){constant_element(model, variable->lower, element, -INFINITY),
+                          constant_element(model, variable->upper, element, INFINITY)};
 }
 
 static void choose_scale(Coordinate *coordinate) {

@@ -23,7 +23,7 @@ typedef struct Coordinate {
   double value;
   bool held;
   bool in_likelihood; // it matters even when the random effects are given
-  int reach;          // as in ThetaSlot, but of z
+  int range_sign;     // as in ThetaSlot, but of z
   bool vanishes;      // at the low end of the box, the variance that it governs is as good as 0
 } Coordinate;
 

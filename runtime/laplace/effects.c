@@ -29,21 +29,21 @@ static void write_state(const Problem *problem, const double *x, State *state) {
 }
 
 void laplace_set_state(const Laplace *fit, State *state) {
-  write_state(fit->problem, fit->problem->mode->x, state);
+  write_state(fit->problem, fit->problem->inner->x, state);
 }
 
 void laplace_draw_state(const Laplace *fit, gsl_rng *rng, State *state) {
-  const Mode *mode = fit->problem->mode;
-  system_draw(mode->system, rng, mode->trial);
-  vector_add_scaled(mode->size, 1, mode->x, mode->trial);
-  write_state(fit->problem, mode->trial, state);
+  const InnerProblem *inner = fit->problem->inner;
+  system_draw(inner->system, rng, inner->trial);
+  vector_add_scaled(inner->size, 1, inner->x, inner->trial);
+  write_state(fit->problem, inner->trial, state);
 }
 
 double laplace_variance(const Laplace *fit, const Element *terms, size_t count) {
   const Problem *problem = fit->problem;
   const Standardised *copy = problem->likelihood->copy;
   const Pattern *pattern = &copy->affine->pattern;
-  double *weights = problem->mode->trial;
+  double *weights = problem->inner->trial;
   vector_fill(problem->size, 0, weights);
   for (size_t t = 0; t < count; t++) {
     if (!is_effect(problem, terms[t].variable)) continue;
@@ -55,14 +55,14 @@ double laplace_variance(const Laplace *fit, const Element *terms, size_t count) 
     if (fabs(vector_dot(problem->fixed_size, weights, problem->unseen.items[u])) >
         1e-9 * sqrt(vector_dot(problem->fixed_size, weights, weights)))
       return INFINITY;
-  return fmax(0, system_form(problem->mode->system, weights));
+  return fmax(0, system_form(problem->inner->system, weights));
 }
 
 void laplace_effect_variances(const Laplace *fit, double *const *out) {
   const Problem *problem = fit->problem;
   const Standardised *copy = problem->likelihood->copy;
   const Index *start = copy->affine->pattern.start, *column = copy->affine->pattern.column;
-  system_invert(problem->mode->system);
+  system_invert(problem->inner->system);
   for (Index v = 0; v < problem->model->variables.count; v++) {
     const size_t length = node_length(problem->model, problem->model->variables.items[v].value);
     for (Index i = 0; problem->parts[v] == PART_RANDOM_EFFECT && i < length; i++) {
@@ -71,7 +71,7 @@ void laplace_effect_variances(const Laplace *fit, double *const *out) {
       for (Index e = start[row]; e < start[row + 1]; e++)
         for (Index f = start[row]; f < start[row + 1]; f++)
           sum += copy->jacobian[e] * copy->jacobian[f] *
-                 system_inverse_entry(problem->mode->system, column[e], column[f]);
+                 system_inverse_entry(problem->inner->system, column[e], column[f]);
       out[v][i] = isnan(sum) ? laplace_variance(fit, &(Element){v, i, 1}, 1) : fmax(0, sum);
     }
   }

@@ -13,7 +13,7 @@ Sensitivity sensitivity_of(Arena *arena, Problem *problem) {
   const Likelihood *likelihood = problem->likelihood;
   const Sparse *design = &likelihood->design;
   const Index *start = design->pattern.start;
-  System *system = problem->mode->system;
+  System *system = problem->inner->system;
   const size_t n = likelihood->count;
   const Sensitivity result = {NEW(arena, double, pattern_entries(&design->pattern)),
                               NEW(arena, double, n), NEW(arena, double, problem->size),
@@ -23,13 +23,13 @@ Sensitivity sensitivity_of(Arena *arena, Problem *problem) {
   for (size_t i = 0; i < n; i++) {
     result.leverage[i] =
         vector_dot(start[i + 1] - start[i], design->value + start[i], result.product + start[i]);
-    result.pull[i] = result.leverage[i] * likelihood->twist[i];
+    result.eta_slope[i] = result.leverage[i] * likelihood->weight_slope[i];
   }
-  sparse_add_transposed(design, result.pull, result.drift);
-  system_solve(system, result.drift, result.drift);
-  sparse_multiply(design, result.drift, result.shift);
+  sparse_add_transposed(design, result.eta_slope, result.x_adjoint);
+  system_solve(system, result.x_adjoint, result.x_adjoint);
+  sparse_multiply(design, result.x_adjoint, result.eta_adjoint);
   for (size_t i = 0; i < n; i++)
-    result.pull[i] -= 2 * likelihood->slope[i] + likelihood->weight[i] * result.shift[i];
+    result.eta_slope[i] -= 2 * likelihood->slope[i] + likelihood->weight[i] * result.eta_adjoint[i];
   return result;
 }
 
@@ -40,14 +40,15 @@ typedef struct Adjoints {
   double **theta; // by block, or NULL
 } Adjoints;
 
-static double *theta_adjoint(Arena *arena, Problem *problem, size_t which, const double *drift) {
+static double *theta_adjoint(Arena *arena, Problem *problem, size_t which,
+                             const double *x_adjoint) {
   const EffectPrior *effect = &problem->prior.items[which];
   double *gradient = NEW(arena, double, effect->field->theta_count);
   Arena *scratch = arena_child(arena);
   const Pattern *pattern = &effect->precision.pattern;
   double *adjoint = NEW(scratch, double, pattern_entries(pattern));
-  system_effect_inverse(problem->mode->system, which, adjoint);
-  const double *x = problem->mode->x + effect->offset, *v = drift + effect->offset;
+  system_effect_inverse(problem->inner->system, which, adjoint);
+  const double *x = problem->inner->x + effect->offset, *v = x_adjoint + effect->offset;
   for (size_t j = 0; j < pattern->rows; j++)
     for (Index e = pattern->start[j]; e < pattern->start[j + 1]; e++) {
       const Index k = pattern->column[e];
@@ -68,11 +69,11 @@ static Adjoints adjoints_of(Arena *arena, Problem *problem) {
   for (size_t i = 0; i < pattern->rows; i++)
     for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
       adjoints.design[e] = 2 * likelihood->weight[i] * at.product[e] +
-                           likelihood->slope[i] * at.drift[pattern->column[e]];
+                           likelihood->slope[i] * at.x_adjoint[pattern->column[e]];
   for (size_t b = 0; b < problem->prior.count; b++) {
     const EffectPrior *effect = &problem->prior.items[b];
     if (effect->theta_node != NO_NODE && !node_constant(problem->model, effect->theta_node))
-      adjoints.theta[b] = theta_adjoint(arena, problem, b, at.drift);
+      adjoints.theta[b] = theta_adjoint(arena, problem, b, at.x_adjoint);
   }
   return adjoints;
 }
@@ -86,12 +87,12 @@ static size_t linearised(Problem *problem, const Adjoints *adjoints, bool in_lik
   size_t count = 0;
   const Pattern *pattern = &likelihood->design.pattern;
   const Sensitivity *at = &adjoints->sensitivity;
-  const double *x = problem->mode->x;
+  const double *x = problem->inner->x;
   for (size_t i = 0; i < pattern->rows; i++)
     for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
       terms[count++] =
           likelihood->entries[e] *
-          (adjoints->design[e] + (in_likelihood ? 0 : at->pull[i] * x[pattern->column[e]]));
+          (adjoints->design[e] + (in_likelihood ? 0 : at->eta_slope[i] * x[pattern->column[e]]));
   for (size_t b = 0; b < problem->prior.count; b++) {
     const EffectPrior *effect = &problem->prior.items[b];
     if (adjoints->theta[b])
@@ -104,7 +105,7 @@ static size_t linearised(Problem *problem, const Adjoints *adjoints, bool in_lik
   terms[count++] = -2 * likelihood->joint;
   for (size_t i = 0; i < likelihood->count; i++)
     terms[count++] = -2 * likelihood->value[i] + at->leverage[i] * likelihood->weight[i] +
-                     at->shift[i] * likelihood->slope[i];
+                     at->eta_adjoint[i] * likelihood->slope[i];
   return count;
 }
 

@@ -49,8 +49,8 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
   const bool observed = problem->likelihood->gaussian || problem->prior.count == 0;
   if (!observed) (void)naive_covariance(problem, NAIVE_NUGGET, naive);
   bool usable = true;
-  problem->mode->held = problem->held;
-  fit->converged &= mode_factor(problem->mode, &usable);
+  problem->inner->held = problem->held;
+  fit->converged &= inner_factor(problem->inner, &usable);
   vector_fill(p * p, NAN, corrected);
   if (usable) fixed_covariance(problem, corrected);
   if (observed) naive = corrected;
@@ -60,7 +60,7 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
     for (Index e = 0; e < node_length(problem->model, variable->value); e++) {
       const size_t at = problem->likelihood->copy->offset[v] + e;
       const ParameterRange range = prior_range(problem->model, variable, e);
-      const double x = problem->mode->x[at];
+      const double x = problem->inner->x[at];
       Estimate estimate = {v, e, ESTIMATE_FREE, x, x, NAN, NAN, range.lower, range.upper};
       if (is_held(request, v, e, &estimate.value)) {
         estimate.status = ESTIMATE_HELD;

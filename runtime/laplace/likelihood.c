@@ -2,19 +2,13 @@
 #include "runtime/laplace/likelihood.h"
 
 #include "runtime/base/random.h"
+#include "runtime/dag/analysis/law_queries.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
-
-#include <string.h>
 
 // A step of the stencil, which suits the usual links. It shrinks where the slope bends faster.
 static const double usual_step = 1.0 / 256;
 enum { MOST_SHRINKINGS = 6 };
-
-static bool is_named(const Variable *variable, const char *name) {
-  return variable->law.kind == LAW_UNIVARIATE &&
-         strcmp(variable->law.distribution->name, name) == 0;
-}
 
 static bool add_observed(Arena *arena, Likelihood *likelihood, Index v) {
   const Standardised *copy = likelihood->copy;
@@ -22,7 +16,7 @@ static bool add_observed(Arena *arena, Likelihood *likelihood, Index v) {
   bool reads_effects = false;
   for (size_t k = 0; k < variable->term_count; k++)
     reads_effects |= copy->affine->subgraph->offset[copy->image[variable->terms[k]]] != NO_INDEX;
-  likelihood->gaussian &= is_named(variable, "normal") || is_named(variable, "lognormal");
+  likelihood->gaussian &= law_is(&variable->law, "normal") || law_is(&variable->law, "lognormal");
   if (variable->law.kind != LAW_UNIVARIATE) {
     for (size_t k = 0; k < variable->term_count; k++)
       PUSH(arena, likelihood->joint_terms, copy->image[variable->terms[k]]);
@@ -52,7 +46,7 @@ static void lay_out(Arena *arena, Likelihood *likelihood) {
   likelihood->value = NEW(arena, double, n);
   likelihood->slope = NEW(arena, double, n);
   likelihood->weight = NEW(arena, double, n);
-  likelihood->twist = NEW(arena, double, n);
+  likelihood->weight_slope = NEW(arena, double, n);
   likelihood->step = NEW(arena, double, n);
   likelihood->scratch = NEW(arena, double, 5 * n);
 }
@@ -108,7 +102,7 @@ static bool apply_stencil(Likelihood *likelihood, const double *eta) {
     const double h = likelihood->step[i], centre = 2 * likelihood->slope[i];
     const double narrow = near[i] - near[n + i], wide = (far[i] - far[n + i]) / 2;
     likelihood->weight[i] = (4 * narrow - wide) / (6 * h);
-    likelihood->twist[i] =
+    likelihood->weight_slope[i] =
         ((far[i] + far[n + i] - centre) - 16 * (near[i] + near[n + i] - centre)) / (12 * h * h);
     const double rounding = 1e-9 * (1 + fabs(centre));
     if (fabs(narrow - wide) <= 2e-3 * (fabs(narrow) + h * fabs(centre)) + rounding) continue;

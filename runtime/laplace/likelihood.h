@@ -20,9 +20,9 @@ typedef struct Likelihood {
   bool *left_out; // these have l = 0
   Sparse design;  // A
 
-  double joint;           // the sum of the joint terms
-  double *value, *slope;  // l and l', from the last evaluation
-  double *weight, *twist; // W = -l'' and W', from the last likelihood_curvature
+  double joint;                  // the sum of the joint terms
+  double *value, *slope;         // l and l', from the last evaluation
+  double *weight, *weight_slope; // W = -l'' and W', from the last likelihood_curvature
   double *entries, *step, *scratch;
 } Likelihood;
 

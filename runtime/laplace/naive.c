@@ -42,11 +42,11 @@ static void eliminate(Arena *arena, const Problem *problem, const double *weight
     vector_fill(size, 0, x);
     x[fixed->items[a]] = 1;
     multiply(problem, weight, x, eta, rest);
-    system_solve(problem->mode->system, rest, rest);
+    system_solve(problem->inner->system, rest, rest);
     vector_add_scaled(size, -1, rest, x);
     multiply(problem, weight, x, eta, rest);
     for (int round = 0; round < 2; round++) {
-      system_solve(problem->mode->system, rest, x);
+      system_solve(problem->inner->system, rest, x);
       multiply(problem, weight, x, eta, product);
       vector_add_scaled(size, -1, product, rest);
     }
@@ -69,7 +69,7 @@ double naive_covariance(Problem *problem, double nugget, double *out) {
     weight[i] = likelihood->left_out[i] ? 0 : precision;
   double log_det = NAN;
   vector_fill(p * p, NAN, out);
-  if (isfinite(precision) && system_factor(problem->mode->system, weight, problem->all_fixed)) {
+  if (isfinite(precision) && system_factor(problem->inner->system, weight, problem->all_fixed)) {
     eliminate(scratch, problem, weight, information);
     if (dense_cholesky(p, information, factor)) {
       dense_inverse(p, factor, out);

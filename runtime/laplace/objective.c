@@ -1,7 +1,9 @@
 // Laplace's approximation of -2 log likelihood, for each method.
 //
-// With f the height of the mode, each is -2 f + log det H - log det Q. REML integrates the fixed
-// effects too. The usual ML leaves them out of H, and minimises over them.
+// With f the log density of the inner problem at its mode, each is -2 f + log det H - log det Q.
+// REML integrates the fixed effects too. The usual ML leaves them out of H, and minimises over
+// them.
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/laplace/parts.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
@@ -12,15 +14,14 @@ enum { MOST_PROFILE_STEPS = 100 };
 // great change they start again from 0.
 static void recall_mode(Problem *problem, double *sd) {
   const Model *model = problem->model;
-  double *x = problem->mode->x;
+  double *x = problem->inner->x;
   vector_copy(problem->size, problem->last_x, x);
   for (size_t v = 0; v < model->variables.count; v++) {
     const NodeId node = effect_sd(&model->variables.items[v]);
     if (problem->parts[v] != PART_RANDOM_EFFECT || node == NO_NODE) continue;
-    const double *values = state_value(problem->state, node);
     const size_t offset = problem->likelihood->copy->offset[v];
     for (size_t e = 0; e < node_length(model, model->variables.items[v].value); e++) {
-      sd[offset + e] = values[node_length(model, node) > 1 ? e : 0];
+      sd[offset + e] = state_element(problem->state, node, e, 1);
       const double ratio = problem->last_sd[offset + e] / sd[offset + e];
       x[offset + e] *= ratio < 30 ? ratio : 0;
     }
@@ -28,31 +29,31 @@ static void recall_mode(Problem *problem, double *sd) {
 }
 
 static bool find_joint_mode(Problem *problem, Arena *scratch) {
-  Mode *mode = problem->mode;
+  InnerProblem *inner = problem->inner;
   double *sd = NEW(scratch, double, problem->size);
   recall_mode(problem, sd);
-  mode->held = problem->held;
-  if (!mode_find(mode)) {
-    vector_fill(problem->size, 0, mode->x);
-    vector_copy(problem->fixed_size, problem->last_x, mode->x);
-    if (!mode_find(mode)) return false;
+  inner->held = problem->held;
+  if (!inner_find_mode(inner)) {
+    vector_fill(problem->size, 0, inner->x);
+    vector_copy(problem->fixed_size, problem->last_x, inner->x);
+    if (!inner_find_mode(inner)) return false;
   }
-  vector_copy(problem->size, mode->x, problem->last_x);
+  vector_copy(problem->size, inner->x, problem->last_x);
   vector_copy(problem->size, sd, problem->last_sd);
   return true;
 }
 
-static double at_mode(const Mode *mode) {
-  return -2 * mode->height + system_log_det(mode->system);
+static double at_mode(const InnerProblem *inner) {
+  return -2 * inner->log_density + system_log_det(inner->system);
 }
 
 void fixed_covariance(Problem *problem, double *out) {
   const IndexList *fixed = &problem->free_fixed;
-  double *column = problem->mode->trial;
+  double *column = problem->inner->trial;
   for (size_t a = 0; a < fixed->count; a++) {
     vector_fill(problem->size, 0, column);
     column[fixed->items[a]] = 1;
-    system_solve(problem->mode->system, column, column);
+    system_solve(problem->inner->system, column, column);
     for (size_t b = 0; b < fixed->count; b++)
       out[a * fixed->count + b] = column[fixed->items[b]];
   }
@@ -62,7 +63,8 @@ void fixed_covariance(Problem *problem, double *out) {
 static void fixed_gradient(Problem *problem, double *out) {
   Arena *scratch = arena_child(problem->arena);
   double *whole = NEW(scratch, double, problem->size);
-  sparse_add_transposed(&problem->likelihood->design, sensitivity_of(scratch, problem).pull, whole);
+  sparse_add_transposed(&problem->likelihood->design, sensitivity_of(scratch, problem).eta_slope,
+                        whole);
   for (size_t a = 0; a < problem->free_fixed.count; a++)
     out[a] = whole[problem->free_fixed.items[a]] / 2;
   arena_free(scratch);
@@ -74,25 +76,27 @@ static void multiply(size_t p, const double *matrix, const double *x, double *ou
 }
 
 // The BFGS update of an inverse Hessian, for a step s that changed the gradient by y.
-static void learn(size_t p, const double *s, const double *y, double *scratch, double *inverse) {
-  const double bend = vector_dot(p, s, y);
-  if (!(bend > 0)) return;
+static void bfgs_update(size_t p, const double *s, const double *y, double *scratch,
+                        double *inverse) {
+  const double curvature = vector_dot(p, s, y);
+  if (!(curvature > 0)) return;
   multiply(p, inverse, y, scratch);
-  const double excess = 1 + vector_dot(p, y, scratch) / bend;
+  const double excess = 1 + vector_dot(p, y, scratch) / curvature;
   for (size_t a = 0; a < p; a++)
     for (size_t b = 0; b < p; b++)
-      inverse[a * p + b] += (excess * s[a] * s[b] - s[a] * scratch[b] - scratch[a] * s[b]) / bend;
+      inverse[a * p + b] +=
+          (excess * s[a] * s[b] - s[a] * scratch[b] - scratch[a] * s[b]) / curvature;
 }
 
 // Halves the step until it does no harm, and returns the new value, or infinity.
 static double descend(Problem *problem, Arena *scratch, double *step, double value) {
-  Mode *mode = problem->mode;
-  const double *from = COPY(scratch, double, mode->x, problem->size);
+  InnerProblem *inner = problem->inner;
+  const double *from = COPY(scratch, double, inner->x, problem->size);
   for (int halvings = 0; halvings < 30; halvings++) {
-    vector_copy(problem->size, from, mode->x);
+    vector_copy(problem->size, from, inner->x);
     for (size_t a = 0; a < problem->free_fixed.count; a++)
-      mode->x[problem->free_fixed.items[a]] += step[a];
-    if (mode_find(mode) && at_mode(mode) <= value + 1e-6) return at_mode(mode);
+      inner->x[problem->free_fixed.items[a]] += step[a];
+    if (inner_find_mode(inner) && at_mode(inner) <= value + 1e-6) return at_mode(inner);
     for (size_t a = 0; a < problem->free_fixed.count; a++)
       step[a] /= 2;
   }
@@ -105,22 +109,22 @@ static double profile_fixed_effects(Problem *problem, Arena *scratch) {
   double *inverse = NEW(scratch, double, (p * p)), *work = NEW(scratch, double, 4 * p);
   double *gradient = work, *step = work + p, *change = work + 2 * p;
   fixed_covariance(problem, inverse);
-  problem->mode->held = problem->all_fixed;
-  if (!mode_find(problem->mode)) return INFINITY;
-  double value = at_mode(problem->mode);
+  problem->inner->held = problem->all_fixed;
+  if (!inner_find_mode(problem->inner)) return INFINITY;
+  double value = at_mode(problem->inner);
   if (p == 0 || problem->prior.count == 0) return value;
   fixed_gradient(problem, gradient);
   for (size_t count = 0; count < MOST_PROFILE_STEPS; count++) {
     multiply(p, inverse, gradient, step);
-    const double promise = vector_dot(p, step, gradient);
-    if (promise < (count < 10 ? 1e-13 : 1e-8)) return value;
+    const double decrement = vector_dot(p, step, gradient);
+    if (decrement < (count < 10 ? 1e-13 : 1e-8)) return value;
     for (size_t a = 0; a < p; a++)
       step[a] = -step[a];
     if (isinf(value = descend(problem, scratch, step, value))) break;
     vector_copy(p, gradient, change);
     fixed_gradient(problem, gradient);
     vector_combine(p, 1, gradient, -1, change, change);
-    learn(p, step, change, work + 3 * p, inverse);
+    bfgs_update(p, step, change, work + 3 * p, inverse);
   }
   return INFINITY;
 }
@@ -135,7 +139,7 @@ static double evaluate(Problem *problem, Arena *scratch) {
     excess = naive_covariance(problem, NAIVE_NUGGET, NEW(scratch, double, (p * p)));
   if (!find_joint_mode(problem, scratch)) return INFINITY;
   if (problem->method == LAPLACE_ML) return profile_fixed_effects(problem, scratch) - log_det;
-  return at_mode(problem->mode) - log_det + excess;
+  return at_mode(problem->inner) - log_det + excess;
 }
 
 double objective(Problem *problem) {

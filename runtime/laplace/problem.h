@@ -3,7 +3,7 @@
 #define TGM_LAPLACE_PROBLEM_H
 
 #include "runtime/laplace/coordinates.h"
-#include "runtime/laplace/mode.h"
+#include "runtime/laplace/inner.h"
 
 typedef struct Problem {
   Arena *arena;
@@ -14,7 +14,7 @@ typedef struct Problem {
   CoordinateList coordinates;
   Likelihood *likelihood;
   Prior prior;
-  Mode *mode;
+  InnerProblem *inner;
 
   size_t size, fixed_size; // of x
   bool *held;              // by element of x: given by the user, or left without rows
@@ -37,9 +37,9 @@ void problem_move(Problem *problem);
 // screen.c
 
 // Fits the fixed effects alone, from glm->x. False if that fails.
-bool fit_without_random(Mode *glm);
+bool fit_without_random(InnerProblem *glm);
 // Refuses collinear fixed effects, and leaves out the rows that an infinite one would fit.
-bool screen_fixed_effects(Problem *problem, Mode *glm, Fault *fault);
+bool screen_fixed_effects(Problem *problem, InnerProblem *glm, Fault *fault);
 
 // start.c
 
@@ -58,11 +58,11 @@ void fixed_covariance(Problem *problem, double *out);
 
 // How the objective moves with each eta_i, and the rest of what its derivatives share.
 typedef struct Sensitivity {
-  double *product;  // A S, on the pattern of A
-  double *leverage; // h_i = a_i' S a_i
-  double *drift;    // v = S A' (h W')
-  double *shift;    // A v
-  double *pull;     // -2 l' + h W' - W A v
+  double *product;     // A S, on the pattern of A
+  double *leverage;    // h_i = a_i' S a_i
+  double *x_adjoint;   // v = S A' (h W')
+  double *eta_adjoint; // A v
+  double *eta_slope;   // -2 l' + h W' - W A v
 } Sensitivity;
 
 // Both follow a successful search for the mode.

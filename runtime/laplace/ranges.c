@@ -1,6 +1,8 @@
 // Passes the domains of the laws' arguments back through the DAG, wherever a step can be undone.
 #include "runtime/laplace/ranges.h"
 
+#include "runtime/dag/analysis/properties.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/field/covariance.h"
 #include "runtime/field/process.h"
 #include "runtime/laplace/parts.h"
@@ -71,41 +73,41 @@ const ThetaSlot *theta_slots(Arena *arena, const Field *field) {
   return slots;
 }
 
-typedef struct Confiner {
+typedef struct RangeSearch {
   Arena *arena;
   const Model *model;
   ParameterRange **ranges;
-} Confiner;
+} RangeSearch;
 
 // A node of length 1 stands for every element.
-static void confine(const Confiner *confiner, NodeId id, size_t element, ParameterRange range) {
-  if (id == NO_NODE || node_constant(confiner->model, id) || range_is_whole(range)) return;
-  const size_t length = node_length(confiner->model, id);
-  if (!confiner->ranges[id]) {
-    confiner->ranges[id] = NEW(confiner->arena, ParameterRange, length);
+static void confine(const RangeSearch *search, NodeId id, size_t element, ParameterRange range) {
+  if (id == NO_NODE || node_constant(search->model, id) || range_is_whole(range)) return;
+  const size_t length = node_length(search->model, id);
+  if (!search->ranges[id]) {
+    search->ranges[id] = NEW(search->arena, ParameterRange, length);
     for (size_t i = 0; i < length; i++)
-      confiner->ranges[id][i] = WHOLE_LINE;
+      search->ranges[id][i] = WHOLE_LINE;
   }
-  ParameterRange *own = &confiner->ranges[id][length > 1 ? element : 0];
+  ParameterRange *own = &search->ranges[id][length > 1 ? element : 0];
   *own = range_within(*own, range);
 }
 
-static void confine_all(const Confiner *confiner, NodeId id, ParameterRange range) {
-  for (size_t i = 0; id != NO_NODE && i < node_length(confiner->model, id); i++)
-    confine(confiner, id, i, range);
+static void confine_all(const RangeSearch *search, NodeId id, ParameterRange range) {
+  for (size_t i = 0; id != NO_NODE && i < node_length(search->model, id); i++)
+    confine(search, id, i, range);
 }
 
-static void confine_arguments(const Confiner *confiner, const Law *law) {
+static void confine_arguments(const RangeSearch *search, const Law *law) {
   for (size_t k = 0; law->distribution && k < law->distribution->parameter_count; k++) {
     const Domain domain = law->distribution->parameters[k].domain;
-    confine_all(confiner, law->arguments[k],
+    confine_all(search, law->arguments[k],
                 (ParameterRange){domain_lower(domain), domain_upper(domain)});
   }
-  confine_all(confiner, law->sd, positive);
+  confine_all(search, law->sd, positive);
   if (law->theta == NO_NODE) return;
-  const ThetaSlot *slots = theta_slots(confiner->arena, law->field);
+  const ThetaSlot *slots = theta_slots(search->arena, law->field);
   for (size_t k = 0; k < law->field->theta_count; k++)
-    confine(confiner, law->theta, k, slots[k].range);
+    confine(search, law->theta, k, slots[k].range);
 }
 
 // Adding zero turns -0 into 0.
@@ -127,13 +129,12 @@ static ParameterRange undo_arithmetic(Function function, size_t k, double c, Par
 static ParameterRange input_range(const Model *model, const Node *node, size_t k, size_t i,
                                   ParameterRange out) {
   const Function function = node->map.function;
-  if (function <= FN_DIVIDE) {
-    const NodeId other = node->inputs[1 - k];
-    const double *known = node_constant(model, other);
-    if (known)
-      return undo_arithmetic(function, k, known[node_length(model, other) > 1 ? i : 0], out);
+  const Algebra algebra = node_properties(node)->algebra;
+  if (algebra == ALGEBRA_SUM || algebra == ALGEBRA_PRODUCT || algebra == ALGEBRA_QUOTIENT) {
+    const double known = constant_element(model, node->inputs[1 - k], i, NAN);
+    if (!isnan(known)) return undo_arithmetic(function, k, known, out);
     // The factors of a positive product are taken to be positive.
-    return function >= FN_MULTIPLY && out.lower >= 0 ? positive : WHOLE_LINE;
+    return algebra != ALGEBRA_SUM && out.lower >= 0 ? positive : WHOLE_LINE;
   }
   switch (function) {
   case FN_SQRT:
@@ -156,30 +157,29 @@ static ParameterRange input_range(const Model *model, const Node *node, size_t k
   }
 }
 
-static void pass_back(const Confiner *confiner, NodeId id) {
-  const Node *node = model_node(confiner->model, id);
-  const ParameterRange *own = confiner->ranges[id];
-  for (size_t i = 0, part = 0; i < node->length; i++) {
+static void pass_back(const RangeSearch *search, NodeId id) {
+  const Node *node = model_node(search->model, id);
+  const ParameterRange *own = search->ranges[id];
+  for (size_t i = 0; i < node->length; i++) {
     const ParameterRange out = own ? own[i] : WHOLE_LINE;
-    if (node->kind == NODE_GATHER) confine(confiner, node->inputs[0], node->index[i], out);
-    if (node->kind == NODE_CONCAT) {
-      while (i >= node->index[part + 1])
-        part++;
-      confine(confiner, node->inputs[part], i - node->index[part], out);
+    if (node_properties(node)->rearranges) {
+      const size_t k = element_set_at(element_inputs(node, i), 0);
+      confine(search, node->inputs[k], element_set_at(element_reads(search->model, node, k, i), 0),
+              out);
     }
     for (size_t k = 0; node->kind == NODE_MAP && k < node->input_count; k++)
-      confine(confiner, node->inputs[k], i, input_range(confiner->model, node, k, i, out));
+      confine(search, node->inputs[k], i, input_range(search->model, node, k, i, out));
   }
 }
 
 ParameterRange *const *implied_ranges(Arena *arena, const Model *model, const Part *parts) {
-  const Confiner confiner = {arena, model, NEW(arena, ParameterRange *, model->nodes.count)};
+  const RangeSearch search = {arena, model, NEW(arena, ParameterRange *, model->nodes.count)};
   for (size_t v = 0; v < model->variables.count; v++)
     if (parts[v] == PART_OBSERVED || parts[v] == PART_RANDOM_EFFECT)
-      confine_arguments(&confiner, &model->variables.items[v].law);
+      confine_arguments(&search, &model->variables.items[v].law);
   const bool *live = observed_influences(arena, model, REACH_ALL, NULL);
   for (NodeId id = (NodeId)model->nodes.count; id-- > 1;)
-    if ((live[id] || confiner.ranges[id]) && model_node(model, id)->kind > NODE_UNKNOWN)
-      pass_back(&confiner, id);
-  return confiner.ranges;
+    if ((live[id] || search.ranges[id]) && !node_is_leaf(model_node(model, id)))
+      pass_back(&search, id);
+  return search.ranges;
 }

@@ -25,7 +25,7 @@ ParameterRange *const *implied_ranges(Arena *arena, const Model *model, const Pa
 typedef struct ThetaSlot {
   ParameterRange range;
   double typical; // a good place to start, or NaN
-  int reach;      // 1 if correlations reach further as it grows, -1 if as it shrinks, or else 0
+  int range_sign; // 1 if correlations reach further as it grows, -1 if as it shrinks, or else 0
 } ThetaSlot;
 
 const ThetaSlot *theta_slots(Arena *arena, const Field *field);

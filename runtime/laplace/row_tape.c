@@ -2,6 +2,8 @@
 // differentiates them forwards.
 #include "runtime/laplace/row_tape.h"
 
+#include "runtime/dag/analysis/properties.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/math/vector.h"
 
 #include <string.h>
@@ -40,23 +42,20 @@ static bool is_affine(const RowTape *tape, NodeId id) {
 
 // The element of input k that a node's element reads, if any.
 static Index element_read(const Model *model, const Node *node, size_t k, Index element) {
-  if (element == NO_INDEX) return NO_INDEX;
-  if (node->kind == NODE_GATHER) return node->index[element];
-  if (node->kind == NODE_MAP) return node_length(model, node->inputs[k]) > 1 ? element : 0;
-  const bool inside = element >= node->index[k] && element < node->index[k + 1];
-  return inside ? element - node->index[k] : NO_INDEX;
+  const ElementSet read =
+      element == NO_INDEX ? (ElementSet){0} : element_reads(model, node, k, element);
+  return read.count > 0 ? element_set_at(read, 0) : NO_INDEX;
 }
 
 static Index unroll(RowTape *tape, NodeId id, const Index *element);
 
 static bool unroll_inputs(RowTape *tape, RowStep *step) {
   const Node *node = model_node(tape->model, step->node);
-  if (node->kind != NODE_MAP && node->kind != NODE_GATHER && node->kind != NODE_CONCAT)
-    return false;
+  if (node->kind != NODE_MAP && !node_properties(node)->rearranges) return false;
   step->kind = node->kind == NODE_MAP ? STEP_MAP : STEP_CHOICE;
   for (size_t k = 0; k < node->input_count; k++) {
     const bool active = tape->copy->affine->subgraph->offset[node->inputs[k]] != NO_INDEX;
-    if (node->kind == NODE_MAP && active && node->map.jumps >> k & 1) return false;
+    if (active && node_jumps_in(node, k)) return false;
     Index *read = NEW(tape->arena, Index, tape->count);
     for (size_t i = 0; i < tape->count; i++)
       read[i] = element_read(tape->model, node, k, step->element[i]);
@@ -144,7 +143,7 @@ static double projection(const Standardised *copy, Index row, Index onto) {
 void row_tape_move(RowTape *tape) {
   for (size_t s = 0; s < tape->steps.count; s++) {
     const RowStep *step = &tape->steps.items[s];
-    if (step->kind > STEP_AFFINE) continue;
+    if (step->kind == STEP_MAP || step->kind == STEP_CHOICE) continue;
     const double *values = state_value(tape->copy->state, step->node);
     for (size_t i = 0; i < tape->count; i++) {
       if (step->element[i] == NO_INDEX) continue;

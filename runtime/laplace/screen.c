@@ -5,15 +5,15 @@
 enum { MOST_STEPS = 200, CONFIRMING_STEPS = 3 };
 
 // The last step is left in glm->step: a diverging effect keeps it long, however little it gains.
-bool fit_without_random(Mode *glm) {
-  if (!isfinite(mode_evaluate(glm))) return false;
+bool fit_without_random(InnerProblem *glm) {
+  if (!isfinite(inner_evaluate(glm))) return false;
   for (size_t count = 0, calm = 0; count < MOST_STEPS; count++) {
     bool usable = false;
-    (void)mode_factor(glm, &usable);
+    (void)inner_factor(glm, &usable);
     if (!usable) return calm > 0;
-    const double promise = mode_aim(glm);
-    calm += promise < 1e-6;
-    if (promise < 1e-14 || calm > CONFIRMING_STEPS || !mode_advance(glm, promise)) break;
+    const double decrement = inner_newton_step(glm);
+    calm += decrement < 1e-6;
+    if (decrement < 1e-14 || calm > CONFIRMING_STEPS || !inner_line_search(glm, decrement)) break;
   }
   return true;
 }
@@ -91,7 +91,7 @@ static const Index *order_of_keeping(Arena *arena, const Problem *problem) {
 }
 
 // Leaves out the rows that the last step still pushes towards a probability of 1.
-static size_t leave_out_certain(Arena *arena, const Problem *problem, const Mode *glm) {
+static size_t leave_out_certain(Arena *arena, const Problem *problem, const InnerProblem *glm) {
   Likelihood *likelihood = problem->likelihood;
   double *push = NEW(arena, double, likelihood->count);
   sparse_multiply(&likelihood->design, glm->step, push);
@@ -116,8 +116,8 @@ static Fault collinear(const Problem *problem, Index column) {
 }
 
 // Under an identity link, a predictor of 0 may be impossible: this tries constant ones.
-static bool find_foothold(Arena *arena, const Problem *problem, Mode *glm) {
-  if (isfinite(mode_evaluate(glm))) return true;
+static bool find_finite_start(Arena *arena, const Problem *problem, InnerProblem *glm) {
+  if (isfinite(inner_evaluate(glm))) return true;
   const Likelihood *likelihood = problem->likelihood;
   double *ones = NEW(arena, double, likelihood->count);
   vector_fill(likelihood->count, 1, ones);
@@ -128,19 +128,19 @@ static bool find_foothold(Arena *arena, const Problem *problem, Mode *glm) {
   const double levels[] = {0.5, -0.5, 100, -100};
   for (size_t k = 0; k < COUNT_OF(levels); k++) {
     vector_combine(problem->fixed_size, 1, problem->last_x, levels[k], constant, glm->x);
-    if (isfinite(mode_evaluate(glm))) return true;
+    if (isfinite(inner_evaluate(glm))) return true;
   }
   return false;
 }
 
-bool screen_fixed_effects(Problem *problem, Mode *glm, Fault *fault) {
+bool screen_fixed_effects(Problem *problem, InnerProblem *glm, Fault *fault) {
   Arena *arena = problem->arena;
   Index *order = NEW(arena, Index, problem->fixed_size);
   for (Index j = 0; j < problem->fixed_size; j++)
     order[j] = j;
   const Index aliased = hold_aliased(problem, order);
   *fault = aliased != NO_INDEX ? collinear(problem, aliased) : (Fault){.kind = FAULT_NO_START};
-  if (aliased != NO_INDEX || !find_foothold(arena, problem, glm) || !fit_without_random(glm))
+  if (aliased != NO_INDEX || !find_finite_start(arena, problem, glm) || !fit_without_random(glm))
     return false;
   const size_t certain = leave_out_certain(arena, problem, glm);
   if (certain > 0) {

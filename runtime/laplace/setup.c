@@ -183,7 +183,7 @@ static void lay_out(Problem *problem) {
   }
   problem->coordinates.count = kept;
   problem->prior = prior_new(arena, copy);
-  problem->mode = mode_new(arena, problem->likelihood, &problem->prior, copy->size);
+  problem->inner = inner_new(arena, problem->likelihood, &problem->prior, copy->size);
 }
 
 static bool is_within_limit(const Problem *problem, Fault *fault) {

@@ -37,10 +37,10 @@ static int make_typical(Problem *problem, Coordinate *coordinate, NodeId theta, 
 
 static void box_about_start(Coordinate *coordinate) {
   const double z = coordinate_z(coordinate, coordinate->value);
-  ParameterRange box = {z - (coordinate->reach < 0 ? longest : widest),
-                        z + (coordinate->reach > 0 ? longest : widest)};
+  ParameterRange box = {z - (coordinate->range_sign < 0 ? longest : widest),
+                        z + (coordinate->range_sign > 0 ? longest : widest)};
   if (coordinate->scale == SCALE_LOGIT) box = (ParameterRange){-widest, fmax(box.upper, widest)};
-  if (coordinate->scale == SCALE_LINEAR && coordinate->reach == 0) box = WHOLE_LINE;
+  if (coordinate->scale == SCALE_LINEAR && coordinate->range_sign == 0) box = WHOLE_LINE;
   coordinate_confine(coordinate, box);
 }
 
@@ -53,7 +53,7 @@ static bool start_in_field(Problem *problem, Coordinate *coordinate,
       const int sign =
           isnan(typical) ? 0 : make_typical(problem, coordinate, law->theta, k, typical);
       if (sign == 0) continue;
-      coordinate->reach = sign * slots[v][k].reach;
+      coordinate->range_sign = sign * slots[v][k].range_sign;
       box_about_start(coordinate);
       return true;
     }
@@ -62,21 +62,22 @@ static bool start_in_field(Problem *problem, Coordinate *coordinate,
 }
 
 // The log likelihood without random effects, at this z and the last fit of the fixed effects.
-static double height_at(Problem *problem, Mode *glm, Coordinate *coordinate, double z) {
+static double log_likelihood_at(Problem *problem, InnerProblem *glm, Coordinate *coordinate,
+                                double z) {
   if (z < coordinate->box.lower || z > coordinate->box.upper) return -INFINITY;
   coordinate->value = coordinate_value(coordinate, z);
   problem_move(problem);
-  return mode_evaluate(glm);
+  return inner_evaluate(glm);
 }
 
-// Walks uphill with steps that double, and then halve.
-static void climb(Problem *problem, Mode *glm, Coordinate *coordinate) {
+// A pattern search in one coordinate: steps double while they gain, and then halve.
+static void maximise_along(Problem *problem, InnerProblem *glm, Coordinate *coordinate) {
   double z = coordinate_z(coordinate, coordinate->value),
-         best = height_at(problem, glm, coordinate, z);
+         best = log_likelihood_at(problem, glm, coordinate, z);
   for (double step = 1, sign = 1, fails = 0; step > 0.1;) {
-    const double height = height_at(problem, glm, coordinate, z + sign * step);
-    if (height > best + 0.25) {
-      best = height;
+    const double log_density = log_likelihood_at(problem, glm, coordinate, z + sign * step);
+    if (log_density > best + 0.25) {
+      best = log_density;
       z += sign * step;
       if (coordinate->scale == SCALE_LINEAR || step < 2) step *= 2;
       fails = 0;
@@ -85,19 +86,22 @@ static void climb(Problem *problem, Mode *glm, Coordinate *coordinate) {
     sign = -sign;
     if (++fails == 2) step /= 2, fails = 0;
   }
-  (void)height_at(problem, glm, coordinate, z);
+  (void)log_likelihood_at(problem, glm, coordinate, z);
 }
 
-// A unit of a parameter without bounds costs about what a unit in the log of a variance does.
-static void choose_unit(Problem *problem, Mode *glm, Coordinate *coordinate) {
+// Scales a parameter without bounds so that the log likelihood has about the curvature in it that
+// it has in the log of a variance, which is half the number of observations.
+static void choose_unit(Problem *problem, InnerProblem *glm, Coordinate *coordinate) {
   const double value = coordinate->value, count = (double)problem->likelihood->count + 1;
   coordinate->box = WHOLE_LINE;
   for (int round = 0; round < 24; round++) {
-    const double z = value / coordinate->unit, middle = height_at(problem, glm, coordinate, z);
-    const double bend = fabs(2 * middle - height_at(problem, glm, coordinate, z - 1) -
-                             height_at(problem, glm, coordinate, z + 1));
-    if (bend < 1e-12 * fabs(middle) || (bend > count / 16 && bend < 2 * count)) break;
-    coordinate->unit *= bend < count ? 3 : 1.0 / 3;
+    const double z = value / coordinate->unit,
+                 middle = log_likelihood_at(problem, glm, coordinate, z);
+    const double curvature = fabs(2 * middle - log_likelihood_at(problem, glm, coordinate, z - 1) -
+                                  log_likelihood_at(problem, glm, coordinate, z + 1));
+    if (curvature < 1e-12 * fabs(middle) || (curvature > count / 16 && curvature < 2 * count))
+      break;
+    coordinate->unit *= curvature < count ? 3 : 1.0 / 3;
   }
   coordinate->value = value;
   coordinate_confine(coordinate, WHOLE_LINE);
@@ -105,10 +109,10 @@ static void choose_unit(Problem *problem, Mode *glm, Coordinate *coordinate) {
 }
 
 // The information that the observations hold about their predictors, or 0 if they have none.
-static double information(Problem *problem, Mode *glm) {
+static double information(Problem *problem, InnerProblem *glm) {
   const Likelihood *likelihood = problem->likelihood;
   problem_move(problem);
-  (void)mode_evaluate(glm);
+  (void)inner_evaluate(glm);
   (void)likelihood_curvature(problem->likelihood, glm->eta);
   const Index *start = likelihood->design.pattern.start;
   double sum = 0;
@@ -120,7 +124,7 @@ static double information(Problem *problem, Mode *glm) {
 }
 
 // A dispersion is searched as the log of the variance that it governs.
-static void scale_dispersion(Problem *problem, Mode *glm, Coordinate *coordinate) {
+static void scale_dispersion(Problem *problem, InnerProblem *glm, Coordinate *coordinate) {
   const double value = coordinate->value, before = information(problem, glm);
   coordinate->unit = value - coordinate->natural.lower;
   coordinate->value = coordinate_value(coordinate, 0.01);
@@ -131,14 +135,16 @@ static void scale_dispersion(Problem *problem, Mode *glm, Coordinate *coordinate
   coordinate_confine(coordinate, (ParameterRange){-widest, widest});
 }
 
-static bool start_likelihood(Problem *problem, Mode *glm, const bool *pending, Fault *fault) {
+static bool start_likelihood(Problem *problem, InnerProblem *glm, const bool *pending,
+                             Fault *fault) {
   Coordinate *coordinates = problem->coordinates.items;
   const size_t count = problem->coordinates.count;
   // A parameter at 0 can silence another, or a random effect.
   for (size_t j = 0; j < count; j++) {
     Coordinate *own = &coordinates[j];
     if (!pending[j] || !own->in_likelihood || own->value != 0) continue;
-    if (height_at(problem, glm, own, 0.1) != height_at(problem, glm, own, 0)) continue;
+    if (log_likelihood_at(problem, glm, own, 0.1) != log_likelihood_at(problem, glm, own, 0))
+      continue;
     own->value = 0.1;
   }
   problem_move(problem);
@@ -147,7 +153,7 @@ static bool start_likelihood(Problem *problem, Mode *glm, const bool *pending, F
     for (size_t j = 0; j < count; j++) {
       if (!pending[j] || !coordinates[j].in_likelihood) continue;
       if (coordinates[j].scale == SCALE_LINEAR) choose_unit(problem, glm, &coordinates[j]);
-      climb(problem, glm, &coordinates[j]);
+      maximise_along(problem, glm, &coordinates[j]);
       if (!fit_without_random(glm)) return false;
     }
   for (size_t j = 0; j < count; j++)
@@ -157,7 +163,7 @@ static bool start_likelihood(Problem *problem, Mode *glm, const bool *pending, F
 }
 
 // The mean square of the working residuals. Under a link, more than 1 would be too much.
-static double unexplained(Problem *problem, Mode *glm) {
+static double unexplained(Problem *problem, InnerProblem *glm) {
   const Likelihood *likelihood = problem->likelihood;
   (void)information(problem, glm);
   const double share = vector_dot(likelihood->count, likelihood->slope, likelihood->slope) /
@@ -180,7 +186,8 @@ static const double *typical_effects(Arena *arena, Problem *problem) {
   return x;
 }
 
-// The parts of the design that double with the coordinate tell its power and its present size.
+// Starts a variance parameter where its effect has the `wanted` variance. How the design changes
+// with the coordinate shows whether it is an sd, a variance or a precision.
 static void start_variance(Problem *problem, Coordinate *coordinate, const double *x,
                            double wanted) {
   const Sparse *design = &problem->likelihood->design;
@@ -243,7 +250,8 @@ static bool start_free(Problem *problem, Fault *fault) {
     pending[j] = !start_in_field(problem, own, slots);
     variances += pending[j] && !own->in_likelihood;
   }
-  Mode *glm = mode_new(arena, problem->likelihood, NEW(arena, Prior, 1), problem->fixed_size);
+  InnerProblem *glm =
+      inner_new(arena, problem->likelihood, NEW(arena, Prior, 1), problem->fixed_size);
   glm->held = problem->held;
   vector_copy(problem->size, problem->last_x, glm->x);
   if (!start_likelihood(problem, glm, pending, fault)) return false;

@@ -19,7 +19,7 @@ static size_t first_term(Sums sums, size_t k) {
 // With f the flops of a factorisation and n the size of x, a solve costs up to about sqrt(f n).
 // Ordering, factoring and inverting cost some multiple of f, and a sum the square of its length.
 static bool is_cheaper_together(const Problem *problem, Sums sums) {
-  const double flops = system_flops(problem->mode->system), size = (double)problem->size;
+  const double flops = system_flops(problem->inner->system), size = (double)problem->size;
   double together = 10 * flops + 5000 * size;
   for (size_t k = 0; k < sums.count; k++)
     together += 100 * pow((double)(sums.ends[k] - first_term(sums, k)), 2);
@@ -50,13 +50,13 @@ static Sparse design_with_sums(Arena *arena, const Problem *problem, Sums sums) 
 }
 
 static bool find_together(Arena *arena, const Problem *problem, Sums sums, double *out) {
-  const Mode *mode = problem->mode;
+  const InnerProblem *inner = problem->inner;
   const Sparse design = design_with_sums(arena, problem, sums);
   const size_t observed = design.pattern.rows - sums.count;
   double *weight = NEW(arena, double, design.pattern.rows);
-  vector_copy(observed, mode->weight, weight);
-  System *system = system_new(arena, &design, mode->prior, mode->size);
-  if (!system_factor(system, weight, mode->held)) return false;
+  vector_copy(observed, inner->weight, weight);
+  System *system = system_new(arena, &design, inner->prior, inner->size);
+  if (!system_factor(system, weight, inner->held)) return false;
   system_invert(system);
   double *product = NEW(arena, double, pattern_entries(&design.pattern));
   system_design_product(system, product);

@@ -60,7 +60,7 @@ struct Approximation {
   Tape *latent;
   SparseHessian *curvature;
   double *jacobian;
-  double *point_sum, *reference; // of x: the mean of the points measured is the reference
+  double *point_sum, *expansion_point; // of x: the second is the mean of the points measured
 
   // The fit, with B split by whether its part in the precision moves with the hyperparameters.
   Arena *fit;
@@ -93,7 +93,7 @@ Approximation *approximation_new(const ApproximationDesign *design, Tape *latent
                           .curvature = sparse_hessian_new(design->colouring, state),
                           .jacobian = affine_jacobian_new(design->affine, state),
                           .point_sum = NEW(arena, double, n),
-                          .reference = NEW(arena, double, n),
+                          .expansion_point = NEW(arena, double, n),
                           .fit = arena_child(arena),
                           .linear = NEW(arena, double, rows),
                           .fixed_precision = NEW(arena, double, entries),
@@ -103,7 +103,7 @@ Approximation *approximation_new(const ApproximationDesign *design, Tape *latent
                           .slope = NEW(arena, double, rows),
                           .product = NEW(arena, double, rows),
                           .point = NEW(arena, double, n)};
-  tape_read(latent, self->reference);
+  tape_read(latent, self->expansion_point);
   split_quadratic(self); // of zeros, should no measurement ever be finite
   return self;
 }
@@ -157,7 +157,7 @@ static void adopt_curvature(Approximation *self) {
 bool approximation_refit(Approximation *self) {
   const size_t n = self->design->metric->dimension, count = self->curvature->count;
   if (!sparse_hessian_average(self->curvature)) return false;
-  vector_combine(n, 1 / (double)count, self->point_sum, 0, self->point_sum, self->reference);
+  vector_combine(n, 1 / (double)count, self->point_sum, 0, self->point_sum, self->expansion_point);
   vector_fill(n, 0, self->point_sum);
   const Sparse fitted = {self->design->colouring->pattern, self->curvature->hessian};
   sparse_multiply(&fitted, self->curvature->point, self->linear);
@@ -168,7 +168,7 @@ bool approximation_refit(Approximation *self) {
 
 const double *approximation_precision(Approximation *self) {
   const Affine *affine = self->design->affine;
-  tape_write(self->latent, self->reference);
+  tape_write(self->latent, self->expansion_point);
   affine_jacobian(affine, self->state, self->jacobian);
   vector_copy(pattern_entries(&self->moving.pattern), self->moving_fitted, self->moving_values);
   const Index *entry = self->field_entry;
@@ -184,7 +184,7 @@ const double *approximation_precision(Approximation *self) {
   return self->precision;
 }
 
-// One Newton step from the reference point, where the quadratic's slope is J' (c - B eta).
+// One Newton step from the expansion point, where the quadratic's slope is J' (c - B eta).
 void approximation_centre(Approximation *self, Metric *metric) {
   const Affine *affine = self->design->affine;
   const size_t rows = affine->pattern.rows, n = metric->design->dimension;
@@ -197,13 +197,13 @@ void approximation_centre(Approximation *self, Metric *metric) {
   sparse_add_transposed(&(Sparse){affine->pattern, self->jacobian}, self->slope, metric->centre);
   metric_transform_gradient(metric, metric->centre, metric->centre);
   metric_unwhiten(metric, metric->centre, metric->centre);
-  vector_add_scaled(n, 1, self->reference, metric->centre);
+  vector_add_scaled(n, 1, self->expansion_point, metric->centre);
 }
 
 void approximation_archive(Approximation *self, Archive *archive) {
   sparse_hessian_archive(self->curvature, archive);
   archive_doubles(archive, self->design->metric->dimension, self->point_sum);
-  archive_doubles(archive, self->design->metric->dimension, self->reference);
+  archive_doubles(archive, self->design->metric->dimension, self->expansion_point);
   archive_doubles(archive, self->design->affine->pattern.rows, self->linear);
   if (archive->loading) adopt_curvature(self);
 }

@@ -2,7 +2,7 @@
 //
 // The affine nodes give eta = J x + offset. The fields' own terms are exactly quadratic in eta, and
 // the rest of the density is replaced by a quadratic fitted in warm-up. Together they are
-// -eta' B eta / 2 + c' eta, so x has precision J' B J.
+// -eta' B eta / 2 + c' eta, so x has precision J' B J (Rue and Held 2005, section 4.4).
 #ifndef TGM_LGM_APPROXIMATION_H
 #define TGM_LGM_APPROXIMATION_H
 
@@ -30,9 +30,9 @@ void approximation_measure(Approximation *self);
 // Fits the quadratic to the points measured since the last refit. False if there were none.
 bool approximation_refit(Approximation *self);
 
-// The precision, at the state's hyperparameters. This moves the state's x to a reference point.
+// The precision, at the state's hyperparameters. This moves the state's x to the expansion point.
 const double *approximation_precision(Approximation *self);
-// Then, once the frame has that precision, gives it its centre.
+// Then, once the metric has that precision, gives it its centre.
 void approximation_centre(Approximation *self, Metric *metric);
 
 void approximation_archive(Approximation *self, Archive *archive);

@@ -61,26 +61,26 @@ static bool adopt_values(Metric *metric) {
   return isfinite(metric->log_jacobian);
 }
 
-static bool factorise(Metric *metric, const double *hessian, const double *ridge, double raise) {
+static bool factorise(Metric *metric, const double *hessian, const double *jitter, double raise) {
   const MetricDesign *design = metric->design;
   vector_copy(pattern_entries(&design->pattern), hessian, metric->values);
   for (size_t i = 0; i < design->dimension; i++) {
     double *entry = &metric->values[design->diagonal[i]];
-    *entry += ridge[i] + raise * (*entry != 0 ? fabs(*entry) : 1);
+    *entry += jitter[i] + raise * (*entry != 0 ? fabs(*entry) : 1);
   }
   for (size_t k = 0; k < design->vague.count; k++)
     metric->values[design->diagonal[design->vague.items[k]]] += 1;
   return adopt_values(metric);
 }
 
-static double raise_at(int rung) {
-  return rung <= 0 ? 0 : 1e-4 * pow(4, rung - 1);
+static double raise_at(int attempt) {
+  return attempt <= 0 ? 0 : 1e-4 * pow(4, attempt - 1);
 }
 
-bool metric_set(Metric *metric, const double *hessian, const double *ridge) {
+bool metric_set(Metric *metric, const double *hessian, const double *jitter) {
   const MetricDesign *design = metric->design;
-  for (int rung = 0; rung < MOST_RAISES; rung++) {
-    if (factorise(metric, hessian, ridge, raise_at(rung))) return true;
+  for (int attempt = 0; attempt < MOST_RAISES; attempt++) {
+    if (factorise(metric, hessian, jitter, raise_at(attempt))) return true;
     if (!vector_is_finite(pattern_entries(&design->pattern), hessian)) break;
   }
   vector_fill(pattern_entries(&design->pattern), 0, metric->values);
@@ -101,27 +101,27 @@ static bool is_plausible(Metric *metric, const double *variances, size_t draws) 
   return true;
 }
 
-// The watched coordinates are first drawn in towards their own spread, which leaves a field's
-// smooth modes alone; the whole diagonal is raised only if that fails.
+// The first tries add jitter to the watched coordinates alone, in proportion to the precision of
+// their draws. Only then is the whole diagonal raised, which would distort a field's smooth modes.
 bool metric_fit(Metric *metric, const double *hessian, const double *variances, size_t draws,
-                double *ridge) {
+                double *jitter) {
   const MetricDesign *design = metric->design;
-  const int anchoring_rungs = draws > 1 ? 5 : 0;
-  for (int rung = 0; rung < MOST_RAISES; rung++) {
-    const double raise = raise_at(rung - anchoring_rungs);
-    if (factorise(metric, hessian, ridge, raise) &&
-        (rung >= anchoring_rungs || is_plausible(metric, variances, draws))) {
+  const int watched_tries = draws > 1 ? 5 : 0;
+  for (int attempt = 0; attempt < MOST_RAISES; attempt++) {
+    const double raise = raise_at(attempt - watched_tries);
+    if (factorise(metric, hessian, jitter, raise) &&
+        (attempt >= watched_tries || is_plausible(metric, variances, draws))) {
       // With no margin, a barely positive precision would give absurdly long steps.
       for (size_t i = 0; i < design->dimension; i++)
-        ridge[i] += 2 * raise * fabs(hessian[design->diagonal[i]]);
-      return raise == 0 || metric_set(metric, hessian, ridge);
+        jitter[i] += 2 * raise * fabs(hessian[design->diagonal[i]]);
+      return raise == 0 || metric_set(metric, hessian, jitter);
     }
-    for (size_t w = 0; rung < anchoring_rungs && w < design->watched.count; w++) {
+    for (size_t w = 0; attempt < watched_tries && w < design->watched.count; w++) {
       const Index i = design->watched.items[w];
       const double least = 1 / fabs(hessian[design->diagonal[i]]);
       if (variances[w] > 0)
-        ridge[i] +=
-            0.02 * pow(4, rung) / (isfinite(least) ? fmax(variances[w], least) : variances[w]);
+        jitter[i] +=
+            0.02 * pow(4, attempt) / (isfinite(least) ? fmax(variances[w], least) : variances[w]);
     }
   }
   return false;

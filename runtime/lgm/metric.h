@@ -1,7 +1,8 @@
-// A Gaussian that stands in for the posterior of a block, and gives it coordinates z in which it
-// is nearly standard normal: x = centre + M z, where M M' is the Gaussian's covariance.
+// A preconditioner: a Gaussian that approximates the posterior of a block, so that this is nearly
+// standard normal in z. Its precision is the mass matrix of Hamiltonian Monte Carlo. The map is
+// x = centre + M z, where M M' is the Gaussian's covariance.
 //
-// Each linear constraint in C x = 0 forbids z one direction, its normal.
+// Each independent constraint in C x = 0 forbids z one direction, its normal: see cholesky.h.
 #ifndef TGM_LGM_METRIC_H
 #define TGM_LGM_METRIC_H
 
@@ -19,7 +20,7 @@ typedef struct MetricDesign {
   // The coordinates of short variables, such as coefficients and hyperparameters. The curvature
   // misjudges their spread most, so it is held against their draws.
   IndexList watched;
-  // Those of vague variables, whose sd is held to 1 at most: long tails are left to leap.c.
+  // Those of vague variables, whose sd is held to 1 at most: long tails are left to tail_rwm.c.
   IndexList vague;
 } MetricDesign;
 
@@ -41,15 +42,15 @@ typedef struct Metric {
 
 Metric *metric_new(Arena *arena, const MetricDesign *design);
 
-// Takes hessian + diag(ridge) as the precision, with a larger diagonal if that is not positive
+// Takes hessian + diag(jitter) as the precision, with a larger diagonal if that is not positive
 // definite. The outcome depends on the arguments alone. If they are not finite, it takes the
 // identity and returns false.
-bool metric_set(Metric *metric, const double *hessian, const double *ridge);
+bool metric_set(Metric *metric, const double *hessian, const double *jitter);
 
-// Raises `ridge` as little as makes the precision positive definite and its variances plausible,
+// Raises `jitter` as little as makes the precision positive definite and its variances plausible,
 // given the watched coordinates' `variances` over `draws` draws; then does as metric_set.
 bool metric_fit(Metric *metric, const double *hessian, const double *variances, size_t draws,
-                double *ridge);
+                double *jitter);
 
 // The Gaussian's variance in one coordinate.
 double metric_variance(Metric *metric, Index coordinate);

@@ -1,3 +1,5 @@
+// Computes J' B J on a fixed pattern.
+//
 // The lower triangle is a sum of products of three entries. Finding them takes loops too short for
 // the processor to predict, so they are listed once, unless there are too many.
 #include "runtime/math/congruence.h"

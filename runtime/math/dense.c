@@ -1,4 +1,5 @@
-// Plain loops: at these sizes a call into BLAS costs more than the arithmetic.
+// Cholesky factors, solves and products of small matrices, in plain loops: at these sizes a call
+// into the BLAS costs more than the arithmetic.
 #include "runtime/math/dense.h"
 
 #include "runtime/math/vector.h"

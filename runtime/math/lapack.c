@@ -1,4 +1,4 @@
-// Calls the Fortran routines, which see our lower triangle as their upper one.
+// Wraps LAPACK's Fortran routines, which see our lower triangle as their upper one.
 #include "runtime/math/lapack.h"
 
 #include <math.h>

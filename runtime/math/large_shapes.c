@@ -1,5 +1,5 @@
-// Cornish and Fisher's expansion to the third order. The cumulants of log X are the derivatives of
-// the digamma function at a, which are series in 1 / a.
+// Quantiles for large shapes, by Cornish and Fisher's expansion to the third order. The cumulants
+// of log X are the derivatives of the digamma function at a, which are series in 1 / a.
 #include "runtime/math/large_shapes.h"
 
 #include <math.h>

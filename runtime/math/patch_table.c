@@ -1,3 +1,5 @@
+// Builds and evaluates a table of piecewise Chebyshev interpolants.
+//
 // Each block of the region is a tree of boxes, halved along their rough axes until a patch fits.
 // A grid of the smallest possible boxes remembers its leaves, so that finding one is a single load.
 #include "runtime/math/patch_table.h"

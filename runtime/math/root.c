@@ -1,5 +1,5 @@
-// Takes the steps that a function suggests while they shrink. Otherwise it strides out until the
-// root is bracketed, and then bisects.
+// A safeguarded root finder. It takes the steps that a function suggests while they shrink.
+// Otherwise it widens its search until the root is bracketed, and then bisects.
 #include "runtime/math/root.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-// Welford's recurrence.
+// Means and variances of a stream of vectors, by Welford's recurrence.
 #include "runtime/math/running_moments.h"
 
 #include "runtime/math/vector.h"

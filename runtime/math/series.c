@@ -1,5 +1,5 @@
-// Adds terms outwards from the peak. A wide peak is so smooth that every k-th term, times k, gives
-// the same sum.
+// Sums a series outwards from its largest term. A wide peak is so smooth that every k-th term,
+// times k, gives the same sum.
 #include "runtime/math/series.h"
 
 #include <math.h>

@@ -3,9 +3,9 @@
 
 #include "src/builtins/law.h"
 #include "src/builtins/times.h"
-#include "src/values/align.h"
+#include "src/values/broadcast.h"
 #include "src/values/labelling.h"
-#include "src/values/sizing.h"
+#include "src/values/shape_inference.h"
 
 #include <assert.h>
 #include <math.h>
@@ -78,8 +78,8 @@ static bool lay_times(Laying *laying) {
   const Value *cells =
       labels_cross(ctx, (const Value *[]){laying->by, line.labels}, 2, laying->call->span);
   const Broadcast broadcast = cells ? value_broadcast(cells) : (Broadcast){0};
-  const Value *by = cells ? value_spread(ctx, laying->by, &broadcast) : NULL;
-  const Value *time = by ? value_spread(ctx, line.labels, &broadcast) : NULL;
+  const Value *by = cells ? broadcast_to(ctx, laying->by, &broadcast) : NULL;
+  const Value *time = by ? broadcast_to(ctx, line.labels, &broadcast) : NULL;
   if (!time) return false;
   const size_t count = cells->levels->length;
   const Index *cell = label_codes(ctx, cells), *copy_of = label_codes(ctx, by);
@@ -151,11 +151,11 @@ static const Value *as_parameter(const Laying *laying, const StructureParameter 
   const Dimension *variables = laying->variables;
   assert(variables); // only their layout has parameters that are not scalars
   const Shape shape = {parameter->rank == RANK_MATRIX ? 2 : 1, {variables, variables}};
-  if (shape.rank == 2 && value->shape.rank != 2 && value->open.count == 0)
+  if (shape.rank == 2 && value->shape.rank != 2 && value->unresolved.count == 0)
     return error_null(ctx, value->span, "the `%s` of %s is a %zu by %zu matrix, but `%s` has %s",
                       parameter->name, owner, variables->length, variables->length,
                       value_quote(ctx, value), shape_describe(ctx, &value->shape));
-  if (!(value = value_demand(ctx, value, &shape, laying->call->span))) return NULL;
+  if (!(value = value_conform(ctx, value, &shape, laying->call->span))) return NULL;
   const bool valid = shape.rank == 2
                          ? check_symmetric(ctx, value, owner, parameter->unit_diagonal)
                          : check_argument(ctx, value, DOMAIN_POSITIVE, parameter->name, owner);

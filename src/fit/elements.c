@@ -1,4 +1,5 @@
-// A setting names a whole quantity, with one value or one for each element, or else one element.
+// Maps between the user's names and the elements of variables. A setting names a whole quantity,
+// with one value or one for each element, or else one element.
 #include "src/fit/elements.h"
 
 #include "src/compile/sites.h"

@@ -1,4 +1,5 @@
-// Covers the rows that were left out with levels of the data's columns, the largest first.
+// Describes the rows that a fit left out by the levels of the data's columns that cover them, the
+// largest first.
 #include "src/fit/left_out.h"
 
 #include "src/compile/sites.h"

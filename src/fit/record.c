@@ -1,4 +1,5 @@
-// Tests are Wald's, against a t distribution with n - p degrees of freedom.
+// Builds the stored record of a fit. Tests are Wald's, against a t distribution with n - p degrees
+// of freedom.
 #include "src/fit/record.h"
 
 #include "runtime/dist/distribution.h"

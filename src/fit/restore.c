@@ -1,4 +1,4 @@
-// Holds every parameter where the fit left it, and finds the effects again.
+// Restores a stored fit: holds every parameter where it was left, and finds the effects again.
 #include "src/fit/restore.h"
 
 #include "src/fit/elements.h"

@@ -1,6 +1,8 @@
 // Walks back from an element to the effects that it sums, multiplying the weights on the way.
 #include "src/predict/effects.h"
 
+#include "runtime/dag/analysis/linearity.h"
+#include "runtime/dag/analysis/reads.h"
 #include "src/predict/ancestry.h"
 #include "src/predict/degrees.h"
 #include "src/predict/new_nodes.h"
@@ -12,13 +14,6 @@
 enum { MOST_STEPS = 1000000, MOST_NEW_TERMS = 1000 };
 // Sums wait for their variances until they have so many terms in all.
 enum { MOST_WAITING_TERMS = 4000000 };
-
-typedef struct Term {
-  NodeId node;
-  Index element;
-  double weight;
-} Term;
-typedef LIST(Term) TermList;
 
 // One of these serves a field whose new nodes depend on the fitted ones.
 typedef struct NewLaw {
@@ -37,7 +32,7 @@ struct Effects {
   const Model *model;
   const Laplace *fit;
   State *fitted, *extended; // the latter has only the parameters
-  const Degree *degree;
+  const Linearity *linearity;
   bool *linear;
   NewLaw *laws;      // by variable
   Moments **moments; // by node and element
@@ -47,7 +42,7 @@ struct Effects {
   ElementList fitted_terms;
   IndexList term_ends;
   // Of the element in hand.
-  TermList pending, new_terms;
+  SummandList pending, new_terms, summands;
   double mean;
 };
 
@@ -68,15 +63,15 @@ Effects *effects_new(Arena *arena, const Predictor *predictor) {
                        predictor->posterior->fit,
                        .fitted = state_new(arena, extension->fitted->model),
                        .extended = state_new(arena, model),
-                       .degree = degrees_of(arena, extension, predictor->posterior->fit),
+                       .linearity = degrees_of(arena, extension, predictor->posterior->fit),
                        .linear = NEW(arena, bool, model->nodes.count),
                        .laws = NEW(arena, NewLaw, model->variables.count),
                        .moments = NEW(arena, Moments *, model->nodes.count)};
   laplace_set_state(effects->fit, effects->fitted);
   for (NodeId id = 1; id < model->nodes.count; id++) {
     const Node *node = model_node(model, id);
-    effects->linear[id] = effects->degree[id] == LINEAR;
-    if (node->kind != NODE_UNKNOWN || effects->degree[id] != SETTLED) continue;
+    effects->linear[id] = effects->linearity[id] == LINEARITY_AFFINE;
+    if (node->kind != NODE_UNKNOWN || effects->linearity[id] != LINEARITY_CONSTANT) continue;
     const IndexList all = first_indices(arena, node->length);
     extension_copy(extension, node->variable, &all, effects->fitted,
                    state_edit(effects->extended, id));
@@ -89,15 +84,16 @@ const bool *effects_linear_nodes(const Effects *effects) {
 }
 
 const double *effects_settled(Effects *effects, NodeId node) {
-  return effects->degree[node] == SETTLED ? state_value(effects->extended, node) : NULL;
+  return effects->linearity[node] == LINEARITY_CONSTANT ? state_value(effects->extended, node)
+                                                        : NULL;
 }
 
 static void add_term(Effects *effects, NodeId node, size_t element, double weight) {
-  const Index at = node_length(effects->model, node) > 1 ? (Index)element : 0;
-  if (effects->degree[node] == SETTLED)
-    effects->mean += weight * element_or(effects->extended, node, at, 1);
+  const size_t at = broadcast_index(effects->model, node, element);
+  if (effects->linearity[node] == LINEARITY_CONSTANT)
+    effects->mean += weight * state_element(effects->extended, node, at, 1);
   else
-    PUSH(effects->arena, effects->pending, {node, at, weight});
+    PUSH(effects->arena, effects->pending, {{node, at}, weight});
 }
 
 static void add_fitted(Effects *effects, Index variable, Index element, double weight) {
@@ -106,53 +102,35 @@ static void add_fitted(Effects *effects, Index variable, Index element, double w
   PUSH(effects->arena, effects->fitted_terms, {variable, element, weight});
 }
 
-static void add_effect(Effects *effects, Index v, Term term) {
-  const Member member = effects->extension->stored[v][term.element];
+static void add_effect(Effects *effects, Index v, Summand term) {
+  const Member member = effects->extension->stored[v][term.of.element];
   if (member.variable != NO_INDEX) {
     add_fitted(effects, member.variable, member.index, term.weight);
     return;
   }
   const Law *law = &effects->model->variables.items[v].law;
-  if (law->kind == LAW_UNIVARIATE) add_term(effects, law->arguments[0], term.element, term.weight);
+  if (law->kind == LAW_UNIVARIATE)
+    add_term(effects, law->arguments[0], term.of.element, term.weight);
   for (size_t k = 0; k < effects->new_terms.count; k++) {
-    Term *earlier = &effects->new_terms.items[k];
-    if (earlier->node != term.node || earlier->element != term.element) continue;
+    Summand *earlier = &effects->new_terms.items[k];
+    if (earlier->of.node != term.of.node || earlier->of.element != term.of.element) continue;
     earlier->weight += term.weight;
     return;
   }
   PUSH(effects->arena, effects->new_terms, term);
 }
 
-static void expand_map(Effects *effects, const Node *node, Term term) {
-  const Function function = node->map.function;
-  const NodeId a = node->inputs[0], b = node->inputs[1];
-  if (function == FN_ADD || function == FN_SUBTRACT) {
-    add_term(effects, a, term.element, term.weight);
-    add_term(effects, b, term.element, function == FN_ADD ? term.weight : -term.weight);
-    return;
-  }
-  const bool first = effects->degree[a] == LINEAR;
-  const double factor = element_or(effects->extended, first ? b : a, term.element, 1);
-  add_term(effects, first ? a : b, term.element,
-           function == FN_DIVIDE ? term.weight / factor : term.weight * factor);
-}
-
-static void expand(Effects *effects, Term term) {
-  const Node *node = model_node(effects->model, term.node);
+static void expand(Effects *effects, Summand term) {
+  const Node *node = model_node(effects->model, term.of.node);
   if (node->kind == NODE_UNKNOWN) {
     add_effect(effects, node->variable, term);
-  } else if (node->kind == NODE_GATHER) {
-    add_term(effects, node->inputs[0], node->index[term.element], term.weight);
-  } else if (node->kind == NODE_CONCAT) {
-    const size_t part = concatenated_part(node, term.element);
-    add_term(effects, node->inputs[part], term.element - node->index[part], term.weight);
-  } else if (node->kind == NODE_LINEAR) {
-    const Sparse *matrix = &node->linear.matrix;
-    for (Index e = matrix->pattern.start[term.element]; e < matrix->pattern.start[term.element + 1];
-         e++)
-      add_term(effects, node->inputs[0], matrix->pattern.column[e], term.weight * matrix->value[e]);
-  } else {
-    expand_map(effects, node, term);
+    return;
+  }
+  element_summands(effects->arena, effects->model, effects->extended, effects->linearity, term.of,
+                   &effects->summands);
+  for (size_t k = 0; k < effects->summands.count; k++) {
+    const Summand part = effects->summands.items[k];
+    add_term(effects, part.of.node, part.of.element, term.weight * part.weight);
   }
 }
 
@@ -173,20 +151,20 @@ static KrigingWeights law_of_node(Effects *effects, Index v, Index node) {
 }
 
 // Adds the terms of a new element's mean, and returns its variance given the fitted effects.
-static double condition(Effects *effects, Term term) {
-  const Index v = model_node(effects->model, term.node)->variable;
+static double condition(Effects *effects, Summand term) {
+  const Index v = model_node(effects->model, term.of.node)->variable;
   const Law *law = &effects->model->variables.items[v].law;
   const double scale =
-      term.weight *
-      element_or(effects->extended, law->field ? law->sd : law->arguments[1], term.element, 1);
+      term.weight * state_element(effects->extended, law->field ? law->sd : law->arguments[1],
+                                  term.of.element, 1);
   if (is_independent(law)) return scale * scale;
   const Variable *fitted = effects->extension->fields[v]->fitted;
-  const KrigingWeights given = law_of_node(effects, v, term.element);
+  const KrigingWeights given = law_of_node(effects, v, (Index)term.of.element);
   for (size_t k = 0; k < given.count; k++)
     add_fitted(effects, (Index)(fitted - effects->extension->fitted->model->variables.items),
                given.site[k],
                scale * given.weight[k] /
-                   element_or(effects->fitted, fitted->law.sd, given.site[k], 1));
+                   state_element(effects->fitted, fitted->law.sd, given.site[k], 1));
   return scale * scale * given.variance;
 }
 
@@ -201,10 +179,10 @@ static bool walk(Effects *effects, NodeId node, Index element, Moments *moments)
   }
   moments->variance = 0;
   for (size_t k = 0; k < effects->new_terms.count; k++) {
-    const Term term = effects->new_terms.items[k];
-    const Index v = model_node(effects->model, term.node)->variable;
+    const Summand term = effects->new_terms.items[k];
+    const Index v = model_node(effects->model, term.of.node)->variable;
     for (size_t j = 0; j < k && !is_independent(&effects->model->variables.items[v].law); j++)
-      if (effects->new_terms.items[j].node == term.node) return false;
+      if (effects->new_terms.items[j].of.node == term.of.node) return false;
     moments->variance += condition(effects, term);
   }
   moments->mean = effects->mean;

@@ -14,7 +14,7 @@ struct NewNodes {
   IndexList tied, loose;
   IndexList entries; // of Q, for each of Q_nn
   Cholesky *factor;
-  double *coefficients, *precision, *block, *values, *pull, *prior;
+  double *coefficients, *precision, *tied_values, *values, *solved, *prior;
   // For new_nodes_law.
   double *log_sd;
   IndexList sites;
@@ -34,7 +34,7 @@ static void split_nodes(NewNodes *nodes) {
       PUSH(nodes->arena, *(is_fitted[component[i]] ? &nodes->tied : &nodes->loose), i);
 }
 
-static void plan_block(NewNodes *nodes) {
+static void plan_tied(NewNodes *nodes) {
   Arena *arena = nodes->arena;
   const Pattern *whole = &nodes->extension->field->pattern;
   const size_t count = nodes->tied.count;
@@ -49,10 +49,11 @@ static void plan_block(NewNodes *nodes) {
       PUSH(arena, columns, rank[whole->column[e]] - 1);
       PUSH(arena, nodes->entries, e);
     }
-  const Pattern *block = COPY(arena, Pattern, (&(Pattern){count, count, start, columns.items}), 1);
-  nodes->factor = cholesky_new(arena, cholesky_analyse(arena, block, NULL, NULL));
-  nodes->block = NEW(arena, double, columns.count);
-  nodes->pull = NEW(arena, double, count);
+  const Pattern *tied_values =
+      COPY(arena, Pattern, (&(Pattern){count, count, start, columns.items}), 1);
+  nodes->factor = cholesky_new(arena, cholesky_analyse(arena, tied_values, NULL, NULL));
+  nodes->tied_values = NEW(arena, double, columns.count);
+  nodes->solved = NEW(arena, double, count);
 }
 
 NewNodes *new_nodes_new(Arena *arena, const FieldExtension *extension) {
@@ -66,7 +67,7 @@ NewNodes *new_nodes_new(Arena *arena, const FieldExtension *extension) {
                       .values = NEW(arena, double, field->size),
                       .prior = NEW(arena, double, field->size)};
   split_nodes(nodes);
-  if (nodes->tied.count > 0) plan_block(nodes);
+  if (nodes->tied.count > 0) plan_tied(nodes);
   return nodes;
 }
 
@@ -74,17 +75,17 @@ static bool draw_tied(NewNodes *nodes, gsl_rng *rng) {
   const Field *field = nodes->extension->field;
   field_precision(field, nodes->coefficients, nodes->precision);
   for (size_t e = 0; e < nodes->entries.count; e++)
-    nodes->block[e] = nodes->precision[nodes->entries.items[e]];
-  if (!cholesky_factor(nodes->factor, nodes->block)) return false;
+    nodes->tied_values[e] = nodes->precision[nodes->entries.items[e]];
+  if (!cholesky_factor(nodes->factor, nodes->tied_values)) return false;
   for (size_t k = 0; k < nodes->tied.count; k++)
-    nodes->pull[k] =
+    nodes->solved[k] =
         -field_product_row(field, nodes->coefficients, nodes->values, nodes->tied.items[k]);
-  cholesky_transform_gradient(nodes->factor, nodes->pull, nodes->pull);
+  cholesky_transform_gradient(nodes->factor, nodes->solved, nodes->solved);
   for (size_t k = 0; rng && k < nodes->tied.count; k++)
-    nodes->pull[k] += random_normal(rng);
-  cholesky_unwhiten(nodes->factor, nodes->pull, nodes->pull);
+    nodes->solved[k] += random_normal(rng);
+  cholesky_unwhiten(nodes->factor, nodes->solved, nodes->solved);
   for (size_t k = 0; k < nodes->tied.count; k++)
-    nodes->values[nodes->tied.items[k]] = nodes->pull[k];
+    nodes->values[nodes->tied.items[k]] = nodes->solved[k];
   return true;
 }
 
@@ -113,7 +114,7 @@ const double *new_nodes_draw(NewNodes *nodes, State *fitted, gsl_rng *rng) {
 static KrigingWeights tied_law(NewNodes *nodes, size_t position) {
   const FieldExtension *extension = nodes->extension;
   const Pattern *pattern = &extension->field->pattern;
-  double *y = nodes->pull;
+  double *y = nodes->solved;
   for (size_t k = 0; k < nodes->tied.count; k++)
     y[k] = k == position;
   cholesky_solve(nodes->factor, y, y);

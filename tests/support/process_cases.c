@@ -39,10 +39,10 @@ typedef struct Pair {
 static void evaluate_pair(Arena *arena, void *context) {
   Pair *pair = context;
   const Covariance *covariance = pair->process->covariance;
-  Curve *curves[COVARIANCE_MAX_CURVES] = {0};
-  for (size_t k = 0; k < COVARIANCE_MAX_CURVES && covariance->curves[k]; k++)
-    curves[k] = curve_new(arena, covariance->curves[k]);
-  covariance->evaluate(&(CovarianceCall){pair->theta, pair->process->class_count, curves, 1,
+  LogInterpolant *interpolants[COVARIANCE_MAX_INTERPOLANTS] = {0};
+  for (size_t k = 0; k < COVARIANCE_MAX_INTERPOLANTS && covariance->interpolants[k]; k++)
+    interpolants[k] = log_interpolant_new(arena, covariance->interpolants[k]);
+  covariance->evaluate(&(CovarianceCall){pair->theta, pair->process->class_count, interpolants, 1,
                                          &pair->distance, &pair->first, &pair->second},
                        &pair->value);
 }

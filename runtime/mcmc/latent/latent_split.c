@@ -19,7 +19,6 @@ LatentSplit latent_split(Arena *arena, const ModelAnalysis *analysis, const Inde
     } else {
       PUSH(arena, split.latent, unknown);
       split.latent_size += node_length(model, unknown);
-      split.has_copula = split.has_copula || variable->law.kind == LAW_COPULA;
     }
   }
   arena_free(scratch);

@@ -9,8 +9,7 @@
 typedef struct LatentSplit {
   IndexList latent, hyper;
   size_t latent_size, hyper_size;
-  bool has_copula; // among the latent unknowns
-  bool costly;     // a hyperparameter costs a factorisation whichever sampler moves it
+  bool costly; // a hyperparameter costs a factorisation whichever sampler moves it
 } LatentSplit;
 
 LatentSplit latent_split(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);

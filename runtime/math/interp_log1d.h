@@ -2,18 +2,19 @@
 //
 // Each octave has eight polynomial pieces. A piece is fitted when first used, and depends only on
 // its place. The error is about 1e-12 of the function's size nearby.
-#ifndef TGM_MATH_CURVE_H
-#define TGM_MATH_CURVE_H
+#ifndef TGM_MATH_INTERP_LOG1D_H
+#define TGM_MATH_INTERP_LOG1D_H
 
 #include "runtime/base/arena.h"
 
-typedef double (*CurveFunction)(double x, double parameter);
+typedef double (*InterpolatedFunction)(double x, double parameter);
 
 // It belongs to one thread.
-typedef struct Curve Curve;
-Curve *curve_new(Arena *arena, CurveFunction exact);
+typedef struct LogInterpolant LogInterpolant;
+LogInterpolant *log_interpolant_new(Arena *arena, InterpolatedFunction exact);
 
 // out[k] = f(x[k], parameter), and `out` may be `x`. A new parameter empties the table.
-void curve_evaluate(Curve *curve, double parameter, size_t count, const double *x, double *out);
+void log_interpolant_evaluate(LogInterpolant *interpolant, double parameter, size_t count,
+                              const double *x, double *out);
 
 #endif

@@ -1,6 +1,7 @@
-// Shifting a whole component gives every observation's log likelihood as a function of the shift,
-// so a few passes fit Chebyshev series that serve all the values. One by one, they would cost n^2.
-#include "runtime/assess/counterweight.h"
+// Fits the sum-to-zero correction of integrated LOO. Shifting a whole component gives every
+// observation's log likelihood as a function of the shift, so a few passes fit Chebyshev series
+// that serve all the values. One by one, they would cost n^2.
+#include "runtime/assess/sum_to_zero.h"
 
 #include "runtime/math/chebyshev.h"
 #include "runtime/math/vector.h"
@@ -9,7 +10,7 @@ enum { FEWEST_NODES = 6, MORE_NODES = 7 };
 
 static const double tolerance = 1e-3; // on the last two terms
 
-struct Counterweight {
+struct SumToZero {
   const OwnLatent *own;
   State *state;
   size_t size, components;
@@ -18,20 +19,20 @@ struct Counterweight {
   Chebyshev others;                       // by owned value, in the shift over the span
 };
 
-Counterweight *counterweight_new(const OwnLatent *own, State *state) {
+SumToZero *sum_to_zero_new(const OwnLatent *own, State *state) {
   Arena *arena = state_arena(state);
   const Pattern *sums = &variable_constraints(own->latent)->pattern;
   const size_t size = sums->columns, coefficients = CHEBYSHEV_MAX_NODES * own->point.count;
-  const Counterweight self = {own,
-                              state,
-                              size,
-                              sums->rows,
-                              NEW(arena, Index, size),
-                              NEW(arena, double, sums->rows + 1),
-                              NEW(arena, double, sums->rows + 1),
-                              NEW(arena, double, sums->rows + 1),
-                              NEW(arena, double, size),
-                              {own->point.count, 0, NEW(arena, double, coefficients)}};
+  const SumToZero self = {own,
+                          state,
+                          size,
+                          sums->rows,
+                          NEW(arena, Index, size),
+                          NEW(arena, double, sums->rows + 1),
+                          NEW(arena, double, sums->rows + 1),
+                          NEW(arena, double, sums->rows + 1),
+                          NEW(arena, double, size),
+                          {own->point.count, 0, NEW(arena, double, coefficients)}};
   for (size_t i = 0; i < size; i++)
     self.component[i] = (Index)sums->rows;
   for (Index c = 0; c < sums->rows; c++) {
@@ -40,19 +41,19 @@ Counterweight *counterweight_new(const OwnLatent *own, State *state) {
       self.component[sums->column[e]] = c;
   }
   self.members[sums->rows] = INFINITY;
-  return COPY(arena, Counterweight, &self, 1);
+  return COPY(arena, SumToZero, &self, 1);
 }
 
-static Index component_of(const Counterweight *self, size_t k) {
+static Index component_of(const SumToZero *self, size_t k) {
   return self->component[self->own->element.items[k]];
 }
 
-double counterweight_freedom(const Counterweight *self, size_t k) {
+double sum_to_zero_freedom(const SumToZero *self, size_t k) {
   return 1 - 1 / self->members[component_of(self, k)];
 }
 
 // out_k = the log likelihood of the rest of k's component, with each shifted by x times its span.
-static void measure(Counterweight *self, double x, double *out) {
+static void measure(SumToZero *self, double x, double *out) {
   const OwnLatent *own = self->own;
   double *unknown = state_edit(self->state, own->latent->unknown);
   for (size_t i = 0; i < self->size; i++)
@@ -65,7 +66,7 @@ static void measure(Counterweight *self, double x, double *out) {
     out[k] = self->total[component_of(self, k)] - log_lik[own->point.items[k]];
 }
 
-bool counterweight_fit(Counterweight *self, const double *reach) {
+bool sum_to_zero_fit(SumToZero *self, const double *reach) {
   const NodeId unknown = self->own->latent->unknown;
   Chebyshev *others = &self->others;
   vector_copy(self->size, state_value(self->state, unknown), self->saved);
@@ -88,7 +89,7 @@ bool counterweight_fit(Counterweight *self, const double *reach) {
 }
 
 // By Clenshaw's recurrence, without the constant term.
-void counterweight_add(const Counterweight *self, const double *t, double *out) {
+void sum_to_zero_add(const SumToZero *self, const double *t, double *out) {
   const Chebyshev *others = &self->others;
   for (size_t k = 0; k < others->width; k++) {
     const Index c = component_of(self, k);

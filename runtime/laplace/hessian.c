@@ -1,0 +1,123 @@
+// Finds the Hessian by differences of the gradient, and uses its eigenvectors to tell flat
+// directions.
+#include "runtime/laplace/hessian.h"
+
+#include "runtime/math/vector.h"
+
+#include <gsl/gsl_eigen.h>
+
+static void release_workspace(void *workspace) {
+  gsl_eigen_symmv_free(workspace);
+}
+
+static void decompose(Arena *arena, OuterHessian *hessian) {
+  const size_t m = hessian->interior.count;
+  hessian->values = NEW(arena, double, m);
+  hessian->vectors = NEW(arena, double, (m * m));
+  if (m == 0) return;
+  gsl_matrix_view matrix =
+      gsl_matrix_view_array(COPY(arena, double, hessian->matrix, (m * m)), m, m);
+  gsl_matrix_view vectors = gsl_matrix_view_array(hessian->vectors, m, m);
+  gsl_vector_view values = gsl_vector_view_array(hessian->values, m);
+  gsl_eigen_symmv_workspace *workspace = gsl_eigen_symmv_alloc(m);
+  if (!workspace) arena_exhausted(arena);
+  arena_defer(arena, release_workspace, workspace);
+  (void)gsl_eigen_symmv(&matrix.matrix, &values.vector, &vectors.matrix, workspace);
+}
+
+// The gradient a little way along coordinate k, and how far that was: 0 if it could not be had.
+static double gradient_beside(const Optimiser *optimiser, const OuterHessian *hessian, size_t k,
+                              double step, double *out) {
+  const ParameterRange box = optimiser_coordinate(optimiser, k)->box;
+  double *z = COPY(optimiser->problem->arena, double, optimiser->z, optimiser->free.count);
+  z[k] += step;
+  if (step != 0 && z[k] > box.lower && z[k] < box.upper &&
+      isfinite(optimiser_probe(optimiser, z, out)))
+    return step;
+  vector_copy(optimiser->free.count, hessian->gradient, out);
+  return 0;
+}
+
+// `column` has room for two. The step shrinks near the edge of the valid region, such as where a
+// precision stops being definite.
+static void hessian_column(const Optimiser *optimiser, const OuterHessian *hessian, size_t k,
+                           double *column) {
+  const size_t count = optimiser->free.count;
+  const bool costly = optimiser_is_costly(optimiser);
+  double *low = column + count, step = costly ? 2e-4 : 2e-3;
+  for (int tries = 0; tries < 4; tries++) {
+    const double up = gradient_beside(optimiser, hessian, k, step, column);
+    const double down = gradient_beside(optimiser, hessian, k, up > 0 && costly ? 0 : -step, low);
+    const double scale = up > down ? 1 / (up - down) : 0;
+    vector_combine(count, scale, column, -scale, low, column);
+    if (up > down && fabs(column[k]) * step * step < 2e-3) return;
+    step /= 8;
+  }
+}
+
+OuterHessian hessian_measure(const Optimiser *optimiser) {
+  Arena *arena = optimiser->problem->arena;
+  const size_t count = optimiser->free.count;
+  OuterHessian hessian = {.gradient = NEW(arena, double, count),
+                          .stride = NEW(arena, double, count)};
+  if (isinf(optimiser_probe(optimiser, optimiser->z, hessian.gradient)))
+    vector_fill(count, 1, hessian.gradient);
+  for (Index k = 0; k < count; k++) {
+    hessian.stride[k] = coordinate_stride(optimiser_coordinate(optimiser, k), optimiser->z[k]);
+    if (optimiser_end(optimiser, k) == 0) PUSH(arena, hessian.interior, k);
+  }
+  const size_t m = hessian.interior.count;
+  hessian.matrix = NEW(arena, double, (m * m));
+  double *column = NEW(arena, double, 2 * count);
+  for (size_t a = 0; a < m; a++) {
+    const size_t k = hessian.interior.items[a];
+    hessian_column(optimiser, &hessian, k, column);
+    for (size_t b = 0; b < m; b++) {
+      const size_t l = hessian.interior.items[b];
+      const double half = column[l] * hessian.stride[k] * hessian.stride[l] / 2;
+      hessian.matrix[a * m + b] += half;
+      hessian.matrix[b * m + a] += half;
+    }
+  }
+  decompose(arena, &hessian);
+  return hessian;
+}
+
+// A flat direction counts as slightly convex, and a concave one is followed downhill.
+double hessian_newton_step(const Optimiser *optimiser, const OuterHessian *hessian, double *z) {
+  const size_t m = hessian->interior.count;
+  double gain = 0;
+  vector_copy(optimiser->free.count, optimiser->z, z);
+  for (size_t e = 0; e < m; e++) {
+    double slope = 0;
+    for (size_t a = 0; a < m; a++)
+      slope += hessian->vectors[a * m + e] * hessian->gradient[hessian->interior.items[a]] *
+               hessian->stride[hessian->interior.items[a]];
+    const double length = hessian->values[e] < -FLAT_CURVATURE
+                              ? copysign(0.5, slope)
+                              : slope / fmax(hessian->values[e], FLAT_CURVATURE / 10);
+    gain += slope * length / 2 - fmin(0, hessian->values[e] + FLAT_CURVATURE) / 8;
+    for (size_t a = 0; a < m; a++)
+      z[hessian->interior.items[a]] -=
+          length * hessian->vectors[a * m + e] * hessian->stride[hessian->interior.items[a]];
+  }
+  for (size_t k = 0; k < optimiser->free.count; k++) {
+    const double outward = optimiser_end(optimiser, k) * hessian->gradient[k];
+    if (outward > 0.05) gain += outward; // it should leave its bound
+  }
+  return gain;
+}
+
+double hessian_flatness(const OuterHessian *hessian, size_t a) {
+  double share = 0;
+  for (size_t e = 0, m = hessian->interior.count; e < m; e++)
+    if (hessian->values[e] < FLAT_CURVATURE) share += pow(hessian->vectors[a * m + e], 2);
+  return share;
+}
+
+double hessian_variance(const OuterHessian *hessian, size_t a) {
+  double variance = 0;
+  for (size_t e = 0, m = hessian->interior.count; e < m; e++)
+    variance += 2 * pow(hessian->vectors[a * m + e], 2) / fmax(hessian->values[e], FLAT_CURVATURE);
+  return variance * pow(hessian->stride[hessian->interior.items[a]], 2);
+}

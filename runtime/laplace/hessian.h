@@ -1,0 +1,28 @@
+// The Hessian of the objective in the parameters, at the best point so far.
+#ifndef TGM_LAPLACE_HESSIAN_H
+#define TGM_LAPLACE_HESSIAN_H
+
+#include "runtime/laplace/optimiser.h"
+
+// With less curvature than this, a standard error spans several powers of ten.
+#define FLAT_CURVATURE 0.05
+
+typedef struct OuterHessian {
+  IndexList interior;       // the free coordinates that are not at an end of their box
+  double *gradient;         // by free coordinate
+  double *stride;           // by free coordinate: the unit of the Hessian
+  double *matrix;           // by pairs of interior coordinates
+  double *values, *vectors; // its eigenvalues, and its eigenvectors in columns
+} OuterHessian;
+
+OuterHessian hessian_measure(const Optimiser *optimiser);
+
+// Of an interior coordinate: the share of it that lies in flat directions, and the variance of its
+// z.
+double hessian_flatness(const OuterHessian *hessian, size_t a);
+double hessian_variance(const OuterHessian *hessian, size_t a);
+
+// Sets the point that Newton's step reaches, and returns the gain that is left to be had.
+double hessian_newton_step(const Optimiser *optimiser, const OuterHessian *hessian, double *z);
+
+#endif

@@ -16,6 +16,14 @@ bool variable_is_effect(const Model *model, const Variable *variable) {
          (is_unbounded_normal(variable) && !node_constant(model, variable->law.arguments[SD]));
 }
 
+// Whether its value is a location plus a scale times its unknown, as a non-centred model has it.
+static bool is_noncentred(const Variable *variable) {
+  const Law *law = &variable->law;
+  if (variable->value == variable->unknown || variable->discrete) return false;
+  if (law->kind == LAW_MULTIVARIATE) return !law->multivariate->transform;
+  return law->kind == LAW_UNIVARIATE && variable->lower == NO_NODE && variable->upper == NO_NODE;
+}
+
 NodeId effect_mean(const Variable *variable) {
   return law_is(&variable->law, "normal") ? variable->law.arguments[MEAN] : NO_NODE;
 }
@@ -64,7 +72,7 @@ bool *effect_scales(Arena *arena, const Model *model, const bool *live, const In
             *in_normals = NEW(scratch, Linearity, count);
   for (size_t i = 0; i < variables->count; i++) {
     const Variable *variable = &model->variables.items[variables->items[i]];
-    if (variable_is_effect(model, variable)) {
+    if (variable_is_effect(model, variable) || is_noncentred(variable)) {
       in_effects[variable->unknown] = LINEARITY_AFFINE;
       search.reads_effect[variable->unknown] = true;
       search.scales[effect_sd(variable)] = search.scales[variable->law.theta] = true;

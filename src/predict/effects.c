@@ -3,7 +3,6 @@
 
 #include "runtime/dag/analysis/linearity.h"
 #include "runtime/dag/analysis/reads.h"
-#include "src/predict/ancestry.h"
 #include "src/predict/degrees.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"

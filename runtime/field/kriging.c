@@ -48,7 +48,7 @@ static void reserve_factors(Arena *arena, Kriging *kriging, size_t count) {
   kriging->factors = NEW(arena, double *, process->copy_count);
   for (size_t t = 0; t < count; t++) {
     const size_t c = kriging->targets[t].copy, n = process_copy_size(process, c);
-    if (n > 0 && !kriging->factors[c]) kriging->factors[c] = NEW(arena, double, (n * n));
+    if (n > 0 && !kriging->factors[c]) kriging->factors[c] = lapack_matrices(arena, n * n);
     if (n > largest) largest = n;
   }
   kriging->weights = NEW(arena, double, (RUN * largest));

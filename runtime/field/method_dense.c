@@ -36,7 +36,7 @@ static bool fill(FieldWork *work) {
   const Field *field = work->field;
   const Process *process = field->process;
   ProcessState *state = work->process;
-  if (!state->factors) state->factors = NEW(work->arena, double, field->coefficient_count);
+  if (!state->factors) state->factors = lapack_matrices(work->arena, field->coefficient_count);
   state->log_det = 0;
   for (size_t c = 0; c < process->copy_count; c++) {
     const size_t first = process->copy_start[c], n = process_copy_size(process, c);

@@ -10,6 +10,17 @@ void dtrsm_(const char *side, const char *triangle, const char *transpose, const
             const int *rows, const int *columns, const double *scale, const double *a,
             const int *a_stride, double *b, const int *b_stride, size_t, size_t, size_t, size_t);
 
+// As src/locks defines them: NULL if there is no memory, and never again after one success.
+void *blas_memory_alloc(int position);
+void blas_memory_free(void *buffer);
+
+double *lapack_matrices(Arena *arena, size_t count) {
+  void *buffer = blas_memory_alloc(0);
+  if (!buffer) arena_exhausted(arena);
+  blas_memory_free(buffer);
+  return NEW(arena, double, count);
+}
+
 // OpenBLAS lets a NaN through, but it then reaches the diagonal.
 bool lapack_cholesky(size_t n, double *a) {
   const int order = (int)n;

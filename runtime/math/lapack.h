@@ -3,8 +3,11 @@
 #ifndef TGM_MATH_LAPACK_H
 #define TGM_MATH_LAPACK_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "runtime/base/arena.h"
+
+// Zeroed room for the matrices of the functions below, which must get theirs here: it also makes
+// sure of OpenBLAS's work buffer, since they could not report a lack of memory for that.
+double *lapack_matrices(Arena *arena, size_t count);
 
 // The lower triangle of `a` becomes L, with L L' = A. False unless A is positive definite.
 bool lapack_cholesky(size_t n, double *a);

@@ -56,7 +56,7 @@ NewSites *new_sites_new(Arena *arena, const FieldExtension *extension, const Ind
   for (size_t i = 0; i < total; i++)
     sites->points[i] =
         i < process->site_count ? process->sites[i] : targets[i - process->site_count];
-  sites->root = NEW(arena, double, total *total);
+  sites->root = lapack_matrices(arena, total * total);
   sites->noise = NEW(arena, double, total);
   return sites;
 }

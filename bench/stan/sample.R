@@ -34,7 +34,7 @@ cases <- list(
     list(reported = c("b", "nu", "rho"), data = c(edge_list(adjacency), list(
       areas = nrow(rows), terms = ncol(design), deaths = rows$deaths, X = design,
       neighbours = colSums(adjacency), spectrum = modes$values / max(modes$values),
-      loading = modes$vectors^2 / colSums(adjacency)
+      basis = modes$vectors / sqrt(colSums(adjacency))
     )))
   },
   bym = function() {

@@ -28,11 +28,11 @@ static const char *const role_words[ROLE_COUNT] = {
     [ROLE_EXPOSURE] = "expected exposure e effort swept person_years population pop births",
     [ROLE_TRIALS] = "trials tested examined sampled total n",
     [ROLE_ID] = "fips geoid district county region tract stratum site plot station school "
-                "hospital group area state code id name",
+                "hospital group area state code id name fid objectid",
     [ROLE_TIME] = "time date year month week day period",
     [ROLE_VARIABLE] = "variable disease cause species type sex period year",
-    [ROLE_EAST] = "easting east longitude lon long lng x",
-    [ROLE_NORTH] = "northing north latitude lat y",
+    [ROLE_EAST] = "easting east longitude lon long lng geometry_x x",
+    [ROLE_NORTH] = "northing north latitude lat geometry_y y",
 };
 
 static const char *const role_rules[ROLE_COUNT] = {

@@ -240,8 +240,8 @@ static void find_weight(const EdgeTable *table, EdgeColumns *columns) {
   if (columns->width == columns->to + 2 && columns->from < columns->to)
     columns->weight = columns->to + 1;
   columns->holds_weights = !table->headed;
-  for (size_t j = columns->width; j-- > 1;)
-    if (j != columns->from && j != columns->to &&
+  for (size_t j = columns->width; j-- > 0;) // R heads its row names `X`
+    if (j != columns->from && j != columns->to && (j > 0 || strcmp(heading(table, j), "X") != 0) &&
         is_among(heading(table, j), weight_headings, COUNT_OF(weight_headings)))
       columns->weight = j, columns->holds_weights = true;
 }

@@ -18,21 +18,6 @@ static const char *id_in(const PairReader *reader, const TextGrid *grid, size_t 
   return arena_text(reader->inputs->arena, plain, strlen(plain));
 }
 
-static void warn_of_stray_id(const PairReader *reader) {
-  const NeighbourPair *stray = NULL;
-  size_t words = 0;
-  for (size_t i = reader->list.count; i-- > 0;) {
-    const NeighbourPair *link = &reader->list.items[i];
-    if (is_number(link->from) && (!link->to || is_number(link->to))) continue;
-    stray = link;
-    words++;
-  }
-  if (stray && 10 * words <= reader->list.count)
-    READER_WARNING(reader, stray->line,
-                   "`%s` is read as an id, although nearly all the others are numbers",
-                   is_number(stray->from) ? stray->to : stray->from);
-}
-
 // NaN if the cell is empty or a word.
 static double weight_in(const TextGrid *grid, size_t row, size_t column) {
   static const char *const words[] = {"false", "true", "no", "yes", "f", "t", "n", "y"};
@@ -136,6 +121,7 @@ ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first
       columns.weight != NO_COLUMN && zeros_exclude(reader, grid, first, end, &columns);
   bool paired = columns.headed;
   reader->undirected = true;
+  reader->omits_islands = names_two_ends(grid, first_row) && columns.width > 2;
   for (size_t row = first; row < end; row++) {
     const Row cells = grid->rows.items[row];
     if (is_comment_row(grid, row)) continue;
@@ -164,7 +150,6 @@ ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first
     READER_WARNING(reader, grid->rows.items[end].line,
                    "from this line on, the file is read as footnotes; if these are islands, delete "
                    "the blank line above");
-  warn_of_stray_id(reader);
   drop_zero_neighbours(reader);
   if (paired) return READ_DONE;
   READER_ERROR(reader, 0,

@@ -56,6 +56,20 @@ static bool add_range(const IdSplitter *splitter, const char *text, TextList *id
   return true;
 }
 
+// A space divides nothing unless some piece is known, since it may be part of a name.
+static bool add_pieces(const IdSplitter *splitter, const char *text, char mark, TextList *ids) {
+  const size_t before = ids->count;
+  for (const char *at = text; *at; at += *at == mark) {
+    const size_t length = strcspn(at, (const char[]){mark, '\0'});
+    split_ids(splitter, text_trimmed(splitter->reader->inputs->arena, at, length), ids);
+    at += length;
+  }
+  for (size_t k = before; k < ids->count; k++)
+    if (is_known_id(splitter, ids->items[k]) || is_number(ids->items[k])) return true;
+  if (mark == ' ') ids->count = before;
+  return mark != ' ';
+}
+
 void split_ids(const IdSplitter *splitter, const char *cell, TextList *ids) {
   Arena *arena = splitter->reader->inputs->arena;
   if (!is_known_id(splitter, cell)) {
@@ -65,15 +79,8 @@ void split_ids(const IdSplitter *splitter, const char *cell, TextList *ids) {
       split_ids(splitter, inner, ids);
       return;
     }
-    for (const char *mark = splitter->marks; *mark; mark++) {
-      if (!strchr(cell, *mark)) continue;
-      for (const char *at = cell; *at; at += *at == *mark) {
-        const size_t length = strcspn(at, (const char[]){*mark, '\0'});
-        split_ids(splitter, text_trimmed(arena, at, length), ids);
-        at += length;
-      }
-      return;
-    }
+    for (const char *mark = splitter->marks; *mark; mark++)
+      if (strchr(cell, *mark) && add_pieces(splitter, cell, *mark, ids)) return;
     if (add_range(splitter, cell, ids)) return;
   }
   PUSH(splitter->reader->scratch, *ids, cell);

@@ -4,6 +4,7 @@
 #include "src/data/numerals.h"
 #include "src/text/number.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -110,6 +111,14 @@ static bool labels_are_sound(const PairReader *reader, const Matrix *matrix,
   return true;
 }
 
+// R turns "Ash Vale" into Ash.Vale as a column's name, and Stata into ashvale.
+static bool same_letters(const char *a, const char *b) {
+  for (;; a++, b++) {
+    a += strspn(a, " ._-'"), b += strspn(b, " ._-'");
+    if (!*a || tolower((unsigned char)*a) != tolower((unsigned char)*b)) return *a == *b;
+  }
+}
+
 // Respells the columns' labels as the rows'. R puts an X before one that starts with a digit.
 static bool match_columns(const PairReader *reader, const Matrix *matrix, const char *const *rows,
                           const char **columns) {
@@ -117,6 +126,8 @@ static bool match_columns(const PairReader *reader, const Matrix *matrix, const 
   for (size_t j = 0; j < matrix->size; j++) {
     Index found = labels_find(&ids, columns[j]);
     if (found == NO_INDEX && columns[j][0] == 'X') found = labels_find(&ids, columns[j] + 1);
+    if (found == NO_INDEX && !is_number(rows[j]) && same_letters(columns[j], rows[j]))
+      found = labels_find(&ids, rows[j]);
     if (found == NO_INDEX) {
       READER_ERROR(reader, matrix->grid->rows.items[matrix->top - 1].line,
                    "the column `%s` has no row; a matrix has the same labels above and beside it",

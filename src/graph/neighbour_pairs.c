@@ -130,6 +130,34 @@ static bool numbers_match_data(const PairReader *reader, const Labels *ids) {
   return unknown.count == 0;
 }
 
+static void warn_of_stray_id(const PairReader *reader) {
+  const NeighbourPair *stray = NULL;
+  size_t words = 0;
+  for (size_t i = reader->list.count; i-- > 0;) {
+    const NeighbourPair *link = &reader->list.items[i];
+    if (is_number(link->from) && (!link->to || is_number(link->to))) continue;
+    stray = link;
+    words++;
+  }
+  if (stray && (words == 1 ? 4 : 10 * words) <= reader->list.count)
+    READER_WARNING(reader, stray->line,
+                   "`%s` is read as an id, although nearly all the others are numbers",
+                   is_number(stray->from) ? stray->to : stray->from);
+}
+
+// The caller will refuse these ids, but cannot know why the file may lack them.
+static void note_omitted_islands(const PairReader *reader, const Labels *ids) {
+  const Labels *data_ids = reader->request->data_ids;
+  for (size_t i = 0; reader->omits_islands && data_ids && i < data_ids->count; i++) {
+    if (labels_find(ids, data_ids->text[i]) != NO_INDEX) continue;
+    report_note(reader->inputs->messages, span_in_file(reader->path, 0),
+                "such a table leaves out areas with no neighbours; if %s is one, give it a row "
+                "with the second id empty",
+                data_ids->text[i]);
+    return;
+  }
+}
+
 const Graph *graph_of_pairs(const PairReader *reader) {
   if (reader->list.count == 0 || reader->list.count > 2 * (size_t)MAX_EDGES) {
     if (reader->list.count == 0)
@@ -143,6 +171,8 @@ const Graph *graph_of_pairs(const PairReader *reader) {
   Graph *graph = NEW(reader->inputs->arena, Graph, 1);
   const EdgeList edges = name_nodes(reader, &graph->ids);
   graph->adjacency = edges_pattern(reader->inputs->arena, graph->ids.count, &edges);
+  warn_of_stray_id(reader);
+  note_omitted_islands(reader, &graph->ids);
   return check_pairs(reader, &edges, &graph->adjacency) && numbers_match_data(reader, &graph->ids)
              ? graph
              : NULL;

@@ -18,8 +18,9 @@ typedef struct PairReader {
   const char *path;
   Arena *scratch; // of `list`
   LIST(NeighbourPair) list;
-  bool undirected;  // the format lets a pair be given in one direction only
-  bool by_position; // the ids are only the nodes' numbers in the file
+  bool undirected;    // the format lets a pair be given in one direction only
+  bool omits_islands; // as the tables of neighbours that a GIS exports do
+  bool by_position;   // the ids are only the nodes' numbers in the file
 } PairReader;
 
 static inline void add_pair(PairReader *reader, const char *from, const char *to, size_t line) {

@@ -45,11 +45,13 @@ static IdSplitter splitter_for(const RowTable *table, size_t column, size_t firs
   return id_splitter(table->reader, areas, table->end);
 }
 
-static size_t neighbour_headings(const TextGrid *grid, size_t row) {
-  size_t count = 0;
-  for (size_t j = 1; j < grid->rows.items[row].extent; j++)
-    count += heads_neighbours(grid_cell(grid, row, j));
-  return count;
+static bool is_plainly_header(const RowTable *table, size_t row) {
+  bool headed = !*grid_cell(table->grid, row, 0);
+  for (size_t j = 0; j < table->grid->rows.items[row].extent; j++) {
+    const char *cell = grid_cell(table->grid, row, j);
+    headed |= heads_neighbours(cell) && !is_known_id(&table->splitter, cell);
+  }
+  return headed;
 }
 
 // Whether the row's first cell is a number, is in the data, or stands in some later row.
@@ -81,9 +83,7 @@ static void find_rows(RowTable *table) {
   while (row < table->end && row < MOST_TITLE_ROWS && !starts_with_id(table, row))
     row++;
   if (row == table->end || row == MOST_TITLE_ROWS) row = top;
-  if (row <= top && top + 1 < table->end && !starts_with_id(table, top) &&
-      (neighbour_headings(grid, top) > 0 || !*grid_cell(grid, top, 0)))
-    row = top + 1;
+  if (top + 1 < table->end && is_plainly_header(table, top)) row = top + 1;
   table->header = NO_HEADER;
   for (table->first = row; row-- > 0 && table->header == NO_HEADER;) {
     TextList ids = {0};
@@ -139,8 +139,8 @@ static bool counts_the_rest(const RowTable *table, size_t column) {
 // Where headings name the neighbours, the areas are in whichever other column has most of them.
 static void find_columns(RowTable *table) {
   table->holds_neighbours = NEW(table->reader->scratch, bool, table->width + 1);
-  for (size_t j = 1; j < table->width; j++) {
-    const bool runs_on = !*heading(table, j) && table->holds_neighbours[j - 1];
+  for (size_t j = 0; j < table->width; j++) {
+    const bool runs_on = j > 0 && !*heading(table, j) && table->holds_neighbours[j - 1];
     table->holds_neighbours[j] = runs_on || heads_neighbours(heading(table, j));
     table->named_columns += table->holds_neighbours[j] && !runs_on;
   }
@@ -216,7 +216,7 @@ static void count_mutual(const RowTable *table, RowEvidence *evidence) {
 
 static bool is_convincing(const RowTable *table, const RowEvidence *evidence) {
   if (2 * evidence->listed_known > evidence->listed) return true;
-  const size_t width = table->width - table->id_column;
+  const size_t width = table->width - (table->named_columns > 0 ? 0 : table->id_column);
   if (width < 3 || table->splitter.areas.count < evidence->areas ||
       2 * evidence->known <= evidence->neighbours)
     return false;

@@ -24,12 +24,15 @@ TEST(the_ends_are_found_among_other_columns) {
   check_with(arena, for_data(arena, "fips", "1", "2"), census, "01-02 02-03", "`County GEOID`");
   check(arena, census, "Ash, AL-Elm, AL Elm, AL-Oak, AL", "`County Name`");
   check(arena, "WARD_ID\n1 2 1\n2 1 1\n2 3 1\n3 2 1\n3 4 1\n4 3 1\n", path, NULL);
+  check_with(arena, for_data(arena, "id", "1", "9"), "OID,src_id,nbr_id\n1,1,2\n2,2,1\n", "1-2",
+             "if 9 is one, give it a row");
   check(arena, "Wards\n1 2\n2 3\n3 4\n", path, "title");
   check(arena, "from,to\nA,B\nfrom,to\nB,C\n", "A-B B-C", "f:3: warning: this row repeats");
 }
 
 TEST(a_weight_of_zero_is_no_edge) {
   check(arena, "from,to,weight\n1,2,.5\n1,3,0\n2,3,2\n3,4,1\n", path, "not being neighbours");
+  check(arena, "weight,to,from\n.5,1,2\n0,1,3\n2,2,3\n1,3,4\n", path, "column 1");
   check(arena, "1 2 .5\n1 3 0\n2 3 2\n3 4 1\n", path, "not being neighbours");
   check(arena, "from,to,km,W\n1,2,0,.5\n1,3,7,0\n2,3,2,2\n3,4,1,1\n", path, "column 4");
   check(arena, "from,to,touch\n1,2,yes\n1,3,no\n2,3,Y\n3,4,TRUE\n", path, "not being neighbours");
@@ -61,6 +64,8 @@ TEST(a_list_in_a_cell) {
         lettered, NULL);
   check(arena, "POP,NAME,NEIGHBORS\n7,Ash Vale,\"Elm,Oak\"\n8,Elm,Ash Vale\n9,Oak,Ash Vale\n",
         "Ash Vale-Elm Ash Vale-Oak", "`NAME` and its neighbours; not used: `POP`");
+  check(arena, "nb;id\n2,3;1\n1,3;2\n1,2,4;3\n3;4\n;5\n", numbered, NULL);
+  check(arena, "id;nb\n(code);-\n1;2,3\n2;1\n3;1\n", "(code) 1-2 1-3", "`(code)` is read as an id");
   check(arena, "id;nb\n100;101,102\n101;100\n102;100\n", "100-101 100-102", NULL);
   check(arena, "from;to\n1,1;1,2\n1,2;x,2\n", "1,1-1,2 1,2-x,2", NULL);
   check(arena, "from,to\nAsh,Elm Park\nElm,Ash\n", "Ash-Elm Ash-Elm Park", NULL);
@@ -77,6 +82,7 @@ TEST(lines_as_people_type_them) {
   check(arena, "{\"1\": [2, 3], \"2\": [1, 3], \"3\": [1, 2, 4], \"4\": [3], \"5\": []}", numbered,
         NULL);
   check(arena, "{\"nodes\": [{\"id\": 1}]}", NULL, "`nodes` is not a list of ids");
+  check(arena, ",Ash.Vale,elm\nAsh Vale,0,1\nElm,1,0\n", "Ash Vale-Elm", NULL);
   check(arena, ",A,B,C,D,E\nA,,x,x,,\nB,,,x,,\nC,,,,x,\nD,,,,,\nE,,,,,\n", lettered, "one side");
 }
 

@@ -49,14 +49,26 @@ static Points points_at(const CompileContext *ctx, const double *x, const double
   return (Points){count, dimensions, all};
 }
 
+// The elements of an array from JSON or R, which are labelled by their positions.
+static const Dimension *numbered_nodes(const CompileContext *ctx, size_t count) {
+  const char **labels = NEW(ctx->session->arena, const char *, count);
+  for (size_t i = 0; i < count; i++)
+    labels[i] = arena_format(ctx->session->arena, "%zu", i + 1);
+  Dimension *nodes = dimension_labelled(ctx, DIMENSION_NODES, NULL, labels, count);
+  nodes->takes_positions = true;
+  return nodes;
+}
+
 const Value *points_located(CompileContext *ctx, const Value *x, const Value *y, const Value *ids,
                             bool lonlat, Span span) {
   x = as_data(ctx, x), y = as_data(ctx, y);
   if (!x || !y) return NULL;
-  ids = as_ids(ctx, ids ? ids : labels_cross(ctx, (const Value *[]){x, y}, 2, span));
-  if (!ids) return NULL;
-  const Dimension *nodes = dimension_as_nodes(ctx, ids->levels);
-  declare_ids(ctx, ids, nodes);
+  const bool numbered = !ids && x->shape.rank == 1 && x->shape.axes[0]->kind == DIMENSION_POSITIONS;
+  if (!numbered) ids = as_ids(ctx, ids ? ids : labels_cross(ctx, (const Value *[]){x, y}, 2, span));
+  if (!numbered && !ids) return NULL;
+  const Dimension *nodes =
+      ids ? dimension_as_nodes(ctx, ids->levels) : numbered_nodes(ctx, value_length(x));
+  if (ids) declare_ids(ctx, ids, nodes);
   const Broadcast broadcast = {shape_vector(nodes), 0, span};
   x = broadcast_to(ctx, x, &broadcast), y = broadcast_to(ctx, y, &broadcast);
   if (!x || !y) return NULL;

@@ -132,6 +132,8 @@ static const Value *within(const Call *call) {
   const Value *points = points_of(call);
   double distance = 0;
   if (!points || !as_distance(call->ctx, call->arguments[1], &distance)) return NULL;
+  account_add(call->ctx, "distances are in %s",
+              points->points->dimensions == 3 ? "km" : "the unit of the coordinates");
   return graph_of_points(call, points,
                          graph_within(call->ctx->session->arena, points->points, distance));
 }

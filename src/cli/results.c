@@ -3,7 +3,6 @@
 
 #include "src/cli/text_table.h"
 #include "src/run/criterion_kinds.h"
-#include "src/run/run_length.h"
 #include "src/run/shown_rows.h"
 #include "src/text/listing.h"
 

@@ -1,8 +1,6 @@
 // Runs one chain. When a checkpoint falls depends on the clock, so it must not disturb the chain.
 #include "src/run/chain_runner.h"
 
-#include "src/run/run_length.h"
-
 #include "runtime/math/vector.h"
 
 #include <stdlib.h>

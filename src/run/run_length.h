@@ -19,11 +19,6 @@ typedef struct LengthRequest {
 void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, LengthRequest request,
                  RunOptions *options);
 
-// Whether the run is to be judged at the end of its round, and may then go on.
-static inline bool length_is_open(const RunOptions *options) {
-  return options->first_draws > 0 && !options->apart;
-}
-
 // The draws that each chain should have after another round; or those that it has, if it is to
 // stop. `sweep_work` is the mean chain_work of a sweep since warm-up.
 size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *verdict,

@@ -3,9 +3,9 @@
 #include "src/run/verdict.h"
 
 #include "src/run/copula_degeneracy.h"
+#include "src/run/sampler_findings.h"
 #include "src/run/shown_rows.h"
 
-#include <inttypes.h>
 #include <math.h>
 
 static const Limits STRICT = {.rhat = 1.01, .ess = 400};
@@ -13,9 +13,7 @@ static const double LENIENT_RHAT = 1.05, LENIENT_ESS = 100;
 static const double TOLERATED_SHARE = 0.01; // of a field's values
 static const double GROSS_EXCESS = 5;       // times the limit's excess over 1: never chance
 static const double FAR_APART = 1.1;        // an R-hat that suggests more than too few draws
-static const double MANY_DIVERGENT = 0.01, MANY_NON_FINITE = 0.25, LONG_STUCK = 0.1;
 static const double OFTEN_DEGENERATE = 0.2;
-enum { SHORTEST_STUCK = 50 };
 
 typedef enum Measure { RHAT, ESS_BULK, ESS_TAIL, MEASURE_COUNT } Measure;
 
@@ -62,8 +60,11 @@ static void judge_measure(Judge *judge, const Series *series, const Summary *sum
   const double limit = measure == RHAT ? limits.rhat : limits.ess;
   double value = limit;
   size_t failures = 0, worst = 0;
+  bool separated = false;
   for (size_t i = 0; i < series->count; i++) {
-    failures += is_worse(measure, measured(&summaries[i], measure), limit);
+    const bool fails = is_worse(measure, measured(&summaries[i], measure), limit);
+    failures += fails;
+    separated = separated || (fails && summaries[i].separated);
     if (is_worse(measure, measured(&summaries[i], measure), value)) {
       value = measured(&summaries[i], measure);
       worst = i;
@@ -73,7 +74,7 @@ static void judge_measure(Judge *judge, const Series *series, const Summary *sum
   const bool gross = measure == RHAT && value - 1 > GROSS_EXCESS * (limit - 1);
   if ((double)failures <= allowed && !gross) return;
   // The ESS of separated chains is low for that reason alone.
-  const bool separated = summaries[worst].separated;
+
   if (separated && measure != RHAT && judge->separation.worst) return;
   Violation *violation =
       separated && measure == RHAT ? &judge->separation : &judge->violations[measure];
@@ -128,10 +129,12 @@ static const char *longer_run(const Judge *judge) {
   const double draws = fmax(1000, factor * (double)options->draws);
   if (!(judge->violations[RHAT].value > FAR_APART) || options->draws < 100)
     return arena_format(judge->arena, "Run longer: try --draws %.0f.", draws);
-  return arena_format(judge->arena,
-                      "The chains move slowly. The data may not tell some parameters apart, or the "
-                      "posterior may have several modes: scale the covariates, tighten the priors "
-                      "or simplify the model. Or else try --warmup %.0f --draws %.0f.",
+  const char *slow = "The chains move slowly. The data may not tell some parameters apart, or the "
+                     "posterior may have several modes: scale the covariates, tighten the priors "
+                     "or simplify the model.";
+  // A run that chose its own length has tried more draws already.
+  if (length_is_open(options) && judge->analysis->run->manifest.status == RUN_COMPLETE) return slow;
+  return arena_format(judge->arena, "%s Or else try --warmup %.0f --draws %.0f.", slow,
                       fmax(1000, 4 * (double)options->warmup), draws);
 }
 
@@ -179,71 +182,6 @@ static void state_violations(Judge *judge) {
   }
   if (verdict->faults.count > earlier && !verdict->futile)
     verdict->faults.items[verdict->faults.count - 1].remedy = longer_run(judge);
-}
-
-// One step of the plan, over all the chains.
-typedef struct StepRecord {
-  const char *nodes;
-  Tally total; // but `stuck` is the longest
-  uint64_t stuck_chain;
-} StepRecord;
-
-static StepRecord record_of(Arena *arena, const Manifest *manifest, size_t step) {
-  StepRecord record = {.nodes = text_list_join(arena, manifest->samplers.items[step].nodes)};
-  for (size_t c = 0; c < manifest->chains.count; c++) {
-    const Tally *tally = &manifest->chains.items[c].tallies[step];
-    record.total.proposals += tally->proposals;
-    record.total.divergent += tally->divergent;
-    record.total.non_finite += tally->non_finite;
-    if (tally->stuck <= record.total.stuck) continue;
-    record.total.stuck = tally->stuck;
-    record.stuck_chain = manifest->chains.items[c].id;
-  }
-  return record;
-}
-
-static void judge_divergences(Judge *judge, const StepRecord *step) {
-  if (step->total.divergent == 0) return;
-  const char *problem =
-      arena_format(judge->arena,
-                   "%" PRIu64 " of %" PRIu64 " trajectories for %s diverged, so a narrow part "
-                   "of the posterior may be visited too seldom.",
-                   step->total.divergent, step->total.proposals, step->nodes);
-  if ((double)step->total.divergent > MANY_DIVERGENT * (double)step->total.proposals)
-    PUSH(
-        judge->arena, judge->verdict.faults,
-        {problem,
-         "Try a longer --warmup, or priors that keep scales away from 0 and correlations from 1."});
-  else
-    PUSH(judge->arena, judge->verdict.caveats, {.problem = problem});
-}
-
-static void judge_proposals(Judge *judge, const StepRecord *step) {
-  if (step->total.proposals == 0) return;
-  const double share = (double)step->total.non_finite / (double)step->total.proposals;
-  if (share <= MANY_NON_FINITE) return;
-  const char *problem = arena_format(
-      judge->arena, "The density was zero or undefined at %.0f%% of the proposals for %s.",
-      100 * fmin(share, 1), step->nodes);
-  PUSH(judge->arena, judge->verdict.faults,
-       {problem, "Choose priors that allow only valid values, by T(lo, hi) if need be."});
-}
-
-static void judge_movement(Judge *judge, const StepRecord *step) {
-  const RunOptions *options = &judge->analysis->run->manifest.options;
-  const double sweeps = (double)options->draws * (double)options->thin;
-  if ((double)step->total.stuck < fmax(SHORTEST_STUCK, LONG_STUCK * sweeps)) return;
-  const char *problem = arena_format(
-      judge->arena, "Chain %" PRIu64 " was stuck: %s did not move for %" PRIu64 " sweeps.",
-      step->stuck_chain, step->nodes, step->total.stuck);
-  if ((double)step->total.stuck >= sweeps)
-    judge->verdict.futile = true;
-  else
-    judge->verdict.shortfall =
-        fmax(judge->verdict.shortfall, (double)step->total.stuck / (LONG_STUCK * sweeps));
-  PUSH(
-      judge->arena, judge->verdict.faults,
-      {problem, "Try a longer --warmup, other starting values with --init, or another --sampler."});
 }
 
 static void note_chains(Judge *judge) {
@@ -338,12 +276,7 @@ Verdict judge_convergence(const Analysis *analysis) {
                  .largest_rhat = NAN,
                  .smallest_ess = NAN};
   judge_draws(&judge);
-  for (size_t step = 0; step < run->manifest.samplers.count; step++) {
-    const StepRecord record = record_of(judge.arena, &run->manifest, step);
-    judge_divergences(&judge, &record);
-    judge_proposals(&judge, &record);
-    judge_movement(&judge, &record);
-  }
+  judge_samplers(run, &judge.verdict);
   note_chains(&judge);
   if (!isnan(judge.largest_rhat + judge.smallest_ess))
     judge.verdict.evidence =

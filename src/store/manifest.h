@@ -23,6 +23,11 @@ typedef struct RunOptions {
   const char *init; // or NULL
 } RunOptions;
 
+// Whether the run is to be judged at the end of its round, and may then go on.
+static inline bool length_is_open(const RunOptions *options) {
+  return options->first_draws > 0 && !options->apart;
+}
+
 // How many of a chain's first `draws` are in the thinned subset.
 static inline size_t subset_size(const RunOptions *options, size_t draws) {
   return draws * options->subset_takes / options->subset_of;

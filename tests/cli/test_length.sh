@@ -45,7 +45,12 @@ sed -i "s/\"complete\"/\"running\"/; s/\"apart\": true/\"apart\": false/; s/\"dr
   s/\"subset_draws\": 250/\"subset_draws\": $(option whole subset_draws)/" killed/run.json
 exits 0 resume killed; lacks err warning; same_results killed
 
-# What cannot converge ends early, or with its budget.
+# What cannot converge ends early, and is not told to run longer.
 echo 'model { y ~ normal(a + b, 1e-4); a ~ normal(0, 1); b ~ normal(0, 1) }' >hopeless.tgm
 exits 0 run hopeless.tgm mean.csv --seed 1 --sampler all=slice --out hopeless
-has out '^Not converged'; holds "$(option hopeless draws)" -le 20000
+has out '^Not converged'; lacks out --draws; holds "$(option hopeless draws)" -le 20000
+
+# A costly model starts with a short round. Only `check` is run here, as it makes few sweeps.
+awk 'BEGIN { print "y"; for (i = 0; i < 4000; i++) print i % 7 }' >long.csv
+echo 'model { y ~ poisson(exp(u)); u ~ gmrf(iid(), sd = s); s ~ gamma(2, 2) }' >costly.tgm
+exits 0 check costly.tgm long.csv; has out 'and 400 draws: roughly [0-9]+ (s|min) of CPU'

@@ -93,7 +93,9 @@ const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *
   mark_ancestors(model, no_gradient);
   mark_ancestors(model, costly);
   ModelAnalysis *analysis = NEW(arena, ModelAnalysis, 1);
-  *analysis = (ModelAnalysis){model, predictive, target, discontinuous, no_gradient, costly, NULL};
+  *analysis = (ModelAnalysis){
+      model,       predictive, target, discontinuous,
+      no_gradient, costly,     NULL,   COPY(arena, bool, retained, model->variables.count)};
   analysis->isolated = find_isolated(arena, analysis);
   return analysis;
 }
@@ -137,6 +139,25 @@ const IndexList *analysis_group_members(Arena *arena, const ModelAnalysis *analy
   for (Index v = 0; v < analysis->model->variables.count; v++)
     if (chosen[v]) PUSH(arena, members[group[v]], v);
   return members;
+}
+
+IndexList analysis_tied_to(Arena *arena, const ModelAnalysis *analysis,
+                           const IndexList *variables) {
+  const Model *model = analysis->model;
+  Arena *scratch = arena_child(arena);
+  const IndexList unknowns = analysis_unknowns(scratch, analysis, variables);
+  const IndexList below = target_downstream(scratch, analysis->target, &unknowns);
+  bool *read = NEW(scratch, bool, model->nodes.count);
+  for (size_t i = 0; i < below.count; i++)
+    read[below.items[i]] = true;
+  mark_ancestors(model, read);
+  for (size_t i = 0; i < unknowns.count; i++)
+    read[unknowns.items[i]] = false;
+  IndexList tied = {0};
+  for (Index v = 0; v < model->variables.count; v++)
+    if (read[model->variables.items[v].unknown]) PUSH(arena, tied, v);
+  arena_free(scratch);
+  return tied;
 }
 
 bool *analysis_cheap_to_move(Arena *arena, const ModelAnalysis *analysis, const bool *reserved) {

@@ -13,6 +13,7 @@ typedef struct ModelAnalysis {
   const bool *no_gradient;   // by node: it feeds an extern that has no gradient
   const bool *costly;        // by node: a change costs a sparse factorisation
   const bool *isolated;      // by variable: it shares no term with another that has a gradient
+  const bool *retained; // by variable, as given: the planner retains those that a request names
 } ModelAnalysis;
 
 // `retained`, by variable, keeps a variable in the target even if nothing depends on it.
@@ -25,6 +26,9 @@ const Index *analysis_groups(Arena *arena, const ModelAnalysis *analysis, const 
 // The same groups, by variable: the members of the one that it is first in, or else none.
 const IndexList *analysis_group_members(Arena *arena, const ModelAnalysis *analysis,
                                         const bool *chosen);
+
+// The other unobserved variables that share a term with any of these.
+IndexList analysis_tied_to(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
 
 static inline const Variable *analysis_variable(const ModelAnalysis *analysis, Index variable) {
   return &analysis->model->variables.items[variable];

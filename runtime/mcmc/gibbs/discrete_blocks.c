@@ -107,6 +107,7 @@ typedef struct DraftFactor {
 
 typedef struct BlockDraft {
   Arena *arena;
+  bool is_only;
   DiscreteBlock block;
   Index *member;         // by element of the graph; NO_INDEX if it is outside the block
   Index *colour, *sizes; // by member
@@ -168,14 +169,14 @@ static void add_reading(BlockDraft *draft, const Pattern *reads, NodeId term, In
       axes[at] = axes[at - 1];
     axes[at] = (FactorAxis){member, 0};
   }
-  if (arity == 0) return;
-  const DraftFactor *factor = factor_on(draft, axes, arity);
-  FactorGroup *group = &draft->block.groups.items[factor->group];
+  if (arity == 0 && !draft->is_only) return;
+  const DraftFactor *factor = arity > 0 ? factor_on(draft, axes, arity) : NULL;
+  FactorGroup *group = factor ? &draft->block.groups.items[factor->group] : &draft->block.unread;
   if (group->readings.count == 0 || group->readings.items[group->readings.count - 1].term != term)
     PUSH(draft->arena, group->readings, {.term = term});
   TermReading *reading = &group->readings.items[group->readings.count - 1];
   PUSH(draft->arena, reading->elements, element);
-  PUSH(draft->arena, reading->factors, factor->place);
+  PUSH(draft->arena, reading->factors, factor ? factor->place : 0);
 }
 
 // The step in a group's table for one value of this colour; past the last colour, the table's size.
@@ -219,7 +220,9 @@ static bool build_block(Arena *arena, const FactorGraph *graph, const Index *col
   Arena *scratch = arena_child(arena);
   BlockDraft draft = {
       arena,
+      count == graph->colour_count,
       {.colour_count = count,
+       .unread = {.count = 1},
        .elimination = {.count = members, .buckets = NEW(arena, TableFactor *, members)}},
       NEW(scratch, Index, graph->order.count),
       NEW(scratch, Index, members),

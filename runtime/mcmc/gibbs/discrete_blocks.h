@@ -43,6 +43,7 @@ typedef struct DiscreteBlock {
   size_t colour_count;
   BlockColour colours[ELIMINATION_MOST_AXES];
   LIST(FactorGroup) groups;
+  FactorGroup unread; // of the only block: one factor of the terms' elements that read no member
   Elimination elimination;
 } DiscreteBlock;
 
@@ -52,7 +53,7 @@ typedef struct DiscreteBlocks {
   size_t member_count, colour_count; // of them all
 } DiscreteBlocks;
 
-// An element with over `most_listed` values is windowed. NULL if too many elements meet.
+// An element with over `most_listed` values takes a window of them. NULL if too many elements meet.
 const DiscreteBlocks *discrete_blocks_new(Arena *arena, const ModelAnalysis *analysis,
                                           const IndexList *variables, size_t most_listed);
 

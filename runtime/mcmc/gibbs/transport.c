@@ -154,24 +154,16 @@ static void update(void *sampler, const Sweep *sweep) {
 // The `smooth` variables that share a term with any of `discrete`, as far as there is room.
 static IndexList tied_variables(Arena *arena, const ModelAnalysis *analysis, const bool *smooth,
                                 const IndexList *discrete, size_t *dimension) {
-  const Model *model = analysis->model;
-  Arena *scratch = arena_child(arena);
-  const IndexList unknowns = analysis_unknowns(scratch, analysis, discrete);
-  const IndexList below = target_downstream(scratch, analysis->target, &unknowns);
-  bool *read = NEW(scratch, bool, model->nodes.count);
-  for (size_t i = 0; i < below.count; i++)
-    read[below.items[i]] = true;
-  mark_ancestors(model, read);
-  IndexList tied = {0};
-  *dimension = 0;
-  for (Index v = 0; v < model->variables.count; v++) {
-    const NodeId unknown = model->variables.items[v].unknown;
-    if (!smooth[v] || !read[unknown] || *dimension + node_length(model, unknown) > MOST_ELEMENTS)
-      continue;
-    PUSH(arena, tied, v);
-    *dimension += node_length(model, unknown);
+  IndexList tied = analysis_tied_to(arena, analysis, discrete);
+  size_t kept = *dimension = 0;
+  for (size_t i = 0; i < tied.count; i++) {
+    const size_t length =
+        node_length(analysis->model, analysis_variable(analysis, tied.items[i])->unknown);
+    if (!smooth[tied.items[i]] || *dimension + length > MOST_ELEMENTS) continue;
+    tied.items[kept++] = tied.items[i];
+    *dimension += length;
   }
-  arena_free(scratch);
+  tied.count = kept;
   return tied;
 }
 
@@ -248,6 +240,7 @@ static void add_auxiliary(Arena *arena, const ModelAnalysis *analysis, const boo
 
 const Sampler transport_sampler = {.name = "transport",
                                    .occasional = true,
+                                   .covers = true,
                                    .add_auxiliary = add_auxiliary,
                                    .start = start,
                                    .update = update,

@@ -88,10 +88,7 @@ typedef struct Compiled {
   size_t fitted_rows;                // the rest of them are new
   const char *new_path;              // the file of those
   const char *coordinate_columns[2]; // as in Rows
-  union {
-    TextList account;  // what was understood of the data: rows, joins, graphs, orders and units
-    TextList findings; // its former name
-  };
+  TextList account; // what was understood of the data: rows, joins, graphs, orders and units
 } Compiled;
 
 // On failure: errors in inputs->messages, and NULL.

@@ -95,9 +95,4 @@ const char *quote(const CompileContext *ctx, Span span);
 const char *listing(const CompileContext *ctx, const char *const *items, size_t count);
 const char *plural(size_t count);
 
-// Former names.
-#define finding account_add
-#define value_spread broadcast_to
-#define value_demand value_conform
-
 #endif

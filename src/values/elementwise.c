@@ -2,6 +2,7 @@
 #include "src/values/elementwise.h"
 
 #include "runtime/dag/analysis/properties.h"
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/math/vector.h"
 #include "src/values/broadcast.h"
 #include "src/values/new_rows.h"
@@ -12,7 +13,7 @@
 enum { MAX_ARITY = 3 };
 
 static double element_of(const CompileContext *ctx, const Value *value, size_t i) {
-  return value_known(ctx, value)[node_length(ctx->model, value->node) > 1 ? i : 0];
+  return constant_element(ctx->model, value->node, i, NAN);
 }
 
 // The NaN among the arguments that element i must keep, since it records a missing cell; or else a

@@ -1,6 +1,8 @@
 // Hashes each element of a node from the hashes of the elements that it reads.
 #include "src/values/fingerprint.h"
 
+#include "runtime/dag/analysis/reads.h"
+
 #include <string.h>
 #include <xxhash.h>
 
@@ -30,7 +32,7 @@ static uint64_t element_hash(const Model *model, NodeId id, size_t i, uint64_t *
     return mix(hash, hashes[node->inputs[1]][i]);
   case NODE_MAP:
     for (size_t k = 0; k < node->input_count; k++)
-      hash = mix(hash, hashes[node->inputs[k]][node_length(model, node->inputs[k]) > 1 ? i : 0]);
+      hash = mix(hash, hashes[node->inputs[k]][broadcast_index(model, node->inputs[k], i)]);
     return hash;
   case NODE_LINEAR: {
     const Sparse *matrix = &node->linear.matrix;

@@ -44,10 +44,7 @@ typedef struct Value {
   const Index *row;            // the row of the data that each element comes from, or NULL
   Counter *counter;            // if it is a loop's variable
   const struct Value *by_node; // if it is a field seen through each row's own margin: the field
-  union {
-    Unresolved unresolved;
-    Unresolved open; // its former name
-  };
+  Unresolved unresolved;
   union {
     const Sparse *design;
     const Points *points;

@@ -1,4 +1,5 @@
 // Lowers the laws that take or give whole vectors and matrices.
+#include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/normal_rows.h"
 #include "src/compile/bugs/bugs.h"
 
@@ -143,7 +144,7 @@ static bool check_totals(CompileContext *ctx, const Relation *relation, const Va
                          size_t order) {
   const double *n = value_known(ctx, totals), *data = value_known(ctx, relation->data);
   for (size_t i = 0, start = 0; n && start < value_length(relation->data); i++, start += order) {
-    double left = n[value_length(totals) > 1 ? i : 0];
+    double left = constant_element(ctx->model, totals->node, i, NAN);
     bool complete = true, whole = true;
     for (const double *count = data + start; count < data + start + order; count++) {
       complete &= !isnan(*count);

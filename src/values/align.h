@@ -1,2 +1,0 @@
-// The former name of broadcast.h.
-#include "src/values/broadcast.h"

@@ -167,6 +167,13 @@ static ColumnValues values_of(const EdgeTable *table, size_t column) {
   return values;
 }
 
+static size_t shared_values(const ColumnValues *a, const ColumnValues *b) {
+  size_t shared = 0;
+  for (size_t i = 0; i < a->distinct.count; i++)
+    shared += labels_find(&b->distinct, a->distinct.text[i]) != NO_INDEX;
+  return shared;
+}
+
 static bool mostly_mirrored(const EdgeTable *table, const ColumnValues *a, const ColumnValues *b) {
   Arena *scratch = arena_child(table->reader->scratch);
   const char **pairs = NEW(scratch, const char *, table->rows);
@@ -192,9 +199,8 @@ static Evidence evidence_for(const EdgeTable *table, const ColumnValues *values,
     return PAIRED_HEADINGS;
   const ColumnValues *a = &values[from], *b = &values[to];
   if (!a->may_be_ids || !b->may_be_ids) return NO_EVIDENCE;
-  size_t shared = 0, same = 0;
-  for (size_t i = 0; i < a->distinct.count; i++)
-    shared += labels_find(&b->distinct, a->distinct.text[i]) != NO_INDEX;
+  const size_t shared = shared_values(a, b);
+  size_t same = 0;
   for (size_t i = 0; i < table->rows; i++)
     same += a->cells[i] && b->cells[i] && strcmp(a->cells[i], b->cells[i]) == 0;
   if (2 * shared < a->distinct.count || 2 * shared < b->distinct.count || 2 * same > table->rows)
@@ -226,6 +232,10 @@ static bool choose_ends(const EdgeTable *table, EdgeColumns *columns, Evidence *
       else if (from == columns->from || from == columns->to || to == columns->to)
         rival[0] = from, rival[1] = to;
     }
+  // In a small or sparse graph few ids are at both ends, but a row's name is at neither.
+  if (best == 0 && width == 3 && values[2].may_be_ids &&
+      shared_values(&values[0], &values[1]) == 0 && shared_values(&values[1], &values[2]) > 0)
+    columns->from = 1, columns->to = 2;
   if (rival[1] > 0)
     READER_ERROR(table->reader, table->grid->rows.items[table->top].line,
                  "the two ends of each edge could be `%s` and `%s`, or `%s` and `%s`; head them "

@@ -174,11 +174,35 @@ static bool has_counts(const TextGrid *grid) {
   return 2 * agreeing >= grid->rows.count;
 }
 
+// Whether each word after a line's first is the first of another line, which lists it in turn.
+static bool lists_are_mutual(Arena *scratch, const TextGrid *grid) {
+  enum { LONGEST_LIST = 500 };
+  const size_t count = grid->rows.count;
+  const char **firsts = NEW(scratch, const char *, count);
+  Index *position = NEW(scratch, Index, count), *row_of = NEW(scratch, Index, count);
+  for (size_t i = 0; i < count; i++)
+    firsts[i] = grid_cell(grid, i, 0);
+  const Labels ids = labels_of(scratch, firsts, count, position);
+  for (Index i = 0; i < count; i++)
+    row_of[position[i]] = i;
+  for (size_t i = 0; i < count; i++)
+    for (size_t j = 1; j < grid->rows.items[i].count; j++) {
+      const Index id = labels_find(&ids, grid_cell(grid, i, j));
+      if (id == NO_INDEX || id == position[i] || j > LONGEST_LIST) return false;
+      size_t k = grid->rows.items[row_of[id]].count - 1;
+      while (k > 0 && strcmp(grid_cell(grid, row_of[id], k), firsts[i]) != 0)
+        k--;
+      if (k == 0) return false;
+    }
+  return ids.count == count;
+}
+
 static ReadStatus read_stata(PairReader *reader, const Tokens *tokens, size_t nodes, bool triples) {
   const TextGrid grid = grid_of_lines(reader, tokens);
   if (tokens->header != 1 || nodes == 0 || grid.rows.count != nodes) return READ_OTHER_FORMAT;
   if (is_matrix(&grid)) return read_matrix(reader, &grid, 0);
-  return has_counts(&grid) ? READ_OTHER_FORMAT : read_neighbour_rows(reader, &grid, !triples);
+  const bool lists = (!triples && !has_counts(&grid)) || lists_are_mutual(reader->scratch, &grid);
+  return lists ? read_neighbour_rows(reader, &grid, true) : READ_OTHER_FORMAT;
 }
 
 ReadStatus read_neighbour_lists(PairReader *reader, const Source *source) {

@@ -17,6 +17,7 @@ TEST(the_ends_are_found_among_other_columns) {
   check(arena, "1,1,2\n2,2,1\n3,2,3\n4,3,2\n5,3,4\n6,4,3\n", path, "`column 2` and `column 3`");
   check(arena, "k,one,other\n1,11,12\n2,12,13\n3,13,14\n", "11-12 12-13 13-14", "not used: `k`");
   check(arena, "k,one,other\n1,A,B\n2,A,C\n3,B,C\n", "A-B A-C B-C", "not used: `k`");
+  check(arena, "1,A,B\n2,B,C\n3,B,D\n", "A-B B-C B-D", "not used: `column 1`");
   check(arena, "k,one,other\n1,1,2\n2,1,3\n3,2,4\n4,3,4\n", NULL, "could be");
   const char *census = "County Name|County GEOID|Neighbor Name|Neighbor GEOID\n"
                        "Ash, AL|01|Elm, AL|02\nElm, AL|02|Ash, AL|01\nElm, AL|02|Oak, AL|03\n"
@@ -88,6 +89,7 @@ TEST(lines_as_people_type_them) {
 
 TEST(stata_geoda_and_matrix_market) {
   check(arena, "5\n1 2 3\n2 1 3\n3 1 2 4\n4 3\n5\n", numbered, NULL);
+  check(arena, "4\n1 2 4\n2 1 3\n3 2 4\n4 1 3\n", "1-2 1-4 2-3 3-4", NULL);
   check(arena, "3\n11 12 13\n12 11 13\n13 11 12\n", "11-12 11-13 12-13", NULL);
   check(arena, "3\n11 0 .7071 0\n12 .7071 0 .7071\n13 0 .7071 0\n", "11-12 12-13", NULL);
   check(arena, "3\n0 1 0\n1 0 1\n0 1 0\n", "1-2 2-3", NULL);

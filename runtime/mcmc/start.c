@@ -5,7 +5,6 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/markov_blanket.h"
 #include "runtime/dag/variable_values.h"
-#include "runtime/math/projection.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/min_conflicts.h"
 #include "runtime/mcmc/predictive.h"
@@ -17,9 +16,10 @@ typedef struct Search {
   State *state;
   const Plan *plan;
   const double *const *initial;
+  const bool *kept; // by variable: it stays where the state has it. May be NULL
   gsl_rng *rng;
   IndexList sampled;
-  const MarkovBlanket **sites; // by variable, made when first needed
+  const MarkovBlanket **blankets; // by variable, made when first needed
 } Search;
 
 static const Variable *variable_at(const Search *search, Index v) {
@@ -27,7 +27,7 @@ static const Variable *variable_at(const Search *search, Index v) {
 }
 
 static bool is_given(const Search *search, Index v) {
-  return search->initial && search->initial[v];
+  return (search->initial && search->initial[v]) || (search->kept && search->kept[v]);
 }
 
 static double log_density(const Search *search) {
@@ -36,9 +36,7 @@ static double log_density(const Search *search) {
 
 static void enforce_constraints(const Search *search, const Variable *variable) {
   const Sparse *constraints = variable_constraints(variable);
-  if (!constraints) return;
-  double *excess = NEW(search->arena, double, constraints->pattern.rows);
-  sparse_project_out(constraints, excess, state_edit(search->state, variable->unknown));
+  if (constraints) sparse_project(constraints, state_edit(search->state, variable->unknown));
 }
 
 static void nudge(const Search *search, const Variable *variable, double width) {
@@ -73,6 +71,7 @@ static Index place_all(const Search *search, size_t attempt) {
   for (size_t i = 0; i < search->sampled.count; i++) {
     const Index v = search->sampled.items[i];
     const Variable *variable = variable_at(search, v);
+    if (search->kept && search->kept[v]) continue;
     vector_fill(node_length(search->plan->model, variable->unknown),
                 variable->law.kind == LAW_CATEGORICAL,
                 state_edit(search->state, variable->unknown));
@@ -96,33 +95,33 @@ static bool is_category(const Variable *variable, double value) {
 
 // Steps out from an element's value, both ways and ever further, to one with a finite density. A
 // category's density does not check its range.
-static bool mend_site(const Search *search, const Variable *variable, const MarkovBlanket *map,
-                      size_t site) {
-  const double from = blanket_value(map, search->state, site);
+static bool mend_element(const Search *search, const Variable *variable,
+                         const MarkovBlanket *blanket, size_t element) {
+  const double from = blanket_value(blanket, search->state, element);
   for (int k = 0; k < 100; k++) {
     const int rung = k / 2;
     const double distance = rung < 16 ? rung + 1 : ldexp(1, rung - 11);
     const double value = from + (k % 2 ? -distance : distance);
     if (variable->law.kind == LAW_CATEGORICAL && !is_category(variable, value)) continue;
-    if (isfinite(blanket_move(map, search->state, site, value))) return true;
+    if (isfinite(blanket_move(blanket, search->state, element, value))) return true;
   }
-  (void)blanket_move(map, search->state, site, from);
+  (void)blanket_move(blanket, search->state, element, from);
   return false;
 }
 
 static void mend(const Search *search, Index v) {
   const Variable *variable = variable_at(search, v);
   if (is_given(search, v) || variable_constraints(variable)) return;
-  if (!search->sites[v])
-    search->sites[v] = blanket_new(search->arena, search->plan->target, variable->unknown);
-  const MarkovBlanket *map = search->sites[v];
-  blanket_open(map, search->state);
+  if (!search->blankets[v])
+    search->blankets[v] = blanket_new(search->arena, search->plan->target, variable->unknown);
+  const MarkovBlanket *blanket = search->blankets[v];
+  blanket_open(blanket, search->state);
   size_t unmended = 0;
   for (size_t i = 0;
        i < node_length(search->plan->model, variable->unknown) && unmended < MOST_UNMENDED; i++)
-    if (!isfinite(blanket_log_density(map, search->state, i)))
-      unmended += !mend_site(search, variable, map, i);
-  blanket_close(map, search->state);
+    if (!isfinite(blanket_log_density(blanket, search->state, i)))
+      unmended += !mend_element(search, variable, blanket, i);
+  blanket_close(blanket, search->state);
 }
 
 // Children first: a latent count is more often at fault than the rate above it.
@@ -133,7 +132,7 @@ static bool mend_all(const Search *search) {
 }
 
 // A longer search, which only the first attempts can afford.
-static bool untangle_all(const Search *search, size_t attempt) {
+static bool resolve_conflicts(const Search *search, size_t attempt) {
   if (attempt > 2) return false;
   IndexList loose = {0};
   for (size_t i = 0; i < search->sampled.count; i++)
@@ -193,7 +192,7 @@ static StartFailure locate_failure(const Search *search) {
 static bool search_sampled(const Search *search, StartFailure *failure) {
   for (size_t attempt = 0; attempt < ATTEMPTS; attempt++) {
     const Index impossible = place_all(search, attempt);
-    if (impossible == NO_INDEX && (mend_all(search) || untangle_all(search, attempt))) {
+    if (impossible == NO_INDEX && (mend_all(search) || resolve_conflicts(search, attempt))) {
       scatter_all(search);
       return true;
     }
@@ -204,28 +203,42 @@ static bool search_sampled(const Search *search, StartFailure *failure) {
   return false;
 }
 
-bool find_start(State *state, const Plan *plan, const double *const *initial, gsl_rng *rng,
-                StartFailure *failure) {
+static Search search_new(State *state, const Plan *plan, gsl_rng *rng) {
   Arena *scratch = arena_child(state_arena(state));
   const size_t count = plan->model->variables.count;
-  Search search = {
-      scratch, state, plan, initial, rng, {0}, NEW(scratch, const MarkovBlanket *, count)};
-  IndexList predictive = {0};
-  for (Index v = 0; v < count; v++) {
-    if (plan->predictive[v])
-      PUSH(scratch, predictive, v);
-    else if (variable_at(&search, v)->unknown != NO_NODE)
+  Search search = {scratch, state, plan, .rng = rng,
+                   .blankets = NEW(scratch, const MarkovBlanket *, count)};
+  for (Index v = 0; v < count; v++)
+    if (!plan->predictive[v] && variable_at(&search, v)->unknown != NO_NODE)
       PUSH(scratch, search.sampled, v);
-  }
+  return search;
+}
+
+bool find_start(State *state, const Plan *plan, const double *const *initial, gsl_rng *rng,
+                StartFailure *failure) {
+  Search search = search_new(state, plan, rng);
+  search.initial = initial;
   bool found = search_sampled(&search, failure);
   if (!found && initial) {
     StartFailure unaided;
     search.initial = NULL;
     failure->from_initial = search_sampled(&search, &unaided);
   } else if (found && search.sampled.count == 0) {
+    IndexList predictive = {0};
+    for (Index v = 0; v < plan->model->variables.count; v++)
+      if (plan->predictive[v]) PUSH(search.arena, predictive, v);
     *failure = (StartFailure){predictive_draw(state, &predictive, rng, 10000), NO_INDEX, false};
     found = failure->variable == NO_INDEX;
   }
-  arena_free(scratch);
+  arena_free(search.arena);
+  return found;
+}
+
+bool complete_start(State *state, const Plan *plan, const bool *kept, gsl_rng *rng) {
+  Search search = search_new(state, plan, rng);
+  search.kept = kept;
+  (void)place_all(&search, 1);
+  const bool found = mend_all(&search);
+  arena_free(search.arena);
   return found;
 }

@@ -8,4 +8,7 @@
 bool find_start(State *state, const Plan *plan, const double *const *initial, gsl_rng *rng,
                 StartFailure *failure);
 
+// One quick try, which leaves the `kept` variables as the state has them.
+bool complete_start(State *state, const Plan *plan, const bool *kept, gsl_rng *rng);
+
 #endif

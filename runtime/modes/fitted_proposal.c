@@ -9,7 +9,7 @@
 
 #include <gsl/gsl_randist.h>
 
-enum { FEW_UNKNOWNS = 6, DRAWS_PER_HYPERPARAMETER = 10, MEASUREMENTS = 48 };
+enum { FEW_UNKNOWNS = 6, DRAWS_PER_HYPERPARAMETER = 3, MOST_MEASUREMENTS = 48 };
 
 // The log of an sd that may be zero has a long tail, which a chain visits in fits and starts. The
 // estimate is the less at the mercy of that, the better the proposal covers it.
@@ -25,42 +25,49 @@ static const double *training_point(const FittedProposalDesign *design, size_t k
                          k / design->training * posterior->length + k % design->training);
 }
 
-static bool lists(const IndexList *nodes, NodeId node) {
-  for (size_t i = 0; i < nodes->count; i++)
-    if (nodes->items[i] == node) return true;
-  return false;
-}
-
 // Besides what scales a field, theta takes what has no gradient, and the whole of a small model.
-static void split_unknowns(Arena *arena, FittedProposalDesign *design) {
+// False if an unknown fits in no part.
+static bool split_unknowns(Arena *arena, FittedProposalDesign *design) {
   const PosteriorSample *posterior = design->posterior;
   const ModelAnalysis *analysis = posterior->analysis;
-  const LatentSplit split = latent_split(arena, analysis, &posterior->variables);
-  const bool affordable = split.hyper_size * DRAWS_PER_HYPERPARAMETER <= training_count(design);
-  const bool small = split.hyper_size == 0 && posterior->joint->dimension <= FEW_UNKNOWNS;
-  IndexList hyper = {0}, latent = {0};
+  IndexList continuous = {0}, hyper = {0}, latent = {0}, discrete = {0};
   for (size_t i = 0; i < posterior->variables.count; i++) {
     const Variable *variable = analysis_variable(analysis, posterior->variables.items[i]);
+    if (variable->discrete)
+      PUSH(arena, discrete, variable->unknown);
+    else if (variable_has_atoms(variable))
+      return false;
+    else
+      PUSH(arena, continuous, posterior->variables.items[i]);
+  }
+  const LatentSplit split = latent_split(arena, analysis, &continuous);
+  const Index *scaling = subgraph_new(arena, analysis->target, &split.hyper)->offset;
+  const bool affordable = split.hyper_size * DRAWS_PER_HYPERPARAMETER <= training_count(design);
+  const bool small = split.hyper_size == 0 && split.latent_size <= FEW_UNKNOWNS;
+  for (size_t i = 0; i < continuous.count; i++) {
+    const Variable *variable = analysis_variable(analysis, continuous.items[i]);
     const bool discontinuous = analysis->discontinuous[variable->unknown] &&
                                node_length(analysis->model, variable->unknown) <= FEW_UNKNOWNS;
-    const bool scales = affordable && lists(&split.hyper, variable->unknown);
+    const bool scales = affordable && scaling[variable->unknown] != NO_INDEX;
     IndexList *part =
         (small || discontinuous || scales) && !variable_constraints(variable) ? &hyper : &latent;
     PUSH(arena, *part, variable->unknown);
   }
   design->hyper = subgraph_new(arena, analysis->target, &hyper);
   design->latent = subgraph_new(arena, analysis->target, &latent);
+  design->scan = discrete_scan_new(arena, analysis->target, &discrete);
+  return true;
 }
 
-// out = a program's part of a point of the posterior, less `origin`.
+// out = a subgraph's part of a point of the posterior, less `origin` if that is not NULL.
 static void take_part(const PosteriorSample *posterior, const Subgraph *part, const double *point,
                       const double *origin, double *out) {
   for (size_t s = 0; s < part->sources.count; s++) {
     const NodeId id = part->sources.items[s];
-    vector_combine(node_length(posterior->analysis->model, id), 1,
-                   point + posterior->joint->offset[id], -1, origin + part->offset[id],
-                   out + part->offset[id]);
+    const size_t length = node_length(posterior->analysis->model, id);
+    vector_copy(length, point + posterior->joint->offset[id], out + part->offset[id]);
   }
+  if (origin) vector_add_scaled(part->dimension, -1, origin, out);
 }
 
 // Returns the mean. `spread` gains the whole covariance if it is `full`, and else its diagonal.
@@ -81,11 +88,25 @@ static const double *find_moments(Arena *arena, const FittedProposalDesign *desi
   return mean;
 }
 
+static void fit_scan(Arena *arena, FittedProposalDesign *design) {
+  const Subgraph *discrete = design->scan.subgraph;
+  double *origin = NEW(arena, double, discrete->dimension);
+  double *spread = NEW(arena, double, discrete->dimension);
+  take_part(design->posterior, discrete, training_point(design, training_count(design) - 1), NULL,
+            origin);
+  (void)find_moments(arena, design, discrete, false, spread);
+  for (size_t i = 0; i < discrete->dimension; i++)
+    spread[i] = sqrt(spread[i]);
+  design->scan_origin = origin;
+  design->scan.spread = spread;
+}
+
 const FittedProposalDesign *
 fitted_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_t training) {
   FittedProposalDesign *design = NEW(arena, FittedProposalDesign, 1);
   *design = (FittedProposalDesign){.posterior = posterior, .training = training};
-  split_unknowns(arena, design);
+  if (!split_unknowns(arena, design)) return NULL;
+  fit_scan(arena, design);
   const size_t h = design->hyper->dimension, n = design->latent->dimension, cells = h * h;
   double *covariance = NEW(arena, double, cells), *root = NEW(arena, double, cells);
   double *variance = NEW(arena, double, n);
@@ -93,6 +114,9 @@ fitted_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_
   design->latent_mean = find_moments(arena, design, design->latent, false, variance);
   design->hyper_root = root;
   design->latent_variance = variance;
+  // From few draws, a sample covariance is too narrow in some directions.
+  for (size_t i = 0; i < h; i++)
+    covariance[i * h + i] *= 1 + pow((double)(h - 1) / (double)training_count(design), 2);
   if (h > 0 && !dense_cholesky(h, covariance, root)) return NULL;
   if (n == 0) return design;
   design->approximation = approximation_design_new(arena, design->latent);
@@ -112,14 +136,16 @@ static void fit_approximation(Arena *arena, FittedProposal *self) {
   const FittedProposalDesign *design = self->design;
   const MetricDesign *metric = design->metric;
   const size_t count = training_count(design);
+  const size_t measurements = count / 4 < MOST_MEASUREMENTS ? count / 4 + 1 : MOST_MEASUREMENTS;
   tape_write(self->joint, training_point(design, 0));
   self->approximation = approximation_new(design->approximation, self->latent, self->state);
-  for (size_t m = 0; m < MEASUREMENTS; m++) {
-    tape_write(self->joint, training_point(design, m * count / MEASUREMENTS));
+  for (size_t m = 0; m < measurements; m++) {
+    tape_write(self->joint, training_point(design, m * count / measurements));
     approximation_measure(self->approximation);
   }
   (void)approximation_refit(self->approximation);
   tape_write(self->hyper, design->hyper_mean);
+  tape_write(self->discrete, design->scan_origin);
   const double *precision = approximation_precision(self->approximation);
   for (size_t i = 0; i < metric->dimension; i++) {
     const double own = precision[metric->diagonal[i]], least = marginal_precision(design, i);
@@ -148,6 +174,8 @@ FittedProposal *fitted_proposal_new(Arena *arena, const FittedProposalDesign *de
                            .joint = tape_new(design->posterior->joint, state),
                            .hyper = tape_new(design->hyper, state),
                            .latent = tape_new(design->latent, state),
+                           .discrete = tape_new(design->scan.subgraph, state),
+                           .outcome = NEW(arena, double, design->scan.subgraph->dimension),
                            .metric = design->metric ? metric_new(arena, design->metric) : NULL,
                            .ridge = NEW(arena, double, n),
                            .theta = NEW(arena, double, h),
@@ -161,8 +189,10 @@ FittedProposal *fitted_proposal_new(Arena *arena, const FittedProposalDesign *de
   return self;
 }
 
-// Fits the frame to the state's theta. The state's x is left undefined.
+// Fits the metric to the state's theta, with the discrete unknowns at the scan's origin. The
+// state's x is left undefined.
 static bool condition(FittedProposal *self) {
+  tape_write(self->discrete, self->design->scan_origin);
   if (!self->approximation) return true;
   if (!metric_set(self->metric, approximation_precision(self->approximation), self->ridge))
     return false;
@@ -182,16 +212,15 @@ static double log_hyper_density(const FittedProposal *self) {
 static double log_latent_density(const FittedProposal *self) {
   if (!self->metric) return 0;
   const size_t n = self->design->latent->dimension;
-  const size_t rank = n - self->design->metric->constraints.pattern.rows;
+  const size_t rank = metric_rank(self->design->metric);
   return -(vector_dot(n, self->z, self->z) + (double)rank * log(2 * M_PI)) / 2 -
          self->metric->log_jacobian;
 }
 
-static void weigh(FittedProposal *self) {
-  tape_write(self->latent, self->x);
+static void weigh(FittedProposal *self, double log_scan_probability) {
   const double density = posterior_log_density(self->design->posterior, self->state);
-  self->log_weight =
-      isfinite(density) ? density - log_hyper_density(self) - log_latent_density(self) : -INFINITY;
+  self->log_density = log_hyper_density(self) + log_latent_density(self) + log_scan_probability;
+  self->log_weight = isfinite(density) ? density - self->log_density : -INFINITY;
 }
 
 void fitted_proposal_noise(const FittedProposal *self, gsl_rng *rng, double *out) {
@@ -216,17 +245,22 @@ void fitted_proposal_draw(FittedProposal *self, gsl_rng *rng) {
     fitted_proposal_noise(self, rng, self->z);
     metric_point(self->metric, self->z, self->x);
   }
-  weigh(self);
+  tape_write(self->latent, self->x);
+  const double scanned = discrete_scan_draw(&design->scan, self->state, rng);
+  if (isfinite(scanned)) weigh(self, scanned);
 }
 
 void fitted_proposal_locate(FittedProposal *self, const double *point) {
   const FittedProposalDesign *design = self->design;
   tape_write(self->joint, point);
   tape_read(self->latent, self->x);
+  tape_read(self->discrete, self->outcome);
   take_part(design->posterior, design->hyper, point, design->hyper_mean, self->scores);
   dense_solve_lower(design->hyper->dimension, design->hyper_root, self->scores);
   self->log_weight = INFINITY;
   if (!condition(self)) return;
   if (self->metric) metric_whiten(self->metric, self->x, self->z);
-  weigh(self);
+  tape_write(self->latent, self->x);
+  const double scanned = discrete_scan_force(&design->scan, self->state, self->outcome);
+  if (isfinite(scanned)) weigh(self, scanned);
 }

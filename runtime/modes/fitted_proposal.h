@@ -1,11 +1,13 @@
 // A normalised distribution that is close to a posterior, fitted to the first draws of each chain.
 //
 // The hyperparameters theta are multivariate t. Given them, the latent unknowns x follow the
-// Gaussian approximation of runtime/mcmc, which narrows and widens with theta as a funnel does.
+// Gaussian approximation of runtime/lgm, which narrows and widens with theta as a funnel does.
+// Given both, the discrete unknowns follow a Gibbs scan from their last training draw.
 #ifndef TGM_MODES_FITTED_PROPOSAL_H
 #define TGM_MODES_FITTED_PROPOSAL_H
 
 #include "runtime/lgm/approximation.h"
+#include "runtime/modes/discrete_scan.h"
 #include "runtime/modes/posterior_sample.h"
 
 // Threads may share it.
@@ -17,9 +19,11 @@ typedef struct FittedProposalDesign {
   const double *latent_mean, *latent_variance; // marginal
   const ApproximationDesign *approximation;    // NULL if it is too dense: x is then independent
   const MetricDesign *metric;                  // NULL if there is no x
+  DiscreteScan scan;
+  const double *scan_origin;
 } FittedProposalDesign;
 
-// NULL if the hyperparameters' draws are too few, or do not vary.
+// NULL if a hyperparameter's draws do not vary, or an unknown has both a density and an atom.
 const FittedProposalDesign *
 fitted_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_t training);
 
@@ -27,17 +31,18 @@ fitted_proposal_design_new(Arena *arena, const PosteriorSample *posterior, size_
 typedef struct FittedProposal {
   const FittedProposalDesign *design;
   State *state;
-  Tape *joint, *hyper, *latent;
+  Tape *joint, *hyper, *latent, *discrete;
   Approximation *approximation;
   Metric *metric;
-  double *ridge, *theta, *scores, *x;
-  double *z;         // x in the frame, where the proposal is standard normal
-  double log_weight; // at the point: the log of the posterior's density over the proposal's
+  double *ridge, *theta, *scores, *x, *outcome;
+  double *z;          // x whitened, where the proposal is standard normal
+  double log_density; // the proposal's own, at the point
+  double log_weight;  // at the point: the log of the posterior's density over the proposal's
 } FittedProposal;
 
 FittedProposal *fitted_proposal_new(Arena *arena, const FittedProposalDesign *design);
 
-// Each sets the state, the frame, z and log_weight. That is -inf where the posterior vanishes, and
+// Each sets the state, the metric, z and log_weight. That is -inf where the posterior vanishes, and
 // +inf where the proposal does.
 void fitted_proposal_draw(FittedProposal *self, gsl_rng *rng);
 void fitted_proposal_locate(FittedProposal *self, const double *point);

@@ -9,6 +9,7 @@ typedef struct PosteriorSample {
   const ModelAnalysis *analysis;
   IndexList variables;   // the unobserved ones that are not simply predicted
   const Subgraph *joint; // of their unknowns
+  bool has_atoms;        // one of them is discrete, or has a mass at zero
   size_t chains, length;
   double *points; // the chains end to end, for the caller to fill
 } PosteriorSample;

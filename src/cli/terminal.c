@@ -67,8 +67,12 @@ void progress_show(Progress progress) {
   if (!(progress.share > 0)) return;
   const Duration left = duration_of(ceil(progress.seconds * (1 - progress.share) / progress.share));
   char outlook[LINE_WIDTH];
-  (void)snprintf(outlook, sizeof outlook, "%3.0f%% of %zu draws a chain, about %.0f %s left",
-                 floor(100 * progress.share), progress.draws, left.count, left.unit);
+  if (progress.draws == 0)
+    (void)snprintf(outlook, sizeof outlook, "%3.0f%% of the search for modes, at most %.0f %s left",
+                   floor(100 * progress.share), left.count, left.unit);
+  else
+    (void)snprintf(outlook, sizeof outlook, "%3.0f%% of %zu draws a chain, about %.0f %s left",
+                   floor(100 * progress.share), progress.draws, left.count, left.unit);
   const long seconds = (long)progress.seconds;
   if (is_terminal(stderr)) {
     show_bar(progress, outlook);

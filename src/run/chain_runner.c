@@ -2,6 +2,7 @@
 #include "src/run/chain_runner.h"
 
 #include "runtime/math/vector.h"
+#include "runtime/modes/modes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -57,6 +58,14 @@ static void make_chain(ChainRunner *runner, uint64_t seed) {
   runner->wait = options.warmup + request->manifest.options.thin;
 }
 
+static bool start_afresh(ChainRunner *runner) {
+  const RunContext *context = runner->context;
+  const uint64_t id = run_context_chain_id(context, runner->position);
+  return (context->modes && context->request->initial.count == 0 &&
+          chain_start_in_mode(runner->chain, id, context->modes)) ||
+         chain_start(runner->chain, &runner->outcome->failure);
+}
+
 // The generator must not repeat the numbers behind the draws that stand, so it has a new seed.
 static bool start_retuned(ChainRunner *runner, const Replay *position) {
   const uint64_t odd_multiplier = 0xd1342543de82ef95U;
@@ -69,13 +78,13 @@ static bool start_retuned(ChainRunner *runner, const Replay *position) {
                      chain_state(runner->chain)) &&
       chain_start_here(runner->chain))
     return true;
-  return chain_start(runner->chain, &runner->outcome->failure);
+  return start_afresh(runner);
 }
 
 static bool start_at(ChainRunner *runner, const ResumePoint *resume_point) {
   if (resume_point->mode == RESUME_RETUNED) return start_retuned(runner, resume_point->position);
   make_chain(runner, runner->context->request->manifest.seed);
-  if (!chain_start(runner->chain, &runner->outcome->failure)) return false;
+  if (!start_afresh(runner)) return false;
   if (resume_point->mode == RESUME_FRESH) return true;
   Archive archive = resume_point->tuning;
   archive_runner(runner, &archive);

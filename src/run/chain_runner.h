@@ -24,6 +24,7 @@ typedef struct Outcome {
 // What the chains of a run share.
 typedef struct RunContext {
   const Sampling *request;
+  const struct Modes *modes; // or NULL
   Run *run;
   RunOptions options;         // of this round
   ResumePoint *resume_points; // by chain,

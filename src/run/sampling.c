@@ -2,6 +2,7 @@
 #include "src/run/sampling.h"
 
 #include "src/run/chain_runner.h"
+#include "src/run/mode_search.h"
 #include "src/run/quantities.h"
 #include "src/run/run_length.h"
 #include "src/run/start_failure.h"
@@ -214,9 +215,13 @@ static void free_saved_chain(void *outcome) {
   free(((Outcome *)outcome)->saved);
 }
 
-Sampled sample_chains(const Sampling *sampling) {
-  Arena *arena = sampling->inputs->arena;
+Sampled sample_chains(const Sampling *request) {
+  Arena *arena = request->inputs->arena;
+  Sampling *sampling = COPY(arena, Sampling, request, 1);
+  const Modes *modes = search_for_modes(sampling);
+  if (modes && modes->abandoned) return (Sampled){0};
   RunContext context = {.request = sampling,
+                        .modes = modes,
                         .options = sampling->manifest.options,
                         .resume_points = sampling->resumed
                                              ? sampling->resume_points

@@ -11,7 +11,7 @@
 typedef struct Progress {
   double share; // of all the sweeps that are planned so far
   double seconds;
-  size_t draws; // that each chain is now to make
+  size_t draws; // that each chain is now to make; 0 in the search for modes, whose share it is
 } Progress;
 
 typedef struct Sampling {

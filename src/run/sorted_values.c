@@ -2,6 +2,7 @@
 #include "src/run/sorted_values.h"
 
 #include "runtime/dag/analysis/reads.h"
+#include "runtime/dag/analysis/sorting.h"
 #include "src/run/quantities.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -21,31 +22,6 @@ typedef struct Groups {
   Index count;
 } Groups;
 
-static bool is_sort(const Node *node) {
-  return node->kind == NODE_BLOCK && strcmp(node->block.function->name, "sort") == 0;
-}
-
-// A variable's own prior does not count. Other terms may read its unknown in place of its value.
-static Readers find_readers(Arena *arena, const Model *model, NodeId source) {
-  Arena *scratch = arena_child(arena);
-  bool *read = NEW(scratch, bool, model->nodes.count);
-  NodeId unknown = source;
-  for (size_t v = 0; v < model->variables.count; v++) {
-    const Variable *variable = &model->variables.items[v];
-    if (variable->value == source) unknown = variable->unknown;
-    for (size_t t = 0; variable->value != source && t < variable->term_count; t++)
-      read[variable->terms[t]] = true;
-  }
-  for (size_t id = model->nodes.count; id-- > 1;) {
-    const Node *node = model_node(model, (NodeId)id);
-    for (size_t k = 0; read[id] && !is_sort(node) && k < node->input_count; k++)
-      read[node->inputs[k]] = true;
-  }
-  const Readers readers = read[source] || read[unknown] ? READERS_OTHERS : READERS_ONLY_SORT;
-  arena_free(scratch);
-  return readers;
-}
-
 static void add_group(Groups *groups, const NodeElement *members, size_t count, int depth) {
   const Model *model = groups->model;
   NodeElement *sources = NEW(groups->arena, NodeElement, count);
@@ -54,7 +30,9 @@ static void add_group(Groups *groups, const NodeElement *members, size_t count, 
     const NodeId id = (sources[i] = node_source(model, members[i].node, members[i].element)).node;
     one_node = one_node && id == sources[0].node;
     if (node_constant(model, id)) continue;
-    if (!groups->readers[id]) groups->readers[id] = find_readers(groups->arena, model, id);
+    if (!groups->readers[id])
+      groups->readers[id] =
+          is_read_only_by_sort(groups->arena, model, id) ? READERS_ONLY_SORT : READERS_OTHERS;
     if (groups->readers[id] == READERS_OTHERS) return;
   }
   groups->count++;
@@ -78,7 +56,7 @@ static Groups find_groups(Arena *arena, const Model *model) {
                    NEW(arena, Index *, model->nodes.count), 0};
   for (NodeId id = 1; id < model->nodes.count; id++) {
     const Node *node = model_node(model, id);
-    if (!is_sort(node)) continue;
+    if (!node_is_sort(node)) continue;
     NodeElement *members = NEW(arena, NodeElement, node->length);
     for (size_t i = 0; i < node->length; i++)
       members[i] = (NodeElement){node->inputs[0], i};

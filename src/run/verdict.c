@@ -3,6 +3,7 @@
 #include "src/run/verdict.h"
 
 #include "src/run/copula_degeneracy.h"
+#include "src/run/mode_findings.h"
 #include "src/run/sampler_findings.h"
 #include "src/run/shown_rows.h"
 
@@ -275,6 +276,7 @@ Verdict judge_convergence(const Analysis *analysis) {
                  .verdict.least_bulk_ess = NAN,
                  .largest_rhat = NAN,
                  .smallest_ess = NAN};
+  judge_modes(analysis, &judge.verdict);
   judge_draws(&judge);
   judge_samplers(run, &judge.verdict);
   note_chains(&judge);

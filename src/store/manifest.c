@@ -67,9 +67,11 @@ static json_t *encode_sampling(Arena *arena, const Manifest *manifest) {
   for (size_t i = 0; i < manifest->chains.count; i++)
     json_array_append_new(chains,
                           encode_chain(&manifest->chains.items[i], manifest->samplers.count));
-  return json_pack("{sI so ss so so}", "seed", (json_int_t)manifest->seed, "options",
+  return json_pack("{sI so ss so so so*}", "seed", (json_int_t)manifest->seed, "options",
                    encode_options(arena, manifest), "layout_xxh128", manifest->layout_hash,
-                   "samplers", samplers, "chains", chains);
+                   "samplers", samplers, "chains", chains, "modes",
+                   manifest->modes.starts > 0 ? stored_modes_encode(arena, &manifest->modes)
+                                              : NULL);
 }
 
 static json_t *encode_plugins(Arena *arena, const PluginMarks *marks) {
@@ -170,6 +172,7 @@ static void decode(JsonReader *reader, const json_t *root, Manifest *manifest) {
   if (manifest->fit) return;
   manifest->seed = json_get_count(reader, root, "seed");
   manifest->options = decode_options(reader, json_object_get(root, "options"));
+  manifest->modes = stored_modes_decode(reader, json_object_get(root, "modes"));
   manifest->layout_hash = json_get_text(reader, root, "layout_xxh128");
   const json_t *samplers = json_get_array(reader, root, "samplers");
   for (size_t i = 0; i < json_array_size(samplers); i++) {

@@ -6,6 +6,7 @@
 #include "src/data/inputs.h"
 #include "src/store/draw_layout.h"
 #include "src/store/json.h"
+#include "src/store/stored_modes.h"
 
 // A run that was killed is still marked as running.
 typedef enum RunStatus { RUN_RUNNING, RUN_INTERRUPTED, RUN_COMPLETE } RunStatus;
@@ -64,6 +65,7 @@ typedef struct Manifest {
   const char *layout_hash;
   LIST(StoredSampler) samplers;
   LIST(StoredChain) chains;
+  StoredModes modes;
   double cpu_seconds;
   json_t *fit; // the results of `tgmc fit`, which has no seed, options or chains; or NULL
 } Manifest;

@@ -1,0 +1,22 @@
+// Makes the starting points from which modes are looked for.
+#ifndef TGM_MODES_STARTS_H
+#define TGM_MODES_STARTS_H
+
+#include "runtime/mcmc/plan.h"
+#include "runtime/modes/hierarchy.h"
+
+#include <gsl/gsl_rng.h>
+
+typedef struct Starts Starts;
+
+// They are made in this state.
+Starts *starts_new(const Plan *plan, const Hierarchy *hierarchy, State *state, gsl_rng *rng);
+
+// How many come first whatever the model's size: a central one, and one at the far end of each
+// parameter of a field's structure. The rest are random.
+size_t starts_planned(const Starts *starts);
+
+// Puts the state at a start, part of the way up its hill. False if it has no finite density.
+bool starts_place(Starts *starts, size_t number);
+
+#endif

@@ -160,6 +160,25 @@ TEST(windows_of_counts) {
   }
 }
 
+// The sums are known. Given p and r, the first of each pair is binomial(y, q) for q = p / (p + r).
+// The largest sum needs a window. With two gamma priors of one rate, q is beta(3, 2) whatever y is.
+TEST(counts_that_are_added_in_pairs) {
+  const Posterior posterior =
+      sampled_by(arena, "joint enumeration", false,
+                 "p ~ gamma(3, 1); r ~ gamma(2, 1); w = c(1, 1, 2, 8); a[1:4] ~ poisson(p * w); "
+                 "b[1:4] ~ poisson(r * w)\n"
+                 "y = c(1, 4, 9, 40); y ~ normal(a + b, 0.1); q = p / (p + r); both = a * b");
+  const double y[] = {1, 4, 9, 40};
+  assert_posterior_mean(arena, &posterior, "q", 0, 0.6);
+  assert_posterior_mean(arena, &posterior, "p", 0, 0.6 * (5 + 54) / (1 + 12));
+  for (size_t i = 1; i < COUNT_OF(y); i++)
+    assert_posterior_mean(arena, &posterior, "both", i, y[i] * (y[i] - 1) / 5);
+  // Constant bounds on both sides of each pair.
+  check(arena, "joint enumeration", 0,
+        "a[1:4] ~ binomial(3, 0.3); b[1:4] ~ bernoulli(0.6); y = c(1, 3, 4, 2); y ~ normal(a + b, "
+        "0.6); f = c(a, b)");
+}
+
 TEST(a_discrete_unknown_carries_its_smooth_ones) {
   check(arena, "transport", 0,
         "k ~ categorical(rep(1, 7)); y = c(1, 0, 7, 9, 8, 1, 2, 0); a ~ gamma(1, 0.3); b ~ "
@@ -239,6 +258,7 @@ int main(void) {
       cmocka_unit_test(long_runs_of_a_hidden_state),
       cmocka_unit_test(parameters_move_with_the_states_summed_out),
       cmocka_unit_test(windows_of_counts),
+      cmocka_unit_test(counts_that_are_added_in_pairs),
       cmocka_unit_test(a_discrete_unknown_carries_its_smooth_ones),
       cmocka_unit_test(an_indicator_under_a_vague_prior),
       cmocka_unit_test(single_whole_numbers),

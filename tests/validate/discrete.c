@@ -47,3 +47,24 @@ bool simulate_change_point(Trial *trial, const Scenario *scenario) {
   trial_observe(trial, "poisson", "exp(level + (time > last) * step + used * slope * x)", rows);
   return true;
 }
+
+// Survivors and recruits, of which only the sum is counted.
+bool simulate_recruits(Trial *trial, const Scenario *scenario) {
+  (void)scenario;
+  trial->rows = 6;
+  trial_covariate(trial);
+  const double survival = prior_beta(trial, "survival", 3, 3),
+               arrivals = prior_gamma(trial, "arrivals", 4, 0.5);
+  trial_write(trial, "old ~ binomial(before, survival); young[1:6] ~ poisson(arrivals)");
+  double *before = trial_column(trial, "before");
+  Arguments *rows = NEW(trial->arena, Arguments, trial->rows);
+  for (unsigned i = 0; i < trial->rows; i++) {
+    before[i] = 5 + 13 * i;
+    const double old = gsl_ran_binomial(trial->rng, survival, 5 + 13 * i);
+    const double young = gsl_ran_poisson(trial->rng, arrivals);
+    if (i % 5 == 0) trial_rank(trial, "young", i, young);
+    rows[i] = (Arguments){{old + young, 1}};
+  }
+  trial_observe(trial, "normal", "old + young, 1", rows);
+  return true;
+}

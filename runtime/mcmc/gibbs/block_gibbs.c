@@ -2,9 +2,13 @@
 // chromatic Gibbs sampling (Gonzalez et al. 2011), as for the labels of a mixture. One of several
 // is forward filtering and backward sampling (Chib 1996), as for hidden Markov chains.
 #include "runtime/mcmc/gibbs/collapsed.h"
+#include "runtime/mcmc/gibbs/sum_pairs.h"
 
 // With fewer members than this to a colour, a pass costs more than updating each alone.
 enum { FEWEST_TO_A_COLOUR = 4 };
+
+// An element with too many values to list is drawn from a random window of this many.
+enum { WINDOW_SIZE = 4 };
 
 typedef struct Setup {
   const DiscreteBlocks *blocks;
@@ -60,6 +64,24 @@ static const char *cannot_sample(const ModelAnalysis *analysis, const Variable *
              : NULL;
 }
 
+static const DiscreteBlocks *blocks_of(Arena *arena, const ModelAnalysis *analysis,
+                                       const IndexList *variables, double most_listed) {
+  Arena *scratch = arena_child(arena);
+  const IndexList unknowns = analysis_unknowns(scratch, analysis, variables);
+  BlockMemberList members = {0};
+  for (size_t u = 0; u < unknowns.count; u++)
+    for (size_t i = 0; i < node_length(analysis->model, unknowns.items[u]); i++) {
+      const DiscreteElement own =
+          discrete_element(analysis->model, (NodeElement){unknowns.items[u], i});
+      const double count = fmax(1, own.upper - own.lower + 1);
+      PUSH(scratch, members,
+           {.own = own, .size = count <= most_listed ? (Index)count : WINDOW_SIZE});
+    }
+  const DiscreteBlocks *all = discrete_blocks_new(arena, analysis->target, &unknowns, &members);
+  arena_free(scratch);
+  return all;
+}
+
 static bool is_large(const DiscreteBlocks *all) {
   return all->colour_count * FEWEST_TO_A_COLOUR <= all->member_count;
 }
@@ -67,7 +89,9 @@ static bool is_large(const DiscreteBlocks *all) {
 static bool is_one_exact_draw(const DiscreteBlocks *all) {
   const DiscreteBlock *block = all->blocks.items;
   for (size_t m = 0; m < block->members.count; m++)
-    if (block->members.items[m].windowed) return false;
+    if (!(block->members.items[m].own.upper - block->members.items[m].own.lower <
+          block->members.items[m].size))
+      return false;
   return all->blocks.count == 1;
 }
 
@@ -79,8 +103,7 @@ static bool joins_colours(const DiscreteBlocks *all) {
 static const Setup *setup_of(Arena *arena, const ModelAnalysis *analysis,
                              const IndexList *variables, bool tied) {
   Arena *own = arena_child(arena);
-  const DiscreteBlocks *all =
-      discrete_blocks_new(own, analysis, variables, ELIMINATION_MOST_VALUES);
+  const DiscreteBlocks *all = blocks_of(own, analysis, variables, ELIMINATION_MOST_VALUES);
   if (!all || joins_colours(all) != tied || !(is_large(all) || (tied && is_one_exact_draw(all)))) {
     arena_free(own);
     return NULL;
@@ -107,8 +130,8 @@ static const void *prepare_tied(Arena *arena, const ModelAnalysis *analysis,
 
 // A few tied counts with many values keep their own samplers, which reach further than a window
 // does, and gain a joint step within windows.
-static void add_auxiliary(Arena *arena, const ModelAnalysis *analysis, const bool *reserved,
-                          StepList *steps) {
+static void add_small_groups(Arena *arena, const ModelAnalysis *analysis, const bool *reserved,
+                             StepList *steps) {
   const size_t count = analysis->model->variables.count;
   bool *chosen = NEW(arena, bool, count);
   for (size_t s = 0; s < steps->count; s++)
@@ -122,7 +145,7 @@ static void add_auxiliary(Arena *arena, const ModelAnalysis *analysis, const boo
   const IndexList *groups = analysis_group_members(arena, analysis, chosen);
   for (size_t v = 0; v < count; v++) {
     if (groups[v].count == 0) continue;
-    const DiscreteBlocks *all = discrete_blocks_new(arena, analysis, &groups[v], WINDOW_SIZE);
+    const DiscreteBlocks *all = blocks_of(arena, analysis, &groups[v], WINDOW_SIZE);
     if (all && joins_colours(all) && all->blocks.count == 1)
       PUSH(arena, *steps,
            {.reason = "whole numbers that are tied also move together, among nearby values",
@@ -136,7 +159,7 @@ const Sampler forward_backward_sampler = {.name = "forward-backward",
                                           .cannot_sample = cannot_sample,
                                           .prefers = prefers_tied,
                                           .prepare = prepare_tied,
-                                          .add_auxiliary = add_auxiliary,
+                                          .add_auxiliary = add_small_groups,
                                           .start = start,
                                           .update = update,
                                           .archive = archive_tuning};
@@ -153,11 +176,32 @@ static const void *prepare(Arena *arena, const ModelAnalysis *analysis,
   return setup_of(arena, analysis, variables, false);
 }
 
+// With their sums held, the pairs no longer reach the data or each other. So they are cheap to sum
+// out, which lets survival and recruitment, say, trade off freely.
+static void add_sum_pairs(Arena *arena, const ModelAnalysis *analysis, const bool *reserved,
+                          StepList *steps) {
+  const SumPairs pairs = find_sum_pairs(arena, analysis, reserved);
+  if (pairs.members.count < FEWEST_TO_A_COLOUR) return;
+  ModelAnalysis given_sums = *analysis;
+  given_sums.target = target_holding(arena, analysis->model, &analysis->target->terms,
+                                     pairs.sums.items, pairs.sums.count);
+  const IndexList unknowns = analysis_unknowns(arena, analysis, &pairs.variables);
+  const DiscreteBlocks *all =
+      discrete_blocks_new(arena, given_sums.target, &unknowns, &pairs.members);
+  if (!all || all->colour_count > 1) return;
+  const Setup setup = {all, collapsed_parameters(arena, &given_sums, &pairs.variables)};
+  PUSH(arena, *steps,
+       {.reason = "counts that are added in pairs also trade, with each sum held",
+        .variables = pairs.variables,
+        .setup = COPY(arena, Setup, &setup, 1)});
+}
+
 const Sampler joint_enumeration_sampler = {.name = "joint enumeration",
                                            .joint = true,
                                            .cannot_sample = cannot_sample,
                                            .prefers = prefers,
                                            .prepare = prepare,
+                                           .add_auxiliary = add_sum_pairs,
                                            .start = start,
                                            .update = update,
                                            .archive = archive_tuning};

@@ -6,44 +6,58 @@
 #include "runtime/base/random.h"
 #include "runtime/math/vector.h"
 
+// A window spans up to about this many of its member's mean jumps.
+enum { WINDOW_SPAN = 10 };
+
+static double *storage_of(State *state, DiscreteElement element) {
+  return element.unknown != NO_NODE ? state_edit(state, element.unknown) + element.position : NULL;
+}
+
 BlockTables block_tables_new(State *state, const Target *target, const DiscreteBlock *block) {
   Arena *arena = state_arena(state);
   const size_t count = block->members.count;
-  const BlockTables self = {target,
-                            block,
-                            NEW(arena, double, block->elimination.table_size),
-                            false,
-                            NEW(arena, double *, count),
-                            NEW(arena, double, count),
-                            NEW(arena, CountWindow, count),
-                            NEW(arena, Index, count),
-                            NEW(arena, Index, count)};
-  for (size_t m = 0; m < count; m++)
-    self.values[m] =
-        state_edit(state, block->members.items[m].unknown) + block->members.items[m].position;
+  const BlockTables self = {.target = target,
+                            .block = block,
+                            .tables = NEW(arena, double, block->elimination.table_size),
+                            .values = NEW(arena, double *, count),
+                            .partners = NEW(arena, double *, count),
+                            .jumps = NEW(arena, double, count),
+                            .windows = NEW(arena, CountWindow, count),
+                            .counts = NEW(arena, Index, count),
+                            .choices = NEW(arena, Index, count)};
+  for (size_t m = 0; m < count; m++) {
+    self.values[m] = storage_of(state, block->members.items[m].own);
+    self.partners[m] = storage_of(state, block->members.items[m].partner);
+  }
   vector_fill(count, 1, self.jumps);
   return self;
 }
 
 // Returns its count of values. Those that would lie beyond a constant bound are left off.
-static Index open_window(const BlockMember *member, double value, double jump, gsl_rng *rng,
-                         CountWindow *window) {
-  if (!member->windowed) {
-    *window = (CountWindow){member->lower, 1, (Index)(value - member->lower)};
-    return (Index)(member->upper - member->lower) + 1;
+static Index open_window(const BlockTables *self, size_t m, gsl_rng *rng) {
+  const BlockMember *member = &self->block->members.items[m];
+  const double value = *self->values[m], size = member->size;
+  double lower = member->own.lower, upper = member->own.upper, total = 0;
+  if (self->partners[m]) {
+    total = value + *self->partners[m];
+    lower = fmax(lower, total - member->partner.upper);
+    upper = fmin(upper, total - member->partner.lower);
   }
-  const double step = 1 + floor(2.5 * jump * random_uniform(rng));
-  const double place = floor(WINDOW_SIZE * random_uniform(rng));
-  const double below = fmin(place, floor((value - member->lower) / step));
-  const double above = fmin(WINDOW_SIZE - 1 - place, floor((member->upper - value) / step));
-  *window = (CountWindow){value - below * step, step, (Index)below};
+  if (upper - lower < size) {
+    self->windows[m] = (CountWindow){lower, 1, total, (Index)(value - lower)};
+    return (Index)(upper - lower) + 1;
+  }
+  const double step = 1 + floor(WINDOW_SPAN / size * self->jumps[m] * random_uniform(rng));
+  const double place = floor(size * random_uniform(rng));
+  const double below = fmin(place, floor((value - lower) / step));
+  const double above = fmin(size - 1 - place, floor((upper - value) / step));
+  self->windows[m] = (CountWindow){value - below * step, step, total, (Index)below};
   return (Index)(below + above) + 1;
 }
 
 void block_open_windows(BlockTables *self, gsl_rng *rng) {
   for (size_t m = 0; m < self->block->members.count; m++)
-    self->counts[m] = open_window(&self->block->members.items[m], *self->values[m], self->jumps[m],
-                                  rng, &self->windows[m]);
+    self->counts[m] = open_window(self, m, rng);
 }
 
 // The value so many places after a member's own, going round from the last to the first.
@@ -51,6 +65,11 @@ static double shifted(const BlockTables *self, size_t member, size_t shift) {
   const CountWindow *window = &self->windows[member];
   const size_t count = self->counts[member], place = window->own + (shift < count ? shift : 0);
   return window->first + window->step * (double)(place < count ? place : place - count);
+}
+
+static void shift_member(const BlockTables *self, size_t m, size_t shift) {
+  *self->values[m] = shifted(self, m, shift);
+  if (self->partners[m]) *self->partners[m] = self->windows[m].total - *self->values[m];
 }
 
 static void note_edits(const BlockColour *colour, State *state) {
@@ -88,7 +107,7 @@ static void shift_colour(const BlockTables *self, State *state, size_t c, size_t
   const BlockColour *colour = &self->block->colours[c];
   note_edits(colour, state);
   for (size_t k = 0; k < colour->members.count; k++)
-    *self->values[colour->members.items[k]] = shifted(self, colour->members.items[k], shift);
+    shift_member(self, colour->members.items[k], shift);
 }
 
 static void fill_tables(BlockTables *self, const Sweep *sweep) {
@@ -135,7 +154,7 @@ void block_draw(BlockTables *self, const Sweep *sweep) {
   for (size_t c = 0; c < block->colour_count; c++)
     note_edits(&block->colours[c], sweep->state);
   for (size_t m = 0; m < block->members.count; m++) {
-    *self->values[m] = shifted(self, m, self->choices[m]);
+    shift_member(self, m, self->choices[m]);
     if (sweep->stage.phase != PHASE_SAMPLING)
       self->jumps[m] += (fabs(*self->values[m] - shifted(self, m, 0)) - self->jumps[m]) / 10;
   }

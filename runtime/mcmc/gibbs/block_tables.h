@@ -9,6 +9,7 @@
 // update at the place `own`.
 typedef struct CountWindow {
   double first, step;
+  double total; // of the member and its partner
   Index own;
 } CountWindow;
 
@@ -18,8 +19,8 @@ typedef struct BlockTables {
   double *tables;
   bool displaced; // the members are not at their own places
   // The rest are by member.
-  double **values; // where the state keeps it
-  double *jumps;   // how far it tends to move, learnt in warm-up
+  double **values, **partners; // where the state keeps it, and any partner
+  double *jumps;               // how far it tends to move, learnt in warm-up
   CountWindow *windows;
   Index *counts, *choices; // a choice is a shift from its own place
 } BlockTables;

@@ -19,26 +19,35 @@ enum {
   GRAPH_BUDGET = 100000000,
 };
 
-// The elements are numbered as the subgraph's coordinates.
 typedef struct FactorGraph {
   const Subgraph *subgraph;
-  const Pattern *by_node; // row i of a term: the elements that its element i reads
-  Pattern scopes;         // those rows of every term, end to end
-  Pattern neighbours;     // the elements that meet in one
-  BlockMember *elements;
-  IndexList order; // of elimination
-  Index *colour;   // by element
+  const BlockMember *elements;
+  Pattern scopes;     // by element of each term in turn: the elements that it reads
+  Pattern neighbours; // the elements that meet in a scope
+  IndexList order;    // of elimination
+  Index *colour;      // by element
   size_t colour_count;
   size_t sizes[MOST_COLOURS], counts[MOST_COLOURS]; // by colour: most values, and members
 } FactorGraph;
 
-static bool find_neighbours(Arena *arena, FactorGraph *graph) {
-  PatternBuilder scopes = builder_new(arena, graph->subgraph->dimension);
-  for (size_t t = 0; t < graph->subgraph->terms.count; t++) {
-    const Pattern *term = &graph->by_node[graph->subgraph->terms.items[t]];
+static bool find_neighbours(Arena *arena, FactorGraph *graph, size_t count) {
+  const Subgraph *subgraph = graph->subgraph;
+  const Pattern *by_node = subgraph_dependence(arena, subgraph, NULL);
+  if (!by_node) return false;
+  Index *mover = NEW(arena, Index, subgraph->dimension); // by coordinate: an element, plus one
+  for (Index i = 0; i < count; i++) {
+    const DiscreteElement own = graph->elements[i].own, partner = graph->elements[i].partner;
+    mover[subgraph->offset[own.unknown] + own.position] = i + 1;
+    if (partner.unknown != NO_NODE)
+      mover[subgraph->offset[partner.unknown] + partner.position] = i + 1;
+  }
+  PatternBuilder scopes = builder_new(arena, count);
+  for (size_t t = 0; t < subgraph->terms.count; t++) {
+    const Pattern *term = &by_node[subgraph->terms.items[t]];
     for (size_t i = 0; i < term->rows; i++) {
       if (term->start[i + 1] - term->start[i] > MOST_COLOURS) return false;
-      builder_add_row(&scopes, term, i);
+      for (Index e = term->start[i]; e < term->start[i + 1]; e++)
+        if (mover[term->column[e]] > 0) builder_add(&scopes, mover[term->column[e]] - 1);
       builder_end_row(&scopes);
     }
   }
@@ -73,10 +82,6 @@ static bool find_order(Arena *arena, FactorGraph *graph) {
   return order->count == neighbours->rows;
 }
 
-static size_t value_count(const BlockMember *member) {
-  return member->windowed ? WINDOW_SIZE : (size_t)(member->upper - member->lower) + 1;
-}
-
 // Greedily, against the order: so each has under MOST_COLOURS coloured neighbours, and a tree
 // takes two colours.
 static void find_colours(Arena *arena, FactorGraph *graph) {
@@ -92,8 +97,8 @@ static void find_colours(Arena *arena, FactorGraph *graph) {
       taken[neighbours->column[e]] |= (uint64_t)1 << colour;
     graph->colour[i] = colour;
     graph->counts[colour]++;
-    if (value_count(&graph->elements[i]) > graph->sizes[colour])
-      graph->sizes[colour] = value_count(&graph->elements[i]);
+    if (graph->elements[i].size > graph->sizes[colour])
+      graph->sizes[colour] = graph->elements[i].size;
     if (colour >= graph->colour_count) graph->colour_count = colour + 1;
   }
 }
@@ -126,14 +131,22 @@ static void add_members(BlockDraft *draft, const FactorGraph *graph, const Index
     PUSH(draft->arena, block->colours[c].members, member);
     block->colours[c].size = graph->sizes[colours[c]];
     draft->colour[member] = c;
-    draft->sizes[member] = (Index)value_count(&graph->elements[i]);
+    draft->sizes[member] = graph->elements[i].size;
   }
-  for (size_t i = 0; i < graph->order.count; i++) {
-    if (draft->member[i] == NO_INDEX) continue;
-    IndexList *unknowns = &block->colours[draft->colour[draft->member[i]]].unknowns;
-    if (unknowns->count == 0 || unknowns->items[unknowns->count - 1] != graph->elements[i].unknown)
-      PUSH(draft->arena, *unknowns, graph->elements[i].unknown);
-  }
+}
+
+static void list_unknowns(Arena *arena, DiscreteBlock *block, size_t node_count) {
+  Arena *scratch = arena_child(arena);
+  size_t *latest = NEW(scratch, size_t, node_count); // the last colour that listed it, plus one
+  for (size_t c = 0; c < block->colour_count; c++)
+    for (size_t k = 0; k < 2 * block->colours[c].members.count; k++) {
+      const BlockMember *member = &block->members.items[block->colours[c].members.items[k / 2]];
+      const NodeId unknown = k % 2 ? member->partner.unknown : member->own.unknown;
+      if (unknown != NO_NODE && latest[unknown] != c + 1)
+        PUSH(arena, block->colours[c].unknowns, unknown);
+      latest[unknown] = c + 1;
+    }
+  arena_free(scratch);
 }
 
 // The factor on these members, which is made if it is new.
@@ -158,10 +171,11 @@ static const DraftFactor *factor_on(BlockDraft *draft, const FactorAxis *axes, s
   return made;
 }
 
-static void add_reading(BlockDraft *draft, const Pattern *reads, NodeId term, Index element) {
+static void add_reading(BlockDraft *draft, const Pattern *reads, size_t row, NodeId term,
+                        Index element) {
   FactorAxis axes[ELIMINATION_MOST_AXES];
   size_t arity = 0;
-  for (Index e = reads->start[element]; e < reads->start[element + 1]; e++) {
+  for (Index e = reads->start[row]; e < reads->start[row + 1]; e++) {
     const Index member = draft->member[reads->column[e]];
     if (member == NO_INDEX) continue;
     size_t at = arity++;
@@ -227,11 +241,13 @@ static bool build_block(Arena *arena, const FactorGraph *graph, const Index *col
       NEW(scratch, Index, graph->order.count),
       NEW(scratch, Index, members),
       NEW(scratch, Index, members)};
+  const Model *model = graph->subgraph->target->model;
   add_members(&draft, graph, colours);
-  for (size_t t = 0; t < graph->subgraph->terms.count; t++) {
+  list_unknowns(arena, &draft.block, model->nodes.count);
+  for (size_t t = 0, row = 0; t < graph->subgraph->terms.count; t++) {
     const NodeId term = graph->subgraph->terms.items[t];
-    for (Index i = 0; i < graph->by_node[term].rows; i++)
-      add_reading(&draft, &graph->by_node[term], term, i);
+    for (Index i = 0; i < node_length(model, term); i++)
+      add_reading(&draft, &graph->scopes, row++, term, i);
   }
   lay_out_tables(&draft);
   // Summing out may cost a little more than filling the tables, but not a further power.
@@ -284,34 +300,25 @@ static void join_colours(Arena *arena, const FactorGraph *graph, const Index *co
   }
 }
 
-static BlockMember *list_elements(Arena *arena, const ModelAnalysis *analysis,
-                                  const IndexList *variables, size_t most_listed) {
-  LIST(BlockMember) elements = {0};
-  for (size_t v = 0; v < variables->count; v++) {
-    const Variable *variable = analysis_variable(analysis, variables->items[v]);
-    for (Index i = 0; i < node_length(analysis->model, variable->unknown); i++) {
-      const double lower = ceil(constant_element(analysis->model, variable->lower, i, 0));
-      const double upper = floor(constant_element(analysis->model, variable->upper, i, INFINITY));
-      PUSH(arena, elements,
-           {variable->unknown, i, lower, upper,
-            !(upper >= lower && upper - lower < (double)most_listed)});
-    }
-  }
-  return elements.items;
+DiscreteElement discrete_element(const Model *model, NodeElement of_unknown) {
+  const Variable *variable = unknown_variable(model, of_unknown.node);
+  const size_t i = of_unknown.element;
+  return (DiscreteElement){of_unknown.node, (Index)i,
+                           ceil(constant_element(model, variable->lower, i, 0)),
+                           floor(constant_element(model, variable->upper, i, INFINITY))};
 }
 
-const DiscreteBlocks *discrete_blocks_new(Arena *arena, const ModelAnalysis *analysis,
-                                          const IndexList *variables, size_t most_listed) {
+const DiscreteBlocks *discrete_blocks_new(Arena *arena, const Target *target,
+                                          const IndexList *unknowns,
+                                          const BlockMemberList *members) {
   Arena *scratch = arena_child(arena);
-  const IndexList unknowns = analysis_unknowns(scratch, analysis, variables);
-  FactorGraph graph = {.subgraph = subgraph_new(scratch, analysis->target, &unknowns),
-                       .elements = list_elements(scratch, analysis, variables, most_listed)};
-  graph.by_node = subgraph_dependence(scratch, graph.subgraph, NULL);
+  FactorGraph graph = {.subgraph = subgraph_new(scratch, target, unknowns),
+                       .elements = members->items};
   DiscreteBlocks *result = NULL;
-  if (graph.by_node && find_neighbours(scratch, &graph) && find_order(scratch, &graph)) {
+  if (find_neighbours(scratch, &graph, members->count) && find_order(scratch, &graph)) {
     find_colours(scratch, &graph);
     result = NEW(arena, DiscreteBlocks, 1);
-    *result = (DiscreteBlocks){analysis->target, .member_count = graph.order.count,
+    *result = (DiscreteBlocks){target, .member_count = graph.order.count,
                                .colour_count = graph.colour_count};
     Index colours[MOST_COLOURS] = {0};
     rank_colours(scratch, &graph, colours);

@@ -9,15 +9,20 @@
 #include "runtime/mcmc/gibbs/elimination.h"
 #include "runtime/mcmc/model_analysis.h"
 
-// An element with too many values to list is drawn from a random window of this many.
-enum { WINDOW_SIZE = 4 };
+typedef struct DiscreteElement {
+  NodeId unknown;
+  Index position;
+  double lower, upper; // as far as they are constant
+} DiscreteElement;
+
+DiscreteElement discrete_element(const Model *model, NodeElement of_unknown);
 
 typedef struct BlockMember {
-  NodeId unknown;
-  Index position;      // in the unknown
-  double lower, upper; // as far as they are constant
-  bool windowed;
+  DiscreteElement own;
+  DiscreteElement partner; // which moves so as to keep their sum; its unknown may be NO_NODE
+  Index size;              // if it has more values than this, it takes a random window of so many
 } BlockMember;
+typedef LIST(BlockMember) BlockMemberList;
 
 typedef struct BlockColour {
   IndexList members, unknowns;
@@ -39,7 +44,7 @@ typedef struct FactorGroup {
 } FactorGroup;
 
 typedef struct DiscreteBlock {
-  LIST(BlockMember) members; // the elimination's variables
+  BlockMemberList members; // the elimination's variables
   size_t colour_count;
   BlockColour colours[ELIMINATION_MOST_AXES];
   LIST(FactorGroup) groups;
@@ -53,8 +58,9 @@ typedef struct DiscreteBlocks {
   size_t member_count, colour_count; // of them all
 } DiscreteBlocks;
 
-// An element with over `most_listed` values takes a window of them. NULL if too many elements meet.
-const DiscreteBlocks *discrete_blocks_new(Arena *arena, const ModelAnalysis *analysis,
-                                          const IndexList *variables, size_t most_listed);
+// The members are elements of these unknowns. NULL if too many of them meet.
+const DiscreteBlocks *discrete_blocks_new(Arena *arena, const Target *target,
+                                          const IndexList *unknowns,
+                                          const BlockMemberList *members);
 
 #endif

@@ -78,6 +78,7 @@ bool tape_disturbed(const Tape *tape) {
 
 void tape_archive(Tape *tape, Archive *archive) {
   ARCHIVE(archive, tape->seen);
+  ARCHIVE(archive, tape->written);
 }
 
 static double forward(Tape *tape, bool taped) {
@@ -86,7 +87,11 @@ static double forward(Tape *tape, bool taped) {
   for (size_t i = 0; tape_disturbed(tape) && i < subgraph->passive.count; i++)
     (void)state_value(state, subgraph->passive.items[i]);
   tape->seen = state->clock;
-  if (tape->allocated && tape->written == state->clock)
+  // The first use takes the same path as any other, so that a resumed chain counts the same work.
+  for (size_t i = 0; !tape->allocated && i < subgraph->nodes.count; i++)
+    if (!state->slots[subgraph->nodes.items[i]].value)
+      node_allocate(state, subgraph->nodes.items[i]);
+  if (tape->written == state->clock)
     state_recompute(state, subgraph->nodes.items, subgraph->nodes.count, taped);
   else
     state_update(state, subgraph->nodes.items, subgraph->nodes.count, taped);

@@ -6,13 +6,7 @@
 #include "runtime/laplace/laplace.h"
 #include "src/predict/extension.h"
 
-// What is settled depends on the estimated parameters alone.
-typedef Linearity Degree;
-#define SETTLED LINEARITY_CONSTANT
-#define LINEAR LINEARITY_AFFINE
-#define NONLINEAR LINEARITY_NONE
-
-// By node of the extended model.
-const Degree *degrees_of(Arena *arena, const Extension *extension, const Laplace *fit);
+// By node of the extended model. One that is constant depends on the estimated parameters alone.
+const Linearity *degrees_of(Arena *arena, const Extension *extension, const Laplace *fit);
 
 #endif

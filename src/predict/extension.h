@@ -44,6 +44,4 @@ static inline bool has_independent_nodes(const Field *field) {
 const double *fitted_unit_field(State *fitted, const FieldExtension *extension);
 const double *fitted_theta(State *fitted, const FieldExtension *extension);
 
-#define element_or state_element
-
 #endif

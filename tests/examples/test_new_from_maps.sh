@@ -24,10 +24,12 @@ holds "$(ls cells | xargs)" = 'cells.geojson model.tgm'
 layer '{"type": "Point", "coordinates": [X, Y]}' >sites.geojson
 exits 0 new points sites --data sites.geojson
 has sites/model.tgm 'coords\(lon, lat, lonlat = true\)'; has sites/model.tgm '`fid` is left out'
-exits 1 new areas none --data sites.geojson; has err 'use the template `points`'
+rm edges.csv; exits 1 new areas none --data sites.geojson; has err 'use the template `points`'
 
-# All of a shapefile is copied, whichever part is named.
+# All of a shapefile is copied, whichever part is named. Byte 43 makes FIPS a field of numbers.
+cp "$TESTS"/../examples/north_carolina/counties.{shp,shx,dbf} .
+printf N | dd of=counties.dbf bs=1 seek=43 conv=notrunc status=none
 for part in shp dbf; do
-  exits 0 new areas $part --data "$TESTS/../examples/north_carolina/counties.$part" --response FIPS --id NAME
+  exits 0 new areas $part --data counties.$part --response FIPS --id NAME
   holds "$(ls $part | xargs)" = 'counties.dbf counties.shp counties.shx model.tgm'
 done

@@ -16,7 +16,7 @@ near fit/estimates.csv a p 0.7899702 1e-5
 near fit/criteria.csv m2ll value 10.0948485 1e-6; near fit/criteria.csv aic value 16.0948485 1e-6
 
 # The directory reopens anywhere, is replaced only on request, and is not taken for a run.
-tail -n +3 out >first; mv fit moved
+sed -n '/^Fitted by/,$p' out >first; mv fit moved
 exits 0 summary moved; same first out
 exits 1 fit m.tgm trial.csv --out moved; has err 'replace it with --force'
 exits 1 summary moved moved; has err 'written by `tgmc fit`'

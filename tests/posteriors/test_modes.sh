@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Posteriors whose mass lies far from where a chain would start, or in more than one place.
+. "$(dirname "$0")/common.sh"
+
+# Three outliers at 0 make a mode that holds 1e-75 of the mass. By a grid.
+converges outliers_at_the_start; moments m 99.78 0.30
+
+# The mode at the data's mean is the higher, and holds 6e-10 of the mass. By a grid.
+converges prior_against_data; moments m 10.1 10.5; moments s 112 29
+
+# A straight line with flat priors, and a response near 5e9. In closed form.
+for seed in 1 2 3 4; do converges flat_priors_large_units $seed; moments a 4.94e9 1.98e8; done
+
+# Vague priors can strand a chain where the curves are flat. By JAGS, from good initial values.
+converges growth_curves
+moments 'centre[1]' 5.29 0.16; moments 'centre[2]' 1.92 0.13; moments 'centre[3]' -5.92 0.08
+
+# Two labellings have equal mass. By symmetry.
+converges mirror_mode; moments hit 0.44 0.375

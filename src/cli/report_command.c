@@ -11,7 +11,7 @@ enum { MAP, ID, NODE, THRESHOLD, SVG, THREADS };
 
 static const Option options[] = {
     [MAP] = {"--map", OPTION_TEXT, "FILE",
-             .help = "draw on these polygons: a shapefile or GeoJSON"},
+             .help = "draw on these polygons: a GeoPackage, a shapefile or GeoJSON"},
     [ID] = {"--id", OPTION_TEXT, "FIELD", .help = "the field of --map that holds the areas' ids"},
     [NODE] = {"--node", OPTION_LIST, "A,B", .help = "the nodes to map"},
     [THRESHOLD] = {"--threshold", OPTION_LIST, "[NODE=]X",

@@ -51,7 +51,8 @@ static void print_resumption(const Invocation *invocation, const Sampling *sampl
   for (size_t c = 0; c < sampling->chains; c++)
     draws += sampling->resume_points[c].draws;
   messages_flush(invocation->messages, stderr);
-  print_sampling(invocation->arena, &sampling->manifest, sampling->chains);
+  if (!length_is_open(&sampling->manifest.options))
+    print_sampling(invocation->arena, &sampling->manifest, sampling->chains);
   printf("Resuming with %zu of the %zu draws made.\n", draws,
          sampling->chains * sampling->manifest.options.draws);
   (void)fflush(stdout);

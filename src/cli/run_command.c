@@ -115,7 +115,8 @@ static ExitStatus set_up(const Invocation *invocation, Sampling *sampling) {
 
   messages_flush(invocation->messages, stderr);
   print_observed(arena, &prepared);
-  print_sampling(arena, &sampling->manifest, sampling->chains);
+  if (!length_is_open(&sampling->manifest.options))
+    print_sampling(arena, &sampling->manifest, sampling->chains);
   (void)fflush(stdout);
   return EXIT_DONE;
 }

@@ -47,9 +47,9 @@ ExitStatus sample_run(Sampling *sampling, Execution execution) {
   const Sampled sampled = sample_chains(sampling);
   if (sampling->show) progress_clear();
   if (!sampled.run) return *sampling->interrupted ? EXIT_INTERRUPTED : EXIT_BAD_INPUT;
-  const size_t draws = sampled.run->manifest.options.draws;
-  if (draws > sampling->manifest.options.draws)
-    printf("The run was lengthened to %zu draws a chain.\n", draws);
+  // A length that was given has been printed already.
+  if (length_is_open(&sampling->manifest.options))
+    print_sampling(sampled.run->folder.arena, &sampled.run->manifest, sampling->chains);
   if (!save_and_print(sampled, sampling->manifest.cpu_seconds)) return EXIT_BAD_INPUT;
   print_saved_path(sampled.run, execution, !sampling->resumed && !sampling->destination.path);
   return sampled.run->manifest.status == RUN_COMPLETE ? EXIT_DONE : EXIT_INTERRUPTED;

@@ -5,26 +5,28 @@
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
-// A model is cheap if Plan.draws take no longer than this. The others start with a short round,
-// which gives the wanted ESS if the draws of four chains are about two thirds efficient.
+// A model is cheap if Plan.draws take no longer than this, and then it gets them all.
 static const double CHEAP_SECONDS = 1.25;
-enum { SHORT_ROUND = 400 };
+// A pilot can be far out, so all but the cheapest start with a short round, which shows the true
+// work. It gives the wanted ESS if the draws of four chains are two thirds efficient.
+static const double PILOT_ERROR = 10;
+enum { SHORT_ROUND = 375 };
 
 // The mean's Monte Carlo error is then 3% of the posterior sd.
 static const double WANTED_ESS = 1000;
 
 // The budget is seconds for a small model. From about this many unknowns on, it grows as the cost
 // of factorising a map's precision does.
-static const double BUDGET_SECONDS = 1.75, LARGE_UNKNOWNS = 1750;
-// Nor may the draws pass this many first rounds, or draws.csv this many values for each chain.
-static const double MOST_ROUNDS = 64, MOST_VALUES = 2.5e6;
+static const double BUDGET_SECONDS = 1.75, LARGE_UNKNOWNS = 1750, OVERRUN = 1.5;
+// Nor may the draws pass this many times the least, or draws.csv this many values for each chain.
+static const double MOST_GROWTH_IN_ALL = 64, MOST_VALUES = 2.5e6;
 
 // A round aims a little beyond the estimated need, which is noisy, and more so when it is large.
 // The least growth keeps all the judging to a few times the cost of the last.
 static const double MARGIN = 1.2, LEAST_GROWTH = 1.3, MOST_GROWTH = 4;
 
-// Chains that rarely move look like chains that never do, so they get this many first rounds. After
-// that, a run also stops if it would need several times its budget to pass.
+// Chains that rarely move look like chains that never do, so they get this many times the least
+// draws. After that, a run also stops if it would need several times its budget to pass.
 static const double PATIENCE = 3, HOPELESS_BUDGETS = 4;
 
 enum { PILOT_WARMUP = 40, PILOT_DRAWS = 10 };
@@ -35,43 +37,46 @@ static double sweep_seconds(double work, const DrawLayout *layout) {
   return 1.3e-9 * work + 2e-6 + 2e-7 * (double)layout->width[SET_MONITORED];
 }
 
-// The median work of the last few sweeps. The first ones cost more, and so do those that refit.
+// The median work of a few sweeps after a short warm-up. If that takes too long, it is the least of
+// any sweep, since those of warm-up try out dearer moves.
 static double pilot_work(Arena *arena, const Plan *plan) {
   Arena *scratch = arena_child(arena);
   Chain *chain = chain_new(scratch, plan, &(ChainOptions){.id = 1, .warmup = PILOT_WARMUP});
   StartFailure failure;
-  double latest[PILOT_DRAWS], total = 0;
+  double latest[PILOT_DRAWS], total = 0, least = INFINITY;
   size_t made = 0;
   const bool started = chain_start(chain, &failure);
   while (started && made < PILOT_WARMUP + PILOT_DRAWS && (total < PILOT_WORK || made < 3)) {
     const uint64_t before = chain_work(chain);
     chain_sweep(chain);
-    total += latest[made++ % PILOT_DRAWS] = (double)(chain_work(chain) - before);
+    const double work = latest[made++ % PILOT_DRAWS] = (double)(chain_work(chain) - before);
+    total += work;
+    least = fmin(least, work);
   }
   arena_free(scratch);
-  return started ? gsl_stats_median(latest, 1, made < PILOT_DRAWS ? made : PILOT_DRAWS) : NAN;
+  if (!started) return NAN;
+  return made == PILOT_WARMUP + PILOT_DRAWS ? gsl_stats_median(latest, 1, PILOT_DRAWS) : least;
 }
 
-static size_t first_round(const Plan *plan, double seconds) {
+static size_t least_draws(const Plan *plan, double seconds) {
   const bool costly = seconds * (double)(plan->warmup + plan->draws) > CHEAP_SECONDS;
   return costly && plan->draws > SHORT_ROUND ? SHORT_ROUND : plan->draws;
 }
 
-static double affordable_draws(const Plan *plan, const DrawLayout *layout, size_t first,
-                               double seconds) {
+static double affordable_draws(const Plan *plan, const DrawLayout *layout, double seconds) {
   double unknowns = 0;
   for (size_t i = 0; i < plan->unknowns.count; i++)
     unknowns += (double)node_length(plan->model, plan->unknowns.items[i]);
   const double budget = BUDGET_SECONDS * fmax(1, pow(unknowns / LARGE_UNKNOWNS, 1.5));
-  const double storable =
-      fmin(MOST_ROUNDS * (double)first, MOST_VALUES / (double)(layout->width[SET_MONITORED] + 1));
+  const double storable = fmin(MOST_GROWTH_IN_ALL * (double)least_draws(plan, seconds),
+                               MOST_VALUES / (double)(layout->width[SET_MONITORED] + 1));
   return fmax((double)plan->draws, 100 * floor(fmin(budget / seconds, storable) / 100));
 }
 
 CostEstimate estimate_cost(Arena *arena, const Plan *plan, const Recorder *recorder) {
   const double seconds = sweep_seconds(pilot_work(arena, plan), &recorder->layout);
-  const size_t first = first_round(plan, seconds);
-  const double most = affordable_draws(plan, &recorder->layout, first, seconds);
+  const size_t first = least_draws(plan, seconds);
+  const double most = affordable_draws(plan, &recorder->layout, seconds);
   return (CostEstimate){first, (size_t)most,
                         USUAL_CHAINS * seconds * (double)(plan->warmup + first),
                         USUAL_CHAINS * seconds * ((double)plan->warmup + most)};
@@ -91,7 +96,8 @@ void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, Lengt
   const size_t share = (subset + request.chains - 1) / request.chains;
   size_t draws = request.draws;
   if (draws == 0) {
-    draws = estimate_cost(arena, plan, recorder).first_draws;
+    draws =
+        least_draws(plan, PILOT_ERROR * sweep_seconds(pilot_work(arena, plan), &recorder->layout));
     if (draws < share) draws = share < plan->draws ? share : plan->draws;
     options->first_draws = draws;
     options->apart = request.apart;
@@ -103,22 +109,28 @@ void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, Lengt
   if (options->apart) lengthen(options, plan->draws);
 }
 
+size_t draws_due(const Plan *plan, const Run *run, double sweep_work) {
+  const size_t least = least_draws(plan, sweep_seconds(sweep_work, &run->layout));
+  const RunOptions *options = &run->manifest.options;
+  return options->draws == options->first_draws && least > options->draws ? least : options->draws;
+}
+
 size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *verdict,
                    double sweep_work) {
   const DrawLayout *layout = &analysis->run->layout;
-  const RunOptions *options = &analysis->run->manifest.options;
-  const double draws = (double)options->draws, patience = PATIENCE * (double)options->first_draws;
-  double most =
-      affordable_draws(plan, layout, options->first_draws, sweep_seconds(sweep_work, layout));
-  double need = fmax(verdict->shortfall, WANTED_ESS / verdict->least_bulk_ess);
-  // A costly run that is close to passing may have twice the usual draws, whatever its budget.
-  const double twice = 2 * (double)plan->draws;
-  if (verdict->shortfall > 0 && verdict->shortfall * draws < twice) most = fmax(most, twice);
-  if (verdict->futile) need = PATIENCE;
+  const size_t made = analysis->run->manifest.options.draws;
+  const double draws = (double)made, seconds = sweep_seconds(sweep_work, layout);
+  double most = affordable_draws(plan, layout, seconds);
+  const double need =
+      verdict->futile ? PATIENCE : fmax(verdict->shortfall, WANTED_ESS / verdict->least_bulk_ess);
+  // A costly run that is close to passing may overrun its budget.
+  const double overrun = fmin(2 * (double)plan->draws, OVERRUN * BUDGET_SECONDS / seconds);
+  if (verdict->shortfall > 0 && verdict->shortfall * draws < overrun)
+    most = fmax(most, 100 * floor(overrun / 100));
   if (verdict->futile || verdict->shortfall * draws > HOPELESS_BUDGETS * most)
-    most = fmin(most, patience);
+    most = fmin(most, PATIENCE * (double)least_draws(plan, seconds));
   // What is left of the budget may be too little to be worth a round.
-  if (need <= 1 || most < 1.1 * draws) return options->draws;
+  if (need <= 1 || most < 1.1 * draws) return made;
   const double growth = fmin(fmax(MARGIN * need, LEAST_GROWTH), MOST_GROWTH);
   return (size_t)fmin(100 * ceil(growth * draws / 100), most);
 }

@@ -19,15 +19,17 @@ typedef struct LengthRequest {
 void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, LengthRequest request,
                  RunOptions *options);
 
-// The draws that each chain should have after another round; or those that it has, if it is to
-// stop. `sweep_work` is the mean chain_work of a sweep since warm-up.
+// Each gives the draws that a chain should have after another round, or else those that it has: by
+// the work alone, which may show the model to be cheap, and then by the verdict. `sweep_work` is
+// the mean chain_work of a sweep since warm-up.
+size_t draws_due(const Plan *plan, const Run *run, double sweep_work);
 size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *verdict,
                    double sweep_work);
 
 // Plans that many draws, and lowers the subset's rate so that it stays under twice its first size.
 void lengthen(RunOptions *options, size_t draws);
 
-// The first round of a default run and the longest that it can be, from a few trial sweeps.
+// The shortest and the longest that a default run can be, from a few trial sweeps.
 typedef struct CostEstimate {
   size_t first_draws, most_draws;
   double first_seconds, most_seconds; // of CPU, roughly; NaN if no chain could start

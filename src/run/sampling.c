@@ -120,15 +120,16 @@ static bool report_outcomes(const RunContext *context) {
 }
 
 // The sums are of other draws if a chain was tuned again or the subset was thinned. The draws must
-// then be replayed.
+// then be replayed; if one cannot be, sums over more draws than are stored will do.
 static const double *find_at_means(const RunContext *context) {
   const Run *run = context->run;
   ArgumentSums *sums = context->outcomes[0].sums;
   for (size_t c = 1; c < run->files.count; c++)
     argument_sums_merge(sums, context->outcomes[c].sums);
-  return argument_sums_draws(sums) == run->files.count * run->manifest.options.subset_draws
-             ? log_lik_at_means(run->folder.arena, sums, context->request->recorder->points)
-             : at_means_of_run(run);
+  const size_t stored = run->files.count * run->manifest.options.subset_draws;
+  const double *replayed = argument_sums_draws(sums) == stored ? NULL : at_means_of_run(run);
+  if (replayed || argument_sums_draws(sums) < stored) return replayed;
+  return log_lik_at_means(run->folder.arena, sums, context->request->recorder->points);
 }
 
 static bool round_is_complete(const RunContext *context) {
@@ -187,10 +188,12 @@ static size_t judge_round(const RunContext *context, Analysis *analysis) {
   double work = 0, sweeps = 0;
   for (size_t c = 0; c < context->request->chains; c++)
     work += context->outcomes[c].work, sweeps += context->outcomes[c].sweeps;
+  work /= sweeps > 0 ? sweeps : 1;
+  draws = draws_due(context->request->plan, context->run, work);
   for (DrawSet set = 0; set < SET_COUNT && draws == context->options.draws; set++) {
     if (!analyse_set(analysis, set)) return 0;
     const Verdict verdict = judge_convergence(analysis);
-    draws = next_length(context->request->plan, analysis, &verdict, sweeps > 0 ? work / sweeps : 0);
+    draws = next_length(context->request->plan, analysis, &verdict, work);
   }
   return draws;
 }

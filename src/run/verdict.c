@@ -75,7 +75,6 @@ static void judge_measure(Judge *judge, const Series *series, const Summary *sum
   const bool gross = measure == RHAT && value - 1 > GROSS_EXCESS * (limit - 1);
   if ((double)failures <= allowed && !gross) return;
   // The ESS of separated chains is low for that reason alone.
-
   if (separated && measure != RHAT && judge->separation.worst) return;
   Violation *violation =
       separated && measure == RHAT ? &judge->separation : &judge->violations[measure];

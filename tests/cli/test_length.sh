@@ -6,30 +6,28 @@ option() { sed -n "s/^    \"$2\": \([0-9]*\),$/\1/p" "$1/run.json"; }
 
 # A cheap model that mixes well makes one round, and `check` says so beforehand.
 exits 0 run mean.tgm mean.csv --seed 1 --out quick
-has out '^4 chains of 1500 draws or more'; lacks out lengthened; holds "$(option quick draws)" -eq 1500
+has out '^4 chains of 1500 draws, after'; holds "$(option quick draws)" -eq 1500
 exits 0 check mean.tgm mean.csv; has out 'and 1500 draws: roughly 0\.[0-9] s of CPU'
 
 # The data tell only a + b, so updates of one at a time are slow. By the normal equations, a has
-# mean 288 / 257 and variance 2064 / 257.
-echo 'model { y ~ normal(a + b, 1); a ~ normal(0, 4); b ~ normal(0, 4) }' >slow.tgm
+# mean 648 / 577 and variance 10404 / 577.
+echo 'model { y ~ normal(a + b, 1); a ~ normal(0, 6); b ~ normal(0, 6) }' >slow.tgm
 slow=(run slow.tgm mean.csv --seed 1 --sampler all=slice)
 exits 0 "${slow[@]}" --threads 2 --out whole
 draws=$(option whole draws)
-has out "lengthened to $draws draws"; has out '^Converged'; holds "$(wc -l <whole/draws.csv)" -eq $((4 * draws + 1))
+has out "^4 chains of $draws draws,"; has out '^Converged'; holds "$(wc -l <whole/draws.csv)" -eq $((4 * draws + 1))
 near whole/summary.csv a ess_bulk 1500 500
-near whole/summary.csv a mean 1.1206 0.36; near whole/summary.csv a sd 2.834 0.26
+near whole/summary.csv a mean 1.123 0.54; near whole/summary.csv a sd 4.246 0.38
 holds "$(option whole subset_draws)" -ge 250 -a "$(option whole subset_draws)" -lt 500
 same_results() { for file in draws summary criteria; do same {whole,"$1"}/$file.csv; done; }
 
-exits 0 "${slow[@]}" --threads 1 --out serial; same_results serial
-exits 0 "${slow[@]}" --draws "$draws" --out given; same {whole,given}/draws.csv; lacks out 'or more'
-exits 0 resume serial; has out 'has all its draws'; same_results serial
-exits 0 resume serial --draws 10; holds "$(option serial draws)" -eq $((draws + 10))
+exits 0 "${slow[@]}" --draws "$draws" --out given; same {whole,given}/draws.csv
 
 # A full disk stops it in the first round, and then in a later one.
 (ulimit -f 40; exits 1 "${slow[@]}" --out stopped); holds "$(option stopped draws)" -eq 1500
 (ulimit -f 80; exits 1 resume stopped); holds "$(option stopped draws)" -gt 1500
-exits 0 resume stopped; lacks err warning; same_results stopped
+exits 0 resume stopped --threads 1; lacks err warning; same_results stopped
+exits 0 resume stopped --draws 10; holds "$(option stopped draws)" -eq $((draws + 10))
 
 # Chains that run apart make the first round, and go on together once they are pooled.
 for k in 1 2 3 4; do exits 0 "${slow[@]}" --chain-id $k --out chain-$k; done
@@ -38,6 +36,7 @@ exits 0 resume chain-3; has out 'has all its draws'
 exits 0 summary chain-? --out pooled; has out '^Not converged'; has out 'ran apart'
 cp -r pooled killed
 exits 0 resume pooled; same_results pooled
+exits 0 resume pooled; has out 'has all its draws'
 
 # A kill may come after run.json has the new rate, and before the subset is thinned to it.
 sed -i "s/\"complete\"/\"running\"/; s/\"apart\": true/\"apart\": false/; s/\"draws\": 1500/\"draws\": $draws/
@@ -53,4 +52,11 @@ has out '^Not converged'; lacks out --draws; holds "$(option hopeless draws)" -l
 # A costly model starts with a short round. Only `check` is run here, as it makes few sweeps.
 awk 'BEGIN { print "y"; for (i = 0; i < 4000; i++) print i % 7 }' >long.csv
 echo 'model { y ~ poisson(exp(u)); u ~ gmrf(iid(), sd = s); s ~ gamma(2, 2) }' >costly.tgm
-exits 0 check costly.tgm long.csv; has out 'and 400 draws: roughly [0-9]+ (s|min) of CPU'
+exits 0 check costly.tgm long.csv; has out 'and 375 draws: roughly [0-9]+ (s|min) of CPU'
+
+# One that is nearer the line starts so too, and has the usual length once it proves to be cheap.
+head -n 1501 long.csv >middling.csv
+echo 'model { y ~ student_t(4, m, 2); m ~ normal(0, 3) }' >middling.tgm
+exits 0 run middling.tgm middling.csv --seed 1 --sampler m=slice --chains 2 --field-draws 100 --out middling
+holds "$(option middling first_draws) $(option middling draws) $(option middling subset_draws)" = '375 1500 50'
+has middling/criteria.csv '^dic,[0-9]'

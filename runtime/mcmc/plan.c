@@ -2,6 +2,7 @@
 #include "runtime/mcmc/plan.h"
 
 #include "runtime/dag/variable_values.h"
+#include "runtime/mcmc/noncentring.h"
 #include "runtime/mcmc/sampler.h"
 
 #include <string.h>
@@ -150,9 +151,12 @@ static void mark_covered(const Planner *planner, const IndexList *variables) {
 static void add_auxiliary_steps(Planner *planner, const Sampler *sampler) {
   const size_t count = planner->analysis->model->variables.count;
   bool *reserved = NEW(planner->arena, bool, count);
-  for (size_t v = 0; v < count; v++)
-    reserved[v] = planner->requested[v];
   StepList *steps = &planner->plan->steps;
+  for (size_t v = 0; v < count; v++) {
+    const Index s = planner->step_of[v];
+    const Noncentring *form = s != NO_INDEX ? steps->items[s].moves.items->noncentring : NULL;
+    reserved[v] = planner->requested[v] || (form && form->exclusive);
+  }
   const size_t first = steps->count;
   sampler->add_auxiliary(planner->arena, planner->analysis, reserved, steps);
   for (size_t s = first; s < steps->count; s++) {

@@ -28,6 +28,7 @@ typedef struct Move {
   // Above 0 for an optional move, whose work the scheduler multiplies by this. Another move goes
   // where an optional one fails, so its failures are not held against the run.
   double handicap;
+  const struct Noncentring *noncentring; // the form of the model that it works on, or NULL
   Index step;
 } Move;
 typedef LIST(Move) MoveList;

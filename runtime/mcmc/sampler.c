@@ -11,6 +11,7 @@
   X(conjugate_sampler)                                                                             \
   X(component_sampler)                                                                             \
   X(copula_block_sampler)                                                                          \
+  X(noncentred_sampler)                                                                            \
   X(gaussian_sampler)                                                                              \
   X(arms_sampler)                                                                                  \
   X(langevin_sampler)                                                                              \

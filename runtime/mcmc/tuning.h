@@ -76,6 +76,16 @@ static const double LEAST_INDEPENDENT_SHARE = 0.2, MOST_INDEPENDENT_SHARE = 0.65
 enum { REFIT_DRAWS = 40 };      // for each dimension, between refits within a window
 enum { REMEMBERED_TRIES = 10 }; // what an acceptance rate counts for, once the fit has changed
 
+// Non-centred blocks.
+
+// A precision matrix loses an effect's location to cancellation at about 1e-8 of that location's
+// sd.
+static const double LEAST_RELATIVE_SCALE = 1e-6;
+static const double LEAST_SCALE = 1e-100; // about a location of 0, only the precision can overflow
+static const double TOLERATED_VANISHING = 0.005; // so much lost mass is within Monte Carlo error
+enum { SCALE_PRIOR_DRAWS = 1000 };               // enough to see that share
+enum { LONGEST_NONCENTRED_VECTOR = 100 };        // beyond, its dense factor swamps the DAG
+
 // The random walk for vague priors.
 
 static const double TAIL_STEP = 1.5; // in asinh(log x): from the bulk to 1e-30 in a few steps

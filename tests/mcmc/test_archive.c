@@ -14,6 +14,8 @@ static const char edges[] = "from,to\na,b\nb,c\nc,d\nd,e\ne,f\nf,g\ng,h\na,d\n";
 
 static const char *const models[] = {
     "y ~ poisson(exp(X*b + phi)); phi ~ bym2(W, s, mix); s ~ half_normal(1); mix ~ beta(2, 2)",
+    "y ~ poisson(exp(u)); u ~ student_t(4, X*b, s); s ~ half_normal(1)",
+    "y ~ poisson(exp(u)); u ~ normal(X*b, s); s ~ gamma(0.05, 1)",
     "y ~ poisson(mu); mu ~ tgmrf(gamma_shape(exp(X*b), nu), car(W, rho)); nu ~ gamma(2, 1);"
     "rho ~ uniform(0, 1)",
     "y ~ poisson(exp(X*b + w)); w ~ gp(exp_cov(coords(x, x * x), range), s); s ~ gamma(4, 8);"
@@ -27,6 +29,9 @@ static const char *const models[] = {
     "y ~ poisson(exp(X*b + on)); on ~ bernoulli(share); share ~ beta(2, 2)",
     "y ~ poisson(rate[kind]); kind ~ categorical(c(1, 1)); rate[1:2] ~ gamma(2, exp(b))",
     "y ~ poisson(exp(X*b) + k[1]); k[1:3] ~ multinomial(5, c(1, 2, 3))",
+    "y ~ poisson(1 + (k + m)); k[1:8] ~ poisson(exp(b)); m[1:8] ~ poisson(1)",
+    ("y ~ poisson(exp(X*b + on)); on[1] ~ bernoulli(0.5);"
+     "for (t in 2:8) { on[t] ~ bernoulli(0.1 + 0.8 * on[t - 1]) }"),
     "y ~ poisson(exp(X*b) + k + m); k ~ poisson(2); m ~ poisson(1)",
     "y ~ poisson(exp(X*b + on[1] - on[2])); on[1:2] ~ bernoulli(0.5)",
 };
@@ -82,8 +87,11 @@ static void check_plan(Arena *arena, const Plan *plan, const char *description) 
     moved = reloaded(next_home, plan, moved);
     arena_free(home);
     home = next_home;
+    const uint64_t gap = chain_work(undisturbed) - chain_work(moved);
     chain_sweep(undisturbed);
     chain_sweep(moved);
+    if (chain_work(undisturbed) - chain_work(moved) != gap)
+      fail_msg("the work of sweep %zu differs: %s", sweep, description);
     if (!agree(plan, undisturbed, moved)) fail_msg("sweep %zu differs: %s", sweep, description);
   }
 }

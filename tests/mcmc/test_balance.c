@@ -67,10 +67,11 @@ static void check_move(Arena *arena, Chain *chain, const Plan *plan, size_t m, s
     vector_combine(MOST_STATISTICS, weight, after, -weight, before, after);
     running_add(&changes, after);
   }
+  const double rounding = 1e-12; // all that a move does to an unknown that it holds
   assert_true(moved > 0.3 * (double)draws);
   for (size_t k = 0; k < MOST_STATISTICS; k++) {
     const double error = sqrt(running_variance(&changes, k) / (double)draws);
-    if (!(fabs(changes.mean[k]) <= 4.5 * error))
+    if (!(fabs(changes.mean[k]) <= 4.5 * error + rounding))
       fail_msg("move %zu (%s) shifts statistic %zu by %.1f errors", m,
                plan->moves.items[m].sampler->name, k, changes.mean[k] / error);
   }
@@ -111,6 +112,21 @@ TEST(the_latent_gaussian_moves) {
                       "b ~ normal(0, 0.5); s ~ gamma(1.5, 1)",
                       counts),
               NULL, "gaussian", 4000);
+}
+
+// Each move first standardises the effects that it finds. An effect may set the location or scale
+// of others.
+TEST(moves_in_non_centred_form) {
+  static const char *const effects[] = {
+      "u[1:4] ~ student_t(4, m, s)", "v ~ laplace(m, s); u[1:4] ~ normal(v, exp(v / 2))",
+      "P[1:2, 1:2] ~ wishart(identity(2) * s, 4); u[1:2] ~ multi_normal(c(m, 0), inverse(P))\n"
+      "u[3:4] ~ dmt(u[1:2], P, 5)"};
+  for (size_t k = 0; k < COUNT_OF(effects); k++) {
+    const char *statements =
+        arena_format(arena, "y ~ normal(u, 2); m ~ normal(0, 1); s ~ gamma(2, 2); %s", effects[k]);
+    check_moves(arena, on_path(arena, statements, counts), NULL, k == 1 ? "langevin" : "gaussian",
+                3000);
+  }
 }
 
 TEST(the_walk_along_a_vague_tail) {
@@ -215,6 +231,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(trajectories_in_a_funnel),
       cmocka_unit_test(the_latent_gaussian_moves),
+      cmocka_unit_test(moves_in_non_centred_form),
       cmocka_unit_test(the_walk_along_a_vague_tail),
       cmocka_unit_test(interweaving),
       cmocka_unit_test(the_level_move),

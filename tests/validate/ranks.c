@@ -1,7 +1,7 @@
 // Runs one chain for as long as its effective sample size asks, thins it, and counts.
 #include "tests/validate/ranks.h"
 
-#include "runtime/mcmc/chain.h"
+#include "runtime/modes/modes.h"
 #include "runtime/stats/mixing.h"
 #include "src/compile/compile.h"
 #include "tests/support/files.h"
@@ -92,12 +92,18 @@ static double spread_rank(const Series *series, gsl_rng *rng) {
   return (below + (equal + 1) * gsl_rng_uniform_pos(rng)) / (KEPT + 1);
 }
 
-static Ranks sample(const Trial *trial, const Plan *plan, const SeriesList *list) {
+static Ranks sample(const Trial *trial, const Plan *plan, bool as_by_default,
+                    const SeriesList *list) {
   Arena *arena = trial->arena;
-  Chain *chain =
-      chain_new(arena, plan, &(ChainOptions){.seed = gsl_rng_get(trial->rng), .warmup = WARMUP});
-  if (!chain_start(chain, &(StartFailure){0})) return (Ranks){.failure = "no start was found"};
-  for (size_t sweep = 0; sweep < WARMUP; sweep++)
+  const uint64_t seed = gsl_rng_get(trial->rng);
+  const size_t warmup = as_by_default ? plan->warmup : WARMUP;
+  const Modes *modes =
+      as_by_default ? find_modes(arena, plan, &(ModeSearchOptions){seed, .warmup = warmup}) : NULL;
+  if (modes) plan = plan_with_jumps(arena, modes);
+  Chain *chain = chain_new(arena, plan, &(ChainOptions){.seed = seed, .warmup = warmup});
+  if (!(modes && chain_start_in_mode(chain, 0, modes)) && !chain_start(chain, &(StartFailure){0}))
+    return (Ranks){.failure = "no start was found"};
+  for (size_t sweep = 0; sweep < warmup; sweep++)
     chain_sweep(chain);
   Ranks ranks = {.plan = plan,
                  .count = list->count,
@@ -130,6 +136,6 @@ Ranks fit_and_rank(const Trial *trial, const Scenario *scenario) {
   if (scenario->fault && !scenario->fault((Model *)compiled->model))
     return (Ranks){.failure = "the term to leave out was not found"};
   const SamplerRequest request = {.sampler = scenario->sampler};
-  return sample(trial, plan_new(trial->arena, compiled->model, &request, scenario->sampler ? 1 : 0),
-                &list);
+  const Plan *plan = plan_new(trial->arena, compiled->model, &request, scenario->sampler ? 1 : 0);
+  return sample(trial, plan, scenario->as_by_default, &list);
 }

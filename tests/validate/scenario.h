@@ -21,6 +21,7 @@ struct Scenario {
   const Covariance *covariance;     // in place of a structure
   ProcessForm form;
   const char *sampler; // requested for every node, or NULL for the planner's choice
+  bool as_by_default;  // it has a default run's warm-up and search for modes
   Fault *fault;        // of a negative control, which must fail
 };
 
@@ -43,6 +44,10 @@ Simulator simulate_conjugate_mixture, simulate_diagnosis, simulate_normal_vector
 
 // counts.c: models with latent counts.
 Simulator simulate_shared_total, simulate_count_chain;
+
+// effects.c: random effects in centred form, and vague priors.
+Simulator simulate_student_effects, simulate_laplace_effects, simulate_vanishing_sd,
+    simulate_wishart_effects, simulate_any_units, simulate_two_roots;
 
 // faults.c
 Fault drop_jacobians, drop_log_determinant, drop_copula_jacobian, drop_likelihood;

@@ -216,6 +216,7 @@ const Graph *features_graph(const Features *features, const GraphRequest *reques
     Index *node = NEW(scratch, Index, features->count);
     graph = NEW(arena, Graph, 1);
     graph->id_field = field->name;
+    graph->crs = features->crs;
     graph->ids = labels_of(arena, ids, features->count, node);
     graph->outlines = join_outlines(features, graph, node);
     for (size_t e = 0; e < pairs.count; e++)

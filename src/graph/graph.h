@@ -12,6 +12,7 @@ typedef struct Graph {
   const Outline *outlines;        // likewise; NULL unless the file holds polygons
   const char *id_field;           // the polygons' field that gave the ids, or NULL
   const struct Points *positions; // in the order of `ids`; NULL unless it was made from them
+  Crs crs;                        // of the outlines
 } Graph;
 
 typedef enum Contiguity { CONTIGUITY_QUEEN, CONTIGUITY_ROOK } Contiguity;

@@ -22,11 +22,11 @@ const Features *map_read(Arena *arena, Messages *messages, const char *path, con
   return map;
 }
 
-bool map_drawing(Arena *arena, const Features *map, const Labels *ids, const char *id_column,
-                 Drawing *drawing) {
+const Outline *map_outlines(Arena *arena, const Features *map, const Labels *ids,
+                            const char *id_column, Outlines *rest) {
   const GraphRequest request = {.id_column = id_column, .data_ids = ids, .id_field = map->id_field};
   const Attribute *field = features_id_field(map, &request);
-  if (!field) return false;
+  if (!field) return NULL;
 
   Outline *sites = NEW(arena, Outline, ids->count);
   LIST(Outline) others = {0};
@@ -43,14 +43,21 @@ bool map_drawing(Arena *arena, const Features *map, const Labels *ids, const cha
     report_error(map->inputs->messages, map->span,
                  "the field `%s` holds none of the model's ids, such as %s; name another with --id",
                  field->name, ids->text[0]);
-    return false;
+    return NULL;
   }
   if (absent.count > 0)
     report_warning(map->inputs->messages, map->span,
                    "areas with no polygon are left off the maps: %s", listing_text(arena, &absent));
-  *drawing = drawing_of_polygons(arena, (Outlines){sites, ids->count},
-                                 (Outlines){others.items, others.count});
-  return true;
+  *rest = (Outlines){others.items, others.count};
+  return sites;
+}
+
+bool map_drawing(Arena *arena, const Features *map, const Labels *ids, const char *id_column,
+                 Drawing *drawing) {
+  Outlines rest;
+  const Outline *sites = map_outlines(arena, map, ids, id_column, &rest);
+  if (sites) *drawing = drawing_of_polygons(arena, (Outlines){sites, ids->count}, rest);
+  return sites != NULL;
 }
 
 // How many of the ids the field holds; 0 unless that is nearly all, and on few polygons each.

@@ -9,6 +9,10 @@
 // `id_field` may be NULL. On failure: an error, and NULL.
 const Features *map_read(Arena *arena, Messages *messages, const char *path, const char *id_field);
 
+// An outline for each id, which is empty if the map lacks it. On failure: an error, and NULL.
+const Outline *map_outlines(Arena *arena, const Features *map, const Labels *ids,
+                            const char *id_column, Outlines *rest);
+
 // A site for each id, and the other polygons behind them. On failure: an error, and false.
 bool map_drawing(Arena *arena, const Features *map, const Labels *ids, const char *id_column,
                  Drawing *drawing);

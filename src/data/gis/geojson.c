@@ -5,6 +5,7 @@
 #include "src/data/typed_table.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const char *type_of(const json_t *object) {
@@ -115,8 +116,10 @@ static Crs crs_of(const json_t *root, const Features *features) {
     degrees &= fabs(has_ring ? outline->items[0].xy[0] : features->others[i].x) <= 360 &&
                fabs(has_ring ? outline->items[0].xy[1] : features->others[i].y) <= 90;
   }
-  return (Crs){degrees ? CRS_DEGREES : CRS_PROJECTED,
-               name ? text_as_utf8(features->inputs->arena, name) : NULL};
+  Crs crs = {degrees ? CRS_DEGREES : CRS_PROJECTED, .epsg = degrees ? EPSG_WGS_84 : 0};
+  if (name) crs.name = text_as_utf8(features->inputs->arena, name);
+  if (name && strstr(name, "EPSG:")) crs.epsg = strtoul(strrchr(name, ':') + 1, NULL, 10);
+  return crs;
 }
 
 static bool read_root(const GisFile *source, Arena *scratch, const json_t *root,

@@ -55,8 +55,9 @@ static Crs crs_of(Arena *arena, TIFF *tiff) {
   const unsigned model = geo_key(tiff, KEY_MODEL);
   if (model != MODEL_PROJECTED && model != MODEL_GEOGRAPHIC) return (Crs){0};
   const unsigned code = geo_key(tiff, model == MODEL_PROJECTED ? KEY_PROJECTED : KEY_GEOGRAPHIC);
-  return (Crs){model == MODEL_PROJECTED ? CRS_PROJECTED : CRS_DEGREES,
-               code > 0 && code < USER_DEFINED ? arena_format(arena, "EPSG:%u", code) : NULL};
+  const CrsKind kind = model == MODEL_PROJECTED ? CRS_PROJECTED : CRS_DEGREES;
+  if (code == 0 || code >= USER_DEFINED) return (Crs){.kind = kind};
+  return (Crs){kind, arena_format(arena, "EPSG:%u", code), .epsg = code};
 }
 
 static bool read_placement(TIFF *tiff, Raster *raster) {

@@ -5,6 +5,7 @@
 #include "src/data/zip.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -68,15 +69,27 @@ const InputFile *sidecar_read(const GisFile *source, const char *extension) {
   return inputs_read(source->inputs, name, &folder, 1, span_in_file(source->file->path, 0));
 }
 
+// The system's own code comes last, as in AUTHORITY["EPSG","27700"]] or ID["EPSG",27700]].
+static unsigned long epsg_code(const char *wkt) {
+  unsigned long code = 0;
+  for (char *at = strstr(wkt, "\"EPSG\""); at; at = strstr(at, "\"EPSG\"")) {
+    at += strlen("\"EPSG\"");
+    code = strtoul(at + strspn(at, ", \""), &at, 10);
+    at += strspn(at, "\" ");
+    if (strncmp(at, "]]", 2) != 0 || at[2 + strspn(at + 2, " \r\n")]) code = 0;
+  }
+  return code;
+}
+
 Crs crs_from_wkt(Arena *arena, const char *wkt) {
-  if (!wkt) return (Crs){0};
   const bool projected = strstr(wkt, "PROJCS") || strstr(wkt, "PROJCRS");
   if (!projected && !strstr(wkt, "GEOGCS") && !strstr(wkt, "GEOGCRS") && !strstr(wkt, "GEODCRS"))
     return (Crs){0};
+  wkt = text_as_utf8(arena, wkt);
   const char *quote = strchr(wkt, '"');
   return (Crs){projected ? CRS_PROJECTED : CRS_DEGREES,
-               quote ? text_as_utf8(arena, arena_text(arena, quote + 1, strcspn(quote + 1, "\"")))
-                     : NULL};
+               quote ? arena_text(arena, quote + 1, strcspn(quote + 1, "\"")) : NULL, wkt,
+               epsg_code(wkt)};
 }
 
 bool crs_from_sidecar(const GisFile *source, Crs *crs) {

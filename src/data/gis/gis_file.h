@@ -32,13 +32,16 @@ const InputFile *sidecar_read(const GisFile *source, const char *extension);
 
 typedef enum CrsKind { CRS_UNKNOWN, CRS_DEGREES, CRS_PROJECTED } CrsKind;
 
+enum { EPSG_WGS_84 = 4326 };
+
 // A coordinate reference system, as far as a file declares one. Nothing is ever reprojected.
 typedef struct Crs {
   CrsKind kind;
-  const char *name; // or NULL
+  const char *name, *wkt; // each may be NULL
+  unsigned long epsg;     // its code in that registry, or 0
 } Crs;
 
-// From well-known text, version 1 or 2, which may be NULL.
+// From well-known text, version 1 or 2.
 Crs crs_from_wkt(Arena *arena, const char *wkt);
 // From the .prj sidecar. False, after an error, if it cannot be read.
 bool crs_from_sidecar(const GisFile *source, Crs *crs);

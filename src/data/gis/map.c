@@ -10,6 +10,15 @@
 #include <string.h>
 #include <strings.h>
 
+double ring_signed_area(const Ring *ring) {
+  double sum = 0;
+  const double *xy = ring->xy;
+  for (size_t i = 2; i < ring->count; i++)
+    sum += (xy[2 * i - 2] - xy[0]) * (xy[2 * i + 1] - xy[1]) -
+           (xy[2 * i] - xy[0]) * (xy[2 * i - 1] - xy[1]);
+  return sum / 2;
+}
+
 static bool is_shapefile(const InputFile *file) {
   return file_starts_with(file, "\0\0\x27\x0A", 4);
 }

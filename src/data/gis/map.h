@@ -12,6 +12,9 @@ typedef struct Ring {
 } Ring;
 typedef LIST(Ring) Outline;
 
+// Positive if the ring runs anticlockwise.
+double ring_signed_area(const Ring *ring);
+
 // What a feature's geometry has besides its polygons.
 typedef struct OtherParts {
   size_t point_count;

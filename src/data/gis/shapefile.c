@@ -11,16 +11,6 @@ static void release_shape(void *shape) {
   SHPDestroyObject(shape);
 }
 
-// Positive if the ring runs anticlockwise.
-static double signed_area(const Ring *ring) {
-  double sum = 0;
-  const double *xy = ring->xy;
-  for (size_t i = 2; i < ring->count; i++)
-    sum += (xy[2 * i - 2] - xy[0]) * (xy[2 * i + 1] - xy[1]) -
-           (xy[2 * i] - xy[0]) * (xy[2 * i - 1] - xy[1]);
-  return sum / 2;
-}
-
 static bool encloses(const Ring *ring, const double *point) {
   bool inside = false;
   for (size_t i = 0, j = ring->count - 1; i < ring->count; j = i++) {
@@ -59,7 +49,7 @@ static Outline outline_of(Arena *arena, Arena *scratch, const SHPObject *shape) 
     const size_t start = (size_t)shape->panPartStart[r];
     rings[r] = (Ring){(r + 1 < count ? (size_t)shape->panPartStart[r + 1] : points) - start,
                       xy + 2 * start, false};
-    areas[r] = signed_area(&rings[r]);
+    areas[r] = ring_signed_area(&rings[r]);
   }
   IndexList *holes = NEW(scratch, IndexList, count);
   for (size_t r = 0; r < count; r++) {

@@ -1,5 +1,6 @@
-// `tgmc export`: writes a run's draws for R's coda or rstan.
+// `tgmc export`: writes a run's draws for R's coda or rstan, or a node's estimates as a table.
 #include "src/cli/command.h"
+#include "src/cli/export_estimates.h"
 #include "src/export/export.h"
 #include "src/store/stored_fit.h"
 #include "src/text/escape.h"
@@ -10,12 +11,17 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-enum { FORMAT, ALL, OUT, FORCE };
+enum { FORMAT, NODE, THRESHOLD, MAP, ID, ALL, OUT, FORCE };
 
 static const Option options[] = {
-    [FORMAT] = {"--format", OPTION_TEXT, "NAME", .help = "stan or coda"},
+    [FORMAT] = {"--format", OPTION_TEXT, "NAME",
+                .help = "csv, geojson or gpkg for estimates; stan or coda for draws"},
+    [NODE] = {"--node", OPTION_TEXT, "NAME", .help = "the node whose estimates are written"},
+    [THRESHOLD] = {"--threshold", OPTION_TEXT, "X", .help = "add the probability of exceeding X"},
+    [MAP] = {"--map", OPTION_TEXT, "FILE", .help = "the polygons, if the model has none"},
+    [ID] = {"--id", OPTION_TEXT, "FIELD", .help = "the field of --map that holds the areas' ids"},
     [ALL] = {"--all", OPTION_SWITCH, .help = "fields and per-row values too, at the thinned draws"},
-    [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the folder to write in (RUN/stan or RUN/coda)"},
+    [OUT] = {"--out", OPTION_TEXT, "PATH", .help = "the file of estimates, or the folder of draws"},
     [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier export in --out"},
 };
 
@@ -49,8 +55,20 @@ static bool prepare_folder(const Invocation *invocation, const Format *format, E
 static ExitStatus export_run(const Invocation *invocation) {
   Arena *arena = invocation->arena;
   const char *path = invocation->operands.items[0];
-  const Format *format = format_named(invocation->options[FORMAT].text);
-  if (!format) return usage_error(invocation, "choose `--format stan` or `--format coda`");
+  const OptionValue *given = invocation->options;
+  const bool estimates = is_format_of_estimates(given[FORMAT].text);
+  const Format *format = format_named(given[FORMAT].text);
+  if (!format && !estimates)
+    return usage_error(invocation, "choose `--format stan` or `--format coda` for draws, or csv, "
+                                   "geojson or gpkg for estimates");
+  for (size_t k = NODE; k <= ALL; k++)
+    if (given[k].given && estimates == (k == ALL))
+      return usage_error(invocation, "%s does not go with `--format %s`", options[k].name,
+                         given[FORMAT].text);
+  if (estimates)
+    return export_estimates(invocation,
+                            (EstimateOptions){&given[FORMAT], &given[NODE], &given[THRESHOLD],
+                                              &given[MAP], &given[ID], &given[OUT], &given[FORCE]});
   if (folder_holds_fit(arena, path)) {
     report_error(invocation->messages, span_in_file(path, 0),
                  "this is a fit, which has no draws; its estimates are in " ESTIMATES_FILE);
@@ -73,8 +91,8 @@ static ExitStatus export_run(const Invocation *invocation) {
 const Command export_command = {
     .name = "export",
     .operands = "RUN",
-    .summary = "write a run's draws as CODA files or Stan CSV",
-    .example = "tgmc export runs/first --format coda",
+    .summary = "write estimates as CSV or a map, or draws for coda or Stan",
+    .example = "tgmc export runs/first --format gpkg --node risk --threshold 1",
     .least_operands = 1,
     .most_operands = 1,
     .options = options,

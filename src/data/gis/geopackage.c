@@ -256,7 +256,7 @@ static bool read_layer(Database *database, const char *layer, LayerChoice choice
     return GIS_ERROR(source, "this GeoPackage has more than the limit of %d layers", MAX_LAYERS);
   const TextList names = layer_names(database->scratch, &catalogue, layer != NULL, choice);
   const size_t chosen = choose_layer(source, names, layer);
-  if (chosen == SIZE_MAX) return false;
+  if (chosen >= names.count) return false;
   const char *name = names.items[chosen];
   const size_t row = row_with(&catalogue.geometries, "table_name", name);
   const size_t system =

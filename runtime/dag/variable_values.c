@@ -290,3 +290,12 @@ double variable_log_density(State *state, const Variable *variable) {
   }
   return total;
 }
+
+double state_log_likelihood(State *state) {
+  const Model *model = state_model(state);
+  double total = 0;
+  for (size_t v = 0; v < model->variables.count; v++)
+    if (model->variables.items[v].unknown == NO_NODE)
+      total += variable_log_density(state, &model->variables.items[v]);
+  return total;
+}

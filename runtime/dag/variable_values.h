@@ -27,5 +27,7 @@ void variable_expectation(State *state, const Variable *variable, double *out);
 
 // The sum of its terms, which for an unobserved variable includes the Jacobian of its unknown.
 double variable_log_density(State *state, const Variable *variable);
+// That of all the observed variables.
+double state_log_likelihood(State *state);
 
 #endif

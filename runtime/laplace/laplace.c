@@ -1,5 +1,6 @@
 // Runs a fit from start to finish, and gathers its estimates.
 #include "runtime/laplace/problem.h"
+#include "runtime/laplace/restart.h"
 #include "runtime/math/vector.h"
 
 // A naive variance below this share of the corrected one is only the nugget's, and stands for 0.
@@ -137,9 +138,24 @@ static void count_observations(Laplace *fit) {
   fit->observation_count -= fit->left_out.count;
 }
 
+static void move_to_start(Problem *problem, const ElementList *start) {
+  for (const Element *given = start->items; given < start->items + start->count; given++) {
+    if (problem->parts[given->variable] == PART_FIXED_EFFECT)
+      problem->last_x[problem->likelihood->copy->offset[given->variable] + given->element] =
+          given->value;
+    for (size_t j = 0; j < problem->coordinates.count; j++) {
+      Coordinate *own = &problem->coordinates.items[j];
+      if (own->variable == given->variable && own->element == given->element &&
+          given->value > own->range.lower && given->value < own->range.upper)
+        own->value = given->value;
+    }
+  }
+}
+
 static Laplace *fit_once(Arena *arena, const LaplaceRequest *request, const bool *barred,
-                         Fault *fault) {
+                         const ElementList *start, Fault *fault) {
   Problem *problem = problem_new(arena, request, barred, fault);
+  if (problem && start->count > 0) move_to_start(problem, start);
   if (!problem || !choose_start(problem, fault)) return NULL;
   *fault = (Fault){.kind = FAULT_SINGULAR_PAPER};
   if (problem->method == LAPLACE_ML_PAPER && paper_is_singular(problem)) return NULL;
@@ -168,11 +184,12 @@ static Laplace *fit_once(Arena *arena, const LaplaceRequest *request, const bool
 }
 
 // A fixed effect that lands outside its prior's support becomes a parameter, which keeps within it.
-Laplace *laplace_fit(Arena *arena, const LaplaceRequest *request, Fault *fault) {
+static Laplace *fit_from(Arena *arena, const LaplaceRequest *request, const ElementList *start,
+                         Fault *fault) {
   bool *barred = NEW(arena, bool, request->model->variables.count);
   for (;;) {
     Arena *attempt = arena_child(arena);
-    Laplace *fit = fit_once(attempt, request, barred, fault);
+    Laplace *fit = fit_once(attempt, request, barred, start, fault);
     bool inside = true;
     for (size_t k = 0; fit && k < fit->estimates.count; k++) {
       const Estimate *estimate = &fit->estimates.items[k];
@@ -185,4 +202,11 @@ Laplace *laplace_fit(Arena *arena, const LaplaceRequest *request, Fault *fault) 
     if (inside) return fit;
     arena_free(attempt);
   }
+}
+
+Laplace *laplace_fit(Arena *arena, const LaplaceRequest *request, Fault *fault) {
+  Laplace *fit = fit_from(arena, request, &(ElementList){0}, fault);
+  const ElementList start = fit ? find_better_start(arena, request, fit) : (ElementList){0};
+  Laplace *rival = start.count > 0 ? fit_from(arena, request, &start, &(Fault){0}) : NULL;
+  return rival && rival->m2ll < fit->m2ll - 1e-3 ? rival : fit;
 }

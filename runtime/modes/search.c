@@ -75,15 +75,6 @@ static void advance(Search *search, Pilot *pilot) {
     search->modes->abandoned = true;
 }
 
-static double log_likelihood(const Search *search) {
-  const Model *model = search->plan.model;
-  double total = 0;
-  for (size_t v = 0; v < model->variables.count; v++)
-    if (model->variables.items[v].unknown == NO_NODE)
-      total += variable_log_density(search->state, &model->variables.items[v]);
-  return total;
-}
-
 static void arrive(Search *search, PosteriorMode *mode) {
   mode->hits++;
   if (mode->arrivals.count == MOST_ARRIVALS) return;
@@ -114,7 +105,7 @@ static bool settle(Search *search, Pilot *pilot, double *best_fit) {
       if (search->modes->abandoned || comes_into_known_mode(search, pilot)) return false;
       const double log_density = pilot->features.at[last];
       sum += log_density, low = fmin(low, log_density), high = fmax(high, log_density);
-      *best_fit = fmax(*best_fit, log_likelihood(search));
+      *best_fit = fmax(*best_fit, state_log_likelihood(search->state));
     }
     if (fabs(sum / BLOCK - before) < 1 + (high - low) / 3) break;
     before = sum / BLOCK;
@@ -159,7 +150,7 @@ static bool describe(Search *search, Pilot *pilot, PosteriorMode *mode) {
       if (search->modes->abandoned || comes_into_known_mode(search, pilot)) return false;
       features[d] = pilot->features;
       tape_read(search->joint, posterior_point(&mode->draws, d));
-      mode->log_likelihood += log_likelihood(search) / (double)search->draws;
+      mode->log_likelihood += state_log_likelihood(search->state) / (double)search->draws;
     }
     // The first pilot's last sweeps show what one costs.
     if (search->modes->found.count == 0)
@@ -268,7 +259,7 @@ const Modes *find_modes(Arena *arena, const Plan *plan, const ModeSearchOptions 
   const Hierarchy hierarchy = hierarchy_of(arena, plan->analysis);
   choose_features(arena, modes, &hierarchy.parameters);
   Search search = search_new(arena, modes, options);
-  Starts *starts = starts_new(plan, &hierarchy, search.state, search.rng);
+  Starts *starts = starts_new(plan, &hierarchy, OBJECTIVE_POSTERIOR, search.state, search.rng);
   for (size_t idle = 0; idle < (search.is_rugged ? LONG_PATIENCE : PATIENCE) && !modes->abandoned &&
                         share_spent(&search, 0) < 1;
        modes->starts++) {

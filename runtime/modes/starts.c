@@ -27,6 +27,7 @@ static const double far_tail = 3e-6;
 struct Starts {
   const Plan *plan;
   const Hierarchy *hierarchy;
+  Objective objective;
   State *state;
   gsl_rng *rng;
   IndexList responses, covariates; // nodes: the observed values, and the other constant arrays
@@ -46,8 +47,13 @@ static size_t length_of(const Starts *self, NodeId node) {
   return node_length(self->plan->model, node);
 }
 
+double starts_objective(const Starts *starts) {
+  return starts->objective == OBJECTIVE_POSTERIOR ? plan_log_density(starts->plan, starts->state)
+                                                  : state_log_likelihood(starts->state);
+}
+
 static bool is_possible(const Starts *self) {
-  return isfinite(plan_log_density(self->plan, self->state));
+  return isfinite(starts_objective(self));
 }
 
 static void find_data(Arena *arena, Starts *self) {
@@ -60,11 +66,13 @@ static void find_data(Arena *arena, Starts *self) {
       PUSH(arena, self->covariates, id);
 }
 
-Starts *starts_new(const Plan *plan, const Hierarchy *hierarchy, State *state, gsl_rng *rng) {
+Starts *starts_new(const Plan *plan, const Hierarchy *hierarchy, Objective objective, State *state,
+                   gsl_rng *rng) {
   Arena *arena = state_arena(state);
   Starts *self = NEW(arena, Starts, 1);
   *self = (Starts){plan,
                    hierarchy,
+                   objective,
                    state,
                    rng,
                    .labels = discrete_scan_new(arena, plan->target, &hierarchy->labels),
@@ -196,7 +204,7 @@ static double move_parameter(void *context, size_t coordinate, double value) {
   const NodeElement parameter = self->climbable.items[coordinate];
   state_edit(self->state, parameter.node)[parameter.element] = value;
   carry_effects(self, true);
-  return plan_log_density(self->plan, self->state);
+  return starts_objective(self);
 }
 
 static void climb(Starts *self) {
@@ -239,7 +247,18 @@ static bool place_at_random(Starts *self, size_t number) {
   return is_possible(self);
 }
 
+static bool place_for_fit(Starts *self, size_t number) {
+  if (number > 0) snapshot_restore(self->central);
+  carry_effects(self, false);
+  if (number > 0) set_parameters(self, number);
+  carry_effects(self, true);
+  climb(self);
+  if (number == 0) snapshot_save(self->central);
+  return is_possible(self);
+}
+
 bool starts_place(Starts *starts, size_t number) {
+  if (starts->objective == OBJECTIVE_LIKELIHOOD) return place_for_fit(starts, number);
   if (number == 0) {
     if (!find_start(starts->state, starts->plan, NULL, starts->rng, &(StartFailure){0}))
       return false;

@@ -9,8 +9,16 @@
 
 typedef struct Starts Starts;
 
+typedef enum Objective {
+  OBJECTIVE_POSTERIOR,
+  // For a fit: the likelihood, with each effect where the state has it but for its location. The
+  // state's values are then the central start.
+  OBJECTIVE_LIKELIHOOD,
+} Objective;
+
 // They are made in this state.
-Starts *starts_new(const Plan *plan, const Hierarchy *hierarchy, State *state, gsl_rng *rng);
+Starts *starts_new(const Plan *plan, const Hierarchy *hierarchy, Objective objective, State *state,
+                   gsl_rng *rng);
 
 // How many come first whatever the model's size: a central one, and one at the far end of each
 // parameter of a field's structure. The rest are random.
@@ -18,5 +26,8 @@ size_t starts_planned(const Starts *starts);
 
 // Puts the state at a start, part of the way up its hill. False if it has no finite density.
 bool starts_place(Starts *starts, size_t number);
+
+// At the state's present values.
+double starts_objective(const Starts *starts);
 
 #endif

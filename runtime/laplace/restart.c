@@ -1,0 +1,123 @@
+// Climbs the likelihood from the starts of the search for modes, with the random effects at their
+// means. That costs no factorisation, so only a start that promises more is fitted in full.
+#include "runtime/laplace/restart.h"
+
+#include "runtime/base/random.h"
+#include "runtime/dag/subgraph.h"
+#include "runtime/dag/variable_values.h"
+#include "runtime/math/vector.h"
+#include "runtime/modes/starts.h"
+
+#include <math.h>
+
+enum { FEWEST_STARTS = 3, USUAL_STARTS = 24, MOST_STARTS = 300 };
+
+// As state_work counts it, in about nanoseconds: while all starts lead to one place, and after.
+static const double usual_budget = 3e6, rugged_budget = 1e8;
+// In log likelihood: climbs stop about this far short.
+static const double telling_gain = 1;
+
+static void move_to_estimates(Arena *arena, const Laplace *fit, State *state) {
+  const Model *model = state_model(state);
+  for (Index v = 0; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (fit->parts[v] == PART_OBSERVED || fit->parts[v] == PART_UNUSED) continue;
+    double *values = NEW(arena, double, node_length(model, variable->value));
+    if (fit->parts[v] == PART_RANDOM_EFFECT) variable_expectation(state, variable, values);
+    for (size_t k = 0; k < fit->estimates.count; k++)
+      if (fit->estimates.items[k].variable == v)
+        values[fit->estimates.items[k].element] = fit->estimates.items[k].working_value;
+    (void)variable_set(state, variable, values);
+  }
+}
+
+// Only what is climbed is varied, and nothing that the user holds.
+static Hierarchy free_part(Arena *arena, const LaplaceRequest *request, const Laplace *fit,
+                           Hierarchy whole) {
+  Hierarchy part = {.located = whole.located};
+  for (size_t k = 0; k < whole.climbable.count; k++) {
+    const Index v = whole.climbable.items[k];
+    bool is_free = (fit->parts[v] == PART_FIXED_EFFECT || fit->parts[v] == PART_PARAMETER) &&
+                   request->model->variables.items[v].law.kind == LAW_UNIVARIATE;
+    for (size_t h = 0; h < request->held.count; h++)
+      is_free &= request->held.items[h].variable != v;
+    if (is_free) PUSH(arena, part.climbable, v);
+  }
+  part.parameters = part.climbable;
+  return part;
+}
+
+// Whether the likelihood falls below both points somewhere on the line between them. It leaves the
+// state at `to`.
+static bool valley_parts(Arena *arena, const Starts *starts, Tape *tape, size_t size,
+                         const double *from, const double *to, double lower_end) {
+  double *point = NEW(arena, double, size);
+  bool found = false;
+  for (int eighths = 1; eighths < 8 && !found; eighths++) {
+    vector_combine(size, 1 - eighths / 8.0, from, eighths / 8.0, to, point);
+    tape_write(tape, point);
+    found = !(starts_objective(starts) > lower_end - telling_gain);
+  }
+  tape_write(tape, to);
+  return found;
+}
+
+static ElementList values_of(Arena *arena, const IndexList *variables, State *state) {
+  ElementList values = {0};
+  for (size_t k = 0; k < variables->count; k++) {
+    const NodeId node = state_model(state)->variables.items[variables->items[k]].value;
+    for (Index i = 0; i < node_length(state_model(state), node); i++)
+      PUSH(arena, values, {variables->items[k], i, state_value(state, node)[i]});
+  }
+  return values;
+}
+
+static Plan plan_without_steps(Arena *arena, const Model *model) {
+  const ModelAnalysis *analysis =
+      analysis_new(arena, model, NEW(arena, bool, model->variables.count));
+  Plan plan = {analysis, model, .predictive = analysis->predictive, .target = analysis->target};
+  for (Index v = 0; v < model->variables.count; v++)
+    if (model->variables.items[v].unknown != NO_NODE && !analysis->predictive[v])
+      PUSH(arena, plan.unknowns, model->variables.items[v].unknown);
+  return plan;
+}
+
+ElementList find_better_start(Arena *arena, const LaplaceRequest *request, const Laplace *fit) {
+  Arena *scratch = arena_child(arena);
+  const Plan plan = plan_without_steps(scratch, request->model);
+  const Hierarchy hierarchy =
+      free_part(scratch, request, fit, hierarchy_of(scratch, plan.analysis));
+  State *state = state_new(scratch, request->model);
+  move_to_estimates(scratch, fit, state);
+  Starts *starts =
+      starts_new(&plan, &hierarchy, OBJECTIVE_LIKELIHOOD, state, random_new(scratch, 1, 0));
+  const Subgraph *joint = subgraph_new(scratch, plan.target, &plan.unknowns);
+  Tape *tape = tape_new(joint, state);
+  double *found = NEW(scratch, double, joint->dimension),
+         *other = NEW(scratch, double, joint->dimension);
+  bool has_effects = false, is_rugged = false;
+  for (size_t v = 0; v < request->model->variables.count; v++)
+    has_effects |= fit->parts[v] == PART_RANDOM_EFFECT;
+
+  ElementList better = {0};
+  const bool placed = hierarchy.climbable.count > 0 && starts_place(starts, 0);
+  const double height = placed ? starts_objective(starts) : NAN;
+  double best = height;
+  tape_read(tape, found);
+  for (size_t s = 1; placed && s <= (is_rugged ? MOST_STARTS : USUAL_STARTS); s++) {
+    if (s > FEWEST_STARTS && (double)state_work(state) > (is_rugged ? rugged_budget : usual_budget))
+      break;
+    if (!starts_place(starts, s)) continue;
+    const double reached = starts_objective(starts);
+    tape_read(tape, other);
+    const bool apart =
+        valley_parts(scratch, starts, tape, joint->dimension, found, other, fmin(height, reached));
+    is_rugged |= apart;
+    // With random effects, the top of the same hill is where the fit has rightly moved away from.
+    if (reached < best + telling_gain || (has_effects && !apart)) continue;
+    best = reached;
+    better = values_of(arena, &hierarchy.climbable, state);
+  }
+  arena_free(scratch);
+  return better;
+}

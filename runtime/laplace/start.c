@@ -101,6 +101,10 @@ static void choose_unit(Problem *problem, InnerProblem *glm, Coordinate *coordin
                                   log_likelihood_at(problem, glm, coordinate, z + 1));
     if (curvature < 1e-12 * fabs(middle) || (curvature > count / 16 && curvature < 2 * count))
       break;
+    // A likelihood that is periodic, or levels off, never bends enough.
+    if (curvature < count &&
+        3 * coordinate->unit > coordinate->range.upper - coordinate->range.lower)
+      break;
     coordinate->unit *= curvature < count ? 3 : 1.0 / 3;
   }
   coordinate->value = value;

@@ -219,8 +219,8 @@ static double log_latent_density(const FittedProposal *self) {
 
 static void weigh(FittedProposal *self, double log_scan_probability) {
   const double density = posterior_log_density(self->design->posterior, self->state);
-  self->log_density = log_hyper_density(self) + log_latent_density(self) + log_scan_probability;
-  self->log_weight = isfinite(density) ? density - self->log_density : -INFINITY;
+  const double own = log_hyper_density(self) + log_latent_density(self) + log_scan_probability;
+  self->log_weight = isfinite(density) ? density - own : -INFINITY;
 }
 
 void fitted_proposal_noise(const FittedProposal *self, gsl_rng *rng, double *out) {

@@ -35,9 +35,8 @@ typedef struct FittedProposal {
   Approximation *approximation;
   Metric *metric;
   double *ridge, *theta, *scores, *x, *outcome;
-  double *z;          // x whitened, where the proposal is standard normal
-  double log_density; // the proposal's own, at the point
-  double log_weight;  // at the point: the log of the posterior's density over the proposal's
+  double *z;         // x whitened, where the proposal is standard normal
+  double log_weight; // at the point: the log of the posterior's density over the proposal's
 } FittedProposal;
 
 FittedProposal *fitted_proposal_new(Arena *arena, const FittedProposalDesign *design);

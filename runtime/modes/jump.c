@@ -56,8 +56,9 @@ static void update(void *sampler, const Sweep *sweep) {
   const Jump *self = sampler;
   const size_t from = nearest_mode(self->modes, sweep->state), to = pick_mode(self, sweep->rng);
   FittedProposal *here = self->proposals[from], *there = self->proposals[to];
-  // Samplers that are tuned to several modes at once may suit none, and then a fresh draw within
-  // the mode is worth having too.
+  // Samplers that were tuned to several modes at once would suit none. So in warm-up a chain jumps
+  // only towards the heaviest, and afterwards it also draws afresh within a mode.
+  if (sweep->stage.phase != PHASE_SAMPLING && to >= from) return;
   if ((from == to && self->modes->major == 1) || !here || !there) return;
   fitted_proposal_draw(there, sweep->rng);
   sweep->tally->evaluations++;

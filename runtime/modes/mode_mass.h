@@ -5,7 +5,7 @@
 #include "runtime/modes/modes.h"
 
 // Sets the mode's proposal and log mass. Returns the work that it took, as state_work counts it.
-double weigh_mode(Arena *arena, const Modes *modes, PosteriorMode *mode, gsl_rng *rng);
+double weigh_mode(Arena *arena, PosteriorMode *mode, gsl_rng *rng);
 
 // Sorts the modes, gives them their shares, and counts those that are kept and those that are
 // major.

@@ -10,6 +10,8 @@
 
 // A pilot's few, autocorrelated draws understate an sd, so a region reaches this many.
 static const double radius = 4;
+// A spike within a slab is a mode of its own.
+static const double unlike_widths = 12;
 // For a feature that never moved. Two values of a discrete one are then ten sds apart.
 static const double least_discrete_sd = 0.1, least_log_density_sd = 0.5;
 
@@ -87,7 +89,9 @@ bool region_holds(const Modes *modes, Region region, const FeatureValues *point)
 
 bool regions_overlap(const Modes *modes, Region a, Region b) {
   for (size_t k = 0; k <= modes->features.count; k++)
-    if (fabs(a.mean[k] - b.mean[k]) > radius / 2 * (a.sd[k] + b.sd[k])) return false;
+    if (fabs(a.mean[k] - b.mean[k]) > radius / 2 * (a.sd[k] + b.sd[k]) ||
+        fmax(a.sd[k], b.sd[k]) > unlike_widths * fmin(a.sd[k], b.sd[k]))
+      return false;
   return true;
 }
 

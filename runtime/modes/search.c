@@ -25,10 +25,10 @@ enum {
   SHORTEST_WARMUP = 50,
 };
 
-// The budget is the work of one chain's warm-up, which is at most a sixth of a default run. Work is
-// as state_work counts it, in about nanoseconds. A small model gets a fixed amount, and as much
-// again for each major mode, since a second one is a sign of more.
-static const double least_budget = 6e6, work_of_new_chain = 3e4;
+// Work is as state_work counts it, in about nanoseconds. The budget is that of one chain's warm-up,
+// or of two if they are cheap: the shortest default run has the work of 7 warm-ups, and that of a
+// cheap model 16. A tiny model gets a fixed amount, and more for each major mode after the first.
+static const double cheap_warmup = 2.5e8, least_budget = 6e6, work_of_new_chain = 3e4;
 // A random stream of the run's seed, far from any chain's.
 static const uint64_t first_stream = UINT64_C(1) << 41;
 
@@ -57,6 +57,11 @@ static double share_spent(const Search *search, double more_work) {
   const double least = least_budget * (double)(major > 1 ? 2 * major : 1);
   return (search->work + (double)state_work(search->state) + more_work) /
          fmax(search->budget, least);
+}
+
+static double budget_of(const Search *search, double work_of_round) {
+  const double rounds = (double)(search->options->warmup * search->modes->plan->least_rounds);
+  return rounds * work_of_round + fmin(rounds * work_of_round, cheap_warmup);
 }
 
 static double work_of(const Pilot *pilot) {
@@ -116,7 +121,7 @@ static bool settle(Search *search, Pilot *pilot, double *best_fit) {
 static void weigh_all(Search *search) {
   Modes *modes = search->modes;
   for (size_t m = 0; m < modes->found.count; m++)
-    search->work += weigh_mode(search->arena, modes, &modes->found.items[m], search->rng);
+    search->work += weigh_mode(search->arena, &modes->found.items[m], search->rng);
   rank_modes(modes);
 }
 
@@ -154,8 +159,7 @@ static bool describe(Search *search, Pilot *pilot, PosteriorMode *mode) {
     }
     // The first pilot's last sweeps show what one costs.
     if (search->modes->found.count == 0)
-      search->budget =
-          (double)search->options->warmup * (work_of(pilot) - before) / (double)search->draws;
+      search->budget = budget_of(search, (work_of(pilot) - before) / (double)search->draws);
   }
   mode->region = region_of_draws(search->arena, search->modes, features, search->draws);
   return true;

@@ -242,9 +242,13 @@ static bool place_at_random(Starts *self, size_t number) {
   snapshot_restore(self->central);
   set_parameters(self, number);
   snapshot_save(self->saved);
-  if (complete_start(self->state, self->plan, self->is_parameter, self->rng)) return true;
-  snapshot_restore(self->saved);
-  return is_possible(self);
+  if (!complete_start(self->state, self->plan, self->is_parameter, self->rng))
+    snapshot_restore(self->saved);
+  if (!is_possible(self)) return false;
+  // A pilot may well lose its way at the far end, so that is tried again.
+  if (self->structural.count > 0 && number % 2 == 1)
+    push_to_far_end(self, self->structural.items[number / 2 % self->structural.count]);
+  return true;
 }
 
 static bool place_for_fit(Starts *self, size_t number) {

@@ -78,8 +78,7 @@ static size_t widest_gap(const ModeMark *marks, size_t count, size_t a, size_t b
 static bool take_mark(Arena *arena, StoredModes *stored, MarkList *left, size_t a, size_t b) {
   if (left->count == 0 || stored->marks.count == MOST_MARKS) return false;
   const size_t k = widest_gap(left->items, left->count, a, b);
-  if (gap_between(&left->items[k], a, b) < (stored->marks.count > 0 ? telling_gap : 0))
-    return false;
+  if (gap_between(&left->items[k], a, b) < telling_gap) return false;
   PUSH(arena, stored->marks, left->items[k]);
   for (size_t later = k + 1; later < left->count; later++)
     left->items[later - 1] = left->items[later];
@@ -104,7 +103,8 @@ static void choose_marks(Arena *arena, StoredModes *stored, MarkList left) {
 static bool are_symmetric(const Modes *modes, const PosteriorMode *a, const PosteriorMode *b) {
   const size_t last = modes->features.count;
   const double noise = 1 + (a->region.sd[last] + b->region.sd[last]) / 2;
-  return fabs(a->log_mass - b->log_mass) < a->log_mass_error + b->log_mass_error &&
+  return fabs(a->log_mass - b->log_mass) < fmin(a->log_mass_error + b->log_mass_error, 3) &&
+         fabs(log(a->region.sd[last] / b->region.sd[last])) < 1 &&
          fabs(a->region.mean[last] - b->region.mean[last]) < noise &&
          fabs(a->log_likelihood - b->log_likelihood) < noise;
 }

@@ -136,12 +136,13 @@ TEST(long_runs_of_a_hidden_state) {
 // Some states are known, so some elements of the terms read none, and some paths are possible only
 // where `stay` is above a half.
 TEST(parameters_move_with_the_states_summed_out) {
-  const Problem problem = {"model { stay ~ beta(3, 2); z[1] = 1\n"
-                           "for (t in 2:10) { z[t] ~ bernoulli(z[t - 1] * stay + (1 - z[t - 1]) * "
-                           "max(stay - 0.5, 0)) }\n"
-                           "y = c(0, 0, 1, 0, 0, 0, 1, 0, 0, 0); y ~ bernoulli(z * stay); f = "
-                           "c(z[c(2, 5, 9)], stay, stay^2, stay * z[9]) }",
-                           NULL, NULL};
+  const Problem problem = {
+      "model { stay ~ beta(3, 2); z[1] = 1\n"
+      "for (t in 2:10) { z[t] ~ bernoulli(z[t - 1] * stay + (1 - z[t - 1]) * max(stay - 0.5, 0)) "
+      "}\n"
+      "y = c(0, 0, 1, 0, 0, 0, 1, 0, 0, 0, rep(1, 15)); y ~ bernoulli(c(z, rep(1, 15)) * stay)\n"
+      "f = c(z[c(2, 5, 9)], stay, stay^2, stay * z[9]) }",
+      NULL, NULL};
   const Posterior posterior = sample_problem(arena, &problem, NULL, DRAWS);
   assert_true(posterior.tally.proposals > posterior.tally.accepted); // as no Gibbs draw is rejected
   check_means(arena, &posterior, 0);
@@ -210,6 +211,16 @@ TEST(single_whole_numbers) {
   check(arena, "slice", 60, "k ~ poisson(3); y = 1; y ~ binomial(k, 0.3); f = c(k, k^2, k == 1)");
 }
 
+// Stepping out stops in the gaps, so where the first interval is laid matters.
+TEST(a_slice_in_many_parts) {
+  check(arena, "slice", 30,
+        "k ~ poisson(1.5); y = 1; y ~ bernoulli(0.01 + 0.9 * (k == 0 || k == 2)); f = k");
+  check(arena, "slice", 60,
+        "k ~ poisson(8); y = 1; y ~ bernoulli(0.01 + 0.9 * (mod(k, 4) == 0) + 0.2 * (mod(k, 4) == "
+        "1))\n"
+        "f = c(k, k^2, mod(k, 4) == 1)");
+}
+
 TEST(counts_with_a_fixed_sum) {
   check(arena, "transfer", 9,
         "k[1:3] ~ multinomial(9, c(1, 2, 5)); y = c(2, 0); y ~ poisson(0.5 + k[1:2]); f = c(k, "
@@ -262,6 +273,7 @@ int main(void) {
       cmocka_unit_test(a_discrete_unknown_carries_its_smooth_ones),
       cmocka_unit_test(an_indicator_under_a_vague_prior),
       cmocka_unit_test(single_whole_numbers),
+      cmocka_unit_test(a_slice_in_many_parts),
       cmocka_unit_test(counts_with_a_fixed_sum),
       cmocka_unit_test(a_density_that_is_not_log_concave),
       cmocka_unit_test(arms_covers_a_density_far_narrower_than_it_expects),

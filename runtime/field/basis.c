@@ -53,11 +53,6 @@ size_t basis_add_kronecker(Basis *basis, size_t first, const Pattern *graph, Gra
   return j;
 }
 
-size_t basis_of_mcar(Basis *basis, const Sites *sites) {
-  const size_t next = basis_add_kronecker(basis, 0, sites->graph, GRAPH_DEGREE);
-  return basis_add_kronecker(basis, next, sites->graph, GRAPH_ADJACENCY);
-}
-
 void basis_add_differences(Basis *basis, size_t count, const double *stencil, size_t length) {
   if (count < length)
     for (size_t t = 0; t < count; t++)

@@ -9,12 +9,13 @@ typedef struct BasisTerm {
   Index coefficient, row, column;
   double weight;
 } BasisTerm;
+typedef LIST(BasisTerm) BasisTermList;
 
 struct Basis {
   Arena *arena;
   const Geometry *geometry;
   size_t offset; // the first node of the copy in hand
-  LIST(BasisTerm) terms;
+  BasisTermList terms;
   RowStack null_space;
 };
 
@@ -39,9 +40,6 @@ void basis_add_weighted(Basis *basis, size_t j, const Sites *sites, GraphMatrix 
 // Adds matrix (x) M to Q, where the symmetric M is held in the coefficients from `first` on, as
 // triangle_pack writes it. Returns the coefficient after them.
 size_t basis_add_kronecker(Basis *basis, size_t first, const Pattern *graph, GraphMatrix matrix);
-
-// The whole basis of D (x) M + W (x) N: the triangle of M, and then that of N.
-size_t basis_of_mcar(Basis *basis, const Sites *sites);
 
 // B_0 += K' K, where each row of K is `stencil` on successive nodes. A series too short for the
 // stencil has the identity instead.

@@ -1,4 +1,5 @@
 // Lays a structure on its sites, checks each theta, and hands the work to the method that suits.
+#include "runtime/base/random.h"
 #include "runtime/field/process_method.h"
 #include "runtime/math/vector.h"
 
@@ -11,7 +12,6 @@ static const double matrix_tolerance = 1e-6;
 static const Method *method_for(const Structure *structure) {
   if (structure->correlation_log_det) return &correlation_method;
   if (structure->parameter_count == 0) return &constant_method;
-  if (structure->separable) return &separable_method;
   return structure->table_lower < structure->table_upper ? &tabled_method : &factored_method;
 }
 
@@ -36,6 +36,14 @@ static void build_precision(Arena *arena, Field *field, const FieldRequest *requ
 
 const Field *field_new(Arena *arena, const Structure *structure, const Sites *copies,
                        size_t copy_count, bool scaled) {
+  if (structure->factors[0]) {
+    const Sites variables = {.count = copies[0].count};
+    Field *product =
+        field_kronecker(arena, field_new(arena, structure->factors[0], copies, copy_count, false),
+                        field_new(arena, structure->factors[1], &variables, 1, false));
+    product->structure = structure;
+    return product;
+  }
   const FieldRequest request = {copies, copy_count, scaled};
   Field *field = NEW(arena, Field, 1);
   struct FieldDetail *detail = field->detail = NEW(arena, struct FieldDetail, 1);
@@ -45,9 +53,25 @@ const Field *field_new(Arena *arena, const Structure *structure, const Sites *co
   for (size_t k = 0; k < structure->parameter_count; k++)
     field->theta_count += rank_length(structure->parameters[k].rank, detail->geometry.variables);
   build_precision(arena, field, &request);
-  field->costly_log_det = field->costly_log_sd = detail->method == &factored_method;
+  field->costly_log_det = field->costly_log_sd =
+      detail->method == &factored_method && structure->layout != LAYOUT_VARIABLES;
   detail->method->prepare(arena, field, &request);
   return field;
+}
+
+double field_log_scale(const Field *field, size_t node) {
+  const Field *a = field->factors[0], *b = field->factors[1];
+  if (a) return field_log_scale(a, node / b->size) + field_log_scale(b, node % b->size);
+  return field->detail->log_scale ? field->detail->log_scale[node] : 0;
+}
+
+BasisTermList field_terms(Arena *arena, const Field *field) {
+  if (!field->process) return precision_terms(arena, field->detail->precision);
+  BasisTermList terms = {0};
+  for (Index i = 0; i < field->size; i++)
+    for (Index e = field->pattern.start[i]; e < field->pattern.start[i + 1]; e++)
+      PUSH(arena, terms, {e, i, field->pattern.column[e], 1});
+  return terms;
 }
 
 FieldWork *field_work_new(Arena *arena, const Field *field) {
@@ -91,6 +115,7 @@ static bool take_parameter(const StructureParameter *parameter, size_t order, do
 
 static bool take_theta(FieldWork *work) {
   if (work->field->process) return process_fill(work);
+  if (work->field->detail->method->fill) return work->field->detail->method->fill(work);
   const Structure *structure = work->field->structure;
   const size_t order = work->call.geometry->variables;
   for (size_t k = 0, at = 0; k < structure->parameter_count; k++) {
@@ -123,8 +148,8 @@ void field_coefficients_reverse(FieldWork *work, const double *theta, const doub
   if (work->field->theta_count == 0) return;
   if (!field_work_move(work, theta))
     vector_fill(work->field->theta_count, NAN, theta_adjoint);
-  else if (work->field->process)
-    process_coefficients_reverse(work, out_adjoint, theta_adjoint);
+  else if (work->field->detail->method->fill_reverse)
+    work->field->detail->method->fill_reverse(work, out_adjoint, theta_adjoint);
   else
     work->field->structure->coefficients_reverse(&work->call, out_adjoint, theta_adjoint);
 }
@@ -155,7 +180,10 @@ void field_log_sd_reverse(FieldWork *work, const double *theta, const double *ou
 }
 
 bool field_draw(FieldWork *work, const double *theta, gsl_rng *rng, double *out) {
-  return field_work_move(work, theta) && work->field->detail->method->draw(work, rng, out);
+  if (!field_work_move(work, theta)) return false;
+  for (size_t i = 0; i < work->field->size; i++)
+    out[i] = random_normal(rng);
+  return work->field->detail->method->unwhiten(work, out);
 }
 
 void field_precision(const Field *field, const double *coefficients, double *values) {

@@ -11,13 +11,14 @@
 
 // Threads may share a field.
 typedef struct Field {
-  const Structure *structure;    // or NULL, for a process
-  const struct Process *process; // or NULL: see process.h
-  size_t size;                   // of the whole field
-  size_t theta_count;            // values in theta
-  size_t coefficient_count;      // the c_j
-  Pattern pattern;               // of Q: symmetric, with a full diagonal
-  size_t rank;                   // of Q; below `size` if the field is intrinsic
+  const Structure *structure;     // or NULL, for a process
+  const struct Process *process;  // or NULL: see process.h
+  const struct Field *factors[2]; // of a Kronecker product, or NULL
+  size_t size;                    // of the whole field
+  size_t theta_count;             // values in theta
+  size_t coefficient_count;       // the c_j
+  Pattern pattern;                // of Q: symmetric, with a full diagonal
+  size_t rank;                    // of Q; below `size` if the field is intrinsic
   // Rows C that span Q's null space, with C x = 0. They may overlap and be redundant, but are such
   // that sparse_project meets them all in one pass.
   Sparse constraints;
@@ -34,6 +35,12 @@ static inline bool field_is_intrinsic(const Field *field) {
 // component of an intrinsic structure has a geometric mean marginal variance of 1.
 const Field *field_new(Arena *arena, const Structure *structure, const Sites *copies,
                        size_t copy_count, bool scaled);
+
+// The field with precision A (x) B, whose theta is A's and then B's.
+Field *field_kronecker(Arena *arena, const Field *a, const Field *b);
+
+// The log of what scaling has multiplied a row of Q by.
+double field_log_scale(const Field *field, size_t node);
 
 // One thread's factors and scratch. What a call needs is allocated on first use.
 typedef struct FieldWork FieldWork;

@@ -23,7 +23,7 @@ static int compare_gaps(const void *left, const void *right) {
 }
 
 Geometry geometry_of(Arena *arena, Layout layout, const Sites *copies, size_t copy_count) {
-  if (layout == LAYOUT_GRAPH_VARIABLE && copy_count > 0)
+  if ((layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES) && copy_count > 0)
     return (Geometry){.variables = copies[0].count};
   if (layout != LAYOUT_TIMES) return (Geometry){.variables = 1};
 

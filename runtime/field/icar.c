@@ -27,7 +27,6 @@ static void null_space(Basis *basis, const Sites *sites) {
 const Structure icar_structure = {
     .name = "icar",
     .layout = LAYOUT_GRAPH,
-    .intrinsic = true,
     .basis = basis_of,
     .null_space = null_space,
     .check = {.form = 772},

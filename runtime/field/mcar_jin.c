@@ -62,6 +62,12 @@ static bool take_root(size_t p, const double *lambda, const Scratch *s) {
   return true;
 }
 
+// The triangle of what multiplies D, and then that of what multiplies W.
+static size_t basis_of(Basis *basis, const Sites *sites) {
+  const size_t next = basis_add_kronecker(basis, 0, sites->graph, GRAPH_DEGREE);
+  return basis_add_kronecker(basis, next, sites->graph, GRAPH_ADJACENCY);
+}
+
 static bool coefficients(const StructureCall *call, double *out) {
   const size_t p = call->geometry->variables;
   const double *r = call->theta, *lambda = r + p * p;
@@ -103,7 +109,7 @@ const Structure mcar_jin_structure = {
     .layout = LAYOUT_GRAPH_VARIABLE,
     .parameter_count = 2,
     .parameters = {{"R", RANK_MATRIX, .example = 0.5}, {"Lambda", RANK_MATRIX, .example = 2}},
-    .basis = basis_of_mcar,
+    .basis = basis_of,
     .coefficients = coefficients,
     .coefficients_reverse = reverse,
     .check = {{0.5, 0.1, 0.1, 0.3, 2, 0.5, 0.5, 1}, 46490.8},

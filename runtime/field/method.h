@@ -18,18 +18,21 @@ typedef struct FieldRequest {
 // They are as in field.h, but a false result stands for NaN.
 typedef struct Method {
   void (*prepare)(Arena *arena, Field *field, const FieldRequest *request);
-  bool (*fill)(FieldWork *work); // of a process: finds the coefficients
+  // Unless these are NULL, they stand for the structure's `coefficients` and its reverse.
+  bool (*fill)(FieldWork *work);
+  void (*fill_reverse)(FieldWork *work, const double *out_adjoint, double *theta_adjoint);
   double (*log_det)(FieldWork *work);
   bool (*log_det_reverse)(FieldWork *work, double out_adjoint, double *theta_adjoint);
   bool (*log_sd)(FieldWork *work, double *out);
   bool (*log_sd_reverse)(FieldWork *work, const double *out_adjoint, double *theta_adjoint);
-  bool (*draw)(FieldWork *work, gsl_rng *rng, double *out);
+  // A linear map, in place, that takes independent standard normals to a draw.
+  bool (*unwhiten)(FieldWork *work, double *z);
 } Method;
 
 extern const Method factored_method;    // a factorisation for each theta
 extern const Method tabled_method;      // interpolation in one parameter
 extern const Method correlation_method; // closed forms
-extern const Method separable_method;   // a Kronecker product
+extern const Method kronecker_method;   // a Kronecker product
 extern const Method constant_method;    // one factorisation, for a Q without parameters
 
 // Each method has its own part of these two.
@@ -41,7 +44,7 @@ struct FieldDetail {
   const Index *diagonal; // Q's diagonal entries
   struct Tables *tables;
   const struct ConstantField *constant;
-  const Field *spatial; // the first factor of a separable field
+  const double *log_scale; // by node, if it is scaled
   const struct Vecchia *vecchia;
 };
 
@@ -57,14 +60,17 @@ struct FieldWork {
   size_t positioned; // in this generation
   StructureCall call;
   struct Factored *factored;
-  struct Separable *separable;
+  struct FactorWork *factors;
   Cholesky *raised; // of a constant Q
   struct ProcessState *process;
 };
 
 // Analyses the pattern: every method that factors Q begins with this.
 void factored_prepare(Arena *arena, Field *field, const FieldRequest *request);
-bool factored_draw(FieldWork *work, gsl_rng *rng, double *out);
+bool factored_unwhiten(FieldWork *work, double *z);
+
+// The entries of all the B_j.
+BasisTermList field_terms(Arena *arena, const Field *field);
 
 // Makes `theta` the work's own. False if it is out of range.
 bool field_work_move(FieldWork *work, const double *theta);

@@ -79,6 +79,7 @@ static void scale(Arena *arena, Field *field, const Index *component, ConstantFi
   const Pattern *null = &field->constraints.pattern;
   for (size_t r = 0; r < null->rows; r++)
     known->log_det -= known->log_scale[null->column[null->start[r]]];
+  field->detail->log_scale = known->log_scale;
   precision_scale_rows(field->detail->precision, scales);
 }
 
@@ -114,7 +115,7 @@ static bool log_sd(FieldWork *work, double *out) {
   return isfinite(log_det(work));
 }
 
-static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
+static bool unwhiten(FieldWork *work, double *z) {
   const Field *field = work->field;
   const ConstantField *known = field->detail->constant;
   if (!isfinite(known->log_det)) return false;
@@ -122,12 +123,12 @@ static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
     work->raised = cholesky_new(work->arena, field->detail->plan);
     (void)cholesky_factor(work->raised, known->raised);
   }
-  cholesky_draw(work->raised, rng, out);
+  cholesky_unwhiten(work->raised, z, z);
   for (size_t i = 0; i < field->size; i++)
-    out[i] *= exp(-known->log_scale[i] / 2);
-  sparse_project(&field->constraints, out);
+    z[i] *= exp(-known->log_scale[i] / 2);
+  sparse_project(&field->constraints, z);
   return true;
 }
 
 const Method constant_method = {
-    .prepare = prepare, .log_det = log_det, .log_sd = log_sd, .draw = draw};
+    .prepare = prepare, .log_det = log_det, .log_sd = log_sd, .unwhiten = unwhiten};

@@ -30,4 +30,4 @@ const Method correlation_method = {.prepare = factored_prepare,
                                    .log_det_reverse = log_det_reverse,
                                    .log_sd = log_sd,
                                    .log_sd_reverse = log_sd_reverse,
-                                   .draw = factored_draw};
+                                   .unwhiten = factored_unwhiten};

@@ -1,5 +1,4 @@
 // The exact process: each copy's covariance is factored and inverted in full.
-#include "runtime/base/random.h"
 #include "runtime/field/process_method.h"
 #include "runtime/math/lapack.h"
 #include "runtime/math/vector.h"
@@ -64,21 +63,20 @@ static bool log_sd(FieldWork *work, double *out) {
 }
 
 // L z, from the last row up so that it can replace z.
-static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
+static bool unwhiten(FieldWork *work, double *z) {
   const Pattern *pattern = &work->field->pattern;
-  for (size_t i = 0; i < pattern->rows; i++)
-    out[i] = random_normal(rng);
   for (size_t i = pattern->rows; i-- > 0;) {
     const size_t first = pattern->column[pattern->start[i]];
-    out[i] = vector_dot(i - first + 1, work->process->factors + pattern->start[i], out + first);
+    z[i] = vector_dot(i - first + 1, work->process->factors + pattern->start[i], z + first);
   }
   return true;
 }
 
 const Method dense_method = {.prepare = prepare,
                              .fill = fill,
+                             .fill_reverse = process_coefficients_reverse,
                              .log_det = process_log_det,
                              .log_det_reverse = process_log_det_reverse,
                              .log_sd = log_sd,
                              .log_sd_reverse = process_log_sd_reverse,
-                             .draw = draw};
+                             .unwhiten = unwhiten};

@@ -140,9 +140,10 @@ static bool log_sd_reverse(FieldWork *work, const double *out_adjoint, double *t
   return true;
 }
 
-bool factored_draw(FieldWork *work, gsl_rng *rng, double *out) {
+bool factored_unwhiten(FieldWork *work, double *z) {
   if (!factorise(work)) return false;
-  cholesky_draw(work->factored->factor, rng, out);
+  (void)cholesky_project(work->factored->factor, z);
+  cholesky_unwhiten(work->factored->factor, z, z);
   return true;
 }
 
@@ -151,4 +152,4 @@ const Method factored_method = {.prepare = factored_prepare,
                                 .log_det_reverse = log_det_reverse,
                                 .log_sd = log_sd,
                                 .log_sd_reverse = log_sd_reverse,
-                                .draw = factored_draw};
+                                .unwhiten = factored_unwhiten};

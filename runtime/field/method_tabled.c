@@ -160,4 +160,4 @@ const Method tabled_method = {.prepare = prepare,
                               .log_det_reverse = log_det_reverse,
                               .log_sd = log_sd,
                               .log_sd_reverse = log_sd_reverse,
-                              .draw = factored_draw};
+                              .unwhiten = factored_unwhiten};

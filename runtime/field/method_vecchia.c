@@ -1,6 +1,5 @@
 // Vecchia's approximation. The sites take a max-min order, and each is conditioned only on its
 // nearest predecessors: x_i = sum_k b_ik x_k + e_i, so that Q = (I - B)' var(e)^-1 (I - B).
-#include "runtime/base/random.h"
 #include "runtime/field/point_tree.h"
 #include "runtime/field/process_method.h"
 #include "runtime/math/pattern_builder.h"
@@ -111,23 +110,24 @@ static bool log_sd(FieldWork *work, double *out) {
   return true;
 }
 
-static bool draw(FieldWork *work, gsl_rng *rng, double *out) {
+static bool unwhiten(FieldWork *work, double *z) {
   const Pattern *families = &work->field->detail->vecchia->families;
   const double *r = work->process->factors;
   for (size_t k = 0; k < families->rows; k++) {
     const Index own = families->start[k + 1] - 1;
-    double rest = random_normal(rng);
+    double rest = z[families->column[own]];
     for (Index e = families->start[k]; e < own; e++)
-      rest -= r[e] * out[families->column[e]];
-    out[families->column[own]] = rest / r[own];
+      rest -= r[e] * z[families->column[e]];
+    z[families->column[own]] = rest / r[own];
   }
   return true;
 }
 
 const Method vecchia_method = {.prepare = prepare,
                                .fill = fill,
+                               .fill_reverse = process_coefficients_reverse,
                                .log_det = process_log_det,
                                .log_det_reverse = process_log_det_reverse,
                                .log_sd = log_sd,
                                .log_sd_reverse = process_log_sd_reverse,
-                               .draw = draw};
+                               .unwhiten = unwhiten};

@@ -127,6 +127,16 @@ const Pattern *precision_pattern(const Precision *precision) {
   return &precision->pattern;
 }
 
+BasisTermList precision_terms(Arena *arena, const Precision *precision) {
+  BasisTermList terms = {0};
+  for (Index i = 0; i < precision->pattern.rows; i++)
+    for (size_t k = precision->row_start[i]; k < precision->row_start[i + 1]; k++) {
+      const Contribution own = precision->contributions[k];
+      PUSH(arena, terms, {own.coefficient, i, precision->pattern.column[own.entry], own.weight});
+    }
+  return terms;
+}
+
 void precision_scale_rows(Precision *precision, const double *scales) {
   for (size_t i = 0; i < precision->pattern.rows; i++)
     for (size_t k = precision->row_start[i]; k < precision->row_start[i + 1]; k++)

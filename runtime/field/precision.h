@@ -10,6 +10,7 @@ typedef struct Precision Precision;
 Precision *precision_new(Arena *arena, size_t size, size_t coefficient_count,
                          const BasisTerm *terms, size_t term_count);
 const Pattern *precision_pattern(const Precision *precision);
+BasisTermList precision_terms(Arena *arena, const Precision *precision);
 
 // Multiplies row i of every B_j by scales[i].
 void precision_scale_rows(Precision *precision, const double *scales);

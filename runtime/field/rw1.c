@@ -15,7 +15,6 @@ static void null_space(Basis *basis, const Sites *sites) {
 const Structure rw1_structure = {
     .name = "rw1",
     .layout = LAYOUT_STEPS,
-    .intrinsic = true,
     .basis = basis_of,
     .null_space = null_space,
     .check = {.form = 164},

@@ -15,7 +15,6 @@ static void null_space(Basis *basis, const Sites *sites) {
 const Structure rw2_structure = {
     .name = "rw2",
     .layout = LAYOUT_STEPS,
-    .intrinsic = true,
     .fewest_steps = 3,
     .basis = basis_of,
     .null_space = null_space,

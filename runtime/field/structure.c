@@ -12,6 +12,7 @@
   X(ar1)                                                                                           \
   X(rw1)                                                                                           \
   X(rw2)                                                                                           \
+  X(correlated)                                                                                    \
   X(mcar)                                                                                          \
   X(mcar_jin)                                                                                      \
   X(mcar_sain)                                                                                     \

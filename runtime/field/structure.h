@@ -18,6 +18,8 @@ typedef enum Layout {
   LAYOUT_STEPS,          // `count` equally spaced times
   LAYOUT_GRAPH_VARIABLE, // node * count + variable, for `count` variables
   LAYOUT_GRAPH_STEPS,    // node * count + step, for `count` equally spaced times
+  LAYOUT_VARIABLES,      // `count` variables
+  LAYOUT_PRODUCT,        // pairs of the nodes of two fields: see field_kronecker
 } Layout;
 
 // The nodes of one copy of a structure.
@@ -42,7 +44,7 @@ typedef struct StructureParameter {
 
 // What the coefficients may depend on besides theta, over all the copies.
 typedef struct Geometry {
-  size_t variables;      // for LAYOUT_GRAPH_VARIABLE; otherwise 1
+  size_t variables;      // for the layouts that have them; otherwise 1
   size_t gap_count;      // for LAYOUT_TIMES: the distinct gaps between successive times
   const double *gaps;    // increasing
   const Index *gap_uses; // how often each occurs
@@ -60,7 +62,7 @@ typedef struct StructureCall {
 
 // A known value of x' Q x, for x = 1, 4, 9, ..., at which the registry's tests check a structure.
 // There are five nodes: a graph has the edges 1-2, 1-3, 2-3 and 3-4, and uneven times are 1, 2, 4,
-// 5 and 8. A graph's nodes have two variables, or two steps.
+// 5 and 8. A graph's nodes have two variables, or two steps; variables alone are two.
 typedef struct StructureCheck {
   double theta[4 * STRUCTURE_MAX_PARAMETERS];
   double form;
@@ -71,7 +73,6 @@ typedef struct Structure {
   Layout layout;
   size_t parameter_count;
   StructureParameter parameters[STRUCTURE_MAX_PARAMETERS];
-  bool intrinsic;      // whether it has a `null_space`
   size_t fewest_steps; // that a model may lay it on, if that is more than 2
 
   // Adds one copy's entries, and returns the number of coefficients.
@@ -91,8 +92,9 @@ typedef struct Structure {
   double (*correlation_log_det)(const StructureCall *call, double *slope);
   // Q is positive definite for the one parameter between these, and worth a table there.
   double table_lower, table_upper;
-  // Q is this structure's precision (x) the last parameter, a matrix.
-  const struct Structure *separable;
+  // Q is the Kronecker product of these two, on the graph and on the `count`. They share out its
+  // parameters, and it needs no functions of its own.
+  const struct Structure *factors[2];
 
   StructureCheck check;
 } Structure;

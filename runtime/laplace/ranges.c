@@ -47,7 +47,6 @@ static size_t theta_length(const Structure *structure, size_t order) {
 static ThetaSlot structure_slot(const Structure *structure, const StructureParameter *parameter) {
   if (parameter->rank == RANK_MATRIX) return (ThetaSlot){WHOLE_LINE, NAN, 0};
   if (parameter->rank == RANK_VECTOR) return (ThetaSlot){positive, 1, 0};
-  if (structure->separable) structure = structure->separable;
   const ParameterRange range =
       structure->table_lower < structure->table_upper
           ? (ParameterRange){structure->table_lower, structure->table_upper}
@@ -55,11 +54,15 @@ static ThetaSlot structure_slot(const Structure *structure, const StructureParam
   return (ThetaSlot){range, range.upper == 1 ? 0.7 : NAN, range.upper == 1};
 }
 
-const ThetaSlot *theta_slots(Arena *arena, const Field *field) {
-  ThetaSlot *slots = NEW(arena, ThetaSlot, field->theta_count);
+static void fill_slots(Arena *arena, const Field *field, ThetaSlot *slots) {
+  if (field->factors[0]) {
+    fill_slots(arena, field->factors[0], slots);
+    fill_slots(arena, field->factors[1], slots + field->factors[0]->theta_count);
+    return;
+  }
   if (field->process) {
     process_slots(field->process, slots);
-    return slots;
+    return;
   }
   const Structure *structure = field->structure;
   size_t order = 1;
@@ -70,6 +73,11 @@ const ThetaSlot *theta_slots(Arena *arena, const Field *field) {
       slots[at++] = structure_slot(structure, &structure->parameters[k]);
   if (structure->layout == LAYOUT_TIMES && field->theta_count == 1)
     fit_to_times(arena, field, slots);
+}
+
+const ThetaSlot *theta_slots(Arena *arena, const Field *field) {
+  ThetaSlot *slots = NEW(arena, ThetaSlot, field->theta_count);
+  fill_slots(arena, field, slots);
   return slots;
 }
 

@@ -1,4 +1,5 @@
-// Lays any structure of the registry on its nodes, as its layout and its parameters direct.
+// Lays any structure of the registry on its nodes, as its layout and its parameters direct, and
+// multiplies structures together.
 #include "src/builtins/builtin.h"
 
 #include "src/builtins/law.h"
@@ -18,6 +19,7 @@ static const char *const layout_arguments[][2] = {
     [LAYOUT_STEPS] = {"time"},
     [LAYOUT_GRAPH_VARIABLE] = {"W", "variable"},
     [LAYOUT_GRAPH_STEPS] = {"W", "time"},
+    [LAYOUT_VARIABLES] = {"variable"},
 };
 
 static size_t layout_argument_count(Layout layout) {
@@ -32,6 +34,9 @@ typedef struct Laying {
   const Dimension *variables;
   LIST(Sites) copies;
 } Laying;
+
+// Entries in the precision of a product: setting one up takes about 150 bytes for each.
+static const double most_product_entries = 2e7;
 
 // One for each level of `by`.
 static void add_copies(Laying *laying, Sites sites) {
@@ -98,26 +103,26 @@ static bool lay_times(Laying *laying) {
   return true;
 }
 
-static bool lay_product(Laying *laying, Layout layout) {
+static bool lay_axes(Laying *laying, Layout layout) {
   CompileContext *ctx = laying->ctx;
   const Value *const *given = laying->call->arguments;
   Sites sites = {0};
-  if (layout != LAYOUT_STEPS) {
+  const bool has_graph = layout != LAYOUT_STEPS && layout != LAYOUT_VARIABLES;
+  if (has_graph) {
     const Value *graph = as_kind(ctx, given[0], VALUE_GRAPH);
     if (!graph) return false;
     laying->shape = graph->shape;
     sites.graph = &graph->shape.axes[0]->graph->adjacency;
   }
   const Dimension *last = NULL;
-  if (layout == LAYOUT_GRAPH_VARIABLE) {
-    const Value *variable = as_factor(ctx, given[1]);
+  if (layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES) {
+    const Value *variable = as_factor(ctx, given[has_graph]);
     if (!variable || !check_order(ctx, variable->span, variable->levels->length)) return false;
     last = laying->variables = variable->levels;
   } else if (layout != LAYOUT_GRAPH) {
     Timeline line;
     const size_t fewest = laying->call->builtin->structure->fewest_steps;
-    if (!timeline_regular(ctx, given[layout != LAYOUT_STEPS], fewest > 2 ? fewest : 2, &line))
-      return false;
+    if (!timeline_regular(ctx, given[has_graph], fewest > 2 ? fewest : 2, &line)) return false;
     last = line.nodes;
     sites.times = line.times;
   }
@@ -129,7 +134,7 @@ static bool lay_product(Laying *laying, Layout layout) {
 static bool lay_out(Laying *laying, Layout layout) {
   const bool laid = layout == LAYOUT_GROUPS  ? lay_groups(laying)
                     : layout == LAYOUT_TIMES ? lay_times(laying)
-                                             : lay_product(laying, layout);
+                                             : lay_axes(laying, layout);
   if (!laid) return false;
   if (laying->by) {
     Shape shape = shape_vector(laying->by->levels);
@@ -193,7 +198,66 @@ static const Value *apply_structure(const Call *call) {
   return value;
 }
 
+static const Field *factor_field(Arena *arena, const StructureValue *laid) {
+  if (laid->field) return laid->field;
+  if (laid->process) return process_field(arena, laid->process);
+  return field_new(arena, laid->structure, laid->copies, laid->copy_count, laid->scaled);
+}
+
+static const Value *as_product_factor(CompileContext *ctx, const Value *value) {
+  if (!(value = as_kind(ctx, value, VALUE_STRUCTURE)) || !value->structure->sites) return value;
+  return error_null(ctx, value->span,
+                    "two ids share one position here, which a factor of kron does not allow: give "
+                    "them one id, or leave the ids out of coords()");
+}
+
+// A row could look up only the product's diagonal if both factors ran over one column.
+static bool product_shape(const Call *call, const Shape *a, const Shape *b, Shape *shape) {
+  for (size_t i = 0; i < a->rank; i++)
+    for (size_t j = 0; j < b->rank; j++)
+      if (dimension_same_name(a->axes[i], b->axes[j]))
+        return error_false(call->ctx, call->span,
+                           "both factors of kron run over `%s`, but a product pairs two different "
+                           "things, such as times and areas: to add two fields, give each a gmrf()",
+                           a->axes[i]->name);
+  *shape = *a;
+  if (!shape_append(shape, b))
+    return error_false(call->ctx, call->span, "this product has %zu axes, and the limit is %d",
+                       a->rank + b->rank, MAX_RANK);
+  return context_afford(call->ctx, call->span, shape_extent(shape));
+}
+
+//: kron: The Kronecker product of two structures or covariances, with a value for each pair of
+//:  their nodes. Where a factor is intrinsic, its constraints hold at each node of the other.
+//> phi ~ gmrf(kron(ar1(year, 0.8), leroux(graph("edges.csv", area), 0.9)), 0.5)
+static const Value *kronecker(const Call *call) {
+  CompileContext *ctx = call->ctx;
+  const Value *a = as_product_factor(ctx, call->arguments[0]);
+  const Value *b = as_product_factor(ctx, call->arguments[1]);
+  Value *value = value_new(ctx, VALUE_STRUCTURE, call->span);
+  if (!a || !b || !product_shape(call, &a->shape, &b->shape, &value->shape)) return NULL;
+  StructureValue *laid = NEW(ctx->arena, StructureValue, 1);
+  value->structure = laid;
+  const NodeId theta[] = {a->structure->theta, b->structure->theta};
+  laid->theta = theta[0] && theta[1] ? build_concat(ctx->model, theta, 2) : theta[!theta[0]];
+  // Fields are costly to set up, and an attempt that will be thrown away reads none.
+  if (ctx->stale) return value;
+  const Field *first = factor_field(ctx->arena, a->structure);
+  const Field *second = factor_field(ctx->arena, b->structure);
+  const double entries =
+      (double)pattern_entries(&first->pattern) * (double)pattern_entries(&second->pattern);
+  if (entries > most_product_entries)
+    return error_null(ctx, call->span,
+                      "the precision of this product has %.0f million entries, and the limit is "
+                      "%.0f million: use fewer nodes, or give a covariance fewer `neighbours`",
+                      entries / 1e6, most_product_entries / 1e6);
+  laid->field = field_kronecker(ctx->arena, first, second);
+  laid->structure = laid->field->structure;
+  return value;
+}
+
 void add_structures(Arena *arena, BuiltinList *list) {
+  PUSH(arena, *list, {"kron", kronecker, .signature = {{"A", "B"}, .required = 2}});
   for (size_t i = 0; i < structure_count(); i++) {
     const Structure *structure = structure_at(i);
     const bool scalable = structure->null_space && structure->parameter_count == 0;

@@ -1,4 +1,7 @@
-// New nodes n that are tied to fitted ones f have precision Q_nn and mean -Q_nn^-1 Q_nf x_f. Any
+// Draws the new nodes of a sparse field, given the fitted ones.
+//
+// New nodes n that are tied to fitted ones f have precision Q_nn and mean -Q_nn^-1 Q_nf x_f, under
+// the constraints that lie on new nodes alone, such as a new period's sum over the areas. Any
 // others make up whole components, and take their values from a draw of the field's prior.
 #include "src/predict/new_nodes.h"
 
@@ -12,6 +15,7 @@ struct NewNodes {
   const FieldExtension *extension;
   FieldWork *work;
   IndexList tied, loose;
+  double *rescale; // by node: takes its row of Q back to the scale that its component was fitted at
   IndexList entries; // of Q, for each of Q_nn
   Cholesky *factor;
   double *coefficients, *precision, *tied_values, *values, *solved, *prior;
@@ -25,13 +29,41 @@ static void split_nodes(NewNodes *nodes) {
   const FieldExtension *extension = nodes->extension;
   const size_t size = extension->field->size;
   Index *component = NEW(nodes->arena, Index, size);
-  bool *is_fitted = NEW(nodes->arena, bool,
-                        pattern_components(nodes->arena, &extension->field->pattern, component));
+  const size_t count = pattern_components(nodes->arena, &extension->field->pattern, component);
+  double *rescale = NEW(nodes->arena, double, count); // 0 where no node was fitted
   for (size_t i = 0; i < size; i++)
-    is_fitted[component[i]] |= extension->fitted_node[i] != NO_INDEX;
-  for (Index i = 0; i < size; i++)
+    if (extension->fitted_node[i] != NO_INDEX)
+      rescale[component[i]] =
+          exp(field_log_scale(extension->fitted->law.field, extension->fitted_node[i]) -
+              field_log_scale(extension->field, i));
+  nodes->rescale = NEW(nodes->arena, double, size);
+  for (Index i = 0; i < size; i++) {
+    nodes->rescale[i] = rescale[component[i]];
     if (extension->fitted_node[i] == NO_INDEX)
-      PUSH(nodes->arena, *(is_fitted[component[i]] ? &nodes->tied : &nodes->loose), i);
+      PUSH(nodes->arena, *(nodes->rescale[i] > 0 ? &nodes->tied : &nodes->loose), i);
+  }
+}
+
+// `rank` is 1 + each node's place among the tied ones, or 0.
+static Sparse tied_constraints(const NewNodes *nodes, const Index *rank) {
+  const Sparse *c = &nodes->extension->field->constraints;
+  RowStack stack = {0};
+  for (size_t r = 0; r < c->pattern.rows; r++) {
+    const Index first = c->pattern.start[r], end = c->pattern.start[r + 1];
+    bool inside = true;
+    for (Index e = first; e < end; e++)
+      inside &= rank[c->pattern.column[e]] > 0;
+    for (Index e = first; inside && e < end; e++)
+      PUSH(nodes->arena, stack.entries, {stack.rows, rank[c->pattern.column[e]] - 1, c->value[e]});
+    stack.rows += inside;
+  }
+  return row_stack_matrix(nodes->arena, &stack, nodes->tied.count);
+}
+
+// (Q x)_row, at the fitted scale.
+static double product_row(const NewNodes *nodes, size_t row) {
+  return nodes->rescale[row] *
+         field_product_row(nodes->extension->field, nodes->coefficients, nodes->values, row);
 }
 
 static void plan_tied(NewNodes *nodes) {
@@ -49,9 +81,9 @@ static void plan_tied(NewNodes *nodes) {
       PUSH(arena, columns, rank[whole->column[e]] - 1);
       PUSH(arena, nodes->entries, e);
     }
-  const Pattern *tied_values =
-      COPY(arena, Pattern, (&(Pattern){count, count, start, columns.items}), 1);
-  nodes->factor = cholesky_new(arena, cholesky_analyse(arena, tied_values, NULL, NULL));
+  const Pattern pattern = {count, count, start, columns.items};
+  const Sparse constraints = tied_constraints(nodes, rank);
+  nodes->factor = cholesky_new(arena, cholesky_analyse(arena, &pattern, &constraints, NULL));
   nodes->tied_values = NEW(arena, double, columns.count);
   nodes->solved = NEW(arena, double, count);
 }
@@ -74,15 +106,18 @@ NewNodes *new_nodes_new(Arena *arena, const FieldExtension *extension) {
 static bool draw_tied(NewNodes *nodes, gsl_rng *rng) {
   const Field *field = nodes->extension->field;
   field_precision(field, nodes->coefficients, nodes->precision);
+  for (size_t i = 0; i < field->size; i++)
+    for (Index e = field->pattern.start[i]; e < field->pattern.start[i + 1]; e++)
+      nodes->precision[e] *= nodes->rescale[i];
   for (size_t e = 0; e < nodes->entries.count; e++)
     nodes->tied_values[e] = nodes->precision[nodes->entries.items[e]];
   if (!cholesky_factor(nodes->factor, nodes->tied_values)) return false;
   for (size_t k = 0; k < nodes->tied.count; k++)
-    nodes->solved[k] =
-        -field_product_row(field, nodes->coefficients, nodes->values, nodes->tied.items[k]);
+    nodes->solved[k] = -product_row(nodes, nodes->tied.items[k]);
   cholesky_transform_gradient(nodes->factor, nodes->solved, nodes->solved);
   for (size_t k = 0; rng && k < nodes->tied.count; k++)
     nodes->solved[k] += random_normal(rng);
+  (void)cholesky_project(nodes->factor, nodes->solved);
   cholesky_unwhiten(nodes->factor, nodes->solved, nodes->solved);
   for (size_t k = 0; k < nodes->tied.count; k++)
     nodes->values[nodes->tied.items[k]] = nodes->solved[k];
@@ -164,8 +199,7 @@ bool new_nodes_are_coherent(NewNodes *nodes, State *fitted) {
   for (size_t i = 0; i < field->size; i++) {
     if (extension->fitted_node[i] == NO_INDEX) continue;
     const double expected = field_product_row(before, coefficients, x, extension->fitted_node[i]);
-    error = fmax(error,
-                 fabs(field_product_row(field, nodes->coefficients, nodes->values, i) - expected));
+    error = fmax(error, fabs(product_row(nodes, i) - expected));
     size = fmax(size, fabs(expected));
   }
   return error <= 1e-6 * size;

@@ -42,8 +42,9 @@ TEST(precisions_give_their_check_values) {
   const Pattern graph = {5, 5, (Index[]){0, 2, 4, 7, 8, 8}, (Index[]){1, 2, 0, 2, 0, 1, 3, 2}};
   for (size_t k = 0; k < structure_count(); k++) {
     const Structure *structure = structure_at(k);
-    const bool paired =
-        structure->layout == LAYOUT_GRAPH_VARIABLE || structure->layout == LAYOUT_GRAPH_STEPS;
+    const bool paired = structure->layout == LAYOUT_GRAPH_VARIABLE ||
+                        structure->layout == LAYOUT_GRAPH_STEPS ||
+                        structure->layout == LAYOUT_VARIABLES;
     const Sites sites = {&graph, paired ? 2 : 5, .times = (double[]){1, 2, 4, 5, 8}};
     const Field *field = field_new(arena, structure, &sites, 1, false);
     const double *q =

@@ -1,6 +1,9 @@
-// Every structure in the registry, against dense algebra and finite differences.
+// Every structure in the registry, and products of them, against dense algebra and finite
+// differences.
 #include "runtime/base/random.h"
 #include "runtime/field/basis.h"
+#include "runtime/field/process.h"
+#include "runtime/math/cholesky.h"
 #include "tests/support/check.h"
 #include "tests/support/field_cases.h"
 
@@ -40,7 +43,44 @@ static const Structure two_walks = {
     .coefficients = two_walks_coefficients,
     .coefficients_reverse = two_walks_reverse};
 
-static void for_every_case(Arena *arena, void (*check)(Arena *, gsl_rng *, const FieldCase *)) {
+typedef void Check(Arena *arena, gsl_rng *rng, const FieldCase *c);
+
+static FieldCase process_case(Arena *arena, gsl_rng *rng, size_t neighbours) {
+  enum { SITES = 6 };
+  Point *sites = NEW(arena, Point, SITES);
+  for (size_t i = 0; i < SITES; i++)
+    sites[i] = point_at(random_uniform(rng), random_uniform(rng), false);
+  const Process given = {covariance_named("exp_cov"), sites, SITES, 1, .neighbours = neighbours};
+  FieldCase made = {process_field(arena, process_new(arena, given)),
+                    .theta = NEW(arena, double, 1)};
+  made.theta[0] = 0.4;
+  return made;
+}
+
+// Each structure meets two others, once on either side. Then come processes, and three factors.
+static void for_every_product(Arena *arena, gsl_rng *rng, Check *check) {
+  const char *const partners[] = {"rw1", "ar1", "rw2", "icar"};
+  for (size_t k = 0; k < 2 * structure_count(); k++) {
+    const FieldCase own = small_field_case(arena, rng, structure_at(k / 2), 7, k % 3 == 0);
+    const Structure *partner = structure_named(partners[(k + k / 4) % COUNT_OF(partners)]);
+    const FieldCase other =
+        small_field_case(arena, rng, partner, partner->layout == LAYOUT_GRAPH ? 6 : 4, k % 5 < 2);
+    const FieldCase made =
+        k % 2 ? product_case(arena, own, other) : product_case(arena, other, own);
+    check(arena, rng, &made);
+  }
+  const FieldCase walk = small_field_case(arena, rng, structure_named("rw1"), 3, true);
+  const FieldCase trend = small_field_case(arena, rng, structure_named("rw2"), 4, false);
+  const FieldCase map = small_field_case(arena, rng, structure_named("icar"), 7, true);
+  const FieldCase others[] = {product_case(arena, walk, process_case(arena, rng, 0)),
+                              product_case(arena, process_case(arena, rng, 2), trend),
+                              product_case(arena, trend, map), product_case(arena, trend, trend),
+                              product_case(arena, product_case(arena, walk, map), walk)};
+  for (size_t k = 0; k < COUNT_OF(others); k++)
+    check(arena, rng, &others[k]);
+}
+
+static void for_every_case(Arena *arena, Check *check) {
   gsl_rng *rng = random_new(arena, 1, 0);
   for (size_t s = 0; s <= structure_count(); s++)
     for (size_t variables = 1; variables <= 4; variables++) {
@@ -49,6 +89,7 @@ static void for_every_case(Arena *arena, void (*check)(Arena *, gsl_rng *, const
                      variables % 2 == 0);
       check(arena, rng, &made);
     }
+  for_every_product(arena, rng, check);
 }
 
 static double *normals(Arena *arena, gsl_rng *rng, size_t count) {
@@ -94,6 +135,11 @@ static Spectral spectral(Arena *arena, const FieldCase *c) {
   return result;
 }
 
+static bool is_tabled(const Field *field) {
+  if (field->factors[0]) return is_tabled(field->factors[0]) || is_tabled(field->factors[1]);
+  return field->structure && field->structure->table_lower < field->structure->table_upper;
+}
+
 static void check_moments(Arena *arena, gsl_rng *rng, const FieldCase *c) {
   const size_t n = c->field->size;
   const Spectral dense = spectral(arena, c);
@@ -101,7 +147,7 @@ static void check_moments(Arena *arena, gsl_rng *rng, const FieldCase *c) {
   assert_near(field_log_det(c->work, c->theta), dense.log_det, 1e-9);
   double *log_sd = normals(arena, rng, n);
   field_log_sd(c->work, c->theta, log_sd);
-  const double tolerance = c->field->costly_log_sd || c->field->theta_count == 0 ? 1e-10 : 1e-6;
+  const double tolerance = is_tabled(c->field) ? 1e-6 : 1e-10;
   for (size_t i = 0; i < n; i++)
     assert_near(log_sd[i], log(dense.covariance[i * n + i]) / 2, tolerance);
 }
@@ -136,29 +182,52 @@ static void check_products(Arena *arena, gsl_rng *rng, const FieldCase *c) {
     assert_near(coefficients[j], forms[j], 1e-10);
 }
 
+// One pass of sparse_project must be the orthogonal projection Q Q^+, and a factor under the
+// constraints must find Q's own determinant.
 static void check_constraints(Arena *arena, gsl_rng *rng, const FieldCase *c) {
-  (void)rng;
-  const Sparse *constraints = &c->field->constraints;
-  const size_t n = c->field->size, rows = constraints->pattern.rows;
+  const Pattern *pattern = &c->field->pattern;
+  const size_t n = c->field->size;
+  const Spectral dense = spectral(arena, c);
   const double *q = field_dense_precision(arena, c->work, c->field, c->theta);
-  for (size_t r = 0; r < rows; r++) {
-    double *unit = NEW(arena, double, rows), *row = NEW(arena, double, n);
-    unit[r] = 1;
-    sparse_add_transposed(constraints, unit, row);
-    for (size_t i = 0; i < n; i++)
-      assert_near(dot(q + i * n, row, n), 0, 1e-12);
-    sparse_multiply(constraints, row, unit);
-    for (size_t s = 0; s < rows; s++)
-      assert_near(unit[s], s == r, 1e-13);
+  double *x = normals(arena, rng, n), *product = NEW(arena, double, n);
+  double *values = NEW(arena, double, pattern_entries(pattern));
+  for (size_t i = 0; i < n; i++) {
+    product[i] = dot(q + i * n, x, n);
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      values[e] = q[i * n + pattern->column[e]];
   }
+  sparse_project(&c->field->constraints, x);
+  for (size_t i = 0; i < n; i++)
+    assert_near(x[i], dot(dense.covariance + i * n, product, n), 1e-10);
+  const CholeskyPlan *plan = cholesky_analyse(arena, pattern, &c->field->constraints, NULL);
+  Cholesky *factor = cholesky_new(arena, plan);
+  assert_int_equal(cholesky_rank(plan), c->field->rank);
+  assert_true(cholesky_factor(factor, values));
+  assert_near(cholesky_log_det(factor), dense.log_det, 1e-9);
 }
 
-// A direction that keeps matrices symmetric, and unit diagonals as they are.
-static double *random_direction(Arena *arena, gsl_rng *rng, const FieldCase *c) {
-  double *direction = normals(arena, rng, c->field->theta_count), *at = direction;
-  const size_t p = c->variables;
-  for (size_t k = 0; k < c->field->structure->parameter_count; k++) {
-    const StructureParameter *parameter = &c->field->structure->parameters[k];
+static void check_kronecker(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  (void)rng;
+  const Field *first = c->field->factors[0], *second = c->field->factors[1];
+  const size_t m = first->size, n = second->size;
+  const double *q = field_dense_precision(arena, c->work, c->field, c->theta);
+  const double *a = field_dense_precision(arena, field_work_new(arena, first), first, c->theta);
+  const double *b = field_dense_precision(arena, field_work_new(arena, second), second,
+                                          c->theta + first->theta_count);
+  for (size_t i = 0; i < m * n; i++)
+    for (size_t j = 0; j < m * n; j++)
+      assert_near(*q++, a[i / n * m + j / n] * b[i % n * n + j % n], 1e-12);
+}
+
+// Keeps matrices symmetric, and unit diagonals as they are.
+static void restrict_direction(const Field *field, size_t p, double *at) {
+  if (field->factors[0]) {
+    restrict_direction(field->factors[0], p, at);
+    restrict_direction(field->factors[1], p, at + field->factors[0]->theta_count);
+    return;
+  }
+  for (size_t k = 0; field->structure && k < field->structure->parameter_count; k++) {
+    const StructureParameter *parameter = &field->structure->parameters[k];
     for (size_t a = 0; parameter->rank == RANK_MATRIX && a < p; a++) {
       if (parameter->unit_diagonal) at[a * p + a] = 0;
       for (size_t b = 0; b < a; b++)
@@ -166,6 +235,11 @@ static double *random_direction(Arena *arena, gsl_rng *rng, const FieldCase *c) 
     }
     at += rank_length(parameter->rank, p);
   }
+}
+
+static double *random_direction(Arena *arena, gsl_rng *rng, const FieldCase *c) {
+  double *direction = normals(arena, rng, c->field->theta_count);
+  restrict_direction(c->field, c->variables, direction);
   return direction;
 }
 
@@ -208,7 +282,7 @@ static void check_reverses(Arena *arena, gsl_rng *rng, const FieldCase *c) {
   check_moments(arena, rng, c); // what is remembered has survived
 }
 
-// Each sample covariance is within 6 standard errors: of 200,000, one fails once in 2,000 seeds.
+// Each sample covariance is within 6 standard errors: of 300,000, one fails once in 1,500 seeds.
 static void check_draws(Arena *arena, gsl_rng *rng, const FieldCase *c) {
   const size_t n = c->field->size, draws = 4000, rows = c->field->constraints.pattern.rows;
   const double *covariance = spectral(arena, c).covariance;
@@ -276,8 +350,12 @@ TEST(products) {
   for_every_case(arena, check_products);
 }
 
-TEST(constraints_are_an_orthonormal_null_space) {
+TEST(constraints_span_the_null_space) {
   for_every_case(arena, check_constraints);
+}
+
+TEST(a_product_is_that_of_its_factors) {
+  for_every_product(arena, random_new(arena, 1, 0), check_kronecker);
 }
 
 TEST(reverses) {
@@ -302,7 +380,8 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(determinants_and_variances),
       cmocka_unit_test(products),
-      cmocka_unit_test(constraints_are_an_orthonormal_null_space),
+      cmocka_unit_test(constraints_span_the_null_space),
+      cmocka_unit_test(a_product_is_that_of_its_factors),
       cmocka_unit_test(reverses),
       cmocka_unit_test(draws),
       cmocka_unit_test(bad_parameters_have_no_density),

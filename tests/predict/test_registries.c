@@ -66,7 +66,8 @@ static const char *structure_text(Arena *arena, const Structure *structure) {
   static const char *const nodes[] = {
       [LAYOUT_GROUPS] = "area",         [LAYOUT_GRAPH] = "W",
       [LAYOUT_TIMES] = "area",          [LAYOUT_STEPS] = "area",
-      [LAYOUT_GRAPH_VARIABLE] = "W, t", [LAYOUT_GRAPH_STEPS] = "W, t"};
+      [LAYOUT_GRAPH_VARIABLE] = "W, t", [LAYOUT_GRAPH_STEPS] = "W, t",
+      [LAYOUT_VARIABLES] = "t"};
   const char *text = arena_format(arena, "%s(%s", structure->name, nodes[structure->layout]);
   for (size_t k = 0; k < structure->parameter_count; k++) {
     const StructureParameter *parameter = &structure->parameters[k];

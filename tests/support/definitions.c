@@ -83,6 +83,10 @@ static double rw2(const Sites *s, const double *theta, size_t i, size_t j) {
   return sum;
 }
 
+static double correlated(const Sites *s, const double *theta, size_t i, size_t j) {
+  return theta[i * s->count + j];
+}
+
 static double mcar(const Sites *s, const double *theta, size_t i, size_t j) {
   const size_t p = s->count;
   return car(s, theta, i / p, j / p) * theta[1 + i % p * p + j % p];
@@ -138,6 +142,7 @@ static const struct {
                    {"ar1", ar1},
                    {"rw1", rw1},
                    {"rw2", rw2},
+                   {"correlated", correlated},
                    {"mcar", mcar},
                    {"mcar_jin", mcar_jin},
                    {"mcar_sain", mcar_sain},

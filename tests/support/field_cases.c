@@ -36,9 +36,9 @@ static Sites random_sites(Arena *arena, gsl_rng *rng, Layout layout, Index n, si
   double *times = NEW(arena, double, n);
   for (size_t t = 1; t < n; t++)
     times[t] = times[t - 1] + (t % 3 ? (double)(t % 3) : 0.2 + random_uniform(rng));
-  const size_t count = layout == LAYOUT_GRAPH_VARIABLE ? variables
-                       : layout == LAYOUT_GRAPH_STEPS  ? 1 + n / 6
-                                                       : n;
+  const size_t count = layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES ? variables
+                       : layout == LAYOUT_GRAPH_STEPS                                ? 1 + n / 6
+                                                                                     : n;
   return (Sites){.graph = random_graph(arena, rng, n), .count = count, .times = times};
 }
 
@@ -54,19 +54,38 @@ static void fill_parameter(gsl_rng *rng, const StructureParameter *parameter, si
   }
 }
 
-FieldCase field_case(Arena *arena, gsl_rng *rng, const Structure *structure, size_t variables,
-                     bool scaled) {
+static FieldCase case_of(Arena *arena, gsl_rng *rng, const Structure *structure, size_t variables,
+                         bool scaled, const Index *sizes, size_t copies) {
   FieldCase made = {.variables = variables};
-  const Index sizes[] = {18, 6, (Index)(1 + variables % 3)};
-  for (size_t c = 0; c < COUNT_OF(sizes); c++)
+  for (size_t c = 0; c < copies; c++)
     made.copies[c] = random_sites(arena, rng, structure->layout, sizes[c], variables);
-  made.field = field_new(arena, structure, made.copies, COUNT_OF(sizes), scaled);
+  made.field = field_new(arena, structure, made.copies, copies, scaled);
   made.work = field_work_new(arena, made.field);
   made.theta = NEW(arena, double, made.field->theta_count);
   for (size_t k = 0, at = 0; k < structure->parameter_count; k++) {
     fill_parameter(rng, &structure->parameters[k], variables, made.theta + at);
     at += rank_length(structure->parameters[k].rank, variables);
   }
+  return made;
+}
+
+FieldCase field_case(Arena *arena, gsl_rng *rng, const Structure *structure, size_t variables,
+                     bool scaled) {
+  const Index sizes[] = {18, 6, (Index)(1 + variables % 3)};
+  return case_of(arena, rng, structure, variables, scaled, sizes, COUNT_OF(sizes));
+}
+
+FieldCase small_field_case(Arena *arena, gsl_rng *rng, const Structure *structure, Index nodes,
+                           bool scaled) {
+  return case_of(arena, rng, structure, 2, scaled, &nodes, 1);
+}
+
+FieldCase product_case(Arena *arena, FieldCase a, FieldCase b) {
+  FieldCase made = {field_kronecker(arena, a.field, b.field), .variables = 2};
+  made.work = field_work_new(arena, made.field);
+  made.theta = NEW(arena, double, made.field->theta_count);
+  for (size_t k = 0, first = a.field->theta_count; k < made.field->theta_count; k++)
+    made.theta[k] = k < first ? a.theta[k] : b.theta[k - first];
   return made;
 }
 

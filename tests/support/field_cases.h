@@ -16,6 +16,11 @@ typedef struct FieldCase {
 FieldCase field_case(Arena *arena, gsl_rng *rng, const Structure *structure, size_t variables,
                      bool scaled);
 
+// One copy, with two variables where it has any.
+FieldCase small_field_case(Arena *arena, gsl_rng *rng, const Structure *structure, Index nodes,
+                           bool scaled);
+FieldCase product_case(Arena *arena, FieldCase a, FieldCase b);
+
 // Rook neighbours, with node = row * columns + column.
 const Pattern *rook_lattice(Arena *arena, Index rows, Index columns);
 

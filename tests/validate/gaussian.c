@@ -21,6 +21,7 @@ static const char *const layout_arguments[] = {
     [LAYOUT_STEPS] = "level",
     [LAYOUT_GRAPH_VARIABLE] = "W, level",
     [LAYOUT_GRAPH_STEPS] = "W, level",
+    [LAYOUT_VARIABLES] = "level",
 };
 
 static bool are_neighbours(Index i, Index j) {
@@ -49,13 +50,16 @@ static const Pattern *add_graph(Trial *trial) {
 
 // With no graph, the components are copies made by `by`.
 Sites lay_sites(Trial *trial, Layout layout) {
-  Sites sites = {.count = layout == LAYOUT_GRAPH            ? 1
-                          : layout == LAYOUT_GRAPH_VARIABLE ? VARIABLES
-                          : layout == LAYOUT_GRAPH_STEPS    ? GRAPH_STEPS
-                                                            : COPY_LENGTH,
+  Sites sites = {.count = layout == LAYOUT_GRAPH ? 1
+                          : layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES
+                              ? VARIABLES
+                          : layout == LAYOUT_GRAPH_STEPS ? GRAPH_STEPS
+                                                         : COPY_LENGTH,
                  .times = layout == LAYOUT_TIMES ? uneven_times : even_times};
-  if (sites.count != COPY_LENGTH) sites.graph = add_graph(trial);
-  trial->rows = sites.count * (sites.graph ? AREAS : COPIES);
+  if (sites.count != COPY_LENGTH && layout != LAYOUT_VARIABLES) sites.graph = add_graph(trial);
+  trial->rows = sites.count * (sites.graph                  ? AREAS
+                               : layout == LAYOUT_VARIABLES ? COPY_LENGTH
+                                                            : COPIES);
   double *outer = trial_column(trial, sites.graph ? "area" : "copy");
   double *inner = trial_column(trial, "level");
   for (size_t i = 0; i < trial->rows; i++) {
@@ -69,11 +73,13 @@ Sites lay_sites(Trial *trial, Layout layout) {
 // A structure with no written definition supplies its own entries, and nothing else.
 static const double *precision(Trial *trial, const Structure *structure, const Sites *sites,
                                const double *theta) {
-  const size_t n = trial->rows, copies = sites->graph ? 1 : COPIES, size = n / copies;
+  const size_t n = trial->rows, copies = sites->graph ? 1 : n / sites->count, size = n / copies;
   PrecisionEntry *entry = precision_definition(structure);
   if (!entry) {
-    const Field *field =
-        field_new(trial->arena, structure, (Sites[]){*sites, *sites}, copies, false);
+    Sites *all = NEW(trial->arena, Sites, copies);
+    for (size_t c = 0; c < copies; c++)
+      all[c] = *sites;
+    const Field *field = field_new(trial->arena, structure, all, copies, false);
     return field_dense_precision(trial->arena, field_work_new(trial->arena, field), field, theta);
   }
   double *q = NEW(trial->arena, double, (n * n));
@@ -137,6 +143,37 @@ GaussianDraw draw_structure(Trial *trial, const Structure *structure) {
     next += rank_length(structure->parameters[k].rank, VARIABLES);
   }
   return draw_structure_at(trial, structure, &sites, theta);
+}
+
+// Draws the structure's parameters under names of their own, and returns its call.
+static const char *draw_factor(Trial *trial, const Structure *structure, const char *suffix,
+                               double *theta) {
+  const char *arguments = layout_arguments[structure->layout];
+  for (size_t k = 0; k < structure->parameter_count; k++) {
+    StructureParameter parameter = structure->parameters[k];
+    parameter.name = arena_format(trial->arena, "%s_%s", parameter.name, suffix);
+    draw_parameter(trial, &parameter, theta);
+    theta += rank_length(parameter.rank, VARIABLES);
+    arguments = arena_format(trial->arena, "%s, %s", arguments, parameter.name);
+  }
+  return arena_format(trial->arena, "%s(%s)", structure->name, arguments);
+}
+
+GaussianDraw draw_product(Trial *trial, const Structure *areal, const Structure *other) {
+  const Sites sites = lay_sites(trial, other->layout == LAYOUT_VARIABLES ? LAYOUT_GRAPH_VARIABLE
+                                                                         : LAYOUT_GRAPH_STEPS);
+  double theta[2][STRUCTURE_MAX_PARAMETERS * VARIABLES * VARIABLES];
+  const char *first = draw_factor(trial, areal, "a", theta[0]);
+  const char *second = draw_factor(trial, other, "b", theta[1]);
+  const size_t n = trial->rows, m = sites.count;
+  double *q = NEW(trial->arena, double, (n * n));
+  for (size_t i = 0; i < n; i++)
+    for (size_t j = 0; j < n; j++)
+      q[i * n + j] = precision_definition(areal)(&sites, theta[0], i / m, j / m) *
+                     precision_definition(other)(&sites, theta[1], i % m, j % m);
+  GaussianDraw draw = draw_dense(trial, q, -1, areal->null_space || other->null_space);
+  draw.spelled = arena_format(trial->arena, "kron(%s, %s)", first, second);
+  return draw;
 }
 
 void rank_field(Trial *trial, const char *name, const double *values) {

@@ -26,6 +26,9 @@ GaussianDraw draw_structure_at(Trial *trial, const Structure *structure, const S
 // The same on sites of its own, with priors made from what the structure says of its parameters.
 GaussianDraw draw_structure(Trial *trial, const Structure *structure);
 
+// The same for kron() of a structure on the graph and one on times or variables.
+GaussianDraw draw_product(Trial *trial, const Structure *areal, const Structure *other);
+
 // Ranks a field at the row with no response, and at the last row, which on a graph is the island's.
 void rank_field(Trial *trial, const char *name, const double *values);
 

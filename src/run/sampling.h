@@ -38,7 +38,7 @@ typedef struct Sampled {
 } Sampled;
 
 // The directory is touched only once a chain has started.
-Sampled sample_chains(const Sampling *sampling);
+Sampled sample_chains(const Sampling *request);
 
 double seconds_elapsed(void); // from some fixed moment
 double seconds_of_cpu(void);  // of this process

@@ -220,14 +220,13 @@ static const Summary *summaries_to_judge(Judge *judge, size_t s) {
 static void judge_unknowns(Judge *judge) {
   const Analysis *analysis = judge->analysis;
   Verdict *verdict = &judge->verdict;
-  if (analysis->unmoved) {
-    verdict->futile = true;
+  if (analysis->unmoved || analysis->cut_by_rounding) verdict->futile = true;
+  if (analysis->unmoved)
     PUSH(judge->arena, verdict->faults,
          {analysis->unmoved,
           "The samplers can hardly reach its other values, so more draws will not help. Sum a "
           "discrete "
           "unknown out of the model, or narrow any vague prior on what it switches on and off."});
-  }
   if (analysis->cut_by_rounding)
     PUSH(judge->arena, verdict->faults,
          {analysis->cut_by_rounding,

@@ -21,7 +21,7 @@ typedef struct Verdict {
   const char *evidence;  // "R-hat is at most 1.002, and ESS at least 1812", or NULL
   double least_bulk_ess; // of what is held to the strict limits, or NaN
   double shortfall;      // about how many times as many draws would mend what draws can; or 0
-  bool futile; // a fault is of chains that do not meet or do not move, which draws cannot mend
+  bool futile;           // a fault is one that draws cannot mend, such as chains that do not meet
 } Verdict;
 
 // Of as much as has been summarised.

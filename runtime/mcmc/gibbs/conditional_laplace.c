@@ -8,9 +8,6 @@
 
 #include <string.h>
 
-#define XXH_INLINE_ALL
-#include <xxhash.h>
-
 enum { MOST_ENTRIES = 8192, MOST_STORED = 1 << 20, MOST_ITERATIONS = 40, MOST_HALVINGS = 60 };
 // The search ends once a step is shorter than the root of this, in sds.
 static const double least_decrement = 0.05;
@@ -127,7 +124,10 @@ static bool approximate(const ConditionalLaplace *self, NormalApproximation *nor
 const NormalApproximation *conditional_laplace_at(ConditionalLaplace *self,
                                                   const double *discrete) {
   const size_t d = self->dimension, bytes = self->discrete_count * sizeof *discrete;
-  CacheEntry *entry = &self->entries[XXH64(discrete, bytes, 0) % self->capacity];
+  uint64_t hash = 0; // successive values of the last element take successive entries
+  for (size_t j = 0; j < self->discrete_count; j++)
+    hash = hash * 1000003 + (uint64_t)fmin(fabs(discrete[j]), 1e18);
+  CacheEntry *entry = &self->entries[hash % self->capacity];
   if (!entry->discrete) {
     entry->normal.mean = NEW(state_arena(self->state), double, d + d * d + self->discrete_count);
     entry->normal.factor = entry->normal.mean + d;

@@ -242,6 +242,8 @@ static bool build_block(Arena *arena, const FactorGraph *graph, const Index *col
       NEW(scratch, Index, members),
       NEW(scratch, Index, members)};
   const Model *model = graph->subgraph->target->model;
+  draft.block.groups.items = NEW(arena, FactorGroup, count);
+  draft.block.groups.capacity = count;
   add_members(&draft, graph, colours);
   list_unknowns(arena, &draft.block, model->nodes.count);
   for (size_t t = 0, row = 0; t < graph->subgraph->terms.count; t++) {

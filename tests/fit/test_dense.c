@@ -77,7 +77,7 @@ typedef struct Data {
 static const Data *data_for(Arena *arena, DenseFamily family) {
   gsl_rng *rng = random_new(arena, 5, 0);
   Data *data = NEW(arena, Data, 1);
-  data->csv = "g,half,t,east,north,x,y\n";
+  data->csv = "g,k,half,t,east,north,x,y\n";
   for (size_t i = 0; i < N; i++) {
     const size_t group = i / TIMES, time = i % TIMES;
     const double x = random_normal(rng);
@@ -93,30 +93,36 @@ static const Data *data_for(Arena *arena, DenseFamily family) {
                  : family == binomial                          ? round(TRIALS * pow(share, 1.5))
                  : family == poisson || family == neg_binomial ? round(3 * exp(w))
                                                                : exp(w);
-    data->csv = arena_format(arena, "%sg%zu,h%zu,%zu,%.17g,%.17g,%.17g,%.17g\n", data->csv, group,
-                             group % 2, time, data->east[i], data->north[i], x, data->y[i]);
+    data->csv =
+        arena_format(arena, "%sg%zu,%zu,h%zu,%zu,%.17g,%.17g,%.17g,%.17g\n", data->csv, group,
+                     group, group % 2, time, data->east[i], data->north[i], x, data->y[i]);
   }
   return data;
 }
 
-// The covariance of a random walk of this order that is orthogonal to the lower polynomials.
-static double *walk_covariance(Arena *arena, int order) {
-  const double stencils[2][3] = {{-1, 1, 0}, {1, -2, 1}};
-  double *q = NEW(arena, double, (size_t)TIMES *TIMES), null[TIMES * TIMES];
-  for (int s = 0; s + order < TIMES; s++)
+// The covariance of a random walk on n steps that is orthogonal to the polynomials below its order.
+static double *walk_covariance(Arena *arena, int n, int order) {
+  const double stencils[2][3] = {{-1, 1, 0}, {1, -2, 1}}, middle = (n - 1) / 2.0;
+  const size_t cells = (size_t)n * (size_t)n;
+  double *q = NEW(arena, double, cells), *null = NEW(arena, double, cells);
+  for (int s = 0; s + order < n; s++)
     for (int a = 0; a <= order; a++)
       for (int b = 0; b <= order; b++)
-        q[(s + a) * TIMES + s + b] += stencils[order - 1][a] * stencils[order - 1][b];
-  for (int a = 0; a < TIMES; a++)
-    for (int b = 0; b < TIMES; b++)
-      q[a * TIMES + b] += null[a * TIMES + b] =
-          1.0 / TIMES + (order - 1) * (a - 3) * (b - 3) / 28.0;
-  double *covariance = dense_inverted(arena, TIMES, q, NULL);
-  vector_add_scaled(COUNT_OF(null), -1, null, covariance);
+        q[(s + a) * n + s + b] += stencils[order - 1][a] * stencils[order - 1][b];
+  for (int a = 0; a < n; a++)
+    for (int b = 0; b < n; b++)
+      q[a * n + b] += null[a * n + b] =
+          1.0 / n + (order - 1) * (a - middle) * (b - middle) * 12 / (n * (n * n - 1));
+  double *covariance = dense_inverted(arena, (size_t)n, q, NULL);
+  vector_add_scaled(cells, -1, null, covariance);
   return covariance;
 }
 
-typedef enum Latent { GROUPED_AR1, WALKS, PROCESS, LATENT_COUNT } Latent;
+typedef enum Latent { GROUPED_AR1, WALKS, PROCESS, PRODUCT, LATENT_COUNT } Latent;
+
+static bool is_intrinsic(Latent latent) {
+  return latent == WALKS || latent == PRODUCT;
+}
 
 static const struct {
   const char *text, *names[3];
@@ -131,20 +137,30 @@ static const struct {
     [PROCESS] = {"u ~ gmrf(iid(), var = p1); v ~ gp(exp_cov(coords(east, north), p3), var = p2)",
                  {"p1", "p2", "p3"},
                  {0.1, 0.4, 2}},
+    // The constraints of the first overlap, and the second is intrinsic and has a parameter.
+    [PRODUCT] =
+        {"u ~ gmrf(kron(rw1(t), rw1(k)), var = p1); v ~ gmrf(kron(ar1(k, p3), rw2(t)), var = p2)",
+         {"p1", "p2", "p3"},
+         {0.2, 0.1, 0.5}},
 };
 
 static const double *covariance_of(Arena *arena, const Data *data, Latent latent, const double *p) {
   double *s = NEW(arena, double, (size_t)N *N);
-  const double *first = walk_covariance(arena, 1), *second = walk_covariance(arena, 2);
+  const double *first = walk_covariance(arena, TIMES, 1),
+               *second = walk_covariance(arena, TIMES, 2);
+  const double *across = walk_covariance(arena, GROUPS, 1);
   for (int i = 0; i < N; i++)
     for (int j = 0; j < N; j++) {
       const bool together = i / TIMES == j / TIMES, alike = i / TIMES % 2 == j / TIMES % 2;
       const int times = i % TIMES * TIMES + j % TIMES;
       const double distance = hypot(data->east[i] - data->east[j], data->north[i] - data->north[j]);
-      s[i * N + j] = latent == GROUPED_AR1 ? together * (p[0] + p[1] * pow(p[2], fabs(i - j + 0.0)))
-                     : latent == WALKS
-                         ? together * p[0] * first[times] + alike * p[1] * second[times]
-                         : p[0] * (i == j) + p[1] * exp(-distance / p[2]);
+      const int g = i / TIMES, h = j / TIMES;
+      s[i * N + j] =
+          latent == PRODUCT ? p[0] * first[times] * across[g * GROUPS + h] +
+                                  p[1] * pow(p[2], fabs(g - h + 0.0)) * second[times]
+          : latent == GROUPED_AR1 ? together * (p[0] + p[1] * pow(p[2], fabs(i - j + 0.0)))
+          : latent == WALKS       ? together * p[0] * first[times] + alike * p[1] * second[times]
+                                  : p[0] * (i == j) + p[1] * exp(-distance / p[2]);
     }
   return s;
 }
@@ -188,7 +204,7 @@ TEST(reml_matches_at_given_parameters) {
       const DenseFit dense = dense_fit(arena, &c.dense, NULL);
       const TextFit fit = fit_text(arena, c.model, c.data->csv, LAPLACE_REML, c.fix);
       assert_effects(&fit, &dense);
-      if (latent == WALKS || f == 0) continue;
+      if (is_intrinsic(latent) || f == 0) continue;
       const double *naive = dense_gls_covariance(arena, &c.dense, c.dense.s);
       for (size_t a = 0; a < P; a++)
         assert_near(fit.fit->estimates.items[a].se_naive, sqrt(naive[a * (P + 1)]), 1e-7);
@@ -228,7 +244,7 @@ TEST(the_gradient_is_that_of_the_objective) {
   for (size_t k = 0; k < COUNT_OF(families) * LATENT_COUNT; k++) {
     const Latent latent = (Latent)(k % LATENT_COUNT);
     const Case c = case_of(arena, &families[k / LATENT_COUNT], latent);
-    const LaplaceMethod method = (LaplaceMethod)(k / LATENT_COUNT % (latent == WALKS ? 2 : 3));
+    const LaplaceMethod method = (LaplaceMethod)(k / LATENT_COUNT % (is_intrinsic(latent) ? 2 : 3));
     const TextFit text = request_from_text(arena, c.model, c.data->csv, method, "");
     Fault fault;
     Problem *problem = problem_new(arena, &text.request,
@@ -262,6 +278,7 @@ TEST(no_nearby_parameters_do_better_by_the_dense_formula) {
     for (size_t move = 0; move < 6; move++) {
       double moved[3] = {best[0], best[1], best[2]};
       moved[move / 2] = move % 2 ? moved[move / 2] * 0.97 : moved[move / 2] + 0.002;
+      if (move / 2 == 2 && latent == PRODUCT && moved[2] >= 1) continue; // no correlation
       c.dense.s = covariance_of(arena, c.data, latent, moved);
       assert_true(dense_fit(arena, &c.dense, NULL).m2ll > fit.fit->m2ll - 1e-5);
     }

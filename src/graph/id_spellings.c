@@ -70,9 +70,22 @@ static const char **leaders(Arena *scratch, const Labels *ids, const Labels *dat
   return all;
 }
 
+// Most files have no id that could have another spelling, which is quick to see.
+static bool may_vary(const char *const *cells, size_t count, bool in_spaces) {
+  for (size_t i = 0; i < count; i++) {
+    const char *id = cells[i] ? cells[i] : "";
+    if (!in_spaces && ((id[0] == '0' && id[1]) || id[strspn(id, "0123456789")]))
+      return number_parse(id, &(double){0});
+    for (; in_spaces && *id; id++)
+      if ((signed char)*id <= ' ') return true;
+  }
+  return false;
+}
+
 static void unify(Inputs *inputs, Span span, const Labels *data_ids, const char **cells,
                   size_t count, IdKey key) {
   const bool spaces = key == with_plain_spaces;
+  if (!may_vary(cells, count, spaces)) return;
   Arena *scratch = arena_child(inputs->arena);
   Index *position = NEW(scratch, Index, count);
   const Labels ids = labels_of(scratch, cells, count, position);

@@ -145,6 +145,19 @@ static void warn_of_stray_id(const PairReader *reader) {
                    is_number(stray->from) ? stray->to : stray->from);
 }
 
+// A cell that was cut at the wrong separator keeps half of its quotes.
+static void warn_of_loose_quote(const PairReader *reader, const Labels *ids) {
+  for (size_t i = 0; i < ids->count; i++) {
+    const char *quote = strchr(ids->text[i], '"');
+    if (!quote || strchr(quote + 1, '"') || is_data_id(reader, ids->text[i])) continue;
+    READER_WARNING(reader, 0,
+                   "`%s` is read as an id; if the columns were split wrongly, put a line of their "
+                   "names above them",
+                   ids->text[i]);
+    return;
+  }
+}
+
 // The caller will refuse these ids, but cannot know why the file may lack them.
 static void note_omitted_islands(const PairReader *reader, const Labels *ids) {
   const Labels *data_ids = reader->request->data_ids;
@@ -172,6 +185,7 @@ const Graph *graph_of_pairs(const PairReader *reader) {
   const EdgeList edges = name_nodes(reader, &graph->ids);
   graph->adjacency = edges_pattern(reader->inputs->arena, graph->ids.count, &edges);
   warn_of_stray_id(reader);
+  warn_of_loose_quote(reader, &graph->ids);
   note_omitted_islands(reader, &graph->ids);
   return check_pairs(reader, &edges, &graph->adjacency) && numbers_match_data(reader, &graph->ids)
              ? graph

@@ -133,7 +133,8 @@ static bool counts_the_rest(const RowTable *table, size_t column) {
     if (!number_parse(grid_cell(table->grid, row, column), &count) || count != (double)ids.count)
       return false;
   }
-  return column + 1 < table->width;
+  return column + 1 < table->width &&
+         !(table->named_columns > 0 && strchr(heading(table, column), '1'));
 }
 
 // Where headings name the neighbours, the areas are in whichever other column has most of them.
@@ -268,7 +269,17 @@ static void say_what_was_passed_over(const RowTable *table, const RowEvidence *e
                    listing_text(reader->scratch, &rowless));
 }
 
+// Spares a long edge list the search: its rows have two cells, with nothing that could divide them.
+static bool has_only_plain_pairs(const TextGrid *grid) {
+  for (size_t row = 0; row < grid->rows.count; row++)
+    if (grid->rows.items[row].extent > 2) return false;
+  for (size_t i = 0; i < grid->cells.count; i++)
+    if (strpbrk(grid->cells.items[i], ",;|/:\n ([{'\"")) return false;
+  return true;
+}
+
 ReadStatus read_neighbour_rows(PairReader *reader, const TextGrid *grid, bool certain) {
+  if (!certain && has_only_plain_pairs(grid)) return READ_OTHER_FORMAT;
   RowTable table = {.reader = reader, .grid = grid};
   find_rows(&table);
   if (!certain && table.width > MOST_COLUMNS_OF_NEIGHBOURS) return READ_OTHER_FORMAT;

@@ -53,6 +53,7 @@ TEST(a_row_for_each_area) {
         "not used: `name`");
   check(arena, "area,n1,n2\nA,B,C\nB,C,\nC,D,\nD,,\nE,,\n", lettered, NULL);
   check(arena, "A,B,C\nB,C\nC,D\nE\n", lettered, "no row of their own, and are read as areas: D");
+  check(arena, "area,n1,n2\n0,1,2\n1,0\n2,0\n", "0-1 0-2", NULL);
   check(arena, "id,nn1,nn2\n1,2,3\n2,1,3\n3,1,2\n4,3,2\n", NULL, "one-way");
   check(arena, "area,n1,n2\nA,B,C\nB,A,C\n,A,B\n", NULL, "f:4: error");
 }
@@ -69,6 +70,7 @@ TEST(a_list_in_a_cell) {
   check(arena, "id;nb\n(code);-\n1;2,3\n2;1\n3;1\n", "(code) 1-2 1-3", "`(code)` is read as an id");
   check(arena, "id;nb\n100;101,102\n101;100\n102;100\n", "100-101 100-102", NULL);
   check(arena, "from;to\n1,1;1,2\n1,2;x,2\n", "1,1-1,2 1,2-x,2", NULL);
+  check(arena, "from;to\nA,\"B;C\"\n", "A,\"B-C\"", "split wrongly");
   check(arena, "from,to\nAsh,Elm Park\nElm,Ash\n", "Ash-Elm Ash-Elm Park", NULL);
 }
 

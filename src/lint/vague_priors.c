@@ -1,11 +1,11 @@
-// Finds priors such as gamma(0.01, 0.01) whose bulk lies where a chain cannot work. It tries each
+// Finds priors such as gamma(0.01, 0.01) whose bulk lies at values that no one means. It tries each
 // at its 10% and 90% points, with the other unknowns at the origin.
 #include "src/lint/checks.h"
 
 #include "runtime/dag/variable_values.h"
 #include "runtime/mcmc/model_analysis.h"
 
-// Below these, a beta's values are all but 0 or 1, and an effect drowns in rounding error.
+// Below these, a beta's values are all but 0 or 1, and an effect is as good as absent.
 static const double least_precision = 0.01, least_sd = 1e-7;
 static const double tenth_score = 1.2816;
 
@@ -45,9 +45,8 @@ static bool warn_about(const Lint *lint, Span span, State *const ends[2], const 
   if (sd != NO_NODE && vanishes(ends, sd, NO_NODE, least_sd)) {
     report_warning(
         lint->messages, span,
-        "over a tenth of this prior gives `%s` an sd below %g, where chains cannot "
-        "follow, so if the data allow an sd of 0 the results will be wrong; such a prior "
-        "is meant for a precision: give an sd half_normal() or exponential()",
+        "over a tenth of this prior gives `%s` an sd below %g, which pulls it towards 0; such a "
+        "prior is meant for a precision: give an sd half_normal() or exponential()",
         latent->name, least_sd);
     return true;
   }

@@ -15,7 +15,7 @@ from pathlib import Path
 from cases import ROOT, case_files
 from measure import SEEDS, Rows, measure, parameter_rows, read_rows
 
-STAN_CASES = ["gamma_field", "bym", "mcar", "bym2"]
+STAN_CASES = ["gamma_field", "bym", "mcar", "bym2"]  # the last is slow, and runs only if named
 MOST_ERRORS = 4.5
 
 
@@ -67,4 +67,4 @@ def main(tgmc: str, cache: Path, cases: list[str]) -> int:
 if __name__ == "__main__":
     if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(STAN_CASES):
         sys.exit(f"{__doc__}\nThe cases are {', '.join(STAN_CASES)}.")
-    sys.exit(main(sys.argv[1], Path(sys.argv[2]), sys.argv[3:] or STAN_CASES))
+    sys.exit(main(sys.argv[1], Path(sys.argv[2]), sys.argv[3:] or STAN_CASES[:-1]))

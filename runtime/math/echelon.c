@@ -75,6 +75,8 @@ Echelon echelon_of(Arena *arena, const Sparse *c, const Index *order) {
                       .first = NEW(scratch, Index, n),
                       .end = NEW(scratch, Index, n),
                       .row = NEW(scratch, double, n)};
+  self.entries.items = arena_reserve(scratch, NULL, &self.entries.capacity,
+                                     pattern_entries(&c->pattern) + 1, sizeof(Triplet));
   Index *place = NEW(scratch, Index, n), *row_of = NEW(scratch, Index, n);
   for (Index j = 0; j < n; j++)
     place[order[j]] = j;

@@ -3,7 +3,7 @@
 
 #include "runtime/dag/analysis/linearity.h"
 #include "runtime/dag/analysis/reads.h"
-#include "src/predict/degrees.h"
+#include "src/predict/effect_linearity.h"
 #include "src/predict/new_nodes.h"
 #include "src/predict/new_sites.h"
 
@@ -56,16 +56,17 @@ Effects *effects_new(Arena *arena, const Predictor *predictor) {
   const Extension *extension = predictor->extension;
   const Model *model = extension->extended->model;
   Effects *effects = NEW(arena, Effects, 1);
-  *effects = (Effects){arena,
-                       extension,
-                       model,
-                       predictor->posterior->fit,
-                       .fitted = state_new(arena, extension->fitted->model),
-                       .extended = state_new(arena, model),
-                       .linearity = degrees_of(arena, extension, predictor->posterior->fit),
-                       .linear = NEW(arena, bool, model->nodes.count),
-                       .laws = NEW(arena, NewLaw, model->variables.count),
-                       .moments = NEW(arena, Moments *, model->nodes.count)};
+  *effects =
+      (Effects){arena,
+                extension,
+                model,
+                predictor->posterior->fit,
+                .fitted = state_new(arena, extension->fitted->model),
+                .extended = state_new(arena, model),
+                .linearity = linearity_in_effects(arena, extension, predictor->posterior->fit),
+                .linear = NEW(arena, bool, model->nodes.count),
+                .laws = NEW(arena, NewLaw, model->variables.count),
+                .moments = NEW(arena, Moments *, model->nodes.count)};
   laplace_set_state(effects->fit, effects->fitted);
   for (NodeId id = 1; id < model->nodes.count; id++) {
     const Node *node = model_node(model, id);

@@ -1,6 +1,6 @@
 // Says which unknowns are a fit's effects, and leaves the other nodes to the rules of linearity. A
 // new element is an effect too, if it is Gaussian with an sd that is free of the effects.
-#include "src/predict/degrees.h"
+#include "src/predict/effect_linearity.h"
 
 #include "runtime/dag/analysis/law_queries.h"
 
@@ -42,7 +42,8 @@ static Linearity linearity_of_unknown(const LinearityPass *pass, const Node *nod
                   : LINEARITY_AFFINE;
 }
 
-const Linearity *degrees_of(Arena *arena, const Extension *extension, const Laplace *fit) {
+const Linearity *linearity_in_effects(Arena *arena, const Extension *extension,
+                                      const Laplace *fit) {
   const Model *model = extension->extended->model;
   const LinearityPass pass = {extension, model, fit, NEW(arena, Linearity, model->nodes.count)};
   for (NodeId id = 1; id < model->nodes.count; id++) {

@@ -72,7 +72,7 @@ UNQUOTED  \xE2[^\x80\n]|\xE2\x80[^\x98\x99\x9C-\x9E\n]
 "//"                          { BAD("a comment starts with `#`"); }
 "$"                           { BAD("`$` is not needed: a column goes by its name alone"); }
 "+="                          { BAD("there is no `+=`: write Stan's `target += normal_lpdf(y | m, s)` as "
-                                    "`y ~ normal(m, s)`, and a running total as sum()"); }
+                                    "`y ~ normal(m, s)`, any other term as potential(x), and a total as sum()"); }
 ".*"|"./"                     { BAD("`*` and `/` work element by element, with no dot"); }
 "%in%"                        { BAD("there is no `%%in%%`: join tests with `|`"); }
 {WIDE}|.                      { BAD("the character `%.4s` has no meaning in a model", yytext); }

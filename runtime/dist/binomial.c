@@ -1,5 +1,6 @@
 // The number of successes in n trials.
 #include "runtime/dist/family.h"
+#include "runtime/dist/panjer.h"
 
 enum { N, P };
 
@@ -14,6 +15,19 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
                       log_ways + times_log(x, log_p) + times_log(failures, log1m_p));
 }
 KERNEL(density, log_density, 6)
+
+// Near p = 1 the ratio at j = n + 1, which must vanish, is lost to rounding.
+ALWAYS_INLINE Panjer recursion(double n, double p) {
+  const double odds = p / (1 - p), slope = 1 / ((1 - p) * (1 - p));
+  const bool valid = is_count(n) & (p >= 0) & (p <= 0.5);
+  return (Panjer){{if_valid(valid, n * log1p(-p)), 0, -n / (1 - p)},
+                  {-odds, 0, -slope},
+                  {(n + 1) * odds, 0, (n + 1) * slope}};
+}
+
+VECTORISED static void log_mass(const Lanes *lanes) {
+  panjer_log_mass(lanes, true, recursion);
+}
 
 static double log_cdf(double x, const double *p, Tail tail) {
   if (x >= p[N]) return as_tail(tail, 0, TAIL_LOWER);
@@ -54,5 +68,6 @@ const Distribution binomial_distribution = {
                  {N, FORM_LOG_FACTORIAL},
                  {P, FORM_LOG},
                  {P, FORM_LOG1M}}},
+    .log_mass = log_mass,
     GUARDED_MEMBERS,
 };

@@ -83,6 +83,10 @@ typedef struct Distribution {
   Link score_link;
   const PatchSpec *score_table; // what from_score expects in Lanes.table, if anything
 
+  // Optional, for speed under censoring: truncated_log_mass_kernel in closed form, for the windows
+  // that have one. It gives NaN for any other, which then goes through the CDF.
+  Kernel log_mass;
+
   const CheckValue *checks;
   size_t check_count;
 } Distribution;

@@ -22,6 +22,15 @@ VECTORISED static void from_score(const Lanes *lanes) {
   }
 }
 
+// Of a right-censored time.
+ALWAYS_INLINE double log_survival(const double *in, double *partial) {
+  const double lower = in[0], upper = in[1], rate = in[2];
+  partial[0] = -rate;
+  partial[2] = -lower;
+  return if_valid((lower > 0) & (upper == INFINITY) & (rate > 0), -rate * lower);
+}
+KERNEL(log_mass, log_survival, 3)
+
 static double log_cdf(double x, const double *p, Tail tail) {
   return as_tail(tail, -p[RATE] * x, TAIL_UPPER);
 }
@@ -54,5 +63,6 @@ const Distribution exponential_distribution = {
     .from_score = {from_score, 2, {{VARIATE, FORM_PLAIN}, {RATE, FORM_LOG}}},
     .score_link = LINK_LOG,
     .score_table = &gamma_score_table,
+    .log_mass = log_mass,
     GUARDED_MEMBERS,
 };

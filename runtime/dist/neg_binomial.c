@@ -1,10 +1,24 @@
 // The negative binomial distribution: a Poisson count whose mean is gamma.
 // Its variance is mean + mean^2 / size.
 #include "runtime/dist/counts.h"
+#include "runtime/dist/panjer.h"
 
 enum { MEAN, SIZE };
 
 KERNEL(density, neg_binomial_log_density, 6)
+
+ALWAYS_INLINE Panjer recursion(double mean, double size) {
+  const double total = mean + size, log_share = -log1p(mean / size);
+  const Dual2 a = {mean / total, size / (total * total), -mean / (total * total)};
+  return (Panjer){
+      {if_valid((mean >= 0) & (size > 0), size * log_share), -size / total, log_share + a.value},
+      a,
+      {(size - 1) * a.value, (size - 1) * a.first, a.value + (size - 1) * a.second}};
+}
+
+VECTORISED static void log_mass(const Lanes *lanes) {
+  panjer_log_mass(lanes, true, recursion);
+}
 
 static double log_cdf(double x, const double *p, Tail tail) {
   return neg_binomial_log_cdf(x, p[MEAN], p[SIZE], tail);
@@ -44,5 +58,6 @@ const Distribution neg_binomial_distribution = {
                  {MEAN, FORM_LOG},
                  {SIZE, FORM_PLAIN},
                  {SIZE, FORM_LOG}}},
+    .log_mass = log_mass,
     GUARDED_MEMBERS,
 };

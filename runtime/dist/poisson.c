@@ -1,9 +1,19 @@
 // The Poisson distribution.
 #include "runtime/dist/counts.h"
+#include "runtime/dist/panjer.h"
 
 enum { MEAN };
 
 KERNEL(density, poisson_log_density, 4)
+
+ALWAYS_INLINE Panjer recursion(double mean, double unused) {
+  (void)unused;
+  return (Panjer){.log_p0 = {if_valid(mean >= 0, -mean), -1, 0}, .b = {mean, 1, 0}};
+}
+
+VECTORISED static void log_mass(const Lanes *lanes) {
+  panjer_log_mass(lanes, false, recursion);
+}
 
 static double log_cdf(double x, const double *p, Tail tail) {
   return poisson_log_cdf(x, p[MEAN], tail);
@@ -40,5 +50,6 @@ const Distribution poisson_distribution = {
                  {VARIATE, FORM_LOG_FACTORIAL},
                  {MEAN, FORM_PLAIN},
                  {MEAN, FORM_LOG}}},
+    .log_mass = log_mass,
     GUARDED_MEMBERS,
 };

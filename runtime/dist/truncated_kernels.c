@@ -110,7 +110,10 @@ static bool repeats_last(const Lanes *lanes, size_t arity, size_t i) {
 static void run(Quantity quantity, const Lanes *lanes) {
   const Distribution *distribution = lanes->distribution;
   const size_t arity = FIRST_PARAMETER + distribution->parameter_count + (quantity != LOG_MASS);
+  const bool has_formula = quantity == LOG_MASS && distribution->log_mass;
+  if (has_formula) distribution->log_mass(lanes);
   for (size_t i = 0; i < lanes->count; i++) {
+    if (has_formula && isfinite(lanes->out[i])) continue;
     double in[KERNEL_MAX_INPUTS] = {0};
     for (size_t k = 0; k < arity; k++)
       in[k] = lanes->in[k][i];

@@ -27,6 +27,18 @@ VECTORISED static void from_score(const Lanes *lanes) {
   }
 }
 
+// Of a right-censored time: minus the cumulative hazard.
+ALWAYS_INLINE double log_survival(const double *in, double *partial) {
+  const double lower = in[0], upper = in[1], shape = in[2], scale = in[3];
+  const double log_ratio = log(lower / scale), hazard = exp(shape * log_ratio);
+  partial[0] = -hazard * shape / lower;
+  partial[2] = -hazard * log_ratio;
+  partial[3] = hazard * shape / scale;
+  return if_valid((lower > 0) & (upper == INFINITY) & (shape > 0) & is_positive_log(log_ratio),
+                  -hazard);
+}
+KERNEL(log_mass, log_survival, 4)
+
 static double log_cdf(double x, const double *p, Tail tail) {
   const double log_hazard = p[SHAPE] * (log(x) - log(p[SCALE]));
   if (tail == TAIL_LOWER && log_hazard < -40) return log_hazard;
@@ -66,5 +78,6 @@ const Distribution weibull_distribution = {
     .from_score = {from_score, 3, {{VARIATE, FORM_PLAIN}, {SHAPE, FORM_PLAIN}, {SCALE, FORM_LOG}}},
     .score_link = LINK_LOG,
     .score_table = &gamma_score_table,
+    .log_mass = log_mass,
     GUARDED_MEMBERS,
 };

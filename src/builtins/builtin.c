@@ -23,6 +23,7 @@ BuiltinList builtins_all(Arena *arena) {
   add_densities(arena, &list);
   add_geobugs(arena, &list);
   add_kriging(arena, &list);
+  add_ordinal(arena, &list);
   return list;
 }
 

@@ -69,6 +69,7 @@ void add_ranks(Arena *arena, BuiltinList *list);
 void add_densities(Arena *arena, BuiltinList *list);
 void add_geobugs(Arena *arena, BuiltinList *list);
 void add_kriging(Arena *arena, BuiltinList *list);
+void add_ordinal(Arena *arena, BuiltinList *list);
 void add_laws(Arena *arena, BuiltinList *list);
 void builtins_add(Arena *arena, BuiltinList *list, const Builtin *table, size_t count);
 

@@ -17,7 +17,7 @@ static bool apply_law(const Call *call, bool needs_cdf, Applied *applied) {
   const Value *x = as_numbers(ctx, call->arguments[1]);
   if (!given || !x || !value_complete(ctx, x, true)) return false;
   LawValue law = *given->law;
-  if (law.kind != LAW_UNIVARIATE || law.symmetric || law.above || law.below ||
+  if (law.kind != LAW_UNIVARIATE || law.symmetric || law_is_censored(&law) ||
       (needs_cdf && (law.distribution->improper || law.distribution->lacks_cdf)))
     return error_false(ctx, given->span, "%s cannot be taken of this %s", call->builtin->name,
                        law.name);

@@ -159,8 +159,7 @@ static bool krige(const Call *call, Kriging *kriging) {
 //: spatial.pred, spatial.unipred: GeoBUGS's prediction at new points x, y with mean mu, given all
 //:  of a vector S that follows spatial.exp: jointly, or each point alone. The last six arguments
 //:  are taken from the statement of S.
-//> S[1:2] ~ spatial.exp(c(0, 0), c(0, 1), c(0, 0), 4, 0.5, 1);  new ~ spatial.unipred(0, 0.5, 0,
-// S[])
+//> S[1:2] ~ spatial.exp(c(0, 0), c(0, 1), c(0, 0), 4, 1, 1);  z ~ spatial.unipred(0, 2, 0, S[])
 static const Value *spatial_pred(const Call *call) {
   CompileContext *ctx = call->ctx;
   const Span at = call->span;

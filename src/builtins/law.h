@@ -30,10 +30,16 @@ typedef struct LawValue {
   const Value *arguments[MAX_PARAMETERS];
   const Value *lower, *upper;
   const Value *above, *below; // what is not observed is known to lie between these
+  const Value *right, *left;  // tests of where an observed value is only a lower or an upper bound
   const Value *structure, *sd, *mean;
+  bool is_ordinal;       // categorical, with weights from cut points
   bool symmetric;        // a univariate law, for each element of a matrix's upper triangle
   const Value *diagonal; // of such a matrix: a law or a value of its own, or NULL
 } LawValue;
+
+static inline bool law_is_censored(const LawValue *law) {
+  return law->above || law->below || law->right || law->left;
+}
 
 const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span);
 

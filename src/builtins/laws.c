@@ -5,6 +5,8 @@
 #include "src/values/broadcast.h"
 #include "src/values/elementwise.h"
 
+#include <math.h>
+
 const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span) {
   Value *value = value_new(ctx, VALUE_LAW, span);
   value->law = COPY(ctx->arena, LawValue, law, 1);
@@ -12,9 +14,10 @@ const Value *law_value(const CompileContext *ctx, const LawValue *law, Span span
 }
 
 bool broadcast_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcast) {
-  enum { OTHERS = 6 };
+  enum { OTHERS = 8 };
   const Value **parts[MAX_PARAMETERS + OTHERS] = {&law->lower, &law->upper, &law->above,
-                                                  &law->below, &law->sd,    &law->mean};
+                                                  &law->below, &law->sd,    &law->mean,
+                                                  &law->right, &law->left};
   for (size_t k = 0; k < law->argument_count; k++)
     parts[k + OTHERS] = &law->arguments[k];
   for (size_t k = 0; k < law->argument_count + OTHERS; k++)
@@ -113,6 +116,8 @@ static const LawValue *as_univariate(CompileContext *ctx, const Value *value, co
   if (value->law->above || value->law->below)
     return error_null(ctx, value->span, "%s cannot take what is censored with C( , ) or I( , )",
                       use);
+  if (law_is_censored(value->law))
+    return error_null(ctx, value->span, "%s cannot take censored(): put that outermost", use);
   if (value->law->kind == LAW_UNIVARIATE && !value->law->symmetric) return value->law;
   return error_null(ctx, value->span, "%s takes a distribution of one number, which %s is not", use,
                     value->law->name);
@@ -178,6 +183,34 @@ static const Value *censor(const Call *call) {
   return law_value(ctx, &law, call->span);
 }
 
+// A test may be missing where the value is, so that is checked when the data are known.
+static bool as_censoring_test(CompileContext *ctx, const Value *given, const Value **test) {
+  if (!given) return true;
+  if (!(*test = as_numbers(ctx, given))) return false;
+  const double *known = value_known(ctx, *test);
+  bool valid = known != NULL;
+  for (size_t i = 0; valid && i < value_length(*test); i++)
+    valid = known[i] == 0 || known[i] == 1 || isnan(known[i]);
+  return valid ||
+         error_false(ctx, given->span, "this must be a test of the data, such as status == 0");
+}
+
+//: censored: the distribution, for a response whose recorded value may be only a bound. Where the
+//:  test `right` holds, the true value is at least the recorded one; where `left` holds, at most.
+//> y ~ censored(normal(mu, 1), right = y >= 3);  mu ~ normal(0, 10)
+static const Value *censored(const Call *call) {
+  CompileContext *ctx = call->ctx;
+  const LawValue *whole = as_univariate(ctx, call->arguments[0], "censored");
+  if (!whole) return NULL;
+  LawValue law = *whole;
+  if (!as_censoring_test(ctx, call->arguments[1], &law.right) ||
+      !as_censoring_test(ctx, call->arguments[2], &law.left))
+    return NULL;
+  if (law.right || law.left) return law_value(ctx, &law, call->span);
+  return error_null(ctx, call->span,
+                    "censored needs to be told where, as in `right = status == 0`");
+}
+
 static const Value *symmetric(const Call *call) {
   CompileContext *ctx = call->ctx;
   const LawValue *each = as_univariate(ctx, call->arguments[0], "symmetric");
@@ -226,6 +259,8 @@ static const Builtin table[] = {
     {"categorical", categorical, .signature = {{"p"}, .required = 1}},
     {"T(,)", truncate, .signature = {{"distribution", "lower", "upper"}, .required = 1}},
     {"C(,)", censor, .signature = {{"distribution", "lower", "upper"}, .required = 1}},
+    {"censored", censored,
+     .signature = {{"distribution", "right", "left"}, .required = 1, .named_only = 2}},
     {"symmetric", symmetric, .signature = {{"distribution", "diagonal"}, .required = 1}},
     {"gmrf", gaussian_field, .signature = {{"structure", "sd"}, .required = 1}},
     {"gp", gaussian_field, .signature = {{"covariance", "sd"}, .required = 1}},

@@ -1,4 +1,4 @@
-// Sums, means, sds and extremes, of a whole array or by groups; and Moran's I.
+// Sums, means, sds and extremes, of a whole array or by groups; running sums; and Moran's I.
 #include "src/builtins/builtin.h"
 
 #include "src/values/broadcast.h"
@@ -179,6 +179,31 @@ static const Value *folded(const Call *call) {
   return result_of(call->ctx, &grouping, fold(call->ctx, &grouping, function));
 }
 
+//: cumsum: the running totals of a vector.
+//> total = cumsum(c(1, 2, 3))
+// After the step that adds what lies d places back, each element is the sum of its last 2d.
+static const Value *running_sums(const Call *call) {
+  CompileContext *ctx = call->ctx;
+  Model *model = ctx->model;
+  const Value *x = as_numbers(ctx, call->arguments[0]);
+  if (!x || !value_complete(ctx, x, true)) return NULL;
+  if (x->shape.rank > 1)
+    return error_null(ctx, x->span, "cumsum takes a vector, but `%s` has %s", value_quote(ctx, x),
+                      shape_describe(ctx, &x->shape));
+  if (x->shape.rank == 1) account_order(ctx, x->shape.axes[0]);
+  const size_t size = shape_size(&x->shape), length = value_length(x);
+  Index *earlier = NEW(ctx->arena, Index, length); // 0 for none
+  NodeId totals = x->node;
+  for (size_t d = 1; d < size; d *= 2) {
+    if (!context_afford(ctx, call->span, (double)length)) return NULL;
+    for (size_t e = 0; e < length; e++)
+      earlier[e] = e % size < d ? 0 : (Index)(e - d + 1);
+    const NodeId padded = build_concat(model, (NodeId[]){build_number(model, 0), totals}, 2);
+    totals = build_binary(model, FN_ADD, totals, build_gather(model, padded, earlier, length));
+  }
+  return value_array(ctx, call->span, x->shape, x->batch, totals);
+}
+
 // I = (n / the sum of W) z'Wz / z'z, with z the deviations from the mean.
 static const Value *moran(const Call *call) {
   CompileContext *ctx = call->ctx;
@@ -214,6 +239,7 @@ static const Builtin table[] = {
     {"min", folded, OF_SEVERAL, .function = FN_MIN},
     {"max", folded, OF_SEVERAL, .function = FN_MAX},
     {"prod", folded, OF_SEVERAL, .function = FN_MULTIPLY},
+    {"cumsum", running_sums, .signature = {{"x"}, .required = 1}},
     {"moran", moran, .signature = {{"x", "W"}, .required = 2}},
 };
 

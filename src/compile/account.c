@@ -15,8 +15,8 @@ static void account_for_labels(CompileContext *ctx) {
   Listing labels = {0};
   for (size_t j = 0; ctx->rows && j < ctx->rows->table.column_count; j++) {
     const DataColumn *column = &ctx->rows->columns[j];
-    if (column->levels && !column->cells->number && !(column->nodes && column->nodes->graph) &&
-        !account_has_order(ctx, column->levels))
+    if (column->levels && !column->cells->number && !column->holds_bounds &&
+        !(column->nodes && column->nodes->graph) && !account_has_order(ctx, column->levels))
       listing_add(ctx->arena, &labels, "%s (%zu)", column->cells->name, column->levels->length);
   }
   if (labels.count > 0) account_add(ctx, "read as labels: %s", listing_text(ctx->arena, &labels));

@@ -136,6 +136,7 @@ static const Compiled *build_until_settled(Compilation *compilation) {
     scope_build(&compiler, compiler.data);
     scope_build(&compiler, compiler.model);
     constrain_orders(&compiler);
+    lower_potentials(&compiler);
     if (!ctx->stale) review_row_subscripts(ctx);
     if (ctx->stale && !ctx->exhausted && count < MAX_ATTEMPTS) {
       arena_free(ctx->arena);

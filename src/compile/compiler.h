@@ -58,12 +58,14 @@ struct Symbol {
   const SymbolList *scc; // its strongly connected component, if it is on a cycle
   SymbolState progress;
 
-  const Value *data;         // what gives it its size and, if it is `observed`, its values
-  const char *column;        // their name, if they are a column
-  bool observed, complete;   // complete: observed, with nothing missing
-  const Value *censored_law; // one of its laws that has C( , ) bounds, or NULL
-  bool has_window;           // those bounds apply to some value
-  bool is_censored;          // data bound some of its values
+  const Value *data;            // what gives it its size and, if it is `observed`, its values
+  const char *column;           // their name, if they are a column
+  bool observed, complete;      // complete: observed, with nothing missing
+  const CellBound *cell_bounds; // by row, if its column has cells such as <5
+  IndexList bounded;            // the elements whose recorded values are only bounds
+  const Value *censored_law;    // one of its laws that has C( , ) bounds, or NULL
+  bool has_window;              // those bounds apply to some value
+  bool is_censored;             // data bound some of its values
   ObservedFunctions functions;
   const FixedValue *fixed;
   Shape declared;          // by `var`, or by a target such as `a[county]`
@@ -119,6 +121,7 @@ typedef struct Compiler {
   Inferred *inferred;
   Scope *given, *data, *model; // the named arrays, and the two blocks
   LIST(Definition) filters;    // the keep() statements
+  LIST(Definition) potentials; // the potential() statements
   SymbolList building;         // innermost last
   Symbol *reader;              // what the names being evaluated are parents of
   NameTable undefined;         // those already reported

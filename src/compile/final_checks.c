@@ -76,7 +76,7 @@ void check_model(Compiler *compiler) {
     if (!model_has_random(compiler, options->fixed[k].name))
       error_null(ctx, file, "`%s` cannot be fixed, as the model draws no such name",
                  options->fixed[k].name);
-  bool observed = false;
+  bool observed = compiler->potentials.count > 0; // which may be how the data enter
   for (size_t i = 0; i < compiler->model->symbols.count; i++) {
     const Symbol *symbol = compiler->model->symbols.items[i];
     observed |= symbol->observed || symbol->is_censored;

@@ -6,8 +6,20 @@ static void warn_of_idle_censoring(CompileContext *ctx, const Symbol *symbol) {
     warn(ctx, symbol->censored_law->span,
          "this censors nothing: its bounds apply only where `%s` is missing, and every given value "
          "is "
-         "taken as exact. Make the censored values missing; or, to truncate, write T( , )",
+         "taken as exact. Write censored(law, right = test), or make the censored values missing; "
+         "to truncate, write T( , )",
          symbol->name);
+}
+
+static void warn_of_reading_bounds(CompileContext *ctx, const Symbol *reader) {
+  for (size_t k = 0; k < reader->mentions.count; k++) {
+    const Symbol *read = reader->mentions.items[k];
+    if (read != reader && read->bounded.count > 0)
+      warn(ctx, reader->span,
+           "this reads `%s` as recorded, though %zu of its values are only bounds: for the "
+           "hidden values, make those missing and use C( , )",
+           read->name, read->bounded.count);
+  }
 }
 
 // The variable of a name that is one unobserved, continuous number; or NULL.
@@ -108,6 +120,7 @@ void warn_of_no_effect(Compiler *compiler) {
     const Symbol *symbol = compiler->model->symbols.items[i];
     observes_array |= symbol->observed && value_length(symbol->data) > 1;
     warn_of_idle_censoring(compiler->ctx, symbol);
+    warn_of_reading_bounds(compiler->ctx, symbol);
   }
   for (size_t i = 0; observes_array && i < compiler->model->symbols.count; i++) {
     const Symbol *symbol = compiler->model->symbols.items[i];

@@ -1,6 +1,8 @@
 // Names the parts of the finished DAG as the model's author does.
 #include "src/compile/shape/node_array.h"
 
+#include <math.h>
+
 typedef struct Describer {
   const Compiler *compiler;
   CompileContext *ctx;
@@ -55,6 +57,14 @@ static const Index *leave_out_holes(const CompileContext *ctx, Quantity *quantit
   return packed;
 }
 
+static const double *exact_observations(const CompileContext *ctx, const Symbol *symbol) {
+  if (symbol->bounded.count == 0) return symbol->observations;
+  double *exact = COPY(ctx->arena, double, symbol->observations, value_length(symbol->value));
+  for (size_t k = 0; k < symbol->bounded.count; k++)
+    exact[symbol->bounded.items[k]] = NAN;
+  return exact;
+}
+
 static void add_quantities(Describer *describer, Symbol *symbol) {
   CompileContext *ctx = describer->ctx;
   if (is_quantity(describer->compiler, symbol)) {
@@ -69,7 +79,7 @@ static void add_quantities(Describer *describer, Symbol *symbol) {
                          .is_field = symbol->is_field,
                          .is_fixed = symbol->fixed != NULL,
                          .column = symbol->observed ? symbol->column : NULL,
-                         .data = symbol->observations};
+                         .data = exact_observations(ctx, symbol)};
     set_axes(ctx, &quantity, &value->shape);
     for (size_t k = 0; k < symbol->parts.count && symbol->random; k++)
       quantity.is_field |=

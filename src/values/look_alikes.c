@@ -92,7 +92,7 @@ static void warn_of_pair(CompileContext *ctx, const DataColumn *column, Pair pai
 }
 
 static bool gives_own_labels(const DataColumn *column) {
-  return column->levels && !(column->nodes && column->nodes->graph);
+  return column->levels && !column->holds_bounds && !(column->nodes && column->nodes->graph);
 }
 
 void warn_of_look_alikes(CompileContext *ctx) {

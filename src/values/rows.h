@@ -13,6 +13,7 @@ typedef struct DataColumn {
   const Index *code;       // each row's level
   const Dimension *nodes;  // if it is an id column, the nodes that it names
   bool is_used;            // by the model, or as the key of a join
+  bool holds_bounds;       // it is text, but is read as numbers and bounds such as <5
   bool is_subscript;       // of some array
   bool used_as_other;      // than an id, before it was known to be one
   bool absent;             // from the new rows

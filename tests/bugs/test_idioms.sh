@@ -130,7 +130,7 @@ model {
 END
 title="what only a long chain reads"
 "$TGMC" check model.bug data.txt >said 2>&1
-it_says "joint enumeration for s"
+it_says "forward-backward for s"
 it_says "conjugate for A"
 ! grep -q warning said || fault "$(cat said)"
 

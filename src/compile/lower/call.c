@@ -2,6 +2,15 @@
 #include "src/builtins/law.h"
 #include "src/compile/bugs/bugs.h"
 
+// In `y ~ censored(law, right = y >= 100)`, the test reads y as it is recorded.
+static Scope *with_recorded_values(const Compiler *compiler, Scope *scope) {
+  const Symbol *response = scope->defining;
+  if (!response || !response->data) return scope;
+  Scope *inner = scope_new(compiler, scope);
+  scope_bind(compiler, inner, response->name, response->data);
+  return inner;
+}
+
 static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *expr,
                                  const Overload *overload, const Index *formal) {
   CompileContext *ctx = compiler->ctx;
@@ -15,7 +24,9 @@ static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *e
     const Argument *argument = &expr->arguments.items[k];
     if (argument->value->kind == EXPR_EMPTY) continue;
     if (!valid && scope->call_site) break; // one fault in an argument is told once
-    const Value *value = evaluate(compiler, scope, argument->value);
+    const Value *value = evaluate(
+        compiler, is_censoring_test(expr, k) ? with_recorded_values(compiler, scope) : scope,
+        argument->value);
     valid &= value != NULL;
     if (k == 0 && argument->value->kind == EXPR_NAME) call.spelling = argument->value->text;
     if (formal[k] == NO_INDEX)

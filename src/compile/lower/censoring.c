@@ -49,7 +49,7 @@ static bool is_finite(const Model *model, NodeId node) {
 }
 
 static NodeId lower_group(Compiler *compiler, const Relation *relation, const LawValue *value,
-                          const Groups *groups, size_t group) {
+                          const Groups *groups, size_t group, bool hidden) {
   CompileContext *ctx = compiler->ctx;
   Model *model = ctx->model;
   const IndexList *members = &groups->members[group];
@@ -59,7 +59,9 @@ static NodeId lower_group(Compiler *compiler, const Relation *relation, const La
 
   const NodeId whole_mass = law_log_mass(model, &law);
   NodeId lower = groups_end(ctx, groups, group, 0), upper = groups_end(ctx, groups, group, 1);
-  if (lower && !value->above && !value->below && domain_is_discrete(law.distribution->support))
+  // The lower limit of dinterval is strict, and any other bound is inclusive.
+  if (lower && hidden && !value->above && !value->below &&
+      domain_is_discrete(law.distribution->support))
     lower =
         build_binary(model, FN_ADD, build_unary(model, FN_FLOOR, lower), build_number(model, 1));
   if (lower) law.lower = law.lower ? build_binary(model, FN_MAX, law.lower, lower) : lower;
@@ -75,10 +77,11 @@ static NodeId lower_group(Compiler *compiler, const Relation *relation, const La
   }
   // Bounds that put parameters in order belong to their prior, and are not counted as data.
   const bool is_prior = uses_idiom(compiler, relation->symbol, IDIOM_ORDERED);
-  if (!node_constant(model, log_mass) && !is_prior) {
+  if (!hidden || (!node_constant(model, log_mass) && !is_prior)) {
     observe_events(compiler, relation, log_mass, members->items, members->count);
     relation->symbol->is_censored = true;
   }
+  if (!hidden) return build_gather(model, relation->data->node, members->items, members->count);
   const NodeId node = lower_elements(compiler, relation, &law, members->items, members->count);
   if (node && !node_constant(model, log_mass) && is_prior) build_tilt(model, log_mass);
   return node;
@@ -105,15 +108,21 @@ static const Window *missing_windows(const CompileContext *ctx, const Relation *
 }
 
 NodeId lower_censored(Compiler *compiler, const Relation *relation, const LawValue *law) {
-  CompileContext *ctx = compiler->ctx;
   if (!find_windows(compiler, relation->symbol)) return NO_NODE;
-  const size_t length = broadcast_length(&relation->broadcast);
   const Value *const bounds[] = {law->above, law->below};
-  const Groups groups = group_windows(ctx->arena, missing_windows(ctx, relation, bounds), length);
+  return lower_windows(compiler, relation, law, missing_windows(compiler->ctx, relation, bounds),
+                       true);
+}
+
+NodeId lower_windows(Compiler *compiler, const Relation *relation, const LawValue *law,
+                     const Window *windows, bool hidden) {
+  CompileContext *ctx = compiler->ctx;
+  const size_t length = broadcast_length(&relation->broadcast);
+  const Groups groups = group_windows(ctx->arena, windows, length);
   ArraySlot *slots = NEW(ctx->arena, ArraySlot, length);
   for (size_t group = 0; group < COUNT_OF(groups.members); group++) {
     if (groups.members[group].count == 0) continue;
-    const NodeId node = lower_group(compiler, relation, law, &groups, group);
+    const NodeId node = lower_group(compiler, relation, law, &groups, group, hidden);
     if (!node) return NO_NODE;
     place_slots(slots, &groups.members[group], node);
   }

@@ -119,9 +119,17 @@ static NodeId lower_by_open_ends(Compiler *compiler, const Relation *relation, c
 static const Value *lower_univariate(Compiler *compiler, const Relation *relation) {
   CompileContext *ctx = compiler->ctx;
   LawValue fitted = *relation->law->law;
-  if (!broadcast_law(ctx, &fitted, &relation->broadcast) ||
-      !check_support(ctx, relation, relation->data, &fitted))
-    return NULL;
+  if (!broadcast_law(ctx, &fitted, &relation->broadcast)) return NULL;
+  const Symbol *symbol = relation->symbol;
+  if (symbol->observed && (fitted.right || fitted.left || symbol->cell_bounds))
+    return relation_value(ctx, relation, lower_recorded_bounds(compiler, relation, &fitted));
+  if ((fitted.right || fitted.left) && compiler->options->simulating)
+    warn(ctx, relation->law->span,
+         "the simulated `%s` is not censored, so these tests will not describe it", symbol->name);
+  else if ((fitted.right || fitted.left) && !symbol->data)
+    warn(ctx, relation->law->span, "this censors nothing, as `%s` is not in the data",
+         symbol->name);
+  if (!check_support(ctx, relation, relation->data, &fitted)) return NULL;
   const Law law = runtime_law(&fitted);
   if (recurrence_of(relation))
     return relation_value(ctx, relation, lower_recurrence(compiler, relation, &law));

@@ -59,11 +59,26 @@ typedef struct Window {
 ArraySlot window_end(const CompileContext *ctx, NodeId node, size_t offset);
 // For a univariate law, already broadcast, of a name that may be censored.
 NodeId lower_censored(Compiler *compiler, const Relation *relation, const LawValue *law);
+// Observes the probability of each element's window, in a variable for each kind of window.
+// `hidden` says whether the values are then drawn inside their windows, or else are the data.
+NodeId lower_windows(Compiler *compiler, const Relation *relation, const LawValue *law,
+                     const Window *windows, bool hidden);
 // Observes that each element of `x` lies in its window: the density is zero elsewhere.
 bool observe_windows(Compiler *compiler, const Relation *relation, const Value *x,
                      const Window *windows);
 // Does so for the vectors `x` of a multivariate law with C( , ) bounds.
 bool censor_vectors(Compiler *compiler, const Relation *relation, const Value *x);
+
+// recorded_bounds.c
+
+// If a response's column has cells such as <5, takes their numbers as its data.
+void read_cell_bounds(Compiler *compiler, Symbol *symbol, const DataColumn *column);
+// For a univariate law, already broadcast, and data of which some may be only bounds.
+NodeId lower_recorded_bounds(Compiler *compiler, const Relation *relation, const LawValue *law);
+
+// potential.c: follows the building of every name.
+
+void lower_potentials(Compiler *compiler);
 
 // recurrence.c
 

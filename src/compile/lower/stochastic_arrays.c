@@ -53,6 +53,13 @@ const Value *lower_categorical(Compiler *compiler, const Relation *relation) {
   CompileContext *ctx = compiler->ctx;
   const Dimension *categories = categories_of(ctx, relation);
   if (!categories) return NULL;
+  const LawValue *given = relation->law->law;
+  const Shape *own = &given->arguments[0]->shape;
+  if (given->is_ordinal && own->axes[own->rank - 1]->length != categories->length)
+    return error_null(ctx, given->arguments[0]->span,
+                      "`%s` has %zu levels, so it needs %zu cut points, not %zu",
+                      relation->symbol->name, categories->length, categories->length - 1,
+                      own->axes[own->rank - 1]->length - 1);
   const Value *p = broadcast_argument(ctx, relation->law->law->arguments[0], 1, categories,
                                       &relation->broadcast);
   if (!p) return NULL;

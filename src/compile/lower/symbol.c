@@ -42,9 +42,11 @@ const Value *refuse_cycle(Compiler *compiler, const Symbol *symbol) {
                     listing(ctx, names.items, names.count));
 }
 
-static bool follows(const Compiler *compiler, const Symbol *symbol, const char *law) {
-  const Builtin *builtin = builtin_behind(compiler, false, symbol->definitions.items[0]->value);
-  return builtin && strcmp(builtin->name, law) == 0;
+static bool is_categorical(const Compiler *compiler, const Symbol *symbol) {
+  const Builtin *law = builtin_behind(compiler, false, symbol->definitions.items[0]->value);
+  return law &&
+         (strcmp(law->name, "categorical") == 0 || strcmp(law->name, "ordered_logistic") == 0 ||
+          strcmp(law->name, "ordered_probit") == 0);
 }
 
 static bool find_data(Compiler *compiler, Symbol *symbol) {
@@ -67,8 +69,9 @@ static bool find_data(Compiler *compiler, Symbol *symbol) {
   } else if (column && !(symbol->feeds_random && strcmp(column->cells->name, symbol->name) != 0)) {
     symbol->data = value_column(ctx, symbol->span, column);
     symbol->column = column->cells->name;
-    if (column->cells->levels && follows(compiler, symbol, "categorical"))
+    if (column->cells->levels && is_categorical(compiler, symbol))
       symbol->data = as_labels(ctx, symbol->data);
+    if (!column->cells->number) read_cell_bounds(compiler, symbol, column);
   } else if (column) {
     account_add(ctx, "`%s` is not observed by the column `%s`", symbol->name, column->cells->name);
   }

@@ -9,6 +9,9 @@ typedef struct Advice {
 
 static const Advice whole_names[] = {
     {"keep", "it is a statement of its own, and has no value"},
+    {"potential", "it is a statement of its own, and has no value"},
+    {"cumulative_sum", "write cumsum(x)"},
+    {"Surv", "write time ~ censored(law, right = status == 0)"},
     {"factor", "write group(x)"},
     {"as.factor", "write group(x)"},
     {"as.Date", "write a date in quotes, as in \"2024-03-01\""},

@@ -45,6 +45,8 @@ bool symbol_reads(const Compiler *compiler, const Symbol *reader, const Symbol *
 bool expr_reads(const Compiler *compiler, const Definition *definition, const Expr *expr,
                 const Symbol *sought);
 bool is_length_of_name(const Expr *expr);
+// Whether argument k of a call is a test of censored(), which reads only data.
+bool is_censoring_test(const Expr *call, size_t k);
 void find_sccs(Compiler *compiler, Scope *scope);
 
 // lookup.c

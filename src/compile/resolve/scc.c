@@ -10,6 +10,12 @@ bool is_length_of_name(const Expr *expr) {
   return operand->kind == EXPR_NAME;
 }
 
+bool is_censoring_test(const Expr *call, size_t k) {
+  const char *name = call->arguments.items[k].name;
+  return name && expr_calls(call, "censored") &&
+         (strcmp(name, "right") == 0 || strcmp(name, "left") == 0);
+}
+
 Symbol *mentioned_symbol(const Compiler *compiler, const Definition *definition, const char *name) {
   if (is_loop_variable(definition, name)) return NULL;
   if (reads_hidden_column(compiler, definition->symbol, name)) return NULL;
@@ -60,7 +66,7 @@ static void collect_mentions(const Compiler *compiler, const Definition *definit
       expr->kind == EXPR_NAME ? mentioned_symbol(compiler, definition, expr->text) : NULL;
   if (symbol) PUSH(compiler->ctx->arena, definition->symbol->mentions, symbol);
   for (size_t k = 0; k < expr->arguments.count; k++)
-    collect_mentions(compiler, definition, expr_operand(expr, k));
+    if (!is_censoring_test(expr, k)) collect_mentions(compiler, definition, expr_operand(expr, k));
 }
 
 static void mark_feeders(const Symbol *reader) {

@@ -95,7 +95,11 @@ static void add_definition(Compiler *compiler, Scope *scope, Definition *definit
 static void declare_call(Compiler *compiler, const Definition *definition) {
   CompileContext *ctx = compiler->ctx;
   const Expr *call = definition->value;
-  if (!expr_calls(call, "keep"))
+  if (expr_calls(call, "potential") && definition->scope != compiler->model)
+    error_null(ctx, call->head, "potential() belongs in the model block");
+  else if (expr_calls(call, "potential"))
+    PUSH(ctx->arena, compiler->potentials, *definition);
+  else if (!expr_calls(call, "keep"))
     error_null(ctx, call->span, "this has no effect: a statement is `name ~ ...` or `name = ...`");
   else if (definition->depth > 0 || !definition->scope->sees_data)
     error_null(ctx, call->head, "keep() cannot stand in a loop or a def");

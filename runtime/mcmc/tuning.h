@@ -81,7 +81,8 @@ enum { REMEMBERED_TRIES = 10 }; // what an acceptance rate counts for, once the 
 // A precision matrix loses an effect's location to cancellation at about 1e-8 of that location's
 // sd.
 static const double LEAST_RELATIVE_SCALE = 1e-6;
-static const double LEAST_SCALE = 1e-100; // about a location of 0, only the precision can overflow
+// About a location of 0, it is the approximation's centre that rounds, at about 1e-15.
+static const double LEAST_SCALE_ABOUT_ZERO = 1e-12;
 static const double TOLERATED_VANISHING = 0.005; // so much lost mass is within Monte Carlo error
 enum { SCALE_PRIOR_DRAWS = 1000 };               // enough to see that share
 enum { LONGEST_NONCENTRED_VECTOR = 100 };        // beyond, its dense factor swamps the DAG

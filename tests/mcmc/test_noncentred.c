@@ -30,6 +30,7 @@ TEST(an_sd_below_the_last_bit_of_the_mean) {
   static const char *const spellings[] = {
       "tau ~ gamma(0.05, 0.1); theta[1:6] ~ normal(mu, tau)",
       "tau ~ gamma(0.05, 0.1); for (i in 1:6) { theta[i] ~ normal(mu, prec = 1 / tau^2) }",
+      "tau ~ gamma(0.05, 0.1); u[1:6] ~ normal(0, tau); theta = mu + u",
       "tau ~ gamma(0.05, 0.1); u[1:6] ~ normal(100, tau); theta = u - 100 + mu"};
   static const double cuts[] = {1e-30, 1e-12, 1};
   double mass = 0, below[COUNT_OF(cuts)] = {0};
@@ -52,8 +53,8 @@ TEST(an_sd_below_the_last_bit_of_the_mean) {
   }
 }
 
-// The precision of a field with so small an sd overflows. The data cannot tell such sds apart.
-TEST(a_field_whose_sd_underflows) {
+// The data cannot tell such sds apart. A precision overflows below exp(-354).
+TEST(a_field_whose_sd_vanishes) {
   const Problem problem = {
       "data { W = graph(\"edges.csv\", id) }\n"
       "model { y ~ normal(u, 1); u ~ gmrf(icar(W), exp(t)); t ~ uniform(-600, -20) }",
@@ -159,7 +160,7 @@ TEST(adaptation_does_not_depend_on_units) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(an_sd_below_the_last_bit_of_the_mean),
-      cmocka_unit_test(a_field_whose_sd_underflows),
+      cmocka_unit_test(a_field_whose_sd_vanishes),
       cmocka_unit_test(effects_that_are_not_normal),
       cmocka_unit_test(normal_vectors),
       cmocka_unit_test(ordinary_normal_effects_stay_as_they_are),

@@ -45,7 +45,8 @@ static bool may_vanish(Arena *arena, const Model *model, LocationScale effect) {
   const double *fixed =
       effect.location == NO_NODE ? &(double){0} : node_constant(model, effect.location);
   const double magnitude = data_magnitude(model);
-  const double least = fixed && *fixed == 0 ? LEAST_SCALE : LEAST_RELATIVE_SCALE * magnitude;
+  const double least =
+      magnitude * (fixed && *fixed == 0 ? LEAST_SCALE_ABOUT_ZERO : LEAST_RELATIVE_SCALE);
   State *state = state_new(scratch, model);
   gsl_rng *rng = random_new(scratch, 1, 0);
   double plausible = 0, vanishing = 0;

@@ -96,7 +96,7 @@ enum { TAIL_PROPOSALS = 2 };         // in a round
 
 enum { LARGEST_FACTORISED_COPULA = 256 }; // beyond, factorisations cost more than they gain
 static const double LEAST_INTERWEAVING = 1.0 / 32; // still frees a chain that strong data pin
-static const double INTERWEAVING_HANDICAP = 2;     // each evaluation inverts the margins
+static const double INTERWEAVING_HANDICAP = 1;     // it only adds to the other moves, so is no risk
 enum { LEVEL_PROPOSALS = 6 };                      // in a round, if the field is all level
 static const double LARGEST_LEVEL_STEP = 1.5;      // a quarter turn, which draws the level afresh
 static const double LEVEL_STEP_RANGE = 1.5;        // of its log: warm-up sees too little to tune it

@@ -106,7 +106,7 @@ static double descend(const MoveGroup *group, bool offered, double optimism, dou
     const double tolerated = 1 + TOLERATED_DIVERGENCE * (double)group->esjd.jumps[k].count;
     const bool runs =
         group->moves.items[k].least > 0 || (offered && group->divergences[k] <= tolerated);
-    f[k] = group->on_trial[k] > 0 ? runs : group->moves.items[k].least;
+    f[k] = group->on_trial[k] > 0 ? runs : group->frequency[k];
   }
   double least_work = work_per_draw(group, f, optimism);
   for (size_t turn = 0; turn < 2 * n; turn++) {
@@ -131,16 +131,18 @@ static void choose_frequencies(const MoveGroup *group, double optimism) {
     vector_copy(group->moves.count, group->scratch, group->frequency);
 }
 
-// A short window ends only the trials of optional moves that look hopeless. A long one ends them
-// all, so that the next tunes and measures the final schedule; unless that schedule mixes poorly.
+// A short window ends only the trials of alternatives that look hopeless. A long one ends the rest,
+// so that the next tunes and measures the final schedule; unless that schedule mixes poorly. A move
+// that only adds to the others changes nothing for them, so it is judged on the longest window.
 static void judge_trials(const MoveGroup *group, size_t window) {
+  const Move *moves = group->moves.items;
   choose_frequencies(group, TRIAL_OPTIMISM);
   const bool poor = autocorrelation(group, group->frequency) > POOR_AUTOCORRELATION;
   for (size_t k = 0; k < group->moves.count && !poor; k++)
-    if (group->moves.items[k].handicap > 0 && group->frequency[k] == group->moves.items[k].least)
-      group->on_trial[k] = 0;
+    if (group->frequency[k] == 0) group->on_trial[k] = 0;
   choose_frequencies(group, 1);
-  if (window >= CONCLUSIVE_WINDOW && !poor) vector_fill(group->moves.count, 0, group->on_trial);
+  for (size_t k = 0; k < group->moves.count && !poor && window >= CONCLUSIVE_WINDOW; k++)
+    if (moves[k].handicap == 0 || moves[k].least == 0) group->on_trial[k] = 0;
 }
 
 // If a round leaves an autocorrelation r, then k rounds leave about r^k.

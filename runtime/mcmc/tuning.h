@@ -42,7 +42,10 @@ static const double IN_SUPPORT_RATE = 0.85;  // of trajectories, which are short
 static const double QUARTER_TURN = 1.6;      // about pi / 2: a Gaussian is then drawn afresh
 static const double LENGTH_JITTER = 0.4, STEP_JITTER = 0.2; // against resonance
 static const double MOST_STRETCH = 3; // a wider direction needs a new momentum, not a longer path
-static const double ENERGY_TOLERANCE = 3;     // an end point that far off is accepted 1 time in 20
+static const double ENERGY_TOLERANCE = 3; // an end point that far off is accepted 1 time in 20
+// A step shrinks four times as fast as it grows. One that collapsed under a poor metric would not
+// recover within warm-up, so a new metric starts from at least this.
+static const double LEAST_INHERITED_STEP = 0.03;
 static const double HOLDING_PRECISION = 1e10; // in the metric, keeps a coordinate where it is
 enum {
   MOST_STEP_HALVINGS = 4, // so one trajectory costs at most 62 times the usual, with its reverse

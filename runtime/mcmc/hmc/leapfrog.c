@@ -215,6 +215,8 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
   for (size_t w = 0; w < watched->count; w++)
     trajectory->variances[w] = running_variance(&trajectory->spread, w);
   running_clear(&trajectory->spread);
+  if (draws > INITIAL_WINDOW)
+    trajectory->step.log_scale = fmax(trajectory->step.log_scale, log(LEAST_INHERITED_STEP));
   if (!metric_fit(trajectory->metric, hessian, trajectory->variances, draws, ridge)) return false;
   double widest = 1;
   for (size_t w = 0; w < watched->count; w++)

@@ -34,7 +34,7 @@ ALWAYS_INLINE void panjer_log_mass(const Lanes *lanes, bool has_second,
       a[i] = own.a.value, b[i] = own.b.value;
       term[0][i] = sum[0][i] = 1;
       term[1][i] = term[2][i] = sum[1][i] = sum[2][i] = 0;
-      const int steps = (int)((upper[i] >= 0) & (upper[i] <= PANJER_LONGEST) ? upper[i] : 0);
+      const int steps = (int)(((upper[i] >= 0) & (upper[i] <= PANJER_LONGEST)) ? upper[i] : 0);
       longest = steps > longest ? steps : longest;
     }
     for (int j = 1; j <= longest; j++) {

@@ -29,8 +29,10 @@ static bool read_points(CompileContext *ctx, const Value *x, const Value *y, Pla
                                                 : as_data(ctx, both[k]) != NULL))
       return false;
   const size_t count = value_length(both[0]);
-  if (value_length(both[1]) != count)
-    return error_false(ctx, y->span, "each point needs one x and one y");
+  if (value_length(both[1]) != count) {
+    error_null(ctx, y->span, "each point needs one x and one y");
+    return false;
+  }
   Point *at = NEW(ctx->arena, Point, count);
   for (size_t i = 0; i < count; i++)
     at[i] = point_at(value_known(ctx, both[0])[i], value_known(ctx, both[1])[i], false);
@@ -128,10 +130,12 @@ static bool krige(const Call *call, Kriging *kriging) {
   const Value *const *given = call->arguments;
   const PoweredExponential *process = &kriging->process;
   for (size_t k = MU; k <= KAPPA; k++)
-    if (!given[OF_FIELD + k])
-      return error_false(ctx, given[FIELD]->span,
-                         "`%s` must be the whole of a vector that follows spatial.exp",
-                         value_quote(ctx, given[FIELD]));
+    if (!given[OF_FIELD + k]) {
+      error_null(ctx, given[FIELD]->span,
+                 "`%s` must be the whole of a vector that follows spatial.exp",
+                 value_quote(ctx, given[FIELD]));
+      return false;
+    }
   kriging->extent = (Broadcast){.span = at};
   if (!read_process(call, given + OF_FIELD, &kriging->process) ||
       !broadcast_of(ctx, given + X, 2, at, &kriging->extent))

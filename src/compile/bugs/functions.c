@@ -68,7 +68,7 @@ const Value *apply_in_dialect(const Compiler *compiler, Call *call) {
   if (!compiler->is_bugs) return builtin->apply(call);
   if (x[1] && (strcmp(name, "+") == 0 || strcmp(name, "-") == 0))
     return binary_with_infinities(ctx, builtin->function, x[0], x[1], call->span);
-  for (size_t side = 0; side < 2 && strcmp(name, "*") == 0; side++)
+  for (size_t side = 0; side < 2 && x[0] && x[1] && strcmp(name, "*") == 0; side++)
     if (!(x[1 - side] = zeroed_where(ctx, x[side], x[1 - side]))) return NULL;
   for (size_t k = 0; k < call->rest.count && strcmp(name, "c") == 0; k++)
     if (!(call->rest.items[k].value = unrolled(ctx, call->rest.items[k].value))) return NULL;

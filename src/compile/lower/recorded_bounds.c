@@ -39,7 +39,8 @@ static bool find_bound(CompileContext *ctx, const Relation *relation, const LawV
   *bound = cells ? cells[data->row[i]] : CELL_EXACT;
   const Value *const tests[] = {law->right, law->left};
   for (size_t side = 0; side < 2; side++) {
-    const double holds = tests[side] ? constant_element(ctx->model, tests[side]->node, i, NAN) : 0;
+    if (!tests[side]) continue;
+    const double holds = constant_element(ctx->model, tests[side]->node, i, NAN);
     if (isnan(holds)) return value_complete(ctx, value_number(ctx, tests[side]->span, holds), true);
     if (holds == 0) continue;
     const bool is_upper = *bound == CELL_BELOW || *bound == CELL_AT_MOST;

@@ -72,6 +72,6 @@ const Value *apply_in_dialect(const Compiler *compiler, Call *call) {
     if (!(x[1 - side] = zeroed_where(ctx, x[side], x[1 - side]))) return NULL;
   for (size_t k = 0; k < call->rest.count && strcmp(name, "c") == 0; k++)
     if (!(call->rest.items[k].value = unrolled(ctx, call->rest.items[k].value))) return NULL;
-  if (strcmp(name, "rep") == 0 && !(x[0] = unrolled(ctx, x[0]))) return NULL;
+  if (strcmp(name, "rep") == 0 && x[0] && !(x[0] = unrolled(ctx, x[0]))) return NULL;
   return builtin->apply(call);
 }

@@ -8,6 +8,7 @@
 enum { TRIALS = 12, RESPONSE_ROWS = 20 };
 
 static GaussianDraw draw_field(Trial *trial, const Scenario *scenario) {
+  if (scenario->second) return draw_product(trial, scenario->structure, scenario->second);
   return scenario->structure ? draw_structure(trial, scenario->structure)
                              : draw_process(trial, scenario->covariance, scenario->form);
 }

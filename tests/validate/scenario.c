@@ -68,6 +68,23 @@ static void add_structures(Arena *arena, ScenarioList *list) {
   }
 }
 
+// Each mix of proper and intrinsic factors, and a multivariate field.
+static void add_products(Arena *arena, ScenarioList *list) {
+  static const char *const pairs[][2] = {
+      {"leroux", "rw1"}, {"icar", "iid"},   {"icar", "rw1"},         {"icar", "rw2"},
+      {"icar", "ar1"},   {"leroux", "ar1"}, {"leroux", "correlated"}};
+  for (size_t k = 0; k < COUNT_OF(pairs); k++) {
+    Scenario scenario = {.simulate = simulate_gaussian_field,
+                         .structure = structure_named(pairs[k][0]),
+                         .second = structure_named(pairs[k][1])};
+    const char *name = arena_format(arena, "kron_%s_%s", pairs[k][0], pairs[k][1]);
+    add(arena, list, "gmrf", name, scenario);
+    scenario.simulate = simulate_copula_field;
+    if (!scenario.structure->null_space && !scenario.second->null_space)
+      add(arena, list, "tgmrf", name, scenario);
+  }
+}
+
 static void add_covariances(Arena *arena, ScenarioList *list) {
   for (size_t c = 0; c < covariance_count(); c++) {
     const Covariance *covariance = covariance_at(c);
@@ -119,6 +136,7 @@ ScenarioList all_scenarios(Arena *arena) {
     PUSH(arena, list, models[k]);
   add_samplers(arena, &list);
   add_structures(arena, &list);
+  add_products(arena, &list);
   add_covariances(arena, &list);
   add_distributions(arena, &list);
   add_controls(arena, &list);

@@ -17,6 +17,7 @@ struct Scenario {
   const char *name;
   Simulator *simulate;
   const Structure *structure;       // for the simulators that take one
+  const Structure *second;          // unless NULL, the field is kron(structure, second)
   const Distribution *distribution; // likewise
   const Covariance *covariance;     // in place of a structure
   ProcessForm form;

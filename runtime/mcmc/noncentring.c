@@ -197,7 +197,7 @@ void noncentring_enter(const Noncentring *noncentring, State *original, State *n
       if (!vector_equal(n, x, held)) vector_copy(n, x, state_edit(noncentred, each->unknown));
     } else if (!agree_but_for_rounding(n, x, held)) {
       const Strided location = state_strided(noncentred, each->affine.location, &(double){0});
-      const Strided scale = state_strided(noncentred, each->affine.scale, NULL);
+      const Strided scale = state_strided(noncentred, each->affine.scale, &(double){1});
       double *z = state_edit(noncentred, each->unknown);
       for (size_t i = 0; i < n; i++)
         z[i] = (x[i] - strided_at(location, i)) / (each->order > 0 ? 1 : strided_at(scale, i));

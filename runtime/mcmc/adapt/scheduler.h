@@ -17,8 +17,8 @@ typedef struct MoveCost {
 // Makes the plan's move of this number once.
 typedef MoveCost MoveRunner(void *context, size_t move, Stage stage);
 
-void scheduler_sweep(Scheduler *scheduler, Stage stage, MoveRunner *run, void *context);
+void scheduler_sweep(Scheduler *self, Stage stage, MoveRunner *run, void *context);
 
-void scheduler_archive(Scheduler *scheduler, Archive *archive);
+void scheduler_archive(Scheduler *self, Archive *archive);
 
 #endif

@@ -23,7 +23,7 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 //: correlated: A few variables whose precision is the matrix Lambda. In kron(), it makes any
 //:  structure multivariate.
-//> phi ~ gmrf(kron(leroux(graph("edges.csv", area), 0.9), correlated(species, Lambda)))
+//> phi ~ gmrf(kron(leroux(graph("edges.csv", area), 0.9), correlated(species, identity(2))))
 const Structure correlated_structure = {
     .name = "correlated",
     .layout = LAYOUT_VARIABLES,

@@ -22,6 +22,7 @@ enum {
   // number if they all led to one place.
   PATIENCE = 32,
   LONG_PATIENCE = 160,
+  FEWEST_STARTS = 2, // whatever the budget
   SHORTEST_WARMUP = 50,
 };
 
@@ -40,7 +41,7 @@ typedef struct Search {
   State *state;
   Tape *joint;
   gsl_rng *rng;
-  double work, budget; // the work leaves out that of `state`, and of a pilot in flight
+  double work, budget; // the work leaves out that of `state`, and of a pilot that is running
   size_t draws;        // that describe a mode
   bool proper_priors;  // so that a mode's mass is at most its mean likelihood
   bool is_rugged;      // some pilot settled away from the first mode
@@ -211,7 +212,7 @@ static bool add_mode(Search *search, Arena *scratch, PosteriorMode *mode) {
 }
 
 // From the search's state. Returns whether it found a new mode that is worth keeping.
-static bool fly_pilot(Search *search) {
+static bool run_pilot(Search *search) {
   Pilot pilot = {.arena = arena_child(search->arena)};
   const ChainOptions options = {search->options->seed, first_stream + 1 + search->modes->starts,
                                 .warmup = PILOT_WARMUP};
@@ -265,11 +266,11 @@ const Modes *find_modes(Arena *arena, const Plan *plan, const ModeSearchOptions 
   Search search = search_new(arena, modes, options);
   Starts *starts = starts_new(plan, &hierarchy, OBJECTIVE_POSTERIOR, search.state, search.rng);
   for (size_t idle = 0; idle < (search.is_rugged ? LONG_PATIENCE : PATIENCE) && !modes->abandoned &&
-                        share_spent(&search, 0) < 1;
+                        (modes->starts < FEWEST_STARTS || share_spent(&search, 0) < 1);
        modes->starts++) {
     const bool placed = starts_place(starts, modes->starts);
     if (!placed && modes->starts == 0) break;
-    idle = placed && fly_pilot(&search) ? 0 : idle + 1;
+    idle = placed && run_pilot(&search) ? 0 : idle + 1;
   }
   if (modes->abandoned) modes->found.count = 0;
   modes->unfinished = modes->found.count > 0 && is_unfinished(modes);

@@ -102,10 +102,6 @@ Starts *starts_new(const Plan *plan, const Hierarchy *hierarchy, Objective objec
   return self;
 }
 
-size_t starts_planned(const Starts *starts) {
-  return 1 + starts->structural.count;
-}
-
 static size_t random_below(const Starts *self, size_t count) {
   return (size_t)(random_uniform(self->rng) * (double)count);
 }
@@ -266,10 +262,10 @@ bool starts_place(Starts *starts, size_t number) {
   if (number == 0) {
     if (!find_start(starts->state, starts->plan, NULL, starts->rng, &(StartFailure){0}))
       return false;
-  } else if (number < starts_planned(starts)) {
+  } else if (number <= starts->structural.count) {
     snapshot_restore(starts->central);
     push_to_far_end(starts, starts->structural.items[number - 1]);
-  } else if (!place_at_random(starts, number - starts_planned(starts))) {
+  } else if (!place_at_random(starts, number - starts->structural.count - 1)) {
     return false;
   }
   undo_if_impossible(starts, draw_located_effects);

@@ -20,11 +20,9 @@ typedef enum Objective {
 Starts *starts_new(const Plan *plan, const Hierarchy *hierarchy, Objective objective, State *state,
                    gsl_rng *rng);
 
-// How many come first whatever the model's size: a central one, and one at the far end of each
-// parameter of a field's structure. The rest are random.
-size_t starts_planned(const Starts *starts);
-
-// Puts the state at a start, part of the way up its hill. False if it has no finite density.
+// The first start is central, the next are at the far end of each parameter of a field's structure,
+// and the rest are random. This puts the state at one, part of the way up its hill. False if it has
+// no finite density.
 bool starts_place(Starts *starts, size_t number);
 
 // At the state's present values.

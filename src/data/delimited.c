@@ -133,6 +133,17 @@ static bool commas_are_decimal(const TextGrid *grid) {
   return grid->rows.items[0].count == 1;
 }
 
+// Whether the separator has cut into another's quoted cell, as `;` cuts A,"B;C" after the B.
+static bool cuts_quoted_cell(const TextGrid *grid) {
+  for (size_t k = 0; k < grid->cells.count; k++) {
+    const char *cell = grid->cells.items[k], *quote = strchr(cell, '"');
+    if (quote && quote > cell && quote[-1] != ' ' && strchr(separators, quote[-1]) &&
+        !strchr(quote + 1, '"'))
+      return true;
+  }
+  return false;
+}
+
 // How well the separator explains the rows: the share that have its commonest width above one.
 static double regularity(const TextGrid *grid) {
   size_t most = 0, rows = 0;
@@ -147,7 +158,7 @@ static double regularity(const TextGrid *grid) {
   if (most == 0 || (most == 1 && rows > 2 && grid->rows.items[0].count == 1)) return 0;
   if (grid->separator == ' ' && spaces_mislead(grid)) return 0;
   if (grid->separator == ',' && commas_are_decimal(grid)) return 0;
-  return (double)most / (double)rows;
+  return (cuts_quoted_cell(grid) ? 0.4 : 1) * (double)most / (double)rows;
 }
 
 // A space must do clearly better than a rival, since titles and names are full of spaces.

@@ -26,6 +26,7 @@ TEST(separators_and_quotes) {
   check(arena, "a\tb\tc\n\t1\t\nx\t\t2\n", "a=NA|[x] b=1|NA c=NA|2", NULL);
   check(arena, "x\n1,5\n2,25\n3\n", "x=1.5|2.25|3", NULL);
   check(arena, "city\nNew York\nLos Angeles\n", "city=[New York]|[Los Angeles]", NULL);
+  check(arena, "A,\"B;C\"\nB,\"A;C\"\nC,\"A;B\"\n", "A=[B]|[C] B;C=[A;C]|[A;B]", NULL);
   check(arena, "a,b\n\"x,1\ny,2\n\"z\",3\n", NULL, "f:2: error: a quote opens");
 }
 

@@ -18,17 +18,18 @@ enum {
   MOST_DRAWS = 64,
   MOST_TRIES = 3,
   MOST_ARRIVALS = 8,
-  // The search ends after so many starts in a row that find nothing worth keeping: the first
-  // number if they all led to one place.
-  PATIENCE = 32,
+  // The search ends after so many starts in a row that find nothing worth keeping: the first number
+  // if they all led to one place, and the least budget is spent.
+  PATIENCE = 16,
   LONG_PATIENCE = 160,
   FEWEST_STARTS = 2, // whatever the budget
   SHORTEST_WARMUP = 50,
 };
 
 // Work is as state_work counts it, in about nanoseconds. The budget is that of one chain's warm-up,
-// or of two if they are cheap: the shortest default run has the work of 7 warm-ups, and that of a
-// cheap model 16. A tiny model gets a fixed amount, and more for each major mode after the first.
+// or half as much again if it is cheap: the shortest default run has the work of 7 warm-ups, and
+// that of a cheap model 16. A tiny model gets a fixed amount, and more for each major mode after
+// the first.
 static const double cheap_warmup = 2.5e8, least_budget = 6e6, work_of_new_chain = 3e4;
 // A random stream of the run's seed, far from any chain's.
 static const uint64_t first_stream = UINT64_C(1) << 41;
@@ -62,7 +63,7 @@ static double share_spent(const Search *search, double more_work) {
 
 static double budget_of(const Search *search, double work_of_round) {
   const double rounds = (double)(search->options->warmup * search->modes->plan->least_rounds);
-  return rounds * work_of_round + fmin(rounds * work_of_round, cheap_warmup);
+  return rounds * work_of_round + fmin(rounds * work_of_round, cheap_warmup) / 2;
 }
 
 static double work_of(const Pilot *pilot) {
@@ -258,6 +259,13 @@ static bool is_unfinished(const Modes *modes) {
   return modes->major > 2 && found_once > 1;
 }
 
+static bool goes_on(const Search *search, size_t idle) {
+  if (search->modes->abandoned) return false;
+  if (search->modes->starts < FEWEST_STARTS) return true;
+  const bool is_patient = search->is_rugged || search->work < least_budget;
+  return idle < (is_patient ? LONG_PATIENCE : PATIENCE) && share_spent(search, 0) < 1;
+}
+
 const Modes *find_modes(Arena *arena, const Plan *plan, const ModeSearchOptions *options) {
   Modes *modes = COPY(arena, Modes, (&(Modes){plan, .kept = 1, .major = 1}), 1);
   if (plan->unknowns.count == 0 || options->warmup < SHORTEST_WARMUP) return modes;
@@ -265,9 +273,7 @@ const Modes *find_modes(Arena *arena, const Plan *plan, const ModeSearchOptions 
   choose_features(arena, modes, &hierarchy.parameters);
   Search search = search_new(arena, modes, options);
   Starts *starts = starts_new(plan, &hierarchy, OBJECTIVE_POSTERIOR, search.state, search.rng);
-  for (size_t idle = 0; idle < (search.is_rugged ? LONG_PATIENCE : PATIENCE) && !modes->abandoned &&
-                        (modes->starts < FEWEST_STARTS || share_spent(&search, 0) < 1);
-       modes->starts++) {
+  for (size_t idle = 0; goes_on(&search, idle); modes->starts++) {
     const bool placed = starts_place(starts, modes->starts);
     if (!placed && modes->starts == 0) break;
     idle = placed && run_pilot(&search) ? 0 : idle + 1;

@@ -30,6 +30,15 @@ def meta_analyses(rng: np.random.Generator) -> None:
     se = rng.integers(8, 18, 8)
     y = rng.normal(6, np.hypot(se, 3)).round()
 
+    write_data("sd_near_zero", y=y, se=se)
+    log_tau = np.arange(-200, 8, 0.005)
+    variances = se ** 2 + np.exp(2 * log_tau)[:, None]
+    precision = (1 / variances).sum(axis=1) + 1e-6
+    logs = (0.1 * log_tau - 0.1 * np.exp(log_tau) - np.log(precision) / 2
+            - (np.log(variances) + y ** 2 / variances).sum(axis=1) / 2
+            + (y / variances).sum(axis=1) ** 2 / (2 * precision))
+    print_moments("sd_near_zero", logs, tiny=log_tau < np.log(3.6e-6), tau=np.exp(log_tau))
+
     # A t is a normal whose precision is gamma, which is averaged over 400 of its quantiles.
     write_data("centred_t_effects", y=y, se=se)
     mu, tau = np.meshgrid(np.linspace(-25, 30, 56), np.exp(np.linspace(-9, 6, 151)), sparse=True)

@@ -15,5 +15,8 @@ for seed in 1 2 3 4; do converges flat_priors_large_units $seed; moments a 4.94e
 converges growth_curves
 moments 'centre[1]' 5.29 0.16; moments 'centre[2]' 1.92 0.13; moments 'centre[3]' -5.92 0.08
 
+# 94% of the mass is at rho above 0.9999. The model is Gaussian in log y: by a grid.
+converges copula_far_mode; moments far 0.94 0.237
+
 # Two labellings have equal mass. By symmetry.
 converges mirror_mode; moments hit 0.44 0.375

@@ -188,7 +188,8 @@ static const char *fault_of_prior(const Variable *variable) {
   if (variable->implicit && law->field)
     return "the constant of its density is not known; give it a Gaussian field";
   if (variable->implicit)
-    return "a long recursion cannot be drawn from its prior; write it with ar1, rw1 or rw2";
+    return "a long recursion, or a prior with a potential(), cannot be drawn from; write it as a "
+           "distribution, or with ar1, rw1 or rw2";
   if (law->kind != LAW_UNIVARIATE || variable_can_draw(variable)) return NULL;
   return law->distribution->improper
              ? "they would be arbitrary; give it a proper one"

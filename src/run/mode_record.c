@@ -5,6 +5,7 @@
 #include "src/compile/sites.h"
 #include "src/run/quantities.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 
 enum { SHOWN_MARKS = 3 };
@@ -99,13 +100,20 @@ static void choose_marks(Arena *arena, StoredModes *stored, MarkList left) {
   }
 }
 
-// Relabellings and mirror images have one mass, one height and one fit.
-static bool are_symmetric(const Modes *modes, const PosteriorMode *a, const PosteriorMode *b) {
-  const size_t last = modes->features.count;
-  const double noise = 1 + (a->region.sd[last] + b->region.sd[last]) / 2;
+// Relabellings and mirror images have one mass, one height and one fit, and the same sds in another
+// order.
+static bool are_symmetric(Arena *arena, const Modes *modes, const PosteriorMode *a,
+                          const PosteriorMode *b) {
+  const size_t n = modes->features.count;
+  double *sds_a = COPY(arena, double, a->region.sd, n),
+         *sds_b = COPY(arena, double, b->region.sd, n);
+  gsl_sort(sds_a, 1, n);
+  gsl_sort(sds_b, 1, n);
+  for (size_t k = 0; k < n; k++)
+    if (fabs(log(sds_a[k] / sds_b[k])) > log(4)) return false;
+  const double noise = 1 + (a->region.sd[n] + b->region.sd[n]) / 2;
   return fabs(a->log_mass - b->log_mass) < fmin(a->log_mass_error + b->log_mass_error, 3) &&
-         fabs(log(a->region.sd[last] / b->region.sd[last])) < 1 &&
-         fabs(a->region.mean[last] - b->region.mean[last]) < noise &&
+         fabs(a->region.mean[n] - b->region.mean[n]) < noise &&
          fabs(a->log_likelihood - b->log_likelihood) < noise;
 }
 
@@ -162,7 +170,7 @@ StoredModes record_modes(Arena *arena, const Compiled *compiled, const Recorder 
                         .shares = shares, .conflict = find_conflict(arena, compiled, modes)};
   for (size_t m = 0; m < modes->kept; m++) {
     shares[m] = modes->kept > 1 ? found[m].share : 1;
-    stored.symmetric |= m > 0 && are_symmetric(modes, found, &found[m]);
+    stored.symmetric |= m > 0 && are_symmetric(arena, modes, found, &found[m]);
   }
   if (modes->kept > 1)
     choose_marks(arena, &stored, candidate_marks(arena, compiled, recorder, modes));

@@ -16,7 +16,12 @@ converges growth_curves
 moments 'centre[1]' 5.29 0.16; moments 'centre[2]' 1.92 0.13; moments 'centre[3]' -5.92 0.08
 
 # 94% of the mass is at rho above 0.9999. The model is Gaussian in log y: by a grid.
-converges copula_far_mode; moments far 0.94 0.237
+# No jump is accepted between them, so the verdict must fail and give their shares.
+exits 0 run "$TESTS"/posteriors/cases/copula_far_mode/{model.tgm,data.csv} --seed 1 --out run --force
+has out '^Not converged'
+tr -s ' \n' ' ' <out >said
+has said 'has 2 modes.* shares: (8[5-9]|9[0-8])% at [^;]*rho = 0\.9999[^;]*; [0-9]+% at [^;]*rho = 0\.6'
+lacks said relabelling
 
 # Two labellings have equal mass. By symmetry.
 converges mirror_mode; moments hit 0.44 0.375

@@ -8,6 +8,7 @@
 #include "runtime/modes/region.h"
 #include "runtime/modes/starts.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 
 enum {
@@ -21,7 +22,7 @@ enum {
   // The search ends after so many starts in a row that find nothing worth keeping: the first number
   // if they all led to one place, and the least budget is spent.
   PATIENCE = 16,
-  LONG_PATIENCE = 160,
+  LONG_PATIENCE = 64,
   FEWEST_STARTS = 2, // whatever the budget
   SHORTEST_WARMUP = 50,
 };
@@ -100,7 +101,20 @@ static bool comes_into_known_mode(Search *search, const Pilot *pilot) {
   return false;
 }
 
-// False if it comes into a known mode first. Sets the best log likelihood of its last block.
+// In log likelihood, beyond what draws of one mode differ by.
+static double poorer_fit(const Search *search) {
+  return 10 + 3 * search->modes->found.items[0].region.sd[search->modes->features.count];
+}
+
+// Whether it has used much of the budget, and still fits worse than a known mode does.
+static bool is_lost(const Search *search, const Pilot *pilot, double fit) {
+  return search->modes->found.count > 0 &&
+         work_of(pilot) > fmax(search->budget, least_budget) / 4 &&
+         fit < search->modes->found.items[0].log_likelihood - poorer_fit(search);
+}
+
+// False if it is lost, or comes into a known mode first. Sets the best log likelihood of its last
+// block.
 static bool settle(Search *search, Pilot *pilot, double *best_fit) {
   const size_t last = search->modes->features.count;
   double before = -INFINITY;
@@ -113,6 +127,7 @@ static bool settle(Search *search, Pilot *pilot, double *best_fit) {
       const double log_density = pilot->features.at[last];
       sum += log_density, low = fmin(low, log_density), high = fmax(high, log_density);
       *best_fit = fmax(*best_fit, state_log_likelihood(search->state));
+      if (is_lost(search, pilot, *best_fit)) return false;
     }
     if (fabs(sum / BLOCK - before) < 1 + (high - low) / 3) break;
     before = sum / BLOCK;
@@ -130,7 +145,7 @@ static void weigh_all(Search *search) {
 // With proper priors, log mass = E log likelihood - KL(mode, prior), and the KL is positive.
 static bool fits_too_poorly(Search *search, double best_fit) {
   if (search->modes->found.count == 0 || !search->proper_priors) return false;
-  if (best_fit > search->modes->found.items[0].log_likelihood - 10) return false;
+  if (best_fit > search->modes->found.items[0].log_likelihood - poorer_fit(search)) return false;
   weigh_all(search);
   return is_negligible(search->modes, best_fit);
 }
@@ -146,23 +161,25 @@ static bool was_drifting(const Search *search, const Pilot *pilot, const Feature
 // False if the pilot comes into a known mode first. The draws are freed with the pilot.
 static bool describe(Search *search, Pilot *pilot, PosteriorMode *mode) {
   FeatureValues *features = NEW(pilot->arena, FeatureValues, search->draws);
+  double works[MOST_DRAWS];
   *mode = (PosteriorMode){posterior_new(pilot->arena, search->plan.analysis, 1, search->draws),
                           .hits = 1};
   for (int tries = 0; tries == 0 || (tries < MOST_TRIES && was_drifting(search, pilot, features));
        tries++) {
-    const double before = work_of(pilot);
     mode->log_likelihood = 0;
     for (size_t d = 0; d < search->draws; d++) {
+      const double before = work_of(pilot);
       advance(search, pilot);
+      works[d] = work_of(pilot) - before;
       if (search->modes->abandoned || comes_into_known_mode(search, pilot)) return false;
       features[d] = pilot->features;
       tape_read(search->joint, posterior_point(&mode->draws, d));
       mode->log_likelihood += state_log_likelihood(search->state) / (double)search->draws;
     }
-    // The first pilot's last sweeps show what one costs.
-    if (search->modes->found.count == 0)
-      search->budget = budget_of(search, (work_of(pilot) - before) / (double)search->draws);
   }
+  // The first pilot's last sweeps show what one costs, but for the few that refit.
+  if (search->modes->found.count == 0)
+    search->budget = budget_of(search, gsl_stats_median(works, 1, search->draws));
   mode->region = region_of_draws(search->arena, search->modes, features, search->draws);
   return true;
 }
@@ -259,6 +276,14 @@ static bool is_unfinished(const Modes *modes) {
   return modes->major > 2 && found_once > 1;
 }
 
+// Densities cost the most where they are absurdly low, and pilots seldom get away from there.
+static bool is_hopeless(const Search *search, double central_log_density) {
+  if (search->modes->found.count == 0) return false;
+  const double top = search->modes->found.items[0].region.mean[search->modes->features.count];
+  return top - plan_log_density(&search->plan, search->state) >
+         1e4 * (100 + fabs(top - central_log_density));
+}
+
 static bool goes_on(const Search *search, size_t idle) {
   if (search->modes->abandoned) return false;
   if (search->modes->starts < FEWEST_STARTS) return true;
@@ -273,10 +298,12 @@ const Modes *find_modes(Arena *arena, const Plan *plan, const ModeSearchOptions 
   choose_features(arena, modes, &hierarchy.parameters);
   Search search = search_new(arena, modes, options);
   Starts *starts = starts_new(plan, &hierarchy, OBJECTIVE_POSTERIOR, search.state, search.rng);
+  double central = 0;
   for (size_t idle = 0; goes_on(&search, idle); modes->starts++) {
     const bool placed = starts_place(starts, modes->starts);
     if (!placed && modes->starts == 0) break;
-    idle = placed && run_pilot(&search) ? 0 : idle + 1;
+    if (modes->starts == 0) central = plan_log_density(plan, search.state);
+    idle = placed && !is_hopeless(&search, central) && run_pilot(&search) ? 0 : idle + 1;
   }
   if (modes->abandoned) modes->found.count = 0;
   modes->unfinished = modes->found.count > 0 && is_unfinished(modes);

@@ -215,6 +215,16 @@ static void climb(Starts *self) {
   arena_free(scratch);
 }
 
+// A random field fits nothing, and a climb would shrink whatever scales it.
+static void flatten_fields(Starts *self) {
+  for (size_t k = 0; k < self->plan->unknowns.count; k++) {
+    const NodeId unknown = self->plan->unknowns.items[k];
+    if (!unknown_variable(self->plan->model, unknown)->law.field) continue;
+    double *u = state_edit(self->state, unknown);
+    vector_combine(length_of(self, unknown), 0.01, u, 0, u, u);
+  }
+}
+
 static void draw_located_effects(Starts *self) {
   for (size_t k = 0; k < self->hierarchy->located.count; k++)
     (void)variable_redraw(self->state, variable_at(self, self->hierarchy->located.items[k]),
@@ -268,6 +278,7 @@ bool starts_place(Starts *starts, size_t number) {
   } else if (!place_at_random(starts, number - starts->structural.count - 1)) {
     return false;
   }
+  undo_if_impossible(starts, flatten_fields);
   undo_if_impossible(starts, draw_located_effects);
   undo_if_impossible(starts, fit_labels);
   undo_if_impossible(starts, climb);

@@ -27,11 +27,10 @@ enum {
   SHORTEST_WARMUP = 50,
 };
 
-// Work is as state_work counts it, in about nanoseconds. The budget is that of one chain's warm-up,
-// or half as much again if it is cheap: the shortest default run has the work of 7 warm-ups, and
-// that of a cheap model 16. A tiny model gets a fixed amount, and more for each major mode after
-// the first.
-static const double cheap_warmup = 2.5e8, least_budget = 6e6, work_of_new_chain = 3e4;
+// Work is as state_work counts it, in about nanoseconds. The budget is 0.7 of one chain's warm-up,
+// and twice that once there are two modes. The shortest default run has the work of 7 warm-ups. A
+// tiny model gets a fixed amount, and more for each major mode after the first.
+static const double least_budget = 6e6, work_of_new_chain = 3e4;
 // A random stream of the run's seed, far from any chain's.
 static const uint64_t first_stream = UINT64_C(1) << 41;
 
@@ -57,14 +56,14 @@ typedef struct Pilot {
 
 static double share_spent(const Search *search, double more_work) {
   const size_t major = search->modes->major;
+  const double budget = search->budget * (search->modes->found.count > 1 ? 2 : 1);
   const double least = least_budget * (double)(major > 1 ? 2 * major : 1);
-  return (search->work + (double)state_work(search->state) + more_work) /
-         fmax(search->budget, least);
+  return (search->work + (double)state_work(search->state) + more_work) / fmax(budget, least);
 }
 
 static double budget_of(const Search *search, double work_of_round) {
   const double rounds = (double)(search->options->warmup * search->modes->plan->least_rounds);
-  return rounds * work_of_round + fmin(rounds * work_of_round, cheap_warmup) / 2;
+  return 0.7 * rounds * work_of_round;
 }
 
 static double work_of(const Pilot *pilot) {

@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-static bool check_arguments(const Call *call, const Arguments *taken, const Value **numbers) {
+static bool check_arguments(const Call *call, const NativeArguments *taken, const Value **numbers) {
   bool valid = true;
   for (size_t k = 0; k < taken->count; k++)
     valid &= (numbers[k] = as_numbers(call->ctx, call->arguments[k])) != NULL &&
@@ -21,7 +21,7 @@ static bool check_arguments(const Call *call, const Arguments *taken, const Valu
 static const Value *apply_native(const Call *call) {
   CompileContext *ctx = call->ctx;
   const NativeFunction *function = call->builtin->native;
-  const Arguments *taken = &function->routines.of[DUTY_VALUE]->arguments;
+  const NativeArguments *taken = &function->routines.of[ROUTINE_VALUE]->arguments;
   const Value *numbers[MAX_ARGUMENTS] = {0}, *fitted[MAX_ARGUMENTS] = {0};
   NodeId inputs[MAX_ARGUMENTS];
   Broadcast broadcast = {0};
@@ -32,10 +32,10 @@ static const Value *apply_native(const Call *call) {
     if (!(fitted[k] = broadcast_unless_single(ctx, numbers[k], &broadcast))) return NULL;
     inputs[k] = fitted[k]->node;
   }
-  const Node node = {
-      .input_count = taken->count,
-      .inputs = inputs,
-      .map = {FN_COUNT, function->kernel, .lacks_gradient = !function->routines.of[DUTY_GRADIENT]}};
+  const Node node = {.input_count = taken->count,
+                     .inputs = inputs,
+                     .map = {FN_COUNT, function->kernel,
+                             .lacks_gradient = !function->routines.of[ROUTINE_GRADIENT]}};
   Value *result =
       value_array(ctx, call->span, broadcast.shape, broadcast.batch, intern_map(ctx->model, node));
   for (size_t k = 0; k < taken->count; k++) {

@@ -2,7 +2,7 @@
 #include "src/cli/help.h"
 #include "src/cli/plugin_option.h"
 #include "src/cli/terminal.h"
-#include "src/reference/reference.h"
+#include "src/help/help.h"
 
 #include <string.h>
 
@@ -17,9 +17,9 @@ static void print_indented(TextList lines) {
     printf("  %s\n", lines.items[i]);
 }
 
-static void print_entry(Arena *arena, const Reference *reference, const Entry *entry) {
-  const TextList forms = entry_forms(arena, reference, entry);
-  const char *domains = entry_domains(arena, reference, entry);
+static void print_entry(Arena *arena, const Help *help, const HelpEntry *entry) {
+  const TextList forms = entry_forms(arena, help, entry);
+  const char *domains = entry_domains(arena, help, entry);
   print_indented(forms);
   if (forms.count > 0) putchar('\n');
   print_wrapped(arena, "", entry->text);
@@ -28,8 +28,8 @@ static void print_entry(Arena *arena, const Reference *reference, const Entry *e
   print_indented(entry->example);
 }
 
-static void print_names(Arena *arena, const Reference *reference) {
-  const Entry *entry = reference->entries.items, *end = entry + reference->entries.count;
+static void print_names(Arena *arena, const Help *help) {
+  const HelpEntry *entry = help->entries.items, *end = entry + help->entries.count;
   while (entry < end) {
     const char *topic = entry->topic, *names = "";
     for (; entry < end && strcmp(entry->topic, topic) == 0; entry++)
@@ -42,18 +42,17 @@ static void print_names(Arena *arena, const Reference *reference) {
 }
 
 // A name may be both a command and a function, as `graph` is.
-static ExitStatus describe(const Invocation *invocation, const Reference *reference,
-                           const char *name) {
+static ExitStatus describe(const Invocation *invocation, const Help *help, const char *name) {
   Arena *arena = invocation->arena;
   Suggestion suggestion = {.typed = name};
   size_t shown = 0;
-  for (size_t i = 0; i < reference->entries.count; i++) {
-    const Entry *entry = &reference->entries.items[i];
+  for (size_t i = 0; i < help->entries.count; i++) {
+    const HelpEntry *entry = &help->entries.items[i];
     for (size_t k = 0; k < entry->names.count; k++)
       suggestion_offer(&suggestion, entry->names.items[k]);
     if (!text_list_has(entry->names, name)) continue;
     if (shown++ > 0) putchar('\n');
-    print_entry(arena, reference, entry);
+    print_entry(arena, help, entry);
   }
   for (size_t i = 0; i < command_count(); i++) {
     suggestion_offer(&suggestion, command_at(i)->name);
@@ -70,16 +69,16 @@ static ExitStatus describe(const Invocation *invocation, const Reference *refere
 }
 
 static ExitStatus give_help(const Invocation *invocation) {
-  const Reference reference = reference_load(invocation->arena, invocation->messages);
+  const Help help = help_load(invocation->arena, invocation->messages);
   const bool named = invocation->operands.count > 0, page = invocation->options[MARKDOWN].given;
-  if (!reference.library) return EXIT_BAD_INPUT;
+  if (!help.library) return EXIT_BAD_INPUT;
   if (named && page) return usage_error(invocation, "--markdown takes no name");
-  if (named) return describe(invocation, &reference, invocation->operands.items[0]);
+  if (named) return describe(invocation, &help, invocation->operands.items[0]);
   if (page) {
-    reference_write_page(invocation->arena, &reference, stdout);
+    help_write_markdown(invocation->arena, &help, stdout);
   } else {
     help_overview(stdout);
-    print_names(invocation->arena, &reference);
+    print_names(invocation->arena, &help);
   }
   return EXIT_DONE;
 }

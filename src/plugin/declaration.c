@@ -23,8 +23,8 @@ static const Type types[] = {
     {"int", DOMAIN_COUNT, true},
 };
 
-// What may be set in the braces, in the order of Duty.
-enum { SUPPORT = DUTY_COUNT };
+// What may be set in the braces, in the order of RoutineKind.
+enum { SUPPORT = ROUTINE_COUNT };
 static const char *const function_keys[] = {"value", "gradient"};
 static const char *const distribution_keys[] = {"log_density", "gradient", "cdf",  "survival",
                                                 "quantile",    "draw",     "mean", "support"};
@@ -61,7 +61,7 @@ static size_t choose(const Reader *reader, const Expr *word, const char *what,
   return count;
 }
 
-static bool add_argument(const Reader *reader, const Expr *type, Arguments *arguments) {
+static bool add_argument(const Reader *reader, const Expr *type, NativeArguments *arguments) {
   const char *names[COUNT_OF(types)];
   for (size_t k = 0; k < COUNT_OF(types); k++)
     names[k] = types[k].name;
@@ -106,18 +106,20 @@ static bool read_binding(Reader *reader, const Statement *statement, bool is_dis
 
 static bool check_parts(const Reader *reader) {
   const Expr *const *given = reader->given, *name = reader->written->name;
-  if (!given[DUTY_VALUE] || !given[SUPPORT])
+  if (!given[ROUTINE_VALUE] || !given[SUPPORT])
     return REFUSE(reader, name->span, "`%s` needs a line such as `%s`", name->text,
                   given[SUPPORT] ? "log_density = \"c_function\"" : "support = positive");
-  const Expr *follower = given[DUTY_QUANTILE] ? given[DUTY_QUANTILE] : given[DUTY_SURVIVAL];
-  return given[DUTY_CDF] || !follower ||
+  const Expr *follower =
+      given[ROUTINE_QUANTILE] ? given[ROUTINE_QUANTILE] : given[ROUTINE_SURVIVAL];
+  return given[ROUTINE_CDF] || !follower ||
          REFUSE(reader, follower->span, "this is of use only with a `cdf`: give that too");
 }
 
 // `first` is empty for a function, and otherwise holds the variate.
-static Arguments arguments_for(Duty duty, Arguments first, const Arguments *parameters) {
-  if (duty == DUTY_QUANTILE) first = (Arguments){1, {DOMAIN_UNIT}, {false}};
-  if (duty == DUTY_DRAW || duty == DUTY_MEAN) first.count = 0;
+static NativeArguments arguments_for(RoutineKind kind, NativeArguments first,
+                                     const NativeArguments *parameters) {
+  if (kind == ROUTINE_QUANTILE) first = (NativeArguments){1, {DOMAIN_UNIT}, {false}};
+  if (kind == ROUTINE_DRAW || kind == ROUTINE_MEAN) first.count = 0;
   for (size_t k = 0; k < parameters->count; k++, first.count++) {
     first.domain[first.count] = parameters->domain[k];
     first.is_int[first.count] = parameters->is_int[k];
@@ -125,22 +127,23 @@ static Arguments arguments_for(Duty duty, Arguments first, const Arguments *para
   return first;
 }
 
-static bool find_routines(const Reader *reader, const Arguments *variate, Declared *declared) {
+static bool find_routines(const Reader *reader, const NativeArguments *variate,
+                          Declared *declared) {
   if (!plugins_are_loaded(reader->inputs, reader->written->name->text, reader->written->name->span))
     return false;
   bool found = true;
-  for (Duty duty = 0; duty < DUTY_COUNT; duty++) {
-    const Expr *symbol = reader->given[duty];
+  for (RoutineKind kind = 0; kind < ROUTINE_COUNT; kind++) {
+    const Expr *symbol = reader->given[kind];
     if (!symbol) continue;
     const Routine routine = {.symbol = symbol->text,
                              .span = symbol->span,
                              .address = plugin_function(reader->inputs, symbol->text, symbol->span),
-                             .arguments = arguments_for(duty, *variate, &declared->parameters),
-                             .convention = duty == DUTY_GRADIENT ? GIVES_PARTIALS
-                                           : duty == DUTY_DRAW   ? GIVES_DRAW
-                                                                 : GIVES_NUMBER};
+                             .arguments = arguments_for(kind, *variate, &declared->parameters),
+                             .convention = kind == ROUTINE_GRADIENT ? GIVES_PARTIALS
+                                           : kind == ROUTINE_DRAW   ? GIVES_DRAW
+                                                                    : GIVES_NUMBER};
     found = found && routine.address;
-    declared->routines.of[duty] = routine_new(reader->arena, routine);
+    declared->routines.of[kind] = routine_new(reader->arena, routine);
   }
   return found;
 }
@@ -155,11 +158,11 @@ bool declaration_read(Inputs *inputs, const Extern *written, Declared *declared)
   for (size_t i = 0; i < written->bindings.count; i++)
     valid &= read_binding(&reader, written->bindings.items[i], declared->is_distribution);
 
-  Arguments variate = {0};
+  NativeArguments variate = {0};
   if (declared->is_distribution)
     valid = valid && check_parts(&reader) && add_argument(&reader, reader.given[SUPPORT], &variate);
-  else if (!reader.given[DUTY_VALUE])
-    reader.given[DUTY_VALUE] = written->name;
+  else if (!reader.given[ROUTINE_VALUE])
+    reader.given[ROUTINE_VALUE] = written->name;
   declared->support = variate.domain[0];
   return valid && find_routines(&reader, &variate, declared) &&
          routines_pass_trial(inputs->arena, inputs->messages, &declared->routines);

@@ -8,7 +8,7 @@
 
 typedef struct Declared {
   bool is_distribution;
-  Arguments parameters; // without a distribution's variate
+  NativeArguments parameters; // without a distribution's variate
   Domain support;
   Routines routines;
 } Declared;

@@ -5,20 +5,20 @@
 #include "src/plugin/routine.h"
 
 // A function has only the first two. A distribution's value is its log density.
-typedef enum Duty {
-  DUTY_VALUE,
-  DUTY_GRADIENT,
-  DUTY_CDF,
-  DUTY_SURVIVAL,
-  DUTY_QUANTILE,
-  DUTY_DRAW,
-  DUTY_MEAN,
-  DUTY_COUNT,
-} Duty;
+typedef enum RoutineKind {
+  ROUTINE_VALUE,
+  ROUTINE_GRADIENT,
+  ROUTINE_CDF,
+  ROUTINE_SURVIVAL,
+  ROUTINE_QUANTILE,
+  ROUTINE_DRAW,
+  ROUTINE_MEAN,
+  ROUTINE_COUNT,
+} RoutineKind;
 
 // NULL where the declaration gives none.
 typedef struct Routines {
-  const Routine *of[DUTY_COUNT];
+  const Routine *of[ROUTINE_COUNT];
 } Routines;
 
 typedef struct NativeFunction {

@@ -16,7 +16,7 @@ static const double THIN_TAIL = 1e-6;
 
 static void density(const Lanes *lanes) {
   const Native *native = (const Native *)lanes->distribution;
-  const Arguments *taken = &native->routines.of[DUTY_VALUE]->arguments;
+  const NativeArguments *taken = &native->routines.of[ROUTINE_VALUE]->arguments;
   for (size_t i = 0; i < lanes->count; i++) {
     double numbers[MAX_ARGUMENTS] = {0};
     for (size_t k = 0; k < taken->count; k++)
@@ -31,8 +31,8 @@ static void density(const Lanes *lanes) {
 }
 
 // The routine at x and the parameters; NaN if there is none.
-static double at_point(const Native *native, Duty duty, double x, const double *parameters) {
-  const Routine *routine = native->routines.of[duty];
+static double at_point(const Native *native, RoutineKind kind, double x, const double *parameters) {
+  const Routine *routine = native->routines.of[kind];
   double numbers[MAX_ARGUMENTS] = {x};
   for (size_t k = 0; k < native->distribution.parameter_count; k++)
     numbers[k + 1] = parameters[k];
@@ -42,9 +42,9 @@ static double at_point(const Native *native, Duty duty, double x, const double *
 }
 
 static double raw_log_cdf(const Native *native, double x, const double *parameters, Tail tail) {
-  if (tail == TAIL_UPPER && native->routines.of[DUTY_SURVIVAL])
-    return log(at_point(native, DUTY_SURVIVAL, x, parameters));
-  const double p = at_point(native, DUTY_CDF, x, parameters);
+  if (tail == TAIL_UPPER && native->routines.of[ROUTINE_SURVIVAL])
+    return log(at_point(native, ROUTINE_SURVIVAL, x, parameters));
+  const double p = at_point(native, ROUTINE_CDF, x, parameters);
   return tail == TAIL_LOWER ? log(p) : p > 1 ? -INFINITY : log1p(-p);
 }
 
@@ -74,8 +74,8 @@ static double raw_quantile(const Native *native, double log_p, const double *par
   const Routine *const *of = native->routines.of;
   const double below = exp(as_tail(TAIL_LOWER, log_p, tail));
   if (self->lacks_cdf) return NAN;
-  if (of[DUTY_QUANTILE] && (below < 1 - THIN_TAIL || !of[DUTY_SURVIVAL]))
-    return at_point(native, DUTY_QUANTILE, fmin(fmax(below, DBL_MIN), 1 - DBL_EPSILON / 2),
+  if (of[ROUTINE_QUANTILE] && (below < 1 - THIN_TAIL || !of[ROUTINE_SURVIVAL]))
+    return at_point(native, ROUTINE_QUANTILE, fmin(fmax(below, DBL_MIN), 1 - DBL_EPSILON / 2),
                     parameters);
   const Tail smaller = below < 0.5 ? TAIL_LOWER : TAIL_UPPER;
   const Search search = {self, parameters, as_tail(smaller, log_p, tail), smaller};
@@ -96,7 +96,7 @@ static double quantile(const Native *native, double log_p, const double *paramet
 static void run_draw(ffi_cif *interface, void *result, void **arguments, void *context) {
   (void)interface;
   const Native *native = context;
-  const Routine *routine = native->routines.of[DUTY_DRAW];
+  const Routine *routine = native->routines.of[ROUTINE_DRAW];
   gsl_rng *rng = *(gsl_rng **)arguments[0];
   const double *parameters = *(const double **)arguments[1];
   const double x = !routine ? quantile(native, log(random_uniform(rng)), parameters, TAIL_LOWER)
@@ -113,7 +113,7 @@ static double mean_of_counts(const Native *native, const double *parameters) {
   if (!(last - first < 1e5)) return NAN;
   double sum = 0;
   for (int k = 0; k <= last - first; k++)
-    sum += (first + k) * exp(at_point(native, DUTY_VALUE, first + k, parameters));
+    sum += (first + k) * exp(at_point(native, ROUTINE_VALUE, first + k, parameters));
   return sum;
 }
 
@@ -135,7 +135,7 @@ static double mean_by_scores(const Native *native, const double *parameters) {
 static void run_mean(ffi_cif *interface, void *result, void **arguments, void *context) {
   (void)interface;
   const Native *native = context;
-  const Routine *routine = native->routines.of[DUTY_MEAN];
+  const Routine *routine = native->routines.of[ROUTINE_MEAN];
   const double *parameters = *(const double **)arguments[0];
   double *mean = result;
   if (routine)
@@ -172,9 +172,9 @@ const Distribution *native_distribution(Arena *arena, const Routines *routines,
   *native = (Native){described, *routines, tail_function(arena, (TailCall){native, raw_log_cdf}),
                      tail_function(arena, (TailCall){native, raw_quantile})};
   Distribution *self = &native->distribution;
-  self->lacks_gradient = !routines->of[DUTY_GRADIENT];
-  self->lacks_cdf = !routines->of[DUTY_CDF];
-  self->lacks_draw = self->lacks_cdf && !routines->of[DUTY_DRAW];
+  self->lacks_gradient = !routines->of[ROUTINE_GRADIENT];
+  self->lacks_cdf = !routines->of[ROUTINE_CDF];
+  self->lacks_draw = self->lacks_cdf && !routines->of[ROUTINE_DRAW];
   self->density = (Formula){density, self->parameter_count + 1, {{VARIATE, FORM_PLAIN}}};
   for (size_t k = 0; k < self->parameter_count; k++)
     self->density.inputs[k + 1] = (KernelInput){(int)k, FORM_PLAIN};

@@ -11,7 +11,7 @@ void lane_undefined(const Lanes *lanes, size_t i, size_t arity, double value) {
 }
 
 void native_lane(const Routines *routines, const double *numbers, const Lanes *lanes, size_t i) {
-  const Routine *value = routines->of[DUTY_VALUE], *gradient = routines->of[DUTY_GRADIENT];
+  const Routine *value = routines->of[ROUTINE_VALUE], *gradient = routines->of[ROUTINE_GRADIENT];
   const size_t arity = value->arguments.count;
   const double result = routine_number(value, numbers);
   if (!lanes->wanted || !isfinite(result)) {
@@ -29,7 +29,7 @@ void native_lane(const Routines *routines, const double *numbers, const Lanes *l
 static void run_kernel(ffi_cif *interface, void *result, void **arguments, void *context) {
   (void)interface, (void)result;
   const Routines *routines = context;
-  const Arguments *taken = &routines->of[DUTY_VALUE]->arguments;
+  const NativeArguments *taken = &routines->of[ROUTINE_VALUE]->arguments;
   const Lanes *lanes = *(const Lanes **)arguments[0];
   for (size_t i = 0; i < lanes->count; i++) {
     double numbers[MAX_ARGUMENTS];

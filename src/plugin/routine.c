@@ -16,7 +16,7 @@ static ffi_cif *interface_new(Arena *arena, ffi_type *result, ffi_type **types, 
 
 const Routine *routine_new(Arena *arena, Routine described) {
   static const size_t trailing[] = {[GIVES_NUMBER] = 0, [GIVES_PARTIALS] = 1, [GIVES_DRAW] = 2};
-  const Arguments *arguments = &described.arguments;
+  const NativeArguments *arguments = &described.arguments;
   const size_t count = arguments->count + trailing[described.convention];
   ffi_type **types = NEW(arena, ffi_type *, count);
   for (size_t k = 0; k < count; k++)
@@ -40,7 +40,7 @@ const char *routine_prototype(Arena *arena, const Routine *routine) {
                       routine->symbol, *list ? list + 2 : "void");
 }
 
-bool arguments_accept(const Arguments *arguments, const double *numbers) {
+bool arguments_accept(const NativeArguments *arguments, const double *numbers) {
   for (size_t k = 0; k < arguments->count; k++)
     if (!domain_contains(arguments->domain[k], numbers[k]) ||
         (arguments->is_int[k] && numbers[k] > INT_MAX))

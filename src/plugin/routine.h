@@ -11,11 +11,11 @@
 enum { MAX_ARGUMENTS = KERNEL_MAX_INPUTS, MAX_TRAILING = 2 };
 
 // The numbers that a function takes. Each is a double, unless it is an int.
-typedef struct Arguments {
+typedef struct NativeArguments {
   size_t count;
   Domain domain[MAX_ARGUMENTS];
   bool is_int[MAX_ARGUMENTS];
-} Arguments;
+} NativeArguments;
 
 // What follows the numbers.
 typedef enum Convention {
@@ -28,7 +28,7 @@ typedef struct Routine {
   const char *symbol;
   Span span;
   Address address;
-  Arguments arguments;
+  NativeArguments arguments;
   Convention convention;
   ffi_cif *interface;
 } Routine;
@@ -38,7 +38,7 @@ const Routine *routine_new(Arena *arena, Routine described);
 const char *routine_prototype(Arena *arena, const Routine *routine);
 
 // Whether each number is in its domain, and fits its type. The calls below require it.
-bool arguments_accept(const Arguments *arguments, const double *numbers);
+bool arguments_accept(const NativeArguments *arguments, const double *numbers);
 
 double routine_number(const Routine *routine, const double *numbers);
 void routine_partials(const Routine *routine, const double *numbers, double *partials);

@@ -13,7 +13,7 @@
 enum { POINTS = 3, DRAWS = 400, SECONDS = 20, RECORD_TEXT = 200 };
 
 typedef struct Record {
-  Duty duty; // DUTY_COUNT once all have passed
+  RoutineKind kind; // ROUTINE_COUNT once all have passed
   double numbers[MAX_ARGUMENTS];
   char fault[RECORD_TEXT]; // empty before the test
 } Record;
@@ -56,10 +56,10 @@ static const char *test_arity(const Trial *trial, const Routine *routine, const 
 }
 
 static const char *test_gradient(const Trial *trial) {
-  const Routine *value = trial->of[DUTY_VALUE];
+  const Routine *value = trial->of[ROUTINE_VALUE];
   const size_t count = value->arguments.count;
   double partials[2 * MAX_ARGUMENTS] = {0};
-  routine_partials(trial->of[DUTY_GRADIENT], trial->numbers, partials);
+  routine_partials(trial->of[ROUTINE_GRADIENT], trial->numbers, partials);
   if (partials[count] != 0) return "wrote more partial derivatives than there are arguments";
   for (size_t k = 0; k < count; k++) {
     const double wanted = routine_difference(value, trial->numbers, k, 1e-4);
@@ -75,12 +75,12 @@ static double cdf_at(const Trial *trial, double x) {
   double numbers[MAX_ARGUMENTS];
   memcpy(numbers, trial->numbers, sizeof numbers);
   numbers[0] = x;
-  const Routine *cdf = trial->of[DUTY_CDF];
+  const Routine *cdf = trial->of[ROUTINE_CDF];
   return arguments_accept(&cdf->arguments, numbers) ? routine_number(cdf, numbers) : 0;
 }
 
 static bool is_discrete(const Trial *trial) {
-  return domain_is_discrete(trial->of[DUTY_VALUE]->arguments.domain[0]);
+  return domain_is_discrete(trial->of[ROUTINE_VALUE]->arguments.domain[0]);
 }
 
 static const char *test_cdf(const Trial *trial) {
@@ -89,14 +89,14 @@ static const char *test_cdf(const Trial *trial) {
     return arena_format(trial->arena, "gave %.6g, which is not a probability", p);
   const double rise = is_discrete(trial)
                           ? p - cdf_at(trial, x - 1)
-                          : routine_difference(trial->of[DUTY_CDF], trial->numbers, 0, 1e-4);
+                          : routine_difference(trial->of[ROUTINE_CDF], trial->numbers, 0, 1e-4);
   if (!differ(rise, exp(trial->value), 1)) return NULL;
   return arena_format(trial->arena, "rises by %.6g, but the density, from `%s`, is %.6g", rise,
-                      trial->of[DUTY_VALUE]->symbol, exp(trial->value));
+                      trial->of[ROUTINE_VALUE]->symbol, exp(trial->value));
 }
 
 static const char *test_survival(const Trial *trial) {
-  const double above = routine_number(trial->of[DUTY_SURVIVAL], trial->numbers);
+  const double above = routine_number(trial->of[ROUTINE_SURVIVAL], trial->numbers);
   const double wanted = 1 - cdf_at(trial, trial->numbers[0]);
   if (!differ(above, wanted, 1)) return NULL;
   return arena_format(trial->arena, "gave %.6g, but 1 minus the CDF is %.6g", above, wanted);
@@ -105,7 +105,7 @@ static const char *test_survival(const Trial *trial) {
 static const char *test_quantile(const Trial *trial) {
   double numbers[MAX_ARGUMENTS];
   memcpy(numbers, trial->numbers, sizeof numbers);
-  const double p = numbers[0] = 0.3137, x = routine_number(trial->of[DUTY_QUANTILE], numbers);
+  const double p = numbers[0] = 0.3137, x = routine_number(trial->of[ROUTINE_QUANTILE], numbers);
   const double reached = cdf_at(trial, x);
   if (is_discrete(trial) ? reached >= p && cdf_at(trial, x - 1) < p : !differ(reached, p, 1))
     return NULL;
@@ -114,28 +114,30 @@ static const char *test_quantile(const Trial *trial) {
 }
 
 static const char *test_draw(const Trial *trial) {
-  const Domain support = trial->of[DUTY_VALUE]->arguments.domain[0];
+  const Domain support = trial->of[ROUTINE_VALUE]->arguments.domain[0];
   gsl_rng *rng = random_new(trial->arena, 1, 1);
   double share = 0;
   for (int i = 0; i < DRAWS; i++) {
-    const double x = routine_draw(trial->of[DUTY_DRAW], trial->numbers + 1, rng);
+    const double x = routine_draw(trial->of[ROUTINE_DRAW], trial->numbers + 1, rng);
     if (!domain_contains(support, x) && x != domain_lower(support) && x != domain_upper(support))
       return arena_format(trial->arena, "drew %.6g, which is not %s", x, domain_rule(support));
     share += (x <= trial->numbers[0]) / (double)DRAWS;
   }
-  const double p = trial->of[DUTY_CDF] ? cdf_at(trial, trial->numbers[0]) : NAN;
+  const double p = trial->of[ROUTINE_CDF] ? cdf_at(trial, trial->numbers[0]) : NAN;
   if (!(fabs(share - p) > 3 / sqrt(DRAWS))) return NULL; // six standard errors, or more
   return arena_format(trial->arena, "put %.2f of its draws where the CDF puts %.2f", share, p);
 }
 
-static const char *test(Trial *trial, Duty duty) {
-  static const char *(*const tests[DUTY_COUNT])(const Trial *) = {
-      [DUTY_GRADIENT] = test_gradient, [DUTY_CDF] = test_cdf,   [DUTY_SURVIVAL] = test_survival,
-      [DUTY_QUANTILE] = test_quantile, [DUTY_DRAW] = test_draw,
+static const char *test(Trial *trial, RoutineKind kind) {
+  static const char *(*const tests[ROUTINE_COUNT])(const Trial *) = {
+      [ROUTINE_GRADIENT] = test_gradient, [ROUTINE_CDF] = test_cdf,
+      [ROUTINE_SURVIVAL] = test_survival, [ROUTINE_QUANTILE] = test_quantile,
+      [ROUTINE_DRAW] = test_draw,
   };
-  if (duty == DUTY_VALUE) trial->value = routine_number(trial->of[duty], trial->numbers);
-  if (!tests[duty]) return test_arity(trial, trial->of[duty], trial->numbers + (duty == DUTY_MEAN));
-  return isfinite(trial->value) ? tests[duty](trial) : NULL;
+  if (kind == ROUTINE_VALUE) trial->value = routine_number(trial->of[kind], trial->numbers);
+  if (!tests[kind])
+    return test_arity(trial, trial->of[kind], trial->numbers + (kind == ROUTINE_MEAN));
+  return isfinite(trial->value) ? tests[kind](trial) : NULL;
 }
 
 static bool send(int pipe_end, const Record *record) {
@@ -143,16 +145,16 @@ static bool send(int pipe_end, const Record *record) {
 }
 
 static void run_tests(Arena *arena, const Routines *routines, int pipe_end) {
-  const Arguments *arguments = &routines->of[DUTY_VALUE]->arguments;
+  const NativeArguments *arguments = &routines->of[ROUTINE_VALUE]->arguments;
   Record record;
   memset(&record, 0, sizeof record);
   Trial trial = {arena, routines->of, record.numbers, NAN};
   for (size_t point = 0; point < POINTS; point++) {
     for (size_t k = 0; k < arguments->count; k++)
       record.numbers[k] = probe(arguments->domain[k], k, point);
-    for (record.duty = 0; record.duty < DUTY_COUNT; record.duty++) {
+    for (record.kind = 0; record.kind < ROUTINE_COUNT; record.kind++) {
       const char *fault =
-          routines->of[record.duty] && send(pipe_end, &record) ? test(&trial, record.duty) : NULL;
+          routines->of[record.kind] && send(pipe_end, &record) ? test(&trial, record.kind) : NULL;
       if (!fault) continue;
       (void)snprintf(record.fault, sizeof record.fault, "%s", fault);
       (void)send(pipe_end, &record);
@@ -172,14 +174,14 @@ _Noreturn static void be_child(Arena *arena, const Routines *routines, int pipe_
 
 static void report(Arena *arena, Messages *messages, const Routines *routines, const Record *record,
                    int status) {
-  const Routine *routine = routines->of[record->duty];
+  const Routine *routine = routines->of[record->kind];
   const bool timed_out = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
   report_error(messages, routine->span, "on trial, `%s` %s", routine->symbol,
                *record->fault ? record->fault
                : timed_out    ? "did not return"
                               : "crashed");
   const char *point = "";
-  for (size_t k = 0; k < routines->of[DUTY_VALUE]->arguments.count; k++)
+  for (size_t k = 0; k < routines->of[ROUTINE_VALUE]->arguments.count; k++)
     point = arena_format(arena, "%s%s%g", point, k ? ", " : "", record->numbers[k]);
   report_note(messages, (Span){0}, "the trial was at (%s), and this declaration calls it as `%s`",
               point, routine_prototype(arena, routine));
@@ -191,8 +193,8 @@ bool routines_pass_trial(Arena *arena, Messages *messages, const Routines *routi
   const pid_t child = pipe(ends) == 0 ? fork() : -1;
   if (child == 0) be_child(arena, routines, ends[1]);
   if (child < 0)
-    report_error(messages, routines->of[DUTY_VALUE]->span, "cannot start a process to try this: %s",
-                 strerror(errno));
+    report_error(messages, routines->of[ROUTINE_VALUE]->span,
+                 "cannot start a process to try this: %s", strerror(errno));
   if (ends[0] < 0) return false;
   (void)close(ends[1]);
   Record last = {0}, next;
@@ -201,6 +203,6 @@ bool routines_pass_trial(Arena *arena, Messages *messages, const Routines *routi
   (void)close(ends[0]);
   if (child < 0) return false;
   (void)waitpid(child, &status, 0);
-  if (last.duty != DUTY_COUNT) report(arena, messages, routines, &last, status);
-  return last.duty == DUTY_COUNT;
+  if (last.kind != ROUTINE_COUNT) report(arena, messages, routines, &last, status);
+  return last.kind == ROUTINE_COUNT;
 }

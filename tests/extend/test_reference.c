@@ -1,24 +1,24 @@
 // Every name that a model can call has an entry in the reference, and every example compiles.
 #include "src/compile/compile.h"
-#include "src/reference/reference.h"
+#include "src/help/help.h"
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
 #include <string.h>
 
-static bool is_documented(const Reference *reference, const char *name) {
-  for (size_t i = 0; i < reference->entries.count; i++)
-    if (text_list_has(reference->entries.items[i].names, name)) return true;
+static bool is_documented(const Help *help, const char *name) {
+  for (size_t i = 0; i < help->entries.count; i++)
+    if (text_list_has(help->entries.items[i].names, name)) return true;
   return false;
 }
 
 TEST(every_name_has_an_entry) {
-  const Reference reference = reference_load(arena, messages_new(arena));
+  const Help help = help_load(arena, messages_new(arena));
   TextList lacking = {0};
-  assert_true(reference.library->functions.count > 100);
-  for (size_t i = 0; i < reference.library->functions.count; i++) {
-    const char *name = reference.library->functions.items[i]->name;
-    if (!is_documented(&reference, name)) PUSH(arena, lacking, name);
+  assert_true(help.library->functions.count > 100);
+  for (size_t i = 0; i < help.library->functions.count; i++) {
+    const char *name = help.library->functions.items[i]->name;
+    if (!is_documented(&help, name)) PUSH(arena, lacking, name);
   }
   if (lacking.count > 0)
     fail_msg("no entry (see stdlib/reference.txt) for: %s", text_list_join(arena, lacking));
@@ -36,10 +36,10 @@ static const char *refusal_of(Arena *arena, const char *example) {
 }
 
 TEST(every_entry_has_an_example_that_uses_it_and_compiles) {
-  const Reference reference = reference_load(arena, messages_new(arena));
+  const Help help = help_load(arena, messages_new(arena));
   size_t faults = 0;
-  for (size_t i = 0; i < reference.entries.count; i++) {
-    const Entry *entry = &reference.entries.items[i];
+  for (size_t i = 0; i < help.entries.count; i++) {
+    const HelpEntry *entry = &help.entries.items[i];
     const char *example = "";
     for (size_t k = 0; k < entry->example.count; k++)
       example = arena_format(arena, "%s%s\n", example, entry->example.items[k]);

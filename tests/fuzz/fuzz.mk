@@ -8,7 +8,7 @@ FUZZ_CC = clang -std=c11 -O1 -g $(INCLUDES) -DTGM_PORTABLE \
   -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 # Whatever comes after reading is left out, to shorten the build.
 FUZZ_UNUSED := runtime/laplace runtime/assess src/cli src/compare src/export src/fit src/library \
-  src/predict src/reference src/report
+  src/predict src/help src/report
 FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(BUILD)/grammar/lexer.c $(BUILD)/grammar/parser.c \
   $(BUILD)/stdlib/embedded.c $(filter-out $(FUZZ_UNUSED:=/%),\
   $(wildcard runtime/*/*.c runtime/*/*/*.c src/*/*.c src/*/*/*.c)))

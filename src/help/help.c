@@ -1,5 +1,5 @@
 // Reads the collected comments, and describes a name's forms.
-#include "src/reference/reference.h"
+#include "src/help/help.h"
 
 #include "src/syntax/parse.h"
 #include "src/values/context.h"
@@ -15,9 +15,9 @@ static const char *as_sentence(Arena *arena, const char *text) {
 }
 
 // "a, b: text". A name may itself be a colon, or hold a comma.
-static Entry start_entry(Arena *arena, const char *topic, const char *line) {
+static HelpEntry start_entry(Arena *arena, const char *topic, const char *line) {
   const char *end = strstr(line + 1, ": ");
-  Entry entry = {.topic = topic, .text = end ? as_sentence(arena, end + 2) : ""};
+  HelpEntry entry = {.topic = topic, .text = end ? as_sentence(arena, end + 2) : ""};
   if (!end) end = line + strlen(line);
   while (line < end) {
     const char *comma = strstr(line, ", "), *stop = comma && comma < end ? comma : end;
@@ -27,13 +27,13 @@ static Entry start_entry(Arena *arena, const char *topic, const char *line) {
   return entry;
 }
 
-static void read_entries(Arena *arena, Reference *reference) {
-  LIST(Entry) found = {0};
+static void read_entries(Arena *arena, Help *help) {
+  LIST(HelpEntry) found = {0};
   TextList topics = {0};
   const char *topic = "";
-  for (const char *const *next = reference_lines; *next; next++) {
+  for (const char *const *next = help_lines; *next; next++) {
     const char *line = *next;
-    Entry *last = found.count > 0 ? &found.items[found.count - 1] : NULL;
+    HelpEntry *last = found.count > 0 ? &found.items[found.count - 1] : NULL;
     if (line[1] == ':') {
       topic = line + 3;
       if (!text_list_has(topics, topic)) PUSH(arena, topics, topic);
@@ -48,17 +48,16 @@ static void read_entries(Arena *arena, Reference *reference) {
   for (size_t t = 0; t < topics.count; t++)
     for (size_t i = 0; i < found.count; i++)
       if (strcmp(found.items[i].topic, topics.items[t]) == 0)
-        PUSH(arena, reference->entries, found.items[i]);
+        PUSH(arena, help->entries, found.items[i]);
 }
 
-Reference reference_load(Arena *arena, Messages *messages) {
+Help help_load(Arena *arena, Messages *messages) {
   static const Source nothing = {"", "", 0};
   Inputs inputs = {.arena = arena, .messages = messages};
   Session session = {.inputs = &inputs, .arena = arena};
-  Reference reference = {.library =
-                             library_load(&session, parse_program(arena, messages, &nothing))};
-  read_entries(arena, &reference);
-  return reference;
+  Help help = {.library = library_load(&session, parse_program(arena, messages, &nothing))};
+  read_entries(arena, &help);
+  return help;
 }
 
 // A def is shown as its own source text.
@@ -81,12 +80,12 @@ static const char *operator_form(Arena *arena, const Overload *form) {
                   : arena_format(arena, "%s%s", form->name, names[0]);
 }
 
-TextList entry_forms(Arena *arena, const Reference *reference, const Entry *entry) {
+TextList entry_forms(Arena *arena, const Help *help, const HelpEntry *entry) {
   TextList lines = {0};
   for (size_t i = 0; i < entry->names.count; i++) {
     const char *name = entry->names.items[i];
     const bool is_operator = !isalpha((unsigned char)*name) || strstr(name, "(,)");
-    for (const Overload *form = library_find(reference->library, name); form; form = form->next) {
+    for (const Overload *form = library_find(help->library, name); form; form = form->next) {
       if (form->def)
         add_def(arena, &lines, form->def);
       else
@@ -98,10 +97,10 @@ TextList entry_forms(Arena *arena, const Reference *reference, const Entry *entr
   return lines;
 }
 
-const char *entry_domains(Arena *arena, const Reference *reference, const Entry *entry) {
+const char *entry_domains(Arena *arena, const Help *help, const HelpEntry *entry) {
   const char *name = entry->names.items[0];
   const Distribution *distribution = distribution_named(name);
-  if (!distribution || !library_find(reference->library, name)) return NULL;
+  if (!distribution || !library_find(help->library, name)) return NULL;
   const char *text = arena_format(arena, "Its value is %s.", domain_rule(distribution->support));
   for (size_t k = 0; k < distribution->parameter_count; k++) {
     const Parameter *parameter = &distribution->parameters[k];

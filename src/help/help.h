@@ -2,35 +2,35 @@
 //
 // An entry is a comment in a source file, which the build collects; see stdlib/reference.txt. The
 // forms come from the compiler's own tables.
-#ifndef TGM_REFERENCE_REFERENCE_H
-#define TGM_REFERENCE_REFERENCE_H
+#ifndef TGM_HELP_HELP_H
+#define TGM_HELP_HELP_H
 
 #include "src/compile/library.h"
 #include "src/text/text_list.h"
 
 // The collected comments, without their `#` or `//`. NULL follows the last.
-extern const char *const reference_lines[];
+extern const char *const help_lines[];
 
-typedef struct Entry {
+typedef struct HelpEntry {
   const char *topic;
   TextList names;
   const char *text;
   TextList example; // its lines: statements of a model block
-} Entry;
+} HelpEntry;
 
-typedef struct Reference {
+typedef struct Help {
   const Library *library;
-  LIST(Entry) entries; // those of a topic are together
-} Reference;
+  LIST(HelpEntry) entries; // those of a topic are together
+} Help;
 
-Reference reference_load(Arena *arena, Messages *messages);
+Help help_load(Arena *arena, Messages *messages);
 
 // The lines that show how each of the entry's names is called.
-TextList entry_forms(Arena *arena, const Reference *reference, const Entry *entry);
+TextList entry_forms(Arena *arena, const Help *help, const HelpEntry *entry);
 // What a distribution's values and arguments must be; or NULL.
-const char *entry_domains(Arena *arena, const Reference *reference, const Entry *entry);
+const char *entry_domains(Arena *arena, const Help *help, const HelpEntry *entry);
 
 // docs/reference.md
-void reference_write_page(Arena *arena, const Reference *reference, FILE *stream);
+void help_write_markdown(Arena *arena, const Help *help, FILE *stream);
 
 #endif

@@ -1,5 +1,5 @@
 // Lays the reference out in Markdown.
-#include "src/reference/reference.h"
+#include "src/help/help.h"
 
 #include <string.h>
 
@@ -23,20 +23,19 @@ static void write_paragraph(const char *text, FILE *stream) {
   (void)fputc('\n', stream);
 }
 
-static void write_entry(Arena *arena, const Reference *reference, const Entry *entry,
-                        FILE *stream) {
+static void write_entry(Arena *arena, const Help *help, const HelpEntry *entry, FILE *stream) {
   (void)fputs("\n###", stream);
   for (size_t k = 0; k < entry->names.count; k++)
     (void)fprintf(stream, "%s `%s`", k ? "," : "", entry->names.items[k]);
   (void)fputc('\n', stream);
-  write_block(entry_forms(arena, reference, entry), "text", stream);
+  write_block(entry_forms(arena, help, entry), "text", stream);
   write_paragraph(entry->text, stream);
-  const char *domains = entry_domains(arena, reference, entry);
+  const char *domains = entry_domains(arena, help, entry);
   if (domains) write_paragraph(domains, stream);
   write_block(entry->example, "r", stream);
 }
 
-void reference_write_page(Arena *arena, const Reference *reference, FILE *stream) {
+void help_write_markdown(Arena *arena, const Help *help, FILE *stream) {
   (void)fputs(
       "# Reference\n\n"
       "Every function, distribution and field, as `tgmc help NAME` shows it: its forms, its "
@@ -46,9 +45,9 @@ void reference_write_page(Arena *arena, const Reference *reference, FILE *stream
       "[extending.md](extending.md#documenting-a-name)\ndescribes.\n",
       stream);
   const char *topic = "";
-  for (size_t i = 0; i < reference->entries.count; i++) {
-    const Entry *entry = &reference->entries.items[i];
+  for (size_t i = 0; i < help->entries.count; i++) {
+    const HelpEntry *entry = &help->entries.items[i];
     if (strcmp(entry->topic, topic) != 0) (void)fprintf(stream, "\n## %s\n", topic = entry->topic);
-    write_entry(arena, reference, entry, stream);
+    write_entry(arena, help, entry, stream);
   }
 }

@@ -141,9 +141,9 @@ NodeId build_sums(Model *model, NodeId x, const Index *group, size_t group_count
   return result;
 }
 
-NodeId build_block(Model *model, const Block *function, size_t order, const NodeId *inputs,
+NodeId build_block(Model *model, const ArrayFunction *function, size_t order, const NodeId *inputs,
                    size_t input_count, size_t length) {
-  return intern_node(model, (Node){.kind = NODE_BLOCK,
+  return intern_node(model, (Node){.kind = NODE_ARRAY_FUNCTION,
                                    .length = length,
                                    .input_count = input_count,
                                    .inputs = inputs,

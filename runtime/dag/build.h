@@ -27,7 +27,7 @@ NodeId build_linear(Model *model, const Sparse *matrix, NodeId x);
 // out_g = the sum of the x_i with group[i] == g. With no `group`, the sum of all.
 NodeId build_sums(Model *model, NodeId x, const Index *group, size_t group_count);
 
-NodeId build_block(Model *model, const Block *function, size_t order, const NodeId *inputs,
+NodeId build_block(Model *model, const ArrayFunction *function, size_t order, const NodeId *inputs,
                    size_t input_count, size_t length);
 
 // The log of each node's marginal sd under a structure; `theta` as in Law.

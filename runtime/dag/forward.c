@@ -24,7 +24,7 @@ static void bind_arithmetic(const State *state, const Node *node, Slot *slot) {
 
 size_t node_tape_size(const Node *node) {
   if (node->kind == NODE_MAP && !node_is_arithmetic(node)) return node->input_count * node->length;
-  if (node->kind == NODE_BLOCK) return block_scratch_size(node->block.order);
+  if (node->kind == NODE_ARRAY_FUNCTION) return block_scratch_size(node->block.order);
   return node->kind == NODE_ENERGY ? node->length + node->field->coefficient_count : 0;
 }
 
@@ -35,7 +35,7 @@ static size_t element_cost(const Node *node) {
   if (node->kind == NODE_ENERGY) return 60;
   if (node->kind == NODE_LOG_DET && node->field->costly_log_det) return 200 * node->field->size;
   if (node->kind == NODE_LOG_SD) return node->field->costly_log_sd ? 200 : 5;
-  if (node->kind == NODE_BLOCK)
+  if (node->kind == NODE_ARRAY_FUNCTION)
     return 10 + node->block.order * node->block.order / (node->length + 1);
   if (node->kind == NODE_LINEAR)
     return 1 + pattern_entries(&node->linear.matrix.pattern) / (2 * node->length + 1);
@@ -114,10 +114,10 @@ static void energy(const State *state, const Node *node, const Slot *slot, size_
     slot->storage[i] = -0.5 * x[i] * field_product_row(node->field, coefficients, x, i);
 }
 
-BlockCall node_block_call(State *state, NodeId id) {
+ArrayCall node_block_call(State *state, NodeId id) {
   const Node *node = model_node(state->model, id);
   const Slot *slot = &state->slots[id];
-  BlockCall call = {.order = node->block.order, .out = slot->storage, .scratch = slot->tape};
+  ArrayCall call = {.order = node->block.order, .out = slot->storage, .scratch = slot->tape};
   for (size_t k = 0; k < node->input_count; k++)
     call.in[k] = input(state, node, k);
   return call;
@@ -145,8 +145,8 @@ static void forward_by_kind(State *state, NodeId id, size_t first, size_t count)
   case NODE_LINEAR:
     linear(node, input(state, node, 0), first, count, out + first);
     break;
-  case NODE_BLOCK: {
-    const BlockCall call = node_block_call(state, id);
+  case NODE_ARRAY_FUNCTION: {
+    const ArrayCall call = node_block_call(state, id);
     node->block.function->forward(&call);
     break;
   }

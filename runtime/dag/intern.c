@@ -19,8 +19,8 @@ typedef struct Memo {
   Bucket *buckets; // open addressing, at most half full
   size_t capacity;
   LIST(struct TableEntry {
-    const PatchSpec *spec;
-    PatchTable *table;
+    const InterpolantSpec *spec;
+    InterpolantTable *table;
   })
   tables;
 } Memo;
@@ -56,7 +56,7 @@ static Identity identity_of(const Node *node) {
     add_part(&identity, 1, a->pattern.start, (node->length + 1) * sizeof(Index));
     add_part(&identity, 2, a->pattern.column, pattern_entries(&a->pattern) * sizeof(Index));
     add_part(&identity, 3, a->value, pattern_entries(&a->pattern) * sizeof(double));
-  } else if (node->kind == NODE_BLOCK) {
+  } else if (node->kind == NODE_ARRAY_FUNCTION) {
     identity.head[2] = (uintptr_t)node->block.function;
     identity.head[3] = node->block.order;
   } else if (node_field(node)) {
@@ -185,12 +185,12 @@ NodeId intern_field_node(Model *model, NodeKind kind, const Field *field, NodeId
                                    .field = field});
 }
 
-PatchTable *intern_table(Model *model, const PatchSpec *spec) {
+InterpolantTable *intern_table(Model *model, const InterpolantSpec *spec) {
   if (!spec) return NULL;
   Memo *memo = model->memo;
   for (size_t i = 0; i < memo->tables.count; i++)
     if (memo->tables.items[i].spec == spec) return memo->tables.items[i].table;
-  PatchTable *table = patch_table_new(model->arena, spec);
+  InterpolantTable *table = interpolant_table_new(model->arena, spec);
   PUSH(model->arena, memo->tables, {spec, table});
   return table;
 }

@@ -15,6 +15,6 @@ NodeId intern_field_node(Model *model, NodeKind kind, const Field *field, NodeId
                          size_t length);
 
 // The model's one table for `spec`, or NULL if `spec` is.
-PatchTable *intern_table(Model *model, const PatchSpec *spec);
+InterpolantTable *intern_table(Model *model, const InterpolantSpec *spec);
 
 #endif

@@ -53,7 +53,7 @@ static bool is_bound(const Distribution *distribution, int source) {
 }
 
 static NodeId apply(Model *model, const Law *law, const Formula *formula, NodeId variate,
-                    bool confined, PatchTable *table) {
+                    bool confined, InterpolantTable *table) {
   NodeId inputs[KERNEL_MAX_INPUTS];
   unsigned jumps = 0;
   for (size_t k = 0; k < formula->input_count; k++) {
@@ -81,9 +81,9 @@ static NodeId through_cdf(Model *model, const Law *law, Kernel kernel, NodeId la
   for (size_t k = 0; k < law->distribution->parameter_count; k++)
     inputs[count++] = law->arguments[k];
   if (last != NO_NODE) inputs[count++] = last;
-  PatchTable *table = kernel == truncated_margin_kernel
-                          ? intern_table(model, law->distribution->score_table)
-                          : NULL;
+  InterpolantTable *table = kernel == truncated_margin_kernel
+                                ? intern_table(model, law->distribution->score_table)
+                                : NULL;
   return intern_map(model, (Node){.input_count = count,
                                   .inputs = inputs,
                                   .map = {FN_COUNT, kernel, 0, law->distribution, table}});
@@ -145,7 +145,7 @@ NodeId law_categorical_log_density(Model *model, const Law *law, NodeId x) {
 }
 
 NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x) {
-  NodeId inputs[BLOCK_MAX_INPUTS] = {x};
+  NodeId inputs[ARRAY_MAX_INPUTS] = {x};
   const size_t count = law->multivariate->parameter_count;
   for (size_t k = 0; k < count; k++)
     inputs[k + 1] = law->arguments[k];
@@ -192,7 +192,7 @@ NodeId law_score_of_linked(Model *model, const Law *law, NodeId linked, NodeId g
   for (size_t k = 0; k < formula->input_count; k++)
     inputs[k] = formula_input(model, law, formula->inputs[k], guess);
   inputs[formula->input_count] = linked;
-  PatchTable *table = intern_table(model, law->distribution->score_table);
+  InterpolantTable *table = intern_table(model, law->distribution->score_table);
   return intern_map(model,
                     (Node){.input_count = formula->input_count + 1,
                            .inputs = inputs,

@@ -18,16 +18,16 @@ enum { NO_NODE = 0 };
 typedef enum NodeKind {
   NODE_CONSTANT,
   NODE_UNKNOWN,
-  NODE_MAP,          // elementwise; an input of length 1 is repeated
-  NODE_GATHER,       // out_i = x[index_i]
-  NODE_SELECT,       // out_i = x[position_i], where the positions are a node too
-  NODE_CONCAT,       // the inputs end to end
-  NODE_LINEAR,       // a constant matrix times x
-  NODE_BLOCK,        // a function of whole vectors or matrices
-  NODE_COEFFICIENTS, // a field's c(theta)
-  NODE_LOG_DET,      // a field's log det Q(theta)
-  NODE_LOG_SD,       // a field's log marginal sds
-  NODE_ENERGY,       // out_i = -x_i (Q x)_i / 2, from x and the coefficients; only ever a term
+  NODE_MAP,            // elementwise; an input of length 1 is repeated
+  NODE_GATHER,         // out_i = x[index_i]
+  NODE_SELECT,         // out_i = x[position_i], where the positions are a node too
+  NODE_CONCAT,         // the inputs end to end
+  NODE_LINEAR,         // a constant matrix times x
+  NODE_ARRAY_FUNCTION, // a function of whole vectors or matrices
+  NODE_COEFFICIENTS,   // a field's c(theta)
+  NODE_LOG_DET,        // a field's log det Q(theta)
+  NODE_LOG_SD,         // a field's log marginal sds
+  NODE_ENERGY,         // out_i = -x_i (Q x)_i / 2, from x and the coefficients; only ever a term
 } NodeKind;
 
 typedef struct Node {
@@ -44,7 +44,7 @@ typedef struct Node {
       Kernel kernel;
       unsigned jumps; // bit k: discontinuous in input k
       const Distribution *distribution;
-      PatchTable *table;
+      InterpolantTable *table;
       bool lacks_gradient; // its partials are differences, too slow and too coarse to sample by
     } map;
     const Index
@@ -54,7 +54,7 @@ typedef struct Node {
       const double *by_column; // the same matrix in full, where it is mostly filled
     } linear;
     struct {
-      const Block *function;
+      const ArrayFunction *function;
       size_t order;
     } block;
     const Field *field;

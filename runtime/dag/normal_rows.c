@@ -48,7 +48,8 @@ static NodeId mean_form(Model *model, const double *x, NodeId mean, NodeId preci
 
 static NodeId inverse_of(Model *model, NodeId matrix, size_t k) {
   const Node *node = model_node(model, matrix);
-  if (node->kind == NODE_BLOCK && node->block.function == &matrix_inverse) return node->inputs[0];
+  if (node->kind == NODE_ARRAY_FUNCTION && node->block.function == &matrix_inverse)
+    return node->inputs[0];
   return build_block(model, &matrix_inverse, k, &matrix, 1, k * k);
 }
 

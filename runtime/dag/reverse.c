@@ -24,8 +24,8 @@ static void linear(const Node *node, const double *adjoint, double *out) {
 }
 
 static void block(State *state, NodeId id, const double *adjoint, size_t k, double *out) {
-  const BlockCall call = node_block_call(state, id);
-  double *input_adjoints[BLOCK_MAX_INPUTS] = {0};
+  const ArrayCall call = node_block_call(state, id);
+  double *input_adjoints[ARRAY_MAX_INPUTS] = {0};
   input_adjoints[k] = out;
   model_node(state->model, id)->block.function->reverse(&call, adjoint, input_adjoints);
 }
@@ -49,7 +49,7 @@ void node_reverse(State *state, NodeId id, const double *adjoint, size_t k, doub
   case NODE_LINEAR:
     linear(node, adjoint, input_adjoint);
     break;
-  case NODE_BLOCK:
+  case NODE_ARRAY_FUNCTION:
     block(state, id, adjoint, k, input_adjoint);
     break;
   case NODE_COEFFICIENTS:

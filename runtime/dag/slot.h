@@ -75,6 +75,6 @@ static inline bool node_is_arithmetic(const Node *node) {
   return node_properties(node)->arithmetic;
 }
 
-BlockCall node_block_call(State *state, NodeId id);
+ArrayCall node_block_call(State *state, NodeId id);
 
 #endif

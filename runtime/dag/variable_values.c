@@ -200,7 +200,7 @@ static void multivariate_values(Arena *scratch, State *state, const Variable *va
                                 gsl_rng *rng, double *out) {
   const Law *law = &variable->law;
   const Multivariate *family = law->multivariate;
-  BlockCall call = {.order = law->order,
+  ArrayCall call = {.order = law->order,
                     .out = NEW(scratch, double, rank_length(family->variate.rank, law->order)),
                     .scratch = NEW(scratch, double, block_scratch_size(law->order))};
   for (size_t k = 0; k < family->parameter_count; k++)

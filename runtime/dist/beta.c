@@ -29,11 +29,11 @@ static double exact_from_score(const double *point) {
                              score_tail(point[0]));
 }
 
-static const PatchSpec score_table = {
+static const InterpolantSpec score_table = {
     exact_from_score, 3, {{-8, 8, 8, 5}, {-10, 22, 16, 3}, {-10, 22, 16, 3}}};
 
 static void from_score(const Lanes *lanes) {
-  patch_table_evaluate(lanes->table, lanes->count, lanes->in, lanes->out, lanes->partial);
+  interpolant_table_evaluate(lanes->table, lanes->count, lanes->in, lanes->out, lanes->partial);
 }
 
 static double log_cdf(double x, const double *p, Tail tail) {

@@ -9,14 +9,14 @@ enum { X, ALPHA };
 
 extern const Multivariate dirichlet_multivariate;
 
-static double total_alpha(const BlockCall *call) {
+static double total_alpha(const ArrayCall *call) {
   double total = 0;
   for (size_t i = 0; i < call->order; i++)
     total += call->in[ALPHA][i];
   return total;
 }
 
-static void density(const BlockCall *call) {
+static void density(const ArrayCall *call) {
   const double *x = call->in[X], *alpha = call->in[ALPHA];
   *call->out = log_gamma(total_alpha(call));
   for (size_t i = 0; i < call->order; i++)
@@ -24,7 +24,7 @@ static void density(const BlockCall *call) {
   if (rule_simplex(call->order, x, NULL)) *call->out = -INFINITY;
 }
 
-static void density_reverse(const BlockCall *call, const double *out_adjoint,
+static void density_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   const double *x = call->in[X], *alpha = call->in[ALPHA];
   for (size_t i = 0; i < call->order && in_adjoint[X]; i++)
@@ -37,7 +37,7 @@ static void density_reverse(const BlockCall *call, const double *out_adjoint,
 }
 
 // Gamma variables over their sum, kept as logs since all of them may underflow.
-static void draw(const BlockCall *call, gsl_rng *rng) {
+static void draw(const ArrayCall *call, gsl_rng *rng) {
   if (!multivariate_accepts(&dirichlet_multivariate, call)) return;
   double log_total = -INFINITY;
   for (size_t i = 0; i < call->order; i++) {
@@ -48,7 +48,7 @@ static void draw(const BlockCall *call, gsl_rng *rng) {
     call->out[i] = exp(call->out[i] - log_total) + DBL_MIN;
 }
 
-static void mean(const BlockCall *call) {
+static void mean(const ArrayCall *call) {
   if (!multivariate_accepts(&dirichlet_multivariate, call)) return;
   const double total = total_alpha(call);
   for (size_t i = 0; i < call->order; i++)

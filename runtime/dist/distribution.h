@@ -4,8 +4,8 @@
 
 #include "runtime/dist/domain.h"
 #include "runtime/math/incomplete.h"
+#include "runtime/math/interp_table.h"
 #include "runtime/math/kernel.h"
-#include "runtime/math/patch_table.h"
 
 #include <gsl/gsl_rng.h>
 #include <stdbool.h>
@@ -81,7 +81,7 @@ typedef struct Distribution {
   // inputs are plain, or logs.
   Formula from_score;
   Link score_link;
-  const PatchSpec *score_table; // what from_score expects in Lanes.table, if anything
+  const InterpolantSpec *score_table; // what from_score expects in Lanes.table, if anything
 
   // Optional, for speed under censoring: truncated_log_mass_kernel in closed form, for the windows
   // that have one. It gives NaN for any other, which then goes through the CDF.

@@ -15,7 +15,7 @@ static const char *rule_df(size_t order, const double *df, double *scratch) {
 }
 
 // The scratch keeps Omega's factor, r = x - mu, Omega r, and r' Omega r.
-static void density(const BlockCall *call) {
+static void density(const ArrayCall *call) {
   const size_t k = call->order;
   const double df = rule_df(k, call->in[DF], NULL) ? NAN : *call->in[DF],
                half = (df + (double)k) / 2;
@@ -34,7 +34,7 @@ static void density(const BlockCall *call) {
                dense_log_determinant(k, l) / 2 - half * log1p(*form / df);
 }
 
-static void density_reverse(const BlockCall *call, const double *out_adjoint,
+static void density_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   const size_t k = call->order;
   const double *l = call->scratch, *r = l + k * k, *pull = r + k, form = pull[k];
@@ -54,13 +54,13 @@ static void density_reverse(const BlockCall *call, const double *out_adjoint,
     dense_accumulate(k, -*out_adjoint * weight * r[i] / 2, r, in_adjoint[OMEGA] + i * k);
 }
 
-static void mean(const BlockCall *call) {
+static void mean(const ArrayCall *call) {
   if (!multivariate_accepts(&dmt_multivariate, call)) return;
   for (size_t i = 0; i < call->order; i++)
     call->out[i] = *call->in[DF] > 1 ? call->in[MU][i] : NAN;
 }
 
-static void draw(const BlockCall *call, gsl_rng *rng) {
+static void draw(const ArrayCall *call, gsl_rng *rng) {
   if (!multivariate_accepts(&dmt_multivariate, call)) return;
   const size_t k = call->order;
   const double half = *call->in[DF] / 2, stretch = sqrt(half) * exp(-draw_log_gamma(rng, half) / 2);

@@ -28,7 +28,7 @@ typedef struct Table {
   double *sums, *log_p;
 } Table;
 
-static Table table_of(const BlockCall *call) {
+static Table table_of(const ArrayCall *call) {
   const size_t k = (size_t)*call->in[SIZE];
   return (Table){k, call->scratch, call->scratch + (call->order + 1) * (k + 1)};
 }
@@ -37,7 +37,7 @@ static double log_sum_at(const Table *table, size_t i, size_t j) {
   return table->sums[i * (table->k + 1) + j];
 }
 
-static Table filled_table(const BlockCall *call) {
+static Table filled_table(const ArrayCall *call) {
   const Table table = table_of(call);
   for (size_t i = 0; i <= call->order; i++) {
     if (i < call->order) table.log_p[i] = log(call->in[P][i]);
@@ -72,7 +72,7 @@ static const double *inclusions(size_t order, const Table *table) {
   return included;
 }
 
-static void density(const BlockCall *call) {
+static void density(const ArrayCall *call) {
   *call->out = NAN;
   if (rule_size(call->order, call->in[SIZE], NULL) ||
       rule_positive_vector(call->order, call->in[P], NULL))
@@ -88,7 +88,7 @@ static void density(const BlockCall *call) {
     *call->out = -INFINITY;
 }
 
-static void density_reverse(const BlockCall *call, const double *out_adjoint,
+static void density_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   if (!in_adjoint[P] || isnan(*call->out)) return;
   const Table table = table_of(call);
@@ -97,7 +97,7 @@ static void density_reverse(const BlockCall *call, const double *out_adjoint,
     in_adjoint[P][i] += *out_adjoint * (call->in[X][i] - included[i]) / call->in[P][i];
 }
 
-static void draw(const BlockCall *call, gsl_rng *rng) {
+static void draw(const ArrayCall *call, gsl_rng *rng) {
   if (!multivariate_accepts(&dsample_multivariate, call)) return;
   const Table table = filled_table(call);
   for (size_t i = call->order, left = table.k; i-- > 0;) {
@@ -107,7 +107,7 @@ static void draw(const BlockCall *call, gsl_rng *rng) {
   }
 }
 
-static void mean(const BlockCall *call) {
+static void mean(const ArrayCall *call) {
   if (!multivariate_accepts(&dsample_multivariate, call)) return;
   const Table table = filled_table(call);
   const double *included = inclusions(call->order, &table);

@@ -20,7 +20,7 @@ KERNEL(density, log_density, 6)
 
 VECTORISED static void from_score(const Lanes *lanes) {
   const Lanes call = *lanes;
-  patch_table_evaluate(call.table, call.count, call.in, call.out, call.partial);
+  interpolant_table_evaluate(call.table, call.count, call.in, call.out, call.partial);
 #pragma omp simd
   for (size_t i = 0; i < call.count; i++) {
     call.out[i] -= call.in[2][i];

@@ -20,7 +20,7 @@ VECTORISED static void from_score(const Lanes *lanes) {
   for (size_t i = 0; i < call.count; i++)
     call.partial[0][i] = -call.in[0][i];
   const double *const mirrored[] = {call.partial[0], call.in[1]};
-  patch_table_evaluate(call.table, call.count, mirrored, call.out, call.partial);
+  interpolant_table_evaluate(call.table, call.count, mirrored, call.out, call.partial);
 #pragma omp simd
   for (size_t i = 0; i < call.count; i++) {
     call.out[i] = call.in[2][i] - call.out[i];

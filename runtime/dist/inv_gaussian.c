@@ -57,7 +57,8 @@ static double exact_from_score(const double *point) {
   return fabs(step) < 1e-6 ? log_x + step : log_x;
 }
 
-static const PatchSpec score_table = {exact_from_score, 2, {{-12, 12, 12, 5}, {-8, 16, 12, 3}}};
+static const InterpolantSpec score_table = {
+    exact_from_score, 2, {{-12, 12, 12, 5}, {-8, 16, 12, 3}}};
 
 // X / mean has mean 1, and its shape is shape / mean.
 static void from_score(const Lanes *lanes) {
@@ -66,7 +67,7 @@ static void from_score(const Lanes *lanes) {
   for (size_t i = 0; i < lanes->count; i++)
     log_ratio[i] = lanes->in[2][i] - log_mean[i];
   const double *const in[] = {lanes->in[0], log_ratio};
-  patch_table_evaluate(lanes->table, lanes->count, in, lanes->out, lanes->partial);
+  interpolant_table_evaluate(lanes->table, lanes->count, in, lanes->out, lanes->partial);
   for (size_t i = 0; i < lanes->count; i++) {
     lanes->out[i] += log_mean[i];
     lanes->partial[2][i] = lanes->partial[1][i];

@@ -30,7 +30,7 @@ static Sloped log_constant(size_t order, double eta) {
   return sum;
 }
 
-static void density(const BlockCall *call) {
+static void density(const ArrayCall *call) {
   const size_t k = call->order;
   const double eta = rule_eta(k, call->in[ETA], NULL) ? NAN : *call->in[ETA];
   dense_cholesky(k, call->in[X], call->scratch);
@@ -38,7 +38,7 @@ static void density(const BlockCall *call) {
   if (!has_unit_diagonal(k, call->in[X])) *call->out = -INFINITY;
 }
 
-static void density_reverse(const BlockCall *call, const double *out_adjoint,
+static void density_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   const size_t k = call->order;
   const double eta = *call->in[ETA];
@@ -50,11 +50,11 @@ static void density_reverse(const BlockCall *call, const double *out_adjoint,
 }
 
 // The transform's coordinates are half the logits of those betas.
-static void draw(const BlockCall *call, gsl_rng *rng) {
+static void draw(const ArrayCall *call, gsl_rng *rng) {
   if (!multivariate_accepts(&lkj_multivariate, call)) return;
   const size_t k = call->order;
   double *free = call->scratch + block_scratch_size(k) - correlation_transform.free_count(k);
-  const BlockCall constrain = {k, {free}, call->out, call->scratch};
+  const ArrayCall constrain = {k, {free}, call->out, call->scratch};
   for (size_t i = 0; i < k; i++)
     for (size_t j = 0; j < i; j++) {
       const double shape = column_shape(k, *call->in[ETA], j), first = draw_log_gamma(rng, shape);
@@ -63,7 +63,7 @@ static void draw(const BlockCall *call, gsl_rng *rng) {
   correlation_transform.constrain.forward(&constrain);
 }
 
-static void mean(const BlockCall *call) {
+static void mean(const ArrayCall *call) {
   if (!multivariate_accepts(&lkj_multivariate, call)) return;
   for (size_t i = 0; i < call->order * call->order; i++)
     call->out[i] = i % (call->order + 1) == 0;

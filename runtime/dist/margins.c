@@ -9,11 +9,11 @@ static double exact_gamma(const double *point) {
   return gamma_log_quantile(exp(point[1]), score_log_p(point[0]), score_tail(point[0]));
 }
 
-const PatchSpec gamma_score_table = {exact_gamma, 2, {{-12, 12, 12, 4}, {-12, 80, 46, 3}}};
+const InterpolantSpec gamma_score_table = {exact_gamma, 2, {{-12, 12, 12, 4}, {-12, 80, 46, 3}}};
 
 void gamma_from_score_at(double log_shape, const Lanes *lanes) {
   for (size_t i = 0; i < lanes->count; i++)
     lanes->partial[1][i] = log_shape;
   const double *const in[] = {lanes->in[0], lanes->partial[1]};
-  patch_table_evaluate(lanes->table, lanes->count, in, lanes->out, lanes->partial);
+  interpolant_table_evaluate(lanes->table, lanes->count, in, lanes->out, lanes->partial);
 }

@@ -5,7 +5,7 @@
 #include "runtime/dist/family.h"
 
 // The log quantile of gamma(shape, 1), as a function of the normal score and the log shape.
-extern const PatchSpec gamma_score_table;
+extern const InterpolantSpec gamma_score_table;
 
 // For a kernel of that table whose gamma has one shape: fills `out` and partial[0] from in[0], and
 // overwrites partial[1].

@@ -18,7 +18,7 @@ static size_t triangle_count(size_t k) {
 
 // Each entry of a row takes its share of the length that is left. The whole is 1, or if `scaled`
 // the standard deviation. The scratch keeps L, and then the length left at each entry.
-static void constrain(const BlockCall *call, bool scaled) {
+static void constrain(const ArrayCall *call, bool scaled) {
   const size_t k = call->order;
   double *l = call->scratch, *lengths = l + k * k;
   for (size_t i = 0; i < k; i++) {
@@ -45,7 +45,7 @@ static double factor_adjoint(size_t k, const double *g, const double *l, size_t 
   return sum;
 }
 
-static void constrain_reverse(const BlockCall *call, const double *out_adjoint, double *adjoint,
+static void constrain_reverse(const ArrayCall *call, const double *out_adjoint, double *adjoint,
                               bool scaled) {
   if (!adjoint) return;
   const size_t k = call->order;
@@ -75,17 +75,17 @@ static void unconstrain(size_t k, const double *value, double *free, double *l, 
   }
 }
 
-static void correlation_forward(const BlockCall *call) {
+static void correlation_forward(const ArrayCall *call) {
   constrain(call, false);
 }
 
-static void correlation_reverse(const BlockCall *call, const double *out_adjoint,
+static void correlation_reverse(const ArrayCall *call, const double *out_adjoint,
                                 double *const *in_adjoint) {
   constrain_reverse(call, out_adjoint, in_adjoint[0], false);
 }
 
 // A coordinate y in column j contributes cosh(y)^-(k - j).
-static void correlation_jacobian(const BlockCall *call) {
+static void correlation_jacobian(const ArrayCall *call) {
   *call->out = 0;
   for (size_t i = 0; i < call->order; i++)
     for (size_t j = 0; j < i; j++) {
@@ -94,7 +94,7 @@ static void correlation_jacobian(const BlockCall *call) {
     }
 }
 
-static void correlation_jacobian_reverse(const BlockCall *call, const double *out_adjoint,
+static void correlation_jacobian_reverse(const ArrayCall *call, const double *out_adjoint,
                                          double *const *in_adjoint) {
   for (size_t i = 0; i < call->order && in_adjoint[0]; i++)
     for (size_t j = 0; j < i; j++)
@@ -113,24 +113,24 @@ const Transform correlation_transform = {
     .unconstrain = correlation_unconstrain,
 };
 
-static void covariance_forward(const BlockCall *call) {
+static void covariance_forward(const ArrayCall *call) {
   constrain(call, true);
 }
 
-static void covariance_reverse(const BlockCall *call, const double *out_adjoint,
+static void covariance_reverse(const ArrayCall *call, const double *out_adjoint,
                                double *const *in_adjoint) {
   constrain_reverse(call, out_adjoint, in_adjoint[0], true);
 }
 
 // Each standard deviation s adds a factor 2 s^(k + 1).
-static void covariance_jacobian(const BlockCall *call) {
+static void covariance_jacobian(const ArrayCall *call) {
   const size_t k = call->order;
   correlation_jacobian(call);
   for (size_t i = 0; i < k; i++)
     *call->out += M_LN2 + (double)(k + 1) * call->in[0][pair_count(k) + i];
 }
 
-static void covariance_jacobian_reverse(const BlockCall *call, const double *out_adjoint,
+static void covariance_jacobian_reverse(const ArrayCall *call, const double *out_adjoint,
                                         double *const *in_adjoint) {
   const size_t k = call->order;
   correlation_jacobian_reverse(call, out_adjoint, in_adjoint);

@@ -9,7 +9,7 @@ enum { X, MEAN, COV };
 extern const Multivariate multi_normal_multivariate;
 
 // The scratch keeps the factor L, and then z = L^-1 (x - mean).
-static void density(const BlockCall *call) {
+static void density(const ArrayCall *call) {
   const size_t k = call->order;
   double *l = call->scratch, *z = l + k * k;
   dense_cholesky(k, call->in[COV], l);
@@ -21,7 +21,7 @@ static void density(const BlockCall *call) {
     *call->out -= z[i] * z[i] / 2 + LOG_SQRT_2PI;
 }
 
-static void density_reverse(const BlockCall *call, const double *out_adjoint,
+static void density_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   const size_t k = call->order;
   const double *l = call->scratch, *z = l + k * k;
@@ -38,13 +38,13 @@ static void density_reverse(const BlockCall *call, const double *out_adjoint,
     dense_accumulate(k, *out_adjoint * pull[i] / 2, pull, in_adjoint[COV] + i * k);
 }
 
-static void mean(const BlockCall *call) {
+static void mean(const ArrayCall *call) {
   if (!multivariate_accepts(&multi_normal_multivariate, call)) return;
   for (size_t i = 0; i < call->order; i++)
     call->out[i] = call->in[MEAN][i];
 }
 
-static void draw(const BlockCall *call, gsl_rng *rng) {
+static void draw(const ArrayCall *call, gsl_rng *rng) {
   const size_t k = call->order;
   mean(call);
   dense_cholesky(k, call->in[COV], call->scratch);

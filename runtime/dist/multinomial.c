@@ -31,11 +31,11 @@ static const char *rule_weights(size_t order, const double *p, double *scratch) 
   return domain_contains(DOMAIN_POSITIVE, total) ? NULL : "weights of 0 or more, not all 0";
 }
 
-static double total_weight(const BlockCall *call) {
+static double total_weight(const ArrayCall *call) {
   return total_in(DOMAIN_NON_NEGATIVE, call->order, call->in[P]);
 }
 
-static void density(const BlockCall *call) {
+static void density(const ArrayCall *call) {
   const double *x = call->in[X], n = *call->in[N], total = total_weight(call);
   *call->out = log_gamma(n + 1);
   for (size_t i = 0; i < call->order; i++)
@@ -43,7 +43,7 @@ static void density(const BlockCall *call) {
   if (total_in(DOMAIN_COUNT, call->order, x) != n) *call->out = -INFINITY;
 }
 
-static void density_reverse(const BlockCall *call, const double *out_adjoint,
+static void density_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   if (!in_adjoint[P]) return;
   const double *x = call->in[X], of_total = *call->in[N] / total_weight(call);
@@ -52,7 +52,7 @@ static void density_reverse(const BlockCall *call, const double *out_adjoint,
 }
 
 // From the last class back, each takes a binomial share of the trials that are left.
-static void draw(const BlockCall *call, gsl_rng *rng) {
+static void draw(const ArrayCall *call, gsl_rng *rng) {
   if (!multivariate_accepts(&multinomial_multivariate, call)) return;
   const double *p = call->in[P];
   double *up_to = call->scratch, left = *call->in[N];
@@ -64,7 +64,7 @@ static void draw(const BlockCall *call, gsl_rng *rng) {
   }
 }
 
-static void mean(const BlockCall *call) {
+static void mean(const ArrayCall *call) {
   if (!multivariate_accepts(&multinomial_multivariate, call)) return;
   const double total = total_weight(call);
   for (size_t i = 0; i < call->order; i++)

@@ -43,7 +43,7 @@ size_t multivariate_total(const Multivariate *discrete) {
   return position;
 }
 
-bool multivariate_accepts(const Multivariate *multivariate, const BlockCall *call) {
+bool multivariate_accepts(const Multivariate *multivariate, const ArrayCall *call) {
   for (size_t j = 0; j < multivariate->parameter_count; j++) {
     if (!multivariate->parameters[j].broken_rule(call->order, call->in[j + 1], call->scratch))
       continue;

@@ -2,7 +2,7 @@
 #ifndef TGM_DIST_MULTIVARIATE_H
 #define TGM_DIST_MULTIVARIATE_H
 
-#include "runtime/math/block.h"
+#include "runtime/math/array_function.h"
 
 #include <gsl/gsl_rng.h>
 #include <stdbool.h>
@@ -17,8 +17,8 @@ static inline size_t rank_length(Rank rank, size_t order) {
 // A smooth map from free coordinates onto a constrained set, such as the simplex.
 typedef struct Transform {
   size_t (*free_count)(size_t order);
-  Block constrain;    // free coordinates to the value
-  Block log_jacobian; // free coordinates to one value
+  ArrayFunction constrain;    // free coordinates to the value
+  ArrayFunction log_jacobian; // free coordinates to one value
   void (*unconstrain)(size_t order, const double *value, double *free, double *scratch);
 } Transform;
 
@@ -32,7 +32,7 @@ typedef struct MultivariateArgument {
 // A point at which the registry's tests exercise a distribution, with its known log density.
 typedef struct MultivariateCheck {
   size_t order;
-  double values[BLOCK_MAX_INPUTS][9]; // the variate, then the parameters
+  double values[ARRAY_MAX_INPUTS][9]; // the variate, then the parameters
   double log_density;
 } MultivariateCheck;
 
@@ -41,13 +41,13 @@ typedef struct Multivariate {
   const char *summary;
   MultivariateArgument variate;
   size_t parameter_count;
-  MultivariateArgument parameters[BLOCK_MAX_INPUTS - 1];
+  MultivariateArgument parameters[ARRAY_MAX_INPUTS - 1];
   bool discrete;              // then its counts add up to its one scalar parameter
   const Transform *transform; // NULL if the variate is free, or discrete
-  Block density;              // of the variate, then the parameters; with all its constants
+  ArrayFunction density;      // of the variate, then the parameters; with all its constants
   // These two read the parameters from call->in[1] on, and write the variate's rank to call->out.
-  void (*draw)(const BlockCall *call, gsl_rng *rng);
-  void (*mean)(const BlockCall *call);
+  void (*draw)(const ArrayCall *call, gsl_rng *rng);
+  void (*mean)(const ArrayCall *call);
   MultivariateCheck check;
 } Multivariate;
 
@@ -58,6 +58,6 @@ const Multivariate *multivariate_named(const char *name); // or NULL
 size_t multivariate_total(const Multivariate *discrete); // the position of that parameter
 
 // For `draw` and `mean`: whether every parameter keeps its rule. If not, the output is set to NaN.
-bool multivariate_accepts(const Multivariate *multivariate, const BlockCall *call);
+bool multivariate_accepts(const Multivariate *multivariate, const ArrayCall *call);
 
 #endif

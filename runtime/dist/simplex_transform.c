@@ -37,13 +37,13 @@ static void add_coordinates(size_t order, const double *vector, double *free) {
   }
 }
 
-static void constrain(const BlockCall *call) {
+static void constrain(const ArrayCall *call) {
   log_shares(call->order, call->in[0], call->out);
   for (size_t j = 0; j < call->order; j++)
     call->out[j] = exp(call->out[j]);
 }
 
-static void constrain_reverse(const BlockCall *call, const double *out_adjoint,
+static void constrain_reverse(const ArrayCall *call, const double *out_adjoint,
                               double *const *in_adjoint) {
   if (!in_adjoint[0]) return;
   double average = 0;
@@ -55,14 +55,14 @@ static void constrain_reverse(const BlockCall *call, const double *out_adjoint,
 }
 
 // The Jacobian is sqrt(k) times the product of the shares.
-static void log_jacobian(const BlockCall *call) {
+static void log_jacobian(const ArrayCall *call) {
   log_shares(call->order, call->in[0], call->scratch);
   *call->out = log((double)call->order) / 2;
   for (size_t j = 0; j < call->order; j++)
     *call->out += call->scratch[j];
 }
 
-static void log_jacobian_reverse(const BlockCall *call, const double *out_adjoint,
+static void log_jacobian_reverse(const ArrayCall *call, const double *out_adjoint,
                                  double *const *in_adjoint) {
   if (!in_adjoint[0]) return;
   double *adjoint = call->scratch + call->order;

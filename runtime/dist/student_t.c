@@ -26,11 +26,12 @@ static double exact_from_score(const double *point) {
   return copysign(log_t > 20 ? log_t + M_LN2 : asinh(exp(log_t)), point[0]);
 }
 
-static const PatchSpec score_table = {exact_from_score, 2, {{-12, 12, 12, 5}, {-4, 16, 10, 3}}};
+static const InterpolantSpec score_table = {
+    exact_from_score, 2, {{-12, 12, 12, 5}, {-4, 16, 10, 3}}};
 
 VECTORISED static void from_score(const Lanes *lanes) {
   const Lanes call = *lanes;
-  patch_table_evaluate(call.table, call.count, call.in, call.out, call.partial);
+  interpolant_table_evaluate(call.table, call.count, call.in, call.out, call.partial);
 #pragma omp simd
   for (size_t i = 0; i < call.count; i++) {
     const double growth = exp(call.out[i]), location = call.in[2][i], scale = call.in[3][i];

@@ -27,7 +27,7 @@ static Sloped log_constant(size_t order, double df) {
 }
 
 // The scratch keeps the factors of x and of R.
-static void density(const BlockCall *call) {
+static void density(const ArrayCall *call) {
   const size_t k = call->order;
   const double df = rule_df(k, call->in[DF], NULL) ? NAN : *call->in[DF];
   double *of_x = call->scratch, *of_r = of_x + k * k, trace = 0;
@@ -40,7 +40,7 @@ static void density(const BlockCall *call) {
   *call->out = (powers - trace) / 2 - log_constant(k, df).value;
 }
 
-static void density_reverse(const BlockCall *call, const double *out_adjoint,
+static void density_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   const size_t k = call->order;
   const double df = *call->in[DF], powers[] = {[X] = df - (double)k - 1, [R] = df};
@@ -58,7 +58,7 @@ static void density_reverse(const BlockCall *call, const double *out_adjoint,
 
 // Bartlett: with R = L L', x = B B', where B = L'^-1 A and A is triangular with independent
 // entries.
-static void draw(const BlockCall *call, gsl_rng *rng) {
+static void draw(const ArrayCall *call, gsl_rng *rng) {
   if (!multivariate_accepts(&wishart_multivariate, call)) return;
   const size_t k = call->order;
   double *l = call->scratch, *b = l + k * k, *column = b + k * k;
@@ -74,7 +74,7 @@ static void draw(const BlockCall *call, gsl_rng *rng) {
   dense_times_transpose(k, b, b, call->out);
 }
 
-static void mean(const BlockCall *call) {
+static void mean(const ArrayCall *call) {
   if (!multivariate_accepts(&wishart_multivariate, call)) return;
   const size_t k = call->order;
   dense_cholesky(k, call->in[R], call->scratch);

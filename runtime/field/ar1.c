@@ -71,7 +71,7 @@ static double log_det(const StructureCall *call, double *slope) {
 
 const Structure ar1_structure = {
     .name = "ar1",
-    .layout = LAYOUT_TIMES,
+    .layout = NODES_TIMES,
     .parameter_count = 1,
     .parameters = {{"rho", RANK_SCALAR, -1, 1, .example = 0.7}},
     .basis = basis_of,

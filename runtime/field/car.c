@@ -23,7 +23,7 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure car_structure = {
     .name = "car",
-    .layout = LAYOUT_GRAPH,
+    .layout = NODES_GRAPH,
     .parameter_count = 1,
     // The true lower end is 1 / (the least eigenvalue of D^-1 W), which is -1 or less.
     .parameters = {{"rho", RANK_SCALAR, -INFINITY, 1, .example = 0.8}},

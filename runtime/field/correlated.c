@@ -26,7 +26,7 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 //> phi ~ gmrf(kron(leroux(graph("edges.csv", area), 0.9), correlated(species, identity(2))))
 const Structure correlated_structure = {
     .name = "correlated",
-    .layout = LAYOUT_VARIABLES,
+    .layout = NODES_VARIABLES,
     .parameter_count = 1,
     .parameters = {{"Lambda", RANK_MATRIX, .example = 2}},
     .basis = basis_of,

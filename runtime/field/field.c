@@ -54,7 +54,7 @@ const Field *field_new(Arena *arena, const Structure *structure, const Sites *co
     field->theta_count += rank_length(structure->parameters[k].rank, detail->geometry.variables);
   build_precision(arena, field, &request);
   field->costly_log_det = field->costly_log_sd =
-      detail->method == &factored_method && structure->layout != LAYOUT_VARIABLES;
+      detail->method == &factored_method && structure->layout != NODES_VARIABLES;
   detail->method->prepare(arena, field, &request);
   return field;
 }

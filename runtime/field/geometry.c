@@ -4,9 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-size_t sites_size(Layout layout, const Sites *sites) {
-  if (layout == LAYOUT_GRAPH) return sites->graph->rows;
-  if (layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_GRAPH_STEPS)
+size_t sites_size(NodeSet layout, const Sites *sites) {
+  if (layout == NODES_GRAPH) return sites->graph->rows;
+  if (layout == NODES_GRAPH_VARIABLE || layout == NODES_GRAPH_STEPS)
     return sites->graph->rows * sites->count;
   return sites->count;
 }
@@ -22,10 +22,10 @@ static int compare_gaps(const void *left, const void *right) {
   return (a > b) - (a < b);
 }
 
-Geometry geometry_of(Arena *arena, Layout layout, const Sites *copies, size_t copy_count) {
-  if ((layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES) && copy_count > 0)
+Geometry geometry_of(Arena *arena, NodeSet layout, const Sites *copies, size_t copy_count) {
+  if ((layout == NODES_GRAPH_VARIABLE || layout == NODES_VARIABLES) && copy_count > 0)
     return (Geometry){.variables = copies[0].count};
-  if (layout != LAYOUT_TIMES) return (Geometry){.variables = 1};
+  if (layout != NODES_TIMES) return (Geometry){.variables = 1};
 
   LIST(double) gaps = {0};
   for (size_t c = 0; c < copy_count; c++)
@@ -48,8 +48,8 @@ size_t geometry_gap_before(const Geometry *geometry, const Sites *sites, size_t 
   return (size_t)(found - geometry->gaps);
 }
 
-const Index *order_by_time(Arena *arena, Layout layout, const Sites *copies, size_t copy_count) {
-  if (layout != LAYOUT_STEPS && layout != LAYOUT_GRAPH_STEPS) return NULL;
+const Index *order_by_time(Arena *arena, NodeSet layout, const Sites *copies, size_t copy_count) {
+  if (layout != NODES_STEPS && layout != NODES_GRAPH_STEPS) return NULL;
   IndexList order = {0};
   for (size_t c = 0; c < copy_count; c++) {
     const size_t offset = order.count, size = sites_size(layout, &copies[c]),

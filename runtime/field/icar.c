@@ -26,7 +26,7 @@ static void null_space(Basis *basis, const Sites *sites) {
 
 const Structure icar_structure = {
     .name = "icar",
-    .layout = LAYOUT_GRAPH,
+    .layout = NODES_GRAPH,
     .basis = basis_of,
     .null_space = null_space,
     .check = {.form = 772},

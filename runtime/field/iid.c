@@ -15,7 +15,7 @@ static double log_det(const StructureCall *call, double *slope) {
 
 const Structure iid_structure = {
     .name = "iid",
-    .layout = LAYOUT_GROUPS,
+    .layout = NODES_GROUPS,
     .basis = basis_of,
     .correlation_log_det = log_det,
     .check = {.form = 979},

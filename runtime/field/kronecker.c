@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-static const Structure kronecker_structure = {.name = "kron", .layout = LAYOUT_PRODUCT};
+static const Structure kronecker_structure = {.name = "kron", .layout = NODES_PRODUCT};
 
 // One thread's part in a factor.
 typedef struct FactorWork {

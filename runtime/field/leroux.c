@@ -22,7 +22,7 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure leroux_structure = {
     .name = "leroux",
-    .layout = LAYOUT_GRAPH,
+    .layout = NODES_GRAPH,
     .parameter_count = 1,
     // The true lower end is -1 / (the largest eigenvalue of D - W, less 1).
     .parameters = {{"rho", RANK_SCALAR, -1, 1, .example = 0.7}},

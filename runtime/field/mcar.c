@@ -8,7 +8,7 @@ extern const Structure car_structure, correlated_structure;
 
 const Structure mcar_structure = {
     .name = "mcar",
-    .layout = LAYOUT_GRAPH_VARIABLE,
+    .layout = NODES_GRAPH_VARIABLE,
     .parameter_count = 2,
     .parameters = {{"rho", RANK_SCALAR, -INFINITY, 1, .example = 0.8},
                    {"Lambda", RANK_MATRIX, .example = 2}},

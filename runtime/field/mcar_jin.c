@@ -106,7 +106,7 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure mcar_jin_structure = {
     .name = "mcar_jin",
-    .layout = LAYOUT_GRAPH_VARIABLE,
+    .layout = NODES_GRAPH_VARIABLE,
     .parameter_count = 2,
     .parameters = {{"R", RANK_MATRIX, .example = 0.5}, {"Lambda", RANK_MATRIX, .example = 2}},
     .basis = basis_of,

@@ -18,7 +18,7 @@ static size_t basis_of(Basis *basis, const Sites *sites) {
 
 const Structure mcar_macnab_structure = {
     .name = "mcar_macnab",
-    .layout = LAYOUT_GRAPH_VARIABLE,
+    .layout = NODES_GRAPH_VARIABLE,
     .parameter_count = 3,
     .parameters = SCALED_PAIR_PARAMETERS,
     .basis = basis_of,

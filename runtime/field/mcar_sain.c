@@ -4,7 +4,7 @@
 
 const Structure mcar_sain_structure = {
     .name = "mcar_sain",
-    .layout = LAYOUT_GRAPH_VARIABLE,
+    .layout = NODES_GRAPH_VARIABLE,
     .parameter_count = 3,
     .parameters = SCALED_PAIR_PARAMETERS,
     .basis = scaled_pair_basis,

@@ -14,7 +14,7 @@ static void null_space(Basis *basis, const Sites *sites) {
 
 const Structure rw1_structure = {
     .name = "rw1",
-    .layout = LAYOUT_STEPS,
+    .layout = NODES_STEPS,
     .basis = basis_of,
     .null_space = null_space,
     .check = {.form = 164},

@@ -14,7 +14,7 @@ static void null_space(Basis *basis, const Sites *sites) {
 
 const Structure rw2_structure = {
     .name = "rw2",
-    .layout = LAYOUT_STEPS,
+    .layout = NODES_STEPS,
     .fewest_steps = 3,
     .basis = basis_of,
     .null_space = null_space,

@@ -31,7 +31,7 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure sar_structure = {
     .name = "sar",
-    .layout = LAYOUT_GRAPH,
+    .layout = NODES_GRAPH,
     .parameter_count = 1,
     .parameters = {{"rho", RANK_SCALAR, -1, 1, .example = 0.6}},
     .basis = basis_of,

@@ -45,7 +45,7 @@ static void reverse(const StructureCall *call, const double *out_adjoint, double
 
 const Structure st_car_structure = {
     .name = "st_car",
-    .layout = LAYOUT_GRAPH_STEPS,
+    .layout = NODES_GRAPH_STEPS,
     .parameter_count = 3,
     .parameters = {{"rho_s", RANK_SCALAR, -INFINITY, INFINITY, .example = 0.9},
                    {"rho_t", RANK_SCALAR, -INFINITY, INFINITY, .example = 0.7},

@@ -11,16 +11,16 @@
 enum { STRUCTURE_MAX_PARAMETERS = 3, STRUCTURE_SCRATCH = 6 };
 
 // What a structure's nodes stand for, and their order.
-typedef enum Layout {
-  LAYOUT_GROUPS,         // `count` unrelated levels
-  LAYOUT_GRAPH,          // the nodes of `graph`
-  LAYOUT_TIMES,          // `count` increasing `times`, at any spacing
-  LAYOUT_STEPS,          // `count` equally spaced times
-  LAYOUT_GRAPH_VARIABLE, // node * count + variable, for `count` variables
-  LAYOUT_GRAPH_STEPS,    // node * count + step, for `count` equally spaced times
-  LAYOUT_VARIABLES,      // `count` variables
-  LAYOUT_PRODUCT,        // pairs of the nodes of two fields: see field_kronecker
-} Layout;
+typedef enum NodeSet {
+  NODES_GROUPS,         // `count` unrelated levels
+  NODES_GRAPH,          // the nodes of `graph`
+  NODES_TIMES,          // `count` increasing `times`, at any spacing
+  NODES_STEPS,          // `count` equally spaced times
+  NODES_GRAPH_VARIABLE, // node * count + variable, for `count` variables
+  NODES_GRAPH_STEPS,    // node * count + step, for `count` equally spaced times
+  NODES_VARIABLES,      // `count` variables
+  NODES_PRODUCT,        // pairs of the nodes of two fields: see field_kronecker
+} NodeSet;
 
 // The nodes of one copy of a structure.
 typedef struct Sites {
@@ -45,7 +45,7 @@ typedef struct StructureParameter {
 // What the coefficients may depend on besides theta, over all the copies.
 typedef struct Geometry {
   size_t variables;      // for the layouts that have them; otherwise 1
-  size_t gap_count;      // for LAYOUT_TIMES: the distinct gaps between successive times
+  size_t gap_count;      // for NODES_TIMES: the distinct gaps between successive times
   const double *gaps;    // increasing
   const Index *gap_uses; // how often each occurs
 } Geometry;
@@ -70,7 +70,7 @@ typedef struct StructureCheck {
 
 typedef struct Structure {
   const char *name;
-  Layout layout;
+  NodeSet layout;
   size_t parameter_count;
   StructureParameter parameters[STRUCTURE_MAX_PARAMETERS];
   size_t fewest_steps; // that a model may lay it on, if that is more than 2

@@ -71,7 +71,7 @@ static void fill_slots(Arena *arena, const Field *field, ThetaSlot *slots) {
   for (size_t k = 0, at = 0; k < structure->parameter_count; k++)
     for (size_t e = 0; e < rank_length(structure->parameters[k].rank, order); e++)
       slots[at++] = structure_slot(structure, &structure->parameters[k]);
-  if (structure->layout == LAYOUT_TIMES && field->theta_count == 1)
+  if (structure->layout == NODES_TIMES && field->theta_count == 1)
     fit_to_times(arena, field, slots);
 }
 

@@ -9,7 +9,7 @@
 enum { KERNEL_MAX_INPUTS = 8 };
 
 struct Distribution;
-struct PatchTable;
+struct InterpolantTable;
 
 // One call. Every array that the kernel takes is present, holds `count` values and overlaps no
 // output. An input outside the function's domain gives NaN (or -inf, for a density).
@@ -20,7 +20,7 @@ typedef struct Lanes {
   double *partial[KERNEL_MAX_INPUTS]; // d out / d in[k]
   unsigned wanted;                    // bit k: partial[k] will be read; others may be left unset
   const struct Distribution *distribution; // for the kernels that serve every distribution
-  struct PatchTable *table;                // for a kernel that interpolates
+  struct InterpolantTable *table;          // for a kernel that interpolates
 } Lanes;
 
 typedef void (*Kernel)(const Lanes *lanes);

@@ -3,13 +3,13 @@
 
 #include "runtime/math/dense.h"
 
-static void inverse_forward(const BlockCall *call) {
+static void inverse_forward(const ArrayCall *call) {
   dense_cholesky(call->order, call->in[0], call->scratch);
   dense_inverse(call->order, call->scratch, call->out);
 }
 
 // d(A^-1) = -A^-1 dA A^-1, where only the symmetric part of dA counts.
-static void inverse_reverse(const BlockCall *call, const double *out_adjoint,
+static void inverse_reverse(const ArrayCall *call, const double *out_adjoint,
                             double *const *in_adjoint) {
   if (!in_adjoint[0]) return;
   const size_t k = call->order;
@@ -21,14 +21,14 @@ static void inverse_reverse(const BlockCall *call, const double *out_adjoint,
       in_adjoint[0][i * k + j] -= (whole[i * k + j] + whole[j * k + i]) / 2;
 }
 
-const Block matrix_inverse = {"inverse", inverse_forward, inverse_reverse};
+const ArrayFunction matrix_inverse = {"inverse", inverse_forward, inverse_reverse};
 
-static void log_determinant_forward(const BlockCall *call) {
+static void log_determinant_forward(const ArrayCall *call) {
   dense_cholesky(call->order, call->in[0], call->scratch);
   *call->out = dense_log_determinant(call->order, call->scratch);
 }
 
-static void log_determinant_reverse(const BlockCall *call, const double *out_adjoint,
+static void log_determinant_reverse(const ArrayCall *call, const double *out_adjoint,
                                     double *const *in_adjoint) {
   const size_t k = call->order;
   double *inverse = call->scratch + k * k;
@@ -36,16 +36,16 @@ static void log_determinant_reverse(const BlockCall *call, const double *out_adj
   dense_accumulate(k * k, *out_adjoint, inverse, in_adjoint[0]);
 }
 
-const Block matrix_log_determinant = {"log_determinant", log_determinant_forward,
-                                      log_determinant_reverse};
+const ArrayFunction matrix_log_determinant = {"log_determinant", log_determinant_forward,
+                                              log_determinant_reverse};
 
-static void cholesky_forward(const BlockCall *call) {
+static void cholesky_forward(const ArrayCall *call) {
   dense_cholesky(call->order, call->in[0], call->out);
 }
 
 // A's adjoint is the symmetric part of L'^-1 P L^-1, where P is the lower triangle of L' times L's
 // adjoint, with its diagonal halved (Murray 2016).
-static void cholesky_reverse(const BlockCall *call, const double *out_adjoint,
+static void cholesky_reverse(const ArrayCall *call, const double *out_adjoint,
                              double *const *in_adjoint) {
   if (!in_adjoint[0]) return;
   const size_t k = call->order;
@@ -70,4 +70,4 @@ static void cholesky_reverse(const BlockCall *call, const double *out_adjoint,
   }
 }
 
-const Block matrix_cholesky = {"cholesky", cholesky_forward, cholesky_reverse};
+const ArrayFunction matrix_cholesky = {"cholesky", cholesky_forward, cholesky_reverse};

@@ -2,12 +2,12 @@
 #ifndef TGM_MATH_MATRIX_FUNCTIONS_H
 #define TGM_MATH_MATRIX_FUNCTIONS_H
 
-#include "runtime/math/block.h"
+#include "runtime/math/array_function.h"
 
 // Both take a symmetric positive definite matrix.
-extern const Block matrix_inverse;         // k by k
-extern const Block matrix_log_determinant; // one value
+extern const ArrayFunction matrix_inverse;         // k by k
+extern const ArrayFunction matrix_log_determinant; // one value
 
-extern const Block matrix_cholesky; // the lower triangular L with L L' = A
+extern const ArrayFunction matrix_cholesky; // the lower triangular L with L L' = A
 
 #endif

@@ -215,10 +215,10 @@ static bool add_mode(Search *search, Arena *scratch, PosteriorMode *mode) {
     arrive(search, known);
     return false;
   }
-  const PosteriorSample lasting =
+  const PosteriorSample kept_draws =
       posterior_new(search->arena, search->plan.analysis, 1, search->draws);
-  vector_copy(search->draws * lasting.joint->dimension, mode->draws.points, lasting.points);
-  mode->draws = lasting;
+  vector_copy(search->draws * kept_draws.joint->dimension, mode->draws.points, kept_draws.points);
+  mode->draws = kept_draws;
   PUSH(search->arena, modes->found, *mode);
   if (modes->found.count == 1) return true;
   search->is_rugged = true;

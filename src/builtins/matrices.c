@@ -162,7 +162,7 @@ static const Value *as_square(CompileContext *ctx, const Value *x) {
   return x;
 }
 
-static const Value *apply_block(const Call *call, const Block *block, bool gives_matrix) {
+static const Value *apply_block(const Call *call, const ArrayFunction *block, bool gives_matrix) {
   CompileContext *ctx = call->ctx;
   const Value *x = as_square(ctx, call->arguments[0]);
   if (!x || !value_complete(ctx, x, true)) return NULL;

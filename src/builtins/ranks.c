@@ -14,7 +14,7 @@ static int compare_pairs(const void *left, const void *right) {
 }
 
 // Leaves the pairs in the scratch.
-static void order_forward(const BlockCall *call) {
+static void order_forward(const ArrayCall *call) {
   for (size_t i = 0; i < call->order; i++)
     call->scratch[2 * i] = call->in[0][i], call->scratch[2 * i + 1] = (double)i;
   qsort(call->scratch, call->order, 2 * sizeof(double), compare_pairs);
@@ -22,29 +22,29 @@ static void order_forward(const BlockCall *call) {
     call->out[i] = call->scratch[2 * i + 1] + 1;
 }
 
-static void rank_forward(const BlockCall *call) {
+static void rank_forward(const ArrayCall *call) {
   order_forward(call);
   for (size_t i = 0; i < call->order; i++)
     call->out[(size_t)call->scratch[2 * i + 1]] = (double)i + 1;
 }
 
-static void sort_forward(const BlockCall *call) {
+static void sort_forward(const ArrayCall *call) {
   order_forward(call);
   for (size_t i = 0; i < call->order; i++)
     call->out[i] = call->scratch[2 * i];
 }
 
-static void sort_reverse(const BlockCall *call, const double *out_adjoint,
+static void sort_reverse(const ArrayCall *call, const double *out_adjoint,
                          double *const *in_adjoint) {
   for (size_t i = 0; in_adjoint[0] && i < call->order; i++)
     in_adjoint[0][(size_t)call->scratch[2 * i + 1]] += out_adjoint[i];
 }
 
-static void no_slope(const BlockCall *call, const double *out_adjoint, double *const *in_adjoint) {
+static void no_slope(const ArrayCall *call, const double *out_adjoint, double *const *in_adjoint) {
   (void)call, (void)out_adjoint, (void)in_adjoint;
 }
 
-static const Value *rearrange(const Call *call, const Block *block, bool keeps_axis) {
+static const Value *rearrange(const Call *call, const ArrayFunction *block, bool keeps_axis) {
   CompileContext *ctx = call->ctx;
   const Value *x = as_numbers(ctx, call->arguments[0]);
   if (!x || !value_unbatched(ctx, x) || !value_complete(ctx, x, false)) return NULL;
@@ -61,14 +61,14 @@ static const Value *rearrange(const Call *call, const Block *block, bool keeps_a
 //: sort: the values of a vector, from the least to the greatest.
 //> cuts = sort(c(3, 1, 2))
 static const Value *sort(const Call *call) {
-  static const Block block = {"sort", sort_forward, sort_reverse};
+  static const ArrayFunction block = {"sort", sort_forward, sort_reverse};
   return rearrange(call, &block, false);
 }
 
 //: order: the positions that put a vector in increasing order.
 //> first = order(c(3, 1, 2))
 static const Value *order(const Call *call) {
-  static const Block block = {"order", order_forward, no_slope};
+  static const ArrayFunction block = {"order", order_forward, no_slope};
   return rearrange(call, &block, false);
 }
 
@@ -76,7 +76,7 @@ static const Value *order(const Call *call) {
 //:  are at most v[s].
 //> place = rank(c(3, 1, 2))
 static const Value *rank(const Call *call) {
-  static const Block block = {"rank", rank_forward, no_slope};
+  static const ArrayFunction block = {"rank", rank_forward, no_slope};
   return rearrange(call, &block, true);
 }
 

@@ -13,16 +13,16 @@
 
 // The arguments that give each layout its nodes.
 static const char *const layout_arguments[][2] = {
-    [LAYOUT_GROUPS] = {"group"},
-    [LAYOUT_GRAPH] = {"W"},
-    [LAYOUT_TIMES] = {"time"},
-    [LAYOUT_STEPS] = {"time"},
-    [LAYOUT_GRAPH_VARIABLE] = {"W", "variable"},
-    [LAYOUT_GRAPH_STEPS] = {"W", "time"},
-    [LAYOUT_VARIABLES] = {"variable"},
+    [NODES_GROUPS] = {"group"},
+    [NODES_GRAPH] = {"W"},
+    [NODES_TIMES] = {"time"},
+    [NODES_STEPS] = {"time"},
+    [NODES_GRAPH_VARIABLE] = {"W", "variable"},
+    [NODES_GRAPH_STEPS] = {"W", "time"},
+    [NODES_VARIABLES] = {"variable"},
 };
 
-static size_t layout_argument_count(Layout layout) {
+static size_t layout_argument_count(NodeSet layout) {
   return layout_arguments[layout][1] ? 2 : 1;
 }
 
@@ -103,11 +103,11 @@ static bool lay_times(Laying *laying) {
   return true;
 }
 
-static bool lay_axes(Laying *laying, Layout layout) {
+static bool lay_axes(Laying *laying, NodeSet layout) {
   CompileContext *ctx = laying->ctx;
   const Value *const *given = laying->call->arguments;
   Sites sites = {0};
-  const bool has_graph = layout != LAYOUT_STEPS && layout != LAYOUT_VARIABLES;
+  const bool has_graph = layout != NODES_STEPS && layout != NODES_VARIABLES;
   if (has_graph) {
     const Value *graph = as_kind(ctx, given[0], VALUE_GRAPH);
     if (!graph) return false;
@@ -115,11 +115,11 @@ static bool lay_axes(Laying *laying, Layout layout) {
     sites.graph = &graph->shape.axes[0]->graph->adjacency;
   }
   const Dimension *last = NULL;
-  if (layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES) {
+  if (layout == NODES_GRAPH_VARIABLE || layout == NODES_VARIABLES) {
     const Value *variable = as_factor(ctx, given[has_graph]);
     if (!variable || !check_order(ctx, variable->span, variable->levels->length)) return false;
     last = laying->variables = variable->levels;
-  } else if (layout != LAYOUT_GRAPH) {
+  } else if (layout != NODES_GRAPH) {
     Timeline line;
     const size_t fewest = laying->call->builtin->structure->fewest_steps;
     if (!timeline_regular(ctx, given[has_graph], fewest > 2 ? fewest : 2, &line)) return false;
@@ -131,10 +131,10 @@ static bool lay_axes(Laying *laying, Layout layout) {
   return true;
 }
 
-static bool lay_out(Laying *laying, Layout layout) {
-  const bool laid = layout == LAYOUT_GROUPS  ? lay_groups(laying)
-                    : layout == LAYOUT_TIMES ? lay_times(laying)
-                                             : lay_axes(laying, layout);
+static bool lay_out(Laying *laying, NodeSet layout) {
+  const bool laid = layout == NODES_GROUPS  ? lay_groups(laying)
+                    : layout == NODES_TIMES ? lay_times(laying)
+                                            : lay_axes(laying, layout);
   if (!laid) return false;
   if (laying->by) {
     Shape shape = shape_vector(laying->by->levels);
@@ -267,7 +267,7 @@ void add_structures(Arena *arena, BuiltinList *list) {
       signature.names[count] = layout_arguments[structure->layout][count];
     for (size_t k = 0; k < structure->parameter_count; k++)
       signature.names[count++] = structure->parameters[k].name;
-    signature.required = structure->layout == LAYOUT_GROUPS && count == 1 ? 0 : count;
+    signature.required = structure->layout == NODES_GROUPS && count == 1 ? 0 : count;
     signature.names[count] = "by";
     if (scalable) signature.names[count + 1] = "scaled";
     PUSH(arena, *list,

@@ -14,7 +14,7 @@ static const double tolerated_rhat = 1.1;
 // Whether a field's law on its old nodes stays the same when it gains new ones.
 static bool extends_consistently(const Field *field) {
   if (field->process) return field->process->neighbours == 0;
-  return field->structure->layout == LAYOUT_GROUPS || field->structure->layout == LAYOUT_TIMES;
+  return field->structure->layout == NODES_GROUPS || field->structure->layout == NODES_TIMES;
 }
 
 static const char *altered_field(Arena *arena, const Extension *extension) {

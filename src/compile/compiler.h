@@ -39,7 +39,7 @@ typedef enum SymbolState { FRESH, PREPARING, PREPARED, BUILDING, BUILT } SymbolS
 // How BUGS's observed functions (dinterval, dround, sums) constrain a random name.
 typedef struct ObservedFunctions {
   LIST(const Definition *) intervals, sums; // the statements that observe a function of it
-  struct Window *windows;                   // by element, from the intervals; found on first use
+  struct CensoringInterval *windows;        // by element, from the intervals; found on first use
   struct Remainder *remainders;             // by element, from the sums; likewise
   bool *absorbed; // if this name is the observed one, by element: another's law accounts for it
 } ObservedFunctions;

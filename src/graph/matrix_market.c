@@ -20,7 +20,7 @@ ReadStatus read_matrix_market(PairReader *reader, const Source *source) {
   Arena *scratch = reader->scratch;
   const Tokens tokens =
       tokenise(scratch, arena_text(scratch, source->text, source->length), '%', true);
-  const Token *token = tokens.list.items;
+  const GraphToken *token = tokens.list.items;
   size_t size, columns, entries, row, column, weighted = 0;
   if (tokens.header != 3 || !read_count(token[0].text, &size) || size > MAX_ROWS ||
       !read_count(token[1].text, &columns) || columns != size ||

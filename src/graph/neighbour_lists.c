@@ -16,7 +16,7 @@ typedef struct ParseError {
 
 // "49", or GeoDa's "0 49 columbus POLYID", where some programs write 1 for the 0.
 static bool read_header(const Tokens *tokens, bool by_extension, size_t *nodes) {
-  const Token *token = tokens->list.items;
+  const GraphToken *token = tokens->list.items;
   if (tokens->header == 0) return false;
   if (tokens->header == 1) return read_count(token[0].text, nodes);
   const bool flag = strcmp(token[0].text, "0") == 0 ||
@@ -51,8 +51,8 @@ static ParseError check_ids(PairReader *reader) {
 }
 
 static ParseError read_lists(PairReader *reader, const Tokens *tokens, size_t nodes) {
-  const Token *token = tokens->list.items + tokens->header,
-              *end = tokens->list.items + tokens->list.count;
+  const GraphToken *token = tokens->list.items + tokens->header,
+                   *end = tokens->list.items + tokens->list.count;
   Arena *scratch = reader->scratch;
   // Where an entry starts each line, a wrong count shows at once.
   const bool one_word_a_line = end - token > 1 && token[0].line != token[1].line;
@@ -64,7 +64,7 @@ static ParseError read_lists(PairReader *reader, const Tokens *tokens, size_t no
           arena_format(scratch,
                        "the file ends after %zu of the %zu nodes that its first line promises",
                        node, nodes)};
-    const Token id = token[0];
+    const GraphToken id = token[0];
     if (!read_count(token[1].text, &count))
       return (ParseError){id.line,
                           arena_format(scratch, "`%s` should be the number of neighbours of %s",
@@ -90,7 +90,7 @@ static ParseError read_lists(PairReader *reader, const Tokens *tokens, size_t no
 
 // The first line after the header that does not have three tokens, or 0.
 static size_t first_line_not_triple(const Tokens *tokens) {
-  const Token *token = tokens->list.items;
+  const GraphToken *token = tokens->list.items;
   for (size_t i = tokens->header; i < tokens->list.count; i += 3)
     if (i + 2 >= tokens->list.count || token[i].line != token[i + 2].line ||
         (i + 3 < tokens->list.count && token[i + 3].line == token[i].line))
@@ -117,7 +117,7 @@ static bool add_islands(PairReader *reader, const Labels *seen, size_t nodes) {
 }
 
 static ReadStatus read_gwt(PairReader *reader, const Tokens *tokens, size_t nodes) {
-  const Token *token = tokens->list.items;
+  const GraphToken *token = tokens->list.items;
   const char **ids = NEW(reader->scratch, const char *, tokens->list.count);
   bool weighted = false;
   size_t zero_line = 0;

@@ -14,7 +14,7 @@ Tokens tokenise(Arena *arena, char *text, char comment, bool all) {
     *end = '\0';
     for (at += strspn(at, " \t"); *at && *at != comment; at += strspn(at, " \t")) {
       const bool quoted = *at == '"';
-      PUSH(arena, tokens.list, (Token){at + quoted, line});
+      PUSH(arena, tokens.list, (GraphToken){at + quoted, line});
       at += quoted ? 1 + strcspn(at + 1, "\"") : strcspn(at, " \t");
       if (*at) *at++ = '\0';
     }

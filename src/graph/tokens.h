@@ -4,13 +4,13 @@
 
 #include "runtime/base/arena.h"
 
-typedef struct Token {
+typedef struct GraphToken {
   const char *text;
   size_t line;
-} Token;
+} GraphToken;
 
 typedef struct Tokens {
-  LIST(Token) list;
+  LIST(GraphToken) list;
   size_t header; // how many are on the first line that has any
 } Tokens;
 

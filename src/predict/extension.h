@@ -37,7 +37,7 @@ void extension_copy(const Extension *extension, Index variable, const IndexList 
                     State *fitted, double *out);
 
 static inline bool has_independent_nodes(const Field *field) {
-  return field->structure && field->structure->layout == LAYOUT_GROUPS;
+  return field->structure && field->structure->layout == NODES_GROUPS;
 }
 
 // The fitted field's values on all its nodes, as they would be with an sd of 1.

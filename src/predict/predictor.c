@@ -63,7 +63,7 @@ static void note_new_variables(const Posterior *posterior, const Table *rows) {
   for (size_t v = 0; v < fitted->model->variables.count; v++) {
     const Variable *variable = &fitted->model->variables.items[v];
     const Structure *structure = variable->law.field ? variable->law.field->structure : NULL;
-    if (!structure || structure->layout != LAYOUT_GRAPH_VARIABLE) continue;
+    if (!structure || structure->layout != NODES_GRAPH_VARIABLE) continue;
     const Quantity *quantity = variable_quantity(fitted, variable);
     const Axis *axis = &quantity->axes[quantity->axis_count - 1];
     const Labels known =

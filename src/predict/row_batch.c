@@ -37,7 +37,7 @@ static bool prepare_field(const RowBatch *batch, Messages *messages, Filling *fi
     PUSH(arena, filling->nodes, variable->element ? variable->element[element] : element);
   }
   if (!field->field->process) {
-    if (field->field->structure->layout != LAYOUT_GROUPS)
+    if (field->field->structure->layout != NODES_GROUPS)
       filling->new_nodes = new_nodes_new(arena, field);
     return true;
   }

@@ -28,7 +28,7 @@ static const double *times_of(Arena *arena, const Model *model, const Quantity *
                               const Series *series) {
   const Field *field = field_of(model, quantity);
   if (!field || !field->structure || series->axis_count != 1 || !series->axes[0].labels ||
-      (field->structure->layout != LAYOUT_TIMES && field->structure->layout != LAYOUT_STEPS))
+      (field->structure->layout != NODES_TIMES && field->structure->layout != NODES_STEPS))
     return NULL;
   double *times = NEW(arena, double, series->count);
   for (size_t i = 0; i < series->count; i++)

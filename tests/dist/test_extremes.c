@@ -74,7 +74,7 @@ TEST(parameters_may_sit_on_a_closed_boundary) {
 }
 
 // True unless a probability came out above 1.
-static bool exercise(const Distribution *law, PatchTable *table, gsl_rng *rng) {
+static bool exercise(const Distribution *law, InterpolantTable *table, gsl_rng *rng) {
   double p[MAX_PARAMETERS] = {0};
   for (size_t k = 0; k < law->parameter_count; k++)
     do
@@ -104,7 +104,8 @@ TEST(absurd_inputs_print_nothing_and_return) {
   bool sane = true;
   for (size_t i = 0; i < distribution_count(); i++) {
     const Distribution *law = distribution_at(i);
-    PatchTable *table = law->score_table ? patch_table_new(arena, law->score_table) : NULL;
+    InterpolantTable *table =
+        law->score_table ? interpolant_table_new(arena, law->score_table) : NULL;
     for (int trial = 0; trial < 300; trial++)
       sane &= exercise(law, table, rng);
   }

@@ -3,8 +3,8 @@
 
 #include <pthread.h>
 
-static PatchTable *table_for(Arena *arena, const Distribution *law) {
-  return law->score_table ? patch_table_new(arena, law->score_table) : NULL;
+static InterpolantTable *table_for(Arena *arena, const Distribution *law) {
+  return law->score_table ? interpolant_table_new(arena, law->score_table) : NULL;
 }
 
 static double linked(Link link, double x) {
@@ -47,24 +47,24 @@ TEST(invalid_parameters_give_nan) {
 enum { THREADS = 4 };
 
 typedef struct Sweep {
-  PatchTable *table;
+  InterpolantTable *table;
   size_t count, first;
-  double *in[PATCH_MAX_DIMENSIONS], *out, *partial[PATCH_MAX_DIMENSIONS];
+  double *in[INTERPOLANT_MAX_DIMENSIONS], *out, *partial[INTERPOLANT_MAX_DIMENSIONS];
 } Sweep;
 
 static Sweep with_new_outputs(Arena *arena, Sweep sweep) {
   sweep.out = NEW(arena, double, sweep.count);
-  for (size_t d = 0; d < PATCH_MAX_DIMENSIONS; d++)
+  for (size_t d = 0; d < INTERPOLANT_MAX_DIMENSIONS; d++)
     sweep.partial[d] = NEW(arena, double, sweep.count);
   return sweep;
 }
 
 // Points over `spread` times the table's region.
-static Sweep random_sweep(Arena *arena, const PatchSpec *spec, size_t count, double spread) {
+static Sweep random_sweep(Arena *arena, const InterpolantSpec *spec, size_t count, double spread) {
   gsl_rng *rng = random_new(arena, 1, 0);
-  Sweep sweep = {.table = patch_table_new(arena, spec), .count = count};
-  for (size_t d = 0; d < PATCH_MAX_DIMENSIONS; d++) {
-    const PatchAxis axis = spec->axes[d];
+  Sweep sweep = {.table = interpolant_table_new(arena, spec), .count = count};
+  for (size_t d = 0; d < INTERPOLANT_MAX_DIMENSIONS; d++) {
+    const InterpolantAxis axis = spec->axes[d];
     sweep.in[d] = NEW(arena, double, count);
     for (size_t i = 0; i < count; i++)
       sweep.in[d][i] =
@@ -74,26 +74,26 @@ static Sweep random_sweep(Arena *arena, const PatchSpec *spec, size_t count, dou
 }
 
 static void evaluate_range(const Sweep *sweep, size_t from, size_t to) {
-  const double *in[PATCH_MAX_DIMENSIONS];
-  double *partial[PATCH_MAX_DIMENSIONS];
-  for (size_t d = 0; d < PATCH_MAX_DIMENSIONS; d++) {
+  const double *in[INTERPOLANT_MAX_DIMENSIONS];
+  double *partial[INTERPOLANT_MAX_DIMENSIONS];
+  for (size_t d = 0; d < INTERPOLANT_MAX_DIMENSIONS; d++) {
     in[d] = sweep->in[d] + from;
     partial[d] = sweep->partial[d] + from;
   }
-  patch_table_evaluate(sweep->table, to - from, in, sweep->out + from, partial);
+  interpolant_table_evaluate(sweep->table, to - from, in, sweep->out + from, partial);
 }
 
 TEST(tables_keep_their_error_bound) {
   for (size_t position = 0; position < distribution_count(); position++) {
     const Case c = {.law = distribution_at(position)};
-    const PatchSpec *spec = c.law->score_table;
+    const InterpolantSpec *spec = c.law->score_table;
     if (!spec) continue;
     const Sweep sweep = random_sweep(arena, spec, spec->dimensions == 2 ? 10000 : 500, 1.15);
     evaluate_range(&sweep, 0, sweep.count);
     for (size_t i = 0; i < sweep.count; i++) {
       double x[] = {sweep.in[0][i], sweep.in[1][i], sweep.in[2][i]};
       const double want = spec->exact(x), size = fmax(1, fabs(want));
-      assert_case(c, i, sweep.out[i], want, PATCH_TOLERANCE);
+      assert_case(c, i, sweep.out[i], want, INTERPOLANT_TOLERANCE);
       for (size_t d = 0; d < spec->dimensions; d++) {
         x[d] = sweep.in[d][i] + 1e-5;
         const double above = spec->exact(x);
@@ -114,11 +114,11 @@ static void *sweep_from_first(void *argument) {
 
 TEST(threads_that_share_a_table_see_the_same_bits) {
   for (size_t position = 0; position < distribution_count(); position++) {
-    const PatchSpec *spec = distribution_at(position)->score_table;
+    const InterpolantSpec *spec = distribution_at(position)->score_table;
     if (!spec) continue;
     Sweep alone = random_sweep(arena, spec, 200, 0.2), sweeps[THREADS];
     evaluate_range(&alone, 0, alone.count);
-    alone.table = patch_table_new(arena, spec);
+    alone.table = interpolant_table_new(arena, spec);
     pthread_t threads[THREADS];
     for (size_t t = 0; t < THREADS; t++) {
       sweeps[t] = with_new_outputs(arena, alone);
@@ -139,7 +139,7 @@ static double kinked(const double *x) {
 }
 
 TEST(a_function_that_no_patch_fits_stays_exact) {
-  static const PatchSpec spec = {kinked, 2, {{-2, 2, 2, 3}, {-1, 2, 2, 3}}};
+  static const InterpolantSpec spec = {kinked, 2, {{-2, 2, 2, 3}, {-1, 2, 2, 3}}};
   const Sweep sweep = random_sweep(arena, &spec, 2000, 1);
   evaluate_range(&sweep, 0, sweep.count);
   for (size_t i = 0; i < sweep.count; i++) {
@@ -147,7 +147,7 @@ TEST(a_function_that_no_patch_fits_stays_exact) {
     if (isnan(want))
       assert_true(isnan(sweep.out[i]));
     else
-      assert_near(sweep.out[i], want, PATCH_TOLERANCE * want);
+      assert_near(sweep.out[i], want, INTERPOLANT_TOLERANCE * want);
   }
 }
 

@@ -11,14 +11,14 @@ enum { MAX_ORDER = 5, MAX_LENGTH = MAX_ORDER * MAX_ORDER };
 
 // A call that owns its inputs.
 typedef struct Rig {
-  BlockCall call;
-  double in[BLOCK_MAX_INPUTS][MAX_LENGTH], out[MAX_LENGTH];
-  double adjoint[BLOCK_MAX_INPUTS][MAX_LENGTH];
+  ArrayCall call;
+  double in[ARRAY_MAX_INPUTS][MAX_LENGTH], out[MAX_LENGTH];
+  double adjoint[ARRAY_MAX_INPUTS][MAX_LENGTH];
 } Rig;
 
 static Rig *new_rig(Arena *arena, size_t order) {
   Rig *rig = NEW(arena, Rig, 1);
-  rig->call = (BlockCall){order,
+  rig->call = (ArrayCall){order,
                           {rig->in[0], rig->in[1], rig->in[2], rig->in[3]},
                           rig->out,
                           NEW(arena, double, block_scratch_size(order))};
@@ -27,7 +27,7 @@ static Rig *new_rig(Arena *arena, size_t order) {
 
 static Rig *rig_at_check(Arena *arena, const Multivariate *law) {
   Rig *rig = new_rig(arena, law->check.order);
-  for (size_t j = 0; j < BLOCK_MAX_INPUTS; j++)
+  for (size_t j = 0; j < ARRAY_MAX_INPUTS; j++)
     memcpy(rig->in[j], law->check.values[j], sizeof law->check.values[j]);
   return rig;
 }
@@ -40,7 +40,7 @@ static double weight(size_t i) {
   return sin(1 + 3 * (double)i);
 }
 
-static double weighted_output(const Block *block, Rig *rig, size_t length) {
+static double weighted_output(const ArrayFunction *block, Rig *rig, size_t length) {
   block->forward(&rig->call);
   double sum = 0;
   for (size_t i = 0; i < length; i++)
@@ -49,13 +49,13 @@ static double weighted_output(const Block *block, Rig *rig, size_t length) {
 }
 
 // Leaves 1 plus the gradient of the weighted output in the adjoints, which checks that it adds.
-static void run_reverse(const Block *block, Rig *rig) {
-  double weights[MAX_LENGTH], *adjoints[BLOCK_MAX_INPUTS] = {0};
+static void run_reverse(const ArrayFunction *block, Rig *rig) {
+  double weights[MAX_LENGTH], *adjoints[ARRAY_MAX_INPUTS] = {0};
   for (size_t i = 0; i < MAX_LENGTH; i++)
     weights[i] = weight(i);
   block->forward(&rig->call);
   block->reverse(&rig->call, weights, adjoints);
-  for (size_t j = 0; j < BLOCK_MAX_INPUTS; j++) {
+  for (size_t j = 0; j < ARRAY_MAX_INPUTS; j++) {
     adjoints[j] = rig->adjoint[j];
     for (size_t i = 0; i < MAX_LENGTH; i++)
       adjoints[j][i] = 1;
@@ -64,7 +64,7 @@ static void run_reverse(const Block *block, Rig *rig) {
 }
 
 // Moves input j along `direction`, and compares the slope with the adjoints'.
-static void check_direction(const Block *block, Rig *rig, size_t length, size_t j,
+static void check_direction(const ArrayFunction *block, Rig *rig, size_t length, size_t j,
                             const double *direction) {
   const double step = 1e-6;
   run_reverse(block, rig);
@@ -80,8 +80,8 @@ static void check_direction(const Block *block, Rig *rig, size_t length, size_t 
 }
 
 // Along each entry of input j; a matrix stays symmetric.
-static void check_entries(const Block *block, Rig *rig, size_t length, size_t j, size_t count,
-                          bool matrix) {
+static void check_entries(const ArrayFunction *block, Rig *rig, size_t length, size_t j,
+                          size_t count, bool matrix) {
   const size_t k = rig->call.order;
   for (size_t i = 0; i < count; i++) {
     double direction[MAX_LENGTH] = {0};
@@ -145,7 +145,7 @@ TEST(draws_match_the_mean_and_the_density) {
     const Multivariate *law = multivariate_at(position);
     Rig *rig = rig_at_check(arena, law), *centre = rig_at_check(arena, law);
     law->mean(&centre->call);
-    double sum[BLOCK_MAX_INPUTS][MAX_LENGTH] = {0}, squares[BLOCK_MAX_INPUTS][MAX_LENGTH] = {0};
+    double sum[ARRAY_MAX_INPUTS][MAX_LENGTH] = {0}, squares[ARRAY_MAX_INPUTS][MAX_LENGTH] = {0};
     for (int draw = 0; draw < DRAWS; draw++) {
       law->draw(&rig->call, rng);
       memcpy(rig->in[0], rig->out, sizeof rig->out);

@@ -167,7 +167,7 @@ TEST(margins_by_table_match_those_by_the_cdf) {
   for (Case c = {0}; next_case(&c);) {
     if (!c.law->from_score.kernel) continue;
     Lanes given = mixed_lanes(arena, c, rng);
-    if (c.law->score_table) given.table = patch_table_new(arena, c.law->score_table);
+    if (c.law->score_table) given.table = interpolant_table_new(arena, c.law->score_table);
     const Lanes want = results_of(arena, truncated_from_score_kernel, given);
     const Lanes got = results_of(arena, truncated_margin_kernel, given);
     size_t by_table = 0;

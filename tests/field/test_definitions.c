@@ -5,10 +5,10 @@
 #include "tests/support/definitions.h"
 #include "tests/support/field_cases.h"
 
-static size_t copy_size(Layout layout, const Sites *sites) {
+static size_t copy_size(NodeSet layout, const Sites *sites) {
   const bool has_graph =
-      layout == LAYOUT_GRAPH || layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_GRAPH_STEPS;
-  return (has_graph ? sites->graph->rows : 1) * (layout == LAYOUT_GRAPH ? 1 : sites->count);
+      layout == NODES_GRAPH || layout == NODES_GRAPH_VARIABLE || layout == NODES_GRAPH_STEPS;
+  return (has_graph ? sites->graph->rows : 1) * (layout == NODES_GRAPH ? 1 : sites->count);
 }
 
 static void check_definition(Arena *arena, const FieldCase *c, PrecisionEntry *entry) {
@@ -42,9 +42,9 @@ TEST(precisions_give_their_check_values) {
   const Pattern graph = {5, 5, (Index[]){0, 2, 4, 7, 8, 8}, (Index[]){1, 2, 0, 2, 0, 1, 3, 2}};
   for (size_t k = 0; k < structure_count(); k++) {
     const Structure *structure = structure_at(k);
-    const bool paired = structure->layout == LAYOUT_GRAPH_VARIABLE ||
-                        structure->layout == LAYOUT_GRAPH_STEPS ||
-                        structure->layout == LAYOUT_VARIABLES;
+    const bool paired = structure->layout == NODES_GRAPH_VARIABLE ||
+                        structure->layout == NODES_GRAPH_STEPS ||
+                        structure->layout == NODES_VARIABLES;
     const Sites sites = {&graph, paired ? 2 : 5, .times = (double[]){1, 2, 4, 5, 8}};
     const Field *field = field_new(arena, structure, &sites, 1, false);
     const double *q =

@@ -35,7 +35,7 @@ static void two_walks_reverse(const StructureCall *call, const double *adjoint, 
 }
 
 static const Structure two_walks = {
-    .layout = LAYOUT_STEPS,
+    .layout = NODES_STEPS,
     .parameter_count = 1,
     .parameters = {{"weight", RANK_SCALAR, 0, INFINITY, .example = 2}},
     .basis = two_walks_basis,
@@ -64,7 +64,7 @@ static void for_every_product(Arena *arena, gsl_rng *rng, Check *check) {
     const FieldCase own = small_field_case(arena, rng, structure_at(k / 2), 7, k % 3 == 0);
     const Structure *partner = structure_named(partners[(k + k / 4) % COUNT_OF(partners)]);
     const FieldCase other =
-        small_field_case(arena, rng, partner, partner->layout == LAYOUT_GRAPH ? 6 : 4, k % 5 < 2);
+        small_field_case(arena, rng, partner, partner->layout == NODES_GRAPH ? 6 : 4, k % 5 < 2);
     const FieldCase made =
         k % 2 ? product_case(arena, own, other) : product_case(arena, other, own);
     check(arena, rng, &made);

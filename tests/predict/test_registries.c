@@ -63,11 +63,10 @@ TEST(each_distribution_is_drawn_from_its_law) {
 }
 
 static const char *structure_text(Arena *arena, const Structure *structure) {
-  static const char *const nodes[] = {
-      [LAYOUT_GROUPS] = "area",         [LAYOUT_GRAPH] = "W",
-      [LAYOUT_TIMES] = "area",          [LAYOUT_STEPS] = "area",
-      [LAYOUT_GRAPH_VARIABLE] = "W, t", [LAYOUT_GRAPH_STEPS] = "W, t",
-      [LAYOUT_VARIABLES] = "t"};
+  static const char *const nodes[] = {[NODES_GROUPS] = "area",         [NODES_GRAPH] = "W",
+                                      [NODES_TIMES] = "area",          [NODES_STEPS] = "area",
+                                      [NODES_GRAPH_VARIABLE] = "W, t", [NODES_GRAPH_STEPS] = "W, t",
+                                      [NODES_VARIABLES] = "t"};
   const char *text = arena_format(arena, "%s(%s", structure->name, nodes[structure->layout]);
   for (size_t k = 0; k < structure->parameter_count; k++) {
     const StructureParameter *parameter = &structure->parameters[k];

@@ -32,13 +32,13 @@ static const Pattern *random_graph(Arena *arena, gsl_rng *rng, Index n) {
   return graph_of(arena, n, &edges);
 }
 
-static Sites random_sites(Arena *arena, gsl_rng *rng, Layout layout, Index n, size_t variables) {
+static Sites random_sites(Arena *arena, gsl_rng *rng, NodeSet layout, Index n, size_t variables) {
   double *times = NEW(arena, double, n);
   for (size_t t = 1; t < n; t++)
     times[t] = times[t - 1] + (t % 3 ? (double)(t % 3) : 0.2 + random_uniform(rng));
-  const size_t count = layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES ? variables
-                       : layout == LAYOUT_GRAPH_STEPS                                ? 1 + n / 6
-                                                                                     : n;
+  const size_t count = layout == NODES_GRAPH_VARIABLE || layout == NODES_VARIABLES ? variables
+                       : layout == NODES_GRAPH_STEPS                               ? 1 + n / 6
+                                                                                   : n;
   return (Sites){.graph = random_graph(arena, rng, n), .count = count, .times = times};
 }
 

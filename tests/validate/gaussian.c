@@ -15,13 +15,13 @@ static const double uneven_times[COPY_LENGTH] = {1, 2, 4, 5, 8, 9};
 static const double even_times[COPY_LENGTH] = {1, 2, 3, 4, 5, 6};
 
 static const char *const layout_arguments[] = {
-    [LAYOUT_GROUPS] = "level",
-    [LAYOUT_GRAPH] = "W",
-    [LAYOUT_TIMES] = "level",
-    [LAYOUT_STEPS] = "level",
-    [LAYOUT_GRAPH_VARIABLE] = "W, level",
-    [LAYOUT_GRAPH_STEPS] = "W, level",
-    [LAYOUT_VARIABLES] = "level",
+    [NODES_GROUPS] = "level",
+    [NODES_GRAPH] = "W",
+    [NODES_TIMES] = "level",
+    [NODES_STEPS] = "level",
+    [NODES_GRAPH_VARIABLE] = "W, level",
+    [NODES_GRAPH_STEPS] = "W, level",
+    [NODES_VARIABLES] = "level",
 };
 
 static bool are_neighbours(Index i, Index j) {
@@ -49,17 +49,16 @@ static const Pattern *add_graph(Trial *trial) {
 }
 
 // With no graph, the components are copies made by `by`.
-Sites lay_sites(Trial *trial, Layout layout) {
-  Sites sites = {.count = layout == LAYOUT_GRAPH ? 1
-                          : layout == LAYOUT_GRAPH_VARIABLE || layout == LAYOUT_VARIABLES
-                              ? VARIABLES
-                          : layout == LAYOUT_GRAPH_STEPS ? GRAPH_STEPS
-                                                         : COPY_LENGTH,
-                 .times = layout == LAYOUT_TIMES ? uneven_times : even_times};
-  if (sites.count != COPY_LENGTH && layout != LAYOUT_VARIABLES) sites.graph = add_graph(trial);
-  trial->rows = sites.count * (sites.graph                  ? AREAS
-                               : layout == LAYOUT_VARIABLES ? COPY_LENGTH
-                                                            : COPIES);
+Sites lay_sites(Trial *trial, NodeSet layout) {
+  Sites sites = {.count = layout == NODES_GRAPH                                         ? 1
+                          : layout == NODES_GRAPH_VARIABLE || layout == NODES_VARIABLES ? VARIABLES
+                          : layout == NODES_GRAPH_STEPS ? GRAPH_STEPS
+                                                        : COPY_LENGTH,
+                 .times = layout == NODES_TIMES ? uneven_times : even_times};
+  if (sites.count != COPY_LENGTH && layout != NODES_VARIABLES) sites.graph = add_graph(trial);
+  trial->rows = sites.count * (sites.graph                 ? AREAS
+                               : layout == NODES_VARIABLES ? COPY_LENGTH
+                                                           : COPIES);
   double *outer = trial_column(trial, sites.graph ? "area" : "copy");
   double *inner = trial_column(trial, "level");
   for (size_t i = 0; i < trial->rows; i++) {
@@ -160,8 +159,8 @@ static const char *draw_factor(Trial *trial, const Structure *structure, const c
 }
 
 GaussianDraw draw_product(Trial *trial, const Structure *areal, const Structure *other) {
-  const Sites sites = lay_sites(trial, other->layout == LAYOUT_VARIABLES ? LAYOUT_GRAPH_VARIABLE
-                                                                         : LAYOUT_GRAPH_STEPS);
+  const Sites sites =
+      lay_sites(trial, other->layout == NODES_VARIABLES ? NODES_GRAPH_VARIABLE : NODES_GRAPH_STEPS);
   double theta[2][STRUCTURE_MAX_PARAMETERS * VARIABLES * VARIABLES];
   const char *first = draw_factor(trial, areal, "a", theta[0]);
   const char *second = draw_factor(trial, other, "b", theta[1]);

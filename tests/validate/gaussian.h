@@ -18,7 +18,7 @@ typedef struct GaussianDraw {
 GaussianDraw draw_dense(Trial *trial, const double *matrix, double power, bool singular);
 
 // Sets the trial's rows, and adds the columns and the graph `W` that the layout needs.
-Sites lay_sites(Trial *trial, Layout layout);
+Sites lay_sites(Trial *trial, NodeSet layout);
 
 GaussianDraw draw_structure_at(Trial *trial, const Structure *structure, const Sites *sites,
                                const double *theta);

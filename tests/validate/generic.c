@@ -93,7 +93,7 @@ bool simulate_response(Trial *trial, const Scenario *scenario) {
 }
 
 static double *draw_copula(Trial *trial, const Distribution *margin) {
-  const Sites sites = lay_sites(trial, LAYOUT_GRAPH);
+  const Sites sites = lay_sites(trial, NODES_GRAPH);
   const double rho = prior_uniform(trial, "rho", 0, 0.95);
   const GaussianDraw w = draw_structure_at(trial, structure_named("car"), &sites, &rho);
   const Parameters parameters = draw_parameters(trial, margin);

@@ -66,7 +66,7 @@ SIMULATOR(simulate_vague_dispersion) {
 }
 
 static GaussianDraw draw_car(Trial *trial, double highest_rho) {
-  const Sites sites = lay_sites(trial, LAYOUT_GRAPH);
+  const Sites sites = lay_sites(trial, NODES_GRAPH);
   const double rho = prior_uniform(trial, "rho", 0, highest_rho);
   return draw_structure_at(trial, structure_named("car"), &sites, &rho);
 }
@@ -81,7 +81,7 @@ SIMULATOR(simulate_car) {
 }
 
 static GaussianDraw draw_icar(Trial *trial) {
-  const Sites sites = lay_sites(trial, LAYOUT_GRAPH);
+  const Sites sites = lay_sites(trial, NODES_GRAPH);
   return draw_structure_at(trial, structure_named("icar"), &sites, NULL);
 }
 

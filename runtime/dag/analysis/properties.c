@@ -47,7 +47,7 @@ const Properties *node_properties(const Node *node) {
     return &select;
   case NODE_LINEAR:
     return &matrix;
-  case NODE_BLOCK:
+  case NODE_ARRAY_FUNCTION:
   case NODE_COEFFICIENTS:
   case NODE_LOG_DET:
   case NODE_LOG_SD:
@@ -58,7 +58,7 @@ const Properties *node_properties(const Node *node) {
 }
 
 const Field *node_field(const Node *node) {
-  return node_properties(node)->divisible || node->kind == NODE_BLOCK ? NULL : node->field;
+  return node_properties(node)->divisible || node->kind == NODE_ARRAY_FUNCTION ? NULL : node->field;
 }
 
 bool node_is_elementwise_in(const Node *node, size_t k) {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 bool node_is_sort(const Node *node) {
-  return node->kind == NODE_BLOCK && strcmp(node->block.function->name, "sort") == 0;
+  return node->kind == NODE_ARRAY_FUNCTION && strcmp(node->block.function->name, "sort") == 0;
 }
 
 // A variable's own prior does not count. Other terms may read its unknown in place of its value.

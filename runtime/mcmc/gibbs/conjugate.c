@@ -74,7 +74,7 @@ static bool add_child(Arena *arena, Conditional *conditional, const Variable *va
   child.reader = law->arguments[child.argument];
   const Node *node = model_node(map->model, child.reader);
   if (law_is(law, "multi_normal") && child.argument == 1) {
-    if (node->kind != NODE_BLOCK || node->block.function != &matrix_inverse) return false;
+    if (node->kind != NODE_ARRAY_FUNCTION || node->block.function != &matrix_inverse) return false;
     child.reader = node->inputs[0];
   }
   const size_t count = conditional->children.count;

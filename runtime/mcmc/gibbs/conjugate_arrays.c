@@ -37,7 +37,7 @@ static void draw_unconstrained(const Conditional *conditional, const double *fir
                                const double *second, gsl_rng *rng, double *scratch,
                                double *unknown) {
   const Law *law = &conditional->variable->law;
-  const BlockCall call = {
+  const ArrayCall call = {
       law->order, {NULL, first, second}, scratch, scratch + conditional->length};
   law->multivariate->draw(&call, rng);
   law->multivariate->transform->unconstrain(law->order, call.out, unknown, call.scratch);
@@ -181,7 +181,7 @@ typedef struct Quadratic {
 // Of a multi_normal. `room` holds two matrices.
 static const double *precision_of(State *state, const Law *law, double *room) {
   const Node *node = model_node(state_model(state), law->arguments[1]);
-  if (node->kind == NODE_BLOCK && node->block.function == &matrix_inverse)
+  if (node->kind == NODE_ARRAY_FUNCTION && node->block.function == &matrix_inverse)
     return state_value(state, node->inputs[0]);
   double *factor = room + law->order * law->order;
   dense_cholesky(law->order, state_value(state, law->arguments[1]), factor);

@@ -41,7 +41,7 @@ void link_observed_functions(Compiler *compiler) {
 }
 
 static bool rounding_windows(CompileContext *ctx, const Value *data, const Value *digits,
-                             Window *windows) {
+                             CensoringInterval *windows) {
   const size_t count = value_length(data);
   const double *places = value_known(ctx, digits);
   if (!places || shape_size(&digits->shape) > 1)
@@ -58,7 +58,8 @@ static bool rounding_windows(CompileContext *ctx, const Value *data, const Value
 }
 
 // One for each of the data, which are single numbers in each iteration of a loop.
-static Window *windows_of(Compiler *compiler, Scope *scope, const Expr *call, const Value *data) {
+static CensoringInterval *windows_of(Compiler *compiler, Scope *scope, const Expr *call,
+                                     const Value *data) {
   CompileContext *ctx = compiler->ctx;
   const Value *limits = as_numbers(ctx, evaluate(compiler, scope, expr_operand(call, 1)));
   if (!limits || !(data = as_numbers(ctx, data)) || !value_complete(ctx, limits, false))
@@ -67,7 +68,7 @@ static Window *windows_of(Compiler *compiler, Scope *scope, const Expr *call, co
     return error_null(ctx, call->span,
                       "%s observes one value: write a loop, or censor the whole array with C( , )",
                       call->text);
-  Window *windows = NEW(ctx->arena, Window, value_length(data));
+  CensoringInterval *windows = NEW(ctx->arena, CensoringInterval, value_length(data));
   if (expr_calls(call, "dround"))
     return rounding_windows(ctx, data, limits, windows) ? windows : NULL;
   const size_t count = shape_size(&limits->shape);
@@ -103,7 +104,7 @@ static bool read_windows(Compiler *compiler, Symbol *symbol, const LoopWalk *wal
     return true;
   const Value *data =
       value_gather(ctx, observer->data, own.element, own.broadcast.shape, own.broadcast.batch);
-  Window *windows = windows_of(compiler, walk->scope, call, data);
+  CensoringInterval *windows = windows_of(compiler, walk->scope, call, data);
   for (size_t i = 0; windows && i < value_length(data); i++) {
     windows[i].absorbed = &observer->functions.absorbed[own.element[i]];
     if (!isnan(value_known(ctx, data)[i]))
@@ -115,7 +116,7 @@ static bool read_windows(Compiler *compiler, Symbol *symbol, const LoopWalk *wal
 bool find_windows(Compiler *compiler, Symbol *symbol) {
   Arena *arena = compiler->ctx->arena;
   if (symbol->functions.windows || !symbol->array) return true;
-  symbol->functions.windows = NEW(arena, Window, shape_size(&symbol->array->shape));
+  symbol->functions.windows = NEW(arena, CensoringInterval, shape_size(&symbol->array->shape));
   for (size_t k = 0; k < symbol->functions.intervals.count; k++) {
     Symbol *observer = symbol->functions.intervals.items[k]->symbol;
     if (!symbol_prepare(compiler, observer)) return false;
@@ -144,7 +145,7 @@ const Value *observe_function(Compiler *compiler, Scope *scope, const Definition
                       call->text);
   const Value *computed = broadcast_to(ctx, evaluate(compiler, scope, call), &relation->broadcast);
   if (!computed || !relation->data) return computed;
-  Window *windows = windows_of(compiler, scope, call, relation->data);
+  CensoringInterval *windows = windows_of(compiler, scope, call, relation->data);
   if (!windows || !(x = broadcast_to(ctx, x, &relation->broadcast))) return NULL;
   const size_t length = broadcast_length(&relation->broadcast);
   const bool *absorbed = relation->element ? relation->symbol->functions.absorbed : NULL;
@@ -152,7 +153,7 @@ const Value *observe_function(Compiler *compiler, Scope *scope, const Definition
   for (Index i = 0; i < length; i++) {
     const bool seen = !isnan(value_known(ctx, relation->data)[i]);
     slots[i] = (ArraySlot){.node = seen ? relation->data->node : computed->node, .offset = i};
-    if (!seen || (absorbed && absorbed[relation->element[i]])) windows[i] = (Window){0};
+    if (!seen || (absorbed && absorbed[relation->element[i]])) windows[i] = (CensoringInterval){0};
   }
   if (!observe_windows(compiler, relation, x, windows)) return NULL;
   return value_array(ctx, relation->broadcast.span, relation->broadcast.shape,

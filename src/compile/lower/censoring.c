@@ -20,7 +20,7 @@ typedef struct Groups {
   ArraySlot *end[2]; // by element
 } Groups;
 
-static Groups group_windows(Arena *arena, const Window *windows, size_t length) {
+static Groups group_windows(Arena *arena, const CensoringInterval *windows, size_t length) {
   Groups groups = {.end = {NEW(arena, ArraySlot, length), NEW(arena, ArraySlot, length)}};
   for (Index i = 0; i < length; i++) {
     const ArraySlot *end = windows[i].end;
@@ -88,11 +88,11 @@ static NodeId lower_group(Compiler *compiler, const Relation *relation, const La
 }
 
 // The window of each unobserved element: from its C( , ) bounds, or else from dinterval or dround.
-static const Window *missing_windows(const CompileContext *ctx, const Relation *relation,
-                                     const Value *const *bounds) {
+static const CensoringInterval *missing_windows(const CompileContext *ctx, const Relation *relation,
+                                                const Value *const *bounds) {
   const size_t length = broadcast_length(&relation->broadcast);
-  const Window *intervals = relation->symbol->functions.windows;
-  Window *windows = NEW(ctx->arena, Window, length);
+  const CensoringInterval *intervals = relation->symbol->functions.windows;
+  CensoringInterval *windows = NEW(ctx->arena, CensoringInterval, length);
   for (size_t i = 0; i < length; i++) {
     if (relation->data && !isnan(value_known(ctx, relation->data)[i])) continue;
     if (intervals && !bounds[0] && !bounds[1]) windows[i] = intervals[relation->element[i]];
@@ -115,7 +115,7 @@ NodeId lower_censored(Compiler *compiler, const Relation *relation, const LawVal
 }
 
 NodeId lower_windows(Compiler *compiler, const Relation *relation, const LawValue *law,
-                     const Window *windows, bool hidden) {
+                     const CensoringInterval *windows, bool hidden) {
   CompileContext *ctx = compiler->ctx;
   const size_t length = broadcast_length(&relation->broadcast);
   const Groups groups = group_windows(ctx->arena, windows, length);
@@ -156,7 +156,7 @@ static bool observe_indicator(Compiler *compiler, const Relation *relation, cons
 }
 
 bool observe_windows(Compiler *compiler, const Relation *relation, const Value *x,
-                     const Window *windows) {
+                     const CensoringInterval *windows) {
   const Groups groups = group_windows(compiler->ctx->arena, windows, value_length(x));
   for (size_t group = 1; group < COUNT_OF(groups.members); group++)
     if (groups.members[group].count > 0 &&

@@ -89,7 +89,7 @@ NodeId lower_recorded_bounds(Compiler *compiler, const Relation *relation, const
   exact_data->node = build_constant(ctx->model, exact, length);
   if (!check_support(ctx, relation, exact_data, law)) return NO_NODE;
   const NodeId node = build_constant(ctx->model, ends, length);
-  Window *windows = NEW(ctx->arena, Window, length);
+  CensoringInterval *windows = NEW(ctx->arena, CensoringInterval, length);
   for (size_t side = 0; side < 2; side++)
     for (size_t k = 0; k < sides[side].count; k++)
       windows[sides[side].items[k]].end[side] = window_end(ctx, node, sides[side].items[k]);

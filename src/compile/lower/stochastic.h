@@ -50,10 +50,10 @@ void add_factor(Model *model, NodeId log_factor);
 // censoring.c
 
 // The interval that a censored value lies in. An end with no node is open.
-typedef struct Window {
+typedef struct CensoringInterval {
   ArraySlot end[2];
   bool *absorbed; // the flag of the dinterval or dround that it comes from, or NULL
-} Window;
+} CensoringInterval;
 
 // An element of a node as the end of a window, which is open if that is infinite.
 ArraySlot window_end(const CompileContext *ctx, NodeId node, size_t offset);
@@ -62,10 +62,10 @@ NodeId lower_censored(Compiler *compiler, const Relation *relation, const LawVal
 // Observes the probability of each element's window, in a variable for each kind of window.
 // `hidden` says whether the values are then drawn inside their windows, or else are the data.
 NodeId lower_windows(Compiler *compiler, const Relation *relation, const LawValue *law,
-                     const Window *windows, bool hidden);
+                     const CensoringInterval *windows, bool hidden);
 // Observes that each element of `x` lies in its window: the density is zero elsewhere.
 bool observe_windows(Compiler *compiler, const Relation *relation, const Value *x,
-                     const Window *windows);
+                     const CensoringInterval *windows);
 // Does so for the vectors `x` of a multivariate law with C( , ) bounds.
 bool censor_vectors(Compiler *compiler, const Relation *relation, const Value *x);
 

@@ -1,9 +1,9 @@
-// Fits a patch by interpolation at Chebyshev's nodes, and measures its error.
-#include "runtime/math/patch.h"
+// Fits a piece by interpolation at Chebyshev's nodes, and measures its error.
+#include "runtime/math/interp_nd.h"
 
 #include <math.h>
 
-enum { ORDER = PATCH_ORDER };
+enum { ORDER = INTERPOLANT_ORDER };
 
 typedef double Square[ORDER][ORDER];
 
@@ -11,8 +11,8 @@ static size_t power(size_t base, size_t exponent) {
   return exponent == 0 ? 1 : base * power(base, exponent - 1);
 }
 
-size_t patch_size(size_t dimensions) {
-  return sizeof(Patch) + power(ORDER, dimensions) * sizeof(double);
+size_t interpolant_size(size_t dimensions) {
+  return sizeof(Interpolant) + power(ORDER, dimensions) * sizeof(double);
 }
 
 // Multiplies every line of the array, along every axis, by `map`.
@@ -60,49 +60,49 @@ static double polynomial(const double *coefficients, size_t dimensions, const do
 }
 
 // Point number `position` of the grid that has `marks` along each axis, as t and as x.
-static void grid_point(const Patch *patch, size_t dimensions, const double *marks, size_t count,
-                       size_t position, double *t, double *x) {
+static void grid_point(const Interpolant *piece, size_t dimensions, const double *marks,
+                       size_t count, size_t position, double *t, double *x) {
   for (size_t d = dimensions; d-- > 0; position /= count) {
     t[d] = marks[position % count];
-    x[d] = patch->centre[d] + t[d] / patch->scale[d];
+    x[d] = piece->centre[d] + t[d] / piece->scale[d];
   }
 }
 
 // The error is nearly a sum of multiples of T_8(t), which peaks at -1, 0 and 1. Half of the
 // tolerance is kept for the points between.
-static double excess_error(const Patch *patch, size_t dimensions, PatchFunction exact) {
+static double excess_error(const Interpolant *piece, size_t dimensions, SmoothFunction exact) {
   static const double peaks[] = {-1, 0, 1};
   double worst = 0, least = INFINITY, most = -INFINITY;
   for (size_t i = 0; i < power(3, dimensions); i++) {
-    double t[PATCH_MAX_DIMENSIONS], x[PATCH_MAX_DIMENSIONS];
-    grid_point(patch, dimensions, peaks, 3, i, t, x);
+    double t[INTERPOLANT_MAX_DIMENSIONS], x[INTERPOLANT_MAX_DIMENSIONS];
+    grid_point(piece, dimensions, peaks, 3, i, t, x);
     const double want = exact(x);
-    const double error = fabs(polynomial(patch->coefficients, dimensions, t) - want);
+    const double error = fabs(polynomial(piece->coefficients, dimensions, t) - want);
     if (!isfinite(error)) return INFINITY;
     worst = fmax(worst, error);
     least = fmin(least, want);
     most = fmax(most, want);
   }
-  return worst / (PATCH_TOLERANCE / 2 * fmax(1, fmax(least, -most)));
+  return worst / (INTERPOLANT_TOLERANCE / 2 * fmax(1, fmax(least, -most)));
 }
 
-PatchFit patch_fit(Patch *patch, size_t dimensions, PatchFunction exact) {
+InterpolantFit interpolant_fit(Interpolant *piece, size_t dimensions, SmoothFunction exact) {
   const size_t size = power(ORDER, dimensions);
-  double nodes[ORDER], *values = patch->coefficients;
+  double nodes[ORDER], *values = piece->coefficients;
   for (size_t j = 0; j < ORDER; j++)
     nodes[j] = cos(M_PI * ((double)j + 0.5) / ORDER);
   for (size_t i = 0; i < size; i++) {
-    double t[PATCH_MAX_DIMENSIONS], x[PATCH_MAX_DIMENSIONS];
-    grid_point(patch, dimensions, nodes, ORDER, i, t, x);
+    double t[INTERPOLANT_MAX_DIMENSIONS], x[INTERPOLANT_MAX_DIMENSIONS];
+    grid_point(piece, dimensions, nodes, ORDER, i, t, x);
     values[i] = exact(x);
   }
   to_chebyshev(values, size, nodes);
 
-  PatchFit fit = {0};
+  InterpolantFit fit = {0};
   for (size_t i = 0; i < size; i++)
     for (size_t d = dimensions, rest = i; d-- > 0; rest /= ORDER)
       if (rest % ORDER == ORDER - 1) fit.roughness[d] += fabs(values[i]);
   to_powers(values, size);
-  fit.excess = excess_error(patch, dimensions, exact);
+  fit.excess = excess_error(piece, dimensions, exact);
   return fit;
 }

@@ -1,8 +1,8 @@
 // Builds and evaluates a table of piecewise Chebyshev interpolants.
 //
-// Each block of the region is a tree of boxes, halved along their rough axes until a patch fits.
+// Each block of the region is a tree of boxes, halved along their rough axes until a piece fits.
 // A grid of the smallest possible boxes remembers its leaves, so that finding one is a single load.
-#include "runtime/math/patch_table.h"
+#include "runtime/math/interp_table.h"
 
 #include "runtime/base/simd.h"
 
@@ -11,56 +11,56 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_DIMENSIONS = PATCH_MAX_DIMENSIONS, ORDER = PATCH_ORDER, BATCH = 64 };
+enum { MAX_DIMENSIONS = INTERPOLANT_MAX_DIMENSIONS, ORDER = INTERPOLANT_ORDER, BATCH = 64 };
 
 // Any thread may add a box, so boxes come from the heap and not from the arena.
 typedef struct Box {
-  Patch *patch;    // of a leaf that fits
-  unsigned halved; // bit d: the children are halves along axis d
+  Interpolant *piece; // of a leaf that fits
+  unsigned halved;    // bit d: the children are halves along axis d
   struct Box *children[1 << MAX_DIMENSIONS];
   struct Box *older;
 } Box;
 
-struct PatchTable {
-  const PatchSpec *spec;
+struct InterpolantTable {
+  const InterpolantSpec *spec;
   double cells[MAX_DIMENSIONS], cells_per_unit[MAX_DIMENSIONS];
-  _Atomic(const Patch *) *grid; // NULL until visited; its last cell is all that lies outside
+  _Atomic(const Interpolant *) *grid; // NULL until visited; its last cell is all that lies outside
   int outside;
-  Patch *unfit;         // zeros, which stand for the exact function
+  Interpolant *unfit;   // zeros, which stand for the exact function
   pthread_mutex_t lock; // guards what follows
   Box **blocks, *newest;
 };
 
 static void release(void *resource) {
-  PatchTable *table = resource;
+  InterpolantTable *table = resource;
   for (Box *box = table->newest, *older; box; box = older) {
     older = box->older;
-    free(box->patch);
+    free(box->piece);
     free(box);
   }
   free(table->unfit);
   pthread_mutex_destroy(&table->lock);
 }
 
-static Patch *new_patch(size_t dimensions) {
-  const size_t size = patch_size(dimensions);
-  Patch *patch = aligned_alloc(_Alignof(Patch), size);
-  return patch ? memset(patch, 0, size) : NULL;
+static Interpolant *new_patch(size_t dimensions) {
+  const size_t size = interpolant_size(dimensions);
+  Interpolant *piece = aligned_alloc(_Alignof(Interpolant), size);
+  return piece ? memset(piece, 0, size) : NULL;
 }
 
-PatchTable *patch_table_new(Arena *arena, const PatchSpec *spec) {
-  PatchTable *table = NEW(arena, PatchTable, 1);
+InterpolantTable *interpolant_table_new(Arena *arena, const InterpolantSpec *spec) {
+  InterpolantTable *table = NEW(arena, InterpolantTable, 1);
   table->spec = spec;
   size_t blocks = 1, cells = 1;
   for (size_t d = 0; d < spec->dimensions; d++) {
-    const PatchAxis axis = spec->axes[d];
+    const InterpolantAxis axis = spec->axes[d];
     table->cells[d] = axis.blocks << axis.halvings;
     table->cells_per_unit[d] = table->cells[d] / (axis.to - axis.from);
     blocks *= axis.blocks;
     cells *= axis.blocks << axis.halvings;
   }
   table->blocks = NEW(arena, Box *, blocks);
-  table->grid = NEW(arena, _Atomic(const Patch *), cells + 1);
+  table->grid = NEW(arena, _Atomic(const Interpolant *), cells + 1);
   table->outside = (int)cells;
   pthread_mutex_init(&table->lock, NULL);
   arena_defer(arena, release, table);
@@ -76,7 +76,7 @@ typedef struct Place {
 } Place;
 
 // The axes worth halving; none if the roughest cannot be halved.
-static unsigned rough_axes(const PatchFit *fit, const Place *place, size_t dimensions) {
+static unsigned rough_axes(const InterpolantFit *fit, const Place *place, size_t dimensions) {
   if (!isfinite(fit->excess)) return 0;
   double roughest = 0;
   for (size_t d = 0; d < dimensions; d++)
@@ -91,33 +91,33 @@ static unsigned rough_axes(const PatchFit *fit, const Place *place, size_t dimen
 }
 
 // NULL if memory has run out.
-static Box *new_box(PatchTable *table, const Place *place) {
-  const PatchSpec *spec = table->spec;
+static Box *new_box(InterpolantTable *table, const Place *place) {
+  const InterpolantSpec *spec = table->spec;
   Box *box = calloc(1, sizeof(Box));
-  Patch *patch = new_patch(spec->dimensions);
-  if (!box || !patch) {
+  Interpolant *piece = new_patch(spec->dimensions);
+  if (!box || !piece) {
     free(box);
-    free(patch);
+    free(piece);
     return NULL;
   }
   for (size_t d = 0; d < spec->dimensions; d++) {
     const double width = (1U << place->level[d]) / table->cells_per_unit[d];
-    patch->centre[d] = spec->axes[d].from + ((place->cell[d] >> place->level[d]) + 0.5) * width;
-    patch->scale[d] = 2 / width;
+    piece->centre[d] = spec->axes[d].from + ((place->cell[d] >> place->level[d]) + 0.5) * width;
+    piece->scale[d] = 2 / width;
   }
-  const PatchFit fit = patch_fit(patch, spec->dimensions, spec->exact);
+  const InterpolantFit fit = interpolant_fit(piece, spec->dimensions, spec->exact);
   if (fit.excess <= 1) {
-    box->patch = patch;
+    box->piece = piece;
   } else {
     box->halved = rough_axes(&fit, place, spec->dimensions);
-    free(patch);
+    free(piece);
   }
   box->older = table->newest;
   return table->newest = box;
 }
 
-static const Patch *descend(PatchTable *table, unsigned cell) {
-  const PatchSpec *spec = table->spec;
+static const Interpolant *descend(InterpolantTable *table, unsigned cell) {
+  const InterpolantSpec *spec = table->spec;
   Place place = {0};
   size_t block = 0;
   for (size_t d = spec->dimensions; d-- > 0;) {
@@ -129,7 +129,7 @@ static const Patch *descend(PatchTable *table, unsigned cell) {
   for (Box **link = &table->blocks[block];;) {
     if (!*link) *link = new_box(table, &place);
     Box *box = *link;
-    if (!box || !box->halved) return box && box->patch ? box->patch : table->unfit;
+    if (!box || !box->halved) return box && box->piece ? box->piece : table->unfit;
     unsigned child = 0;
     for (size_t d = 0; d < spec->dimensions; d++)
       if (box->halved >> d & 1) child |= (place.cell[d] >> --place.level[d] & 1) << d;
@@ -137,27 +137,27 @@ static const Patch *descend(PatchTable *table, unsigned cell) {
   }
 }
 
-static const Patch *first_visit(PatchTable *table, int cell) {
+static const Interpolant *first_visit(InterpolantTable *table, int cell) {
   pthread_mutex_lock(&table->lock);
-  const Patch *patch = descend(table, (unsigned)cell);
-  atomic_store_explicit(&table->grid[cell], patch, memory_order_release);
+  const Interpolant *piece = descend(table, (unsigned)cell);
+  atomic_store_explicit(&table->grid[cell], piece, memory_order_release);
   pthread_mutex_unlock(&table->lock);
-  return patch;
+  return piece;
 }
 
 // Up to BATCH points on their way through the table.
 typedef struct Batch {
   size_t count;
   const double *x[MAX_DIMENSIONS];
-  const Patch *patch[BATCH];
+  const Interpolant *piece[BATCH];
   // What is left once all axes but the last are summed: polynomials in its t, for the value and
   // then for the partial along each other axis.
   _Alignas(64) double rows[MAX_DIMENSIONS][BATCH][ORDER];
   double t[MAX_DIMENSIONS][BATCH], scale[MAX_DIMENSIONS][BATCH];
 } Batch;
 
-// True if every point has a patch that fits.
-ALWAYS_INLINE bool find_patches(PatchTable *table, Batch *batch, size_t dimensions) {
+// True if every point has a piece that fits.
+ALWAYS_INLINE bool find_patches(InterpolantTable *table, Batch *batch, size_t dimensions) {
   const size_t count = batch->count;
   int cells[BATCH];
   for (size_t i = 0; i < count; i++) {
@@ -171,20 +171,20 @@ ALWAYS_INLINE bool find_patches(PatchTable *table, Batch *batch, size_t dimensio
     cells[i] = (int)(cell < table->outside ? cell : table->outside);
   }
   bool all_fit = true;
-  const Patch *const unfit = table->unfit;
-  _Atomic(const Patch *) *const grid = table->grid;
+  const Interpolant *const unfit = table->unfit;
+  _Atomic(const Interpolant *) *const grid = table->grid;
   for (size_t i = 0; i < count; i++) {
-    const Patch *patch = atomic_load_explicit(&grid[cells[i]], memory_order_acquire);
-    if (!patch) patch = first_visit(table, cells[i]);
-    batch->patch[i] = patch;
-    all_fit &= patch != unfit;
+    const Interpolant *piece = atomic_load_explicit(&grid[cells[i]], memory_order_acquire);
+    if (!piece) piece = first_visit(table, cells[i]);
+    batch->piece[i] = piece;
+    all_fit &= piece != unfit;
   }
   for (size_t i = 0; i < count; i++) {
-    const Patch *patch = batch->patch[i];
+    const Interpolant *piece = batch->piece[i];
 #pragma GCC unroll 3
     for (size_t d = 0; d < dimensions; d++) {
-      batch->scale[d][i] = patch->scale[d];
-      batch->t[d][i] = (batch->x[d][i] - patch->centre[d]) * patch->scale[d];
+      batch->scale[d][i] = piece->scale[d];
+      batch->t[d][i] = (batch->x[d][i] - piece->centre[d]) * piece->scale[d];
     }
   }
   return all_fit;
@@ -218,7 +218,7 @@ ALWAYS_INLINE void sum_axis(const double *coefficients, size_t width, double t,
 }
 
 ALWAYS_INLINE void sum_leading_axes(Batch *batch, size_t i, size_t dimensions) {
-  const double *coefficients = batch->patch[i]->coefficients;
+  const double *coefficients = batch->piece[i]->coefficients;
   if (dimensions == 2) {
     sum_axis(coefficients, ORDER, batch->t[0][i], batch->rows[0][i], batch->rows[1][i]);
     return;
@@ -229,7 +229,7 @@ ALWAYS_INLINE void sum_leading_axes(Batch *batch, size_t i, size_t dimensions) {
   sum_axis(slope, ORDER, batch->t[1][i], batch->rows[1][i], unused);
 }
 
-static double exact_with_partials(PatchFunction exact, size_t dimensions, double *x,
+static double exact_with_partials(SmoothFunction exact, size_t dimensions, double *x,
                                   double *partial) {
   const double value = exact(x), step = 1e-5;
   for (size_t d = 0; d < dimensions; d++) {
@@ -250,10 +250,10 @@ typedef struct Exact {
   double value, slopes[MAX_DIMENSIONS];
 } Exact;
 
-static void compute_unfit(const PatchTable *table, const Batch *batch, size_t dimensions,
+static void compute_unfit(const InterpolantTable *table, const Batch *batch, size_t dimensions,
                           Exact *exact) {
   for (size_t i = 0; i < batch->count; i++) {
-    if (batch->patch[i] != table->unfit) continue;
+    if (batch->piece[i] != table->unfit) continue;
     double x[MAX_DIMENSIONS];
     for (size_t d = 0; d < dimensions; d++)
       x[d] = batch->x[d][i];
@@ -261,10 +261,10 @@ static void compute_unfit(const PatchTable *table, const Batch *batch, size_t di
   }
 }
 
-static void mend_unfit(const PatchTable *table, const Batch *batch, size_t dimensions,
+static void mend_unfit(const InterpolantTable *table, const Batch *batch, size_t dimensions,
                        const Exact *exact, double *out, double *const *partial) {
   for (size_t i = 0; i < batch->count; i++) {
-    if (batch->patch[i] != table->unfit) continue;
+    if (batch->piece[i] != table->unfit) continue;
     out[i] = exact[i].value;
     for (size_t d = 0; d < dimensions; d++)
       partial[d][i] = exact[i].slopes[d];
@@ -273,8 +273,8 @@ static void mend_unfit(const PatchTable *table, const Batch *batch, size_t dimen
 
 // The leading axes are summed a point at a time, with a row to a vector; the last is summed with
 // a point to each lane.
-ALWAYS_INLINE void evaluate_batch(PatchTable *table, Batch *batch, size_t dimensions, double *out,
-                                  double *const *partial) {
+ALWAYS_INLINE void evaluate_batch(InterpolantTable *table, Batch *batch, size_t dimensions,
+                                  double *out, double *const *partial) {
   Exact exact[BATCH];
   const bool all_fit = find_patches(table, batch, dimensions);
   if (!all_fit) compute_unfit(table, batch, dimensions, exact);
@@ -295,7 +295,7 @@ ALWAYS_INLINE void evaluate_batch(PatchTable *table, Batch *batch, size_t dimens
   if (!all_fit) mend_unfit(table, batch, dimensions, exact, out, partial);
 }
 
-ALWAYS_INLINE void evaluate_all(PatchTable *table, size_t dimensions, size_t count,
+ALWAYS_INLINE void evaluate_all(InterpolantTable *table, size_t dimensions, size_t count,
                                 const double *const *in, double *out, double *const *partial) {
   Batch batch;
   for (size_t done = 0; done < count; done += BATCH) {
@@ -309,8 +309,9 @@ ALWAYS_INLINE void evaluate_all(PatchTable *table, size_t dimensions, size_t cou
   }
 }
 
-VECTORISED void patch_table_evaluate(PatchTable *table, size_t count, const double *const *in,
-                                     double *out, double *const *partial) {
+VECTORISED void interpolant_table_evaluate(InterpolantTable *table, size_t count,
+                                           const double *const *in, double *out,
+                                           double *const *partial) {
   if (table->spec->dimensions == 2)
     evaluate_all(table, 2, count, in, out, partial);
   else

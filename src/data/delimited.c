@@ -158,7 +158,7 @@ static double regularity(const TextGrid *grid) {
   if (most == 0 || (most == 1 && rows > 2 && grid->rows.items[0].count == 1)) return 0;
   if (grid->separator == ' ' && spaces_mislead(grid)) return 0;
   if (grid->separator == ',' && commas_are_decimal(grid)) return 0;
-  return (cuts_quoted_cell(grid) ? 0.4 : 1) * (double)most / (double)rows;
+  return (cuts_quoted_cell(grid) ? 0.9 : 1) * (double)most / (double)rows;
 }
 
 // A space must do clearly better than a rival, since titles and names are full of spaces.

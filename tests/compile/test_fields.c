@@ -110,7 +110,7 @@ TEST(regular_times_fill_their_gaps_and_fields_meet_in_the_rows) {
 }
 
 TEST(every_structure_compiles_with_parameters_sized_by_use) {
-  static const char *const nodes[] = {"kind", "W", "year", "year", "W, kind", "W, year"};
+  static const char *const nodes[] = {"kind", "W", "year", "year", "W, kind", "W, year", "kind"};
   for (size_t i = 0; i < structure_count(); i++) {
     const Structure *structure = structure_at(i);
     const char *call = nodes[structure->layout], *priors = "";

@@ -225,6 +225,15 @@ static void flatten_fields(Starts *self) {
   }
 }
 
+// A flat field is the neck of its own funnel, and a pilot should not begin there.
+static void draw_gaussian_fields(Starts *self) {
+  for (size_t k = 0; k < self->plan->unknowns.count; k++) {
+    const Variable *variable = unknown_variable(self->plan->model, self->plan->unknowns.items[k]);
+    if (variable->law.kind == LAW_FIELD && variable_can_draw(variable))
+      (void)variable_redraw(self->state, variable, self->rng);
+  }
+}
+
 static void draw_located_effects(Starts *self) {
   for (size_t k = 0; k < self->hierarchy->located.count; k++)
     (void)variable_redraw(self->state, variable_at(self, self->hierarchy->located.items[k]),
@@ -283,5 +292,6 @@ bool starts_place(Starts *starts, size_t number) {
   undo_if_impossible(starts, fit_labels);
   undo_if_impossible(starts, climb);
   if (number == 0) snapshot_save(starts->central);
+  undo_if_impossible(starts, draw_gaussian_fields);
   return is_possible(starts);
 }

@@ -31,8 +31,9 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
   for (size_t i = 0; i < variables->count; i++)
     dimension +=
         node_length(analysis->model, analysis_variable(analysis, variables->items[i])->unknown);
-  return arena_format(arena, "the density is smooth, so a block of %zu values follows its gradient",
-                      dimension);
+  return arena_format(arena,
+                      "the density is smooth, so a block of %zu value%s follows its gradient",
+                      dimension, dimension == 1 ? "" : "s");
 }
 
 IndexList structural_coordinates(Arena *arena, const Subgraph *subgraph) {

@@ -26,7 +26,7 @@ DiscreteScan discrete_scan_new(Arena *arena, const Target *target, const IndexLi
 // A bound that is not constant may depend on the unknown being scanned, and is left to the density.
 static Bins lay_out_bins(const Model *model, const Variable *variable, size_t i, double centre,
                          double spread) {
-  const double reach = fmax(MOST_BINS / 2, ceil(8 * spread));
+  const double reach = fmax((MOST_BINS - 1) / 2.0, ceil(8 * spread));
   double lower = ceil(constant_element(model, variable->lower, i, -INFINITY));
   double upper = floor(constant_element(model, variable->upper, i, INFINITY));
   if (!(upper - lower < MOST_BINS))

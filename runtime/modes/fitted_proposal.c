@@ -30,15 +30,12 @@ static const double *training_point(const FittedProposalDesign *design, size_t k
 static bool split_unknowns(Arena *arena, FittedProposalDesign *design) {
   const PosteriorSample *posterior = design->posterior;
   const ModelAnalysis *analysis = posterior->analysis;
-  IndexList continuous = {0}, hyper = {0}, latent = {0}, discrete = {0};
+  IndexList continuous = {0}, hyper = {0}, latent = {0};
   for (size_t i = 0; i < posterior->variables.count; i++) {
     const Variable *variable = analysis_variable(analysis, posterior->variables.items[i]);
-    if (variable->discrete)
-      PUSH(arena, discrete, variable->unknown);
-    else if (variable_has_atoms(variable))
-      return false;
-    else
-      PUSH(arena, continuous, posterior->variables.items[i]);
+    if (variable->discrete) continue;
+    if (variable_has_atoms(variable)) return false;
+    PUSH(arena, continuous, posterior->variables.items[i]);
   }
   const LatentSplit split = latent_split(arena, analysis, &continuous);
   const Index *scaling = subgraph_new(arena, analysis->target, &split.hyper)->offset;
@@ -55,7 +52,6 @@ static bool split_unknowns(Arena *arena, FittedProposalDesign *design) {
   }
   design->hyper = subgraph_new(arena, analysis->target, &hyper);
   design->latent = subgraph_new(arena, analysis->target, &latent);
-  design->scan = discrete_scan_new(arena, analysis->target, &discrete);
   return true;
 }
 
@@ -89,6 +85,14 @@ static const double *find_moments(Arena *arena, const FittedProposalDesign *desi
 }
 
 static void fit_scan(Arena *arena, FittedProposalDesign *design) {
+  const PosteriorSample *posterior = design->posterior;
+  IndexList unknowns = {0};
+  for (size_t i = 0; i < posterior->variables.count; i++) {
+    const Variable *variable =
+        analysis_variable(posterior->analysis, posterior->variables.items[i]);
+    if (variable->discrete) PUSH(arena, unknowns, variable->unknown);
+  }
+  design->scan = discrete_scan_new(arena, posterior->analysis->target, &unknowns);
   const Subgraph *discrete = design->scan.subgraph;
   double *origin = NEW(arena, double, discrete->dimension);
   double *spread = NEW(arena, double, discrete->dimension);
@@ -134,7 +138,7 @@ static double marginal_precision(const FittedProposalDesign *design, size_t i) {
 // misses, as at the kink of a Laplace prior.
 static void fit_approximation(Arena *arena, FittedProposal *self) {
   const FittedProposalDesign *design = self->design;
-  const MetricDesign *metric = design->metric;
+  const MetricDesign *metric = design->approximation->metric;
   const size_t count = training_count(design);
   const size_t measurements = count / 4 < MOST_MEASUREMENTS ? count / 4 + 1 : MOST_MEASUREMENTS;
   tape_write(self->joint, training_point(design, 0));

@@ -18,8 +18,8 @@ typedef struct Census {
   const StoredModes *modes;
   const Draws *draws;
   const char *names[MOST_MARKS];
-  double *values[MOST_MARKS]; // each mark's draws, the chains end to end
-  size_t *mode_of;            // by draw
+  double **values; // each mark's draws, the chains end to end
+  size_t *mode_of; // by draw
   // By mode: the one that stands for it. That is another if no valley parts them.
   size_t leader[MOST_STORED_MODES];
   size_t visits[MOST_STORED_MODES];
@@ -37,6 +37,7 @@ static const Series *series_of(const DrawLayout *layout, const ModeMark *mark) {
 static bool read_marks(Census *census) {
   const DrawLayout *layout = &census->analysis->run->layout;
   DrawSet set = SET_MONITORED;
+  census->values = NEW(census->arena, double *, census->modes->marks.count);
   for (size_t k = 0; k < census->modes->marks.count; k++) {
     const Series *series = series_of(layout, &census->modes->marks.items[k]);
     if (!series) return false;

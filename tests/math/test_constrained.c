@@ -154,7 +154,7 @@ static void check_interaction(Arena *arena, gsl_rng *rng, Index areas, Index tim
   }
   for (Index k = 0; observed && k < 4; k++)
     add_square(arena, &list, 3, 2, (Index[]){below(rng, cells), cells}, (double[]){1, 1});
-  for (Index cell = 0; cell < cells; cell++) {
+  for (Index cell = 0; areas > 0 && cell < cells; cell++) {
     const Index t = cell / areas, i = cell % areas;
     PUSH(arena, sums, {t, cell, 1});
     PUSH(arena, sums, {times + i, cell, 1});

@@ -16,12 +16,12 @@ static const char *const models[] = {
     "y ~ poisson(exp(X*b + phi)); phi ~ bym2(W, s, mix); s ~ half_normal(1); mix ~ beta(2, 2)",
     "y ~ poisson(exp(u)); u ~ student_t(4, X*b, s); s ~ half_normal(1)",
     "y ~ poisson(exp(u)); u ~ normal(X*b, s); s ~ gamma(0.05, 1)",
-    "y ~ poisson(mu); mu ~ tgmrf(gamma_shape(exp(X*b), nu), car(W, rho)); nu ~ gamma(2, 1);"
-    "rho ~ uniform(0, 1)",
-    "y ~ poisson(exp(X*b + w)); w ~ gp(exp_cov(coords(x, x * x), range), s); s ~ gamma(4, 8);"
-    "range ~ gamma(4, 4)",
-    "y ~ poisson(exp(on * (X*b) + w) + k + (cut > x)); on ~ bernoulli(0.9); k ~ poisson(2);"
-    "cut ~ normal(0, 1); w ~ gmrf(sar(W, rho), 0.3); rho ~ uniform(0, 0.9)",
+    ("y ~ poisson(mu); mu ~ tgmrf(gamma_shape(exp(X*b), nu), car(W, rho)); nu ~ gamma(2, 1);"
+     "rho ~ uniform(0, 1)"),
+    ("y ~ poisson(exp(X*b + w)); w ~ gp(exp_cov(coords(x, x * x), range), s); s ~ gamma(4, 8);"
+     "range ~ gamma(4, 4)"),
+    ("y ~ poisson(exp(on * (X*b) + w) + k + (cut > x)); on ~ bernoulli(0.9); k ~ poisson(2);"
+     "cut ~ normal(0, 1); w ~ gmrf(sar(W, rho), 0.3); rho ~ uniform(0, 0.9)"),
     "y ~ poisson(exp(X*b + on)); on ~ bernoulli(inv_logit(x))",
     "y ~ poisson(exp(X*b) + extra); extra ~ lol(1, 2); z ~ lol(m, 1); m ~ gamma(2, 2)",
     "y ~ poisson(exp(X*b + high[area])); high ~ bernoulli(0.3)",

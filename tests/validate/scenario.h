@@ -21,8 +21,8 @@ struct Scenario {
   const Distribution *distribution; // likewise
   const Covariance *covariance;     // in place of a structure
   ProcessForm form;
-  const char *sampler; // requested for every node, or NULL for the planner's choice
   bool as_by_default;  // it has a default run's warm-up and search for modes
+  const char *sampler; // requested for every node, or NULL for the planner's choice
   Fault *fault;        // of a negative control, which must fail
 };
 

@@ -92,8 +92,8 @@ static void fit_scan(Arena *arena, FittedProposalDesign *design) {
         analysis_variable(posterior->analysis, posterior->variables.items[i]);
     if (variable->discrete) PUSH(arena, unknowns, variable->unknown);
   }
-  design->scan = discrete_scan_new(arena, posterior->analysis->target, &unknowns);
-  const Subgraph *discrete = design->scan.subgraph;
+  DiscreteScan scan = discrete_scan_new(arena, posterior->analysis->target, &unknowns);
+  const Subgraph *discrete = scan.subgraph;
   double *origin = NEW(arena, double, discrete->dimension);
   double *spread = NEW(arena, double, discrete->dimension);
   take_part(design->posterior, discrete, training_point(design, training_count(design) - 1), NULL,
@@ -102,7 +102,8 @@ static void fit_scan(Arena *arena, FittedProposalDesign *design) {
   for (size_t i = 0; i < discrete->dimension; i++)
     spread[i] = sqrt(spread[i]);
   design->scan_origin = origin;
-  design->scan.spread = spread;
+  scan.spread = spread;
+  design->scan = scan;
 }
 
 const FittedProposalDesign *

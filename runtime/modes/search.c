@@ -28,9 +28,10 @@ enum {
 };
 
 // Work is as state_work counts it, in about nanoseconds. The budget is 0.7 of one chain's warm-up,
-// and twice that once there are two modes. The shortest default run has the work of 7 warm-ups. A
+// and twice that once there are two modes: the shortest default run has the work of 7 warm-ups.
+// That of a cheap model has 16, so it gets up to three times as much if some pilot goes astray. A
 // tiny model gets a fixed amount, and more for each major mode after the first.
-static const double least_budget = 6e6, work_of_new_chain = 3e4;
+static const double cheap_extra = 2.5e8, least_budget = 6e6, work_of_new_chain = 3e4;
 // A random stream of the run's seed, far from any chain's.
 static const uint64_t first_stream = UINT64_C(1) << 41;
 
@@ -45,7 +46,7 @@ typedef struct Search {
   double work, budget; // the work leaves out that of `state`, and of a pilot that is running
   size_t draws;        // that describe a mode
   bool proper_priors;  // so that a mode's mass is at most its mean likelihood
-  bool is_rugged;      // some pilot settled away from the first mode
+  bool is_rugged;      // some pilot was lost, or settled away from the first mode
 } Search;
 
 typedef struct Pilot {
@@ -56,7 +57,9 @@ typedef struct Pilot {
 
 static double share_spent(const Search *search, double more_work) {
   const size_t major = search->modes->major;
-  const double budget = search->budget * (search->modes->found.count > 1 ? 2 : 1);
+  const double extra = search->modes->found.count > 1 ? search->budget : 0;
+  const double budget =
+      search->budget + fmax(extra, search->is_rugged ? fmin(2 * search->budget, cheap_extra) : 0);
   const double least = least_budget * (double)(major > 1 ? 2 * major : 1);
   return (search->work + (double)state_work(search->state) + more_work) / fmax(budget, least);
 }
@@ -126,7 +129,9 @@ static bool settle(Search *search, Pilot *pilot, double *best_fit) {
       const double log_density = pilot->features.at[last];
       sum += log_density, low = fmin(low, log_density), high = fmax(high, log_density);
       *best_fit = fmax(*best_fit, state_log_likelihood(search->state));
-      if (is_lost(search, pilot, *best_fit)) return false;
+      const bool lost = is_lost(search, pilot, *best_fit);
+      search->is_rugged |= lost;
+      if (lost) return false;
     }
     if (fabs(sum / BLOCK - before) < 1 + (high - low) / 3) break;
     before = sum / BLOCK;

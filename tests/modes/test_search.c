@@ -181,8 +181,10 @@ TEST(a_scan_s_probabilities_add_to_1_and_are_those_of_its_draws) {
 
 enum { SIDE = 24, SITES = SIDE * SIDE, EXPOSURE = 5000 };
 
-// 1 - rho in the heaviest mode of a gamma field, given counts whose rates are independent.
-static double gap_below_one(Arena *arena, double shape, double power) {
+// Holds 1 - rho in every mode of a gamma field that chains would start in, given counts whose rates
+// are independent.
+static void assert_gap_below_one(Arena *arena, double shape, double power, double least,
+                                 double most) {
   gsl_rng *rng = random_new(arena, 1, 0);
   char *text = NEW(arena, char, (size_t)32 * SITES), *end = text + sprintf(text, "row,col,y\n");
   for (int i = 0; i < SITES; i++) {
@@ -194,19 +196,21 @@ static double gap_below_one(Arena *arena, double shape, double power) {
       "data { W = lattice(row, col) } model { y ~ poisson(5000 * r); a ~ normal(0, 10);"
       "nu ~ gamma(1, 1); rho ~ uniform(0, 1); r ~ tgmrf(gamma_scale(exp(a), nu), car(W, rho)) }",
       text);
-  assert_int_equal(modes->major, 1);
   const Model *model = modes->plan->model;
   size_t k = 0;
   while (unknown_variable(model, modes->features.items[k].node)->upper == NO_NODE)
     k++;
-  return 1 / (1 + exp(modes->found.items[0].region.mean[k]));
+  for (size_t m = 0; m < modes->major; m++) {
+    const double gap = 1 / (1 + exp(modes->found.items[m].region.mean[k]));
+    assert_true(gap > least && gap < most);
+  }
 }
 
 // With inverse gamma rates, `compare --bayes-factors` on runs with rho's prior cut at 0.999 puts
 // the far mode ahead by about 85 in log mass.
 TEST(a_copula_takes_its_far_mode_only_if_the_margin_does_not_fit) {
-  assert_true(gap_below_one(arena, 2, 1) > 0.3);
-  assert_true(gap_below_one(arena, 1.2, -1) < 1e-4);
+  assert_gap_below_one(arena, 2, 1, 0.3, 1);
+  assert_gap_below_one(arena, 1.2, -1, 0, 1e-4);
 }
 
 static bool stop_soon(void *calls, double share) {

@@ -18,7 +18,7 @@ objdump -p root/usr/bin/tgmc root/usr/lib/libtgm.so | awk '$1 == "NEEDED" { prin
 holds -s needed
 xargs dpkg-query --listfiles <depends >supplied
 while read -r library; do
-  has supplied "/$library\$"
+  has supplied "/${library//+/[+]}\$" # as in libstdc++
 done <needed
 
 use_installation "$scratch/root/usr"

@@ -45,8 +45,8 @@ static const char *locate(Inputs *inputs, const char *name, const char *const *b
                           size_t beside_count, Listing *tried) {
   if (strcmp(name, "-") == 0) return standard_input;
   const char *previous = "";
-  for (size_t i = 0; i == 0 || i < beside_count; i++) {
-    const char *path = path_beside(inputs->arena, name, beside_count ? beside[i] : NULL);
+  for (size_t i = 0; i <= beside_count; i++) {
+    const char *path = path_beside(inputs->arena, name, i < beside_count ? beside[i] : NULL);
     if (already_read(inputs, name, path)) return path;
     if (!inputs->sealed && (access(path, F_OK) == 0 || errno == EACCES)) return path;
     if (strcmp(path, previous) != 0) listing_add(inputs->arena, tried, "%s", path);

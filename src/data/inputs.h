@@ -27,8 +27,8 @@ typedef struct Inputs {
   const struct Table *in_memory; // what table_read gives for the file of its path; or NULL
 } Inputs;
 
-// A relative name is looked for in the folder of each of the `beside` paths in turn, or in the
-// current folder if there are none. "-" is standard input. On failure: an error at `place`, NULL.
+// A relative name is looked for in the folder of each of the `beside` paths in turn, and then in
+// the current folder. "-" is standard input. On failure: an error at `place`, NULL.
 const InputFile *inputs_read(Inputs *inputs, const char *name, const char *const *beside,
                              size_t beside_count, Span span);
 

@@ -4,6 +4,7 @@
 #include "src/data/formats.h"
 #include "src/data/gis/map.h"
 #include "src/data/json_source.h"
+#include "src/data/table_schema.h"
 #include "src/text/number.h"
 
 #include <ctype.h>
@@ -101,7 +102,8 @@ static ArrayReader reader_for(const char *text) {
 
 bool file_holds_arrays(const InputFile *file) {
   char start[16384];
-  if (binary_format_advice(file) || file_is_geojson(file)) return false;
+  if (binary_format_advice(file) || file_is_geojson(file) || file_has_table_schema(file))
+    return false;
   inputs_peek(file, start, sizeof start);
   return reader_for(start) != NULL;
 }

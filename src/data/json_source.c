@@ -23,6 +23,17 @@ bool starts_as_json_object(const char *text) {
   return *text == '{';
 }
 
+bool json_text_has(const char *text, const char *key, const char *next) {
+  while ((text = strstr(text, key))) {
+    text += strlen(key);
+    const char *wanted = next;
+    while (*wanted && *(text += strspn(text, " \t\n")) == *wanted)
+      text++, wanted++;
+    if (!*wanted) return true;
+  }
+  return false;
+}
+
 static void respell(char *text) {
   static const char *const words[][2] = {
       {"NaN", "\"\" "}, {"Infinity", "\"Inf\"   "}, {"-Infinity", "\"-Inf\"   "}};

@@ -8,6 +8,9 @@
 
 bool starts_as_json_object(const char *text);
 
+// Whether `key` is somewhere followed by the characters of `next`, with any spaces before each.
+bool json_text_has(const char *text, const char *key, const char *next);
+
 // NaN becomes "", and Infinity "Inf". `flags` are jansson's. The value is released with the arena.
 // On failure: an error, and NULL.
 json_t *json_from_source(Arena *arena, Messages *messages, const Source *source, size_t flags);

@@ -5,6 +5,7 @@
 #include "src/data/gis/spatial_file.h"
 #include "src/data/limits.h"
 #include "src/data/statistics.h"
+#include "src/data/table_schema.h"
 
 #include <string.h>
 #include <strings.h>
@@ -64,6 +65,7 @@ const Table *table_read(Inputs *inputs, const InputFile *file) {
   // A zipped shapefile is several members that make one table.
   if (!file_is_spatial(inputs->arena, file) && !(file = unzipped(inputs, file))) return NULL;
   if (file_is_spatial(inputs->arena, file)) return spatial_table_read(inputs, file);
+  if (file_has_table_schema(file)) return schema_table_read(inputs, file);
   return is_statistics_file(file) ? statistics_table_read(inputs, file)
                                   : read_untyped(inputs, file);
 }

@@ -38,23 +38,11 @@ static bool is_dbf(const InputFile *file) {
          strchr("BCDFILMNOTY@", head[43]);
 }
 
-// Whether `key` is somewhere followed by the characters of `next`, with any spaces before each.
-static bool has_member(const char *text, const char *key, const char *next) {
-  while ((text = strstr(text, key))) {
-    text += strlen(key);
-    const char *wanted = next;
-    while (*wanted && *(text += strspn(text, " \t\n")) == *wanted)
-      text++, wanted++;
-    if (!*wanted) return true;
-  }
-  return false;
-}
-
 bool file_is_geojson(const InputFile *file) {
   char start[16384];
   inputs_peek(file, start, sizeof start);
-  return starts_as_json_object(start) &&
-         (has_member(start, "\"type\"", ":\"Feature") || has_member(start, "\"features\"", ":[{"));
+  return starts_as_json_object(start) && (json_text_has(start, "\"type\"", ":\"Feature") ||
+                                          json_text_has(start, "\"features\"", ":[{"));
 }
 
 static TextList maps_in_zip(Arena *arena, const InputFile *file) {

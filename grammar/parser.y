@@ -118,7 +118,7 @@ parameter_list:
 
 parameter:
   NAME          { $$ = (Argument){$1, @1, NULL}; }
-| NAME '=' expr { $$ = (Argument){$1, @1, $3}; }
+| NAME '=' optional { $$ = (Argument){$1, @1, $3}; }
 ;
 
 block: '{' statements '}' { $$ = $2; } ;

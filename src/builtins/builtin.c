@@ -24,6 +24,7 @@ BuiltinList builtins_all(Arena *arena) {
   add_geobugs(arena, &list);
   add_kriging(arena, &list);
   add_ordinal(arena, &list);
+  add_smooths(arena, &list);
   return list;
 }
 

@@ -43,6 +43,7 @@ typedef struct Builtin {
     const struct Covariance *covariance;
     const struct NativeFunction *native;
   };
+  bool internal; // only the standard library can call it
 } Builtin;
 
 typedef LIST(Builtin) BuiltinList;
@@ -70,6 +71,7 @@ void add_densities(Arena *arena, BuiltinList *list);
 void add_geobugs(Arena *arena, BuiltinList *list);
 void add_kriging(Arena *arena, BuiltinList *list);
 void add_ordinal(Arena *arena, BuiltinList *list);
+void add_smooths(Arena *arena, BuiltinList *list);
 void add_laws(Arena *arena, BuiltinList *list);
 void builtins_add(Arena *arena, BuiltinList *list, const Builtin *table, size_t count);
 

@@ -12,8 +12,9 @@ typedef struct StructureValue {
   size_t copy_count;
   bool scaled;
   NodeId theta;
-  const Field *field;     // if it is made already, or else NULL
-  const Process *process; // of a covariance, which has no `structure`
+  const Field *field;              // if it is made already, or else NULL
+  const Process *process;          // of a covariance, which has no `structure`
+  const struct SmoothTerm *smooth; // whose wiggles its nodes are, or NULL
   // If some nodes of a process coincide: its distinct sites, and the first node of each.
   const Dimension *sites;
   const Index *node_of_site;

@@ -109,3 +109,23 @@ bool timeline_regular(CompileContext *ctx, const Value *time, size_t fewest, Tim
   name_nodes(ctx, time, labels, count, node, line);
   return true;
 }
+
+bool as_period(CompileContext *ctx, const Value *cyclic, const Value *period, const double *times,
+               size_t count, double *length) {
+  bool is_cyclic = period != NULL;
+  *length = 0;
+  if (!as_option_flag(ctx, cyclic, &is_cyclic)) return false;
+  if (period && !is_cyclic)
+    return error_false(ctx, period->span, "only a cycle has a period, but `cyclic` is false");
+  if (period)
+    return as_number(ctx, period, length) &&
+           (*length > 0 || error_false(ctx, period->span, "the `period` must be above 0, not %s",
+                                       number_text(ctx, *length)));
+  if (!is_cyclic || count < 2) return true;
+  double *gaps = NEW(ctx->arena, double, count - 1);
+  for (size_t k = 1; k < count; k++)
+    gaps[k - 1] = times[k] - times[k - 1];
+  gsl_sort(gaps, 1, count - 1);
+  *length = times[count - 1] - times[0] + gaps[(count - 2) / 2];
+  return true;
+}

@@ -15,4 +15,9 @@ bool timeline_observed(CompileContext *ctx, const Value *time, Timeline *line);
 // A node at every multiple of the smallest gap, and at least `fewest` of them.
 bool timeline_regular(CompileContext *ctx, const Value *time, size_t fewest, Timeline *line);
 
+// The length of a cycle through these distinct, rising times, or 0 if neither option asks for one.
+// Unless `period` states it, the last time is one usual step (the median gap) before the first.
+bool as_period(CompileContext *ctx, const Value *cyclic, const Value *period, const double *times,
+               size_t count, double *length);
+
 #endif

@@ -158,8 +158,11 @@ const Compiled *compile(Inputs *inputs, const CompileOptions *options) {
   Compilation compilation = {.session = NEW(inputs->arena, Session, 1), .options = options};
   if (!source || !(compilation.program = parse_program(inputs->arena, inputs->messages, source)))
     return NULL;
-  *compilation.session = (Session){
-      .inputs = inputs, .arena = inputs->arena, .beside = {source->path}, .beside_count = 1};
+  *compilation.session = (Session){.inputs = inputs,
+                                   .arena = inputs->arena,
+                                   .beside = {source->path},
+                                   .beside_count = 1,
+                                   .simulating = options->simulating};
   if (options->data_count > 0)
     compilation.session->beside[compilation.session->beside_count++] = options->data_paths[0];
   compilation.library = library_load(compilation.session, compilation.program);

@@ -83,6 +83,7 @@ typedef struct Compiled {
   const Model *model;
   LIST(Quantity) quantities; // in the order of the model's text
   LIST(Quantity) graphs;     // each named graph: only its name, axes, graph and at_row are set
+  LIST(const struct Smooth *) smooths; // see src/builtins/smooth.h
   LIST(RandomSite) sites;
   const Table *rows;                 // the kept and joined rows, or NULL with no data
   size_t fitted_rows;                // the rest of them are new

@@ -108,8 +108,12 @@ static void import(Loader *loader, const Program *from, const Expr *name) {
 static void add_builtins(Loader *loader, const BuiltinList *builtins, bool distributions) {
   for (size_t i = 0; i < builtins->count; i++) {
     const Builtin *builtin = &builtins->items[i];
-    if (builtin_is_distribution(builtin) == distributions)
-      add_overload(loader, (Overload){builtin->name, builtin->signature, .builtin = builtin});
+    if (builtin_is_distribution(builtin) != distributions) continue;
+    const Overload overload = {builtin->name, builtin->signature, .builtin = builtin};
+    if (builtin->internal)
+      PUSH(loader->session->arena, loader->library->internals, overload);
+    else
+      add_overload(loader, overload);
   }
 }
 

@@ -24,6 +24,7 @@ typedef struct Overload {
 typedef struct Library {
   LIST(Overload *) functions; // the first form of each
   NameTable names;
+  LIST(Overload) internals; // built-ins that only the standard library can call
 } Library;
 
 // Follows the program's imports. On failure: errors, and NULL.

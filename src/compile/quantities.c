@@ -1,7 +1,9 @@
 // Names the parts of the finished DAG as the model's author does.
+#include "src/builtins/smooth.h"
 #include "src/compile/shape/node_array.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct Describer {
   const Compiler *compiler;
@@ -145,6 +147,20 @@ static void add_graphs_of(const CompileContext *ctx, const Scope *scope, Compile
   }
 }
 
+// Each is named for the submodel that its wiggles belong to.
+static void add_smooths_of(const CompileContext *ctx, Compiled *compiled) {
+  for (size_t s = 0; s < ctx->smooths.count; s++) {
+    Smooth *smooth = COPY(ctx->arena, Smooth, ctx->smooths.items[s], 1);
+    for (size_t q = 0; q < compiled->quantities.count; q++) {
+      const Quantity *part = &compiled->quantities.items[q];
+      const char *dot = strrchr(part->name, '.');
+      if (dot && part->node == smooth->wiggle && part->variables.count > 0)
+        smooth->name = arena_text(ctx->arena, part->name, (size_t)(dot - part->name));
+    }
+    if (smooth->name) PUSH(ctx->arena, compiled->smooths, smooth);
+  }
+}
+
 Compiled *describe_model(Compiler *compiler) {
   CompileContext *ctx = compiler->ctx;
   const Model *model = ctx->model;
@@ -168,6 +184,7 @@ Compiled *describe_model(Compiler *compiler) {
     add_parents(ctx, &compiled->quantities.items[q], describer.symbols.items[q], q + 1);
   }
   inherit_graphs(compiled);
+  add_smooths_of(ctx, compiled);
   add_graphs_of(ctx, compiler->data, compiled);
   add_graphs_of(ctx, compiler->model, compiled);
 

@@ -10,7 +10,7 @@ typedef enum ExprKind {
   EXPR_NAME,
   EXPR_CALL,  // of a function, or of an operator under its symbol
   EXPR_INDEX, // the array, then its subscripts
-  EXPR_EMPTY, // a subscript or a bound that was left out
+  EXPR_EMPTY, // a subscript, a bound or a default that was left out
 } ExprKind;
 
 // `law T(lower, upper)` is a call of this operator on the three.

@@ -46,6 +46,7 @@ typedef struct Session {
   LIST(TableSubscript) table_subscripts;
   ArrayList arrays;                    // the data that are not tables
   LIST(const struct Raster *) rasters; // so that each band is decoded once
+  bool simulating;
 } Session;
 
 // While a tgmrf is lowered, a new row's margin may differ from that of its node's fitted rows.
@@ -59,6 +60,7 @@ typedef struct CompileContext {
   LIST(Diagnostic) diagnostics;
   LIST(const char *) account;
   LIST(struct RowSubscript) row_subscripts;
+  LIST(const struct Smooth *) smooths;
   size_t error_count, total_size, part_count, trial_count;
   RowMargins margins;
   bool stale;

@@ -83,9 +83,9 @@ Value *value_gather(const CompileContext *ctx, const Value *value, const Index *
 }
 
 static const char *const kind_names[] = {
-    [VALUE_NUMBERS] = "numeric",    [VALUE_LABELS] = "text",   [VALUE_DESIGN] = "a design matrix",
-    [VALUE_POINTS] = "coordinates", [VALUE_GRAPH] = "a graph", [VALUE_STRUCTURE] = "a structure",
-    [VALUE_LAW] = "a distribution"};
+    [VALUE_NUMBERS] = "numeric",    [VALUE_LABELS] = "text",    [VALUE_DESIGN] = "a design matrix",
+    [VALUE_POINTS] = "coordinates", [VALUE_GRAPH] = "a graph",  [VALUE_STRUCTURE] = "a structure",
+    [VALUE_LAW] = "a distribution", [VALUE_ABSENT] = "left out"};
 
 const char *value_kind_name(const Value *value) {
   const bool numeric_groups = value->kind == VALUE_LABELS && value->levels->name &&

@@ -16,6 +16,7 @@ typedef enum ValueKind {
   VALUE_GRAPH, // its shape is its nodes
   VALUE_STRUCTURE,
   VALUE_LAW,
+  VALUE_ABSENT, // an optional argument of a def that was left out
 } ValueKind;
 
 // A loop's variable, and the dimension that it was seen to count along.

@@ -11,6 +11,12 @@ static Scope *with_recorded_values(const Compiler *compiler, Scope *scope) {
   return inner;
 }
 
+// An argument that a def was not given, and passes on to one that is optional too.
+static bool is_left_out(const Value *value, const Overload *overload, Index formal) {
+  return value && value->kind == VALUE_ABSENT && formal != NO_INDEX &&
+         formal >= overload->signature.required;
+}
+
 static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *expr,
                                  const Overload *overload, const Index *formal) {
   CompileContext *ctx = compiler->ctx;
@@ -28,6 +34,7 @@ static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *e
         compiler, is_censoring_test(expr, k) ? with_recorded_values(compiler, scope) : scope,
         argument->value);
     valid &= value != NULL;
+    if (is_left_out(value, overload, formal[k])) continue;
     if (k == 0 && argument->value->kind == EXPR_NAME) call.spelling = argument->value->text;
     if (formal[k] == NO_INDEX)
       PUSH(ctx->arena, call.rest, (RestArgument){argument->name, value});
@@ -67,32 +74,32 @@ static Scope *def_scope(const Compiler *compiler, const Scope *outer, const Expr
 }
 
 // What an argument reads is recorded apart, as only the names that use it depend on that.
-static bool bind_argument(Compiler *compiler, Scope *scope, const char *name, Scope *home,
-                          const Expr *expr) {
+static bool bind_argument(Compiler *compiler, Scope *scope, const Overload *overload, Index formal,
+                          Scope *home, const Expr *expr) {
   Symbol argument = {0}, *outer_reader = compiler->reader;
   compiler->reader = &argument;
   const Value *value = evaluate(compiler, home, expr);
   compiler->reader = outer_reader;
-  scope_bind(compiler, scope, name, value)->reads = argument.reads;
+  if (home != scope && is_left_out(value, overload, formal)) return true;
+  scope_bind(compiler, scope, overload->signature.names[formal], value)->reads = argument.reads;
   return value != NULL;
 }
 
 static bool bind_arguments(Compiler *compiler, Scope *scope, Scope *outer, const Expr *expr,
-                           const Def *def, const Index *formal) {
-  const Argument *parameters = def->parameters.items;
+                           const Overload *overload, const Index *formal) {
   bool valid = true;
   for (size_t k = 0; k < expr->arguments.count; k++)
-    valid &=
-        bind_argument(compiler, scope, parameters[formal[k]].name, outer, expr_operand(expr, k));
+    valid &= bind_argument(compiler, scope, overload, formal[k], outer, expr_operand(expr, k));
   return valid;
 }
 
-static bool bind_defaults(Compiler *compiler, Scope *scope, const Def *def) {
+static bool bind_defaults(Compiler *compiler, Scope *scope, const Overload *overload) {
+  const Def *def = overload->def;
   bool valid = true;
-  for (size_t k = 0; k < def->parameters.count && valid; k++) {
+  for (Index k = 0; k < def->parameters.count && valid; k++) {
     const Argument *parameter = &def->parameters.items[k];
     if (!scope_find(scope, parameter->name))
-      valid = bind_argument(compiler, scope, parameter->name, scope, parameter->value);
+      valid = bind_argument(compiler, scope, overload, k, scope, parameter->value);
   }
   return valid;
 }
@@ -126,9 +133,10 @@ static const Value *with_own_unresolved(const CompileContext *ctx, const Scope *
   return value;
 }
 
-static const Value *run_body(Compiler *compiler, Scope *scope, const Def *def) {
+static const Value *run_body(Compiler *compiler, Scope *scope, const Overload *overload) {
   CompileContext *ctx = compiler->ctx;
-  if (!bind_defaults(compiler, scope, def)) return NULL;
+  const Def *def = overload->def;
+  if (!bind_defaults(compiler, scope, overload)) return NULL;
   const size_t first_local = scope->symbols.count;
   scope_declare(compiler, scope, &def->body);
   scope_close(compiler, scope);
@@ -154,13 +162,13 @@ static const Value *call_def(Compiler *compiler, Scope *outer, const Expr *expr,
     return NULL;
   }
   Scope *scope = def_scope(compiler, outer, expr, overload);
-  if (!bind_arguments(compiler, scope, outer, expr, def, formal) ||
+  if (!bind_arguments(compiler, scope, outer, expr, overload, formal) ||
       (body.random && !name_submodel(compiler, scope, span)))
     return NULL;
 
   const size_t errors = ctx->error_count;
   overload->running = true;
-  const Value *result = run_body(compiler, scope, def);
+  const Value *result = run_body(compiler, scope, overload);
   overload->running = false;
   if (overload->by_user && ctx->error_count > errors && !ctx->exhausted)
     note(ctx, span, "that is in this call of `%s`", overload->name);

@@ -76,6 +76,8 @@ static const Value *evaluate_kind(Compiler *compiler, Scope *scope, const Expr *
   case EXPR_NUMBER:
     if (isinf(expr->number)) return error_null(ctx, span, "this number is too large to hold");
     return value_number(ctx, span, expr->number);
+  case EXPR_EMPTY:
+    return value_new(ctx, VALUE_ABSENT, span);
   case EXPR_TEXT:
     return value_text(ctx, span, expr->text);
   case EXPR_NAME:

@@ -174,6 +174,8 @@ const Value *evaluate_right_side(Compiler *compiler, Scope *scope, const Definit
   if (value && definition->inverse_link != FN_COUNT)
     return unary(ctx, definition->inverse_link, value, value->span);
   if (!value || !definition->random) return value;
+  // So a def of the standard library can leave out a part, as a cyclic smooth does its slope.
+  if (value->kind == VALUE_ABSENT && scope->call_site) return value;
   if (value->kind == VALUE_LAW) {
     symbol->law_name = value->law->symmetric ? "symmetric" : value->law->name;
     return value;

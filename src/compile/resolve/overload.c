@@ -122,7 +122,11 @@ static void refuse_arguments(CompileContext *ctx, const Overload *first, const E
 
 Overload *find_overload(const Compiler *compiler, bool in_library, const Expr *call,
                         Index *formal) {
-  Overload *form = library_find(compiler->library, call->text);
+  const Library *library = compiler->library;
+  Overload *form = library_find(library, call->text);
+  for (size_t k = 0; in_library && k < library->internals.count; k++)
+    if (strcmp(library->internals.items[k].name, call->text) == 0)
+      form = &library->internals.items[k];
   while (form && (form->running || (form->by_user && in_library) ||
                   match_arguments(&form->signature, &call->arguments, formal).kind != FITS))
     form = form->next;

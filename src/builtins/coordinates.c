@@ -59,6 +59,16 @@ static const Dimension *numbered_nodes(const CompileContext *ctx, size_t count) 
   return nodes;
 }
 
+static void record_row_points(const CompileContext *ctx, const Points *points,
+                              const Index *at_row) {
+  if (!at_row || ctx->rows->points) return;
+  const size_t count = ctx->rows->table.row_count, width = points->dimensions;
+  double *all = NEW(ctx->session->arena, double, count *width);
+  for (size_t i = 0; i < count; i++)
+    memcpy(all + i * width, points->coordinates + at_row[i] * width, width * sizeof *all);
+  ctx->rows->points = COPY(ctx->session->arena, Points, (&(Points){count, width, all}), 1);
+}
+
 const Value *points_located(CompileContext *ctx, const Value *x, const Value *y, const Value *ids,
                             bool lonlat, Span span) {
   x = as_data(ctx, x), y = as_data(ctx, y);
@@ -76,6 +86,7 @@ const Value *points_located(CompileContext *ctx, const Value *x, const Value *y,
     return NULL;
   const Points points =
       points_at(ctx, value_known(ctx, x), value_known(ctx, y), nodes->length, lonlat);
+  record_row_points(ctx, &points, nodes->at_row);
   Value *value = value_new(ctx, VALUE_POINTS, span);
   value->shape = broadcast.shape;
   value->column = ids ? ids->column : NULL;

@@ -41,6 +41,7 @@ typedef struct Quantity {
   const Graph *graph;  // that of the field it is, or is computed from; or NULL
   const Index *at_row; // the element that each row of the data looks up, or NULL
   const Derivation *derivation; // or NULL
+  const Index *unpacked;        // if its array has holes: each element's position there
   NodeId row_node; // of a tgmrf, if new rows have margins of their own: its value for each row
 } Quantity;
 
@@ -64,6 +65,13 @@ typedef struct NewRows {
   size_t group_count;
 } NewRows;
 
+// Observations to leave out of the likelihood.
+typedef struct Withheld {
+  const char *name;
+  const bool *elements; // by position in the name's array, holes and all
+  size_t count;
+} Withheld;
+
 typedef struct CompileOptions {
   const char *model_path;
   const char *const *data_paths;
@@ -77,6 +85,8 @@ typedef struct CompileOptions {
   bool simulating;
   bool only_for_chains; // nothing will be drawn from the prior, nor weighed against it
   NewRows new_rows;
+  const Withheld *withheld;
+  size_t withheld_count;
 } CompileOptions;
 
 typedef struct Compiled {
@@ -89,6 +99,7 @@ typedef struct Compiled {
   size_t fitted_rows;                // the rest of them are new
   const char *new_path;              // the file of those
   const char *coordinate_columns[2]; // as in Rows
+  const Points *row_points;          // likewise
   TextList account; // what was understood of the data: rows, joins, graphs, orders and units
 } Compiled;
 

@@ -1,5 +1,6 @@
 // Names the parts of the finished DAG as the model's author does.
 #include "src/builtins/smooth.h"
+#include "src/compile/lower/withheld.h"
 #include "src/compile/shape/node_array.h"
 
 #include <math.h>
@@ -54,6 +55,7 @@ static const Index *leave_out_holes(const CompileContext *ctx, Quantity *quantit
   quantity->axis_count = 1;
   quantity->axes = COPY(ctx->arena, Axis, (&(Axis){NULL, count, labels}), 1);
   quantity->data = data;
+  quantity->unpacked = kept;
   quantity->at_row = NULL;
   quantity->per_row = false;
   return packed;
@@ -82,6 +84,8 @@ static void add_quantities(Describer *describer, Symbol *symbol) {
                          .is_fixed = symbol->fixed != NULL,
                          .column = symbol->observed ? symbol->column : NULL,
                          .data = exact_observations(ctx, symbol)};
+    quantity.data = data_not_withheld(describer->compiler, symbol, quantity.data, NULL,
+                                      value_length(symbol->value));
     set_axes(ctx, &quantity, &value->shape);
     for (size_t k = 0; k < symbol->parts.count && symbol->random; k++)
       quantity.is_field |=
@@ -169,6 +173,7 @@ Compiled *describe_model(Compiler *compiler) {
   if (ctx->rows) {
     compiled->rows = &ctx->rows->table;
     compiled->fitted_rows = ctx->rows->fitted_count;
+    compiled->row_points = ctx->rows->points;
     compiled->new_path = ctx->rows->new_path;
     for (size_t k = 0; k < 2; k++)
       compiled->coordinate_columns[k] = ctx->rows->coordinate_columns[k];

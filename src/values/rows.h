@@ -36,8 +36,9 @@ typedef struct Rows {
   const Index *every;                // 0, 1, 2, ...
   const DataColumn *id;              // the first id column, to name rows by
   const char *coordinate_columns[2]; // the x and y that coords() or extract() was given, or NULL
-  size_t fitted_count;               // the rest are new: see new_rows.h
-  const char *new_path;              // NULL if there are none
+  const Points *points; // where each row lies, by the first coordinates that the rows have; or NULL
+  size_t fitted_count;  // the rest are new: see new_rows.h
+  const char *new_path; // NULL if there are none
 } Rows;
 
 // With room for so many columns, which the caller describes.

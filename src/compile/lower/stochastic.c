@@ -3,6 +3,7 @@
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/dag/random_variable.h"
 #include "src/compile/bugs/bugs.h"
+#include "src/compile/lower/withheld.h"
 
 #include <math.h>
 
@@ -28,12 +29,22 @@ static void add_site(Compiler *compiler, const Relation *relation, size_t first,
 
 void observe_events(Compiler *compiler, const Relation *relation, NodeId log_probability,
                     const Index *subset, size_t count) {
-  Model *model = compiler->ctx->model;
-  const RandomStatement statement = {.name = relation->symbol->full_name,
-                                     .statement = (Index)compiler->sites.count,
-                                     .length = count};
+  CompileContext *ctx = compiler->ctx;
+  Model *model = ctx->model;
+  Index *kept = NEW(ctx->arena, Index, count), *members = NEW(ctx->arena, Index, count);
+  RandomStatement statement = {.name = relation->symbol->full_name,
+                               .statement = (Index)compiler->sites.count};
+  for (Index i = 0; i < count; i++) {
+    const Index member = subset ? subset[i] : i;
+    if (is_withheld(compiler, relation->symbol, relation_element(relation, member))) continue;
+    kept[statement.length] = i;
+    members[statement.length++] = member;
+  }
+  if (statement.length == 0) return;
+  if (statement.length < count && node_length(model, log_probability) > 1)
+    log_probability = build_gather(model, log_probability, kept, statement.length);
   build_events(model, &statement, log_probability);
-  add_site(compiler, relation, model->variables.count - 1, subset, count);
+  add_site(compiler, relation, model->variables.count - 1, members, statement.length);
 }
 
 // The planner relies on a variable's terms reading no later variable.
@@ -62,12 +73,16 @@ NodeId lower_elements(Compiler *compiler, const Relation *relation, const Law *l
   NodeId data = relation->data ? as_observation(ctx, relation->data)->node : NO_NODE;
   if (data && subset) data = build_gather(ctx->model, data, subset, count);
   if (symbol->fixed) return data;
+  const double *observed =
+      data ? data_not_withheld(compiler, symbol, node_constant(ctx->model, data),
+                               site_elements(ctx, relation, subset, count), count)
+           : NULL;
   const RandomStatement statement = {.name = symbol->full_name,
                                      .statement = (Index)compiler->sites.count,
                                      .law = *law,
                                      .length = count,
                                      .unknown = relation->unknown,
-                                     .data = data ? node_constant(ctx->model, data) : NULL};
+                                     .data = observed};
   const char *obstacle = random_statement_obstacle(ctx->model, &statement);
   if (obstacle) {
     error_null(ctx, relation->law->span, "`%s` cannot be drawn from this: %s", symbol->full_name,

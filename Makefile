@@ -66,6 +66,7 @@ LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))
 RUNTIME := $(call objects,$(wildcard runtime/*/*.c runtime/*/*/*.c))
+OS := $(call objects,$(wildcard os/*.c os/posix/*.c))
 FRONT := $(call objects,$(filter-out src/cli/main.c,$(wildcard src/*/*.c src/*/*/*.c)))
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
@@ -84,7 +85,7 @@ $(BUILD)/%.o: %.c
 	@echo "compile $<"
 	$(COMPILE) $(WARNINGS) -c $< -o $@
 
-$(BUILD)/libruntime.a: $(RUNTIME)
+$(BUILD)/libruntime.a: $(RUNTIME) $(OS)
 $(BUILD)/libfront.a: $(FRONT)
 $(BUILD)/libsupport.a: $(SUPPORT)
 $(BUILD)/%.a:

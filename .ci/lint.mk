@@ -1,8 +1,8 @@
 # `make lint` checks the layout of the code, its includes, the runtime's symbols and clang-tidy.
 # `make format` lays it out.
 
-CODE := $(sort $(wildcard runtime/*/*.[ch] runtime/*/*/*.[ch] src/*/*.[ch] src/*/*/*.[ch] \
-  tests/*/*.[ch] bench/*.[ch]))
+CODE := $(sort $(wildcard os/*.[ch] os/posix/*.[ch] runtime/*/*.[ch] runtime/*/*/*.[ch] \
+  src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] bench/*.[ch]))
 TIDIED := $(patsubst %/,$(BUILD)/%.tidy,$(sort $(dir $(filter %.c,$(CODE)))))
 
 # The analyser's usual budget of 225,000 states a function would alone fill CI's 15 minutes.
@@ -10,10 +10,10 @@ ANALYSER := -Xclang -analyzer-config -Xclang max-nodes=25000
 
 .PHONY: lint format
 
-lint: $(TIDIED) $(BUILD)/libruntime.a
+lint: $(TIDIED) $(RUNTIME)
 	clang-format --dry-run --Werror $(CODE)
 	.ci/check-includes
-	.ci/check-runtime $(BUILD)/libruntime.a
+	.ci/check-runtime $(RUNTIME)
 
 format:
 	clang-format -i $(CODE)

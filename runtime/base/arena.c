@@ -1,14 +1,13 @@
 // Arenas as rings of separate allocations, so that ASan sees the bounds of each.
-#define _DEFAULT_SOURCE // NOLINT(bugprone-reserved-identifier): for madvise
 #include "runtime/base/arena.h"
+
+#include "os/machine.h"
 
 #include <setjmp.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 typedef struct Header {
   _Alignas(max_align_t) struct Header *older;
@@ -76,13 +75,10 @@ static size_t block_size(Arena *arena, size_t count, size_t size) {
   return sizeof(Header) + count * size;
 }
 
-// Faulting in small pages can cost more than the work that fills them. The advice covers whole
-// pages, since realloc cannot move a mapping that it has split.
+// Faulting in small pages can cost more than the work that fills them.
 static void prefer_huge_pages(Header *block, size_t size) {
   enum { WORTHWHILE = 4 << 20 };
-  if (size < WORTHWHILE) return;
-  const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
-  (void)madvise((char *)block - lead, lead + size, MADV_HUGEPAGE);
+  if (size >= WORTHWHILE) os_prefer_huge_pages(block, size);
 }
 
 void *arena_alloc(Arena *arena, size_t count, size_t size) {

@@ -4,9 +4,9 @@
 // A grid of the smallest possible boxes remembers its leaves, so that finding one is a single load.
 #include "runtime/math/interp_table.h"
 
+#include "os/threads.h"
 #include "runtime/base/simd.h"
 
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,8 +26,8 @@ struct InterpolantTable {
   double cells[MAX_DIMENSIONS], cells_per_unit[MAX_DIMENSIONS];
   _Atomic(const Interpolant *) *grid; // NULL until visited; its last cell is all that lies outside
   int outside;
-  Interpolant *unfit;   // zeros, which stand for the exact function
-  pthread_mutex_t lock; // guards what follows
+  Interpolant *unfit; // zeros, which stand for the exact function
+  Mutex lock;         // guards what follows
   Box **blocks, *newest;
 };
 
@@ -39,7 +39,7 @@ static void release(void *resource) {
     free(box);
   }
   free(table->unfit);
-  pthread_mutex_destroy(&table->lock);
+  os_mutex_destroy(&table->lock);
 }
 
 static Interpolant *new_patch(size_t dimensions) {
@@ -62,7 +62,7 @@ InterpolantTable *interpolant_table_new(Arena *arena, const InterpolantSpec *spe
   table->blocks = NEW(arena, Box *, blocks);
   table->grid = NEW(arena, _Atomic(const Interpolant *), cells + 1);
   table->outside = (int)cells;
-  pthread_mutex_init(&table->lock, NULL);
+  os_mutex_init(&table->lock);
   arena_defer(arena, release, table);
   table->unfit = new_patch(spec->dimensions);
   if (!table->unfit) arena_exhausted(arena);
@@ -138,10 +138,10 @@ static const Interpolant *descend(InterpolantTable *table, unsigned cell) {
 }
 
 static const Interpolant *first_visit(InterpolantTable *table, int cell) {
-  pthread_mutex_lock(&table->lock);
+  os_mutex_lock(&table->lock);
   const Interpolant *piece = descend(table, (unsigned)cell);
   atomic_store_explicit(&table->grid[cell], piece, memory_order_release);
-  pthread_mutex_unlock(&table->lock);
+  os_mutex_unlock(&table->lock);
   return piece;
 }
 

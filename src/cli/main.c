@@ -1,4 +1,5 @@
 // Finds the command that the first word names, runs it, and exits with its status.
+#include "os/process.h"
 #include "src/cli/advice.h"
 #include "src/cli/arguments.h"
 #include "src/cli/help.h"
@@ -7,7 +8,6 @@
 
 #include <errno.h>
 #include <gsl/gsl_errno.h>
-#include <signal.h>
 #include <string.h>
 
 typedef struct CommandLine {
@@ -70,12 +70,15 @@ static void run_command_line(Arena *arena, void *context) {
   messages_flush(invocation.messages, stderr);
 }
 
-int main(int argc, char **argv) {
-  gsl_set_error_handler_off();    // GSL would abort where a proposal should merely be rejected
-  (void)signal(SIGXFSZ, SIG_IGN); // a limit on file size is then a failed write, which we report
+static int run_tgmc(int argc, char **argv) {
+  gsl_set_error_handler_off(); // GSL would abort where a proposal should merely be rejected
   CommandLine line = {.words = (const char *const *)argv + 1,
                       .count = argc > 0 ? (size_t)argc - 1 : 0};
   if (arena_scope(run_command_line, &line)) return (int)line.status;
   fputs("tgmc: error: out of memory\n", stderr);
   return EXIT_BAD_INPUT;
+}
+
+int main(int argc, char **argv) {
+  return os_run_main(run_tgmc, argc, argv);
 }

@@ -1,17 +1,14 @@
 // Opens and closes an output file. It is written in place, so that it may be a pipe or a device.
 #include "src/cli/named_file.h"
 
+#include "os/files.h"
+
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static bool is_an_input(const Inputs *inputs, const char *path) {
-  struct stat out, in;
-  if (stat(path, &out) != 0) return false;
   for (size_t i = 0; i < inputs->files.count; i++)
-    if (stat(inputs->files.items[i]->path, &in) == 0 && in.st_dev == out.st_dev &&
-        in.st_ino == out.st_ino)
-      return true;
+    if (os_same_file(inputs->files.items[i]->path, path)) return true;
   return false;
 }
 
@@ -28,7 +25,7 @@ bool named_file_open(NamedFile *file) {
                  file->option);
     return false;
   }
-  file->stream = fopen(file->path, file->force ? "w" : "wx");
+  file->stream = os_open_stream(file->path, file->force ? "w" : "wx");
   if (file->stream) return true;
   if (errno != EEXIST) return refuse_to_write(file);
   report_error(messages, (Span){0}, "`%s` exists; choose another name, or add --force", file->path);
@@ -39,6 +36,6 @@ bool named_file_close(NamedFile *file) {
   const bool written = !ferror(file->stream);
   if (fclose(file->stream) == 0 && written) return true;
   (void)refuse_to_write(file);
-  if (!file->force) (void)remove(file->path); // half of it would pass for the whole
+  if (!file->force) (void)os_remove_file(file->path); // half of it would pass for the whole
   return false;
 }

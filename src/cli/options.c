@@ -1,21 +1,15 @@
 // Reads shared options, and asks the system for the defaults of --threads and --seed.
 #include "src/cli/options.h"
 
+#include "os/machine.h"
 #include "src/run/workers.h"
-
-#include <sys/random.h>
-#include <time.h>
-#include <unistd.h>
 
 size_t thread_count(const OptionValue *threads) {
   return whole_or(threads, processor_count());
 }
 
 uint64_t seed_or_fresh(const OptionValue *seed) {
-  if (seed->given) return seed->whole;
-  uint64_t bits;
-  if (getentropy(&bits, sizeof bits) != 0) bits = (uint64_t)time(NULL) * 7919 + (uint64_t)getpid();
-  return bits % 1000000000;
+  return seed->given ? seed->whole : os_random_bits() % 1000000000;
 }
 
 bool read_settings(const Invocation *invocation, size_t option, Settings *settings) {

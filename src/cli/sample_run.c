@@ -1,6 +1,7 @@
 // Samples, then saves and prints the results, those of an interrupted run too.
 #include "src/cli/sample_run.h"
 
+#include "os/process.h"
 #include "src/cli/results.h"
 #include "src/cli/terminal.h"
 #include "src/run/csv_files.h"
@@ -43,7 +44,7 @@ ExitStatus finish_run(Run *run, const double *at_means, Execution execution) {
 ExitStatus sample_run(Sampling *sampling, Execution execution) {
   sampling->threads = thread_count(execution.threads);
   sampling->show = execution.quiet ? NULL : progress_show;
-  sampling->interrupted = catch_interrupts();
+  sampling->interrupted = os_catch_interrupts();
   const Sampled sampled = sample_chains(sampling);
   if (sampling->show) progress_clear();
   if (!sampled.run) return *sampling->interrupted ? EXIT_INTERRUPTED : EXIT_BAD_INPUT;

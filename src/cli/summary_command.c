@@ -1,4 +1,5 @@
 // `tgmc summary`: summarises a stored run again, or pools chains that were run apart.
+#include "os/files.h"
 #include "src/cli/fit_results.h"
 #include "src/cli/options.h"
 #include "src/cli/prepare.h"
@@ -6,8 +7,6 @@
 #include "src/run/csv_files.h"
 #include "src/run/dic_deviance.h"
 #include "src/store/pool.h"
-
-#include <sys/stat.h>
 
 enum { MONITOR, THREADS, OUT, FORCE };
 
@@ -17,12 +16,6 @@ static const Option options[] = {
     [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "also save all the chains as one run"},
     [FORCE] = FORCE_OPTION,
 };
-
-static bool same_directory(const char *path, const char *other) {
-  struct stat a, b;
-  return stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-         a.st_ino == b.st_ino;
-}
 
 static ExitStatus check_names(const Invocation *invocation, const DrawLayout *layout,
                               TextList named) {
@@ -63,7 +56,7 @@ static ExitStatus summarise_runs(const Invocation *invocation) {
       folder_holds_fit(invocation->arena, invocation->operands.items[0]))
     return summarise_fit(invocation);
   for (size_t i = 0; given[OUT].given && i < invocation->operands.count; i++)
-    if (same_directory(given[OUT].text, invocation->operands.items[i]))
+    if (os_same_file(given[OUT].text, invocation->operands.items[i]))
       return usage_error(invocation, "--out `%s` is one of the runs to be read; choose another",
                          given[OUT].text);
   Run *run = open_and_pool(invocation);

@@ -1,15 +1,13 @@
-// ANSI escapes, and the handler of signals.
+// Writes ANSI escapes, if the stream is a terminal.
 #include "src/cli/terminal.h"
 
+#include "os/process.h"
 #include "src/text/escape.h"
 #include "src/text/utf8.h"
 
 #include <math.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
-#include <unistd.h>
 
 enum { LINE_WIDTH = 100, BAR_WIDTH = 20 };
 
@@ -17,18 +15,10 @@ enum { LINE_WIDTH = 100, BAR_WIDTH = 20 };
 enum { FIRST_LOG_LINE = 5, LONGEST_SILENCE = 300 };
 static atomic_long next_log_line = FIRST_LOG_LINE;
 
-static atomic_bool interrupted;
-static atomic_llong interrupted_at;
-
-static bool is_terminal(FILE *stream) {
-  const char *kind = getenv("TERM");
-  return isatty(fileno(stream)) && !(kind && strcmp(kind, "dumb") == 0);
-}
-
 void print_styled(FILE *stream, TextStyle style, const char *text) {
   static const char *const codes[] = {"", "\033[1m", "\033[1;32m", "\033[33m", "\033[1;31m"};
   const char *refusal = getenv("NO_COLOR");
-  const bool coloured = style != STYLE_NONE && !(refusal && *refusal) && is_terminal(stream);
+  const bool coloured = style != STYLE_NONE && !(refusal && *refusal) && os_is_terminal(stream);
   if (coloured) (void)fputs(codes[style], stream);
   write_printable(stream, text);
   if (coloured) (void)fputs("\033[0m", stream);
@@ -74,7 +64,7 @@ void progress_show(Progress progress) {
     (void)snprintf(outlook, sizeof outlook, "%3.0f%% of %zu draws a chain, about %.0f %s left",
                    floor(100 * progress.share), progress.draws, left.count, left.unit);
   const long seconds = (long)progress.seconds;
-  if (is_terminal(stderr)) {
+  if (os_is_terminal(stderr)) {
     show_bar(progress, outlook);
   } else if (seconds >= next_log_line) {
     next_log_line = seconds + (seconds < LONGEST_SILENCE ? seconds : LONGEST_SILENCE);
@@ -83,33 +73,10 @@ void progress_show(Progress progress) {
 }
 
 void progress_clear(void) {
-  if (is_terminal(stderr)) (void)fputs("\r\033[K", stderr);
+  if (os_is_terminal(stderr)) (void)fputs("\r\033[K", stderr);
 }
 
 Duration duration_of(double seconds) {
   if (seconds > 7200) return (Duration){seconds / 3600, "h"};
   return seconds > 120 ? (Duration){seconds / 60, "min"} : (Duration){seconds, "s"};
-}
-
-// One request may arrive twice, by way of the process and of its group.
-static void on_signal(int number) {
-  struct timespec now = {0};
-  (void)clock_gettime(CLOCK_MONOTONIC, &now);
-  const long long milliseconds = now.tv_sec * 1000LL + now.tv_nsec / 1000000;
-  long long first = 0;
-  if (!atomic_compare_exchange_strong(&interrupted_at, &first, milliseconds) &&
-      milliseconds - first >= 1000)
-    _exit(128 + number);
-  interrupted = true;
-}
-
-const atomic_bool *catch_interrupts(void) {
-  static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
-  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
-  for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-    struct sigaction earlier; // nohup and the like have their way
-    if (sigaction(numbers[i], NULL, &earlier) == 0 && earlier.sa_handler != SIG_IGN)
-      (void)sigaction(numbers[i], &action, NULL);
-  }
-  return &interrupted;
 }

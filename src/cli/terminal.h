@@ -1,4 +1,4 @@
-// What differs when a person is watching: colour, progress and Ctrl-C.
+// What differs when a person is watching: colour and progress.
 #ifndef TGM_CLI_TERMINAL_H
 #define TGM_CLI_TERMINAL_H
 
@@ -31,9 +31,5 @@ typedef struct Duration {
   const char *unit;
 } Duration;
 Duration duration_of(double seconds);
-
-// From now on Ctrl-C, or a request to terminate, sets this flag. If it comes again a second or more
-// later, it ends the process.
-const atomic_bool *catch_interrupts(void);
 
 #endif

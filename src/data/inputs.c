@@ -1,15 +1,13 @@
 // Finds files, and reads each once.
 #include "src/data/inputs.h"
 
+#include "os/files.h"
 #include "src/data/limits.h"
 #include "src/text/listing.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static const char standard_input[] = "standard input";
 
@@ -27,9 +25,9 @@ const char *inputs_sheet(const char *name) {
 static const char *path_beside(Arena *arena, const char *name, const char *neighbour) {
   const char *sheet = inputs_sheet(name);
   const int length = (int)(sheet ? (size_t)(sheet - 1 - name) : strlen(name));
-  const char *slash = neighbour && name[0] != '/' ? strrchr(neighbour, '/') : NULL;
-  if (!slash) return arena_format(arena, "%.*s", length, name);
-  return arena_format(arena, "%.*s/%.*s", (int)(slash - neighbour), neighbour, length, name);
+  const char *folder = neighbour && !os_path_is_absolute(name) ? neighbour : "";
+  return arena_format(arena, "%.*s%.*s", (int)(os_path_base(folder) - folder), folder, length,
+                      name);
 }
 
 static const InputFile *already_read(const Inputs *inputs, const char *name, const char *path) {
@@ -48,7 +46,8 @@ static const char *locate(Inputs *inputs, const char *name, const char *const *b
   for (size_t i = 0; i <= beside_count; i++) {
     const char *path = path_beside(inputs->arena, name, i < beside_count ? beside[i] : NULL);
     if (already_read(inputs, name, path)) return path;
-    if (!inputs->sealed && (access(path, F_OK) == 0 || errno == EACCES)) return path;
+    const int error = inputs->sealed ? ENOENT : os_status(path, &(FileStatus){0});
+    if (!error || error == EACCES) return path;
     if (strcmp(path, previous) != 0) listing_add(inputs->arena, tried, "%s", path);
     previous = path;
   }
@@ -61,20 +60,15 @@ bool inputs_exist(Inputs *inputs, const char *name, const char *const *beside,
   return locate(inputs, name, beside, beside_count, &(Listing){0});
 }
 
-// Returns 0, or an errno.
-static int read_all(Arena *arena, int descriptor, InputFile *file) {
-  struct stat status;
-  if (fstat(descriptor, &status) != 0) return errno;
-  if (S_ISDIR(status.st_mode)) return EISDIR;
-  if (status.st_size > MAX_FILE_BYTES) return EFBIG;
-  size_t capacity = (size_t)status.st_size + 1;
+// Returns 0, or an errno. The size is a guess, since the stream may be a pipe.
+static int read_all(Arena *arena, FILE *stream, size_t size, InputFile *file) {
+  size_t capacity = size + 2; // for the zero, and to meet the end at the first read
   unsigned char *bytes = NEW(arena, unsigned char, capacity);
-  for (ssize_t got = -1; got != 0;) {
-    bytes = arena_reserve(arena, bytes, &capacity, file->size + 1, 1);
-    const size_t end = capacity <= MAX_FILE_BYTES ? capacity : MAX_FILE_BYTES + 1;
-    got = read(descriptor, bytes + file->size, end - file->size);
-    if (got < 0 && errno != EINTR) return errno;
-    if (got > 0) file->size += (size_t)got;
+  while (!feof(stream)) {
+    bytes = arena_reserve(arena, bytes, &capacity, file->size + 2, 1);
+    const size_t end = capacity - 1 <= MAX_FILE_BYTES ? capacity - 1 : MAX_FILE_BYTES + 1;
+    file->size += fread(bytes + file->size, 1, end - file->size, stream);
+    if (ferror(stream)) return errno;
     if (file->size > MAX_FILE_BYTES) return EFBIG;
   }
   bytes[file->size] = 0;
@@ -82,12 +76,24 @@ static int read_all(Arena *arena, int descriptor, InputFile *file) {
   return 0;
 }
 
+static int read_file(Arena *arena, InputFile *file) {
+  if (file->path == standard_input) return read_all(arena, stdin, 0, file);
+  FileStatus status;
+  int error = os_status(file->path, &status);
+  if (error) return error;
+  if (status.kind == ENTRY_DIRECTORY) return EISDIR;
+  if (status.size > MAX_FILE_BYTES) return EFBIG;
+  FILE *stream = os_open_stream(file->path, "r");
+  if (!stream) return errno;
+  error = read_all(arena, stream, (size_t)status.size, file);
+  (void)fclose(stream);
+  return error;
+}
+
 static const InputFile *load(Inputs *inputs, const char *name, const char *path, Span span) {
   InputFile *file = NEW(inputs->arena, InputFile, 1);
   *file = (InputFile){.name = arena_text(inputs->arena, name, strlen(name)), .path = path};
-  const int descriptor = path == standard_input ? dup(STDIN_FILENO) : open(path, O_RDONLY);
-  const int failure = descriptor < 0 ? errno : read_all(inputs->arena, descriptor, file);
-  if (descriptor >= 0) close(descriptor);
+  const int failure = read_file(inputs->arena, file);
   const char *ending = strrchr(path, '.');
   if (failure == EISDIR && ending && (!strcasecmp(ending, ".gdb") || !strcasecmp(ending, ".gdb/")))
     report_error(inputs->messages, span,

@@ -1,9 +1,9 @@
 // The life of a tgm_model, the guard around each call of the API, and the reading of results.
 #include "src/library/handle.h"
 
+#include "os/c_library.h"
 #include "src/store/version.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -58,22 +58,19 @@ void *owned_memory(const ApiCall *call, size_t count, size_t size) {
   return memory;
 }
 
-static void close_text_stream(void *resource) {
-  TextStream *stream = resource;
-  if (stream->stream) (void)fclose(stream->stream);
-  free(stream->text);
+static void close_text_stream(void *stream) {
+  os_memory_stream_close(stream);
 }
 
-TextStream *text_stream_new(Arena *arena) {
-  TextStream *stream = NEW(arena, TextStream, 1);
+MemoryStream *text_stream_new(Arena *arena) {
+  MemoryStream *stream = NEW(arena, MemoryStream, 1);
   arena_defer(arena, close_text_stream, stream);
-  stream->stream = open_memstream(&stream->text, &stream->size);
-  if (!stream->stream) arena_exhausted(arena);
+  if (!os_memory_stream_open(stream)) arena_exhausted(arena);
   return stream;
 }
 
-const char *text_so_far(Arena *arena, TextStream *stream) {
-  if (fflush(stream->stream) != 0 || ferror(stream->stream)) arena_exhausted(arena);
+const char *text_so_far(Arena *arena, MemoryStream *stream) {
+  if (!os_memory_stream_flush(stream)) arena_exhausted(arena);
   return stream->text;
 }
 
@@ -88,7 +85,7 @@ static void run_body(Arena *arena, void *context) {
   GuardedCall *guarded = context;
   const ApiCall call = {guarded->model, arena, messages_new(arena)};
   guarded->status = guarded->body(&call, guarded->detail);
-  TextStream *said = text_stream_new(arena);
+  MemoryStream *said = text_stream_new(arena);
   messages_flush(call.messages, said->stream);
   char *kept = strdup(text_so_far(arena, said));
   if (!kept) arena_exhausted(arena);
@@ -96,15 +93,17 @@ static void run_body(Arena *arena, void *context) {
   guarded->model->messages = kept;
 }
 
+static void run_in_scope(void *context) {
+  GuardedCall *guarded = context;
+  guarded->model->lacked_memory = !arena_scope(run_body, guarded);
+}
+
 tgm_status api_call(tgm_model *model, tgm_status (*body)(const ApiCall *call, const void *detail),
                     const void *detail) {
   if (!model) return TGM_BAD_USAGE;
-  // The caller's locale may have a decimal comma.
-  const locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), callers = uselocale(plain);
   GuardedCall call = {model, body, detail, TGM_OK};
-  model->lacked_memory = !plain || !arena_scope(run_body, &call);
-  (void)uselocale(callers);
-  if (plain) freelocale(plain);
+  // The caller's locale may have a decimal comma.
+  if (!os_in_c_locale(run_in_scope, &call)) model->lacked_memory = true;
   return model->lacked_memory ? TGM_NO_MEMORY : call.status;
 }
 

@@ -3,6 +3,7 @@
 #define TGM_LIBRARY_HANDLE_H
 
 #include "include/tgm.h"
+#include "os/memory_stream.h"
 #include "runtime/stats/summary.h"
 #include "src/compile/compile.h"
 
@@ -61,14 +62,8 @@ tgm_status usage_error(const ApiCall *call, const char *format, ...)
 void *owned_memory(const ApiCall *call, size_t count, size_t size);
 
 // A stream that writes to memory, which is the arena's. text_so_far may move the text.
-typedef struct TextStream {
-  FILE *stream;
-  char *text;
-  size_t size;
-} TextStream;
-
-TextStream *text_stream_new(Arena *arena);
-const char *text_so_far(Arena *arena, TextStream *stream);
+MemoryStream *text_stream_new(Arena *arena);
+const char *text_so_far(Arena *arena, MemoryStream *stream);
 
 // The model with the caller's columns and files. On failure: errors, and NULL.
 const Compiled *compile_items(const tgm_model *model, Inputs *inputs);

@@ -1,12 +1,12 @@
 // Samples a handle's model as `tgmc run` does, but into memory, and keeps the results.
 #include "src/library/handle.h"
 
+#include "os/threads.h"
 #include "src/lint/lint.h"
 #include "src/run/run_length.h"
 #include "src/run/sampling.h"
 
 #include <gsl/gsl_errno.h>
-#include <pthread.h>
 #include <string.h>
 
 static char *owned_text(const ApiCall *call, const char *text) {
@@ -104,8 +104,8 @@ static void silence_gsl(void) {
 }
 
 static tgm_status build(const ApiCall *call, const void *detail) {
-  static pthread_once_t once = PTHREAD_ONCE_INIT;
-  (void)pthread_once(&once, silence_gsl);
+  static Once once = {ONCE_INIT};
+  os_once(&once, silence_gsl);
   const bool *and_sample = detail;
   TextList monitor = {0};
   for (const Item *item = call->model->items; item; item = item->next)

@@ -52,7 +52,7 @@ static tgm_status add_item(const ApiCall *call, const void *detail) {
   if (arg->count > 0 && !arg->numbers && !arg->labels && !arg->bytes)
     return usage_error(call, "the contents of `%s` are NULL", arg->name);
   if (arg->is_factor && check_levels(call, arg) != TGM_OK) return TGM_BAD_USAGE;
-  TextStream *contents = text_stream_new(call->arena);
+  MemoryStream *contents = text_stream_new(call->arena);
   if (arg->numbers) (void)fwrite(arg->numbers, sizeof(double), arg->count, contents->stream);
   if (arg->labels) write_labels(call->arena, arg->labels, arg->count, contents->stream);
   write_labels(call->arena, arg->levels, arg->level_count, contents->stream);

@@ -1,18 +1,14 @@
-// Loads plug-ins and finds their functions. dlsym also searches a library's dependencies, so each
-// address is traced to the file that holds it.
-#define _GNU_SOURCE // NOLINT(bugprone-reserved-identifier): for dladdr1 and dlinfo
+// Loads plug-ins, remembers their hashes, and finds their functions.
 #include "src/plugin/libraries.h"
 
+#include "os/files.h"
+#include "os/native_code.h"
 #include "src/text/listing.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <gnu/lib-names.h>
 #include <inttypes.h>
-#include <link.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #define XXH_INLINE_ALL
 #include <xxhash.h>
@@ -20,8 +16,8 @@
 enum { MAX_PLUGINS = 32 };
 
 typedef struct Plugin {
-  void *handle;
-  const struct link_map *file;
+  SharedLibrary *library;
+  char *path;
   XXH128_hash_t hash; // of its bytes
 } Plugin;
 
@@ -32,7 +28,7 @@ static struct {
 } plugins;
 
 static bool hash_file(const char *path, XXH128_hash_t *hash) {
-  FILE *stream = fopen(path, "rb");
+  FILE *stream = os_open_stream(path, "r");
   if (!stream) return false;
   XXH3_state_t state;
   XXH3_INITSTATE(&state);
@@ -47,47 +43,34 @@ static bool hash_file(const char *path, XXH128_hash_t *hash) {
 
 // `path` has a slash, so that the system's folders are not searched. Returns a fault, or NULL.
 static const char *open_library(const char *path) {
-  struct stat status;
-  if (stat(path, &status) != 0) return strerror(errno);
-  if (!S_ISREG(status.st_mode)) return "it is not a file";
+  FileStatus status;
+  const int error = os_status(path, &status);
+  if (error) return strerror(error);
+  if (status.kind != ENTRY_FILE) return "it is not a file";
   if (plugins.count == MAX_PLUGINS) return "there may be up to 32 plug-ins";
   Plugin plugin = {0};
   if (!hash_file(path, &plugin.hash)) return strerror(errno);
-  plugin.handle = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-  if (!plugin.handle || dlinfo(plugin.handle, RTLD_DI_LINKMAP, &plugin.file) != 0) return dlerror();
-  if (plugin.handle == dlopen(LIBC_SO, RTLD_LAZY | RTLD_NOLOAD))
+  const char *fault = NULL;
+  plugin.library = os_library_load(path, &fault);
+  if (!plugin.library) return fault;
+  if (os_is_c_library(plugin.library))
     return "it is the C library, which would let a model do anything";
   for (size_t i = 0; i < plugins.count; i++)
-    if (plugins.items[i].handle == plugin.handle) return NULL;
+    if (plugins.items[i].library == plugin.library) return NULL;
+  if (!(plugin.path = strdup(path))) return strerror(ENOMEM);
   plugins.items[plugins.count++] = plugin;
   return NULL;
 }
 
 bool plugin_load(Arena *arena, Messages *messages, const char *path) {
-  const char *fault = open_library(strchr(path, '/') ? path : arena_format(arena, "./%s", path));
+  const char *fault =
+      open_library(os_path_base(path) != path ? path : arena_format(arena, "./%s", path));
   if (!fault) return true;
   report_error(messages, (Span){0}, "cannot load the plug-in `%s`: %s", path, fault);
   report_note(messages, (Span){0},
               "--plugin takes the path of a shared library, such as `cc -shared -fPIC mine.c -o "
               "mine.so -lm` makes");
   return false;
-}
-
-static void *own_symbol(const Plugin *plugin, const char *symbol) {
-  void *address = symbol[0] == '_' ? NULL : dlsym(plugin->handle, symbol), *file = NULL;
-  Dl_info info;
-  const bool traced = address && dladdr1(address, &info, &file, RTLD_DL_LINKMAP);
-  return traced && file == plugin->file ? address : NULL;
-}
-
-// An IFUNC symbol, which picks its code by processor, resolves to an address with no symbol.
-static bool is_code(const void *address) {
-  void *found = NULL;
-  Dl_info info;
-  (void)dladdr1(address, &info, &found, RTLD_DL_SYMENT);
-  const ElfW(Sym) *entry = found;
-  return !entry || ELF64_ST_TYPE(entry->st_info) == STT_FUNC ||
-         ELF64_ST_TYPE(entry->st_info) == STT_GNU_IFUNC;
 }
 
 static const char *marked_names(const Inputs *inputs) {
@@ -111,9 +94,9 @@ bool plugins_are_loaded(const Inputs *inputs, const char *name, Span span) {
 // A library that was only built again has other bytes too, so a difference is no error.
 static void mark_used(Inputs *inputs, const Plugin *plugin) {
   Arena *arena = inputs->arena;
-  const char *path = plugin->file->l_name, *slash = strrchr(path, '/');
+  const char *path = plugin->path;
   const PluginMark mark = {
-      slash ? slash + 1 : path,
+      os_path_base(path),
       arena_format(arena, "%016" PRIx64 "%016" PRIx64, plugin->hash.high64, plugin->hash.low64)};
   for (size_t i = 0; i < inputs->plugins.count; i++)
     if (strcmp(inputs->plugins.items[i].hash, mark.hash) == 0) return;
@@ -132,9 +115,9 @@ Address plugin_function(Inputs *inputs, const char *symbol, Span span) {
   void *address = NULL;
   const Plugin *holder = NULL;
   for (size_t i = 0; i < plugins.count; i++) {
-    void *own = own_symbol(&plugins.items[i], symbol);
-    listing_add(arena, &all, "%s", plugins.items[i].file->l_name);
-    if (own) listing_add(arena, &holders, "%s", plugins.items[i].file->l_name);
+    void *own = symbol[0] == '_' ? NULL : os_library_symbol(plugins.items[i].library, symbol);
+    listing_add(arena, &all, "%s", plugins.items[i].path);
+    if (own) listing_add(arena, &holders, "%s", plugins.items[i].path);
     if (own) address = own, holder = &plugins.items[i];
   }
   if (!holder)
@@ -145,10 +128,10 @@ Address plugin_function(Inputs *inputs, const char *symbol, Span span) {
   else if (holders.count > 1)
     report_error(messages, span, "`%s` is in several plug-ins (%s): rename it in all but one",
                  symbol, listing_text(arena, &holders));
-  else if (!is_code(address))
+  else if (!os_is_function(address))
     report_error(messages, span, "`%s` in %s is a variable, not a function", symbol,
                  holders.shown[0]);
   else
     mark_used(inputs, holder);
-  return holders.count == 1 && is_code(address) ? (Address)address : NULL;
+  return holders.count == 1 && os_is_function(address) ? (Address)address : NULL;
 }

@@ -1,14 +1,10 @@
 // Tests a plug-in's routines in a child process, which names each test first in case it crashes.
 #include "src/plugin/trial.h"
 
+#include "os/native_code.h"
 #include "runtime/base/random.h"
 
-#include <errno.h>
-#include <signal.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 enum { POINTS = 3, DRAWS = 400, SECONDS = 20, RECORD_TEXT = 200 };
 
@@ -140,42 +136,30 @@ static const char *test(Trial *trial, RoutineKind kind) {
   return isfinite(trial->value) ? tests[kind](trial) : NULL;
 }
 
-static bool send(int pipe_end, const Record *record) {
-  return write(pipe_end, record, sizeof *record) == sizeof *record;
-}
-
-static void run_tests(Arena *arena, const Routines *routines, int pipe_end) {
-  const NativeArguments *arguments = &routines->of[ROUTINE_VALUE]->arguments;
-  Record record;
-  memset(&record, 0, sizeof record);
-  Trial trial = {arena, routines->of, record.numbers, NAN};
+// In the child. The record says at each moment which test is under way.
+static void run_tests(void *context, void *shared) {
+  Trial *trial = context;
+  Record *record = shared;
+  const NativeArguments *arguments = &trial->of[ROUTINE_VALUE]->arguments;
+  trial->numbers = record->numbers;
   for (size_t point = 0; point < POINTS; point++) {
     for (size_t k = 0; k < arguments->count; k++)
-      record.numbers[k] = probe(arguments->domain[k], k, point);
-    for (record.kind = 0; record.kind < ROUTINE_COUNT; record.kind++) {
-      const char *fault =
-          routines->of[record.kind] && send(pipe_end, &record) ? test(&trial, record.kind) : NULL;
+      record->numbers[k] = probe(arguments->domain[k], k, point);
+    for (RoutineKind kind = 0; kind < ROUTINE_COUNT; kind++) {
+      if (!trial->of[kind]) continue;
+      record->kind = kind;
+      const char *fault = test(trial, kind);
       if (!fault) continue;
-      (void)snprintf(record.fault, sizeof record.fault, "%s", fault);
-      (void)send(pipe_end, &record);
+      (void)snprintf(record->fault, sizeof record->fault, "%s", fault);
       return;
     }
   }
-  (void)send(pipe_end, &record);
-}
-
-_Noreturn static void be_child(Arena *arena, const Routines *routines, int pipe_end) {
-  (void)setrlimit(RLIMIT_CORE, &(struct rlimit){0});
-  (void)signal(SIGSEGV, SIG_DFL); // a sanitizer would report the crash as ours
-  (void)alarm(SECONDS);
-  run_tests(arena, routines, pipe_end);
-  _exit(0);
+  record->kind = ROUTINE_COUNT;
 }
 
 static void report(Arena *arena, Messages *messages, const Routines *routines, const Record *record,
-                   int status) {
+                   bool timed_out) {
   const Routine *routine = routines->of[record->kind];
-  const bool timed_out = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
   report_error(messages, routine->span, "on trial, `%s` %s", routine->symbol,
                *record->fault ? record->fault
                : timed_out    ? "did not return"
@@ -188,21 +172,14 @@ static void report(Arena *arena, Messages *messages, const Routines *routines, c
 }
 
 bool routines_pass_trial(Arena *arena, Messages *messages, const Routines *routines) {
-  int ends[2] = {-1, -1}, status = 0;
-  (void)fflush(NULL); // or a routine that calls exit would print our output a second time
-  const pid_t child = pipe(ends) == 0 ? fork() : -1;
-  if (child == 0) be_child(arena, routines, ends[1]);
-  if (child < 0)
+  Trial trial = {arena, routines->of, NULL, NAN};
+  Record record = {.kind = ROUTINE_VALUE};
+  IsolatedCall call = {run_tests, &trial, &record, sizeof record, SECONDS, false};
+  const int error = os_call_isolated(&call);
+  if (error)
     report_error(messages, routines->of[ROUTINE_VALUE]->span,
-                 "cannot start a process to try this: %s", strerror(errno));
-  if (ends[0] < 0) return false;
-  (void)close(ends[1]);
-  Record last = {0}, next;
-  for (ssize_t got; (got = read(ends[0], &next, sizeof next)) > 0 || (got < 0 && errno == EINTR);)
-    if (got == sizeof next) last = next;
-  (void)close(ends[0]);
-  if (child < 0) return false;
-  (void)waitpid(child, &status, 0);
-  if (last.kind != ROUTINE_COUNT) report(arena, messages, routines, &last, status);
-  return last.kind == ROUTINE_COUNT;
+                 "cannot start a process to try this: %s", strerror(error));
+  else if (record.kind != ROUTINE_COUNT)
+    report(arena, messages, routines, &record, call.timed_out);
+  return record.kind == ROUTINE_COUNT;
 }

@@ -1,6 +1,7 @@
 // Runs the chains. The first is started, and the directory made, before the other threads begin.
 #include "src/run/sampling.h"
 
+#include "os/machine.h"
 #include "src/run/chain_runner.h"
 #include "src/run/mode_search.h"
 #include "src/run/quantities.h"
@@ -11,25 +12,18 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 typedef struct FirstChain {
   RunContext *context;
   Workers *workers;
 } FirstChain;
 
-static double clock_seconds(clockid_t clock) {
-  struct timespec now = {0};
-  (void)clock_gettime(clock, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 double seconds_elapsed(void) {
-  return clock_seconds(CLOCK_MONOTONIC);
+  return os_elapsed_seconds();
 }
 
 double seconds_of_cpu(void) {
-  return clock_seconds(CLOCK_PROCESS_CPUTIME_ID);
+  return os_cpu_seconds();
 }
 
 static void run_later_chain(Arena *arena, void *shared, size_t job) {

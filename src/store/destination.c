@@ -1,46 +1,39 @@
 // Claims a run's directory. Replacing a run removes only the files that tgmc itself writes.
 #include "src/store/destination.h"
 
+#include "os/files.h"
 #include "src/store/manifest.h"
 
-#include <dirent.h>
+#include <ctype.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <fnmatch.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define RUNS_FOLDER "runs"
 
 static const char *const results[] = {SUMMARY_FILE,  DRAWS_FILE,     CRITERIA_FILE, POINTWISE_FILE,
                                       AT_MEANS_FILE, ESTIMATES_FILE, EFFECTS_FILE,  REPORT_FILE};
 
-// Files that are numbered by chain.
-typedef struct FilePattern {
-  const char *folder, *pattern;
-} FilePattern;
+// The files in a folder whose names are a prefix, a chain's number and a suffix.
+typedef struct ChainFiles {
+  const char *folder, *prefix, *suffix;
+} ChainFiles;
 
-static const FilePattern chain_files[] = {{CHAINS_FOLDER, "[0-9]*.bin"},
-                                          {CHAINS_FOLDER, "[0-9]*.bin" PARTIAL_SUFFIX}};
-static const FilePattern exports[] = {{"stan", "chain_[0-9]*.csv"},
-                                      {"stan", "labels.tsv"},
-                                      {"coda", "CODAchain[0-9]*.txt"},
-                                      {"coda", "CODAindex.txt"}};
+static const ChainFiles records[] = {{CHAINS_FOLDER, "", ".bin"},
+                                     {CHAINS_FOLDER, "", ".bin" PARTIAL_SUFFIX}};
+static const ChainFiles exports[] = {{"stan", "chain_", ".csv"}, {"coda", "CODAchain", ".txt"}};
+static const char *const export_indexes[] = {"stan/labels.tsv", "coda/CODAindex.txt"};
 
 static void close_directory(void *directory) {
-  (void)closedir(directory);
+  os_directory_close(directory);
 }
 
 // The names in a directory. False if it cannot be read, and errno says why.
 static bool list_names(Arena *arena, const char *path, TextList *names) {
-  DIR *directory = opendir(path);
+  Directory *directory = os_directory_open(path);
   if (!directory) return false;
   arena_defer(arena, close_directory, directory);
-  for (const struct dirent *entry; (entry = readdir(directory));)
-    if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-      PUSH(arena, *names, arena_format(arena, "%s", entry->d_name));
+  for (const char *name; (name = os_directory_next(directory));)
+    PUSH(arena, *names, arena_format(arena, "%s", name));
   return true;
 }
 
@@ -53,7 +46,7 @@ static bool may_write(const Folder *folder, bool force) {
   TextList names = {0};
   if (!list_names(folder->arena, folder->path, &names))
     return errno == ENOENT || report_unwritable(folder->messages, folder->path, errno);
-  const bool has_lock = access(folder_path(folder, LOCK_FILE), F_OK) == 0;
+  const bool has_lock = os_exists(folder_path(folder, LOCK_FILE));
   if (names.count == (has_lock ? 1 : 0)) return true;
   Manifest manifest;
   const bool ours = has_lock || read_quietly(folder, &manifest);
@@ -83,23 +76,21 @@ static bool make_next_free(Folder *folder, const char *model) {
   const int stem = (int)(dot && dot > base ? (size_t)(dot - base) : strlen(base));
   for (size_t n = 1;; n++) {
     folder->path = arena_format(folder->arena, RUNS_FOLDER "/%.*s-%zu", stem, base, n);
-    if (mkdir(folder->path, 0777) == 0) return true;
-    if (errno != EEXIST) return report_unwritable(folder->messages, folder->path, errno);
+    const int error = os_make_directory(folder->path);
+    if (error != EEXIST) return !error || report_unwritable(folder->messages, folder->path, error);
   }
 }
 
-static void close_lock(void *descriptor) {
-  (void)close(*(const int *)descriptor);
+static void close_lock(void *file) {
+  os_close(file);
 }
 
-// The kernel drops the lock however the process ends. A file system without locks is let through.
 bool folder_lock(const Folder *folder) {
-  const char *path = folder_path(folder, LOCK_FILE);
-  int *descriptor = NEW(folder->arena, int, 1);
-  *descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-  if (*descriptor < 0) return report_unwritable(folder->messages, folder->path, errno);
-  arena_defer(folder->arena, close_lock, descriptor);
-  if (flock(*descriptor, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return true;
+  OpenFile *file = NEW(folder->arena, OpenFile, 1);
+  const int error = os_open(folder_path(folder, LOCK_FILE), OPEN_TO_LOCK, file);
+  if (error) return report_unwritable(folder->messages, folder->path, error);
+  arena_defer(folder->arena, close_lock, file);
+  if (os_lock(*file)) return true;
   report_error(folder->messages, span_in_file(folder->path, 0),
                "another tgmc is writing this run; wait for it to finish, or stop it");
   return false;
@@ -107,15 +98,25 @@ bool folder_lock(const Folder *folder) {
 
 static bool remove_file(const Folder *folder, const char *name) {
   const char *path = folder_path(folder, name);
-  (void)unlink(arena_format(folder->arena, "%s" PARTIAL_SUFFIX, path));
-  return unlink(path) == 0 || errno == ENOENT || report_unwritable(folder->messages, path, errno);
+  (void)os_remove_file(arena_format(folder->arena, "%s" PARTIAL_SUFFIX, path));
+  const int error = os_remove_file(path);
+  return !error || error == ENOENT || error == ENOTDIR ||
+         report_unwritable(folder->messages, path, error);
 }
 
-static bool remove_matches(const Folder *folder, const FilePattern *files) {
+// More may follow the number, as in "1.draws.bin".
+static bool is_one_of(const ChainFiles *files, const char *name) {
+  const size_t prefix = strlen(files->prefix), suffix = strlen(files->suffix),
+               length = strlen(name);
+  return length > prefix + suffix && strncmp(name, files->prefix, prefix) == 0 &&
+         isdigit((unsigned char)name[prefix]) && strcmp(name + length - suffix, files->suffix) == 0;
+}
+
+static bool remove_matches(const Folder *folder, const ChainFiles *files) {
   TextList names = {0};
   (void)list_names(folder->arena, folder_path(folder, files->folder), &names);
   for (size_t i = 0; i < names.count; i++)
-    if (fnmatch(files->pattern, names.items[i], 0) == 0 &&
+    if (is_one_of(files, names.items[i]) &&
         !remove_file(folder, arena_format(folder->arena, "%s/%s", files->folder, names.items[i])))
       return false;
   return true;
@@ -125,7 +126,8 @@ bool remove_results(const Folder *folder) {
   for (size_t i = 0; i < COUNT_OF(results); i++)
     if (!remove_file(folder, results[i])) return false;
   for (size_t i = 0; i < COUNT_OF(exports); i++)
-    if (!remove_matches(folder, &exports[i])) return false;
+    if (!remove_matches(folder, &exports[i]) || !remove_file(folder, export_indexes[i]))
+      return false;
   return true;
 }
 
@@ -142,8 +144,8 @@ static bool remove_earlier_run(const Folder *folder) {
            arena_format(arena, INPUTS_FOLDER "/%s", manifest.inputs.items[i].copy));
   for (size_t i = 0; i < obsolete.count; i++)
     if (!remove_file(folder, obsolete.items[i])) return false;
-  for (size_t i = 0; i < COUNT_OF(chain_files); i++)
-    if (!remove_matches(folder, &chain_files[i])) return false;
+  for (size_t i = 0; i < COUNT_OF(records); i++)
+    if (!remove_matches(folder, &records[i])) return false;
   return remove_results(folder);
 }
 

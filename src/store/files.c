@@ -1,37 +1,33 @@
 // Writes beside the target and renames, so that a failure leaves the earlier file as it was.
 #include "src/store/files.h"
 
+#include "os/files.h"
+
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
-#include <limits.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <time.h>
-#include <unistd.h>
 #include <xxhash.h>
 
-enum { OUTPUT_BUFFER = 1 << 16 };
+enum { OUTPUT_BUFFER = 1 << 16, LONGEST_PATH = 4096 };
 
 const char *folder_path(const Folder *folder, const char *name) {
-  const size_t length = strlen(folder->path);
-  const bool has_slash = length > 0 && folder->path[length - 1] == '/';
+  const bool has_slash = *folder->path && !*path_base(folder->path);
   return arena_format(folder->arena, "%s%s%s", folder->path, has_slash ? "" : "/", name);
 }
 
 const char *path_base(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
+  return os_path_base(path);
 }
 
 int make_directories(Arena *arena, const char *path) {
-  char *parent = arena_format(arena, "%s/", path);
-  for (char *slash = parent; (slash = strchr(slash + 1, '/')); *slash = '/') {
-    *slash = '\0';
-    if (mkdir(parent, 0777) != 0 && errno != EEXIST) return errno;
+  int error = os_make_directory(path);
+  const size_t parent_length = (size_t)(path_base(path) - path);
+  if (error == ENOENT && parent_length > 1) {
+    error = make_directories(arena, arena_text(arena, path, parent_length - 1));
+    if (!error) error = os_make_directory(path);
   }
-  return 0;
+  return error == EEXIST ? 0 : error;
 }
 
 bool report_unwritable(Messages *messages, const char *path, int error) {
@@ -51,8 +47,8 @@ bool report_damage(Messages *messages, const char *path, const char *what) {
 
 // A file server's clock may be ahead of ours, and then waiting too often is the lesser harm.
 bool file_is_old(const char *path) {
-  struct stat status;
-  return stat(path, &status) == 0 && fabs(difftime(time(NULL), status.st_mtime)) >= SYNC_SECONDS;
+  FileStatus status;
+  return !os_status(path, &status) && fabs(status.age) >= SYNC_SECONDS;
 }
 
 bool folder_is_old(const Folder *folder) {
@@ -60,27 +56,21 @@ bool folder_is_old(const Folder *folder) {
 }
 
 int file_sync(const char *path) {
-  const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  // A directory may be written without being readable.
-  if (descriptor < 0) return errno == ENOENT || errno == EACCES ? 0 : errno;
-  const int error = fsync(descriptor) == 0 ? 0 : errno;
-  (void)close(descriptor);
-  return error == EINVAL || error == ENOTSUP ? 0 : error; // not every file system can
+  return os_sync(path);
 }
 
 static int sync_parent(const char *path) {
-  char parent[PATH_MAX];
+  char parent[LONGEST_PATH];
   const int length = snprintf(parent, sizeof parent, "%.*s.", (int)(path_base(path) - path), path);
-  return length < PATH_MAX ? file_sync(parent) : ENAMETOOLONG;
+  return length < LONGEST_PATH ? os_sync(parent) : ENAMETOOLONG;
 }
 
 // After a power cut, a file that was renamed before it was synced may be empty, and the old file
 // may be back unless the directory was synced afterwards.
 int file_rename(const char *from, const char *to, Durability durability) {
-  const int error = durability == SYNCED ? file_sync(from) : 0;
-  if (error) return error;
-  if (rename(from, to) != 0) return errno;
-  return durability == SYNCED ? sync_parent(to) : 0;
+  int error = durability == SYNCED ? os_sync(from) : 0;
+  if (!error) error = os_rename(from, to);
+  return !error && durability == SYNCED ? sync_parent(to) : error;
 }
 
 // Returns an errno.
@@ -90,7 +80,7 @@ static int put_in_place(FILE *stream, const char *partial_path, const char *path
   if (ferror(stream) && !error) error = EIO;
   if (fclose(stream) != 0 && !error) error = errno;
   if (!error) error = file_rename(partial_path, path, durability);
-  if (error) (void)remove(partial_path);
+  if (error) (void)os_remove_file(partial_path);
   return error;
 }
 
@@ -99,7 +89,7 @@ bool output_open(const Folder *folder, const char *name, Output *output) {
   output->folder = folder;
   output->path = folder_path(folder, name);
   output->partial_path = arena_format(folder->arena, "%s" PARTIAL_SUFFIX, output->path);
-  output->stream = fopen(output->partial_path, "wb");
+  output->stream = os_open_stream(output->partial_path, "w");
   if (!output->stream) return report_unwritable(folder->messages, output->path, errno);
   (void)setvbuf(output->stream, buffer, _IOFBF, OUTPUT_BUFFER);
   return true;
@@ -107,12 +97,12 @@ bool output_open(const Folder *folder, const char *name, Output *output) {
 
 void output_abandon(Output *output) {
   (void)fclose(output->stream);
-  (void)remove(output->partial_path);
+  (void)os_remove_file(output->partial_path);
 }
 
 bool output_finish(Output *output) {
   const int failure = errno; // of a write, if one failed
-  const bool synced = access(output->path, F_OK) == 0 && folder_is_old(output->folder);
+  const bool synced = os_exists(output->path) && folder_is_old(output->folder);
   errno = failure;
   const int error =
       put_in_place(output->stream, output->partial_path, output->path, synced ? SYNCED : CACHED);
@@ -128,7 +118,7 @@ bool folder_write(const Folder *folder, const char *name, Bytes bytes) {
 
 int file_replace(Arena *arena, const char *path, Bytes bytes, Durability durability) {
   const char *partial_path = arena_format(arena, "%s" PARTIAL_SUFFIX, path);
-  FILE *stream = fopen(partial_path, "wb");
+  FILE *stream = os_open_stream(partial_path, "w");
   if (!stream) return errno;
   (void)fwrite(bytes.data, 1, bytes.size, stream);
   return put_in_place(stream, partial_path, path, durability);
@@ -139,16 +129,17 @@ Bytes folder_read(const Folder *folder, const char *name) {
 }
 
 Bytes file_read(Arena *arena, const char *path) {
-  struct stat status;
-  if (stat(path, &status) != 0) return (Bytes){0};
-  if (!S_ISREG(status.st_mode)) {
-    errno = EINVAL;
+  FileStatus status;
+  const int error = os_status(path, &status);
+  if (error || status.kind != ENTRY_FILE) {
+    errno = error ? error : EINVAL;
     return (Bytes){0};
   }
-  unsigned char *data = NEW(arena, unsigned char, (size_t)status.st_size + 1);
-  FILE *stream = fopen(path, "rb");
+  if (status.size >= SIZE_MAX) arena_exhausted(arena);
+  unsigned char *data = NEW(arena, unsigned char, (size_t)status.size + 1);
+  FILE *stream = os_open_stream(path, "r");
   if (!stream) return (Bytes){0};
-  const size_t size = fread(data, 1, (size_t)status.st_size, stream);
+  const size_t size = fread(data, 1, (size_t)status.size, stream);
   const bool failed = ferror(stream);
   (void)fclose(stream);
   return failed ? (Bytes){0} : (Bytes){data, size};

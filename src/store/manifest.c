@@ -1,12 +1,12 @@
 // Encodes and decodes run.json. Unknown members are ignored, so adding one needs no new format.
 #include "src/store/manifest.h"
 
+#include "os/files.h"
 #include "src/store/version.h"
 
 #include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const char *const status_names[] = {"running", "interrupted", "complete"};
 
@@ -191,12 +191,12 @@ static void decode(JsonReader *reader, const json_t *root, Manifest *manifest) {
 
 static bool report_no_manifest(const Folder *folder, int error) {
   const Span span = span_in_file(folder->path, 0);
-  struct stat status;
-  if (stat(folder->path, &status) != 0)
-    report_error(folder->messages, span, "cannot open this run: %s", strerror(errno));
+  const int absence = os_status(folder->path, &(FileStatus){0});
+  if (absence)
+    report_error(folder->messages, span, "cannot open this run: %s", strerror(absence));
   else if (error != ENOENT && error != ENOTDIR)
     report_error(folder->messages, span, "cannot read " MANIFEST_FILE ": %s", strerror(error));
-  else if (stat(folder_path(folder, LOCK_FILE), &status) == 0)
+  else if (os_exists(folder_path(folder, LOCK_FILE)))
     return report_damage(folder->messages, folder->path, "it has no " MANIFEST_FILE);
   else
     report_error(folder->messages, span,

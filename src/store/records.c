@@ -1,13 +1,10 @@
 // Buffered appends, and reads in tiles that fit the cache.
 #include "src/store/records.h"
 
+#include "os/files.h"
 #include "src/store/files.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <xxhash.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "records are little-endian");
@@ -16,7 +13,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "records are little-en
 enum { FRAME = 2, BUFFER_WORDS = 1 << 15, WORTH_SKIPPING = 512 };
 
 typedef struct Handle {
-  int descriptor;
+  OpenFile file;
   int error; // the first
   double *memory;
 } Handle;
@@ -41,31 +38,25 @@ static uint64_t checksum(const RecordFile *file, const double *record) {
 }
 
 static void close_handle(void *resource) {
-  const Handle *handle = resource;
-  if (handle->descriptor >= 0) (void)close(handle->descriptor);
+  Handle *handle = resource;
+  os_close(&handle->file);
 }
 
-static Handle *open_handle(Arena *arena, const RecordFile *file, int flags) {
+static Handle *open_handle(Arena *arena, const RecordFile *file, OpenMode mode) {
   Handle *handle = NEW(arena, Handle, 1);
-  *handle = (Handle){.descriptor = -1, .memory = file->memory};
+  *handle = (Handle){.file = {-1}, .memory = file->memory};
   if (file->memory) return handle;
   arena_defer(arena, close_handle, handle);
-  handle->descriptor = open(file->path, flags | O_CLOEXEC | O_NONBLOCK, 0666);
-  if (handle->descriptor < 0) handle->error = errno;
+  handle->error = os_open(file->path, mode, &handle->file);
   return handle;
 }
 
 static bool read_words(Handle *handle, size_t offset, size_t count, double *out) {
   const size_t size = count * sizeof *out;
-  if (handle->memory) memcpy(out, handle->memory + offset, size);
-  for (size_t done = 0; !handle->memory && !handle->error && done < size;) {
-    const ssize_t got = pread(handle->descriptor, (char *)out + done, size - done,
-                              (off_t)(offset * sizeof *out + done));
-    if (got > 0)
-      done += (size_t)got;
-    else if (got == 0 || errno != EINTR)
-      handle->error = got == 0 ? EIO : errno;
-  }
+  if (handle->memory)
+    memcpy(out, handle->memory + offset, size);
+  else if (!handle->error)
+    handle->error = os_read_at(handle->file, (uint64_t)offset * sizeof *out, out, size);
   return !handle->error;
 }
 
@@ -79,11 +70,11 @@ RecordWriter *record_writer_new(Arena *arena, RecordFile *file) {
   writer->file = file;
   writer->capacity = buffer_rows(record_words(file));
   writer->buffer = NEW(arena, double, writer->capacity *record_words(file));
-  Handle *handle = writer->handle = open_handle(arena, file, O_WRONLY | O_CREAT | O_APPEND);
-  const off_t kept = (off_t)(file->count * record_words(file) * sizeof(double));
-  if (!file->memory && !handle->error && lseek(handle->descriptor, 0, SEEK_END) > kept &&
-      ftruncate(handle->descriptor, kept) != 0)
-    handle->error = errno;
+  Handle *handle = writer->handle = open_handle(arena, file, OPEN_TO_APPEND);
+  const uint64_t kept = (uint64_t)file->count * record_words(file) * sizeof(double);
+  uint64_t size = 0;
+  if (!file->memory && !handle->error && !os_size(handle->file, &size) && size > kept)
+    handle->error = os_truncate(handle->file, kept);
   return writer;
 }
 
@@ -117,13 +108,8 @@ int record_writer_flush(RecordWriter *writer) {
   size_t done = handle->memory ? size : 0;
   if (handle->memory)
     memcpy(handle->memory + writer->file->count * record_words(writer->file), writer->buffer, size);
-  while (!handle->error && done < size) {
-    const ssize_t put = write(handle->descriptor, (const char *)writer->buffer + done, size - done);
-    if (put >= 0)
-      done += (size_t)put;
-    else if (errno != EINTR)
-      handle->error = errno;
-  }
+  else if (!handle->error)
+    handle->error = os_append(handle->file, writer->buffer, size, &done);
   writer->file->count += done / record_size;
   writer->pending = 0;
   return handle->error;
@@ -131,9 +117,9 @@ int record_writer_flush(RecordWriter *writer) {
 
 static size_t count_sound(Arena *arena, const RecordFile *file, Handle *handle) {
   const size_t words = record_words(file), rows = buffer_rows(words);
-  struct stat status;
-  if (handle->error || fstat(handle->descriptor, &status) != 0) return 0;
-  const size_t whole = (size_t)status.st_size / sizeof(double) / words;
+  uint64_t size = 0;
+  if (handle->error || os_size(handle->file, &size)) return 0;
+  const size_t whole = (size_t)(size / sizeof(double) / words);
   if (whole == 0) return 0;
   double *buffer = NEW(arena, double, rows *words);
   for (size_t i = 0; i < whole; i++) {
@@ -149,7 +135,7 @@ static size_t count_sound(Arena *arena, const RecordFile *file, Handle *handle) 
 
 int records_count_sound(Arena *arena, const RecordFile *file, size_t *count) {
   Arena *scratch = arena_child(arena);
-  Handle *handle = open_handle(scratch, file, O_RDONLY);
+  Handle *handle = open_handle(scratch, file, OPEN_TO_READ);
   *count = count_sound(scratch, file, handle);
   const int error = handle->error;
   arena_free(scratch);
@@ -160,7 +146,7 @@ int records_read(Arena *arena, const RecordFile *file, Window window, double *ou
                  size_t record_step, size_t column_step) {
   if (window.columns == 0) return 0;
   Arena *scratch = arena_child(arena);
-  Handle *handle = open_handle(scratch, file, O_RDONLY);
+  Handle *handle = open_handle(scratch, file, OPEN_TO_READ);
   // Reading past the other columns is cheaper than a call for each record, unless they are many.
   const size_t words = record_words(file);
   const size_t pitch = words - window.columns < WORTH_SKIPPING ? words : window.columns;
@@ -185,7 +171,7 @@ int records_read(Arena *arena, const RecordFile *file, Window window, double *ou
 
 int records_copy(Arena *arena, const RecordFile *from, RecordFile *to) {
   Arena *scratch = arena_child(arena);
-  Handle *source = open_handle(scratch, from, O_RDONLY);
+  Handle *source = open_handle(scratch, from, OPEN_TO_READ);
   RecordWriter *writer = record_writer_new(scratch, to);
   const size_t words = record_words(from);
   int error = writer->handle->error;
@@ -207,7 +193,7 @@ static bool is_taken(double draw, size_t takes, size_t of) {
 // In memory `to` may be `from`, since no record moves to a later place.
 static int copy_thinned(Arena *arena, const RecordFile *from, RecordFile *to, size_t takes,
                         size_t of) {
-  Handle *source = open_handle(arena, from, O_RDONLY);
+  Handle *source = open_handle(arena, from, OPEN_TO_READ);
   RecordWriter *writer = record_writer_new(arena, to);
   for (size_t i = 0, words = record_words(from); i < from->count; i++) {
     double *record = record_values(writer) - 1;
@@ -225,7 +211,7 @@ int records_thin(Arena *arena, RecordFile *file, size_t takes, size_t of, Durabi
   // Any further thinning drops the first record, so that one tells whether it has been done.
   double first = 0;
   int error = 0;
-  if (file->count > 0 && read_words(open_handle(scratch, file, O_RDONLY), 0, 1, &first) &&
+  if (file->count > 0 && read_words(open_handle(scratch, file, OPEN_TO_READ), 0, 1, &first) &&
       !is_taken(first, takes, of)) {
     error = copy_thinned(scratch, file, &thinned, takes, of);
     if (!error && !file->memory) error = file_rename(thinned.path, file->path, durability);

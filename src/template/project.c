@@ -1,11 +1,11 @@
 // Writes a new project's files, each created exclusively once nothing is found in the way.
 #include "src/template/project.h"
 
+#include "os/files.h"
 #include "src/text/text_list.h"
 
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 void project_add_text(Arena *arena, Project *project, const char *name, const char *text) {
   PUSH(arena, project->files, {.name = name, .bytes = {(const unsigned char *)text, strlen(text)}});
@@ -19,16 +19,17 @@ static bool is_there_already(const Folder *folder, const ProjectFile *file) {
 }
 
 static void make_parents(Arena *arena, const char *path, TextList *made) {
-  for (const char *slash = path; (slash = strchr(slash + 1, '/'));) {
-    const char *parent = arena_text(arena, path, (size_t)(slash - path));
-    if (mkdir(parent, 0777) == 0) PUSH(arena, *made, parent);
-  }
+  const size_t length = (size_t)(os_path_base(path) - path);
+  if (length < 2) return;
+  const char *parent = arena_text(arena, path, length - 1);
+  make_parents(arena, parent, made);
+  if (!os_make_directory(parent)) PUSH(arena, *made, parent);
 }
 
 static bool create(const Folder *folder, const ProjectFile *file, TextList *made) {
   const char *path = folder_path(folder, file->name);
   make_parents(folder->arena, path, made);
-  FILE *stream = fopen(path, "wbx");
+  FILE *stream = os_open_stream(path, "wx");
   if (stream) {
     PUSH(folder->arena, *made, path);
     const bool whole = fwrite(file->bytes.data, 1, file->bytes.size, stream) == file->bytes.size;
@@ -46,7 +47,7 @@ bool project_write(const Folder *folder, const Project *project) {
     const ProjectFile *file = &project->files.items[i];
     if (is_there_already(folder, file)) continue;
     PUSH(folder->arena, needed, file);
-    if (lstat(folder_path(folder, file->name), &(struct stat){0}) == 0)
+    if (os_name_is_taken(folder_path(folder, file->name)))
       PUSH(folder->arena, in_the_way, file->name);
   }
   if (in_the_way.count > 0) {
@@ -57,8 +58,8 @@ bool project_write(const Folder *folder, const Project *project) {
   }
   for (size_t i = 0; i < needed.count; i++) {
     if (create(folder, needed.items[i], &made)) continue;
-    while (made.count > 0)
-      (void)remove(made.items[--made.count]);
+    for (size_t k = made.count; k-- > 0;)
+      if (os_remove_file(made.items[k])) (void)os_remove_directory(made.items[k]);
     return false;
   }
   return true;

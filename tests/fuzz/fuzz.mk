@@ -11,7 +11,7 @@ FUZZ_UNUSED := runtime/laplace runtime/assess src/cli src/compare src/export src
   src/predict src/help src/report
 FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(BUILD)/grammar/lexer.c $(BUILD)/grammar/parser.c \
   $(BUILD)/stdlib/embedded.c $(filter-out $(FUZZ_UNUSED:=/%),\
-  $(wildcard runtime/*/*.c runtime/*/*/*.c src/*/*.c src/*/*/*.c)))
+  $(wildcard os/*.c os/posix/*.c runtime/*/*.c runtime/*/*/*.c src/*/*.c src/*/*/*.c)))
 
 .PHONY: fuzz
 fuzz: $(FUZZ_NAMES:%=fuzz-%)

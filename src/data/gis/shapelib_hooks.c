@@ -1,7 +1,10 @@
-// Opens bytes in memory as the streams that shapelib's other default hooks expect.
+// Lets shapelib read bytes in memory as if they were a file.
 #include "src/data/gis/shapelib_hooks.h"
 
 #include "src/data/gis/gis_file.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 // Before version 1.6, shapelib's hooks take no context.
 static _Thread_local const InputFile *main_file, *index_file;
@@ -12,10 +15,44 @@ static _Thread_local const InputFile *main_file, *index_file;
 #define HOOK_CONTEXT
 #endif
 
-static SAFile open_part(const char *name, const char *mode HOOK_CONTEXT) {
+typedef struct PartReader {
+  const InputFile *part;
+  size_t offset;
+} PartReader;
+
+static SAFile open_part(const char *name, const char *mode __attribute__((unused)) HOOK_CONTEXT) {
   const InputFile *part = name_ends_with(name, ".shx") ? index_file : main_file;
   if (!part || name_ends_with(name, ".cpg")) return NULL;
-  return (SAFile)fmemopen((void *)part->bytes, part->size, mode);
+  PartReader *reader = malloc(sizeof *reader);
+  if (reader) *reader = (PartReader){part, 0};
+  return (SAFile)reader;
+}
+
+static SAOffset read_part(void *items, SAOffset size, SAOffset count, SAFile file) {
+  PartReader *reader = (PartReader *)file;
+  const size_t whole = size > 0 ? (reader->part->size - reader->offset) / (size_t)size : 0;
+  const size_t taken = count < whole ? (size_t)count : whole;
+  if (taken > 0) memcpy(items, reader->part->bytes + reader->offset, taken * (size_t)size);
+  reader->offset += taken * (size_t)size;
+  return (SAOffset)taken;
+}
+
+static SAOffset seek_part(SAFile file, SAOffset offset, int origin) {
+  PartReader *reader = (PartReader *)file;
+  const size_t size = reader->part->size;
+  const size_t start = origin == SEEK_SET ? 0 : origin == SEEK_CUR ? reader->offset : size;
+  if (offset > size - start) return (SAOffset)-1;
+  reader->offset = start + (size_t)offset;
+  return 0;
+}
+
+static SAOffset tell_part(SAFile file) {
+  return (SAOffset)((const PartReader *)file)->offset;
+}
+
+static int close_part(SAFile file) {
+  free(file);
+  return 0;
 }
 
 static void stay_quiet(const char *message __attribute__((unused))) {}
@@ -26,6 +63,10 @@ SAHooks shapelib_hooks(const InputFile *file, const InputFile *index) {
   SAHooks hooks;
   SASetupDefaultHooks(&hooks);
   hooks.FOpen = open_part;
+  hooks.FRead = read_part;
+  hooks.FSeek = seek_part;
+  hooks.FTell = tell_part;
+  hooks.FClose = close_part;
   hooks.Error = stay_quiet;
   return hooks;
 }

@@ -13,6 +13,7 @@
 typedef struct Field {
   const Structure *structure;     // or NULL, for a process
   const struct Process *process;  // or NULL: see process.h
+  const struct Mesh *mesh;        // whose vertices are the nodes, or NULL: see mesh_field.h
   const struct Field *factors[2]; // of a Kronecker product, or NULL
   size_t size;                    // of the whole field
   size_t theta_count;             // values in theta

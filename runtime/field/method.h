@@ -46,6 +46,7 @@ struct FieldDetail {
   const struct ConstantField *constant;
   const double *log_scale; // by node, if it is scaled
   const struct Vecchia *vecchia;
+  const struct MeshSites *mesh_sites;
 };
 
 struct FieldWork {
@@ -63,6 +64,7 @@ struct FieldWork {
   struct FactorWork *factors;
   Cholesky *raised; // of a constant Q
   struct ProcessState *process;
+  struct MeshSitesWork *mesh_sites;
 };
 
 // Analyses the pattern: every method that factors Q begins with this.

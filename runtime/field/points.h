@@ -17,6 +17,25 @@ static inline double point_distance_squared(const Point *a, const Point *b) {
   return x * x + y * y + z * z;
 }
 
+// Points as vectors.
+
+static inline Point point_minus(const Point *a, const Point *b) {
+  return (Point){.at = {a->at[0] - b->at[0], a->at[1] - b->at[1], a->at[2] - b->at[2]}};
+}
+
+static inline double point_dot(const Point *a, const Point *b) {
+  return a->at[0] * b->at[0] + a->at[1] * b->at[1] + a->at[2] * b->at[2];
+}
+
+static inline Point point_cross(const Point *a, const Point *b) {
+  const double *u = a->at, *v = b->at;
+  return (Point){
+      .at = {u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]}};
+}
+
+// The diagonal of the box that holds them.
+double points_extent(const Point *points, size_t count);
+
 // With `lonlat`, degrees become km in space, so that distances are chords of the Earth.
 Point point_at(double x, double y, bool lonlat);
 

@@ -4,17 +4,6 @@
 #include "runtime/math/lapack.h"
 #include "runtime/math/vector.h"
 
-static double extent_of(const Point *sites, size_t count) {
-  if (count == 0) return 0;
-  Point low = sites[0], high = sites[0];
-  for (size_t i = 1; i < count; i++)
-    for (size_t axis = 0; axis < POINT_AXES; axis++) {
-      low.at[axis] = fmin(low.at[axis], sites[i].at[axis]);
-      high.at[axis] = fmax(high.at[axis], sites[i].at[axis]);
-    }
-  return sqrt(point_distance_squared(&low, &high));
-}
-
 const Process *process_new(Arena *arena, Process given) {
   const size_t n = given.site_count;
   given.theta_count =
@@ -26,7 +15,7 @@ const Process *process_new(Arena *arena, Process given) {
   for (size_t c = 0; c < given.copy_count; c++)
     start[c + 1] += start[c];
   given.copy_start = start;
-  given.extent = extent_of(given.sites, n);
+  given.extent = points_extent(given.sites, n);
   return COPY(arena, Process, &given, 1);
 }
 

@@ -17,6 +17,20 @@ const Value *as_ids(CompileContext *ctx, const Value *ids) {
   return value_complete(ctx, ids, true) ? ids : NULL;
 }
 
+PointList points_listed(const CompileContext *ctx, const Value *points, bool fitted_only) {
+  const Index *at_row = fitted_only ? points->shape.axes[0]->at_row : NULL;
+  const size_t count = points->points->count, width = points->points->dimensions;
+  bool *is_fitted = NEW(ctx->arena, bool, count);
+  for (size_t i = 0; at_row && i < ctx->rows->fitted_count; i++)
+    is_fitted[at_row[i]] = true;
+  PointList list = {NEW(ctx->arena, Point, count), 0, count};
+  for (size_t i = 0; i < count; i++)
+    if (!at_row || is_fitted[i])
+      memcpy(list.items[list.count++].at, points->points->coordinates + i * width,
+             width * sizeof(double));
+  return list;
+}
+
 bool as_distance(CompileContext *ctx, const Value *value, double *distance) {
   return as_number(ctx, value, distance) &&
          (*distance >= 0 || error_false(ctx, value->span, "a distance cannot be negative"));
@@ -142,4 +156,5 @@ void add_coordinates(Arena *arena, BuiltinList *list) {
        (Builtin){"coords", coordinates,
                  .signature = {{"x", "y", "id", "lonlat"}, .required = 2, .named_only = 2}});
   add_rasters(arena, list);
+  add_meshes(arena, list);
 }

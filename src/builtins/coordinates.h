@@ -2,6 +2,7 @@
 #ifndef TGM_BUILTINS_COORDINATES_H
 #define TGM_BUILTINS_COORDINATES_H
 
+#include "runtime/field/points.h"
 #include "src/builtins/builtin.h"
 
 // A column of the data as labels, one for each row and none missing.
@@ -14,6 +15,10 @@ const Value *points_located(CompileContext *ctx, const Value *x, const Value *y,
 // The same points under other ids, if there are any.
 const Value *points_renamed(CompileContext *ctx, const Value *points, const Value *ids, Span span);
 
+// The points of a VALUE_POINTS. Those that only new rows have are left out if `fitted_only`.
+typedef LIST(Point) PointList;
+PointList points_listed(const CompileContext *ctx, const Value *points, bool fitted_only);
+
 bool as_distance(CompileContext *ctx, const Value *value, double *distance);
 
 // Keeps the names of the first pair of columns that serve as coordinates, for `predict`.
@@ -21,5 +26,6 @@ void record_coordinate_columns(const CompileContext *ctx, const Value *x, const 
 
 // Called by add_coordinates.
 void add_rasters(Arena *arena, BuiltinList *list);
+void add_meshes(Arena *arena, BuiltinList *list);
 
 #endif

@@ -1,6 +1,7 @@
 // Lays any covariance of the registry on coordinates, and chooses between exact and approximate.
 #include "src/builtins/builtin.h"
 
+#include "src/builtins/mesh_covariance.h"
 #include "src/builtins/process_sites.h"
 #include "src/builtins/units.h"
 #include "src/values/shape_inference.h"
@@ -16,8 +17,9 @@ enum {
 static const double usual_entries = 16e6, most_entries = 1e8;
 
 // The named arguments that follow a covariance's own.
-enum { BY, ANGLE, RATIO, NEIGHBOURS, EXACT, OPTIONS };
-static const char *const option_names[OPTIONS] = {"by", "angle", "ratio", "neighbours", "exact"};
+enum { BY, ANGLE, RATIO, NEIGHBOURS, EXACT, MESH, OPTIONS };
+static const char *const option_names[OPTIONS] = {"by",         "angle", "ratio",
+                                                  "neighbours", "exact", "mesh"};
 
 static size_t first_parameter(const Covariance *covariance) {
   return covariance->classed ? 2 : 1;
@@ -163,6 +165,27 @@ static void describe(const Call *call, const Process *process) {
   account_add(ctx, "distances are in %s", process->lonlat ? "km" : "the unit of the coordinates");
 }
 
+static const Value *apply_on_mesh(const Call *call, const Value *points, const Value *by) {
+  CompileContext *ctx = call->ctx;
+  const Value *mesh = as_kind(ctx, option(call, MESH), VALUE_MESH);
+  if (!mesh) return NULL;
+  const Value *smoothness =
+      call->builtin->covariance == covariance_named("matern_cov") ? call->arguments[2] : NULL;
+  if (!smoothness || smoothness->kind != VALUE_NUMBERS || value_length(smoothness) != 1 ||
+      !value_known(ctx, smoothness) || *value_known(ctx, smoothness) != 1)
+    return error_null(ctx, smoothness ? smoothness->span : mesh->span,
+                      "a mesh gives only the Matern covariance of smoothness 1: write "
+                      "matern_cov(%s, range, 1, mesh = %s), or use `neighbours =` in its place",
+                      value_quote(ctx, points), value_quote(ctx, mesh));
+  for (size_t k = ANGLE; k <= EXACT; k++)
+    if (option(call, k))
+      return error_null(ctx, option(call, k)->span,
+                        "a covariance on a mesh takes no `%s`: drop this, or `mesh`",
+                        option_names[k]);
+  const Value *range = as_parameter(call, call->arguments[1], "range", 0, INFINITY, NULL);
+  return range ? covariance_on_mesh(call, mesh, points, range, by) : NULL;
+}
+
 static const Value *apply_covariance(const Call *call) {
   CompileContext *ctx = call->ctx;
   const Covariance *covariance = call->builtin->covariance;
@@ -173,6 +196,7 @@ static const Value *apply_covariance(const Call *call) {
   if (!points || (by && !(by = as_factor(ctx, by))) ||
       (covariance->classed && !(classes = as_factor(ctx, call->arguments[1]))))
     return NULL;
+  if (option(call, MESH)) return apply_on_mesh(call, points, by);
 
   StructureValue laid = {0};
   Process process = {.covariance = covariance};

@@ -3,6 +3,7 @@
 #define TGM_BUILTINS_LAW_H
 
 #include "runtime/field/process.h"
+#include "src/builtins/builtin.h"
 #include "src/values/broadcast.h"
 
 // A structure or a covariance laid on its nodes. The value's shape is the field's.
@@ -18,6 +19,7 @@ typedef struct StructureValue {
   // If some nodes of a process coincide: its distinct sites, and the first node of each.
   const Dimension *sites;
   const Index *node_of_site;
+  const struct MeshInterpolation *interpolation; // if it rests on a mesh: see interpolation.h
   NodeId connected; // if its islands are held at 0: that for each of them, and 1 elsewhere
   bool absolute;    // its energy sums the absolute differences of neighbours, not their squares
 } StructureValue;
@@ -49,6 +51,9 @@ bool broadcast_law(CompileContext *ctx, LawValue *law, const Broadcast *broadcas
 Law runtime_law(const LawValue *law);
 // What turns the log density of a field `x` with an `absolute` structure from Gaussian to its own.
 NodeId absolute_tilt(CompileContext *ctx, const LawValue *law, NodeId x);
+
+// kron(a, b), of two structures that rest on no mesh.
+const Value *structure_product(const Call *call, const Value *a, const Value *b);
 
 // A column of the data as labels, with none missing.
 const Value *as_factor(CompileContext *ctx, const Value *value);

@@ -2,7 +2,7 @@
 // multiplies structures together.
 #include "src/builtins/builtin.h"
 
-#include "src/builtins/law.h"
+#include "src/builtins/interpolation.h"
 #include "src/builtins/times.h"
 #include "src/values/broadcast.h"
 #include "src/values/labelling.h"
@@ -227,15 +227,10 @@ static bool product_shape(const Call *call, const Shape *a, const Shape *b, Shap
   return context_afford(call->ctx, call->span, shape_extent(shape));
 }
 
-//: kron: The Kronecker product of two structures or covariances, with a value for each pair of
-//:  their nodes. Where a factor is intrinsic, its constraints hold at each node of the other.
-//> phi ~ gmrf(kron(ar1(year, 0.8), leroux(graph("edges.csv", area), 0.9)), 0.5)
-static const Value *kronecker(const Call *call) {
+const Value *structure_product(const Call *call, const Value *a, const Value *b) {
   CompileContext *ctx = call->ctx;
-  const Value *a = as_product_factor(ctx, call->arguments[0]);
-  const Value *b = as_product_factor(ctx, call->arguments[1]);
   Value *value = value_new(ctx, VALUE_STRUCTURE, call->span);
-  if (!a || !b || !product_shape(call, &a->shape, &b->shape, &value->shape)) return NULL;
+  if (!product_shape(call, &a->shape, &b->shape, &value->shape)) return NULL;
   StructureValue *laid = NEW(ctx->arena, StructureValue, 1);
   value->structure = laid;
   const NodeId theta[] = {a->structure->theta, b->structure->theta};
@@ -254,6 +249,15 @@ static const Value *kronecker(const Call *call) {
   laid->field = field_kronecker(ctx->arena, first, second);
   laid->structure = laid->field->structure;
   return value;
+}
+
+//: kron: The Kronecker product of two structures or covariances, with a value for each pair of
+//:  their nodes. Where a factor is intrinsic, its constraints hold at each node of the other.
+//> phi ~ gmrf(kron(ar1(year, 0.8), leroux(graph("edges.csv", area), 0.9)), 0.5)
+static const Value *kronecker(const Call *call) {
+  const Value *a = as_product_factor(call->ctx, call->arguments[0]);
+  const Value *b = as_product_factor(call->ctx, call->arguments[1]);
+  return a && b ? interpolated_product(call, a, b) : NULL;
 }
 
 void add_structures(Arena *arena, BuiltinList *list) {

@@ -43,6 +43,7 @@ typedef struct Session {
   const char *beside[2]; // relative paths are looked for beside these files
   size_t beside_count;
   LIST(GraphFile) graphs;
+  LIST(const struct KeptMesh *) meshes; // so that each is made once
   LIST(TableSubscript) table_subscripts;
   ArrayList arrays;                    // the data that are not tables
   LIST(const struct Raster *) rasters; // so that each band is decoded once

@@ -83,9 +83,9 @@ Value *value_gather(const CompileContext *ctx, const Value *value, const Index *
 }
 
 static const char *const kind_names[] = {
-    [VALUE_NUMBERS] = "numeric",    [VALUE_LABELS] = "text",    [VALUE_DESIGN] = "a design matrix",
-    [VALUE_POINTS] = "coordinates", [VALUE_GRAPH] = "a graph",  [VALUE_STRUCTURE] = "a structure",
-    [VALUE_LAW] = "a distribution", [VALUE_ABSENT] = "left out"};
+    [VALUE_NUMBERS] = "numeric",    [VALUE_LABELS] = "text",     [VALUE_DESIGN] = "a design matrix",
+    [VALUE_POINTS] = "coordinates", [VALUE_GRAPH] = "a graph",   [VALUE_STRUCTURE] = "a structure",
+    [VALUE_LAW] = "a distribution", [VALUE_ABSENT] = "left out", [VALUE_MESH] = "a mesh"};
 
 const char *value_kind_name(const Value *value) {
   const bool numeric_groups = value->kind == VALUE_LABELS && value->levels->name &&
@@ -98,6 +98,7 @@ const Value *as_kind(CompileContext *ctx, const Value *value, ValueKind kind) {
       [VALUE_LABELS] = "text, in quotes",
       [VALUE_POINTS] = "coordinates, from coords(x, y)",
       [VALUE_GRAPH] = "a graph, such as graph(\"edges.csv\", id)",
+      [VALUE_MESH] = "a mesh, such as mesh(S, spacing = 10)",
       [VALUE_STRUCTURE] = "a structure, such as car(W, rho) or iid(site)",
       [VALUE_LAW] = "a distribution, such as normal(0, 1)"};
   if (!value || value->kind == kind) return value;

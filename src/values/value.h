@@ -14,6 +14,7 @@ typedef enum ValueKind {
   VALUE_DESIGN, // numbers, kept sparse until something other than a product needs them
   VALUE_POINTS,
   VALUE_GRAPH, // its shape is its nodes
+  VALUE_MESH,
   VALUE_STRUCTURE,
   VALUE_LAW,
   VALUE_ABSENT, // an optional argument of a def that was left out
@@ -49,6 +50,7 @@ typedef struct Value {
   union {
     const Sparse *design;
     const Points *points;
+    const struct Mesh *mesh;
     const struct StructureValue *structure;
     const struct LawValue *law;
   };

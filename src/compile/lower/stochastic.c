@@ -246,6 +246,8 @@ const Value *lower_stochastic(Compiler *compiler, const Relation *relation) {
   CompileContext *ctx = compiler->ctx;
   const LawValue *law = relation->law->law;
   if (!check_observable(ctx, relation)) return NULL;
+  if (law->structure && law->structure->structure->interpolation)
+    return lower_mesh_field(compiler, relation);
   if (law->structure) return lower_field(compiler, relation);
   if (law->kind == LAW_CATEGORICAL) return lower_categorical(compiler, relation);
   const size_t event_rank = law_event_rank(law);

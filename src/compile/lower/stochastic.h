@@ -76,6 +76,11 @@ void read_cell_bounds(Compiler *compiler, Symbol *symbol, const DataColumn *colu
 // For a univariate law, already broadcast, and data of which some may be only bounds.
 NodeId lower_recorded_bounds(Compiler *compiler, const Relation *relation, const LawValue *law);
 
+// mesh_field.c
+
+// The random name is a part of the relation's, on the vertices; the result is at the sites.
+const Value *lower_mesh_field(Compiler *compiler, const Relation *relation);
+
 // potential.c: follows the building of every name.
 
 void lower_potentials(Compiler *compiler);

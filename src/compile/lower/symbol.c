@@ -216,7 +216,8 @@ static const Value *lower_symbol(Compiler *compiler, Symbol *symbol, const Value
   const Rows *rows = compiler->ctx->rows;
   if (is_columnless_response(compiler, symbol, law))
     symbol->declared = shape_vector(rows->dimension);
-  return rows && rows->new_path && law->law->kind == LAW_COPULA
+  return rows && rows->new_path && law->law->kind == LAW_COPULA &&
+                 !law->law->structure->structure->interpolation
              ? lower_with_row_margins(compiler, symbol, law)
              : lower_whole(compiler, symbol, law);
 }

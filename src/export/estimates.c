@@ -1,4 +1,5 @@
-// Summarises a node over the draws that a run kept of every node, or over draws about a fit.
+// Summarises a node over the draws that a run kept of every node, or over draws about a fit. A
+// run's means and sds are those of its summary, which are of every draw.
 #include "src/export/estimates.h"
 
 #include "src/export/element_ids.h"
@@ -77,6 +78,9 @@ static double *summarise_elements(Arena *arena, const ModelResult *result, const
   const size_t length = node_length(result->compiled->model, quantity->node), most = result->draws;
   const size_t block = length * most <= MOST_VALUES ? length : MOST_VALUES / most + 1;
   double *statistics = NEW(arena, double, length *STATISTICS);
+  const Summary *of_every_draw = result->analysis && !is_expected(quantity)
+                                     ? element_summaries(result->analysis, quantity->name)
+                                     : NULL;
   Arena *scratch = arena_child(arena);
   double *buffer = NEW(scratch, double, length), *draws = NEW(scratch, double, block *most);
   for (size_t first = 0; first < length; first += block) {
@@ -95,6 +99,9 @@ static double *summarise_elements(Arena *arena, const ModelResult *result, const
       summarise_element(scratch, draws + (e - first) * most, count, threshold,
                         statistics + e * STATISTICS);
       if (estimates) statistics[e * STATISTICS + MEAN] = estimates[e];
+      if (!of_every_draw) continue;
+      statistics[e * STATISTICS + MEAN] = of_every_draw[e].mean;
+      statistics[e * STATISTICS + SD] = of_every_draw[e].sd;
     }
   }
   arena_free(scratch);

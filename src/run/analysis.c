@@ -5,8 +5,10 @@
 #include "src/run/sorted_values.h"
 #include "src/run/unmoved.h"
 #include "src/run/workers.h"
+#include "src/store/stored_moments.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { BLOCK_VALUES = 1 << 21, WIDEST_BLOCK = 256, MOST_THREADS = 16 };
 
@@ -168,8 +170,41 @@ bool analyse_set(Analysis *analysis, DrawSet set) {
   return analysis->summarised[set] = true;
 }
 
+// Those of the chains that are summarised; or NULL, unless each has them of just the draws in use.
+static const BatchMoments *read_moments(Arena *arena, const Analysis *analysis) {
+  const Run *run = analysis->run;
+  const Draws *all = &analysis->draws[SET_MONITORED];
+  BatchMoments *chains = NEW(arena, BatchMoments, all->chains);
+  for (size_t c = 0, k = 0; c < all->chains; c++) {
+    while (run->files.items[k].moments.chain != all->files[c].chain)
+      k++;
+    chains[c] = batch_moments_new(arena, moments_size(&run->layout));
+    if (!moments_read(arena, &run->files.items[k].moments, all->length, &chains[c])) return NULL;
+  }
+  return chains;
+}
+
+// The subset's means and sds give way to those of every draw.
+static void use_moments(Analysis *analysis) {
+  const DrawLayout *layout = &analysis->run->layout;
+  const size_t kept = analysis->draws[SET_SUBSET].length,
+               made = analysis->draws[SET_MONITORED].length;
+  if (kept == 0 || kept == made || made < BATCHES) return;
+  Arena *scratch = arena_child(analysis->run->folder.arena);
+  const BatchMoments *chains = read_moments(scratch, analysis);
+  for (size_t s = 0, first = 0; chains && s < layout->series.count; s++) {
+    const Series *series = &layout->series.items[s];
+    if (!series_has_moments(series)) continue;
+    batch_moments_summarise(scratch, chains, analysis->draws[SET_MONITORED].chains, first,
+                            series->count, analysis->summaries[s]);
+    first += series->count;
+  }
+  arena_free(scratch);
+}
+
 bool analyse_the_rest(Analysis *analysis, const double *at_means) {
   if (!analyse_set(analysis, SET_MONITORED) || !analyse_set(analysis, SET_SUBSET)) return false;
+  use_moments(analysis);
   Arena *arena = analysis->run->folder.arena;
   Work work = {.analysis = analysis};
   analysis->at_means = at_means;
@@ -193,6 +228,15 @@ double *read_column(Arena *arena, const Analysis *analysis, SeriesColumn column)
     if (records_read(arena, &draws->files[c], window, values + c * draws->length, 1, 1))
       return NULL;
   return values;
+}
+
+const Summary *element_summaries(const Analysis *analysis, const char *name) {
+  const DrawLayout *layout = &analysis->run->layout;
+  for (size_t s = 0; s < layout->series.count; s++)
+    if (analysis->summaries[s] && !layout->series.items[s].elements &&
+        strcmp(layout->series.items[s].name, name) == 0)
+      return analysis->summaries[s];
+  return NULL;
 }
 
 Criteria point_criteria(const Analysis *analysis, size_t point) {

@@ -34,10 +34,13 @@ bool analyse_the_rest(Analysis *analysis, const double *at_means);
 // A column's draws in its series' set, with the chains end to end. NULL if they cannot be read.
 double *read_column(Arena *arena, const Analysis *analysis, SeriesColumn column);
 
+// The summaries of all a quantity's elements, or NULL if the run has not reported them all.
+const Summary *element_summaries(const Analysis *analysis, const char *name);
+
 // One observation's part in each criterion.
 Criteria point_criteria(const Analysis *analysis, size_t point);
 
-// The draws that a series is summarised from.
+// The draws that a series is summarised from, but for a mean and sd that its moments give.
 static inline DrawSet series_set(const Series *series) {
   return series->monitored ? SET_MONITORED : SET_SUBSET;
 }

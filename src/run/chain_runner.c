@@ -3,6 +3,7 @@
 
 #include "runtime/math/vector.h"
 #include "runtime/modes/modes.h"
+#include "src/store/stored_moments.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +25,9 @@ struct ChainRunner {
   size_t wait; // sweeps until the next draw
   ChainFiles *files;
   RecordWriter *writers[SET_COUNT];
-  size_t uncounted; // sweeps
+  BatchMoments moments; // of nothing, for a run in memory
+  double *draw;         // scratch, for those
+  size_t uncounted;     // sweeps
   double next_tick, next_checkpoint, checkpoint_cost;
 };
 
@@ -46,6 +49,7 @@ static void archive_runner(ChainRunner *runner, Archive *archive) {
   ARCHIVE(archive, runner->outcome->sweeps);
   chain_archive(runner->chain, archive);
   argument_sums_archive(runner->outcome->sums, archive);
+  batch_moments_archive(&runner->moments, archive);
 }
 
 static void make_chain(ChainRunner *runner, uint64_t seed) {
@@ -56,6 +60,9 @@ static void make_chain(ChainRunner *runner, uint64_t seed) {
                                 .initial = run_context_initial(runner->context, runner->position)};
   runner->chain = chain_new(runner->arena, request->plan, &options);
   runner->wait = options.warmup + request->manifest.options.thin;
+  const size_t size = request->in_memory ? 0 : moments_size(&request->recorder->layout);
+  runner->moments = batch_moments_new(runner->arena, size);
+  runner->draw = NEW(runner->arena, double, size);
 }
 
 static bool start_afresh(ChainRunner *runner) {
@@ -73,6 +80,11 @@ static bool start_retuned(ChainRunner *runner, const Replay *position) {
              runner->context->request->manifest.seed + (runner->draws + 1) * odd_multiplier);
   argument_sums_clear(runner->outcome->sums);
   runner->outcome->work = runner->outcome->sweeps = 0;
+  // Failing this, the moments will always lack some draws, and so will not be written.
+  const Run *resumed = runner->context->request->resumed;
+  if (resumed)
+    (void)moments_read(runner->arena, &resumed->files.items[runner->position].moments,
+                       runner->draws, &runner->moments);
   if (position &&
       replay_restore(position, runner->arena, replay_count(position) - 1,
                      chain_state(runner->chain)) &&
@@ -189,6 +201,21 @@ static void keep(ChainRunner *runner, DrawSet set) {
   if (set == SET_SUBSET) argument_sums_add(runner->outcome->sums, state);
 }
 
+static void add_to_moments(ChainRunner *runner) {
+  if (runner->moments.running.size == 0) return;
+  recorder_read_for_moments(runner->context->request->recorder, chain_state(runner->chain),
+                            runner->draw);
+  batch_moments_add(&runner->moments, runner->draw);
+}
+
+// They serve only at the length where the chain stops. Until then its checkpoints hold them.
+static void write_moments(ChainRunner *runner) {
+  const RecordFile *file = &runner->files->moments;
+  if (runner->draws > 0 && runner->moments.running.count == runner->draws &&
+      !runner->outcome->write_error)
+    (void)written(runner, file->path, moments_write(runner->arena, file, &runner->moments));
+}
+
 static void sweep(ChainRunner *runner, const RunOptions *options) {
   const uint64_t before = chain_work(runner->chain);
   chain_sweep(runner->chain);
@@ -201,6 +228,7 @@ static void sweep(ChainRunner *runner, const RunOptions *options) {
   runner->wait = options->thin;
   runner->draws++;
   keep(runner, SET_MONITORED);
+  add_to_moments(runner);
   if (subset_size(options, runner->draws) > subset_size(options, runner->draws - 1))
     keep(runner, SET_SUBSET);
 }
@@ -229,6 +257,7 @@ void chain_runner_run(ChainRunner *runner) {
     do_timed_work(runner);
   }
   if (moved) checkpoint(runner);
+  write_moments(runner);
   runner->outcome->complete = runner->draws == options->draws;
   if (runner->outcome->complete && length_is_open(options)) save_for_next_round(runner);
   // The tallies begin when warm-up ends.

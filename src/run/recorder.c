@@ -4,6 +4,7 @@
 #include "runtime/dag/variable_values.h"
 #include "src/compile/sites.h"
 #include "src/run/quantities.h"
+#include "src/store/stored_moments.h"
 
 #include <math.h>
 #include <string.h>
@@ -181,17 +182,29 @@ static void read_points(const Recorder *recorder, State *state, double *out) {
   }
 }
 
+static void read_series(const Recorder *recorder, size_t s, State *state, double *out) {
+  const Series *series = &recorder->layout.series.items[s];
+  const double *values = state_value(state, recorder->sources.items[s]);
+  for (size_t i = 0; i < series->count; i++)
+    out[i] = values[series_element(series, i)];
+}
+
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out) {
   const DrawLayout *layout = &recorder->layout;
   for (size_t s = 0; s < recorder->sources.count; s++) {
     const Series *series = &layout->series.items[s];
-    if (set == SET_MONITORED && !series->monitored) continue;
-    double *columns = out + series->column[set];
-    const double *values = state_value(state, recorder->sources.items[s]);
-    for (size_t i = 0; i < series->count; i++)
-      columns[i] = values[series_element(series, i)];
+    if (set == SET_SUBSET || series->monitored)
+      read_series(recorder, s, state, out + series->column[set]);
   }
   if (set == SET_SUBSET) read_points(recorder, state, out + layout->width[set] - layout->points);
+}
+
+void recorder_read_for_moments(const Recorder *recorder, State *state, double *out) {
+  for (size_t s = 0; s < recorder->sources.count; s++) {
+    if (!series_has_moments(&recorder->layout.series.items[s])) continue;
+    read_series(recorder, s, state, out);
+    out += recorder->layout.series.items[s].count;
+  }
 }
 
 size_t recorder_default_subset(const Recorder *recorder) {

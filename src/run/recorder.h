@@ -30,6 +30,9 @@ const Recorder *recorder_without_log_lik(Arena *arena, const Recorder *recorder)
 // Fills one record of the set.
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out);
 
+// Fills in one draw of the series that have moments.
+void recorder_read_for_moments(const Recorder *recorder, State *state, double *out);
+
 // How many draws the thinned subset has in all, unless the user says otherwise.
 size_t recorder_default_subset(const Recorder *recorder);
 

@@ -98,7 +98,7 @@ Run *runs_pool(Run *const *runs, size_t count) {
   return add_chains(pool, members.items, members.count) ? pool : NULL;
 }
 
-// A chain can do without its checkpoint, so one that cannot be read is left behind.
+// A chain can do without its checkpoint and moments, so what cannot be read is left behind.
 static bool copy_checkpoint(const Folder *folder, const char *from, const char *to) {
   Arena *scratch = arena_child(folder->arena);
   const Bytes bytes = file_read(scratch, from);
@@ -113,7 +113,8 @@ static bool copy_chain(const Folder *folder, const ChainFiles *from, ChainFiles 
     if (error) return report_unwritable(folder->messages, to->set[set].path, error);
   }
   return copy_checkpoint(folder, from->tuning, to->tuning) &&
-         copy_checkpoint(folder, from->position.path, to->position.path);
+         copy_checkpoint(folder, from->position.path, to->position.path) &&
+         copy_checkpoint(folder, from->moments.path, to->moments.path);
 }
 
 Run *run_copy(const Run *run, const Destination *destination) {

@@ -1,6 +1,8 @@
 // Ties the manifest, the layout, the copies of the inputs and the record files together.
 #include "src/store/stored_run.h"
 
+#include "src/store/stored_moments.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
@@ -28,7 +30,8 @@ static void name_record_files(Run *run) {
     ChainFiles files = {
         .position = {chain_path(run, id, "position"), id, .width = width[SET_SUBSET]},
         .tuning = chain_path(run, id, "tuning"),
-        .fallback = chain_path(run, id, "fallback")};
+        .fallback = chain_path(run, id, "fallback"),
+        .moments = {chain_path(run, id, "moments"), id, .width = moments_width(&run->layout)}};
     for (DrawSet set = 0; set < SET_COUNT; set++)
       files.set[set] =
           (RecordFile){chain_path(run, id, draw_set_name(set)), id, .width = width[set]};

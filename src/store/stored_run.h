@@ -12,6 +12,7 @@ typedef struct ChainFiles {
   RecordFile position;
   const char *tuning;
   const char *fallback; // an earlier tuning, which a power cut spares
+  RecordFile moments;   // see stored_moments.h
 } ChainFiles;
 
 typedef struct Run {

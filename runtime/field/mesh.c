@@ -67,6 +67,13 @@ TriangleShape mesh_triangle_shape(const Mesh *mesh, size_t triangle) {
   return shape;
 }
 
+size_t mesh_barrier_count(const Mesh *mesh) {
+  size_t count = 0;
+  for (size_t t = 0; t < mesh->triangle_count; t++)
+    count += mesh->triangles[t].in_barrier;
+  return count;
+}
+
 Sparse mesh_edges(Arena *arena, const Mesh *mesh) {
   Arena *scratch = arena_child(arena);
   Triplet *ends = NEW(scratch, Triplet, 6 * mesh->triangle_count), *next = ends;

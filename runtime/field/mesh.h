@@ -44,6 +44,8 @@ typedef struct TriangleShape {
 } TriangleShape;
 TriangleShape mesh_triangle_shape(const Mesh *mesh, size_t triangle);
 
+size_t mesh_barrier_count(const Mesh *mesh); // of its triangles
+
 // The graph of the edges, each valued at the number of triangles that it borders.
 Sparse mesh_edges(Arena *arena, const Mesh *mesh);
 

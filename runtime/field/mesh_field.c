@@ -99,3 +99,10 @@ const Field *mesh_field(Arena *arena, const Mesh *mesh) {
   field.detail->method->prepare(arena, &field, &(FieldRequest){0});
   return COPY(arena, Field, &field, 1);
 }
+
+const Mesh *field_mesh(const Field *field, size_t *position) {
+  if (!field || !field->factors[0]) return field ? field->mesh : NULL;
+  const bool in_first = field_mesh(field->factors[0], NULL) != NULL;
+  if (position && !in_first) *position += field->factors[0]->theta_count;
+  return field_mesh(field->factors[!in_first], position);
+}

@@ -12,4 +12,8 @@ const Field *mesh_field(Arena *arena, const Mesh *mesh);
 // serves field_log_sd and its reverse alone.
 const Field *mesh_field_at_sites(Arena *arena, const Field *field, const Sparse *weights);
 
+// The mesh of a field or of one of its factors; or NULL, as for no field. Unless `position` is
+// NULL, the place of its range in theta is added to that.
+const Mesh *field_mesh(const Field *field, size_t *position);
+
 #endif

@@ -5,6 +5,8 @@
 #include "runtime/field/point_tree.h"
 #include "src/builtins/coordinates.h"
 #include "src/builtins/interpolation.h"
+#include "src/builtins/units.h"
+#include "src/graph/mesh/mesh_text.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -52,18 +54,41 @@ static void measure(Arena *arena, Mesh *mesh, const PointList *sites) {
   arena_free(scratch);
 }
 
-// Triangles much wider than the range hold too little of the variance.
-static void warn_of_margin(CompileContext *ctx, const Mesh *mesh, const Value *points,
-                           const MeshLocation *location) {
-  const double wide = 3 * mesh->spacing;
-  size_t count = 0, first = 0;
-  for (size_t i = points->points->count; i-- > 0;)
-    if (mesh_triangle_shape(mesh, location->triangle[i]).longest > wide) count++, first = i;
-  if (count == 0) return;
-  warn(ctx, site_span(ctx, points, first),
-       "%zu site%s, from this one on, %s where the mesh's edges are over three times their usual "
-       "%.3g, and the field is too smooth and too certain: fit with a mesh that is fine there too",
-       count, plural(count), count == 1 ? "lies" : "lie", mesh->spacing);
+typedef struct SiteTally {
+  size_t count, first;
+} SiteTally;
+
+static void warn_of_sites(CompileContext *ctx, const Mesh *mesh, const Value *points,
+                          const MeshLocation *location) {
+  // A site by a coast may be in a triangle of the barrier, but that has a corner on the water.
+  bool *is_open = NEW(ctx->arena, bool, mesh->vertex_count);
+  for (size_t c = 0; c < 3 * mesh->triangle_count; c++)
+    is_open[mesh->triangles[c / 3].corner[c % 3]] |= !mesh->triangles[c / 3].in_barrier;
+  SiteTally coarse = {0}, inland = {0};
+  for (size_t i = points->points->count; i-- > 0;) {
+    const Index *corner = mesh->triangles[location->triangle[i]].corner;
+    if (!is_open[corner[0]] && !is_open[corner[1]] && !is_open[corner[2]])
+      inland = (SiteTally){inland.count + 1, i};
+    if (mesh_triangle_shape(mesh, location->triangle[i]).longest > 3 * mesh->spacing)
+      coarse = (SiteTally){coarse.count + 1, i};
+  }
+  if (coarse.count > 0)
+    warn(ctx, site_span(ctx, points, coarse.first),
+         "the mesh's edges are over three times their usual %.3g at this site (%zu in all), so the "
+         "field is too smooth and too certain there: fit with a mesh that is fine there too",
+         mesh->spacing, coarse.count);
+  if (inland.count > 0)
+    warn(
+        ctx, site_span(ctx, points, inland.first),
+        "this site is inside the barrier (%zu in all), where the field is mere noise: the polygons "
+        "must be what the field goes round, such as the land; a narrow inlet needs a finer mesh",
+        inland.count);
+}
+
+static void describe(CompileContext *ctx, const Mesh *mesh, size_t sites) {
+  account_add(ctx, "matern_cov on %zu sites, which span %.4g%s: finite elements, on a mesh of %s",
+              sites, mesh->extent, mesh->lonlat ? " km" : "", mesh_describe(ctx->arena, mesh));
+  account_add(ctx, "distances are in %s", mesh->lonlat ? "km" : "the unit of the coordinates");
 }
 
 static const Value *structure_value(const Call *call, const Dimension *nodes,
@@ -104,13 +129,9 @@ const Value *covariance_on_mesh(const Call *call, const Value *given, const Valu
   const MeshLocation location = mesh_locate(ctx->arena, mesh, sites.items, sites.count);
   if (location.outside != NO_INDEX) return refuse_site(ctx, given, mesh, points, location.outside);
   measure(ctx->arena, mesh, &fitted);
-  warn_of_margin(ctx, mesh, points, &location);
-  account_add(ctx,
-              "matern_cov on %zu sites, which span %.4g%s: finite elements, on a mesh of %zu "
-              "vertices with edges of %.3g at the sites and a margin of %.3g",
-              fitted.count, mesh->extent, mesh->lonlat ? " km" : "", mesh->vertex_count,
-              mesh->spacing, mesh->margin);
-  account_add(ctx, "distances are in %s", mesh->lonlat ? "km" : "the unit of the coordinates");
+  warn_of_sites(ctx, mesh, points, &location);
+  describe(ctx, mesh, fitted.count);
+  warn_of_range_on_mesh(ctx, mesh, range);
   const MeshInterpolation interpolation = {on_vertices(call, mesh, range),
                                            .weights = location.weights};
   const Value *structure = interpolated_structure(ctx, points->shape, &interpolation);

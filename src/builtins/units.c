@@ -2,6 +2,7 @@
 #include "src/builtins/units.h"
 
 #include "runtime/dist/truncated.h"
+#include "src/graph/mesh/mesh_text.h"
 
 #include <ctype.h>
 #include <gsl/gsl_statistics_double.h>
@@ -118,4 +119,13 @@ void warn_of_short_range(CompileContext *ctx, const Process *process, const Valu
        "mere noise: give %s in the unit of the coordinates",
        first->name, value_known(ctx, parameter) ? "is" : how, extreme, spacing,
        process->lonlat ? " km" : "", value_known(ctx, parameter) ? "it" : "its prior");
+}
+
+void warn_of_range_on_mesh(CompileContext *ctx, const Mesh *mesh, const Value *range) {
+  const double median = extreme_of(ctx, range, 0);
+  const char *misfit = mesh_misfit(ctx->arena, mesh, median);
+  if (misfit)
+    warn(ctx, range->span, "%s is %.3g, and %s",
+         value_known(ctx, range) ? "this range" : "the median of this range's prior", median,
+         misfit);
 }

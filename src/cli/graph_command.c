@@ -1,7 +1,10 @@
-// `tgmc graph`: describes a graph file, and converts it to an edge list.
+// `tgmc graph`: describes a graph file, and converts it to an edge list; or writes a model's mesh.
+#include "runtime/field/mesh_field.h"
 #include "src/cli/command.h"
 #include "src/cli/named_file.h"
-#include "src/graph/graph.h"
+#include "src/compile/compile.h"
+#include "src/graph/mesh/mesh_file.h"
+#include "src/graph/mesh/mesh_text.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
 
@@ -16,7 +19,8 @@ static const Option options[] = {
               0, 0},
     [SYMMETRISE] = {"--symmetrise", OPTION_SWITCH, NULL, "make one-way neighbours mutual", 0, 0},
     [EDGES] = {"--edges", OPTION_SWITCH, NULL, "print the edge list in place of the report", 0, 0},
-    [OUT] = {"--out", OPTION_TEXT, "FILE", "write the edge list to a CSV file", 0, 0},
+    [OUT] = {"--out", OPTION_TEXT, "FILE",
+             "write the edge list as CSV, or a mesh as CSV or .geojson", 0, 0},
     [FORCE] = {"--force", OPTION_SWITCH, NULL, "let --out replace a file", 0, 0},
 };
 
@@ -125,7 +129,60 @@ static bool save_edges(const Inputs *inputs, const Graph *graph, const char *pat
   return named_file_close(&file);
 }
 
+// The one mesh that the model's fields rest on. On failure: errors, and NULL.
+static const Mesh *model_mesh(const Invocation *invocation, Inputs *inputs) {
+  const CompileOptions compiling = {invocation->operands.items[0], invocation->operands.items + 1,
+                                    invocation->operands.count - 1, .ignore_observations = true,
+                                    .estimates_undefined = true};
+  const Compiled *compiled = compile(inputs, &compiling);
+  if (!compiled) return NULL;
+  const Mesh *found = NULL;
+  for (size_t v = 0; v < compiled->model->variables.count; v++) {
+    const Mesh *mesh = field_mesh(compiled->model->variables.items[v].law.field, NULL);
+    if (mesh && found && mesh->triangles != found->triangles) {
+      report_error(inputs->messages, span_in_file(compiling.model_path, 0),
+                   "this model has several meshes: keep the fields of the one to write");
+      return NULL;
+    }
+    if (mesh) found = mesh;
+  }
+  if (!found)
+    report_error(
+        inputs->messages, span_in_file(compiling.model_path, 0),
+        "no field of this model rests on a mesh; for its graph, give the graph's own file");
+  return found;
+}
+
+static ExitStatus run_on_model(const Invocation *invocation) {
+  const OptionValue *given = invocation->options;
+  for (size_t k = ID; k <= EDGES; k++)
+    if (given[k].given)
+      return usage_error(invocation, "%s is for a graph's file, and not for a model's mesh",
+                         options[k].name);
+  Inputs inputs = {.arena = invocation->arena, .messages = invocation->messages};
+  const Mesh *mesh = model_mesh(invocation, &inputs);
+  if (!mesh) return EXIT_BAD_INPUT;
+  if (given[OUT].given && strcmp(given[OUT].text, "-") == 0) {
+    mesh_write_csv(stdout, mesh);
+    return EXIT_DONE;
+  }
+  if (given[OUT].given) {
+    NamedFile file = {&inputs, "--out", given[OUT].text, .force = given[FORCE].given};
+    if (name_ends_with(file.path, ".gpkg") || name_ends_with(file.path, ".shp"))
+      return usage_error(invocation, "a mesh is written as .csv or .geojson");
+    if (!named_file_open(&file)) return EXIT_BAD_INPUT;
+    const bool as_map = name_ends_with(file.path, ".geojson") || name_ends_with(file.path, ".json");
+    (as_map ? mesh_write_geojson : mesh_write_csv)(file.stream, mesh);
+    if (!named_file_close(&file)) return EXIT_BAD_INPUT;
+  }
+  printf("%zu triangles on %s\n", mesh->triangle_count, mesh_describe(inputs.arena, mesh));
+  return EXIT_DONE;
+}
+
 static ExitStatus run_graph(const Invocation *invocation) {
+  if (name_ends_with(invocation->operands.items[0], ".tgm")) return run_on_model(invocation);
+  if (invocation->operands.count > 1)
+    return usage_error(invocation, "give one graph file, or a model (.tgm) and its data");
   const OptionValue *given = invocation->options;
   Inputs inputs = {.arena = invocation->arena, .messages = invocation->messages};
   const GraphRequest request = {
@@ -153,11 +210,11 @@ static ExitStatus run_graph(const Invocation *invocation) {
 
 const Command graph_command = {
     .name = "graph",
-    .operands = "FILE",
-    .summary = "report components, islands and degrees; convert to an edge list",
+    .operands = "FILE | MODEL DATA...",
+    .summary = "report components, islands and degrees; write an edge list or a mesh",
     .example = "tgmc graph counties.shp --id FIPS --out edges.csv",
     .least_operands = 1,
-    .most_operands = 1,
+    .most_operands = SIZE_MAX,
     .options = options,
     .option_count = COUNT_OF(options),
     .run = run_graph,

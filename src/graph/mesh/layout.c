@@ -24,7 +24,7 @@ static double perimeter_at(const MeshLayout *layout, double distance) {
   return length;
 }
 
-double layout_distance(const MeshLayout *layout, Planar position) {
+static double hull_distance(const MeshLayout *layout, Planar position) {
   bool inside = layout->hull.count > 2;
   double least = INFINITY;
   for (size_t k = 0; k < layout->hull.count; k++) {
@@ -45,14 +45,14 @@ static double growth(const MeshLayout *layout) {
   return fmin(0.5, 20 * layout->spacing / layout->diameter);
 }
 
-double layout_spacing_at(const MeshLayout *layout, double distance) {
+static double spacing_at(const MeshLayout *layout, double distance) {
   return layout->spacing + growth(layout) * fmax(0, distance - layout->spacing);
 }
 
 // Of the ring after one at `distance`. The lattice counts as a ring at 0.
 static double next_distance(const MeshLayout *layout, double distance) {
   if (distance == 0) return 1.75 * layout->spacing;
-  const double next = distance + layout_spacing_at(layout, distance);
+  const double next = distance + spacing_at(layout, distance);
   return distance < layout->margin && next <= layout->most_away ? next : INFINITY;
 }
 
@@ -67,7 +67,7 @@ double layout_vertex_estimate(const MeshLayout *layout) {
   const double enough = 1e9; // to refuse it
   double distance = next_distance(layout, 0);
   while (isfinite(distance) && count < enough) {
-    count += perimeter_at(layout, distance) / layout_spacing_at(layout, distance);
+    count += perimeter_at(layout, distance) / spacing_at(layout, distance);
     distance = next_distance(layout, distance);
   }
   return count;
@@ -86,7 +86,7 @@ static void add_lattice(Arena *arena, const MeshLayout *layout, PlanarList *vert
     long end[] = {-most, most};
     for (size_t k = 0; k < 2; k++)
       while (end[0] <= end[1]) {
-        const double gap = layout_distance(layout, (Planar){((double)end[k] + shift) * spacing, y});
+        const double gap = hull_distance(layout, (Planar){((double)end[k] + shift) * spacing, y});
         if (gap <= spacing * (1 + 1e-6)) break;
         end[k] += (k ? -1 : 1) * (long)fmax(1, gap / spacing - 1.001);
       }
@@ -103,7 +103,7 @@ static double outward_angle(Side side) {
 static void add_ring(Arena *arena, const MeshLayout *layout, double distance,
                      PlanarList *vertices) {
   const double perimeter = perimeter_at(layout, distance);
-  const size_t count = (size_t)ceil(perimeter / layout_spacing_at(layout, distance));
+  const size_t count = (size_t)ceil(perimeter / spacing_at(layout, distance));
   double passed = 0;
   for (size_t k = 0, placed = 0; k < layout->hull.count; k++) {
     const Side side = side_of(layout, k);

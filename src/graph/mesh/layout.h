@@ -19,8 +19,4 @@ typedef struct MeshLayout {
 double layout_vertex_estimate(const MeshLayout *layout);
 PlanarList layout_vertices(Arena *arena, const MeshLayout *layout);
 
-// The distance from the hull, and the spacing that the vertices have there.
-double layout_distance(const MeshLayout *layout, Planar position);
-double layout_spacing_at(const MeshLayout *layout, double distance);
-
 #endif

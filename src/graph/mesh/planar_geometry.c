@@ -1,35 +1,19 @@
 // Hands points to GEOS, and reads back the corners of what it makes of them.
 #include "src/graph/mesh/planar_geometry.h"
 
-#include "src/graph/polygon_shapes.h"
+#include "src/graph/mesh/geos_scope.h"
 
 #include <math.h>
 
-// What GEOS has allocated, which is freed with an arena.
-typedef struct GeosCall {
-  GEOSContextHandle_t geos;
-  GEOSGeometry *input, *output;
-} GeosCall;
+enum { INPUT, OUTPUT };
 
-static void release(void *resource) {
-  GeosCall *call = resource;
-  if (call->input) GEOSGeom_destroy_r(call->geos, call->input);
-  if (call->output) GEOSGeom_destroy_r(call->geos, call->output);
-  GEOS_finish_r(call->geos);
-}
-
-// The points go in as one line, which is the cheapest geometry. It is closed, to have two of them.
-static GeosCall *call_on(Arena *arena, const PlanarList *points) {
-  GeosCall *call = NEW(arena, GeosCall, 1);
-  double *xy = NEW(arena, double, 2 * (points->count + 1));
-  for (size_t i = 0; i <= points->count; i++)
-    xy[2 * i] = points->items[i % points->count].x,
-           xy[2 * i + 1] = points->items[i % points->count].y;
-  if (!(call->geos = GEOS_init_r())) arena_exhausted(arena);
-  arena_defer(arena, release, call);
-  GEOSCoordSequence *line =
-      GEOSCoordSeq_copyFromBuffer_r(call->geos, xy, (unsigned)points->count + 1, 0, 0);
-  call->input = or_exhausted(arena, line ? GEOSGeom_createLineString_r(call->geos, line) : NULL);
+// The points go in as one line, which is the cheapest geometry.
+static GeosScope *call_on(Arena *arena, const PlanarList *points) {
+  double *xy = NEW(arena, double, 2 * points->count);
+  for (size_t i = 0; i < points->count; i++)
+    xy[2 * i] = points->items[i].x, xy[2 * i + 1] = points->items[i].y;
+  GeosScope *call = geos_scope_new(arena);
+  call->shapes[INPUT] = geos_path(arena, call->geos, xy, points->count);
   return call;
 }
 
@@ -50,11 +34,11 @@ static void add_corners(Arena *arena, GEOSContextHandle_t geos, const GEOSGeomet
 
 PlanarList convex_hull(Arena *arena, const PlanarList *points) {
   Arena *scratch = arena_child(arena);
-  GeosCall *call = call_on(scratch, points);
-  call->output = or_exhausted(scratch, GEOSConvexHull_r(call->geos, call->input));
+  GeosScope *call = call_on(scratch, points);
+  call->shapes[OUTPUT] = or_exhausted(scratch, GEOSConvexHull_r(call->geos, call->shapes[INPUT]));
   PlanarList clockwise = {0}, hull = {0};
-  GEOSNormalize_r(call->geos, call->output);
-  add_corners(arena, call->geos, call->output, &clockwise);
+  GEOSNormalize_r(call->geos, call->shapes[OUTPUT]);
+  add_corners(arena, call->geos, call->shapes[OUTPUT], &clockwise);
   arena_free(scratch);
   size_t lowest = 0;
   for (size_t k = 1; k < clockwise.count; k++) {
@@ -75,11 +59,13 @@ static bool is_sliver(const Planar *corner) {
 
 PlanarList delaunay_triangles(Arena *arena, const PlanarList *points) {
   Arena *scratch = arena_child(arena);
-  GeosCall *call = call_on(scratch, points);
-  call->output = GEOSDelaunayTriangulation_r(call->geos, call->input, 0, 0);
+  GeosScope *call = call_on(scratch, points);
+  call->shapes[OUTPUT] = GEOSDelaunayTriangulation_r(call->geos, call->shapes[INPUT], 0, 0);
   PlanarList corners = {0};
-  for (int t = 0; call->output && t < GEOSGetNumGeometries_r(call->geos, call->output); t++) {
-    add_corners(arena, call->geos, GEOSGetGeometryN_r(call->geos, call->output, t), &corners);
+  for (int t = 0;
+       call->shapes[OUTPUT] && t < GEOSGetNumGeometries_r(call->geos, call->shapes[OUTPUT]); t++) {
+    add_corners(arena, call->geos, GEOSGetGeometryN_r(call->geos, call->shapes[OUTPUT], t),
+                &corners);
     if (is_sliver(corners.items + corners.count - 3)) corners.count -= 3;
   }
   arena_free(scratch);

@@ -2,11 +2,11 @@
 //
 // The panels divide u = log((rho - lower) / (upper - rho)). That takes the values of rho at which Q
 // is singular to a distance pi from the real axis, so the series converge alike on every panel.
+#include "os/threads.h"
 #include "runtime/field/method.h"
 #include "runtime/math/chebyshev.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +28,7 @@ static const Accuracy accuracies[QUANTITIES] = {
 
 typedef struct Panel {
   atomic_bool settled;
-  pthread_mutex_t fitting;
+  Mutex fitting;
   Chebyshev series; // without coefficients if the bound failed
 } Panel;
 
@@ -40,7 +40,7 @@ typedef struct Tables {
 static void release(void *resource) {
   Panel *panel = resource;
   free(panel->series.coefficient);
-  pthread_mutex_destroy(&panel->fitting);
+  os_mutex_destroy(&panel->fitting);
 }
 
 static void prepare(Arena *arena, Field *field, const FieldRequest *request) {
@@ -50,7 +50,7 @@ static void prepare(Arena *arena, Field *field, const FieldRequest *request) {
     for (size_t k = 0; k < PANELS; k++) {
       Panel *panel = &tables->panels[q][k];
       atomic_init(&panel->settled, false);
-      pthread_mutex_init(&panel->fitting, NULL);
+      os_mutex_init(&panel->fitting);
       arena_defer(arena, release, panel);
     }
 }
@@ -97,10 +97,10 @@ static void fit_panel(Arena *arena, void *context) {
 
 // The fit has a scope of its own, so that running out of memory cannot leave the mutex held.
 static void settle(FieldWork *work, Panel *panel, Fit fit) {
-  pthread_mutex_lock(&panel->fitting);
+  os_mutex_lock(&panel->fitting);
   const bool settled = atomic_load(&panel->settled) || arena_scope(fit_panel, &fit);
   atomic_store(&panel->settled, settled);
-  pthread_mutex_unlock(&panel->fitting);
+  os_mutex_unlock(&panel->fitting);
   if (!settled) arena_exhausted(work->arena);
 }
 

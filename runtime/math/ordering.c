@@ -1,6 +1,8 @@
 // Runs CHOLMOD's symbolic analysis under each ordering, and compares the results.
 #include "runtime/math/ordering.h"
 
+#include "os/c_library.h"
+
 #include <cholmod.h>
 #include <limits.h>
 #include <math.h>
@@ -10,6 +12,8 @@ static const double dissection_threshold = 1200;
 
 typedef struct Analysis {
   cholmod_common common;
+  cholmod_sparse *matrix;
+  const Index *given;
   cholmod_factor *factor;
 } Analysis;
 
@@ -46,6 +50,12 @@ static double cost_of(const Ordering *ordering) {
   return cost;
 }
 
+static void run_cholmod(void *context) {
+  Analysis *analysis = context;
+  analysis->factor =
+      cholmod_analyze_p(analysis->matrix, (int *)analysis->given, NULL, 0, &analysis->common);
+}
+
 // The result lives in `arena`. Its cost is infinite if the analysis failed.
 static Ordering analyse(Arena *arena, const Pattern *pattern, int method, const Index *given) {
   if (pattern_entries(pattern) > INT_MAX) arena_exhausted(arena);
@@ -63,7 +73,12 @@ static Ordering analyse(Arena *arena, const Pattern *pattern, int method, const 
                            .xtype = CHOLMOD_PATTERN,
                            .sorted = true,
                            .packed = true};
-  analysis->factor = cholmod_analyze_p(&matrix, (int *)given, NULL, 0, &analysis->common);
+  analysis->matrix = &matrix;
+  analysis->given = given;
+  if (method == CHOLMOD_NESDIS)
+    os_with_own_rand(run_cholmod, analysis); // METIS seeds and draws from rand()
+  else
+    run_cholmod(analysis);
   // An order that depended on the free memory would make runs irreproducible.
   if (analysis->common.status == CHOLMOD_OUT_OF_MEMORY) arena_exhausted(arena);
 

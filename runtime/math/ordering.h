@@ -13,7 +13,7 @@ typedef struct Ordering {
 } Ordering;
 
 // The cheapest of minimum degree, nested dissection, and `suggested` unless that is NULL.
-// Dissection draws from rand(), so a program with threads makes calls take turns: see src/locks.
+// A CHOLMOD that was built without METIS has no dissection.
 Ordering ordering_best(Arena *arena, const Pattern *pattern, const Index *suggested);
 // That order itself, up to changes that leave every pivot as it is.
 Ordering ordering_given(Arena *arena, const Pattern *pattern, const Index *order);

@@ -1,10 +1,10 @@
 // Guesses what was meant: another program's word for it, a misspelling, or an abbreviation.
 #include "src/cli/advice.h"
 
+#include "os/files.h"
 #include "src/text/suggest.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 typedef struct Synonym {
   const char *theirs, *ours;
@@ -29,11 +29,6 @@ static bool is_synonym(const char *typed, const char *ours) {
 static bool is_model(const char *path) {
   const char *extension = strrchr(path, '.');
   return extension && strcmp(extension, ".tgm") == 0;
-}
-
-static bool is_folder(const char *path) {
-  struct stat status;
-  return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
 ExitStatus unknown_command(const Invocation *invocation, const char *word) {
@@ -85,9 +80,10 @@ ExitStatus check_operand_order(const Invocation *invocation) {
   const Command *command = invocation->command;
   if (invocation->operands.count < 2) return EXIT_DONE;
   const char *first = invocation->operands.items[0], *second = invocation->operands.items[1];
-  const bool swapped = takes_model(command) ? is_model(second) && !is_model(first)
-                                            : strcmp(command->operands, "RUN NEW.csv") == 0 &&
-                                                  is_folder(second) && !is_folder(first);
+  const bool swapped = takes_model(command)
+                           ? is_model(second) && !is_model(first)
+                           : strcmp(command->operands, "RUN NEW.csv") == 0 &&
+                                 os_is_directory(second) && !os_is_directory(first);
   if (!swapped) return EXIT_DONE;
   return usage_error(invocation, "`%s` comes before `%s`: write `tgmc %s %s`", second, first,
                      command->name, command->operands);

@@ -1,4 +1,5 @@
 // `tgmc export`: writes a run's draws for R's coda or rstan, or a node's estimates as a table.
+#include "os/files.h"
 #include "src/cli/command.h"
 #include "src/cli/export_estimates.h"
 #include "src/export/export.h"
@@ -8,8 +9,6 @@
 
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { FORMAT, NODE, THRESHOLD, MAP, ID, ALL, OUT, FORCE };
 
@@ -38,13 +37,13 @@ static bool prepare_folder(const Invocation *invocation, const Format *format, E
   Folder *folder = &export->folder;
   *folder = export->run->folder;
   folder->path = given[OUT].given ? given[OUT].text : folder_path(folder, format->name);
-  if (mkdir(folder->path, 0777) != 0 && errno != EEXIST)
-    return report_unwritable(folder->messages, folder->path, errno);
+  const int error = os_make_directory(folder->path);
+  if (error && error != EEXIST) return report_unwritable(folder->messages, folder->path, error);
   const char *const names[] = {
       format->index_name,
       arena_format(folder->arena, "%s1%s", format->chain_prefix, format->chain_suffix)};
   for (size_t k = 0; given[OUT].given && !given[FORCE].given && k < COUNT_OF(names); k++) {
-    if (access(folder_path(folder, names[k]), F_OK) != 0) continue;
+    if (!os_exists(folder_path(folder, names[k]))) continue;
     report_error(folder->messages, span_in_file(folder_path(folder, names[k]), 0),
                  "this exists; choose another --out, or replace it with --force");
     return false;

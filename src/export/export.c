@@ -1,6 +1,8 @@
 // What the formats share: the choice of series, and a file for each chain beside an index.
 #include "src/export/export.h"
 
+#include "os/files.h"
+
 bool export_choose(const Run *run, DrawSet set, Export *export) {
   const RunOptions *options = &run->manifest.options;
   *export = (Export){.run = run,
@@ -41,7 +43,7 @@ bool export_write(const Export *export, const Format *format) {
     if (!output_finish(&output)) return false;
   }
   // Further chains of an earlier export would be read as ours.
-  while (remove(folder_path(folder, chain_name(export, format, chain))) == 0)
+  while (os_remove_file(folder_path(folder, chain_name(export, format, chain))) == 0)
     chain++;
   if (!output_open(folder, format->index_name, &output)) return false;
   format->write_index(export, output.stream);

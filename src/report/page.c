@@ -88,8 +88,8 @@ static const char *file_name(Page *page, const char *name) {
 void figure_begin(Page *page, const char *name, const char *title, double width, double height) {
   PUSH(page->arena, page->figure_names, file_name(page, name));
   page->outer = page->stream;
-  page->stream = open_memstream(&page->figure, &page->figure_size);
-  if (!page->stream) arena_exhausted(page->arena);
+  if (!os_memory_stream_open(&page->figure)) arena_exhausted(page->arena);
+  page->stream = page->figure.stream;
   put(page,
       "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.0f\" height=\"%.0f\" "
       "viewBox=\"0 0 %.0f %.0f\" role=\"img\" aria-label=\"%s\" font-size=\"12\" fill=\"" INK "\" "
@@ -110,14 +110,14 @@ void figure_title(Page *page, const char *title, const char *subtitle, double wi
 
 void figure_end(Page *page) {
   put(page, "</svg>\n");
-  const bool whole = fclose(page->stream) == 0;
+  const bool whole = os_memory_stream_flush(&page->figure);
   page->stream = page->outer;
-  const Bytes svg = {(const unsigned char *)page->figure, page->figure_size};
+  const Bytes svg = {(const unsigned char *)page->figure.text, page->figure.size};
   const char *name = page->figure_names.items[page->figure_names.count - 1];
-  if (whole) put(page, "<figure data-file=\"%s\">%s</figure>\n", name, page->figure);
+  if (whole) put(page, "<figure data-file=\"%s\">%s</figure>\n", name, page->figure.text);
   if (whole && page->figure_folder && !page->failed)
     page->failed = !folder_write(page->figure_folder, name, svg);
-  free(page->figure);
+  os_memory_stream_close(&page->figure);
   if (!whole) arena_exhausted(page->arena);
 }
 

@@ -2,6 +2,7 @@
 #ifndef TGM_REPORT_PAGE_H
 #define TGM_REPORT_PAGE_H
 
+#include "os/memory_stream.h"
 #include "src/store/files.h"
 #include "src/text/text_list.h"
 
@@ -24,8 +25,7 @@ typedef struct Page {
   bool failed; // a figure could not be saved
   // While a figure is being drawn.
   FILE *outer;
-  char *figure;
-  size_t figure_size;
+  MemoryStream figure;
 } Page;
 
 // Writes markup. Any text of the user's must have passed through `escaped`.

@@ -1,16 +1,15 @@
 // Assembles the report from its sections, after checking all that could refuse the request.
 #include "src/report/report.h"
 
+#include "os/files.h"
 #include "src/report/assets.h"
 #include "src/report/map_file.h"
 #include "src/report/sections.h"
 #include "src/run/quantities.h"
 #include "src/store/version.h"
 
-#include <errno.h>
 #include <math.h>
 #include <string.h>
-#include <unistd.h>
 
 typedef struct Report {
   const ReportRequest *request;
@@ -79,7 +78,7 @@ static bool prepare_figure_folder(Report *report) {
   const Folder figures = {arena, report->messages, report->request->figure_folder};
   report->page.figure_folder = COPY(arena, Folder, &figures, 1);
   int error = make_directories(arena, figures.path);
-  if (!error && access(folder_path(&figures, "."), W_OK | X_OK) != 0) error = errno;
+  if (!error) error = os_check_writable(figures.path);
   if (error)
     report_error(report->messages, span_in_file(figures.path, 0),
                  "cannot save figures here: %s; give --svg another folder", strerror(error));

@@ -1,20 +1,20 @@
 // Reads and writes a checkpoint: a line that names the build, that build's bytes, and a checksum.
 #include "src/store/checkpoint.h"
 
+#include "os/files.h"
+#include "os/machine.h"
 #include "src/store/version.h"
 
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/utsname.h>
-#include <unistd.h>
 #include <xxhash.h>
 
-// The instructions by which our kernels, libm's and OpenBLAS's are chosen.
+// The instructions by which our kernels and libm's are chosen.
 static const char *instructions(void) {
 #if defined(TGM_PORTABLE)
   return "portable";
-#elif defined(__x86_64__)
+#elif defined(__x86_64__) && defined(__linux__)
   if (__builtin_cpu_supports("avx512vl")) return "AVX-512";
   if (__builtin_cpu_supports("avx2")) return __builtin_cpu_is("amd") ? "AMD AVX2" : "AVX2";
   return "SSE2";
@@ -24,14 +24,9 @@ static const char *instructions(void) {
 }
 
 static char *maker_line(Arena *arena) {
-  struct utsname system = {0};
-  char libc[64] = "libc";
-  (void)uname(&system);
-#ifdef _CS_GNU_LIBC_VERSION
-  (void)confstr(_CS_GNU_LIBC_VERSION, libc, sizeof libc);
-#endif
+  const Platform platform = os_platform();
   return arena_format(arena, "tgmc " TGMC_VERSION " (%s %s, %s, compiler " __VERSION__ ")\n",
-                      system.machine, instructions(), libc);
+                      platform.processor, instructions(), platform.c_library);
 }
 
 // The seed ties the file to its chain and its run.
@@ -58,7 +53,7 @@ Archive tuning_begin(Arena *arena, const Run *run, size_t chain, size_t draws) {
 }
 
 static bool fallback_is_due(Arena *arena, const Run *run, const char *fallback) {
-  if (access(fallback, F_OK) == 0) return file_is_old(fallback);
+  if (os_exists(fallback)) return file_is_old(fallback);
   return folder_is_old(&(Folder){arena, NULL, run->folder.path});
 }
 

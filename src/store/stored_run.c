@@ -1,6 +1,7 @@
 // Ties the manifest, the layout, the copies of the inputs and the record files together.
 #include "src/store/stored_run.h"
 
+#include "os/files.h"
 #include "src/store/stored_moments.h"
 
 #include <ctype.h>
@@ -134,7 +135,7 @@ int run_sync_chain(Arena *arena, const Run *run, size_t chain) {
     PUSH(arena, paths, folder_path(&folder, directories[i]));
   int error = 0;
   for (size_t i = 0; i < paths.count && !error; i++)
-    error = file_sync(paths.items[i]);
+    error = os_sync(paths.items[i]);
   return error;
 }
 

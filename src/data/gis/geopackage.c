@@ -3,13 +3,13 @@
 // computed columns.
 #include "src/data/gis/map_readers.h"
 
+#include "os/files.h"
 #include "src/data/typed_table.h"
 
 #include <sqlite3.h>
 #include <stdint.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 typedef struct Database {
   const GisFile *source;
@@ -272,8 +272,8 @@ static bool read_layer(Database *database, const char *layer, LayerChoice choice
 // While QGIS has the file open, its latest edits are in a write-ahead log beside it.
 static void warn_of_open_log(const GisFile *source) {
   const char *log = arena_format(source->inputs->arena, "%s-wal", source->file->path);
-  struct stat status;
-  if (!source->inputs->sealed && stat(log, &status) == 0 && status.st_size > 0)
+  FileStatus status;
+  if (!source->inputs->sealed && !os_status(log, &status) && status.size > 0)
     GIS_WARNING(source,
                 "`%s` may hold edits that are not yet in this file, and are not read; close the "
                 "program that has it open",

@@ -46,6 +46,20 @@ void print_wrapped(Arena *arena, const char *lead, const char *text) {
   putchar('\n');
 }
 
+static bool is_time_to_log(double seconds) {
+  const long whole = (long)seconds;
+  if (whole < next_log_line) return false;
+  next_log_line = whole + (whole < LONGEST_SILENCE ? whole : LONGEST_SILENCE);
+  return true;
+}
+
+void progress_say(const char *text, double seconds) {
+  if (os_is_terminal(stderr))
+    (void)fprintf(stderr, "\r%s\033[K", text);
+  else if (is_time_to_log(seconds))
+    (void)fprintf(stderr, "%s.\n", text);
+}
+
 static void show_bar(Progress progress, const char *outlook) {
   char bar[BAR_WIDTH + 1] = {0};
   for (int i = 0; i < BAR_WIDTH; i++)
@@ -63,13 +77,10 @@ void progress_show(Progress progress) {
   else
     (void)snprintf(outlook, sizeof outlook, "%3.0f%% of %zu draws a chain, about %.0f %s left",
                    floor(100 * progress.share), progress.draws, left.count, left.unit);
-  const long seconds = (long)progress.seconds;
-  if (os_is_terminal(stderr)) {
+  if (os_is_terminal(stderr))
     show_bar(progress, outlook);
-  } else if (seconds >= next_log_line) {
-    next_log_line = seconds + (seconds < LONGEST_SILENCE ? seconds : LONGEST_SILENCE);
+  else if (is_time_to_log(progress.seconds))
     (void)fprintf(stderr, "Sampling: %s.\n", outlook + strspn(outlook, " "));
-  }
 }
 
 void progress_clear(void) {

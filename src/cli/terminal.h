@@ -23,6 +23,8 @@ void print_wrapped(Arena *arena, const char *lead, const char *text);
 
 // On standard error: a bar on a terminal, and otherwise a line now and then.
 void progress_show(Progress progress);
+// The same, for work whose end is unknown.
+void progress_say(const char *text, double seconds);
 void progress_clear(void);
 
 // In seconds, minutes or hours, as suits it.

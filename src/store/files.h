@@ -15,6 +15,7 @@
 #define CRITERIA_FILE "criteria.csv"
 #define ESTIMATES_FILE "estimates.csv"
 #define EFFECTS_FILE "effects.csv"
+#define FACTORS_FILE "factors.csv"
 #define POINTWISE_FILE "pointwise.csv"
 #define REPORT_FILE "report.html"
 #define PARTIAL_SUFFIX ".part"

@@ -20,10 +20,20 @@ gsl_rng *random_new(Arena *arena, uint64_t seed, uint64_t stream) {
   return rng;
 }
 
+static const char mirrored[] = "mirrored";
+
+gsl_rng *random_mirrored(Arena *arena, uint64_t seed, uint64_t stream) {
+  gsl_rng *rng = random_new(arena, seed, stream);
+  gsl_rng_type *type = COPY(arena, gsl_rng_type, rng->type, 1);
+  type->name = mirrored;
+  rng->type = type;
+  return rng;
+}
+
 double random_uniform(gsl_rng *rng) {
   return gsl_rng_uniform_pos(rng);
 }
 
 double random_normal(gsl_rng *rng) {
-  return gsl_ran_gaussian_ziggurat(rng, 1);
+  return gsl_ran_gaussian_ziggurat(rng, rng->type->name == mirrored ? -1 : 1);
 }

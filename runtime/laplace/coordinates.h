@@ -24,6 +24,7 @@ typedef struct Coordinate {
   bool held;
   bool in_likelihood; // it matters even when the random effects are given
   int range_sign;     // as in ThetaSlot, but of z
+  bool is_angle;      // z is the direction of an anisotropy, in radians
   bool vanishes;      // at the low end of the box, the variance that it governs is as good as 0
 } Coordinate;
 

@@ -1,5 +1,6 @@
 // The Gaussian approximation of the effects about their estimates, on the scale of the model.
 #include "runtime/dag/variable_values.h"
+#include "runtime/laplace/parts.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
 
@@ -16,9 +17,13 @@ static void write_state(const Problem *problem, const double *x, State *state) {
     const Variable *variable = &problem->model->variables.items[v];
     if (!is_effect(problem, v)) continue;
     const size_t length = node_length(problem->model, variable->value);
-    double *values =
-        COPY(scratch, double, state_value(copy->state, copy->image[variable->value]), length);
-    for (size_t e = 0; problem->parts[v] == PART_FIXED_EFFECT && e < length; e++) {
+    const NodeId node = effect_node(variable, problem->parts[v]);
+    if (problem->parts[v] == PART_RANDOM_EFFECT) {
+      vector_copy(length, state_value(copy->state, copy->image[node]), state_edit(state, node));
+      continue;
+    }
+    double *values = COPY(scratch, double, state_value(copy->state, copy->image[node]), length);
+    for (size_t e = 0; e < length; e++) {
       const ParameterRange range = prior_range(problem->model, variable, e);
       values[e] = fmax(range.lower, fmin(values[e], range.upper));
     }
@@ -90,8 +95,8 @@ void laplace_design_signature(const Laplace *fit, double signature[2]) {
   }
   problem_move(problem);
   const Likelihood *likelihood = problem->likelihood;
-  System *system =
-      system_new(scratch, &likelihood->design, NEW(scratch, Prior, 1), problem->fixed_size);
+  System *system = system_new(scratch, &likelihood->design, &likelihood->pairs,
+                              NEW(scratch, Prior, 1), problem->fixed_size, 0);
   double *used = NEW(scratch, double, likelihood->count);
   double *probe = NEW(scratch, double, likelihood->count);
   for (size_t i = 0; i < likelihood->count; i++) {
@@ -102,7 +107,7 @@ void laplace_design_signature(const Laplace *fit, double signature[2]) {
          *solved = NEW(scratch, double, problem->size);
   sparse_add_transposed(&likelihood->design, probe, products);
   signature[0] = signature[1] = 0;
-  if (system_factor(system, used, problem->held)) {
+  if (system_factor(system, used, NULL, problem->held)) {
     system_solve(system, products, solved);
     signature[0] = system_log_det(system);
     signature[1] = vector_dot(problem->fixed_size, products, solved);

@@ -115,9 +115,11 @@ double hessian_flatness(const OuterHessian *hessian, size_t a) {
   return share;
 }
 
-double hessian_variance(const OuterHessian *hessian, size_t a) {
-  double variance = 0;
+double hessian_covariance(const OuterHessian *hessian, size_t a, size_t b) {
+  double sum = 0;
   for (size_t e = 0, m = hessian->interior.count; e < m; e++)
-    variance += 2 * pow(hessian->vectors[a * m + e], 2) / fmax(hessian->values[e], FLAT_CURVATURE);
-  return variance * pow(hessian->stride[hessian->interior.items[a]], 2);
+    sum += 2 * hessian->vectors[a * m + e] * hessian->vectors[b * m + e] /
+           fmax(hessian->values[e], FLAT_CURVATURE);
+  return sum * hessian->stride[hessian->interior.items[a]] *
+         hessian->stride[hessian->interior.items[b]];
 }

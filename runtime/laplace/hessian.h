@@ -17,10 +17,10 @@ typedef struct OuterHessian {
 
 OuterHessian hessian_measure(const Optimiser *optimiser);
 
-// Of an interior coordinate: the share of it that lies in flat directions, and the variance of its
-// z.
+// The share of an interior coordinate that lies in flat directions.
 double hessian_flatness(const OuterHessian *hessian, size_t a);
-double hessian_variance(const OuterHessian *hessian, size_t a);
+// Of the z of two interior coordinates.
+double hessian_covariance(const OuterHessian *hessian, size_t a, size_t b);
 
 // Sets the point that Newton's step reaches, and returns the gain that is left to be had.
 double hessian_newton_step(const Optimiser *optimiser, const OuterHessian *hessian, double *z);

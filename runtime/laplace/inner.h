@@ -1,32 +1,37 @@
 // The inner problem of a Laplace fit: at given parameters, find the effects x that maximise
-// sum_i l_i(eta_i) - x'Qx / 2.
+// sum_i l_i(eta_i) plus their log prior.
 #ifndef TGM_LAPLACE_INNER_H
 #define TGM_LAPLACE_INNER_H
 
-#include "runtime/laplace/likelihood.h"
+#include "runtime/laplace/secants.h"
 #include "runtime/laplace/system.h"
 
 typedef struct InnerProblem {
   Likelihood *likelihood;
   const Prior *prior;
   System *system;
-  size_t size;      // x may move in its first so many values
-  const bool *held; // but for these
+  size_t size;        // x may move in its first so many values
+  const bool *held;   // but for these
+  const double *tilt; // or NULL. The product of this and the fixed effects is taken from the sum
   double *x, *eta;
   double log_density; // the value at x
   double *gradient;   // at x
   double *step;       // the last Newton step
-  double *weight;     // the W in the system's factor
-  double *trial;
+  bool has_factor;    // whether the system's factor is of H, at some x and some parameters,
+  double *weight, *cross_weight; // and the W in it
+  Secants *secants;              // what the steps have shown of H since
+  double *trial, *change;
 } InnerProblem;
 
-InnerProblem *inner_new(Arena *arena, Likelihood *likelihood, const Prior *prior, size_t size);
+// `border` is as for system_new.
+InnerProblem *inner_new(Arena *arena, Likelihood *likelihood, const Prior *prior, size_t size,
+                        size_t border);
 
 // Sets eta, the log density and the gradient from x.
 double inner_evaluate(InnerProblem *inner);
 
-// Factors the curvature at x. If that is not positive definite: false, after factoring it with |W|;
-// `usable` tells whether that worked.
+// Factors the curvature at x. If that is not positive definite: false, after factoring it with the
+// absolute values of W's diagonal; `usable` tells whether that worked.
 bool inner_factor(InnerProblem *inner, bool *usable);
 // Sets the step from the last factor, and returns the squared Newton decrement g' H^-1 g.
 double inner_newton_step(InnerProblem *inner);

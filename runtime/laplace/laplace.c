@@ -41,6 +41,19 @@ static bool lose_column(Laplace *fit, size_t column) {
   return in_use;
 }
 
+// The part of a row of var(b) that belongs to one variable, with NaN for what is held.
+static const double *covariance_within(const Problem *problem, Index v, const double *row) {
+  const size_t length = node_length(problem->model, problem->model->variables.items[v].value);
+  const size_t first = problem->likelihood->copy->offset[v];
+  double *part = NEW(problem->arena, double, length);
+  vector_fill(length, NAN, part);
+  for (size_t b = 0; b < problem->free_fixed.count; b++) {
+    const size_t at = problem->free_fixed.items[b];
+    if (at >= first && at < first + length) part[at - first] = row[b];
+  }
+  return part;
+}
+
 // Leaves the system with the factor of the whole curvature at the estimates.
 static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
   Problem *problem = fit->problem;
@@ -51,6 +64,7 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
   if (!observed) (void)naive_covariance(problem, NAIVE_NUGGET, naive);
   bool usable = true;
   problem->inner->held = problem->held;
+  system_hold_border(problem->inner->system, false);
   fit->converged &= inner_factor(problem->inner, &usable);
   vector_fill(p * p, NAN, corrected);
   if (usable) fixed_covariance(problem, corrected);
@@ -62,13 +76,14 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
       const size_t at = problem->likelihood->copy->offset[v] + e;
       const ParameterRange range = prior_range(problem->model, variable, e);
       const double x = problem->inner->x[at];
-      Estimate estimate = {v, e, ESTIMATE_FREE, x, x, NAN, NAN, range.lower, range.upper};
+      Estimate estimate = {v, e, ESTIMATE_FREE, x, x, NAN, NAN, range.lower, range.upper, NULL};
       if (is_held(request, v, e, &estimate.value)) {
         estimate.status = ESTIMATE_HELD;
       } else if (problem->held[at]) {
         estimate.status = ESTIMATE_INFINITE;
         estimate.value = lose_column(fit, at) ? 0 : NAN;
       } else {
+        estimate.covariance = covariance_within(problem, v, corrected + a * p);
         const size_t diagonal = a++ * (p + 1);
         estimate.se = sqrt(corrected[diagonal]);
         estimate.se_naive =
@@ -90,20 +105,33 @@ static double reported_value(const Coordinate *coordinate, EstimateStatus status
   return vanished || !natural ? bound : coordinate->value;
 }
 
+// Of its value in its z.
+static double slope_of(const Coordinate *own) {
+  const double z = coordinate_z(own, own->value), h = coordinate_step(own, z, 1e-5);
+  return (coordinate_value(own, z + h) - coordinate_value(own, z - h)) / (2 * h);
+}
+
 static void add_parameter(Laplace *fit, const LaplaceRequest *request, const Optimum *optimum,
                           size_t j) {
-  const Coordinate *own = &fit->problem->coordinates.items[j];
-  const double z = coordinate_z(own, own->value), h = coordinate_step(own, z, 1e-5);
-  const double slope = (coordinate_value(own, z + h) - coordinate_value(own, z - h)) / (2 * h);
+  const Problem *problem = fit->problem;
+  const Coordinate *own = &problem->coordinates.items[j];
+  const size_t first = j - own->element;
+  const size_t length =
+      node_length(problem->model, problem->model->variables.items[own->variable].value);
+  double *covariance = NEW(problem->arena, double, length);
+  for (size_t e = 0; e < length; e++)
+    covariance[e] = slope_of(own) * slope_of(&problem->coordinates.items[first + e]) *
+                    optimum->z_covariance[j * problem->coordinates.count + first + e];
   Estimate estimate = {own->variable,
                        own->element,
                        optimum->status[j],
                        reported_value(own, optimum->status[j]),
                        own->value,
-                       fabs(slope) * sqrt(optimum->z_variance[j]),
+                       sqrt(covariance[own->element]),
                        NAN,
                        own->range.lower,
-                       own->range.upper};
+                       own->range.upper,
+                       isnan(covariance[own->element]) ? NULL : covariance};
   (void)is_held(request, own->variable, own->element, &estimate.value);
   PUSH(fit->problem->arena, fit->estimates, estimate);
 }
@@ -119,23 +147,19 @@ static void add_matrix(Laplace *fit, const Optimum *optimum, size_t j) {
   const double *values = state_value(problem->state, variable->value);
   for (Index e = 0; e < node_length(problem->model, variable->value); e++)
     PUSH(problem->arena, fit->estimates,
-         {v, e, status, values[e], values[e], NAN, NAN, -INFINITY, INFINITY});
+         {v, e, status, values[e], values[e], NAN, NAN, -INFINITY, INFINITY, NULL});
 }
 
 static void count_observations(Laplace *fit) {
   const Problem *problem = fit->problem;
   const Likelihood *likelihood = problem->likelihood;
-  for (size_t v = 0; v < problem->model->variables.count; v++)
-    if (problem->parts[v] == PART_OBSERVED)
-      fit->observation_count +=
-          node_length(problem->model, problem->model->variables.items[v].value);
   for (size_t r = 0; r < likelihood->responses.count; r++) {
     const Response *response = &likelihood->responses.items[r];
     for (Index i = 0; i < response->count; i++)
-      if (likelihood->left_out[response->first + i])
+      if (likelihood_omits(likelihood, response, i))
         PUSH(problem->arena, fit->left_out, {response->variable, i, 0});
   }
-  fit->observation_count -= fit->left_out.count;
+  fit->observation_count = likelihood->observation_count - fit->left_out.count;
 }
 
 static void move_to_start(Problem *problem, const ElementList *start) {
@@ -204,8 +228,14 @@ static Laplace *fit_from(Arena *arena, const LaplaceRequest *request, const Elem
   }
 }
 
+const Part *laplace_parts(Arena *arena, const LaplaceRequest *request, Fault *fault) {
+  const Problem *problem =
+      problem_new(arena, request, NEW(arena, bool, request->model->variables.count), fault);
+  return problem ? problem->parts : NULL;
+}
+
 Laplace *laplace_fit(Arena *arena, const LaplaceRequest *request, Fault *fault) {
-  Laplace *fit = fit_from(arena, request, &(ElementList){0}, fault);
+  Laplace *fit = fit_from(arena, request, &request->start, fault);
   const ElementList start = fit ? find_better_start(arena, request, fit) : (ElementList){0};
   Laplace *rival = start.count > 0 ? fit_from(arena, request, &start, &(Fault){0}) : NULL;
   return rival && rival->m2ll < fit->m2ll - 1e-3 ? rival : fit;

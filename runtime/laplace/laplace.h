@@ -8,6 +8,8 @@
 
 // Besides the fixed effects. The cost of the search grows faster than their square.
 enum { LAPLACE_MOST_PARAMETERS = 200 };
+// Of one observation.
+enum { LAPLACE_MOST_PREDICTORS = 6 };
 
 typedef enum LaplaceMethod { LAPLACE_REML, LAPLACE_ML, LAPLACE_ML_PAPER } LaplaceMethod;
 
@@ -27,16 +29,23 @@ typedef struct Element {
 } Element;
 typedef LIST(Element) ElementList;
 
+typedef struct LaplaceProgress {
+  size_t evaluations; // of the likelihood, in the present search
+  double m2ll;        // the least of them
+} LaplaceProgress;
+
 typedef struct LaplaceRequest {
   const Model *model;
   LaplaceMethod method;
-  ElementList held; // values that are given, not estimated
+  ElementList held;                        // values that are given, not estimated
+  ElementList start;                       // guesses at any of the others
+  void (*watch)(LaplaceProgress progress); // or NULL; called after each evaluation
 } LaplaceRequest;
 
 typedef enum FaultKind {
   FAULT_NONE,
   FAULT_LATENT,         // the variable is neither a parameter nor a Gaussian effect
-  FAULT_NO_PREDICTOR,   // its observations are not smooth functions of one linear predictor each
+  FAULT_NO_PREDICTOR,   // its observations are not smooth functions of a few linear predictors each
   FAULT_NOT_HOLDABLE,   // it is held, but is no parameter, or only part of a matrix is
   FAULT_OUT_OF_RANGE,   // the element is held outside its range, or has no range at all
   FAULT_COLLINEAR,      // the element's column is a combination of other fixed effects'
@@ -69,6 +78,8 @@ typedef struct Estimate {
   double working_value; // what the fit used: beside `value`, where that is 0 or infinite
   double se, se_naive;  // or NaN
   double lower, upper;  // its range
+  // With each element of its variable, which are estimates in a row; NULL if it has no se.
+  const double *covariance;
 } Estimate;
 typedef LIST(Estimate) EstimateList;
 
@@ -82,6 +93,10 @@ typedef struct Laplace {
   bool converged;
   struct Problem *problem;
 } Laplace;
+
+// By variable, without fitting. NULL, with the fault set, if the model has no form that a fit
+// takes.
+const Part *laplace_parts(Arena *arena, const LaplaceRequest *request, Fault *fault);
 
 // NULL, with the fault set, if the model cannot be fitted. Holding every parameter at its
 // `working_value` restores an earlier fit for the price of one evaluation.

@@ -1,43 +1,118 @@
-// Stacks the observed variables' predictors, and differences their exact slopes to fourth order.
+// Stacks the observed variables' predictors, and evaluates their densities.
 #include "runtime/laplace/likelihood.h"
 
 #include "runtime/base/random.h"
 #include "runtime/dag/analysis/law_queries.h"
+#include "runtime/laplace/parts.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
 
-// A step of the stencil, which suits the usual links. It shrinks where the slope bends faster.
-static const double usual_step = 1.0 / 256;
-enum { MOST_SHRINKINGS = 6 };
+// Whether a variable's terms read any effect but its own missing values.
+static bool reads_effects(Arena *arena, const Standardised *copy, Index v) {
+  const Variable *variables = copy->original->variables.items;
+  const Model *model = state_model(copy->state);
+  const IndexList *sources = &copy->affine->subgraph->sources;
+  bool *marked = NEW(arena, bool, model->nodes.count), reads = false;
+  for (size_t s = 0; s < sources->count; s++)
+    marked[sources->items[s]] = true;
+  if (variable_has_gap(&variables[v])) marked[copy->image[variables[v - 1].unknown]] = false;
+  mark_descendants(model, marked);
+  for (size_t k = 0; k < variables[v].term_count; k++)
+    reads |= marked[copy->image[variables[v].terms[k]]];
+  return reads;
+}
 
+// A copula's last term is the density of its margins.
+static void add_joint(Arena *arena, Likelihood *likelihood, const Variable *variable) {
+  for (size_t k = 0; k < variable->term_count; k++) {
+    const NodeId term = likelihood->copy->image[variable->terms[k]];
+    PUSH(arena, likelihood->joint_terms, term);
+    if (variable->law.kind != LAW_COPULA || k + 1 == variable->term_count)
+      PUSH(arena, likelihood->independent_terms, term);
+  }
+}
+
+// Whether a step in one predictor changes the slope in another, at any of a wide spread of points.
+static bool is_coupled(Arena *arena, const Response *response) {
+  const double levels[] = {0.3, -3, 3, -10, 10, -30, 30};
+  const size_t n = response->count, rows = response_rows(response);
+  double *eta = NEW(arena, double, rows), *step = NEW(arena, double, rows);
+  double *value = NEW(arena, double, n), *slope = NEW(arena, double, 2 * rows);
+  size_t alike = 0;
+  row_tape_move(response->tape);
+  for (size_t trial = 0; trial < COUNT_OF(levels) * response->predictors; trial++) {
+    const size_t stepped = trial % response->predictors;
+    for (size_t r = 0; r < rows; r++) {
+      step[r] = r / n == stepped ? 0.125 : 0;
+      eta[r] = r / n == stepped ? levels[trial / response->predictors] : 0.2;
+    }
+    row_tape_evaluate(response->tape, eta, 0, step, value, slope);
+    row_tape_evaluate(response->tape, eta, 1, step, value, slope + rows);
+    for (size_t r = 0; r < rows; r++) {
+      if (r / n == stepped || !isfinite(slope[r] + slope[rows + r] + value[r % n])) continue;
+      if (fabs(slope[r] - slope[rows + r]) > 1e-12 * fabs(slope[r])) return true;
+      alike++;
+    }
+  }
+  return alike == 0;
+}
+
+// Whether every predictor involves a random effect, for some observation.
+static bool are_all_random(const Standardised *copy, const Response *response) {
+  const Pattern *jacobian = &copy->affine->pattern;
+  const Index *rows = row_tape_predictors(response->tape);
+  for (size_t k = 0; k < response->predictors; k++, rows += response->count) {
+    bool random = false;
+    for (size_t i = 0; i < response->count; i++)
+      random |= rows[i] != NO_INDEX && jacobian->start[rows[i] + 1] > jacobian->start[rows[i]] &&
+                jacobian->column[jacobian->start[rows[i] + 1] - 1] >= copy->fixed_size;
+    if (!random) return false;
+  }
+  return true;
+}
+
+// Fixed effects get no coupled predictor to themselves. The likelihood need not be concave in it,
+// nor have a maximum, so they are better searched as parameters.
 static bool add_observed(Arena *arena, Likelihood *likelihood, Index v) {
   const Standardised *copy = likelihood->copy;
   const Variable *variable = &copy->original->variables.items[v];
-  bool reads_effects = false;
-  for (size_t k = 0; k < variable->term_count; k++)
-    reads_effects |= copy->affine->subgraph->offset[copy->image[variable->terms[k]]] != NO_INDEX;
+  likelihood->observation_count += node_length(copy->original, variable->value);
   likelihood->gaussian &= law_is(&variable->law, "normal") || law_is(&variable->law, "lognormal");
   if (variable->law.kind != LAW_UNIVARIATE) {
-    for (size_t k = 0; k < variable->term_count; k++)
-      PUSH(arena, likelihood->joint_terms, copy->image[variable->terms[k]]);
-    return !reads_effects;
+    add_joint(arena, likelihood, variable);
+    return !reads_effects(arena, copy, v);
   }
-  if (reads_effects && variable->law.distribution->kinked) return false;
-  const Response response = {v, likelihood->count, node_length(copy->original, variable->pointwise),
-                             row_tape_new(arena, copy, copy->image[variable->pointwise])};
-  likelihood->count += response.count;
+  if (variable->law.distribution->kinked && reads_effects(arena, copy, v)) return false;
+  Response response = {v, likelihood->count, node_length(copy->original, variable->pointwise),
+                       .tape = row_tape_new(arena, copy, copy->image[variable->pointwise])};
+  if (!response.tape) return false;
+  response.predictors = row_tape_predictor_count(response.tape);
+  response.coupled = response.predictors > 1 && is_coupled(arena, &response);
+  likelihood->count += response_rows(&response);
   PUSH(arena, likelihood->responses, response);
-  return response.tape != NULL;
+  return !response.coupled || are_all_random(copy, &response);
+}
+
+static void add_rows(Arena *arena, Likelihood *likelihood, const Response *response,
+                     PatternBuilder *builder) {
+  const Index *rows = row_tape_predictors(response->tape);
+  for (size_t own = 0; own < response_rows(response); own++) {
+    for (size_t j = own % response->count; j < response_rows(response); j += response->count) {
+      if (j != own && !response->coupled) continue;
+      if (rows[j] != NO_INDEX)
+        builder_add_row(builder, &likelihood->copy->affine->pattern, rows[j]);
+      if (j > own)
+        PUSH(arena, likelihood->pairs,
+             {(Index)(response->first + own), (Index)(response->first + j)});
+    }
+    builder_end_row(builder);
+  }
 }
 
 static void lay_out(Arena *arena, Likelihood *likelihood) {
   PatternBuilder builder = builder_new(arena, likelihood->copy->size);
   for (size_t r = 0; r < likelihood->responses.count; r++)
-    for (size_t i = 0; i < likelihood->responses.items[r].count; i++) {
-      const Index row = row_tape_predictor(likelihood->responses.items[r].tape, i);
-      if (row != NO_INDEX) builder_add_row(&builder, &likelihood->copy->affine->pattern, row);
-      builder_end_row(&builder);
-    }
+    add_rows(arena, likelihood, &likelihood->responses.items[r], &builder);
   const size_t n = likelihood->count;
   const Pattern pattern = builder_pattern(&builder);
   likelihood->entries = NEW(arena, double, pattern_entries(&pattern));
@@ -46,78 +121,69 @@ static void lay_out(Arena *arena, Likelihood *likelihood) {
   likelihood->value = NEW(arena, double, n);
   likelihood->slope = NEW(arena, double, n);
   likelihood->weight = NEW(arena, double, n);
-  likelihood->weight_slope = NEW(arena, double, n);
+  likelihood->cross_weight = NEW(arena, double, likelihood->pairs.count);
   likelihood->step = NEW(arena, double, n);
-  likelihood->scratch = NEW(arena, double, 5 * n);
+  likelihood->direction = NEW(arena, double, n);
+  likelihood->scratch = NEW(arena, double, 6 * n);
+}
+
+// The pattern of the design's row holds that of the Jacobian's.
+static void copy_row(Likelihood *likelihood, Index from, size_t to) {
+  const Pattern *jacobian = &likelihood->copy->affine->pattern;
+  const Pattern *design = &likelihood->design.pattern;
+  for (Index e = jacobian->start[from], f = design->start[to]; e < jacobian->start[from + 1]; e++) {
+    while (design->column[f] < jacobian->column[e])
+      f++;
+    likelihood->entries[f] = likelihood->copy->jacobian[e];
+  }
 }
 
 void likelihood_move(Likelihood *likelihood, State *original) {
   Standardised *copy = likelihood->copy;
   standardised_move(copy, original);
-  const Index *start = likelihood->design.pattern.start;
   for (size_t r = 0; r < likelihood->responses.count; r++) {
     const Response *response = &likelihood->responses.items[r];
+    const Index *rows = row_tape_predictors(response->tape);
     row_tape_move(response->tape);
-    for (size_t i = response->first; i < response->first + response->count; i++) {
-      const Index row = row_tape_predictor(response->tape, i - response->first);
-      if (row != NO_INDEX)
-        vector_copy(start[i + 1] - start[i], copy->jacobian + copy->affine->pattern.start[row],
-                    likelihood->entries + start[i]);
-    }
+    for (size_t j = 0; j < response_rows(response); j++)
+      if (rows[j] != NO_INDEX) copy_row(likelihood, rows[j], response->first + j);
   }
+  const IndexList *terms =
+      likelihood->independent ? &likelihood->independent_terms : &likelihood->joint_terms;
   likelihood->joint = 0;
-  for (size_t t = 0; t < likelihood->joint_terms.count; t++) {
-    const NodeId term = likelihood->joint_terms.items[t];
-    likelihood->joint +=
-        vector_sum(node_length(state_model(copy->state), term), state_value(copy->state, term));
-  }
+  for (size_t t = 0; t < terms->count; t++)
+    likelihood->joint += vector_sum(node_length(state_model(copy->state), terms->items[t]),
+                                    state_value(copy->state, terms->items[t]));
 }
 
-static void evaluate(const Likelihood *likelihood, const double *eta, double multiple,
-                     double *value, double *slope) {
+bool likelihood_omits(const Likelihood *likelihood, const Response *response, size_t i) {
+  for (size_t j = i; j < response_rows(response); j += response->count)
+    if (!likelihood->left_out[response->first + j]) return false;
+  return true;
+}
+
+void likelihood_beside(Likelihood *likelihood, const double *eta, double multiple, double *value,
+                       double *slope) {
+  for (size_t i = 0; likelihood->pinned && i < likelihood->count; i++)
+    if (!likelihood->left_out[i]) likelihood->pinned[i] = eta[i];
+  if (likelihood->pinned) eta = likelihood->pinned;
   for (size_t r = 0; r < likelihood->responses.count; r++) {
     const size_t first = likelihood->responses.items[r].first;
     row_tape_evaluate(likelihood->responses.items[r].tape, eta + first, multiple,
-                      likelihood->step + first, value + first, slope + first);
+                      likelihood->direction + first, value + first, slope + first);
   }
-  for (size_t i = 0; i < likelihood->count; i++)
-    if (likelihood->left_out[i]) value[i] = slope[i] = 0;
+  for (size_t i = 0; likelihood->pinned && i < likelihood->count; i++)
+    if (likelihood->left_out[i]) slope[i] = 0;
 }
 
 double likelihood_evaluate(Likelihood *likelihood, const double *eta) {
-  evaluate(likelihood, eta, 0, likelihood->value, likelihood->slope);
-  return likelihood->joint + vector_sum(likelihood->count, likelihood->value);
-}
-
-// False if some step was too long, and has been shortened.
-static bool apply_stencil(Likelihood *likelihood, const double *eta) {
-  const size_t n = likelihood->count;
-  double *near = likelihood->scratch, *far = near + 2 * n, *unread = far + 2 * n;
-  evaluate(likelihood, eta, -1, unread, near);
-  evaluate(likelihood, eta, 1, unread, near + n);
-  evaluate(likelihood, eta, -2, unread, far);
-  evaluate(likelihood, eta, 2, unread, far + n);
-  bool fine = true;
-  for (size_t i = 0; i < n; i++) {
-    const double h = likelihood->step[i], centre = 2 * likelihood->slope[i];
-    const double narrow = near[i] - near[n + i], wide = (far[i] - far[n + i]) / 2;
-    likelihood->weight[i] = (4 * narrow - wide) / (6 * h);
-    likelihood->weight_slope[i] =
-        ((far[i] + far[n + i] - centre) - 16 * (near[i] + near[n + i] - centre)) / (12 * h * h);
-    const double rounding = 1e-9 * (1 + fabs(centre));
-    if (fabs(narrow - wide) <= 2e-3 * (fabs(narrow) + h * fabs(centre)) + rounding) continue;
-    likelihood->step[i] /= 16;
-    fine = false;
+  likelihood_beside(likelihood, eta, 0, likelihood->value, likelihood->slope);
+  for (size_t r = 0; likelihood->pinned && r < likelihood->responses.count; r++) {
+    const Response *response = &likelihood->responses.items[r];
+    for (size_t i = 0; i < response->count; i++)
+      if (likelihood_omits(likelihood, response, i)) likelihood->value[response->first + i] = 0;
   }
-  return fine;
-}
-
-double likelihood_curvature(Likelihood *likelihood, const double *eta) {
-  vector_fill(likelihood->count, usual_step, likelihood->step);
-  const double total = likelihood_evaluate(likelihood, eta);
-  for (size_t round = 0; round < MOST_SHRINKINGS; round++)
-    if (apply_stencil(likelihood, eta)) break;
-  return total;
+  return likelihood->joint + vector_sum(likelihood->count, likelihood->value);
 }
 
 // The first variable whose densities differ from the DAG's at an arbitrary x, or NO_INDEX.
@@ -151,6 +217,7 @@ Likelihood *likelihood_new(Arena *arena, State *original, const Part *parts, Fau
   const Model *model = state_model(original);
   Likelihood *likelihood = NEW(arena, Likelihood, 1);
   *likelihood = (Likelihood){standardised_new(arena, model, parts), .gaussian = true};
+  if (likelihood->copy) standardised_move(likelihood->copy, original);
   Index unfit = NO_INDEX;
   for (Index v = 0; v < model->variables.count && unfit == NO_INDEX; v++)
     if (parts[v] == PART_OBSERVED && !(likelihood->copy && add_observed(arena, likelihood, v)))

@@ -68,8 +68,10 @@ double naive_covariance(Problem *problem, double nugget, double *out) {
   for (size_t i = 0; i < likelihood->count; i++)
     weight[i] = likelihood->left_out[i] ? 0 : precision;
   double log_det = NAN;
+  problem->inner->has_factor = false;
   vector_fill(p * p, NAN, out);
-  if (isfinite(precision) && system_factor(problem->inner->system, weight, problem->all_fixed)) {
+  if (isfinite(precision) &&
+      system_factor(problem->inner->system, weight, NULL, problem->all_fixed)) {
     eliminate(scratch, problem, weight, information);
     if (dense_cholesky(p, information, factor)) {
       dense_inverse(p, factor, out);

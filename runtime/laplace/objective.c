@@ -17,7 +17,7 @@ static void recall_mode(Problem *problem, double *sd) {
   double *x = problem->inner->x;
   vector_copy(problem->size, problem->last_x, x);
   for (size_t v = 0; v < model->variables.count; v++) {
-    const NodeId node = effect_sd(&model->variables.items[v]);
+    const NodeId node = standardising_sd(&model->variables.items[v]);
     if (problem->parts[v] != PART_RANDOM_EFFECT || node == NO_NODE) continue;
     const size_t offset = problem->likelihood->copy->offset[v];
     for (size_t e = 0; e < node_length(model, model->variables.items[v].value); e++) {
@@ -28,19 +28,18 @@ static void recall_mode(Problem *problem, double *sd) {
   }
 }
 
-static bool find_joint_mode(Problem *problem, Arena *scratch) {
+static bool find_joint_mode(Problem *problem, double *sd) {
   InnerProblem *inner = problem->inner;
-  double *sd = NEW(scratch, double, problem->size);
   recall_mode(problem, sd);
   inner->held = problem->held;
-  if (!inner_find_mode(inner)) {
-    vector_fill(problem->size, 0, inner->x);
-    vector_copy(problem->fixed_size, problem->last_x, inner->x);
-    if (!inner_find_mode(inner)) return false;
-  }
-  vector_copy(problem->size, inner->x, problem->last_x);
-  vector_copy(problem->size, sd, problem->last_sd);
-  return true;
+  inner->tilt = problem->tilt;
+  bool found = inner_find_mode(inner);
+  inner->tilt = NULL;
+  if (found) return isfinite(inner_evaluate(inner));
+  vector_fill(problem->size, 0, inner->x);
+  vector_copy(problem->fixed_size, problem->last_x, inner->x);
+  inner->has_factor = false;
+  return inner_find_mode(inner);
 }
 
 static double at_mode(const InnerProblem *inner) {
@@ -59,33 +58,21 @@ void fixed_covariance(Problem *problem, double *out) {
   }
 }
 
-// Half the gradient of the usual ML objective in the free fixed effects.
-static void fixed_gradient(Problem *problem, double *out) {
-  Arena *scratch = arena_child(problem->arena);
-  double *whole = NEW(scratch, double, problem->size);
-  sparse_add_transposed(&problem->likelihood->design, sensitivity_of(scratch, problem).eta_slope,
-                        whole);
-  for (size_t a = 0; a < problem->free_fixed.count; a++)
-    out[a] = whole[problem->free_fixed.items[a]] / 2;
-  arena_free(scratch);
+// Half the gradient of the usual ML objective in the fixed effects, and 0 for the rest of x.
+static Sensitivity *fixed_gradient(Problem *problem, Arena *arena, double *out) {
+  const Sensitivity sensitivity = sensitivity_of(arena, problem);
+  vector_fill(problem->size, 0, out);
+  sparse_add_transposed(&problem->likelihood->design, sensitivity.eta_slope, out);
+  for (size_t j = 0; j < problem->size; j++)
+    out[j] = j < problem->fixed_size && !problem->held[j] ? out[j] / 2 : 0;
+  return COPY(arena, Sensitivity, &sensitivity, 1);
 }
 
-static void multiply(size_t p, const double *matrix, const double *x, double *out) {
-  for (size_t a = 0; a < p; a++)
-    out[a] = vector_dot(p, matrix + a * p, x);
-}
-
-// The BFGS update of an inverse Hessian, for a step s that changed the gradient by y.
-static void bfgs_update(size_t p, const double *s, const double *y, double *scratch,
-                        double *inverse) {
-  const double curvature = vector_dot(p, s, y);
-  if (!(curvature > 0)) return;
-  multiply(p, inverse, y, scratch);
-  const double excess = 1 + vector_dot(p, y, scratch) / curvature;
-  for (size_t a = 0; a < p; a++)
-    for (size_t b = 0; b < p; b++)
-      inverse[a * p + b] +=
-          (excess * s[a] * s[b] - s[a] * scratch[b] - scratch[a] * s[b]) / curvature;
+// x = S x, with the fixed effects free.
+static void solve_jointly(Problem *problem, double *x) {
+  system_hold_border(problem->inner->system, false);
+  system_solve(problem->inner->system, x, x);
+  system_hold_border(problem->inner->system, true);
 }
 
 // Halves the step until it does no harm, and returns the new value, or infinity.
@@ -93,58 +80,81 @@ static double descend(Problem *problem, Arena *scratch, double *step, double val
   InnerProblem *inner = problem->inner;
   const double *from = COPY(scratch, double, inner->x, problem->size);
   for (int halvings = 0; halvings < 30; halvings++) {
-    vector_copy(problem->size, from, inner->x);
-    for (size_t a = 0; a < problem->free_fixed.count; a++)
-      inner->x[problem->free_fixed.items[a]] += step[a];
+    vector_combine(problem->size, 1, from, 1, step, inner->x);
     if (inner_find_mode(inner) && at_mode(inner) <= value + 1e-6) return at_mode(inner);
-    for (size_t a = 0; a < problem->free_fixed.count; a++)
-      step[a] /= 2;
+    vector_combine(problem->size, 0.5, step, 0, step, step);
   }
   return INFINITY;
 }
 
-// From the joint mode, where var(b) is nearly the inverse of the Hessian that is needed.
-static double profile_fixed_effects(Problem *problem, Arena *scratch) {
-  const size_t p = problem->free_fixed.count;
-  double *inverse = NEW(scratch, double, (p * p)), *work = NEW(scratch, double, 4 * p);
-  double *gradient = work, *step = work + p, *change = work + 2 * p;
-  fixed_covariance(problem, inverse);
-  problem->inner->held = problem->all_fixed;
-  if (!inner_find_mode(problem->inner)) return INFINITY;
+// The gradient in the parameters is extrapolated along the step that is left, as the value is. The
+// next evaluation starts from the tilt that would have put the joint mode at its end.
+static void finish_profile(Problem *problem, Sensitivity *sensitivity, double *gradient,
+                           double *step) {
+  for (size_t j = 0; j < problem->fixed_size; j++)
+    problem->tilt[j] = problem->held[j] ? 0 : problem->inner->gradient[j] + gradient[j];
+  vector_combine(problem->size, 2, gradient, 0, gradient, step);
+  solve_jointly(problem, step);
+  sensitivity_add(problem, sensitivity, step);
+  problem->sensitivity = sensitivity;
+}
+
+// By BFGS from the joint mode, where var(b) is nearly the inverse of the Hessian that is needed.
+static double profile_fixed_effects(Problem *problem) {
+  Arena *arena = problem->evaluation;
+  const size_t size = problem->size;
+  system_hold_border(problem->inner->system, true);
   double value = at_mode(problem->inner);
-  if (p == 0 || problem->prior.count == 0) return value;
-  fixed_gradient(problem, gradient);
-  for (size_t count = 0; count < MOST_PROFILE_STEPS; count++) {
-    multiply(p, inverse, gradient, step);
-    const double decrement = vector_dot(p, step, gradient);
-    if (decrement < (count < 10 ? 1e-13 : 1e-8)) return value;
-    for (size_t a = 0; a < p; a++)
-      step[a] = -step[a];
-    if (isinf(value = descend(problem, scratch, step, value))) break;
-    vector_copy(p, gradient, change);
-    fixed_gradient(problem, gradient);
-    vector_combine(p, 1, gradient, -1, change, change);
-    bfgs_update(p, step, change, work + 3 * p, inverse);
+  if (problem->free_fixed.count == 0 || problem->prior.count == 0) return value;
+  double *gradient = NEW(arena, double, 3 * size), *step = gradient + size, *change = step + size;
+  Secants *secants = secants_new(arena, problem->fixed_size);
+  for (size_t count = 0; count < MOST_PROFILE_STEPS && isfinite(value); count++) {
+    Arena *scratch = arena_child(arena);
+    vector_copy(size, gradient, change);
+    Sensitivity *sensitivity = fixed_gradient(problem, scratch, gradient);
+    vector_combine(size, 1, gradient, -1, change, change);
+    secants_add(secants, step, change);
+    vector_combine(size, -1, gradient, 0, gradient, step);
+    secants_before(secants, step);
+    solve_jointly(problem, step);
+    secants_after(secants, step);
+    const double decrement = -vector_dot(size, step, gradient);
+    if (decrement < fmax(problem->slack, count < 10 ? 1e-13 : 1e-8)) {
+      finish_profile(problem, sensitivity, gradient, step);
+      return value - decrement;
+    }
+    value = descend(problem, scratch, step, value);
+    arena_free(scratch);
   }
   return INFINITY;
 }
 
-static double evaluate(Problem *problem, Arena *scratch) {
+static double evaluate(Problem *problem) {
+  Arena *arena = problem->evaluation;
   problem_move(problem);
   const double log_det = prior_move(&problem->prior, problem->state);
   if (!isfinite(log_det)) return INFINITY;
   const size_t p = problem->free_fixed.count;
-  double excess = -(double)p * log(2 * M_PI);
+  double excess = -(double)p * log(2 * M_PI), *sd = NEW(arena, double, problem->size);
   if (problem->method == LAPLACE_ML_PAPER)
-    excess = naive_covariance(problem, NAIVE_NUGGET, NEW(scratch, double, (p * p)));
-  if (!find_joint_mode(problem, scratch)) return INFINITY;
-  if (problem->method == LAPLACE_ML) return profile_fixed_effects(problem, scratch) - log_det;
-  return at_mode(problem->inner) - log_det + excess;
+    excess = naive_covariance(problem, NAIVE_NUGGET, NEW(arena, double, (p * p)));
+  system_hold_border(problem->inner->system, false);
+  if (!find_joint_mode(problem, sd)) return INFINITY;
+  const double value = problem->method == LAPLACE_ML ? profile_fixed_effects(problem)
+                                                     : at_mode(problem->inner) + excess;
+  if (!isfinite(value)) return INFINITY;
+  vector_copy(problem->size, problem->inner->x, problem->last_x);
+  vector_copy(problem->size, sd, problem->last_sd);
+  return value - log_det;
 }
 
 double objective(Problem *problem) {
-  Arena *scratch = arena_child(problem->arena);
-  const double value = evaluate(problem, scratch);
-  arena_free(scratch);
-  return isfinite(value) ? value : INFINITY;
+  if (problem->evaluation) arena_free(problem->evaluation);
+  problem->evaluation = arena_child(problem->arena);
+  problem->sensitivity = NULL;
+  const double value = evaluate(problem);
+  problem->progress.evaluations++;
+  problem->progress.m2ll = fmin(problem->progress.m2ll, value);
+  if (problem->request->watch) problem->request->watch(problem->progress);
+  return value;
 }

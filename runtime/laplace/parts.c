@@ -33,8 +33,8 @@ Part *parts_of(Arena *arena, const Model *model, Fault *fault) {
       parts[v] = PART_OBSERVED;
     } else if (!live[variable->unknown]) {
       parts[v] = PART_UNUSED;
-    } else if (variable_is_effect(model, variable) && variable->law.kind != LAW_COPULA &&
-               !(variable->law.field && variable->element)) {
+    } else if (variable_is_effect(model, variable) &&
+               (variable->law.kind != LAW_COPULA || variable_has_gap(variable))) {
       parts[v] = PART_RANDOM_EFFECT;
     } else if (variable_has_fixed_prior(model, variable) && !variable->discrete &&
                !variable->law.field) {

@@ -12,6 +12,22 @@ typedef enum Reach { REACH_MEANS = 1, REACH_SCALES = 2, REACH_ALL = 3 } Reach;
 // that is `cut` (which may be NULL) counts as reading nothing.
 bool *observed_influences(Arena *arena, const Model *model, Reach reach, const bool *cut);
 
+// Whether it is either side of a partly observed field. The missing values, or gap, are the
+// variable just before the observed ones.
+static inline bool variable_has_gap(const Variable *variable) {
+  return variable->law.field && variable->element;
+}
+
+// The node in which an effect is Gaussian. For a copula's missing values that is their field.
+static inline NodeId effect_node(const Variable *variable, Part part) {
+  return part == PART_RANDOM_EFFECT ? variable->unknown : variable->value;
+}
+
+// The sd by which a fit divides a random effect, or NO_NODE.
+static inline NodeId standardising_sd(const Variable *variable) {
+  return variable_has_gap(variable) ? NO_NODE : effect_sd(variable);
+}
+
 // Every estimated variable starts as a PART_PARAMETER. NULL, with the fault set, if a latent
 // variable has no part.
 Part *parts_of(Arena *arena, const Model *model, Fault *fault);

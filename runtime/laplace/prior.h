@@ -2,12 +2,13 @@
 #ifndef TGM_LAPLACE_PRIOR_H
 #define TGM_LAPLACE_PRIOR_H
 
-#include "runtime/laplace/standardised.h"
+#include "runtime/laplace/gap.h"
 
 typedef struct EffectPrior {
   Index offset;
   Sparse precision;
-  const Field *field; // or NULL if the precision is the identity
+  const Field *field; // or NULL,
+  Gap *gap;           // and if this is NULL too, the precision is the identity
   NodeId theta_node;
   FieldWork *work;
   double *theta, *coefficients, *values;
@@ -24,6 +25,9 @@ double prior_move(const Prior *prior, State *original);
 
 // out = Q x, for the first `size` values.
 void prior_multiply(const Prior *prior, size_t size, const double *x, double *out);
+
+// The log density of x without its constants, and its gradient.
+double prior_log_density(const Prior *prior, size_t size, const double *x, double *gradient);
 
 // Sets the gradient in an effect's theta of sum_e adjoint_e Q_e - log det Q.
 void prior_reverse(Arena *arena, const EffectPrior *effect, const double *adjoint,

@@ -5,12 +5,22 @@
 #include "runtime/laplace/coordinates.h"
 #include "runtime/laplace/inner.h"
 
+// How the objective moves with each eta_i, and the rest of what its derivatives share.
+typedef struct Sensitivity {
+  double *product;                   // A S, on the pattern of A
+  double *leverage, *cross_leverage; // h = A S A', by row and by pair
+  double *x_adjoint;                 // v = S A' q, where q is the gradient in eta of tr(h W)
+  double *eta_adjoint;               // A v
+  double *eta_slope;                 // -2 l' + q - W A v
+} Sensitivity;
+
 typedef struct Problem {
   Arena *arena;
   const Model *model;
   LaplaceMethod method;
   Part *parts;
-  State *state; // of the model, at the coordinates' values
+  const LaplaceRequest *request; // which lasts only until the fit is made
+  State *state;                  // of the model, at the coordinates' values
   CoordinateList coordinates;
   Likelihood *likelihood;
   Prior prior;
@@ -24,6 +34,12 @@ typedef struct Problem {
   LIST(const double *) unseen;
   double *last_x;  // the last mode that was found,
   double *last_sd; // and each element's sd there
+  // Under ML: the tilt whose joint mode was the last estimate of the fixed effects, and by how much
+  // the objective may be left above its minimum in them before it is extrapolated.
+  double *tilt, slack;
+  Arena *evaluation;              // lasts until the objective is next evaluated,
+  const Sensitivity *sensitivity; // as does this, if that needed it
+  LaplaceProgress progress;
 } Problem;
 
 // setup.c
@@ -56,17 +72,10 @@ void fixed_covariance(Problem *problem, double *out);
 
 // gradient.c
 
-// How the objective moves with each eta_i, and the rest of what its derivatives share.
-typedef struct Sensitivity {
-  double *product;     // A S, on the pattern of A
-  double *leverage;    // h_i = a_i' S a_i
-  double *x_adjoint;   // v = S A' (h W')
-  double *eta_adjoint; // A v
-  double *eta_slope;   // -2 l' + h W' - W A v
-} Sensitivity;
-
-// Both follow a successful search for the mode.
+// These follow a successful search for the mode.
 Sensitivity sensitivity_of(Arena *arena, Problem *problem);
+// Adds to v, and changes the rest to match.
+void sensitivity_add(const Problem *problem, Sensitivity *sensitivity, const double *x_adjoint);
 // In the z of the coordinates listed.
 void objective_gradient(Problem *problem, const IndexList *which, double *gradient);
 
@@ -83,7 +92,7 @@ typedef struct Optimum {
   bool converged;
   double value;
   EstimateStatus *status; // by coordinate
-  double *z_variance;     // by coordinate; NaN where there is none
+  double *z_covariance;   // by pair of coordinates; NaN where there is none
 } Optimum;
 
 // Leaves the coordinates and the mode at the optimum. False if the objective is nowhere finite.

@@ -17,11 +17,12 @@ static void process_slots(const Process *process, ThetaSlot *slots) {
     for (size_t c = 0; c < process->class_count; c++)
       *slots++ = (ThetaSlot){{0, parameter->upper > 0 ? parameter->upper : INFINITY},
                              parameter->typical * pow(extent, parameter->length_power),
-                             parameter->length_power};
+                             .range_sign = parameter->length_power};
   }
   if (!process->anisotropic) return;
-  slots[0] = (ThetaSlot){WHOLE_LINE, NAN, 0};
-  slots[1] = (ThetaSlot){positive, 1, 0};
+  // At a ratio of 1 the angle has no effect, and a search could not tell which way to turn.
+  slots[0] = (ThetaSlot){WHOLE_LINE, M_PI / 8, .is_angle = true};
+  slots[1] = (ThetaSlot){positive, .typical = 0.6};
 }
 
 // Whatever the unit of time, neighbours start moderately correlated. A negative correlation has no
@@ -45,13 +46,13 @@ static size_t theta_length(const Structure *structure, size_t order) {
 }
 
 static ThetaSlot structure_slot(const Structure *structure, const StructureParameter *parameter) {
-  if (parameter->rank == RANK_MATRIX) return (ThetaSlot){WHOLE_LINE, NAN, 0};
-  if (parameter->rank == RANK_VECTOR) return (ThetaSlot){positive, 1, 0};
+  if (parameter->rank == RANK_MATRIX) return (ThetaSlot){WHOLE_LINE, .typical = NAN};
+  if (parameter->rank == RANK_VECTOR) return (ThetaSlot){positive, .typical = 1};
   const ParameterRange range =
       structure->table_lower < structure->table_upper
           ? (ParameterRange){structure->table_lower, structure->table_upper}
           : (ParameterRange){parameter->lower, parameter->upper};
-  return (ThetaSlot){range, range.upper == 1 ? 0.7 : NAN, range.upper == 1};
+  return (ThetaSlot){range, range.upper == 1 ? 0.7 : NAN, .range_sign = range.upper == 1};
 }
 
 static void fill_slots(Arena *arena, const Field *field, ThetaSlot *slots) {

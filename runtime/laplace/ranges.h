@@ -26,6 +26,7 @@ typedef struct ThetaSlot {
   ParameterRange range;
   double typical; // a good place to start, or NaN
   int range_sign; // 1 if correlations reach further as it grows, -1 if as it shrinks, or else 0
+  bool is_angle;  // of an anisotropy
 } ThetaSlot;
 
 const ThetaSlot *theta_slots(Arena *arena, const Field *field);

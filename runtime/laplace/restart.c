@@ -5,6 +5,7 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/subgraph.h"
 #include "runtime/dag/variable_values.h"
+#include "runtime/laplace/parts.h"
 #include "runtime/math/vector.h"
 #include "runtime/modes/starts.h"
 
@@ -21,7 +22,9 @@ static void move_to_estimates(Arena *arena, const Laplace *fit, State *state) {
   const Model *model = state_model(state);
   for (Index v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
-    if (fit->parts[v] == PART_OBSERVED || fit->parts[v] == PART_UNUSED) continue;
+    if (fit->parts[v] == PART_OBSERVED || fit->parts[v] == PART_UNUSED ||
+        variable_has_gap(variable))
+      continue;
     double *values = NEW(arena, double, node_length(model, variable->value));
     if (fit->parts[v] == PART_RANDOM_EFFECT) variable_expectation(state, variable, values);
     for (size_t k = 0; k < fit->estimates.count; k++)

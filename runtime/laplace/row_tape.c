@@ -17,8 +17,11 @@ typedef struct RowStep {
   NodeId node;
   const Index *element; // of the node, for each observation; NO_INDEX if it does not read it
   IndexList inputs;     // earlier steps
-  double *value, *slope;
-  double *base; // of an affine step: its value where the predictor is 0
+  double *value;
+  double *slope; // by predictor, if it reads the effects
+  // An affine step is its base plus a multiple of one predictor.
+  double *base, *multiple;
+  Index *predictor;
 } RowStep;
 
 struct RowTape {
@@ -29,7 +32,8 @@ struct RowTape {
   LIST(RowStep) steps;
   size_t visits;
   Index result;
-  Index *predictor;
+  size_t predictor_count; // of each observation
+  Index *predictors;
   double *partials;
 };
 
@@ -75,54 +79,17 @@ static Index unroll(RowTape *tape, NodeId id, const Index *element) {
   if (++tape->visits > MOST_STEPS) return NO_INDEX;
   RowStep step = {STEP_KNOWN, id, element, .value = NEW(tape->arena, double, tape->count)};
   if (tape->copy->affine->subgraph->offset[id] != NO_INDEX) {
-    step.slope = NEW(tape->arena, double, tape->count);
     step.kind = STEP_AFFINE;
-    if (is_affine(tape, id))
+    if (is_affine(tape, id)) {
       step.base = NEW(tape->arena, double, tape->count);
-    else if (!unroll_inputs(tape, &step))
+      step.multiple = NEW(tape->arena, double, tape->count);
+      step.predictor = NEW(tape->arena, Index, tape->count);
+    } else if (!unroll_inputs(tape, &step)) {
       return NO_INDEX;
+    }
   }
   PUSH(tape->arena, tape->steps, step);
   return (Index)tape->steps.count - 1;
-}
-
-// Of the affine elements that it reads, the earliest of those that involve the most effects.
-static Index choose_predictor(const RowTape *tape, size_t i) {
-  const Affine *affine = tape->copy->affine;
-  Index best = NO_INDEX, most = 0;
-  for (size_t s = 0; s < tape->steps.count; s++) {
-    const RowStep *step = &tape->steps.items[s];
-    if (step->kind != STEP_AFFINE || step->element[i] == NO_INDEX) continue;
-    const Index row = affine->row[step->node] + step->element[i];
-    const Index entries = affine->pattern.start[row + 1] - affine->pattern.start[row];
-    if (entries < most || (entries == most && row > best)) continue;
-    best = row;
-    most = entries;
-  }
-  return best;
-}
-
-RowTape *row_tape_new(Arena *arena, const Standardised *copy, NodeId density) {
-  const Model *model = state_model(copy->state);
-  const size_t count = node_length(model, density);
-  RowTape *tape = NEW(arena, RowTape, 1);
-  *tape = (RowTape){arena,
-                    copy,
-                    model,
-                    count,
-                    .predictor = NEW(arena, Index, count),
-                    .partials = NEW(arena, double, (count * KERNEL_MAX_INPUTS))};
-  Index *every = NEW(arena, Index, count);
-  for (Index i = 0; i < count; i++)
-    every[i] = i;
-  if ((tape->result = unroll(tape, density, every)) == NO_INDEX) return NULL;
-  for (size_t i = 0; i < count; i++)
-    tape->predictor[i] = choose_predictor(tape, i);
-  return tape;
-}
-
-Index row_tape_predictor(const RowTape *tape, size_t observation) {
-  return tape->predictor[observation];
 }
 
 // The multiple of the Jacobian's row `onto` that is nearest to its row `row`.
@@ -140,6 +107,93 @@ static double projection(const Standardised *copy, Index row, Index onto) {
   return square > 0 ? product / square : 0;
 }
 
+// Entry by entry, since the columns may be in any units.
+static bool is_multiple(const Standardised *copy, Index row, Index of) {
+  const Pattern *pattern = &copy->affine->pattern;
+  const double multiple = projection(copy, row, of);
+  for (Index e = pattern->start[of]; e < pattern->start[of + 1]; e++)
+    if (multiple * copy->jacobian[e] != 0 &&
+        pattern_find(pattern, row, pattern->column[e]) == NO_INDEX)
+      return false;
+  for (Index f = pattern->start[row]; f < pattern->start[row + 1]; f++) {
+    const Index e = pattern_find(pattern, of, pattern->column[f]);
+    const double wanted = e == NO_INDEX ? 0 : multiple * copy->jacobian[e];
+    if (fabs(copy->jacobian[f] - wanted) > 1e-9 * fabs(wanted)) return false;
+  }
+  return true;
+}
+
+// The row of the Jacobian that an observation reads in a step, or NO_INDEX.
+static Index affine_row(const RowTape *tape, const RowStep *step, size_t i) {
+  return step->kind == STEP_AFFINE && step->element[i] != NO_INDEX
+             ? tape->copy->affine->row[step->node] + step->element[i]
+             : NO_INDEX;
+}
+
+// Whether a row makes the better predictor: it involves more effects, or as many and comes earlier.
+static bool is_fuller(const Pattern *jacobian, Index row, Index than) {
+  const Index entries = jacobian->start[row + 1] - jacobian->start[row];
+  const Index others = jacobian->start[than + 1] - jacobian->start[than];
+  return entries > others || (entries == others && row < than);
+}
+
+// Sorts the affine elements that an observation reads into sets of multiples, with a predictor
+// each. False if there are too many.
+static bool choose_predictors(RowTape *tape, size_t i) {
+  const Standardised *copy = tape->copy;
+  for (const RowStep *step = tape->steps.items; step < tape->steps.items + tape->steps.count;
+       step++) {
+    const Index row = affine_row(tape, step, i);
+    for (size_t k = 0; row != NO_INDEX; k++) {
+      if (k == LAPLACE_MOST_PREDICTORS) return false;
+      Index *chosen = &tape->predictors[k * tape->count + i];
+      if (*chosen == NO_INDEX) *chosen = row;
+      const bool spanned = row == *chosen || is_multiple(copy, row, *chosen);
+      if ((!spanned || is_fuller(&copy->affine->pattern, row, *chosen)) &&
+          is_multiple(copy, *chosen, row))
+        *chosen = row;
+      else if (!spanned)
+        continue;
+      step->predictor[i] = (Index)(k * tape->count + i);
+      if (k >= tape->predictor_count) tape->predictor_count = k + 1;
+      break;
+    }
+  }
+  return true;
+}
+
+RowTape *row_tape_new(Arena *arena, const Standardised *copy, NodeId density) {
+  const Model *model = state_model(copy->state);
+  const size_t count = node_length(model, density), most = count * LAPLACE_MOST_PREDICTORS;
+  RowTape *tape = NEW(arena, RowTape, 1);
+  *tape = (RowTape){arena,
+                    copy,
+                    model,
+                    count,
+                    .predictor_count = 1,
+                    .predictors = NEW(arena, Index, most),
+                    .partials = NEW(arena, double, (count * KERNEL_MAX_INPUTS))};
+  Index *every = NEW(arena, Index, count);
+  for (Index i = 0; i < count; i++)
+    every[i] = i;
+  if ((tape->result = unroll(tape, density, every)) == NO_INDEX) return NULL;
+  for (size_t r = 0; r < most; r++)
+    tape->predictors[r] = NO_INDEX;
+  for (size_t i = 0; i < count; i++)
+    if (!choose_predictors(tape, i)) return NULL;
+  for (RowStep *step = tape->steps.items; step < tape->steps.items + tape->steps.count; step++)
+    if (step->kind != STEP_KNOWN) step->slope = NEW(arena, double, count * tape->predictor_count);
+  return tape;
+}
+
+size_t row_tape_predictor_count(const RowTape *tape) {
+  return tape->predictor_count;
+}
+
+const Index *row_tape_predictors(const RowTape *tape) {
+  return tape->predictors;
+}
+
 void row_tape_move(RowTape *tape) {
   for (size_t s = 0; s < tape->steps.count; s++) {
     const RowStep *step = &tape->steps.items[s];
@@ -149,8 +203,8 @@ void row_tape_move(RowTape *tape) {
       if (step->element[i] == NO_INDEX) continue;
       (step->base ? step->base : step->value)[i] = values[step->element[i]];
       if (step->base)
-        step->slope[i] = projection(
-            tape->copy, tape->copy->affine->row[step->node] + step->element[i], tape->predictor[i]);
+        step->slope[step->predictor[i]] = step->multiple[i] =
+            projection(tape->copy, affine_row(tape, step, i), tape->predictors[step->predictor[i]]);
     }
   }
 }
@@ -168,11 +222,14 @@ static void map_forward(const RowTape *tape, const RowStep *step) {
     if (input->slope) lanes.wanted |= 1U << k;
   }
   node->map.kernel(&lanes);
-  vector_fill(tape->count, 0, step->slope);
+  const size_t all = tape->count * tape->predictor_count;
+  vector_fill(all, 0, step->slope);
   for (size_t k = 0; k < step->inputs.count; k++) {
     const double *slope = tape->steps.items[step->inputs.items[k]].slope;
-    for (size_t i = 0; slope && i < tape->count; i++)
-      step->slope[i] += slope[i] != 0 ? lanes.partial[k][i] * slope[i] : 0;
+    for (size_t first = 0; slope && first < all; first += tape->count)
+      for (size_t i = 0; i < tape->count; i++)
+        step->slope[first + i] +=
+            slope[first + i] != 0 ? lanes.partial[k][i] * slope[first + i] : 0;
   }
 }
 
@@ -182,7 +239,8 @@ static void choice_forward(const RowTape *tape, const RowStep *step) {
     for (size_t i = 0; i < tape->count; i++) {
       if (input->element[i] == NO_INDEX) continue;
       step->value[i] = input->value[i];
-      step->slope[i] = input->slope ? input->slope[i] : 0;
+      for (size_t r = i; r < tape->count * tape->predictor_count; r += tape->count)
+        step->slope[r] = input->slope ? input->slope[r] : 0;
     }
   }
 }
@@ -194,12 +252,13 @@ void row_tape_evaluate(RowTape *tape, const double *eta, double multiple, const 
     if (at->kind == STEP_MAP) map_forward(tape, at);
     if (at->kind == STEP_CHOICE) choice_forward(tape, at);
     for (size_t i = 0; at->kind == STEP_AFFINE && i < tape->count; i++)
-      at->value[i] = (at->base[i] + at->slope[i] * eta[i]) + at->slope[i] * multiple * step[i];
+      at->value[i] = (at->base[i] + at->multiple[i] * eta[at->predictor[i]]) +
+                     at->multiple[i] * multiple * step[at->predictor[i]];
   }
   const RowStep *result = &tape->steps.items[tape->result];
   vector_copy(tape->count, result->value, value);
   if (result->slope)
-    vector_copy(tape->count, result->slope, slope);
+    vector_copy(tape->count * tape->predictor_count, result->slope, slope);
   else
     vector_fill(tape->count, 0, slope);
 }

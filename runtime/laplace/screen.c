@@ -74,8 +74,16 @@ static Index hold_aliased(Problem *problem, const Index *order) {
   return first;
 }
 
-// Full columns, such as the intercept, and then the rest backwards: when a reference level goes,
-// the first level after it takes its place.
+// Whether a column with so many entries could be the intercept of a response.
+static bool is_full(const Likelihood *likelihood, size_t filled) {
+  bool full = filled == likelihood->count;
+  for (size_t r = 0; r < likelihood->responses.count; r++)
+    full |= filled == likelihood->responses.items[r].count;
+  return full;
+}
+
+// Full columns, and then the rest backwards: when a reference level goes, the first level after it
+// takes its place.
 static const Index *order_of_keeping(Arena *arena, const Problem *problem) {
   const Sparse *design = &problem->likelihood->design;
   const size_t p = problem->fixed_size;
@@ -84,13 +92,32 @@ static const Index *order_of_keeping(Arena *arena, const Problem *problem) {
     filled[design->pattern.column[e]] += design->value[e] != 0;
   IndexList order = {0};
   for (Index j = 0; j < p; j++)
-    if (filled[j] == design->pattern.rows) PUSH(arena, order, j);
+    if (is_full(problem->likelihood, filled[j])) PUSH(arena, order, j);
   for (Index j = (Index)p; j-- > 0;)
-    if (filled[j] < design->pattern.rows) PUSH(arena, order, j);
+    if (!is_full(problem->likelihood, filled[j])) PUSH(arena, order, j);
   return order.items;
 }
 
-// Leaves out the rows that the last step still pushes towards a probability of 1.
+// Leaves out an observation that the last step still pushes towards a probability of 1. Of one with
+// several predictors, it leaves out those that are pushed to where they have no more effect, as a
+// chance of 0 is in a level without zeros, and those that have none, as the size of a 0.
+static size_t leave_out_observation(Likelihood *likelihood, const Response *response, size_t i,
+                                    const double *push) {
+  const size_t first = response->first + i, end = response->first + response_rows(response);
+  bool pushed = false;
+  for (size_t row = first; row < end; row += response->count)
+    pushed |= fabs(push[row]) > 0.01;
+  size_t count = 0;
+  for (size_t row = first; row < end; row += response->count) {
+    const double slope = fabs(likelihood->slope[row]), weight = fabs(likelihood->weight[row]);
+    const bool spent = fabs(push[row]) > 0.01 && slope + weight < 1e-5;
+    const bool idle = !response->coupled && slope + weight == 0;
+    count += likelihood->left_out[row] = (pushed && likelihood->value[first] > -1e-5) ||
+                                         (response->predictors > 1 && (spent || idle));
+  }
+  return count;
+}
+
 static size_t leave_out_certain(Arena *arena, const Problem *problem, const InnerProblem *glm) {
   Likelihood *likelihood = problem->likelihood;
   double *push = NEW(arena, double, likelihood->count);
@@ -100,9 +127,10 @@ static size_t leave_out_certain(Arena *arena, const Problem *problem, const Inne
     const Response *response = &likelihood->responses.items[r];
     const Distribution *law = problem->model->variables.items[response->variable].law.distribution;
     if (!domain_is_discrete(law->support) && !law->atom_at_zero) continue;
-    for (size_t i = response->first; i < response->first + response->count; i++)
-      count += likelihood->left_out[i] = fabs(push[i]) > 0.01 && likelihood->value[i] > -1e-5;
+    for (size_t i = 0; i < response->count; i++)
+      count += leave_out_observation(likelihood, response, i, push);
   }
+  if (count > 0) likelihood->pinned = COPY(arena, double, glm->eta, likelihood->count);
   return count;
 }
 
@@ -121,7 +149,7 @@ static bool find_finite_start(Arena *arena, const Problem *problem, InnerProblem
   const Likelihood *likelihood = problem->likelihood;
   double *ones = NEW(arena, double, likelihood->count);
   vector_fill(likelihood->count, 1, ones);
-  if (!system_factor(glm->system, ones, problem->held)) return false;
+  if (!system_factor(glm->system, ones, NULL, problem->held)) return false;
   double *constant = NEW(arena, double, problem->size);
   sparse_add_transposed(&likelihood->design, ones, constant);
   system_solve(glm->system, constant, constant);

@@ -2,7 +2,7 @@
 #include "runtime/laplace/hessian.h"
 #include "runtime/math/vector.h"
 
-enum { MOST_ROUNDS = 12 };
+enum { MOST_ROUNDS = 12, TURNS = 4 };
 
 // Differences in -2 log likelihood below this are ties.
 static const double tie = 1e-4;
@@ -15,6 +15,18 @@ static double *stretched(const Optimiser *optimiser, const double *z, double by)
   double *result = COPY(optimiser->problem->arena, double, z, optimiser->free.count);
   for (size_t k = 0; k < optimiser->free.count; k++)
     result[k] += by * optimiser_coordinate(optimiser, k)->range_sign;
+  return result;
+}
+
+// The point `z`, with every anisotropy turned by some of the TURNS that make up its period, pi.
+static double *turned(const Optimiser *optimiser, const double *z, int turns) {
+  double *result = COPY(optimiser->problem->arena, double, z, optimiser->free.count);
+  for (size_t k = 0; k < optimiser->free.count; k++) {
+    const Coordinate *coordinate = optimiser_coordinate(optimiser, k);
+    if (!coordinate->is_angle) continue;
+    result[k] += turns * M_PI / TURNS;
+    if (result[k] > coordinate->box.upper) result[k] -= M_PI;
+  }
   return result;
 }
 
@@ -142,11 +154,14 @@ static void classify_estimates(const Optimiser *optimiser, const OuterHessian *h
   for (size_t a = 0; a < m; a++) {
     const Index j = optimiser->free.items[hessian->interior.items[a]];
     if (optimum->status[j] != ESTIMATE_FREE) continue;
-    if (hessian_flatness(hessian, a) < ridge_share)
-      optimum->z_variance[j] = hessian_variance(hessian, a);
-    else
+    if (hessian_flatness(hessian, a) >= ridge_share) {
       optimum->status[j] =
           hessian->matrix[a * m + a] < FLAT_CURVATURE ? ESTIMATE_UNDETERMINED : ESTIMATE_ON_RIDGE;
+      continue;
+    }
+    double *row = optimum->z_covariance + j * optimiser->problem->coordinates.count;
+    for (size_t b = 0; b < m; b++)
+      row[optimiser->free.items[hessian->interior.items[b]]] = hessian_covariance(hessian, a, b);
   }
 }
 
@@ -170,14 +185,19 @@ static RangeDrift drift_of(const Optimiser *optimiser, const OuterHessian *hessi
   return drift;
 }
 
-// Optimises the other coordinates with every correlation range held, so that the full search
-// starts on the crest of any ridge of the likelihood.
+static bool shapes_correlation(const Optimiser *optimiser, size_t k) {
+  const Coordinate *coordinate = optimiser_coordinate(optimiser, k);
+  return coordinate->range_sign != 0 || coordinate->is_angle;
+}
+
+// Optimises the other coordinates with every correlation range and angle held, so that the full
+// search starts on the crest of any ridge of the likelihood.
 static void descend_across(Optimiser *optimiser) {
   Arena *arena = optimiser->problem->arena;
   Optimiser rest = {optimiser->problem, .z = NEW(arena, double, optimiser->free.count),
                     .value = optimiser->value};
   for (size_t k = 0; k < optimiser->free.count; k++)
-    if (optimiser_coordinate(optimiser, k)->range_sign == 0) {
+    if (!shapes_correlation(optimiser, k)) {
       rest.z[rest.free.count] = optimiser->z[k];
       PUSH(arena, rest.free, optimiser->free.items[k]);
     }
@@ -186,16 +206,15 @@ static void descend_across(Optimiser *optimiser) {
   vector_fill(rest.free.count, 1, units);
   optimiser_run(&rest, units);
   for (size_t k = 0, next = 0; k < optimiser->free.count; k++)
-    if (optimiser_coordinate(optimiser, k)->range_sign == 0) optimiser->z[k] = rest.z[next++];
+    if (!shapes_correlation(optimiser, k)) optimiser->z[k] = rest.z[next++];
   optimiser->value = rest.value;
 }
 
-// Searches again from other correlation ranges, and keeps the result if it is better.
-static void search_again(Optimiser *optimiser, const double *start, double stretch,
+// Searches again from the point `z`, and keeps the result if it is better.
+static void search_again(Optimiser *optimiser, const double *start, double *z,
                          OuterHessian *hessian, bool *converged) {
   CoordinateList *coordinates = &optimiser->problem->coordinates;
-  Optimiser other = {optimiser->problem, optimiser->free, stretched(optimiser, start, stretch),
-                     INFINITY};
+  Optimiser other = {optimiser->problem, optimiser->free, z, INFINITY};
   if (!optimiser_try(&other, other.z, 0)) return;
   Coordinate *saved =
       COPY(optimiser->problem->arena, Coordinate, coordinates->items, coordinates->count);
@@ -216,27 +235,48 @@ static void search_again(Optimiser *optimiser, const double *start, double stret
 static void search_other_ranges(Optimiser *optimiser, const double *start, OuterHessian *hessian,
                                 bool *converged) {
   if (drift_of(optimiser, hessian, start) == DRIFT_FAR)
-    search_again(optimiser, start, 1, hessian, converged);
+    search_again(optimiser, start, stretched(optimiser, start, 1), hessian, converged);
   const double stretches[] = {-2.5, 2, -5};
   for (size_t s = 0; s < (optimiser_is_costly(optimiser) ? 1 : COUNT_OF(stretches)); s++)
     if (drift_of(optimiser, hessian, start) == DRIFT_VANISHED)
-      search_again(optimiser, start, stretches[s], hessian, converged);
+      search_again(optimiser, start, stretched(optimiser, start, stretches[s]), hessian, converged);
+}
+
+// Whether every angle has ended inside its box, and matters there.
+static bool angles_are_settled(const Optimiser *optimiser, const OuterHessian *hessian) {
+  for (size_t k = 0, a = 0, m = hessian->interior.count; k < optimiser->free.count; k++) {
+    const bool interior = a < m && hessian->interior.items[a] == k;
+    if (optimiser_coordinate(optimiser, k)->is_angle &&
+        !(interior && hessian->matrix[a * m + a] > FLAT_CURVATURE))
+      return false;
+    a += interior;
+  }
+  return true;
+}
+
+// The likelihood often has maxima in several directions, and one that is wrong leads to isotropy.
+static void search_other_angles(Optimiser *optimiser, const double *start, const double *first,
+                                OuterHessian *hessian, bool *converged) {
+  for (int turns = 1; turns < TURNS; turns++)
+    if (!optimiser_is_costly(optimiser) || !angles_are_settled(optimiser, hessian))
+      search_again(optimiser, start, turned(optimiser, first, turns), hessian, converged);
 }
 
 bool find_optimum(Problem *problem, Optimum *optimum) {
   Arena *arena = problem->arena;
   const size_t count = problem->coordinates.count;
-  *optimum =
-      (Optimum){true, INFINITY, NEW(arena, EstimateStatus, count), NEW(arena, double, count)};
+  *optimum = (Optimum){true, INFINITY, NEW(arena, EstimateStatus, count),
+                       NEW(arena, double, (count * count))};
+  vector_fill(count * count, NAN, optimum->z_covariance);
   Optimiser optimiser = {problem, .z = NEW(arena, double, count), .value = INFINITY};
-  bool has_range = false;
+  bool has_range = false, has_angle = false;
   for (Index j = 0; j < count; j++) {
     const Coordinate *coordinate = &problem->coordinates.items[j];
     optimum->status[j] = ESTIMATE_HELD;
-    optimum->z_variance[j] = NAN;
     if (coordinate->held) continue;
     optimiser.z[optimiser.free.count] = coordinate_z(coordinate, coordinate->value);
     has_range |= coordinate->range_sign != 0;
+    has_angle |= coordinate->is_angle;
     PUSH(arena, optimiser.free, j);
   }
   const double *start = COPY(arena, double, optimiser.z, count);
@@ -245,10 +285,15 @@ bool find_optimum(Problem *problem, Optimum *optimum) {
        s++)
     (void)optimiser_try(&optimiser, stretched(&optimiser, start, stretches[s]), 0);
   if (isinf(optimiser.value)) return false;
+  const double *unturned = COPY(arena, double, optimiser.z, count);
+  for (int turns = 1; has_angle && turns < TURNS; turns++)
+    (void)optimiser_try(&optimiser, turned(&optimiser, unturned, turns), 0);
+  const double *first = COPY(arena, double, optimiser.z, count);
   optimum->value = optimiser.value;
   if (optimiser.free.count == 0) return true;
   OuterHessian hessian;
   optimum->converged = converge(&optimiser, start, &hessian);
+  if (has_angle) search_other_angles(&optimiser, start, first, &hessian, &optimum->converged);
   search_other_ranges(&optimiser, start, &hessian, &optimum->converged);
   classify_estimates(&optimiser, &hessian, optimum);
   optimum->value = optimiser_probe(&optimiser, optimiser.z, NULL);

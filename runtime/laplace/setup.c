@@ -89,12 +89,17 @@ static bool has_predictor(const Problem *problem, Fault *fault) {
 }
 
 static bool choose_fixed_effects(Problem *problem, const IndexList *candidates, Fault *fault) {
-  // At 0, a parameter would hide what it multiplies.
+  // At 0 a parameter would hide what it multiplies, and equal ones could make two predictors alike.
   Coordinate *coordinates = problem->coordinates.items;
   const Coordinate *saved =
       COPY(problem->arena, Coordinate, coordinates, problem->coordinates.count);
-  for (size_t j = 0; j < problem->coordinates.count; j++)
-    if (coordinates[j].value == 0) coordinates[j].value = 1e-3;
+  for (size_t j = 0; j < problem->coordinates.count; j++) {
+    Coordinate *own = &coordinates[j];
+    const double nudge =
+        1e-3 * (1 + sin((double)j + 1) / 2) * fmin(1, own->box.upper - own->box.lower);
+    if (own->value == 0 || !own->held)
+      own->value = coordinate_value(own, coordinate_z(own, own->value) + nudge);
+  }
   coordinates_write(&problem->coordinates, problem->state);
   for (size_t j = 0; j < problem->coordinates.count; j++)
     coordinates[j] = saved[j];
@@ -183,7 +188,9 @@ static void lay_out(Problem *problem) {
   }
   problem->coordinates.count = kept;
   problem->prior = prior_new(arena, copy);
-  problem->inner = inner_new(arena, problem->likelihood, &problem->prior, copy->size);
+  problem->tilt = NEW(arena, double, copy->fixed_size);
+  problem->inner = inner_new(arena, problem->likelihood, &problem->prior, copy->size,
+                             problem->method == LAPLACE_ML ? copy->fixed_size : 0);
 }
 
 static bool is_within_limit(const Problem *problem, Fault *fault) {
@@ -198,9 +205,13 @@ static bool is_within_limit(const Problem *problem, Fault *fault) {
 Problem *problem_new(Arena *arena, const LaplaceRequest *request, const bool *barred,
                      Fault *fault) {
   Problem *problem = NEW(arena, Problem, 1);
-  *problem =
-      (Problem){arena, request->model, request->method, parts_of(arena, request->model, fault),
-                .state = state_new(arena, request->model)};
+  *problem = (Problem){arena,
+                       request->model,
+                       request->method,
+                       parts_of(arena, request->model, fault),
+                       request,
+                       .state = state_new(arena, request->model),
+                       .progress = {0, INFINITY}};
   if (!problem->parts) return NULL;
   problem->coordinates = coordinates_of(arena, problem->model, problem->parts);
   if (!apply_ranges(problem, &request->held, fault)) return NULL;
@@ -214,9 +225,8 @@ Problem *problem_new(Arena *arena, const LaplaceRequest *request, const bool *ba
   if (!choose_fixed_effects(problem, &candidates, fault)) return NULL;
   for (size_t j = 0; j < coordinates->count; j++)
     coordinates->items[j] = saved[j];
-  lay_out(problem);
-  if (!is_within_limit(problem, fault)) return NULL;
   if (problem->method == LAPLACE_ML_PAPER && problem->likelihood->gaussian)
     problem->method = LAPLACE_ML; // w is observed, and the two are one
-  return problem;
+  lay_out(problem);
+  return is_within_limit(problem, fault) ? problem : NULL;
 }

@@ -22,7 +22,7 @@ static NodeId copy_effect(const Copier *copier, Index v) {
                                        .length = node_length(copier->original, variable->value),
                                        .variable = v});
   if (copier->parts[v] == PART_FIXED_EFFECT) return value;
-  const NodeId sd = effect_sd(variable), mean = effect_mean(variable);
+  const NodeId sd = standardising_sd(variable), mean = effect_mean(variable);
   if (sd != NO_NODE) value = build_binary(copier->copy, FN_MULTIPLY, copier->image[sd], value);
   if (mean != NO_NODE) value = build_binary(copier->copy, FN_ADD, copier->image[mean], value);
   return value;
@@ -43,7 +43,7 @@ static bool copy_nodes(Arena *arena, Copier *copier) {
   bool *cut = NEW(arena, bool, model->nodes.count);
   Index *owns = NEW(arena, Index, model->nodes.count);
   for (Index v = 0; v < model->variables.count; v++) {
-    const NodeId value = model->variables.items[v].value;
+    const NodeId value = effect_node(&model->variables.items[v], copier->parts[v]);
     if (copier->parts[v] == PART_FIXED_EFFECT) cut[value] = true;
     if (cut[value] || copier->parts[v] == PART_RANDOM_EFFECT) owns[value] = v + 1;
   }
@@ -72,7 +72,7 @@ static const Subgraph *effects_program(Arena *arena, const Copier *copier, Stand
       for (size_t k = 0; part == PART_OBSERVED && k < variable->term_count; k++)
         PUSH(arena, terms, copier->image[variable->terms[k]]);
       if (part == PART_OBSERVED) continue;
-      PUSH(arena, terms, copier->image[variable->value]);
+      PUSH(arena, terms, copier->image[effect_node(variable, part)]);
       PUSH(arena, sources, copier->source[v]);
       offset[v] = (Index)result->size;
       result->size += node_length(model, variable->value);
@@ -94,8 +94,8 @@ Standardised *standardised_new(Arena *arena, const Model *model, const Part *par
   for (size_t o = 0; o < result.affine->outputs.count; o++)
     is_output[result.affine->outputs.items[o]] = true;
   for (size_t v = 0; v < model->variables.count; v++)
-    unmatched +=
-        parts[v] == PART_RANDOM_EFFECT && !is_output[copier.image[model->variables.items[v].value]];
+    unmatched += parts[v] == PART_RANDOM_EFFECT &&
+                 !is_output[copier.image[model->variables.items[v].unknown]];
   if (unmatched > 0) return NULL;
   result.jacobian = affine_jacobian_new(result.affine, result.state);
   return COPY(arena, Standardised, &result, 1);
@@ -121,5 +121,7 @@ void standardised_write(const Standardised *copy, const double *x) {
 }
 
 size_t standardised_row(const Standardised *copy, Index variable, size_t element) {
-  return copy->affine->row[copy->image[copy->original->variables.items[variable].value]] + element;
+  const NodeId node =
+      effect_node(&copy->original->variables.items[variable], copy->parts[variable]);
+  return copy->affine->row[copy->image[node]] + element;
 }

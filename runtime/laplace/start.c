@@ -10,6 +10,8 @@
 // How far the search may go from its start, in z. Very long ranges make a covariance singular.
 static const double widest = 14, longest = 7;
 
+enum { FEWEST_ROUNDS = 3, MOST_ROUNDS = 30 }; // over the parameters of the likelihood
+
 static double node_at(Problem *problem, Coordinate *coordinate, double z, NodeId node, size_t k) {
   coordinate->value = coordinate_value(coordinate, z);
   coordinates_write(&problem->coordinates, problem->state);
@@ -44,6 +46,14 @@ static void box_about_start(Coordinate *coordinate) {
   coordinate_confine(coordinate, box);
 }
 
+// Scales the coordinate to radians.
+static void make_angle(Problem *problem, Coordinate *coordinate, NodeId theta, size_t k) {
+  const double z = coordinate_z(coordinate, coordinate->value);
+  const double beside = node_at(problem, coordinate, z + 1e-3, theta, k);
+  coordinate->unit *= 1e-3 / fabs(beside - node_at(problem, coordinate, z, theta, k));
+  coordinate->is_angle = true;
+}
+
 static bool start_in_field(Problem *problem, Coordinate *coordinate,
                            const ThetaSlot *const *slots) {
   for (size_t v = 0; v < problem->model->variables.count; v++) {
@@ -54,6 +64,8 @@ static bool start_in_field(Problem *problem, Coordinate *coordinate,
           isnan(typical) ? 0 : make_typical(problem, coordinate, law->theta, k, typical);
       if (sign == 0) continue;
       coordinate->range_sign = sign * slots[v][k].range_sign;
+      if (slots[v][k].is_angle && coordinate->scale == SCALE_LINEAR)
+        make_angle(problem, coordinate, law->theta, k);
       box_about_start(coordinate);
       return true;
     }
@@ -92,7 +104,8 @@ static void maximise_along(Problem *problem, InnerProblem *glm, Coordinate *coor
 // Scales a parameter without bounds so that the log likelihood has about the curvature in it that
 // it has in the log of a variance, which is half the number of observations.
 static void choose_unit(Problem *problem, InnerProblem *glm, Coordinate *coordinate) {
-  const double value = coordinate->value, count = (double)problem->likelihood->count + 1;
+  const double value = coordinate->value,
+               count = (double)problem->likelihood->observation_count + 1;
   coordinate->box = WHOLE_LINE;
   for (int round = 0; round < 24; round++) {
     const double z = value / coordinate->unit,
@@ -153,26 +166,21 @@ static bool start_likelihood(Problem *problem, InnerProblem *glm, const bool *pe
   }
   problem_move(problem);
   if (!screen_fixed_effects(problem, glm, fault)) return false;
-  for (int round = 0; round < 3; round++)
+  double gain = 0;
+  for (int round = 0; round < FEWEST_ROUNDS || (round < MOST_ROUNDS && gain > 5); round++) {
+    const double before = glm->log_density;
     for (size_t j = 0; j < count; j++) {
       if (!pending[j] || !coordinates[j].in_likelihood) continue;
       if (coordinates[j].scale == SCALE_LINEAR) choose_unit(problem, glm, &coordinates[j]);
       maximise_along(problem, glm, &coordinates[j]);
       if (!fit_without_random(glm)) return false;
     }
+    gain = glm->log_density - before;
+  }
   for (size_t j = 0; j < count; j++)
     if (pending[j] && coordinates[j].in_likelihood && coordinates[j].scale == SCALE_POWER)
       scale_dispersion(problem, glm, &coordinates[j]);
   return true;
-}
-
-// The mean square of the working residuals. Under a link, more than 1 would be too much.
-static double unexplained(Problem *problem, InnerProblem *glm) {
-  const Likelihood *likelihood = problem->likelihood;
-  (void)information(problem, glm);
-  const double share = vector_dot(likelihood->count, likelihood->slope, likelihood->slope) /
-                       vector_dot(likelihood->count, likelihood->weight, likelihood->weight);
-  return share > 0 && (share < 1 || likelihood->gaussian) ? share : 1;
 }
 
 // A draw of the standard random effects.
@@ -190,11 +198,18 @@ static const double *typical_effects(Arena *arena, Problem *problem) {
   return x;
 }
 
-// Starts a variance parameter where its effect has the `wanted` variance. How the design changes
-// with the coordinate shows whether it is an sd, a variance or a precision.
-static void start_variance(Problem *problem, Coordinate *coordinate, const double *x,
-                           double wanted) {
-  const Sparse *design = &problem->likelihood->design;
+// The variance that one effect starts with: its share of the mean square of the working residuals.
+// Under a link, more than 1 in all would be too much.
+static double wanted_variance(const Problem *problem, double mean_square) {
+  const bool credible = mean_square > 0 && (mean_square < 1 || problem->likelihood->gaussian);
+  return (credible ? mean_square : 1) / (double)(problem->prior.count + 1);
+}
+
+// Starts a variance parameter where its effect has that variance, on the rows that it enters. How
+// the design changes with the coordinate shows whether it is an sd, a variance or a precision.
+static void start_variance(Problem *problem, Coordinate *coordinate, const double *x) {
+  const Likelihood *likelihood = problem->likelihood;
+  const Sparse *design = &likelihood->design;
   Arena *scratch = arena_child(problem->arena);
   const double z = coordinate_z(coordinate, coordinate->value);
   const double h = z + 0.1 <= coordinate->box.upper ? 0.1 : -0.1, value = coordinate->value;
@@ -203,7 +218,7 @@ static void start_variance(Problem *problem, Coordinate *coordinate, const doubl
   coordinate->value = coordinate_value(coordinate, z + h);
   problem_move(problem);
   coordinate->value = value;
-  double square = 0, moved = 0, rows = 0;
+  double square = 0, moved = 0, rows = 0, slopes = 0, weights = 0;
   for (size_t i = 0; i < design->pattern.rows; i++) {
     const double earlier = square;
     for (Index e = design->pattern.start[i]; e < design->pattern.start[i + 1]; e++) {
@@ -211,7 +226,10 @@ static void start_variance(Problem *problem, Coordinate *coordinate, const doubl
       square += pow(before[e] * x[design->pattern.column[e]], 2);
       moved += pow(design->value[e] * x[design->pattern.column[e]], 2);
     }
-    rows += square > earlier;
+    if (!(square > earlier)) continue;
+    rows++;
+    slopes += pow(likelihood->slope[i], 2);
+    weights += pow(likelihood->weight[i], 2);
   }
   arena_free(scratch);
   const double power = round(2 * log(moved / square) / h) / 2; // of the variance, in exp(z)
@@ -219,6 +237,7 @@ static void start_variance(Problem *problem, Coordinate *coordinate, const doubl
     box_about_start(coordinate);
     return;
   }
+  const double wanted = wanted_variance(problem, slopes / weights);
   coordinate->value = coordinate_value(coordinate, z + log(wanted * rows / square) / power);
   if (coordinate->scale == SCALE_LINEAR) {
     box_about_start(coordinate);
@@ -255,17 +274,19 @@ static bool start_free(Problem *problem, Fault *fault) {
     variances += pending[j] && !own->in_likelihood;
   }
   InnerProblem *glm =
-      inner_new(arena, problem->likelihood, NEW(arena, Prior, 1), problem->fixed_size);
+      inner_new(arena, problem->likelihood, NEW(arena, Prior, 1), problem->fixed_size, 0);
   glm->held = problem->held;
   vector_copy(problem->size, problem->last_x, glm->x);
+  // Until a copula's margins are near the data, its normal scores may be infinite.
+  problem->likelihood->independent = true;
   if (!start_likelihood(problem, glm, pending, fault)) return false;
+  problem->likelihood->independent = false;
   vector_copy(problem->size, glm->x, problem->last_x);
   if (variances == 0) return true;
-  const double wanted = unexplained(problem, glm) / (double)(problem->prior.count + 1);
+  (void)information(problem, glm); // for the residuals
   const double *x = typical_effects(arena, problem);
   for (size_t j = 0; j < problem->coordinates.count; j++)
-    if (pending[j] && !coordinates[j].in_likelihood)
-      start_variance(problem, &coordinates[j], x, wanted);
+    if (pending[j] && !coordinates[j].in_likelihood) start_variance(problem, &coordinates[j], x);
   return true;
 }
 

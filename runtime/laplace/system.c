@@ -9,7 +9,9 @@
 struct System {
   const Sparse *design;
   const Prior *prior;
-  Pattern pattern, diagonal; // of H and of W
+  const RowPairList *pairs;
+  Pattern pattern, weight_pattern; // of H and of W
+  double *weights;                 // W's entries
   CongruenceShape shape;
   Congruence *congruence;
   const Index **prior_entries; // by effect: the entry of H for each of its precision's
@@ -59,16 +61,36 @@ static const Index *entries_of(Arena *arena, const Pattern *whole, const EffectP
   return entries;
 }
 
-System *system_new(Arena *arena, const Sparse *design, const Prior *prior, size_t size) {
+static Pattern weight_pattern_of(Arena *arena, size_t rows, const RowPairList *pairs) {
+  Arena *scratch = arena_child(arena);
+  TripletList cells = {0};
+  for (Index i = 0; i < rows; i++)
+    PUSH(scratch, cells, {i, i, 0});
+  for (size_t p = 0; p < pairs->count; p++) {
+    const RowPair *pair = &pairs->items[p];
+    PUSH(scratch, cells, {pair->a, pair->b, 0});
+    PUSH(scratch, cells, {pair->b, pair->a, 0});
+  }
+  const Pattern pattern = pattern_copy(
+      arena, sparse_from_triplets(scratch, rows, rows, cells.items, cells.count).pattern);
+  arena_free(scratch);
+  return pattern;
+}
+
+// The rows of a pair share their pattern, so A' A has that of A' W A.
+System *system_new(Arena *arena, const Sparse *design, const RowPairList *pairs, const Prior *prior,
+                   size_t size, size_t border) {
   System *system = NEW(arena, System, 1);
   *system = (System){design,
                      prior,
+                     pairs,
                      pattern_of(arena, &design->pattern, prior, size),
-                     pattern_identity(arena, design->pattern.rows),
+                     weight_pattern_of(arena, design->pattern.rows, pairs),
                      .prior_entries = NEW(arena, const Index *, prior->count),
                      .row = NEW(arena, double, design->pattern.columns)};
+  system->weights = NEW(arena, double, pattern_entries(&system->weight_pattern));
   system->shape = congruence_shape(arena, &design->pattern, &system->pattern);
-  system->congruence = congruence_new(arena, &system->shape, &system->diagonal, true);
+  system->congruence = congruence_new(arena, &system->shape, &system->weight_pattern, true);
   RowStack stack = {0};
   for (size_t k = 0; k < prior->count; k++) {
     const EffectPrior *effect = &prior->items[k];
@@ -76,7 +98,7 @@ System *system_new(Arena *arena, const Sparse *design, const Prior *prior, size_
     if (effect->field) row_stack_add(arena, &stack, &effect->field->constraints, effect->offset);
   }
   const Sparse constraints = row_stack_matrix(arena, &stack, size);
-  system->plan = cholesky_analyse(arena, &system->pattern, &constraints, NULL);
+  system->plan = cholesky_analyse_bordered(arena, &system->pattern, &constraints, border);
   system->factor = cholesky_new(arena, system->plan);
   system->values = NEW(arena, double, pattern_entries(&system->pattern));
   return system;
@@ -86,12 +108,25 @@ double system_flops(const System *system) {
   return cholesky_flops(system->plan);
 }
 
+static void gather_weights(System *system, const double *weight, const double *cross_weight) {
+  const Pattern *pattern = &system->weight_pattern;
+  for (size_t i = 0; i < pattern->rows; i++)
+    system->weights[pattern_find(pattern, i, i)] = weight[i];
+  for (size_t p = 0; p < system->pairs->count; p++) {
+    const RowPair pair = system->pairs->items[p];
+    system->weights[pattern_find(pattern, pair.a, pair.b)] =
+        system->weights[pattern_find(pattern, pair.b, pair.a)] = cross_weight ? cross_weight[p] : 0;
+  }
+}
+
 // A held element gets a row and a column of the identity.
-bool system_factor(System *system, const double *weight, const bool *held) {
+bool system_factor(System *system, const double *weight, const double *cross_weight,
+                   const bool *held) {
   const Pattern *pattern = &system->pattern;
   system->held = held;
   vector_fill(pattern_entries(pattern), 0, system->values);
-  congruence_add(system->congruence, system->design->value, weight, system->values);
+  gather_weights(system, weight, cross_weight);
+  congruence_add(system->congruence, system->design->value, system->weights, system->values);
   for (size_t k = 0; k < system->prior->count; k++) {
     const Sparse *own = &system->prior->items[k].precision;
     vector_scatter_add(pattern_entries(&own->pattern), own->value, system->prior_entries[k],
@@ -101,6 +136,10 @@ bool system_factor(System *system, const double *weight, const bool *held) {
     for (Index e = pattern->start[j]; held[j] && e < pattern->start[j + 1]; e++)
       system->values[e] = system->values[system->shape.mirror[e]] = pattern->column[e] == j;
   return cholesky_factor(system->factor, system->values);
+}
+
+void system_hold_border(System *system, bool held) {
+  cholesky_hold_border(system->factor, held);
 }
 
 double system_log_det(const System *system) {

@@ -4,16 +4,24 @@
 #ifndef TGM_LAPLACE_SYSTEM_H
 #define TGM_LAPLACE_SYSTEM_H
 
+#include "runtime/laplace/likelihood.h"
 #include "runtime/laplace/prior.h"
 
 typedef struct System System;
 
-// For the first `size` columns of the design. Both arguments are read again at each factorisation.
-System *system_new(Arena *arena, const Sparse *design, const Prior *prior, size_t size);
+// For the first `size` columns of the design, which like the prior is read again at each
+// factorisation. W has entries on its diagonal, and for `pairs`. The first `border` elements of x
+// can be held by system_hold_border.
+System *system_new(Arena *arena, const Sparse *design, const RowPairList *pairs, const Prior *prior,
+                   size_t size, size_t border);
 double system_flops(const System *system); // of one factorisation
 
-// False unless H is positive definite on the subspace. `held` must last until the next call.
-bool system_factor(System *system, const double *weight, const bool *held);
+// False unless H is positive definite on the subspace. `cross_weight` is by pair, or NULL for 0.
+// `held` must last until the next call.
+bool system_factor(System *system, const double *weight, const double *cross_weight,
+                   const bool *held);
+// Takes the border out of the subspace or puts it back, without a new factorisation.
+void system_hold_border(System *system, bool held);
 
 // The rest need a successful factorisation.
 double system_log_det(const System *system);

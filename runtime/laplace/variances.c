@@ -55,8 +55,9 @@ static bool find_together(Arena *arena, const Problem *problem, Sums sums, doubl
   const size_t observed = design.pattern.rows - sums.count;
   double *weight = NEW(arena, double, design.pattern.rows);
   vector_copy(observed, inner->weight, weight);
-  System *system = system_new(arena, &design, inner->prior, inner->size);
-  if (!system_factor(system, weight, inner->held)) return false;
+  System *system =
+      system_new(arena, &design, &problem->likelihood->pairs, inner->prior, inner->size, 0);
+  if (!system_factor(system, weight, inner->cross_weight, inner->held)) return false;
   system_invert(system);
   double *product = NEW(arena, double, pattern_entries(&design.pattern));
   system_design_product(system, product);

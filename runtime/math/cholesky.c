@@ -12,7 +12,11 @@
 struct Cholesky {
   const CholeskyPlan *plan;
   Arena *arena;
+  Triangle whole;
+  // The same; or while the border is held, with 0 for the reciprocals of its pivots, which is what
+  // an infinite precision there would give.
   Triangle triangle;
+  double *without_border;
   double *normals; // V and -T, on plan->normals
   double *vector;  // by column of L
   double *scratch;
@@ -21,14 +25,31 @@ struct Cholesky {
 
 Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan) {
   const Supernodes *shape = &plan->shape;
-  const Cholesky factor = {
-      .plan = plan,
-      .arena = arena,
-      .triangle = {arena_lines(arena, shape->storage), NEW(arena, double, shape->size)},
-      .normals = NEW(arena, double, pattern_entries(&plan->normals)),
-      .vector = arena_lines(arena, shape->size),
-      .scratch = arena_lines(arena, LANES * (shape->tallest + LANES))};
+  const Triangle whole = {arena_lines(arena, shape->storage), NEW(arena, double, shape->size)};
+  const Cholesky factor = {.plan = plan,
+                           .arena = arena,
+                           .whole = whole,
+                           .triangle = whole,
+                           .without_border =
+                               plan->border > 0 ? NEW(arena, double, shape->size) : NULL,
+                           .normals = NEW(arena, double, pattern_entries(&plan->normals)),
+                           .vector = arena_lines(arena, shape->size),
+                           .scratch = arena_lines(arena, LANES * (shape->tallest + LANES))};
   return COPY(arena, Cholesky, &factor, 1);
+}
+
+static bool border_is_held(const Cholesky *factor) {
+  return factor->triangle.reciprocal != factor->whole.reciprocal;
+}
+
+void cholesky_hold_border(Cholesky *factor, bool held) {
+  const CholeskyPlan *plan = factor->plan;
+  factor->triangle = factor->whole;
+  if (!held || plan->border == 0) return;
+  factor->triangle.reciprocal = factor->without_border;
+  vector_copy(plan->shape.size, factor->whole.reciprocal, factor->without_border);
+  for (size_t j = 0; j < plan->border; j++)
+    factor->without_border[plan->x_column[j]] = 0;
 }
 
 // A value that is not finite needs no test of its own, since it spoils a pivot.
@@ -41,7 +62,8 @@ bool cholesky_factor(Cholesky *factor, const double *values) {
   if (plan->multipliers.count > 0)
     vector_scatter_add(pattern_entries(&plan->constraints.pattern), plan->constraints.value,
                        plan->position + plan->entries, stored);
-  if (!supernodes_factor(&plan->shape, factor->triangle, factor->scratch)) return false;
+  if (!supernodes_factor(&plan->shape, factor->whole, factor->scratch)) return false;
+  cholesky_hold_border(factor, border_is_held(factor));
   for (size_t e = 0; e < pattern_entries(&plan->normals); e++)
     factor->normals[e] =
         stored[plan->normal_position[e]] * plan->shape.sign[plan->normals.column[e]];
@@ -50,7 +72,11 @@ bool cholesky_factor(Cholesky *factor, const double *values) {
 
 // |det K| is the determinant on the subspace times det(E E').
 double cholesky_log_det(const Cholesky *factor) {
-  return supernodes_log_det(&factor->plan->shape, factor->triangle) - factor->plan->log_gram;
+  const CholeskyPlan *plan = factor->plan;
+  double log_det = supernodes_log_det(&plan->shape, factor->whole) - plan->log_gram;
+  for (size_t j = 0; border_is_held(factor) && j < plan->border; j++)
+    log_det += 2 * log(factor->whole.reciprocal[plan->x_column[j]]);
+  return log_det;
 }
 
 // S is the leading block of K^-1.

@@ -21,6 +21,10 @@ typedef struct Cholesky Cholesky;
 // eliminated, and is taken if it is the cheapest. Either may be NULL.
 const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern,
                                      const Sparse *constraints, const Index *order);
+// The same, with the first `border` coordinates eliminated after all the others. No constraint may
+// involve them.
+const CholeskyPlan *cholesky_analyse_bordered(Arena *arena, const Pattern *pattern,
+                                              const Sparse *constraints, size_t border);
 size_t cholesky_rank(const CholeskyPlan *plan);  // the dimension of the subspace C x = 0
 double cholesky_flops(const CholeskyPlan *plan); // of one factorisation
 
@@ -30,6 +34,10 @@ Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan);
 // True if they are positive definite, or would be but for an intrinsic prior whose null space the
 // constraints span.
 bool cholesky_factor(Cholesky *factor, const double *values);
+
+// While the border is held, the determinant, solves and inverse are those of the Gaussian given
+// that it is 0. That costs nothing, and lasts through later factorisations.
+void cholesky_hold_border(Cholesky *factor, bool held);
 
 // The rest need a successful factorisation. `out` may be the input.
 double cholesky_log_det(const Cholesky *factor); // of A on the subspace

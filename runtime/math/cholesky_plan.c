@@ -78,12 +78,10 @@ static double log_gram(Arena *arena, const CholeskyPlan *plan, const Pattern *pa
   return cholesky_factor(factor, identity) ? cholesky_log_det(factor) : NAN;
 }
 
-const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern,
-                                     const Sparse *constraints, const Index *order) {
+static CholeskyPlan *plan_of(Arena *arena, Arena *scratch, const Pattern *pattern,
+                             const Sparse *constraints, Ordering ordering) {
   CholeskyPlan *plan = NEW(arena, CholeskyPlan, 1);
   *plan = (CholeskyPlan){.size = pattern->rows, .entries = pattern_entries(pattern)};
-  Arena *scratch = arena_child(arena);
-  Ordering ordering = ordering_best(scratch, pattern, order);
   Pattern k = *pattern;
   if (constraints && constraints->pattern.rows > 0) {
     const Echelon echelon = echelon_of(arena, constraints, ordering.order);
@@ -95,6 +93,44 @@ const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern,
   place_entries(arena, plan, &k, ordering.order);
   place_normals(arena, scratch, plan);
   if (plan->multipliers.count > 0) plan->log_gram = log_gram(scratch, plan, pattern);
+  return plan;
+}
+
+const CholeskyPlan *cholesky_analyse(Arena *arena, const Pattern *pattern,
+                                     const Sparse *constraints, const Index *order) {
+  Arena *scratch = arena_child(arena);
+  const CholeskyPlan *plan =
+      plan_of(arena, scratch, pattern, constraints, ordering_best(scratch, pattern, order));
+  arena_free(scratch);
+  return plan;
+}
+
+// The best order of the other coordinates, and then the border backwards, as an intercept comes
+// first and meets everything.
+static const Index *border_last(Arena *arena, const Pattern *pattern, size_t border) {
+  const size_t rest = pattern->rows - border;
+  PatternBuilder builder = builder_new(arena, rest);
+  for (size_t i = border; i < pattern->rows; i++) {
+    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
+      if (pattern->column[e] >= border) builder_add(&builder, pattern->column[e] - (Index)border);
+    builder_end_row(&builder);
+  }
+  const Pattern inner = builder_pattern(&builder);
+  const Index *best = rest > 0 ? ordering_best(arena, &inner, NULL).order : NULL;
+  Index *order = NEW(arena, Index, pattern->rows);
+  for (size_t j = 0; j < pattern->rows; j++)
+    order[j] = (Index)(j < rest ? border + best[j] : pattern->rows - 1 - j);
+  return order;
+}
+
+const CholeskyPlan *cholesky_analyse_bordered(Arena *arena, const Pattern *pattern,
+                                              const Sparse *constraints, size_t border) {
+  if (border == 0) return cholesky_analyse(arena, pattern, constraints, NULL);
+  Arena *scratch = arena_child(arena);
+  CholeskyPlan *plan =
+      plan_of(arena, scratch, pattern, constraints,
+              ordering_given(scratch, pattern, border_last(scratch, pattern, border)));
+  plan->border = border;
   arena_free(scratch);
   return plan;
 }

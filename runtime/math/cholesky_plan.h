@@ -13,6 +13,7 @@
 struct CholeskyPlan {
   Supernodes shape;
   size_t size, entries;         // of A
+  size_t border;                // how many of its first coordinates are eliminated last
   const Index *x_column;        // by coordinate of x: its column of L
   const Index *z_column;        // the same columns, in increasing order
   IndexList multipliers;        // the other columns

@@ -91,7 +91,7 @@ static ExitStatus fit_model(const Invocation *invocation) {
   const CompileOptions compiling = fit_compile_options(&stored);
   const Compiled *compiled = compile(&inputs, &compiling);
   if (!compiled) return EXIT_BAD_INPUT;
-  LaplaceRequest request = {compiled->model, stored.method, {0}};
+  LaplaceRequest request = {compiled->model, .method = stored.method};
   if (!elements_of_settings(&inputs, compiled, "--fix", &fixed, &request.held))
     return EXIT_BAD_USAGE;
   lint_fit(arena, inputs.messages, compiled, &request.held);

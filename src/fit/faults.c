@@ -12,7 +12,6 @@ const char *range_text(Arena *arena, double lower, double upper) {
 
 static const char *why_latent(const Variable *variable) {
   if (variable->law.kind == LAW_COPULA) return "a field that is not Gaussian";
-  if (variable->law.kind == LAW_FIELD) return "a field that is partly observed";
   if (variable->discrete) return "discrete and unobserved";
   return "latent, but neither a Gaussian field nor an untruncated normal whose sd is a parameter";
 }
@@ -27,11 +26,12 @@ static const char *about_variable(Arena *arena, const Compiled *compiled, Fault 
                         "priors, and sample the model with `tgmc run`",
                         variable->name, why_latent(variable));
   case FAULT_NO_PREDICTOR:
-    return arena_format(arena,
-                        "`tgmc fit` needs each value of `%s` to depend smoothly on one sum of the "
-                        "random effects, as in poisson(exp(X*b + u + v)); for other models, give "
-                        "the parameters priors and use `tgmc run`",
-                        variable->name);
+    return arena_format(
+        arena,
+        "`tgmc fit` needs each value of `%s` to depend smoothly on at most %d sums of "
+        "the random effects, as in zip(inv_logit(a + u), exp(X*b + v)); for other "
+        "models, give the parameters priors and use `tgmc run`",
+        variable->name, LAPLACE_MOST_PREDICTORS);
   case FAULT_NOT_HOLDABLE:
     return arena_format(arena,
                         "--fix cannot hold `%s`: it takes parameters that the data depend on, and "

@@ -21,7 +21,7 @@ const Laplace *fit_restore(const StoredFit *stored, const Compiled *compiled) {
     PUSH(folder->arena, setting.values, estimate->working_value);
     PUSH(folder->arena, settings, setting);
   }
-  LaplaceRequest request = {compiled->model, stored->method, {0}};
+  LaplaceRequest request = {compiled->model, .method = stored->method};
   Inputs inputs = {.arena = folder->arena, .messages = folder->messages};
   if (!elements_of_settings(&inputs, compiled, folder->path, &settings, &request.held)) return NULL;
   Fault fault;

@@ -57,7 +57,7 @@ fits 1 'z ~ normal(design(dose, twice = 2 * dose) * b, s)'; has err '`b\[twice\]
 fits 1 'y ~ poisson(m[site]); m ~ gamma(a, 1)'; has err '^m.tgm:1:31: error: `m` is latent.*`tgmc run`'
 fits 1 'y ~ poisson(m); m ~ tgmrf(gamma(2, 1), iid(site))'; has err 'not Gaussian.*`tgmc run`'
 fits 1 'z ~ normal(k, s); k ~ poisson(2)'; has err '`k` is discrete'
-fits 1 'z ~ normal(u, exp(v)); u ~ gmrf(iid(site), s); v ~ gmrf(iid(), t)'; has err 'one sum of the random'
+fits 1 'z ~ laplace(u, t); u ~ gmrf(iid(site), s)'; has err 'depend smoothly on at most 6 sums'
 fits 1 'z ~ normal(a, s); s ~ uniform(-2, -1)'; has err 'no value of `s`'
 fits 1 'z ~ normal(0, sum(s)); s[1:201] ~ gamma(1, 1)'; has err 'more than 200 parameters'
 fits 1 "$mixed" --method ml-paper; has err 'use --method ml'

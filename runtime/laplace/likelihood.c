@@ -22,12 +22,11 @@ static bool reads_effects(Arena *arena, const Standardised *copy, Index v) {
   return reads;
 }
 
-// A copula's last term is the density of its margins.
 static void add_joint(Arena *arena, Likelihood *likelihood, const Variable *variable) {
   for (size_t k = 0; k < variable->term_count; k++) {
     const NodeId term = likelihood->copy->image[variable->terms[k]];
     PUSH(arena, likelihood->joint_terms, term);
-    if (variable->law.kind != LAW_COPULA || k + 1 == variable->term_count)
+    if (variable->law.kind != LAW_COPULA || variable->terms[k] == margins_term(variable))
       PUSH(arena, likelihood->independent_terms, term);
   }
 }

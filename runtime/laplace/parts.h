@@ -18,6 +18,11 @@ static inline bool variable_has_gap(const Variable *variable) {
   return variable->law.field && variable->element;
 }
 
+// The density of an observed copula's margins, which is its last term.
+static inline NodeId margins_term(const Variable *copula) {
+  return copula->terms[copula->term_count - 1];
+}
+
 // The node in which an effect is Gaussian. For a copula's missing values that is their field.
 static inline NodeId effect_node(const Variable *variable, Part part) {
   return part == PART_RANDOM_EFFECT ? variable->unknown : variable->value;

@@ -4,6 +4,7 @@
 #include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/field/covariance.h"
+#include "runtime/field/mesh.h"
 #include "runtime/field/process.h"
 #include "runtime/laplace/parts.h"
 
@@ -63,6 +64,11 @@ static void fill_slots(Arena *arena, const Field *field, ThetaSlot *slots) {
   }
   if (field->process) {
     process_slots(field->process, slots);
+    return;
+  }
+  if (field->mesh) { // its range starts where an exact process's would
+    const double typical = covariance_named("matern_cov")->parameters[0].typical;
+    slots[0] = (ThetaSlot){positive, typical * field->mesh->extent, .range_sign = 1};
     return;
   }
   const Structure *structure = field->structure;

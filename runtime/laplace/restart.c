@@ -1,5 +1,6 @@
 // Climbs the likelihood from the starts of the search for modes, with the random effects at their
-// means. That costs no factorisation, so only a start that promises more is fitted in full.
+// means and a copula's values independent. That costs no factorisation, so only a start that
+// promises more is fitted in full.
 #include "runtime/laplace/restart.h"
 
 #include "runtime/base/random.h"
@@ -85,12 +86,26 @@ static Plan plan_without_steps(Arena *arena, const Model *model) {
   return plan;
 }
 
+// The same nodes. Far from the data, a copula's normal scores are slow to find, or infinite.
+static const Model *with_margins_alone(Arena *arena, const Model *whole) {
+  Model *model = COPY(arena, Model, whole, 1);
+  model->variables.items = COPY(arena, Variable, whole->variables.items, whole->variables.count);
+  for (size_t v = 0; v < model->variables.count; v++) {
+    Variable *variable = &model->variables.items[v];
+    if (variable->law.kind != LAW_COPULA || variable->unknown != NO_NODE) continue;
+    variable->terms[0] = margins_term(variable);
+    variable->term_count = 1;
+  }
+  return model;
+}
+
 ElementList find_better_start(Arena *arena, const LaplaceRequest *request, const Laplace *fit) {
   Arena *scratch = arena_child(arena);
-  const Plan plan = plan_without_steps(scratch, request->model);
+  const Model *model = with_margins_alone(scratch, request->model);
+  const Plan plan = plan_without_steps(scratch, model);
   const Hierarchy hierarchy =
       free_part(scratch, request, fit, hierarchy_of(scratch, plan.analysis));
-  State *state = state_new(scratch, request->model);
+  State *state = state_new(scratch, model);
   move_to_estimates(scratch, fit, state);
   Starts *starts =
       starts_new(&plan, &hierarchy, OBJECTIVE_LIKELIHOOD, state, random_new(scratch, 1, 0));
@@ -100,7 +115,8 @@ ElementList find_better_start(Arena *arena, const LaplaceRequest *request, const
          *other = NEW(scratch, double, joint->dimension);
   bool has_effects = false, is_rugged = false;
   for (size_t v = 0; v < request->model->variables.count; v++)
-    has_effects |= fit->parts[v] == PART_RANDOM_EFFECT;
+    has_effects |=
+        fit->parts[v] == PART_RANDOM_EFFECT || model->variables.items[v].law.kind == LAW_COPULA;
 
   ElementList better = {0};
   const bool placed = hierarchy.climbable.count > 0 && starts_place(starts, 0);

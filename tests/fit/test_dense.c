@@ -1,6 +1,5 @@
 // Every family, method and kind of random effect, against the dense formulas.
 #include "runtime/base/random.h"
-#include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
 #include "tests/support/check.h"
 #include "tests/support/fits.h"
@@ -232,35 +231,13 @@ TEST(ml_minimises_the_usual_likelihood_over_the_fixed_effects) {
   }
 }
 
-static double objective_beside(Problem *problem, Coordinate *coordinate, double step) {
-  const double value = coordinate->value;
-  coordinate->value = coordinate_value(coordinate, coordinate_z(coordinate, value) + step);
-  const double result = objective(problem);
-  coordinate->value = value;
-  return result;
-}
-
 TEST(the_gradient_is_that_of_the_objective) {
   for (size_t k = 0; k < COUNT_OF(families) * LATENT_COUNT; k++) {
     const Latent latent = (Latent)(k % LATENT_COUNT);
     const Case c = case_of(arena, &families[k / LATENT_COUNT], latent);
     const LaplaceMethod method = (LaplaceMethod)(k / LATENT_COUNT % (is_intrinsic(latent) ? 2 : 3));
     const TextFit text = request_from_text(arena, c.model, c.data->csv, method, "");
-    Fault fault;
-    Problem *problem = problem_new(arena, &text.request,
-                                   NEW(arena, bool, text.request.model->variables.count), &fault);
-    assert_true(problem && choose_start(problem, &fault));
-    for (Index j = 0; j < problem->coordinates.count; j++) {
-      Coordinate *coordinate = &problem->coordinates.items[j];
-      double slope = 0;
-      assert_true(isfinite(objective(problem)));
-      objective_gradient(problem, &(IndexList){&j, 1, 1}, &slope);
-      assert_near(slope,
-                  (objective_beside(problem, coordinate, 1e-3) -
-                   objective_beside(problem, coordinate, -1e-3)) /
-                      2e-3,
-                  2e-4);
-    }
+    assert_gradient(&text, 2e-4);
   }
 }
 

@@ -1,6 +1,7 @@
 // The dense fit never inverts S, so it may be singular, and shares no code with runtime/laplace.
 #include "tests/support/fits.h"
 
+#include "runtime/laplace/problem.h"
 #include "runtime/math/dense.h"
 #include "runtime/math/vector.h"
 #include "src/fit/elements.h"
@@ -47,6 +48,33 @@ const Estimate *estimate_named(const TextFit *fit, const char *name) {
   }
   fail_msg("there is no estimate of %s", name);
   return NULL;
+}
+
+static double objective_beside(Problem *problem, Coordinate *coordinate, double step) {
+  const double value = coordinate->value;
+  coordinate->value = coordinate_value(coordinate, coordinate_z(coordinate, value) + step);
+  const double result = objective(problem);
+  coordinate->value = value;
+  return result;
+}
+
+void assert_gradient(const TextFit *text, double tolerance) {
+  Arena *arena = text->arena;
+  Fault fault;
+  Problem *problem = problem_new(arena, &text->request,
+                                 NEW(arena, bool, text->request.model->variables.count), &fault);
+  assert_true(problem && choose_start(problem, &fault));
+  for (Index j = 0; j < problem->coordinates.count; j++) {
+    Coordinate *coordinate = &problem->coordinates.items[j];
+    double slope = 0;
+    assert_true(isfinite(objective(problem)));
+    objective_gradient(problem, &(IndexList){&j, 1, 1}, &slope);
+    assert_near(slope,
+                (objective_beside(problem, coordinate, 1e-3) -
+                 objective_beside(problem, coordinate, -1e-3)) /
+                    2e-3,
+                tolerance);
+  }
 }
 
 double *dense_inverted(Arena *arena, size_t k, const double *a, double *log_det) {

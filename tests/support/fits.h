@@ -18,6 +18,8 @@ TextFit request_from_text(Arena *arena, const char *model, const char *data, Lap
 TextFit fit_text(Arena *arena, const char *model, const char *data, LaplaceMethod method,
                  const char *fix);
 const Estimate *estimate_named(const TextFit *fit, const char *name);
+// Holds the gradient of the objective at the start of the search against its differences.
+void assert_gradient(const TextFit *text, double tolerance);
 
 // An observation's log density, its slope and its negative curvature in the linear predictor.
 typedef struct Derivatives {

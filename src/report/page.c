@@ -114,7 +114,10 @@ void figure_end(Page *page) {
   page->stream = page->outer;
   const Bytes svg = {(const unsigned char *)page->figure.text, page->figure.size};
   const char *name = page->figure_names.items[page->figure_names.count - 1];
-  if (whole) put(page, "<figure data-file=\"%s\">%s</figure>\n", name, page->figure.text);
+  if (whole && page->is_one_figure)
+    put(page, "%s", page->figure.text);
+  else if (whole)
+    put(page, "<figure data-file=\"%s\">%s</figure>\n", name, page->figure.text);
   if (whole && page->figure_folder && !page->failed)
     page->failed = !folder_write(page->figure_folder, name, svg);
   os_memory_stream_close(&page->figure);

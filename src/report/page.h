@@ -22,7 +22,8 @@ typedef struct Page {
   const char *prefix;          // of the figures' names
   TextList figure_names;
   size_t data_blocks;
-  bool failed; // a figure could not be saved
+  bool is_one_figure; // the stream takes an SVG document, and not HTML
+  bool failed;        // a figure could not be saved
   // While a figure is being drawn.
   FILE *outer;
   MemoryStream figure;

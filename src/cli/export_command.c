@@ -10,15 +10,19 @@
 #include <errno.h>
 #include <string.h>
 
-enum { FORMAT, NODE, THRESHOLD, MAP, ID, ALL, OUT, FORCE };
+enum { FORMAT, NODE, THRESHOLD, MAP, ID, DRAWS, SEED, ALL, OUT, FORCE };
 
 static const Option options[] = {
     [FORMAT] = {"--format", OPTION_TEXT, "NAME",
-                .help = "csv, geojson or gpkg for estimates; stan or coda for draws"},
-    [NODE] = {"--node", OPTION_TEXT, "NAME", .help = "the node whose estimates are written"},
+                .help =
+                    "csv, geojson or gpkg for estimates; stan or coda for draws; or replicates"},
+    [NODE] = {"--node", OPTION_TEXT, "NAME",
+              .help = "the node whose estimates are written (the response)"},
     [THRESHOLD] = {"--threshold", OPTION_TEXT, "X", .help = "add the probability of exceeding X"},
     [MAP] = {"--map", OPTION_TEXT, "FILE", .help = "the polygons, if the model has none"},
     [ID] = {"--id", OPTION_TEXT, "FIELD", .help = "the field of --map that holds the areas' ids"},
+    [DRAWS] = {"--draws", OPTION_WHOLE, "N", "the number of replicates (100)", 1, 10000},
+    [SEED] = {"--seed", OPTION_WHOLE, "N", "for the replicates (1)", 0, INT64_MAX},
     [ALL] = {"--all", OPTION_SWITCH, .help = "fields and per-row values too, at the thinned draws"},
     [OUT] = {"--out", OPTION_TEXT, "PATH", .help = "the file of estimates, or the folder of draws"},
     [FORCE] = {"--force", OPTION_SWITCH, .help = "replace an earlier export in --out"},
@@ -59,15 +63,24 @@ static ExitStatus export_run(const Invocation *invocation) {
   const Format *format = format_named(given[FORMAT].text);
   if (!format && !estimates)
     return usage_error(invocation, "choose `--format stan` or `--format coda` for draws, or csv, "
-                                   "geojson or gpkg for estimates");
+                                   "geojson or gpkg for estimates, or replicates");
+  const bool replicates = strcmp(given[FORMAT].text, "replicates") == 0;
+  const bool serves[] = {[NODE] = estimates,
+                         [THRESHOLD] = estimates && !replicates,
+                         [MAP] = estimates && !replicates,
+                         [ID] = estimates && !replicates,
+                         [DRAWS] = replicates,
+                         [SEED] = replicates,
+                         [ALL] = !estimates};
   for (size_t k = NODE; k <= ALL; k++)
-    if (given[k].given && estimates == (k == ALL))
+    if (given[k].given && !serves[k])
       return usage_error(invocation, "%s does not go with `--format %s`", options[k].name,
                          given[FORMAT].text);
   if (estimates)
     return export_estimates(invocation,
                             (EstimateOptions){&given[FORMAT], &given[NODE], &given[THRESHOLD],
-                                              &given[MAP], &given[ID], &given[OUT], &given[FORCE]});
+                                              &given[MAP], &given[ID], &given[DRAWS], &given[SEED],
+                                              &given[OUT], &given[FORCE]});
   if (folder_holds_fit(arena, path)) {
     report_error(invocation->messages, span_in_file(path, 0),
                  "this is a fit, which has no draws; its estimates are in " ESTIMATES_FILE);

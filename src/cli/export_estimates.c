@@ -2,6 +2,7 @@
 #include "src/cli/export_estimates.h"
 
 #include "src/cli/named_file.h"
+#include "src/cli/options.h"
 #include "src/export/estimates.h"
 #include "src/report/map_file.h"
 #include "src/text/escape.h"
@@ -16,10 +17,12 @@ typedef struct TableFormat {
   void (*write)(Arena *arena, const FeatureTable *table, FILE *stream);
 } TableFormat;
 
-enum { CSV, GEOJSON, GEOPACKAGE };
+enum { CSV, GEOJSON, GEOPACKAGE, REPLICATES };
+enum { USUAL_REPLICATES = 100 };
 static const TableFormat formats[] = {[CSV] = {"csv", write_csv_table},
                                       [GEOJSON] = {"geojson", write_geojson},
-                                      [GEOPACKAGE] = {"gpkg", write_geopackage}};
+                                      [GEOPACKAGE] = {"gpkg", write_geopackage},
+                                      [REPLICATES] = {"replicates", write_csv_table}};
 
 static const TableFormat *format_named(const char *name) {
   for (size_t i = 0; name && i < COUNT_OF(formats); i++)
@@ -45,8 +48,9 @@ ExitStatus export_estimates(const Invocation *invocation, EstimateOptions option
   Messages *messages = invocation->messages;
   const TableFormat *format = format_named(options.format->text);
   EstimateRequest request = {invocation->operands.items[0], options.node->text, NAN,
-                             format != &formats[CSV], NULL};
-  if (!request.node) return usage_error(invocation, "name the node to export, as in `--node risk`");
+                             format->write != write_csv_table, .seed = whole_or(options.seed, 1)};
+  if (format == &formats[REPLICATES])
+    request.replicates = whole_or(options.draws, USUAL_REPLICATES);
   if (options.threshold->given && !number_parse(options.threshold->text, &request.threshold))
     return usage_error(invocation, "--threshold takes a number, as in 1.5; not `%s`",
                        options.threshold->text);

@@ -5,7 +5,7 @@
 #include "src/cli/command.h"
 
 typedef struct EstimateOptions {
-  const OptionValue *format, *node, *threshold, *map, *id, *out, *force;
+  const OptionValue *format, *node, *threshold, *map, *id, *draws, *seed, *out, *force;
 } EstimateOptions;
 
 // The name may be NULL.

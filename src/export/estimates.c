@@ -3,10 +3,12 @@
 #include "src/export/estimates.h"
 
 #include "src/export/element_ids.h"
+#include "src/export/replicates.h"
 #include "src/report/model_result.h"
 #include "src/report/sample.h"
 #include "src/run/quantities.h"
 #include "src/run/verdict.h"
+#include "src/text/listing.h"
 
 #include <gsl/gsl_statistics_double.h>
 
@@ -122,22 +124,44 @@ static void add_statistics(Arena *arena, const ModelResult *result, const Quanti
   }
 }
 
+// The one that is named, or else the only response. NULL after an error.
+static const Quantity *requested_quantity(Arena *arena, Messages *messages,
+                                          const Compiled *compiled,
+                                          const EstimateRequest *request) {
+  const Quantity *quantity = request->node ? quantity_named(compiled, request->node) : NULL;
+  size_t responses = 0;
+  for (size_t q = 0; !request->node && q < compiled->quantities.count; q++)
+    if (is_response(&compiled->quantities.items[q]))
+      quantity = responses++ == 0 ? &compiled->quantities.items[q] : NULL;
+  if (!quantity && request->node)
+    report_error(messages, (Span){0}, "%s", no_such_quantity(arena, compiled, request->node));
+  else if (!quantity)
+    report_error(messages, (Span){0}, "this model has %s, so name a node with --node",
+                 counted(arena, responses, "response"));
+  else if (request->replicates > 0 && !is_response(quantity))
+    report_error(messages, (Span){0}, "`%s` is not observed, and only a response has replicates",
+                 quantity->name);
+  else
+    return quantity;
+  return NULL;
+}
+
 bool estimates_table(Arena *arena, Messages *messages, const EstimateRequest *request,
                      FeatureTable *table) {
   ModelResult result;
   if (!open_result(arena, messages, request->path, &result)) return false;
   const Compiled *compiled = result.compiled;
-  const Quantity *quantity = quantity_named(compiled, request->node);
-  if (!quantity) {
-    report_error(messages, (Span){0}, "%s", no_such_quantity(arena, compiled, request->node));
-    return false;
-  }
-  if (is_expected(quantity))
+  const Quantity *quantity = requested_quantity(arena, messages, compiled, request);
+  if (!quantity) return false;
+  if (is_expected(quantity) && request->replicates == 0)
     report_note(messages, (Span){0}, "`%s` is observed, so these are its expected values",
                 quantity->name);
   *table = element_ids(arena, compiled, quantity);
   if (request->with_geometry && !add_outlines(arena, messages, compiled, request->map, table))
     return false;
-  add_statistics(arena, &result, quantity, request->threshold, table);
+  if (request->replicates > 0)
+    add_replicates(arena, &result, quantity, request->replicates, request->seed, table);
+  else
+    add_statistics(arena, &result, quantity, request->threshold, table);
   return true;
 }

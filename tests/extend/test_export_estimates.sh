@@ -57,6 +57,7 @@ has out '"east":100.5,"north":70,.*"Point","coordinates":\[100.5,70\]'
 
 exits 1 export r --format csv --node rat
 has err 'did you mean `rate`'
-exits 2 export r --format csv
+exits 2 export r --format csv --draws 5
+exits 1 export r --format replicates --node u
 exits 2 export r --format coda --node u
 exits 2 export r --format csv --node u --threshold high

@@ -1,17 +1,24 @@
 // `tgmc check`: shows how a model was understood and how it would be sampled, or draws its DAG.
+// A model that only `tgmc fit` takes is shown as that would treat it.
 #include "src/cli/prepare.h"
 #include "src/cli/text_table.h"
 #include "src/compile/sites.h"
+#include "src/fit/restore.h"
+#include "src/lint/lint.h"
+#include "src/report/dag_figure.h"
 #include "src/run/quantities.h"
 #include "src/run/run_length.h"
 #include "src/text/escape.h"
+#include "src/text/listing.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { DOT, PRIOR, SAMPLER };
+enum { DOT, SVG, PRIOR, SAMPLER };
 
 static const Option options[] = {
     [DOT] = {"--dot", OPTION_SWITCH, .help = "write the DAG in Graphviz's DOT instead"},
+    [SVG] = {"--svg", OPTION_SWITCH, .help = "draw the DAG as an SVG picture instead"},
     [PRIOR] = PRIOR_OPTION,
     [SAMPLER] = SAMPLER_OPTION,
 };
@@ -32,13 +39,32 @@ static const char *definition_text(const Model *model, const Quantity *quantity)
   return node_constant(model, quantity->node) ? "data" : "computed";
 }
 
-// By quantity: "observed", and the samplers of what is not.
-static const TextList *treatments(Arena *arena, const Prepared *prepared) {
-  const Compiled *compiled = prepared->compiled;
+// By quantity: "observed", or nothing yet.
+static TextList *observed_treatments(Arena *arena, const Compiled *compiled) {
   TextList *lists = NEW(arena, TextList, compiled->quantities.count);
   for (size_t q = 0; q < compiled->quantities.count; q++)
     if (compiled->quantities.items[q].data && compiled->quantities.items[q].variables.count > 0)
       PUSH(arena, lists[q], "observed");
+  return lists;
+}
+
+static const TextList *fit_treatments(Arena *arena, const Compiled *compiled, const Part *parts) {
+  static const char *const names[] = {[PART_FIXED_EFFECT] = "fixed effect",
+                                      [PART_RANDOM_EFFECT] = "random effect",
+                                      [PART_PARAMETER] = "parameter"};
+  TextList *lists = observed_treatments(arena, compiled);
+  for (size_t v = 0; v < compiled->model->variables.count; v++) {
+    TextList *list =
+        &lists[variable_site(compiled, &compiled->model->variables.items[v])->quantity];
+    if (names[parts[v]] && !text_list_has(*list, names[parts[v]]))
+      PUSH(arena, *list, names[parts[v]]);
+  }
+  return lists;
+}
+
+static const TextList *run_treatments(Arena *arena, const Prepared *prepared) {
+  const Compiled *compiled = prepared->compiled;
+  TextList *lists = observed_treatments(arena, compiled);
   for (size_t s = 0; s < prepared->plan->steps.count; s++) {
     const Step *step = &prepared->plan->steps.items[s];
     for (size_t i = 0; i < step->variables.count; i++) {
@@ -50,10 +76,10 @@ static const TextList *treatments(Arena *arena, const Prepared *prepared) {
   return lists;
 }
 
-static void print_nodes(Arena *arena, const Prepared *prepared) {
-  const Compiled *compiled = prepared->compiled;
-  const TextList *treatment = treatments(arena, prepared);
-  TextTable table = text_table_new(arena, "<<<<", "node|size|definition|sampler");
+static void print_nodes(Arena *arena, const Compiled *compiled, const char *heading,
+                        const TextList *treatment) {
+  TextTable table =
+      text_table_new(arena, "<<<<", arena_format(arena, "node|size|definition|%s", heading));
   for (size_t q = 0; q < compiled->quantities.count; q++) {
     const Quantity *quantity = &compiled->quantities.items[q];
     if (quantity->hidden && treatment[q].count == 0) continue;
@@ -131,21 +157,63 @@ static void print_dot(Arena *arena, const Compiled *compiled) {
   puts("}");
 }
 
+// Compiles the same inputs as `tgmc fit` would. NULL unless it would take them; only then are the
+// messages shown.
+static const Part *prepare_fit(Arena *arena, Prepared *prepared) {
+  Messages *messages = prepared->inputs->messages = messages_new(arena);
+  const CompileOptions compiling = fit_compile_options(
+      &(StoredFit){.manifest = {.model = prepared->model_path, .data = prepared->data_paths}});
+  const Compiled *compiled = prepared->compiled = compile(prepared->inputs, &compiling);
+  if (!compiled) return NULL;
+  const LaplaceRequest request = {.model = compiled->model};
+  const Part *parts = laplace_parts(arena, &request, &(Fault){0});
+  Listing undefined = {0};
+  bool observed = false;
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
+    observed |= quantity->data && quantity->variables.count > 0;
+    if (quantity->law_name && strcmp(quantity->law_name, "flat") == 0 &&
+        !strchr(quantity->name, '.'))
+      listing_add(arena, &undefined, "`%s`", quantity->name);
+  }
+  if (!parts || !observed || undefined.count == 0) return NULL;
+  lint_fit(arena, messages, compiled, &request.held);
+  report_warning(messages, (Span){0},
+                 "there is no prior or value for %s, so this model is for `tgmc fit`, which "
+                 "estimates such names; `tgmc run` needs a prior for each",
+                 listing_text(arena, &undefined));
+  messages_flush(messages, stderr);
+  return parts;
+}
+
 static ExitStatus check_model(const Invocation *invocation) {
   Arena *arena = invocation->arena;
   const OptionValue *given = invocation->options;
+  Invocation as_run = *invocation;
+  as_run.messages = messages_new(arena);
   Prepared prepared;
-  const ExitStatus status = prepare_model(invocation, given[PRIOR].given,
-                                          option_items(arena, &given[SAMPLER]), &prepared);
-  if (status != EXIT_DONE) return status;
-  messages_flush(invocation->messages, stderr);
+  const ExitStatus status =
+      prepare_model(&as_run, given[PRIOR].given, option_items(arena, &given[SAMPLER]), &prepared);
+  const bool may_be_fit = !prepared.compiled && prepared.data_paths.count > 0 &&
+                          !given[PRIOR].given && !given[SAMPLER].given;
+  const Part *parts = may_be_fit ? prepare_fit(arena, &prepared) : NULL;
+  if (!parts) messages_flush(as_run.messages, stderr);
+  if (!parts && status != EXIT_DONE) return status;
   if (given[DOT].given) {
     print_dot(arena, prepared.compiled);
     return EXIT_DONE;
   }
+  if (given[SVG].given) {
+    draw_dag(&(Page){.arena = arena, .stream = stdout, .is_one_figure = true}, prepared.compiled);
+    return EXIT_DONE;
+  }
   print_observed(arena, &prepared);
-  print_nodes(arena, &prepared);
-
+  if (parts) {
+    print_nodes(arena, prepared.compiled, "in a fit",
+                fit_treatments(arena, prepared.compiled, parts));
+    return EXIT_DONE;
+  }
+  print_nodes(arena, prepared.compiled, "sampler", run_treatments(arena, &prepared));
   print_steps(arena, &prepared);
   print_cost(invocation, &prepared);
   return EXIT_DONE;
@@ -155,7 +223,7 @@ const Command check_command = {
     .name = "check",
     .operands = "MODEL [DATA...]",
     .summary = "check a model, and print each node with its size, its sampler and why",
-    .example = "tgmc check model.tgm counts.csv --dot | dot -Tsvg > model.svg",
+    .example = "tgmc check model.tgm counts.csv --svg > model.svg",
     .output = TO_STANDARD_OUTPUT,
     .least_operands = 1,
     .most_operands = SIZE_MAX,

@@ -20,7 +20,7 @@ static const Option options[] = {
     [METHOD] = {"--method", OPTION_TEXT, "NAME", .help = "reml, ml or ml-paper (reml)"},
     [FIX] = {"--fix", OPTION_LIST, "NODE=VALUES",
              .help = "hold a parameter, as in rho=0.999 or b[size]=0"},
-    [QUIET] = {"--quiet", OPTION_SWITCH, .help = "show no timings"},
+    [QUIET] = {"--quiet", OPTION_SWITCH, .help = "show no progress or timings"},
     [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the fit's directory (runs/MODEL-N)"},
     [FORCE] = FORCE_OPTION,
 };
@@ -51,20 +51,30 @@ static void print_names(Arena *arena, const char *lead, TextList names, const ch
 }
 
 static void print_parts(Arena *arena, const Compiled *compiled, const Laplace *fit) {
-  TextList random = {0}, without_prior = {0}, with_prior = {0};
+  TextList random = {0}, parameters = {0};
+  bool has_priors = false;
   for (size_t q = 0; q < compiled->quantities.count; q++) {
     const Quantity *quantity = &compiled->quantities.items[q];
-    if (quantity->variables.count == 0) continue;
+    if (quantity->variables.count == 0 || quantity->data) continue;
     const Part part = fit->parts[quantity->variables.items[0]];
     if (part == PART_RANDOM_EFFECT) PUSH(arena, random, quantity->name);
     if (part != PART_FIXED_EFFECT && part != PART_PARAMETER) continue;
-    TextList *list = strcmp(quantity->law_name, "flat") == 0 ? &without_prior : &with_prior;
-    PUSH(arena, *list, quantity->name);
+    PUSH(arena, parameters, quantity->name);
+    has_priors |= strcmp(quantity->law_name, "flat") != 0;
   }
   print_names(arena, "Random effects: ", random, "");
-  print_names(arena, "Parameters: ", without_prior, "");
-  print_names(arena, "Parameters: ", with_prior,
-              ". A fit ignores priors, but keeps to any bounds that they set");
+  print_names(arena, "Parameters: ", parameters,
+              has_priors ? ". A fit ignores priors, but keeps to any bounds that they set" : "");
+}
+
+// A fit that is over at once shows nothing.
+static void show_progress(LaplaceProgress progress) {
+  const double seconds = seconds_of_cpu();
+  if (seconds < 0.5) return;
+  char text[128];
+  (void)snprintf(text, sizeof text, "Fitting: -2 log likelihood %.3f after %zu evaluations, %.0f s",
+                 progress.m2ll, progress.evaluations, seconds);
+  progress_say(text, seconds);
 }
 
 static void print_saved_path(const Invocation *invocation, const StoredFit *stored, double began) {
@@ -100,7 +110,9 @@ static ExitStatus fit_model(const Invocation *invocation) {
   (void)fflush(stdout);
 
   Fault fault;
+  if (!invocation->options[QUIET].given) request.watch = show_progress;
   const Laplace *fit = laplace_fit(arena, &request, &fault);
+  if (request.watch) progress_clear();
   if (!fit) report_fault(arena, inputs.messages, compiled, fault);
   if (!fit || !record_fit(compiled, fit, &stored)) return EXIT_BAD_INPUT;
   bool saved =

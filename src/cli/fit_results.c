@@ -1,4 +1,4 @@
-// Prints a table of a fit's fixed effects, and one of its other parameters.
+// Prints a table of a fit's fixed effects, one of its other parameters, and one of its factors.
 #include "src/cli/fit_results.h"
 
 #include "src/cli/text_table.h"
@@ -26,6 +26,24 @@ static void add_estimate(TextTable *table, double value, double se) {
     add_number(table, value, 7);
 }
 
+static void add_p(TextTable *table, double p) {
+  if (p < 1e-4)
+    text_table_add_text(table, "<0.0001");
+  else
+    add_estimate(table, p, isnan(p) ? NAN : 0.01);
+}
+
+static void print_factors(Arena *arena, FactorTests tests) {
+  TextTable table = text_table_new(arena, "<>>>", "factor|df|F|p");
+  for (size_t k = 0; k < tests.count; k++) {
+    text_table_add_text(&table, tests.items[k].name);
+    text_table_add(&table, STYLE_NONE, "%zu", tests.items[k].df);
+    add_estimate(&table, tests.items[k].f, 1);
+    add_p(&table, tests.items[k].p);
+  }
+  text_table_print(&table);
+}
+
 static void add_row(TextTable *table, const StoredEstimate *estimate) {
   text_table_add_text(table, estimate->name);
   add_estimate(table, estimate->value, estimate->se);
@@ -33,10 +51,7 @@ static void add_row(TextTable *table, const StoredEstimate *estimate) {
   if (estimate->fixed_effect) {
     add_estimate(table, estimate->se_naive, estimate->se);
     add_estimate(table, estimate->t, isnan(estimate->t) ? NAN : 1);
-    if (estimate->p < 1e-4)
-      text_table_add_text(table, "<0.0001");
-    else
-      add_estimate(table, estimate->p, isnan(estimate->p) ? NAN : 0.01);
+    add_p(table, estimate->p);
   } else {
     text_table_add_text(table, range_text(table->arena, estimate->lower, estimate->upper));
   }
@@ -59,6 +74,7 @@ void print_fit(const StoredFit *fit) {
   }
   text_table_print(&effects);
   text_table_print(&others);
+  print_factors(arena, fit->factors);
   printf("\n-2 log likelihood %.3f, AIC %.3f (%s).\n", fit->m2ll, fit->aic,
          counted(arena, fit->fixed_count + fit->parameter_count, "estimate"));
   print_styled(stdout, fit->converged ? STYLE_GOOD : STYLE_BAD,

@@ -86,8 +86,8 @@ static const char *level_names(Arena *arena, const Compiled *compiled, const Lap
   return text;
 }
 
-const char *left_out_warning(Arena *arena, Messages *messages, const Compiled *compiled,
-                             const Laplace *fit) {
+bool warn_of_infinite(Arena *arena, Messages *messages, const Compiled *compiled,
+                      const Laplace *fit, TextList *warnings) {
   Listing infinite = {0}, references = {0};
   for (size_t k = 0; k < fit->estimates.count; k++) {
     const Estimate *estimate = &fit->estimates.items[k];
@@ -95,25 +95,32 @@ const char *left_out_warning(Arena *arena, Messages *messages, const Compiled *c
       listing_add(arena, isnan(estimate->value) ? &infinite : &references, "%s",
                   variable_element_name(arena, compiled, estimate->variable, estimate->element));
   }
-  const char *levels = level_names(arena, compiled, fit, infinite.count + references.count);
+  const size_t lost = infinite.count + references.count, rows = fit->left_out.count;
+  if (lost + rows == 0) return true;
+  const char *effects = listing_text(arena, infinite.count > 0 ? &infinite : &references);
+  const char *levels = rows > 0 ? level_names(arena, compiled, fit, lost) : NULL;
   if (!levels && !fit->levels_left_out) {
     report_error(messages, (Span){0},
                  "the fixed effects can predict %s perfectly, so %s can have no finite estimate; "
                  "drop those terms or rows, or give the effects priors and use `tgmc run`",
-                 counted(arena, fit->left_out.count, "observation"),
-                 listing_text(arena, infinite.count > 0 ? &infinite : &references));
-    return NULL;
+                 rows > 0 ? counted(arena, rows, "observation") : "which observations are 0",
+                 effects);
+    return false;
   }
-  if (!levels) levels = listing_text(arena, infinite.count > 0 ? &infinite : &references);
   const char *stand_in =
       references.count > 0
           ? arena_format(arena, "; a reference level is among them, so %s is set to 0 in its place",
                          listing_text(arena, &references))
           : "";
-  return arena_format(arena,
-                      "there is no finite estimate for %s, where `%s` is always 0, or always at "
-                      "its maximum, so the fit leaves out %s%s",
-                      levels,
-                      compiled->model->variables.items[fit->left_out.items[0].variable].name,
-                      counted(arena, fit->left_out.count, "row"), stand_in);
+  const char *cause =
+      rows == 0
+          ? "where the observations are all 0, or too few are, for that part of their law"
+          : arena_format(
+                arena, "where `%s` is always 0, or always at its maximum, so the fit leaves out %s",
+                compiled->model->variables.items[fit->left_out.items[0].variable].name,
+                counted(arena, rows, "row"));
+  PUSH(arena, *warnings,
+       arena_format(arena, "there is no finite estimate for %s, %s%s", levels ? levels : effects,
+                    cause, stand_in));
+  return true;
 }

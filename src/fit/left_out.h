@@ -5,9 +5,9 @@
 #include "runtime/laplace/laplace.h"
 #include "src/compile/compile.h"
 
-// The warning, for a fit that left rows out. If they are not those of whole levels, but lie
-// beyond some value of a covariate: an error, and NULL.
-const char *left_out_warning(Arena *arena, Messages *messages, const Compiled *compiled,
-                             const Laplace *fit);
+// Adds a warning if some fixed effect has no finite estimate. If the cause is not whole levels, but
+// rows beyond some value of a covariate: an error, and false.
+bool warn_of_infinite(Arena *arena, Messages *messages, const Compiled *compiled,
+                      const Laplace *fit, TextList *warnings);
 
 #endif

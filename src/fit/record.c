@@ -3,7 +3,9 @@
 #include "src/fit/record.h"
 
 #include "runtime/dist/distribution.h"
+#include "runtime/math/vector.h"
 #include "src/fit/elements.h"
+#include "src/fit/factors.h"
 #include "src/fit/left_out.h"
 #include "src/run/csv_numbers.h"
 #include "src/text/escape.h"
@@ -100,6 +102,7 @@ bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored)
   Arena *arena = stored->folder.arena;
   for (size_t k = 0; k < fit->estimates.count; k++)
     PUSH(arena, stored->estimates, named_estimate(arena, compiled, fit, &fit->estimates.items[k]));
+  stored->factors = factor_tests(arena, compiled, fit);
   stored->m2ll = fit->m2ll;
   stored->aic = fit->m2ll + 2 * (double)(fit->fixed_count + fit->parameter_count);
   stored->observation_count = fit->observation_count;
@@ -108,11 +111,8 @@ bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored)
   stored->converged = fit->converged;
   stored->observations_hash = observations_hash(arena, compiled->model, fit);
   laplace_design_signature(fit, stored->design_signature);
-  if (fit->left_out.count > 0) {
-    const char *warning = left_out_warning(arena, stored->folder.messages, compiled, fit);
-    if (!warning) return false;
-    PUSH(arena, stored->warnings, warning);
-  }
+  if (!warn_of_infinite(arena, stored->folder.messages, compiled, fit, &stored->warnings))
+    return false;
   add_warnings(arena, stored);
   return true;
 }
@@ -120,6 +120,17 @@ bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored)
 static void write_row(FILE *stream, const char *name, const double *values, size_t count) {
   write_csv_cell(stream, name);
   finish_csv_row(stream, values, count, RESULT_DIGITS);
+}
+
+// Each sd of a copula's field becomes half the change in its value from one sd below to one above.
+static void take_to_margins(Arena *arena, State *state, const Variable *copula, double *sds) {
+  const size_t n = node_length(state_model(state), copula->value);
+  const double *mode = COPY(arena, double, state_value(state, copula->unknown), n);
+  vector_combine(n, 1, mode, -1, sds, state_edit(state, copula->unknown));
+  const double *below = COPY(arena, double, state_value(state, copula->value), n);
+  vector_combine(n, 1, mode, 1, sds, state_edit(state, copula->unknown));
+  vector_combine(n, 0.5, state_value(state, copula->value), -0.5, below, sds);
+  vector_copy(n, mode, state_edit(state, copula->unknown));
 }
 
 static void write_effects(Arena *arena, const Compiled *compiled, const Laplace *fit,
@@ -133,10 +144,24 @@ static void write_effects(Arena *arena, const Compiled *compiled, const Laplace 
   laplace_effect_variances(fit, variances);
   (void)fputs("parameter,estimate,se\n", stream);
   for (Index v = 0; v < model->variables.count; v++) {
-    const NodeId node = model->variables.items[v].value;
-    for (Index e = 0; fit->parts[v] == PART_RANDOM_EFFECT && e < node_length(model, node); e++)
+    const Variable *variable = &model->variables.items[v];
+    if (fit->parts[v] != PART_RANDOM_EFFECT) continue;
+    const size_t length = node_length(model, variable->value);
+    double *sds = variances[v];
+    for (size_t e = 0; e < length; e++)
+      sds[e] = sqrt(sds[e]);
+    if (variable->law.kind == LAW_COPULA) take_to_margins(arena, state, variable, sds);
+    for (Index e = 0; e < length; e++)
       write_row(stream, variable_element_name(arena, compiled, v, e),
-                (double[]){state_value(state, node)[e], sqrt(variances[v][e])}, 2);
+                (double[]){state_value(state, variable->value)[e], sds[e]}, 2);
+  }
+}
+
+static void write_factors(FactorTests tests, FILE *stream) {
+  (void)fputs("factor,df,F,p\n", stream);
+  for (size_t k = 0; k < tests.count; k++) {
+    const FactorTest *test = &tests.items[k];
+    write_row(stream, test->name, (double[]){(double)test->df, test->f, test->p}, 3);
   }
 }
 
@@ -155,5 +180,7 @@ bool write_fit_files(const Compiled *compiled, const Laplace *fit, const StoredF
   write_row(output.stream, "aic", &stored->aic, 1);
   if (!output_finish(&output) || !output_open(&stored->folder, EFFECTS_FILE, &output)) return false;
   write_effects(stored->folder.arena, compiled, fit, output.stream);
+  if (!output_finish(&output) || !output_open(&stored->folder, FACTORS_FILE, &output)) return false;
+  write_factors(stored->factors, output.stream);
   return output_finish(&output);
 }

@@ -9,7 +9,7 @@
 // separate the outcomes in a way that leaving out levels does not cure: an error, and false.
 bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored);
 
-// estimates.csv, criteria.csv and effects.csv. On failure: an error, and false.
+// estimates.csv, criteria.csv, effects.csv and factors.csv. On failure: an error, and false.
 bool write_fit_files(const Compiled *compiled, const Laplace *fit, const StoredFit *stored);
 
 #endif

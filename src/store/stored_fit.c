@@ -66,6 +66,28 @@ static StoredEstimate decode_estimate(JsonReader *reader, const json_t *object) 
   return estimate;
 }
 
+static json_t *encode_factors(Arena *arena, FactorTests tests) {
+  json_t *array = json_array();
+  for (size_t k = 0; k < tests.count; k++) {
+    const FactorTest *test = &tests.items[k];
+    json_array_append_new(array, json_pack("{so sI so so}", "factor", json_text(arena, test->name),
+                                           "df", (json_int_t)test->df, "F", encode_number(test->f),
+                                           "p", encode_number(test->p)));
+  }
+  return array;
+}
+
+static FactorTests decode_factors(JsonReader *reader, const json_t *array) {
+  FactorTests tests = {0};
+  for (size_t k = 0; k < json_array_size(array); k++) {
+    const json_t *test = json_array_get(array, k);
+    PUSH(reader->arena, tests,
+         {json_get_text(reader, test, "factor"), json_get_count(reader, test, "df"),
+          decode_number(reader, test, "F"), decode_number(reader, test, "p")});
+  }
+  return tests;
+}
+
 bool fit_save(const StoredFit *fit) {
   Arena *arena = fit->folder.arena;
   json_t *estimates = json_array();
@@ -74,14 +96,15 @@ bool fit_save(const StoredFit *fit) {
   Manifest manifest = fit->manifest;
   manifest.fit = json_owned(
       arena,
-      json_pack("{ss so sb so so sI sI sI ss so so so so}", "method", method_names[fit->method],
+      json_pack("{ss so sb so so sI sI sI ss so so so so so}", "method", method_names[fit->method],
                 "fix", json_texts(arena, fit->fix), "converged", fit->converged, "m2ll",
                 encode_number(fit->m2ll), "aic", encode_number(fit->aic), "observations",
                 (json_int_t)fit->observation_count, "fixed_effects", (json_int_t)fit->fixed_count,
                 "parameters", (json_int_t)fit->parameter_count, "observations_xxh128",
                 fit->observations_hash, "design_log_det", encode_number(fit->design_signature[0]),
                 "design_projection", encode_number(fit->design_signature[1]), "warnings",
-                json_texts(arena, fit->warnings), "estimates", estimates));
+                json_texts(arena, fit->warnings), "estimates", estimates, "factors",
+                encode_factors(arena, fit->factors)));
   return manifest_write(&fit->folder, &manifest);
 }
 
@@ -99,6 +122,7 @@ static void decode(JsonReader *reader, const json_t *object, StoredFit *fit) {
   fit->design_signature[0] = decode_number(reader, object, "design_log_det");
   fit->design_signature[1] = decode_number(reader, object, "design_projection");
   fit->warnings = json_get_texts(reader, object, "warnings");
+  fit->factors = decode_factors(reader, json_object_get(object, "factors"));
   const json_t *estimates = json_get_array(reader, object, "estimates");
   for (size_t k = 0; k < json_array_size(estimates); k++)
     PUSH(reader->arena, fit->estimates, decode_estimate(reader, json_array_get(estimates, k)));

@@ -14,12 +14,21 @@ typedef struct StoredEstimate {
   double lower, upper;
 } StoredEstimate;
 
+// Of whether a factor's levels differ.
+typedef struct FactorTest {
+  const char *name; // "b[site]"
+  size_t df;
+  double f, p;
+} FactorTest;
+typedef LIST(FactorTest) FactorTests;
+
 typedef struct StoredFit {
   Folder folder;
   Manifest manifest; // only the version, the model, the data, the inputs and the CPU time
   LaplaceMethod method;
   TextList fix; // the arguments of --fix
   LIST(StoredEstimate) estimates;
+  FactorTests factors; // none in a fit of 0.3.0 or earlier
   double m2ll, aic;
   size_t observation_count, fixed_count, parameter_count; // as in Laplace
   bool converged;

@@ -74,3 +74,27 @@ exits 1 run m.tgm trial.csv; has err '`b` is not defined'
 # Site a has only zeros, so site b stands in as the reference, in the report too.
 fits 0 'y ~ poisson(exp(design(site) * b))'; has out 'new reference'
 exits 0 report fit; has fit/report.html 'new reference'
+
+# Joint tests, against R's drop1(lm(z ~ site + dose), test = "F"), however the levels are coded.
+for mean in 'design(site, dose) * b' 'design(site, dose, intercept = false) * b' 'b[site] + c * dose'; do
+  fits 0 "z ~ normal($mean, s)"; has out '^b\[site\] +3 '
+  near fit/factors.csv 'b[site]' F 0.3391155 1e-6; near fit/factors.csv 'b[site]' p 0.7980562 1e-6
+done
+exits 0 summary fit; has out '^b\[site\] +3 '
+
+# In a delta law, site a has no size, and the others no zeros. The sizes of the rest are as usual.
+fits 0 'y ~ delta_lognormal(inv_logit(design(dose) * a), design(site) * b, s)' --method ml
+has err 'no finite estimate for .*b\[site=b\]'; has out 'to 12 observations'
+near fit/estimates.csv 'b[intercept]' estimate 1.245890 1e-6
+fits 0 'k = y * (dose > 1 || site != "b"); k ~ delta_lognormal(inv_logit(design(site) * a), b, s)'
+has err 'no finite estimate for'; has out '^Converged'
+near fit/estimates.csv b estimate 1.551098 1e-6
+
+# `check` takes what `fit` does, and no more.
+echo "model { $mixed }" >m.tgm
+exits 0 check m.tgm trial.csv; has err 'no prior or value for `b`, `s`.*`tgmc fit`'
+has out '^b .* fixed effect'; has out '^u .* random effect'; has out '^s .* parameter'
+exits 0 check m.tgm trial.csv --dot; has out '^digraph'
+exits 1 check m.tgm trial.csv --prior; has err '`b` is not defined'
+echo 'model { y ~ poisson(m[site]); m ~ gamma(a, 1) }' >m.tgm
+exits 1 check m.tgm trial.csv; has err '`a` is not defined'

@@ -1,12 +1,11 @@
-// The BLAS and LAPACK, for symmetric positive definite matrices stored by rows. The serial
-// OpenBLAS shares its buffers, so a program with threads guards them: see src/locks.
+// Large symmetric positive definite matrices, stored by rows. These do the work of LAPACK's dpotrf,
+// dpotri and dtrsm.
 #ifndef TGM_MATH_LAPACK_H
 #define TGM_MATH_LAPACK_H
 
 #include "runtime/base/arena.h"
 
-// Zeroed room for the matrices of the functions below, which must get theirs here: it also makes
-// sure of OpenBLAS's work buffer, since they could not report a lack of memory for that.
+// Zeroed room for matrices.
 double *lapack_matrices(Arena *arena, size_t count);
 
 // The lower triangle of `a` becomes L, with L L' = A. False unless A is positive definite.

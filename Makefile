@@ -5,11 +5,12 @@
 # make install  installs under PREFIX; see docs/installing.md for uninstall, dist and deb
 #
 # SANITIZE=1 builds the portable kernels under ASan and UBSan, WERROR=1 makes warnings errors, and
-# V=1 shows each command.
+# V=1 shows each command. WITHOUT leaves out libraries. A cross build sets CC, AR, PKG_CONFIG, BUILD
+# and SYSTEM, which is linux, macos, windows or emscripten.
 
 PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
   libminizip-dev libexpat1-dev libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev \
-  libopenblas-serial-dev libnlopt-dev libffi-dev libreadstat-dev libsqlite3-dev libtiff-dev \
+  libmetis-dev libnlopt-dev libffi-dev libreadstat-dev libsqlite3-dev libtiff-dev \
   pkg-config libcmocka-dev
 
 MAKEFLAGS += --no-print-directory
@@ -24,7 +25,7 @@ LATER := $(filter-out deps,$(MAKECMDGOALS))
 .PHONY: deps $(LATER)
 deps:
 	.ci/install-packages $(PACKAGES)
-	$(if $(LATER),+$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(nproc)) $(LATER))
+	$(if $(LATER),+$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$$(getconf _NPROCESSORS_ONLN)) $(LATER))
 $(LATER): deps
 	@:
 
@@ -34,56 +35,82 @@ ifdef SANITIZE
 BUILD ?= build/sanitize$(if $(filter explain,$(SANITIZE)),-explain)
 CFLAGS ?= -O1 -g1 -fno-omit-frame-pointer
 # UBSan's explanations, and relocating them, double the time that each process takes to start.
-MODE := -fsanitize=address,undefined -fno-sanitize-recover=all -DTGM_PORTABLE -no-pie \
+MODE := -fsanitize=address,undefined -fno-sanitize-recover=all -DTGM_PORTABLE \
   $(if $(filter explain,$(SANITIZE)),,-fsanitize-undefined-trap-on-error)
+PROGRAM_MODE := -no-pie
 else
 BUILD ?= build
 CFLAGS ?= -O2 -g
 endif
 
+SYSTEM ?= $(if $(filter Darwin,$(shell uname -s)),macos,linux)
+SYSTEM := $(SYSTEM)
+CLANG := $(filter __clang__,$(shell $(CC) -dM -E -x c /dev/null))
+THREADS := -pthread
+SYSTEM_LIBRARIES := -lm
+ifeq ($(SYSTEM),linux)
+SYSTEM_FLAGS := -fPIC -fno-semantic-interposition # tgmc and libtgm share their objects
+SYSTEM_LINK := -Wl,--as-needed
+SYSTEM_LIBRARIES += -ldl
+else ifeq ($(SYSTEM),macos)
+HOMEBREW := $(shell brew --prefix 2>/dev/null)
+SYSTEM_FLAGS := -D_DARWIN_C_SOURCE $(HOMEBREW:%=-isystem %/include)
+SYSTEM_LINK := -Wl,-dead_strip_dylibs $(HOMEBREW:%=-L%/lib)
+SYSTEM_LIBRARIES += -liconv
+else ifeq ($(SYSTEM),windows)
+EXE := .exe
+else ifeq ($(SYSTEM),emscripten)
+THREADS :=
+else
+$(error SYSTEM is linux, macos, windows or emscripten; not $(SYSTEM))
+endif
+include libraries.mk
+
+# Clang would warn of each `omp simd` loop that it leaves scalar.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-  $(if $(WERROR),-Werror)
-INCLUDES := -I. -I$(BUILD) -isystem /usr/include/suitesparse -D_XOPEN_SOURCE=700
+  $(if $(CLANG),-Wno-pass-failed) $(if $(WERROR),-Werror)
+INCLUDES := -I. -I$(BUILD) $(LIBRARY_FLAGS) -D_XOPEN_SOURCE=700
 # No -ffast-math: rejecting a proposal relies on NaN and infinity.
-NUMERICS := -fopenmp-simd -ftree-vectorize -fvect-cost-model=dynamic \
+NUMERICS := -fopenmp-simd $(if $(CLANG),,-ftree-vectorize -fvect-cost-model=dynamic) \
   -fno-math-errno -fno-trapping-math -ffp-contract=fast
-COMPILE = $(CC) -std=c11 -pipe -pthread $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) -MMD -MP
-# CHOLMOD is static because its shared library loads a threaded BLAS. The serial OpenBLAS joins only
-# a program that calls it. Both are reached through src/locks.
-SYSTEM_LIB := /usr/lib/$(shell $(CC) -print-multiarch)
-CHOLMOD := $(patsubst %,-l:lib%.a,cholmod amd camd colamd ccolamd suitesparseconfig) \
-  $(wildcard $(SYSTEM_LIB)/libmetis.so.5)
-BLAS := -Wl,--wrap=blas_memory_alloc,--wrap=blas_memory_free,--wrap=cholmod_analyze_p,--start-group \
-  $(SYSTEM_LIB)/openblas-serial/libopenblas.a $(BUILD)/libfront.a \
-  -Wl,--end-group -l:libgfortran.so.5
-# SQLite, libtiff and its codecs are static because loading these nine would slow every start by a
-# quarter, for the sake of two formats.
-MAP_FORMATS := -Wl,-Bstatic $(filter-out -lm -lz -lpthread -ldl -lstdc++,\
-  $(shell pkg-config --libs --static sqlite3 libtiff-4)) -Wl,-Bdynamic -l:libstdc++.so.6
-LIBRARIES := $(BLAS) $(CHOLMOD) $(MAP_FORMATS) -lgsl -lRmath -lcsv -lminizip -lexpat -ljansson -lshp -lgeos_c \
-  -lreadstat -lnlopt -lffi -lxxhash -lz -lm
-LINK = $(CC) -pthread $(MODE) $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
+COMPILE = $(CC) -std=c11 -pipe $(THREADS) $(INCLUDES) $(NUMERICS) $(MODE) $(CPPFLAGS) $(CFLAGS) \
+  -MMD -MP $(SYSTEM_FLAGS)
+LINK_SHARED = $(CC) $(THREADS) $(MODE) $(CFLAGS) $(LDFLAGS) $(SYSTEM_LINK)
+LINK = $(LINK_SHARED) $(PROGRAM_MODE)
 
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(1)))
+sources = $(filter-out $(call files_unused,$(WITHOUT)),$(wildcard $(1)))
+# A file in os/SYSTEM replaces the one of its name in os/posix.
+REPLACED := $(patsubst os/$(SYSTEM)/%,os/posix/%,$(wildcard os/$(SYSTEM)/*.c))
+OS := $(call objects,$(filter-out $(REPLACED),$(call sources,os/*.c os/posix/*.c os/$(SYSTEM)/*.c)))
 RUNTIME := $(call objects,$(wildcard runtime/*/*.c runtime/*/*/*.c))
-OS := $(call objects,$(wildcard os/*.c os/posix/*.c))
-FRONT := $(call objects,$(filter-out src/cli/main.c,$(wildcard src/*/*.c src/*/*/*.c)))
+FRONT := $(call objects,$(filter-out src/cli/main.c,$(call sources,src/*/*.c src/*/*/*.c))) \
+  $(BUILD)/without_list.o
 SUPPORT := $(call objects,$(wildcard tests/support/*.c))
 TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
 
-.PHONY: all test clean
+.PHONY: all test clean always
 .SECONDARY:
 .DELETE_ON_ERROR:
 
-all: $(BUILD)/tgmc
+all: $(BUILD)/tgmc$(EXE)
 
 include $(wildcard grammar/*.mk stdlib/*.mk src/*/*.mk include/*.mk examples/*.mk bench/*.mk \
-  tests/*/*.mk packaging/*.mk .ci/*.mk)
+  tests/*/*.mk packaging/*.mk ports/*.mk .ci/*.mk)
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)
 	@echo "compile $<"
 	$(COMPILE) $(WARNINGS) -c $< -o $@
+
+# Rewritten only when it changes, which then brings the archive up to date.
+$(BUILD)/without_list.c: LEFT_OUT := $(sort $(WITHOUT))
+%/without_list.c: always
+	@mkdir -p $(@D)
+	line='const char libraries_left_out[] = "$(LEFT_OUT)";'; \
+	  [ "$$(cat $@ 2>/dev/null)" = "$$line" ] || echo "$$line" >$@
+%/without_list.o: %/without_list.c
+	$(COMPILE) -c $< -o $@
 
 $(BUILD)/libruntime.a: $(RUNTIME) $(OS)
 $(BUILD)/libfront.a: $(FRONT)
@@ -92,7 +119,7 @@ $(BUILD)/%.a:
 	@rm -f $@
 	@$(AR) rcs $@ $^
 
-$(BUILD)/tgmc: $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libruntime.a
+$(BUILD)/tgmc$(EXE): $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	@echo "link    $@"
 	$(LINK) $^ $(LIBRARIES) -o $@
 

@@ -26,7 +26,7 @@ install: $(BUILD)/tgmc $(BUILD)/tgmc.1 install-lib
 	echo "installed in" $(ROOT)
 
 uninstall:
-	rm -f $(addprefix $(ROOT)/,bin/tgmc include/tgm.h lib/libtgm.a lib/libtgm.so lib/$(SONAME) \
+	rm -f $(addprefix $(ROOT)/,bin/tgmc include/tgm.h lib/libtgm.a lib/$(LINK_NAME) lib/$(SONAME) \
 	  lib/pkgconfig/tgm.pc share/man/man1/tgmc.1 share/bash-completion/completions/tgmc \
 	  $(addprefix share/vim/vimfiles/,$(VIM_FILES)) \
 	  $(addprefix share/tgmc/,$(MANUAL) $(subst packaging/,,$(wildcard packaging/textmate/*))))

@@ -5,6 +5,7 @@
 #include "src/cli/help.h"
 #include "src/cli/plugin_option.h"
 #include "src/store/version.h"
+#include "src/text/optional.h"
 
 #include <errno.h>
 #include <gsl/gsl_errno.h>
@@ -39,6 +40,7 @@ static ExitStatus dispatch(Invocation *invocation, const char *const *words, siz
   }
   if (strcmp(words[0], "--version") == 0) {
     puts("tgmc " TGMC_VERSION);
+    if (*libraries_left_out) printf("built without: %s\n", libraries_left_out);
     return EXIT_DONE;
   }
   const bool help_first = is_help(words[0]);

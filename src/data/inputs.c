@@ -3,7 +3,9 @@
 
 #include "os/files.h"
 #include "src/data/limits.h"
+#include "src/data/zip.h"
 #include "src/text/listing.h"
+#include "src/text/optional.h"
 
 #include <errno.h>
 #include <string.h>
@@ -107,6 +109,10 @@ static const InputFile *load(Inputs *inputs, const char *name, const char *path,
   else if (failure)
     report_error(inputs->messages, span, "cannot read `%s`: %s", path, strerror(failure));
   if (failure) return NULL;
+  if (is_zip(file) &&
+      !require_library(inputs->messages, span_in_file(path, 0), "minizip",
+                       "read workbooks or zip archives; unpack this, or save it as CSV"))
+    return NULL;
   PUSH(inputs->arena, inputs->files, file);
   return file;
 }

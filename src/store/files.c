@@ -55,10 +55,6 @@ bool folder_is_old(const Folder *folder) {
   return file_is_old(folder_path(folder, LAYOUT_FILE));
 }
 
-int file_sync(const char *path) {
-  return os_sync(path);
-}
-
 static int sync_parent(const char *path) {
   char parent[LONGEST_PATH];
   const int length = snprintf(parent, sizeof parent, "%.*s.", (int)(path_base(path) - path), path);

@@ -57,7 +57,6 @@ Bytes file_read(Arena *arena, const char *path);
 typedef enum Durability { CACHED, SYNCED } Durability;
 int file_replace(Arena *arena, const char *path, Bytes bytes, Durability durability);
 int file_rename(const char *from, const char *to, Durability durability);
-int file_sync(const char *path); // which need not exist
 
 // Waiting for the disk is left until there is this much work to lose, so a short run never waits.
 enum { SYNC_SECONDS = 30 };

@@ -21,10 +21,10 @@ $(STAGE)/lib/pkgconfig/tgm.pc: $(LIB)/libtgm.a $(LIB)/$(SONAME) include/tgm.pc.i
 	$(call install_library,$(STAGE),$(STAGE))
 
 $(EXTEND)/counts_shared: examples/extending/library/counts.c $(STAGE)/lib/pkgconfig/tgm.pc
-	$(PLAIN_CC) $< $$($(STAGED_FLAGS) tgm) -Wl,-rpath,$(STAGE)/lib -o $@
+	$(PLAIN_CC) $(PROGRAM_MODE) $< $$($(STAGED_FLAGS) tgm) -Wl,-rpath,$(STAGE)/lib -o $@
 
 $(EXTEND)/counts_static: examples/extending/library/counts.c $(STAGE)/lib/pkgconfig/tgm.pc
-	$(PLAIN_CC) $< $$($(STAGED_FLAGS) --static tgm | sed 's/-ltgm/-l:libtgm.a/') -o $@
+	$(PLAIN_CC) $(PROGRAM_MODE) $< $$($(STAGED_FLAGS) --static tgm | sed 's|-ltgm|$(STAGE)/lib/libtgm.a|') -o $@
 
 check-export: $(BUILD)/tgmc
 	TGMC=$(abspath $<) WITH_R=1 tests/extend/test_export.sh

@@ -10,8 +10,8 @@ FUZZ_CC = clang -std=c11 -O1 -g $(INCLUDES) -DTGM_PORTABLE \
 FUZZ_UNUSED := runtime/laplace runtime/assess src/cli src/compare src/export src/fit src/library \
   src/predict src/help src/report
 FUZZ_OBJECTS := $(patsubst %.c,$(FUZZ)/%.o,$(BUILD)/grammar/lexer.c $(BUILD)/grammar/parser.c \
-  $(BUILD)/stdlib/embedded.c $(filter-out $(FUZZ_UNUSED:=/%),\
-  $(wildcard os/*.c os/posix/*.c runtime/*/*.c runtime/*/*/*.c src/*/*.c src/*/*/*.c)))
+  $(BUILD)/stdlib/embedded.c $(BUILD)/without_list.c $(filter-out $(FUZZ_UNUSED:=/%),\
+  $(call sources,os/*.c os/posix/*.c runtime/*/*.c runtime/*/*/*.c src/*/*.c src/*/*/*.c)))
 
 .PHONY: fuzz
 fuzz: $(FUZZ_NAMES:%=fuzz-%)

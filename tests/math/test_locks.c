@@ -1,5 +1,5 @@
-// The libraries as they are linked: LAPACK and METIS are right on several threads, and nothing
-// starts any.
+// The libraries as they are linked: METIS is reproducible on several threads, and nothing starts
+// any.
 #include "runtime/math/ordering.h"
 #include "tests/support/check.h"
 #include "tests/support/field_cases.h"
@@ -9,57 +9,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-void dpotrf_(const char *triangle, const int *order, double *matrix, const int *stride, int *status,
-             size_t triangle_length);
-
-enum { ORDER = 40, THREADS = 3, ROUNDS = 20000 };
-
-typedef struct Job {
-  double range;
-  size_t wrong;
-} Job;
-
-// The last pivot of the matrix r^|i - j| is sqrt(1 - r^2).
-static void *factor_repeatedly(void *context) {
-  Job *job = context;
-  double matrix[ORDER * ORDER], factor[ORDER * ORDER];
-  for (int i = 0; i < ORDER; i++)
-    for (int j = 0; j < ORDER; j++)
-      matrix[i * ORDER + j] = exp(-fabs((double)i - j) / job->range);
-  const int order = ORDER;
-  for (int round = 0, status; round < ROUNDS; round++) {
-    memcpy(factor, matrix, sizeof matrix);
-    dpotrf_("L", &order, factor, &order, &status, 1);
-    job->wrong +=
-        status != 0 || !(fabs(factor[ORDER * ORDER - 1] - sqrt(-expm1(-2 / job->range))) < 1e-12);
-  }
-  return NULL;
-}
+enum { THREADS = 3 };
 
 TEST(no_library_starts_a_thread) {
   const Sites sites = {.graph = rook_lattice(arena, 120, 120)};
   assert_true(isfinite(field_log_det(
       field_work_new(arena, field_new(arena, structure_named("icar"), &sites, 1, true)), NULL)));
   DIR *tasks = opendir("/proc/self/task");
-  assert_non_null(tasks);
+  if (!tasks) skip(); // only Linux lists them
   size_t threads = 0;
-  for (const struct dirent *task; tasks && (task = readdir(tasks));)
+  for (const struct dirent *task; (task = readdir(tasks));)
     threads += task->d_name[0] != '.';
-  if (tasks) closedir(tasks);
+  closedir(tasks);
   assert_int_equal(threads, 1);
-}
-
-TEST(threads_do_not_share_a_buffer) {
-  pthread_t threads[THREADS];
-  Job jobs[THREADS];
-  for (size_t t = 0; t < THREADS; t++) {
-    jobs[t] = (Job){.range = 3 + (double)t};
-    assert_int_equal(pthread_create(&threads[t], NULL, factor_repeatedly, &jobs[t]), 0);
-  }
-  for (size_t t = 0; t < THREADS; t++)
-    pthread_join(threads[t], NULL);
-  for (size_t t = 0; t < THREADS; t++)
-    assert_int_equal(jobs[t].wrong, 0);
 }
 
 typedef struct Dissection {
@@ -101,7 +63,6 @@ TEST(dissection_is_reproducible_and_spares_the_callers_generator) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_library_starts_a_thread),
-      cmocka_unit_test(threads_do_not_share_a_buffer),
       cmocka_unit_test(dissection_is_reproducible_and_spares_the_callers_generator),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,8 @@
 // What can be worked out from any distribution's description.
 #include "runtime/dist/distribution.h"
 
+#include "runtime/dist/family.h"
+
 static double value_in_role(const Distribution *distribution, const double *parameters, Role role,
                             double otherwise) {
   for (size_t k = 0; k < distribution->parameter_count; k++)
@@ -58,4 +60,28 @@ double distribution_log_density(const Distribution *distribution, double x,
   }
   density->kernel(&lanes);
   return out;
+}
+
+double distribution_log_cdf(const Distribution *distribution, double x, const double *parameters,
+                            Tail tail) {
+  const TabulatedLaw *table = distribution->tabulated;
+  return table ? table->log_cdf(table, x, tail) : distribution->log_cdf(x, parameters, tail);
+}
+
+double distribution_quantile(const Distribution *distribution, double log_p,
+                             const double *parameters, Tail tail) {
+  const TabulatedLaw *table = distribution->tabulated;
+  return table ? table->quantile(table, log_p, tail)
+               : distribution->quantile(log_p, parameters, tail);
+}
+
+double distribution_draw(const Distribution *distribution, gsl_rng *rng, const double *parameters) {
+  const TabulatedLaw *table = distribution->tabulated;
+  return table
+             ? guard_draw(distribution, table->quantile(table, -draw_exponential(rng), TAIL_LOWER))
+             : distribution->draw(rng, parameters);
+}
+
+double distribution_mean(const Distribution *distribution, const double *parameters) {
+  return distribution->tabulated ? distribution->tabulated->mean : distribution->mean(parameters);
 }

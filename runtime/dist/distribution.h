@@ -55,6 +55,14 @@ typedef struct CheckValue {
   double x, log_density;
 } CheckValue;
 
+// A law without parameters that is computed for one model, and whose functions need its tables.
+typedef struct TabulatedLaw TabulatedLaw;
+struct TabulatedLaw {
+  double (*log_cdf)(const TabulatedLaw *self, double x, Tail tail);
+  double (*quantile)(const TabulatedLaw *self, double log_p, Tail tail);
+  double mean;
+};
+
 typedef struct Distribution {
   const char *name;
   size_t parameter_count;
@@ -76,6 +84,7 @@ typedef struct Distribution {
   double (*quantile)(double log_p, const double *parameters, Tail tail);
   double (*draw)(gsl_rng *rng, const double *parameters);
   double (*mean)(const double *parameters);
+  const TabulatedLaw *tabulated; // if not NULL, it stands for those four
 
   // Optional, for speed as a copula's margin: link(F^-1(Phi(z))), where z is the VARIATE. Its
   // inputs are plain, or logs.
@@ -94,6 +103,14 @@ typedef struct Distribution {
 size_t distribution_count(void);
 const Distribution *distribution_at(size_t position);
 const Distribution *distribution_named(const char *name); // or NULL
+
+// The four functions, of any distribution.
+double distribution_log_cdf(const Distribution *distribution, double x, const double *parameters,
+                            Tail tail);
+double distribution_quantile(const Distribution *distribution, double log_p,
+                             const double *parameters, Tail tail);
+double distribution_draw(const Distribution *distribution, gsl_rng *rng, const double *parameters);
+double distribution_mean(const Distribution *distribution, const double *parameters);
 
 // Whether each parameter is in its domain, and any bounds are in order.
 bool distribution_accepts(const Distribution *distribution, const double *parameters);

@@ -10,9 +10,9 @@ typedef struct Cut {
 
 // Between x and what lies above it.
 static Cut cut_after(const Truncated *law, double x) {
-  const double lower = law->distribution->log_cdf(x, law->parameters, TAIL_LOWER);
+  const double lower = distribution_log_cdf(law->distribution, x, law->parameters, TAIL_LOWER);
   if (lower < -0.01) return (Cut){{lower, log1m_exp(lower)}};
-  return (Cut){{lower, law->distribution->log_cdf(x, law->parameters, TAIL_UPPER)}};
+  return (Cut){{lower, distribution_log_cdf(law->distribution, x, law->parameters, TAIL_UPPER)}};
 }
 
 static Cut cut_before(const Truncated *law, double x) {
@@ -66,8 +66,8 @@ static double window_quantile(const Truncated *law, const Window *window, double
   const double above = log_add(window->to.log_p[TAIL_UPPER],
                                window->log_mass + as_tail(TAIL_UPPER, log_share, tail));
   const Tail smaller = below < above ? TAIL_LOWER : TAIL_UPPER;
-  return within_bounds(
-      law, law->distribution->quantile(below < above ? below : above, law->parameters, smaller));
+  return within_bounds(law, distribution_quantile(law->distribution, below < above ? below : above,
+                                                  law->parameters, smaller));
 }
 
 double truncated_from_score(const Truncated *law, double z) {
@@ -99,7 +99,7 @@ double truncated_draw(const Truncated *law, gsl_rng *rng) {
   if (distribution->improper) return law->lower + flat_width(law) * random_uniform(rng);
   // A plain draw that lands inside is exact, and far cheaper than a quantile.
   for (int attempt = 0; attempt < 4; attempt++) {
-    const double x = distribution->draw(rng, law->parameters);
+    const double x = distribution_draw(distribution, rng, law->parameters);
     if (x >= law->lower && x <= law->upper) return x;
   }
   const Window window = window_of(law);
@@ -130,7 +130,7 @@ static double mean_by_quadrature(const Truncated *law, const Window *window, int
 }
 
 static double mean_of_counts(const Truncated *law, const Window *window) {
-  const double most_terms = 2e4, plain = law->distribution->mean(law->parameters);
+  const double most_terms = 2e4, plain = distribution_mean(law->distribution, law->parameters);
   const double first = ceil(law->lower);
   if (law->upper == INFINITY && first < 100 && window->log_mass > -5)
     return plain / exp(window->log_mass) - first_moment(law, 0, first - 1, window->log_mass);
@@ -143,9 +143,11 @@ static double mean_of_counts(const Truncated *law, const Window *window) {
 double truncated_mean(const Truncated *law) {
   const Distribution *distribution = law->distribution;
   if (distribution->improper) return law->lower + flat_width(law) / 2;
+  if (law->lower == -INFINITY && law->upper == INFINITY)
+    return distribution_mean(distribution, law->parameters);
   const Window window = window_of(law);
   if (isnan(window.log_mass)) return NAN;
-  const double plain = distribution->mean(law->parameters);
+  const double plain = distribution_mean(distribution, law->parameters);
   const bool keeps_left = window.from.log_p[TAIL_LOWER] == -INFINITY;
   if (keeps_left && window.to.log_p[TAIL_UPPER] == -INFINITY) return plain;
   if (!isfinite(plain)) { // a tail too heavy for a mean is so still, unless it is cut off

@@ -22,33 +22,24 @@ struct Basis {
 // Matrices of a graph. In GRAPH_DEGREE an island counts as 1.
 typedef enum GraphMatrix { GRAPH_IDENTITY, GRAPH_DEGREE, GRAPH_ADJACENCY } GraphMatrix;
 
-static inline size_t graph_degree(const Pattern *graph, size_t node) {
-  return graph->start[node + 1] - graph->start[node];
+static inline double edge_weight(const Sites *sites, size_t entry) {
+  return sites->weights ? sites->weights[entry] : 1;
 }
+
+// The node's entry in GRAPH_DEGREE.
+double node_degree(const Sites *sites, size_t node);
 
 // Adds to one entry of B_j. The caller keeps B_j symmetric.
 void basis_add(Basis *basis, size_t j, size_t row, size_t column, double weight);
 
 // B_j += weight * matrix
-void basis_add_graph(Basis *basis, size_t j, const Pattern *graph, GraphMatrix matrix,
-                     double weight);
-
-// The same for a graph that may have weights.
-void basis_add_weighted(Basis *basis, size_t j, const Sites *sites, GraphMatrix matrix,
-                        double weight);
+void basis_add_graph(Basis *basis, size_t j, const Sites *sites, GraphMatrix matrix, double weight);
 
 // Adds matrix (x) M to Q, where the symmetric M is held in the coefficients from `first` on, as
 // triangle_pack writes it. Returns the coefficient after them.
-size_t basis_add_kronecker(Basis *basis, size_t first, const Pattern *graph, GraphMatrix matrix);
-
-// B_0 += K' K, where each row of K is `stencil` on successive nodes. A series too short for the
-// stencil has the identity instead.
-void basis_add_differences(Basis *basis, size_t count, const double *stencil, size_t length);
+size_t basis_add_kronecker(Basis *basis, size_t first, const Sites *sites, GraphMatrix matrix);
 
 // Adds a null vector, of any length, that has these values on these nodes.
 void basis_add_null_vector(Basis *basis, size_t count, const Index *nodes, const double *values);
-
-// The null space of those differences: a constant, and for an `order` of 2 a trend too.
-void basis_add_null_polynomials(Basis *basis, size_t count, size_t order);
 
 #endif

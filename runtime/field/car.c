@@ -5,8 +5,8 @@
 #include <math.h>
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
-  basis_add_weighted(basis, 0, sites, GRAPH_DEGREE, 1);
-  basis_add_weighted(basis, 1, sites, GRAPH_ADJACENCY, -1);
+  basis_add_graph(basis, 0, sites, GRAPH_DEGREE, 1);
+  basis_add_graph(basis, 1, sites, GRAPH_ADJACENCY, -1);
   return 2;
 }
 

@@ -3,8 +3,8 @@
 #include "runtime/field/basis.h"
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
-  basis_add_weighted(basis, 0, sites, GRAPH_DEGREE, 1);
-  basis_add_weighted(basis, 0, sites, GRAPH_ADJACENCY, -1);
+  basis_add_graph(basis, 0, sites, GRAPH_DEGREE, 1);
+  basis_add_graph(basis, 0, sites, GRAPH_ADJACENCY, -1);
   return 1;
 }
 

@@ -3,9 +3,9 @@
 #include "runtime/field/basis.h"
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
-  basis_add_graph(basis, 0, sites->graph, GRAPH_IDENTITY, 1);
-  basis_add_graph(basis, 1, sites->graph, GRAPH_DEGREE, 1);
-  basis_add_graph(basis, 1, sites->graph, GRAPH_ADJACENCY, -1);
+  basis_add_graph(basis, 0, sites, GRAPH_IDENTITY, 1);
+  basis_add_graph(basis, 1, sites, GRAPH_DEGREE, 1);
+  basis_add_graph(basis, 1, sites, GRAPH_ADJACENCY, -1);
   return 2;
 }
 

@@ -64,8 +64,8 @@ static bool take_root(size_t p, const double *lambda, const Scratch *s) {
 
 // The triangle of what multiplies D, and then that of what multiplies W.
 static size_t basis_of(Basis *basis, const Sites *sites) {
-  const size_t next = basis_add_kronecker(basis, 0, sites->graph, GRAPH_DEGREE);
-  return basis_add_kronecker(basis, next, sites->graph, GRAPH_ADJACENCY);
+  const size_t next = basis_add_kronecker(basis, 0, sites, GRAPH_DEGREE);
+  return basis_add_kronecker(basis, next, sites, GRAPH_ADJACENCY);
 }
 
 static bool coefficients(const StructureCall *call, double *out) {

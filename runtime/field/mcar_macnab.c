@@ -8,10 +8,9 @@
 static size_t basis_of(Basis *basis, const Sites *sites) {
   const size_t p = sites->count;
   for (size_t i = 0; i < sites->graph->rows; i++) {
-    const size_t degree = graph_degree(sites->graph, i);
-    const size_t neighbours = p * (degree > 0 ? degree : 1) + p - 1;
+    const double neighbours = (double)p * (node_degree(sites, i) + 1) - 1;
     for (size_t a = 0; a < p; a++)
-      basis_add(basis, triangle_place(a, a), i * p + a, i * p + a, (double)neighbours - 1);
+      basis_add(basis, triangle_place(a, a), i * p + a, i * p + a, neighbours - 1);
   }
   return scaled_pair_basis(basis, sites);
 }

@@ -17,7 +17,9 @@ typedef struct ConstantField {
   double *log_sd, log_det;
 } ConstantField;
 
-// Returns what that adds to the log determinant: 2 log |det(C at the pivots)|.
+// Where weights or unequal steps put Q far from 1, a power of 256 near its diagonal serves as
+// the 1. Returns what is added to the log determinant: the logs of those, and 2 log |det(C at the
+// pivots)|.
 static double raise_pivots(Arena *arena, const Field *field, double *values) {
   Index *order = NEW(arena, Index, field->size);
   for (Index i = 0; i < field->size; i++)
@@ -25,8 +27,10 @@ static double raise_pivots(Arena *arena, const Field *field, double *values) {
   const Echelon echelon = echelon_of(arena, &field->constraints, order);
   double excess = 0;
   for (size_t r = 0; r < echelon.rows.pattern.rows; r++) {
-    values[pattern_find(&field->pattern, echelon.pivot[r], echelon.pivot[r])] += 1;
-    excess += 2 * log(fabs(echelon.rows.value[echelon.rows.pattern.start[r + 1] - 1]));
+    double *diagonal = &values[pattern_find(&field->pattern, echelon.pivot[r], echelon.pivot[r])];
+    const double raise = ldexp(1, ilogb(*diagonal) / 8 * 8);
+    *diagonal += raise;
+    excess += log(raise) + 2 * log(fabs(echelon.rows.value[echelon.rows.pattern.start[r + 1] - 1]));
   }
   return excess;
 }

@@ -5,14 +5,15 @@
 // Q = I - rho (M + M') + rho^2 M' M
 static size_t basis_of(Basis *basis, const Sites *sites) {
   const Pattern *graph = sites->graph;
-  basis_add_graph(basis, 0, graph, GRAPH_IDENTITY, 1);
+  basis_add_graph(basis, 0, sites, GRAPH_IDENTITY, 1);
   for (size_t i = 0; i < graph->rows; i++)
     for (size_t e = graph->start[i]; e < graph->start[i + 1]; e++) {
-      const double share = 1 / (double)graph_degree(graph, i);
+      const double degree = node_degree(sites, i), share = edge_weight(sites, e) / degree;
       basis_add(basis, 1, i, graph->column[e], -share);
       basis_add(basis, 1, graph->column[e], i, -share);
       for (size_t f = graph->start[i]; f < graph->start[i + 1]; f++)
-        basis_add(basis, 2, graph->column[e], graph->column[f], share * share);
+        basis_add(basis, 2, graph->column[e], graph->column[f],
+                  share * (edge_weight(sites, f) / degree));
     }
   return 3;
 }

@@ -4,8 +4,8 @@
 #include "runtime/field/triangle.h"
 
 size_t scaled_pair_basis(Basis *basis, const Sites *sites) {
-  const size_t next = basis_add_kronecker(basis, 0, sites->graph, GRAPH_IDENTITY);
-  return basis_add_kronecker(basis, next, sites->graph, GRAPH_ADJACENCY);
+  const size_t next = basis_add_kronecker(basis, 0, sites, GRAPH_IDENTITY);
+  return basis_add_kronecker(basis, next, sites, GRAPH_ADJACENCY);
 }
 
 bool scaled_pair_coefficients(const StructureCall *call, double *out) {

@@ -6,26 +6,29 @@
 
 enum { DIAGONAL, SPACE, TIME, SPACE_TIME, COEFFICIENTS };
 
-// Links a cell to every neighbouring cell at step `to`, and returns how many there are.
-static size_t link_to_step(Basis *basis, const Sites *sites, size_t site, size_t step, size_t to) {
+// Links a cell to every neighbouring cell at step `to`, and returns their total weight.
+static double link_to_step(Basis *basis, const Sites *sites, size_t site, size_t step, size_t to) {
   const Pattern *graph = sites->graph;
   const size_t cell = site * sites->count + step;
-  for (size_t e = graph->start[site]; e < graph->start[site + 1]; e++)
+  double total = 0;
+  for (size_t e = graph->start[site]; e < graph->start[site + 1]; e++) {
     basis_add(basis, to == step ? SPACE : SPACE_TIME, cell, graph->column[e] * sites->count + to,
-              -1);
-  if (to == step) return graph_degree(graph, site);
+              -edge_weight(sites, e));
+    total += edge_weight(sites, e);
+  }
+  if (to == step) return total;
   basis_add(basis, TIME, cell, site * sites->count + to, -1);
-  return graph_degree(graph, site) + 1;
+  return total + 1;
 }
 
 static size_t basis_of(Basis *basis, const Sites *sites) {
   for (size_t site = 0; site < sites->graph->rows; site++)
     for (size_t step = 0; step < sites->count; step++) {
-      size_t neighbours = link_to_step(basis, sites, site, step, step);
+      double neighbours = link_to_step(basis, sites, site, step, step);
       if (step > 0) neighbours += link_to_step(basis, sites, site, step, step - 1);
       if (step + 1 < sites->count) neighbours += link_to_step(basis, sites, site, step, step + 1);
       const size_t cell = site * sites->count + step;
-      basis_add(basis, DIAGONAL, cell, cell, neighbours > 0 ? (double)neighbours : 1);
+      basis_add(basis, DIAGONAL, cell, cell, neighbours > 0 ? neighbours : 1);
     }
   return COEFFICIENTS;
 }

@@ -15,7 +15,7 @@ typedef enum NodeSet {
   NODES_GROUPS,         // `count` unrelated levels
   NODES_GRAPH,          // the nodes of `graph`
   NODES_TIMES,          // `count` increasing `times`, at any spacing
-  NODES_STEPS,          // `count` equally spaced times
+  NODES_STEPS,          // `count` times of a walk, a step apart unless there are `gaps`
   NODES_GRAPH_VARIABLE, // node * count + variable, for `count` variables
   NODES_GRAPH_STEPS,    // node * count + step, for `count` equally spaced times
   NODES_VARIABLES,      // `count` variables
@@ -27,8 +27,10 @@ typedef struct Sites {
   const Pattern *graph;
   size_t count;
   const double *times;
-  // If not NULL, what stands for the 1 at each entry of the graph, and for each node's degree.
-  const double *weights, *degrees;
+  const double *weights; // by entry of the graph, or NULL for ones
+  const double *degrees; // by node, if they are not the sums of the weights
+  const double *gaps;    // of a walk on unequal steps: from each node to the next
+  bool cyclic;           // of a walk: its last node is followed by its first
 } Sites;
 
 typedef struct StructureParameter {
@@ -73,7 +75,7 @@ typedef struct Structure {
   NodeSet layout;
   size_t parameter_count;
   StructureParameter parameters[STRUCTURE_MAX_PARAMETERS];
-  size_t fewest_steps; // that a model may lay it on, if that is more than 2
+  size_t order; // of a walk's differences
 
   // Adds one copy's entries, and returns the number of coefficients.
   size_t (*basis)(Basis *basis, const Sites *sites);

@@ -25,6 +25,7 @@ BuiltinList builtins_all(Arena *arena) {
   add_kriging(arena, &list);
   add_ordinal(arena, &list);
   add_smooths(arena, &list);
+  add_pc_mix(arena, &list);
   return list;
 }
 

@@ -72,6 +72,7 @@ void add_geobugs(Arena *arena, BuiltinList *list);
 void add_kriging(Arena *arena, BuiltinList *list);
 void add_ordinal(Arena *arena, BuiltinList *list);
 void add_smooths(Arena *arena, BuiltinList *list);
+void add_pc_mix(Arena *arena, BuiltinList *list);
 void add_laws(Arena *arena, BuiltinList *list);
 void builtins_add(Arena *arena, BuiltinList *list, const Builtin *table, size_t count);
 

@@ -45,12 +45,11 @@ static const Value *intrinsic_field(const Call *call, const Sparse *w, const Val
                                     bool absolute) {
   CompileContext *ctx = call->ctx;
   const size_t n = w->pattern.rows;
-  double *degrees = NEW(ctx->arena, double, n), *connected = NEW(ctx->arena, double, n);
+  double *connected = NEW(ctx->arena, double, n);
   size_t islands = 0;
   for (size_t i = 0; i < n; i++) {
-    for (Index e = w->pattern.start[i]; e < w->pattern.start[i + 1]; e++)
-      degrees[i] += w->value[e], connected[i] = 1;
-    if (connected[i] == 0) degrees[i] = 1, islands++;
+    connected[i] = w->pattern.start[i + 1] > w->pattern.start[i];
+    islands += connected[i] == 0;
   }
   const size_t parts = pattern_components(ctx->arena, &w->pattern, NEW(ctx->arena, Index, n));
   if (islands > 0)
@@ -61,7 +60,7 @@ static const Value *intrinsic_field(const Call *call, const Sparse *w, const Val
          "the map has %zu separate parts, and the field sums to zero in each, where GeoBUGS has "
          "one sum for all: to let their levels differ, give each part an intercept",
          parts - islands);
-  const Sites sites = {&w->pattern, .weights = w->value, .degrees = degrees};
+  const Sites sites = {&w->pattern, .weights = w->value};
   const StructureValue laid = {structure_named("icar"), COPY(ctx->arena, Sites, &sites, 1), 1,
                                .connected =
                                    islands ? build_constant(ctx->model, connected, n) : NO_NODE,

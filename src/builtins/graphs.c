@@ -36,7 +36,7 @@ static const Value *graph_value(const Call *call, Dimension *nodes, const Graph 
                                 const Value *ids) {
   CompileContext *ctx = call->ctx;
   nodes->graph = graph;
-  account_add(ctx, "the graph from %s: %s",
+  account_add(ctx, "the %sgraph from %s: %s", graph->weights ? "weighted " : "",
               call->arguments[0]->kind == VALUE_LABELS
                   ? value_quote(ctx, call->arguments[0])
                   : arena_format(ctx->arena, "%s()", call->builtin->name),
@@ -57,12 +57,20 @@ static bool as_contiguity(CompileContext *ctx, const Value *value, Contiguity *c
          error_false(ctx, value->span, "contiguity is \"queen\" or \"rook\"");
 }
 
+// The heading of a column in the file; or `true`, for whatever weights it has.
+static bool as_weights(CompileContext *ctx, const Value *value, GraphRequest *request) {
+  request->weighted = value && value->kind == VALUE_LABELS;
+  return request->weighted ? as_option_text(ctx, value, &request->weight_column)
+                           : as_option_flag(ctx, value, &request->weighted);
+}
+
 static const Graph *read_once(CompileContext *ctx, const GraphRequest *request) {
   Session *session = ctx->session;
-  const char *key = arena_format(session->arena, "%s\n%s\n%s\n%d %a %d", request->name,
-                                 request->id_column ? request->id_column : "",
-                                 request->id_field ? request->id_field : "",
-                                 (int)request->contiguity, request->snap, request->symmetrise);
+  const char *key = arena_format(
+      session->arena, "%s\n%s\n%s\n%d %a %d %d %s", request->name,
+      request->id_column ? request->id_column : "", request->id_field ? request->id_field : "",
+      (int)request->contiguity, request->snap, request->symmetrise, request->weighted,
+      request->weight_column ? request->weight_column : "");
   for (size_t i = 0; i < session->graphs.count; i++)
     if (strcmp(session->graphs.items[i].request, key) == 0) return session->graphs.items[i].graph;
   const Graph *graph = graph_read(session->inputs, request);
@@ -81,7 +89,7 @@ static const Value *graph_from_file(const Call *call) {
       !as_contiguity(ctx, given[2], &request.contiguity) ||
       (given[3] && !as_distance(ctx, given[3], &request.snap)) ||
       !as_option_flag(ctx, given[4], &request.symmetrise) ||
-      !as_option_text(ctx, given[5], &request.id_field))
+      !as_option_text(ctx, given[5], &request.id_field) || !as_weights(ctx, given[6], &request))
     return NULL;
   if (ids) request.id_column = ids->levels->name, request.data_ids = &ids->levels->sorted;
   const Graph *graph = read_once(ctx, &request);
@@ -165,9 +173,9 @@ static const Value *lattice(const Call *call) {
 
 static const Builtin table[] = {
     {"graph", graph_from_file,
-     .signature = {{"file", "id", "contiguity", "snap", "symmetrise", "id_field"},
+     .signature = {{"file", "id", "contiguity", "snap", "symmetrise", "id_field", "weights"},
                    .required = 1,
-                   .named_only = 4}},
+                   .named_only = 5}},
     {"within", within, .signature = {{"coords", "distance", "id"}, .required = 2}},
     {"nearest", nearest, .signature = {{"coords", "k", "id"}, .required = 2}},
     {"lattice", lattice,

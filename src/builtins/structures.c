@@ -26,6 +26,9 @@ static size_t layout_argument_count(NodeSet layout) {
   return layout_arguments[layout][1] ? 2 : 1;
 }
 
+// A walk's options follow `time`, `by` and `scaled`.
+enum { WALK_CYCLIC = 3, WALK_PERIOD };
+
 typedef struct Laying {
   CompileContext *ctx;
   const Call *call;
@@ -113,6 +116,7 @@ static bool lay_axes(Laying *laying, NodeSet layout) {
     if (!graph) return false;
     laying->shape = graph->shape;
     sites.graph = &graph->shape.axes[0]->graph->adjacency;
+    sites.weights = graph->shape.axes[0]->graph->weights;
   }
   const Dimension *last = NULL;
   if (layout == NODES_GRAPH_VARIABLE || layout == NODES_VARIABLES) {
@@ -121,10 +125,12 @@ static bool lay_axes(Laying *laying, NodeSet layout) {
     last = laying->variables = variable->levels;
   } else if (layout != NODES_GRAPH) {
     Timeline line;
-    const size_t fewest = laying->call->builtin->structure->fewest_steps;
-    if (!timeline_regular(ctx, given[has_graph], fewest > 2 ? fewest : 2, &line)) return false;
+    if (has_graph ? !timeline_regular(ctx, given[1], 2, &line)
+                  : !timeline_of_walk(ctx, given[0], given[WALK_CYCLIC], given[WALK_PERIOD],
+                                      laying->call->builtin->structure->order, &line))
+      return false;
     last = line.nodes;
-    sites.times = line.times;
+    sites.times = line.times, sites.gaps = line.gaps, sites.cyclic = line.cyclic;
   }
   if (last) laying->shape.axes[laying->shape.rank++] = last, sites.count = last->length;
   add_copies(laying, sites);
@@ -274,6 +280,10 @@ void add_structures(Arena *arena, BuiltinList *list) {
     signature.required = structure->layout == NODES_GROUPS && count == 1 ? 0 : count;
     signature.names[count] = "by";
     if (scalable) signature.names[count + 1] = "scaled";
+    if (structure->layout == NODES_STEPS) {
+      signature.names[WALK_CYCLIC] = "cyclic", signature.names[WALK_PERIOD] = "period";
+      signature.named_only += 2;
+    }
     PUSH(arena, *list,
          (Builtin){structure->name, apply_structure, signature, .structure = structure});
   }

@@ -219,8 +219,12 @@ static const Value *moran(const Call *call) {
                       &all))
     return NULL;
   double *weights = NEW(ctx->arena, double, entries);
+  const double *stated = graph->shape.axes[0]->graph->weights;
+  double total = 0;
   for (size_t e = 0; e < entries; e++)
-    weights[e] = (double)adjacency->rows / (double)entries;
+    total += weights[e] = stated ? stated[e] : 1;
+  for (size_t e = 0; e < entries; e++)
+    weights[e] *= (double)adjacency->rows / total;
   const NodeId z = deviations(ctx, &all);
   const NodeId lagged = build_linear(model, &(Sparse){*adjacency, weights}, z);
   return result_of(ctx, &all,

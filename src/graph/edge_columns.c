@@ -1,6 +1,7 @@
 // Finds the two ends by their headings or, failing that, as the columns that share their values.
 #include "src/graph/edge_columns.h"
 
+#include "src/graph/weights.h"
 #include "src/text/listing.h"
 
 #include <string.h>
@@ -145,6 +146,11 @@ static const char *heading(const EdgeTable *table, size_t column) {
                        : arena_format(table->reader->scratch, "column %zu", column + 1);
 }
 
+static bool is_stated_weight(const EdgeTable *table, size_t column) {
+  const char *stated = table->reader->request->weight_column;
+  return stated && table->headed && strcasecmp(heading(table, column), stated) == 0;
+}
+
 static ColumnValues values_of(const EdgeTable *table, size_t column) {
   Arena *scratch = table->reader->scratch;
   ColumnValues values = {.cells = NEW(scratch, const char *, table->rows)};
@@ -161,6 +167,7 @@ static ColumnValues values_of(const EdgeTable *table, size_t column) {
       distinct->count > 1 && !(distinct->number && distinct->number[distinct->count - 1] <= 1);
   const char *name = heading(table, column);
   if (is_among(name, weight_headings, COUNT_OF(weight_headings)) ||
+      is_stated_weight(table, column) ||
       (distinct->count == table->rows &&
        is_among(name, counter_headings, COUNT_OF(counter_headings))))
     values.may_be_ids = false;
@@ -256,6 +263,30 @@ static void find_weight(const EdgeTable *table, EdgeColumns *columns) {
       columns->weight = j, columns->holds_weights = true;
 }
 
+// The column that `weights =` names, or else the one that seems to hold weights.
+static bool require_weight(const EdgeTable *table, EdgeColumns *columns) {
+  const PairReader *reader = table->reader;
+  const char *stated = reader->request->weight_column;
+  Listing others = {0};
+  if (stated) columns->weight = NO_COLUMN;
+  for (size_t j = 0; j < columns->width; j++) {
+    if (j == columns->from || j == columns->to) continue;
+    if (is_stated_weight(table, j)) columns->weight = j;
+    if (*heading(table, j)) listing_add(reader->scratch, &others, "`%s`", heading(table, j));
+  }
+  if (columns->weight != NO_COLUMN) return true;
+  const size_t line = table->grid->rows.items[table->top].line;
+  if (others.count == 0)
+    refuse_unweighted(reader->inputs, reader->path);
+  else if (!table->headed)
+    READER_ERROR(reader, line, "the columns have no names; head them from,to,%s",
+                 stated ? stated : "weight");
+  else
+    READER_ERROR(reader, line, "there is no column `%s` of weights; in `weights =`, name one of %s",
+                 stated ? stated : "weight", listing_text(reader->scratch, &others));
+  return false;
+}
+
 static void note_unused(const EdgeTable *table, const EdgeColumns *columns) {
   Arena *scratch = table->reader->scratch;
   Listing unused = {0};
@@ -289,6 +320,8 @@ bool find_edge_columns(const PairReader *reader, const TextGrid *grid, size_t to
   columns->from += table.shift;
   columns->to += table.shift;
   columns->width += table.shift;
+  if (!named && is_stated_weight(&table, columns->from)) columns->from = columns->to++;
+  if (!named && is_stated_weight(&table, columns->to)) columns->to++;
   if (columns->width <= columns->to) columns->width = columns->to + 1;
   Evidence evidence = NO_EVIDENCE;
   if (!named && columns->width > columns->to + 1 && !choose_ends(&table, columns, &evidence))
@@ -302,6 +335,7 @@ bool find_edge_columns(const PairReader *reader, const TextGrid *grid, size_t to
     return false;
   }
   find_weight(&table, columns);
+  if (reader->request->weighted && !require_weight(&table, columns)) return false;
   note_unused(&table, columns);
   return true;
 }

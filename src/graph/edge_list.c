@@ -2,6 +2,7 @@
 #include "src/graph/edge_columns.h"
 
 #include "src/data/numerals.h"
+#include "src/graph/weights.h"
 
 #include <math.h>
 #include <string.h>
@@ -117,8 +118,9 @@ ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first
   if (!find_edge_columns(reader, grid, first_row, &columns)) return READ_FAILED;
   const size_t first = columns.headed ? first_row + 1 : first_pair(reader, grid, first_row),
                end = grid_end(grid, first_row);
+  const bool weighted = reader->request->weighted;
   const bool selected =
-      columns.weight != NO_COLUMN && zeros_exclude(reader, grid, first, end, &columns);
+      !weighted && columns.weight != NO_COLUMN && zeros_exclude(reader, grid, first, end, &columns);
   bool paired = columns.headed;
   reader->undirected = true;
   reader->omits_islands = names_two_ends(grid, first_row) && columns.width > 2;
@@ -142,7 +144,8 @@ ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first
                    "island with the second id empty");
     if (cells.extent > columns.width || !from) return READ_FAILED;
     const bool linked = !selected || weight_in(grid, row, columns.weight) != 0;
-    add_pair(reader, from, linked ? to : NULL, cells.line);
+    add_weighted_pair(reader, from, linked ? to : NULL,
+                      weighted ? weight_in(grid, row, columns.weight) : 1, cells.line);
     if (to && !linked) add_pair(reader, to, NULL, cells.line);
     paired |= to != NULL;
   }

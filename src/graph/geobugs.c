@@ -1,6 +1,8 @@
 // GeoBUGS adjacency: list(num = c(...), adj = c(...)), where node i takes the next num[i] of adj.
 #include "src/graph/neighbour_pairs.h"
 
+#include "src/graph/weights.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
@@ -70,7 +72,8 @@ static bool read_vector(const PairReader *reader, const char *name, Scanner scan
   return true;
 }
 
-static bool link_vectors(PairReader *reader, const Vector *num, const Vector *adj) {
+static bool link_vectors(PairReader *reader, const Vector *num, const Vector *adj,
+                         const Vector *weights) {
   double total = 0;
   for (size_t i = 0; i < num->count; i++)
     total += num->items[i].value;
@@ -91,7 +94,12 @@ static bool link_vectors(PairReader *reader, const Vector *num, const Vector *ad
                      num->count);
         return false;
       }
-      add_pair(reader, ids[i], ids[(size_t)neighbour.value - 1], neighbour.line);
+      const char *to = ids[(size_t)neighbour.value - 1];
+      if (weights->count == 0)
+        add_pair(reader, ids[i], to, neighbour.line);
+      else
+        add_weighted_pair(reader, ids[i], to,
+                          next < weights->count ? weights->items[next].value : NAN, neighbour.line);
     }
   }
   return true;
@@ -119,8 +127,8 @@ ReadStatus read_geobugs(PairReader *reader, const Source *source) {
   size_t i = 0;
   while (i < weights.count && weights.items[i].value == 1)
     i++;
-  if (i < weights.count)
+  if (i < weights.count && !reader->request->weighted)
     READER_WARNING(reader, weights.items[i].line,
                    "`weights` is ignored: all neighbours have the same weight");
-  return link_vectors(reader, &num, &adj) ? READ_DONE : READ_FAILED;
+  return link_vectors(reader, &num, &adj, &weights) ? READ_DONE : READ_FAILED;
 }

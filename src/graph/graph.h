@@ -13,6 +13,7 @@ typedef struct Graph {
   const char *id_field;           // the polygons' field that gave the ids, or NULL
   const struct Points *positions; // in the order of `ids`; NULL unless it was made from them
   Crs crs;                        // of the outlines
+  const double *weights;          // by entry of `adjacency`, or NULL for ones
 } Graph;
 
 typedef enum Contiguity { CONTIGUITY_QUEEN, CONTIGUITY_ROOK } Contiguity;
@@ -26,8 +27,10 @@ typedef struct GraphRequest {
   const Labels *data_ids; // its values, or NULL
   const char *id_field;   // the polygons' id field, where the user names it
   Contiguity contiguity;
-  double snap;     // polygons this close together touch
-  bool symmetrise; // take a one-way neighbour as mutual
+  double snap;               // polygons this close together touch
+  bool symmetrise;           // take a one-way neighbour as mutual
+  bool weighted;             // read the file's weights
+  const char *weight_column; // their heading in an edge list, or NULL
 } GraphRequest;
 
 // Any of the formats, told apart by content. On failure: errors, and NULL. The caller matches the

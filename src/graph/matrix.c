@@ -2,6 +2,7 @@
 #include "src/graph/neighbour_pairs.h"
 
 #include "src/data/numerals.h"
+#include "src/graph/weights.h"
 #include "src/text/number.h"
 
 #include <ctype.h>
@@ -36,20 +37,20 @@ static const char *heading(const Matrix *matrix, size_t j) {
 }
 
 // A table of up to four columns may well be an edge list that happens to be square.
-static bool could_be_edge_list(const Matrix *matrix) {
+static bool could_be_edge_list(const Matrix *matrix, bool weighted) {
   if (matrix->size + matrix->left > 4) return false;
   if (matrix->size + matrix->left < 3) return true;
   for (size_t i = 0; i < matrix->size; i++)
     for (size_t j = 0; j < matrix->size; j++) {
       const double entry = entry_of(cell_at(matrix, i, j));
-      if (!(entry >= 0 && entry <= 1) ||
+      if (!(entry >= 0 && (entry <= 1 || (weighted && i != j))) ||
           (matrix->headed && strcasecmp(heading(matrix, j), "to") == 0))
         return true;
     }
   return false;
 }
 
-static bool find_shape(const TextGrid *grid, size_t first, Matrix *matrix) {
+static bool find_shape(const TextGrid *grid, size_t first, bool weighted, Matrix *matrix) {
   const size_t rows = grid_end(grid, first) - first;
   if (rows < 2) return false;
   size_t width = 0, extent = 0;
@@ -76,7 +77,7 @@ static bool find_shape(const TextGrid *grid, size_t first, Matrix *matrix) {
   }
   matrix->top = first + matrix->headed;
   matrix->size = rows - matrix->headed;
-  return !could_be_edge_list(matrix);
+  return !could_be_edge_list(matrix, weighted);
 }
 
 // 1, 2, 3 or 0, 1, 2, or R's V1, V2, V3 or X1, X2, X3.
@@ -188,14 +189,15 @@ static bool read_row(PairReader *reader, const Matrix *matrix, size_t i, const c
       return false;
     }
     if (i != j && first == 0) first = entry;
-    if (!(entry > 0 && entry <= 1 && (i == j || fabs(entry / first - 1) < 0.01))) {
-      READER_ERROR(
-          reader, row.line,
-          "the matrix has `%s` for %s and %s; write 1 for neighbours and 0 for other pairs",
-          cell_at(matrix, i, j), id, columns[j]);
+    if (!reader->request->weighted &&
+        !(entry > 0 && entry <= 1 && (i == j || fabs(entry / first - 1) < 0.01))) {
+      READER_ERROR(reader, row.line,
+                   "the matrix has `%s` for %s and %s; write 1 for neighbours and 0 for other "
+                   "pairs, or graph(..., weights = true)",
+                   cell_at(matrix, i, j), id, columns[j]);
       return false;
     }
-    add_pair(reader, id, columns[j], row.line);
+    add_weighted_pair(reader, id, columns[j], entry, row.line);
   }
   return true;
 }
@@ -211,7 +213,7 @@ static bool is_triangular(const Matrix *matrix) {
 
 ReadStatus read_matrix(PairReader *reader, const TextGrid *grid, size_t first_row) {
   Matrix matrix;
-  if (!find_shape(grid, first_row, &matrix)) return READ_OTHER_FORMAT;
+  if (!find_shape(grid, first_row, reader->request->weighted, &matrix)) return READ_OTHER_FORMAT;
   const char **rows, **columns;
   if (!find_labels(reader, &matrix, &rows, &columns)) return READ_FAILED;
   for (size_t i = 0; i < matrix.size; i++)

@@ -4,6 +4,7 @@
 
 #include "src/data/limits.h"
 #include "src/graph/tokens.h"
+#include "src/graph/weights.h"
 
 #include <string.h>
 
@@ -36,11 +37,11 @@ ReadStatus read_matrix_market(PairReader *reader, const Source *source) {
         !read_count(token[i + 1].text, &column) || row - 1 >= size || column - 1 >= size ||
         (count == 3 && !number_parse(token[i + 2].text, &value)))
       return refuse(reader, token[i].line);
-    if (value != 0) add_pair(reader, ids[row - 1], ids[column - 1], token[i].line);
+    if (value != 0) add_weighted_pair(reader, ids[row - 1], ids[column - 1], value, token[i].line);
     if (value != 0 && value != 1 && weighted == 0) weighted = token[i].line;
   }
   if (entries > 0) return refuse(reader, 0);
-  if (weighted > 0)
+  if (weighted > 0 && !reader->request->weighted)
     READER_WARNING(reader, weighted, "the values are ignored: all neighbours have the same weight");
   reader->undirected =
       strstr(arena_text(scratch, source->text, strcspn(source->text, "\n")), " symmetric");

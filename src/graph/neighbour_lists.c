@@ -4,8 +4,10 @@
 #include "src/graph/neighbour_pairs.h"
 
 #include "src/graph/tokens.h"
+#include "src/graph/weights.h"
 #include "src/text/listing.h"
 
+#include <math.h>
 #include <string.h>
 
 // Why the tokens are not lists of neighbours; `reason` is NULL if they are.
@@ -124,9 +126,11 @@ static ReadStatus read_gwt(PairReader *reader, const Tokens *tokens, size_t node
   for (size_t i = tokens->header; i < tokens->list.count; i += 3) {
     ids[i] = token[i].text;
     ids[i + 1] = token[i + 1].text;
-    add_pair(reader, ids[i], ids[i + 1], token[i].line);
-    double weight = 1;
-    weighted |= !number_parse(token[i + 2].text, &weight) || weight != 1;
+    double weight;
+    if (!number_parse(token[i + 2].text, &weight)) weight = NAN;
+    add_weighted_pair(reader, ids[i], ids[i + 1], weight, token[i].line);
+    if (reader->request->weighted) continue;
+    weighted |= weight != 1;
     if (weight == 0 && zero_line == 0 && strcmp(ids[i], ids[i + 1]) != 0) zero_line = token[i].line;
   }
   if (zero_line > 0)

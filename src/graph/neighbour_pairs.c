@@ -4,6 +4,7 @@
 #include "src/data/limits.h"
 #include "src/graph/edges.h"
 #include "src/graph/id_spellings.h"
+#include "src/graph/weights.h"
 #include "src/text/listing.h"
 
 #include <string.h>
@@ -187,6 +188,9 @@ const Graph *graph_of_pairs(const PairReader *reader) {
   warn_of_stray_id(reader);
   warn_of_loose_quote(reader, &graph->ids);
   note_omitted_islands(reader, &graph->ids);
+  if (reader->request->weighted &&
+      !(graph->weights = weights_of_pairs(reader, &edges, &graph->adjacency)))
+    return NULL;
   return check_pairs(reader, &edges, &graph->adjacency) && numbers_match_data(reader, &graph->ids)
              ? graph
              : NULL;

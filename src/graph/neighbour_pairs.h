@@ -10,6 +10,7 @@
 typedef struct NeighbourPair {
   const char *from, *to;
   size_t line;
+  double weight; // see weights.h
 } NeighbourPair;
 
 typedef struct PairReader {
@@ -21,10 +22,11 @@ typedef struct PairReader {
   bool undirected;    // the format lets a pair be given in one direction only
   bool omits_islands; // as the tables of neighbours that a GIS exports do
   bool by_position;   // the ids are only the nodes' numbers in the file
+  bool has_weights;
 } PairReader;
 
 static inline void add_pair(PairReader *reader, const char *from, const char *to, size_t line) {
-  PUSH(reader->scratch, reader->list, (NeighbourPair){from, to, line});
+  PUSH(reader->scratch, reader->list, (NeighbourPair){from, to, line, 1});
 }
 
 #define READER_ERROR(reader, line, ...)                                                            \

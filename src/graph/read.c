@@ -7,6 +7,7 @@
 #include "src/data/table.h"
 #include "src/graph/edge_columns.h"
 #include "src/graph/features.h"
+#include "src/graph/weights.h"
 
 #include <string.h>
 
@@ -43,8 +44,10 @@ static ReadStatus refuse_other_format(PairReader *reader, const Source *source) 
 static ReadStatus read_cells(PairReader *reader, const TextGrid *grid, bool starts_with_header) {
   if (grid->rows.count == 0) return READ_DONE;
   const size_t first = starts_with_header ? 0 : grid_first_row(grid);
-  ReadStatus status = read_neighbour_rows(reader, grid, false);
-  if (status == READ_OTHER_FORMAT && !names_two_ends(grid, first))
+  const GraphRequest *request = reader->request;
+  ReadStatus status =
+      request->weighted ? READ_OTHER_FORMAT : read_neighbour_rows(reader, grid, false);
+  if (status == READ_OTHER_FORMAT && !request->weight_column && !names_two_ends(grid, first))
     status = read_matrix(reader, grid, first);
   return status == READ_OTHER_FORMAT ? read_edge_list(reader, grid, first) : status;
 }
@@ -122,6 +125,10 @@ const Graph *graph_read(Inputs *inputs, const GraphRequest *request) {
     return read_pairs(inputs, request, file, is_statistics_file(file));
   const Features *features = features_read(inputs, file, ONLY_POLYGON_LAYER);
   if (!features) return NULL;
+  if (features->has_geometry && request->weighted) {
+    refuse_unweighted(inputs, file->path);
+    return NULL;
+  }
   return features->has_geometry ? features_graph(features, request)
                                 : read_pairs(inputs, request, file, true);
 }

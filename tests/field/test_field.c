@@ -20,7 +20,7 @@ static size_t two_walks_basis(Basis *basis, const Sites *sites) {
 }
 
 static void two_walks_null_space(Basis *basis, const Sites *sites) {
-  basis_add_null_polynomials(basis, sites->count, 1);
+  structure_named("rw1")->null_space(basis, sites);
 }
 
 static bool two_walks_coefficients(const StructureCall *call, double *out) {

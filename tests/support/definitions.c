@@ -20,15 +20,19 @@ void symmetric_eigen(size_t n, const double *matrix, double *values, double *vec
 }
 
 static double w(const Sites *s, size_t i, size_t j) {
-  return pattern_find(s->graph, i, j) != NO_INDEX;
+  const Index entry = pattern_find(s->graph, i, j);
+  return entry == NO_INDEX ? 0 : s->weights ? s->weights[entry] : 1;
 }
 
 static double degree(const Sites *s, size_t i) {
-  return s->graph->start[i + 1] - s->graph->start[i];
+  double sum = 0;
+  for (size_t j = 0; j < s->graph->rows; j++)
+    sum += w(s, i, j);
+  return sum;
 }
 
 static double d(const Sites *s, size_t i, size_t j) {
-  return i == j ? fmax(degree(s, i), 1) : 0;
+  return i != j ? 0 : degree(s, i) > 0 ? degree(s, i) : 1;
 }
 
 static double iid(const Sites *s, const double *theta, size_t i, size_t j) {
@@ -68,19 +72,39 @@ static double ar1(const Sites *s, const double *theta, size_t i, size_t j) {
   return sum;
 }
 
+// The gap `shift` places on from the one after node i. Beyond the ends of an open walk it is
+// infinite.
+static double gap(const Sites *s, size_t i, int shift) {
+  const int n = (int)s->count, at = (int)i + shift;
+  if (!s->cyclic && (at < 0 || at >= n - 1)) return INFINITY;
+  return s->gaps ? s->gaps[(at + n) % n] : 1;
+}
+
+// Whether node j is so many steps after node i.
+static bool follows(const Sites *s, size_t i, size_t j, size_t steps) {
+  return (s->cyclic ? (i + steps) % s->count : i + steps) == j;
+}
+
 static double rw1(const Sites *s, const double *theta, size_t i, size_t j) {
-  double sum = s->count < 2 ? iid(s, theta, i, j) : 0;
-  for (size_t k = 1; k < s->count; k++)
-    sum += ((k == i) - (k - 1 == i)) * ((k == j) - (k - 1 == j));
-  return sum;
+  if (s->count < 2) return iid(s, theta, i, j);
+  if (i == j) return 1 / gap(s, i, -1) + 1 / gap(s, i, 0);
+  return -(follows(s, i, j, 1) / gap(s, i, 0) + follows(s, j, i, 1) / gap(s, j, 0));
+}
+
+// The entries above the diagonal, from the bands of Lindgren and Rue (2008).
+static double rw2_ahead(const Sites *s, size_t i, size_t j) {
+  const double before = gap(s, i, -1), after = gap(s, i, 0), next = gap(s, i, 1);
+  return follows(s, i, j, 1) * -2 / (after * after) * (1 / before + 1 / next) +
+         follows(s, i, j, 2) * 2 / (after * next * (after + next));
 }
 
 static double rw2(const Sites *s, const double *theta, size_t i, size_t j) {
-  double sum = s->count < 3 ? iid(s, theta, i, j) : 0;
-  for (size_t k = 2; k < s->count; k++)
-    sum +=
-        ((k == i) - 2 * (k - 1 == i) + (k - 2 == i)) * ((k == j) - 2 * (k - 1 == j) + (k - 2 == j));
-  return sum;
+  if (s->count < 3) return iid(s, theta, i, j);
+  if (i != j) return rw2_ahead(s, i, j) + rw2_ahead(s, j, i);
+  const double before = gap(s, i, -1), after = gap(s, i, 0);
+  return 2 / (before * before * (gap(s, i, -2) + before)) +
+         2 / (before * after) * (1 / before + 1 / after) +
+         2 / (after * after * (after + gap(s, i, 1)));
 }
 
 static double correlated(const Sites *s, const double *theta, size_t i, size_t j) {
@@ -105,7 +129,7 @@ static double mcar_jin(const Sites *s, const double *theta, size_t i, size_t j) 
       root[k] += v[k / p * p + m] * sqrt(e[m]) * v[k % p * p + m];
   for (size_t k = 0; k < p * p; k++)
     sum += root[a * p + k / p] * theta[k] * root[k % p * p + b];
-  return -sum;
+  return -sum * w(s, i / p, j / p);
 }
 
 static double mcar_sain(const Sites *s, const double *theta, size_t i, size_t j) {
@@ -126,7 +150,7 @@ static double st_car(const Sites *s, const double *theta, size_t i, size_t j) {
   const size_t steps = s->count, t = i % steps, u = j % steps;
   const double a = degree(s, i / steps), b = (t > 0) + (t + 1 < steps);
   const double near = w(s, i / steps, j / steps), next = t + 1 == u || u + 1 == t;
-  if (i == j) return fmax(a + b + a * b, 1);
+  if (i == j) return a + b > 0 ? a + b + a * b : 1;
   return -theta[0] * near * (t == u) - theta[1] * next * (i / steps == j / steps) -
          theta[2] * near * next;
 }

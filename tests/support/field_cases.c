@@ -3,6 +3,8 @@
 
 #include "runtime/base/random.h"
 
+#include <math.h>
+
 static void add_edge(Arena *arena, TripletList *edges, Index a, Index b) {
   PUSH(arena, *edges, (Triplet){a, b, 1});
   PUSH(arena, *edges, (Triplet){b, a, 1});
@@ -42,6 +44,21 @@ static Sites random_sites(Arena *arena, gsl_rng *rng, NodeSet layout, Index n, s
   return (Sites){.graph = random_graph(arena, rng, n), .count = count, .times = times};
 }
 
+// Gives a graph weights of 1 or less, and a walk unequal steps or a cycle, or both.
+static void make_uneven(Arena *arena, Sites *sites, bool unequal, bool cyclic) {
+  const Pattern *graph = sites->graph;
+  double *weights = NEW(arena, double, pattern_entries(graph));
+  double *gaps = NEW(arena, double, sites->count);
+  for (Index i = 0; i < graph->rows; i++)
+    for (Index e = graph->start[i]; e < graph->start[i + 1]; e++)
+      weights[e] = 0.6 + 0.4 * sin(i + graph->column[e]);
+  for (size_t t = 0; t < sites->count; t++)
+    gaps[t] = 1.2 + 0.7 * sin((double)(t * t));
+  sites->weights = weights;
+  sites->gaps = unequal ? gaps : NULL;
+  sites->cyclic = cyclic;
+}
+
 static void fill_parameter(gsl_rng *rng, const StructureParameter *parameter, size_t order,
                            double *out) {
   for (size_t k = 0; k < rank_length(parameter->rank, order); k++)
@@ -59,6 +76,7 @@ static FieldCase case_of(Arena *arena, gsl_rng *rng, const Structure *structure,
   FieldCase made = {.variables = variables};
   for (size_t c = 0; c < copies; c++)
     made.copies[c] = random_sites(arena, rng, structure->layout, sizes[c], variables);
+  if (copies > 1) make_uneven(arena, &made.copies[1], variables != 2, variables > 1);
   made.field = field_new(arena, structure, made.copies, copies, scaled);
   made.work = field_work_new(arena, made.field);
   made.theta = NEW(arena, double, made.field->theta_count);

@@ -11,6 +11,15 @@ static Scope *with_recorded_values(const Compiler *compiler, Scope *scope) {
   return inner;
 }
 
+static const Value *evaluate_argument(Compiler *compiler, Scope *scope, const Expr *call,
+                                      size_t k) {
+  const Expr *expr = expr_operand(call, k);
+  if (names_file_column(compiler, scope, call, k))
+    return value_text(compiler->ctx, shown_at(scope, expr->span), expr->text);
+  return evaluate(compiler,
+                  is_censoring_test(call, k) ? with_recorded_values(compiler, scope) : scope, expr);
+}
+
 // An argument that a def was not given, and passes on to one that is optional too.
 static bool is_left_out(const Value *value, const Overload *overload, Index formal) {
   return value && value->kind == VALUE_ABSENT && formal != NO_INDEX &&
@@ -30,9 +39,7 @@ static const Value *call_builtin(Compiler *compiler, Scope *scope, const Expr *e
     const Argument *argument = &expr->arguments.items[k];
     if (argument->value->kind == EXPR_EMPTY) continue;
     if (!valid && scope->call_site) break; // one fault in an argument is told once
-    const Value *value = evaluate(
-        compiler, is_censoring_test(expr, k) ? with_recorded_values(compiler, scope) : scope,
-        argument->value);
+    const Value *value = evaluate_argument(compiler, scope, expr, k);
     valid &= value != NULL;
     if (is_left_out(value, overload, formal[k])) continue;
     if (k == 0 && argument->value->kind == EXPR_NAME) call.spelling = argument->value->text;

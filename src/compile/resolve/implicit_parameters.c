@@ -40,7 +40,8 @@ static void declare_within(Compiler *compiler, const Definition *definition, con
   }
   if (is_length_of_name(expr)) return;
   for (size_t k = 0; k < (expr->kind == EXPR_INDEX ? 1 : expr->arguments.count); k++)
-    declare_within(compiler, definition, expr_operand(expr, k));
+    if (!names_file_column(compiler, compiler->model, expr, k))
+      declare_within(compiler, definition, expr_operand(expr, k));
 }
 
 void declare_implicit_parameters(Compiler *compiler) {

@@ -152,3 +152,11 @@ const Value *evaluate_name(Compiler *compiler, Scope *scope, const Expr *name) {
   return symbol ? read_symbol(compiler, scope, symbol, span)
                 : undefined(compiler, scope, owner, name);
 }
+
+bool names_file_column(const Compiler *compiler, const Scope *scope, const Expr *call, size_t k) {
+  const Argument *argument = &call->arguments.items[k];
+  const Expr *value = argument->value;
+  return expr_calls(call, "graph") && argument->name && strcmp(argument->name, "weights") == 0 &&
+         value->kind == EXPR_NAME && !is_constant_name(value->text) &&
+         !lookup_symbol(compiler, scope, value->text);
+}

@@ -51,6 +51,9 @@ void find_sccs(Compiler *compiler, Scope *scope);
 
 // lookup.c
 
+// Whether argument k is as in `graph(file, weights = border)`: a name that the model gives no
+// value, and that stands for a column of that file.
+bool names_file_column(const Compiler *compiler, const Scope *scope, const Expr *call, size_t k);
 bool is_constant_name(const char *name); // such as `pi`
 // Whether, in the definition of `defining`, its own name means the column that it hides.
 bool reads_hidden_column(const Compiler *compiler, const Symbol *defining, const char *name);

@@ -134,6 +134,7 @@ ScenarioList all_scenarios(Arena *arena) {
   ScenarioList list = {0};
   for (size_t k = 0; k < COUNT_OF(models); k++)
     PUSH(arena, list, models[k]);
+  add_terms(arena, &list);
   add_samplers(arena, &list);
   add_structures(arena, &list);
   add_products(arena, &list);

@@ -50,6 +50,9 @@ Simulator simulate_shared_total, simulate_count_chain;
 Simulator simulate_student_effects, simulate_laplace_effects, simulate_vanishing_sd,
     simulate_wishart_effects, simulate_any_units, simulate_two_roots;
 
+// terms.c: PC priors, smooths, walks, weights, censored and ordinal responses, and potentials.
+void add_terms(Arena *arena, ScenarioList *list);
+
 // faults.c
 Fault drop_jacobians, drop_log_determinant, drop_copula_jacobian, drop_likelihood;
 

@@ -8,20 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-  TAG_PIXEL_SCALE = 33550,
-  TAG_TIE_POINTS = 33922,
-  TAG_TRANSFORMATION = 34264,
-  TAG_GEO_KEYS = 34735,
-  TAG_GDAL_METADATA = 42112,
-  TAG_GDAL_NODATA = 42113,
-};
-enum { KEY_MODEL = 1024, KEY_RASTER_TYPE = 1025, KEY_GEOGRAPHIC = 2048, KEY_PROJECTED = 3072 };
-enum { MODEL_PROJECTED = 1, MODEL_GEOGRAPHIC = 2, PIXEL_IS_POINT = 2, USER_DEFINED = 32767 };
-
-// The values of a tag, if it is present with this type; otherwise NULL. libtiff 4.5 does not know
+// libtiff 4.5 does not know
 // these tags, and passes a count for any such. Later versions know GDAL's as plain strings.
-static const void *tag_values(TIFF *tiff, uint32_t tag, TIFFDataType type, size_t *count) {
+const void *tiff_tag_values(TIFF *tiff, uint32_t tag, TIFFDataType type, size_t *count) {
   const TIFFField *field = TIFFFindField(tiff, tag, type);
   const void *values = NULL;
   uint32_t long_count = 0;
@@ -36,16 +25,16 @@ static const void *tag_values(TIFF *tiff, uint32_t tag, TIFFDataType type, size_
   return values;
 }
 
-static const char *tag_text(Arena *arena, TIFF *tiff, uint32_t tag) {
+const char *tiff_tag_text(Arena *arena, TIFF *tiff, uint32_t tag) {
   size_t count;
-  const char *text = tag_values(tiff, tag, TIFF_ASCII, &count);
+  const char *text = tiff_tag_values(tiff, tag, TIFF_ASCII, &count);
   return text ? arena_text(arena, text, strnlen(text, count)) : "";
 }
 
 // After a header of four, each key has four numbers: its id, 0 if it is a short, 1, and its value.
 static unsigned geo_key(TIFF *tiff, unsigned id) {
   size_t count;
-  const uint16_t *keys = tag_values(tiff, TAG_GEO_KEYS, TIFF_SHORT, &count);
+  const uint16_t *keys = tiff_tag_values(tiff, TAG_GEO_KEYS, TIFF_SHORT, &count);
   for (size_t k = 4; k + 4 <= count; k += 4)
     if (keys[k] == id && keys[k + 1] == 0) return keys[k + 3];
   return 0;
@@ -62,9 +51,9 @@ static Crs crs_of(Arena *arena, TIFF *tiff) {
 
 static bool read_placement(TIFF *tiff, Raster *raster) {
   size_t scales, ties, terms;
-  const double *scale = tag_values(tiff, TAG_PIXEL_SCALE, TIFF_DOUBLE, &scales);
-  const double *tie = tag_values(tiff, TAG_TIE_POINTS, TIFF_DOUBLE, &ties);
-  const double *matrix = tag_values(tiff, TAG_TRANSFORMATION, TIFF_DOUBLE, &terms);
+  const double *scale = tiff_tag_values(tiff, TAG_PIXEL_SCALE, TIFF_DOUBLE, &scales);
+  const double *tie = tiff_tag_values(tiff, TAG_TIE_POINTS, TIFF_DOUBLE, &ties);
+  const double *matrix = tiff_tag_values(tiff, TAG_TRANSFORMATION, TIFF_DOUBLE, &terms);
   if (scales >= 2 && ties >= 6) {
     raster->across[0] = scale[0], raster->down[1] = -scale[1];
     raster->corner[0] = tie[3] - tie[0] * scale[0], raster->corner[1] = tie[4] + tie[1] * scale[1];
@@ -148,7 +137,7 @@ static bool read_image(const GisFile *source, TIFF *tiff, Raster *raster) {
     return GIS_ERROR(source, "this TIFF does not say where it lies; if a .tfw or .aux.xml file "
                              "does, join the two with `gdal_translate FILE raster.tif`");
   raster->crs = crs_of(arena, tiff);
-  const char *declared = tag_text(arena, tiff, TAG_GDAL_NODATA);
+  const char *declared = tiff_tag_text(arena, tiff, TAG_GDAL_NODATA);
   char *end;
   const double nodata = strtod(declared, &end);
   if (!tiff_read_cells(source, tiff, end > declared ? nodata : NAN, raster)) return false;
@@ -156,7 +145,7 @@ static bool read_image(const GisFile *source, TIFF *tiff, Raster *raster) {
     apply_mask(&raster->bands[--raster->band_count], raster);
     if (raster->band_count == 1) raster->bands[0].name = name_stem(arena, source->file->name);
   }
-  apply_metadata(arena, tag_text(arena, tiff, TAG_GDAL_METADATA), raster);
+  apply_metadata(arena, tiff_tag_text(arena, tiff, TAG_GDAL_METADATA), raster);
   return read_later_images(source, tiff, raster);
 }
 

@@ -34,15 +34,6 @@ bool is_format_of_estimates(const char *name) {
   return format_named(name) != NULL;
 }
 
-static void say_if_unplaced(Messages *messages, const TableFormat *format, Crs crs) {
-  if (crs.kind == CRS_UNKNOWN || (!crs.epsg && !crs.wkt))
-    report_note(messages, (Span){0}, "the coordinate system is not known, so set it in the GIS");
-  else if (format == &formats[GEOJSON] && crs.kind == CRS_PROJECTED && !crs.epsg)
-    report_warning(messages, (Span){0},
-                   "GeoJSON cannot name this projection, and will be taken for degrees; use "
-                   "`--format gpkg`");
-}
-
 ExitStatus export_estimates(const Invocation *invocation, EstimateOptions options) {
   Arena *arena = invocation->arena;
   Messages *messages = invocation->messages;
@@ -63,7 +54,8 @@ ExitStatus export_estimates(const Invocation *invocation, EstimateOptions option
     return EXIT_BAD_INPUT;
   FeatureTable table;
   if (!estimates_table(arena, messages, &request, &table)) return EXIT_BAD_INPUT;
-  if (request.with_geometry) say_if_unplaced(messages, format, table.crs);
+  if (request.with_geometry)
+    say_if_unplaced(messages, format == &formats[GEOJSON], table.crs, "set it in the GIS");
   if (options.out->given ? strcmp(options.out->text, "-") == 0 : format != &formats[GEOPACKAGE]) {
     format->write(arena, &table, stdout);
     return EXIT_DONE;

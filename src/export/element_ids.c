@@ -39,6 +39,16 @@ static void add_ids(Arena *arena, FeatureTable *table, const char *name, const c
   add_output_column(arena, table, column);
 }
 
+void add_input_column(Arena *arena, FeatureTable *table, const char *name, const Column *column) {
+  bool whole = true;
+  for (size_t e = 0; column->number && !column->is_date && e < table->rows; e++)
+    whole &= !column->text[e] || !strchr(column->text[e], '.');
+  const char **text = whole ? NULL : NEW(arena, const char *, table->rows);
+  for (size_t e = 0; text && e < table->rows; e++)
+    if (isfinite(column->number[e])) text[e] = number_spelling(arena, column->number[e]);
+  add_ids(arena, table, name, text ? text : column->text);
+}
+
 static const Column *data_column(const Compiled *compiled, const char *name) {
   for (size_t j = 0; name && compiled->rows && j < compiled->rows->column_count; j++)
     if (strcmp(compiled->rows->columns[j].name, name) == 0) return &compiled->rows->columns[j];
@@ -182,7 +192,7 @@ static void take_outlines(Arena *arena, FeatureTable *table, const char *const *
                           const Labels *ids, const Outline *outlines, Crs crs) {
   Outline *by_row = NEW(arena, Outline, table->rows);
   for (size_t e = 0; e < table->rows; e++) {
-    const Index found = labels_find(ids, row_ids[e]);
+    const Index found = row_ids[e] ? labels_find(ids, row_ids[e]) : NO_INDEX;
     if (found != NO_INDEX) by_row[e] = outlines[found];
   }
   table->outlines = by_row, table->points = NULL, table->crs = crs;
@@ -208,9 +218,7 @@ static bool join_map(Arena *arena, const Features *map, FeatureTable *table) {
   return outlines != NULL;
 }
 
-bool add_outlines(Arena *arena, Messages *messages, const Compiled *compiled, const Features *map,
-                  FeatureTable *table) {
-  if (map) return join_map(arena, map, table);
+bool add_graph_outlines(Arena *arena, const Compiled *compiled, FeatureTable *table) {
   const Quantity *guide;
   for (size_t q = 0; (guide = quantity_or_graph_at(compiled, q)); q++) {
     const Graph *graph = guide->graph;
@@ -221,6 +229,13 @@ bool add_outlines(Arena *arena, Messages *messages, const Compiled *compiled, co
       return true;
     }
   }
+  return false;
+}
+
+bool add_outlines(Arena *arena, Messages *messages, const Compiled *compiled, const Features *map,
+                  FeatureTable *table) {
+  if (map) return join_map(arena, map, table);
+  if (add_graph_outlines(arena, compiled, table)) return true;
   if (!table->points)
     report_error(messages, (Span){0},
                  "the model has no polygons or points for `%s`; name a map with --map, or use "

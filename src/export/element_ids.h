@@ -13,6 +13,12 @@ FeatureTable element_ids(Arena *arena, const Compiled *compiled, const Quantity 
 bool add_outlines(Arena *arena, Messages *messages, const Compiled *compiled, const Features *map,
                   FeatureTable *table);
 
+// The second of those alone. False, and no error, if there are none.
+bool add_graph_outlines(Arena *arena, const Compiled *compiled, FeatureTable *table);
+
+// A column of a table, as numbers if it holds measurements or whole numbers that are spelt plainly.
+void add_input_column(Arena *arena, FeatureTable *table, const char *name, const Column *column);
+
 // Under a name that no other column has, in any letter case.
 void add_output_column(Arena *arena, FeatureTable *table, OutputColumn column);
 

@@ -18,6 +18,15 @@ void write_csv_table(Arena *arena __attribute__((unused)), const FeatureTable *t
     }
 }
 
+void say_if_unplaced(Messages *messages, bool is_geojson, Crs crs, const char *remedy) {
+  if (crs.kind == CRS_UNKNOWN || (!crs.epsg && !crs.wkt))
+    report_note(messages, (Span){0}, "the coordinate system is not known, so %s", remedy);
+  else if (is_geojson && crs.kind == CRS_PROJECTED && !crs.epsg)
+    report_warning(messages, (Span){0},
+                   "GeoJSON cannot name this projection, and will be taken for degrees; write a "
+                   "GeoPackage (gpkg) instead");
+}
+
 Outline outline_normalised(Arena *arena, const Outline *outline) {
   Outline normal = {0};
   bool in_shell = false;

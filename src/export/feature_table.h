@@ -26,6 +26,9 @@ void write_csv_table(Arena *arena, const FeatureTable *table, FILE *stream);
 void write_geojson(Arena *arena, const FeatureTable *table, FILE *stream);
 void write_geopackage(Arena *arena, const FeatureTable *table, FILE *stream);
 
+// Says so if a GIS will not know the coordinate system; `remedy` is for one that tgmc does not.
+void say_if_unplaced(Messages *messages, bool is_geojson, Crs crs, const char *remedy);
+
 // As both formats want an outline: its rings closed, shells anticlockwise and holes clockwise.
 Outline outline_normalised(Arena *arena, const Outline *outline);
 

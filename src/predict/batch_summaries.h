@@ -5,25 +5,17 @@
 #include "src/predict/effects.h"
 #include "src/predict/prediction_summary.h"
 
-// One line of the output for each row.
-typedef struct Line {
-  const char *label;
-  size_t prediction;
-  PredictionType type;
-} Line;
-typedef LIST(Line) LineList;
-
 // What the batches share.
 typedef struct BatchPlan {
   const Predictor *predictor;
-  Effects *effects; // of a fit, or else NULL
-  LineList lines;
+  Effects *effects;           // of a fit, or else NULL
+  double threshold;           // or NaN
   size_t row_count, draws;    // of all the new rows
   PredictionSummary *figures; // by line, and then by row
 } BatchPlan;
 
 typedef struct BatchResult {
-  bool built, sampled;
+  bool sampled;
   size_t usable; // draws
 } BatchResult;
 

@@ -4,8 +4,7 @@
 #include "runtime/dag/analysis/linearity.h"
 #include "runtime/dag/analysis/reads.h"
 #include "src/predict/effect_linearity.h"
-#include "src/predict/new_nodes.h"
-#include "src/predict/new_sites.h"
+#include "src/predict/new_field.h"
 
 #include <math.h>
 
@@ -14,10 +13,11 @@ enum { MOST_STEPS = 1000000, MOST_NEW_TERMS = 1000 };
 // Sums wait for their variances until they have so many terms in all.
 enum { MOST_WAITING_TERMS = 4000000 };
 
-// One of these serves a field whose new nodes depend on the fitted ones.
+// The new nodes of a field.
 typedef struct NewLaw {
-  NewNodes *nodes;
-  NewSites *sites;
+  IndexList nodes;
+  Index *position; // of each node among those
+  NewField *field;
 } NewLaw;
 
 typedef struct Moments {
@@ -97,7 +97,9 @@ static void add_term(Effects *effects, NodeId node, size_t element, double weigh
 }
 
 static void add_fitted(Effects *effects, Index variable, Index element, double weight) {
-  const NodeId value = effects->extension->fitted->model->variables.items[variable].value;
+  // A copula's effect is its Gaussian field.
+  const Variable *own = &effects->extension->fitted->model->variables.items[variable];
+  const NodeId value = own->law.kind == LAW_COPULA ? own->unknown : own->value;
   effects->mean += weight * state_value(effects->fitted, value)[element];
   PUSH(effects->arena, effects->fitted_terms, {variable, element, weight});
 }
@@ -141,13 +143,14 @@ static bool is_independent(const Law *law) {
 static KrigingWeights law_of_node(Effects *effects, Index v, Index node) {
   const FieldExtension *field = effects->extension->fields[v];
   NewLaw *law = &effects->laws[v];
-  if (field->field->process && !law->sites) {
-    const IndexList all = first_indices(effects->arena, field->field->size);
-    law->sites = new_sites_new(effects->arena, field, &all, false);
+  if (!law->field) {
+    law->nodes = growth_new_nodes(effects->arena, growth_of(field));
+    law->position = NEW(effects->arena, Index, field->field->size);
+    for (Index k = 0; k < law->nodes.count; k++)
+      law->position[law->nodes.items[k]] = k;
+    law->field = new_field_new(effects->arena, growth_of(field), &law->nodes, false);
   }
-  if (!field->field->process && !law->nodes) law->nodes = new_nodes_new(effects->arena, field);
-  return law->sites ? new_sites_law(law->sites, effects->fitted, node)
-                    : new_nodes_law(law->nodes, effects->fitted, node);
+  return new_field_law(law->field, fitted_theta(effects->fitted, field), law->position[node]);
 }
 
 // Adds the terms of a new element's mean, and returns its variance given the fitted effects.

@@ -4,6 +4,7 @@
 
 #include "runtime/dag/analysis/reads.h"
 #include "src/compile/compile.h"
+#include "src/predict/field_growth.h"
 
 // One element of a variable. Its `variable` is NO_INDEX if there is none.
 typedef struct Member {
@@ -36,8 +37,8 @@ const Member *quantity_elements(Arena *arena, const Compiled *compiled, const Qu
 void extension_copy(const Extension *extension, Index variable, const IndexList *elements,
                     State *fitted, double *out);
 
-static inline bool has_independent_nodes(const Field *field) {
-  return field->structure && field->structure->layout == NODES_GROUPS;
+static inline FieldGrowth growth_of(const FieldExtension *extension) {
+  return (FieldGrowth){extension->fitted->law.field, extension->field, extension->fitted_node};
 }
 
 // The fitted field's values on all its nodes, as they would be with an sd of 1.

@@ -15,8 +15,9 @@ typedef struct RowGroup {
   const Variable *whole;
   IndexList rows, elements;
   Variable reduced;
-  NodeId link;        // NO_NODE if it is a function of the mean
-  NodeId log_density; // NO_NODE if they are not observed
+  NodeId link;           // NO_NODE if it is a function of the mean
+  const Parameter *mean; // the parameter that is the mean, or NULL
+  NodeId log_density;    // NO_NODE if they are not observed
   double *values;
 } RowGroup;
 
@@ -80,6 +81,27 @@ static NodeId link_node(Model *model, const Law *law) {
   return NO_NODE;
 }
 
+// Found by trial, at values that all differ from each other and from 1. Any other argument must be
+// shared with the fitted rows, which shows that it is valid.
+static const Parameter *mean_parameter(const Model *whole, const Law *law) {
+  const Distribution *distribution = law->distribution;
+  if (law->kind != LAW_UNIVARIATE || law->lower != NO_NODE || law->upper != NO_NODE ||
+      distribution->check_count == 0)
+    return NULL;
+  double values[MAX_PARAMETERS];
+  for (size_t k = 0; k < distribution->parameter_count; k++)
+    values[k] = distribution->checks[0].parameters[k] * (1 - 0.0123 * (double)(k + 1)) + 1e-4;
+  const double mean = distribution->mean(values);
+  const Parameter *found = NULL;
+  for (size_t k = 0; k < distribution->parameter_count; k++) {
+    if (values[k] == mean)
+      found = &distribution->parameters[k];
+    else if (node_length(whole, law->arguments[k]) > 1)
+      return NULL;
+  }
+  return found;
+}
+
 static void extractor_bind(Extractor *extractor) {
   Submodel *submodel = extractor->submodel;
   if (!extractor->target->members)
@@ -88,6 +110,7 @@ static void extractor_bind(Extractor *extractor) {
     RowGroup *group = &extractor->groups.items[s];
     group->reduced = submodel_variable(submodel, group->whole, &group->elements, NO_NODE);
     group->link = link_node(submodel->model, &group->reduced.law);
+    group->mean = mean_parameter(submodel->whole, &group->whole->law);
     if (extractor->scored)
       group->log_density = submodel_take(submodel, group->whole->pointwise, &group->elements);
     group->values =
@@ -116,10 +139,22 @@ bool extractor_mixes(const Extractor *extractor) {
   return false;
 }
 
-bool extractor_has_quick_quantiles(const Extractor *extractor) {
-  for (size_t s = 0; s < extractor->groups.count; s++)
-    if (!law_is(&extractor->groups.items[s].whole->law, "normal")) return false;
-  return true;
+static bool is_plain_normal(const Law *law) {
+  return law->kind == LAW_UNIVARIATE && law_is(law, "normal") && law->lower == NO_NODE &&
+         law->upper == NO_NODE;
+}
+
+bool extractor_is_affine(const Extractor *extractor, PredictionType type,
+                         const Linearity *by_node) {
+  for (size_t s = 0; s < extractor->groups.count; s++) {
+    const RowGroup *group = &extractor->groups.items[s];
+    const Law *law = &group->reduced.law;
+    if (group->link == NO_NODE || by_node[group->link] > LINEARITY_AFFINE ||
+        (type != PREDICT_LINK &&
+         !(is_plain_normal(law) && by_node[law->arguments[1]] == LINEARITY_CONSTANT)))
+      return false;
+  }
+  return by_node[extractor->node] <= LINEARITY_AFFINE;
 }
 
 static double quantile_at(State *state, const Law *law, size_t i, double score) {
@@ -128,24 +163,29 @@ static double quantile_at(State *state, const Law *law, size_t i, double score) 
   return truncated_from_score(&margin, score);
 }
 
-static double normal_quantile_at(State *state, const Law *law, size_t i, double score) {
-  const double sd = state_element(state, law->arguments[1], i, NAN);
-  return sd > 0 ? state_element(state, law->arguments[0], i, NAN) + sd * score : NAN;
-}
-
 void extractor_quantiles(const Extractor *extractor, State *state, double score, double *out) {
   for (size_t s = 0; s < extractor->groups.count; s++) {
     const RowGroup *group = &extractor->groups.items[s];
     const Law *law = &group->reduced.law;
-    const bool plain = law_is(law, "normal") && law->lower == NO_NODE && law->upper == NO_NODE;
     for (size_t i = 0; i < group->rows.count; i++)
-      out[group->rows.items[i]] = (plain ? normal_quantile_at : quantile_at)(state, law, i, score);
+      out[group->rows.items[i]] = quantile_at(state, law, i, score);
   }
 }
 
 static double link_of_mean(Domain support, double mean) {
   if (support == DOMAIN_REAL) return mean;
   return domain_upper(support) == 1 ? log(mean) - log1p(-mean) : log(mean);
+}
+
+static void read_mean_parameter(const RowGroup *group, State *state, double *out) {
+  const Law *law = &group->reduced.law;
+  const NodeId node = law->arguments[group->mean - law->distribution->parameters];
+  const Strided means = state_strided(state, node, NULL);
+  const double lower = domain_lower(group->mean->domain), upper = domain_upper(group->mean->domain);
+  for (size_t i = 0; i < group->rows.count; i++) {
+    const double mean = strided_at(means, i);
+    out[group->rows.items[i]] = mean >= lower && mean <= upper ? mean : NAN;
+  }
 }
 
 static void read_group(const RowGroup *group, State *state, PredictionType type, gsl_rng *rng,
@@ -155,8 +195,13 @@ static void read_group(const RowGroup *group, State *state, PredictionType type,
                       : type == PREDICT_LOG_DENSITY ? group->log_density
                                                     : NO_NODE;
   if (node != NO_NODE || type == PREDICT_LOG_DENSITY) {
+    const Strided values = state_strided(state, node, &(const double){0});
     for (size_t i = 0; i < group->rows.count; i++)
-      out[group->rows.items[i]] = state_element(state, node, i, 0);
+      out[group->rows.items[i]] = strided_at(values, i);
+    return;
+  }
+  if (type == PREDICT_EXPECTED && group->mean) {
+    read_mean_parameter(group, state, out);
     return;
   }
   if (type == PREDICT_VALUE)
@@ -174,9 +219,10 @@ static void read_group(const RowGroup *group, State *state, PredictionType type,
 void extractor_read(const Extractor *extractor, State *state, PredictionType type, gsl_rng *rng,
                     double *out) {
   const bool has = extractor->target->prediction.has[type];
+  const double absent = type == PREDICT_LOG_DENSITY ? 0 : NAN;
+  const Strided values = state_strided(state, has ? extractor->node : NO_NODE, &absent);
   for (size_t i = 0; i < extractor->count; i++)
-    out[i] = state_element(state, has ? extractor->node : NO_NODE, i,
-                           type == PREDICT_LOG_DENSITY ? 0 : NAN);
+    out[i] = strided_at(values, i);
   for (size_t s = 0; has && s < extractor->groups.count; s++)
     read_group(&extractor->groups.items[s], state, type, rng, out);
 }

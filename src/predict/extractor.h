@@ -2,6 +2,7 @@
 #ifndef TGM_PREDICT_EXTRACTOR_H
 #define TGM_PREDICT_EXTRACTOR_H
 
+#include "runtime/dag/analysis/linearity.h"
 #include "src/predict/submodel.h"
 #include "src/predict/targets.h"
 
@@ -18,9 +19,11 @@ bool extractor_mixes(const Extractor *extractor);
 void extractor_read(const Extractor *extractor, State *state, PredictionType type, gsl_rng *rng,
                     double *out);
 
-// For a response that has a link: whether its quantiles cost no more than its draws; and each
-// row's quantile at a normal score.
-bool extractor_has_quick_quantiles(const Extractor *extractor);
+// Whether the prediction is affine, given the linearity of the submodel's nodes: for an
+// observation, but for normal noise whose sd is constant.
+bool extractor_is_affine(const Extractor *extractor, PredictionType type, const Linearity *by_node);
+
+// For a response that has a link: each row's quantile at a normal score.
 void extractor_quantiles(const Extractor *extractor, State *state, double score, double *out);
 
 #endif

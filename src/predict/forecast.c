@@ -4,14 +4,13 @@
 
 #include "runtime/base/random.h"
 #include "src/predict/linear_batch.h"
-#include "src/predict/row_batch.h"
 #include "src/run/workers.h"
 
 #include <math.h>
 
 enum { BATCH_VALUES = 6000000 };
-// A fit has as many draws as one likes: more, if there are few rows.
-enum { FEW_ROWS = 5000, FIT_DRAWS = 1000, FIT_DRAWS_OF_FEW = 4000 };
+// A fit has as many draws as one likes: between these, as many as make so many values.
+enum { FEWEST_FIT_DRAWS = 1000, MOST_FIT_DRAWS = 4000, FIT_VALUES = 10000000 };
 
 typedef struct Forecasting {
   BatchPlan plan;
@@ -20,26 +19,6 @@ typedef struct Forecasting {
   size_t batch_rows;
   BatchResult *results;
 } Forecasting;
-
-static LineList lines_of(Arena *arena, const Predictor *predictor) {
-  static const char *const labels[] = {"link", "expected", "observation"};
-  LineList lines = {0};
-  const size_t count = prediction_count(predictor);
-  size_t leaves = 0;
-  for (size_t p = 0; p < count; p++)
-    leaves += !prediction_at(predictor, p)->has_children;
-  for (size_t p = 0; p < count; p++) {
-    const Prediction *prediction = prediction_at(predictor, p);
-    if (prediction->has_children && leaves > 0) continue;
-    for (PredictionType type = 0; type < COUNT_OF(labels); type++) {
-      const char *label = prediction->is_response ? labels[type] : prediction->name;
-      if (prediction->is_response && (leaves > 0 ? leaves : count) > 1)
-        label = arena_format(arena, "%s:%s", prediction->name, label);
-      if (prediction->has[type]) PUSH(arena, lines, {label, p, type});
-    }
-  }
-  return lines;
-}
 
 static size_t batch_size(const Forecasting *forecast, size_t job) {
   const size_t left = forecast->rows->row_count - job * forecast->batch_rows;
@@ -53,42 +32,34 @@ static void run_batch(Arena *arena, void *context, size_t job) {
                                            batch_size(forecast, job), rng);
 }
 
-static bool check_batch(Arena *arena, Messages *messages, const Forecasting *forecast, size_t job) {
-  const BatchResult result = forecast->results[job];
-  const size_t first = job * forecast->batch_rows, draws = forecast->plan.draws;
-  if (!result.built) {
-    (void)row_batch_new(arena, messages, forecast->plan.predictor, first,
-                        batch_size(forecast, job));
-    return false;
-  }
-  if (result.sampled && forecast->plan.effects &&
-      forecast->plan.predictor->posterior->fit->left_out.count > 0)
+bool check_draws(Messages *messages, const Predictor *predictor, const char *path, size_t usable,
+                 size_t draws) {
+  if (predictor->posterior->fit && predictor->posterior->fit->left_out.count > 0)
     report_warning(
         messages, (Span){0},
         "the fit has effects with no finite estimate: whatever depends on them is arbitrary here");
-  if (result.usable == draws) return true;
-  (2 * result.usable > draws ? report_warning : report_error)(
-      messages, span_in_file(forecast->rows->path, 0),
+  if (usable == draws) return true;
+  (2 * usable > draws ? report_warning : report_error)(
+      messages, span_in_file(path, 0),
       "%zu of the %zu draws give no valid law to something that the new rows need, and are left "
       "out: look for covariates far outside those of the data",
-      draws - result.usable, draws);
-  return 2 * result.usable > draws;
+      draws - usable, draws);
+  return 2 * usable > draws;
 }
 
-static void warn_of_gaps(Messages *messages, const Forecasting *forecast) {
-  const size_t lines = forecast->plan.lines.count;
-  for (size_t k = 0, told = 0; k < lines; k++) {
+void warn_of_gaps(Messages *messages, const Predictor *predictor, const Forecast *forecast) {
+  const Table *rows = forecast->rows;
+  for (size_t k = 0, told = 0; k < forecast->lines.count; k++) {
     size_t count = 0, first = 0;
-    for (size_t i = forecast->rows->row_count; i-- > 0;)
-      if (!isfinite(forecast->plan.figures[k * forecast->rows->row_count + i].mean))
-        count++, first = i;
+    for (size_t i = rows->row_count; i-- > 0;)
+      if (!isfinite(forecast->figures[k * rows->row_count + i].mean)) count++, first = i;
     if (count <= told) continue;
     told = count;
-    report_warning(messages, span_in_file(forecast->rows->path, forecast->rows->line[first]),
+    report_warning(messages, span_in_file(rows->path, rows->line[first]),
                    "`%s` may be undefined or infinite for %zu row%s from this one on: "
                    "the law has no such value, or its arguments leave their range there%s",
-                   forecast->plan.lines.items[k].label, count, count == 1 ? "" : "s",
-                   forecast->plan.effects ? ", or an effect has no finite estimate" : "");
+                   forecast->lines.items[k].label, count, count == 1 ? "" : "s",
+                   predictor->posterior->fit ? ", or an effect has no finite estimate" : "");
   }
 }
 
@@ -110,9 +81,13 @@ static void warn_of_unused_responses(Messages *messages, const Forecasting *fore
                    given, wanted, wanted);
 }
 
-static size_t draws_to_use(const Predictor *predictor, size_t wanted, size_t rows) {
-  if (wanted == 0 && predictor->posterior->fit)
-    return rows <= FEW_ROWS ? FIT_DRAWS_OF_FEW : FIT_DRAWS;
+size_t draws_to_use(const Predictor *predictor, size_t wanted, size_t rows) {
+  if (wanted == 0 && predictor->posterior->fit) {
+    const size_t even = FIT_VALUES / rows / 200 * 200;
+    return even < FEWEST_FIT_DRAWS ? FEWEST_FIT_DRAWS
+           : even > MOST_FIT_DRAWS ? MOST_FIT_DRAWS
+                                   : even;
+  }
   const size_t stored = predictor_draw_count(predictor);
   return wanted == 0 || wanted > stored ? stored : wanted;
 }
@@ -127,11 +102,11 @@ static void prepare_sums(Arena *arena, const BatchPlan *plan) {
 const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *predictor,
                              const Table *new_rows, ForecastOptions options) {
   const size_t rows = new_rows->row_count;
-  const LineList lines = lines_of(arena, predictor);
+  const LineList lines = predictor->lines;
   const BatchPlan plan = {.predictor = predictor,
                           .effects =
                               predictor->posterior->fit ? effects_new(arena, predictor) : NULL,
-                          .lines = lines,
+                          .threshold = threshold_of(options),
                           .row_count = rows,
                           .draws = draws_to_use(predictor, options.draws, rows),
                           .figures = NEW(arena, PredictionSummary, lines.count * rows)};
@@ -142,8 +117,11 @@ const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *
   if (plan.effects && batches > 1) prepare_sums(arena, &plan);
   run_jobs(arena, (Jobs){run_batch, &forecast, batches}, plan.effects ? 1 : options.threads);
   for (size_t job = 0; job < batches; job++)
-    if (!check_batch(arena, messages, &forecast, job)) return NULL;
-  warn_of_gaps(messages, &forecast);
+    if (forecast.results[job].sampled &&
+        !check_draws(messages, predictor, new_rows->path, forecast.results[job].usable, plan.draws))
+      return NULL;
+  const Forecast result = {new_rows, lines, plan.figures};
+  warn_of_gaps(messages, predictor, &result);
   warn_of_unused_responses(messages, &forecast);
-  return COPY(arena, Forecast, (&(Forecast){new_rows, lines, plan.figures}), 1);
+  return COPY(arena, Forecast, &result, 1);
 }

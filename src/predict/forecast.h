@@ -4,12 +4,14 @@
 
 #include "src/predict/batch_summaries.h"
 
+#include <math.h>
 #include <stdint.h>
 
 typedef struct ForecastOptions {
   size_t draws; // at most; 0 for the usual number
   uint64_t seed;
-  size_t threads; // never changes the results
+  size_t threads;          // never changes the results
+  const double *threshold; // for PredictionSummary.above, or NULL
 } ForecastOptions;
 
 typedef struct Forecast {
@@ -21,5 +23,16 @@ typedef struct Forecast {
 // On failure: an error, and NULL.
 const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *predictor,
                              const Table *new_rows, ForecastOptions options);
+
+// What totals share with the above.
+
+static inline double threshold_of(ForecastOptions options) {
+  return options.threshold ? *options.threshold : NAN;
+}
+size_t draws_to_use(const Predictor *predictor, size_t wanted, size_t rows);
+// Says what is doubtful about draws for the rows of a file. If most were of no use: false.
+bool check_draws(Messages *messages, const Predictor *predictor, const char *path, size_t usable,
+                 size_t draws);
+void warn_of_gaps(Messages *messages, const Predictor *predictor, const Forecast *forecast);
 
 #endif

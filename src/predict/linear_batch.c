@@ -41,6 +41,10 @@ const LinearBatch *linear_batch_new(Arena *arena, const Predictor *predictor, Ef
                                         : !fill_parameter(effects, unknown, batch->state))
       return NULL;
   }
+  IndexList sums = {0};
+  for (size_t k = 0; k < batch->sums.count; k++)
+    PUSH(arena, sums, batch->sums.items[k].node);
+  batch->linearity = linearity_in(arena, submodel->model, &sums);
   return batch;
 }
 

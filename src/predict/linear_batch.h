@@ -8,6 +8,7 @@
 typedef struct LinearBatch {
   Extractor **extractors; // by prediction
   State *state;
+  const Linearity *linearity; // of the state's nodes, in the sums
   LIST(struct GaussianNode) sums;
 } LinearBatch;
 

@@ -12,7 +12,7 @@
 
 struct NewNodes {
   Arena *arena;
-  const FieldExtension *extension;
+  FieldGrowth growth;
   FieldWork *work;
   IndexList tied, loose;
   double *rescale; // by node: takes its row of Q back to the scale that its component was fitted at
@@ -26,27 +26,26 @@ struct NewNodes {
 };
 
 static void split_nodes(NewNodes *nodes) {
-  const FieldExtension *extension = nodes->extension;
-  const size_t size = extension->field->size;
+  const FieldGrowth growth = nodes->growth;
+  const size_t size = growth.larger->size;
   Index *component = NEW(nodes->arena, Index, size);
-  const size_t count = pattern_components(nodes->arena, &extension->field->pattern, component);
+  const size_t count = pattern_components(nodes->arena, &growth.larger->pattern, component);
   double *rescale = NEW(nodes->arena, double, count); // 0 where no node was fitted
   for (size_t i = 0; i < size; i++)
-    if (extension->fitted_node[i] != NO_INDEX)
-      rescale[component[i]] =
-          exp(field_log_scale(extension->fitted->law.field, extension->fitted_node[i]) -
-              field_log_scale(extension->field, i));
+    if (growth.fitted_node[i] != NO_INDEX)
+      rescale[component[i]] = exp(field_log_scale(growth.fitted, growth.fitted_node[i]) -
+                                  field_log_scale(growth.larger, i));
   nodes->rescale = NEW(nodes->arena, double, size);
   for (Index i = 0; i < size; i++) {
     nodes->rescale[i] = rescale[component[i]];
-    if (extension->fitted_node[i] == NO_INDEX)
+    if (growth.fitted_node[i] == NO_INDEX)
       PUSH(nodes->arena, *(nodes->rescale[i] > 0 ? &nodes->tied : &nodes->loose), i);
   }
 }
 
 // `rank` is 1 + each node's place among the tied ones, or 0.
 static Sparse tied_constraints(const NewNodes *nodes, const Index *rank) {
-  const Sparse *c = &nodes->extension->field->constraints;
+  const Sparse *c = &nodes->growth.larger->constraints;
   RowStack stack = {0};
   for (size_t r = 0; r < c->pattern.rows; r++) {
     const Index first = c->pattern.start[r], end = c->pattern.start[r + 1];
@@ -63,12 +62,12 @@ static Sparse tied_constraints(const NewNodes *nodes, const Index *rank) {
 // (Q x)_row, at the fitted scale.
 static double product_row(const NewNodes *nodes, size_t row) {
   return nodes->rescale[row] *
-         field_product_row(nodes->extension->field, nodes->coefficients, nodes->values, row);
+         field_product_row(nodes->growth.larger, nodes->coefficients, nodes->values, row);
 }
 
 static void plan_tied(NewNodes *nodes) {
   Arena *arena = nodes->arena;
-  const Pattern *whole = &nodes->extension->field->pattern;
+  const Pattern *whole = &nodes->growth.larger->pattern;
   const size_t count = nodes->tied.count;
   Index *rank = NEW(arena, Index, whole->rows), *start = NEW(arena, Index, count + 1);
   for (Index k = 0; k < count; k++)
@@ -88,11 +87,11 @@ static void plan_tied(NewNodes *nodes) {
   nodes->solved = NEW(arena, double, count);
 }
 
-NewNodes *new_nodes_new(Arena *arena, const FieldExtension *extension) {
-  const Field *field = extension->field;
+NewNodes *new_nodes_new(Arena *arena, FieldGrowth growth) {
+  const Field *field = growth.larger;
   NewNodes *nodes = NEW(arena, NewNodes, 1);
   *nodes = (NewNodes){.arena = arena,
-                      .extension = extension,
+                      .growth = growth,
                       .work = field_work_new(arena, field),
                       .coefficients = NEW(arena, double, field->coefficient_count),
                       .precision = NEW(arena, double, pattern_entries(&field->pattern)),
@@ -104,7 +103,7 @@ NewNodes *new_nodes_new(Arena *arena, const FieldExtension *extension) {
 }
 
 static bool draw_tied(NewNodes *nodes, gsl_rng *rng) {
-  const Field *field = nodes->extension->field;
+  const Field *field = nodes->growth.larger;
   field_precision(field, nodes->coefficients, nodes->precision);
   for (size_t i = 0; i < field->size; i++)
     for (Index e = field->pattern.start[i]; e < field->pattern.start[i + 1]; e++)
@@ -124,31 +123,24 @@ static bool draw_tied(NewNodes *nodes, gsl_rng *rng) {
   return true;
 }
 
-static bool draw_given(NewNodes *nodes, const double *theta, const double *given, gsl_rng *rng) {
-  const FieldExtension *extension = nodes->extension;
-  for (size_t i = 0; i < extension->field->size; i++)
-    nodes->values[i] = extension->fitted_node[i] == NO_INDEX ? 0 : given[extension->fitted_node[i]];
+const double *new_nodes_draw(NewNodes *nodes, const double *theta, const double *given,
+                             gsl_rng *rng) {
+  const FieldGrowth growth = nodes->growth;
+  for (size_t i = 0; i < growth.larger->size; i++)
+    nodes->values[i] = growth.fitted_node[i] == NO_INDEX ? 0 : given[growth.fitted_node[i]];
   field_coefficients(nodes->work, theta, nodes->coefficients);
-  if (nodes->tied.count > 0 && !draw_tied(nodes, rng)) return false;
-  if (nodes->loose.count == 0 || !rng) return true;
-  if (!field_draw(nodes->work, theta, rng, nodes->prior)) return false;
+  if (nodes->tied.count > 0 && !draw_tied(nodes, rng)) return NULL;
+  if (nodes->loose.count == 0 || !rng) return nodes->values;
+  if (!field_draw(nodes->work, theta, rng, nodes->prior)) return NULL;
   for (size_t k = 0; k < nodes->loose.count; k++)
     nodes->values[nodes->loose.items[k]] = nodes->prior[nodes->loose.items[k]];
-  return true;
-}
-
-const double *new_nodes_draw(NewNodes *nodes, State *fitted, gsl_rng *rng) {
-  const FieldExtension *extension = nodes->extension;
-  return draw_given(nodes, fitted_theta(fitted, extension), fitted_unit_field(fitted, extension),
-                    rng)
-             ? nodes->values
-             : NULL;
+  return nodes->values;
 }
 
 // With y = Q_nn^-1 e, the variance is e' y and the weights are -Q_fn y.
 static KrigingWeights tied_law(NewNodes *nodes, size_t position) {
-  const FieldExtension *extension = nodes->extension;
-  const Pattern *pattern = &extension->field->pattern;
+  const FieldGrowth growth = nodes->growth;
+  const Pattern *pattern = &growth.larger->pattern;
   double *y = nodes->solved;
   for (size_t k = 0; k < nodes->tied.count; k++)
     y[k] = k == position;
@@ -157,8 +149,8 @@ static KrigingWeights tied_law(NewNodes *nodes, size_t position) {
   for (size_t k = 0; k < nodes->tied.count; k++) {
     const Index row = nodes->tied.items[k];
     for (Index e = pattern->start[row]; y[k] != 0 && e < pattern->start[row + 1]; e++) {
-      if (extension->fitted_node[pattern->column[e]] == NO_INDEX) continue;
-      PUSH(nodes->arena, nodes->sites, extension->fitted_node[pattern->column[e]]);
+      if (growth.fitted_node[pattern->column[e]] == NO_INDEX) continue;
+      PUSH(nodes->arena, nodes->sites, growth.fitted_node[pattern->column[e]]);
       PUSH(nodes->arena, nodes->weights, -y[k] * nodes->precision[e]);
     }
   }
@@ -166,12 +158,12 @@ static KrigingWeights tied_law(NewNodes *nodes, size_t position) {
                           y[position]};
 }
 
-KrigingWeights new_nodes_law(NewNodes *nodes, State *fitted, Index node) {
+KrigingWeights new_nodes_law(NewNodes *nodes, const double *theta, Index node) {
   if (!nodes->log_sd) {
-    if (!new_nodes_draw(nodes, fitted, NULL)) return (KrigingWeights){.variance = NAN};
-    nodes->log_sd = NEW(nodes->arena, double, nodes->extension->field->size);
-    if (nodes->loose.count > 0)
-      field_log_sd(nodes->work, fitted_theta(fitted, nodes->extension), nodes->log_sd);
+    if (!new_nodes_draw(nodes, theta, NEW(nodes->arena, double, nodes->growth.fitted->size), NULL))
+      return (KrigingWeights){.variance = NAN};
+    nodes->log_sd = NEW(nodes->arena, double, nodes->growth.larger->size);
+    if (nodes->loose.count > 0) field_log_sd(nodes->work, theta, nodes->log_sd);
   }
   for (size_t k = 0; k < nodes->tied.count; k++)
     if (nodes->tied.items[k] == node) return tied_law(nodes, k);
@@ -180,25 +172,24 @@ KrigingWeights new_nodes_law(NewNodes *nodes, State *fitted, Index node) {
 
 // The marginal precision is Q_ff - Q_fn Q_nn^-1 Q_nf, whose product with x_f is (Q x)_f when x_n is
 // at its mean. A random x_f tells it from the fitted precision.
-bool new_nodes_are_coherent(NewNodes *nodes, State *fitted) {
-  const FieldExtension *extension = nodes->extension;
-  const Field *field = extension->field, *before = extension->fitted->law.field;
+bool new_nodes_are_coherent(NewNodes *nodes, const double *theta) {
+  const FieldGrowth growth = nodes->growth;
+  const Field *field = growth.larger, *before = growth.fitted;
   // A longer series would change the constraints of a new copy.
   if (field->theta_count != before->theta_count ||
       (field_is_intrinsic(field) && nodes->tied.count > 0 && nodes->loose.count > 0))
     return false;
-  const double *theta = fitted_theta(fitted, extension);
   double *x = NEW(nodes->arena, double, before->size);
   double *coefficients = NEW(nodes->arena, double, before->coefficient_count);
   gsl_rng *rng = random_new(nodes->arena, 0, 0);
   for (size_t i = 0; i < before->size; i++)
     x[i] = random_normal(rng);
-  if (!draw_given(nodes, theta, x, NULL)) return false;
-  field_coefficients(state_field_work(fitted, before), theta, coefficients);
+  if (!new_nodes_draw(nodes, theta, x, NULL)) return false;
+  field_coefficients(field_work_new(nodes->arena, before), theta, coefficients);
   double error = 0, size = 0;
   for (size_t i = 0; i < field->size; i++) {
-    if (extension->fitted_node[i] == NO_INDEX) continue;
-    const double expected = field_product_row(before, coefficients, x, extension->fitted_node[i]);
+    if (growth.fitted_node[i] == NO_INDEX) continue;
+    const double expected = field_product_row(before, coefficients, x, growth.fitted_node[i]);
     error = fmax(error, fabs(product_row(nodes, i) - expected));
     size = fmax(size, fabs(expected));
   }

@@ -27,6 +27,15 @@ bool posterior_of_fit(const StoredFit *stored, Posterior *posterior) {
   return compile_stored(posterior) && (posterior->fit = fit_restore(stored, posterior->compiled));
 }
 
+bool posterior_open(Arena *arena, Messages *messages, const char *path, Posterior *posterior) {
+  if (folder_holds_fit(arena, path)) {
+    const StoredFit *fit = fit_open(arena, messages, path);
+    return fit && posterior_of_fit(fit, posterior);
+  }
+  const Run *run = run_open(arena, messages, path);
+  return run && posterior_of_run(run, posterior);
+}
+
 bool posterior_restore(const Posterior *posterior, size_t draw, gsl_rng *rng, State *state) {
   if (posterior->replay) return replay_restore(posterior->replay, state_arena(state), draw, state);
   laplace_draw_state(posterior->fit, rng, state);

@@ -17,6 +17,9 @@ typedef struct Posterior {
 bool posterior_of_run(const Run *run, Posterior *posterior);
 bool posterior_of_fit(const StoredFit *stored, Posterior *posterior);
 
+// Whichever of the two the folder holds.
+bool posterior_open(Arena *arena, Messages *messages, const char *path, Posterior *posterior);
+
 // Sets every unknown. A fit is drawn from, and serves one thread at a time. False if the draw
 // cannot be used.
 bool posterior_restore(const Posterior *posterior, size_t draw, gsl_rng *rng, State *state);

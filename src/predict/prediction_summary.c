@@ -6,6 +6,7 @@
 #include "runtime/stats/sort.h"
 #include "runtime/stats/summary.h"
 
+#include <gsl/gsl_cdf.h>
 #include <math.h>
 
 enum { MIDDLE = SCORE_COUNT / 2, STEPS_TO_LIMIT = 46 };
@@ -13,15 +14,21 @@ static const double interval_limit = 1.959963984540054; // Phi^-1(0.975)
 // Beyond this, a value that has rounded to infinity weighs too little to matter.
 static const double remote_score = 6;
 
-static PredictionSummary of_sorted(const double *sorted, size_t length) {
+static PredictionSummary of_sorted(const double *sorted, size_t length, double threshold) {
+  size_t above = 0;
+  for (size_t d = 0; d < length; d++)
+    above += sorted[d] > threshold;
   const double mean = sample_mean(sorted, length);
-  return (PredictionSummary){
-      mean, sqrt(sample_variance(sorted, length, mean)), sorted_quantile(sorted, length, 0.025),
-      sorted_quantile(sorted, length, 0.5), sorted_quantile(sorted, length, 0.975)};
+  return (PredictionSummary){mean,
+                             sqrt(sample_variance(sorted, length, mean)),
+                             sorted_quantile(sorted, length, 0.025),
+                             sorted_quantile(sorted, length, 0.5),
+                             sorted_quantile(sorted, length, 0.975),
+                             isnan(threshold) ? NAN : (double)above / (double)length};
 }
 
 void summarise_prediction_draws(Arena *arena, const double *draws, size_t count, size_t length,
-                                size_t stride, PredictionSummary *out) {
+                                size_t stride, double threshold, PredictionSummary *out) {
   Sorter *sorter = sorter_new(arena, length);
   double *sorted = NEW(arena, double, length);
   Index *order = NEW(arena, Index, length);
@@ -30,15 +37,43 @@ void summarise_prediction_draws(Arena *arena, const double *draws, size_t count,
     for (size_t d = 0; d < length; d++)
       defined &= !isnan(draws[d]);
     if (defined) sort_doubles(sorter, draws, length, sorted, order);
-    out[s] = defined ? of_sorted(sorted, length) : (PredictionSummary){NAN, NAN, NAN, NAN, NAN};
+    out[s] = defined ? of_sorted(sorted, length, threshold)
+                     : (PredictionSummary){NAN, NAN, NAN, NAN, NAN, NAN};
   }
+}
+
+PredictionSummary summarise_normal(double mean, double sd, double threshold) {
+  if (isnan(mean + sd)) mean = sd = NAN;
+  const double excess = mean - threshold;
+  return (PredictionSummary){mean,
+                             sd,
+                             mean - interval_limit * sd,
+                             mean,
+                             mean + interval_limit * sd,
+                             isnan(excess) ? NAN
+                             : sd > 0      ? gsl_cdf_ugaussian_P(excess / sd)
+                                           : excess > 0};
 }
 
 double score_at(size_t position) {
   return ((double)position - MIDDLE) * interval_limit / STEPS_TO_LIMIT;
 }
 
-bool summarise_prediction_scores(const double values[SCORE_COUNT], PredictionSummary *out) {
+// A monotone function crosses the threshold once at most, and is taken for a line where it does.
+static double chance_above(const double values[SCORE_COUNT], double threshold) {
+  if (isnan(threshold) || isnan(values[MIDDLE])) return NAN;
+  for (size_t k = 1; k < SCORE_COUNT; k++) {
+    const double before = values[k - 1], after = values[k];
+    if (!isfinite(after - before) || (before > threshold) == (after > threshold)) continue;
+    const double share = (threshold - before) / (after - before);
+    const double crossing = (1 - share) * score_at(k - 1) + share * score_at(k);
+    return gsl_cdf_ugaussian_P(after > threshold ? -crossing : crossing);
+  }
+  return values[MIDDLE] > threshold;
+}
+
+bool summarise_prediction_scores(const double values[SCORE_COUNT], double threshold,
+                                 PredictionSummary *out) {
   const double median = values[MIDDLE];
   const double a = values[MIDDLE - STEPS_TO_LIMIT], b = values[MIDDLE + STEPS_TO_LIMIT];
   const double slack = 1e-12 * (fabs(a) + fabs(b));
@@ -56,7 +91,8 @@ bool summarise_prediction_scores(const double values[SCORE_COUNT], PredictionSum
   }
   first /= total;
   if (fabs(first) < 1e-13 * fabs(b - a)) first = 0; // the rounding of a symmetric sum
-  *out = (PredictionSummary){median + first, sqrt(fabs(second / total - first * first)), fmin(a, b),
-                             median, fmax(a, b)};
+  *out = (PredictionSummary){median + first, sqrt(fabs(second / total - first * first)),
+                             fmin(a, b),     median,
+                             fmax(a, b),     chance_above(values, threshold)};
   return !(rises && falls);
 }

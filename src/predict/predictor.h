@@ -15,6 +15,7 @@ typedef struct Predictor {
   const Posterior *posterior;
   const Extension *extension;
   RowTargetList targets;
+  LineList lines;
   PredictOptions options;
 } Predictor;
 
@@ -26,7 +27,13 @@ const Predictor *predictor_new(const Run *run, const Table *new_rows, PredictOpt
 const Predictor *predictor_of_fit(const StoredFit *fit, const Table *new_rows,
                                   PredictOptions options);
 
+// Of either. The posterior's arena and messages serve.
+const Predictor *predictor_from(const Posterior *posterior, const Table *new_rows,
+                                PredictOptions options);
+
 size_t predictor_draw_count(const Predictor *predictor);
+// The stored draw at this position, among `count` that are evenly spaced.
+size_t spaced_draw(const Predictor *predictor, size_t position, size_t count);
 size_t prediction_count(const Predictor *predictor);
 const Prediction *prediction_at(const Predictor *predictor, size_t position);
 

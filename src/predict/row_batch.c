@@ -1,21 +1,17 @@
 // Fills the unknowns of a submodel, parents first: from the fitted state, or by a draw.
 #include "src/predict/row_batch.h"
 
-#include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
-#include "runtime/math/vector.h"
-#include "src/compile/sites.h"
 #include "src/predict/extractor.h"
-#include "src/predict/new_nodes.h"
+#include "src/predict/new_field.h"
 #include "src/predict/new_sites.h"
 
 typedef struct Filling {
   const SubmodelUnknown *unknown;
   Variable drawn;
   IndexList nodes; // of a field: the drawn ones
-  // A field has one of these, unless its nodes are independent.
-  NewNodes *new_nodes;
-  NewSites *new_sites;
+  const FieldExtension *extension;
+  NewField *field;
   SiteScales *scales; // for a cut
 } Filling;
 
@@ -27,27 +23,17 @@ struct RowBatch {
   State *fitted, *state;
 };
 
-static bool prepare_field(const RowBatch *batch, Messages *messages, Filling *filling) {
+static void prepare_field(const RowBatch *batch, Filling *filling) {
   Arena *arena = batch->submodel->arena;
   const Extension *extension = batch->predictor->extension;
   const Variable *variable = &batch->submodel->whole->variables.items[filling->unknown->variable];
-  const FieldExtension *field = extension->fields[filling->unknown->variable];
+  filling->extension = extension->fields[filling->unknown->variable];
   for (size_t i = 0; i < filling->unknown->drawn.count; i++) {
     const Index element = filling->unknown->drawn.items[i];
     PUSH(arena, filling->nodes, variable->element ? variable->element[element] : element);
   }
-  if (!field->field->process) {
-    if (field->field->structure->layout != NODES_GROUPS)
-      filling->new_nodes = new_nodes_new(arena, field);
-    return true;
-  }
   const bool joint = batch->predictor->options.joint || submodel_mixes(batch->submodel, variable);
-  if ((filling->new_sites = new_sites_new(arena, field, &filling->nodes, joint))) return true;
-  report_error(messages, variable_site(extension->extended, variable)->span,
-               "`%s` must be drawn at %zu new sites jointly, and with the fitted ones the limit is "
-               "%d: take fewer new sites at a time",
-               variable->name, filling->nodes.count, MOST_JOINT_SITES);
-  return false;
+  filling->field = new_field_new(arena, growth_of(filling->extension), &filling->nodes, joint);
 }
 
 // The extension of the process whose marginal sds the node holds, or NULL.
@@ -61,8 +47,7 @@ static const FieldExtension *scaled_process(const Extension *extension, NodeId i
   return NULL;
 }
 
-RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
-                       size_t count) {
+RowBatch *row_batch_at(Arena *arena, const Predictor *predictor, size_t first, size_t count) {
   const Extension *extension = predictor->extension;
   Submodel *submodel = submodel_new(arena, extension->extended->model, extension->is_new);
   bool *is_cut = NEW(arena, bool, submodel->whole->nodes.count);
@@ -78,12 +63,12 @@ RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predic
   for (size_t u = 0; u < submodel->unknowns.count; u++) {
     Filling *filling = &batch->fillings[u];
     const SubmodelUnknown *unknown = filling->unknown = &submodel->unknowns.items[u];
-    if (is_cut[unknown->node])
-      filling->scales = site_scales_new(arena, scaled_process(extension, unknown->node));
+    if ((filling->extension = scaled_process(extension, unknown->node)))
+      filling->scales = site_scales_new(arena, growth_of(filling->extension));
     if (unknown->drawn.count == 0) continue;
     const Variable *variable = &submodel->whole->variables.items[unknown->variable];
     filling->drawn = submodel_variable(submodel, variable, &unknown->drawn, unknown->drawn_node);
-    if (variable->law.field && !prepare_field(batch, messages, filling)) return NULL;
+    if (variable->law.field) prepare_field(batch, filling);
   }
   batch->state = state_new(arena, submodel->model);
   return batch;
@@ -91,34 +76,18 @@ RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predic
 
 RowBatch *row_batch_new(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
                         size_t count) {
-  return row_batch_at(arena, messages, predictor,
-                      predictor->extension->extended->fitted_rows + first, count);
-}
-
-// The value of each drawn node for an sd of 1. False if it has no law.
-static bool draw_unit_field(State *fitted, const Filling *filling, gsl_rng *rng, double *out) {
-  const IndexList *nodes = &filling->nodes;
-  if (filling->new_sites) {
-    const double *drawn = new_sites_draw(filling->new_sites, fitted, rng);
-    if (drawn) vector_copy(nodes->count, drawn, out);
-    return drawn != NULL;
-  }
-  if (filling->new_nodes) {
-    const double *whole = new_nodes_draw(filling->new_nodes, fitted, rng);
-    for (size_t i = 0; whole && i < nodes->count; i++)
-      out[i] = whole[nodes->items[i]];
-    return whole != NULL;
-  }
-  for (size_t i = 0; i < nodes->count; i++)
-    out[i] = random_normal(rng);
-  return true;
+  (void)messages;
+  return row_batch_at(arena, predictor, predictor->extension->extended->fitted_rows + first, count);
 }
 
 static bool draw_field(const RowBatch *batch, const Filling *filling, gsl_rng *rng) {
   double *values = state_edit(batch->state, filling->drawn.unknown);
-  if (!draw_unit_field(batch->fitted, filling, rng, values)) return false;
+  if (!new_field_draw(filling->field, fitted_theta(batch->fitted, filling->extension),
+                      fitted_unit_field(batch->fitted, filling->extension), rng, values))
+    return false;
+  const Strided sd = state_strided(batch->state, filling->drawn.law.sd, &(const double){1});
   for (size_t i = 0; i < filling->nodes.count; i++)
-    values[i] *= state_element(batch->state, filling->drawn.law.sd, i, 1);
+    values[i] *= strided_at(sd, i);
   return true;
 }
 
@@ -126,8 +95,9 @@ static bool fill(const RowBatch *batch, const Filling *filling, gsl_rng *rng) {
   const SubmodelUnknown *unknown = filling->unknown;
   double *copied = unknown->copied_node ? state_edit(batch->state, unknown->copied_node) : NULL;
   if (filling->scales)
-    return site_scales_read(filling->scales, batch->fitted, &unknown->copied, copied);
-  if (copied)
+    site_scales_read(filling->scales, fitted_theta(batch->fitted, filling->extension),
+                     &unknown->copied, copied);
+  else if (copied)
     extension_copy(batch->predictor->extension, unknown->variable, &unknown->copied, batch->fitted,
                    copied);
   if (unknown->drawn.count == 0) return true;

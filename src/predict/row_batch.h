@@ -7,13 +7,12 @@
 
 typedef struct RowBatch RowBatch;
 
-// On failure: an error in `messages`, and NULL.
+// It cannot fail.
 RowBatch *row_batch_new(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
                         size_t count);
 
 // The same, but `first` counts the fitted rows too.
-RowBatch *row_batch_at(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
-                       size_t count);
+RowBatch *row_batch_at(Arena *arena, const Predictor *predictor, size_t first, size_t count);
 
 // Moves to a stored draw, and draws what is new. False if that draw cannot be used.
 bool row_batch_move(RowBatch *batch, size_t draw, gsl_rng *rng);

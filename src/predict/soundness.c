@@ -4,14 +4,12 @@
 
 #include "runtime/base/random.h"
 #include "src/compile/sites.h"
-#include "src/predict/new_nodes.h"
-#include "src/predict/new_sites.h"
+#include "src/predict/extrapolation.h"
+#include "src/predict/new_field.h"
 #include "src/predict/row_batch.h"
 
 #include <math.h>
 
-// A site is far once it is this share of the data's extent outside them.
-static const double far_share = 0.5;
 enum { FIT_TRIES = 20 };
 
 typedef struct Check {
@@ -26,43 +24,15 @@ static gsl_rng *draw_stream(const Check *check) {
   return random_new(check->arena, 0, check->draw);
 }
 
-static void warn_of_far_sites(const Check *check, const Variable *variable,
-                              const FieldExtension *field) {
-  const Compiled *extended = check->predictor->extension->extended;
-  const Quantity *quantity = variable_quantity(extended, variable);
-  const Member *members = quantity_elements(check->arena, extended, quantity);
-  const double *distances = distances_outside(check->arena, field);
-  const double extent = field->fitted->law.field->process->extent;
-  size_t count = 0, farthest = 0;
-  double largest = 0;
-  for (size_t row = extended->fitted_rows; quantity->at_row && row < extended->rows->row_count;
-       row++) {
-    const Member member = members[quantity->at_row[row]];
-    if (member.variable == NO_INDEX ||
-        &extended->model->variables.items[member.variable] != variable)
-      continue;
-    const double distance =
-        distances[variable->element ? variable->element[member.index] : member.index];
-    count += distance > far_share * extent;
-    if (distance > largest) largest = distance, farthest = row;
-  }
-  if (count > 0)
-    report_warning(check->messages,
-                   span_in_file(extended->new_path, extended->rows->line[farthest]),
-                   "%zu new point%s far outside the data of `%s`: this one by %.3g, where the data "
-                   "are %.3g across; check the units and the order of the coordinates",
-                   count, count == 1 ? " lies" : "s lie", variable->name, largest, extent);
-}
-
-static bool check_field(const Check *check, const Variable *variable, const FieldExtension *field) {
-  const Field *larger = field->field, *fitted = field->fitted->law.field;
-  const bool coherent =
-      larger->process ? larger->process->class_count == fitted->process->class_count
-                      : new_nodes_are_coherent(new_nodes_new(check->arena, field), check->fitted);
-  if (coherent && larger->process) warn_of_far_sites(check, variable, field);
-  if (!coherent)
-    report_error(check->messages,
-                 variable_site(check->predictor->extension->extended, variable)->span,
+static bool check_field(const Check *check, Index v) {
+  const Extension *extension = check->predictor->extension;
+  const Variable *variable = &extension->extended->model->variables.items[v];
+  const bool coherent = growth_is_coherent(check->arena, growth_of(extension->fields[v]),
+                                           fitted_theta(check->fitted, extension->fields[v]));
+  if (coherent)
+    warn_of_extrapolation(check->arena, check->messages, extension, v);
+  else
+    report_error(check->messages, variable_site(extension->extended, variable)->span,
                  "the new rows add nodes to `%s` that would change the law of the fitted ones, so "
                  "they cannot be predicted: add them to the data with a missing response, and fit "
                  "again",
@@ -96,9 +66,8 @@ static bool check_fitted_rows(const Check *check) {
   before.targets = find_targets(check->arena, check->messages, fitted, before.options);
   before.options.densities = after.options.densities = true;
   if (!before.extension || before.targets.count == 0) return false;
-  RowBatch *const batches[] = {row_batch_at(check->arena, check->messages, &before, 0, rows),
-                               row_batch_at(check->arena, check->messages, &after, 0, rows)};
-  if (!batches[0] || !batches[1]) return false;
+  RowBatch *const batches[] = {row_batch_at(check->arena, &before, 0, rows),
+                               row_batch_at(check->arena, &after, 0, rows)};
   const bool comparable = before.targets.count == after.targets.count &&
                           row_batch_move(batches[0], check->draw, draw_stream(check)) &&
                           row_batch_move(batches[1], check->draw, draw_stream(check));
@@ -128,9 +97,7 @@ bool predictor_is_sound(Arena *arena, Messages *messages, const Predictor *predi
     report_error(messages, (Span){0}, "there is no draw to predict from; run the model again");
     return false;
   }
-  for (size_t v = 0; v < extension->extended->model->variables.count; v++)
-    if (extension->fields[v] &&
-        !check_field(&check, &extension->extended->model->variables.items[v], extension->fields[v]))
-      return false;
+  for (Index v = 0; v < extension->extended->model->variables.count; v++)
+    if (extension->fields[v] && !check_field(&check, v)) return false;
   return check_fitted_rows(&check);
 }

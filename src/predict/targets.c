@@ -5,6 +5,9 @@
 #include "src/run/quantities.h"
 
 #include <math.h>
+#include <string.h>
+
+static const char *const type_labels[] = {"link", "expected", "observation"};
 
 typedef struct Search {
   Arena *arena;
@@ -110,13 +113,9 @@ static bool add_quantity(Search *search, size_t q) {
 static bool add_named(Search *search, const char *name) {
   const Compiled *compiled = search->compiled;
   const Quantity *quantity = quantity_named(compiled, name);
-  if (!quantity)
-    report_error(search->messages, (Span){0}, "--node: %s",
-                 no_such_quantity(search->arena, compiled, name));
-  else if (width_of(compiled, quantity) == 0)
-    report_error(search->messages, quantity->span,
-                 "--node names `%s`, of which a row picks no one value; the summary of the run or "
-                 "fit has its values",
+  if (!quantity || width_of(compiled, quantity) == 0)
+    report_error(search->messages, quantity ? quantity->span : (Span){0},
+                 "a row picks no one value of `%s`; the summary of the run or fit has its values",
                  name);
   else
     return add_quantity(search, (size_t)(quantity - compiled->quantities.items));
@@ -141,4 +140,51 @@ RowTargetList find_targets(Arena *arena, Messages *messages, const Compiled *com
     search.any_observed |= compiled->quantities.items[q].data != NULL;
   const bool found = options.node ? add_named(&search, options.node) : add_responses(&search);
   return found ? search.targets : (RowTargetList){0};
+}
+
+// COUNT_OF(type_labels) if the name ends in none of them.
+static PredictionType type_named(const char *name) {
+  const char *last = strrchr(name, ':') ? strrchr(name, ':') + 1 : name;
+  PredictionType type = 0;
+  while (type < COUNT_OF(type_labels) && strcmp(last, type_labels[type]) != 0)
+    type++;
+  return type;
+}
+
+bool is_line_label(const char *name) {
+  return type_named(name) < COUNT_OF(type_labels);
+}
+
+// A response that is itself a field has no other expectation than its value.
+static bool is_named(Arena *arena, const Prediction *prediction, PredictionType type,
+                     const char *label) {
+  const PredictionType named = type_named(label);
+  const bool stands_in = named == PREDICT_EXPECTED && !prediction->has[named];
+  return type == (stands_in ? PREDICT_VALUE : named) &&
+         (!strchr(label, ':') ||
+          strcmp(label, arena_format(arena, "%s:%s", prediction->name, type_labels[named])) == 0);
+}
+
+LineList find_lines(Arena *arena, Messages *messages, RowTargetList targets, const char *label) {
+  LineList lines = {0};
+  TextList labels = {0};
+  size_t leaves = 0;
+  for (size_t p = 0; p < targets.count; p++)
+    leaves += !targets.items[p].prediction.has_children;
+  for (size_t p = 0; p < targets.count; p++) {
+    const Prediction *prediction = &targets.items[p].prediction;
+    if (prediction->has_children && leaves > 0) continue;
+    for (PredictionType type = 0; type < COUNT_OF(type_labels); type++) {
+      if (!prediction->has[type]) continue;
+      const char *own = prediction->is_response ? type_labels[type] : prediction->name;
+      if (prediction->is_response && (leaves > 0 ? leaves : targets.count) > 1)
+        own = arena_format(arena, "%s:%s", prediction->name, own);
+      PUSH(arena, labels, own);
+      if (!label || is_named(arena, prediction, type, label)) PUSH(arena, lines, {own, p, type});
+    }
+  }
+  if (lines.count == 0)
+    report_error(messages, (Span){0}, "there is no `%s` to predict: name a node, or one of %s",
+                 label, text_list_join(arena, labels));
+  return lines;
 }

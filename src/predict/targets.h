@@ -22,11 +22,14 @@ typedef struct Prediction {
 } Prediction;
 
 typedef struct PredictOptions {
-  const char *node; // or NULL for the responses
+  // Each may be a node, or the label of some lines of the responses: "expected", "y:link". They
+  // differ in which they take a name for that is both. With neither, all the lines are predicted.
+  const char *node, *quantity;
   // Whether the rows of a batch must have their joint law, as a joint density needs. Otherwise a
   // process may be drawn at each new site on its own, which is much faster.
   bool joint;
   bool densities; // whether PREDICT_LOG_DENSITY is needed; if it cannot be had, that is an error
+  bool unbiased;  // whether a fit's effects are drawn about their mean, and not their mode
 } PredictOptions;
 
 // The arrays are by row of the compiled model, fitted rows included.
@@ -42,5 +45,19 @@ typedef LIST(RowTarget) RowTargetList;
 // `given` starts at the first new row. On failure: an error, and an empty list.
 RowTargetList find_targets(Arena *arena, Messages *messages, const Compiled *compiled,
                            PredictOptions options);
+
+// One line of the output for each row.
+typedef struct Line {
+  const char *label;
+  size_t prediction;
+  PredictionType type;
+} Line;
+typedef LIST(Line) LineList;
+
+// Whether a name has the form of such a label.
+bool is_line_label(const char *name);
+
+// Those that `label` names, or all if it is NULL. If there are none: an error.
+LineList find_lines(Arena *arena, Messages *messages, RowTargetList targets, const char *label);
 
 #endif

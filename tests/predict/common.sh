@@ -11,6 +11,12 @@ sampled() {
     --out "$1" --force
 }
 
+# fit_of NAME MODEL DATA... fits the model's text into the directory NAME.
+fit_of() {
+  echo "$2" >"$1.tgm"
+  exits 0 fit "$1.tgm" "${@:3}" --out "$1" --force
+}
+
 # predicts STATUS RUN 'ROW ROW...' OPTION... puts the rows in new.csv, and predicts for them.
 predicts() {
   tr ' ' '\n' <<<"$3" >new.csv

@@ -31,15 +31,10 @@ sampled near "data { S = coords(x, z) } model { y ~ normal(w - 10 * x, 0.01)
   w ~ tgmrf(normal(10 * x, 2), exp_cov(S, r, neighbours = 2)); r ~ uniform(1.442, 1.443) }" line.csv
 predicts 0 near 'x,z 5,0 3,0 2,0' --node w; law 1 w 51 3; law 2 w 30.8 2.4; law 3 w 20 1e-4
 
-fitted() {
-  echo "$2" >"$1.tgm"
-  exits 0 fit "$1.tgm" "${@:3}" --out "$1" --force
-}
-
 # Ordinary kriging from two sites of correlation 1/2. The mean is estimated as 2, with variance 3. One
 # step beyond, the simple weights are (0, 1/2), which leaves 3 + (1/2)^2 3.
 table pair.csv x,z,y 1,0,1 2,0,3
-fitted pair "data { S = coords(x, z) }
+fit_of pair "data { S = coords(x, z) }
   model { y ~ normal(m + w, 0.001); w ~ gp($cover, 2); rate = exp(m + w); far = square(m + w - 2.5) }" pair.csv
 predicts 0 pair 'x,z 3,0'
 law 1 link 2.5 3.75 1e-5; law 1 observation 2.5 3.75 0.003
@@ -48,16 +43,16 @@ predicts 0 pair 'x,z 3,0' --node rate
 law 1 rate 'exp(2.5 + 3.75 / 2)' '(exp(3.75) - 1) * exp(5 + 3.75)' 1e-4
 predicts 0 pair 'x,z 3,0' --node far; close "$(figure 1 far median)" '3.75 * 0.454936' 0.01
 (echo x,z; seq -f '%g,0' 3 12000) >many.csv
-fitted insisted "data { S = coords(x, z) }
+fit_of insisted "data { S = coords(x, z) }
   model { y ~ normal(m + w, 0.001); w ~ gp(exp_cov(S, 1 / log(2), exact = true), 2) }" pair.csv
 exits 0 predict insisted many.csv --draws 10; law 1 link 2.5 3.75 1e-5; law 11998 link 2 7 1e-5
-fitted series 'model { y ~ normal(m + w, 0.001); w ~ gmrf(ar1(x, 0.5), 2) }' pair.csv
+fit_of series 'model { y ~ normal(m + w, 0.001); w ~ gmrf(ar1(x, 0.5), 2) }' pair.csv
 predicts 0 series 'x 3'; law 1 link 2.5 3.75 1e-5
 
 # A new group: the mean of two group means has variance (4 + 1/2) / 2. A sum of two rows is drawn.
 table groups.csv g,y a,1 a,2 b,-3 b,-6
 for effect in 'mu = m + u + 0 * one; u ~ gmrf(iid(g), s)' 'mu = u[g]; u ~ normal(m, s)'; do
-  fitted groups "data { one = g == g }
+  fit_of groups "data { one = g == g }
     model { y ~ normal(mu, 1); $effect; both = sum(exp(mu / 100), by = g) }" groups.csv --fix s=2
   predicts 0 groups 'g c'; law 1 expected -1.5 6.25 1e-5; law 1 observation -1.5 7.25 0.003
 done
@@ -67,7 +62,7 @@ predicts 0 groups 'g c d c' --node both; law 1 both '2 * exp(-0.015 + 0.0003125)
 awk 'BEGIN { print "x,z,t,c,y"
   for (i = 1; i <= 400; i++) print i * 7 % 41 "," i % 23 "," i % 30 "," i % 7 "," int(3 + 2 * sin(i / 9)) }' >plane.csv
 awk 'BEGIN { print "x,z,t,c"; for (i = 1; i <= 4000; i++) print i / 99 "," i % 211 / 9 "," i % 33 "," i % 5 }' >grid.csv
-fitted plane 'model { y ~ poisson(exp(a + b * c + k * x + w + u)); u ~ gmrf(rw1(t), 0.2)
+fit_of plane 'model { y ~ poisson(exp(a + b * c + k * x + w + u)); u ~ gmrf(rw1(t), 0.2)
   w ~ gp(exp_cov(coords(x, z, lonlat = false), 9, neighbours = 5), 0.5) }' plane.csv --fix k=0.01
 exits 0 predict plane grid.csv --draws 2
 together=$(figure 3992 link sd)
@@ -75,6 +70,6 @@ sed -n '1p; 3993p' grid.csv >one.csv
 exits 0 predict plane one.csv; close "$(figure 1 link sd)" "$together" 1e-6
 
 # A name that the data say nothing of has no prediction.
-fitted unused 'model { y ~ normal(m, s); more = m + extra * x }' line.csv
+fit_of unused 'model { y ~ normal(m, s); more = m + extra * x }' line.csv
 predicts 0 unused 'x 1' --node more; has out '^1,more,NA'; has err warning
 predicts 0 unused 'x 1'; law 1 expected 0 4/3 1e-3

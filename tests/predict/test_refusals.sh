@@ -27,7 +27,7 @@ refuses plain 'area,kind,x a,oak,1 a,oak,' '^new.csv:3: error: `x` is missing he
 refuses plain 'area,kind,x a,oak,high' 'new.csv:2: note: x is "high"'
 refuses plain 'area,kind,x' 'no rows'
 refuses plain 'area,kind,x a,oak,1' 'did you mean `u`' --node U
-refuses plain 'area,kind,x a,oak,1' 'names `b`, of which a row picks no one value' --node b
+refuses plain 'area,kind,x a,oak,1' 'a row picks no one value of `b`' --node b
 refuses nowhere 'x 1' nowhere
 
 quick fixed 'model { y ~ normal(b[kind], 1); b ~ normal(0, 10) }'

@@ -189,6 +189,18 @@ static void use_estimates(const ModelResult *result, LayerSums *self, State *sta
     if (!isnan(means[c])) means[c] = self->current[c];
 }
 
+// A run's summary has the means and sds of every draw, where this pass saw the thinned subset.
+static void use_summaries(const ModelResult *result, const LayerSums *self) {
+  const Layer *layer = self->layer;
+  const Summary *summaries = element_summaries(result->analysis, layer->quantity->name);
+  if (!summaries || layer->expected || layer->averaged) return;
+  for (size_t e = 0; e < self->length; e++) {
+    if (self->cell[e] == NO_INDEX || !isfinite(summaries[e].sd)) continue;
+    layer->values[MEASURE_MEAN][self->cell[e]] = summaries[e].mean;
+    layer->values[MEASURE_SD][self->cell[e]] = summaries[e].sd;
+  }
+}
+
 void layers_measure(Arena *arena, const ModelResult *result, LayerList layers) {
   if (layers.count == 0) return;
   LayerSums *all = NEW(arena, LayerSums, layers.count), *end = all + layers.count;
@@ -215,7 +227,10 @@ void layers_measure(Arena *arena, const ModelResult *result, LayerList layers) {
       count_draw(self, read_elements(result, self, iterator.state));
   for (LayerSums *self = all; self < end; self++) {
     finish(self);
-    if (result->fit) use_estimates(result, self, iterator.state);
+    if (result->fit)
+      use_estimates(result, self, iterator.state);
+    else
+      use_summaries(result, self);
   }
   arena_free(scratch);
 }

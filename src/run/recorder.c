@@ -185,8 +185,11 @@ static void read_points(const Recorder *recorder, State *state, double *out) {
 static void read_series(const Recorder *recorder, size_t s, State *state, double *out) {
   const Series *series = &recorder->layout.series.items[s];
   const double *values = state_value(state, recorder->sources.items[s]);
+  // A copula's scores are those of its unobserved values alone, and so in the series' own order.
+  const bool in_order =
+      node_length(state_model(state), recorder->sources.items[s]) == series->count;
   for (size_t i = 0; i < series->count; i++)
-    out[i] = values[series_element(series, i)];
+    out[i] = values[in_order ? i : series_element(series, i)];
 }
 
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out) {

@@ -6,6 +6,9 @@
 #include "runtime/assess/own_latent.h"
 #include "runtime/dag/state.h"
 
+// The share of the integrals that may fail to settle.
+#define TOLERATED_UNSETTLED 1e-3
+
 typedef struct Integration Integration;
 
 // `own` has no obstacle.

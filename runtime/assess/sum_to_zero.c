@@ -62,8 +62,10 @@ static void measure(SumToZero *self, double x, double *out) {
   vector_fill(self->components + 1, 0, self->total);
   for (size_t j = 0; j < node_length(state_model(self->state), own->observed->pointwise); j++)
     if (own->reads[j] != NO_INDEX) self->total[self->component[own->reads[j]]] += log_lik[j];
-  for (size_t k = 0; k < own->point.count; k++)
-    out[k] = self->total[component_of(self, k)] - log_lik[own->point.items[k]];
+  for (size_t k = 0; k < own->point.count; k++) {
+    const Index j = own->point.items[k];
+    out[k] = self->total[component_of(self, k)] - (own->reads[j] != NO_INDEX ? log_lik[j] : 0);
+  }
 }
 
 bool sum_to_zero_fit(SumToZero *self, const double *reach) {

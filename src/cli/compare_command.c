@@ -1,6 +1,8 @@
-// `tgmc compare`: ranks stored runs, or stored fits, of one response.
+// `tgmc compare`: ranks stored runs, fits or cross-validations of one response.
 #include "src/cli/comparison_tables.h"
 #include "src/cli/options.h"
+#include "src/compare/cv/cv_comparison.h"
+#include "src/compare/cv/stored_cv.h"
 #include "src/compare/evidence.h"
 #include "src/compare/fits.h"
 #include "src/compare/held_out.h"
@@ -42,15 +44,17 @@ static ExitStatus check_usage(const Invocation *invocation) {
   return EXIT_DONE;
 }
 
-static ExitStatus compare_fits(const Invocation *invocation) {
+// Fits and cross-validations have no draws to make more criteria from.
+static ExitStatus compare_stored(const Invocation *invocation, bool are_fits) {
   const OptionValue *given = invocation->options;
   for (size_t k = BAYES_FACTORS; k <= CHECKS; k++)
     if (given[k].given)
-      return usage_error(invocation, "%s needs the draws of `tgmc run`, and %s is a fit",
-                         options[k].name, invocation->operands.items[0]);
-  const Comparison *comparison =
-      comparison_of_fits(invocation->arena, invocation->messages, invocation->operands.items,
-                         invocation->operands.count);
+      return usage_error(invocation, "%s needs the draws of `tgmc run`, and %s is a %s",
+                         options[k].name, invocation->operands.items[0],
+                         are_fits ? "fit" : "cross-validation");
+  const Comparison *comparison = (are_fits ? comparison_of_fits : comparison_of_cvs)(
+      invocation->arena, invocation->messages, invocation->operands.items,
+      invocation->operands.count);
   if (!comparison) return EXIT_BAD_INPUT;
   (given[CSV].given ? print_comparison_csv : print_comparison)(comparison);
   return EXIT_DONE;
@@ -90,17 +94,19 @@ static ExitStatus compare(const Invocation *invocation) {
   const ExitStatus status = check_usage(invocation);
   if (status != EXIT_DONE) return status;
   const char *const *paths = invocation->operands.items;
+  for (size_t k = 0; k < invocation->operands.count; k++)
+    if (folder_holds_cv(invocation->arena, paths[k])) return compare_stored(invocation, false);
   if (!of_one_kind(invocation->arena, invocation->messages, paths, invocation->operands.count,
                    "use `tgmc fit` or `tgmc run` for all the models"))
     return EXIT_BAD_INPUT;
-  return folder_holds_fit(invocation->arena, paths[0]) ? compare_fits(invocation)
+  return folder_holds_fit(invocation->arena, paths[0]) ? compare_stored(invocation, true)
                                                        : compare_runs(invocation);
 }
 
 const Command compare_command = {
     .name = "compare",
     .operands = "RUN...",
-    .summary = "rank runs or fits of one response, and check the runs against the data",
+    .summary = "rank runs, fits or cross-validations, and check the runs against the data",
     .example = "tgmc compare runs/gamma-1 runs/bym-1 --bayes-factors",
     .output = TO_STANDARD_OUTPUT,
     .least_operands = 1,

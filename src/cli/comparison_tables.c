@@ -11,10 +11,12 @@
 
 // Enough decimals to show an error's first digit.
 static int decimals_for(const Ranking *ranking) {
-  if (!ranking->monte_carlo) return 1;
+  if (!ranking->monte_carlo && !ranking->in_data_units) return 1;
   double least = INFINITY;
-  for (size_t k = 0; k < ranking->count; k++)
-    if (ranking->scores[k].se > 1e-9) least = fmin(least, ranking->scores[k].se);
+  for (const Score *score = ranking->scores; score < ranking->scores + ranking->count; score++) {
+    if (score->se > 1e-9) least = fmin(least, score->se);
+    if (score->se_difference > 1e-9) least = fmin(least, score->se_difference);
+  }
   return isfinite(least) ? (int)fmax(0, fmin(-floor(log10(least / 2)), 6)) : 2;
 }
 
@@ -81,8 +83,7 @@ static TextTable section_table(const Comparison *comparison, const ComparisonSec
                  {columns.differences, "difference"},
                  {columns.differences && columns.errors, error}};
   Arena *arena = comparison->arena;
-  const char *alignment = "<<",
-             *headings = comparison->compared_runs ? "criterion|run|" : "criterion|fit|";
+  const char *alignment = "<<", *headings = arena_format(arena, "criterion|%s|", comparison->noun);
   for (size_t k = 0; k < COUNT_OF(numbers); k++) {
     if (!numbers[k].shown) continue;
     alignment = arena_format(arena, "%s>", alignment);

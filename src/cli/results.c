@@ -103,7 +103,7 @@ static const char *reliability_text(const Analysis *analysis, CriterionKind kind
   if (kind == CRITERION_DIC) return "unreliable";
   return arena_format(analysis->run->folder.arena, "unreliable for %zu of %zu%s", doubtful,
                       analysis->run->layout.points,
-                      kind == CRITERION_LOO ? "; try `tgmc compare`" : "");
+                      kind == CRITERION_LOO ? "; try `tgmc compare` or `tgmc cv`" : "");
 }
 
 static void print_criteria(const Analysis *analysis) {

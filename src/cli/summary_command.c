@@ -1,9 +1,11 @@
 // `tgmc summary`: summarises a stored run again, or pools chains that were run apart.
 #include "os/files.h"
+#include "src/cli/cv_results.h"
 #include "src/cli/fit_results.h"
 #include "src/cli/options.h"
 #include "src/cli/prepare.h"
 #include "src/cli/results.h"
+#include "src/compare/cv/stored_cv.h"
 #include "src/run/csv_files.h"
 #include "src/run/dic_deviance.h"
 #include "src/store/pool.h"
@@ -13,7 +15,7 @@ enum { MONITOR, THREADS, OUT, FORCE };
 static const Option options[] = {
     [MONITOR] = {"--monitor", OPTION_LIST, "A,B", .help = "nodes to list value by value"},
     [THREADS] = THREADS_OPTION,
-    [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "also save all the chains as one run"},
+    [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "also save all the chains, or folds, together"},
     [FORCE] = FORCE_OPTION,
 };
 
@@ -59,6 +61,11 @@ static ExitStatus summarise_runs(const Invocation *invocation) {
     if (os_same_file(given[OUT].text, invocation->operands.items[i]))
       return usage_error(invocation, "--out `%s` is one of the runs to be read; choose another",
                          given[OUT].text);
+  if (folder_holds_cv(invocation->arena, invocation->operands.items[0]))
+    return given[MONITOR].given
+               ? usage_error(invocation, "a cross-validation has no draws for --monitor to act on")
+               : summarise_cv(invocation,
+                              &(Destination){.path = given[OUT].text, .force = given[FORCE].given});
   Run *run = open_and_pool(invocation);
   if (!run) return EXIT_BAD_INPUT;
   const TextList named = option_items(invocation->arena, &given[MONITOR]);
@@ -80,7 +87,7 @@ static ExitStatus summarise_runs(const Invocation *invocation) {
 const Command summary_command = {
     .name = "summary",
     .operands = "RUN...",
-    .summary = "summarise a run or a fit, or pool chains that were run apart",
+    .summary = "summarise stored results, or pool chains or folds that were run apart",
     .example = "tgmc summary runs/chain-1 runs/chain-2 --out runs/pooled",
     .least_operands = 1,
     .most_operands = SIZE_MAX,

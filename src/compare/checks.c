@@ -113,7 +113,7 @@ static void check_batch(DrawBatch *batch, void *context) {
 
 static Response response_of(Arena *arena, const ComparedRun *compared, const Quantity *quantity) {
   const Model *model = compared->compiled->model;
-  const ResponseNodes nodes = response_nodes(arena, compared->compiled, quantity);
+  const GraphNodes nodes = response_nodes(arena, compared->compiled, quantity);
   Response response = {.graph = nodes.graph, .seed = compared->run->manifest.seed};
   for (size_t k = 0; k < quantity->variables.count; k++) {
     const Variable *variable = &model->variables.items[quantity->variables.items[k]];

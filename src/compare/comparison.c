@@ -16,7 +16,8 @@ Comparison *comparison_of_runs(Arena *arena, Messages *messages, const char *con
                                  .messages = messages,
                                  .count = count,
                                  .models = NEW(arena, ComparedModel, count),
-                                 .compared_runs = NEW(arena, const ComparedRun *, count)};
+                                 .compared_runs = NEW(arena, const ComparedRun *, count),
+                                 .noun = "run"};
   for (size_t k = 0; k < count; k++) {
     const ComparedRun *compared = comparison.compared_runs[k] =
         compared_run_open(arena, messages, paths[k], threads);
@@ -86,11 +87,7 @@ static void add_pointwise(Comparison *comparison, CriterionKind kind,
 
 void compare_criteria(Comparison *comparison) {
   Arena *arena = comparison->arena;
-  comparison_begin(
-      comparison, "Criteria",
-      comparison->count > 1
-          ? "A difference of less than about twice its se does not tell two runs apart."
-          : NULL);
+  comparison_begin(comparison, "Criteria", comparison->count > 1 ? CLOSE_DIFFERENCES : NULL);
   for (size_t c = 0; c < COUNT_OF(in_order); c++)
     add_pointwise(comparison, in_order[c], NULL);
 

@@ -18,9 +18,13 @@ typedef struct Comparison {
   Messages *messages;
   size_t count;
   ComparedModel *models;
-  const ComparedRun **compared_runs; // NULL in a comparison of fits
+  const ComparedRun **compared_runs; // NULL unless they are runs
+  const char *noun;                  // for each thing that is compared: "run"
   LIST(ComparisonSection) sections;
 } Comparison;
+
+#define CLOSE_DIFFERENCES                                                                          \
+  "A difference of less than about twice its se does not tell two runs apart."
 
 // On failure, or if the runs' responses differ: an error, and NULL.
 Comparison *comparison_of_runs(Arena *arena, Messages *messages, const char *const *paths,

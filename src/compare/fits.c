@@ -69,7 +69,8 @@ static void rank_fits(Comparison *comparison, const StoredFit *const *fits) {
 
 Comparison *comparison_of_fits(Arena *arena, Messages *messages, const char *const *paths,
                                size_t count) {
-  Comparison comparison = {arena, messages, count, .models = NEW(arena, ComparedModel, count)};
+  Comparison comparison = {arena, messages, count, .models = NEW(arena, ComparedModel, count),
+                           .noun = "fit"};
   const StoredFit **fits = NEW(arena, const StoredFit *, count);
   for (size_t k = 0; k < count; k++) {
     fits[k] = fit_open(arena, messages, paths[k]);

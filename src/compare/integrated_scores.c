@@ -8,8 +8,6 @@
 
 #include <stdatomic.h>
 
-static const double tolerated_share = 1e-3; // of the integrals, that may fail to settle
-
 typedef struct Work {
   const OwnLatent *own;
   size_t points, draws;
@@ -56,7 +54,7 @@ static Rescored rescore(Arena *arena, const ComparedRun *compared, const OwnLate
   const double share = (double)work.unsettled / (double)values;
   if (!restored)
     result.doubt = UNRESTORED_DRAW;
-  else if (share > tolerated_share)
+  else if (share > TOLERATED_UNSETTLED)
     result.doubt = arena_format(arena, "%.2g%% of the integrals did not settle", 100 * share);
   if (result.doubt || isnan(result.parameters)) result.parameters = INFINITY;
   return result;
@@ -93,7 +91,8 @@ IntegratedScores integrate_scores(Arena *arena, const ComparedRun *compared) {
     if (!best.points) {
       scores.latent = arena_format(arena, "`%s`", name);
       scores.doubt =
-          arena_format(arena, "`%s` cannot be integrated out: %s", name, best.own->obstacle);
+          arena_format(arena, "`%s` cannot be integrated out: %s; `tgmc cv` refits instead", name,
+                       best.own->obstacle);
       return scores;
     }
     listing_add(arena, &names, "`%s`", name);

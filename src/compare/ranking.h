@@ -17,7 +17,8 @@ typedef struct Score {
 typedef struct Ranking {
   const char *key, *title; // for programs and for people
   bool higher_is_better;
-  bool monte_carlo; // each se is an error of simulation, independent of the other models'
+  bool monte_carlo;   // each se is an error of simulation, independent of the other models'
+  bool in_data_units; // so that it may be of any size
   size_t count, term_count;
   Score *scores; // by model
 } Ranking;

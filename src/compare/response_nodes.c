@@ -9,8 +9,13 @@ const Index *quantity_rows(Arena *arena, const Compiled *compiled, const Quantit
   const size_t length = node_length(compiled->model, quantity->node);
   const size_t rows = compiled->rows ? compiled->rows->row_count : 0;
   Index *row = NEW(arena, Index, length);
-  for (Index i = 0; i < length; i++)
-    row[i] = length == rows && !quantity->at_row ? i : NO_INDEX;
+  // As in a matrix from cbind(), a row may have several values.
+  const bool along_rows =
+      rows > 0 && !quantity->at_row &&
+      (length == rows ||
+       (quantity->axis_count > 1 && !quantity->axes[0].labels && quantity->axes[0].length == rows));
+  for (size_t i = 0; i < length; i++)
+    row[i] = along_rows ? (Index)(i / (length / rows)) : NO_INDEX;
   for (Index r = 0; quantity->at_row && r < rows; r++)
     if (quantity->at_row[r] < length) row[quantity->at_row[r]] = r;
   return row;
@@ -29,19 +34,24 @@ static const Index *nodes_at_rows(Arena *arena, const Quantity *guide, size_t ro
   return NULL;
 }
 
-ResponseNodes response_nodes(Arena *arena, const Compiled *compiled, const Quantity *response) {
+GraphNodes row_nodes(Arena *arena, const Compiled *compiled, const Graph *graph) {
   const Quantity *guide;
   for (size_t k = 0; compiled->rows && (guide = quantity_or_graph_at(compiled, k)); k++) {
-    if (response->graph && guide->graph != response->graph) continue;
+    if (graph && guide->graph != graph) continue;
     const Index *at_row = nodes_at_rows(arena, guide, compiled->rows->row_count);
-    if (!at_row) continue;
-    const size_t length = node_length(compiled->model, response->node);
-    Index *node = COPY(arena, Index, quantity_rows(arena, compiled, response), length);
-    for (size_t i = 0; i < length; i++)
-      if (node[i] != NO_INDEX) node[i] = at_row[node[i]];
-    return (ResponseNodes){guide->graph, node};
+    if (at_row) return (GraphNodes){guide->graph, at_row};
   }
-  return (ResponseNodes){0};
+  return (GraphNodes){0};
+}
+
+GraphNodes response_nodes(Arena *arena, const Compiled *compiled, const Quantity *response) {
+  const GraphNodes by_row = row_nodes(arena, compiled, response->graph);
+  if (!by_row.graph) return by_row;
+  const size_t length = node_length(compiled->model, response->node);
+  Index *node = COPY(arena, Index, quantity_rows(arena, compiled, response), length);
+  for (size_t i = 0; i < length; i++)
+    if (node[i] != NO_INDEX) node[i] = by_row.node[node[i]];
+  return (GraphNodes){by_row.graph, node};
 }
 
 double morans_i(const Pattern *adjacency, const double *values) {

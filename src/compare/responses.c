@@ -24,7 +24,7 @@ typedef struct Response {
   Listing names;
 } Response;
 
-static bool is_mass(const Variable *variable, double x) {
+bool is_mass(const Variable *variable, double x) {
   return variable->discrete ||
          (x == 0 && variable->law.distribution && variable->law.distribution->atom_at_zero);
 }
@@ -144,6 +144,14 @@ static const char *describe(Arena *arena, const char *name, const Response *resp
                       listing_text(arena, &response->names), response->total);
 }
 
+void warn_of_masses(Messages *messages, const char *first, size_t first_masses, const char *second,
+                    size_t second_masses) {
+  report_warning(messages, (Span){0},
+                 "%s gives a probability to %zu of the values and %s to %zu, and a density to the "
+                 "rest; a density depends on the unit of measurement, so their ranking does too",
+                 first, first_masses, second, second_masses);
+}
+
 bool responses_match(Arena *arena, Messages *messages, ComparedModel *models, size_t count) {
   Response *responses = NEW(arena, Response, count);
   bool grouped_alike = true;
@@ -159,11 +167,8 @@ bool responses_match(Arena *arena, Messages *messages, ComparedModel *models, si
       return false;
     }
     if (responses[k].masses != responses[0].masses)
-      report_warning(messages, (Span){0},
-                     "%s gives a probability to %zu of the values and %s to %zu, and a density to "
-                     "the rest; a density depends on the unit of measurement, so their ranking "
-                     "does too",
-                     models[0].name, responses[0].masses, models[k].name, responses[k].masses);
+      warn_of_masses(messages, models[0].name, responses[0].masses, models[k].name,
+                     responses[k].masses);
   }
   const char *shuffled = grouped_alike ? hash_shared_cells(responses, count) : NULL;
   if (shuffled) {

@@ -12,6 +12,12 @@ typedef struct ComparedModel {
   const Index *order;
 } ComparedModel;
 
+// Whether the likelihood of that value of the variable is a probability, and not a density.
+bool is_mass(const Variable *variable, double x);
+// For two models that have different numbers of such values.
+void warn_of_masses(Messages *messages, const char *first, size_t first_masses, const char *second,
+                    size_t second_masses);
+
 // If the responses differ: an error, and false. Warns if one model has masses where another has
 // densities.
 bool responses_match(Arena *arena, Messages *messages, ComparedModel *models, size_t count);

@@ -37,10 +37,13 @@ static const char *dic_warning(const Analysis *analysis) {
 CriteriaDiagnostics judge_criteria(const Analysis *analysis) {
   const Criteria *criteria = &analysis->criteria;
   const double k_limit = loo_k_limit(draws_total(&analysis->draws[SET_SUBSET]));
+  const char *loo = pointwise_warning(analysis, &criteria->elpd_loo, "Pareto k", k_limit);
+  if (loo && loo != TOO_FEW)
+    loo = arena_format(analysis->run->folder.arena, "%s; `tgmc cv` refits instead", loo);
   return (CriteriaDiagnostics){
       .dic = dic_warning(analysis),
       .waic = pointwise_warning(analysis, &criteria->waic, "p_waic", P_WAIC_LIMIT),
       .lpml = pointwise_warning(analysis, &criteria->lpml, "Pareto k", fmin(LPML_K_LIMIT, k_limit)),
-      .elpd_loo = pointwise_warning(analysis, &criteria->elpd_loo, "Pareto k", k_limit),
+      .elpd_loo = loo,
   };
 }

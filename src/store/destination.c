@@ -10,9 +10,9 @@
 
 #define RUNS_FOLDER "runs"
 
-static const char *const results[] = {SUMMARY_FILE,   DRAWS_FILE,    CRITERIA_FILE,
-                                      POINTWISE_FILE, AT_MEANS_FILE, ESTIMATES_FILE,
-                                      EFFECTS_FILE,   FACTORS_FILE,  REPORT_FILE};
+static const char *const results[] = {SUMMARY_FILE,  DRAWS_FILE,     CRITERIA_FILE, POINTWISE_FILE,
+                                      AT_MEANS_FILE, ESTIMATES_FILE, EFFECTS_FILE,  FACTORS_FILE,
+                                      FOLDS_FILE,    REPORT_FILE};
 
 // The files in a folder whose names are a prefix, a chain's number and a suffix.
 typedef struct ChainFiles {

@@ -17,6 +17,7 @@
 #define EFFECTS_FILE "effects.csv"
 #define FACTORS_FILE "factors.csv"
 #define POINTWISE_FILE "pointwise.csv"
+#define FOLDS_FILE "folds.csv"
 #define REPORT_FILE "report.html"
 #define PARTIAL_SUFFIX ".part"
 

@@ -227,6 +227,13 @@ bool manifest_read(const Folder *folder, Manifest *manifest) {
                  format, RUN_FORMAT, json_get_text(&reader, root, "version"));
     return false;
   }
+  const char *command = json_string_value(json_object_get(root, "command"));
+  if (command && strcmp(command, "cv") == 0) {
+    report_error(folder->messages, span_in_file(folder->path, 0),
+                 "this is a cross-validation, which keeps scores and no draws; `tgmc summary` and "
+                 "`tgmc compare` read it");
+    return false;
+  }
   decode(&reader, root, manifest);
   return json_reader_sound(&reader, folder, MANIFEST_FILE);
 }

@@ -60,8 +60,9 @@ STAY_SHARED := -lm -lz -ldl -lpthread -lstdc++ -lgomp
 from_archive = $(or $(and $(filter -l%,$(1)),$(filter-out $(STAY_SHARED),$(1)),$(call archive_of,$(1:-l%=%))),$(1))
 from_archives = $(foreach flag,$(1),$(call from_archive,$(flag)))
 
-# One of libtiff's codecs is in C++, which its module does not say.
-LIBRARIES := $(call from_archives,$(call link_flags,--static,$(ARCHIVED)) \
+# $(call link_with,libraries). One of libtiff's codecs is in C++, which its module does not say.
+link_with = $(call from_archives,$(call link_flags,--static,$(filter $(ARCHIVED),$(1))) \
     $(if $(filter %:cholmod,$(ARCHIVED)),$(CHOLMOD_NEEDS)) $(if $(filter %:tiff,$(ARCHIVED)),-lstdc++)) \
-  $(call link_flags,$(filter --static,$(LDFLAGS:-static=--static)),$(filter-out $(ARCHIVED),$(WANTED))) \
+  $(call link_flags,$(if $(filter -static,$(LDFLAGS)),--static),$(filter-out $(ARCHIVED),$(1))) \
   $(SYSTEM_LIBRARIES) $(LDLIBS)
+LIBRARIES := $(call link_with,$(WANTED))

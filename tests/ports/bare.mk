@@ -9,4 +9,4 @@ $(BARE)/libbare.a: $(BARE)/without_list.o $(call objects,$(wildcard src/without/
   $(filter-out $(BUILD)/without_list.o $(call objects,$(call files_unused,$(OPTIONAL))),$(FRONT))
 
 $(BARE)/tgmc: $(BUILD)/src/cli/main.o $(BARE)/libbare.a $(BUILD)/libruntime.a
-	$(LINK) $^ $(call link_flags,,$(REQUIRED)) $(SYSTEM_LIBRARIES) -o $@
+	$(LINK) $^ $(call link_with,$(REQUIRED)) -o $@

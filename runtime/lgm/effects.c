@@ -32,6 +32,14 @@ NodeId effect_sd(const Variable *variable) {
   return law_is(&variable->law, "normal") ? variable->law.arguments[SD] : variable->law.sd;
 }
 
+bool *structure_inputs(Arena *arena, const Model *model) {
+  bool *read = NEW(arena, bool, model->nodes.count);
+  for (size_t v = 0; v < model->variables.count; v++)
+    read[model->variables.items[v].law.theta] = true;
+  mark_ancestors(model, read);
+  return read;
+}
+
 typedef struct ScaleSearch {
   const Model *model;
   const bool *live;

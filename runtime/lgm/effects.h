@@ -12,6 +12,9 @@ bool variable_is_effect(const Model *model, const Variable *variable);
 NodeId effect_mean(const Variable *variable);
 NodeId effect_sd(const Variable *variable);
 
+// By node: whether it goes into the parameters of some field's structure.
+bool *structure_inputs(Arena *arena, const Model *model);
+
 // What to make of a vector of normals whose sd is known.
 typedef enum EffectPolicy {
   KNOWN_SD_IS_PRIOR,      // a fit estimates it

@@ -3,8 +3,10 @@
 #include "runtime/mcmc/start.h"
 
 #include "runtime/base/random.h"
+#include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/markov_blanket.h"
 #include "runtime/dag/variable_values.h"
+#include "runtime/lgm/effects.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/min_conflicts.h"
 #include "runtime/mcmc/predictive.h"
@@ -18,6 +20,7 @@ typedef struct Search {
   const double *const *initial;
   const bool *kept; // by variable: it stays where the state has it. May be NULL
   gsl_rng *rng;
+  const bool *in_structure; // by node
   IndexList sampled;
   const MarkovBlanket **blankets; // by variable, made when first needed
 } Search;
@@ -65,6 +68,18 @@ static void move_to_mean(const Search *search, const Variable *variable) {
   if (vector_is_finite(length, mean)) (void)variable_set(search->state, variable, mean);
 }
 
+// A range has the units of its map, in which 1 means nothing. A field that starts with a range far
+// below its sites' spacing is slow to leave there, since only range times sd then matters.
+static void move_range_to_median(const Search *search, const Variable *variable) {
+  if (!search->in_structure[variable->unknown] || variable->lower == NO_NODE ||
+      variable->upper != NO_NODE || variable_is_vague(search->plan->model, variable))
+    return;
+  const size_t length = node_length(search->plan->model, variable->value);
+  double *halves = NEW(search->arena, double, length);
+  vector_fill(length, 0.5, halves);
+  (void)variable_set_quantiles(search->state, variable, halves);
+}
+
 // The first attempt is central. Later ones stray ever further, and every third is from the prior.
 // Returns a variable whose given values are impossible, or NO_INDEX.
 static Index place_all(const Search *search, size_t attempt) {
@@ -78,8 +93,10 @@ static Index place_all(const Search *search, size_t attempt) {
     if (variable_has_atoms(variable) || (attempt % 3 == 2 && variable_can_draw(variable))) {
       (void)variable_redraw(search->state, variable, search->rng);
     } else {
-      if (variable->law.kind == LAW_UNIVARIATE && !variable->law.distribution->improper)
+      if (variable->law.kind == LAW_UNIVARIATE && !variable->law.distribution->improper) {
         variable_rein_in(search->state, variable);
+        move_range_to_median(search, variable);
+      }
       if (variable->law.kind == LAW_MULTIVARIATE && !variable->law.multivariate->transform)
         move_to_mean(search, variable);
       nudge(search, variable, 0.01 * (double)(attempt * attempt));
@@ -206,7 +223,11 @@ static bool search_sampled(const Search *search, StartFailure *failure) {
 static Search search_new(State *state, const Plan *plan, gsl_rng *rng) {
   Arena *scratch = arena_child(state_arena(state));
   const size_t count = plan->model->variables.count;
-  Search search = {scratch, state, plan, .rng = rng,
+  Search search = {scratch,
+                   state,
+                   plan,
+                   .rng = rng,
+                   .in_structure = structure_inputs(scratch, plan->model),
                    .blankets = NEW(scratch, const MarkovBlanket *, count)};
   for (Index v = 0; v < count; v++)
     if (!plan->predictive[v] && variable_at(&search, v)->unknown != NO_NODE)

@@ -4,6 +4,7 @@
 #include "runtime/mcmc/hmc/hmc.h"
 
 #include "runtime/dag/sparse_hessian.h"
+#include "runtime/lgm/effects.h"
 #include "runtime/lgm/newton.h"
 #include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
@@ -38,10 +39,7 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
 
 IndexList structural_coordinates(Arena *arena, const Subgraph *subgraph) {
   const Model *model = subgraph->target->model;
-  bool *read = NEW(arena, bool, model->nodes.count);
-  for (size_t v = 0; v < model->variables.count; v++)
-    read[model->variables.items[v].law.theta] = true;
-  mark_ancestors(model, read);
+  const bool *read = structure_inputs(arena, model);
   IndexList coordinates = {0};
   for (size_t s = 0; s < subgraph->sources.count; s++) {
     const NodeId id = subgraph->sources.items[s];

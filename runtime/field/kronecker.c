@@ -5,6 +5,8 @@
 //   log det Q = r_B log det A + r_A log det B,   Q^-1 = A^-1 (x) B^-1.
 // The null space is that of A at each of B's nodes, and that of B at each of A's. Where both are
 // intrinsic these are the overlapping sums of Knorr-Held's (2000) interaction of type IV.
+#include "runtime/field/kronecker.h"
+
 #include "runtime/field/method.h"
 #include "runtime/math/vector.h"
 
@@ -74,6 +76,21 @@ Field *field_kronecker(Arena *arena, const Field *a, const Field *b) {
   field->detail->precision = product_precision(arena, field);
   field->pattern = *precision_pattern(field->detail->precision);
   return field;
+}
+
+// The coefficients are a matrix of rank one, so its row and column through any entry give it.
+void kronecker_split(const Field *product, size_t factor, const double *coefficients, double *own,
+                     double *other) {
+  const size_t columns = product->factors[1]->coefficient_count;
+  size_t largest = 0;
+  for (size_t e = 1; e < product->coefficient_count; e++)
+    if (fabs(coefficients[e]) > fabs(coefficients[largest])) largest = e;
+  double *const out[2] = {factor == 0 ? own : other, factor == 0 ? other : own};
+  for (size_t j = 0; j < product->factors[0]->coefficient_count; j++)
+    out[0][j] = coefficients[j * columns + largest % columns];
+  vector_copy(columns, coefficients + largest / columns * columns, out[1]);
+  for (size_t j = 0; j < product->factors[factor]->coefficient_count; j++)
+    own[j] /= coefficients[largest];
 }
 
 static bool fill(FieldWork *work) {

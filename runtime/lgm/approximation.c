@@ -1,58 +1,8 @@
 // Assembles J' B J, keeping from one hyperparameter to the next the part that does not change.
 #include "runtime/lgm/approximation.h"
 
-#include "runtime/math/pattern_builder.h"
+#include "runtime/base/random.h"
 #include "runtime/math/vector.h"
-
-enum { PRECISION_BUDGET = 400000000 };
-
-static const Target *without_energies(Arena *arena, const Affine *affine) {
-  const Target *target = affine->subgraph->target;
-  const IndexList terms =
-      target_terms_without(arena, target, affine->energies.items, affine->energies.count);
-  return target_new(arena, target->model, &terms);
-}
-
-static const Node *energy_at(const Affine *affine, size_t k) {
-  return model_node(affine->subgraph->target->model, affine->energies.items[k]);
-}
-
-static void add_zeros(Arena *arena, TripletList *entries, const Pattern *pattern, Index offset) {
-  for (Index i = 0; i < pattern->rows; i++)
-    for (Index e = pattern->start[i]; e < pattern->start[i + 1]; e++)
-      PUSH(arena, *entries, {offset + i, offset + pattern->column[e], 0});
-}
-
-static void add_energy_zeros(Arena *arena, TripletList *entries, const Affine *affine) {
-  for (size_t k = 0; k < affine->energies.count; k++)
-    add_zeros(arena, entries, &energy_at(affine, k)->field->pattern,
-              affine->row[energy_at(affine, k)->inputs[0]]);
-}
-
-const ApproximationDesign *approximation_design_new(Arena *arena, const Subgraph *latent) {
-  ApproximationDesign *design = NEW(arena, ApproximationDesign, 1);
-  const Affine *affine = design->affine = affine_new(arena, latent);
-  if (!affine || affine->frontier.count == 0) return NULL;
-  design->colouring =
-      colouring_new(arena, subgraph_new(arena, without_energies(arena, affine), &affine->frontier));
-  if (!design->colouring) return NULL;
-
-  Arena *scratch = arena_child(arena);
-  TripletList entries = {0};
-  add_zeros(scratch, &entries, &design->colouring->pattern, 0);
-  add_energy_zeros(scratch, &entries, affine);
-  const size_t rows = affine->pattern.rows;
-  const Pattern quadratic =
-      sparse_from_triplets(scratch, rows, rows, entries.items, entries.count).pattern;
-  Pattern precision;
-  const bool sparse =
-      pattern_congruence(arena, &affine->pattern, &quadratic, PRECISION_BUDGET, &precision);
-  arena_free(scratch);
-  if (!sparse) return NULL;
-  design->metric = metric_design_new(arena, latent, &precision);
-  design->shape = congruence_shape(arena, &affine->pattern, &design->metric->pattern);
-  return design;
-}
 
 struct Approximation {
   const ApproximationDesign *design;
@@ -77,18 +27,24 @@ struct Approximation {
 
 static void split_quadratic(Approximation *self);
 
-Approximation *approximation_new(const ApproximationDesign *design, Tape *latent, State *state) {
-  Arena *arena = state_arena(state);
-  const size_t rows = design->affine->pattern.rows, n = design->metric->dimension;
-  const size_t entries = pattern_entries(&design->metric->pattern);
+static void take_design(Approximation *self, const ApproximationDesign *design) {
+  Arena *arena = state_arena(self->state);
   size_t largest = 0;
   for (size_t k = 0; k < design->affine->energies.count; k++) {
     const size_t count = pattern_entries(&energy_at(design->affine, k)->field->pattern);
-    if (count > largest) largest = count;
+    if (design->affine->energies.items[k] != design->product && count > largest) largest = count;
   }
+  self->design = design;
+  self->fixed_precision = NEW(arena, double, pattern_entries(&design->metric->pattern));
+  self->precision = NEW(arena, double, metric_value_count(design->metric));
+  self->field_values = NEW(arena, double, largest);
+}
+
+Approximation *approximation_new(const ApproximationDesign *design, Tape *latent, State *state) {
+  Arena *arena = state_arena(state);
+  const size_t rows = design->affine->pattern.rows, n = design->metric->dimension;
   Approximation *self = NEW(arena, Approximation, 1);
-  *self = (Approximation){.design = design,
-                          .state = state,
+  *self = (Approximation){.state = state,
                           .latent = latent,
                           .curvature = sparse_hessian_new(design->colouring, state),
                           .jacobian = affine_jacobian_new(design->affine, state),
@@ -96,13 +52,11 @@ Approximation *approximation_new(const ApproximationDesign *design, Tape *latent
                           .expansion_point = NEW(arena, double, n),
                           .fit = arena_child(arena),
                           .linear = NEW(arena, double, rows),
-                          .fixed_precision = NEW(arena, double, entries),
-                          .precision = NEW(arena, double, entries),
-                          .field_values = NEW(arena, double, largest),
                           .eta = NEW(arena, double, rows),
                           .slope = NEW(arena, double, rows),
                           .product = NEW(arena, double, rows),
                           .point = NEW(arena, double, n)};
+  take_design(self, design);
   tape_read(latent, self->expansion_point);
   split_quadratic(self); // of zeros, should no measurement ever be finite
   return self;
@@ -129,7 +83,7 @@ static void split_quadratic(Approximation *self) {
         PUSH(scratch, parts[affine->moving[i] || affine->moving[entry.column]], entry);
     }
   const size_t fitted = parts[1].count;
-  add_energy_zeros(scratch, &parts[1], affine);
+  add_energy_zeros(scratch, &parts[1], self->design);
   self->fixed = sparse_from_triplets(self->fit, rows, rows, parts[0].items, parts[0].count);
   self->moving = sparse_from_triplets(self->fit, rows, rows, parts[1].items, parts[1].count);
   self->moving_fitted = self->moving.value;
@@ -153,6 +107,11 @@ static void adopt_curvature(Approximation *self) {
                  self->jacobian, self->fixed.value, self->fixed_precision);
 }
 
+void approximation_redesign(Approximation *self, const ApproximationDesign *design) {
+  take_design(self, design);
+  adopt_curvature(self);
+}
+
 // B is the mean curvature, and c makes the quadratic's slope the mean slope at the mean point.
 bool approximation_refit(Approximation *self) {
   const size_t n = self->design->metric->dimension, count = self->curvature->count;
@@ -166,6 +125,20 @@ bool approximation_refit(Approximation *self) {
   return true;
 }
 
+static const Node *product_energy(const Approximation *self) {
+  return model_node(state_model(self->state), self->design->product);
+}
+
+// Its input's first row in J.
+static Index product_row(const Approximation *self) {
+  return self->design->affine->row[product_energy(self)->inputs[0]];
+}
+
+// 1 / sd^2
+static double product_scale(const Approximation *self) {
+  return pow(self->jacobian[self->design->affine->pattern.start[product_row(self)]], 2);
+}
+
 const double *approximation_precision(Approximation *self) {
   const Affine *affine = self->design->affine;
   tape_write(self->latent, self->expansion_point);
@@ -174,7 +147,13 @@ const double *approximation_precision(Approximation *self) {
   const Index *entry = self->field_entry;
   for (size_t k = 0; k < affine->energies.count; k++) {
     const Node *energy = energy_at(affine, k);
-    field_precision(energy->field, state_value(self->state, energy->inputs[1]), self->field_values);
+    const double *coefficients = state_value(self->state, energy->inputs[1]);
+    if (affine->energies.items[k] == self->design->product) {
+      separable_set_prior(self->fit, self->design->metric->separable, coefficients,
+                          product_scale(self), self->precision);
+      continue;
+    }
+    field_precision(energy->field, coefficients, self->field_values);
     for (size_t e = 0; e < pattern_entries(&energy->field->pattern); e++)
       self->moving_values[*entry++] += self->field_values[e];
   }
@@ -184,20 +163,60 @@ const double *approximation_precision(Approximation *self) {
   return self->precision;
 }
 
+// out = J' (slope - B eta), where B lacks any separable product. The slope is spoilt.
+static void subtract_curvature(Approximation *self, double *out) {
+  const Affine *affine = self->design->affine;
+  const size_t rows = affine->pattern.rows;
+  sparse_multiply(&self->fixed, self->eta, self->product);
+  vector_add_scaled(rows, -1, self->product, self->slope);
+  sparse_multiply(&self->moving, self->eta, self->product);
+  vector_add_scaled(rows, -1, self->product, self->slope);
+  vector_fill(affine->pattern.columns, 0, out);
+  sparse_add_transposed(&(Sparse){affine->pattern, self->jacobian}, self->slope, out);
+}
+
 // One Newton step from the expansion point, where the quadratic's slope is J' (c - B eta).
 void approximation_centre(Approximation *self, Metric *metric) {
   const Affine *affine = self->design->affine;
   const size_t rows = affine->pattern.rows, n = metric->design->dimension;
   affine_outputs(affine, self->state, self->eta);
-  sparse_multiply(&self->fixed, self->eta, self->product);
-  vector_combine(rows, 1, self->linear, -1, self->product, self->slope);
-  sparse_multiply(&self->moving, self->eta, self->product);
-  vector_add_scaled(rows, -1, self->product, self->slope);
-  vector_fill(n, 0, metric->centre);
-  sparse_add_transposed(&(Sparse){affine->pattern, self->jacobian}, self->slope, metric->centre);
+  vector_copy(rows, self->linear, self->slope);
+  if (metric->separable) {
+    // The metric's own prior, or the step would err without bound as the field's sd shrinks.
+    const Index row = product_row(self);
+    separable_multiply_prior(metric->separable, self->eta + row, self->product);
+    vector_add_scaled(product_energy(self)->length, -1 / product_scale(self), self->product,
+                      self->slope + row);
+  }
+  subtract_curvature(self, metric->centre);
   metric_transform_gradient(metric, metric->centre, metric->centre);
   metric_unwhiten(metric, metric->centre, metric->centre);
   vector_add_scaled(n, 1, self->expansion_point, metric->centre);
+}
+
+// With H for the precision, this is |z - M' H M z|^2 / |z|^2.
+double approximation_misfit(Approximation *self, Metric *metric, gsl_rng *rng) {
+  const Affine *affine = self->design->affine;
+  const size_t n = metric->design->dimension;
+  Arena *scratch = arena_child(self->fit);
+  double *z = NEW(scratch, double, n), *x = self->point;
+  for (size_t i = 0; i < n; i++)
+    z[i] = random_normal(rng);
+  (void)metric_project(metric, z);
+  metric_unwhiten(metric, z, x);
+  sparse_multiply(&(Sparse){affine->pattern, self->jacobian}, x, self->eta);
+  vector_fill(affine->pattern.rows, 0, self->slope);
+  const Node *energy = product_energy(self);
+  field_product(energy->field, state_value(self->state, energy->inputs[1]),
+                self->eta + product_row(self), self->product,
+                NEW(scratch, double, energy->field->coefficient_count));
+  vector_add_scaled(energy->length, -1, self->product, self->slope + product_row(self));
+  subtract_curvature(self, x);
+  metric_transform_gradient(metric, x, x);
+  vector_add_scaled(n, 1, z, x);
+  const double misfit = vector_dot(n, x, x) / vector_dot(n, z, z);
+  arena_free(scratch);
+  return misfit;
 }
 
 void approximation_archive(Approximation *self, Archive *archive) {

@@ -6,34 +6,29 @@
 #ifndef TGM_LGM_APPROXIMATION_H
 #define TGM_LGM_APPROXIMATION_H
 
-#include "runtime/dag/affine.h"
-#include "runtime/dag/sparse_hessian.h"
-#include "runtime/lgm/metric.h"
-#include "runtime/math/congruence.h"
-
-typedef struct ApproximationDesign {
-  const Affine *affine;
-  const Colouring *colouring; // of the terms that are not exactly quadratic, in the frontier
-  const MetricDesign *metric;
-  CongruenceShape shape;
-} ApproximationDesign;
-
-// NULL if the precision is too dense.
-const ApproximationDesign *approximation_design_new(Arena *arena, const Subgraph *latent);
+#include "runtime/lgm/approximation_design.h"
 
 typedef struct Approximation Approximation;
 
 Approximation *approximation_new(const ApproximationDesign *design, Tape *latent, State *state);
+
+// Goes on with the same fit, under a design that approximation_design_whole has made of its own.
+void approximation_redesign(Approximation *self, const ApproximationDesign *design);
 
 // Measures the density's shape at the current point, for the next refit.
 void approximation_measure(Approximation *self);
 // Fits the quadratic to the points measured since the last refit. False if there were none.
 bool approximation_refit(Approximation *self);
 
-// The precision, at the state's hyperparameters. This moves the state's x to the expansion point.
+// The precision's values, at the state's hyperparameters. This moves the state's x to the expansion
+// point.
 const double *approximation_precision(Approximation *self);
 // Then, once the metric has that precision, gives it its centre.
 void approximation_centre(Approximation *self, Metric *metric);
+
+// How far a separable metric's precision is from the one that it was set to: the mean square of the
+// relative errors in their eigenvalues, by one random probe.
+double approximation_misfit(Approximation *self, Metric *metric, gsl_rng *rng);
 
 void approximation_archive(Approximation *self, Archive *archive);
 

@@ -6,8 +6,7 @@
 
 enum { MOST_WATCHED = 64, MOST_RAISES = 40 };
 
-const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
-                                      const Pattern *pattern) {
+static MetricDesign *describe(Arena *arena, const Subgraph *subgraph, const Pattern *pattern) {
   const Model *model = subgraph->target->model;
   MetricDesign *design = NEW(arena, MetricDesign, 1);
   Index *diagonal = NEW(arena, Index, subgraph->dimension);
@@ -32,8 +31,21 @@ const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
       PUSH(arena, design->watched, offset + i);
   }
   design->constraints = row_stack_matrix(arena, &stack, subgraph->dimension);
+  return design;
+}
+
+const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
+                                      const Pattern *pattern) {
+  MetricDesign *design = describe(arena, subgraph, pattern);
   design->plan = cholesky_analyse(arena, &design->pattern, &design->constraints, NULL);
   return design;
+}
+
+const MetricDesign *metric_design_separable(Arena *arena, const Subgraph *subgraph,
+                                            const Pattern *pattern, NodeId field) {
+  MetricDesign *design = describe(arena, subgraph, pattern);
+  design->separable = separable_design_new(arena, subgraph, field, pattern, &design->constraints);
+  return design->separable ? design : NULL;
 }
 
 Metric *metric_new(Arena *arena, const MetricDesign *design) {
@@ -41,29 +53,37 @@ Metric *metric_new(Arena *arena, const MetricDesign *design) {
   Metric *metric = NEW(arena, Metric, 1);
   *metric = (Metric){.design = design,
                      .centre = NEW(arena, double, n),
-                     .factor = cholesky_new(arena, design->plan),
-                     .values = NEW(arena, double, pattern_entries(&design->pattern)),
+                     .factor = design->plan ? cholesky_new(arena, design->plan) : NULL,
+                     .separable = design->plan ? NULL : separable_new(arena, design->separable),
+                     .values = NEW(arena, double, metric_value_count(design)),
                      .scratch = NEW(arena, double, n)};
   return metric;
 }
 
 double metric_project(const Metric *metric, double *z) {
-  return cholesky_project(metric->factor, z);
+  return metric->factor ? cholesky_project(metric->factor, z)
+                        : separable_project(metric->separable, z);
 }
 
 double metric_augment(const Metric *metric, gsl_rng *rng, double *z) {
-  return cholesky_augment(metric->factor, rng, z);
+  return metric->factor ? cholesky_augment(metric->factor, rng, z)
+                        : separable_augment(metric->separable, rng, z);
 }
 
 static bool adopt_values(Metric *metric) {
-  if (!cholesky_factor(metric->factor, metric->values)) return false;
-  metric->log_jacobian = -cholesky_log_det(metric->factor) / 2;
+  if (metric->factor) {
+    if (!cholesky_factor(metric->factor, metric->values)) return false;
+    metric->log_jacobian = -cholesky_log_det(metric->factor) / 2;
+  } else {
+    if (!separable_factor(metric->separable, metric->values)) return false;
+    metric->log_jacobian = -separable_log_det(metric->separable) / 2;
+  }
   return isfinite(metric->log_jacobian);
 }
 
 static bool factorise(Metric *metric, const double *hessian, const double *jitter, double raise) {
   const MetricDesign *design = metric->design;
-  vector_copy(pattern_entries(&design->pattern), hessian, metric->values);
+  vector_copy(metric_value_count(design), hessian, metric->values);
   for (size_t i = 0; i < design->dimension; i++) {
     double *entry = &metric->values[design->diagonal[i]];
     *entry += jitter[i] + raise * (*entry != 0 ? fabs(*entry) : 1);
@@ -81,9 +101,9 @@ bool metric_set(Metric *metric, const double *hessian, const double *jitter) {
   const MetricDesign *design = metric->design;
   for (int attempt = 0; attempt < MOST_RAISES; attempt++) {
     if (factorise(metric, hessian, jitter, raise_at(attempt))) return true;
-    if (!vector_is_finite(pattern_entries(&design->pattern), hessian)) break;
+    if (!vector_is_finite(metric_value_count(design), hessian)) break;
   }
-  vector_fill(pattern_entries(&design->pattern), 0, metric->values);
+  vector_fill(metric_value_count(design), 0, metric->values);
   for (size_t i = 0; i < design->dimension; i++)
     metric->values[design->diagonal[i]] = 1;
   (void)adopt_values(metric);
@@ -136,7 +156,10 @@ double metric_variance(Metric *metric, Index coordinate) {
 }
 
 void metric_unwhiten(Metric *metric, const double *z, double *out) {
-  cholesky_unwhiten(metric->factor, z, out);
+  if (metric->factor)
+    cholesky_unwhiten(metric->factor, z, out);
+  else
+    separable_unwhiten(metric->separable, z, out);
 }
 
 void metric_point(Metric *metric, const double *z, double *x) {
@@ -147,16 +170,22 @@ void metric_point(Metric *metric, const double *z, double *x) {
 
 void metric_whiten(Metric *metric, const double *x, double *z) {
   vector_combine(metric->design->dimension, 1, x, -1, metric->centre, z);
-  cholesky_whiten(metric->factor, z, z);
+  if (metric->factor)
+    cholesky_whiten(metric->factor, z, z);
+  else
+    separable_whiten(metric->separable, z, z);
 }
 
 void metric_transform_gradient(Metric *metric, const double *gradient, double *out) {
-  cholesky_transform_gradient(metric->factor, gradient, out);
+  if (metric->factor)
+    cholesky_transform_gradient(metric->factor, gradient, out);
+  else
+    separable_transform_gradient(metric->separable, gradient, out);
 }
 
 // The factor is larger than the precision, and follows from it.
 void metric_archive(Metric *metric, Archive *archive) {
   archive_doubles(archive, metric->design->dimension, metric->centre);
-  archive_doubles(archive, pattern_entries(&metric->design->pattern), metric->values);
+  archive_doubles(archive, metric_value_count(metric->design), metric->values);
   if (archive->loading && !archive->failed && !adopt_values(metric)) archive->failed = true;
 }

@@ -6,8 +6,7 @@
 #ifndef TGM_LGM_METRIC_H
 #define TGM_LGM_METRIC_H
 
-#include "runtime/dag/subgraph.h"
-#include "runtime/math/cholesky.h"
+#include "runtime/lgm/separable.h"
 
 #include <gsl/gsl_rng.h>
 
@@ -15,6 +14,8 @@ typedef struct MetricDesign {
   size_t dimension;
   Pattern pattern; // of the precision
   const CholeskyPlan *plan;
+  // In place of the plan, if the precision has a Kronecker product besides the pattern's entries.
+  const SeparableDesign *separable;
   const Index *diagonal; // by coordinate: its entry
   Sparse constraints;    // those of its fields, which may be redundant
   // The coordinates of short variables, such as coefficients and hyperparameters. The curvature
@@ -26,17 +27,27 @@ typedef struct MetricDesign {
 
 const MetricDesign *metric_design_new(Arena *arena, const Subgraph *subgraph,
                                       const Pattern *pattern);
+// The same, with the prior of `field` kept apart. NULL if separable_design_new gives that.
+const MetricDesign *metric_design_separable(Arena *arena, const Subgraph *subgraph,
+                                            const Pattern *pattern, NodeId field);
+
+// The values that give a precision, of which the pattern's entries are the first.
+static inline size_t metric_value_count(const MetricDesign *design) {
+  return design->separable ? separable_value_count(design->separable)
+                           : pattern_entries(&design->pattern);
+}
 
 // The dimension that the constraints leave.
 static inline size_t metric_rank(const MetricDesign *design) {
-  return cholesky_rank(design->plan);
+  return design->separable ? design->separable->rank : cholesky_rank(design->plan);
 }
 
 typedef struct Metric {
   const MetricDesign *design;
   double *centre;      // which must satisfy the constraints
   double log_jacobian; // of x in z, on the constraints, up to a constant
-  Cholesky *factor;
+  Cholesky *factor;    // one of these two is NULL
+  Separable *separable;
   double *values, *scratch;
 } Metric;
 

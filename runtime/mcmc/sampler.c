@@ -13,6 +13,7 @@
   X(copula_block_sampler)                                                                          \
   X(noncentred_sampler)                                                                            \
   X(gaussian_sampler)                                                                              \
+  X(separable_sampler)                                                                             \
   X(arms_sampler)                                                                                  \
   X(langevin_sampler)                                                                              \
   X(mala_sampler)                                                                                  \

@@ -8,8 +8,9 @@
 
 enum { WARMUP = 100, SWEEPS = 120 };
 
-static const char data[] = "area,x,y,z\na,-1.2,2,0.3\nb,0.1,4,0\nc,0.9,11,1.7\nd,0.4,9,NA\n"
-                           "e,-0.5,1,0\nf,1.3,NA,2.2\ng,0.6,7,0.4\nh,-0.8,3,0.9\n";
+static const char data[] =
+    "area,x,y,z,year\na,-1.2,2,0.3,1\nb,0.1,4,0,2\nc,0.9,11,1.7,3\nd,0.4,9,NA,1\n"
+    "e,-0.5,1,0,2\nf,1.3,NA,2.2,3\ng,0.6,7,0.4,1\nh,-0.8,3,0.9,2\n";
 static const char edges[] = "from,to\na,b\nb,c\nc,d\nd,e\ne,f\nf,g\ng,h\na,d\n";
 
 static const char *const models[] = {
@@ -113,6 +114,12 @@ TEST(every_sampler_continues_exactly) {
       for (size_t s = 0; s < plan->steps.count; s++)
         PUSH(arena, met, plan->steps.items[s].sampler);
     }
+  const Plan *product = plan_of(arena,
+                                "y ~ poisson(exp(X*b + phi)); s ~ half_normal(1); rho ~ beta(2, 2);"
+                                "phi ~ gmrf(kron(ar1(year, rho), icar(W)), s)",
+                                "separable");
+  check_plan(arena, product, "a separable factor");
+  PUSH(arena, met, product->steps.items[0].sampler);
   for (size_t s = 0; s < sampler_count(); s++)
     assert_met(&met, sampler_at(s));
 }

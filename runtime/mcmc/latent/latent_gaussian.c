@@ -20,15 +20,16 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
 // The approximation can be poor where the predictor is not linear in the effects, and it is
 // needless where the data pin them down. No rule on the DAG tells such models apart, so in a small
 // block the scheduler is also offered plain HMC.
-MoveList latent_gaussian_moves(Arena *arena, const ModelAnalysis *analysis,
-                               const IndexList *variables, double hmc_handicap) {
+static MoveList moves_with(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables,
+                           double hmc_handicap, FactorChoice choice) {
   const LatentSplit split = latent_split(arena, analysis, variables);
   const IndexList unknowns = analysis_unknowns(arena, analysis, variables);
   const Subgraph *joint = subgraph_new(arena, analysis->target, &unknowns);
-  const void *setup = one_block_prepare(arena, joint, &split);
+  const void *setup = one_block_prepare(arena, joint, &split, choice);
   MoveList moves = {0};
   if (!setup) return moves;
-  const bool tries_hmc = !split.costly && joint->adjoint_size <= LARGEST_FOR_HMC_TRIAL;
+  const bool tries_hmc =
+      choice == FACTOR_CHEAPEST && !split.costly && joint->adjoint_size <= LARGEST_FOR_HMC_TRIAL;
   const double least = tries_hmc ? RELIEVED_FREQUENCY : 1;
   PUSH(arena, moves, {&latent_kernel, setup, least, .most = 1});
   PUSH(arena, moves,
@@ -39,6 +40,11 @@ MoveList latent_gaussian_moves(Arena *arena, const ModelAnalysis *analysis,
   hmc.least = 0, hmc.handicap = hmc_handicap;
   PUSH(arena, moves, hmc);
   return moves;
+}
+
+MoveList latent_gaussian_moves(Arena *arena, const ModelAnalysis *analysis,
+                               const IndexList *variables, double hmc_handicap) {
+  return moves_with(arena, analysis, variables, hmc_handicap, FACTOR_CHEAPEST);
 }
 
 static MoveList list_moves(Arena *arena, const ModelAnalysis *analysis,
@@ -52,3 +58,17 @@ const Sampler gaussian_sampler = {.name = "gaussian",
                                   .cannot_sample = analysis_gradient_obstacle,
                                   .prefers = prefers,
                                   .list_moves = list_moves};
+
+static MoveList list_separable_moves(Arena *arena, const ModelAnalysis *analysis,
+                                     const IndexList *variables) {
+  if (!prefers(arena, analysis, variables)) return (MoveList){0};
+  return moves_with(arena, analysis, variables, 0, FACTOR_SEPARABLE);
+}
+
+// The same block, with a separable factor whatever that costs. Calibration asks for it, since the
+// planner would not give one to a product that is small enough to calibrate.
+const Sampler separable_sampler = {.name = "separable",
+                                   .by_trajectories = true,
+                                   .joint = true,
+                                   .cannot_sample = analysis_gradient_obstacle,
+                                   .list_moves = list_separable_moves};

@@ -22,6 +22,7 @@ typedef struct Setup {
 } Setup;
 
 struct OneBlock {
+  Arena *arena;
   const Setup *setup;
   Approximation *approximation;
   Trajectory *trajectory;
@@ -52,12 +53,13 @@ static const Subgraph *inputs_of(Arena *arena, const Setup *setup) {
   return subgraph_new(arena, setup->joint->target, &inputs);
 }
 
-const void *one_block_prepare(Arena *arena, const Subgraph *joint, const LatentSplit *split) {
+const void *one_block_prepare(Arena *arena, const Subgraph *joint, const LatentSplit *split,
+                              FactorChoice choice) {
   Setup *result = NEW(arena, Setup, 1);
   result->latent = subgraph_new(arena, joint->target, &split->latent);
   result->hyper = subgraph_new(arena, joint->target, &split->hyper);
   result->joint = joint;
-  result->approximation = approximation_design_new(arena, result->latent);
+  result->approximation = approximation_design_chosen(arena, result->latent, choice);
   if (!result->approximation) return NULL;
   result->inputs = inputs_of(arena, result);
   result->has_structure = structural_coordinates(arena, result->hyper).count > 0;
@@ -130,7 +132,8 @@ static void *start(const void *shared, const Sweep *sweep) {
   const Setup *setup = shared;
   const MetricDesign *metric = setup->approximation->metric;
   OneBlock *self = NEW(arena, OneBlock, 1);
-  *self = (OneBlock){.setup = setup,
+  *self = (OneBlock){.arena = arena,
+                     .setup = setup,
                      .trajectory = trajectory_new(setup->latent, sweep->state,
                                                   metric_new(arena, metric), INTEGRATOR_SPLIT),
                      .spare = metric_new(arena, metric),
@@ -224,6 +227,27 @@ static void update_hyperparameters(void *sampler, const Sweep *sweep) {
   tape_read(self->inputs, self->inputs_then);
 }
 
+// The new metric has no values yet.
+static void use_whole_factor(OneBlock *self) {
+  Arena *arena = self->arena;
+  const ApproximationDesign *whole = approximation_design_whole(arena, self->setup->approximation);
+  if (!whole) return;
+  approximation_redesign(self->approximation, whole);
+  self->trajectory->metric = metric_new(arena, whole->metric);
+  self->spare = metric_new(arena, whole->metric);
+}
+
+// The data's curvature is known only now. Where it is far from separable, the shorter steps that
+// this forces may cost more than the cheaper factor saves.
+static void judge_separable(OneBlock *self, const Sweep *sweep) {
+  Trajectory *trajectory = self->trajectory;
+  if (sweep->stage.phase != PHASE_SLOW_WINDOWS || !trajectory->metric->separable) return;
+  const double misfit = approximation_misfit(self->approximation, trajectory->metric, sweep->rng);
+  if (self->setup->approximation->saving > 1 + MISFIT_WORK * fmin(misfit, 1)) return;
+  use_whole_factor(self);
+  remake_metric(self);
+}
+
 static void update_latent(void *sampler, const Sweep *sweep) {
   OneBlock *self = sampler;
   const Stage stage = sweep->stage;
@@ -239,10 +263,14 @@ static void update_latent(void *sampler, const Sweep *sweep) {
   (void)hyper_proposal_refit(self->proposals[ON_PRIOR_QUANTILES], stage, typical);
   refit(self,
         hyper_proposal_refit(self->proposals[ON_UNCONSTRAINED], stage, typical) ? typical : NULL);
+  judge_separable(self, sweep);
 }
 
 static void archive_one_block(void *sampler, Archive *archive) {
   OneBlock *self = sampler;
+  bool is_whole = !self->trajectory->metric->separable;
+  ARCHIVE(archive, is_whole);
+  if (is_whole && self->trajectory->metric->separable) use_whole_factor(self);
   approximation_archive(self->approximation, archive);
   trajectory_archive(self->trajectory, archive);
   for (Parametrisation parametrisation = 0; parametrisation < PARAMETRISATION_COUNT;

@@ -2,11 +2,12 @@
 // than the parsing.
 #include "src/syntax/parser_state.h"
 
-_Static_assert(_Alignof(Expr) == _Alignof(Argument), "either may follow the other in a block");
+_Static_assert(_Alignof(Expr) >= _Alignof(Argument), "every part is aligned as an Expr is");
 
 static void *take(Parser *parser, size_t size) {
   enum { FIRST_BLOCK = 4096 };
   Pool *pool = &parser->pool;
+  size += -size % _Alignof(Expr);
   if (pool->left < size) {
     pool->left = FIRST_BLOCK + pool->used / 2;
     pool->next = NEW(parser->arena, char, pool->left);

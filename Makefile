@@ -96,7 +96,7 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
 all: $(BUILD)/tgmc$(EXE)
 
 include $(wildcard grammar/*.mk stdlib/*.mk src/*/*.mk include/*.mk examples/*.mk bench/*.mk \
-  tests/*/*.mk packaging/*.mk ports/*.mk .ci/*.mk)
+  tests/*/*.mk packaging/*.mk ports/*.mk interfaces/*/*.mk .ci/*.mk)
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)

@@ -20,6 +20,6 @@ test_that("cross-validation prefers the true model", {
   validate <- function(model) tgm_cv(model, rows, fit = TRUE, folds = 4, seed = 1, quiet = TRUE)
   sloped <- validate("y ~ normal(a + b * x, s)")
   ranking <- tgm_compare(level = validate("y ~ normal(a, s)"), sloped)
-  expect_identical(ranking$run[1:2], c("sloped", "level"))
+  expect_identical(ranking$run[ranking$criterion == "log_score" & ranking$rank == 1], "sloped")
   expect_identical(nrow(summary(sloped, by_row = TRUE)), 40L)
 })

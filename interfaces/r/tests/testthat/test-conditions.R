@@ -14,7 +14,7 @@ test_that("warnings and a failed verdict are warnings", {
   rows$x <- c(-999, abs(rows$x[-1]))
   expect_warning(quiet_fit("y ~ normal(a + b * x, s)", rows), "-999", class = "tgm_warning")
   expect_warning(short <- tgm(regression_model, regression(), draws = 20, quiet = TRUE),
-                 "ESS", class = "tgm_not_converged")
+                 "too few draws", class = "tgm_not_converged")
   expect_false(short$converged)
 })
 

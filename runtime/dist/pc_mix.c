@@ -6,6 +6,7 @@
 #include "runtime/dist/family.h"
 #include "runtime/math/chebyshev.h"
 #include "runtime/math/cholesky.h"
+#include "runtime/math/root.h"
 #include "runtime/math/vector.h"
 
 // The series are in v = log((m + below) / (1 + above - m)). d is singular at each m = 1 / (1 - g),
@@ -135,14 +136,25 @@ static double log_cdf(const TabulatedLaw *self, double m, Tail tail) {
   return log_tail(law->decay, m <= 0 ? 0 : m >= 1 ? 1 : share_at(&law->distance, m).s, tail);
 }
 
-// By bisection in logit(m).
+typedef struct MixQuantile {
+  const TabulatedLaw *law;
+  double log_p;
+  Tail tail;
+} MixQuantile;
+
+static Residual overshoot(double logit, const void *context) {
+  const MixQuantile *wanted = context;
+  const double log_p = log_cdf(wanted->law, exp(-log1p_exp(-logit)), wanted->tail);
+  return (Residual){tail_sign(wanted->tail) * (log_p - wanted->log_p), NAN};
+}
+
+// In the smaller tail, starting from the uniform's.
 static double quantile(const TabulatedLaw *self, double log_p, Tail tail) {
-  double low = -745, high = 37;
-  for (size_t step = 0; step < HALVINGS; step++) {
-    const double middle = (low + high) / 2, m = exp(-log1p_exp(-middle));
-    *((log_cdf(self, m, tail) < log_p) == (tail == TAIL_LOWER) ? &low : &high) = middle;
-  }
-  return log_p <= 0 ? exp(-log1p_exp(-low)) : NAN;
+  if (!(log_p <= 0)) return NAN;
+  const Tail smaller = log_p < -M_LN2 ? tail : other_tail(tail);
+  const MixQuantile wanted = {self, as_tail(smaller, log_p, tail), smaller};
+  const double start = tail_sign(smaller) * (wanted.log_p - log1m_exp(wanted.log_p));
+  return exp(-log1p_exp(-find_root(&(RootProblem){overshoot, &wanted, 1e-9, 1e-9}, start)));
 }
 
 // The CDF at s rises with the decay. By bisection in asinh(decay).

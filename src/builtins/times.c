@@ -202,8 +202,9 @@ static bool take_gaps(CompileContext *ctx, const Value *time, double period, siz
   line->gaps = gaps;
   account_add(ctx,
               "%s moves in unequal steps, so its walk has a node at each of its %zu values, and "
-              "an sd for a step of 1 unless it is scaled",
-              line->nodes->name, line->nodes->length);
+              "an sd for a step of 1 unless it is scaled%s",
+              line->nodes->name, line->nodes->length,
+              is_date(time) ? "; for equal steps, write months as 2024-03 and years as 2024" : "");
   const Sites sites = {.count = line->nodes->length, .gaps = gaps, .cyclic = line->cyclic};
   if (walk_rounding_error(&sites, order) <= WALK_TOLERANCE) return true;
   const size_t closest = grid_of(ctx->arena, ends, count).closest;

@@ -19,16 +19,36 @@ static const char *id_in(const PairReader *reader, const TextGrid *grid, size_t 
   return arena_text(reader->inputs->arena, plain, strlen(plain));
 }
 
-// NaN if the cell is empty or a word.
-static double weight_in(const TextGrid *grid, size_t row, size_t column) {
+// NaN if the cell is empty or a word. A `mark` of 0 allows either decimal mark.
+static double weight_in(const TextGrid *grid, size_t row, size_t column, char mark) {
   static const char *const words[] = {"false", "true", "no", "yes", "f", "t", "n", "y"};
   const char *cell = grid_cell(grid, row, column);
   for (size_t w = 0; w < COUNT_OF(words); w++)
     if (strcasecmp(cell, words[w]) == 0) return (double)(w % 2);
   char plain[NUMERAL_SIZE];
   double weight;
+  if (mark) return numeral_read(cell, mark, plain, &weight) ? weight : NAN;
   return numeral_read(cell, '.', plain, &weight) || numeral_read(cell, ',', plain, &weight) ? weight
                                                                                             : NAN;
+}
+
+// That of a column of weights. If nothing tells 1,234 from 1.234: an error, and 0.
+static char decimal_mark(const PairReader *reader, const TextGrid *grid, size_t first, size_t end,
+                         size_t column) {
+  size_t doubtful = end;
+  for (size_t row = first; row < end; row++) {
+    const double point = weight_in(grid, row, column, '.'),
+                 comma = weight_in(grid, row, column, ',');
+    if (isnan(point) != isnan(comma)) return isnan(comma) ? '.' : ',';
+    if (doubtful == end && (point > comma || (point < comma && grid->separator == ';')))
+      doubtful = row;
+  }
+  if (doubtful == end) return '.';
+  READER_ERROR(reader, grid->rows.items[doubtful].line,
+               "the weight %s could have a decimal mark or a thousands mark; save the weights with "
+               "no grouping of digits, and other than three decimals",
+               grid_cell(grid, doubtful, column));
+  return 0;
 }
 
 // Whether a 0 says that a pair are not neighbours: it does as a weight, or among only 0 and 1, but
@@ -39,7 +59,7 @@ static bool zeros_exclude(const PairReader *reader, const TextGrid *grid, size_t
   size_t zero = end, other = end; // the first row of each
   for (size_t row = end; row-- > first;) {
     if (is_comment_row(grid, row) || !id_in(reader, grid, row, columns->to)) continue;
-    const double weight = weight_in(grid, row, column);
+    const double weight = weight_in(grid, row, column, 0);
     if (weight == 0) zero = row;
     if (weight != 0 && weight != 1) other = row;
   }
@@ -51,7 +71,7 @@ static bool zeros_exclude(const PairReader *reader, const TextGrid *grid, size_t
   else if (other < end)
     READER_WARNING(reader, grid->rows.items[other].line,
                    "column %zu (%s here) is ignored: every row is a pair of neighbours%s, and all "
-                   "have the same weight",
+                   "have the same weight unless graph() is given `weights =`",
                    column + 1,
                    *grid_cell(grid, other, column) ? grid_cell(grid, other, column) : "empty",
                    zero < end ? ", even with 0 there (head it `weight` to leave those out)" : "");
@@ -119,6 +139,8 @@ ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first
   const size_t first = columns.headed ? first_row + 1 : first_pair(reader, grid, first_row),
                end = grid_end(grid, first_row);
   const bool weighted = reader->request->weighted;
+  const char mark = weighted ? decimal_mark(reader, grid, first, end, columns.weight) : '.';
+  if (!mark) return READ_FAILED;
   const bool selected =
       !weighted && columns.weight != NO_COLUMN && zeros_exclude(reader, grid, first, end, &columns);
   bool paired = columns.headed;
@@ -143,9 +165,9 @@ ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first
                    "this row has no first id; repeat it on each of an area's rows, and write an "
                    "island with the second id empty");
     if (cells.extent > columns.width || !from) return READ_FAILED;
-    const bool linked = !selected || weight_in(grid, row, columns.weight) != 0;
+    const bool linked = !selected || weight_in(grid, row, columns.weight, 0) != 0;
     add_weighted_pair(reader, from, linked ? to : NULL,
-                      weighted ? weight_in(grid, row, columns.weight) : 1, cells.line);
+                      weighted ? weight_in(grid, row, columns.weight, mark) : 1, cells.line);
     if (to && !linked) add_pair(reader, to, NULL, cells.line);
     paired |= to != NULL;
   }

@@ -76,6 +76,7 @@ TEST(every_format_that_has_weights_gives_them) {
       {"weights = border", "from,to,weight,Border\n1,2,7,2\n3,2,7,0.5\n1,3,7,0\n"},
       {"weights = \"my w\"", "my w,a,b\n2,1,2\n2,2,1\n0.5,2,3\n0.5,3,2\n"},
       {"weights = true", "from;to;weight\n1;2;2\n2;3;0,5\n"},
+      {"weights = w", "from;to;w\n1;2;2,000\n2;3;0,50\n"},
       {"weights = w, symmetrise = true", "from,to,w\n1,2,1\n2,1,3\n2,3,0.5\n"},
       {"weights = true", "0,2,0\n2,0,0.5\n0,0.5,0\n"},
       {"weights = true", "0 3 map id\n1 2 2\n2 1 2\n2 3 0.5\n3 2 0.5\n"},
@@ -93,6 +94,7 @@ TEST(doubtful_weights_are_refused) {
       {"from,to,w\n1,2,1\n2,1,0.5\n2,3,0.5\n3,2,1\n", "do not standardise"},
       {"from,to,w\n1,2,1\n1,2,2\n2,3,1\n", "keep one"},
       {"from,to,w\n1,2,1e-20\n2,3,1\n", "too far"},
+      {"from;to;w\n1;2;1,234\n2;3;1\n", "a decimal mark or a thousands mark"},
       {"from,to,length\n1,2,1\n2,3,1\n", "name one of `length`"},
       {"from,to\n1,2\n2,3\n", "no weights can be read"},
       {"3\n1 1 2\n2 2 1 3\n3 1 2\n", "no weights can be read"}};

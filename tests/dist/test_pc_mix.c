@@ -44,6 +44,11 @@ static void check_prior(Arena *arena, const Field *field, double u, double alpha
         distribution_log_density(law, m + h, NULL) - distribution_log_density(law, m - h, NULL);
     assert_near(slope_at(law, m), difference / (2 * h), 1e-5 * (1 + fabs(slope_at(law, m))));
   }
+  assert_near(distribution_quantile(law, -200, NULL, TAIL_UPPER), 1, 1e-12);
+  assert_near(distribution_quantile(law, -INFINITY, NULL, TAIL_LOWER), 0, 0);
+  assert_near(distribution_log_cdf(law, distribution_quantile(law, -200, NULL, TAIL_LOWER), NULL,
+                                   TAIL_LOWER),
+              -200, 1e-8);
   gsl_rng *rng = random_new(arena, 1, 0);
   double mean = 0;
   for (size_t k = 0; k < 400; k++)

@@ -12,5 +12,5 @@ advises '`.` comes before `mean.csv`' predict mean.csv .
 
 printf '%s\n' month,y 2024-01-01,1 2024-02-01,3 2024-03-01,2 >monthly.csv
 echo 'model { y ~ poisson(exp(u)); u ~ gmrf(rw1(month)) }' >monthly.tgm
-exits 1 check monthly.tgm monthly.csv; has err 'write months as 2024-03'
-sed -i 's/-01,/,/' monthly.csv; exits 0 check monthly.tgm monthly.csv
+exits 0 check monthly.tgm monthly.csv; has out 'unequal steps'; has out '2024-03'
+sed -i 's/-01,/,/' monthly.csv; exits 0 check monthly.tgm monthly.csv; lacks out 'unequal'

@@ -73,15 +73,27 @@ static void add_products(Arena *arena, ScenarioList *list) {
   static const char *const pairs[][2] = {
       {"leroux", "rw1"}, {"icar", "iid"},   {"icar", "rw1"},         {"icar", "rw2"},
       {"icar", "ar1"},   {"leroux", "ar1"}, {"leroux", "correlated"}};
+  add(arena, list, "separable", "plain",
+      (Scenario){.simulate = simulate_gaussian_field,
+                 .structure = structure_named("icar"),
+                 .second = structure_named("rw1"),
+                 .sampler = "separable"});
   for (size_t k = 0; k < COUNT_OF(pairs); k++) {
     Scenario scenario = {.simulate = simulate_gaussian_field,
                          .structure = structure_named(pairs[k][0]),
                          .second = structure_named(pairs[k][1])};
     const char *name = arena_format(arena, "kron_%s_%s", pairs[k][0], pairs[k][1]);
     add(arena, list, "gmrf", name, scenario);
+    add(arena, list, "separable", name,
+        (Scenario){.simulate = simulate_interaction,
+                   .structure = scenario.structure,
+                   .second = scenario.second,
+                   .sampler = "separable"});
+    if (scenario.structure->null_space || scenario.second->null_space) continue;
     scenario.simulate = simulate_copula_field;
-    if (!scenario.structure->null_space && !scenario.second->null_space)
-      add(arena, list, "tgmrf", name, scenario);
+    add(arena, list, "tgmrf", name, scenario);
+    scenario.sampler = "separable";
+    add(arena, list, "separable", arena_format(arena, "copula_%s", name), scenario);
   }
 }
 

@@ -34,6 +34,9 @@ ScenarioList all_scenarios(Arena *arena);
 Simulator simulate_gaussian_field, simulate_copula_field, simulate_latent_margin,
     simulate_observed_margin, simulate_response;
 
+// products.c
+Simulator simulate_interaction;
+
 // models.c: models as users write them.
 Simulator simulate_regression, simulate_hierarchy, simulate_car, simulate_bym, simulate_bym2,
     simulate_gamma_field, simulate_beta_field, simulate_truncated_field, simulate_mixture,

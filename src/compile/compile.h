@@ -45,11 +45,18 @@ typedef struct Quantity {
   NodeId row_node; // of a tgmrf, if new rows have margins of their own: its value for each row
 } Quantity;
 
+// Where censored values are known to lie.
+typedef struct CensoringWindow {
+  Law law;             // of the values themselves
+  NodeId lower, upper; // inclusive; NO_NODE for an open end
+} CensoringWindow;
+
 // A `~` statement, as Variable.statement counts them.
 typedef struct RandomSite {
   Span span;
   Index quantity;
   const Index *element; // each of its values' position in the quantity, or NULL if they are all
+  const CensoringWindow *window; // if what it observes is that values lie there; or NULL
 } RandomSite;
 
 typedef struct FixedValue {

@@ -138,7 +138,7 @@ static RandomSite finish_site(const Describer *describer, RandomSite site, const
     if (packed) element[i] = packed[element[i]];
     in_order &= element[i] == i;
   }
-  return (RandomSite){site.span, symbol->quantity, in_order ? NULL : element};
+  return (RandomSite){site.span, symbol->quantity, in_order ? NULL : element, site.window};
 }
 
 static void add_graphs_of(const CompileContext *ctx, const Scope *scope, Compiled *compiled) {

@@ -64,6 +64,7 @@ static NodeId lower_group(Compiler *compiler, const Relation *relation, const La
       domain_is_discrete(law.distribution->support))
     lower =
         build_binary(model, FN_ADD, build_unary(model, FN_FLOOR, lower), build_number(model, 1));
+  const CensoringWindow window = {law, lower, upper};
   if (lower) law.lower = law.lower ? build_binary(model, FN_MAX, law.lower, lower) : lower;
   if (upper) law.upper = law.upper ? build_binary(model, FN_MIN, law.upper, upper) : upper;
   const NodeId log_mass = build_binary(model, FN_SUBTRACT, law_log_mass(model, &law), whole_mass);
@@ -79,6 +80,9 @@ static NodeId lower_group(Compiler *compiler, const Relation *relation, const La
   const bool is_prior = uses_idiom(compiler, relation->symbol, IDIOM_ORDERED);
   if (!hidden || (!node_constant(model, log_mass) && !is_prior)) {
     observe_events(compiler, relation, log_mass, members->items, members->count);
+    if (compiler->options->withheld_count == 0)
+      compiler->sites.items[compiler->sites.count - 1].window =
+          COPY(ctx->arena, CensoringWindow, &window, 1);
     relation->symbol->is_censored = true;
   }
   if (!hidden) return build_gather(model, relation->data->node, members->items, members->count);

@@ -21,6 +21,10 @@ const Model *state_model(const State *state) {
   return state->model;
 }
 
+void state_add_work(State *state, double work) {
+  state->work += (uint64_t)work;
+}
+
 uint64_t state_work(const State *state) {
   return state->work;
 }

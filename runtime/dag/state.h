@@ -30,6 +30,8 @@ Arena *state_arena(State *state);
 // The work of all its evaluations so far, in nominal nanoseconds: counted, and not timed, so that
 // what depends on it is repeatable. It is within a factor of about three of the time.
 uint64_t state_work(const State *state);
+// Counts work that was done on its behalf, outside the DAG.
+void state_add_work(State *state, double work);
 
 // Every node, and not the unknowns alone: one that was updated an element at a time may differ in
 // its last bit from the same node computed afresh.

@@ -22,7 +22,7 @@ const Process *process_new(Arena *arena, Process given) {
 struct ProcessWork {
   const Process *process;
   double *theta;
-  double along[2], across[2]; // the axes of anisotropy, scaled
+  Anisotropy axes;
   LogInterpolant *interpolants[COVARIANCE_MAX_INTERPOLANTS];
 
   // The batch.
@@ -55,21 +55,31 @@ bool process_move(ProcessWork *work, const double *theta) {
   }
   const double angle = process->anisotropic ? theta[0] : 0;
   const double ratio = process->anisotropic ? theta[1] : 1;
-  work->along[0] = cos(angle), work->along[1] = sin(angle);
-  work->across[0] = -work->along[1] / ratio, work->across[1] = work->along[0] / ratio;
+  work->axes = (Anisotropy){{cos(angle), sin(angle)}, {-sin(angle) / ratio, cos(angle) / ratio}};
   return isfinite(angle) && is_moderate(ratio);
 }
 
-// The batch holds squared distances until now.
-VECTORISED static void flush(ProcessWork *work, size_t count) {
+Anisotropy process_anisotropy(const ProcessWork *work) {
+  return work->axes;
+}
+
+VECTORISED void process_evaluate(ProcessWork *work, size_t count, double *squared,
+                                 const Index *first, const Index *second, double *out) {
 #pragma omp simd
   for (size_t k = 0; k < count; k++)
-    work->distance[k] = sqrt(work->distance[k]);
-  const CovarianceCall call = {work->theta,        work->process->class_count,
-                               work->interpolants, count,
-                               work->distance,     work->first,
-                               work->second};
-  work->process->covariance->evaluate(&call, work->value);
+    squared[k] = sqrt(squared[k]);
+  for (size_t at = 0; at < count; at += COVARIANCE_BATCH) {
+    const CovarianceCall call = {
+        work->theta,        work->process->class_count,
+        work->interpolants, count - at < COVARIANCE_BATCH ? count - at : COVARIANCE_BATCH,
+        squared + at,       first + at,
+        second + at};
+    work->process->covariance->evaluate(&call, out + at);
+  }
+}
+
+static void flush(ProcessWork *work, size_t count) {
+  process_evaluate(work, count, work->distance, work->first, work->second, work->value);
   for (size_t k = 0; k < count; k++) {
     const bool same = work->distance[k] == 0 && work->first[k] == work->second[k];
     *work->destination[k] = same ? work->value[k] * (1 + PROCESS_NUGGET) : work->value[k];
@@ -85,11 +95,8 @@ static size_t pair_up(ProcessWork *work, size_t held, Point point, const Point *
       out[j] = 0;
       continue;
     }
-    const double x = other->at[0] - point.at[0], y = other->at[1] - point.at[1];
-    const double along = work->along[0] * x + work->along[1] * y;
-    const double across = work->across[0] * x + work->across[1] * y;
-    const double up = other->at[2] - point.at[2];
-    work->distance[held] = along * along + across * across + up * up;
+    const Point offset = anisotropic_offset(&work->axes, other, &point);
+    work->distance[held] = point_dot(&offset, &offset);
     work->first[held] = point.kind;
     work->second[held] = other->kind;
     work->destination[held] = &out[j];

@@ -12,6 +12,13 @@
 // The share by which each variance is raised, so that smooth covariances can be factored.
 #define PROCESS_NUGGET 1e-9
 
+// What inference does with a process under a normal response: see lgm/marginal_model.h.
+typedef enum Treatment {
+  TREATMENT_LATENT,
+  TREATMENT_SLOWLY_LATENT, // the same, but the user may like to hear of the other
+  TREATMENT_MARGINAL,      // it is integrated out, if the model has the form for that
+} Treatment;
+
 // Threads may share a process.
 typedef struct Process {
   const Covariance *covariance;
@@ -20,7 +27,8 @@ typedef struct Process {
   size_t class_count; // 1 for a covariance without classes
   bool anisotropic;
   size_t neighbours; // of Vecchia's approximation, or 0 for the exact process
-  bool lonlat;       // how the sites came from coordinates: see point_at
+  Treatment treatment;
+  bool lonlat; // how the sites came from coordinates: see point_at
 
   // process_new fills in the rest.
   size_t theta_count;
@@ -47,6 +55,23 @@ ProcessWork *process_work_new(Arena *arena, const Process *process);
 
 // False if theta is out of range. The rest need a successful move.
 bool process_move(ProcessWork *work, const double *theta);
+
+// The directions along and across the anisotropy, scaled so that the process is isotropic in them.
+typedef struct Anisotropy {
+  double along[2], across[2];
+} Anisotropy;
+Anisotropy process_anisotropy(const ProcessWork *work);
+
+static inline Point anisotropic_offset(const Anisotropy *axes, const Point *to, const Point *from) {
+  const double x = to->at[0] - from->at[0], y = to->at[1] - from->at[1];
+  return (Point){.at = {axes->along[0] * x + axes->along[1] * y,
+                        axes->across[0] * x + axes->across[1] * y, to->at[2] - from->at[2]}};
+}
+
+// The covariances, without the nugget, at the squared lengths of such offsets, which become the
+// lengths. `first` and `second` are each pair's classes.
+void process_evaluate(ProcessWork *work, size_t count, double *squared, const Index *first,
+                      const Index *second, double *out);
 
 // The points may be anywhere, and of copies that have no sites. Coincident points have the nugget.
 double process_variance(ProcessWork *work, const Point *point);

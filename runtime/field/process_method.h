@@ -2,8 +2,8 @@
 #ifndef TGM_FIELD_PROCESS_METHOD_H
 #define TGM_FIELD_PROCESS_METHOD_H
 
-#include "runtime/field/conditional.h"
 #include "runtime/field/method.h"
+#include "runtime/field/vecchia.h"
 
 extern const Method dense_method;   // the exact process
 extern const Method vecchia_method; // nearest neighbours
@@ -14,7 +14,7 @@ typedef struct ProcessState {
   double *factors; // as the method defines them
 
   // Of Vecchia's approximation.
-  FieldConditional *conditional;
+  VecchiaWork *vecchia;
   Cholesky *cholesky;
   double *row, *inverse;
 

@@ -1,5 +1,6 @@
 // The Gaussian approximation of the effects about their estimates, on the scale of the model.
 #include "runtime/dag/variable_values.h"
+#include "runtime/laplace/marginal_fit.h"
 #include "runtime/laplace/parts.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
@@ -39,13 +40,17 @@ void laplace_set_state(const Laplace *fit, State *state) {
 
 void laplace_draw_state(const Laplace *fit, gsl_rng *rng, State *state) {
   const InnerProblem *inner = fit->problem->inner;
-  system_draw(inner->system, rng, inner->trial);
-  vector_add_scaled(inner->size, 1, inner->x, inner->trial);
+  if (fit->problem->marginal)
+    marginal_draw_errors(fit->problem->marginal, rng, inner->trial);
+  else
+    system_draw(inner->system, rng, inner->trial);
+  vector_add_scaled(fit->problem->size, 1, inner->x, inner->trial);
   write_state(fit->problem, inner->trial, state);
 }
 
 double laplace_variance(const Laplace *fit, const Element *terms, size_t count) {
   const Problem *problem = fit->problem;
+  if (problem->marginal) return marginal_variance(problem->marginal, terms, count);
   const Standardised *copy = problem->likelihood->copy;
   const Pattern *pattern = &copy->affine->pattern;
   double *weights = problem->inner->trial;
@@ -67,13 +72,13 @@ void laplace_effect_variances(const Laplace *fit, double *const *out) {
   const Problem *problem = fit->problem;
   const Standardised *copy = problem->likelihood->copy;
   const Index *start = copy->affine->pattern.start, *column = copy->affine->pattern.column;
-  system_invert(problem->inner->system);
+  if (!problem->marginal) system_invert(problem->inner->system);
   for (Index v = 0; v < problem->model->variables.count; v++) {
     const size_t length = node_length(problem->model, problem->model->variables.items[v].value);
     for (Index i = 0; problem->parts[v] == PART_RANDOM_EFFECT && i < length; i++) {
       const size_t row = standardised_row(copy, v, i);
-      double sum = 0;
-      for (Index e = start[row]; e < start[row + 1]; e++)
+      double sum = problem->marginal ? NAN : 0;
+      for (Index e = start[row]; !isnan(sum) && e < start[row + 1]; e++)
         for (Index f = start[row]; f < start[row + 1]; f++)
           sum += copy->jacobian[e] * copy->jacobian[f] *
                  system_inverse_entry(problem->inner->system, column[e], column[f]);

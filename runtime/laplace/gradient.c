@@ -4,6 +4,7 @@
 // gradient of f in x: the third term carries the movement of the mode. That sum's derivatives in
 // A, Q and the l_i are exact. How those follow from the parameters needs no algebra, and is
 // differenced.
+#include "runtime/laplace/marginal_fit.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
 
@@ -196,6 +197,10 @@ static double naive_log_det(Problem *problem, Coordinate *coordinate, double z, 
 }
 
 void objective_gradient(Problem *problem, const IndexList *which, double *gradient) {
+  if (problem->marginal) {
+    marginal_gradient(problem->marginal, which, gradient);
+    return;
+  }
   Arena *scratch = arena_child(problem->arena);
   const Adjoints adjoints = adjoints_of(scratch, problem);
   const size_t most = pattern_entries(&problem->likelihood->design.pattern) + problem->prior.count +

@@ -1,4 +1,5 @@
 // Runs a fit from start to finish, and gathers its estimates.
+#include "runtime/laplace/marginal_fit.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/laplace/restart.h"
 #include "runtime/math/vector.h"
@@ -67,7 +68,10 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
   system_hold_border(problem->inner->system, false);
   fit->converged &= inner_factor(problem->inner, &usable);
   vector_fill(p * p, NAN, corrected);
-  if (usable) fixed_covariance(problem, corrected);
+  if (problem->marginal)
+    marginal_fixed_covariance(problem->marginal, corrected);
+  else if (usable)
+    fixed_covariance(problem, corrected);
   if (observed) naive = corrected;
   for (Index v = 0, a = 0; v < problem->model->variables.count; v++) {
     const Variable *variable = &problem->model->variables.items[v];
@@ -185,7 +189,9 @@ static Laplace *fit_once(Arena *arena, const LaplaceRequest *request, const bool
   if (problem->method == LAPLACE_ML_PAPER && paper_is_singular(problem)) return NULL;
   *fault = (Fault){.kind = FAULT_NO_START};
   Optimum optimum;
-  if (!find_optimum(problem, &optimum)) return NULL;
+  if (!find_optimum(problem, &optimum) ||
+      (problem->marginal && !marginal_finish(problem->marginal)))
+    return NULL;
   Laplace *fit = NEW(arena, Laplace, 1);
   *fit = (Laplace){.parts = problem->parts,
                    .m2ll = optimum.value,

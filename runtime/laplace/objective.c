@@ -4,6 +4,7 @@
 // REML integrates the fixed effects too. The usual ML leaves them out of H, and minimises over
 // them.
 #include "runtime/dag/analysis/reads.h"
+#include "runtime/laplace/marginal_fit.h"
 #include "runtime/laplace/parts.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
@@ -152,7 +153,8 @@ double objective(Problem *problem) {
   if (problem->evaluation) arena_free(problem->evaluation);
   problem->evaluation = arena_child(problem->arena);
   problem->sensitivity = NULL;
-  const double value = evaluate(problem);
+  const double value =
+      problem->marginal ? marginal_objective(problem->marginal) : evaluate(problem);
   problem->progress.evaluations++;
   problem->progress.m2ll = fmin(problem->progress.m2ll, value);
   if (problem->request->watch) problem->request->watch(problem->progress);

@@ -16,7 +16,8 @@ Coordinate *optimiser_coordinate(const Optimiser *optimiser, size_t k) {
 }
 
 bool optimiser_is_costly(const Optimiser *optimiser) {
-  return system_flops(optimiser->problem->inner->system) > costly_flops;
+  return optimiser->problem->marginal ||
+         system_flops(optimiser->problem->inner->system) > costly_flops;
 }
 
 int optimiser_end(const Optimiser *optimiser, size_t k) {

@@ -25,6 +25,7 @@ typedef struct Problem {
   Likelihood *likelihood;
   Prior prior;
   InnerProblem *inner;
+  struct MarginalFit *marginal; // or NULL. With one, `inner` has only the fixed effects to move
 
   size_t size, fixed_size; // of x
   bool *held;              // by element of x: given by the user, or left without rows

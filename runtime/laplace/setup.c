@@ -3,6 +3,7 @@
 // A fixed effect has no bound but its prior's, governs no random effect, moves the mean of an
 // observation, and enters each one through the same linear predictor as the other effects do.
 #include "runtime/dag/variable_values.h"
+#include "runtime/laplace/marginal_fit.h"
 #include "runtime/laplace/parts.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
@@ -189,8 +190,12 @@ static void lay_out(Problem *problem) {
   problem->coordinates.count = kept;
   problem->prior = prior_new(arena, copy);
   problem->tilt = NEW(arena, double, copy->fixed_size);
-  problem->inner = inner_new(arena, problem->likelihood, &problem->prior, copy->size,
-                             problem->method == LAPLACE_ML ? copy->fixed_size : 0);
+  problem->marginal = marginal_fit_new(problem);
+  problem->inner =
+      problem->marginal
+          ? inner_new(arena, problem->likelihood, NEW(arena, Prior, 1), copy->fixed_size, 0)
+          : inner_new(arena, problem->likelihood, &problem->prior, copy->size,
+                      problem->method == LAPLACE_ML ? copy->fixed_size : 0);
 }
 
 static bool is_within_limit(const Problem *problem, Fault *fault) {

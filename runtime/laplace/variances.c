@@ -1,5 +1,6 @@
 // The variances g'Sg of many sums g'x. Each g joins the design as a row of weight 0, which leaves H
 // as it is but puts the entries that g needs on its pattern, where the selected inverse finds them.
+#include "runtime/laplace/marginal_fit.h"
 #include "runtime/laplace/problem.h"
 #include "runtime/math/vector.h"
 
@@ -75,7 +76,8 @@ void laplace_variances(const Laplace *fit, const Element *terms, const Index *en
   const Sums sums = {terms, ends, count};
   Arena *scratch = arena_child(problem->arena);
   // Only a solve tells which sums need a direction that the data leave unseen.
-  const bool found = problem->unseen.count == 0 && is_cheaper_together(problem, sums) &&
+  const bool found = !problem->marginal && problem->unseen.count == 0 &&
+                     is_cheaper_together(problem, sums) &&
                      find_together(scratch, problem, sums, out);
   arena_free(scratch);
   for (size_t k = 0; !found && k < count; k++)

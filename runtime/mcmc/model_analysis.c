@@ -93,9 +93,15 @@ const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *
   mark_ancestors(model, no_gradient);
   mark_ancestors(model, costly);
   ModelAnalysis *analysis = NEW(arena, ModelAnalysis, 1);
-  *analysis = (ModelAnalysis){
-      model,       predictive, target, discontinuous,
-      no_gradient, costly,     NULL,   COPY(arena, bool, retained, model->variables.count)};
+  *analysis = (ModelAnalysis){model,
+                              predictive,
+                              target,
+                              discontinuous,
+                              no_gradient,
+                              costly,
+                              NULL,
+                              COPY(arena, bool, retained, model->variables.count),
+                              .marginal = marginal_model_of(arena, model)};
   analysis->isolated = find_isolated(arena, analysis);
   return analysis;
 }

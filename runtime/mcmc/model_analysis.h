@@ -4,6 +4,7 @@
 
 #include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/target.h"
+#include "runtime/lgm/marginal_model.h"
 
 typedef struct ModelAnalysis {
   const Model *model;
@@ -14,6 +15,7 @@ typedef struct ModelAnalysis {
   const bool *costly;        // by node: a change costs a sparse factorisation
   const bool *isolated;      // by variable: it shares no term with another that has a gradient
   const bool *retained; // by variable, as given: the planner retains those that a request names
+  MarginalModel marginal;
 } ModelAnalysis;
 
 // `retained`, by variable, keeps a variable in the target even if nothing depends on it.

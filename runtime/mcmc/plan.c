@@ -155,7 +155,8 @@ static void add_auxiliary_steps(Planner *planner, const Sampler *sampler) {
   for (size_t v = 0; v < count; v++) {
     const Index s = planner->step_of[v];
     const Noncentring *form = s != NO_INDEX ? steps->items[s].moves.items->noncentring : NULL;
-    reserved[v] = planner->requested[v] || (form && form->exclusive);
+    reserved[v] = planner->requested[v] || (form && form->exclusive) ||
+                  (s != NO_INDEX && steps->items[s].sampler->alone);
   }
   const size_t first = steps->count;
   sampler->add_auxiliary(planner->arena, planner->analysis, reserved, steps);

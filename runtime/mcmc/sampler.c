@@ -4,6 +4,7 @@
 #include "runtime/base/random.h"
 
 #define SAMPLERS(X)                                                                                \
+  X(marginal_sampler)                                                                              \
   X(forward_backward_sampler)                                                                      \
   X(joint_enumeration_sampler)                                                                     \
   X(enumeration_sampler)                                                                           \

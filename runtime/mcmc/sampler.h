@@ -19,6 +19,7 @@ typedef struct Sampler {
   const char *name;
   bool requestable;
   bool joint;        // it takes all that it can of the variables that share terms, rather than one
+  bool alone;        // no auxiliary step may move its variables
   bool once_a_sweep; // rather than in each of its rounds
   bool by_trajectories; // whose one step size must serve the whole posterior
   bool occasional;      // it may rightly leave the state alone for many sweeps

@@ -9,6 +9,7 @@
 enum {
   MOST_EXACT_SITES = 2000, // in one copy, unless the model insists
   SLOW_EXACT_SITES = 500,
+  MOST_LATENT_SITES = 20000, // under a normal response, unless the model insists
   USUAL_NEIGHBOURS = 15,
   MOST_NEIGHBOURS = 200,
 };
@@ -17,9 +18,9 @@ enum {
 static const double usual_entries = 16e6, most_entries = 1e8;
 
 // The named arguments that follow a covariance's own.
-enum { BY, ANGLE, RATIO, NEIGHBOURS, EXACT, MESH, OPTIONS };
-static const char *const option_names[OPTIONS] = {"by",         "angle", "ratio",
-                                                  "neighbours", "exact", "mesh"};
+enum { BY, ANGLE, RATIO, NEIGHBOURS, EXACT, LATENT, MESH, OPTIONS };
+static const char *const option_names[OPTIONS] = {"by",    "angle",  "ratio", "neighbours",
+                                                  "exact", "latent", "mesh"};
 
 static size_t first_parameter(const Covariance *covariance) {
   return covariance->classed ? 2 : 1;
@@ -124,13 +125,21 @@ static bool choose_neighbours(const Call *call, const Dimension *sites, Process 
   CompileContext *ctx = call->ctx;
   const Value *neighbours = option(call, NEIGHBOURS), *insisted = option(call, EXACT);
   const ExactCost cost = exact_cost(process);
-  bool exact = !neighbours && cost.largest <= MOST_EXACT_SITES && cost.entries <= usual_entries;
+  bool latent = process->site_count <= MOST_LATENT_SITES;
+  if (!as_option_flag(ctx, option(call, LATENT), &latent)) return false;
+  const bool asked_marginal = option(call, LATENT) && !latent;
+  bool exact = !neighbours && !asked_marginal && cost.largest <= MOST_EXACT_SITES &&
+               cost.entries <= usual_entries;
   if (!as_option_flag(ctx, insisted, &exact)) return false;
   if (exact && neighbours)
     return error_false(ctx, neighbours->span,
                        "the exact process has no `neighbours`: drop this, or `exact = true`");
+  if (exact && asked_marginal)
+    return error_false(
+        ctx, option(call, LATENT)->span,
+        "`latent = false` is an approximation by neighbours: drop this, or `exact = true`");
   // New sites are kriged from the fitted process, so this one need only be cheap to set up.
-  if (!(exact && cost.entries <= usual_entries) && has_new_sites(ctx, sites)) {
+  if (!(exact && process->site_count <= SLOW_EXACT_SITES) && has_new_sites(ctx, sites)) {
     process->neighbours = 1;
     return true;
   }
@@ -140,6 +149,10 @@ static bool choose_neighbours(const Call *call, const Dimension *sites, Process 
                        "`exact`, and raise `neighbours` until the results settle",
                        process->site_count, cost.entries * sizeof(double) / 1e9);
   process->neighbours = exact ? 0 : USUAL_NEIGHBOURS;
+  if (!exact && !latent)
+    process->treatment = TREATMENT_MARGINAL;
+  else if (!insisted && !option(call, LATENT) && cost.largest > MOST_EXACT_SITES / 2)
+    process->treatment = TREATMENT_SLOWLY_LATENT;
   return (!neighbours || as_neighbours(ctx, neighbours, &process->neighbours)) &&
          context_afford(ctx, call->span, (double)(process->site_count * process->neighbours));
 }
@@ -177,7 +190,7 @@ static const Value *apply_on_mesh(const Call *call, const Value *points, const V
                       "a mesh gives only the Matern covariance of smoothness 1: write "
                       "matern_cov(%s, range, 1, mesh = %s), or use `neighbours =` in its place",
                       value_quote(ctx, points), value_quote(ctx, mesh));
-  for (size_t k = ANGLE; k <= EXACT; k++)
+  for (size_t k = ANGLE; k < MESH; k++)
     if (option(call, k))
       return error_null(ctx, option(call, k)->span,
                         "a covariance on a mesh takes no `%s`: drop this, or `mesh`",

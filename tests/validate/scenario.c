@@ -3,6 +3,7 @@
 
 #include "runtime/mcmc/plan.h"
 #include "tests/validate/discrete.h"
+#include "tests/validate/geostatistics.h"
 
 // With the planner's own choice of samplers.
 static const Scenario models[] = {
@@ -30,6 +31,10 @@ static const Scenario models[] = {
     {"vague/wishart", .simulate = simulate_wishart_effects, .as_by_default = true},
     {"vague/units", .simulate = simulate_any_units, .as_by_default = true},
     {"vague/two_roots", .simulate = simulate_two_roots, .as_by_default = true},
+    {"mesh/gp", .simulate = simulate_mesh_field},
+    {"mesh/tgmrf", .simulate = simulate_mesh_copula},
+    {"mesh/kron", .simulate = simulate_mesh_product},
+    {"marginal/normal", .simulate = simulate_marginal_process},
     {"counts/total", .simulate = simulate_shared_total},
     {"counts/chain", .simulate = simulate_count_chain},
     {"conjugate/mixture", .simulate = simulate_conjugate_mixture},

@@ -85,10 +85,12 @@ static void record_row_points(const CompileContext *ctx, const Points *points,
 
 const Value *points_located(CompileContext *ctx, const Value *x, const Value *y, const Value *ids,
                             bool lonlat, Span span) {
-  x = as_data(ctx, x), y = as_data(ctx, y);
+  const size_t axes = y ? 2 : 1;
+  x = as_data(ctx, x), y = y ? as_data(ctx, y) : value_number(ctx, span, 0);
   if (!x || !y) return NULL;
   const bool numbered = !ids && x->shape.rank == 1 && x->shape.axes[0]->kind == DIMENSION_POSITIONS;
-  if (!numbered) ids = as_ids(ctx, ids ? ids : labels_cross(ctx, (const Value *[]){x, y}, 2, span));
+  if (!numbered)
+    ids = as_ids(ctx, ids ? ids : labels_cross(ctx, (const Value *[]){x, y}, axes, span));
   if (!numbered && !ids) return NULL;
   const Dimension *nodes =
       ids ? dimension_as_nodes(ctx, ids->levels) : numbered_nodes(ctx, value_length(x));
@@ -113,7 +115,11 @@ static const Value *coordinates(const Call *call) {
   if (!as_option_flag(call->ctx, call->arguments[3], &lonlat)) return NULL;
   const Value *x = as_data(call->ctx, call->arguments[0]);
   const Value *y = as_data(call->ctx, call->arguments[1]);
+  if (call->arguments[1] && !y) return NULL;
+  if (lonlat && !y)
+    return error_null(call->ctx, call->span, "`lonlat` needs both a longitude and a latitude");
   const Value *points = points_located(call->ctx, x, y, call->arguments[2], lonlat, call->span);
+  if (!y) return points;
   if (points) record_coordinate_columns(call->ctx, x, y);
   if (points && lonlat) warn_of_swap(call->ctx, x, y, call->span);
   if (points && !call->arguments[3]) warn_of_degrees(call->ctx, x, y, call->span);
@@ -154,7 +160,7 @@ const Value *points_renamed(CompileContext *ctx, const Value *points, const Valu
 void add_coordinates(Arena *arena, BuiltinList *list) {
   PUSH(arena, *list,
        (Builtin){"coords", coordinates,
-                 .signature = {{"x", "y", "id", "lonlat"}, .required = 2, .named_only = 2}});
+                 .signature = {{"x", "y", "id", "lonlat"}, .required = 1, .named_only = 2}});
   add_rasters(arena, list);
   add_meshes(arena, list);
 }

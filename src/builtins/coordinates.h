@@ -9,7 +9,7 @@
 const Value *as_ids(CompileContext *ctx, const Value *ids);
 
 // With no ids, each distinct position is a point, labelled by its coordinates. Vectors
-// that are not columns of a table give a point for each element.
+// that are not columns of a table give a point for each element. With no `y` they lie on a line.
 const Value *points_located(CompileContext *ctx, const Value *x, const Value *y, const Value *ids,
                             bool lonlat, Span span);
 // The same points under other ids, if there are any.

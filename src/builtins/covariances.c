@@ -151,7 +151,7 @@ static bool choose_neighbours(const Call *call, const Dimension *sites, Process 
   process->neighbours = exact ? 0 : USUAL_NEIGHBOURS;
   if (!exact && !latent)
     process->treatment = TREATMENT_MARGINAL;
-  else if (!insisted && !option(call, LATENT) && cost.largest > MOST_EXACT_SITES / 2)
+  else if (!insisted && !option(call, LATENT) && cost.largest > SLOW_EXACT_SITES)
     process->treatment = TREATMENT_SLOWLY_LATENT;
   return (!neighbours || as_neighbours(ctx, neighbours, &process->neighbours)) &&
          context_afford(ctx, call->span, (double)(process->site_count * process->neighbours));
@@ -167,11 +167,6 @@ static void describe(const Call *call, const Process *process) {
                           "Vecchia's approximation, with %zu neighbour%s (`neighbours =` changes "
                           "that, and `exact = true` does without it)",
                           process->neighbours, plural(process->neighbours));
-  else if (exact_cost(process).largest > SLOW_EXACT_SITES)
-    method = arena_format(ctx->arena,
-                          "the exact process, which is slow to sample at this size (`neighbours = "
-                          "%d` approximates it)",
-                          USUAL_NEIGHBOURS);
   account_add(ctx, "%s on %zu site%s%s, which span %.4g%s: %s", call->builtin->name,
               process->site_count, plural(process->site_count), copies, process->extent,
               process->lonlat ? " km" : "", method);

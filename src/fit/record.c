@@ -7,6 +7,7 @@
 #include "src/fit/elements.h"
 #include "src/fit/factors.h"
 #include "src/fit/left_out.h"
+#include "src/lint/meshes.h"
 #include "src/run/csv_numbers.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
@@ -98,6 +99,19 @@ static void add_warnings(Arena *arena, StoredFit *stored) {
          "hold a parameter with --fix, or use `tgmc run`");
 }
 
+static void add_mesh_warnings(Arena *arena, const Compiled *compiled, const Laplace *fit,
+                              StoredFit *stored) {
+  const MeshRanges ranges = mesh_ranges(arena, compiled);
+  for (size_t k = 0; k < ranges.count; k++) {
+    const MeshRange *range = &ranges.items[k];
+    State *state = state_new(arena, compiled->model);
+    laplace_set_state(fit, state);
+    const char *warning =
+        mesh_range_warning(arena, range, state_value(state, range->quantity->node)[range->element]);
+    if (warning) PUSH(arena, stored->warnings, warning);
+  }
+}
+
 bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored) {
   Arena *arena = stored->folder.arena;
   for (size_t k = 0; k < fit->estimates.count; k++)
@@ -114,6 +128,7 @@ bool record_fit(const Compiled *compiled, const Laplace *fit, StoredFit *stored)
   if (!warn_of_infinite(arena, stored->folder.messages, compiled, fit, &stored->warnings))
     return false;
   add_warnings(arena, stored);
+  add_mesh_warnings(arena, compiled, fit, stored);
   return true;
 }
 

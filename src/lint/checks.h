@@ -23,7 +23,7 @@ void warn_of_narrow_priors(const Lint *lint);
 void warn_of_wide_supports(const Lint *lint);
 void warn_of_vague_priors(const Lint *lint);
 void warn_of_uninformed(const Lint *lint);
-void tell_of_large_process(const Lint *lint);
+void tell_of_large_processes(const Lint *lint);
 
 const char *variable_value_name(const Lint *lint, const Variable *variable, size_t i);
 

@@ -14,7 +14,7 @@ static void run_checks(Arena *arena, Messages *messages, const Compiled *compile
   const Lint lint = {
       scratch, messages, compiled, compiled->model, influences_new(scratch, compiled->model), held};
   warn_of_offsets(&lint);
-  tell_of_large_process(&lint);
+  tell_of_large_processes(&lint);
   if (!held) {
     warn_of_wide_supports(&lint);
     warn_of_narrow_priors(&lint);

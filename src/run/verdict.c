@@ -2,6 +2,7 @@
 // values and few stored draws, so it has wider limits, which a few values may pass by chance.
 #include "src/run/verdict.h"
 
+#include "src/lint/meshes.h"
 #include "src/run/copula_degeneracy.h"
 #include "src/run/mode_findings.h"
 #include "src/run/sampler_findings.h"
@@ -106,6 +107,22 @@ static void judge_series(Judge *judge, const Series *series, const Summary *summ
                        series_element_name(judge->arena, series, i), summary->non_finite),
           "Look in its definition for an overflow, a division by zero or the log of a negative "
           "number, and tighten the priors that allow it."});
+  }
+}
+
+static void judge_meshes(Judge *judge) {
+  const Compiled *compiled = judge->analysis->compiled;
+  const MeshRanges ranges = compiled ? mesh_ranges(judge->arena, compiled) : (MeshRanges){0};
+  for (size_t k = 0; k < ranges.count; k++) {
+    const MeshRange *range = &ranges.items[k];
+    const Summary *summaries = element_summaries(judge->analysis, range->quantity->name);
+    const char *warning =
+        summaries ? mesh_range_warning(judge->arena, range, summaries[range->element].median)
+                  : NULL;
+    if (warning)
+      PUSH(judge->arena, judge->verdict.caveats,
+           {arena_format(judge->arena, "The posterior of %s.", warning),
+            "Run again with that mesh, and see whether the results hold."});
   }
 }
 
@@ -253,6 +270,7 @@ static void judge_draws(Judge *judge) {
     else if (analysis->summaries[s])
       judge_series(judge, series, summaries_to_judge(judge, s));
   }
+  judge_meshes(judge);
   judge_unknowns(judge);
   state_violations(judge);
   const bool none_strict = isnan(judge->smallest_ess);

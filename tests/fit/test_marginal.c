@@ -83,7 +83,8 @@ TEST(all_neighbours_give_the_exact_fit) {
        LAPLACE_REML},
       {"a + b * x + (x != 0) * w", "exp(c + d * half)", "exp_cov(S, 2", "", LAPLACE_ML},
       {"a + b * x + w", "tau", "exp_cov(S, range, angle = 1, ratio = 0.5", "", LAPLACE_REML},
-      {"a + b * x + w", "tau", "convolved_cov(S, half, c(1, 2), c(1, 1.5)", "", LAPLACE_REML}};
+      {"a + b * x + w", "tau", "convolved_cov(S, half, decay, height", "decay=1,2,height=1,1.5",
+       LAPLACE_REML}};
   for (size_t k = 0; k < COUNT_OF(forms); k++) {
     const TextFit got = fit_form(arena, &forms[k], "neighbours = 45, latent = false", 45);
     const TextFit want = fit_form(arena, &forms[k], "exact = true", 45);

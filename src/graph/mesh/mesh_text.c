@@ -3,7 +3,7 @@
 #include "src/graph/mesh/mesh_text.h"
 
 // In ranges.
-static const double widest_spacing = 1.5, least_margin = 0.5;
+static const double widest_spacing = 1.5, least_margin = 1;
 
 const char *mesh_describe(Arena *arena, const Mesh *mesh) {
   const size_t shut = mesh_barrier_count(mesh);
@@ -18,8 +18,8 @@ const char *mesh_misfit(Arena *arena, const Mesh *mesh, double range) {
   if (mesh->spacing > widest_spacing * range)
     return arena_format(arena,
                         "the mesh is too coarse for that: its edges of %.3g lose much of the "
-                        "variance, and bias the range and the sd; use a `spacing` of %.2g or less",
-                        mesh->spacing, range);
+                        "variance, and bias the range and the sd; use a `spacing` of about %.2g",
+                        mesh->spacing, range / 2);
   if (mesh->margin < least_margin * range)
     return arena_format(arena,
                         "the mesh is too narrow for that: its boundary, %.3g from the sites, "

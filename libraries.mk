@@ -19,7 +19,7 @@ shapelib_FILES := $(addprefix src/data/gis/,dbf.c shapefile.c shapelib_hooks.c)
 sqlite_MODULES := sqlite3:sqlite3
 sqlite_FILES := src/data/gis/geopackage.c src/export/geopackage_writer.c
 tiff_MODULES := libtiff-4:tiff
-tiff_FILES := src/data/gis/geotiff.c src/data/gis/tiff_cells.c
+tiff_FILES := src/data/gis/geotiff.c src/data/gis/tiff_cells.c src/export/geotiff_writer.c
 
 ifneq ($(filter-out $(OPTIONAL),$(WITHOUT)),)
 $(error WITHOUT takes any of $(OPTIONAL); not $(filter-out $(OPTIONAL),$(WITHOUT)))

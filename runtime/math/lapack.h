@@ -1,5 +1,5 @@
 // Large symmetric positive definite matrices, stored by rows. These do the work of LAPACK's dpotrf,
-// dpotri and dtrsm.
+// dpotri and dtrsm, and each takes up to 200 n bytes of stack.
 #ifndef TGM_MATH_LAPACK_H
 #define TGM_MATH_LAPACK_H
 

@@ -105,7 +105,7 @@ bool manifest_write(const Folder *folder, const Manifest *manifest) {
   if (manifest->plugins.count > 0 &&
       json_object_set_new(root, "plugins", encode_plugins(arena, &manifest->plugins)))
     arena_exhausted(arena);
-  const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(manifest->fit ? 17 : 12);
+  const size_t flags = JSON_INDENT(2) | JSON_REAL_PRECISION(manifest->fit ? 17U : 12U);
   return folder_write(folder, MANIFEST_FILE, json_bytes(arena, root, flags));
 }
 

@@ -95,6 +95,13 @@ TESTS := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test_*.c)))
 
 all: $(BUILD)/tgmc$(EXE)
 
+# $(call variant,folder,libraries): that folder's libfront.a leaves them out, from the same objects.
+define variant
+$(1)/without_list.c: LEFT_OUT := $(2)
+$(1)/libfront.a: $(1)/without_list.o $(call objects,$(2:%=src/without/%.c)) \
+  $(filter-out $(BUILD)/without_list.o $(call objects,$(call files_unused,$(2))),$(FRONT))
+endef
+
 include $(wildcard grammar/*.mk stdlib/*.mk src/*/*.mk include/*.mk examples/*.mk bench/*.mk \
   tests/*/*.mk packaging/*.mk ports/*.mk interfaces/*/*.mk .ci/*.mk)
 
@@ -117,7 +124,7 @@ $(BUILD)/libfront.a: $(FRONT)
 $(BUILD)/libsupport.a: $(SUPPORT)
 $(BUILD)/%.a:
 	@rm -f $@
-	@$(AR) rcs $@ $^
+	@$(AR) qcs $@ $^
 
 $(BUILD)/tgmc$(EXE): $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	@echo "link    $@"

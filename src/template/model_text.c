@@ -69,7 +69,11 @@ static double one_digit(double x) {
 }
 
 static const char *sd_parameter(ModelText *model, const char *name) {
-  return parameter(model, name, arena_format(model->arena, "half_normal(%g)", model->unit));
+  const double large = 3 * model->unit;
+  return parameter(model, name,
+                   arena_format(model->arena,
+                                "pc_sd(%g, 0.01)   # a 1%% chance that it is above %g", large,
+                                large));
 }
 
 static const char *lognormal_parameter(ModelText *model, const char *name, double typical) {
@@ -176,8 +180,11 @@ static const char *process_law(ModelText *model) {
   SAY(model, data, "%s = coords(%s, %s%s", sites, column(model, ROLE_EAST),
       column(model, ROLE_NORTH), roles->in_degrees ? ", lonlat = true)   # gives km" : ")");
   SAY(model, effect, "# Two places are correlated by exp(-distance / range).");
-  const char *range =
-      lognormal_parameter(model, "range", extent * (roles->in_degrees ? km_per_degree : 1) / 8);
+  const double near = one_digit(extent * (roles->in_degrees ? km_per_degree : 1) / 40);
+  const char *range = parameter(
+      model, "range",
+      arena_format(model->arena, "pc_range(%g, 0.05)   # a 5%% chance that it is below %g", near,
+                   near));
   return arena_format(model->arena, "gp(exp_cov(%s, %s), %s)", sites, range,
                       sd_parameter(model, "sd"));
 }
@@ -191,7 +198,11 @@ static const char *area_law(ModelText *model, const char *graph) {
   }
   SAY(model, effect, "# `mix` is the share of the areas' variance that is smooth.");
   const char *sd = sd_parameter(model, "sd");
-  return arena_format(arena, "bym2(%s, %s, %s)", graph, sd, parameter(model, "mix", "beta(1, 1)"));
+  const char *mix = parameter(
+      model, "mix",
+      arena_format(arena, "pc_mix(%s, 0.5, 2 / 3)   # a 2 in 3 chance that it is below 0.5",
+                   graph));
+  return arena_format(arena, "bym2(%s, %s, %s)", graph, sd, mix);
 }
 
 static const char *multivariate_law(ModelText *model, const char *graph) {
@@ -206,13 +217,11 @@ static const char *multivariate_law(ModelText *model, const char *graph) {
 }
 
 static const char *space_time_law(ModelText *model, const char *graph) {
-  const char *space = parameter(model, "rho_s", "uniform(-5, 5)");
-  const char *time = parameter(model, "rho_t", "uniform(-5, 5)");
-  const char *both = parameter(model, "rho_st", "uniform(-5, 5)");
-  SAY(model, effect,
-      "# The rhos tie an area to its neighbours, its past, and its neighbours' past.");
-  return arena_format(model->arena, "gmrf(st_car(%s, %s, %s, %s, %s), %s)", graph,
-                      column(model, ROLE_TIME), space, time, both, sd_parameter(model, "sd"));
+  const char *time = parameter(model, "rho_t", "uniform(0, 1)");
+  const char *space = parameter(model, "rho_s", "uniform(0, 1)");
+  SAY(model, effect, "# `%s` ties an area to its past, and `%s` to its neighbours.", time, space);
+  return arena_format(model->arena, "gmrf(kron(ar1(%s, %s), leroux(%s, %s)), %s)",
+                      column(model, ROLE_TIME), time, graph, space, sd_parameter(model, "sd"));
 }
 
 // The distribution of the random effect, or NULL if the template has none.

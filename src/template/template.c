@@ -25,7 +25,7 @@ const Template templates[TEMPLATE_COUNT] = {
     [TEMPLATE_TIME_SERIES] = {"time_series", "nearby times are alike", "time_series/ar1.tgm",
                               "time_series/nests.csv", NEEDS_TIME},
     [TEMPLATE_SPACE_TIME] = {"space_time", "areas that are followed over time",
-                             "space_time/st_car.tgm", "space_time/plots.csv",
+                             "space_time/persistent.tgm", "space_time/districts.csv",
                              NEEDS_GROUP | NEEDS_GRAPH | NEEDS_TIME},
     [TEMPLATE_POINTS] = {"points", "kriging: nearby places are alike", "soil/kriging.tgm",
                          "soil/samples.csv", NEEDS_POSITION},

@@ -47,7 +47,7 @@ drafts 'tgmrf' copula "$carolina/counties.csv" --graph "$carolina/neighbours.csv
 drafts 'mcar\(W, period' multivariate "$carolina/periods.csv"
 drafts 'binomial\(births, p\)' groups "$carolina/counties.csv" --trials births
 drafts 'catch ~ lol\(swept' zeros "$examples/trawl/simulated/tows.csv"
-drafts 'st_car\(W, year' space_time "$examples/trawl/simulated/tows.csv"
+drafts 'kron\(ar1\(year, rho_t\), leroux\(W' space_time "$examples/trawl/simulated/tows.csv"
 drafts 'ar1\(year' time_series "$examples/time_series/nests.csv"
 drafts 'coords\(easting, northing\)' points "$examples/soil/samples.csv"
 drafts 'log_lead ~ normal' regression - <"$examples/soil/samples.csv"

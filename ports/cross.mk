@@ -12,7 +12,7 @@ cross_libraries = CC="$(2)" CXX="$(3)" AR=$(4) \
 
 # $(call cross_settings,system,C compiler,archiver,folder). A compiler cache in CC carries over.
 cross_settings = SYSTEM=$(1) CC="$(filter %ccache,$(CC)) $(2)" AR=$(3) BUILD=$(4) CFLAGS=-O2 \
-  SANITIZE= WITHOUT="ffi readstat" \
+  SANITIZE= WERROR= WITHOUT="ffi readstat" \
   PKG_CONFIG="env PKG_CONFIG_PATH= PKG_CONFIG_LIBDIR=$(CROSS_CACHE)/$(1)/lib/pkgconfig pkg-config"
 
 # $(call copy_licences,system,Debian packages whose run-time code is linked,folder)

@@ -141,6 +141,21 @@ static bool integrate_batch(const Job *job) {
   return batch != NULL;
 }
 
+bool summarise_if_normal(Arena *arena, const BatchPlan *plan) {
+  const LineList lines = plan->predictor->lines;
+  Arena *scratch = arena_child(arena);
+  const Job job = {scratch, plan, .rows = plan->row_count,
+                   .read = NEW(scratch, double, plan->row_count)};
+  const LinearBatch *batch = linear_batch_new(scratch, plan->predictor, plan->effects, 0, job.rows);
+  bool normal = batch != NULL;
+  for (const Line *line = lines.items; normal && line < lines.items + lines.count; line++)
+    normal = extractor_is_affine(batch->extractors[line->prediction], line->type, batch->linearity);
+  for (size_t k = 0; normal && k < lines.count; k++)
+    summarise_affine(&job, batch, &lines.items[k], figures_of(&job, k));
+  arena_free(scratch);
+  return normal;
+}
+
 size_t batch_values_per_row(const BatchPlan *plan) {
   const size_t values = plan->draws * plan->predictor->lines.count;
   return values > SCORE_COUNT ? values : SCORE_COUNT;

@@ -22,6 +22,10 @@ typedef struct BatchResult {
 // What a batch holds in memory.
 size_t batch_values_per_row(const BatchPlan *plan);
 
+// Fills in every row's summaries, if each is normal under a fit. If not, it has still found the
+// variances of their sums, which are far cheaper together, and which the effects remember.
+bool summarise_if_normal(Arena *arena, const BatchPlan *plan);
+
 // Fills in the summaries of those rows.
 BatchResult batch_summarise(Arena *arena, const BatchPlan *plan, size_t first, size_t rows,
                             gsl_rng *rng);

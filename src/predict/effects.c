@@ -10,8 +10,9 @@
 
 // A walk takes each path, and a long recursion may have too many.
 enum { MOST_STEPS = 1000000, MOST_NEW_TERMS = 1000 };
-// Sums wait for their variances until they have so many terms in all.
-enum { MOST_WAITING_TERMS = 4000000 };
+// Sums wait for their variances until they have so many terms in all. Long ones, such as those of
+// an exact process, gain nothing by it.
+enum { MOST_WAITING_TERMS = 4000000, LONG_SUM = 100 };
 
 // The new nodes of a field.
 typedef struct NewLaw {
@@ -96,18 +97,22 @@ static void add_term(Effects *effects, NodeId node, size_t element, double weigh
     PUSH(effects->arena, effects->pending, {{node, at}, weight});
 }
 
-static void add_fitted(Effects *effects, Index variable, Index element, double weight) {
-  // A copula's effect is its Gaussian field.
+// A copula's effect is its Gaussian field.
+static const double *fitted_effect(const Effects *effects, Index variable) {
   const Variable *own = &effects->extension->fitted->model->variables.items[variable];
-  const NodeId value = own->law.kind == LAW_COPULA ? own->unknown : own->value;
-  effects->mean += weight * state_value(effects->fitted, value)[element];
-  PUSH(effects->arena, effects->fitted_terms, {variable, element, weight});
+  return state_value(effects->fitted, own->law.kind == LAW_COPULA ? own->unknown : own->value);
+}
+
+static inline void add_fitted(Effects *effects, const double *values, Element term) {
+  effects->mean += term.value * values[term.element];
+  PUSH(effects->arena, effects->fitted_terms, term);
 }
 
 static void add_effect(Effects *effects, Index v, Summand term) {
   const Member member = effects->extension->stored[v][term.of.element];
   if (member.variable != NO_INDEX) {
-    add_fitted(effects, member.variable, member.index, term.weight);
+    add_fitted(effects, fitted_effect(effects, member.variable),
+               (Element){member.variable, member.index, term.weight});
     return;
   }
   const Law *law = &effects->model->variables.items[v].law;
@@ -163,11 +168,13 @@ static double condition(Effects *effects, Summand term) {
   if (is_independent(law)) return scale * scale;
   const Variable *fitted = effects->extension->fields[v]->fitted;
   const KrigingWeights given = law_of_node(effects, v, (Index)term.of.element);
+  const Index source = (Index)(fitted - effects->extension->fitted->model->variables.items);
+  const double *values = fitted_effect(effects, source);
+  const Strided sd = state_strided(effects->fitted, fitted->law.sd, &(const double){1});
   for (size_t k = 0; k < given.count; k++)
-    add_fitted(effects, (Index)(fitted - effects->extension->fitted->model->variables.items),
-               given.site[k],
-               scale * given.weight[k] /
-                   state_element(effects->fitted, fitted->law.sd, given.site[k], 1));
+    add_fitted(
+        effects, values,
+        (Element){source, given.site[k], scale * given.weight[k] / strided_at(sd, given.site[k])});
   return scale * scale * given.variance;
 }
 
@@ -217,7 +224,9 @@ bool effects_moments(Effects *effects, NodeId node, const IndexList *elements, d
     if (!walk(effects, node, elements->items[i], own)) return false;
     PUSH(effects->arena, effects->waiting, own);
     PUSH(effects->arena, effects->term_ends, (Index)effects->fitted_terms.count);
-    if (effects->fitted_terms.count > MOST_WAITING_TERMS) settle_waiting(effects);
+    const size_t terms = effects->fitted_terms.count;
+    if (terms > MOST_WAITING_TERMS || terms > LONG_SUM * effects->waiting.count)
+      settle_waiting(effects);
   }
   settle_waiting(effects);
   for (size_t i = 0; i < elements->count; i++) {

@@ -3,7 +3,6 @@
 #include "src/predict/forecast.h"
 
 #include "runtime/base/random.h"
-#include "src/predict/linear_batch.h"
 #include "src/run/workers.h"
 
 #include <math.h>
@@ -47,7 +46,7 @@ bool check_draws(Messages *messages, const Predictor *predictor, const char *pat
   return 2 * usable > draws;
 }
 
-void warn_of_gaps(Messages *messages, const Predictor *predictor, const Forecast *forecast) {
+static void warn_of_gaps(Messages *messages, const Predictor *predictor, const Forecast *forecast) {
   const Table *rows = forecast->rows;
   for (size_t k = 0, told = 0; k < forecast->lines.count; k++) {
     size_t count = 0, first = 0;
@@ -61,6 +60,33 @@ void warn_of_gaps(Messages *messages, const Predictor *predictor, const Forecast
                    forecast->lines.items[k].label, count, count == 1 ? "" : "s",
                    predictor->posterior->fit ? ", or an effect has no finite estimate" : "");
   }
+}
+
+// As when a fit had to treat every coefficient as a parameter.
+static void warn_of_certainty(Messages *messages, const Predictor *predictor,
+                              const Forecast *forecast) {
+  const size_t rows = forecast->rows->row_count;
+  for (size_t k = 0; predictor->posterior->fit && k < forecast->lines.count; k++) {
+    const Line *line = &forecast->lines.items[k];
+    const RowTarget *target = &predictor->targets.items[line->prediction];
+    bool certain = !node_constant(predictor->extension->extended->model, target->node) ||
+                   target->prediction.is_response;
+    for (const PredictionSummary *at = forecast->figures + k * rows;
+         at < forecast->figures + (k + 1) * rows; at++)
+      certain &= at->sd <= 1e-12 * fabs(at->mean);
+    if (!certain) continue;
+    report_warning(
+        messages, (Span){0},
+        "`%s` has an sd of 0, since it depends on parameters alone, which a fit takes as "
+        "known: for its uncertainty, use `tgmc run`",
+        line->label);
+    return;
+  }
+}
+
+void warn_of_figures(Messages *messages, const Predictor *predictor, const Forecast *forecast) {
+  warn_of_gaps(messages, predictor, forecast);
+  warn_of_certainty(messages, predictor, forecast);
 }
 
 // Warns a user who gives some responses and asks for others that the first do not inform the
@@ -92,13 +118,6 @@ size_t draws_to_use(const Predictor *predictor, size_t wanted, size_t rows) {
   return wanted == 0 || wanted > stored ? stored : wanted;
 }
 
-// The variances of many sums are far cheaper together, and the effects remember them.
-static void prepare_sums(Arena *arena, const BatchPlan *plan) {
-  Arena *scratch = arena_child(arena);
-  (void)linear_batch_new(scratch, plan->predictor, plan->effects, 0, plan->row_count);
-  arena_free(scratch);
-}
-
 const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *predictor,
                              const Table *new_rows, ForecastOptions options) {
   const size_t rows = new_rows->row_count;
@@ -114,14 +133,14 @@ const Forecast *forecast_new(Arena *arena, Messages *messages, const Predictor *
   const size_t batches = (rows - 1) / batch_rows + 1;
   Forecasting forecast = {plan, new_rows, options.seed, batch_rows,
                           NEW(arena, BatchResult, batches)};
-  if (plan.effects && batches > 1) prepare_sums(arena, &plan);
-  run_jobs(arena, (Jobs){run_batch, &forecast, batches}, plan.effects ? 1 : options.threads);
+  if (!plan.effects || batches == 1 || !summarise_if_normal(arena, &plan))
+    run_jobs(arena, (Jobs){run_batch, &forecast, batches}, plan.effects ? 1 : options.threads);
   for (size_t job = 0; job < batches; job++)
     if (forecast.results[job].sampled &&
         !check_draws(messages, predictor, new_rows->path, forecast.results[job].usable, plan.draws))
       return NULL;
   const Forecast result = {new_rows, lines, plan.figures};
-  warn_of_gaps(messages, predictor, &result);
+  warn_of_figures(messages, predictor, &result);
   warn_of_unused_responses(messages, &forecast);
   return COPY(arena, Forecast, &result, 1);
 }

@@ -33,6 +33,7 @@ size_t draws_to_use(const Predictor *predictor, size_t wanted, size_t rows);
 // Says what is doubtful about draws for the rows of a file. If most were of no use: false.
 bool check_draws(Messages *messages, const Predictor *predictor, const char *path, size_t usable,
                  size_t draws);
-void warn_of_gaps(Messages *messages, const Predictor *predictor, const Forecast *forecast);
+// Of figures that are undefined, or that a fit leaves without uncertainty.
+void warn_of_figures(Messages *messages, const Predictor *predictor, const Forecast *forecast);
 
 #endif

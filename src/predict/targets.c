@@ -113,8 +113,11 @@ static bool add_quantity(Search *search, size_t q) {
 static bool add_named(Search *search, const char *name) {
   const Compiled *compiled = search->compiled;
   const Quantity *quantity = quantity_named(compiled, name);
-  if (!quantity || width_of(compiled, quantity) == 0)
-    report_error(search->messages, quantity ? quantity->span : (Span){0},
+  if (!quantity)
+    report_error(search->messages, (Span){0}, "%s",
+                 no_such_quantity(search->arena, compiled, name));
+  else if (width_of(compiled, quantity) == 0)
+    report_error(search->messages, quantity->span,
                  "a row picks no one value of `%s`; the summary of the run or fit has its values",
                  name);
   else

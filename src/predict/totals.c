@@ -233,6 +233,6 @@ const Forecast *forecast_totals(Arena *arena, Messages *messages, const Predicto
     figures[s] = summarise_total(arena, &summing, s, threshold_of(options), &wild);
   if (wild.count > 0) warn_of_wild_draws(arena, messages, &summing, new_rows, wild);
   const Forecast forecast = {groups.labels, predictor->lines, figures};
-  warn_of_gaps(messages, predictor, &forecast);
+  warn_of_figures(messages, predictor, &forecast);
   return COPY(arena, Forecast, &forecast, 1);
 }

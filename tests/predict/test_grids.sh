@@ -31,6 +31,9 @@ predicts 0 groups 'g a' --node rate --threshold -1; close "$(figure 1 rate p_abo
 predicts 0 groups 'g a' --node observation; holds "$(wc -l <out)" = 2
 predicts 2 groups 'g a' --threshold high
 
+fit_of noise 'model { y ~ normal(0, s); spread = 2 * s }' groups.csv
+predicts 0 noise 'g a' --node spread; has err 'warning: `spread` has an sd of 0'
+
 # A node keeps its name, though it be that of a line.
 fit_of named 'model { y ~ normal(2 * expected, 1); expected = m * (g == g) }' groups.csv
 predicts 0 named 'g a' --node expected; law 1 expected -0.75 1/16 1e-5

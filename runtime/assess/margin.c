@@ -20,13 +20,16 @@ static double score_between(double low, double high, gsl_rng *rng) {
                                             log(share) + normal_log_cdf(sign * high)));
 }
 
-double margin_residual(const Truncated *law, double x, gsl_rng *rng) {
+double margin_residual(const Truncated *law, double from, double to, gsl_rng *rng) {
   const Distribution *distribution = law->distribution;
-  const double high = truncated_to_score(law, x);
   const bool discrete = domain_is_discrete(distribution->support);
-  if (isnan(high) || !(discrete || (distribution->atom_at_zero && x == 0))) return high;
-  const bool is_least = !discrete || x - 1 < fmax(law->lower, domain_lower(distribution->support));
-  return score_between(is_least ? -INFINITY : truncated_to_score(law, x - 1), high, rng);
+  if (from == to && !discrete && !(distribution->atom_at_zero && to == 0))
+    return truncated_to_score(law, to);
+  const bool is_least = from <= fmax(law->lower, domain_lower(distribution->support));
+  const double low =
+      is_least ? -INFINITY : truncated_to_score(law, discrete ? ceil(from) - 1 : from);
+  const double high = to >= law->upper ? INFINITY : truncated_to_score(law, to);
+  return isnan(low) || isnan(high) ? NAN : score_between(low, high, rng);
 }
 
 double categorical_residual(const double *weights, size_t count, double x, gsl_rng *rng) {

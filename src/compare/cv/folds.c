@@ -3,7 +3,7 @@
 
 #include "runtime/base/random.h"
 #include "src/compare/new_rows.h"
-#include "src/compare/row_places.h"
+#include "src/compare/row_points.h"
 #include "src/text/listing.h"
 
 static const uint64_t fold_stream = UINT64_C(1) << 44;

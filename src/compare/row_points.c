@@ -1,12 +1,13 @@
-// Locates the rows, and cuts their region into squares.
-#include "src/compare/row_places.h"
+// Locates the rows in space and time, and cuts their region into squares.
+#include "src/compare/row_points.h"
 
+#include "src/compare/new_rows.h"
 #include "src/compare/response_nodes.h"
+#include "src/predict/row_table.h"
 
 #include <math.h>
 
-// The middle of the box that holds it.
-static void outline_middle(const Outline *outline, double *xy) {
+void outline_middle(const Outline *outline, double *xy) {
   for (size_t axis = 0; axis < 2; axis++) {
     double low = INFINITY, high = -INFINITY;
     for (size_t r = 0; r < outline->count; r++)
@@ -29,6 +30,30 @@ const Points *row_points(Arena *arena, const Compiled *compiled) {
     if (!isfinite(xy[2 * r])) return NULL;
   }
   return COPY(arena, Points, (&(Points){count, 2, xy}), 1);
+}
+
+const Column *field_time_column(const Compiled *compiled) {
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *field = &compiled->quantities.items[q];
+    if (!field->is_field || field->axis_count < 2) continue;
+    const Axis *shortest = field->axes;
+    for (size_t k = 1; k < field->axis_count; k++)
+      if (field->axes[k].length < shortest->length) shortest = &field->axes[k];
+    const Column *column = shortest->name ? table_column(compiled->rows, shortest->name) : NULL;
+    if (column) return column;
+  }
+  return NULL;
+}
+
+const Column *time_column(const Compiled *compiled) {
+  static const char *const usual_names[] = {"year", "period", "season", "month", "week"};
+  const Column *column = field_time_column(compiled);
+  const Table *rows = compiled->rows;
+  for (size_t k = 0; rows && !column && k < COUNT_OF(usual_names); k++)
+    column = table_column_like(rows, usual_names[k]);
+  for (size_t c = 0; rows && !column && c < rows->column_count; c++)
+    if (rows->columns[c].is_date) column = &rows->columns[c];
+  return column;
 }
 
 // The sinusoidal projection, about the points' mean meridian.

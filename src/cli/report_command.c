@@ -7,12 +7,13 @@
 
 #include <string.h>
 
-enum { MAP, ID, NODE, THRESHOLD, SVG, THREADS };
+enum { MAP, ID, GRID, NODE, THRESHOLD, SVG, THREADS };
 
 static const Option options[] = {
     [MAP] = {"--map", OPTION_TEXT, "FILE",
              .help = "draw on these polygons: a GeoPackage, a shapefile or GeoJSON"},
     [ID] = {"--id", OPTION_TEXT, "FIELD", .help = "the field of --map that holds the areas' ids"},
+    [GRID] = {"--grid", OPTION_TEXT, "FILE", .help = "also map the predictions for these rows"},
     [NODE] = {"--node", OPTION_LIST, "A,B", .help = "the nodes to map"},
     [THRESHOLD] = {"--threshold", OPTION_LIST, "[NODE=]X",
                    .help = "map the probability of exceeding X"},
@@ -43,6 +44,7 @@ static ExitStatus report(const Invocation *invocation) {
                            .count = invocation->operands.count,
                            .map = given[MAP].text,
                            .id_field = given[ID].text,
+                           .grid = given[GRID].text,
                            .nodes = option_items(invocation->arena, &given[NODE]),
                            .figure_folder = given[SVG].text,
                            .threads = thread_count(&given[THREADS])};

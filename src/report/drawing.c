@@ -1,8 +1,8 @@
 // Turns polygons, points or a graph into SVG paths, simplified to the drawing's resolution.
 #include "src/report/drawing.h"
 
+#include "src/predict/lattice.h"
 #include "src/report/graph_embedding.h"
-#include "src/report/sample.h"
 
 #include <string.h>
 
@@ -54,8 +54,8 @@ static void view_add_outlines(View *view, Outlines outlines) {
       view_add(view, outlines.items[i].items[r].xy, outlines.items[i].items[r].count);
 }
 
-static void view_as_degrees(View *view) {
-  view->squeeze = fmax(0.1, cos((view->y.low + view->y.high) / 2 * degree));
+double degrees_squeeze(Range latitudes) {
+  return fmax(0.1, cos((latitudes.low + latitudes.high) / 2 * degree));
 }
 
 static void view_fit(View *view, double margin, Drawing *drawing) {
@@ -132,7 +132,7 @@ Drawing drawing_of_polygons(Arena *arena, Outlines sites, Outlines backdrop) {
   Drawing drawing = {DRAWING_POLYGONS, .paths = NEW(arena, const char *, sites.count), .links = ""};
   View view = view_of(NULL, 0);
   view_add_outlines(&view, sites);
-  if (looks_like_degrees(&view)) view_as_degrees(&view);
+  if (looks_like_degrees(&view)) view.squeeze = degrees_squeeze(view.y);
   view_fit(&view, 4, &drawing);
   Path path = {0};
   for (size_t i = 0; i < sites.count; i++) {
@@ -180,30 +180,15 @@ static long dot_radius(Arena *arena, View view, const double *xy, size_t count, 
       fmax(6, fmax(0.6 * even, fmin(even, 0.7 * usual_spacing(arena, &view, xy, count)))));
 }
 
-// The step between the values of one coordinate, or 0 unless all lie on multiples of it.
-static double grid_step(Arena *arena, const double *coordinate, size_t count) {
-  double *values = NEW(arena, double, count);
-  for (size_t i = 0; i < count; i++)
-    values[i] = coordinate[2 * i];
-  const double *sorted = sample_of(arena, values, count).values;
-  const double span = sorted[count - 1] - sorted[0];
-  double step = span;
-  for (size_t i = 1; i < count; i++)
-    if (sorted[i] - sorted[i - 1] > 1e-9 * span) step = fmin(step, sorted[i] - sorted[i - 1]);
-  for (size_t i = 1; i < count && step > 0; i++)
-    if (fabs(remainder(sorted[i] - sorted[0], step)) > 0.02 * step) return 0;
-  return step;
-}
-
 // False unless the points fill a good part of a grid.
 static bool set_tiles(Arena *arena, View *view, const double *xy, size_t count, size_t together,
                       Drawing *drawing) {
-  const double dx = grid_step(arena, xy, count), dy = grid_step(arena, xy + 1, count);
-  const View own = view_of(xy, count);
-  if (dx == 0 || dy == 0 ||
-      ((own.x.high - own.x.low) / dx + 1) * ((own.y.high - own.y.low) / dy + 1) >
-          3 * (double)together)
+  Raster frame;
+  if (!lattice_of_points(arena, xy, count, &frame) || frame.rows == 1 || frame.columns == 1 ||
+      frame.rows * frame.columns > 3 * together)
     return false;
+  const double dx = frame.across[0], dy = -frame.down[1];
+  const View own = view_of(xy, count);
   view_add(
       view,
       (double[]){own.x.low - dx / 2, own.y.low - dy / 2, own.x.high + dx / 2, own.y.high + dy / 2},
@@ -222,7 +207,8 @@ static bool set_tiles(Arena *arena, View *view, const double *xy, size_t count, 
 }
 
 // Longitudes are kept within half a turn of the points' middle.
-static const double *as_degrees(Arena *arena, const Points *points) {
+const double *points_on_page(Arena *arena, const Points *points) {
+  if (points->dimensions == 2) return points->coordinates;
   double *xy = NEW(arena, double, 2 * points->count), east = 0, north = 0;
   for (size_t i = 0; i < points->count; i++)
     east += points->coordinates[3 * i], north += points->coordinates[3 * i + 1];
@@ -239,20 +225,67 @@ static bool overlap(Range a, Range b) {
   return a.low <= b.high && b.low <= a.high;
 }
 
-Drawing drawing_of_points(Arena *arena, const Points *points, size_t together, Outlines backdrop) {
-  const double *xy = points->dimensions == 3 ? as_degrees(arena, points) : points->coordinates;
-  Drawing drawing = {DRAWING_POINTS, .links = ""};
-  View view = view_of(xy, points->count), behind = view_of(NULL, 0);
+// None, if it lies elsewhere.
+static Outlines backdrop_near(const View *view, Outlines backdrop) {
+  View behind = view_of(NULL, 0);
   view_add_outlines(&behind, backdrop);
-  if (!overlap(view.x, behind.x) || !overlap(view.y, behind.y)) backdrop.count = 0;
+  return overlap(view->x, behind.x) && overlap(view->y, behind.y) ? backdrop : (Outlines){0};
+}
+
+Drawing drawing_of_points(Arena *arena, const Points *points, size_t together, Outlines backdrop) {
+  const double *xy = points_on_page(arena, points);
+  Drawing drawing = {DRAWING_POINTS, .links = ""};
+  View view = view_of(xy, points->count);
+  backdrop = backdrop_near(&view, backdrop);
   view_add_outlines(&view, backdrop);
-  if (points->dimensions == 3) view_as_degrees(&view);
+  if (points->dimensions == 3) view.squeeze = degrees_squeeze(view.y);
   if (!set_tiles(arena, &view, xy, points->count, together, &drawing)) {
     const long radius = dot_radius(arena, view, xy, points->count, together);
     view_fit(&view, (double)radius + 6, &drawing);
     set_dots(arena, &view, xy, points->count, radius, &drawing);
   }
   set_backdrop(arena, &view, backdrop, &drawing);
+  return drawing;
+}
+
+// Points that lie on no grid, as those of a reprojected one do not, each cover half the way to
+// their diagonal neighbours. The view has been fitted, and `reach` is in its units.
+static Raster frame_of_discs(const View *view, const Drawing *bare, double reach, size_t *radius) {
+  enum { ACROSS = 700, LARGEST_RADIUS = 12 };
+  *radius = (size_t)fmax(1, fmin(ceil(reach * ACROSS / EXTENT), LARGEST_RADIUS));
+  const double side = view->scale > 0 ? EXTENT / view->scale / ACROSS : 1;
+  const double margin = (double)*radius + 1;
+  return (Raster){
+      .rows = (size_t)(bare->height * ACROSS / EXTENT + 2 * margin) + 1,
+      .columns = (size_t)(bare->width * ACROSS / EXTENT + 2 * margin) + 1,
+      .corner = {view->x.low - margin * side / view->squeeze, view->y.high + margin * side},
+      .across = {side / view->squeeze, 0},
+      .down = {0, -side}};
+}
+
+// Rounded coordinates all lie on some fine grid, so its cells must also be as wide as their
+// spacing.
+Drawing drawing_of_raster(Arena *arena, const Points *points, size_t together, Outlines backdrop) {
+  const double *xy = points_on_page(arena, points);
+  View view = view_of(xy, points->count);
+  if (points->dimensions == 3) view.squeeze = degrees_squeeze(view.y);
+  Drawing drawing = {DRAWING_RASTER, .links = ""};
+  view_fit(&view, 0, &drawing);
+  const double spacing = usual_spacing(arena, &view, xy, points->count);
+  const double even = sqrt(drawing.width * drawing.height / (double)together);
+  Raster frame;
+  size_t radius = 0;
+  if (!lattice_of_points(arena, xy, points->count, &frame) ||
+      spacing > 1.2 * view.scale * fmin(frame.across[0] * view.squeeze, -frame.down[1]))
+    frame = frame_of_discs(&view, &drawing, fmax(0.3 * even, 0.75 * spacing), &radius);
+  Index *pixel = NEW(arena, Index, points->count);
+  for (size_t i = 0; i < points->count; i++)
+    pixel[i] = (Index)lattice_cell(&frame, xy + 2 * i);
+  drawing.pixels = (Pixels){frame.rows, frame.columns, pixel, radius};
+  view.x = (Range){frame.corner[0], frame.corner[0] + frame.across[0] * (double)frame.columns};
+  view.y = (Range){frame.corner[1] + frame.down[1] * (double)frame.rows, frame.corner[1]};
+  view_fit(&view, 0, &drawing);
+  set_backdrop(arena, &view, backdrop_near(&view, backdrop), &drawing);
   return drawing;
 }
 

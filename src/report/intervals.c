@@ -7,10 +7,8 @@
 
 enum { MOST_ROWS = 60, BAND_HEIGHT = 260 };
 
-static const double normal_97_5 = 1.959964;
-
 Interval wald_interval(const StoredEstimate *x) {
-  const double reach = normal_97_5 * x->se, rise = x->value - x->lower, fall = x->upper - x->value;
+  const double reach = NORMAL_97_5 * x->se, rise = x->value - x->lower, fall = x->upper - x->value;
   if (x->fixed_effect || (isinf(rise) && isinf(fall)))
     return (Interval){x->name, x->value - reach, x->value, x->value + reach};
   const double ratio = exp(reach / rise + reach / fall);
@@ -24,13 +22,12 @@ Interval wald_interval(const StoredEstimate *x) {
 
 void draw_band(Page *page, const char *name, const char *title, const char *subtitle,
                const Interval *rows, size_t count, const double *x, const char *x_label) {
-  double *around = NEW(page->arena, double, 2 * count), *edge = NEW(page->arena, double, 2 * count);
+  double *low = NEW(page->arena, double, count), *high = NEW(page->arena, double, count);
   double *middle = NEW(page->arena, double, count);
   Range range = EMPTY_RANGE;
-  for (size_t i = 0, back = 2 * count - 1; i < count; i++, back--) {
-    around[i] = around[back] = x[i];
-    edge[i] = rows[i].low, edge[back] = rows[i].high, middle[i] = rows[i].middle;
-    range = range_with(range_with(range_with(range, edge[i]), edge[back]), middle[i]);
+  for (size_t i = 0; i < count; i++) {
+    low[i] = rows[i].low, high[i] = rows[i].high, middle[i] = rows[i].middle;
+    range = range_with(range_with(range_with(range, low[i]), high[i]), middle[i]);
   }
   Plot plot = {page,
                6,
@@ -42,7 +39,7 @@ void draw_band(Page *page, const char *name, const char *title, const char *subt
   figure_begin(page, name, title, WIDE_FIGURE, BAND_HEIGHT);
   figure_title(page, title, subtitle, WIDE_FIGURE);
   plot_y_axis(&plot, NULL);
-  plot_line(&plot, around, edge, 2 * count, "fill=\"" PALE_BLUE "\" fill-opacity=\".7\"");
+  plot_band(&plot, x, low, high, count);
   plot_line(&plot, x, middle, count, "fill=\"none\" stroke=\"" BLUE "\" stroke-width=\"2\"");
   plot_x_axis(&plot, x_label);
   figure_end(page);

@@ -5,6 +5,8 @@
 #include "src/report/page.h"
 #include "src/store/stored_fit.h"
 
+#define NORMAL_97_5 1.959964
+
 typedef struct Interval {
   const char *label;
   double low, middle, high;

@@ -17,6 +17,7 @@ typedef enum DataRelation {
 typedef struct Layer {
   const MapGeometry *geometry;
   const Quantity *quantity;
+  const char *predicted;  // of a surface on a grid: what it is of, such as "Y[a]"; otherwise NULL
   bool expected;          // of a response: what is mapped is its expected value
   const double *exposure; // by element: what that is divided by, to give a rate; or NULL
   Placement placement;
@@ -39,6 +40,9 @@ void add_layer(Arena *arena, const ModelResult *result, GeometryList geometries,
                const Quantity *quantity, LayerList *layers);
 // What is mapped unless the user says otherwise: what the data depend on most directly comes first.
 LayerList usual_layers(Arena *arena, const ModelResult *result, GeometryList geometries);
+
+// 0 for an effect, 1 for a relative risk, and otherwise about the average of a map's means.
+double usual_threshold(Sample means, bool is_rate);
 
 // Fills in the rest of each, from the draws.
 void layers_measure(Arena *arena, const ModelResult *result, LayerList layers);

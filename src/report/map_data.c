@@ -19,11 +19,16 @@ static size_t block_begin(Page *page) {
   return page->data_blocks++;
 }
 
+// A raster's sites cannot be pointed at.
+static size_t shape_count(const MapGeometry *geometry) {
+  return geometry->drawing.kind == DRAWING_RASTER ? 0 : geometry->count;
+}
+
 size_t put_geometry(Page *page, const MapGeometry *geometry) {
   const size_t block = block_begin(page);
-  put_texts(page, "names", geometry->names, geometry->count);
+  put_texts(page, "names", geometry->names, shape_count(geometry));
   put(page, ",");
-  put_texts(page, "paths", geometry->drawing.paths, geometry->count);
+  put_texts(page, "paths", geometry->drawing.paths, shape_count(geometry));
   put(page, "}</script>\n");
   return block;
 }
@@ -31,7 +36,7 @@ size_t put_geometry(Page *page, const MapGeometry *geometry) {
 // For each site that has a value: its number, and then its measures.
 static void put_cells(Page *page, const Layer *layer, size_t panel) {
   const char *lead = "";
-  for (size_t i = 0; i < layer->geometry->count; i++) {
+  for (size_t i = 0; i < shape_count(layer->geometry); i++) {
     const size_t cell = panel * layer->geometry->count + i;
     if (isnan(layer->values[MEASURE_MEAN][cell]) && isnan(layer->values[MEASURE_DATA][cell]))
       continue;

@@ -2,15 +2,18 @@
 #include "src/report/map_geometry.h"
 
 #include "runtime/field/process.h"
+#include "src/compare/row_points.h"
 #include "src/compile/sites.h"
 #include "src/report/map_file.h"
+#include "src/report/point_geometry.h"
 #include "src/run/quantities.h"
 
 #include <string.h>
 
-enum { MOST_LEVELS = 60 };
+// Past MOST_SHAPES, a map of points is a raster.
+enum { MOST_LEVELS = 60, MOST_SHAPES = 50000 };
 
-static Placement one_panel(Arena *arena, const Index *site, size_t count) {
+Placement one_panel(Arena *arena, const Index *site, size_t count) {
   static const char *const unnamed[] = {""};
   return (Placement){site, NEW(arena, Index, count), 1, unnamed};
 }
@@ -40,8 +43,7 @@ static bool tells_rows_apart(Arena *arena, const MapGeometry *geometry, const In
   return true;
 }
 
-// Makes a panel of each level of a column, such as the year, if most sites have one row in each.
-static void find_panels(Arena *arena, const Table *rows, MapGeometry *geometry) {
+void find_panels(Arena *arena, const Table *rows, MapGeometry *geometry) {
   if (geometry->of_rows.panel_count > 1 || rows->row_count <= geometry->count) return;
   for (size_t c = 0; c < rows->column_count; c++) {
     Index *level = NEW(arena, Index, rows->row_count);
@@ -88,7 +90,7 @@ static void find_names(Arena *arena, const Table *rows, MapGeometry *geometry) {
   }
 }
 
-static Outlines backdrop_of(const Features *map) {
+Outlines backdrop_of(const Features *map) {
   return map ? (Outlines){map->outlines, map->count} : (Outlines){0};
 }
 
@@ -196,7 +198,8 @@ static Drawing draw_process(Arena *arena, const Process *process, const Features
   size_t largest = 1;
   for (size_t c = 0; c < process->copy_count; c++)
     if (process_copy_size(process, c) > largest) largest = process_copy_size(process, c);
-  return drawing_of_points(arena, &(Points){count, width, coordinates}, largest, backdrop_of(map));
+  return (count > MOST_SHAPES ? drawing_of_raster : drawing_of_points)(
+      arena, &(Points){count, width, coordinates}, largest, backdrop_of(map));
 }
 
 static MapGeometry process_geometry(Arena *arena, const Compiled *compiled, const Quantity *field,
@@ -214,6 +217,20 @@ static MapGeometry process_geometry(Arena *arena, const Compiled *compiled, cons
                           .of_field = place_process(arena, compiled, field, variable, element)};
   if (field->at_row) geometry.of_rows = rows_through(arena, compiled, field, geometry.of_field);
   return geometry;
+}
+
+static bool is_on_points(const Field *field) {
+  if (field->factors[0]) return is_on_points(field->factors[0]) || is_on_points(field->factors[1]);
+  return field->process || field->mesh;
+}
+
+// Whether a field lies on points, but has no value of its own for each: a mesh's, or a product's.
+static bool reaches_points_by_rows(const Model *model) {
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const Field *field = model->variables.items[v].law.field;
+    if (field && !field->process && is_on_points(field)) return true;
+  }
+  return false;
 }
 
 static bool add_column(Arena *arena, const Table *rows, const Features *map,
@@ -244,6 +261,12 @@ bool map_geometries(Arena *arena, const Compiled *compiled, const Features *map,
     PUSH(arena, *geometries, process_geometry(arena, compiled, quantity, variable, map));
     map_used = map_used || *geometries->items[geometries->count - 1].drawing.backdrop;
   }
+  if (compiled->row_points && reaches_points_by_rows(compiled->model)) {
+    PUSH(arena, *geometries,
+         geometry_of_points(arena, compiled->row_points, field_time_column(compiled), MOST_SHAPES,
+                            backdrop_of(map)));
+    map_used = map_used || *geometries->items[geometries->count - 1].drawing.backdrop;
+  }
   if (map && !map_used && geometries->count > 0)
     report_warning(map->inputs->messages, map->span,
                    "these polygons lie far from the model's points, and are left out; give both "
@@ -253,7 +276,7 @@ bool map_geometries(Arena *arena, const Compiled *compiled, const Features *map,
   for (size_t a = 0; a < geometries->count; a++) {
     if (!geometries->items[a].of_rows.site) continue;
     find_panels(arena, compiled->rows, &geometries->items[a]);
-    find_names(arena, compiled->rows, &geometries->items[a]);
+    if (geometries->items[a].names) find_names(arena, compiled->rows, &geometries->items[a]);
   }
   return true;
 }

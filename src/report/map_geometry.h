@@ -16,17 +16,24 @@ typedef struct Placement {
 
 typedef struct MapGeometry {
   size_t count;
-  const char *const *names; // of the sites
+  const char *const *names; // of the sites; NULL in a raster
   Drawing drawing;
   const Graph *graph;    // whose nodes the sites are; or NULL
   const Quantity *field; // or the process whose sites they are; or NULL
+  bool are_points;       // or else they may be the distinct places of the rows
   Placement of_field;
   Placement of_rows; // its `site` is NULL if the rows are not tied to the sites
 } MapGeometry;
 typedef LIST(MapGeometry) GeometryList;
 
-// One for each graph and each process. `map` may be NULL; with it, a column of ids is enough. If it
-// fits nothing in the model: an error, and false.
+Placement one_panel(Arena *arena, const Index *site, size_t count);
+Outlines backdrop_of(const Features *map); // which may be NULL
+// Makes a panel of each level of a column, such as the year, if most sites have one row in each.
+void find_panels(Arena *arena, const Table *rows, MapGeometry *geometry);
+
+// One for each graph and each process, and one for the sites of any meshes and products. `map` may
+// be NULL; with it, a column of ids is enough. If it fits nothing in the model: an error, and
+// false.
 bool map_geometries(Arena *arena, const Compiled *compiled, const Features *map,
                     GeometryList *geometries);
 

@@ -2,7 +2,7 @@
 #include "src/report/sections.h"
 
 #include "src/report/map_data.h"
-#include "src/report/scale.h"
+#include "src/report/raster_image.h"
 
 enum { TITLE_HEIGHT = 26 };
 
@@ -10,6 +10,10 @@ enum { TITLE_HEIGHT = 26 };
 static bool draw_sites(Page *page, const PanelGrid *grid, const double *values,
                        const Scale *scale) {
   const MapGeometry *geometry = grid->layer->geometry;
+  if (geometry->drawing.kind == DRAWING_RASTER) {
+    put_raster(page, &geometry->drawing, values, geometry->count, scale);
+    return false;
+  }
   const bool areas =
       geometry->drawing.kind != DRAWING_POINTS && geometry->of_field.panel_count <= 1;
   bool gaps = false;
@@ -97,7 +101,10 @@ static void draw_map(Page *page, const ModelResult *result, const PanelGrid *gri
   const Scale scale = scale_for(page->arena, layer, measure);
   const double rows = ceil((double)grid->panels.count / (double)grid->columns);
   const double bottom = TITLE_HEIGHT + rows * grid->height;
-  figure_begin(page, arena_format(page->arena, "map %s %s", layer->quantity->name, keys[measure]),
+  figure_begin(page,
+               arena_format(page->arena, "%s %s %s", layer->predicted ? "surface" : "map",
+                            layer->predicted ? layer->predicted : layer->quantity->name,
+                            keys[measure]),
                title, WIDE_FIGURE, bottom + LEGEND_HEIGHT);
   figure_title(page, title, measure == MEASURE_DATA && layer->data_averaged ? "average" : NULL,
                WIDE_FIGURE);
@@ -125,19 +132,7 @@ static void explain(Page *page, const PanelGrid *grid) {
   put(page, "</p>\n");
 }
 
-void write_maps(Page *page, const ModelResult *result, LayerList layers) {
-  put(page, "<p class=\"note\"><span class=\"screen\">Point at a place, or tap it, for its values. "
-            "</span><code>--threshold</code> sets the value to be exceeded, and "
-            "<code>--node</code> chooses what is mapped.");
-  if (result->fit)
-    put(page,
-        " Errors and probabilities come from %zu draws of the effects, with the other parameters "
-        "held at their estimates.",
-        result->draws);
-  if (layers.items[0].geometry->drawing.kind == DRAWING_GRAPH)
-    put(page, " The model has neighbours but no geography, so the areas are arranged by who "
-              "neighbours whom; <code>--map FILE</code> draws them as polygons.");
-  put(page, "</p>\n");
+static void write_layers(Page *page, const ModelResult *result, LayerList layers) {
   size_t geometry_block = 0;
   for (const Layer *layer = layers.items; layer < layers.items + layers.count; layer++) {
     if (layer == layers.items || layer->geometry != layer[-1].geometry)
@@ -151,4 +146,31 @@ void write_maps(Page *page, const ModelResult *result, LayerList layers) {
       draw_map(page, result, &grid, m);
     put(page, "</div>\n");
   }
+}
+
+void write_surfaces(Page *page, const ModelResult *result, LayerList surfaces) {
+  put(page,
+      "<p class=\"note\">For the rows of <code>--grid</code>, with the uncertainty of the "
+      "effects%s. An expected value has none of a new observation's own noise. Beyond the data's "
+      "range of a covariate, a mean can be swollen by its own uncertainty, so read it with its sd. "
+      "<code>tgmc "
+      "predict --out</code> gives the numbers.</p>\n",
+      result->fit ? "" : " and the parameters");
+  write_layers(page, result, surfaces);
+}
+
+void write_maps(Page *page, const ModelResult *result, LayerList layers) {
+  put(page, "<p class=\"note\"><span class=\"screen\">Point at a place, or tap it, for its values. "
+            "</span><code>--threshold</code> sets the value to be exceeded, and "
+            "<code>--node</code> chooses what is mapped.");
+  if (result->fit)
+    put(page,
+        " Errors and probabilities come from %zu draws of the effects, with the other parameters "
+        "held at their estimates.",
+        result->draws);
+  if (layers.items[0].geometry->drawing.kind == DRAWING_GRAPH)
+    put(page, " The model has neighbours but no geography, so the areas are arranged by who "
+              "neighbours whom; <code>--map FILE</code> draws them as polygons.");
+  put(page, "</p>\n");
+  write_layers(page, result, layers);
 }

@@ -167,14 +167,12 @@ static void gather_data(Arena *arena, const Compiled *compiled, const LayerSums 
     sum[c] = weight[c] > 0 ? sum[c] / weight[c] : NAN;
 }
 
-// 0 for an effect, 1 for a relative risk, and otherwise about the average over the map.
-static double usual_threshold(Arena *arena, const Layer *layer) {
-  const Sample means = sample_of(arena, layer->values[MEASURE_MEAN], layer_cells(layer));
+double usual_threshold(Sample means, bool is_rate) {
   if (means.count == 0) return 0;
   const double low = means.values[0], high = means.values[means.count - 1];
   const double average = vector_sum(means.count, means.values) / (double)means.count;
   if (sample_quantile(means, 0.1) <= 0 && sample_quantile(means, 0.9) >= 0 && low < 0) return 0;
-  if (layer->relation == RELATION_RATE && low < 1 && high > 1 && fabs(log(average)) < 0.5) return 1;
+  if (is_rate && low < 1 && high > 1 && fabs(log(average)) < 0.5) return 1;
   const double spread = high > low ? fmin(high - low, fabs(average)) : fabs(average);
   const double unit = pow(10, floor(log10(spread / 3)));
   return unit > 0 ? round(average / unit) * unit : average;
@@ -216,7 +214,9 @@ void layers_measure(Arena *arena, const ModelResult *result, LayerList layers) {
   for (LayerSums *self = all; self < end; self++) {
     gather_data(scratch, result->compiled, all, self);
     if (isnan(self->layer->threshold))
-      self->layer->threshold = usual_threshold(scratch, self->layer);
+      self->layer->threshold = usual_threshold(
+          sample_of(scratch, self->layer->values[MEASURE_MEAN], layer_cells(self->layer)),
+          self->layer->relation == RELATION_RATE);
     for (size_t m = MEASURE_MEAN; m < MEASURES; m++)
       vector_fill(layer_cells(self->layer), 0, self->layer->values[m]);
     self->draws = 0;

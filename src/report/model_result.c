@@ -24,9 +24,10 @@ static bool open_fit(Arena *arena, Messages *messages, const char *path, ModelRe
   // What the compiler remarks on was said when the fit was made.
   StoredFit *quiet = COPY(arena, StoredFit, fit, 1);
   quiet->folder.messages = messages_new(arena);
-  return (posterior_of_fit(quiet, &result->posterior) ||
-          posterior_of_fit(fit, &result->posterior)) &&
-         read_model(fit_inputs(fit), result);
+  if (!posterior_of_fit(quiet, &result->posterior) && !posterior_of_fit(fit, &result->posterior))
+    return false;
+  result->residuals = residual_checks(arena, &result->posterior, fit->manifest.seed);
+  return read_model(fit_inputs(fit), result);
 }
 
 static bool open_prior(const Run *run, size_t threads, ModelResult *result) {
@@ -38,14 +39,23 @@ static bool open_prior(const Run *run, size_t threads, ModelResult *result) {
 }
 
 static bool adopt(const ComparedRun *subject, ModelResult *result) {
+  const Manifest *manifest = &subject->run->manifest;
   *result = (ModelResult){.name = subject->name,
-                          .manifest = &subject->run->manifest,
-                          .posterior = {.compiled = subject->compiled, .replay = subject->replay},
+                          .manifest = manifest,
+                          .posterior = {run_inputs(subject->run),
+                                        {.model_path = manifest->model,
+                                         .data_paths = manifest->data.items,
+                                         .data_count = manifest->data.count},
+                                        subject->compiled,
+                                        subject->replay,
+                                        NULL},
                           .draws = replay_count(subject->replay),
                           .analysis = subject->analysis,
                           .subject = subject,
                           .checks = predictive_checks(subject->run->folder.arena, subject)};
-  return read_model(run_inputs(subject->run), result);
+  result->residuals =
+      residual_checks(subject->run->folder.arena, &result->posterior, manifest->seed);
+  return read_model(result->posterior.inputs, result);
 }
 
 bool results_open(Arena *arena, Messages *messages, const char *const *paths, size_t count,

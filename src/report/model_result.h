@@ -4,7 +4,7 @@
 
 #include "src/compare/checks.h"
 #include "src/compare/comparison.h"
-#include "src/predict/posterior.h"
+#include "src/compare/residuals/residual_checks.h"
 
 typedef struct ModelResult {
   const char *name; // its directory, as it was given
@@ -12,11 +12,12 @@ typedef struct ModelResult {
   const Source *text; // of the model
   const Compiled *compiled;
   Posterior posterior;
-  size_t draws;               // that posterior_restore can give
-  const StoredFit *fit;       // NULL for a run
-  const Analysis *analysis;   // NULL for a fit
-  const ComparedRun *subject; // NULL for a fit, and for a run of the prior
-  CheckList checks;           // none without a subject
+  size_t draws;                // that posterior_restore can give
+  const StoredFit *fit;        // NULL for a run
+  const Analysis *analysis;    // NULL for a fit
+  const ComparedRun *subject;  // NULL for a fit, and for a run of the prior
+  CheckList checks;            // none without a subject
+  ResidualCheckList residuals; // none for a run of the prior
 } ModelResult;
 
 typedef struct ModelResults {

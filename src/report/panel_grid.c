@@ -11,7 +11,9 @@ enum { MOST_PANELS = 60, MAP_BYTES = 2500000, PANEL_GAP = 8 };
 PanelGrid panel_grid_of(Arena *arena, const Layer *layer) {
   const Drawing *drawing = &layer->geometry->drawing;
   const size_t all = layer->placement.panel_count;
-  const bool own_sites = layer->geometry->of_field.panel_count > 1;
+  const bool own_sites =
+      layer->geometry->of_field.panel_count > 1 ||
+      (layer->geometry->are_points && !layer->predicted && layer->quantity->per_row);
   const double affordable = own_sites ? MOST_PANELS : MAP_BYTES / ((double)drawing->bytes + 1);
   const size_t count = (size_t)fmin((double)all, fmin(MOST_PANELS, fmax(4, affordable)));
   PanelGrid grid = {.layer = layer, .heading = all > 1 ? 18 : 0};
@@ -32,7 +34,8 @@ PanelGrid panel_grid_of(Arena *arena, const Layer *layer) {
 
 const char *layer_name(Arena *arena, const Layer *layer) {
   const char *lead = layer->exposure ? "rate of " : layer->expected ? "expected " : "";
-  return arena_format(arena, "%s%s", lead, layer->quantity->name);
+  return arena_format(arena, "%s%s", lead,
+                      layer->predicted ? layer->predicted : layer->quantity->name);
 }
 
 const char *measure_title(Arena *arena, const ModelResult *result, const Layer *layer,
@@ -46,6 +49,9 @@ const char *measure_title(Arena *arena, const ModelResult *result, const Layer *
   if (measure == MEASURE_CHANCE)
     return arena_format(arena, "Probability that %s > %s", name,
                         number_short(arena, layer->threshold));
+  if (layer->predicted)
+    return arena_format(arena, "%s of %s", measure == MEASURE_MEAN ? "Prediction" : "Predictive sd",
+                        name);
   if (result->fit)
     return arena_format(arena, "%s of %s", measure == MEASURE_MEAN ? "Estimate" : "Standard error",
                         name);

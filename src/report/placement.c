@@ -1,4 +1,4 @@
-// Finds each element's site and panel: by an axis of graph nodes, or by the rows that read it.
+// Finds each element's site and panel: by an axis of nodes or points, or by the rows that read it.
 #include "src/report/map_geometry.h"
 
 #include "src/run/quantities.h"
@@ -36,11 +36,26 @@ static size_t axes_length(const Quantity *quantity, size_t first, size_t end) {
   return span;
 }
 
-static bool place_by_axis(Arena *arena, const Graph *graph, const Quantity *quantity, size_t length,
-                          Placement *placement) {
+// The site of each position on an axis, as the rows that look them up have it; or NULL.
+static const Index *axis_points(Arena *arena, const MapGeometry *geometry, const Compiled *compiled,
+                                const Quantity *quantity, size_t axis) {
+  const size_t length = quantity->axes[axis].length;
+  if (!quantity->at_row || length != geometry->count) return NULL;
+  const size_t after = axes_length(quantity, axis + 1, quantity->axis_count);
+  Index *along = NEW(arena, Index, length);
+  for (size_t r = 0; r < compiled->rows->row_count; r++)
+    along[quantity->at_row[r] / after % length] = geometry->of_rows.site[r];
+  for (size_t r = 0; r < compiled->rows->row_count; r++)
+    if (along[quantity->at_row[r] / after % length] != geometry->of_rows.site[r]) return NULL;
+  return along;
+}
+
+static bool place_by_axis(Arena *arena, const MapGeometry *geometry, const Compiled *compiled,
+                          const Quantity *quantity, size_t length, Placement *placement) {
   for (size_t k = 0; k < quantity->axis_count; k++) {
-    const Index *along =
-        quantity->axes[k].labels ? axis_nodes(arena, &quantity->axes[k], graph) : NULL;
+    if (!quantity->axes[k].labels) continue;
+    const Index *along = geometry->graph ? axis_nodes(arena, &quantity->axes[k], geometry->graph)
+                                         : axis_points(arena, geometry, compiled, quantity, k);
     if (!along) continue;
     const size_t before = axes_length(quantity, 0, k),
                  after = axes_length(quantity, k + 1, quantity->axis_count);
@@ -88,8 +103,8 @@ bool place_quantity(Arena *arena, const MapGeometry *geometry, const Compiled *c
     *placement = geometry->of_field;
     return true;
   }
-  if (geometry->graph && quantity->graph == geometry->graph &&
-      place_by_axis(arena, geometry->graph, quantity, length, placement))
+  if ((geometry->are_points || (geometry->graph && quantity->graph == geometry->graph)) &&
+      place_by_axis(arena, geometry, compiled, quantity, length, placement))
     return true;
   return geometry->of_rows.site &&
          place_by_rows(arena, &geometry->of_rows, compiled, quantity, length, placement);

@@ -94,6 +94,17 @@ void plot_dot(const Plot *plot, double x, double y, const char *style) {
         style);
 }
 
+void plot_band(const Plot *plot, const double *x, const double *low, const double *high,
+               size_t count) {
+  double *around = NEW(plot->page->arena, double, 2 * count);
+  double *edge = NEW(plot->page->arena, double, 2 * count);
+  for (size_t i = 0, back = 2 * count - 1; i < count; i++, back--) {
+    around[i] = around[back] = x[i];
+    edge[i] = low[i], edge[back] = high[i];
+  }
+  plot_line(plot, around, edge, 2 * count, "fill=\"" PALE_BLUE "\" fill-opacity=\".7\"");
+}
+
 void plot_histogram(const Plot *plot, const double *heights, size_t bins, const char *style) {
   put(plot->page, "<path %s d=\"M%.1f %.1f", style, plot->left, plot->bottom);
   for (size_t b = 0; b < bins; b++)

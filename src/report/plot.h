@@ -25,6 +25,9 @@ void plot_x_axis(const Plot *plot, const char *label);
 void plot_line(const Plot *plot, const double *x, const double *y, size_t count, const char *style);
 void plot_segment(const Plot *plot, Range x, Range y, const char *style);
 void plot_dot(const Plot *plot, double x, double y, const char *style);
+// Shades between two curves.
+void plot_band(const Plot *plot, const double *x, const double *low, const double *high,
+               size_t count);
 // Bars of equal width across the plot, as one outline.
 void plot_histogram(const Plot *plot, const double *heights, size_t bins, const char *style);
 

@@ -5,6 +5,7 @@
 #include "src/report/assets.h"
 #include "src/report/map_file.h"
 #include "src/report/sections.h"
+#include "src/report/surfaces.h"
 #include "src/run/quantities.h"
 #include "src/store/version.h"
 
@@ -15,20 +16,9 @@ typedef struct Report {
   const ReportRequest *request;
   Messages *messages;
   ModelResults results;
-  LayerList *layers; // by result
+  LayerList *layers, *surfaces; // by result
   Page page;
 } Report;
-
-// One that names the node comes before one for every map, and a later before an earlier.
-static double threshold_for(const ReportRequest *request, const char *node) {
-  double own = NAN, general = NAN;
-  for (size_t k = 0; k < request->thresholds.count; k++) {
-    const Threshold *threshold = &request->thresholds.items[k];
-    if (!threshold->node) general = threshold->value;
-    if (threshold->node && strcmp(threshold->node, node) == 0) own = threshold->value;
-  }
-  return isnan(own) ? general : own;
-}
 
 static bool has_layer(LayerList layers, const char *node) {
   for (size_t k = 0; k < layers.count; k++)
@@ -50,14 +40,14 @@ static bool choose_layers(Arena *arena, const ReportRequest *request, const Mode
     if (quantity) add_layer(arena, result, geometries, quantity, layers);
   }
   for (size_t k = 0; k < layers->count; k++)
-    layers->items[k].threshold = threshold_for(request, layers->items[k].quantity->name);
+    layers->items[k].threshold = requested_threshold(request, layers->items[k].quantity->name);
   return true;
 }
 
 static bool is_mapped(const Report *report, const char *option, const char *node) {
   bool exists = false;
   for (size_t k = 0; k < report->results.count; k++) {
-    if (has_layer(report->layers[k], node)) return true;
+    if (has_layer(report->layers[k], node) || has_layer(report->surfaces[k], node)) return true;
     exists = exists || (node && quantity_named(report->results.items[k].compiled, node));
   }
   if (!node)
@@ -95,9 +85,14 @@ static bool prepare(Report *report) {
                     &report->results))
     return false;
   report->layers = NEW(arena, LayerList, request->count);
-  for (size_t k = 0; k < request->count; k++)
-    if (!choose_layers(arena, request, &report->results.items[k], map, &report->layers[k]))
+  report->surfaces = NEW(arena, LayerList, request->count);
+  for (size_t k = 0; k < request->count; k++) {
+    const ModelResult *result = &report->results.items[k];
+    if (!choose_layers(arena, request, result, map, &report->layers[k]) ||
+        (request->grid &&
+         !predict_surfaces(arena, report->messages, request, result, map, &report->surfaces[k])))
       return false;
+  }
   for (size_t k = 0; k < request->nodes.count; k++)
     if (!is_mapped(report, "--node", request->nodes.items[k])) return false;
   for (size_t k = 0; k < request->thresholds.count; k++)
@@ -131,8 +126,13 @@ static void write_result(Report *report, size_t k) {
   write_verdict(page, result);
   put(page, "<h2>Model</h2>\n");
   write_model(page, result);
+  write_meshes(page, result->compiled);
   put(page, "<h2>Parameters</h2>\n");
   write_parameters(page, result);
+  if (report->surfaces[k].count > 0) {
+    put(page, "<h2>Predicted surfaces</h2>\n");
+    write_surfaces(page, result, report->surfaces[k]);
+  }
   if (report->layers[k].count > 0) {
     put(page, "<h2>Maps</h2>\n");
     layers_measure(page->arena, result, report->layers[k]);
@@ -141,6 +141,7 @@ static void write_result(Report *report, size_t k) {
   if (has_data) {
     put(page, "<h2>Predictive checks</h2>\n");
     write_checks(page, result);
+    write_residuals(page, result->residuals);
   }
   if (has_data && alone) {
     put(page, "<h2>Criteria</h2>\n");

@@ -125,7 +125,8 @@ size_t scale_class(const Scale *scale, double value) {
 
 static const char *edge_text(Arena *arena, const Scale *scale, size_t k) {
   const double edge = scale->edges[k];
-  if ((k > 0 && k < scale->classes) || edge == round(edge)) return number_short(arena, edge);
+  if ((k > 0 && k < scale->classes) || (edge == round(edge) && fabs(edge) < 1e7))
+    return number_short(arena, edge);
   const double inner = scale->edges[k == 0 ? 1 : k - 1];
   if (fabs(edge) < 0.02 * fabs(inner)) return "0";
   return number_at_scale(arena, edge,

@@ -18,11 +18,19 @@ static void put_findings(Page *page, const Finding *findings, size_t count) {
   }
 }
 
-static void put_misfits(Page *page, CheckList checks) {
+static void put_misfits(Page *page, const ModelResult *result) {
+  const CheckList checks = result->checks;
   Listing failed = {0};
   for (const Check *check = checks.items; check < checks.items + checks.count; check++)
     if (check_fails(check))
       listing_add(page->arena, &failed, "%s (%s)", check->title, check->response);
+  for (size_t k = 0; k < result->residuals.count; k++) {
+    const ResidualCheck *check = &result->residuals.items[k];
+    if (envelope_is_left(&check->quantiles))
+      listing_add(page->arena, &failed, "residual quantiles (%s)", check->response);
+    if (envelope_is_left(&check->variogram))
+      listing_add(page->arena, &failed, "residual variogram (%s)", check->response);
+  }
   if (failed.count == 0) return;
   const Finding finding = {
       arena_format(page->arena, "The model does not reproduce these features of the data: %s.",
@@ -38,7 +46,7 @@ static void put_run(Page *page, const ModelResult *result) {
   put(page, "</p><ul>");
   put_findings(page, verdict.faults.items, verdict.faults.count);
   put_findings(page, verdict.caveats.items, verdict.caveats.count);
-  put_misfits(page, result->checks);
+  put_misfits(page, result);
   const Draws *draws = &result->analysis->draws[SET_MONITORED];
   put(page, "</ul><p class=\"note\">%s of %s%s, after %zu sweeps of warm-up; seed %" PRIu64 ".</p>",
       counted(page->arena, draws->chains, "chain"), counted(page->arena, draws->length, "draw"),
@@ -46,11 +54,13 @@ static void put_run(Page *page, const ModelResult *result) {
       result->manifest->options.warmup, result->manifest->seed);
 }
 
-static void put_fit(Page *page, const StoredFit *fit) {
+static void put_fit(Page *page, const ModelResult *result) {
+  const StoredFit *fit = result->fit;
   if (fit->converged) put(page, "The search found a maximum of the likelihood.");
   put(page, "</p><ul>");
   for (size_t k = 0; k < fit->warnings.count; k++)
     put_element(page, "li", NULL, fit->warnings.items[k]);
+  put_misfits(page, result);
   put(page,
       "</ul><p class=\"note\">Fitted to %s by Laplace's approximation, with "
       "<code>--method %s</code>.</p>",
@@ -62,7 +72,7 @@ void write_verdict(Page *page, const ModelResult *result) {
   put(page, "<div class=\"verdict %s\"><p><b>%s</b> %s", good ? "good" : "bad",
       good ? "Converged." : "Not converged.", good ? "" : "Do not rely on these results yet.");
   if (result->fit)
-    put_fit(page, result->fit);
+    put_fit(page, result);
   else
     put_run(page, result);
   put(page, "</div>\n");

@@ -8,6 +8,7 @@
 #include "src/text/escape.h"
 #include "src/text/listing.h"
 #include "src/text/number.h"
+#include "src/text/optional.h"
 
 #include <math.h>
 #include <string.h>
@@ -45,6 +46,9 @@ ExitStatus export_estimates(const Invocation *invocation, EstimateOptions option
   if (options.threshold->given && !number_parse(options.threshold->text, &request.threshold))
     return usage_error(invocation, "--threshold takes a number, as in 1.5; not `%s`",
                        options.threshold->text);
+  if (format == &formats[GEOPACKAGE] &&
+      !require_library(messages, (Span){0}, "sqlite", "write GeoPackages"))
+    return EXIT_BAD_INPUT;
   if (options.id->given && !options.map->given)
     return usage_error(invocation, "--id needs --map, the file whose field it names");
   if (options.map->given && !request.with_geometry)

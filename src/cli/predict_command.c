@@ -129,7 +129,8 @@ static const Forecast *predict_rows(const Invocation *invocation, PredictRequest
 static ExitStatus predict(const Invocation *invocation) {
   const OptionValue *given = invocation->options;
   Inputs inputs = {.arena = invocation->arena, .messages = invocation->messages};
-  PredictRequest request = {.output.file = {&inputs, "--out", given[OUT].text, given[FORCE].given}};
+  PredictRequest request = {
+      .output.file = {&inputs, "--out", given[OUT].text, .force = given[FORCE].given}};
   const ExitStatus status = read_request(invocation, &request);
   if (status != EXIT_DONE) return status;
   const InputFile *file = inputs_read(&inputs, invocation->operands.items[1], NULL, 0, (Span){0});

@@ -5,6 +5,7 @@
 #include "src/export/geotiff_writer.h"
 #include "src/text/escape.h"
 #include "src/text/listing.h"
+#include "src/text/optional.h"
 
 #include <string.h>
 
@@ -49,6 +50,11 @@ bool output_place(PredictOutput *output, const Posterior *posterior, const Input
   Arena *arena = output->file.inputs->arena;
   Messages *messages = output->file.inputs->messages;
   if (output->format == FORMAT_CSV) return true;
+  if ((output->format == FORMAT_GEOTIFF &&
+       !require_library(messages, (Span){0}, "tiff", "write GeoTIFFs")) ||
+      (output->format == FORMAT_GEOPACKAGE &&
+       !require_library(messages, (Span){0}, "sqlite", "write GeoPackages")))
+    return false;
   RowPlaces places = row_places(posterior, source, rows);
   if (output->format == FORMAT_GEOTIFF) {
     if (!take_code(output, &places, rows->row_count) ||

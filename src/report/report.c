@@ -129,6 +129,7 @@ static void write_result(Report *report, size_t k) {
   write_meshes(page, result->compiled);
   put(page, "<h2>Parameters</h2>\n");
   write_parameters(page, result);
+  write_smooths(page, result);
   if (report->surfaces[k].count > 0) {
     put(page, "<h2>Predicted surfaces</h2>\n");
     write_surfaces(page, result, report->surfaces[k]);

@@ -9,6 +9,7 @@ void write_verdict(Page *page, const ModelResult *result);
 void write_model(Page *page, const ModelResult *result);
 void write_meshes(Page *page, const Compiled *compiled);
 void write_parameters(Page *page, const ModelResult *result);
+void write_smooths(Page *page, const ModelResult *result);
 void write_maps(Page *page, const ModelResult *result, LayerList layers);
 void write_surfaces(Page *page, const ModelResult *result, LayerList surfaces);
 void write_checks(Page *page, const ModelResult *result);

@@ -66,9 +66,10 @@ $(error SYSTEM is linux, macos, windows or emscripten; not $(SYSTEM))
 endif
 include libraries.mk
 
-# Clang would warn of each `omp simd` loop that it leaves scalar.
+# Clang would warn of loops that it leaves scalar, gcc's pragmas, and zeros that gcc lets be implied.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-  $(if $(CLANG),-Wno-pass-failed) $(if $(WERROR),-Werror)
+  $(if $(CLANG),-Wno-pass-failed -Wno-unknown-pragmas -Wno-missing-field-initializers) \
+  $(if $(WERROR),-Werror)
 INCLUDES := -I. -I$(BUILD) $(LIBRARY_FLAGS) -D_XOPEN_SOURCE=700
 # No -ffast-math: rejecting a proposal relies on NaN and infinity.
 NUMERICS := -fopenmp-simd $(if $(CLANG),,-ftree-vectorize -fvect-cost-model=dynamic) \

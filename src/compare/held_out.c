@@ -30,7 +30,7 @@ static Score normaliser_with_new_rows(Arena *arena, const ComparedRun *compared,
                                       const Compiled *extended, SeedAndThreads seeded) {
   const RunOptions *options = &compared->run->manifest.options;
   const Draws *draws = &compared->analysis->draws[SET_SUBSET];
-  const size_t thin = options->draws * options->thin / options->subset_draws;
+  const size_t thin = (size_t)((uint64_t)options->draws * options->thin / options->subset_draws);
   const ChainLengths lengths = {draws->chains, options->warmup, draws->length, thin > 0 ? thin : 1};
   Arena *scratch = arena_child(arena);
   PosteriorSample posterior;

@@ -31,7 +31,7 @@ static inline bool length_is_open(const RunOptions *options) {
 
 // How many of a chain's first `draws` are in the thinned subset.
 static inline size_t subset_size(const RunOptions *options, size_t draws) {
-  return draws * options->subset_takes / options->subset_of;
+  return (size_t)((uint64_t)draws * options->subset_takes / options->subset_of);
 }
 
 typedef struct StoredInput {

@@ -187,7 +187,7 @@ int records_copy(Arena *arena, const RecordFile *from, RecordFile *to) {
 }
 
 static bool is_taken(double draw, size_t takes, size_t of) {
-  return (size_t)draw * takes / of > ((size_t)draw - 1) * takes / of;
+  return (uint64_t)draw * takes / of > ((uint64_t)draw - 1) * takes / of;
 }
 
 // In memory `to` may be `from`, since no record moves to a later place.
@@ -204,19 +204,19 @@ static int copy_thinned(Arena *arena, const RecordFile *from, RecordFile *to, si
 }
 
 int records_thin(Arena *arena, RecordFile *file, size_t takes, size_t of, Durability durability) {
-  Arena *scratch = arena_child(arena);
   RecordFile thinned = *file;
-  thinned.path = arena_format(scratch, "%s" PARTIAL_SUFFIX, file->path);
+  thinned.path = arena_format(arena, "%s" PARTIAL_SUFFIX, file->path);
   thinned.count = 0;
   // Any further thinning drops the first record, so that one tells whether it has been done.
+  Arena *scratch = arena_child(arena);
   double first = 0;
-  int error = 0;
-  if (file->count > 0 && read_words(open_handle(scratch, file, OPEN_TO_READ), 0, 1, &first) &&
-      !is_taken(first, takes, of)) {
-    error = copy_thinned(scratch, file, &thinned, takes, of);
-    if (!error && !file->memory) error = file_rename(thinned.path, file->path, durability);
-    if (!error) file->count = thinned.count;
-  }
-  arena_free(scratch);
+  const bool due = file->count > 0 &&
+                   read_words(open_handle(scratch, file, OPEN_TO_READ), 0, 1, &first) &&
+                   !is_taken(first, takes, of);
+  int error = due ? copy_thinned(scratch, file, &thinned, takes, of) : 0;
+  arena_free(scratch); // closes both files, since Windows cannot replace one that is open
+  if (!due) return 0;
+  if (!error && !file->memory) error = file_rename(thinned.path, file->path, durability);
+  if (!error) file->count = thinned.count;
   return error;
 }

@@ -1,12 +1,13 @@
 # `make bench` measures tgmc beside its peers; see docs/performance.md. Each part is also a target,
-# and another file adds one with `bench: its-target`. CASES narrows the first two, and AREAS the last.
+# and another file adds one with `bench: its-target`. CASES narrows the first two, AREAS the
+# fourth, and SPACE_TIME the last.
 
 STAN_CACHE ?= $(BUILD)/stan
 STAN_PACKAGES := r-base-dev r-cran-rstan r-cran-posterior r-cran-bh r-cran-rcppeigen
 
-.PHONY: bench bench-stan bench-cases bench-latency bench-scaling
+.PHONY: bench bench-stan bench-cases bench-latency bench-scaling bench-space-time
 
-bench: bench-stan bench-cases bench-latency bench-scaling
+bench: bench-stan bench-cases bench-latency bench-scaling bench-space-time
 
 bench-stan: $(BUILD)/tgmc
 	.ci/install-packages python3 time $(STAN_PACKAGES)
@@ -26,3 +27,7 @@ bench-latency: $(BUILD)/tgmc
 bench-scaling: $(BUILD)/tgmc
 	.ci/install-packages python3 time
 	python3 -B bench/scaling.py $< $(AREAS)
+
+bench-space-time: $(BUILD)/tgmc
+	.ci/install-packages python3 time
+	python3 -B bench/space_time.py $< $(SPACE_TIME)

@@ -19,18 +19,23 @@ LATTICE_TRUTHS = {"bym2": ["b=1.5,0.3", "sigma=0.5", "mix=0.7"],
 CASES = [*EXAMPLES, "bym2"]
 
 
+def simulate(tgmc: str, model: Path, rows: str, truths: list[str], data: Path) -> None:
+    """Writes the table `rows` to `data`, with a response that is drawn at the true values."""
+    sites = data.with_name("sites.csv")
+    sites.write_text(rows, encoding="utf-8")
+    fixed = [word for truth in truths for word in ("--fix", truth)]
+    data.write_bytes(subprocess.run(
+        [tgmc, "simulate", str(model), str(sites), "--seed", "1", *fixed],
+        capture_output=True, check=True).stdout)
+
+
 def lattice_files(tgmc: str, name: str, areas: int, folder: Path) -> list[str]:
     """A model of bench/lattice, and counts that are simulated into `folder` unless it has them."""
     model, data = ROOT / "bench/lattice" / f"{name}.tgm", folder / f"{name}-{areas}.csv"
     if not data.exists():
         side, covariate = math.ceil(math.sqrt(areas)), random.Random(1)
-        sites = folder / "sites.csv"
         rows = (f"{i // side},{i % side},{covariate.gauss(0, 1):.4f}\n" for i in range(areas))
-        sites.write_text("row,col,x\n" + "".join(rows), encoding="utf-8")
-        fixed = [word for truth in LATTICE_TRUTHS[name] for word in ("--fix", truth)]
-        data.write_bytes(subprocess.run(
-            [tgmc, "simulate", str(model), str(sites), "--seed", "1", *fixed],
-            capture_output=True, check=True).stdout)
+        simulate(tgmc, model, "row,col,x\n" + "".join(rows), LATTICE_TRUTHS[name], data)
     return [str(model), str(data)]
 
 

@@ -9,6 +9,9 @@
 
 enum { PRECISION_BUDGET = 400000000 };
 
+// Of a product with more cells, the whole factor is too large even to analyse.
+enum { LARGEST_COMPARED = 200000 };
+
 // Work in the units of Ordering.cost, of which about ten take a nanosecond: for assembling an
 // entry; for a coordinate's part in the densities and solves of a move; and for a cell's changes of
 // basis.
@@ -135,10 +138,11 @@ const ApproximationDesign *approximation_design_chosen(Arena *arena, const Subgr
   ApproximationDesign *separable = separable_design(arena, whole);
   if (separable) {
     const double shared = COORDINATE_COST * (double)latent->dimension;
-    separable->saving =
-        choice == FACTOR_SEPARABLE
-            ? INFINITY
-            : (whole_cost(arena, &whole) + shared) / (separable_cost(separable->metric) + shared);
+    const bool insists =
+        choice == FACTOR_SEPARABLE || separable->metric->separable->cells > LARGEST_COMPARED;
+    separable->saving = insists ? INFINITY
+                                : (whole_cost(arena, &whole) + shared) /
+                                      (separable_cost(separable->metric) + shared);
     if (separable->saving > 1) return separable;
   }
   return with_metric(arena, whole, NO_NODE);

@@ -65,7 +65,7 @@ static const double RELIEVED_FREQUENCY = 0.25; // kept beside plain HMC, which c
 // Squared jumps flatter HMC twofold, as a trajectory tends to undo the last. It is charged over
 // twice that again where there may be a funnel whose neck warm-up has not seen.
 static const double HMC_HANDICAP = 2, FUNNEL_HANDICAP = 4.5;
-// A separable factor takes about 1 + this times its misfit as many sweeps for an effective draw.
+// An effective draw under a separable factor takes about 1 + (this * its misfit)^2 times the work.
 static const double MISFIT_WORK = 20;
 enum { LARGEST_FOR_HMC_TRIAL = 20000 }; // values in a block's nodes; beyond, the trial is too dear
 

@@ -1,5 +1,4 @@
 # make install-r   installs the R package, with the command inside it
-# make r-package   packs that as $(BUILD)/r/tgmc_VERSION.tar.gz, which needs no compiler to install
 # make test-r      runs R CMD check on it
 
 R_FOLDER := $(BUILD)/r
@@ -7,22 +6,12 @@ R_PACKAGES := r-base-core r-cran-jsonlite r-cran-processx
 R_CHECK_PACKAGES := $(R_PACKAGES) pandoc r-cran-bayesplot r-cran-knitr r-cran-loo r-cran-matrix \
   r-cran-posterior r-cran-rmarkdown r-cran-sf r-cran-testthat
 
-.PHONY: r-package install-r test-r
-
-# The vignette is built where its packages are there, and is otherwise left out.
-r-package: $(BUILD)/tgmc
-	rm -rf $(R_FOLDER) && mkdir -p $(R_FOLDER) && cp -R interfaces/r $(R_FOLDER)/tgmc
-	mkdir -p $(R_FOLDER)/tgmc/inst/bin && cp $< $(R_FOLDER)/tgmc/inst/bin
-	strip $(R_FOLDER)/tgmc/inst/bin/*
-	Rscript -e 'stopifnot(rmarkdown::pandoc_available(), requireNamespace("sf"))' 2>/dev/null || \
-	  rm -r $(R_FOLDER)/tgmc/vignettes
-	cd $(R_FOLDER) && R CMD build tgmc >build.log 2>&1 || { cat build.log; exit 1; }
-	echo "wrote  " $(R_FOLDER)/tgmc_*.tar.gz
+.PHONY: install-r test-r
 
 install-r: $(BUILD)/tgmc
 	Rscript -e 'library(jsonlite); library(processx)' 2>/dev/null || .ci/install-packages $(R_PACKAGES)
-	$(MAKE) r-package
-	Rscript interfaces/r/install.R $(R_FOLDER)/tgmc_*.tar.gz
+	TGMC=$(abspath $<) interfaces/r/pack $< $(R_FOLDER)
+	Rscript interfaces/r/install.R $(R_FOLDER)/tgmc_$(VERSION).tar.gz
 
 # The source as it stands is checked, without the command, which R would remark on.
 test-r: $(BUILD)/tgmc

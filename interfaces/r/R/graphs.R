@@ -104,30 +104,33 @@ id_of_polygons <- function(map, table, name) {
   choose_id(Map(match, columns[shared], fields[shared]), name)
 }
 
-# Returns the statement that reads the graph, its id column, and its polygons if it has any.
-stage_graph <- function(graph, name, id, table, folder) {
-  if (inherits(graph, "sf")) {
-    need_package("sf", "an sf object")
-    if (is.null(id)) id <- if (is.null(table)) row_id else id_of_polygons(graph, table, name)
-    if (id == row_id) graph[[id]] <- rownames(graph)
-    if (!id %in% names(graph)) fail("the map `", name, "` has no column `", id, "` for `id`")
-    file <- paste0(name, ".gpkg")
-    write_map(graph[id], file.path(folder, file))
-    extra <- ""
-  } else {
-    edges <- edges_of(graph, name)
-    if (is.null(id) && !is.null(table)) id <- id_of_edges(edges, table, name)
-    if (identical(id, by_position)) {
-      id <- row_id
-      edges$ids <- rownames(table)
-    }
-    file <- paste0(name, "_edges.csv")
-    write_edges(edges, file.path(folder, file))
-    extra <- if (is.null(edges$weight)) "" else ", weights = \"weight\""
+# Each returns the graph's file, its id column, and any polygons or further arguments.
+stage_polygons <- function(map, name, id, table, folder) {
+  need_package("sf", "an sf object")
+  if (is.null(id)) id <- if (is.null(table)) row_id else id_of_polygons(map, table, name)
+  if (id == row_id) map[[id]] <- rownames(map)
+  if (!id %in% names(map)) fail("the map `", name, "` has no column `", id, "` for `id`")
+  list(file = write_map(map[id], file.path(folder, paste0(name, ".gpkg"))), id = id, map = map[id])
+}
+
+stage_edges <- function(graph, name, id, table, folder) {
+  edges <- edges_of(graph, name)
+  if (is.null(id) && !is.null(table)) id <- id_of_edges(edges, table, name)
+  if (identical(id, by_position)) {
+    id <- row_id
+    edges$ids <- rownames(table)
   }
-  column <- if (is.null(table) && (is.null(id) || id == row_id)) "" else sprintf(", `%s`", id)
-  list(statement = sprintf("`%s` = graph(\"%s\"%s%s)", name, file, column, extra), id = id,
-       map = if (inherits(graph, "sf")) graph[id])
+  list(file = write_edges(edges, file.path(folder, paste0(name, "_edges.csv"))), id = id,
+       arguments = if (!is.null(edges$weight)) "weights = true")
+}
+
+# Adds the statement that reads the graph.
+stage_graph <- function(graph, name, id, table, folder) {
+  stage <- if (inherits(graph, "sf")) stage_polygons else stage_edges
+  staged <- stage(graph, name, id, table, folder)
+  arguments <- c(sprintf("\"%s\"", basename(staged$file)),
+                 if (!is.null(table) || !is.null(id)) sprintf("`%s`", staged$id), staged$arguments)
+  c(staged, statement = sprintf("`%s` = graph(%s)", name, paste(arguments, collapse = ", ")))
 }
 
 write_map <- function(map, path) {

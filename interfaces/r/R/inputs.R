@@ -13,12 +13,17 @@ absolute_path <- function(path) {
 
 is_string <- function(x) is.character(x) && length(x) == 1 && !is.na(x)
 
-# The model's lines and name, and the folder from which the files that it names are sought.
+# A name such as "~/models/a.tgm" has a tilde too, but no distribution after it.
+names_file <- function(model) {
+  is_string(model) && !grepl("[;{\n]|~\\s*[[:alpha:]][[:alnum:]_.]*\\s*\\(", model)
+}
+
+# The model's bytes and name, and the folder from which the files that it names are sought.
 read_model <- function(model) {
   if (!is.character(model) || length(model) == 0 || anyNA(model)) {
     fail("`model` must be text, or the name of a file; for example \"y ~ normal(mu, 1); ...\"")
   }
-  if (is_string(model) && !grepl("[;{\n]|.~ ", model) && !grepl("~.*\\(", model)) {
+  if (names_file(model)) {
     if (!utils::file_test("-f", model)) fail("cannot find the model's file `", model, "`")
     return(list(bytes = readBin(model, "raw", file.size(model)), name = basename(model),
                 base = dirname(absolute_path(model))))
@@ -78,17 +83,21 @@ stage_inputs <- function(model, data, graphs, id, folder) {
                      maps = Filter(Negate(is.null), lapply(graphs, `[[`, "map"))))
 }
 
-# New rows find their areas as the fitted ones did.
+# Rows that R has merely counted could be any areas, unless they are as many as were fitted.
+with_row_names <- function(newdata, fitted) {
+  if (row_id %in% names(newdata)) return(newdata)
+  if (.row_names_info(newdata) < 0 && nrow(newdata) != nrow(fitted)) {
+    fail("the areas were matched by row, and these ", nrow(newdata), " rows have no names to ",
+         "say which they are; add a column `", row_id, "`, or fit the model with `id =`")
+  }
+  newdata[[row_id]] <- rownames(newdata)
+  newdata
+}
+
 stage_new_rows <- function(newdata, source, folder, name = "newdata.json") {
   if (is_string(newdata)) return(absolute_path(newdata))
   if (!is.data.frame(newdata)) fail("new data must be a data frame, or the name of a file")
-  if (isTRUE(source$by_row) && !row_id %in% names(newdata)) {
-    if (.row_names_info(newdata) < 0 && nrow(newdata) != nrow(source$table)) {
-      fail("the areas were matched by row, and these ", nrow(newdata), " rows have no names to ",
-           "say which they are; add a column `", row_id, "`, or fit the model with `id =`")
-    }
-    newdata[[row_id]] <- rownames(newdata)
-  }
+  if (isTRUE(source$by_row)) newdata <- with_row_names(newdata, source$table)
   if (inherits(newdata, "sf") && inherits(source$table, "sf") &&
         sf::st_crs(newdata) != sf::st_crs(source$table)) {
     fail("the new rows have another coordinate system than the fitted ones; ",

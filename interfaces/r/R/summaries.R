@@ -122,6 +122,16 @@ tgm_compare <- function(..., held_out = NULL) {
   table
 }
 
+# NULL if the data have none, or if a graph's are in the result already.
+stage_data_polygons <- function(source, folder) {
+  table <- source$table
+  if (length(source$maps) > 0 || !inherits(table, "sf") || !all(sf::st_dimension(table) %in% 2)) {
+    return(NULL)
+  }
+  areas <- table[!duplicated(sf::st_geometry(table)), ]
+  write_map(areas[intersect(names(id_columns(areas)), names(areas))], file.path(folder, "map.gpkg"))
+}
+
 tgm_report <- function(..., file = NULL, grid = NULL, browse = interactive()) {
   given <- split_results(list(...), substitute(list(...)))
   source <- given$results[[1]]$source
@@ -129,12 +139,7 @@ tgm_report <- function(..., file = NULL, grid = NULL, browse = interactive()) {
   on.exit(unlink(folder, recursive = TRUE))
   options <- given$options
   if (!is.null(grid)) options$grid <- stage_new_rows(grid, source, folder, "grid.json")
-  if (is.null(options$map) && length(source$maps) == 0 && inherits(source$table, "sf") &&
-        all(sf::st_dimension(source$table) %in% 2)) {
-    areas <- source$table[!duplicated(sf::st_geometry(source$table)), ]
-    options$map <- write_map(areas[intersect(names(id_columns(areas)), names(areas))],
-                             file.path(folder, "map.gpkg"))
-  }
+  if (is.null(options$map)) options$map <- stage_data_polygons(source, folder)
   page <- run_command("report", vapply(given$results, tgm_directory, ""), options,
                       list(folder = folder))
   if (!is.null(file) && !file.copy(page, file, overwrite = TRUE)) fail("cannot write ", file)

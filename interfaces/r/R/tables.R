@@ -29,12 +29,10 @@ json_strings <- function(text) {
 
 # Table Schema's name for the column's type, or NA if it has none.
 schema_type <- function(x) {
-  if (inherits(x, "POSIXt")) return("datetime")
-  if (is.list(x) || NCOL(x) != 1) return(NA_character_)
-  if (inherits(x, "Date")) return("date")
-  if (is.factor(x) || is.character(x)) return("string")
-  if (is.logical(x)) return("boolean")
-  if (is.numeric(unclass(x))) "number" else NA_character_
+  fits <- c(datetime = inherits(x, "POSIXt"), date = inherits(x, "Date"),
+            string = is.factor(x) | is.character(x), boolean = is.logical(x),
+            number = is.numeric(unclass(x)))
+  if (NCOL(x) == 1) names(which(fits))[1] else NA_character_
 }
 
 json_cells <- function(x, type) {
@@ -125,10 +123,10 @@ typed_like <- function(text, like) {
 # Columns that `like` has too take their types from it.
 read_table <- function(lines, like = NULL) {
   # NA is missing, but "NA" in quotes is a label, which read.csv() does not tell apart.
-  text <- gsub("(?m)\"[^\"]*\"(*SKIP)(*FAIL)|(?<=^|,)NA(?=,|$)", "\"\"", paste(lines, collapse = "\n"),
-               perl = TRUE)
-  table <- utils::read.csv(text = text, blank.lines.skip = FALSE, colClasses = "character", na.strings = character(),
-                           check.names = FALSE, encoding = "UTF-8")
+  unquoted_na <- "(?m)\"[^\"]*\"(*SKIP)(*FAIL)|(?<=^|,)NA(?=,|$)"
+  text <- gsub(unquoted_na, "\"\"", paste(lines, collapse = "\n"), perl = TRUE)
+  table <- utils::read.csv(text = text, colClasses = "character", na.strings = character(),
+                           check.names = FALSE, blank.lines.skip = FALSE, encoding = "UTF-8")
   # The command puts an apostrophe before a label that a spreadsheet would take for a formula.
   table[] <- Map(function(text, name) typed_like(sub("^'([-=+@])", "\\1", text), like[[name]]),
                  table, names(table))

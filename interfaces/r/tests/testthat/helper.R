@@ -13,7 +13,8 @@ regression_model <- "y ~ normal(a + b * x, 1); a ~ normal(0, 10); b ~ normal(0, 
 squares <- function() {
   corners <- c(xmin = 0, ymin = 0, xmax = 4, ymax = 3)
   grid <- sf::st_make_grid(sf::st_bbox(corners, crs = 32617), n = c(4, 3))
-  sf::st_sf(code = sprintf("%02d", 12:1), y = c(9, 8, 4, 1, 7, 6, 2, 2, 8, 3, 1, 0), geometry = grid)
+  counts <- c(9, 8, 4, 1, 7, 6, 2, 2, 8, 3, 1, 0)
+  sf::st_sf(code = sprintf("%02d", 12:1), y = counts, geometry = grid)
 }
 areal_model <- "y ~ poisson(risk); log(risk) = a + u; u ~ gmrf(leroux(W, 0.9), sd)"
 

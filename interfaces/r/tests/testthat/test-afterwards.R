@@ -4,7 +4,7 @@ rows <- regression()
 fit <- quiet_fit("y ~ normal(a + b * x, s)", rows)
 
 test_that("a weighted total by group has the joint uncertainty", {
-  grid <- data.frame(x = 1:4, area = c(1, 2, 3, 4), zone = factor(c("n", "n", "s", "s"), c("s", "n")))
+  grid <- data.frame(x = 1:4, area = 1:4, zone = factor(c("n", "n", "s", "s"), c("s", "n")))
   totals <- tgm_total(fit, grid, by = "zone", weight = "area")
   expect_identical(levels(totals$zone), c("s", "n"))
   reference <- lm(y ~ x, rows)

@@ -50,13 +50,14 @@ check_commands() {
   has err "Saved in $run "
   lacks "$run/summary.csv" $'\r'
   exits 1 run "${model[@]}" --out "$run"
-  exits 0 report "$run" --out "$folder/rapport é.html"; has "$folder/rapport é.html" '<svg'
+  exits 0 report "$run"; has "$run/report.html" '<svg'
   exits 0 export "$run" --format coda
   exits 0 compare "$run"
   exits 0 predict "$run" "$folder/données é.csv"
   exits 0 simulate "${model[@]}" --seed 1; has out '^area,'
   exits 0 fit mean.tgm mean.csv --out "$folder/fit"
-  exits 0 new north_carolina "$folder/new"; same "$folder/new/counties.shp" "$carolina/counties.shp"
+  exits 0 new examples "$folder/new"
+  same "$folder/new/north_carolina/counties.shp" "$carolina/counties.shp"
   exits 0 help poisson; has out poisson
 }
 
@@ -76,9 +77,9 @@ check_exchange() {
   done
 }
 
-# Starts a run of some seconds, and returns once it has draws on disk.
+# launch FOLDER DRAWS: starts a run of a second or more, and returns once it has draws on disk.
 launch() {
-  "$TGMC" run areas.tgm areas.csv --seed 1 --warmup 100 --draws 4000 --thin 25 --chains 1 \
+  "$TGMC" run areas.tgm areas.csv --seed 1 --warmup 100 --draws "$2" --thin 25 --chains 1 \
     --out "$1" >"$1.out" 2>&1 &
   background=$!
   for _ in {1..2400}; do
@@ -97,21 +98,22 @@ stop() {
   holds "$status" -eq "$2"
 }
 
-# A run that was stopped either way ends with the same draws.
+# A second writer is refused, and a run that was stopped either way ends with the same draws.
 check_interruptions() {
-  launch 'stopped é'
-  kill -STOP "$background" # so that it cannot finish meanwhile
-  exits 1 resume 'stopped é'; has err 'another tgmc is writing'
-  kill -CONT "$background"
+  launch endless 1000000
+  exits 1 resume endless; has err 'another tgmc is writing'
+  stop KILL 137
+
+  launch 'stopped é' 4000
   stop INT 130
   has 'stopped é.out' 'tgmc resume stopped é'; has 'stopped é/run.json' interrupted
   exits 0 resume 'stopped é'
 
-  launch 'killed é'
+  launch 'killed é' 4000
   stop KILL 137
   exits 0 summary 'killed é'; has out unfinished
   exits 0 resume 'killed é'
   holds "$(wc -l <'killed é/draws.csv')" -eq 4001
   same {stopped,killed}' é/draws.csv'
-  exits 0 report 'killed é' --out killed.html; has killed.html '<svg'
+  exits 0 report 'killed é'; has 'killed é/report.html' '<svg'
 }

@@ -16,6 +16,10 @@ check_interruptions
 "$TESTS/ports/carolina.sh" "$TGMC"
 
 "$TGMC" help --markdown 2>err | head -n 1 >out || true; holds ! -s err
-echo 'model { for (i in 1:100000000) { x[i] ~ normal(0, 1) } }' >huge.tgm
-exits 1 run huge.tgm; has err 'out of memory'; has err 'WebAssembly has at most'
+
+# Each of several matrices would take 0.8 GB.
+awk 'BEGIN { print "x,y,z"; for (i = 1; i <= 10000; i++) print i % 7 "," i / 9 "," sin(i) }' >sites.csv
+echo 'data { S = coords(x, y) }
+  model { z ~ normal(w, 1); w ~ gp(exp_cov(S, r, exact = true), sd = 1); r ~ uniform(1, 3) }' >huge.tgm
+exits 1 run huge.tgm sites.csv --warmup 10 --draws 10; has err 'out of memory'; has err 'WebAssembly has at most'
 echo "ok      the package for Node"

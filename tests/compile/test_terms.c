@@ -91,6 +91,7 @@ TEST(an_ordinal_response_has_the_mass_between_its_cut_points) {
     double (*cdf)(double);
   } cases[] = {{"y ~ ordered_logistic(b * x, c(-1, k))", logistic_cdf},
                {"for (i in 1:4) { y[i] ~ ordered_logistic(b * x[i], c(-1, k)) }", logistic_cdf},
+               {"y ~ ordered_logistic(b * mean(x, by = group(x)), c(-1, k))", logistic_cdf},
                {"y ~ ordered_probit(b * x, c(-1, k))", gsl_cdf_ugaussian_P}};
   for (size_t k = 0; k < COUNT_OF(cases); k++) {
     const ModelPoint p =

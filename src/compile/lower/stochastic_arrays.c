@@ -5,6 +5,22 @@
 
 #include <math.h>
 
+// Where an argument has a vector or a matrix for each group or node, each row looks up its own.
+static const Value *looked_up_by_row(CompileContext *ctx, const Value *argument, size_t rank) {
+  const Shape groups = shape_part(&argument->shape, 0, argument->shape.rank - rank);
+  const Shape event = shape_part(&argument->shape, groups.rank, rank);
+  if (argument->batch || shape_is_rows(&groups) || !shape_is_tied(&groups)) return argument;
+  Shape shape = shape_vector(ctx->rows->dimension);
+  if (!shape_append(&shape, &event) || !context_afford(ctx, argument->span, shape_extent(&shape)))
+    return NULL;
+  const Index *at_row = shape_at_row(ctx, &groups);
+  const size_t size = shape_size(&event), length = shape_size(&shape);
+  Index *index = NEW(ctx->arena, Index, length);
+  for (size_t e = 0; e < length; e++)
+    index[e] = (Index)(at_row[e / size] * size + e % size);
+  return value_gather(ctx, argument, index, shape, 0);
+}
+
 // An argument whose last `rank` axes are `event`: one for all the draws in `lead`, or one for each.
 static const Value *broadcast_argument(CompileContext *ctx, const Value *argument, size_t rank,
                                        const Dimension *event, const Broadcast *lead) {
@@ -12,6 +28,8 @@ static const Value *broadcast_argument(CompileContext *ctx, const Value *argumen
   if (argument->shape.rank <= rank && rank > 0) {
     argument = value_conform(ctx, argument, &own, lead->span);
     if (!argument || !argument->batch) return argument;
+  } else if (rank > 0 && shape_is_rows(&lead->shape)) {
+    argument = looked_up_by_row(ctx, argument, rank);
   }
   Broadcast broadcast = *lead;
   if (!shape_append(&broadcast.shape, &own)) return NULL;

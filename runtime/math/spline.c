@@ -10,7 +10,7 @@
 
 // Each knot's place in d, or `free` at the ends of a natural spline, where f'' is 0.
 static size_t place_of(const Spline *spline, size_t knot, size_t free) {
-  if (spline->cyclic) return knot % free;
+  if (spline->cyclic) return knot == free ? 0 : knot;
   return knot == 0 ? free : knot - 1;
 }
 

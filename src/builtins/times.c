@@ -25,6 +25,7 @@ static void name_nodes(CompileContext *ctx, const Value *time, const char *name,
 
 static void sort_times(CompileContext *ctx, const Value *time, const char *name, Timeline *line) {
   const double *known = value_known(ctx, time);
+  const DataColumn *dates = is_date(time) ? time->column : NULL;
   const size_t length = value_length(time);
   size_t *order = NEW(ctx->arena, size_t, length), count = 0;
   gsl_sort_index(order, known, 1, length);
@@ -35,8 +36,7 @@ static void sort_times(CompileContext *ctx, const Value *time, const char *name,
     const size_t i = order[k];
     if (count == 0 || known[i] - times[count - 1] > 1e-13 * fabs(known[i])) {
       times[count] = known[i];
-      labels[count++] = is_date(time) ? time->column->cells->text[time->row[i]]
-                                      : number_text(ctx, known[i] + 0.0);
+      labels[count++] = dates ? dates->cells->text[time->row[i]] : number_text(ctx, known[i] + 0.0);
     }
     node[i] = (Index)count - 1;
   }
@@ -213,7 +213,7 @@ static bool take_gaps(CompileContext *ctx, const Value *time, double period, siz
       "`%s` has values too close together for a walk to be computed accurately, such "
       "as %s and %s: round them, or use smooth(), which takes any values",
       value_quote(ctx, time), line->nodes->labels[closest - 1],
-      line->nodes->labels[closest % sites.count]);
+      line->nodes->labels[closest < sites.count ? closest : 0]);
 }
 
 bool timeline_of_walk(CompileContext *ctx, const Value *time, const Value *cyclic,

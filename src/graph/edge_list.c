@@ -139,7 +139,8 @@ ReadStatus read_edge_list(PairReader *reader, const TextGrid *grid, size_t first
   const size_t first = columns.headed ? first_row + 1 : first_pair(reader, grid, first_row),
                end = grid_end(grid, first_row);
   const bool weighted = reader->request->weighted;
-  const char mark = weighted ? decimal_mark(reader, grid, first, end, columns.weight) : '.';
+  char mark = '.';
+  if (weighted) mark = decimal_mark(reader, grid, first, end, columns.weight);
   if (!mark) return READ_FAILED;
   const bool selected =
       !weighted && columns.weight != NO_COLUMN && zeros_exclude(reader, grid, first, end, &columns);

@@ -243,7 +243,7 @@ static void judge_separable(OneBlock *self, const Sweep *sweep) {
   Trajectory *trajectory = self->trajectory;
   if (sweep->stage.phase != PHASE_SLOW_WINDOWS || !trajectory->metric->separable) return;
   const double misfit = approximation_misfit(self->approximation, trajectory->metric, sweep->rng);
-  const double worst = 0.25; // beyond this, a window is likelier to be still unsettled
+  const double worst = 0.15; // beyond this, a window is likelier to be still unsettled
   if (self->setup->approximation->saving > 1 + pow(MISFIT_WORK * fmin(misfit, worst), 2)) return;
   use_whole_factor(self);
   remake_metric(self);

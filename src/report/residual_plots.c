@@ -71,7 +71,8 @@ void write_residuals(Page *page, ResidualCheckList checks) {
       "fitted distribution, as a normal score. If the model is right they are standard normal and "
       "independent, and the points stay in their envelope. Quantiles that are too steep mean "
       "overdispersion or outliers. %s</p><div class=\"pairs\">\n",
-      placed ? "A variogram that starts low means spatial structure that the model lacks."
+      placed ? "A variogram that starts low means spatial structure that the model lacks; one that "
+               "stays low within times, a missing effect of time."
              : "With many rows and their <code>coords()</code> or a graph in the data block, there "
                "is a variogram too.");
   for (const ResidualCheck *check = checks.items; check < checks.items + checks.count; check++) {

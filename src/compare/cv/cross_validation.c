@@ -169,7 +169,7 @@ static bool run_folds(Arena *arena, Progression *progression, size_t first, size
     if (!prepare_job(arena_child(arena), request, &jobs[k]))
       return report_failure(request, &jobs[k]);
   }
-  progression->threads_per_job = (request->threads + count - 1) / count;
+  progression->threads_per_job = (size_t)ceil((double)request->threads / (double)count);
   run_jobs(arena, (Jobs){run_fold_quietly, progression, count}, request->threads);
   for (FoldJob *job = jobs; job < jobs + count; job++) {
     if (!job->done) run_fold(arena, request->inputs->messages, progression, job);

@@ -11,7 +11,8 @@
 #include "src/run/run_length.h"
 #include "src/run/sampling.h"
 
-enum { FIT_DRAWS = 2000 };
+// Each draw costs a solve, and a large total is sure enough with fewer.
+enum { FIT_DRAWS = 2000, LARGE_FIT = 20000, LARGE_FIT_DRAWS = 500 };
 
 static bool sample(Inputs *inputs, const Compiled *reduced, const TrainingOptions *options,
                    uint64_t seed, size_t threads, Training *training) {
@@ -62,7 +63,8 @@ static bool fit(Inputs *inputs, const Compiled *reduced, const TrainingOptions *
           reduced, variable_quantity(training->whole, &whole->variables.items[v])->name);
   training->posterior = (Posterior){.compiled = reduced, .fit = laplace};
   training->state = state_new(arena, reduced->model);
-  training->draws = options->scored_draws > 0 ? options->scored_draws : FIT_DRAWS;
+  const size_t usual = laplace->observation_count > LARGE_FIT ? LARGE_FIT_DRAWS : FIT_DRAWS;
+  training->draws = options->scored_draws > 0 ? options->scored_draws : usual;
   training->problem = laplace->converged ? NULL : "The search found no maximum of the likelihood.";
   return true;
 }

@@ -48,6 +48,21 @@ static void impose(const Auditor *auditor, NodeElement at, Requirement requireme
   }
 }
 
+// The field's parameters start at element `first` of theta, and a structure's scalars come first.
+static void impose_field(const Auditor *auditor, const Field *field, NodeId theta, size_t first) {
+  const Structure *structure = field->structure;
+  if (structure && structure->layout == NODES_PRODUCT) {
+    impose_field(auditor, field->factors[0], theta, first);
+    impose_field(auditor, field->factors[1], theta, first + field->factors[0]->theta_count);
+  }
+  for (size_t k = 0; structure && k < structure->parameter_count; k++) {
+    const StructureParameter *parameter = &structure->parameters[k];
+    if (parameter->rank != RANK_SCALAR) break;
+    impose(auditor, (NodeElement){theta, first + k},
+           (Requirement){parameter->lower, parameter->upper, parameter->name, structure->name});
+  }
+}
+
 static void impose_law(const Auditor *auditor, const Law *law) {
   const Model *model = auditor->lint->model;
   const bool has_margin = law->kind == LAW_UNIVARIATE || law->kind == LAW_COPULA;
@@ -62,14 +77,7 @@ static void impose_law(const Auditor *auditor, const Law *law) {
   }
   for (size_t i = 0; law->sd != NO_NODE && i < node_length(model, law->sd); i++)
     impose(auditor, (NodeElement){law->sd, i}, (Requirement){0, INFINITY, "sd", "a field"});
-  // A structure's scalars come first.
-  const Structure *structure = law->field ? law->field->structure : NULL;
-  for (size_t k = 0; structure && k < structure->parameter_count; k++) {
-    const StructureParameter *parameter = &structure->parameters[k];
-    if (parameter->rank != RANK_SCALAR) break;
-    impose(auditor, (NodeElement){law->theta, k},
-           (Requirement){parameter->lower, parameter->upper, parameter->name, structure->name});
-  }
+  if (law->field) impose_field(auditor, law->field, law->theta, 0);
 }
 
 static double mass_outside(const Truncated *prior, Requirement requirement) {

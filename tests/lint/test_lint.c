@@ -99,6 +99,8 @@ TEST(supports_beyond_their_use) {
       {"y ~ binomial(20, p[kind]); p ~ uniform(0, 4)", "but 75% of"},
       {"z ~ normal(u, 1); u ~ gmrf(car(W, rho)); rho ~ uniform(0, 2)",
        "below 1 to give the `rho` of car"},
+      {"z ~ normal(u, 1); u ~ gmrf(kron(ar1(year, 0.5), car(W, rho))); rho ~ uniform(0, 2)",
+       "below 1 to give the `rho` of car"},
       {"z ~ normal(0, b); b ~ normal(0, 10) T(0, )", NULL},
       {"z ~ normal(0, b); b ~ normal(5, 1)", NULL},
       {"z ~ normal(0, exp(b))" B, NULL},

@@ -41,10 +41,12 @@ static BOOL WINAPI on_request(DWORD request) {
 static char **utf8_arguments(int *count) {
   wchar_t **wide = CommandLineToArgvW(GetCommandLineW(), count);
   char **words = wide ? calloc((size_t)*count + 1, sizeof *words) : NULL;
-  for (int i = 0; words && i < *count; i++)
-    if (!(words[i] = utf8_of(wide[i]))) words = NULL;
+  bool whole = words;
+  for (int i = 0; whole && i < *count; i++)
+    whole = (words[i] = utf8_of(wide[i])) != NULL;
   (void)LocalFree(wide);
-  return words;
+  if (!whole) free(words);
+  return whole ? words : NULL;
 }
 
 int os_run_main(int (*body)(int argc, char **argv), int argc, char **argv) {

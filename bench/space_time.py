@@ -14,9 +14,12 @@ from typing import NamedTuple
 from cases import ROOT, simulate
 from measure import Cost, measure, parameter_rows
 
+SURVEY = ["sd_f=1", "phi=11", "power=1.5", "range=8", "sd_o=1.5"]
 TRUTHS = {
     "ar1": ["a=0", "b=0.1", "sd_t=0.1", "sd=0.35", "rho_s=0.9", "rho_t=0.85"],
     "type4": ["a=0", "b=0.1", "sd_s=0.25", "mix=0.6", "sd_t=0.1", "sd_n=0.02", "sd_d=0.04"],
+    "survey": [*SURVEY, "a=2"],
+    "survey_years": [*SURVEY, "sd_e=1", "rho=0.3"],
 }
 
 
@@ -31,6 +34,8 @@ CASES = {
     "small_type4": Case("type4", 88, 21),
     "large_ar1": Case("ar1", 3107, 10),
     "large_type4": Case("type4", 3107, 10),
+    "survey": Case("survey", 238, 9),
+    "survey_years": Case("survey_years", 238, 9),
 }
 PERIODS = [5, 10, 20, 40, 80]
 
@@ -45,11 +50,19 @@ def lattice_rows(case: Case, draw: random.Random) -> str:
     return "".join(rows)
 
 
+def survey_rows(case: Case, draw: random.Random) -> str:
+    """The tows fall afresh each year, in a square of 180 km."""
+    rows = (f"{draw.uniform(400, 580):.2f},{draw.uniform(5600, 5780):.2f},{t},"
+            f"{draw.uniform(40, 400):.0f}\n" for t in range(case.years) for _ in range(case.places))
+    return "east,north,year,depth\n" + "".join(rows)
+
+
 def run_case(tgmc: str, case: Case, folder: Path, options: list[str]) -> Cost:
     """Leaves the run in folder/run."""
     model, data = ROOT / "bench/space_time" / f"{case.model}.tgm", folder / "data.csv"
     if not data.exists():
-        simulate(tgmc, model, lattice_rows(case, random.Random(1)), TRUTHS[case.model], data)
+        rows_of = survey_rows if case.model.startswith("survey") else lattice_rows
+        simulate(tgmc, model, rows_of(case, random.Random(1)), TRUTHS[case.model], data)
     return measure([tgmc, "run", str(model), str(data), "--seed", "1", "--force",
                     "--out", str(folder / "run"), *options])
 

@@ -3,7 +3,8 @@
 #include "runtime/field/point_tree.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <stddef.h>
+#include <stdint.h>
 
 typedef struct Branch {
   Point point;
@@ -17,11 +18,31 @@ struct PointTree {
   size_t count;
 };
 
-static int along_axis(const void *left, const void *right) {
-  const Branch *a = left, *b = right;
-  const double gap = a->point.at[a->axis] - b->point.at[a->axis];
-  return gap != 0 ? (gap > 0) - (gap < 0)
-                  : (a->position > b->position) - (a->position < b->position);
+static bool is_below(const Branch *a, const Branch *b, size_t axis) {
+  const double gap = a->point.at[axis] - b->point.at[axis];
+  return gap != 0 ? gap < 0 : a->position < b->position;
+}
+
+// Hoare's selection. The pivots are scattered, since sites often come sorted.
+static void put_median_in_middle(Branch *run, size_t count, size_t axis) {
+  const ptrdiff_t middle = (ptrdiff_t)count / 2;
+  uint64_t scatter = count;
+  for (ptrdiff_t low = 0, high = (ptrdiff_t)count - 1; low < high;) {
+    scatter = scatter * UINT64_C(6364136223846793005) + 1;
+    const Branch pivot = run[low + (ptrdiff_t)((scatter >> 33) % (uint64_t)(high - low + 1))];
+    ptrdiff_t i = low, j = high;
+    while (i <= j) {
+      while (is_below(&run[i], &pivot, axis))
+        i++;
+      while (is_below(&pivot, &run[j], axis))
+        j--;
+      if (i > j) break;
+      const Branch held = run[i];
+      run[i++] = run[j], run[j--] = held;
+    }
+    if (j < middle) low = i;
+    if (middle < i) high = j;
+  }
 }
 
 static void grow(Branch *run, size_t count) {
@@ -36,9 +57,8 @@ static void grow(Branch *run, size_t count) {
       if (spread[k] > spread[axis]) axis = k;
     }
   }
-  for (size_t i = 0; i < count; i++)
-    run[i].axis = axis;
-  qsort(run, count, sizeof *run, along_axis);
+  put_median_in_middle(run, count, axis);
+  run[count / 2].axis = axis;
   run[count / 2].earliest = earliest;
   grow(run, count / 2);
   grow(run + count / 2 + 1, (count - 1) / 2);

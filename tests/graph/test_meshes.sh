@@ -47,7 +47,8 @@ cp fit/estimates.csv made.csv
 exits 0 graph m.tgm sites.csv --out mesh.csv; has out 'triangles are in a barrier'
 exits 0 graph m.tgm sites.csv --out mesh.geojson
 exits 1 graph m.tgm sites.csv --out mesh.csv; has err '--force'
-for file in mesh.csv mesh.geojson; do fitted "\"$file\""; same made.csv fit/estimates.csv; done
+sed '1y/xyb/XYB/; 2,$s/$/.0/' mesh.csv >retyped.csv
+for file in mesh.csv mesh.geojson retyped.csv; do fitted "\"$file\""; same made.csv fit/estimates.csv; done
 
 # A wall far thinner than the spacing stops the field. A copula has its margins on any mesh.
 table pair.csv x,y,z 35,50,3 0,0,NA 100,100,NA

@@ -3,6 +3,7 @@
 
 #include "src/data/table.h"
 #include "src/graph/mesh/generate.h"
+#include "src/text/number.h"
 
 #include <math.h>
 #include <string.h>
@@ -36,8 +37,11 @@ static bool add_triangle(MeshReader *reader, size_t line, LooseTriangle triangle
                   "triangle %zu has no area that can be measured: correct its corners, or leave it "
                   "out",
                   number);
-  triangle.in_barrier = mark && (strcmp(mark, "1") == 0 || strcasecmp(mark, "true") == 0);
-  if (mark && !triangle.in_barrier && strcmp(mark, "0") != 0 && strcasecmp(mark, "false") != 0)
+  double flag = mark && strcasecmp(mark, "true") == 0;
+  const bool is_flag =
+      !mark || flag == 1 || strcasecmp(mark, "false") == 0 || number_parse(mark, &flag);
+  triangle.in_barrier = flag == 1;
+  if (!is_flag || (flag != 0 && flag != 1))
     return REFUSE(reader, line, "the `barrier` of triangle %zu is `%s`, but must be 0 or 1", number,
                   mark);
   PUSH(reader->inputs->arena, reader->triangles, triangle);
@@ -46,7 +50,7 @@ static bool add_triangle(MeshReader *reader, size_t line, LooseTriangle triangle
 
 static const Column *column_named(const Table *table, const char *name) {
   for (size_t j = 0; j < table->column_count; j++)
-    if (strcmp(table->columns[j].name, name) == 0) return &table->columns[j];
+    if (strcasecmp(table->columns[j].name, name) == 0) return &table->columns[j];
   return NULL;
 }
 
@@ -84,7 +88,7 @@ static bool read_polygons(MeshReader *reader) {
   if (!features || !features_are_polygons(features)) return false;
   const char *const *marks = NULL;
   for (size_t j = 0; j < features->fields.count; j++)
-    if (strcmp(features->fields.items[j].name, barrier_column) == 0)
+    if (strcasecmp(features->fields.items[j].name, barrier_column) == 0)
       marks = features->fields.items[j].values;
   for (size_t f = 0; f < features->count; f++)
     for (size_t r = 0; r < features->outlines[f].count; r++) {

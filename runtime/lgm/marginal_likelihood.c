@@ -153,7 +153,8 @@ static void read_columns(Marginal *self) {
 static double read_noise(Marginal *self) {
   const MarginalDesign *design = self->design;
   const IndexList *seen = &design->noisy->seen;
-  const Strided noise = state_strided(self->state, design->response->law.arguments[1], NULL);
+  const Strided noise =
+      state_strided(self->state, design->response->law.arguments[1], &(const double){1});
   const Strided scale = state_strided(self->state, design->process->law.sd, &(const double){1});
   long double log_det = 0;
   vector_fill(seen->count, least_precision, self->noise);

@@ -4,8 +4,9 @@
 
 #include "src/builtins/builtin.h"
 
-// The arguments are of their kinds, and `by` is labels or NULL. See interpolation.h for the result.
-const Value *covariance_on_mesh(const Call *call, const Value *mesh, const Value *points,
+// `given` is the mesh. The arguments are of their kinds, and `by` is labels or NULL. See
+// interpolation.h for the result.
+const Value *covariance_on_mesh(const Call *call, const Value *given, const Value *points,
                                 const Value *range, const Value *by);
 
 #endif

@@ -66,7 +66,7 @@ PlanarList delaunay_triangles(Arena *arena, const PlanarList *points) {
        call->shapes[OUTPUT] && t < GEOSGetNumGeometries_r(call->geos, call->shapes[OUTPUT]); t++) {
     add_corners(arena, call->geos, GEOSGetGeometryN_r(call->geos, call->shapes[OUTPUT], t),
                 &corners);
-    if (is_sliver(corners.items + corners.count - 3)) corners.count -= 3;
+    if (corners.count >= 3 && is_sliver(corners.items + corners.count - 3)) corners.count -= 3;
   }
   arena_free(scratch);
   return corners;

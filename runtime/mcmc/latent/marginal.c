@@ -10,6 +10,7 @@
 #include "runtime/math/dense.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/adapt/hyper_proposal.h"
+#include "runtime/mcmc/latent/parametrisation.h"
 
 #include <math.h>
 
@@ -29,7 +30,8 @@ typedef struct MarginalSetup {
 typedef struct MarginalSampler {
   const MarginalSetup *setup;
   Marginal *marginal;
-  HyperProposal *proposal;
+  HyperProposal *proposals[PARAMETRISATION_COUNT];
+  size_t moves; // of the parameters, so far: the parametrisations take turns
   Tape *parameters, *coefficients, *both;
   double at[MOST_HYPERPARAMETERS];   // the parameters that `current` is for
   MarginalRegression current, trial; // with the stand-ins folded in
@@ -162,21 +164,33 @@ static bool catch_up(MarginalSampler *self, const Sweep *sweep) {
 }
 
 static void propose_parameters(MarginalSampler *self, const Sweep *sweep) {
-  double to[MOST_HYPERPARAMETERS];
-  double log_ratio = hyper_proposal_draw(self->proposal, sweep, self->at, to) -
-                     place(self, &self->current, self->z);
-  tape_write(self->parameters, to);
-  regress(self, sweep, &self->trial);
-  log_ratio += place(self, &self->trial, self->z);
+  const Subgraph *parameters = self->setup->parameters;
+  const Parametrisation scale = hyper_proposal_is_fitted(self->proposals[ON_PRIOR_QUANTILES])
+                                    ? (Parametrisation)(self->moves++ % PARAMETRISATION_COUNT)
+                                    : ON_UNCONSTRAINED;
+  double from[MOST_HYPERPARAMETERS], to[MOST_HYPERPARAMETERS];
+  double log_ratio = parametrisation_read(scale, parameters, sweep->state, from);
+  log_ratio += hyper_proposal_draw(self->proposals[scale], sweep, from, to);
+  log_ratio -= place(self, &self->current, self->z);
+  if (parametrisation_write(scale, parameters, sweep->state, to)) {
+    regress(self, sweep, &self->trial);
+    log_ratio += place(self, &self->trial, self->z);
+    log_ratio -= parametrisation_read(scale, parameters, sweep->state, to);
+  } else {
+    log_ratio = NAN;
+  }
   // A proposal from outside the parameters' range is routine, and no sign of trouble.
   if (isfinite(log_ratio) && sweep_accepts(sweep, log_ratio)) {
     const MarginalRegression left = self->current;
     self->current = self->trial, self->trial = left;
-    vector_copy(self->setup->parameters->dimension, to, self->at);
+    tape_read(self->parameters, self->at);
   }
   tape_write(self->parameters, self->at);
-  hyper_proposal_learn(self->proposal, sweep->stage, acceptance_probability(log_ratio));
-  if (stage_in_window(sweep->stage)) hyper_proposal_remember(self->proposal, self->at);
+  hyper_proposal_learn(self->proposals[scale], sweep->stage, acceptance_probability(log_ratio));
+  for (size_t k = 0; stage_in_window(sweep->stage) && k < PARAMETRISATION_COUNT; k++) {
+    (void)parametrisation_read((Parametrisation)k, parameters, sweep->state, to);
+    hyper_proposal_remember(self->proposals[k], to);
+  }
 }
 
 // Crank-Nicolson steps, which leave a standard normal invariant and so are all accepted under
@@ -207,8 +221,9 @@ static void update(void *sampler, const Sweep *sweep) {
   for (size_t k = 0; k < size; k++)
     propose_parameters(self, sweep);
   double typical[MOST_HYPERPARAMETERS];
-  if (size > 0 && stage_closes_window(sweep->stage))
-    (void)hyper_proposal_refit(self->proposal, sweep->stage, typical);
+  for (size_t k = 0; size > 0 && stage_closes_window(sweep->stage) && k < PARAMETRISATION_COUNT;
+       k++)
+    (void)hyper_proposal_refit(self->proposals[k], sweep->stage, typical);
   (void)place(self, &self->current, self->z);
   state_add_work(sweep->state, CONDITIONING_COST * marginal_work(self->setup->design));
   if (sweep_accepts(sweep, marginal_condition(self->marginal, sweep->state) ? 0 : NAN))
@@ -220,25 +235,28 @@ static void *start(const void *shared, const Sweep *sweep) {
   const MarginalSetup *setup = shared;
   Arena *arena = state_arena(sweep->state);
   const size_t p = setup->every.count;
-  const MarginalSampler self = {setup,
-                                marginal_new(arena, setup->design, &setup->every, setup->centre),
-                                hyper_proposal_new(arena, setup->parameters->dimension),
-                                tape_new(setup->parameters, sweep->state),
-                                tape_new(setup->coefficients, sweep->state),
-                                tape_new(setup->both, sweep->state),
-                                .current = marginal_regression_new(arena, p),
-                                .trial = marginal_regression_new(arena, p),
-                                .z = NEW(arena, double, p),
-                                .trial_z = NEW(arena, double, p),
-                                .d = NEW(arena, double, p),
-                                .scratch = NEW(arena, double, p + 1)};
+  MarginalSampler self = {setup,
+                          marginal_new(arena, setup->design, &setup->every, setup->centre),
+                          .parameters = tape_new(setup->parameters, sweep->state),
+                          .coefficients = tape_new(setup->coefficients, sweep->state),
+                          .both = tape_new(setup->both, sweep->state),
+                          .current = marginal_regression_new(arena, p),
+                          .trial = marginal_regression_new(arena, p),
+                          .z = NEW(arena, double, p),
+                          .trial_z = NEW(arena, double, p),
+                          .d = NEW(arena, double, p),
+                          .scratch = NEW(arena, double, p + 1)};
+  for (size_t k = 0; k < PARAMETRISATION_COUNT; k++)
+    self.proposals[k] = hyper_proposal_new(arena, setup->parameters->dimension);
   return COPY(arena, MarginalSampler, &self, 1);
 }
 
 static void archive_marginal(void *sampler, Archive *archive) {
   MarginalSampler *self = sampler;
   const size_t p = self->setup->every.count;
-  if (self->setup->parameters->dimension > 0) hyper_proposal_archive(self->proposal, archive);
+  for (size_t k = 0; self->setup->parameters->dimension > 0 && k < PARAMETRISATION_COUNT; k++)
+    hyper_proposal_archive(self->proposals[k], archive);
+  ARCHIVE(archive, self->moves);
   ARCHIVE(archive, self->at);
   ARCHIVE(archive, self->current.deviance);
   archive_doubles(archive, p * p, self->current.factor);

@@ -102,28 +102,35 @@ static Index find_pooled(const SeparableDesign *design, size_t row, size_t colum
                                    : (Index)pattern_entries(&design->pooled);
 }
 
+static void pool_entries(Arena *arena, const SeparableDesign *design, const Pattern *part,
+                         TripletList *entries) {
+  for (size_t i = 0; i < part->rows; i++)
+    for (Index e = part->start[i]; e < part->start[i + 1]; e++)
+      pool_entry(arena, design, i, part->column[e], entries);
+}
+
+static const Index *find_all_pooled(Arena *arena, const SeparableDesign *design,
+                                    const Pattern *part) {
+  IndexList found = {0};
+  for (size_t i = 0; i < part->rows; i++)
+    for (Index e = part->start[i]; e < part->start[i + 1]; e++)
+      PUSH(arena, found, find_pooled(design, i, part->column[e]));
+  return found.items;
+}
+
 // B's rows and columns are the places of the first period's cells.
 static void pool_pattern(Arena *arena, Arena *scratch, SeparableDesign *design,
                          const TripletList *rest) {
-  const Pattern *parts[] = {&design->ordered, &design->space->pattern};
-  const Index **found[] = {&design->pooled_entry, &design->space_entry};
   const size_t size = design->sites + design->main_effects;
   TripletList entries = {0};
-  for (size_t k = 0; k < COUNT_OF(parts); k++)
-    for (size_t i = 0; i < parts[k]->rows; i++)
-      for (Index e = parts[k]->start[i]; e < parts[k]->start[i + 1]; e++)
-        pool_entry(scratch, design, i, parts[k]->column[e], &entries);
+  pool_entries(scratch, design, &design->ordered, &entries);
+  pool_entries(scratch, design, &design->space->pattern, &entries);
   for (size_t e = 0; e < rest->count; e++)
     pool_entry(scratch, design, rest->items[e].row, rest->items[e].column, &entries);
   design->pooled = pattern_copy(
       arena, sparse_from_triplets(scratch, size, size, entries.items, entries.count).pattern);
-  for (size_t k = 0; k < COUNT_OF(parts); k++) {
-    Index *entry = NEW(arena, Index, pattern_entries(parts[k]));
-    for (size_t i = 0; i < parts[k]->rows; i++)
-      for (Index e = parts[k]->start[i]; e < parts[k]->start[i + 1]; e++)
-        entry[e] = find_pooled(design, i, parts[k]->column[e]);
-    *found[k] = entry;
-  }
+  design->pooled_entry = find_all_pooled(arena, design, &design->ordered);
+  design->space_entry = find_all_pooled(arena, design, &design->space->pattern);
 }
 
 static void list_transfers(Arena *arena, SeparableDesign *design, const TripletList *rest) {

@@ -6,8 +6,9 @@
 #include "runtime/math/cholesky_plan.h"
 
 #include "runtime/base/random.h"
-#include "runtime/math/dense_block.h"
 #include "runtime/math/vector.h"
+
+#include <math.h>
 
 struct Cholesky {
   const CholeskyPlan *plan;
@@ -34,7 +35,7 @@ Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan) {
                                plan->border > 0 ? NEW(arena, double, shape->size) : NULL,
                            .normals = NEW(arena, double, pattern_entries(&plan->normals)),
                            .vector = arena_lines(arena, shape->size),
-                           .scratch = arena_lines(arena, LANES * (shape->tallest + LANES))};
+                           .scratch = arena_lines(arena, supernodes_scratch(shape))};
   return COPY(arena, Cholesky, &factor, 1);
 }
 
@@ -86,7 +87,7 @@ void cholesky_selected_inverse(Cholesky *factor, double *out) {
     factor->inverse = arena_lines(factor->arena, shape->storage);
     factor->front = arena_lines(factor->arena, shape->tallest * shape->tallest);
   }
-  supernodes_invert(shape, factor->triangle, factor->inverse, factor->front);
+  supernodes_invert(shape, factor->triangle, factor->inverse, factor->front, factor->scratch);
   vector_gather(factor->plan->entries, factor->inverse, factor->plan->position, out);
 }
 

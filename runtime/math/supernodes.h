@@ -4,9 +4,12 @@
 #define TGM_MATH_SUPERNODES_H
 
 #include "runtime/math/ordering.h"
+#include "runtime/math/strip.h"
 
 // Wider supernodes are cut, so that a block stays in cache.
 enum { SUPERNODE_MAX_WIDTH = 96 };
+// How many columns of an inverse are fetched together, so that each cache line is read once.
+enum { SUPERNODE_GATHERED = 4 * STRIP_COLUMNS };
 
 // Columns `first` to `first + width - 1` of L, stored by columns on their `height` rows. A column
 // is padded with zeros to `stride` values, and has zeros above the diagonal.
@@ -34,6 +37,16 @@ typedef struct Supernodes {
   size_t tallest;     // the largest stride
 } Supernodes;
 
+// Whether its outer product is worth taking in strips.
+static inline bool supernode_is_large(const Supernode *node) {
+  return node->width >= 12 && node->height - node->width >= 48;
+}
+
+// How many values the factorisation and the inverse need as `scratch`.
+static inline size_t supernodes_scratch(const Supernodes *shape) {
+  return (SUPERNODE_MAX_WIDTH + SUPERNODE_GATHERED) * (shape->tallest + STRIP_ROWS);
+}
+
 // L, with the reciprocals of its diagonal.
 typedef struct Triangle {
   double *value, *reciprocal;
@@ -46,7 +59,7 @@ Supernodes supernodes_new(Arena *arena, const Ordering *ordering, size_t positiv
 Index supernodes_position(const Supernodes *shape, Index a, Index b);
 
 // Overwrites the lower triangle of a matrix with L. False at the first pivot that is not finite, or
-// lacks the sign of D. `scratch` holds 4 (tallest + 4) values.
+// lacks the sign of D.
 bool supernodes_factor(const Supernodes *shape, Triangle factor, double *scratch);
 
 // log det(L L')
@@ -58,6 +71,7 @@ void supernodes_solve_transposed(const Supernodes *shape, Triangle factor, doubl
 void supernodes_multiply_transposed(const Supernodes *shape, Triangle factor, double *x);
 
 // The entries of (L D L')^-1, stored as L's are. `front` holds tallest^2 values.
-void supernodes_invert(const Supernodes *shape, Triangle factor, double *inverse, double *front);
+void supernodes_invert(const Supernodes *shape, Triangle factor, double *inverse, double *front,
+                       double *scratch);
 
 #endif

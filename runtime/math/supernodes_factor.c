@@ -78,6 +78,21 @@ ALWAYS_INLINE void update_columns(const Supernode *node, const double *sign, dou
     scatter_add(&node->links[a + j - node->width], scratch + j * (stride + 1), rows - j, value);
 }
 
+// The same for all those columns, where D is 1.
+ALWAYS_INLINE void update_in_strips(const Supernode *node, double *value, double *strips) {
+  const size_t width = node->width, below = node->height - width;
+  const size_t padded = (below + STRIP_ROWS - 1) / STRIP_ROWS * STRIP_ROWS;
+  double *update = strips + padded * width;
+  strips_pack(value + node->value + width, 1, node->stride, below, width, strips);
+  for (size_t a = 0; a < below; a += STRIP_COLUMNS) {
+    const size_t top = a / STRIP_ROWS * STRIP_ROWS;
+    const double *first = strips + top * width;
+    strips_multiply(first, below - top, width, first + (a - top), STRIP_ROWS, update + top, padded);
+    for (size_t j = a; j < a + STRIP_COLUMNS && j < below; j++)
+      scatter_add(&node->links[j], update + (j - a) * padded + j, below - j, value);
+  }
+}
+
 // A narrow supernode goes faster without the scratch.
 ALWAYS_INLINE void update_directly(const Supernode *node, const double *sign, double *value,
                                    size_t width) {
@@ -104,6 +119,8 @@ ALWAYS_INLINE bool eliminate(const Supernode *node, const double *sign, Triangle
     update_directly(node, sign, factor.value, 1);
   else if (node->width == 2)
     update_directly(node, sign, factor.value, 2);
+  else if (!sign && supernode_is_large(node))
+    update_in_strips(node, factor.value, scratch);
   else
     for (size_t a = node->width; a < node->height; a += LANES)
       WITH_COLUMNS(node->height - a, update_columns, node, sign, factor.value, scratch, a);

@@ -3,24 +3,78 @@
 //
 // Z L = L^-T D is upper triangular. For a few columns T, whose later rows are R, that gives
 //   Z_RT L_TT = -Z_RR L_RT   and   Z_TT L_TT = L_TT^-T D_T - Z_RT' L_RT.
-// Z on a supernode's rows is gathered into a dense symmetric front, which then grows by T.
+// Z on a supernode's rows is gathered into a dense symmetric front, which then grows by T. For a
+// large supernode, most of that front is never stored: its part in all the Z_RT is taken at once.
 #include "runtime/math/dense_block.h"
 #include "runtime/math/supernodes.h"
 
 #include <string.h>
 
-// Rows that are not yet known are zeroed where a vector would reach them.
-ALWAYS_INLINE void gather(const Supernode *node, const double *inverse, double *front) {
+// The front's first `near` rows and columns. Rows that are not yet known are zeroed where a vector
+// would reach them.
+ALWAYS_INLINE void gather(const Supernode *node, const double *inverse, size_t near,
+                          double *front) {
   const size_t stride = node->stride, width = node->width, height = node->height;
   for (size_t a = width; a < height; a++) {
     QUAD_AT(front + a * stride + (width - 1) / LANES * LANES) = (Quad){0};
     QUAD_AT(front + a * stride + stride - LANES) = (Quad){0};
   }
-  for (size_t a = width; a < height; a++) {
+  for (size_t a = width; a < height && a < near; a++) {
     const SupernodeLink link = node->links[a - width];
     const double *column = inverse + link.column;
     for (size_t b = a; b < height; b++)
       front[b + a * stride] = front[a + b * stride] = column[link.place[b - a]];
+  }
+}
+
+// Takes Z on the supernode's rows below its own columns, in the `count` columns that are those rows
+// from number `a` on. Each STRIP_COLUMNS of them make one panel, stored by rows.
+ALWAYS_INLINE void gather_panels(const Supernode *node, const double *inverse, size_t a,
+                                 size_t count, double *panels) {
+  const size_t below = node->height - node->width;
+  for (size_t k = 0; k < a + count; k++) {
+    const double *column = inverse + node->links[k].column;
+    const Index *place = node->links[k].place;
+    for (size_t first = 0; first < count; first += STRIP_COLUMNS) {
+      double *row = panels + first * below + k * STRIP_COLUMNS;
+      const size_t b = a + first, last = b + STRIP_COLUMNS - 1;
+      if (k <= b && last < below && place[last - k] - place[b - k] == last - b)
+        memcpy(row, column + place[b - k], STRIP_COLUMNS * sizeof *row);
+      else
+        for (size_t j = k < b ? b : k; j <= last && j < below; j++)
+          row[j - b] = column[place[j - k]];
+    }
+  }
+  for (size_t j = 0; j < count; j++) {
+    const SupernodeLink link = node->links[a + j];
+    const double *column = inverse + link.column;
+    double *to = panels + (j - j % STRIP_COLUMNS) * below + j % STRIP_COLUMNS;
+    for (size_t k = a + j + 1; k < below; k++)
+      to[k * STRIP_COLUMNS] = column[link.place[k - a - j]];
+  }
+}
+
+// Sets the supernode's own columns of the front, from row `near` on, to -Z L over the rows below
+// them. It finds the transpose, in which Z is the operand that needs no strips.
+ALWAYS_INLINE void start_far_rows(const Supernode *node, const double *value, const double *inverse,
+                                  size_t near, double *front, double *strips) {
+  const size_t stride = node->stride, width = node->width, below = node->height - width;
+  double *panels = strips + SUPERNODE_MAX_WIDTH * below;
+  double product[STRIP_COLUMNS * SUPERNODE_MAX_WIDTH];
+  strips_pack(value + node->value + width, stride, 1, width, below, strips);
+  for (size_t t = 0; t < width; t++)
+    QUAD_AT(front + t * stride + stride - LANES) = (Quad){0};
+  for (size_t a = near; a < node->height; a += STRIP_COLUMNS) {
+    const size_t count = node->height - a < STRIP_COLUMNS ? node->height - a : STRIP_COLUMNS;
+    const size_t left = node->height - a, within = (a - near) % SUPERNODE_GATHERED;
+    if (within == 0)
+      gather_panels(node, inverse, a - width, left < SUPERNODE_GATHERED ? left : SUPERNODE_GATHERED,
+                    panels);
+    strips_multiply(strips, width, below, panels + within * below, STRIP_COLUMNS, product,
+                    SUPERNODE_MAX_WIDTH);
+    for (size_t t = 0; t < width; t++)
+      for (size_t j = 0; j < count; j++)
+        front[a + j + t * stride] = product[t + j * SUPERNODE_MAX_WIDTH];
   }
 }
 
@@ -63,7 +117,7 @@ ALWAYS_INLINE void finish_corner(double *corner, const double *top, const double
 }
 
 ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double *front,
-                                  size_t done, size_t columns) {
+                                  size_t near, size_t done, size_t columns) {
   const size_t stride = node->stride, later = node->height - done - columns;
   const double *top = factor.value + node->value + done * (stride + 1);
   const double *reciprocal = factor.reciprocal + node->first + done;
@@ -72,7 +126,11 @@ ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double
   const size_t skip = columns == LANES ? LANES : 0; // T's own rows, if they fill a vector
   BlockProduct lower = product;
   lower.a += skip;
-  block_subtract(lower, stride - done - skip, false, corner + skip, stride, columns);
+  block_subtract(lower, near - done - skip, false, corner + skip, stride, columns);
+  BlockProduct far = product;
+  far.a += near - done;
+  far.depth = node->width - done - columns;
+  block_subtract(far, stride - near, true, corner + (near - done), stride, columns);
   divide_rows(corner + skip, top, reciprocal, stride - done - skip, stride, columns);
   for (size_t b = 0; b < later; b++) {
     Quad row = {0};
@@ -91,12 +149,16 @@ ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double
 }
 
 VECTORISED void supernodes_invert(const Supernodes *shape, Triangle factor, double *inverse,
-                                  double *front) {
+                                  double *front, double *scratch) {
   for (size_t s = shape->count; s-- > 0;) {
     const Supernode *node = &shape->nodes[s];
-    gather(node, inverse, front);
-    for (size_t group = (node->width + LANES - 1) / LANES; group-- > 0;)
-      WITH_COLUMNS(node->width - group * LANES, invert_columns, node, factor, front, group * LANES);
+    const size_t groups = (node->width + LANES - 1) / LANES;
+    const size_t near = supernode_is_large(node) ? groups * LANES : node->stride;
+    gather(node, inverse, near, front);
+    if (near < node->stride) start_far_rows(node, factor.value, inverse, near, front, scratch);
+    for (size_t group = groups; group-- > 0;)
+      WITH_COLUMNS(node->width - group * LANES, invert_columns, node, factor, front, near,
+                   group * LANES);
     memcpy(inverse + node->value, front, (size_t)node->width * node->stride * sizeof *front);
   }
 }

@@ -21,6 +21,7 @@ typedef struct Coordinate {
   double unit, power;
   ParameterRange box; // of z
   double value;
+  double curvature; // in z, of -2 log likelihood without random effects; or 0
   bool held;
   bool in_likelihood; // it matters even when the random effects are given
   int range_sign;     // as in ThetaSlot, but of z

@@ -6,6 +6,8 @@
 
 #include <gsl/gsl_eigen.h>
 
+static const double forward_step = 2e-4, central_step = 2e-3;
+
 static void release_workspace(void *workspace) {
   gsl_eigen_symmv_free(workspace);
 }
@@ -41,13 +43,12 @@ static double gradient_beside(const Optimiser *optimiser, const OuterHessian *he
 // `column` has room for two. The step shrinks near the edge of the valid region, such as where a
 // precision stops being definite.
 static void hessian_column(const Optimiser *optimiser, const OuterHessian *hessian, size_t k,
-                           double *column) {
+                           bool central, double *column) {
   const size_t count = optimiser->free.count;
-  const bool costly = optimiser_is_costly(optimiser);
-  double *low = column + count, step = costly ? 2e-4 : 2e-3;
+  double *low = column + count, step = central ? central_step : forward_step;
   for (int tries = 0; tries < 4; tries++) {
     const double up = gradient_beside(optimiser, hessian, k, step, column);
-    const double down = gradient_beside(optimiser, hessian, k, up > 0 && costly ? 0 : -step, low);
+    const double down = gradient_beside(optimiser, hessian, k, up > 0 && !central ? 0 : -step, low);
     const double scale = up > down ? 1 / (up - down) : 0;
     vector_combine(count, scale, column, -scale, low, column);
     if (up > down && fabs(column[k]) * step * step < 2e-3) return;
@@ -55,32 +56,74 @@ static void hessian_column(const Optimiser *optimiser, const OuterHessian *hessi
   }
 }
 
-OuterHessian hessian_measure(const Optimiser *optimiser) {
+// Returns a rough bound on the error of the eigenvalues, if the differences are forward.
+static double fill(const Optimiser *optimiser, OuterHessian *hessian, bool central) {
   Arena *arena = optimiser->problem->arena;
+  const size_t m = hessian->interior.count;
+  const Index *interior = hessian->interior.items;
+  double *matrix = hessian->matrix = NEW(arena, double, (m * m)), error = 0;
+  double *column = NEW(arena, double, 2 * optimiser->free.count);
+  // From the same tilt, a column that takes no step in the fixed effects errs only in directions
+  // that move them, which are not flat.
+  Problem *problem = optimiser->problem;
+  const double *tilt = COPY(arena, double, problem->tilt, problem->fixed_size);
+  for (size_t a = 0; a < m; a++) {
+    vector_copy(problem->fixed_size, tilt, problem->tilt);
+    hessian_column(optimiser, hessian, interior[a], central, column);
+    for (size_t b = 0; b < m; b++)
+      matrix[a * m + b] =
+          column[interior[b]] * hessian->stride[interior[a]] * hessian->stride[interior[b]];
+  }
+  for (size_t a = 0; a < m; a++)
+    for (size_t b = 0; b <= a; b++) {
+      const double mean = (matrix[a * m + b] + matrix[b * m + a]) / 2;
+      error = fmax(error, 4 * fabs(matrix[a * m + b] - mean) + forward_step * fabs(mean));
+      matrix[a * m + b] = matrix[b * m + a] = mean;
+    }
+  decompose(arena, hessian);
+  return error;
+}
+
+// Central differences take twice as long, and are needed only to tell whether a direction is flat.
+OuterHessian hessian_measure(Optimiser *optimiser) {
+  Problem *problem = optimiser->problem;
   const size_t count = optimiser->free.count;
-  OuterHessian hessian = {.gradient = NEW(arena, double, count),
-                          .stride = NEW(arena, double, count)};
-  if (isinf(optimiser_probe(optimiser, optimiser->z, hessian.gradient)))
+  OuterHessian hessian = {.gradient = NEW(problem->arena, double, count),
+                          .stride = NEW(problem->arena, double, count)};
+  const double slack = problem->slack;
+  problem->slack = fmin(slack, FLAT_CURVATURE * forward_step * forward_step);
+  const double value = optimiser_probe(optimiser, optimiser->z, hessian.gradient);
+  if (isinf(value))
     vector_fill(count, 1, hessian.gradient);
+  else
+    optimiser->value = value;
   for (Index k = 0; k < count; k++) {
     hessian.stride[k] = coordinate_stride(optimiser_coordinate(optimiser, k), optimiser->z[k]);
-    if (optimiser_end(optimiser, k) == 0) PUSH(arena, hessian.interior, k);
+    if (optimiser_end(optimiser, k) == 0) PUSH(problem->arena, hessian.interior, k);
   }
-  const size_t m = hessian.interior.count;
-  hessian.matrix = NEW(arena, double, (m * m));
-  double *column = NEW(arena, double, 2 * count);
-  for (size_t a = 0; a < m; a++) {
-    const size_t k = hessian.interior.items[a];
-    hessian_column(optimiser, &hessian, k, column);
-    for (size_t b = 0; b < m; b++) {
-      const size_t l = hessian.interior.items[b];
-      const double half = column[l] * hessian.stride[k] * hessian.stride[l] / 2;
-      hessian.matrix[a * m + b] += half;
-      hessian.matrix[b * m + a] += half;
-    }
-  }
-  decompose(arena, &hessian);
+  bool doubtful = !optimiser_is_slow(optimiser);
+  problem->slack = fmin(slack, 2 * forward_step * forward_step);
+  const double error = doubtful ? 0 : fill(optimiser, &hessian, false);
+  for (size_t e = 0; !doubtful && e < hessian.interior.count; e++)
+    doubtful = hessian.values[e] < FLAT_CURVATURE + error && !optimiser_is_costly(optimiser);
+  if (doubtful) (void)fill(optimiser, &hessian, true);
+  problem->slack = slack;
   return hessian;
+}
+
+double *hessian_made_definite(const Optimiser *optimiser, const OuterHessian *hessian) {
+  const size_t n = optimiser->free.count, m = hessian->interior.count;
+  double *curvature = optimiser_first_curvature(optimiser);
+  for (size_t a = 0; a < m; a++)
+    for (size_t b = 0; b <= a; b++) {
+      const size_t k = hessian->interior.items[a], l = hessian->interior.items[b];
+      double sum = 0;
+      for (size_t e = 0; e < m; e++)
+        sum += hessian->vectors[a * m + e] * hessian->vectors[b * m + e] *
+               fmax(fabs(hessian->values[e]), FLAT_CURVATURE / 10);
+      curvature[k * n + l] = curvature[l * n + k] = sum / (hessian->stride[k] * hessian->stride[l]);
+    }
+  return curvature;
 }
 
 // A flat direction counts as slightly convex, and a concave one is followed downhill.

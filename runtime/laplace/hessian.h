@@ -15,7 +15,10 @@ typedef struct OuterHessian {
   double *values, *vectors; // its eigenvalues, and its eigenvectors in columns
 } OuterHessian;
 
-OuterHessian hessian_measure(const Optimiser *optimiser);
+// Also makes the optimiser's value exact.
+OuterHessian hessian_measure(Optimiser *optimiser);
+// In z, by pairs of free coordinates, with no direction flat or concave.
+double *hessian_made_definite(const Optimiser *optimiser, const OuterHessian *hessian);
 
 // The share of an interior coordinate that lies in flat directions.
 double hessian_flatness(const OuterHessian *hessian, size_t a);

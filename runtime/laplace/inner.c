@@ -130,18 +130,19 @@ bool inner_find_mode(InnerProblem *inner) {
   secants_forget(inner->secants);
   const bool costly = system_flops(inner->system) > costly_factor * (double)inner->size;
   const double pace = costly ? 3 : 8, grace = costly ? 10 : 1;
+  const double settled = fmax(settled_decrement, inner->tolerance);
   bool usable = true, exact = false, factored = false;
   bool stale = !inner->has_factor || inner->likelihood->gaussian;
   double limit = INFINITY, at_last_factor = INFINITY;
   for (size_t count = 0; count < MOST_STEPS; count++) {
     double decrement = stale ? NAN : inner_newton_step(inner);
-    const bool fresh = !(decrement >= settled_decrement && decrement <= limit);
+    const bool fresh = !(decrement >= settled && decrement <= limit);
     if (fresh) {
       exact = factored ? factor_again(inner, &usable) : inner_factor(inner, &usable);
       if (!usable) break;
       factored = true;
       decrement = inner_newton_step(inner);
-      if (decrement < 10 * settled_decrement ||
+      if (decrement < 10 * settled ||
           (decrement < rounding_decrement && decrement > at_last_factor / 100))
         return exact;
       at_last_factor = decrement;

@@ -13,6 +13,7 @@ typedef struct InnerProblem {
   size_t size;        // x may move in its first so many values
   const bool *held;   // but for these
   const double *tilt; // or NULL. The product of this and the fixed effects is taken from the sum
+  double tolerance;   // a squared Newton decrement that will do for the mode, or 0 for the least
   double *x, *eta;
   double log_density; // the value at x
   double *gradient;   // at x

@@ -62,7 +62,7 @@ static void add_fixed_effects(Laplace *fit, const LaplaceRequest *request) {
   const size_t p = problem->free_fixed.count;
   double *naive = NEW(scratch, double, (p * p)), *corrected = NEW(scratch, double, (p * p));
   const bool observed = problem->likelihood->gaussian || problem->prior.count == 0;
-  if (!observed) (void)naive_covariance(problem, NAIVE_NUGGET, naive);
+  if (!observed && !request->restores) (void)naive_covariance(problem, NAIVE_NUGGET, naive);
   bool usable = true;
   problem->inner->held = problem->held;
   system_hold_border(problem->inner->system, false);
@@ -183,8 +183,9 @@ static void move_to_start(Problem *problem, const ElementList *start) {
 static Laplace *fit_once(Arena *arena, const LaplaceRequest *request, const bool *barred,
                          const ElementList *start, Fault *fault) {
   Problem *problem = problem_new(arena, request, barred, fault);
-  if (problem && start->count > 0) move_to_start(problem, start);
+  if (problem && start->count > 0 && !request->restores) move_to_start(problem, start);
   if (!problem || !choose_start(problem, fault)) return NULL;
+  if (request->restores) move_to_start(problem, start);
   *fault = (Fault){.kind = FAULT_SINGULAR_PAPER};
   if (problem->method == LAPLACE_ML_PAPER && paper_is_singular(problem)) return NULL;
   *fault = (Fault){.kind = FAULT_NO_START};
@@ -242,7 +243,8 @@ const Part *laplace_parts(Arena *arena, const LaplaceRequest *request, Fault *fa
 
 Laplace *laplace_fit(Arena *arena, const LaplaceRequest *request, Fault *fault) {
   Laplace *fit = fit_from(arena, request, &request->start, fault);
-  const ElementList start = fit ? find_better_start(arena, request, fit) : (ElementList){0};
+  if (!fit || request->restores) return fit;
+  const ElementList start = find_better_start(arena, request, fit);
   Laplace *rival = start.count > 0 ? fit_from(arena, request, &start, &(Fault){0}) : NULL;
   return rival && rival->m2ll < fit->m2ll - 1e-3 ? rival : fit;
 }

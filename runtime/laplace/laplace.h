@@ -37,8 +37,11 @@ typedef struct LaplaceProgress {
 typedef struct LaplaceRequest {
   const Model *model;
   LaplaceMethod method;
-  ElementList held;                        // values that are given, not estimated
-  ElementList start;                       // guesses at any of the others
+  ElementList held;  // values that are given, not estimated
+  ElementList start; // guesses at any of the others
+  // Every parameter is held, and `start` has the fixed effects, as an earlier fit left them. There
+  // is then no search, and no naive standard error.
+  bool restores;
   void (*watch)(LaplaceProgress progress); // or NULL; called after each evaluation
 } LaplaceRequest;
 
@@ -98,8 +101,7 @@ typedef struct Laplace {
 // takes.
 const Part *laplace_parts(Arena *arena, const LaplaceRequest *request, Fault *fault);
 
-// NULL, with the fault set, if the model cannot be fitted. Holding every parameter at its
-// `working_value` restores an earlier fit for the price of one evaluation.
+// NULL, with the fault set, if the model cannot be fitted.
 Laplace *laplace_fit(Arena *arena, const LaplaceRequest *request, Fault *fault);
 
 // The functions below serve one thread at a time. They take the parameters as known, and the fixed

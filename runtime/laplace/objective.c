@@ -11,6 +11,9 @@
 
 enum { MOST_PROFILE_STEPS = 100 };
 
+// A mode whose objective is this far above the best is no place to start from.
+static const double wild_excess = 100;
+
 // The standard effects are rescaled so as to give the last mode's values under the new sds. After a
 // great change they start again from 0.
 static void recall_mode(Problem *problem, double *sd) {
@@ -34,6 +37,8 @@ static bool find_joint_mode(Problem *problem, double *sd) {
   recall_mode(problem, sd);
   inner->held = problem->held;
   inner->tilt = problem->tilt;
+  // The error in log det H is some ten times the root of the decrement.
+  inner->tolerance = pow(problem->slack / 100, 2);
   bool found = inner_find_mode(inner);
   inner->tilt = NULL;
   if (found) return isfinite(inner_evaluate(inner));
@@ -88,12 +93,11 @@ static double descend(Problem *problem, Arena *scratch, double *step, double val
   return INFINITY;
 }
 
-// The gradient in the parameters is extrapolated along the step that is left, as the value is. The
-// next evaluation starts from the tilt that would have put the joint mode at its end.
+// The gradient in the parameters is extrapolated along the step that is left, as the value is.
 static void finish_profile(Problem *problem, Sensitivity *sensitivity, double *gradient,
-                           double *step) {
+                           double *step, double *tilt) {
   for (size_t j = 0; j < problem->fixed_size; j++)
-    problem->tilt[j] = problem->held[j] ? 0 : problem->inner->gradient[j] + gradient[j];
+    tilt[j] = problem->held[j] ? 0 : problem->inner->gradient[j] + gradient[j];
   vector_combine(problem->size, 2, gradient, 0, gradient, step);
   solve_jointly(problem, step);
   sensitivity_add(problem, sensitivity, step);
@@ -101,12 +105,15 @@ static void finish_profile(Problem *problem, Sensitivity *sensitivity, double *g
 }
 
 // By BFGS from the joint mode, where var(b) is nearly the inverse of the Hessian that is needed.
-static double profile_fixed_effects(Problem *problem) {
+// Sets the tilt that would have put that mode at the result: with it, the next evaluation seldom
+// steps.
+static double profile_fixed_effects(Problem *problem, double *tilt) {
   Arena *arena = problem->evaluation;
   const size_t size = problem->size;
   system_hold_border(problem->inner->system, true);
   double value = at_mode(problem->inner);
-  if (problem->free_fixed.count == 0 || problem->prior.count == 0) return value;
+  if (problem->free_fixed.count == 0 || problem->prior.count == 0 || problem->request->restores)
+    return value;
   double *gradient = NEW(arena, double, 3 * size), *step = gradient + size, *change = step + size;
   Secants *secants = secants_new(arena, problem->fixed_size);
   for (size_t count = 0; count < MOST_PROFILE_STEPS && isfinite(value); count++) {
@@ -121,7 +128,7 @@ static double profile_fixed_effects(Problem *problem) {
     secants_after(secants, step);
     const double decrement = -vector_dot(size, step, gradient);
     if (decrement < fmax(problem->slack, count < 10 ? 1e-13 : 1e-8)) {
-      finish_profile(problem, sensitivity, gradient, step);
+      finish_profile(problem, sensitivity, gradient, step, tilt);
       return value - decrement;
     }
     value = descend(problem, scratch, step, value);
@@ -139,22 +146,39 @@ static double evaluate(Problem *problem) {
   double excess = -(double)p * log(2 * M_PI), *sd = NEW(arena, double, problem->size);
   if (problem->method == LAPLACE_ML_PAPER)
     excess = naive_covariance(problem, NAIVE_NUGGET, NEW(arena, double, (p * p)));
-  system_hold_border(problem->inner->system, false);
+  system_hold_border(problem->inner->system, problem->request->restores);
   if (!find_joint_mode(problem, sd)) return INFINITY;
-  const double value = problem->method == LAPLACE_ML ? profile_fixed_effects(problem)
-                                                     : at_mode(problem->inner) + excess;
-  if (!isfinite(value)) return INFINITY;
-  vector_copy(problem->size, problem->inner->x, problem->last_x);
-  vector_copy(problem->size, sd, problem->last_sd);
-  return value - log_det;
+  double *tilt = NEW(arena, double, problem->fixed_size);
+  const double value = (problem->method == LAPLACE_ML ? profile_fixed_effects(problem, tilt)
+                                                      : at_mode(problem->inner) + excess) -
+                       log_det;
+  if (value < problem->progress.m2ll + wild_excess) {
+    vector_copy(problem->size, problem->inner->x, problem->last_x);
+    vector_copy(problem->size, sd, problem->last_sd);
+    vector_copy(problem->fixed_size, tilt, problem->tilt);
+  }
+  return isfinite(value) ? value : INFINITY;
+}
+
+// Whether the last evaluation still stands. Notes the coordinates for the next time.
+static bool is_current(Problem *problem) {
+  bool same = !isnan(problem->current) && problem->current_slack <= problem->slack;
+  for (size_t j = 0; j < problem->coordinates.count; j++) {
+    same &= problem->current_values[j] == problem->coordinates.items[j].value;
+    problem->current_values[j] = problem->coordinates.items[j].value;
+  }
+  return same;
 }
 
 double objective(Problem *problem) {
+  if (is_current(problem)) return problem->current;
   if (problem->evaluation) arena_free(problem->evaluation);
   problem->evaluation = arena_child(problem->arena);
   problem->sensitivity = NULL;
   const double value =
       problem->marginal ? marginal_objective(problem->marginal) : evaluate(problem);
+  problem->current = value;
+  problem->current_slack = problem->slack;
   problem->progress.evaluations++;
   problem->progress.m2ll = fmin(problem->progress.m2ll, value);
   if (problem->request->watch) problem->request->watch(problem->progress);

@@ -33,13 +33,14 @@ typedef struct Problem {
   IndexList free_fixed;    // the fixed effects that are not held
   // Directions of the fixed effects that no row in use can see, each with 1 at a held element.
   LIST(const double *) unseen;
-  double *last_x;  // the last mode that was found,
+  double *last_x;  // the last mode that was found at a fair likelihood,
   double *last_sd; // and each element's sd there
-  // Under ML: the tilt whose joint mode was the last estimate of the fixed effects, and by how much
-  // the objective may be left above its minimum in them before it is extrapolated.
-  double *tilt, slack;
-  Arena *evaluation;              // lasts until the objective is next evaluated,
-  const Sensitivity *sensitivity; // as does this, if that needed it
+  double *tilt;    // under ML, that which would have made it the joint mode
+  double slack;    // ten times the error that the objective may have, or 0 for the least
+  double current;  // the last value of the objective, or NaN once anything has moved,
+  double current_slack, *current_values; // and its slack and coordinates
+  Arena *evaluation;                     // lasts until the objective is next evaluated,
+  const Sensitivity *sensitivity;        // as does this, if that needed it
   LaplaceProgress progress;
 } Problem;
 

@@ -102,16 +102,19 @@ static bool is_unbounded(const Optimiser *optimiser, const OuterHessian *hessian
   return false;
 }
 
+static double final_slack(const Optimiser *optimiser) {
+  return optimiser_is_slow(optimiser) ? tie / 10 : 0;
+}
+
 static bool converge(Optimiser *optimiser, const double *start, OuterHessian *hessian) {
   const size_t count = optimiser->free.count;
-  double *units = NEW(optimiser->problem->arena, double, 2 * count), *z = units + count;
-  vector_fill(count, 1, units);
-  optimiser_run(optimiser, units);
+  double *z = NEW(optimiser->problem->arena, double, count);
+  optimiser_run(optimiser, optimiser_first_curvature(optimiser));
+  optimiser->problem->slack = final_slack(optimiser);
   for (size_t round = 0; round < MOST_ROUNDS; round++) {
     *hessian = hessian_measure(optimiser);
     if (rescale_small(optimiser, hessian)) {
-      vector_fill(count, 1, units);
-      optimiser_run(optimiser, units);
+      optimiser_run(optimiser, optimiser_first_curvature(optimiser));
       continue;
     }
     if (is_unbounded(optimiser, hessian)) return false;
@@ -121,17 +124,15 @@ static bool converge(Optimiser *optimiser, const double *start, OuterHessian *he
       if (gain < tie) return true;
       if (round > 1 && !stepped && gain < 10 * tie && optimiser->value >= before) return true;
     }
-    for (size_t a = 0, m = hessian->interior.count; a < m; a++)
-      units[hessian->interior.items[a]] = hessian->stride[hessian->interior.items[a]] /
-                                          sqrt(fmax(hessian->matrix[a * m + a], FLAT_CURVATURE));
-    optimiser_run(optimiser, units);
+    optimiser_run(optimiser, hessian_made_definite(optimiser, hessian));
   }
   *hessian = hessian_measure(optimiser);
   return false;
 }
 
 // Whether taking this coordinate far from its end of the box changes nothing.
-static bool is_idle(const Optimiser *optimiser, size_t k) {
+static bool is_idle(const Optimiser *optimiser, const OuterHessian *hessian, size_t k) {
+  if (fabs(hessian->gradient[k]) > FLAT_CURVATURE) return false;
   double *z = COPY(optimiser->problem->arena, double, optimiser->z, optimiser->free.count);
   const ParameterRange box = optimiser_coordinate(optimiser, k)->box;
   z[k] = isfinite(box.upper - box.lower) ? (box.lower + box.upper) / 2
@@ -146,10 +147,10 @@ static void classify_estimates(const Optimiser *optimiser, const OuterHessian *h
     const Coordinate *coordinate = optimiser_coordinate(optimiser, k);
     const int end = optimiser_end(optimiser, k);
     EstimateStatus *status = &optimum->status[optimiser->free.items[k]];
-    *status = end == 0                                         ? ESTIMATE_FREE
-              : !coordinate->vanishes && is_idle(optimiser, k) ? ESTIMATE_UNDETERMINED
-              : end * coordinate->power < 0                    ? ESTIMATE_AT_LOWER
-                                                               : ESTIMATE_AT_UPPER;
+    *status = end == 0                                                  ? ESTIMATE_FREE
+              : !coordinate->vanishes && is_idle(optimiser, hessian, k) ? ESTIMATE_UNDETERMINED
+              : end * coordinate->power < 0                             ? ESTIMATE_AT_LOWER
+                                                                        : ESTIMATE_AT_UPPER;
   }
   for (size_t a = 0; a < m; a++) {
     const Index j = optimiser->free.items[hessian->interior.items[a]];
@@ -179,6 +180,7 @@ static RangeDrift drift_of(const Optimiser *optimiser, const OuterHessian *hessi
     const double travel =
         optimiser_coordinate(optimiser, k)->range_sign * (optimiser->z[k] - start[k]);
     if (optimiser_coordinate(optimiser, k)->range_sign == 0 || flatness < ridge_share) continue;
+    if (!interior && fabs(hessian->gradient[k]) > FLAT_CURVATURE) continue; // a bound holds it
     if (curvature < FLAT_CURVATURE && (interior || travel < 0)) return DRIFT_VANISHED;
     drift = DRIFT_FAR;
   }
@@ -202,9 +204,7 @@ static void descend_across(Optimiser *optimiser) {
       PUSH(arena, rest.free, optimiser->free.items[k]);
     }
   if (rest.free.count == 0) return;
-  double *units = NEW(arena, double, rest.free.count);
-  vector_fill(rest.free.count, 1, units);
-  optimiser_run(&rest, units);
+  optimiser_run(&rest, optimiser_first_curvature(&rest));
   for (size_t k = 0, next = 0; k < optimiser->free.count; k++)
     if (!shapes_correlation(optimiser, k)) optimiser->z[k] = rest.z[next++];
   optimiser->value = rest.value;
@@ -281,6 +281,7 @@ bool find_optimum(Problem *problem, Optimum *optimum) {
   }
   const double *start = COPY(arena, double, optimiser.z, count);
   const double stretches[] = {0, -1.5, 1};
+  problem->slack = optimiser.free.count > 0 ? ROUGH_SLACK : final_slack(&optimiser);
   for (size_t s = 0; s < (has_range && !optimiser_is_costly(&optimiser) ? COUNT_OF(stretches) : 1);
        s++)
     (void)optimiser_try(&optimiser, stretched(&optimiser, start, stretches[s]), 0);

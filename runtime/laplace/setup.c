@@ -9,6 +9,7 @@
 #include "runtime/math/vector.h"
 
 void problem_move(Problem *problem) {
+  problem->current = NAN;
   coordinates_write(&problem->coordinates, problem->state);
   likelihood_move(problem->likelihood, problem->state);
 }
@@ -189,6 +190,7 @@ static void lay_out(Problem *problem) {
   }
   problem->coordinates.count = kept;
   problem->prior = prior_new(arena, copy);
+  problem->current_values = NEW(arena, double, kept);
   problem->tilt = NEW(arena, double, copy->fixed_size);
   problem->marginal = marginal_fit_new(problem);
   problem->inner =

@@ -152,6 +152,15 @@ static void scale_dispersion(Problem *problem, InnerProblem *glm, Coordinate *co
   coordinate_confine(coordinate, (ParameterRange){-widest, widest});
 }
 
+static void measure_curvature(Problem *problem, InnerProblem *glm, Coordinate *coordinate) {
+  const double value = coordinate->value, z = coordinate_z(coordinate, value), h = 0.05;
+  const double ends = log_likelihood_at(problem, glm, coordinate, z - h) +
+                      log_likelihood_at(problem, glm, coordinate, z + h);
+  const double bend = 2 * log_likelihood_at(problem, glm, coordinate, z) - ends;
+  coordinate->curvature = isfinite(bend) ? 2 * bend / (h * h) : 0;
+  coordinate->value = value;
+}
+
 static bool start_likelihood(Problem *problem, InnerProblem *glm, const bool *pending,
                              Fault *fault) {
   Coordinate *coordinates = problem->coordinates.items;
@@ -177,9 +186,11 @@ static bool start_likelihood(Problem *problem, InnerProblem *glm, const bool *pe
     }
     gain = glm->log_density - before;
   }
-  for (size_t j = 0; j < count; j++)
-    if (pending[j] && coordinates[j].in_likelihood && coordinates[j].scale == SCALE_POWER)
-      scale_dispersion(problem, glm, &coordinates[j]);
+  for (size_t j = 0; j < count; j++) {
+    if (!pending[j] || !coordinates[j].in_likelihood) continue;
+    if (coordinates[j].scale == SCALE_POWER) scale_dispersion(problem, glm, &coordinates[j]);
+    measure_curvature(problem, glm, &coordinates[j]);
+  }
   return true;
 }
 

@@ -11,19 +11,28 @@ CompileOptions fit_compile_options(const StoredFit *stored) {
                           .estimates_undefined = true};
 }
 
-const Laplace *fit_restore(const StoredFit *stored, const Compiled *compiled) {
+// The estimates that are to be `held`, or else the rest.
+static bool elements_of_estimates(const StoredFit *stored, const Compiled *compiled, bool held,
+                                  ElementList *elements) {
   const Folder *folder = &stored->folder;
   Settings settings = {0};
   for (size_t k = 0; k < stored->estimates.count; k++) {
     const StoredEstimate *estimate = &stored->estimates.items[k];
-    if (estimate->fixed_effect && estimate->status != ESTIMATE_HELD) continue;
+    if (held != (!estimate->fixed_effect || estimate->status == ESTIMATE_HELD)) continue;
     Setting setting = {.name = estimate->name};
     PUSH(folder->arena, setting.values, estimate->working_value);
     PUSH(folder->arena, settings, setting);
   }
-  LaplaceRequest request = {compiled->model, .method = stored->method};
   Inputs inputs = {.arena = folder->arena, .messages = folder->messages};
-  if (!elements_of_settings(&inputs, compiled, folder->path, &settings, &request.held)) return NULL;
+  return elements_of_settings(&inputs, compiled, folder->path, &settings, elements);
+}
+
+const Laplace *fit_restore(const StoredFit *stored, const Compiled *compiled) {
+  const Folder *folder = &stored->folder;
+  LaplaceRequest request = {compiled->model, stored->method, .restores = true};
+  if (!elements_of_estimates(stored, compiled, true, &request.held) ||
+      !elements_of_estimates(stored, compiled, false, &request.start))
+    return NULL;
   Fault fault;
   const Laplace *fit = laplace_fit(folder->arena, &request, &fault);
   if (!fit) {

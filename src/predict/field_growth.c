@@ -24,12 +24,16 @@ static void add_factors(Arena *arena, FieldGrowth whole, GrowthFactor part,
     return;
   }
   Index *fitted_node = NEW(arena, Index, larger->size);
-  for (size_t i = 0; i < larger->size; i++)
-    fitted_node[i] = NO_INDEX;
-  for (size_t i = 0; i < whole.larger->size; i++)
-    if (whole.fitted_node[i] != NO_INDEX)
-      fitted_node[factor_node(&part, i)] =
-          (Index)(whole.fitted_node[i] / part.fitted_stride % fitted->size);
+  // A node of the factor is fitted if any node of the product that has it is.
+  for (size_t own = 0; own < larger->size; own++) {
+    Index found = NO_INDEX;
+    for (size_t first = own * part.stride; first < whole.larger->size;
+         first += larger->size * part.stride)
+      for (size_t i = first; found == NO_INDEX && i < first + part.stride; i++)
+        found = whole.fitted_node[i];
+    fitted_node[own] =
+        found == NO_INDEX ? NO_INDEX : (Index)(found / part.fitted_stride % fitted->size);
+  }
   part.growth.fitted_node = fitted_node;
   PUSH(arena, *factors, part);
 }

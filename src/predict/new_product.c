@@ -60,15 +60,16 @@ static const double *complete(Completion *self, const double *theta, const doubl
   return self->values;
 }
 
-static const GrowthFactor *factor_with_new_sites(GrowthFactorList factors) {
-  for (const GrowthFactor *own = factors.items; own < factors.items + factors.count; own++)
-    if (own->growth.larger->process && own->growth.larger->size > own->growth.fitted->size)
-      return own;
-  return NULL;
+static bool gains_sites(FieldGrowth growth) {
+  return growth.larger->process && growth.larger->size > growth.fitted->size;
 }
 
 bool product_gains_sites(Arena *arena, FieldGrowth growth) {
-  return growth.larger->factors[0] && factor_with_new_sites(growth_factors(arena, growth));
+  if (!growth.larger->factors[0]) return false;
+  const GrowthFactorList factors = growth_factors(arena, growth);
+  for (size_t k = 0; k < factors.count; k++)
+    if (gains_sites(factors.items[k].growth)) return true;
+  return false;
 }
 
 static size_t layer_of(const NewProduct *product, size_t node) {
@@ -99,7 +100,9 @@ static void find_new_sites(NewProduct *product) {
 
 NewProduct *new_product_new(Arena *arena, FieldGrowth growth, const IndexList *nodes) {
   const GrowthFactorList factors = growth_factors(arena, growth);
-  const GrowthFactor *space = factor_with_new_sites(factors);
+  const GrowthFactor *space = factors.items;
+  while (!gains_sites(space->growth))
+    space++;
   FieldGrowth layers = factors.items[space == factors.items].growth;
   for (size_t k = 1 + (space == factors.items); k < factors.count; k++)
     if (&factors.items[k] != space) layers = growth_product(arena, layers, factors.items[k].growth);

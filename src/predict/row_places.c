@@ -143,7 +143,7 @@ RowPlaces row_places(const Posterior *posterior, const InputFile *file, const Ta
   Arena *arena = posterior->inputs->arena;
   size_t count = 0;
   RowPlaces places = file ? places_in_file((Inputs){.arena = arena}, file, &count) : (RowPlaces){0};
-  if (!places.points && !places.outlines) return places_in_table(posterior, rows);
+  if (count == 0 || (!places.points && !places.outlines)) return places_in_table(posterior, rows);
   double *points = places.points ? NEW(arena, double, 2 * rows->row_count) : NULL;
   Outline *outlines = places.outlines ? NEW(arena, Outline, rows->row_count) : NULL;
   for (size_t i = 0; i < rows->row_count; i++) {

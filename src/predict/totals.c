@@ -30,13 +30,14 @@ typedef struct Summing {
 static bool find_column(Arena *arena, Messages *messages, const Predictor *predictor,
                         const Table *rows, const char *option, const char *name, Column *column) {
   const Compiled *extended = predictor->extension->extended;
-  const Column *given = table_column_like(rows, name);
-  const Column *joined =
-      is_joined_column(predictor->posterior, name) ? table_column_like(extended->rows, name) : NULL;
-  if (!joined && !require_column(arena, messages, rows, option, name)) return false;
-  *column = given ? *given : *joined;
-  if (!given) column->text += extended->fitted_rows;
-  if (!given && column->number) column->number += extended->fitted_rows;
+  const bool joined =
+      !table_column_like(rows, name) && is_joined_column(predictor->posterior, name);
+  const Column *found =
+      require_column(arena, messages, joined ? extended->rows : rows, option, name);
+  if (!found) return false;
+  *column = *found;
+  if (joined) column->text += extended->fitted_rows;
+  if (joined && column->number) column->number += extended->fitted_rows;
   for (size_t i = 0; i < rows->row_count; i++) {
     if (column->text[i]) continue;
     report_error(messages, span_in_file(rows->path, rows->line[i]),

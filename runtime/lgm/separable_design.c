@@ -218,13 +218,9 @@ const SeparableDesign *separable_design_new(Arena *arena, const Subgraph *subgra
   const size_t smaller = product->factors[1]->size < product->factors[0]->size;
   const Field *time = product->factors[smaller], *space = product->factors[1 - smaller];
   SeparableDesign *design = NEW(arena, SeparableDesign, 1);
-  *design = (SeparableDesign){time,
-                              space,
-                              product,
-                              time->size,
-                              space->size,
-                              product->size,
-                              .dimension = subgraph->dimension};
+  design->product = product, design->time = time, design->space = space;
+  design->periods = time->size, design->sites = space->size, design->cells = product->size;
+  design->dimension = subgraph->dimension;
   const Index *place = order_coordinates(arena, design, subgraph, field, pattern);
   if (design->border > LARGEST_BORDER) return NULL;
   design->contrasts = time->rank - design->has_constant;

@@ -80,9 +80,11 @@ static const Index *variable_columns(const Run *run, const Compiled *compiled,
   return columns;
 }
 
-// NULL unless the run has them all.
+// NULL unless the run has them all. Version 0.3.0 stored wrong scores for the missing part of an
+// observed copula, and a resumed run may hold its draws, so that part is restored from its values.
 static const Index *score_columns(const Run *run, const Compiled *compiled,
                                   const Variable *copula) {
+  if (copula->element) return NULL;
   Quantity scores = *variable_quantity(compiled, copula);
   scores.name = scores_name(run->folder.arena, scores.name);
   const Index *of_quantity = quantity_columns(run, compiled->model, &scores);

@@ -66,10 +66,11 @@ $(error SYSTEM is linux, macos, windows or emscripten; not $(SYSTEM))
 endif
 include libraries.mk
 
-# Clang would warn of loops that it leaves scalar, gcc's pragmas, and zeros that gcc lets be implied.
+# Clang would warn of loops that it leaves scalar, gcc's pragmas, zeros that gcc lets be implied, and
+# the & that keeps branches out of a kernel.
+CLANG_QUIET := pass-failed unknown-pragmas missing-field-initializers bitwise-instead-of-logical
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-  $(if $(CLANG),-Wno-pass-failed -Wno-unknown-pragmas -Wno-missing-field-initializers) \
-  $(if $(WERROR),-Werror)
+  $(if $(CLANG),$(CLANG_QUIET:%=-Wno-%)) $(if $(WERROR),-Werror)
 INCLUDES := -I. -I$(BUILD) $(LIBRARY_FLAGS) -D_XOPEN_SOURCE=700
 # No -ffast-math: rejecting a proposal relies on NaN and infinity.
 NUMERICS := -fopenmp-simd $(if $(CLANG),,-ftree-vectorize -fvect-cost-model=dynamic) \

@@ -27,3 +27,7 @@ lacking readstat check plain.tgm "$seeds/table/labels.dta"
 lacking shapelib graph "$carolina/counties.shp"
 lacking sqlite graph "$seeds/map/squares.gpkg"
 lacking tiff check plain.tgm "$seeds/raster/strips.tif"
+lacking sqlite export bare --node mu --format gpkg --out mu.gpkg
+lacking sqlite predict bare "$carolina/counties.csv" --out mu.gpkg
+lacking tiff predict bare "$carolina/counties.csv" --out mu.tif
+holds ! -e mu.gpkg -a ! -e mu.tif

@@ -14,7 +14,11 @@ typedef double Quad __attribute__((vector_size(LANES * sizeof(double)), aligned(
 #define QUAD_AT(address) (*(Quad *)(address))
 #define QUAD_OF(x, index)                                                                          \
   ((Quad){(x)[(index)[0]], (x)[(index)[1]], (x)[(index)[2]], (x)[(index)[3]]})
+#if defined(TGM_PORTABLE) && defined(__clang__)
+#define UNROLLED // copying the sanitizers' checks would more than double the time to compile
+#else
 #define UNROLLED _Pragma("GCC unroll 4")
+#endif
 
 ALWAYS_INLINE double quad_total(const Quad *quad) {
   return ((*quad)[0] + (*quad)[1]) + ((*quad)[2] + (*quad)[3]);

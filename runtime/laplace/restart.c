@@ -12,9 +12,10 @@
 
 #include <math.h>
 
-enum { FEWEST_STARTS = 3, USUAL_STARTS = 24, MOST_STARTS = 300 };
+enum { FIRST_STARTS = 3, USUAL_STARTS = 24, MOST_STARTS = 300 };
 
-// As state_work counts it, in about nanoseconds: while all starts lead to one place, and after.
+// As state_work counts it, in about nanoseconds: if the first few starts lead to one place, and
+// otherwise.
 static const double usual_budget = 3e6, rugged_budget = 1e8;
 // In log likelihood: climbs stop about this far short.
 static const double telling_gain = 1;
@@ -124,8 +125,8 @@ ElementList find_better_start(Arena *arena, const LaplaceRequest *request, const
   double best = height;
   tape_read(tape, found);
   for (size_t s = 1; placed && s <= (is_rugged ? MOST_STARTS : USUAL_STARTS); s++) {
-    if (s > FEWEST_STARTS && (double)state_work(state) > (is_rugged ? rugged_budget : usual_budget))
-      break;
+    const double budget = is_rugged || s <= FIRST_STARTS ? rugged_budget : usual_budget;
+    if (s > 1 && (double)state_work(state) > budget) break;
     if (!starts_place(starts, s)) continue;
     const double reached = starts_objective(starts);
     tape_read(tape, other);

@@ -98,3 +98,10 @@ exits 0 check m.tgm trial.csv --dot; has out '^digraph'
 exits 1 check m.tgm trial.csv --prior; has err '`b` is not defined'
 echo 'model { y ~ poisson(m[site]); m ~ gamma(a, 1) }' >m.tgm
 exits 1 check m.tgm trial.csv; has err '`a` is not defined'
+
+# The sites' effects explain every zero, so the chance of an extra one runs to 0, as in a Poisson.
+fits 0 'y ~ poisson(exp(a + u)); u ~ gmrf(iid(site), s)' --method ml --fix s=5
+plain=$(awk -F, '$1 == "m2ll" { print $2 }' fit/criteria.csv)
+fits 0 'y ~ zip(inv_logit(c + v), exp(a + u)); u ~ gmrf(iid(site), s); v ~ gmrf(iid(), t)' \
+  --method ml --fix s=5 --fix t=0.5
+near fit/criteria.csv m2ll value "$plain" 0.01

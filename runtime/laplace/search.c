@@ -284,7 +284,9 @@ bool find_optimum(Problem *problem, Optimum *optimum) {
   problem->slack = optimiser.free.count > 0 ? ROUGH_SLACK : final_slack(&optimiser);
   for (size_t s = 0; s < (has_range && !optimiser_is_costly(&optimiser) ? COUNT_OF(stretches) : 1);
        s++)
-    (void)optimiser_try(&optimiser, stretched(&optimiser, start, stretches[s]), 0);
+    if (optimiser_try(&optimiser, stretched(&optimiser, start, stretches[s]), 0) && s > 0 &&
+        optimiser_is_slow(&optimiser))
+      break;
   if (isinf(optimiser.value)) return false;
   const double *unturned = COPY(arena, double, optimiser.z, count);
   for (int turns = 1; has_angle && turns < TURNS; turns++)

@@ -119,8 +119,8 @@ TEST(the_latent_gaussian_moves) {
 TEST(moves_in_non_centred_form) {
   static const char *const effects[] = {
       "u[1:4] ~ student_t(4, m, s)", "v ~ laplace(m, s); u[1:4] ~ normal(v, exp(v / 2))",
-      "P[1:2, 1:2] ~ wishart(identity(2) * s, 4); u[1:2] ~ multi_normal(c(m, 0), inverse(P))\n"
-      "u[3:4] ~ dmt(u[1:2], P, 5)"};
+      ("P[1:2, 1:2] ~ wishart(identity(2) * s, 4); u[1:2] ~ multi_normal(c(m, 0), inverse(P))\n"
+       "u[3:4] ~ dmt(u[1:2], P, 5)")};
   for (size_t k = 0; k < COUNT_OF(effects); k++) {
     const char *statements =
         arena_format(arena, "y ~ normal(u, 2); m ~ normal(0, 1); s ~ gamma(2, 2); %s", effects[k]);

@@ -132,8 +132,9 @@ $(BUILD)/tgmc$(EXE): $(BUILD)/src/cli/main.o $(BUILD)/libfront.a $(BUILD)/librun
 	@echo "link    $@"
 	$(LINK) $^ $(LIBRARIES) -o $@
 
-# Where there is gold, it links the many test programs three times as fast.
-TEST_LINKER := $(if $(shell command -v ld.gold),-fuse-ld=gold)
+# These link the many test programs three times as fast. gold cannot export clang's ASan.
+FAST_LINKER := $(if $(CLANG),lld,gold)
+TEST_LINKER := $(if $(shell command -v ld.$(FAST_LINKER)),-fuse-ld=$(FAST_LINKER))
 $(TESTS): %: %.o $(BUILD)/libsupport.a $(BUILD)/libfront.a $(BUILD)/libruntime.a
 	$(LINK) $(TEST_LINKER) $^ -lcmocka $(LIBRARIES) -o $@
 

@@ -15,7 +15,7 @@ TEST(a_log_gets_the_time_left_at_growing_intervals) {
     progress_show((Progress){.share = second / 128.0, .seconds = second, .draws = 400});
   progress_clear();
   assert_true(dup2(original, STDERR_FILENO) >= 0 && close(log) == 0 && close(original) == 0);
-  assert_string_equal(file_read(arena, path).data,
+  assert_string_equal((const char *)file_read(arena, path).data,
                       "Sampling: 3% of 400 draws a chain, about 2 min left.\n"
                       "Sampling: 7% of 400 draws a chain, about 118 s left.\n"
                       "Sampling: 15% of 400 draws a chain, about 108 s left.\n");

@@ -20,7 +20,7 @@ static inline const char *spelled(Arena *arena, const Graph *graph) {
       if (pattern->column[e] > i)
         text = arena_format(arena, "%s %s-%s", text, id[i], id[pattern->column[e]]);
   }
-  return text + 1;
+  return *text ? text + 1 : text;
 }
 
 static inline const Graph *check_read(Inputs *inputs, GraphRequest request, const char *context,

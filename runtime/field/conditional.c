@@ -1,5 +1,5 @@
 // The law of a point given a few sites, by Gaussian elimination in their joint covariance, which is
-// too small for LAPACK to pay.
+// too small for blocked kernels to pay.
 #include "runtime/field/conditional.h"
 
 struct FieldConditional {

@@ -3,7 +3,7 @@
 
 #include "runtime/field/conditional.h"
 #include "runtime/field/point_tree.h"
-#include "runtime/math/lapack.h"
+#include "runtime/math/panels.h"
 #include "runtime/math/vector.h"
 
 // Targets are solved for together, so that a large factor is read once for so many.
@@ -48,7 +48,7 @@ static void reserve_factors(Arena *arena, Kriging *kriging, size_t count) {
   kriging->factors = NEW(arena, double *, process->copy_count);
   for (size_t t = 0; t < count; t++) {
     const size_t c = kriging->targets[t].copy, n = process_copy_size(process, c);
-    if (n > 0 && !kriging->factors[c]) kriging->factors[c] = lapack_matrices(arena, n * n);
+    if (n > 0 && !kriging->factors[c]) kriging->factors[c] = NEW(arena, double, (n * n));
     if (n > largest) largest = n;
   }
   kriging->weights = NEW(arena, double, (RUN * largest));
@@ -78,7 +78,7 @@ bool kriging_move(Kriging *kriging, const double *theta) {
     const size_t n = process_copy_size(process, c);
     process_lower_triangle(kriging->covariance, process->sites + process->copy_start[c], n,
                            kriging->factors[c]);
-    kriging->valid = lapack_cholesky(n, kriging->factors[c]);
+    kriging->valid = panel_cholesky(n, kriging->factors[c]);
   }
   return kriging->valid;
 }
@@ -94,7 +94,7 @@ static void whiten_run(Kriging *kriging, const Point *targets, size_t count, dou
   const size_t c = targets->copy, n = process_copy_size(process, c);
   process_covariances(kriging->covariance, targets, count, process->sites + process->copy_start[c],
                       n, kriging->weights);
-  lapack_solve(n, kriging->factors[c], false, count, kriging->weights);
+  panel_solve(n, kriging->factors[c], false, count, kriging->weights);
   for (size_t t = 0; t < count; t++) {
     const double *row = kriging->weights + t * n;
     variance[t] =
@@ -117,7 +117,7 @@ KrigingWeights kriging_weights(Kriging *kriging, size_t target) {
   } else {
     law.site += process->copy_start[point->copy];
     whiten_run(kriging, point, 1, &law.variance);
-    lapack_solve(law.count, kriging->factors[point->copy], true, 1, kriging->weights);
+    panel_solve(law.count, kriging->factors[point->copy], true, 1, kriging->weights);
   }
   return law;
 }
@@ -127,8 +127,8 @@ static void whiten_values(Kriging *kriging, const double *values) {
   vector_copy(process->site_count, values, kriging->whitened);
   for (size_t c = 0; c < process->copy_count; c++)
     if (kriging->factors[c])
-      lapack_solve(process_copy_size(process, c), kriging->factors[c], false, 1,
-                   kriging->whitened + process->copy_start[c]);
+      panel_solve(process_copy_size(process, c), kriging->factors[c], false, 1,
+                  kriging->whitened + process->copy_start[c]);
 }
 
 void kriging_predict(Kriging *kriging, const double *values, size_t first, size_t count,

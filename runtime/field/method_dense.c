@@ -1,6 +1,6 @@
 // The exact process: each copy's covariance is factored and inverted in full.
 #include "runtime/field/process_method.h"
-#include "runtime/math/lapack.h"
+#include "runtime/math/panels.h"
 #include "runtime/math/vector.h"
 
 static void prepare(Arena *arena, Field *field, const FieldRequest *request) {
@@ -35,7 +35,7 @@ static bool fill(FieldWork *work) {
   const Field *field = work->field;
   const Process *process = field->process;
   ProcessState *state = work->process;
-  if (!state->factors) state->factors = lapack_matrices(work->arena, field->coefficient_count);
+  if (!state->factors) state->factors = NEW(work->arena, double, field->coefficient_count);
   state->log_det = 0;
   for (size_t c = 0; c < process->copy_count; c++) {
     const size_t first = process->copy_start[c], n = process_copy_size(process, c);
@@ -46,9 +46,9 @@ static bool fill(FieldWork *work) {
       vector_copy(n * n, q - n * n, q);
     } else {
       process_lower_triangle(state->covariance, process->sites + first, n, l);
-      if (!lapack_cholesky(n, l)) return false;
+      if (!panel_cholesky(n, l)) return false;
       vector_copy(n * n, l, q);
-      lapack_invert(n, q);
+      panel_invert(n, q);
     }
     for (size_t i = 0; i < n; i++)
       state->log_det -= 2 * log(l[i * n + i]);

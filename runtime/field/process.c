@@ -1,7 +1,7 @@
 // Gathers pairs of points into batches for a covariance, and adds what all covariances share.
 #include "runtime/field/process.h"
 
-#include "runtime/math/lapack.h"
+#include "runtime/math/panels.h"
 #include "runtime/math/vector.h"
 
 const Process *process_new(Arena *arena, Process given) {

@@ -143,20 +143,19 @@ static Score pointwise_score(const Scoring *scoring, size_t *count) {
 bool score_rows(Arena *arena, const ComparedRun *compared, const Predictor *predictor, size_t count,
                 double weight, RowScores *scores) {
   const size_t draws = predictor_draw_count(predictor), cells = count * prediction_count(predictor);
-  const Scoring scoring = {
-      .arena = arena,
-      .compared = compared,
-      .predictor = predictor,
-      .batch = row_batch_new(arena, compared->run->folder.messages, predictor, 0, count),
-      .rows = count,
-      .draws = draws,
-      .values = NEW(arena, double, count),
-      .row_density = NEW(arena, double, count),
-      .log_density = NEW(arena, double, count),
-      .means = NEW(arena, double, cells),
-      .joint = NEW(arena, double, draws),
-      .squared_error = NEW(arena, double, draws),
-      .variance = NEW(arena, double, draws)};
+  const Scoring scoring = {.arena = arena,
+                           .compared = compared,
+                           .predictor = predictor,
+                           .batch = row_batch_new(arena, predictor, 0, count),
+                           .rows = count,
+                           .draws = draws,
+                           .values = NEW(arena, double, count),
+                           .row_density = NEW(arena, double, count),
+                           .log_density = NEW(arena, double, count),
+                           .means = NEW(arena, double, cells),
+                           .joint = NEW(arena, double, draws),
+                           .squared_error = NEW(arena, double, draws),
+                           .variance = NEW(arena, double, draws)};
   vector_fill(count, -INFINITY, scoring.log_density);
   if (!scoring.batch || !visit_draws(&scoring, add_means) || !visit_draws(&scoring, add_losses))
     return false;

@@ -30,8 +30,7 @@ static PredictionSummary *figures_of(const Job *job, size_t line) {
 
 static BatchResult sample_batch(const Job *job) {
   const size_t draws = job->plan->draws, per_line = job->rows * draws;
-  RowBatch *batch = row_batch_new(job->arena, messages_new(job->arena), job->plan->predictor,
-                                  job->first, job->rows);
+  RowBatch *batch = row_batch_new(job->arena, job->plan->predictor, job->first, job->rows);
   double *values = NEW(job->arena, double, per_line * job->plan->predictor->lines.count);
   size_t usable = 0;
   for (size_t d = 0; d < draws; d++) {

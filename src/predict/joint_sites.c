@@ -6,7 +6,7 @@
 
 #include "runtime/field/conditional.h"
 #include "runtime/field/point_tree.h"
-#include "runtime/math/lapack.h"
+#include "runtime/math/panels.h"
 #include "runtime/math/vector.h"
 
 #include <math.h>
@@ -84,7 +84,7 @@ static void add_copy(Arena *arena, JointSites *sites, const Process *process, co
   if (process->neighbours == 0) {
     copy.exact_targets = own->count < MOST_EXACT_TARGETS ? own->count : MOST_EXACT_TARGETS;
     const size_t order_of_root = copy.sites + copy.exact_targets;
-    copy.root = lapack_matrices(arena, order_of_root * order_of_root);
+    copy.root = NEW(arena, double, (order_of_root * order_of_root));
   }
   find_neighbours(arena, sites, &copy);
   PUSH(arena, sites->copies, copy);
@@ -119,7 +119,7 @@ static bool factor_copies(JointSites *sites) {
     const Point *points = sites->points.items + copy->first;
     const size_t order = copy->sites + copy->exact_targets;
     if (copy->root) process_lower_triangle(sites->work, points, order, copy->root);
-    if (copy->root && !lapack_cholesky(order, copy->root)) return false;
+    if (copy->root && !panel_cholesky(order, copy->root)) return false;
     for (size_t k = order; k < copy->sites + copy->targets; k++, law++) {
       const double variance = conditional_weights(sites->conditional, &points[k], law->points,
                                                   law->count, law->weights);

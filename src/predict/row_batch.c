@@ -74,9 +74,7 @@ RowBatch *row_batch_at(Arena *arena, const Predictor *predictor, size_t first, s
   return batch;
 }
 
-RowBatch *row_batch_new(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
-                        size_t count) {
-  (void)messages;
+RowBatch *row_batch_new(Arena *arena, const Predictor *predictor, size_t first, size_t count) {
   return row_batch_at(arena, predictor, predictor->extension->extended->fitted_rows + first, count);
 }
 

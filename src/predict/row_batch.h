@@ -8,8 +8,7 @@
 typedef struct RowBatch RowBatch;
 
 // It cannot fail.
-RowBatch *row_batch_new(Arena *arena, Messages *messages, const Predictor *predictor, size_t first,
-                        size_t count);
+RowBatch *row_batch_new(Arena *arena, const Predictor *predictor, size_t first, size_t count);
 
 // The same, but `first` counts the fitted rows too.
 RowBatch *row_batch_at(Arena *arena, const Predictor *predictor, size_t first, size_t count);

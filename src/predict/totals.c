@@ -125,7 +125,7 @@ static bool draw_rows(Arena *arena, const Summing *summing, RowBatch *batch, siz
 static void sum_draws(Arena *arena, void *context, size_t job) {
   const Summing *summing = context;
   const size_t rows = summing->rows, lines = summing->predictor->lines.count;
-  RowBatch *batch = row_batch_new(arena, messages_new(arena), summing->predictor, 0, rows);
+  RowBatch *batch = row_batch_new(arena, summing->predictor, 0, rows);
   double *values = NEW(arena, double, (lines * rows));
   const size_t per_line = summing->groups.labels->row_count * summing->draws;
   for (size_t d = job; d < summing->draws; d += summing->jobs) {
@@ -180,9 +180,8 @@ static void warn_of_wild_draws(Arena *arena, Messages *messages, const Summing *
   const size_t groups = summing->groups.labels->row_count, line = wild.series / groups;
   Arena *scratch = arena_child(arena);
   double *values = NEW(scratch, double, summing->predictor->lines.count * summing->rows);
-  (void)draw_rows(scratch, summing,
-                  row_batch_new(scratch, messages, summing->predictor, 0, summing->rows), wild.draw,
-                  values);
+  (void)draw_rows(scratch, summing, row_batch_new(scratch, summing->predictor, 0, summing->rows),
+                  wild.draw, values);
   size_t row = 0;
   double largest = 0;
   for (size_t i = 0; i < summing->rows; i++) {

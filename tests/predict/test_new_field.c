@@ -1,6 +1,6 @@
 // The law of new nodes given the fitted ones, against dense algebra.
 #include "runtime/base/random.h"
-#include "runtime/math/lapack.h"
+#include "runtime/math/panels.h"
 #include "runtime/math/vector.h"
 #include "src/predict/joint_sites.h"
 #include "src/predict/new_field.h"
@@ -28,9 +28,9 @@ typedef struct Conditional {
 
 static Conditional dense_law(Arena *arena, const double *covariance, size_t count, size_t known,
                              const double *given, const double *weights) {
-  double *root = lapack_matrices(arena, count * count), *scores = COPY(arena, double, given, known);
+  double *root = NEW(arena, double, (count * count), *scores = COPY(arena, double, given, known));
   vector_copy(count * count, covariance, root);
-  assert_true(lapack_cholesky(count, root));
+  assert_true(panel_cholesky(count, root));
   Conditional law = {0};
   for (size_t j = 0; j < count; j++) {
     double loading = 0;

@@ -2,7 +2,7 @@
 //
 // A panel's row is three vectors wide. Several rows are updated together, with their sums in
 // registers, while the triangular matrix is read where it lies.
-#include "runtime/math/lapack.h"
+#include "runtime/math/panels.h"
 
 #include "runtime/base/simd.h"
 #include "runtime/math/dense.h"
@@ -146,12 +146,8 @@ static bool factor_block(double *panel, size_t count, double *block, size_t stri
   return true;
 }
 
-double *lapack_matrices(Arena *arena, size_t count) {
-  return NEW(arena, double, count);
-}
-
 // A band of rows at a time: L21' = L11^-1 A21', and then L22 L22' = A22 - L21 L21'.
-bool lapack_cholesky(size_t n, double *a) {
+bool panel_cholesky(size_t n, double *a) {
   const size_t width = panel_width();
   _Alignas(64) double panel[n * width + 1];
   const Substitution s = forward(a, n, panel);
@@ -173,7 +169,7 @@ bool lapack_cholesky(size_t n, double *a) {
 
 // The inverse's rows and columns from j on are those of (T T')^-1, with T that part of L. So each
 // band of columns comes from two substitutions in T, and then replaces what the next does not read.
-void lapack_invert(size_t n, double *a) {
+void panel_invert(size_t n, double *a) {
   const size_t width = panel_width();
   _Alignas(64) double panel[n * width + 1];
   mirror_lower(n, a); // so that L' too is read along rows
@@ -192,7 +188,7 @@ void lapack_invert(size_t n, double *a) {
   mirror_lower(n, a);
 }
 
-void lapack_solve(size_t n, const double *l, bool transposed, size_t count, double *rows) {
+void panel_solve(size_t n, const double *l, bool transposed, size_t count, double *rows) {
   if (n == 0) return;
   if (count == 1) {
     (transposed ? dense_solve_upper : dense_solve_lower)(n, l, rows);

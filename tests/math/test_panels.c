@@ -2,7 +2,7 @@
 // of a panel's edges.
 #include "runtime/base/random.h"
 #include "runtime/math/dense.h"
-#include "runtime/math/lapack.h"
+#include "runtime/math/panels.h"
 #include "tests/support/check.h"
 
 static const size_t sizes[] = {0, 1, 2, 3, 5, 6, 7, 8, 11, 12, 13, 23, 24, 25, 31, 48, 49, 75};
@@ -46,9 +46,9 @@ TEST(factors_and_inverses) {
     assert_true(dense_cholesky(n, a, l));
     dense_inverse(n, l, inverse);
     double *got = lower_only(arena, n, a);
-    assert_true(lapack_cholesky(n, got));
+    assert_true(panel_cholesky(n, got));
     assert_agree(n * n, got, lower_only(arena, n, l));
-    lapack_invert(n, got);
+    panel_invert(n, got);
     assert_agree(n * n, got, inverse);
   }
 }
@@ -58,12 +58,12 @@ TEST(solves) {
   for (size_t s = 0; s < COUNT_OF(sizes); s++) {
     const size_t n = sizes[s];
     double *l = lower_only(arena, n, covariance(arena, n));
-    assert_true(lapack_cholesky(n, l));
+    assert_true(panel_cholesky(n, l));
     for (size_t k = 0; k < 2 * COUNT_OF(counts); k++) {
       const size_t count = counts[k / 2];
       const bool transposed = k % 2;
       double *got = normals(arena, count * n), *want = normals(arena, count * n);
-      lapack_solve(n, l, transposed, count, got);
+      panel_solve(n, l, transposed, count, got);
       for (size_t row = 0; row < count; row++)
         (transposed ? dense_solve_upper : dense_solve_lower)(n, l, want + row * n);
       assert_agree(count * n, got, want);
@@ -78,7 +78,7 @@ TEST(a_bad_entry_anywhere_is_refused) {
     for (size_t j = 0; j <= i; j++) {
       double *spoilt = lower_only(arena, n, a);
       spoilt[i * n + j] = bad[(i + j) % COUNT_OF(bad)];
-      assert_false(lapack_cholesky(n, spoilt));
+      assert_false(panel_cholesky(n, spoilt));
     }
 }
 

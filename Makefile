@@ -10,7 +10,7 @@
 
 PACKAGES := build-essential flex bison libgsl-dev libsuitesparse-dev r-mathlib libcsv-dev \
   libminizip-dev libexpat1-dev libjansson-dev libshp-dev libgeos-dev libxxhash-dev zlib1g-dev \
-  libmetis-dev libnlopt-dev libffi-dev libreadstat-dev libsqlite3-dev libtiff-dev \
+  libmetis-dev libffi-dev libreadstat-dev libsqlite3-dev libtiff-dev \
   pkg-config libcmocka-dev
 
 MAKEFLAGS += --no-print-directory

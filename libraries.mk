@@ -3,7 +3,7 @@
 PKG_CONFIG ?= pkg-config
 
 # Each is a module of pkg-config and, for a system that lacks the module, a name for the linker.
-REQUIRED := CHOLMOD:cholmod gsl:gsl libRmath:Rmath nlopt:nlopt jansson:jansson libcsv:csv \
+REQUIRED := CHOLMOD:cholmod gsl:gsl libRmath:Rmath jansson:jansson libcsv:csv \
   geos:geos_c libxxhash:xxhash zlib:z
 
 # A library that WITHOUT names is left out with its files, and src/without/NAME.c stands in for them.

@@ -3,7 +3,7 @@
 
 CROSS_CACHE ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/tgmc
 CROSS_PACKAGES := dpkg-dev tcl
-CROSS_RECIPES := zlib minizip expat csv xxhash jansson shp rmath gsl nlopt metis cholmod zstd tiff \
+CROSS_RECIPES := zlib minizip expat csv xxhash jansson shp rmath gsl metis cholmod zstd tiff \
   sqlite geos
 
 # $(call cross_libraries,system,C compiler,C++ compiler,archiver,further recipes)

@@ -8,7 +8,7 @@ PORT_TESTS := test-static test-debian-13 test-aarch64 test-slurm
 test-ports: $(PORT_TESTS) test-windows
 
 # Debian has no archives of these. glibc's own iconv would load the modules of the system it runs on.
-STATIC_RECIPES := geos metis nlopt musl_iconv
+STATIC_RECIPES := geos metis musl_iconv
 STATIC := $(BUILD)/static
 STATIC_PREFIX = $(CROSS_CACHE)/static
 

@@ -12,6 +12,7 @@
 enum { THREADS = 3 };
 
 TEST(no_library_starts_a_thread) {
+  if (getenv("EMULATOR")) skip(); // qemu has a thread of its own
   const Sites sites = {.graph = rook_lattice(arena, 120, 120)};
   assert_true(isfinite(field_log_det(
       field_work_new(arena, field_new(arena, structure_named("icar"), &sites, 1, true)), NULL)));

@@ -46,6 +46,8 @@ endif
 SYSTEM ?= $(if $(filter Darwin,$(shell uname -s)),macos,linux)
 SYSTEM := $(SYSTEM)
 CLANG := $(filter __clang__,$(shell $(CC) -dM -E -x c /dev/null))
+# Clang's check of pointers, unlike gcc's, refuses NULL + 0, which is how an empty list ends.
+MODE += $(if $(and $(SANITIZE),$(CLANG)),-fno-sanitize=pointer-overflow)
 THREADS := -pthread
 SYSTEM_LIBRARIES := -lm
 ifeq ($(SYSTEM),linux)

@@ -221,7 +221,7 @@ Likelihood *likelihood_new(Arena *arena, State *original, const Part *parts, Fau
   for (Index v = 0; v < model->variables.count && unfit == NO_INDEX; v++)
     if (parts[v] == PART_OBSERVED && !(likelihood->copy && add_observed(arena, likelihood, v)))
       unfit = v;
-  if (unfit == NO_INDEX) {
+  if (likelihood->copy && unfit == NO_INDEX) {
     lay_out(arena, likelihood);
     likelihood_move(likelihood, original);
     unfit = misfit(arena, likelihood);

@@ -198,7 +198,7 @@ static ExitStatus check_model(const Invocation *invocation) {
                           !given[PRIOR].given && !given[SAMPLER].given;
   const Part *parts = may_be_fit ? prepare_fit(arena, &prepared) : NULL;
   if (!parts) messages_flush(as_run.messages, stderr);
-  if (!parts && status != EXIT_DONE) return status;
+  if (!prepared.compiled || (!parts && status != EXIT_DONE)) return status;
   if (given[DOT].given) {
     print_dot(arena, prepared.compiled);
     return EXIT_DONE;

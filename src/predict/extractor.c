@@ -180,7 +180,7 @@ static double link_of_mean(Domain support, double mean) {
 static void read_mean_parameter(const RowGroup *group, State *state, double *out) {
   const Law *law = &group->reduced.law;
   const NodeId node = law->arguments[group->mean - law->distribution->parameters];
-  const Strided means = state_strided(state, node, NULL);
+  const Strided means = state_strided(state, node, &(const double){NAN});
   const double lower = domain_lower(group->mean->domain), upper = domain_upper(group->mean->domain);
   for (size_t i = 0; i < group->rows.count; i++) {
     const double mean = strided_at(means, i);

@@ -106,7 +106,8 @@ static const Case true_models[] = {
 
 // TGMC_SEEDS=200 prints how often a true model is marked.
 TEST(true_models_are_calibrated) {
-  const size_t seeds = getenv("TGMC_SEEDS") ? strtoul(getenv("TGMC_SEEDS"), NULL, 10) : 6;
+  const char *asked = getenv("TGMC_SEEDS");
+  const size_t seeds = asked ? strtoul(asked, NULL, 10) : 6;
   size_t all_marked = 0;
   for (const Case *own = true_models; own < true_models + COUNT_OF(true_models); own++) {
     gsl_rng *rng = random_new(arena, 1, (uint64_t)(own - true_models));
@@ -136,7 +137,8 @@ TEST(true_models_are_calibrated) {
       fail_msg("%s: mean %.3f, rms %.3f", own->statements, uniformity.shift, uniformity.spread);
     all_marked += marked[0] + marked[1];
   }
-  const double most = 0.01 * 2 * (double)(seeds * COUNT_OF(true_models));
+  const size_t fits = seeds * COUNT_OF(true_models);
+  const double most = 0.01 * 2 * (double)fits;
   assert_true((double)all_marked <= most + 3 * sqrt(most));
 }
 

@@ -19,9 +19,9 @@ TEST(no_library_starts_a_thread) {
   DIR *tasks = opendir("/proc/self/task");
   if (!tasks) skip(); // only Linux lists them
   size_t threads = 0;
-  for (const struct dirent *task; (task = readdir(tasks));)
+  for (const struct dirent *task; tasks && (task = readdir(tasks));)
     threads += task->d_name[0] != '.';
-  closedir(tasks);
+  if (tasks) closedir(tasks);
   assert_int_equal(threads, 1);
 }
 

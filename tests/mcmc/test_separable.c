@@ -248,7 +248,7 @@ static double checkpoint_growth(Arena *arena, double missing) {
 }
 
 TEST(a_poor_fit_gives_way_to_the_whole_factor) {
-  const double of_whole = 90 * 8 * 8 * sizeof(double);
+  const double of_whole = sizeof(double) * 90 * 8 * 8;
   assert_true(checkpoint_growth(arena, 0) < of_whole);
   assert_true(checkpoint_growth(arena, 0.5) > of_whole);
 }

@@ -28,7 +28,7 @@ typedef struct Conditional {
 
 static Conditional dense_law(Arena *arena, const double *covariance, size_t count, size_t known,
                              const double *given, const double *weights) {
-  double *root = NEW(arena, double, (count * count), *scores = COPY(arena, double, given, known));
+  double *root = NEW(arena, double, (count * count)), *scores = COPY(arena, double, given, known);
   vector_copy(count * count, covariance, root);
   assert_true(panel_cholesky(count, root));
   Conditional law = {0};

@@ -47,7 +47,8 @@ survey <- function(number) {
 
 results <- apply(simplify2array(lapply(seq_len(surveys), survey)), 1:2, mean)
 covered <- 1 - results[, "below"] - results[, "above"]
-print(data.frame(covered, results, row.names = c("run", "fit, parameters known", "fit")), digits = 3)
+sources <- c("run", "fit, parameters known", "fit")
+print(data.frame(covered, results, row.names = sources), digits = 3)
 # A fit takes its estimated parameters as known, so only the first two have a nominal rate.
 stopifnot(abs(covered[1:2] - 0.95) < 3 * sqrt(0.95 * 0.05 / surveys),
           abs(results[, "ratio"] - 1) < 0.03)

@@ -194,7 +194,7 @@ test("running out of memory points to the command, and work survives a reload", 
   await press(page, "Run");
   await finished(page, /^That did not/);
   assert.match(await page.innerText("#failure"), /too little memory.*tgmc command/);
-  await write("model { kept ~ normal(0, 1) }");
+  await write("model { deaths ~ poisson(kept); kept ~ gamma(1, 1) }");
   await page.waitForSelector('#dag[src*="kept"]', { state: "attached" });
   await load(page);
   assert.match(await page.innerText(".cm-content"), /kept ~/);

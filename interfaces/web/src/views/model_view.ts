@@ -12,7 +12,7 @@ const FIRST_MODEL = `# Seven heads in ten tosses. Press Run, or open a lesson.
 data { heads = 7 }
 
 model {
-  heads ~ binomial(size = 10, p = chance)
+  heads ~ binomial(10, chance)
   chance ~ uniform(0, 1)
 }
 `;

@@ -19,5 +19,6 @@ windows:
 	rm -rf $(WINDOWS_FOLDER) $(BUILD)/$(WINDOWS_NAME).zip
 	$(call copy_licences,windows,mingw-w64-common gcc-mingw-w64-base,$(WINDOWS_FOLDER))
 	cp -r $(BUILD)/windows/tgmc.exe README.md docs $(WINDOWS_FOLDER)
+	interfaces/r/pack $(BUILD)/windows/tgmc.exe $(WINDOWS_FOLDER)
 	cd $(BUILD)/windows && zip -qr ../$(WINDOWS_NAME).zip $(WINDOWS_NAME)
 	echo "wrote   $(BUILD)/$(WINDOWS_NAME).zip"

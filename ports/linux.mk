@@ -5,7 +5,7 @@ PORT_TESTS := test-static test-debian-13 test-aarch64 test-slurm
 
 .PHONY: static test-ports $(PORT_TESTS)
 
-test-ports: $(PORT_TESTS) test-windows
+test-ports: $(PORT_TESTS) test-windows test-npm
 
 # Debian has no archives of these. glibc's own iconv would load the modules of the system it runs on.
 STATIC_RECIPES := geos metis musl_iconv

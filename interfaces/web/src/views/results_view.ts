@@ -23,6 +23,12 @@ const MESSAGES = "messages.txt";
 const REPORT = "report.html";
 const SHOWN_ROWS = 100;
 
+/** In a page from disk, a sandboxed frame may not follow a link even to a part of itself. */
+const SCROLL_TO_LINKS = `<script>addEventListener("click", (event) => {
+  const target = event.target.closest?.('a[href^="#"]')?.getAttribute("href").slice(1);
+  if (target) event.preventDefault(), document.getElementById(target)?.scrollIntoView();
+})</script>`;
+
 interface Manifest {
   command: "run" | "fit";
   status: string;
@@ -144,7 +150,7 @@ export class ResultsView {
     byId("report").replaceChildren();
     if (!report) return;
     const src = (this.#reportAddress = URL.createObjectURL(
-      new Blob([report], { type: "text/html" }),
+      new Blob([report, SCROLL_TO_LINKS], { type: "text/html" }),
     ));
     byId("report").append(
       element("iframe", { title: "The report", sandbox: "allow-scripts allow-downloads", src }),

@@ -2,7 +2,7 @@
 # make deps     installs the Debian packages that are missing; it may precede any other goal
 # make demo     runs the North Carolina example
 # make test     runs the tests
-# make install  installs under PREFIX; see docs/installing.md for uninstall, dist and deb
+# make install  installs under PREFIX; see docs/how-to/installing.md for uninstall, dist and deb
 #
 # SANITIZE=1 builds the portable kernels under ASan and UBSan, WERROR=1 makes warnings errors, and
 # V=1 shows each command. WITHOUT leaves out libraries. A cross build sets CC, AR, PKG_CONFIG, BUILD

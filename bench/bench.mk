@@ -1,4 +1,4 @@
-# `make bench` measures tgmc beside its peers; see docs/performance.md. Each part is also a target,
+# `make bench` measures tgmc beside its peers; see docs/internals/performance.md. Each part is also a target,
 # and another file adds one with `bench: its-target`. CASES narrows the first two, AREAS the
 # fourth, and SPACE_TIME the last.
 

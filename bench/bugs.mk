@@ -1,4 +1,4 @@
-# `make bench-bugs` runs BUGS models in tgmc and in JAGS; see docs/bugs.md. MODELS narrows it.
+# `make bench-bugs` runs BUGS models in tgmc and in JAGS; see docs/learning/from-bugs.md. MODELS narrows it.
 
 .PHONY: bench-bugs
 

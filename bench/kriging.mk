@@ -1,5 +1,5 @@
 # `make bench-kriging` times kriging beside gstat, and a process on 105,000 sites; see
-# docs/processes.md.
+# docs/how-to/processes.md.
 
 .PHONY: bench bench-kriging
 

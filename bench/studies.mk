@@ -1,4 +1,4 @@
-# `make studies` reruns published simulation studies; see docs/studies.md. It continues from the
+# `make studies` reruns published simulation studies; see docs/internals/studies.md. It continues from the
 # fits in $(BUILD)/studies. Another file adds a study with `studies: its-target`.
 
 # Data sets for each generating model.

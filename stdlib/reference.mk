@@ -1,4 +1,4 @@
-# Builds the reference's comments into the binary. `make reference` writes docs/reference.md.
+# Builds the reference's comments into the binary. `make reference` writes docs/reference/names.md.
 
 DOCUMENTED := stdlib/reference.txt \
   $(sort $(wildcard stdlib/*.tgm runtime/dist/*.c runtime/field/*.c runtime/math/*.c src/builtins/*.c))
@@ -13,4 +13,4 @@ $(BUILD)/stdlib/reference.o: $(BUILD)/stdlib/reference.c
 
 .PHONY: reference
 reference: $(BUILD)/tgmc
-	$< help --markdown > docs/reference.md
+	$< help --markdown > docs/reference/names.md

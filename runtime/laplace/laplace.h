@@ -1,5 +1,5 @@
 // Fits a model by maximum likelihood or REML, with its random effects integrated out by Laplace's
-// approximation (Kristensen et al. 2016; Ver Hoef et al., see docs/fit.md), and gives what
+// approximation (Kristensen et al. 2016; Ver Hoef et al., see docs/how-to/fit.md), and gives what
 // predictions need.
 #ifndef TGM_LAPLACE_LAPLACE_H
 #define TGM_LAPLACE_LAPLACE_H

@@ -1,5 +1,5 @@
 // Looks for a posterior's modes before sampling, starts chains in those that matter, and lets them
-// jump between. docs/modes.md gives the method.
+// jump between. docs/internals/modes.md gives the method.
 #ifndef TGM_MODES_MODES_H
 #define TGM_MODES_MODES_H
 

@@ -1,4 +1,4 @@
-// How large an input may be. docs/limits.md states the same figures.
+// How large an input may be. docs/reference/limits.md states the same figures.
 #ifndef TGM_DATA_LIMITS_H
 #define TGM_DATA_LIMITS_H
 

@@ -30,7 +30,7 @@ TextList entry_forms(Arena *arena, const Help *help, const HelpEntry *entry);
 // What a distribution's values and arguments must be; or NULL.
 const char *entry_domains(Arena *arena, const Help *help, const HelpEntry *entry);
 
-// docs/reference.md
+// docs/reference/names.md
 void help_write_markdown(Arena *arena, const Help *help, FILE *stream);
 
 #endif

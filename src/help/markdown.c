@@ -42,7 +42,7 @@ void help_write_markdown(Arena *arena, const Help *help, FILE *stream) {
       "formula\nand an example. An argument that ends in `=` is optional. The examples are "
       "statements of a\n`model` block, and run on the data in `examples/reference/`.\n\n"
       "`make reference` writes this page from the comments that "
-      "[extending.md](extending.md#documenting-a-name)\ndescribes.\n",
+      "[extending.md](../how-to/extending.md#documenting-a-name)\ndescribes.\n",
       stream);
   const char *topic = "";
   for (size_t i = 0; i < help->entries.count; i++) {

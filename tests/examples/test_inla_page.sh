@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Every model and every statement on the page for INLA's users compiles.
 source "$(dirname "$0")/../cli/common.sh"
-page=$TESTS/../docs/inla.md
+page=$TESTS/../docs/learning/from-inla.md
 
 printf '%s\n' 4 '1 2 2 3' '2 2 1 4' '3 2 1 4' '4 2 2 3' >map.adj
 awk -v OFS=, 'BEGIN { print "id,year,sex,month,east,north,poverty,expected,cases"

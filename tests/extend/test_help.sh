@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# `tgmc help` answers for names and commands, and docs/reference.md is what it prints.
+# `tgmc help` answers for names and commands, and docs/reference/names.md is what it prints.
 source "$(dirname "$0")/../cli/common.sh"
 
 exits 0 help gamma
@@ -21,4 +21,4 @@ has out 'Structures and covariances:'
 has out ' tgmrf'
 
 exits 0 help --markdown
-cmp -s out "$TESTS/../docs/reference.md" || fail 'docs/reference.md is stale: run `make reference`'
+cmp -s out "$TESTS/../docs/reference/names.md" || fail 'docs/reference/names.md is stale: run `make reference`'

@@ -1,4 +1,4 @@
-# `make check-smooths` holds smooths that are fitted by REML against mgcv; see docs/smooths.md.
+# `make check-smooths` holds smooths that are fitted by REML against mgcv; see docs/how-to/smooths.md.
 
 .PHONY: check-smooths
 

@@ -50,7 +50,7 @@ carolina=$TESTS/../examples/north_carolina
 cp "$carolina/gamma_field.tgm" model.tgm
 cp "$carolina/counties.csv" data.csv
 cp "$carolina/neighbours.csv" .
-sed -n '/^    #!\/bin\/bash/,/^$/s/^    //p' "$TESTS/../docs/runs.md" >array.sh
+sed -n '/^    #!\/bin\/bash/,/^$/s/^    //p' "$TESTS/../docs/reference/runs.md" >array.sh
 has array.sh '^#SBATCH --array'
 printf '#!/bin/sh\necho "$$ $*" >>calls\nexec "%s" "$@"\n' "$TGMC" >bin/tgmc
 chmod +x bin/tgmc

@@ -1,4 +1,4 @@
-# `make check-posteriors` runs random models against their exact posteriors; see docs/validation.md.
+# `make check-posteriors` runs random models against their exact posteriors; see docs/internals/validation.md.
 # MODELS passes options on: make check-posteriors MODELS="--seed 2 --family mixture --keep failures"
 
 # Debian's own, which sees Debian's numpy.

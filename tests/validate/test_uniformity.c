@@ -1,4 +1,5 @@
-// The test of uniformity keeps its level, and has the power that docs/validation.md claims.
+// The test of uniformity keeps its level, and has the power that docs/internals/validation.md
+// claims.
 #include "runtime/base/random.h"
 #include "tests/support/check.h"
 #include "tests/support/uniformity.h"

@@ -1,4 +1,4 @@
-// Simulation-based calibration of the compiler and the samplers; see docs/validation.md.
+// Simulation-based calibration of the compiler and the samplers; see docs/internals/validation.md.
 #include "tests/validate/calibrate.h"
 
 #include <fnmatch.h>

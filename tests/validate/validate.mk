@@ -1,4 +1,4 @@
-# `make validate` calibrates every sampler, structure and distribution; see docs/validation.md.
+# `make validate` calibrates every sampler, structure and distribution; see docs/internals/validation.md.
 # VALIDATE passes options and patterns on: make validate VALIDATE="-n 2000 'gmrf/*'"
 
 VALIDATOR := $(BUILD)/tests/validate/validate

@@ -1,4 +1,4 @@
-# Reads a run's draws from its records, whose format docs/runs.md gives.
+# Reads a run's draws from its records, whose format docs/reference/runs.md gives.
 
 read_layout <- function(object) jsonlite::read_json(file.path(tgm_directory(object), "layout.json"))
 

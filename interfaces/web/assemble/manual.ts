@@ -6,6 +6,7 @@ import type { Contents, Exercise, ManualPage } from "../src/contents";
 import { Reader } from "./exercises";
 
 const EXAMPLES = "examples/README.md";
+const NAMES = "docs/reference/names.md";
 
 export function escaped(text: string): string {
   return text.replace(/[&<>"]/g, (character) => `&#${character.charCodeAt(0)};`);
@@ -36,7 +37,7 @@ function exampleIn(index: string, href: string): Exercise {
 function renderPage(root: string, path: string, paths: string[]): ManualPage {
   const markdown = readFileSync(join(root, path), "utf8");
   const exercises: Exercise[] = [];
-  const reader = /^docs\/course\/\d/.test(path) ? new Reader(join(root, "examples")) : undefined;
+  const reader = /^docs\/learning\/\d/.test(path) ? new Reader(join(root, "examples")) : undefined;
   const resolve = (href: string): string => (href ? posix.join(posix.dirname(path), href) : path);
   const block = (text: string): string => `<pre tabindex="0">${escaped(text.trimEnd())}</pre>`;
 
@@ -115,9 +116,8 @@ export function readManual(root: string): Contents {
       .map((name) => `docs/${name}`),
     EXAMPLES,
   ];
-  const reference = paths.find((path) => path.endsWith("/reference.md")) ?? "";
   return {
     manual: Object.fromEntries(paths.map((path) => [path, renderPage(root, path, paths)])),
-    help: helpOf(readFileSync(join(root, reference), "utf8")),
+    help: helpOf(readFileSync(join(root, NAMES), "utf8")),
   };
 }

@@ -3,7 +3,7 @@
 // There the field is mostly one common level, which the margins' parameters can undo. This move
 // proposes the level and the structure's parameters, keeps the field's shape, and solves for the
 // margins' parameters so that the values stay where the data want them. However bent the ridge is,
-// a proposal lands on it. docs/moves.md derives the ratio.
+// a proposal lands on it. docs/internals/moves.md derives the ratio.
 #include "runtime/base/random.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/copula/compensation.h"

@@ -1,6 +1,6 @@
 // Tabulates a block's factors by moving all the members of a colour at once. A count with too many
 // values takes a random window of them, as in an embedded hidden Markov model (Neal, Beal and
-// Roweis 2004). docs/discrete.md shows that this is valid.
+// Roweis 2004). docs/internals/discrete.md shows that this is valid.
 #include "runtime/mcmc/gibbs/block_tables.h"
 
 #include "runtime/base/random.h"

@@ -1,6 +1,6 @@
 // Moves counts that have a fixed total, such as a latent multinomial's. Each in turn is paired with
 // another at random, and their sum is shared out anew by a slice sampler that only shrinks (Neal
-// 2003). docs/discrete.md shows that this is valid.
+// 2003). docs/internals/discrete.md shows that this is valid.
 #include "runtime/base/random.h"
 #include "runtime/dag/subgraph.h"
 #include "runtime/math/vector.h"

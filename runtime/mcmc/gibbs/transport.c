@@ -2,7 +2,7 @@
 // point with its rates, an indicator with its coefficient, a number of trials with its probability.
 //
 // With N(m, (L L')^-1) approximating x given k, the step holds z = L'(x - m) while k changes, as in
-// Green's (2003) automatic sampler. docs/discrete.md derives its acceptance ratio.
+// Green's (2003) automatic sampler. docs/internals/discrete.md derives its acceptance ratio.
 #include "runtime/base/random.h"
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/math/dense.h"

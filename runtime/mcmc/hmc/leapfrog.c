@@ -1,6 +1,6 @@
 // Integrates Hamilton's equations, and tunes the step size and the length in warm-up. A trajectory
 // that fails is rerun with halved steps, akin to delayed rejection (Modi, Barnett and Carpenter
-// 2024); docs/moves.md shows that this keeps detailed balance.
+// 2024); docs/internals/moves.md shows that this keeps detailed balance.
 #include "runtime/mcmc/hmc/leapfrog.h"
 
 #include "runtime/base/random.h"

@@ -1,7 +1,7 @@
 // The two moves of the latent Gaussian update, after Knorr-Held and Rue (2002). For each value of
 // the hyperparameters, a Gaussian approximation gives the latent unknowns x coordinates z in which
 // they are nearly standard normal. A trajectory moves z. The hyperparameters move with z held
-// fixed, which carries x along. docs/moves.md derives that move's ratio.
+// fixed, which carries x along. docs/internals/moves.md derives that move's ratio.
 #include "runtime/mcmc/latent/one_block.h"
 
 #include "runtime/lgm/approximation.h"

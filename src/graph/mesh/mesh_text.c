@@ -1,4 +1,4 @@
-// Describes a mesh, and judges it against a range. docs/processes.md has the errors at these
+// Describes a mesh, and judges it against a range. docs/how-to/processes.md has the errors at these
 // limits.
 #include "src/graph/mesh/mesh_text.h"
 

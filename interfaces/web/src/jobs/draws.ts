@@ -1,4 +1,4 @@
-// Reads a run's monitored draws from its records, whose format docs/runs.md gives.
+// Reads a run's monitored draws from its records, whose format docs/reference/runs.md gives.
 import { within, type Files } from "../workspace";
 
 interface Layout {

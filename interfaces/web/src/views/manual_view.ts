@@ -3,7 +3,7 @@ import { contents, type Exercise } from "../contents";
 import { byId, element } from "./dom";
 import { SAMPLER_LESSON, samplerLesson } from "./sampler_lesson";
 
-const COURSE = "docs/course/README.md";
+const COURSE = "docs/learning/README.md";
 
 export class ManualView {
   #exercises: Exercise[] = [];
@@ -14,7 +14,7 @@ export class ManualView {
     const option = (value: string): HTMLElement =>
       element("option", { value }, contents.manual[value]?.title ?? "Watch the samplers");
     const pages = Object.keys(contents.manual);
-    const lessons = pages.filter((path) => path.startsWith("docs/course/") && path !== COURSE);
+    const lessons = pages.filter((path) => path.startsWith("docs/learning/") && path !== COURSE);
     const learning = [COURSE, ...lessons, SAMPLER_LESSON, "examples/README.md"];
     select.append(
       element("optgroup", { label: "Learning" }, ...learning.map(option)),

@@ -1,5 +1,6 @@
 // Computes a node of each kind from its inputs.
 #include "runtime/dag/kernel_call.h"
+#include "runtime/field/cost.h"
 #include "runtime/math/vector.h"
 
 static const double *input(const State *state, const Node *node, size_t k) {
@@ -28,12 +29,11 @@ size_t node_tape_size(const Node *node) {
   return node->kind == NODE_ENERGY ? node->length + node->field->coefficient_count : 0;
 }
 
-// About how many nanoseconds an element takes, with its share of the gradient. A field's energy
-// stands also for the sparse solves that a sampler makes with each evaluation.
+// About how many nanoseconds an element takes, with its share of the gradient.
 enum { CALL_COST = 20 };
 static size_t element_cost(const Node *node) {
-  if (node->kind == NODE_ENERGY) return 60;
-  if (node->kind == NODE_LOG_DET && node->field->costly_log_det) return 200 * node->field->size;
+  if (node->kind == NODE_ENERGY) return (size_t)field_row_cost(node->field);
+  if (node->kind == NODE_LOG_DET) return 1 + (size_t)field_theta_cost(node->field);
   if (node->kind == NODE_LOG_SD) return node->field->costly_log_sd ? 200 : 5;
   if (node->kind == NODE_ARRAY_FUNCTION)
     return 10 + node->block.order * node->block.order / (node->length + 1);

@@ -1,25 +1,15 @@
 // Says at the start what a large process will cost the command at hand, and how it will be treated
 // where that depends on the rest of the model.
+#include "runtime/field/cost.h"
 #include "runtime/field/process.h"
 #include "runtime/lgm/marginal_model.h"
 #include "src/lint/checks.h"
 
-// The CPU seconds of an exact process at one value of its parameters, by n^3 and by n^2.
-static const double cubic_seconds = 4e-11, square_seconds = 2e-8;
+// The rest of an evaluation, which factors the posterior precision, costs about as much again.
+static const double seconds_per_work = 2e-9;
 // How many values a default run of four chains tries, and a fit.
 static const double run_values = 12000, fit_values = 150;
 static const double tolerable_seconds = 30;
-
-static double exact_seconds(const Field *field) {
-  if (field->factors[0]) return exact_seconds(field->factors[0]) + exact_seconds(field->factors[1]);
-  const Process *process = field->process;
-  double seconds = 0;
-  for (size_t c = 0; process && process->neighbours == 0 && c < process->copy_count; c++) {
-    const double n = (double)process_copy_size(process, c);
-    seconds += n * n * (n * cubic_seconds + square_seconds);
-  }
-  return seconds;
-}
 
 static const char *duration_text(Arena *arena, double seconds) {
   return seconds < 100    ? arena_format(arena, "%.0f seconds", 10 * round(seconds / 10))
@@ -34,7 +24,8 @@ static void tell_of_exact_costs(const Lint *lint, const MarginalModel *parts) {
     if (!law->field || variable->term_count == 0 || !law->theta ||
         node_constant(lint->model, law->theta))
       continue;
-    const double seconds = exact_seconds(law->field) * (lint->held ? fit_values : run_values);
+    const double seconds =
+        seconds_per_work * field_dense_cost(law->field) * (lint->held ? fit_values : run_values);
     if (seconds < tolerable_seconds) continue;
     report_note(
         lint->messages, variable_site(lint->compiled, variable)->span,

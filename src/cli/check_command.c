@@ -12,7 +12,6 @@
 #include "src/text/listing.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { DOT, SVG, PRIOR, SAMPLER };
 
@@ -43,8 +42,7 @@ static const char *definition_text(const Model *model, const Quantity *quantity)
 static TextList *observed_treatments(Arena *arena, const Compiled *compiled) {
   TextList *lists = NEW(arena, TextList, compiled->quantities.count);
   for (size_t q = 0; q < compiled->quantities.count; q++)
-    if (compiled->quantities.items[q].data && compiled->quantities.items[q].variables.count > 0)
-      PUSH(arena, lists[q], "observed");
+    if (is_response(&compiled->quantities.items[q])) PUSH(arena, lists[q], "observed");
   return lists;
 }
 
@@ -161,21 +159,17 @@ static void print_dot(Arena *arena, const Compiled *compiled) {
 // messages shown.
 static const Part *prepare_fit(Arena *arena, Prepared *prepared) {
   Messages *messages = prepared->inputs->messages = messages_new(arena);
-  const CompileOptions compiling = fit_compile_options(
-      &(StoredFit){.manifest = {.model = prepared->model_path, .data = prepared->data_paths}});
+  const CompileOptions compiling = fit_compile_options(prepared->model_path, &prepared->data_paths);
   const Compiled *compiled = prepared->compiled = compile(prepared->inputs, &compiling);
   if (!compiled) return NULL;
   const LaplaceRequest request = {.model = compiled->model};
   const Part *parts = laplace_parts(arena, &request, &(Fault){0});
   Listing undefined = {0};
   bool observed = false;
-  for (size_t q = 0; q < compiled->quantities.count; q++) {
-    const Quantity *quantity = &compiled->quantities.items[q];
-    observed |= quantity->data && quantity->variables.count > 0;
-    if (quantity->law_name && strcmp(quantity->law_name, "flat") == 0 &&
-        !strchr(quantity->name, '.'))
-      listing_add(arena, &undefined, "`%s`", quantity->name);
-  }
+  for (size_t q = 0; q < compiled->quantities.count; q++)
+    observed |= is_response(&compiled->quantities.items[q]);
+  for (size_t k = 0; k < compiled->implicit_parameters.count; k++)
+    listing_add(arena, &undefined, "`%s`", compiled->implicit_parameters.items[k]);
   if (!parts || !observed || undefined.count == 0) return NULL;
   lint_fit(arena, messages, compiled, &request.held);
   report_warning(messages, (Span){0},

@@ -98,7 +98,8 @@ static ExitStatus fit_model(const Invocation *invocation) {
   const Destination destination = {invocation->options[OUT].text, stored.manifest.model,
                                    invocation->options[FORCE].given};
   if (!destination_check(arena, inputs.messages, &destination)) return EXIT_BAD_INPUT;
-  const CompileOptions compiling = fit_compile_options(&stored);
+  const CompileOptions compiling =
+      fit_compile_options(stored.manifest.model, &stored.manifest.data);
   const Compiled *compiled = compile(&inputs, &compiling);
   if (!compiled) return EXIT_BAD_INPUT;
   LaplaceRequest request = {compiled->model, .method = stored.method};

@@ -24,7 +24,7 @@ static const Compiled *compile_fit(const StoredFit *fit) {
   // What the compiler remarks on was said when the fit was made.
   Inputs quiet = *inputs;
   quiet.messages = messages_new(inputs->arena);
-  const CompileOptions options = fit_compile_options(fit);
+  const CompileOptions options = fit_compile_options(fit->manifest.model, &fit->manifest.data);
   const Compiled *compiled = compile(COPY(inputs->arena, Inputs, &quiet, 1), &options);
   return compiled ? compiled : compile(inputs, &options);
 }

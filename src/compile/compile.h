@@ -45,6 +45,10 @@ typedef struct Quantity {
   NodeId row_node; // of a tgmrf, if new rows have margins of their own: its value for each row
 } Quantity;
 
+static inline bool is_response(const Quantity *quantity) {
+  return quantity->data && quantity->variables.count > 0;
+}
+
 // Where censored values are known to lie.
 typedef struct CensoringWindow {
   Law law;             // of the values themselves
@@ -108,6 +112,7 @@ typedef struct Compiled {
   const char *coordinate_columns[2]; // as in Rows
   const Points *row_points;          // likewise
   TextList account; // what was understood of the data: rows, joins, graphs, orders and units
+  TextList implicit_parameters; // the undefined names that `estimates_undefined` made parameters
 } Compiled;
 
 // On failure: errors in inputs->messages, and NULL.

@@ -125,6 +125,7 @@ typedef struct Compiler {
   SymbolList building;         // innermost last
   Symbol *reader;              // what the names being evaluated are parents of
   NameTable undefined;         // those already reported
+  TextList implicit_parameters;
   LIST(RandomSite) sites;
   SymbolList site_symbols;
   size_t depth, steps;

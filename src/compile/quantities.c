@@ -170,6 +170,7 @@ Compiled *describe_model(Compiler *compiler) {
   const Model *model = ctx->model;
   Compiled *compiled = NEW(ctx->arena, Compiled, 1);
   compiled->model = model;
+  compiled->implicit_parameters = compiler->implicit_parameters;
   if (ctx->rows) {
     compiled->rows = &ctx->rows->table;
     compiled->fitted_rows = ctx->rows->fitted_count;

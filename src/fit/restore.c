@@ -4,10 +4,10 @@
 #include "src/fit/elements.h"
 #include "src/fit/faults.h"
 
-CompileOptions fit_compile_options(const StoredFit *stored) {
-  return (CompileOptions){.model_path = stored->manifest.model,
-                          .data_paths = stored->manifest.data.items,
-                          .data_count = stored->manifest.data.count,
+CompileOptions fit_compile_options(const char *model_path, const TextList *data_paths) {
+  return (CompileOptions){.model_path = model_path,
+                          .data_paths = data_paths->items,
+                          .data_count = data_paths->count,
                           .estimates_undefined = true};
 }
 

@@ -6,7 +6,7 @@
 #include "src/store/stored_fit.h"
 
 // How the fit's model was compiled, for use with fit_inputs.
-CompileOptions fit_compile_options(const StoredFit *stored);
+CompileOptions fit_compile_options(const char *model_path, const TextList *data_paths);
 
 // The fit of `compiled`, which those options gave, at the stored parameters. On failure: an error,
 // and NULL.

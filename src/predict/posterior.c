@@ -23,7 +23,9 @@ bool posterior_of_run(const Run *run, Posterior *posterior) {
 }
 
 bool posterior_of_fit(const StoredFit *stored, Posterior *posterior) {
-  *posterior = (Posterior){.inputs = fit_inputs(stored), .options = fit_compile_options(stored)};
+  *posterior =
+      (Posterior){.inputs = fit_inputs(stored),
+                  .options = fit_compile_options(stored->manifest.model, &stored->manifest.data)};
   return compile_stored(posterior) && (posterior->fit = fit_restore(stored, posterior->compiled));
 }
 

@@ -91,7 +91,7 @@ static bool attach_law(const Search *search, RowTarget *target, const Member *of
   return scored || !search->options.densities || refuse_density(search, quantity);
 }
 
-static bool is_response(const Search *search, size_t q) {
+static bool is_predicted_response(const Search *search, size_t q) {
   const Quantity *quantity = &search->compiled->quantities.items[q];
   return quantity->variables.count > 0 && quantity->axis_count > 0 &&
          (search->any_observed ? quantity->data != NULL : search->is_leaf[q]) &&
@@ -100,8 +100,9 @@ static bool is_response(const Search *search, size_t q) {
 
 static bool add_quantity(Search *search, size_t q) {
   const Quantity *quantity = &search->compiled->quantities.items[q];
-  const Member *members =
-      is_response(search, q) ? quantity_elements(search->arena, search->compiled, quantity) : NULL;
+  const Member *members = is_predicted_response(search, q)
+                              ? quantity_elements(search->arena, search->compiled, quantity)
+                              : NULL;
   for (size_t column = 0; column < width_of(search->compiled, quantity); column++) {
     RowTarget target = column_of(search, quantity, column);
     if (members && !attach_law(search, &target, members, column)) return false;
@@ -127,7 +128,7 @@ static bool add_named(Search *search, const char *name) {
 
 static bool add_responses(Search *search) {
   for (size_t q = 0; q < search->compiled->quantities.count; q++)
-    if (is_response(search, q) && !add_quantity(search, q)) return false;
+    if (is_predicted_response(search, q) && !add_quantity(search, q)) return false;
   if (search->targets.count == 0)
     report_error(search->messages, (Span){0},
                  "the model has no response with a value for each row: name what to predict with "

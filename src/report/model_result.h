@@ -42,10 +42,6 @@ DrawIterator draws_begin(Arena *arena, const ModelResult *result, size_t most);
 // Moves the state to the next draw that can be restored, if there is one.
 bool draws_next(DrawIterator *iterator);
 
-static inline bool is_response(const Quantity *quantity) {
-  return quantity->data && quantity->variables.count > 0;
-}
-
 // The mean of each element of a response, given the state. The missing part of a joint law is left
 // alone.
 void response_expectation(const ModelResult *result, const Quantity *response, State *state,

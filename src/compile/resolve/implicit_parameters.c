@@ -36,6 +36,7 @@ static void declare_within(Compiler *compiler, const Definition *definition, con
     StatementList statements = {0};
     PUSH(arena, statements, statement_new(arena, STATEMENT_RANDOM, expr, flat));
     scope_declare(compiler, compiler->model, &statements);
+    PUSH(arena, compiler->implicit_parameters, expr->text);
     suspect_misspelling(compiler, expr);
   }
   if (is_length_of_name(expr)) return;

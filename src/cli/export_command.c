@@ -64,7 +64,7 @@ static ExitStatus export_run(const Invocation *invocation) {
   if (!format && !estimates)
     return usage_error(invocation, "choose `--format stan` or `--format coda` for draws, or csv, "
                                    "geojson or gpkg for estimates, or replicates");
-  const bool replicates = strcmp(given[FORMAT].text, "replicates") == 0;
+  const bool replicates = is_format_of_replicates(given[FORMAT].text);
   const bool serves[] = {[NODE] = estimates,
                          [THRESHOLD] = estimates && !replicates,
                          [MAP] = estimates && !replicates,

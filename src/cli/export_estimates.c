@@ -35,6 +35,10 @@ bool is_format_of_estimates(const char *name) {
   return format_named(name) != NULL;
 }
 
+bool is_format_of_replicates(const char *name) {
+  return format_named(name) == &formats[REPLICATES];
+}
+
 ExitStatus export_estimates(const Invocation *invocation, EstimateOptions options) {
   Arena *arena = invocation->arena;
   Messages *messages = invocation->messages;

@@ -10,6 +10,7 @@ typedef struct EstimateOptions {
 
 // The name may be NULL.
 bool is_format_of_estimates(const char *name);
+bool is_format_of_replicates(const char *name);
 
 ExitStatus export_estimates(const Invocation *invocation, EstimateOptions options);
 

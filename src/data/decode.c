@@ -211,8 +211,3 @@ char *text_as_utf8(Arena *arena, const char *text) {
       count_bytes(bytes).malformed > 0 ? converted(arena, "WINDOWS-1252", bytes, &size) : NULL;
   return mended ? mended : arena_text(arena, text, bytes.size);
 }
-
-char *text_from_encoding(Arena *arena, const char *encoding, const char *text) {
-  size_t size;
-  return converted(arena, encoding, (ByteView){text, strlen(text)}, &size);
-}

@@ -47,7 +47,4 @@ void inputs_peek(const InputFile *file, char *start, size_t room);
 // A copy of `text` in UTF-8, taking it for Windows-1252 if it is not that already.
 char *text_as_utf8(Arena *arena, const char *text);
 
-// A copy of `text` in UTF-8; or NULL, if it is not in `encoding`, as iconv names it.
-char *text_from_encoding(Arena *arena, const char *encoding, const char *text);
-
 #endif

@@ -192,12 +192,6 @@ const Predictor *predictor_new(const Run *run, const Table *new_rows, PredictOpt
   return posterior_of_run(run, &posterior) ? predictor_from(&posterior, new_rows, options) : NULL;
 }
 
-const Predictor *predictor_of_fit(const StoredFit *fit, const Table *new_rows,
-                                  PredictOptions options) {
-  Posterior posterior;
-  return posterior_of_fit(fit, &posterior) ? predictor_from(&posterior, new_rows, options) : NULL;
-}
-
 size_t predictor_draw_count(const Predictor *predictor) {
   return predictor->posterior->replay ? replay_count(predictor->posterior->replay) : SIZE_MAX;
 }

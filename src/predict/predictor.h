@@ -23,11 +23,8 @@ typedef struct Predictor {
 const Table *new_rows_read(Arena *arena, Messages *messages, const char *path);
 const Predictor *predictor_new(const Run *run, const Table *new_rows, PredictOptions options);
 
-// Its draws are from the Gaussian about the fit's effects, and there are as many as are asked for.
-const Predictor *predictor_of_fit(const StoredFit *fit, const Table *new_rows,
-                                  PredictOptions options);
-
-// Of either. The posterior's arena and messages serve.
+// Of a run or a fit, whose arena and messages serve. A fit's draws are from the Gaussian about its
+// effects, and there are as many as are asked for.
 const Predictor *predictor_from(const Posterior *posterior, const Table *new_rows,
                                 PredictOptions options);
 

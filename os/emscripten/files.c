@@ -3,6 +3,7 @@
 #include "os/files.h"
 
 #include "os/emscripten/host.h"
+#include "os/paths.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -17,23 +18,8 @@ static int error_of(double result) {
   return result < 0 ? (int)-result : 0;
 }
 
-static bool is_separator(char c) {
-  return c == '/' || (c == '\\' && host_has_windows_paths());
-}
-
-static bool has_drive(const char *path) {
-  return path[0] && path[1] == ':' && host_has_windows_paths();
-}
-
-const char *os_path_base(const char *path) {
-  const char *base = has_drive(path) ? path + 2 : path;
-  for (const char *at = base; *at; at++)
-    if (is_separator(*at)) base = at + 1;
-  return base;
-}
-
-bool os_path_is_absolute(const char *path) {
-  return is_separator(path[0]) || has_drive(path);
+bool os_has_windows_paths(void) {
+  return host_has_windows_paths();
 }
 
 int os_status(const char *path, FileStatus *status) {
@@ -41,16 +27,6 @@ int os_status(const char *path, FileStatus *status) {
   const int error = error_of(host_status(path, &found));
   *status = (FileStatus){(EntryKind)found.kind, (uint64_t)found.size, found.age};
   return error;
-}
-
-bool os_exists(const char *path) {
-  FileStatus status;
-  return os_status(path, &status) == 0;
-}
-
-bool os_is_directory(const char *path) {
-  FileStatus status;
-  return os_status(path, &status) == 0 && status.kind == ENTRY_DIRECTORY;
 }
 
 bool os_name_is_taken(const char *path) {
@@ -136,6 +112,7 @@ FILE *os_open_stream(const char *path, const char *mode) {
   const int descriptor = with_errno(host_open(path, mode));
   if (descriptor < 0) return NULL;
   const cookie_io_functions_t calls = {read_stream, write_stream, NULL, close_stream};
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): the cookie is never dereferenced
   FILE *stream = fopencookie((void *)(intptr_t)descriptor, mode, calls);
   if (!stream) (void)host_close(descriptor);
   return stream;

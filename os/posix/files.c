@@ -2,6 +2,7 @@
 #include "os/posix/extensions.h"
 
 #include "os/files.h"
+#include "os/paths.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -16,13 +17,8 @@ static int error_of(int result) {
   return result < 0 ? errno : 0;
 }
 
-const char *os_path_base(const char *path) {
-  const char *slash = strrchr(path, '/');
-  return slash ? slash + 1 : path;
-}
-
-bool os_path_is_absolute(const char *path) {
-  return path[0] == '/';
+bool os_has_windows_paths(void) {
+  return false;
 }
 
 int os_status(const char *path, FileStatus *status) {
@@ -34,15 +30,6 @@ int os_status(const char *path, FileStatus *status) {
   status->size = (uint64_t)found.st_size;
   status->age = difftime(time(NULL), found.st_mtime);
   return 0;
-}
-
-bool os_exists(const char *path) {
-  return access(path, F_OK) == 0;
-}
-
-bool os_is_directory(const char *path) {
-  struct stat found;
-  return stat(path, &found) == 0 && S_ISDIR(found.st_mode);
 }
 
 bool os_name_is_taken(const char *path) {

@@ -2,9 +2,9 @@
 #include "os/files.h"
 
 #include "os/machine.h"
+#include "os/paths.h"
 #include "os/windows/win32.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -17,23 +17,8 @@ struct Directory {
   char name[3 * MAX_PATH];
 };
 
-static bool is_separator(char c) {
-  return c == '/' || c == '\\';
-}
-
-static bool has_drive(const char *path) {
-  return isalpha((unsigned char)path[0]) && path[1] == ':';
-}
-
-const char *os_path_base(const char *path) {
-  const char *base = has_drive(path) ? path + 2 : path;
-  for (const char *at = base; *at; at++)
-    if (is_separator(*at)) base = at + 1;
-  return base;
-}
-
-bool os_path_is_absolute(const char *path) {
-  return is_separator(path[0]) || has_drive(path);
+bool os_has_windows_paths(void) {
+  return true;
 }
 
 // From malloc.
@@ -69,16 +54,6 @@ int os_status(const char *path, FileStatus *status) {
                    .size = (uint64_t)found.nFileSizeHigh << 32U | found.nFileSizeLow,
                    .age = seconds_of(now) - seconds_of(found.ftLastWriteTime)};
   return error;
-}
-
-bool os_exists(const char *path) {
-  FileStatus status;
-  return os_status(path, &status) == 0;
-}
-
-bool os_is_directory(const char *path) {
-  FileStatus status;
-  return os_status(path, &status) == 0 && status.kind == ENTRY_DIRECTORY;
 }
 
 bool os_name_is_taken(const char *path) {

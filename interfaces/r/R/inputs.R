@@ -1,8 +1,10 @@
 # Puts a model, its data and its graphs into a folder, as the files that the command reads.
 
-new_folder <- function() {
+# It is removed when the function that asked for it returns.
+scratch_folder <- function(caller = parent.frame()) {
   folder <- tempfile("tgmc")
   dir.create(folder)
+  do.call(on.exit, list(call("unlink", folder, recursive = TRUE), add = TRUE), envir = caller)
   normalizePath(folder, winslash = "/")
 }
 

@@ -1,8 +1,7 @@
 # Predictions for new rows, their totals, and replicates of the data.
 
 prediction_lines <- function(object, newdata, options) {
-  folder <- new_folder()
-  on.exit(unlink(folder, recursive = TRUE))
+  folder <- scratch_folder()
   if (is.null(newdata)) fail("this result does not hold its data frame; give `newdata`")
   rows <- stage_new_rows(newdata, object$source, folder)
   run_command("predict", c(tgm_directory(object), rows), options, list(folder = folder))

@@ -109,8 +109,7 @@ split_results <- function(arguments, call) {
 
 tgm_compare <- function(..., held_out = NULL) {
   given <- split_results(list(...), substitute(list(...)))
-  folder <- new_folder()
-  on.exit(unlink(folder, recursive = TRUE))
+  folder <- scratch_folder()
   if (!is.null(held_out)) {
     held_out <- stage_new_rows(held_out, given$results[[1]]$source, folder, "held_out.json")
   }
@@ -135,8 +134,7 @@ stage_data_polygons <- function(source, folder) {
 tgm_report <- function(..., file = NULL, grid = NULL, browse = interactive()) {
   given <- split_results(list(...), substitute(list(...)))
   source <- given$results[[1]]$source
-  folder <- new_folder()
-  on.exit(unlink(folder, recursive = TRUE))
+  folder <- scratch_folder()
   options <- given$options
   if (!is.null(grid)) options$grid <- stage_new_rows(grid, source, folder, "grid.json")
   if (is.null(options$map)) options$map <- stage_data_polygons(source, folder)

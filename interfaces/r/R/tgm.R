@@ -4,8 +4,7 @@
 unfinished <- new.env()
 
 estimate <- function(command, model, data, graphs, id, directory, quiet, options) {
-  folder <- new_folder()
-  on.exit(unlink(folder, recursive = TRUE))
+  folder <- scratch_folder()
   inputs <- stage_inputs(model, data, graphs, id, folder)
   directory <- result_directory(directory)
   unfinished[[directory]] <- inputs$source
@@ -54,8 +53,7 @@ tgm_resume <- function(object, draws = NULL, ..., quiet = FALSE) {
 }
 
 tgm_check <- function(model, data = NULL, graphs = NULL, id = NULL, ...) {
-  folder <- new_folder()
-  on.exit(unlink(folder, recursive = TRUE))
+  folder <- scratch_folder()
   inputs <- stage_inputs(model, data, graphs, id, folder)
   printed <- run_command("check", inputs$operands, list(...), inputs)
   writeLines(printed)
@@ -64,8 +62,7 @@ tgm_check <- function(model, data = NULL, graphs = NULL, id = NULL, ...) {
 
 tgm_simulate <- function(model, data = NULL, graphs = NULL, id = NULL, ..., fix = NULL,
                          seed = random_seed()) {
-  folder <- new_folder()
-  on.exit(unlink(folder, recursive = TRUE))
+  folder <- scratch_folder()
   inputs <- stage_inputs(model, data, graphs, id, folder)
   lines <- run_command("simulate", inputs$operands, list(fix = fix, seed = seed, ...), inputs)
   simulated <- read_table(lines, inputs$source$table)

@@ -28,7 +28,7 @@ async function refresh(): Promise<void> {
 
 // The examples are the command's own. What the student has changed in them is never replaced.
 async function openExercise(exercise: Exercise, start: boolean): Promise<void> {
-  if (runner.busy) return say("Wait for the present work, or press Stop.");
+  if (runner.refusesWork()) return;
   const { files } = await tgmc(["new", "examples", "examples"], new Map());
   const originals = within(files, `examples/${exercise.folder}`);
   for (const [name, text] of Object.entries(exercise.files)) originals.set(name, new Blob([text]));

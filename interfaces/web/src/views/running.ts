@@ -37,9 +37,15 @@ export class Runner {
     return this.#working !== undefined;
   }
 
+  /** It does one thing at a time, and says so if it is busy. */
+  refusesWork(): boolean {
+    if (this.busy) say("Wait for the present work, or press Stop.");
+    return this.busy;
+  }
+
   /** The folder cannot change meanwhile, since the result belongs to it. */
   async #work(task: (signal: AbortSignal) => Promise<void>): Promise<void> {
-    if (this.busy) return say("Wait for the present work, or press Stop.");
+    if (this.refusesWork()) return;
     const setWorking = (working?: AbortController): void => {
       this.#working = working;
       for (const id of ["run", "fit", "folder"]) byId<HTMLButtonElement>(id).disabled = this.busy;

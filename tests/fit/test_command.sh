@@ -96,6 +96,8 @@ exits 0 check m.tgm trial.csv; has err 'no prior or value for `b`, `s`.*`tgmc fi
 has out '^b .* fixed effect'; has out '^u .* random effect'; has out '^s .* parameter'
 exits 0 check m.tgm trial.csv --dot; has out '^digraph'
 exits 1 check m.tgm trial.csv --prior; has err '`b` is not defined'
+echo 'model { y ~ normal(a, sd.y); a ~ flat() }' >m.tgm
+exits 0 check m.tgm trial.csv; has err 'no prior or value for `sd.y`, so'
 echo 'model { y ~ poisson(m[site]); m ~ gamma(a, 1) }' >m.tgm
 exits 1 check m.tgm trial.csv; has err '`a` is not defined'
 

@@ -22,11 +22,11 @@ format:
 $(BUILD)/os/windows.tidy: TIDY_TARGET := --target=x86_64-w64-mingw32 \
   -isystem /usr/share/mingw-w64/include
 $(BUILD)/os/emscripten.tidy: TIDY_TARGET := --target=wasm32-unknown-emscripten \
-  --sysroot=/usr/share/emscripten/cache/sysroot -include emscripten/version.h
+  --sysroot=/usr/share/emscripten/cache/sysroot -include emscripten/version.h -D_XOPEN_SOURCE=700
 FOREIGN := $(BUILD)/os/windows.tidy $(BUILD)/os/emscripten.tidy
 $(FOREIGN): $(BUILD)/%.tidy: .clang-tidy $(wildcard os/*.h os/*/*.[ch])
 	@mkdir -p $(@D)
-	clang-tidy --quiet $*/*.c -- -std=c11 $(INCLUDES) $(TIDY_TARGET) $(ANALYSER) >$@.log 2>&1 || \
+	clang-tidy --quiet $*/*.c -- -std=c11 -I. $(TIDY_TARGET) $(ANALYSER) >$@.log 2>&1 || \
 	  { cat $@.log; false; }
 	mv $@.log $@
 

@@ -1,110 +1,111 @@
 # Runs each model of models/, unchanged, in tgmc and in JAGS. Fails unless the posteriors agree and
 # tgmc's chains converge, and prints the ratio of their smallest bulk ESS per CPU second.
 #
-#     Rscript bench/bugs/compare.R TGMC [MODEL...]
+#     Rscript bench/bugs/compare.R TGMC CACHE [MODEL...]
+#
+# The folder CACHE keeps the simulated data and JAGS's results.
 
-suppressMessages(library(rjags))
 arguments <- commandArgs(trailingOnly = TRUE)
 tgmc <- arguments[1]
+cache <- arguments[2]
+chosen <- arguments[-(1:2)]
 home <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
-work <- Sys.getenv("WORK", tempdir())
-source(file.path(home, "simulate.R"))
+samplers <- new.env()
+source(file.path(home, "samplers.R"), samplers)
+source(file.path(home, "data", "common.R"))
+subjects <- file.path(home, "data", c("regressions.R", "hierarchies.R", "latent.R", "ecology.R"))
+simulations <- do.call(c, lapply(subjects, function(file) source(file)$value))
+dir.create(cache, showWarnings = FALSE, recursive = TRUE)
 
-CHAINS <- 4
-JAGS_BURN_IN <- 500 # of which half adapts
-JAGS_DRAWS <- 2500
-# About 400 differences are tested, each with an estimated standard error.
-LARGEST_Z <- 4.5
-LARGEST_RHAT <- 1.02
+# About 600 differences are tested, each with an estimated standard error.
+largest_z <- 4.5
+largest_rhat <- 1.02
 
-cpu_seconds <- function(clock) sum(clock[c("user.self", "sys.self", "user.child", "sys.child")])
-
-run_command <- function(words) {
-  log <- file.path(work, "log")
-  clock <- system.time(status <- system2(tgmc, shQuote(words), stdout = log, stderr = log))
-  if (status != 0) stop(paste(readLines(log), collapse = "\n"))
-  cpu_seconds(clock)
+write_data <- function(data, file) {
+  dump(names(data), file, envir = list2env(data))
+  file
 }
 
-# Each sampler gives its CPU time, and a matrix of iterations by chains for each parameter.
-run_tgmc <- function(model, data_file, monitored) {
-  out <- sub("[.]R$", "", data_file)
-  cpu <- run_command(c("run", model, data_file, "--monitor", paste(monitored, collapse = ","),
-                       "--seed", 1, "--threads", 1, "--quiet", "--force", "--out", out))
-  draws <- read.csv(file.path(out, "draws.csv"), check.names = FALSE)
-  draws <- draws[order(draws$.chain), !startsWith(names(draws), "."), drop = FALSE]
-  list(cpu = cpu, draws = lapply(draws, matrix, ncol = CHAINS))
+prepare <- function(name) {
+  model <- file.path(home, "models", paste0(name, ".bug"))
+  set.seed(1)
+  simulated <- simulations[[name]]()
+  data <- simulated[names(simulated) != "start"]
+  list(name = name, model = model, data = data, start = simulated$start,
+       data_file = write_data(data, file.path(cache, paste0(name, ".R"))),
+       monitored = strsplit(sub("# monitor: ", "", readLines(model)[2]), ", ")[[1]])
 }
 
-run_jags <- function(model, data, start, monitored) {
-  starts <- lapply(1:CHAINS, function(chain) {
-    c(start, list(.RNG.name = "base::Mersenne-Twister", .RNG.seed = chain))
-  })
-  clock <- system.time({
-    sampler <- jags.model(model, data, starts, CHAINS, n.adapt = 0, quiet = TRUE)
-    adapt(sampler, JAGS_BURN_IN / 2, end.adaptation = TRUE, progress.bar = "none")
-    update(sampler, JAGS_BURN_IN / 2, progress.bar = "none")
-    draws <- coda.samples(sampler, monitored, JAGS_DRAWS, progress.bar = "none")
-  })
-  list(cpu = cpu_seconds(clock),
-       draws = lapply(as.data.frame(as.matrix(draws)), matrix, ncol = CHAINS))
-}
-
-# The larger of the differences in mean and in mean absolute deviation, in Monte Carlo errors.
-discrepancy <- function(ours, theirs) {
+# The largest difference of two runs in a mean or a mean absolute deviation, in Monte Carlo errors.
+discrepancy <- function(one, other) {
   z <- function(a, b) {
     abs(mean(a) - mean(b)) / sqrt(posterior::mcse_mean(a)^2 + posterior::mcse_mean(b)^2)
   }
-  centre <- mean(c(ours, theirs))
-  max(z(ours, theirs), z(abs(ours - centre), abs(theirs - centre)))
+  stopifnot(setequal(names(one$draws), names(other$draws)))
+  max(mapply(function(a, b) {
+    centre <- mean(c(a, b))
+    max(z(a, b), z(abs(a - centre), abs(b - centre)))
+  }, one$draws, other$draws[names(one$draws)]))
+}
+
+with_rate <- function(run) {
+  run$ess <- min(sapply(run$draws, posterior::ess_bulk))
+  run$rate <- run$ess / run$cpu
+  run
+}
+
+# The faster of JAGS's runs. The `glm` module is wrong on some models, so its run counts only if it
+# agrees with one of the other two.
+best_of_jags <- function(runs, ours) {
+  plain <- c(with_rate(runs$plain), module = "")
+  if (is.null(runs$glm)) return(plain)
+  glm <- c(with_rate(runs$glm), module = "glm")
+  agrees <- function(other) isTRUE(discrepancy(glm, other) < largest_z)
+  if (isTRUE(glm$rate > plain$rate) && (agrees(ours) || agrees(plain))) glm else plain
 }
 
 compare <- function(name) {
-  model <- file.path(home, "models", paste0(name, ".bug"))
-  monitored <- strsplit(sub("# monitor: ", "", readLines(model)[2]), ", ")[[1]]
-  set.seed(1)
-  data <- simulations[[name]]()
-  start <- data$start
-  data$start <- NULL
-  data_file <- file.path(work, paste0(name, ".R"))
-  dump(names(data), data_file, envir = list2env(data))
-
-  ours <- run_tgmc(model, data_file, monitored)
-  theirs <- run_jags(model, data, start, monitored)
-  stopifnot(setequal(names(ours$draws), names(theirs$draws)))
-  z <- max(mapply(discrepancy, ours$draws, theirs$draws[names(ours$draws)]))
+  case <- prepare(name)
+  ours <- with_rate(samplers$run_tgmc(tgmc, case))
+  theirs <- best_of_jags(samplers$jags_runs(case, cache), ours)
+  z <- discrepancy(ours, theirs)
   rhat <- max(sapply(ours$draws, posterior::rhat))
-  ess <- sapply(list(ours, theirs), function(run) min(sapply(run$draws, posterior::ess_bulk)))
-  ratio <- ess[1] / ours$cpu / (ess[2] / theirs$cpu)
-  sound <- isTRUE(z < LARGEST_Z && rhat < LARGEST_RHAT)
-  cat(sprintf("%-20s %8.0f %6.2f %8.0f %6.2f %7.1f %6.1f %6.3f%s\n", name, ess[1], ours$cpu, ess[2],
-              theirs$cpu, ratio, z, rhat, if (sound) "" else "  FAILED"))
+  ratio <- ours$rate / theirs$rate
+  sound <- isTRUE(z < largest_z && rhat < largest_rhat)
+  cat(sprintf("%-22s %8.0f %6.3f %8.0f %6.3f %3s %7.2f %6.1f %6.3f%s\n", name, ours$ess, ours$cpu,
+              theirs$ess, theirs$cpu, theirs$module, ratio, z, rhat, if (sound) "" else "  FAILED"))
   c(ratio = ratio, sound = sound)
 }
 
-time_compilation <- function(N = 100000) {
-  plot <- rep(1:2000, length.out = N)
-  data <- list(N = N, S = 100, P = 2000, site = rep(1:100, 20), plot = plot, x = rnorm(N),
-               y = rpois(N, 3))
-  data_file <- file.path(work, "large.R")
-  dump(names(data), data_file, envir = list2env(data))
-  run_command(c("check", file.path(home, "models", "poisson_glmm.bug"), data_file))
+verdict <- function(met) if (isTRUE(met)) "met" else "MISSED"
+
+report_ratios <- function(ratios) {
+  losers <- sort(ratios[ratios < 1])
+  cat(sprintf("median ratio of %d models %.1f (target 15: %s); range %.2f to %.0f\n",
+              length(ratios), median(ratios), verdict(median(ratios) >= 15), min(ratios),
+              max(ratios)))
+  cat(sprintf("%d under 1 (target none: %s)\n", length(losers), verdict(length(losers) == 0)))
+  cat(sprintf("  %s %.2f\n", names(losers), losers), sep = "")
 }
 
-cat(sprintf("%-20s %8s %6s %8s %6s %7s %6s %6s\n", "model", "tgmc ESS", "CPU s", "JAGS ESS", "CPU s",
-            "ratio", "max z", "R-hat"))
-results <- sapply(if (length(arguments) > 1) arguments[-1] else names(simulations), function(name) {
+report_compilation <- function(n = 100000) {
+  data <- list(N = n, S = 100, P = 2000, site = rep(1:100, 20), plot = rep(1:2000, length.out = n),
+               x = rnorm(n), y = rpois(n, 3))
+  cpu <- samplers$time_command(tgmc, c("check", file.path(home, "models", "poisson_glmm.bug"),
+                                       write_data(data, tempfile(fileext = ".R"))))
+  cat(sprintf("reading, compiling and planning 100,000 looped rows: %.2f CPU s (target 1: %s)\n",
+              cpu, verdict(cpu < 1)))
+}
+
+cat(sprintf("%-22s %8s %6s %8s %6s %3s %7s %6s %6s\n", "model", "tgmc ESS", "CPU s", "JAGS ESS",
+            "CPU s", "", "ratio", "max z", "R-hat"))
+results <- sapply(if (length(chosen) > 0) chosen else names(simulations), function(name) {
   tryCatch(compare(name), error = function(error) {
     cat(name, "FAILED:", conditionMessage(error), "\n")
     c(ratio = NA, sound = 0)
   })
 })
-verdict <- function(met) if (isTRUE(met)) "met" else "MISSED"
-typical <- median(results["ratio", ], na.rm = TRUE)
-least <- min(results["ratio", ], na.rm = TRUE)
-compiling <- time_compilation()
-cat(sprintf("median ratio %.1f (target 5: %s); least %.2f (target 0.5: %s)\n", typical,
-            verdict(typical >= 5), least, verdict(least >= 0.5)))
-cat(sprintf("reading, compiling and planning 100,000 looped rows: %.2f CPU s (target 1: %s)\n",
-            compiling, verdict(compiling < 1)))
+ratios <- setNames(results["ratio", ], colnames(results))
+report_ratios(ratios[!is.na(ratios)])
+if (length(chosen) == 0) report_compilation()
 quit(status = as.integer(!all(results["sound", ] == 1)))

@@ -1,4 +1,5 @@
 // Finds the command that the first word names, runs it, and exits with its status.
+#include "os/heap.h"
 #include "os/process.h"
 #include "src/cli/advice.h"
 #include "src/cli/arguments.h"
@@ -82,5 +83,6 @@ static int run_tgmc(int argc, char **argv) {
 }
 
 int main(int argc, char **argv) {
+  os_prepare_heap();
   return os_run_main(run_tgmc, argc, argv);
 }

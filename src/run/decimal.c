@@ -45,10 +45,20 @@ static bool find_digits(double value, int count, Decimal *decimal) {
 #endif
 }
 
-// The last `count` digits of the number, at most nine.
-static void spell(char *out, uint32_t number, int count) {
-  for (int i = count; i-- > 0; number /= 10)
-    out[i] = (char)('0' + number % 10);
+static void spell_pair(char *out, uint32_t number) {
+  static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                              "25262728293031323334353637383940414243444546474849"
+                              "50515253545556575859606162636465666768697071727374"
+                              "75767778798081828384858687888990919293949596979899";
+  memcpy(out, pairs + 2 * (size_t)number, 2);
+}
+
+static inline void spell_eight(char *out, uint32_t number) {
+  const uint32_t high = number / 10000, low = number % 10000;
+  spell_pair(out, high / 100);
+  spell_pair(out + 2, high % 100);
+  spell_pair(out + 4, low / 100);
+  spell_pair(out + 6, low % 100);
 }
 
 static char *copy(char *out, const char *text, int count) {
@@ -56,22 +66,31 @@ static char *copy(char *out, const char *text, int count) {
   return out + count;
 }
 
+// Copies more than it keeps, since a copy of a fixed size needs no call.
+static char *copy_digits(char *out, const char *digits, int count) {
+  memcpy(out, digits, EXACT_DIGITS);
+  return out + count;
+}
+
 static char *lay_out(char *out, Decimal decimal, int count) {
-  char spelled[EXACT_DIGITS];
-  spell(spelled, (uint32_t)(decimal.digits / 100000000), EXACT_DIGITS - 8);
-  spell(spelled + EXACT_DIGITS - 8, (uint32_t)(decimal.digits % 100000000), 8);
+  const uint64_t eight_digits = 100000000, high = decimal.digits / eight_digits;
+  char spelled[2 * EXACT_DIGITS] = {(char)('0' + high / eight_digits)};
+  spell_eight(spelled + 1, (uint32_t)(high % eight_digits));
+  spell_eight(spelled + 9, (uint32_t)(decimal.digits % eight_digits));
   const char *digits = spelled + EXACT_DIGITS - count;
   while (count > 1 && digits[count - 1] == '0')
     count--;
 
   const bool scientific = decimal.exponent < -4;
-  if (decimal.exponent < 0 && !scientific)
-    return copy(copy(out, "0.000", 1 - decimal.exponent), digits, count);
+  if (decimal.exponent < 0 && !scientific) {
+    copy(out, "0.000", 5);
+    return copy_digits(out + 1 - decimal.exponent, digits, count);
+  }
   const int whole = scientific ? 1 : decimal.exponent + 1;
-  out = copy(out, digits, whole);
-  if (count > whole) out = copy(copy(out, ".", 1), digits + whole, count - whole);
+  out = copy_digits(out, digits, whole);
+  if (count > whole) out = copy_digits(copy(out, ".", 1), digits + whole, count - whole);
   if (!scientific) return out;
-  spell(copy(out, "e-", 2), (uint32_t)-decimal.exponent, 2);
+  spell_pair(copy(out, "e-", 2), (uint32_t)-decimal.exponent);
   return out + 4;
 }
 

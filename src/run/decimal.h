@@ -3,7 +3,7 @@
 #define TGM_RUN_DECIMAL_H
 
 // With EXACT_DIGITS, reading the text gives back the same double.
-enum { EXACT_DIGITS = 17, DECIMAL_SIZE = 32 };
+enum { EXACT_DIGITS = 17, DECIMAL_SIZE = 40 };
 
 // What "%.*g" writes, for 1 to EXACT_DIGITS digits, but with R's NA, Inf and -Inf. `out` has room
 // for DECIMAL_SIZE characters. Returns the end of the text, which is not terminated.

@@ -48,7 +48,7 @@ typedef struct Watched {
 static bool count_departures(Inspection *self) {
   const Model *model = self->facts->model;
   const Draws *draws = &self->analysis->draws[SET_SUBSET];
-  const size_t width = draws->width - self->analysis->run->layout.points;
+  const size_t width = draws->width;
   double *record = NEW(self->arena, double, width);
   self->value = NEW(self->arena, double, width);
   self->away = NEW(self->arena, double, width);

@@ -74,7 +74,8 @@ static Manifest settle_manifest(const Invocation *invocation, const Prepared *pr
                                  .thin = whole_or(&given[THIN], 1),
                                  .draws = given[DRAWS].whole,
                                  .subset_draws = given[FIELD_DRAWS].whole,
-                                 .apart = given[CHAIN_ID].given && chains > 1};
+                                 .apart = given[CHAIN_ID].given && chains > 1,
+                                 .for_summary = true};
   set_lengths(invocation->arena, prepared->plan, recorder, lengths, &chosen);
   return (Manifest){.seed = seed_or_fresh(&given[SEED]),
                     .model = prepared->model_path,

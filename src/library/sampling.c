@@ -89,7 +89,8 @@ static tgm_status sample(const ApiCall *call, Inputs *inputs, const Compiled *co
                                  .warmup =
                                      call->model->given[WARMUP] ? option[WARMUP] : plan->warmup,
                                  .thin = option[THIN],
-                                 .draws = option[DRAWS]};
+                                 .draws = option[DRAWS],
+                                 .for_summary = true};
   set_lengths(arena, plan, recorder, lengths, &sampling.manifest.options);
   const Sampled sampled = sample_chains(&sampling);
   if (!sampled.run) return TGM_BAD_INPUT;

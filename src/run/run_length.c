@@ -12,6 +12,12 @@ static const double CHEAP_SECONDS = 1.25;
 static const double PILOT_ERROR = 10;
 enum { SHORT_ROUND = 375 };
 
+// A run that is over at once may as well steady the last digit of its interval limits, which takes
+// an ESS of about 10,000. It gets up to so many draws, while a chain takes no time that a user
+// would notice and has few enough values that draws.csv stays under 10 MB.
+enum { AMPLE_DRAWS = 5000, AMPLE_STEP = 500 };
+static const double UNNOTICED_SECONDS = 0.1, AMPLE_VALUES = 1e5;
+
 // The mean's Monte Carlo error is then 3% of the posterior sd.
 static const double WANTED_ESS = 1000;
 
@@ -63,6 +69,14 @@ static size_t least_draws(const Plan *plan, double seconds) {
   return costly && plan->draws > SHORT_ROUND ? SHORT_ROUND : plan->draws;
 }
 
+// `draws`, or more if they would go unnoticed.
+static size_t ample_draws(size_t draws, const DrawLayout *layout, double seconds) {
+  const double room =
+      fmin(UNNOTICED_SECONDS / seconds, AMPLE_VALUES / (double)(layout->width[SET_MONITORED] + 1));
+  if (isnan(seconds) || room < (double)(draws + AMPLE_STEP)) return draws;
+  return room < AMPLE_DRAWS ? (size_t)room / AMPLE_STEP * AMPLE_STEP : AMPLE_DRAWS;
+}
+
 static double affordable_draws(const Plan *plan, const DrawLayout *layout, double seconds) {
   double unknowns = 0;
   for (size_t i = 0; i < plan->unknowns.count; i++)
@@ -75,7 +89,7 @@ static double affordable_draws(const Plan *plan, const DrawLayout *layout, doubl
 
 CostEstimate estimate_cost(Arena *arena, const Plan *plan, const Recorder *recorder) {
   const double seconds = sweep_seconds(pilot_work(arena, plan), &recorder->layout);
-  const size_t first = least_draws(plan, seconds);
+  const size_t first = ample_draws(least_draws(plan, seconds), &recorder->layout, seconds);
   const double most = affordable_draws(plan, &recorder->layout, seconds);
   return (CostEstimate){first, (size_t)most,
                         USUAL_CHAINS * seconds * (double)(plan->warmup + first),
@@ -96,8 +110,10 @@ void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, Lengt
   const size_t share = (subset + request.chains - 1) / request.chains;
   size_t draws = request.draws;
   if (draws == 0) {
-    draws =
-        least_draws(plan, PILOT_ERROR * sweep_seconds(pilot_work(arena, plan), &recorder->layout));
+    const double seconds = sweep_seconds(pilot_work(arena, plan), &recorder->layout);
+    draws = least_draws(plan, PILOT_ERROR * seconds);
+    if (request.for_summary && draws == plan->draws)
+      draws = ample_draws(draws, &recorder->layout, seconds * (double)request.thin);
     if (draws < share) draws = share < plan->draws ? share : plan->draws;
     options->first_draws = draws;
     options->apart = request.apart;
@@ -106,7 +122,7 @@ void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, Lengt
   options->thin = request.thin;
   options->draws = options->subset_of = draws;
   options->subset_draws = options->subset_takes = share < draws ? share : draws;
-  if (options->apart) lengthen(options, plan->draws);
+  if (options->apart && draws < plan->draws) lengthen(options, plan->draws);
 }
 
 size_t draws_due(const Plan *plan, const Run *run, double sweep_work) {

@@ -13,6 +13,7 @@ typedef struct LengthRequest {
   size_t draws;        // 0 for as many as the model needs
   size_t subset_draws; // over all chains; 0 for the usual number
   bool apart;          // the other chains run elsewhere
+  bool for_summary; // the user will read the draws' summary, so more are welcome if they are free
 } LengthRequest;
 
 // Sets the options that say how many sweeps are made, and which are kept.

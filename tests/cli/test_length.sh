@@ -6,16 +6,21 @@ option() { sed -n "s/^    \"$2\": \([0-9]*\),$/\1/p" "$1/run.json"; }
 
 # A cheap model that mixes well makes one round, and `check` says so beforehand.
 exits 0 run mean.tgm mean.csv --seed 1 --out quick
-has out '^4 chains of 1500 draws, after'; holds "$(option quick draws)" -eq 1500
-exits 0 check mean.tgm mean.csv; has out 'and 1500 draws: roughly 0\.[0-9] s of CPU'
+has out '^4 chains of 5000 draws, after'; holds "$(option quick draws)" -eq 5000
+exits 0 check mean.tgm mean.csv; has out 'and 5000 draws: roughly 0\.[0-9] s of CPU'
+
+# The extra draws are given only where they cost little, in time and on disk.
+exits 0 run mean.tgm mean.csv --thin 30 --chains 1 --out thinned; holds "$(option thinned draws)" -eq 1500
+echo 'model { y ~ normal(m, 1); m ~ normal(0, 1); for (i in 1:30) { t[i] = i * m } }' >wide.tgm
+exits 0 run wide.tgm mean.csv --chains 1 --out wide; holds "$(option wide draws)" -eq 3000
 
 # The data tell only a + b, so updates of one at a time are slow. By the normal equations, a has
 # mean 648 / 577 and variance 10404 / 577.
 echo 'model { y ~ normal(a + b, 1); a ~ normal(0, 6); b ~ normal(0, 6) }' >slow.tgm
-slow=(run slow.tgm mean.csv --seed 1 --sampler all=slice)
+slow=(run slow.tgm mean.csv --seed 1 --chains 2 --field-draws 500 --sampler all=slice)
 exits 0 "${slow[@]}" --threads 2 --out whole
 draws=$(option whole draws)
-has out "^4 chains of $draws draws,"; has out '^Converged'; holds "$(wc -l <whole/draws.csv)" -eq $((4 * draws + 1))
+has out "^2 chains of $draws draws,"; has out '^Converged'; holds "$(wc -l <whole/draws.csv)" -eq $((2 * draws + 1))
 near whole/summary.csv a ess_bulk 1500 500
 near whole/summary.csv a mean 1.123 0.54; near whole/summary.csv a sd 4.246 0.38
 holds "$(option whole subset_draws)" -ge 250 -a "$(option whole subset_draws)" -lt 500
@@ -24,23 +29,23 @@ same_results() { for file in draws summary criteria; do same {whole,"$1"}/$file.
 exits 0 "${slow[@]}" --draws "$draws" --out given; same {whole,given}/draws.csv
 
 # A full disk stops it in the first round, and then in a later one.
-(ulimit -f 40; exits 1 "${slow[@]}" --out stopped); holds "$(option stopped draws)" -eq 1500
-(ulimit -f 80; exits 1 resume stopped); holds "$(option stopped draws)" -gt 1500
+(ulimit -f 120; exits 1 "${slow[@]}" --out stopped); holds "$(option stopped draws)" -eq 5000
+(ulimit -f 200; exits 1 resume stopped); holds "$(option stopped draws)" -gt 5000
 exits 0 resume stopped --threads 1; lacks err warning; same_results stopped
 exits 0 resume stopped --draws 10; holds "$(option stopped draws)" -eq $((draws + 10))
 
 # Chains that run apart make the first round, and go on together once they are pooled.
-for k in 1 2 3 4; do exits 0 "${slow[@]}" --chain-id $k --out chain-$k; done
-holds "$(grep -cxFf chain-3/draws.csv whole/draws.csv)" -eq 1501
-exits 0 resume chain-3; has out 'has all its draws'
+for k in 1 2; do exits 0 "${slow[@]}" --chain-id $k --out chain-$k; done
+holds "$(grep -cxFf chain-2/draws.csv whole/draws.csv)" -eq 5001
+exits 0 resume chain-2; has out 'has all its draws'
 exits 0 summary chain-? --out pooled; has out '^Not converged'; has out 'ran apart'
 cp -r pooled killed
 exits 0 resume pooled; same_results pooled
 exits 0 resume pooled; has out 'has all its draws'
 
 # A kill may come after run.json has the new rate, and before the subset is thinned to it.
-sed -i "s/\"complete\"/\"running\"/; s/\"apart\": true/\"apart\": false/; s/\"draws\": 1500/\"draws\": $draws/
-  s/\"subset_of\": 1500/\"subset_of\": $(option whole subset_of)/; s/\"subset\": 250/\"subset\": 1/
+sed -i "s/\"complete\"/\"running\"/; s/\"apart\": true/\"apart\": false/; s/\"draws\": 5000/\"draws\": $draws/
+  s/\"subset_of\": 5000/\"subset_of\": $(option whole subset_of)/; s/\"subset\": 250/\"subset\": 1/
   s/\"subset_draws\": 250/\"subset_draws\": $(option whole subset_draws)/" killed/run.json
 exits 0 resume killed; lacks err warning; same_results killed
 

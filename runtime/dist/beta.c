@@ -21,19 +21,49 @@ ALWAYS_INLINE double log_density(const double *in, double *partial) {
 }
 KERNEL(density, log_density, 6)
 
-// The logit of the quantile, from the normal score, log a and log b.
+// With small shapes the mass gathers at 0 and 1, and the quantile leaps from one to the other where
+// the lower tail is b / (a + b). This is the normal score there, to within 0.03 while
+// |log(a / b)| < 6, and its slope in log(a / b).
+ALWAYS_INLINE Sloped leap_score(double log_ratio) {
+  const double bend = 0.065 * log_ratio * log_ratio, damping = 1 / sqrt(sqrt(1 + bend));
+  const double square = damping * damping, scale = -0.6267 * damping;
+  return (Sloped){scale * log_ratio, scale * (1 + bend / 2) * square * square};
+}
+
+// The logit of the quantile, from the normal score less the leap's, log a and log b. The leap then
+// lies along the sides of the table's boxes, and only one axis must be cut finely to follow it.
 static double exact_from_score(const double *point) {
-  if (shapes_are_large(point[0], point[1], point[2]))
-    return point[1] - point[2] + large_shapes_quantile(point[0], point[1], point[2]);
-  return beta_logit_quantile(exp(point[1]), exp(point[2]), score_log_p(point[0]),
-                             score_tail(point[0]));
+  const double log_a = point[1], log_b = point[2], z = point[0] + leap_score(log_a - log_b).value;
+  if (shapes_are_large(z, log_a, log_b))
+    return log_a - log_b + large_shapes_quantile(z, log_a, log_b);
+  return beta_logit_quantile(exp(log_a), exp(log_b), score_log_p(z), score_tail(z));
 }
 
 static const InterpolantSpec score_table = {
-    exact_from_score, 3, {{-8, 8, 8, 5}, {-10, 22, 16, 3}, {-10, 22, 16, 3}}};
+    exact_from_score, 3, {{-12, 12, 12, 6}, {-10, 22, 16, 2}, {-10, 22, 16, 2}}};
 
-static void from_score(const Lanes *lanes) {
-  interpolant_table_evaluate(lanes->table, lanes->count, lanes->in, lanes->out, lanes->partial);
+VECTORISED static void from_score(const Lanes *lanes) {
+  enum { BATCH = 256 };
+  const Lanes call = *lanes;
+  for (size_t first = 0; first < call.count; first += BATCH) {
+    const size_t count = call.count - first < BATCH ? call.count - first : BATCH;
+    const double *z = call.in[0] + first, *log_a = call.in[1] + first, *log_b = call.in[2] + first;
+    double *partial[] = {call.partial[0] + first, call.partial[1] + first, call.partial[2] + first};
+    double past_leap[BATCH], leap_slope[BATCH];
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+      const Sloped leap = leap_score(log_a[i] - log_b[i]);
+      past_leap[i] = z[i] - leap.value;
+      leap_slope[i] = leap.slope;
+    }
+    interpolant_table_evaluate(call.table, count, (const double *[]){past_leap, log_a, log_b},
+                               call.out + first, partial);
+#pragma omp simd
+    for (size_t i = 0; i < count; i++) {
+      partial[1][i] -= partial[0][i] * leap_slope[i];
+      partial[2][i] += partial[0][i] * leap_slope[i];
+    }
+  }
 }
 
 static double log_cdf(double x, const double *p, Tail tail) {

@@ -9,7 +9,7 @@ static double exact_gamma(const double *point) {
   return gamma_log_quantile(exp(point[1]), score_log_p(point[0]), score_tail(point[0]));
 }
 
-const InterpolantSpec gamma_score_table = {exact_gamma, 2, {{-12, 12, 12, 4}, {-12, 80, 46, 3}}};
+const InterpolantSpec gamma_score_table = {exact_gamma, 2, {{-12, 12, 12, 5}, {-80, 80, 80, 2}}};
 
 void gamma_from_score_at(double log_shape, const Lanes *lanes) {
   for (size_t i = 0; i < lanes->count; i++)

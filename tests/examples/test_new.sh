@@ -16,6 +16,7 @@ same made/areas/model.tgm "$carolina/bym2.tgm"
 same made/areas/counties.shp "$carolina/counties.shp"
 exits 0 new examples all
 same all/trawl/simulated/tows.csv "$examples/trawl/simulated/tows.csv"
+same all/reference/elevation.asc "$examples/reference/elevation.asc"
 
 # Nothing is replaced, or written beside what is in the way, or written through a link.
 mkdir mine linked

@@ -21,7 +21,7 @@ while read -r statement; do
   {
     echo 'data { W = graph("map.adj", id); S = coords(east, north) }'
     echo "model { cases ~ poisson(expected * exp(u)); $statement"
-    for prior in 'u ~ normal(0, 1)' {sd,sd2,tau2,nu2,range}' ~ exponential(1)' \
+    for prior in 'u ~ normal(0, 1)' {sd,sd2,tau2,sigma2,range}' ~ exponential(1)' \
       {rho,rho2,mix}' ~ uniform(0, 1)' 'Lambda ~ wishart(identity(2), 3)'; do
       [ "${statement%% *}" = "${prior%% *}" ] || echo "$prior"
     done

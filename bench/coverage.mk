@@ -1,4 +1,4 @@
-# `make study-coverage` reruns the coverage study of Ver Hoef et al.; see docs/how-to/fit.md. It continues
+# `make study-coverage` reruns the coverage study of Ver Hoef et al.; see docs/internals/studies.md. It continues
 # from the results in $(BUILD)/studies/coverage.
 
 COVERAGE_POISSON ?= 500

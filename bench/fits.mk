@@ -1,5 +1,5 @@
 # `make bench-fits` times `tgmc fit` beside glmmTMB and on a large process, and `make bench-tmb`
-# beside TMB on a survey index; see docs/how-to/fit.md. SURVEY may name a file of tows and one of cells.
+# beside TMB on a survey index; see docs/internals/accuracy.md. SURVEY may name a file of tows and one of cells.
 
 TMB_CACHE ?= $(BUILD)/tmb
 

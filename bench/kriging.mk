@@ -1,5 +1,5 @@
 # `make bench-kriging` times kriging beside gstat, and a process on 105,000 sites; see
-# docs/how-to/processes.md.
+# docs/internals/performance.md.
 
 .PHONY: bench bench-kriging
 

@@ -1,4 +1,4 @@
-# `make check-fits` holds `tgmc fit` against glmmTMB, and times both; see docs/how-to/fit.md. FITS narrows it.
+# `make check-fits` holds `tgmc fit` against glmmTMB, and times both; see docs/internals/accuracy.md. FITS narrows it.
 
 .PHONY: check-fits
 

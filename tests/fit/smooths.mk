@@ -1,4 +1,4 @@
-# `make check-smooths` holds smooths that are fitted by REML against mgcv; see docs/how-to/smooths.md.
+# `make check-smooths` holds smooths that are fitted by REML against mgcv; see docs/internals/accuracy.md.
 
 .PHONY: check-smooths
 

@@ -1,5 +1,5 @@
 # `make check-totals` simulates surveys, and counts how often a total's interval holds the truth; see
-# docs/how-to/prediction.md. SURVEYS sets how many.
+# docs/internals/accuracy.md. SURVEYS sets how many.
 
 SURVEYS ?= 150
 

@@ -70,10 +70,34 @@ VECTORISED static void rotate(size_t n, double cosine, double sine, double *z, d
   }
 }
 
+// A step is a few drifts, each followed by a gradient, between kicks that fall at the nodes of a
+// Gauss-Lobatto rule and have its weights. One drift makes a leapfrog step. More serve the split
+// integrator if its force is weak, since the error in energy is then mostly that of a quadrature
+// (Laskar and Robutel 2001). Under a strong force, equal drifts stay stable for longer.
+enum { MOST_DRIFTS = 5 };
+static const double WEAK_FORCE = 0.12; // its root mean square, where the Gaussian's own is 1
+
+typedef struct Splitting {
+  size_t drifts;
+  double drift[MOST_DRIFTS], kick[MOST_DRIFTS + 1]; // shares of the step, the same in reverse
+} Splitting;
+
+static const Splitting splittings[MOST_DRIFTS] = {
+    {1, {1}, {0.5, 0.5}},
+    {2, {0.5, 0.5}, {1.0 / 6, 2.0 / 3, 1.0 / 6}},
+    {3, {0.276393202, 0.447213596, 0.276393202}, {1.0 / 12, 5.0 / 12, 5.0 / 12, 1.0 / 12}},
+    {4,
+     {0.172673165, 0.327326835, 0.327326835, 0.172673165},
+     {0.05, 49.0 / 180, 16.0 / 45, 49.0 / 180, 0.05}},
+    {5,
+     {0.117472338, 0.239911904, 0.285231516, 0.239911904, 0.117472338},
+     {1.0 / 30, 0.189237478, 0.277429189, 0.277429189, 0.189237478, 1.0 / 30}}};
+
 typedef struct TimeGrid {
   double step;
   size_t steps;
-  double tolerance; // of the range of the energy along it, which is the same in reverse
+  double tolerance; // of the range of the energy between steps, which is the same in reverse
+  const Splitting *splitting;
 } TimeGrid;
 
 // Integrates from `from` with the given momentum, to `to`. Returns the fall in energy; or
@@ -81,21 +105,24 @@ typedef struct TimeGrid {
 static double integrate(Trajectory *trajectory, const Sweep *sweep, TimeGrid grid,
                         const PhasePoint *from, PhasePoint *to, double *momentum) {
   const size_t n = trajectory->metric->design->dimension;
-  const double cosine = cos(grid.step), sine = sin(grid.step);
+  const Splitting *splitting = grid.splitting;
   const double start = vector_dot(n, momentum, momentum) / 2 - from->log_density;
   double energy = start, lowest = start, highest = start;
   vector_copy(n, from->z, to->z);
   for (size_t s = 0; s < grid.steps; s++) {
-    kick(n, grid.step / 2, s == 0 ? from : to, momentum);
-    if (trajectory->integrator == INTEGRATOR_SPLIT)
-      rotate(n, cosine, sine, to->z, momentum);
-    else
-      vector_add_scaled(n, grid.step, momentum, to->z);
-    metric_point(trajectory->metric, to->z, to->x);
-    tape_write(trajectory->tape, to->x);
-    evaluate(trajectory, sweep, to);
-    if (!isfinite(to->log_density + to->force_size)) return NAN;
-    kick(n, grid.step / 2, to, momentum);
+    kick(n, grid.step * splitting->kick[0], s == 0 ? from : to, momentum);
+    for (size_t k = 0; k < splitting->drifts; k++) {
+      const double time = grid.step * splitting->drift[k];
+      if (trajectory->integrator == INTEGRATOR_SPLIT)
+        rotate(n, cos(time), sin(time), to->z, momentum);
+      else
+        vector_add_scaled(n, time, momentum, to->z);
+      metric_point(trajectory->metric, to->z, to->x);
+      tape_write(trajectory->tape, to->x);
+      evaluate(trajectory, sweep, to);
+      if (!isfinite(to->log_density + to->force_size)) return NAN;
+      kick(n, grid.step * splitting->kick[k + 1], to, momentum);
+    }
     energy = vector_dot(n, momentum, momentum) / 2 - to->log_density;
     lowest = fmin(lowest, energy);
     highest = fmax(highest, energy);
@@ -105,7 +132,7 @@ static double integrate(Trajectory *trajectory, const Sweep *sweep, TimeGrid gri
 }
 
 static TimeGrid halved(TimeGrid grid, int times) {
-  return (TimeGrid){ldexp(grid.step, -times), grid.steps << times, grid.tolerance};
+  return (TimeGrid){ldexp(grid.step, -times), grid.steps << times, grid.tolerance, grid.splitting};
 }
 
 // Finer steps may mend a lost energy, but seldom a second meeting with the edge of the support.
@@ -180,26 +207,32 @@ static double jitter(const Sweep *sweep, double share) {
   return 1 + share * (2 * random_uniform(sweep->rng) - 1);
 }
 
+// Of about the mean length, with drifts that average no more than the tuned step.
+static TimeGrid random_grid(const Trajectory *trajectory, const Sweep *sweep) {
+  const bool initial = sweep->stage.phase == PHASE_INITIAL_BUFFER;
+  const double length = mean_length(trajectory) * jitter(sweep, LENGTH_JITTER);
+  const double longest = step_size(&trajectory->step) * jitter(sweep, STEP_JITTER);
+  const double gradients =
+      fmin(ceil(length / longest), initial ? MOST_INITIAL_STEPS : MOST_LEAPFROG_STEPS);
+  const double steps = ceil(gradients / (trajectory->has_weak_force ? MOST_DRIFTS : 1));
+  const size_t drifts = (size_t)fmax(1, ceil(gradients / steps));
+  return (TimeGrid){fmin(longest * (double)drifts, length / steps), (size_t)steps,
+                    initial ? INFINITY : ENERGY_TOLERANCE, &splittings[drifts - 1]};
+}
+
 void trajectory_move(Trajectory *trajectory, const Sweep *sweep) {
   // Another move may have changed what the density reads, or even the block itself.
   if (tape_disturbed(trajectory->tape) || isnan(trajectory->at.log_density)) {
     trajectory_relocate(trajectory);
     evaluate(trajectory, sweep, &trajectory->at);
   }
-  const double tuned = step_size(&trajectory->step);
   if (trajectory->integrator == INTEGRATOR_MALA) {
+    const double tuned = step_size(&trajectory->step);
     const size_t moves = (size_t)fmin(ceil(mean_length(trajectory) / tuned), MOST_MALA_MOVES);
     for (size_t m = 0; m < moves; m++)
-      attempt(trajectory, sweep, (TimeGrid){step_size(&trajectory->step), 1, INFINITY});
+      attempt(trajectory, sweep, (TimeGrid){step_size(&trajectory->step), 1, INFINITY, splittings});
   } else {
-    const double length = mean_length(trajectory) * jitter(sweep, LENGTH_JITTER);
-    const double longest = tuned * jitter(sweep, STEP_JITTER);
-    const double most =
-        sweep->stage.phase == PHASE_INITIAL_BUFFER ? MOST_INITIAL_STEPS : MOST_LEAPFROG_STEPS;
-    const double steps = fmin(ceil(length / longest), most);
-    attempt(trajectory, sweep,
-            (TimeGrid){fmin(longest, length / steps), (size_t)steps,
-                       sweep->stage.phase == PHASE_INITIAL_BUFFER ? INFINITY : ENERGY_TOLERANCE});
+    attempt(trajectory, sweep, random_grid(trajectory, sweep));
   }
   if (!stage_in_window(sweep->stage)) return;
   const IndexList *watched = &trajectory->metric->design->watched;
@@ -215,6 +248,9 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
   for (size_t w = 0; w < watched->count; w++)
     trajectory->variances[w] = running_variance(&trajectory->spread, w);
   running_clear(&trajectory->spread);
+  trajectory->has_weak_force =
+      trajectory->integrator == INTEGRATOR_SPLIT &&
+      trajectory->at.force_size < WEAK_FORCE * sqrt((double)trajectory->metric->design->dimension);
   if (draws > INITIAL_WINDOW)
     trajectory->step.log_scale = fmax(trajectory->step.log_scale, log(LEAST_INHERITED_STEP));
   if (!metric_fit(trajectory->metric, hessian, trajectory->variances, draws, ridge)) return false;
@@ -251,5 +287,6 @@ void trajectory_archive(Trajectory *trajectory, Archive *archive) {
   ARCHIVE(archive, trajectory->step);
   ARCHIVE(archive, trajectory->reach);
   ARCHIVE(archive, trajectory->stretch);
+  ARCHIVE(archive, trajectory->has_weak_force);
   running_archive(&trajectory->spread, archive);
 }

@@ -29,6 +29,7 @@ typedef struct Trajectory {
   StepSizeAdapter step;
   StepSizeAdapter reach; // the share of the ideal length that stays within the support
   double stretch;        // the posterior's widest sd in z, as far as it is known
+  bool has_weak_force;   // beyond the Gaussian's, when the last window ended
   RunningMoments spread; // of the watched coordinates about the metric's centre, in this window
   double *variances;     // scratch, by watched coordinate
 } Trajectory;

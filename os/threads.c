@@ -38,6 +38,22 @@ void os_mutex_unlock(Mutex *mutex) {
   (void)pthread_mutex_unlock(&mutex->handle);
 }
 
+void os_condition_init(Condition *condition) {
+  (void)pthread_cond_init(&condition->handle, NULL);
+}
+
+void os_condition_destroy(Condition *condition) {
+  (void)pthread_cond_destroy(&condition->handle);
+}
+
+void os_condition_wait(Condition *condition, Mutex *mutex) {
+  (void)pthread_cond_wait(&condition->handle, &mutex->handle);
+}
+
+void os_condition_wake_all(Condition *condition) {
+  (void)pthread_cond_broadcast(&condition->handle);
+}
+
 void os_once(Once *once, void (*body)(void)) {
   (void)pthread_once(&once->handle, body);
 }

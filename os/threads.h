@@ -28,6 +28,16 @@ void os_mutex_destroy(Mutex *mutex);
 void os_mutex_lock(Mutex *mutex);
 void os_mutex_unlock(Mutex *mutex);
 
+typedef struct Condition {
+  pthread_cond_t handle;
+} Condition;
+
+void os_condition_init(Condition *condition);
+void os_condition_destroy(Condition *condition);
+// Gives up the locked mutex while it sleeps. It may wake for no reason.
+void os_condition_wait(Condition *condition, Mutex *mutex);
+void os_condition_wake_all(Condition *condition);
+
 // A static one starts as {ONCE_INIT}.
 typedef struct Once {
   pthread_once_t handle;

@@ -2,6 +2,7 @@
 #include "runtime/base/arena.h"
 
 #include "os/machine.h"
+#include "runtime/base/team.h"
 
 #include <setjmp.h>
 #include <stdint.h>
@@ -19,6 +20,7 @@ typedef struct Header {
 struct Arena {
   Header ring;
   jmp_buf *escape;
+  Team *team;
 };
 
 static Header *header_of(void *items) {
@@ -45,9 +47,10 @@ static void release_contents(void *resource) {
   }
 }
 
-static void open_arena(Arena *arena, jmp_buf *escape) {
+static void open_arena(Arena *arena, jmp_buf *escape, Team *team) {
   arena->ring.older = arena->ring.newer = &arena->ring;
   arena->escape = escape;
+  arena->team = team;
 }
 
 // Apart from arena_scope, so that no local variable changes between setjmp and longjmp.
@@ -60,7 +63,7 @@ static bool run_guarded(Arena *arena, void (*body)(Arena *, void *), void *conte
 bool arena_scope(void (*body)(Arena *arena, void *context), void *context) {
   jmp_buf escape;
   Arena arena;
-  open_arena(&arena, &escape);
+  open_arena(&arena, &escape, NULL);
   const bool finished = run_guarded(&arena, body, context);
   release_contents(&arena);
   return finished;
@@ -101,7 +104,7 @@ double *arena_lines(Arena *arena, size_t count) {
 
 Arena *arena_child(Arena *parent) {
   Arena *child = NEW(parent, Arena, 1);
-  open_arena(child, parent->escape);
+  open_arena(child, parent->escape, parent->team);
   header_of(child)->release = release_contents;
   header_of(child)->resource = child;
   return child;
@@ -109,6 +112,14 @@ Arena *arena_child(Arena *parent) {
 
 void arena_free(Arena *child) {
   release_block(header_of(child));
+}
+
+void arena_set_team(Arena *arena, Team *team) {
+  arena->team = team;
+}
+
+Team *arena_team(const Arena *arena) {
+  return arena->team;
 }
 
 void arena_defer(Arena *arena, void (*release)(void *resource), void *resource) {

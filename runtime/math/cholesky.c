@@ -6,9 +6,12 @@
 #include "runtime/math/cholesky_plan.h"
 
 #include "runtime/base/random.h"
+#include "runtime/base/team.h"
 #include "runtime/math/vector.h"
 
 #include <math.h>
+#include <stdatomic.h>
+#include <string.h>
 
 struct Cholesky {
   const CholeskyPlan *plan;
@@ -19,7 +22,7 @@ struct Cholesky {
   Triangle triangle;
   double *without_border;
   double *normals; // V and -T, on plan->normals
-  double *vector;  // by column of L
+  double *vector;  // by column of L, and then the branches' slots
   double *scratch;
   double *inverse, *front; // allocated on first use
 };
@@ -34,8 +37,8 @@ Cholesky *cholesky_new(Arena *arena, const CholeskyPlan *plan) {
                            .without_border =
                                plan->border > 0 ? NEW(arena, double, shape->size) : NULL,
                            .normals = NEW(arena, double, pattern_entries(&plan->normals)),
-                           .vector = arena_lines(arena, shape->size),
-                           .scratch = arena_lines(arena, supernodes_scratch(shape))};
+                           .vector = arena_lines(arena, shape->slots),
+                           .scratch = arena_lines(arena, shape->scratch)};
   return COPY(arena, Cholesky, &factor, 1);
 }
 
@@ -53,17 +56,76 @@ void cholesky_hold_border(Cholesky *factor, bool held) {
     factor->without_border[plan->x_column[j]] = 0;
 }
 
+typedef enum Operation { FACTOR, SOLVE, MULTIPLY_TRANSPOSED, SOLVE_TRANSPOSED, INVERT } Operation;
+
+// One operation on its way through the branches.
+typedef struct Pass {
+  const Cholesky *factor;
+  Operation operation;
+  const double *values; // to be factored
+  size_t first;         // of the branches in this wave
+  atomic_bool failed;
+} Pass;
+
+static void place(const StoredEntries *entries, const double *values, double *stored) {
+  for (size_t k = 0; k < entries->count; k++)
+    stored[entries->items[k].position] = values[entries->items[k].entry];
+}
+
+static bool factor_branch(const Cholesky *factor, size_t b, const double *values) {
+  const CholeskyPlan *plan = factor->plan;
+  const Branch *branch = &plan->shape.branches[b];
+  double *stored = factor->whole.value;
+  memset(stored + branch->value, 0, (branch->value_end - branch->value) * sizeof *stored);
+  place(&plan->of_matrix[b], values, stored);
+  place(&plan->of_constraints[b], plan->constraints.value, stored);
+  return branch_factor(&plan->shape, branch, factor->whole, factor->scratch);
+}
+
+static void run_branch(void *context, size_t task) {
+  Pass *pass = context;
+  const Cholesky *factor = pass->factor;
+  const Supernodes *shape = &factor->plan->shape;
+  const Branch *branch = &shape->branches[pass->first + task];
+  switch (pass->operation) {
+  case FACTOR:
+    if (!pass->failed && !factor_branch(factor, pass->first + task, pass->values))
+      pass->failed = true;
+    break;
+  case SOLVE:
+    branch_solve(shape, branch, factor->triangle, factor->vector);
+    break;
+  case MULTIPLY_TRANSPOSED:
+    branch_multiply_transposed(branch, factor->triangle, factor->vector);
+    break;
+  case SOLVE_TRANSPOSED:
+    branch_solve_transposed(branch, factor->triangle, factor->vector);
+    break;
+  case INVERT:
+    branch_invert(branch, factor->triangle, factor->inverse, factor->front, factor->scratch);
+    break;
+  }
+}
+
+// Only a factorisation can fail.
+static bool run_pass(const Cholesky *factor, Operation operation, const double *values) {
+  const IndexList *waves = &factor->plan->shape.waves;
+  const bool downward = operation == SOLVE_TRANSPOSED || operation == INVERT;
+  Pass pass = {factor, operation, values, downward ? factor->plan->shape.branch_count : 0, false};
+  for (size_t w = 0; w < waves->count; w++) {
+    const size_t count = waves->items[downward ? waves->count - 1 - w : w];
+    if (downward) pass.first -= count;
+    team_run(arena_team(factor->arena), (Tasks){run_branch, &pass, count});
+    if (!downward) pass.first += count;
+  }
+  return !pass.failed;
+}
+
 // A value that is not finite needs no test of its own, since it spoils a pivot.
 bool cholesky_factor(Cholesky *factor, const double *values) {
   const CholeskyPlan *plan = factor->plan;
-  double *stored = factor->triangle.value;
-  vector_fill(plan->shape.storage, 0, stored);
-  for (size_t e = 0; e < plan->entries; e++)
-    stored[plan->position[e]] = values[e];
-  if (plan->multipliers.count > 0)
-    vector_scatter_add(pattern_entries(&plan->constraints.pattern), plan->constraints.value,
-                       plan->position + plan->entries, stored);
-  if (!supernodes_factor(&plan->shape, factor->whole, factor->scratch)) return false;
+  const double *stored = factor->whole.value;
+  if (!run_pass(factor, FACTOR, values)) return false;
   cholesky_hold_border(factor, border_is_held(factor));
   for (size_t e = 0; e < pattern_entries(&plan->normals); e++)
     factor->normals[e] =
@@ -85,9 +147,9 @@ void cholesky_selected_inverse(Cholesky *factor, double *out) {
   const Supernodes *shape = &factor->plan->shape;
   if (!factor->front) {
     factor->inverse = arena_lines(factor->arena, shape->storage);
-    factor->front = arena_lines(factor->arena, shape->tallest * shape->tallest);
+    factor->front = arena_lines(factor->arena, shape->front);
   }
-  supernodes_invert(shape, factor->triangle, factor->inverse, factor->front, factor->scratch);
+  (void)run_pass(factor, INVERT, NULL);
   vector_gather(factor->plan->entries, factor->inverse, factor->plan->position, out);
 }
 
@@ -156,13 +218,13 @@ double cholesky_augment(Cholesky *factor, gsl_rng *rng, double *z) {
 
 void cholesky_unwhiten(Cholesky *factor, const double *z, double *out) {
   load(factor, factor->plan->z_column, z);
-  supernodes_solve_transposed(&factor->plan->shape, factor->triangle, factor->vector);
+  (void)run_pass(factor, SOLVE_TRANSPOSED, NULL);
   store(factor, factor->plan->x_column, out);
 }
 
 void cholesky_whiten(Cholesky *factor, const double *x, double *out) {
   load(factor, factor->plan->x_column, x);
-  supernodes_multiply_transposed(&factor->plan->shape, factor->triangle, factor->vector);
+  (void)run_pass(factor, MULTIPLY_TRANSPOSED, NULL);
   (void)remove_normals(factor);
   store(factor, factor->plan->z_column, out);
 }
@@ -170,16 +232,16 @@ void cholesky_whiten(Cholesky *factor, const double *x, double *out) {
 // The forward solve leaves -T^-1 V z at the multipliers, which is just what must be added.
 void cholesky_transform_gradient(Cholesky *factor, const double *g, double *out) {
   load(factor, factor->plan->x_column, g);
-  supernodes_solve(&factor->plan->shape, factor->triangle, factor->vector);
+  (void)run_pass(factor, SOLVE, NULL);
   add_normals(factor);
   store(factor, factor->plan->z_column, out);
 }
 
 void cholesky_solve(Cholesky *factor, const double *g, double *out) {
   load(factor, factor->plan->x_column, g);
-  supernodes_solve(&factor->plan->shape, factor->triangle, factor->vector);
+  (void)run_pass(factor, SOLVE, NULL);
   negate_multipliers(factor);
-  supernodes_solve_transposed(&factor->plan->shape, factor->triangle, factor->vector);
+  (void)run_pass(factor, SOLVE_TRANSPOSED, NULL);
   store(factor, factor->plan->x_column, out);
 }
 

@@ -4,7 +4,8 @@
 // inverse of A's Cholesky factor, up to a permutation. Each independent constraint forbids z one
 // direction, its normal: if z is standard normal in the others, x has the conditional law.
 //
-// CHOLMOD orders the pattern. The numeric work is ours: it allocates nothing and starts no threads.
+// CHOLMOD orders the pattern. The numeric work is ours: it allocates nothing, and a large factor
+// shares it among the team of its arena, with the same outcome whatever that is.
 #ifndef TGM_MATH_CHOLESKY_H
 #define TGM_MATH_CHOLESKY_H
 

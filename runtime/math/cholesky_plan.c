@@ -30,22 +30,40 @@ static const Index *with_multipliers(Arena *arena, const Index *order, const Ech
   return merged.items;
 }
 
-static void place_entries(Arena *arena, CholeskyPlan *plan, const Pattern *k, const Index *order) {
-  Index *column = NEW(arena, Index, k->rows), *position = NEW(arena, Index, pattern_entries(k));
-  Index *z_column = NEW(arena, Index, plan->size);
-  for (Index j = 0; j < k->rows; j++) {
+static void place_columns(Arena *arena, CholeskyPlan *plan, const Index *order) {
+  Index *column = NEW(arena, Index, plan->shape.size), *z_column = NEW(arena, Index, plan->size);
+  for (Index j = 0; j < plan->shape.size; j++) {
     column[order[j]] = j;
     if (order[j] < plan->size)
       z_column[j - plan->multipliers.count] = j;
     else
       PUSH(arena, plan->multipliers, j);
   }
-  for (size_t i = 0; i < k->rows; i++)
-    for (Index e = k->start[i]; e < k->start[i + 1]; e++)
-      position[e] = supernodes_position(&plan->shape, column[i], column[k->column[e]]);
   plan->x_column = column;
   plan->z_column = z_column;
+}
+
+static void place_entries(Arena *arena, CholeskyPlan *plan, const Pattern *k) {
+  const Supernodes *shape = &plan->shape;
+  Index *position = NEW(arena, Index, plan->entries);
+  StoredEntries *of_matrix = NEW(arena, StoredEntries, shape->branch_count);
+  StoredEntries *of_constraints = NEW(arena, StoredEntries, shape->branch_count);
+  for (size_t i = 0; i < k->rows; i++)
+    for (Index e = k->start[i]; e < k->start[i + 1]; e++) {
+      const Index at = supernodes_position(shape, plan->x_column[i], plan->x_column[k->column[e]]);
+      if (i < plan->size) position[e] = at;
+      if (k->column[e] > i) continue;
+      size_t b = 0;
+      while (shape->branches[b].value_end <= at)
+        b++;
+      if (i < plan->size)
+        PUSH(arena, of_matrix[b], {e, at});
+      else
+        PUSH(arena, of_constraints[b], {e - (Index)plan->entries, at});
+    }
   plan->position = position;
+  plan->of_matrix = of_matrix;
+  plan->of_constraints = of_constraints;
 }
 
 static void place_normals(Arena *arena, Arena *scratch, CholeskyPlan *plan) {
@@ -90,7 +108,8 @@ static CholeskyPlan *plan_of(Arena *arena, Arena *scratch, const Pattern *patter
     ordering = ordering_given(scratch, &k, with_multipliers(scratch, ordering.order, &echelon));
   }
   plan->shape = supernodes_new(arena, &ordering, plan->size);
-  place_entries(arena, plan, &k, ordering.order);
+  place_columns(arena, plan, ordering.order);
+  place_entries(arena, plan, &k);
   place_normals(arena, scratch, plan);
   if (plan->multipliers.count > 0) plan->log_gram = log_gram(scratch, plan, pattern);
   return plan;

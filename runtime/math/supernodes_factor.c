@@ -128,8 +128,16 @@ ALWAYS_INLINE bool eliminate(const Supernode *node, const double *sign, Triangle
 }
 
 // The constant NULL gives supernodes without signs a copy of the code that never multiplies by one.
-VECTORISED bool supernodes_factor(const Supernodes *shape, Triangle factor, double *scratch) {
-  for (const Supernode *node = shape->nodes; node < shape->nodes + shape->count; node++)
+VECTORISED bool branch_factor(const Supernodes *shape, const Branch *branch, Triangle factor,
+                              double *scratch) {
+  for (size_t c = 0; c < branch->children.count; c++) {
+    const Supernode *boundary = &shape->branches[branch->children.items[c]].boundary;
+    const double *update = factor.value + boundary->value;
+    for (size_t a = 0, length = boundary->height; length > 0; a++, update += length--)
+      scatter_add(&boundary->links[a], update, length, factor.value);
+  }
+  scratch += branch->scratch;
+  for (const Supernode *node = branch->nodes; node < branch->end; node++)
     if (!(node->sign ? eliminate(node, node->sign, factor, scratch)
                      : eliminate(node, NULL, factor, scratch)))
       return false;

@@ -3,17 +3,29 @@
 #include "runtime/math/dense_block.h"
 #include "runtime/math/supernodes.h"
 
+#include <stdint.h>
+
+// A large factor's solves wait on memory. They read it straight through, but in strides too short
+// and uneven for the processor to see that, so each few columns ask for as many values further on.
+enum { READ_AHEAD = 1024 };
+
+ALWAYS_INLINE void prefetch(const double *block, ptrdiff_t ahead, size_t count) {
+  for (size_t k = 0; k < count; k += CACHE_LINE)
+    __builtin_prefetch((const void *)((uintptr_t)(block + k) + (uintptr_t)ahead * sizeof *block));
+}
+
 ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, double *x, size_t done,
                                    size_t columns) {
   const size_t stride = node->stride, first = node->first + done;
   const double *block = factor.value + node->value + done * stride;
   double solved[LANES];
+  prefetch(block, READ_AHEAD, columns * stride);
   UNROLLED for (size_t j = 0; j < columns; j++) {
     solved[j] = x[first + j];
     UNROLLED for (size_t k = 0; k < j; k++) solved[j] -= block[done + j + k * stride] * solved[k];
     x[first + j] = solved[j] *= factor.reciprocal[first + j];
   }
-  const Index *row = node->row;
+  const Index *row = node->slot;
   const size_t height = node->height;
   size_t a = done + columns;
   for (; columns > 1 && a + LANES <= height; a += LANES) {
@@ -29,9 +41,16 @@ ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, doubl
   }
 }
 
-VECTORISED void supernodes_solve(const Supernodes *shape, Triangle factor, double *x) {
-  for (size_t s = 0; s < shape->count; s++) {
-    const Supernode *node = &shape->nodes[s];
+VECTORISED void branch_solve(const Supernodes *shape, const Branch *branch, Triangle factor,
+                             double *x) {
+  for (size_t a = 0; a < branch->boundary.height; a++)
+    x[branch->boundary.first + a] = 0;
+  for (size_t c = 0; c < branch->children.count; c++) {
+    const Supernode *boundary = &shape->branches[branch->children.items[c]].boundary;
+    for (size_t a = 0; a < boundary->height; a++)
+      x[boundary->slot[a]] += x[boundary->first + a];
+  }
+  for (const Supernode *node = branch->nodes; node < branch->end; node++) {
     for (size_t done = 0; done < node->width; done += LANES)
       WITH_COLUMNS(node->width - done, forward_columns, node, factor, x, done);
   }
@@ -70,6 +89,7 @@ ALWAYS_INLINE void backward_columns(const Supernode *node, Triangle factor, doub
   const size_t stride = node->stride, first = node->first + done;
   const double *block = factor.value + node->value + done * stride;
   double solved[LANES];
+  prefetch(block, -READ_AHEAD, columns * stride);
   multiply_below(node, block, x, solved, done, columns);
   UNROLLED for (size_t j = 0; j < columns; j++) solved[j] = x[first + j] - solved[j];
   UNROLLED for (size_t back = 1; back <= columns; back++) {
@@ -79,9 +99,9 @@ ALWAYS_INLINE void backward_columns(const Supernode *node, Triangle factor, doub
   }
 }
 
-VECTORISED void supernodes_solve_transposed(const Supernodes *shape, Triangle factor, double *x) {
-  for (size_t s = shape->count; s-- > 0;) {
-    const Supernode *node = &shape->nodes[s];
+VECTORISED void branch_solve_transposed(const Branch *branch, Triangle factor, double *x) {
+  for (const Supernode *node = branch->end; node != branch->nodes;) {
+    node--;
     for (size_t group = (node->width + LANES - 1) / LANES; group-- > 0;)
       WITH_COLUMNS(node->width - group * LANES, backward_columns, node, factor, x, group * LANES);
   }
@@ -101,10 +121,8 @@ ALWAYS_INLINE void multiply_columns(const Supernode *node, Triangle factor, doub
   }
 }
 
-VECTORISED void supernodes_multiply_transposed(const Supernodes *shape, Triangle factor,
-                                               double *x) {
-  for (size_t s = 0; s < shape->count; s++) {
-    const Supernode *node = &shape->nodes[s];
+VECTORISED void branch_multiply_transposed(const Branch *branch, Triangle factor, double *x) {
+  for (const Supernode *node = branch->nodes; node < branch->end; node++) {
     for (size_t done = 0; done < node->width; done += LANES)
       WITH_COLUMNS(node->width - done, multiply_columns, node, factor, x, done);
   }

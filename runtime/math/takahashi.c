@@ -148,10 +148,16 @@ ALWAYS_INLINE void invert_columns(const Supernode *node, Triangle factor, double
   finish_corner(corner, top, reciprocal, node->sign ? node->sign + done : NULL, stride, columns);
 }
 
-VECTORISED void supernodes_invert(const Supernodes *shape, Triangle factor, double *inverse,
-                                  double *front, double *scratch) {
-  for (size_t s = shape->count; s-- > 0;) {
-    const Supernode *node = &shape->nodes[s];
+VECTORISED void branch_invert(const Branch *branch, Triangle factor, double *inverse, double *front,
+                              double *scratch) {
+  const Supernode *boundary = &branch->boundary;
+  double *known = inverse + boundary->value; // Z on the boundary, where the update matrix was
+  for (size_t a = 0; a < boundary->height; a++)
+    for (size_t b = a; b < boundary->height; b++)
+      *known++ = inverse[boundary->links[a].column + boundary->links[a].place[b - a]];
+  front += branch->front, scratch += branch->scratch;
+  for (const Supernode *node = branch->end; node != branch->nodes;) {
+    node--;
     const size_t groups = (node->width + LANES - 1) / LANES;
     const size_t near = supernode_is_large(node) ? groups * LANES : node->stride;
     gather(node, inverse, near, front);

@@ -1,56 +1,57 @@
-// A pool of threads, each of which takes the next job that no other has taken.
+// Runs jobs as the tasks of a team, whose spare threads then serve the jobs' own arenas.
 #include "src/run/workers.h"
 
 #include "os/machine.h"
-#include "os/threads.h"
+#include "runtime/base/team.h"
 
 #include <stdatomic.h>
 
 struct Workers {
   Jobs jobs;
-  atomic_size_t next;
+  Arena *threads; // which end with it
+  Team *team;
+  Batch batch;
   atomic_bool exhausted;
   bool started;
-  Thread *others;
-  size_t wanted, running;
 };
 
 typedef struct JobCall {
-  const Jobs *jobs;
+  const Workers *workers;
   size_t job;
 } JobCall;
 
 static void call_job(Arena *arena, void *context) {
   const JobCall *call = context;
-  call->jobs->run(arena, call->jobs->context, call->job);
+  workers_serve(call->workers, arena);
+  call->workers->jobs.run(arena, call->workers->jobs.context, call->job);
 }
 
-static void work(void *context) {
+static void run_job(void *context, size_t job) {
   Workers *workers = context;
-  for (size_t job; !workers->exhausted && (job = workers->next++) < workers->jobs.count;)
-    if (!arena_scope(call_job, &(JobCall){&workers->jobs, job})) workers->exhausted = true;
+  if (!workers->exhausted && !arena_scope(call_job, &(JobCall){workers, job}))
+    workers->exhausted = true;
 }
 
 Workers *workers_new(Arena *arena, Jobs jobs, size_t threads) {
   Workers *workers = NEW(arena, Workers, 1);
   workers->jobs = jobs;
-  workers->wanted = threads - 1 < jobs.count ? threads - 1 : jobs.count;
-  workers->others = NEW(arena, Thread, workers->wanted);
+  workers->threads = arena_child(arena);
+  workers->team = team_new(workers->threads, threads);
   return workers;
 }
 
-// If the system refuses a thread, or has none, the others do its share.
+void workers_serve(const Workers *workers, Arena *arena) {
+  arena_set_team(arena, workers->team);
+}
+
 void workers_start(Workers *workers) {
   workers->started = true;
-  while (workers->running < workers->wanted &&
-         os_thread_start(&workers->others[workers->running], work, workers))
-    workers->running++;
+  team_post(workers->team, &workers->batch, (Tasks){run_job, workers, workers->jobs.count});
 }
 
 bool workers_finish(Workers *workers) {
-  if (workers->started) work(workers);
-  for (size_t i = 0; i < workers->running; i++)
-    os_thread_join(&workers->others[i]);
+  if (workers->started) team_finish(workers->team, &workers->batch);
+  arena_free(workers->threads);
   return !workers->exhausted;
 }
 

@@ -1,7 +1,7 @@
-# `make test-manual` runs the examples of the how-to and reference pages, as `make test-course` does
-# those of the lessons. `make manual` also rewrites their outputs.
+# `make test-manual` runs the examples of the manual's other pages, as `make test-course` does those
+# of the lessons. `make manual` also rewrites their outputs.
 
-WORKED_PAGES = $(shell grep -l '^```console' docs/how-to/*.md docs/reference/*.md)
+WORKED_PAGES = $(filter-out $(LESSONS),$(shell grep -l '^```console' docs/*/*.md))
 
 .PHONY: test-manual manual
 

@@ -41,12 +41,12 @@ void batch_moments_archive(BatchMoments *moments, Archive *archive) {
 }
 
 void batch_moments_summarise(Arena *arena, const BatchMoments *chains, size_t chain_count,
-                             size_t first, size_t count, Summary *summaries) {
+                             Summary *const *summaries) {
   const size_t draws = chains->running.count, length = batch_length(draws);
   const size_t batches = draws / length, total = batches * chain_count;
   Mixing *mixing = mixing_new(arena, chain_count, batches);
   double *chain_means = NEW(arena, double, chain_count), *means = NEW(arena, double, total);
-  for (size_t i = first; i < first + count; i++) {
+  for (size_t i = 0; i < chains->running.size; i++) {
     for (size_t c = 0; c < chain_count; c++) {
       chain_means[c] = chains[c].running.mean[i];
       for (size_t b = 0; b < batches; b++)
@@ -61,7 +61,7 @@ void batch_moments_summarise(Arena *arena, const BatchMoments *chains, size_t ch
     const double effective = fmin(mixing_effective_size(mixing, means), (double)total) *
                              (double)draws / (double)(batches * length);
     const double spread = sample_variance(means, total, sample_mean(means, total));
-    Summary *summary = &summaries[i - first];
+    Summary *summary = summaries[i];
     summary->mean = mean;
     summary->sd = sqrt(squares / (double)(draws * chain_count - 1));
     summary->mcse_mean = squares > 0 ? sqrt(spread / effective) : NAN;

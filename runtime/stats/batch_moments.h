@@ -19,9 +19,9 @@ BatchMoments batch_moments_new(Arena *arena, size_t size);
 void batch_moments_add(BatchMoments *moments, const double *draw);
 void batch_moments_archive(BatchMoments *moments, Archive *archive);
 
-// Pools chains of one length, which is BATCHES or more. Sets the mean, sd and mcse_mean in the
-// summaries of `count` values from `first` on, but for any that was not finite in some draw.
+// Pools chains of one length, which is BATCHES or more. Sets the mean, sd and mcse_mean in each
+// value's summary, but for any that was not finite in some draw.
 void batch_moments_summarise(Arena *arena, const BatchMoments *chains, size_t chain_count,
-                             size_t first, size_t count, Summary *summaries);
+                             Summary *const *summaries);
 
 #endif

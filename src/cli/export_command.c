@@ -13,9 +13,10 @@
 enum { FORMAT, NODE, THRESHOLD, MAP, ID, DRAWS, SEED, ALL, OUT, FORCE };
 
 static const Option options[] = {
-    [FORMAT] = {"--format", OPTION_TEXT, "NAME",
-                .help =
-                    "csv, geojson or gpkg for estimates; stan or coda for draws; or replicates"},
+    [FORMAT] =
+        {"--format", OPTION_TEXT, "NAME",
+         .help =
+             "csv, geojson or gpkg for estimates; stan, coda or records for draws; or replicates"},
     [NODE] = {"--node", OPTION_TEXT, "NAME",
               .help = "the node whose estimates are written (the response)"},
     [THRESHOLD] = {"--threshold", OPTION_TEXT, "X", .help = "add the probability of exceeding X"},
@@ -29,7 +30,7 @@ static const Option options[] = {
 };
 
 static const Format *format_named(const char *name) {
-  static const Format *const formats[] = {&stan_format, &coda_format};
+  static const Format *const formats[] = {&stan_format, &coda_format, &records_format};
   for (size_t i = 0; name && i < COUNT_OF(formats); i++)
     if (strcmp(formats[i]->name, name) == 0) return formats[i];
   return NULL;
@@ -63,7 +64,7 @@ static ExitStatus export_run(const Invocation *invocation) {
   const Format *format = format_named(given[FORMAT].text);
   if (!format && !estimates)
     return usage_error(invocation, "choose `--format stan` or `--format coda` for draws, or csv, "
-                                   "geojson or gpkg for estimates, or replicates");
+                                   "geojson or gpkg for estimates, or replicates, or records");
   const bool replicates = is_format_of_replicates(given[FORMAT].text);
   const bool serves[] = {[NODE] = estimates,
                          [THRESHOLD] = estimates && !replicates,
@@ -89,7 +90,9 @@ static ExitStatus export_run(const Invocation *invocation) {
   const Run *run = run_open(arena, invocation->messages, path);
   Export export;
   if (!run ||
-      !export_choose(run, invocation->options[ALL].given ? SET_SUBSET : SET_MONITORED, &export) ||
+      !export_choose(run,
+                     given[ALL].given || format == &records_format ? SET_SUBSET : SET_MONITORED,
+                     &export) ||
       !prepare_folder(invocation, format, &export) || !export_write(&export, format))
     return EXIT_BAD_INPUT;
   printf("Wrote %s of %s to %s.\n", counted(arena, export.draws.chains, "chain"),

@@ -48,8 +48,8 @@ static int write_chain(const Export *export, size_t chain, FILE *stream) {
     const Series *series = export->series.items[s];
     for (size_t first = 0; first < series->count && !error; first += batch) {
       const size_t columns = series->count - first < batch ? series->count - first : batch;
-      const Window window = {0, length, series->column[export->set] + first, columns};
-      error = records_read(scratch, &export->draws.files[chain], window, values, 1, length);
+      const Window window = {chain * length, length, series->column[export->set] + first, columns};
+      error = draw_reader_read(export->reader, window, values, 1, length);
       write_columns(export, values, columns * length, stream);
     }
   }

@@ -21,7 +21,17 @@ bool export_choose(const Run *run, DrawSet set, Export *export) {
                           ? "this run has no draws yet; `tgmc resume` continues it"
                           : NULL;
   if (fault) report_error(run->folder.messages, span_in_file(run->folder.path, 0), "%s", fault);
-  return !fault;
+  if (fault) return false;
+  const Recomputation *recomputation = NULL;
+  if (set == SET_SUBSET && run->layout.recomputed > 0) {
+    // What the compiler remarks on was said when the run was made.
+    const Compiled *compiled = run_compile_quietly(run);
+    if (!compiled) compiled = run_compile(run);
+    if (!compiled || !(recomputation = recomputation_new(run, compiled))) return false;
+  }
+  export->reader = draw_reader_new(run->folder.arena, &export->draws, recomputation);
+  export->columns = export->draws.width + (recomputation ? run->layout.recomputed : 0);
+  return true;
 }
 
 static const char *chain_name(const Export *export, const Format *format, size_t chain) {

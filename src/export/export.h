@@ -2,7 +2,7 @@
 #ifndef TGM_EXPORT_EXPORT_H
 #define TGM_EXPORT_EXPORT_H
 
-#include "src/store/stored_run.h"
+#include "src/store/draw_reader.h"
 
 // The draws to be written, and where.
 typedef struct Export {
@@ -10,6 +10,8 @@ typedef struct Export {
   Folder folder;
   DrawSet set;
   Draws draws;
+  DrawReader *reader;
+  size_t columns; // that it gives, stored and recomputed
   LIST(const Series *) series;
   size_t warmup, thin; // draw i, from 1, is said to be of sweep warmup + i thin
 } Export;
@@ -23,6 +25,7 @@ typedef struct Format {
 } Format;
 
 extern const Format coda_format, stan_format;
+extern const Format records_format; // only for SET_SUBSET
 
 // The reported series of the set. If there are no draws of any: an error, and false.
 bool export_choose(const Run *run, DrawSet set, Export *export);

@@ -97,18 +97,18 @@ static void write_row(DrawSet set, const StanColumns *columns, const double *rec
 
 static int write_chain(const Export *export, size_t chain, FILE *stream) {
   const Draws *draws = &export->draws;
-  const size_t batch = EXPORT_BATCH / draws->width + 1;
+  const size_t batch = EXPORT_BATCH / export->columns + 1;
   Arena *scratch = arena_child(export->folder.arena);
   const StanColumns columns = stan_columns(scratch, export);
-  double *values = NEW(scratch, double, (batch * draws->width));
+  double *values = NEW(scratch, double, (batch * export->columns));
   write_head(export, chain, &columns, stream);
   int error = 0;
   for (size_t first = 0; first < draws->length && !error; first += batch) {
     const size_t rows = draws->length - first < batch ? draws->length - first : batch;
-    const Window window = {first, rows, 0, draws->width};
-    error = records_read(scratch, &draws->files[chain], window, values, draws->width, 1);
+    const Window window = {chain * draws->length + first, rows, 0, export->columns};
+    error = draw_reader_read(export->reader, window, values, export->columns, 1);
     for (size_t row = 0; row < rows; row++)
-      write_row(export->set, &columns, values + row * draws->width, stream);
+      write_row(export->set, &columns, values + row * export->columns, stream);
   }
   (void)fputs("#  Elapsed Time: NaN seconds (Warm-up)\n#                NaN seconds (Sampling)\n",
               stream);

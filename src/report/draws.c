@@ -89,18 +89,16 @@ static IndexList largest_rhats(Arena *arena, const Summary *summaries, IndexList
 
 static void draw_value(Page *page, const ModelResult *result, const Series *series, size_t i,
                        const MarginalPrior *prior) {
-  const DrawSet set = series_set(series);
-  const Draws *draws = &result->analysis->draws[set];
+  const Analysis *analysis = result->analysis;
+  const Draws *draws = &analysis->draws[series_set(series)];
   Arena *scratch = arena_child(page->arena);
   double *values = NEW(scratch, double, draws_total(draws));
-  const Window window = {0, draws->length, series->column[set] + i, 1};
-  for (size_t c = 0; c < draws->chains && !page->failed; c++) {
-    const int error =
-        records_read(scratch, &draws->files[c], window, values + c * draws->length, 1, 0);
-    if (error)
-      page->failed =
-          !report_unreadable(result->analysis->run->folder.messages, draws->files[c].path, error);
-  }
+  const Window window = {0, draws_total(draws), series->column[draws->set] + i, 1};
+  DrawReader *reader = draw_reader_new(scratch, draws, analysis->recomputation);
+  const int error = draw_reader_read(reader, window, values, 1, 0);
+  if (error && !page->failed)
+    page->failed =
+        !report_unreadable(analysis->run->folder.messages, draw_reader_path(reader), error);
   const Chains chains = {series_element_name(page->arena, series, i), values, draws->chains,
                          draws->length};
   put(page, "<div class=\"triple\">\n");

@@ -1,110 +1,81 @@
 // Summarises blocks of columns on threads, transposing each so that a column's draws are adjacent.
 #include "src/run/analysis.h"
 
+#include "src/run/column_blocks.h"
+#include "src/run/every_draw.h"
 #include "src/run/rounding.h"
 #include "src/run/sorted_values.h"
 #include "src/run/unmoved.h"
-#include "src/run/workers.h"
-#include "src/store/stored_moments.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { BLOCK_VALUES = 1 << 21, WIDEST_BLOCK = 256, MOST_THREADS = 16 };
-
-// Adjacent columns, and where their results go: to `summaries`, or else to `points`.
-typedef struct ColumnBlock {
-  DrawSet set;
-  size_t first, count;
+// Where the results go, by column from `first_column` on: to `summaries`, or else to `points`.
+typedef struct Results {
+  const Draws *draws;
+  size_t first_column;
+  const RankScores *scores;
   Summary *summaries;
   PointScores *points;
-  int error;
-  const char *unread;
-} ColumnBlock;
+} Results;
 
-typedef struct Work {
-  const Analysis *analysis;
-  const RankScores *scores;
-  LIST(ColumnBlock) blocks;
-} Work;
-
-static void analyse_block(Arena *arena, void *context, size_t job) {
-  const Work *work = context;
-  ColumnBlock *block = &work->blocks.items[job];
-  const Draws *draws = &work->analysis->draws[block->set];
+static int analyse_blocks(const BlockShare *share, void *context) {
+  const Results *results = context;
+  const Draws *draws = results->draws;
   const size_t total = draws_total(draws);
-  double *columns = NEW(arena, double, block->count *total);
-  for (size_t c = 0; c < draws->chains; c++) {
-    const Window window = {0, draws->length, block->first, block->count};
-    block->unread = draws->files[c].path;
-    block->error =
-        records_read(arena, &draws->files[c], window, columns + c * draws->length, 1, total);
-    if (block->error) return;
+  double *columns = NEW(share->arena, double, share->widest *total);
+  Summariser *summariser =
+      results->summaries ? summariser_new(share->arena, results->scores) : NULL;
+  PointScorer *scorer =
+      summariser ? NULL : point_scorer_new(share->arena, draws->chains, draws->length);
+  for (const ColumnRange *block = share->blocks; block < share->blocks + share->count; block++) {
+    const Window window = {0, total, block->first, block->count};
+    const int error = draw_reader_read(share->reader, window, columns, 1, total);
+    if (error) return error;
+    for (size_t i = 0, at = block->first - results->first_column; i < block->count; i++, at++)
+      if (summariser)
+        results->summaries[at] = summarise(summariser, columns + i * total);
+      else
+        results->points[at] = score_point(scorer, columns + i * total);
   }
-  if (block->summaries) {
-    Summariser *summariser = summariser_new(arena, work->scores);
-    for (size_t i = 0; i < block->count; i++)
-      block->summaries[i] = summarise(summariser, columns + i * total);
-  } else {
-    PointScorer *scorer = point_scorer_new(arena, draws->chains, draws->length);
-    for (size_t i = 0; i < block->count; i++)
-      block->points[i] = score_point(scorer, columns + i * total);
-  }
+  return 0;
 }
 
-static bool continues(const ColumnBlock *block, const ColumnBlock *columns, size_t i) {
-  return block->first + block->count == columns->first + i;
+static bool analyse_columns(const Analysis *analysis, ColumnRanges ranges, Results results) {
+  const BlockTask task = {results.draws,  analysis->recomputation,
+                          ranges,         draws_total(results.draws),
+                          analyse_blocks, &results};
+  return visit_column_blocks(&analysis->run->folder, &task, analysis->threads);
 }
 
-// Cuts the columns into blocks, and fills up the last block if it ends where they begin.
-static void add_columns(Arena *arena, Work *work, ColumnBlock columns) {
-  const size_t fit = BLOCK_VALUES / draws_total(&work->analysis->draws[columns.set]) + 1;
-  const size_t widest = fit < WIDEST_BLOCK ? fit : WIDEST_BLOCK;
-  for (size_t i = 0; i < columns.count; i++) {
-    if (work->blocks.count > 0) {
-      ColumnBlock *last = &work->blocks.items[work->blocks.count - 1];
-      if (last->count < widest && continues(last, &columns, i)) {
-        last->count++;
-        continue;
-      }
-    }
-    PUSH(arena, work->blocks,
-         {.set = columns.set,
-          .first = columns.first + i,
-          .count = 1,
-          .summaries = columns.summaries ? columns.summaries + i : NULL,
-          .points = columns.points ? columns.points + i : NULL});
-  }
-}
-
-static void plan_summaries(Arena *arena, Analysis *analysis, Work *work, DrawSet set) {
+// The stored series and the recomputed ones go apart, so that threads have equal shares of each.
+static bool summarise_series(Analysis *analysis, DrawSet set, const RankScores *scores,
+                             bool recomputed) {
   const DrawLayout *layout = &analysis->run->layout;
-  const Draws *draws = &analysis->draws[set];
-  if (draws_total(draws) == 0) return;
-  work->scores = rank_scores_new(arena, draws->chains, draws->length);
-  Summary *by_column = NEW(arena, Summary, draws->width);
-  for (size_t s = 0; s < layout->series.count; s++) {
+  ColumnRanges ranges = {0};
+  IndexList chosen = {0};
+  for (Index s = 0; s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
-    if (series->role != SERIES_REPORTED || series_set(series) != set) continue;
-    analysis->summaries[s] = by_column + series->column[set];
-    add_columns(arena, work,
-                (ColumnBlock){set, series->column[set], series->count,
-                              .summaries = analysis->summaries[s]});
+    if (series->role != SERIES_REPORTED || series_set(series) != set ||
+        series->recomputed != recomputed)
+      continue;
+    column_ranges_add(analysis->arena, &ranges, layout, set, series);
+    PUSH(analysis->arena, chosen, s);
   }
-}
-
-static void plan_scores(Arena *arena, Analysis *analysis, Work *work) {
-  const DrawLayout *layout = &analysis->run->layout;
-  if (layout->points == 0 || draws_total(&analysis->draws[SET_SUBSET]) == 0) return;
-  analysis->points = NEW(arena, PointScores, layout->points);
-  add_columns(arena, work,
-              (ColumnBlock){SET_SUBSET, layout->width[SET_SUBSET] - layout->points, layout->points,
-                            .points = analysis->points});
+  if (ranges.count == 0) return true;
+  const size_t first = ranges.items[0].first;
+  const ColumnRange last = ranges.items[ranges.count - 1];
+  Summary *summaries = NEW(analysis->arena, Summary, last.first + last.count - first);
+  for (size_t k = 0; k < chosen.count; k++)
+    analysis->summaries[chosen.items[k]] =
+        summaries + (layout->series.items[chosen.items[k]].column[set] - first);
+  return analyse_columns(analysis, ranges,
+                         (Results){&analysis->draws[set], first, scores, .summaries = summaries});
 }
 
 static void total_scores(Analysis *analysis) {
   const DrawLayout *layout = &analysis->run->layout;
-  const size_t first = layout->width[SET_SUBSET] - layout->points;
+  const size_t first = layout_first_point(layout);
   for (size_t s = 0; s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
     if (series->role != SERIES_JOINT_LOG_LIK) continue;
@@ -117,27 +88,53 @@ static void total_scores(Analysis *analysis) {
   if (analysis->joint) analysis->criteria.dic.se = NAN;
 }
 
-static bool analyse_blocks(Arena *arena, Work *work) {
-  const size_t threads = work->analysis->threads;
-  run_jobs(arena, (Jobs){analyse_block, work, work->blocks.count},
-           threads < MOST_THREADS ? threads : MOST_THREADS);
-  for (size_t b = 0; b < work->blocks.count; b++) {
-    const ColumnBlock *block = &work->blocks.items[b];
-    if (block->error)
-      return report_unreadable(work->analysis->run->folder.messages, block->unread, block->error);
-  }
+static bool score_points(Analysis *analysis) {
+  const DrawLayout *layout = &analysis->run->layout;
+  const Draws *draws = &analysis->draws[SET_SUBSET];
+  if (layout->points == 0 || draws_total(draws) == 0 ||
+      !(layout_stores_log_lik(layout) || analysis->recomputation))
+    return true;
+  analysis->points = NEW(analysis->arena, PointScores, layout->points);
+  ColumnRange all = {layout_first_point(layout), layout->points};
+  if (!analyse_columns(analysis, (ColumnRanges){&all, 1, 1},
+                       (Results){draws, all.first, .points = analysis->points}))
+    return false;
+  total_scores(analysis);
   return true;
 }
 
 Analysis *analyse_nothing_yet(const Run *run, size_t threads) {
+  Arena *arena = arena_child(run->folder.arena);
   const Analysis analysis = {.run = run,
+                             .arena = arena,
                              .threads = threads,
                              .draws = {run_draws(run, SET_MONITORED), run_draws(run, SET_SUBSET)},
-                             .summaries =
-                                 NEW(run->folder.arena, Summary *, run->layout.series.count),
+                             .summaries = NEW(arena, Summary *, run->layout.series.count),
                              .compiled = run_compile_quietly(run),
-                             .sorted = NEW(run->folder.arena, Summary *, run->layout.series.count)};
-  return COPY(run->folder.arena, Analysis, &analysis, 1);
+                             .sorted = NEW(arena, Summary *, run->layout.series.count)};
+  return COPY(arena, Analysis, &analysis, 1);
+}
+
+void analysis_discard(Analysis *analysis) {
+  arena_free(analysis->arena);
+}
+
+static void find_recomputation(Analysis *analysis) {
+  const Run *run = analysis->run;
+  Run quiet = *run;
+  quiet.folder = (Folder){analysis->arena, messages_new(analysis->arena), run->folder.path};
+  if (analysis->compiled) analysis->recomputation = recomputation_new(&quiet, analysis->compiled);
+  if (analysis->recomputation) return;
+  TextList names = {0};
+  for (size_t s = 0; s < run->layout.series.count; s++) {
+    const Series *series = &run->layout.series.items[s];
+    const char *name = series_is_log_lik(series) ? "the criteria" : series->name;
+    if (series->recomputed && !text_list_has(names, name)) PUSH(analysis->arena, names, name);
+  }
+  report_warning(run->folder.messages, span_in_file(run->folder.path, 0),
+                 "its model cannot be compiled again from " INPUTS_FOLDER
+                 "/, so this leaves out %s; `tgmc report` says what is wrong",
+                 text_list_join(analysis->arena, names));
 }
 
 static void check_unknowns(Analysis *analysis) {
@@ -158,60 +155,24 @@ static void check_unknowns(Analysis *analysis) {
 }
 
 bool analyse_set(Analysis *analysis, DrawSet set) {
-  if (analysis->summarised[set]) return true;
-  Arena *arena = analysis->run->folder.arena;
-  Work work = {.analysis = analysis};
-  plan_summaries(arena, analysis, &work, set);
-  if (!analyse_blocks(arena, &work)) return false;
-  if (analysis->compiled && enough_to_judge(&analysis->draws[set])) {
-    summarise_sorted_values(analysis, set, work.scores);
+  const Draws *draws = &analysis->draws[set];
+  if (analysis->summarised[set] || draws_total(draws) == 0) return analysis->summarised[set] = true;
+  if (set == SET_SUBSET && analysis->run->layout.recomputed > 0) find_recomputation(analysis);
+  const RankScores *scores = rank_scores_new(analysis->arena, draws->chains, draws->length);
+  if (!summarise_series(analysis, set, scores, false) ||
+      (analysis->recomputation && !summarise_series(analysis, set, scores, true)))
+    return false;
+  if (analysis->compiled && enough_to_judge(draws)) {
+    summarise_sorted_values(analysis, set, scores);
     if (set == SET_SUBSET) check_unknowns(analysis);
   }
   return analysis->summarised[set] = true;
 }
 
-// Those of the chains that are summarised; or NULL, unless each has them of just the draws in use.
-static const BatchMoments *read_moments(Arena *arena, const Analysis *analysis) {
-  const Run *run = analysis->run;
-  const Draws *all = &analysis->draws[SET_MONITORED];
-  BatchMoments *chains = NEW(arena, BatchMoments, all->chains);
-  for (size_t c = 0, k = 0; c < all->chains; c++) {
-    while (run->files.items[k].moments.chain != all->files[c].chain)
-      k++;
-    chains[c] = batch_moments_new(arena, moments_size(&run->layout));
-    if (!moments_read(arena, &run->files.items[k].moments, all->length, &chains[c])) return NULL;
-  }
-  return chains;
-}
-
-// The subset's means and sds give way to those of every draw.
-static void use_moments(Analysis *analysis) {
-  const DrawLayout *layout = &analysis->run->layout;
-  const size_t kept = analysis->draws[SET_SUBSET].length,
-               made = analysis->draws[SET_MONITORED].length;
-  if (kept == 0 || kept == made || made < BATCHES) return;
-  Arena *scratch = arena_child(analysis->run->folder.arena);
-  const BatchMoments *chains = read_moments(scratch, analysis);
-  for (size_t s = 0, first = 0; chains && s < layout->series.count; s++) {
-    const Series *series = &layout->series.items[s];
-    if (!series_has_moments(series)) continue;
-    batch_moments_summarise(scratch, chains, analysis->draws[SET_MONITORED].chains, first,
-                            series->count, analysis->summaries[s]);
-    first += series->count;
-  }
-  arena_free(scratch);
-}
-
 bool analyse_the_rest(Analysis *analysis, const double *at_means) {
-  if (!analyse_set(analysis, SET_MONITORED) || !analyse_set(analysis, SET_SUBSET)) return false;
-  use_moments(analysis);
-  Arena *arena = analysis->run->folder.arena;
-  Work work = {.analysis = analysis};
   analysis->at_means = at_means;
-  plan_scores(arena, analysis, &work);
-  if (!analyse_blocks(arena, &work)) return false;
-  if (analysis->points) total_scores(analysis);
-  return true;
+  return analyse_set(analysis, SET_MONITORED) && analyse_set(analysis, SET_SUBSET) &&
+         use_every_draw(analysis) && score_points(analysis);
 }
 
 const Analysis *analyse_run(const Run *run, const double *at_means, size_t threads) {
@@ -222,12 +183,13 @@ const Analysis *analyse_run(const Run *run, const double *at_means, size_t threa
 double *read_column(Arena *arena, const Analysis *analysis, SeriesColumn column) {
   const Series *series = &analysis->run->layout.series.items[column.series];
   const Draws *draws = &analysis->draws[series_set(series)];
-  const Window window = {0, draws->length, series->column[series_set(series)] + column.i, 1};
-  double *values = NEW(arena, double, draws_total(draws));
-  for (size_t c = 0; c < draws->chains; c++)
-    if (records_read(arena, &draws->files[c], window, values + c * draws->length, 1, 1))
-      return NULL;
-  return values;
+  const Window window = {0, draws_total(draws), series->column[draws->set] + column.i, 1};
+  double *values = NEW(arena, double, window.records);
+  Arena *scratch = arena_child(arena);
+  const int error = draw_reader_read(draw_reader_new(scratch, draws, analysis->recomputation),
+                                     window, values, 1, 0);
+  arena_free(scratch);
+  return error ? NULL : values;
 }
 
 const Summary *element_summaries(const Analysis *analysis, const char *name) {

@@ -115,7 +115,7 @@ static bool write_pointwise(const Analysis *analysis, FILE *stream) {
         write_csv_cell(stream, series->name);
       else
         write_name(run->folder.arena, stream, series, i);
-      finish_csv_row(stream, row, COUNT_OF(row), RESULT_DIGITS);
+      finish_csv_row(stream, row, COUNT_OF(row), THINNED_DIGITS);
     }
   }
   return true;
@@ -129,6 +129,11 @@ bool write_csv_files(const Analysis *analysis) {
                {CRITERIA_FILE, write_criteria},
                {POINTWISE_FILE, write_pointwise},
                {DRAWS_FILE, write_draws}};
+  if (analysis_lacks_series(analysis)) {
+    report_error(analysis->run->folder.messages, span_in_file(analysis->run->folder.path, 0),
+                 "the results are not written, since they would be incomplete");
+    return false;
+  }
   for (size_t i = 0; i < COUNT_OF(files); i++) {
     Output output;
     if (!output_open(&analysis->run->folder, files[i].name, &output)) return false;

@@ -40,13 +40,16 @@ ArgumentSums *argument_sums_new(Arena *arena, const Model *model) {
   return sums;
 }
 
+ArgumentSums *argument_sums_none(Arena *arena) {
+  return NEW(arena, ArgumentSums, 1);
+}
+
 void argument_sums_add(ArgumentSums *sums, State *state) {
   double *sum = sums->values;
   for (size_t k = 0; k < sums->nodes.count; k++) {
     const double *values = state_value(state, sums->nodes.items[k]);
     const size_t length = node_length(sums->model, sums->nodes.items[k]);
-    for (size_t i = 0; i < length; i++)
-      sum[i] += values[i];
+    vector_add_scaled(length, 1, values, sum);
     sum += length;
   }
   sums->draws++;
@@ -136,14 +139,19 @@ const double *at_means_of_replay(const Run *run, const Model *model, const Repla
                                  const Index *points) {
   const double *stored = stored_at_means(run);
   if (stored) return stored;
-  Arena *arena = run->folder.arena;
-  State *state = state_new(arena, model);
-  ArgumentSums *sums = argument_sums_new(arena, model);
-  for (size_t draw = 0; draw < replay_count(replay); draw++) {
-    if (!replay_restore(replay, arena, draw, state)) return NULL;
+  Arena *scratch = arena_child(run->folder.arena);
+  State *state = state_new(scratch, model);
+  ArgumentSums *sums = argument_sums_new(scratch, model);
+  bool *nodes = NEW(scratch, bool, model->nodes.count);
+  for (size_t k = 0; k < sums->nodes.count; k++)
+    nodes[sums->nodes.items[k]] = true;
+  Restorer *restorer = restorer_new(scratch, replay, SET_SUBSET, nodes);
+  while (sums->draws < replay_count(replay) && !restorer_restore(restorer, sums->draws, state))
     argument_sums_add(sums, state);
-  }
-  return sums->draws > 0 ? log_lik_at_means(arena, sums, points) : NULL;
+  const bool summed = sums->draws > 0 && sums->draws == replay_count(replay);
+  const double *at_means = summed ? log_lik_at_means(run->folder.arena, sums, points) : NULL;
+  arena_free(scratch);
+  return at_means;
 }
 
 const double *at_means_of_run(const Run *run) {

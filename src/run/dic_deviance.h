@@ -9,6 +9,8 @@
 typedef struct ArgumentSums ArgumentSums;
 
 ArgumentSums *argument_sums_new(Arena *arena, const Model *model);
+// Sums of nothing, for chains whose log likelihoods are recomputed: these will be too.
+ArgumentSums *argument_sums_none(Arena *arena);
 void argument_sums_add(ArgumentSums *sums, State *state);
 void argument_sums_merge(ArgumentSums *sums, const ArgumentSums *more);
 void argument_sums_clear(ArgumentSums *sums);

@@ -1,6 +1,8 @@
 // Lays out and fills the records: the quantities that vary, in order, then the log likelihoods.
 #include "src/run/recorder.h"
 
+#include "runtime/dag/analysis/ancestry.h"
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/variable_values.h"
 #include "src/compile/sites.h"
 #include "src/run/quantities.h"
@@ -10,6 +12,10 @@
 #include <string.h>
 
 enum { USUAL_SUBSET = 1000, SMALLEST_SUBSET = 200, SUBSET_VALUES = 100000000 };
+
+// A series of no more values than this is stored even if it could be recomputed. That costs a few
+// megabytes at most, and lets a script read it from the records.
+enum { ALWAYS_STORED = 2000 };
 
 // Data that are arrays have no rows, so a longer quantity is taken to have a value for each case.
 enum { LONGEST_WITHOUT_ROWS = 100 };
@@ -163,10 +169,53 @@ const Recorder *recorder_of_run(const Run *run, const Compiled *compiled) {
 
 const Recorder *recorder_without_log_lik(Arena *arena, const Recorder *recorder) {
   Recorder *rest = COPY(arena, Recorder, recorder, 1);
-  rest->layout.series.count = rest->sources.count;
-  rest->layout.width[SET_SUBSET] -= rest->layout.points;
-  rest->layout.points = 0;
+  rest->layout = layout_of(arena, recorder->layout.series.items, recorder->sources.count);
   return rest;
+}
+
+// By node: whether it depends on something that is computed whole, such as a factorisation, or on
+// an unknown that its stored values give back only roughly and at some cost.
+static const bool *dear_to_recompute(Arena *arena, const Model *model) {
+  bool *dear = NEW(arena, bool, model->nodes.count);
+  for (NodeId id = 1; id < model->nodes.count; id++)
+    dear[id] = !node_properties(model_node(model, id))->divisible;
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const Law *law = &model->variables.items[v].law;
+    if (law->kind == LAW_COPULA || (law->kind == LAW_MULTIVARIATE && law->multivariate->transform))
+      dear[model->variables.items[v].unknown] = true;
+  }
+  mark_descendants(model, dear);
+  dear[NO_NODE] = true; // as is the log likelihood of values that are tied
+  return dear;
+}
+
+const Recorder *recorder_recomputing(Arena *arena, const Recorder *recorder,
+                                     const Compiled *compiled) {
+  const Model *model = compiled->model;
+  const bool *dear = dear_to_recompute(arena, model);
+  size_t unknowns = 0;
+  bool dear_log_lik = false;
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (variable->unknown != NO_NODE)
+      unknowns += node_length(model, variable->value);
+    else
+      dear_log_lik = dear_log_lik || dear[variable->pointwise];
+  }
+  const size_t longest = unknowns > ALWAYS_STORED ? unknowns : ALWAYS_STORED;
+  const DrawLayout *layout = &recorder->layout;
+  Series *all = COPY(arena, Series, layout->series.items, layout->series.count);
+  for (size_t s = 0; s < layout->series.count; s++) {
+    Series *series = &all[s];
+    if (series_is_log_lik(series))
+      series->recomputed = layout->points > longest && !dear_log_lik;
+    else if (series->role == SERIES_REPORTED && !series->monitored && series->count > longest)
+      series->recomputed = !dear[recorder->sources.items[s]] &&
+                           quantity_named(compiled, series->name)->variables.count == 0;
+  }
+  Recorder *lean = COPY(arena, Recorder, recorder, 1);
+  lean->layout = layout_of(arena, all, layout->series.count);
+  return lean;
 }
 
 static void read_points(const Recorder *recorder, State *state, double *out) {
@@ -196,10 +245,11 @@ void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *
   const DrawLayout *layout = &recorder->layout;
   for (size_t s = 0; s < recorder->sources.count; s++) {
     const Series *series = &layout->series.items[s];
-    if (set == SET_SUBSET || series->monitored)
+    if (set == SET_SUBSET ? !series->recomputed : series->monitored)
       read_series(recorder, s, state, out + series->column[set]);
   }
-  if (set == SET_SUBSET) read_points(recorder, state, out + layout->width[set] - layout->points);
+  if (set == SET_SUBSET && layout_stores_log_lik(layout))
+    read_points(recorder, state, out + layout_first_point(layout));
 }
 
 void recorder_read_for_moments(const Recorder *recorder, State *state, double *out) {
@@ -211,7 +261,8 @@ void recorder_read_for_moments(const Recorder *recorder, State *state, double *o
 }
 
 size_t recorder_default_subset(const Recorder *recorder) {
-  const size_t affordable = SUBSET_VALUES / (recorder->layout.width[SET_SUBSET] + 1) / 100 * 100;
+  const size_t columns = recorder->layout.width[SET_SUBSET] + recorder->layout.recomputed;
+  const size_t affordable = SUBSET_VALUES / (columns + 1) / 100 * 100;
   if (affordable > USUAL_SUBSET) return USUAL_SUBSET;
   return affordable > SMALLEST_SUBSET ? affordable : SMALLEST_SUBSET;
 }

@@ -27,6 +27,12 @@ const Index *points_in_run(const Run *run, const Compiled *compiled);
 // The same without the log likelihoods, for a run that needs no criteria.
 const Recorder *recorder_without_log_lik(Arena *arena, const Recorder *recorder);
 
+// The same, but a long series that has more values than the model has unknowns, and that follows
+// from them row by row, is left to be recomputed. The model must compile from the run's inputs
+// alone.
+const Recorder *recorder_recomputing(Arena *arena, const Recorder *recorder,
+                                     const Compiled *compiled);
+
 // Fills one record of the set.
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out);
 

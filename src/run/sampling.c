@@ -117,6 +117,7 @@ static bool report_outcomes(const RunContext *context) {
 // then be replayed; if one cannot be, sums over more draws than are stored will do.
 static const double *find_at_means(const RunContext *context) {
   const Run *run = context->run;
+  if (!layout_stores_log_lik(&run->layout)) return at_means_of_run(run);
   ArgumentSums *sums = context->outcomes[0].sums;
   for (size_t c = 1; c < run->files.count; c++)
     argument_sums_merge(sums, context->outcomes[c].sums);
@@ -144,9 +145,10 @@ static Sampled conclude(const RunContext *context, Analysis *analysis) {
   const bool complete = round_is_complete(context);
   run->at_means.count = 0;
   const double *at_means = complete && run->layout.points > 0 ? find_at_means(context) : NULL;
-  const bool done = (!at_means || run_write_at_means(run, at_means)) &&
-                    save(context, complete ? RUN_COMPLETE : RUN_INTERRUPTED) &&
-                    analyse_the_rest(analysis, at_means);
+  const bool done =
+      (!at_means || context->request->in_memory || run_write_at_means(run, at_means)) &&
+      save(context, complete ? RUN_COMPLETE : RUN_INTERRUPTED) &&
+      analyse_the_rest(analysis, at_means);
   return done ? (Sampled){run, analysis} : (Sampled){0};
 }
 
@@ -215,6 +217,9 @@ static void free_saved_chain(void *outcome) {
 Sampled sample_chains(const Sampling *request) {
   Arena *arena = request->inputs->arena;
   Sampling *sampling = COPY(arena, Sampling, request, 1);
+  // A run must open without its plug-ins, and so without its model.
+  if (!request->resumed && request->inputs->plugins.count == 0)
+    sampling->recorder = recorder_recomputing(arena, request->recorder, request->compiled);
   const Modes *modes = search_for_modes(sampling);
   if (modes && modes->abandoned) return (Sampled){0};
   RunContext context = {.request = sampling,
@@ -226,13 +231,16 @@ Sampled sample_chains(const Sampling *request) {
                         .outcomes = NEW(arena, Outcome, sampling->chains),
                         .began = seconds_elapsed()};
   for (size_t c = 0; c < sampling->chains; c++) {
-    context.outcomes[c].sums = argument_sums_new(arena, sampling->compiled->model);
+    context.outcomes[c].sums = layout_stores_log_lik(&sampling->recorder->layout)
+                                   ? argument_sums_new(arena, sampling->compiled->model)
+                                   : argument_sums_none(arena);
     arena_defer(arena, free_saved_chain, &context.outcomes[c]);
   }
   while (run_round(&context)) {
     Analysis *analysis = analyse_nothing_yet(context.run, sampling->threads);
     const size_t draws = judge_round(&context, analysis);
     if (draws == context.options.draws) return conclude(&context, analysis);
+    analysis_discard(analysis);
     if (draws == 0 || !plan_round(&context, draws)) break;
   }
   return (Sampled){0};

@@ -21,8 +21,10 @@ typedef struct ChainFiles {
 
 static const ChainFiles records[] = {{CHAINS_FOLDER, "", ".bin"},
                                      {CHAINS_FOLDER, "", ".bin" PARTIAL_SUFFIX}};
-static const ChainFiles exports[] = {{"stan", "chain_", ".csv"}, {"coda", "CODAchain", ".txt"}};
-static const char *const export_indexes[] = {"stan/labels.tsv", "coda/CODAindex.txt"};
+static const ChainFiles exports[] = {
+    {"stan", "chain_", ".csv"}, {"coda", "CODAchain", ".txt"}, {"records", "chain_", ".bin"}};
+static const char *const export_indexes[] = {"stan/labels.tsv", "coda/CODAindex.txt",
+                                             "records/series.json"};
 
 static void close_directory(void *directory) {
   os_directory_close(directory);

@@ -17,9 +17,37 @@ const char *draw_set_name(DrawSet set) {
 void layout_add(Arena *arena, DrawLayout *layout, Series series) {
   memcpy(series.column, layout->width, sizeof series.column);
   if (series.monitored) layout->width[SET_MONITORED] += series.count;
-  layout->width[SET_SUBSET] += series.count;
+  if (!series.recomputed) layout->width[SET_SUBSET] += series.count;
   if (series_is_log_lik(&series)) layout->points += series.count;
   PUSH(arena, layout->series, series);
+}
+
+DrawLayout layout_of(Arena *arena, const Series *series, size_t count) {
+  DrawLayout layout = {0};
+  for (size_t s = 0; s < count; s++)
+    layout_add(arena, &layout, series[s]);
+  for (size_t s = 0; s < count; s++) {
+    if (!series[s].recomputed) continue;
+    for (DrawSet set = 0; set < SET_COUNT; set++)
+      layout.series.items[s].column[set] = layout.width[set] + layout.recomputed;
+    layout.recomputed += series[s].count;
+  }
+  return layout;
+}
+
+static bool same_axis(const Axis *a, const Axis *b) {
+  if (a->length != b->length || !a->labels != !b->labels) return false;
+  for (size_t i = 0; a->labels != b->labels && i < a->length; i++)
+    if (strcmp(a->labels[i], b->labels[i]) != 0) return false;
+  return true;
+}
+
+bool series_is_of(const Series *series, const Quantity *quantity) {
+  if (strcmp(series->name, quantity->name) != 0 || series->axis_count != quantity->axis_count)
+    return false;
+  for (size_t k = 0; k < series->axis_count; k++)
+    if (!same_axis(&series->axes[k], &quantity->axes[k])) return false;
+  return true;
 }
 
 SeriesColumn layout_locate(const DrawLayout *layout, size_t subset_column) {
@@ -60,7 +88,10 @@ static const Scored *sorted_points(Arena *arena, const DrawLayout *layout) {
     for (size_t i = 0; series_is_log_lik(series) && i < series->count; i++, count++)
       points[count] = (Scored){series->name, series_element(series, i), count};
   }
-  qsort(points, count, sizeof *points, by_observation_and_point);
+  bool ordered = true;
+  for (size_t k = 1; ordered && k < count; k++)
+    ordered = by_observation(&points[k - 1], &points[k]) <= 0;
+  if (!ordered) qsort(points, count, sizeof *points, by_observation_and_point);
   return points;
 }
 
@@ -103,9 +134,15 @@ static json_t *encode_series(Arena *arena, const Series *series, AxisList *share
 Bytes layout_encode(Arena *arena, const DrawLayout *layout) {
   Arena *scratch = arena_child(arena);
   json_t *series = json_owned(scratch, json_array()), *axes = json_owned(scratch, json_array());
+  json_t *recomputed = layout->recomputed > 0 ? json_owned(scratch, json_array()) : NULL;
   AxisList shared = {0};
-  for (size_t i = 0; i < layout->series.count; i++)
-    json_append(scratch, series, encode_series(scratch, &layout->series.items[i], &shared));
+  for (size_t i = 0; i < layout->series.count; i++) {
+    const Series *one = &layout->series.items[i];
+    json_t *object = encode_series(scratch, one, &shared);
+    json_append(scratch, one->recomputed ? recomputed : series, object);
+    if (one->recomputed && json_object_set_new(object, "place", json_integer((json_int_t)i)))
+      arena_exhausted(scratch);
+  }
   for (size_t i = 0; i < shared.count; i++) {
     const Axis *axis = &shared.items[i];
     json_t *labels = axis->labels ? json_array() : NULL;
@@ -115,7 +152,8 @@ Bytes layout_encode(Arena *arena, const DrawLayout *layout) {
                 json_pack("{so sI so*}", "name", json_text(scratch, axis->name), "length",
                           (json_int_t)axis->length, "labels", labels));
   }
-  const json_t *root = json_owned(scratch, json_pack("{sO sO}", "series", series, "axes", axes));
+  const json_t *root = json_owned(
+      scratch, json_pack("{sO sO sO*}", "series", series, "axes", axes, "recomputed", recomputed));
   const Bytes bytes = json_bytes(arena, root, JSON_COMPACT);
   arena_free(scratch);
   return bytes;
@@ -168,19 +206,43 @@ static Series decode_series(JsonReader *reader, const json_t *object, const Axis
   return series;
 }
 
+static void check_order(JsonReader *reader, const Series *earlier, const Series *series) {
+  if (!series_is_log_lik(earlier)) return;
+  json_require(reader, series_is_log_lik(series), "role");
+  json_require(reader, series->recomputed == earlier->recomputed, "recomputed");
+}
+
+// Each recomputed series takes its place, and the stored ones fill the rest in order.
+static const Series *decode_all_series(JsonReader *reader, const json_t *stored,
+                                       const json_t *recomputed, const AxisList *shared) {
+  const size_t count = json_array_size(stored) + json_array_size(recomputed);
+  Series *all = NEW(reader->arena, Series, count);
+  for (size_t s = 0, placed = 0; s < count && !reader->fault; s++) {
+    const json_t *next = json_array_get(recomputed, placed);
+    const bool is_next = next && json_get_count(reader, next, "place") == s;
+    all[s] = decode_series(reader, is_next ? next : json_array_get(stored, s - placed), shared);
+    all[s].recomputed = is_next;
+    placed += is_next;
+    json_require(reader,
+                 !is_next || (!all[s].monitored &&
+                              (all[s].role == SERIES_REPORTED || all[s].role == SERIES_LOG_LIK)),
+                 "recomputed");
+    if (s > 0) check_order(reader, &all[s - 1], &all[s]);
+  }
+  return all;
+}
+
 bool layout_decode(const Folder *folder, Bytes bytes, DrawLayout *layout) {
   JsonReader reader = {.arena = folder->arena};
   const json_t *root = json_parse(folder->arena, bytes, NULL);
   const json_t *axes = json_get_array(&reader, root, "axes");
-  const json_t *all = json_get_array(&reader, root, "series");
+  const json_t *stored = json_get_array(&reader, root, "series");
+  const json_t *recomputed =
+      json_object_get(root, "recomputed") ? json_get_array(&reader, root, "recomputed") : NULL;
   AxisList shared = {0};
   for (size_t i = 0; i < json_array_size(axes); i++)
     PUSH(folder->arena, shared, decode_axis(&reader, json_array_get(axes, i)));
-  *layout = (DrawLayout){0};
-  for (size_t i = 0; i < json_array_size(all) && !reader.fault; i++) {
-    const Series series = decode_series(&reader, json_array_get(all, i), &shared);
-    json_require(&reader, series_is_log_lik(&series) || layout->points == 0, "role");
-    layout_add(folder->arena, layout, series);
-  }
+  const Series *all = decode_all_series(&reader, stored, recomputed, &shared);
+  *layout = layout_of(folder->arena, all, json_array_size(stored) + json_array_size(recomputed));
   return json_reader_sound(&reader, folder, LAYOUT_FILE);
 }

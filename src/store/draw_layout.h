@@ -23,6 +23,8 @@ typedef struct Series {
   SeriesRole role;
   bool monitored;
   bool wide; // a field, or per row or per node
+  // No record holds it. Its columns follow those of the records, and draw_reader.h gives them.
+  bool recomputed;
   size_t axis_count;
   const Axis *axes;
   size_t count;
@@ -31,16 +33,32 @@ typedef struct Series {
 } Series;
 
 typedef struct DrawLayout {
-  LIST(Series) series; // the log likelihoods come last
-  size_t width[SET_COUNT];
-  size_t points; // columns of log likelihoods
+  LIST(Series) series;     // the log likelihoods come last
+  size_t width[SET_COUNT]; // of a record
+  size_t recomputed;       // columns beyond those
+  size_t points;           // columns of log likelihoods, which are all stored or all recomputed
 } DrawLayout;
 
-// Gives the series its columns.
+// Gives a stored series its columns.
 void layout_add(Arena *arena, DrawLayout *layout, Series series);
+// The layout of these series, stored or recomputed.
+DrawLayout layout_of(Arena *arena, const Series *series, size_t count);
+
+// Whether it has the quantity's name, axes and labels.
+bool series_is_of(const Series *series, const Quantity *quantity);
 
 static inline bool series_is_log_lik(const Series *series) {
   return series->role == SERIES_LOG_LIK || series->role == SERIES_JOINT_LOG_LIK;
+}
+
+static inline bool layout_stores_log_lik(const DrawLayout *layout) {
+  return layout->points > 0 && !layout->series.items[layout->series.count - 1].recomputed;
+}
+
+// The subset's column of the first log likelihood.
+static inline size_t layout_first_point(const DrawLayout *layout) {
+  return layout->width[SET_SUBSET] + (layout_stores_log_lik(layout) ? 0 : layout->recomputed) -
+         layout->points;
 }
 
 static inline size_t series_element(const Series *series, size_t i) {
@@ -51,6 +69,7 @@ static inline size_t series_element(const Series *series, size_t i) {
 typedef struct SeriesColumn {
   size_t series, i;
 } SeriesColumn;
+// Of a stored column.
 SeriesColumn layout_locate(const DrawLayout *layout, size_t subset_column);
 
 const char *series_element_name(Arena *arena, const Series *series, size_t i);

@@ -93,12 +93,12 @@ bool manifest_write(const Folder *folder, const Manifest *manifest) {
                                             input->copy, "xxh128", input->hash));
   }
   json_t *root = json_owned(
-      arena,
-      json_pack("{ss si ss ss ss so so so sf}", "program", "tgmc", "format", RUN_FORMAT, "version",
-                manifest->version, "command", manifest->fit ? "fit" : "run", "status",
-                status_names[manifest->status], "model", json_text(arena, manifest->model), "data",
-                json_texts(arena, manifest->data), "inputs", inputs, "cpu_seconds",
-                round(manifest->cpu_seconds * 1000) / 1000));
+      arena, json_pack("{ss si ss ss ss so so so sf}", "program", "tgmc", "format",
+                       manifest->recomputes ? RECOMPUTING_FORMAT : RUN_FORMAT, "version",
+                       manifest->version, "command", manifest->fit ? "fit" : "run", "status",
+                       status_names[manifest->status], "model", json_text(arena, manifest->model),
+                       "data", json_texts(arena, manifest->data), "inputs", inputs, "cpu_seconds",
+                       round(manifest->cpu_seconds * 1000) / 1000));
   if (manifest->fit ? json_object_set(root, "fit", manifest->fit)
                     : json_object_update_new(root, encode_sampling(arena, manifest)))
     arena_exhausted(arena);
@@ -220,11 +220,11 @@ bool manifest_read(const Folder *folder, Manifest *manifest) {
     return false;
   }
   const size_t format = json_get_count(&reader, root, "format");
-  if (format > RUN_FORMAT) {
+  if (format > RECOMPUTING_FORMAT) {
     report_error(folder->messages, span_in_file(path, 0),
                  "this run is in format %zu, and tgmc " TGMC_VERSION
                  " reads formats up to %d; open it with tgmc %s or later",
-                 format, RUN_FORMAT, json_get_text(&reader, root, "version"));
+                 format, RECOMPUTING_FORMAT, json_get_text(&reader, root, "version"));
     return false;
   }
   const char *command = json_string_value(json_object_get(root, "command"));
@@ -235,5 +235,6 @@ bool manifest_read(const Folder *folder, Manifest *manifest) {
     return false;
   }
   decode(&reader, root, manifest);
+  manifest->recomputes = format == RECOMPUTING_FORMAT;
   return json_reader_sound(&reader, folder, MANIFEST_FILE);
 }

@@ -34,6 +34,12 @@ static inline size_t subset_size(const RunOptions *options, size_t draws) {
   return (size_t)((uint64_t)draws * options->subset_takes / options->subset_of);
 }
 
+// The number, from 1, of the draw that is a chain's record `position`, from 0, in the subset.
+static inline size_t subset_draw_number(const RunOptions *options, size_t position) {
+  const uint64_t takes = options->subset_takes > 0 ? options->subset_takes : 1;
+  return (size_t)(((uint64_t)(position + 1) * options->subset_of + takes - 1) / takes);
+}
+
 typedef struct StoredInput {
   const char *name; // as the command line or the model gave it
   const char *path; // where it was found, which tells two files of one name apart
@@ -55,6 +61,7 @@ typedef struct StoredChain {
 
 typedef struct Manifest {
   const char *version; // of the program that drew the draws
+  bool recomputes;     // its layout has series that no record holds
   RunStatus status;
   uint64_t seed;
   const char *model; // this and `data` are names among the inputs

@@ -41,6 +41,7 @@ static const char *difference(Arena *arena, const Manifest *a, const Manifest *b
     if (numbers[i].a != numbers[i].b)
       return arena_format(arena, "%s (%" PRIu64 " and %" PRIu64 ")", numbers[i].what, numbers[i].b,
                           numbers[i].a);
+  if (a->recomputes != b->recomputes) return "--monitor, or the version of tgmc that wrote them";
   if (strcmp(a->layout_hash, b->layout_hash) != 0) return "monitored nodes";
   return manifests_share_samplers(a, b) ? NULL : "samplers";
 }

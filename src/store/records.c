@@ -4,13 +4,14 @@
 #include "os/files.h"
 #include "src/store/files.h"
 
+#include <errno.h>
 #include <string.h>
 #include <xxhash.h>
 
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "records are little-endian");
 
 // Sizes are in 8-byte words.
-enum { FRAME = 2, BUFFER_WORDS = 1 << 15, WORTH_SKIPPING = 512 };
+enum { FRAME = 2, BUFFER_WORDS = 1 << 13, WORTH_SKIPPING = 512 };
 
 typedef struct Handle {
   OpenFile file;
@@ -25,7 +26,7 @@ struct RecordWriter {
   size_t pending, capacity; // records
 };
 
-static size_t record_words(const RecordFile *file) {
+size_t record_words(const RecordFile *file) {
   return file->width + FRAME;
 }
 
@@ -82,7 +83,7 @@ double *record_values(RecordWriter *writer) {
   return writer->buffer + writer->pending * record_words(writer->file) + 1;
 }
 
-static void seal(const RecordFile *file, size_t draw, double *record) {
+void record_seal(const RecordFile *file, size_t draw, double *record) {
   record[0] = (double)draw;
   const uint64_t sum = checksum(file, record);
   memcpy(record + file->width + 1, &sum, sizeof sum);
@@ -91,13 +92,13 @@ static void seal(const RecordFile *file, size_t draw, double *record) {
 int record_replace(Arena *arena, const RecordFile *file, size_t draw, const double *values) {
   double *record = NEW(arena, double, record_words(file));
   memcpy(record + 1, values, file->width * sizeof *values);
-  seal(file, draw, record);
+  record_seal(file, draw, record);
   const Bytes bytes = {(const unsigned char *)record, record_words(file) * sizeof *record};
   return file_replace(arena, file->path, bytes, CACHED);
 }
 
 void record_append(RecordWriter *writer, size_t draw) {
-  seal(writer->file, draw, record_values(writer) - 1);
+  record_seal(writer->file, draw, record_values(writer) - 1);
   if (++writer->pending == writer->capacity) (void)record_writer_flush(writer);
 }
 
@@ -145,6 +146,7 @@ int records_count_sound(Arena *arena, const RecordFile *file, size_t *count) {
 int records_read(Arena *arena, const RecordFile *file, Window window, double *out,
                  size_t record_step, size_t column_step) {
   if (window.columns == 0) return 0;
+  if (window.first_column + window.columns > file->width) return EINVAL;
   Arena *scratch = arena_child(arena);
   Handle *handle = open_handle(scratch, file, OPEN_TO_READ);
   // Reading past the other columns is cheaper than a call for each record, unless they are many.
@@ -160,9 +162,14 @@ int records_read(Arena *arena, const RecordFile *file, Window window, double *ou
     else
       for (size_t row = 0; row < rows; row++)
         (void)read_words(handle, corner + row * words, pitch, tile + row * pitch);
-    for (size_t column = 0; column < window.columns; column++)
+    double *to = out + first * record_step;
+    if (column_step == 1)
       for (size_t row = 0; row < rows; row++)
-        out[(first + row) * record_step + column * column_step] = tile[row * pitch + column];
+        memcpy(to + row * record_step, tile + row * pitch, window.columns * sizeof *to);
+    else
+      for (size_t column = 0; column < window.columns; column++)
+        for (size_t row = 0; row < rows; row++)
+          to[row * record_step + column * column_step] = tile[row * pitch + column];
   }
   const int error = handle->error;
   arena_free(scratch);

@@ -19,6 +19,11 @@ typedef struct RecordFile {
   size_t capacity; // of that, in words
 } RecordFile;
 
+// A record's length, in doubles.
+size_t record_words(const RecordFile *file);
+// Puts the draw's number and the checksum around the values, which start at record[1].
+void record_seal(const RecordFile *file, size_t draw, double *record);
+
 // Holds the records in memory, with room for `count` of them in all.
 void records_reserve(Arena *arena, RecordFile *file, size_t count);
 

@@ -27,4 +27,14 @@ size_t replay_count(const Replay *replay);
 // value that was rounded to the edge of its support.
 bool replay_restore(const Replay *replay, Arena *arena, size_t draw, State *state);
 
+// One thread's means of restoring many draws in turn, in just the unknowns that some nodes need.
+typedef struct Restorer Restorer;
+
+// `nodes` marks those, by id. NULL if the set's records lack one of the unknowns.
+Restorer *restorer_new(Arena *arena, const Replay *replay, DrawSet set, const bool *nodes);
+// Returns an errno: EDOM for a value that was rounded out of its support.
+int restorer_restore(Restorer *restorer, size_t draw, State *state);
+// How many columns it reads of each record.
+size_t restorer_width(const Restorer *restorer);
+
 #endif

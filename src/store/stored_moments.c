@@ -24,17 +24,28 @@ int moments_write(Arena *arena, const RecordFile *file, const BatchMoments *mome
   return error;
 }
 
-bool moments_read(Arena *arena, const RecordFile *file, size_t draws, BatchMoments *moments) {
-  Arena *scratch = arena_child(arena);
-  double *values = NEW(scratch, double, file->width);
+bool moments_are_sound(Arena *arena, const RecordFile *file, size_t draws) {
   size_t records = 0;
-  const bool found = !records_count_sound(scratch, file, &records) && records == 1 &&
-                     !records_read(scratch, file, (Window){0, 1, 0, file->width}, values, 1, 1) &&
-                     values[0] == (double)draws;
-  if (found) {
-    moments->running.count = draws;
-    vector_copy(file->width - 1, values + 1, moments->rows);
-  }
-  arena_free(scratch);
-  return found;
+  double count = 0;
+  return !records_count_sound(arena, file, &records) && records == 1 &&
+         !records_read(arena, file, (Window){0, 1, 0, 1}, &count, 0, 1) && count == (double)draws;
+}
+
+int moments_read_part(Arena *arena, const RecordFile *file, size_t draws, size_t first,
+                      BatchMoments *moments) {
+  const size_t stored = (file->width - 1) / MOMENT_ROWS, size = moments->running.size;
+  // If all the columns are wanted, the rows are end to end here as they are there.
+  const size_t pieces = size == stored ? 1 : MOMENT_ROWS;
+  int error = 0;
+  for (size_t k = 0; k < pieces && !error; k++)
+    error = records_read(arena, file,
+                         (Window){0, 1, 1 + k * stored + first, size * MOMENT_ROWS / pieces},
+                         moments->rows + k * size, 0, 1);
+  if (!error) moments->running.count = draws;
+  return error;
+}
+
+bool moments_read(Arena *arena, const RecordFile *file, size_t draws, BatchMoments *moments) {
+  return moments_are_sound(arena, file, draws) &&
+         !moments_read_part(arena, file, draws, 0, moments);
 }

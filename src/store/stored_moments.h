@@ -8,7 +8,7 @@
 #include "src/store/records.h"
 
 static inline bool series_has_moments(const Series *series) {
-  return series->role == SERIES_REPORTED && !series->monitored;
+  return series->role == SERIES_REPORTED && !series->monitored && !series->recomputed;
 }
 
 // The columns of those series, which the moments hold end to end.
@@ -20,5 +20,11 @@ size_t moments_width(const DrawLayout *layout);
 int moments_write(Arena *arena, const RecordFile *file, const BatchMoments *moments);
 // False, with the moments as they were, unless the file is sound and is of just so many draws.
 bool moments_read(Arena *arena, const RecordFile *file, size_t draws, BatchMoments *moments);
+// Whether moments_read would find them.
+bool moments_are_sound(Arena *arena, const RecordFile *file, size_t draws);
+// Of a sound file: reads as many of its columns as `moments` has, from `first` on. Returns an
+// errno.
+int moments_read_part(Arena *arena, const RecordFile *file, size_t draws, size_t first,
+                      BatchMoments *moments);
 
 #endif

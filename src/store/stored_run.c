@@ -87,6 +87,7 @@ Run *run_create(const Inputs *inputs, const Destination *destination, Manifest m
   Run *run = NEW(arena, Run, 1);
   *run = (Run){.folder = *folder, .manifest = manifest, .layout = *layout};
   run->manifest.layout_hash = bytes_hash(arena, encoded);
+  run->manifest.recomputes = layout->recomputed > 0;
   name_record_files(run);
   const bool written = store_inputs(folder, inputs, &run->manifest) &&
                        folder_write(folder, LAYOUT_FILE, encoded) && run_save(run, RUN_RUNNING);
@@ -113,6 +114,7 @@ bool run_thin_subset(Run *run) {
 }
 
 bool run_write_at_means(Run *run, const double *values) {
+  if (!layout_stores_log_lik(&run->layout)) return true;
   RecordWriter *writer = record_writer_new(run->folder.arena, &run->at_means);
   memcpy(record_values(writer), values, run->at_means.width * sizeof *values);
   record_append(writer, 0);
@@ -254,7 +256,7 @@ static size_t best_common_length(const Run *run) {
 Draws run_draws(const Run *run, DrawSet set) {
   const size_t shortest = best_common_length(run);
   RecordFile *files = NEW(run->folder.arena, RecordFile, run->files.count);
-  Draws draws = {.length = SIZE_MAX, .width = run->layout.width[set], .files = files};
+  Draws draws = {.length = SIZE_MAX, .width = run->layout.width[set], .files = files, .set = set};
   for (size_t c = 0; c < run->files.count; c++) {
     if (chain_length(run, c) < shortest) continue;
     const RecordFile *file = &run->files.items[c].set[set];

@@ -33,6 +33,7 @@ Run *run_create(const Inputs *inputs, const Destination *destination, Manifest m
 Run *run_in_memory(Arena *arena, Messages *messages, Manifest manifest, const DrawLayout *layout);
 // Thins the subset's files to the rate of the options, if they are denser. run.json goes first.
 bool run_thin_subset(Run *run);
+// Does nothing for a run that recomputes its log likelihoods.
 bool run_write_at_means(Run *run, const double *values);
 // Brings run.json up to date with the draws on disk.
 bool run_save(Run *run, RunStatus status);
@@ -55,7 +56,12 @@ Inputs *stored_inputs(const Folder *folder, const Manifest *manifest);
 typedef struct Draws {
   size_t chains, length, width;
   const RecordFile *files;
+  DrawSet set;
 } Draws;
+
+static inline size_t draws_total(const Draws *draws) {
+  return draws->chains * draws->length;
+}
 
 // If the chains differ in length, the longest of them cut alike so as to keep the most draws.
 Draws run_draws(const Run *run, DrawSet set);

@@ -59,7 +59,7 @@ damaged '3.subset.bin: .*missing' rm chains/3.subset.bin
 damaged 'layout.json: .*changed' sed -i s/rho/roh/ layout.json
 damaged 'run.json: .*not valid JSON' truncate -s 200 run.json
 damaged 'run.json: .*`seed`' sed -i /seed/d run.json
-damaged 'format 2, .*tgmc 9.0' sed -i 's/"format": 1/"format": 2/; s/"version": .*/"version": "9.0",/' run.json
+damaged 'format 3, .*tgmc 9.0' sed -i 's/"format": 1/"format": 3/; s/"version": .*/"version": "9.0",/' run.json
 damaged 'has no run.json' rm run.json
 exits 0 "${quick[@]}" --out copy --force
 

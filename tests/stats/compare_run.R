@@ -25,6 +25,11 @@ if (nrow(pointwise) > 0) {
   manifest <- readLines(file.path(run, "run.json"))
   records <- as.integer(gsub("\\D", "", grep('"subset":', manifest, value = TRUE)[1]))
   files <- Sys.glob(file.path(run, "chains", "*.subset.bin"))
+  if (any(grepl('"format": 2', manifest))) {
+    folder <- tempfile()
+    system2(Sys.getenv("TGMC", "tgmc"), c("export", shQuote(run), "--format records --out", folder))
+    files <- Sys.glob(file.path(folder, "chain_*.bin"))
+  }
   log_lik <- do.call(rbind, lapply(files, function(file) {
     values <- matrix(readBin(file, "double", file.size(file) / 8), records, byrow = TRUE)
     values[, ncol(values) - rev(seq_len(nrow(pointwise))), drop = FALSE]

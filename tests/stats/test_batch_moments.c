@@ -29,7 +29,10 @@ static Chains *run_chains(Arena *arena, size_t length, double rho, double level,
       batch_moments_add(&moments[c], draw);
     }
   }
-  batch_moments_summarise(arena, moments, CHAINS, 0, VALUES, result->summaries);
+  Summary *summaries[VALUES];
+  for (size_t i = 0; i < VALUES; i++)
+    summaries[i] = &result->summaries[i];
+  batch_moments_summarise(arena, moments, CHAINS, summaries);
   return result;
 }
 
@@ -71,7 +74,7 @@ TEST(a_value_that_overflowed_keeps_its_summary) {
   for (size_t t = 0; t < 40; t++)
     batch_moments_add(&moments, (double[]){t == 7 ? INFINITY : 1, 5});
   Summary summaries[2] = {{.mean = 2}, {.mean = 2}};
-  batch_moments_summarise(arena, &moments, 1, 0, 2, summaries);
+  batch_moments_summarise(arena, &moments, 1, (Summary *[]){&summaries[0], &summaries[1]});
   assert_true(summaries[0].mean == 2);
   assert_true(summaries[1].mean == 5 && summaries[1].sd == 0 && isnan(summaries[1].mcse_mean));
 }

@@ -2,6 +2,7 @@
 // (log det(L L' / 2 pi) - |L' (x - mean)|^2) / 2.
 #include "runtime/dag/normal_rows.h"
 
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/build.h"
 #include "runtime/math/matrix_functions.h"
 
@@ -47,10 +48,8 @@ static NodeId mean_form(Model *model, const double *x, NodeId mean, NodeId preci
 }
 
 static NodeId inverse_of(Model *model, NodeId matrix, size_t k) {
-  const Node *node = model_node(model, matrix);
-  if (node->kind == NODE_ARRAY_FUNCTION && node->block.function == &matrix_inverse)
-    return node->inputs[0];
-  return build_block(model, &matrix_inverse, k, &matrix, 1, k * k);
+  const NodeId known = node_inverted(model, matrix);
+  return known != NO_NODE ? known : build_block(model, &matrix_inverse, k, &matrix, 1, k * k);
 }
 
 static NodeId log_density_at(Model *model, NodeId precision, size_t k, NodeId form) {

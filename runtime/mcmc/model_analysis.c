@@ -184,3 +184,11 @@ IndexList analysis_unknowns(Arena *arena, const ModelAnalysis *analysis,
     PUSH(arena, unknowns, analysis_variable(analysis, variables->items[i])->unknown);
   return unknowns;
 }
+
+bool analysis_has_one_unknown(const ModelAnalysis *analysis) {
+  size_t count = 0;
+  for (Index v = 0; v < analysis->model->variables.count && count < 2; v++)
+    if (!analysis->predictive[v])
+      count += node_length(analysis->model, analysis_variable(analysis, v)->unknown);
+  return count == 1;
+}

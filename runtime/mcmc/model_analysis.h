@@ -46,6 +46,10 @@ bool *analysis_cheap_to_move(Arena *arena, const ModelAnalysis *analysis, const 
 IndexList analysis_unknowns(Arena *arena, const ModelAnalysis *analysis,
                             const IndexList *variables);
 
+// Whether only one number is sampled. ARMS draws that independently, in less time than the command
+// takes to start.
+bool analysis_has_one_unknown(const ModelAnalysis *analysis);
+
 // Why the target has no gradient in a variable, or NULL if it has.
 const char *analysis_gradient_obstacle(const ModelAnalysis *analysis, const Variable *variable);
 

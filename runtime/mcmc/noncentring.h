@@ -15,6 +15,10 @@ typedef struct LocationScale {
 } LocationScale;
 LocationScale variable_location_scale(const Variable *variable);
 
+// Whether the prior of some effect's scale often makes it too small to compute with, unless the
+// effect is kept in non-centred form.
+bool effects_may_vanish(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables);
+
 // An unknown of the new model, and of the original.
 typedef struct Counterpart {
   NodeId original;

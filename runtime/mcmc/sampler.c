@@ -9,6 +9,7 @@
   X(joint_enumeration_sampler)                                                                     \
   X(enumeration_sampler)                                                                           \
   X(transfer_sampler)                                                                              \
+  X(linear_sampler)                                                                                \
   X(conjugate_sampler)                                                                             \
   X(component_sampler)                                                                             \
   X(copula_block_sampler)                                                                          \

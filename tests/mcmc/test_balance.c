@@ -129,6 +129,21 @@ TEST(moves_in_non_centred_form) {
   }
 }
 
+// Conjugate precisions, walked ones, and those that are both.
+TEST(normal_linear_models) {
+  static const char *const models[] = {
+      "y ~ dnorm(m, t * (y + 1))",
+      "y ~ normal(u, 2 * sqrt(v)); u[1:4] ~ dnorm(m, t); v ~ inv_gamma(3, 2)",
+      "y ~ normal(u, s); u[1:4] ~ dnorm(m, t); s ~ uniform(1, 4)",
+      ("y ~ dnorm(u, t / 3); P[1:2, 1:2] ~ wishart(identity(2), 3)\n"
+       "u[1:2] ~ dmnorm(c(m, 0), P); u[3:4] ~ dmnorm(u[1:2], P)")};
+  for (size_t k = 0; k < COUNT_OF(models); k++) {
+    const char *statements =
+        arena_format(arena, "m ~ normal(1, 1); t ~ gamma(2, 3); %s", models[k]);
+    check_moves(arena, on_path(arena, statements, counts), NULL, "conjugate", 4000);
+  }
+}
+
 TEST(the_walk_along_a_vague_tail) {
   check_moves(
       arena,
@@ -232,6 +247,7 @@ int main(void) {
       cmocka_unit_test(trajectories_in_a_funnel),
       cmocka_unit_test(the_latent_gaussian_moves),
       cmocka_unit_test(moves_in_non_centred_form),
+      cmocka_unit_test(normal_linear_models),
       cmocka_unit_test(the_walk_along_a_vague_tail),
       cmocka_unit_test(interweaving),
       cmocka_unit_test(the_level_move),

@@ -114,15 +114,13 @@ TEST(normal_vector_mean) {
 
 TEST(ridges_funnels_and_other_families_are_left_alone) {
   const char *const models[] = {
-      "y ~ normal(x + b * w, 1); x ~ normal(0, 1); b ~ normal(0, 1)",
+      "y ~ normal(x + b * w, 1); x ~ normal(0, 1); b ~ gamma(1, 1)",
       "y ~ poisson(x * b); x ~ gamma(1, 1); b ~ gamma(1, 1)",
-      "y ~ normal(e[g], 1); e ~ dnorm(0, x); x ~ gamma(1, 1)",
-      "y ~ normal(x, s); x ~ normal(0, 1); s ~ gamma(1, 1)",
+      "y ~ poisson(exp(e[g])); e ~ dnorm(0, x); x ~ gamma(1, 1)",
       "y ~ poisson(x + 1); x ~ gamma(1, 1)",
       "y ~ poisson(x) T(1, ); x ~ gamma(1, 1)",
       "y ~ poisson(x); x ~ gamma(1, 1) T(, 2)",
       "y ~ normal(log(x), 1 / sqrt(x)); x ~ gamma(1, 1)",
-      "y ~ normal(x[1] + x[2], 1); x[1:2] ~ normal(0, 1)",
       "y ~ binomial(n, x * w / 2); x ~ beta(1, 1)",
       "y ~ binomial(n, x); x ~ uniform(0, 0.9)",
       "y ~ categorical(x[c(1, 1, 2, 3)]); x ~ dirichlet(c(1, 1, 1, 1))",

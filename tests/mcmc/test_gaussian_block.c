@@ -99,7 +99,7 @@ TEST(a_funnel_by_quadrature) {
   const Problem problem = {"model { y ~ normal(u[group(id)], 2); u ~ normal(2, tau); tau ~ "
                            "half_normal(3); small = tau < 0.1 }",
                            rows, NULL};
-  const Posterior posterior = sample_problem(arena, &problem, NULL, 3000);
+  const Posterior posterior = sample_problem(arena, &problem, "gaussian", 3000);
   assert_posterior_mean(arena, &posterior, "tau", 0, first / mass);
   assert_posterior_mean(arena, &posterior, "small", 0, small / mass);
 }

@@ -119,15 +119,19 @@ TEST(normal_vectors) {
       }
       mass += weight, first_s += weight * s, first_rho += weight * rho;
     }
-  const Posterior posterior =
-      sample_noncentred(arena,
-                        "model { s ~ half_normal(3); rho ~ uniform(-1, 1)\n"
-                        "C[1, 1] = s^2; C[1, 2] = 2 * rho * s; C[2, 1] = C[1, 2]; C[2, 2] = 4\n"
-                        "for (g in 1:3) { u[g, 1:2] ~ multi_normal(c(1, 2), C)\n"
-                        "  for (k in 1:2) { y[2 * g - 2 + k] ~ normal(u[g, k], 1) } } }",
-                        data);
-  assert_posterior_mean(arena, &posterior, "s", 0, first_s / mass);
-  assert_posterior_mean(arena, &posterior, "rho", 0, first_rho / mass);
+  const Problem problem = {"model { s ~ half_normal(3); rho ~ uniform(-1, 1)\n"
+                           "C[1, 1] = s^2; C[1, 2] = 2 * rho * s; C[2, 1] = C[1, 2]; C[2, 2] = 4\n"
+                           "for (g in 1:3) { u[g, 1:2] ~ multi_normal(c(1, 2), C)\n"
+                           "  for (k in 1:2) { y[2 * g - 2 + k] ~ normal(u[g, k], 1) } } }",
+                           data, NULL};
+  // Left to itself, the planner sees a normal linear model.
+  for (int asked = 0; asked < 2; asked++) {
+    const Posterior posterior =
+        sample_problem(arena, &problem, asked ? "non-centred" : NULL, DRAWS);
+    assert_int_equal(posterior.plan->moves.items->noncentring != NULL, asked);
+    assert_posterior_mean(arena, &posterior, "s", 0, first_s / mass);
+    assert_posterior_mean(arena, &posterior, "rho", 0, first_rho / mass);
+  }
 }
 
 // The latent Gaussian update needs no help with these.
@@ -136,9 +140,9 @@ TEST(ordinary_normal_effects_stay_as_they_are) {
                                        "p ~ gamma(0.001, 0.001); tau = 1 / sqrt(p)"};
   for (size_t k = 0; k < COUNT_OF(priors); k++) {
     const Problem problem = {
-        arena_format(arena,
-                     "model { y ~ normal(u, 2); u[1:6] ~ normal(mu, tau); mu ~ normal(0, 9); %s }",
-                     priors[k]),
+        arena_format(
+            arena, "model { y ~ poisson(exp(u)); u[1:6] ~ normal(mu, tau); mu ~ normal(0, 9); %s }",
+            priors[k]),
         data, NULL};
     const Plan *plan = plan_new(arena, compile_problem(arena, &problem)->model, NULL, 0);
     assert_null(plan->moves.items->noncentring);

@@ -1,6 +1,8 @@
 // The tables of properties. Its switches name every kind, so the compiler points out a new one.
 #include "runtime/dag/analysis/properties.h"
 
+#include "runtime/math/matrix_functions.h"
+
 #define ARITHMETIC .divisible = true, .arithmetic = true, .keeps_whole = true
 #define LOGICAL .divisible = true, .logical = true, .gives_whole = true
 
@@ -59,6 +61,13 @@ const Properties *node_properties(const Node *node) {
 
 const Field *node_field(const Node *node) {
   return node_properties(node)->divisible || node->kind == NODE_ARRAY_FUNCTION ? NULL : node->field;
+}
+
+NodeId node_inverted(const Model *model, NodeId id) {
+  const Node *node = model_node(model, id);
+  return node->kind == NODE_ARRAY_FUNCTION && node->block.function == &matrix_inverse
+             ? node->inputs[0]
+             : NO_NODE;
 }
 
 bool node_is_elementwise_in(const Node *node, size_t k) {

@@ -39,6 +39,9 @@ static inline Function node_function(const Node *node) {
 // The field that a node computes with, or NULL.
 const Field *node_field(const Node *node);
 
+// The matrix whose inverse a node is, or NO_NODE.
+NodeId node_inverted(const Model *model, NodeId id);
+
 // Whether element i reads just element i of input k, or its only one.
 bool node_is_elementwise_in(const Node *node, size_t k);
 bool node_jumps_in(const Node *node, size_t k);

@@ -2,18 +2,16 @@
 // the parameters are pinned far more tightly than the data pin them, so Gibbs steps crawl.
 #include "runtime/mcmc/gibbs/collapsed.h"
 
-#include "runtime/math/vector.h"
 #include "runtime/mcmc/adapt/hyper_proposal.h"
-
-#include <float.h>
+#include "runtime/mcmc/gibbs/marginal_walk.h"
 
 // A random walk needs more steps in more dimensions, and each costs a filling of the tables.
 enum { PARAMETERS_TO_A_PROPOSAL = 4 };
 
 struct Collapsed {
-  size_t dimension;
-  Tape *tape;
-  HyperProposal *proposal;
+  size_t proposals; // in a round
+  MarginalWalk *walk;
+  BlockTables *block; // during an update
   double *spare_tables;
 };
 
@@ -42,41 +40,29 @@ const Subgraph *collapsed_parameters(Arena *arena, const ModelAnalysis *analysis
 
 Collapsed *collapsed_new(State *state, const Subgraph *parameters, const DiscreteBlock *block) {
   Arena *arena = state_arena(state);
-  const Collapsed self = {parameters->dimension, tape_new(parameters, state),
-                          hyper_proposal_new(arena, parameters->dimension),
-                          NEW(arena, double, block->elimination.table_size)};
+  const Collapsed self = {.proposals = (parameters->dimension - 1) / PARAMETERS_TO_A_PROPOSAL + 1,
+                          .walk = marginal_walk_new(state, parameters),
+                          .spare_tables = NEW(arena, double, block->elimination.table_size)};
   return COPY(arena, Collapsed, &self, 1);
 }
 
-static void swap_tables(Collapsed *self, BlockTables *block) {
-  double *tables = block->tables;
-  block->tables = self->spare_tables, self->spare_tables = tables;
+static double sum_out(void *context, const Sweep *sweep) {
+  const Collapsed *self = context;
+  return block_sum_out(self->block, sweep);
+}
+
+static void swap_tables(void *context) {
+  Collapsed *self = context;
+  double *tables = self->block->tables;
+  self->block->tables = self->spare_tables, self->spare_tables = tables;
 }
 
 void collapsed_update(Collapsed *self, BlockTables *block, const Sweep *sweep) {
-  double current[MOST_HYPERPARAMETERS], proposed[MOST_HYPERPARAMETERS];
-  tape_read(self->tape, current);
-  double density = tape_value(self->tape) + block_sum_out(block, sweep);
-  for (size_t p = 0; p < self->dimension; p += PARAMETERS_TO_A_PROPOSAL) {
-    double log_ratio = hyper_proposal_draw(self->proposal, sweep, current, proposed);
-    tape_write(self->tape, proposed);
-    swap_tables(self, block);
-    const double reached = tape_value(self->tape) + block_sum_out(block, sweep);
-    log_ratio = isfinite(reached) ? log_ratio + reached - density : -DBL_MAX;
-    hyper_proposal_learn(self->proposal, sweep->stage, acceptance_probability(log_ratio));
-    if (sweep_accepts(sweep, log_ratio)) {
-      vector_copy(self->dimension, proposed, current);
-      density = reached;
-    } else {
-      tape_write(self->tape, current);
-      swap_tables(self, block);
-    }
-  }
-  if (stage_in_window(sweep->stage)) hyper_proposal_remember(self->proposal, current);
-  if (stage_closes_window(sweep->stage))
-    (void)hyper_proposal_refit(self->proposal, sweep->stage, proposed);
+  self->block = block;
+  marginal_walk_update(self->walk, &(Integral){self, sum_out, swap_tables}, sum_out(self, sweep),
+                       self->proposals, sweep);
 }
 
 void collapsed_archive(Collapsed *self, Archive *archive) {
-  hyper_proposal_archive(self->proposal, archive);
+  marginal_walk_archive(self->walk, archive);
 }

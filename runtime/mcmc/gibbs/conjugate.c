@@ -8,7 +8,6 @@
 #include "runtime/mcmc/gibbs/conjugate.h"
 
 #include "runtime/dag/analysis/properties.h"
-#include "runtime/math/matrix_functions.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/gibbs/scalar_update.h"
 
@@ -47,8 +46,7 @@ void conditional_read(const Conditional *conditional, State *state, double *out)
   }
 }
 
-// Whether its density is that of its distribution, with no truncation or further factor.
-static bool is_plain(const Variable *variable) {
+bool variable_is_plain(const Variable *variable) {
   const Law *law = &variable->law;
   const bool is_chain =
       variable->discrete && variable->unknown != NO_NODE && variable->term_count == 1;
@@ -70,13 +68,12 @@ static bool add_child(Arena *arena, Conditional *conditional, const Variable *va
   size_t readers = 0;
   for (size_t k = 0; k < MAX_PARAMETERS; k++)
     if (map->by_node[law->arguments[k]].reached) child.argument = k, readers++;
-  if (readers != 1 || !is_plain(variable) || map->by_node[variable->value].reached) return false;
+  if (readers != 1 || !variable_is_plain(variable) || map->by_node[variable->value].reached)
+    return false;
   child.reader = law->arguments[child.argument];
-  const Node *node = model_node(map->model, child.reader);
-  if (law_is(law, "multi_normal") && child.argument == 1) {
-    if (node->kind != NODE_ARRAY_FUNCTION || node->block.function != &matrix_inverse) return false;
-    child.reader = node->inputs[0];
-  }
+  if (law_is(law, "multi_normal") && child.argument == 1)
+    child.reader = node_inverted(map->model, child.reader);
+  if (child.reader == NO_NODE) return false;
   const size_t count = conditional->children.count;
   const Law *latest = count > 0 ? conditional->children.items[count - 1].law : NULL;
   if (!latest || law->kind != LAW_MULTIVARIATE || latest->multivariate != law->multivariate ||
@@ -127,24 +124,15 @@ static bool find_conditional(Arena *arena, const ModelAnalysis *analysis, Index 
   return false;
 }
 
-// ARMS already draws a model's only unknown independently, in less time than the command starts.
-static bool has_one_unknown(const ModelAnalysis *analysis) {
-  size_t count = 0;
-  for (Index v = 0; v < analysis->model->variables.count && count < 2; v++)
-    if (!analysis->predictive[v])
-      count += node_length(analysis->model, analysis_variable(analysis, v)->unknown);
-  return count == 1;
-}
-
 static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
                            const IndexList *variables) {
-  if (variables->count > MOST_MEMBERS || has_one_unknown(analysis)) return NULL;
+  if (variables->count > MOST_MEMBERS || analysis_has_one_unknown(analysis)) return NULL;
   for (size_t i = 0; i < variables->count; i++) {
     const Variable *variable = analysis_variable(analysis, variables->items[i]);
     size_t f = 0;
     while (f < COUNT_OF(families) && !families[f]->has_prior(analysis->model, variable))
       f++;
-    if (f == COUNT_OF(families) || !is_plain(variable)) return NULL;
+    if (f == COUNT_OF(families) || !variable_is_plain(variable)) return NULL;
   }
   (void)arena;
   return variables->count > 1

@@ -37,10 +37,24 @@ typedef struct Family {
                double *unknown);
 } Family;
 
+// Whether its density is that of its distribution, with no truncation or further factor.
+bool variable_is_plain(const Variable *variable);
+
 // conjugate_numbers.c
 extern const Family gamma_family, beta_family, normal_family;
+// Of a variable in the gamma family: the power of it that has a gamma law, which is 1 or -1; that
+// law's parameters, by element; and a draw of its unknown at other parameters.
+double gamma_sign(const Variable *variable);
+void gamma_read_prior(State *state, const Variable *variable, double *shape, double *rate);
+void gamma_draw_unknown(const Variable *variable, size_t length, const double *shape,
+                        const double *rate, gsl_rng *rng, double *unknown);
+
 // conjugate_arrays.c
 extern const Family dirichlet_family, wishart_family, normal_vector_family;
+// A draw of the unknown beneath a constrained law, at other parameters than its own. The scratch
+// holds a value of the law, and then a block's scratch.
+void draw_unconstrained(const Law *law, const double *first, const double *second, gsl_rng *rng,
+                        double *scratch, double *unknown);
 
 static inline const Dependence *child_dependence(const Conditional *conditional,
                                                  const Child *child) {

@@ -1,7 +1,7 @@
 // Conjugate draws of a whole vector or matrix: Dirichlet, Wishart and the normal vector.
 #include "runtime/base/random.h"
+#include "runtime/dag/analysis/properties.h"
 #include "runtime/math/dense.h"
-#include "runtime/math/matrix_functions.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/gibbs/conjugate.h"
 #include "runtime/mcmc/model_analysis.h"
@@ -32,13 +32,10 @@ static bool reads_whole_copies(const Conditional *conditional, const Child *chil
   return whole;
 }
 
-// A draw from the prior's own law at other parameters. It needs x's length and a block's scratch.
-static void draw_unconstrained(const Conditional *conditional, const double *first,
-                               const double *second, gsl_rng *rng, double *scratch,
-                               double *unknown) {
-  const Law *law = &conditional->variable->law;
-  const ArrayCall call = {
-      law->order, {NULL, first, second}, scratch, scratch + conditional->length};
+void draw_unconstrained(const Law *law, const double *first, const double *second, gsl_rng *rng,
+                        double *scratch, double *unknown) {
+  const size_t length = rank_length(law->multivariate->variate.rank, law->order);
+  const ArrayCall call = {law->order, {NULL, first, second}, scratch, scratch + length};
   law->multivariate->draw(&call, rng);
   law->multivariate->transform->unconstrain(law->order, call.out, unknown, call.scratch);
 }
@@ -94,7 +91,8 @@ static bool draw_dirichlet(const Conditional *conditional, State *state, gsl_rng
                                                                              child, alpha))
       return false;
   }
-  draw_unconstrained(conditional, alpha, NULL, rng, alpha + conditional->length, unknown);
+  draw_unconstrained(&conditional->variable->law, alpha, NULL, rng, alpha + conditional->length,
+                     unknown);
   return true;
 }
 
@@ -151,7 +149,7 @@ static bool draw_wishart(const Conditional *conditional, State *state, gsl_rng *
         r[i * k + j] += scatter[i * k + j] + n * (y[i] - mean[i]) * (y[j] - mean[j]);
     df += n;
   }
-  draw_unconstrained(conditional, r, &df, rng, r + k * k, unknown);
+  draw_unconstrained(prior, r, &df, rng, r + k * k, unknown);
   return true;
 }
 
@@ -180,9 +178,8 @@ typedef struct Quadratic {
 
 // Of a multi_normal. `room` holds two matrices.
 static const double *precision_of(State *state, const Law *law, double *room) {
-  const Node *node = model_node(state_model(state), law->arguments[1]);
-  if (node->kind == NODE_ARRAY_FUNCTION && node->block.function == &matrix_inverse)
-    return state_value(state, node->inputs[0]);
+  const NodeId precision = node_inverted(state_model(state), law->arguments[1]);
+  if (precision != NO_NODE) return state_value(state, precision);
   double *factor = room + law->order * law->order;
   dense_cholesky(law->order, state_value(state, law->arguments[1]), factor);
   dense_inverse(law->order, factor, room);

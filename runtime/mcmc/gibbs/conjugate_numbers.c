@@ -70,7 +70,7 @@ static Increment gamma_increment(GammaRule rule, double y, double c, double othe
   }
 }
 
-static double gamma_sign(const Variable *variable) {
+double gamma_sign(const Variable *variable) {
   return law_is(&variable->law, "inv_gamma") ? -1 : 1;
 }
 
@@ -92,15 +92,26 @@ static bool gamma_takes(Arena *arena, const Conditional *conditional, Child *chi
   return false;
 }
 
-static bool draw_gamma(const Conditional *conditional, State *state, gsl_rng *rng, double *scratch,
-                       double *unknown) {
-  const Law *prior = &conditional->variable->law;
+void gamma_read_prior(State *state, const Variable *variable, double *shape, double *rate) {
+  const Law *prior = &variable->law;
   const bool has_shape = prior->distribution->parameter_count == 2;
   const Strided prior_shape = column_of(state, has_shape ? prior->arguments[0] : NO_NODE);
   const Strided prior_rate = column_of(state, prior->arguments[has_shape]);
-  double *shape = scratch, *rate = shape + conditional->length;
-  for (size_t j = 0; j < conditional->length; j++)
+  for (size_t j = 0; j < node_length(state_model(state), variable->value); j++)
     shape[j] = strided_at(prior_shape, j), rate[j] = strided_at(prior_rate, j);
+}
+
+void gamma_draw_unknown(const Variable *variable, size_t length, const double *shape,
+                        const double *rate, gsl_rng *rng, double *unknown) {
+  const double sign = gamma_sign(variable);
+  for (size_t j = 0; j < length; j++)
+    unknown[j] = sign * (draw_log_gamma(rng, shape[j]) - log(rate[j]));
+}
+
+static bool draw_gamma(const Conditional *conditional, State *state, gsl_rng *rng, double *scratch,
+                       double *unknown) {
+  double *shape = scratch, *rate = shape + conditional->length;
+  gamma_read_prior(state, conditional->variable, shape, rate);
   set_unknown(conditional, state, 0);
   for (size_t c = 0; c < conditional->children.count; c++) {
     const Child *child = &conditional->children.items[c];
@@ -113,9 +124,7 @@ static bool draw_gamma(const Conditional *conditional, State *state, gsl_rng *rn
       shape[j] += more.shape, rate[j] += more.rate;
     }
   }
-  const double sign = gamma_sign(conditional->variable);
-  for (size_t j = 0; j < conditional->length; j++)
-    unknown[j] = sign * (draw_log_gamma(rng, shape[j]) - log(rate[j]));
+  gamma_draw_unknown(conditional->variable, conditional->length, shape, rate, rng, unknown);
   return true;
 }
 

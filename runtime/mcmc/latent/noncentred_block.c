@@ -100,6 +100,10 @@ static Choice choose_effects(Arena *arena, const ModelAnalysis *analysis,
   return choice;
 }
 
+bool effects_may_vanish(Arena *arena, const ModelAnalysis *analysis, const IndexList *variables) {
+  return choose_effects(arena, analysis, variables).vanishing;
+}
+
 static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
                            const IndexList *variables) {
   const Choice choice = choose_effects(arena, analysis, variables);

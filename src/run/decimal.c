@@ -94,12 +94,24 @@ static char *lay_out(char *out, Decimal decimal, int count) {
   return out + 4;
 }
 
+// Counts, labels and the numbers of draws need no rounding.
+static char *write_whole(char *out, uint32_t number) {
+  char spelled[8 + EXACT_DIGITS] = {0};
+  spell_eight(spelled, number);
+  int zeros = 0;
+  while (spelled[zeros] == '0')
+    zeros++;
+  return copy_digits(out, spelled + zeros, 8 - zeros);
+}
+
 char *write_decimal(char *out, double value, int digits) {
   if (isnan(value)) return copy(out, "NA", 2);
   if (value < 0) *out++ = '-';
   if (isinf(value)) return copy(out, "Inf", 3);
   if (value == 0) return copy(out, "0", 1);
+  const double size = fabs(value);
+  if (digits >= 8 && size < 1e8 && size == (uint32_t)size) return write_whole(out, (uint32_t)size);
   Decimal decimal;
   if (find_digits(value, digits, &decimal)) return lay_out(out, decimal, digits);
-  return out + snprintf(out, DECIMAL_SIZE - 1, "%.*g", digits, fabs(value));
+  return out + snprintf(out, DECIMAL_SIZE - 1, "%.*g", digits, size);
 }

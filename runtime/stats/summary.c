@@ -10,7 +10,6 @@
 #include <gsl/gsl_cdf.h>
 #include <string.h>
 
-// Splitting a chain of odd length leaves out its middle draw, which then has no rank.
 struct RankScores {
   size_t chains, length;
   size_t half;   // the length of a split chain
@@ -103,27 +102,37 @@ static void drop_middle_draws(Summariser *summariser) {
 
 static const double *normal_scores(Summariser *summariser, Ordered ordered) {
   const size_t count = summariser->scores->ranked;
+  const double *table = summariser->scores->score;
+  double *series = summariser->series;
   for (size_t first = 0, last; first < count; first = last + 1) {
     for (last = first; last + 1 < count && ordered.value[last + 1] == ordered.value[first];)
       last++;
-    const double score = summariser->scores->score[first + last];
-    for (size_t i = first; i <= last; i++)
-      summariser->series[ordered.position[i]] = score;
+    series[ordered.position[first]] = table[first + last];
+    for (size_t i = first + 1; i <= last; i++)
+      series[ordered.position[i]] = table[first + last];
   }
-  return summariser->series;
+  return series;
 }
 
-// Orders |x - median| by merging inwards from both ends of the sorted draws.
+// Doubles that are not negative are ordered as their bits are, and integers compare sooner.
+static uint64_t bits_of(const double *value) {
+  uint64_t bits;
+  memcpy(&bits, value, sizeof bits);
+  return bits;
+}
+
+// Orders |x - median| by merging inwards from both ends of the sorted draws, which it spoils.
 static Ordered fold(Summariser *summariser, double median) {
   const Ordered plain = summariser->plain, folded = summariser->folded;
-  size_t low = 0, high = summariser->scores->ranked - 1;
-  for (size_t i = summariser->scores->ranked; i-- > 0;) {
-    const size_t from_low = fabs(plain.value[low] - median) > fabs(plain.value[high] - median);
-    const size_t taken = high - from_low * (high - low);
-    folded.value[i] = fabs(plain.value[taken] - median);
+  const size_t count = summariser->scores->ranked;
+  for (size_t i = 0; i < count; i++)
+    plain.value[i] = fabs(plain.value[i] - median);
+  for (size_t i = count, low = 0; i-- > 0;) {
+    const size_t from_low = bits_of(plain.value + low) > bits_of(plain.value + low + i);
+    const size_t taken = low + (i & (from_low - 1));
+    folded.value[i] = plain.value[taken];
     folded.position[i] = plain.position[taken];
     low += from_low;
-    high -= 1 - from_low;
   }
   return folded;
 }

@@ -7,7 +7,6 @@
 #include "runtime/dag/subgraph.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/laplace/parts.h"
-#include "runtime/math/vector.h"
 #include "runtime/modes/starts.h"
 
 #include <math.h>
@@ -50,21 +49,6 @@ static Hierarchy free_part(Arena *arena, const LaplaceRequest *request, const La
   }
   part.parameters = part.climbable;
   return part;
-}
-
-// Whether the likelihood falls below both points somewhere on the line between them. It leaves the
-// state at `to`.
-static bool valley_parts(Arena *arena, const Starts *starts, Tape *tape, size_t size,
-                         const double *from, const double *to, double lower_end) {
-  double *point = NEW(arena, double, size);
-  bool found = false;
-  for (int eighths = 1; eighths < 8 && !found; eighths++) {
-    vector_combine(size, 1 - eighths / 8.0, from, eighths / 8.0, to, point);
-    tape_write(tape, point);
-    found = !(starts_objective(starts) > lower_end - telling_gain);
-  }
-  tape_write(tape, to);
-  return found;
 }
 
 static ElementList values_of(Arena *arena, const IndexList *variables, State *state) {
@@ -130,8 +114,8 @@ ElementList find_better_start(Arena *arena, const LaplaceRequest *request, const
     if (!starts_place(starts, s)) continue;
     const double reached = starts_objective(starts);
     tape_read(tape, other);
-    const bool apart =
-        valley_parts(scratch, starts, tape, joint->dimension, found, other, fmin(height, reached));
+    const bool apart = starts_valley_between(starts, tape, joint->dimension, found, other,
+                                             fmin(height, reached) - telling_gain);
     is_rugged |= apart;
     // With random effects, the top of the same hill is where the fit has rightly moved away from.
     if (reached < best + telling_gain || (has_effects && !apart)) continue;

@@ -2,7 +2,7 @@
 // the density at its middle, and a value uniformly within it.
 #include "runtime/modes/discrete_scan.h"
 
-#include "runtime/base/random.h"
+#include "runtime/base/weighted_pick.h"
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/math/vector.h"
 
@@ -49,10 +49,7 @@ static void weigh_bins(Bins *bins, const MarkovBlanket *blanket, State *state, s
 }
 
 static double draw_value(const Bins *bins, gsl_rng *rng) {
-  size_t b = 0;
-  double left = random_uniform(rng) * bins->total;
-  while (b + 1 < bins->count && (left -= bins->weights[b]) > 0)
-    b++;
+  const size_t b = weighted_pick(rng, bins->weights, bins->count, bins->total);
   return bins->first + floor(((double)b + random_uniform(rng)) * bins->width);
 }
 

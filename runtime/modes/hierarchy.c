@@ -1,17 +1,18 @@
 // Tells parameters from effects, which are the variables whose laws have unknown arguments.
 #include "runtime/modes/hierarchy.h"
 
+#include "runtime/mcmc/noncentring.h"
+
+// A location that several vectors share is no match for their elements one for one.
 NodeId variable_location(const Model *model, const Variable *variable) {
-  const Law *law = &variable->law;
-  if (variable->value != variable->unknown || variable->discrete || variable->implicit)
-    return NO_NODE;
-  if (law->kind == LAW_MULTIVARIATE)
-    return node_length(model, law->arguments[0]) == node_length(model, variable->unknown)
-               ? law->arguments[0]
-               : NO_NODE;
-  for (size_t k = 0; law->kind == LAW_UNIVARIATE && k < law->distribution->parameter_count; k++)
-    if (law->distribution->parameters[k].role == ROLE_LOCATION) return law->arguments[k];
-  return NO_NODE;
+  const NodeId location = variable_location_scale(variable).location;
+  if (location == NO_NODE || variable->law.kind == LAW_UNIVARIATE) return location;
+  return node_length(model, location) == node_length(model, variable->unknown) ? location : NO_NODE;
+}
+
+bool variable_is_parameter(const Model *model, const Variable *variable) {
+  return !variable->law.field && variable_has_fixed_prior(model, variable) &&
+         node_length(model, variable->unknown) <= (variable->discrete ? 2 : SHORT_VARIABLE);
 }
 
 static bool varies(const Model *model, NodeId node) {
@@ -19,18 +20,13 @@ static bool varies(const Model *model, NodeId node) {
 }
 
 // Marks what the law reads, but for a location and a copula's margins, which carry the values with
-// them. Returns whether it reads any unknown.
-static bool mark_spread(const Model *model, const Variable *variable, bool *spread) {
-  const Law *law = &variable->law;
+// them.
+static void mark_spread(const Model *model, const Variable *variable, bool *spread) {
   const NodeId location = variable_location(model, variable);
-  bool is_effect = law->field;
-  for (size_t k = 0; k < LAW_INPUT_COUNT; k++) {
-    const NodeId input = law_input_at(law, k);
-    if (!varies(model, input)) continue;
-    is_effect = true;
-    if (input != location && law->kind != LAW_COPULA) spread[input] = true;
+  for (size_t k = 0; variable->law.kind != LAW_COPULA && k < LAW_INPUT_COUNT; k++) {
+    const NodeId input = law_input_at(&variable->law, k);
+    if (varies(model, input) && input != location) spread[input] = true;
   }
-  return is_effect;
 }
 
 Hierarchy hierarchy_of(Arena *arena, const ModelAnalysis *analysis) {
@@ -43,8 +39,8 @@ Hierarchy hierarchy_of(Arena *arena, const ModelAnalysis *analysis) {
     if (analysis->predictive[v]) continue;
     structural[variable->law.theta] = true;
     if (variable->unknown == NO_NODE) continue;
-    if (!mark_spread(model, variable, spread) &&
-        node_length(model, variable->unknown) <= (variable->discrete ? 2 : SHORT_VARIABLE))
+    mark_spread(model, variable, spread);
+    if (variable_is_parameter(model, variable))
       PUSH(arena, hierarchy.parameters, v);
     else if (variable->discrete)
       PUSH(arena, hierarchy.labels, variable->unknown);

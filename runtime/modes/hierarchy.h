@@ -17,6 +17,9 @@ typedef struct Hierarchy {
 
 Hierarchy hierarchy_of(Arena *arena, const ModelAnalysis *analysis);
 
+// Whether it belongs among Hierarchy.parameters.
+bool variable_is_parameter(const Model *model, const Variable *variable);
+
 // The node that shifts the variable's unknown one for one, or NO_NODE.
 NodeId variable_location(const Model *model, const Variable *variable);
 

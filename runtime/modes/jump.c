@@ -8,7 +8,7 @@
 //
 // The estimated masses set the c_j, and so how often a jump is tried, but not where the chain
 // stays.
-#include "runtime/base/random.h"
+#include "runtime/base/weighted_pick.h"
 #include "runtime/mcmc/sampler.h"
 #include "runtime/modes/region.h"
 
@@ -44,30 +44,29 @@ static void *start(const void *setup, const Sweep *sweep) {
   return COPY(arena, Jump, &jump, 1);
 }
 
-static size_t pick_mode(const Jump *self, gsl_rng *rng) {
-  size_t m = 0;
-  double left = random_uniform(rng) * self->total;
-  while (m + 1 < self->modes->kept && (left -= self->chances[m]) > 0)
-    m++;
-  return m;
+// By the search's measure, since what a proposal's own state has cached is not in a checkpoint.
+static void count_evaluation(const Sweep *sweep, const PosteriorMode *mode) {
+  sweep->tally->evaluations++;
+  state_add_work(sweep->state, mode->proposal_work);
 }
 
 static void update(void *sampler, const Sweep *sweep) {
   const Jump *self = sampler;
-  const size_t from = nearest_mode(self->modes, sweep->state), to = pick_mode(self, sweep->rng);
+  const size_t from = nearest_mode(self->modes, sweep->state);
+  const size_t to = weighted_pick(sweep->rng, self->chances, self->modes->kept, self->total);
   FittedProposal *here = self->proposals[from], *there = self->proposals[to];
   // Samplers that were tuned to several modes at once would suit none. So in warm-up a chain jumps
   // only towards the heaviest, and afterwards it also draws afresh within a mode.
   if (sweep->stage.phase != PHASE_SAMPLING && to >= from) return;
   if ((from == to && self->modes->major == 1) || !here || !there) return;
   fitted_proposal_draw(there, sweep->rng);
-  sweep->tally->evaluations++;
+  count_evaluation(sweep, &self->modes->found.items[to]);
   if (!isfinite(there->log_weight) || nearest_mode(self->modes, there->state) != to) return;
   const double proposed_weight = there->log_weight;
   tape_read(there->joint, self->proposed);
   tape_read(self->joint, self->point);
   fitted_proposal_locate(here, self->point);
-  sweep->tally->evaluations++;
+  count_evaluation(sweep, &self->modes->found.items[from]);
   const double log_ratio =
       proposed_weight - here->log_weight + log(self->chances[from] / self->chances[to]);
   if (isfinite(log_ratio) && sweep_accepts(sweep, log_ratio))

@@ -14,6 +14,7 @@
 #include "runtime/math/running_moments.h"
 #include "runtime/math/vector.h"
 #include "runtime/modes/discrete_scan.h"
+#include "runtime/modes/hierarchy.h"
 
 #include <math.h>
 
@@ -28,8 +29,7 @@ static Parts split_unknowns(Arena *arena, const PosteriorSample *draws) {
   Parts parts = {0};
   for (size_t k = 0; k < draws->variables.count; k++) {
     const Variable *variable = analysis_variable(draws->analysis, draws->variables.items[k]);
-    const bool is_parameter = !variable->law.field && variable_has_fixed_prior(model, variable) &&
-                              node_length(model, variable->unknown) <= SHORT_VARIABLE;
+    const bool is_parameter = variable_is_parameter(model, variable);
     IndexList *part = variable->discrete ? &parts.labels
                       : is_parameter || analysis_gradient_obstacle(draws->analysis, variable)
                           ? &parts.parameters

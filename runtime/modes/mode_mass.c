@@ -40,6 +40,7 @@ double weigh_mode(Arena *arena, PosteriorMode *mode, gsl_rng *rng) {
   if (!mode->proposal) return work;
   Arena *scratch = arena_child(arena);
   FittedProposal *proposal = fitted_proposal_new(scratch, mode->proposal);
+  const uint64_t fitting = state_work(proposal->state);
   double under_q[DRAWS], under_p[DRAWS];
   for (size_t d = 0; d < DRAWS; d++) {
     fitted_proposal_draw(proposal, rng);
@@ -47,6 +48,7 @@ double weigh_mode(Arena *arena, PosteriorMode *mode, gsl_rng *rng) {
     fitted_proposal_locate(proposal, posterior_point(&mode->draws, d * length / DRAWS));
     under_p[d] = proposal->log_weight;
   }
+  mode->proposal_work = (double)(state_work(proposal->state) - fitting) / (2 * DRAWS);
   work += (double)state_work(proposal->state);
   arena_free(scratch);
   const double low = log_mean_exp(under_q, 1), high = -log_mean_exp(under_p, -1);

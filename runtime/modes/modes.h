@@ -21,6 +21,7 @@ typedef struct PosteriorMode {
   // The rest is set only if the search found something to set it against.
   bool weighed;
   const FittedProposalDesign *proposal; // NULL if none could be fitted
+  double proposal_work;                 // of drawing from it, or of finding its density
   double log_mass, log_mass_error;
   double share; // of the mass of all that were found
 } PosteriorMode;

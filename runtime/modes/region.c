@@ -95,7 +95,11 @@ bool regions_overlap(const Modes *modes, Region a, Region b) {
   return true;
 }
 
-// By the density of independent Student t features, with 4 degrees of freedom.
+double feature_log_density(double value, double mean, double sd) {
+  const double z = (value - mean) / sd;
+  return -log(sd) - 2.5 * log1p(z * z / 4);
+}
+
 size_t nearest_mode(const Modes *modes, State *state) {
   FeatureValues point;
   read_unknowns(modes, state, &point);
@@ -104,10 +108,8 @@ size_t nearest_mode(const Modes *modes, State *state) {
   for (size_t m = 0; m < modes->kept; m++) {
     const Region region = modes->found.items[m].region;
     double log_density = 0;
-    for (size_t k = 0; k < modes->features.count; k++) {
-      const double z = (point.at[k] - region.mean[k]) / region.sd[k];
-      log_density -= log(region.sd[k]) + 2.5 * log1p(z * z / 4);
-    }
+    for (size_t k = 0; k < modes->features.count; k++)
+      log_density += feature_log_density(point.at[k], region.mean[k], region.sd[k]);
     if (log_density > best) best = log_density, nearest = m;
   }
   return nearest;

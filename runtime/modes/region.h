@@ -18,6 +18,10 @@ Region region_of_draws(Arena *arena, const Modes *modes, const FeatureValues *dr
 bool region_holds(const Modes *modes, Region region, const FeatureValues *point);
 bool regions_overlap(const Modes *modes, Region a, Region b);
 
+// A point's nearest mode is the one that gives it the highest density, if each feature is taken to
+// be an independent Student t with 4 degrees of freedom. This is one feature's part of the log.
+double feature_log_density(double value, double mean, double sd);
+
 // Among those that are kept. This cuts the whole space into one part for each.
 size_t nearest_mode(const Modes *modes, State *state);
 

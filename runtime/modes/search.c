@@ -27,10 +27,10 @@ enum {
   SHORTEST_WARMUP = 50,
 };
 
-// Work is as state_work counts it, in about nanoseconds. The budget is 0.7 of one chain's warm-up,
-// and twice that once there are two modes: the shortest default run has the work of 7 warm-ups.
-// That of a cheap model has 16, so it gets up to three times as much if some pilot goes astray. A
-// tiny model gets a fixed amount, and more for each major mode after the first.
+// Work is as state_work counts it, in about nanoseconds. The budget is 0.7 of one chain's warm-up:
+// the shortest default run has the work of 7 warm-ups. That of a cheap model has 16 or more, so it
+// gets up to three times as much if some pilot goes astray. A tiny model gets a fixed amount, and
+// more for each major mode after the first.
 static const double cheap_extra = 2.5e8, least_budget = 6e6, work_of_new_chain = 3e4;
 // A random stream of the run's seed, far from any chain's.
 static const uint64_t first_stream = UINT64_C(1) << 41;
@@ -43,6 +43,7 @@ typedef struct Search {
   State *state;
   Tape *joint;
   gsl_rng *rng;
+  Starts *starts;
   double work, budget; // the work leaves out that of `state`, and of a pilot that is running
   size_t draws;        // that describe a mode
   bool proper_priors;  // so that a mode's mass is at most its mean likelihood
@@ -57,9 +58,8 @@ typedef struct Pilot {
 
 static double share_spent(const Search *search, double more_work) {
   const size_t major = search->modes->major;
-  const double extra = search->modes->found.count > 1 ? search->budget : 0;
   const double budget =
-      search->budget + fmax(extra, search->is_rugged ? fmin(2 * search->budget, cheap_extra) : 0);
+      search->budget + (search->is_rugged ? fmin(2 * search->budget, cheap_extra) : 0);
   const double least = least_budget * (double)(major > 1 ? 2 * major : 1);
   return (search->work + (double)state_work(search->state) + more_work) / fmax(budget, least);
 }
@@ -190,31 +190,25 @@ static bool describe(Search *search, Pilot *pilot, PosteriorMode *mode) {
 
 // Whether the density stays high along the line between two modes' draws, as it does on a ridge.
 // Discrete values have no line between them.
-static bool are_connected(Search *search, Arena *scratch, const PosteriorMode *a,
-                          const PosteriorMode *b) {
+static bool are_connected(const Search *search, const PosteriorMode *a, const PosteriorMode *b) {
   if (a->draws.has_atoms) return false;
-  const size_t n = a->draws.joint->dimension, last = search->modes->features.count;
-  const double floor = fmin(a->region.mean[last] - 2 * a->region.sd[last],
-                            b->region.mean[last] - 2 * b->region.sd[last]);
-  double *point = NEW(scratch, double, n);
-  for (int eighths = 1; eighths < 8; eighths++) {
-    vector_combine(n, eighths / 8.0, posterior_point(&a->draws, search->draws - 1),
-                   1 - eighths / 8.0, posterior_point(&b->draws, search->draws - 1), point);
-    tape_write(search->joint, point);
-    if (!(plan_log_density(&search->plan, search->state) > floor)) return false;
-  }
+  const size_t last = search->modes->features.count;
+  const double height_a = a->region.mean[last], spread_a = 2 * a->region.sd[last];
+  const double height_b = b->region.mean[last], spread_b = 2 * b->region.sd[last];
   // A slope that only rises towards one of them is no ridge.
-  return fabs(a->region.mean[last] - b->region.mean[last]) <
-         2 * (a->region.sd[last] + b->region.sd[last]);
+  return fabs(height_a - height_b) < spread_a + spread_b &&
+         !starts_valley_between(search->starts, search->joint, a->draws.joint->dimension,
+                                posterior_point(&b->draws, search->draws - 1),
+                                posterior_point(&a->draws, search->draws - 1),
+                                fmin(height_a - spread_a, height_b - spread_b));
 }
 
 // Returns whether it is a new mode that is worth keeping.
-static bool add_mode(Search *search, Arena *scratch, PosteriorMode *mode) {
+static bool add_mode(Search *search, PosteriorMode *mode) {
   Modes *modes = search->modes;
   for (size_t m = 0; m < modes->found.count; m++) {
     PosteriorMode *known = &modes->found.items[m];
-    if (!regions_overlap(modes, known->region, mode->region) &&
-        !are_connected(search, scratch, known, mode))
+    if (!regions_overlap(modes, known->region, mode->region) && !are_connected(search, known, mode))
       continue;
     tape_write(search->joint, posterior_point(&mode->draws, search->draws - 1));
     arrive(search, known);
@@ -244,7 +238,7 @@ static bool run_pilot(Search *search) {
   PosteriorMode mode;
   bool is_new = chain_start_here(pilot.chain) && settle(search, &pilot, &best_fit);
   if (is_new && fits_too_poorly(search, best_fit)) is_new = false, search->is_rugged = true;
-  is_new = is_new && describe(search, &pilot, &mode) && add_mode(search, pilot.arena, &mode);
+  is_new = is_new && describe(search, &pilot, &mode) && add_mode(search, &mode);
   search->work += work_of(&pilot) + work_of_new_chain;
   arena_free(pilot.arena);
   return is_new;
@@ -301,10 +295,10 @@ const Modes *find_modes(Arena *arena, const Plan *plan, const ModeSearchOptions 
   const Hierarchy hierarchy = hierarchy_of(arena, plan->analysis);
   choose_features(arena, modes, &hierarchy.parameters);
   Search search = search_new(arena, modes, options);
-  Starts *starts = starts_new(plan, &hierarchy, OBJECTIVE_POSTERIOR, search.state, search.rng);
+  search.starts = starts_new(plan, &hierarchy, OBJECTIVE_POSTERIOR, search.state, search.rng);
   double central = 0;
   for (size_t idle = 0; goes_on(&search, idle); modes->starts++) {
-    const bool placed = starts_place(starts, modes->starts);
+    const bool placed = starts_place(search.starts, modes->starts);
     if (!placed && modes->starts == 0) break;
     if (modes->starts == 0) central = plan_log_density(plan, search.state);
     idle = placed && !is_hopeless(&search, central) && run_pilot(&search) ? 0 : idle + 1;

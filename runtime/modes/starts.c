@@ -52,6 +52,21 @@ double starts_objective(const Starts *starts) {
                                                   : state_log_likelihood(starts->state);
 }
 
+bool starts_valley_between(const Starts *starts, Tape *tape, size_t dimension, const double *from,
+                           const double *to, double level) {
+  Arena *scratch = arena_child(state_arena(starts->state));
+  double *point = NEW(scratch, double, dimension);
+  bool found = false;
+  for (int eighths = 1; eighths < 8 && !found; eighths++) {
+    vector_combine(dimension, 1 - eighths / 8.0, from, eighths / 8.0, to, point);
+    tape_write(tape, point);
+    found = !(starts_objective(starts) > level);
+  }
+  tape_write(tape, to);
+  arena_free(scratch);
+  return found;
+}
+
 static bool is_possible(const Starts *self) {
   return isfinite(starts_objective(self));
 }

@@ -2,6 +2,7 @@
 #ifndef TGM_MODES_STARTS_H
 #define TGM_MODES_STARTS_H
 
+#include "runtime/dag/subgraph.h"
 #include "runtime/mcmc/plan.h"
 #include "runtime/modes/hierarchy.h"
 
@@ -27,5 +28,10 @@ bool starts_place(Starts *starts, size_t number);
 
 // At the state's present values.
 double starts_objective(const Starts *starts);
+
+// Whether the objective falls to `level` somewhere on the line between two points. `tape` is of the
+// starts' state, which is left at `to`.
+bool starts_valley_between(const Starts *starts, Tape *tape, size_t dimension, const double *from,
+                           const double *to, double level);
 
 #endif

@@ -1,7 +1,7 @@
 // Sorts the draws among the modes that the search found, and says how the chains covered them.
 #include "src/run/mode_findings.h"
 
-#include "runtime/modes/modes.h"
+#include "runtime/modes/region.h"
 
 #include <math.h>
 #include <string.h>
@@ -58,8 +58,7 @@ static bool read_marks(Census *census) {
   return draws_total(draws) > 0;
 }
 
-// By the density of independent Student t marks, with 4 degrees of freedom.
-static size_t nearest_mode(const Census *census, size_t draw) {
+static size_t mode_of_draw(const Census *census, size_t draw) {
   size_t nearest = 0;
   double best = -INFINITY;
   for (size_t m = 0; m < census->modes->count; m++) {
@@ -67,8 +66,7 @@ static size_t nearest_mode(const Census *census, size_t draw) {
     for (size_t k = 0; k < census->modes->marks.count; k++) {
       const ModeMark *mark = &census->modes->marks.items[k];
       const double sd = mark->sd[m] > 0 ? mark->sd[m] : 0.1; // of a whole number that never moved
-      const double z = (census->values[k][draw] - mark->mean[m]) / sd;
-      log_density -= log(sd) + 2.5 * log1p(z * z / 4);
+      log_density += feature_log_density(census->values[k][draw], mark->mean[m], sd);
     }
     if (log_density > best) best = log_density, nearest = m;
   }
@@ -100,7 +98,7 @@ static void sort_draws(Census *census) {
   const size_t total = draws_total(census->draws);
   census->mode_of = NEW(census->arena, size_t, total);
   for (size_t d = 0; d < total; d++)
-    census->visits[census->mode_of[d] = nearest_mode(census, d)]++;
+    census->visits[census->mode_of[d] = mode_of_draw(census, d)]++;
   for (size_t m = 0; m < census->modes->count; m++) {
     size_t leader = 0;
     while (leader < m && (census->leader[leader] != leader || valley_parts(census, leader, m)))

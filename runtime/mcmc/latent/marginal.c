@@ -9,8 +9,7 @@
 #include "runtime/lgm/marginal_likelihood.h"
 #include "runtime/math/dense.h"
 #include "runtime/math/vector.h"
-#include "runtime/mcmc/adapt/hyper_proposal.h"
-#include "runtime/mcmc/latent/parametrisation.h"
+#include "runtime/mcmc/latent/hyper_move.h"
 
 #include <math.h>
 
@@ -30,8 +29,7 @@ typedef struct MarginalSetup {
 typedef struct MarginalSampler {
   const MarginalSetup *setup;
   Marginal *marginal;
-  HyperProposal *proposals[PARAMETRISATION_COUNT];
-  size_t moves; // of the parameters, so far: the parametrisations take turns
+  HyperMove *move; // NULL if there are no parameters
   Tape *parameters, *coefficients, *both;
   double at[MOST_HYPERPARAMETERS];   // the parameters that `current` is for
   MarginalRegression current, trial; // with the stand-ins folded in
@@ -164,33 +162,19 @@ static bool catch_up(MarginalSampler *self, const Sweep *sweep) {
 }
 
 static void propose_parameters(MarginalSampler *self, const Sweep *sweep) {
-  const Subgraph *parameters = self->setup->parameters;
-  const Parametrisation scale = hyper_proposal_is_fitted(self->proposals[ON_PRIOR_QUANTILES])
-                                    ? (Parametrisation)(self->moves++ % PARAMETRISATION_COUNT)
-                                    : ON_UNCONSTRAINED;
-  double from[MOST_HYPERPARAMETERS], to[MOST_HYPERPARAMETERS];
-  double log_ratio = parametrisation_read(scale, parameters, sweep->state, from);
-  log_ratio += hyper_proposal_draw(self->proposals[scale], sweep, from, to);
-  log_ratio -= place(self, &self->current, self->z);
-  if (parametrisation_write(scale, parameters, sweep->state, to)) {
+  const double density = place(self, &self->current, self->z);
+  double reached = NAN;
+  if (hyper_move_propose(self->move, sweep)) {
     regress(self, sweep, &self->trial);
-    log_ratio += place(self, &self->trial, self->z);
-    log_ratio -= parametrisation_read(scale, parameters, sweep->state, to);
-  } else {
-    log_ratio = NAN;
+    reached = place(self, &self->trial, self->z);
   }
-  // A proposal from outside the parameters' range is routine, and no sign of trouble.
-  if (isfinite(log_ratio) && sweep_accepts(sweep, log_ratio)) {
+  if (hyper_move_accepts(self->move, sweep, reached - density)) {
     const MarginalRegression left = self->current;
     self->current = self->trial, self->trial = left;
     tape_read(self->parameters, self->at);
   }
   tape_write(self->parameters, self->at);
-  hyper_proposal_learn(self->proposals[scale], sweep->stage, acceptance_probability(log_ratio));
-  for (size_t k = 0; stage_in_window(sweep->stage) && k < PARAMETRISATION_COUNT; k++) {
-    (void)parametrisation_read((Parametrisation)k, parameters, sweep->state, to);
-    hyper_proposal_remember(self->proposals[k], to);
-  }
+  hyper_move_remember(self->move, sweep);
 }
 
 // Crank-Nicolson steps, which leave a standard normal invariant and so are all accepted under
@@ -212,18 +196,16 @@ static void update_coefficients(MarginalSampler *self, const Sweep *sweep) {
 
 static void update(void *sampler, const Sweep *sweep) {
   MarginalSampler *self = sampler;
-  const size_t size = self->setup->parameters->dimension;
   if (!catch_up(self, sweep)) {
     sweep->tally->non_finite++;
     return;
   }
   update_coefficients(self, sweep);
-  for (size_t k = 0; k < size; k++)
+  for (size_t left = self->move ? hyper_move_count(self->move) : 0; left > 0; left--)
     propose_parameters(self, sweep);
   double typical[MOST_HYPERPARAMETERS];
-  for (size_t k = 0; size > 0 && stage_closes_window(sweep->stage) && k < PARAMETRISATION_COUNT;
-       k++)
-    (void)hyper_proposal_refit(self->proposals[k], sweep->stage, typical);
+  if (self->move && stage_closes_window(sweep->stage))
+    (void)hyper_move_refit(self->move, sweep->stage, typical);
   (void)place(self, &self->current, self->z);
   state_add_work(sweep->state, CONDITIONING_COST * marginal_work(self->setup->design));
   if (sweep_accepts(sweep, marginal_condition(self->marginal, sweep->state) ? 0 : NAN))
@@ -246,17 +228,14 @@ static void *start(const void *shared, const Sweep *sweep) {
                           .trial_z = NEW(arena, double, p),
                           .d = NEW(arena, double, p),
                           .scratch = NEW(arena, double, p + 1)};
-  for (size_t k = 0; k < PARAMETRISATION_COUNT; k++)
-    self.proposals[k] = hyper_proposal_new(arena, setup->parameters->dimension);
+  if (setup->parameters->dimension > 0) self.move = hyper_move_new(arena, setup->parameters);
   return COPY(arena, MarginalSampler, &self, 1);
 }
 
 static void archive_marginal(void *sampler, Archive *archive) {
   MarginalSampler *self = sampler;
   const size_t p = self->setup->every.count;
-  for (size_t k = 0; self->setup->parameters->dimension > 0 && k < PARAMETRISATION_COUNT; k++)
-    hyper_proposal_archive(self->proposals[k], archive);
-  ARCHIVE(archive, self->moves);
+  if (self->move) hyper_move_archive(self->move, archive);
   ARCHIVE(archive, self->at);
   ARCHIVE(archive, self->current.deviance);
   archive_doubles(archive, p * p, self->current.factor);

@@ -7,10 +7,9 @@
 #include "runtime/lgm/approximation.h"
 #include "runtime/lgm/newton.h"
 #include "runtime/math/vector.h"
-#include "runtime/mcmc/adapt/hyper_proposal.h"
 #include "runtime/mcmc/hmc/hmc.h"
 #include "runtime/mcmc/hmc/leapfrog.h"
-#include "runtime/mcmc/latent/parametrisation.h"
+#include "runtime/mcmc/latent/hyper_move.h"
 
 typedef struct Setup {
   const Subgraph *latent, *hyper, *joint;
@@ -27,8 +26,7 @@ struct OneBlock {
   Approximation *approximation;
   Trajectory *trajectory;
   Metric *spare; // for proposed hyperparameters
-  HyperProposal *proposals[PARAMETRISATION_COUNT];
-  size_t moves; // of the hyperparameters, so far: the parametrisations take turns
+  HyperMove *move;
   Tape *hyper, *joint, *inputs;
   Snapshot *snapshot;
   size_t measurements; // of the curvature, in this window
@@ -146,9 +144,7 @@ static void *start(const void *shared, const Sweep *sweep) {
                      .ridge = NEW(arena, double, metric->dimension)};
   self->approximation =
       approximation_new(setup->approximation, self->trajectory->tape, sweep->state);
-  for (Parametrisation parametrisation = 0; parametrisation < PARAMETRISATION_COUNT;
-       parametrisation++)
-    self->proposals[parametrisation] = hyper_proposal_new(arena, setup->hyper->dimension);
+  self->move = hyper_move_new(arena, setup->hyper);
   double *scratch = NEW(arena, double, 3 * metric->dimension);
   // The first fit is made near the conditional mode of x, where a quadratic is of some use.
   bool near_mode = false;
@@ -179,26 +175,14 @@ double one_block_carry(OneBlock *self, const Sweep *sweep) {
 // Takes the log density as it is, and returns it as it becomes.
 static double propose_hyperparameters(OneBlock *self, const Sweep *sweep, double density) {
   Trajectory *trajectory = self->trajectory;
-  const Subgraph *hyper = self->setup->hyper;
-  const Parametrisation parametrisation =
-      hyper_proposal_is_fitted(self->proposals[ON_PRIOR_QUANTILES])
-          ? (Parametrisation)(self->moves++ % PARAMETRISATION_COUNT)
-          : ON_UNCONSTRAINED;
-  double from[MOST_HYPERPARAMETERS], to[MOST_HYPERPARAMETERS], reached = NAN;
-  double log_ratio = parametrisation_read(parametrisation, hyper, sweep->state, from);
-  log_ratio += hyper_proposal_draw(self->proposals[parametrisation], sweep, from, to);
   snapshot_save(self->snapshot);
-  log_ratio += parametrisation_write(parametrisation, hyper, sweep->state, to)
-                   ? one_block_carry(self, sweep)
-                   : NAN;
-  if (isfinite(log_ratio)) {
-    log_ratio -= parametrisation_read(parametrisation, hyper, sweep->state, to);
+  const double carried = hyper_move_propose(self->move, sweep) ? one_block_carry(self, sweep) : NAN;
+  double reached = NAN;
+  if (isfinite(carried)) {
     reached = tape_value(self->joint);
     sweep->tally->evaluations++;
   }
-  log_ratio += reached - density;
-  // A proposal from outside the hyperparameters' range is routine, and no sign of trouble.
-  if (isfinite(log_ratio) && sweep_accepts(sweep, log_ratio)) {
+  if (hyper_move_accepts(self->move, sweep, carried + reached - density)) {
     const PhasePoint left = trajectory->at;
     Metric *metric = trajectory->metric;
     trajectory->at = trajectory->trial, trajectory->trial = left;
@@ -207,13 +191,7 @@ static double propose_hyperparameters(OneBlock *self, const Sweep *sweep, double
   } else {
     snapshot_restore(self->snapshot);
   }
-  hyper_proposal_learn(self->proposals[parametrisation], sweep->stage,
-                       acceptance_probability(log_ratio));
-  for (Parametrisation each = 0; stage_in_window(sweep->stage) && each < PARAMETRISATION_COUNT;
-       each++) {
-    (void)parametrisation_read(each, hyper, sweep->state, to);
-    hyper_proposal_remember(self->proposals[each], to);
-  }
+  hyper_move_remember(self->move, sweep);
   return density;
 }
 
@@ -222,7 +200,7 @@ static void update_hyperparameters(void *sampler, const Sweep *sweep) {
   if (sweep->stage.holds_structures && self->setup->has_structure) return;
   catch_up(self);
   double density = tape_value(self->joint);
-  for (size_t m = 0; m <= self->setup->hyper->dimension; m++)
+  for (size_t left = hyper_move_count(self->move); left > 0; left--)
     density = propose_hyperparameters(self, sweep, density);
   tape_read(self->inputs, self->inputs_then);
 }
@@ -261,9 +239,7 @@ static void update_latent(void *sampler, const Sweep *sweep) {
   if (stage_is_one_of(stage, self->measurements)) approximation_measure(self->approximation);
   if (!stage_closes_window(stage)) return;
   double typical[MOST_HYPERPARAMETERS];
-  (void)hyper_proposal_refit(self->proposals[ON_PRIOR_QUANTILES], stage, typical);
-  refit(self,
-        hyper_proposal_refit(self->proposals[ON_UNCONSTRAINED], stage, typical) ? typical : NULL);
+  refit(self, hyper_move_refit(self->move, stage, typical) ? typical : NULL);
   judge_separable(self, sweep);
 }
 
@@ -274,10 +250,7 @@ static void archive_one_block(void *sampler, Archive *archive) {
   if (is_whole && self->trajectory->metric->separable) use_whole_factor(self);
   approximation_archive(self->approximation, archive);
   trajectory_archive(self->trajectory, archive);
-  for (Parametrisation parametrisation = 0; parametrisation < PARAMETRISATION_COUNT;
-       parametrisation++)
-    hyper_proposal_archive(self->proposals[parametrisation], archive);
-  ARCHIVE(archive, self->moves);
+  hyper_move_archive(self->move, archive);
   ARCHIVE(archive, self->measurements);
   archive_doubles(archive, self->setup->latent->dimension, self->ridge);
   archive_doubles(archive, self->setup->inputs->dimension, self->inputs_then);

@@ -14,12 +14,13 @@
 #include <string.h>
 #include <strings.h>
 
-enum { METHOD, FIX, QUIET, OUT, FORCE };
+enum { METHOD, FIX, THREADS, QUIET, OUT, FORCE };
 
 static const Option options[] = {
     [METHOD] = {"--method", OPTION_TEXT, "NAME", .help = "reml, ml or ml-paper (reml)"},
     [FIX] = {"--fix", OPTION_LIST, "NODE=VALUES",
              .help = "hold a parameter, as in rho=0.999 or b[size]=0"},
+    [THREADS] = THREADS_OPTION,
     [QUIET] = {"--quiet", OPTION_SWITCH, .help = "show no progress or timings"},
     [OUT] = {"--out", OPTION_TEXT, "DIR", .help = "the fit's directory (runs/MODEL-N)"},
     [FORCE] = FORCE_OPTION,

@@ -1,9 +1,11 @@
 // Finds the command that the first word names, runs it, and exits with its status.
 #include "os/heap.h"
 #include "os/process.h"
+#include "runtime/base/team.h"
 #include "src/cli/advice.h"
 #include "src/cli/arguments.h"
 #include "src/cli/help.h"
+#include "src/cli/options.h"
 #include "src/cli/plugin_option.h"
 #include "src/store/version.h"
 #include "src/text/optional.h"
@@ -34,6 +36,14 @@ static const Command *command_named(const char *name) {
   return NULL;
 }
 
+// A command that takes --threads shares large factorisations among them, in whatever it does.
+static void share_threads(const Invocation *invocation) {
+  for (size_t k = 0; k < invocation->command->option_count; k++)
+    if (strcmp(invocation->command->options[k].name, "--threads") == 0)
+      arena_set_team(invocation->arena,
+                     team_new(invocation->arena, thread_count(&invocation->options[k])));
+}
+
 static ExitStatus dispatch(Invocation *invocation, const char *const *words, size_t count) {
   if (count == 0) {
     help_overview(stderr);
@@ -58,6 +68,7 @@ static ExitStatus dispatch(Invocation *invocation, const char *const *words, siz
   }
   const ExitStatus status = arguments_read(invocation, words + 1, count - 1);
   if (status != EXIT_DONE) return status;
+  share_threads(invocation);
   return load_plugins(invocation) ? invocation->command->run(invocation) : EXIT_BAD_INPUT;
 }
 

@@ -82,6 +82,7 @@ static Run *open_for_draws(const RunContext *context) {
 static void run_first_chain(Arena *arena, void *argument) {
   const FirstChain *first = argument;
   RunContext *context = first->context;
+  workers_serve(first->workers, arena);
   ChainRunner *runner = chain_runner_start(arena, context, 0);
   if (!runner || run_context_must_stop(context)) return;
   if (!context->run) context->run = open_for_draws(context);

@@ -1,5 +1,5 @@
-// Describes a mesh, and judges it against a range. docs/how-to/processes.md has the errors at these
-// limits.
+// Describes a mesh, and judges it against a range. docs/internals/accuracy.md has the errors at
+// these limits.
 #include "src/graph/mesh/mesh_text.h"
 
 // In ranges.

@@ -106,3 +106,27 @@ void team_run(Team *team, Tasks tasks) {
   team_post(team, &batch, tasks);
   team_finish(team, &batch);
 }
+
+typedef struct Split {
+  RangeBody *body;
+  void *context;
+  size_t count, piece;
+} Split;
+
+static void run_piece(void *context, size_t task) {
+  const Split *split = context;
+  const size_t first = task * split->piece;
+  split->body(split->context, first,
+              split->count - first < split->piece ? split->count : first + split->piece);
+}
+
+// The pieces are the same without a team, since a vector's lanes may round otherwise than its tail.
+void team_split(Team *team, size_t count, size_t grain, RangeBody *body, void *context) {
+  enum { MOST_PIECES = 32 };
+  if (count < 2 * grain) {
+    body(context, 0, count);
+    return;
+  }
+  Split split = {body, context, count, (count / grain / MOST_PIECES + 1) * grain};
+  team_run(team, (Tasks){run_piece, &split, (count + split.piece - 1) / split.piece});
+}

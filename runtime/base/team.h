@@ -29,7 +29,12 @@ typedef struct Tasks {
 // Returns when all are done.
 void team_run(Team *team, Tasks tasks);
 
-// The same in two steps, between which the caller does something else and the batch must not move.
+// Runs `body` on pieces of the range from 0 to `count`, for work in which each element stands
+// alone. A piece starts at a multiple of `grain`, which should be enough to repay waking a thread.
+typedef void RangeBody(void *context, size_t first, size_t end);
+void team_split(Team *team, size_t count, size_t grain, RangeBody *body, void *context);
+
+// team_run in two steps, between which the caller does something else and the batch must not move.
 typedef struct Batch {
   Tasks tasks;
   size_t taken, done;

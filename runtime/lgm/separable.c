@@ -9,6 +9,7 @@
 #include "runtime/lgm/separable.h"
 
 #include "runtime/base/random.h"
+#include "runtime/base/team.h"
 #include "runtime/lgm/separable_fit.h"
 #include "runtime/math/row_combinations.h"
 #include "runtime/math/symmetric_eigen.h"
@@ -22,6 +23,8 @@ typedef struct Diagonal {
   const Submatrix *matrix;
   Cholesky *factor;
   size_t first;
+  double *values; // of the matrix
+  bool is_factored;
 } Diagonal;
 
 struct Separable {
@@ -38,11 +41,12 @@ struct Separable {
   Diagonal corner;
   // Y. On contrast k, a level coordinate j has `loadings` (k, j) times that contrast's `level`.
   double *level, *loadings, **on_contrasts, *on_core;
-  double *w, *y, *values, *square, *sums; // scratch
+  double *w, *y, *square, *sums; // scratch
 };
 
 static Diagonal diagonal_new(Arena *arena, const Submatrix *matrix, size_t first) {
-  return (Diagonal){matrix, matrix->size > 0 ? cholesky_new(arena, matrix->plan) : NULL, first};
+  return (Diagonal){matrix, matrix->size > 0 ? cholesky_new(arena, matrix->plan) : NULL, first,
+                    NEW(arena, double, matrix->entries.count), false};
 }
 
 static size_t core_place(const SeparableDesign *design) {
@@ -73,7 +77,6 @@ Separable *separable_new(Arena *arena, const SeparableDesign *design) {
                       .on_core = NEW(arena, double, border * design->core.size),
                       .w = NEW(arena, double, n),
                       .y = NEW(arena, double, n),
-                      .values = NEW(arena, double, 3 * pooled + border * border),
                       .square = NEW(arena, double, square + 4 * periods),
                       .sums = NEW(arena, double, border)};
   self->fitted_to[0] = NAN;
@@ -110,26 +113,45 @@ static bool diagonalise_time(Separable *self) {
   return true;
 }
 
+// The blocks are independent, but a small product's would not repay the waking of threads.
+static void run_on_blocks(const Separable *self, Tasks tasks) {
+  enum { LEAST_SHARED_CELLS = 10000 };
+  team_run(self->design->cells < LEAST_SHARED_CELLS ? NULL : arena_team(self->arena), tasks);
+}
+
+static void factor_block(void *context, size_t k) {
+  const Separable *self = context;
+  Diagonal *block = &self->blocks.items[k];
+  const IndexList *entries = &block->matrix->entries;
+  for (size_t e = 0; e < entries->count; e++)
+    block->values[e] =
+        self->pooled[entries->items[e]] + self->eigenvalues[k] * self->space[entries->items[e]];
+  block->is_factored = cholesky_factor(block->factor, block->values);
+}
+
 static bool factor_blocks(Separable *self) {
-  for (size_t k = 0; k < self->blocks.count; k++) {
-    const Diagonal *block = &self->blocks.items[k];
-    const IndexList *entries = &block->matrix->entries;
-    double *pooled = self->values + entries->count, *space = pooled + entries->count;
-    if (k == 0 || block->matrix != block[-1].matrix) {
-      vector_gather(entries->count, self->pooled, entries->items, pooled);
-      vector_gather(entries->count, self->space, entries->items, space);
-    }
-    vector_combine(entries->count, 1, pooled, self->eigenvalues[k], space, self->values);
-    if (!cholesky_factor(block->factor, self->values)) return false;
-  }
+  run_on_blocks(self, (Tasks){factor_block, self, self->blocks.count});
+  for (size_t k = 0; k < self->blocks.count; k++)
+    if (!self->blocks.items[k].is_factored) return false;
   return true;
 }
 
 typedef void FactorMap(Cholesky *factor, const double *in, double *out);
 
+typedef struct BlockMap {
+  const Diagonal *blocks;
+  FactorMap *map;
+  double *w;
+} BlockMap;
+
+static void map_block(void *context, size_t k) {
+  const BlockMap *call = context;
+  const Diagonal *block = &call->blocks[k];
+  call->map(block->factor, call->w + block->first, call->w + block->first);
+}
+
 static void map_blocks(const Separable *self, size_t count, FactorMap *map, double *w) {
-  for (const Diagonal *block = self->blocks.items; block < self->blocks.items + count; block++)
-    map(block->factor, w + block->first, w + block->first);
+  run_on_blocks(self, (Tasks){map_block, &(BlockMap){self->blocks.items, map, w}, count});
 }
 
 static void map_corner(const Separable *self, FactorMap *map, double *w) {
@@ -195,7 +217,7 @@ static bool factor_corner(Separable *self, const double *values) {
   const size_t sites = design->sites, border = design->border, core = design->core.size;
   if (border == 0) return true;
   solve_columns(self, values);
-  double *corner = self->values;
+  double *corner = self->corner.values;
   vector_copy(border * border, self->fit->correction, corner);
   add_entries(&design->to_corner, values, corner);
   for (size_t k = 0; k < design->contrasts; k++) {

@@ -5,6 +5,7 @@
 // V V' = T T', so the rows of T^-1 V are orthonormal: they are the normals.
 #include "runtime/math/cholesky_plan.h"
 
+#include "runtime/base/quad.h"
 #include "runtime/base/random.h"
 #include "runtime/base/team.h"
 #include "runtime/math/vector.h"
@@ -158,15 +159,58 @@ static void negate_multipliers(Cholesky *factor) {
     factor->vector[factor->plan->multipliers.items[r]] *= -1;
 }
 
-static void load(Cholesky *factor, const Index *column, const double *values) {
-  for (size_t i = 0, n = factor->plan->size; i < n; i++)
-    factor->vector[column[i]] = values[i];
-  for (size_t r = 0; r < factor->plan->multipliers.count; r++)
-    factor->vector[factor->plan->multipliers.items[r]] = 0;
+// The values of x on their way between its order and the vector's.
+typedef struct Permutation {
+  const Index *column;
+  const double *from;
+  double *to;
+} Permutation;
+enum { PERMUTED_TOGETHER = 1 << 15 };
+
+static void scatter_range(void *context, size_t first, size_t end) {
+  const Permutation p = *(const Permutation *)context;
+  UNROLLED for (size_t i = first; i < end; i++) p.to[p.column[i]] = p.from[i];
 }
 
-static void store(const Cholesky *factor, const Index *column, double *out) {
-  vector_gather(factor->plan->size, factor->vector, column, out);
+static void gather_range(void *context, size_t first, size_t end) {
+  const Permutation *p = context;
+  vector_gather(end - first, p->from, p->column + first, p->to + first);
+}
+
+static void load_x(Cholesky *factor, const double *x) {
+  const CholeskyPlan *plan = factor->plan;
+  team_split(arena_team(factor->arena), plan->size, PERMUTED_TOGETHER, scatter_range,
+             &(Permutation){plan->x_column, x, factor->vector});
+  for (size_t r = 0; r < plan->multipliers.count; r++)
+    factor->vector[plan->multipliers.items[r]] = 0;
+}
+
+static void store_x(const Cholesky *factor, double *x) {
+  const CholeskyPlan *plan = factor->plan;
+  team_split(arena_team(factor->arena), plan->size, PERMUTED_TOGETHER, gather_range,
+             &(Permutation){plan->x_column, factor->vector, x});
+}
+
+// The columns of z lie in runs between the multipliers, and this is where run r ends.
+static size_t run_end(const CholeskyPlan *plan, size_t r) {
+  return r < plan->multipliers.count ? plan->multipliers.items[r] : plan->shape.size;
+}
+
+static void load_z(Cholesky *factor, const double *z) {
+  for (size_t r = 0, first = 0; r <= factor->plan->multipliers.count; r++) {
+    const size_t end = run_end(factor->plan, r);
+    vector_copy(end - first, z + (first - r), factor->vector + first);
+    if (r < factor->plan->multipliers.count) factor->vector[end] = 0;
+    first = end + 1;
+  }
+}
+
+static void store_z(const Cholesky *factor, double *z) {
+  for (size_t r = 0, first = 0; r <= factor->plan->multipliers.count; r++) {
+    const size_t end = run_end(factor->plan, r);
+    vector_copy(end - first, factor->vector + first, z + (first - r));
+    first = end + 1;
+  }
 }
 
 // The vector holds z, and m at the multipliers. Adds (T^-1 V)' m to z.
@@ -198,51 +242,51 @@ static double remove_normals(Cholesky *factor) {
 
 double cholesky_project(Cholesky *factor, double *z) {
   if (factor->plan->multipliers.count == 0) return 0;
-  load(factor, factor->plan->z_column, z);
+  load_z(factor, z);
   const double removed = remove_normals(factor);
-  store(factor, factor->plan->z_column, z);
+  store_z(factor, z);
   return removed;
 }
 
 double cholesky_augment(Cholesky *factor, gsl_rng *rng, double *z) {
   const CholeskyPlan *plan = factor->plan;
   if (plan->multipliers.count == 0) return 0;
-  load(factor, plan->z_column, z);
+  load_z(factor, z);
   double added = 0;
   for (size_t r = 0; r < plan->multipliers.count; r++)
     added += pow(factor->vector[plan->multipliers.items[r]] = random_normal(rng), 2);
   add_normals(factor);
-  store(factor, plan->z_column, z);
+  store_z(factor, z);
   return added;
 }
 
 void cholesky_unwhiten(Cholesky *factor, const double *z, double *out) {
-  load(factor, factor->plan->z_column, z);
+  load_z(factor, z);
   (void)run_pass(factor, SOLVE_TRANSPOSED, NULL);
-  store(factor, factor->plan->x_column, out);
+  store_x(factor, out);
 }
 
 void cholesky_whiten(Cholesky *factor, const double *x, double *out) {
-  load(factor, factor->plan->x_column, x);
+  load_x(factor, x);
   (void)run_pass(factor, MULTIPLY_TRANSPOSED, NULL);
   (void)remove_normals(factor);
-  store(factor, factor->plan->z_column, out);
+  store_z(factor, out);
 }
 
 // The forward solve leaves -T^-1 V z at the multipliers, which is just what must be added.
 void cholesky_transform_gradient(Cholesky *factor, const double *g, double *out) {
-  load(factor, factor->plan->x_column, g);
+  load_x(factor, g);
   (void)run_pass(factor, SOLVE, NULL);
   add_normals(factor);
-  store(factor, factor->plan->z_column, out);
+  store_z(factor, out);
 }
 
 void cholesky_solve(Cholesky *factor, const double *g, double *out) {
-  load(factor, factor->plan->x_column, g);
+  load_x(factor, g);
   (void)run_pass(factor, SOLVE, NULL);
   negate_multipliers(factor);
   (void)run_pass(factor, SOLVE_TRANSPOSED, NULL);
-  store(factor, factor->plan->x_column, out);
+  store_x(factor, out);
 }
 
 void cholesky_draw(Cholesky *factor, gsl_rng *rng, double *out) {

@@ -1,18 +1,21 @@
 // Means and variances of a stream of vectors, by Welford's recurrence.
 #include "runtime/math/running_moments.h"
 
+#include "runtime/base/simd.h"
 #include "runtime/math/vector.h"
 
 RunningMoments running_new(Arena *arena, size_t size) {
   return (RunningMoments){size, 0, NEW(arena, double, size), NEW(arena, double, size)};
 }
 
-void running_add(RunningMoments *moments, const double *x) {
+VECTORISED void running_add(RunningMoments *moments, const double *x) {
   const double share = 1 / (double)++moments->count;
-  for (size_t i = 0; i < moments->size; i++) {
-    const double step = x[i] - moments->mean[i];
-    moments->mean[i] += share * step;
-    moments->squares[i] += step * (x[i] - moments->mean[i]);
+  const RunningMoments own = *moments;
+#pragma omp simd
+  for (size_t i = 0; i < own.size; i++) {
+    const double step = x[i] - own.mean[i];
+    own.mean[i] += share * step;
+    own.squares[i] += step * (x[i] - own.mean[i]);
   }
 }
 

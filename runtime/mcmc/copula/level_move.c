@@ -9,6 +9,10 @@
 #include "runtime/mcmc/copula/compensation.h"
 #include "runtime/mcmc/sampler.h"
 
+// A move that is accepted less often than this is tried less often too, down to the least effort.
+// The margins' parameters then cannot follow, as when most of them are too long to take part.
+static const double USEFUL_ACCEPTANCE = 0.2, LEAST_EFFORT = 0.1;
+
 typedef struct Setup {
   const Variable *copula;
   NodeId coefficients;       // of its precision
@@ -26,6 +30,8 @@ typedef struct LevelMove {
   RunningMoments moments; // of the structure's parameters, in this window
   double centre[SHORT_VARIABLE], spread[SHORT_VARIABLE];
   bool fitted;
+  Tally window;  // of this window's proposals
+  double effort; // scales the chance of trying
   double *ones, *row_sums, *forms;
 } LevelMove;
 
@@ -119,10 +125,10 @@ static bool can_return(LevelMove *self) {
 static LevelPoint attempt(LevelMove *self, const Sweep *sweep, LevelPoint from) {
   snapshot_save(self->before);
   const LevelPoint to = propose(self, sweep->rng, from.level);
-  sweep->tally->proposals++;
+  sweep->tally->proposals++, self->window.proposals++;
   if (random_uniform(sweep->rng) < acceptance_probability(to.log_density - from.log_density) &&
       can_return(self)) {
-    sweep->tally->accepted++;
+    sweep->tally->accepted++, self->window.accepted++;
     return to;
   }
   snapshot_restore(self->before);
@@ -132,7 +138,7 @@ static LevelPoint attempt(LevelMove *self, const Sweep *sweep, LevelPoint from) 
 static void move(LevelMove *self, const Sweep *sweep) {
   LevelPoint at = {level_now(self), NAN};
   for (int k = 0; k < LEVEL_PROPOSALS; k++) {
-    if (!(random_uniform(sweep->rng) < chance_of_trying(at.level))) continue;
+    if (!(random_uniform(sweep->rng) < self->effort * chance_of_trying(at.level))) continue;
     if (isnan(at.log_density)) {
       if (!choose_summaries(self)) return;
       at = point_now(self, at.level);
@@ -154,6 +160,10 @@ static void learn(LevelMove *self, Stage stage) {
   }
   running_clear(&self->moments);
   self->fitted = compensation_refit(self->margins);
+  const double acceptance =
+      (double)(self->window.accepted + 1) / (double)(self->window.proposals + 2);
+  self->effort = fmax(LEAST_EFFORT, fmin(acceptance / USEFUL_ACCEPTANCE, 1));
+  self->window = (Tally){0};
 }
 
 static void update(void *sampler, const Sweep *sweep) {
@@ -189,6 +199,8 @@ static void archive_level_move(void *sampler, Archive *archive) {
   ARCHIVE(archive, self->centre);
   ARCHIVE(archive, self->spread);
   ARCHIVE(archive, self->fitted);
+  ARCHIVE(archive, self->window);
+  ARCHIVE(archive, self->effort);
 }
 
 // Those of the `offered` variables that `reader` depends on, while they fit in a short vector. They

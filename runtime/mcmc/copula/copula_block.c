@@ -22,9 +22,14 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
 
 static MoveList list_moves(Arena *arena, const ModelAnalysis *analysis,
                            const IndexList *variables) {
-  return suits_factorising(arena, analysis, variables)
-             ? latent_gaussian_moves(arena, analysis, variables, HMC_HANDICAP)
-             : langevin_sampler.list_moves(arena, analysis, variables);
+  if (suits_factorising(arena, analysis, variables))
+    return latent_gaussian_moves(arena, analysis, variables, HMC_HANDICAP);
+  MoveList moves = {0};
+  const IndexList unknowns = analysis_unknowns(arena, analysis, variables);
+  PUSH(arena, moves,
+       hmc_move_with(arena, subgraph_new(arena, analysis->target, &unknowns),
+                     (HmcHints){.nearly_gaussian = true}));
+  return moves;
 }
 
 const Sampler copula_block_sampler = {.name = "gaussian",

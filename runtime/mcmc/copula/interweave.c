@@ -50,7 +50,8 @@ static Step step_for(Arena *arena, const ModelAnalysis *analysis, Index v, const
   if (parameters.count == 0) return (Step){0};
   const IndexList unknowns = analysis_unknowns(arena, analysis, &parameters);
   const Move hmc =
-      hmc_move(arena, subgraph_new(arena, centred_target(arena, analysis, copula), &unknowns));
+      hmc_move_with(arena, subgraph_new(arena, centred_target(arena, analysis, copula), &unknowns),
+                    (HmcHints){.conditional = true});
   Step step = {.reason = arena_format(
                    arena, "a second trajectory, with %s held fixed, frees a strong correlation",
                    copula->name),

@@ -15,6 +15,7 @@ typedef struct Setup {
   const Colouring *colouring; // NULL if the curvature is too dense: the metric is then diagonal
   const MetricDesign *metric;
   IndexList structural; // the coordinates that a field's structure reads
+  HmcHints hints;
 } Setup;
 
 typedef struct Hmc {
@@ -49,13 +50,17 @@ IndexList structural_coordinates(Arena *arena, const Subgraph *subgraph) {
   return coordinates;
 }
 
-Move hmc_move(Arena *arena, const Subgraph *subgraph) {
+Move hmc_move_with(Arena *arena, const Subgraph *subgraph, HmcHints hints) {
   const Colouring *colouring = colouring_new(arena, subgraph);
   const Pattern pattern =
       colouring ? colouring->pattern : pattern_identity(arena, subgraph->dimension);
   const Setup setup = {subgraph, colouring, metric_design_new(arena, subgraph, &pattern),
-                       structural_coordinates(arena, subgraph)};
+                       structural_coordinates(arena, subgraph), hints};
   return (Move){&langevin_sampler, COPY(arena, Setup, &setup, 1), .least = 1, .most = 1};
+}
+
+Move hmc_move(Arena *arena, const Subgraph *subgraph) {
+  return hmc_move_with(arena, subgraph, (HmcHints){0});
 }
 
 static MoveList list_moves(Arena *arena, const ModelAnalysis *analysis,
@@ -100,6 +105,7 @@ static void refit(Hmc *self, Stage stage) {
     self->ridge[self->setup->structural.items[k]] += HOLDING_PRECISION;
   if (!trajectory_refit(trajectory, hessian, self->ridge))
     (void)metric_set(trajectory->metric, hessian, self->diagonal);
+  if (self->setup->hints.conditional) trajectory->stretch = 1;
   if (self->points.count > 0)
     vector_copy(metric->dimension, self->points.mean, trajectory->metric->centre);
   else
@@ -139,7 +145,9 @@ static void *start_with(const Setup *shared, const Sweep *sweep, Integrator inte
 }
 
 static void *start_hmc(const void *shared, const Sweep *sweep) {
-  return start_with(shared, sweep, INTEGRATOR_LEAPFROG);
+  const Setup *setup = shared;
+  return start_with(setup, sweep,
+                    setup->hints.nearly_gaussian ? INTEGRATOR_SPLIT : INTEGRATOR_LEAPFROG);
 }
 
 static void *start_mala(const void *shared, const Sweep *sweep) {

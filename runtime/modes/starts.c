@@ -47,7 +47,10 @@ static size_t length_of(const Starts *self, NodeId node) {
   return node_length(self->plan->model, node);
 }
 
+// The sum visits every variable, changed or not, and a loop can make one of each row.
 double starts_objective(const Starts *starts) {
+  enum { WORK_OF_VISIT = 10 };
+  state_add_work(starts->state, WORK_OF_VISIT * (double)starts->plan->model->variables.count);
   return starts->objective == OBJECTIVE_POSTERIOR ? plan_log_density(starts->plan, starts->state)
                                                   : state_log_likelihood(starts->state);
 }

@@ -5,18 +5,25 @@
 // linked in the usual way, which only makes every start slower again.
 #define GEOS_USE_ONLY_R_API
 #include <dlfcn.h>
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): ours are only passed on
 #include <geos_c.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 // If it is missing, the process ends as the system's loader would have ended it.
 static void *find(void *_Atomic *found, const char *name) {
-  if (*found) return *found;
+  void *function = atomic_load(found);
+  if (function) return function;
   void *library = dlopen("libgeos_c.so.1", RTLD_LAZY);
-  void *function = library ? dlsym(library, name) : NULL;
-  if (function) return *found = function;
-  (void)fprintf(stderr, "tgmc: error: polygons and meshes need the GEOS library: %s\n", dlerror());
-  exit(EXIT_FAILURE);
+  function = library ? dlsym(library, name) : NULL;
+  if (!function) {
+    (void)fprintf(stderr, "tgmc: error: polygons and meshes need the GEOS library: %s\n",
+                  dlerror());
+    exit(EXIT_FAILURE);
+  }
+  atomic_store(found, function);
+  return function;
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and lists
@@ -96,3 +103,4 @@ LATE(Handle, GEOS_init_r, (void), ())
 LATE(char, GEOSisEmpty_r, (Handle geos, const Shape *a), (geos, a))
 LATE(char, GEOSisValidDetail_r, (Handle geos, const Shape *a, int b, char **c, Shape **d),
      (geos, a, b, c, d))
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -23,7 +23,8 @@ enum {
   // if they all led to one place, and the least budget is spent.
   PATIENCE = 16,
   LONG_PATIENCE = 64,
-  FEWEST_STARTS = 2, // whatever the budget
+  FEWEST_STARTS = 2, // whatever they cost
+  FIRST_STARTS = 12,
   SHORTEST_WARMUP = 50,
 };
 
@@ -32,6 +33,9 @@ enum {
 // gets up to three times as much if some pilot goes astray. A tiny model gets a fixed amount, and
 // more for each major mode after the first.
 static const double cheap_extra = 2.5e8, least_budget = 6e6, work_of_new_chain = 3e4;
+// A few pilots that strand, or climbs that cost far more than sweeps, can spend all that before any
+// start has led to the heaviest mode. So the first starts may overrun it, within these limits.
+static const double least_overrun = 5e7, most_overrun = 2e9, overrun_budgets = 4;
 // A random stream of the run's seed, far from any chain's.
 static const uint64_t first_stream = UINT64_C(1) << 41;
 
@@ -282,9 +286,17 @@ static bool is_hopeless(const Search *search, double central_log_density) {
          1e4 * (100 + fabs(top - central_log_density));
 }
 
+static bool may_overrun(const Search *search) {
+  const double spent = search->work + (double)state_work(search->state);
+  if (spent > most_overrun) return false;
+  if (search->modes->found.count > 1) return search->modes->starts < PATIENCE;
+  return search->modes->starts < FIRST_STARTS &&
+         spent < fmax(least_overrun, overrun_budgets * search->budget);
+}
+
 static bool goes_on(const Search *search, size_t idle) {
   if (search->modes->abandoned) return false;
-  if (search->modes->starts < FEWEST_STARTS) return true;
+  if (search->modes->starts < FEWEST_STARTS || may_overrun(search)) return true;
   const bool is_patient = search->is_rugged || search->work < least_budget;
   return idle < (is_patient ? LONG_PATIENCE : PATIENCE) && share_spent(search, 0) < 1;
 }

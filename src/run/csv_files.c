@@ -35,19 +35,20 @@ static bool write_summary(const Analysis *analysis, FILE *stream) {
 }
 
 static bool write_chain(const Folder *folder, const Draws *draws, size_t chain, FILE *stream) {
-  const size_t batch = VALUES_AT_ONCE / (draws->width + 1) + 1;
+  enum { LEADING = 2 }; // the chain and the iteration
+  const size_t width = LEADING + draws->width, batch = VALUES_AT_ONCE / width + 1;
   Arena *scratch = arena_child(folder->arena);
-  double *values = NEW(scratch, double, batch * draws->width);
+  double *values = NEW(scratch, double, batch *width);
   int error = 0;
   for (size_t first = 0; first < draws->length && !error; first += batch) {
     const size_t rows = draws->length - first < batch ? draws->length - first : batch;
     const Window window = {first, rows, 0, draws->width};
-    error = records_read(scratch, &draws->files[chain], window, values, draws->width, 1);
+    error = records_read(scratch, &draws->files[chain], window, values + LEADING, width, 1);
     for (size_t row = 0; row < rows; row++) {
-      write_csv_number(stream, (double)draws->files[chain].chain, RESULT_DIGITS);
-      write_csv_numbers(stream, &(double){(double)(first + row + 1)}, 1, RESULT_DIGITS);
-      finish_csv_row(stream, values + row * draws->width, draws->width, EXACT_DIGITS);
+      values[row * width] = (double)draws->files[chain].chain;
+      values[row * width + 1] = (double)(first + row + 1);
     }
+    write_csv_rows(stream, values, rows, width, EXACT_DIGITS);
   }
   arena_free(scratch);
   return !error || report_unreadable(folder->messages, draws->files[chain].path, error);

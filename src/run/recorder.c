@@ -4,6 +4,7 @@
 #include "runtime/dag/analysis/ancestry.h"
 #include "runtime/dag/analysis/properties.h"
 #include "runtime/dag/variable_values.h"
+#include "runtime/math/vector.h"
 #include "src/compile/sites.h"
 #include "src/run/quantities.h"
 #include "src/store/stored_moments.h"
@@ -237,8 +238,10 @@ static void read_series(const Recorder *recorder, size_t s, State *state, double
   // A copula's scores are those of its unobserved values alone, and so in the series' own order.
   const bool in_order =
       node_length(state_model(state), recorder->sources.items[s]) == series->count;
-  for (size_t i = 0; i < series->count; i++)
-    out[i] = values[in_order ? i : series_element(series, i)];
+  if (in_order || !series->elements)
+    vector_copy(series->count, values, out);
+  else
+    vector_gather(series->count, values, series->elements, out);
 }
 
 void recorder_read(const Recorder *recorder, DrawSet set, State *state, double *out) {

@@ -96,23 +96,6 @@ void state_hold(State *state, NodeId node, bool held) {
   state->clock++;
 }
 
-void state_archive(State *state, Archive *archive) {
-  ARCHIVE(archive, state->clock);
-  for (NodeId id = 1; id < state->model->nodes.count; id++) {
-    const Node *node = model_node(state->model, id);
-    Slot *slot = &state->slots[id];
-    if (node->kind == NODE_CONSTANT) continue;
-    archive_expect(archive, node->length << 8 | node->kind);
-    ARCHIVE(archive, slot->stamp);
-    ARCHIVE(archive, slot->taped);
-    ARCHIVE(archive, slot->checked);
-    if (slot->stamp == 0) continue;
-    if (!slot->value) node_allocate(state, id);
-    archive_doubles(archive, node->length, slot->storage);
-    if (slot->taped == slot->stamp) archive_doubles(archive, node_tape_size(node), slot->tape);
-  }
-}
-
 struct Snapshot {
   State *state;
   IndexList nodes;

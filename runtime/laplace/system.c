@@ -12,6 +12,8 @@ struct System {
   const RowPairList *pairs;
   Pattern pattern, weight_pattern; // of H and of W
   double *weights;                 // W's entries
+  Pattern by_column;               // the design's transpose,
+  const Index *in_design;          // with each entry's place in the design
   CongruenceShape shape;
   Congruence *congruence;
   const Index **prior_entries; // by effect: the entry of H for each of its precision's
@@ -89,6 +91,7 @@ System *system_new(Arena *arena, const Sparse *design, const RowPairList *pairs,
                      .prior_entries = NEW(arena, const Index *, prior->count),
                      .row = NEW(arena, double, design->pattern.columns)};
   system->weights = NEW(arena, double, pattern_entries(&system->weight_pattern));
+  system->by_column = pattern_transpose(arena, &design->pattern, &system->in_design);
   system->shape = congruence_shape(arena, &design->pattern, &system->pattern);
   system->congruence = congruence_new(arena, &system->shape, &system->weight_pattern, true);
   RowStack stack = {0};
@@ -184,11 +187,11 @@ static void spread_row(System *system, size_t j, bool clear) {
 }
 
 void system_design_product(System *system, double *out) {
-  const Pattern *by_column = &system->shape.transposed;
+  const Pattern *by_column = &system->by_column;
   for (size_t j = 0; j < system->pattern.rows; j++) {
     spread_row(system, j, false);
     for (Index f = by_column->start[j]; f < by_column->start[j + 1]; f++)
-      out[system->shape.source[f]] =
+      out[system->in_design[f]] =
           sparse_row_product(system->design, by_column->column[f], system->row);
     spread_row(system, j, true);
   }

@@ -4,11 +4,9 @@
 
 #include "runtime/math/sparse.h"
 
-// The patterns that all products share.
+// The patterns that all products share. Any columns of J beyond those of the result are left out.
 typedef struct CongruenceShape {
   const Pattern *j, *result;
-  Pattern transposed;  // of J,
-  const Index *source; // with each entry's place in J
   const Index *mirror; // by entry of the result: that across the diagonal
 } CongruenceShape;
 
@@ -16,7 +14,8 @@ CongruenceShape congruence_shape(Arena *arena, const Pattern *j, const Pattern *
 
 typedef struct Congruence Congruence;
 
-// For one pattern of B. If it is to be `repeated`, memory is spent to make it faster.
+// For one pattern of B, which may lack its last rows and columns. If it is to be `repeated`, memory
+// is spent to make it faster.
 Congruence *congruence_new(Arena *arena, const CongruenceShape *shape, const Pattern *b,
                            bool repeated);
 

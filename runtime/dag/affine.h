@@ -24,6 +24,4 @@ const Affine *affine_new(Arena *arena, const Subgraph *subgraph);
 double *affine_jacobian_new(const Affine *affine, State *state);
 void affine_jacobian(const Affine *affine, State *state, double *values);
 
-void affine_outputs(const Affine *affine, State *state, double *eta);
-
 #endif

@@ -78,29 +78,42 @@ const Colouring *colouring_new(Arena *arena, const Subgraph *subgraph) {
 typedef struct HessianSums {
   const Colouring *colouring;
   Tape *tape;
+  Arena *arena, *arrays; // the second is NULL once they are released
   double *hessian, *gradient, *point;
   double *columns; // this point's Hessian, entry (j, i) from a step in j
   double *x, *g, *moved_x, *moved_g;
   double *scale; // the conditional sds, as last measured
 } HessianSums;
 
-SparseHessian *sparse_hessian_new(const Colouring *colouring, State *state) {
-  Arena *arena = state_arena(state);
-  const size_t n = colouring->pattern.rows, entries = pattern_entries(&colouring->pattern);
-  HessianSums *sums = NEW(arena, HessianSums, 1);
-  *sums = (HessianSums){.colouring = colouring, .tape = tape_new(colouring->subgraph, state)};
-  SparseHessian *self = NEW(arena, SparseHessian, 1);
-  self->sums = sums;
+static void allocate(SparseHessian *self) {
+  HessianSums *sums = self->sums;
+  if (sums->arrays) return;
+  Arena *arena = sums->arrays = arena_child(sums->arena);
+  const Pattern *p = &sums->colouring->pattern;
   double **by_entry[] = {&self->hessian, &sums->hessian, &sums->columns};
   double **by_coordinate[] = {&self->gradient, &self->point,   &sums->gradient,
                               &sums->point,    &sums->x,       &sums->g,
                               &sums->moved_x,  &sums->moved_g, &sums->scale};
   for (size_t k = 0; k < COUNT_OF(by_entry); k++)
-    *by_entry[k] = NEW(arena, double, entries);
+    *by_entry[k] = NEW(arena, double, pattern_entries(p));
   for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
-    *by_coordinate[k] = NEW(arena, double, n);
-  vector_fill(n, 0.01, sums->scale);
+    *by_coordinate[k] = NEW(arena, double, p->rows);
+  vector_fill(p->rows, 0.01, sums->scale);
+}
+
+SparseHessian *sparse_hessian_new(const Colouring *colouring, State *state) {
+  Arena *arena = state_arena(state);
+  const HessianSums sums = {colouring, tape_new(colouring->subgraph, state), .arena = arena};
+  SparseHessian *self = NEW(arena, SparseHessian, 1);
+  self->sums = COPY(arena, HessianSums, &sums, 1);
+  allocate(self);
   return self;
+}
+
+void sparse_hessian_release(SparseHessian *self) {
+  if (self->sums->arrays) arena_free(self->sums->arrays);
+  self->sums->arrays = NULL;
+  *self = (SparseHessian){.sums = self->sums};
 }
 
 static bool measure_colour(HessianSums *sums, size_t colour) {
@@ -137,6 +150,7 @@ static bool met_kink(const SparseHessian *self) {
 void sparse_hessian_measure(SparseHessian *self) {
   HessianSums *sums = self->sums;
   const Pattern *p = &sums->colouring->pattern;
+  allocate(self);
   tape_read(sums->tape, sums->x);
   bool finite = isfinite(tape_gradient(sums->tape, sums->g));
   for (size_t colour = 0; finite && colour < sums->colouring->members.rows; colour++)
@@ -174,14 +188,28 @@ bool sparse_hessian_average(SparseHessian *self) {
   return true;
 }
 
-void sparse_hessian_archive(SparseHessian *self, Archive *archive) {
+void sparse_hessian_archive_sums(SparseHessian *self, Archive *archive) {
   HessianSums *sums = self->sums;
   const Pattern *p = &sums->colouring->pattern;
+  bool released = !sums->arrays;
+  ARCHIVE(archive, released);
+  if (archive->loading) sparse_hessian_release(self);
+  if (released) return;
+  allocate(self);
+  archive_doubles(archive, p->rows, sums->scale);
   ARCHIVE(archive, self->count);
-  archive_doubles(archive, pattern_entries(p), self->hessian);
+  if (self->count == 0) return;
   archive_doubles(archive, pattern_entries(p), sums->hessian);
-  double *by_coordinate[] = {self->gradient, self->point, sums->gradient,
-                             sums->point,    sums->x,     sums->scale};
+  double *by_coordinate[] = {sums->gradient, sums->point, sums->x};
   for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
     archive_doubles(archive, p->rows, by_coordinate[k]);
+}
+
+void sparse_hessian_archive(SparseHessian *self, Archive *archive) {
+  const Pattern *p = &self->sums->colouring->pattern;
+  sparse_hessian_archive_sums(self, archive);
+  if (!self->sums->arrays) return;
+  archive_doubles(archive, pattern_entries(p), self->hessian);
+  archive_doubles(archive, p->rows, self->gradient);
+  archive_doubles(archive, p->rows, self->point);
 }

@@ -33,6 +33,11 @@ void sparse_hessian_measure(SparseHessian *self);
 // Sets the results and starts afresh. False, leaving them as they were, if nothing was measured.
 bool sparse_hessian_average(SparseHessian *self);
 
+// Forgets everything, results included, and gives up its memory until the next measurement.
+void sparse_hessian_release(SparseHessian *self);
+
 void sparse_hessian_archive(SparseHessian *self, Archive *archive);
+// The same without the results, for a user who has taken what it needs of them.
+void sparse_hessian_archive_sums(SparseHessian *self, Archive *archive);
 
 #endif

@@ -20,6 +20,9 @@ void approximation_measure(Approximation *self);
 // Fits the quadratic to the points measured since the last refit. False if there were none.
 bool approximation_refit(Approximation *self);
 
+// Gives up the memory of the measurements, once no more are expected. The fit stays.
+void approximation_end_measuring(Approximation *self);
+
 // The precision's values, at the state's hyperparameters. This moves the state's x to the expansion
 // point.
 const double *approximation_precision(Approximation *self);

@@ -151,6 +151,14 @@ TEST(site_ratios_match_the_joint_density) {
   }
 }
 
+static void affine_outputs(const Affine *affine, State *state, double *eta) {
+  for (size_t o = 0; o < affine->outputs.count; o++) {
+    const NodeId id = affine->outputs.items[o];
+    for (size_t i = 0; i < node_length(state_model(state), id); i++)
+      eta[affine->row[id] + i] = state_value(state, id)[i];
+  }
+}
+
 // With one unknown as the source, the others are passive, and its affine nodes are exactly so.
 TEST(affine_outputs_follow_their_jacobian) {
   gsl_rng *rng = random_new(arena, 1, 0);

@@ -249,8 +249,9 @@ static double checkpoint_growth(Arena *arena, double missing) {
 
 TEST(a_poor_fit_gives_way_to_the_whole_factor) {
   const double of_whole = sizeof(double) * 90 * 8 * 8;
-  assert_true(checkpoint_growth(arena, 0) < of_whole);
-  assert_true(checkpoint_growth(arena, 0.5) > of_whole);
+  const double if_separable = checkpoint_growth(arena, 0);
+  assert_true(if_separable < of_whole);
+  assert_true(checkpoint_growth(arena, 0.5) - if_separable > of_whole);
 }
 
 int main(void) {

@@ -4,6 +4,7 @@
 #include "runtime/dag/build.h"
 #include "runtime/dag/intern.h"
 #include "runtime/dag/inverse_kernel.h"
+#include "runtime/dag/known_trials.h"
 #include "runtime/dist/normal_window.h"
 #include "runtime/dist/truncated.h"
 
@@ -118,7 +119,9 @@ static NodeId fenced(Model *model, NodeId density, Function side, NodeId x, Node
 }
 
 NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined) {
-  NodeId density = apply(model, law, &law->distribution->density, x, confined, NULL);
+  NodeId density = known_trials_log_density(model, law, x);
+  if (density == NO_NODE)
+    density = apply(model, law, &law->distribution->density, x, confined, NULL);
   if (!is_truncated(law)) return density;
   density = build_binary(model, FN_SUBTRACT, density, law_log_mass(model, law));
   if (confined) return density;
@@ -126,20 +129,28 @@ NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined) {
   return fenced(model, density, FN_AT_MOST, x, law->upper);
 }
 
-// log w[x] - log sum(w), where a negative weight makes the sum NaN.
+// The weights are made again from their logs, so that a negative one makes the sum NaN.
+NodeId law_log_total_weights(Model *model, NodeId log_weights, size_t order) {
+  const size_t rows = node_length(model, log_weights) / order;
+  Arena *scratch = arena_child(model->arena);
+  Index *row = NEW(scratch, Index, rows * order);
+  for (size_t i = 0; i < rows * order; i++)
+    row[i] = (Index)(i / order);
+  const NodeId totals = build_sums(model, build_unary(model, FN_EXP, log_weights), row, rows);
+  arena_free(scratch);
+  return build_unary(model, FN_LOG, totals);
+}
+
+// log w[x] - log sum(w)
 NodeId law_categorical_log_density(Model *model, const Law *law, NodeId x) {
   const NodeId log_weights = build_unary(model, FN_LOG, law->arguments[0]);
   const size_t rows = node_length(model, log_weights) / law->order;
   Arena *scratch = arena_child(model->arena);
-  Index *row = NEW(scratch, Index, rows * law->order);
   double *before_first = NEW(scratch, double, rows);
-  for (size_t i = 0; i < rows * law->order; i++)
-    row[i] = (Index)(i / law->order);
   for (size_t i = 0; i < rows; i++)
     before_first[i] = (double)(i * law->order) - 1;
   const NodeId position = build_binary(model, FN_ADD, x, build_constant(model, before_first, rows));
-  const NodeId checked = build_unary(model, FN_EXP, log_weights);
-  const NodeId log_total = build_unary(model, FN_LOG, build_sums(model, checked, row, rows));
+  const NodeId log_total = law_log_total_weights(model, log_weights, law->order);
   arena_free(scratch);
   return build_binary(model, FN_SUBTRACT, build_select(model, log_weights, position), log_total);
 }

@@ -64,6 +64,37 @@ static const bool *find_isolated(Arena *arena, const ModelAnalysis *analysis) {
   return isolated;
 }
 
+// The node whose elements, in order, are the only terms of the observed variables from `first` on;
+// or NO_NODE. Vectors that are evaluated together have such terms.
+static NodeId joined_term(const Model *model, size_t first) {
+  NodeId whole = NO_NODE;
+  for (size_t v = first; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    const Node *term = model_node(model, variable->terms[0]);
+    if (variable->unknown != NO_NODE || variable->term_count != 1 || term->kind != NODE_GATHER ||
+        term->length != 1 || term->index[0] != v - first || (v > first && term->inputs[0] != whole))
+      break;
+    whole = term->inputs[0];
+    if (v + 1 - first == node_length(model, whole)) return whole;
+  }
+  return NO_NODE;
+}
+
+static IndexList list_terms(Arena *arena, const Model *model, const bool *predictive) {
+  IndexList terms = {0};
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const NodeId joined = joined_term(model, v);
+    if (joined != NO_NODE) {
+      PUSH(arena, terms, joined);
+      v += node_length(model, joined) - 1;
+      continue;
+    }
+    for (size_t t = 0; !predictive[v] && t < model->variables.items[v].term_count; t++)
+      PUSH(arena, terms, model->variables.items[v].terms[t]);
+  }
+  return terms;
+}
+
 const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *retained) {
   bool *predictive = NEW(arena, bool, model->variables.count);
   bool *kept = COPY(arena, bool, retained, model->variables.count);
@@ -71,10 +102,7 @@ const ModelAnalysis *analysis_new(Arena *arena, const Model *model, const bool *
     find_predictive(arena, model, kept, predictive);
   while (retain_fields(arena, model, predictive, kept));
 
-  IndexList terms = {0};
-  for (size_t v = 0; v < model->variables.count; v++)
-    for (size_t t = 0; !predictive[v] && t < model->variables.items[v].term_count; t++)
-      PUSH(arena, terms, model->variables.items[v].terms[t]);
+  const IndexList terms = list_terms(arena, model, predictive);
   const Target *target = target_new(arena, model, &terms);
 
   bool *discontinuous = NEW(arena, bool, model->nodes.count),

@@ -1,5 +1,6 @@
 // Lowers the laws that take or give whole vectors and matrices.
 #include "runtime/dag/analysis/reads.h"
+#include "runtime/dag/multinomial_rows.h"
 #include "runtime/dag/normal_rows.h"
 #include "src/compile/bugs/bugs.h"
 
@@ -193,18 +194,28 @@ static NodeId instance_of(const CompileContext *ctx, const Value *value, size_t 
   return build_gather(ctx->model, value->node, index, size);
 }
 
-// Whether many short normal vectors have one covariance, and are all observed or all not.
-static bool can_share_factor(const Compiler *compiler, const Relation *relation,
-                             const LawValue *law, size_t order, size_t count) {
-  enum { FEWEST_ROWS = 4, LONGEST_ROW = 12 };
-  bool shares = law->multivariate == multivariate_named("multi_normal") && count >= FEWEST_ROWS &&
-                order <= LONGEST_ROW && value_length(law->arguments[1]) == order * order &&
-                !relation->symbol->fixed && relation->symbol->scope != compiler->data &&
+// Whether the statement's vectors are one variable each, all observed or all not, whose terms
+// nothing will need to take apart.
+static bool can_share_rows(const Compiler *compiler, const Relation *relation) {
+  bool shares = !relation->symbol->fixed && relation->symbol->scope != compiler->data &&
                 relation->symbol->functions.sums.count == 0 &&
                 !compiler->options->estimates_undefined && !compiler->options->new_rows.table;
-  for (size_t e = 0; shares && relation->data && e < count * order; e++)
+  for (size_t e = 0; shares && relation->data && e < value_length(relation->data); e++)
     shares = !isnan(value_known(compiler->ctx, relation->data)[e]);
   return shares;
+}
+
+// Evaluates the variables from `first` on together, where that is faster. `all` has their values.
+static void share_rows(Model *model, const Relation *relation, const LawValue *law, size_t first,
+                       NodeId all) {
+  enum { FEWEST_ROWS = 4, LONGEST_ROW = 12 };
+  const size_t count = model->variables.count - first, order = node_length(model, all) / count;
+  if (law->multivariate == multivariate_named("multinomial") && relation->data &&
+      node_constant(model, law->arguments[0]->node))
+    share_multinomial_rows(model, first);
+  if (law->multivariate == multivariate_named("multi_normal") && count >= FEWEST_ROWS &&
+      order <= LONGEST_ROW && value_length(law->arguments[1]) == order * order)
+    share_normal_rows(model, first, all, law->arguments[0]->node, law->arguments[1]->node);
 }
 
 static NodeId lower_vector(Compiler *compiler, const Relation *relation, const Law *law,
@@ -255,8 +266,8 @@ const Value *lower_multivariate(Compiler *compiler, const Relation *relation) {
       return NULL;
   }
   const NodeId all = build_concat(ctx->model, nodes, count);
-  if (can_share_factor(compiler, relation, &fitted, order, count))
-    share_normal_rows(ctx->model, first, all, fitted.arguments[0]->node, fitted.arguments[1]->node);
+  if (ctx->model->variables.count == first + count && can_share_rows(compiler, relation))
+    share_rows(ctx->model, relation, &fitted, first, all);
   const Value *x = value_array(ctx, relation->broadcast.span, relation->broadcast.shape,
                                relation->broadcast.batch, all);
   return !(fitted.above || fitted.below) || censor_vectors(compiler, relation, x) ? x : NULL;

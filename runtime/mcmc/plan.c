@@ -86,7 +86,9 @@ static void adopt_step(Planner *planner, const Sampler *sampler, Index s) {
   Step *step = &planner->plan->steps.items[s];
   if (step->setup) PUSH(planner->arena, step->moves, {sampler, step->setup, .least = 1, .most = 1});
   step->sampler = sampler;
-  step->sampler_name = step->moves.items[0].sampler->name;
+  // A sampler that does not make its step's last move is known by the one that makes the first.
+  const bool ends_it = step->moves.items[step->moves.count - 1].sampler == sampler;
+  step->sampler_name = ends_it ? sampler->name : step->moves.items[0].sampler->name;
   step->serves = planner->step_of[step->variables.items[0]];
   if (step->serves == NO_INDEX) step->serves = s;
   for (size_t m = 0; m < step->moves.count; m++) {

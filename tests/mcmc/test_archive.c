@@ -28,6 +28,7 @@ static const char *const models[] = {
     "y ~ poisson(exp(X*b + high[area])); high ~ bernoulli(0.3)",
     "y ~ neg_binomial(exp(X*b), 1 / v); v ~ gamma(0.01, 0.01)",
     "y ~ poisson(exp(X*b + on)); on ~ bernoulli(share); share ~ beta(2, 2)",
+    "y ~ poisson(exp(X*b + on[1:8] - on[9:16])); on[1:16] ~ bernoulli(share); share ~ beta(2, 2)",
     "y ~ poisson(rate[kind]); kind ~ categorical(c(1, 1)); rate[1:2] ~ gamma(2, exp(b))",
     "y ~ poisson(exp(X*b) + k[1]); k[1:3] ~ multinomial(5, c(1, 2, 3))",
     "y ~ poisson(1 + (k + m)); k[1:8] ~ poisson(exp(b)); m[1:8] ~ poisson(1)",

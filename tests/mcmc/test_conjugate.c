@@ -90,6 +90,14 @@ TEST(dirichlet_with_categories_and_counts) {
         (Moment[]){{"x", 0, 2. / 6}, {"x", 2, 1. / 6}, {"x", 4, 1. / 6}, {"x", 6, 2. / 6}, {0}});
 }
 
+// The other weights are zeros, or anything else that is free of x.
+TEST(dirichlet_among_other_weights) {
+  check(arena,
+        "k = c(5, 0, 1, 2); k ~ multinomial(8, c(x[2], 0, x[1], 7)); x ~ dirichlet(c(1, 2))\n"
+        "y ~ categorical(c(x, x))",
+        (Moment[]){{"x", 0, 4. / 13}, {0}});
+}
+
 // About (2, 3) the scatter is (6, 5; 5, 7), so the posterior is wishart((7, 5; 5, 8), 7).
 TEST(wishart_precision) {
   check(arena, "v = cbind(y, n); v ~ dmnorm(c(2, 3), x); x[1:2, 1:2] ~ wishart(identity(2), 3)",
@@ -124,6 +132,7 @@ TEST(ridges_funnels_and_other_families_are_left_alone) {
       "y ~ binomial(n, x * w / 2); x ~ beta(1, 1)",
       "y ~ binomial(n, x); x ~ uniform(0, 0.9)",
       "y ~ categorical(x[c(1, 1, 2, 3)]); x ~ dirichlet(c(1, 1, 1, 1))",
+      "y ~ categorical(x[c(1, 1, 2, 3)]); x ~ dirichlet(c(1, 1, 1))",
   };
   for (size_t k = 0; k < COUNT_OF(models); k++) {
     const Problem problem = problem_of(arena, models[k]);
@@ -139,6 +148,7 @@ int main(void) {
       cmocka_unit_test(a_child_that_proves_not_conjugate_is_sliced),
       cmocka_unit_test(normal_slope),
       cmocka_unit_test(dirichlet_with_categories_and_counts),
+      cmocka_unit_test(dirichlet_among_other_weights),
       cmocka_unit_test(wishart_precision),
       cmocka_unit_test(normal_vector_mean),
       cmocka_unit_test(ridges_funnels_and_other_families_are_left_alone)};

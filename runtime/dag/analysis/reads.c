@@ -51,12 +51,13 @@ NodeElement element_operand(const Model *model, NodeElement of, size_t k) {
 }
 
 NodeElement node_source(const Model *model, NodeId node, size_t element) {
-  for (const Node *at; node_properties(at = model_node(model, node))->rearranges;) {
-    const size_t k = element_inputs(at, element).first;
-    element = element_reads(model, at, k, element).first;
+  for (;;) {
+    const Node *at = model_node(model, node);
+    if (at->kind != NODE_GATHER && at->kind != NODE_CONCAT) return (NodeElement){node, element};
+    const size_t k = at->kind == NODE_GATHER ? 0 : element_inputs(at, element).first;
+    element = at->kind == NODE_GATHER ? at->index[element] : element - at->index[k];
     node = at->inputs[k];
   }
-  return (NodeElement){node, element};
 }
 
 bool node_reads(Arena *arena, const Model *model, NodeId id, size_t k, Pattern *reads) {

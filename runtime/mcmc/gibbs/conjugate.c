@@ -91,16 +91,6 @@ static bool fits_family(Arena *arena, Conditional *conditional) {
   return true;
 }
 
-static void list_owners(Arena *arena, const Conditional *conditional, Child *child) {
-  const Dependence *dependence = child_dependence(conditional, child);
-  if (!dependence->sole || dependence->switched) return;
-  const size_t length = node_length(conditional->map.model, child->reader);
-  Index *owners = NEW(arena, Index, length);
-  for (size_t i = 0; i < length; i++)
-    owners[i] = dependence_owner(&conditional->map, NULL, child->reader, i);
-  child->owners = owners;
-}
-
 static bool find_conditional(Arena *arena, const ModelAnalysis *analysis, Index v,
                              Conditional *found) {
   const Model *model = analysis->model;
@@ -118,7 +108,7 @@ static bool find_conditional(Arena *arena, const ModelAnalysis *analysis, Index 
     found->family = families[f];
     if (!fits_family(arena, found)) continue;
     for (size_t c = 0; c < found->children.count; c++)
-      list_owners(arena, found, &found->children.items[c]);
+      dependence_list_owners(arena, &found->map, found->children.items[c].reader);
     return true;
   }
   return false;
@@ -234,8 +224,8 @@ static const char *prefers_components(Arena *arena, const ModelAnalysis *analysi
   const Variable *variable = analysis_variable(analysis, variables->items[0]);
   return prefers(arena, analysis, variables) &&
                  is_selected(analysis->target, variable->unknown, MOST_STEPS)
-             ? "a mixture's components, each of its prior's family given the labels, are drawn "
-               "exactly"
+             ? "given which of its values each observation reads, it is of its prior's family, and "
+               "is drawn exactly"
              : NULL;
 }
 

@@ -13,7 +13,6 @@ typedef struct Child {
   NodeId reader;   // that argument; but for a covariance, the precision whose inverse it is
   IndexList values;
   size_t rule;          // the family's own note of how to treat it
-  const Index *owners;  // by element of a `sole` reader, unless it is `switched`
   const double *summed; // the family's own summary of the values, if they are data
 } Child;
 
@@ -63,8 +62,9 @@ static inline const Dependence *child_dependence(const Conditional *conditional,
 
 static inline Index child_owner(const Conditional *conditional, State *state, const Child *child,
                                 size_t element) {
-  return child->owners ? child->owners[element]
-                       : dependence_owner(&conditional->map, state, child->reader, element);
+  const Index *listed = child_dependence(conditional, child)->owners;
+  return listed ? listed[element]
+                : dependence_owner(&conditional->map, state, child->reader, element);
 }
 
 // The lengths of the children's readers, added up.

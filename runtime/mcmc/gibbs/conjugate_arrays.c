@@ -6,32 +6,6 @@
 #include "runtime/mcmc/gibbs/conjugate.h"
 #include "runtime/mcmc/model_analysis.h"
 
-typedef enum Overlap { OVERLAP_NONE, OVERLAP_ALL, OVERLAP_SOME } Overlap;
-
-// How much of x, in order, the reader has from its element `first` on.
-static Overlap overlap_at(const Conditional *conditional, State *state, const Child *child,
-                          size_t first) {
-  size_t own = 0, others = 0;
-  for (size_t e = 0; e < conditional->length; e++) {
-    const Index owner = child_owner(conditional, state, child, first + e);
-    own += owner == e, others += owner == NO_INDEX;
-  }
-  return own == conditional->length      ? OVERLAP_ALL
-         : others == conditional->length ? OVERLAP_NONE
-                                         : OVERLAP_SOME;
-}
-
-// Whether the child reads all of x or none of it, wherever that is known in advance.
-static bool reads_whole_copies(const Conditional *conditional, const Child *child) {
-  const Dependence *dependence = child_dependence(conditional, child);
-  bool whole = dependence->copy && child->law->order == conditional->variable->law.order;
-  const size_t length =
-      dependence->switched ? 0 : node_length(conditional->map.model, child->reader);
-  for (size_t first = 0; whole && first < length; first += conditional->length)
-    whole = overlap_at(conditional, NULL, child, first) != OVERLAP_SOME;
-  return whole;
-}
-
 void draw_unconstrained(const Law *law, const double *first, const double *second, gsl_rng *rng,
                         double *scratch, double *unknown) {
   const size_t length = rank_length(law->multivariate->variate.rank, law->order);
@@ -51,33 +25,59 @@ static bool has_dirichlet_prior(const Model *model, const Variable *variable) {
   return law_is(&variable->law, "dirichlet");
 }
 
-static bool dirichlet_takes(Arena *arena, const Conditional *conditional, Child *child) {
-  (void)arena;
-  return (child->law->kind == LAW_CATEGORICAL ||
-          (law_is(child->law, "multinomial") && child->argument == 1)) &&
-         reads_whole_copies(conditional, child);
+// The sum of a child's weights must be free of x. So it is if they hold each share equally often,
+// whatever else they hold, such as the zeros of a share that is ruled out. This finds the owners of
+// the weights from `first` on, and `seen` is scratch.
+static bool find_shares(const Conditional *conditional, State *state, const Child *child,
+                        size_t first, double *owners, double *seen) {
+  vector_fill(conditional->length, 0, seen);
+  for (size_t e = 0; e < child->law->order; e++) {
+    const Index owner = child_owner(conditional, state, child, first + e);
+    owners[e] = owner == NO_INDEX ? -1.0 : owner;
+    if (owner != NO_INDEX) seen[owner]++;
+  }
+  for (size_t j = 1; j < conditional->length; j++)
+    if (seen[j] != seen[0]) return false;
+  return true;
 }
 
-static bool add_categories(const Conditional *conditional, State *state, const Child *child,
-                           double *alpha) {
+static bool dirichlet_takes(Arena *arena, const Conditional *conditional, Child *child) {
+  const Dependence *dependence = child_dependence(conditional, child);
+  bool takes = dependence->copy && (child->law->kind == LAW_CATEGORICAL ||
+                                    (law_is(child->law, "multinomial") && child->argument == 1));
+  if (!takes || dependence->switched) return takes;
+  const size_t k = child->law->order, length = node_length(conditional->map.model, child->reader);
+  double *owners = NEW(arena, double, k + conditional->length);
+  for (size_t first = 0; takes && first < length; first += k)
+    takes = find_shares(conditional, NULL, child, first, owners, owners + k);
+  return takes;
+}
+
+static bool add_child_counts(const Conditional *conditional, State *state, const Child *child,
+                             double *alpha, double *owners) {
   const Model *model = conditional->map.model;
-  const bool by_row = node_length(model, child->reader) > conditional->length;
-  const double *category = state_value(state, child->values.items[0]);
-  Overlap overlap = OVERLAP_NONE;
-  for (size_t i = 0; i < node_length(model, child->values.items[0]); i++) {
-    if (by_row || i == 0) overlap = overlap_at(conditional, state, child, i * conditional->length);
-    if (overlap == OVERLAP_SOME) return false;
-    if (overlap == OVERLAP_ALL) alpha[(size_t)category[i] - 1]++;
+  const size_t k = child->law->order, rows = node_length(model, child->reader) / k;
+  const bool is_categorical = child->law->kind == LAW_CATEGORICAL;
+  for (size_t row = 0; row < rows; row++) {
+    if (!find_shares(conditional, state, child, row * k, owners, owners + k)) return false;
+    for (size_t v = 0; v < child->values.count; v++) {
+      const double *values = state_value(state, child->values.items[v]) + row;
+      const size_t count = node_length(model, child->values.items[v]) / rows;
+      for (size_t i = 0; i < count; i++) {
+        const double owner = owners[is_categorical ? (size_t)values[i] - 1 : i];
+        if (owner >= 0) alpha[(size_t)owner] += is_categorical ? 1 : values[i];
+      }
+    }
   }
   return true;
 }
 
-static bool add_counts(const Conditional *conditional, State *state, const Child *child,
-                       double *alpha) {
-  const Overlap overlap = overlap_at(conditional, state, child, 0);
-  for (size_t v = 0; overlap == OVERLAP_ALL && v < child->values.count; v++)
-    vector_add_scaled(conditional->length, 1, state_value(state, child->values.items[v]), alpha);
-  return overlap != OVERLAP_SOME;
+static size_t dirichlet_scratch_size(const Conditional *conditional) {
+  size_t longest = 0;
+  for (size_t c = 0; c < conditional->children.count; c++)
+    if (conditional->children.items[c].law->order > longest)
+      longest = conditional->children.items[c].law->order;
+  return longest + constrained_scratch_size(conditional);
 }
 
 static bool draw_dirichlet(const Conditional *conditional, State *state, gsl_rng *rng,
@@ -85,18 +85,16 @@ static bool draw_dirichlet(const Conditional *conditional, State *state, gsl_rng
   double *alpha = scratch;
   vector_copy(conditional->length, state_value(state, conditional->variable->law.arguments[0]),
               alpha);
-  for (size_t c = 0; c < conditional->children.count; c++) {
-    const Child *child = &conditional->children.items[c];
-    if (!(child->law->kind == LAW_CATEGORICAL ? add_categories : add_counts)(conditional, state,
-                                                                             child, alpha))
+  for (size_t c = 0; c < conditional->children.count; c++)
+    if (!add_child_counts(conditional, state, &conditional->children.items[c], alpha,
+                          alpha + conditional->length))
       return false;
-  }
   draw_unconstrained(&conditional->variable->law, alpha, NULL, rng, alpha + conditional->length,
                      unknown);
   return true;
 }
 
-const Family dirichlet_family = {has_dirichlet_prior, dirichlet_takes, constrained_scratch_size,
+const Family dirichlet_family = {has_dirichlet_prior, dirichlet_takes, dirichlet_scratch_size,
                                  draw_dirichlet};
 
 // The other two take normal vectors that are data. `summed` is their mean, and then the sum of the
@@ -121,14 +119,31 @@ static bool sum_normal_vectors(Arena *arena, const Model *model, Child *child) {
 
 // Wishart: each vector adds 1 to the degrees of freedom, and (y - mean)(y - mean)' to R.
 
+// The elements of x that a child's matrix holds in their own places, or SIZE_MAX if it holds
+// another out of place.
+static size_t entries_in_place(const Conditional *conditional, State *state, const Child *child) {
+  size_t count = 0;
+  for (size_t e = 0; e < conditional->length; e++) {
+    const Index owner = child_owner(conditional, state, child, e);
+    if (owner != e && owner != NO_INDEX) return SIZE_MAX;
+    count += owner == e;
+  }
+  return count;
+}
+
 static bool has_wishart_prior(const Model *model, const Variable *variable) {
   (void)model;
   return law_is(&variable->law, "wishart");
 }
 
 static bool wishart_takes(Arena *arena, const Conditional *conditional, Child *child) {
-  return child->argument == 1 && sum_normal_vectors(arena, conditional->map.model, child) &&
-         reads_whole_copies(conditional, child);
+  const Dependence *dependence = child_dependence(conditional, child);
+  if (child->argument != 1 || !dependence->copy ||
+      child->law->order != conditional->variable->law.order ||
+      !sum_normal_vectors(arena, conditional->map.model, child))
+    return false;
+  const size_t entries = dependence->switched ? 0 : entries_in_place(conditional, NULL, child);
+  return entries == 0 || entries == conditional->length;
 }
 
 static bool draw_wishart(const Conditional *conditional, State *state, gsl_rng *rng,
@@ -139,9 +154,9 @@ static bool draw_wishart(const Conditional *conditional, State *state, gsl_rng *
   vector_copy(k * k, state_value(state, prior->arguments[0]), r);
   for (size_t c = 0; c < conditional->children.count; c++) {
     const Child *child = &conditional->children.items[c];
-    const Overlap overlap = overlap_at(conditional, state, child, 0);
-    if (overlap == OVERLAP_SOME) return false;
-    if (overlap == OVERLAP_NONE) continue;
+    const size_t entries = entries_in_place(conditional, state, child);
+    if (entries == 0) continue;
+    if (entries != conditional->length) return false;
     const double *mean = state_value(state, child->law->arguments[0]), *y = child->summed;
     const double n = (double)child->values.count, *scatter = y + k;
     for (size_t i = 0; i < k; i++)

@@ -116,14 +116,28 @@ DependenceMap dependence_map_new(Arena *arena, const Model *model, const Variabl
                                               : node_linearity(model_node(model, id), linearity);
     by_node[id].affine = linearity[id] != LINEARITY_NONE;
   }
+  for (NodeId id = 1; id < model->nodes.count; id++)
+    if (model_node(model, id)->kind == NODE_SELECT)
+      dependence_list_owners(arena, &map, model_node(model, id)->inputs[0]);
   arena_free(scratch);
   return map;
+}
+
+void dependence_list_owners(Arena *arena, const DependenceMap *map, NodeId node) {
+  Dependence *dependence = &map->by_node[node];
+  if (!dependence->sole || dependence->switched || dependence->owners) return;
+  const size_t length = node_length(map->model, node);
+  Index *owners = NEW(arena, Index, length);
+  for (size_t i = 0; i < length; i++)
+    owners[i] = dependence_owner(map, NULL, node, i);
+  dependence->owners = owners;
 }
 
 Index dependence_owner(const DependenceMap *map, State *state, NodeId node, size_t element) {
   const Model *model = map->model;
   const Dependence *dependence = map->by_node;
   for (;;) {
+    if (dependence[node].owners) return dependence[node].owners[element];
     const NodeElement source = node_source(model, node, element);
     if (source.node == map->value) return (Index)source.element;
     if (!dependence[source.node].reached) return NO_INDEX;

@@ -36,6 +36,8 @@ static size_t scratch_size(const Conditional *conditional) {
 // Gamma. With t = x, or 1 / x under an inverse gamma prior, a child multiplies the density by
 // t^shape exp(-rate t). `c` is its argument at t = 1.
 
+extern const Distribution inv_gamma_distribution;
+
 typedef enum GammaRule { COUNT, WAIT, GAMMA_RATE, SPREAD, LOG_SPREAD, DEVIATION, SCALE } GammaRule;
 
 static const struct {
@@ -71,7 +73,7 @@ static Increment gamma_increment(GammaRule rule, double y, double c, double othe
 }
 
 double gamma_sign(const Variable *variable) {
-  return law_is(&variable->law, "inv_gamma") ? -1 : 1;
+  return variable->law.distribution == &inv_gamma_distribution ? -1 : 1;
 }
 
 static bool has_gamma_prior(const Model *model, const Variable *variable) {

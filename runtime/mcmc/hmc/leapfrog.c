@@ -6,6 +6,10 @@
 #include "runtime/base/random.h"
 #include "runtime/math/vector.h"
 
+// A leapfrog step must shrink as the dimension grows, but a split one hardly does. One that is too
+// long is mended four times as fast as one that is too short.
+static const double FIRST_SPLIT_STEP = 0.3;
+
 static PhasePoint phase_point_new(Arena *arena, size_t n) {
   return (PhasePoint){NEW(arena, double, n),
                       NEW(arena, double, n),
@@ -19,6 +23,7 @@ Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metri
                            Integrator integrator) {
   Arena *arena = state_arena(state);
   const size_t n = subgraph->dimension, watched = metric->design->watched.count;
+  const double usual = -log((double)n) / 4 - 0.5; // log step
   Trajectory *trajectory = NEW(arena, Trajectory, 1);
   *trajectory = (Trajectory){
       .integrator = integrator,
@@ -29,7 +34,8 @@ Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metri
       .reverse = phase_point_new(arena, n),
       .momentum0 = NEW(arena, double, n),
       .momentum = NEW(arena, double, n),
-      .step = {.log_scale = -log((double)n) / 4 - 0.5,
+      .step = {.log_scale =
+                   integrator == INTEGRATOR_SPLIT ? fmax(usual, log(FIRST_SPLIT_STEP)) : usual,
                .rate = integrator == INTEGRATOR_MALA ? MALA_ACCEPTANCE : HMC_ACCEPTANCE},
       .reach = {.rate = IN_SUPPORT_RATE},
       .stretch = 1,
@@ -226,6 +232,11 @@ void trajectory_move(Trajectory *trajectory, const Sweep *sweep) {
     trajectory_relocate(trajectory);
     evaluate(trajectory, sweep, &trajectory->at);
   }
+  if (sweep->stage.phase == PHASE_INITIAL_BUFFER || stage_closes_window(sweep->stage))
+    trajectory->has_weak_force =
+        trajectory->integrator == INTEGRATOR_SPLIT &&
+        trajectory->at.force_size <
+            WEAK_FORCE * sqrt((double)trajectory->metric->design->dimension);
   if (trajectory->integrator == INTEGRATOR_MALA) {
     const double tuned = step_size(&trajectory->step);
     const size_t moves = (size_t)fmin(ceil(mean_length(trajectory) / tuned), MOST_MALA_MOVES);
@@ -248,9 +259,6 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
   for (size_t w = 0; w < watched->count; w++)
     trajectory->variances[w] = running_variance(&trajectory->spread, w);
   running_clear(&trajectory->spread);
-  trajectory->has_weak_force =
-      trajectory->integrator == INTEGRATOR_SPLIT &&
-      trajectory->at.force_size < WEAK_FORCE * sqrt((double)trajectory->metric->design->dimension);
   if (draws > INITIAL_WINDOW)
     trajectory->step.log_scale = fmax(trajectory->step.log_scale, log(LEAST_INHERITED_STEP));
   if (!metric_fit(trajectory->metric, hessian, trajectory->variances, draws, ridge)) return false;

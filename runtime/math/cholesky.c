@@ -64,7 +64,7 @@ typedef struct Pass {
   const Cholesky *factor;
   Operation operation;
   const double *values; // to be factored
-  size_t first;         // of the branches in this wave
+  size_t done;          // branches, in earlier waves
   atomic_bool failed;
 } Pass;
 
@@ -83,15 +83,22 @@ static bool factor_branch(const Cholesky *factor, size_t b, const double *values
   return branch_factor(&plan->shape, branch, factor->whole, factor->scratch);
 }
 
+static bool goes_down(Operation operation) {
+  return operation == SOLVE_TRANSPOSED || operation == INVERT;
+}
+
+// A pass from the root down takes the branches in reverse, so that each solve starts with what the
+// one before it left in the cache.
 static void run_branch(void *context, size_t task) {
   Pass *pass = context;
   const Cholesky *factor = pass->factor;
   const Supernodes *shape = &factor->plan->shape;
-  const Branch *branch = &shape->branches[pass->first + task];
+  const size_t b = goes_down(pass->operation) ? shape->branch_count - 1 - (pass->done + task)
+                                              : pass->done + task;
+  const Branch *branch = &shape->branches[b];
   switch (pass->operation) {
   case FACTOR:
-    if (!pass->failed && !factor_branch(factor, pass->first + task, pass->values))
-      pass->failed = true;
+    if (!pass->failed && !factor_branch(factor, b, pass->values)) pass->failed = true;
     break;
   case SOLVE:
     branch_solve(shape, branch, factor->triangle, factor->vector);
@@ -111,13 +118,11 @@ static void run_branch(void *context, size_t task) {
 // Only a factorisation can fail.
 static bool run_pass(const Cholesky *factor, Operation operation, const double *values) {
   const IndexList *waves = &factor->plan->shape.waves;
-  const bool downward = operation == SOLVE_TRANSPOSED || operation == INVERT;
-  Pass pass = {factor, operation, values, downward ? factor->plan->shape.branch_count : 0, false};
+  Pass pass = {factor, operation, values, 0, false};
   for (size_t w = 0; w < waves->count; w++) {
-    const size_t count = waves->items[downward ? waves->count - 1 - w : w];
-    if (downward) pass.first -= count;
+    const size_t count = waves->items[goes_down(operation) ? waves->count - 1 - w : w];
     team_run(arena_team(factor->arena), (Tasks){run_branch, &pass, count});
-    if (!downward) pass.first += count;
+    pass.done += count;
   }
   return !pass.failed;
 }

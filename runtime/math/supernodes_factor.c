@@ -94,8 +94,10 @@ ALWAYS_INLINE void update_in_strips(const Supernode *node, double *value, double
 }
 
 // A narrow supernode goes faster without the scratch.
-ALWAYS_INLINE void update_directly(const Supernode *node, const double *sign, double *value,
-                                   size_t width) {
+ALWAYS_INLINE bool eliminate_narrow(const Supernode *node, const double *sign, Triangle factor,
+                                    size_t width) {
+  if (!finish_columns(node, sign, factor, 0, width)) return false;
+  double *value = factor.value;
   const size_t stride = node->stride, height = node->height;
   const double *block = value + node->value;
   for (size_t a = width; a < height; a++) {
@@ -109,17 +111,16 @@ ALWAYS_INLINE void update_directly(const Supernode *node, const double *sign, do
       column[link.place[b - a]] = entry;
     }
   }
+  return true;
 }
 
 ALWAYS_INLINE bool eliminate(const Supernode *node, const double *sign, Triangle factor,
                              double *scratch) {
+  if (node->width == 1) return eliminate_narrow(node, sign, factor, 1);
+  if (node->width == 2) return eliminate_narrow(node, sign, factor, 2);
   for (size_t done = 0; done < node->width; done += LANES)
     if (!WITH_COLUMNS(node->width - done, finish_columns, node, sign, factor, done)) return false;
-  if (node->width == 1)
-    update_directly(node, sign, factor.value, 1);
-  else if (node->width == 2)
-    update_directly(node, sign, factor.value, 2);
-  else if (!sign && supernode_is_large(node))
+  if (!sign && supernode_is_large(node))
     update_in_strips(node, factor.value, scratch);
   else
     for (size_t a = node->width; a < node->height; a += LANES)

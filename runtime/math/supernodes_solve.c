@@ -19,7 +19,7 @@ ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, doubl
   const size_t stride = node->stride, first = node->first + done;
   const double *block = factor.value + node->value + done * stride;
   double solved[LANES];
-  prefetch(block, READ_AHEAD, columns * stride);
+  if (columns > 1) prefetch(block, READ_AHEAD, columns * stride);
   UNROLLED for (size_t j = 0; j < columns; j++) {
     solved[j] = x[first + j];
     UNROLLED for (size_t k = 0; k < j; k++) solved[j] -= block[done + j + k * stride] * solved[k];
@@ -41,6 +41,7 @@ ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, doubl
   }
 }
 
+// Most supernodes have one or two columns, and go faster without the loop over them.
 VECTORISED void branch_solve(const Supernodes *shape, const Branch *branch, Triangle factor,
                              double *x) {
   for (size_t a = 0; a < branch->boundary.height; a++)
@@ -51,8 +52,13 @@ VECTORISED void branch_solve(const Supernodes *shape, const Branch *branch, Tria
       x[boundary->slot[a]] += x[boundary->first + a];
   }
   for (const Supernode *node = branch->nodes; node < branch->end; node++) {
-    for (size_t done = 0; done < node->width; done += LANES)
-      WITH_COLUMNS(node->width - done, forward_columns, node, factor, x, done);
+    if (node->width == 1)
+      forward_columns(node, factor, x, 0, 1);
+    else if (node->width == 2)
+      forward_columns(node, factor, x, 0, 2);
+    else
+      for (size_t done = 0; done < node->width; done += LANES)
+        WITH_COLUMNS(node->width - done, forward_columns, node, factor, x, done);
   }
 }
 
@@ -89,7 +95,7 @@ ALWAYS_INLINE void backward_columns(const Supernode *node, Triangle factor, doub
   const size_t stride = node->stride, first = node->first + done;
   const double *block = factor.value + node->value + done * stride;
   double solved[LANES];
-  prefetch(block, -READ_AHEAD, columns * stride);
+  if (columns > 1) prefetch(block, -READ_AHEAD, columns * stride);
   multiply_below(node, block, x, solved, done, columns);
   UNROLLED for (size_t j = 0; j < columns; j++) solved[j] = x[first + j] - solved[j];
   UNROLLED for (size_t back = 1; back <= columns; back++) {
@@ -102,8 +108,13 @@ ALWAYS_INLINE void backward_columns(const Supernode *node, Triangle factor, doub
 VECTORISED void branch_solve_transposed(const Branch *branch, Triangle factor, double *x) {
   for (const Supernode *node = branch->end; node != branch->nodes;) {
     node--;
-    for (size_t group = (node->width + LANES - 1) / LANES; group-- > 0;)
-      WITH_COLUMNS(node->width - group * LANES, backward_columns, node, factor, x, group * LANES);
+    if (node->width == 1)
+      backward_columns(node, factor, x, 0, 1);
+    else if (node->width == 2)
+      backward_columns(node, factor, x, 0, 2);
+    else
+      for (size_t group = (node->width + LANES - 1) / LANES; group-- > 0;)
+        WITH_COLUMNS(node->width - group * LANES, backward_columns, node, factor, x, group * LANES);
   }
 }
 

@@ -25,22 +25,21 @@ Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metri
   const size_t n = subgraph->dimension, watched = metric->design->watched.count;
   const double usual = -log((double)n) / 4 - 0.5; // log step
   Trajectory *trajectory = NEW(arena, Trajectory, 1);
-  *trajectory = (Trajectory){
-      .integrator = integrator,
-      .tape = tape_new(subgraph, state),
-      .metric = metric,
-      .at = phase_point_new(arena, n),
-      .trial = phase_point_new(arena, n),
-      .reverse = phase_point_new(arena, n),
-      .momentum0 = NEW(arena, double, n),
-      .momentum = NEW(arena, double, n),
-      .step = {.log_scale =
-                   integrator == INTEGRATOR_SPLIT ? fmax(usual, log(FIRST_SPLIT_STEP)) : usual,
-               .rate = integrator == INTEGRATOR_MALA ? MALA_ACCEPTANCE : HMC_ACCEPTANCE},
-      .reach = {.rate = IN_SUPPORT_RATE},
-      .stretch = 1,
-      .spread = running_new(arena, watched),
-      .variances = NEW(arena, double, watched)};
+  *trajectory = (Trajectory){.integrator = integrator,
+                             .tape = tape_new(subgraph, state),
+                             .metric = metric,
+                             .at = phase_point_new(arena, n),
+                             .trial = phase_point_new(arena, n),
+                             .reverse = phase_point_new(arena, n),
+                             .momentum0 = NEW(arena, double, n),
+                             .momentum = NEW(arena, double, n),
+                             .step = {.log_scale = integrator == INTEGRATOR_SPLIT
+                                                       ? fmax(usual, log(FIRST_SPLIT_STEP))
+                                                       : usual},
+                             .reach = {.rate = IN_SUPPORT_RATE},
+                             .stretch = 1,
+                             .spread = running_new(arena, watched),
+                             .variances = NEW(arena, double, watched)};
   return trajectory;
 }
 
@@ -82,6 +81,8 @@ VECTORISED static void rotate(size_t n, double cosine, double sine, double *z, d
 // (Laskar and Robutel 2001). Under a strong force, equal drifts stay stable for longer.
 enum { MOST_DRIFTS = 5 };
 static const double WEAK_FORCE = 0.12; // its root mean square, where the Gaussian's own is 1
+// Under a rule of high order one more drift removes most of the error, so it pays to accept more.
+static const double HIGH_ORDER_ACCEPTANCE = 0.9;
 
 typedef struct Splitting {
   size_t drifts;
@@ -159,9 +160,16 @@ static bool is_reversible(Trajectory *trajectory, const Sweep *sweep, TimeGrid g
   return true;
 }
 
+static double wanted_acceptance(const Trajectory *trajectory, TimeGrid grid) {
+  if (trajectory->integrator == INTEGRATOR_MALA) return MALA_ACCEPTANCE;
+  return grid.splitting->drifts > 2 ? HIGH_ORDER_ACCEPTANCE : HMC_ACCEPTANCE;
+}
+
 // Running off the support calls for shorter trajectories, and any other failure for shorter steps.
-static void tune(Trajectory *trajectory, Stage stage, double log_ratio, int halvings) {
+static void tune(Trajectory *trajectory, Stage stage, TimeGrid grid, double log_ratio,
+                 int halvings) {
   const bool ran_off = isnan(log_ratio) && halvings > 0;
+  trajectory->step.rate = wanted_acceptance(trajectory, grid);
   if (!ran_off)
     step_size_adapt(&trajectory->step, halvings == 0 ? acceptance_probability(log_ratio) : 0,
                     stage);
@@ -184,7 +192,7 @@ static void attempt(Trajectory *trajectory, const Sweep *sweep, TimeGrid grid) {
     log_ratio = integrate(trajectory, sweep, halved(grid, ++halvings), &trajectory->at,
                           &trajectory->trial, trajectory->momentum);
   } while (isfinite(grid.tolerance) && is_worth_halving(log_ratio, halvings));
-  tune(trajectory, sweep->stage, log_ratio, halvings);
+  tune(trajectory, sweep->stage, grid, log_ratio, halvings);
 
   sweep->tally->divergent += log_ratio == -INFINITY;
   if (log_ratio == -INFINITY ||

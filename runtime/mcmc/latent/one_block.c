@@ -236,6 +236,7 @@ static void update_latent(void *sampler, const Sweep *sweep) {
   const Stage stage = sweep->stage;
   catch_up(self);
   trajectory_move(self->trajectory, sweep);
+  if (stage.phase == PHASE_SAMPLING) approximation_end_measuring(self->approximation);
   if (!stage_in_window(stage)) return;
   if (stage.remaining + 1 == stage.window)
     self->measurements = trajectory_measurements(

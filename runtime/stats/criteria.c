@@ -7,17 +7,21 @@
 #include "runtime/stats/pareto.h"
 #include "runtime/stats/sort.h"
 
-enum { SHORTEST_TAIL = 5 };
+enum { SHORTEST_TAIL = 5, MOST_BISECTIONS = 12 };
 
 struct PointScorer {
   size_t count;
-  double *sorted; // the log likelihoods, ascending: the largest importance ratios come first
+  double *sorted; // the lowest log likelihoods, ascending: those of the largest importance ratios
   Index *order;
   double *likelihood, *ratio; // each relative to its largest
-  double *tail;
+  double *tail;               // of the ratios; and scratch
   Sorter *sorter;
   Mixing *mixing;
 };
+
+typedef struct Extremes {
+  double low, high;
+} Extremes;
 
 PointScorer *point_scorer_new(Arena *arena, size_t chains, size_t length) {
   const size_t count = chains * length;
@@ -53,13 +57,51 @@ static size_t tail_length(const PointScorer *scorer) {
   return (size_t)ceil(fmin(0.2 * count, 3 * sqrt(count / efficiency)));
 }
 
+VECTORISED static size_t count_up_to(const double *x, size_t count, double limit) {
+  size_t found = 0;
+#pragma omp simd reduction(+ : found)
+  for (size_t i = 0; i < count; i++)
+    found += x[i] <= limit;
+  return found;
+}
+
+// Sorts at least the `wanted` lowest. Bisection finds a limit that leaves few more than those.
+static void sort_lowest(PointScorer *scorer, const double *log_lik, size_t wanted, double low,
+                        double high) {
+  size_t within = scorer->count;
+  for (int turn = 0; turn < MOST_BISECTIONS && within > wanted + wanted / 8; turn++) {
+    const double middle = low / 2 + high / 2;
+    const size_t found = count_up_to(log_lik, scorer->count, middle);
+    *(found < wanted ? &low : &high) = middle;
+    if (found >= wanted) within = found;
+  }
+  for (size_t i = 0, kept = 0; kept < within; i++) {
+    scorer->tail[kept] = log_lik[i];
+    kept += log_lik[i] <= high;
+  }
+  sort_doubles(scorer->sorter, scorer->tail, within, scorer->sorted, scorer->order);
+}
+
+// The sum of all but the `length` largest ratios, the greatest of which is `cutoff`. Subtracting
+// the largest from the total would lose it where they dwarf it.
+VECTORISED static double sum_below_tail(const PointScorer *scorer, const double *log_lik,
+                                        size_t length, double cutoff) {
+  const double edge = scorer->sorted[length], *ratio = scorer->ratio;
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t i = 0; i < scorer->count; i++)
+    sum += ratio[i] * (log_lik[i] > edge ? 1 : 0);
+  return sum + (double)(count_up_to(log_lik, scorer->count, edge) - length) * cutoff;
+}
+
 // log(sum w_s p_s / sum w_s), where the weights are the ratios 1 / p_s but for the `length`
 // largest, which are `cutoff` plus scorer->tail (ascending), and at most the largest ratio.
-VECTORISED static double weighted_log_mean(PointScorer *scorer, size_t length, double cutoff) {
+VECTORISED static double weighted_log_mean(PointScorer *scorer, const double *log_lik,
+                                           size_t length, double cutoff) {
   const double *sorted = scorer->sorted, lowest = sorted[0];
   const size_t others = scorer->count - length;
   double *tail = scorer->tail;
-  double weights = (double)others * sample_mean(scorer->ratio + length, others), peak = 0;
+  double weights = sum_below_tail(scorer, log_lik, length, cutoff), peak = 0;
 #pragma omp simd reduction(+ : weights) reduction(max : peak)
   for (size_t i = 0; i < length; i++) {
     const double weight = tail[i] + cutoff < 1 ? tail[i] + cutoff : 1;
@@ -72,35 +114,50 @@ VECTORISED static double weighted_log_mean(PointScorer *scorer, size_t length, d
 }
 
 // Replaces the largest ratios by the quantiles of a Pareto distribution that is fitted to them.
-static void smooth_ratios(PointScorer *scorer, PointScores *scores) {
+static void smooth_ratios(PointScorer *scorer, const double *log_lik, Extremes range,
+                          PointScores *scores) {
   scores->elpd_loo = scores->log_cpo;
   scores->pareto_k = INFINITY;
   const size_t length = tail_length(scorer);
-  if (length < SHORTEST_TAIL || scorer->sorted[0] == scorer->sorted[length - 1]) return;
-  const double cutoff = scorer->ratio[length];
+  if (length < SHORTEST_TAIL) return;
+  sort_lowest(scorer, log_lik, length + 1, range.low, range.high);
+  if (scorer->sorted[0] == scorer->sorted[length - 1]) return;
+  double *largest = scorer->likelihood; // which has served its turn
+  (void)exponentiate(scorer->sorted, length + 1, range.low, -1, largest);
+  const double cutoff = largest[length];
   for (size_t i = 0; i < length; i++)
-    scorer->tail[i] = scorer->ratio[length - 1 - i] - cutoff;
+    scorer->tail[i] = largest[length - 1 - i] - cutoff;
   const Pareto pareto = pareto_fit(scorer->tail, length);
   scores->pareto_k = pareto.shape;
   if (!isfinite(pareto.shape)) return;
   pareto_quantiles(pareto, length, scorer->tail);
-  scores->elpd_loo = weighted_log_mean(scorer, length, cutoff);
+  scores->elpd_loo = weighted_log_mean(scorer, log_lik, length, cutoff);
+}
+
+VECTORISED static Extremes extremes_of(const double *x, size_t count) {
+  double low = x[0], high = x[0];
+#pragma omp simd reduction(min : low) reduction(max : high)
+  for (size_t i = 0; i < count; i++) {
+    low = x[i] < low ? x[i] : low;
+    high = x[i] > high ? x[i] : high;
+  }
+  return (Extremes){low, high};
 }
 
 PointScores score_point(PointScorer *scorer, const double *log_lik) {
   const size_t count = scorer->count;
   if (count_non_finite(log_lik, count) > 0) return (PointScores){NAN, NAN, NAN, NAN, NAN, NAN};
-  sort_doubles(scorer->sorter, log_lik, count, scorer->sorted, scorer->order);
-  const double low = scorer->sorted[0], high = scorer->sorted[count - 1];
+  const Extremes range = extremes_of(log_lik, count);
+  const double low = range.low, high = range.high;
   if (low == high) return (PointScores){low, low, 0, low, low, NAN};
 
   const double likelihoods = exponentiate(log_lik, count, high, 1, scorer->likelihood);
-  const double ratios = exponentiate(scorer->sorted, count, low, -1, scorer->ratio);
+  const double ratios = exponentiate(log_lik, count, low, -1, scorer->ratio);
   PointScores scores = {.mean_log_lik = sample_mean(log_lik, count),
                         .lpd = high + log(likelihoods / (double)count),
                         .log_cpo = low - log(ratios / (double)count)};
   scores.p_waic = sample_variance(log_lik, count, scores.mean_log_lik);
-  smooth_ratios(scorer, &scores);
+  smooth_ratios(scorer, log_lik, range, &scores);
   return scores;
 }
 

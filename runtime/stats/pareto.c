@@ -12,24 +12,55 @@ VECTORISED static double profile_shape(const double *values, size_t count, doubl
   return sum / (double)count;
 }
 
-Pareto pareto_fit(const double *values, size_t count) {
+enum { AT_ONCE = 40 };
+
+// The log likelihood at AT_ONCE thetas, each with its best shape. That shape is a mean of logs, and
+// so the log of a product, unless this leaves the range of a double.
+VECTORISED static void profile(const double *values, size_t count, const double *thetas,
+                               double *log_likelihoods) {
+  double products[AT_ONCE], shapes[AT_ONCE];
+  for (size_t j = 0; j < AT_ONCE; j++)
+    products[j] = 1;
+  for (size_t i = 0; i < count; i++) {
+#pragma omp simd
+    for (size_t j = 0; j < AT_ONCE; j++)
+      products[j] *= 1 - thetas[j] * values[i];
+  }
+#pragma omp simd
+  for (size_t j = 0; j < AT_ONCE; j++)
+    shapes[j] = log(products[j]) / (double)count;
+  for (size_t j = 0; j < AT_ONCE; j++)
+    if (!isnormal(products[j]) || products[j] == 1)
+      shapes[j] = profile_shape(values, count, thetas[j]);
+#pragma omp simd
+  for (size_t j = 0; j < AT_ONCE; j++)
+    log_likelihoods[j] = (double)count * (log(-thetas[j] / shapes[j]) - shapes[j] - 1);
+}
+
+VECTORISED Pareto pareto_fit(const double *values, size_t count) {
   const double size = (double)count, quartile = values[(count + 2) / 4 - 1];
   const size_t grid = 30 + (size_t)sqrt(size);
   double peak = -INFINITY, mass = 0, moment = 0; // the sums are relative to exp(peak)
-  for (size_t j = 0; j < grid; j++) {
-    const double theta =
-        1 / values[count - 1] + (1 - sqrt((double)grid / ((double)j + 0.5))) / (3 * quartile);
-    const double shape = profile_shape(values, count, theta);
-    const double log_likelihood = size * (log(-theta / shape) - shape - 1);
-    if (log_likelihood > peak) {
-      const double rescale = exp(peak - log_likelihood);
-      mass *= rescale;
-      moment *= rescale;
-      peak = log_likelihood;
+  for (size_t first = 0; first < grid; first += AT_ONCE) {
+    double thetas[AT_ONCE], log_likelihoods[AT_ONCE], weights[AT_ONCE];
+    const size_t used = grid - first < AT_ONCE ? grid - first : AT_ONCE;
+    for (size_t j = 0; j < AT_ONCE; j++) {
+      const double place = (double)(first + (j < used ? j : 0)) + 0.5;
+      thetas[j] = 1 / values[count - 1] + (1 - sqrt((double)grid / place)) / (3 * quartile);
     }
-    const double weight = exp(log_likelihood - peak);
-    mass += weight;
-    moment += weight * theta;
+    profile(values, count, thetas, log_likelihoods);
+    const double earlier = peak;
+    for (size_t j = 0; j < used; j++)
+      peak = log_likelihoods[j] > peak ? log_likelihoods[j] : peak;
+    mass *= exp(earlier - peak);
+    moment *= exp(earlier - peak);
+#pragma omp simd
+    for (size_t j = 0; j < AT_ONCE; j++)
+      weights[j] = exp(log_likelihoods[j] - peak);
+    for (size_t j = 0; j < used; j++) {
+      mass += weights[j];
+      moment += weights[j] * thetas[j];
+    }
   }
   const double theta = moment / mass, shape = profile_shape(values, count, theta);
   // Vehtari et al. (2024) shrink the shape towards 1/2, with the weight of ten values.

@@ -4,8 +4,9 @@
 
 #include "src/run/workers.h"
 
-// In values. A block is given the least, or more where a thread will use its memory many times.
-enum { LEAST_BLOCK = 1 << 16, USUAL_BLOCK = 1 << 18, LARGEST_BLOCK = 1 << 23, REUSES = 16 };
+// In values. A block of stored columns takes a call of the system for each draw, so it is given
+// more than the usual where a thread will use that memory several times.
+enum { USUAL_BLOCK = 1 << 17, LARGEST_STORED_BLOCK = 1 << 20, LARGEST_BLOCK = 1 << 23, REUSES = 4 };
 // A recomputed column may bring about so many other values with it, at each draw.
 enum { FAIR_EFFORT = 8 };
 enum { MOST_THREADS = 16 };
@@ -39,9 +40,10 @@ static size_t clamp(size_t value, size_t least, size_t most) {
 // Work that a block cannot cut down, such as restoring many unknowns, is spread over more columns.
 // The last columns are tried, since in a recursion over time they depend on all the others.
 static size_t block_width(Arena *arena, const BlockTask *task, ColumnRange range) {
-  const size_t values = clamp(range.count / REUSES * task->held, LEAST_BLOCK, USUAL_BLOCK);
-  const size_t width = values / task->held + 1;
-  if (width >= range.count || range.first < task->draws->width) return width;
+  const size_t width = USUAL_BLOCK / task->held + 1;
+  if (range.first < task->draws->width)
+    return clamp(range.count / REUSES, width, LARGEST_STORED_BLOCK / task->held + 1);
+  if (width >= range.count) return width;
   Arena *scratch = arena_child(arena);
   const size_t effort =
       draw_reader_effort(draw_reader_new(scratch, task->draws, task->recomputation),

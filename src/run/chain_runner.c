@@ -93,14 +93,29 @@ static bool start_retuned(ChainRunner *runner, const Replay *position) {
   return start_afresh(runner);
 }
 
+// A checkpoint is as large as the chain, so each is read only when its chain starts.
+static bool load_chain(ChainRunner *runner) {
+  const RunContext *context = runner->context;
+  const Outcome *outcome = runner->outcome;
+  Arena *scratch = arena_child(runner->arena);
+  Tuning tuning = {.draws = runner->draws,
+                   .rest = archive_for_loading(outcome->saved, outcome->saved_size)};
+  if (!context->request->in_memory)
+    tuning =
+        tuning_read(scratch, context->request->resumed ? context->request->resumed : context->run,
+                    runner->position);
+  const bool found = tuning.state == TUNING_SOUND && tuning.draws == runner->draws;
+  if (found) archive_runner(runner, &tuning.rest);
+  arena_free(scratch);
+  return found && archive_is_spent(&tuning.rest);
+}
+
 static bool start_at(ChainRunner *runner, const ResumePoint *resume_point) {
   if (resume_point->mode == RESUME_RETUNED) return start_retuned(runner, resume_point->position);
   make_chain(runner, runner->context->request->manifest.seed);
   if (!start_afresh(runner)) return false;
   if (resume_point->mode == RESUME_FRESH) return true;
-  Archive archive = resume_point->tuning;
-  archive_runner(runner, &archive);
-  runner->outcome->incompatible = !archive_is_spent(&archive);
+  runner->outcome->incompatible = !load_chain(runner);
   return !runner->outcome->incompatible || start_retuned(runner, resume_point->position);
 }
 
@@ -144,9 +159,9 @@ static int write_position(Arena *scratch, ChainRunner *runner) {
     vector_copy(node_length(model, unknown), state_value(chain_state(runner->chain), unknown),
                 state_edit(copy, unknown));
   }
-  double *values = NEW(scratch, double, runner->files->position.width);
-  recorder_read(request->recorder, SET_SUBSET, copy, values);
-  return record_replace(scratch, &runner->files->position, runner->draws, values);
+  double *record = NEW(scratch, double, record_words(&runner->files->position));
+  recorder_read(request->recorder, SET_SUBSET, copy, record + 1);
+  return record_replace(scratch, &runner->files->position, runner->draws, record);
 }
 
 static double expected_cost(const Model *model) {
@@ -256,10 +271,11 @@ void chain_runner_run(ChainRunner *runner) {
     sweep(runner, options);
     do_timed_work(runner);
   }
-  if (moved) checkpoint(runner);
-  write_moments(runner);
   runner->outcome->complete = runner->draws == options->draws;
-  if (runner->outcome->complete && length_is_open(options)) save_for_next_round(runner);
+  const bool may_go_on = runner->outcome->complete && length_is_open(options);
+  if (moved || may_go_on) checkpoint(runner);
+  write_moments(runner);
+  if (may_go_on && context->request->in_memory) save_for_next_round(runner);
   // The tallies begin when warm-up ends.
   const bool tallied = chain_is_warm(runner->chain);
   Tally *tallies = context->run->manifest.chains.items[runner->position].tallies;

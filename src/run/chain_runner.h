@@ -16,7 +16,8 @@ typedef struct Outcome {
   bool complete;
   ArgumentSums *sums;
   double work, sweeps; // since warm-up
-  // The chain as its round left it, if the run may go on. From malloc, to outlive the thread.
+  // In place of a checkpoint, for a run in memory that may go on. From malloc, to outlive the
+  // thread.
   unsigned char *saved;
   size_t saved_size;
 } Outcome;

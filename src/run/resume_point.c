@@ -56,18 +56,19 @@ static const char *why_unusable(Arena *arena, const Tuning *tuning) {
   }
 }
 
-static ResumePoint find_resume_point(const Run *run, const Compiled *compiled, size_t chain) {
+static ResumePoint find_resume_point(Arena *scratch, const Run *run, const Compiled *compiled,
+                                     size_t chain) {
   const Manifest *manifest = &run->manifest;
   const ChainFiles *files = &run->files.items[chain];
   const size_t draws = draws_on_disk(&manifest->options, files);
-  const Tuning tuning = tuning_read(run->folder.arena, run, chain);
+  const Tuning tuning = tuning_read(scratch, run, chain);
   const bool stopped_early = manifest->chains.items[chain].records[SET_MONITORED] == 0 &&
                              (draws == 0 || strcmp(manifest->version, TGMC_VERSION) == 0);
   if (tuning.state == TUNING_ABSENT && stopped_early) return (ResumePoint){0};
 
   const Replay *position = find_position(run, compiled, chain);
   if (tuning.state == TUNING_SOUND && tuning.draws <= draws)
-    return (ResumePoint){RESUME_EXACT, tuning.draws, tuning.rest, position};
+    return (ResumePoint){RESUME_EXACT, tuning.draws, position};
   if (draws < manifest->options.draws || manifest->options.first_draws > 0)
     report_retuning(run, chain, files->tuning, why_unusable(run->folder.arena, &tuning));
   return (ResumePoint){.mode = RESUME_RETUNED, .draws = draws, .position = position};
@@ -76,7 +77,9 @@ static ResumePoint find_resume_point(const Run *run, const Compiled *compiled, s
 ResumePoint *find_resume_points(Run *run, const Compiled *compiled) {
   ResumePoint *resume_points = NEW(run->folder.arena, ResumePoint, run->files.count);
   for (size_t c = 0; c < run->files.count; c++) {
-    resume_points[c] = find_resume_point(run, compiled, c);
+    Arena *scratch = arena_child(run->folder.arena);
+    resume_points[c] = find_resume_point(scratch, run, compiled, c);
+    arena_free(scratch);
     RecordFile *files = run->files.items[c].set;
     files[SET_MONITORED].count = resume_points[c].draws;
     files[SET_SUBSET].count = subset_size(&run->manifest.options, resume_points[c].draws);

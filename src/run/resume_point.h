@@ -14,8 +14,7 @@ typedef enum ResumeMode {
 // Zeroed for a new chain.
 typedef struct ResumePoint {
   ResumeMode mode;
-  size_t draws; // that stand
-  Archive tuning;
+  size_t draws;           // that stand
   const Replay *position; // its last draw is where the chain stood; or NULL if that is not known
 } ResumePoint;
 

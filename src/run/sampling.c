@@ -198,12 +198,8 @@ static size_t judge_round(const RunContext *context, Analysis *analysis) {
 // run.json has the new length before any chain passes the old one, so a resumed run judges the same
 // draws as one that was never stopped.
 static bool plan_round(RunContext *context, size_t draws) {
-  for (size_t c = 0; c < context->request->chains; c++) {
-    const Outcome *outcome = &context->outcomes[c];
-    context->resume_points[c] =
-        (ResumePoint){RESUME_EXACT, context->options.draws,
-                      .tuning = archive_for_loading(outcome->saved, outcome->saved_size)};
-  }
+  for (size_t c = 0; c < context->request->chains; c++)
+    context->resume_points[c] = (ResumePoint){RESUME_EXACT, .draws = context->options.draws};
   lengthen(&context->options, draws);
   context->run->manifest.options = context->options;
   if (!save(context, RUN_RUNNING) || !run_thin_subset(context->run)) return false;

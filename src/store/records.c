@@ -89,9 +89,7 @@ void record_seal(const RecordFile *file, size_t draw, double *record) {
   memcpy(record + file->width + 1, &sum, sizeof sum);
 }
 
-int record_replace(Arena *arena, const RecordFile *file, size_t draw, const double *values) {
-  double *record = NEW(arena, double, record_words(file));
-  memcpy(record + 1, values, file->width * sizeof *values);
+int record_replace(Arena *arena, const RecordFile *file, size_t draw, double *record) {
   record_seal(file, draw, record);
   const Bytes bytes = {(const unsigned char *)record, record_words(file) * sizeof *record};
   return file_replace(arena, file->path, bytes, CACHED);

@@ -36,8 +36,8 @@ double *record_values(RecordWriter *writer); // to be filled before each append
 void record_append(RecordWriter *writer, size_t draw);
 int record_writer_flush(RecordWriter *writer);
 
-// Makes this the file's one record, whole or not at all.
-int record_replace(Arena *arena, const RecordFile *file, size_t draw, const double *values);
+// Seals the record, and makes it the file's only one, whole or not at all.
+int record_replace(Arena *arena, const RecordFile *file, size_t draw, double *record);
 
 // Counts the sound records at the start of the file.
 int records_count_sound(Arena *arena, const RecordFile *file, size_t *count);

@@ -16,10 +16,10 @@ size_t moments_width(const DrawLayout *layout) {
 
 int moments_write(Arena *arena, const RecordFile *file, const BatchMoments *moments) {
   Arena *scratch = arena_child(arena);
-  double *values = NEW(scratch, double, file->width);
-  values[0] = (double)moments->running.count;
-  vector_copy(file->width - 1, moments->rows, values + 1);
-  const int error = record_replace(scratch, file, moments->running.count, values);
+  double *record = NEW(scratch, double, record_words(file));
+  record[1] = (double)moments->running.count;
+  vector_copy(file->width - 1, moments->rows, record + 2);
+  const int error = record_replace(scratch, file, moments->running.count, record);
   arena_free(scratch);
   return error;
 }

@@ -10,7 +10,7 @@
 
 #include <float.h>
 
-static NodeId argument_in_role(const Law *law, Role role) {
+NodeId law_argument_in_role(const Law *law, Role role) {
   for (size_t k = 0; k < law->distribution->parameter_count; k++)
     if (law->distribution->parameters[k].role == role) return law->arguments[k];
   return NO_NODE;
@@ -23,8 +23,8 @@ static NodeId build_rescaled(Model *model, NodeId x, NodeId scale) {
 }
 
 static NodeId standardised(Model *model, const Law *law, NodeId x) {
-  const NodeId location = argument_in_role(law, ROLE_LOCATION);
-  const NodeId scale = argument_in_role(law, ROLE_SCALE);
+  const NodeId location = law_argument_in_role(law, ROLE_LOCATION);
+  const NodeId scale = law_argument_in_role(law, ROLE_SCALE);
   if (location != NO_NODE) x = build_binary(model, FN_SUBTRACT, x, location);
   return scale != NO_NODE ? build_rescaled(model, x, scale) : x;
 }
@@ -246,10 +246,10 @@ static NodeId tightest(Model *model, Function tighter, double support, NodeId ow
 
 NodeId law_lower_bound(Model *model, const Law *law) {
   return tightest(model, FN_MAX, domain_lower(law->distribution->support),
-                  argument_in_role(law, ROLE_LOWER_BOUND), law->lower);
+                  law_argument_in_role(law, ROLE_LOWER_BOUND), law->lower);
 }
 
 NodeId law_upper_bound(Model *model, const Law *law) {
   return tightest(model, FN_MIN, domain_upper(law->distribution->support),
-                  argument_in_role(law, ROLE_UPPER_BOUND), law->upper);
+                  law_argument_in_role(law, ROLE_UPPER_BOUND), law->upper);
 }

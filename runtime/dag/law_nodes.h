@@ -4,6 +4,9 @@
 
 #include "runtime/dag/model.h"
 
+// The argument of a univariate law that has this role, or NO_NODE.
+NodeId law_argument_in_role(const Law *law, Role role);
+
 // Each element's log density under a univariate law or a copula's margin. `confined` says that
 // `x` is built to stay within the law's bounds, however they move.
 NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined);

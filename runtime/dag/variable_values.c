@@ -1,7 +1,7 @@
 // Moves between a variable's values and its unknown, and draws from each kind of law.
 #include "runtime/dag/variable_values.h"
 
-#include "runtime/base/random.h"
+#include "runtime/base/weighted_pick.h"
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/dist/truncated.h"
 #include "runtime/math/special.h"
@@ -160,14 +160,10 @@ bool variable_can_draw(const Variable *variable) {
 }
 
 static double categorical_draw(const double *weights, size_t count, gsl_rng *rng) {
-  const double total = vector_sum(count, weights);
-  double left = random_uniform(rng) * total, drawn = NAN;
-  for (size_t k = 0; k < count; k++) {
+  for (size_t k = 0; k < count; k++)
     if (!(weights[k] >= 0)) return NAN;
-    if (left > 0 && weights[k] > 0) drawn = (double)(k + 1);
-    left -= weights[k];
-  }
-  return drawn;
+  const double total = vector_sum(count, weights);
+  return total > 0 ? (double)(weighted_pick(rng, weights, count, total) + 1) : NAN;
 }
 
 static double categorical_mean(const double *weights, size_t count) {

@@ -220,3 +220,11 @@ bool analysis_has_one_unknown(const ModelAnalysis *analysis) {
       count += node_length(analysis->model, analysis_variable(analysis, v)->unknown);
   return count == 1;
 }
+
+double analysis_log_density(const ModelAnalysis *analysis, State *state) {
+  double total = 0;
+  for (Index v = 0; v < analysis->model->variables.count; v++)
+    if (!analysis->predictive[v])
+      total += variable_log_density(state, analysis_variable(analysis, v));
+  return total;
+}

@@ -53,4 +53,7 @@ bool analysis_has_one_unknown(const ModelAnalysis *analysis);
 // Why the target has no gradient in a variable, or NULL if it has.
 const char *analysis_gradient_obstacle(const ModelAnalysis *analysis, const Variable *variable);
 
+// Of the variables that are not simply predicted, constants included.
+double analysis_log_density(const ModelAnalysis *analysis, State *state);
+
 #endif

@@ -17,10 +17,9 @@ LocationScale variable_location_scale(const Variable *variable) {
   if (law->kind == LAW_FIELD && !variable->element) found.scale = law->sd;
   if ((law_is(law, "multi_normal") || law_is(law, "dmt")) && !variable->element)
     found = (LocationScale){law->arguments[0], law->arguments[1]};
-  for (size_t k = 0; law->kind == LAW_UNIVARIATE && k < law->distribution->parameter_count; k++) {
-    if (law->distribution->parameters[k].role == ROLE_LOCATION) found.location = law->arguments[k];
-    if (law->distribution->parameters[k].role == ROLE_SCALE) found.scale = law->arguments[k];
-  }
+  if (law->kind == LAW_UNIVARIATE)
+    found = (LocationScale){law_argument_in_role(law, ROLE_LOCATION),
+                            law_argument_in_role(law, ROLE_SCALE)};
   return found;
 }
 

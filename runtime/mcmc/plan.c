@@ -235,9 +235,5 @@ const Plan *plan_with_step(Arena *arena, const Plan *plan, Step step) {
 }
 
 double plan_log_density(const Plan *plan, State *state) {
-  double total = 0;
-  for (size_t v = 0; v < plan->model->variables.count; v++)
-    if (!plan->predictive[v])
-      total += variable_log_density(state, &plan->model->variables.items[v]);
-  return total;
+  return analysis_log_density(plan->analysis, state);
 }

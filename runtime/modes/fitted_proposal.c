@@ -223,7 +223,7 @@ static double log_latent_density(const FittedProposal *self) {
 }
 
 static void weigh(FittedProposal *self, double log_scan_probability) {
-  const double density = posterior_log_density(self->design->posterior, self->state);
+  const double density = analysis_log_density(self->design->posterior->analysis, self->state);
   const double own = log_hyper_density(self) + log_latent_density(self) + log_scan_probability;
   self->log_weight = isfinite(density) ? density - own : -INFINITY;
 }

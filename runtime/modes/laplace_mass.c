@@ -110,7 +110,7 @@ double laplace_log_mass(Arena *arena, const PosteriorSample *draws, gsl_rng *rng
     tape_write(joint, posterior_point(draws, k * draws->length / POINTS - 1));
     const double scanned = discrete_scan_draw(&labels, state, rng);
     if (!isfinite(scanned)) tape_write(joint, posterior_point(draws, draws->length - 1));
-    total += posterior_log_density(draws, state) - (isfinite(scanned) ? scanned : 0);
+    total += analysis_log_density(draws->analysis, state) - (isfinite(scanned) ? scanned : 0);
     const double integrated = design ? integrate_effects(&integral) : NAN;
     total += isfinite(integrated) ? integrated : spread_of_effects;
   }

@@ -1,8 +1,6 @@
 // Lays the sampled unknowns end to end.
 #include "runtime/modes/posterior_sample.h"
 
-#include "runtime/math/vector.h"
-
 PosteriorSample posterior_new(Arena *arena, const ModelAnalysis *analysis, size_t chains,
                               size_t length) {
   PosteriorSample posterior = {.analysis = analysis, .chains = chains, .length = length};
@@ -17,13 +15,4 @@ PosteriorSample posterior_new(Arena *arena, const ModelAnalysis *analysis, size_
   const size_t values = chains * length * posterior.joint->dimension;
   posterior.points = NEW(arena, double, values);
   return posterior;
-}
-
-double posterior_log_density(const PosteriorSample *posterior, State *state) {
-  const IndexList *terms = &posterior->analysis->target->terms;
-  double total = 0;
-  for (size_t t = 0; t < terms->count; t++)
-    total += vector_sum(node_length(state_model(state), terms->items[t]),
-                        state_value(state, terms->items[t]));
-  return total;
 }

@@ -21,7 +21,4 @@ static inline double *posterior_point(const PosteriorSample *posterior, size_t d
   return posterior->points + draw * posterior->joint->dimension;
 }
 
-// The sum of all the target's terms, constants included.
-double posterior_log_density(const PosteriorSample *posterior, State *state);
-
 #endif

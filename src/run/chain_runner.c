@@ -8,8 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Seconds between flushes, and between reports of progress.
-static const double TICK = 0.2;
 // Checkpoints are this many seconds apart, or more where they would pass this share of the time.
 static const double LEAST_INTERVAL = 0.5, CHECKPOINT_SHARE = 0.01;
 // Until one has been timed, a checkpoint is taken to cost this many seconds for each value.
@@ -193,7 +191,7 @@ static void checkpoint(ChainRunner *runner) {
 }
 
 static void show_progress(RunContext *context, double now) {
-  const size_t tick = (size_t)((now - context->began) / TICK);
+  const size_t tick = (size_t)((now - context->began) / PROGRESS_SECONDS);
   if (!context->request->show || atomic_exchange(&context->ticks_shown, tick) == tick) return;
   context->request->show((Progress){fmin((double)context->sweeps / context->planned_sweeps, 1),
                                     now - context->began, context->options.draws});
@@ -203,7 +201,7 @@ static void do_timed_work(ChainRunner *runner) {
   const double now = seconds_elapsed();
   if (now >= runner->next_checkpoint) checkpoint(runner);
   if (now < runner->next_tick) return;
-  runner->next_tick = now + TICK;
+  runner->next_tick = now + PROGRESS_SECONDS;
   (void)flush_draws(runner);
   show_progress(runner->context, now);
 }

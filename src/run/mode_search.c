@@ -6,9 +6,6 @@
 
 #include <math.h>
 
-// Seconds between reports of progress.
-static const double TICK = 0.2;
-
 typedef struct Watch {
   const Sampling *sampling;
   double began, next_tick;
@@ -18,7 +15,7 @@ static bool watch_search(void *context, double share) {
   Watch *watch = context;
   const double now = seconds_elapsed();
   if (watch->sampling->show && now >= watch->next_tick) {
-    watch->next_tick = now + TICK;
+    watch->next_tick = now + PROGRESS_SECONDS;
     watch->sampling->show((Progress){.share = fmin(share, 1), .seconds = now - watch->began});
   }
   return !watch->sampling->interrupted || !*watch->sampling->interrupted;
@@ -28,7 +25,7 @@ const Modes *search_for_modes(Sampling *sampling) {
   Manifest *manifest = &sampling->manifest;
   if (sampling->resumed && manifest->modes.starts == 0) return NULL;
   Arena *arena = sampling->inputs->arena;
-  Watch watch = {sampling, seconds_elapsed(), seconds_elapsed() + TICK};
+  Watch watch = {sampling, seconds_elapsed(), seconds_elapsed() + PROGRESS_SECONDS};
   const ModeSearchOptions options = {manifest->seed, manifest->options.warmup, watch_search,
                                      &watch};
   const Modes *modes = find_modes(arena, sampling->plan, &options);

@@ -8,6 +8,9 @@
 
 #include <stdatomic.h>
 
+// Between reports of progress, and so between flushes of the draws.
+static const double PROGRESS_SECONDS = 0.2;
+
 typedef struct Progress {
   double share; // of all the sweeps that are planned so far
   double seconds;

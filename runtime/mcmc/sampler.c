@@ -5,6 +5,7 @@
 
 #define SAMPLERS(X)                                                                                \
   X(marginal_sampler)                                                                              \
+  X(summed_out_sampler)                                                                            \
   X(forward_backward_sampler)                                                                      \
   X(joint_enumeration_sampler)                                                                     \
   X(enumeration_sampler)                                                                           \

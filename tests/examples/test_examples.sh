@@ -20,4 +20,4 @@ done <index
 has one_rate.plan '- arms for rate:'
 has change_point.plan '- slice for change:'
 has regression.plan '- langevin for b:'
-has two_kinds.plan '- joint enumeration for is_large:'
+has two_kinds.plan '- summed out for small, gap, share, is_large, sd:'

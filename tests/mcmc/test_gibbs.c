@@ -180,6 +180,21 @@ TEST(counts_that_are_added_in_pairs) {
         "0.6); f = c(a, b)");
 }
 
+// Nodes this long are filled by passes, and those of the last two tests by a batch.
+TEST(windows_and_pairs_in_long_arrays) {
+  const Posterior windows =
+      sampled_by(arena, "joint enumeration", false,
+                 "n[1:12] ~ poisson(3 * (1:12)); y = 1:12; y ~ binomial(n, 0.5); missed = n - y");
+  assert_posterior_mean(arena, &windows, "missed", 0, 1.5);
+  assert_posterior_mean(arena, &windows, "missed", 11, 18);
+  const Posterior pairs =
+      sampled_by(arena, "joint enumeration", false,
+                 "p ~ gamma(3, 1); r ~ gamma(2, 1); a[1:24] ~ poisson(p); b[1:24] ~ poisson(r)\n"
+                 "y = 1 + mod(1:24, 3); y ~ normal(a + b, 0.1); q = p / (p + r); both = a * b");
+  assert_posterior_mean(arena, &pairs, "q", 0, 0.6);
+  assert_posterior_mean(arena, &pairs, "both", 1, 1.2);
+}
+
 TEST(a_discrete_unknown_carries_its_smooth_ones) {
   check(arena, "transport", 0,
         "k ~ categorical(rep(1, 7)); y = c(1, 0, 7, 9, 8, 1, 2, 0); a ~ gamma(1, 0.3); b ~ "
@@ -270,6 +285,7 @@ int main(void) {
       cmocka_unit_test(parameters_move_with_the_states_summed_out),
       cmocka_unit_test(windows_of_counts),
       cmocka_unit_test(counts_that_are_added_in_pairs),
+      cmocka_unit_test(windows_and_pairs_in_long_arrays),
       cmocka_unit_test(a_discrete_unknown_carries_its_smooth_ones),
       cmocka_unit_test(an_indicator_under_a_vague_prior),
       cmocka_unit_test(single_whole_numbers),

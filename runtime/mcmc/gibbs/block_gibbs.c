@@ -68,15 +68,8 @@ static const DiscreteBlocks *blocks_of(Arena *arena, const ModelAnalysis *analys
                                        const IndexList *variables, double most_listed) {
   Arena *scratch = arena_child(arena);
   const IndexList unknowns = analysis_unknowns(scratch, analysis, variables);
-  BlockMemberList members = {0};
-  for (size_t u = 0; u < unknowns.count; u++)
-    for (size_t i = 0; i < node_length(analysis->model, unknowns.items[u]); i++) {
-      const DiscreteElement own =
-          discrete_element(analysis->model, (NodeElement){unknowns.items[u], i});
-      const double count = fmax(1, own.upper - own.lower + 1);
-      PUSH(scratch, members,
-           {.own = own, .size = count <= most_listed ? (Index)count : WINDOW_SIZE});
-    }
+  const BlockMemberList members =
+      block_members(scratch, analysis->model, &unknowns, most_listed, WINDOW_SIZE);
   const DiscreteBlocks *all = discrete_blocks_new(arena, analysis->target, &unknowns, &members);
   arena_free(scratch);
   return all;

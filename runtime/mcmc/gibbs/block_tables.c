@@ -5,6 +5,7 @@
 
 #include "runtime/base/random.h"
 #include "runtime/math/vector.h"
+#include "runtime/mcmc/gibbs/block_batch.h"
 
 // A window spans up to about this many of its member's mean jumps.
 enum { WINDOW_SPAN = 10 };
@@ -19,6 +20,7 @@ BlockTables block_tables_new(State *state, const Target *target, const DiscreteB
   const BlockTables self = {.target = target,
                             .block = block,
                             .tables = NEW(arena, double, block->elimination.table_size),
+                            .batch = block->batch ? state_new(arena, block->batch->model) : NULL,
                             .values = NEW(arena, double *, count),
                             .partners = NEW(arena, double *, count),
                             .jumps = NEW(arena, double, count),
@@ -110,7 +112,7 @@ static void shift_colour(const BlockTables *self, State *state, size_t c, size_t
     shift_member(self, colour->members.items[k], shift);
 }
 
-static void fill_tables(BlockTables *self, const Sweep *sweep) {
+static void fill_by_passes(BlockTables *self, const Sweep *sweep) {
   const DiscreteBlock *block = self->block;
   size_t shifts[ELIMINATION_MOST_AXES] = {0};
   for (size_t c = 0; self->displaced && c < block->colour_count; c++)
@@ -135,15 +137,46 @@ static void fill_tables(BlockTables *self, const Sweep *sweep) {
   }
 }
 
+// Returns the log of the unread factor.
+static double fill_by_batch(const BlockTables *self, const Sweep *sweep) {
+  const BlockBatch *batch = self->block->batch;
+  double *input = state_edit(self->batch, batch->inputs);
+  for (size_t i = 0; i < batch->copied.count; i++) {
+    const size_t length = node_length(self->target->model, batch->copied.items[i]);
+    vector_copy(length, state_value(sweep->state, batch->copied.items[i]), input);
+    input += length;
+  }
+  for (const BlockColour *colour = self->block->colours;
+       colour < self->block->colours + self->block->colour_count; colour++)
+    for (size_t shift = 0; shift < colour->size; shift++)
+      for (size_t k = 0; k < colour->members.count; k++, input += 2) {
+        input[0] = shifted(self, colour->members.items[k], shift);
+        input[1] = self->windows[colour->members.items[k]].total - input[0];
+      }
+  const uint64_t work = state_work(self->batch);
+  const double *entries = state_value(self->batch, batch->entries);
+  vector_gather(batch->count, entries, batch->places, self->tables);
+  state_add_work(sweep->state, (double)(state_work(self->batch) - work));
+  sweep->tally->evaluations++;
+  return entries[batch->places[batch->count]];
+}
+
 void block_filter(BlockTables *self, const Sweep *sweep) {
-  fill_tables(self, sweep);
+  if (self->batch)
+    (void)fill_by_batch(self, sweep);
+  else
+    fill_by_passes(self, sweep);
   elimination_filter(&self->block->elimination, self->counts, self->tables, self->choices);
 }
 
 double block_sum_out(BlockTables *self, const Sweep *sweep) {
   double unread;
-  fill_tables(self, sweep);
-  fill_row(self->target, &self->block->unread, sweep->state, &unread);
+  if (self->batch) {
+    unread = fill_by_batch(self, sweep);
+  } else {
+    fill_by_passes(self, sweep);
+    fill_row(self->target, &self->block->unread, sweep->state, &unread);
+  }
   return unread +
          elimination_sum(&self->block->elimination, self->counts, self->tables, self->choices);
 }

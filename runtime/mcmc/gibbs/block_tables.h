@@ -17,6 +17,7 @@ typedef struct BlockTables {
   const Target *target;
   const DiscreteBlock *block;
   double *tables;
+  State *batch;   // of the block's batch, if it has one
   bool displaced; // the members are not at their own places
   // The rest are by member.
   double **values, **partners; // where the state keeps it, and any partner

@@ -7,22 +7,7 @@
 #define TGM_MCMC_GIBBS_DISCRETE_BLOCKS_H
 
 #include "runtime/mcmc/gibbs/elimination.h"
-#include "runtime/mcmc/model_analysis.h"
-
-typedef struct DiscreteElement {
-  NodeId unknown;
-  Index position;
-  double lower, upper; // as far as they are constant
-} DiscreteElement;
-
-DiscreteElement discrete_element(const Model *model, NodeElement of_unknown);
-
-typedef struct BlockMember {
-  DiscreteElement own;
-  DiscreteElement partner; // which moves so as to keep their sum; its unknown may be NO_NODE
-  Index size;              // if it has more values than this, it takes a random window of so many
-} BlockMember;
-typedef LIST(BlockMember) BlockMemberList;
+#include "runtime/mcmc/gibbs/factor_graph.h"
 
 typedef struct BlockColour {
   IndexList members, unknowns;
@@ -50,6 +35,7 @@ typedef struct DiscreteBlock {
   LIST(FactorGroup) groups;
   FactorGroup unread; // of the only block: one factor of the terms' elements that read no member
   Elimination elimination;
+  const struct BlockBatch *batch; // makes all the passes at once; or NULL
 } DiscreteBlock;
 
 typedef struct DiscreteBlocks {

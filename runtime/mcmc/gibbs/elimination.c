@@ -9,8 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-// Adds a variable to a sorted set of axes. False if there is no room.
-static bool add_axis(FactorAxis *axes, size_t *count, Index variable) {
+bool factor_add_axis(FactorAxis *axes, size_t *count, Index variable) {
   size_t at = 0;
   while (at < *count && axes[at].variable < variable)
     at++;
@@ -29,7 +28,7 @@ bool elimination_plan(Arena *arena, Elimination *elimination, const Index *sizes
     size_t arity = 0, entries = 1;
     for (const TableFactor *factor = elimination->buckets[v]; factor; factor = factor->next)
       for (size_t a = 1; a < factor->arity; a++)
-        if (!add_axis(axes, &arity, factor->axes[a].variable)) return false;
+        if (!factor_add_axis(axes, &arity, factor->axes[a].variable)) return false;
     if (arity == 0) continue;
     for (size_t a = 0; a < arity; a++) {
       axes[a].stride = (Index)entries;
@@ -45,14 +44,6 @@ bool elimination_plan(Arena *arena, Elimination *elimination, const Index *sizes
   return true;
 }
 
-// Where a factor's entry lies, counting its axes from `first` on.
-static inline size_t entry_of(const TableFactor *factor, size_t first, const Index *choices) {
-  size_t at = factor->offset;
-  for (size_t a = first; a < factor->arity; a++)
-    at += (size_t)factor->axes[a].stride * choices[factor->axes[a].variable];
-  return at;
-}
-
 // The weights of a variable's values given the later choices, as shares of the greatest, whose log
 // is `peak`.
 typedef struct Weights {
@@ -66,7 +57,7 @@ ALWAYS_INLINE void weigh(const TableFactor *bucket, size_t count, const double *
   double *of = weights->of, peak = -INFINITY, total = 0;
   size_t best = 0;
   for (const TableFactor *factor = bucket; factor; factor = factor->next) {
-    const double *entries = tables + entry_of(factor, 1, choices);
+    const double *entries = tables + factor_entry(factor, 1, choices);
     for (size_t k = 0; k < count; k++)
       of[k] = (factor == bucket ? 0 : of[k]) + entries[k * factor->axes[0].stride];
   }
@@ -75,16 +66,6 @@ ALWAYS_INLINE void weigh(const TableFactor *bucket, size_t count, const double *
   for (size_t k = 0; k < count; k++)
     total += of[k] = !isfinite(of[k]) ? 0 : k == best ? 1 : exp(of[k] - peak);
   weights->peak = peak, weights->total = total, weights->best = best;
-}
-
-// Steps through the joint values of a factor's axes. False once they are all back at 0.
-static bool next_choices(const TableFactor *factor, const Index *counts, Index *choices) {
-  for (size_t a = 0; a < factor->arity; a++) {
-    const Index variable = factor->axes[a].variable;
-    if (++choices[variable] < counts[variable]) return true;
-    choices[variable] = 0;
-  }
-  return false;
 }
 
 static Index choose(const Weights *weights, size_t count, gsl_rng *rng) {
@@ -105,9 +86,9 @@ void elimination_filter(const Elimination *elimination, const Index *counts, dou
   memset(choices, 0, elimination->count * sizeof *choices);
   for (size_t v = 0; v < elimination->count; v++) {
     const TableFactor *message = elimination->messages[v];
-    for (bool more = message; more; more = next_choices(message, counts, choices)) {
+    for (bool more = message; more; more = factor_next_choices(message, counts, choices)) {
       weigh(elimination->buckets[v], counts[v], tables, choices, &weights);
-      tables[entry_of(message, 0, choices)] = log_total(&weights);
+      tables[factor_entry(message, 0, choices)] = log_total(&weights);
     }
   }
 }

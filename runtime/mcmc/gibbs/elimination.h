@@ -21,6 +21,28 @@ typedef struct TableFactor {
   struct TableFactor *next; // with the same first variable
 } TableFactor;
 
+// Adds a variable to a sorted set of axes. False if there is no room.
+bool factor_add_axis(FactorAxis *axes, size_t *count, Index variable);
+
+// Where a factor's entry lies, counting its axes from `first` on.
+static inline size_t factor_entry(const TableFactor *factor, size_t first, const Index *choices) {
+  size_t at = factor->offset;
+  for (size_t a = first; a < factor->arity; a++)
+    at += (size_t)factor->axes[a].stride * choices[factor->axes[a].variable];
+  return at;
+}
+
+// Steps through the joint values of a factor's axes. False once they are all back at 0.
+static inline bool factor_next_choices(const TableFactor *factor, const Index *counts,
+                                       Index *choices) {
+  for (size_t a = 0; a < factor->arity; a++) {
+    const Index variable = factor->axes[a].variable;
+    if (++choices[variable] < counts[variable]) return true;
+    choices[variable] = 0;
+  }
+  return false;
+}
+
 // The variables are summed out in the order of their numbers.
 typedef struct Elimination {
   size_t count;

@@ -1,19 +1,38 @@
 // Computes J' B J on a fixed pattern.
 //
 // The lower triangle is a sum of products of three entries. Finding them takes loops too short for
-// the processor to predict, so they are listed once, unless they would dwarf the result.
+// the processor to predict, so they are listed once, unless they would dwarf the result. Where J is
+// mostly filled, as for a basis of splines, it is multiplied as a full matrix instead.
 #include "runtime/math/congruence.h"
 
-enum { MOST_LISTED = 1 << 21 };
+#include "runtime/math/dense_block.h"
+#include "runtime/math/vector.h"
+
+enum {
+  MOST_LISTED = 1 << 21,
+  FULL_SPEED = 12,     // products of full matrices, in the time of one that is listed
+  FEWEST_COLUMNS = 12, // that repay filling those matrices,
+  MOST_FULL = 1 << 18, // and the most entries that each may have
+};
 
 // out[to] += j[left] * b[middle] * j[right]
 typedef struct Product {
   Index to, left, middle, right;
 } Product;
 
+// The rows of J that B reads, the same rows of B J, and minus their product, all `stride` wide.
+typedef struct FullMatrices {
+  IndexList rows;
+  Index *place;       // by row of B: among those
+  Index *first, *end; // by LANES columns: the span of those rows that have an entry there
+  size_t stride;
+  double *j, *weighted, *product;
+} FullMatrices;
+
 struct Congruence {
   const CongruenceShape *shape;
   const Pattern *b;
+  FullMatrices full; // or else it has no `product`
   bool listed;
   LIST(Product) products;
 };
@@ -69,19 +88,93 @@ static double product_count(const Pattern *j, const Pattern *b) {
   return count;
 }
 
+// Leaves `full` empty if listing the products would be quicker.
+static FullMatrices full_matrices(Arena *arena, const CongruenceShape *shape, const Pattern *b,
+                                  double products) {
+  const Pattern *j = shape->j;
+  const size_t columns = shape->result->rows;
+  FullMatrices full = {.stride = (columns + LANES - 1) / LANES * LANES};
+  size_t rows = 0;
+  for (size_t r = 0; r < b->rows; r++)
+    rows += b->start[r + 1] > b->start[r];
+  if (columns < FEWEST_COLUMNS || (double)rows * (double)full.stride > MOST_FULL ||
+      (double)(rows + LANES) * (double)columns * (double)columns >= FULL_SPEED * products)
+    return full;
+  full.place = NEW(arena, Index, b->rows);
+  full.first = NEW(arena, Index, full.stride / LANES);
+  full.end = NEW(arena, Index, full.stride / LANES);
+  for (Index r = 0; r < b->rows; r++) {
+    if (b->start[r + 1] == b->start[r]) continue;
+    full.place[r] = (Index)full.rows.count;
+    PUSH(arena, full.rows, r);
+    for (Index e = j->start[r]; e < j->start[r + 1] && j->column[e] < columns; e++) {
+      const Index block = j->column[e] / LANES;
+      if (full.end[block] == 0) full.first[block] = full.place[r];
+      full.end[block] = full.place[r] + 1;
+    }
+  }
+  full.j = arena_lines(arena, rows * full.stride);
+  full.weighted = arena_lines(arena, rows * full.stride);
+  full.product = arena_lines(arena, columns * full.stride);
+  return full;
+}
+
 Congruence *congruence_new(Arena *arena, const CongruenceShape *shape, const Pattern *b,
                            bool repeated) {
   const double most = MOST_LISTED + 2 * (double)pattern_entries(shape->result);
   Congruence *self = NEW(arena, Congruence, 1);
-  *self = (Congruence){
-      .shape = shape, .b = b, .listed = repeated && product_count(shape->j, b) <= most};
+  *self = (Congruence){.shape = shape, .b = b};
+  if (!repeated) return self;
+  const double products = product_count(shape->j, b);
+  self->full = full_matrices(arena, shape, b, products);
+  self->listed = !self->full.product && products <= most;
   if (self->listed) find_products(self, (Sink){.arena = arena, .list = self});
   return self;
 }
 
+VECTORISED static void fill_matrices(const Congruence *self, const double *j_values,
+                                     const double *b_values) {
+  const FullMatrices full = self->full;
+  const Pattern *j = self->shape->j, *b = self->b;
+  const size_t columns = self->shape->result->rows;
+  for (size_t i = 0; i < full.rows.count; i++) {
+    const Index r = full.rows.items[i], end = j->start[r + 1];
+    for (Index e = j->start[r]; e < end && j->column[e] < columns; e++)
+      full.j[i * full.stride + j->column[e]] = j_values[e];
+  }
+  for (size_t i = 0; i < full.rows.count; i++)
+    for (size_t c = 0; c < full.stride; c += LANES) {
+      Quad sum = {0};
+      for (Index f = b->start[full.rows.items[i]]; f < b->start[full.rows.items[i] + 1]; f++)
+        sum += b_values[f] * QUAD_AT(full.j + full.place[b->column[f]] * full.stride + c);
+      QUAD_AT(full.weighted + i * full.stride + c) = sum;
+    }
+}
+
+// Adds to the lower triangle.
+VECTORISED static void add_full_product(const FullMatrices *full, const Pattern *result,
+                                        double *out) {
+  for (size_t row = 0; row < result->rows; row += LANES) {
+    const size_t first = full->first[row / LANES], skipped = first * full->stride;
+    const BlockProduct product = {
+        full->weighted + skipped,      full->j + skipped + row, full->stride, full->stride, 1,
+        full->end[row / LANES] - first};
+    WITH_COLUMNS(result->rows - row, block_subtract, product, row + LANES, false,
+                 full->product + row * full->stride, full->stride);
+  }
+  for (size_t row = 0; row < result->rows; row++)
+    for (Index e = result->start[row]; e < result->start[row + 1] && result->column[e] <= row; e++)
+      out[e] -= full->product[row * full->stride + result->column[e]];
+}
+
 void congruence_add(const Congruence *self, const double *j, const double *b, double *out) {
   const Pattern *result = self->shape->result;
-  if (!self->listed) find_products(self, (Sink){.j = j, .b = b, .out = out});
+  if (self->full.product) {
+    fill_matrices(self, j, b);
+    add_full_product(&self->full, result, out);
+  } else if (!self->listed) {
+    find_products(self, (Sink){.j = j, .b = b, .out = out});
+  }
   const Product *products = self->products.items;
   for (size_t p = 0, count = self->products.count; p < count; p++)
     out[products[p].to] += j[products[p].left] * b[products[p].middle] * j[products[p].right];

@@ -4,6 +4,8 @@
 #include "runtime/math/sparse.h"
 #include "tests/support/check.h"
 
+#include <math.h>
+
 // [0 5 0 2]
 // [0 0 0 0]
 // [7 0 0 4], with the zero at (2, 1) stored
@@ -81,6 +83,33 @@ TEST(a_congruence_is_the_same_listed_or_not) {
   }
 }
 
+// B is tridiagonal but for an empty row, and J has a last column that the result lacks.
+TEST(a_mostly_filled_congruence_is_the_same) {
+  enum { ROWS = 9, COLUMNS = 15 };
+  TripletList of_j = {0}, of_b = {0}, of_result = {0};
+  for (Index r = 0; r < ROWS; r++) {
+    for (Index c = 0; c <= COLUMNS; c++)
+      if ((r + c) % 4 != 0) PUSH(arena, of_j, {r, c, sin(r * r + 3 * c)});
+    for (Index c = r > 0 ? r - 1 : 0; r != 4 && c <= r + 1 && c < ROWS; c++)
+      if (c != 4) PUSH(arena, of_b, {r, c, cos(r + c)});
+  }
+  for (Index e = 0; e < COLUMNS * COLUMNS; e++)
+    PUSH(arena, of_result, {e / COLUMNS, e % COLUMNS, 0});
+  const Sparse j = sparse_from_triplets(arena, ROWS, COLUMNS + 1, of_j.items, of_j.count);
+  const Sparse b = sparse_from_triplets(arena, ROWS, ROWS, of_b.items, of_b.count);
+  const Sparse result =
+      sparse_from_triplets(arena, COLUMNS, COLUMNS, of_result.items, of_result.count);
+  const CongruenceShape shape = congruence_shape(arena, &j.pattern, &result.pattern);
+  double sums[2][COLUMNS * COLUMNS] = {{0}};
+  for (int repeated = 0; repeated < 2; repeated++) {
+    const Congruence *congruence = congruence_new(arena, &shape, &b.pattern, repeated);
+    congruence_add(congruence, j.value, b.value, sums[repeated]);
+    congruence_add(congruence, j.value, b.value, sums[repeated]);
+  }
+  for (size_t e = 0; e < COUNT_OF(sums[0]); e++)
+    assert_near(sums[1][e], sums[0][e], 1e-12);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(triplets_are_sorted_and_summed),
@@ -88,6 +117,7 @@ int main(void) {
       cmocka_unit_test(a_transpose_names_its_sources),
       cmocka_unit_test(products),
       cmocka_unit_test(a_congruence_is_the_same_listed_or_not),
+      cmocka_unit_test(a_mostly_filled_congruence_is_the_same),
       cmocka_unit_test(components_are_numbered_by_their_first_node),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -8,7 +8,7 @@
 // more than the usual where a thread will use that memory several times.
 enum { USUAL_BLOCK = 1 << 17, LARGEST_STORED_BLOCK = 1 << 20, LARGEST_BLOCK = 1 << 23, REUSES = 4 };
 // A recomputed column may bring about so many other values with it, at each draw.
-enum { FAIR_EFFORT = 8 };
+enum { FAIR_EFFORT = 4 };
 enum { MOST_THREADS = 16 };
 
 typedef struct Failure {

@@ -24,7 +24,10 @@ static const double WANTED_ESS = 1000;
 // The budget is seconds for a small model. From about this many unknowns on, it grows as the cost
 // of factorising a map's precision does.
 static const double BUDGET_SECONDS = 1.75, LARGE_UNKNOWNS = 1750, OVERRUN = 1.5;
-// Nor may the draws pass this many times the least, or draws.csv this many values for each chain.
+// However costly, a run that is close to passing may have this many draws. With fewer, even
+// independent draws leave one of a few hundred parameters with too high an R-hat, by chance.
+static const double LEAST_OVERRUN = 1000;
+// The draws may not pass this many times the least, or draws.csv this many values for each chain.
 static const double MOST_GROWTH_IN_ALL = 64, MOST_VALUES = 2.5e6;
 
 // A round aims a little beyond the estimated need, which is noisy, and more so when it is large.
@@ -140,7 +143,8 @@ size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *ve
   const double need =
       verdict->futile ? PATIENCE : fmax(verdict->shortfall, WANTED_ESS / verdict->least_bulk_ess);
   // A costly run that is close to passing may overrun its budget.
-  const double overrun = fmin(2 * (double)plan->draws, OVERRUN * BUDGET_SECONDS / seconds);
+  const double overrun =
+      fmax(LEAST_OVERRUN, fmin(2 * (double)plan->draws, OVERRUN * BUDGET_SECONDS / seconds));
   if (verdict->shortfall > 0 && verdict->shortfall * draws < overrun)
     most = fmax(most, 100 * floor(overrun / 100));
   if (verdict->futile || verdict->shortfall * draws > HOPELESS_BUDGETS * most)

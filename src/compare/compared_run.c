@@ -46,6 +46,10 @@ const ComparedRun *compared_run_open(Arena *arena, Messages *messages, const cha
   compared.analysis =
       analyse_run(run, at_means_of_replay(run, model, compared.replay, compared.points), threads);
   if (!compared.analysis) return NULL;
+  if (analysis_lacks_series(compared.analysis)) {
+    (void)recomputation_new(run, compared.compiled); // says why
+    return NULL;
+  }
   compared.model_analysis = analysis_new(arena, model, NEW(arena, bool, model->variables.count));
   return COPY(arena, ComparedRun, &compared, 1);
 }

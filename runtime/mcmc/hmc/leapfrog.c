@@ -178,6 +178,14 @@ static void tune(Trajectory *trajectory, Stage stage, TimeGrid grid, double log_
   trajectory->reach.log_scale = fmax(-4, fmin(trajectory->reach.log_scale, 0));
 }
 
+// Away from the posterior the values' errors in energy all have one sign, so a long field could
+// not move but by tiny steps. While it is finding the posterior, it is judged as a short one is.
+static double leniency(const Trajectory *trajectory, Stage stage) {
+  const double short_field = 5000;
+  if (stage.phase != PHASE_INITIAL_BUFFER || trajectory->integrator != INTEGRATOR_SPLIT) return 1;
+  return fmax(1, (double)trajectory->metric->design->dimension / short_field);
+}
+
 // A trajectory that meets a part of the posterior too narrow for its steps is run again with halved
 // steps.
 static void attempt(Trajectory *trajectory, const Sweep *sweep, TimeGrid grid) {
@@ -192,6 +200,7 @@ static void attempt(Trajectory *trajectory, const Sweep *sweep, TimeGrid grid) {
     log_ratio = integrate(trajectory, sweep, halved(grid, ++halvings), &trajectory->at,
                           &trajectory->trial, trajectory->momentum);
   } while (isfinite(grid.tolerance) && is_worth_halving(log_ratio, halvings));
+  log_ratio /= leniency(trajectory, sweep->stage);
   tune(trajectory, sweep->stage, grid, log_ratio, halvings);
 
   sweep->tally->divergent += log_ratio == -INFINITY;

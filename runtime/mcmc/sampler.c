@@ -13,6 +13,7 @@
   X(linear_sampler)                                                                                \
   X(conjugate_sampler)                                                                             \
   X(component_sampler)                                                                             \
+  X(integrated_layer_sampler)                                                                      \
   X(copula_block_sampler)                                                                          \
   X(noncentred_sampler)                                                                            \
   X(gaussian_sampler)                                                                              \

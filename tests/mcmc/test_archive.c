@@ -35,6 +35,7 @@ static const char *const models[] = {
     ("y ~ poisson(exp(X*b + on)); on[1] ~ bernoulli(0.5);"
      "for (t in 2:8) { on[t] ~ bernoulli(0.1 + 0.8 * on[t - 1]) }"),
     "y ~ poisson(exp(X*b) + k + m); k ~ poisson(2); m ~ poisson(1)",
+    "y ~ poisson(exp(X*b) * w); w[1:8] ~ gamma(2, 2)",
     "y ~ dnorm(X*b + u[year], t); u[1:3] ~ normal(0, s); s ~ half_normal(1); t ~ gamma(9, 1e-6)",
     "y ~ poisson(exp(X*b + on[1] - on[2])); on[1:2] ~ bernoulli(0.5)",
     ("y ~ normal(X*b + w, 1); w ~ gp(exp_cov(coords(x, x * x), 1, latent = false), s);"

@@ -64,3 +64,41 @@ bool simulate_normal_vectors(Trial *trial, const Scenario *scenario) {
   }
   return true;
 }
+
+// Four groups of two, whose effects have a gamma precision, under errors with a uniform sd.
+bool simulate_variance_components(Trial *trial, const Scenario *scenario) {
+  (void)scenario;
+  enum { GROUPS = 4 };
+  trial->rows = 2 * (size_t)GROUPS;
+  const double *x = trial_covariate(trial);
+  const double level = prior_normal(trial, "level", 0, 3),
+               slope = prior_normal(trial, "slope", 0, 1);
+  const double between = prior_gamma(trial, "between", 0.5, 0.1);
+  const double sd = prior_uniform(trial, "sd", 0, 3);
+  trial_write(trial, "effect[1:%d] ~ dnorm(level, between)", GROUPS);
+  double effect[GROUPS], *g = trial_column(trial, "g");
+  for (size_t k = 0; k < GROUPS; k++)
+    effect[k] = level + gsl_ran_gaussian(trial->rng, 1 / sqrt(between));
+  trial_rank(trial, "effect", 0, effect[0]);
+  Arguments *rows = NEW(trial->arena, Arguments, trial->rows);
+  for (size_t i = 0; i < trial->rows; i++) {
+    g[i] = (double)(i % GROUPS + 1);
+    rows[i] = (Arguments){{effect[i % GROUPS] + slope * x[i], sd}};
+  }
+  trial_observe(trial, "normal", "effect[g] + slope * x, sd", rows);
+  return true;
+}
+
+bool simulate_beta_binomial(Trial *trial, const Scenario *scenario) {
+  (void)scenario;
+  trial->rows = 8;
+  trial_covariate(trial);
+  const double a = prior_gamma(trial, "a", 2, 0.2), b = prior_gamma(trial, "b", 2, 0.2);
+  trial_write(trial, "p[1:%zu] ~ beta(a, b)", trial->rows);
+  Arguments *rows = NEW(trial->arena, Arguments, trial->rows);
+  for (size_t i = 0; i < trial->rows; i++)
+    rows[i] = (Arguments){{12, gsl_ran_beta(trial->rng, a, b)}};
+  trial_rank(trial, "p", 0, rows[0].at[1]);
+  trial_observe(trial, "binomial", "12, p", rows);
+  return true;
+}

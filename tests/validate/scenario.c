@@ -40,6 +40,8 @@ static const Scenario models[] = {
     {"conjugate/mixture", .simulate = simulate_conjugate_mixture},
     {"conjugate/diagnosis", .simulate = simulate_diagnosis},
     {"conjugate/vectors", .simulate = simulate_normal_vectors},
+    {"conjugate/components", .simulate = simulate_variance_components},
+    {"conjugate/beta_binomial", .simulate = simulate_beta_binomial},
 };
 
 // For each sampler that a user can ask for.

@@ -44,7 +44,8 @@ Simulator simulate_regression, simulate_hierarchy, simulate_car, simulate_bym, s
     simulate_vague_dispersion, simulate_vague_field;
 
 // conjugate.c: models for the conjugate sampler.
-Simulator simulate_conjugate_mixture, simulate_diagnosis, simulate_normal_vectors;
+Simulator simulate_conjugate_mixture, simulate_diagnosis, simulate_normal_vectors,
+    simulate_variance_components, simulate_beta_binomial;
 
 // counts.c: models with latent counts.
 Simulator simulate_shared_total, simulate_count_chain;

@@ -54,6 +54,12 @@ bool variable_is_plain(const Variable *variable) {
          law->upper == NO_NODE && !(law->kind == LAW_MULTIVARIATE && variable->element);
 }
 
+bool variable_reads(const Variable *variable, const bool *nodes) {
+  for (size_t t = 0; t < variable->term_count; t++)
+    if (nodes[variable->terms[t]]) return true;
+  return false;
+}
+
 static bool reads_x(const DependenceMap *map, const Variable *variable) {
   for (size_t t = 0; t < variable->term_count; t++)
     if (map->by_node[variable->terms[t]].reached) return true;
@@ -91,13 +97,15 @@ static bool fits_family(Arena *arena, Conditional *conditional) {
   return true;
 }
 
-static bool find_conditional(Arena *arena, const ModelAnalysis *analysis, Index v,
-                             Conditional *found) {
+bool conditional_of(Arena *arena, const ModelAnalysis *analysis, Index v, Cofactors cofactors,
+                    Conditional *found) {
   const Model *model = analysis->model;
   const Variable *variable = analysis_variable(analysis, v);
   *found = (Conditional){.variable = variable,
                          .length = node_length(model, variable->value),
                          .map = dependence_map_new(arena, model, variable)};
+  for (NodeId id = 1; cofactors == ANY_COFACTORS && id < model->nodes.count; id++)
+    found->map.by_node[id].unmixed = true;
   for (Index c = 0; c < model->variables.count; c++) {
     const Variable *child = analysis_variable(analysis, c);
     if (c == v || analysis->predictive[c] || !reads_x(&found->map, child)) continue;
@@ -136,7 +144,7 @@ static const void *prepare(Arena *arena, const ModelAnalysis *analysis,
   Setup result = {.target = analysis->target};
   for (size_t i = 0; i < variables->count; i++) {
     Conditional member;
-    if (!find_conditional(own, analysis, variables->items[i], &member)) {
+    if (!conditional_of(own, analysis, variables->items[i], SETTLED_COFACTORS, &member)) {
       arena_free(own);
       return NULL;
     }

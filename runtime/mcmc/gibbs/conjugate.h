@@ -5,6 +5,7 @@
 #include "runtime/dag/analysis/law_queries.h"
 #include "runtime/dag/analysis/reads.h"
 #include "runtime/mcmc/gibbs/conjugate_dependence.h"
+#include "runtime/mcmc/model_analysis.h"
 
 // Variables of the target with one law, one of whose arguments reads x.
 typedef struct Child {
@@ -38,6 +39,18 @@ typedef struct Family {
 
 // Whether its density is that of its distribution, with no truncation or further factor.
 bool variable_is_plain(const Variable *variable);
+
+// Whether one of its terms is among the marked nodes.
+bool variable_reads(const Variable *variable, const bool *nodes);
+
+// What else may enter a child's argument beside x. Gibbs steps are exact whatever does, but crawl
+// along the ridge that another continuous unknown makes.
+typedef enum Cofactors { SETTLED_COFACTORS, ANY_COFACTORS } Cofactors;
+
+// False unless the variable is of its prior's family given the rest, and has no continuous unknown
+// for a child.
+bool conditional_of(Arena *arena, const ModelAnalysis *analysis, Index variable,
+                    Cofactors cofactors, Conditional *found);
 
 // conjugate_numbers.c
 extern const Family gamma_family, beta_family, normal_family;

@@ -4,7 +4,6 @@
 #include "runtime/math/dense.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/gibbs/conjugate.h"
-#include "runtime/mcmc/model_analysis.h"
 
 void draw_unconstrained(const Law *law, const double *first, const double *second, gsl_rng *rng,
                         double *scratch, double *unknown) {

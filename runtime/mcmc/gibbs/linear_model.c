@@ -41,12 +41,6 @@ static NodeId whole_value(const Model *model, const Variable *variable) {
              : variable->value;
 }
 
-static bool has_marked_term(const Variable *variable, const bool *marked) {
-  for (size_t t = 0; t < variable->term_count; t++)
-    if (marked[variable->terms[t]]) return true;
-  return false;
-}
-
 static bool law_reads(const Law *law, const bool *marked) {
   for (size_t k = 0; k < LAW_INPUT_COUNT; k++)
     if (marked[law_input_at(law, k)]) return true;
@@ -71,7 +65,7 @@ static bool sort_variables(Builder *self, const ModelAnalysis *analysis, const I
   mark_ancestors(model, in_spread);
   for (Index v = 0; v < model->variables.count; v++) {
     const Variable *variable = &model->variables.items[v];
-    if (analysis->predictive[v] || !(in_block[v] || has_marked_term(variable, reads_block)))
+    if (analysis->predictive[v] || !(in_block[v] || variable_reads(variable, reads_block)))
       continue;
     if (in_block[v] && in_spread[variable->unknown]) {
       if (variable->law.field || variable->implicit || law_reads(&variable->law, reads_block) ||

@@ -2,10 +2,13 @@
 // chunks.
 #include "runtime/dag/kernel_call.h"
 
+#include "runtime/base/team.h"
 #include "runtime/math/vector.h"
 
 // Kernels run over this many elements at a time, so that their scratch stays in the first cache.
 enum { CHUNK = 256 };
+// Threads share a long node in pieces of at least this many.
+enum { PIECE = 64 * CHUNK };
 
 // An input that is one number for all the elements, and varies.
 typedef struct Repeat {
@@ -15,6 +18,8 @@ typedef struct Repeat {
 
 struct KernelCall {
   Kernel kernel;
+  Team *team;
+  size_t first; // of the elements that are being computed
   Lanes whole;
   size_t input_count;
   unsigned varying, repeated; // bit k: of input k
@@ -29,6 +34,7 @@ KernelCall *kernel_call_new(State *state, NodeId id) {
   KernelCall *call =
       arena_alloc(state->arena, 1, sizeof(KernelCall) + node->input_count * sizeof(Repeat));
   call->kernel = node->map.kernel;
+  call->team = arena_team(state->arena);
   call->input_count = node->input_count;
   call->whole = (Lanes){.count = node->length,
                         .out = slot->storage,
@@ -50,7 +56,9 @@ KernelCall *kernel_call_new(State *state, NodeId id) {
   return call;
 }
 
-static void run_in_chunks(const KernelCall *call, size_t first, size_t end) {
+static void run_in_chunks(void *context, size_t from, size_t to) {
+  const KernelCall *call = context;
+  const size_t first = call->first + from, end = call->first + to;
   _Alignas(64) double unread[KERNEL_MAX_INPUTS][CHUNK];
   Lanes lanes = call->whole;
   for (size_t at = first; at < end; at += CHUNK) {
@@ -68,8 +76,9 @@ void kernel_call_run(KernelCall *call, size_t first, size_t count, bool taped) {
   call->whole.wanted = taped ? call->varying : 0;
   for (size_t r = 0; r < call->repeat_count; r++)
     vector_fill(count < CHUNK ? count : CHUNK, *call->repeats[r].number, call->repeats[r].copies);
+  call->first = first;
   if (count == call->whole.count && count <= CHUNK)
     call->kernel(&call->whole);
   else
-    run_in_chunks(call, first, first + count);
+    team_split(call->team, count, PIECE, run_in_chunks, call);
 }

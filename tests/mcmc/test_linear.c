@@ -44,7 +44,7 @@ TEST(the_statistics_give_the_density_however_it_is_spelled) {
     size_t weights;
   } cases[] = {
       {"y ~ normal(a + b * x / 3, s); b ~ flat()", 2},
-      {"y ~ normal(a - u[g], 2 * s / sqrt(x)); u[1:4] ~ dnorm(a / 2, 3 * t)", 3},
+      {"y ~ normal(a - u[g], 2 * s * s / sqrt(x)); u[1:4] ~ dnorm(a / 2, 3 * t)", 3},
       {"y ~ dnorm(a, t^2 / x); z = y + 1; z ~ dlnorm(2 * a, 1 / t)", 3},
       {"y ~ normal(a, exp(s - t * x))", 1 + ROWS},
       {"y ~ normal(u[g], x); u[1] ~ normal(a, 2); for (k in 2:4) { u[k] ~ dnorm(u[k - 1], t) }", 2},
@@ -61,9 +61,8 @@ TEST(the_statistics_give_the_density_however_it_is_spelled) {
                      cases[k].statements);
     const Problem problem = {model, table(arena, 0), NULL};
     const Plan *plan = plan_new(arena, compile_problem(arena, &problem)->model, NULL, 0);
-    assert_string_equal(sampler_of(plan, "a"), "conjugate");
-    const LinearModel *linear =
-        linear_model_of(arena, plan->analysis, &plan->steps.items->variables);
+    const IndexList *block = &plan->steps.items->variables;
+    const LinearModel *linear = linear_model_of(arena, plan->analysis, block);
     assert_non_null(linear);
     assert_int_equal(linear->weight_count, cases[k].weights);
     State *state = state_new(arena, plan->model);
@@ -120,6 +119,35 @@ TEST(a_vague_variance_component_by_quadrature) {
   }
 }
 
+// With a flat mean, an sd has the likelihood s^-(n - 1) exp(-squares / 2 s^2), which peaks at 26.
+TEST(a_uniform_prior_on_any_power_and_however_tight) {
+  static const struct {
+    const char *law;
+    double power, lower, upper;
+  } cases[] = {{"normal(m, v)", 1, 0, 100},
+               {"dnorm(m, 1 / (v * v))", 1, 0, 5},
+               {"normal(m, v)", 1, 200, 300},
+               {"dnorm(m, 1 / v)", 0.5, 10, 900},
+               {"dnorm(m, v)", -0.5, 0, 0.001}};
+  const double squares = vector_dot(ROWS, y, y) - pow(vector_sum(ROWS, y), 2) / ROWS;
+  for (size_t k = 0; k < COUNT_OF(cases); k++) {
+    double mass = 0, first = 0;
+    for (int i = 0; i < 20000; i++) {
+      const double v = cases[k].lower + (cases[k].upper - cases[k].lower) * (i + 0.5) / 20000;
+      const double s = pow(v, cases[k].power),
+                   weight = pow(s, 1 - ROWS) * exp(-squares / s / s / 2);
+      mass += weight, first += weight * v;
+    }
+    const Problem problem = {arena_format(arena,
+                                          "model { y ~ %s; m ~ flat(); v ~ uniform(%g, %g) }",
+                                          cases[k].law, cases[k].lower, cases[k].upper),
+                             table(arena, 0), NULL};
+    const Posterior posterior = sample_problem(arena, &problem, NULL, 2000);
+    assert_true(posterior.tally.accepted == posterior.tally.proposals);
+    assert_posterior_mean(arena, &posterior, "v", 0, first / mass);
+  }
+}
+
 TEST(other_models_are_left_alone) {
   static const char *const models[] = {
       "y ~ normal(a * b * x, 1); b ~ normal(0, 1)",
@@ -143,6 +171,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_statistics_give_the_density_however_it_is_spelled),
       cmocka_unit_test(a_vague_variance_component_by_quadrature),
+      cmocka_unit_test(a_uniform_prior_on_any_power_and_however_tight),
       cmocka_unit_test(other_models_are_left_alone)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

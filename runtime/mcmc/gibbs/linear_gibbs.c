@@ -1,23 +1,22 @@
 // Samples a normal linear model from its sufficient statistics. A round has three parts:
 //
-// 1. Each precision with a gamma or Wishart prior is drawn given the coefficients and effects, x.
+// 1. Each precision with a gamma, uniform or Wishart prior is drawn given the coefficients and
+// effects, x.
 // 2. Some hyperparameters move with x integrated out: those with any other prior, and those that
 //    the first part moves too slowly.
 // 3. All of x is drawn at once, given the hyperparameters.
-#include "runtime/math/vector.h"
 #include "runtime/mcmc/adapt/hyper_proposal.h"
-#include "runtime/mcmc/gibbs/conjugate.h"
-#include "runtime/mcmc/gibbs/linear_posterior.h"
 #include "runtime/mcmc/gibbs/marginal_walk.h"
+#include "runtime/mcmc/gibbs/precision_draws.h"
 #include "runtime/mcmc/noncentring.h"
 
 // Beyond this many values that have no conjugate draw, gradients serve better than a walk.
 enum { MOST_ONLY_WALKED = 12 };
+enum { ENTRIES_TO_A_PROPOSAL = 500 }; // of J, for which a trajectory costs as much as a proposal
 
-typedef struct Hyperparameter {
-  const Variable *variable;
-  IndexList precisions; // those that are made of it
-} Hyperparameter;
+// By its fitted share: a precision must walk past the first, where Gibbs steps may stick in a
+// funnel, as a variance component's do. A single number is worth walking past the second.
+static const double FUNNEL_SHARE = 0.5, SLOW_SHARE = 0.25;
 
 typedef struct Setup {
   const LinearDesign *design;
@@ -35,80 +34,63 @@ typedef struct LinearGibbs {
   double *scratch;
 } LinearGibbs;
 
-static Hyperparameter hyperparameter_of(Arena *arena, const Model *model, const LinearModel *linear,
-                                        const Variable *variable) {
-  Arena *scratch = arena_child(arena);
-  bool *reads = NEW(scratch, bool, model->nodes.count);
-  reads[variable->unknown] = true;
-  mark_descendants(model, reads);
-  Hyperparameter result = {.variable = variable};
-  for (Index p = 1; p < linear->precisions.count; p++)
-    if (reads[linear->precisions.items[p].node]) PUSH(arena, result.precisions, p);
-  arena_free(scratch);
-  return result;
-}
-
-static bool is_conjugate(const Model *model, const LinearModel *linear,
-                         const Hyperparameter *hyper) {
-  const Variable *variable = hyper->variable;
-  const bool is_wishart = wishart_family.has_prior(model, variable);
-  bool conjugate =
-      variable_is_plain(variable) && (is_wishart || gamma_family.has_prior(model, variable));
-  for (size_t i = 0; conjugate && i < hyper->precisions.count; i++) {
-    const SharedPrecision *precision = &linear->precisions.items[hyper->precisions.items[i]];
-    conjugate = precision->node == variable->value && precision->is_matrix == is_wishart &&
-                precision->power == gamma_sign(variable);
-  }
-  return conjugate;
-}
-
-// A precision's draws given x have an autocorrelation of at most about the share of its residuals
-// that x can fit exactly. Near a share of 1, as for a variance component, they stick in a funnel.
-static bool may_crawl(const LinearModel *linear, const Sparse *reach, const Hyperparameter *hyper) {
+// The largest share of one of its precisions' residuals that x can fit exactly. Its draws given x
+// have about that autocorrelation at worst.
+static double fitted_share(const Sparse *reach, const Hyperparameter *hyper) {
+  double largest = 0;
   for (size_t i = 0; i < hyper->precisions.count; i++) {
     const Index p = hyper->precisions.items[i];
-    const SharedPrecision *precision = &linear->precisions.items[p];
+    const SharedPrecision *precision = &hyper->linear->precisions.items[p];
     for (size_t k = 0; k < precision->order; k++) {
       const Index *row =
           reach->pattern.start + precision->first_weight + k * (precision->order + 1);
-      const size_t coefficients = row[1] - row[0] - 1;
-      if (2 * coefficients > linear_model_sharers(linear, p)) return true;
+      const double coefficients = row[1] - row[0] - 1;
+      largest = fmax(largest, coefficients / (double)linear_model_sharers(hyper->linear, p));
     }
   }
-  return false;
+  return largest;
 }
 
-static size_t scratch_size(const Model *model, const Variable *variable) {
-  return 3 * node_length(model, variable->value) + block_scratch_size(variable->law.order);
+// With no funnel to fear, HMC is the faster way to move several values over a few rows.
+static bool suits_gradients(const LinearModel *linear, size_t only_walked) {
+  const Pattern *rows = &linear->jacobian.pattern;
+  return only_walked > 1 &&
+         rows->rows + pattern_entries(rows) < ENTRIES_TO_A_PROPOSAL * only_walked;
 }
 
-// False if too many would walk.
+// Decides which hyperparameters are drawn, and which walk. False if another sampler would do
+// better.
 static bool share_out(Arena *arena, const Model *model, const LinearModel *linear, Setup *setup) {
   Arena *scratch = arena_child(arena);
   const Sparse reach =
       residual_products(scratch, linear, NEW(scratch, double, linear->jacobian.pattern.columns));
   IndexList walked = {0}, terms = {0};
   size_t dimension = 0, only_walked = 0;
+  bool has_funnel = false;
   for (size_t h = 0; h < linear->hyperparameters.count && dimension <= MOST_HYPERPARAMETERS; h++) {
     const Variable *variable = &model->variables.items[linear->hyperparameters.items[h]];
     const Hyperparameter hyper = hyperparameter_of(arena, model, linear, variable);
+    const size_t length = node_length(model, variable->unknown);
+    const double share = fitted_share(&reach, &hyper);
     PUSH(arena, setup->unknowns, variable->unknown);
-    if (is_conjugate(model, linear, &hyper)) {
+    if (hyper.draw) {
       PUSH(arena, setup->conjugate, hyper);
-      if (scratch_size(model, variable) > setup->scratch_size)
-        setup->scratch_size = scratch_size(model, variable);
-      if (!may_crawl(linear, &reach, &hyper)) continue;
-    } else {
-      only_walked += node_length(model, variable->unknown);
+      if (hyper.scratch_size > setup->scratch_size) setup->scratch_size = hyper.scratch_size;
+      if (share <= (length == 1 ? SLOW_SHARE : FUNNEL_SHARE)) continue;
     }
-    dimension += node_length(model, variable->unknown);
+    // Where each row has a precision of its own, as in a regression for the sd, none is free.
+    has_funnel |=
+        share > FUNNEL_SHARE && linear_model_sharers(linear, hyper.precisions.items[0]) > 1;
+    only_walked += hyper.draw ? 0 : length;
+    dimension += length;
     PUSH(arena, walked, variable->unknown);
     for (size_t t = 0; t < variable->term_count; t++)
       PUSH(arena, terms, variable->terms[t]);
   }
   arena_free(scratch);
   setup->walked = subgraph_new(arena, target_new(arena, model, &terms), &walked);
-  return dimension <= MOST_HYPERPARAMETERS && only_walked <= MOST_ONLY_WALKED;
+  return dimension <= MOST_HYPERPARAMETERS && only_walked <= MOST_ONLY_WALKED &&
+         (has_funnel || !suits_gradients(linear, only_walked));
 }
 
 static const void *prepare(Arena *arena, const ModelAnalysis *analysis,
@@ -142,42 +124,6 @@ static void *start(const void *shared, const Sweep *sweep) {
   return COPY(arena, LinearGibbs, &self, 1);
 }
 
-// Each residual adds 1/2 to the shape, and half its square to the rate.
-static void draw_gamma(const LinearGibbs *self, const Hyperparameter *hyper, const Sweep *sweep) {
-  const LinearModel *linear = self->setup->design->linear;
-  const Variable *variable = hyper->variable;
-  const size_t length = node_length(state_model(sweep->state), variable->value);
-  double *shape = self->scratch, *rate = shape + length;
-  gamma_read_prior(sweep->state, variable, shape, rate);
-  for (size_t i = 0; i < hyper->precisions.count; i++) {
-    const Index p = hyper->precisions.items[i];
-    const SharedPrecision *precision = &linear->precisions.items[p];
-    shape[precision->element] += (double)linear_model_sharers(linear, p) / 2;
-    rate[precision->element] +=
-        linear_posterior_squares(self->posterior, precision->first_weight) / 2;
-  }
-  gamma_draw_unknown(variable, length, shape, rate, sweep->rng,
-                     state_edit(sweep->state, variable->unknown));
-}
-
-// Each vector r adds 1 to the degrees of freedom, and r r' to R.
-static void draw_wishart(const LinearGibbs *self, const Hyperparameter *hyper, const Sweep *sweep) {
-  const LinearModel *linear = self->setup->design->linear;
-  const Law *prior = &hyper->variable->law;
-  const size_t k = prior->order;
-  const Index p = hyper->precisions.items[0], first = linear->precisions.items[p].first_weight;
-  const double df =
-      *state_value(sweep->state, prior->arguments[1]) + (double)linear_model_sharers(linear, p);
-  const double *prior_r = state_value(sweep->state, prior->arguments[0]);
-  double *r = self->scratch;
-  for (size_t i = 0; i < k; i++)
-    for (size_t j = 0; j <= i; j++)
-      r[i * k + j] = r[j * k + i] =
-          prior_r[i * k + j] + linear_posterior_squares(self->posterior, first + i * k + j);
-  draw_unconstrained(prior, r, &df, sweep->rng, r + k * k,
-                     state_edit(sweep->state, hyper->variable->unknown));
-}
-
 static double log_integral(void *posterior, const Sweep *sweep) {
   sweep->tally->evaluations++;
   return linear_posterior_condition(posterior);
@@ -195,7 +141,7 @@ static void update(void *sampler, const Sweep *sweep) {
   if (setup->conjugate.count > 0) linear_posterior_read(self->posterior);
   for (size_t c = 0; c < setup->conjugate.count; c++) {
     const Hyperparameter *hyper = &setup->conjugate.items[c];
-    (hyper->variable->law.kind == LAW_MULTIVARIATE ? draw_wishart : draw_gamma)(self, hyper, sweep);
+    hyper->draw(hyper, self->posterior, sweep, self->scratch);
   }
   const double density = linear_posterior_settle(self->posterior);
   if (self->walk && isfinite(density))

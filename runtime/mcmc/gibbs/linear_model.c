@@ -18,6 +18,7 @@ typedef struct Builder {
   const Affine *affine;
   Sparse affine_jacobian;
   State *at_zero;
+  bool *is_value;       // by node: of a hyperparameter
   Index **precision_at; // by node and element: the latest precision that was made of it, or 0
   TripletList entries, members;
   LIST(double) offset;
@@ -72,6 +73,7 @@ static bool sort_variables(Builder *self, const ModelAnalysis *analysis, const I
           (variable->law.kind == LAW_MULTIVARIATE && variable->element))
         return false;
       PUSH(self->arena, self->linear->hyperparameters, v);
+      self->is_value[variable->value] = true;
       continue;
     }
     const bool is_flat = law_is(&variable->law, "flat") && variable_is_plain(variable);
@@ -156,14 +158,16 @@ typedef struct Monomial {
 
 // One step from an sd towards the unknown that it is made of, so that the rows of
 // `sd / sqrt(n)` or `dnorm(m, w * tau)` share one precision. False if there is no further step.
-static bool unwrap(const Model *model, Monomial *sd) {
+static bool unwrap(const Builder *self, Monomial *sd) {
+  const Model *model = self->model;
   const Node *node = model_node(model, sd->base.node);
-  const Function function = node_function(node);
-  if (function == FN_COUNT || node->input_count > 2) return false;
-  const size_t inner = node->input_count == 2 && node_constant(model, node->inputs[0]);
-  const double other = node->input_count == 2
-                           ? constant_element(model, node->inputs[!inner], sd->base.element, NAN)
-                           : 1;
+  Function function = node_function(node);
+  if (function == FN_COUNT || node->input_count > 2 || self->is_value[sd->base.node]) return false;
+  if (function == FN_MULTIPLY && node->inputs[0] == node->inputs[1]) function = FN_SQUARE;
+  const bool is_binary = function_info(function)->arity == 2;
+  const size_t inner = is_binary && node_constant(model, node->inputs[0]);
+  const double other =
+      is_binary ? constant_element(model, node->inputs[!inner], sd->base.element, NAN) : 1;
   if (!model_node(model, node->inputs[inner])->positive || !isfinite(other)) return false;
   if ((function == FN_MULTIPLY || function == FN_DIVIDE) && other > 0) {
     sd->factor *= pow(other, function == FN_DIVIDE && inner == 0 ? -sd->power : sd->power);
@@ -187,7 +191,7 @@ static void add_numbers(Builder *self, const Variable *variable) {
   for (size_t i = 0; i < node_length(model, variable->value); i++) {
     if (i < node_length(model, spread)) {
       sd = (Monomial){node_source(model, spread, i), 1, 1};
-      while (unwrap(model, &sd)) {
+      while (unwrap(self, &sd)) {
       }
       const double *known = node_constant(model, sd.base.node);
       if (known) sd = (Monomial){.factor = sd.factor * pow(known[sd.base.element], sd.power)};
@@ -252,6 +256,7 @@ const LinearModel *linear_model_of(Arena *arena, const ModelAnalysis *analysis,
   Builder builder = {arena, arena_child(arena), analysis->model,
                      .linear = NEW(arena, LinearModel, 1)};
   builder.precision_at = NEW(builder.scratch, Index *, analysis->model->nodes.count);
+  builder.is_value = NEW(builder.scratch, bool, analysis->model->nodes.count);
   const bool is_linear = build(&builder, analysis, variables);
   arena_free(builder.scratch);
   return is_linear ? builder.linear : NULL;

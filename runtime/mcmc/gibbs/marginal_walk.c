@@ -6,6 +6,9 @@
 
 #include <float.h>
 
+// An update stops once this is the chance that no independent proposal has been accepted.
+static const double TOLERATED_STAYING = 0.45;
+
 struct MarginalWalk {
   size_t dimension;
   Tape *tape;
@@ -20,17 +23,20 @@ MarginalWalk *marginal_walk_new(State *state, const Subgraph *parameters) {
 }
 
 void marginal_walk_update(MarginalWalk *self, const Integral *integral, double log_value,
-                          size_t proposals, const Sweep *sweep) {
+                          size_t most_proposals, const Sweep *sweep) {
   double current[MOST_HYPERPARAMETERS], proposed[MOST_HYPERPARAMETERS];
   tape_read(self->tape, current);
   double density = tape_value(self->tape) + log_value;
   bool accepted = true;
-  for (size_t p = 0; p < proposals; p++) {
+  const double failing = 1 - hyper_proposal_renewal(self->proposal);
+  double staying = 1;
+  for (size_t p = 0; p < most_proposals && staying > TOLERATED_STAYING; p++, staying *= failing) {
     double log_ratio = hyper_proposal_draw(self->proposal, sweep, current, proposed);
     tape_write(self->tape, proposed);
     integral->swap(integral->context);
     double reached = tape_value(self->tape);
     if (isfinite(reached)) reached += integral->log_value(integral->context, sweep);
+    hyper_proposal_observe(self->proposal, sweep->stage, current, proposed, reached - density);
     // A proposal from outside the parameters' range is routine, and no sign of trouble.
     log_ratio = isfinite(reached) ? log_ratio + reached - density : -DBL_MAX;
     hyper_proposal_learn(self->proposal, sweep->stage, acceptance_probability(log_ratio));

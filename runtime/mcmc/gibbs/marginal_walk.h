@@ -24,7 +24,7 @@ MarginalWalk *marginal_walk_new(State *state, const Subgraph *parameters);
 // `log_value` is the integral's, and its workspace is filled, at the parameters as they are. The
 // workspace is left filled at the new ones.
 void marginal_walk_update(MarginalWalk *self, const Integral *integral, double log_value,
-                          size_t proposals, const Sweep *sweep);
+                          size_t most_proposals, const Sweep *sweep);
 
 void marginal_walk_archive(MarginalWalk *self, Archive *archive);
 

@@ -256,7 +256,7 @@ static bool has_proper_priors(const Plan *plan) {
 
 static Search search_new(Arena *arena, Modes *modes, const ModeSearchOptions *options) {
   const Plan *plan = modes->plan;
-  State *state = state_new(arena, plan->model);
+  State *state = state_new(arena_child(arena), plan->model);
   Search search = {arena,
                    modes,
                    options,
@@ -315,6 +315,7 @@ const Modes *find_modes(Arena *arena, const Plan *plan, const ModeSearchOptions 
     if (modes->starts == 0) central = plan_log_density(plan, search.state);
     idle = placed && !is_hopeless(&search, central) && run_pilot(&search) ? 0 : idle + 1;
   }
+  arena_free(state_arena(search.state)); // with any factors that drew fields for the starts
   if (modes->abandoned) modes->found.count = 0;
   modes->unfinished = modes->found.count > 0 && is_unfinished(modes);
   return modes;

@@ -1,7 +1,9 @@
 #!/usr/bin/env python3
 """Fits simulated square lattices with default options, and prints how the cost grows with size.
 
-usage: scaling.py TGMC [AREAS...]
+usage: scaling.py TGMC [FIELD...] [AREAS...]
+
+A million areas or more get one chain, which the threads share, and enough draws for an ESS of 100.
 """
 import json
 import math
@@ -13,17 +15,19 @@ from cases import LATTICE_TRUTHS, lattice_files
 from measure import measure, parameter_rows
 
 SIZES = [1_000, 10_000, 100_000]
+HUGE, HUGE_OPTIONS = 1_000_000, ["--chains", "1", "--draws", "300", "--field-draws", "20"]
 
 
-def main(tgmc: str, sizes: list[int]) -> None:
+def main(tgmc: str, names: list[str], sizes: list[int]) -> None:
     print(f"{'model':6}{'areas':>8}{'sweeps':>8}{'CPU s':>8}{'wall s':>8}{'MB':>6}{'ms/sweep':>10}"
           f"{'power':>7}{'ESS':>6}{'R-hat':>7}")
-    for name in LATTICE_TRUTHS:
+    for name in names:
         previous: tuple[int, float] | None = None
         for areas in sizes:
             with tempfile.TemporaryDirectory() as scratch:
                 files, out = lattice_files(tgmc, name, areas, Path(scratch)), Path(scratch) / "run"
-                cost = measure([tgmc, "run", *files, "--seed", "1", "--out", str(out)])
+                cost = measure([tgmc, "run", *files, "--seed", "1", "--out", str(out),
+                                *(HUGE_OPTIONS if areas >= HUGE else [])])
                 options = json.loads((out / "run.json").read_text(encoding="utf-8"))["options"]
                 rows = parameter_rows(out)
             sweeps = options["chains"] * (options["warmup"] + options["draws"])
@@ -41,4 +45,6 @@ def main(tgmc: str, sizes: list[int]) -> None:
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
-    main(sys.argv[1], [int(size) for size in sys.argv[2:]] or SIZES)
+    main(sys.argv[1],
+         [word for word in sys.argv[2:] if word in LATTICE_TRUTHS] or [*LATTICE_TRUTHS],
+         [int(word) for word in sys.argv[2:] if word not in LATTICE_TRUTHS] or SIZES)

@@ -1,0 +1,10 @@
+# `make bench-threads` shows what more threads gain within one chain or fit; see
+# docs/internals/performance.md.
+
+.PHONY: bench bench-threads
+
+bench: bench-threads
+
+bench-threads: $(BUILD)/tgmc
+	.ci/install-packages python3 time
+	python3 -B bench/threads.py $<

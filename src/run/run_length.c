@@ -20,6 +20,8 @@ static const double UNNOTICED_SECONDS = 0.1, AMPLE_VALUES = 1e5;
 
 // The mean's Monte Carlo error is then 3% of the posterior sd.
 static const double WANTED_ESS = 1000;
+// A chain that has taken this long, which is minutes for a run, goes on only to pass the verdict.
+static const double LONG_SECONDS = 5;
 
 // The budget is seconds for a small model. From about this many unknowns on, it grows as the cost
 // of factorising a map's precision does.
@@ -113,7 +115,9 @@ void set_lengths(Arena *arena, const Plan *plan, const Recorder *recorder, Lengt
   const size_t share = (subset + request.chains - 1) / request.chains;
   size_t draws = request.draws;
   if (draws == 0) {
-    const double seconds = sweep_seconds(pilot_work(arena, plan), &recorder->layout);
+    // No pilot could shorten the first round of the largest models, whose pilots cost the most.
+    const double work = plan->draws > SHORT_ROUND ? pilot_work(arena, plan) : INFINITY;
+    const double seconds = sweep_seconds(work, &recorder->layout);
     draws = least_draws(plan, PILOT_ERROR * seconds);
     if (request.for_summary && draws == plan->draws)
       draws = ample_draws(draws, &recorder->layout, seconds * (double)request.thin);
@@ -140,8 +144,9 @@ size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *ve
   const size_t made = analysis->run->manifest.options.draws;
   const double draws = (double)made, seconds = sweep_seconds(sweep_work, layout);
   double most = affordable_draws(plan, layout, seconds);
+  const double wanted = seconds * ((double)plan->warmup + draws) > LONG_SECONDS ? 0 : WANTED_ESS;
   const double need =
-      verdict->futile ? PATIENCE : fmax(verdict->shortfall, WANTED_ESS / verdict->least_bulk_ess);
+      verdict->futile ? PATIENCE : fmax(verdict->shortfall, wanted / verdict->least_bulk_ess);
   // A costly run that is close to passing may overrun its budget.
   const double overrun =
       fmax(LEAST_OVERRUN, fmin(2 * (double)plan->draws, OVERRUN * BUDGET_SECONDS / seconds));

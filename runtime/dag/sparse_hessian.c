@@ -2,6 +2,7 @@
 #include "runtime/dag/sparse_hessian.h"
 
 #include "runtime/dag/dependence.h"
+#include "runtime/math/pattern_builder.h"
 #include "runtime/math/vector.h"
 
 // Each colour costs a gradient.
@@ -44,9 +45,9 @@ static void forbid_colours(const Colouring *colouring, const Triplet *coloured, 
   }
 }
 
-static bool assign_colours(Arena *arena, Colouring *colouring) {
+static bool assign_colours(Arena *arena, Arena *scratch, Colouring *colouring) {
   const size_t n = colouring->pattern.rows;
-  Triplet *coloured = NEW(arena, Triplet, n);
+  Triplet *coloured = NEW(scratch, Triplet, n);
   Index forbidden[MOST_COLOURS + 1] = {0}, hubs = 0;
   for (Index i = 0; i < n; i++)
     if (colouring->hub[i]) coloured[i] = (Triplet){hubs++, i, 1};
@@ -62,7 +63,8 @@ static bool assign_colours(Arena *arena, Colouring *colouring) {
     coloured[i] = (Triplet){colour, i, 1};
     if (colour == count) count++;
   }
-  colouring->members = sparse_from_triplets(arena, count, n, coloured, n).pattern;
+  colouring->members =
+      pattern_copy(arena, sparse_from_triplets(scratch, count, n, coloured, n).pattern);
   return true;
 }
 
@@ -72,7 +74,10 @@ const Colouring *colouring_new(Arena *arena, const Subgraph *subgraph) {
   if (!subgraph_interactions(arena, subgraph, &colouring->pattern)) return NULL;
   colouring->hub = find_hubs(arena, &colouring->pattern);
   (void)pattern_transpose(arena, &colouring->pattern, &colouring->mirror);
-  return assign_colours(arena, colouring) ? colouring : NULL;
+  Arena *scratch = arena_child(arena);
+  const bool coloured = assign_colours(arena, scratch, colouring);
+  arena_free(scratch);
+  return coloured ? colouring : NULL;
 }
 
 typedef struct HessianSums {
@@ -91,13 +96,14 @@ static void allocate(SparseHessian *self) {
   Arena *arena = sums->arrays = arena_child(sums->arena);
   const Pattern *p = &sums->colouring->pattern;
   double **by_entry[] = {&self->hessian, &sums->hessian, &sums->columns};
-  double **by_coordinate[] = {&self->gradient, &self->point,   &sums->gradient,
-                              &sums->point,    &sums->x,       &sums->g,
+  double **by_coordinate[] = {&sums->gradient, &sums->point,   &sums->x,    &sums->g,
                               &sums->moved_x,  &sums->moved_g, &sums->scale};
   for (size_t k = 0; k < COUNT_OF(by_entry); k++)
     *by_entry[k] = NEW(arena, double, pattern_entries(p));
   for (size_t k = 0; k < COUNT_OF(by_coordinate); k++)
     *by_coordinate[k] = NEW(arena, double, p->rows);
+  self->gradient = sums->moved_g;
+  self->point = sums->moved_x;
   vector_fill(p->rows, 0.01, sums->scale);
 }
 
@@ -206,10 +212,7 @@ void sparse_hessian_archive_sums(SparseHessian *self, Archive *archive) {
 }
 
 void sparse_hessian_archive(SparseHessian *self, Archive *archive) {
-  const Pattern *p = &self->sums->colouring->pattern;
   sparse_hessian_archive_sums(self, archive);
-  if (!self->sums->arrays) return;
-  archive_doubles(archive, pattern_entries(p), self->hessian);
-  archive_doubles(archive, p->rows, self->gradient);
-  archive_doubles(archive, p->rows, self->point);
+  if (self->sums->arrays)
+    archive_doubles(archive, pattern_entries(&self->sums->colouring->pattern), self->hessian);
 }

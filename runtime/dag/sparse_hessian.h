@@ -19,7 +19,7 @@ const Colouring *colouring_new(Arena *arena, const Subgraph *subgraph);
 typedef struct SparseHessian {
   size_t count;     // points measured since the last sparse_hessian_average
   double *hessian;  // the results of sparse_hessian_average: on the colouring's pattern,
-  double *gradient; // the mean gradient,
+  double *gradient; // and, until the next measurement, the mean gradient
   double *point;    // and the mean point
   struct HessianSums *sums;
 } SparseHessian;

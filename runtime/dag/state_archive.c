@@ -5,6 +5,9 @@
 
 #include <string.h>
 
+// Nodes are computed in pieces, so that trying one takes little memory.
+enum { PIECE = 1 << 14 };
+
 typedef enum Saved {
   SAVED_VALUES,
   SAVED_NOTHING,  // the node is out of date, so its values will never be read
@@ -24,10 +27,20 @@ static bool is_outdated(const State *state, NodeId id, const Saved *saved) {
   return false;
 }
 
-static void compute_uncounted(State *state, NodeId id) {
+static size_t piece_at(const Node *node, size_t first) {
+  return node->length - first < PIECE ? node->length - first : PIECE;
+}
+
+static void compute_uncounted(State *state, NodeId id, size_t first) {
   const uint64_t work = state->work;
-  node_forward(state, id, 0, node_length(state->model, id), is_taped(&state->slots[id]));
+  node_forward(state, id, first, piece_at(model_node(state->model, id), first),
+               is_taped(&state->slots[id]));
   state->work = work;
+}
+
+// A divisible node's values, and then each row of its tape.
+static double *row_of(const Slot *slot, size_t row) {
+  return row == 0 ? slot->storage : slot->tape + (row - 1) * slot->length;
 }
 
 // A node that was updated an element at a time may differ in its last bit, and one that a sampler
@@ -35,15 +48,20 @@ static void compute_uncounted(State *state, NodeId id) {
 static bool is_as_fresh(Arena *arena, State *state, NodeId id) {
   const Node *node = model_node(state->model, id);
   const Slot *slot = &state->slots[id];
-  const size_t tape_size = is_taped(slot) ? node_tape_size(node) : 0;
+  const size_t rows = 1 + (is_taped(slot) ? node_tape_size(node) / node->length : 0);
   Arena *scratch = arena_child(arena);
-  const double *values = COPY(scratch, double, slot->storage, node->length);
-  const double *tape = COPY(scratch, double, slot->tape, tape_size);
-  compute_uncounted(state, id);
-  const bool same = memcmp(values, slot->storage, node->length * sizeof *values) == 0 &&
-                    (tape_size == 0 || memcmp(tape, slot->tape, tape_size * sizeof *tape) == 0);
-  if (!same) vector_copy(node->length, values, slot->storage);
-  if (!same) vector_copy(tape_size, tape, slot->tape);
+  double *before = NEW(scratch, double, rows *piece_at(node, 0));
+  bool same = true;
+  for (size_t first = 0; same && first < node->length; first += PIECE) {
+    const size_t count = piece_at(node, first);
+    for (size_t row = 0; row < rows; row++)
+      vector_copy(count, row_of(slot, row) + first, before + row * count);
+    compute_uncounted(state, id, first);
+    for (size_t row = 0; same && row < rows; row++)
+      same = memcmp(before + row * count, row_of(slot, row) + first, count * sizeof *before) == 0;
+    for (size_t row = 0; !same && row < rows; row++)
+      vector_copy(count, before + row * count, row_of(slot, row) + first);
+  }
   arena_free(scratch);
   return same;
 }
@@ -74,7 +92,8 @@ void state_archive(State *state, Archive *archive) {
     saved[id] = (Saved)how;
     if (archive->failed || slot->stamp == 0) continue;
     if (!slot->value) node_allocate(state, id);
-    if (archive->loading && how == SAVED_AS_FRESH) compute_uncounted(state, id);
+    for (size_t at = 0; archive->loading && how == SAVED_AS_FRESH && at < node->length; at += PIECE)
+      compute_uncounted(state, id, at);
     if (how != SAVED_VALUES) continue;
     archive_doubles(archive, node->length, slot->storage);
     if (is_taped(slot)) archive_doubles(archive, node_tape_size(node), slot->tape);

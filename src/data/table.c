@@ -22,7 +22,9 @@ static bool read_grid(Inputs *inputs, const InputFile *file, TextGrid *grid) {
     grid_report_too_large(inputs->messages, span_in_file(file->path, 0));
     return false;
   }
-  const Source *source = inputs_text(inputs, file);
+  // The cells are copied out of the decoded text, so that need last no longer than the grid.
+  const Source *source =
+      inputs_text(&(Inputs){.arena = grid->arena, .messages = inputs->messages}, file);
   if (!source) return false;
   const char *start = source->text + strspn(source->text, " \t\n");
   const bool is_json =

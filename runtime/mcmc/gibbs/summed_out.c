@@ -9,9 +9,9 @@
 // A few switches make a few modes, which `transport` crosses and a trajectory does not.
 enum { FEWEST_STATES = 12 };
 
-// Every gradient computes the whole sum, so it may have only so many times the model's own values,
-// unless it is small anyway.
-enum { MOST_GROWTH = 4, SMALL_SUM = 30000 };
+// Every gradient computes the whole sum, so that may be only so many times the model's own work,
+// unless it is small anyway. Work is in elements, and a long chain makes many short nodes.
+enum { MOST_GROWTH = 4, SMALL_WORK = 20000, WORK_OF_A_NODE = 40 };
 
 extern const Sampler summed_out_sampler, component_sampler;
 
@@ -93,12 +93,12 @@ static bool replace_variables(Model *model, const IndexList *states, NodeId log_
   return true;
 }
 
-static size_t computed_values(const Target *target) {
-  size_t count = 0;
+static size_t work_of(const Target *target) {
+  size_t work = 0;
   for (NodeId id = 1; id < target->model->nodes.count; id++)
     if (target->live[id] && !node_constant(target->model, id))
-      count += node_length(target->model, id);
-  return count;
+      work += WORK_OF_A_NODE + node_length(target->model, id);
+  return work;
 }
 
 // The moves work on a copy of the block's part of the model, to which the sum is added.
@@ -106,19 +106,22 @@ static MoveList plan_moves(Arena *arena, const ModelAnalysis *analysis,
                            const IndexList *variables) {
   const Noncentring copy = noncentring_new(arena, analysis, variables,
                                            NEW(arena, bool, analysis->model->variables.count));
-  Model *model = COPY(arena, Model, copy.analysis->model, 1);
+  Model *model = COPY(arena, Model, copy.analysis->model, 1); // which takes over its nodes
   IndexList states = {0};
   for (size_t c = 0; c < copy.counterparts.count; c++) {
     const Counterpart *each = &copy.counterparts.items[c];
     if (!each->in_block) return (MoveList){0};
     if (unknown_variable(model, each->unknown)->discrete) PUSH(arena, states, each->unknown);
   }
-  const size_t most_values = MOST_GROWTH * computed_values(copy.analysis->target) + SMALL_SUM;
-  const Summation *summation = summation_new(arena, model, copy.analysis->target, &states);
-  if (!summation || !replace_variables(model, &states, summation->log_sum)) return (MoveList){0};
-  const Plan *plan = plan_new(arena, model, NULL, 0);
-  if (computed_values(plan->target) > most_values) return (MoveList){0};
+  const Target *joint = target_new(arena, model, &copy.analysis->target->terms);
+  const size_t most_work = MOST_GROWTH * work_of(joint) + SMALL_WORK;
+  const Summation *summation = summation_new(arena, model, joint, &states);
+  if (!summation) return (MoveList){0};
+  const Target *sum = target_new(arena, model, &(IndexList){&(NodeId){summation->log_sum}, 1, 1});
+  if (work_of(sum) > most_work || !replace_variables(model, &states, summation->log_sum))
+    return (MoveList){0};
 
+  const Plan *plan = plan_new(arena, model, NULL, 0);
   const Noncentring form = {plan->analysis, .counterparts = copy.counterparts};
   const Noncentring *shared = COPY(arena, Noncentring, &form, 1);
   MoveList moves = plan->moves;

@@ -24,6 +24,27 @@ bool simulate_hidden_markov(Trial *trial, const Scenario *scenario) {
   return true;
 }
 
+// Occupancy with a random effect on detection, so that the sum goes to the Gaussian block.
+bool simulate_occupancy(Trial *trial, const Scenario *scenario) {
+  (void)scenario;
+  trial->rows = 20;
+  const double *x = trial_covariate(trial);
+  const double level = prior_normal(trial, "level", 0.5, 1),
+               slope = prior_normal(trial, "slope", 0, 1);
+  const double spread = prior_gamma(trial, "spread", 3, 3);
+  trial_write(trial,
+              "present ~ bernoulli(inv_logit(level + slope * x)); u[1:20] ~ normal(0, spread)");
+  Arguments *rows = NEW(trial->arena, Arguments, trial->rows);
+  for (size_t i = 0; i < trial->rows; i++) {
+    const bool present = gsl_rng_uniform(trial->rng) < 1 / (1 + exp(-level - slope * x[i]));
+    const double u = gsl_ran_gaussian(trial->rng, spread);
+    if (i % 10 == 0) trial_rank(trial, "present", i, present), trial_rank(trial, "u", i, u);
+    rows[i] = (Arguments){{3, present / (1 + exp(-u))}};
+  }
+  trial_observe(trial, "binomial", "3, present * inv_logit(u)", rows);
+  return true;
+}
+
 // A step in the log of a rate at an unknown time, and a covariate that may be switched off.
 bool simulate_change_point(Trial *trial, const Scenario *scenario) {
   (void)scenario;

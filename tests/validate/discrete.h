@@ -4,6 +4,6 @@
 
 #include "tests/validate/scenario.h"
 
-Simulator simulate_hidden_markov, simulate_change_point, simulate_recruits;
+Simulator simulate_hidden_markov, simulate_occupancy, simulate_change_point, simulate_recruits;
 
 #endif

@@ -234,7 +234,7 @@ static Index choose(const StateOutcome *outcomes, size_t count, const double *ch
   for (size_t k = 0; k < count; k++) {
     const double chance = chances[outcomes[k].chance];
     const bool possible = (chance > 0) & (chance < INFINITY);
-    chosen = possible & (below <= level) ? k : chosen;
+    chosen = (possible & (below <= level)) ? k : chosen;
     below += pick(possible, chance, 0);
   }
   return outcomes[chosen].choice;

@@ -35,6 +35,7 @@ struct Congruence {
   FullMatrices full; // or else it has no `product`
   bool listed;
   LIST(Product) products;
+  IndexList reached; // the entries off the diagonal that they add to
 };
 
 CongruenceShape congruence_shape(Arena *arena, const Pattern *j, const Pattern *result) {
@@ -119,6 +120,18 @@ static FullMatrices full_matrices(Arena *arena, const CongruenceShape *shape, co
   return full;
 }
 
+static void list_products(Arena *arena, Congruence *self) {
+  find_products(self, (Sink){.arena = arena, .list = self});
+  Arena *scratch = arena_child(arena);
+  const size_t entries = pattern_entries(self->shape->result);
+  bool *reached = NEW(scratch, bool, entries);
+  for (size_t p = 0; p < self->products.count; p++)
+    reached[self->products.items[p].to] = true;
+  for (Index e = 0; e < entries; e++)
+    if (reached[e] && self->shape->mirror[e] != e) PUSH(arena, self->reached, e);
+  arena_free(scratch);
+}
+
 Congruence *congruence_new(Arena *arena, const CongruenceShape *shape, const Pattern *b,
                            bool repeated) {
   const double most = MOST_LISTED + 2 * (double)pattern_entries(shape->result);
@@ -128,7 +141,7 @@ Congruence *congruence_new(Arena *arena, const CongruenceShape *shape, const Pat
   const double products = product_count(shape->j, b);
   self->full = full_matrices(arena, shape, b, products);
   self->listed = !self->full.product && products <= most;
-  if (self->listed) find_products(self, (Sink){.arena = arena, .list = self});
+  if (self->listed) list_products(arena, self);
   return self;
 }
 
@@ -167,17 +180,27 @@ VECTORISED static void add_full_product(const FullMatrices *full, const Pattern 
       out[e] -= full->product[row * full->stride + result->column[e]];
 }
 
-void congruence_add(const Congruence *self, const double *j, const double *b, double *out) {
-  const Pattern *result = self->shape->result;
-  if (self->full.product) {
-    fill_matrices(self, j, b);
-    add_full_product(&self->full, result, out);
-  } else if (!self->listed) {
-    find_products(self, (Sink){.j = j, .b = b, .out = out});
-  }
+static void add_listed(const Congruence *self, const double *j, const double *b, double *out) {
   const Product *products = self->products.items;
   for (size_t p = 0, count = self->products.count; p < count; p++)
     out[products[p].to] += j[products[p].left] * b[products[p].middle] * j[products[p].right];
+  const Index *reached = self->reached.items, *mirror = self->shape->mirror;
+  for (size_t k = 0, count = self->reached.count; k < count; k++)
+    out[mirror[reached[k]]] = out[reached[k]];
+}
+
+void congruence_add(const Congruence *self, const double *j, const double *b, double *out) {
+  const Pattern *result = self->shape->result;
+  if (self->listed) {
+    add_listed(self, j, b, out);
+    return;
+  }
+  if (self->full.product) {
+    fill_matrices(self, j, b);
+    add_full_product(&self->full, result, out);
+  } else {
+    find_products(self, (Sink){.j = j, .b = b, .out = out});
+  }
   // An entry below the diagonal is stored after its mirror.
   const Index *mirror = self->shape->mirror;
   for (size_t e = 0, entries = pattern_entries(result); e < entries; e++)

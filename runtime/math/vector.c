@@ -72,7 +72,13 @@ void vector_gather(size_t n, const double *x, const Index *index, double *out) {
   UNROLLED for (size_t i = 0; i < n; i++) out[i] = x[index[i]];
 }
 
+// Sorted data repeat each index, and every such sum waits for the last. So four quarters of the
+// array take turns.
 void vector_scatter_add(size_t n, const double *restrict x, const Index *restrict index,
                         double *restrict out) {
-  UNROLLED for (size_t i = 0; i < n; i++) out[index[i]] += x[i];
+  const size_t quarter = n / 4;
+  for (size_t i = 0; i < quarter; i++)
+    UNROLLED for (size_t k = 0; k < 4; k++) out[index[i + k * quarter]] += x[i + k * quarter];
+  for (size_t i = 4 * quarter; i < n; i++)
+    out[index[i]] += x[i];
 }

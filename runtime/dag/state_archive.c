@@ -18,15 +18,6 @@ static bool is_taped(const Slot *slot) {
   return slot->taped == slot->stamp;
 }
 
-static bool is_outdated(const State *state, NodeId id, const Saved *saved) {
-  const Node *node = model_node(state->model, id);
-  for (size_t k = 0; k < node->input_count; k++)
-    if (saved[node->inputs[k]] == SAVED_NOTHING ||
-        state->slots[node->inputs[k]].stamp > state->slots[id].stamp)
-      return true;
-  return false;
-}
-
 static size_t piece_at(const Node *node, size_t first) {
   return node->length - first < PIECE ? node->length - first : PIECE;
 }
@@ -66,18 +57,33 @@ static bool is_as_fresh(Arena *arena, State *state, NodeId id) {
   return same;
 }
 
-// What is computed whole may be dear, or keep factors of its own, so it is always saved.
-static Saved how_to_save(Arena *arena, State *state, NodeId id, const Saved *saved) {
+// What is known of the nodes that have been saved so far.
+typedef struct Earlier {
+  Saved how;
+  uint64_t stamp; // that it would have if it were brought up to date
+} Earlier;
+
+// What is computed whole may be dear, or keep factors of its own, so it is always saved. So is a
+// node that is newer than an input which is itself out of date.
+static Earlier how_to_save(Arena *arena, State *state, NodeId id, const Earlier *earlier) {
   const Node *node = model_node(state->model, id);
-  if (node_is_leaf(node) || state->slots[id].held) return SAVED_VALUES;
-  if (state->slots[id].stamp == 0 || is_outdated(state, id, saved)) return SAVED_NOTHING;
-  return node_properties(node)->divisible && is_as_fresh(arena, state, id) ? SAVED_AS_FRESH
-                                                                           : SAVED_VALUES;
+  const Slot *slot = &state->slots[id];
+  uint64_t latest = 1;
+  bool has_inputs = !node_is_leaf(node) && !slot->held;
+  for (size_t k = 0; k < node->input_count && !slot->held; k++) {
+    const Earlier input = earlier[node->inputs[k]];
+    latest = input.stamp > latest ? input.stamp : latest;
+    has_inputs = has_inputs && input.how != SAVED_NOTHING;
+  }
+  if (latest > slot->stamp) return (Earlier){SAVED_NOTHING, latest};
+  const bool fresh =
+      has_inputs && node_properties(node)->divisible && is_as_fresh(arena, state, id);
+  return (Earlier){fresh ? SAVED_AS_FRESH : SAVED_VALUES, slot->stamp};
 }
 
 void state_archive(State *state, Archive *archive) {
   Arena *scratch = arena_child(state->arena);
-  Saved *saved = NEW(scratch, Saved, state->model->nodes.count);
+  Earlier *earlier = NEW(scratch, Earlier, state->model->nodes.count);
   ARCHIVE(archive, state->clock);
   for (NodeId id = 1; id < state->model->nodes.count && !archive->failed; id++) {
     const Node *node = model_node(state->model, id);
@@ -87,9 +93,9 @@ void state_archive(State *state, Archive *archive) {
     ARCHIVE(archive, slot->stamp);
     ARCHIVE(archive, slot->taped);
     ARCHIVE(archive, slot->checked);
-    size_t how = archive->loading ? SAVED_NOTHING : how_to_save(scratch, state, id, saved);
+    if (!archive->loading) earlier[id] = how_to_save(scratch, state, id, earlier);
+    size_t how = earlier[id].how;
     archive_count(archive, &how, SAVED_AS_FRESH);
-    saved[id] = (Saved)how;
     if (archive->failed || slot->stamp == 0) continue;
     if (!slot->value) node_allocate(state, id);
     for (size_t at = 0; archive->loading && how == SAVED_AS_FRESH && at < node->length; at += PIECE)

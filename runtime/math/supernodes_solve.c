@@ -3,23 +3,23 @@
 #include "runtime/math/dense_block.h"
 #include "runtime/math/supernodes.h"
 
-#include <stdint.h>
-
 // A large factor's solves wait on memory. They read it straight through, but in strides too short
 // and uneven for the processor to see that, so each few columns ask for as many values further on.
 enum { READ_AHEAD = 1024 };
 
-ALWAYS_INLINE void prefetch(const double *block, ptrdiff_t ahead, size_t count) {
-  for (size_t k = 0; k < count; k += CACHE_LINE)
-    __builtin_prefetch((const void *)((uintptr_t)(block + k) + (uintptr_t)ahead * sizeof *block));
+ALWAYS_INLINE void prefetch(const double *value, size_t first, size_t end) {
+  for (size_t k = first; k < end; k += CACHE_LINE)
+    __builtin_prefetch(value + k);
 }
 
-ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, double *x, size_t done,
-                                   size_t columns) {
+ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, double *x,
+                                   size_t storage, size_t done, size_t columns) {
   const size_t stride = node->stride, first = node->first + done;
   const double *block = factor.value + node->value + done * stride;
   double solved[LANES];
-  if (columns > 1) prefetch(block, READ_AHEAD, columns * stride);
+  const size_t ahead = node->value + done * stride + READ_AHEAD;
+  if (columns > 1 && ahead + columns * stride <= storage)
+    prefetch(factor.value, ahead, ahead + columns * stride);
   UNROLLED for (size_t j = 0; j < columns; j++) {
     solved[j] = x[first + j];
     UNROLLED for (size_t k = 0; k < j; k++) solved[j] -= block[done + j + k * stride] * solved[k];
@@ -44,6 +44,7 @@ ALWAYS_INLINE void forward_columns(const Supernode *node, Triangle factor, doubl
 // Most supernodes have one or two columns, and go faster without the loop over them.
 VECTORISED void branch_solve(const Supernodes *shape, const Branch *branch, Triangle factor,
                              double *x) {
+  const size_t storage = shape->storage;
   for (size_t a = 0; a < branch->boundary.height; a++)
     x[branch->boundary.first + a] = 0;
   for (size_t c = 0; c < branch->children.count; c++) {
@@ -53,12 +54,12 @@ VECTORISED void branch_solve(const Supernodes *shape, const Branch *branch, Tria
   }
   for (const Supernode *node = branch->nodes; node < branch->end; node++) {
     if (node->width == 1)
-      forward_columns(node, factor, x, 0, 1);
+      forward_columns(node, factor, x, storage, 0, 1);
     else if (node->width == 2)
-      forward_columns(node, factor, x, 0, 2);
+      forward_columns(node, factor, x, storage, 0, 2);
     else
       for (size_t done = 0; done < node->width; done += LANES)
-        WITH_COLUMNS(node->width - done, forward_columns, node, factor, x, done);
+        WITH_COLUMNS(node->width - done, forward_columns, node, factor, x, storage, done);
   }
 }
 
@@ -95,7 +96,9 @@ ALWAYS_INLINE void backward_columns(const Supernode *node, Triangle factor, doub
   const size_t stride = node->stride, first = node->first + done;
   const double *block = factor.value + node->value + done * stride;
   double solved[LANES];
-  if (columns > 1) prefetch(block, -READ_AHEAD, columns * stride);
+  const size_t at = node->value + done * stride;
+  if (columns > 1 && at >= READ_AHEAD)
+    prefetch(factor.value, at - READ_AHEAD, at - READ_AHEAD + columns * stride);
   multiply_below(node, block, x, solved, done, columns);
   UNROLLED for (size_t j = 0; j < columns; j++) solved[j] = x[first + j] - solved[j];
   UNROLLED for (size_t back = 1; back <= columns; back++) {

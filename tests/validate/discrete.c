@@ -3,13 +3,13 @@
 
 #include <gsl/gsl_randist.h>
 
-// Long runs of a state, which switches a rate.
+// Long runs of a state, which chooses between two conjugate rates, and so is not summed out.
 bool simulate_hidden_markov(Trial *trial, const Scenario *scenario) {
   (void)scenario;
   trial->rows = 30;
   trial_covariate(trial); // keeps the withheld row from being a blank line
   const double stay = prior_beta(trial, "stay", 8, 2), enter = prior_beta(trial, "enter", 2, 8);
-  const double low = prior_gamma(trial, "low", 4, 4), rise = prior_gamma(trial, "rise", 6, 2);
+  const double low = prior_gamma(trial, "low", 4, 4), high = prior_gamma(trial, "high", 12, 3);
   trial_write(trial, "on[1] ~ bernoulli(0.5)");
   trial_write(trial,
               "for (t in 2:30) { on[t] ~ bernoulli(on[t - 1] * stay + (1 - on[t - 1]) * enter) }");
@@ -18,9 +18,9 @@ bool simulate_hidden_markov(Trial *trial, const Scenario *scenario) {
   for (size_t t = 0; t < trial->rows; t++) {
     on = gsl_rng_uniform(trial->rng) < (t == 0 ? 0.5 : on ? stay : enter);
     if (t % 14 == 1) trial_rank(trial, "on", t, on);
-    rows[t] = (Arguments){{low + on * rise}};
+    rows[t] = (Arguments){{on ? high : low}};
   }
-  trial_observe(trial, "poisson", "low + on * rise", rows);
+  trial_observe(trial, "poisson", "ifelse(on, high, low)", rows);
   return true;
 }
 

@@ -54,18 +54,21 @@ static bool summarise_series(Analysis *analysis, DrawSet set, const RankScores *
   const DrawLayout *layout = &analysis->run->layout;
   ColumnRanges ranges = {0};
   IndexList chosen = {0};
+  size_t end = 0;
   for (Index s = 0; s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
     if (series->role != SERIES_REPORTED || series_set(series) != set ||
         series->recomputed != recomputed)
       continue;
-    column_ranges_add(analysis->arena, &ranges, layout, set, series);
+    if (ranges.count == 0 || series->column[set] != end)
+      PUSH(analysis->arena, ranges, {series->column[set], 0});
+    ranges.items[ranges.count - 1].count += series->count;
+    end = series->column[set] + series->count;
     PUSH(analysis->arena, chosen, s);
   }
   if (ranges.count == 0) return true;
   const size_t first = ranges.items[0].first;
-  const ColumnRange last = ranges.items[ranges.count - 1];
-  Summary *summaries = NEW(analysis->arena, Summary, last.first + last.count - first);
+  Summary *summaries = NEW(analysis->arena, Summary, end - first);
   for (size_t k = 0; k < chosen.count; k++)
     analysis->summaries[chosen.items[k]] =
         summaries + (layout->series.items[chosen.items[k]].column[set] - first);

@@ -4,9 +4,8 @@
 
 #include "src/run/workers.h"
 
-// In values. A block of stored columns takes a call of the system for each draw, so it is given
-// more than the usual where a thread will use that memory several times.
-enum { USUAL_BLOCK = 1 << 17, LARGEST_STORED_BLOCK = 1 << 20, LARGEST_BLOCK = 1 << 23, REUSES = 4 };
+// In values. A block of stored columns takes a call of the system for each draw, so it is larger.
+enum { STORED_BLOCK = 1 << 19, USUAL_BLOCK = 1 << 17, LARGEST_BLOCK = 1 << 23 };
 // A recomputed column may bring about so many other values with it, at each draw.
 enum { FAIR_EFFORT = 4 };
 enum { MOST_THREADS = 16 };
@@ -23,16 +22,6 @@ typedef struct Visit {
   Failure failures[MOST_THREADS];
 } Visit;
 
-void column_ranges_add(Arena *arena, ColumnRanges *ranges, const DrawLayout *layout, DrawSet set,
-                       const Series *series) {
-  const size_t first = series->column[set];
-  ColumnRange *last = ranges->count > 0 ? &ranges->items[ranges->count - 1] : NULL;
-  if (last && last->first + last->count == first && first != layout->width[set])
-    last->count += series->count;
-  else
-    PUSH(arena, *ranges, {first, series->count});
-}
-
 static size_t clamp(size_t value, size_t least, size_t most) {
   return value > most ? most : value < least ? least : value;
 }
@@ -40,9 +29,8 @@ static size_t clamp(size_t value, size_t least, size_t most) {
 // Work that a block cannot cut down, such as restoring many unknowns, is spread over more columns.
 // The last columns are tried, since in a recursion over time they depend on all the others.
 static size_t block_width(Arena *arena, const BlockTask *task, ColumnRange range) {
+  if (range.first < task->draws->width) return STORED_BLOCK / task->held + 1;
   const size_t width = USUAL_BLOCK / task->held + 1;
-  if (range.first < task->draws->width)
-    return clamp(range.count / REUSES, width, LARGEST_STORED_BLOCK / task->held + 1);
   if (width >= range.count) return width;
   Arena *scratch = arena_child(arena);
   const size_t effort =

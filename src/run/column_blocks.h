@@ -10,10 +10,6 @@ typedef struct ColumnRange {
 } ColumnRange;
 typedef LIST(ColumnRange) ColumnRanges;
 
-// Adds a series' columns, to the last range if they continue it.
-void column_ranges_add(Arena *arena, ColumnRanges *ranges, const DrawLayout *layout, DrawSet set,
-                       const Series *series);
-
 // One thread's share of the blocks.
 typedef struct BlockShare {
   Arena *arena;

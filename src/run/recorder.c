@@ -21,10 +21,6 @@ enum { ALWAYS_STORED = 2000 };
 // Data that are arrays have no rows, so a longer quantity is taken to have a value for each case.
 enum { LONGEST_WITHOUT_ROWS = 100 };
 
-size_t log_lik_length(const Model *model, const Variable *variable) {
-  return variable->pointwise == NO_NODE ? 1 : node_length(model, variable->pointwise);
-}
-
 void log_lik_read(State *state, const Variable *variable, const Index *places, double *out) {
   const bool joint = variable->pointwise == NO_NODE;
   const double whole = joint ? variable_log_density(state, variable) : 0;
@@ -33,17 +29,9 @@ void log_lik_read(State *state, const Variable *variable, const Index *places, d
     out[places ? places[i] : i] = values[i];
 }
 
-static Series series_for(const Quantity *quantity, SeriesRole role) {
-  return (Series){.name = quantity->name,
-                  .role = role,
-                  .wide = quantity->is_field || quantity->per_row || quantity->per_node,
-                  .axis_count = quantity->axis_count,
-                  .axes = quantity->axes};
-}
-
 static void add_quantity(Arena *arena, Recorder *recorder, const Compiled *compiled,
                          const Quantity *quantity, TextList monitor) {
-  Series series = series_for(quantity, quantity->hidden ? SERIES_HIDDEN : SERIES_REPORTED);
+  Series series = quantity_series(quantity, quantity->hidden ? SERIES_HIDDEN : SERIES_REPORTED);
   series.count = quantity_varying_count(compiled->model, quantity);
   if (series.count == 0 || (quantity->hidden && quantity->variables.count == 0)) return;
   series.wide = series.wide || (!compiled->rows && series.count > LONGEST_WITHOUT_ROWS);
@@ -59,36 +47,13 @@ static void add_quantity(Arena *arena, Recorder *recorder, const Compiled *compi
   PUSH(arena, recorder->sources, quantity->node);
 }
 
-// Makes the series that of a variable's first `count` values.
-static void cover_variable(Arena *arena, Series *series, const Compiled *compiled,
-                           const Variable *variable, size_t count) {
-  Index *elements = NEW(arena, Index, count);
-  bool whole = count == node_length(compiled->model, variable_quantity(compiled, variable)->node);
-  for (size_t i = 0; i < count; i++) {
-    elements[i] = variable_position(compiled, variable, i);
-    whole = whole && elements[i] == i;
-  }
-  series->count = count;
-  series->elements = whole ? NULL : elements;
-}
-
 static void add_scores(Arena *arena, Recorder *recorder, const Compiled *compiled,
                        const Variable *variable) {
-  const Quantity *quantity = variable_quantity(compiled, variable);
-  Series series = series_for(quantity, SERIES_HIDDEN);
-  series.name = scores_name(arena, quantity->name);
-  cover_variable(arena, &series, compiled, variable, node_length(compiled->model, variable->value));
+  Series series = variable_series(arena, compiled, variable, SERIES_HIDDEN,
+                                  node_length(compiled->model, variable->value));
+  series.name = scores_name(arena, series.name);
   layout_add(arena, &recorder->layout, series);
   PUSH(arena, recorder->sources, variable->scores);
-}
-
-static void add_log_lik(Arena *arena, Recorder *recorder, const Compiled *compiled,
-                        const Variable *variable) {
-  Series series =
-      series_for(variable_quantity(compiled, variable),
-                 variable->pointwise == NO_NODE ? SERIES_JOINT_LOG_LIK : SERIES_LOG_LIK);
-  cover_variable(arena, &series, compiled, variable, log_lik_length(compiled->model, variable));
-  layout_add(arena, &recorder->layout, series);
 }
 
 static bool can_monitor(Arena *arena, Messages *messages, const Compiled *compiled,
@@ -122,7 +87,8 @@ const Recorder *recorder_new(Arena *arena, Messages *messages, const Compiled *c
       add_scores(arena, recorder, compiled, &model->variables.items[v]);
   for (size_t v = 0; v < model->variables.count; v++)
     if (model->variables.items[v].unknown == NO_NODE)
-      add_log_lik(arena, recorder, compiled, &model->variables.items[v]);
+      layout_add(arena, &recorder->layout,
+                 log_lik_series(arena, compiled, &model->variables.items[v]));
   return recorder;
 }
 

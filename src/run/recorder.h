@@ -3,6 +3,7 @@
 #define TGM_RUN_RECORDER_H
 
 #include "runtime/dag/state.h"
+#include "src/store/model_series.h"
 #include "src/store/stored_run.h"
 
 typedef struct Recorder {
@@ -42,9 +43,8 @@ void recorder_read_for_moments(const Recorder *recorder, State *state, double *o
 // How many draws the thinned subset has in all, unless the user says otherwise.
 size_t recorder_default_subset(const Recorder *recorder);
 
-// An observed variable's log likelihood: of each observation, or of the whole if they are tied.
-size_t log_lik_length(const Model *model, const Variable *variable);
-// Each goes to its place in `out`; with no `places`, in order.
+// Each of an observed variable's log likelihoods goes to its place in `out`; with no `places`, in
+// order.
 void log_lik_read(State *state, const Variable *variable, const Index *places, double *out);
 
 #endif

@@ -2,11 +2,10 @@
 #include "src/store/draw_reader.h"
 
 #include "runtime/dag/slice.h"
-#include "src/compile/sites.h"
+#include "src/store/model_series.h"
 
 #include <errno.h>
 #include <math.h>
-#include <string.h>
 
 struct Recomputation {
   const Model *model;
@@ -27,38 +26,37 @@ struct DrawReader {
   size_t first, count; // the slice's columns, among the recomputed ones
 };
 
-// By position in the quantity: where its log likelihood is, or NO_NODE.
-static const NodeElement *log_lik_sources(Arena *arena, const Compiled *compiled,
-                                          const Quantity *quantity) {
+// The model may have the observations in another order than the run does.
+static bool find_log_liks(Arena *arena, const Compiled *compiled, const DrawLayout *layout,
+                          NodeElement *sources) {
   const Model *model = compiled->model;
-  NodeElement *sources = NEW(arena, NodeElement, node_length(model, quantity->node));
-  for (size_t k = 0; k < quantity->variables.count; k++) {
-    const Variable *variable = &model->variables.items[quantity->variables.items[k]];
-    if (variable->unknown != NO_NODE || variable->pointwise == NO_NODE) continue;
-    for (size_t i = 0; i < node_length(model, variable->pointwise); i++)
-      sources[variable_position(compiled, variable, i)] = (NodeElement){variable->pointwise, i};
+  DrawLayout own = {0};
+  for (size_t v = 0; v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    if (variable->unknown != NO_NODE) continue;
+    if (variable->pointwise == NO_NODE) return false;
+    layout_add(arena, &own, log_lik_series(arena, compiled, variable));
   }
-  return sources;
+  const Index *place = layout_match_points(arena, &own, layout);
+  for (size_t v = 0; place && v < model->variables.count; v++) {
+    const Variable *variable = &model->variables.items[v];
+    for (size_t i = 0; variable->unknown == NO_NODE && i < log_lik_length(model, variable); i++)
+      sources[*place++] = (NodeElement){variable->pointwise, i};
+  }
+  return place != NULL;
 }
 
-// `log_liks` keeps those by quantity, since a quantity may have a series for each of its values.
-static bool find_sources(Arena *arena, const Compiled *compiled, const Series *series,
-                         const NodeElement **log_liks, NodeElement *sources) {
-  size_t q = 0;
-  while (q < compiled->quantities.count && !series_is_of(series, &compiled->quantities.items[q]))
-    q++;
-  if (q == compiled->quantities.count) return false;
-  const Quantity *quantity = &compiled->quantities.items[q];
-  if (series_is_log_lik(series) && !log_liks[q])
-    log_liks[q] = log_lik_sources(arena, compiled, quantity);
-  for (size_t i = 0; i < series->count; i++) {
-    const size_t element = series_element(series, i);
-    if (element >= node_length(compiled->model, quantity->node)) return false;
-    sources[i] =
-        series_is_log_lik(series) ? log_liks[q][element] : (NodeElement){quantity->node, element};
-    if (sources[i].node == NO_NODE) return false;
+static bool find_values(const Compiled *compiled, const Series *series, NodeElement *sources) {
+  for (size_t q = 0; q < compiled->quantities.count; q++) {
+    const Quantity *quantity = &compiled->quantities.items[q];
+    if (!series_is_of(series, quantity)) continue;
+    for (size_t i = 0; i < series->count; i++) {
+      sources[i] = (NodeElement){quantity->node, series_element(series, i)};
+      if (sources[i].element >= node_length(compiled->model, quantity->node)) return false;
+    }
+    return true;
   }
-  return true;
+  return false;
 }
 
 const Recomputation *recomputation_new(const Run *run, const Compiled *compiled) {
@@ -69,12 +67,14 @@ const Recomputation *recomputation_new(const Run *run, const Compiled *compiled)
                               NEW(arena, bool, compiled->model->nodes.count)};
   bool found = made.replay != NULL;
   Arena *scratch = arena_child(arena);
-  const NodeElement **log_liks = NEW(scratch, const NodeElement *, compiled->quantities.count);
   for (size_t s = 0; found && s < layout->series.count; s++) {
     const Series *series = &layout->series.items[s];
     if (!series->recomputed) continue;
-    found = find_sources(scratch, compiled, series, log_liks,
-                         made.sources + series->column[SET_SUBSET] - layout->width[SET_SUBSET]);
+    NodeElement *sources = made.sources + series->column[SET_SUBSET] - layout->width[SET_SUBSET];
+    if (!series_is_log_lik(series))
+      found = find_values(compiled, series, sources);
+    else if (series->column[SET_SUBSET] == layout_first_point(layout))
+      found = find_log_liks(scratch, compiled, layout, sources);
     if (!found)
       report_error(run->folder.messages, span_in_file(run->folder.path, 0),
                    "this run, by tgmc %s, has `%s` in a form that its model no longer gives; open "
@@ -102,7 +102,8 @@ DrawReader *draw_reader_new(Arena *arena, const Draws *draws, const Recomputatio
 
 static bool prepare_slice(DrawReader *reader, size_t first, size_t count) {
   const Recomputation *from = reader->recomputation;
-  if (from && !reader->state) {
+  if (!from) return false;
+  if (!reader->state) {
     reader->state = state_new(reader->arena, from->model);
     reader->restorer = restorer_new(reader->arena, from->replay, reader->draws.set, from->nodes);
   }

@@ -11,7 +11,7 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "records are little-endian");
 
 // Sizes are in 8-byte words.
-enum { FRAME = 2, BUFFER_WORDS = 1 << 13, WORTH_SKIPPING = 512 };
+enum { FRAME = 2, BUFFER_WORDS = 1 << 13, WORTH_SKIPPING = 1024 };
 
 typedef struct Handle {
   OpenFile file;

@@ -6,13 +6,13 @@
 #include "tests/support/check.h"
 #include "tests/support/files.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 enum { ROWS = 2300, GROUPS = 7, DRAWS = 12 };
 
 static const char *column_text(Arena *arena, const char *name, const double *values) {
   enum { CELL = 12 };
-  char *text = NEW(arena, char, ROWS *CELL), *end = text;
+  char *text = NEW(arena, char, (size_t)ROWS *CELL), *end = text;
   for (size_t i = 0; i < ROWS; i++)
     end +=
         isnan(values[i]) ? snprintf(end, CELL, ",null") : snprintf(end, CELL, ",%.4g", values[i]);
@@ -60,16 +60,21 @@ static void assert_same(double got, double want) {
   if (!(isnan(got) && isnan(want))) assert_near(got, want, 1e-9 * fmax(1, fabs(want)));
 }
 
-// Returns how many columns were recomputed.
-static size_t compare_with_stored(Arena *arena, const char *statements) {
+static const Compiled *compile_statements(Inputs *inputs, const char *statements) {
   static const char *const data_paths[] = {"data.json"};
-  Inputs *inputs = memory_inputs(arena);
-  (void)add_text(inputs, "model", arena_format(arena, "model {\n%s\n}", statements));
-  (void)add_text(inputs, *data_paths, data_text(arena));
+  (void)add_text(inputs, "model", arena_format(inputs->arena, "model {\n%s\n}", statements));
+  (void)add_text(inputs, *data_paths, data_text(inputs->arena));
   const Compiled *compiled = compile(
       inputs, &(CompileOptions){.model_path = "model", .data_paths = data_paths, .data_count = 1});
-  if (!compiled) messages_flush(inputs->messages, stderr);
-  assert_non_null(compiled);
+  if (compiled) return compiled;
+  messages_flush(inputs->messages, stderr);
+  abort();
+}
+
+// Returns how many columns were recomputed.
+static size_t compare_with_stored(Arena *arena, const char *statements) {
+  Inputs *inputs = memory_inputs(arena);
+  const Compiled *compiled = compile_statements(inputs, statements);
   const Plan *plan = plan_new(arena, compiled->model, NULL, 0);
   const Analysis *lean = sample(inputs, compiled, plan);
   PUSH(arena, inputs->plugins, {"library", "hash"});
@@ -120,6 +125,12 @@ TEST(a_response_in_several_statements) {
   assert_int_equal(compare_with_stored(arena, model), ROWS);
 }
 
+TEST(censored_values) {
+  const char *model = "for (i in 1:N) { z[i] ~ dnorm(b * x[i], 1) C(0.5, ) }\n"
+                      "b ~ dnorm(0, 1)";
+  assert_in_range(compare_with_stored(arena, model), ROWS - 5, ROWS);
+}
+
 // A simplex cannot be restored from a draw in which a weight has been rounded to zero.
 TEST(what_is_dear_to_recompute_is_stored) {
   const char *model = "for (i in 1:N) { g[i] ~ dcat(p[]); m[i] <- b * x[i] }\n"
@@ -133,6 +144,7 @@ int main(void) {
       cmocka_unit_test(missing_responses_and_rows_that_read_other_rows),
       cmocka_unit_test(bounds_that_vary_and_a_random_subscript),
       cmocka_unit_test(a_response_in_several_statements),
+      cmocka_unit_test(censored_values),
       cmocka_unit_test(what_is_dear_to_recompute_is_stored),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

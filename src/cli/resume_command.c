@@ -72,6 +72,7 @@ static ExitStatus resume_run(const Invocation *invocation) {
   if (run->manifest.status == RUN_COMPLETE && !given[DRAWS].given) {
     print_sampling(invocation->arena, &run->manifest, run->files.count);
     puts("The run has all its draws; --draws N adds more.");
+    run->compiled = run_compile_quietly(run);
     return finish_run(run, at_means_of_run(run), execution);
   }
   Sampling sampling;

@@ -25,11 +25,11 @@ static bool open_result(Arena *arena, Messages *messages, const char *path, Mode
     *result = results.items[0];
     converged = result->fit->converged;
   } else {
-    const Run *run = run_open(arena, messages, path);
+    Run *run = run_open(arena, messages, path);
     *result = (ModelResult){.name = path};
-    if (!run || !run_has_draws(run) || !posterior_of_run(run, &result->posterior) ||
-        !(result->analysis = analyse_run(run, NULL, 1)))
-      return false;
+    if (!run || !run_has_draws(run) || !posterior_of_run(run, &result->posterior)) return false;
+    run->compiled = result->posterior.compiled;
+    if (!(result->analysis = analyse_run(run, NULL, 1))) return false;
     result->manifest = &run->manifest;
     result->compiled = result->posterior.compiled;
     result->draws = replay_count(result->posterior.replay);

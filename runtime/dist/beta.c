@@ -42,6 +42,7 @@ static double exact_from_score(const double *point) {
 static const InterpolantSpec score_table = {
     exact_from_score, 3, {{-12, 12, 12, 6}, {-10, 22, 16, 2}, {-10, 22, 16, 2}}};
 
+// 1 - X is beta(b, a), so only the half of the table with a <= b is read.
 VECTORISED static void from_score(const Lanes *lanes) {
   enum { BATCH = 256 };
   const Lanes call = *lanes;
@@ -49,19 +50,26 @@ VECTORISED static void from_score(const Lanes *lanes) {
     const size_t count = call.count - first < BATCH ? call.count - first : BATCH;
     const double *z = call.in[0] + first, *log_a = call.in[1] + first, *log_b = call.in[2] + first;
     double *partial[] = {call.partial[0] + first, call.partial[1] + first, call.partial[2] + first};
-    double past_leap[BATCH], leap_slope[BATCH];
+    double *out = call.out + first, past_leap[BATCH], least[BATCH], most[BATCH], leap_slope[BATCH];
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
       const Sloped leap = leap_score(log_a[i] - log_b[i]);
-      past_leap[i] = z[i] - leap.value;
+      const bool swapped = log_a[i] > log_b[i];
+      past_leap[i] = swapped ? leap.value - z[i] : z[i] - leap.value;
+      least[i] = swapped ? log_b[i] : log_a[i];
+      most[i] = swapped ? log_a[i] : log_b[i];
       leap_slope[i] = leap.slope;
     }
-    interpolant_table_evaluate(call.table, count, (const double *[]){past_leap, log_a, log_b},
-                               call.out + first, partial);
+    interpolant_table_evaluate(call.table, count, (const double *[]){past_leap, least, most}, out,
+                               partial);
 #pragma omp simd
     for (size_t i = 0; i < count; i++) {
-      partial[1][i] -= partial[0][i] * leap_slope[i];
-      partial[2][i] += partial[0][i] * leap_slope[i];
+      const bool swapped = log_a[i] > log_b[i];
+      const double by_least = partial[1][i], by_most = partial[2][i];
+      const double by_leap = partial[0][i] * leap_slope[i];
+      out[i] = swapped ? -out[i] : out[i];
+      partial[1][i] = (swapped ? -by_most : by_least) - by_leap;
+      partial[2][i] = (swapped ? -by_least : by_most) + by_leap;
     }
   }
 }

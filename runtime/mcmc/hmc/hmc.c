@@ -105,7 +105,7 @@ static void refit(Hmc *self, Stage stage) {
     self->ridge[self->setup->structural.items[k]] += HOLDING_PRECISION;
   if (!trajectory_refit(trajectory, hessian, self->ridge))
     (void)metric_set(trajectory->metric, hessian, self->diagonal);
-  if (self->setup->hints.conditional) trajectory->stretch = 1;
+  if (self->setup->hints.conditional) trajectory->stretch = 1, trajectory->fast.haste = 0;
   if (self->points.count > 0)
     vector_copy(metric->dimension, self->points.mean, trajectory->metric->centre);
   else

@@ -9,6 +9,7 @@
 // A leapfrog step must shrink as the dimension grows, but a split one hardly does. One that is too
 // long is mended four times as fast as one that is too short.
 static const double FIRST_SPLIT_STEP = 0.3;
+static const double LEAST_HASTE = 0.2; // a smaller one is within the noise of the variances
 
 static PhasePoint phase_point_new(Arena *arena, size_t n) {
   return (PhasePoint){NEW(arena, double, n),
@@ -38,6 +39,7 @@ Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metri
                                                        : usual},
                              .reach = {.rate = IN_SUPPORT_RATE},
                              .stretch = 1,
+                             .fast = {.direction = NEW(arena, double, n)},
                              .spread = running_new(arena, watched),
                              .variances = NEW(arena, double, watched)};
   return trajectory;
@@ -49,6 +51,16 @@ void trajectory_locate(Trajectory *trajectory) {
   trajectory->at.log_density = NAN;
 }
 
+static void find_fast_direction(Trajectory *trajectory) {
+  const size_t n = trajectory->metric->design->dimension;
+  double *direction = trajectory->fast.direction;
+  vector_fill(n, 0, direction);
+  direction[trajectory->fast.coordinate] = 1;
+  metric_transform_gradient(trajectory->metric, direction, direction);
+  vector_combine(n, 1 / sqrt(vector_dot(n, direction, direction)), direction, 0, direction,
+                 direction);
+}
+
 static void evaluate(Trajectory *trajectory, const Sweep *sweep, PhasePoint *point) {
   const size_t n = trajectory->metric->design->dimension;
   sweep->tally->evaluations++;
@@ -56,6 +68,10 @@ static void evaluate(Trajectory *trajectory, const Sweep *sweep, PhasePoint *poi
   if (!isfinite(point->log_density)) return;
   metric_transform_gradient(trajectory->metric, point->gradient, point->force);
   if (trajectory->integrator == INTEGRATOR_SPLIT) vector_add_scaled(n, 1, point->z, point->force);
+  const FastCoordinate fast = trajectory->fast;
+  if (fast.haste > 0)
+    vector_add_scaled(n, fast.haste * vector_dot(n, fast.direction, point->force), fast.direction,
+                      point->force);
   point->force_size = sqrt(vector_dot(n, point->force, point->force));
 }
 
@@ -73,6 +89,27 @@ VECTORISED static void rotate(size_t n, double cosine, double sine, double *z, d
     momentum[i] = cosine * momentum[i] - sine * z[i];
     z[i] = turned;
   }
+}
+
+static void drift_evenly(Integrator integrator, size_t n, double time, double *z,
+                         double *momentum) {
+  if (integrator == INTEGRATOR_SPLIT)
+    rotate(n, cos(time), sin(time), z, momentum);
+  else
+    vector_add_scaled(n, time, momentum, z);
+}
+
+// The part along the fast direction drifts on for its extra time.
+static void drift(const Trajectory *trajectory, double time, double *z, double *momentum) {
+  const size_t n = trajectory->metric->design->dimension;
+  const FastCoordinate fast = trajectory->fast;
+  drift_evenly(trajectory->integrator, n, time, z, momentum);
+  if (fast.haste == 0) return;
+  const double from[] = {vector_dot(n, fast.direction, z), vector_dot(n, fast.direction, momentum)};
+  double to[] = {from[0], from[1]};
+  drift_evenly(trajectory->integrator, 1, fast.haste * time, &to[0], &to[1]);
+  vector_add_scaled(n, to[0] - from[0], fast.direction, z);
+  vector_add_scaled(n, to[1] - from[1], fast.direction, momentum);
 }
 
 // A step is a few drifts, each followed by a gradient, between kicks that fall at the nodes of a
@@ -119,11 +156,7 @@ static double integrate(Trajectory *trajectory, const Sweep *sweep, TimeGrid gri
   for (size_t s = 0; s < grid.steps; s++) {
     kick(n, grid.step * splitting->kick[0], s == 0 ? from : to, momentum);
     for (size_t k = 0; k < splitting->drifts; k++) {
-      const double time = grid.step * splitting->drift[k];
-      if (trajectory->integrator == INTEGRATOR_SPLIT)
-        rotate(n, cos(time), sin(time), to->z, momentum);
-      else
-        vector_add_scaled(n, time, momentum, to->z);
+      drift(trajectory, grid.step * splitting->drift[k], to->z, momentum);
       metric_point(trajectory->metric, to->z, to->x);
       tape_write(trajectory->tape, to->x);
       evaluate(trajectory, sweep, to);
@@ -247,6 +280,7 @@ void trajectory_move(Trajectory *trajectory, const Sweep *sweep) {
   // Another move may have changed what the density reads, or even the block itself.
   if (tape_disturbed(trajectory->tape) || isnan(trajectory->at.log_density)) {
     trajectory_relocate(trajectory);
+    if (trajectory->fast.haste > 0) find_fast_direction(trajectory);
     evaluate(trajectory, sweep, &trajectory->at);
   }
   if (sweep->stage.phase == PHASE_INITIAL_BUFFER || stage_closes_window(sweep->stage))
@@ -270,6 +304,22 @@ void trajectory_move(Trajectory *trajectory, const Sweep *sweep) {
   running_add(&trajectory->spread, trajectory->variances);
 }
 
+// Each watched coordinate is to make a quarter turn at its own width, which is its sd in z.
+static void fit_length(Trajectory *trajectory) {
+  const IndexList *watched = &trajectory->metric->design->watched;
+  double widest = 1, next = 1;
+  for (size_t w = 0; w < watched->count; w++) {
+    const double variance = metric_variance(trajectory->metric, watched->items[w]);
+    const double width = sqrt(trajectory->variances[w] / variance);
+    if (!isfinite(width)) continue;
+    next = fmax(next, fmin(width, widest));
+    if (width > widest) widest = width, trajectory->fast.coordinate = watched->items[w];
+  }
+  widest = fmin(widest, MOST_STRETCH);
+  trajectory->stretch = widest > (1 + LEAST_HASTE) * next ? next : widest;
+  trajectory->fast.haste = widest / trajectory->stretch - 1;
+}
+
 bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *ridge) {
   const IndexList *watched = &trajectory->metric->design->watched;
   const size_t draws = trajectory->spread.count;
@@ -279,12 +329,9 @@ bool trajectory_refit(Trajectory *trajectory, const double *hessian, double *rid
   if (draws > INITIAL_WINDOW)
     trajectory->step.log_scale = fmax(trajectory->step.log_scale, log(LEAST_INHERITED_STEP));
   if (!metric_fit(trajectory->metric, hessian, trajectory->variances, draws, ridge)) return false;
-  double widest = 1;
-  for (size_t w = 0; w < watched->count; w++)
-    widest = fmax(widest, trajectory->variances[w] /
-                              metric_variance(trajectory->metric, watched->items[w]));
+  trajectory->stretch = 1, trajectory->fast.haste = 0;
   // Over a short window, the spread is mostly the chain's drift towards the posterior.
-  trajectory->stretch = draws < INFORMATIVE_WINDOW ? 1 : fmin(sqrt(widest), MOST_STRETCH);
+  if (draws >= INFORMATIVE_WINDOW) fit_length(trajectory);
   return true;
 }
 
@@ -312,6 +359,9 @@ void trajectory_archive(Trajectory *trajectory, Archive *archive) {
   ARCHIVE(archive, trajectory->step);
   ARCHIVE(archive, trajectory->reach);
   ARCHIVE(archive, trajectory->stretch);
+  archive_count(archive, &trajectory->fast.coordinate, trajectory->metric->design->dimension - 1);
+  ARCHIVE(archive, trajectory->fast.haste);
+  archive_doubles(archive, trajectory->metric->design->dimension, trajectory->fast.direction);
   ARCHIVE(archive, trajectory->has_weak_force);
   running_archive(&trajectory->spread, archive);
 }

@@ -19,6 +19,14 @@ typedef struct PhasePoint {
   double log_density, force_size;
 } PhasePoint;
 
+// One coordinate may range much further in z than all the others, as a dispersion often does. Time
+// then runs faster in its direction, so that the whole trajectory need not be long.
+typedef struct FastCoordinate {
+  size_t coordinate;
+  double haste;      // its speed, less the others' speed of 1
+  double *direction; // a unit vector in z, under the current metric
+} FastCoordinate;
+
 typedef struct Trajectory {
   Integrator integrator;
   Tape *tape;
@@ -28,7 +36,8 @@ typedef struct Trajectory {
   double *momentum0, *momentum; // at the start of a trajectory, and along it
   StepSizeAdapter step;
   StepSizeAdapter reach; // the share of the ideal length that stays within the support
-  double stretch;        // the posterior's widest sd in z, as far as it is known
+  double stretch;        // the posterior's widest sd in z, but for the fast coordinate's
+  FastCoordinate fast;
   bool has_weak_force;   // beyond the Gaussian's, when the last window ended
   RunningMoments spread; // of the watched coordinates about the metric's centre, in this window
   double *variances;     // scratch, by watched coordinate

@@ -9,6 +9,10 @@
 #include "runtime/mcmc/adapt/esjd.h"
 #include "runtime/mcmc/sampler.h"
 
+// Rounds that take a sweep beyond this much work are made only to reach a looser autocorrelation,
+// since the shortest run then has effective draws to spare.
+static const double CHEAP_SWEEP_WORK = 2e5, TOLERATED_AUTOCORRELATION = 0.5;
+
 // The moves of one step, with those of the auxiliary steps that serve its variables.
 typedef struct MoveGroup {
   MoveList moves;
@@ -29,6 +33,7 @@ struct Scheduler {
   Index *member;     // by move: its place in its group
   size_t rounds;
   Esjd sweeps; // with the whole sweep as its one move
+  double work; // of all the moves, in this window
 };
 
 static void start_group(Arena *arena, const Plan *plan, const Step *step, MoveGroup *group) {
@@ -131,33 +136,44 @@ static void choose_frequencies(const MoveGroup *group, double optimism) {
     vector_copy(group->moves.count, group->scratch, group->frequency);
 }
 
-// A short window ends only the trials of alternatives that look hopeless. A long one ends the rest,
-// so that the next tunes and measures the final schedule; unless that schedule mixes poorly. A move
-// that only adds to the others changes nothing for them, so it is judged on the longest window.
+// A short window ends only the trials of optional moves that look hopeless. A long one ends the
+// rest, so that the next tunes and measures the final schedule; unless that schedule mixes poorly.
+// A move that only adds to the others changes nothing for them, so while it has hope it is judged
+// on the longest window.
 static void judge_trials(const MoveGroup *group, size_t window) {
   const Move *moves = group->moves.items;
   choose_frequencies(group, TRIAL_OPTIMISM);
   const bool poor = autocorrelation(group, group->frequency) > POOR_AUTOCORRELATION;
   for (size_t k = 0; k < group->moves.count && !poor; k++)
-    if (group->frequency[k] == 0) group->on_trial[k] = 0;
+    if (moves[k].handicap > 0 && group->frequency[k] == moves[k].least) group->on_trial[k] = 0;
   choose_frequencies(group, 1);
   for (size_t k = 0; k < group->moves.count && !poor && window >= CONCLUSIVE_WINDOW; k++)
     if (moves[k].handicap == 0 || moves[k].least == 0) group->on_trial[k] = 0;
 }
 
+// Tuning needs fewer effective draws than the answer does, so warm-up makes half of the rounds.
+static size_t rounds_in(const Scheduler *self, Phase phase) {
+  if (phase != PHASE_SAMPLING) return (self->rounds + 1) / 2;
+  return self->rounds > self->plan->least_rounds ? self->rounds : self->plan->least_rounds;
+}
+
 // If a round leaves an autocorrelation r, then k rounds leave about r^k.
-static void choose_rounds(Scheduler *self) {
+static void choose_rounds(Scheduler *self, size_t window) {
   double least_jump = 1;
   for (size_t i = 0; i < self->sweeps.elements.count; i++)
     least_jump = fmin(least_jump, esjd_relative(&self->sweeps, 0, i));
-  const double rounds =
-      (double)self->rounds * log(WANTED_AUTOCORRELATION) / log(fmin(1 - least_jump, 0.999));
+  const double made = (double)rounds_in(self, PHASE_SLOW_WINDOWS);
+  const double log_r = log(fmin(1 - least_jump, 0.999)) / made;
+  const double cheap = CHEAP_SWEEP_WORK * made * (double)window / self->work;
+  const double rounds = fmax(log(TOLERATED_AUTOCORRELATION) / log_r,
+                             fmin(cheap, log(WANTED_AUTOCORRELATION) / log_r));
   self->rounds = (size_t)fmax(1, fmin(round(rounds), (double)self->plan->most_rounds));
 }
 
 static void close_window(Scheduler *self, size_t window) {
-  if (window >= INFORMATIVE_WINDOW) choose_rounds(self);
+  if (window >= INFORMATIVE_WINDOW) choose_rounds(self, window);
   esjd_clear(&self->sweeps);
+  self->work = 0;
   for (MoveGroup *group = self->groups; group < self->groups + self->plan->steps.count; group++) {
     if (vector_sum(group->moves.count, group->on_trial) == 0) continue;
     if (window >= INFORMATIVE_WINDOW) judge_trials(group, window);
@@ -166,7 +182,7 @@ static void close_window(Scheduler *self, size_t window) {
   }
 }
 
-static void run_move(const Scheduler *self, size_t m, Stage stage, MoveRunner *run, void *context) {
+static void run_move(Scheduler *self, size_t m, Stage stage, MoveRunner *run, void *context) {
   MoveGroup *group = group_of(self, m);
   const size_t k = self->member[m];
   const bool in_window = stage_in_window(stage), last_round = stage.ends_sweep;
@@ -180,18 +196,19 @@ static void run_move(const Scheduler *self, size_t m, Stage stage, MoveRunner *r
     stage.ends_sweep = --group->credit[k] < 1 && last_round;
     if (measured) esjd_before(&group->esjd, self->state);
     const MoveCost cost = run(context, m, stage);
+    const double work = (double)cost.work * (1 + group->moves.items[k].unseen_work);
+    if (stage.phase == PHASE_SLOW_WINDOWS) self->work += work;
     if (!measured) continue;
     esjd_after(&group->esjd, self->state, k);
-    group->work[k] += (double)cost.work * (1 + group->moves.items[k].unseen_work);
+    group->work[k] += work;
     group->divergences[k] += (double)cost.divergences;
   }
 }
 
 void scheduler_sweep(Scheduler *self, Stage stage, MoveRunner *run, void *context) {
   const Plan *plan = self->plan;
-  const size_t least = stage.phase == PHASE_SAMPLING ? plan->least_rounds : 1;
   if (stage.phase == PHASE_SLOW_WINDOWS) esjd_before(&self->sweeps, self->state);
-  for (size_t left = self->rounds > least ? self->rounds : least; left > 0; left--) {
+  for (size_t left = rounds_in(self, stage.phase); left > 0; left--) {
     stage.ends_sweep = left == 1;
     for (size_t m = 0; m < plan->moves.count; m++)
       if (stage.ends_sweep || !plan->moves.items[m].sampler->once_a_sweep)
@@ -205,6 +222,7 @@ void scheduler_sweep(Scheduler *self, Stage stage, MoveRunner *run, void *contex
 void scheduler_archive(Scheduler *self, Archive *archive) {
   archive_count(archive, &self->rounds, self->plan->most_rounds);
   esjd_archive(&self->sweeps, archive);
+  ARCHIVE(archive, self->work);
   for (MoveGroup *group = self->groups; group < self->groups + self->plan->steps.count; group++) {
     if (group->esjd.move_count == 0) continue;
     archive_doubles(archive, GROUP_ARRAYS * group->moves.count, group->frequency);

@@ -3,6 +3,7 @@
 #include "runtime/mcmc/hmc/hmc.h"
 #include "runtime/mcmc/latent/latent_gaussian.h"
 #include "runtime/mcmc/latent/latent_split.h"
+#include "runtime/mcmc/latent/one_block.h"
 
 static bool suits_factorising(Arena *arena, const ModelAnalysis *analysis,
                               const IndexList *variables) {
@@ -22,9 +23,14 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
 
 static MoveList list_moves(Arena *arena, const ModelAnalysis *analysis,
                            const IndexList *variables) {
-  if (suits_factorising(arena, analysis, variables))
-    return latent_gaussian_moves(arena, analysis, variables, HMC_HANDICAP);
   MoveList moves = {0};
+  if (suits_factorising(arena, analysis, variables)) {
+    moves = latent_gaussian_moves(arena, analysis, variables, HMC_HANDICAP);
+    // With no funnel to leave, the structure need not move in every round.
+    for (Move *move = moves.items; move < moves.items + moves.count; move++)
+      if (move->sampler == &hyperparameter_kernel && move->least < 1) move->handicap = 1;
+    return moves;
+  }
   const IndexList unknowns = analysis_unknowns(arena, analysis, variables);
   PUSH(arena, moves,
        hmc_move_with(arena, subgraph_new(arena, analysis->target, &unknowns),

@@ -74,13 +74,17 @@ static void update(void *sampler, const Sweep *sweep) {
 }
 
 const Plan *plan_with_jumps(Arena *arena, const Modes *modes) {
-  static const Sampler jump = {
-      .name = "jump", .occasional = true, .start = start, .update = update};
+  // Rounds that a plan takes only as a precaution for its tails need no jumps of their own.
+  const Sampler jump = {.name = "jump",
+                        .once_a_sweep = modes->plan->least_rounds > 1,
+                        .occasional = true,
+                        .start = start,
+                        .update = update};
   size_t proposals = 0;
   for (size_t m = 0; m < modes->kept && m < modes->found.count; m++)
     proposals += modes->found.items[m].proposal != NULL;
   if (proposals < 2) return modes->plan;
-  const Step step = {.sampler = &jump,
+  const Step step = {.sampler = COPY(arena, Sampler, &jump, 1),
                      .reason = "the search found several modes, and this moves between them",
                      .variables = modes->found.items[0].draws.variables,
                      .setup = modes};

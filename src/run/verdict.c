@@ -127,16 +127,26 @@ static void judge_meshes(Judge *judge) {
 }
 
 static void judge_degeneracy(Judge *judge, const Series *series) {
-  const double share = degenerate_share(judge->analysis, series);
-  if (share < OFTEN_DEGENERATE) return;
-  PUSH(judge->arena, judge->verdict.caveats,
-       {arena_format(judge->arena,
-                     "In %.0f%% of the draws the correlation of %s is so near 1 that all its sites "
-                     "lie at about one "
-                     "quantile of the margin, whose parameters then do not describe them.",
-                     100 * share, series->name),
-        "The data may want another margin, such as lognormal. Or else keep the correlation's prior "
-        "away from 1, as in uniform(0, 0.99)."});
+  const DegenerateShares shares = degenerate_shares(judge->analysis, series);
+  if (shares.in_one_tail >= OFTEN_DEGENERATE)
+    PUSH(judge->arena, judge->verdict.caveats,
+         {arena_format(judge->arena,
+                       "In %.0f%% of the draws the sites of %s lie far out in one tail of the "
+                       "margin, whose parameters then do not describe them.",
+                       100 * shares.in_one_tail, series->name),
+          "Vague priors on many coefficients can cause this, and so can a prior that the data "
+          "contradict. Try priors of a plausible size, as in normal(0, 1)."});
+  else if (shares.at_one_quantile >= OFTEN_DEGENERATE)
+    PUSH(judge->arena, judge->verdict.caveats,
+         {arena_format(
+              judge->arena,
+              "In %.0f%% of the draws the correlation of %s is so near 1 that all its sites "
+              "lie at about one "
+              "quantile of the margin, whose parameters then do not describe them.",
+              100 * shares.at_one_quantile, series->name),
+          "The data may want another margin, such as lognormal. Or else keep the correlation's "
+          "prior "
+          "away from 1, as in uniform(0, 0.99)."});
 }
 
 // Twice as long or more, with a margin for the noise in an estimate of ESS.

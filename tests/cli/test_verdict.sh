@@ -39,4 +39,8 @@ for rho in 0.5 0.99999; do
   echo "model { y ~ poisson(r); r ~ tgmrf(gamma(k, 1), car(lattice(row, col), $rho)); k ~ gamma(2, 1) }" >crowded.tgm
   exits 0 run crowded.tgm grid.csv --seed 1 --draws 200
   if [ "$rho" = 0.5 ]; then lacks out 'so near 1'; else has out 'correlation of r is so near 1'; fi
+  lacks out 'one tail'
 done
+# So does a margin that is held far below the data, but then in its upper tail.
+echo 'model { y ~ poisson(r); r ~ tgmrf(gamma(1, 20), car(lattice(row, col), 0.999)) }' >tail.tgm
+exits 0 run tail.tgm grid.csv --seed 1 --draws 200; has out 'sites of r lie far out in one tail'

@@ -9,7 +9,7 @@
 #include "runtime/lgm/separable.h"
 
 #include "runtime/base/random.h"
-#include "runtime/base/team.h"
+#include "runtime/lgm/separable_blocks.h"
 #include "runtime/lgm/separable_fit.h"
 #include "runtime/math/row_combinations.h"
 #include "runtime/math/symmetric_eigen.h"
@@ -17,15 +17,6 @@
 
 #include <math.h>
 #include <string.h>
-
-// A factor, and the first of the places that it works on.
-typedef struct Diagonal {
-  const Submatrix *matrix;
-  Cholesky *factor;
-  size_t first;
-  double *values; // of the matrix
-  bool is_factored;
-} Diagonal;
 
 struct Separable {
   const SeparableDesign *design;
@@ -36,22 +27,13 @@ struct Separable {
   // By pattern over time: A's value on it, and rows of the turn and of the fit's two bases, turned.
   double *eigenvalues, *turn, *patterns, *duals;
   bool has_basis;
-  double *b;             // on its own pattern
-  LIST(Diagonal) blocks; // the contrasts', and then any core
+  double *b; // on its own pattern
+  DiagonalBlocks blocks;
   Diagonal corner;
   // Y. On contrast k, a level coordinate j has `loadings` (k, j) times that contrast's `level`.
   double *level, *loadings, **on_contrasts, *on_core;
   double *w, *y, *square, *sums; // scratch
 };
-
-static Diagonal diagonal_new(Arena *arena, const Submatrix *matrix, size_t first) {
-  return (Diagonal){matrix, matrix->size > 0 ? cholesky_new(arena, matrix->plan) : NULL, first,
-                    NEW(arena, double, matrix->entries.count), false};
-}
-
-static size_t core_place(const SeparableDesign *design) {
-  return design->dimension - design->border - design->core.size;
-}
 
 Separable *separable_new(Arena *arena, const SeparableDesign *design) {
   const size_t n = design->dimension, border = design->border, periods = design->periods;
@@ -70,6 +52,7 @@ Separable *separable_new(Arena *arena, const SeparableDesign *design) {
                       .turn = NEW(arena, double, square),
                       .patterns = NEW(arena, double, square),
                       .duals = NEW(arena, double, square),
+                      .blocks = blocks_new(arena, design),
                       .corner = diagonal_new(arena, &design->corner, n - border),
                       .level = NEW(arena, double, design->cells),
                       .loadings = NEW(arena, double, periods *border),
@@ -80,10 +63,6 @@ Separable *separable_new(Arena *arena, const SeparableDesign *design) {
                       .square = NEW(arena, double, square + 4 * periods),
                       .sums = NEW(arena, double, border)};
   self->fitted_to[0] = NAN;
-  for (size_t k = 0; k < design->contrasts; k++)
-    PUSH(arena, self->blocks, diagonal_new(arena, &design->block, k * design->sites));
-  if (design->core.size > 0)
-    PUSH(arena, self->blocks, diagonal_new(arena, &design->core, core_place(design)));
   return self;
 }
 
@@ -111,47 +90,6 @@ static bool diagonalise_time(Separable *self) {
       self->loadings[k * design->border + j] =
           vector_dot(n, self->duals + k * n, self->fit->columns[j].profile);
   return true;
-}
-
-// The blocks are independent, but a small product's would not repay the waking of threads.
-static void run_on_blocks(const Separable *self, Tasks tasks) {
-  enum { LEAST_SHARED_CELLS = 10000 };
-  team_run(self->design->cells < LEAST_SHARED_CELLS ? NULL : arena_team(self->arena), tasks);
-}
-
-static void factor_block(void *context, size_t k) {
-  const Separable *self = context;
-  Diagonal *block = &self->blocks.items[k];
-  const IndexList *entries = &block->matrix->entries;
-  for (size_t e = 0; e < entries->count; e++)
-    block->values[e] =
-        self->pooled[entries->items[e]] + self->eigenvalues[k] * self->space[entries->items[e]];
-  block->is_factored = cholesky_factor(block->factor, block->values);
-}
-
-static bool factor_blocks(Separable *self) {
-  run_on_blocks(self, (Tasks){factor_block, self, self->blocks.count});
-  for (size_t k = 0; k < self->blocks.count; k++)
-    if (!self->blocks.items[k].is_factored) return false;
-  return true;
-}
-
-typedef void FactorMap(Cholesky *factor, const double *in, double *out);
-
-typedef struct BlockMap {
-  const Diagonal *blocks;
-  FactorMap *map;
-  double *w;
-} BlockMap;
-
-static void map_block(void *context, size_t k) {
-  const BlockMap *call = context;
-  const Diagonal *block = &call->blocks[k];
-  call->map(block->factor, call->w + block->first, call->w + block->first);
-}
-
-static void map_blocks(const Separable *self, size_t count, FactorMap *map, double *w) {
-  run_on_blocks(self, (Tasks){map_block, &(BlockMap){self->blocks.items, map, w}, count});
 }
 
 static void map_corner(const Separable *self, FactorMap *map, double *w) {
@@ -196,7 +134,7 @@ static void solve_columns(Separable *self, const double *values) {
   const size_t sites = design->sites, contrasts = design->contrasts, core = design->core.size;
   for (size_t k = 0; k < contrasts; k++)
     vector_copy(sites, self->fit->level, self->level + k * sites);
-  map_blocks(self, contrasts, cholesky_transform_gradient, self->level);
+  blocks_map(&self->blocks, contrasts, cholesky_transform_gradient, self->level);
   for (size_t j = 0; j < design->border; j++) {
     const BorderFit *own = &self->fit->columns[j];
     vector_copy(core, own->with_core + design->pooled.rows - core, self->on_core + j * core);
@@ -204,7 +142,7 @@ static void solve_columns(Separable *self, const double *values) {
     if (!self->on_contrasts[j]) self->on_contrasts[j] = NEW(self->arena, double, design->cells);
     combine_rows((RowWeights){self->turn, contrasts, contrasts, design->time->rank, 1}, sites,
                  own->with_contrasts, self->on_contrasts[j]);
-    map_blocks(self, contrasts, cholesky_transform_gradient, self->on_contrasts[j]);
+    blocks_map(&self->blocks, contrasts, cholesky_transform_gradient, self->on_contrasts[j]);
   }
   add_entries(&design->to_core, values, self->on_core);
   for (size_t j = 0; core > 0 && j < design->border; j++)
@@ -272,7 +210,9 @@ bool separable_factor(Separable *self, const double *values) {
     self->pooled[design->to_pooled.items[e].to] = values[design->to_pooled.items[e].from];
   for (size_t e = 0; e < pattern_entries(&design->space->pattern); e++)
     self->space[design->space_entry[e]] = self->b[e] = b[e];
-  return self->has_basis && factor_blocks(self) && factor_corner(self, values);
+  return self->has_basis &&
+         blocks_factor(&self->blocks, self->pooled, self->space, self->eigenvalues) &&
+         factor_corner(self, values);
 }
 
 double separable_log_det(const Separable *self) {
@@ -313,7 +253,7 @@ void separable_unwhiten(Separable *self, const double *z, double *out) {
   turn_to_w(self, z);
   map_corner(self, cholesky_unwhiten, self->w);
   add_border(self, -1, self->w);
-  map_blocks(self, self->blocks.count, cholesky_unwhiten, self->w);
+  blocks_map(&self->blocks, self->blocks.count, cholesky_unwhiten, self->w);
   map_time(design, transposed_weights(self->patterns, design->time->rank, design->periods), self->w,
            self->y);
   for (size_t k = 0; k < design->dimension; k++)
@@ -322,7 +262,7 @@ void separable_unwhiten(Separable *self, const double *z, double *out) {
 
 void separable_whiten(Separable *self, const double *x, double *out) {
   load(self, self->duals, x);
-  map_blocks(self, self->blocks.count, cholesky_whiten, self->w);
+  blocks_map(&self->blocks, self->blocks.count, cholesky_whiten, self->w);
   add_border(self, 1, self->w);
   map_corner(self, cholesky_whiten, self->w);
   turn_to_z(self, out);
@@ -331,7 +271,7 @@ void separable_whiten(Separable *self, const double *x, double *out) {
 void separable_transform_gradient(Separable *self, const double *g, double *out) {
   const size_t core = self->design->core.size;
   load(self, self->patterns, g);
-  map_blocks(self, self->blocks.count, cholesky_transform_gradient, self->w);
+  blocks_map(&self->blocks, self->blocks.count, cholesky_transform_gradient, self->w);
   project_on_contrasts(self, self->w);
   for (size_t j = 0; j < self->design->border; j++)
     self->w[self->corner.first + j] -=

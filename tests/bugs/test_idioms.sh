@@ -130,8 +130,7 @@ model {
 END
 title="what only a long chain reads"
 "$TGMC" check model.bug data.txt >said 2>&1
-it_says "forward-backward for s"
-it_says "conjugate for A"
+it_says "summed out for x, rho, sd, A, s"
 ! grep -q warning said || fault "$(cat said)"
 
 # Each count is what was seen plus a Poisson with half its mean, or a binomial of the rest.

@@ -21,8 +21,20 @@ static const char *cannot_sample(const ModelAnalysis *analysis, const Variable *
   return variable->law.kind == LAW_MULTIVARIATE ? "its counts have a fixed total" : NULL;
 }
 
-// A component that loses its members spreads to its prior, which only Gibbs steps can follow.
-static bool is_conjugate_component(Arena *arena, const ModelAnalysis *analysis, Index v) {
+// Shares under a constant Dirichlet prior that does not heap them near 0. Their log ratios stay
+// within a few units, whatever the data.
+static bool is_confined(const Model *model, const Law *law) {
+  const double least_shape = 0.5;
+  const double *shapes = law_is(law, "dirichlet") ? node_constant(model, law->arguments[0]) : NULL;
+  for (size_t i = 0; shapes && i < node_length(model, law->arguments[0]); i++)
+    if (shapes[i] < least_shape) return false;
+  return shapes != NULL;
+}
+
+// A component that loses its members spreads to its prior. If that is wide, only Gibbs steps
+// follow.
+static bool needs_gibbs_steps(Arena *arena, const ModelAnalysis *analysis, Index v) {
+  if (is_confined(analysis->model, &analysis_variable(analysis, v)->law)) return false;
   Arena *scratch = arena_child(arena);
   const IndexList alone = {&v, 1, 1};
   const bool taken = component_sampler.prefers(scratch, analysis, &alone) &&
@@ -42,7 +54,7 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
   if (states < FEWEST_STATES || parameters == 0) return NULL;
   for (size_t i = 0; i < variables->count; i++)
     if (!analysis_variable(analysis, variables->items[i])->discrete &&
-        is_conjugate_component(arena, analysis, variables->items[i]))
+        needs_gibbs_steps(arena, analysis, variables->items[i]))
       return NULL;
   return arena_format(arena,
                       "%zu smooth value%s by the gradient with %zu whole numbers summed out, and "

@@ -23,6 +23,7 @@ static const Scenario models[] = {
     {"model/latent_catch", .simulate = simulate_latent_catch},
     {"model/threshold", .simulate = simulate_threshold},
     {"discrete/hidden_markov", .simulate = simulate_hidden_markov},
+    {"discrete/occupancy", .simulate = simulate_occupancy},
     {"discrete/recruits", .simulate = simulate_recruits},
     {"discrete/change_point", .simulate = simulate_change_point},
     {"effects/student_t", .simulate = simulate_student_effects},

@@ -60,8 +60,8 @@ void node_allocate(State *state, NodeId id) {
   }
 }
 
-static void select_elements(const State *state, const Node *node, size_t first, size_t end,
-                            double *out) {
+VECTORISED static void select_elements(const State *state, const Node *node, size_t first,
+                                       size_t end, double *out) {
   const double *x = input(state, node, 0), *position = input(state, node, 1);
   const size_t length = node_length(state->model, node->inputs[0]);
   for (size_t i = first; i < end; i++) {

@@ -3,8 +3,25 @@
 #include "runtime/dag/slot.h"
 #include "runtime/math/vector.h"
 
-static void select_elements(const State *state, const Node *node, const double *adjoint,
-                            double *out) {
+// Rows that are sorted by group add to one place many times running. Each addition would wait for
+// the last to be stored, so a run is summed first. The two ends tell whether there are runs.
+static void scatter(const Node *node, size_t source_length, const double *adjoint, double *out) {
+  const size_t n = node->length;
+  const Index *index = node->index;
+  if (n < 4 * source_length || (index[0] != index[2] || index[n - 3] != index[n - 1])) {
+    vector_scatter_add(n, adjoint, index, out);
+    return;
+  }
+  double sum = adjoint[0];
+  for (size_t i = 1; i < n; i++) {
+    if (index[i] != index[i - 1]) out[index[i - 1]] += sum, sum = 0;
+    sum += adjoint[i];
+  }
+  out[index[n - 1]] += sum;
+}
+
+VECTORISED static void select_elements(const State *state, const Node *node, const double *adjoint,
+                                       double *out) {
   const double *position = state->slots[node->inputs[1]].value;
   const size_t length = node_length(state->model, node->inputs[0]);
   for (size_t i = 0; i < node->length; i++) {
@@ -41,7 +58,7 @@ void node_reverse(State *state, NodeId id, const double *adjoint, size_t k, doub
   case NODE_CONCAT:
     break;
   case NODE_GATHER:
-    vector_scatter_add(node->length, adjoint, node->index, input_adjoint);
+    scatter(node, node_length(state->model, node->inputs[0]), adjoint, input_adjoint);
     break;
   case NODE_SELECT:
     if (k == 0) select_elements(state, node, adjoint, input_adjoint);

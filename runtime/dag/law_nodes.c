@@ -5,6 +5,7 @@
 #include "runtime/dag/intern.h"
 #include "runtime/dag/inverse_kernel.h"
 #include "runtime/dag/known_trials.h"
+#include "runtime/dag/weights.h"
 #include "runtime/dist/normal_window.h"
 #include "runtime/dist/truncated.h"
 
@@ -129,30 +130,18 @@ NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined) {
   return fenced(model, density, FN_AT_MOST, x, law->upper);
 }
 
-// The weights are made again from their logs, so that a negative one makes the sum NaN.
-NodeId law_log_total_weights(Model *model, NodeId log_weights, size_t order) {
-  const size_t rows = node_length(model, log_weights) / order;
-  Arena *scratch = arena_child(model->arena);
-  Index *row = NEW(scratch, Index, rows * order);
-  for (size_t i = 0; i < rows * order; i++)
-    row[i] = (Index)(i / order);
-  const NodeId totals = build_sums(model, build_unary(model, FN_EXP, log_weights), row, rows);
-  arena_free(scratch);
-  return build_unary(model, FN_LOG, totals);
-}
-
 // log w[x] - log sum(w)
 NodeId law_categorical_log_density(Model *model, const Law *law, NodeId x) {
-  const NodeId log_weights = build_unary(model, FN_LOG, law->arguments[0]);
-  const size_t rows = node_length(model, log_weights) / law->order;
+  const NodeId weights = law->arguments[0];
+  const size_t rows = node_length(model, weights) / law->order;
   Arena *scratch = arena_child(model->arena);
   double *before_first = NEW(scratch, double, rows);
   for (size_t i = 0; i < rows; i++)
     before_first[i] = (double)(i * law->order) - 1;
   const NodeId position = build_binary(model, FN_ADD, x, build_constant(model, before_first, rows));
-  const NodeId log_total = law_log_total_weights(model, log_weights, law->order);
+  const NodeId log_total = build_log_totals(model, weights, law->order);
   arena_free(scratch);
-  return build_binary(model, FN_SUBTRACT, build_select(model, log_weights, position), log_total);
+  return build_binary(model, FN_SUBTRACT, build_chosen_logs(model, weights, position), log_total);
 }
 
 NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x) {

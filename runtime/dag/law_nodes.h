@@ -11,8 +11,6 @@ NodeId law_argument_in_role(const Law *law, Role role);
 // `x` is built to stay within the law's bounds, however they move.
 NodeId law_log_density(Model *model, const Law *law, NodeId x, bool confined);
 NodeId law_categorical_log_density(Model *model, const Law *law, NodeId x);
-// The log of the sum of each `order` weights in turn.
-NodeId law_log_total_weights(Model *model, NodeId log_weights, size_t order);
 NodeId law_multivariate_log_density(Model *model, const Law *law, NodeId x);
 
 // The log of the mass that a univariate law keeps between its bounds.

@@ -4,7 +4,7 @@
 #include "runtime/dag/multinomial_rows.h"
 
 #include "runtime/dag/build.h"
-#include "runtime/dag/law_nodes.h"
+#include "runtime/dag/weights.h"
 #include "runtime/math/special.h"
 
 enum { TOTAL, WEIGHTS };
@@ -31,12 +31,13 @@ static void share(Arena *scratch, Model *model, NodeId source, const IndexList *
       log_ways[i] -= log_gamma(counts[e].value + 1);
     }
   }
-  const NodeId log_weights = build_unary(model, FN_LOG, build_gather(model, source, index, size));
+  const NodeId all = build_gather(model, source, index, size),
+               logs = build_unary(model, FN_LOG, all);
   const Sparse by_row = sparse_from_triplets(scratch, rows->count, size, counts, size);
   const NodeId unscaled = build_binary(model, FN_ADD, build_constant(model, log_ways, rows->count),
-                                       build_linear(model, &by_row, log_weights));
+                                       build_linear(model, &by_row, logs));
   const NodeId scale = build_binary(model, FN_MULTIPLY, build_constant(model, totals, rows->count),
-                                    law_log_total_weights(model, log_weights, k));
+                                    build_log_totals(model, all, k));
   const NodeId densities = build_binary(model, FN_SUBTRACT, unscaled, scale);
   for (Index i = 0; i < rows->count; i++) {
     Variable *row = &model->variables.items[rows->items[i]];

@@ -84,8 +84,30 @@ TEST(multinomial_rows_with_weights_of_zero) {
   assert_true(isnan(density_at(arena, rows, "b=-0.1")));
 }
 
+static double grades(double b) {
+  double total = 0;
+  for (size_t i = 0; i < ROWS; i++) {
+    const double below[] = {0, gsl_cdf_logistic_P(-b * x[i], 1),
+                            gsl_cdf_logistic_P(b - b * x[i], 1), 1};
+    total += log(below[y[i] + 1] - below[y[i]]);
+  }
+  return total;
+}
+
+// Far in a tail, the weight of the first grade rounds to 0, but its log does not.
+TEST(grades_as_differences_of_probabilities) {
+  const char *rows =
+      "k = y + 1; for (i in 1:4) { for (j in 1:2) { logit(Q[i, j]) <- b * (x[i] - j + 1) }\n"
+      "p[i, 1] <- 1 - Q[i, 1]; p[i, 2] <- Q[i, 1] - Q[i, 2]; p[i, 3] <- Q[i, 2] }\n"
+      "k ~ categorical(p)";
+  check(arena, rows, grades);
+  assert_near(density_at(arena, rows, "b=20"), -10 - 20 - 60, 1e-3);
+  assert_true(isnan(density_at(arena, rows, "b=-1")));
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {cmocka_unit_test(trials_under_each_link),
+                                     cmocka_unit_test(grades_as_differences_of_probabilities),
                                      cmocka_unit_test(an_infinite_logit_is_certain),
                                      cmocka_unit_test(multinomial_rows_with_weights_of_zero)};
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -25,7 +25,7 @@ static const double LONG_SECONDS = 5;
 
 // The budget is seconds for a small model. From about this many unknowns on, it grows as the cost
 // of factorising a map's precision does.
-static const double BUDGET_SECONDS = 1.75, LARGE_UNKNOWNS = 1750, OVERRUN = 1.5;
+static const double BUDGET_SECONDS = 1.75, LARGE_UNKNOWNS = 1750;
 // However costly, a run that is close to passing may have this many draws. With fewer, even
 // independent draws leave one of a few hundred parameters with too high an R-hat, by chance.
 static const double LEAST_OVERRUN = 1000;
@@ -147,9 +147,9 @@ size_t next_length(const Plan *plan, const Analysis *analysis, const Verdict *ve
   const double wanted = seconds * ((double)plan->warmup + draws) > LONG_SECONDS ? 0 : WANTED_ESS;
   const double need =
       verdict->futile ? PATIENCE : fmax(verdict->shortfall, wanted / verdict->least_bulk_ess);
-  // A costly run that is close to passing may overrun its budget.
-  const double overrun =
-      fmax(LEAST_OVERRUN, fmin(2 * (double)plan->draws, OVERRUN * BUDGET_SECONDS / seconds));
+  // A costly run that is close to passing may overrun its budget, since all that it has cost would
+  // otherwise be lost.
+  const double overrun = fmax(LEAST_OVERRUN, 2 * (double)plan->draws);
   if (verdict->shortfall > 0 && verdict->shortfall * draws < overrun)
     most = fmax(most, 100 * floor(overrun / 100));
   if (verdict->futile || verdict->shortfall * draws > HOPELESS_BUDGETS * most)

@@ -286,7 +286,8 @@ double linear_model_weights(const LinearModel *linear, State *state, double *wei
   weights[0] = 1;
   for (size_t p = 1; p < linear->precisions.count; p++) {
     const SharedPrecision *precision = &linear->precisions.items[p];
-    if (precision->node != precision[-1].node) values = state_value(state, precision->node);
+    if (!values || precision->node != precision[-1].node)
+      values = state_value(state, precision->node);
     log_determinant += (double)linear_model_sharers(linear, p) *
                        (precision->is_matrix ? read_matrix : read_number)(
                            precision, values, weights + precision->first_weight);

@@ -41,8 +41,8 @@ static double uniform_shape(const Hyperparameter *self, size_t i) {
 static void draw_uniform(const Hyperparameter *self, const LinearPosterior *posterior,
                          const Sweep *sweep, double *unknown) {
   const Variable *variable = self->variable;
-  const Strided lowers = state_strided(sweep->state, variable->lower, NULL);
-  const Strided uppers = state_strided(sweep->state, variable->upper, NULL);
+  const Strided lowers = state_strided(sweep->state, variable->lower, &(double){0});
+  const Strided uppers = state_strided(sweep->state, variable->upper, &(double){INFINITY});
   for (size_t i = 0; i < self->precisions.count; i++) {
     const SharedPrecision *precision = precision_at(self, i);
     const double lower = strided_at(lowers, precision->element), p = precision->power;
@@ -111,7 +111,7 @@ Hyperparameter hyperparameter_of(Arena *arena, const Model *model, const LinearM
     is_direct &= precision->node == variable->value && precision->is_matrix == is_matrix;
   }
   arena_free(scratch);
-  if (!is_direct) return self;
+  if (!is_direct || self.precisions.count == 0) return self;
   if (is_matrix && has_power(&self, 1)) self.draw = draw_wishart;
   if (gamma_family.has_prior(model, variable) && has_power(&self, gamma_sign(variable)))
     self.draw = draw_gamma;

@@ -119,6 +119,21 @@ TEST(a_vague_variance_component_by_quadrature) {
   }
 }
 
+// In the neck the effects' precision is huge, and multiplies their distance from 0.
+TEST(a_funnel_far_from_zero) {
+  double mass = 0, first = 0;
+  for (int i = 0; i < 20000; i++) {
+    const double tau = (i + 0.5) / 200, variance = 1 + tau * tau;
+    const double weight = exp(-1 / variance) / variance;
+    mass += weight, first += weight * log(tau);
+  }
+  const Problem problem = {"model { y ~ normal(u, 1); u[1:3] ~ normal(m, tau); m ~ flat()\n"
+                           "tau ~ uniform(0, 100); t = log(tau) }",
+                           "y\n499\n500\n501\n", NULL};
+  const Posterior posterior = sample_problem(arena, &problem, NULL, 5000);
+  assert_posterior_mean(arena, &posterior, "t", 0, first / mass);
+}
+
 // With a flat mean, an sd has the likelihood s^-(n - 1) exp(-squares / 2 s^2), which peaks at 26.
 TEST(a_uniform_prior_on_any_power_and_however_tight) {
   static const struct {
@@ -172,6 +187,6 @@ int main(void) {
       cmocka_unit_test(the_statistics_give_the_density_however_it_is_spelled),
       cmocka_unit_test(a_vague_variance_component_by_quadrature),
       cmocka_unit_test(a_uniform_prior_on_any_power_and_however_tight),
-      cmocka_unit_test(other_models_are_left_alone)};
+      cmocka_unit_test(a_funnel_far_from_zero), cmocka_unit_test(other_models_are_left_alone)};
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

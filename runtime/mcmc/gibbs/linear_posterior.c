@@ -2,8 +2,9 @@
 // With Q^-1 = M M' and t = M'b, the integral over d is exp(-(c - t't) / 2) / sqrt(det Q), and a
 // draw is M (z - t) for a standard normal z.
 //
-// The difference c - t't loses digits if the origin of d is far from the posterior, as 0 is for
-// data of 1e9 +- 1. So the origin moves to the posterior's mean whenever that happens.
+// The integral loses digits if the origin of d is far from the posterior: as 0 is for data of
+// 1e9 +- 1, or for effects near 300 whose sd is 1e-6. So the origin moves to the posterior's mean
+// whenever that happens.
 #include "runtime/mcmc/gibbs/linear_posterior.h"
 
 #include "runtime/base/random.h"
@@ -11,13 +12,13 @@
 
 // Terms of this size that cancel leave an error of about 0.001 in a log density.
 static const double MOST_CANCELLATION = 1e13;
-static const double FARTHEST_ORIGIN = 1e6; // as t't
+static const double FARTHEST_ORIGIN = 1e6; // as a distance
 
 typedef struct Conditioned {
   Cholesky *factor;
   double *precision;
   double *pull;    // t, and then c
-  double distance; // t't
+  double distance; // of the origin from the mean, as the terms that cancel
 } Conditioned;
 
 struct LinearPosterior {
@@ -30,7 +31,7 @@ struct LinearPosterior {
   Sparse about_origin;
   Conditioned current, spare;
   double *weights;
-  double *deviation, *pairs; // 2 d and then 1; d_i d_j for each entry of Q
+  double *deviation, *pairs; // once x is read: 2 d and then 1; d_i d_j for each entry of Q
 };
 
 static Conditioned conditioned_new(Arena *arena, const LinearDesign *design) {
@@ -46,8 +47,8 @@ static bool factorise(const LinearDesign *design, const double *weights, Conditi
   return cholesky_factor(out->factor, out->precision);
 }
 
-// The terms of d'Q d that cancel, for a typical d about the mean. They are large if the data leave
-// a direction to a very vague prior.
+// The size of the terms of d'Q d, which may cancel. For a draw about the mean they are large if the
+// data leave a direction to a very vague prior, or if effects have a tiny sd.
 static double cancellation(const LinearDesign *design, const Conditioned *at, const double *d) {
   double sum = 0;
   for (size_t i = 0; i < design->products.pattern.rows; i++)
@@ -129,15 +130,17 @@ LinearPosterior *linear_posterior_new(const LinearDesign *design, State *state) 
   return self;
 }
 
-// Returns c - t't. That is kept for all its rounding if it is itself huge: the weights are then far
-// from the posterior, and need only find the way there.
+// Returns c - t't, and leaves M t, the origin less the mean, in `deviation`. The result is kept for
+// all its rounding if it is itself huge: the weights are then far from the posterior, and need only
+// find the way there.
 static double complete_square(LinearPosterior *self) {
   Conditioned *at = &self->current;
   vector_fill(self->size + 1, 0, at->pull);
   sparse_add_transposed(&self->about_origin, self->weights, at->pull);
   cholesky_transform_gradient(at->factor, at->pull, at->pull);
-  at->distance = vector_dot(self->size, at->pull, at->pull);
-  const double least = at->pull[self->size] - at->distance;
+  cholesky_unwhiten(at->factor, at->pull, self->deviation);
+  at->distance = cancellation(self->design, at, self->deviation);
+  const double least = at->pull[self->size] - vector_dot(self->size, at->pull, at->pull);
   return at->distance < MOST_CANCELLATION || at->distance < 1e6 * least ? least : NAN;
 }
 
@@ -153,7 +156,6 @@ double linear_posterior_settle(LinearPosterior *self) {
   const double density = linear_posterior_condition(self);
   if (!(self->current.distance > FARTHEST_ORIGIN && self->current.distance < INFINITY))
     return density;
-  cholesky_unwhiten(self->current.factor, self->current.pull, self->deviation);
   vector_add_scaled(self->size, -1, self->deviation, self->origin);
   summarise_about_origin(self);
   return linear_posterior_condition(self);
@@ -172,7 +174,7 @@ bool linear_posterior_draw(LinearPosterior *self, gsl_rng *rng) {
   for (size_t i = 0; i < self->size; i++)
     d[i] = random_normal(rng) - at->pull[i];
   cholesky_unwhiten(at->factor, d, d);
-  if (!(cancellation(self->design, at, d) < MOST_CANCELLATION * (1 + at->distance))) return false;
+  if (!(cancellation(self->design, at, d) < MOST_CANCELLATION + 4 * at->distance)) return false;
   for (size_t u = 0, first = 0; u < latent->count; u++) {
     const size_t length = node_length(state_model(self->state), latent->items[u]);
     vector_combine(length, 1, self->origin + first, 1, d + first,

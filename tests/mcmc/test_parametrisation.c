@@ -83,6 +83,7 @@ static void check_maps(Arena *arena, const char *rhos, const char *priors, bool 
   State *state = state_new(arena, plan->model);
   Tape *tape = tape_new(hyper, state);
   gsl_rng *rng = random_new(arena, 1, 0);
+  bool all_are_quantiles = true;
   for (int trial = 0; trial < 40; trial++) {
     const Parametrisation parametrisation = (Parametrisation)(trial % PARAMETRISATION_COUNT);
     double x[MOST], point[MOST], back[MOST];
@@ -90,13 +91,15 @@ static void check_maps(Arena *arena, const char *rhos, const char *priors, bool 
       x[i] = 1.8 * random_uniform(rng) - 0.9;
     tape_write(tape, x);
     const double log_jacobian = parametrisation_read(parametrisation, hyper, state, point);
-    if (parametrisation == ON_UNCONSTRAINED) assert_true(vector_equal(d, x, point) != has_rays);
+    for (size_t i = 0; parametrisation == ON_PRIOR_QUANTILES && i < d; i++)
+      all_are_quantiles = all_are_quantiles && point[i] > 0 && point[i] < 1;
     assert_near(log_jacobian, numerical_log_jacobian(parametrisation, hyper, state, x), 1e-6);
     assert_true(parametrisation_write(parametrisation, hyper, state, point));
     tape_read(tape, back);
     for (size_t i = 0; i < d; i++)
       assert_near(back[i], x[i], 1e-9);
   }
+  assert_true(all_are_quantiles != has_rays);
 }
 
 TEST(each_map_has_its_inverse_and_its_jacobian) {

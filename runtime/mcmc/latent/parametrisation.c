@@ -49,8 +49,8 @@ static bool find_coordinates(const Subgraph *subgraph, NodeId theta, Rays *rays)
   return true;
 }
 
-static Rays rays_of(const Subgraph *subgraph) {
-  for (size_t i = 0; i < subgraph->nodes.count; i++) {
+static Rays rays_of(Parametrisation parametrisation, const Subgraph *subgraph) {
+  for (size_t i = 0; parametrisation == ON_PRIOR_QUANTILES && i < subgraph->nodes.count; i++) {
     const Node *node = model_node(subgraph->target->model, subgraph->nodes.items[i]);
     if (node->kind != NODE_LOG_DET || !field_is_bounded_by_coupling(node->field)) continue;
     Rays rays = {.field = node->field};
@@ -98,7 +98,7 @@ static double bounds_jacobian(State *state, const Variable *variable) {
 double parametrisation_read(Parametrisation parametrisation, const Subgraph *subgraph, State *state,
                             double *point) {
   const Model *model = state_model(state);
-  const Rays rays = rays_of(subgraph);
+  const Rays rays = rays_of(parametrisation, subgraph);
   double log_jacobian = 0;
   for (size_t s = 0; s < subgraph->sources.count; s++) {
     const NodeId id = subgraph->sources.items[s];
@@ -123,7 +123,7 @@ double parametrisation_read(Parametrisation parametrisation, const Subgraph *sub
 bool parametrisation_write(Parametrisation parametrisation, const Subgraph *subgraph, State *state,
                            const double *point) {
   const Model *model = state_model(state);
-  const Rays rays = rays_of(subgraph);
+  const Rays rays = rays_of(parametrisation, subgraph);
   double values[MOST_HYPERPARAMETERS];
   vector_copy(subgraph->dimension, point, values);
   if (rays.field) {

@@ -4,8 +4,8 @@
 // scale is long and hard to find. In the prior's own quantiles that tail is short and flat.
 //
 // The parameters of `st_car` are bounded only by the curved edge at which its precision becomes
-// singular, and strong dependence confines them to a thin sheet beside that edge. Both
-// parametrisations stretch them along rays from 0, so that the sheet becomes a thick cloud.
+// singular, and strong dependence confines them to a thin sheet beside that edge. In place of
+// their quantiles they are stretched along rays from 0, so that the sheet becomes a thick cloud.
 #ifndef TGM_MCMC_LATENT_PARAMETRISATION_H
 #define TGM_MCMC_LATENT_PARAMETRISATION_H
 

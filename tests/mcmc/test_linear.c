@@ -2,7 +2,7 @@
 #include "runtime/base/random.h"
 #include "runtime/dag/variable_values.h"
 #include "runtime/math/vector.h"
-#include "runtime/mcmc/gibbs/linear_posterior.h"
+#include "runtime/mcmc/conjugate/linear_posterior.h"
 #include "tests/support/check.h"
 #include "tests/support/posterior.h"
 

@@ -1,7 +1,7 @@
 // Summing discrete states out: the sum, its gradient and its draws against a visit to every joint
 // value, and the whole sampler against closed forms.
 #include "runtime/base/random.h"
-#include "runtime/mcmc/gibbs/summation.h"
+#include "runtime/mcmc/discrete/summation.h"
 #include "tests/support/check.h"
 #include "tests/support/posterior.h"
 

@@ -39,3 +39,13 @@ exits 0 summary whole; has err 'leaves out mu, the criteria'; has out '^a '
 exits 1 resume whole; same whole/summary.csv pooled/summary.csv
 exits 1 export whole --format stan --all; has err 'changed since the run'
 exits 1 report whole; has err 'changed since the run'
+
+# store/format_2 stands for the runs that users keep, and is never to be written again. Its data are
+# those above, in which x is 0 in row 6.
+cp -r "$TESTS/store/format_2" kept
+exits 0 resume kept
+for criterion in dic waic elpd_loo; do
+  near kept/criteria.csv $criterion value "$(value "$TESTS/store/format_2/criteria.csv" $criterion 2)" 1e-4
+done
+near kept/summary.csv 'mu[6]' mean "$(awk -F, 'NR > 1 { sum += exp($3) / 64 } END { printf "%.9g", sum }' kept/draws.csv)" 1e-6
+exits 0 resume kept --draws 16; holds "$(wc -l <kept/draws.csv)" -eq 97

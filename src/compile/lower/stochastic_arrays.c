@@ -266,7 +266,8 @@ const Value *lower_multivariate(Compiler *compiler, const Relation *relation) {
       return NULL;
   }
   const NodeId all = build_concat(ctx->model, nodes, count);
-  if (ctx->model->variables.count == first + count && can_share_rows(compiler, relation))
+  if (count > 0 && ctx->model->variables.count == first + count &&
+      can_share_rows(compiler, relation))
     share_rows(ctx->model, relation, &fitted, first, all);
   const Value *x = value_array(ctx, relation->broadcast.span, relation->broadcast.shape,
                                relation->broadcast.batch, all);

@@ -145,9 +145,7 @@ static void *start_with(const Setup *shared, const Sweep *sweep, Integrator inte
 }
 
 static void *start_hmc(const void *shared, const Sweep *sweep) {
-  const Setup *setup = shared;
-  return start_with(setup, sweep,
-                    setup->hints.nearly_gaussian ? INTEGRATOR_SPLIT : INTEGRATOR_LEAPFROG);
+  return start_with(shared, sweep, INTEGRATOR_LEAPFROG);
 }
 
 static void *start_mala(const void *shared, const Sweep *sweep) {
@@ -157,6 +155,11 @@ static void *start_mala(const void *shared, const Sweep *sweep) {
 static void update(void *sampler, const Sweep *sweep) {
   Hmc *self = sampler;
   Trajectory *trajectory = self->trajectory;
+  // Split steps wait until the chain has found the posterior. Before that the metric's Gaussian is
+  // no fit to it, and they would often carry a pilot out of a narrow mode.
+  if (self->setup->hints.nearly_gaussian && sweep->stage.phase != PHASE_INITIAL_BUFFER &&
+      trajectory->integrator == INTEGRATOR_LEAPFROG)
+    trajectory_set_integrator(trajectory, INTEGRATOR_SPLIT);
   trajectory_move(trajectory, sweep);
   if (!stage_in_window(sweep->stage)) return;
   if (self->curvature && self->points.count == 0)

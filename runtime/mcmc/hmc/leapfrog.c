@@ -24,25 +24,29 @@ Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metri
                            Integrator integrator) {
   Arena *arena = state_arena(state);
   const size_t n = subgraph->dimension, watched = metric->design->watched.count;
-  const double usual = -log((double)n) / 4 - 0.5; // log step
   Trajectory *trajectory = NEW(arena, Trajectory, 1);
-  *trajectory = (Trajectory){.integrator = integrator,
-                             .tape = tape_new(subgraph, state),
+  *trajectory = (Trajectory){.tape = tape_new(subgraph, state),
                              .metric = metric,
                              .at = phase_point_new(arena, n),
                              .trial = phase_point_new(arena, n),
                              .reverse = phase_point_new(arena, n),
                              .momentum0 = NEW(arena, double, n),
                              .momentum = NEW(arena, double, n),
-                             .step = {.log_scale = integrator == INTEGRATOR_SPLIT
-                                                       ? fmax(usual, log(FIRST_SPLIT_STEP))
-                                                       : usual},
+                             .step = {.log_scale = -log((double)n) / 4 - 0.5},
                              .reach = {.rate = IN_SUPPORT_RATE},
                              .stretch = 1,
                              .fast = {.direction = NEW(arena, double, n)},
                              .spread = running_new(arena, watched),
                              .variances = NEW(arena, double, watched)};
+  trajectory_set_integrator(trajectory, integrator);
   return trajectory;
+}
+
+void trajectory_set_integrator(Trajectory *trajectory, Integrator integrator) {
+  trajectory->integrator = integrator;
+  trajectory->at.log_density = NAN; // since the force depends on it
+  if (integrator == INTEGRATOR_SPLIT)
+    trajectory->step.log_scale = fmax(trajectory->step.log_scale, log(FIRST_SPLIT_STEP));
 }
 
 void trajectory_locate(Trajectory *trajectory) {
@@ -356,6 +360,7 @@ void trajectory_archive(Trajectory *trajectory, Archive *archive) {
   metric_archive(trajectory->metric, archive);
   phase_point_archive(&trajectory->at, trajectory->metric->design->dimension, archive);
   phase_point_archive(&trajectory->trial, trajectory->metric->design->dimension, archive);
+  ARCHIVE(archive, trajectory->integrator);
   ARCHIVE(archive, trajectory->step);
   ARCHIVE(archive, trajectory->reach);
   ARCHIVE(archive, trajectory->stretch);

@@ -45,6 +45,7 @@ typedef struct Trajectory {
 
 Trajectory *trajectory_new(const Subgraph *subgraph, State *state, Metric *metric,
                            Integrator integrator);
+void trajectory_set_integrator(Trajectory *trajectory, Integrator integrator);
 
 // Finds the current point under a metric that has been set or changed.
 void trajectory_locate(Trajectory *trajectory);

@@ -5,7 +5,7 @@
 #include "runtime/dag/build.h"
 #include "runtime/math/vector.h"
 #include "runtime/mcmc/conjugate/layer_integral.h"
-#include "runtime/mcmc/noncentring.h"
+#include "runtime/mcmc/reduced_model.h"
 #include "runtime/mcmc/sampler.h"
 
 // Fewer values make no funnel, and their integral would tie all their children together.
@@ -70,12 +70,6 @@ static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
   return reason;
 }
 
-static void add_variable(Model *model, Variable variable) {
-  if (variable.unknown != NO_NODE)
-    model->nodes.items[variable.unknown].variable = (Index)model->variables.count;
-  PUSH(model->arena, model->variables, variable);
-}
-
 // A copy with the same nodes, and the variables that read the block. The layers' unknowns and those
 // of other blocks are 0 there. NULL if the density needs one of another block.
 static Model *marginal_model(Arena *arena, const ModelAnalysis *analysis, const IndexList *block,
@@ -97,17 +91,10 @@ static Model *marginal_model(Arena *arena, const ModelAnalysis *analysis, const 
     const Variable *variable = analysis_variable(analysis, v);
     if (!analysis->predictive[v] && !layers->holds[v] &&
         (reads_block[variable->unknown] || variable_reads(variable, reads_block)))
-      add_variable(model, *variable);
+      reduced_keep_variable(model, *variable);
   }
-  for (size_t l = 0; l < layers->conditionals.count; l++) {
-    const NodeId integral = layer_log_integral(model, &layers->conditionals.items[l]);
-    add_variable(model, (Variable){.name = "",
-                                   .law.distribution = distribution_named("flat"),
-                                   .value = integral,
-                                   .implicit = true,
-                                   .term_count = 1,
-                                   .terms = {integral}});
-  }
+  for (size_t l = 0; l < layers->conditionals.count; l++)
+    reduced_add_factor(model, layer_log_integral(model, &layers->conditionals.items[l]));
   return model;
 }
 
@@ -116,19 +103,14 @@ static MoveList plan_moves(Arena *arena, const ModelAnalysis *analysis,
   const Layers layers = find_layers(arena, analysis, variables);
   const Model *model = marginal_model(arena, analysis, variables, &layers);
   if (!model) return (MoveList){0};
-  const Plan *plan = plan_new(arena, model, NULL, 0);
   Noncentring *form = NEW(arena, Noncentring, 1);
-  form->analysis = plan->analysis;
   for (size_t i = 0; i < variables->count; i++) {
     const NodeId id = analysis_variable(analysis, variables->items[i])->unknown;
     if (!layers.holds[variables->items[i]])
       PUSH(arena, form->counterparts, {id, id, id, .in_block = true});
   }
-  MoveList moves = plan->moves;
-  for (size_t m = 0; m < moves.count; m++) {
-    if (moves.items[m].noncentring) return (MoveList){0}; // a move works on one form only
-    moves.items[m].noncentring = form;
-  }
+  MoveList moves = reduced_moves(arena, model, form);
+  if (moves.count == 0) return moves;
   PUSH(arena, moves,
        {&integrated_layer_sampler, COPY(arena, Layers, &layers, 1), .least = 1, .most = 1});
   return moves;
@@ -136,10 +118,7 @@ static MoveList plan_moves(Arena *arena, const ModelAnalysis *analysis,
 
 static MoveList list_moves(Arena *arena, const ModelAnalysis *analysis,
                            const IndexList *variables) {
-  Arena *own = arena_child(arena);
-  const MoveList moves = plan_moves(own, analysis, variables);
-  if (moves.count == 0) arena_free(own);
-  return moves;
+  return reduced_try(arena, analysis, variables, plan_moves);
 }
 
 // It counts no proposal, so that the step's tally is that of the parameters' moves.

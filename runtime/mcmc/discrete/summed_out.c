@@ -3,7 +3,7 @@
 // them, so alternating between the two crawls. The sum makes a smooth model of its own, which is
 // planned like any other.
 #include "runtime/mcmc/discrete/summation.h"
-#include "runtime/mcmc/noncentring.h"
+#include "runtime/mcmc/reduced_model.h"
 #include "runtime/mcmc/sampler.h"
 
 // A few switches make a few modes, which `transport` crosses and a trajectory does not.
@@ -87,21 +87,13 @@ static bool replace_variables(Model *model, const IndexList *states, NodeId log_
         if (!reads_states[variable->terms[t]]) PUSH(model->arena, factors, variable->terms[t]);
       continue;
     }
-    if (variable->unknown != NO_NODE)
-      model->nodes.items[variable->unknown].variable = (Index)model->variables.count;
-    PUSH(model->arena, model->variables, *variable);
+    reduced_keep_variable(model, *variable);
   }
   for (size_t u = 0; u < states->count; u++)
     model->nodes.items[states->items[u]].variable = (Index)model->variables.count;
   PUSH(model->arena, factors, log_sum);
   for (size_t f = 0; f < factors.count; f++)
-    PUSH(model->arena, model->variables,
-         {.name = "",
-          .law.distribution = distribution_named("flat"),
-          .value = factors.items[f],
-          .implicit = true,
-          .term_count = 1,
-          .terms = {factors.items[f]}});
+    reduced_add_factor(model, factors.items[f]);
   return true;
 }
 
@@ -133,24 +125,17 @@ static MoveList plan_moves(Arena *arena, const ModelAnalysis *analysis,
   if (work_of(sum) > most_work || !replace_variables(model, &states, summation->log_sum))
     return (MoveList){0};
 
-  const Plan *plan = plan_new(arena, model, NULL, 0);
-  const Noncentring form = {plan->analysis, .counterparts = copy.counterparts};
-  const Noncentring *shared = COPY(arena, Noncentring, &form, 1);
-  MoveList moves = plan->moves;
-  PUSH(arena, moves, {&summed_out_sampler, summation, .least = 1, .most = 1});
-  for (size_t m = 0; m < moves.count; m++) {
-    if (moves.items[m].noncentring) return (MoveList){0}; // a move works on one form only
-    moves.items[m].noncentring = shared;
-  }
+  Noncentring *form = NEW(arena, Noncentring, 1);
+  form->counterparts = copy.counterparts;
+  MoveList moves = reduced_moves(arena, model, form);
+  if (moves.count == 0) return moves;
+  PUSH(arena, moves, {&summed_out_sampler, summation, .least = 1, .most = 1, .noncentring = form});
   return moves;
 }
 
 static MoveList list_moves(Arena *arena, const ModelAnalysis *analysis,
                            const IndexList *variables) {
-  Arena *own = arena_child(arena);
-  const MoveList moves = plan_moves(own, analysis, variables);
-  if (moves.count == 0) arena_free(own);
-  return moves;
+  return reduced_try(arena, analysis, variables, plan_moves);
 }
 
 typedef struct StateDraw {

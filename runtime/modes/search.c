@@ -18,6 +18,7 @@ enum {
   FEWEST_DRAWS = 32,
   MOST_DRAWS = 64,
   MOST_TRIES = 3,
+  LEAP_SDS = 12, // further than a random walk gets from half of its own draws
   MOST_ARRIVALS = 8,
   // The search ends after so many starts in a row that find nothing worth keeping: the first number
   // if they all led to one place, and the least budget is spent.
@@ -158,12 +159,23 @@ static bool fits_too_poorly(Search *search, double best_fit) {
   return is_negligible(search->modes, best_fit);
 }
 
-// Whether the log density of the first draws lies outside the spread of the later half.
+static bool is_far_outside(const Search *search, Region region, const FeatureValues *point) {
+  for (size_t k = 0; k < search->modes->features.count; k++)
+    if (fabs(point->at[k] - region.mean[k]) > LEAP_SDS * region.sd[k]) return true;
+  return false;
+}
+
+// Whether the log density of the first draws lies outside the spread of the later half; or the
+// pilot leapt from one mode to another, so that an end of its draws is far from their other half.
+// One region would then cover both modes, and chains might start in the lighter.
 static bool was_drifting(const Search *search, const Pilot *pilot, const FeatureValues *features) {
   const size_t last = search->modes->features.count, half = search->draws / 2;
-  const Region early = region_of_draws(pilot->arena, search->modes, features, BLOCK);
+  const Region first = region_of_draws(pilot->arena, search->modes, features, BLOCK);
+  const Region early = region_of_draws(pilot->arena, search->modes, features, half);
   const Region late = region_of_draws(pilot->arena, search->modes, features + half, half);
-  return fabs(early.mean[last] - late.mean[last]) > 2.5 * late.sd[last];
+  return fabs(first.mean[last] - late.mean[last]) > 2.5 * late.sd[last] ||
+         is_far_outside(search, late, features) ||
+         is_far_outside(search, early, features + search->draws - 1);
 }
 
 // False if the pilot comes into a known mode first. The draws are freed with the pilot.

@@ -6,7 +6,8 @@
 converges outliers_at_the_start; moments m 99.78 0.30
 
 # The mode at the data's mean is the higher, and holds 6e-10 of the mass. By a grid.
-converges prior_against_data; moments m 10.1 10.5; moments s 112 29
+# On the later seeds, a pilot leaps from that mode to the other while it is being described.
+for seed in 1 14 77; do converges prior_against_data $seed; moments m 10.1 10.5; moments s 112 29; done
 
 # A straight line with flat priors, and a response near 5e9. In closed form.
 for seed in 1 2 3 4; do converges flat_priors_large_units $seed; moments a 4.94e9 1.98e8; done

@@ -8,7 +8,7 @@
 // The rest of an evaluation, which factors the posterior precision, costs about as much again.
 static const double seconds_per_work = 2e-9;
 // How many values a default run of four chains tries, and a fit.
-static const double run_values = 12000, fit_values = 150;
+static const double run_values = 4000, fit_values = 150;
 static const double tolerable_seconds = 30;
 
 static const char *duration_text(Arena *arena, double seconds) {

@@ -25,6 +25,7 @@ typedef struct Hmc {
   RunningMoments points, gradients;
   size_t measurements; // of the curvature, in this window
   double *diagonal, *ridge;
+  double split_excess; // |g + z|^2 - |g|^2, summed over this window
 } Hmc;
 
 static const char *prefers(Arena *arena, const ModelAnalysis *analysis,
@@ -152,16 +153,29 @@ static void *start_mala(const void *shared, const Sweep *sweep) {
   return start_with(shared, sweep, INTEGRATOR_MALA);
 }
 
+// A step's error comes from the force that its kicks apply: the gradient g for leapfrog steps, and
+// g + z for split ones. So each window takes the kind whose force was the smaller in the last.
+// Split steps must also wait until the chain has found the posterior, or they would often carry a
+// pilot out of a narrow mode.
+static void choose_integrator(Hmc *self, Stage stage) {
+  Trajectory *trajectory = self->trajectory;
+  if (!self->setup->hints.nearly_gaussian || stage.phase != PHASE_SLOW_WINDOWS) return;
+  const size_t n = self->setup->metric->dimension;
+  const PhasePoint *at = &trajectory->at;
+  const double sign = trajectory->integrator == INTEGRATOR_SPLIT ? -1 : 1;
+  self->split_excess += 2 * vector_dot(n, at->force, at->z) + sign * vector_dot(n, at->z, at->z);
+  if (!stage_closes_window(stage)) return;
+  const Integrator better = self->split_excess < 0 ? INTEGRATOR_SPLIT : INTEGRATOR_LEAPFROG;
+  if (better != trajectory->integrator) trajectory_set_integrator(trajectory, better);
+  self->split_excess = 0;
+}
+
 static void update(void *sampler, const Sweep *sweep) {
   Hmc *self = sampler;
   Trajectory *trajectory = self->trajectory;
-  // Split steps wait until the chain has found the posterior. Before that the metric's Gaussian is
-  // no fit to it, and they would often carry a pilot out of a narrow mode.
-  if (self->setup->hints.nearly_gaussian && sweep->stage.phase != PHASE_INITIAL_BUFFER &&
-      trajectory->integrator == INTEGRATOR_LEAPFROG)
-    trajectory_set_integrator(trajectory, INTEGRATOR_SPLIT);
   trajectory_move(trajectory, sweep);
   if (!stage_in_window(sweep->stage)) return;
+  choose_integrator(self, sweep->stage);
   if (self->curvature && self->points.count == 0)
     self->measurements =
         trajectory_measurements(trajectory, sweep->stage, self->setup->colouring->members.rows);
@@ -175,6 +189,7 @@ static void update(void *sampler, const Sweep *sweep) {
 static void archive_hmc(void *sampler, Archive *archive) {
   Hmc *self = sampler;
   trajectory_archive(self->trajectory, archive);
+  ARCHIVE(archive, self->split_excess);
   if (self->curvature) sparse_hessian_archive(self->curvature, archive);
   running_archive(&self->points, archive);
   running_archive(&self->gradients, archive);

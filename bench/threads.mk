@@ -1,5 +1,5 @@
 # `make bench-threads` shows what more threads gain within one chain or fit; see
-# docs/internals/performance.md.
+# docs/internals/performance.md. AREAS sets the size of its map.
 
 .PHONY: bench bench-threads
 
@@ -7,4 +7,4 @@ bench: bench-threads
 
 bench-threads: $(BUILD)/tgmc
 	.ci/install-packages python3 time
-	python3 -B bench/threads.py $<
+	python3 -B bench/threads.py $< $(AREAS)

@@ -55,6 +55,9 @@ async function sampleWith(
   const options = [
     "--sampler",
     `all=${sampler}`,
+    // With initial values a chain makes no jumps between modes, so each path is its sampler's alone.
+    "--init",
+    "a=0,b=0",
     "--chains",
     "1",
     "--draws",

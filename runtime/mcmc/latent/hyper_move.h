@@ -25,7 +25,7 @@ bool hyper_move_propose(HyperMove *self, const Sweep *sweep);
 bool hyper_move_accepts(HyperMove *self, const Sweep *sweep, double log_ratio);
 void hyper_move_remember(HyperMove *self, const Sweep *sweep);
 
-// Ends a window of warm-up, and gives its mean point in ON_UNCONSTRAINED. False if it had no draws.
+// Ends a window of warm-up, and gives the unknowns' mean in it. False if it had no draws.
 bool hyper_move_refit(HyperMove *self, Stage stage, double *mean);
 
 void hyper_move_archive(HyperMove *self, Archive *archive);

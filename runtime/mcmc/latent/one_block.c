@@ -10,7 +10,6 @@
 #include "runtime/mcmc/hmc/hmc.h"
 #include "runtime/mcmc/hmc/leapfrog.h"
 #include "runtime/mcmc/latent/hyper_move.h"
-#include "runtime/mcmc/latent/parametrisation.h"
 
 typedef struct Setup {
   const Subgraph *latent, *hyper, *joint;
@@ -23,7 +22,6 @@ typedef struct Setup {
 
 struct OneBlock {
   Arena *arena;
-  State *state;
   const Setup *setup;
   Approximation *approximation;
   Trajectory *trajectory;
@@ -118,8 +116,7 @@ static void refit(OneBlock *self, const double *typical) {
   tape_read(self->hyper, theta);
   tape_read(trajectory->tape, trajectory->at.x);
   if (approximation_refit(self->approximation)) {
-    if (typical)
-      (void)parametrisation_write(ON_UNCONSTRAINED, self->setup->hyper, self->state, typical);
+    if (typical) tape_write(self->hyper, typical);
     vector_fill(self->setup->latent->dimension, 0, self->ridge);
     if (!trajectory_refit(trajectory, approximation_precision(self->approximation), self->ridge))
       vector_fill(self->setup->latent->dimension, 0, self->ridge);
@@ -134,7 +131,6 @@ static void *start(const void *shared, const Sweep *sweep) {
   const MetricDesign *metric = setup->approximation->metric;
   OneBlock *self = NEW(arena, OneBlock, 1);
   *self = (OneBlock){.arena = arena,
-                     .state = sweep->state,
                      .setup = setup,
                      .trajectory = trajectory_new(setup->latent, sweep->state,
                                                   metric_new(arena, metric), INTEGRATOR_SPLIT),
